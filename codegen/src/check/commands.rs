@@ -1,0 +1,183 @@
+//! The `commands` section, and its ties to the settings.
+
+use super::identifiers::{Names, Scope};
+use super::{crc, settings::Settings};
+use crate::finding::{Report, Severity};
+use crate::schema::{Effect, Errata, Row};
+use crate::text::tidy;
+use crate::yaml::{Entries, Recover, Step, Step::Index, Step::Key};
+use projector_table::{Action, Choice, Command, Erratum, Kind, PASSWORD_LEN, Role, Setting, names};
+use std::collections::HashMap;
+
+/// Twice as many as there are codes, so that duplicates are still reported as such.
+const MAX_ROWS: usize = 512;
+
+pub(super) fn at(row: usize, key: &str) -> [Step<'_>; 3] {
+    [Key("commands"), Index(row), Key(key)]
+}
+
+pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut Settings) -> Vec<Command> {
+    if rows.is_empty() || rows.len() > MAX_ROWS {
+        let message = format!("{} commands are outside the limit of 1 to 256", rows.len());
+        report.error("limit", &[Key("commands")], message, "list each row of the table once");
+    }
+    let mut taken = Names::new(Scope::Command);
+    let mut codes = HashMap::new();
+    let mut commands = Vec::new();
+    for (index, row) in rows.into_iter().enumerate().take(MAX_ROWS) {
+        let Some(row) = row.0 else { continue };
+        let name = row.name.0.clone().unwrap_or_default();
+        report.row = row.code.0.map(|code| (name.clone(), code));
+        if row.name.0.is_some() {
+            taken.add(report, &name, &at(index, "name"));
+        }
+        if let Some(code) = row.code.0
+            && let first = *codes.entry(code).or_insert(index)
+            && first != index
+        {
+            let message =
+                format!("duplicate code {code:#04x}, first used on line {}", report.line_of(&at(first, "code")));
+            report.error("duplicate", &at(index, "code"), message, "correct the code, or remove one row");
+        }
+        let role = Linker { report, settings, index }.role(&row);
+        let value_len = match role {
+            Some(Role::Writes(setting)) => Some(settings.sound[setting].width),
+            Some(role) => Some(role.passwords() * PASSWORD_LEN),
+            // Which CRC is right depends on the width of a setting that is in doubt.
+            None => row.writes.is_none().then_some(0),
+        };
+        let (Some(code), Some(listed_crc), Some(value_len)) = (row.code.0, row.crc.0, value_len) else { continue };
+        let command = Command {
+            name: name.into(),
+            label: tidy(&row.label.unwrap_or_default()).into(),
+            code,
+            listed_crc,
+            value_len,
+            role: role.unwrap_or(Role::Key),
+            errata: errata(report, index, row.errata.unwrap_or_default()).into(),
+            differs: row.differs.is_some(),
+        };
+        crc::check(report, index, &command);
+        commands.push(command);
+    }
+    report.row = None;
+    commands
+}
+
+fn errata(report: &mut Report, index: usize, errata: Errata) -> Vec<Erratum> {
+    let Errata { crc, size, value, comment, description } = errata;
+    let mut kept = Vec::new();
+    for (kind, note) in
+        [("crc", crc), ("size", size), ("value", value), ("comment", comment), ("description", description)]
+    {
+        let Some(note) = note.map(|note| tidy(&note)) else { continue };
+        let place = [Key("commands"), Index(index), Key("errata"), Key(kind)];
+        if note.is_empty() {
+            report.error("value", &place, "the erratum is empty".into(), "say what was printed, and why it is wrong");
+        } else if kind != "crc" {
+            report.add(Severity::Erratum, kind, report.tree.span_of(&place), note.clone(), "acknowledged".into());
+        }
+        kept.push(Erratum { kind, note: note.into() });
+    }
+    kept
+}
+
+/// Ties one row to its setting.
+struct Linker<'a> {
+    report: &'a mut Report,
+    settings: &'a mut Settings,
+    index: usize,
+}
+
+impl Linker<'_> {
+    fn fail<T>(&mut self, kind: &'static str, key: &str, message: String, help: impl Into<String>) -> Option<T> {
+        self.report.error(kind, &at(self.index, key), message, help);
+        None
+    }
+
+    fn role(&mut self, row: &Row) -> Option<Role> {
+        const NAMED: &[Kind] = &[Kind::Choice, Kind::Switch];
+        match (&row.reads, &row.writes, &row.cycles, &row.sets, &row.steps, row.does) {
+            (None, None, None, None, None, None) => Some(Role::Key),
+            (Some(name), None, None, None, None, None) => {
+                let setting = self.find("reads", name, &[Kind::Number, Kind::Choice, Kind::Switch, Kind::Text])?;
+                self.claim("reads", setting, |setting| &mut setting.read).map(|()| Role::Reads(setting))
+            }
+            (None, Some(name), None, None, None, None) => {
+                let setting = self.find("writes", name, &[Kind::Number, Kind::Choice, Kind::Switch])?;
+                self.claim("writes", setting, |setting| &mut setting.write).map(|()| Role::Writes(setting))
+            }
+            (None, None, Some(name), None, None, None) => {
+                let setting = self.find("cycles", name, NAMED)?;
+                self.claim("cycles", setting, |setting| &mut setting.cycle).map(|()| Role::Cycles(setting))
+            }
+            (None, None, None, Some(sets), None, None) => {
+                let (name, value) = self.only("sets", sets)?;
+                let setting = self.find("sets", name, NAMED)?;
+                let choice = self.choice(setting, value)?;
+                self.claim("sets", setting, |setting| &mut setting.choices.to_mut()[choice].select)?;
+                Some(Role::Sets { setting, choice })
+            }
+            (None, None, None, None, Some(steps), None) => {
+                let (name, by) = self.only("steps", steps)?;
+                Some(Role::Steps { setting: self.find("steps", name, &[Kind::Number])?, by: *by })
+            }
+            (None, None, None, None, None, Some(effect)) => Some(Role::Does(match effect {
+                Effect::FactoryReset => Action::FactoryReset,
+                Effect::CheckPassword => Action::CheckPassword,
+                Effect::ChangePassword => Action::ChangePassword,
+                Effect::DisablePassword => Action::DisablePassword,
+                Effect::DeletePassword => Action::DeletePassword,
+            })),
+            _ => {
+                let help = "keep one of reads, writes, sets, cycles, steps and does";
+                self.fail("value", "name", "the row has more than one role".into(), help)
+            }
+        }
+    }
+
+    fn only<'e, T>(&mut self, key: &str, entries: &'e Entries<T>) -> Option<&'e (String, T)> {
+        match entries.0.as_slice() {
+            [only] => Some(only),
+            _ => self.fail("value", key, format!("`{key}` takes exactly one setting"), "write { setting: value }"),
+        }
+    }
+
+    fn find(&mut self, key: &str, name: &str, kinds: &[Kind]) -> Option<usize> {
+        let Settings { sound, faulty, all_unread } = &*self.settings;
+        match sound.iter().position(|setting| setting.name == name) {
+            Some(index) if kinds.contains(&sound[index].kind) => Some(index),
+            Some(index) => {
+                let message = format!("`{key}` does not apply to `{name}`, which is a {}", sound[index].kind.name());
+                self.fail(
+                    "reference",
+                    key,
+                    message,
+                    format!("name one of: {}", names::list(kinds.iter().map(|k| k.name()))),
+                )
+            }
+            None if *all_unread || faulty.iter().any(|other| other == name) => None,
+            None => {
+                let help = names::suggestion(name, sound.iter().map(Setting::name)) + "Declare it under `settings`";
+                self.fail("reference", key, format!("there is no setting `{name}`"), help)
+            }
+        }
+    }
+
+    fn choice(&mut self, setting: usize, value: &str) -> Option<usize> {
+        let Setting { name, choices, .. } = &self.settings.sound[setting];
+        if let Some(choice) = choices.iter().position(|choice| choice.name == value) {
+            return Some(choice);
+        }
+        let values = || choices.iter().map(Choice::name);
+        let help = format!("{}Its values are: {}", names::suggestion(value, values()), names::list(values()));
+        self.fail("reference", "sets", format!("`{name}` has no value `{value}`"), help)
+    }
+
+    /// Makes this row the only one that does a job for a setting.
+    fn claim(&mut self, key: &str, setting: usize, job: impl Fn(&mut Setting) -> &mut Option<usize>) -> Option<()> {
+        let Some(first) = job(&mut self.settings.sound[setting]).replace(self.index) else { return Some(()) };
+        let message = format!("the row on line {} already `{key}` the same", self.report.line_of(&at(first, key)));
+        self.fail("duplicate", key, message, format!("correct one, or remove its `{key}` to make it a plain key"))
+    }
+}

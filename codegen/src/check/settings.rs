@@ -1,0 +1,190 @@
+//! The `settings` section.
+
+use super::identifiers::{Names, Scope};
+use crate::finding::Report;
+use crate::schema::SettingSpec;
+use crate::text::tidy;
+use crate::yaml::{Entries, Recover, Step::Key, Step::Name, integer};
+use projector_table::{Choice, Kind, Model, Setting, names, vocabulary};
+
+/// As many as there are codes, or values of a byte.
+const MAX_ENTRIES: usize = 256;
+
+#[derive(Default)]
+pub(super) struct Settings {
+    pub sound: Vec<Setting>,
+    /// Declared but faulty: a reference to one is no second mistake.
+    pub faulty: Vec<String>,
+    pub all_unread: bool,
+}
+
+pub(super) fn build(report: &mut Report, entries: Entries<Recover<SettingSpec>>) -> Settings {
+    let mut settings = Settings::default();
+    let mut taken = Names::new(Scope::Setting);
+    if entries.0.len() > MAX_ENTRIES {
+        let message = format!("more than the limit of {MAX_ENTRIES} settings");
+        report.error("limit", &[Name("settings")], message, "remove those that no command uses");
+    }
+    for (name, spec) in entries.0.into_iter().take(MAX_ENTRIES) {
+        taken.add(report, &name, &[Key("settings"), Name(&name)]);
+        match spec.0.and_then(|spec| Checker { report, name: &name }.setting(spec)) {
+            Some(setting) => settings.sound.push(setting),
+            None => settings.faulty.push(name),
+        }
+    }
+    settings
+}
+
+struct Checker<'a> {
+    report: &'a mut Report,
+    name: &'a str,
+}
+
+impl Checker<'_> {
+    fn error(&mut self, kind: &'static str, keys: &[&str], message: String, help: impl Into<String>) {
+        let path: Vec<_> = ["settings", self.name].iter().chain(keys).map(|key| Key(key)).collect();
+        self.report.error(kind, &path, format!("{}: {message}", self.name), help);
+    }
+
+    fn setting(&mut self, spec: SettingSpec) -> Option<Setting> {
+        let (kind, [min, max], choices) = match (spec.range, spec.choices, spec.switch, spec.text) {
+            (Some(range), None, None, None) => (Kind::Number, range, Vec::new()),
+            (None, Some(choices), None, None) => {
+                let choices = choices.0.into_iter().map(|(name, byte)| (name, byte.0.flatten()));
+                (Kind::Choice, [0, 0], self.choices("choices", choices.collect()))
+            }
+            (None, None, Some(switch), None) => {
+                let values = vec![(vocabulary::OFF.into(), switch.off), (vocabulary::ON.into(), switch.on)];
+                (Kind::Switch, [0, 0], self.choices("switch", values))
+            }
+            (None, None, None, Some(_)) => (Kind::Text, [0, 0], Vec::new()),
+            _ => {
+                self.error("value", &[], "its type is unclear".into(), "give one of range, choices, switch and text");
+                return None;
+            }
+        };
+        if kind != Kind::Number && (spec.width.is_some() || spec.min_width.is_some()) {
+            self.error("value", &["width"], "only a range has a width".into(), "remove the width");
+        }
+        let width = usize::from(spec.text.or(spec.width).unwrap_or(1));
+        let mut setting = Setting {
+            name: self.name.to_owned().into(),
+            doc: tidy(&spec.doc.unwrap_or_default()).into(),
+            unit: spec.unit.map(|unit| tidy(&unit).into()),
+            kind,
+            min,
+            max,
+            choices: choices.into(),
+            width,
+            min_width: spec.min_width.map_or(width, usize::from),
+            initial: "".into(),
+            read: None,
+            write: None,
+            cycle: None,
+            differs: spec.differs.is_some(),
+        };
+        self.widths(&setting);
+        setting.initial = spec.initial.and_then(|value| self.initial(&setting, value)).unwrap_or_default().into();
+        self.pjlink(&mut setting, spec.pjlink.unwrap_or_default());
+        Some(setting)
+    }
+
+    fn choices(&mut self, key: &str, values: Vec<(String, Option<u8>)>) -> Vec<Choice> {
+        if values.is_empty() || values.len() > MAX_ENTRIES {
+            self.error("value", &[key], format!("{} choices", values.len()), "list 1 to 256 of them");
+        }
+        let mut taken = Names::new(Scope::Choice);
+        let mut choices: Vec<Choice> = Vec::new();
+        for (name, byte) in values.into_iter().take(MAX_ENTRIES) {
+            taken.add(self.report, &name, &[Key("settings"), Key(self.name), Key(key), Name(&name)]);
+            if let Some(other) = choices.iter().find(|other| byte.is_some() && other.byte == byte) {
+                let message = format!("`{name}` and `{}` have the same byte", other.name);
+                self.error("duplicate", &[key, &name], message, "give each value its own byte");
+            }
+            choices.push(Choice { name: name.into(), byte, pjlink: None, select: None });
+        }
+        choices
+    }
+
+    fn widths(&mut self, setting: &Setting) {
+        let &Setting { kind, min, max, width, min_width, .. } = setting;
+        if kind == Kind::Text && !(1..=64).contains(&width) {
+            self.error("value", &["text"], format!("{width} characters"), "write 1 to 64");
+        }
+        if kind != Kind::Number {
+            return;
+        }
+        if !(1..=2).contains(&width) || !(1..=width).contains(&min_width) {
+            let help = "write a width of 1 or 2, and a min-width from 1 up to it";
+            return self.error("value", &["width"], "the width is not possible".into(), help);
+        }
+        let span = 1 << (8 * width);
+        let (least, most) = if min < 0 { (-span / 2, span / 2 - 1) } else { (0, span - 1) };
+        if min > max {
+            let help = "put the least first; for signed bytes write -5, not 0xfb";
+            self.error("value", &["range"], format!("the range {min} to {max} is empty"), help);
+        } else if min < least || max > most {
+            let message = format!("the range {min} to {max} does not fit a width of {width}");
+            self.error("value", &["range"], message, format!("keep within {least} to {most}, or change the width"));
+        }
+    }
+
+    fn initial(&mut self, setting: &Setting, value: String) -> Option<String> {
+        let initial = match setting.kind {
+            Kind::Number => {
+                let range = i128::from(setting.min)..=i128::from(setting.max);
+                integer(&value).filter(|number| range.contains(number)).map(|number| number.to_string())
+            }
+            Kind::Text => {
+                let printable = value.bytes().all(|byte| (b' '..=b'~').contains(&byte));
+                (printable && value.len() == setting.width).then(|| value.clone())
+            }
+            _ => setting.choices.iter().any(|choice| choice.name == value).then(|| value.clone()),
+        };
+        if initial.is_none() {
+            let help = format!("its values are: {}", setting.values_text());
+            self.error("value", &["initial"], format!("`{value}` is not one of its values"), help);
+        }
+        initial
+    }
+
+    fn pjlink(&mut self, setting: &mut Setting, numbers: Entries<u8>) {
+        if !numbers.0.is_empty() && self.name != vocabulary::SOURCE {
+            return self.error("value", &["pjlink"], "only source has PJLink numbers".into(), "remove them");
+        }
+        for (name, number) in numbers.0.into_iter().take(MAX_ENTRIES) {
+            let at = ["pjlink", &name];
+            if !(1..=5).contains(&(number / 10)) || number % 10 == 0 {
+                let help = "write a type (1 RGB, 2 video, 3 digital, 4 storage, 5 network) and then 1 to 9";
+                self.error("value", &at, format!("{number} is not a PJLink input"), help);
+            } else if setting.choices.iter().any(|choice| choice.pjlink == Some(number)) {
+                self.error("duplicate", &at, format!("PJLink input {number} is used twice"), "renumber one");
+            } else if let Some(choice) = setting.choices.to_mut().iter_mut().find(|choice| choice.name == name) {
+                choice.pjlink = Some(number);
+            } else {
+                let help = format!("its choices are: {}", names::list(setting.choices.iter().map(Choice::name)));
+                self.error("reference", &at, format!("there is no choice `{name}`"), help);
+            }
+        }
+    }
+}
+
+/// What can only be told once the commands are tied to the settings.
+pub(super) fn check_use(report: &mut Report, model: &Model) {
+    // A row that failed to read may be the one that uses a setting.
+    let complete = !report.has_errors();
+    for (index, setting) in model.settings.iter().enumerate() {
+        let mut checker = Checker { report, name: &setting.name };
+        if complete && !model.commands.iter().any(|command| command.role.setting() == Some(index)) {
+            checker.error("reference", &[], "no command uses it".into(), "tie a command to it, or remove it");
+        }
+        let silent = |choice: &Choice| {
+            model.quirks.silent_standby && setting.name == vocabulary::POWER && choice.name == vocabulary::STANDBY
+        };
+        let lacks_byte = setting.choices.iter().find(|choice| choice.byte.is_none() && !silent(choice));
+        if let Some(choice) = lacks_byte.filter(|_| complete && (setting.read.is_some() || setting.write.is_some())) {
+            let message = format!("`{}` has no byte, but the setting is read or written", choice.name);
+            checker.error("value", &["choices", &choice.name], message, "give its byte");
+        }
+    }
+}

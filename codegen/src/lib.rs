@@ -1,0 +1,58 @@
+//! From a YAML command table to a checked [`Model`], and from there to Rust, Python stubs and reference pages.
+//!
+//! This crate serves `projector-core` and the `projector` command. Its interface is not stable.
+
+mod check;
+pub mod emit;
+mod finding;
+#[cfg(feature = "import")]
+pub mod import;
+mod schema;
+pub mod text;
+mod yaml;
+
+pub use finding::{Finding, Severity};
+use projector_table::Model;
+
+/// A spec file after loading.
+#[derive(Debug)]
+pub struct Spec {
+    /// The model, unless there is an error among the findings.
+    pub model: Option<Model>,
+    /// Errors, warnings and acknowledged errata, in the order of the file.
+    pub findings: Vec<Finding>,
+}
+
+impl Spec {
+    /// The findings of one severity, each shown against its line of the file.
+    pub fn render(&self, severity: Severity) -> String {
+        let shown = self.findings.iter().filter(|finding| finding.severity == severity);
+        shown.map(Finding::render).collect::<Vec<_>>().join("\n\n")
+    }
+}
+
+/// Loads and checks one file, and compares it with the `siblings` that have another id.
+pub fn load(path: &str, bytes: &[u8], siblings: &[&Model]) -> Spec {
+    let (mut report, model) = check::file(path, bytes);
+    if let Some(model) = model.as_ref().filter(|_| !report.has_errors()) {
+        check::siblings::compare(&mut report, model, siblings);
+    }
+    report.finish(model)
+}
+
+/// Loads the files that are built in together: each is compared with the rest, and no two may share an id.
+pub fn load_all(files: &[(&str, &[u8])]) -> Vec<Spec> {
+    let (reports, models): (Vec<_>, Vec<_>) = files.iter().map(|(path, bytes)| check::file(path, bytes)).unzip();
+    let sound: Vec<_> = (0..files.len())
+        .filter_map(|at| Some((files[at].0, models[at].as_ref().filter(|_| !reports[at].has_errors())?)))
+        .collect();
+    let siblings: Vec<_> = sound.iter().map(|(_, model)| *model).collect();
+    let finish = |(mut report, model): (finding::Report, &Option<Model>)| {
+        if let Some(model) = model.as_ref().filter(|_| !report.has_errors()) {
+            check::siblings::distinct_ids(&mut report, model, &sound);
+            check::siblings::compare(&mut report, model, &siblings);
+        }
+        report.finish(model.clone())
+    };
+    reports.into_iter().zip(&models).map(finish).collect()
+}
