@@ -1,0 +1,24 @@
+//! Checks every spec file and generates the `models` module.
+
+use projector_codegen::{Severity, emit, load_all};
+use std::{env, error::Error, fs, path::Path, process::ExitCode};
+
+fn main() -> Result<ExitCode, Box<dyn Error>> {
+    // The specs arrive through a build dependency, which cargo watches by itself.
+    println!("cargo::rerun-if-changed=build.rs");
+    let mut models = Vec::new();
+    for spec in load_all(projector_spec::FILES) {
+        for line in spec.render(Severity::Warning).lines() {
+            println!("cargo::warning={line}");
+        }
+        match spec.model {
+            Some(model) => models.push(model),
+            None => eprintln!("{}\n", spec.render(Severity::Error)),
+        }
+    }
+    if models.len() < projector_spec::FILES.len() {
+        return Ok(ExitCode::FAILURE);
+    }
+    fs::write(Path::new(&env::var("OUT_DIR")?).join("models.rs"), emit::rust(&models)?)?;
+    Ok(ExitCode::SUCCESS)
+}

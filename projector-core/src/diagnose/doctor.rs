@@ -1,0 +1,255 @@
+//! Finds out what is on a line, with reads only.
+
+use super::explain::replay;
+use crate::client::line::{Line, QUIET};
+use crate::request::read_by;
+use crate::tracker::{DONE, Expect, REFUSED};
+use crate::{CrcForm, Error, Model, Options, Result, models, value};
+use projector_table::vocabulary::{LAMP_HOURS, POWER};
+use projector_table::{frame, names};
+use std::io::ErrorKind as Io;
+use std::time::Duration;
+
+/// Once a unit has answered, a read that it ignores is waited for this long beyond its usual latency.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Live,
+    NoPort,
+    CannotOpen,
+    Silence,
+    Loopback,
+    Garbage,
+    Telnet,
+}
+
+/// One read, and all that came back.
+#[derive(Debug)]
+pub struct Probe {
+    pub name: &'static str,
+    pub code: u8,
+    pub reply: Vec<u8>,
+    /// From the request to the last byte.
+    pub latency: Option<Duration>,
+    pub meaning: String,
+    looped: bool,
+    answered: bool,
+    junk: bool,
+}
+
+#[derive(Debug)]
+pub struct Diagnosis {
+    pub verdict: Verdict,
+    pub finding: String,
+    pub advice: Vec<String>,
+    pub probes: Vec<Probe>,
+    /// Each model with the reads that contradict its table, the best fit first.
+    pub models: Vec<(&'static Model, Vec<&'static str>)>,
+}
+
+impl Diagnosis {
+    fn new(verdict: Verdict, finding: impl Into<String>, advice: Vec<String>) -> Self {
+        Self { verdict, finding: finding.into(), advice, probes: Vec::new(), models: Vec::new() }
+    }
+}
+
+/// Examines the line. `given` is the model that the user believes it to be. It fails only for a malformed port.
+pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> Result<Diagnosis> {
+    let others = models::all().filter(|model| given.is_none_or(|given| given.id != model.id));
+    let candidates: Vec<_> = given.into_iter().chain(others).collect();
+    let carrier = given.or_else(|| models::all().max_by_key(|model| model.commands.len()));
+    let mut projector = options.open_later(port, carrier.map_or_else(|| models::find(""), Ok)?)?;
+    let mut doctor = Doctor { line: projector.line(), given, candidates, probes: Vec::new() };
+    let diagnosis = doctor.run().unwrap_or_else(|error| doctor.failure(&error));
+    Ok(Diagnosis { probes: doctor.probes, ..diagnosis })
+}
+
+struct Doctor<'a> {
+    line: &'a mut Line,
+    given: Option<&'static Model>,
+    candidates: Vec<&'static Model>,
+    probes: Vec<Probe>,
+}
+
+impl Doctor<'_> {
+    /// The codes that are reads on every model that lists them: the unit may not be what its owner thinks.
+    fn safe_reads(&self) -> Vec<(u8, &'static str)> {
+        let mut reads = Vec::new();
+        for (model, row) in
+            self.candidates.iter().flat_map(|model| model.commands().iter().map(move |row| (*model, row)))
+        {
+            let reads_there = |other: &&'static Model| {
+                other.command_by_code(row.code).is_none_or(|theirs| read_by(other, theirs).is_some())
+            };
+            let safe = self.candidates.iter().all(reads_there) && reads.iter().all(|(code, _)| *code != row.code);
+            reads.extend(read_by(model, row).filter(|_| safe).map(|setting| (row.code, setting.name())));
+        }
+        // The lamp's frame has no `ff` and the power's has, which shows up a bridge that swallows it.
+        reads.sort_by_key(|(_, name)| [LAMP_HOURS, POWER].iter().position(|first| first == name).unwrap_or(2));
+        reads
+    }
+
+    fn run(&mut self) -> Result<Diagnosis> {
+        let reads = self.safe_reads();
+        let (first, rest) = reads.split_at(reads.len().min(2));
+        for (code, name) in first {
+            let lost = |probe: &Probe| !probe.answered && !probe.looped && !probe.junk;
+            self.probe(*code, name, self.line.timeout())?;
+            // One lost reply should not pass for a fault of the bridge.
+            if self.probes.last().is_some_and(lost) && self.probes.iter().any(|probe| probe.answered) {
+                self.probes.pop();
+                self.probe(*code, name, self.line.timeout())?;
+            }
+        }
+        if let Some(fault) = self.line_fault() {
+            return Ok(fault);
+        }
+        let usual = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
+        for (code, name) in rest {
+            self.probe(*code, name, self.line.timeout().min(2 * usual + PATIENCE))?;
+        }
+        Ok(self.identify())
+    }
+
+    fn probe(&mut self, code: u8, name: &'static str, wait: Duration) -> Result<()> {
+        let line = &mut *self.line;
+        line.clear_for(Expect::Open, false)?;
+        line.tracker.keep_latest(0);
+        line.tracker.set_dirty(false);
+        line.tracker.begin();
+        let sent_at = line.now();
+        line.transmit(&frame::request(code, &[], CrcForm::Head, None), Expect::Open, false)?;
+        loop {
+            let begun = line.tracker.answer.is_some() || line.tracker.may_be_complete() || line.tracker.noise.junk > 0;
+            let until = if begun { (sent_at + wait).min(line.last_heard + QUIET) } else { sent_at + wait };
+            if line.now() >= until {
+                break;
+            }
+            line.listen(until)?;
+        }
+        line.tracker.flush();
+        let (reply, noise) = (line.heard.clone(), line.tracker.noise);
+        let latency = (!reply.is_empty()).then(|| line.last_heard.saturating_duration_since(sent_at));
+        let understood = |model: &&'static Model| replay(model, model.command_by_code(code)?, &reply);
+        // Garbage is full of bytes that could pass for a short reply, but does not stop there.
+        let is_plain = |(answer, _): &(crate::tracker::Answer, _)| noise.junk <= 1 || answer.bytes.len() > 2;
+        let answered = self.candidates.iter().filter_map(understood).any(|found| is_plain(&found));
+        let (looped, junk) = (noise.looped, noise.junk > 0);
+        self.probes.push(Probe { name, code, reply, latency, meaning: String::new(), looped, answered, junk });
+        Ok(())
+    }
+
+    fn line_fault(&self) -> Option<Diagnosis> {
+        let answered: Vec<_> = self.probes.iter().map(|probe| probe.answered).collect();
+        Some(match answered.as_slice() {
+            [true, false] if self.probes[1].reply.is_empty() => {
+                telnet("a frame with the byte ff is lost, and one without is answered")
+            }
+            _ if answered.contains(&true) => return None,
+            _ if self.probes.iter().any(|probe| probe.looped) => Diagnosis::new(
+                Verdict::Loopback,
+                "our own bytes come back: the line is looped back, and reaches no projector",
+                vec!["Look for a loopback plug, a short between pins 2 and 3, or local echo in the bridge.".into()],
+            ),
+            _ if self
+                .probes
+                .iter()
+                .any(|probe| !probe.reply.is_empty() && (probe.junk || !is_frames(&probe.reply))) =>
+            {
+                self.garbage()
+            }
+            _ => self.silence(),
+        })
+    }
+
+    fn garbage(&self) -> Diagnosis {
+        let advice = vec![
+            format!("Set the projector and any bridge to {} baud, 8N1, no flow control.", self.line.model.baud),
+            "Check that the adapter is RS232 and not TTL, and that the ground is connected.".into(),
+        ];
+        Diagnosis::new(Verdict::Garbage, "garbage comes back, which suggests a wrong baud rate", advice)
+    }
+
+    fn silence(&self) -> Diagnosis {
+        let models = &self.candidates[..if self.given.is_some() { 1 } else { self.candidates.len() }];
+        let mut advice = vec!["Check that the projector has mains power, and that this is the right port.".to_owned()];
+        let mut cables: Vec<_> = models.iter().map(|model| model.pinout()).collect();
+        cables.sort();
+        cables.dedup();
+        for cable in cables {
+            let users = names::list(models.iter().filter(|model| model.pinout() == cable).map(|model| model.name()));
+            advice.push(format!("Check the cable ({users}): {cable}."));
+        }
+        for model in models.iter().filter(|model| model.quirks.silent_standby) {
+            let name = &model.name;
+            advice.push(format!("A {name} in standby answers nothing, like an unplugged cable: switch it on first."));
+        }
+        Diagnosis::new(Verdict::Silence, "silence: the port opens, but nothing answers", advice)
+    }
+
+    fn failure(&self, error: &Error) -> Diagnosis {
+        match error.io_kind() {
+            None => self.garbage(),
+            Some(Io::Unsupported) => telnet("it greets with telnet negotiation"),
+            Some(Io::NotFound) => Diagnosis::new(Verdict::NoPort, error.to_string(), Vec::new()),
+            Some(_) => Diagnosis::new(Verdict::CannotOpen, error.to_string(), Vec::new()),
+        }
+    }
+
+    fn identify(&mut self) -> Diagnosis {
+        let misfits = |model| self.probes.iter().filter(|probe| !fits(model, probe)).map(|probe| probe.name).collect();
+        let mut models: Vec<(_, Vec<_>)> = self.candidates.iter().map(|model| (*model, misfits(model))).collect();
+        models.sort_by_key(|(_, misfits)| misfits.len());
+        for probe in &mut self.probes {
+            let read =
+                models.iter().find_map(|(model, _)| replay(model, model.command_by_code(probe.code)?, &probe.reply));
+            probe.meaning = match read {
+                Some((answer, setting)) if answer.status() == DONE => {
+                    value::from_bytes(setting, answer.data()).to_string()
+                }
+                Some((answer, _)) if answer.status() == REFUSED => "refused".into(),
+                Some(_) => "rejected".into(),
+                None if probe.reply.is_empty() => "no reply".into(),
+                None => "not understood".into(),
+            };
+        }
+        let mut advice = Vec::new();
+        if self.probes.iter().filter(|probe| probe.meaning == "refused").count() * 2 > self.probes.len() {
+            advice.push("It refuses most reads: switch it on, and run this again to tell the models apart.".into());
+        }
+        let behind =
+            |given: &&Model| models.iter().any(|(m, misfits)| m.id == given.id && misfits.len() > models[0].1.len());
+        if let Some(given) = self.given.filter(behind) {
+            advice.push(format!("The answers fit the {} better than the {}.", models[0].0.name, given.name));
+        }
+        Diagnosis { models, ..Diagnosis::new(Verdict::Live, "a projector answers", advice) }
+    }
+}
+
+fn telnet(sign: &str) -> Diagnosis {
+    let advice = vec!["Use rfc2217:// in place of tcp://, or set the bridge to raw mode.".into()];
+    Diagnosis::new(Verdict::Telnet, format!("the bridge is in telnet mode: {sign}"), advice)
+}
+
+fn is_frames(bytes: &[u8]) -> bool {
+    bytes.starts_with(&frame::START)
+}
+
+/// Whether a model's table explains what a read got.
+fn fits(model: &'static Model, probe: &Probe) -> bool {
+    let Some(row) = model.command_by_code(probe.code) else {
+        return !probe.reply.windows(2).any(|pair| pair == [DONE, probe.code]);
+    };
+    let Some((answer, setting)) = replay(model, row, &probe.reply) else { return false };
+    if answer.status() != DONE {
+        return answer.status() == REFUSED;
+    }
+    let at = probe.reply.windows(answer.bytes.len()).position(|window| window == answer.bytes).unwrap_or_default();
+    let after = &probe.reply[at + answer.bytes.len()..];
+    let value = value::from_bytes(setting, answer.data());
+    (after.is_empty() || is_frames(after) || after.contains(&b'\n'))
+        && (answer.bytes.len() == 1) == matches!(Expect::of(model, row), Expect::BareState(_))
+        && (answer.data().len() == setting.width && setting.kind == crate::Kind::Text
+            || value::check(model, setting, &value, setting.choices().iter()).is_ok())
+}

@@ -1,0 +1,262 @@
+//! A capture, field by field, with the usual mistakes named.
+
+use crate::request::read_by;
+use crate::tracker::{DONE, Expect, REFUSED, REJECTED, Tracker};
+use crate::{Command, CrcForm, Frame, Model, value};
+use projector_table::frame::{self, Fields, HEAD_LEN, MAX_VALUE_LEN, REQUEST_ID, START, Scan};
+use projector_table::names;
+
+/// The magic word as Dell's tables print it.
+const UNSWAPPED: [u8; 2] = [START[1], START[0]];
+
+/// One message of a capture.
+#[derive(Debug)]
+pub struct Part {
+    /// `request`, `unasked`, `reply`, `text` or `unknown`.
+    pub kind: &'static str,
+    pub summary: String,
+    pub bytes: Vec<u8>,
+    pub fields: Vec<Field>,
+    pub mistakes: Vec<String>,
+    /// What should have been sent.
+    pub right: Option<Frame>,
+}
+
+#[derive(Debug)]
+pub struct Field {
+    pub name: &'static str,
+    pub bytes: Vec<u8>,
+    pub meaning: String,
+}
+
+impl Part {
+    fn new(kind: &'static str, bytes: &[u8], summary: String) -> Self {
+        Self { kind, summary, bytes: bytes.into(), fields: Vec::new(), mistakes: Vec::new(), right: None }
+    }
+
+    /// Gives the next `len` bytes a name.
+    fn field(&mut self, name: &'static str, len: usize, meaning: impl Into<String>) {
+        let at = self.fields.iter().map(|field| field.bytes.len()).sum();
+        let bytes: Vec<u8> = self.bytes.iter().skip(at).take(len).copied().collect();
+        if !bytes.is_empty() {
+            self.fields.push(Field { name, bytes, meaning: meaning.into() });
+        }
+    }
+}
+
+/// Explains `bytes` by the tables of `models`.
+pub fn explain(bytes: &[u8], models: &[&'static Model]) -> Vec<Part> {
+    let typed = std::str::from_utf8(bytes).ok().and_then(|text| super::parse_hex(text).ok());
+    if let Some(meant) = typed.filter(|meant| starts_frame(meant)) {
+        let mut parts = explain(&meant, models);
+        parts[0].mistakes.insert(0, "the hex digits were sent as text; send each pair as one byte".into());
+        if let (None, Scan::Frame(fields, _)) = (&parts[0].right, frame::scan(&meant)) {
+            parts[0].right = Some(fields.frame());
+        }
+        return parts;
+    }
+    let mut reader = Reader { models, asked: None };
+    let (mut parts, mut rest) = (Vec::new(), bytes);
+    while !rest.is_empty() {
+        let part = if starts_frame(rest) { reader.frame(rest) } else { reader.other(&rest[..next_frame(rest, 1)]) };
+        rest = &rest[part.bytes.len().clamp(1, rest.len())..];
+        parts.push(part);
+    }
+    parts
+}
+
+fn starts_frame(bytes: &[u8]) -> bool {
+    bytes.starts_with(&START[..2]) || bytes.starts_with(&UNSWAPPED)
+}
+
+/// Where the next frame begins, looking no further than one message could reach.
+fn next_frame(bytes: &[u8], from: usize) -> usize {
+    let end = bytes.len().min(HEAD_LEN + MAX_VALUE_LEN);
+    (from..end).find(|at| starts_frame(&bytes[*at..])).unwrap_or(end)
+}
+
+struct Reader<'a> {
+    models: &'a [&'static Model],
+    /// The code of the request that has not had its reply.
+    asked: Option<u8>,
+}
+
+impl Reader<'_> {
+    fn rows(&self, code: u8) -> impl Iterator<Item = (&'static Model, &'static Command)> {
+        self.models.iter().filter_map(move |model| Some((*model, model.command_by_code(code)?)))
+    }
+
+    /// What the models make of a code. Where they differ, each reading names its models.
+    fn readings(&self, code: u8, read: impl Fn(&'static Model, &'static Command) -> Option<String>) -> Option<String> {
+        let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
+        for (model, text) in self.rows(code).filter_map(|(model, row)| Some((model, read(model, row)?))) {
+            match groups.iter_mut().find(|(known, _)| *known == text) {
+                Some((_, ids)) => ids.push(model.id()),
+                None => groups.push((text, vec![model.id()])),
+            }
+        }
+        if groups.len() <= 1 {
+            return groups.pop().map(|(text, _)| text);
+        }
+        Some(
+            groups
+                .into_iter()
+                .map(|(text, ids)| format!("{text} ({})", names::list(ids)))
+                .collect::<Vec<_>>()
+                .join("; "),
+        )
+    }
+
+    fn name(&self, code: u8) -> String {
+        self.readings(code, |_, row| Some(row.name.to_string())).unwrap_or_else(|| format!("unlisted code {code:#04x}"))
+    }
+
+    fn frame(&mut self, bytes: &[u8]) -> Part {
+        let Some(head) =
+            bytes.first_chunk::<HEAD_LEN>().filter(|_| next_frame(bytes, 2) >= HEAD_LEN || is_whole(bytes))
+        else {
+            let mut part = Part::new("unknown", &bytes[..next_frame(bytes, 2)], "a frame that is cut short".into());
+            part.mistakes.push(format!("a frame has at least {HEAD_LEN} bytes, and this has {}", part.bytes.len()));
+            return part;
+        };
+        let word = |at: usize| u16::from_le_bytes([head[at], head[at + 1]]);
+        let (code, mut mistakes) = (head[HEAD_LEN - 1], Vec::new());
+        let sizes_swapped = head[3] == 0 && head[9] == 0 && head[10] != 0;
+        if sizes_swapped || bytes.starts_with(&UNSWAPPED) {
+            mistakes.push("words were copied unswapped from the table; each 16-bit word goes low byte first".into());
+        }
+        let size = |at| usize::from(if sizes_swapped { word(at).swap_bytes() } else { word(at) });
+        let listed_len = self.rows(code).next().map(|(_, row)| row.value_len).filter(|_| word(7) == REQUEST_ID);
+        let sizes_agree = (1..=1 + MAX_VALUE_LEN).contains(&size(9)) && size(3) == size(9) + 4;
+        let value_len = if sizes_agree { size(9) - 1 } else { listed_len.unwrap_or(0) };
+        if !sizes_agree {
+            mistakes.push(format!(
+                "the sizes are {} and {}, not {} and {}",
+                size(3),
+                size(9),
+                value_len + 5,
+                value_len + 1
+            ));
+        }
+        if head[2] != START[2] {
+            mistakes.push(format!("the address is {:02x}, not {:02x}", head[2], START[2]));
+        }
+        let value = &bytes[HEAD_LEN..bytes.len().min(HEAD_LEN + value_len)];
+        let fields = Fields { id: word(7), crc: word(5), code, value };
+        let known_len = |len| self.rows(code).any(|(_, row)| row.value_len == len);
+        let wanted = listed_len.filter(|_| !known_len(value_len)).unwrap_or(value_len);
+        if value.len() != wanted {
+            mistakes.push(format!("this command carries {wanted} value bytes, and the frame has {}", value.len()));
+        }
+        let mut part = self.describe(&bytes[..HEAD_LEN + value.len()], &fields, mistakes);
+        if part.kind == "request" && !part.mistakes.is_empty() {
+            part.right = value.get(..wanted).map(|value| frame::request(code, value, CrcForm::Head, None));
+        }
+        part
+    }
+
+    fn describe(&mut self, bytes: &[u8], fields: &Fields, mistakes: Vec<String>) -> Part {
+        let (asked, name) = (fields.id != frame::UNASKED_ID, self.name(fields.code));
+        let value = self.readings(fields.code, |model, row| match model.written_by(row) {
+            Some(setting) if fields.value.len() == setting.width => {
+                let value = value::from_bytes(setting, fields.value);
+                let fits = value::check_settable(model, setting, &value).is_ok();
+                Some(if fits { value.to_string() } else { format!("{value}, outside {}", setting.values_text()) })
+            }
+            _ => (row.role.passwords() > 0).then(|| "****".into()),
+        });
+        let summary = value.as_ref().map_or_else(|| name.clone(), |value| format!("{name} {value}"));
+        let mut part = match asked {
+            true => Part::new("request", bytes, summary),
+            false => Part::new("unasked", bytes, "a frame that the projector sent by itself".into()),
+        };
+        part.mistakes = mistakes;
+        if asked && fields.id != REQUEST_ID {
+            part.mistakes.push(format!("the message id is {:#06x}, not {REQUEST_ID:#06x}", fields.id));
+        }
+        let crc = self.judge_crc(fields, &mut part.mistakes);
+        part.field("magic", 2, "begins every frame");
+        part.field("address", 1, "the projector");
+        part.field("payload size", 2, "4 + size");
+        part.field("crc", 2, crc);
+        part.field("message id", 2, if asked { "a request" } else { "unasked" });
+        part.field("size", 2, "the bytes of the code and the value");
+        part.field("code", 1, if asked { name } else { String::new() });
+        part.field("value", fields.value.len(), value.unwrap_or_else(|| fields.value.escape_ascii().to_string()));
+        self.asked = if asked { Some(fields.code) } else { self.asked };
+        part
+    }
+
+    fn judge_crc(&self, fields: &Fields, mistakes: &mut Vec<String>) -> String {
+        let (head, whole) = (fields.computed_crc(CrcForm::Head), fields.computed_crc(CrcForm::Whole));
+        let listing =
+            names::list(self.rows(fields.code).filter(|(_, row)| row.listed_crc == fields.crc).map(|(m, _)| m.id()));
+        let cause = match fields.crc {
+            crc if crc == head => return "right".into(),
+            crc if crc == whole => return "right, in the whole form".into(),
+            crc if crc == frame::table_crc(fields.code, 0) && !listing.is_empty() => {
+                return "the printed form: the table's word, which is that of the frame without its value".into();
+            }
+            crc if crc == head.swap_bytes() || crc == whole.swap_bytes() => ": its two bytes are swapped".into(),
+            _ if !listing.is_empty() => format!(": it is a typo in the document as transcribed ({listing})"),
+            _ => String::new(),
+        };
+        let (given, right) = (frame::hex(&fields.crc.to_le_bytes()), frame::hex(&head.to_le_bytes()));
+        mistakes.push(format!("wrong CRC: {given} should be {right}{cause}"));
+        format!("wrong: should be {right}")
+    }
+
+    /// The first message in bytes that hold no frame.
+    fn other(&mut self, bytes: &[u8]) -> Part {
+        let is_text = |byte: &&u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+        if let len @ 1.. = bytes.iter().take_while(is_text).count() {
+            return Part::new("text", &bytes[..len], format!("\"{}\"", bytes[..len].escape_ascii()));
+        }
+        // Without its request, a read's reply still names it.
+        let code = self.asked.take().or(bytes.get(1).copied().filter(|_| bytes[0] <= REFUSED));
+        let read = |model, row| replay(model, row, bytes).filter(|(answer, _)| answer.status() == DONE);
+        let longest = code.into_iter().flat_map(|code| self.rows(code)).filter_map(|(model, row)| read(model, row));
+        let longest = longest.map(|(answer, _)| answer).max_by_key(|answer| answer.bytes.len());
+        if let (Some(code), Some(answer)) = (code, longest.filter(|answer| bytes.starts_with(&answer.bytes))) {
+            let value = self.readings(code, |model, row| {
+                let (own, setting) = read(model, row).filter(|(own, _)| own.bytes == answer.bytes)?;
+                Some(format!("{} is {}", setting.name, value::from_bytes(setting, own.data())))
+            });
+            let mut part = Part::new("reply", &answer.bytes, value.clone().unwrap_or_default());
+            if answer.bytes.len() > 1 {
+                part.field("status", 1, "done");
+                part.field("code", 1, self.name(code));
+            }
+            part.field("value", answer.data().len(), value.unwrap_or_default());
+            return part;
+        }
+        let meaning = match bytes[0] {
+            DONE => "done",
+            REFUSED => "refused: not possible now",
+            REJECTED => "rejected: an unknown command, or a wrong CRC",
+            _ => return Part::new("unknown", bytes, "neither a frame nor a reply".into()),
+        };
+        let echoed = code.filter(|code| bytes[0] != REJECTED && bytes.get(1) == Some(code));
+        let mut part = Part::new("reply", &bytes[..1 + usize::from(echoed.is_some())], meaning.into());
+        part.field("status", 1, meaning);
+        part.field("code", 1, echoed.map(|code| format!("the echo of {}", self.name(code))).unwrap_or_default());
+        part
+    }
+}
+
+fn is_whole(bytes: &[u8]) -> bool {
+    matches!(frame::scan(bytes), Scan::Frame(..))
+}
+
+/// What a client for this model would make of `bytes` as the reply to a read.
+pub(super) fn replay(
+    model: &'static Model,
+    row: &Command,
+    bytes: &[u8],
+) -> Option<(crate::tracker::Answer, &'static crate::Setting)> {
+    let mut tracker = Tracker::default();
+    tracker.sent(row.code, Expect::of(model, row));
+    tracker.push(bytes);
+    tracker.flush();
+    tracker.answer.zip(read_by(model, row))
+}

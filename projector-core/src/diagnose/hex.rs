@@ -1,0 +1,41 @@
+//! Bytes in every spelling that people paste.
+
+use crate::{Error, ErrorKind, Result, value::quoted};
+
+/// Reads `beef10`, `BE EF`, `0xBE, 0XEF`, `\xBE\xEF`, `$BE,$EF`, `%BE%EF` and `BEh`, with or without quotes and
+/// brackets. Digits are taken in the order written, so a word from Dell's table stays unswapped.
+pub fn parse_hex(text: &str) -> Result<Vec<u8>> {
+    let text = text.to_ascii_lowercase();
+    let mut plain = text.trim().to_owned();
+    // The `b` of a Python literal is not a digit, unlike the one that ends `"\x0b"`.
+    if plain.starts_with("b\"") || plain.starts_with("b'") {
+        plain.remove(0);
+    }
+    let plain = plain.replace("\\x", " ").replace("0x", " ").replace("&h", " ");
+    let separates = |c: char| c.is_whitespace() || ",;:-_|$%\\\"'`{}[]()<>\u{feff}\u{201c}\u{201d}".contains(c);
+    let mut bytes = Vec::new();
+    for word in plain.split(separates).flat_map(|word| word.split_inclusive('h')) {
+        let digits = match word.strip_suffix('h') {
+            // Assemblers write 0BEh.
+            Some(digits) if digits.len() == 3 => digits.strip_prefix('0').unwrap_or(digits),
+            Some(digits) if !digits.is_empty() => digits,
+            _ => word,
+        };
+        let nibbles: Option<Vec<u8>> =
+            digits.chars().map(|digit| digit.to_digit(16).map(|value| value as u8)).collect();
+        let mend = match nibbles.as_deref() {
+            Some([single]) => {
+                bytes.push(*single);
+                continue;
+            }
+            Some(pairs) if pairs.len() % 2 == 0 => {
+                bytes.extend(pairs.chunks(2).map(|pair| pair[0] << 4 | pair[1]));
+                continue;
+            }
+            Some(_) => "has an odd number of digits; write two for each byte",
+            None => "is not hexadecimal; write bytes such as be ef 10, 0xBE or \\xBE",
+        };
+        return Err(Error::new(ErrorKind::BadValue, format!("{} {mend}", quoted(word))));
+    }
+    Ok(bytes)
+}

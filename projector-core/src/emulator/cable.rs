@@ -1,0 +1,145 @@
+//! One connection to the device: it finds frames in the input, and times and mangles the output.
+
+use super::{Fault, device::Device};
+use projector_table::frame::CrcForm;
+use projector_table::frame::{self, Fields, Scan, UNASKED_ID};
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+const ADAPTER_GAP: Duration = Duration::from_millis(16);
+const CHATTER_EVERY: Duration = Duration::from_secs(2);
+const LATE_BY: Duration = Duration::from_millis(1500);
+const LONGEST_DELAY: Duration = Duration::from_secs(3600);
+/// One firmware holds a partial frame for this long.
+const PARTIAL_FOR: Duration = Duration::from_secs(3);
+const MAX_OUTPUT: usize = 1 << 16;
+const BITS_PER_BYTE: u32 = 10;
+
+const TEXT: &[u8] = b"Lamp state changed\r\n";
+const STALE: &[u8] = &[0x31, 0x30, 0x00, 0x01, 0x02, 0x00];
+/// IAC WILL suppress-go-ahead, IAC WILL echo.
+const TELNET_GREETING: &[u8] = &[0xff, 0xfb, 0x03, 0xff, 0xfb, 0x01];
+/// What a slower sender's bytes look like: long runs of equal bits.
+const MISREAD: &[u8] = &[0x80, 0x00, 0xf8, 0x00, 0xe0, 0xfe];
+
+pub(super) struct Cable {
+    input: Vec<u8>,
+    /// When the last input finished arriving.
+    input_at: Instant,
+    output: VecDeque<(Instant, u8)>,
+    next_chatter: Instant,
+}
+
+fn unasked_frame() -> frame::Frame {
+    let fields = Fields { id: UNASKED_ID, crc: 0, code: 0xd1, value: b"A100" };
+    Fields { crc: fields.computed_crc(CrcForm::Whole), ..fields }.frame()
+}
+
+fn byte_time(device: &Device) -> Duration {
+    let paced = device.has(Fault::Paced) || device.has(Fault::Babble);
+    if paced { Duration::from_secs(BITS_PER_BYTE.into()) / device.model.baud } else { Duration::ZERO }
+}
+
+impl Cable {
+    pub fn new(device: &mut Device) -> Self {
+        let now = device.now();
+        let waiting = [(Fault::Telnet, TELNET_GREETING), (Fault::Stale, STALE)];
+        let waiting = waiting.into_iter().filter(|(fault, _)| device.has(*fault)).flat_map(|(_, bytes)| bytes);
+        let output = waiting.map(|byte| (now, *byte)).collect();
+        Self { input: Vec::new(), input_at: now, output, next_chatter: now + CHATTER_EVERY }
+    }
+
+    /// Bytes from the client.
+    pub fn deliver(&mut self, device: &mut Device, bytes: &[u8]) {
+        let now = device.now();
+        if now > self.input_at + PARTIAL_FOR {
+            self.input.clear();
+        }
+        self.input_at = now.max(self.input_at) + byte_time(device) * bytes.len() as u32;
+        if device.has(Fault::Silent) || device.has(Fault::Babble) {
+            return;
+        }
+        if device.has(Fault::Loopback) || device.has(Fault::WrongBaud) {
+            return self.queue(device, self.input_at, if device.has(Fault::Loopback) { bytes } else { MISREAD });
+        }
+        let mut input = std::mem::take(&mut self.input);
+        input.extend(bytes.iter().filter(|byte| **byte != 0xff || !device.has(Fault::Telnet)));
+        let mut rest = &input[..];
+        while !rest.is_empty() {
+            match frame::scan(rest) {
+                Scan::Frame(fields, len) => {
+                    self.answer(device, fields);
+                    rest = &rest[len..];
+                }
+                Scan::Partial => break,
+                Scan::NotAFrame => rest = &rest[1..],
+            }
+        }
+        self.input = rest.into();
+    }
+
+    fn answer(&mut self, device: &mut Device, request: Fields) {
+        let one_in_ten = |device: &mut Device, fault| device.has(fault) && device.random.u8(..10) == 0;
+        if one_in_ten(device, Fault::Lossy) {
+            return;
+        }
+        let mut reply = device.execute(request);
+        let once =
+            device.faults.iter().position(|fault| matches!(fault, Fault::LoseNextReply | Fault::DelayNextReply(_)));
+        let once = once.map(|index| device.faults.remove(index));
+        if once == Some(Fault::LoseNextReply) || one_in_ten(device, Fault::Lossy) {
+            reply.clear();
+        }
+        let delay = match once {
+            Some(Fault::DelayNextReply(delay)) => delay.min(LONGEST_DELAY),
+            _ if one_in_ten(device, Fault::Late) => LATE_BY,
+            _ => Duration::ZERO,
+        };
+        if reply.is_empty() {
+            return;
+        }
+        if device.has(Fault::Text) {
+            let at = if device.random.bool() { 0 } else { reply.len() };
+            reply.splice(at..at, TEXT.iter().copied());
+        }
+        if device.has(Fault::Chatter) {
+            reply.splice(0..0, unasked_frame().iter().copied());
+        }
+        self.queue(device, self.input_at + delay, &reply);
+    }
+
+    fn queue(&mut self, device: &mut Device, from: Instant, bytes: &[u8]) {
+        let mut due = self.output.back().map_or(from, |(last, _)| from.max(*last));
+        for byte in bytes.iter().take(MAX_OUTPUT.saturating_sub(self.output.len())) {
+            // A long message has about as many gaps as a short one.
+            let gap = device.has(Fault::Gaps) && device.random.usize(..bytes.len().max(4)) < 2;
+            due += byte_time(device) + if gap { ADAPTER_GAP } else { Duration::ZERO };
+            self.output.push_back((due, *byte));
+        }
+    }
+
+    /// How long until there is output, if any is coming.
+    pub fn due_in(&mut self, device: &mut Device) -> Option<Duration> {
+        let now = device.now();
+        let chatters = device.has(Fault::Chatter) && !device.has(Fault::Silent);
+        if self.output.is_empty() && device.has(Fault::Babble) {
+            let mut noise = [0xf8; 64];
+            device.random.fill(&mut noise[1..]);
+            self.queue(device, now, &noise);
+        } else if self.output.is_empty() && chatters && now >= self.next_chatter {
+            self.next_chatter = now + CHATTER_EVERY;
+            self.queue(device, now, &unasked_frame());
+        }
+        let due = self.output.front().map(|(due, _)| *due).or(chatters.then_some(self.next_chatter));
+        due.map(|due| due.saturating_duration_since(now))
+    }
+
+    /// Moves the output that is due into `buffer`, and says how much.
+    pub fn collect(&mut self, now: Instant, buffer: &mut [u8]) -> usize {
+        let count = self.output.iter().take(buffer.len()).take_while(|(due, _)| *due <= now).count();
+        for (slot, (_, byte)) in buffer.iter_mut().zip(self.output.drain(..count)) {
+            *slot = byte;
+        }
+        count
+    }
+}

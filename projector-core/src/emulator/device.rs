@@ -1,0 +1,241 @@
+//! What the projector does with a frame.
+
+use super::Fault;
+use crate::request::read_by;
+use crate::tracker::{DONE, REFUSED, REJECTED};
+use crate::{Command, CrcForm, Kind, Model, Setting, Value, value};
+use projector_table::frame::{self, Fields};
+use projector_table::vocabulary::{COOLING, ON, POWER, POWER_SAVING, STANDBY, WARMING_UP};
+use projector_table::{Action, PASSWORD_LEN, Role};
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+const MAX_RECORDS: usize = 4096;
+const CONFIRM_WITHIN: Duration = Duration::from_secs(5);
+
+/// One frame that reached the emulator, and what came of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Record {
+    /// When it arrived.
+    pub at: Instant,
+    /// Its command code.
+    pub code: u8,
+    /// Its value bytes.
+    pub value: Vec<u8>,
+    /// Whether the command ran.
+    pub ran: bool,
+    /// The reply as the projector gave it, whatever the line then did to it.
+    pub reply: Vec<u8>,
+}
+
+pub(super) struct Device {
+    pub model: &'static Model,
+    pub warm_up: Duration,
+    pub cool_down: Duration,
+    pub faults: Vec<Fault>,
+    pub random: fastrand::Rng,
+    pub records: VecDeque<Record>,
+    pub virtual_now: Option<Instant>,
+    values: Vec<Value>,
+    power: Value,
+    /// When warming or cooling ends.
+    phase_end: Instant,
+    /// A unit that is silent while cooling is assumed to remember a power-on.
+    restart: bool,
+    off_asked: Option<Instant>,
+    password: Option<Vec<u8>>,
+}
+
+fn initial(model: &Model, setting: &'static Setting) -> Value {
+    let given = value::check(model, setting, &(*setting.initial).into(), setting.choices().iter());
+    given.unwrap_or_else(|_| match setting.settable().chain(setting.choices()).next() {
+        Some(choice) => Value::of_choice(setting, choice),
+        None if setting.kind == Kind::Text => Value::Text("0".repeat(setting.width)),
+        None => Value::Number(setting.min.into()),
+    })
+}
+
+impl Device {
+    pub fn new(model: &'static Model) -> Self {
+        Self {
+            model,
+            warm_up: Duration::from_secs(1),
+            cool_down: Duration::from_secs(1),
+            faults: Vec::new(),
+            random: fastrand::Rng::with_seed(0),
+            records: VecDeque::new(),
+            virtual_now: None,
+            values: model.settings().iter().map(|setting| initial(model, setting)).collect(),
+            power: Value::Choice(ON),
+            phase_end: Instant::now(),
+            restart: false,
+            off_asked: None,
+            password: None,
+        }
+    }
+
+    pub fn now(&self) -> Instant {
+        self.virtual_now.unwrap_or_else(Instant::now)
+    }
+
+    pub fn has(&self, fault: Fault) -> bool {
+        self.faults.contains(&fault)
+    }
+
+    fn slot(&mut self, setting: &Setting) -> &mut Value {
+        let index = self.model.settings.iter().position(|other| other.name == setting.name);
+        match index.filter(|_| setting.name != POWER) {
+            Some(index) => &mut self.values[index],
+            None => &mut self.power,
+        }
+    }
+
+    pub fn get(&mut self, setting: &Setting) -> Value {
+        self.advance();
+        self.slot(setting).clone()
+    }
+
+    pub fn set(&mut self, setting: &Setting, value: Value) {
+        match value {
+            Value::Choice(state) if setting.name == POWER => self.enter(state, self.now()),
+            value => *self.slot(setting) = value,
+        }
+    }
+
+    fn enter(&mut self, state: &'static str, at: Instant) {
+        (self.power, self.restart, self.off_asked) = (Value::Choice(state), false, None);
+        self.phase_end = at + if state == COOLING { self.cool_down } else { self.warm_up };
+    }
+
+    /// Ends the phases whose time is up, and gives the state.
+    fn advance(&mut self) -> &'static str {
+        loop {
+            match self.power.name().unwrap_or(ON) {
+                COOLING if self.now() >= self.phase_end => {
+                    self.enter(if self.restart { WARMING_UP } else { STANDBY }, self.phase_end);
+                }
+                WARMING_UP if self.now() >= self.phase_end => self.enter(ON, self.phase_end),
+                state => return state,
+            }
+        }
+    }
+
+    /// The reply to a frame, which is empty if the unit stays silent.
+    pub fn execute(&mut self, frame: Fields) -> Vec<u8> {
+        let state = self.advance();
+        let row = self.model.command_by_code(frame.code).filter(|row| self.accepts(row, &frame));
+        let outcome = row.map(|row| self.run(row, frame.value, state));
+        let echoes = self.has(Fault::Echo) || (self.has(Fault::MixedEcho) && frame.code % 5 != 4);
+        let bare = |status| if echoes { vec![status, frame.code] } else { vec![status] };
+        let ran = matches!(outcome, Some(Some(_)));
+        let reply = match outcome {
+            _ if self.model.quirks.silent_standby && matches!(state, STANDBY | COOLING) => Vec::new(),
+            None if self.has(Fault::SilentOnReject) => Vec::new(),
+            None => vec![REJECTED],
+            Some(None) => bare(REFUSED),
+            Some(Some(reply)) if reply.is_empty() => bare(DONE),
+            Some(Some(reply)) => reply,
+        };
+        if self.records.len() == MAX_RECORDS {
+            self.records.pop_front();
+        }
+        let (at, code, value) = (self.now(), frame.code, frame.value.into());
+        self.records.push_back(Record { at, code, value, ran, reply: reply.clone() });
+        reply
+    }
+
+    fn accepts(&self, row: &Command, frame: &Fields) -> bool {
+        let is = |form| frame::request(row.code, frame.value, form, Some(row.listed_crc)) == frame.frame();
+        let pinned = self.faults.iter().find_map(|fault| if let Fault::Crc(form) = fault { Some(*form) } else { None });
+        !self.has(Fault::Missing(row.code))
+            && frame.value.len() == row.value_len
+            && pinned.map_or_else(|| is(CrcForm::Head) || is(CrcForm::Whole), is)
+    }
+
+    /// Nothing if the command is refused, a read's whole reply, or no bytes for anything else that ran.
+    fn run(&mut self, row: &'static Command, bytes: &[u8], state: &str) -> Option<Vec<u8>> {
+        let model = self.model;
+        if let Some(target) = model.power_target(row) {
+            return self.switch(&target.name, state).then(Vec::new);
+        }
+        let awake = matches!(state, ON | POWER_SAVING);
+        if let Some(setting) = read_by(model, row).filter(|setting| awake || setting.name == POWER) {
+            return Some(self.report(row, setting));
+        }
+        match (row.role, model.setting_of(row)) {
+            _ if !awake => return None,
+            (Role::Does(action), _) => self.act(action, bytes).then_some(())?,
+            (role, Some(setting)) => *self.slot(setting) = self.changed(role, setting, bytes)?,
+            (_, None) => {}
+        }
+        Some(Vec::new())
+    }
+
+    fn changed(&mut self, role: Role, setting: &'static Setting, bytes: &[u8]) -> Option<Value> {
+        let (choices, current) = (setting.choices(), self.slot(setting).clone());
+        match role {
+            Role::Sets { choice, .. } => Some(Value::of_choice(setting, choices.get(choice)?)),
+            Role::Steps { by, .. } => Some(Value::Number(
+                (current.as_number()? + i64::from(by)).clamp(setting.min.into(), setting.max.into()),
+            )),
+            Role::Cycles(_) => {
+                let next =
+                    choices.iter().position(|choice| Some(choice.name()) == current.name()).map_or(0, |at| at + 1);
+                Some(Value::of_choice(setting, choices.get(next).or(choices.first())?))
+            }
+            _ => value::check(self.model, setting, &value::from_bytes(setting, bytes), choices.iter()).ok(),
+        }
+    }
+
+    fn report(&mut self, row: &Command, setting: &'static Setting) -> Vec<u8> {
+        let mut value = self.slot(setting).clone();
+        if setting.name == POWER && value.name().is_some_and(|state| setting.choices.iter().all(|c| c.name != state)) {
+            // A model with fewer states reports the one that it is heading for.
+            value = Value::Choice(if value.name() == Some(COOLING) { STANDBY } else { ON });
+        }
+        let mut data = value::to_bytes(setting, &value);
+        data.truncate(if self.has(Fault::Narrow) { setting.min_width } else { setting.width });
+        if setting.name == POWER && self.model.quirks.bare_status {
+            data
+        } else {
+            [&[DONE, row.code], &data[..]].concat()
+        }
+    }
+
+    fn switch(&mut self, target: &str, state: &str) -> bool {
+        let now = self.now();
+        let toggles = self.model.quirks.power_on_toggles || self.has(Fault::PowerToggles);
+        let confirmed = !self.has(Fault::ConfirmOff) || self.off_asked.is_some_and(|at| now < at + CONFIRM_WITHIN);
+        match (target, state) {
+            (ON, STANDBY | POWER_SAVING) => self.enter(WARMING_UP, now),
+            (ON, COOLING) if self.model.quirks.silent_standby => self.restart = true,
+            (ON, ON) if toggles => self.enter(COOLING, now),
+            (ON, ON) => {}
+            (STANDBY, ON) if !confirmed => self.off_asked = Some(now),
+            (STANDBY, ON | POWER_SAVING) => self.enter(COOLING, now),
+            _ => return false,
+        }
+        true
+    }
+
+    fn act(&mut self, action: Action, bytes: &[u8]) -> bool {
+        let (given, new) = bytes.split_at(bytes.len().min(PASSWORD_LEN));
+        let known = self.password.as_ref().is_none_or(|password| password == given);
+        match action {
+            Action::CheckPassword => return known,
+            Action::ChangePassword if !known => return false,
+            Action::ChangePassword => self.password = Some(new.into()),
+            Action::DisablePassword | Action::DeletePassword => self.password = None,
+            Action::FactoryReset => {
+                // Counters and the firmware version outlive a reset.
+                let model = self.model;
+                let adjusted = model.commands().iter().filter(|row| read_by(model, row).is_none());
+                for setting in adjusted.filter_map(|row| model.setting_of(row)).filter(|found| found.name != POWER) {
+                    *self.slot(setting) = initial(model, setting);
+                }
+            }
+        }
+        true
+    }
+}

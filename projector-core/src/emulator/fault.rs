@@ -1,0 +1,99 @@
+use crate::{CrcForm, Error, ErrorKind, value::quoted};
+use projector_table::names;
+use std::{str::FromStr, time::Duration};
+
+/// A way in which real units, cables and bridges differ from the documents.
+///
+/// It parses from the names that `projector emulate --fault` takes: `echo`, `missing=0x26`, `crc=whole`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// Every acknowledgement and refusal is followed by the command's code.
+    Echo,
+    /// So are some commands', and not others'.
+    MixedEcho,
+    /// Bytes take their time on the wire, both ways, at the model's baud rate.
+    Paced,
+    /// Output is split at random by gaps of 16 ms, as by a USB adapter.
+    Gaps,
+    /// An unasked frame comes before each reply, and every 2 s.
+    Chatter,
+    /// A line of text comes before or after each reply.
+    Text,
+    /// Old bytes are waiting when the line is opened.
+    Stale,
+    /// Noise without end, and no replies.
+    Babble,
+    /// One request in ten is lost, and one reply in ten.
+    Lossy,
+    /// One reply in ten is 1.5 s late.
+    Late,
+    /// The next command runs, but its reply is lost.
+    LoseNextReply,
+    /// The next reply is this late.
+    DelayNextReply(Duration),
+    /// Nothing gets through, as with no cable.
+    Silent,
+    /// What is sent comes back, and reaches no projector.
+    Loopback,
+    /// Nothing is understood, and the answer is garbage.
+    WrongBaud,
+    /// The line greets as a telnet server does, and swallows `ff`.
+    Telnet,
+    /// Power-on switches off a unit that is on.
+    PowerToggles,
+    /// Power-off takes a second frame within 5 s.
+    ConfirmOff,
+    /// The firmware lacks this code.
+    Missing(u8),
+    /// Only this form of CRC is accepted. Otherwise the head and whole forms are.
+    Crc(CrcForm),
+    /// An unknown code or a wrong CRC gets no reply, rather than `02`.
+    SilentOnReject,
+    /// A reply of uncertain width is as short as it may be.
+    Narrow,
+}
+
+const PLAIN: &[(&str, Fault)] = &[
+    ("echo", Fault::Echo),
+    ("mixed-echo", Fault::MixedEcho),
+    ("paced", Fault::Paced),
+    ("gaps", Fault::Gaps),
+    ("chatter", Fault::Chatter),
+    ("text", Fault::Text),
+    ("stale", Fault::Stale),
+    ("babble", Fault::Babble),
+    ("lossy", Fault::Lossy),
+    ("late", Fault::Late),
+    ("lose-next-reply", Fault::LoseNextReply),
+    ("silent", Fault::Silent),
+    ("loopback", Fault::Loopback),
+    ("wrong-baud", Fault::WrongBaud),
+    ("telnet", Fault::Telnet),
+    ("power-toggles", Fault::PowerToggles),
+    ("confirm-off", Fault::ConfirmOff),
+    ("silent-on-reject", Fault::SilentOnReject),
+    ("narrow", Fault::Narrow),
+];
+
+impl FromStr for Fault {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let (name, argument) = text.split_once('=').unwrap_or((text, ""));
+        let fault = match names::squash(name).as_str() {
+            "missing" => u8::from_str_radix(argument.trim_start_matches("0x"), 16).ok().map(Self::Missing),
+            "crc" => argument.parse().ok().map(Self::Crc),
+            "delaynextreply" => {
+                argument.parse().ok().and_then(|time| Duration::try_from_secs_f64(time).ok()).map(Self::DelayNextReply)
+            }
+            _ => PLAIN.iter().find(|(known, _)| names::same(known, text)).map(|(_, fault)| *fault),
+        };
+        fault.ok_or_else(|| {
+            let plain = || PLAIN.iter().map(|(name, _)| *name);
+            let (hint, plain) = (names::suggestion(text, plain()), names::list(plain()));
+            let all = format!("{plain}, delay-next-reply=SECONDS, missing=HEXCODE, crc=head|whole|printed");
+            Error::new(ErrorKind::BadValue, format!("there is no fault {}: {hint}The faults: {all}", quoted(text)))
+        })
+    }
+}

@@ -1,0 +1,115 @@
+//! The emulator on a pty or on TCP.
+
+use super::{Emulator, cable::Cable};
+use crate::{Link, link::tcp::Tcp};
+use std::io;
+use std::net::{Ipv4Addr, Ipv6Addr, Shutdown, SocketAddr, TcpListener, TcpStream};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread::{Builder, JoinHandle};
+use std::time::Duration;
+
+const STOP_POLL: Duration = Duration::from_millis(50);
+/// A socket's timeout is coarse, so the last of a wait for output is slept.
+const SLEEP_BELOW: Duration = Duration::from_millis(10);
+const WRITE_TIMEOUT: Duration = Duration::from_secs(1);
+const MAX_CONNECTIONS: usize = 64;
+
+/// An emulator being served. Dropping it stops the service.
+#[derive(Debug)]
+pub struct Server {
+    port: String,
+    stop: Arc<AtomicBool>,
+    listener: Option<SocketAddr>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Server {
+    /// What a client opens: `/dev/pts/3`, `tcp://127.0.0.1:4001`.
+    pub fn port(&self) -> &str {
+        &self.port
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.stop.store(true, Relaxed);
+        // A connection is the portable way to wake `accept`.
+        let woken = self.listener.is_none_or(|address| TcpStream::connect_timeout(&address, WRITE_TIMEOUT).is_ok());
+        if let Some(thread) = self.thread.take().filter(|_| woken) {
+            let _ = thread.join();
+        }
+    }
+}
+
+/// Writes the output that is due, and says how long until there is more.
+fn flush(emulator: &Emulator, cable: &mut Cable, link: &mut impl Link) -> io::Result<Option<Duration>> {
+    let (mut buffer, mut device) = ([0; 256], emulator.device());
+    let count = cable.collect(device.now(), &mut buffer);
+    let due = cable.due_in(&mut device);
+    drop(device);
+    if count > 0 {
+        link.send(&buffer[..count])?;
+    }
+    Ok(due)
+}
+
+fn serve(emulator: &Emulator, mut cable: Cable, mut link: impl Link, stop: &AtomicBool) -> io::Result<()> {
+    let mut buffer = [0; 256];
+    while !stop.load(Relaxed) {
+        let due = flush(emulator, &mut cable, &mut link)?;
+        let wait = due.map_or(STOP_POLL, |due| STOP_POLL.min(due.saturating_sub(SLEEP_BELOW)));
+        let start = link.now();
+        match link.receive(&mut buffer, wait)? {
+            0 if wait.is_zero() => std::thread::sleep(due.unwrap_or_default().saturating_sub(start.elapsed())),
+            0 => {}
+            count => cable.deliver(&mut emulator.device(), &buffer[..count]),
+        }
+    }
+    Ok(())
+}
+
+#[cfg(unix)]
+pub(super) fn single(emulator: &Emulator, mut link: impl Link + 'static, port: String) -> io::Result<Server> {
+    let (emulator, stop) = (emulator.clone(), Arc::new(AtomicBool::new(false)));
+    let (mut cable, stopped) = (Cable::new(&mut emulator.device()), stop.clone());
+    // Stale bytes must be there before any client is.
+    flush(&emulator, &mut cable, &mut link)?;
+    let thread = Builder::new().spawn(move || drop(serve(&emulator, cable, link, &stopped)))?;
+    Ok(Server { port, stop, listener: None, thread: Some(thread) })
+}
+
+pub(super) fn tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
+    let listener = TcpListener::bind(address)?;
+    let mut address = listener.local_addr()?;
+    if address.ip().is_unspecified() {
+        address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
+    }
+    let (emulator, stop) = (emulator.clone(), Arc::new(AtomicBool::new(false)));
+    let stopped = stop.clone();
+    let thread = Builder::new().spawn(move || accept(&emulator, &listener, &stopped))?;
+    Ok(Server { port: format!("tcp://{address}"), stop, listener: Some(address), thread: Some(thread) })
+}
+
+fn accept(emulator: &Emulator, listener: &TcpListener, stop: &AtomicBool) {
+    std::thread::scope(|scope| {
+        let mut connections: Vec<std::sync::Weak<TcpStream>> = Vec::new();
+        for stream in listener.incoming().take_while(|_| !stop.load(Relaxed)) {
+            connections.retain(|connection| connection.strong_count() > 0);
+            let Ok((handle, stream)) = stream.and_then(|stream| Ok((Arc::new(stream.try_clone()?), stream))) else {
+                std::thread::sleep(STOP_POLL);
+                continue;
+            };
+            if connections.len() < MAX_CONNECTIONS {
+                connections.push(Arc::downgrade(&handle));
+                let _ = Builder::new().spawn_scoped(scope, move || {
+                    let (_handle, cable) = (handle, Cable::new(&mut emulator.device()));
+                    Tcp::over(stream, WRITE_TIMEOUT).and_then(|link| serve(emulator, cable, link, stop))
+                });
+            }
+        }
+        for connection in connections.iter().filter_map(std::sync::Weak::upgrade) {
+            let _ = connection.shutdown(Shutdown::Both);
+        }
+    });
+}

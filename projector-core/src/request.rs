@@ -1,0 +1,112 @@
+//! From names and values to a checked request.
+
+use crate::value::{self, quoted};
+use crate::{Command, CrcForm, Error, ErrorKind, Frame, Model, Result, Setting, Value};
+use alloc::{format, string::String, vec::Vec};
+use core::fmt;
+use projector_table::{Role, frame, names};
+
+/// One command of a model with its checked value, ready to send.
+///
+/// ```
+/// use projector_core::{Request, models};
+///
+/// let request = Request::new(models::find("4210x")?, "volume-write", &[12.into()])?;
+/// assert_eq!(request.frame().to_string(), "be ef 10 06 00 18 db 11 11 02 00 68 0c");
+/// # Ok::<(), projector_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Request {
+    pub(crate) model: &'static Model,
+    pub(crate) command: &'static Command,
+    pub(crate) value: Vec<u8>,
+}
+
+impl Request {
+    /// Looks the command up, and checks that `values` are what it carries.
+    pub fn new(model: &'static Model, command: &str, values: &[Value]) -> Result<Self> {
+        let command = find_command(model, command)?;
+        let value = match (model.written_by(command), values) {
+            (Some(setting), [value]) => value::to_bytes(setting, &value::check_settable(model, setting, value)?),
+            (None, _) if values.len() == command.role.passwords() => {
+                values.iter().map(value::password_bytes).collect::<Result<Vec<_>>>()?.concat()
+            }
+            (written, _) => {
+                let takes = match (written, command.role.passwords()) {
+                    (Some(setting), _) => format!("one value: {}", setting.values_text()),
+                    (None, 0) => "no value".into(),
+                    (None, 1) => "one value: the password".into(),
+                    (None, _) => "two values: the old password and the new".into(),
+                };
+                return Err(Error::new(ErrorKind::BadValue, format!("{} takes {takes}", command.name)));
+            }
+        };
+        Ok(Self { model, command, value })
+    }
+
+    /// The row of the table.
+    pub fn command(&self) -> &'static Command {
+        self.command
+    }
+
+    /// The bytes to send.
+    pub fn frame(&self) -> Frame {
+        self.frame_with(CrcForm::default())
+    }
+
+    /// The bytes to send, with another form of CRC.
+    pub fn frame_with(&self, form: CrcForm) -> Frame {
+        frame::request(self.command.code, &self.value, form, Some(self.command.listed_crc))
+    }
+}
+
+/// Leaves the value out: it may be a password.
+impl fmt::Debug for Request {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Request");
+        fields.field("model", &self.model.id).field("command", &self.command.name).finish_non_exhaustive()
+    }
+}
+
+/// The setting that a command's reply holds.
+pub(crate) fn read_by(model: &'static Model, command: &Command) -> Option<&'static Setting> {
+    model.setting_of(command).filter(|_| matches!(command.role, Role::Reads(_)))
+}
+
+fn lacking(model: &Model, what: &str, name: &str, known: Vec<&str>, elsewhere: impl Fn(&Model) -> bool) -> Error {
+    let others = names::list(crate::models::all().filter(|other| elsewhere(other)).map(Model::id));
+    let hint: String = match others.is_empty() {
+        true => names::suggestion(name, known.iter().copied()),
+        false => format!("only these models do: {others}. "),
+    };
+    let message =
+        format!("the {} has no {what} {}: {hint}Its {what}s: {}", model.name, quoted(name), names::list(known));
+    Error::new(ErrorKind::Unsupported, message)
+}
+
+/// A command by name, or an error that lists those there are.
+pub fn find_command(model: &'static Model, name: &str) -> Result<&'static Command> {
+    model.command(name).ok_or_else(|| {
+        let known = model.commands().iter().map(Command::name).collect();
+        lacking(model, "command", name, known, |other| other.command(name).is_some())
+    })
+}
+
+/// A setting by name, or an error that lists those there are.
+pub fn find_setting(model: &'static Model, name: &str) -> Result<&'static Setting> {
+    model.setting(name).ok_or_else(|| {
+        let known = model.settings().iter().map(Setting::name).collect();
+        lacking(model, "setting", name, known, |other| other.setting(name).is_some())
+    })
+}
+
+/// A setting by name, with the command that reads it.
+pub fn find_readable(model: &'static Model, name: &str) -> Result<(&'static Setting, &'static Command)> {
+    let setting = find_setting(model, name)?;
+    let read = setting.read.and_then(|index| model.commands().get(index)).ok_or_else(|| {
+        let readable = names::list(model.settings().iter().filter(|other| other.is_readable()).map(Setting::name));
+        let message = format!("the {} cannot report {}; it can report: {readable}", model.name, setting.name);
+        Error::new(ErrorKind::Unsupported, message)
+    })?;
+    Ok((setting, read))
+}

@@ -1,0 +1,231 @@
+//! Values: as people give them, as the table allows them, and as bytes.
+
+use crate::{Choice, Error, ErrorKind, Kind, Model, Result, Setting};
+use alloc::string::{String, ToString};
+use alloc::{format, vec::Vec};
+use core::fmt;
+use projector_table::vocabulary::{OFF, ON, POWER, STANDBY};
+use projector_table::{PASSWORD_LEN, frame, names};
+
+/// The value of a setting, or one that a command carries.
+///
+/// As input, text is taken as people type it: `"12"`, `"HDMI"`, `"yes"`, `"front ceiling"`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Value {
+    /// A whole number. A read gives what the projector said, even outside the table's range.
+    Number(i64),
+    /// On or off, whichever byte the model uses for it.
+    Switch(bool),
+    /// One of a setting's named values.
+    Choice(&'static str),
+    /// Text, such as the firmware version.
+    Text(String),
+    /// The raw bytes of a password.
+    Bytes(Vec<u8>),
+    /// A byte that the table lacks.
+    Unknown(u8),
+}
+
+impl Value {
+    /// The number, if it is one.
+    pub fn as_number(&self) -> Option<i64> {
+        if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+
+    /// The state of a switch, if it is one.
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Self::Switch(on) = self { Some(*on) } else { None }
+    }
+
+    /// The name of a choice, or the text.
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::Choice(name) => Some(name),
+            Self::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The name of a choice, or `on` or `off`.
+    pub(crate) fn name(&self) -> Option<&'static str> {
+        match self {
+            Self::Choice(name) => Some(name),
+            Self::Switch(on) => Some(if *on { ON } else { OFF }),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn of_choice(setting: &Setting, choice: &'static Choice) -> Self {
+        if setting.kind == Kind::Switch { Self::Switch(choice.name == ON) } else { Self::Choice(&choice.name) }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Switch(_) | Self::Choice(_) => f.pad(self.name().unwrap_or_default()),
+            Self::Text(text) => f.pad(text),
+            Self::Bytes(bytes) => f.pad(&frame::hex(bytes)),
+            Self::Unknown(byte) => f.pad(&format!("unknown ({byte:#04x})")),
+        }
+    }
+}
+
+macro_rules! value_from {
+    ($($from:ty => $variant:ident),*) => {$(
+        impl From<$from> for Value {
+            fn from(value: $from) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )*};
+}
+
+value_from!(i8 => Number, u8 => Number, i16 => Number, u16 => Number, i32 => Number, u32 => Number, i64 => Number);
+value_from!(bool => Switch, &str => Text, String => Text);
+
+/// A projector's password: four bytes. `"1234".parse()` takes them as ASCII characters.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Password([u8; PASSWORD_LEN]);
+
+impl Password {
+    /// A password from raw bytes, for a projector that does not take ASCII.
+    pub const fn from_bytes(bytes: [u8; 4]) -> Self {
+        Self(bytes)
+    }
+}
+
+impl core::str::FromStr for Password {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        password_bytes(&text.into()).map(Self)
+    }
+}
+
+impl fmt::Debug for Password {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Password(****)")
+    }
+}
+
+impl From<Password> for Value {
+    fn from(password: Password) -> Self {
+        Self::Bytes(password.0.into())
+    }
+}
+
+pub(crate) fn password_bytes(value: &Value) -> Result<[u8; PASSWORD_LEN]> {
+    let bytes = match value {
+        Value::Text(text) if text.is_ascii() => text.as_bytes(),
+        Value::Bytes(bytes) => bytes,
+        _ => &[],
+    };
+    // The message never repeats what was given.
+    bytes
+        .try_into()
+        .map_err(|_| Error::new(ErrorKind::BadValue, "a password is text of 4 ASCII characters, or 4 bytes"))
+}
+
+fn number_in(value: &Value) -> Option<i64> {
+    let Value::Text(text) = value else { return value.as_number() };
+    let text = text.trim().replace('\u{2212}', "-").to_ascii_lowercase();
+    match text.strip_prefix("0x") {
+        Some(digits) => i64::from_str_radix(digits, 16).ok(),
+        None => text.parse().ok(),
+    }
+}
+
+fn choice_in(setting: &'static Setting, value: &Value) -> Option<&'static Choice> {
+    let typed = match value {
+        Value::Bytes(_) | Value::Unknown(_) => return None,
+        _ => names::squash(&value.to_string()),
+    };
+    let named = |name: &str| setting.choices().iter().find(|choice| names::same(&choice.name, name));
+    let two_way = setting.kind == Kind::Switch || setting.name == POWER;
+    named(&typed).or_else(|| match typed.as_str() {
+        "yes" | "true" | "1" if two_way => named(ON),
+        "off" | "no" | "false" | "0" => named(if setting.name == POWER { STANDBY } else { OFF }),
+        _ => named(typed.strip_suffix(setting.unit().unwrap_or_default())?).or_else(|| named(&typed.replace('x', ":"))),
+    })
+}
+
+/// The value in its plain form, if it is one that the setting can have. `allowed` narrows the choices.
+pub(crate) fn check(
+    model: &Model,
+    setting: &'static Setting,
+    value: &Value,
+    allowed: impl Iterator<Item = &'static Choice> + Clone,
+) -> Result<Value> {
+    let (checked, takes) = match setting.kind {
+        Kind::Number => {
+            let range = i64::from(setting.min)..=i64::from(setting.max);
+            (number_in(value).filter(|number| range.contains(number)).map(Value::Number), None)
+        }
+        Kind::Text => {
+            let fits = |text: &&str| text.is_ascii() && text.len() == setting.width;
+            (value.as_str().filter(fits).map(Value::from), None)
+        }
+        _ => {
+            let choice = choice_in(setting, value).filter(|choice| allowed.clone().any(|other| other == *choice));
+            (choice.map(|choice| Value::of_choice(setting, choice)), Some(allowed.map(Choice::name)))
+        }
+    };
+    checked.ok_or_else(|| {
+        let given = value.to_string();
+        let hint = takes.clone().map(|takes| names::suggestion(&given, takes)).unwrap_or_default();
+        let takes = takes.map_or_else(|| setting.values_text(), names::list);
+        let message = format!("{} cannot be {}: {hint}the {} takes {takes}", setting.name, quoted(&given), model.name);
+        Error::new(ErrorKind::BadValue, message)
+    })
+}
+
+/// What a user gave, safe to print.
+pub(crate) fn quoted(given: &str) -> String {
+    format!("{:?}", given.chars().take(60).collect::<String>())
+}
+
+/// The value in its plain form, if the setting can be told to have it.
+pub fn check_settable(model: &Model, setting: &'static Setting, value: &Value) -> Result<Value> {
+    if setting.is_writable() {
+        return check(model, setting, value, setting.settable());
+    }
+    let its_own = |command: &&crate::Command| model.setting_of(command) == Some(setting) && command.kind() != "read";
+    let mend = match names::list(model.commands().iter().filter(its_own).map(|command| command.name())) {
+        keys if keys.is_empty() => "it can only be read".into(),
+        keys => format!("it has no command for a given value; send its key instead: {keys}"),
+    };
+    Err(Error::new(ErrorKind::Unsupported, format!("the {} cannot set {}: {mend}", model.name, setting.name)))
+}
+
+pub(crate) fn check_range(model: &'static Model, name: &str, number: i64) -> Result<()> {
+    check_settable(model, crate::request::find_setting(model, name)?, &number.into()).map(drop)
+}
+
+/// The bytes of a checked value. A choice that never travels as a byte has none.
+pub(crate) fn to_bytes(setting: &Setting, value: &Value) -> Vec<u8> {
+    match value {
+        Value::Number(number) => number.to_le_bytes().into_iter().take(setting.width).collect(),
+        Value::Text(text) => text.as_bytes().into(),
+        Value::Unknown(byte) => [*byte].into(),
+        _ => setting.choices.iter().filter(|choice| Some(choice.name()) == value.name()).flat_map(|c| c.byte).collect(),
+    }
+}
+
+pub(crate) fn from_bytes(setting: &'static Setting, bytes: &[u8]) -> Value {
+    let first = bytes.first().copied().unwrap_or_default();
+    match setting.kind {
+        Kind::Number => {
+            let negative = setting.min < 0 && bytes.last().is_some_and(|byte| *byte >= 0x80);
+            Value::Number(bytes.iter().rev().fold(-i64::from(negative), |high, byte| high << 8 | i64::from(*byte)))
+        }
+        // Escaped, so that a projector cannot write control codes to a terminal.
+        Kind::Text => Value::Text(bytes.escape_ascii().to_string().trim_end_matches("\\x00").trim_end().into()),
+        _ => match setting.choices().iter().find(|choice| choice.byte == Some(first)) {
+            Some(choice) => Value::of_choice(setting, choice),
+            None => Value::Unknown(first),
+        },
+    }
+}
