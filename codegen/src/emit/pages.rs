@@ -1,1 +1,137 @@
+//! The reference pages in `docs/models`.
 
+use super::{erratum_markdown, escape_markdown as escape, module_of};
+use projector_table::{Command, Model, frame::CrcForm};
+
+const NOTICE: &str = "<!-- Generated from spec/ by `cargo regenerate`. Do not edit. -->";
+
+pub(super) fn all(models: &[Model]) -> Vec<(String, String)> {
+    let pages = models.iter().map(|model| (page_of(model), model_page(model)));
+    let pages = pages.chain([("README.md".into(), index(models)), ("errata.md".into(), errata(models))]);
+    pages
+        .map(|(name, parts)| (format!("docs/models/{name}"), format!("{NOTICE}\n\n{}\n", parts.join("\n\n"))))
+        .collect()
+}
+
+/// With a prefix, so that no id can take the name of another page.
+fn page_of(model: &Model) -> String {
+    format!("dell-{}.md", model.id)
+}
+
+fn link(model: &Model) -> String {
+    format!("[{}]({})", escape(&model.name), page_of(model))
+}
+
+fn table(headings: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let head =
+        [headings.iter().map(|heading| heading.as_ref().to_owned()).collect(), vec!["---".to_owned(); headings.len()]];
+    head.into_iter().chain(rows).map(|cells| format!("| {} |", cells.join(" | "))).collect::<Vec<_>>().join("\n")
+}
+
+fn wrong_crcs(model: &Model) -> usize {
+    model.commands.iter().filter(|command| command.listed_crc != command.computed_crc()).count()
+}
+
+fn index(models: &[Model]) -> Vec<String> {
+    let summary = |model: &Model| {
+        let counts = [model.commands.len(), model.settings.len(), wrong_crcs(model)].map(|count| count.to_string());
+        [link(model), format!("`{}`", model.id)].into_iter().chain(counts).collect()
+    };
+    let mut settings: Vec<_> =
+        models.iter().flat_map(|model| model.settings.iter().map(|setting| setting.name())).collect();
+    settings.sort_unstable();
+    settings.dedup();
+    let access = |name: &&str| {
+        let cells =
+            models.iter().map(|model| model.setting(name).map_or("", |setting| setting.access_text()).to_owned());
+        [format!("`{name}`")].into_iter().chain(cells).collect()
+    };
+    let headings: Vec<_> = ["Setting".to_owned()].into_iter().chain(models.iter().map(link)).collect();
+    vec![
+        "# Models".into(),
+        "The tables come from Dell's documents. None has been tried on a projector. [Errata](errata.md) lists every \
+         place where we depart from a document."
+            .into(),
+        table(&["Model", "Id", "Commands", "Settings", "Wrong CRCs"], models.iter().map(summary)),
+        "## Which model has which setting".into(),
+        "\"Key only\" means that a key changes it, but the model can neither report it nor be told a value.".into(),
+        table(&headings, settings.iter().map(access)),
+    ]
+}
+
+fn errata_table(model: &Model) -> String {
+    let rows = model.commands.iter().flat_map(|command| {
+        let row = |erratum| {
+            vec![format!("{:#04x}", command.code), format!("`{}`", command.name), erratum_markdown(command, erratum)]
+        };
+        command.errata.iter().map(row)
+    });
+    match rows.collect::<Vec<_>>() {
+        rows if rows.is_empty() => "None.".into(),
+        rows => table(&["Code", "Command", "Erratum"], rows),
+    }
+}
+
+fn errata(models: &[Model]) -> Vec<String> {
+    let about = "Where a spec departs from its document as transcribed. Some slips probably arose when the PDFs became \
+                 text. CRC words are given as the tables print them; the wire gets the computed one.";
+    let sections = models.iter().flat_map(|model| [format!("## {}", link(model)), errata_table(model)]);
+    ["# Errata".into(), about.into()].into_iter().chain(sections).collect()
+}
+
+fn command_row(model: &Model, command: &Command) -> Vec<String> {
+    let frames = model.samples(command, CrcForm::Head).into_iter().map(|(value, frame)| match value {
+        Some(value) => format!("{}: `{frame}`", escape(&value)),
+        None => format!("`{frame}`"),
+    });
+    let mark = if command.errata.is_empty() { "" } else { " ([erratum](#errata))" };
+    vec![
+        format!("`{}`{mark}", command.name),
+        escape(&command.label),
+        escape(&model.effect_text(command)),
+        frames.collect::<Vec<_>>().join("<br>"),
+    ]
+}
+
+fn model_page(model: &Model) -> Vec<String> {
+    let quirks = [
+        (model.quirks.bare_status, "The power read is answered by one byte."),
+        (model.quirks.silent_standby, "Nothing is answered in standby, which therefore looks like an unplugged cable."),
+        (
+            model.quirks.power_on_toggles,
+            "The `power-on` code is assumed to toggle: use `projector on`, which reads first.",
+        ),
+    ];
+    let document = if model.document.is_empty() { "not named".into() } else { escape(&model.document) };
+    let mut facts = vec![
+        format!("Id: `{}`. Rust module: `projector_core::models::{}`.", model.id, module_of(model)),
+        format!("Document: {document}."),
+        format!("Line: {} baud, 8N1. Send nothing for {} s after power-on.", model.baud, model.hold_seconds),
+        format!("Cable: {}.", escape(&model.pinout())),
+    ];
+    facts.extend(quirks.iter().filter(|(has, _)| *has).map(|(_, text)| text.to_string()));
+    let setting = |setting: &projector_table::Setting| {
+        let value = |choice: &projector_table::Choice| match choice.pjlink {
+            Some(number) => format!("{} (PJLink {number})", choice.name),
+            None => choice.name.to_string(),
+        };
+        let values = match setting.choices.iter().any(|choice| choice.pjlink.is_some()) {
+            true => setting.choices.iter().map(value).collect::<Vec<_>>().join(", "),
+            false => setting.values_text(),
+        };
+        vec![format!("`{}`", setting.name), setting.access_text().into(), escape(&values), escape(&setting.doc)]
+    };
+    vec![
+        format!("# {}", escape(&model.title())),
+        facts.iter().map(|fact| format!("- {fact}")).collect::<Vec<_>>().join("\n"),
+        "## Settings".into(),
+        table(&["Setting", "Access", "Values", "Meaning"], model.settings.iter().map(setting)),
+        "## Commands".into(),
+        "The bytes are ready to send. For a number, both ends of the range are shown: only the value at the end of the \
+         frame changes."
+            .into(),
+        table(&["Command", "In the document", "Values", "Bytes"], model.commands.iter().map(|c| command_row(model, c))),
+        "## Errata".into(),
+        errata_table(model),
+    ]
+}

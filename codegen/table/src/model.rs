@@ -1,5 +1,7 @@
-use crate::{Choice, Command, List, Role, Setting, Text, names, vocabulary};
-use alloc::{format, string::String, vec::Vec};
+use crate::frame::{self, CrcForm, Frame};
+use crate::{Choice, Command, Kind, List, Role, Setting, Text, names, vocabulary};
+use alloc::string::{String, ToString};
+use alloc::{format, vec::Vec};
 
 /// One projector model: its command table and the settings that the commands reach.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -108,6 +110,42 @@ impl Model {
     pub fn power_target(&self, command: &Command) -> Option<&Choice> {
         let Role::Sets { setting, choice } = command.role else { return None };
         self.settings.get(setting).filter(|setting| setting.name == vocabulary::POWER)?.choices.get(choice)
+    }
+
+    /// What a command carries, gives or does, for people.
+    #[doc(hidden)]
+    pub fn effect_text(&self, command: &Command) -> String {
+        match (command.role, self.setting_of(command)) {
+            (Role::Sets { choice, .. }, Some(setting)) => {
+                format!("{} = {}", setting.name, setting.choices[choice].name)
+            }
+            (Role::Cycles(_), Some(setting)) => format!("the next {}", setting.name),
+            (Role::Steps { by, .. }, Some(setting)) => format!("{} {by:+}", setting.name),
+            (_, Some(setting)) => setting.values_text(),
+            (role, None) => ["", "the password", "the old password and the new"][role.passwords()].into(),
+        }
+    }
+
+    /// Frames that are ready to send, with their values: every choice, the two ends of a range, or stand-in passwords.
+    #[doc(hidden)]
+    pub fn samples(&self, command: &Command, form: CrcForm) -> Vec<(Option<String>, Frame)> {
+        let sample = |value: Option<String>, bytes: &[u8]| {
+            (value, frame::request(command.code, bytes, form, Some(command.listed_crc)))
+        };
+        let passwords = &["1234", "5678"][..command.role.passwords()];
+        match self.written_by(command) {
+            Some(setting) if setting.kind == Kind::Number => [setting.min, setting.max]
+                .map(|number| sample(Some(number.to_string()), &number.to_le_bytes()[..setting.width]))
+                .into(),
+            Some(setting) => setting
+                .choices
+                .iter()
+                .map(|choice| sample(Some(choice.name().into()), choice.byte.as_slice()))
+                .collect(),
+            None => {
+                [sample((!passwords.is_empty()).then(|| passwords.join(" ")), passwords.concat().as_bytes())].into()
+            }
+        }
     }
 
     #[doc(hidden)]

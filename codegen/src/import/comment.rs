@@ -1,0 +1,67 @@
+//! Ranges and choices in the value and comment cells.
+
+/// The number at the start of `text`, in hex with `0x` or else in decimal, and the rest.
+fn number(text: &str) -> Option<(i32, bool, &str)> {
+    let hex = text.strip_prefix("0x").or(text.strip_prefix("0X"));
+    let (digits, radix) = hex.map_or((text, 10), |digits| (digits, 16));
+    let sign = usize::from(hex.is_none() && digits.starts_with('-'));
+    let end = digits[sign..].find(|c: char| !c.is_digit(radix)).map_or(digits.len(), |end| sign + end);
+    Some((i32::from_str_radix(&digits[..end], radix).ok()?, hex.is_some(), &digits[end..]))
+}
+
+/// The offsets at which a word begins.
+fn word_starts(text: &str) -> impl Iterator<Item = usize> {
+    let after_gap = |at: &usize| text[..*at].chars().next_back().is_none_or(|c| c.is_whitespace() || "(,;".contains(c));
+    text.char_indices().map(|(at, _)| at).filter(after_gap)
+}
+
+/// `0x01:` or `1 =`, but not the `4:` of `4:3`. Gives the byte and the rest.
+fn marker(text: &str) -> Option<(u8, &str)> {
+    let (byte, is_hex, rest) = number(text)?;
+    let label = rest.trim_start().strip_prefix([':', '='])?;
+    (is_hex || !label.starts_with(|c: char| c.is_ascii_digit())).then_some((byte.try_into().ok()?, label))
+}
+
+/// Each byte with its label, in the order printed.
+pub(super) fn choices(text: &str) -> Vec<(u8, String)> {
+    let is_note = |at: usize| text[..at].trim_end().to_lowercase().ends_with("note");
+    let markers = word_starts(text).filter_map(|at| Some((at, marker(&text[at..])?)));
+    let markers: Vec<_> = markers.take(512).filter(|(at, _)| !is_note(*at)).collect();
+    let label = |(index, (_, (byte, rest))): (usize, &(usize, (u8, &str)))| {
+        let end = markers.get(index + 1).map_or(text.len(), |(next, _)| *next);
+        let label = text.get(text.len() - rest.len()..end).unwrap_or_default();
+        (*byte, label.split("See Note").next().unwrap_or_default().trim_matches([' ', ',', ';']).to_owned())
+    };
+    markers.iter().enumerate().map(label).collect()
+}
+
+fn range_at(text: &str) -> Option<(i32, i32)> {
+    let (least, is_hex, rest) = number(text)?;
+    let rest = rest.trim_start();
+    let rest = rest.strip_prefix(['~', '-', '\u{2013}', '\u{ff5e}', '\u{301c}']).or(rest.strip_prefix("to "))?;
+    let (most, ..) = number(rest.trim_start())?;
+    // 0xfb~0x05 is -5 to 5.
+    Some((if is_hex && least > most && (0x80..=0xff).contains(&least) { least - 0x100 } else { least }, most))
+}
+
+/// Every range, in the order printed: the value column's comes before the comment's.
+pub(super) fn ranges(text: &str) -> Vec<(i32, i32)> {
+    word_starts(text).filter_map(|at| range_at(&text[at..])).filter(|(least, most)| least <= most).collect()
+}
+
+pub(super) fn range(text: &str) -> Option<(i32, i32)> {
+    ranges(text).pop()
+}
+
+/// Whether a line is part of a comment.
+pub(super) fn is_piece(text: &str) -> bool {
+    let hex_range = text.to_lowercase().contains("0x") && range(text).is_some();
+    text.len() < 600 && (hex_range || !choices(text).is_empty())
+}
+
+/// A description and the remarks that follow it with only a space between.
+pub(super) fn split_off_remarks(text: &str) -> (String, String) {
+    let begins = |at: &usize| text[*at..].starts_with("Range") || text[*at..].to_lowercase().starts_with("0x");
+    let (description, remarks) = text.split_at(word_starts(text).take(64).find(begins).unwrap_or(text.len()));
+    (description.trim().into(), remarks.into())
+}

@@ -1,0 +1,211 @@
+//! A table that is laid out row by row.
+
+use super::cells::{self, Column};
+use super::{Printed, Unread, comment, words::hex};
+
+const MAGIC: u16 = 0xefbe;
+const MESSAGE_ID: u16 = 0x1111;
+const DELL_LAYOUT: [Column; 8] = {
+    use Column::*;
+    [Description, Header, Address, PayloadSize, Crc, MessageId, MessageSize, Code]
+};
+/// The most lines over which one row's numbers may be spread.
+const MAX_ROW_LINES: usize = 16;
+/// The most lines of page furniture within a wrapped comment.
+const MAX_PAGE_BREAK: usize = 4;
+
+fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|token| !token.is_empty())
+}
+
+/// Whether the text has a word such as `0xffc6`, even a damaged one. Comments and prose have only bytes.
+pub(super) fn has_table_word(text: &str) -> bool {
+    tokens(text)
+        .any(|token| (5..=7).contains(&token.len()) && token.get(..2).is_some_and(|p| p.eq_ignore_ascii_case("0x")))
+}
+
+/// Puts one cell into a row, if it is what its column holds.
+fn fill(row: &mut Printed, column: Column, cell: &str) -> Option<()> {
+    // A spreadsheet shows a size as 5 or 13, and Dell as 0x0005.
+    let size = || if cell.len() <= 2 { cell.parse().ok() } else { hex(cell) };
+    match column {
+        Column::Description if row.description.is_empty() => row.description = cell.into(),
+        Column::Description | Column::Remarks => row.remarks = format!("{} {cell}", row.remarks),
+        Column::Crc => row.crc = hex(cell)?,
+        Column::Code => row.code = hex(cell)?.try_into().ok()?,
+        _ if cell.is_empty() => {}
+        Column::Header => hex(cell).filter(|word| *word == MAGIC || *word == MAGIC.swap_bytes()).map(drop)?,
+        Column::Address => hex(cell).filter(|address| *address == 0x10).map(drop)?,
+        Column::MessageId => hex(cell).filter(|id| *id == MESSAGE_ID).map(drop)?,
+        Column::PayloadSize => row.payload_size = Some(size()?),
+        Column::MessageSize => row.message_size = Some(size()?),
+        Column::Other => {}
+    }
+    Some(())
+}
+
+fn by_headings(cells: &[String], columns: &[Column]) -> Option<Printed> {
+    let mut row = Printed::default();
+    for at in 0..columns.len().max(cells.len()) {
+        fill(&mut row, *columns.get(at).unwrap_or(&Column::Remarks), cells.get(at).map_or("", String::as_str))?;
+    }
+    Some(row)
+}
+
+/// Finds the run of numbers among the words. What is before and after it is the description and the remarks.
+fn by_words(text: &str, columns: &[Column]) -> Option<Printed> {
+    let words: Vec<_> = text.split_whitespace().take(400).collect();
+    let numeric: Vec<_> = columns.iter().filter(|c| !matches!(c, Column::Description | Column::Remarks)).collect();
+    let described_first = columns.first() == Some(&Column::Description);
+    words.windows(numeric.len()).take(if described_first { 40 } else { 1 }).enumerate().find_map(|(at, numbers)| {
+        let mut row = Printed::default();
+        numeric.iter().zip(numbers).try_for_each(|(column, word)| fill(&mut row, **column, word))?;
+        // Without the constant columns, only the prefix tells a number from a word such as "face".
+        (numeric.contains(&&Column::Header) || has_table_word(&numbers.join(" "))).then_some(())?;
+        let (before, after) = (words[..at].join(" "), words[at + numbers.len()..].join(" "));
+        (row.description, row.remarks) = match described_first {
+            true => (before, after),
+            false => comment::split_off_remarks(&after),
+        };
+        Some(row)
+    })
+}
+
+#[derive(Default)]
+struct Reader {
+    rows: Vec<Printed>,
+    unread: Unread,
+    columns: Option<Vec<Column>>,
+    /// Pieces of comments since the last row.
+    pieces: Vec<String>,
+    /// Other text since the last row, with the number of pieces before it.
+    prose: Vec<(usize, String)>,
+    /// The last thing like a row could not be read, so what follows it has no owner.
+    orphaned: bool,
+}
+
+pub(super) fn read(text: &str) -> (Vec<Printed>, Unread) {
+    let records = cells::records(text);
+    let mut reader = Reader::default();
+    let mut at = 0;
+    while at < records.len() {
+        at += reader.record(&records[at..]);
+    }
+    // Below the table, anything after the first line of prose is prose.
+    let ours = reader.prose.first().map_or(reader.pieces.len(), |(pieces, _)| *pieces);
+    reader.pieces.truncate(ours);
+    reader.share_pieces(None);
+    (reader.rows, reader.unread)
+}
+
+impl Reader {
+    /// Takes the first record, and says how many it used.
+    fn record(&mut self, records: &[(usize, Vec<String>)]) -> usize {
+        let (line, cells) = &records[0];
+        let text = cells.join(" ").trim().to_owned();
+        if !text.chars().any(char::is_alphanumeric) {
+            return 1;
+        }
+        let columns = self.columns.as_deref().unwrap_or(&DELL_LAYOUT);
+        let headed = self.columns.as_ref().and_then(|columns| by_headings(cells, columns));
+        let found = headed.or_else(|| by_words(&text, &DELL_LAYOUT)).or_else(|| by_words(&text, columns));
+        if let Some((row, used)) = found.map(|row| (row, 1)).or_else(|| spread_row(records)) {
+            self.push(Printed { line: *line, ..row });
+            return used;
+        }
+        if let Some(columns) = cells::headings(cells).or_else(|| cells::spaced_headings(&text)) {
+            self.columns = Some(columns);
+        } else if self.looks_like_row(cells, &text) {
+            let shown: String = text.chars().take(100).collect();
+            self.unread
+                .push((*line, format!("this looks like a row, but its numbers cannot be read; mend it: {shown}")));
+            self.share_pieces(None);
+            self.orphaned = true;
+        } else {
+            self.fragment(cells, text);
+        }
+        1
+    }
+
+    fn cell<'c>(&self, cells: &'c [String], column: Column) -> Option<&'c str> {
+        let at = self.columns.as_deref().unwrap_or(&DELL_LAYOUT).iter().position(|other| *other == column)?;
+        cells.get(at).map(String::as_str).filter(|cell| cells.len() > 1 && !cell.is_empty())
+    }
+
+    fn looks_like_row(&self, cells: &[String], text: &str) -> bool {
+        let is_numeric = |cell: &str| !cell.contains(' ') && (hex(cell).is_some() || cell.contains(char::is_numeric));
+        let keys = [Column::Code, Column::Crc].map(|column| self.cell(cells, column).is_some_and(is_numeric));
+        let numbers = tokens(text).filter(|token| token.to_ascii_lowercase().starts_with("0x")).count();
+        let begins_with_code = self.columns.as_ref().is_some_and(|columns| columns[0] == Column::Code)
+            && text.split(' ').next().is_some_and(|first| first.len() > 2 && hex(first).is_some() && numbers > 0);
+        (has_table_word(text)
+            && (numbers >= 2 || !self.rows.is_empty())
+            && comment::range(text).is_none_or(|_| numbers > 2))
+            || (self.columns.is_some() && keys.contains(&true))
+            || (begins_with_code && !comment::is_piece(text))
+    }
+
+    /// A line that is not a row: the rest of a description, a piece of a comment, or prose.
+    fn fragment(&mut self, cells: &[String], text: String) {
+        let is_direction = |text: &&str| ["read", "write"].contains(&text.to_lowercase().as_str());
+        let rest = self.cell(cells, Column::Description).filter(|cell| cell.len() < 24 && !comment::is_piece(cell));
+        // In a spreadsheet, a lone first cell may be a footer or the title of a section.
+        let rest = rest.filter(|rest| *rest != text).or(Some(&*text).filter(is_direction));
+        let remainder = text.replacen(rest.unwrap_or_default(), "", 1);
+        let belongs = comment::is_piece(&remainder) || remainder.trim().is_empty();
+        match self.rows.last_mut().zip(rest).filter(|_| belongs && !self.orphaned) {
+            Some((row, rest)) => row.description = format!("{} {rest}", row.description),
+            None if !comment::is_piece(&text) => return self.prose.push((self.pieces.len(), text)),
+            None => {}
+        }
+        if comment::is_piece(&remainder) && self.prose.len() <= MAX_PAGE_BREAK {
+            self.pieces.push(remainder);
+        }
+    }
+
+    fn push(&mut self, mut row: Printed) {
+        if row.description.is_empty() {
+            row.description = self.prose.pop().map(|(_, text)| text).filter(|text| text.len() < 60).unwrap_or_default();
+        }
+        self.share_pieces(Some(&mut row));
+        self.orphaned = false;
+        self.rows.push(row);
+    }
+
+    /// A cell that is centred on its row begins above it. Its bytes run upwards, which shows where each piece goes.
+    fn share_pieces(&mut self, next: Option<&mut Printed>) {
+        let mut pieces = std::mem::take(&mut self.pieces);
+        self.prose.clear();
+        let bytes = |text: &str| comment::choices(text).into_iter().map(|(byte, _)| byte).collect::<Vec<_>>();
+        let previous = self.rows.last_mut().filter(|_| !self.orphaned);
+        if let Some((mut floor, next)) = next.and_then(|next| Some((*bytes(&next.remarks).first()?, next))) {
+            let mut start = pieces.len();
+            while let Some(above) = start.checked_sub(1).map(|above| bytes(&pieces[above]))
+                && above.last().is_some_and(|last| *last < floor)
+            {
+                (start, floor) = (start - 1, above[0]);
+            }
+            let continues = |row: &&mut Printed| bytes(&row.remarks).last().is_some_and(|last| *last < floor);
+            if start > 0 || !previous.as_ref().is_some_and(continues) {
+                next.remarks = format!("{} {}", pieces.split_off(start).join(" "), next.remarks);
+            }
+        }
+        if let Some(previous) = previous {
+            previous.remarks = format!("{} {}", previous.remarks, pieces.join(" "));
+        }
+    }
+}
+
+/// A row in Dell's layout whose numbers go on over the next lines.
+fn spread_row(records: &[(usize, Vec<String>)]) -> Option<(Printed, usize)> {
+    let has_magic = |cells: &[String]| cells.iter().any(|cell| tokens(cell).any(|token| hex(token) == Some(MAGIC)));
+    let mut text = Some(records[0].1.join(" ")).filter(|text| text.len() < 200 && has_magic(&records[0].1))?;
+    let following = records.iter().enumerate().skip(1).take(MAX_ROW_LINES);
+    for (at, (_, cells)) in following.take_while(|(_, (_, cells))| !has_magic(cells)) {
+        text = format!("{text} {}", cells.join(" "));
+        if let Some(row) = by_words(&text, &DELL_LAYOUT) {
+            return Some((row, at + 1));
+        }
+    }
+    None
+}

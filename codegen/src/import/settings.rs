@@ -1,0 +1,297 @@
+//! The settings that the rows refer to: their values from the comments, and the rest from the other models.
+
+use super::roles::{Job, Row};
+use super::words::Taken;
+use super::{choices, comment};
+use projector_table::vocabulary::{OFF, ON, POWER, POWER_STATES, SOURCE, STANDBY};
+use projector_table::{Choice, Kind, Model, Setting, names};
+
+pub(super) struct Draft {
+    pub setting: Setting,
+    pub reviews: Vec<String>,
+}
+
+/// Also mends the rows, so that each one's role fits its setting and no two share a name or a role.
+pub(super) fn derive(rows: &mut [Row], kin: &[&Model]) -> Vec<Draft> {
+    separate(rows);
+    let mut names: Vec<String> = Vec::new();
+    for name in rows.iter().filter_map(|row| row.job.setting()) {
+        names.extend((!names.iter().any(|known| known == name)).then(|| name.to_owned()));
+    }
+    // `status` prints in this order, so it follows the likest model.
+    let place =
+        |name: &String| kin.iter().find_map(|model| model.settings.iter().position(|known| known.name == *name));
+    names.sort_by_cached_key(|name| place(name).unwrap_or(usize::MAX));
+    let mut drafts = Vec::new();
+    for name in names {
+        let bases: Vec<_> = kin.iter().filter_map(|model| model.setting(&name)).collect();
+        let mut own: Vec<_> = rows.iter_mut().filter(|row| row.job.setting() == Some(&name)).collect();
+        let mut draft = Draft::new(&name, &own, &bases);
+        for row in &mut own {
+            draft.fit(row, &bases);
+        }
+        if name == SOURCE {
+            draft.number_inputs(&own, &bases);
+        }
+        drafts.extend(own.iter().any(|row| row.job != Job::Key).then_some(draft));
+    }
+    let mut taken = Taken::default();
+    for row in rows {
+        row.name = taken.claim(&row.name, row.printed.code);
+    }
+    drafts
+}
+
+/// Gives a second read or write a setting of its own, and makes any other repeated role a plain key.
+fn separate(rows: &mut [Row]) {
+    let (mut taken, mut spelt) = (Taken::default(), Vec::<(String, String)>::new());
+    for at in 0..rows.len() {
+        let (earlier, [row, ..]) = rows.split_at_mut(at) else { continue };
+        let (Job::Reads(name) | Job::Writes(name, _) | Job::Sets(name, _) | Job::Cycles(name) | Job::Steps(name, _)) =
+            &mut row.job
+        else {
+            continue;
+        };
+        match spelt.iter().find(|(typed, _)| names::same(typed, name)) {
+            Some((_, known)) => name.clone_from(known),
+            None => {
+                spelt.push((name.clone(), taken.claim(name, row.printed.code)));
+                name.clone_from(&spelt[spelt.len() - 1].1);
+            }
+        }
+        let repeats = |other: &&Row| match (&other.job, &row.job) {
+            (Job::Writes(theirs, _), Job::Writes(ours, _)) => theirs == ours,
+            (theirs, ours) => theirs == ours && !matches!(ours, Job::Steps(..)),
+        };
+        let first = earlier.iter().find(repeats).map(|first| first.printed.code);
+        let writes_power = matches!(&row.job, Job::Writes(name, _) if name == POWER);
+        if first.is_some() || writes_power {
+            row.review =
+                Some(first.map_or("power cannot be written".into(), |code| format!("it reads like {code:#04x}")));
+            match &mut row.job {
+                Job::Reads(name) | Job::Writes(name, _) => *name = taken.claim(name, row.printed.code),
+                job => *job = Job::Key,
+            }
+        }
+    }
+}
+
+fn blank(name: &str) -> Setting {
+    Setting {
+        name: name.to_owned().into(),
+        doc: "".into(),
+        unit: None,
+        kind: Kind::Choice,
+        min: 0,
+        max: 0,
+        choices: Vec::new().into(),
+        width: 1,
+        min_width: 1,
+        initial: "".into(),
+        read: None,
+        write: None,
+        cycle: None,
+        differs: false,
+    }
+}
+
+/// The choices in a comment, up to where the bytes stop rising: there another row's comment has slipped in.
+fn listed(row: &Row, reviews: &mut Vec<String>) -> Vec<(u8, String)> {
+    let mut printed = comment::choices(&row.printed.remarks);
+    if let Some(repeat) = (1..printed.len()).find(|at| printed[..*at].iter().any(|(byte, _)| *byte == printed[*at].0)) {
+        reviews.push(format!("the comment of {:#04x} repeats a byte, and is cut there", row.printed.code));
+        printed.truncate(repeat);
+    }
+    printed
+}
+
+impl Draft {
+    fn new(name: &str, rows: &[&mut Row], bases: &[&Setting]) -> Self {
+        let write = rows.iter().find(|row| matches!(row.job, Job::Writes(..)));
+        let read = rows.iter().find(|row| matches!(row.job, Job::Reads(_)));
+        let travels = |base: &&&Setting| base.is_readable() || base.write.is_some();
+        let base = bases.iter().find(|base| name == POWER || travels(base)).or(bases.first());
+        let setting = base.map_or_else(|| blank(name), |base| Setting { name: blank(name).name, ..(*base).clone() });
+        let mut draft = Self { setting, reviews: Vec::new() };
+        // The indices only mark that there is such a row.
+        (draft.setting.write, draft.setting.read) = (write.map(|_| 0), read.map(|_| 0));
+        draft.setting.choices.to_mut().iter_mut().for_each(|choice| choice.pjlink = None);
+        let carriers: Vec<&Row> = write.into_iter().chain(read).map(|row| &**row).collect();
+        match carriers.as_slice() {
+            [] if name != POWER => draft.without_bytes(rows),
+            _ if name == POWER => draft.power(&carriers, bases),
+            _ => draft.with_bytes(&carriers, bases, base.is_some_and(|base| travels(&base))),
+        }
+        let Setting { kind, min, max, choices, initial, .. } = &draft.setting;
+        let valid = match kind {
+            Kind::Number => initial.parse().is_ok_and(|number| (*min..=*max).contains(&number)),
+            Kind::Text => true,
+            _ => choices.iter().any(|choice| choice.name == *initial),
+        };
+        if !valid {
+            draft.setting.initial = "".into();
+        }
+        draft
+    }
+
+    fn choose(&mut self, kind: Kind, choices: Vec<Choice>) {
+        (self.setting.kind, self.setting.choices) = (kind, choices.into());
+        (self.setting.width, self.setting.min_width) = (1, 1);
+    }
+
+    /// Neither read nor written: its values are those that a command selects, or on and off.
+    fn without_bytes(&mut self, rows: &[&mut Row]) {
+        let selected: Vec<_> = rows.iter().filter_map(|row| selection(row)).collect();
+        let two_way = self.setting.kind == Kind::Switch || self.setting.choices.is_empty();
+        match two_way && self.setting.kind != Kind::Number && selected.iter().all(|value| [ON, OFF].contains(value)) {
+            true => self.choose(Kind::Switch, vec![choices::choice(OFF, None), choices::choice(ON, None)]),
+            false => {
+                let mut taken = Taken::default();
+                let distinct = selected.iter().filter(|value| taken.claim(value, 0) == **value);
+                self.choose(Kind::Choice, distinct.map(|value| choices::choice(value, None)).collect());
+            }
+        }
+    }
+
+    /// The client depends on the states, so the table's are taken only if they are whole.
+    fn power(&mut self, carriers: &[&Row], bases: &[&Setting]) {
+        let printed = carriers.first().map(|row| listed(row, &mut self.reviews)).unwrap_or_default();
+        let states = choices::named(&printed, &choices::known(bases));
+        let has = |state: &str| states.iter().any(|choice| choice.name == state);
+        let bare = self.setting.choices.iter().any(|state| state.byte.is_none());
+        if !bare && has(ON) && has(STANDBY) && states.iter().all(|state| POWER_STATES.contains(&state.name())) {
+            self.choose(Kind::Choice, states);
+        } else if self.setting.choices.is_empty() {
+            self.choose(
+                Kind::Choice,
+                POWER_STATES.iter().zip(1..).map(|(s, byte)| choices::choice(s, Some(byte))).collect(),
+            );
+            self.reviews.push("the states are the usual ones".into());
+        } else {
+            self.reviews.push("the states are those of the model named at the top".into());
+        }
+    }
+
+    fn with_bytes(&mut self, carriers: &[&Row], bases: &[&Setting], has_base: bool) {
+        let lists: Vec<_> =
+            carriers.iter().map(|row| listed(row, &mut self.reviews)).filter(|list| !list.is_empty()).collect();
+        let ranges: Vec<_> = carriers.iter().flat_map(|row| comment::ranges(&row.printed.remarks)).collect();
+        let width = carriers.iter().map(|row| row.job.value_len()).find(|width| *width > 0);
+        let before = self.setting.clone();
+        let is = |kind| has_base && before.kind == kind;
+        let numeric = width == Some(2) || (is(Kind::Number) && (!ranges.is_empty() || lists.is_empty()));
+        match (lists.first().filter(|_| !numeric), ranges.last()) {
+            _ if is(Kind::Text) && width.is_none() => {
+                self.reviews.push("the length is that of the likest model".into())
+            }
+            (Some(printed), _) => {
+                self.listed_choices(printed, bases, is(Kind::Switch));
+                let bytes =
+                    |list: &Vec<(u8, String)>| list.iter().map(|(byte, _)| i32::from(*byte)).collect::<Vec<_>>();
+                let outside =
+                    |(least, most): &(i32, i32)| bytes(printed).iter().any(|byte| byte < least || byte > most);
+                if lists.iter().any(|other| bytes(other) != bytes(printed)) || ranges.iter().any(outside) {
+                    self.reviews.push("the table's cells disagree; the first list is used".into());
+                }
+            }
+            (None, Some(range)) if !is(Kind::Switch) || numeric || *range != (0, 1) => {
+                self.number(*range, width);
+                if ranges.iter().any(|other| other != range) {
+                    self.reviews.push("the table's cells disagree; the last range is used".into());
+                }
+            }
+            _ if has_base && width.is_none_or(|width| width == before.width && !is(Kind::Text)) => {
+                self.reviews.push("the table gives no values; these are another model's".into());
+            }
+            _ => {
+                let wide = width.unwrap_or(if before.name.ends_with("hours") { 2 } else { 1 });
+                self.number((0, (1 << (8 * wide)) - 1), Some(wide));
+                self.reviews.push("the table gives no values; the range and the width are guesses".into());
+            }
+        }
+        let values = |setting: &Setting| {
+            let mut choices: Vec<_> = setting.choices.iter().map(|choice| (choice.byte, choice.name.clone())).collect();
+            choices.sort();
+            (setting.range(), choices)
+        };
+        if self.reviews.is_empty() && bases.iter().all(|base| values(base) != values(&self.setting)) {
+            self.reviews.push("read from the comment; no other model has just these values".into());
+        }
+    }
+
+    fn listed_choices(&mut self, printed: &[(u8, String)], bases: &[&Setting], was_switch: bool) {
+        let same_bytes =
+            self.setting.choices.iter().map(|choice| choice.byte).eq(printed.iter().map(|(byte, _)| Some(*byte)));
+        match choices::as_switch(printed) {
+            Some(switch) => self.choose(Kind::Switch, switch),
+            None if was_switch && same_bytes => {
+                self.reviews.push("which byte is on is taken from another model".into())
+            }
+            None => self.choose(Kind::Choice, choices::named(printed, &choices::known(bases))),
+        }
+    }
+
+    fn number(&mut self, (least, most): (i32, i32), written: Option<usize>) {
+        let fits_byte = if least < 0 { least >= -128 && most <= 127 } else { most <= 255 };
+        let inherited = if self.setting.kind == Kind::Number { self.setting.width } else { 1 };
+        let width = written.unwrap_or(if fits_byte { inherited } else { 2 });
+        let span = 1 << (8 * width);
+        let (floor, ceiling) = if least < 0 { (-span / 2, span / 2 - 1) } else { (0, span - 1) };
+        let (min, max) = (least.clamp(floor, ceiling), most.clamp(floor, ceiling));
+        if (min, max) != (least, most) {
+            self.reviews.push(format!("the printed range, {least} to {most}, does not fit"));
+        }
+        let min_width = if width == inherited { self.setting.min_width.min(width) } else { width };
+        self.setting = Setting {
+            kind: Kind::Number,
+            min,
+            max,
+            width,
+            min_width,
+            choices: Vec::new().into(),
+            ..self.setting.clone()
+        };
+    }
+
+    /// Makes a row a plain key if this setting cannot bear its role.
+    fn fit(&mut self, row: &mut Row, bases: &[&Setting]) {
+        let setting = &mut self.setting;
+        let fits = match &row.job {
+            Job::Steps(..) => setting.kind == Kind::Number,
+            Job::Cycles(_) => setting.name != POWER && !setting.choices.is_empty(),
+            Job::Sets(_, value) if setting.name == POWER => value == ON || value == STANDBY,
+            Job::Sets(_, value) if setting.choices.iter().any(|choice| choice.name == *value) => true,
+            Job::Sets(_, value) => {
+                let free = |byte: &u8| setting.choices.iter().all(|choice| choice.byte != Some(*byte));
+                let byte =
+                    choices::known(bases).iter().filter(|known| known.name == *value).find_map(|k| k.byte.filter(free));
+                let distinct = setting.choices.iter().all(|choice| !names::same(&choice.name, value));
+                let added = byte.filter(|_| setting.kind == Kind::Choice && distinct);
+                setting.choices.to_mut().extend(added.map(|byte| choices::choice(value, Some(byte))));
+                row.review = Some(match added {
+                    Some(_) => format!("the read does not list {value}, so its byte is another model's"),
+                    None => format!("a plain key until {value} is given a byte under {}", setting.name),
+                });
+                added.is_some()
+            }
+            _ => true,
+        };
+        if !fits {
+            row.job = Job::Key;
+        }
+    }
+
+    fn number_inputs(&mut self, rows: &[&mut Row], bases: &[&Setting]) {
+        let written = self.setting.write.is_some();
+        let all: Vec<String> = self.setting.choices.iter().map(|choice| choice.name.to_string()).collect();
+        let selected = |name: &&str| written || rows.iter().any(|row| selection(row) == Some(name));
+        let selected: Vec<_> = all.iter().map(String::as_str).filter(selected).collect();
+        if choices::number_inputs(self.setting.choices.to_mut(), &selected, &choices::known(bases)) {
+            self.reviews.push("some PJLink numbers are guessed from the inputs' names".into());
+        }
+    }
+}
+
+fn selection<'a>(row: &'a Row) -> Option<&'a str> {
+    if let Job::Sets(_, value) = &row.job { Some(value) } else { None }
+}

@@ -1,0 +1,144 @@
+//! The imported table as YAML, laid out like the files in `spec/`.
+
+use super::roles::{Job, Row};
+use super::{Unread, errata, settings::Draft, words::kebab};
+use crate::text::tidy;
+use projector_table::vocabulary::{ON, POWER};
+use projector_table::{Action, Choice, Kind, Model};
+
+pub(super) const REVIEW: &str = "# review:";
+const MAX_TEXT: usize = 120;
+const MAX_UNREAD_SHOWN: usize = 100;
+
+/// Brackets count towards the loader's limit, even in quotes.
+fn quoted(text: &str) -> String {
+    let text: String = tidy(text).chars().take(MAX_TEXT).collect();
+    let text = text.replace(['[', '{'], "(").replace([']', '}'], ")");
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// A name, in quotes if some YAML reader would take it for a number or a truth value.
+fn name(name: &str) -> String {
+    let misread = ["on", "off", "yes", "no", "y", "n", "true", "false", "null"].contains(&name);
+    if misread || name.starts_with(|c: char| c.is_ascii_digit()) || name.contains(':') {
+        quoted(name)
+    } else {
+        name.into()
+    }
+}
+
+fn review(notes: &[String]) -> String {
+    if notes.is_empty() { String::new() } else { format!("  {REVIEW} {}", tidy(&notes.join("; "))) }
+}
+
+fn map(entries: impl IntoIterator<Item = (String, String)>) -> String {
+    match entries.into_iter().map(|(key, value)| format!("{key}: {value}")).collect::<Vec<_>>().join(", ") {
+        entries if entries.is_empty() => "{}".into(),
+        entries => format!("{{ {entries} }}"),
+    }
+}
+
+pub(super) fn write(
+    id: &str,
+    rows: &[Row],
+    settings: &[Draft],
+    like: Option<&Model>,
+    told: bool,
+    unread: &Unread,
+) -> String {
+    let mut lines = vec!["# yaml-language-server: $schema=../docs/spec.schema.json".to_owned()];
+    lines.extend(
+        unread.iter().take(MAX_UNREAD_SHOWN).map(|(line, _)| format!("{REVIEW} line {line} of the table was not read")),
+    );
+    lines.extend(["format: 1".into(), format!("id: {}", quoted(id)), format!("name: {}", quoted(&id.to_uppercase()))]);
+    lines.push(format!("document: \"\"  {REVIEW} name the document, and add the connector if it gives one"));
+    lines.extend(behaviour(rows, like, told));
+    lines.push("\ncommands:".into());
+    let lengths: Vec<_> = rows.iter().map(|row| (row.printed, row.job.value_len())).collect();
+    lines.extend(rows.iter().map(|row| command(row, &lengths)));
+    if !settings.is_empty() {
+        lines.push("\nsettings:".into());
+        lines.extend(settings.iter().map(setting));
+    }
+    lines.join("\n") + "\n"
+}
+
+/// What no table states: the speed, the hold and the quirks.
+fn behaviour(rows: &[Row], like: Option<&Model>, told: bool) -> Vec<String> {
+    let Some(like) = like else { return Vec::new() };
+    // A row that says just "Power" is the remote's key.
+    let toggles = rows
+        .iter()
+        .any(|row| row.job == Job::Sets(POWER.into(), ON.into()) && kebab(&row.printed.description) == POWER);
+    let quirks = [
+        ("bare-status", like.quirks.bare_status),
+        ("silent-standby", like.quirks.silent_standby),
+        ("power-on-toggles", like.quirks.power_on_toggles || toggles),
+    ];
+    let quirks: Vec<_> = quirks.iter().filter(|(_, has)| *has).map(|(name, _)| *name).collect();
+    let source = format!("replies as on the {}", like.name);
+    let remark =
+        if told { format!("  # {source}") } else { review(&[format!("{source}; --like chooses another model")]) };
+    vec![
+        format!("baud: {}", like.baud),
+        format!("power-on-hold: {}", like.hold_seconds),
+        format!("quirks: [{}]{remark}", quirks.join(", ")),
+    ]
+}
+
+fn command(row: &Row, table: &[(&super::Printed, usize)]) -> String {
+    let role = match &row.job {
+        Job::Key => String::new(),
+        Job::Reads(setting) => format!(", reads: {}", name(setting)),
+        Job::Writes(setting, _) => format!(", writes: {}", name(setting)),
+        Job::Sets(setting, value) => format!(", sets: {{ {}: {} }}", name(setting), name(value)),
+        Job::Cycles(setting) => format!(", cycles: {}", name(setting)),
+        Job::Steps(setting, by) => format!(", steps: {{ {}: {by} }}", name(setting)),
+        Job::Does(Action::FactoryReset) => ", does: factory-reset".into(),
+        Job::Does(Action::CheckPassword) => ", does: check-password".into(),
+        Job::Does(Action::ChangePassword) => ", does: change-password".into(),
+        Job::Does(Action::DisablePassword) => ", does: disable-password".into(),
+        Job::Does(Action::DeletePassword) => ", does: delete-password".into(),
+    };
+    let (printed, len) = (row.printed, row.job.value_len());
+    let errata = [("crc", errata::crc(printed, len, table)), ("size", errata::size(printed, len))];
+    let errata: Vec<_> =
+        errata.into_iter().filter_map(|(column, note)| Some((column.to_owned(), quoted(&note?)))).collect();
+    let errata = if errata.is_empty() { String::new() } else { format!(",\n      errata: {}", map(errata)) };
+    format!(
+        "  - {{ name: {}, code: {:#04x}, crc: {:#06x}, label: {}{role}{errata} }}{}",
+        name(&row.name),
+        printed.code,
+        printed.crc,
+        quoted(&printed.description),
+        review(row.review.as_slice()),
+    )
+}
+
+fn setting(Draft { setting, reviews }: &Draft) -> String {
+    let byte = |choice: &Choice| (name(&choice.name), choice.byte.map_or("~".into(), |byte| format!("{byte:#04x}")));
+    let choices = || setting.choices.iter();
+    let numbered: Vec<_> =
+        choices().filter_map(|choice| Some((name(&choice.name), choice.pjlink?.to_string()))).collect();
+    let fields = [
+        Some(match setting.kind {
+            Kind::Number => format!("range: [{}, {}]", setting.min, setting.max),
+            Kind::Switch => {
+                format!("switch: {}", map(choices().rev().filter(|choice| choice.byte.is_some()).map(byte)))
+            }
+            Kind::Choice => format!("choices: {}", map(choices().map(byte))),
+            _ => format!("text: {}", setting.width),
+        }),
+        (setting.kind == Kind::Number && setting.width > 1).then(|| format!("width: {}", setting.width)),
+        (setting.min_width < setting.width).then(|| format!("min-width: {}", setting.min_width)),
+        (!numbered.is_empty()).then(|| format!("pjlink: {}", map(numbered))),
+        setting.unit.as_ref().map(|unit| format!("unit: {}", quoted(unit))),
+        (!setting.initial.is_empty()).then(|| format!("initial: {}", quoted(&setting.initial))),
+        (!setting.doc.is_empty()).then(|| format!("doc: {}", quoted(&setting.doc))),
+    ];
+    let fields: Vec<_> = fields.into_iter().flatten().collect();
+    match format!("  {}: {{ {} }}", name(&setting.name), fields.join(", ")) {
+        line if line.len() <= MAX_TEXT => line + &review(reviews),
+        _ => format!("  {}:{}\n    {}", name(&setting.name), review(reviews), fields.join("\n    ")),
+    }
+}

@@ -1,0 +1,243 @@
+//! The command line's grammar. The comments here are its help text.
+
+use crate::formats::Format;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use projector_core::{CrcForm, emulator::Fault};
+use std::{ffi::OsString, path::PathBuf, time::Duration};
+
+const AFTER_HELP: &str = "\
+Examples:
+  projector --port emulator --model 4210x status
+  projector --port /dev/ttyUSB0 --model 4210x set source hdmi
+  projector --all off
+
+Exit status: 0 done; 1 the projector refused, or a check failed; 2 wrong usage or value, and nothing was sent;
+3 no reply, link failure or deadline passed.";
+
+/// Control Dell projectors over RS232
+#[derive(Parser)]
+#[command(name = "projector", bin_name = "projector", version, after_help = AFTER_HELP)]
+pub struct Cli {
+    #[command(flatten)]
+    pub global: Global,
+    #[command(subcommand)]
+    pub task: Task,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options for every command")]
+pub struct Global {
+    /// A serial port, tcp://HOST:PORT, rfc2217://HOST:PORT or emulator [env: PROJECTOR_PORT]
+    #[arg(long, global = true)]
+    pub port: Option<String>,
+    /// The projector's model; `projector models` lists them [env: PROJECTOR_MODEL]
+    #[arg(long, global = true, value_name = "ID")]
+    pub model: Option<String>,
+    /// A model's YAML file, in place of --model
+    #[arg(long, global = true, value_name = "FILE")]
+    pub spec: Option<PathBuf>,
+    /// A projector from the rooms file, in place of --port and --model
+    #[arg(long, global = true)]
+    pub name: Option<String>,
+    /// Every projector in the rooms file, at the same time
+    #[arg(long, global = true)]
+    pub all: bool,
+    /// The rooms file [default: projector/rooms.toml in your configuration folder]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// How long to wait for one reply, or for a busy port [default: 1]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+    /// Use only this CRC for frames with a value: head, whole or printed
+    #[arg(long, global = true, value_name = "FORM")]
+    pub crc: Option<CrcForm>,
+    /// Print JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Do not ask before a factory reset, or a change to the password
+    #[arg(short, long, global = true)]
+    pub yes: bool,
+    /// Show the bytes both ways on stderr, passwords masked
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    pub verbose: u8,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    #[command(flatten)]
+    Device(DeviceTask),
+    /// Print changes as they happen
+    Watch {
+        /// The pause between two rounds of reads
+        #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = seconds)]
+        interval: Duration,
+    },
+    /// Find out why nothing answers, or which model does; sends reads only
+    Doctor,
+    /// Explain a request or a capture, field by field
+    Decode {
+        /// Hex in any usual spelling; standard input if there is none
+        #[arg(allow_negative_numbers = true)]
+        bytes: Vec<String>,
+    },
+    /// Print a command's bytes; needs no port
+    Encode {
+        /// The command, then its values
+        #[arg(required = true, value_name = "COMMAND", allow_negative_numbers = true)]
+        words: Vec<String>,
+        /// How to spell the bytes
+        #[arg(long, default_value = "hex", ignore_case = true)]
+        format: Format,
+    },
+    /// List the built-in models
+    Models,
+    /// List a model's commands
+    Commands {
+        /// List their frames, spelt this way
+        #[arg(long, ignore_case = true)]
+        format: Option<Format>,
+    },
+    /// List a model's settings and their values
+    Settings,
+    /// List this computer's serial ports
+    Ports,
+    /// Print a completion script
+    Completions {
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
+    /// Run an emulated projector; the first line printed is the value for --port
+    Emulate(Emulate),
+    /// Serve the projector to PJLink clients
+    Pjlink(Pjlink),
+    /// Check or import a model's YAML file
+    #[command(subcommand)]
+    Spec(SpecTask),
+}
+
+#[derive(Subcommand)]
+pub enum DeviceTask {
+    /// Print every readable setting
+    Status,
+    /// Print one setting
+    Get {
+        /// `projector settings` lists them
+        #[arg(required = true)]
+        setting: Vec<String>,
+    },
+    /// Change one setting: set source hdmi
+    Set {
+        /// The setting, then its value
+        #[arg(required = true, value_name = "SETTING VALUE", allow_negative_numbers = true)]
+        words: Vec<String>,
+    },
+    /// Switch on; safe to repeat
+    On(Power),
+    /// Switch to standby; safe to repeat
+    Off(Power),
+    /// Send one row of the table as it is: send menu, send volume-write 12
+    Send {
+        /// The command, then its values. A password that is left out is asked for, or read from standard input
+        #[arg(required = true, value_name = "COMMAND", allow_negative_numbers = true)]
+        words: Vec<String>,
+    },
+    /// Send any code and print the reply
+    Raw {
+        /// In hex: 2f or 0x2f
+        code: String,
+        /// In hex
+        #[arg(value_name = "BYTE")]
+        bytes: Vec<String>,
+    },
+}
+
+#[derive(Args)]
+pub struct Power {
+    /// Return only when the change is complete
+    #[arg(long)]
+    pub wait: bool,
+    /// Wait, and give up after this long [default: 120]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub deadline: Option<Duration>,
+}
+
+#[derive(Args)]
+pub struct Emulate {
+    /// Serve on this TCP address rather than on a pty; port 0 takes a free one
+    #[arg(long, value_name = "ADDR")]
+    pub listen: Option<String>,
+    /// How long warming up takes
+    #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = seconds)]
+    pub warm_up: Duration,
+    /// How long cooling down takes
+    #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = seconds)]
+    pub cool_down: Duration,
+    /// Start with a setting changed: power=standby
+    #[arg(long, value_name = "SETTING=VALUE")]
+    pub set: Vec<String>,
+    /// Misbehave: echo, paced, gaps, chatter, lossy and more; a wrong name lists them all
+    #[arg(long, value_delimiter = ',')]
+    pub fault: Vec<Fault>,
+}
+
+#[derive(Args)]
+pub struct Pjlink {
+    /// Where to listen [default: the room's address, or 127.0.0.1:4352]
+    #[arg(long, value_name = "ADDR")]
+    pub listen: Option<String>,
+    /// Listen beyond loopback without a password. A password comes from PJLINK_PASSWORD or the rooms file
+    #[arg(long)]
+    pub no_password: bool,
+}
+
+#[derive(Subcommand)]
+pub enum SpecTask {
+    /// Verify every CRC, name and reference
+    Check {
+        /// The built-in models if there is none
+        #[arg(value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+    /// Turn the maker's table into a spec, on standard output
+    Import(Import),
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// Text copied from a PDF, a Markdown table, CSV or TSV; - for standard input
+    pub file: PathBuf,
+    /// The new model's id, such as 1800mp
+    #[arg(long)]
+    pub id: String,
+    /// The built-in model whose replies and quirks it shares [default: a guess]
+    #[arg(long, value_name = "ID")]
+    pub like: Option<String>,
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let number = text.trim().trim_end_matches('s').parse().ok().filter(|number| *number <= 86_400.0);
+    let duration = number.and_then(|number| Duration::try_from_secs_f64(number).ok());
+    duration.ok_or_else(|| "give seconds from 0 to 86400, such as 0.5".into())
+}
+
+pub fn parse(mut arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
+    loop {
+        let error = match Cli::try_parse_from(&arguments) {
+            Err(error) if error.kind() == ErrorKind::InvalidSubcommand => error,
+            result => return result,
+        };
+        // Subcommands are taken in any case, like every other name.
+        let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand) else { return Err(error) };
+        match arguments.iter_mut().find(|argument| **argument == **word && *word != word.to_ascii_lowercase()) {
+            Some(argument) => argument.make_ascii_lowercase(),
+            None => return Err(error),
+        }
+    }
+}
+
+pub fn completions(shell: clap_complete::Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "projector", &mut script);
+    String::from_utf8_lossy(&script).trim_end().to_owned()
+}

@@ -1,0 +1,31 @@
+//! A frame as other systems spell it.
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    /// be ef 10
+    Hex,
+    /// \xBE\xEF\x10
+    Crestron,
+    /// $BE,$EF,$10
+    Amx,
+    /// %BE%EF%10
+    Extron,
+    /// {0xbe, 0xef, 0x10}
+    C,
+    /// b"\xbe\xef\x10"
+    Python,
+}
+
+impl Format {
+    pub fn spell(self, bytes: &[u8]) -> String {
+        let join = |spell: fn(&u8) -> String, between: &str| bytes.iter().map(spell).collect::<Vec<_>>().join(between);
+        match self {
+            Self::Hex => projector_core::internal::hex(bytes),
+            Self::Crestron => join(|byte| format!("\\x{byte:02X}"), ""),
+            Self::Amx => join(|byte| format!("${byte:02X}"), ","),
+            Self::Extron => join(|byte| format!("%{byte:02X}"), ""),
+            Self::C => format!("{{{}}}", join(|byte| format!("{byte:#04x}"), ", ")),
+            Self::Python => format!("b\"{}\"", join(|byte| format!("\\x{byte:02x}"), "")),
+        }
+    }
+}

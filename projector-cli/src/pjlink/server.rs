@@ -1,0 +1,121 @@
+//! Connections, each on a thread, with bounds on their number, their lines and their silence.
+
+use super::{answers::Bridge, auth::Challenge, line};
+use std::collections::HashMap;
+use std::io::{self, Read, Write};
+use std::net::{Shutdown, TcpListener, TcpStream};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+pub const MAX_CONNECTIONS: usize = 128;
+/// A digest, a command and the longest parameter take 167 bytes.
+const MAX_LINE: usize = 256;
+const IDLE: Duration = Duration::from_secs(30);
+const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
+const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
+
+/// Who is dropped first when the house is full: the one that has given no command, and then the longest idle.
+type Standing = (bool, Instant);
+
+#[derive(Default)]
+struct Connections(Mutex<HashMap<u64, (Arc<TcpStream>, Standing)>>);
+
+impl Connections {
+    fn lock(&self) -> MutexGuard<'_, HashMap<u64, (Arc<TcpStream>, Standing)>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn admit(&self, id: u64, stream: Arc<TcpStream>) {
+        let mut open = self.lock();
+        if open.len() >= MAX_CONNECTIONS {
+            // A newcomer has not had the time to speak yet, so it stands with those who have.
+            let rank = |(spoke, since): &Standing| (*spoke || since.elapsed() < Duration::from_secs(1), *spoke, *since);
+            let idlest = open.iter().min_by_key(|(_, (_, standing))| rank(standing)).map(|(id, _)| *id);
+            if let Some((evicted, _)) = idlest.and_then(|id| open.remove(&id)) {
+                let _ = evicted.shutdown(Shutdown::Both);
+            }
+        }
+        open.insert(id, (stream, (false, Instant::now())));
+    }
+
+    /// Notes a command, and says whether the connection is still wanted.
+    fn spoke(&self, id: u64) -> bool {
+        self.lock().get_mut(&id).map(|(_, standing)| *standing = (true, Instant::now())).is_some()
+    }
+}
+
+pub fn serve(listener: &TcpListener, bridge: &Bridge, password: Option<&str>) {
+    let connections = &Connections::default();
+    std::thread::scope(|scope| {
+        for (id, stream) in (0..).zip(listener.incoming()) {
+            let Ok(stream) = stream.map(Arc::new) else {
+                std::thread::sleep(ACCEPT_PAUSE);
+                continue;
+            };
+            connections.admit(id, stream.clone());
+            let session = move || {
+                // A client that goes away is no news.
+                let _ = converse(&stream, bridge, password, || connections.spoke(id));
+                connections.lock().remove(&id);
+            };
+            if std::thread::Builder::new().spawn_scoped(scope, session).is_err() {
+                connections.lock().remove(&id);
+            }
+        }
+    });
+}
+
+fn converse(
+    mut stream: &TcpStream,
+    bridge: &Bridge,
+    password: Option<&str>,
+    spoke: impl Fn() -> bool,
+) -> io::Result<()> {
+    stream.set_nodelay(true)?;
+    stream.set_write_timeout(Some(WRITE_TIMEOUT))?;
+    let mut lines = Lines { stream, pending: Vec::new() };
+    let mut say = |text: &str| stream.write_all(format!("{text}\r").as_bytes());
+    let mut challenge = password.map(|password| Challenge::new(password).ok_or(io::ErrorKind::Other)).transpose()?;
+    say(&challenge.as_ref().map_or("PJLINK 0".into(), |challenge| format!("PJLINK 1 {}", challenge.token)))?;
+    let mut idle_until = Instant::now() + IDLE;
+    loop {
+        let text = lines.next(idle_until)?;
+        let line = line::parse(&text);
+        if challenge.take().is_some_and(|challenge| !challenge.accepts(line.digest.unwrap_or_default())) {
+            return say("PJLINK ERRA");
+        }
+        let Some(command) = line.command else { continue };
+        if !spoke() {
+            return Ok(());
+        }
+        say(&format!("%{}{}={}", command.class, command.name, bridge.answer(&command)))?;
+        idle_until = Instant::now() + IDLE;
+    }
+}
+
+struct Lines<'a> {
+    stream: &'a TcpStream,
+    pending: Vec<u8>,
+}
+
+impl Lines<'_> {
+    /// The next line that is not empty. One that is too long, or not whole by `deadline`, is an error.
+    fn next(&mut self, deadline: Instant) -> io::Result<Vec<u8>> {
+        loop {
+            match self.pending.iter().take(MAX_LINE).position(|byte| matches!(byte, b'\r' | b'\n')) {
+                Some(0) => drop(self.pending.remove(0)),
+                Some(end) => return Ok(self.pending.drain(..end).collect()),
+                None if self.pending.len() >= MAX_LINE => return Err(io::ErrorKind::InvalidData.into()),
+                None => {
+                    let left = deadline.checked_duration_since(Instant::now()).ok_or(io::ErrorKind::TimedOut)?;
+                    self.stream.set_read_timeout(Some(left))?;
+                    let mut buffer = [0; MAX_LINE];
+                    match self.stream.read(&mut buffer)? {
+                        0 => return Err(io::ErrorKind::UnexpectedEof.into()),
+                        count => self.pending.extend(&buffer[..count]),
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! `spec check` and `spec import`.
+
+use crate::args::{Global, Import};
+use crate::failure::{Failure, Outcome, REFUSED};
+use crate::output::{note, print, print_json, row, table};
+use projector_codegen::{Finding, Severity, Spec, import, text};
+use projector_core::{Model, models};
+use serde_json::{Value as Json, json};
+use std::path::{Path, PathBuf};
+
+fn read(path: &Path) -> Outcome<Vec<u8>> {
+    let bytes = if path == Path::new("-") { text::read_from(std::io::stdin()) } else { text::read(path) };
+    bytes.map_err(|cause| Failure::usage(format!("cannot read {}: {cause}; check the path", path.display())))
+}
+
+pub fn check(global: &Global, files: &[PathBuf]) -> Outcome {
+    let files: Vec<_> = files.iter().chain(&global.spec).collect();
+    let siblings: Vec<_> = models::all().collect();
+    let mut specs: Vec<(String, Spec)> = Vec::new();
+    for file in &files {
+        let shown = file.display().to_string();
+        specs.push((shown.clone(), projector_codegen::load(&shown, &read(file)?, &siblings)));
+    }
+    if files.is_empty() {
+        let only = global.model.as_deref().map(models::find).transpose()?;
+        let paths = projector_spec::FILES.iter().map(|(path, _)| path.to_string());
+        specs.extend(paths.zip(projector_codegen::load_all(projector_spec::FILES)));
+        specs.retain(|(_, spec)| only.is_none_or(|only| spec.model.as_ref() == Some(only)));
+    }
+    match global.json {
+        true => print_json(specs.iter().flat_map(|(_, spec)| &spec.findings).map(finding_json).collect::<Json>())?,
+        false => print(specs.iter().map(|(path, spec)| report(path, spec)).collect::<Vec<_>>().join("\n\n"))?,
+    }
+    if specs.iter().all(|(_, spec)| spec.model.is_some()) { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
+}
+
+fn finding_json(finding: &Finding) -> Json {
+    let severity = match finding.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Erratum => "erratum",
+    };
+    json!({
+        "model": finding.model, "code": finding.code, "command": finding.command, "kind": finding.kind,
+        "listed": finding.crc.map(|(listed, _)| listed), "computed": finding.crc.map(|(_, computed)| computed),
+        "acknowledged": finding.severity == Severity::Erratum, "severity": severity,
+        "file": finding.file, "line": finding.line, "column": finding.column,
+        "message": finding.message, "help": finding.help,
+    })
+}
+
+fn report(path: &str, spec: &Spec) -> String {
+    let of = |severity| spec.findings.iter().filter(move |finding| finding.severity == severity);
+    let erratum = |finding: &Finding| {
+        let (code, command) = (finding.code.unwrap_or_default(), finding.command.as_deref().unwrap_or_default());
+        row!["", format!("{code:#04x}"), command, finding.kind, finding.message]
+    };
+    let count = |count: usize, one: &str, many: &str| format!("{count} {}", if count == 1 { one } else { many });
+    let warnings = count(of(Severity::Warning).count(), "warning", "warnings");
+    let summary = match &spec.model {
+        Some(model) => {
+            let wrong = count(of(Severity::Erratum).filter(|found| found.kind == "crc").count(), "CRC", "CRCs");
+            let errata = table(of(Severity::Erratum).map(erratum));
+            format!("{path}: ok: {} rows, {wrong} wrong and acknowledged, {warnings}\n{errata}", model.commands().len())
+        }
+        None => format!("{path}: {}, {warnings}", count(of(Severity::Error).count(), "error", "errors")),
+    };
+    let parts = [spec.render(Severity::Error), spec.render(Severity::Warning), summary];
+    parts.iter().map(|part| part.trim_end()).filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
+}
+
+pub fn import(options: &Import) -> Outcome {
+    let like = options.like.as_deref().map(models::find).transpose()?;
+    let siblings: Vec<&Model> = models::all().collect();
+    let id = options.id.trim().to_lowercase();
+    import::check_id(&id).map_err(Failure::usage)?;
+    let shown = options.file.display();
+    let failed = |message| Failure::new(REFUSED, format!("{shown}: {message}"));
+    let imported = import::import(&read(&options.file)?, &id, like, &siblings).map_err(failed)?;
+    print(imported.yaml.trim_end())?;
+    for (line, problem) in &imported.unread {
+        note(format_args!("{shown}: line {line}: {problem}"));
+    }
+    note(&imported.summary);
+    if imported.unread.is_empty() { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
+}

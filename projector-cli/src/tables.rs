@@ -1,0 +1,107 @@
+//! What needs no projector: `encode`, `models`, `commands`, `settings` and `ports`.
+
+use crate::action::{self, Passwords};
+use crate::args::Global;
+use crate::failure::Outcome;
+use crate::formats::Format;
+use crate::output::{self, print, print_json, row, table};
+use projector_core::{Command, Kind, Model, Setting};
+use serde_json::{Value as Json, json};
+
+pub fn encode(global: &Global, words: &[String], format: Format) -> Outcome {
+    let (request, _) = action::command(global.model()?, words, &mut Passwords::default())?;
+    let text = format.spell(&request.frame_with(global.crc.unwrap_or_default()));
+    if global.json { print_json(text) } else { print(text) }
+}
+
+pub fn models(global: &Global) -> Outcome {
+    let all = projector_core::models::all();
+    if global.json {
+        let entry = |model: &Model| {
+            json!({
+                "id": model.id(), "name": model.name(), "maker": model.maker(),
+                "commands": model.commands().len(), "settings": model.settings().len(),
+            })
+        };
+        return print_json(all.map(entry).collect::<Json>());
+    }
+    let rows = all.map(|model| row![model.id(), model.title(), model.commands().len(), model.settings().len()]);
+    print(table([row!["ID", "NAME", "COMMANDS", "SETTINGS"]].into_iter().chain(rows)))
+}
+
+/// Adds `min` and `max`, or `choices`, and the unit.
+fn add_values(entry: &mut Json, setting: &Setting) {
+    match setting.kind() {
+        Kind::Number => (entry["min"], entry["max"]) = (setting.min.into(), setting.max.into()),
+        Kind::Choice | Kind::Switch => {
+            entry["choices"] = setting.choices().iter().map(|choice| (choice.name(), choice.byte())).collect();
+        }
+        _ => {}
+    }
+    if let Some(unit) = setting.unit() {
+        entry["unit"] = unit.into();
+    }
+}
+
+fn command_json(global: &Global, model: &Model, command: &Command, format: Option<Format>) -> Json {
+    let mut entry = json!({
+        "name": command.name(), "code": command.code(), "kind": command.kind(), "label": command.label(),
+        "setting": model.setting_of(command).map(Setting::name), "destructive": command.is_destructive(),
+    });
+    if let Some(setting) = model.written_by(command) {
+        add_values(&mut entry, setting);
+    }
+    if let Some(format) = format {
+        let samples = model.samples(command, global.crc.unwrap_or_default()).into_iter();
+        entry["frames"] =
+            samples.map(|(value, frame)| json!({ "value": value, "frame": format.spell(&frame) })).collect();
+    }
+    entry
+}
+
+pub fn commands(global: &Global, format: Option<Format>) -> Outcome {
+    let model = global.model()?;
+    let commands = model.commands().iter();
+    if global.json {
+        return print_json(commands.map(|command| command_json(global, model, command, format)).collect::<Json>());
+    }
+    let Some(format) = format else {
+        let line = |command: &Command| {
+            row![command.name(), format!("{:#04x}", command.code()), command.kind(), model.effect_text(command)]
+        };
+        return print(table([row!["COMMAND", "CODE", "KIND", "VALUES"]].into_iter().chain(commands.map(line))));
+    };
+    let frames = |command: &'static Command| {
+        let samples = model.samples(command, global.crc.unwrap_or_default()).into_iter();
+        samples.map(|(value, frame)| row![[command.name(), &value.unwrap_or_default()].join(" "), format.spell(&frame)])
+    };
+    print(table(commands.flat_map(frames)))
+}
+
+pub fn settings(global: &Global) -> Outcome {
+    let settings = global.model()?.settings().iter();
+    if global.json {
+        let entry = |setting: &Setting| {
+            let mut entry = json!({
+                "name": setting.name(), "kind": setting.kind().name(), "description": setting.description(),
+                "readable": setting.is_readable(), "writable": setting.is_writable(),
+            });
+            add_values(&mut entry, setting);
+            entry
+        };
+        return print_json(settings.map(entry).collect::<Json>());
+    }
+    let rows = settings.map(|setting| row![setting.name(), setting.access_text(), setting.values_text()]);
+    print(table([row!["SETTING", "ACCESS", "VALUES"]].into_iter().chain(rows)))
+}
+
+pub fn ports(global: &Global) -> Outcome {
+    let ports = projector_core::internal::ports();
+    if global.json {
+        return print_json(ports);
+    }
+    if ports.is_empty() {
+        output::note("no serial port was found; plug an adapter in, or try --port emulator");
+    }
+    ports.iter().try_for_each(print)
+}
