@@ -91,7 +91,7 @@ commands:
   - { name: v-sync-polarity-read, code: 0x5c, crc: 0x3e3f, label: "V. Sync Polarity", reads: v-sync-polarity }
   - { name: keypad-lock-read, code: 0x5d, crc: 0xffff, label: "Key Pad Lock State", reads: keypad-lock }
   - { name: mute-off, code: 0x5f, crc: 0x983c, label: "Mute Off", sets: { mute: "off" },
-      errata: { crc: "no likely cause" } }
+      errata: { crc: "the CRC of this frame with the sizes for 8 value bytes" } }
   - { name: mute-read, code: 0x61, crc: 0xffee, label: "Get Mute State", reads: mute }
   - { name: hide-off, code: 0x64, crc: 0x3fed, label: "Unhide", sets: { hide: "off" } }
   - { name: hide-read, code: 0x65, crc: 0xfe2d, label: "Get Hide State", reads: hide }

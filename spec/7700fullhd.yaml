@@ -98,7 +98,7 @@ commands:
   - { name: v-sync-polarity-read, code: 0x5c, crc: 0x3e3f, label: "V. Sync Polarity", reads: v-sync-polarity }
   - { name: keypad-lock-read, code: 0x5d, crc: 0xffff, label: "Key Pad Lock State", reads: keypad-lock }
   - { name: pip-off, code: 0x5e, crc: 0x59fc, label: "PIP Off", sets: { pip: "off" },
-      errata: { crc: "no likely cause" } }
+      errata: { crc: "the CRC of this frame with the sizes for 8 value bytes" } }
   - { name: mute-off, code: 0x5f, crc: 0x7e3e, label: "Mute Off", sets: { mute: "off" } }
   - { name: pip-read, code: 0x60, crc: 0x3e2e, label: "Get PIP State", reads: pip }
   - { name: mute-read, code: 0x61, crc: 0xffee, label: "Get Mute State", reads: mute }

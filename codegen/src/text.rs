@@ -44,6 +44,6 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
 /// Text on one line, without the control and direction characters that terminals and compilers act on.
 pub fn tidy(text: &str) -> String {
     let acts = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let words = text.split(|c: char| c.is_whitespace() || acts(c) || c >= '\u{fffe}' && c <= '\u{ffff}');
+    let words = text.split(|c: char| c.is_whitespace() || acts(c) || matches!(c, '\u{fffe}' | '\u{ffff}'));
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }

@@ -4,7 +4,7 @@ use crate::args::{Emulate, Global};
 use crate::failure::{Failure, Outcome, UNREACHABLE};
 use crate::output::{note, print};
 use crate::stop::Stop;
-use projector_core::emulator::{Emulator, Server};
+use projector_core::emulator::Emulator;
 use projector_core::internal::hex;
 use std::{io, time::Duration};
 
@@ -18,7 +18,7 @@ pub fn run(global: &Global, options: &Emulate) -> Outcome {
         emulator.set(setting, value)?;
     }
     let stop = Stop::on_signal()?;
-    let server = serve(&emulator, options.listen.as_deref()).map_err(|cause| match cause.kind() {
+    let server = emulator.serve(options.listen.as_deref()).map_err(|cause| match cause.kind() {
         io::ErrorKind::InvalidInput => Failure::usage("give --listen an address and a port, such as 127.0.0.1:4001"),
         _ => Failure::new(UNREACHABLE, format!("cannot serve the emulator: {cause}; try --listen 127.0.0.1:0")),
     })?;
@@ -34,16 +34,4 @@ pub fn run(global: &Global, options: &Emulate) -> Outcome {
         }
     }
     Ok(())
-}
-
-fn serve(emulator: &Emulator, listen: Option<&str>) -> io::Result<Server> {
-    match listen.map(|address| address.trim_start_matches("tcp://")) {
-        Some(port) if port.parse::<u16>().is_ok() => emulator.serve_tcp(&format!("127.0.0.1:{port}")),
-        Some(address) => emulator.serve_tcp(address),
-        // The serial port library is reported to fail on macOS ptys.
-        #[cfg(target_os = "linux")]
-        None => emulator.serve_pty(),
-        #[cfg(not(target_os = "linux"))]
-        None => emulator.serve_tcp("127.0.0.1:0"),
-    }
 }

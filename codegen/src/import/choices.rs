@@ -92,7 +92,7 @@ pub(super) fn number_inputs(inputs: &mut [Choice], selected: &[&str], known: &[&
             let kind = INPUT_TYPES.iter().find(says).map_or(1, |(_, kind)| *kind);
             let candidates: Vec<u8> = match by_guess {
                 false => known.iter().filter(|choice| choice.name == name).filter_map(|choice| choice.pjlink).collect(),
-                true => (1..=9).map(|nth| 10 * kind + nth).collect(),
+                true => [kind, 1].iter().flat_map(|kind| (1..=9).map(move |nth| 10 * kind + nth)).collect(),
             };
             inputs[at].pjlink =
                 candidates.into_iter().find(|free| inputs.iter().all(|input| input.pjlink != Some(*free)));

@@ -12,6 +12,9 @@ pub(super) fn crc(row: &Printed, value_len: usize, others: &[(&Printed, usize)])
     let others = || others.iter().filter(|(other, _)| other.code != row.code);
     let owner = others().find(|(other, len)| table_crc(other.code, *len) == row.crc);
     let owner = owner.or_else(|| others().find(|(other, _)| other.crc == row.crc && other.line < row.line));
+    if let Some(len) = (1..=8).find(|len| computed != row.crc && table_crc(row.code, *len) == row.crc) {
+        return Some(format!("the CRC of this frame with the sizes for {len} value bytes"));
+    }
     Some(match (differing.as_slice(), owner) {
         ([], _) => return None,
         _ if row.crc == table_crc(row.code, 0) => "the CRC of this frame without its value".into(),

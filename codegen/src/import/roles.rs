@@ -116,9 +116,13 @@ impl Row<'_> {
 }
 
 fn assign_one<'a>(printed: &'a Printed, kin: &[&Model]) -> Row<'a> {
-    // A CRC that verifies with a value settles the length.
-    let proven =
-        [1, 2, PASSWORD_LEN, 2 * PASSWORD_LEN].into_iter().find(|len| table_crc(printed.code, *len) == printed.crc);
+    // A CRC that verifies with a value settles the length, if a size agrees: some were computed with the wrong sizes.
+    let sized = |len: &usize| match (printed.payload_size, printed.message_size) {
+        (None, None) => kin.iter().all(|model| twin(printed, model).is_none()),
+        (payload, message) => payload == Some(5 + *len as u16) || message == Some(1 + *len as u16),
+    };
+    let mut lengths = [1, 2, PASSWORD_LEN, 2 * PASSWORD_LEN].into_iter().filter(sized);
+    let proven = lengths.find(|len| table_crc(printed.code, *len) == printed.crc);
     let possible = |(_, command): &(&Model, &Command)| proven.is_none_or(|len| len == command.value_len);
     let twins: Vec<_> = kin.iter().filter_map(|model| Some((*model, twin(printed, model)?))).filter(possible).collect();
     // Whether a key's setting exists here is settled later, so the fuller role is taken.

@@ -99,7 +99,7 @@ impl AsyncProjector {
     /// Opens a port with the default options, without blocking.
     pub async fn open(port: &str, model: &'static Model) -> Result<Self> {
         let projector = Self::new(Options::new().open_later(port, model)?)?;
-        projector.run(|projector| projector.wire.line.open()).await?;
+        projector.run(Projector::connect).await?;
         Ok(projector)
     }
 

@@ -51,6 +51,12 @@ impl Projector {
         Options::new().open(port, model)
     }
 
+    /// Opens the port of a client from [`Options::open_later`] now, if it is not open.
+    #[doc(hidden)]
+    pub fn connect(&mut self) -> Result<()> {
+        if self.wire.line.port.is_open() { Ok(()) } else { self.wire.line.open() }
+    }
+
     /// The model's table.
     pub fn model(&self) -> &'static Model {
         self.model

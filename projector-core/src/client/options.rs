@@ -102,7 +102,7 @@ impl Options {
     /// Nothing is sent to the projector.
     pub fn open(&self, port: &str, model: &'static Model) -> Result<Projector> {
         let mut projector = self.open_later(port, model)?;
-        projector.wire.line.open()?;
+        projector.connect()?;
         Ok(projector)
     }
 

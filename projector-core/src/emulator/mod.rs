@@ -123,6 +123,20 @@ impl Emulator {
         server::tcp(self, address)
     }
 
+    /// What the front ends offer: an address, a port on loopback, or by default a pty where that works.
+    #[doc(hidden)]
+    pub fn serve(&self, listen: Option<&str>) -> io::Result<Server> {
+        match listen.map(|address| address.trim_start_matches("tcp://")) {
+            Some(port) if port.parse::<u16>().is_ok() => self.serve_tcp(&format!("127.0.0.1:{port}")),
+            Some(address) => self.serve_tcp(address),
+            // The serial port library is reported to fail on macOS ptys.
+            #[cfg(target_os = "linux")]
+            None => self.serve_pty(),
+            #[cfg(not(target_os = "linux"))]
+            None => self.serve_tcp("127.0.0.1:0"),
+        }
+    }
+
     /// Serves it on a new pseudo-terminal, which opens like a serial port.
     #[cfg(unix)]
     pub fn serve_pty(&self) -> io::Result<Server> {

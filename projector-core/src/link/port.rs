@@ -154,7 +154,10 @@ impl Port {
     }
 
     fn with_link<T>(&mut self, act: impl FnOnce(&mut dyn Link) -> io::Result<T>) -> Result<T> {
-        let result = self.link.as_deref_mut().map_or_else(|| Err(io::ErrorKind::NotConnected.into()), |link| act(link));
+        let result = match &mut self.link {
+            Some(link) => act(link.as_mut()),
+            None => Err(io::ErrorKind::NotConnected.into()),
+        };
         result.map_err(|cause| {
             if matches!(self.address, Address::Attached) {
                 return Error::link(&self.name, &cause);

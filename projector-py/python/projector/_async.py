@@ -1,0 +1,92 @@
+"""The client for asyncio."""
+
+from __future__ import annotations
+
+import weakref
+from functools import partial
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Literal
+
+from ._models import Model, describe
+from ._open import find_table, make_client
+from ._transport import SerialLike
+from ._worker import Worker
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+class AsyncProjector:
+    """The methods of `Projector` as coroutines, with the same arguments. Tasks take turns in order.
+
+    The port is opened by `async with`, or else by the first call. A cancelled call that has not begun sends
+    nothing; one that has begun stops waiting, and its reply is kept from later calls.
+    """
+
+    __slots__ = ("__weakref__", "_client", "_port", "_table", "_worker")
+
+    def __init__(
+        self,
+        port: str | PathLike[str] | SerialLike,
+        model: str | Model | None = None,
+        *,
+        spec: str | PathLike[str] | None = None,
+        timeout: float = 1.0,
+        crc: Literal["head", "whole", "printed"] | None = None,
+    ) -> None:
+        self._table = find_table(model, spec)
+        self._port, self._client = make_client(port, self._table, timeout, crc)
+        self._worker = Worker(self._client)
+        weakref.finalize(self, self._worker.stop)
+
+    @property
+    def model(self) -> Model:
+        """The model's table."""
+        return describe(self._table)
+
+    async def get(self, setting: str) -> Any:
+        """See `Projector.get`."""
+        return await self._worker.run(partial(self._client.get, setting))
+
+    async def set(self, setting: str, value: int | str) -> None:
+        """See `Projector.set`."""
+        await self._worker.run(partial(self._client.set, setting, value))
+
+    async def send(self, command: str, *values: int | str | bytes) -> Any:
+        """See `Projector.send`."""
+        return await self._worker.run(partial(self._client.send, command, values))
+
+    async def status(self) -> dict[str, Any]:
+        """See `Projector.status`."""
+        return await self._worker.run(self._client.status)
+
+    async def power_on(self, *, wait: bool = False, deadline: float | None = None) -> None:
+        """See `Projector.power_on`."""
+        await self._worker.run(partial(self._client.power, True, bool(wait), deadline))
+
+    async def power_off(self, *, wait: bool = False, deadline: float | None = None) -> None:
+        """See `Projector.power_off`."""
+        await self._worker.run(partial(self._client.power, False, bool(wait), deadline))
+
+    async def raw(self, code: int, value: bytes = b"") -> bytes:
+        """See `Projector.raw`."""
+        return await self._worker.run(partial(self._client.raw, code, value))
+
+    async def close(self) -> None:
+        """See `Projector.close`."""
+        self._worker.stop()
+        await self._worker.stopped()
+
+    async def __aenter__(self) -> Self:
+        try:
+            await self._worker.run(self._client.connect)
+        except BaseException:
+            self._worker.stop()
+            raise
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self.close()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._port!r}, model={self._table.names()[0]!r})"

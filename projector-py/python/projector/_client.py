@@ -1,0 +1,93 @@
+"""The blocking client."""
+
+from __future__ import annotations
+
+from ._open import find_table, make_client
+from ._settings import Settings
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from os import PathLike
+    from typing import Any, Literal
+
+    from typing_extensions import Self
+
+    from ._models import Model
+    from ._transport import SerialLike
+
+
+class Projector(Settings):
+    """A projector on a port. Each setting is a property. One object may serve many threads.
+
+    Args:
+        port: A serial port, `tcp://host:port`, `rfc2217://host:port`, `emulator`, or an open pyserial-like object.
+        model: A built-in model, such as `"4210x"`.
+        spec: A model's YAML file, in place of `model`.
+        timeout: Seconds to wait for one reply, or for a busy port.
+        crc: The only form of CRC to use. By default the others are tried when a write is rejected.
+
+    Opening sends nothing.
+    """
+
+    __slots__ = ("__weakref__", "_client", "_port", "_table")
+
+    def __init__(
+        self,
+        port: str | PathLike[str] | SerialLike,
+        model: str | Model | None = None,
+        *,
+        spec: str | PathLike[str] | None = None,
+        timeout: float = 1.0,
+        crc: Literal["head", "whole", "printed"] | None = None,
+    ) -> None:
+        self._table = find_table(model, spec)
+        self._port, self._client = make_client(port, self._table, timeout, crc)
+        self._client.connect()
+
+    @property
+    def model(self) -> Model:
+        """The model's table."""
+        from ._models import describe
+
+        return describe(self._table)
+
+    def get(self, setting: str) -> Any:
+        """Reads a setting: an `int`, a `bool`, a choice or a `str`."""
+        return self._client.get(setting)
+
+    def set(self, setting: str, value: int | str) -> None:
+        """Changes a setting, by whichever commands the model has for it."""
+        self._client.set(setting, value)
+
+    def send(self, command: str, *values: int | str | bytes) -> Any:
+        """Sends one row of the table as it is, and gives the value if it is a read. It does not ask first."""
+        return self._client.send(command, values)
+
+    def status(self) -> dict[str, Any]:
+        """Every readable setting, with `None` for one that is unavailable. Only `power` unless the unit is awake."""
+        return self._client.status()
+
+    def power_on(self, *, wait: bool = False, deadline: float | None = None) -> None:
+        """Switches on; safe to repeat. `wait` lasts up to 120 s, and a `deadline` in seconds implies it."""
+        self._client.power(True, bool(wait), deadline)
+
+    def power_off(self, *, wait: bool = False, deadline: float | None = None) -> None:
+        """Switches to standby; safe to repeat. The options are those of `power_on`."""
+        self._client.power(False, bool(wait), deadline)
+
+    def raw(self, code: int, value: bytes = b"") -> bytes:
+        """Sends any code, and gives the whole reply."""
+        return self._client.raw(code, value)
+
+    def close(self) -> None:
+        """Frees the port at once, ending any call in progress. An object given as the port is left open."""
+        self._client.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._port!r}, model={self._table.names()[0]!r})"

@@ -1,0 +1,99 @@
+"""The tables, with no device."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import Literal
+
+from ._native import Table
+from ._open import find_table
+
+
+@dataclass(frozen=True)
+class Command:
+    """One row of a model's table."""
+
+    name: str
+    code: int
+    kind: str
+    """`key`, `read`, `write`, `set`, `cycle`, `step` or `password`."""
+    label: str
+    """Its description in the maker's table."""
+    setting: str | None
+    destructive: bool
+    """Whether it erases the settings, or changes or removes the password."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Something that can be read or set, whichever commands it takes."""
+
+    name: str
+    kind: str
+    """`number`, `switch`, `choice` or `text`."""
+    description: str
+    unit: str | None
+    readable: bool
+    writable: bool
+    min: int | None
+    max: int | None
+    choices: dict[str, int | None] = field(hash=False)
+    """From a name to its byte, if it travels as one."""
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """A place where the spec departs from the maker's document."""
+
+    command: str
+    code: int
+    kind: str
+    """The column: `crc`, `size`, `value`, `comment` or `description`."""
+    note: str
+    listed: int | None
+    """For a CRC, the word as the table prints it."""
+    computed: int | None
+
+
+@dataclass(frozen=True)
+class Model:
+    """A projector model. Get one from `models()` or `model()`."""
+
+    id: str
+    name: str
+    maker: str
+    commands: tuple[Command, ...] = field(repr=False)
+    settings: tuple[Setting, ...] = field(repr=False)
+    errata: tuple[Erratum, ...] = field(repr=False)
+    _table: Table = field(repr=False, compare=False)
+
+
+def describe(table: Table) -> Model:
+    settings = (
+        Setting(name, kind, description, unit, readable, writable, *(limits or (None, None)), dict(choices))
+        for name, kind, description, unit, readable, writable, limits, choices in table.settings()
+    )
+    commands = (Command(*row) for row in table.commands())
+    return Model(*table.names(), tuple(commands), tuple(settings), tuple(Erratum(*row) for row in table.errata()), table)
+
+
+def models() -> list[Model]:
+    """The built-in models."""
+    return [describe(table) for table in Table.all()]
+
+
+def model(name: str | None = None, *, spec: str | PathLike[str] | None = None) -> Model:
+    """A built-in model by its name, or the one in a YAML file."""
+    return describe(find_table(name, spec))
+
+
+def encode(
+    command: str,
+    *values: int | str | bytes,
+    model: str | Model | None = None,
+    spec: str | PathLike[str] | None = None,
+    crc: Literal["head", "whole", "printed"] | None = None,
+) -> bytes:
+    """The bytes of a command: `encode("volume-write", 12, model="4210x")`."""
+    return find_table(model, spec).encode(command, values, crc)

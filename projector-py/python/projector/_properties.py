@@ -1,0 +1,60 @@
+"""Settings as properties. They come from the tables, so a new model needs no edit here."""
+
+from __future__ import annotations
+
+from ._errors import UnsupportedError, UnsupportedPropertyError
+from ._native import Table
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def _property(name: str, doc: str | None = None) -> property:
+    def read(self: Any) -> Any:
+        try:
+            return self.get(name)
+        except UnsupportedError as error:
+            raise UnsupportedPropertyError(str(error)) from None
+
+    def write(self: Any, value: object) -> None:
+        try:
+            self.set(name, value)
+        except UnsupportedError as error:
+            raise UnsupportedPropertyError(str(error)) from None
+
+    return property(read, write, doc=doc)
+
+
+_BUILT_IN = {name: _property(name, doc) for name, doc in Table.properties()}
+
+
+def _find(owner: Any, name: str) -> property:
+    """Serves the settings that only a spec file has, and turns a slip of the pen into an error."""
+    if name in _BUILT_IN:
+        return _BUILT_IN[name]
+    public = not name.startswith("_") and hasattr(owner, "_table")
+    if public and owner._table.has_property(name):
+        return _property(name)
+    hint = owner._table.property_hint(name) if public else None
+    mend = f"; did you mean {hint!r}?" if hint else ""
+    raise AttributeError(f"{type(owner).__name__!r} object has no attribute {name!r}{mend}")
+
+
+def _get_missing(self: Any, name: str) -> Any:
+    return _find(self, name).__get__(self)
+
+
+def _set_any(self: Any, name: str, value: object) -> None:
+    # A subclass without slots may keep attributes of its own.
+    own = hasattr(type(self), name) or name.startswith("_")
+    if own or (hasattr(self, "__dict__") and not (hasattr(self, "_table") and self._table.has_property(name))):
+        object.__setattr__(self, name, value)
+    else:
+        _find(self, name).__set__(self, value)
+
+
+def make_class(name: str) -> type:
+    """A base for a class that has `_table`, `get` and `set`."""
+    members = {"__slots__": (), "__getattr__": _get_missing, "__setattr__": _set_any, "__module__": "projector._settings"}
+    return type(name, (), {**_BUILT_IN, **members})

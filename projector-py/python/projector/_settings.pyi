@@ -1,0 +1,834 @@
+# Generated from spec/ by `cargo regenerate`. Do not edit.
+from typing import Literal
+
+from . import choices
+
+class Settings:
+    """A property for each setting of each built-in model."""
+
+    __slots__ = ()
+
+    @property
+    def alert_volume(self) -> choices.AlertVolume | choices.Unknown:
+        """Loudness of alert tones.
+
+        - 4210x: off, low, mid, high; set
+        """
+
+    @alert_volume.setter
+    def alert_volume(self, value: choices.AlertVolume | choices.Unknown | Literal["off", "low", "mid", "high"]) -> None: ...
+
+    @property
+    def aspect_ratio(self) -> choices.AspectRatio | choices.Unknown:
+        """Shape of the picture.
+
+        - 1609wx, 4210x, 7700fullhd, s500: original, 4:3, 16:9; get, set
+        """
+
+    @aspect_ratio.setter
+    def aspect_ratio(self, value: choices.AspectRatio | choices.Unknown | Literal["original", "4:3", "16:9"]) -> None: ...
+
+    @property
+    def audio_source(self) -> choices.AudioSource | choices.Unknown:
+        """The sound input.
+
+        - 4210x: audio-a, audio-b, audio-c, hdmi; get, set
+        - 7700fullhd: audio-a, hdmi, wireless-lan, hdmi-b; get, set
+        - s500: audio-a, audio-b, hdmi, microphone, wireless-lan; get, set
+        """
+
+    @audio_source.setter
+    def audio_source(self, value: choices.AudioSource | choices.Unknown | Literal["audio-a", "audio-b", "audio-c", "hdmi", "wireless-lan", "hdmi-b", "microphone"]) -> None: ...
+
+    @property
+    def auto_keystone(self) -> bool:
+        """Automatic keystone correction.
+
+        - 1609wx, 4210x, 7700fullhd: off, on; get, set
+        """
+
+    @auto_keystone.setter
+    def auto_keystone(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def auto_source(self) -> bool:
+        """Automatic search for a live input.
+
+        - 1609wx, 2400mp, 4210x, 7700fullhd, s500: off, on; set
+        """
+
+    @auto_source.setter
+    def auto_source(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def brightness(self) -> int:
+        """Picture brightness.
+
+        - 1609wx, 4210x, 7700fullhd, s500: 0 to 100; get, set
+        """
+
+    @brightness.setter
+    def brightness(self, value: int) -> None: ...
+
+    @property
+    def closed_captions(self) -> choices.ClosedCaptions | choices.Unknown:
+        """Caption channel.
+
+        - 4210x, 7700fullhd, s500: off, cc1, cc2, cc3, cc4; set
+        """
+
+    @closed_captions.setter
+    def closed_captions(self, value: choices.ClosedCaptions | choices.Unknown | Literal["off", "cc1", "cc2", "cc3", "cc4"]) -> None: ...
+
+    @property
+    def color_space(self) -> choices.ColorSpace | choices.Unknown:
+        """Colour encoding of the input.
+
+        - 1609wx, 4210x, 7700fullhd, s500: rgb, ycbcr, ypbpr; get, set
+        """
+
+    @color_space.setter
+    def color_space(self, value: choices.ColorSpace | choices.Unknown | Literal["rgb", "ycbcr", "ypbpr"]) -> None: ...
+
+    @property
+    def color_temperature(self) -> choices.ColorTemperature | choices.Unknown:
+        """White point.
+
+        - 1609wx: low, mid, high; get, set
+        - 4210x, 7700fullhd, s500: low, mid, high, custom; get, set
+        """
+
+    @color_temperature.setter
+    def color_temperature(self, value: choices.ColorTemperature | choices.Unknown | Literal["low", "mid", "high", "custom"]) -> None: ...
+
+    @property
+    def contrast(self) -> int:
+        """Picture contrast.
+
+        - 1609wx, 4210x, 7700fullhd, s500: 0 to 100; get, set
+        """
+
+    @contrast.setter
+    def contrast(self, value: int) -> None: ...
+
+    @property
+    def degamma(self) -> int:
+        """Gamma curve.
+
+        - 1609wx: 1 to 4; get, set
+        """
+
+    @degamma.setter
+    def degamma(self, value: int) -> None: ...
+
+    @property
+    def dynamic_aperture(self) -> choices.DynamicAperture | choices.Unknown:
+        """Iris control.
+
+        - 7700fullhd: off, dynamic, static, auto; get, set
+        """
+
+    @dynamic_aperture.setter
+    def dynamic_aperture(self, value: choices.DynamicAperture | choices.Unknown | Literal["off", "dynamic", "static", "auto"]) -> None: ...
+
+    @property
+    def firmware(self) -> str:
+        """Firmware version.
+
+        - 1609wx, 4210x, 7700fullhd, s500: 6 characters; get
+        - 2400mp: 4 characters; get
+        """
+
+    @property
+    def freeze(self) -> bool:
+        """Picture frozen.
+
+        - 2400mp: off, on; key only
+        - 7700fullhd: off, on; get, set
+        - s500: off, on; set
+        """
+
+    @freeze.setter
+    def freeze(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def h_frequency(self) -> int:
+        """Line rate of the input; the width of the reply is assumed.
+
+        - 1609wx, 4210x, 7700fullhd, s500: 0 to 65535 (kHz); get
+        """
+
+    @property
+    def h_keystone(self) -> int:
+        """Horizontal keystone correction; the document gives no limits.
+
+        - 7700fullhd: -128 to 127; get
+        """
+
+    @property
+    def h_position(self) -> int:
+        """Horizontal position of an analogue picture; the real limits depend on its resolution.
+
+        - 1609wx, 4210x, 7700fullhd, s500: 0 to 100; get, set
+        """
+
+    @h_position.setter
+    def h_position(self, value: int) -> None: ...
+
+    @property
+    def h_sync_polarity(self) -> choices.HSyncPolarity | choices.Unknown:
+        """Polarity of the horizontal sync.
+
+        - 1609wx, 4210x, 7700fullhd, s500: negative, positive; get
+        """
+
+    @property
+    def hide(self) -> bool:
+        """Picture blanked.
+
+        - 1609wx, 4210x, 7700fullhd, s500: off, on; get, set
+        - 2400mp: off, on; key only
+        """
+
+    @hide.setter
+    def hide(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def keypad_lock(self) -> bool:
+        """Lock on the buttons of the projector.
+
+        - 1609wx, 4210x, 7700fullhd, s500: off, on; get, set
+        """
+
+    @keypad_lock.setter
+    def keypad_lock(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def lamp_hours(self) -> int:
+        """Time that the lamp has burned.
+
+        - 1609wx, 2400mp, 4210x, 7700fullhd, s500: 0 to 65535 (h); get
+        """
+
+    @property
+    def lamp_mode(self) -> choices.LampMode | choices.Unknown:
+        """Lamp power.
+
+        - 1609wx, 2400mp: eco, normal; set
+        - 4210x, 7700fullhd, s500: eco, normal; get, set
+        """
+
+    @lamp_mode.setter
+    def lamp_mode(self, value: choices.LampMode | choices.Unknown | Literal["eco", "normal"]) -> None: ...
+
+    @property
+    def language(self) -> choices.Language | choices.Unknown:
+        """Menu language.
+
+        - 1609wx, 4210x, 7700fullhd, s500: english, german, french, italian, spanish, polish, swedish, dutch, portuguese, japanese, traditional-chinese, simplified-chinese, korean, russian, arabic; get, set
+        """
+
+    @language.setter
+    def language(self, value: choices.Language | choices.Unknown | Literal["english", "german", "french", "italian", "spanish", "polish", "swedish", "dutch", "portuguese", "japanese", "traditional-chinese", "simplified-chinese", "korean", "russian", "arabic"]) -> None: ...
+
+    @property
+    def mute(self) -> bool:
+        """Sound muted.
+
+        - 1609wx, 4210x, 7700fullhd, s500: off, on; get, set
+        - 2400mp: off, on; key only
+        """
+
+    @mute.setter
+    def mute(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def operating_hours(self) -> int:
+        """Time that the projector has run.
+
+        - 4210x, 7700fullhd, s500: 0 to 65535 (h); get
+        """
+
+    @property
+    def osd_transparency(self) -> int:
+        """Menu transparency.
+
+        - 1609wx, 4210x, s500: 0 to 15; get, set
+        - 7700fullhd: 0 to 20; get, set
+        """
+
+    @osd_transparency.setter
+    def osd_transparency(self, value: int) -> None: ...
+
+    @property
+    def pip(self) -> bool:
+        """Picture-in-picture.
+
+        - 7700fullhd: off, on; get, set
+        """
+
+    @pip.setter
+    def pip(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def pip_layout(self) -> choices.PipLayout | choices.Unknown:
+        """Corner of the small picture.
+
+        - 7700fullhd: top-left, top-right, bottom-left, bottom-right; get, set
+        """
+
+    @pip_layout.setter
+    def pip_layout(self, value: choices.PipLayout | choices.Unknown | Literal["top-left", "top-right", "bottom-left", "bottom-right"]) -> None: ...
+
+    @property
+    def pip_size(self) -> choices.PipSize | choices.Unknown:
+        """Size of the small picture.
+
+        - 7700fullhd: small, mid, large, half; get, set
+        """
+
+    @pip_size.setter
+    def pip_size(self, value: choices.PipSize | choices.Unknown | Literal["small", "mid", "large", "half"]) -> None: ...
+
+    @property
+    def pip_source(self) -> choices.PipSource | choices.Unknown:
+        """The input in the small picture.
+
+        - 7700fullhd: vga-a, vga-b, hdmi, s-video, composite, wireless-display, hdmi-b, component; get, set
+        """
+
+    @pip_source.setter
+    def pip_source(self, value: choices.PipSource | choices.Unknown | Literal["vga-a", "vga-b", "hdmi", "s-video", "composite", "wireless-display", "hdmi-b", "component"]) -> None: ...
+
+    @property
+    def power(self) -> choices.Power | choices.Unknown:
+        """Power state.
+
+        - 1609wx, 4210x, 7700fullhd, s500: standby, warming-up, on, cooling, power-saving; get, set
+        - 2400mp: standby, on; get, set
+        """
+
+    @power.setter
+    def power(self, value: choices.Power | choices.Unknown | Literal["standby", "warming-up", "on", "cooling", "power-saving"]) -> None: ...
+
+    @property
+    def power_saving(self) -> choices.PowerSaving | choices.Unknown:
+        """Time without a signal before the lamp goes off.
+
+        - 4210x, 7700fullhd, s500: off, 30, 60, 90, 120 (min); get, set
+        """
+
+    @power_saving.setter
+    def power_saving(self, value: choices.PowerSaving | choices.Unknown | Literal["off", "30", 30, "60", 60, "90", 90, "120", 120]) -> None: ...
+
+    @property
+    def projector_mode(self) -> choices.ProjectorMode | choices.Unknown:
+        """How the projector is mounted.
+
+        - 1609wx, 4210x, 7700fullhd, s500: front, front-ceiling, rear, rear-ceiling; get, set
+        """
+
+    @projector_mode.setter
+    def projector_mode(self, value: choices.ProjectorMode | choices.Unknown | Literal["front", "front-ceiling", "rear", "rear-ceiling"]) -> None: ...
+
+    @property
+    def quick_shutdown(self) -> bool:
+        """Faster cool-down.
+
+        - 4210x, 7700fullhd, s500: off, on; set
+        """
+
+    @quick_shutdown.setter
+    def quick_shutdown(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def saturation(self) -> int:
+        """Colour saturation.
+
+        - 1609wx, 4210x, 7700fullhd, s500: 0 to 100; get, set
+        """
+
+    @saturation.setter
+    def saturation(self, value: int) -> None: ...
+
+    @property
+    def sharpness(self) -> int:
+        """Picture sharpness.
+
+        - 1609wx, 4210x, s500: 0 to 31; get, set
+        - 7700fullhd: 0 to 100; get, set
+        """
+
+    @sharpness.setter
+    def sharpness(self, value: int) -> None: ...
+
+    @property
+    def source(self) -> choices.Source | choices.Unknown:
+        """The input on show.
+
+        - 1609wx: none, vga-a, vga-b, dvi, s-video, composite; get, set
+        - 2400mp: vga-a, s-video, composite; set
+        - 4210x: none, vga-a, vga-b, hdmi, s-video, composite; get, set
+        - 7700fullhd: none, vga-a, vga-b, hdmi, s-video, composite, wireless-display, usb-display, usb-viewer, hdmi-b, component; get, set
+        - s500: none, vga-a, vga-b, hdmi, s-video, composite, wireless-display, usb-display, usb-viewer; get, set
+        """
+
+    @source.setter
+    def source(self, value: choices.Source | choices.Unknown | Literal["none", "vga-a", "vga-b", "dvi", "s-video", "composite", "hdmi", "wireless-display", "usb-display", "usb-viewer", "hdmi-b", "component"]) -> None: ...
+
+    @property
+    def speaker(self) -> bool:
+        """Built-in speaker.
+
+        - 4210x, 7700fullhd, s500: off, on; get, set
+        """
+
+    @speaker.setter
+    def speaker(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def temperature_alert(self) -> bool:
+        """On while the temperature is abnormal.
+
+        - 1609wx, 4210x, 7700fullhd, s500: off, on; get
+        """
+
+    @property
+    def tint(self) -> int:
+        """Colour tint; a unit may refuse it unless the input is video.
+
+        - 1609wx, 4210x, 7700fullhd, s500: 0 to 100; get, set
+        """
+
+    @tint.setter
+    def tint(self, value: int) -> None: ...
+
+    @property
+    def v_frequency(self) -> int:
+        """Frame rate of the input; the width of the reply is assumed.
+
+        - 1609wx, 4210x, 7700fullhd, s500: 0 to 65535 (Hz); get
+        """
+
+    @property
+    def v_keystone(self) -> int:
+        """Vertical keystone correction.
+
+        - 1609wx: -35 to 40; get
+        - 4210x, 7700fullhd, s500: -128 to 127; get
+        """
+
+    @property
+    def v_position(self) -> int:
+        """Vertical position of an analogue picture; the real limits depend on its resolution.
+
+        - 1609wx, 4210x: -5 to 5; get, set
+        - 7700fullhd, s500: 0 to 100; get, set
+        """
+
+    @v_position.setter
+    def v_position(self, value: int) -> None: ...
+
+    @property
+    def v_sync_polarity(self) -> choices.VSyncPolarity | choices.Unknown:
+        """Polarity of the vertical sync.
+
+        - 1609wx, 4210x, 7700fullhd, s500: negative, positive; get
+        """
+
+    @property
+    def video_mode(self) -> choices.VideoMode | choices.Unknown:
+        """Picture preset.
+
+        - 1609wx: pc, movie, srgb, game, custom; get, set
+        - 4210x, 7700fullhd, s500: presentation, bright, movie, srgb, custom; get, set
+        """
+
+    @video_mode.setter
+    def video_mode(self, value: choices.VideoMode | choices.Unknown | Literal["pc", "movie", "srgb", "game", "custom", "presentation", "bright"]) -> None: ...
+
+    @property
+    def volume(self) -> int:
+        """Speaker volume.
+
+        - 1609wx, 4210x, 7700fullhd, s500: 0 to 20; get, set
+        """
+
+    @volume.setter
+    def volume(self, value: int) -> None: ...
+
+    @property
+    def white_intensity(self) -> int:
+        """Boost of white areas.
+
+        - 1609wx, 4210x, 7700fullhd, s500: 0 to 10; get, set
+        """
+
+    @white_intensity.setter
+    def white_intensity(self, value: int) -> None: ...
+
+    @property
+    def wireless(self) -> bool:
+        """The wireless input.
+
+        - 7700fullhd, s500: off, on; set
+        """
+
+    @wireless.setter
+    def wireless(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def zoom(self) -> int:
+        """Digital zoom step.
+
+        - 1609wx: 0 to 10; key only
+        - 4210x, 7700fullhd, s500: 0 to 10; get
+        """
+
+class EmulatorSettings:
+    """The same from inside, where everything can be read and set."""
+
+    __slots__ = ()
+
+    @property
+    def alert_volume(self) -> choices.AlertVolume | choices.Unknown:
+        """Loudness of alert tones."""
+
+    @alert_volume.setter
+    def alert_volume(self, value: choices.AlertVolume | choices.Unknown | Literal["off", "low", "mid", "high"]) -> None: ...
+
+    @property
+    def aspect_ratio(self) -> choices.AspectRatio | choices.Unknown:
+        """Shape of the picture."""
+
+    @aspect_ratio.setter
+    def aspect_ratio(self, value: choices.AspectRatio | choices.Unknown | Literal["original", "4:3", "16:9"]) -> None: ...
+
+    @property
+    def audio_source(self) -> choices.AudioSource | choices.Unknown:
+        """The sound input."""
+
+    @audio_source.setter
+    def audio_source(self, value: choices.AudioSource | choices.Unknown | Literal["audio-a", "audio-b", "audio-c", "hdmi", "wireless-lan", "hdmi-b", "microphone"]) -> None: ...
+
+    @property
+    def auto_keystone(self) -> bool:
+        """Automatic keystone correction."""
+
+    @auto_keystone.setter
+    def auto_keystone(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def auto_source(self) -> bool:
+        """Automatic search for a live input."""
+
+    @auto_source.setter
+    def auto_source(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def brightness(self) -> int:
+        """Picture brightness."""
+
+    @brightness.setter
+    def brightness(self, value: int) -> None: ...
+
+    @property
+    def closed_captions(self) -> choices.ClosedCaptions | choices.Unknown:
+        """Caption channel."""
+
+    @closed_captions.setter
+    def closed_captions(self, value: choices.ClosedCaptions | choices.Unknown | Literal["off", "cc1", "cc2", "cc3", "cc4"]) -> None: ...
+
+    @property
+    def color_space(self) -> choices.ColorSpace | choices.Unknown:
+        """Colour encoding of the input."""
+
+    @color_space.setter
+    def color_space(self, value: choices.ColorSpace | choices.Unknown | Literal["rgb", "ycbcr", "ypbpr"]) -> None: ...
+
+    @property
+    def color_temperature(self) -> choices.ColorTemperature | choices.Unknown:
+        """White point."""
+
+    @color_temperature.setter
+    def color_temperature(self, value: choices.ColorTemperature | choices.Unknown | Literal["low", "mid", "high", "custom"]) -> None: ...
+
+    @property
+    def contrast(self) -> int:
+        """Picture contrast."""
+
+    @contrast.setter
+    def contrast(self, value: int) -> None: ...
+
+    @property
+    def degamma(self) -> int:
+        """Gamma curve."""
+
+    @degamma.setter
+    def degamma(self, value: int) -> None: ...
+
+    @property
+    def dynamic_aperture(self) -> choices.DynamicAperture | choices.Unknown:
+        """Iris control."""
+
+    @dynamic_aperture.setter
+    def dynamic_aperture(self, value: choices.DynamicAperture | choices.Unknown | Literal["off", "dynamic", "static", "auto"]) -> None: ...
+
+    @property
+    def firmware(self) -> str:
+        """Firmware version."""
+
+    @firmware.setter
+    def firmware(self, value: str) -> None: ...
+
+    @property
+    def freeze(self) -> bool:
+        """Picture frozen."""
+
+    @freeze.setter
+    def freeze(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def h_frequency(self) -> int:
+        """Line rate of the input; the width of the reply is assumed."""
+
+    @h_frequency.setter
+    def h_frequency(self, value: int) -> None: ...
+
+    @property
+    def h_keystone(self) -> int:
+        """Horizontal keystone correction; the document gives no limits."""
+
+    @h_keystone.setter
+    def h_keystone(self, value: int) -> None: ...
+
+    @property
+    def h_position(self) -> int:
+        """Horizontal position of an analogue picture; the real limits depend on its resolution."""
+
+    @h_position.setter
+    def h_position(self, value: int) -> None: ...
+
+    @property
+    def h_sync_polarity(self) -> choices.HSyncPolarity | choices.Unknown:
+        """Polarity of the horizontal sync."""
+
+    @h_sync_polarity.setter
+    def h_sync_polarity(self, value: choices.HSyncPolarity | choices.Unknown | Literal["negative", "positive"]) -> None: ...
+
+    @property
+    def hide(self) -> bool:
+        """Picture blanked."""
+
+    @hide.setter
+    def hide(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def keypad_lock(self) -> bool:
+        """Lock on the buttons of the projector."""
+
+    @keypad_lock.setter
+    def keypad_lock(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def lamp_hours(self) -> int:
+        """Time that the lamp has burned."""
+
+    @lamp_hours.setter
+    def lamp_hours(self, value: int) -> None: ...
+
+    @property
+    def lamp_mode(self) -> choices.LampMode | choices.Unknown:
+        """Lamp power."""
+
+    @lamp_mode.setter
+    def lamp_mode(self, value: choices.LampMode | choices.Unknown | Literal["eco", "normal"]) -> None: ...
+
+    @property
+    def language(self) -> choices.Language | choices.Unknown:
+        """Menu language."""
+
+    @language.setter
+    def language(self, value: choices.Language | choices.Unknown | Literal["english", "german", "french", "italian", "spanish", "polish", "swedish", "dutch", "portuguese", "japanese", "traditional-chinese", "simplified-chinese", "korean", "russian", "arabic"]) -> None: ...
+
+    @property
+    def mute(self) -> bool:
+        """Sound muted."""
+
+    @mute.setter
+    def mute(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def operating_hours(self) -> int:
+        """Time that the projector has run."""
+
+    @operating_hours.setter
+    def operating_hours(self, value: int) -> None: ...
+
+    @property
+    def osd_transparency(self) -> int:
+        """Menu transparency."""
+
+    @osd_transparency.setter
+    def osd_transparency(self, value: int) -> None: ...
+
+    @property
+    def pip(self) -> bool:
+        """Picture-in-picture."""
+
+    @pip.setter
+    def pip(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def pip_layout(self) -> choices.PipLayout | choices.Unknown:
+        """Corner of the small picture."""
+
+    @pip_layout.setter
+    def pip_layout(self, value: choices.PipLayout | choices.Unknown | Literal["top-left", "top-right", "bottom-left", "bottom-right"]) -> None: ...
+
+    @property
+    def pip_size(self) -> choices.PipSize | choices.Unknown:
+        """Size of the small picture."""
+
+    @pip_size.setter
+    def pip_size(self, value: choices.PipSize | choices.Unknown | Literal["small", "mid", "large", "half"]) -> None: ...
+
+    @property
+    def pip_source(self) -> choices.PipSource | choices.Unknown:
+        """The input in the small picture."""
+
+    @pip_source.setter
+    def pip_source(self, value: choices.PipSource | choices.Unknown | Literal["vga-a", "vga-b", "hdmi", "s-video", "composite", "wireless-display", "hdmi-b", "component"]) -> None: ...
+
+    @property
+    def power(self) -> choices.Power | choices.Unknown:
+        """Power state."""
+
+    @power.setter
+    def power(self, value: choices.Power | choices.Unknown | Literal["standby", "warming-up", "on", "cooling", "power-saving"]) -> None: ...
+
+    @property
+    def power_saving(self) -> choices.PowerSaving | choices.Unknown:
+        """Time without a signal before the lamp goes off."""
+
+    @power_saving.setter
+    def power_saving(self, value: choices.PowerSaving | choices.Unknown | Literal["off", "30", 30, "60", 60, "90", 90, "120", 120]) -> None: ...
+
+    @property
+    def projector_mode(self) -> choices.ProjectorMode | choices.Unknown:
+        """How the projector is mounted."""
+
+    @projector_mode.setter
+    def projector_mode(self, value: choices.ProjectorMode | choices.Unknown | Literal["front", "front-ceiling", "rear", "rear-ceiling"]) -> None: ...
+
+    @property
+    def quick_shutdown(self) -> bool:
+        """Faster cool-down."""
+
+    @quick_shutdown.setter
+    def quick_shutdown(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def saturation(self) -> int:
+        """Colour saturation."""
+
+    @saturation.setter
+    def saturation(self, value: int) -> None: ...
+
+    @property
+    def sharpness(self) -> int:
+        """Picture sharpness."""
+
+    @sharpness.setter
+    def sharpness(self, value: int) -> None: ...
+
+    @property
+    def source(self) -> choices.Source | choices.Unknown:
+        """The input on show."""
+
+    @source.setter
+    def source(self, value: choices.Source | choices.Unknown | Literal["none", "vga-a", "vga-b", "dvi", "s-video", "composite", "hdmi", "wireless-display", "usb-display", "usb-viewer", "hdmi-b", "component"]) -> None: ...
+
+    @property
+    def speaker(self) -> bool:
+        """Built-in speaker."""
+
+    @speaker.setter
+    def speaker(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def temperature_alert(self) -> bool:
+        """On while the temperature is abnormal."""
+
+    @temperature_alert.setter
+    def temperature_alert(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def tint(self) -> int:
+        """Colour tint; a unit may refuse it unless the input is video."""
+
+    @tint.setter
+    def tint(self, value: int) -> None: ...
+
+    @property
+    def v_frequency(self) -> int:
+        """Frame rate of the input; the width of the reply is assumed."""
+
+    @v_frequency.setter
+    def v_frequency(self, value: int) -> None: ...
+
+    @property
+    def v_keystone(self) -> int:
+        """Vertical keystone correction."""
+
+    @v_keystone.setter
+    def v_keystone(self, value: int) -> None: ...
+
+    @property
+    def v_position(self) -> int:
+        """Vertical position of an analogue picture; the real limits depend on its resolution."""
+
+    @v_position.setter
+    def v_position(self, value: int) -> None: ...
+
+    @property
+    def v_sync_polarity(self) -> choices.VSyncPolarity | choices.Unknown:
+        """Polarity of the vertical sync."""
+
+    @v_sync_polarity.setter
+    def v_sync_polarity(self, value: choices.VSyncPolarity | choices.Unknown | Literal["negative", "positive"]) -> None: ...
+
+    @property
+    def video_mode(self) -> choices.VideoMode | choices.Unknown:
+        """Picture preset."""
+
+    @video_mode.setter
+    def video_mode(self, value: choices.VideoMode | choices.Unknown | Literal["pc", "movie", "srgb", "game", "custom", "presentation", "bright"]) -> None: ...
+
+    @property
+    def volume(self) -> int:
+        """Speaker volume."""
+
+    @volume.setter
+    def volume(self, value: int) -> None: ...
+
+    @property
+    def white_intensity(self) -> int:
+        """Boost of white areas."""
+
+    @white_intensity.setter
+    def white_intensity(self, value: int) -> None: ...
+
+    @property
+    def wireless(self) -> bool:
+        """The wireless input."""
+
+    @wireless.setter
+    def wireless(self, value: bool | Literal["on", "off"]) -> None: ...
+
+    @property
+    def zoom(self) -> int:
+        """Digital zoom step."""
+
+    @zoom.setter
+    def zoom(self, value: int) -> None: ...

@@ -1,0 +1,96 @@
+//! Values and errors across the boundary.
+
+use projector_core::{CrcForm, Error, ErrorKind, Kind, Setting, Value};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyByteArray, PyBytes, PyString};
+use std::time::Duration;
+
+/// One of the package's exceptions, by its class name.
+pub fn exception(py: Python<'_>, class: &str, message: String) -> PyErr {
+    let made = py.import("projector._errors").and_then(|errors| errors.getattr(class)?.call1((message,)));
+    made.map_or_else(|failure| failure, PyErr::from_value)
+}
+
+pub fn raised(py: Python<'_>, error: &Error) -> PyErr {
+    let class = match error.kind() {
+        ErrorKind::BadValue => "BadValueError",
+        ErrorKind::Unsupported => "UnsupportedError",
+        ErrorKind::BadSpec => "SpecError",
+        ErrorKind::Refused => "RefusedError",
+        ErrorKind::Rejected => "RejectedError",
+        ErrorKind::NoReply => "NoReplyError",
+        ErrorKind::Garbled => "GarbledError",
+        ErrorKind::Deadline => "DeadlineError",
+        // Only closing interrupts a call without an exception of its own.
+        _ => "LinkError",
+    };
+    let exception = exception(py, class, error.to_string());
+    exception.value(py).setattr("may_have_run", error.may_have_run()).err().unwrap_or(exception)
+}
+
+pub trait OrRaise<T> {
+    fn or_raise(self, py: Python<'_>) -> PyResult<T>;
+}
+
+impl<T> OrRaise<T> for projector_core::Result<T> {
+    fn or_raise(self, py: Python<'_>) -> PyResult<T> {
+        self.map_err(|error| raised(py, &error))
+    }
+}
+
+pub fn seconds(py: Python<'_>, name: &str, seconds: f64) -> PyResult<Duration> {
+    let wrong =
+        |_| exception(py, "BadValueError", format!("{name} must be a positive number of seconds, not {seconds}"));
+    Duration::try_from_secs_f64(seconds).map_err(wrong)
+}
+
+pub fn crc_form(py: Python<'_>, form: Option<&str>) -> PyResult<Option<CrcForm>> {
+    form.map(str::parse).transpose().map_err(|message| exception(py, "BadValueError", message))
+}
+
+/// `setting` is what the value is for, so that a wrong type can be answered with what is allowed.
+pub fn to_value(object: &Bound<'_, PyAny>, setting: Option<&Setting>) -> PyResult<Value> {
+    if let Ok(switch) = object.cast::<PyBool>() {
+        Ok(switch.is_true().into())
+    } else if let Ok(text) = object.cast::<PyString>() {
+        Ok(text.to_string_lossy().into_owned().into())
+    } else if let Ok(bytes) = object.cast::<PyBytes>() {
+        Ok(Value::Bytes(bytes.as_bytes().into()))
+    } else if let Ok(bytes) = object.cast::<PyByteArray>() {
+        Ok(Value::Bytes(bytes.to_vec()))
+    } else if object.hasattr("__index__")? {
+        // Too large for any range, which the core then names.
+        object.extract().map(Value::Number).or_else(|_| Ok(object.str()?.to_string().into()))
+    } else {
+        let wanted = setting.map_or("a value is an int, a bool, a str or bytes".into(), |setting| {
+            let kind = match setting.kind() {
+                Kind::Number => "an int",
+                Kind::Switch => "a bool",
+                _ => "a str",
+            };
+            format!("{} takes {kind} ({})", setting.name(), setting.values_text())
+        });
+        Err(PyTypeError::new_err(format!("{wanted}, not {}", object.get_type().name()?)))
+    }
+}
+
+/// A choice becomes a member of its enum, which the package makes when it is first needed.
+pub fn from_value(py: Python<'_>, setting: &Setting, value: &Value) -> PyResult<Py<PyAny>> {
+    let choices = || py.import("projector._choice");
+    match value {
+        Value::Number(number) => number.into_py_any(py),
+        Value::Switch(on) => on.into_py_any(py),
+        Value::Choice(name) => {
+            let names = table_names(setting);
+            choices()?.call_method1("member", (setting.name(), *name, names)).map(Bound::unbind)
+        }
+        Value::Unknown(byte) => choices()?.call_method1("Unknown", (value.to_string(), *byte)).map(Bound::unbind),
+        other => other.to_string().into_py_any(py),
+    }
+}
+
+fn table_names(setting: &Setting) -> Vec<&str> {
+    setting.choices().iter().map(|choice| choice.name()).collect()
+}

@@ -1,0 +1,125 @@
+//! The ways back into Python from a call that has released the GIL: signals, logging and the caller's transport.
+
+use projector_core::{Event, Link};
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyBytes, PyDict};
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+/// Taking the GIL costs more than a quick read does, so signals are looked at only this often.
+const SIGNAL_POLL: Duration = Duration::from_millis(40);
+const DEBUG: u8 = 10;
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub struct Hooks {
+    port: String,
+    /// Set by `close`, for good.
+    pub closed: AtomicBool,
+    /// Set while the call in progress is no longer wanted.
+    pub cancelled: AtomicBool,
+    logging: AtomicBool,
+    signals_checked: Mutex<Instant>,
+    /// What Python raised during the call in progress.
+    raised: Mutex<Option<PyErr>>,
+}
+
+/// The package's logger, if the program uses logging at all: importing it would take longer than importing us.
+fn logger(py: Python<'_>) -> PyResult<Option<&Bound<'_, PyAny>>> {
+    static MODULES: PyOnceLock<Py<PyDict>> = PyOnceLock::new();
+    static LOGGER: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    if LOGGER.get(py).is_none() {
+        let modules = MODULES
+            .get_or_try_init(py, || PyResult::Ok(py.import("sys")?.getattr("modules")?.cast_into()?.unbind()))?;
+        if modules.bind(py).contains(pyo3::intern!(py, "logging"))? {
+            let _ = LOGGER.set(py, py.import("logging")?.call_method1("getLogger", ("projector",))?.unbind());
+        }
+    }
+    Ok(LOGGER.get(py).map(|logger| logger.bind(py)))
+}
+
+pub fn wants_log(py: Python<'_>) -> PyResult<bool> {
+    logger(py)?
+        .map_or(Ok(false), |logger| logger.call_method1(pyo3::intern!(py, "isEnabledFor"), (DEBUG,))?.is_truthy())
+}
+
+pub fn check_signals() -> PyResult<()> {
+    Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))
+}
+
+impl Hooks {
+    pub fn new(port: String) -> Arc<Self> {
+        let [closed, cancelled, logging] = Default::default();
+        let (signals_checked, raised) = (Mutex::new(Instant::now()), Mutex::new(None));
+        Arc::new(Self { port, closed, cancelled, logging, signals_checked, raised })
+    }
+
+    pub fn begin_call(&self, logging: bool) {
+        self.logging.store(logging, Relaxed);
+        *lock(&self.signals_checked) = Instant::now();
+    }
+
+    pub fn end_call(&self) -> Option<PyErr> {
+        lock(&self.raised).take()
+    }
+
+    fn keep(&self, error: PyErr) {
+        lock(&self.raised).get_or_insert(error);
+    }
+
+    pub fn should_stop(&self) -> bool {
+        if lock(&self.signals_checked).elapsed() >= SIGNAL_POLL {
+            check_signals().unwrap_or_else(|error| self.keep(error));
+            *lock(&self.signals_checked) = Instant::now();
+        }
+        self.closed.load(Relaxed) || self.cancelled.load(Relaxed) || lock(&self.raised).is_some()
+    }
+
+    pub fn log(&self, event: &Event) {
+        let write = |py: Python<'_>| {
+            logger(py)?
+                .map_or(Ok(()), |log| log.call_method1("debug", ("%s %s", &self.port, event.to_string())).map(drop))
+        };
+        if self.logging.load(Relaxed)
+            && let Some(Err(error)) = Python::try_attach(write)
+        {
+            self.keep(error);
+        }
+    }
+}
+
+/// The package's adapter around a pyserial-like object.
+pub struct Transport {
+    pub adapter: Py<PyAny>,
+    pub hooks: Arc<Hooks>,
+}
+
+impl Transport {
+    fn call<T>(&self, call: impl FnOnce(&Bound<'_, PyAny>) -> PyResult<T>) -> io::Result<T> {
+        let attempt = |py: Python<'_>| {
+            call(self.adapter.bind(py)).map_err(|error| {
+                let failure = io::Error::other(error.to_string());
+                self.hooks.keep(error);
+                failure
+            })
+        };
+        Python::try_attach(attempt).unwrap_or_else(|| Err(io::Error::other("Python is shutting down")))
+    }
+}
+
+impl Link for Transport {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.call(|adapter| adapter.call_method1("send", (PyBytes::new(adapter.py(), bytes),)).map(drop))
+    }
+
+    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        let arguments = (buffer.len(), timeout.as_secs_f64());
+        let bytes: Vec<u8> = self.call(|adapter| adapter.call_method1("receive", arguments)?.extract())?;
+        io::Read::read(&mut &bytes[..], buffer)
+    }
+}

@@ -1,0 +1,123 @@
+//! A model's table.
+
+use crate::convert::{OrRaise, crc_form, to_value};
+use projector_core::internal::{find_command, names};
+use projector_core::{Command, Kind, Model, Request, Setting, Value, models};
+use pyo3::prelude::*;
+use std::path::PathBuf;
+
+/// Name, code, kind, label, setting, destructive.
+type CommandRow = (&'static str, u8, &'static str, &'static str, Option<&'static str>, bool);
+/// Name, kind, description, unit, readable, writable, range, choices.
+type SettingRow =
+    (&'static str, &'static str, &'static str, Option<&'static str>, bool, bool, Option<(i32, i32)>, Vec<ChoiceRow>);
+type ChoiceRow = (&'static str, Option<u8>);
+/// Command, code, kind, note, listed, computed.
+type ErratumRow = (&'static str, u8, &'static str, &'static str, Option<u16>, Option<u16>);
+
+#[pyclass(frozen, module = "projector._native")]
+pub struct Table(pub &'static Model);
+
+/// A command with its values, which are not checked yet.
+pub fn command_values(
+    py: Python<'_>,
+    model: &'static Model,
+    command: &str,
+    values: &[Bound<'_, PyAny>],
+) -> PyResult<(&'static Command, Vec<Value>)> {
+    let command = find_command(model, command).or_raise(py)?;
+    Ok((command, values.iter().map(|value| to_value(value, model.written_by(command))).collect::<PyResult<_>>()?))
+}
+
+#[pymethods]
+impl Table {
+    #[staticmethod]
+    fn all() -> Vec<Self> {
+        models::all().map(Self).collect()
+    }
+
+    #[staticmethod]
+    fn find(py: Python<'_>, name: &str) -> PyResult<Self> {
+        models::find(name).map(Self).or_raise(py)
+    }
+
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        py.detach(|| models::load(path)).map(Self).or_raise(py)
+    }
+
+    /// The property of every built-in setting, with its description.
+    #[staticmethod]
+    fn properties() -> Vec<(String, &'static str)> {
+        let mut settings: Vec<_> = models::all().flat_map(Model::settings).collect();
+        settings.sort_by_key(|setting| setting.name());
+        settings.dedup_by_key(|setting| setting.name());
+        settings.iter().map(|setting| (names::snake(setting.name()), setting.description())).collect()
+    }
+
+    /// The setting and the value of every built-in choice.
+    #[staticmethod]
+    fn choices() -> Vec<(&'static str, &'static str)> {
+        let settings = models::all().flat_map(Model::settings).filter(|setting| setting.kind() == Kind::Choice);
+        settings.flat_map(|setting| setting.choices().iter().map(|choice| (setting.name(), choice.name()))).collect()
+    }
+
+    /// A name as a class and as an enum member.
+    #[staticmethod]
+    fn identifiers(name: &str) -> (String, String) {
+        (names::pascal(name), names::shouted(name))
+    }
+
+    fn names(&self) -> (&'static str, &'static str, &'static str) {
+        (self.0.id(), self.0.name(), self.0.maker())
+    }
+
+    fn has_property(&self, name: &str) -> bool {
+        self.0.settings().iter().any(|setting| names::snake(setting.name()) == name)
+    }
+
+    fn property_hint(&self, name: &str) -> Option<String> {
+        names::nearest(name, self.0.settings().iter().map(Setting::name)).map(names::snake)
+    }
+
+    fn commands(&self) -> Vec<CommandRow> {
+        let row = |command: &'static Command| {
+            let setting = self.0.setting_of(command).map(Setting::name);
+            (command.name(), command.code(), command.kind(), command.label(), setting, command.is_destructive())
+        };
+        self.0.commands().iter().map(row).collect()
+    }
+
+    fn settings(&self) -> Vec<SettingRow> {
+        let row = |setting: &'static Setting| {
+            let choices = setting.choices().iter().map(|choice| (choice.name(), choice.byte())).collect();
+            let (range, kind) = (setting.range().map(|range| range.into_inner()), setting.kind().name());
+            let (readable, writable) = (setting.is_readable(), setting.is_writable());
+            (setting.name(), kind, setting.description(), setting.unit(), readable, writable, range, choices)
+        };
+        self.0.settings().iter().map(row).collect()
+    }
+
+    fn errata(&self) -> Vec<ErratumRow> {
+        let rows = |command: &'static Command| {
+            command.errata().iter().map(|erratum| {
+                let words = (erratum.kind() == "crc").then(|| (command.listed_crc(), command.computed_crc()));
+                let (listed, computed) = words.unzip();
+                (command.name(), command.code(), erratum.kind(), erratum.note(), listed, computed)
+            })
+        };
+        self.0.commands().iter().flat_map(rows).collect()
+    }
+
+    fn encode(
+        &self,
+        py: Python<'_>,
+        command: &str,
+        values: Vec<Bound<'_, PyAny>>,
+        crc: Option<&str>,
+    ) -> PyResult<Vec<u8>> {
+        let (command, values) = command_values(py, self.0, command, &values)?;
+        let request = Request::new(self.0, command.name(), &values).or_raise(py)?;
+        Ok(request.frame_with(crc_form(py, crc)?.unwrap_or_default()).to_vec())
+    }
+}
