@@ -54,7 +54,7 @@ class Settings:
     def auto_source(self) -> bool:
         """Automatic search for a live input.
 
-        - 1609wx, 2400mp, 4210x, 7700fullhd, s500: off, on; set
+        - 1609wx, 1800mp, 2400mp, 4210x, 5100mp, 7700fullhd, s500: off, on; set
         """
 
     @auto_source.setter
@@ -136,14 +136,14 @@ class Settings:
         """Firmware version.
 
         - 1609wx, 4210x, 7700fullhd, s500: 6 characters; get
-        - 2400mp: 4 characters; get
+        - 1800mp, 2400mp, 5100mp: 4 characters; get
         """
 
     @property
     def freeze(self) -> bool:
         """Picture frozen.
 
-        - 2400mp: off, on; key only
+        - 2400mp, 5100mp: off, on; key only
         - 7700fullhd: off, on; get, set
         - s500: off, on; set
         """
@@ -187,7 +187,7 @@ class Settings:
         """Picture blanked.
 
         - 1609wx, 4210x, 7700fullhd, s500: off, on; get, set
-        - 2400mp: off, on; key only
+        - 1800mp, 2400mp, 5100mp: off, on; key only
         """
 
     @hide.setter
@@ -207,14 +207,14 @@ class Settings:
     def lamp_hours(self) -> int:
         """Time that the lamp has burned.
 
-        - 1609wx, 2400mp, 4210x, 7700fullhd, s500: 0 to 65535 (h); get
+        - 1609wx, 1800mp, 2400mp, 4210x, 5100mp, 7700fullhd, s500: 0 to 65535 (h); get
         """
 
     @property
     def lamp_mode(self) -> choices.LampMode | choices.Unknown:
         """Lamp power.
 
-        - 1609wx, 2400mp: eco, normal; set
+        - 1609wx, 1800mp, 2400mp, 5100mp: eco, normal; set
         - 4210x, 7700fullhd, s500: eco, normal; get, set
         """
 
@@ -236,7 +236,7 @@ class Settings:
         """Sound muted.
 
         - 1609wx, 4210x, 7700fullhd, s500: off, on; get, set
-        - 2400mp: off, on; key only
+        - 1800mp, 2400mp, 5100mp: off, on; key only
         """
 
     @mute.setter
@@ -264,6 +264,7 @@ class Settings:
     def pip(self) -> bool:
         """Picture-in-picture.
 
+        - 5100mp: off, on; key only
         - 7700fullhd: off, on; get, set
         """
 
@@ -305,7 +306,7 @@ class Settings:
         """Power state.
 
         - 1609wx, 4210x, 7700fullhd, s500: standby, warming-up, on, cooling, power-saving; get, set
-        - 2400mp: standby, on; get, set
+        - 1800mp, 2400mp, 5100mp: standby, on; get, set
         """
 
     @power.setter
@@ -367,14 +368,16 @@ class Settings:
         """The input on show.
 
         - 1609wx: none, vga-a, vga-b, dvi, s-video, composite; get, set
+        - 1800mp: vga-a, vga-b, s-video, composite; set
         - 2400mp: vga-a, s-video, composite; set
         - 4210x: none, vga-a, vga-b, hdmi, s-video, composite; get, set
+        - 5100mp: vga-a, vga-ypbpr, vga-ycbcr, m1-analog, m1-digital, m1-ypbpr, m1-ycbcr, component, rca-ycbcr, s-video, composite, hdmi, bnc-analog, bnc-ypbpr, bnc-ycbcr; set
         - 7700fullhd: none, vga-a, vga-b, hdmi, s-video, composite, wireless-display, usb-display, usb-viewer, hdmi-b, component; get, set
         - s500: none, vga-a, vga-b, hdmi, s-video, composite, wireless-display, usb-display, usb-viewer; get, set
         """
 
     @source.setter
-    def source(self, value: choices.Source | choices.Unknown | Literal["none", "vga-a", "vga-b", "dvi", "s-video", "composite", "hdmi", "wireless-display", "usb-display", "usb-viewer", "hdmi-b", "component"]) -> None: ...
+    def source(self, value: choices.Source | choices.Unknown | Literal["none", "vga-a", "vga-b", "dvi", "s-video", "composite", "hdmi", "vga-ypbpr", "vga-ycbcr", "m1-analog", "m1-digital", "m1-ypbpr", "m1-ycbcr", "component", "rca-ycbcr", "bnc-analog", "bnc-ypbpr", "bnc-ycbcr", "wireless-display", "usb-display", "usb-viewer", "hdmi-b"]) -> None: ...
 
     @property
     def speaker(self) -> bool:
@@ -747,7 +750,7 @@ class EmulatorSettings:
         """The input on show."""
 
     @source.setter
-    def source(self, value: choices.Source | choices.Unknown | Literal["none", "vga-a", "vga-b", "dvi", "s-video", "composite", "hdmi", "wireless-display", "usb-display", "usb-viewer", "hdmi-b", "component"]) -> None: ...
+    def source(self, value: choices.Source | choices.Unknown | Literal["none", "vga-a", "vga-b", "dvi", "s-video", "composite", "hdmi", "vga-ypbpr", "vga-ycbcr", "m1-analog", "m1-digital", "m1-ypbpr", "m1-ycbcr", "component", "rca-ycbcr", "bnc-analog", "bnc-ypbpr", "bnc-ycbcr", "wireless-display", "usb-display", "usb-viewer", "hdmi-b"]) -> None: ...
 
     @property
     def speaker(self) -> bool:
