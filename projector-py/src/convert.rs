@@ -1,5 +1,6 @@
 //! Values and errors across the boundary.
 
+use crate::exit::or_stay;
 use projector_core::{CrcForm, Error, ErrorKind, Kind, Setting, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
@@ -9,7 +10,7 @@ use std::time::Duration;
 
 /// One of the package's exceptions, by its class name.
 pub fn exception(py: Python<'_>, class: &str, message: String) -> PyErr {
-    let made = py.import("projector._errors").and_then(|errors| errors.getattr(class)?.call1((message,)));
+    let made = or_stay(py, || py.import("projector._errors")?.getattr(class)?.call1((message,)));
     made.map_or_else(|failure| failure, PyErr::from_value)
 }
 
@@ -83,14 +84,12 @@ pub fn from_value(py: Python<'_>, setting: &Setting, value: &Value) -> PyResult<
         Value::Number(number) => number.into_py_any(py),
         Value::Switch(on) => on.into_py_any(py),
         Value::Choice(name) => {
-            let names = table_names(setting);
-            choices()?.call_method1("member", (setting.name(), *name, names)).map(Bound::unbind)
+            let names: Vec<_> = setting.choices().iter().map(|choice| choice.name()).collect();
+            or_stay(py, || choices()?.call_method1("member", (setting.name(), *name, names)).map(Bound::unbind))
         }
-        Value::Unknown(byte) => choices()?.call_method1("Unknown", (value.to_string(), *byte)).map(Bound::unbind),
+        Value::Unknown(byte) => {
+            or_stay(py, || choices()?.call_method1("Unknown", (value.to_string(), *byte)).map(Bound::unbind))
+        }
         other => other.to_string().into_py_any(py),
     }
-}
-
-fn table_names(setting: &Setting) -> Vec<&str> {
-    setting.choices().iter().map(|choice| choice.name()).collect()
 }

@@ -1,5 +1,6 @@
 //! The ways back into Python from a call that has released the GIL: signals, logging and the caller's transport.
 
+use crate::exit::unless_exiting;
 use projector_core::{Event, Link};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -44,12 +45,18 @@ fn logger(py: Python<'_>) -> PyResult<Option<&Bound<'_, PyAny>>> {
 }
 
 pub fn wants_log(py: Python<'_>) -> PyResult<bool> {
-    logger(py)?
-        .map_or(Ok(false), |logger| logger.call_method1(pyo3::intern!(py, "isEnabledFor"), (DEBUG,))?.is_truthy())
+    let enabled =
+        |logger: &Bound<'_, PyAny>| logger.call_method1(pyo3::intern!(py, "isEnabledFor"), (DEBUG,))?.is_truthy();
+    unless_exiting(py, || logger(py)?.map_or(Ok(false), enabled)).unwrap_or(Ok(false))
+}
+
+/// Calls into Python from a thread without the GIL. Nothing if the interpreter is ending.
+fn call_back<T>(callback: impl FnOnce(Python<'_>) -> T) -> Option<T> {
+    Python::try_attach(|py| unless_exiting(py, || callback(py))).flatten()
 }
 
 pub fn check_signals() -> PyResult<()> {
-    Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))
+    call_back(|py| py.check_signals()).unwrap_or(Ok(()))
 }
 
 impl Hooks {
@@ -86,7 +93,7 @@ impl Hooks {
                 .map_or(Ok(()), |log| log.call_method1("debug", ("%s %s", &self.port, event.to_string())).map(drop))
         };
         if self.logging.load(Relaxed)
-            && let Some(Err(error)) = Python::try_attach(write)
+            && let Some(Err(error)) = call_back(write)
         {
             self.keep(error);
         }
@@ -108,7 +115,7 @@ impl Transport {
                 failure
             })
         };
-        Python::try_attach(attempt).unwrap_or_else(|| Err(io::Error::other("Python is shutting down")))
+        call_back(attempt).unwrap_or_else(|| Err(io::Error::other("Python is shutting down")))
     }
 }
 

@@ -3,6 +3,7 @@
 mod client;
 mod convert;
 mod emulator;
+mod exit;
 mod hooks;
 mod table;
 
@@ -14,6 +15,12 @@ mod native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        let begin_exit = wrap_pyfunction!(super::exit::begin_exit, module)?;
+        module.py().import("atexit")?.call_method1("register", (begin_exit,)).map(drop)
+    }
 
     #[pyfunction]
     fn run_command_line(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {

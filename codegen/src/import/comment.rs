@@ -55,8 +55,11 @@ pub(super) fn range(text: &str) -> Option<(i32, i32)> {
 
 /// Whether a line is part of a comment.
 pub(super) fn is_piece(text: &str) -> bool {
-    let hex_range = text.to_lowercase().contains("0x") && range(text).is_some();
-    text.len() < 600 && (hex_range || !choices(text).is_empty())
+    // Prose names bytes too, but not so soon. A few words may be the end of the label before.
+    let begins =
+        |at: usize| marker(&text[at..]).is_some() || (text[at..].starts_with("0") && range_at(&text[at..]).is_some());
+    let mut words = word_starts(text).filter(|at| !text[*at..].starts_with(' ')).take(4);
+    text.len() < 600 && words.any(begins) && (range(text).is_some() || !choices(text).is_empty())
 }
 
 /// A description and the remarks that follow it with only a space between.

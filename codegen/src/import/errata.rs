@@ -34,6 +34,6 @@ pub(super) fn size(row: &Printed, value_len: usize) -> Option<String> {
         [row.payload_size, row.message_size].into_iter().zip(right).filter_map(|(size, right)| Some((size?, right)));
     let (printed, right): (Vec<_>, Vec<_>) = printed.map(|(size, right)| (size.to_string(), right.to_string())).unzip();
     (printed != right).then(|| {
-        format!("printed {}; a frame with {value_len} value bytes has {}", printed.join(" and "), right.join(" and "))
+        format!("printed {}; a frame with a {value_len}-byte value has {}", printed.join(" and "), right.join(" and "))
     })
 }

@@ -162,8 +162,7 @@ impl Exchange<'_> {
     fn lamp(&self) -> Answer {
         self.bridge.model.setting(LAMP_HOURS).filter(|hours| hours.is_readable()).ok_or(Refusal::UnknownCommand)?;
         let state = self.read(&[LAMP_HOURS]);
-        let hours =
-            state.value(LAMP_HOURS).and_then(Value::as_number).or((state.phase() == Some(WARMING_UP)).then_some(0));
+        let hours = state.value(LAMP_HOURS).and_then(Value::as_number).or(state.is_lit().then_some(0));
         Ok(format!("{} {}", hours.ok_or_else(|| refusal(&state))?, u8::from(state.is_lit())))
     }
 

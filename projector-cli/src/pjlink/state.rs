@@ -84,6 +84,11 @@ impl State {
         self.readings.get(setting)?.value.as_ref()
     }
 
+    /// Whether the projector is on and has never told this setting.
+    pub fn awaits_first(&self, setting: &str) -> bool {
+        self.phase() == Some(ON) && self.value(setting).is_none()
+    }
+
     /// Queues a read, unless the value is fresh or one is queued already. Says whether a new value is coming.
     pub fn want(&mut self, setting: &'static str) -> bool {
         let reading = self.readings.entry(setting).or_default();

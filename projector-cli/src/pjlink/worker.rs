@@ -173,10 +173,12 @@ impl Worker {
             Err(ErrorKind::Interrupted) => {
                 return self.shared.change(|state| state.queue.push_back(Job::Read(setting)));
             }
+            // Some models report on while they warm up, and refuse the rest until they have.
+            Err(ErrorKind::Refused) if self.shared.lock().awaits_first(setting) => FRESH_FOR / 4,
             Ok(_) | Err(ErrorKind::Refused) => FRESH_FOR,
             Err(_) => FAILED_FOR,
         };
-        if !starting && result.is_err() && self.shared.lock().power == Some(ON) {
+        if fresh_for == FAILED_FOR {
             self.poll_at = Instant::now();
         }
         // "No input" has no PJLink number, so the last real one stands.

@@ -3,7 +3,7 @@
 use super::explain::replay;
 use crate::client::line::{Line, QUIET};
 use crate::request::read_by;
-use crate::tracker::{DONE, Expect, REFUSED};
+use crate::tracker::{DONE, Expect, REFUSED, REJECTED};
 use crate::{CrcForm, Error, Model, Options, Result, models, value};
 use projector_table::vocabulary::{LAMP_HOURS, POWER};
 use projector_table::{frame, names};
@@ -142,8 +142,10 @@ impl Doctor<'_> {
 
     fn line_fault(&self) -> Option<Diagnosis> {
         let answered: Vec<_> = self.probes.iter().map(|probe| probe.answered).collect();
+        // A frame that has lost a byte is completed by the next one, and then rejected.
+        let declined = |probe: &Probe| matches!(probe.reply[..], [] | [REJECTED]);
         Some(match answered.as_slice() {
-            [true, false] if self.probes[1].reply.is_empty() => {
+            [true, _] if declined(&self.probes[1]) && !declined(&self.probes[0]) => {
                 telnet("a frame with the byte ff is lost, and one without is answered")
             }
             _ if answered.contains(&true) => return None,

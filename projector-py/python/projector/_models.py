@@ -75,7 +75,9 @@ def describe(table: Table) -> Model:
         for name, kind, description, unit, readable, writable, limits, choices in table.settings()
     )
     commands = (Command(*row) for row in table.commands())
-    return Model(*table.names(), tuple(commands), tuple(settings), tuple(Erratum(*row) for row in table.errata()), table)
+    return Model(
+        *table.names(), tuple(commands), tuple(settings), tuple(Erratum(*row) for row in table.errata()), table
+    )
 
 
 def models() -> list[Model]:

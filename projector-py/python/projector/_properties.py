@@ -56,5 +56,10 @@ def _set_any(self: Any, name: str, value: object) -> None:
 
 def make_class(name: str) -> type:
     """A base for a class that has `_table`, `get` and `set`."""
-    members = {"__slots__": (), "__getattr__": _get_missing, "__setattr__": _set_any, "__module__": "projector._settings"}
+    members = {
+        "__slots__": (),
+        "__getattr__": _get_missing,
+        "__setattr__": _set_any,
+        "__module__": "projector._settings",
+    }
     return type(name, (), {**_BUILT_IN, **members})

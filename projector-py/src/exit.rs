@@ -1,0 +1,42 @@
+//! Before Python 3.14, a daemon thread that runs bytecode while the interpreter finalizes is ended by unwinding its
+//! stack, which aborts the process if Rust frames are on it. So once Python exits, only that thread calls back.
+
+use pyo3::prelude::*;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
+
+const PATIENCE: Duration = Duration::from_secs(2);
+
+static EXITING_THREAD: OnceLock<ThreadId> = OnceLock::new();
+static CALLBACKS: AtomicUsize = AtomicUsize::new(0);
+
+/// Runs Python code, unless another thread is ending the interpreter.
+pub fn unless_exiting<T>(_attached: Python<'_>, callback: impl FnOnce() -> T) -> Option<T> {
+    CALLBACKS.fetch_add(1, SeqCst);
+    let result = EXITING_THREAD.get().is_none_or(|id| *id == thread::current().id()).then(callback);
+    CALLBACKS.fetch_sub(1, SeqCst);
+    result
+}
+
+/// As [`unless_exiting`], for a caller that needs the result: it waits for the end of the process.
+pub fn or_stay<T>(py: Python<'_>, callback: impl FnOnce() -> T) -> T {
+    unless_exiting(py, callback).unwrap_or_else(|| {
+        loop {
+            py.detach(thread::park);
+        }
+    })
+}
+
+/// For `atexit`: waits for the callbacks in progress.
+#[pyfunction]
+pub fn begin_exit(py: Python<'_>) {
+    EXITING_THREAD.get_or_init(|| thread::current().id());
+    let give_up = Instant::now() + PATIENCE;
+    py.detach(|| {
+        while CALLBACKS.load(SeqCst) > 0 && Instant::now() < give_up {
+            thread::sleep(Duration::from_millis(1));
+        }
+    });
+}

@@ -1,0 +1,120 @@
+"""Fixtures: a scripted device on a real pty or socket, and the installed `projector` command."""
+
+import contextlib
+import os
+import select
+import socket
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+from support import PROJECTOR
+
+os.environ.pop("PROJECTOR_PORT", None)
+os.environ.pop("PROJECTOR_MODEL", None)
+os.environ.pop("PJLINK_PASSWORD", None)
+
+
+class Device:
+    """Answers literal frames with literal bytes. It shares nothing with the emulator.
+
+    A reply is hex, or a list of them that is used up in order. `+16` is a pause of 16 ms.
+    """
+
+    def __init__(self, kind, replies):
+        self.replies, self.frames, self.times = replies, [], []
+        self._stop, self._closers, self._listener, self._fd = False, contextlib.ExitStack(), None, None
+        if kind == "tcp":
+            self._listener = self._closers.enter_context(socket.create_server(("127.0.0.1", 0)))
+            self.port = f"tcp://127.0.0.1:{self._listener.getsockname()[1]}"
+        else:
+            import tty
+
+            self._fd, self.slave = os.openpty()
+            tty.setraw(self.slave)
+            self.port = os.ttyname(self.slave)
+            self._closers.callback(os.close, self._fd)
+            self._closers.callback(os.close, self.slave)
+        self._thread = threading.Thread(target=self._accept if self._listener else self._serve_pty)
+        self._thread.start()
+
+    def _accept(self):
+        while not self._stop:
+            if select.select([self._listener], [], [], 0.02)[0]:
+                with self._listener.accept()[0] as peer, contextlib.suppress(OSError):
+                    peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                    self._serve(peer, peer.recv, peer.sendall)
+
+    def _serve_pty(self):
+        self._serve(self._fd, lambda size: os.read(self._fd, size), self.say)
+
+    def say(self, data):
+        os.write(self._fd, data)
+
+    def _serve(self, source, read, write):
+        pending = b""
+        while not self._stop:
+            if select.select([source], [], [], 0.02)[0]:
+                if not (data := read(256)):
+                    return
+                pending += data
+            while len(pending) >= 12 and len(pending) >= (size := 7 + pending[3]):
+                frame, pending = pending[:size].hex(" "), pending[size:]
+                self.frames.append(frame)
+                self.times.append(time.monotonic())
+                reply = self.replies.get(frame, "02")
+                for word in (reply.pop(0) if isinstance(reply, list) else reply).split():
+                    time.sleep(int(word) / 1000) if word[0] == "+" else write(bytes.fromhex(word))
+
+    def close(self):
+        self._stop = True
+        self._thread.join()
+        self._closers.close()
+
+
+def _devices(kind):
+    if kind == "pty" and sys.platform != "linux":
+        pytest.skip("serial ports on ptys are known to work only on Linux")
+    with contextlib.ExitStack() as stack:
+        yield lambda replies: stack.enter_context(contextlib.closing(Device(kind, replies)))
+
+
+@pytest.fixture(params=["pty", "tcp"])
+def device(request):
+    yield from _devices(request.param)
+
+
+@pytest.fixture
+def pty_device():
+    yield from _devices("pty")
+
+
+@pytest.fixture
+def start():
+    """Starts the command in the background, and ends it with the test."""
+    processes = []
+
+    def start(*arguments, env=None):
+        process = subprocess.Popen(
+            [PROJECTOR, *map(str, arguments)],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            env={**os.environ, **(env or {})},
+        )
+        processes.append(process)
+        return process
+
+    yield start
+    for process in processes:
+        process.kill()
+        process.communicate()
+
+
+@pytest.fixture(autouse=True)
+def own_notes(tmp_path, monkeypatch):
+    """What one run notes for the next must not reach a test that gets the same port."""
+    monkeypatch.setenv("TMPDIR", str(tmp_path))

@@ -1,0 +1,61 @@
+"""Literal frames from the documents, and ways to run the command."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import sysconfig
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+INVENTED = ROOT / "tests" / "fixtures" / "invented.yaml"
+PROJECTOR = shutil.which("projector", path=sysconfig.get_path("scripts"))
+
+POWER_ON = "be ef 10 05 00 c6 ff 11 11 01 00 01"
+POWER_OFF = "be ef 10 05 00 0c 3e 11 11 01 00 18"
+STATUS = "be ef 10 05 00 46 7e 11 11 01 00 ff"
+MENU = "be ef 10 05 00 c7 bf 11 11 01 00 02"
+UP = "be ef 10 05 00 07 7e 11 11 01 00 03"
+LAMP = "be ef 10 05 00 da 7f 11 11 01 00 2f"
+FIRMWARE = "be ef 10 05 00 12 3e 11 11 01 00 30"
+SOURCE = "be ef 10 05 00 dc bf 11 11 01 00 26"
+CODE_50 = "be ef 10 05 00 3a 3e 11 11 01 00 50"
+VOLUME = "be ef 10 05 00 f2 7f 11 11 01 00 4f"
+VOLUME_12 = "be ef 10 06 00 18 db 11 11 02 00 68 0c"
+CHATTER = "be ef 10 09 00 70 17 33 33 05 00 d1 41 31 30 30"
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs ptys or Unix signals")
+
+
+def run(*arguments, status=0, stdin="", env=None):
+    done = subprocess.run(
+        [PROJECTOR, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        encoding="utf-8",
+        env={**os.environ, **(env or {})},
+    )
+    assert done.returncode == status, done
+    return done
+
+
+def out(*arguments, **options):
+    return run(*arguments, **options).stdout.strip()
+
+
+def until(condition, seconds=30):
+    """Waits for something that must happen. The limit only ends a test that has failed."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
+    return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]

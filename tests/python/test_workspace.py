@@ -1,0 +1,62 @@
+"""What a maintainer does, in a copy of the workspace."""
+
+import ast
+import os
+import shutil
+import subprocess
+
+import pytest
+from support import INVENTED, ROOT
+
+USE = """
+use projector_core::models::dell_x100::{self, Command, FanSpeed, Volume};
+
+fn main() -> projector_core::Result<()> {
+    let mut projector = dell_x100::open("emulator")?;
+    projector.set(FanSpeed::HighAltitude)?;
+    println!("{} {}", projector.get::<FanSpeed>()?, Command::VolumeWrite(Volume::MAX).request()?.frame());
+    Ok(())
+}
+"""
+HOSTILE = r'''doc: "\"\"\" \\\" \n import os # <b>x</b> | ```"'''
+
+
+@pytest.mark.timeout(1800)
+def test_a_model_is_one_file(tmp_path):
+    copy = tmp_path / "workspace"
+    shutil.copytree(
+        ROOT, copy, ignore=shutil.ignore_patterns("target", ".git", ".venv", ".*_cache"), copy_function=shutil.copy
+    )
+
+    def cargo(*arguments, status=0):
+        env = {**os.environ, "CARGO_TARGET_DIR": str(ROOT / "target" / "copy"), "CARGO_TERM_COLOR": "never"}
+        done = subprocess.run(["cargo", *arguments], cwd=copy, env=env, capture_output=True, text=True)
+        assert done.returncode == status, done.stderr
+        return done
+
+    example = ("run", "-p", "projector-core", "--example", "use")
+    (copy / "projector-core" / "examples").mkdir(exist_ok=True)
+    (copy / "projector-core" / "examples" / "use.rs").write_text(USE)
+    assert "dell_x100" in cargo(*example, status=101).stderr
+
+    spec, text = copy / "spec" / "x100.yaml", INVENTED.read_text().replace('doc: "How hard the fan works"', HOSTILE)
+    spec.write_text(text)
+    built = cargo(*example)
+    assert built.stdout == "high-altitude be ef 10 06 00 18 db 11 11 02 00 68 1e\n" and "warning" not in built.stderr
+
+    (copy / "README.md").write_text("Another file changes.")
+    assert "Compiling" not in cargo(*example).stderr
+
+    assert "docs/models/dell-x100.md is stale" in cargo("regenerate", "--check", status=1).stderr
+    cargo("regenerate")
+    assert r"&lt;b&gt;x&lt;/b&gt; \| \`\`\`" in (copy / "docs" / "models" / "dell-x100.md").read_text()
+    stub = ast.parse((copy / "projector-py" / "python" / "projector" / "_settings.pyi").read_text())
+    getter = next(node for node in ast.walk(stub) if getattr(node, "name", "") == "fan_speed")
+    assert ast.get_docstring(getter).startswith('""" \\" import os')
+
+    spec.write_text(text.replace("0xbfc7", "0xbf7c"))
+    failed = cargo(*example, status=101).stderr
+    assert "spec/x100.yaml:9:" in failed and "listed 0xbf7c, computed 0xbfc7" in failed and "panicked" not in failed
+
+    spec.unlink()
+    assert "dell_x100" in cargo(*example, status=101).stderr

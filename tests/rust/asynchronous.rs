@@ -1,0 +1,57 @@
+use crate::script::model;
+use pollster::block_on;
+use projector_core::emulator::{Emulator, Fault};
+use projector_core::{AsyncProjector, ErrorKind, Event, Options, Wait};
+use std::task::{Context, Waker};
+use std::{sync::mpsc, time::Duration};
+
+#[test]
+fn tasks_share_one_line() {
+    let projector = block_on(AsyncProjector::open("emulator", model("4210x"))).unwrap();
+    std::thread::scope(|scope| {
+        for (setting, value) in [("volume", 3), ("brightness", 40), ("contrast", 60), ("tint", 9)] {
+            let projector = projector.clone();
+            let task = async move {
+                projector.set(setting, value).await.unwrap();
+                for _ in 0..200 {
+                    assert_eq!(projector.get(setting).await, Ok(value.into()));
+                }
+            };
+            scope.spawn(move || block_on(task));
+        }
+    });
+    block_on(projector.close());
+    assert_eq!(block_on(projector.status()).unwrap_err().kind(), ErrorKind::Link);
+}
+
+#[test]
+fn a_cancelled_call_shifts_no_reply_and_one_not_begun_sends_nothing() {
+    let emulator = Emulator::new(model("4210x"));
+    emulator.set_faults(&[Fault::DelayNextReply(Duration::from_millis(300))]);
+    let (events, seen) = mpsc::channel();
+    let options =
+        Options::new().timeout(Duration::from_secs(20)).observer(move |event| drop(events.send(event.clone())));
+    let projector = AsyncProjector::new(options.attach(emulator.link(), model("4210x")).unwrap()).unwrap();
+    let (mut begun, mut queued) = (Box::pin(projector.send("up", &[])), Box::pin(projector.send("down", &[])));
+    let mut context = Context::from_waker(Waker::noop());
+    assert!(begun.as_mut().poll(&mut context).is_pending() && queued.as_mut().poll(&mut context).is_pending());
+    drop(queued);
+    assert!(matches!(seen.recv(), Ok(Event::Sent(_))));
+    drop(begun);
+    emulator.set_faults(&[Fault::Missing(0x05)]);
+    assert_eq!(block_on(projector.send("left", &[])).unwrap_err().kind(), ErrorKind::Rejected);
+    assert!(emulator.take_records().iter().all(|record| record.code != 0x04));
+}
+
+#[test]
+fn dropping_a_wait_frees_the_line() {
+    let emulator = Emulator::new(model("4210x")).with_cool_down(Duration::from_secs(3600));
+    let (events, seen) = mpsc::channel();
+    let options = Options::new().observer(move |event| drop(events.send(event.clone())));
+    let projector = AsyncProjector::new(options.attach(emulator.link(), model("4210x")).unwrap()).unwrap();
+    let mut off = Box::pin(projector.power_off(Wait::AtMost(Duration::from_secs(3600))));
+    assert!(off.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending());
+    assert!(seen.iter().any(|event| event == Event::Switching));
+    drop(off);
+    assert_eq!(block_on(projector.get("power")).unwrap().as_str(), Some("cooling"));
+}

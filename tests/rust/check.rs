@@ -1,0 +1,140 @@
+//! The loader's diagnostics, on changes to a spec that is right.
+
+use projector_codegen::{Severity, Spec, emit, load, load_all};
+use projector_core::models;
+
+const GOOD: &str = include_str!("../fixtures/invented.yaml");
+
+fn checked(text: impl AsRef<[u8]>) -> Spec {
+    load("x.yaml", text.as_ref(), &models::all().collect::<Vec<_>>())
+}
+
+fn changed(edits: &[(&str, &str)]) -> Spec {
+    checked(edits.iter().fold(GOOD.to_owned(), |text, (from, to)| {
+        assert!(text.contains(from), "{from}");
+        text.replacen(from, to, 1)
+    }))
+}
+
+fn found(spec: &Spec, severity: Severity) -> Vec<(&'static str, usize)> {
+    spec.findings
+        .iter()
+        .filter(|finding| finding.severity == severity)
+        .map(|finding| (finding.kind, finding.line))
+        .collect()
+}
+
+#[test]
+fn a_wrong_crc_shows_the_place_and_both_words() {
+    let spec = changed(&[("0xbfc7", "0xbf7c")]);
+    let shown = spec.render(Severity::Error);
+    assert!(
+        spec.model.is_none() && shown.contains("x.yaml:9:") && shown.contains("listed 0xbf7c, computed 0xbfc7"),
+        "{shown}"
+    );
+    let acknowledged = changed(&[("0xbfc7", "0xbf7c, errata: { crc: swapped }")]);
+    assert!(acknowledged.model.is_some());
+    assert_eq!(found(&acknowledged, Severity::Erratum), [("crc", 9)]);
+}
+
+#[test]
+fn each_mistake_is_found_on_its_line() {
+    for (from, to, kind, line) in [
+        ("0xbfc7", "0xbfc7, errata: { crc: none }", "needless-erratum", 9),
+        ("code: 0x02, crc: 0xbfc7", "code: 0x01, crc: 0xffc6", "duplicate", 9),
+        ("name: menu", "name: power-on", "duplicate", 9),
+        ("name: menu", "name: poweron", "duplicate", 9),
+        ("name: menu", "name: self", "name", 9),
+        ("name: menu", "name: 3d", "name", 9),
+        ("name: menu", "name: \"a b\"", "name", 9),
+        ("name: menu", "name: menu, lable: x", "unknown-key", 9),
+        ("name: menu", "name: menu, code: 2", "duplicate", 9),
+        ("reads: volume", "reads: volum", "reference", 11),
+        ("power: standby", "power: asleep", "reference", 10),
+        ("[0, 30]", "[0, 300]", "value", 19),
+        ("[0, 30]", "[-200, 30]", "value", 19),
+        ("initial: 7", "initial: 31", "value", 19),
+        ("quiet: 0x01", "quiet: 0x100", "value", 20),
+        ("quiet: 0x01", "quiet: 0x02", "duplicate", 20),
+        ("format: 1", "format: 2", "format", 2),
+        ("id: \"x100\"", "id: \"../x\"", "name", 3),
+    ] {
+        let spec = changed(&[(from, to)]);
+        assert_eq!(found(&spec, Severity::Error), [(kind, line)], "{to}\n{}", spec.render(Severity::Error));
+        assert!(spec.model.is_none());
+    }
+}
+
+#[test]
+fn all_mistakes_come_in_one_run() {
+    let edits = [
+        ("name: \"X100\"", "nmae: x"),
+        ("0xbfc7", "0xbf7c"),
+        ("0x18", "0x118"),
+        ("reads: volume", "reads: x"),
+        ("0, 30", "0, 300"),
+    ];
+    let lines: Vec<_> = found(&changed(&edits), Severity::Error).into_iter().map(|(_, line)| line).collect();
+    assert_eq!(lines, [4, 9, 10, 11, 19]);
+}
+
+#[test]
+fn disagreeing_with_the_siblings_only_warns() {
+    assert!(checked(GOOD).findings.is_empty());
+    let spec = changed(&[("name: menu", "name: eject"), ("cooling: 0x04", "cooling: 0x07")]);
+    assert_eq!(found(&spec, Severity::Warning), [("sibling", 9), ("sibling", 18)]);
+    assert!(spec.model.is_some());
+}
+
+#[test]
+fn two_files_cannot_share_an_id() {
+    assert!(
+        load_all(&[("a.yaml", GOOD.as_bytes()), ("b.yaml", GOOD.as_bytes())]).iter().all(|spec| spec.model.is_none())
+    );
+}
+
+pub fn encodings(text: &str) -> Vec<Vec<u8>> {
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+    vec![
+        format!("\u{feff}{text}").into(),
+        text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
+        text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+        utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
+        utf16(&format!("\u{feff}{text}"), u16::to_be_bytes),
+        utf16(text, u16::to_le_bytes),
+    ]
+}
+
+#[test]
+fn a_spec_reads_the_same_in_every_encoding() {
+    let text = GOOD.replace("How hard", "Comment ça, how hard");
+    let model = checked(&text).model.unwrap();
+    for variant in encodings(&text).into_iter().chain([text.replace("0x7e46", "0X7E46").into()]) {
+        assert_eq!(checked(variant).model.as_ref(), Some(&model));
+    }
+}
+
+#[test]
+fn a_file_past_the_limits_is_refused() {
+    let bomb: String = (1..30).map(|n| format!("a{n}: &a{n} [*a{0}, *a{0}, *a{0}, *a{0}]\n", n - 1)).collect();
+    for (text, kind) in [
+        (format!("{GOOD}{}", "# padding\n".repeat(110_000)), "file"),
+        (format!("format: 1\na0: &a0 [x, x]\n{bomb}"), "limit"),
+        (format!("format: 1\nid: {}", "[".repeat(500_000)), "limit"),
+        (format!("format: 1\nid:\n{}x", "- ".repeat(300_000)), "limit"),
+        (format!("format: 1\nid: {}", "x".repeat(3000)), "limit"),
+    ] {
+        assert_eq!(found(&checked(&text), Severity::Error).first().map(|found| found.0), Some(kind), "{text:.40}");
+    }
+}
+
+#[test]
+fn text_stays_text_in_generated_rust() {
+    let hostile = r#"doc: "*/ \" } fn evil() {} \n ```\n <script> [x](y) \u202e""#;
+    let model = changed(&[("doc: \"How hard the fan works\"", hostile)]).model.unwrap();
+    let rust = emit::rust(&[model]).unwrap();
+    let docs: Vec<_> = rust.lines().filter(|line| line.contains("#[doc") && line.contains("evil")).collect();
+    assert!(docs.len() == 1 && docs[0].contains(r#"\" } fn evil() {} \\`\\`\\` &lt;script&gt; \\[x\\]"#), "{docs:?}");
+    assert!(!rust.contains('\u{202e}') && rust.lines().all(|line| !line.trim().starts_with("fn evil")));
+}

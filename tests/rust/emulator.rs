@@ -1,0 +1,118 @@
+use crate::script::*;
+use projector_core::emulator::{Emulator, Fault};
+use projector_core::{CrcForm, ErrorKind, Link, Projector, Value, models};
+use std::time::Duration;
+
+fn answer(link: &mut impl Link, frame: &str) -> Vec<u8> {
+    link.send(&bytes(frame)).unwrap();
+    let (mut buffer, mut reply) = ([0; 64], Vec::new());
+    while let count @ 1.. = link.receive(&mut buffer, Duration::from_millis(100)).unwrap() {
+        reply.extend(&buffer[..count]);
+    }
+    reply
+}
+
+#[test]
+fn it_answers_with_the_documents_bytes() {
+    let firmware = "be ef 10 05 00 12 3e 11 11 01 00 30";
+    let misprinted_menu = "be ef 10 05 00 7c bf 11 11 01 00 02";
+    let modern = [
+        (STATUS, "00 ff 03"),
+        (LAMP, "00 2f 20 03"),
+        (firmware, "00 30 4d 30 52 30 30 31"),
+        (VOLUME_12, "00"),
+        (VOLUME, "00 4f 0c"),
+        ("be ef 10 06 00 18 db 11 11 02 00 68 15", "01"),
+        (misprinted_menu, "02"),
+        (POWER_OFF, "00"),
+        (STATUS, "00 ff 04"),
+        (VOLUME, "01"),
+    ];
+    let old = [(STATUS, "03"), (firmware, "00 30 56 31 2e 35"), (VOLUME, "02"), (POWER_ON, "00"), (STATUS, "")];
+    let chatty = [(MENU, &*format!("{CHATTER} 00 02"))];
+    for (id, faults, steps) in
+        [("4210x", &[][..], &modern[..]), ("2400mp", &[], &old), ("s500", &[Fault::Chatter, Fault::Echo], &chatty)]
+    {
+        let emulator = Emulator::new(model(id)).with_virtual_time();
+        emulator.set_faults(faults);
+        let mut link = emulator.link();
+        for (frame, reply) in steps {
+            assert_eq!(answer(&mut link, frame), bytes(reply), "{id} {frame}");
+        }
+    }
+}
+
+#[test]
+fn every_value_of_every_setting_can_be_set_and_read_back() {
+    for model in models::all() {
+        let (mut projector, emulator) = emulated(model.id(), &[Fault::MixedEcho, Fault::Gaps]);
+        for setting in model.settings().iter().filter(|setting| setting.is_writable() && setting.name() != "power") {
+            let numbers = setting.range().into_iter().flatten().map(|number| number.to_string());
+            for value in numbers.chain(setting.settable().map(|choice| choice.name().into())) {
+                projector.set(setting.name(), &*value).unwrap();
+                let inside = emulator.get(setting.name()).unwrap();
+                assert_eq!(inside.to_string(), value, "{} {}", model.id(), setting.name());
+                assert!(!setting.is_readable() || projector.get(setting.name()) == Ok(inside));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_factory_reset_spares_the_counters() {
+    let (mut projector, emulator) = emulated("4210x", &[]);
+    emulator.set("lamp-hours", 1234).unwrap();
+    projector.set("volume", 3).unwrap();
+    projector.send("factory-reset", &[]).unwrap();
+    assert_eq!((projector.get("volume"), projector.get("lamp-hours")), (Ok(10.into()), Ok(1234.into())));
+}
+
+#[test]
+fn status_carries_on_past_what_old_firmware_lacks() {
+    for (faults, kind) in [(&[][..], ErrorKind::Rejected), (&[Fault::SilentOnReject], ErrorKind::NoReply)] {
+        let (mut projector, _) = emulated("4210x", &[faults, &[Fault::Missing(0x26), Fault::Narrow]].concat());
+        let status = projector.status().unwrap();
+        let unavailable: Vec<_> = status.iter().filter_map(|(name, value)| Some((name, value.err()?.kind()))).collect();
+        assert_eq!(unavailable, [("source", kind)]);
+        assert_eq!((status.get("LAMP_HOURS"), status.get("v-frequency")), (Some(&800.into()), Some(&60.into())));
+    }
+}
+
+#[test]
+fn status_in_standby_is_one_read() {
+    let (mut projector, emulator) = emulated("4210x", &[]);
+    emulator.set("power", "standby").unwrap();
+    assert_eq!(projector.status().unwrap().iter().collect::<Vec<_>>(), [("power", Ok(&Value::Choice("standby")))]);
+    assert_eq!(emulator.take_records().len(), 1);
+}
+
+#[test]
+fn a_unit_that_wants_the_printed_crc_gets_it() {
+    let (mut projector, emulator) = emulated("4210x", &[Fault::Crc(CrcForm::Printed)]);
+    projector.set("closed-captions", "cc1").unwrap();
+    projector.set("speaker", false).unwrap();
+    let ran: Vec<_> = emulator.take_records().iter().map(|record| record.ran).collect();
+    assert_eq!(ran, [false, false, true, true]);
+}
+
+#[test]
+fn pacing_is_ten_bits_a_byte() {
+    let (mut projector, emulator) = emulated("4210x", &[Fault::Paced]);
+    let (clock, start) = (emulator.link(), emulator.link().now());
+    projector.get("volume").unwrap();
+    assert_eq!((clock.now() - start).as_micros(), 15 * 10 * 1_000_000 / 19_200);
+}
+
+#[test]
+fn a_dropped_bridge_is_reopened_on_the_next_call() {
+    let emulator = Emulator::new(model("4210x"));
+    let server = emulator.serve_tcp("127.0.0.1:0").unwrap();
+    let address = server.port().replace("tcp://", "");
+    let mut projector = Projector::open(&format!("socket://{address}"), model("4210x")).unwrap();
+    assert_eq!(emulator.take_records(), []);
+    projector.set("volume", 4).unwrap();
+    drop(server);
+    assert_eq!(projector.get("volume").unwrap_err().kind(), ErrorKind::Link);
+    let _server = emulator.serve_tcp(&address).unwrap();
+    assert_eq!(projector.get("volume"), Ok(4.into()));
+}

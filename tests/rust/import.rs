@@ -1,0 +1,138 @@
+//! One invented table, in each shape in which people have tables.
+
+use crate::check::encodings;
+use projector_codegen::import::{Imported, import};
+use projector_core::{Model, models};
+
+const TSV: &str = include_str!("../fixtures/invented.tsv");
+
+fn imported(text: impl AsRef<[u8]>) -> Imported {
+    import(text.as_ref(), "x200", None, &models::all().collect::<Vec<_>>()).unwrap()
+}
+
+fn model_of(text: impl AsRef<[u8]>) -> Model {
+    let imported = imported(text);
+    assert_eq!(imported.unread, []);
+    projector_codegen::load("x.yaml", imported.yaml.as_bytes(), &[]).model.unwrap()
+}
+
+fn reshaped(row: impl Fn(Vec<&str>) -> String) -> String {
+    TSV.lines()
+        .map(|line| if line.contains('\t') { row(line.split('\t').collect()) } else { line.into() } + "\n")
+        .collect()
+}
+
+#[test]
+fn names_come_from_siblings_only_where_code_and_description_agree() {
+    let model = model_of(TSV);
+    let names: Vec<_> = model.commands().iter().map(|command| command.name()).collect();
+    let expected = "power-on menu up down power-off fan-level-read v-position-write volume-read source-displayport \
+                    volume-write speaker-write power-read";
+    assert_eq!(names.join(" "), expected);
+    let marked = |name: &str| imported(TSV).yaml.lines().any(|line| line.contains(name) && line.contains("# review:"));
+    assert!(marked("fan-level-read") && marked("source-displayport") && !marked("volume-read"));
+    assert!(!model.quirks.bare_status);
+}
+
+#[test]
+fn values_come_from_the_comments() {
+    let model = model_of(TSV);
+    let choices =
+        |name| model.setting(name).unwrap().choices().iter().map(|c| (c.name(), c.byte().unwrap())).collect::<Vec<_>>();
+    assert_eq!(model.setting("volume").unwrap().range(), Some(0..=30));
+    assert_eq!(model.setting("v-position").unwrap().range(), Some(-10..=10));
+    assert_eq!(choices("speaker"), [("off", 1), ("on", 0)]);
+    assert_eq!(choices("fan-level"), [("quiet-caf", 1), ("strong", 2), ("high-altitude", 3)]);
+    assert_eq!(choices("power"), [("standby", 1), ("warming-up", 2), ("on", 3), ("cooling", 4)]);
+}
+
+#[test]
+fn each_wrong_crc_gets_its_likely_cause() {
+    let model = model_of(TSV);
+    let notes = model
+        .commands()
+        .iter()
+        .flat_map(|command| command.errata().iter().map(|erratum| (command.code(), erratum.note())));
+    let expected = [
+        (0x02, "two digits swapped"),
+        (0x03, "a digit dropped"),
+        (0x04, "another row's word: that of code 0x01"),
+        (0x87, "the CRC of this frame without its value"),
+        (0x87, "printed 5 and 2; a frame with a 1-byte value has 6 and 2"),
+    ];
+    assert_eq!(notes.collect::<Vec<_>>(), expected);
+}
+
+/// Dell's own 0x983c for Mute Off is the CRC of a frame with a password change's sizes.
+#[test]
+fn a_crc_that_fits_another_length_does_not_change_the_row() {
+    let model = model_of(format!("{TSV}Mute Off\t0xefbe\t0x10\t0x0005\t0x983c\t0x1111\t0x0001\t0x5f\t\t\n"));
+    let row = model.command("mute-off").unwrap();
+    assert_eq!((row.kind(), row.errata()[0].note()), ("set", "the CRC of this frame with the sizes for 8 value bytes"));
+}
+
+#[test]
+fn every_shape_gives_the_same_model() {
+    let heading = TSV.lines().nth(2).unwrap();
+    let quoted = |cells: Vec<&str>, between| {
+        cells.iter().map(|cell| format!("\"{}\"", cell.replace(" 0x0", "\n0x0"))).collect::<Vec<_>>().join(between)
+    };
+    let paged = TSV.replace("Volume Read", &format!("Page 1 of 2\n\x0c{heading}\nVolume Read"));
+    let shapes = [
+        ("spaces", paged.replace('\t', " ")),
+        ("pages", paged),
+        ("wrapped", TSV.replace('\t', "  ").replace(" 0x02: ", "\n0x02: ").replace(" 0x03: ", "\n0x03: ")),
+        (
+            "centred",
+            TSV.replace("0x01: Quiet, Café ", "")
+                .replace("Fan Level", "\t\t\t\t\t\t\t\t\t0x01: Quiet, Café\nFan Level"),
+        ),
+        ("no headings", TSV.replace(heading, "")),
+        (
+            "markdown",
+            reshaped(|cells| format!("| {} |", cells.join(" | ").replace("f 0x0", "f<br>0x0"))).replacen(
+                "|\n",
+                "|\n|---|---|\n",
+                1,
+            ),
+        ),
+        ("csv", reshaped(|cells| quoted(cells, ","))),
+        ("semicolons", reshaped(|cells| cells.join(";"))),
+        ("reordered", reshaped(|cells| quoted([7, 9, 4, 0, 3, 6, 8].map(|at| cells[at]).into(), ";"))),
+        ("capitals", TSV.replace("0xefbe", "0XEFBE").replace("0x7ff2", "0X7FF2")),
+        ("a cell to a line", TSV.replace(heading, "").replace('\t', "\n")),
+    ];
+    let model = model_of(TSV);
+    for (shape, text) in shapes {
+        assert_eq!(model_of(&text), model, "{shape}:\n{text}");
+        for variant in encodings(&text) {
+            assert_eq!(model_of(variant), model, "{shape}");
+        }
+    }
+}
+
+#[test]
+fn a_table_extracted_column_by_column() {
+    let text = "Header CRC 0xffc6 0xbfc7 0xffd2 0x3e0c 0x7e46 Command code Description\n0xefbe\n0x10\n0x0005\n0x1111\n0x0001\n\
+                0x01 0x02 0x31 0x18 0xFF\nPower Menu Open the shutter Power OFF System Status\nAll rights reserved.\n";
+    let names =
+        |text: &str| model_of(text).commands().iter().map(|command| command.name().to_owned()).collect::<Vec<_>>();
+    assert_eq!(names(text), ["power-on", "menu", "open-the-shutter", "power-off", "power-read"]);
+    let short = imported(text.replace("0xbfc7 ", ""));
+    assert!(short.unread.len() == 1 && short.unread[0].1.contains("0x02 (Menu)"), "{:?}", short.unread);
+}
+
+#[test]
+fn a_row_that_cannot_be_read_is_reported_with_its_line() {
+    let short = "Command Code,CRC16,Description\n0x01,0xffc6,Power On\n0x02,,Menu\n0x03,0x7e07,Up\n0x1ff,0x3fc5,Down\n";
+    for (text, lines) in [
+        (TSV.replace("0x7ff2", "0x7fz2"), &[11][..]),
+        (TSV.replace("0x7ff2\t", "").replace('\t', " "), &[11]),
+        (TSV.replace("0xefbe\t0x10\t0x0005\t0xffc6\t0x1111\t0x0001\t0x01", "0xefbe\t0x10"), &[4]),
+        (TSV.replace("0x0001\t0x50", "0x0001\t0x18"), &[12]),
+        (short.into(), &[3, 5]),
+    ] {
+        assert_eq!(imported(&text).unread.iter().map(|(line, _)| *line).collect::<Vec<_>>(), lines, "{text}");
+    }
+    assert!(import(b"no table here", "x200", None, &[]).unwrap_err().contains("no row was found"));
+}

@@ -1,0 +1,14 @@
+//! One binary for all the Rust tests, which links once.
+
+mod asynchronous;
+mod check;
+mod diagnose;
+mod documents;
+mod emulator;
+mod import;
+mod power;
+mod properties;
+mod script;
+mod simulation;
+mod typed;
+mod wire;
