@@ -9,7 +9,7 @@ use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
@@ -27,6 +27,8 @@ pub struct Client {
     model: &'static Model,
     slot: Mutex<Slot>,
     returned: Condvar,
+    /// Threads that want the slot. Waking nobody would still cost a system call.
+    waiting: AtomicUsize,
     hooks: Arc<Hooks>,
 }
 
@@ -36,7 +38,10 @@ impl Client {
         let me = thread::current().id();
         loop {
             let busy = |slot: &mut Slot| matches!(slot, Slot::Lent(user) if *user != me);
-            let waited = self.returned.wait_timeout_while(lock(&self.slot), TURN_POLL, busy);
+            let slot = lock(&self.slot);
+            self.waiting.fetch_add(1, Relaxed);
+            let waited = self.returned.wait_timeout_while(slot, TURN_POLL, busy);
+            self.waiting.fetch_sub(1, Relaxed);
             let mut slot = waited.unwrap_or_else(PoisonError::into_inner).0;
             match std::mem::replace(&mut *slot, Slot::Lent(me)) {
                 Slot::Free(projector) => return Ok(Some(projector)),
@@ -58,7 +63,10 @@ impl Client {
         let mut slot = lock(&self.slot);
         if !self.hooks.closed.load(Relaxed) {
             *slot = Slot::Free(projector);
-            return self.returned.notify_one();
+            if self.waiting.load(Relaxed) > 0 {
+                self.returned.notify_one();
+            }
+            return;
         }
         // Dropping may call the caller's transport, and so wait for the GIL.
         drop(slot);
@@ -75,7 +83,8 @@ impl Client {
         let logging = hooks::wants_log(py)?;
         let outcome = py.detach(|| {
             let Some(mut projector) = self.borrow()? else { return PyResult::Ok(None) };
-            self.hooks.begin_call(logging);
+            projector.set_observed(logging);
+            self.hooks.begin_call();
             let result = catch_unwind(AssertUnwindSafe(|| job(&mut projector)));
             let from_python = self.hooks.end_call();
             self.give_back(projector);
@@ -121,7 +130,7 @@ impl Client {
             None => options.open_later(&port, table.0),
         };
         let slot = Mutex::new(Slot::Free(Box::new(projector.or_raise(py)?)));
-        Ok(Self { model: table.0, slot, returned: Condvar::new(), hooks })
+        Ok(Self { model: table.0, slot, returned: Condvar::new(), waiting: AtomicUsize::new(0), hooks })
     }
 
     fn connect(&self, py: Python<'_>) -> PyResult<()> {

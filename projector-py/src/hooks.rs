@@ -24,7 +24,6 @@ pub struct Hooks {
     pub closed: AtomicBool,
     /// Set while the call in progress is no longer wanted.
     pub cancelled: AtomicBool,
-    logging: AtomicBool,
     signals_checked: Mutex<Instant>,
     /// What Python raised during the call in progress.
     raised: Mutex<Option<PyErr>>,
@@ -61,13 +60,12 @@ pub fn check_signals() -> PyResult<()> {
 
 impl Hooks {
     pub fn new(port: String) -> Arc<Self> {
-        let [closed, cancelled, logging] = Default::default();
+        let [closed, cancelled] = Default::default();
         let (signals_checked, raised) = (Mutex::new(Instant::now()), Mutex::new(None));
-        Arc::new(Self { port, closed, cancelled, logging, signals_checked, raised })
+        Arc::new(Self { port, closed, cancelled, signals_checked, raised })
     }
 
-    pub fn begin_call(&self, logging: bool) {
-        self.logging.store(logging, Relaxed);
+    pub fn begin_call(&self) {
         *lock(&self.signals_checked) = Instant::now();
     }
 
@@ -92,9 +90,7 @@ impl Hooks {
             logger(py)?
                 .map_or(Ok(()), |log| log.call_method1("debug", ("%s %s", &self.port, event.to_string())).map(drop))
         };
-        if self.logging.load(Relaxed)
-            && let Some(Err(error)) = call_back(write)
-        {
+        if let Some(Err(error)) = call_back(write) {
             self.keep(error);
         }
     }

@@ -9,8 +9,8 @@ use std::path::PathBuf;
 /// Name, code, kind, label, setting, destructive.
 type CommandRow = (&'static str, u8, &'static str, &'static str, Option<&'static str>, bool);
 /// Name, kind, description, unit, readable, writable, range, choices.
-type SettingRow =
-    (&'static str, &'static str, &'static str, Option<&'static str>, bool, bool, Option<(i32, i32)>, Vec<ChoiceRow>);
+type SettingRow = (&'static str, &'static str, &'static str, Option<&'static str>, bool, bool, Limits, Vec<ChoiceRow>);
+type Limits = (Option<i32>, Option<i32>);
 type ChoiceRow = (&'static str, Option<u8>);
 /// Command, code, kind, note, listed, computed.
 type ErratumRow = (&'static str, u8, &'static str, &'static str, Option<u16>, Option<u16>);
@@ -91,7 +91,7 @@ impl Table {
     fn settings(&self) -> Vec<SettingRow> {
         let row = |setting: &'static Setting| {
             let choices = setting.choices().iter().map(|choice| (choice.name(), choice.byte())).collect();
-            let (range, kind) = (setting.range().map(|range| range.into_inner()), setting.kind().name());
+            let (range, kind) = (setting.range().map(|range| range.into_inner()).unzip(), setting.kind().name());
             let (readable, writable) = (setting.is_readable(), setting.is_writable());
             (setting.name(), kind, setting.description(), setting.unit(), readable, writable, range, choices)
         };

@@ -83,7 +83,18 @@ impl fmt::Display for Frame {
 
 /// Bytes as lowercase hex with spaces.
 pub fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| alloc::format!("{byte:02x}")).collect::<Vec<_>>().join(" ")
+    masked_hex(bytes, |_| false)
+}
+
+/// As [`hex`], with `**` at the offsets that are hidden.
+pub fn masked_hex(bytes: &[u8], hidden: impl Fn(usize) -> bool) -> String {
+    let mut text = String::with_capacity(3 * bytes.len());
+    for (at, byte) in bytes.iter().enumerate() {
+        let digit = |nibble: u8| char::from_digit(nibble.into(), 16).filter(|_| !hidden(at)).unwrap_or('*');
+        text.extend([digit(byte >> 4), digit(byte & 0xf), ' ']);
+    }
+    text.pop();
+    text
 }
 
 /// The fields of a frame, with no judgement of whether they are right.

@@ -77,7 +77,8 @@ impl Model {
 
     /// A command by its name, in any case and with any separators, or by the description in the maker's table.
     pub fn command(&self, name: &str) -> Option<&Command> {
-        self.commands.iter().find(|command| names::same(&command.name, name)).or_else(|| {
+        let exact = self.commands.iter().find(|command| command.name == name);
+        exact.or_else(|| self.commands.iter().find(|command| names::same(&command.name, name))).or_else(|| {
             // Labels are matched to the letter: `Volume -` is not `volume`.
             let mut labelled = self.commands.iter().filter(|c| !name.is_empty() && c.label.eq_ignore_ascii_case(name));
             labelled.next().filter(|_| labelled.next().is_none())
@@ -86,7 +87,8 @@ impl Model {
 
     /// A setting by its name, in any case and with any separators.
     pub fn setting(&self, name: &str) -> Option<&Setting> {
-        self.settings.iter().find(|setting| names::same(&setting.name, name))
+        let exact = self.settings.iter().find(|setting| setting.name == name);
+        exact.or_else(|| self.settings.iter().find(|setting| names::same(&setting.name, name)))
     }
 
     /// The setting that a command of this model reads or changes.

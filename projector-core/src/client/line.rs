@@ -4,7 +4,7 @@ use super::{Event, Options};
 use crate::link::{Note, Port};
 use crate::tracker::{Answer, Expect, REJECTED, Tracker};
 use crate::{Error, ErrorKind, Model, Result};
-use projector_table::frame::{HEAD_LEN, hex};
+use projector_table::frame::{HEAD_LEN, hex, masked_hex};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
@@ -29,6 +29,8 @@ pub(crate) struct Line {
     pub(super) port: Port,
     pub model: &'static Model,
     pub(super) options: Options,
+    /// Events are not even made while this is set.
+    pub(super) unobserved: bool,
     pub tracker: Tracker,
     /// When each of the latest requests is given up on.
     expiries: VecDeque<Instant>,
@@ -51,6 +53,7 @@ impl Line {
             port,
             model,
             options,
+            unobserved: false,
             tracker: Tracker::default(),
             expiries: VecDeque::new(),
             hold_until: None,
@@ -70,7 +73,7 @@ impl Line {
     }
 
     pub fn tell(&self, event: impl FnOnce() -> Event) {
-        if let Some(observer) = &self.options.observer {
+        if let Some(observer) = self.options.observer.as_ref().filter(|_| !self.unobserved) {
             observer(&event());
         }
     }
@@ -150,7 +153,7 @@ impl Line {
     /// A loopback would bring a password back, so after one only the bytes of a reply are shown.
     pub fn show_received(&self, bytes: &[u8]) -> String {
         let Some(code) = self.secret else { return hex(bytes) };
-        masked(bytes, |at| self.heard.len() > 2 || (bytes[at] > REJECTED && bytes[at] != code))
+        masked_hex(bytes, |at| self.heard.len() > 2 || (bytes[at] > REJECTED && bytes[at] != code))
     }
 
     pub fn pause_until(&mut self, until: Instant) -> Result<()> {
@@ -218,7 +221,7 @@ impl Line {
 
     pub fn transmit(&mut self, frame: &[u8], expect: Expect, secret: bool) -> Result<()> {
         let code = frame[HEAD_LEN - 1];
-        self.tell(|| Event::Sent(masked(frame, |at| secret && (at >= HEAD_LEN || CRC_BYTES.contains(&at)))));
+        self.tell(|| Event::Sent(masked_hex(frame, |at| secret && (at >= HEAD_LEN || CRC_BYTES.contains(&at)))));
         self.secret = secret.then_some(code);
         self.heard.clear();
         self.tracker.sent(code, expect);
@@ -264,9 +267,4 @@ impl Drop for Line {
             let _ = self.port.receive(&mut [0], (self.last_heard + QUIET).saturating_duration_since(self.port.now()));
         }
     }
-}
-
-fn masked(bytes: &[u8], hidden: impl Fn(usize) -> bool) -> String {
-    let show = |(at, byte): (usize, &u8)| if hidden(at) { "**".into() } else { format!("{byte:02x}") };
-    bytes.iter().enumerate().map(show).collect::<Vec<_>>().join(" ")
 }

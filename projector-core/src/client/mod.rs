@@ -57,6 +57,12 @@ impl Projector {
         if self.wire.line.port.is_open() { Ok(()) } else { self.wire.line.open() }
     }
 
+    /// Suspends the observer, or resumes it.
+    #[doc(hidden)]
+    pub fn set_observed(&mut self, observed: bool) {
+        self.wire.line.unobserved = !observed;
+    }
+
     /// The model's table.
     pub fn model(&self) -> &'static Model {
         self.model

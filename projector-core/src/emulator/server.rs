@@ -1,6 +1,6 @@
 //! The emulator on a pty or on TCP.
 
-use super::{Emulator, cable::Cable};
+use super::{Emulator, Fault, cable::Cable};
 use crate::{Link, link::tcp::Tcp};
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, Shutdown, SocketAddr, TcpListener, TcpStream};
@@ -12,6 +12,7 @@ use std::time::Duration;
 const STOP_POLL: Duration = Duration::from_millis(50);
 /// A socket's timeout is coarse, so the last of a wait for output is slept.
 const SLEEP_BELOW: Duration = Duration::from_millis(10);
+const SPIN: Duration = Duration::from_millis(1);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(1);
 const MAX_CONNECTIONS: usize = 64;
 
@@ -54,14 +55,28 @@ fn flush(emulator: &Emulator, cable: &mut Cable, link: &mut impl Link) -> io::Re
     Ok(due)
 }
 
-fn serve(emulator: &Emulator, mut cable: Cable, mut link: impl Link, stop: &AtomicBool) -> io::Result<()> {
-    let mut buffer = [0; 256];
+/// `punctual` spins through the moments around paced output: waking from a sleep can take as long as a byte does.
+fn serve(
+    emulator: &Emulator,
+    mut cable: Cable,
+    mut link: impl Link,
+    stop: &AtomicBool,
+    punctual: bool,
+) -> io::Result<()> {
+    let (mut buffer, mut alert_until) = ([0; 256], link.now());
     while !stop.load(Relaxed) {
-        let due = flush(emulator, &mut cable, &mut link)?;
+        let (due, start) = (flush(emulator, &mut cable, &mut link)?, link.now());
+        if punctual && due.is_some_and(|due| due <= SPIN) && emulator.device().has(Fault::Paced) {
+            alert_until = start + 2 * SPIN;
+        }
+        let spinning = start < alert_until;
         let wait = due.map_or(STOP_POLL, |due| STOP_POLL.min(due.saturating_sub(SLEEP_BELOW)));
-        let start = link.now();
-        match link.receive(&mut buffer, wait)? {
-            0 if wait.is_zero() => std::thread::sleep(due.unwrap_or_default().saturating_sub(start.elapsed())),
+        match link.receive(&mut buffer, if spinning { Duration::ZERO } else { wait })? {
+            0 if spinning => std::thread::yield_now(),
+            0 if wait.is_zero() => {
+                let early = due.filter(|due| punctual && *due > SPIN).map_or(Duration::ZERO, |_| SPIN);
+                std::thread::sleep(due.unwrap_or_default().saturating_sub(start.elapsed() + early));
+            }
             0 => {}
             count => cable.deliver(&mut emulator.device(), &buffer[..count]),
         }
@@ -75,7 +90,7 @@ pub(super) fn single(emulator: &Emulator, mut link: impl Link + 'static, port: S
     let (mut cable, stopped) = (Cable::new(&mut emulator.device()), stop.clone());
     // Stale bytes must be there before any client is.
     flush(&emulator, &mut cable, &mut link)?;
-    let thread = Builder::new().spawn(move || drop(serve(&emulator, cable, link, &stopped)))?;
+    let thread = Builder::new().spawn(move || drop(serve(&emulator, cable, link, &stopped, true)))?;
     Ok(Server { port, stop, listener: None, thread: Some(thread) })
 }
 
@@ -104,7 +119,7 @@ fn accept(emulator: &Emulator, listener: &TcpListener, stop: &AtomicBool) {
                 connections.push(Arc::downgrade(&handle));
                 let _ = Builder::new().spawn_scoped(scope, move || {
                     let (_handle, cable) = (handle, Cable::new(&mut emulator.device()));
-                    Tcp::over(stream, WRITE_TIMEOUT).and_then(|link| serve(emulator, cable, link, stop))
+                    Tcp::over(stream, WRITE_TIMEOUT).and_then(|link| serve(emulator, cable, link, stop, false))
                 });
             }
         }

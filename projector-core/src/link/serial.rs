@@ -10,10 +10,14 @@ type Native = serialport::TTYPort;
 type Native = serialport::COMPort;
 
 const BUSY_POLL: Duration = Duration::from_millis(5);
+/// Too short for a byte to arrive in, even at 115200 baud.
+const JUST_NOW: Duration = Duration::from_micros(80);
 
 pub(super) struct Serial {
     port: Native,
     write_timeout: Duration,
+    /// When a read last left nothing behind.
+    emptied_at: Option<Instant>,
 }
 
 impl Serial {
@@ -22,7 +26,7 @@ impl Serial {
         let give_up = Instant::now() + timeout;
         loop {
             match serialport::new(path, baud).open_native().map_err(|error| explain(path, error)) {
-                Ok(port) => return Ok(Self { port, write_timeout: timeout }),
+                Ok(port) => return Ok(Self { port: prepare(port)?, write_timeout: timeout, emptied_at: None }),
                 Err(error) if error.kind() != ErrorKind::ResourceBusy || Instant::now() >= give_up => {
                     return Err(error);
                 }
@@ -30,6 +34,30 @@ impl Serial {
             }
         }
     }
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "the crate's port gives only a raw descriptor")]
+fn descriptor(port: &Native) -> std::os::fd::BorrowedFd<'_> {
+    // SAFETY: the port keeps its descriptor open until it is dropped, which the borrow rules out.
+    unsafe { std::os::fd::BorrowedFd::borrow_raw(std::os::fd::AsRawFd::as_raw_fd(port)) }
+}
+
+fn prepare(port: Native) -> io::Result<Native> {
+    #[cfg(unix)]
+    rustix::io::ioctl_fionbio(descriptor(&port), true)?;
+    Ok(port)
+}
+
+/// Writes what fits without first polling, as the crate would, and says how much. It reports any failure next.
+#[cfg(unix)]
+fn write_at_once(port: &Native, bytes: &[u8]) -> usize {
+    rustix::io::write(descriptor(port), bytes).unwrap_or(0)
+}
+
+#[cfg(not(unix))]
+fn write_at_once(_: &Native, _: &[u8]) -> usize {
+    0
 }
 
 fn explain(path: &str, error: serialport::Error) -> io::Error {
@@ -68,18 +96,22 @@ pub fn ports() -> Vec<String> {
 
 impl Link for Serial {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let rest = &bytes[write_at_once(&self.port, bytes)..];
         serialport::SerialPort::set_timeout(&mut self.port, self.write_timeout)?;
-        self.port.write_all(bytes)
+        self.port.write_all(rest)
     }
 
     fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
         use serialport::SerialPort;
-        if cfg!(windows) && timeout.is_zero() && self.port.bytes_to_read()? == 0 {
+        let just_emptied = self.emptied_at.is_some_and(|at| at.elapsed() < JUST_NOW);
+        if timeout.is_zero() && (just_emptied || self.port.bytes_to_read()? == 0) {
             return Ok(0);
         }
         // To Windows, a timeout of zero means none at all.
         self.port.set_timeout(if cfg!(windows) { timeout.max(Duration::from_millis(1)) } else { timeout })?;
-        received(self.port.read(buffer))
+        let count = received(self.port.read(buffer))?;
+        self.emptied_at = (count < buffer.len()).then(Instant::now);
+        Ok(count)
     }
 }
 

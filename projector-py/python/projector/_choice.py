@@ -4,13 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from enum import Enum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._native import Table
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 class Choice(str, Enum):
     """A named value. It equals its plain name, and prints as it."""
+
+    def __new__(cls, value: str) -> Self:
+        member = str.__new__(cls, value)
+        member._value_ = value
+        return member
 
     def __str__(self) -> str:
         return str.__str__(self)

@@ -29,7 +29,7 @@ class Projector(Settings):
     Opening sends nothing.
     """
 
-    __slots__ = ("__weakref__", "_client", "_port", "_table")
+    __slots__ = ("__weakref__", "_core", "_port", "_table")
 
     def __init__(
         self,
@@ -41,8 +41,8 @@ class Projector(Settings):
         crc: Literal["head", "whole", "printed"] | None = None,
     ) -> None:
         self._table = find_table(model, spec)
-        self._port, self._client = make_client(port, self._table, timeout, crc)
-        self._client.connect()
+        self._port, self._core = make_client(port, self._table, timeout, crc)
+        self._core.connect()
 
     @property
     def model(self) -> Model:
@@ -53,35 +53,35 @@ class Projector(Settings):
 
     def get(self, setting: str) -> Any:
         """Reads a setting: an `int`, a `bool`, a choice or a `str`."""
-        return self._client.get(setting)
+        return self._core.get(setting)
 
     def set(self, setting: str, value: int | str) -> None:
         """Changes a setting, by whichever commands the model has for it."""
-        self._client.set(setting, value)
+        self._core.set(setting, value)
 
     def send(self, command: str, *values: int | str | bytes) -> Any:
         """Sends one row of the table as it is, and gives the value if it is a read. It does not ask first."""
-        return self._client.send(command, values)
+        return self._core.send(command, values)
 
     def status(self) -> dict[str, Any]:
         """Every readable setting, with `None` for one that is unavailable. Only `power` unless the unit is awake."""
-        return self._client.status()
+        return self._core.status()
 
     def power_on(self, *, wait: bool = False, deadline: float | None = None) -> None:
         """Switches on; safe to repeat. `wait` lasts up to 120 s, and a `deadline` in seconds implies it."""
-        self._client.power(True, bool(wait), deadline)
+        self._core.power(True, bool(wait), deadline)
 
     def power_off(self, *, wait: bool = False, deadline: float | None = None) -> None:
         """Switches to standby; safe to repeat. The options are those of `power_on`."""
-        self._client.power(False, bool(wait), deadline)
+        self._core.power(False, bool(wait), deadline)
 
     def raw(self, code: int, value: bytes = b"") -> bytes:
         """Sends any code, and gives the whole reply."""
-        return self._client.raw(code, value)
+        return self._core.raw(code, value)
 
     def close(self) -> None:
         """Frees the port at once, ending any call in progress. An object given as the port is left open."""
-        self._client.close()
+        self._core.close()
 
     def __enter__(self) -> Self:
         return self

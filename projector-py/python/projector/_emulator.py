@@ -39,7 +39,7 @@ class Emulator(EmulatorSettings):
         listen: A TCP address such as `"127.0.0.1:0"`. The default is a pty on Linux, and loopback elsewhere.
     """
 
-    __slots__ = ("__weakref__", "_emulator", "_port", "_table")
+    __slots__ = ("__weakref__", "_core", "_port", "_table")
 
     def __init__(
         self,
@@ -52,9 +52,9 @@ class Emulator(EmulatorSettings):
         listen: str | None = None,
     ) -> None:
         self._table = find_table(model, spec)
-        self._emulator = _native.Emulator(self._table, warm_up, cool_down)
+        self._core = _native.Emulator(self._table, warm_up, cool_down)
         self.set_faults(faults)
-        self._port = self._emulator.serve(listen)
+        self._port = self._core.serve(listen)
 
     @property
     def port(self) -> str:
@@ -63,23 +63,23 @@ class Emulator(EmulatorSettings):
 
     def get(self, setting: str) -> Any:
         """A setting, even one that the model cannot report."""
-        return self._emulator.get(setting)
+        return self._core.get(setting)
 
     def set(self, setting: str, value: int | str) -> None:
         """Changes a setting, as the remote control or the passing of time would."""
-        self._emulator.set(setting, value)
+        self._core.set(setting, value)
 
     def set_faults(self, faults: Iterable[str]) -> None:
         """Replaces the faults in force."""
-        self._emulator.set_faults([faults] if isinstance(faults, str) else list(faults))
+        self._core.set_faults([faults] if isinstance(faults, str) else list(faults))
 
     def take_records(self) -> list[Record]:
         """The frames that have arrived since the last call, oldest first: the latest 4,096 at most."""
-        return [Record(*row) for row in self._emulator.take_records()]
+        return [Record(*row) for row in self._core.take_records()]
 
     def close(self) -> None:
         """Stops serving. The settings can still be inspected."""
-        self._emulator.close()
+        self._core.close()
 
     def __enter__(self) -> Self:
         return self

@@ -71,8 +71,8 @@ class Model:
 
 def describe(table: Table) -> Model:
     settings = (
-        Setting(name, kind, description, unit, readable, writable, *(limits or (None, None)), dict(choices))
-        for name, kind, description, unit, readable, writable, limits, choices in table.settings()
+        Setting(name, kind, description, unit, readable, writable, least, most, dict(choices))
+        for name, kind, description, unit, readable, writable, (least, most), choices in table.settings()
     )
     commands = (Command(*row) for row in table.commands())
     return Model(

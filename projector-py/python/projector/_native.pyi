@@ -2,11 +2,12 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Any, final
 
-from typing_extensions import Self
+from typing_extensions import Self, TypeAlias
 
 __all__ = ["VERSION", "Client", "Emulator", "Table", "run_command_line"]
 
 VERSION: str
+_Limits: TypeAlias = tuple[int | None, int | None]
 
 def run_command_line(arguments: Sequence[str]) -> int: ...
 
@@ -30,7 +31,7 @@ class Table:
     def commands(self) -> list[tuple[str, int, str, str, str | None, bool]]: ...
     def settings(
         self,
-    ) -> list[tuple[str, str, str, str | None, bool, bool, tuple[int, int] | None, list[tuple[str, int | None]]]]: ...
+    ) -> list[tuple[str, str, str, str | None, bool, bool, _Limits, list[tuple[str, int | None]]]]: ...
     def errata(self) -> list[tuple[str, int, str, str, int | None, int | None]]: ...
     def encode(self, command: str, values: Sequence[object], crc: str | None) -> bytes: ...
 

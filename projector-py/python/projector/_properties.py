@@ -13,13 +13,13 @@ if TYPE_CHECKING:
 def _property(name: str, doc: str | None = None) -> property:
     def read(self: Any) -> Any:
         try:
-            return self.get(name)
+            return self._core.get(name)
         except UnsupportedError as error:
             raise UnsupportedPropertyError(str(error)) from None
 
     def write(self: Any, value: object) -> None:
         try:
-            self.set(name, value)
+            self._core.set(name, value)
         except UnsupportedError as error:
             raise UnsupportedPropertyError(str(error)) from None
 
@@ -55,7 +55,7 @@ def _set_any(self: Any, name: str, value: object) -> None:
 
 
 def make_class(name: str) -> type:
-    """A base for a class that has `_table`, `get` and `set`."""
+    """A base for a class that has a native `_table`, and a `_core` with `get` and `set`."""
     members = {
         "__slots__": (),
         "__getattr__": _get_missing,
