@@ -29,6 +29,13 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
         encoding_rs::UTF_16BE
     } else if std::str::from_utf8(bytes).is_ok() {
         encoding_rs::UTF_8
+    } else if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
+        && !bytes.starts_with(&[0xff, 0xfe])
+        && !bytes.starts_with(&[0xfe, 0xff])
+    {
+        // Read as Windows-1252, its other accents would silently change.
+        let line = 1 + bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().matches('\n').count());
+        return Err(format!("line {line} has a byte that is not UTF-8, unlike the rest; save the file as UTF-8"));
     } else {
         encoding_rs::WINDOWS_1252
     };

@@ -106,6 +106,10 @@ pub(crate) struct Tracker {
     pub replies: u64,
 }
 
+fn is_text(byte: u8) -> bool {
+    matches!(byte, b' '..=b'~' | b'\r' | b'\n' | b'\t' | 0x1b)
+}
+
 impl Tracker {
     /// Starts a call: replies to earlier ones are no longer answers.
     pub fn begin(&mut self) {
@@ -221,7 +225,7 @@ impl Tracker {
             (REFUSED | REJECTED, Some(owed), _) if self.dirty && owed.expect.is_power() => self.noise.chatter += 1,
             (REFUSED | REJECTED, Some(_), _) if trusted => self.settle_bare(0, first == REFUSED),
             (_, _, Some(index)) if self.noise.junk <= JUNK_BEFORE_STATE => self.settle_read(index, 1, 0),
-            (b' '..=b'~' | b'\r' | b'\n' | b'\t' | 0x1b, ..) => self.noise.chatter += 1,
+            _ if is_text(first) => self.noise.chatter += 1,
             _ => self.noise.junk += 1,
         }
         Some(1)
@@ -242,6 +246,13 @@ impl Tracker {
     fn done(&mut self, quiet: bool) -> Option<usize> {
         let len = self.undecided.len();
         if let Some((index, setting)) = self.reader() {
+            // A late acknowledgement and whatever follows it can spell the same two bytes.
+            let code = self.undecided[1];
+            let could_follow = is_text(code) || code <= REJECTED || code == frame::START[0];
+            if could_follow && self.owed.iter().take(index).any(|owed| owed.expect.setting().is_none()) {
+                self.noise.junk += 1;
+                return Some(1);
+            }
             let (least, most) = (2 + setting.min_width, 2 + setting.width);
             let end = match frame::scan(self.undecided.get(least..).unwrap_or_default()) {
                 _ if least == most => least,

@@ -148,7 +148,11 @@ fn choice_in(setting: &'static Setting, value: &Value) -> Option<&'static Choice
     named(&typed).or_else(|| match typed.as_str() {
         "yes" | "true" | "1" if two_way => named(ON),
         "off" | "no" | "false" | "0" => named(if setting.name == POWER { STANDBY } else { OFF }),
-        _ => named(typed.strip_suffix(setting.unit().unwrap_or_default())?).or_else(|| named(&typed.replace('x', ":"))),
+        // `30 minutes`, `4x3`.
+        _ => match setting.unit().and_then(|unit| typed.split_once(unit)) {
+            Some((number, rest)) if rest.chars().all(char::is_alphabetic) => named(number),
+            _ => named(&typed.replace('x', ":")),
+        },
     })
 }
 

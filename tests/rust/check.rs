@@ -116,6 +116,12 @@ fn a_spec_reads_the_same_in_every_encoding() {
 }
 
 #[test]
+fn a_stray_byte_in_utf8_is_not_taken_for_another_encoding() {
+    let text = ["# café\n# ".as_bytes(), b"\xe9\n", GOOD.as_bytes()].concat();
+    assert!(checked(text).render(Severity::Error).contains("line 2 has a byte that is not UTF-8"));
+}
+
+#[test]
 fn a_file_past_the_limits_is_refused() {
     let bomb: String = (1..30).map(|n| format!("a{n}: &a{n} [*a{0}, *a{0}, *a{0}, *a{0}]\n", n - 1)).collect();
     for (text, kind) in [

@@ -66,6 +66,7 @@ fn frames_are_the_documents() {
     ] {
         assert_eq!(encode(id, command, values).as_deref(), Ok(frame), "{id} {command}");
     }
+    assert_eq!(encode("s500", "power-saving-write", &["30 Minutes"]), encode("s500", "power-saving-write", &["30"]));
     let saving = Request::new(model("s500"), "power-saving-write", &[30.into()]).unwrap();
     assert_eq!(*saving.frame_with(CrcForm::Printed), bytes("be ef 10 06 00 66 fe 11 11 02 00 81 1e"));
 }

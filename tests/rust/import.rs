@@ -99,6 +99,11 @@ fn every_shape_gives_the_same_model() {
         ("csv", reshaped(|cells| quoted(cells, ","))),
         ("semicolons", reshaped(|cells| cells.join(";"))),
         ("reordered", reshaped(|cells| quoted([7, 9, 4, 0, 3, 6, 8].map(|at| cells[at]).into(), ";"))),
+        (
+            "a column of notes",
+            reshaped(|cells| format!("{};{}", cells.join(";"), if cells[1] == "Header" { "Notes" } else { "seen" })),
+        ),
+        ("sizes as numbers", TSV.replace("0x0005", "5.0").replace("0x0006", "6")),
         ("capitals", TSV.replace("0xefbe", "0XEFBE").replace("0x7ff2", "0X7FF2")),
         ("a cell to a line", TSV.replace(heading, "").replace('\t', "\n")),
     ];

@@ -94,6 +94,15 @@ fn nor_is_it_when_the_line_stays_silent_for_longer() {
     script.finish();
 }
 
+/// `O` is the code of the volume read.
+#[test]
+fn a_late_acknowledgement_and_text_do_not_spell_a_reply() {
+    let (mut projector, _) =
+        scripted("4210x", &[(UP, "+2500 00 4f 4b 0d 0a"), (STATUS, "00 ff 03"), (VOLUME, "00 4f 07")]);
+    assert_eq!(failure(projector.send("up", &[])), (ErrorKind::NoReply, true));
+    assert_eq!(projector.get("volume"), Ok(7.into()));
+}
+
 #[test]
 fn a_read_is_retried_and_its_spare_reply_goes_to_nobody() {
     let steps = [(VOLUME, "+1200 00 4f 05"), (VOLUME, "+100 00 4f 05"), (STATUS, "00 ff 03"), (VOLUME, "00 4f 07")];

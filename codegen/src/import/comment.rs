@@ -1,5 +1,8 @@
 //! Ranges and choices in the value and comment cells.
 
+/// Stands between two cells of remarks, so that a label does not run on into the next.
+pub(super) const CELL_END: char = '|';
+
 /// The number at the start of `text`, in hex with `0x` or else in decimal, and the rest.
 fn number(text: &str) -> Option<(i32, bool, &str)> {
     let hex = text.strip_prefix("0x").or(text.strip_prefix("0X"));
@@ -29,7 +32,8 @@ pub(super) fn choices(text: &str) -> Vec<(u8, String)> {
     let markers: Vec<_> = markers.take(512).filter(|(at, _)| !is_note(*at)).collect();
     let label = |(index, (_, (byte, rest))): (usize, &(usize, (u8, &str)))| {
         let end = markers.get(index + 1).map_or(text.len(), |(next, _)| *next);
-        let label = text.get(text.len() - rest.len()..end).unwrap_or_default();
+        let label =
+            text.get(text.len() - rest.len()..end).and_then(|label| label.split(CELL_END).next()).unwrap_or_default();
         (*byte, label.split("See Note").next().unwrap_or_default().trim_matches([' ', ',', ';']).to_owned())
     };
     markers.iter().enumerate().map(label).collect()

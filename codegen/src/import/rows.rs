@@ -27,10 +27,12 @@ pub(super) fn has_table_word(text: &str) -> bool {
 /// Puts one cell into a row, if it is what its column holds.
 fn fill(row: &mut Printed, column: Column, cell: &str) -> Option<()> {
     // A spreadsheet shows a size as 5 or 13, and Dell as 0x0005.
-    let size = || if cell.len() <= 2 { cell.parse().ok() } else { hex(cell) };
+    let decimal = || cell.parse::<f32>().ok().filter(|size| (1.0..=255.0).contains(size) && size.fract() == 0.0);
+    let size = || if cell.starts_with('0') { hex(cell) } else { decimal().map(|size| size as u16) };
     match column {
         Column::Description if row.description.is_empty() => row.description = cell.into(),
-        Column::Description | Column::Remarks => row.remarks = format!("{} {cell}", row.remarks),
+        Column::Description | Column::Remarks if cell.is_empty() => {}
+        Column::Description | Column::Remarks => row.remarks = format!("{} {} {cell}", row.remarks, comment::CELL_END),
         Column::Crc => row.crc = hex(cell)?,
         Column::Code => row.code = hex(cell)?.try_into().ok()?,
         _ if cell.is_empty() => {}
@@ -115,6 +117,7 @@ impl Reader {
         }
         if let Some(columns) = cells::headings(cells).or_else(|| cells::spaced_headings(&text)) {
             self.columns = Some(columns);
+            self.prose.retain(|_| !self.rows.is_empty());
         } else if self.looks_like_row(cells, &text) {
             let shown: String = text.chars().take(100).collect();
             self.unread
@@ -164,7 +167,8 @@ impl Reader {
     }
 
     fn push(&mut self, mut row: Printed) {
-        if row.description.is_empty() {
+        // A PDF may give the description a line of its own.
+        if row.description.is_empty() && self.columns.as_ref().is_none_or(|columns| columns[0] == Column::Description) {
             row.description = self.prose.pop().map(|(_, text)| text).filter(|text| text.len() < 60).unwrap_or_default();
         }
         self.share_pieces(Some(&mut row));

@@ -14,7 +14,7 @@ const IDLE: Duration = Duration::from_secs(30);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
-/// Who is dropped first when the house is full: the one that has given no command, and then the longest idle.
+/// Whether a connection has given a command, and since when it has been idle.
 type Standing = (bool, Instant);
 
 #[derive(Default)]
@@ -28,9 +28,10 @@ impl Connections {
     fn admit(&self, id: u64, stream: Arc<TcpStream>) {
         let mut open = self.lock();
         if open.len() >= MAX_CONNECTIONS {
-            // A newcomer has not had the time to speak yet, so it stands with those who have.
-            let rank = |(spoke, since): &Standing| (*spoke || since.elapsed() < Duration::from_secs(1), *spoke, *since);
-            let idlest = open.iter().min_by_key(|(_, (_, standing))| rank(standing)).map(|(id, _)| *id);
+            // The larger group gives way, so neither can crowd the other out.
+            let spoken_lose = open.values().filter(|(_, (spoke, _))| *spoke).count() * 2 > MAX_CONNECTIONS;
+            let group = open.iter().filter(|(_, (_, (spoke, _)))| *spoke == spoken_lose);
+            let idlest = group.min_by_key(|(_, (_, (_, since)))| *since).map(|(id, _)| *id);
             if let Some((evicted, _)) = idlest.and_then(|id| open.remove(&id)) {
                 let _ = evicted.shutdown(Shutdown::Both);
             }

@@ -214,7 +214,11 @@ impl Worker {
             state.starting_since.take_if(|_| result.as_ref().is_err_and(|error| !error.may_have_run()));
             result.is_err() || state.phase() != Some(if on { ON } else { STANDBY })
         });
-        if moved {
+        let unconfirmed = self.shared.lock().current.as_ref().is_some_and(|(_, receipt)| receipt.get().is_none());
+        if moved && unconfirmed && result.is_ok() {
+            // It was there already, unknown to us, and the client's next query should say so.
+            self.poll();
+        } else if moved {
             self.poll_at = Instant::now().checked_sub(POLL).unwrap_or(self.poll_at);
         }
         result.map_err(|error| self.refuse(&error))
