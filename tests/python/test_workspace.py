@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from support import INVENTED, ROOT
 
-USE = """
+USE = """//! Uses the invented model.
 use projector_core::models::dell_x100::{self, Command, FanSpeed, Volume};
 
 fn main() -> projector_core::Result<()> {
