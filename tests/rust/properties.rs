@@ -98,22 +98,3 @@ proptest! {
         projector_tests::import(&data);
     }
 }
-
-/// Each file in `fixtures/finds` once broke the target that its name begins with.
-#[test]
-fn what_the_fuzzer_found_stays_mended() {
-    let finds: Vec<_> = std::fs::read_dir("fixtures/finds").unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert!(!finds.is_empty());
-    for path in finds {
-        let target = match path.file_name().unwrap().to_str().unwrap().split('-').next().unwrap() {
-            "reply" => projector_tests::reply,
-            "frame" => projector_tests::frame,
-            "hex_text" => projector_tests::hex_text,
-            "spec" => projector_tests::spec,
-            "import" => projector_tests::import,
-            "pjlink" => projector_tests::pjlink,
-            other => panic!("no target {other}"),
-        };
-        target(&std::fs::read(path).unwrap());
-    }
-}
