@@ -136,6 +136,13 @@ fn a_file_past_the_limits_is_refused() {
 }
 
 #[test]
+fn too_many_rows_are_one_error_and_are_not_checked() {
+    let rows = "  - { name: same, code: 0x02, crc: 0x0000, reads: nothing }\n".repeat(600);
+    let spec = checked(format!("format: 1\nid: x100\ncommands:\n{rows}"));
+    assert_eq!(found(&spec, Severity::Error).iter().map(|found| found.0).collect::<Vec<_>>(), ["limit"]);
+}
+
+#[test]
 fn text_stays_text_in_generated_rust() {
     let hostile = r#"doc: "*/ \" } fn evil() {} \n ```\n <script> [x](y) \u202e""#;
     let model = changed(&[("doc: \"How hard the fan works\"", hostile)]).model.unwrap();

@@ -16,15 +16,16 @@ pub(super) fn at(row: usize, key: &str) -> [Step<'_>; 3] {
     [Key("commands"), Index(row), Key(key)]
 }
 
-pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut Settings) -> Vec<Command> {
+pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut Settings) -> Option<Vec<Command>> {
     if rows.is_empty() || rows.len() > MAX_ROWS {
         let message = format!("{} commands are outside the limit of 1 to 256", rows.len());
         report.error("limit", &[Key("commands")], message, "list each row of the table once");
+        return None;
     }
     let mut taken = Names::new(Scope::Command);
     let mut codes = HashMap::new();
     let mut commands = Vec::new();
-    for (index, row) in rows.into_iter().enumerate().take(MAX_ROWS) {
+    for (index, row) in rows.into_iter().enumerate() {
         let Some(row) = row.0 else { continue };
         let name = row.name.0.clone().unwrap_or_default();
         report.row = row.code.0.map(|code| (name.clone(), code));
@@ -61,7 +62,7 @@ pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut
         commands.push(command);
     }
     report.row = None;
-    commands
+    Some(commands)
 }
 
 fn errata(report: &mut Report, index: usize, errata: Errata) -> Vec<Erratum> {

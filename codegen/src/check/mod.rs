@@ -71,7 +71,7 @@ fn build(report: &mut Report, file: SpecFile) -> Option<Model> {
     let settings_unread = matches!(file.settings, Some(Recover(None)));
     let mut settings = settings::build(report, given(file.settings).unwrap_or_default());
     settings.all_unread = settings_unread;
-    let commands = commands::build(report, file.commands.0?, &mut settings);
+    let commands = commands::build(report, file.commands.0?, &mut settings)?;
     let model = Model {
         name: tidy(&given(file.name).unwrap_or_else(|| id.to_uppercase())).into(),
         id: id.into(),

@@ -10,7 +10,7 @@ const MAX_DEPTH: usize = 16;
 const MAX_TEXT: usize = 2_000;
 const MAX_ALL_TEXT: usize = 1 << 20;
 /// The parser buffers a whole document before any limit above applies, and slows with the square of the depth.
-const MAX_BRACKETS: usize = 4_000;
+const MAX_BRACKETS: usize = 2_000;
 const MAX_SEPARATORS: usize = 40_000;
 
 pub(crate) struct SyntaxError {

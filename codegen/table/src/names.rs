@@ -20,8 +20,11 @@ pub fn same(a: &str, b: &str) -> bool {
 /// The candidate most like `typed`, if any is close.
 #[cfg(feature = "std")]
 pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let typed: String = squashed(typed).take(64).collect();
-    let scored = candidates.into_iter().map(|name| (strsim::jaro_winkler(&typed, &squash(name)), name));
+    // The measure takes the product of both lengths, and no legal name is this long.
+    const LONGEST: usize = 64;
+    let typed: String = squashed(typed).take(LONGEST).collect();
+    let candidates = candidates.into_iter().filter(|name| name.len() <= LONGEST);
+    let scored = candidates.map(|name| (strsim::jaro_winkler(&typed, &squash(name)), name));
     scored.filter(|(score, _)| *score > 0.75).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
 }
 
