@@ -10,7 +10,8 @@ fn encode(id: &str, command: &str, values: &[&str]) -> Result<String, ErrorKind>
 
 #[test]
 fn every_row_of_each_document_is_there_with_its_typos() {
-    let typos: [(&str, usize, &[(u8, u16)], usize); 5] = [
+    type Typos = &'static [(u8, u16)];
+    let typos: [(&str, usize, Typos, usize); 5] = [
         ("1609wx", 83, &[(0x02, 0xbf7), (0x19, 0xffce), (0x56, 0xaaaf), (0x5f, 0x983c)], 0),
         ("s500", 100, &[(0x18, 0x3e0e), (0x26, 0xbfde), (0x2a, 0xbfda), (0x32, 0xbfda)], 4),
         ("4210x", 96, &[(0x02, 0xbf7c), (0x26, 0xbfde), (0x5f, 0x983c)], 5),

@@ -38,7 +38,7 @@ fn refuse_costly(text: &str) -> Result<(), SyntaxError> {
     // YAML also ends lines, and so comments, at these.
     for line in text.split_inclusive(['\n', '\u{85}', '\u{2028}', '\u{2029}']) {
         brackets += line.matches(['[', '{']).count();
-        separators += line.matches([',', ':', '?']).count() + line.matches("- ").count();
+        separators += line.matches([',', ':', '?', '&', '!']).count() + line.matches("- ").count();
         let message = if line.starts_with("%TAG") {
             "%TAG directives are past the limits of a spec".into()
         } else if brackets > MAX_BRACKETS {
