@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import Callable
 
 import serial
-
 from projector import Emulator, Projector
 
 BINARY = str(Path(__file__).resolve().parents[2] / "target" / "release" / "projector")
