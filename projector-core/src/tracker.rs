@@ -219,6 +219,8 @@ impl Tracker {
         }
         let trusted = self.noise.junk == 0;
         let state_for = self.owed.iter().position(|owed| owed.expect.takes_alone(first));
+        // Junk may have hidden an acknowledgement, and then this is its echo.
+        let state_for = state_for.filter(|index| trusted || self.owed().take(*index).all(|code| code != first));
         match (first, self.owed.front(), state_for) {
             (DONE, ..) => return self.done(quiet),
             // Units do not refuse the power read, so this is the tail of something that was given up on.
@@ -317,7 +319,9 @@ impl Tracker {
         let owner = self.owed[index];
         let is_state = owner.expect.is_power() && data_at != 1;
         let inherited = owner.call != self.call;
-        if !inherited || (is_state && self.owed.iter().skip(index).all(|later| later.code == owner.code)) {
+        let wanted = !inherited || (is_state && self.owed.iter().skip(index).all(|later| later.code == owner.code));
+        // The first answer stands: a retry's may have lost its first byte to a reply of unknown width.
+        if wanted && self.answer.as_ref().is_none_or(|answer| answer.inherited) {
             self.answer = Some(Answer { bytes: self.undecided[..len].into(), data_at, inherited });
         }
         self.replies += 1;

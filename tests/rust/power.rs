@@ -39,6 +39,22 @@ fn on_a_2400mp_one_lost_reply_is_not_standby_and_no_acknowledgement_is_normal() 
 }
 
 #[test]
+fn a_2400mp_that_is_busy_with_an_earlier_command_is_not_in_standby() {
+    for late in ["+2600 00", "+4900 00"] {
+        let (mut projector, script) =
+            scripted("2400mp", &[(MENU, late), (STATUS, "03"), (STATUS, "03"), (STATUS, "03")]);
+        assert_eq!(projector.send("menu", &[]).unwrap_err().kind(), ErrorKind::NoReply);
+        projector.power_on(Wait::No).unwrap();
+        script.finish();
+    }
+    let silent = (STATUS, "");
+    let (mut projector, script) = scripted("2400mp", &[(MENU, ""), silent, silent, silent, (POWER_ON, "")]);
+    projector.send("menu", &[]).unwrap_err();
+    projector.power_on(Wait::No).unwrap();
+    assert!((5000..6000).contains(&script.sent_at()[4]));
+}
+
+#[test]
 fn off_sends_a_second_frame_only_if_the_unit_stays_on() {
     let (on, cooling) = ((STATUS, "00 ff 03"), (STATUS, "00 ff 04"));
     for steps in [

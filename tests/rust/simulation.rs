@@ -63,14 +63,16 @@ impl Run {
         }
     }
 
-    fn weather(&mut self, power: bool) -> Vec<Fault> {
+    fn weather(&mut self, power: bool, read: bool) -> Vec<Fault> {
         // Three lost replies in a row are standby on a model that is silent then: a stated limit.
         let harsh = !(power && self.model.quirks.silent_standby);
+        // A read answered after its last try meets two more: an older power state, and noise behind a frequency.
+        let latest = if read || power { 2500 } else { 4900 };
         let mut faults = self.habits.clone();
         faults.extend(match self.random.u8(..20) {
             0..=4 if harsh => vec![Fault::Lossy, Fault::Late],
             5 | 6 => vec![Fault::LoseNextReply],
-            7 | 8 if harsh => vec![Fault::DelayNextReply(Duration::from_millis(self.random.u64(..2500)))],
+            7 | 8 if harsh => vec![Fault::DelayNextReply(Duration::from_millis(self.random.u64(..latest)))],
             9 if harsh => vec![self.random.choice([Fault::Silent, Fault::WrongBaud, Fault::Loopback]).unwrap()],
             _ => vec![],
         });
@@ -99,7 +101,7 @@ impl Run {
         {
             self.emulator.set(setting.name(), value).unwrap();
         }
-        let faults = self.weather(power);
+        let faults = self.weather(power, command.kind() == "read");
         self.emulator.set_faults(&faults);
         let value = self.model.written_by(command).and_then(|setting| self.any_value(setting));
         let (start, before) = (self.emulator.link().now(), self.emulator.get("power").unwrap());

@@ -183,3 +183,20 @@ fn a_password_is_masked_even_when_it_is_looped_back() {
         "{shown}"
     );
 }
+
+#[test]
+fn a_retrys_reply_right_behind_a_one_byte_frequency_is_no_refusal() {
+    let read = "be ef 10 05 00 3d be 11 11 01 00 5a";
+    for (byte, hertz) in [("01", 1), ("02", 2), ("3c", 60)] {
+        let (late, prompt) = (format!("+1500 00 5a {byte}"), format!("00 5a {byte}"));
+        let (mut projector, _) = scripted("1609wx", &[(read, &late), (read, &prompt)]);
+        assert_eq!(projector.get("v-frequency"), Ok(Value::Number(hertz)));
+    }
+}
+
+#[test]
+fn the_echo_of_up_behind_junk_is_not_a_2400mps_power_state() {
+    let (mut projector, _) = scripted("2400mp", &[(UP, "+1200 f8 00 03"), (STATUS, "")]);
+    projector.send("up", &[]).unwrap_err();
+    assert_eq!(projector.get("power").map_err(|error| error.kind()), Err(ErrorKind::Garbled));
+}

@@ -100,9 +100,10 @@ impl Wire {
         let powers_on = request.row.and_then(|row| model.power_target(row)).is_some_and(|state| state.name == ON);
         // A fence is a read, which a unit that is not on cannot be relied on to answer.
         let unfenced = (request.expect.is_power() && !self.believed_on) || (powers_on && model.quirks.silent_standby);
-        let wait = match self.line.timeout() {
+        let silence_is_standby = request.expect.is_power() && model.quirks.silent_standby;
+        let mut wait = match self.line.timeout() {
             timeout if powers_on => timeout + POWER_ON_EXTRA,
-            timeout if request.expect.is_power() && model.quirks.silent_standby => timeout / 2,
+            timeout if silence_is_standby => timeout / 2,
             timeout => timeout,
         };
         let proven = self.proven[usize::from(request.code)] && request.value.is_empty();
@@ -113,7 +114,7 @@ impl Wire {
             self.line.tracker.begin();
             self.line.clear_for(request.expect, proven)?;
         }
-        let replies_before = self.line.tracker.replies;
+        let (replies_before, earlier_owed_until) = (self.line.tracker.replies, self.line.owed_until());
         let secret = request.row.is_some_and(|row| row.role.passwords() > 0);
         for attempt in 0..if request.is_read() { READ_ATTEMPTS } else { 1 } {
             if attempt > 0 {
@@ -124,6 +125,10 @@ impl Wire {
             }
             if powers_on {
                 self.line.set_holding(true);
+            }
+            // A lit unit that is still busy with an earlier request is silent too.
+            if silence_is_standby && attempt + 1 == READ_ATTEMPTS {
+                wait += earlier_owed_until.saturating_duration_since(self.line.now());
             }
             let outcome = self.line.transmit(frame, request.expect, secret).and_then(|()| self.reply(request, wait));
             if let Some(answer) = outcome.map_err(|error| error.after_sending(!request.is_read()))? {

@@ -105,6 +105,11 @@ impl Line {
         OWED_FOR.max(3 * self.timeout())
     }
 
+    /// When the latest unanswered request is given up on.
+    pub fn owed_until(&self) -> Instant {
+        self.expiries.back().copied().unwrap_or_else(|| self.now())
+    }
+
     pub fn hold_left(&self) -> Duration {
         self.hold_until.map_or(Duration::ZERO, |until| until.saturating_duration_since(self.now()))
     }
@@ -119,7 +124,7 @@ impl Line {
         let (hold, owed): (_, Vec<_>) = (self.hold_left(), self.tracker.owed().collect());
         let worth_noting = !hold.is_zero() || !owed.is_empty();
         if std::mem::replace(&mut self.noted, worth_noting) || worth_noting {
-            let owed_for = self.expiries.back().map_or(Duration::ZERO, |at| at.saturating_duration_since(self.now()));
+            let owed_for = self.owed_until().saturating_duration_since(self.now());
             self.port.save(&Note { hold, owed, owed_for });
         }
     }
