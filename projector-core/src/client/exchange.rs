@@ -34,6 +34,10 @@ impl<'a> Outgoing<'a> {
         self.expect.setting().is_some()
     }
 
+    fn silence_is_standby(&self, model: &Model) -> bool {
+        self.expect.is_power() && model.quirks.silent_standby
+    }
+
     fn name(&self) -> String {
         self.row.map_or_else(|| format!("code {:#04x}", self.code), |row| row.name.to_string())
     }
@@ -100,10 +104,9 @@ impl Wire {
         let powers_on = request.row.and_then(|row| model.power_target(row)).is_some_and(|state| state.name == ON);
         // A fence is a read, which a unit that is not on cannot be relied on to answer.
         let unfenced = (request.expect.is_power() && !self.believed_on) || (powers_on && model.quirks.silent_standby);
-        let silence_is_standby = request.expect.is_power() && model.quirks.silent_standby;
         let mut wait = match self.line.timeout() {
             timeout if powers_on => timeout + POWER_ON_EXTRA,
-            timeout if silence_is_standby => timeout / 2,
+            timeout if request.silence_is_standby(model) => timeout / 2,
             timeout => timeout,
         };
         let proven = self.proven[usize::from(request.code)] && request.value.is_empty();
@@ -127,7 +130,7 @@ impl Wire {
                 self.line.set_holding(true);
             }
             // A lit unit that is still busy with an earlier request is silent too.
-            if silence_is_standby && attempt + 1 == READ_ATTEMPTS {
+            if request.silence_is_standby(model) && attempt + 1 == READ_ATTEMPTS {
                 wait += earlier_owed_until.saturating_duration_since(self.line.now());
             }
             let outcome = self.line.transmit(frame, request.expect, secret).and_then(|()| self.reply(request, wait));
@@ -162,7 +165,7 @@ impl Wire {
         let (model, name, seconds) = (self.line.model, request.name(), self.line.timeout().as_secs_f32());
         let mend = match others_answered {
             // Silence means standby on some models, and this was not silence.
-            true if request.expect.is_power() && model.quirks.silent_standby => {
+            true if request.silence_is_standby(model) => {
                 return Error::new(ErrorKind::Garbled, "the replies are out of step with the requests; try again");
             }
             true => "replies are late or lost; raise the timeout".into(),
