@@ -52,7 +52,7 @@ impl Passwords {
 pub fn command(model: &'static Model, words: &[String], asked: &mut Passwords) -> Outcome<(Request, Vec<Value>)> {
     let (name, given) = split_name(words, |name| model.command(name).is_some());
     let command = find_command(model, &name)?;
-    let values: Vec<Value> = match command.role.passwords() {
+    let values: Vec<Value> = match command.passwords() {
         0 if given.is_empty() => Vec::new(),
         0 => vec![given.join(" ").into()],
         wanted => {

@@ -5,6 +5,7 @@ use crate::args::{DeviceTask, Global};
 use crate::failure::Outcome;
 use crate::progress::Progress;
 use crate::{output, prompt, rooms};
+use projector_core::Quirk;
 use projector_core::Value;
 use projector_core::internal::vocabulary::{POWER, STANDBY};
 
@@ -24,7 +25,7 @@ pub fn run(global: &Global, task: &DeviceTask) -> Outcome {
     progress.clear();
     let report = report?;
     if let Report::Status(status) = &report
-        && target.model.quirks.silent_standby
+        && target.model.has(Quirk::SilentStandby)
         && status.get(POWER) == Some(&Value::Choice(STANDBY))
     {
         let name = target.model.name();

@@ -27,7 +27,7 @@ pub fn run(global: &Global, options: &Emulate) -> Outcome {
     while !stop.within(Duration::from_millis(100)) {
         for record in emulator.take_records().iter().filter(|_| global.verbose > 0) {
             let command = model.command_by_code(record.code);
-            let secret = command.is_some_and(|command| command.role.passwords() > 0);
+            let secret = command.is_some_and(|command| command.passwords() > 0);
             let name = command.map_or_else(|| format!("{:#04x}", record.code), |command| command.name().into());
             let value = if secret { "****".into() } else { hex(&record.value) };
             note(format_args!("{}: {}", [name, value].join(" ").trim_end(), hex(&record.reply)));

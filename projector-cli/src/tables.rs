@@ -32,7 +32,10 @@ pub fn models(global: &Global) -> Outcome {
 /// Adds `min` and `max`, or `choices`, and the unit.
 fn add_values(entry: &mut Json, setting: &Setting) {
     match setting.kind() {
-        Kind::Number => (entry["min"], entry["max"]) = (setting.min.into(), setting.max.into()),
+        Kind::Number => {
+            entry["min"] = setting.range().map(|range| *range.start()).into();
+            entry["max"] = setting.range().map(|range| *range.end()).into();
+        }
         Kind::Choice | Kind::Switch => {
             entry["choices"] = setting.choices().iter().map(|choice| (choice.name(), choice.byte())).collect();
         }

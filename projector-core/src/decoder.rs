@@ -45,7 +45,7 @@ impl Decoder {
     pub fn sent(&mut self, request: &Request) {
         let expect = Expect::of(request.model, request.command);
         self.tracker.begin();
-        self.tracker.sent(request.command.code, expect);
+        self.tracker.sent(request.command.code(), expect);
         self.latest = Some(expect);
     }
 

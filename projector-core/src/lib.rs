@@ -38,7 +38,7 @@ mod value;
 pub use decoder::{Decoder, Reply};
 pub use error::{Error, ErrorKind, Result};
 pub use projector_table::frame::{CrcForm, Frame};
-pub use projector_table::{Choice, Command, Erratum, Kind, Model, Setting};
+pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting};
 pub use request::Request;
 pub use value::{Password, Value};
 

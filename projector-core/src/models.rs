@@ -2,6 +2,7 @@
 
 use crate::{Error, ErrorKind, Model, Result, value::quoted};
 use alloc::format;
+use projector_table::Parts;
 use projector_table::names;
 
 include!(concat!(env!("OUT_DIR"), "/models.rs"));
@@ -15,10 +16,12 @@ pub fn all() -> impl Iterator<Item = &'static Model> + Clone {
 pub fn find(name: &str) -> Result<&'static Model> {
     let typed = names::squash(name);
     let means = |model: &Model, known: &str| {
-        names::same(known, &typed) || typed.strip_prefix(&names::squash(&model.maker)) == Some(&names::squash(known))
+        names::same(known, &typed) || typed.strip_prefix(&names::squash(model.maker())) == Some(&names::squash(known))
     };
-    let by_id = all().find(|model| means(model, &model.id));
-    let by_name = || all().find(|model| model.aliases.iter().chain([&model.name]).any(|known| means(model, known)));
+    let by_id = all().find(|model| means(model, model.id()));
+    let by_name = || {
+        all().find(|model| model.parts().aliases.iter().chain([&model.parts().name]).any(|known| means(model, known)))
+    };
     by_id.or_else(by_name).ok_or_else(|| {
         let ids = || all().map(Model::id);
         let (hint, ids) = (names::suggestion(name, ids()), names::list(ids()));

@@ -4,6 +4,7 @@ use crate::value::{self, quoted};
 use crate::{Command, CrcForm, Error, ErrorKind, Frame, Model, Result, Setting, Value};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
+use projector_table::Parts;
 use projector_table::{Role, frame, names};
 
 /// One command of a model with its checked value, ready to send.
@@ -28,17 +29,17 @@ impl Request {
         let command = find_command(model, command)?;
         let value = match (model.written_by(command), values) {
             (Some(setting), [value]) => value::to_bytes(setting, &value::check_settable(model, setting, value)?),
-            (None, _) if values.len() == command.role.passwords() => {
+            (None, _) if values.len() == command.passwords() => {
                 values.iter().map(value::password_bytes).collect::<Result<Vec<_>>>()?.concat()
             }
             (written, _) => {
-                let takes = match (written, command.role.passwords()) {
+                let takes = match (written, command.passwords()) {
                     (Some(setting), _) => format!("one value: {}", setting.values_text()),
                     (None, 0) => "no value".into(),
                     (None, 1) => "one value: the password".into(),
                     (None, _) => "two values: the old password and the new".into(),
                 };
-                return Err(Error::new(ErrorKind::BadValue, format!("{} takes {takes}", command.name)));
+                return Err(Error::new(ErrorKind::BadValue, format!("{} takes {takes}", command.name())));
             }
         };
         Ok(Self { model, command, value })
@@ -56,7 +57,7 @@ impl Request {
 
     /// The bytes to send, with another form of CRC.
     pub fn frame_with(&self, form: CrcForm) -> Frame {
-        frame::request(self.command.code, &self.value, form, Some(self.command.listed_crc))
+        frame::request(self.command.code(), &self.value, form, Some(self.command.listed_crc()))
     }
 }
 
@@ -64,13 +65,13 @@ impl Request {
 impl fmt::Debug for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Request");
-        fields.field("model", &self.model.id).field("command", &self.command.name).finish_non_exhaustive()
+        fields.field("model", &self.model.id()).field("command", &self.command.name()).finish_non_exhaustive()
     }
 }
 
 /// The setting that a command's reply holds.
 pub(crate) fn read_by(model: &'static Model, command: &Command) -> Option<&'static Setting> {
-    model.setting_of(command).filter(|_| matches!(command.role, Role::Reads(_)))
+    model.setting_of(command).filter(|_| matches!(command.parts().role, Role::Reads(_)))
 }
 
 fn lacking(model: &Model, what: &str, name: &str, known: Vec<&str>, elsewhere: impl Fn(&Model) -> bool) -> Error {
@@ -80,7 +81,7 @@ fn lacking(model: &Model, what: &str, name: &str, known: Vec<&str>, elsewhere: i
         false => format!("only these models do: {others}. "),
     };
     let message =
-        format!("the {} has no {what} {}: {hint}Its {what}s: {}", model.name, quoted(name), names::list(known));
+        format!("the {} has no {what} {}: {hint}Its {what}s: {}", model.name(), quoted(name), names::list(known));
     Error::new(ErrorKind::Unsupported, message)
 }
 
@@ -103,9 +104,9 @@ pub fn find_setting(model: &'static Model, name: &str) -> Result<&'static Settin
 /// A setting by name, with the command that reads it.
 pub fn find_readable(model: &'static Model, name: &str) -> Result<(&'static Setting, &'static Command)> {
     let setting = find_setting(model, name)?;
-    let read = setting.read.and_then(|index| model.commands().get(index)).ok_or_else(|| {
+    let read = setting.parts().read.and_then(|index| model.commands().get(index)).ok_or_else(|| {
         let readable = names::list(model.settings().iter().filter(|other| other.is_readable()).map(Setting::name));
-        let message = format!("the {} cannot report {}; it can report: {readable}", model.name, setting.name);
+        let message = format!("the {} cannot report {}; it can report: {readable}", model.name(), setting.name());
         Error::new(ErrorKind::Unsupported, message)
     })?;
     Ok((setting, read))

@@ -3,8 +3,10 @@
 //! A projector answers in order, and any request or reply may be lost. So a reply goes to the *earliest* request
 //! that it could belong to: it may then be withheld from its owner, but never reaches a later request.
 
+use crate::Quirk;
 use crate::{Command, Model, Setting, request::read_by};
 use alloc::{collections::VecDeque, vec::Vec};
+use projector_table::Parts;
 use projector_table::frame::{self, Scan};
 use projector_table::vocabulary::POWER;
 
@@ -31,7 +33,7 @@ pub(crate) enum Expect {
 impl Expect {
     pub fn of(model: &'static Model, command: &Command) -> Self {
         match read_by(model, command) {
-            Some(setting) if setting.name == POWER && model.quirks.bare_status => Self::BareState(setting),
+            Some(setting) if setting.name() == POWER && model.has(Quirk::BareStatus) => Self::BareState(setting),
             Some(setting) => Self::Data(setting),
             None => Self::Ack,
         }
@@ -42,11 +44,11 @@ impl Expect {
     }
 
     pub fn is_power(self) -> bool {
-        self.setting().is_some_and(|setting| setting.name == POWER)
+        self.setting().is_some_and(|setting| setting.name() == POWER)
     }
 
     fn takes_alone(self, byte: u8) -> bool {
-        matches!(self, Self::BareState(power) if power.choices.iter().any(|state| state.byte == Some(byte)))
+        matches!(self, Self::BareState(power) if power.choices().iter().any(|state| state.byte() == Some(byte)))
     }
 }
 
@@ -153,7 +155,8 @@ impl Tracker {
 
     /// Whether the bytes so far are a whole reply if no more follow.
     pub fn may_be_complete(&self) -> bool {
-        let short_read = self.reader().is_some_and(|(_, setting)| self.undecided.len() >= 2 + setting.min_width);
+        let short_read =
+            self.reader().is_some_and(|(_, setting)| self.undecided.len() >= 2 + setting.parts().min_width);
         short_read || (self.is_open() && self.undecided.first() == Some(&DONE))
     }
 
@@ -255,7 +258,7 @@ impl Tracker {
                 self.noise.junk += 1;
                 return Some(1);
             }
-            let (least, most) = (2 + setting.min_width, 2 + setting.width);
+            let (least, most) = (2 + setting.parts().min_width, 2 + setting.parts().width);
             let end = match frame::scan(self.undecided.get(least..).unwrap_or_default()) {
                 _ if least == most => least,
                 Scan::Frame(..) => least,

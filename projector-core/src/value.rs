@@ -4,6 +4,7 @@ use crate::{Choice, Error, ErrorKind, Kind, Model, Result, Setting};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use core::fmt;
+use projector_table::Parts;
 use projector_table::vocabulary::{OFF, ON, POWER, STANDBY};
 use projector_table::{PASSWORD_LEN, frame, names};
 
@@ -57,7 +58,7 @@ impl Value {
     }
 
     pub(crate) fn of_choice(setting: &Setting, choice: &'static Choice) -> Self {
-        if setting.kind == Kind::Switch { Self::Switch(choice.name == ON) } else { Self::Choice(&choice.name) }
+        if setting.kind() == Kind::Switch { Self::Switch(choice.name() == ON) } else { Self::Choice(choice.name()) }
     }
 }
 
@@ -143,11 +144,11 @@ fn choice_in(setting: &'static Setting, value: &Value) -> Option<&'static Choice
         Value::Bytes(_) | Value::Unknown(_) => return None,
         _ => names::squash(&value.to_string()),
     };
-    let named = |name: &str| setting.choices().iter().find(|choice| names::same(&choice.name, name));
-    let two_way = setting.kind == Kind::Switch || setting.name == POWER;
+    let named = |name: &str| setting.choices().iter().find(|choice| names::same(choice.name(), name));
+    let two_way = setting.kind() == Kind::Switch || setting.name() == POWER;
     named(&typed).or_else(|| match typed.as_str() {
         "yes" | "true" | "1" if two_way => named(ON),
-        "off" | "no" | "false" | "0" => named(if setting.name == POWER { STANDBY } else { OFF }),
+        "off" | "no" | "false" | "0" => named(if setting.name() == POWER { STANDBY } else { OFF }),
         // `30 minutes`, `4x3`.
         _ => match setting.unit().and_then(|unit| typed.split_once(unit)) {
             Some((number, rest)) if rest.chars().all(char::is_alphabetic) => named(number),
@@ -163,13 +164,13 @@ pub(crate) fn check(
     value: &Value,
     allowed: impl Iterator<Item = &'static Choice> + Clone,
 ) -> Result<Value> {
-    let (checked, takes) = match setting.kind {
+    let (checked, takes) = match setting.kind() {
         Kind::Number => {
-            let range = i64::from(setting.min)..=i64::from(setting.max);
+            let range = i64::from(setting.parts().min)..=i64::from(setting.parts().max);
             (number_in(value).filter(|number| range.contains(number)).map(Value::Number), None)
         }
         Kind::Text => {
-            let fits = |text: &&str| text.is_ascii() && text.len() == setting.width;
+            let fits = |text: &&str| text.is_ascii() && text.len() == setting.parts().width;
             (value.as_str().filter(fits).map(Value::from), None)
         }
         _ => {
@@ -181,7 +182,8 @@ pub(crate) fn check(
         let given = value.to_string();
         let hint = takes.clone().map(|takes| names::suggestion(&given, takes)).unwrap_or_default();
         let takes = takes.map_or_else(|| setting.values_text(), names::list);
-        let message = format!("{} cannot be {}: {hint}the {} takes {takes}", setting.name, quoted(&given), model.name);
+        let message =
+            format!("{} cannot be {}: {hint}the {} takes {takes}", setting.name(), quoted(&given), model.name());
         Error::new(ErrorKind::BadValue, message)
     })
 }
@@ -201,7 +203,7 @@ pub fn check_settable(model: &Model, setting: &'static Setting, value: &Value) -
         keys if keys.is_empty() => "it can only be read".into(),
         keys => format!("it has no command for a given value; send its key instead: {keys}"),
     };
-    Err(Error::new(ErrorKind::Unsupported, format!("the {} cannot set {}: {mend}", model.name, setting.name)))
+    Err(Error::new(ErrorKind::Unsupported, format!("the {} cannot set {}: {mend}", model.name(), setting.name())))
 }
 
 pub(crate) fn check_range(model: &'static Model, name: &str, number: i64) -> Result<()> {
@@ -211,23 +213,28 @@ pub(crate) fn check_range(model: &'static Model, name: &str, number: i64) -> Res
 /// The bytes of a checked value. A choice that never travels as a byte has none.
 pub(crate) fn to_bytes(setting: &Setting, value: &Value) -> Vec<u8> {
     match value {
-        Value::Number(number) => number.to_le_bytes().into_iter().take(setting.width).collect(),
+        Value::Number(number) => number.to_le_bytes().into_iter().take(setting.parts().width).collect(),
         Value::Text(text) => text.as_bytes().into(),
         Value::Unknown(byte) => [*byte].into(),
-        _ => setting.choices.iter().filter(|choice| Some(choice.name()) == value.name()).flat_map(|c| c.byte).collect(),
+        _ => setting
+            .choices()
+            .iter()
+            .filter(|choice| Some(choice.name()) == value.name())
+            .flat_map(|c| c.byte())
+            .collect(),
     }
 }
 
 pub(crate) fn from_bytes(setting: &'static Setting, bytes: &[u8]) -> Value {
     let first = bytes.first().copied().unwrap_or_default();
-    match setting.kind {
+    match setting.kind() {
         Kind::Number => {
-            let negative = setting.min < 0 && bytes.last().is_some_and(|byte| *byte >= 0x80);
+            let negative = setting.parts().min < 0 && bytes.last().is_some_and(|byte| *byte >= 0x80);
             Value::Number(bytes.iter().rev().fold(-i64::from(negative), |high, byte| high << 8 | i64::from(*byte)))
         }
         // Escaped, so that a projector cannot write control codes to a terminal.
         Kind::Text => Value::Text(bytes.escape_ascii().to_string().trim_end_matches("\\x00").trim_end().into()),
-        _ => match setting.choices().iter().find(|choice| choice.byte == Some(first)) {
+        _ => match setting.choices().iter().find(|choice| choice.byte() == Some(first)) {
             Some(choice) => Value::of_choice(setting, choice),
             None => Value::Unknown(first),
         },

@@ -2,6 +2,7 @@
 
 use crate::check::encodings;
 use projector_codegen::import::{Imported, import};
+use projector_core::Quirk;
 use projector_core::{Model, models};
 
 const TSV: &str = include_str!("../fixtures/invented.tsv");
@@ -31,7 +32,7 @@ fn names_come_from_siblings_only_where_code_and_description_agree() {
     assert_eq!(names.join(" "), expected);
     let marked = |name: &str| imported(TSV).yaml.lines().any(|line| line.contains(name) && line.contains("# review:"));
     assert!(marked("fan-level-read") && marked("source-displayport") && !marked("volume-read"));
-    assert!(!model.quirks.bare_status);
+    assert!(!model.has(Quirk::BareStatus));
 }
 
 #[test]

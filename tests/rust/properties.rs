@@ -43,12 +43,12 @@ proptest! {
             Some(setting) => match setting.range() {
                 Some(range) => {
                     let number = range.start() + pick.index(range.clone().count()) as i32;
-                    (vec![number.into()], number.to_le_bytes()[..command.value_len].into())
+                    (vec![number.into()], number.to_le_bytes()[..command.value_len()].into())
                 }
                 None => (vec![pick.get(setting.choices()).name().into()], vec![pick.get(setting.choices()).byte().unwrap()]),
             },
             None => {
-                let carried = &password[..command.value_len];
+                let carried = &password[..command.value_len()];
                 (carried.chunks(4).map(|one| Value::Bytes(one.into())).collect(), carried.into())
             }
         };

@@ -2,6 +2,7 @@
 
 use crate::script::model;
 use fastrand::Rng;
+use projector_core::Quirk;
 use projector_core::emulator::{Emulator, Fault, Record};
 use projector_core::{Command, CrcForm, ErrorKind, Link, Model, Options, Projector, Result, Setting, Value, Wait};
 use std::fmt::Display;
@@ -65,7 +66,7 @@ impl Run {
 
     fn weather(&mut self, power: bool, read: bool) -> Vec<Fault> {
         // Three lost replies in a row are standby on a model that is silent then: a stated limit.
-        let harsh = !(power && self.model.quirks.silent_standby);
+        let harsh = !(power && self.model.has(Quirk::SilentStandby));
         // A read answered after its last try meets two more: an older power state, and noise behind a frequency.
         let latest = if read || power { 2500 } else { 4900 };
         let mut faults = self.habits.clone();
@@ -152,7 +153,7 @@ impl Run {
         let sound = match (command.name(), result) {
             ("power-on", _) => own.len() <= usize::from(*before != Value::Choice("on")),
             ("power-off", _) => own.len() <= 2,
-            ("power-read", Ok(Some(state))) if self.model.quirks.silent_standby => {
+            ("power-read", Ok(Some(state))) if self.model.has(Quirk::SilentStandby) => {
                 let lit = |state: &Value| matches!(state, Value::Choice("on" | "warming-up"));
                 lit(state) == lit(before) || lit(state) == lit(&now("power"))
             }

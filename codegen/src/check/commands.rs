@@ -6,7 +6,10 @@ use crate::finding::{Report, Severity};
 use crate::schema::{Effect, Errata, Row};
 use crate::text::tidy;
 use crate::yaml::{Entries, Recover, Step, Step::Index, Step::Key};
-use projector_table::{Action, Choice, Command, Erratum, Kind, PASSWORD_LEN, Role, Setting, names};
+use projector_table::{
+    Action, Choice, Command, CommandParts, Erratum, ErratumParts, Kind, PASSWORD_LEN, Parts, Role, Setting,
+    SettingParts, names,
+};
 use std::collections::HashMap;
 
 /// Twice as many as there are codes, so that duplicates are still reported as such.
@@ -42,13 +45,13 @@ pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut
         }
         let role = Linker { report, settings, index }.role(&row);
         let value_len = match role {
-            Some(Role::Writes(setting)) => Some(settings.sound[setting].width),
+            Some(Role::Writes(setting)) => Some(settings.sound[setting].parts().width),
             Some(role) => Some(role.passwords() * PASSWORD_LEN),
             // Which CRC is right depends on the width of a setting that is in doubt.
             None => row.writes.is_none().then_some(0),
         };
         let (Some(code), Some(listed_crc), Some(value_len)) = (row.code.0, row.crc.0, value_len) else { continue };
-        let command = Command {
+        let command = CommandParts {
             name: name.into(),
             label: tidy(&row.label.unwrap_or_default()).into(),
             code,
@@ -57,7 +60,9 @@ pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut
             role: role.unwrap_or(Role::Key),
             errata: errata(report, index, row.errata.unwrap_or_default()).into(),
             differs: row.differs.is_some(),
-        };
+            assumed: false,
+        }
+        .build();
         crc::check(report, index, &command);
         commands.push(command);
     }
@@ -78,7 +83,7 @@ fn errata(report: &mut Report, index: usize, errata: Errata) -> Vec<Erratum> {
         } else if kind != "crc" {
             report.add(Severity::Erratum, kind, report.tree.span_of(&place), note.clone(), "acknowledged".into());
         }
-        kept.push(Erratum { kind, note: note.into() });
+        kept.push(ErratumParts { kind, note: note.into() }.build());
     }
     kept
 }
@@ -116,7 +121,7 @@ impl Linker<'_> {
                 let (name, value) = self.only("sets", sets)?;
                 let setting = self.find("sets", name, NAMED)?;
                 let choice = self.choice(setting, value)?;
-                self.claim("sets", setting, |setting| &mut setting.choices.to_mut()[choice].select)?;
+                self.claim("sets", setting, |setting| &mut setting.choices.to_mut()[choice].parts_mut().select)?;
                 Some(Role::Sets { setting, choice })
             }
             (None, None, None, None, Some(steps), None) => {
@@ -146,10 +151,10 @@ impl Linker<'_> {
 
     fn find(&mut self, key: &str, name: &str, kinds: &[Kind]) -> Option<usize> {
         let Settings { sound, faulty, all_unread } = &*self.settings;
-        match sound.iter().position(|setting| setting.name == name) {
-            Some(index) if kinds.contains(&sound[index].kind) => Some(index),
+        match sound.iter().position(|setting| setting.name() == name) {
+            Some(index) if kinds.contains(&sound[index].kind()) => Some(index),
             Some(index) => {
-                let message = format!("`{key}` does not apply to `{name}`, which is a {}", sound[index].kind.name());
+                let message = format!("`{key}` does not apply to `{name}`, which is a {}", sound[index].kind().name());
                 self.fail(
                     "reference",
                     key,
@@ -166,8 +171,8 @@ impl Linker<'_> {
     }
 
     fn choice(&mut self, setting: usize, value: &str) -> Option<usize> {
-        let Setting { name, choices, .. } = &self.settings.sound[setting];
-        if let Some(choice) = choices.iter().position(|choice| choice.name == value) {
+        let SettingParts { name, choices, .. } = self.settings.sound[setting].parts();
+        if let Some(choice) = choices.iter().position(|choice| choice.name() == value) {
             return Some(choice);
         }
         let values = || choices.iter().map(Choice::name);
@@ -176,8 +181,13 @@ impl Linker<'_> {
     }
 
     /// Makes this row the only one that does a job for a setting.
-    fn claim(&mut self, key: &str, setting: usize, job: impl Fn(&mut Setting) -> &mut Option<usize>) -> Option<()> {
-        let Some(first) = job(&mut self.settings.sound[setting]).replace(self.index) else { return Some(()) };
+    fn claim(
+        &mut self,
+        key: &str,
+        setting: usize,
+        job: impl Fn(&mut SettingParts) -> &mut Option<usize>,
+    ) -> Option<()> {
+        let Some(first) = job(self.settings.sound[setting].parts_mut()).replace(self.index) else { return Some(()) };
         let message = format!("the row on line {} already `{key}` the same", self.report.line_of(&at(first, key)));
         self.fail("duplicate", key, message, format!("correct one, or remove its `{key}` to make it a plain key"))
     }

@@ -5,13 +5,13 @@ use crate::finding::{Report, Severity};
 use projector_table::Command;
 
 pub(super) fn check(report: &mut Report, index: usize, command: &Command) {
-    let (name, listed, computed) = (&command.name, command.listed_crc, command.computed_crc());
+    let (name, listed, computed) = (&command.name(), command.listed_crc(), command.computed_crc());
     let words = format!("listed {listed:#06x}, computed {computed:#06x}");
-    let erratum = command.errata.iter().find(|erratum| erratum.kind == "crc");
+    let erratum = command.errata().iter().find(|erratum| erratum.kind() == "crc");
     let (severity, key, message, help) = match (listed == computed, erratum) {
         (true, None) => return,
         (false, Some(erratum)) => {
-            (Severity::Erratum, "crc", format!("{words}: {}", erratum.note), "acknowledged".into())
+            (Severity::Erratum, "crc", format!("{words}: {}", erratum.note()), "acknowledged".into())
         }
         (false, None) => (
             Severity::Error,
@@ -20,7 +20,7 @@ pub(super) fn check(report: &mut Report, index: usize, command: &Command) {
             format!(
                 "check the code, and that the row carries {} value bytes. If the document prints this word, \
                  keep it and add errata: {{ crc: \"why\" }}",
-                command.value_len
+                command.value_len()
             ),
         ),
         (true, Some(_)) => (

@@ -11,10 +11,10 @@ mod settings;
 pub(crate) mod siblings;
 
 use crate::finding::{Report, Severity};
-use crate::schema::{Quirk, SpecFile};
+use crate::schema::{self, SpecFile};
 use crate::text::{self, tidy};
 use crate::yaml::{self, Recover, Step::Key, Value};
-use projector_table::{Model, Quirks};
+use projector_table::{Model, ModelParts, Quirk};
 
 pub(crate) fn file(path: &str, bytes: &[u8]) -> (Report, Option<Model>) {
     let decoded = text::decode(bytes);
@@ -55,6 +55,14 @@ fn given<T>(field: Option<Recover<T>>) -> Option<T> {
     field.and_then(|recovered| recovered.0)
 }
 
+fn quirk(named: schema::Quirk) -> Quirk {
+    match named {
+        schema::Quirk::BareStatus => Quirk::BareStatus,
+        schema::Quirk::SilentStandby => Quirk::SilentStandby,
+        schema::Quirk::PowerOnToggles => Quirk::PowerOnToggles,
+    }
+}
+
 fn build(report: &mut Report, file: SpecFile) -> Option<Model> {
     if let Some(id) = &file.id.0 {
         identifiers::model_id(report, id);
@@ -65,14 +73,16 @@ fn build(report: &mut Report, file: SpecFile) -> Option<Model> {
     if !(300..=1_000_000).contains(&baud) {
         report.error("value", &[Key("baud")], format!("{baud} is not a serial speed"), "write 300 to 1000000");
     }
-    let quirks: Vec<_> = given(file.quirks).into_iter().flatten().filter_map(|quirk| quirk.0).collect();
+    let mut quirks: Vec<_> = given(file.quirks).into_iter().flatten().filter_map(|named| named.0).map(quirk).collect();
+    quirks.sort();
+    quirks.dedup();
     let connector = given(file.connector);
 
     let settings_unread = matches!(file.settings, Some(Recover(None)));
     let mut settings = settings::build(report, given(file.settings).unwrap_or_default());
     settings.all_unread = settings_unread;
     let commands = commands::build(report, file.commands.0?, &mut settings)?;
-    let model = Model {
+    let model = ModelParts {
         name: tidy(&given(file.name).unwrap_or_else(|| id.to_uppercase())).into(),
         id: id.into(),
         maker: tidy(&given(file.maker).unwrap_or_else(|| "Dell".into())).into(),
@@ -84,14 +94,13 @@ fn build(report: &mut Report, file: SpecFile) -> Option<Model> {
             .collect(),
         baud,
         hold_seconds: given(file.power_on_hold).unwrap_or(5),
-        quirks: Quirks {
-            bare_status: quirks.contains(&Quirk::BareStatus),
-            silent_standby: quirks.contains(&Quirk::SilentStandby),
-            power_on_toggles: quirks.contains(&Quirk::PowerOnToggles),
-        },
+        quirks: quirks.into(),
+        base: None,
+        stands_in_for: Vec::new().into(),
         commands: commands.into(),
         settings: settings.sound.into(),
-    };
+    }
+    .build();
     power::check(report, &model);
     settings::check_use(report, &model);
     Some(model)

@@ -5,7 +5,8 @@ use crate::finding::Report;
 use crate::schema::SettingSpec;
 use crate::text::tidy;
 use crate::yaml::{Entries, Recover, Step::Key, Step::Name, integer};
-use projector_table::{Choice, Kind, Model, Setting, names, vocabulary};
+use projector_table::Quirk;
+use projector_table::{Choice, ChoiceParts, Kind, Model, Parts, Prefix, Setting, SettingParts, names, vocabulary};
 
 /// As many as there are codes, or values of a byte.
 const MAX_ENTRIES: usize = 256;
@@ -67,7 +68,7 @@ impl Checker<'_> {
             self.error("value", &["width"], "only a range has a width".into(), "remove the width");
         }
         let width = usize::from(spec.text.or(spec.width).unwrap_or(1));
-        let mut setting = Setting {
+        let mut setting = SettingParts {
             name: self.name.to_owned().into(),
             doc: tidy(&spec.doc.unwrap_or_default()).into(),
             unit: spec.unit.map(|unit| tidy(&unit).into()),
@@ -81,10 +82,16 @@ impl Checker<'_> {
             read: None,
             write: None,
             cycle: None,
+            step_up: None,
+            step_down: None,
+            prefix: Prefix::Usual,
+            group: None,
             differs: spec.differs.is_some(),
-        };
+        }
+        .build();
         self.widths(&setting);
-        setting.initial = spec.initial.and_then(|value| self.initial(&setting, value)).unwrap_or_default().into();
+        setting.parts_mut().initial =
+            spec.initial.and_then(|value| self.initial(&setting, value)).unwrap_or_default().into();
         self.pjlink(&mut setting, spec.pjlink.unwrap_or_default());
         Some(setting)
     }
@@ -97,17 +104,17 @@ impl Checker<'_> {
         let mut choices: Vec<Choice> = Vec::new();
         for (name, byte) in values.into_iter().take(MAX_ENTRIES) {
             taken.add(self.report, &name, &[Key("settings"), Key(self.name), Key(key), Name(&name)]);
-            if let Some(other) = choices.iter().find(|other| byte.is_some() && other.byte == byte) {
-                let message = format!("`{name}` and `{}` have the same byte", other.name);
+            if let Some(other) = choices.iter().find(|other| byte.is_some() && other.byte() == byte) {
+                let message = format!("`{name}` and `{}` have the same byte", other.name());
                 self.error("duplicate", &[key, &name], message, "give each value its own byte");
             }
-            choices.push(Choice { name: name.into(), byte, pjlink: None, select: None });
+            choices.push(ChoiceParts { name: name.into(), byte, pjlink: None, select: None }.build());
         }
         choices
     }
 
     fn widths(&mut self, setting: &Setting) {
-        let &Setting { kind, min, max, width, min_width, .. } = setting;
+        let &SettingParts { kind, min, max, width, min_width, .. } = setting.parts();
         if kind == Kind::Text && !(1..=64).contains(&width) {
             self.error("value", &["text"], format!("{width} characters"), "write 1 to 64");
         }
@@ -130,16 +137,16 @@ impl Checker<'_> {
     }
 
     fn initial(&mut self, setting: &Setting, value: String) -> Option<String> {
-        let initial = match setting.kind {
+        let initial = match setting.kind() {
             Kind::Number => {
-                let range = i128::from(setting.min)..=i128::from(setting.max);
+                let range = i128::from(setting.parts().min)..=i128::from(setting.parts().max);
                 integer(&value).filter(|number| range.contains(number)).map(|number| number.to_string())
             }
             Kind::Text => {
                 let printable = value.bytes().all(|byte| (b' '..=b'~').contains(&byte));
-                (printable && value.len() == setting.width).then(|| value.clone())
+                (printable && value.len() == setting.parts().width).then(|| value.clone())
             }
-            _ => setting.choices.iter().any(|choice| choice.name == value).then(|| value.clone()),
+            _ => setting.choices().iter().any(|choice| choice.name() == value).then(|| value.clone()),
         };
         if initial.is_none() {
             let help = format!("its values are: {}", setting.values_text());
@@ -157,12 +164,14 @@ impl Checker<'_> {
             if !(1..=5).contains(&(number / 10)) || number % 10 == 0 {
                 let help = "write a type (1 RGB, 2 video, 3 digital, 4 storage, 5 network) and then 1 to 9";
                 self.error("value", &at, format!("{number} is not a PJLink input"), help);
-            } else if setting.choices.iter().any(|choice| choice.pjlink == Some(number)) {
+            } else if setting.choices().iter().any(|choice| choice.pjlink() == Some(number)) {
                 self.error("duplicate", &at, format!("PJLink input {number} is used twice"), "renumber one");
-            } else if let Some(choice) = setting.choices.to_mut().iter_mut().find(|choice| choice.name == name) {
-                choice.pjlink = Some(number);
+            } else if let Some(choice) =
+                setting.parts_mut().choices.to_mut().iter_mut().find(|choice| choice.name() == name)
+            {
+                choice.parts_mut().pjlink = Some(number);
             } else {
-                let help = format!("its choices are: {}", names::list(setting.choices.iter().map(Choice::name)));
+                let help = format!("its choices are: {}", names::list(setting.choices().iter().map(Choice::name)));
                 self.error("reference", &at, format!("there is no choice `{name}`"), help);
             }
         }
@@ -173,18 +182,22 @@ impl Checker<'_> {
 pub(super) fn check_use(report: &mut Report, model: &Model) {
     // A row that failed to read may be the one that uses a setting.
     let complete = !report.has_errors();
-    for (index, setting) in model.settings.iter().enumerate() {
-        let mut checker = Checker { report, name: &setting.name };
-        if complete && !model.commands.iter().any(|command| command.role.setting() == Some(index)) {
+    for (index, setting) in model.settings().iter().enumerate() {
+        let mut checker = Checker { report, name: setting.name() };
+        if complete && !model.commands().iter().any(|command| command.parts().role.setting() == Some(index)) {
             checker.error("reference", &[], "no command uses it".into(), "tie a command to it, or remove it");
         }
         let silent = |choice: &Choice| {
-            model.quirks.silent_standby && setting.name == vocabulary::POWER && choice.name == vocabulary::STANDBY
+            model.has(Quirk::SilentStandby)
+                && setting.name() == vocabulary::POWER
+                && choice.name() == vocabulary::STANDBY
         };
-        let lacks_byte = setting.choices.iter().find(|choice| choice.byte.is_none() && !silent(choice));
-        if let Some(choice) = lacks_byte.filter(|_| complete && (setting.read.is_some() || setting.write.is_some())) {
-            let message = format!("`{}` has no byte, but the setting is read or written", choice.name);
-            checker.error("value", &["choices", &choice.name], message, "give its byte");
+        let lacks_byte = setting.choices().iter().find(|choice| choice.byte().is_none() && !silent(choice));
+        if let Some(choice) =
+            lacks_byte.filter(|_| complete && (setting.parts().read.is_some() || setting.parts().write.is_some()))
+        {
+            let message = format!("`{}` has no byte, but the setting is read or written", choice.name());
+            checker.error("value", &["choices", choice.name()], message, "give its byte");
         }
     }
 }

@@ -3,12 +3,13 @@
 use super::commands::at;
 use crate::finding::{Report, Severity};
 use crate::yaml::Step::{self, Key};
+use projector_table::Parts;
 use projector_table::{Model, names};
 
 pub(crate) fn distinct_ids(report: &mut Report, model: &Model, all: &[(&str, &Model)]) {
     let selectors = |model: &Model| {
-        let aliases = model.aliases.iter().map(|alias| names::squash(alias));
-        std::iter::once(names::squash(&model.id)).chain(aliases).collect::<Vec<_>>()
+        let aliases = model.parts().aliases.iter().map(|alias| names::squash(alias));
+        std::iter::once(names::squash(model.id())).chain(aliases).collect::<Vec<_>>()
     };
     for (path, other) in all.iter().filter(|(_, other)| !std::ptr::eq(*other, model)) {
         let theirs = selectors(other);
@@ -20,39 +21,39 @@ pub(crate) fn distinct_ids(report: &mut Report, model: &Model, all: &[(&str, &Mo
 }
 
 pub(crate) fn compare(report: &mut Report, model: &Model, siblings: &[&Model]) {
-    let others = || siblings.iter().filter(|other| other.id != model.id);
-    for (index, command) in model.commands.iter().enumerate().filter(|(_, command)| !command.differs) {
-        report.row = Some((command.name.to_string(), command.code));
+    let others = || siblings.iter().filter(|other| other.id() != model.id());
+    for (index, command) in model.commands().iter().enumerate().filter(|(_, command)| !command.parts().differs) {
+        report.row = Some((command.name().to_string(), command.code()));
         // A model without an "off" code has a toggle at the code where the others have "on".
         let related = |other: &Model, theirs| match (model.setting_of(command), other.setting_of(theirs)) {
             (Some(ours), Some(theirs_set)) => {
-                ours.name == theirs_set.name && (command.kind() == "cycle") != (theirs.kind() == "cycle")
+                ours.name() == theirs_set.name() && (command.kind() == "cycle") != (theirs.kind() == "cycle")
             }
             _ => false,
         };
         let votes = others().filter_map(|other| {
-            let mut settled = other.commands.iter().filter(|theirs| !theirs.differs);
-            let by_code = settled.clone().find(|theirs| theirs.code == command.code);
-            let theirs = by_code.or_else(|| settled.find(|theirs| theirs.name == command.name))?;
-            let agrees = theirs.code == command.code && (theirs.name == command.name || related(other, theirs));
-            Some((agrees, format!("{} has {} at {:#04x}", other.id, theirs.name, theirs.code)))
+            let mut settled = other.commands().iter().filter(|theirs| !theirs.parts().differs);
+            let by_code = settled.clone().find(|theirs| theirs.code() == command.code());
+            let theirs = by_code.or_else(|| settled.find(|theirs| theirs.name() == command.name()))?;
+            let agrees = theirs.code() == command.code() && (theirs.name() == command.name() || related(other, theirs));
+            Some((agrees, format!("{} has {} at {:#04x}", other.id(), theirs.name(), theirs.code())))
         });
-        let subject = format!("{} at {:#04x}", command.name, command.code);
+        let subject = format!("{} at {:#04x}", command.name(), command.code());
         warn_if_outvoted(report, &at(index, "code"), &subject, votes.collect(), "row");
     }
     report.row = None;
-    for setting in model.settings.iter().filter(|setting| !setting.differs) {
-        for (choice, byte) in setting.choices.iter().filter_map(|choice| Some((choice, choice.byte?))) {
+    for setting in model.settings().iter().filter(|setting| !setting.parts().differs) {
+        for (choice, byte) in setting.choices().iter().filter_map(|choice| Some((choice, choice.byte()?))) {
             let votes = others().filter_map(|other| {
-                let choices = &other.setting(&setting.name).filter(|theirs| !theirs.differs)?.choices;
-                let by_byte = choices.iter().find(|theirs| theirs.byte == Some(byte));
-                let theirs = by_byte.or_else(|| choices.iter().find(|theirs| theirs.name == choice.name))?;
-                let agrees = theirs.byte? == byte && theirs.name == choice.name;
-                Some((agrees, format!("{} has {} as {:#04x}", other.id, theirs.name, theirs.byte?)))
+                let choices = &other.setting(setting.name()).filter(|theirs| !theirs.parts().differs)?.choices();
+                let by_byte = choices.iter().find(|theirs| theirs.byte() == Some(byte));
+                let theirs = by_byte.or_else(|| choices.iter().find(|theirs| theirs.name() == choice.name()))?;
+                let agrees = theirs.byte()? == byte && theirs.name() == choice.name();
+                Some((agrees, format!("{} has {} as {:#04x}", other.id(), theirs.name(), theirs.byte()?)))
             });
-            let key = if setting.kind == projector_table::Kind::Switch { "switch" } else { "choices" };
-            let place = [Key("settings"), Key(&setting.name), Key(key), Key(&choice.name)];
-            let subject = format!("{} {} as {byte:#04x}", setting.name, choice.name);
+            let key = if setting.kind() == projector_table::Kind::Switch { "switch" } else { "choices" };
+            let place = [Key("settings"), Key(setting.name()), Key(key), Key(choice.name())];
+            let subject = format!("{} {} as {byte:#04x}", setting.name(), choice.name());
             warn_if_outvoted(report, &place, &subject, votes.collect(), "setting");
         }
     }

@@ -38,7 +38,7 @@ pub fn committed_files(models: &[projector_table::Model]) -> Vec<(String, String
 /// The Rust module of a model: `dell_4210x`.
 #[cfg(any(feature = "rust", feature = "regenerate"))]
 fn module_of(model: &projector_table::Model) -> String {
-    format!("dell_{}", projector_table::names::snake(&model.id))
+    format!("dell_{}", projector_table::names::snake(model.id()))
 }
 
 /// Text from a spec, made inert for Markdown and so for rustdoc.
@@ -63,9 +63,11 @@ fn escape_markdown(text: &str) -> String {
 /// An erratum in a sentence of Markdown.
 #[cfg(any(feature = "rust", feature = "regenerate"))]
 fn erratum_markdown(command: &projector_table::Command, erratum: &projector_table::Erratum) -> String {
-    let note = escape_markdown(&erratum.note);
-    match erratum.kind {
-        "crc" => format!("CRC: listed {:#06x}, computed {:#06x}; {note}.", command.listed_crc, command.computed_crc()),
+    let note = escape_markdown(erratum.note());
+    match erratum.kind() {
+        "crc" => {
+            format!("CRC: listed {:#06x}, computed {:#06x}; {note}.", command.listed_crc(), command.computed_crc())
+        }
         column => format!("{}: {note}.", projector_table::names::pascal(column)),
     }
 }

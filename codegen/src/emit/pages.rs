@@ -1,6 +1,8 @@
 //! The reference pages in `docs/models`.
 
 use super::{erratum_markdown, escape_markdown as escape, module_of};
+use projector_table::Parts;
+use projector_table::Quirk;
 use projector_table::{Command, Model, frame::CrcForm};
 
 const NOTICE: &str = "<!-- Generated from spec/ by `cargo regenerate`. Do not edit. -->";
@@ -15,11 +17,11 @@ pub(super) fn all(models: &[Model]) -> Vec<(String, String)> {
 
 /// With a prefix, so that no id can take the name of another page.
 fn page_of(model: &Model) -> String {
-    format!("dell-{}.md", model.id)
+    format!("dell-{}.md", model.id())
 }
 
 fn link(model: &Model) -> String {
-    format!("[{}]({})", escape(&model.name), page_of(model))
+    format!("[{}]({})", escape(&model.name()), page_of(model))
 }
 
 fn table(headings: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>) -> String {
@@ -29,16 +31,16 @@ fn table(headings: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String
 }
 
 fn wrong_crcs(model: &Model) -> usize {
-    model.commands.iter().filter(|command| command.listed_crc != command.computed_crc()).count()
+    model.commands().iter().filter(|command| command.listed_crc() != command.computed_crc()).count()
 }
 
 fn index(models: &[Model]) -> Vec<String> {
     let summary = |model: &Model| {
-        let counts = [model.commands.len(), model.settings.len(), wrong_crcs(model)].map(|count| count.to_string());
-        [link(model), format!("`{}`", model.id)].into_iter().chain(counts).collect()
+        let counts = [model.commands().len(), model.settings().len(), wrong_crcs(model)].map(|count| count.to_string());
+        [link(model), format!("`{}`", model.id())].into_iter().chain(counts).collect()
     };
     let mut settings: Vec<_> =
-        models.iter().flat_map(|model| model.settings.iter().map(|setting| setting.name())).collect();
+        models.iter().flat_map(|model| model.settings().iter().map(|setting| setting.name())).collect();
     settings.sort_unstable();
     settings.dedup();
     let access = |name: &&str| {
@@ -60,11 +62,15 @@ fn index(models: &[Model]) -> Vec<String> {
 }
 
 fn errata_table(model: &Model) -> String {
-    let rows = model.commands.iter().flat_map(|command| {
+    let rows = model.commands().iter().flat_map(|command| {
         let row = |erratum| {
-            vec![format!("{:#04x}", command.code), format!("`{}`", command.name), erratum_markdown(command, erratum)]
+            vec![
+                format!("{:#04x}", command.code()),
+                format!("`{}`", command.name()),
+                erratum_markdown(command, erratum),
+            ]
         };
-        command.errata.iter().map(row)
+        command.errata().iter().map(row)
     });
     match rows.collect::<Vec<_>>() {
         rows if rows.is_empty() => "None.".into(),
@@ -84,10 +90,10 @@ fn command_row(model: &Model, command: &Command) -> Vec<String> {
         Some(value) => format!("{}: `{frame}`", escape(&value)),
         None => format!("`{frame}`"),
     });
-    let mark = if command.errata.is_empty() { "" } else { " ([erratum](#errata))" };
+    let mark = if command.errata().is_empty() { "" } else { " ([erratum](#errata))" };
     vec![
-        format!("`{}`{mark}", command.name),
-        escape(&command.label),
+        format!("`{}`{mark}", command.name()),
+        escape(&command.label()),
         escape(&model.effect_text(command)),
         frames.collect::<Vec<_>>().join("<br>"),
     ]
@@ -95,42 +101,50 @@ fn command_row(model: &Model, command: &Command) -> Vec<String> {
 
 fn model_page(model: &Model) -> Vec<String> {
     let quirks = [
-        (model.quirks.bare_status, "The power read is answered by one byte."),
-        (model.quirks.silent_standby, "Nothing is answered in standby, which therefore looks like an unplugged cable."),
+        (model.has(Quirk::BareStatus), "The power read is answered by one byte."),
         (
-            model.quirks.power_on_toggles,
+            model.has(Quirk::SilentStandby),
+            "Nothing is answered in standby, which therefore looks like an unplugged cable.",
+        ),
+        (
+            model.has(Quirk::PowerOnToggles),
             "The `power-on` code is assumed to toggle: use `projector on`, which reads first.",
         ),
     ];
-    let document = if model.document.is_empty() { "not named".into() } else { escape(&model.document) };
+    let document = if model.parts().document.is_empty() { "not named".into() } else { escape(&model.parts().document) };
     let mut facts = vec![
-        format!("Id: `{}`. Rust module: `projector_core::models::{}`.", model.id, module_of(model)),
+        format!("Id: `{}`. Rust module: `projector_core::models::{}`.", model.id(), module_of(model)),
         format!("Document: {document}."),
-        format!("Line: {} baud, 8N1. Send nothing for {} s after power-on.", model.baud, model.hold_seconds),
+        format!("Line: {} baud, 8N1. Send nothing for {} s after power-on.", model.baud(), model.parts().hold_seconds),
         format!("Cable: {}.", escape(&model.pinout())),
     ];
     facts.extend(quirks.iter().filter(|(has, _)| *has).map(|(_, text)| text.to_string()));
     let setting = |setting: &projector_table::Setting| {
-        let value = |choice: &projector_table::Choice| match choice.pjlink {
-            Some(number) => format!("{} (PJLink {number})", choice.name),
-            None => choice.name.to_string(),
+        let value = |choice: &projector_table::Choice| match choice.pjlink() {
+            Some(number) => format!("{} (PJLink {number})", choice.name()),
+            None => choice.name().to_string(),
         };
-        let values = match setting.choices.iter().any(|choice| choice.pjlink.is_some()) {
-            true => setting.choices.iter().map(value).collect::<Vec<_>>().join(", "),
+        let values = match setting.choices().iter().any(|choice| choice.pjlink().is_some()) {
+            true => setting.choices().iter().map(value).collect::<Vec<_>>().join(", "),
             false => setting.values_text(),
         };
-        vec![format!("`{}`", setting.name), setting.access_text().into(), escape(&values), escape(&setting.doc)]
+        vec![
+            format!("`{}`", setting.name()),
+            setting.access_text().into(),
+            escape(&values),
+            escape(&setting.parts().doc),
+        ]
     };
     vec![
         format!("# {}", escape(&model.title())),
         facts.iter().map(|fact| format!("- {fact}")).collect::<Vec<_>>().join("\n"),
         "## Settings".into(),
-        table(&["Setting", "Access", "Values", "Meaning"], model.settings.iter().map(setting)),
+        table(&["Setting", "Access", "Values", "Meaning"], model.settings().iter().map(setting)),
         "## Commands".into(),
         "The bytes are ready to send. For a number, both ends of the range are shown: only the value at the end of the \
          frame changes."
             .into(),
-        table(&["Command", "In the document", "Values", "Bytes"], model.commands.iter().map(|c| command_row(model, c))),
+        table(&["Command", "In the document", "Values", "Bytes"], model.commands().iter().map(|c| command_row(model, c))),
         "## Errata".into(),
         errata_table(model),
     ]

@@ -29,11 +29,12 @@ fn escape(text: &str) -> String {
 }
 
 pub(super) fn all(models: &[Model]) -> Vec<(String, String)> {
-    let mut names = distinct(models.iter().flat_map(|model| model.settings.iter().map(Setting::name)));
+    let mut names = distinct(models.iter().flat_map(|model| model.settings().iter().map(Setting::name)));
     names.sort_unstable();
     let owners = |name: &str| {
-        let of =
-            |model| Model::settings(model).iter().find(|setting| setting.name == name).map(|setting| (model, setting));
+        let of = |model| {
+            Model::settings(model).iter().find(|setting| setting.name() == name).map(|setting| (model, setting))
+        };
         models.iter().filter_map(of).collect()
     };
     let unions: Vec<_> = names.into_iter().map(|name| Union { name, owners: owners(name) }).collect();
@@ -56,8 +57,8 @@ pub(super) fn all(models: &[Model]) -> Vec<(String, String)> {
 
 impl Union<'_> {
     fn choices(&self) -> Vec<&str> {
-        let settings = self.owners.iter().filter(|(_, setting)| setting.kind == Kind::Choice);
-        distinct(settings.flat_map(|(_, setting)| setting.choices.iter().map(|choice| choice.name())))
+        let settings = self.owners.iter().filter(|(_, setting)| setting.kind() == Kind::Choice);
+        distinct(settings.flat_map(|(_, setting)| setting.choices().iter().map(|choice| choice.name())))
     }
 
     fn summary(&self) -> String {
@@ -73,7 +74,7 @@ impl Union<'_> {
     }
 
     fn types(&self, written: bool) -> String {
-        let of = |(_, setting): &(_, &Setting)| match setting.kind {
+        let of = |(_, setting): &(_, &Setting)| match setting.kind() {
             Kind::Number => "int".into(),
             Kind::Switch if written => "bool | Literal[\"on\", \"off\"]".into(),
             Kind::Switch => "bool".into(),

@@ -3,7 +3,7 @@
 
 use super::{data, erratum_markdown, escape_markdown};
 use proc_macro2::{Ident, Literal, TokenStream};
-use projector_table::{Command, Kind, Model, Setting, names};
+use projector_table::{Command, Kind, Model, Parts, Setting, names};
 use quote::{format_ident, quote};
 
 pub(super) fn module_name(model: &Model) -> Ident {
@@ -17,14 +17,14 @@ fn type_name(name: &str) -> Ident {
 pub(super) fn module(model: &Model) -> TokenStream {
     let (name, data) = (module_name(model), data::model(model));
     let doc = format!(" The {}.", escape_markdown(&model.title()));
-    let settings = model.settings.iter().map(setting);
+    let settings = model.settings().iter().map(setting);
     let commands = command_enum(model);
     quote! {
         #[doc = #doc]
         #[allow(clippy::all, reason = "names and text come from the spec")]
         pub mod #name {
             /// The table, for the by-name API and the emulator.
-            pub static MODEL: crate::Model = #data;
+            pub static MODEL: crate::Model = { use ::alloc::borrow::Cow::Borrowed; use ::projector_table as table; #data };
 
             /// Opens a port with the default options. Nothing is sent.
             #[cfg(feature = "std")]
@@ -39,7 +39,7 @@ pub(super) fn module(model: &Model) -> TokenStream {
 }
 
 fn command_enum(model: &Model) -> TokenStream {
-    let (variants, arms): (Vec<_>, Vec<_>) = model.commands.iter().map(|command| variant(model, command)).unzip();
+    let (variants, arms): (Vec<_>, Vec<_>) = model.commands().iter().map(|command| variant(model, command)).unzip();
     quote! {
         /// Every row of this model's table.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,36 +66,36 @@ fn command_enum(model: &Model) -> TokenStream {
 }
 
 fn variant(model: &Model, command: &Command) -> (TokenStream, TokenStream) {
-    let (name, ident) = (&command.name, type_name(&command.name));
-    let label = if command.label.is_empty() { name } else { &command.label };
-    let mut doc = format!(" Code {:#04x}: {}.", command.code, escape_markdown(label));
-    for erratum in command.errata.iter() {
+    let (name, ident) = (command.name(), type_name(command.name()));
+    let label = if command.label().is_empty() { name } else { command.label() };
+    let mut doc = format!(" Code {:#04x}: {}.", command.code(), escape_markdown(label));
+    for erratum in command.errata().iter() {
         doc += &format!("\n\n **Erratum.** {}", erratum_markdown(command, erratum));
     }
-    let (fields, arm) =
-        match (model.written_by(command).map(|setting| type_name(&setting.name)), command.role.passwords()) {
-            (Some(value), _) => (quote!((#value)), quote!((value) => (#name, &[value.into()]))),
-            (None, 1) => (quote!((crate::Password)), quote!((password) => (#name, &[password.into()]))),
-            (None, 2) => (
-                quote!({
-                    /// The password in force.
-                    old: crate::Password,
-                    /// The password to replace it.
-                    new: crate::Password
-                }),
-                quote!({ old, new } => (#name, &[old.into(), new.into()])),
-            ),
-            (None, _) => (quote!(), quote!(=> (#name, &[]))),
-        };
+    let (fields, arm) = match (model.written_by(command).map(|setting| type_name(setting.name())), command.passwords())
+    {
+        (Some(value), _) => (quote!((#value)), quote!((value) => (#name, &[value.into()]))),
+        (None, 1) => (quote!((crate::Password)), quote!((password) => (#name, &[password.into()]))),
+        (None, 2) => (
+            quote!({
+                /// The password in force.
+                old: crate::Password,
+                /// The password to replace it.
+                new: crate::Password
+            }),
+            quote!({ old, new } => (#name, &[old.into(), new.into()])),
+        ),
+        (None, _) => (quote!(), quote!(=> (#name, &[]))),
+    };
     (quote!(#[doc = #doc] #ident #fields), quote!(Self::#ident #arm))
 }
 
 fn setting(setting: &Setting) -> TokenStream {
-    let (name, ident) = (&setting.name, type_name(&setting.name));
-    let what = if setting.doc.is_empty() { name } else { &setting.doc };
+    let (name, ident) = (setting.name(), type_name(setting.name()));
+    let what = if setting.parts().doc.is_empty() { name } else { setting.description() };
     let (values, access) = (escape_markdown(&setting.values_text()), setting.access_text());
     let doc = format!(" {}.\n\n Values: {values}. Access: {access}.", escape_markdown(what));
-    let (definition, output, from_value) = match setting.kind {
+    let (definition, output, from_value) = match setting.kind() {
         Kind::Choice | Kind::Switch => named(setting, &ident),
         Kind::Number => number(setting, &ident),
         _ => (
@@ -124,15 +124,16 @@ fn setting(setting: &Setting) -> TokenStream {
 }
 
 /// A definition, the type that a read gives, and the conversion to it.
-type Parts = (TokenStream, TokenStream, TokenStream);
+type Pieces = (TokenStream, TokenStream, TokenStream);
 
-fn number(setting: &Setting, ident: &Ident) -> Parts {
-    let repr = format_ident!("{}{}", if setting.min < 0 { "i" } else { "u" }, 8 * setting.width);
+fn number(setting: &Setting, ident: &Ident) -> Pieces {
+    let repr = format_ident!("{}{}", if setting.parts().min < 0 { "i" } else { "u" }, 8 * setting.parts().width);
     let from_value = quote!(value.as_number()?.try_into().ok());
     if !setting.is_writable() {
         return (quote!(#[non_exhaustive] pub struct #ident;), quote!(#repr), from_value);
     }
-    let (name, min, max) = (&setting.name, Literal::i32_unsuffixed(setting.min), Literal::i32_unsuffixed(setting.max));
+    let (name, min, max) =
+        (setting.name(), Literal::i32_unsuffixed(setting.parts().min), Literal::i32_unsuffixed(setting.parts().max));
     let definition = quote! {
         #[derive(PartialOrd, Ord)]
         pub struct #ident(#repr);
@@ -164,14 +165,14 @@ fn number(setting: &Setting, ident: &Ident) -> Parts {
     (definition, quote!(#repr), from_value)
 }
 
-fn named(setting: &Setting, ident: &Ident) -> Parts {
-    let variants: Vec<_> = setting.choices.iter().map(|choice| type_name(&choice.name)).collect();
-    let names: Vec<_> = setting.choices.iter().map(|choice| &choice.name).collect();
-    let docs = setting.choices.iter().map(|choice| match choice.byte {
-        Some(byte) => format!(" `{}`, byte {byte:#04x}.", choice.name),
-        None => format!(" `{}`.", choice.name),
+fn named(setting: &Setting, ident: &Ident) -> Pieces {
+    let variants: Vec<_> = setting.choices().iter().map(|choice| type_name(choice.name())).collect();
+    let names: Vec<_> = setting.choices().iter().map(|choice| choice.name()).collect();
+    let docs = setting.choices().iter().map(|choice| match choice.byte() {
+        Some(byte) => format!(" `{}`, byte {byte:#04x}.", choice.name()),
+        None => format!(" `{}`.", choice.name()),
     });
-    let from_bool = (setting.kind == Kind::Switch).then(|| {
+    let from_bool = (setting.kind() == Kind::Switch).then(|| {
         quote! {
             impl From<bool> for #ident {
                 fn from(on: bool) -> Self { if on { Self::On } else { Self::Off } }

@@ -3,7 +3,7 @@
 use super::words::{Taken, kebab, legal};
 use crate::check::identifiers::Scope;
 use projector_table::vocabulary::{OFF, ON};
-use projector_table::{Choice, Setting, names};
+use projector_table::{Choice, ChoiceParts, Parts, Setting, names};
 
 /// Spellings in Dell's tables that no likeness of letters would find.
 const SYNONYMS: &[(&str, &str)] = &[
@@ -24,7 +24,7 @@ const INPUT_TYPES: &[(&[&str], u8)] = &[
 
 /// A setting's choices on the other models, likest first.
 pub(super) fn known<'a>(bases: &[&'a Setting]) -> Vec<&'a Choice> {
-    bases.iter().flat_map(|base| base.choices.iter()).collect()
+    bases.iter().flat_map(|base| base.choices().iter()).collect()
 }
 
 fn name(byte: u8, label: &str, known: &[&Choice]) -> String {
@@ -32,16 +32,16 @@ fn name(byte: u8, label: &str, known: &[&Choice]) -> String {
     let plain = SYNONYMS.iter().find(|(from, _)| *from == plain).map_or(&*plain, |(_, to)| to);
     let plain = plain.trim_end_matches("-mode").trim_end_matches("min").trim_end_matches('-');
     let bracketed = label.split(['(', ')']).map(str::trim);
-    let same = |text: &str| known.iter().find(|choice| names::same(&choice.name, text));
+    let same = |text: &str| known.iter().find(|choice| names::same(choice.name(), text));
     // A looser likeness counts only if the byte agrees too.
-    let at_byte = || known.iter().filter(|choice| choice.byte == Some(byte));
-    let by_word = || at_byte().find(|choice| plain.split('-').any(|word| word == choice.name));
+    let at_byte = || known.iter().filter(|choice| choice.byte() == Some(byte));
+    let by_word = || at_byte().find(|choice| plain.split('-').any(|word| word == choice.name()));
     let by_letters = || {
         let nearest = names::nearest(plain, at_byte().map(|choice| choice.name()))?;
         same(nearest).filter(|_| plain.len() > 5 && !nearest.contains('-') && plain.get(..4) != Some("vga-"))
     };
     match [plain].into_iter().chain(bracketed).find_map(same).or_else(by_word).or_else(by_letters) {
-        Some(choice) => choice.name.to_string(),
+        Some(choice) => choice.name().to_string(),
         None if label.contains(':') && label.len() < 8 && label.chars().all(|c| c.is_ascii_digit() || c == ':') => {
             legal(Scope::Choice, label, "value")
         }
@@ -55,7 +55,7 @@ pub(super) fn named(printed: &[(u8, String)], known: &[&Choice]) -> Vec<Choice> 
 }
 
 pub(super) fn choice(name: &str, byte: Option<u8>) -> Choice {
-    Choice { name: name.to_owned().into(), byte, pjlink: None, select: None }
+    ChoiceParts { name: name.to_owned().into(), byte, pjlink: None, select: None }.build()
 }
 
 /// Off and on, if the two labels say which is which.
@@ -85,17 +85,19 @@ pub(super) fn number_inputs(inputs: &mut [Choice], selected: &[&str], known: &[&
     for by_guess in [false, true] {
         for at in 0..inputs.len() {
             let name = inputs[at].name();
-            if inputs[at].pjlink.is_some() || !selected.contains(&name) {
+            if inputs[at].pjlink().is_some() || !selected.contains(&name) {
                 continue;
             }
             let says = |(words, _): &&(&[&str], u8)| name.split('-').any(|word| words.contains(&word));
             let kind = INPUT_TYPES.iter().find(says).map_or(1, |(_, kind)| *kind);
             let candidates: Vec<u8> = match by_guess {
-                false => known.iter().filter(|choice| choice.name == name).filter_map(|choice| choice.pjlink).collect(),
+                false => {
+                    known.iter().filter(|choice| choice.name() == name).filter_map(|choice| choice.pjlink()).collect()
+                }
                 true => [kind, 1].iter().flat_map(|kind| (1..=9).map(move |nth| 10 * kind + nth)).collect(),
             };
-            inputs[at].pjlink =
-                candidates.into_iter().find(|free| inputs.iter().all(|input| input.pjlink != Some(*free)));
+            inputs[at].parts_mut().pjlink =
+                candidates.into_iter().find(|free| inputs.iter().all(|input| input.pjlink() != Some(*free)));
             guessed |= by_guess;
         }
     }

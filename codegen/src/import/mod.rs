@@ -79,7 +79,7 @@ pub fn import(bytes: &[u8], id: &str, like: Option<&Model>, siblings: &[&Model])
     let Some(model) = &spec.model else {
         return Err(format!("the table gives a spec that does not load\n\n{}", spec.render(Severity::Error)));
     };
-    let wrong = model.commands.iter().filter(|command| command.listed_crc != command.computed_crc()).count();
+    let wrong = model.commands().iter().filter(|command| command.listed_crc() != command.computed_crc()).count();
     let guesses = yaml.lines().filter(|line| line.contains(yaml::REVIEW)).count();
     let warnings = spec.findings.iter().filter(|finding| finding.severity == Severity::Warning).count();
     let summary = format!(

@@ -3,6 +3,8 @@
 use super::words::{kebab, legal, same_label};
 use super::{Printed, comment};
 use crate::check::identifiers::Scope;
+use projector_table::Parts;
+use projector_table::Quirk;
 use projector_table::vocabulary::{OFF, ON, SOURCE};
 use projector_table::{Action, Command, Model, PASSWORD_LEN, Role, frame::table_crc, names};
 use std::cmp::Reverse;
@@ -61,22 +63,22 @@ pub(super) fn by_likeness<'m>(
 ) -> Vec<&'m Model> {
     let (mut models, text) = (all.to_vec(), text.to_lowercase());
     models.sort_by_cached_key(|model| {
-        let named = text.split(|c: char| !c.is_alphanumeric()).any(|word| word == model.id);
+        let named = text.split(|c: char| !c.is_alphanumeric()).any(|word| word == model.id());
         let shared = rows.iter().filter(|row| twin(row, model).is_some()).count();
-        (Reverse(named), Reverse(shared), model.quirks.bare_status, model.commands.len())
+        (Reverse(named), Reverse(shared), model.has(Quirk::BareStatus), model.commands().len())
     });
     like.into_iter().chain(models).collect()
 }
 
 fn job_of(model: &Model, command: &Command) -> Job {
     let setting = model.setting_of(command);
-    let name = setting.map(|setting| setting.name.to_string()).unwrap_or_default();
-    match command.role {
+    let name = setting.map(|setting| setting.name().to_string()).unwrap_or_default();
+    match command.parts().role {
         Role::Key => Job::Key,
         Role::Reads(_) => Job::Reads(name),
-        Role::Writes(_) => Job::Writes(name, command.value_len),
+        Role::Writes(_) => Job::Writes(name, command.value_len()),
         Role::Sets { choice, .. } => {
-            Job::Sets(name, setting.map(|s| s.choices[choice].name().into()).unwrap_or_default())
+            Job::Sets(name, setting.map(|s| s.choices()[choice].name().into()).unwrap_or_default())
         }
         Role::Cycles(_) => Job::Cycles(name),
         Role::Steps { by, .. } => Job::Steps(name, by),
@@ -106,7 +108,7 @@ pub(super) fn assign<'a>(printed: &'a [Printed], kin: &[&Model]) -> Vec<Row<'a>>
 }
 
 fn is_switch(kin: &[&Model], name: &str) -> bool {
-    kin.iter().filter_map(|model| model.setting(name)).any(|setting| setting.kind == projector_table::Kind::Switch)
+    kin.iter().filter_map(|model| model.setting(name)).any(|setting| setting.kind() == projector_table::Kind::Switch)
 }
 
 impl Row<'_> {
@@ -123,18 +125,19 @@ fn assign_one<'a>(printed: &'a Printed, kin: &[&Model]) -> Row<'a> {
     };
     let mut lengths = [1, 2, PASSWORD_LEN, 2 * PASSWORD_LEN].into_iter().filter(sized);
     let proven = lengths.find(|len| table_crc(printed.code, *len) == printed.crc);
-    let possible = |(_, command): &(&Model, &Command)| proven.is_none_or(|len| len == command.value_len);
+    let possible = |(_, command): &(&Model, &Command)| proven.is_none_or(|len| len == command.value_len());
     let twins: Vec<_> = kin.iter().filter_map(|model| Some((*model, twin(printed, model)?))).filter(possible).collect();
     // Whether a key's setting exists here is settled later, so the fuller role is taken.
-    let fuller = twins.iter().find(|(_, command)| command.role != Role::Key && command.name == twins[0].1.name);
+    let fuller =
+        twins.iter().find(|(_, command)| command.parts().role != Role::Key && command.name() == twins[0].1.name());
     if let Some((model, command)) = fuller.or(twins.first()) {
-        return Row { printed, name: command.name.to_string(), job: job_of(model, command), review: None };
+        return Row { printed, name: command.name().to_string(), job: job_of(model, command), review: None };
     }
-    let commands = kin.iter().flat_map(|model| model.commands.iter().map(move |command| (*model, command)));
+    let commands = kin.iter().flat_map(|model| model.commands().iter().map(move |command| (*model, command)));
     let (name, job, mut review) = match commands.filter(possible).find(|(_, c)| same_label(&printed.description, c)) {
         Some((model, command)) => {
-            let review = format!("taken from the {}, which has it at {:#04x}", model.name, command.code);
-            (command.name.to_string(), job_of(model, command), review)
+            let review = format!("taken from the {}, which has it at {:#04x}", model.name(), command.code());
+            (command.name().to_string(), job_of(model, command), review)
         }
         None => {
             let (name, job) = guess(printed, proven, kin);
@@ -142,7 +145,7 @@ fn assign_one<'a>(printed: &'a Printed, kin: &[&Model]) -> Row<'a> {
         }
     };
     if let Some((model, other)) = kin.iter().find_map(|model| Some((model, model.command_by_code(printed.code)?))) {
-        review += &format!("; this code is {} on the {}", other.name, model.name);
+        review += &format!("; this code is {} on the {}", other.name(), model.name());
     }
     Row { printed, name, job, review: Some(review) }
 }
@@ -155,8 +158,8 @@ fn guess(printed: &Printed, proven: Option<usize>, kin: &[&Model]) -> (String, J
         |dropped: &[&str]| words.iter().filter(|word| !dropped.contains(word)).copied().collect::<Vec<_>>().join("-");
     let setting = |dropped: &[&str]| {
         let name = legal(Scope::Setting, &without(dropped), "setting");
-        let known = kin.iter().flat_map(|model| model.settings.iter()).find(|known| names::same(&known.name, &name));
-        known.map_or(name, |known| known.name.to_string())
+        let known = kin.iter().flat_map(|model| model.settings().iter()).find(|known| names::same(known.name(), &name));
+        known.map_or(name, |known| known.name().to_string())
     };
     const READING: &[&str] = &["read", "get", "state", "status", "current", "query"];
     let has_values = comment::range(&printed.remarks).is_some() || !comment::choices(&printed.remarks).is_empty();

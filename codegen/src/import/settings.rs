@@ -4,10 +4,10 @@ use super::roles::{Job, Row};
 use super::words::Taken;
 use super::{choices, comment};
 use projector_table::vocabulary::{OFF, ON, POWER, POWER_STATES, SOURCE, STANDBY};
-use projector_table::{Choice, Kind, Model, Setting, names};
+use projector_table::{Choice, Kind, Model, Parts, Prefix, Setting, SettingParts, names};
 
 pub(super) struct Draft {
-    pub setting: Setting,
+    pub setting: SettingParts,
     pub reviews: Vec<String>,
 }
 
@@ -20,7 +20,7 @@ pub(super) fn derive(rows: &mut [Row], kin: &[&Model]) -> Vec<Draft> {
     }
     // `status` prints in this order, so it follows the likest model.
     let place =
-        |name: &String| kin.iter().find_map(|model| model.settings.iter().position(|known| known.name == *name));
+        |name: &String| kin.iter().find_map(|model| model.settings().iter().position(|known| known.name() == *name));
     names.sort_by_cached_key(|name| place(name).unwrap_or(usize::MAX));
     let mut drafts = Vec::new();
     for name in names {
@@ -76,8 +76,8 @@ fn separate(rows: &mut [Row]) {
     }
 }
 
-fn blank(name: &str) -> Setting {
-    Setting {
+fn blank(name: &str) -> SettingParts {
+    SettingParts {
         name: name.to_owned().into(),
         doc: "".into(),
         unit: None,
@@ -91,6 +91,10 @@ fn blank(name: &str) -> Setting {
         read: None,
         write: None,
         cycle: None,
+        step_up: None,
+        step_down: None,
+        prefix: Prefix::Usual,
+        group: None,
         differs: false,
     }
 }
@@ -109,24 +113,25 @@ impl Draft {
     fn new(name: &str, rows: &[&mut Row], bases: &[&Setting]) -> Self {
         let write = rows.iter().find(|row| matches!(row.job, Job::Writes(..)));
         let read = rows.iter().find(|row| matches!(row.job, Job::Reads(_)));
-        let travels = |base: &&&Setting| base.is_readable() || base.write.is_some();
+        let travels = |base: &&&Setting| base.is_readable() || base.parts().write.is_some();
         let base = bases.iter().find(|base| name == POWER || travels(base)).or(bases.first());
-        let setting = base.map_or_else(|| blank(name), |base| Setting { name: blank(name).name, ..(*base).clone() });
+        let setting =
+            base.map_or_else(|| blank(name), |base| SettingParts { name: blank(name).name, ..base.parts().clone() });
         let mut draft = Self { setting, reviews: Vec::new() };
         // The indices only mark that there is such a row.
         (draft.setting.write, draft.setting.read) = (write.map(|_| 0), read.map(|_| 0));
-        draft.setting.choices.to_mut().iter_mut().for_each(|choice| choice.pjlink = None);
+        draft.setting.choices.to_mut().iter_mut().for_each(|choice| choice.parts_mut().pjlink = None);
         let carriers: Vec<&Row> = write.into_iter().chain(read).map(|row| &**row).collect();
         match carriers.as_slice() {
             [] if name != POWER => draft.without_bytes(rows),
             _ if name == POWER => draft.power(&carriers, bases),
             _ => draft.with_bytes(&carriers, bases, base.is_some_and(|base| travels(&base))),
         }
-        let Setting { kind, min, max, choices, initial, .. } = &draft.setting;
+        let SettingParts { kind, min, max, choices, initial, .. } = &draft.setting;
         let valid = match kind {
             Kind::Number => initial.parse().is_ok_and(|number| (*min..=*max).contains(&number)),
             Kind::Text => true,
-            _ => choices.iter().any(|choice| choice.name == *initial),
+            _ => choices.iter().any(|choice| choice.name() == *initial),
         };
         if !valid {
             draft.setting.initial = "".into();
@@ -157,8 +162,8 @@ impl Draft {
     fn power(&mut self, carriers: &[&Row], bases: &[&Setting]) {
         let printed = carriers.first().map(|row| listed(row, &mut self.reviews)).unwrap_or_default();
         let states = choices::named(&printed, &choices::known(bases));
-        let has = |state: &str| states.iter().any(|choice| choice.name == state);
-        let bare = self.setting.choices.iter().any(|state| state.byte.is_none());
+        let has = |state: &str| states.iter().any(|choice| choice.name() == state);
+        let bare = self.setting.choices.iter().any(|state| state.byte().is_none());
         if !bare && has(ON) && has(STANDBY) && states.iter().all(|state| POWER_STATES.contains(&state.name())) {
             self.choose(Kind::Choice, states);
         } else if self.setting.choices.is_empty() {
@@ -209,19 +214,20 @@ impl Draft {
                 self.reviews.push("the table gives no values; the range and the width are guesses".into());
             }
         }
-        let values = |setting: &Setting| {
-            let mut choices: Vec<_> = setting.choices.iter().map(|choice| (choice.byte, choice.name.clone())).collect();
+        let values = |setting: &SettingParts| {
+            let mut choices: Vec<_> =
+                setting.choices.iter().map(|choice| (choice.byte(), choice.name().to_owned())).collect();
             choices.sort();
-            (setting.range(), choices)
+            ((setting.kind == Kind::Number).then_some((setting.min, setting.max)), choices)
         };
-        if self.reviews.is_empty() && bases.iter().all(|base| values(base) != values(&self.setting)) {
+        if self.reviews.is_empty() && bases.iter().all(|base| values(base.parts()) != values(&self.setting)) {
             self.reviews.push("read from the comment; no other model has just these values".into());
         }
     }
 
     fn listed_choices(&mut self, printed: &[(u8, String)], bases: &[&Setting], was_switch: bool) {
         let same_bytes =
-            self.setting.choices.iter().map(|choice| choice.byte).eq(printed.iter().map(|(byte, _)| Some(*byte)));
+            self.setting.choices.iter().map(|choice| choice.byte()).eq(printed.iter().map(|(byte, _)| Some(*byte)));
         match choices::as_switch(printed) {
             Some(switch) => self.choose(Kind::Switch, switch),
             None if was_switch && same_bytes => {
@@ -242,7 +248,7 @@ impl Draft {
             self.reviews.push(format!("the printed range, {least} to {most}, does not fit"));
         }
         let min_width = if width == inherited { self.setting.min_width.min(width) } else { width };
-        self.setting = Setting {
+        self.setting = SettingParts {
             kind: Kind::Number,
             min,
             max,
@@ -260,12 +266,14 @@ impl Draft {
             Job::Steps(..) => setting.kind == Kind::Number,
             Job::Cycles(_) => setting.name != POWER && !setting.choices.is_empty(),
             Job::Sets(_, value) if setting.name == POWER => value == ON || value == STANDBY,
-            Job::Sets(_, value) if setting.choices.iter().any(|choice| choice.name == *value) => true,
+            Job::Sets(_, value) if setting.choices.iter().any(|choice| choice.name() == *value) => true,
             Job::Sets(_, value) => {
-                let free = |byte: &u8| setting.choices.iter().all(|choice| choice.byte != Some(*byte));
-                let byte =
-                    choices::known(bases).iter().filter(|known| known.name == *value).find_map(|k| k.byte.filter(free));
-                let distinct = setting.choices.iter().all(|choice| !names::same(&choice.name, value));
+                let free = |byte: &u8| setting.choices.iter().all(|choice| choice.byte() != Some(*byte));
+                let byte = choices::known(bases)
+                    .iter()
+                    .filter(|known| known.name() == *value)
+                    .find_map(|k| k.byte().filter(free));
+                let distinct = setting.choices.iter().all(|choice| !names::same(choice.name(), value));
                 let added = byte.filter(|_| setting.kind == Kind::Choice && distinct);
                 setting.choices.to_mut().extend(added.map(|byte| choices::choice(value, Some(byte))));
                 row.review = Some(match added {
@@ -283,7 +291,7 @@ impl Draft {
 
     fn number_inputs(&mut self, rows: &[&mut Row], bases: &[&Setting]) {
         let written = self.setting.write.is_some();
-        let all: Vec<String> = self.setting.choices.iter().map(|choice| choice.name.to_string()).collect();
+        let all: Vec<String> = self.setting.choices.iter().map(|choice| choice.name().to_string()).collect();
         let selected = |name: &&str| written || rows.iter().any(|row| selection(row) == Some(name));
         let selected: Vec<_> = all.iter().map(String::as_str).filter(selected).collect();
         if choices::number_inputs(self.setting.choices.to_mut(), &selected, &choices::known(bases)) {

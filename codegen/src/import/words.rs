@@ -20,7 +20,7 @@ fn essence(text: &str) -> String {
 /// Whether a description says what a known command's does.
 pub(super) fn same_label(description: &str, command: &Command) -> bool {
     let ours = essence(description);
-    !ours.is_empty() && (ours == essence(&command.label) || ours == essence(&command.name))
+    !ours.is_empty() && (ours == essence(command.label()) || ours == essence(command.name()))
 }
 
 pub(super) fn kebab(text: &str) -> String {

@@ -3,6 +3,8 @@
 use super::roles::{Job, Row};
 use super::{Unread, errata, settings::Draft, words::kebab};
 use crate::text::tidy;
+use projector_table::Parts;
+use projector_table::Quirk;
 use projector_table::vocabulary::{ON, POWER};
 use projector_table::{Action, Choice, Kind, Model};
 
@@ -71,17 +73,17 @@ fn behaviour(rows: &[Row], like: Option<&Model>, told: bool) -> Vec<String> {
         .iter()
         .any(|row| row.job == Job::Sets(POWER.into(), ON.into()) && kebab(&row.printed.description) == POWER);
     let quirks = [
-        ("bare-status", like.quirks.bare_status),
-        ("silent-standby", like.quirks.silent_standby),
-        ("power-on-toggles", like.quirks.power_on_toggles || toggles),
+        ("bare-status", like.has(Quirk::BareStatus)),
+        ("silent-standby", like.has(Quirk::SilentStandby)),
+        ("power-on-toggles", like.has(Quirk::PowerOnToggles) || toggles),
     ];
     let quirks: Vec<_> = quirks.iter().filter(|(_, has)| *has).map(|(name, _)| *name).collect();
-    let source = format!("replies as on the {}", like.name);
+    let source = format!("replies as on the {}", like.name());
     let remark =
         if told { format!("  # {source}") } else { review(&[format!("{source}; --like chooses another model")]) };
     vec![
-        format!("baud: {}", like.baud),
-        format!("power-on-hold: {}", like.hold_seconds),
+        format!("baud: {}", like.baud()),
+        format!("power-on-hold: {}", like.parts().hold_seconds),
         format!("quirks: [{}]{remark}", quirks.join(", ")),
     ]
 }
@@ -116,15 +118,15 @@ fn command(row: &Row, table: &[(&super::Printed, usize)]) -> String {
 }
 
 fn setting(Draft { setting, reviews }: &Draft) -> String {
-    let byte = |choice: &Choice| (name(&choice.name), choice.byte.map_or("~".into(), |byte| format!("{byte:#04x}")));
+    let byte = |choice: &Choice| (name(choice.name()), choice.byte().map_or("~".into(), |byte| format!("{byte:#04x}")));
     let choices = || setting.choices.iter();
     let numbered: Vec<_> =
-        choices().filter_map(|choice| Some((name(&choice.name), choice.pjlink?.to_string()))).collect();
+        choices().filter_map(|choice| Some((name(choice.name()), choice.pjlink()?.to_string()))).collect();
     let fields = [
         Some(match setting.kind {
             Kind::Number => format!("range: [{}, {}]", setting.min, setting.max),
             Kind::Switch => {
-                format!("switch: {}", map(choices().rev().filter(|choice| choice.byte.is_some()).map(byte)))
+                format!("switch: {}", map(choices().rev().filter(|choice| choice.byte().is_some()).map(byte)))
             }
             Kind::Choice => format!("choices: {}", map(choices().map(byte))),
             _ => format!("text: {}", setting.width),

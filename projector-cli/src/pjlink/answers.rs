@@ -3,6 +3,7 @@
 use super::line::Command;
 use super::state::{Change, Job, Receipt, Refusal, Shared, State};
 use crate::target::Target;
+use projector_core::Quirk;
 use projector_core::internal::vocabulary::*;
 use projector_core::{Model, Setting, Value};
 use std::sync::{Arc, MutexGuard};
@@ -40,7 +41,7 @@ impl Bridge {
     /// The inputs that can be selected, by their PJLink number.
     pub fn inputs(&self) -> impl Iterator<Item = (u8, &'static str)> {
         let choices = self.model.setting(SOURCE).into_iter().flat_map(Setting::settable);
-        let mut inputs: Vec<_> = choices.filter_map(|choice| Some((choice.pjlink?, choice.name()))).collect();
+        let mut inputs: Vec<_> = choices.filter_map(|choice| Some((choice.pjlink()?, choice.name()))).collect();
         inputs.sort_unstable();
         inputs.into_iter()
     }
@@ -102,7 +103,7 @@ impl Exchange<'_> {
         let coming: Vec<_> = self.bridge.shared.change(|state| {
             // Some units tell their hours and their version in standby: worth asking until they have.
             let in_standby = |state: &State, name: &str| {
-                matches!(name, LAMP_HOURS | FIRMWARE) && state.value(name).is_none() && !model.quirks.silent_standby
+                matches!(name, LAMP_HOURS | FIRMWARE) && state.value(name).is_none() && !model.has(Quirk::SilentStandby)
             };
             let mut want = |name: &&'static str| {
                 let asks =
@@ -191,7 +192,7 @@ impl Exchange<'_> {
             b'2' => &[MUTE],
             _ => &[HIDE, MUTE],
         };
-        let reachable = |setting: &Setting| setting.is_writable() || setting.cycle.is_some();
+        let reachable = |setting: &Setting| setting.is_writable() || setting.has_cycling_key();
         if !settings.iter().all(|name| self.bridge.model.setting(name).is_some_and(reachable)) {
             return Err(Refusal::BadParameter);
         }

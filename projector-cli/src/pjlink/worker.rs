@@ -2,6 +2,7 @@
 
 use super::state::{Change, Job, Receipt, Refusal, Shared, State};
 use crate::{args::Global, failure::Outcome, output::note, target::Target};
+use projector_core::Quirk;
 use projector_core::internal::vocabulary::*;
 use projector_core::{ErrorKind, Event, Model, Projector, Setting, Value, Wait};
 use std::sync::Arc;
@@ -44,7 +45,7 @@ fn observe(model: &Model, state: &mut State, event: &Event) {
             false
         }
         // Such a unit may never acknowledge it.
-        Event::Sent(hex) => switching == Some(true) && model.quirks.silent_standby && power_on_frame(hex),
+        Event::Sent(hex) => switching == Some(true) && model.has(Quirk::SilentStandby) && power_on_frame(hex),
         Event::Switching => true,
         _ => false,
     };
@@ -119,7 +120,7 @@ impl Worker {
             _ => None,
         };
         let starting_for = self.shared.lock().starting_since.map(|since| since.elapsed());
-        let unheeded = starting_for.filter(|_| self.model.quirks.silent_standby && power == Some(STANDBY));
+        let unheeded = starting_for.filter(|_| self.model.has(Quirk::SilentStandby) && power == Some(STANDBY));
         if unheeded.is_some_and(|time| time > RETRY_START_AFTER) && !std::mem::replace(&mut self.start_retried, true) {
             let _ = self.projector.power_on(Wait::No);
         }
@@ -184,7 +185,7 @@ impl Worker {
         // "No input" has no PJLink number, so the last real one stands.
         let numbered = |value: &Value| {
             let mut inputs = self.model.setting(SOURCE).into_iter().flat_map(Setting::choices);
-            setting != SOURCE || inputs.any(|input| input.pjlink.is_some() && Some(input.name()) == value.as_str())
+            setting != SOURCE || inputs.any(|input| input.pjlink().is_some() && Some(input.name()) == value.as_str())
         };
         self.shared.change(|state| {
             let reading = state.readings.entry(setting).or_default();
@@ -225,8 +226,11 @@ impl Worker {
     }
 
     fn set(&mut self, name: &'static str, value: Value) -> Result<(), Refusal> {
-        let toggle =
-            self.model.setting(name).filter(|setting| !setting.is_writable()).and_then(|setting| setting.cycle);
+        let toggle = self
+            .model
+            .setting(name)
+            .filter(|setting| !setting.is_writable())
+            .and_then(|_| self.model.commands().iter().position(|row| row.name() == name));
         let remembered = self.shared.lock().value(name).cloned().unwrap_or(Value::Switch(false));
         let result = match toggle.and_then(|index| self.model.commands().get(index)) {
             Some(_) if remembered == value => Ok(()),

@@ -1,8 +1,10 @@
 //! One request and its answer: getting back in step, retries, and the forms of CRC.
 
 use super::line::{Line, QUIET};
+use crate::Quirk;
 use crate::tracker::{Answer, DONE, Expect, REFUSED, REJECTED};
 use crate::{Command, CrcForm, Error, ErrorKind, Frame, Model, Result};
+use projector_table::Parts;
 use projector_table::{frame, vocabulary::ON};
 use std::time::Duration;
 
@@ -23,7 +25,7 @@ pub(super) struct Outgoing<'a> {
 
 impl<'a> Outgoing<'a> {
     pub fn of(model: &'static Model, row: &'static Command, value: &'a [u8]) -> Self {
-        Self { code: row.code, value, row: Some(row), expect: Expect::of(model, row) }
+        Self { code: row.code(), value, row: Some(row), expect: Expect::of(model, row) }
     }
 
     fn frame(&self, form: CrcForm) -> Frame {
@@ -35,11 +37,11 @@ impl<'a> Outgoing<'a> {
     }
 
     fn silence_is_standby(&self, model: &Model) -> bool {
-        self.expect.is_power() && model.quirks.silent_standby
+        self.expect.is_power() && model.has(Quirk::SilentStandby)
     }
 
     fn name(&self) -> String {
-        self.row.map_or_else(|| format!("code {:#04x}", self.code), |row| row.name.to_string())
+        self.row.map_or_else(|| format!("code {:#04x}", self.code), |row| row.name().to_string())
     }
 }
 
@@ -61,7 +63,7 @@ impl Wire {
     pub(super) fn exchange(&mut self, request: &Outgoing) -> Result<Answer> {
         let answer = self.in_some_form(request);
         self.line.leave_note();
-        let (answer, name, model) = (answer?, || request.name(), &self.line.model.name);
+        let (answer, name, model) = (answer?, || request.name(), &self.line.model.name());
         let (kind, message) = match answer.status() {
             DONE => {
                 self.proven[usize::from(request.code)] = true;
@@ -101,9 +103,10 @@ impl Wire {
 
     fn call(&mut self, request: &Outgoing, frame: &[u8]) -> Result<Answer> {
         let model = self.line.model;
-        let powers_on = request.row.and_then(|row| model.power_target(row)).is_some_and(|state| state.name == ON);
+        let powers_on = request.row.and_then(|row| model.power_target(row)).is_some_and(|state| state.name() == ON);
         // A fence is a read, which a unit that is not on cannot be relied on to answer.
-        let unfenced = (request.expect.is_power() && !self.believed_on) || (powers_on && model.quirks.silent_standby);
+        let unfenced =
+            (request.expect.is_power() && !self.believed_on) || (powers_on && model.has(Quirk::SilentStandby));
         let mut wait = match self.line.timeout() {
             timeout if powers_on => timeout + POWER_ON_EXTRA,
             timeout if request.silence_is_standby(model) => timeout / 2,
@@ -118,7 +121,7 @@ impl Wire {
             self.line.clear_for(request.expect, proven)?;
         }
         let (replies_before, earlier_owed_until) = (self.line.tracker.replies, self.line.owed_until());
-        let secret = request.row.is_some_and(|row| row.role.passwords() > 0);
+        let secret = request.row.is_some_and(|row| row.passwords() > 0);
         for attempt in 0..if request.is_read() { READ_ATTEMPTS } else { 1 } {
             if attempt > 0 {
                 self.line.clear_for(request.expect, proven)?;
@@ -154,7 +157,7 @@ impl Wire {
         }
         let mend = match noise.looped {
             true => "our own bytes came back; check the cable for a loopback, and the bridge for local echo".into(),
-            false => format!("check the cable, the model and the speed ({} baud)", line.model.baud),
+            false => format!("check the cable, the model and the speed ({} baud)", line.model.baud()),
         };
         let seen = line.show_received(&line.heard[..line.heard.len().min(16)]);
         let message = format!("garbled reply to {} ({seen}): {mend}, or run `projector doctor`", request.name());
@@ -169,8 +172,8 @@ impl Wire {
                 return Error::new(ErrorKind::Garbled, "the replies are out of step with the requests; try again");
             }
             true => "replies are late or lost; raise the timeout".into(),
-            false if model.quirks.silent_standby => {
-                format!("the {} is silent in standby; switch it on, or run `projector doctor`", model.name)
+            false if model.has(Quirk::SilentStandby) => {
+                format!("the {} is silent in standby; switch it on, or run `projector doctor`", model.name())
             }
             false => "check the cable and the mains, or run `projector doctor`".into(),
         };
@@ -186,7 +189,7 @@ impl Wire {
         for _ in 0..FENCE_ROUNDS {
             let reads = model.commands().iter().map(|row| Outgoing::of(model, row, &[]));
             let usable = |read: &Outgoing| {
-                read.expect.setting().is_some_and(|setting| setting.min_width == setting.width)
+                read.expect.setting().is_some_and(|setting| setting.parts().min_width == setting.parts().width)
                     && self.line.tracker.owed().all(|owed| owed != read.code)
             };
             let rank = |read: &Outgoing| (!read.expect.is_power(), !self.proven[usize::from(read.code)]);

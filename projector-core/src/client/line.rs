@@ -4,6 +4,7 @@ use super::{Event, Options};
 use crate::link::{Note, Port};
 use crate::tracker::{Answer, Expect, REJECTED, Tracker};
 use crate::{Error, ErrorKind, Model, Result};
+use projector_table::Parts;
 use projector_table::frame::{HEAD_LEN, hex, masked_hex};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -95,7 +96,7 @@ impl Line {
     }
 
     fn hold(&self) -> Duration {
-        match self.model.hold_seconds {
+        match self.model.parts().hold_seconds {
             0 => Duration::ZERO,
             seconds => Duration::from_secs(seconds.into()) + HOLD_MARGIN,
         }
@@ -204,7 +205,7 @@ impl Line {
                 break;
             }
             if count > 0 && (self.now() >= give_up || drained > MAX_DRAIN) {
-                let (seen, baud) = (self.show_received(&self.heard[..self.heard.len().min(16)]), self.model.baud);
+                let (seen, baud) = (self.show_received(&self.heard[..self.heard.len().min(16)]), self.model.baud());
                 let message = format!(
                     "the line never goes quiet ({seen} …), so nothing was sent; check that it leads to a projector \
                      at {baud} baud, or run `projector doctor`"

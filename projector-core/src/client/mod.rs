@@ -14,6 +14,7 @@ pub use options::{Event, Options};
 pub use power::Wait;
 pub use status::Status;
 
+use crate::Quirk;
 use crate::request::{find_readable, read_by};
 use crate::tracker::Expect;
 use crate::{Command, Error, ErrorKind, Model, Request, Result, Setting, Value, value};
@@ -41,7 +42,7 @@ pub struct Projector {
 
 impl fmt::Debug for Projector {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Projector").field("port", &self.wire.line.port.name).field("model", &self.model.id).finish()
+        f.debug_struct("Projector").field("port", &self.wire.line.port.name).field("model", &self.model.id()).finish()
     }
 }
 
@@ -111,12 +112,12 @@ impl Projector {
     fn read(&mut self, setting: &'static Setting, row: &'static Command) -> Result<Value> {
         let answer = self.wire.exchange(&Outgoing::of(self.model, row, &[]));
         let value = answer.map(|answer| value::from_bytes(setting, answer.data()));
-        if setting.name != POWER {
+        if setting.name() != POWER {
             return value;
         }
         self.wire.believed_on = value == Ok(Value::Choice(ON));
         match value {
-            Err(error) if error.kind() == ErrorKind::NoReply && self.model.quirks.silent_standby => {
+            Err(error) if error.kind() == ErrorKind::NoReply && self.model.has(Quirk::SilentStandby) => {
                 // The silence was the answer, so the next run need not wait for another.
                 self.wire.line.tracker.keep_latest(0);
                 self.wire.line.leave_note();

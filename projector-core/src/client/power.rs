@@ -1,6 +1,7 @@
 //! Switching on and off, safely: a frame goes out only after a read shows that it is needed.
 
 use super::{Event, Projector};
+use crate::Quirk;
 use crate::request::find_setting;
 use crate::{Command, Error, ErrorKind, Result, Value};
 use projector_table::vocabulary::{COOLING, ON, POWER, POWER_SAVING, STANDBY, WARMING_UP};
@@ -51,8 +52,8 @@ impl Projector {
 
     fn change<'a>(&'a mut self, goal: &'static str, wait: Wait, run: fn(&mut Change<'a>) -> Result<()>) -> Result<()> {
         let model = self.model;
-        let unsupported = |what: &str| Error::new(ErrorKind::Unsupported, format!("the {} {what}", model.name));
-        let row = model.commands().iter().find(|row| model.power_target(row).is_some_and(|state| state.name == goal));
+        let unsupported = |what: &str| Error::new(ErrorKind::Unsupported, format!("the {} {what}", model.name()));
+        let row = model.commands().iter().find(|row| model.power_target(row).is_some_and(|state| state.name() == goal));
         let row = row.ok_or_else(|| unsupported(&format!("has no command that sets the power to {goal}")))?;
         let limit = match wait {
             Wait::No => None,
@@ -60,8 +61,8 @@ impl Projector {
             Wait::AtMost(limit) => Some(limit.min(LONGEST_DEADLINE)),
         };
         if !find_setting(model, POWER)?.is_readable() {
-            return match limit.is_some() || (goal == ON && model.quirks.power_on_toggles) {
-                true => Err(unsupported(&format!("cannot report its power state; send {} instead", row.name))),
+            return match limit.is_some() || (goal == ON && model.has(Quirk::PowerOnToggles)) {
+                true => Err(unsupported(&format!("cannot report its power state; send {} instead", row.name()))),
                 false => self.press(row, &[]),
             };
         }
@@ -76,7 +77,7 @@ impl Projector {
 
 impl Change<'_> {
     fn on(&mut self) -> Result<()> {
-        let silent = self.projector.model.quirks.silent_standby;
+        let silent = self.projector.model.has(Quirk::SilentStandby);
         let (mut cooled, mut unacknowledged) = (false, None);
         loop {
             match self.read()? {
@@ -107,7 +108,7 @@ impl Change<'_> {
     }
 
     fn off(&mut self) -> Result<()> {
-        let tells_warming = find_setting(self.projector.model, POWER)?.choices.iter().any(|c| c.name == WARMING_UP);
+        let tells_warming = find_setting(self.projector.model, POWER)?.choices().iter().any(|c| c.name() == WARMING_UP);
         let (mut frames, mut still_on) = (0, 0);
         loop {
             match self.read()? {
@@ -198,9 +199,9 @@ impl Change<'_> {
 
     fn not_now(&self, state: &Value) -> Error {
         let mend = match state {
-            Value::Unknown(_) => format!("if you are sure of its state, send {}", self.row.name),
+            Value::Unknown(_) => format!("if you are sure of its state, send {}", self.row.name()),
             _ => "try again later, or ask to wait (--wait)".into(),
         };
-        Error::new(ErrorKind::Refused, format!("the power is {state}, so {} was not sent; {mend}", self.row.name))
+        Error::new(ErrorKind::Refused, format!("the power is {state}, so {} was not sent; {mend}", self.row.name()))
     }
 }

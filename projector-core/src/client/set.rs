@@ -3,6 +3,7 @@
 use super::{Projector, Wait};
 use crate::request::{find_readable, find_setting};
 use crate::{Command, Error, ErrorKind, Result, Setting, Value, value};
+use projector_table::Parts;
 use projector_table::vocabulary::{ON, POWER};
 use std::time::Duration;
 
@@ -20,25 +21,31 @@ impl Projector {
         let model = self.model;
         let row = |index: Option<usize>| model.commands().get(index?);
         let choice = setting.choices().iter().find(|choice| Some(choice.name()) == value.name());
-        match (row(choice.and_then(|choice| choice.select)), row(setting.write), row(setting.cycle)) {
-            _ if setting.name == POWER && value.name() == Some(ON) => self.power_on(Wait::No),
-            _ if setting.name == POWER => self.power_off(Wait::No),
+        match (
+            row(choice.and_then(|choice| choice.parts().select)),
+            row(setting.parts().write),
+            row(setting.parts().cycle),
+        ) {
+            _ if setting.name() == POWER && value.name() == Some(ON) => self.power_on(Wait::No),
+            _ if setting.name() == POWER => self.power_off(Wait::No),
             (Some(select), ..) => self.press(select, &[]),
             (None, Some(write), _) => self.press(write, &value::to_bytes(setting, &value)),
             (None, None, Some(key)) => self.cycle(setting, key, &value),
-            (None, None, None) => Err(Error::new(ErrorKind::Unsupported, format!("no command sets {}", setting.name))),
+            (None, None, None) => {
+                Err(Error::new(ErrorKind::Unsupported, format!("no command sets {}", setting.name())))
+            }
         }
     }
 
     fn cycle(&mut self, setting: &'static Setting, key: &'static Command, target: &Value) -> Result<()> {
-        let (_, read) = find_readable(self.model, &setting.name)?;
+        let (_, read) = find_readable(self.model, setting.name())?;
         let start = self.read(setting, read)?;
         let (mut current, mut presses, mut full_circle) = (start.clone(), 0, false);
         while current != *target {
-            if full_circle || presses == 2 * setting.choices.len() {
+            if full_circle || presses == 2 * setting.choices().len() {
                 let message = format!(
                     "{} is {current}, not {target}, after {presses} presses of its key; the present input may not offer it",
-                    setting.name
+                    setting.name()
                 );
                 return Err(Error::new(ErrorKind::Refused, message));
             }

@@ -36,8 +36,8 @@ impl Projector {
             return Ok(Status(vec![(POWER, power)]));
         }
         let mut entries: Vec<_> = power.map(|power| (POWER, power)).into_iter().collect();
-        for setting in self.model.settings().iter().filter(|setting| setting.is_readable() && setting.name != POWER) {
-            let value = self.get(&setting.name);
+        for setting in self.model.settings().iter().filter(|setting| setting.is_readable() && setting.name() != POWER) {
+            let value = self.get(setting.name());
             match &value {
                 // Old firmware may ignore a read. The power read tells that from a line that has died.
                 Err(error) if matches!(error.kind(), ErrorKind::NoReply | ErrorKind::Garbled) => {

@@ -16,7 +16,7 @@ impl Projector {
     /// The typed client, if this projector's model is the one with the commands `C`.
     pub fn typed<C: Commands>(self) -> Result<Client<C>> {
         if self.model != C::model() {
-            let message = format!("the port was opened for the {}, not the {}", self.model.name, C::model().name);
+            let message = format!("the port was opened for the {}, not the {}", self.model.name(), C::model().name());
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         Ok(Client { projector: self, model: PhantomData })

@@ -1,10 +1,12 @@
 //! Finds out what is on a line, with reads only.
 
 use super::explain::replay;
+use crate::Quirk;
 use crate::client::line::{Line, QUIET};
 use crate::request::read_by;
 use crate::tracker::{DONE, Expect, REFUSED, REJECTED};
 use crate::{CrcForm, Error, Model, Options, Result, models, value};
+use projector_table::Parts;
 use projector_table::vocabulary::{LAMP_HOURS, POWER};
 use projector_table::{frame, names};
 use std::io::ErrorKind as Io;
@@ -56,9 +58,9 @@ impl Diagnosis {
 
 /// Examines the line. `given` is the model that the user believes it to be. It fails only for a malformed port.
 pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> Result<Diagnosis> {
-    let others = models::all().filter(|model| given.is_none_or(|given| given.id != model.id));
+    let others = models::all().filter(|model| given.is_none_or(|given| given.id() != model.id()));
     let candidates: Vec<_> = given.into_iter().chain(others).collect();
-    let carrier = given.or_else(|| models::all().max_by_key(|model| model.commands.len()));
+    let carrier = given.or_else(|| models::all().max_by_key(|model| model.commands().len()));
     let mut projector = options.open_later(port, carrier.map_or_else(|| models::find(""), Ok)?)?;
     let mut doctor = Doctor { line: projector.line(), given, candidates, probes: Vec::new() };
     let diagnosis = doctor.run().unwrap_or_else(|error| doctor.failure(&error));
@@ -80,10 +82,10 @@ impl Doctor<'_> {
             self.candidates.iter().flat_map(|model| model.commands().iter().map(move |row| (*model, row)))
         {
             let reads_there = |other: &&'static Model| {
-                other.command_by_code(row.code).is_none_or(|theirs| read_by(other, theirs).is_some())
+                other.command_by_code(row.code()).is_none_or(|theirs| read_by(other, theirs).is_some())
             };
-            let safe = self.candidates.iter().all(reads_there) && reads.iter().all(|(code, _)| *code != row.code);
-            reads.extend(read_by(model, row).filter(|_| safe).map(|setting| (row.code, setting.name())));
+            let safe = self.candidates.iter().all(reads_there) && reads.iter().all(|(code, _)| *code != row.code());
+            reads.extend(read_by(model, row).filter(|_| safe).map(|setting| (row.code(), setting.name())));
         }
         // The lamp's frame has no `ff` and the power's has, which shows up a bridge that swallows it.
         reads.sort_by_key(|(_, name)| [LAMP_HOURS, POWER].iter().position(|first| first == name).unwrap_or(2));
@@ -167,7 +169,7 @@ impl Doctor<'_> {
 
     fn garbage(&self) -> Diagnosis {
         let advice = vec![
-            format!("Set the projector and any bridge to {} baud, 8N1, no flow control.", self.line.model.baud),
+            format!("Set the projector and any bridge to {} baud, 8N1, no flow control.", self.line.model.baud()),
             "Check that the adapter is RS232 and not TTL, and that the ground is connected.".into(),
         ];
         Diagnosis::new(Verdict::Garbage, "garbage comes back, which suggests a wrong baud rate", advice)
@@ -183,8 +185,8 @@ impl Doctor<'_> {
             let users = names::list(models.iter().filter(|model| model.pinout() == cable).map(|model| model.name()));
             advice.push(format!("Check the cable ({users}): {cable}."));
         }
-        for model in models.iter().filter(|model| model.quirks.silent_standby) {
-            let name = &model.name;
+        for model in models.iter().filter(|model| model.has(Quirk::SilentStandby)) {
+            let name = &model.name();
             advice.push(format!("A {name} in standby answers nothing, like an unplugged cable: switch it on first."));
         }
         Diagnosis::new(Verdict::Silence, "silence: the port opens, but nothing answers", advice)
@@ -220,10 +222,11 @@ impl Doctor<'_> {
         if self.probes.iter().filter(|probe| probe.meaning == "refused").count() * 2 > self.probes.len() {
             advice.push("It refuses most reads: switch it on, and run this again to tell the models apart.".into());
         }
-        let behind =
-            |given: &&Model| models.iter().any(|(m, misfits)| m.id == given.id && misfits.len() > models[0].1.len());
+        let behind = |given: &&Model| {
+            models.iter().any(|(m, misfits)| m.id() == given.id() && misfits.len() > models[0].1.len())
+        };
         if let Some(given) = self.given.filter(behind) {
-            advice.push(format!("The answers fit the {} better than the {}.", models[0].0.name, given.name));
+            advice.push(format!("The answers fit the {} better than the {}.", models[0].0.name(), given.name()));
         }
         Diagnosis { models, ..Diagnosis::new(Verdict::Live, "a projector answers", advice) }
     }
@@ -252,6 +255,6 @@ fn fits(model: &'static Model, probe: &Probe) -> bool {
     let value = value::from_bytes(setting, answer.data());
     (after.is_empty() || is_frames(after) || after.contains(&b'\n'))
         && (answer.bytes.len() == 1) == matches!(Expect::of(model, row), Expect::BareState(_))
-        && (answer.data().len() == setting.width && setting.kind == crate::Kind::Text
+        && (answer.data().len() == setting.parts().width && setting.kind() == crate::Kind::Text
             || value::check(model, setting, &value, setting.choices().iter()).is_ok())
 }

@@ -3,6 +3,7 @@
 use crate::request::read_by;
 use crate::tracker::{DONE, Expect, REFUSED, REJECTED, Tracker};
 use crate::{Command, CrcForm, Frame, Model, value};
+use projector_table::Parts;
 use projector_table::frame::{self, Fields, HEAD_LEN, MAX_VALUE_LEN, REQUEST_ID, START, Scan};
 use projector_table::names;
 
@@ -108,7 +109,8 @@ impl Reader<'_> {
     }
 
     fn name(&self, code: u8) -> String {
-        self.readings(code, |_, row| Some(row.name.to_string())).unwrap_or_else(|| format!("unlisted code {code:#04x}"))
+        self.readings(code, |_, row| Some(row.name().to_string()))
+            .unwrap_or_else(|| format!("unlisted code {code:#04x}"))
     }
 
     fn frame(&mut self, bytes: &[u8]) -> Part {
@@ -126,7 +128,7 @@ impl Reader<'_> {
             mistakes.push("words were copied unswapped from the table; each 16-bit word goes low byte first".into());
         }
         let size = |at| usize::from(if sizes_swapped { word(at).swap_bytes() } else { word(at) });
-        let listed_len = self.rows(code).next().map(|(_, row)| row.value_len).filter(|_| word(7) == REQUEST_ID);
+        let listed_len = self.rows(code).next().map(|(_, row)| row.value_len()).filter(|_| word(7) == REQUEST_ID);
         let sizes_agree = (1..=1 + MAX_VALUE_LEN).contains(&size(9)) && size(3) == size(9) + 4;
         let value_len = if sizes_agree { size(9) - 1 } else { listed_len.unwrap_or(0) };
         if !sizes_agree {
@@ -143,7 +145,7 @@ impl Reader<'_> {
         }
         let value = &bytes[HEAD_LEN..bytes.len().min(HEAD_LEN + value_len)];
         let fields = Fields { id: word(7), crc: word(5), code, value };
-        let known_len = |len| self.rows(code).any(|(_, row)| row.value_len == len);
+        let known_len = |len| self.rows(code).any(|(_, row)| row.value_len() == len);
         let wanted = listed_len.filter(|_| !known_len(value_len)).unwrap_or(value_len);
         if value.len() != wanted {
             mistakes.push(format!("this command carries {wanted} value bytes, and the frame has {}", value.len()));
@@ -158,12 +160,12 @@ impl Reader<'_> {
     fn describe(&mut self, bytes: &[u8], fields: &Fields, mistakes: Vec<String>) -> Part {
         let (asked, name) = (fields.id != frame::UNASKED_ID, self.name(fields.code));
         let value = self.readings(fields.code, |model, row| match model.written_by(row) {
-            Some(setting) if fields.value.len() == setting.width => {
+            Some(setting) if fields.value.len() == setting.parts().width => {
                 let value = value::from_bytes(setting, fields.value);
                 let fits = value::check_settable(model, setting, &value).is_ok();
                 Some(if fits { value.to_string() } else { format!("{value}, outside {}", setting.values_text()) })
             }
-            _ => (row.role.passwords() > 0).then(|| "****".into()),
+            _ => (row.passwords() > 0).then(|| "****".into()),
         });
         let summary = value.as_ref().map_or_else(|| name.clone(), |value| format!("{name} {value}"));
         let mut part = match asked {
@@ -190,7 +192,7 @@ impl Reader<'_> {
     fn judge_crc(&self, fields: &Fields, mistakes: &mut Vec<String>) -> String {
         let (head, whole) = (fields.computed_crc(CrcForm::Head), fields.computed_crc(CrcForm::Whole));
         let listing =
-            names::list(self.rows(fields.code).filter(|(_, row)| row.listed_crc == fields.crc).map(|(m, _)| m.id()));
+            names::list(self.rows(fields.code).filter(|(_, row)| row.listed_crc() == fields.crc).map(|(m, _)| m.id()));
         let cause = match fields.crc {
             crc if crc == head => return "right".into(),
             crc if crc == whole => return "right, in the whole form".into(),
@@ -220,7 +222,7 @@ impl Reader<'_> {
         if let (Some(code), Some(answer)) = (code, longest.filter(|answer| bytes.starts_with(&answer.bytes))) {
             let value = self.readings(code, |model, row| {
                 let (own, setting) = read(model, row).filter(|(own, _)| own.bytes == answer.bytes)?;
-                Some(format!("{} is {}", setting.name, value::from_bytes(setting, own.data())))
+                Some(format!("{} is {}", setting.name(), value::from_bytes(setting, own.data())))
             });
             let mut part = Part::new("reply", &answer.bytes, value.clone().unwrap_or_default());
             if answer.bytes.len() > 1 {
@@ -255,7 +257,7 @@ pub(super) fn replay(
     bytes: &[u8],
 ) -> Option<(crate::tracker::Answer, &'static crate::Setting)> {
     let mut tracker = Tracker::default();
-    tracker.sent(row.code, Expect::of(model, row));
+    tracker.sent(row.code(), Expect::of(model, row));
     tracker.push(bytes);
     tracker.flush();
     tracker.answer.zip(read_by(model, row))

@@ -37,7 +37,7 @@ fn unasked_frame() -> frame::Frame {
 
 fn byte_time(device: &Device) -> Duration {
     let paced = device.has(Fault::Paced) || device.has(Fault::Babble);
-    if paced { Duration::from_secs(BITS_PER_BYTE.into()) / device.model.baud } else { Duration::ZERO }
+    if paced { Duration::from_secs(BITS_PER_BYTE.into()) / device.model.baud() } else { Duration::ZERO }
 }
 
 impl Cable {

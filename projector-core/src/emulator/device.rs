@@ -1,9 +1,11 @@
 //! What the projector does with a frame.
 
 use super::Fault;
+use crate::Quirk;
 use crate::request::read_by;
 use crate::tracker::{DONE, REFUSED, REJECTED};
 use crate::{Command, CrcForm, Kind, Model, Setting, Value, value};
+use projector_table::Parts;
 use projector_table::frame::{self, Fields};
 use projector_table::vocabulary::{COOLING, ON, POWER, POWER_SAVING, STANDBY, WARMING_UP};
 use projector_table::{Action, PASSWORD_LEN, Role};
@@ -48,11 +50,11 @@ pub(super) struct Device {
 }
 
 fn initial(model: &Model, setting: &'static Setting) -> Value {
-    let given = value::check(model, setting, &(*setting.initial).into(), setting.choices().iter());
+    let given = value::check(model, setting, &(*setting.parts().initial).into(), setting.choices().iter());
     given.unwrap_or_else(|_| match setting.settable().chain(setting.choices()).next() {
         Some(choice) => Value::of_choice(setting, choice),
-        None if setting.kind == Kind::Text => Value::Text("0".repeat(setting.width)),
-        None => Value::Number(setting.min.into()),
+        None if setting.kind() == Kind::Text => Value::Text("0".repeat(setting.parts().width)),
+        None => Value::Number(setting.parts().min.into()),
     })
 }
 
@@ -84,8 +86,8 @@ impl Device {
     }
 
     fn slot(&mut self, setting: &Setting) -> &mut Value {
-        let index = self.model.settings.iter().position(|other| other.name == setting.name);
-        match index.filter(|_| setting.name != POWER) {
+        let index = self.model.settings().iter().position(|other| other.name() == setting.name());
+        match index.filter(|_| setting.name() != POWER) {
             Some(index) => &mut self.values[index],
             None => &mut self.power,
         }
@@ -98,7 +100,7 @@ impl Device {
 
     pub fn set(&mut self, setting: &Setting, value: Value) {
         match value {
-            Value::Choice(state) if setting.name == POWER => self.enter(state, self.now()),
+            Value::Choice(state) if setting.name() == POWER => self.enter(state, self.now()),
             value => *self.slot(setting) = value,
         }
     }
@@ -130,7 +132,7 @@ impl Device {
         let bare = |status| if echoes { vec![status, frame.code] } else { vec![status] };
         let ran = matches!(outcome, Some(Some(_)));
         let reply = match outcome {
-            _ if self.model.quirks.silent_standby && matches!(state, STANDBY | COOLING) => Vec::new(),
+            _ if self.model.has(Quirk::SilentStandby) && matches!(state, STANDBY | COOLING) => Vec::new(),
             None if self.has(Fault::SilentOnReject) => Vec::new(),
             None => vec![REJECTED],
             Some(None) => bare(REFUSED),
@@ -146,10 +148,10 @@ impl Device {
     }
 
     fn accepts(&self, row: &Command, frame: &Fields) -> bool {
-        let is = |form| frame::request(row.code, frame.value, form, Some(row.listed_crc)) == frame.frame();
+        let is = |form| frame::request(row.code(), frame.value, form, Some(row.listed_crc())) == frame.frame();
         let pinned = self.faults.iter().find_map(|fault| if let Fault::Crc(form) = fault { Some(*form) } else { None });
-        !self.has(Fault::Missing(row.code))
-            && frame.value.len() == row.value_len
+        !self.has(Fault::Missing(row.code()))
+            && frame.value.len() == row.value_len()
             && pinned.map_or_else(|| is(CrcForm::Head) || is(CrcForm::Whole), is)
     }
 
@@ -157,13 +159,13 @@ impl Device {
     fn run(&mut self, row: &'static Command, bytes: &[u8], state: &str) -> Option<Vec<u8>> {
         let model = self.model;
         if let Some(target) = model.power_target(row) {
-            return self.switch(&target.name, state).then(Vec::new);
+            return self.switch(target.name(), state).then(Vec::new);
         }
         let awake = matches!(state, ON | POWER_SAVING);
-        if let Some(setting) = read_by(model, row).filter(|setting| awake || setting.name == POWER) {
+        if let Some(setting) = read_by(model, row).filter(|setting| awake || setting.name() == POWER) {
             return Some(self.report(row, setting));
         }
-        match (row.role, model.setting_of(row)) {
+        match (row.parts().role, model.setting_of(row)) {
             _ if !awake => return None,
             (Role::Does(action), _) => self.act(action, bytes).then_some(())?,
             (role, Some(setting)) => *self.slot(setting) = self.changed(role, setting, bytes)?,
@@ -177,7 +179,7 @@ impl Device {
         match role {
             Role::Sets { choice, .. } => Some(Value::of_choice(setting, choices.get(choice)?)),
             Role::Steps { by, .. } => Some(Value::Number(
-                (current.as_number()? + i64::from(by)).clamp(setting.min.into(), setting.max.into()),
+                (current.as_number()? + i64::from(by)).clamp(setting.parts().min.into(), setting.parts().max.into()),
             )),
             Role::Cycles(_) => {
                 let next =
@@ -190,26 +192,28 @@ impl Device {
 
     fn report(&mut self, row: &Command, setting: &'static Setting) -> Vec<u8> {
         let mut value = self.slot(setting).clone();
-        if setting.name == POWER && value.name().is_some_and(|state| setting.choices.iter().all(|c| c.name != state)) {
+        if setting.name() == POWER
+            && value.name().is_some_and(|state| setting.choices().iter().all(|c| c.name() != state))
+        {
             // A model with fewer states reports the one that it is heading for.
             value = Value::Choice(if value.name() == Some(COOLING) { STANDBY } else { ON });
         }
         let mut data = value::to_bytes(setting, &value);
-        data.truncate(if self.has(Fault::Narrow) { setting.min_width } else { setting.width });
-        if setting.name == POWER && self.model.quirks.bare_status {
+        data.truncate(if self.has(Fault::Narrow) { setting.parts().min_width } else { setting.parts().width });
+        if setting.name() == POWER && self.model.has(Quirk::BareStatus) {
             data
         } else {
-            [&[DONE, row.code], &data[..]].concat()
+            [&[DONE, row.code()], &data[..]].concat()
         }
     }
 
     fn switch(&mut self, target: &str, state: &str) -> bool {
         let now = self.now();
-        let toggles = self.model.quirks.power_on_toggles || self.has(Fault::PowerToggles);
+        let toggles = self.model.has(Quirk::PowerOnToggles) || self.has(Fault::PowerToggles);
         let confirmed = !self.has(Fault::ConfirmOff) || self.off_asked.is_some_and(|at| now < at + CONFIRM_WITHIN);
         match (target, state) {
             (ON, STANDBY | POWER_SAVING) => self.enter(WARMING_UP, now),
-            (ON, COOLING) if self.model.quirks.silent_standby => self.restart = true,
+            (ON, COOLING) if self.model.has(Quirk::SilentStandby) => self.restart = true,
             (ON, ON) if toggles => self.enter(COOLING, now),
             (ON, ON) => {}
             (STANDBY, ON) if !confirmed => self.off_asked = Some(now),
@@ -231,7 +235,7 @@ impl Device {
                 // Counters and the firmware version outlive a reset.
                 let model = self.model;
                 let adjusted = model.commands().iter().filter(|row| read_by(model, row).is_none());
-                for setting in adjusted.filter_map(|row| model.setting_of(row)).filter(|found| found.name != POWER) {
+                for setting in adjusted.filter_map(|row| model.setting_of(row)).filter(|found| found.name() != POWER) {
                     *self.slot(setting) = initial(model, setting);
                 }
             }

@@ -41,7 +41,7 @@ pub struct Emulator(Arc<Mutex<Device>>);
 
 impl fmt::Debug for Emulator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Emulator").field(&self.device().model.id).finish()
+        f.debug_tuple("Emulator").field(&self.device().model.id()).finish()
     }
 }
 
@@ -101,7 +101,7 @@ impl Emulator {
         let mut device = self.device();
         let setting = find_setting(device.model, setting)?;
         let value = match value.into() {
-            unknown @ Value::Unknown(_) if !setting.choices.is_empty() => unknown,
+            unknown @ Value::Unknown(_) if !setting.choices().is_empty() => unknown,
             value => value::check(device.model, setting, &value, setting.choices().iter())?,
         };
         device.set(setting, value);

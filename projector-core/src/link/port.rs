@@ -64,7 +64,7 @@ fn parse(name: &str, model: &'static Model) -> Result<Address> {
 impl Port {
     /// A port that is not open yet.
     pub fn named(name: &str, model: &'static Model, timeout: Duration) -> Result<Self> {
-        let (name, baud) = (name.trim(), model.baud);
+        let (name, baud) = (name.trim(), model.baud());
         let address = parse(name, model)?;
         Ok(Self { name: name.into(), address, baud, timeout, link: None, memo: None, failure: None })
     }

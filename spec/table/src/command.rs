@@ -1,28 +1,28 @@
-use crate::{List, Text, frame};
+use crate::frame;
+use crate::parts::{List, Text, made_of};
 
 /// The bytes in a password.
 pub const PASSWORD_LEN: usize = 4;
 
 /// One row of a model's table.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Command {
-    #[doc(hidden)]
+pub struct Command(CommandParts);
+made_of!(Command, CommandParts);
+
+/// The fields of a [`Command`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct CommandParts {
     pub name: Text,
-    #[doc(hidden)]
     pub label: Text,
-    #[doc(hidden)]
     pub code: u8,
-    #[doc(hidden)]
     pub listed_crc: u16,
-    #[doc(hidden)]
     pub value_len: usize,
-    #[doc(hidden)]
     pub role: Role,
-    #[doc(hidden)]
     pub errata: List<Erratum>,
     /// Known to disagree with other models.
-    #[doc(hidden)]
     pub differs: bool,
+    pub assumed: bool,
 }
 
 /// What a command does. Numbers index the model's settings and a setting's choices.
@@ -51,22 +51,26 @@ pub enum Action {
 
 /// A place where the spec departs from the maker's document.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Erratum {
-    #[doc(hidden)]
+pub struct Erratum(ErratumParts);
+made_of!(Erratum, ErratumParts);
+
+/// The fields of a [`Erratum`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct ErratumParts {
     pub kind: &'static str,
-    #[doc(hidden)]
     pub note: Text,
 }
 
 impl Erratum {
     /// The column: `crc`, `size`, `value`, `comment` or `description`.
     pub fn kind(&self) -> &str {
-        self.kind
+        self.0.kind
     }
 
     /// What was printed, and why it is not used.
     pub fn note(&self) -> &str {
-        &self.note
+        &self.0.note
     }
 }
 
@@ -93,37 +97,52 @@ impl Role {
 impl Command {
     /// Its kebab-case name, the same on every model.
     pub fn name(&self) -> &str {
-        &self.name
+        &self.0.name
     }
 
     /// Its description in the maker's table.
     pub fn label(&self) -> &str {
-        &self.label
+        &self.0.label
     }
 
     /// Its command code.
     pub fn code(&self) -> u8 {
-        self.code
+        self.0.code
     }
 
     /// The CRC word as the table prints it, right or wrong.
     pub fn listed_crc(&self) -> u16 {
-        self.listed_crc
+        self.0.listed_crc
     }
 
     /// The CRC word as the table should print it.
     pub fn computed_crc(&self) -> u16 {
-        frame::table_crc(self.code, self.value_len)
+        frame::table_crc(self.0.code, self.0.value_len)
+    }
+
+    /// How many value bytes its frame carries.
+    pub fn value_len(&self) -> usize {
+        self.0.value_len
+    }
+
+    /// How many passwords it carries: none, one, or the old and the new.
+    pub fn passwords(&self) -> usize {
+        self.0.role.passwords()
+    }
+
+    /// Whether the row is taken over from another model, and is not in this model's own document.
+    pub fn is_assumed(&self) -> bool {
+        self.0.assumed
     }
 
     /// Where this row departs from the document.
     pub fn errata(&self) -> &[Erratum] {
-        &self.errata
+        &self.0.errata
     }
 
     /// `key`, `read`, `write`, `set`, `cycle`, `step` or `password`.
     pub fn kind(&self) -> &'static str {
-        match self.role {
+        match self.0.role {
             Role::Reads(_) => "read",
             Role::Writes(_) => "write",
             Role::Sets { .. } => "set",
@@ -134,8 +153,13 @@ impl Command {
         }
     }
 
+    /// Whether it checks, changes or removes the password.
+    pub fn concerns_password(&self) -> bool {
+        matches!(self.0.role, Role::Does(action) if action != Action::FactoryReset)
+    }
+
     /// Whether it erases the settings, or changes or removes the password. A front end should ask first.
     pub fn is_destructive(&self) -> bool {
-        matches!(self.role, Role::Does(action) if action != Action::CheckPassword)
+        matches!(self.0.role, Role::Does(action) if action != Action::CheckPassword)
     }
 }

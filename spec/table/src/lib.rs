@@ -1,0 +1,18 @@
+//! What the generator and `projector-core` have in common: the description of a model, the frame layout and
+//! the rules for names. Use it through `projector-core`, which re-exports the stable part.
+#![no_std]
+
+extern crate alloc;
+
+mod command;
+pub mod frame;
+mod model;
+pub mod names;
+mod parts;
+mod setting;
+pub mod vocabulary;
+
+pub use command::{Action, Command, CommandParts, Erratum, ErratumParts, PASSWORD_LEN, Role};
+pub use model::{Model, ModelParts, Quirk};
+pub use parts::{List, Parts, Text};
+pub use setting::{Choice, ChoiceParts, Group, Kind, Prefix, Setting, SettingParts};
