@@ -19,6 +19,8 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     if models.len() < projector_spec::FILES.len() {
         return Ok(ExitCode::FAILURE);
     }
-    fs::write(Path::new(&env::var("OUT_DIR")?).join("models.rs"), emit::rust(&models)?)?;
+    let out = env::var("OUT_DIR")?;
+    fs::write(Path::new(&out).join("tables.rs"), emit::tables(&models)?)?;
+    fs::write(Path::new(&out).join("typed.rs"), emit::rust(&models)?)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -9,7 +9,7 @@ use std::{ffi::OsString, path::PathBuf, time::Duration};
 const AFTER_HELP: &str = "\
 Examples:
   projector --port emulator --model 4210x status
-  projector --port /dev/ttyUSB0 --model 4210x set source hdmi
+  projector --port /dev/ttyUSB0 --model 4210x apply power=on source=hdmi
   projector --all off
 
 Exit status: 0 done; 1 the projector refused, or a check failed; 2 wrong usage or value, and nothing was sent;
@@ -58,7 +58,7 @@ pub struct Global {
     /// Do not ask before a factory reset, or a change to the password
     #[arg(short, long, global = true)]
     pub yes: bool,
-    /// Show the bytes both ways on stderr, passwords masked
+    /// Show the bytes both ways on stderr, passwords masked; twice, also why a byte is skipped or a command repeated
     #[arg(short, long, global = true, action = clap::ArgAction::Count)]
     pub verbose: u8,
 }
@@ -132,6 +132,20 @@ pub enum DeviceTask {
         #[arg(required = true, value_name = "SETTING VALUE", allow_negative_numbers = true)]
         words: Vec<String>,
     },
+    /// Reach a state from any other: apply power=on source=hdmi volume=8, or apply saved.json
+    Apply(Apply),
+    /// Add to a number, stopping at its limit: adjust volume -2
+    Adjust {
+        /// The setting, then how much to add
+        #[arg(required = true, value_name = "SETTING AMOUNT", allow_negative_numbers = true)]
+        words: Vec<String>,
+    },
+    /// Turn a switch over: toggle mute
+    Toggle {
+        /// `projector settings` lists them
+        #[arg(required = true)]
+        setting: Vec<String>,
+    },
     /// Switch on; safe to repeat
     On(Power),
     /// Switch to standby; safe to repeat
@@ -144,12 +158,25 @@ pub enum DeviceTask {
     },
     /// Send any code and print the reply
     Raw {
-        /// In hex: 2f or 0x2f
+        /// In hex: 2f or 0x2f. A whole frame is taken too
         code: String,
         /// In hex
         #[arg(value_name = "BYTE")]
         bytes: Vec<String>,
     },
+}
+
+#[derive(Args)]
+pub struct Apply {
+    /// SETTING=VALUE, a file that `--json status` wrote, or - for standard input
+    #[arg(required = true, value_name = "SETTING=VALUE|FILE")]
+    pub wishes: Vec<String>,
+    /// Only show what differs
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Give up on warm-up and cooling after this long [default: 120]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub deadline: Option<Duration>,
 }
 
 #[derive(Args)]
@@ -186,9 +213,18 @@ pub struct Pjlink {
     /// Where to listen [default: the room's address, or 127.0.0.1:4352]
     #[arg(long, value_name = "ADDR")]
     pub listen: Option<String>,
-    /// Listen beyond loopback without a password. A password comes from PJLINK_PASSWORD or the rooms file
+    #[command(flatten)]
+    pub terms: PjlinkTerms,
+}
+
+#[derive(Args)]
+pub struct PjlinkTerms {
+    /// Offer PJLink beyond loopback without a password. A password comes from PJLINK_PASSWORD or the rooms file
     #[arg(long)]
     pub no_password: bool,
+    /// Answer PJLink's ERR3 to a change during warm-up or cooling, rather than OK and making it later
+    #[arg(long, visible_alias = "pjlink-strict")]
+    pub strict: bool,
 }
 
 #[derive(Subcommand)]

@@ -5,8 +5,8 @@ use crate::failure::{Failure, Outcome, REFUSED, UNREACHABLE};
 use crate::output::{print, print_json, row, table};
 use projector_codegen::text;
 use projector_core::diagnose::{self, Diagnosis, Part, Probe, Verdict};
-use projector_core::internal::{hex, names};
 use projector_core::models;
+use projector_table::{frame::hex, names};
 use serde_json::{Value as Json, json};
 use std::io::IsTerminal;
 
@@ -30,15 +30,6 @@ fn fitting(diagnosis: &Diagnosis) -> Vec<&str> {
 }
 
 fn diagnosis_json(diagnosis: &Diagnosis, version: &str, port: &str) -> Json {
-    let verdict = match diagnosis.verdict {
-        Verdict::Live => "live",
-        Verdict::NoPort => "no-port",
-        Verdict::CannotOpen => "cannot-open",
-        Verdict::Silence => "silence",
-        Verdict::Loopback => "loopback",
-        Verdict::Garbage => "garbage",
-        Verdict::Telnet => "telnet",
-    };
     let read = |probe: &Probe| {
         json!({
             "setting": probe.name, "code": probe.code, "reply": hex(&probe.reply),
@@ -46,7 +37,7 @@ fn diagnosis_json(diagnosis: &Diagnosis, version: &str, port: &str) -> Json {
         })
     };
     json!({
-        "version": version, "port": port, "verdict": verdict, "finding": diagnosis.finding, "advice": diagnosis.advice,
+        "version": version, "port": port, "verdict": diagnosis.verdict.name(), "finding": diagnosis.finding, "advice": diagnosis.advice,
         "models": fitting(diagnosis), "reads": diagnosis.probes.iter().map(read).collect::<Json>(),
     })
 }

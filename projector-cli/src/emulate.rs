@@ -5,7 +5,7 @@ use crate::failure::{Failure, Outcome, UNREACHABLE};
 use crate::output::{note, print};
 use crate::stop::Stop;
 use projector_core::emulator::Emulator;
-use projector_core::internal::hex;
+use projector_table::frame::hex;
 use std::{io, time::Duration};
 
 pub fn run(global: &Global, options: &Emulate) -> Outcome {

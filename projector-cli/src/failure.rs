@@ -25,11 +25,9 @@ impl Failure {
         Self::new(USAGE, message)
     }
 
-    pub fn report(self) -> u8 {
-        if !self.message.is_empty() {
-            crate::output::note(format_args!("error: {}", self.message));
-        }
-        self.status
+    /// The same failure where something else was sent, so that the status for wrong usage would mislead.
+    pub fn after_sending(self) -> Self {
+        Self { status: if self.status == USAGE { REFUSED } else { self.status }, ..self }
     }
 }
 

@@ -20,7 +20,7 @@ impl Format {
     pub fn spell(self, bytes: &[u8]) -> String {
         let join = |spell: fn(&u8) -> String, between: &str| bytes.iter().map(spell).collect::<Vec<_>>().join(between);
         match self {
-            Self::Hex => projector_core::internal::hex(bytes),
+            Self::Hex => projector_table::frame::hex(bytes),
             Self::Crestron => join(|byte| format!("\\x{byte:02X}"), ""),
             Self::Amx => join(|byte| format!("${byte:02X}"), ","),
             Self::Extron => join(|byte| format!("%{byte:02X}"), ""),

@@ -1,17 +1,18 @@
 //! The `projector` command as a library, so that the Python package can install the same one.
 
-mod action;
 mod args;
+mod choose;
 mod device;
 mod diagnose;
 mod emulate;
 mod failure;
 mod formats;
+mod json;
+mod listen;
+mod logging;
 mod output;
-mod pjlink;
-mod progress;
-mod prompt;
 mod rooms;
+mod service;
 mod spec;
 mod stop;
 mod tables;
@@ -22,10 +23,6 @@ use args::{Cli, SpecTask, Task};
 use failure::Outcome;
 use std::ffi::OsString;
 
-/// For the fuzzer. Not stable.
-#[doc(hidden)]
-pub use pjlink::line::parse as parse_pjlink_line;
-
 /// Runs the command, whose name is the first of `arguments`, and gives its exit status.
 pub fn run(arguments: Vec<OsString>) -> u8 {
     let cli = match args::parse(arguments) {
@@ -35,11 +32,17 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
             return if error.use_stderr() { failure::USAGE } else { 0 };
         }
     };
-    dispatch(&cli).map_or_else(failure::Failure::report, |()| 0)
+    logging::start(cli.global.verbose);
+    let Err(failure) = dispatch(&cli) else { return 0 };
+    if !failure.message.is_empty() {
+        output::note(format_args!("error: {}", failure.message));
+    }
+    failure.status
 }
 
 fn dispatch(Cli { global, task }: &Cli) -> Outcome {
     match task {
+        Task::Device(task) if global.all => device::run_all(global, task),
         Task::Device(task) => device::run(global, task),
         Task::Watch { interval } => watch::run(global, *interval),
         Task::Doctor => diagnose::doctor(global),
@@ -51,7 +54,7 @@ fn dispatch(Cli { global, task }: &Cli) -> Outcome {
         Task::Ports => tables::ports(global),
         Task::Completions { shell } => output::print(args::completions(*shell)),
         Task::Emulate(options) => emulate::run(global, options),
-        Task::Pjlink(options) => pjlink::run(global, options),
+        Task::Pjlink(options) => service::pjlink(global, options),
         Task::Spec(SpecTask::Check { files }) => spec::check(global, files),
         Task::Spec(SpecTask::Import(options)) => spec::import(options),
     }

@@ -1,7 +1,6 @@
 //! Printing, which unlike `println!` survives a closed pipe.
 
 use crate::failure::{Failure, Outcome, REFUSED};
-use projector_core::Value;
 use serde_json::Value as Json;
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -23,11 +22,6 @@ pub fn print_json(json: impl Into<Json>) -> Outcome {
 /// A line on stderr.
 pub fn note(text: impl Display) {
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
-}
-
-/// Numbers are numbers, and everything else is the text that `get` prints.
-pub fn value_json(value: &Value) -> Json {
-    value.as_number().map_or_else(|| value.to_string().into(), Json::from)
 }
 
 /// Rows in aligned columns. A row's last cell does not widen its column.

@@ -1,4 +1,4 @@
-//! Ctrl-C and SIGTERM, for the commands that run until they are told to stop.
+//! Ctrl-C, SIGTERM and SIGHUP, for the commands that run until they are told to stop.
 
 use crate::failure::{Failure, Outcome, REFUSED};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
@@ -15,8 +15,7 @@ impl Stop {
             *shared.0.lock().unwrap_or_else(PoisonError::into_inner) = true;
             shared.1.notify_all();
         };
-        ctrlc::set_handler(handler)
-            .map_err(|cause| Failure::new(REFUSED, format!("cannot watch for signals: {cause}")))?;
+        handle_signals(handler).map_err(|cause| Failure::new(REFUSED, format!("cannot watch for signals: {cause}")))?;
         Ok(stop)
     }
 
@@ -29,4 +28,28 @@ impl Stop {
     pub fn wait(&self) {
         while !self.within(Duration::from_secs(3600)) {}
     }
+}
+
+/// `nohup` asks for SIGHUP to be ignored, which ctrlc would undo.
+#[cfg(unix)]
+fn handle_signals(handler: impl Fn() + Send + 'static) -> std::io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    let wanted = [SIGINT, SIGTERM].into_iter().chain((!is_ignored(SIGHUP)).then_some(SIGHUP));
+    let mut signals = signal_hook::iterator::Signals::new(wanted)?;
+    std::thread::Builder::new().spawn(move || signals.forever().for_each(|_| handler())).map(drop)
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "no safe wrapper asks for a signal's action without changing it")]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: zeros are a valid action, and with no new action given the call only fills in the present one.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &raw mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(not(unix))]
+fn handle_signals(handler: impl Fn() + Send + 'static) -> Result<(), ctrlc::Error> {
+    ctrlc::set_handler(handler)
 }

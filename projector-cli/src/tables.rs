@@ -1,7 +1,7 @@
 //! What needs no projector: `encode`, `models`, `commands`, `settings` and `ports`.
 
-use crate::action::{self, Passwords};
 use crate::args::Global;
+use crate::device::{self, Answers};
 use crate::failure::Outcome;
 use crate::formats::Format;
 use crate::output::{self, print, print_json, row, table};
@@ -9,7 +9,7 @@ use projector_core::{Command, Kind, Model, Setting};
 use serde_json::{Value as Json, json};
 
 pub fn encode(global: &Global, words: &[String], format: Format) -> Outcome {
-    let (request, _) = action::command(global.model()?, words, &mut Passwords::default())?;
+    let (request, _) = device::command(global.model()?, words, &mut Answers::default())?;
     let text = format.spell(&request.frame_with(global.crc.unwrap_or_default()));
     if global.json { print_json(text) } else { print(text) }
 }
@@ -99,7 +99,7 @@ pub fn settings(global: &Global) -> Outcome {
 }
 
 pub fn ports(global: &Global) -> Outcome {
-    let ports = projector_core::internal::ports();
+    let ports = projector_core::ports();
     if global.json {
         return print_json(ports);
     }

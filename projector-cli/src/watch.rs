@@ -2,9 +2,10 @@
 
 use crate::args::Global;
 use crate::failure::Outcome;
-use crate::output::{note, print, value_json};
+use crate::json::value_json;
+use crate::output::{note, print};
 use crate::stop::Stop;
-use projector_core::internal::vocabulary::{ON, POWER};
+use projector_core::vocabulary::{ON, POWER};
 use projector_core::{ErrorKind, Projector, Value};
 use serde_json::json;
 use std::collections::HashMap;

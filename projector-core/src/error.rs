@@ -24,10 +24,12 @@ pub enum ErrorKind {
     Garbled,
     /// The port could not be opened, or failed.
     Link,
-    /// The power state that was waited for did not come in time.
+    /// The state that was waited for did not come in time.
     Deadline,
     /// The caller stopped the wait.
     Interrupted,
+    /// The queue of a service is full. Nothing was sent.
+    Busy,
 }
 
 /// A failure, with a message that names the cause and the mend.
@@ -64,7 +66,35 @@ impl Error {
 
 #[cfg(feature = "std")]
 impl Error {
+    /// A port could not be opened, or the caller stopped waiting for that.
     pub(crate) fn link(port: &str, cause: &std::io::Error) -> Self {
+        if cause.kind() == std::io::ErrorKind::Interrupted {
+            Self::interrupted()
+        } else {
+            Self::link_failed(port, cause)
+        }
+    }
+
+    pub(crate) fn interrupted() -> Self {
+        Self::new(ErrorKind::Interrupted, "interrupted")
+    }
+
+    /// The message without the warning that the command may have run.
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Whether the projector said no, and so is there.
+    pub(crate) fn is_declined(&self) -> bool {
+        matches!(self.kind, ErrorKind::Refused | ErrorKind::Rejected)
+    }
+
+    /// Whether nothing usable came back.
+    pub(crate) fn is_unanswered(&self) -> bool {
+        matches!(self.kind, ErrorKind::NoReply | ErrorKind::Garbled)
+    }
+
+    pub(crate) fn link_failed(port: &str, cause: &std::io::Error) -> Self {
         Self { io_kind: Some(cause.kind()), ..Self::new(ErrorKind::Link, format!("{port}: {cause}")) }
     }
 
@@ -89,3 +119,8 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
+
+/// What a user gave, safe to print.
+pub(crate) fn quoted(given: &str) -> String {
+    alloc::format!("{:?}", given.chars().take(60).collect::<String>())
+}

@@ -16,53 +16,62 @@
 //! | To | Use |
 //! | --- | --- |
 //! | Choose the model at run time | [`Projector`] and [`models::find`] |
+//! | Reach a state from any other | [`Projector::apply`] and [`Plan`] |
+//! | Serve a projector to others, with its state and its changes | [`owner::Owner`] |
 //! | Share a projector between async tasks | [`AsyncProjector`] |
 //! | Test without a projector | [`emulator::Emulator`] |
 //! | Bring your own transport | [`Link`] |
 //! | Drive a UART yourself, with `default-features = false` (`no_std` with `alloc`) | [`Request`] and [`Decoder`] |
+//!
+//! The `log` crate gets, at debug level, the reason for every byte that is skipped and every command that is repeated.
 //!
 //! Nothing here has been tried on a real projector: the evidence is Dell's documents and public field reports.
 #![cfg_attr(not(feature = "std"), no_std)]
 
 extern crate alloc;
 
-mod decoder;
+mod catalog;
 mod error;
+pub mod lookup;
 pub mod models;
 mod request;
-#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the client uses more of it than the decoder"))]
-mod tracker;
 pub mod typed;
 mod value;
+mod wire;
 
-pub use decoder::{Decoder, Reply};
 pub use error::{Error, ErrorKind, Result};
 pub use projector_table::frame::{CrcForm, Frame};
-pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting};
+pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};
 pub use request::Request;
 pub use value::{Password, Value};
+pub use wire::{Decoder, Reply};
 
+#[cfg(feature = "std")]
+mod asynchronous;
 #[cfg(feature = "std")]
 mod client;
 #[cfg(feature = "std")]
-#[doc(hidden)]
 pub mod diagnose;
 #[cfg(feature = "std")]
 pub mod emulator;
 #[cfg(feature = "std")]
+mod exchange;
+#[cfg(feature = "std")]
+mod goal;
+#[cfg(feature = "std")]
 mod link;
-
 #[cfg(feature = "std")]
-pub use client::{AsyncProjector, Event, Options, Projector, Status, Wait};
+pub mod owner;
 #[cfg(feature = "std")]
-pub use link::Link;
+mod sharing;
 
-/// For the front ends in this workspace. Not stable.
-#[doc(hidden)]
-pub mod internal {
-    #[cfg(feature = "serial")]
-    pub use crate::link::serial::ports;
-    pub use crate::request::{find_command, find_readable, find_setting};
-    pub use crate::value::check_settable;
-    pub use projector_table::{Role, frame::hex, names, vocabulary};
-}
+#[cfg(feature = "serial")]
+pub use link::ports;
+#[cfg(feature = "std")]
+pub use {
+    asynchronous::AsyncProjector,
+    client::{Projector, Status, Wait},
+    exchange::{Event, Options},
+    goal::{ApplyError, Entry, Outcome, Plan, Report},
+    link::Link,
+};

@@ -1,11 +1,9 @@
 //! From names and values to a checked request.
 
-use crate::value::{self, quoted};
-use crate::{Command, CrcForm, Error, ErrorKind, Frame, Model, Result, Setting, Value};
-use alloc::{format, string::String, vec::Vec};
+use crate::{Command, CrcForm, Error, ErrorKind, Frame, Model, Result, Value, lookup, value};
+use alloc::{format, vec::Vec};
 use core::fmt;
-use projector_table::Parts;
-use projector_table::{Role, frame, names};
+use projector_table::frame;
 
 /// One command of a model with its checked value, ready to send.
 ///
@@ -26,7 +24,7 @@ pub struct Request {
 impl Request {
     /// Looks the command up, and checks that `values` are what it carries.
     pub fn new(model: &'static Model, command: &str, values: &[Value]) -> Result<Self> {
-        let command = find_command(model, command)?;
+        let command = lookup::command(model, command)?;
         let value = match (model.written_by(command), values) {
             (Some(setting), [value]) => value::to_bytes(setting, &value::check_settable(model, setting, value)?),
             (None, _) if values.len() == command.passwords() => {
@@ -67,47 +65,4 @@ impl fmt::Debug for Request {
         let mut fields = f.debug_struct("Request");
         fields.field("model", &self.model.id()).field("command", &self.command.name()).finish_non_exhaustive()
     }
-}
-
-/// The setting that a command's reply holds.
-pub(crate) fn read_by(model: &'static Model, command: &Command) -> Option<&'static Setting> {
-    model.setting_of(command).filter(|_| matches!(command.parts().role, Role::Reads(_)))
-}
-
-fn lacking(model: &Model, what: &str, name: &str, known: Vec<&str>, elsewhere: impl Fn(&Model) -> bool) -> Error {
-    let others = names::list(crate::models::all().filter(|other| elsewhere(other)).map(Model::id));
-    let hint: String = match others.is_empty() {
-        true => names::suggestion(name, known.iter().copied()),
-        false => format!("only these models do: {others}. "),
-    };
-    let message =
-        format!("the {} has no {what} {}: {hint}Its {what}s: {}", model.name(), quoted(name), names::list(known));
-    Error::new(ErrorKind::Unsupported, message)
-}
-
-/// A command by name, or an error that lists those there are.
-pub fn find_command(model: &'static Model, name: &str) -> Result<&'static Command> {
-    model.command(name).ok_or_else(|| {
-        let known = model.commands().iter().map(Command::name).collect();
-        lacking(model, "command", name, known, |other| other.command(name).is_some())
-    })
-}
-
-/// A setting by name, or an error that lists those there are.
-pub fn find_setting(model: &'static Model, name: &str) -> Result<&'static Setting> {
-    model.setting(name).ok_or_else(|| {
-        let known = model.settings().iter().map(Setting::name).collect();
-        lacking(model, "setting", name, known, |other| other.setting(name).is_some())
-    })
-}
-
-/// A setting by name, with the command that reads it.
-pub fn find_readable(model: &'static Model, name: &str) -> Result<(&'static Setting, &'static Command)> {
-    let setting = find_setting(model, name)?;
-    let read = setting.parts().read.and_then(|index| model.commands().get(index)).ok_or_else(|| {
-        let readable = names::list(model.settings().iter().filter(|other| other.is_readable()).map(Setting::name));
-        let message = format!("the {} cannot report {}; it can report: {readable}", model.name(), setting.name());
-        Error::new(ErrorKind::Unsupported, message)
-    })?;
-    Ok((setting, read))
 }

@@ -1,11 +1,12 @@
 //! Values: as people give them, as the table allows them, and as bytes.
 
+use crate::error::quoted;
 use crate::{Choice, Error, ErrorKind, Kind, Model, Result, Setting};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use core::fmt;
 use projector_table::Parts;
-use projector_table::vocabulary::{OFF, ON, POWER, STANDBY};
+use projector_table::vocabulary::{OFF, ON, POWER, POWER_STATES, STANDBY};
 use projector_table::{PASSWORD_LEN, frame, names};
 
 /// The value of a setting, or one that a command carries.
@@ -170,7 +171,7 @@ pub(crate) fn check(
             (number_in(value).filter(|number| range.contains(number)).map(Value::Number), None)
         }
         Kind::Text => {
-            let fits = |text: &&str| text.is_ascii() && text.len() == setting.parts().width;
+            let fits = |text: &&str| text.is_ascii() && (1..=64).contains(&text.len());
             (value.as_str().filter(fits).map(Value::from), None)
         }
         _ => {
@@ -188,26 +189,19 @@ pub(crate) fn check(
     })
 }
 
-/// What a user gave, safe to print.
-pub(crate) fn quoted(given: &str) -> String {
-    format!("{:?}", given.chars().take(60).collect::<String>())
-}
-
 /// The value in its plain form, if the setting can be told to have it.
-pub fn check_settable(model: &Model, setting: &'static Setting, value: &Value) -> Result<Value> {
+pub(crate) fn check_settable(model: &Model, setting: &'static Setting, value: &Value) -> Result<Value> {
     if setting.is_writable() {
         return check(model, setting, value, setting.settable());
     }
     let its_own = |command: &&crate::Command| model.setting_of(command) == Some(setting) && command.kind() != "read";
     let mend = match names::list(model.commands().iter().filter(its_own).map(|command| command.name())) {
         keys if keys.is_empty() => "it can only be read".into(),
-        keys => format!("it has no command for a given value; send its key instead: {keys}"),
+        keys => {
+            format!("it has no command for a given value, and no read; toggle or adjust it, or send its key: {keys}")
+        }
     };
     Err(Error::new(ErrorKind::Unsupported, format!("the {} cannot set {}: {mend}", model.name(), setting.name())))
-}
-
-pub(crate) fn check_range(model: &'static Model, name: &str, number: i64) -> Result<()> {
-    check_settable(model, crate::request::find_setting(model, name)?, &number.into()).map(drop)
 }
 
 /// The bytes of a checked value. A choice that never travels as a byte has none.
@@ -236,7 +230,14 @@ pub(crate) fn from_bytes(setting: &'static Setting, bytes: &[u8]) -> Value {
         Kind::Text => Value::Text(bytes.escape_ascii().to_string().trim_end_matches("\\x00").trim_end().into()),
         _ => match setting.choices().iter().find(|choice| choice.byte() == Some(first)) {
             Some(choice) => Value::of_choice(setting, choice),
-            None => Value::Unknown(first),
+            None => usual_state(setting, first).unwrap_or(Value::Unknown(first)),
         },
     }
+}
+
+/// A unit whose document gives a state no byte may still report it as the later models do.
+fn usual_state(setting: &'static Setting, byte: u8) -> Option<Value> {
+    let name = *POWER_STATES.get(usize::from(byte).checked_sub(1)?).filter(|_| setting.name() == POWER)?;
+    let state = setting.choices().iter().find(|state| state.name() == name && state.byte().is_none())?;
+    Some(Value::of_choice(setting, state))
 }

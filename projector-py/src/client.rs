@@ -2,14 +2,15 @@
 
 use crate::convert::{OrRaise, crc_form, exception, from_value, raised, seconds, to_value};
 use crate::hooks::{self, Hooks, Transport, lock};
+use crate::plan;
 use crate::table::{Table, command_values};
-use projector_core::internal::{find_setting, names};
-use projector_core::{ErrorKind, Model, Options, Projector, Wait};
+use projector_core::{ErrorKind, Model, Options, Projector, Value, Wait, lookup};
+use projector_table::names;
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
@@ -27,8 +28,8 @@ pub struct Client {
     model: &'static Model,
     slot: Mutex<Slot>,
     returned: Condvar,
-    /// Threads that want the slot. Waking nobody would still cost a system call.
-    waiting: AtomicUsize,
+    /// The one that made it.
+    process: u32,
     hooks: Arc<Hooks>,
 }
 
@@ -39,9 +40,7 @@ impl Client {
         loop {
             let busy = |slot: &mut Slot| matches!(slot, Slot::Lent(user) if *user != me);
             let slot = lock(&self.slot);
-            self.waiting.fetch_add(1, Relaxed);
             let waited = self.returned.wait_timeout_while(slot, TURN_POLL, busy);
-            self.waiting.fetch_sub(1, Relaxed);
             let mut slot = waited.unwrap_or_else(PoisonError::into_inner).0;
             match std::mem::replace(&mut *slot, Slot::Lent(me)) {
                 Slot::Free(projector) => return Ok(Some(projector)),
@@ -51,6 +50,11 @@ impl Client {
                 }
                 Slot::Lent(user) if user == me => {
                     return Err(PyRuntimeError::new_err("a handler used the projector in the middle of its own call"));
+                }
+                // The thread that had it did not come through the fork.
+                _ if std::process::id() != self.process && !self.hooks.has_begun_call_here() => {
+                    *slot = Slot::Closed;
+                    return Ok(None);
                 }
                 lent => *slot = lent,
             }
@@ -63,9 +67,7 @@ impl Client {
         let mut slot = lock(&self.slot);
         if !self.hooks.closed.load(Relaxed) {
             *slot = Slot::Free(projector);
-            if self.waiting.load(Relaxed) > 0 {
-                self.returned.notify_one();
-            }
+            self.returned.notify_one();
             return;
         }
         // Dropping may call the caller's transport, and so wait for the GIL.
@@ -73,6 +75,10 @@ impl Client {
         drop(projector);
         *lock(&self.slot) = Slot::Closed;
         self.returned.notify_all();
+    }
+
+    fn new_value(&self, py: Python<'_>, setting: &str, value: Option<Value>) -> PyResult<Option<Py<PyAny>>> {
+        value.zip(self.model.setting(setting)).map(|(value, setting)| from_value(py, setting, &value)).transpose()
     }
 
     fn call<T: Send>(
@@ -83,8 +89,7 @@ impl Client {
         let logging = hooks::wants_log(py)?;
         let outcome = py.detach(|| {
             let Some(mut projector) = self.borrow()? else { return PyResult::Ok(None) };
-            projector.set_observed(logging);
-            self.hooks.begin_call();
+            self.hooks.begin_call(logging);
             let result = catch_unwind(AssertUnwindSafe(|| job(&mut projector)));
             let from_python = self.hooks.end_call();
             self.give_back(projector);
@@ -119,18 +124,18 @@ impl Client {
         crc: Option<&str>,
     ) -> PyResult<Self> {
         let hooks = Hooks::new(port.clone());
-        let (observed, asked) = (hooks.clone(), hooks.clone());
+        let asked = hooks.clone();
         let mut options = Options::new().timeout(seconds(py, "timeout", timeout)?);
-        options = options.observer(move |event| observed.log(event)).interrupt(move || asked.should_stop());
+        options = options.observer(|event| hooks::log_line(event)).interrupt(move || asked.should_stop());
         if let Some(form) = crc_form(py, crc)? {
             options = options.crc_form(form);
         }
         let projector = match adapter {
-            Some(adapter) => options.attach(Transport { adapter, hooks: hooks.clone() }, table.0),
-            None => options.open_later(&port, table.0),
+            Some(adapter) => options.attach(Transport { adapter, hooks: hooks.clone() }, table.model),
+            None => options.open_later(&port, table.model),
         };
         let slot = Mutex::new(Slot::Free(Box::new(projector.or_raise(py)?)));
-        Ok(Self { model: table.0, slot, returned: Condvar::new(), waiting: AtomicUsize::new(0), hooks })
+        Ok(Self { model: table.model, slot, returned: Condvar::new(), process: std::process::id(), hooks })
     }
 
     fn connect(&self, py: Python<'_>) -> PyResult<()> {
@@ -138,13 +143,38 @@ impl Client {
     }
 
     fn get(&self, py: Python<'_>, setting: &str) -> PyResult<Py<PyAny>> {
-        let setting = find_setting(self.model, setting).or_raise(py)?;
+        let setting = lookup::setting(self.model, setting).or_raise(py)?;
         from_value(py, setting, &self.call(py, |projector| projector.get(setting.name()))?)
     }
 
     fn set(&self, py: Python<'_>, setting: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
-        let value = to_value(value, Some(find_setting(self.model, setting).or_raise(py)?))?;
+        let value = to_value(value, Some(lookup::setting(self.model, setting).or_raise(py)?))?;
         self.call(py, |projector| projector.set(setting, value))
+    }
+
+    /// `saved` is taken as a saved status is, and `asked` strictly. Gives the report, and the failure if there is one.
+    fn apply<'py>(
+        &self,
+        py: Python<'py>,
+        saved: Vec<(String, Bound<'py, PyAny>)>,
+        asked: Vec<(String, Bound<'py, PyAny>)>,
+        dry_run: bool,
+        deadline: Option<f64>,
+    ) -> PyResult<(Vec<plan::Row>, Option<PyErr>)> {
+        let plan = plan::build(py, self.model, &saved, &asked, dry_run, deadline)?;
+        let (report, failure) = match self.call(py, |projector| Ok(projector.apply(&plan)))? {
+            Ok(report) => (report, None),
+            Err(failure) => (failure.report().clone(), Some(raised(py, failure.error()))),
+        };
+        Ok((plan::rows(py, self.model, &report)?, failure))
+    }
+
+    fn adjust(&self, py: Python<'_>, setting: &str, by: i64) -> PyResult<Option<Py<PyAny>>> {
+        self.new_value(py, setting, self.call(py, |projector| projector.adjust(setting, by))?)
+    }
+
+    fn toggle(&self, py: Python<'_>, setting: &str) -> PyResult<Option<Py<PyAny>>> {
+        self.new_value(py, setting, self.call(py, |projector| projector.toggle(setting))?)
     }
 
     fn send(&self, py: Python<'_>, command: &str, values: Vec<Bound<'_, PyAny>>) -> PyResult<Option<Py<PyAny>>> {

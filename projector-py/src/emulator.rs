@@ -3,8 +3,7 @@
 use crate::convert::{OrRaise, exception, from_value, seconds, to_value};
 use crate::{hooks::lock, table::Table};
 use projector_core::emulator::{self, Fault, Server};
-use projector_core::internal::find_setting;
-use projector_core::{Command, Model};
+use projector_core::{Command, Model, lookup};
 use pyo3::prelude::*;
 use std::sync::Mutex;
 
@@ -19,9 +18,9 @@ pub struct Emulator {
 impl Emulator {
     #[new]
     fn new(py: Python<'_>, table: &Table, warm_up: f64, cool_down: f64) -> PyResult<Self> {
-        let emulator = emulator::Emulator::new(table.0).with_warm_up(seconds(py, "warm_up", warm_up)?);
+        let emulator = emulator::Emulator::new(table.model).with_warm_up(seconds(py, "warm_up", warm_up)?);
         let emulator = emulator.with_cool_down(seconds(py, "cool_down", cool_down)?);
-        Ok(Self { model: table.0, emulator, server: Mutex::new(None) })
+        Ok(Self { model: table.model, emulator, server: Mutex::new(None) })
     }
 
     /// Starts serving, and gives the port.
@@ -32,7 +31,7 @@ impl Emulator {
     }
 
     fn get(&self, py: Python<'_>, setting: &str) -> PyResult<Py<PyAny>> {
-        from_value(py, find_setting(self.model, setting).or_raise(py)?, &self.emulator.get(setting).or_raise(py)?)
+        from_value(py, lookup::setting(self.model, setting).or_raise(py)?, &self.emulator.get(setting).or_raise(py)?)
     }
 
     fn set(&self, py: Python<'_>, setting: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {

@@ -3,13 +3,14 @@
 
 use pyo3::prelude::*;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
 const PATIENCE: Duration = Duration::from_secs(2);
 
 static EXITING_THREAD: OnceLock<ThreadId> = OnceLock::new();
+static HANDLERS_ARE_RUNNING: AtomicBool = AtomicBool::new(false);
 static CALLBACKS: AtomicUsize = AtomicUsize::new(0);
 
 /// Runs Python code, unless another thread is ending the interpreter.
@@ -29,9 +30,29 @@ pub fn or_stay<T>(py: Python<'_>, callback: impl FnOnce() -> T) -> T {
     })
 }
 
-/// For `atexit`: waits for the callbacks in progress.
-#[pyfunction]
-pub fn begin_exit(py: Python<'_>) {
+/// A handler for `atexit` that does nothing when it is called. Python drops its handlers once it has called them all,
+/// so the program's own handlers can still use a projector, or join a thread that does.
+#[pyclass(frozen, module = "projector._native")]
+pub struct Sentinel;
+
+#[pymethods]
+impl Sentinel {
+    fn __call__(&self) {
+        HANDLERS_ARE_RUNNING.store(true, SeqCst);
+    }
+}
+
+impl Drop for Sentinel {
+    fn drop(&mut self) {
+        // multiprocessing clears the handlers in a forked child, which is not ending.
+        if HANDLERS_ARE_RUNNING.load(SeqCst) {
+            Python::try_attach(begin_exit);
+        }
+    }
+}
+
+/// Waits for the callbacks in progress.
+fn begin_exit(py: Python<'_>) {
     EXITING_THREAD.get_or_init(|| thread::current().id());
     let give_up = Instant::now() + PATIENCE;
     py.detach(|| {

@@ -1,12 +1,13 @@
 //! The ways back into Python from a call that has released the GIL: signals, logging and the caller's transport.
 
 use crate::exit::unless_exiting;
-use projector_core::{Event, Link};
+use projector_core::Link;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyDict};
+use std::cell::RefCell;
 use std::io;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -24,6 +25,8 @@ pub struct Hooks {
     pub closed: AtomicBool,
     /// Set while the call in progress is no longer wanted.
     pub cancelled: AtomicBool,
+    /// The process in which the last call began.
+    caller: AtomicU32,
     signals_checked: Mutex<Instant>,
     /// What Python raised during the call in progress.
     raised: Mutex<Option<PyErr>>,
@@ -54,6 +57,34 @@ fn call_back<T>(callback: impl FnOnce(Python<'_>) -> T) -> Option<T> {
     Python::try_attach(|py| unless_exiting(py, || callback(py))).flatten()
 }
 
+thread_local! {
+    /// The call that this thread is in, if Python's logger wants to hear of it.
+    static LOGGED_CALL: RefCell<Option<Arc<Hooks>>> = const { RefCell::new(None) };
+}
+
+pub fn log_line(line: impl std::fmt::Display) {
+    if let Some(hooks) = LOGGED_CALL.with_borrow(Clone::clone) {
+        hooks.log(&line.to_string());
+    }
+}
+
+/// Passes the core's reasons on to Python's logger.
+struct CoreLog;
+
+impl log::Log for CoreLog {
+    fn enabled(&self, metadata: &log::Metadata) -> bool {
+        metadata.target().starts_with("projector_")
+    }
+
+    fn log(&self, record: &log::Record) {
+        if self.enabled(record.metadata()) {
+            log_line(record.args());
+        }
+    }
+
+    fn flush(&self) {}
+}
+
 pub fn check_signals() -> PyResult<()> {
     call_back(|py| py.check_signals()).unwrap_or(Ok(()))
 }
@@ -62,14 +93,24 @@ impl Hooks {
     pub fn new(port: String) -> Arc<Self> {
         let [closed, cancelled] = Default::default();
         let (signals_checked, raised) = (Mutex::new(Instant::now()), Mutex::new(None));
-        Arc::new(Self { port, closed, cancelled, signals_checked, raised })
+        Arc::new(Self { port, closed, cancelled, caller: AtomicU32::new(0), signals_checked, raised })
     }
 
-    pub fn begin_call(&self) {
+    pub fn has_begun_call_here(&self) -> bool {
+        self.caller.load(Relaxed) == std::process::id()
+    }
+
+    pub fn begin_call(self: &Arc<Self>, is_logged: bool) {
+        if is_logged && log::set_logger(&CoreLog).is_ok() {
+            log::set_max_level(log::LevelFilter::Debug);
+        }
+        LOGGED_CALL.set(is_logged.then(|| self.clone()));
+        self.caller.store(std::process::id(), Relaxed);
         *lock(&self.signals_checked) = Instant::now();
     }
 
     pub fn end_call(&self) -> Option<PyErr> {
+        LOGGED_CALL.set(None);
         lock(&self.raised).take()
     }
 
@@ -85,10 +126,9 @@ impl Hooks {
         self.closed.load(Relaxed) || self.cancelled.load(Relaxed) || lock(&self.raised).is_some()
     }
 
-    pub fn log(&self, event: &Event) {
+    fn log(&self, line: &str) {
         let write = |py: Python<'_>| {
-            logger(py)?
-                .map_or(Ok(()), |log| log.call_method1("debug", ("%s %s", &self.port, event.to_string())).map(drop))
+            logger(py)?.map_or(Ok(()), |log| log.call_method1("debug", ("%s %s", &self.port, line)).map(drop))
         };
         if let Some(Err(error)) = call_back(write) {
             self.keep(error);

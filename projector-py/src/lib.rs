@@ -5,6 +5,7 @@ mod convert;
 mod emulator;
 mod exit;
 mod hooks;
+mod plan;
 mod table;
 
 #[pyo3::pymodule(name = "_native")]
@@ -18,8 +19,7 @@ mod native {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        let begin_exit = wrap_pyfunction!(super::exit::begin_exit, module)?;
-        module.py().import("atexit")?.call_method1("register", (begin_exit,)).map(drop)
+        module.py().import("atexit")?.call_method1("register", (super::exit::Sentinel,)).map(drop)
     }
 
     #[pyfunction]

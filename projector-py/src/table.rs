@@ -1,8 +1,9 @@
 //! A model's table.
 
 use crate::convert::{OrRaise, crc_form, to_value};
-use projector_core::internal::{find_command, names};
-use projector_core::{Command, Kind, Model, Request, Setting, Value, models};
+use projector_codegen::text;
+use projector_core::{Command, Kind, Model, Request, Setting, Value, lookup, models};
+use projector_table::names;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -16,7 +17,17 @@ type ChoiceRow = (&'static str, Option<u8>);
 type ErratumRow = (&'static str, u8, &'static str, &'static str, Option<u16>, Option<u16>);
 
 #[pyclass(frozen, module = "projector._native")]
-pub struct Table(pub &'static Model);
+pub struct Table {
+    pub model: &'static Model,
+    /// The text of its file, unless it is built in.
+    yaml: Option<String>,
+}
+
+impl From<&'static Model> for Table {
+    fn from(model: &'static Model) -> Self {
+        Self { model, yaml: None }
+    }
+}
 
 /// A command with its values, which are not checked yet.
 pub fn command_values(
@@ -25,7 +36,7 @@ pub fn command_values(
     command: &str,
     values: &[Bound<'_, PyAny>],
 ) -> PyResult<(&'static Command, Vec<Value>)> {
-    let command = find_command(model, command).or_raise(py)?;
+    let command = lookup::command(model, command).or_raise(py)?;
     Ok((command, values.iter().map(|value| to_value(value, model.written_by(command))).collect::<PyResult<_>>()?))
 }
 
@@ -33,17 +44,32 @@ pub fn command_values(
 impl Table {
     #[staticmethod]
     fn all() -> Vec<Self> {
-        models::all().map(Self).collect()
+        models::all().map(Self::from).collect()
     }
 
     #[staticmethod]
     fn find(py: Python<'_>, name: &str) -> PyResult<Self> {
-        models::find(name).map(Self).or_raise(py)
+        models::find(name).map(Self::from).or_raise(py)
     }
 
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        py.detach(|| models::load(path)).map(Self).or_raise(py)
+        let model = py.detach(|| models::load(&path)).or_raise(py)?;
+        let yaml = text::read(&path).ok().and_then(|bytes| text::decode(&bytes).ok());
+        Ok(Self { model, yaml })
+    }
+
+    /// Plain text from which `from_source` makes the same table, in any process: an id, or a whole spec.
+    fn source(&self) -> &str {
+        self.yaml.as_deref().unwrap_or(self.model.id())
+    }
+
+    #[staticmethod]
+    fn from_source(py: Python<'_>, source: String) -> PyResult<Self> {
+        if !source.contains(':') {
+            return Self::find(py, &source);
+        }
+        Ok(Self { model: models::from_yaml("the model's spec", source.as_bytes()).or_raise(py)?, yaml: Some(source) })
     }
 
     /// The property of every built-in setting, with its description.
@@ -69,23 +95,23 @@ impl Table {
     }
 
     fn names(&self) -> (&'static str, &'static str, &'static str) {
-        (self.0.id(), self.0.name(), self.0.maker())
+        (self.model.id(), self.model.name(), self.model.maker())
     }
 
     fn has_property(&self, name: &str) -> bool {
-        self.0.settings().iter().any(|setting| names::snake(setting.name()) == name)
+        self.model.settings().iter().any(|setting| names::snake(setting.name()) == name)
     }
 
     fn property_hint(&self, name: &str) -> Option<String> {
-        names::nearest(name, self.0.settings().iter().map(Setting::name)).map(names::snake)
+        names::nearest(name, self.model.settings().iter().map(Setting::name)).map(names::snake)
     }
 
     fn commands(&self) -> Vec<CommandRow> {
         let row = |command: &'static Command| {
-            let setting = self.0.setting_of(command).map(Setting::name);
+            let setting = self.model.setting_of(command).map(Setting::name);
             (command.name(), command.code(), command.kind(), command.label(), setting, command.is_destructive())
         };
-        self.0.commands().iter().map(row).collect()
+        self.model.commands().iter().map(row).collect()
     }
 
     fn settings(&self) -> Vec<SettingRow> {
@@ -95,7 +121,7 @@ impl Table {
             let (readable, writable) = (setting.is_readable(), setting.is_writable());
             (setting.name(), kind, setting.description(), setting.unit(), readable, writable, range, choices)
         };
-        self.0.settings().iter().map(row).collect()
+        self.model.settings().iter().map(row).collect()
     }
 
     fn errata(&self) -> Vec<ErratumRow> {
@@ -106,7 +132,7 @@ impl Table {
                 (command.name(), command.code(), erratum.kind(), erratum.note(), listed, computed)
             })
         };
-        self.0.commands().iter().flat_map(rows).collect()
+        self.model.commands().iter().flat_map(rows).collect()
     }
 
     fn encode(
@@ -116,8 +142,8 @@ impl Table {
         values: Vec<Bound<'_, PyAny>>,
         crc: Option<&str>,
     ) -> PyResult<Vec<u8>> {
-        let (command, values) = command_values(py, self.0, command, &values)?;
-        let request = Request::new(self.0, command.name(), &values).or_raise(py)?;
+        let (command, values) = command_values(py, self.model, command, &values)?;
+        let request = Request::new(self.model, command.name(), &values).or_raise(py)?;
         Ok(request.frame_with(crc_form(py, crc)?.unwrap_or_default()).to_vec())
     }
 }

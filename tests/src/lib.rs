@@ -2,9 +2,13 @@
 
 use projector_core::diagnose::{explain, parse_hex};
 use projector_core::emulator::Emulator;
-use projector_core::internal::hex;
 use projector_core::{Decoder, Link, Model, Request, models};
+use projector_table::frame::hex;
 use std::time::Duration;
+
+#[path = "../../projector-cli/src/service/pjlink/line.rs"]
+#[allow(dead_code, reason = "only the command is looked at")]
+mod pjlink_line;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
@@ -65,7 +69,7 @@ pub fn import(data: &[u8]) {
 
 /// A PJLink command is safe to repeat in an answer.
 pub fn pjlink(data: &[u8]) {
-    if let Some(command) = projector_cli::parse_pjlink_line(data).command {
+    if let Some(command) = pjlink_line::parse(data).command {
         assert!(command.name.len() == 4 && command.name.bytes().all(|byte| byte.is_ascii_alphanumeric()));
         assert!(command.class.is_ascii_digit() && data.ends_with(command.parameter));
     }

@@ -126,7 +126,15 @@ impl Linker<'_> {
             }
             (None, None, None, None, Some(steps), None) => {
                 let (name, by) = self.only("steps", steps)?;
-                Some(Role::Steps { setting: self.find("steps", name, &[Kind::Number])?, by: *by })
+                let setting = self.find("steps", name, &[Kind::Number])?;
+                let keys = self.settings.sound[setting].parts_mut();
+                match by {
+                    1 => keys.step_up = keys.step_up.or(Some(self.index)),
+                    -1 => keys.step_down = keys.step_down.or(Some(self.index)),
+                    // A longer step could pass the value.
+                    _ => {}
+                }
+                Some(Role::Steps { setting, by: *by })
             }
             (None, None, None, None, None, Some(effect)) => Some(Role::Does(match effect {
                 Effect::FactoryReset => Action::FactoryReset,

@@ -82,7 +82,7 @@ fn build(report: &mut Report, file: SpecFile) -> Option<Model> {
     let mut settings = settings::build(report, given(file.settings).unwrap_or_default());
     settings.all_unread = settings_unread;
     let commands = commands::build(report, file.commands.0?, &mut settings)?;
-    let model = ModelParts {
+    let mut model = ModelParts {
         name: tidy(&given(file.name).unwrap_or_else(|| id.to_uppercase())).into(),
         id: id.into(),
         maker: tidy(&given(file.maker).unwrap_or_else(|| "Dell".into())).into(),
@@ -103,5 +103,6 @@ fn build(report: &mut Report, file: SpecFile) -> Option<Model> {
     .build();
     power::check(report, &model);
     settings::check_use(report, &model);
+    power::add_later_states(&mut model);
     Some(model)
 }

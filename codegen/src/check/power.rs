@@ -5,7 +5,7 @@ use crate::yaml::Step::{Key, Name};
 use projector_table::Parts;
 use projector_table::Quirk;
 use projector_table::vocabulary::{ON, POWER, POWER_STATES, STANDBY};
-use projector_table::{Kind, Model};
+use projector_table::{ChoiceParts, Kind, Model};
 
 pub(super) fn check(report: &mut Report, model: &Model) {
     let Some(power) = model.settings().iter().find(|setting| setting.name() == POWER) else { return };
@@ -28,6 +28,19 @@ pub(super) fn check(report: &mut Report, model: &Model) {
         } else if model.has(Quirk::BareStatus) && choice.byte().is_some_and(|byte| byte < 3) {
             let help = "with bare-status, 0 to 2 are the common replies; use ~ for a state that is not reported";
             report.error("value", &place, format!("the byte of `{name}` cannot stand alone"), help);
+        }
+    }
+}
+
+/// Some units of a model with a bare status report as the later models do, and then have all of their states.
+pub(super) fn add_later_states(model: &mut Model) {
+    let is_bare = model.has(Quirk::BareStatus);
+    let settings = model.parts_mut().settings.to_mut();
+    let Some(power) = settings.iter_mut().find(|setting| setting.name() == POWER && is_bare) else { return };
+    for name in POWER_STATES {
+        if power.choices().iter().all(|state| state.name() != name) {
+            let state = ChoiceParts { name: name.into(), byte: None, pjlink: None, select: None };
+            power.parts_mut().choices.to_mut().push(state.build());
         }
     }
 }

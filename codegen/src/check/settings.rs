@@ -149,7 +149,12 @@ impl Checker<'_> {
             _ => setting.choices().iter().any(|choice| choice.name() == value).then(|| value.clone()),
         };
         if initial.is_none() {
-            let help = format!("its values are: {}", setting.values_text());
+            let values = setting.values_text();
+            let help = if setting.kind() == Kind::Text {
+                format!("write {} characters", setting.parts().width)
+            } else {
+                format!("its values are: {values}")
+            };
             self.error("value", &["initial"], format!("`{value}` is not one of its values"), help);
         }
         initial
@@ -187,12 +192,12 @@ pub(super) fn check_use(report: &mut Report, model: &Model) {
         if complete && !model.commands().iter().any(|command| command.parts().role.setting() == Some(index)) {
             checker.error("reference", &[], "no command uses it".into(), "tie a command to it, or remove it");
         }
-        let silent = |choice: &Choice| {
-            model.has(Quirk::SilentStandby)
-                && setting.name() == vocabulary::POWER
-                && choice.name() == vocabulary::STANDBY
+        let may_lack_byte = |choice: &Choice| {
+            let is_silent = model.has(Quirk::SilentStandby) && choice.name() == vocabulary::STANDBY;
+            let is_not_bare = model.has(Quirk::BareStatus) && choice.name() != vocabulary::ON;
+            setting.name() == vocabulary::POWER && (is_silent || is_not_bare)
         };
-        let lacks_byte = setting.choices().iter().find(|choice| choice.byte().is_none() && !silent(choice));
+        let lacks_byte = setting.choices().iter().find(|choice| choice.byte().is_none() && !may_lack_byte(choice));
         if let Some(choice) =
             lacks_byte.filter(|_| complete && (setting.parts().read.is_some() || setting.parts().write.is_some()))
         {

@@ -12,16 +12,31 @@ mod typed;
 #[cfg(feature = "rust")]
 use projector_table::Model;
 
-/// The contents of `projector_core::models`.
+/// The models as statics, and the list `BUILT_IN` of them.
+#[cfg(feature = "rust")]
+pub fn tables(models: &[Model]) -> Result<String, syn::Error> {
+    let names: Vec<_> = models.iter().map(typed::table_name).collect();
+    let tables = models.iter().map(data::model);
+    pretty(quote::quote! {
+        use ::alloc::borrow::Cow::Borrowed;
+        use ::projector_table as table;
+        static BUILT_IN: &[&table::Model] = &[#(&#names),*];
+        #(
+            /// The table, for the by-name API and the emulator.
+            pub static #names: table::Model = #tables;
+        )*
+    })
+}
+
+/// The typed modules in `projector_core::models`.
 #[cfg(feature = "rust")]
 pub fn rust(models: &[Model]) -> Result<String, syn::Error> {
-    let modules = models.iter().map(typed::module);
-    let names = models.iter().map(typed::module_name);
-    let file = syn::parse2(quote::quote! {
-        static BUILT_IN: &[&crate::Model] = &[#(&#names::MODEL),*];
-        #(#modules)*
-    })?;
-    Ok(prettyplease::unparse(&file))
+    pretty(models.iter().map(typed::module).collect())
+}
+
+#[cfg(feature = "rust")]
+fn pretty(file: proc_macro2::TokenStream) -> Result<String, syn::Error> {
+    Ok(prettyplease::unparse(&syn::parse2(file)?))
 }
 
 /// Every generated file that is committed, by its path from the workspace root.

@@ -1,12 +1,16 @@
 //! The typed module of a model: a type for each setting, and the `Command` enum.
 //! The types only convert to and from names and values; the by-name API does the work.
 
-use super::{data, erratum_markdown, escape_markdown};
+use super::{erratum_markdown, escape_markdown};
 use proc_macro2::{Ident, Literal, TokenStream};
 use projector_table::{Command, Kind, Model, Parts, Setting, names};
 use quote::{format_ident, quote};
 
-pub(super) fn module_name(model: &Model) -> Ident {
+pub(super) fn table_name(model: &Model) -> Ident {
+    format_ident!("{}", super::module_of(model).to_uppercase())
+}
+
+fn module_name(model: &Model) -> Ident {
     format_ident!("{}", super::module_of(model))
 }
 
@@ -15,7 +19,7 @@ fn type_name(name: &str) -> Ident {
 }
 
 pub(super) fn module(model: &Model) -> TokenStream {
-    let (name, data) = (module_name(model), data::model(model));
+    let (name, table) = (module_name(model), table_name(model));
     let doc = format!(" The {}.", escape_markdown(&model.title()));
     let settings = model.settings().iter().map(setting);
     let commands = command_enum(model);
@@ -23,8 +27,7 @@ pub(super) fn module(model: &Model) -> TokenStream {
         #[doc = #doc]
         #[allow(clippy::all, reason = "names and text come from the spec")]
         pub mod #name {
-            /// The table, for the by-name API and the emulator.
-            pub static MODEL: crate::Model = { use ::alloc::borrow::Cow::Borrowed; use ::projector_table as table; #data };
+            pub use crate::catalog::#table as MODEL;
 
             /// Opens a port with the default options. Nothing is sent.
             #[cfg(feature = "std")]
@@ -56,7 +59,7 @@ fn command_enum(model: &Model) -> TokenStream {
             }
         }
 
-        impl crate::typed::Sealed for Command {}
+        impl crate::typed::traits::Sealed for Command {}
 
         impl crate::typed::Commands for Command {
             fn model() -> &'static crate::Model { &MODEL }
@@ -117,7 +120,8 @@ fn setting(setting: &Setting) -> TokenStream {
         #[doc = #doc]
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #definition
-        impl crate::typed::Sealed for #ident { const NAME: &'static str = #name; }
+        impl crate::typed::traits::Sealed for #ident { const NAME: &'static str = #name; }
+        impl crate::typed::Belongs<Command> for #ident {}
         #readable
         #writable
     }
@@ -146,7 +150,7 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
 
             /// The value, if it is in range.
             pub fn new(value: #repr) -> crate::Result<Self> {
-                crate::value::check_range(&MODEL, #name, value.into()).map(|()| Self(value))
+                crate::lookup::check_range(&MODEL, #name, value.into()).map(|()| Self(value))
             }
 
             /// The number.

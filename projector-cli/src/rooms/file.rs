@@ -3,8 +3,8 @@
 use crate::failure::{Failure, Outcome};
 use crate::target::Target;
 use projector_codegen::text;
-use projector_core::internal::names;
 use projector_core::{Model, Options, models};
+use projector_table::names;
 use std::collections::HashMap;
 use std::{path::Path, time::Duration};
 use toml::Spanned;
@@ -137,7 +137,7 @@ impl Reader<'_> {
             seconds.map(Duration::from_secs_f64).or_else(|| self.mistake(value.span().start, wrong))
         });
         let crc = self.text(table, "crc", |_, form| form.parse());
-        let pjlink = self.text(table, "pjlink", |_, address| crate::pjlink::parse_address(address));
+        let pjlink = self.text(table, "pjlink", |_, address| crate::listen::parse(address, crate::listen::PJLINK));
         let pjlink_password = self.text(table, "pjlink-password", |_, password| match password {
             "" => Err("pjlink-password is empty; give one, or remove the line".into()),
             _ => Ok(password.to_owned()),

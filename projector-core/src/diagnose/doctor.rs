@@ -2,10 +2,10 @@
 
 use super::explain::replay;
 use crate::Quirk;
-use crate::client::line::{Line, QUIET};
-use crate::request::read_by;
-use crate::tracker::{DONE, Expect, REFUSED, REJECTED};
-use crate::{CrcForm, Error, Model, Options, Result, models, value};
+use crate::client::Unit;
+use crate::exchange::Capture;
+use crate::wire::{DONE, Expect, REFUSED, REJECTED};
+use crate::{Error, Model, Options, Result, models, value};
 use projector_table::Parts;
 use projector_table::vocabulary::{LAMP_HOURS, POWER};
 use projector_table::{frame, names};
@@ -15,36 +15,71 @@ use std::time::Duration;
 /// Once a unit has answered, a read that it ignores is waited for this long beyond its usual latency.
 const PATIENCE: Duration = Duration::from_millis(300);
 
+/// What is on the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Verdict {
+    /// A projector answers.
     Live,
+    /// The port or the host does not exist.
     NoPort,
+    /// It exists, but cannot be opened.
     CannotOpen,
+    /// Nothing answers.
     Silence,
+    /// Our own bytes come back.
     Loopback,
+    /// Bytes come that are no replies.
     Garbage,
+    /// A bridge in telnet mode swallows bytes.
     Telnet,
+}
+
+impl Verdict {
+    /// Its name in kebab-case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Live => "live",
+            Self::NoPort => "no-port",
+            Self::CannotOpen => "cannot-open",
+            Self::Silence => "silence",
+            Self::Loopback => "loopback",
+            Self::Garbage => "garbage",
+            Self::Telnet => "telnet",
+        }
+    }
 }
 
 /// One read, and all that came back.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Probe {
+    /// The setting that was asked for.
     pub name: &'static str,
+    /// The read's code.
     pub code: u8,
+    /// Every byte that came.
     pub reply: Vec<u8>,
     /// From the request to the last byte.
     pub latency: Option<Duration>,
+    /// The value by the table that fits best, or why there is none.
     pub meaning: String,
     looped: bool,
     answered: bool,
     junk: bool,
 }
 
+/// What [`examine`] found.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Diagnosis {
+    /// What is on the line.
     pub verdict: Verdict,
+    /// The same in a sentence.
     pub finding: String,
+    /// What to try.
     pub advice: Vec<String>,
+    /// The reads, in their order.
     pub probes: Vec<Probe>,
     /// Each model with the reads that contradict its table, the best fit first.
     pub models: Vec<(&'static Model, Vec<&'static str>)>,
@@ -62,13 +97,13 @@ pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> 
     let candidates: Vec<_> = given.into_iter().chain(others).collect();
     let carrier = given.or_else(|| models::all().max_by_key(|model| model.commands().len()));
     let mut projector = options.open_later(port, carrier.map_or_else(|| models::find(""), Ok)?)?;
-    let mut doctor = Doctor { line: projector.line(), given, candidates, probes: Vec::new() };
+    let mut doctor = Doctor { unit: projector.unit(), given, candidates, probes: Vec::new() };
     let diagnosis = doctor.run().unwrap_or_else(|error| doctor.failure(&error));
     Ok(Diagnosis { probes: doctor.probes, ..diagnosis })
 }
 
 struct Doctor<'a> {
-    line: &'a mut Line,
+    unit: &'a mut Unit,
     given: Option<&'static Model>,
     candidates: Vec<&'static Model>,
     probes: Vec<Probe>,
@@ -82,10 +117,10 @@ impl Doctor<'_> {
             self.candidates.iter().flat_map(|model| model.commands().iter().map(move |row| (*model, row)))
         {
             let reads_there = |other: &&'static Model| {
-                other.command_by_code(row.code()).is_none_or(|theirs| read_by(other, theirs).is_some())
+                other.command_by_code(row.code()).is_none_or(|theirs| other.read_by(theirs).is_some())
             };
             let safe = self.candidates.iter().all(reads_there) && reads.iter().all(|(code, _)| *code != row.code());
-            reads.extend(read_by(model, row).filter(|_| safe).map(|setting| (row.code(), setting.name())));
+            reads.extend(model.read_by(row).filter(|_| safe).map(|setting| (row.code(), setting.name())));
         }
         // The lamp's frame has no `ff` and the power's has, which shows up a bridge that swallows it.
         reads.sort_by_key(|(_, name)| [LAMP_HOURS, POWER].iter().position(|first| first == name).unwrap_or(2));
@@ -97,11 +132,11 @@ impl Doctor<'_> {
         let (first, rest) = reads.split_at(reads.len().min(2));
         for (code, name) in first {
             let lost = |probe: &Probe| !probe.answered && !probe.looped && !probe.junk;
-            self.probe(*code, name, self.line.timeout())?;
+            self.probe(*code, name, self.unit.line().options().reply_timeout())?;
             // One lost reply should not pass for a fault of the bridge.
             if self.probes.last().is_some_and(lost) && self.probes.iter().any(|probe| probe.answered) {
                 self.probes.pop();
-                self.probe(*code, name, self.line.timeout())?;
+                self.probe(*code, name, self.unit.line().options().reply_timeout())?;
             }
         }
         if let Some(fault) = self.line_fault() {
@@ -109,33 +144,16 @@ impl Doctor<'_> {
         }
         let usual = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
         for (code, name) in rest {
-            self.probe(*code, name, self.line.timeout().min(2 * usual + PATIENCE))?;
+            self.probe(*code, name, self.unit.line().options().reply_timeout().min(2 * usual + PATIENCE))?;
         }
         Ok(self.identify())
     }
 
     fn probe(&mut self, code: u8, name: &'static str, wait: Duration) -> Result<()> {
-        let line = &mut *self.line;
-        line.clear_for(Expect::Open, false)?;
-        line.tracker.keep_latest(0);
-        line.tracker.set_dirty(false);
-        line.tracker.begin();
-        let sent_at = line.now();
-        line.transmit(&frame::request(code, &[], CrcForm::Head, None), Expect::Open, false)?;
-        loop {
-            let begun = line.tracker.answer.is_some() || line.tracker.may_be_complete() || line.tracker.noise.junk > 0;
-            let until = if begun { (sent_at + wait).min(line.last_heard + QUIET) } else { sent_at + wait };
-            if line.now() >= until {
-                break;
-            }
-            line.listen(until)?;
-        }
-        line.tracker.flush();
-        let (reply, noise) = (line.heard.clone(), line.tracker.noise);
-        let latency = (!reply.is_empty()).then(|| line.last_heard.saturating_duration_since(sent_at));
+        let Capture { bytes: reply, latency, noise } = self.unit.route().capture(code, wait)?;
         let understood = |model: &&'static Model| replay(model, model.command_by_code(code)?, &reply);
         // Garbage is full of bytes that could pass for a short reply, but does not stop there.
-        let is_plain = |(answer, _): &(crate::tracker::Answer, _)| noise.junk <= 1 || answer.bytes.len() > 2;
+        let is_plain = |(answer, _): &(crate::wire::Answer, _)| noise.junk <= 1 || answer.bytes.len() > 2;
         let answered = self.candidates.iter().filter_map(understood).any(|found| is_plain(&found));
         let (looped, junk) = (noise.looped, noise.junk > 0);
         self.probes.push(Probe { name, code, reply, latency, meaning: String::new(), looped, answered, junk });
@@ -169,7 +187,7 @@ impl Doctor<'_> {
 
     fn garbage(&self) -> Diagnosis {
         let advice = vec![
-            format!("Set the projector and any bridge to {} baud, 8N1, no flow control.", self.line.model.baud()),
+            format!("Set the projector and any bridge to {} baud, 8N1, no flow control.", self.unit.model().baud()),
             "Check that the adapter is RS232 and not TTL, and that the ground is connected.".into(),
         ];
         Diagnosis::new(Verdict::Garbage, "garbage comes back, which suggests a wrong baud rate", advice)
@@ -209,10 +227,10 @@ impl Doctor<'_> {
             let read =
                 models.iter().find_map(|(model, _)| replay(model, model.command_by_code(probe.code)?, &probe.reply));
             probe.meaning = match read {
-                Some((answer, setting)) if answer.status() == DONE => {
+                Some((answer, setting)) if answer.status == DONE => {
                     value::from_bytes(setting, answer.data()).to_string()
                 }
-                Some((answer, _)) if answer.status() == REFUSED => "refused".into(),
+                Some((answer, _)) if answer.status == REFUSED => "refused".into(),
                 Some(_) => "rejected".into(),
                 None if probe.reply.is_empty() => "no reply".into(),
                 None => "not understood".into(),
@@ -247,8 +265,8 @@ fn fits(model: &'static Model, probe: &Probe) -> bool {
         return !probe.reply.windows(2).any(|pair| pair == [DONE, probe.code]);
     };
     let Some((answer, setting)) = replay(model, row, &probe.reply) else { return false };
-    if answer.status() != DONE {
-        return answer.status() == REFUSED;
+    if answer.status != DONE {
+        return answer.status == REFUSED;
     }
     let at = probe.reply.windows(answer.bytes.len()).position(|window| window == answer.bytes).unwrap_or_default();
     let after = &probe.reply[at + answer.bytes.len()..];

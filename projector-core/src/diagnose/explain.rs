@@ -1,7 +1,6 @@
 //! A capture, field by field, with the usual mistakes named.
 
-use crate::request::read_by;
-use crate::tracker::{DONE, Expect, REFUSED, REJECTED, Tracker};
+use crate::wire::{DONE, Expect, REFUSED, REJECTED, Tracker};
 use crate::{Command, CrcForm, Frame, Model, value};
 use projector_table::Parts;
 use projector_table::frame::{self, Fields, HEAD_LEN, MAX_VALUE_LEN, REQUEST_ID, START, Scan};
@@ -12,21 +11,31 @@ const UNSWAPPED: [u8; 2] = [START[1], START[0]];
 
 /// One message of a capture.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Part {
-    /// `request`, `unasked`, `reply`, `text` or `unknown`.
+    /// `request`, `unasked`, `reply`, `text`, `foreign` (another maker's frame) or `unknown`.
     pub kind: &'static str,
+    /// What it says, in a phrase.
     pub summary: String,
+    /// All of it.
     pub bytes: Vec<u8>,
+    /// Its bytes again, each with its meaning.
     pub fields: Vec<Field>,
+    /// What is wrong with it.
     pub mistakes: Vec<String>,
     /// What should have been sent.
     pub right: Option<Frame>,
 }
 
+/// Some bytes of a message.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Field {
+    /// What they are: `crc`, `code`, `value` and so on.
     pub name: &'static str,
+    /// The bytes.
     pub bytes: Vec<u8>,
+    /// What they mean here.
     pub meaning: String,
 }
 
@@ -47,7 +56,7 @@ impl Part {
 
 /// Explains `bytes` by the tables of `models`.
 pub fn explain(bytes: &[u8], models: &[&'static Model]) -> Vec<Part> {
-    let typed = std::str::from_utf8(bytes).ok().and_then(|text| super::parse_hex(text).ok());
+    let typed = std::str::from_utf8(bytes).ok().and_then(|text| super::hex::parse_hex(text).ok());
     if let Some(meant) = typed.filter(|meant| starts_frame(meant)) {
         let mut parts = explain(&meant, models);
         parts[0].mistakes.insert(0, "the hex digits were sent as text; send each pair as one byte".into());
@@ -216,7 +225,7 @@ impl Reader<'_> {
         }
         // Without its request, a read's reply still names it.
         let code = self.asked.take().or(bytes.get(1).copied().filter(|_| bytes[0] <= REFUSED));
-        let read = |model, row| replay(model, row, bytes).filter(|(answer, _)| answer.status() == DONE);
+        let read = |model, row| replay(model, row, bytes).filter(|(answer, _)| answer.status == DONE);
         let longest = code.into_iter().flat_map(|code| self.rows(code)).filter_map(|(model, row)| read(model, row));
         let longest = longest.map(|(answer, _)| answer).max_by_key(|answer| answer.bytes.len());
         if let (Some(code), Some(answer)) = (code, longest.filter(|answer| bytes.starts_with(&answer.bytes))) {
@@ -255,10 +264,10 @@ pub(super) fn replay(
     model: &'static Model,
     row: &Command,
     bytes: &[u8],
-) -> Option<(crate::tracker::Answer, &'static crate::Setting)> {
+) -> Option<(crate::wire::Answer, &'static crate::Setting)> {
     let mut tracker = Tracker::default();
     tracker.sent(row.code(), Expect::of(model, row));
     tracker.push(bytes);
     tracker.flush();
-    tracker.answer.zip(read_by(model, row))
+    tracker.take_answer().zip(model.read_by(row))
 }

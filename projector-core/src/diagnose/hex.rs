@@ -1,6 +1,6 @@
 //! Bytes in every spelling that people paste.
 
-use crate::{Error, ErrorKind, Result, value::quoted};
+use crate::{Error, ErrorKind, Result, error::quoted};
 
 /// Reads `beef10`, `BE EF`, `0xBE, 0XEF`, `\xBE\xEF`, `$BE,$EF`, `%BE%EF` and `BEh`, with or without quotes and
 /// brackets. Digits are taken in the order written, so a word from Dell's table stays unswapped.

@@ -1,4 +1,4 @@
-//! What `projector doctor` and `projector decode` know of the protocol. Not stable.
+//! Finding out what is on a line, and what a capture means: `projector doctor` and `projector decode`.
 
 mod doctor;
 mod explain;

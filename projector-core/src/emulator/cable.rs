@@ -17,6 +17,7 @@ const BITS_PER_BYTE: u32 = 10;
 
 const TEXT: &[u8] = b"Lamp state changed\r\n";
 const STALE: &[u8] = &[0x31, 0x30, 0x00, 0x01, 0x02, 0x00];
+const OLD_STATUS: &[u8] = &[0x00, 0xff, 0x01];
 /// IAC WILL suppress-go-ahead, IAC WILL echo.
 const TELNET_GREETING: &[u8] = &[0xff, 0xfb, 0x03, 0xff, 0xfb, 0x01];
 /// What a slower sender's bytes look like: long runs of equal bits.
@@ -56,7 +57,7 @@ impl Cable {
             self.input.clear();
         }
         self.input_at = now.max(self.input_at) + byte_time(device) * bytes.len() as u32;
-        if device.has(Fault::Silent) || device.has(Fault::Babble) {
+        if device.has(Fault::Silent) || device.has(Fault::Babble) || device.is_booting() {
             return;
         }
         if device.has(Fault::Loopback) || device.has(Fault::WrongBaud) {
@@ -80,14 +81,17 @@ impl Cable {
 
     fn answer(&mut self, device: &mut Device, request: Fields) {
         let one_in_ten = |device: &mut Device, fault| device.has(fault) && device.random.u8(..10) == 0;
-        if one_in_ten(device, Fault::Lossy) {
+        if device.use_up(|fault| *fault == Fault::OldStatus).is_some() {
+            self.queue(device, self.input_at, OLD_STATUS);
+            self.input_at += ADAPTER_GAP;
+        }
+        if one_in_ten(device, Fault::Lossy) || device.use_up(|fault| *fault == Fault::LoseNextRequest).is_some() {
             return;
         }
         let mut reply = device.execute(request);
-        let once =
-            device.faults.iter().position(|fault| matches!(fault, Fault::LoseNextReply | Fault::DelayNextReply(_)));
-        let once = once.map(|index| device.faults.remove(index));
-        if once == Some(Fault::LoseNextReply) || one_in_ten(device, Fault::Lossy) {
+        let once = device
+            .use_up(|fault| matches!(fault, Fault::LoseNextReply | Fault::LoseReplies(1..) | Fault::DelayNextReply(_)));
+        if matches!(once, Some(Fault::LoseNextReply | Fault::LoseReplies(_))) || one_in_ten(device, Fault::Lossy) {
             reply.clear();
         }
         let delay = match once {

@@ -2,13 +2,12 @@
 
 use super::Fault;
 use crate::Quirk;
-use crate::request::read_by;
-use crate::tracker::{DONE, REFUSED, REJECTED};
+use crate::wire::{DONE, REFUSED, REJECTED};
 use crate::{Command, CrcForm, Kind, Model, Setting, Value, value};
 use projector_table::Parts;
 use projector_table::frame::{self, Fields};
-use projector_table::vocabulary::{COOLING, ON, POWER, POWER_SAVING, STANDBY, WARMING_UP};
-use projector_table::{Action, PASSWORD_LEN, Role};
+use projector_table::vocabulary::{COOLING, ON, POWER, POWER_SAVING, POWER_STATES, SOURCE, STANDBY, WARMING_UP};
+use projector_table::{Action, PASSWORD_LEN, Prefix, Role};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
@@ -35,7 +34,7 @@ pub(super) struct Device {
     pub model: &'static Model,
     pub warm_up: Duration,
     pub cool_down: Duration,
-    pub faults: Vec<Fault>,
+    faults: Vec<Fault>,
     pub random: fastrand::Rng,
     pub records: VecDeque<Record>,
     pub virtual_now: Option<Instant>,
@@ -46,6 +45,9 @@ pub(super) struct Device {
     /// A unit that is silent while cooling is assumed to remember a power-on.
     restart: bool,
     off_asked: Option<Instant>,
+    /// When warming last ended.
+    lit_at: Option<Instant>,
+    faults_set_at: Instant,
     password: Option<Vec<u8>>,
 }
 
@@ -73,6 +75,8 @@ impl Device {
             phase_end: Instant::now(),
             restart: false,
             off_asked: None,
+            lit_at: None,
+            faults_set_at: Instant::now(),
             password: None,
         }
     }
@@ -83,6 +87,36 @@ impl Device {
 
     pub fn has(&self, fault: Fault) -> bool {
         self.faults.contains(&fault)
+    }
+
+    pub fn set_faults(&mut self, faults: &[Fault]) {
+        (self.faults, self.faults_set_at) = (faults.into(), self.now());
+    }
+
+    /// Removes and gives the first fault that happens only once and is meant.
+    pub fn use_up(&mut self, is_meant: impl Fn(&Fault) -> bool) -> Option<Fault> {
+        let fault = self.faults.remove(self.faults.iter().position(is_meant)?);
+        if let Fault::LoseReplies(count @ 2..) = fault {
+            self.faults.push(Fault::LoseReplies(count - 1));
+        }
+        Some(fault)
+    }
+
+    pub fn is_booting(&self) -> bool {
+        let since = self.now().saturating_duration_since(self.faults_set_at);
+        self.faults.iter().any(|fault| matches!(fault, Fault::Booting(time) if since < *time))
+    }
+
+    fn is_settling(&self) -> bool {
+        let since = self.lit_at.map(|at| self.now().saturating_duration_since(at));
+        self.faults
+            .iter()
+            .any(|fault| matches!(fault, Fault::Settling(time) if since.is_some_and(|since| since < *time)))
+    }
+
+    fn is_silent_in(&self, state: &str) -> bool {
+        let is_dark = matches!(state, STANDBY | COOLING) || (state == WARMING_UP && self.has(Fault::SilentWarmUp));
+        is_dark && self.model.has(Quirk::SilentStandby) && !self.has(Fault::FullStatus)
     }
 
     fn slot(&mut self, setting: &Setting) -> &mut Value {
@@ -117,7 +151,10 @@ impl Device {
                 COOLING if self.now() >= self.phase_end => {
                     self.enter(if self.restart { WARMING_UP } else { STANDBY }, self.phase_end);
                 }
-                WARMING_UP if self.now() >= self.phase_end => self.enter(ON, self.phase_end),
+                WARMING_UP if self.now() >= self.phase_end => {
+                    self.lit_at = Some(self.phase_end);
+                    self.enter(ON, self.phase_end);
+                }
                 state => return state,
             }
         }
@@ -132,7 +169,7 @@ impl Device {
         let bare = |status| if echoes { vec![status, frame.code] } else { vec![status] };
         let ran = matches!(outcome, Some(Some(_)));
         let reply = match outcome {
-            _ if self.model.has(Quirk::SilentStandby) && matches!(state, STANDBY | COOLING) => Vec::new(),
+            _ if self.is_silent_in(state) => Vec::new(),
             None if self.has(Fault::SilentOnReject) => Vec::new(),
             None => vec![REJECTED],
             Some(None) => bare(REFUSED),
@@ -158,11 +195,15 @@ impl Device {
     /// Nothing if the command is refused, a read's whole reply, or no bytes for anything else that ran.
     fn run(&mut self, row: &'static Command, bytes: &[u8], state: &str) -> Option<Vec<u8>> {
         let model = self.model;
+        let selects_input = row.kind() != "read" && model.setting_of(row).is_some_and(|found| found.name() == SOURCE);
+        if self.has(Fault::Refuse(row.code())) || (selects_input && self.is_settling()) {
+            return None;
+        }
         if let Some(target) = model.power_target(row) {
             return self.switch(target.name(), state).then(Vec::new);
         }
         let awake = matches!(state, ON | POWER_SAVING);
-        if let Some(setting) = read_by(model, row).filter(|setting| awake || setting.name() == POWER) {
+        if let Some(setting) = model.read_by(row).filter(|setting| awake || setting.name() == POWER) {
             return Some(self.report(row, setting));
         }
         match (row.parts().role, model.setting_of(row)) {
@@ -191,20 +232,31 @@ impl Device {
     }
 
     fn report(&mut self, row: &Command, setting: &'static Setting) -> Vec<u8> {
-        let mut value = self.slot(setting).clone();
-        if setting.name() == POWER
-            && value.name().is_some_and(|state| setting.choices().iter().all(|c| c.name() != state))
-        {
-            // A model with fewer states reports the one that it is heading for.
-            value = Value::Choice(if value.name() == Some(COOLING) { STANDBY } else { ON });
+        let value = self.slot(setting).clone();
+        if let (POWER, Value::Choice(state)) = (setting.name(), &value) {
+            return self.report_power(row, setting, state);
         }
         let mut data = value::to_bytes(setting, &value);
-        data.truncate(if self.has(Fault::Narrow) { setting.parts().min_width } else { setting.parts().width });
-        if setting.name() == POWER && self.model.has(Quirk::BareStatus) {
-            data
-        } else {
-            [&[DONE, row.code()], &data[..]].concat()
+        if setting.kind() == Kind::Number && self.has(Fault::Narrow) {
+            data.truncate(setting.parts().min_width);
         }
+        match setting.parts().prefix {
+            Prefix::Usual => [&[DONE, row.code()], &data[..]].concat(),
+            Prefix::Code => [&[row.code()], &data[..]].concat(),
+            Prefix::None => data,
+        }
+    }
+
+    fn report_power(&self, row: &Command, power: &'static Setting, state: &'static str) -> Vec<u8> {
+        let byte = |state| value::to_bytes(power, &Value::Choice(state)).pop();
+        if self.has(Fault::FullStatus) {
+            let usual = POWER_STATES.into_iter().zip(1..).find(|(name, _)| *name == state).map(|(_, byte)| byte);
+            return [DONE, row.code()].into_iter().chain(byte(state).or(usual)).collect();
+        }
+        // A model with fewer states reports the one that it is heading for.
+        let byte = byte(state).or_else(|| byte(if matches!(state, COOLING | STANDBY) { STANDBY } else { ON }));
+        let prefix = if self.model.has(Quirk::BareStatus) { Vec::new() } else { vec![DONE, row.code()] };
+        prefix.into_iter().chain(byte).collect()
     }
 
     fn switch(&mut self, target: &str, state: &str) -> bool {
@@ -213,7 +265,7 @@ impl Device {
         let confirmed = !self.has(Fault::ConfirmOff) || self.off_asked.is_some_and(|at| now < at + CONFIRM_WITHIN);
         match (target, state) {
             (ON, STANDBY | POWER_SAVING) => self.enter(WARMING_UP, now),
-            (ON, COOLING) if self.model.has(Quirk::SilentStandby) => self.restart = true,
+            (ON, COOLING) if self.is_silent_in(COOLING) && !self.has(Fault::ForgetPowerOn) => self.restart = true,
             (ON, ON) if toggles => self.enter(COOLING, now),
             (ON, ON) => {}
             (STANDBY, ON) if !confirmed => self.off_asked = Some(now),
@@ -234,7 +286,7 @@ impl Device {
             Action::FactoryReset => {
                 // Counters and the firmware version outlive a reset.
                 let model = self.model;
-                let adjusted = model.commands().iter().filter(|row| read_by(model, row).is_none());
+                let adjusted = model.commands().iter().filter(|row| model.read_by(row).is_none());
                 for setting in adjusted.filter_map(|row| model.setting_of(row)).filter(|found| found.name() != POWER) {
                     *self.slot(setting) = initial(model, setting);
                 }

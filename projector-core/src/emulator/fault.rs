@@ -1,4 +1,4 @@
-use crate::{CrcForm, Error, ErrorKind, value::quoted};
+use crate::{CrcForm, Error, ErrorKind, error::quoted};
 use projector_table::names;
 use std::{str::FromStr, time::Duration};
 
@@ -52,6 +52,24 @@ pub enum Fault {
     SilentOnReject,
     /// A reply of uncertain width is as short as it may be.
     Narrow,
+    /// The next request is lost on its way.
+    LoseNextRequest,
+    /// The next commands run, but this many replies are lost.
+    LoseReplies(u8),
+    /// A bridge delivers an old "standby" just after the next request, ahead of its reply.
+    OldStatus,
+    /// Nothing gets through for this long, as when the mains has just come on.
+    Booting(Duration),
+    /// Inputs are refused for this long after the unit first reports on.
+    Settling(Duration),
+    /// This code is refused, as a setting is on an input that it does not apply to.
+    Refuse(u8),
+    /// A model with a one-byte status answers as the later ones do, in every state.
+    FullStatus,
+    /// A model that is silent in standby ignores a power-on while it cools.
+    ForgetPowerOn,
+    /// A model that is silent in standby is silent while it warms up too.
+    SilentWarmUp,
 }
 
 const PLAIN: &[(&str, Fault)] = &[
@@ -74,6 +92,11 @@ const PLAIN: &[(&str, Fault)] = &[
     ("confirm-off", Fault::ConfirmOff),
     ("silent-on-reject", Fault::SilentOnReject),
     ("narrow", Fault::Narrow),
+    ("lose-next-request", Fault::LoseNextRequest),
+    ("old-status", Fault::OldStatus),
+    ("full-status", Fault::FullStatus),
+    ("forget-power-on", Fault::ForgetPowerOn),
+    ("silent-warm-up", Fault::SilentWarmUp),
 ];
 
 impl FromStr for Fault {
@@ -81,18 +104,25 @@ impl FromStr for Fault {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let (name, argument) = text.split_once('=').unwrap_or((text, ""));
+        let code = u8::from_str_radix(argument.trim_start_matches("0x"), 16).ok();
+        let time = argument.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let fault = match names::squash(name).as_str() {
-            "missing" => u8::from_str_radix(argument.trim_start_matches("0x"), 16).ok().map(Self::Missing),
+            "missing" => code.map(Self::Missing),
+            "refuse" => code.map(Self::Refuse),
             "crc" => argument.parse().ok().map(Self::Crc),
-            "delaynextreply" => {
-                argument.parse().ok().and_then(|time| Duration::try_from_secs_f64(time).ok()).map(Self::DelayNextReply)
-            }
+            "losereplies" => argument.parse().ok().map(Self::LoseReplies),
+            "delaynextreply" => time.map(Self::DelayNextReply),
+            "booting" => time.map(Self::Booting),
+            "settling" => time.map(Self::Settling),
             _ => PLAIN.iter().find(|(known, _)| names::same(known, text)).map(|(_, fault)| *fault),
         };
         fault.ok_or_else(|| {
             let plain = || PLAIN.iter().map(|(name, _)| *name);
             let (hint, plain) = (names::suggestion(text, plain()), names::list(plain()));
-            let all = format!("{plain}, delay-next-reply=SECONDS, missing=HEXCODE, crc=head|whole|printed");
+            let all = format!(
+                "{plain}, lose-replies=COUNT, delay-next-reply=SECONDS, booting=SECONDS, settling=SECONDS, \
+                 missing=HEXCODE, refuse=HEXCODE, crc=head|whole|printed"
+            );
             Error::new(ErrorKind::BadValue, format!("there is no fault {}: {hint}The faults: {all}", quoted(text)))
         })
     }

@@ -1,7 +1,7 @@
 //! The emulator on a pty or on TCP.
 
 use super::{Emulator, Fault, cable::Cable};
-use crate::{Link, link::tcp::Tcp};
+use crate::{Link, link::Tcp};
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, Shutdown, SocketAddr, TcpListener, TcpStream};
 use std::sync::Arc;
@@ -29,6 +29,33 @@ impl Server {
     /// What a client opens: `/dev/pts/3`, `tcp://127.0.0.1:4001`.
     pub fn port(&self) -> &str {
         &self.port
+    }
+}
+
+impl Emulator {
+    /// Serves it on a TCP address, as a serial-to-network bridge would. Port 0 takes a free one.
+    pub fn serve_tcp(&self, address: &str) -> io::Result<Server> {
+        tcp(self, address)
+    }
+
+    /// Serves it where a user asks: on an address, on a port of loopback, or by default on a pty where that works.
+    pub fn serve(&self, listen: Option<&str>) -> io::Result<Server> {
+        match listen.map(|address| address.trim_start_matches("tcp://")) {
+            Some(port) if port.parse::<u16>().is_ok() => self.serve_tcp(&format!("127.0.0.1:{port}")),
+            Some(address) => self.serve_tcp(address),
+            // The serial port library is reported to fail on macOS ptys.
+            #[cfg(target_os = "linux")]
+            None => self.serve_pty(),
+            #[cfg(not(target_os = "linux"))]
+            None => self.serve_tcp("127.0.0.1:0"),
+        }
+    }
+
+    /// Serves it on a new pseudo-terminal, which opens like a serial port.
+    #[cfg(unix)]
+    pub fn serve_pty(&self) -> io::Result<Server> {
+        let (pty, path) = super::pty::open()?;
+        single(self, pty, path)
     }
 }
 
@@ -85,7 +112,7 @@ fn serve(
 }
 
 #[cfg(unix)]
-pub(super) fn single(emulator: &Emulator, mut link: impl Link + 'static, port: String) -> io::Result<Server> {
+fn single(emulator: &Emulator, mut link: impl Link + 'static, port: String) -> io::Result<Server> {
     let (emulator, stop) = (emulator.clone(), Arc::new(AtomicBool::new(false)));
     let (mut cable, stopped) = (Cable::new(&mut emulator.device()), stop.clone());
     // Stale bytes must be there before any client is.
@@ -94,7 +121,7 @@ pub(super) fn single(emulator: &Emulator, mut link: impl Link + 'static, port: S
     Ok(Server { port, stop, listener: None, thread: Some(thread) })
 }
 
-pub(super) fn tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
+fn tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
     let listener = TcpListener::bind(address)?;
     let mut address = listener.local_addr()?;
     if address.ip().is_unspecified() {

@@ -1,40 +1,27 @@
 //! Ways to reach a projector. Links move bytes and know nothing of the protocol.
 
+mod address;
+mod connection;
 mod memo;
+mod pipe;
 mod port;
 mod rfc2217;
 #[cfg(feature = "serial")]
-pub(crate) mod serial;
-pub(crate) mod tcp;
+mod serial;
+mod tcp;
+mod turn;
+mod wait;
 
-pub(crate) use memo::Note;
-pub(crate) use port::Port;
-use std::io;
-use std::time::{Duration, Instant};
-
-/// A byte pipe to a projector. Implement it to bring your own transport to
-/// [`Options::attach`](crate::Options::attach).
-pub trait Link: Send {
-    /// Writes all of `bytes`.
-    fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
-
-    /// Reads what has arrived, waiting up to `timeout` for the first byte. With a zero timeout it must not wait.
-    ///
-    /// `Ok(0)` means that nothing came. A closed link is an error.
-    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize>;
-
-    /// The client's clock. All of its waiting is done in `receive`, so a link can run it on virtual time.
-    fn now(&self) -> Instant {
-        Instant::now()
-    }
-}
-
-/// The result of a read from a stream with a timeout, in the terms of [`Link::receive`].
-fn received(result: io::Result<usize>) -> io::Result<usize> {
-    use io::ErrorKind::{Interrupted, TimedOut, UnexpectedEof, WouldBlock};
-    match result {
-        Ok(0) => Err(io::Error::new(UnexpectedEof, "the other end closed the connection")),
-        Err(error) if matches!(error.kind(), TimedOut | WouldBlock | Interrupted) => Ok(0),
-        other => other,
-    }
-}
+#[cfg(not(target_os = "linux"))]
+pub(crate) use memo::private_folder;
+pub use pipe::Link;
+#[cfg(feature = "serial")]
+pub use serial::ports;
+pub(crate) use {
+    address::Place,
+    memo::Note,
+    pipe::Opener,
+    port::Port,
+    tcp::Tcp,
+    wait::{INTERRUPT_POLL, Wait, is_ready},
+};

@@ -1,171 +1,244 @@
 //! A link by its name, opened again after it fails.
 
-use super::memo::{Memo, Note};
-use super::rfc2217::Rfc2217;
-use super::tcp::{Raw, Tcp};
+use super::address::{Address, Place};
+use super::connection::Connection;
+use super::memo::Memo;
+use super::pipe::{Link, Opener};
+use super::tcp::Delivery;
+use super::turn::Turn;
+use super::wait::Wait;
 use crate::emulator::Emulator;
-use crate::{Error, ErrorKind, Link, Model, Result, value::quoted};
-use std::io;
-use std::net::ToSocketAddrs;
+use crate::{Error, Model, Result};
+use log::debug;
+use std::io::{self, ErrorKind};
 use std::time::{Duration, Instant};
 
 const FIRST_BACK_OFF: Duration = Duration::from_millis(100);
 const LONGEST_BACK_OFF: Duration = Duration::from_secs(1);
-/// A bridge hands over what it has buffered, or its telnet greeting, just after it accepts.
-const BRIDGE_SETTLE: Duration = Duration::from_millis(20);
+/// A system may put off its acknowledgement for 200 ms.
+const ACKNOWLEDGED_WITHIN: Duration = Duration::from_millis(400);
+/// After this many frames without a byte in return, the bridge is dialled again.
+const SILENT_FRAMES: u32 = 2;
+/// If a new connection is as silent, the next comes no sooner than this. Some models are silent for days.
+const REDIAL_EVERY: Duration = Duration::from_secs(10);
 
-enum Address {
-    Serial(String),
-    Bridge {
-        host: String,
-        telnet: bool,
-    },
-    Emulator(&'static Model),
-    /// The caller's link: only the caller could open it again.
-    Attached,
+/// A connection, and what has passed over it.
+struct Open {
+    connection: Connection,
+    opener: Opener,
+    since: Instant,
+    last_sent: Instant,
+    /// Frames since the last byte came.
+    unanswered: u32,
+    has_answered: bool,
+}
+
+/// An attempt to open that failed.
+struct Failure {
+    error: Error,
+    retry_at: Instant,
+    back_off: Duration,
 }
 
 pub(crate) struct Port {
-    pub name: String,
+    name: String,
     address: Address,
-    baud: u32,
-    timeout: Duration,
-    link: Option<Box<dyn Link>>,
+    model: &'static Model,
+    place: Option<Place>,
+    open: Option<Open>,
+    /// Kept while a bridge is dialled again. It is declared after `open`, so that it ends after the connection.
+    turn: Option<Turn>,
     memo: Option<Memo>,
-    /// The last attempt to open, if it failed: why, when to try again, and after what pause.
-    failure: Option<(Error, Instant, Duration)>,
+    failure: Option<Failure>,
 }
 
-fn parse(name: &str, model: &'static Model) -> Result<Address> {
-    let bad = |why: &str| {
-        let forms = "a serial port such as /dev/ttyUSB0 or COM3, tcp://host:port, rfc2217://host:port, or emulator";
-        Error::new(ErrorKind::BadValue, format!("the port {} {why}; give {forms}", quoted(name)))
-    };
-    let is_host = |host: &str| {
-        host.rsplit_once(':').is_some_and(|(name, port)| !name.is_empty() && port.parse::<u16>().is_ok_and(|n| n > 0))
-    };
-    let Some((scheme, host)) = name.split_once("://") else {
-        return match name {
-            _ if name.eq_ignore_ascii_case("emulator") => Ok(Address::Emulator(model)),
-            _ if name.is_empty() || name.contains('\0') => Err(bad("is not a name")),
-            _ if is_host(name) && !name.contains(['/', '\\']) => Err(bad("lacks tcp:// in front")),
-            _ => Ok(Address::Serial(name.into())),
-        };
-    };
-    let telnet = match scheme.to_ascii_lowercase().as_str() {
-        "tcp" | "socket" => false,
-        "rfc2217" => true,
-        _ => return Err(bad("has an unknown scheme")),
-    };
-    let host = host.trim_end_matches('/');
-    is_host(host).then(|| Address::Bridge { host: host.into(), telnet }).ok_or_else(|| bad("lacks a host or a port"))
+impl Open {
+    fn new(connection: Connection) -> Self {
+        let (opener, now) = (Opener::this_process(), Instant::now());
+        Self { connection, opener, since: now, last_sent: now, unanswered: 0, has_answered: false }
+    }
 }
 
 impl Port {
     /// A port that is not open yet.
-    pub fn named(name: &str, model: &'static Model, timeout: Duration) -> Result<Self> {
-        let (name, baud) = (name.trim(), model.baud());
-        let address = parse(name, model)?;
-        Ok(Self { name: name.into(), address, baud, timeout, link: None, memo: None, failure: None })
+    pub fn named(name: &str, model: &'static Model) -> Result<Self> {
+        Ok(Self::new(name.trim(), Address::parse(name.trim())?, model))
     }
 
-    pub fn attached(link: Box<dyn Link>) -> Self {
-        let (name, address) = ("the link".into(), Address::Attached);
-        Self { name, address, baud: 0, timeout: Duration::ZERO, link: Some(link), memo: None, failure: None }
+    pub fn attached(link: Box<dyn Link>, model: &'static Model) -> Self {
+        Self { open: Some(Open::new(Connection::Direct(link))), ..Self::new("the link", Address::Attached, model) }
+    }
+
+    fn new(name: &str, address: Address, model: &'static Model) -> Self {
+        Self { name: name.into(), address, model, place: None, open: None, turn: None, memo: None, failure: None }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     pub fn is_open(&self) -> bool {
-        self.link.is_some()
+        self.open.is_some()
     }
 
-    /// How long to listen after opening, before the first request.
-    pub fn settle_time(&self) -> Duration {
-        if matches!(self.address, Address::Bridge { telnet: false, .. }) { BRIDGE_SETTLE } else { Duration::ZERO }
+    pub fn can_reopen(&self) -> bool {
+        !matches!(self.address, Address::Attached)
     }
 
-    /// Opens the port, and gives what an earlier run noted about it.
-    pub fn open(&mut self) -> Result<Note> {
+    /// Whether no reply has come over the connection yet. One that was meant for an earlier run still may.
+    pub fn is_new(&self) -> bool {
+        !matches!(self.address, Address::Emulator) && self.open.as_ref().is_none_or(|open| !open.has_answered)
+    }
+
+    pub fn memo(&self) -> Option<&Memo> {
+        self.memo.as_ref()
+    }
+
+    /// Where the name leads. A host is looked up again only after a failure.
+    pub fn place(&mut self, wait: Wait) -> Result<Option<&Place>> {
+        let is_current = self.is_open() || matches!(self.place, Some(Place::Bridge(_)));
+        if !is_current {
+            self.place = self.address.locate(wait).map_err(|cause| Error::link(&self.name, &cause))?;
+        }
+        Ok(self.place.as_ref())
+    }
+
+    /// Opens the port, and says how long to listen before the first request.
+    pub fn open(&mut self, wait: Wait) -> Result<Duration> {
         let mut back_off = FIRST_BACK_OFF;
-        if let Some((error, retry_at, last_pause)) = &self.failure {
-            let pause = retry_at.saturating_duration_since(Instant::now());
-            if pause > self.timeout {
-                return Err(error.clone());
+        if let Some(failure) = &self.failure {
+            let pause = failure.retry_at.saturating_duration_since(Instant::now());
+            if pause > wait.timeout {
+                return Err(failure.error.clone());
             }
-            std::thread::sleep(pause);
-            back_off = LONGEST_BACK_OFF.min(*last_pause * 2);
+            wait.sleep(pause).map_err(|cause| Error::link(&self.name, &cause))?;
+            back_off = LONGEST_BACK_OFF.min(failure.back_off * 2);
         }
+        let connection = self.connect(wait).inspect_err(|error| {
+            (self.turn, self.place) = (None, None);
+            if error.kind() == crate::ErrorKind::Link {
+                self.failure = Some(Failure { error: error.clone(), retry_at: Instant::now() + back_off, back_off });
+            }
+        })?;
         self.failure = None;
-        if let Err(cause) = self.connect() {
-            let error = Error::link(&self.name, &cause);
-            self.memo = None;
-            self.failure = Some((error.clone(), Instant::now() + back_off, back_off));
-            return Err(error);
-        }
-        Ok(self.memo.as_ref().and_then(Memo::load).unwrap_or_default())
+        self.memo = self.place.as_ref().and_then(Memo::of);
+        Ok(self.open.insert(Open::new(connection)).connection.settle_time())
     }
 
-    fn connect(&mut self) -> io::Result<()> {
-        self.link = Some(match &self.address {
+    fn connect(&mut self, wait: Wait) -> Result<Connection> {
+        self.place(wait)?;
+        let connection = match (&self.address, &self.place) {
             #[cfg(feature = "serial")]
-            Address::Serial(path) => {
-                let serial = super::serial::Serial::open(path, self.baud, self.timeout)?;
-                self.memo = Memo::of_device(path);
-                Box::new(serial)
+            (Address::Serial(path), place) => {
+                super::serial::Serial::open(path, place.as_ref(), self.model.baud(), wait)
+                    .map(|serial| Connection::Direct(Box::new(serial)))
             }
             #[cfg(not(feature = "serial"))]
-            Address::Serial(path) => return Err(io::Error::other(format!("{path} needs the `serial` feature"))),
-            Address::Bridge { host, telnet } => {
-                let unknown = |cause| io::Error::new(io::ErrorKind::NotFound, format!("{cause}; check the host name"));
-                let addresses: Vec<_> = host.to_socket_addrs().map_err(unknown)?.collect();
-                // Gives up our own turn before waiting for one.
-                self.memo = None;
-                self.memo = addresses.iter().min().and_then(|address| Memo::named(&address.to_string()));
-                if let Some(memo) = &mut self.memo {
-                    memo.take_turn(self.timeout);
+            (Address::Serial(path), _) => Err(io::Error::other(format!("{path} needs the `serial` feature"))),
+            (Address::Bridge { dialect, .. }, Some(place @ Place::Bridge(addresses))) => {
+                if self.turn.is_none() {
+                    self.turn = Turn::take(place, wait).map_err(|cause| Error::link(&self.name, &cause))?;
                 }
-                let tcp = Tcp::connect(&addresses, self.timeout)?;
-                match telnet {
-                    true => Box::new(Rfc2217::negotiate(tcp, self.baud, self.timeout)?),
-                    false => Box::new(Raw::new(tcp)),
-                }
+                Connection::to_bridge(addresses, *dialect, self.model.baud(), wait)
             }
-            Address::Emulator(model) => Box::new(Emulator::new(model).link()),
-            Address::Attached => return Err(io::ErrorKind::NotConnected.into()),
-        });
-        Ok(())
+            (Address::Emulator, _) => Ok(Connection::Direct(Box::new(Emulator::new(self.model).link()))),
+            (Address::Attached | Address::Bridge { .. }, _) => Err(ErrorKind::NotConnected.into()),
+        };
+        connection.map_err(|cause| Error::link(&self.name, &cause))
     }
 
-    pub fn save(&self, note: &Note) {
-        if let Some(memo) = &self.memo {
-            memo.save(note);
+    /// Frees the port for others. The next call opens it again.
+    pub fn close(&mut self) {
+        if self.can_reopen() {
+            (self.open, self.turn) = (None, None);
+        }
+    }
+
+    /// Drops a connection that should not carry another request, so that a new one is opened.
+    pub fn drop_if_spent(&mut self) {
+        let Some(open) = &self.open else { return };
+        let is_due = open.has_answered || open.since.elapsed() > REDIAL_EVERY;
+        if !open.opener.is_this_process() {
+            self.close();
+        } else if open.unanswered >= SILENT_FRAMES
+            && is_due
+            && open.connection.delivery() == Some(Delivery::Acknowledged)
+        {
+            debug!("{}: dialling again, because {} frames brought nothing back", self.name, open.unanswered);
+            self.open = None;
+        }
+    }
+
+    /// After silence: fails if that was the network's. What has not reached the bridge by now never will.
+    pub fn confirm_delivery(&mut self, wait: Wait) -> Result<()> {
+        let Some(open) = self.open.as_ref().filter(|open| open.unanswered > 0) else { return Ok(()) };
+        let attempt = |slice: Duration| match open.connection.delivery() {
+            Some(Delivery::Pending) => {
+                std::thread::sleep(slice.min(Duration::from_millis(5)));
+                Ok(None)
+            }
+            delivery => Ok(Some(delivery)),
+        };
+        let timeout = ACKNOWLEDGED_WITHIN.saturating_sub(open.last_sent.elapsed());
+        match (Wait { timeout, ..wait }).repeat(attempt) {
+            Ok(Some(None | Some(Delivery::Acknowledged))) => Ok(()),
+            // Only a new connection shows that the network is there.
+            Ok(Some(_)) => {
+                self.open = None;
+                self.open(wait).map(drop)
+            }
+            outcome => {
+                self.close();
+                let lost = "the bridge does not acknowledge what was sent; check the network and the bridge's power";
+                Err(Error::link(
+                    &self.name,
+                    &outcome.err().unwrap_or_else(|| io::Error::new(ErrorKind::TimedOut, lost)),
+                ))
+            }
+        }
+    }
+
+    /// After a call that was stopped: what has not reached the bridge by now never will.
+    pub fn discard_undelivered(&mut self) {
+        let delivery = self.open.as_ref().and_then(|open| open.connection.delivery());
+        if delivery.is_some_and(|delivery| delivery != Delivery::Acknowledged) {
+            self.open = None;
         }
     }
 
     pub fn now(&self) -> Instant {
-        self.link.as_ref().map_or_else(Instant::now, |link| link.now())
+        self.open.as_ref().map_or_else(Instant::now, |open| open.connection.link().now())
     }
 
     pub fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        self.with_link(|link| link.send(bytes))
+        self.with_open(|open| {
+            (open.unanswered, open.last_sent) = (open.unanswered.saturating_add(1), Instant::now());
+            open.connection.link_mut().send(bytes)
+        })
     }
 
     pub fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize> {
-        self.with_link(|link| link.receive(buffer, timeout)).map(|count| count.min(buffer.len()))
+        self.with_open(|open| {
+            let count = open.connection.link_mut().receive(buffer, timeout)?.min(buffer.len());
+            if count > 0 {
+                open.has_answered |= open.unanswered > 0;
+                open.unanswered = 0;
+            }
+            Ok(count)
+        })
     }
 
-    fn with_link<T>(&mut self, act: impl FnOnce(&mut dyn Link) -> io::Result<T>) -> Result<T> {
-        let result = match &mut self.link {
-            Some(link) => act(link.as_mut()),
-            None => Err(io::ErrorKind::NotConnected.into()),
-        };
+    fn with_open<T>(&mut self, act: impl FnOnce(&mut Open) -> io::Result<T>) -> Result<T> {
+        let result = self.open.as_mut().map_or_else(|| Err(ErrorKind::NotConnected.into()), act);
         result.map_err(|cause| {
-            if matches!(self.address, Address::Attached) {
-                return Error::link(&self.name, &cause);
+            self.close();
+            let is_explained =
+                matches!(cause.kind(), ErrorKind::Unsupported | ErrorKind::ResourceBusy | ErrorKind::ConnectionRefused);
+            if is_explained || !self.can_reopen() {
+                return Error::link_failed(&self.name, &cause);
             }
-            self.link = None;
             let lost = format!("the link failed ({cause}); check the adapter or the bridge, and try again");
-            let explained = cause.kind() == io::ErrorKind::Unsupported;
-            Error::link(&self.name, &if explained { cause } else { io::Error::new(cause.kind(), lost) })
+            Error::link_failed(&self.name, &io::Error::new(cause.kind(), lost))
         })
     }
 }

@@ -1,8 +1,8 @@
 //! A serial-to-network bridge that speaks telnet with the COM port option (RFC 854, RFC 2217).
 
-use super::{Link, tcp::Tcp};
+use super::{pipe::Link, tcp::Tcp, wait::Wait};
 use std::io::{self, ErrorKind};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const IAC: u8 = 255;
 const DONT: u8 = 254;
@@ -49,11 +49,11 @@ fn escaped(bytes: &[u8]) -> impl Iterator<Item = u8> {
 }
 
 impl Rfc2217 {
-    pub fn negotiate(tcp: Tcp, baud: u32, timeout: Duration) -> io::Result<Self> {
+    pub fn negotiate(tcp: Tcp, baud: u32, wait: Wait) -> io::Result<Self> {
         let mut link = Self { tcp, state: State::Data, sub: Vec::new(), accepted: None, baud: None };
         let offers = [[IAC, WILL, BINARY], [IAC, DO, BINARY], [IAC, WILL, NO_GO_AHEAD], [IAC, DO, NO_GO_AHEAD]];
         link.tcp.send(&[offers.as_flattened(), &[IAC, WILL, COM_PORT]].concat())?;
-        if link.wait_for(timeout, |link| link.accepted)? != Some(true) {
+        if link.wait_for(wait, |link| link.accepted)? != Some(true) {
             let message =
                 "the bridge does not speak RFC 2217; switch that on in the bridge, or use tcp:// if it is raw";
             return Err(io::Error::new(ErrorKind::InvalidData, message));
@@ -65,7 +65,7 @@ impl Rfc2217 {
         }
         link.tcp.send(&requests)?;
         // Some bridges obey without confirming.
-        match link.wait_for(timeout, |link| link.baud)? {
+        match link.wait_for(wait, |link| link.baud)? {
             Some(other) if other != baud => {
                 let message = format!("the bridge stays at {other} baud; set its serial side to {baud}");
                 Err(io::Error::new(ErrorKind::InvalidData, message))
@@ -74,13 +74,16 @@ impl Rfc2217 {
         }
     }
 
-    fn wait_for<T>(&mut self, timeout: Duration, outcome: impl Fn(&Self) -> Option<T>) -> io::Result<Option<T>> {
-        let give_up = Instant::now() + timeout;
-        while let (None, Some(left)) = (outcome(self), give_up.checked_duration_since(Instant::now())) {
+    pub fn tcp(&self) -> &Tcp {
+        &self.tcp
+    }
+
+    fn wait_for<T>(&mut self, wait: Wait, outcome: impl Fn(&Self) -> Option<T>) -> io::Result<Option<T>> {
+        wait.repeat(|slice| {
             // Data before the first request is stale.
-            self.receive(&mut [0; 256], left)?;
-        }
-        Ok(outcome(self))
+            self.receive(&mut [0; 256], slice)?;
+            Ok(outcome(self))
+        })
     }
 
     /// Takes one byte from the network, and gives it back if it is data.

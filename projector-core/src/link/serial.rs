@@ -1,8 +1,11 @@
 //! A local serial port.
 
-use super::{Link, received};
+use super::address::Place;
+use super::pipe::{Link, Opener, received};
+use super::wait::Wait;
+use serialport::SerialPort;
 use std::io::{self, ErrorKind, Read, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 #[cfg(unix)]
 type Native = serialport::TTYPort;
@@ -10,29 +13,28 @@ type Native = serialport::TTYPort;
 type Native = serialport::COMPort;
 
 const BUSY_POLL: Duration = Duration::from_millis(5);
-/// Too short for a byte to arrive in, even at 115200 baud.
-const JUST_NOW: Duration = Duration::from_micros(80);
 
 pub(super) struct Serial {
     port: Native,
     write_timeout: Duration,
-    /// When a read last left nothing behind.
-    emptied_at: Option<Instant>,
+    #[cfg_attr(windows, allow(dead_code, reason = "Windows has no fork"))]
+    opener: Opener,
 }
 
 impl Serial {
-    /// Opens the port as 8N1 without flow control, waiting up to `timeout` for its turn.
-    pub fn open(path: &str, baud: u32, timeout: Duration) -> io::Result<Self> {
-        let give_up = Instant::now() + timeout;
-        loop {
-            match serialport::new(path, baud).open_native().map_err(|error| explain(path, error)) {
-                Ok(port) => return Ok(Self { port: prepare(port)?, write_timeout: timeout, emptied_at: None }),
-                Err(error) if error.kind() != ErrorKind::ResourceBusy || Instant::now() >= give_up => {
-                    return Err(error);
-                }
-                Err(_) => std::thread::sleep(BUSY_POLL),
+    /// Opens the port as 8N1 without flow control, and waits for its turn if it is busy.
+    pub fn open(path: &str, place: Option<&Place>, baud: u32, wait: Wait) -> io::Result<Self> {
+        let mut busy = io::Error::from(ErrorKind::ResourceBusy);
+        let attempt = |slice: Duration| match open_native(path, place, baud).map_err(|error| explain(path, error)) {
+            Err(error) if error.kind() == ErrorKind::ResourceBusy => {
+                busy = error;
+                std::thread::sleep(slice.min(BUSY_POLL));
+                Ok(None)
             }
-        }
+            opened => opened.map(Some),
+        };
+        let port = wait.repeat(attempt)?.ok_or(busy)?;
+        Ok(Self { port, write_timeout: wait.timeout, opener: Opener::this_process() })
     }
 }
 
@@ -43,21 +45,26 @@ fn descriptor(port: &Native) -> std::os::fd::BorrowedFd<'_> {
     unsafe { std::os::fd::BorrowedFd::borrow_raw(std::os::fd::AsRawFd::as_raw_fd(port)) }
 }
 
-fn prepare(port: Native) -> io::Result<Native> {
-    #[cfg(unix)]
-    rustix::io::ioctl_fionbio(descriptor(&port), true)?;
+/// The crate's exclusive mode sets a flag before it has the lock. On a pty that flag outlives a killed client, and
+/// then keeps out everyone but root. So the lock comes first, and a pty gets the lock alone.
+#[cfg(unix)]
+fn open_native(path: &str, place: Option<&Place>, baud: u32) -> serialport::Result<Native> {
+    let port = serialport::new(path, baud).exclusive(false).open_native()?;
+    rustix::fs::flock(descriptor(&port), rustix::fs::FlockOperation::NonBlockingLockExclusive)
+        .map_err(|_| serialport::Error::new(serialport::ErrorKind::NoDevice, "it is locked"))?;
+    if !place.is_some_and(Place::is_pty) {
+        rustix::termios::ioctl_tiocexcl(descriptor(&port)).map_err(io::Error::from)?;
+    }
     Ok(port)
 }
 
-/// Writes what fits without first polling, as the crate would, and says how much. It reports any failure next.
-#[cfg(unix)]
-fn write_at_once(port: &Native, bytes: &[u8]) -> usize {
-    rustix::io::write(descriptor(port), bytes).unwrap_or(0)
-}
-
-#[cfg(not(unix))]
-fn write_at_once(_: &Native, _: &[u8]) -> usize {
-    0
+/// Unix raises DTR and RTS on opening, and some converters take their power from them.
+#[cfg(windows)]
+fn open_native(path: &str, _: Option<&Place>, baud: u32) -> serialport::Result<Native> {
+    let mut port = serialport::new(path, baud).open_native()?;
+    // A virtual port may have no such lines.
+    let _ = (port.write_data_terminal_ready(true), port.write_request_to_send(true));
+    Ok(port)
 }
 
 fn explain(path: &str, error: serialport::Error) -> io::Error {
@@ -96,29 +103,37 @@ pub fn ports() -> Vec<String> {
 
 impl Link for Serial {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let rest = &bytes[write_at_once(&self.port, bytes)..];
-        serialport::SerialPort::set_timeout(&mut self.port, self.write_timeout)?;
-        self.port.write_all(rest)
+        self.port.set_timeout(self.write_timeout)?;
+        self.port.write_all(bytes)
     }
 
+    #[cfg(unix)]
     fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        use serialport::SerialPort;
-        let just_emptied = self.emptied_at.is_some_and(|at| at.elapsed() < JUST_NOW);
-        if timeout.is_zero() && (just_emptied || self.port.bytes_to_read()? == 0) {
+        self.port.set_timeout(timeout)?;
+        received(self.port.read(buffer))
+    }
+
+    /// A driver may wait to fill the buffer, so this asks only for what is waiting, or else for one byte.
+    #[cfg(windows)]
+    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        let waiting = self.port.bytes_to_read()? as usize;
+        if waiting == 0 && timeout.is_zero() {
             return Ok(0);
         }
         // To Windows, a timeout of zero means none at all.
-        self.port.set_timeout(if cfg!(windows) { timeout.max(Duration::from_millis(1)) } else { timeout })?;
-        let count = received(self.port.read(buffer))?;
-        self.emptied_at = (count < buffer.len()).then(Instant::now);
-        Ok(count)
+        self.port.set_timeout(timeout.max(Duration::from_millis(1)))?;
+        let wanted = waiting.max(1).min(buffer.len());
+        received(self.port.read(&mut buffer[..wanted]))
     }
 }
 
-/// A pty keeps its exclusive flag after we close it, which would lock out everyone but root.
+/// Closing alone would free nothing while a forked child has the port open too.
 #[cfg(unix)]
 impl Drop for Serial {
     fn drop(&mut self) {
-        let _ = self.port.set_exclusive(false);
+        if self.opener.is_this_process() {
+            let _ = rustix::termios::ioctl_tiocnxcl(descriptor(&self.port));
+            let _ = rustix::fs::flock(descriptor(&self.port), rustix::fs::FlockOperation::Unlock);
+        }
     }
 }

@@ -1,20 +1,65 @@
-//! A serial-to-network bridge in raw mode.
+//! A TCP connection to a serial-to-network bridge.
 
-use super::{Link, received};
+use super::pipe::{Link, Opener, received};
+use super::wait::{Wait, is_ready};
+use rustix::event::PollFlags;
+use socket2::{Domain, SockRef, Socket, Type};
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::{SocketAddr, TcpStream};
+use std::net::{Shutdown, SocketAddr, TcpStream};
 use std::time::Duration;
+
+const MAX_GREETING: usize = 256;
+/// Fewer printable bytes than this are no message.
+const MIN_MESSAGE: usize = 10;
+/// Words with which a bridge says that somebody else has its serial port.
+const BUSY_WORDS: [&str; 3] = ["in use", "inuse", "busy"];
+
+/// Whether the bridge has what we wrote.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Delivery {
+    Acknowledged,
+    /// The system is still trying, and would go on for minutes.
+    Pending,
+    /// This system does not tell.
+    Unknown,
+}
 
 pub(crate) struct Tcp {
     stream: TcpStream,
+    opener: Opener,
+    /// The first bytes. A bridge that turns us away says why in them.
+    greeting: Vec<u8>,
+    /// Nothing has come since the last write.
+    awaiting: bool,
+}
+
+fn dial(address: SocketAddr, wait: Wait) -> io::Result<TcpStream> {
+    let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
+    socket.set_nonblocking(true)?;
+    if let Err(error) = socket.connect(&address.into()) {
+        let in_progress = rustix::io::Errno::from_io_error(&error) == Some(rustix::io::Errno::INPROGRESS);
+        if !in_progress && error.kind() != ErrorKind::WouldBlock {
+            return Err(error);
+        }
+    }
+    let attempt = |slice| {
+        let ready = is_ready(&socket, PollFlags::OUT, slice)?;
+        socket.take_error()?.map_or(Ok(ready.then_some(())), Err)
+    };
+    wait.repeat(attempt)?.ok_or_else(|| io::Error::new(ErrorKind::TimedOut, "connection timed out"))?;
+    socket.set_nonblocking(false)?;
+    // A killed process must not leave a frame for the system to deliver minutes later.
+    socket.set_linger(Some(Duration::ZERO))?;
+    Ok(socket.into())
 }
 
 impl Tcp {
-    pub(super) fn connect(addresses: &[SocketAddr], timeout: Duration) -> io::Result<Self> {
+    pub(super) fn connect(addresses: &[SocketAddr], wait: Wait) -> io::Result<Self> {
         let mut failure = io::Error::from(ErrorKind::NotFound);
         for address in addresses {
-            match TcpStream::connect_timeout(address, timeout) {
-                Ok(stream) => return Self::over(stream, timeout),
+            match dial(*address, wait) {
+                Ok(stream) => return Self::over(stream, wait.timeout),
+                Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
                 Err(error) => failure = error,
             }
         }
@@ -25,52 +70,94 @@ impl Tcp {
     pub fn over(stream: TcpStream, write_timeout: Duration) -> io::Result<Self> {
         stream.set_nodelay(true)?;
         stream.set_write_timeout(Some(write_timeout))?;
-        Ok(Self { stream })
+        Ok(Self { stream, opener: Opener::this_process(), greeting: Vec::new(), awaiting: false })
     }
+
+    pub(super) fn greeting(&self) -> &[u8] {
+        &self.greeting
+    }
+
+    pub(super) fn delivery(&self) -> Delivery {
+        match unacknowledged_bytes(&self.stream) {
+            Some(0) => Delivery::Acknowledged,
+            Some(_) => Delivery::Pending,
+            None if self.awaiting => Delivery::Unknown,
+            None => Delivery::Acknowledged,
+        }
+    }
+
+    /// The line of text with which a bridge ended a new connection.
+    fn parting_words(&self) -> Option<String> {
+        let said = self.greeting.trim_ascii_end();
+        let text = said.rsplit(|byte| !(b' '..=b'~').contains(byte) && !matches!(byte, b'\r' | b'\n')).next()?;
+        let words = String::from_utf8_lossy(text).split_whitespace().collect::<Vec<_>>().join(" ");
+        let follows_reply = self.greeting.first().is_some_and(|first| *first <= 3);
+        (words.len() >= MIN_MESSAGE && self.greeting.len() < MAX_GREETING && !follows_reply).then_some(words)
+    }
+
+    /// Puts the bridge's own reason in place of "broken pipe".
+    fn explain(&self, cause: io::Error) -> io::Error {
+        let Some(words) = self.parting_words() else { return cause };
+        let (kind, mend) = if BUSY_WORDS.iter().any(|busy| words.to_lowercase().contains(busy)) {
+            (ErrorKind::ResourceBusy, "it is busy; disconnect its other client, or raise the timeout")
+        } else {
+            (ErrorKind::ConnectionRefused, "check its settings and its serial port")
+        };
+        io::Error::new(kind, format!("the bridge says {words:?} and hangs up: {mend}"))
+    }
+
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        if !is_ready(&self.stream, PollFlags::IN, timeout)? {
+            return Ok(0);
+        }
+        let count = received(self.stream.read(buffer))?;
+        self.greeting.extend(buffer[..count].iter().take(MAX_GREETING - self.greeting.len()));
+        self.awaiting &= count == 0;
+        Ok(count)
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "no safe wrapper has this request")]
+fn unacknowledged_bytes(stream: &TcpStream) -> Option<libc::c_int> {
+    let mut count: libc::c_int = 0;
+    // SAFETY: the descriptor is open, and the request writes one int.
+    let status = unsafe { libc::ioctl(std::os::fd::AsRawFd::as_raw_fd(stream), libc::TIOCOUTQ, &raw mut count) };
+    (status == 0).then_some(count)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn unacknowledged_bytes(_: &TcpStream) -> Option<i32> {
+    None
 }
 
 impl Link for Tcp {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.stream.write_all(bytes)
+        self.awaiting = true;
+        self.stream.write_all(bytes).map_err(|cause| {
+            let _ = self.read(&mut [0; MAX_GREETING], Duration::ZERO);
+            self.explain(cause)
+        })
     }
 
     fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        if !timeout.is_zero() {
-            self.stream.set_read_timeout(Some(timeout))?;
-            return received(self.stream.read(buffer));
+        self.read(buffer, timeout).map_err(|cause| self.explain(cause))
+    }
+}
+
+/// Closing alone would end nothing while a forked child has the socket too.
+impl Drop for Tcp {
+    fn drop(&mut self) {
+        if !self.opener.is_this_process() {
+            return;
         }
-        self.stream.set_nonblocking(true)?;
-        let result = received(self.stream.read(buffer));
-        self.stream.set_nonblocking(false)?;
-        result
-    }
-}
-
-/// A bridge that should be raw. One in telnet mode would swallow every `ff`, so its greeting is an error.
-pub(super) struct Raw {
-    tcp: Tcp,
-    greeting: Vec<u8>,
-}
-
-impl Raw {
-    pub fn new(tcp: Tcp) -> Self {
-        Self { tcp, greeting: Vec::new() }
-    }
-}
-
-impl Link for Raw {
-    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.tcp.send(bytes)
-    }
-
-    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        let count = self.tcp.receive(buffer, timeout)?;
-        let wanted = 2 - self.greeting.len();
-        self.greeting.extend(buffer[..count].iter().take(wanted));
-        if super::rfc2217::is_negotiation(&self.greeting) {
-            let message = "the bridge is in telnet mode; use rfc2217:// in place of tcp://, or set the bridge to raw";
-            return Err(io::Error::new(ErrorKind::Unsupported, message));
+        if self.delivery() == Delivery::Acknowledged {
+            let _ = SockRef::from(&self.stream).set_linger(None);
+            let _ = self.stream.shutdown(Shutdown::Both);
+        } else {
+            // Both this and closing with no time to linger throw away what was not delivered.
+            #[cfg(target_os = "linux")]
+            let _ = rustix::net::connect_unspec(&self.stream);
         }
-        Ok(count)
     }
 }

@@ -36,6 +36,7 @@ __all__ = [
     "LinkError",
     "Model",
     "NoReplyError",
+    "Outcome",
     "Projector",
     "ProjectorError",
     "Record",
@@ -56,9 +57,16 @@ if TYPE_CHECKING:
     from ._async import AsyncProjector
     from ._emulator import Emulator, Record
     from ._models import Command, Erratum, Model, Setting, encode, model, models
+    from ._report import Outcome
 else:
     # asyncio, enum and dataclasses each take longer to import than this package does.
-    _HOMES = {"AsyncProjector": "_async", "Emulator": "_emulator", "Record": "_emulator", "choices": "choices"}
+    _HOMES = {
+        "AsyncProjector": "_async",
+        "Emulator": "_emulator",
+        "Outcome": "_report",
+        "Record": "_emulator",
+        "choices": "choices",
+    }
 
     def __getattr__(name: str) -> object:
         if name not in __all__:

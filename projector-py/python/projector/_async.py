@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import weakref
+from collections.abc import Mapping
 from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
 from ._models import Model, describe
 from ._open import find_table, make_client
+from ._report import Outcome, apply
 from ._transport import SerialLike
 from ._worker import Worker
 
@@ -37,7 +39,8 @@ class AsyncProjector:
         self._table = find_table(model, spec)
         self._port, self._client = make_client(port, self._table, timeout, crc)
         self._worker = Worker(self._client)
-        weakref.finalize(self, self._worker.stop)
+        # Not at exit, when a handler of the program's may still need it.
+        weakref.finalize(self, self._worker.stop).atexit = False
 
     @property
     def model(self) -> Model:
@@ -51,6 +54,26 @@ class AsyncProjector:
     async def set(self, setting: str, value: int | str) -> None:
         """See `Projector.set`."""
         await self._worker.run(partial(self._client.set, setting, value))
+
+    async def apply(
+        self,
+        saved: Mapping[str, object] | None = None,
+        /,
+        *,
+        dry_run: bool = False,
+        deadline: float | None = None,
+        **settings: int | str,
+    ) -> dict[str, Outcome]:
+        """See `Projector.apply`."""
+        return await self._worker.run(partial(apply, self._client, saved, settings, dry_run, deadline))
+
+    async def adjust(self, setting: str, by: int) -> int | None:
+        """See `Projector.adjust`."""
+        return await self._worker.run(partial(self._client.adjust, setting, by))
+
+    async def toggle(self, setting: str) -> Any:
+        """See `Projector.toggle`."""
+        return await self._worker.run(partial(self._client.toggle, setting))
 
     async def send(self, command: str, *values: int | str | bytes) -> Any:
         """See `Projector.send`."""

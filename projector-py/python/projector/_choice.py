@@ -20,6 +20,12 @@ class Choice(str, Enum):
         member._value_ = value
         return member
 
+    if TYPE_CHECKING:
+        # Without these, a type checker believes that a member cannot equal its name.
+        def __eq__(self, other: object) -> bool: ...
+
+        def __hash__(self) -> int: ...
+
     def __str__(self) -> str:
         return str.__str__(self)
 

@@ -7,12 +7,14 @@ from ._settings import Settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Mapping
     from os import PathLike
     from typing import Any, Literal
 
     from typing_extensions import Self
 
     from ._models import Model
+    from ._report import Outcome
     from ._transport import SerialLike
 
 
@@ -58,6 +60,33 @@ class Projector(Settings):
     def set(self, setting: str, value: int | str) -> None:
         """Changes a setting, by whichever commands the model has for it."""
         self._core.set(setting, value)
+
+    def apply(
+        self,
+        saved: Mapping[str, object] | None = None,
+        /,
+        *,
+        dry_run: bool = False,
+        deadline: float | None = None,
+        **settings: int | str,
+    ) -> dict[str, Outcome]:
+        """Reaches a state from any other: `p.apply(power="on", source="hdmi")`.
+
+        It checks everything first, rides out warm-up and cooling for up to `deadline` seconds (120), and changes only
+        what differs. `saved` is a dict such as `status()` gives, of which it skips what cannot be set. If a setting
+        fails, the others are still done, and the error has their outcomes as its `report`.
+        """
+        from ._report import apply
+
+        return apply(self._core, saved, settings, dry_run, deadline)
+
+    def adjust(self, setting: str, by: int) -> int | None:
+        """Adds to a number, stopping at its limit. Gives the new value, or `None` if the model cannot report it."""
+        return self._core.adjust(setting, by)
+
+    def toggle(self, setting: str) -> Any:
+        """Turns a switch over. Gives the new value, or `None` if the model cannot report it."""
+        return self._core.toggle(setting)
 
     def send(self, command: str, *values: int | str | bytes) -> Any:
         """Sends one row of the table as it is, and gives the value if it is a read. It does not ask first."""

@@ -1,11 +1,20 @@
 """One class for each kind of failure in the core."""
 
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 
 class ProjectorError(Exception):
     """The base of every failure."""
 
     may_have_run: bool = False
     """Whether the projector may have changed all the same. If so, look before you send the command again."""
+
+    report: dict[str, Any] | None = None
+    """From `apply`: the `Outcome` of each setting, those that worked included."""
 
 
 class BadValueError(ProjectorError, ValueError):
@@ -37,7 +46,7 @@ class NoReplyError(ProjectorError, TimeoutError):
 
 
 class DeadlineError(ProjectorError, TimeoutError):
-    """The power state that was waited for did not come in time."""
+    """The state that was waited for did not come in time."""
 
 
 class GarbledError(ProjectorError, OSError):

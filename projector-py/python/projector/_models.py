@@ -66,7 +66,8 @@ class Model:
     commands: tuple[Command, ...] = field(repr=False)
     settings: tuple[Setting, ...] = field(repr=False)
     errata: tuple[Erratum, ...] = field(repr=False)
-    _table: Table = field(repr=False, compare=False)
+    # Plain text, so that a model can be pickled, copied and turned into JSON.
+    _table: str = field(repr=False, compare=False)
 
 
 def describe(table: Table) -> Model:
@@ -75,9 +76,8 @@ def describe(table: Table) -> Model:
         for name, kind, description, unit, readable, writable, (least, most), choices in table.settings()
     )
     commands = (Command(*row) for row in table.commands())
-    return Model(
-        *table.names(), tuple(commands), tuple(settings), tuple(Erratum(*row) for row in table.errata()), table
-    )
+    errata = (Erratum(*row) for row in table.errata())
+    return Model(*table.names(), tuple(commands), tuple(settings), tuple(errata), table.source())
 
 
 def models() -> list[Model]:

@@ -17,9 +17,9 @@ def find_table(model: str | Model | None, spec: str | os.PathLike[str] | None) -
         return Table.load(spec)
     if spec is None and isinstance(model, str):
         return Table.find(model)
-    table = getattr(model, "_table", None)
-    if spec is None and isinstance(table, Table):
-        return table
+    source = getattr(model, "_table", None)
+    if spec is None and isinstance(source, str):
+        return Table.from_source(source)
     ids = ", ".join(table.names()[0] for table in Table.all())
     raise TypeError(f"give either model= ({ids}) or spec= (the path of a YAML file)")
 

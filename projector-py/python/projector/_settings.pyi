@@ -135,8 +135,7 @@ class Settings:
     def firmware(self) -> str:
         """Firmware version.
 
-        - 1609wx, 4210x, 7700fullhd, s500: 6 characters; get
-        - 1800mp, 2400mp, 5100mp: 4 characters; get
+        - 1609wx, 1800mp, 2400mp, 4210x, 5100mp, 7700fullhd, s500: text; get
         """
 
     @property
@@ -162,8 +161,11 @@ class Settings:
     def h_keystone(self) -> int:
         """Horizontal keystone correction; the document gives no limits.
 
-        - 7700fullhd: -128 to 127; get
+        - 7700fullhd: -128 to 127; get, set
         """
+
+    @h_keystone.setter
+    def h_keystone(self, value: int) -> None: ...
 
     @property
     def h_position(self) -> int:
@@ -306,7 +308,7 @@ class Settings:
         """Power state.
 
         - 1609wx, 4210x, 7700fullhd, s500: standby, warming-up, on, cooling, power-saving; get, set
-        - 1800mp, 2400mp, 5100mp: standby, on; get, set
+        - 1800mp, 2400mp, 5100mp: standby, on, warming-up, cooling, power-saving; get, set
         """
 
     @power.setter
@@ -417,9 +419,12 @@ class Settings:
     def v_keystone(self) -> int:
         """Vertical keystone correction.
 
-        - 1609wx: -35 to 40; get
-        - 4210x, 7700fullhd, s500: -128 to 127; get
+        - 1609wx: -35 to 40; get, set
+        - 4210x, 7700fullhd, s500: -128 to 127; get, set
         """
+
+    @v_keystone.setter
+    def v_keystone(self, value: int) -> None: ...
 
     @property
     def v_position(self) -> int:
@@ -485,8 +490,11 @@ class Settings:
         """Digital zoom step.
 
         - 1609wx: 0 to 10; key only
-        - 4210x, 7700fullhd, s500: 0 to 10; get
+        - 4210x, 7700fullhd, s500: 0 to 10; get, set
         """
+
+    @zoom.setter
+    def zoom(self, value: int) -> None: ...
 
 class EmulatorSettings:
     """The same from inside, where everything can be read and set."""

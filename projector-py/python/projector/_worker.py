@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import asyncio
-import atexit
+import os
 import threading
 from concurrent.futures import Future
 from queue import SimpleQueue
@@ -13,24 +13,30 @@ from ._errors import LinkError
 from ._native import Client
 
 _T = TypeVar("_T")
-_EXIT_SECONDS = 2.0
-_running: set[Worker] = set()
 
 
 class Worker:
     def __init__(self, client: Client) -> None:
         self._client = client
+        self._stopping = False
+        self._start()
+
+    def _start(self) -> None:
+        self._process = os.getpid()
         self._jobs: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
         # Reentrant, because the garbage collector may call `stop` at any point.
         self._lock = threading.RLock()
         self._current: Future[Any] | None = None
-        self._stopping = False
         self._stopped: Future[None] = Future()
-        self._thread = threading.Thread(target=self._work, name="projector", daemon=True)
-        _running.add(self)
-        self._thread.start()
+        threading.Thread(target=self._work, name="projector", daemon=True).start()
+
+    def _restart_if_forked(self) -> None:
+        """No thread comes through a fork, and its locks may be held for good."""
+        if self._process != os.getpid():
+            self._start()
 
     async def run(self, job: Callable[[], _T]) -> _T:
+        self._restart_if_forked()
         future: Future[_T] = Future()
         with self._lock:
             if self._stopping:
@@ -46,6 +52,7 @@ class Worker:
 
     def stop(self) -> None:
         """Ends the call in progress and those that wait, and frees the port. It does not block."""
+        self._restart_if_forked()
         with self._lock:
             self._stopping = True
             self._client.set_cancelled(True)
@@ -58,7 +65,6 @@ class Worker:
         while item := self._jobs.get():
             self._run_one(*item)
         self._client.close()
-        _running.discard(self)
         self._stopped.set_result(None)
 
     def _run_one(self, future: Future[Any], job: Callable[[], Any]) -> None:
@@ -71,13 +77,3 @@ class Worker:
             future.set_result(job())
         except Exception as error:
             future.set_exception(error)
-
-
-@atexit.register
-def _stop_all() -> None:
-    # A thread that is still in native code when the interpreter finalizes can crash it.
-    workers = list(_running)
-    for worker in workers:
-        worker.stop()
-    for worker in workers:
-        worker._thread.join(_EXIT_SECONDS)

@@ -174,9 +174,10 @@ impl Setting {
         self.0.read.is_some()
     }
 
-    /// Whether the model can be told a value for it.
+    /// Whether it can be given a value: by a command, or by pressing its keys until the read agrees.
     pub fn is_writable(&self) -> bool {
-        self.0.write.is_some() || self.settable().next().is_some()
+        let can_step = self.is_readable() && self.0.step_up.is_some() && self.0.step_down.is_some();
+        self.0.write.is_some() || can_step || self.settable().next().is_some()
     }
 
     /// Whether a key moves it to its next value, or toggles it.
@@ -200,7 +201,7 @@ impl Setting {
     pub fn values_text(&self) -> String {
         let values = match self.0.kind {
             Kind::Number => format!("{} to {}", self.0.min, self.0.max),
-            Kind::Text => format!("{} characters", self.0.width),
+            Kind::Text => "text".into(),
             Kind::Switch | Kind::Choice => names::list(self.0.choices.iter().map(Choice::name)),
         };
         match &self.0.unit {

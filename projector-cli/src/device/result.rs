@@ -1,0 +1,106 @@
+//! What a command gave, as text and as JSON.
+
+use crate::failure::Failure;
+use crate::json::{report_json, value_json};
+use crate::output::{row, table};
+use projector_core::{Entry, Error, ErrorKind, Outcome, Report, Status, Value};
+use serde_json::Value as Json;
+
+pub enum Done {
+    Nothing,
+    Value(Value),
+    Status(Status),
+    /// With the gravest failure, if a setting failed.
+    Applied(Report, Option<Error>),
+}
+
+impl From<Option<Value>> for Done {
+    fn from(value: Option<Value>) -> Self {
+        value.map_or(Self::Nothing, Self::Value)
+    }
+}
+
+fn status_row((name, value): (&str, Result<&Value, &Error>)) -> Vec<String> {
+    match value.map_err(Error::kind) {
+        Ok(value) => row![name, value],
+        Err(ErrorKind::Refused) => row![name, "unavailable (refused now)"],
+        Err(ErrorKind::Rejected) => row![name, "unavailable (unknown to this firmware)"],
+        Err(_) => row![name, "unavailable (no usable reply)"],
+    }
+}
+
+fn entry_row(entry: &Entry) -> Option<Vec<String>> {
+    let value = entry.value.as_ref().map(Value::to_string).unwrap_or_default();
+    let detail = match (&entry.outcome, &entry.was) {
+        (Outcome::Skipped(_), _) => return None,
+        (Outcome::Failed(error), _) => error.to_string(),
+        (Outcome::Changed | Outcome::Differs, Some(was)) => format!("{was} -> {value}"),
+        (Outcome::Differs, None) => format!("{value} (it cannot be read now)"),
+        (Outcome::Sent, _) => format!("{value} (it cannot be read back)"),
+        _ => value,
+    };
+    Some(row![entry.setting, entry.outcome.name(), detail])
+}
+
+impl Done {
+    pub fn json(&self) -> Json {
+        match self {
+            Self::Nothing => Json::Null,
+            Self::Value(value) => value_json(value),
+            Self::Status(status) => {
+                status.iter().map(|(name, value)| (name, value.map_or(Json::Null, value_json))).collect()
+            }
+            Self::Applied(report, _) => report_json(report),
+        }
+    }
+
+    pub fn text(&self) -> Option<String> {
+        match self {
+            Self::Nothing => None,
+            Self::Value(value) => Some(value.to_string()),
+            Self::Status(status) => Some(table(status.iter().map(status_row))),
+            Self::Applied(report, _) => {
+                Some(table(report.entries().iter().filter_map(entry_row))).filter(|text| !text.is_empty())
+            }
+        }
+    }
+
+    /// A line for each reason why settings were skipped.
+    pub fn notes(&self) -> Vec<String> {
+        let Self::Applied(report, _) = self else { return Vec::new() };
+        let mut groups: Vec<(&str, Vec<&str>)> = Vec::new();
+        for entry in report.entries() {
+            let Outcome::Skipped(reason) = &entry.outcome else { continue };
+            match groups.iter_mut().find(|(known, _)| known == reason) {
+                Some((_, settings)) => settings.push(entry.setting),
+                None => groups.push((reason, vec![entry.setting])),
+            }
+        }
+        groups.iter().map(|(reason, settings)| format!("skipped {}: {reason}", settings.join(", "))).collect()
+    }
+
+    /// The failure of a command that gave a result all the same.
+    pub fn failure(&self) -> Option<Failure> {
+        let Self::Applied(report, Some(gravest)) = self else { return None };
+        let failed: Vec<_> = report.failures().map(|(setting, _)| setting).collect();
+        // The status for wrong usage would promise that nothing was sent.
+        let failure = Failure::from(gravest.clone()).after_sending();
+        Some(Failure { message: format!("not reached: {}. {gravest}", failed.join(", ")), ..failure })
+    }
+}
+
+/// A report on one line, for the table of all rooms.
+pub fn summary(report: &Report) -> String {
+    let group = |outcome: &str| {
+        let meant = report.entries().iter().filter(|entry| entry.outcome.name() == outcome);
+        let settings: Vec<_> = meant.map(|entry| entry.setting).collect();
+        match outcome {
+            _ if settings.is_empty() => None,
+            "same" | "skipped" => Some(format!("{} {outcome}", settings.len())),
+            _ => Some(format!("{outcome}: {}", settings.join(", "))),
+        }
+    };
+    let groups = ["changed", "sent", "differs", "same", "skipped"].into_iter().filter_map(group);
+    let failures = report.failures().map(|(setting, error)| format!("failed: {setting}: {error}"));
+    groups.chain(failures).collect::<Vec<_>>().join("; ")
+}

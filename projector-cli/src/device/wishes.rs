@@ -1,0 +1,65 @@
+//! From the arguments of `apply`, and the saved states that they name, to a plan.
+
+use super::words::{Answers, note_if_relative};
+use crate::args::Apply;
+use crate::failure::{Failure, Outcome};
+use crate::json::json_value;
+use crate::target::Target;
+use projector_codegen::text;
+use projector_core::Plan;
+use projector_table::names;
+use serde_json::{Map, Value as Json};
+use std::collections::hash_map::Entry;
+use std::path::Path;
+
+const HOW_TO_SAVE: &str = "save one with: projector --json status > FILE";
+
+pub fn plan(apply: &Apply, target: &Target, answers: &mut Answers) -> Outcome<Plan> {
+    let mut plan = Plan::new();
+    for word in &apply.wishes {
+        if let Some((setting, value)) = word.split_once('=').filter(|_| !Path::new(word).is_file()) {
+            note_if_relative(&text::tidy(setting), value);
+            plan = plan.set(setting, value);
+            continue;
+        }
+        let saved = match answers.files.entry(word.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(read(word)?),
+        };
+        let in_file = |message: String| Failure::usage(format!("{}: {message}", shown(word)));
+        for (setting, value) in state_of(saved, target).map_err(in_file)? {
+            plan = plan.restore(setting, json_value(setting, value).map_err(in_file)?);
+        }
+    }
+    if let Some(deadline) = apply.deadline {
+        plan = plan.deadline(deadline);
+    }
+    plan.check(target.model)?;
+    Ok(if apply.dry_run { plan.dry_run() } else { plan })
+}
+
+fn shown(file: &str) -> String {
+    if file == "-" { "standard input".into() } else { text::tidy(file) }
+}
+
+fn read(file: &str) -> Outcome<Json> {
+    let failed = |message: String| Failure::usage(format!("{}: {message}", shown(file)));
+    let bytes = if file == "-" { text::read_from(std::io::stdin()) } else { text::read(Path::new(file)) };
+    let bytes = bytes.map_err(|cause| failed(format!("{cause}; give a saved status, or SETTING=VALUE")))?;
+    let text = text::decode(&bytes).map_err(failed)?;
+    serde_json::from_str(&text)
+        .map_err(|cause| failed(format!("this is not a status in JSON ({cause}); {HOW_TO_SAVE}")))
+}
+
+/// The file holds one projector's status, or as `--all` writes it, one for each room.
+fn state_of<'a>(saved: &'a Json, target: &Target) -> Result<&'a Map<String, Json>, String> {
+    let object =
+        saved.as_object().ok_or_else(|| format!("this is not an object from setting to value; {HOW_TO_SAVE}"))?;
+    if object.is_empty() || !object.values().all(Json::is_object) {
+        return Ok(object);
+    }
+    let name = target.name.as_deref().ok_or("this holds a status for each room; give --name or --all")?;
+    let own = object.iter().find(|(room, _)| names::same(room, name)).and_then(|(_, state)| state.as_object());
+    own.filter(|state| !state.contains_key("error"))
+        .ok_or_else(|| format!("it has no status for {name:?}; save it again"))
+}

@@ -1,0 +1,37 @@
+//! Addresses to listen on.
+
+use crate::failure::{Failure, Outcome, UNREACHABLE};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener, ToSocketAddrs};
+
+pub const PJLINK: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 4352);
+
+/// `ADDRESS:PORT`, or either alone, with the other as in `usual`.
+pub fn parse(text: &str, usual: SocketAddr) -> Result<SocketAddr, String> {
+    let local = || text.starts_with("localhost:").then(|| text.to_socket_addrs().ok()?.min()).flatten();
+    (text.parse().ok())
+        .or_else(|| text.parse().ok().map(|port| SocketAddr::new(usual.ip(), port)))
+        .or_else(|| text.parse().ok().map(|address| SocketAddr::new(address, usual.port())))
+        .or_else(local)
+        .ok_or_else(|| format!("{text:?} is not an address to listen on; write one such as {usual}"))
+}
+
+/// The listener, and its address with the port that it got.
+pub fn bind(address: SocketAddr) -> Outcome<(TcpListener, SocketAddr)> {
+    let bound = TcpListener::bind(address).and_then(|listener| Ok((listener.local_addr()?, listener)));
+    let taken =
+        |cause| Failure::new(UNREACHABLE, format!("cannot listen on {address}: {cause}; choose another address"));
+    bound.map(|(address, listener)| (listener, address)).map_err(taken)
+}
+
+/// Makes room for the descriptors of `count` projectors.
+pub fn allow_many_ports(count: usize) {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource::Nofile, getrlimit, setrlimit};
+        let (mut limit, wanted) = (getrlimit(Nofile), 2048 + 8 * count as u64);
+        limit.current = limit.current.map(|current| current.max(wanted.min(limit.maximum.unwrap_or(wanted))));
+        let _ = setrlimit(Nofile, limit);
+    }
+    #[cfg(not(unix))]
+    let _ = count;
+}

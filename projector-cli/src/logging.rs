@@ -1,0 +1,31 @@
+//! The log, on stderr: warnings always, and with `-vv` the reason for every skipped byte and repeated command.
+
+use crate::output::note;
+use log::{Level, LevelFilter, Log, Metadata, Record};
+
+struct Stderr;
+
+impl Log for Stderr {
+    /// Other crates' logs might show a secret.
+    fn enabled(&self, metadata: &Metadata) -> bool {
+        metadata.target().starts_with("projector_")
+    }
+
+    fn log(&self, record: &Record) {
+        match record.level() {
+            _ if !self.enabled(record.metadata()) => {}
+            Level::Error | Level::Warn => note(format_args!("warning: {}", record.args())),
+            Level::Info => note(record.args()),
+            Level::Debug | Level::Trace => note(format_args!("   {}", record.args())),
+        }
+    }
+
+    fn flush(&self) {}
+}
+
+pub fn start(verbosity: u8) {
+    // Within a Python process there may be a logger already.
+    if log::set_logger(&Stderr).is_ok() {
+        log::set_max_level(if verbosity >= 2 { LevelFilter::Debug } else { LevelFilter::Info });
+    }
+}

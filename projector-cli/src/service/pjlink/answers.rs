@@ -1,0 +1,256 @@
+//! The commands of Class 1, in terms of the model's settings.
+
+use super::line::Command;
+use crate::service::served::Served;
+use projector_core::owner::{Begun, Notice, Owner, State};
+use projector_core::vocabulary::*;
+use projector_core::{Error, ErrorKind, Plan, Setting, Value};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// PJLink allows 2 s.
+const ANSWER_WITHIN: Duration = Duration::from_millis(1850);
+/// A change that is neither done nor pending by then is withdrawn, so that no error hides one that is still to come.
+const WITHDRAW_AFTER: Duration = Duration::from_millis(1650);
+const MAX_NAME: usize = 64;
+const MAX_INFO: usize = 32;
+
+/// A PJLink error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Refusal {
+    UnknownCommand = 1,
+    BadParameter = 2,
+    NotNow = 3,
+    ProjectorFailure = 4,
+}
+
+impl From<&Error> for Refusal {
+    fn from(error: &Error) -> Self {
+        match error.kind() {
+            _ if error.may_have_run() => Self::ProjectorFailure,
+            ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::Rejected => Self::BadParameter,
+            ErrorKind::Refused | ErrorKind::Interrupted | ErrorKind::Busy => Self::NotNow,
+            _ => Self::ProjectorFailure,
+        }
+    }
+}
+
+type Answer = Result<String, Refusal>;
+
+/// What a change gets during warm-up or cooling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WhenBusy {
+    /// `OK`, and it is made later.
+    Promise,
+    /// `ERR3`.
+    Refuse,
+}
+
+pub struct Bridge {
+    name: String,
+    owner: Owner,
+    when_busy: WhenBusy,
+    /// The inputs that can be selected, by their number.
+    inputs: Vec<(u8, &'static str)>,
+    /// "No input" has no number, so the last real one stands. It is 0 before there is one.
+    last_input: Arc<AtomicU8>,
+}
+
+fn clipped(text: &str, bytes: usize) -> String {
+    text[..text.floor_char_boundary(bytes)].trim_end().into()
+}
+
+fn ascii(text: &str) -> String {
+    clipped(&text.replace(|c: char| !(' '..='~').contains(&c), "?"), MAX_INFO)
+}
+
+fn number_of(inputs: &[(u8, &str)], source: &Value) -> Option<u8> {
+    inputs.iter().find(|(_, name)| source.as_str() == Some(name)).map(|(number, _)| *number)
+}
+
+/// The value that a setting is about to have, or else has.
+fn coming<'a>(state: &'a State, setting: &str) -> Option<&'a Value> {
+    state.pending().iter().find(|(name, _)| *name == setting).map(|(_, value)| value).or(state.get(setting))
+}
+
+fn is_lit(state: &State) -> bool {
+    matches!(state.power(), Some(ON | WARMING_UP))
+}
+
+/// Why a unit that is not lit cannot do something.
+fn refusal(state: &State) -> Refusal {
+    if state.power().is_some() { Refusal::NotNow } else { Refusal::ProjectorFailure }
+}
+
+impl Bridge {
+    pub fn new(served: &Served, when_busy: WhenBusy) -> Self {
+        let choices = served.model().setting(SOURCE).into_iter().flat_map(Setting::settable);
+        let mut inputs: Vec<_> = choices.filter_map(|choice| Some((choice.pjlink()?, choice.name()))).collect();
+        inputs.sort_unstable();
+        let last_input = Arc::<AtomicU8>::default();
+        let (numbers, last) = (inputs.clone(), last_input.clone());
+        served.owner.subscribe(move |notice| {
+            if let Notice::Setting { name: SOURCE, value: Some(source), .. } = notice
+                && let Some(number) = number_of(&numbers, source)
+            {
+                last.store(number, Relaxed);
+            }
+        });
+        Self { name: served.title(), owner: served.owner.clone(), when_busy, inputs, last_input }
+    }
+
+    pub fn inputs(&self) -> &[(u8, &'static str)] {
+        &self.inputs
+    }
+
+    /// What follows the `=`.
+    pub fn answer(&self, command: &Command) -> String {
+        let (exchange, model) = (Exchange { bridge: self, asked_at: Instant::now() }, self.owner.model());
+        let answer = match (command.class, command.name.as_str(), command.parameter) {
+            ('1', "POWR", b"?") => Ok(exchange.power()),
+            ('1', "POWR", b"0") => exchange.switch(STANDBY),
+            ('1', "POWR", b"1") => exchange.switch(ON),
+            ('1', "INPT", b"?") => exchange.input(),
+            ('1', "INPT", number) => exchange.select(number),
+            ('1', "AVMT", b"?") => exchange.muting(),
+            ('1', "AVMT", &[what @ b'1'..=b'3', state @ (b'0' | b'1')]) => exchange.mute(what, state),
+            ('1', "ERST", b"?") => Ok(exchange.errors()),
+            ('1', "LAMP", b"?") => exchange.lamp(),
+            ('1', "INST", b"?") if self.inputs.is_empty() => Err(Refusal::UnknownCommand),
+            ('1', "INST", b"?") => {
+                Ok(self.inputs.iter().map(|(number, _)| number.to_string()).collect::<Vec<_>>().join(" "))
+            }
+            ('1', "NAME", b"?") => Ok(clipped(&self.name, MAX_NAME)),
+            ('1', "INF1", b"?") => Ok(ascii(model.maker())),
+            ('1', "INF2", b"?") => Ok(ascii(model.name())),
+            ('1', "INFO", b"?") => {
+                Ok(ascii(exchange.known(&[FIRMWARE]).get(FIRMWARE).and_then(Value::as_str).unwrap_or("")))
+            }
+            ('1', "CLSS", b"?") => Ok("1".into()),
+            ('1', "POWR" | "AVMT" | "ERST" | "LAMP" | "INST" | "NAME" | "INF1" | "INF2" | "INFO" | "CLSS", _) => {
+                Err(Refusal::BadParameter)
+            }
+            _ => Err(Refusal::UnknownCommand),
+        };
+        answer.unwrap_or_else(|refusal| format!("ERR{}", refusal as u8))
+    }
+}
+
+/// One command being answered.
+struct Exchange<'a> {
+    bridge: &'a Bridge,
+    asked_at: Instant,
+}
+
+impl Exchange<'_> {
+    fn left(&self, limit: Duration) -> Duration {
+        limit.saturating_sub(self.asked_at.elapsed())
+    }
+
+    /// The state, once the first poll has ended and no first read of these settings is on its way.
+    fn known(&self, settings: &[&str]) -> State {
+        let is_known = |state: &State| match state.is_reachable() {
+            None => false,
+            Some(is_reachable) => !is_reachable || !settings.iter().any(|setting| state.is_awaited(setting)),
+        };
+        self.bridge.owner.wait_for(self.left(WITHDRAW_AFTER), is_known)
+    }
+
+    /// As `known`, for what only a lit projector has.
+    fn known_lit(&self, settings: &[&str]) -> Result<State, Refusal> {
+        let state = self.known(settings);
+        if is_lit(&state) { Ok(state) } else { Err(refusal(&state)) }
+    }
+
+    /// Never an error, because clients log in with it. ERST tells an unreachable projector from one in standby.
+    fn power(&self) -> String {
+        let digit = match self.known(&[]).power() {
+            Some(ON) => 1,
+            Some(COOLING) => 2,
+            Some(WARMING_UP) => 3,
+            _ => 0,
+        };
+        digit.to_string()
+    }
+
+    fn input(&self) -> Answer {
+        let Bridge { inputs, last_input, .. } = self.bridge;
+        let (first, _) = inputs.first().ok_or(Refusal::UnknownCommand)?;
+        let shown = coming(&self.known_lit(&[SOURCE])?, SOURCE).and_then(|source| number_of(inputs, source));
+        Ok(shown.unwrap_or(last_input.load(Relaxed).max(*first)).to_string())
+    }
+
+    fn muting(&self) -> Answer {
+        let state = self.known_lit(&[HIDE, MUTE])?;
+        let is_on = |setting| coming(&state, setting) == Some(&Value::Switch(true));
+        let digits = match (is_on(HIDE), is_on(MUTE)) {
+            (true, true) => "31",
+            (true, false) => "11",
+            (false, true) => "21",
+            (false, false) => "30",
+        };
+        Ok(digits.into())
+    }
+
+    /// Fan, lamp, temperature, cover, filter, other.
+    fn errors(&self) -> String {
+        let state = self.known(&[TEMPERATURE_ALERT]);
+        let digit = |is_error: bool| if is_error { 2 } else { 0 };
+        let is_hot = state.get(TEMPERATURE_ALERT) == Some(&Value::Switch(true));
+        format!("00{}00{}", digit(is_hot), digit(state.power().is_none()))
+    }
+
+    fn lamp(&self) -> Answer {
+        let hours = self.bridge.owner.model().setting(LAMP_HOURS);
+        hours.filter(|hours| hours.is_readable()).ok_or(Refusal::UnknownCommand)?;
+        let state = self.known(&[LAMP_HOURS]);
+        let hours = state.get(LAMP_HOURS).and_then(Value::as_number).or(is_lit(&state).then_some(0));
+        Ok(format!("{} {}", hours.ok_or_else(|| refusal(&state))?, u8::from(is_lit(&state))))
+    }
+
+    fn switch(&self, goal: &'static str) -> Answer {
+        match (goal, self.known(&[]).power()) {
+            (ON, Some(COOLING)) | (STANDBY, Some(WARMING_UP)) if self.bridge.when_busy == WhenBusy::Refuse => {
+                Err(Refusal::NotNow)
+            }
+            _ => self.request(&Plan::new().set(POWER, goal)),
+        }
+    }
+
+    fn select(&self, parameter: &[u8]) -> Answer {
+        let input = self.bridge.inputs.iter().find(|(number, _)| number.to_string().as_bytes() == parameter);
+        self.change(&Plan::new().set(SOURCE, input.ok_or(Refusal::BadParameter)?.1))
+    }
+
+    fn mute(&self, what: u8, state: u8) -> Answer {
+        let settings: &[&str] = match what {
+            b'1' => &[HIDE],
+            b'2' => &[MUTE],
+            _ => &[HIDE, MUTE],
+        };
+        self.change(&settings.iter().fold(Plan::new().presume_toggles(), |plan, name| plan.set(name, state == b'1')))
+    }
+
+    fn change(&self, plan: &Plan) -> Answer {
+        plan.check(self.bridge.owner.model()).map_err(|_| Refusal::BadParameter)?;
+        let state = self.known(&[]);
+        match (state.power(), self.bridge.when_busy) {
+            (Some(ON), _) | (Some(WARMING_UP | COOLING), WhenBusy::Promise) => self.request(plan),
+            _ => Err(refusal(&state)),
+        }
+    }
+
+    /// OK only once the projector has taken the change, or the owner has promised it.
+    fn request(&self, plan: &Plan) -> Answer {
+        let ticket = self.bridge.owner.request(plan).map_err(|error| Refusal::from(&error))?;
+        let begun = ticket.wait_at_most(self.left(WITHDRAW_AFTER)).or_else(|| {
+            ticket.withdraw();
+            ticket.wait_at_most(self.left(ANSWER_WITHIN))
+        });
+        match begun.ok_or(Refusal::ProjectorFailure)?.map_err(|error| Refusal::from(&error))? {
+            Begun::Done(report) => report.failures().next().map_or(Ok("OK".into()), |(_, error)| Err(error.into())),
+            _ => Ok("OK".into()),
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The tables of the built-in models, and of those read from files.
+
+use crate::{Error, ErrorKind, Model, Result, error::quoted};
+use alloc::format;
+use projector_table::Parts;
+use projector_table::names;
+
+include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+
+/// Every built-in model.
+pub fn all() -> impl Iterator<Item = &'static Model> + Clone {
+    BUILT_IN.iter().copied()
+}
+
+/// A built-in model by its id or its name, in any case: `4210x`, `Dell 4210X`, `S500wi`.
+pub fn find(name: &str) -> Result<&'static Model> {
+    let typed = names::squash(name);
+    let means = |model: &Model, known: &str| {
+        names::same(known, &typed) || typed.strip_prefix(&names::squash(model.maker())) == Some(&names::squash(known))
+    };
+    let by_id = all().find(|model| means(model, model.id()));
+    let by_name = || {
+        all().find(|model| model.parts().aliases.iter().chain([&model.parts().name]).any(|known| means(model, known)))
+    };
+    by_id.or_else(by_name).ok_or_else(|| {
+        let ids = || all().map(Model::id);
+        let (hint, ids) = (names::suggestion(name, ids()), names::list(ids()));
+        Error::new(ErrorKind::BadValue, format!("there is no model {}: {hint}The models: {ids}", quoted(name)))
+    })
+}
+
+/// A model straight from its YAML file, with the checks that the build makes.
+///
+/// The model lives until the program ends. Loading the same table again takes no more memory.
+#[cfg(feature = "spec-files")]
+pub fn load(path: impl AsRef<std::path::Path>) -> Result<&'static Model> {
+    let shown = path.as_ref().display().to_string();
+    let unreadable = |cause| Error::new(ErrorKind::BadSpec, format!("cannot read {shown}: {cause}; check the path"));
+    from_yaml(&shown, &projector_codegen::text::read(path.as_ref()).map_err(unreadable)?)
+}
+
+/// As [`load`], from the content of a file. Errors call it `shown`.
+#[cfg(feature = "spec-files")]
+pub fn from_yaml(shown: &str, content: &[u8]) -> Result<&'static Model> {
+    use projector_codegen::Severity;
+    use std::sync::{Mutex, PoisonError};
+    static LOADED: Mutex<Vec<&'static Model>> = Mutex::new(Vec::new());
+
+    let spec = projector_codegen::load(shown, content, &all().collect::<Vec<_>>());
+    let Some(model) = spec.model.as_ref() else {
+        let message = format!("{shown} has mistakes\n\n{}", spec.render(Severity::Error));
+        return Err(Error::new(ErrorKind::BadSpec, message));
+    };
+    let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    let known = all().chain(loaded.iter().copied()).find(|known| *known == model);
+    Ok(known.unwrap_or_else(|| {
+        let model: &Model = Box::leak(Box::new(model.clone()));
+        loaded.push(model);
+        model
+    }))
+}

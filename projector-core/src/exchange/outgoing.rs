@@ -1,0 +1,48 @@
+//! A request as the exchange sees it.
+
+use crate::wire::Expect;
+use crate::{Command, CrcForm, Frame, Model};
+use projector_table::frame;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Outgoing<'a> {
+    pub code: u8,
+    pub value: &'a [u8],
+    /// The table's row for the code, if it has one.
+    pub row: Option<&'static Command>,
+    pub expect: Expect,
+}
+
+impl<'a> Outgoing<'a> {
+    pub fn of(model: &'static Model, row: &'static Command, value: &'a [u8]) -> Self {
+        Self { code: row.code(), value, row: Some(row), expect: Expect::of(model, row) }
+    }
+
+    /// Any code. Unless the table lists it as a read, its reply has no known shape.
+    pub fn raw(model: &'static Model, code: u8, value: &'a [u8]) -> Self {
+        let row = model.command_by_code(code);
+        let read = row.map(|row| Expect::of(model, row)).filter(|read| read.is_read() && value.is_empty());
+        Self { code, value, row, expect: read.unwrap_or(Expect::Open) }
+    }
+
+    pub fn frame(&self, form: CrcForm) -> Frame {
+        frame::request(self.code, self.value, form, self.row.map(Command::listed_crc))
+    }
+
+    pub fn is_read(&self) -> bool {
+        self.expect.is_read()
+    }
+
+    pub fn is_secret(&self) -> bool {
+        self.row.is_some_and(|row| row.passwords() > 0)
+    }
+
+    /// The power state that it asks for.
+    pub fn power_target(&self, model: &'static Model) -> Option<&'static str> {
+        Some(model.power_target(self.row?)?.name())
+    }
+
+    pub fn name(&self) -> String {
+        self.row.map_or_else(|| format!("code {:#04x}", self.code), |row| row.name().into())
+    }
+}

@@ -1,0 +1,113 @@
+//! By which commands a model gives a setting a value.
+
+use crate::lookup::row;
+use crate::{Command, Error, ErrorKind, Kind, Model, Result, Setting, Value, lookup, value};
+use projector_table::{Parts, names};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Means {
+    /// One command, with these value bytes. Sending it twice does no harm.
+    Direct(&'static Command, Vec<u8>),
+    /// A key that moves to the next value, and a read that tells when to stop.
+    Cycle(&'static Command),
+    /// Keys that add and subtract, and a read that tells when to stop.
+    Step(StepKeys),
+    /// A key that toggles, with no read.
+    BlindToggle(&'static Command),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StepKeys {
+    pub up: &'static Command,
+    pub down: &'static Command,
+}
+
+impl StepKeys {
+    fn of(model: &'static Model, setting: &Setting) -> Option<Self> {
+        Some(Self { up: row(model, setting.parts().step_up)?, down: row(model, setting.parts().step_down)? })
+    }
+
+    /// Keys that go by a name, such as `volume-up`, on a model that may have no such setting to read.
+    fn named(model: &'static Model, name: &str) -> Option<Self> {
+        let key = |suffix| model.command(&format!("{name}-{suffix}")).filter(|key| key.value_len() == 0);
+        [("up", "down"), ("in", "out")].into_iter().find_map(|(up, down)| Some(Self { up: key(up)?, down: key(down)? }))
+    }
+
+    pub fn towards(self, difference: i64) -> &'static Command {
+        if difference > 0 { self.up } else { self.down }
+    }
+}
+
+impl Means {
+    /// `target` is a checked value.
+    pub fn of(model: &'static Model, setting: &Setting, target: &Value) -> Result<Self> {
+        let choice = setting.choices().iter().find(|choice| Some(choice.name()) == target.name());
+        if let Some(select) = row(model, choice.and_then(|choice| choice.parts().select)) {
+            return Ok(Self::Direct(select, Vec::new()));
+        }
+        if let Some(write) = row(model, setting.parts().write) {
+            return Ok(Self::Direct(write, value::to_bytes(setting, target)));
+        }
+        match (row(model, setting.parts().cycle), StepKeys::of(model, setting)) {
+            (Some(key), _) if setting.is_readable() => Ok(Self::Cycle(key)),
+            (Some(key), _) if setting.kind() == Kind::Switch => Ok(Self::BlindToggle(key)),
+            (_, Some(keys)) if setting.is_readable() => Ok(Self::Step(keys)),
+            _ => Err(Error::new(ErrorKind::Unsupported, format!("no command sets {}", setting.name()))),
+        }
+    }
+}
+
+/// How `adjust` or `toggle` goes about it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Relative<Keys> {
+    /// Read the setting, and set the value that follows.
+    ByReading(&'static Setting),
+    /// Press keys, with no way to know the result.
+    Blindly(Keys),
+}
+
+fn is_read_and_set(setting: &Setting) -> bool {
+    setting.is_readable() && setting.is_writable()
+}
+
+fn cannot(model: &'static Model, verb: &str, name: &str, can: impl Fn(&str) -> bool) -> Error {
+    let keys =
+        model.commands().iter().filter_map(|key| key.name().strip_suffix("-up").or(key.name().strip_suffix("-in")));
+    let mut able: Vec<_> = model.settings().iter().map(Setting::name).chain(keys).filter(|name| can(name)).collect();
+    able.sort_unstable();
+    able.dedup();
+    match lookup::setting(model, name) {
+        Ok(setting) => {
+            let message =
+                format!("the {} cannot {verb} {}; it can {verb}: {}", model.name(), setting.name(), names::list(able));
+            Error::new(ErrorKind::Unsupported, message)
+        }
+        Err(unknown) => unknown,
+    }
+}
+
+pub(crate) fn adjusting(model: &'static Model, name: &str) -> Result<Relative<StepKeys>> {
+    let way = |name: &str| match model.setting(name) {
+        Some(setting) if setting.kind() == Kind::Number && is_read_and_set(setting) => {
+            Some(Relative::ByReading(setting))
+        }
+        setting => setting
+            .and_then(|setting| StepKeys::of(model, setting))
+            .or_else(|| StepKeys::named(model, name))
+            .map(Relative::Blindly),
+    };
+    way(name).ok_or_else(|| cannot(model, "adjust", name, |name| way(name).is_some()))
+}
+
+pub(crate) fn toggling(model: &'static Model, name: &str) -> Result<Relative<&'static Command>> {
+    let way = |name: &str| {
+        let setting = model.setting(name)?;
+        let is_two_way = setting.settable().count() == 2 && is_read_and_set(setting);
+        if is_two_way {
+            Some(Relative::ByReading(setting))
+        } else {
+            row(model, setting.parts().cycle).map(Relative::Blindly)
+        }
+    };
+    way(name).ok_or_else(|| cannot(model, "toggle", name, |name| way(name).is_some()))
+}

@@ -1,0 +1,10 @@
+//! "Given what was read, what next?" Nothing here does I/O or reads a clock.
+
+pub(crate) mod means;
+mod plan;
+pub(crate) mod power;
+mod report;
+
+pub use plan::Plan;
+pub(crate) use plan::{Checked, Wish};
+pub use report::{ApplyError, Entry, Outcome, Report};

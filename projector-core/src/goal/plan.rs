@@ -1,0 +1,194 @@
+//! The state that somebody asks for, checked against a model and put in order.
+
+use super::means::Means;
+use super::report::{Entry, Outcome};
+use crate::{Error, ErrorKind, Kind, Model, Result, Setting, Value, catalog, lookup, value};
+use projector_table::vocabulary::{ON, POWER, SOURCE, VIDEO_MODE};
+use std::time::Duration;
+
+const DEFAULT_DEADLINE: Duration = Duration::from_secs(120);
+const LONGEST_DEADLINE: Duration = Duration::from_secs(365 * 24 * 3600);
+
+#[derive(Clone, Debug)]
+enum Line {
+    Asked(Value),
+    /// From a saved status, where null stands for a setting that was unavailable.
+    Saved(Option<Value>),
+}
+
+/// A state to reach, for [`Projector::apply`](crate::Projector::apply). The order of its settings does not matter.
+///
+/// ```
+/// use projector_core::{Outcome, Plan, Projector, models};
+///
+/// let mut projector = Projector::open("emulator", models::find("4210x")?)?;
+/// let plan = Plan::new().set("power", "on").set("source", "hdmi").set("volume", 8);
+/// assert_eq!(projector.apply(&plan)?.outcome("source"), Some(&Outcome::Changed));
+/// assert_eq!(projector.apply(&plan)?.outcome("source"), Some(&Outcome::Same));
+/// # Ok::<(), projector_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Plan {
+    lines: Vec<(String, Line)>,
+    deadline: Option<Duration>,
+    dry_run: bool,
+    awaits_power: bool,
+    presumes_toggles: bool,
+}
+
+/// One setting of a plan that a model can follow.
+#[derive(Clone, Debug)]
+pub(crate) struct Wish {
+    pub setting: &'static Setting,
+    pub target: Value,
+    pub means: Means,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Checked {
+    /// In the order in which to go about them.
+    pub wishes: Vec<Wish>,
+    pub skipped: Vec<Entry>,
+    pub deadline: Duration,
+    pub dry_run: bool,
+    pub awaits_power: bool,
+}
+
+impl Wish {
+    pub fn is_power(&self) -> bool {
+        self.setting.name() == POWER
+    }
+
+    /// Whether other settings depend on it.
+    pub fn leads(&self) -> bool {
+        matches!(self.setting.name(), SOURCE | VIDEO_MODE)
+    }
+
+    /// Power on comes first and power off last. The rest keep the table's order.
+    pub fn rank(&self) -> u8 {
+        match self.setting.name() {
+            POWER if self.target == Value::Choice(ON) => 0,
+            SOURCE => 1,
+            VIDEO_MODE => 2,
+            POWER => 4,
+            _ => 3,
+        }
+    }
+
+    pub fn entry(&self, was: Option<Value>, outcome: Outcome) -> Entry {
+        Entry { setting: self.setting.name(), value: Some(self.target.clone()), was, outcome }
+    }
+}
+
+impl Plan {
+    /// A plan that changes nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks for a value. A later one for the same setting replaces it.
+    pub fn set(mut self, setting: &str, value: impl Into<Value>) -> Self {
+        self.lines.push((setting.into(), Line::Asked(value.into())));
+        self
+    }
+
+    /// Asks for a value from a saved status, perhaps another model's. It is skipped if it is missing, unknown or
+    /// read-only, or if only other models have it. A name or a value that no model has is still an error.
+    pub fn restore(mut self, setting: &str, value: Option<Value>) -> Self {
+        self.lines.push((setting.into(), Line::Saved(value)));
+        self
+    }
+
+    /// How long warm-up, cooling and the refusals after them are ridden out. The default is 120 s.
+    pub fn deadline(self, deadline: Duration) -> Self {
+        Self { deadline: Some(deadline), ..self }
+    }
+
+    /// Only reads, and reports what differs.
+    pub fn dry_run(self) -> Self {
+        Self { dry_run: true, ..self }
+    }
+
+    /// In standby, waits for someone to switch the unit on, rather than failing.
+    pub fn await_power(self) -> Self {
+        Self { awaits_power: true, ..self }
+    }
+
+    /// Allows a switch that the model can only toggle and cannot report. It is taken to be off after standby, and to
+    /// follow this client's presses. The remote control puts that out of step.
+    pub fn presume_toggles(self) -> Self {
+        Self { presumes_toggles: true, ..self }
+    }
+
+    /// Whether the model can follow the plan. Applying it makes the same check.
+    pub fn check(&self, model: &'static Model) -> Result<()> {
+        self.checked(model).map(drop)
+    }
+
+    pub(crate) fn checked(&self, model: &'static Model) -> Result<Checked> {
+        let (mut wishes, mut skipped) = (Vec::<Wish>::new(), Vec::<Entry>::new());
+        for (name, line) in &self.lines {
+            let wish = match line {
+                Line::Asked(value) => self.wish(model, name, value).map(Ok)?,
+                Line::Saved(value) => self.saved_wish(model, name, value.as_ref())?,
+            };
+            let name = wish.as_ref().map_or_else(|skip| skip.setting, |wish| wish.setting.name());
+            wishes.retain(|earlier| earlier.setting.name() != name);
+            skipped.retain(|earlier| earlier.setting != name);
+            match wish {
+                Ok(wish) => wishes.push(wish),
+                Err(skip) => skipped.push(skip),
+            }
+        }
+        let place = |wish: &Wish| model.settings().iter().position(|other| other.name() == wish.setting.name());
+        wishes.sort_by_key(|wish| (wish.rank(), place(wish)));
+        let deadline = self.deadline.unwrap_or(DEFAULT_DEADLINE).min(LONGEST_DEADLINE);
+        Ok(Checked { wishes, skipped, deadline, dry_run: self.dry_run, awaits_power: self.awaits_power })
+    }
+
+    fn wish(&self, model: &'static Model, name: &str, value: &Value) -> Result<Wish> {
+        let setting = lookup::setting(model, name)?;
+        let is_blind_toggle = setting.kind() == Kind::Switch && setting.has_cycling_key() && !setting.is_writable();
+        let target = if is_blind_toggle && self.presumes_toggles {
+            value::check(model, setting, value, setting.choices().iter())?
+        } else {
+            lookup::value(model, setting, value)?
+        };
+        Ok(Wish { setting, means: Means::of(model, setting, &target)?, target })
+    }
+
+    /// The wish, or the entry that says why it is skipped.
+    fn saved_wish(
+        &self,
+        model: &'static Model,
+        name: &str,
+        value: Option<&Value>,
+    ) -> Result<std::result::Result<Wish, Entry>> {
+        let own = model.setting(name);
+        let Some(setting) = own.or_else(|| catalog::all().find_map(|other| other.setting(name))) else {
+            return Err(lookup::setting(model, name).err().unwrap_or_else(|| Error::new(ErrorKind::Unsupported, name)));
+        };
+        let reason = match value {
+            _ if own.is_none() => format!("the {} has no such setting", model.name()),
+            _ if !setting.is_writable() && setting.has_cycling_key() => "it can only be toggled, not read".into(),
+            _ if !setting.is_writable() => "it is read-only".into(),
+            None => "it has no value".into(),
+            Some(value) if value.to_string().starts_with("unknown (0x") => "its value is unknown".into(),
+            Some(value) => match self.wish(model, name, value) {
+                Ok(wish) => return Ok(Ok(wish)),
+                Err(_) if let Some(known) = choice_on_some_model(model, name, value) => {
+                    format!("the {} cannot be set to {known}", model.name())
+                }
+                Err(error) => return Err(error),
+            },
+        };
+        Ok(Err(Entry { setting: setting.name(), value: None, was: None, outcome: Outcome::Skipped(reason) }))
+    }
+}
+
+fn choice_on_some_model(model: &'static Model, name: &str, value: &Value) -> Option<Value> {
+    let namesakes = [model].into_iter().chain(catalog::all()).filter_map(|other| other.setting(name));
+    let mut named = namesakes.filter(|setting| !setting.choices().is_empty());
+    named.find_map(|setting| value::check(model, setting, value, setting.choices().iter()).ok())
+}

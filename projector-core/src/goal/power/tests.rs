@@ -1,0 +1,93 @@
+//! Each table is what the unit says and what must be done about it, a second apart unless a time is given.
+
+use super::{Failure::*, Goal, Heard, Heard::*, Next, Next::*, Patience, Patience::*, PowerChange, Unit};
+use std::time::Duration;
+
+const PLAIN: Unit = Unit { toggles: false, silent: false, resend_after: Duration::from_secs(45) };
+const TOGGLING: Unit = Unit { toggles: true, ..PLAIN };
+const SILENT: Unit = Unit { silent: true, ..TOGGLING };
+const STANDBY: Heard = State("standby");
+const WARMING: Heard = State("warming-up");
+const ON: Heard = State("on");
+const COOLING: Heard = State("cooling");
+
+#[track_caller]
+fn check_timed(mut change: PowerChange, table: &[(u64, Heard, Next)]) {
+    for (second, heard, next) in table {
+        assert_eq!(change.advance(*heard, Duration::from_secs(*second)), *next, "{heard:?} at {second} in {table:?}");
+    }
+}
+
+#[track_caller]
+fn check(goal: Goal, patience: Patience, unit: Unit, table: &[(Heard, Next)]) {
+    let timed: Vec<_> = table.iter().zip(0..).map(|((heard, next), second)| (second, *heard, *next)).collect();
+    check_timed(PowerChange::new(goal, patience, unit, None), &timed);
+}
+
+#[test]
+fn on_without_waiting() {
+    for (unit, table) in [
+        (PLAIN, &[(ON, Succeed)][..]),
+        (PLAIN, &[(WARMING, Succeed)]),
+        (PLAIN, &[(COOLING, Fail(NotNow))]),
+        (PLAIN, &[(Unclear, Fail(Unsure))]),
+        (PLAIN, &[(Trouble, Fail(AsHeard))]),
+        (PLAIN, &[(STANDBY, Send), (Taken, Succeed)]),
+        (PLAIN, &[(State("power-saving"), Send), (Unanswered, Fail(AsHeard))]),
+        (PLAIN, &[(STANDBY, Send), (Refused, Fail(AsHeard))]),
+        (PLAIN, &[(Doubtful("standby"), Check), (Checked, Read), (ON, Succeed)]),
+        (TOGGLING, &[(STANDBY, Check), (Checked, Read), (STANDBY, Send), (Taken, Succeed)]),
+        (TOGGLING, &[(STANDBY, Check), (Checked, Read), (ON, Succeed)]),
+        (TOGGLING, &[(STANDBY, Check), (Checked, Read), (Doubtful("standby"), Check)]),
+        (SILENT, &[(BriefSilence, Read), (BriefSilence, Read), (ON, Succeed)]),
+        (SILENT, &[(BriefSilence, Read), (LongSilence, Send), (Unanswered, Succeed)]),
+    ] {
+        check(Goal::On, Begun, unit, table);
+    }
+}
+
+#[test]
+fn on_with_a_wait() {
+    for table in [
+        &[(Trouble, PauseAndRead), (STANDBY, Send), (Taken, PauseAndRead), (WARMING, PauseAndRead), (ON, Succeed)][..],
+        &[(COOLING, PauseAndRead), (STANDBY, Send), (Refused, PauseAndRead), (STANDBY, Send)],
+        &[(STANDBY, Send), (Unanswered, PauseAndRead), (STANDBY, Send)],
+        &[(STANDBY, Send), (Taken, PauseAndRead), (STANDBY, PauseAndRead)],
+        &[(WARMING, PauseAndRead), (Trouble, PauseAndRead), (COOLING, Fail(Reversed))],
+    ] {
+        check(Goal::On, Persistent, PLAIN, table);
+    }
+    check(Goal::On, Wary, PLAIN, &[(COOLING, PauseAndRead), (Trouble, Fail(AsHeard))]);
+}
+
+#[test]
+fn what_takes_time() {
+    let change = |unit| PowerChange::new(Goal::On, Persistent, unit, None);
+    check_timed(change(PLAIN), &[(0, STANDBY, Send), (0, Taken, PauseAndRead), (10, STANDBY, Send)]);
+    let refusals = [(0, STANDBY, Send), (0, Refused, PauseAndRead), (15, STANDBY, Send), (15, Refused, Fail(AsHeard))];
+    check_timed(change(PLAIN), &refusals);
+    let ignored = [(5, LongSilence, Send), (7, Unanswered, PauseAndRead), (51, LongSilence, PauseAndRead)];
+    check_timed(change(SILENT), &[&ignored[..], &[(52, LongSilence, Send)]].concat());
+    // A second `on` must not toggle a unit that is starting in silence.
+    check_timed(PowerChange::new(Goal::On, Begun, SILENT, Some(Duration::ZERO)), &[(12, LongSilence, Succeed)]);
+}
+
+#[test]
+fn off() {
+    let asks = [(ON, Send), (Taken, Read), (ON, PauseAndRead), (ON, PauseAndRead), (ON, Send)];
+    for (patience, unit, table) in [
+        (Begun, PLAIN, &[(STANDBY, Succeed)][..]),
+        (Begun, PLAIN, &[(COOLING, Succeed)]),
+        (Begun, PLAIN, &[(WARMING, Fail(NotNow))]),
+        (Begun, PLAIN, &[(Doubtful("standby"), Check), (Checked, Read), (ON, Send)]),
+        (Begun, PLAIN, &[(ON, Send), (Unanswered, Read), (COOLING, Succeed)]),
+        (Begun, PLAIN, &[&asks[..], &[(Taken, Succeed)]].concat()),
+        (Begun, PLAIN, &[&asks[..], &[(Unanswered, Read), (ON, Fail(Ignored))]].concat()),
+        (Begun, SILENT, &[(BriefSilence, Read), (ON, Send), (Taken, Read), (BriefSilence, Succeed)]),
+        (Begun, SILENT, &[(ON, Send), (Unanswered, Read), (BriefSilence, Read), (LongSilence, Succeed)]),
+        (Persistent, PLAIN, &[(WARMING, PauseAndRead), (ON, Send), (Refused, PauseAndRead), (ON, Send)]),
+        (Persistent, PLAIN, &[(COOLING, PauseAndRead), (WARMING, Fail(Reversed))]),
+    ] {
+        check(Goal::Off, patience, unit, table);
+    }
+}

@@ -1,0 +1,128 @@
+//! What came of a plan.
+
+use crate::{Error, Value};
+use projector_table::names;
+use std::fmt;
+
+/// What came of one setting in a [`Plan`](crate::Plan).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It was changed, and a read confirms it.
+    Changed,
+    /// It had the value already.
+    Same,
+    /// The projector took the command, but cannot report the setting.
+    Sent,
+    /// In a dry run: it has another value, or cannot be read now.
+    Differs,
+    /// It was left alone, for this reason.
+    Skipped(String),
+    /// It could not be changed.
+    Failed(Error),
+}
+
+impl Outcome {
+    /// `changed`, `same`, `sent`, `differs`, `skipped` or `failed`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Changed => "changed",
+            Self::Same => "same",
+            Self::Sent => "sent",
+            Self::Differs => "differs",
+            Self::Skipped(_) => "skipped",
+            Self::Failed(_) => "failed",
+        }
+    }
+}
+
+/// One line of a [`Report`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The setting's name.
+    pub setting: &'static str,
+    /// The value that was asked for, unless the entry was skipped before that could be checked.
+    pub value: Option<Value>,
+    /// The value before, if it was read.
+    pub was: Option<Value>,
+    /// What came of it.
+    pub outcome: Outcome,
+}
+
+/// What came of each setting in a [`Plan`](crate::Plan), in the order in which they were finished.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Report(Vec<Entry>);
+
+impl Report {
+    pub(crate) fn new(entries: Vec<Entry>) -> Self {
+        Self(entries)
+    }
+
+    /// Every setting.
+    pub fn entries(&self) -> &[Entry] {
+        &self.0
+    }
+
+    /// What came of one setting.
+    pub fn outcome(&self, setting: &str) -> Option<&Outcome> {
+        self.0.iter().find(|entry| names::same(entry.setting, setting)).map(|entry| &entry.outcome)
+    }
+
+    /// The settings that failed, each with its error.
+    pub fn failures(&self) -> impl Iterator<Item = (&'static str, &Error)> {
+        self.0.iter().filter_map(|entry| match &entry.outcome {
+            Outcome::Failed(error) => Some((entry.setting, error)),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn into_result(self) -> Result<Self, ApplyError> {
+        let may_have_run = self.failures().any(|(_, error)| error.may_have_run());
+        // A line that has failed matters more than a refusal.
+        let worst = self.failures().map(|(_, error)| error).min_by_key(|error| error.is_declined()).cloned();
+        match worst {
+            Some(error) => Err(ApplyError { error: error.after_sending(may_have_run), report: self }),
+            None => Ok(self),
+        }
+    }
+}
+
+/// A plan that was refused as a whole, or of which a part failed. `?` turns it into an [`Error`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ApplyError {
+    error: Error,
+    report: Report,
+}
+
+impl ApplyError {
+    /// The gravest failure.
+    pub fn error(&self) -> &Error {
+        &self.error
+    }
+
+    /// What came of each setting. It is empty if the plan had a mistake, and nothing was sent.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+}
+
+impl From<Error> for ApplyError {
+    fn from(error: Error) -> Self {
+        Self { error, report: Report::default() }
+    }
+}
+
+impl From<ApplyError> for Error {
+    fn from(failure: ApplyError) -> Self {
+        failure.error
+    }
+}
+
+impl fmt::Display for ApplyError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.error.fmt(f)
+    }
+}
+
+impl std::error::Error for ApplyError {}

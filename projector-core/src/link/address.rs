@@ -1,0 +1,123 @@
+//! A port's name, and where it leads.
+
+use super::wait::Wait;
+use crate::error::quoted;
+use crate::{Error, ErrorKind, Result};
+use std::io;
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::path::PathBuf;
+use std::sync::mpsc;
+
+/// What pyserial's URLs may carry. None of it changes what we send.
+const PYSERIAL_OPTIONS: [&str; 4] = ["logging", "ign_set_control", "poll_modem", "timeout"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Dialect {
+    Raw,
+    Rfc2217,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Address {
+    Serial(String),
+    Bridge {
+        host: String,
+        dialect: Dialect,
+    },
+    Emulator,
+    /// The caller's link: only the caller could open it again.
+    Attached,
+}
+
+/// The same for every name of a port.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    Device(PathBuf),
+    /// Never empty.
+    Bridge(Vec<SocketAddr>),
+}
+
+fn is_host_and_port(text: &str) -> bool {
+    text.rsplit_once(':').is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok_and(|n| n > 0))
+}
+
+impl Address {
+    pub fn parse(name: &str) -> Result<Self> {
+        Self::read(name).map_err(|why| {
+            let forms = "a serial port such as /dev/ttyUSB0 or COM3, tcp://host:port, rfc2217://host:port, or emulator";
+            Error::new(ErrorKind::BadValue, format!("the port {} {why}; give {forms}", quoted(name)))
+        })
+    }
+
+    fn read(name: &str) -> std::result::Result<Self, String> {
+        let Some((scheme, rest)) = name.split_once("://") else {
+            return match name {
+                _ if name.eq_ignore_ascii_case("emulator") => Ok(Self::Emulator),
+                _ if name.is_empty() || name.contains('\0') => Err("is not a name".into()),
+                _ if is_host_and_port(name) && !name.contains(['/', '\\']) => Err("lacks tcp:// in front".into()),
+                _ => Ok(Self::Serial(name.into())),
+            };
+        };
+        let dialect = match scheme.to_ascii_lowercase().as_str() {
+            "tcp" | "socket" => Dialect::Raw,
+            "rfc2217" => Dialect::Rfc2217,
+            _ => return Err("has an unknown scheme".into()),
+        };
+        let (host, query) = rest.split_once('?').unwrap_or((rest, ""));
+        let mut options = query.split('&').filter_map(|option| option.split('=').next()).filter(|key| !key.is_empty());
+        if let Some(unknown) = options.find(|key| !PYSERIAL_OPTIONS.contains(key)) {
+            return Err(format!("has the unknown option {}", quoted(unknown)));
+        }
+        match host.trim_end_matches('/') {
+            host if is_host_and_port(host) => Ok(Self::Bridge { host: host.into(), dialect }),
+            _ => Err("lacks a host or a port".into()),
+        }
+    }
+
+    /// Nothing for a device that is not plugged in, and for what no other program can reach.
+    pub fn locate(&self, wait: Wait) -> io::Result<Option<Place>> {
+        Ok(match self {
+            Self::Serial(name) if cfg!(windows) => {
+                Some(Place::Device(name.trim_start_matches(r"\\.\").to_uppercase().into()))
+            }
+            Self::Serial(path) => std::fs::canonicalize(path).ok().map(Place::Device),
+            Self::Bridge { host, .. } => Some(Place::Bridge(resolve(host, wait)?)),
+            Self::Emulator | Self::Attached => None,
+        })
+    }
+}
+
+/// The system's resolver cannot be interrupted, so it gets a thread.
+fn resolve(host: &str, wait: Wait) -> io::Result<Vec<SocketAddr>> {
+    if let Ok(address) = host.parse() {
+        return Ok(vec![address]);
+    }
+    let (host, (sender, receiver)) = (host.to_owned(), mpsc::channel());
+    std::thread::Builder::new().spawn(move || sender.send(host.to_socket_addrs().map(Vec::from_iter)))?;
+    let cause = loop {
+        match wait.repeat(|slice| Ok(receiver.recv_timeout(slice).ok()))? {
+            Some(Ok(addresses)) if !addresses.is_empty() => return Ok(addresses),
+            Some(Ok(_)) => break "the host has no address".to_owned(),
+            Some(Err(cause)) => break cause.to_string(),
+            // The resolver has a timeout of its own.
+            None => {}
+        }
+    };
+    Err(io::Error::new(io::ErrorKind::NotFound, format!("{cause}; check the host name")))
+}
+
+impl Place {
+    /// A name for files and sockets.
+    pub fn key(&self) -> String {
+        let text = match self {
+            Self::Device(path) => path.display().to_string(),
+            Self::Bridge(addresses) => addresses.iter().min().map(ToString::to_string).unwrap_or_default(),
+        };
+        text.replace(|c: char| !c.is_ascii_alphanumeric(), "-").trim_start_matches('-').into()
+    }
+
+    /// A pty outlives its clients, and its number is soon reused for another.
+    pub fn is_pty(&self) -> bool {
+        matches!(self, Self::Device(path) if path.starts_with("/dev/pts") || path.to_string_lossy().starts_with("/dev/ttys"))
+    }
+}

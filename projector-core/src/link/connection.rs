@@ -1,0 +1,77 @@
+//! An open link of any kind.
+
+use super::address::Dialect;
+use super::pipe::Link;
+use super::rfc2217::{Rfc2217, is_negotiation};
+use super::tcp::{Delivery, Tcp};
+use super::wait::Wait;
+use std::io;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+/// A bridge hands over what it has buffered, or its telnet greeting, just after it accepts.
+const BRIDGE_SETTLE: Duration = Duration::from_millis(20);
+
+pub(super) enum Connection {
+    Direct(Box<dyn Link>),
+    Raw(RawBridge),
+    Rfc2217(Rfc2217),
+}
+
+impl Connection {
+    pub fn to_bridge(addresses: &[SocketAddr], dialect: Dialect, baud: u32, wait: Wait) -> io::Result<Self> {
+        let tcp = Tcp::connect(addresses, wait)?;
+        Ok(match dialect {
+            Dialect::Raw => Self::Raw(RawBridge(tcp)),
+            Dialect::Rfc2217 => Self::Rfc2217(Rfc2217::negotiate(tcp, baud, wait)?),
+        })
+    }
+
+    pub fn link(&self) -> &dyn Link {
+        match self {
+            Self::Direct(link) => link.as_ref(),
+            Self::Raw(link) => link,
+            Self::Rfc2217(link) => link,
+        }
+    }
+
+    pub fn link_mut(&mut self) -> &mut dyn Link {
+        match self {
+            Self::Direct(link) => link.as_mut(),
+            Self::Raw(link) => link,
+            Self::Rfc2217(link) => link,
+        }
+    }
+
+    /// Nothing unless it leads to a bridge.
+    pub fn delivery(&self) -> Option<Delivery> {
+        match self {
+            Self::Direct(_) => None,
+            Self::Raw(RawBridge(tcp)) => Some(tcp.delivery()),
+            Self::Rfc2217(link) => Some(link.tcp().delivery()),
+        }
+    }
+
+    /// How long to listen before the first request.
+    pub fn settle_time(&self) -> Duration {
+        if matches!(self, Self::Raw(_)) { BRIDGE_SETTLE } else { Duration::ZERO }
+    }
+}
+
+/// A bridge that should be raw. One in telnet mode would swallow every `ff`, so its greeting is an error.
+pub(super) struct RawBridge(Tcp);
+
+impl Link for RawBridge {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0.send(bytes)
+    }
+
+    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        let count = self.0.receive(buffer, timeout)?;
+        if is_negotiation(self.0.greeting()) {
+            let message = "the bridge is in telnet mode; use rfc2217:// in place of tcp://, or set the bridge to raw";
+            return Err(io::Error::new(io::ErrorKind::Unsupported, message));
+        }
+        Ok(count)
+    }
+}

@@ -1,0 +1,69 @@
+//! Finding a model's commands and settings by what a user typed. Each error lists what there is.
+//!
+//! A front end uses these to refuse bad input before it opens a port.
+//!
+//! ```
+//! use projector_core::{Value, lookup, models};
+//!
+//! let model = models::find("4210x")?;
+//! let source = lookup::setting(model, "Source")?;
+//! assert_eq!(lookup::value(model, source, &"HDMI".into())?, Value::Choice("hdmi"));
+//! assert!(lookup::setting(model, "volme").unwrap_err().to_string().contains("did you mean volume?"));
+//! # Ok::<(), projector_core::Error>(())
+//! ```
+
+use crate::error::quoted;
+use crate::{Command, Error, ErrorKind, Model, Result, Setting, Value, catalog};
+use alloc::{format, vec::Vec};
+use projector_table::{Parts, names};
+
+fn lacking(model: &Model, what: &str, name: &str, known: Vec<&str>, has_it: impl Fn(&Model) -> bool) -> Error {
+    let others = names::list(catalog::all().filter(|other| has_it(other)).map(Model::id));
+    let hint = if others.is_empty() {
+        names::suggestion(name, known.iter().copied())
+    } else {
+        format!("only these models do: {others}. ")
+    };
+    let message =
+        format!("the {} has no {what} {}: {hint}Its {what}s: {}", model.name(), quoted(name), names::list(known));
+    Error::new(ErrorKind::Unsupported, message)
+}
+
+/// A command by its name.
+pub fn command(model: &'static Model, name: &str) -> Result<&'static Command> {
+    model.command(name).ok_or_else(|| {
+        let known = model.commands().iter().map(Command::name).collect();
+        lacking(model, "command", name, known, |other| other.command(name).is_some())
+    })
+}
+
+/// A setting by its name.
+pub fn setting(model: &'static Model, name: &str) -> Result<&'static Setting> {
+    model.setting(name).ok_or_else(|| {
+        let known = model.settings().iter().map(Setting::name).collect();
+        lacking(model, "setting", name, known, |other| other.setting(name).is_some())
+    })
+}
+
+/// The command that reads a setting.
+pub fn reader(model: &'static Model, setting: &Setting) -> Result<&'static Command> {
+    row(model, setting.parts().read).ok_or_else(|| {
+        let readable = names::list(model.settings().iter().filter(|other| other.is_readable()).map(Setting::name));
+        let message = format!("the {} cannot report {}; it can report: {readable}", model.name(), setting.name());
+        Error::new(ErrorKind::Unsupported, message)
+    })
+}
+
+/// A value in its plain form, if the setting can be told to have it.
+pub fn value(model: &Model, setting: &'static Setting, value: &Value) -> Result<Value> {
+    crate::value::check_settable(model, setting, value)
+}
+
+/// The command at an index that a setting or a choice holds.
+pub(crate) fn row(model: &'static Model, index: Option<usize>) -> Option<&'static Command> {
+    model.commands().get(index?)
+}
+
+pub(crate) fn check_range(model: &'static Model, name: &str, number: i64) -> Result<()> {
+    value(model, setting(model, name)?, &number.into()).map(drop)
+}

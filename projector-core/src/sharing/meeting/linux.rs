@@ -1,0 +1,61 @@
+//! Where clients find the service on Linux: an abstract socket that is named after the port.
+//!
+//! It needs no folder, so it works across users and systemd's private `/tmp`, and it goes when its process does.
+//! Anyone can connect to such a socket or take its name, so each side checks that the other could open the port.
+
+use super::access;
+use crate::link::{Place, is_ready};
+use rustix::event::PollFlags;
+use socket2::{Domain, SockAddr, Socket, Type};
+use std::io;
+use std::time::Duration;
+
+const BACKLOG: i32 = 128;
+/// The room in a socket's address.
+const LONGEST_KEY: usize = 88;
+
+fn address(place: &Place) -> io::Result<SockAddr> {
+    let key = place.key();
+    SockAddr::unix(format!("\0projector-rs232/{}", &key[key.len().saturating_sub(LONGEST_KEY)..]))
+}
+
+fn admit(socket: Socket, place: &Place) -> Option<Socket> {
+    let is_allowed = match place {
+        Place::Device(path) => access::peer_may_open(&socket, path),
+        // Whoever shares our network can connect to the bridge.
+        Place::Bridge(_) => true,
+    };
+    is_allowed.then_some(socket)
+}
+
+pub(super) fn connect(place: &Place, _: Duration) -> Option<Socket> {
+    let socket = Socket::new(Domain::UNIX, Type::STREAM, None).ok()?;
+    // A service that has stopped accepting must not hang us.
+    socket.set_nonblocking(true).ok()?;
+    socket.connect(&address(place).ok()?).ok()?;
+    socket.set_nonblocking(false).ok()?;
+    admit(socket, place)
+}
+
+pub(crate) struct Listener {
+    socket: Socket,
+    place: Place,
+}
+
+impl Listener {
+    pub fn bind(place: &Place) -> io::Result<Self> {
+        let socket = Socket::new(Domain::UNIX, Type::STREAM, None)?;
+        socket.bind(&address(place)?)?;
+        socket.listen(BACKLOG)?;
+        socket.set_nonblocking(true)?;
+        Ok(Self { socket, place: place.clone() })
+    }
+
+    /// The next client that is allowed in, if one comes within `timeout`.
+    pub fn accept(&self, timeout: Duration) -> io::Result<Option<Socket>> {
+        if !is_ready(&self.socket, PollFlags::IN, timeout)? {
+            return Ok(None);
+        }
+        Ok(admit(self.socket.accept()?.0, &self.place))
+    }
+}

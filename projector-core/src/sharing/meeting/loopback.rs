@@ -1,0 +1,96 @@
+//! Where clients find the service on Windows and macOS: a loopback port, noted with two secrets in a file that only
+//! the service's user can read. Each side proves with one of them that it has read the file.
+
+use crate::link::{Place, is_ready, private_folder};
+use rustix::event::PollFlags;
+use socket2::Socket;
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, Read, Write};
+use std::net::{Ipv4Addr, TcpListener, TcpStream};
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// Windows takes seconds to refuse a connection, and a live service accepts at once.
+const CONNECT_WITHIN: Duration = Duration::from_millis(200);
+
+struct Secrets {
+    client: String,
+    service: String,
+}
+
+fn secret() -> String {
+    // The standard library keys its hashers from the system's random numbers.
+    let keyed = RandomState::new();
+    format!("{:016x}{:016x}", keyed.hash_one(0), keyed.hash_one(1))
+}
+
+fn file(place: &Place) -> Option<PathBuf> {
+    Some(private_folder()?.join(place.key() + ".service"))
+}
+
+fn hears(stream: &mut TcpStream, secret: &str, timeout: Duration) -> Option<()> {
+    let mut heard = vec![0; secret.len()];
+    stream.set_read_timeout(Some(timeout)).ok()?;
+    stream.read_exact(&mut heard).ok()?;
+    stream.set_nodelay(true).ok().filter(|()| heard == secret.as_bytes())
+}
+
+pub(super) fn connect(place: &Place, timeout: Duration) -> Option<Socket> {
+    let path = file(place)?;
+    let noted = std::fs::read_to_string(&path).ok()?;
+    let [port, client, service] = noted.split(' ').collect::<Vec<_>>().try_into().ok()?;
+    let address = (Ipv4Addr::LOCALHOST, port.parse().ok()?).into();
+    let Ok(mut stream) = TcpStream::connect_timeout(&address, CONNECT_WITHIN) else {
+        // The service was killed. If it was only slow, it notes itself again.
+        let _ = std::fs::remove_file(path);
+        return None;
+    };
+    stream.write_all(client.as_bytes()).ok()?;
+    hears(&mut stream, service, timeout).map(|()| stream.into())
+}
+
+pub(crate) struct Listener {
+    socket: TcpListener,
+    secrets: Secrets,
+    path: PathBuf,
+}
+
+impl Listener {
+    pub fn bind(place: &Place) -> io::Result<Self> {
+        if connect(place, CONNECT_WITHIN).is_some() {
+            return Err(io::ErrorKind::AddrInUse.into());
+        }
+        let path = file(place).ok_or(io::ErrorKind::NotFound)?;
+        let socket = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
+        socket.set_nonblocking(true)?;
+        let listener = Self { socket, secrets: Secrets { client: secret(), service: secret() }, path };
+        listener.note().map(|()| listener)
+    }
+
+    fn note(&self) -> io::Result<()> {
+        let Secrets { client, service } = &self.secrets;
+        std::fs::write(&self.path, format!("{} {client} {service}", self.socket.local_addr()?.port()))
+    }
+
+    /// The next client that is allowed in, if one comes within `timeout`.
+    pub fn accept(&self, timeout: Duration) -> io::Result<Option<Socket>> {
+        if !self.path.exists() {
+            self.note()?;
+        }
+        if !is_ready(&self.socket, PollFlags::IN, timeout)? {
+            return Ok(None);
+        }
+        let mut stream = self.socket.accept()?.0;
+        stream.set_nonblocking(false)?;
+        if hears(&mut stream, &self.secrets.client, CONNECT_WITHIN).is_none() {
+            return Ok(None);
+        }
+        stream.write_all(self.secrets.service.as_bytes()).map(|()| Some(stream.into()))
+    }
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        let _ = std::fs::remove_file(&self.path);
+    }
+}

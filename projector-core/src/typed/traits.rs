@@ -1,0 +1,51 @@
+//! What ties the generated types to their model. Only generated types implement these traits.
+
+use crate::{Model, Request, Result, Value};
+
+mod sealed {
+    pub trait Sealed {
+        /// The setting's name.
+        const NAME: &'static str = "";
+    }
+}
+pub(crate) use sealed::Sealed;
+
+/// The `Command` enum of a model.
+pub trait Commands: Sealed {
+    /// The model's table.
+    fn model() -> &'static Model;
+    /// The request for this command.
+    fn to_request(self) -> Result<Request>;
+}
+
+/// A setting of the model with the commands `C`.
+#[diagnostic::on_unimplemented(message = "this model has no setting `{Self}`")]
+pub trait Belongs<C>: Sealed {}
+
+/// A setting that the model with the commands `C` can report.
+#[diagnostic::on_unimplemented(message = "this model cannot report `{Self}`")]
+pub trait Readable<C>: Sealed {
+    /// What a read gives: a plain integer, a `String`, or the setting's enum.
+    type Output;
+    /// What a read by name gave, as that type.
+    fn from_value(value: Value) -> Option<Self::Output>;
+}
+
+/// A value that the model with the commands `C` can be told.
+#[diagnostic::on_unimplemented(message = "this model cannot be set to a `{Self}`")]
+pub trait Writable<C>: Sealed + Into<Value> {}
+
+/// A byte that a projector reported and its table lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct UnknownByte(u8);
+
+impl UnknownByte {
+    /// The byte.
+    pub fn get(self) -> u8 {
+        self.0
+    }
+
+    pub(crate) fn of(value: &Value) -> Option<Self> {
+        if let Value::Unknown(byte) = value { Some(Self(*byte)) } else { None }
+    }
+}

@@ -1,0 +1,73 @@
+//! Getting back in step after a reply was lost or late.
+//!
+//! The means is a *fence*: a read that is not among the unanswered requests. Its reply names it, and replies keep
+//! their order, so after it nothing older can come.
+
+const MAX_FENCES: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Resync {
+    /// Taking in the bytes that have already come, which may be all that is missing.
+    Draining {
+        fences: usize,
+    },
+    /// A fence has been sent.
+    Fenced {
+        fences: usize,
+    },
+    Over,
+}
+
+/// What came of the last step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    InStep,
+    OutOfStep,
+    /// The fence brought no reply at all.
+    Silence,
+    /// Every read is among the unanswered requests.
+    NoFenceLeft,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    Drain,
+    SendFence,
+    /// Send the caller's request. Even out of step that is safe: the tracker keeps late replies from it.
+    GoAhead,
+}
+
+impl Resync {
+    pub const START: (Self, Step) = (Self::Draining { fences: 0 }, Step::Drain);
+
+    pub fn after(self, outcome: Outcome) -> (Self, Step) {
+        match (self, outcome) {
+            (Self::Draining { fences }, Outcome::OutOfStep) => (Self::Fenced { fences: fences + 1 }, Step::SendFence),
+            // The reply that came was an older request's.
+            (Self::Fenced { fences }, Outcome::OutOfStep) if fences < MAX_FENCES => {
+                (Self::Draining { fences }, Step::Drain)
+            }
+            _ => (Self::Over, Step::GoAhead),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Outcome::*, Resync::*, Step::*};
+
+    #[test]
+    fn given_this_do_that() {
+        for (state, outcome, next) in [
+            (Draining { fences: 0 }, InStep, (Over, GoAhead)),
+            (Draining { fences: 0 }, OutOfStep, (Fenced { fences: 1 }, SendFence)),
+            (Draining { fences: 3 }, NoFenceLeft, (Over, GoAhead)),
+            (Fenced { fences: 1 }, InStep, (Over, GoAhead)),
+            (Fenced { fences: 1 }, Silence, (Over, GoAhead)),
+            (Fenced { fences: 1 }, OutOfStep, (Draining { fences: 1 }, Drain)),
+            (Fenced { fences: 16 }, OutOfStep, (Over, GoAhead)),
+        ] {
+            assert_eq!(state.after(outcome), next, "{state:?} and {outcome:?}");
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Plans and their reports across the boundary.
+
+use crate::convert::{OrRaise, from_value, raised, seconds, to_value};
+use projector_core::{Entry, Model, Outcome, Plan, Report, Value};
+use projector_table::names;
+use pyo3::prelude::*;
+
+/// Setting, result, value, the value before, the reason for a skip, and the error.
+pub type Row = (String, &'static str, Option<Py<PyAny>>, Option<Py<PyAny>>, Option<String>, Option<PyErr>);
+
+pub fn build(
+    py: Python<'_>,
+    model: &'static Model,
+    saved: &[(String, Bound<'_, PyAny>)],
+    asked: &[(String, Bound<'_, PyAny>)],
+    dry_run: bool,
+    deadline: Option<f64>,
+) -> PyResult<Plan> {
+    let mut plan = if dry_run { Plan::new().dry_run() } else { Plan::new() };
+    for (name, value) in saved {
+        plan = plan.restore(name, (!value.is_none()).then(|| to_value(value, model.setting(name))).transpose()?);
+    }
+    for (name, value) in asked {
+        plan = plan.set(name, to_value(value, model.setting(name))?);
+    }
+    if let Some(deadline) = deadline {
+        plan = plan.deadline(seconds(py, "deadline", deadline)?);
+    }
+    plan.check(model).or_raise(py).map(|()| plan)
+}
+
+pub fn rows(py: Python<'_>, model: &'static Model, report: &Report) -> PyResult<Vec<Row>> {
+    let row = |entry: &Entry| {
+        let convert = |value: &Option<Value>| {
+            value.as_ref().zip(model.setting(entry.setting)).map(|(value, of)| from_value(py, of, value)).transpose()
+        };
+        let (reason, error) = match &entry.outcome {
+            Outcome::Skipped(reason) => (Some(reason.clone()), None),
+            Outcome::Failed(error) => (Some(error.to_string()), Some(raised(py, error))),
+            _ => (None, None),
+        };
+        Ok((
+            names::snake(entry.setting),
+            entry.outcome.name(),
+            convert(&entry.value)?,
+            convert(&entry.was)?,
+            reason,
+            error,
+        ))
+    };
+    report.entries().iter().map(row).collect()
+}
