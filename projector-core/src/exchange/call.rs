@@ -59,6 +59,9 @@ impl Exchange {
 
     /// Gives the answer to a request that ran.
     pub fn call(&mut self, request: &Outgoing) -> Result<Answer> {
+        if !request.expect.is_power() {
+            self.line.recall_set_aside();
+        }
         let timeout = self.line.options().reply_timeout();
         let wait = if self.powers_on(request) {
             timeout + POWER_ON_EXTRA

@@ -70,7 +70,8 @@ impl Exchange {
     fn ask_witness(&mut self) -> Result<Option<PowerReading>> {
         let model = self.line().model();
         let (silence, asked_at) = (self.line().silence(), self.line().now());
-        self.line_mut().forget_owed();
+        self.line_mut().set_owed_aside();
+        self.line_mut().forgive();
         let outcome = witness(model).map(|row| self.glance(&Outgoing::of(model, row, &[])));
         match outcome.map(|outcome| outcome.map_err(|error| (error.kind(), error))) {
             Some(Ok(_)) => {
@@ -83,7 +84,7 @@ impl Exchange {
                 self.line_mut().set_silence(Some(Silence::after_frame(silence, asked_at, now)));
             }
             // The silence was the answer, so the next run need not wait for another.
-            None | Some(Err((ErrorKind::NoReply, _))) => self.line_mut().abandon_owed(),
+            None | Some(Err((ErrorKind::NoReply, _))) => self.line_mut().set_owed_aside(),
             Some(Err((ErrorKind::Rejected, _))) => {
                 return Ok(Some(PowerReading { state: Value::Choice(STANDBY), certainty: Certainty::Contradicted }));
             }

@@ -5,7 +5,7 @@ use projector_table::vocabulary::{ON, WARMING_UP};
 use std::time::{Duration, Instant};
 
 /// The projector counts the hold from the frame's arrival.
-const HOLD_MARGIN: Duration = Duration::from_millis(100);
+const HOLD_MARGIN: Duration = Duration::from_millis(75);
 const USUAL_HOLD_SECONDS: u8 = 5;
 /// How long a power-on is remembered while the unit does not confirm it.
 const STARTING_FOR: Duration = Duration::from_secs(120);

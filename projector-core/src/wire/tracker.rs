@@ -310,16 +310,10 @@ impl Tracker {
             let begins_frame = |at: &usize| matches!(frame::scan(&self.undecided[*at..]), Scan::Frame(..));
             return Message::Open { len: (1..len).find(begins_frame).unwrap_or(len) };
         }
-        let acknowledged = self.owed.iter().position(|owed| !owed.expect.is_read());
-        let could_begin_data = |owed: &Owed| match owed.expect {
-            Expect::Data(_) => true,
-            Expect::BareState(_) => acknowledged.is_none(),
-            Expect::Ack | Expect::Open => false,
-        };
-        if len == 1 && flow == Flow::Running && self.owed.iter().any(could_begin_data) {
+        if len == 1 && flow == Flow::Running && self.owed.iter().any(|owed| owed.expect.is_read()) {
             return Message::Undecided;
         }
-        match acknowledged {
+        match self.owed.iter().position(|owed| !owed.expect.is_read()) {
             Some(index) if self.noise.junk == 0 => Message::Status { index },
             _ => Message::Junk,
         }
