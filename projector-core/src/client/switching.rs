@@ -6,6 +6,7 @@ use crate::exchange::{Certainty, Event, PowerReading};
 use crate::goal::power::{self, Failure, Goal, Heard, Next, Patience, PowerChange};
 use crate::{Command, Error, ErrorKind, Model, Quirk, Result, Value};
 use log::debug;
+use projector_table::vocabulary::{POWER_SAVING, STANDBY};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -63,7 +64,7 @@ pub(super) struct Switching {
     first: Option<Value>,
     last: Option<Value>,
     last_error: Option<Error>,
-    /// The other read was garbled, so old replies may still be on their way.
+    /// A stray reply came, so old replies may still be on their way.
     in_doubt: bool,
     /// A frame has gone out that the projector did not decline.
     sent: bool,
@@ -221,7 +222,7 @@ impl Switching {
         let outcome = match self.next {
             Next::Send => self.send(unit),
             Next::Check => self.check(unit),
-            _ => unit.read_power().map(|reading| self.take_in(unit, reading)),
+            _ => self.read(unit),
         };
         let error = match outcome {
             Ok(heard) => return Ok(heard),
@@ -244,12 +245,25 @@ impl Switching {
         self.last.is_none() && matches!(error.io_kind(), Some(NotFound | PermissionDenied | Unsupported | InvalidData))
     }
 
+    fn read(&mut self, unit: &mut Unit) -> Result<Heard> {
+        let is_new_link = unit.line().port().is_new();
+        let reading = unit.read_power()?;
+        // Power-on may toggle on a unit whose table does not say so.
+        let calls_for_power_on =
+            self.change.goal == Goal::On && matches!(reading.state, Value::Choice(STANDBY | POWER_SAVING));
+        if is_new_link && calls_for_power_on && !unit.route().is_through_service() {
+            self.in_doubt |= unit.line_mut().hears_another_reply()?;
+        }
+        Ok(self.take_in(unit, reading))
+    }
+
     fn take_in(&mut self, unit: &Unit, PowerReading { state, certainty }: PowerReading) -> Heard {
         unit.tell(Event::Power(state.clone()));
         let in_doubt = std::mem::take(&mut self.in_doubt);
         let heard = match (&state, certainty) {
-            (_, Certainty::BriefSilence) => Heard::BriefSilence,
-            (_, Certainty::LongSilence) => Heard::LongSilence,
+            // Silence from before this change counts towards the time, but two rounds must be its own.
+            (_, Certainty::LongSilence) if self.last.is_some() => Heard::LongSilence,
+            (_, Certainty::BriefSilence | Certainty::LongSilence) => Heard::BriefSilence,
             (Value::Choice(name), Certainty::Sure) if !in_doubt => Heard::State(name),
             (Value::Choice(name), Certainty::Sure | Certainty::Doubtful) => Heard::Doubtful(name),
             _ => Heard::Unclear,
@@ -264,6 +278,8 @@ impl Switching {
     }
 
     fn check(&mut self, unit: &mut Unit) -> Result<Heard> {
+        // The state that is being checked may turn out to be an old one.
+        self.first.take_if(|first| !self.sent && self.last.as_ref() == Some(first));
         match unit.ask_witness() {
             Err(error) if error.kind() == ErrorKind::Garbled => self.in_doubt = true,
             Err(error) if !error.is_declined() && !error.is_unanswered() => return Err(error),

@@ -177,7 +177,7 @@ impl Plan {
             Some(value) if value.to_string().starts_with("unknown (0x") => "its value is unknown".into(),
             Some(value) => match self.wish(model, name, value) {
                 Ok(wish) => return Ok(Ok(wish)),
-                Err(_) if let Some(known) = choice_on_some_model(model, name, value) => {
+                Err(_) if let Some(known) = value_on_some_model(model, name, value) => {
                     format!("the {} cannot be set to {known}", model.name())
                 }
                 Err(error) => return Err(error),
@@ -187,8 +187,7 @@ impl Plan {
     }
 }
 
-fn choice_on_some_model(model: &'static Model, name: &str, value: &Value) -> Option<Value> {
-    let namesakes = [model].into_iter().chain(catalog::all()).filter_map(|other| other.setting(name));
-    let mut named = namesakes.filter(|setting| !setting.choices().is_empty());
-    named.find_map(|setting| value::check(model, setting, value, setting.choices().iter()).ok())
+fn value_on_some_model(model: &'static Model, name: &str, value: &Value) -> Option<Value> {
+    let mut namesakes = [model].into_iter().chain(catalog::all()).filter_map(|other| other.setting(name));
+    namesakes.find_map(|setting| value::check(model, setting, value, setting.choices().iter()).ok())
 }

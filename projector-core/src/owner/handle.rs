@@ -7,11 +7,11 @@ use super::schedule::Polling;
 use super::state::{Notice, State};
 use super::ticket::Ticket;
 use super::worker::Worker;
-use crate::goal::Checked;
+use crate::goal::{Checked, Wish};
 use crate::link::Port;
 use crate::sharing::ServiceId;
-use crate::{Error, Model, Plan, Projector, Quirk, Result, Value};
-use projector_table::vocabulary::{COOLING, ON, STANDBY, WARMING_UP};
+use crate::{Error, Model, Plan, Projector, Quirk, Result};
+use projector_table::vocabulary::{COOLING, STANDBY, WARMING_UP};
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
@@ -135,12 +135,13 @@ impl Owner {
 
     fn has_to_wait(&self, plan: &Checked) -> bool {
         let state = self.state();
-        let switches_on = plan.wishes.iter().any(|wish| wish.is_power() && wish.target == Value::Choice(ON));
+        let switches = plan.wishes.iter().any(Wish::is_power);
         let is_silent = self.model().has(Quirk::SilentStandby);
         match state.power() {
             _ if plan.wishes.is_empty() => false,
             Some(WARMING_UP | COOLING) => true,
-            Some(STANDBY) => plan.awaits_power || (switches_on && is_silent),
+            // It takes seconds to be sure of a silent unit's state.
+            Some(STANDBY) => plan.awaits_power || (switches && is_silent),
             _ => false,
         }
     }
