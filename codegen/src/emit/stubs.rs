@@ -39,8 +39,9 @@ pub(super) fn all(models: &[Model]) -> Vec<(String, String)> {
     };
     let unions: Vec<_> = names.into_iter().map(|name| Union { name, owners: owners(name) }).collect();
     let properties = |inside: bool| unions.iter().map(|union| union.property(inside)).collect::<String>();
+    let variables: String = unions.iter().filter_map(Union::type_variable).collect();
     let settings = format!(
-        "{NOTICE}\nfrom typing import Literal\n\nfrom . import choices\n\n\
+        "{NOTICE}\nfrom typing import Literal, TypeVar\n\nfrom . import choices\n\n{variables}\n\
          class Settings:\n    \"\"\"A property for each setting of each built-in model.\"\"\"\n\n    __slots__ = ()\n{}\n\
          class EmulatorSettings:\n    \"\"\"The same from inside, where everything can be read and set.\"\"\"\n\n    \
          __slots__ = ()\n{}",
@@ -90,6 +91,13 @@ impl Union<'_> {
         distinct(self.owners.iter().map(of).chain(literals)).join(" | ")
     }
 
+    /// What a setter takes. With a plain union, mypy narrows the property to one member, and then believes that it
+    /// cannot equal its name.
+    fn type_variable(&self) -> Option<String> {
+        let name = names::pascal(self.name);
+        (!self.choices().is_empty()).then(|| format!("_{name} = TypeVar(\"_{name}\", bound={})\n", self.types(true)))
+    }
+
     fn property(&self, inside: bool) -> String {
         let facts = |setting: &Setting| format!("{}; {}", setting.values_text(), setting.access_text());
         let line = |text: &String| {
@@ -103,7 +111,9 @@ impl Union<'_> {
         let mut text =
             format!("\n    @property\n    def {name}(self) -> {}:\n        \"\"\"{doc}\"\"\"\n", self.types(false));
         if inside || self.owners.iter().any(|(_, setting)| setting.is_writable()) {
-            text += &format!("\n    @{name}.setter\n    def {name}(self, value: {}) -> None: ...\n", self.types(true));
+            let takes =
+                if self.choices().is_empty() { self.types(true) } else { format!("_{}", names::pascal(self.name)) };
+            text += &format!("\n    @{name}.setter\n    def {name}(self, value: {takes}) -> None: ...\n");
         }
         text
     }

@@ -1,7 +1,27 @@
 # Generated from spec/ by `cargo regenerate`. Do not edit.
-from typing import Literal
+from typing import Literal, TypeVar
 
 from . import choices
+
+_AlertVolume = TypeVar("_AlertVolume", bound=choices.AlertVolume | choices.Unknown | Literal["off", "low", "mid", "high"])
+_AspectRatio = TypeVar("_AspectRatio", bound=choices.AspectRatio | choices.Unknown | Literal["original", "4:3", "16:9"])
+_AudioSource = TypeVar("_AudioSource", bound=choices.AudioSource | choices.Unknown | Literal["audio-a", "audio-b", "audio-c", "hdmi", "wireless-lan", "hdmi-b", "microphone"])
+_ClosedCaptions = TypeVar("_ClosedCaptions", bound=choices.ClosedCaptions | choices.Unknown | Literal["off", "cc1", "cc2", "cc3", "cc4"])
+_ColorSpace = TypeVar("_ColorSpace", bound=choices.ColorSpace | choices.Unknown | Literal["rgb", "ycbcr", "ypbpr"])
+_ColorTemperature = TypeVar("_ColorTemperature", bound=choices.ColorTemperature | choices.Unknown | Literal["low", "mid", "high", "custom"])
+_DynamicAperture = TypeVar("_DynamicAperture", bound=choices.DynamicAperture | choices.Unknown | Literal["off", "dynamic", "static", "auto"])
+_HSyncPolarity = TypeVar("_HSyncPolarity", bound=choices.HSyncPolarity | choices.Unknown | Literal["negative", "positive"])
+_LampMode = TypeVar("_LampMode", bound=choices.LampMode | choices.Unknown | Literal["eco", "normal"])
+_Language = TypeVar("_Language", bound=choices.Language | choices.Unknown | Literal["english", "german", "french", "italian", "spanish", "polish", "swedish", "dutch", "portuguese", "japanese", "traditional-chinese", "simplified-chinese", "korean", "russian", "arabic"])
+_PipLayout = TypeVar("_PipLayout", bound=choices.PipLayout | choices.Unknown | Literal["top-left", "top-right", "bottom-left", "bottom-right"])
+_PipSize = TypeVar("_PipSize", bound=choices.PipSize | choices.Unknown | Literal["small", "mid", "large", "half"])
+_PipSource = TypeVar("_PipSource", bound=choices.PipSource | choices.Unknown | Literal["vga-a", "vga-b", "hdmi", "s-video", "composite", "wireless-display", "hdmi-b", "component"])
+_Power = TypeVar("_Power", bound=choices.Power | choices.Unknown | Literal["standby", "warming-up", "on", "cooling", "power-saving"])
+_PowerSaving = TypeVar("_PowerSaving", bound=choices.PowerSaving | choices.Unknown | Literal["off", "30", 30, "60", 60, "90", 90, "120", 120])
+_ProjectorMode = TypeVar("_ProjectorMode", bound=choices.ProjectorMode | choices.Unknown | Literal["front", "front-ceiling", "rear", "rear-ceiling"])
+_Source = TypeVar("_Source", bound=choices.Source | choices.Unknown | Literal["none", "vga-a", "vga-b", "dvi", "s-video", "composite", "hdmi", "vga-ypbpr", "vga-ycbcr", "m1-analog", "m1-digital", "m1-ypbpr", "m1-ycbcr", "component", "rca-ycbcr", "bnc-analog", "bnc-ypbpr", "bnc-ycbcr", "wireless-display", "usb-display", "usb-viewer", "hdmi-b"])
+_VSyncPolarity = TypeVar("_VSyncPolarity", bound=choices.VSyncPolarity | choices.Unknown | Literal["negative", "positive"])
+_VideoMode = TypeVar("_VideoMode", bound=choices.VideoMode | choices.Unknown | Literal["pc", "movie", "srgb", "game", "custom", "presentation", "bright"])
 
 class Settings:
     """A property for each setting of each built-in model."""
@@ -16,7 +36,7 @@ class Settings:
         """
 
     @alert_volume.setter
-    def alert_volume(self, value: choices.AlertVolume | choices.Unknown | Literal["off", "low", "mid", "high"]) -> None: ...
+    def alert_volume(self, value: _AlertVolume) -> None: ...
 
     @property
     def aspect_ratio(self) -> choices.AspectRatio | choices.Unknown:
@@ -26,7 +46,7 @@ class Settings:
         """
 
     @aspect_ratio.setter
-    def aspect_ratio(self, value: choices.AspectRatio | choices.Unknown | Literal["original", "4:3", "16:9"]) -> None: ...
+    def aspect_ratio(self, value: _AspectRatio) -> None: ...
 
     @property
     def audio_source(self) -> choices.AudioSource | choices.Unknown:
@@ -38,7 +58,7 @@ class Settings:
         """
 
     @audio_source.setter
-    def audio_source(self, value: choices.AudioSource | choices.Unknown | Literal["audio-a", "audio-b", "audio-c", "hdmi", "wireless-lan", "hdmi-b", "microphone"]) -> None: ...
+    def audio_source(self, value: _AudioSource) -> None: ...
 
     @property
     def auto_keystone(self) -> bool:
@@ -78,7 +98,7 @@ class Settings:
         """
 
     @closed_captions.setter
-    def closed_captions(self, value: choices.ClosedCaptions | choices.Unknown | Literal["off", "cc1", "cc2", "cc3", "cc4"]) -> None: ...
+    def closed_captions(self, value: _ClosedCaptions) -> None: ...
 
     @property
     def color_space(self) -> choices.ColorSpace | choices.Unknown:
@@ -88,7 +108,7 @@ class Settings:
         """
 
     @color_space.setter
-    def color_space(self, value: choices.ColorSpace | choices.Unknown | Literal["rgb", "ycbcr", "ypbpr"]) -> None: ...
+    def color_space(self, value: _ColorSpace) -> None: ...
 
     @property
     def color_temperature(self) -> choices.ColorTemperature | choices.Unknown:
@@ -99,7 +119,7 @@ class Settings:
         """
 
     @color_temperature.setter
-    def color_temperature(self, value: choices.ColorTemperature | choices.Unknown | Literal["low", "mid", "high", "custom"]) -> None: ...
+    def color_temperature(self, value: _ColorTemperature) -> None: ...
 
     @property
     def contrast(self) -> int:
@@ -129,7 +149,7 @@ class Settings:
         """
 
     @dynamic_aperture.setter
-    def dynamic_aperture(self, value: choices.DynamicAperture | choices.Unknown | Literal["off", "dynamic", "static", "auto"]) -> None: ...
+    def dynamic_aperture(self, value: _DynamicAperture) -> None: ...
 
     @property
     def firmware(self) -> str:
@@ -221,7 +241,7 @@ class Settings:
         """
 
     @lamp_mode.setter
-    def lamp_mode(self, value: choices.LampMode | choices.Unknown | Literal["eco", "normal"]) -> None: ...
+    def lamp_mode(self, value: _LampMode) -> None: ...
 
     @property
     def language(self) -> choices.Language | choices.Unknown:
@@ -231,7 +251,7 @@ class Settings:
         """
 
     @language.setter
-    def language(self, value: choices.Language | choices.Unknown | Literal["english", "german", "french", "italian", "spanish", "polish", "swedish", "dutch", "portuguese", "japanese", "traditional-chinese", "simplified-chinese", "korean", "russian", "arabic"]) -> None: ...
+    def language(self, value: _Language) -> None: ...
 
     @property
     def mute(self) -> bool:
@@ -281,7 +301,7 @@ class Settings:
         """
 
     @pip_layout.setter
-    def pip_layout(self, value: choices.PipLayout | choices.Unknown | Literal["top-left", "top-right", "bottom-left", "bottom-right"]) -> None: ...
+    def pip_layout(self, value: _PipLayout) -> None: ...
 
     @property
     def pip_size(self) -> choices.PipSize | choices.Unknown:
@@ -291,7 +311,7 @@ class Settings:
         """
 
     @pip_size.setter
-    def pip_size(self, value: choices.PipSize | choices.Unknown | Literal["small", "mid", "large", "half"]) -> None: ...
+    def pip_size(self, value: _PipSize) -> None: ...
 
     @property
     def pip_source(self) -> choices.PipSource | choices.Unknown:
@@ -301,7 +321,7 @@ class Settings:
         """
 
     @pip_source.setter
-    def pip_source(self, value: choices.PipSource | choices.Unknown | Literal["vga-a", "vga-b", "hdmi", "s-video", "composite", "wireless-display", "hdmi-b", "component"]) -> None: ...
+    def pip_source(self, value: _PipSource) -> None: ...
 
     @property
     def power(self) -> choices.Power | choices.Unknown:
@@ -312,7 +332,7 @@ class Settings:
         """
 
     @power.setter
-    def power(self, value: choices.Power | choices.Unknown | Literal["standby", "warming-up", "on", "cooling", "power-saving"]) -> None: ...
+    def power(self, value: _Power) -> None: ...
 
     @property
     def power_saving(self) -> choices.PowerSaving | choices.Unknown:
@@ -322,7 +342,7 @@ class Settings:
         """
 
     @power_saving.setter
-    def power_saving(self, value: choices.PowerSaving | choices.Unknown | Literal["off", "30", 30, "60", 60, "90", 90, "120", 120]) -> None: ...
+    def power_saving(self, value: _PowerSaving) -> None: ...
 
     @property
     def projector_mode(self) -> choices.ProjectorMode | choices.Unknown:
@@ -332,7 +352,7 @@ class Settings:
         """
 
     @projector_mode.setter
-    def projector_mode(self, value: choices.ProjectorMode | choices.Unknown | Literal["front", "front-ceiling", "rear", "rear-ceiling"]) -> None: ...
+    def projector_mode(self, value: _ProjectorMode) -> None: ...
 
     @property
     def quick_shutdown(self) -> bool:
@@ -379,7 +399,7 @@ class Settings:
         """
 
     @source.setter
-    def source(self, value: choices.Source | choices.Unknown | Literal["none", "vga-a", "vga-b", "dvi", "s-video", "composite", "hdmi", "vga-ypbpr", "vga-ycbcr", "m1-analog", "m1-digital", "m1-ypbpr", "m1-ycbcr", "component", "rca-ycbcr", "bnc-analog", "bnc-ypbpr", "bnc-ycbcr", "wireless-display", "usb-display", "usb-viewer", "hdmi-b"]) -> None: ...
+    def source(self, value: _Source) -> None: ...
 
     @property
     def speaker(self) -> bool:
@@ -453,7 +473,7 @@ class Settings:
         """
 
     @video_mode.setter
-    def video_mode(self, value: choices.VideoMode | choices.Unknown | Literal["pc", "movie", "srgb", "game", "custom", "presentation", "bright"]) -> None: ...
+    def video_mode(self, value: _VideoMode) -> None: ...
 
     @property
     def volume(self) -> int:
@@ -506,21 +526,21 @@ class EmulatorSettings:
         """Loudness of alert tones."""
 
     @alert_volume.setter
-    def alert_volume(self, value: choices.AlertVolume | choices.Unknown | Literal["off", "low", "mid", "high"]) -> None: ...
+    def alert_volume(self, value: _AlertVolume) -> None: ...
 
     @property
     def aspect_ratio(self) -> choices.AspectRatio | choices.Unknown:
         """Shape of the picture."""
 
     @aspect_ratio.setter
-    def aspect_ratio(self, value: choices.AspectRatio | choices.Unknown | Literal["original", "4:3", "16:9"]) -> None: ...
+    def aspect_ratio(self, value: _AspectRatio) -> None: ...
 
     @property
     def audio_source(self) -> choices.AudioSource | choices.Unknown:
         """The sound input."""
 
     @audio_source.setter
-    def audio_source(self, value: choices.AudioSource | choices.Unknown | Literal["audio-a", "audio-b", "audio-c", "hdmi", "wireless-lan", "hdmi-b", "microphone"]) -> None: ...
+    def audio_source(self, value: _AudioSource) -> None: ...
 
     @property
     def auto_keystone(self) -> bool:
@@ -548,21 +568,21 @@ class EmulatorSettings:
         """Caption channel."""
 
     @closed_captions.setter
-    def closed_captions(self, value: choices.ClosedCaptions | choices.Unknown | Literal["off", "cc1", "cc2", "cc3", "cc4"]) -> None: ...
+    def closed_captions(self, value: _ClosedCaptions) -> None: ...
 
     @property
     def color_space(self) -> choices.ColorSpace | choices.Unknown:
         """Colour encoding of the input."""
 
     @color_space.setter
-    def color_space(self, value: choices.ColorSpace | choices.Unknown | Literal["rgb", "ycbcr", "ypbpr"]) -> None: ...
+    def color_space(self, value: _ColorSpace) -> None: ...
 
     @property
     def color_temperature(self) -> choices.ColorTemperature | choices.Unknown:
         """White point."""
 
     @color_temperature.setter
-    def color_temperature(self, value: choices.ColorTemperature | choices.Unknown | Literal["low", "mid", "high", "custom"]) -> None: ...
+    def color_temperature(self, value: _ColorTemperature) -> None: ...
 
     @property
     def contrast(self) -> int:
@@ -583,7 +603,7 @@ class EmulatorSettings:
         """Iris control."""
 
     @dynamic_aperture.setter
-    def dynamic_aperture(self, value: choices.DynamicAperture | choices.Unknown | Literal["off", "dynamic", "static", "auto"]) -> None: ...
+    def dynamic_aperture(self, value: _DynamicAperture) -> None: ...
 
     @property
     def firmware(self) -> str:
@@ -625,7 +645,7 @@ class EmulatorSettings:
         """Polarity of the horizontal sync."""
 
     @h_sync_polarity.setter
-    def h_sync_polarity(self, value: choices.HSyncPolarity | choices.Unknown | Literal["negative", "positive"]) -> None: ...
+    def h_sync_polarity(self, value: _HSyncPolarity) -> None: ...
 
     @property
     def hide(self) -> bool:
@@ -653,14 +673,14 @@ class EmulatorSettings:
         """Lamp power."""
 
     @lamp_mode.setter
-    def lamp_mode(self, value: choices.LampMode | choices.Unknown | Literal["eco", "normal"]) -> None: ...
+    def lamp_mode(self, value: _LampMode) -> None: ...
 
     @property
     def language(self) -> choices.Language | choices.Unknown:
         """Menu language."""
 
     @language.setter
-    def language(self, value: choices.Language | choices.Unknown | Literal["english", "german", "french", "italian", "spanish", "polish", "swedish", "dutch", "portuguese", "japanese", "traditional-chinese", "simplified-chinese", "korean", "russian", "arabic"]) -> None: ...
+    def language(self, value: _Language) -> None: ...
 
     @property
     def mute(self) -> bool:
@@ -695,42 +715,42 @@ class EmulatorSettings:
         """Corner of the small picture."""
 
     @pip_layout.setter
-    def pip_layout(self, value: choices.PipLayout | choices.Unknown | Literal["top-left", "top-right", "bottom-left", "bottom-right"]) -> None: ...
+    def pip_layout(self, value: _PipLayout) -> None: ...
 
     @property
     def pip_size(self) -> choices.PipSize | choices.Unknown:
         """Size of the small picture."""
 
     @pip_size.setter
-    def pip_size(self, value: choices.PipSize | choices.Unknown | Literal["small", "mid", "large", "half"]) -> None: ...
+    def pip_size(self, value: _PipSize) -> None: ...
 
     @property
     def pip_source(self) -> choices.PipSource | choices.Unknown:
         """The input in the small picture."""
 
     @pip_source.setter
-    def pip_source(self, value: choices.PipSource | choices.Unknown | Literal["vga-a", "vga-b", "hdmi", "s-video", "composite", "wireless-display", "hdmi-b", "component"]) -> None: ...
+    def pip_source(self, value: _PipSource) -> None: ...
 
     @property
     def power(self) -> choices.Power | choices.Unknown:
         """Power state."""
 
     @power.setter
-    def power(self, value: choices.Power | choices.Unknown | Literal["standby", "warming-up", "on", "cooling", "power-saving"]) -> None: ...
+    def power(self, value: _Power) -> None: ...
 
     @property
     def power_saving(self) -> choices.PowerSaving | choices.Unknown:
         """Time without a signal before the lamp goes off."""
 
     @power_saving.setter
-    def power_saving(self, value: choices.PowerSaving | choices.Unknown | Literal["off", "30", 30, "60", 60, "90", 90, "120", 120]) -> None: ...
+    def power_saving(self, value: _PowerSaving) -> None: ...
 
     @property
     def projector_mode(self) -> choices.ProjectorMode | choices.Unknown:
         """How the projector is mounted."""
 
     @projector_mode.setter
-    def projector_mode(self, value: choices.ProjectorMode | choices.Unknown | Literal["front", "front-ceiling", "rear", "rear-ceiling"]) -> None: ...
+    def projector_mode(self, value: _ProjectorMode) -> None: ...
 
     @property
     def quick_shutdown(self) -> bool:
@@ -758,7 +778,7 @@ class EmulatorSettings:
         """The input on show."""
 
     @source.setter
-    def source(self, value: choices.Source | choices.Unknown | Literal["none", "vga-a", "vga-b", "dvi", "s-video", "composite", "hdmi", "vga-ypbpr", "vga-ycbcr", "m1-analog", "m1-digital", "m1-ypbpr", "m1-ycbcr", "component", "rca-ycbcr", "bnc-analog", "bnc-ypbpr", "bnc-ycbcr", "wireless-display", "usb-display", "usb-viewer", "hdmi-b"]) -> None: ...
+    def source(self, value: _Source) -> None: ...
 
     @property
     def speaker(self) -> bool:
@@ -807,14 +827,14 @@ class EmulatorSettings:
         """Polarity of the vertical sync."""
 
     @v_sync_polarity.setter
-    def v_sync_polarity(self, value: choices.VSyncPolarity | choices.Unknown | Literal["negative", "positive"]) -> None: ...
+    def v_sync_polarity(self, value: _VSyncPolarity) -> None: ...
 
     @property
     def video_mode(self) -> choices.VideoMode | choices.Unknown:
         """Picture preset."""
 
     @video_mode.setter
-    def video_mode(self, value: choices.VideoMode | choices.Unknown | Literal["pc", "movie", "srgb", "game", "custom", "presentation", "bright"]) -> None: ...
+    def video_mode(self, value: _VideoMode) -> None: ...
 
     @property
     def volume(self) -> int:
