@@ -6,6 +6,8 @@ mod diagnose;
 mod documents;
 mod emulator;
 mod import;
+mod outcomes;
+mod owner;
 mod power;
 mod properties;
 mod script;

@@ -14,6 +14,8 @@ pub const UP: &str = "be ef 10 05 00 07 7e 11 11 01 00 03";
 pub const LAMP: &str = "be ef 10 05 00 da 7f 11 11 01 00 2f";
 pub const VOLUME: &str = "be ef 10 05 00 f2 7f 11 11 01 00 4f";
 pub const VOLUME_12: &str = "be ef 10 06 00 18 db 11 11 02 00 68 0c";
+/// One round of asking a model that is silent in standby.
+pub const SILENCE: [(&str, &str); 4] = [(STATUS, ""), (STATUS, ""), (STATUS, ""), (LAMP, "")];
 pub const CHATTER: &str = "be ef 10 09 00 70 17 33 33 05 00 d1 41 31 30 30";
 
 pub fn bytes(hex: &str) -> Vec<u8> {

@@ -48,7 +48,7 @@ fn an_echo_is_not_the_next_commands_reply() {
         projector.send("up", &[]).unwrap();
         script.finish();
         if pause < 50 {
-            let (mut projector, _) = scripted("2400mp", &[(UP, &up), (STATUS, ""), (STATUS, ""), (STATUS, "")]);
+            let (mut projector, _) = scripted("2400mp", &[&[(UP, up.as_str())], &SILENCE[..]].concat());
             projector.send("up", &[]).unwrap();
             assert_eq!(projector.get("power"), Ok(Value::Choice("standby")));
         }
@@ -199,4 +199,16 @@ fn the_echo_of_up_behind_junk_is_not_a_2400mps_power_state() {
     let (mut projector, _) = scripted("2400mp", &[(UP, "+1200 f8 00 03"), (STATUS, "")]);
     projector.send("up", &[]).unwrap_err();
     assert_eq!(projector.get("power").map_err(|error| error.kind()), Err(ErrorKind::Garbled));
+}
+
+#[test]
+fn the_firmware_comes_whole_whatever_its_length() {
+    let read = "be ef 10 05 00 12 3e 11 11 01 00 30";
+    for (id, text) in [("2400mp", "M0R001"), ("2400mp", "V1.5"), ("4210x", "M0R0012"), ("4210x", "V1.5")] {
+        let reply: String = text.bytes().map(|byte| format!(" +16 {byte:02x}")).collect();
+        let reply = format!("00 30 {reply}");
+        let (mut projector, _) = scripted(id, &[(read, &reply), (read, &reply), (UP, "01")]);
+        assert_eq!((projector.get("firmware"), projector.get("firmware")), (Ok(text.into()), Ok(text.into())));
+        assert_eq!(failure(projector.send("up", &[])), (ErrorKind::Refused, false));
+    }
 }
