@@ -3,18 +3,19 @@
 import contextlib
 import os
 import select
+import signal
 import socket
 import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 
 import pytest
-from support import PROJECTOR
+from support import PROJECTOR, free_port, system_program, until
 
-os.environ.pop("PROJECTOR_PORT", None)
-os.environ.pop("PROJECTOR_MODEL", None)
-os.environ.pop("PJLINK_PASSWORD", None)
+for name in [name for name in os.environ if name.startswith(("PROJECTOR_", "PJLINK_"))]:
+    del os.environ[name]
 
 
 class Device:
@@ -118,3 +119,32 @@ def start():
 def own_notes(tmp_path, monkeypatch):
     """What one run notes for the next must not reach a test that gets the same port."""
     monkeypatch.setenv("TMPDIR", str(tmp_path))
+
+
+@pytest.fixture
+def ctrl_c():
+    """A shell starts a background job with SIGINT ignored, and Python then installs no handler."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def ser2net(tmp_path):
+    program, processes = system_program("ser2net"), []
+
+    def serve(accepter, device, baud, connections=1):
+        port, config = free_port(), tmp_path / "ser2net.yaml"
+        config.write_text(
+            f"connection: &one\n  accepter: {accepter},127.0.0.1,{port}\n"
+            f"  connector: serialdev(nouucplock),{device},{baud}n81,local\n"
+            f"  options:\n    mdns: false\n    max-connections: {connections}\n"
+        )
+        processes.append(subprocess.Popen([program, "-n", "-c", config], stderr=subprocess.DEVNULL))
+        until(lambda: f"0100007F:{port:04X} 00000000:0000 0A" in Path("/proc/net/tcp").read_text())
+        return f"127.0.0.1:{port}"
+
+    yield serve
+    for process in processes:
+        process.kill()
+        process.wait()

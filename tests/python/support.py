@@ -1,11 +1,13 @@
 """Literal frames from the documents, and ways to run the command."""
 
+import contextlib
 import os
 import shutil
 import socket
 import subprocess
 import sys
 import sysconfig
+import textwrap
 import time
 from pathlib import Path
 
@@ -59,3 +61,42 @@ def until(condition, seconds=30):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
+
+
+def lacking(what):
+    """Skips a test on a machine that lacks something. In CI on Linux that is a failure."""
+    (pytest.fail if os.environ.get("CI") and sys.platform == "linux" else pytest.skip)(f"this needs {what}")
+
+
+def system_program(name):
+    return shutil.which(name, path=os.environ["PATH"] + os.pathsep + "/usr/sbin") or lacking(name)
+
+
+def python(code, *arguments, **options):
+    """Runs a program in an interpreter of its own, and gives what it prints."""
+    command = [sys.executable, "-c", textwrap.dedent(code), *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60, **options)
+    assert done.returncode == 0, done
+    return done.stdout.strip()
+
+
+def commands(unit):
+    """What has changed something on an emulator since the last call."""
+    return [record.command for record in unit.take_records() if record.ran and not record.command.endswith("-read")]
+
+
+@contextlib.contextmanager
+def as_nobody(*groups):
+    """Whatever this process does within, it does as an unprivileged user."""
+    if os.geteuid() != 0:
+        pytest.skip("only root can become another user")
+    before = os.getgroups()
+    os.setgroups(groups)
+    os.setegid(65534)
+    os.seteuid(65534)
+    try:
+        yield
+    finally:
+        os.seteuid(0)
+        os.setegid(0)
+        os.setgroups(before)

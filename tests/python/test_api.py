@@ -143,7 +143,7 @@ def test_close_ends_a_wait_and_frees_the_port():
 
 
 @linux_only
-def test_ctrl_c_interrupts_a_wait():
+def test_ctrl_c_interrupts_a_wait(ctrl_c):
     with Emulator("4210x", warm_up=600) as unit, Projector(unit.port, "4210x") as p:
         unit.power = "standby"
 

@@ -2,9 +2,6 @@
 
 import json
 import os
-import shutil
-import subprocess
-from pathlib import Path
 
 import projector
 import pytest
@@ -73,29 +70,6 @@ def test_a_replugged_adapter_is_reopened(tmp_path):
         second.volume = 3
         path.symlink_to(second.port)
         assert p.volume == 3
-
-
-@pytest.fixture
-def ser2net(tmp_path):
-    program = shutil.which("ser2net", path=os.environ["PATH"] + ":/usr/sbin")
-    if not program and not os.environ.get("CI"):
-        pytest.skip("ser2net is not installed")
-    processes = []
-
-    def serve(accepter, device, baud):
-        port, config = free_port(), tmp_path / "ser2net.yaml"
-        config.write_text(
-            f"connection: &one\n  accepter: {accepter},127.0.0.1,{port}\n"
-            f"  connector: serialdev(nouucplock),{device},{baud}n81,local\n  options:\n    mdns: false\n"
-        )
-        processes.append(subprocess.Popen([program, "-n", "-c", config], stderr=subprocess.DEVNULL))
-        until(lambda: f"0100007F:{port:04X} 00000000:0000 0A" in Path("/proc/net/tcp").read_text())
-        return f"127.0.0.1:{port}"
-
-    yield serve
-    for process in processes:
-        process.kill()
-        process.wait()
 
 
 @linux_only

@@ -26,9 +26,9 @@ def address_of(process):
 
 @pytest.fixture
 def bridge(start):
-    def bridge(port, model="4210x", password=None):
+    def bridge(port, model="4210x", password=None, *options):
         env = {"PJLINK_PASSWORD": password or ""}
-        return address_of(start("--port", port, "--model", model, "pjlink", "--listen", "127.0.0.1:0", env=env))
+        return address_of(start("--port", port, "--model", model, "pjlink", "--listen", "127.0.0.1:0", *options, env=env))
 
     return bridge
 
@@ -124,7 +124,7 @@ def test_aiopjlink_through_a_power_cycle(bridge, model, password):
 def test_companions_habits(bridge, password):
     with Emulator("4210x", cool_down=600, faults=["echo", "chatter"]) as unit:
         unit.temperature_alert = True
-        with Plain(bridge(unit.port, password=password), password) as client:
+        with Plain(bridge(unit.port, "4210x", password, "--strict"), password) as client:
             for command, answer in [
                 ("CLSS ?", "1"),
                 ("INST ?", "11 12 21 22 31"),
@@ -227,3 +227,39 @@ def test_all_rooms_from_one_process_until_sigterm(tmp_path, start):
         assert process.wait() == 0
     printed = process.stdout.read() + process.stderr.read()
     assert "input 31: hdmi" in printed and "hunter2" not in printed
+
+
+@MODELS
+def test_changes_during_warm_up_and_cooling_are_made_later(bridge, model):
+    with Emulator(model, warm_up=7, cool_down=3, faults=["settling=2"]) as unit:
+        unit.power = "standby"
+        with Plain(bridge(unit.port, model)) as client:
+            assert [client.ask(command) for command in ("POWR 1", "INPT 22", "INPT ?")] == ["OK", "OK", "22"]
+            until(lambda: (unit.power, unit.source) == ("on", "composite"))
+            assert [client.ask(command) for command in ("POWR 0", "POWR 1")] == ["OK", "OK"]
+            until(lambda: unit.power == "warming-up")
+            assert client.ask("POWR 0") == "OK"
+            until(lambda: unit.power == "standby")
+
+
+@pytest.mark.parametrize("pause", [0, 0.3, 0.6, 0.9])
+def test_on_during_the_standby_poll_of_a_silent_model_is_ok(bridge, pause):
+    with Emulator("2400mp") as unit:
+        unit.power = "standby"
+        with Plain(bridge(unit.port, "2400mp")) as client:
+            assert client.ask("POWR ?") == "0"
+            time.sleep(pause)
+            assert client.ask("POWR 1") == "OK"
+            until(lambda: unit.power == "on")
+
+
+@pytest.mark.parametrize("listen", [None, "127.0.0.1:0"])
+def test_a_restart_does_not_invert_a_remembered_mute(start, listen):
+    with Emulator("2400mp", listen=listen) as unit:
+        for before in ("30", "21"):
+            process = start("--port", unit.port, "--model", "2400mp", "pjlink", "--listen", "127.0.0.1:0")
+            with Plain(address_of(process)) as client:
+                until(lambda: client.ask("AVMT ?") == before)  # noqa: B023
+                assert (client.ask("AVMT 21"), unit.mute) == ("OK", True)
+            process.kill()
+            process.wait()
