@@ -2,7 +2,7 @@
 
 mod steps;
 
-use super::{Event, Options, Outgoing, silence::Silence, timers::Timers};
+use super::{Event, Options, Outgoing, aside::SetAside, silence::Silence, timers::Timers};
 use crate::link::{Note, Port, Wait};
 use crate::wire::{Expect, Noise, Tracker};
 use crate::{CrcForm, Error, Model, Result};
@@ -45,8 +45,7 @@ pub(crate) struct Line {
     silence: Option<Silence>,
     /// When each of the latest requests is given up on.
     expiries: VecDeque<Instant>,
-    /// Reads whose silence was taken for an answer, each with its expiry. They may still get a late reply.
-    set_aside: Vec<(u8, Instant)>,
+    set_aside: SetAside,
     /// What the next run has been told: the timers, and whether a request was unanswered.
     noted: (Timers, bool),
     last_heard: Instant,
@@ -69,7 +68,7 @@ impl Line {
             timers: Timers::default(),
             silence: None,
             expiries: VecDeque::new(),
-            set_aside: Vec::new(),
+            set_aside: SetAside::default(),
             noted: Default::default(),
             heard: Vec::new(),
             secret: None,

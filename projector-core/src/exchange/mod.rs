@@ -1,5 +1,6 @@
 //! One request and its reply, on a line of our own.
 
+mod aside;
 mod call;
 mod event;
 mod line;

@@ -77,12 +77,17 @@ impl Report {
         })
     }
 
-    pub(crate) fn into_result(self) -> Result<Self, ApplyError> {
+    /// The gravest failure, if a setting failed. It may have run if any of them may.
+    pub fn error(&self) -> Option<Error> {
         let may_have_run = self.failures().any(|(_, error)| error.may_have_run());
         // A line that has failed matters more than a refusal.
-        let worst = self.failures().map(|(_, error)| error).min_by_key(|error| error.is_declined()).cloned();
-        match worst {
-            Some(error) => Err(ApplyError { error: error.after_sending(may_have_run), report: self }),
+        let gravest = self.failures().map(|(_, error)| error).min_by_key(|error| error.is_declined())?;
+        Some(gravest.clone().after_sending(may_have_run))
+    }
+
+    pub(crate) fn into_result(self) -> Result<Self, ApplyError> {
+        match self.error() {
+            Some(error) => Err(ApplyError { error, report: self }),
             None => Ok(self),
         }
     }

@@ -44,25 +44,20 @@ impl Line {
         self.forgive();
     }
 
-    /// Stops waiting for the unanswered reads. A unit that wakes would otherwise have its first replies withheld.
+    /// Stops waiting for the unanswered reads, because their silence is taken for an answer.
     pub fn set_owed_aside(&mut self) {
-        let now = self.now();
         let expiries = self.expiries.iter().skip(self.expiries.len().saturating_sub(self.tracker.owed().len()));
-        self.set_aside.extend(self.tracker.owed().zip(expiries.copied()));
-        self.set_aside.retain(|(_, expiry)| *expiry > now);
+        self.set_aside.add_unanswered(self.tracker.owed().zip(expiries.copied()).collect(), self.port.now());
         self.tracker.keep_latest(0);
         self.leave_note();
     }
 
     /// Waits for them again, because their late reply could pass for the next request's.
     pub fn recall_set_aside(&mut self) {
-        self.expire_requests();
-        let now = self.now();
-        for (code, expiry) in std::mem::take(&mut self.set_aside) {
-            if expiry > now {
-                self.await_again(code, expiry);
-            }
-        }
+        let Some(reads) = self.set_aside.take(self.now()) else { return };
+        self.tracker.keep_latest(0);
+        self.expiries.clear();
+        reads.into_iter().for_each(|(code, expiry)| self.await_again(code, expiry));
     }
 
     pub(super) fn owed_for(&self) -> Duration {
@@ -210,7 +205,9 @@ impl Line {
         self.secret = request.is_secret().then_some(request.code);
         self.heard.clear();
         self.tracker.sent(request.code, request.expect);
-        self.expiries.push_back(self.now() + self.owed_for());
+        let expiry = self.now() + self.owed_for();
+        self.expiries.push_back(expiry);
+        self.set_aside.note_sent((request.code, expiry), self.port.now());
         self.port.send(&frame).inspect_err(|_| self.silence = None)
     }
 

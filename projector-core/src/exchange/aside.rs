@@ -1,0 +1,43 @@
+//! Reads whose silence was taken for standby.
+//!
+//! The tracker stops waiting for them, or a unit that wakes would have its first replies withheld. But they may only
+//! be late. Until they have expired, no reply proves that the reads before it are over, so those are kept here too.
+
+use std::time::Instant;
+
+/// A read's code, and when it is given up on.
+pub(super) type Read = (u8, Instant);
+
+#[derive(Default)]
+pub(super) struct SetAside {
+    reads: Vec<Read>,
+    in_doubt_until: Option<Instant>,
+}
+
+impl SetAside {
+    fn is_in_doubt(&self, now: Instant) -> bool {
+        self.in_doubt_until.is_some_and(|until| now < until)
+    }
+
+    pub fn add_unanswered(&mut self, unanswered: Vec<Read>, now: Instant) {
+        let last_expiry = unanswered.last().map(|(_, expiry)| *expiry);
+        if !self.is_in_doubt(now) {
+            self.reads = unanswered;
+        }
+        self.in_doubt_until = self.in_doubt_until.max(last_expiry);
+    }
+
+    pub fn note_sent(&mut self, read: Read, now: Instant) {
+        if self.is_in_doubt(now) {
+            self.reads.retain(|(_, expiry)| *expiry > now);
+            self.reads.push(read);
+        }
+    }
+
+    /// Every read that may still get a reply, or nothing if there is no doubt.
+    pub fn take(&mut self, now: Instant) -> Option<Vec<Read>> {
+        let mut taken = std::mem::take(self);
+        taken.reads.retain(|(_, expiry)| *expiry > now);
+        taken.is_in_doubt(now).then_some(taken.reads)
+    }
+}
