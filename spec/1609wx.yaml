@@ -112,43 +112,49 @@ commands:
 settings:
   power:
     choices: { standby: 0x01, warming-up: 0x02, "on": 0x03, cooling: 0x04, power-saving: 0x05 }
+    group: everyday
     doc: "Power state"
   source:
     choices: { none: 0x00, vga-a: 0x01, vga-b: 0x02, dvi: 0x03, s-video: 0x04, composite: 0x05 }
     pjlink: { vga-a: 11, vga-b: 12, s-video: 21, composite: 22, dvi: 31 }
     differs: "value 3 is DVI, where the others have HDMI"
+    group: everyday
     doc: "The input on show"
-  volume: { range: [0, 20], initial: 10, doc: "Speaker volume" }
-  mute: { switch: { "on": 0x01, "off": 0x00 }, doc: "Sound muted" }
-  hide: { switch: { "on": 0x01, "off": 0x00 }, doc: "Picture blanked" }
+  volume: { range: [0, 20], initial: 10, group: everyday, doc: "Speaker volume" }
+  mute: { switch: { "on": 0x01, "off": 0x00 }, group: everyday, doc: "Sound muted" }
+  hide: { switch: { "on": 0x01, "off": 0x00 }, group: everyday, doc: "Picture blanked" }
   video-mode:
     choices: { pc: 0x00, movie: 0x01, srgb: 0x02, game: 0x03, custom: 0x04 }
     differs: "the document has other presets, in another order"
+    group: picture
     doc: "Picture preset"
-  aspect-ratio: { choices: { original: 0x00, "4:3": 0x01, "16:9": 0x02 }, doc: "Shape of the picture" }
-  brightness: { range: [0, 100], initial: 50, doc: "Picture brightness" }
-  contrast: { range: [0, 100], initial: 50, doc: "Picture contrast" }
-  saturation: { range: [0, 100], initial: 50, doc: "Colour saturation" }
-  sharpness: { range: [0, 31], initial: 15, doc: "Picture sharpness" }
-  tint: { range: [0, 100], initial: 50, doc: "Colour tint; a unit may refuse it unless the input is video" }
-  color-temperature: { choices: { low: 0x01, mid: 0x02, high: 0x03 }, initial: mid, doc: "White point" }
-  color-space: { choices: { rgb: 0x01, ycbcr: 0x02, ypbpr: 0x03 }, doc: "Colour encoding of the input" }
-  white-intensity: { range: [0, 10], initial: 10, doc: "Boost of white areas" }
-  degamma: { range: [1, 4], doc: "Gamma curve" }
+  aspect-ratio: { choices: { original: 0x00, "4:3": 0x01, "16:9": 0x02 }, group: geometry, doc: "Shape of the picture" }
+  brightness: { range: [0, 100], initial: 50, group: picture, doc: "Picture brightness" }
+  contrast: { range: [0, 100], initial: 50, group: picture, doc: "Picture contrast" }
+  saturation: { range: [0, 100], initial: 50, group: picture, doc: "Colour saturation" }
+  sharpness: { range: [0, 31], initial: 15, group: picture, doc: "Picture sharpness" }
+  tint: { range: [0, 100], initial: 50, group: picture, doc: "Colour tint; a unit may refuse it unless the input is video" }
+  color-temperature: { choices: { low: 0x01, mid: 0x02, high: 0x03 }, initial: mid, group: picture, doc: "White point" }
+  color-space: { choices: { rgb: 0x01, ycbcr: 0x02, ypbpr: 0x03 }, group: picture, doc: "Colour encoding of the input" }
+  white-intensity: { range: [0, 10], initial: 10, group: picture, doc: "Boost of white areas" }
+  degamma: { range: [1, 4], group: picture, doc: "Gamma curve" }
   projector-mode:
     choices: { front: 0x01, front-ceiling: 0x02, rear: 0x03, rear-ceiling: 0x04 }
+    group: geometry
     doc: "How the projector is mounted"
-  auto-keystone: { switch: { "on": 0x00, "off": 0x01 }, doc: "Automatic keystone correction" }
-  v-keystone: { range: [-35, 40], initial: 0, doc: "Vertical keystone correction" }
+  auto-keystone: { switch: { "on": 0x00, "off": 0x01 }, group: geometry, doc: "Automatic keystone correction" }
+  v-keystone: { range: [-35, 40], initial: 0, group: geometry, doc: "Vertical keystone correction" }
   h-position:
     range: [0, 100]
     initial: 50
+    group: geometry
     doc: "Horizontal position of an analogue picture; the real limits depend on its resolution"
   v-position:
     range: [-5, 5]
     initial: 0
+    group: geometry
     doc: "Vertical position of an analogue picture; the real limits depend on its resolution"
-  zoom: { range: [0, 10], doc: "Digital zoom step" }
+  zoom: { range: [0, 10], group: geometry, doc: "Digital zoom step" }
   auto-source: { switch: {}, doc: "Automatic search for a live input" }
   language:
     choices: { english: 0x01, german: 0x02, french: 0x03, italian: 0x04, spanish: 0x05, polish: 0x06, swedish: 0x07, dutch: 0x08, portuguese: 0x09, japanese: 0x0a, traditional-chinese: 0x0b, simplified-chinese: 0x0c, korean: 0x0d, russian: 0x0e, arabic: 0x0f }

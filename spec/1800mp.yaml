@@ -45,13 +45,14 @@ commands:
   - { name: power-read, code: 0xff, crc: 0x7e46, label: "System Status", reads: power }
 
 settings:
-  power: { choices: { standby: ~, "on": 0x03 }, doc: "Power state" }
+  power: { choices: { standby: ~, "on": 0x03 }, group: everyday, doc: "Power state" }
   source:
     choices: { vga-a: ~, vga-b: ~, s-video: ~, composite: ~ }
     pjlink: { vga-a: 11, vga-b: 12, s-video: 21, composite: 22 }
+    group: everyday
     doc: "The input on show"
-  mute: { switch: {}, doc: "Sound muted; with no code for off, the key is assumed to toggle" }
-  hide: { switch: {}, doc: "Picture blanked; with no code for off, the key is assumed to toggle" }
+  mute: { switch: {}, group: everyday, doc: "Sound muted; with no code for off, the key is assumed to toggle" }
+  hide: { switch: {}, group: everyday, doc: "Picture blanked; with no code for off, the key is assumed to toggle" }
   auto-source: { switch: {}, doc: "Automatic search for a live input" }
   lamp-mode: { choices: { eco: ~, normal: ~ }, initial: normal, doc: "Lamp power" }
   lamp-hours: { range: [0, 65535], width: 2, unit: h, initial: 800, doc: "Time that the lamp has burned" }

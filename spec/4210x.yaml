@@ -131,44 +131,50 @@ commands:
 settings:
   power:
     choices: { standby: 0x01, warming-up: 0x02, "on": 0x03, cooling: 0x04, power-saving: 0x05 }
+    group: everyday
     doc: "Power state"
   source:
     choices: { none: 0x00, vga-a: 0x01, vga-b: 0x02, hdmi: 0x03, s-video: 0x04, composite: 0x05 }
     pjlink: { vga-a: 11, vga-b: 12, s-video: 21, composite: 22, hdmi: 31 }
+    group: everyday
     doc: "The input on show"
-  volume: { range: [0, 20], initial: 10, doc: "Speaker volume" }
-  mute: { switch: { "on": 0x01, "off": 0x00 }, doc: "Sound muted" }
-  hide: { switch: { "on": 0x01, "off": 0x00 }, doc: "Picture blanked" }
+  volume: { range: [0, 20], initial: 10, group: everyday, doc: "Speaker volume" }
+  mute: { switch: { "on": 0x01, "off": 0x00 }, group: everyday, doc: "Sound muted" }
+  hide: { switch: { "on": 0x01, "off": 0x00 }, group: everyday, doc: "Picture blanked" }
   video-mode:
     choices: { presentation: 0x00, bright: 0x01, movie: 0x02, srgb: 0x03, custom: 0x04 }
+    group: picture
     doc: "Picture preset"
-  aspect-ratio: { choices: { original: 0x00, "4:3": 0x01, "16:9": 0x02 }, doc: "Shape of the picture" }
-  brightness: { range: [0, 100], initial: 50, doc: "Picture brightness" }
-  contrast: { range: [0, 100], initial: 50, doc: "Picture contrast" }
-  saturation: { range: [0, 100], initial: 50, doc: "Colour saturation" }
-  sharpness: { range: [0, 31], initial: 15, doc: "Picture sharpness" }
-  tint: { range: [0, 100], initial: 50, doc: "Colour tint; a unit may refuse it unless the input is video" }
-  color-temperature: { choices: { low: 0x01, mid: 0x02, high: 0x03, custom: 0x04 }, initial: mid, doc: "White point" }
-  color-space: { choices: { rgb: 0x01, ycbcr: 0x02, ypbpr: 0x03 }, doc: "Colour encoding of the input" }
-  white-intensity: { range: [0, 10], initial: 10, doc: "Boost of white areas" }
+  aspect-ratio: { choices: { original: 0x00, "4:3": 0x01, "16:9": 0x02 }, group: geometry, doc: "Shape of the picture" }
+  brightness: { range: [0, 100], initial: 50, group: picture, doc: "Picture brightness" }
+  contrast: { range: [0, 100], initial: 50, group: picture, doc: "Picture contrast" }
+  saturation: { range: [0, 100], initial: 50, group: picture, doc: "Colour saturation" }
+  sharpness: { range: [0, 31], initial: 15, group: picture, doc: "Picture sharpness" }
+  tint: { range: [0, 100], initial: 50, group: picture, doc: "Colour tint; a unit may refuse it unless the input is video" }
+  color-temperature: { choices: { low: 0x01, mid: 0x02, high: 0x03, custom: 0x04 }, initial: mid, group: picture, doc: "White point" }
+  color-space: { choices: { rgb: 0x01, ycbcr: 0x02, ypbpr: 0x03 }, group: picture, doc: "Colour encoding of the input" }
+  white-intensity: { range: [0, 10], initial: 10, group: picture, doc: "Boost of white areas" }
   projector-mode:
     choices: { front: 0x01, front-ceiling: 0x02, rear: 0x03, rear-ceiling: 0x04 }
+    group: geometry
     doc: "How the projector is mounted"
-  auto-keystone: { switch: { "on": 0x00, "off": 0x01 }, doc: "Automatic keystone correction" }
-  v-keystone: { range: [-128, 127], initial: 0, doc: "Vertical keystone correction; the document gives no limits" }
+  auto-keystone: { switch: { "on": 0x00, "off": 0x01 }, group: geometry, doc: "Automatic keystone correction" }
+  v-keystone: { range: [-128, 127], initial: 0, group: geometry, doc: "Vertical keystone correction; the document gives no limits" }
   h-position:
     range: [0, 100]
     initial: 50
+    group: geometry
     doc: "Horizontal position of an analogue picture; the real limits depend on its resolution"
   v-position:
     range: [-5, 5]
     initial: 0
+    group: geometry
     doc: "Vertical position of an analogue picture; the real limits depend on its resolution"
-  zoom: { range: [0, 10], doc: "Digital zoom step" }
+  zoom: { range: [0, 10], group: geometry, doc: "Digital zoom step" }
   auto-source: { switch: {}, doc: "Automatic search for a live input" }
-  audio-source: { choices: { audio-a: 0x01, audio-b: 0x02, audio-c: 0x03, hdmi: 0x04 }, doc: "The sound input" }
-  speaker: { switch: { "on": 0x01, "off": 0x00 }, initial: "on", doc: "Built-in speaker" }
-  alert-volume: { choices: { "off": 0x00, low: 0x01, mid: 0x02, high: 0x03 }, doc: "Loudness of alert tones" }
+  audio-source: { choices: { audio-a: 0x01, audio-b: 0x02, audio-c: 0x03, hdmi: 0x04 }, group: sound, doc: "The sound input" }
+  speaker: { switch: { "on": 0x01, "off": 0x00 }, initial: "on", group: sound, doc: "Built-in speaker" }
+  alert-volume: { choices: { "off": 0x00, low: 0x01, mid: 0x02, high: 0x03 }, group: sound, doc: "Loudness of alert tones" }
   closed-captions: { choices: { "off": 0x00, cc1: 0x01, cc2: 0x02, cc3: 0x03, cc4: 0x04 }, doc: "Caption channel" }
   language:
     choices: { english: 0x01, german: 0x02, french: 0x03, italian: 0x04, spanish: 0x05, polish: 0x06, swedish: 0x07, dutch: 0x08, portuguese: 0x09, japanese: 0x0a, traditional-chinese: 0x0b, simplified-chinese: 0x0c, korean: 0x0d, russian: 0x0e, arabic: 0x0f }

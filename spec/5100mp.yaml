@@ -58,17 +58,18 @@ commands:
   - { name: power-read, code: 0xff, crc: 0x7e46, label: "System Status", reads: power }
 
 settings:
-  power: { choices: { standby: ~, "on": 0x03 }, doc: "Power state" }
+  power: { choices: { standby: ~, "on": 0x03 }, group: everyday, doc: "Power state" }
   source:
     choices: { vga-a: ~, vga-ypbpr: ~, vga-ycbcr: ~, m1-analog: ~, m1-digital: ~, m1-ypbpr: ~, m1-ycbcr: ~, component: ~, rca-ycbcr: ~, s-video: ~, composite: ~, hdmi: ~, bnc-analog: ~, bnc-ypbpr: ~, bnc-ycbcr: ~ }
     # By socket: PJLink has only nine numbers of each type.
     pjlink: { vga-a: 11, m1-analog: 12, bnc-analog: 13, vga-ypbpr: 14, vga-ycbcr: 15, m1-ypbpr: 16, m1-ycbcr: 17, bnc-ypbpr: 18, bnc-ycbcr: 19, s-video: 21, composite: 22, component: 23, rca-ycbcr: 24, hdmi: 31, m1-digital: 32 }
+    group: everyday
     doc: "The input on show"
-  mute: { switch: {}, doc: "Sound muted; with no code for off, the key is assumed to toggle" }
-  hide: { switch: {}, doc: "Picture blanked; with no code for off, the key is assumed to toggle" }
-  freeze: { switch: {}, doc: "Picture frozen; with no code for off, the key is assumed to toggle" }
+  mute: { switch: {}, group: everyday, doc: "Sound muted; with no code for off, the key is assumed to toggle" }
+  hide: { switch: {}, group: everyday, doc: "Picture blanked; with no code for off, the key is assumed to toggle" }
+  freeze: { switch: {}, group: everyday, doc: "Picture frozen; with no code for off, the key is assumed to toggle" }
   auto-source: { switch: {}, doc: "Automatic search for a live input" }
   lamp-mode: { choices: { eco: ~, normal: ~ }, initial: normal, doc: "Lamp power" }
   lamp-hours: { range: [0, 65535], width: 2, unit: h, initial: 800, doc: "Time that the lamp has burned" }
   firmware: { text: 4, initial: V1.5, doc: "Firmware version" }
-  pip: { switch: {}, doc: "Picture-in-picture" }
+  pip: { switch: {}, group: geometry, doc: "Picture-in-picture" }

@@ -160,58 +160,67 @@ commands:
 settings:
   power:
     choices: { standby: 0x01, warming-up: 0x02, "on": 0x03, cooling: 0x04, power-saving: 0x05 }
+    group: everyday
     doc: "Power state"
   source:
     choices: { none: 0x00, vga-a: 0x01, vga-b: 0x02, hdmi: 0x03, s-video: 0x04, composite: 0x05, wireless-display: 0x07, usb-display: 0x08, usb-viewer: 0x09, hdmi-b: 0x10, component: 0x11 }
     pjlink: { vga-a: 11, vga-b: 12, s-video: 21, composite: 22, component: 23, hdmi: 31, hdmi-b: 32, wireless-display: 51, usb-display: 52, usb-viewer: 41 }
+    group: everyday
     doc: "The input on show"
-  volume: { range: [0, 20], initial: 10, doc: "Speaker volume" }
-  mute: { switch: { "on": 0x01, "off": 0x00 }, doc: "Sound muted" }
-  hide: { switch: { "on": 0x01, "off": 0x00 }, doc: "Picture blanked" }
-  freeze: { switch: { "on": 0x01, "off": 0x00 }, doc: "Picture frozen" }
+  volume: { range: [0, 20], initial: 10, group: everyday, doc: "Speaker volume" }
+  mute: { switch: { "on": 0x01, "off": 0x00 }, group: everyday, doc: "Sound muted" }
+  hide: { switch: { "on": 0x01, "off": 0x00 }, group: everyday, doc: "Picture blanked" }
+  freeze: { switch: { "on": 0x01, "off": 0x00 }, group: everyday, doc: "Picture frozen" }
   video-mode:
     choices: { presentation: 0x00, bright: 0x01, movie: 0x02, srgb: 0x03, custom: 0x04 }
+    group: picture
     doc: "Picture preset"
-  aspect-ratio: { choices: { original: 0x00, "4:3": 0x01, "16:9": 0x02 }, doc: "Shape of the picture" }
-  brightness: { range: [0, 100], initial: 50, doc: "Picture brightness" }
-  contrast: { range: [0, 100], initial: 50, doc: "Picture contrast" }
-  saturation: { range: [0, 100], initial: 50, doc: "Colour saturation" }
-  sharpness: { range: [0, 100], initial: 50, doc: "Picture sharpness" }
-  tint: { range: [0, 100], initial: 50, doc: "Colour tint; a unit may refuse it unless the input is video" }
-  color-temperature: { choices: { low: 0x01, mid: 0x02, high: 0x03, custom: 0x04 }, initial: mid, doc: "White point" }
-  color-space: { choices: { rgb: 0x01, ycbcr: 0x02, ypbpr: 0x03 }, doc: "Colour encoding of the input" }
-  white-intensity: { range: [0, 10], initial: 10, doc: "Boost of white areas" }
+  aspect-ratio: { choices: { original: 0x00, "4:3": 0x01, "16:9": 0x02 }, group: geometry, doc: "Shape of the picture" }
+  brightness: { range: [0, 100], initial: 50, group: picture, doc: "Picture brightness" }
+  contrast: { range: [0, 100], initial: 50, group: picture, doc: "Picture contrast" }
+  saturation: { range: [0, 100], initial: 50, group: picture, doc: "Colour saturation" }
+  sharpness: { range: [0, 100], initial: 50, group: picture, doc: "Picture sharpness" }
+  tint: { range: [0, 100], initial: 50, group: picture, doc: "Colour tint; a unit may refuse it unless the input is video" }
+  color-temperature: { choices: { low: 0x01, mid: 0x02, high: 0x03, custom: 0x04 }, initial: mid, group: picture, doc: "White point" }
+  color-space: { choices: { rgb: 0x01, ycbcr: 0x02, ypbpr: 0x03 }, group: picture, doc: "Colour encoding of the input" }
+  white-intensity: { range: [0, 10], initial: 10, group: picture, doc: "Boost of white areas" }
   projector-mode:
     choices: { front: 0x01, front-ceiling: 0x02, rear: 0x03, rear-ceiling: 0x04 }
+    group: geometry
     doc: "How the projector is mounted"
   auto-keystone:
     switch: { "on": 0x01, "off": 0x00 }
     differs: "0 is off here, and on for the older models"
+    group: geometry
     doc: "Automatic keystone correction"
-  h-keystone: { range: [-128, 127], initial: 0, doc: "Horizontal keystone correction; the document gives no limits" }
-  v-keystone: { range: [-128, 127], initial: 0, doc: "Vertical keystone correction; the document gives no limits" }
+  h-keystone: { range: [-128, 127], initial: 0, group: geometry, doc: "Horizontal keystone correction; the document gives no limits" }
+  v-keystone: { range: [-128, 127], initial: 0, group: geometry, doc: "Vertical keystone correction; the document gives no limits" }
   h-position:
     range: [0, 100]
     initial: 50
+    group: geometry
     doc: "Horizontal position of an analogue picture; the real limits depend on its resolution"
   v-position:
     range: [0, 100]
     initial: 50
+    group: geometry
     doc: "Vertical position of an analogue picture; the real limits depend on its resolution"
-  zoom: { range: [0, 10], doc: "Digital zoom step" }
-  pip: { switch: { "on": 0x01, "off": 0x00 }, doc: "Picture-in-picture" }
+  zoom: { range: [0, 10], group: geometry, doc: "Digital zoom step" }
+  pip: { switch: { "on": 0x01, "off": 0x00 }, group: geometry, doc: "Picture-in-picture" }
   pip-source:
     choices: { vga-a: 0x01, vga-b: 0x02, hdmi: 0x03, s-video: 0x04, composite: 0x05, wireless-display: 0x07, hdmi-b: 0x10, component: 0x11 }
+    group: geometry
     doc: "The input in the small picture"
   pip-layout:
     choices: { top-left: 0x00, top-right: 0x01, bottom-left: 0x02, bottom-right: 0x03 }
+    group: geometry
     doc: "Corner of the small picture"
-  pip-size: { choices: { small: 0x00, mid: 0x01, large: 0x02, half: 0x03 }, doc: "Size of the small picture" }
-  dynamic-aperture: { choices: { "off": 0x00, dynamic: 0x01, static: 0x02, auto: 0x03 }, doc: "Iris control" }
+  pip-size: { choices: { small: 0x00, mid: 0x01, large: 0x02, half: 0x03 }, group: geometry, doc: "Size of the small picture" }
+  dynamic-aperture: { choices: { "off": 0x00, dynamic: 0x01, static: 0x02, auto: 0x03 }, group: picture, doc: "Iris control" }
   auto-source: { switch: {}, doc: "Automatic search for a live input" }
   wireless: { switch: {}, doc: "The wireless input" }
-  audio-source: { choices: { audio-a: 0x01, hdmi: 0x04, wireless-lan: 0x07, hdmi-b: 0x08 }, doc: "The sound input" }
-  speaker: { switch: { "on": 0x01, "off": 0x00 }, initial: "on", doc: "Built-in speaker" }
+  audio-source: { choices: { audio-a: 0x01, hdmi: 0x04, wireless-lan: 0x07, hdmi-b: 0x08 }, group: sound, doc: "The sound input" }
+  speaker: { switch: { "on": 0x01, "off": 0x00 }, initial: "on", group: sound, doc: "Built-in speaker" }
   closed-captions: { choices: { "off": 0x00, cc1: 0x01, cc2: 0x02, cc3: 0x03, cc4: 0x04 }, doc: "Caption channel" }
   language:
     choices: { english: 0x01, german: 0x02, french: 0x03, italian: 0x04, spanish: 0x05, polish: 0x06, swedish: 0x07, dutch: 0x08, portuguese: 0x09, japanese: 0x0a, traditional-chinese: 0x0b, simplified-chinese: 0x0c, korean: 0x0d, russian: 0x0e, arabic: 0x0f }

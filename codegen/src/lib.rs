@@ -33,9 +33,10 @@ impl Spec {
 
 /// Loads and checks one file, and compares it with the `siblings` that have another id.
 pub fn load(path: &str, bytes: &[u8], siblings: &[&Model]) -> Spec {
-    let (mut report, model) = check::file(path, bytes);
-    if let Some(model) = model.as_ref().filter(|_| !report.has_errors()) {
+    let (mut report, mut model) = check::file(path, bytes);
+    if let Some(model) = model.as_mut().filter(|_| !report.has_errors()) {
         check::siblings::compare(&mut report, model, siblings);
+        check::siblings::borrow_groups(model, siblings);
     }
     report.finish(model)
 }
@@ -52,7 +53,9 @@ pub fn load_all(files: &[(&str, &[u8])]) -> Vec<Spec> {
             check::siblings::distinct_ids(&mut report, model, &sound);
             check::siblings::compare(&mut report, model, &siblings);
         }
-        report.finish(model.clone())
+        let mut model = model.clone();
+        model.iter_mut().for_each(|model| check::siblings::borrow_groups(model, &siblings));
+        report.finish(model)
     };
     reports.into_iter().zip(&models).map(finish).collect()
 }

@@ -138,10 +138,36 @@ spec_types! {
         pub initial: Option<String>,
         /// For source: from an input to its PJLink number, such as 31.
         pub pjlink: Option<Entries<u8>>,
+        /// The least that stands before the data in the reply. The usual 00 and the code are understood too.
+        pub prefix: Option<Prefix>,
+        /// Where the page and Home Assistant file it. The default is where other models do.
+        pub group: Option<Group>,
         /// What it is, in a phrase.
         pub doc: Option<String>,
         /// Why its bytes mean something else on other models. It silences the warning.
         pub differs: Option<String>,
+    }
+
+    pub(crate) enum Prefix {
+        /// The command's code alone.
+        Code,
+        /// Nothing; only for text.
+        Nothing,
+    }
+
+    pub(crate) enum Group {
+        /// What is changed during a show.
+        Everyday,
+        /// Colour and tone.
+        Picture,
+        /// The picture's shape and place.
+        Geometry,
+        /// Where the sound comes from, and goes to.
+        Sound,
+        /// What is set once.
+        Setup,
+        /// What the unit tells about itself.
+        Information,
     }
 
     pub(crate) struct Switch {

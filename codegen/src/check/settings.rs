@@ -2,11 +2,12 @@
 
 use super::identifiers::{Names, Scope};
 use crate::finding::Report;
-use crate::schema::SettingSpec;
+use crate::schema::{self, SettingSpec};
 use crate::text::tidy;
 use crate::yaml::{Entries, Recover, Step::Key, Step::Name, integer};
-use projector_table::Quirk;
-use projector_table::{Choice, ChoiceParts, Kind, Model, Parts, Prefix, Setting, SettingParts, names, vocabulary};
+use projector_table::{
+    Choice, ChoiceParts, Group, Kind, Model, Parts, Prefix, Quirk, Setting, SettingParts, names, vocabulary,
+};
 
 /// As many as there are codes, or values of a byte.
 const MAX_ENTRIES: usize = 256;
@@ -34,6 +35,17 @@ pub(super) fn build(report: &mut Report, entries: Entries<Recover<SettingSpec>>)
         }
     }
     settings
+}
+
+fn group(named: schema::Group) -> Group {
+    match named {
+        schema::Group::Everyday => Group::Everyday,
+        schema::Group::Picture => Group::Picture,
+        schema::Group::Geometry => Group::Geometry,
+        schema::Group::Sound => Group::Sound,
+        schema::Group::Setup => Group::Setup,
+        schema::Group::Information => Group::Information,
+    }
 }
 
 struct Checker<'a> {
@@ -84,8 +96,8 @@ impl Checker<'_> {
             cycle: None,
             step_up: None,
             step_down: None,
-            prefix: Prefix::Usual,
-            group: None,
+            prefix: self.prefix(kind, spec.prefix),
+            group: spec.group.map(group),
             differs: spec.differs.is_some(),
         }
         .build();
@@ -94,6 +106,19 @@ impl Checker<'_> {
             spec.initial.and_then(|value| self.initial(&setting, value)).unwrap_or_default().into();
         self.pjlink(&mut setting, spec.pjlink.unwrap_or_default());
         Some(setting)
+    }
+
+    fn prefix(&mut self, kind: Kind, named: Option<schema::Prefix>) -> Prefix {
+        match named {
+            None => Prefix::Usual,
+            Some(schema::Prefix::Code) => Prefix::Code,
+            Some(schema::Prefix::Nothing) => {
+                if kind != Kind::Text {
+                    self.error("value", &["prefix"], "only text can stand alone".into(), "write code, or remove it");
+                }
+                Prefix::None
+            }
+        }
     }
 
     fn choices(&mut self, key: &str, values: Vec<(String, Option<u8>)>) -> Vec<Choice> {

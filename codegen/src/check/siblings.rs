@@ -67,3 +67,11 @@ fn warn_if_outvoted(report: &mut Report, place: &[Step], subject: &str, votes: V
         report.add(Severity::Warning, "sibling", report.tree.span_of(place), message, help);
     }
 }
+
+/// Files each setting that names no group where the other models file it.
+pub(crate) fn borrow_groups(model: &mut Model, siblings: &[&Model]) {
+    for setting in model.parts_mut().settings.to_mut() {
+        let theirs = siblings.iter().find_map(|other| other.setting(setting.name())?.parts().group);
+        setting.parts_mut().group = setting.parts().group.or(theirs);
+    }
+}

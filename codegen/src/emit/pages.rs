@@ -21,7 +21,7 @@ fn page_of(model: &Model) -> String {
 }
 
 fn link(model: &Model) -> String {
-    format!("[{}]({})", escape(&model.name()), page_of(model))
+    format!("[{}]({})", escape(model.name()), page_of(model))
 }
 
 fn table(headings: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>) -> String {
@@ -93,7 +93,7 @@ fn command_row(model: &Model, command: &Command) -> Vec<String> {
     let mark = if command.errata().is_empty() { "" } else { " ([erratum](#errata))" };
     vec![
         format!("`{}`{mark}", command.name()),
-        escape(&command.label()),
+        escape(command.label()),
         escape(&model.effect_text(command)),
         frames.collect::<Vec<_>>().join("<br>"),
     ]
