@@ -38,7 +38,8 @@ pub(super) struct Board {
 
 impl Known {
     fn pending(&self) -> Vec<(&'static str, Value)> {
-        let mut pending = self.pursued.clone();
+        let drops_the_rest = self.promised.contains(&(POWER, Value::Choice(STANDBY)));
+        let mut pending = if drops_the_rest { Vec::new() } else { self.pursued.clone() };
         for (name, value) in &self.promised {
             pending.retain(|(earlier, _)| earlier != name);
             pending.push((name, value.clone()));

@@ -5,7 +5,8 @@ use super::ticket::{Promise, Ticket, closed};
 use crate::client::{Projector, Requester};
 use crate::exchange::Interrupt;
 use crate::goal::{Checked, Report};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, Value};
+use projector_table::vocabulary::{POWER, STANDBY};
 use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Instant;
@@ -134,14 +135,22 @@ impl Queue {
         lock(&self.inner).is_closing
     }
 
-    /// The wishes of the requests in it whose callers were told that they are pending.
-    pub fn promised(&self) -> Vec<(&'static str, crate::Value)> {
+    /// The wishes of the requests in it whose callers were told that they are pending, since the last power-off.
+    pub fn promised(&self) -> Vec<(&'static str, Value)> {
         let inner = lock(&self.inner);
         let plans = inner.messages.iter().filter_map(|message| match message {
             Message::Request(Request { plan, promise: None, .. }) => Some(plan),
             _ => None,
         });
-        plans.flat_map(|plan| &plan.wishes).map(|wish| (wish.setting.name(), wish.target.clone())).collect()
+        let mut promised = Vec::new();
+        for plan in plans {
+            let wishes: Vec<_> = plan.wishes.iter().map(|wish| (wish.setting.name(), wish.target.clone())).collect();
+            if wishes.contains(&(POWER, Value::Choice(STANDBY))) {
+                promised.clear();
+            }
+            promised.extend(wishes);
+        }
+        promised
     }
 
     /// Waits until `until`, the closing, or a message that the worker can take now.

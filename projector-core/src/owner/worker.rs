@@ -4,7 +4,7 @@ use super::board::{Board, Known};
 use super::queue::{Begun, Job, Message, Queue, Request};
 use super::schedule::{Polling, Schedule, outlasts_standby};
 use super::state::Notice;
-use super::ticket::{Promise, closed};
+use super::ticket::Promise;
 use crate::client::{Fact, Pace, Projector, Pursuit};
 use crate::exchange::{Interrupt, Options};
 use crate::goal::Outcome;
@@ -91,7 +91,7 @@ impl Worker {
             self.take_stock();
         }
         // What was pending ends with its owner, but a job is owed to its caller.
-        self.pursuit.abandon(&closed());
+        self.pursuit.abandon(&crate::Error::new(ErrorKind::Link, "it was still pending when the line was closed"));
         self.take_stock();
         while let Some(message) = self.queue.pop() {
             if let Message::Job(job) = message {
