@@ -10,6 +10,7 @@ const AFTER_HELP: &str = "\
 Examples:
   projector --port emulator --model 4210x status
   projector --port /dev/ttyUSB0 --model 4210x apply power=on source=hdmi
+  projector --port /dev/ttyUSB0 --model 4210x serve
   projector --all off
 
 Exit status: 0 done; 1 the projector refused, or a check failed; 2 wrong usage or value, and nothing was sent;
@@ -109,7 +110,9 @@ pub enum Task {
     },
     /// Run an emulated projector; the first line printed is the value for --port
     Emulate(Emulate),
-    /// Serve the projector to PJLink clients
+    /// Share the projector: a remote in the browser, HTTP, MQTT and PJLink; the first line printed is the page's URL
+    Serve(Serve),
+    /// Serve the projector to PJLink clients only
     Pjlink(Pjlink),
     /// Check or import a model's YAML file
     #[command(subcommand)]
@@ -206,6 +209,42 @@ pub struct Emulate {
     /// Misbehave: echo, paced, gaps, chatter, lossy and more; a wrong name lists them all
     #[arg(long, value_delimiter = ',')]
     pub fault: Vec<Fault>,
+}
+
+#[derive(Args)]
+pub struct Serve {
+    /// Where the page and the API listen; port 0 takes a free one [default: 127.0.0.1:8352]
+    #[arg(long, value_name = "ADDR")]
+    pub listen: Option<String>,
+    /// Listen beyond loopback without a token. A token comes from PROJECTOR_TOKEN
+    #[arg(long)]
+    pub no_token: bool,
+    /// Serve PJLink too, on this address [default: the room's address, or none]
+    #[arg(long, value_name = "ADDR")]
+    pub pjlink: Option<String>,
+    #[command(flatten)]
+    pub terms: PjlinkTerms,
+    #[command(flatten)]
+    pub mqtt: Mqtt,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Mqtt {
+    /// Connect to a broker: mqtt://USER@HOST:1883 or mqtts://. The password comes from PROJECTOR_MQTT_PASSWORD
+    #[arg(long = "mqtt", value_name = "URL")]
+    pub url: Option<String>,
+    /// The certificate, in PEM, of the authority that signed the broker's [default: the system's]
+    #[arg(long = "mqtt-ca", value_name = "FILE")]
+    pub ca: Option<PathBuf>,
+    /// What every topic begins with [default: projector]
+    #[arg(long = "mqtt-prefix", value_name = "TOPIC")]
+    pub prefix: Option<String>,
+    /// Home Assistant's discovery prefix [default: homeassistant]
+    #[arg(long = "mqtt-discovery", value_name = "TOPIC")]
+    pub discovery: Option<String>,
+    /// Only the rooms file gives it this way.
+    #[arg(skip)]
+    pub password: Option<String>,
 }
 
 #[derive(Args)]

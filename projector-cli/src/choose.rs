@@ -1,6 +1,6 @@
 //! Which projector is meant: by options, by the environment, or by its name in the rooms file.
 
-use crate::args::Global;
+use crate::args::{Global, Mqtt};
 use crate::failure::{Failure, Outcome};
 use crate::target::{Target, from_env};
 use crate::{output, rooms};
@@ -68,7 +68,16 @@ impl Global {
             return Ok(room);
         }
         let (port, model) = (self.direct_port()?, self.model()?);
-        Ok(Target { name: None, port, model, timeout: None, crc: None, pjlink: None, pjlink_password: None })
+        Ok(Target {
+            name: None,
+            port,
+            model,
+            timeout: None,
+            crc: None,
+            pjlink: None,
+            pjlink_password: None,
+            mqtt: Mqtt::default(),
+        })
     }
 
     pub fn targets(&self) -> Outcome<Vec<Target>> {

@@ -54,7 +54,8 @@ fn dispatch(Cli { global, task }: &Cli) -> Outcome {
         Task::Ports => tables::ports(global),
         Task::Completions { shell } => output::print(args::completions(*shell)),
         Task::Emulate(options) => emulate::run(global, options),
-        Task::Pjlink(options) => service::pjlink(global, options),
+        Task::Serve(options) => service::serve(global, options),
+        Task::Pjlink(options) => service::serve_pjlink(global, options),
         Task::Spec(SpecTask::Check { files }) => spec::check(global, files),
         Task::Spec(SpecTask::Import(options)) => spec::import(options),
     }

@@ -4,6 +4,7 @@ use crate::failure::{Failure, Outcome, UNREACHABLE};
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener, ToSocketAddrs};
 
 pub const PJLINK: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 4352);
+pub const HTTP: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 8352);
 
 /// `ADDRESS:PORT`, or either alone, with the other as in `usual`.
 pub fn parse(text: &str, usual: SocketAddr) -> Result<SocketAddr, String> {

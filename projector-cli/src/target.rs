@@ -1,5 +1,6 @@
 //! A projector, as the options or the rooms file name it.
 
+use crate::args::Mqtt;
 use projector_core::{CrcForm, Model};
 use std::{net::SocketAddr, time::Duration};
 
@@ -13,6 +14,8 @@ pub struct Target {
     pub crc: Option<CrcForm>,
     pub pjlink: Option<SocketAddr>,
     pub pjlink_password: Option<String>,
+    /// What its rooms file says of a broker.
+    pub mqtt: Mqtt,
 }
 
 pub fn from_env(name: &str) -> Option<String> {

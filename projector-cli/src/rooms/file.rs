@@ -1,5 +1,6 @@
 //! Format 1 of the rooms file. Errors give a line and a column but never quote the file, which may hold passwords.
 
+use crate::args::Mqtt;
 use crate::failure::{Failure, Outcome};
 use crate::target::Target;
 use projector_codegen::text;
@@ -11,6 +12,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 const KEYS: [&str; 7] = ["port", "model", "spec", "timeout", "crc", "pjlink", "pjlink-password"];
+const MQTT_KEYS: [&str; 5] = ["url", "password", "ca", "prefix", "discovery"];
 const EXAMPLE: &str = "[projectors.hall]\nport = \"/dev/ttyUSB0\"\nmodel = \"4210x\"";
 const MAX_SHOWN: usize = 50;
 
@@ -75,10 +77,11 @@ impl Reader<'_> {
     }
 
     fn file(&mut self, file: &DeTable) -> Vec<Target> {
-        self.refuse_unknown(file, &["format", "projectors"], "Each projector goes under [projectors.NAME]");
+        self.refuse_unknown(file, &["format", "projectors", "mqtt"], "Each projector goes under [projectors.NAME]");
         if let Some(format) = file.get("format").filter(|format| number(format.get_ref()) != Some(1.0)) {
             self.mistake::<()>(format.span().start, "this release reads only format = 1; upgrade for a newer file");
         }
+        let mqtt = file.get("mqtt").and_then(|mqtt| self.table(mqtt)).map(|table| self.mqtt(table)).unwrap_or_default();
         let projectors = file.get("projectors").and_then(|projectors| self.table(projectors));
         let mut entries: Vec<_> = projectors.into_iter().flatten().collect();
         entries.sort_by_key(|(name, _)| name.span().start);
@@ -95,7 +98,7 @@ impl Reader<'_> {
             if let Some(other) = address.and_then(|address| addresses.insert(address, name.clone())) {
                 self.mistake::<()>(at, format!("{name:?} has the PJLink address of {other:?}; give each its own"));
             }
-            rooms.push(room);
+            rooms.push(Target { mqtt: mqtt.clone(), ..room });
         }
         rooms
     }
@@ -142,7 +145,29 @@ impl Reader<'_> {
             "" => Err("pjlink-password is empty; give one, or remove the line".into()),
             _ => Ok(password.to_owned()),
         });
-        Some(Target { name: Some(name.into()), port: port?, model: model?, timeout, crc, pjlink, pjlink_password })
+        Some(Target {
+            name: Some(name.into()),
+            port: port?,
+            model: model?,
+            timeout,
+            crc,
+            pjlink,
+            pjlink_password,
+            mqtt: Mqtt::default(),
+        })
+    }
+
+    fn mqtt(&mut self, table: &DeTable) -> Mqtt {
+        self.refuse_unknown(table, &MQTT_KEYS, &format!("The keys: {}", MQTT_KEYS.join(", ")));
+        let folder = self.folder;
+        let mut text = |key| self.text(table, key, |_, text| Ok(text.to_owned()));
+        Mqtt {
+            url: text("url"),
+            password: text("password"),
+            ca: text("ca").map(|file| folder.join(file)),
+            prefix: text("prefix"),
+            discovery: text("discovery"),
+        }
     }
 
     fn spec(&mut self, file: &str) -> Result<&'static Model, String> {

@@ -1,24 +1,63 @@
-//! Starting and stopping the service.
+//! Starting and stopping the service. All that can fail comes first, so that a failed start has sent nothing.
 
-use super::pjlink::{self, Door};
 use super::served::Served;
-use crate::args::{Global, Pjlink};
-use crate::failure::{Failure, Outcome};
+use super::{http, mqtt, pjlink};
+use crate::args::{Global, Pjlink, Serve};
+use crate::failure::{Failure, Outcome, UNREACHABLE};
 use crate::listen::{self, allow_many_ports};
 use crate::output::note;
 use crate::stop::Stop;
 use projector_core::owner::Polling;
+use std::time::{Duration, Instant};
+
+/// The first reads are waited for this long, so that the first client finds a state.
+const FIRST_READS_WITHIN: Duration = Duration::from_secs(2);
+
+pub fn serve(global: &Global, options: &Serve) -> Outcome {
+    let pjlink_address = pjlink::given_address(global, options.pjlink.as_deref(), "--pjlink")?;
+    let targets = global.targets()?;
+    allow_many_ports(targets.len() * pjlink::MAX_CONNECTIONS / 4);
+    let broker = mqtt::Broker::chosen(&options.mqtt, &targets)?;
+    let http_door = http::Door::open(options)?;
+    let mut pjlink_doors = Vec::new();
+    for target in &targets {
+        let door = pjlink_address.or(target.pjlink).map(|address| pjlink::Door::open(address, target, &options.terms));
+        pjlink_doors.push(door.transpose()?);
+    }
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    let runtime = runtime.map_err(|cause| Failure::new(UNREACHABLE, format!("cannot start the service: {cause}")))?;
+    let stop = Stop::on_signal()?;
+
+    let started = targets.into_iter().map(|target| Served::start(global, target, Polling::Everything));
+    let all = started.collect::<Outcome<Vec<_>>>()?;
+    let give_up = Instant::now() + FIRST_READS_WITHIN;
+    all.iter().for_each(|served| served.await_first_reads(give_up));
+    runtime.block_on(async {
+        http_door.serve(&all)?;
+        for (door, served) in pjlink_doors.into_iter().zip(&all) {
+            door.map_or(Ok(()), |door| door.serve(served))?;
+        }
+        if let Some(broker) = broker {
+            mqtt::serve(broker, &all);
+        }
+        let _ = tokio::task::spawn_blocking(move || stop.wait()).await;
+        Outcome::Ok(())
+    })?;
+    // A look-up of the broker's name may still be under way.
+    runtime.shutdown_background();
+    close(&all);
+    Ok(())
+}
 
 /// The service with one front, for the projectors that have an address.
-pub fn pjlink(global: &Global, options: &Pjlink) -> Outcome {
+pub fn serve_pjlink(global: &Global, options: &Pjlink) -> Outcome {
     let address = pjlink::given_address(global, options.listen.as_deref(), "--listen")?;
     let targets = global.targets()?;
     allow_many_ports(targets.len() * pjlink::MAX_CONNECTIONS / 4);
-    // All that can fail comes first, so that a failed start has sent nothing.
     let mut doors = Vec::new();
     for target in targets {
         match address.or(target.pjlink).or((!global.all).then_some(listen::PJLINK)) {
-            Some(address) => doors.push((Door::open(address, &target, &options.terms)?, target)),
+            Some(address) => doors.push((pjlink::Door::open(address, &target, &options.terms)?, target)),
             None => note(format_args!("{}: not served, because it has no pjlink address", target.label())),
         }
     }

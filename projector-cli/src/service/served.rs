@@ -4,10 +4,10 @@ use crate::args::Global;
 use crate::failure::Outcome;
 use crate::target::Target;
 use log::{info, warn};
-use projector_core::owner::{Notice, Owner, Polling};
+use projector_core::owner::{Notice, Owner, Polling, State};
 use projector_core::{ErrorKind, Model};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Three attempts at a read must fit into the 2 s that PJLink allows, and a change should show within as long.
 const TIMEOUT: Duration = Duration::from_millis(500);
@@ -27,6 +27,14 @@ impl Served {
         let owner = Owner::start_shared(projector, polling)?;
         log_troubles(&owner, target.label().to_owned());
         Ok(Self { name: target.name.clone().unwrap_or_else(|| target.model.id().into()), target, owner })
+    }
+
+    pub fn await_first_reads(&self, give_up: Instant) {
+        let is_known = |state: &State| match state.is_reachable() {
+            Some(true) => !self.model().settings().iter().any(|setting| state.is_awaited(setting.name())),
+            known => known.is_some(),
+        };
+        self.owner.wait_for(give_up.saturating_duration_since(Instant::now()), is_known);
     }
 
     pub fn model(&self) -> &'static Model {

@@ -1,10 +1,10 @@
 //! Connections, each on a thread, with bounds on their number, their lines and their silence.
 
 use super::{answers::Bridge, auth::Challenge, line};
-use std::collections::HashMap;
+use crate::service::crowd::Crowd;
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub const MAX_CONNECTIONS: usize = 128;
@@ -14,53 +14,24 @@ const IDLE: Duration = Duration::from_secs(30);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
-/// Whether a connection has given a command, and since when it has been idle.
-type Standing = (bool, Instant);
-
-#[derive(Default)]
-struct Connections(Mutex<HashMap<u64, (Arc<TcpStream>, Standing)>>);
-
-impl Connections {
-    fn lock(&self) -> MutexGuard<'_, HashMap<u64, (Arc<TcpStream>, Standing)>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn admit(&self, id: u64, stream: Arc<TcpStream>) {
-        let mut open = self.lock();
-        if open.len() >= MAX_CONNECTIONS {
-            // The larger group gives way, so neither can crowd the other out.
-            let spoken_lose = open.values().filter(|(_, (spoke, _))| *spoke).count() * 2 > MAX_CONNECTIONS;
-            let group = open.iter().filter(|(_, (_, (spoke, _)))| *spoke == spoken_lose);
-            let idlest = group.min_by_key(|(_, (_, (_, since)))| *since).map(|(id, _)| *id);
-            if let Some((evicted, _)) = idlest.and_then(|id| open.remove(&id)) {
-                let _ = evicted.shutdown(Shutdown::Both);
-            }
-        }
-        open.insert(id, (stream, (false, Instant::now())));
-    }
-
-    /// Notes a command, and says whether the connection is still wanted.
-    fn spoke(&self, id: u64) -> bool {
-        self.lock().get_mut(&id).map(|(_, standing)| *standing = (true, Instant::now())).is_some()
-    }
-}
-
 pub fn serve(listener: &TcpListener, bridge: &Bridge, password: Option<&str>) {
-    let connections = &Connections::default();
+    let connections = &Crowd::new(MAX_CONNECTIONS);
     std::thread::scope(|scope| {
         for (id, stream) in (0..).zip(listener.incoming()) {
             let Ok(stream) = stream.map(Arc::new) else {
                 std::thread::sleep(ACCEPT_PAUSE);
                 continue;
             };
-            connections.admit(id, stream.clone());
+            if let Some(displaced) = connections.admit(id, stream.clone()) {
+                let _ = displaced.shutdown(Shutdown::Both);
+            }
             let session = move || {
                 // A client that goes away is no news.
                 let _ = converse(&stream, bridge, password, || connections.spoke(id));
-                connections.lock().remove(&id);
+                connections.leave(id);
             };
             if std::thread::Builder::new().spawn_scoped(scope, session).is_err() {
-                connections.lock().remove(&id);
+                connections.leave(id);
             }
         }
     });

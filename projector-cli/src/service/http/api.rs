@@ -1,0 +1,197 @@
+//! The routes. Their comments and attributes become `openapi.json`.
+
+use super::bodies::{Adjustment, Everything, Pressed, Projector, SettingValue, Wishes};
+use super::controls::Controls;
+use super::events::Events;
+use super::problem::{Body, Names, Problem};
+use crate::json::{json_value, report_json, value_json};
+use crate::service::offer::{Denial, Reason};
+use crate::service::served::Served;
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use axum::{Json, Router, routing::get};
+use projector_core::owner::{Begun, Ticket};
+use projector_core::{Plan, Value};
+use projector_table::names;
+use std::sync::Arc;
+use std::time::Duration;
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
+use utoipa::{IntoResponses, OpenApi};
+use utoipa_axum::{router::OpenApiRouter, routes};
+
+/// A request that is neither done nor pending by then is withdrawn.
+const ANSWER_WITHIN: Duration = Duration::from_secs(30);
+
+#[derive(OpenApi)]
+#[openapi(
+    info(title = "projector", description = "Dell projectors on RS232, as `projector serve` offers them."),
+    components(schemas(Problem)),
+    security((), ("token" = []))
+)]
+struct Document;
+
+#[derive(IntoResponses)]
+#[allow(dead_code, reason = "it only describes the responses")]
+enum Failures {
+    /// A name or a value is wrong. Nothing was sent.
+    #[response(status = 400)]
+    BadRequest(Problem),
+    /// The token is missing or wrong.
+    #[response(status = 401)]
+    Unauthorized(Problem),
+    /// The request comes from another site, or the command is not offered over the network.
+    #[response(status = 403)]
+    Forbidden(Problem),
+    /// No projector has this name.
+    #[response(status = 404)]
+    NotFound(Problem),
+    /// The projector refused.
+    #[response(status = 409)]
+    Refused(Problem),
+    /// The body is too large.
+    #[response(status = 413)]
+    TooLarge(Problem),
+    /// The projector is unreachable, or too much is waiting for it.
+    #[response(status = 503)]
+    Unavailable(Problem),
+}
+
+#[derive(Clone)]
+struct Api {
+    all: Arc<[Served]>,
+    events: Events,
+}
+
+pub fn router(all: &[Served]) -> Router {
+    let all: Arc<[Served]> = all.into();
+    let (router, mut document) = OpenApiRouter::with_openapi(Document::openapi())
+        .routes(routes!(list))
+        .routes(routes!(show, change))
+        .routes(routes!(controls))
+        .routes(routes!(press))
+        .routes(routes!(adjust))
+        .routes(routes!(toggle))
+        .routes(routes!(events))
+        .split_for_parts();
+    let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
+    document.components.get_or_insert_default().add_security_scheme("token", bearer);
+    let unknown = |status| async move { Problem::new(status, "there is no such route; /api/openapi.json lists them") };
+    router
+        .route("/api/openapi.json", get(|| async { Json(document) }))
+        .fallback(move || unknown(StatusCode::NOT_FOUND))
+        .method_not_allowed_fallback(move || unknown(StatusCode::METHOD_NOT_ALLOWED))
+        .with_state(Api { events: Events::of(all.clone()), all })
+}
+
+impl Api {
+    fn find(&self, name: &str) -> Result<&Served, Problem> {
+        self.all.iter().find(|served| names::same(&served.name, name)).ok_or_else(|| {
+            let hint = names::suggestion(name, self.all.iter().map(|served| served.name.as_str()));
+            Problem::new(StatusCode::NOT_FOUND, format!("there is no such projector: {hint}/api/projectors lists them"))
+        })
+    }
+}
+
+/// A client that hangs up drops the ticket, which withdraws what has not been sent.
+async fn outcome<T>(ticket: Ticket<T>) -> Result<T, Denial> {
+    let too_slow = |_| Denial {
+        may_have_run: true,
+        ..Denial::new(Reason::Unavailable, "the projector was too busy to finish in time; look before you try again")
+    };
+    Ok(tokio::time::timeout(ANSWER_WITHIN, ticket.result()).await.map_err(too_slow)??)
+}
+
+async fn pressed(ticket: Ticket<Option<Value>>) -> Result<Json<Pressed>, Problem> {
+    Ok(Json(Pressed { value: outcome(ticket).await?.as_ref().map(value_json) }))
+}
+
+/// Every projector, by its name
+#[utoipa::path(get, path = "/api/projectors",
+    responses((status = 200, description = "What is known now", body = HashMap<String, Projector>), Failures))]
+async fn list(State(api): State<Api>) -> Response {
+    Json(Everything(&api.all)).into_response()
+}
+
+/// One projector
+#[utoipa::path(get, path = "/api/projectors/{name}", params(("name" = String, Path)),
+    responses((status = 200, description = "What is known now", body = Projector), Failures))]
+async fn show(State(api): State<Api>, Names(name): Names<String>) -> Result<Json<Projector>, Problem> {
+    Ok(Json(Projector::of(api.find(&name)?)))
+}
+
+/// Reach a state
+#[utoipa::path(patch, path = "/api/projectors/{name}", params(("name" = String, Path)),
+    request_body(content = HashMap<String, SettingValue>, example = json!({"power": "on", "volume": 8})),
+    responses(
+        (status = 200, description = "Done", body = Projector),
+        (status = 202, description = "Pending, until warm-up or cooling is over", body = Projector),
+        Failures))]
+async fn change(
+    State(api): State<Api>,
+    Names(name): Names<String>,
+    Body(Wishes(wishes)): Body<Wishes>,
+) -> Result<(StatusCode, Json<Projector>), Problem> {
+    let (served, mut plan) = (api.find(&name)?, Plan::new());
+    for (setting, json) in &wishes {
+        let value = json_value(setting, json).map_err(Problem::bad_request)?;
+        plan = plan.set(setting, value.ok_or_else(|| Problem::bad_request("null is not a value; leave it out"))?);
+    }
+    let Begun::Done(report) = outcome(served.request(&plan)?).await? else {
+        return Ok((StatusCode::ACCEPTED, Json(Projector::of(served))));
+    };
+    if let Some(error) = report.error() {
+        return Err(Problem::from(Denial::from(error)).with_results(report_json(&report)));
+    }
+    let mut projector = Projector::of(served);
+    projector.results = Some(report_json(&report));
+    Ok((StatusCode::OK, Json(projector)))
+}
+
+/// The settings and the keys of its model
+#[utoipa::path(get, path = "/api/projectors/{name}/controls", params(("name" = String, Path)),
+    responses((status = 200, description = "What the model has", body = Controls), Failures))]
+async fn controls(State(api): State<Api>, Names(name): Names<String>) -> Result<Json<Controls>, Problem> {
+    Ok(Json(Controls::of(api.find(&name)?.model())))
+}
+
+/// Press a key
+#[utoipa::path(post, path = "/api/projectors/{name}/commands/{command}",
+    params(("name" = String, Path), ("command" = String, Path, example = "menu")),
+    responses((status = 200, description = "The projector took it", body = Pressed), Failures))]
+async fn press(State(api): State<Api>, Names((name, key)): Names<(String, String)>) -> Result<Json<Pressed>, Problem> {
+    pressed(api.find(&name)?.press(&key)?).await
+}
+
+/// Add to a number, stopping at its limit
+#[utoipa::path(post, path = "/api/projectors/{name}/adjust/{setting}",
+    params(("name" = String, Path), ("setting" = String, Path, example = "volume")), request_body = Adjustment,
+    responses((status = 200, description = "The new value", body = Pressed), Failures))]
+async fn adjust(
+    State(api): State<Api>,
+    Names((name, setting)): Names<(String, String)>,
+    Body(Adjustment { by }): Body<Adjustment>,
+) -> Result<Json<Pressed>, Problem> {
+    pressed(api.find(&name)?.adjust(setting, by)?).await
+}
+
+/// Turn a switch over
+#[utoipa::path(post, path = "/api/projectors/{name}/toggle/{setting}",
+    params(("name" = String, Path), ("setting" = String, Path, example = "mute")),
+    responses((status = 200, description = "The new value", body = Pressed), Failures))]
+async fn toggle(
+    State(api): State<Api>,
+    Names((name, setting)): Names<(String, String)>,
+) -> Result<Json<Pressed>, Problem> {
+    pressed(api.find(&name)?.toggle(setting)?).await
+}
+
+/// Follow every projector
+///
+/// The event `state` has what /api/projectors gives. `change` has `projector`, and those of its members that are new.
+/// `failure` has `projector`, `setting`, `error` and `may_have_run`.
+#[utoipa::path(get, path = "/api/events",
+    responses((status = 200, description = "Server-sent events", content_type = "text/event-stream"), Failures))]
+async fn events(State(api): State<Api>) -> Result<Response, Problem> {
+    api.events.stream()
+}

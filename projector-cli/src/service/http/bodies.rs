@@ -1,0 +1,103 @@
+//! What the API takes and gives. The comments here become the descriptions in `openapi.json`.
+
+use crate::json::value_json;
+use crate::service::served::Served;
+use projector_core::{Setting, Value};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value as Json};
+use std::collections::HashMap;
+use utoipa::ToSchema;
+
+/// A number, or else the text that `projector get` prints. A switch also takes true and false.
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+#[allow(dead_code, reason = "it only describes the JSON")]
+pub enum SettingValue {
+    Number(i64),
+    Text(String),
+    Switch(bool),
+}
+
+/// A setting's value, or null.
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+#[allow(dead_code, reason = "it only describes the JSON")]
+pub enum KnownValue {
+    Number(i64),
+    Text(String),
+    Unknown,
+}
+
+/// From a setting's name to the value that it is to have.
+#[derive(Deserialize)]
+pub struct Wishes(pub Map<String, Json>);
+
+/// What is known of one projector.
+#[derive(Serialize, ToSchema)]
+pub struct Projector {
+    /// Its model's id.
+    model: &'static str,
+    /// Whether it answers.
+    reachable: bool,
+    /// Why it does not.
+    trouble: Option<String>,
+    /// The last known value of each setting; null if there is none.
+    #[schema(value_type = HashMap<String, KnownValue>)]
+    settings: Json,
+    /// The values that are waiting for warm-up or cooling.
+    #[schema(value_type = HashMap<String, SettingValue>)]
+    pending: Json,
+    /// After a change that is done, what came of each of its settings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    pub results: Option<Json>,
+}
+
+/// How far to move a number.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Adjustment {
+    /// What to add; negative to subtract.
+    #[schema(examples(-2))]
+    pub by: i64,
+}
+
+/// A key was taken.
+#[derive(Serialize, ToSchema)]
+pub struct Pressed {
+    /// The setting's new value, if the request named one and the model can report it.
+    #[schema(value_type = Option<SettingValue>)]
+    pub value: Option<Json>,
+}
+
+pub fn values_json(values: &[(&'static str, Value)]) -> Json {
+    values.iter().map(|(name, value)| (*name, value_json(value))).collect()
+}
+
+impl Projector {
+    pub fn of(served: &Served) -> Self {
+        let state = served.owner.state();
+        let values: HashMap<_, _> = state.values().iter().map(|(name, value)| (*name, value)).collect();
+        let entry = |setting: &'static Setting| {
+            let value = values.get(setting.name()).copied().map(value_json);
+            (setting.is_readable() || value.is_some()).then(|| (setting.name(), value))
+        };
+        Self {
+            model: served.model().id(),
+            reachable: state.is_reachable() == Some(true),
+            trouble: state.trouble().map(ToString::to_string),
+            settings: served.model().settings().iter().filter_map(entry).collect(),
+            pending: values_json(state.pending()),
+            results: None,
+        }
+    }
+}
+
+/// Every projector by its name, in the order of the rooms file.
+pub struct Everything<'a>(pub &'a [Served]);
+
+impl Serialize for Everything<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|served| (&served.name, Projector::of(served))))
+    }
+}

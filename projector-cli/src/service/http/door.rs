@@ -1,0 +1,54 @@
+//! Where the API and the page are offered, and on what terms.
+
+use super::guard::Guard;
+use super::{api, page, server};
+use crate::args::Serve;
+use crate::failure::{Failure, Outcome, UNREACHABLE};
+use crate::listen;
+use crate::output::{note, print};
+use crate::service::served::Served;
+use crate::target::from_env;
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
+
+pub struct Door {
+    listener: TcpListener,
+    address: SocketAddr,
+    token: Option<String>,
+}
+
+impl Door {
+    pub fn open(options: &Serve) -> Outcome<Self> {
+        let given = options.listen.as_deref().map(|text| listen::parse(text, listen::HTTP));
+        let address = given.unwrap_or(Ok(listen::HTTP)).map_err(Failure::usage)?;
+        let token = from_env("PROJECTOR_TOKEN");
+        if token.as_ref().is_some_and(|token| !token.bytes().all(|byte| byte.is_ascii_graphic())) {
+            return Err(Failure::usage("PROJECTOR_TOKEN must be ASCII without spaces, or no client could send it"));
+        }
+        if token.is_none() && !address.ip().is_loopback() && !options.no_token {
+            return Err(Failure::usage(format!(
+                "{address} is open to the network; set PROJECTOR_TOKEN to a long secret, or give --no-token"
+            )));
+        }
+        let (listener, address) = listen::bind(address)?;
+        Ok(Self { listener, address, token })
+    }
+
+    /// It must be called within the runtime.
+    pub fn serve(self, all: &[Served]) -> Outcome {
+        let Self { listener, mut address, token } = self;
+        let listener = listener.set_nonblocking(true).and_then(|()| tokio::net::TcpListener::from_std(listener));
+        let listener = listener.map_err(|cause| Failure::new(UNREACHABLE, format!("cannot listen: {cause}")))?;
+        tokio::spawn(server::run(listener, Guard::new(token).protect(api::router(all).merge(page::router()))));
+
+        let is_everywhere = address.ip().is_unspecified();
+        if is_everywhere {
+            address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
+        }
+        // A service goes on even if nobody reads its output.
+        let _ = print(format_args!("http://{address}/"));
+        if is_everywhere {
+            note(format_args!("other devices reach it at this computer's address, on port {}", address.port()));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,90 @@
+//! Server-sent events: the whole state, and then what changes and what fails.
+
+use super::bodies::{Everything, values_json};
+use super::problem::Problem;
+use crate::json::value_json;
+use crate::service::served::Served;
+use axum::http::StatusCode;
+use axum::response::sse::{Event, KeepAlive, Sse};
+use axum::response::{IntoResponse, Response};
+use futures_util::stream;
+use projector_core::owner::Notice;
+use serde_json::json;
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::sync::broadcast::{self, Receiver, error::RecvError};
+
+const MAX_STREAMS: usize = 200;
+/// The events that are kept for slow readers, all of them together.
+const BACKLOG: usize = 1024;
+const HEARTBEAT: Duration = Duration::from_secs(5);
+
+#[derive(Clone)]
+pub struct Events {
+    all: Arc<[Served]>,
+    sender: broadcast::Sender<Event>,
+}
+
+fn event(name: &str, notice: &Notice) -> Option<Event> {
+    let (kind, mut data) = match notice {
+        Notice::Setting { name, value, .. } => {
+            ("change", json!({ "settings": { *name: value.as_ref().map(value_json) } }))
+        }
+        Notice::Reachable => ("change", json!({ "reachable": true, "trouble": null })),
+        Notice::Unreachable(error) => ("change", json!({ "reachable": false, "trouble": error.to_string() })),
+        Notice::Pending(pending) => ("change", json!({ "pending": values_json(pending) })),
+        Notice::Failed { setting, error, .. } => {
+            ("failure", json!({ "setting": setting, "error": error.to_string(), "may_have_run": error.may_have_run() }))
+        }
+        _ => return None,
+    };
+    data["projector"] = name.into();
+    Some(Event::default().event(kind).data(data.to_string()))
+}
+
+impl Events {
+    pub fn of(all: Arc<[Served]>) -> Self {
+        let sender = broadcast::Sender::new(BACKLOG);
+        for served in all.iter() {
+            let (name, sender) = (served.name.clone(), sender.clone());
+            served.owner.subscribe(move |notice| {
+                if sender.receiver_count() > 0 {
+                    let _ = event(&name, notice).map(|event| sender.send(event));
+                }
+            });
+        }
+        Self { all, sender }
+    }
+
+    pub fn stream(&self) -> Result<Response, Problem> {
+        if self.sender.receiver_count() >= MAX_STREAMS {
+            let message = format!("{MAX_STREAMS} streams of events are open already; close one");
+            return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, message));
+        }
+        let reader = Reader { all: self.all.clone(), receiver: self.sender.subscribe(), is_up_to_date: false };
+        let events =
+            stream::unfold(reader, |mut reader| async { Some((Ok::<_, Infallible>(reader.next().await?), reader)) });
+        Ok(Sse::new(events).keep_alive(KeepAlive::new().interval(HEARTBEAT).text("heartbeat")).into_response())
+    }
+}
+
+struct Reader {
+    all: Arc<[Served]>,
+    receiver: Receiver<Event>,
+    is_up_to_date: bool,
+}
+
+impl Reader {
+    /// A reader that has fallen behind gets the whole state again.
+    async fn next(&mut self) -> Option<Event> {
+        if self.is_up_to_date {
+            match self.receiver.recv().await {
+                Err(RecvError::Lagged(_)) => self.receiver = self.receiver.resubscribe(),
+                received => return received.ok(),
+            }
+        }
+        self.is_up_to_date = true;
+        Event::default().event("state").json_data(Everything(&self.all)).ok()
+    }
+}

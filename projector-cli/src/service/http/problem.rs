@@ -1,0 +1,92 @@
+//! The body of every error, and the readers of a request that fail with one.
+
+use crate::service::offer::{Denial, Reason};
+use axum::Json;
+use axum::extract::{FromRequest, FromRequestParts, Path, Request};
+use axum::http::{StatusCode, request::Parts};
+use axum::response::{IntoResponse, Response};
+use serde::{Serialize, de::DeserializeOwned};
+use std::time::Duration;
+use utoipa::ToSchema;
+
+const MAX_BODY: usize = 16 * 1024;
+const BODY_WITHIN: Duration = Duration::from_secs(10);
+
+/// Why a request failed.
+#[derive(Serialize, ToSchema)]
+pub struct Problem {
+    #[serde(skip)]
+    status: StatusCode,
+    /// The cause and the mend.
+    error: String,
+    /// Whether the projector may have changed all the same.
+    may_have_run: bool,
+    /// If some settings of a change failed, what came of each.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    results: Option<Box<serde_json::Value>>,
+}
+
+impl Problem {
+    pub fn new(status: StatusCode, error: impl Into<String>) -> Self {
+        Self { status, error: error.into(), may_have_run: false, results: None }
+    }
+
+    pub fn bad_request(error: impl Into<String>) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, error)
+    }
+
+    pub fn with_results(self, results: serde_json::Value) -> Self {
+        Self { results: Some(results.into()), ..self }
+    }
+}
+
+impl From<Denial> for Problem {
+    fn from(denial: Denial) -> Self {
+        let status = match denial.reason {
+            Reason::BadRequest => StatusCode::BAD_REQUEST,
+            Reason::Withheld => StatusCode::FORBIDDEN,
+            Reason::Refused => StatusCode::CONFLICT,
+            Reason::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+        };
+        Self { may_have_run: denial.may_have_run, ..Self::new(status, denial.message) }
+    }
+}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        (self.status, Json(self)).into_response()
+    }
+}
+
+/// The names in a request's path.
+pub struct Names<T>(pub T);
+
+impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Names<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
+        let names = Path::from_request_parts(parts, state).await;
+        names.map(|Path(names)| Self(names)).map_err(|_| Problem::bad_request("the path is not UTF-8"))
+    }
+}
+
+/// A body of JSON, whatever type the request claims for it: `curl -d` claims a form.
+pub struct Body<T>(pub T);
+
+impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, _: &S) -> Result<Self, Problem> {
+        let too_large = || Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("a body may have {MAX_BODY} bytes"));
+        if hyper::body::Body::size_hint(request.body()).lower() > MAX_BODY as u64 {
+            return Err(too_large());
+        }
+        let bytes = tokio::time::timeout(BODY_WITHIN, axum::body::to_bytes(request.into_body(), MAX_BODY)).await;
+        let bytes = bytes.map_err(|_| Problem::new(StatusCode::REQUEST_TIMEOUT, "the body did not come in time"))?;
+        let not_as_expected = |cause| Problem::bad_request(format!("the body must be an object in JSON: {cause}"));
+        let object: serde_json::Map<_, _> =
+            serde_json::from_slice(&bytes.map_err(|_| too_large())?).map_err(not_as_expected)?;
+        serde_json::from_value(object.into()).map(Self).map_err(not_as_expected)
+    }
+}

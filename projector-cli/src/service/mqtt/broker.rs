@@ -1,0 +1,139 @@
+//! Which broker is meant, and how to connect to it.
+
+use crate::args::Mqtt;
+use crate::failure::{Failure, Outcome};
+use crate::target::{Target, from_env};
+use axum::http::Uri;
+use log::{info, warn};
+use percent_encoding::percent_decode_str;
+use projector_codegen::text;
+use rumqttc::{MqttOptions, Transport};
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+const KEEP_ALIVE_SECONDS: u16 = 10;
+/// A larger message ends the connection, and a retained one would do so again each time.
+const MAX_PACKET: usize = 16 << 20;
+const MAX_PREFIX: usize = 200;
+
+pub struct Broker {
+    host: String,
+    port: u16,
+    user: Option<String>,
+    password: Option<String>,
+    transport: Transport,
+    pub prefix: String,
+    pub discovery_prefix: String,
+    /// What was last logged, so that many projectors do not each say it.
+    trouble: Mutex<Option<String>>,
+}
+
+/// It never repeats the URL, which might hold a password.
+fn bad_url(why: &str) -> Failure {
+    Failure::usage(format!("the broker's URL {why}; write it as mqtt://USER@HOST:1883, or with mqtts://"))
+}
+
+fn prefix(given: Option<&str>, usual: &str) -> Outcome<String> {
+    let prefix = given.unwrap_or(usual).trim_end_matches('/');
+    let is_unfit = |c: char| c.is_control() || matches!(c, '+' | '#');
+    if prefix.is_empty() || prefix.len() > MAX_PREFIX || prefix.starts_with('$') || prefix.contains(is_unfit) {
+        return Err(Failure::usage(format!(
+            "{prefix:?} cannot begin a topic; write one such as {usual}, without + or #"
+        )));
+    }
+    Ok(prefix.into())
+}
+
+fn tls(ca: Option<&Path>) -> Outcome<Transport> {
+    let Some(path) = ca else {
+        let lacking =
+            |cause| Failure::usage(format!("the system's certificates cannot be read ({cause}); give --mqtt-ca"));
+        return Transport::try_tls_with_default_config().map_err(lacking);
+    };
+    let failed = |cause: String| Failure::usage(format!("{}: {cause}", path.display()));
+    let bytes = text::read(path).map_err(|cause| failed(format!("{cause}; check the path")))?;
+    let pem = text::decode(&bytes).ok().filter(|pem| pem.contains("-----BEGIN CERTIFICATE-----"));
+    let pem = pem.ok_or_else(|| failed("this is not a certificate in PEM; export it in that form".into()))?;
+    Ok(Transport::tls(pem.into_bytes(), None, None))
+}
+
+/// The options override the rooms file. Its password and authority are for its own broker only.
+fn merged(options: &Mqtt, file: Mqtt) -> Mqtt {
+    let options = options.clone();
+    let access = if options.url.is_some() { Mqtt::default() } else { file.clone() };
+    Mqtt {
+        url: options.url.or(access.url),
+        password: access.password.or_else(|| from_env("PROJECTOR_MQTT_PASSWORD")),
+        ca: options.ca.or(access.ca),
+        prefix: options.prefix.or(file.prefix),
+        discovery: options.discovery.or(file.discovery),
+    }
+}
+
+impl Broker {
+    /// Nothing if neither the options nor the rooms file name one.
+    pub fn chosen(options: &Mqtt, targets: &[Target]) -> Outcome<Option<Self>> {
+        let settings = merged(options, targets.first().map(|room| room.mqtt.clone()).unwrap_or_default());
+        match &settings.url {
+            Some(url) => Self::at(url.trim(), &settings).map(Some),
+            None if settings.ca.is_none() && settings.prefix.is_none() && settings.discovery.is_none() => Ok(None),
+            None => Err(Failure::usage("there is no broker; give --mqtt, or url under [mqtt] in the rooms file")),
+        }
+    }
+
+    fn at(url: &str, settings: &Mqtt) -> Outcome<Self> {
+        let url: Uri = url.parse().map_err(|_| bad_url("is malformed"))?;
+        let (transport, usual_port) = match (url.scheme_str().map(str::to_lowercase).as_deref(), &settings.ca) {
+            (Some("mqtt"), None) => (Transport::tcp(), 1883),
+            (Some("mqtt"), Some(_)) => return Err(bad_url("asks for no encryption, yet an authority is given")),
+            (Some("mqtts"), ca) => (tls(ca.as_deref())?, 8883),
+            _ => return Err(bad_url("has no known scheme")),
+        };
+        let authority =
+            url.authority().filter(|found| !found.host().is_empty()).ok_or_else(|| bad_url("has no host"))?;
+        let user = authority.as_str().rsplit_once('@').map(|(user, _)| user);
+        if user.is_some_and(|user| user.contains(':')) {
+            return Err(bad_url("holds a password, which belongs in PROJECTOR_MQTT_PASSWORD"));
+        } else if user.is_none() && settings.password.is_some() {
+            return Err(bad_url("names no user for the password"));
+        } else if !matches!(url.path(), "" | "/") || url.query().is_some() {
+            return Err(bad_url("has a path, for which there is --mqtt-prefix"));
+        }
+        let port = authority.port_u16().or(authority.as_str().ends_with(authority.host()).then_some(usual_port));
+        Ok(Self {
+            host: authority.host().trim_matches(['[', ']']).into(),
+            port: port.ok_or_else(|| bad_url("has an impossible port"))?,
+            user: user.map(|user| percent_decode_str(user).decode_utf8_lossy().into()),
+            password: settings.password.clone(),
+            transport,
+            prefix: prefix(settings.prefix.as_deref(), "projector")?,
+            discovery_prefix: prefix(settings.discovery.as_deref(), "homeassistant")?,
+            trouble: Mutex::default(),
+        })
+    }
+
+    /// The session is clean, so that no command waits at the broker while the service is away.
+    pub fn options(&self, client_id: &str) -> MqttOptions {
+        let mut options = MqttOptions::new(client_id, rumqttc::Broker::tcp(&self.host, self.port));
+        options.set_transport(self.transport.clone()).set_clean_session(true);
+        options.set_keep_alive(KEEP_ALIVE_SECONDS).set_max_packet_size(MAX_PACKET, MAX_PACKET);
+        match (&self.user, &self.password) {
+            (Some(user), Some(password)) => options.set_credentials(user, password.clone()),
+            (Some(user), None) => options.set_username(user),
+            (None, _) => &mut options,
+        };
+        options
+    }
+
+    /// Logs a trouble once, and its end.
+    pub fn report(&self, trouble: Option<String>) {
+        let Self { host, port, .. } = self;
+        let mut logged = self.trouble.lock().unwrap_or_else(PoisonError::into_inner);
+        match &trouble {
+            _ if trouble == *logged => {}
+            Some(cause) => warn!("the broker at {host}:{port}: {cause}. It is tried again until it answers"),
+            None => info!("the broker at {host}:{port} answers again"),
+        }
+        *logged = trouble;
+    }
+}

@@ -1,0 +1,80 @@
+//! The topics and the ID of one projector.
+
+use super::broker::Broker;
+use md5::{Digest, Md5};
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+
+const AVAILABILITY: &str = "availability";
+const COMMAND: &str = "command";
+const ERROR: &str = "error";
+const MAX_READABLE_ID: usize = 40;
+
+pub const ONLINE: &str = "online";
+pub const OFFLINE: &str = "offline";
+
+pub struct Topics {
+    /// `projector/hall`
+    pub base: String,
+    /// For Home Assistant, which takes only ASCII letters, digits and underscores.
+    pub id: String,
+    pub discovery: String,
+    /// Where Home Assistant says that it has started.
+    pub birth: String,
+}
+
+/// Two rooms never get the same level: the rooms file refuses names that differ only by a space and a hyphen.
+fn level(name: &str) -> String {
+    let spell = |c: char| match c {
+        ' ' => "-".into(),
+        '-' | '_' | '.' => c.to_string(),
+        _ if c.is_alphanumeric() => c.to_string(),
+        _ => utf8_percent_encode(&c.to_string(), NON_ALPHANUMERIC).to_string(),
+    };
+    name.chars().map(spell).collect()
+}
+
+/// Whether a spec has given a setting the name of one of the other topics.
+pub fn is_taken(setting: &str) -> bool {
+    [AVAILABILITY, COMMAND, ERROR].contains(&setting)
+}
+
+impl Topics {
+    pub fn new(broker: &Broker, name: &str) -> Self {
+        let base = format!("{}/{}", broker.prefix, level(name));
+        let readable: String = name.chars().filter(char::is_ascii_alphanumeric).take(MAX_READABLE_ID).collect();
+        let digest: String = Md5::digest(&base).iter().take(6).map(|byte| format!("{byte:02x}")).collect();
+        let id = format!("projector_{readable}_{digest}");
+        let home = &broker.discovery_prefix;
+        Self { discovery: format!("{home}/device/{id}/config"), birth: format!("{home}/status"), base, id }
+    }
+
+    pub fn value(&self, setting: &str) -> String {
+        format!("{}/{setting}", self.base)
+    }
+
+    pub fn change(&self, setting: &str) -> String {
+        format!("{}/{setting}/set", self.base)
+    }
+
+    /// The setting that a topic asks to change.
+    pub fn changed_by<'a>(&self, topic: &'a str) -> Option<&'a str> {
+        topic.strip_prefix(&self.base)?.strip_prefix('/')?.strip_suffix("/set")
+    }
+
+    pub fn command(&self) -> String {
+        self.value(COMMAND)
+    }
+
+    pub fn error(&self) -> String {
+        self.value(ERROR)
+    }
+
+    pub fn availability(&self) -> String {
+        self.value(AVAILABILITY)
+    }
+
+    /// Where services find out that they have the same name for two projectors.
+    pub fn claim(&self) -> String {
+        format!("{}/claim", self.availability())
+    }
+}
