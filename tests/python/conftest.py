@@ -12,6 +12,7 @@ import time
 from pathlib import Path
 
 import pytest
+from service import Broker, Service
 from support import PROJECTOR, free_port, system_program, until
 
 for name in [name for name in os.environ if name.startswith(("PROJECTOR_", "PJLINK_"))]:
@@ -113,6 +114,25 @@ def start():
     for process in processes:
         process.kill()
         process.communicate()
+
+
+@pytest.fixture
+def serve(start):
+    """Starts the service for a port, or for every projector of a rooms file."""
+
+    def serve(what, *options, model="4210x", env=None):
+        which = ("--config", what, "--all") if isinstance(what, Path) else ("--port", what, "--model", model)
+        listen = () if "--listen" in options else ("--listen", "127.0.0.1:0")
+        return Service(start(*which, "serve", *listen, *options, env=env), model)
+
+    return serve
+
+
+@pytest.fixture
+def broker(tmp_path):
+    broker = Broker(tmp_path).start()
+    yield broker
+    broker.stop()
 
 
 @pytest.fixture(autouse=True)

@@ -71,8 +71,13 @@ def test_the_bridges_own_words_are_quoted_and_a_busy_one_is_waited_for(pty_devic
 
 def test_pyserials_urls(pty_device, ser2net):
     unit = pty_device({STATUS: "00 ff 03"})
-    for accepter, url in [("tcp", "socket://{}?logging=debug"), ("telnet(rfc2217),tcp", "rfc2217://{}?ign_set_control")]:
-        assert out("--port", url.format(ser2net(accepter, unit.port, 19200)), "--model", "4210x", "get", "power") == "on"
+    for accepter, url in [
+        ("tcp", "socket://{}?logging=debug"),
+        ("telnet(rfc2217),tcp", "rfc2217://{}?ign_set_control"),
+    ]:
+        assert (
+            out("--port", url.format(ser2net(accepter, unit.port, 19200)), "--model", "4210x", "get", "power") == "on"
+        )
 
 
 def test_a_killed_run_does_not_leave_a_pty_busy(pty_device, start):
@@ -109,7 +114,9 @@ def test_opening_a_busy_port_heeds_ctrl_c_cancel_and_close(listen, ctrl_c):
 @pytest.mark.parametrize("command", [["watch"], ["pjlink", "--listen", "127.0.0.1:0"], ["emulate"]])
 def test_an_ignored_sighup_stays_ignored(command):
     arguments = ["nohup", PROJECTOR, "--port", "emulator", "--model", "4210x", *command]
-    with subprocess.Popen(arguments, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        arguments, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGHUP)
         with pytest.raises(subprocess.TimeoutExpired):

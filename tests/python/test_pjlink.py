@@ -28,7 +28,9 @@ def address_of(process):
 def bridge(start):
     def bridge(port, model="4210x", password=None, *options):
         env = {"PJLINK_PASSWORD": password or ""}
-        return address_of(start("--port", port, "--model", model, "pjlink", "--listen", "127.0.0.1:0", *options, env=env))
+        return address_of(
+            start("--port", port, "--model", model, "pjlink", "--listen", "127.0.0.1:0", *options, env=env)
+        )
 
     return bridge
 

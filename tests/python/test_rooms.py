@@ -8,7 +8,7 @@ from support import INVENTED, linux_only, out, run, until
 
 def write_rooms(path, **rooms):
     tables = (
-        f"[projectors.{name}]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in room.items())
+        f"[projectors.{json.dumps(name)}]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in room.items())
         for name, room in rooms.items()
     )
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,84 @@
+"""A running `projector serve`, as its clients see it, and a real broker."""
+
+import contextlib
+import http.client
+import json
+import socket
+import subprocess
+from urllib.parse import urlsplit
+
+from support import free_port, system_program, until
+
+
+class Service:
+    def __init__(self, process, name="4210x"):
+        self.process, self.url = process, process.stdout.readline().strip()
+        assert self.url.startswith("http://"), process.stderr.read()
+        self.port, self.path = urlsplit(self.url).port, f"/api/projectors/{name}"
+
+    def connect(self):
+        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=40)
+
+    def ask(self, method, path, body=None, **headers):
+        """The status and the JSON. A body of bytes goes as it is."""
+        with contextlib.closing(self.connect()) as connection:
+            data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
+            connection.request(method, path, data, {name.replace("_", "-"): value for name, value in headers.items()})
+            response = connection.getresponse()
+            return response.status, json.loads(response.read())
+
+    def state(self):
+        return self.ask("GET", self.path)[1]
+
+    def setting(self, name):
+        return self.state()["settings"].get(name)
+
+    def change(self, **wishes):
+        return self.ask("PATCH", self.path, wishes)
+
+    def post(self, path, body=None):
+        return self.ask("POST", f"{self.path}/{path}", body)
+
+    @contextlib.contextmanager
+    def events(self):
+        def parsed(lines):
+            for line in lines:
+                if line.startswith(b"event: "):
+                    yield line[7:].strip().decode(), json.loads(next(lines)[6:])
+                elif line.startswith(b":"):
+                    yield "heartbeat", None
+
+        with contextlib.closing(self.connect()) as connection:
+            connection.request("GET", "/api/events")
+            yield parsed(connection.getresponse())
+
+    def stop(self):
+        """What it wrote to stderr."""
+        self.process.terminate()
+        return self.process.communicate()[1]
+
+
+class Broker:
+    """mosquitto on loopback. It keeps nothing over a restart."""
+
+    def __init__(self, folder, settings="allow_anonymous true"):
+        self.port, self.config, self.process = free_port(), folder / "mosquitto.conf", None
+        self.url = f"mqtt://127.0.0.1:{self.port}"
+        # As root it would otherwise become a user who cannot read the test's folder.
+        self.config.write_text(
+            f"user root\nlog_dest none\nset_tcp_nodelay true\nlistener {self.port} 127.0.0.1\n{settings}\n"
+        )
+
+    def start(self):
+        self.process = subprocess.Popen([system_program("mosquitto"), "-c", self.config])
+        until(self.is_listening)
+        return self
+
+    def is_listening(self):
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+    def stop(self):
+        if self.process:
+            self.process.kill()
+            self.process.wait()

@@ -1,0 +1,214 @@
+"""The MQTT front, with the real mosquitto."""
+
+import contextlib
+import json
+import subprocess
+
+import paho.mqtt.client as paho
+import pytest
+from projector import Emulator
+from service import Broker
+from support import commands, run, system_program, until
+from test_rooms import write_rooms
+
+BASE = "projector/4210x"
+
+
+class Listener:
+    """A client that keeps the latest message of every topic."""
+
+    def __init__(self, broker):
+        self.latest, self.client = {}, paho.Client(paho.CallbackAPIVersion.VERSION2)
+        self.client.on_connect = lambda client, *_: client.subscribe("#")
+        self.client.on_message = lambda _, __, message: self.latest.update({message.topic: message.payload})
+        self.client.reconnect_delay_set(1, 1)
+        self.client.connect("127.0.0.1", broker.port)
+        self.client.loop_start()
+
+    def publish(self, topic, payload, retain=False):
+        until(self.client.is_connected)
+        self.client.publish(topic, payload, qos=1, retain=retain).wait_for_publish(30)
+
+    def sees(self, topic, payload):
+        return until(lambda: self.latest.get(topic) == payload.encode())
+
+    def take(self, topic):
+        return until(lambda: self.latest.pop(topic, None)).decode()
+
+    def devices(self):
+        return [json.loads(payload) for topic, payload in list(self.latest.items()) if topic.endswith("/config")]
+
+    def close(self):
+        self.client.disconnect()
+        self.client.loop_stop()
+
+
+@pytest.fixture
+def mqtt(broker):
+    with contextlib.closing(Listener(broker)) as listener:
+        yield listener
+
+
+@pytest.fixture
+def unit():
+    with Emulator("4210x") as unit:
+        yield unit
+
+
+@pytest.fixture
+def service(serve, unit, broker, mqtt):
+    service = serve(unit.port, "--mqtt", broker.url)
+    mqtt.sees(f"{BASE}/availability", "online")
+    return service
+
+
+def test_values_are_retained_and_changes_and_keys_arrive(service, unit, broker, mqtt):
+    mqtt.publish(f"{BASE}/volume/set", "7")
+    mqtt.sees(f"{BASE}/volume", "7")
+    mqtt.publish(f"{BASE}/command", "menu")
+    mqtt.publish(f"{BASE}/mute/set", "ON")
+    mqtt.sees(f"{BASE}/mute", "on")
+    assert commands(unit) == ["volume-write", "menu", "mute-on"]
+    with contextlib.closing(Listener(broker)) as latecomer:
+        latecomer.sees(f"{BASE}/lamp-hours", "800")
+
+
+@pytest.mark.parametrize("order", [("power", "source"), ("source", "power")])
+def test_on_and_hdmi_in_either_order(service, unit, mqtt, order):
+    unit.power = "standby"
+    mqtt.sees(f"{BASE}/power", "standby")
+    for setting in order:
+        mqtt.publish(f"{BASE}/{setting}/set", {"power": "on", "source": "hdmi"}[setting])
+    mqtt.sees(f"{BASE}/source", "hdmi")
+    assert commands(unit) == ["power-on", "source-hdmi"]
+
+
+def test_bad_and_withheld_requests_get_an_error_and_send_nothing(service, unit, mqtt):
+    requests = [
+        ("volume/set", "99", "0 to 20"),
+        ("volume/set", "12.5", "volume"),
+        ("volume/set", b"\xff\x00", "volume"),
+        ("volume/set", "9" * 200_000, "volume"),
+        ("volme/set", "1", "volume"),
+        ("lamp-hours/set", "0", "lamp-hours"),
+        ("command", "factory-reset", "not offered"),
+        ("command", "power-on", "not offered"),
+        ("command", "mneu", "menu"),
+    ]
+    for topic, payload, cause in requests:
+        mqtt.publish(f"{BASE}/{topic}", payload)
+        error = mqtt.take(f"{BASE}/error")
+        assert cause in error
+        assert len(error) < 2000
+    assert commands(unit) == []
+
+
+def test_a_retained_command_is_ignored(serve, unit, broker, mqtt):
+    unit.power = "standby"
+    mqtt.publish(f"{BASE}/power/set", "on", retain=True)
+    serve(unit.port, "--mqtt", broker.url)
+    mqtt.sees(f"{BASE}/availability", "online")
+    mqtt.publish(f"{BASE}/power/set", "", retain=True)
+    # Its error comes after whatever the messages before it would have caused.
+    mqtt.publish(f"{BASE}/command", "menu")
+    assert "standby" in mqtt.take(f"{BASE}/error")
+    assert (unit.power, commands(unit)) == ("standby", [])
+
+
+@pytest.mark.parametrize("end", ["terminate", "kill"])
+def test_an_unplugged_unit_and_an_ended_service_are_offline(service, unit, mqtt, end):
+    for faults, availability in [(["silent"], "offline"), ([], "online")]:
+        unit.set_faults(faults)
+        mqtt.sees(f"{BASE}/availability", availability)
+    getattr(service.process, end)()
+    mqtt.sees(f"{BASE}/availability", "offline")
+
+
+def test_a_broker_that_is_missing_or_restarts(serve, unit, broker):
+    broker.stop()
+    service = serve(unit.port, "--mqtt", broker.url)
+    for volume in (3, 4):
+        assert service.change(volume=volume)[0] == 200
+        with contextlib.closing(Listener(broker.start())) as mqtt:
+            mqtt.sees(f"{BASE}/availability", "online")
+            mqtt.sees(f"{BASE}/volume", str(volume))
+            assert len(mqtt.devices()) == 1
+        broker.stop()
+
+
+def test_names_that_are_unfit_for_a_topic(serve, broker, mqtt, tmp_path):
+    levels = {
+        "Lab 2": "Lab-2",
+        "a/b": "a%2Fb",
+        "a+b": "a%2Bb",
+        "Hörsaal #1": "Hörsaal-%231",
+        "Härsaal #1": "Härsaal-%231",
+    }
+    rooms = write_rooms(tmp_path / "rooms.toml", **{name: {"port": "emulator", "model": "4210x"} for name in levels})
+    rooms.write_text(f'{rooms.read_text()}[mqtt]\nurl = "{broker.url}"\nprefix = "campus/north"\n')
+    serve(rooms)
+    for volume, level in enumerate(levels.values()):
+        mqtt.sees(f"campus/north/{level}/availability", "online")
+        mqtt.publish(f"campus/north/{level}/volume/set", str(volume))
+        mqtt.sees(f"campus/north/{level}/volume", str(volume))
+    assert {device["device"]["name"] for device in mqtt.devices()} == set(levels)
+
+
+def test_a_second_service_with_the_same_name_stands_aside_and_says_so(service, serve, unit, broker, mqtt):
+    with Emulator("4210x") as other, Emulator("4210x") as third:
+        rival = serve(other.port, "--mqtt", broker.url)
+        assert "same topics" in rival.process.stderr.readline()
+        serve(third.port, "--mqtt", broker.url, "--mqtt-prefix", "annex")
+        mqtt.sees("annex/4210x/availability", "online")
+        rival.stop()
+        mqtt.publish(f"{BASE}/volume/set", "3")
+        mqtt.sees(f"{BASE}/volume", "3")
+        assert (unit.volume, other.volume, third.volume) == (3, 10, 10)
+        assert (len(mqtt.devices()), mqtt.latest[f"{BASE}/availability"]) == (2, b"online")
+
+
+def make_certificates(folder):
+    def make(name, *options):
+        key = ["-newkey", "rsa:2048", "-nodes", "-keyout", f"{name}.key"]
+        command = [system_program("openssl"), "req", "-x509", *key, "-out", f"{name}.pem", "-subj", f"/CN={name}"]
+        subprocess.run([*command, *options], cwd=folder, check=True, capture_output=True)
+
+    make("ca")
+    make("stranger")
+    extensions = ["-addext", "subjectAltName=IP:127.0.0.1", "-addext", "basicConstraints=CA:FALSE"]
+    make("broker", "-CA", "ca.pem", "-CAkey", "ca.key", *extensions)
+
+
+def test_tls_with_ones_own_authority_and_a_password(serve, tmp_path):
+    make_certificates(tmp_path)
+    subprocess.run([system_program("mosquitto_passwd"), "-b", "-c", tmp_path / "users", "av", "s3cret"], check=True)
+    broker = Broker(tmp_path)
+    secure = Broker(
+        tmp_path, f"certfile {tmp_path}/broker.pem\nkeyfile {tmp_path}/broker.key\npassword_file {tmp_path}/users"
+    )
+    plain = f"listener {broker.port} 127.0.0.1\nallow_anonymous true\n"
+    secure.config.write_text(f"per_listener_settings true\n{secure.config.read_text()}{plain}")
+
+    def connect(authority, password):
+        options = ("--mqtt", f"mqtts://av@127.0.0.1:{secure.port}", "--mqtt-ca", tmp_path / f"{authority}.pem")
+        return serve("emulator", *options, env={"PROJECTOR_MQTT_PASSWORD": password})
+
+    try:
+        secure.start()
+        until(broker.is_listening)
+        assert "--mqtt-ca" in connect("stranger", "s3cret").process.stderr.readline()
+        complaint = connect("ca", "wr0ng").process.stderr.readline()
+        assert ("PROJECTOR_MQTT_PASSWORD" in complaint, "wr0ng" in complaint) == (True, False)
+        connect("ca", "s3cret")
+        with contextlib.closing(Listener(broker)) as mqtt:
+            mqtt.sees(f"{BASE}/availability", "online")
+    finally:
+        secure.stop()
+
+
+@pytest.mark.parametrize(
+    "url", ["127.0.0.1", "http://127.0.0.1", "mqtt://av:s3cret@127.0.0.1:1", "mqtt://127.0.0.1:99999"]
+)
+def test_a_bad_url_is_named_but_not_repeated(url):
+    error = run("--port=emulator", "--model=4210x", "serve", "--listen=0", "--mqtt", url, status=2).stderr
+    assert ("mqtt://USER@HOST" in error, "s3cret" in error) == (True, False)

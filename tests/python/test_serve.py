@@ -1,0 +1,205 @@
+"""The service's state and its HTTP API."""
+
+import contextlib
+import json
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from projector import Emulator
+from support import commands, free_port, linux_only, out, run, until
+from test_pjlink import Plain, address_of
+from test_rooms import write_rooms
+
+TOKEN = {"PROJECTOR_TOKEN": "s3cret-token"}
+
+
+@pytest.fixture
+def unit():
+    with Emulator("4210x") as unit:
+        yield unit
+
+
+def test_the_state_has_the_values_of_status(serve, unit):
+    status = json.loads(out("--port", unit.port, "--model", "4210x", "--json", "status"))
+    service = serve(unit.port)
+    expected = {"model": "4210x", "reachable": True, "trouble": None, "settings": status, "pending": {}}
+    until(lambda: service.ask("GET", "/api/projectors") == (200, {"4210x": expected}))
+    assert service.state() == expected
+
+
+def test_changes_keys_adjusting_and_toggling(serve, unit):
+    service = serve(unit.port)
+    status, body = service.change(source="hdmi", volume=8, hide=True)
+    assert (status, body["settings"]["source"], unit.source, unit.volume, unit.hide) == (200, "hdmi", "hdmi", 8, True)
+    assert service.post("adjust/volume", {"by": -20}) == (200, {"value": 0})
+    assert (service.post("toggle/mute")[0], unit.mute) == (200, True)
+    commands(unit)
+    assert (service.post("commands/menu")[0], commands(unit)) == (200, ["menu"])
+
+
+@pytest.mark.parametrize(
+    "body",
+    [{"source": "hdmi", "volume": 99}, {"volme": 1}, {"lamp-hours": 1}, {"volume": None}, [], b"{", b"\xff", b""],
+    ids=repr,
+)
+def test_a_bad_request_sends_nothing(serve, unit, body):
+    service = serve(unit.port)
+    status, problem = service.ask("PATCH", service.path, body)
+    assert (status, problem["may_have_run"], bool(problem["error"]), commands(unit)) == (400, False, True, [])
+
+
+def test_dangerous_commands_are_withheld(serve):
+    with Emulator("7700fullhd") as unit:
+        service = serve(unit.port, model="7700fullhd")
+        names = [line.split()[0] for line in out("--model", "7700fullhd", "commands").splitlines()]
+        withheld = ["power-on", "Power_On", *(name for name in names if "password" in name or "factory" in name)]
+        assert len(withheld) >= 4
+        assert {service.post(f"commands/{name}")[0] for name in withheld} == {403}
+        assert commands(unit) == []
+
+
+def test_a_refusal_is_a_conflict(serve, unit):
+    unit.power = "standby"
+    status, problem = serve(unit.port).change(volume=3)
+    assert (status, problem["may_have_run"]) == (409, False)
+    assert "standby" in problem["error"]
+
+
+@pytest.mark.parametrize(("model", "source"), [("4210x", "hdmi"), ("2400mp", "s-video")])
+def test_a_request_is_pending_until_the_unit_is_warm(serve, model, source):
+    with Emulator(model, warm_up=2) as unit:
+        unit.power = "standby"
+        service = serve(unit.port, model=model)
+        until(lambda: service.setting("power") == "standby")
+        status, body = service.change(power="on", source="composite")
+        assert (status, body["pending"]["source"]) == (202, "composite")
+        assert service.change(source=source)[0] == 202
+        until(lambda: service.state()["pending"] == {})
+        assert (unit.power, unit.source) == ("on", source)
+        assert len(commands(unit)) == 2
+
+
+def test_a_power_off_drops_what_is_pending(serve):
+    with Emulator("4210x", warm_up=3) as unit:
+        unit.power = "standby"
+        service = serve(unit.port)
+        service.change(power="on", volume=3)
+        assert service.change(power="off")[1]["pending"] == {"power": "standby"}
+        until(lambda: service.setting("power") == "standby")
+        assert commands(unit) == ["power-on", "power-off"]
+
+
+def test_events_tell_of_the_remote_control_of_failures_and_of_the_cable(serve, unit):
+    service = serve(unit.port)
+    with service.events() as events:
+        kind, everything = next(events)
+        assert (kind, everything["4210x"]["settings"]["volume"]) == ("state", 10)
+        unit.volume = 4
+        assert ("change", {"settings": {"volume": 4}, "projector": "4210x"}) in events
+        assert ("heartbeat", None) in events
+        unit.set_faults(["refuse=0x68"])
+        assert service.change(volume=5)[0] == 409
+        assert next(data for kind, data in events if kind == "failure")["setting"] == "volume"
+        unit.set_faults(["silent"])
+        assert any(data and data.get("reachable") is False for _, data in events)
+        status, problem = service.change(mute=True)
+        assert (status, problem["may_have_run"], service.setting("power")) == (503, False, None)
+        unit.set_faults([])
+        assert any(data and data.get("reachable") for _, data in events)
+    assert not unit.mute
+
+
+def test_a_port_that_is_missing_at_the_start_is_found(serve):
+    address = f"127.0.0.1:{free_port()}"
+    service = serve(f"tcp://{address}")
+    assert service.state()["reachable"] is False
+    with Emulator("4210x", listen=address):
+        until(lambda: service.setting("volume") == 10)
+
+
+def test_rooms_have_their_names_and_their_pjlink_addresses(serve, unit, tmp_path):
+    rooms = {
+        "a/b Hörsaal #1": {"port": unit.port, "model": "4210x", "pjlink": "127.0.0.1:0"},
+        "lab": {"port": "emulator", "model": "s500"},
+    }
+    service = serve(write_rooms(tmp_path / "rooms.toml", **rooms))
+    assert list(service.ask("GET", "/api/projectors")[1]) == list(rooms)
+    assert service.ask("PATCH", "/api/projectors/a%2Fb%20H%C3%B6rsaal%20%231", {"source": "hdmi"})[0] == 200
+    assert service.ask("GET", "/api/projectors/lba")[0] == 404
+    with Plain(address_of(service.process)) as client:
+        assert client.ask("INPT ?") == "31"
+
+
+def test_the_network_needs_a_token():
+    assert "PROJECTOR_TOKEN" in run("--port=emulator", "--model=4210x", "serve", "--listen=0.0.0.0:0", status=2).stderr
+
+
+def test_a_token_guards_every_route_and_reaches_no_log(serve, unit):
+    service = serve(unit.port, "-vv", env=TOKEN)
+    for path in (service.path, "/api/events", "/api/openapi.json", f"{service.path}?token=s3cret-token"):
+        assert service.ask("GET", path)[0] == service.ask("GET", path, Authorization="Bearer s3cret")[0] == 401
+    assert service.change(volume=1)[0] == 401
+    assert (
+        service.ask("PATCH", service.path, {"volume": 2}, Authorization="Bearer s3cret-token", Host="av.example")[0]
+        == 200
+    )
+    assert commands(unit) == ["volume-write"]
+    assert "s3cret" not in service.url + service.stop()
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Origin": "http://other.example"},
+        {"Origin": "null"},
+        {"Origin": "http://127.0.0.1:1"},
+        {"Host": "other.example", "Origin": "http://other.example"},
+        {"Host": "127.0.0.1.other.example"},
+        {"Sec_Fetch_Site": "cross-site"},
+    ],
+    ids=repr,
+)
+def test_another_site_can_neither_read_nor_change(serve, unit, headers):
+    service = serve(unit.port)
+    for method, path in [("GET", service.path), ("GET", "/api/events"), ("POST", f"{service.path}/commands/menu")]:
+        assert service.ask(method, path, **headers)[0] == 403
+    assert commands(unit) == []
+
+
+def test_a_large_body_is_refused_before_it_is_sent(serve, unit):
+    service = serve(unit.port)
+    assert service.ask("PATCH", service.path, Content_Length="1000000000")[0] == 413
+
+
+@linux_only
+def test_clients_that_stall_shut_nobody_out(serve, unit):
+    service = serve(unit.port)
+    with contextlib.ExitStack() as stack, service.events() as events:
+        next(events)
+        for _ in range(600):
+            stack.enter_context(socket.create_connection(("127.0.0.1", service.port))).sendall(b"GET / HT")
+        assert service.change(volume=3)[0] == 200
+        assert ("change", {"settings": {"volume": 3}, "projector": "4210x"}) in events
+
+
+def test_every_key_of_many_clients_is_pressed_once(serve, unit):
+    service = serve(unit.port)
+    with ThreadPoolExecutor(20) as pool:
+        assert set(pool.map(lambda _: service.post("commands/up")[0], range(200))) == {200}
+    assert commands(unit) == ["up"] * 200
+
+
+@pytest.mark.timeout(300)
+def test_the_api_is_as_its_description_says(serve, tmp_path):
+    service = serve("emulator")
+    config = tmp_path / "schemathesis.toml"
+    config.write_text('[parameters]\n"path.name" = "4210x"\n')
+    arguments = [f"--config-file={config}", "run", f"{service.url}api/openapi.json", "--max-examples=25", "--seed=1"]
+    # The schema cannot list one model's names and ranges, and the stream of events never ends.
+    arguments += ["--checks=all", "--exclude-checks=positive_data_acceptance", "--exclude-path=/api/events"]
+    program = [sys.executable, "-c", "from schemathesis.cli import schemathesis; schemathesis()"]
+    done = subprocess.run([*program, *arguments], cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout + done.stderr
