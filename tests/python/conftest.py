@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import select
 import signal
 import socket
@@ -96,9 +97,14 @@ def pty_device():
 @pytest.fixture
 def start():
     """Starts the command in the background, and ends it with the test."""
-    processes = []
+    processes, ptys = [], []
 
     def start(*arguments, env=None):
+        # The process may outlive its emulator by a moment, and must not find another test's under the same name.
+        texts = [given.read_text("utf-8") if str(given).endswith(".toml") else str(given) for given in arguments]
+        for name in re.findall(r"/dev/pts/\d+", " ".join(texts)):
+            with contextlib.suppress(OSError):
+                ptys.append(os.open(name, os.O_RDONLY | os.O_NOCTTY))
         process = subprocess.Popen(
             [PROJECTOR, *map(str, arguments)],
             stdin=subprocess.DEVNULL,
@@ -114,6 +120,8 @@ def start():
     for process in processes:
         process.kill()
         process.communicate()
+    for pty in ptys:
+        os.close(pty)
 
 
 @pytest.fixture

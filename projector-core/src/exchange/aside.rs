@@ -34,6 +34,11 @@ impl SetAside {
         }
     }
 
+    /// When the last of them is given up on, or nothing if there is no doubt.
+    pub fn last_expiry(&self, now: Instant) -> Option<Instant> {
+        self.reads.last().map(|(_, expiry)| *expiry).max(self.in_doubt_until).filter(|_| self.is_in_doubt(now))
+    }
+
     /// Every read that may still get a reply, or nothing if there is no doubt.
     pub fn take(&mut self, now: Instant) -> Option<Vec<Read>> {
         let mut taken = std::mem::take(self);

@@ -60,7 +60,7 @@ impl Exchange {
     /// Gives the answer to a request that ran.
     pub fn call(&mut self, request: &Outgoing) -> Result<Answer> {
         if !request.expect.is_power() {
-            self.line.recall_set_aside();
+            self.line.recall_set_aside()?;
         }
         let timeout = self.line.options().reply_timeout();
         let wait = if self.powers_on(request) {

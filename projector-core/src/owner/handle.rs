@@ -1,7 +1,7 @@
 //! An owner, as its users hold it.
 
 use super::board::Board;
-use super::queue::{Begun, Job, Message, Queue, Request, Urgency};
+use super::queue::{Begun, Job, Message, Queue, Request, Urgency, promise_wishes};
 use super::relay::Relay;
 use super::schedule::Polling;
 use super::state::{Notice, State};
@@ -127,8 +127,12 @@ impl Owner {
             return Ok(pushed.map_or_else(Ticket::failed, |()| ticket));
         }
         // The worker may be busy for seconds with a silent unit, and the answer is known without it.
-        let pushed = self.0.queue.push(Message::Request(Request { plan: checked, requester, promise: None }));
-        self.0.board.post(|known| known.promised = self.0.queue.promised());
+        let pushed = self.0.board.post(|known| {
+            let mut promised = known.promised.clone();
+            promise_wishes(&mut promised, &checked);
+            let pushed = self.0.queue.push(Message::Request(Request { plan: checked, requester, promise: None }));
+            pushed.map(|()| known.promised = promised)
+        });
         promise.keep(pushed.map(|()| Begun::Pending));
         Ok(ticket)
     }

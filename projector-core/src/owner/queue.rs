@@ -73,6 +73,15 @@ impl Message {
     }
 }
 
+/// A power-off drops what was promised before it.
+pub(super) fn promise_wishes(promised: &mut Vec<(&'static str, Value)>, plan: &Checked) {
+    let wishes: Vec<_> = plan.wishes.iter().map(|wish| (wish.setting.name(), wish.target.clone())).collect();
+    if wishes.contains(&(POWER, Value::Choice(STANDBY))) {
+        promised.clear();
+    }
+    promised.extend(wishes);
+}
+
 #[derive(Default)]
 struct Inner {
     messages: VecDeque<Message>,
@@ -122,6 +131,10 @@ impl Queue {
         self.pop_first(|message| matches!(message, Message::Request(_)))
     }
 
+    pub fn pop_promised(&self) -> Option<Message> {
+        self.pop_first(|message| matches!(message, Message::Request(Request { promise: None, .. })))
+    }
+
     fn pop_first(&self, is_meant: impl Fn(&Message) -> bool) -> Option<Message> {
         let messages = &mut lock(&self.inner).messages;
         messages.remove(messages.iter().position(is_meant)?)
@@ -143,13 +156,7 @@ impl Queue {
             _ => None,
         });
         let mut promised = Vec::new();
-        for plan in plans {
-            let wishes: Vec<_> = plan.wishes.iter().map(|wish| (wish.setting.name(), wish.target.clone())).collect();
-            if wishes.contains(&(POWER, Value::Choice(STANDBY))) {
-                promised.clear();
-            }
-            promised.extend(wishes);
-        }
+        plans.for_each(|plan| promise_wishes(&mut promised, plan));
         promised
     }
 

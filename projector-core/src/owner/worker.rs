@@ -101,6 +101,10 @@ impl Worker {
     }
 
     fn take_turn(&mut self) {
+        // The state shows these already, as replacing what came before them.
+        while let Some(request) = self.queue.pop_promised() {
+            self.take(request);
+        }
         let now = Instant::now();
         let hold = self.projector.unit().line().hold_left();
         if !hold.is_zero() && self.polling != Polling::Nothing {

@@ -5,6 +5,7 @@ use crate::exchange::{Event, Outgoing, silence::Silence};
 use crate::link::INTERRUPT_POLL;
 use crate::wire::{Answer, Expect, REJECTED, Tracker};
 use crate::{CrcForm, Error, ErrorKind, Result};
+use log::debug;
 use projector_table::frame::{hex, masked_hex};
 use std::time::{Duration, Instant};
 
@@ -53,11 +54,17 @@ impl Line {
     }
 
     /// Waits for them again, because their late reply could pass for the next request's.
-    pub fn recall_set_aside(&mut self) {
-        let Some(reads) = self.set_aside.take(self.now()) else { return };
+    pub fn recall_set_aside(&mut self) -> Result<()> {
+        if let Some(until) = self.set_aside.last_expiry(self.now()).filter(|_| self.silence.is_none()) {
+            // The unit has woken. Most likely it never heard them, and they would swallow its replies.
+            debug!("waiting for late replies to the reads from before the unit woke");
+            self.pause_until(until)?;
+        }
+        let Some(reads) = self.set_aside.take(self.now()) else { return Ok(()) };
         self.tracker.keep_latest(0);
         self.expiries.clear();
         reads.into_iter().for_each(|(code, expiry)| self.await_again(code, expiry));
+        Ok(())
     }
 
     pub(super) fn owed_for(&self) -> Duration {
