@@ -142,3 +142,36 @@ fn a_row_that_cannot_be_read_is_reported_with_its_line() {
     }
     assert!(import(b"no table here", "x200", None, &[]).unwrap_err().contains("no row was found"));
 }
+
+fn names_of(text: &str) -> Vec<String> {
+    model_of(text).commands().iter().map(|command| command.name().to_owned()).collect()
+}
+
+#[test]
+fn rows_on_one_line_names_above_them_and_merged_cells() {
+    let one_line = TSV.lines().skip(3).take(5).collect::<Vec<_>>().join(" ").replace('\t', " ");
+    assert_eq!(names_of(&one_line), ["power-on", "menu", "up", "down", "power-off"]);
+    let above = "Get Hide State 0xefbe 0x10 0x0005 0xfe2d 0x1111 0x0001 0x65\n0x00: Unhide\n0x01: Hide\n\
+                 OSD Transparency\nWrite\n0xefbe 0x10 0x0006 0x5adc 0x1111 0x0002 0x66 0x00~0x0f Range (0x00~0x0f)\n\
+                 Fan Level\nRead\n0xefbe 0x10 0x0005 0x7fec 0x1111 0x0001 0x67 Range (0x00~0x0f)\n";
+    assert_eq!(names_of(above), ["hide-read", "osd-transparency-write", "fan-level-read"]);
+    let merged = "Command Description\nCRC16\nPower On\n0xefbe\n0x10\n0x0005\n0xffc6\n0x1111\n0x0001\n0x01\n\
+                  Menu\n0xbf7c\n0x02\nShutter\n0x7e07\n0x03\n";
+    assert_eq!(names_of(merged), ["power-on", "menu", "shutter"]);
+    let frames = "Power On: BE EF 10 05 00 C6 FF 11 11 01 00 01\nMenu: BE EF 10 05 00 C7 BF 11 11 01 00 02\n";
+    assert_eq!(names_of(frames), ["power-on", "menu"]);
+}
+
+#[test]
+fn a_bad_cell_that_is_not_needed_loses_no_row() {
+    let bad = TSV.replacen("0xefbe", "0xefbz", 1).replacen("0x1111\t0x0001\t0x18", "0x1112\t0x0001\t0x18", 1);
+    assert_eq!(names_of(&bad.replacen("0x10\t0x0005\t0x7ff2", "n/a\t0x0005\t0x7ff2", 1)), names_of(TSV));
+    assert_eq!(names_of(&bad.replace('\t', " ")), names_of(TSV));
+}
+
+#[test]
+fn a_table_without_descriptions_takes_its_names_from_the_codes() {
+    for text in ["Code,CRC\n01,ffc6\n02,bfc7\n4f,7ff2\n", "0x01 0xffc6 0x02 0xbfc7 0x4f 0x7ff2"] {
+        assert_eq!(names_of(text), ["power-on", "menu", "volume-read"]);
+    }
+}

@@ -6,6 +6,7 @@ mod diagnose;
 mod documents;
 mod emulator;
 mod import;
+mod layouts;
 mod outcomes;
 mod owner;
 mod power;

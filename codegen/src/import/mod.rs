@@ -1,18 +1,26 @@
 //! From the maker's table, as people have it, to a spec.
 //!
-//! `rows` and `columns` find the rows in the text. `roles` and `settings` work out what they mean, from the models
+//! `layout` finds the rows in the text, with the readers `rows`, `columns` and `stream`. `roles` and `settings` work out what they mean, from the models
 //! that we have and from the table's own words. `yaml` writes the result, with each guess marked.
 
+mod anchors;
+mod answers;
 mod cells;
 mod choices;
 mod columns;
 mod comment;
 mod errata;
+mod layout;
+mod phrases;
 mod roles;
 mod rows;
 mod settings;
+mod stream;
+mod tokens;
 mod words;
 mod yaml;
+
+pub use answers::{Answer, from_answers};
 
 use crate::check::identifiers;
 use crate::{Severity, text};
@@ -56,19 +64,13 @@ pub fn check_id(id: &str) -> Result<(), String> {
 pub fn import(bytes: &[u8], id: &str, like: Option<&Model>, siblings: &[&Model]) -> Result<Imported, String> {
     check_id(id)?;
     let text = text::decode(bytes)?;
-    let (mut printed, mut unread) = rows::read(&text);
-    if printed.is_empty()
-        && let Some(found) = columns::read(&text, siblings)
-    {
-        (printed, unread) = found;
-    }
+    let (mut printed, mut unread) = layout::read(&text, siblings);
     let repeats = drop_repeats(&mut printed, &mut unread);
     unread.sort();
     if printed.is_empty() {
         let lines: String = unread.iter().take(20).map(|(line, problem)| format!("\nline {line}: {problem}")).collect();
         return Err(format!(
-            "no row was found. A table needs the headings Command Code and CRC, or rows in Dell's layout: \
-             a description, then 0xefbe 0x10, a size, the CRC, 0x1111, a size and the code{lines}"
+            "no row was found. Each row needs its command code and its CRC, in hex, as in: Menu 0xbfc7 0x02{lines}"
         ));
     }
     let kin = roles::by_likeness(&printed, &text, like, siblings);

@@ -51,7 +51,8 @@ pub(super) struct Row<'a> {
 }
 
 fn twin<'m>(row: &Printed, model: &'m Model) -> Option<&'m Command> {
-    model.command_by_code(row.code).filter(|command| same_label(&row.description, command))
+    let says_the_same = |command: &&Command| row.description.is_empty() || same_label(&row.description, command);
+    model.command_by_code(row.code).filter(|command| !command.is_assumed()).filter(says_the_same)
 }
 
 /// The models, likest first: the one asked for, then any that the text names, then by the rows in common.
@@ -61,11 +62,13 @@ pub(super) fn by_likeness<'m>(
     like: Option<&'m Model>,
     all: &[&'m Model],
 ) -> Vec<&'m Model> {
-    let (mut models, text) = (all.to_vec(), text.to_lowercase());
+    let text = text.to_lowercase();
+    let mut models: Vec<_> = all.iter().copied().filter(|model| !model.stands_in()).collect();
     models.sort_by_cached_key(|model| {
         let named = text.split(|c: char| !c.is_alphanumeric()).any(|word| word == model.id());
         let shared = rows.iter().filter(|row| twin(row, model).is_some()).count();
-        (Reverse(named), Reverse(shared), model.has(Quirk::BareStatus), model.commands().len())
+        let builds_on_another = model.parts().base.is_some();
+        (Reverse(named), Reverse(shared), builds_on_another, model.has(Quirk::BareStatus), model.commands().len())
     });
     like.into_iter().chain(models).collect()
 }
@@ -131,7 +134,8 @@ fn assign_one<'a>(printed: &'a Printed, kin: &[&Model]) -> Row<'a> {
     let fuller =
         twins.iter().find(|(_, command)| command.parts().role != Role::Key && command.name() == twins[0].1.name());
     if let Some((model, command)) = fuller.or(twins.first()) {
-        return Row { printed, name: command.name().to_string(), job: job_of(model, command), review: None };
+        let review = printed.description.is_empty().then(|| format!("named by its code, as on the {}", model.name()));
+        return Row { printed, name: command.name().to_string(), job: job_of(model, command), review };
     }
     let commands = kin.iter().flat_map(|model| model.commands().iter().map(move |command| (*model, command)));
     let (name, job, mut review) = match commands.filter(possible).find(|(_, c)| same_label(&printed.description, c)) {

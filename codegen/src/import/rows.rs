@@ -49,7 +49,12 @@ fn fill(row: &mut Printed, column: Column, cell: &str) -> Option<()> {
 fn by_headings(cells: &[String], columns: &[Column]) -> Option<Printed> {
     let mut row = Printed::default();
     for at in 0..columns.len().max(cells.len()) {
-        fill(&mut row, *columns.get(at).unwrap_or(&Column::Remarks), cells.get(at).map_or("", String::as_str))?;
+        let column = *columns.get(at).unwrap_or(&Column::Remarks);
+        let filled = fill(&mut row, column, cells.get(at).map_or("", String::as_str));
+        // The other columns follow from these two.
+        if matches!(column, Column::Code | Column::Crc) {
+            filled?;
+        }
     }
     Some(row)
 }
@@ -76,6 +81,7 @@ fn by_words(text: &str, columns: &[Column]) -> Option<Printed> {
 #[derive(Default)]
 struct Reader {
     rows: Vec<Printed>,
+    rows_with_cells: usize,
     unread: Unread,
     columns: Option<Vec<Column>>,
     /// Pieces of comments since the last row.
@@ -86,7 +92,14 @@ struct Reader {
     orphaned: bool,
 }
 
-pub(super) fn read(text: &str) -> (Vec<Printed>, Unread) {
+pub(super) struct Table {
+    pub rows: Vec<Printed>,
+    pub unread: Unread,
+    /// Every row had cells under headings, so that its description is not in doubt.
+    pub has_cells: bool,
+}
+
+pub(super) fn read(text: &str) -> Table {
     let records = cells::records(text);
     let mut reader = Reader::default();
     let mut at = 0;
@@ -97,7 +110,7 @@ pub(super) fn read(text: &str) -> (Vec<Printed>, Unread) {
     let ours = reader.prose.first().map_or(reader.pieces.len(), |(pieces, _)| *pieces);
     reader.pieces.truncate(ours);
     reader.share_pieces(None);
-    (reader.rows, reader.unread)
+    Table { has_cells: reader.rows_with_cells == reader.rows.len(), rows: reader.rows, unread: reader.unread }
 }
 
 impl Reader {
@@ -110,6 +123,8 @@ impl Reader {
         }
         let columns = self.columns.as_deref().unwrap_or(&DELL_LAYOUT);
         let headed = self.columns.as_ref().and_then(|columns| by_headings(cells, columns));
+        let is_described = |row: &&Printed| !row.description.is_empty() || !columns.contains(&Column::Description);
+        self.rows_with_cells += usize::from(headed.as_ref().filter(is_described).is_some());
         let found = headed.or_else(|| by_words(&text, &DELL_LAYOUT)).or_else(|| by_words(&text, columns));
         if let Some((row, used)) = found.map(|row| (row, 1)).or_else(|| spread_row(records)) {
             self.push(Printed { line: *line, ..row });

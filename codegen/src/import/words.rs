@@ -53,3 +53,15 @@ impl Taken {
         name
     }
 }
+
+/// Whether the text is made of the words in a table's headings.
+pub(super) fn is_heading(text: &str) -> bool {
+    const WORDS: &str = "command description name function header address code size of the payload crc crc16 checksum \
+        for entire packet msg message id value comment comments remarks notes word byte";
+    let text = kebab_words(text);
+    !text.is_empty() && text.iter().all(|word| WORDS.split_whitespace().any(|known| known == word))
+}
+
+fn kebab_words(text: &str) -> Vec<String> {
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+}

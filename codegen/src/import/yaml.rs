@@ -6,7 +6,7 @@ use crate::text::tidy;
 use projector_table::Parts;
 use projector_table::Quirk;
 use projector_table::vocabulary::{ON, POWER};
-use projector_table::{Action, Choice, Kind, Model};
+use projector_table::{Action, Choice, Kind, Model, Prefix};
 
 pub(super) const REVIEW: &str = "# review:";
 const MAX_TEXT: usize = 120;
@@ -117,7 +117,7 @@ fn command(row: &Row, table: &[(&super::Printed, usize)]) -> String {
     )
 }
 
-fn setting(Draft { setting, reviews }: &Draft) -> String {
+pub(super) fn setting(Draft { setting, reviews }: &Draft) -> String {
     let byte = |choice: &Choice| (name(choice.name()), choice.byte().map_or("~".into(), |byte| format!("{byte:#04x}")));
     let choices = || setting.choices.iter();
     let numbered: Vec<_> =
@@ -133,6 +133,11 @@ fn setting(Draft { setting, reviews }: &Draft) -> String {
         }),
         (setting.kind == Kind::Number && setting.width > 1).then(|| format!("width: {}", setting.width)),
         (setting.min_width < setting.width).then(|| format!("min-width: {}", setting.min_width)),
+        match setting.prefix {
+            Prefix::Usual => None,
+            Prefix::Code => Some("prefix: code".into()),
+            Prefix::None => Some("prefix: nothing".into()),
+        },
         (!numbered.is_empty()).then(|| format!("pjlink: {}", map(numbered))),
         setting.unit.as_ref().map(|unit| format!("unit: {}", quoted(unit))),
         (!setting.initial.is_empty()).then(|| format!("initial: {}", quoted(&setting.initial))),
