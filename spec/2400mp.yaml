@@ -3,6 +3,9 @@ format: 1
 id: "2400mp"
 name: "2400MP"
 document: "Dell 2400MP RS232 Protocol, 2006"
+connector:  # from a second document of Dell's for this model
+  name: mini DIN-6
+  wiring: { "2": "5", "3": "3", "5": "1 and 2" }
 baud: 19200
 power-on-hold: 5
 quirks: [bare-status, silent-standby, power-on-toggles]

@@ -11,8 +11,11 @@ mod schema;
 pub mod text;
 mod yaml;
 
+use check::Parsed;
+use finding::Report;
 pub use finding::{Finding, Severity};
-use projector_table::Model;
+use projector_table::{Model, names};
+use std::collections::BTreeMap;
 
 /// A spec file after loading.
 #[derive(Debug)]
@@ -31,9 +34,9 @@ impl Spec {
     }
 }
 
-/// Loads and checks one file, and compares it with the `siblings` that have another id.
+/// Loads and checks one file, and compares it with the `siblings` that have another id. It may extend one of them.
 pub fn load(path: &str, bytes: &[u8], siblings: &[&Model]) -> Spec {
-    let (mut report, mut model) = check::file(path, bytes);
+    let (mut report, mut model) = Parsed::read(path, bytes).build(siblings);
     if let Some(model) = model.as_mut().filter(|_| !report.has_errors()) {
         check::siblings::compare(&mut report, model, siblings);
         check::siblings::borrow_groups(model, siblings);
@@ -43,19 +46,37 @@ pub fn load(path: &str, bytes: &[u8], siblings: &[&Model]) -> Spec {
 
 /// Loads the files that are built in together: each is compared with the rest, and no two may share an id.
 pub fn load_all(files: &[(&str, &[u8])]) -> Vec<Spec> {
-    let (reports, models): (Vec<_>, Vec<_>) = files.iter().map(|(path, bytes)| check::file(path, bytes)).unzip();
+    let (reports, models): (Vec<_>, Vec<_>) = build_bases_first(files).into_iter().unzip();
     let sound: Vec<_> = (0..files.len())
         .filter_map(|at| Some((files[at].0, models[at].as_ref().filter(|_| !reports[at].has_errors())?)))
         .collect();
     let siblings: Vec<_> = sound.iter().map(|(_, model)| *model).collect();
-    let finish = |(mut report, model): (finding::Report, &Option<Model>)| {
+    let finish = |(mut report, model): (Report, &Option<Model>)| {
         if let Some(model) = model.as_ref().filter(|_| !report.has_errors()) {
             check::siblings::distinct_ids(&mut report, model, &sound);
             check::siblings::compare(&mut report, model, &siblings);
+            check::common::check(&mut report, model, &siblings);
         }
         let mut model = model.clone();
         model.iter_mut().for_each(|model| check::siblings::borrow_groups(model, &siblings));
         report.finish(model)
     };
     reports.into_iter().zip(&models).map(finish).collect()
+}
+
+/// The results are in the order of the files.
+fn build_bases_first(files: &[(&str, &[u8])]) -> Vec<(Report, Option<Model>)> {
+    let mut waiting: Vec<_> = files.iter().map(|(path, bytes)| Parsed::read(path, bytes)).enumerate().collect();
+    let mut built = BTreeMap::<usize, (Report, Option<Model>)>::new();
+    while !waiting.is_empty() {
+        let sound = built.values().filter(|(report, _)| !report.has_errors());
+        let bases: Vec<_> = sound.filter_map(|(_, model)| model.as_ref()).collect();
+        let is_built = |id: &str| bases.iter().any(|base| names::same(base.id(), id));
+        // If none is ready, the first reports that its base is lacking.
+        let ready = waiting.iter().position(|(_, file)| file.base_id().is_none_or(is_built)).unwrap_or(0);
+        let (at, file) = waiting.remove(ready);
+        let result = file.build(&bases);
+        built.insert(at, result);
+    }
+    built.into_values().collect()
 }

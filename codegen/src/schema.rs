@@ -27,6 +27,14 @@ spec_types! {
         pub maker: Option<Recover<String>>,
         /// Other names that select this model.
         pub aliases: Option<Recover<Vec<String>>>,
+        /// The id of a built-in model. Its rows that are not listed here are taken over, as assumed.
+        pub extends: Option<Recover<String>>,
+        /// The document of the model in `extends` covers this one too, so what it lists is not assumed.
+        pub shares_document: Option<Recover<bool>>,
+        /// Commands and settings of the model in `extends` that this one lacks.
+        pub without: Option<Recover<Vec<String>>>,
+        /// Models without a table, which get this one. No model with a full status may then contradict it.
+        pub stands_in_for: Option<Recover<Vec<String>>>,
         /// Where the table comes from.
         pub document: Option<Recover<String>>,
         /// The projector's socket and the cable to it.
@@ -37,8 +45,8 @@ spec_types! {
         pub power_on_hold: Option<Recover<u8>>,
         /// Departures from the common protocol.
         pub quirks: Option<Recover<Vec<Recover<Quirk>>>>,
-        /// One entry for each row of the maker's table.
-        pub commands: Recover<Vec<Recover<Row>>>,
+        /// One entry for each row of the maker's table. Required without `extends`.
+        pub commands: Option<Recover<Vec<Recover<Row>>>>,
         /// What the commands read and change, by name.
         pub settings: Option<Recover<Entries<Recover<SettingSpec>>>>,
     }
@@ -62,8 +70,8 @@ spec_types! {
 
     /// A command. With none of reads, writes, sets, cycles, steps and does, it is a plain key.
     pub(crate) struct Row {
-        /// In kebab-case, and the same as on other models.
-        pub name: Recover<String>,
+        /// In kebab-case, and the same as on other models. Without it, the row is as on the model in `extends`.
+        pub name: Option<Recover<String>>,
         /// The command code.
         pub code: Recover<u8>,
         /// The CRC word exactly as the table prints it, even if it is wrong.
@@ -86,6 +94,8 @@ spec_types! {
         pub errata: Option<Errata>,
         /// Why this code means something else on other models. It silences the warning.
         pub differs: Option<String>,
+        /// The row is not in this model's own document.
+        pub assumed: Option<bool>,
     }
 
     #[derive(Clone, Copy)]
@@ -117,7 +127,8 @@ spec_types! {
         pub description: Option<String>,
     }
 
-    /// A setting. It has exactly one of range, choices, switch and text.
+    /// A setting. It has exactly one of range, choices, switch and text, or takes that from the model in `extends`.
+    #[derive(Default)]
     pub(crate) struct SettingSpec {
         /// The least and the greatest number. A negative least makes the bytes signed.
         pub range: Option<[i32; 2]>,

@@ -5,7 +5,6 @@ use crate::failure::{Failure, Outcome};
 use crate::target::{Target, from_env};
 use crate::{output, rooms};
 use projector_core::{Event, Model, Options, models};
-use projector_table::names;
 
 impl Global {
     /// The rooms that `--name` or `--all` select, if either is given.
@@ -41,8 +40,7 @@ impl Global {
 
     pub fn model(&self) -> Outcome<&'static Model> {
         self.model_if_given()?.ok_or_else(|| {
-            let ids = names::list(models::all().map(Model::id));
-            Failure::usage(format!("which model? Give --model or set PROJECTOR_MODEL: {ids}"))
+            Failure::usage(format!("which model? Give --model or set PROJECTOR_MODEL. {}", models::advice()))
         })
     }
 

@@ -21,12 +21,15 @@ pub fn models(global: &Global) -> Outcome {
             json!({
                 "id": model.id(), "name": model.name(), "maker": model.maker(),
                 "commands": model.commands().len(), "settings": model.settings().len(),
+                "assumed": model.assumed_commands(),
             })
         };
         return print_json(all.map(entry).collect::<Json>());
     }
-    let rows = all.map(|model| row![model.id(), model.title(), model.commands().len(), model.settings().len()]);
-    print(table([row!["ID", "NAME", "COMMANDS", "SETTINGS"]].into_iter().chain(rows)))
+    let line = |model: &Model| {
+        row![model.id(), model.title(), model.commands().len(), model.settings().len(), model.assumed_commands()]
+    };
+    print(table([row!["ID", "NAME", "COMMANDS", "SETTINGS", "ASSUMED COMMANDS"]].into_iter().chain(all.map(line))))
 }
 
 /// Adds `min` and `max`, or `choices`, and the unit.
@@ -50,6 +53,7 @@ fn command_json(global: &Global, model: &Model, command: &Command, format: Optio
     let mut entry = json!({
         "name": command.name(), "code": command.code(), "kind": command.kind(), "label": command.label(),
         "setting": model.setting_of(command).map(Setting::name), "destructive": command.is_destructive(),
+        "assumed": command.is_assumed(),
     });
     if let Some(setting) = model.written_by(command) {
         add_values(&mut entry, setting);
@@ -62,6 +66,10 @@ fn command_json(global: &Global, model: &Model, command: &Command, format: Optio
     entry
 }
 
+fn mark(command: &Command) -> &'static str {
+    if command.is_assumed() { " (assumed)" } else { "" }
+}
+
 pub fn commands(global: &Global, format: Option<Format>) -> Outcome {
     let model = global.model()?;
     let commands = model.commands().iter();
@@ -70,13 +78,17 @@ pub fn commands(global: &Global, format: Option<Format>) -> Outcome {
     }
     let Some(format) = format else {
         let line = |command: &Command| {
-            row![command.name(), format!("{:#04x}", command.code()), command.kind(), model.effect_text(command)]
+            let kind = format!("{}{}", command.kind(), mark(command));
+            row![command.name(), format!("{:#04x}", command.code()), kind, model.effect_text(command)]
         };
         return print(table([row!["COMMAND", "CODE", "KIND", "VALUES"]].into_iter().chain(commands.map(line))));
     };
     let frames = |command: &'static Command| {
         let samples = model.samples(command, global.crc.unwrap_or_default()).into_iter();
-        samples.map(|(value, frame)| row![[command.name(), &value.unwrap_or_default()].join(" "), format.spell(&frame)])
+        samples.map(|(value, frame)| {
+            let name = [command.name(), &value.unwrap_or_default()].join(" ");
+            row![format!("{}{}", name.trim_end(), mark(command)), format.spell(&frame)]
+        })
     };
     print(table(commands.flat_map(frames)))
 }

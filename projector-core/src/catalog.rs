@@ -1,7 +1,7 @@
 //! The tables of the built-in models, and of those read from files.
 
 use crate::{Error, ErrorKind, Model, Result, error::quoted};
-use alloc::format;
+use alloc::{format, string::String};
 use projector_table::Parts;
 use projector_table::names;
 
@@ -13,6 +13,9 @@ pub fn all() -> impl Iterator<Item = &'static Model> + Clone {
 }
 
 /// A built-in model by its id or its name, in any case: `4210x`, `Dell 4210X`, `S500wi`.
+///
+/// A model that is known to speak the protocol, but has no table, gets the one that [stands in](Model::stands_in) for
+/// it. A warning in the log says so.
 pub fn find(name: &str) -> Result<&'static Model> {
     let typed = names::squash(name);
     let means = |model: &Model, known: &str| {
@@ -22,11 +25,31 @@ pub fn find(name: &str) -> Result<&'static Model> {
     let by_name = || {
         all().find(|model| model.parts().aliases.iter().chain([&model.parts().name]).any(|known| means(model, known)))
     };
-    by_id.or_else(by_name).ok_or_else(|| {
-        let ids = || all().map(Model::id);
-        let (hint, ids) = (names::suggestion(name, ids()), names::list(ids()));
-        Error::new(ErrorKind::BadValue, format!("there is no model {}: {hint}The models: {ids}", quoted(name)))
+    let stand_in = || {
+        let (model, relative) = relatives().find(|(model, relative)| means(model, relative))?;
+        log::warn!("there is no table for the {relative}, so the model `{}` stands in for it", model.id());
+        Some(model)
+    };
+    by_id.or_else(by_name).or_else(stand_in).ok_or_else(|| {
+        let known = all().map(Model::id).chain(relatives().map(|(_, relative)| relative));
+        let hint = names::suggestion(name, known);
+        Error::new(ErrorKind::BadValue, format!("there is no model {}: {hint}{}", quoted(name), advice()))
     })
+}
+
+/// The models without a table, each after the one that stands in for it.
+fn relatives() -> impl Iterator<Item = (&'static Model, &'static str)> + Clone {
+    all().flat_map(|model| model.parts().stands_in_for.iter().map(move |relative| (model, &**relative)))
+}
+
+/// For someone who does not know what to give as the model: the ids, and what to try if none is right.
+pub fn advice() -> String {
+    let ids = |stands_in| names::list(all().filter(|model| model.stands_in() == stands_in).map(Model::id));
+    format!(
+        "The models: {}. For another Dell, try {}, or let `projector doctor` find out which fits",
+        ids(false),
+        ids(true)
+    )
 }
 
 /// A model straight from its YAML file, with the checks that the build makes.

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use std::path::PathBuf;
 
 /// Name, code, kind, label, setting, destructive.
-type CommandRow = (&'static str, u8, &'static str, &'static str, Option<&'static str>, bool);
+type CommandRow = (&'static str, u8, &'static str, &'static str, Option<&'static str>, bool, bool);
 /// Name, kind, description, unit, readable, writable, range, choices.
 type SettingRow = (&'static str, &'static str, &'static str, Option<&'static str>, bool, bool, Limits, Vec<ChoiceRow>);
 type Limits = (Option<i32>, Option<i32>);
@@ -72,6 +72,15 @@ impl Table {
         Ok(Self { model: models::from_yaml("the model's spec", source.as_bytes()).or_raise(py)?, yaml: Some(source) })
     }
 
+    #[staticmethod]
+    fn advice() -> String {
+        models::advice()
+    }
+
+    fn stands_in(&self) -> bool {
+        self.model.stands_in()
+    }
+
     /// The property of every built-in setting, with its description.
     #[staticmethod]
     fn properties() -> Vec<(String, &'static str)> {
@@ -109,7 +118,15 @@ impl Table {
     fn commands(&self) -> Vec<CommandRow> {
         let row = |command: &'static Command| {
             let setting = self.model.setting_of(command).map(Setting::name);
-            (command.name(), command.code(), command.kind(), command.label(), setting, command.is_destructive())
+            (
+                command.name(),
+                command.code(),
+                command.kind(),
+                command.label(),
+                setting,
+                command.is_destructive(),
+                command.is_assumed(),
+            )
         };
         self.model.commands().iter().map(row).collect()
     }

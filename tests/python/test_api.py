@@ -47,7 +47,8 @@ def test_every_setting_and_command_is_reachable(model):
             name = setting.name.replace("-", "_")
             assert isinstance(getattr(Projector, name), property)
             if setting.readable and setting.writable and name != "power":
-                wanted = {"number": setting.max, "switch": True}.get(setting.kind, [*setting.choices, None][-2:][0])
+                shown = [choice for choice, byte in setting.choices.items() if byte is not None]
+                wanted = {"number": setting.max, "switch": True}.get(setting.kind, shown[1] if shown else None)
                 setattr(p, name, wanted)
                 assert getattr(p, name) == wanted
         for command in model.commands:

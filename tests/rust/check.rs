@@ -151,3 +151,42 @@ fn text_stays_text_in_generated_rust() {
     assert!(docs.len() == 1 && docs[0].contains(r#"\" } fn evil() {} \\`\\`\\` &lt;script&gt; \\[x\\]"#), "{docs:?}");
     assert!(!rust.contains('\u{202e}') && rust.lines().all(|line| !line.trim().starts_with("fn evil")));
 }
+
+fn sibling(text: &str) -> Spec {
+    checked(format!("format: 1\nid: x2\nextends: 4210x\n{text}"))
+}
+
+#[test]
+fn a_spec_builds_on_another_and_what_it_does_not_list_is_assumed() {
+    let listed = "without: [speaker, exit-lockup]\ncommands:\n  - { code: 0x02, crc: 0xbfc7 }\n\
+                  settings:\n  volume: { range: [0, 30] }\n  source: { choices: { vga-a: 1, hdmi: 3 } }\n";
+    let model = sibling(listed).model.unwrap();
+    let documented: Vec<_> = model.commands().iter().filter(|row| !row.is_assumed()).map(|row| row.name()).collect();
+    assert_eq!((documented, model.commands().len()), (vec!["menu"], 96 - 3 - 3));
+    assert!(model.commands().iter().all(|row| row.errata().is_empty()));
+    assert_eq!((model.setting("volume").unwrap().range(), model.setting("speaker")), (Some(0..=30), None));
+    assert_eq!(sibling("shares-document: true").model.unwrap().commands(), crate::script::model("4210x").commands());
+}
+
+#[test]
+fn the_mistakes_of_such_a_spec_are_shown_in_its_own_lines() {
+    for (text, mistake) in [
+        ("commands:\n  - { code: 0xff, crc: 0x7e46 }\n  - { code: 0x02, crc: 0xbf7c }", ("crc", 6)),
+        ("commands:\n  - { code: 0x70, crc: 0x3fe2 }", ("missing-key", 5)),
+        ("without: [mneu]", ("reference", 4)),
+    ] {
+        assert_eq!(found(&sibling(text), Severity::Error), [mistake], "{text}");
+    }
+    let circle = load_all(&[("a", b"format: 1\nid: a\nextends: b"), ("b", b"format: 1\nid: b\nextends: a")]);
+    assert!(circle.iter().all(|spec| found(spec, Severity::Error) == [("reference", 3)]));
+}
+
+#[test]
+fn a_built_in_model_may_not_contradict_the_generic_one() {
+    let generic = ("generic.yaml", &include_bytes!("../../spec/generic.yaml")[..]);
+    let errors = |from, to| found(&load_all(&[generic, ("x", GOOD.replace(from, to).as_bytes())])[1], Severity::Error);
+    assert_eq!(errors("", ""), []);
+    assert_eq!(errors("name: menu", "name: eject"), [("generic", 9)]);
+    assert_eq!(errors("cooling: 0x04", "cooling: 0x07"), [("generic", 18)]);
+    assert_eq!(errors("range: [0, 30]", "range: [0, 10]"), [("generic", 19)]);
+}

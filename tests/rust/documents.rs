@@ -42,6 +42,15 @@ fn every_row_of_each_document_is_there_with_its_typos() {
 }
 
 #[test]
+fn only_the_rows_of_a_models_own_table_count_as_documented() {
+    let rows = [("1100mp", 17), ("1200mp", 30), ("1201mp", 30), ("2300mp", 16), ("4100mp", 46), ("1409x", 10)];
+    let more = [("4220", 29), ("4320", 29), ("4350", 23), ("7609wu", 50), ("s520", 22), ("generic", 0)];
+    for (id, documented) in rows.into_iter().chain(more) {
+        assert_eq!(model(id).commands().len() - model(id).assumed_commands(), documented, "{id}");
+    }
+}
+
+#[test]
 fn frames_are_the_documents() {
     for (id, command, values, frame) in [
         ("2400mp", "power-on", &[][..], "be ef 10 05 00 c6 ff 11 11 01 00 01"),
@@ -62,6 +71,11 @@ fn frames_are_the_documents() {
         ("s500", "password", &["1234"], "be ef 10 09 00 f9 aa 11 11 05 00 56 31 32 33 34"),
         ("s500", "change-password", &["1234", "abcd"], "be ef 10 0d 00 fa 99 11 11 09 00 57 31 32 33 34 61 62 63 64"),
         ("s500", "password-off", &[], "be ef 10 05 00 a5 ff 11 11 01 00 85"),
+        ("4100mp", "card-reader-preview", &[], "be ef 10 05 00 dc bf 11 11 01 00 26"),
+        ("7609wu", "source-displayport", &[], "be ef 10 05 00 2b 3e 11 11 01 00 6c"),
+        ("s520", "lamp-mode-dynamic", &[], "be ef 10 05 00 e2 3f 11 11 01 00 70"),
+        ("4320", "freeze-off", &[], "be ef 10 05 00 ef bf 11 11 01 00 62"),
+        ("1610hd", "volume-write", &["12"], "be ef 10 06 00 18 db 11 11 02 00 68 0c"),
         ("1800mp", "source-vga-b", &[], "be ef 10 05 00 cf 3f 11 11 01 00 1c"),
         ("5100mp", "source-m1-analog", &[], "be ef 10 05 00 cf 3f 11 11 01 00 1c"),
     ] {
@@ -86,6 +100,8 @@ fn what_a_model_lacks_is_refused() {
         ("s500", "password", &["12345"], ErrorKind::BadValue),
         ("4210x", "source-dvi", &[], ErrorKind::Unsupported),
         ("2400mp", "mute-off", &[], ErrorKind::Unsupported),
+        ("1409x", "source-read", &[], ErrorKind::Unsupported),
+        ("4350", "source-vga-b", &[], ErrorKind::Unsupported),
     ] {
         assert_eq!(encode(id, command, values), Err(kind), "{id} {command} {values:?}");
     }
@@ -96,6 +112,15 @@ fn replies_mean_what_each_document_says() {
     for (id, setting, reply, value) in [
         ("4210x", "lamp-hours", "00 2f 20 03", "800"),
         ("2400mp", "lamp-hours", "00 2f 20 03", "800"),
+        ("1200mp", "lamp-hours", "2f 20 03", "800"),
+        ("1200mp", "lamp-hours", "00 2f 20 03", "800"),
+        ("4100mp", "lamp-hours", "2f 01 00", "1"),
+        ("4100mp", "firmware", "56 31 2e 35", "V1.5"),
+        ("7609wu", "source", "00 26 03", "s-video"),
+        ("s520", "lamp-mode", "00 83 03", "extreme-dimming"),
+        ("generic", "source", "00 26 02", "vga-b"),
+        ("generic", "source", "00 26 03", "unknown (0x03)"),
+        ("generic", "source", "00 26 04", "unknown (0x04)"),
         ("4210x", "operating-hours", "00 84 ff ff", "65535"),
         ("4210x", "firmware", "00 30 4d 30 52 30 30 31", "M0R001"),
         ("2400mp", "firmware", "00 30 56 31 2e 35", "V1.5"),

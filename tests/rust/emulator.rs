@@ -52,7 +52,12 @@ fn every_value_of_every_setting_can_be_set_and_read_back() {
                 projector.set(setting.name(), &*value).unwrap();
                 let inside = emulator.get(setting.name()).unwrap();
                 assert_eq!(inside.to_string(), value, "{} {}", model.id(), setting.name());
-                assert!(!setting.is_readable() || projector.get(setting.name()) == Ok(inside));
+                let lacks_byte =
+                    setting.choices().iter().any(|choice| choice.name() == value && choice.byte().is_none());
+                match projector.get(setting.name()) {
+                    Ok(read) if lacks_byte => assert!(matches!(read, Value::Unknown(_)), "{read}"),
+                    read => assert!(!setting.is_readable() || read == Ok(inside)),
+                }
             }
         }
     }

@@ -30,10 +30,14 @@ pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut
     let mut commands = Vec::new();
     for (index, row) in rows.into_iter().enumerate() {
         let Some(row) = row.0 else { continue };
-        let name = row.name.0.clone().unwrap_or_default();
+        let given_name = row.name.as_ref().and_then(|name| name.0.clone());
+        let name = given_name.clone().unwrap_or_default();
         report.row = row.code.0.map(|code| (name.clone(), code));
-        if row.name.0.is_some() {
+        if given_name.is_some() {
             taken.add(report, &name, &at(index, "name"));
+        } else if row.name.is_none() {
+            let help = "add it; only a row without a role, whose code the model in `extends` has, needs none";
+            report.error("missing-key", &at(index, "name"), "`name` is missing".into(), help);
         }
         if let Some(code) = row.code.0
             && let first = *codes.entry(code).or_insert(index)
@@ -60,7 +64,7 @@ pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut
             role: role.unwrap_or(Role::Key),
             errata: errata(report, index, row.errata.unwrap_or_default()).into(),
             differs: row.differs.is_some(),
-            assumed: false,
+            assumed: row.assumed.unwrap_or(false),
         }
         .build();
         crc::check(report, index, &command);

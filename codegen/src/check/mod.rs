@@ -4,9 +4,12 @@
 //! placeholders never leaves: it always comes with an error.
 
 mod commands;
+pub(crate) mod common;
 mod crc;
+mod extend;
 pub(crate) mod identifiers;
 mod power;
+mod restate;
 mod settings;
 pub(crate) mod siblings;
 
@@ -14,17 +17,41 @@ use crate::finding::{Report, Severity};
 use crate::schema::{self, SpecFile};
 use crate::text::{self, tidy};
 use crate::yaml::{self, Recover, Step::Key, Value};
-use projector_table::{Model, ModelParts, Quirk};
+use projector_table::{Model, ModelParts, Parts, Quirk};
 
-pub(crate) fn file(path: &str, bytes: &[u8]) -> (Report, Option<Model>) {
-    let decoded = text::decode(bytes);
-    let mut report = Report::new(path, decoded.clone().unwrap_or_default());
-    if let Err(message) = decoded {
-        report.error("file", &[], message, "a spec is a YAML text file, such as `projector spec import` prints");
-        return (report, None);
+/// A file that has been read. It is built once the model that it extends is.
+pub(crate) struct Parsed {
+    report: Report,
+    file: Option<SpecFile>,
+}
+
+impl Parsed {
+    pub fn read(path: &str, bytes: &[u8]) -> Self {
+        let decoded = text::decode(bytes);
+        let mut report = Report::new(path, decoded.clone().unwrap_or_default());
+        if let Err(message) = decoded {
+            report.error("file", &[], message, "a spec is a YAML text file, such as `projector spec import` prints");
+            return Self { report, file: None };
+        }
+        Self { file: parse(&mut report), report }
     }
-    let model = parse(&mut report).and_then(|file| build(&mut report, file));
-    (report, model)
+
+    pub fn base_id(&self) -> Option<&str> {
+        self.file.as_ref()?.extends.as_ref()?.0.as_deref()
+    }
+
+    /// `models` are those that it may extend.
+    pub fn build(self, models: &[&Model]) -> (Report, Option<Model>) {
+        let Self { mut report, file } = self;
+        let model = file.and_then(|mut file| {
+            let base = match file.extends.take() {
+                Some(name) => Some(extend::find_base(&mut report, &name.0?, models)?),
+                None => None,
+            };
+            build(&mut report, file, base)
+        });
+        (report, model)
+    }
 }
 
 fn parse(report: &mut Report) -> Option<SpecFile> {
@@ -63,17 +90,40 @@ fn quirk(named: schema::Quirk) -> Quirk {
     }
 }
 
-fn build(report: &mut Report, file: SpecFile) -> Option<Model> {
+/// Completes the file from its base, and says whether they have one document.
+fn take_over(report: &mut Report, file: &mut SpecFile, base: Option<&Model>) -> bool {
+    let Some(base) = base else {
+        for key in ["without", "shares-document"] {
+            if report.tree.entry(key).is_some() {
+                report.error("value", &[Key(key)], format!("`{key}` has no model to refer to"), "add `extends`");
+            }
+        }
+        if file.commands.is_none() {
+            report.error("missing-key", &[], "`commands` is missing".into(), "add it, or name a model with `extends`");
+        }
+        return false;
+    };
+    let shares_document = given(file.shares_document.take()).unwrap_or(false);
+    extend::complete(report, file, base, shares_document);
+    shares_document
+}
+
+fn build(report: &mut Report, mut file: SpecFile, base: Option<&Model>) -> Option<Model> {
+    let shares_document = take_over(report, &mut file, base);
+    let (base_parts, twin) = (base.map(Parts::parts), base.filter(|_| shares_document).map(Parts::parts));
     if let Some(id) = &file.id.0 {
         identifiers::model_id(report, id);
         report.model = Some(tidy(id));
     }
     let id = file.id.0.unwrap_or_default();
-    let baud = given(file.baud).unwrap_or(19_200);
+    let baud = given(file.baud).or(base.map(Model::baud)).unwrap_or(19_200);
     if !(300..=1_000_000).contains(&baud) {
         report.error("value", &[Key("baud")], format!("{baud} is not a serial speed"), "write 300 to 1000000");
     }
-    let mut quirks: Vec<_> = given(file.quirks).into_iter().flatten().filter_map(|named| named.0).map(quirk).collect();
+    let mut quirks = match given(file.quirks) {
+        Some(listed) => listed.into_iter().filter_map(|named| named.0).map(quirk).collect(),
+        None => base_parts.map(|base| base.quirks.to_vec()).unwrap_or_default(),
+    };
     quirks.sort();
     quirks.dedup();
     let connector = given(file.connector);
@@ -81,7 +131,7 @@ fn build(report: &mut Report, file: SpecFile) -> Option<Model> {
     let settings_unread = matches!(file.settings, Some(Recover(None)));
     let mut settings = settings::build(report, given(file.settings).unwrap_or_default());
     settings.all_unread = settings_unread;
-    let commands = commands::build(report, file.commands.0?, &mut settings)?;
+    let commands = commands::build(report, given(file.commands)?, &mut settings)?;
     let mut model = ModelParts {
         name: tidy(&given(file.name).unwrap_or_else(|| id.to_uppercase())).into(),
         id: id.into(),
@@ -93,16 +143,32 @@ fn build(report: &mut Report, file: SpecFile) -> Option<Model> {
             .map(|(ours, theirs)| (tidy(ours).into(), tidy(theirs).into()))
             .collect(),
         baud,
-        hold_seconds: given(file.power_on_hold).unwrap_or(5),
+        hold_seconds: given(file.power_on_hold).or(base_parts.map(|base| base.hold_seconds)).unwrap_or(5),
         quirks: quirks.into(),
-        base: None,
-        stands_in_for: Vec::new().into(),
+        base: base_parts.map(|base| base.id.clone()),
+        stands_in_for: given(file.stands_in_for).iter().flatten().map(|name| tidy(name).into()).collect(),
         commands: commands.into(),
         settings: settings.sound.into(),
     }
     .build();
+    if let Some(twin) = twin {
+        fill_blanks(model.parts_mut(), twin);
+    }
+    if model.stands_in() {
+        model.parts_mut().commands.to_mut().iter_mut().for_each(|command| command.parts_mut().assumed = true);
+    }
     power::check(report, &model);
     settings::check_use(report, &model);
     power::add_later_states(&mut model);
     Some(model)
+}
+
+/// Two models with one document have one source and one cable.
+fn fill_blanks(model: &mut ModelParts, twin: &ModelParts) {
+    if model.document.is_empty() {
+        model.document.clone_from(&twin.document);
+    }
+    if model.connector.is_empty() {
+        (model.connector, model.wiring) = (twin.connector.clone(), twin.wiring.clone());
+    }
 }

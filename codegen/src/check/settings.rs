@@ -220,7 +220,9 @@ pub(super) fn check_use(report: &mut Report, model: &Model) {
         let may_lack_byte = |choice: &Choice| {
             let is_silent = model.has(Quirk::SilentStandby) && choice.name() == vocabulary::STANDBY;
             let is_not_bare = model.has(Quirk::BareStatus) && choice.name() != vocabulary::ON;
-            setting.name() == vocabulary::POWER && (is_silent || is_not_bare)
+            // Its own command selects it, and a read gives its byte as unknown.
+            let is_only_selected = choice.parts().select.is_some() && setting.parts().write.is_none();
+            if setting.name() == vocabulary::POWER { is_silent || is_not_bare } else { is_only_selected }
         };
         let lacks_byte = setting.choices().iter().find(|choice| choice.byte().is_none() && !may_lack_byte(choice));
         if let Some(choice) =

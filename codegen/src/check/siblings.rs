@@ -4,7 +4,7 @@ use super::commands::at;
 use crate::finding::{Report, Severity};
 use crate::yaml::Step::{self, Key};
 use projector_table::Parts;
-use projector_table::{Model, names};
+use projector_table::{Command, Model, Setting, names};
 
 pub(crate) fn distinct_ids(report: &mut Report, model: &Model, all: &[(&str, &Model)]) {
     let selectors = |model: &Model| {
@@ -22,7 +22,9 @@ pub(crate) fn distinct_ids(report: &mut Report, model: &Model, all: &[(&str, &Mo
 
 pub(crate) fn compare(report: &mut Report, model: &Model, siblings: &[&Model]) {
     let others = || siblings.iter().filter(|other| other.id() != model.id());
-    for (index, command) in model.commands().iter().enumerate().filter(|(_, command)| !command.parts().differs) {
+    // What is assumed is no evidence.
+    let counts = |command: &Command| !command.parts().differs && !command.is_assumed();
+    for (index, command) in model.commands().iter().enumerate().filter(|(_, command)| counts(command)) {
         report.row = Some((command.name().to_string(), command.code()));
         // A model without an "off" code has a toggle at the code where the others have "on".
         let related = |other: &Model, theirs| match (model.setting_of(command), other.setting_of(theirs)) {
@@ -32,7 +34,7 @@ pub(crate) fn compare(report: &mut Report, model: &Model, siblings: &[&Model]) {
             _ => false,
         };
         let votes = others().filter_map(|other| {
-            let mut settled = other.commands().iter().filter(|theirs| !theirs.parts().differs);
+            let mut settled = other.commands().iter().filter(|theirs| counts(theirs));
             let by_code = settled.clone().find(|theirs| theirs.code() == command.code());
             let theirs = by_code.or_else(|| settled.find(|theirs| theirs.name() == command.name()))?;
             let agrees = theirs.code() == command.code() && (theirs.name() == command.name() || related(other, theirs));
@@ -42,10 +44,10 @@ pub(crate) fn compare(report: &mut Report, model: &Model, siblings: &[&Model]) {
         warn_if_outvoted(report, &at(index, "code"), &subject, votes.collect(), "row");
     }
     report.row = None;
-    for setting in model.settings().iter().filter(|setting| !setting.parts().differs) {
+    for setting in model.settings().iter().filter(|setting| has_own_bytes(model, setting)) {
         for (choice, byte) in setting.choices().iter().filter_map(|choice| Some((choice, choice.byte()?))) {
             let votes = others().filter_map(|other| {
-                let choices = &other.setting(setting.name()).filter(|theirs| !theirs.parts().differs)?.choices();
+                let choices = &other.setting(setting.name()).filter(|theirs| has_own_bytes(other, theirs))?.choices();
                 let by_byte = choices.iter().find(|theirs| theirs.byte() == Some(byte));
                 let theirs = by_byte.or_else(|| choices.iter().find(|theirs| theirs.name() == choice.name()))?;
                 let agrees = theirs.byte()? == byte && theirs.name() == choice.name();
@@ -57,6 +59,11 @@ pub(crate) fn compare(report: &mut Report, model: &Model, siblings: &[&Model]) {
             warn_if_outvoted(report, &place, &subject, votes.collect(), "setting");
         }
     }
+}
+
+fn has_own_bytes(model: &Model, setting: &Setting) -> bool {
+    let carriers = [setting.parts().read, setting.parts().write].into_iter().flatten();
+    !setting.parts().differs && carriers.filter_map(|at| model.commands().get(at)).any(|row| !row.is_assumed())
 }
 
 fn warn_if_outvoted(report: &mut Report, place: &[Step], subject: &str, votes: Vec<(bool, String)>, owner: &str) {

@@ -3,7 +3,7 @@
 use super::{erratum_markdown, escape_markdown as escape, module_of};
 use projector_table::Parts;
 use projector_table::Quirk;
-use projector_table::{Command, Model, frame::CrcForm};
+use projector_table::{Command, Model, frame::CrcForm, names};
 
 const NOTICE: &str = "<!-- Generated from spec/ by `cargo regenerate`. Do not edit. -->";
 
@@ -34,10 +34,19 @@ fn wrong_crcs(model: &Model) -> usize {
     model.commands().iter().filter(|command| command.listed_crc() != command.computed_crc()).count()
 }
 
+fn stand_in_text(model: &Model) -> Option<String> {
+    let relatives = names::list(model.parts().stands_in_for.iter().map(|name| &**name));
+    let id = model.id();
+    model.stands_in().then(|| format!("`{id}` stands in for the models that have no table: {}.", escape(&relatives)))
+}
+
 fn index(models: &[Model]) -> Vec<String> {
     let summary = |model: &Model| {
-        let counts = [model.commands().len(), model.settings().len(), wrong_crcs(model)].map(|count| count.to_string());
-        [link(model), format!("`{}`", model.id())].into_iter().chain(counts).collect()
+        let (assumed, documented) = (model.assumed_commands(), model.commands().len() - model.assumed_commands());
+        let tenths = (10 * documented).div_ceil(model.commands().len());
+        let bar = "█".repeat(tenths) + &"░".repeat(10 - tenths);
+        let counts = [documented, assumed, model.settings().len(), wrong_crcs(model)].map(|count| count.to_string());
+        [link(model), format!("`{}`", model.id()), bar].into_iter().chain(counts).collect()
     };
     let mut settings: Vec<_> =
         models.iter().flat_map(|model| model.settings().iter().map(|setting| setting.name())).collect();
@@ -52,9 +61,14 @@ fn index(models: &[Model]) -> Vec<String> {
     vec![
         "# Models".into(),
         "The tables come from Dell's documents. None has been tried on a projector. [Errata](errata.md) lists every \
-         place where we depart from a document."
+         place where we depart from a document. A command is *assumed* if we have not seen it in the model's own \
+         document, and take it from a related model."
             .into(),
-        table(&["Model", "Id", "Commands", "Settings", "Wrong CRCs"], models.iter().map(summary)),
+        table(
+            &["Model", "Id", "Evidence", "Documented commands", "Assumed commands", "Settings", "Wrong CRCs"],
+            models.iter().map(summary),
+        ),
+        models.iter().filter_map(stand_in_text).collect::<Vec<_>>().join(" "),
         "## Which model has which setting".into(),
         "\"Key only\" means that a key changes it, but the model can neither report it nor be told a value.".into(),
         table(&headings, settings.iter().map(access)),
@@ -93,7 +107,7 @@ fn command_row(model: &Model, command: &Command) -> Vec<String> {
     let mark = if command.errata().is_empty() { "" } else { " ([erratum](#errata))" };
     vec![
         format!("`{}`{mark}", command.name()),
-        escape(command.label()),
+        if command.is_assumed() { "*assumed*".into() } else { escape(command.label()) },
         escape(&model.effect_text(command)),
         frames.collect::<Vec<_>>().join("<br>"),
     ]
@@ -118,6 +132,11 @@ fn model_page(model: &Model) -> Vec<String> {
         format!("Line: {} baud, 8N1. Send nothing for {} s after power-on.", model.baud(), model.parts().hold_seconds),
         format!("Cable: {}.", escape(&model.pinout())),
     ];
+    if let Some(base) = model.parts().base.as_ref().filter(|_| model.assumed_commands() > 0) {
+        let (assumed, all) = (model.assumed_commands(), model.commands().len());
+        facts.push(format!("{assumed} of its {all} commands are assumed. It builds on [`{base}`](dell-{base}.md)."));
+    }
+    facts.extend(stand_in_text(model));
     facts.extend(quirks.iter().filter(|(has, _)| *has).map(|(_, text)| text.to_string()));
     let setting = |setting: &projector_table::Setting| {
         let value = |choice: &projector_table::Choice| match choice.pjlink() {

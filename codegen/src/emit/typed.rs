@@ -20,7 +20,10 @@ fn type_name(name: &str) -> Ident {
 
 pub(super) fn module(model: &Model) -> TokenStream {
     let (name, table) = (module_name(model), table_name(model));
-    let doc = format!(" The {}.", escape_markdown(&model.title()));
+    let mut doc = format!(" The {}.", escape_markdown(&model.title()));
+    if model.assumed_commands() > 0 {
+        doc += &format!(" {} of its {} commands are assumed.", model.assumed_commands(), model.commands().len());
+    }
     let settings = model.settings().iter().map(setting);
     let commands = command_enum(model);
     quote! {
@@ -72,6 +75,9 @@ fn variant(model: &Model, command: &Command) -> (TokenStream, TokenStream) {
     let (name, ident) = (command.name(), type_name(command.name()));
     let label = if command.label().is_empty() { name } else { command.label() };
     let mut doc = format!(" Code {:#04x}: {}.", command.code(), escape_markdown(label));
+    if command.is_assumed() {
+        doc += "\n\n **Assumed.** This model's own document does not list it.";
+    }
     for erratum in command.errata().iter() {
         doc += &format!("\n\n **Erratum.** {}", erratum_markdown(command, erratum));
     }

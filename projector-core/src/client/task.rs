@@ -6,7 +6,7 @@ use super::unit::Unit;
 use crate::exchange::Event;
 use crate::goal::means::Means;
 use crate::goal::{Entry, Outcome, Report, Wish};
-use crate::{Error, ErrorKind, Result, Value};
+use crate::{Choice, Error, ErrorKind, Result, Value};
 use log::debug;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -82,7 +82,9 @@ pub(super) struct Task {
 
 impl Task {
     pub fn new(wish: Wish, deadline: Deadline, now: Instant) -> Self {
-        let stage = if wish.setting.is_readable() { Stage::Compare } else { Stage::ChangeUnread };
+        let lacks_byte = |choice: &Choice| Some(choice.name()) == wish.target.name() && choice.byte().is_none();
+        let read_would_show_it = wish.setting.is_readable() && !wish.setting.choices().iter().any(lacks_byte);
+        let stage = if read_would_show_it { Stage::Compare } else { Stage::ChangeUnread };
         let (requesters, was) = (Vec::new(), None);
         Self {
             wish,

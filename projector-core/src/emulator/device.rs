@@ -237,6 +237,10 @@ impl Device {
             return self.report_power(row, setting, state);
         }
         let mut data = value::to_bytes(setting, &value);
+        if data.is_empty() && !setting.choices().is_empty() {
+            // The table does not know this value's byte, so it is one that the table lacks.
+            data.extend((1..=u8::MAX).find(|byte| setting.choices().iter().all(|choice| choice.byte() != Some(*byte))));
+        }
         if setting.kind() == Kind::Number && self.has(Fault::Narrow) {
             data.truncate(setting.parts().min_width);
         }

@@ -23,6 +23,8 @@ class Command:
     setting: str | None
     destructive: bool
     """Whether it erases the settings, or changes or removes the password."""
+    assumed: bool = False
+    """Whether it is taken from a related model, and is not in this one's own document."""
 
 
 @dataclass(frozen=True)

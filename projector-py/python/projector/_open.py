@@ -16,12 +16,21 @@ def find_table(model: str | Model | None, spec: str | os.PathLike[str] | None) -
     if spec is not None and model is None:
         return Table.load(spec)
     if spec is None and isinstance(model, str):
-        return Table.find(model)
+        return _named(model)
     source = getattr(model, "_table", None)
     if spec is None and isinstance(source, str):
         return Table.from_source(source)
-    ids = ", ".join(table.names()[0] for table in Table.all())
-    raise TypeError(f"give either model= ({ids}) or spec= (the path of a YAML file)")
+    raise TypeError(f"give either model= or spec= (the path of a YAML file). {Table.advice()}")
+
+
+def _named(name: str) -> Table:
+    table = Table.find(name)
+    model_id = table.names()[0]
+    if table.stands_in() and model_id not in name.lower():
+        import warnings
+
+        warnings.warn(f"there is no table for the {name}, so the model {model_id!r} stands in for it", stacklevel=4)
+    return table
 
 
 def make_client(

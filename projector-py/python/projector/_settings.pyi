@@ -5,21 +5,21 @@ from . import choices
 
 _AlertVolume = TypeVar("_AlertVolume", bound=choices.AlertVolume | choices.Unknown | Literal["off", "low", "mid", "high"])
 _AspectRatio = TypeVar("_AspectRatio", bound=choices.AspectRatio | choices.Unknown | Literal["original", "4:3", "16:9"])
-_AudioSource = TypeVar("_AudioSource", bound=choices.AudioSource | choices.Unknown | Literal["audio-a", "audio-b", "audio-c", "hdmi", "wireless-lan", "hdmi-b", "microphone"])
+_AudioSource = TypeVar("_AudioSource", bound=choices.AudioSource | choices.Unknown | Literal["audio-a", "audio-b", "audio-c", "hdmi", "wireless-lan", "microphone", "displayport", "hdmi-b"])
 _ClosedCaptions = TypeVar("_ClosedCaptions", bound=choices.ClosedCaptions | choices.Unknown | Literal["off", "cc1", "cc2", "cc3", "cc4"])
 _ColorSpace = TypeVar("_ColorSpace", bound=choices.ColorSpace | choices.Unknown | Literal["rgb", "ycbcr", "ypbpr"])
 _ColorTemperature = TypeVar("_ColorTemperature", bound=choices.ColorTemperature | choices.Unknown | Literal["low", "mid", "high", "custom"])
 _DynamicAperture = TypeVar("_DynamicAperture", bound=choices.DynamicAperture | choices.Unknown | Literal["off", "dynamic", "static", "auto"])
 _HSyncPolarity = TypeVar("_HSyncPolarity", bound=choices.HSyncPolarity | choices.Unknown | Literal["negative", "positive"])
-_LampMode = TypeVar("_LampMode", bound=choices.LampMode | choices.Unknown | Literal["eco", "normal"])
+_LampMode = TypeVar("_LampMode", bound=choices.LampMode | choices.Unknown | Literal["eco", "normal", "dynamic", "extreme-dimming"])
 _Language = TypeVar("_Language", bound=choices.Language | choices.Unknown | Literal["english", "german", "french", "italian", "spanish", "polish", "swedish", "dutch", "portuguese", "japanese", "traditional-chinese", "simplified-chinese", "korean", "russian", "arabic"])
 _PipLayout = TypeVar("_PipLayout", bound=choices.PipLayout | choices.Unknown | Literal["top-left", "top-right", "bottom-left", "bottom-right"])
 _PipSize = TypeVar("_PipSize", bound=choices.PipSize | choices.Unknown | Literal["small", "mid", "large", "half"])
 _PipSource = TypeVar("_PipSource", bound=choices.PipSource | choices.Unknown | Literal["vga-a", "vga-b", "hdmi", "s-video", "composite", "wireless-display", "hdmi-b", "component"])
-_Power = TypeVar("_Power", bound=choices.Power | choices.Unknown | Literal["standby", "warming-up", "on", "cooling", "power-saving"])
-_PowerSaving = TypeVar("_PowerSaving", bound=choices.PowerSaving | choices.Unknown | Literal["off", "30", 30, "60", 60, "90", 90, "120", 120])
+_Power = TypeVar("_Power", bound=choices.Power | choices.Unknown | Literal["standby", "on", "warming-up", "cooling", "power-saving"])
+_PowerSaving = TypeVar("_PowerSaving", bound=choices.PowerSaving | choices.Unknown | Literal["off", "30", 30, "60", 60, "90", 90, "120", 120, "5", 5, "10", 10, "15", 15, "20", 20, "25", 25, "35", 35, "40", 40, "45", 45, "50", 50, "55", 55, "65", 65, "70", 70, "75", 75, "80", 80, "85", 85, "95", 95, "100", 100, "105", 105, "110", 110, "115", 115])
 _ProjectorMode = TypeVar("_ProjectorMode", bound=choices.ProjectorMode | choices.Unknown | Literal["front", "front-ceiling", "rear", "rear-ceiling"])
-_Source = TypeVar("_Source", bound=choices.Source | choices.Unknown | Literal["none", "vga-a", "vga-b", "dvi", "s-video", "composite", "hdmi", "vga-ypbpr", "vga-ycbcr", "m1-analog", "m1-digital", "m1-ypbpr", "m1-ycbcr", "component", "rca-ycbcr", "bnc-analog", "bnc-ypbpr", "bnc-ycbcr", "wireless-display", "usb-display", "usb-viewer", "hdmi-b"])
+_Source = TypeVar("_Source", bound=choices.Source | choices.Unknown | Literal["vga-a", "vga-ypbpr", "vga-ycbcr", "s-video", "composite", "none", "vga-b", "dvi", "m1-analog", "m1-digital", "m1-ypbpr", "m1-ycbcr", "component", "rca-ycbcr", "card-reader", "wireless", "hdmi", "wireless-display", "usb-display", "usb-viewer", "bnc-analog", "bnc-ypbpr", "bnc-ycbcr", "displayport", "hdmi-b"])
 _VSyncPolarity = TypeVar("_VSyncPolarity", bound=choices.VSyncPolarity | choices.Unknown | Literal["negative", "positive"])
 _VideoMode = TypeVar("_VideoMode", bound=choices.VideoMode | choices.Unknown | Literal["pc", "movie", "srgb", "game", "custom", "presentation", "bright"])
 
@@ -42,7 +42,7 @@ class Settings:
     def aspect_ratio(self) -> choices.AspectRatio | choices.Unknown:
         """Shape of the picture.
 
-        - 1609wx, 4210x, 7700fullhd, s500: original, 4:3, 16:9; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: original, 4:3, 16:9; get, set
         """
 
     @aspect_ratio.setter
@@ -53,8 +53,10 @@ class Settings:
         """The sound input.
 
         - 4210x: audio-a, audio-b, audio-c, hdmi; get, set
+        - 4220, 4320: audio-a, audio-b, hdmi, wireless-lan; get, set
+        - 4350, s500, s520: audio-a, audio-b, hdmi, microphone, wireless-lan; get, set
+        - 7609wu: audio-a, hdmi, displayport; get, set
         - 7700fullhd: audio-a, hdmi, wireless-lan, hdmi-b; get, set
-        - s500: audio-a, audio-b, hdmi, microphone, wireless-lan; get, set
         """
 
     @audio_source.setter
@@ -64,7 +66,7 @@ class Settings:
     def auto_keystone(self) -> bool:
         """Automatic keystone correction.
 
-        - 1609wx, 4210x, 7700fullhd: off, on; get, set
+        - 1409x, 1609wx, 4210x, 7609wu, 7700fullhd: off, on; get, set
         """
 
     @auto_keystone.setter
@@ -74,7 +76,7 @@ class Settings:
     def auto_source(self) -> bool:
         """Automatic search for a live input.
 
-        - 1609wx, 1800mp, 2400mp, 4210x, 5100mp, 7700fullhd, s500: off, on; set
+        - 1100mp, 1200mp, 1201mp, 1409x, 1609wx, 1800mp, 2300mp, 2400mp, 4100mp, 4210x, 4220, 4320, 4350, 5100mp, 7609wu, 7700fullhd, generic, s500, s520: off, on; set
         """
 
     @auto_source.setter
@@ -84,7 +86,7 @@ class Settings:
     def brightness(self) -> int:
         """Picture brightness.
 
-        - 1609wx, 4210x, 7700fullhd, s500: 0 to 100; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, generic, s500, s520: 0 to 100; get, set
         """
 
     @brightness.setter
@@ -94,7 +96,7 @@ class Settings:
     def closed_captions(self) -> choices.ClosedCaptions | choices.Unknown:
         """Caption channel.
 
-        - 4210x, 7700fullhd, s500: off, cc1, cc2, cc3, cc4; set
+        - 4210x, 4220, 4320, 4350, 7700fullhd, s500, s520: off, cc1, cc2, cc3, cc4; set
         """
 
     @closed_captions.setter
@@ -104,7 +106,7 @@ class Settings:
     def color_space(self) -> choices.ColorSpace | choices.Unknown:
         """Colour encoding of the input.
 
-        - 1609wx, 4210x, 7700fullhd, s500: rgb, ycbcr, ypbpr; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: rgb, ycbcr, ypbpr; get, set
         """
 
     @color_space.setter
@@ -114,8 +116,8 @@ class Settings:
     def color_temperature(self) -> choices.ColorTemperature | choices.Unknown:
         """White point.
 
-        - 1609wx: low, mid, high; get, set
-        - 4210x, 7700fullhd, s500: low, mid, high, custom; get, set
+        - 1409x, 1609wx: low, mid, high; get, set
+        - 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: low, mid, high, custom; get, set
         """
 
     @color_temperature.setter
@@ -125,7 +127,7 @@ class Settings:
     def contrast(self) -> int:
         """Picture contrast.
 
-        - 1609wx, 4210x, 7700fullhd, s500: 0 to 100; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, generic, s500, s520: 0 to 100; get, set
         """
 
     @contrast.setter
@@ -135,7 +137,7 @@ class Settings:
     def degamma(self) -> int:
         """Gamma curve.
 
-        - 1609wx: 1 to 4; get, set
+        - 1409x, 1609wx: 1 to 4; get, set
         """
 
     @degamma.setter
@@ -155,16 +157,16 @@ class Settings:
     def firmware(self) -> str:
         """Firmware version.
 
-        - 1609wx, 1800mp, 2400mp, 4210x, 5100mp, 7700fullhd, s500: text; get
+        - 1100mp, 1200mp, 1201mp, 1409x, 1609wx, 1800mp, 2300mp, 2400mp, 4100mp, 4210x, 4220, 4320, 4350, 5100mp, 7609wu, 7700fullhd, generic, s500, s520: text; get
         """
 
     @property
     def freeze(self) -> bool:
         """Picture frozen.
 
-        - 2400mp, 5100mp: off, on; key only
+        - 1100mp, 2300mp, 2400mp, 4100mp, 5100mp: off, on; key only
+        - 4220, 4320, 4350, s500, s520: off, on; set
         - 7700fullhd: off, on; get, set
-        - s500: off, on; set
         """
 
     @freeze.setter
@@ -174,7 +176,7 @@ class Settings:
     def h_frequency(self) -> int:
         """Line rate of the input; the width of the reply is assumed.
 
-        - 1609wx, 4210x, 7700fullhd, s500: 0 to 65535 (kHz); get
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: 0 to 65535 (kHz); get
         """
 
     @property
@@ -191,7 +193,7 @@ class Settings:
     def h_position(self) -> int:
         """Horizontal position of an analogue picture; the real limits depend on its resolution.
 
-        - 1609wx, 4210x, 7700fullhd, s500: 0 to 100; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: 0 to 100; get, set
         """
 
     @h_position.setter
@@ -201,15 +203,15 @@ class Settings:
     def h_sync_polarity(self) -> choices.HSyncPolarity | choices.Unknown:
         """Polarity of the horizontal sync.
 
-        - 1609wx, 4210x, 7700fullhd, s500: negative, positive; get
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: negative, positive; get
         """
 
     @property
     def hide(self) -> bool:
         """Picture blanked.
 
-        - 1609wx, 4210x, 7700fullhd, s500: off, on; get, set
-        - 1800mp, 2400mp, 5100mp: off, on; key only
+        - 1100mp, 1200mp, 1201mp, 1800mp, 2300mp, 2400mp, 4100mp, 5100mp: off, on; key only
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, generic, s500, s520: off, on; get, set
         """
 
     @hide.setter
@@ -219,7 +221,7 @@ class Settings:
     def keypad_lock(self) -> bool:
         """Lock on the buttons of the projector.
 
-        - 1609wx, 4210x, 7700fullhd, s500: off, on; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, generic, s500, s520: off, on; get, set
         """
 
     @keypad_lock.setter
@@ -229,15 +231,17 @@ class Settings:
     def lamp_hours(self) -> int:
         """Time that the lamp has burned.
 
-        - 1609wx, 1800mp, 2400mp, 4210x, 5100mp, 7700fullhd, s500: 0 to 65535 (h); get
+        - 1100mp, 1200mp, 1201mp, 1409x, 1609wx, 1800mp, 2300mp, 2400mp, 4100mp, 4210x, 4220, 4320, 4350, 5100mp, 7609wu, 7700fullhd, generic, s500, s520: 0 to 65535 (h); get
         """
 
     @property
     def lamp_mode(self) -> choices.LampMode | choices.Unknown:
         """Lamp power.
 
-        - 1609wx, 1800mp, 2400mp, 5100mp: eco, normal; set
-        - 4210x, 7700fullhd, s500: eco, normal; get, set
+        - 1100mp, 1200mp, 1201mp, 1409x, 1609wx, 1800mp, 2300mp, 2400mp, 4100mp, 5100mp, 7609wu, generic: eco, normal; set
+        - 4210x, 4220, 4320, 7700fullhd, s500: eco, normal; get, set
+        - 4350: eco, normal, dynamic; get, set
+        - s520: eco, normal, dynamic, extreme-dimming; get, set
         """
 
     @lamp_mode.setter
@@ -247,7 +251,7 @@ class Settings:
     def language(self) -> choices.Language | choices.Unknown:
         """Menu language.
 
-        - 1609wx, 4210x, 7700fullhd, s500: english, german, french, italian, spanish, polish, swedish, dutch, portuguese, japanese, traditional-chinese, simplified-chinese, korean, russian, arabic; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: english, german, french, italian, spanish, polish, swedish, dutch, portuguese, japanese, traditional-chinese, simplified-chinese, korean, russian, arabic; get, set
         """
 
     @language.setter
@@ -257,8 +261,8 @@ class Settings:
     def mute(self) -> bool:
         """Sound muted.
 
-        - 1609wx, 4210x, 7700fullhd, s500: off, on; get, set
-        - 1800mp, 2400mp, 5100mp: off, on; key only
+        - 1100mp, 1200mp, 1201mp, 1800mp, 2300mp, 2400mp, 4100mp, 5100mp: off, on; key only
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, generic, s500, s520: off, on; get, set
         """
 
     @mute.setter
@@ -268,14 +272,14 @@ class Settings:
     def operating_hours(self) -> int:
         """Time that the projector has run.
 
-        - 4210x, 7700fullhd, s500: 0 to 65535 (h); get
+        - 4210x, 4220, 4320, 4350, 7700fullhd, s500, s520: 0 to 65535 (h); get
         """
 
     @property
     def osd_transparency(self) -> int:
         """Menu transparency.
 
-        - 1609wx, 4210x, s500: 0 to 15; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, s500, s520: 0 to 15; get, set
         - 7700fullhd: 0 to 20; get, set
         """
 
@@ -286,7 +290,7 @@ class Settings:
     def pip(self) -> bool:
         """Picture-in-picture.
 
-        - 5100mp: off, on; key only
+        - 4100mp, 5100mp: off, on; key only
         - 7700fullhd: off, on; get, set
         """
 
@@ -327,8 +331,8 @@ class Settings:
     def power(self) -> choices.Power | choices.Unknown:
         """Power state.
 
-        - 1609wx, 4210x, 7700fullhd, s500: standby, warming-up, on, cooling, power-saving; get, set
-        - 1800mp, 2400mp, 5100mp: standby, on, warming-up, cooling, power-saving; get, set
+        - 1100mp, 1200mp, 1201mp, 1800mp, 2300mp, 2400mp, 4100mp, 5100mp: standby, on, warming-up, cooling, power-saving; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, generic, s500, s520: standby, warming-up, on, cooling, power-saving; get, set
         """
 
     @power.setter
@@ -338,7 +342,8 @@ class Settings:
     def power_saving(self) -> choices.PowerSaving | choices.Unknown:
         """Time without a signal before the lamp goes off.
 
-        - 4210x, 7700fullhd, s500: off, 30, 60, 90, 120 (min); get, set
+        - 4210x, 4220, 4320, 7700fullhd, s500: off, 30, 60, 90, 120 (min); get, set
+        - 4350, s520: off, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 85, 90, 95, 100, 105, 110, 115, 120 (min); get, set
         """
 
     @power_saving.setter
@@ -348,7 +353,7 @@ class Settings:
     def projector_mode(self) -> choices.ProjectorMode | choices.Unknown:
         """How the projector is mounted.
 
-        - 1609wx, 4210x, 7700fullhd, s500: front, front-ceiling, rear, rear-ceiling; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: front, front-ceiling, rear, rear-ceiling; get, set
         """
 
     @projector_mode.setter
@@ -358,7 +363,7 @@ class Settings:
     def quick_shutdown(self) -> bool:
         """Faster cool-down.
 
-        - 4210x, 7700fullhd, s500: off, on; set
+        - 4210x, 4220, 4320, 4350, 7700fullhd, s500, s520: off, on; set
         """
 
     @quick_shutdown.setter
@@ -368,7 +373,7 @@ class Settings:
     def saturation(self) -> int:
         """Colour saturation.
 
-        - 1609wx, 4210x, 7700fullhd, s500: 0 to 100; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: 0 to 100; get, set
         """
 
     @saturation.setter
@@ -378,7 +383,7 @@ class Settings:
     def sharpness(self) -> int:
         """Picture sharpness.
 
-        - 1609wx, 4210x, s500: 0 to 31; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, s500, s520: 0 to 31; get, set
         - 7700fullhd: 0 to 100; get, set
         """
 
@@ -389,13 +394,18 @@ class Settings:
     def source(self) -> choices.Source | choices.Unknown:
         """The input on show.
 
+        - 1100mp, 1200mp, 1201mp: vga-a, vga-ypbpr, vga-ycbcr, s-video, composite; set
+        - 1409x: none, vga-a, vga-b, dvi, s-video, composite; set
         - 1609wx: none, vga-a, vga-b, dvi, s-video, composite; get, set
         - 1800mp: vga-a, vga-b, s-video, composite; set
-        - 2400mp: vga-a, s-video, composite; set
-        - 4210x: none, vga-a, vga-b, hdmi, s-video, composite; get, set
+        - 2300mp, 2400mp: vga-a, s-video, composite; set
+        - 4100mp: vga-a, vga-ypbpr, vga-ycbcr, m1-analog, m1-digital, m1-ypbpr, m1-ycbcr, component, rca-ycbcr, s-video, composite, card-reader, wireless; set
+        - 4210x, generic: none, vga-a, vga-b, hdmi, s-video, composite; get, set
+        - 4220, 4320, s500, s520: none, vga-a, vga-b, hdmi, s-video, composite, wireless-display, usb-display, usb-viewer; get, set
+        - 4350: none, vga-a, hdmi, s-video, composite, wireless-display, usb-display, usb-viewer; get, set
         - 5100mp: vga-a, vga-ypbpr, vga-ycbcr, m1-analog, m1-digital, m1-ypbpr, m1-ycbcr, component, rca-ycbcr, s-video, composite, hdmi, bnc-analog, bnc-ypbpr, bnc-ycbcr; set
+        - 7609wu: vga-a, vga-b, s-video, composite, component, displayport, hdmi, hdmi-b; get, set
         - 7700fullhd: none, vga-a, vga-b, hdmi, s-video, composite, wireless-display, usb-display, usb-viewer, hdmi-b, component; get, set
-        - s500: none, vga-a, vga-b, hdmi, s-video, composite, wireless-display, usb-display, usb-viewer; get, set
         """
 
     @source.setter
@@ -405,7 +415,7 @@ class Settings:
     def speaker(self) -> bool:
         """Built-in speaker.
 
-        - 4210x, 7700fullhd, s500: off, on; get, set
+        - 4210x, 4220, 4320, 4350, 7700fullhd, s500: off, on; get, set
         """
 
     @speaker.setter
@@ -415,14 +425,14 @@ class Settings:
     def temperature_alert(self) -> bool:
         """On while the temperature is abnormal.
 
-        - 1609wx, 4210x, 7700fullhd, s500: off, on; get
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, generic, s500, s520: off, on; get
         """
 
     @property
     def tint(self) -> int:
         """Colour tint; a unit may refuse it unless the input is video.
 
-        - 1609wx, 4210x, 7700fullhd, s500: 0 to 100; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: 0 to 100; get, set
         """
 
     @tint.setter
@@ -432,15 +442,15 @@ class Settings:
     def v_frequency(self) -> int:
         """Frame rate of the input; the width of the reply is assumed.
 
-        - 1609wx, 4210x, 7700fullhd, s500: 0 to 65535 (Hz); get
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: 0 to 65535 (Hz); get
         """
 
     @property
     def v_keystone(self) -> int:
         """Vertical keystone correction.
 
-        - 1609wx: -35 to 40; get, set
-        - 4210x, 7700fullhd, s500: -128 to 127; get, set
+        - 1409x, 1609wx: -35 to 40; get, set
+        - 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: -128 to 127; get, set
         """
 
     @v_keystone.setter
@@ -450,8 +460,8 @@ class Settings:
     def v_position(self) -> int:
         """Vertical position of an analogue picture; the real limits depend on its resolution.
 
-        - 1609wx, 4210x: -5 to 5; get, set
-        - 7700fullhd, s500: 0 to 100; get, set
+        - 1409x, 1609wx, 4210x, 7609wu: -5 to 5; get, set
+        - 4220, 4320, 4350, 7700fullhd, s500, s520: 0 to 100; get, set
         """
 
     @v_position.setter
@@ -461,15 +471,15 @@ class Settings:
     def v_sync_polarity(self) -> choices.VSyncPolarity | choices.Unknown:
         """Polarity of the vertical sync.
 
-        - 1609wx, 4210x, 7700fullhd, s500: negative, positive; get
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: negative, positive; get
         """
 
     @property
     def video_mode(self) -> choices.VideoMode | choices.Unknown:
         """Picture preset.
 
-        - 1609wx: pc, movie, srgb, game, custom; get, set
-        - 4210x, 7700fullhd, s500: presentation, bright, movie, srgb, custom; get, set
+        - 1409x, 1609wx: pc, movie, srgb, game, custom; get, set
+        - 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: presentation, bright, movie, srgb, custom; get, set
         """
 
     @video_mode.setter
@@ -479,7 +489,7 @@ class Settings:
     def volume(self) -> int:
         """Speaker volume.
 
-        - 1609wx, 4210x, 7700fullhd, s500: 0 to 20; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, generic, s500, s520: 0 to 20; get, set
         """
 
     @volume.setter
@@ -489,7 +499,7 @@ class Settings:
     def white_intensity(self) -> int:
         """Boost of white areas.
 
-        - 1609wx, 4210x, 7700fullhd, s500: 0 to 10; get, set
+        - 1409x, 1609wx, 4210x, 4220, 4320, 4350, 7609wu, 7700fullhd, s500, s520: 0 to 10; get, set
         """
 
     @white_intensity.setter
@@ -499,7 +509,7 @@ class Settings:
     def wireless(self) -> bool:
         """The wireless input.
 
-        - 7700fullhd, s500: off, on; set
+        - 4220, 4320, 4350, 7700fullhd, s500, s520: off, on; set
         """
 
     @wireless.setter
@@ -509,8 +519,9 @@ class Settings:
     def zoom(self) -> int:
         """Digital zoom step.
 
-        - 1609wx: 0 to 10; key only
-        - 4210x, 7700fullhd, s500: 0 to 10; get, set
+        - 1409x, 1609wx, 7609wu: 0 to 10; key only
+        - 4210x, 4220, 4320, 4350, 7700fullhd, s500: 0 to 10; get, set
+        - s520: 1 to 10; get, set
         """
 
     @zoom.setter

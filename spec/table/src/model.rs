@@ -70,6 +70,16 @@ impl Model {
         self.0.quirks.contains(&quirk)
     }
 
+    /// Whether it is no real model, but what the known ones agree on, for a projector that has no table.
+    pub fn stands_in(&self) -> bool {
+        !self.0.stands_in_for.is_empty()
+    }
+
+    /// How many of its rows are [assumed](Command::is_assumed).
+    pub fn assumed_commands(&self) -> usize {
+        self.0.commands.iter().filter(|command| command.is_assumed()).count()
+    }
+
     /// The rows of its table.
     pub fn commands(&self) -> &[Command] {
         &self.0.commands
