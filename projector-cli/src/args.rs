@@ -75,10 +75,14 @@ pub enum Task {
         interval: Duration,
     },
     /// Find out why nothing answers, or which model does; sends reads only
-    Doctor,
+    Doctor {
+        /// Write what the projector answered to this new file, as a spec for --spec
+        #[arg(long, value_name = "FILE")]
+        write_spec: Option<PathBuf>,
+    },
     /// Explain a request or a capture, field by field
     Decode {
-        /// Hex in any usual spelling; standard input if there is none
+        /// Hex in any usual spelling, a log or a dump; standard input if there is none
         #[arg(allow_negative_numbers = true)]
         bytes: Vec<String>,
     },

@@ -2,8 +2,9 @@
 
 mod args;
 mod choose;
+mod decode;
 mod device;
-mod diagnose;
+mod doctor;
 mod emulate;
 mod failure;
 mod formats;
@@ -45,8 +46,8 @@ fn dispatch(Cli { global, task }: &Cli) -> Outcome {
         Task::Device(task) if global.all => device::run_all(global, task),
         Task::Device(task) => device::run(global, task),
         Task::Watch { interval } => watch::run(global, *interval),
-        Task::Doctor => diagnose::doctor(global),
-        Task::Decode { bytes } => diagnose::decode(global, bytes),
+        Task::Doctor { write_spec } => doctor::run(global, write_spec.as_deref()),
+        Task::Decode { bytes } => decode::run(global, bytes),
         Task::Encode { words, format } => tables::encode(global, words, *format),
         Task::Models => tables::models(global),
         Task::Commands { format } => tables::commands(global, *format),

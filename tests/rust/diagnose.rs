@@ -1,5 +1,5 @@
 use crate::script::*;
-use projector_core::diagnose::{explain, parse_hex};
+use projector_core::diagnose::{explain, find_bytes, parse_hex};
 use projector_core::models;
 
 #[test]
@@ -20,6 +20,7 @@ fn hex_is_read_in_every_spelling() {
         "0xbe0xef0x100x0b",
     ] {
         assert_eq!(parse_hex(text), Ok(vec![0xbe, 0xef, 0x10, 0x0b]), "{text}");
+        assert_eq!(find_bytes(text).unwrap().bytes, [0xbe, 0xef, 0x10, 0x0b], "{text}");
     }
     assert!(parse_hex("be eg").is_err() && parse_hex("bee").is_err());
 }
@@ -50,4 +51,54 @@ fn a_capture_is_explained_message_by_message() {
     assert_eq!(kinds, ["request", "reply", "request", "unasked", "reply", "text", "request", "reply"]);
     assert_eq!((&*parts[4].summary, &*parts[6].summary), ("lamp-hours is 800", "volume-write 12"));
     assert!(parts.iter().all(|part| part.mistakes.is_empty()), "{parts:?}");
+}
+
+#[test]
+fn bytes_are_found_in_logs_and_dumps_and_nothing_else_is() {
+    let exchange = format!("{POWER_OFF} 00 ff 03");
+    for (text, expected) in [
+        (r"b'\xbe\xef\x10\x05\x00\x0c>\x11\x11\x01\x00\x18'", POWER_OFF),
+        (r"b\xbe\xef\x10\x05\x00\x0c>\x11\x11\x01\x00\x18", POWER_OFF),
+        (r#"DEBUG 12:30:45 it's got bytearray(b'\x00/ \x03') after 20 ms"#, "00 2f 20 03"),
+        (r#"write(3, "\276\357\20\5\0\f>\21\21\1\0\30", 12) = 12"#, POWER_OFF),
+        ("[10:00:01][D][uart_debug:114]: <<< 00:FF:03", "00 ff 03"),
+        (
+            "\x1b[0;36m[10:00:01][D][uart_debug:114]: <<< 00:26:03\x1b[0m\n[10:00:02][C][uart:12]: Data Bits: 8",
+            "00 26 03",
+        ),
+        ("10:00:01 00 ff 03", "00 ff 03"),
+        ("2024-01-31 10:00:01,123 INFO added a bad face 10 at 10:00:02\n[10:00:02] 00 ff 03", "00 ff 03"),
+        ("31.01.2024 10:00:01.123 [TX] - BE EF 10 05 00 0C 3E 11 11 01 00 18\n[RX] - 00 FF 03", &exchange),
+        ("Sent 12 bytes: beef1005000c3e1111010018\nReceived (3): 00ff03\nread 10 bytes", &exchange),
+        ("TX 12 be ef 10 05 00 0c 3e 11 11 01 00 18  # off\nlen=3 data=00ff03", &exchange),
+        ("00000000: beef 1005 000c 3e11 1101 0018 00ff 03    ......>........", &exchange),
+        ("00000000  be ef 10 05 00 0c 3e 11  11 01 00 18 00 ff 03     |......>........|\n0000000f", &exchange),
+        ("0000000 efbe 0510 0c00 113e 0111 1800\n000000c", POWER_OFF),
+        ("0000000 be ef 10 05 00 0c 3e 11\n0000010 11 01 00 18\n0000014", POWER_OFF),
+        ("0000   00 30 41 42   .0AB\n0004   31 32   12", "00 30 41 42 31 32"),
+        ("000002.013 RX   0000  00 FF 03                                          ...", "00 ff 03"),
+        ("> 2024/01/31 10:00:01.123456  length=3 from=0 to=2\n 00 ff 03", "00 ff 03"),
+        ("<Buffer be ef 10 05 00 0c 3e 11 11 01 00 18>", POWER_OFF),
+        ("[190, 239, 16, 5, 0, 12, 62, 17, 17, 1, 0, 24]", POWER_OFF),
+        ("-> be ef 10 05 00 0c 3e 11 11 01 00 18\n<- 00 ff 03", &exchange),
+        ("[BE] [EF] [10]", "be ef 10"),
+    ] {
+        assert_eq!(find_bytes(text).map(|pasted| pasted.bytes), Ok(bytes(expected)), "{text}");
+    }
+    assert!(find_bytes("be ef 10 05 0g c6 ff").is_err() && find_bytes("hello").is_err());
+}
+
+#[test]
+fn a_spoilt_frame_and_another_makers_are_told_for_what_they_are() {
+    for (pasted, kind, summary, right) in [
+        ("c2 be c3 af 10 05 00 c3 86 c3 bf 11 11 01 00 01", "request", "power-on", Some(POWER_ON)),
+        ("3f 3f 10 05 00 3f 3f 11 11 01 00 01", "request", "power-on", Some(POWER_ON)),
+        ("3f 3f 10 05 00 46 7e 11 11 01 00 3f", "request", "lost", None),
+        ("be ef 03 06 00 ba d2 01 00 00 60 01 00", "foreign", "Hitachi", None),
+    ] {
+        let parts = explain(&bytes(pasted), &models::all().collect::<Vec<_>>());
+        assert!(parts.len() == 1 && parts[0].kind == kind && parts[0].summary.contains(summary), "{parts:?}");
+        assert_eq!(parts[0].mistakes.first().is_some_and(|first| first.contains("encoding")), kind == "request");
+        assert_eq!(parts[0].right.as_deref(), right.map(bytes).as_deref());
+    }
 }

@@ -1,6 +1,6 @@
 //! What the fuzzer and the property tests both run. Each function panics if a promise is broken.
 
-use projector_core::diagnose::{explain, parse_hex};
+use projector_core::diagnose::{explain, find_bytes, parse_hex};
 use projector_core::emulator::Emulator;
 use projector_core::{Decoder, Link, Model, Request, models};
 use projector_table::frame::hex;
@@ -48,6 +48,9 @@ pub fn frame(data: &[u8]) {
 pub fn hex_text(data: &[u8]) {
     if let Ok(bytes) = parse_hex(&String::from_utf8_lossy(data)) {
         assert_eq!(parse_hex(&hex(&bytes)).unwrap(), bytes);
+    }
+    if let Ok(pasted) = find_bytes(&String::from_utf8_lossy(data)) {
+        assert!(pasted.bytes.len() <= 3 * data.len());
     }
 }
 

@@ -66,7 +66,7 @@ pub fn buttons(model: &'static Model) -> impl Iterator<Item = &'static Command> 
 
 /// Where a key is filed: with its setting, or else with the one that it is named after on any model.
 pub fn group_of(model: &'static Model, key: &Command) -> Group {
-    let mut all = models::all().iter().flat_map(|model| model.settings());
+    let mut all = models::all().flat_map(|model| model.settings());
     let namesake = || all.find(|setting| key.name().starts_with(setting.name()));
     model.setting_of(key).or_else(namesake).map_or(Group::Everyday, Setting::group)
 }

@@ -64,6 +64,8 @@ pub struct Probe {
     pub latency: Option<Duration>,
     /// The value by the table that fits best, or why there is none.
     pub meaning: String,
+    /// The model by whose table the reply is a value, if there is one.
+    pub understood_by: Option<&'static Model>,
     looped: bool,
     answered: bool,
     junk: bool,
@@ -83,11 +85,20 @@ pub struct Diagnosis {
     pub probes: Vec<Probe>,
     /// Each model with the reads that contradict its table, the best fit first.
     pub models: Vec<(&'static Model, Vec<&'static str>)>,
+    /// The models to use. If there are several, the answers do not tell them apart, and the name on the case does.
+    pub recommended: Vec<&'static Model>,
 }
 
 impl Diagnosis {
     fn new(verdict: Verdict, finding: impl Into<String>, advice: Vec<String>) -> Self {
-        Self { verdict, finding: finding.into(), advice, probes: Vec::new(), models: Vec::new() }
+        Self {
+            verdict,
+            finding: finding.into(),
+            advice,
+            probes: Vec::new(),
+            models: Vec::new(),
+            recommended: Vec::new(),
+        }
     }
 }
 
@@ -156,7 +167,8 @@ impl Doctor<'_> {
         let is_plain = |(answer, _): &(crate::wire::Answer, _)| noise.junk <= 1 || answer.bytes.len() > 2;
         let answered = self.candidates.iter().filter_map(understood).any(|found| is_plain(&found));
         let (looped, junk) = (noise.looped, noise.junk > 0);
-        self.probes.push(Probe { name, code, reply, latency, meaning: String::new(), looped, answered, junk });
+        let (meaning, understood_by) = (String::new(), None);
+        self.probes.push(Probe { name, code, reply, latency, meaning, understood_by, looped, answered, junk });
         Ok(())
     }
 
@@ -196,16 +208,18 @@ impl Doctor<'_> {
     fn silence(&self) -> Diagnosis {
         let models = &self.candidates[..if self.given.is_some() { 1 } else { self.candidates.len() }];
         let mut advice = vec!["Check that the projector has mains power, and that this is the right port.".to_owned()];
-        let mut cables: Vec<_> = models.iter().map(|model| model.pinout()).collect();
+        let has_pinout = |model: &&&Model| models.len() == 1 || !model.parts().wiring.is_empty();
+        let mut cables: Vec<_> = models.iter().filter(has_pinout).map(|model| model.pinout()).collect();
         cables.sort();
         cables.dedup();
         for cable in cables {
             let users = names::list(models.iter().filter(|model| model.pinout() == cable).map(|model| model.name()));
             advice.push(format!("Check the cable ({users}): {cable}."));
         }
-        for model in models.iter().filter(|model| model.has(Quirk::SilentStandby)) {
-            let name = &model.name();
-            advice.push(format!("A {name} in standby answers nothing, like an unplugged cable: switch it on first."));
+        let silent =
+            names::list(models.iter().filter(|model| model.has(Quirk::SilentStandby)).map(|model| model.name()));
+        if !silent.is_empty() {
+            advice.push(format!("A {silent} in standby answers nothing, like an unplugged cable: switch it on first."));
         }
         Diagnosis::new(Verdict::Silence, "silence: the port opens, but nothing answers", advice)
     }
@@ -222,10 +236,17 @@ impl Doctor<'_> {
     fn identify(&mut self) -> Diagnosis {
         let misfits = |model| self.probes.iter().filter(|probe| !fits(model, probe)).map(|probe| probe.name).collect();
         let mut models: Vec<(_, Vec<_>)> = self.candidates.iter().map(|model| (*model, misfits(model))).collect();
-        models.sort_by_key(|(_, misfits)| misfits.len());
+        let is_other = |model: &Model| self.given.is_none_or(|given| given.id() != model.id());
+        models.sort_by_key(|(model, misfits)| (misfits.len(), is_other(model), model.assumed_commands()));
         for probe in &mut self.probes {
             let read =
                 models.iter().find_map(|(model, _)| replay(model, model.command_by_code(probe.code)?, &probe.reply));
+            let gives_value = |model: &&'static Model| {
+                let answer = model.command_by_code(probe.code).and_then(|row| replay(model, row, &probe.reply));
+                answer.is_some_and(|(answer, _)| answer.status == DONE)
+            };
+            let understanding = || models.iter().map(|(model, _)| *model).filter(gives_value);
+            probe.understood_by = understanding().find(|model| fits(model, probe)).or_else(|| understanding().next());
             probe.meaning = match read {
                 Some((answer, setting)) if answer.status == DONE => {
                     value::from_bytes(setting, answer.data()).to_string()
@@ -237,7 +258,9 @@ impl Doctor<'_> {
             };
         }
         let mut advice = Vec::new();
-        if self.probes.iter().filter(|probe| probe.meaning == "refused").count() * 2 > self.probes.len() {
+        let refuses_most =
+            self.probes.iter().filter(|probe| probe.meaning == "refused").count() * 2 > self.probes.len();
+        if refuses_most {
             advice.push("It refuses most reads: switch it on, and run this again to tell the models apart.".into());
         }
         let behind = |given: &&Model| {
@@ -246,7 +269,23 @@ impl Doctor<'_> {
         if let Some(given) = self.given.filter(behind) {
             advice.push(format!("The answers fit the {} better than the {}.", models[0].0.name(), given.name()));
         }
-        Diagnosis { models, ..Diagnosis::new(Verdict::Live, "a projector answers", advice) }
+        let recommended = self.recommend(&models, refuses_most);
+        Diagnosis { models, recommended, ..Diagnosis::new(Verdict::Live, "a projector answers", advice) }
+    }
+
+    /// The user's own choice if it fits, or else all that do, or else the table for unknown models, or the nearest.
+    fn recommend(&self, ranked: &[(&'static Model, Vec<&str>)], tells_little: bool) -> Vec<&'static Model> {
+        let fitting: Vec<_> =
+            ranked.iter().filter(|(_, misfits)| misfits.is_empty()).map(|(model, _)| *model).collect();
+        let reads_power =
+            |model: &&'static Model| self.probes.iter().any(|read| read.name == POWER && fits(model, read));
+        let stand_in = self.candidates.iter().copied().filter(|model| model.stands_in()).find(reads_power);
+        match (self.given.filter(|given| fitting.first() == Some(given)), stand_in) {
+            (Some(given), _) => vec![given],
+            (None, Some(stand_in)) if fitting.is_empty() || tells_little => vec![stand_in],
+            _ if fitting.is_empty() => ranked.iter().take(1).map(|(model, _)| *model).collect(),
+            _ => fitting,
+        }
     }
 }
 

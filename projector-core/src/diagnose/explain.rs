@@ -1,5 +1,6 @@
 //! A capture, field by field, with the usual mistakes named.
 
+use super::spoilt;
 use crate::wire::{DONE, Expect, REFUSED, REJECTED, Tracker};
 use crate::{Command, CrcForm, Frame, Model, value};
 use projector_table::Parts;
@@ -68,7 +69,11 @@ pub fn explain(bytes: &[u8], models: &[&'static Model]) -> Vec<Part> {
     let mut reader = Reader { models, asked: None };
     let (mut parts, mut rest) = (Vec::new(), bytes);
     while !rest.is_empty() {
-        let part = if starts_frame(rest) { reader.frame(rest) } else { reader.other(&rest[..next_frame(rest, 1)]) };
+        let part = match spoilt::restore(rest) {
+            Some((meant, len)) => reader.spoilt(&meant, &rest[..len]),
+            None if starts_frame(rest) => foreign(rest).unwrap_or_else(|| reader.frame(rest)),
+            None => reader.other(&rest[..next_frame(rest, 1)]),
+        };
         rest = &rest[part.bytes.len().clamp(1, rest.len())..];
         parts.push(part);
     }
@@ -82,7 +87,28 @@ fn starts_frame(bytes: &[u8]) -> bool {
 /// Where the next frame begins, looking no further than one message could reach.
 fn next_frame(bytes: &[u8], from: usize) -> usize {
     let end = bytes.len().min(HEAD_LEN + MAX_VALUE_LEN);
-    (from..end).find(|at| starts_frame(&bytes[*at..])).unwrap_or(end)
+    (from..end).find(|at| starts_frame(&bytes[*at..]) || spoilt::restore(&bytes[*at..]).is_some()).unwrap_or(end)
+}
+
+/// Other makers' frames begin as Dell's do, but have another address and no message id.
+fn foreign(bytes: &[u8]) -> Option<Part> {
+    let [0xbe, 0xef, address, size, 0, _, _, after_crc @ ..] = bytes else { return None };
+    if *address == START[2] || after_crc.starts_with(&REQUEST_ID.to_le_bytes()) {
+        return None;
+    }
+    let makers = match address {
+        0x02 => ", such as SIM2 or ViewSonic",
+        0x03 => ", such as Hitachi, Maxell, Christie or 3M",
+        _ => "",
+    };
+    let bytes = &bytes[..bytes.len().min(7 + usize::from(*size))];
+    let mut part = Part::new("foreign", bytes, format!("a frame of another maker{makers}; a Dell does not take it"));
+    part.field("magic", 2, "as in Dell's frames");
+    part.field("address", 1, format!("Dell's is {:02x}", START[2]));
+    part.field("payload size", 2, "");
+    part.field("crc", 2, "");
+    part.field("payload", usize::from(*size), "see that maker's manual");
+    Some(part)
 }
 
 struct Reader<'a> {
@@ -120,6 +146,20 @@ impl Reader<'_> {
     fn name(&self, code: u8) -> String {
         self.readings(code, |_, row| Some(row.name().to_string()))
             .unwrap_or_else(|| format!("unlisted code {code:#04x}"))
+    }
+
+    fn spoilt(&mut self, meant: &[u8], sent: &[u8]) -> Part {
+        let mut part = self.frame(meant);
+        let mend = "a text encoding such as UTF-8 has changed every byte above 7f; send bytes, not a string";
+        part.mistakes.insert(0, mend.into());
+        if let (None, Scan::Frame(fields, _)) = (&part.right, frame::scan(meant)) {
+            part.right = Some(fields.frame());
+        }
+        // The code itself may be among the bytes that were replaced.
+        if meant.get(HEAD_LEN - 1) == Some(&b'?') && !sent.starts_with(&[0xc2]) {
+            part = Part { mistakes: vec![mend.into()], ..Part::new("request", sent, "its code is lost".into()) };
+        }
+        Part { bytes: sent.into(), ..part }
     }
 
     fn frame(&mut self, bytes: &[u8]) -> Part {

@@ -1,16 +1,18 @@
 //! Bytes in every spelling that people paste.
 
+use super::literal;
 use crate::{Error, ErrorKind, Result, error::quoted};
 
 /// Reads `beef10`, `BE EF`, `0xBE, 0XEF`, `\xBE\xEF`, `$BE,$EF`, `%BE%EF` and `BEh`, with or without quotes and
-/// brackets. Digits are taken in the order written, so a word from Dell's table stays unswapped.
+/// brackets, and a Python literal such as `b'\x0c>'`. Digits are taken in the order written, so a word from Dell's
+/// table stays unswapped.
 pub fn parse_hex(text: &str) -> Result<Vec<u8>> {
-    let text = text.to_ascii_lowercase();
-    let mut plain = text.trim().to_owned();
-    // The `b` of a Python literal is not a digit, unlike the one that ends `"\x0b"`.
-    if plain.starts_with("b\"") || plain.starts_with("b'") {
-        plain.remove(0);
-    }
+    let is_one_literal = !text.trim().contains('\n') && text.trim_start().starts_with(['b', '"', '\'', '\\']);
+    literal::bytes_of(text).filter(|_| is_one_literal).map_or_else(|| digits(text), Ok)
+}
+
+pub(super) fn digits(text: &str) -> Result<Vec<u8>> {
+    let plain = text.to_ascii_lowercase();
     let plain = plain.replace("\\x", " ").replace("0x", " ").replace("&h", " ");
     let separates = |c: char| c.is_whitespace() || ",;:-_|$%\\\"'`{}[]()<>\u{feff}\u{201c}\u{201d}".contains(c);
     let mut bytes = Vec::new();

@@ -3,7 +3,11 @@
 mod doctor;
 mod explain;
 mod hex;
+mod literal;
+mod paste;
+mod spoilt;
 
 pub use doctor::{Diagnosis, Probe, Verdict, examine};
 pub use explain::{Field, Part, explain};
 pub use hex::parse_hex;
+pub use paste::{Pasted, find_bytes};

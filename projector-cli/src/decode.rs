@@ -1,0 +1,55 @@
+//! `decode`.
+
+use crate::args::Global;
+use crate::failure::{Failure, Outcome, REFUSED};
+use crate::output::{note, print, print_json, row, table};
+use projector_codegen::text;
+use projector_core::diagnose::{self, Part, Pasted};
+use projector_core::models;
+use projector_table::frame::hex;
+use serde_json::{Value as Json, json};
+use std::io::IsTerminal;
+
+pub fn run(global: &Global, words: &[String]) -> Outcome {
+    let mut pasted = words.join(" ");
+    if pasted == "-" || (words.is_empty() && !std::io::stdin().is_terminal()) {
+        let bytes = text::read_from(std::io::stdin()).map_err(|cause| cause.to_string());
+        pasted = bytes.and_then(|bytes| text::decode(&bytes)).map_err(Failure::usage)?;
+    }
+    let Pasted { bytes, skipped_lines, .. } = diagnose::find_bytes(&pasted)?;
+    if bytes.is_empty() {
+        return Err(Failure::usage("there are no bytes to decode; give them as arguments, or on standard input"));
+    }
+    if let [first, ..] = skipped_lines[..] {
+        note(format_args!("note: lines without bytes were skipped: {}, from line {first}", skipped_lines.len()));
+    }
+    let models: Vec<_> = global.model_if_given()?.map_or_else(|| models::all().collect(), |model| vec![model]);
+    let parts = diagnose::explain(&bytes, &models);
+    match global.json {
+        true => print_json(parts.iter().map(part_json).collect::<Json>())?,
+        false => print(parts.iter().map(part_text).collect::<Vec<_>>().join("\n\n"))?,
+    }
+    let sound = parts.iter().all(|part| part.mistakes.is_empty() && !matches!(part.kind, "unknown" | "foreign"));
+    if sound { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
+}
+
+fn part_json(part: &Part) -> Json {
+    let fields = part.fields.iter();
+    let fields =
+        fields.map(|field| json!({ "name": field.name, "bytes": hex(&field.bytes), "meaning": field.meaning }));
+    json!({
+        "kind": part.kind, "summary": part.summary, "bytes": hex(&part.bytes), "fields": fields.collect::<Json>(),
+        "mistakes": part.mistakes, "right": part.right.as_ref().map(ToString::to_string),
+    })
+}
+
+fn part_text(part: &Part) -> String {
+    let mut lines = vec![format!("{}: {}", part.kind, part.summary)];
+    lines.push(match part.fields.is_empty() {
+        true => format!("  {}", hex(&part.bytes)),
+        false => table(part.fields.iter().map(|field| row!["", hex(&field.bytes), field.name, field.meaning])),
+    });
+    lines.extend(part.mistakes.iter().map(|mistake| format!("mistake: {mistake}")));
+    lines.extend(part.right.iter().map(|frame| format!("the right frame: {frame}")));
+    lines.join("\n")
+}

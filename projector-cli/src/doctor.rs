@@ -1,0 +1,103 @@
+//! `doctor`.
+
+use crate::args::Global;
+use crate::failure::{Failure, Outcome, UNREACHABLE};
+use crate::output::{print, print_json, row, table};
+use projector_codegen::import::{self, Answer};
+use projector_core::diagnose::{self, Diagnosis, Probe, Verdict};
+use projector_table::{frame::hex, names};
+use serde_json::{Value as Json, json};
+use std::{fs::File, io::Write, path::Path};
+
+pub fn run(global: &Global, spec_file: Option<&Path>) -> Outcome {
+    let (port, options) = global.line()?;
+    if let Some(path) = spec_file.filter(|path| path.exists()) {
+        return Err(Failure::usage(format!("{} exists already; name a new file", path.display())));
+    }
+    let diagnosis = diagnose::examine(&port, global.model_if_given()?, &options)?;
+    let version = format!("projector {} on {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS);
+    let written = spec_file.filter(|_| diagnosis.verdict == Verdict::Live).map(|path| write_spec(&diagnosis, path));
+    if global.json {
+        print_json(diagnosis_json(&diagnosis, &version, &port))?;
+    } else {
+        let ending = ending(&diagnosis, spec_file.filter(|_| matches!(written, Some(Ok(())))));
+        print(format!("{version}, port {port}\n\n{}\n\n{ending}", diagnosis_text(&diagnosis)).trim_end())?;
+    }
+    written.unwrap_or(Ok(()))?;
+    if diagnosis.verdict == Verdict::Live { Ok(()) } else { Err(Failure::new(UNREACHABLE, "")) }
+}
+
+fn write_spec(diagnosis: &Diagnosis, path: &Path) -> Outcome {
+    // A spec can only build on a model that is built in.
+    let ranked = diagnosis.recommended.iter().chain(diagnosis.models.iter().map(|(model, _)| model));
+    let base = ranked.copied().find(|model| projector_core::models::all().any(|known| known == *model));
+    let answers: Vec<_> = diagnosis.probes.iter().map(answer).collect();
+    let yaml = base.map(|base| import::from_answers(base, &answers)).unwrap_or_default();
+    let written = File::create_new(path).and_then(|mut file| file.write_all(yaml.as_bytes()));
+    written.map_err(|cause| Failure::usage(format!("cannot write {}: {cause}; check the path", path.display())))
+}
+
+fn answer(probe: &Probe) -> Answer<'_> {
+    let is_lacking = matches!(probe.meaning.as_str(), "rejected" | "no reply");
+    Answer { code: probe.code, reply: &probe.reply, understood_by: probe.understood_by, is_lacking }
+}
+
+/// What to type next.
+fn ending(diagnosis: &Diagnosis, spec_file: Option<&Path>) -> String {
+    let options: Vec<_> = diagnosis.recommended.iter().map(|model| format!("--model {}", model.id())).collect();
+    match (spec_file, options.as_slice()) {
+        (Some(path), _) => format!("Please send the file in with the model's name. Use: --spec {}", path.display()),
+        (None, []) => String::new(),
+        (None, [only]) if fitting(diagnosis).is_empty() => {
+            format!("`projector doctor --write-spec FILE` writes a spec of what this unit answered.\nUse: {only}")
+        }
+        (None, [only]) => format!("Use: {only}"),
+        (None, several) => format!("Use the one that is named on the case: {}", several.join(" or ")),
+    }
+}
+
+fn milliseconds(probe: &Probe) -> Option<f64> {
+    probe.latency.map(|latency| (latency.as_secs_f64() * 1e4).round() / 10.0)
+}
+
+fn fitting(diagnosis: &Diagnosis) -> Vec<&str> {
+    diagnosis.models.iter().filter(|(_, misfits)| misfits.is_empty()).map(|(model, _)| model.id()).collect()
+}
+
+fn diagnosis_json(diagnosis: &Diagnosis, version: &str, port: &str) -> Json {
+    let read = |probe: &Probe| {
+        json!({
+            "setting": probe.name, "code": probe.code, "reply": hex(&probe.reply),
+            "latency_ms": milliseconds(probe), "meaning": probe.meaning,
+        })
+    };
+    json!({
+        "version": version, "port": port, "verdict": diagnosis.verdict.name(), "finding": diagnosis.finding, "advice": diagnosis.advice,
+        "models": fitting(diagnosis), "reads": diagnosis.probes.iter().map(read).collect::<Json>(),
+        "model": diagnosis.recommended.first().map(|model| model.id()),
+    })
+}
+
+fn diagnosis_text(diagnosis: &Diagnosis) -> String {
+    let mut lines = vec![format!("Finding: {}", diagnosis.finding)];
+    match (fitting(diagnosis), diagnosis.models.first()) {
+        (fits, _) if !fits.is_empty() => lines.push(format!("Models that fit the answers: {}", names::list(fits))),
+        (_, Some((model, misfits))) => lines.push(format!(
+            "No model fits every answer. The nearest is {}, but for: {}. Old firmware lacks some reads.",
+            model.id(),
+            misfits.join(", ")
+        )),
+        _ => {}
+    }
+    lines.extend(diagnosis.advice.iter().map(|advice| format!("- {advice}")));
+    if !diagnosis.probes.is_empty() {
+        let line = |probe: &Probe| {
+            let latency = milliseconds(probe).map_or("-".into(), |time| format!("{time:.1} ms"));
+            let reply = if probe.reply.is_empty() { "(nothing)".into() } else { hex(&probe.reply) };
+            row![probe.name, format!("{:02x}", probe.code), latency, probe.meaning, reply]
+        };
+        let heading = row!["READ", "CODE", "LATENCY", "MEANING", "REPLY"];
+        lines.push(format!("\n{}", table([heading].into_iter().chain(diagnosis.probes.iter().map(line)))));
+    }
+    lines.join("\n")
+}

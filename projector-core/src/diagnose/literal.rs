@@ -1,0 +1,83 @@
+//! Bytes in a string literal, as Python, C and strace print them: `b'\xbe\xef\x0c>'`, `"\276\357"`.
+
+/// The bytes of the literals in a line, if it has any. Text between them is not looked at.
+pub(super) fn bytes_of(line: &str) -> Option<Vec<u8>> {
+    let (mut found, mut rest) = (None::<Vec<u8>>, line);
+    while let Some(open) = rest.find(['"', '\'']) {
+        let (before, quote, after) = (&rest[..open], rest.as_bytes()[open], &rest[open + 1..]);
+        let has_prefix = before.strip_suffix('b').is_some_and(|text| !text.ends_with(char::is_alphanumeric));
+        let is_apostrophe = !has_prefix && before.ends_with(char::is_alphanumeric);
+        let Some(len) = length(after, quote).filter(|_| !is_apostrophe) else {
+            rest = after;
+            continue;
+        };
+        let body = &after[..len];
+        if has_prefix || (has_escaped_byte(body) && !is_list(body)) {
+            found.get_or_insert_default().extend(unescape(body)?);
+        }
+        rest = &after[len + 1..];
+    }
+    found.or_else(|| unquoted(line.trim()))
+}
+
+/// A shell takes the quotes away, and leaves the `b`.
+fn unquoted(text: &str) -> Option<Vec<u8>> {
+    let body = text.strip_prefix('b').unwrap_or(text);
+    let has_prefix = body.len() < text.len();
+    (body.starts_with("\\x") && (has_prefix || !is_list(body))).then(|| unescape(body))?
+}
+
+/// Up to the closing quote.
+fn length(text: &str, quote: u8) -> Option<usize> {
+    let mut is_escaped = false;
+    text.bytes().position(|byte| {
+        let closes = byte == quote && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+        closes
+    })
+}
+
+fn has_escaped_byte(text: &str) -> bool {
+    text.split('\\').skip(1).any(|escape| escape.starts_with(['x', 'X', '0', '1', '2', '3']))
+}
+
+/// `\xbe \xef` and `\xbe, \xef` are two bytes each: what stands between all the escapes only separates them.
+fn is_list(text: &str) -> bool {
+    let text = text.to_ascii_lowercase();
+    let mut items: Vec<_> = text.split("\\x").skip(1).collect();
+    let is_separated = |item: &&str| item.ends_with(|c: char| c.is_whitespace() || ",;".contains(c));
+    items.pop().is_some() && !items.is_empty() && items.iter().all(is_separated)
+}
+
+fn unescape(text: &str) -> Option<Vec<u8>> {
+    let (mut bytes, mut rest) = (Vec::new(), text.as_bytes());
+    while let Some((&first, after)) = rest.split_first() {
+        let (byte, used) = if first == b'\\' { escape(after)? } else { (first, 0) };
+        bytes.push(byte);
+        rest = &after[used..];
+    }
+    Some(bytes)
+}
+
+/// What follows a backslash: its byte and its length.
+fn escape(text: &[u8]) -> Option<(u8, usize)> {
+    let number = |digits: &[u8], radix: u32, most: usize| {
+        let len = digits.iter().take(most).take_while(|digit| char::from(**digit).is_digit(radix)).count();
+        Some((u8::from_str_radix(std::str::from_utf8(&digits[..len]).ok()?, radix).ok()?, len))
+    };
+    let byte = match text.first()? {
+        b'x' | b'X' => return number(&text[1..], 16, 2).map(|(byte, len)| (byte, len + 1)),
+        b'0'..=b'7' => return number(text, 8, 3),
+        b'a' => 0x07,
+        b'b' => 0x08,
+        b't' => b'\t',
+        b'n' => b'\n',
+        b'v' => 0x0b,
+        b'f' => 0x0c,
+        b'r' => b'\r',
+        b'e' => 0x1b,
+        itself @ (b'\\' | b'\'' | b'"' | b'?') => *itself,
+        _ => return None,
+    };
+    Some((byte, 1))
+}
