@@ -1,6 +1,6 @@
 //! Diagnostics: what the checks find, and where in the file.
 
-use crate::{Spec, text, yaml::Node, yaml::Step};
+use crate::{text, yaml::Node, yaml::Step};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use projector_table::Model;
 use std::ops::Range;
@@ -55,6 +55,23 @@ impl Finding {
             .annotation(AnnotationKind::Primary.span(self.span.clone()));
         let group = level.primary_title(&self.message).element(snippet).element(Level::HELP.message(&self.help));
         Renderer::plain().render(&[group])
+    }
+}
+
+/// A spec file after loading.
+#[derive(Debug)]
+pub struct Spec {
+    /// The model, unless there is an error among the findings.
+    pub model: Option<Model>,
+    /// Errors, warnings and acknowledged errata, in the order of the file.
+    pub findings: Vec<Finding>,
+}
+
+impl Spec {
+    /// The findings of one severity, each shown against its line of the file.
+    pub fn render(&self, severity: Severity) -> String {
+        let shown = self.findings.iter().filter(|finding| finding.severity == severity);
+        shown.map(Finding::render).collect::<Vec<_>>().join("\n\n")
     }
 }
 

@@ -13,26 +13,9 @@ mod yaml;
 
 use check::Parsed;
 use finding::Report;
-pub use finding::{Finding, Severity};
+pub use finding::{Finding, Severity, Spec};
 use projector_table::{Model, names};
 use std::collections::BTreeMap;
-
-/// A spec file after loading.
-#[derive(Debug)]
-pub struct Spec {
-    /// The model, unless there is an error among the findings.
-    pub model: Option<Model>,
-    /// Errors, warnings and acknowledged errata, in the order of the file.
-    pub findings: Vec<Finding>,
-}
-
-impl Spec {
-    /// The findings of one severity, each shown against its line of the file.
-    pub fn render(&self, severity: Severity) -> String {
-        let shown = self.findings.iter().filter(|finding| finding.severity == severity);
-        shown.map(Finding::render).collect::<Vec<_>>().join("\n\n")
-    }
-}
 
 /// Loads and checks one file, and compares it with the `siblings` that have another id. It may extend one of them.
 pub fn load(path: &str, bytes: &[u8], siblings: &[&Model]) -> Spec {

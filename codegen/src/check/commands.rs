@@ -1,11 +1,11 @@
 //! The `commands` section, and its ties to the settings.
 
 use super::identifiers::{Names, Scope};
-use super::{crc, settings::Settings};
+use super::{crc, place::at, settings::Settings};
 use crate::finding::{Report, Severity};
 use crate::schema::{Effect, Errata, Row};
 use crate::text::tidy;
-use crate::yaml::{Entries, Recover, Step, Step::Index, Step::Key};
+use crate::yaml::{Entries, Recover, Step::Index, Step::Key};
 use projector_table::{
     Action, Choice, Command, CommandParts, Erratum, ErratumParts, Kind, PASSWORD_LEN, Parts, Role, Setting,
     SettingParts, names,
@@ -14,10 +14,6 @@ use std::collections::HashMap;
 
 /// Twice as many as there are codes, so that duplicates are still reported as such.
 const MAX_ROWS: usize = 512;
-
-pub(super) fn at(row: usize, key: &str) -> [Step<'_>; 3] {
-    [Key("commands"), Index(row), Key(key)]
-}
 
 pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut Settings) -> Option<Vec<Command>> {
     if rows.is_empty() || rows.len() > MAX_ROWS {

@@ -1,6 +1,6 @@
 //! A table that stands in for unknown models may hold only what the known ones agree on.
 
-use super::commands::at;
+use super::place::at;
 use crate::finding::Report;
 use crate::yaml::Step::{self, Key};
 use projector_table::{Command, Model, Parts, Quirk, Setting};

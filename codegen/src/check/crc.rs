@@ -1,6 +1,6 @@
 //! A row has a CRC erratum exactly when its listed CRC is wrong.
 
-use super::commands::at;
+use super::place::at;
 use crate::finding::{Report, Severity};
 use projector_table::Command;
 

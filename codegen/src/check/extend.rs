@@ -1,9 +1,9 @@
 //! `extends`: a file is completed from its base, and then checked like any other.
 
-use super::{given, restate};
+use super::restate;
 use crate::finding::Report;
 use crate::schema::{Row, SettingSpec, SpecFile};
-use crate::yaml::{Entries, Entry, Node, Recover, Step::Index, Step::Key, Value};
+use crate::yaml::{Entries, Entry, Node, Recover, Step::Index, Step::Key, Value, given};
 use projector_table::{Command, Model, Setting, names};
 
 type Settings = Vec<(String, Recover<SettingSpec>)>;

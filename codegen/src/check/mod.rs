@@ -8,6 +8,7 @@ pub(crate) mod common;
 mod crc;
 mod extend;
 pub(crate) mod identifiers;
+mod place;
 mod power;
 mod restate;
 mod settings;
@@ -16,7 +17,7 @@ pub(crate) mod siblings;
 use crate::finding::{Report, Severity};
 use crate::schema::{self, SpecFile};
 use crate::text::{self, tidy};
-use crate::yaml::{self, Recover, Step::Key, Value};
+use crate::yaml::{self, Recover, Step::Key, Value, given};
 use projector_table::{Model, ModelParts, Parts, Quirk};
 
 /// A file that has been read. It is built once the model that it extends is.
@@ -76,10 +77,6 @@ fn parse(report: &mut Report) -> Option<SpecFile> {
         return None;
     }
     yaml::read(report)
-}
-
-fn given<T>(field: Option<Recover<T>>) -> Option<T> {
-    field.and_then(|recovered| recovered.0)
 }
 
 fn quirk(named: schema::Quirk) -> Quirk {

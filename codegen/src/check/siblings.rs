@@ -1,6 +1,6 @@
 //! A model against the others. Real models do disagree, so a disagreement only warns, and `differs` silences it.
 
-use super::commands::at;
+use super::place::at;
 use crate::finding::{Report, Severity};
 use crate::yaml::Step::{self, Key};
 use projector_table::Parts;

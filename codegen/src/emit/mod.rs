@@ -4,6 +4,8 @@
 mod data;
 #[cfg(feature = "regenerate")]
 mod pages;
+#[cfg(any(feature = "rust", feature = "regenerate"))]
+mod prose;
 #[cfg(feature = "regenerate")]
 mod stubs;
 #[cfg(feature = "rust")]
@@ -48,41 +50,4 @@ pub fn committed_files(models: &[projector_table::Model]) -> Vec<(String, String
     files.push(("docs/spec.schema.json".into(), format!("{:#}\n", schema.as_value())));
     files.extend(stubs::all(models));
     files
-}
-
-/// The Rust module of a model: `dell_4210x`.
-#[cfg(any(feature = "rust", feature = "regenerate"))]
-fn module_of(model: &projector_table::Model) -> String {
-    format!("dell_{}", projector_table::names::snake(model.id()))
-}
-
-/// Text from a spec, made inert for Markdown and so for rustdoc.
-#[cfg(any(feature = "rust", feature = "regenerate"))]
-fn escape_markdown(text: &str) -> String {
-    let mut out = String::new();
-    for (at, c) in text.char_indices() {
-        match c {
-            '<' => out.push_str("&lt;"),
-            '>' => out.push_str("&gt;"),
-            '&' => out.push_str("&amp;"),
-            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '$' => out.extend(['\\', c]),
-            // Would begin a list, or make a link of an address.
-            '-' | '+' if at == 0 => out.extend(['\\', c]),
-            ':' if text[at..].starts_with("://") => out.push_str("\\:"),
-            _ => out.push(c),
-        }
-    }
-    out
-}
-
-/// An erratum in a sentence of Markdown.
-#[cfg(any(feature = "rust", feature = "regenerate"))]
-fn erratum_markdown(command: &projector_table::Command, erratum: &projector_table::Erratum) -> String {
-    let note = escape_markdown(erratum.note());
-    match erratum.kind() {
-        "crc" => {
-            format!("CRC: listed {:#06x}, computed {:#06x}; {note}.", command.listed_crc(), command.computed_crc())
-        }
-        column => format!("{}: {note}.", projector_table::names::pascal(column)),
-    }
 }

@@ -1,6 +1,6 @@
 //! The reference pages in `docs/models`.
 
-use super::{erratum_markdown, escape_markdown as escape, module_of};
+use super::prose::{erratum_markdown, escape_markdown as escape, module_of};
 use projector_table::Parts;
 use projector_table::Quirk;
 use projector_table::{Command, Model, frame::CrcForm, names};

@@ -1,17 +1,17 @@
 //! The typed module of a model: a type for each setting, and the `Command` enum.
 //! The types only convert to and from names and values; the by-name API does the work.
 
-use super::{erratum_markdown, escape_markdown};
+use super::prose::{erratum_markdown, escape_markdown, module_of};
 use proc_macro2::{Ident, Literal, TokenStream};
 use projector_table::{Command, Kind, Model, Parts, Setting, names};
 use quote::{format_ident, quote};
 
 pub(super) fn table_name(model: &Model) -> Ident {
-    format_ident!("{}", super::module_of(model).to_uppercase())
+    format_ident!("{}", module_of(model).to_uppercase())
 }
 
 fn module_name(model: &Model) -> Ident {
-    format_ident!("{}", super::module_of(model))
+    format_ident!("{}", module_of(model))
 }
 
 fn type_name(name: &str) -> Ident {

@@ -1,6 +1,6 @@
 //! Finds each row by its CRC, which is a function of its code, whatever lies between and around them.
 
-use super::Unread;
+use super::printed::Unread;
 use super::tokens::{ADDRESS, Token};
 use projector_table::{PASSWORD_LEN, frame::table_crc};
 use std::collections::{HashMap, HashSet};

@@ -102,7 +102,7 @@ pub(super) fn records(text: &str) -> Vec<(usize, Vec<String>)> {
     let opens_cell = format!("{}\"", char::from(delimiter));
     let odd_quotes = |line: &&str| line.matches('"').count() % 2 == 1;
     // A stray quote must not swallow the rows below it.
-    let is_own_row = |line: &&str| line.split('"').next().is_some_and(super::rows::has_table_word);
+    let is_own_row = |line: &&str| line.split('"').next().is_some_and(super::words::has_table_word);
     let (mut records, mut at) = (Vec::new(), 0);
     while let Some(line) = lines.get(at) {
         let open = delimiter != b'|' && odd_quotes(line) && (line.starts_with('"') || line.contains(&opens_cell));

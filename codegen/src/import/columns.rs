@@ -1,7 +1,7 @@
 //! A table that was extracted column by column: all the CRCs, then all the codes, then all the descriptions.
 
+use super::printed::{Printed, Unread};
 use super::words::{hex, same_label};
-use super::{Printed, Unread};
 use projector_table::{Model, frame::table_crc};
 
 /// Fewer numbers in a row than this are not a column.

@@ -1,6 +1,6 @@
 //! What is wrong in a printed row, and the likely cause.
 
-use super::Printed;
+use super::printed::Printed;
 use projector_table::frame::table_crc;
 
 /// `others` are the table's rows with the lengths of their values.

@@ -1,7 +1,8 @@
 //! Chooses among the readers. The CRCs say which rows the text has, so none can be lost unnoticed.
 
+use super::printed::{Printed, Unread};
 use super::stream::{self, Found, Naming};
-use super::{Printed, Unread, columns, rows};
+use super::{columns, rows};
 use projector_table::{Model, names};
 
 pub(super) fn read(text: &str, siblings: &[&Model]) -> (Vec<Printed>, Unread) {

@@ -1,7 +1,8 @@
 //! From the maker's table, as people have it, to a spec.
 //!
-//! `layout` finds the rows in the text, with the readers `rows`, `columns` and `stream`. `roles` and `settings` work out what they mean, from the models
-//! that we have and from the table's own words. `yaml` writes the result, with each guess marked.
+//! `layout` finds the rows in the text, with the readers `rows`, `columns` and `stream`. `roles` and `settings` work out
+//! what they mean, from the models that we have and from the table's own words. `yaml` writes the result, with each
+//! guess marked.
 
 mod anchors;
 mod answers;
@@ -12,6 +13,7 @@ mod comment;
 mod errata;
 mod layout;
 mod phrases;
+mod printed;
 mod roles;
 mod rows;
 mod settings;
@@ -24,24 +26,9 @@ pub use answers::{Answer, from_answers};
 
 use crate::check::identifiers;
 use crate::{Severity, text};
+use printed::{Printed, Unread};
 use projector_table::Model;
 use std::collections::HashMap;
-
-/// One row, as printed.
-#[derive(Clone, Debug, Default)]
-struct Printed {
-    line: usize,
-    description: String,
-    code: u8,
-    crc: u16,
-    payload_size: Option<u16>,
-    message_size: Option<u16>,
-    /// The value column and the comment.
-    remarks: String,
-}
-
-/// Line numbers, each with what is wrong there.
-type Unread = Vec<(usize, String)>;
 
 /// What an import gives.
 #[derive(Debug)]

@@ -1,7 +1,7 @@
 //! What each row does: as on a model that has the same code and description, or else by its words.
 
 use super::words::{kebab, legal, same_label};
-use super::{Printed, comment};
+use super::{comment, printed::Printed};
 use crate::check::identifiers::Scope;
 use projector_table::Parts;
 use projector_table::Quirk;

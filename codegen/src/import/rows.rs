@@ -1,7 +1,9 @@
 //! A table that is laid out row by row.
 
 use super::cells::{self, Column};
-use super::{Printed, Unread, comment, words::hex};
+use super::comment;
+use super::printed::{Printed, Unread};
+use super::words::{has_table_word, hex, tokens};
 
 const MAGIC: u16 = 0xefbe;
 const MESSAGE_ID: u16 = 0x1111;
@@ -13,16 +15,6 @@ const DELL_LAYOUT: [Column; 8] = {
 const MAX_ROW_LINES: usize = 16;
 /// The most lines of page furniture within a wrapped comment.
 const MAX_PAGE_BREAK: usize = 4;
-
-fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|token| !token.is_empty())
-}
-
-/// Whether the text has a word such as `0xffc6`, even a damaged one. Comments and prose have only bytes.
-pub(super) fn has_table_word(text: &str) -> bool {
-    tokens(text)
-        .any(|token| (5..=7).contains(&token.len()) && token.get(..2).is_some_and(|p| p.eq_ignore_ascii_case("0x")))
-}
 
 /// Puts one cell into a row, if it is what its column holds.
 fn fill(row: &mut Printed, column: Column, cell: &str) -> Option<()> {

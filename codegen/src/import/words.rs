@@ -65,3 +65,13 @@ pub(super) fn is_heading(text: &str) -> bool {
 fn kebab_words(text: &str) -> Vec<String> {
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
+
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|token| !token.is_empty())
+}
+
+/// Whether the text has a word such as `0xffc6`, even a damaged one. Comments and prose have only bytes.
+pub(super) fn has_table_word(text: &str) -> bool {
+    tokens(text)
+        .any(|token| (5..=7).contains(&token.len()) && token.get(..2).is_some_and(|p| p.eq_ignore_ascii_case("0x")))
+}

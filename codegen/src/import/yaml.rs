@@ -1,7 +1,8 @@
 //! The imported table as YAML, laid out like the files in `spec/`.
 
+use super::printed::{Printed, Unread};
 use super::roles::{Job, Row};
-use super::{Unread, errata, settings::Draft, words::kebab};
+use super::{errata, settings::Draft, words::kebab};
 use crate::text::tidy;
 use projector_table::Parts;
 use projector_table::Quirk;
@@ -88,7 +89,7 @@ fn behaviour(rows: &[Row], like: Option<&Model>, told: bool) -> Vec<String> {
     ]
 }
 
-fn command(row: &Row, table: &[(&super::Printed, usize)]) -> String {
+fn command(row: &Row, table: &[(&Printed, usize)]) -> String {
     let role = match &row.job {
         Job::Key => String::new(),
         Job::Reads(setting) => format!(", reads: {}", name(setting)),

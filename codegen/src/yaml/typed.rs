@@ -17,6 +17,11 @@ pub(crate) fn read<T: DeserializeOwned>(report: &mut Report) -> Option<T> {
 #[derive(Debug)]
 pub(crate) struct Recover<T>(pub Option<T>);
 
+/// The value of an optional key, if it is there and could be read.
+pub(crate) fn given<T>(field: Option<Recover<T>>) -> Option<T> {
+    field.and_then(|recovered| recovered.0)
+}
+
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Recover<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         struct Inner<T>(PhantomData<T>);

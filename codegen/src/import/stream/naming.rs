@@ -1,6 +1,6 @@
 //! Which words are a row's name, and whether that is certain.
 
-use super::{MAX_LABEL_WORDS, Side, Table};
+use super::table::{MAX_LABEL_WORDS, Side, Table};
 use crate::import::phrases::{self, Kind, Phrase};
 use crate::import::words::same_label;
 use projector_table::Command;

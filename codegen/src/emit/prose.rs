@@ -1,0 +1,37 @@
+//! Names and sentences that the code and the pages share.
+
+use projector_table::{Command, Erratum, Model, names};
+
+/// The Rust module of a model: `dell_4210x`.
+pub(super) fn module_of(model: &Model) -> String {
+    format!("dell_{}", names::snake(model.id()))
+}
+
+/// Text from a spec, made inert for Markdown and so for rustdoc.
+pub(super) fn escape_markdown(text: &str) -> String {
+    let mut out = String::new();
+    for (at, c) in text.char_indices() {
+        match c {
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '&' => out.push_str("&amp;"),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '$' => out.extend(['\\', c]),
+            // Would begin a list, or make a link of an address.
+            '-' | '+' if at == 0 => out.extend(['\\', c]),
+            ':' if text[at..].starts_with("://") => out.push_str("\\:"),
+            _ => out.push(c),
+        }
+    }
+    out
+}
+
+/// An erratum in a sentence of Markdown.
+pub(super) fn erratum_markdown(command: &Command, erratum: &Erratum) -> String {
+    let note = escape_markdown(erratum.note());
+    match erratum.kind() {
+        "crc" => {
+            format!("CRC: listed {:#06x}, computed {:#06x}; {note}.", command.listed_crc(), command.computed_crc())
+        }
+        column => format!("{}: {note}.", names::pascal(column)),
+    }
+}
