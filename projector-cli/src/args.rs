@@ -112,6 +112,8 @@ pub enum Task {
         #[arg(ignore_case = true)]
         shell: clap_complete::Shell,
     },
+    /// Print the manual page, in roff
+    Man,
     /// Run an emulated projector; the first line printed is the value for --port
     Emulate(Emulate),
     /// Share the projector: a remote in the browser, HTTP, MQTT and PJLink; the first line printed is the page's URL
@@ -319,4 +321,27 @@ pub fn completions(shell: clap_complete::Shell) -> String {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "projector", &mut script);
     String::from_utf8_lossy(&script).trim_end().to_owned()
+}
+
+/// One page, with a section for each command.
+pub fn manual_page() -> std::io::Result<String> {
+    let (mut page, command) = (Vec::new(), Cli::command().disable_help_subcommand(true));
+    let whole = clap_mangen::Man::new(command.clone());
+    whole.render_title(&mut page)?;
+    whole.render_name_section(&mut page)?;
+    whole.render_synopsis_section(&mut page)?;
+    whole.render_options_section(&mut page)?;
+    page.extend(b".SH COMMANDS\n");
+    for task in command.get_subcommands() {
+        let mut section = Vec::new();
+        let part = clap_mangen::Man::new(task.clone().disable_help_flag(true));
+        part.render_description_section(&mut section)?;
+        part.render_options_section(&mut section)?;
+        part.render_subcommands_section(&mut section)?;
+        let text = String::from_utf8_lossy(&section).into_owned();
+        let body: Vec<_> = text.lines().filter(|line| !line.starts_with(".SH")).collect();
+        page.extend(format!(".SS {}\n{}\n", task.get_name(), body.join("\n")).bytes());
+    }
+    whole.render_extra_section(&mut page)?;
+    Ok(String::from_utf8_lossy(&page).trim_end().to_owned())
 }

@@ -21,7 +21,7 @@ mod target;
 mod watch;
 
 use args::{Cli, SpecTask, Task};
-use failure::Outcome;
+use failure::{Failure, Outcome};
 use std::ffi::OsString;
 
 /// Runs the command, whose name is the first of `arguments`, and gives its exit status.
@@ -54,6 +54,7 @@ fn dispatch(Cli { global, task }: &Cli) -> Outcome {
         Task::Settings => tables::settings(global),
         Task::Ports => tables::ports(global),
         Task::Completions { shell } => output::print(args::completions(*shell)),
+        Task::Man => output::print(args::manual_page().map_err(|cause| Failure::usage(cause.to_string()))?),
         Task::Emulate(options) => emulate::run(global, options),
         Task::Serve(options) => service::serve(global, options),
         Task::Pjlink(options) => service::serve_pjlink(global, options),

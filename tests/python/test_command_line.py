@@ -240,3 +240,8 @@ def test_a_closed_pipe_is_no_error():
     done = subprocess.run([PROJECTOR, "models"], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_the_manual_page_has_every_command_with_its_options():
+    page = out("man")
+    assert ".TH projector 1" in page and ".SS serve" in page and r"\-\-dry\-run" in page
