@@ -1,0 +1,22 @@
+//! Reads the lamp hours of many projectors at the same time, and prints them as CSV.
+//!
+//! `cargo run -p projector-core --example lamp_hours -- emulator tcp://10.0.0.7:4001`
+
+use projector_core::{Projector, Result, Value, models};
+use std::thread;
+
+fn lamp_hours(port: &str) -> Result<Value> {
+    Projector::open(port, models::find("generic")?)?.get("lamp-hours")
+}
+
+fn main() {
+    let read = |port: String| (port.clone(), thread::spawn(move || lamp_hours(&port)));
+    let readers: Vec<_> = std::env::args().skip(1).map(read).collect();
+    println!("port,hours");
+    for (port, reader) in readers {
+        match reader.join().expect("the reader does not panic") {
+            Ok(hours) => println!("{port},{hours}"),
+            Err(error) => eprintln!("{port}: {error}"),
+        }
+    }
+}
