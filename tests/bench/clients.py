@@ -1,0 +1,98 @@
+"""The command line and Python, on a line of their own."""
+
+from __future__ import annotations
+
+import json
+import re
+import resource
+import statistics
+import sys
+import time
+from pathlib import Path
+
+import serial
+from measuring import BINARY, MODEL, medians, paced_unit, peak_megabytes, report, rooms_files, run, serving, tapped
+from projector import Projector
+
+POWER_ON = bytes.fromhex("be ef 10 05 00 c6 ff 11 11 01 00 01")
+READ_VOLUME = bytes.fromhex("be ef 10 05 00 f2 7f 11 11 01 00 4f")
+SECONDS_A_BYTE = 10 / 19200
+
+
+def status_at_wire_speed() -> None:
+    with paced_unit() as port:
+        traffic = run(BINARY, *MODEL, "--port", port, "-v", "status").stderr
+        wire = len(re.findall(r" [0-9a-f]{2}", traffic)) * SECONDS_A_BYTE
+        with Projector(port, "4210x") as p:
+            (taken,) = medians(21, p.status)
+    report("`status` / its bytes' time on the wire", taken / wire, 1.05, f"{taken * 1e3:.1f} ms / {wire * 1e3:.1f} ms")
+
+
+def read_against_pyserial() -> None:
+    def ours() -> None:
+        with Projector(port, "4210x") as p:
+            assert all(p.volume == 10 for _ in range(2000))
+
+    def bare() -> None:
+        with serial.Serial(port, 19200, timeout=1) as line:
+            assert all(line.write(READ_VOLUME) and line.read(3) == b"\x00\x4f\x0a" for _ in range(2000))
+
+    with serving(*MODEL, "emulate") as port:
+        mine, theirs = (taken / 2000 * 1e6 for taken in medians(31, ours, bare))
+    report("Python read / bare pyserial", mine / theirs, 1, f"{mine:.1f} µs / {theirs:.1f} µs")
+
+
+def start_up() -> None:
+    with serving(*MODEL, "emulate") as port:
+        get = (BINARY, *MODEL, "--port", port, "get", "volume")
+        mine, python = medians(101, lambda: run(*get), lambda: run(sys.executable, "-c", "pass"))
+        report(
+            "`get volume` process / empty Python", mine / python, 0.5, f"{mine * 1e3:.1f} ms / {python * 1e3:.1f} ms"
+        )
+        report("`get volume` process, MB", peak_megabytes(*get), 8, "peak resident")
+    timed = "import time; start = time.perf_counter(); import projector; print(time.perf_counter() - start)"
+    imports = [float(run(sys.executable, "-c", timed).stdout) for _ in range(21)]
+    report("`import projector`, ms", statistics.median(imports) * 1e3, 15, "in a new interpreter")
+
+
+def flat_memory() -> None:
+    def resident_after(commands: int) -> float:
+        for number in range(commands // 4):
+            p.volume = number % 20
+            assert (p.volume, p.source, p.send("up")) == (number % 20, "vga-a", None)
+        return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
+
+    with serving(*MODEL, "emulate") as port, Projector(port, "4210x") as p:
+        before, after = resident_after(10_000), resident_after(1_000_000)
+    report("Growth over a million commands, MB", after - before, 0.5, f"from {before:.1f} MB")
+
+
+def many_rooms() -> None:
+    with rooms_files() as files:
+        one, all_ = ((BINARY, "--config", file, "--all", "--json", "get", "power") for file in files)
+        assert list(json.loads(run(*all_).stdout).values()) == ["on"] * 500
+        single, many = medians(11, lambda: run(*one), lambda: run(*all_))
+        report("`--all get power`, 500 / 1", many / single, 10, f"{many * 1e3:.0f} ms / {single * 1e3:.0f} ms")
+        report("`--all get power`, 500, MB", peak_megabytes(*all_), 100, "peak resident")
+
+
+def apply_without_a_change() -> None:
+    with paced_unit() as port, Projector(port, "4210x") as p:
+        saved = p.status()
+        assert {outcome.result for outcome in p.apply(saved).values()} == {"same", "skipped"}
+        applying, status = medians(21, lambda: p.apply(saved), p.status)
+    detail = f"{applying * 1e3:.0f} ms / {status * 1e3:.0f} ms"
+    report("`apply` with nothing to change / `status`", applying / status, 1, detail)
+
+
+def apply_from_standby() -> None:
+    def lateness(warm_up: float) -> float:
+        with (
+            paced_unit("--set=power=standby", f"--warm-up={warm_up}") as unit,
+            tapped(unit, POWER_ON) as (port, power_ons),
+        ):
+            run(BINARY, *MODEL, "--port", port, "apply", "power=on", "source=hdmi", "volume=8")
+            return time.perf_counter() - (power_ons.get_nowait() + warm_up)
+
+    late = [lateness(6 + step * 0.05) for step in range(6)]
+    report("`apply` from standby, s after the warm-up", max(late), 0.5, f"the worst of {len(late)}")

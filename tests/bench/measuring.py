@@ -1,0 +1,120 @@
+"""What the measures share: running the command, timing, and a tap on the wire."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import queue
+import resource
+import select
+import statistics
+import subprocess
+import tempfile
+import threading
+import time
+import tty
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Callable
+
+import serial
+from projector import Emulator
+
+ROOT = Path(__file__).resolve().parents[2]
+BINARY = str(ROOT / "target" / "release" / "projector")
+MODEL = ("--model", "4210x")
+
+
+def report(what: str, figure: float, limit: float, detail: str) -> None:
+    print(f"| {what} | {figure:.3g} | {limit:g} | {detail} |{'' if figure <= limit else ' MISSED'}", flush=True)
+
+
+def medians(rounds: int, *jobs: Callable[[], object]) -> list[float]:
+    """The jobs take turns, so that they share whatever else the machine is doing."""
+    times: list[list[float]] = [[] for _ in jobs]
+    for _ in range(rounds):
+        for job, taken in zip(jobs, times):
+            start = time.perf_counter()
+            job()
+            taken.append(time.perf_counter() - start)
+    return [statistics.median(taken) for taken in times]
+
+
+@contextlib.contextmanager
+def started(*arguments: str) -> Iterator[tuple[int, str]]:
+    """The command in a process of its own: its id, and the first line that it prints."""
+    with subprocess.Popen(
+        [BINARY, *arguments], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as process:
+        try:
+            assert process.stdout
+            yield process.pid, process.stdout.readline().strip()
+        finally:
+            process.terminate()
+
+
+@contextlib.contextmanager
+def serving(*arguments: str) -> Iterator[str]:
+    with started(*arguments) as (_, line):
+        yield line
+
+
+def run(*command: str) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(command, capture_output=True, text=True, check=True)
+
+
+def peak_megabytes(*command: str) -> float:
+    # A child of this process would start with this process's peak.
+    return int(run("/usr/bin/time", "-f", "%M", *command).stderr) * 1024 / 1e6
+
+
+def percentile_99(times: list[float]) -> float:
+    return statistics.quantiles(times, n=100)[98]
+
+
+@contextlib.contextmanager
+def paced_unit(*options: str) -> Iterator[str]:
+    with serving(*MODEL, "emulate", "--fault", "paced", *options) as port:
+        yield port
+
+
+@contextlib.contextmanager
+def rooms_files() -> Iterator[tuple[str, str]]:
+    """A file with one paced emulator on loopback TCP, and one with 500."""
+    _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 8192), most))
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        units = [stack.enter_context(Emulator("4210x", faults=["paced"], listen="127.0.0.1:0")) for _ in range(500)]
+        rooms = [f'[projectors.r{at}]\nport = "{unit.port}"\nmodel = "4210x"\n' for at, unit in enumerate(units)]
+        (folder / "1").write_text(rooms[0])
+        (folder / "500").write_text("".join(rooms))
+        yield str(folder / "1"), str(folder / "500")
+
+
+@contextlib.contextmanager
+def tapped(port: str, frame: bytes) -> Iterator[tuple[str, queue.Queue[float]]]:
+    """A pty that leads to `port`, and the times at which `frame` passes through it."""
+    times: queue.Queue[float] = queue.Queue()
+    ours, theirs = os.openpty()
+    tty.setraw(theirs)
+    stop = threading.Event()
+
+    def relay(unit: int) -> None:
+        while not stop.is_set():
+            for source in select.select([ours, unit], [], [], 0.1)[0]:
+                data = os.read(source, 256)
+                if source == ours and frame in data:
+                    times.put(time.perf_counter())
+                os.write(unit if source == ours else ours, data)
+
+    with serial.Serial(port, 19200) as line:
+        thread = threading.Thread(target=relay, args=(line.fileno(),))
+        thread.start()
+        try:
+            yield os.ttyname(theirs), times
+        finally:
+            stop.set()
+            thread.join()
+            os.close(ours)
+            os.close(theirs)
