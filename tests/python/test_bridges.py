@@ -95,12 +95,13 @@ def test_a_killed_run_does_not_leave_a_pty_busy(pty_device, start):
 @pytest.mark.timeout(60)
 def test_opening_a_busy_port_heeds_ctrl_c_cancel_and_close(listen, ctrl_c):
     async def cancel_and_close():
-        for stop in (lambda: asyncio.to_thread(time.sleep, 0), lambda: waiting.close()):
+        for how in ("cancel", "close"):
             waiting = AsyncProjector(unit.port, "4210x", timeout=3600)
             call = asyncio.ensure_future(waiting.send("menu"))
             await asyncio.sleep(0.3)
-            await stop()
-            call.cancel()
+            if how == "cancel":
+                call.cancel()
+                await asyncio.wait([call])
             await asyncio.gather(call, waiting.close(), return_exceptions=True)
 
     with Emulator("4210x", listen=listen) as unit, Projector(unit.port, "4210x"), ThreadPoolExecutor() as pool:

@@ -33,7 +33,10 @@ def test_the_timetables(unit):
     unit.power = "standby"
     assert rust("timetable", unit.port, "4210x", "0:power=on,source=hdmi", "1:power=off")[-1] == "1 s: power changed"
     assert commands(unit) == ["power-on", "source-hdmi", "power-off"]
-    assert python("timetable", unit.port, "4210x", "00:00,volume=1", "00:00,power=on,volume=2")[-1] == "00:00 volume changed"
+    assert (
+        python("timetable", unit.port, "4210x", "00:00,volume=1", "00:00,power=on,volume=2")[-1]
+        == "00:00 volume changed"
+    )
     assert (commands(unit), unit.volume) == (["power-on", "volume-write"], 2)
 
 

@@ -13,7 +13,9 @@ def expand(tree):
     """`a::{b, c::{d}}` is `a::b` and `a::c::d`."""
     inner = re.search(r"((?:\w+::)*)\{([^{}]*)\}", tree)
     if not inner:
-        return [path.split(" as ")[0].strip().removesuffix("::self").split("::") for path in tree.split(",") if path.strip()]
+        return [
+            path.split(" as ")[0].strip().removesuffix("::self").split("::") for path in tree.split(",") if path.strip()
+        ]
     items = ",".join(inner[1] + item.strip() for item in inner[2].split(",") if item.strip())
     return expand(tree[: inner.start()] + items + tree[inner.end() :])
 
@@ -22,7 +24,9 @@ class Crate:
     def __init__(self, folder):
         self.code = {}
         for path in folder.rglob("*.rs"):
-            module = tuple(part for part in path.relative_to(folder).with_suffix("").parts if part not in ("mod", "lib"))
+            module = tuple(
+                part for part in path.relative_to(folder).with_suffix("").parts if part not in ("mod", "lib")
+            )
             self.code[module] = re.sub(r"//.*", "", path.read_text("utf-8").split("#[cfg(test)]")[0])
 
     def exports(self, module):
@@ -41,7 +45,9 @@ class Crate:
                 module = (*module, name)
             else:
                 passed_on = [export for export in self.exports(module) if export[-1] == name]
-                is_defined = re.search(rf"\b(struct|enum|fn|type|const|static|trait) {name}\b", self.code.get(module, ""))
+                is_defined = re.search(
+                    rf"\b(struct|enum|fn|type|const|static|trait) {name}\b", self.code.get(module, "")
+                )
                 return self.home(module, passed_on[0]) if passed_on else (module if is_defined else None)
         return module
 

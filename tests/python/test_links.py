@@ -6,7 +6,7 @@ import os
 import projector
 import pytest
 from projector import Emulator, Projector
-from support import CHATTER, LAMP, MENU, POWER_ON, STATUS, UP, VOLUME, free_port, linux_only, out, run, until
+from support import CHATTER, LAMP, MENU, POWER_ON, STATUS, UP, VOLUME, free_port, linux_only, out, run
 
 
 def test_the_hold_outlasts_the_run(device):

@@ -79,7 +79,7 @@ def test_only_a_user_who_could_open_the_port_is_served(serve):
             os.chown(unit.port, 0, dialout)
         os.chmod(unit.port, 0o660)
         serve(unit.port)
-        with pytest.raises(ProjectorError, match="(?i)permission"):
+        with pytest.raises(ProjectorError, match=r"(?i)permission"):
             press_as_nobody()
         assert commands(unit) == []
         press_as_nobody(dialout)

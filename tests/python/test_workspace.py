@@ -25,7 +25,10 @@ HOSTILE = r'''doc: "\"\"\" \\\" \n import os # <b>x</b> | ```"'''
 def test_a_model_is_one_file(tmp_path):
     copy = tmp_path / "workspace"
     shutil.copytree(
-        ROOT, copy, ignore=shutil.ignore_patterns("target", ".git", ".venv", "node_modules", "dist", ".*_cache"), copy_function=shutil.copy
+        ROOT,
+        copy,
+        ignore=shutil.ignore_patterns("target", ".git", ".venv", "node_modules", "dist", ".*_cache"),
+        copy_function=shutil.copy,
     )
 
     def cargo(*arguments, status=0):

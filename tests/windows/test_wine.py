@@ -21,7 +21,12 @@ class Windows:
     def __init__(self, folder):
         self.prefix, self.program, self.numbers = folder / "prefix", folder / "projector.exe", itertools.count(40)
         # Without those two libraries, Wine downloads nothing.
-        self.env = {**os.environ, "WINEPREFIX": str(self.prefix), "WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree,mshtml="}
+        self.env = {
+            **os.environ,
+            "WINEPREFIX": str(self.prefix),
+            "WINEDEBUG": "-all",
+            "WINEDLLOVERRIDES": "mscoree,mshtml=",
+        }
         shutil.copy(BUILT, self.program)
         shim = ["-shared", "-o", folder / "bcryptprimitives.dll", Path(__file__).with_name("bcryptprimitives.c")]
         subprocess.run([system_program("x86_64-w64-mingw32-gcc"), *shim, "-ladvapi32"], check=True)
