@@ -123,7 +123,7 @@ def broker(wanted: str) -> Iterator[tuple[str, Client, queue.Queue[bytes]]]:
         port = listener.getsockname()[1]
     payloads: queue.Queue[bytes] = queue.Queue()
     client = Client(CallbackAPIVersion.VERSION2)
-    client.on_message = lambda _client, _data, message: payloads.put(message.payload)
+    client.on_message = lambda _client, _data, message: payloads.put(bytes(message.payload))
     with contextlib.ExitStack() as stack:
         config = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "mosquitto.conf"
         config.write_text(f"log_dest none\nset_tcp_nodelay true\nlistener {port} 127.0.0.1\nallow_anonymous true\n")

@@ -77,7 +77,7 @@ def test_a_com_port(windows):
 
 
 def test_a_port_that_is_missing_is_called_so(windows):
-    assert "projector ports" in windows.run("--port", "COM99", "--model", "4210x", "status", status=3)
+    assert "no such port" in windows.run("--port", "COM99", "--model", "4210x", "status", status=3)
 
 
 def test_a_tcp_bridge(windows):

@@ -117,6 +117,7 @@ impl Place {
     }
 
     /// A pty outlives its clients, and its number is soon reused for another.
+    #[cfg(unix)]
     pub fn is_pty(&self) -> bool {
         matches!(self, Self::Device(path) if path.starts_with("/dev/pts") || path.to_string_lossy().starts_with("/dev/ttys"))
     }

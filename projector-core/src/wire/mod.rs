@@ -1,10 +1,10 @@
 //! Replies, and matching them with requests. Nothing here does I/O or reads a clock.
+#![cfg_attr(not(feature = "std"), allow(dead_code, reason = "the client uses more of it than the decoder"))]
 
 mod decoder;
 mod reply;
 #[cfg(feature = "std")]
 mod resync;
-#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the client uses more of it than the decoder"))]
 mod tracker;
 
 pub use decoder::{Decoder, Reply};
