@@ -25,9 +25,10 @@ pub fn run(global: &Global, words: &[String]) -> Outcome {
     }
     let models: Vec<_> = global.model_if_given()?.map_or_else(|| models::all().collect(), |model| vec![model]);
     let parts = diagnose::explain(&bytes, &models);
-    match global.json {
-        true => print_json(parts.iter().map(part_json).collect::<Json>())?,
-        false => print(parts.iter().map(part_text).collect::<Vec<_>>().join("\n\n"))?,
+    if global.json {
+        print_json(parts.iter().map(part_json).collect::<Json>())?
+    } else {
+        print(parts.iter().map(part_text).collect::<Vec<_>>().join("\n\n"))?
     }
     let sound = parts.iter().all(|part| part.mistakes.is_empty() && !matches!(part.kind, "unknown" | "foreign"));
     if sound { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
@@ -45,9 +46,10 @@ fn part_json(part: &Part) -> Json {
 
 fn part_text(part: &Part) -> String {
     let mut lines = vec![format!("{}: {}", part.kind, part.summary)];
-    lines.push(match part.fields.is_empty() {
-        true => format!("  {}", hex(&part.bytes)),
-        false => table(part.fields.iter().map(|field| row!["", hex(&field.bytes), field.name, field.meaning])),
+    lines.push(if part.fields.is_empty() {
+        format!("  {}", hex(&part.bytes))
+    } else {
+        table(part.fields.iter().map(|field| row!["", hex(&field.bytes), field.name, field.meaning]))
     });
     lines.extend(part.mistakes.iter().map(|mistake| format!("mistake: {mistake}")));
     lines.extend(part.right.iter().map(|frame| format!("the right frame: {frame}")));

@@ -27,9 +27,10 @@ pub fn check(global: &Global, files: &[PathBuf]) -> Outcome {
         specs.extend(paths.zip(projector_codegen::load_all(projector_spec::FILES)));
         specs.retain(|(_, spec)| only.is_none_or(|only| spec.model.as_ref() == Some(only)));
     }
-    match global.json {
-        true => print_json(specs.iter().flat_map(|(_, spec)| &spec.findings).map(finding_json).collect::<Json>())?,
-        false => print(specs.iter().map(|(path, spec)| report(path, spec)).collect::<Vec<_>>().join("\n\n"))?,
+    if global.json {
+        print_json(specs.iter().flat_map(|(_, spec)| &spec.findings).map(finding_json).collect::<Json>())?
+    } else {
+        print(specs.iter().map(|(path, spec)| report(path, spec)).collect::<Vec<_>>().join("\n\n"))?
     }
     if specs.iter().all(|(_, spec)| spec.model.is_some()) { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
 }

@@ -49,8 +49,9 @@ fn poll(projector: &mut Projector) -> projector_core::Result<Vec<(&'static str, 
 
 fn line(global: &Global, name: &str, value: &Value) -> String {
     let time = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as f64 / 1000.0;
-    match global.json {
-        true => json!({ "time": time, "setting": name, "value": value_json(value) }).to_string(),
-        false => format!("{name} {value}"),
+    if global.json {
+        json!({ "time": time, "setting": name, "value": value_json(value) }).to_string()
+    } else {
+        format!("{name} {value}")
     }
 }

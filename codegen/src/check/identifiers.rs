@@ -79,9 +79,10 @@ impl Names {
         let spellings = spellings(name);
         if let Some((other, offset)) = spellings.iter().find_map(|spelling| self.seen.get(spelling)) {
             let line = report.line_at(*offset);
-            let message = match other == name {
-                true => format!("duplicate name `{name}`, first used on line {line}"),
-                false => format!("`{name}` collides with `{other}` on line {line}"),
+            let message = if other == name {
+                format!("duplicate name `{name}`, first used on line {line}")
+            } else {
+                format!("`{name}` collides with `{other}` on line {line}")
             };
             return report.error("duplicate", at, message, "rename one; they must differ in more than hyphens");
         }

@@ -59,9 +59,10 @@ fn parse(report: &mut Report) -> Option<SpecFile> {
     match yaml::parse(&report.text) {
         Ok(tree) => report.tree = tree,
         Err(error) => {
-            let (kind, help) = match error.past_limit {
-                true => ("limit", "no real table comes near this; the limits are in docs/adding-a-model.md"),
-                false => ("syntax", "check the brackets, commas and indentation, and quote text that holds : or #"),
+            let (kind, help) = if error.past_limit {
+                ("limit", "no real table comes near this; the limits are in docs/adding-a-model.md")
+            } else {
+                ("syntax", "check the brackets, commas and indentation, and quote text that holds : or #")
             };
             report.add(Severity::Error, kind, error.offset..error.offset + 1, error.message, help.into());
             return None;

@@ -143,9 +143,10 @@ fn model_page(model: &Model) -> Vec<String> {
             Some(number) => format!("{} (PJLink {number})", choice.name()),
             None => choice.name().to_string(),
         };
-        let values = match setting.choices().iter().any(|choice| choice.pjlink().is_some()) {
-            true => setting.choices().iter().map(value).collect::<Vec<_>>().join(", "),
-            false => setting.values_text(),
+        let values = if setting.choices().iter().any(|choice| choice.pjlink().is_some()) {
+            setting.choices().iter().map(value).collect::<Vec<_>>().join(", ")
+        } else {
+            setting.values_text()
         };
         vec![
             format!("`{}`", setting.name()),

@@ -90,11 +90,10 @@ pub(super) fn number_inputs(inputs: &mut [Choice], selected: &[&str], known: &[&
             }
             let says = |(words, _): &&(&[&str], u8)| name.split('-').any(|word| words.contains(&word));
             let kind = INPUT_TYPES.iter().find(says).map_or(1, |(_, kind)| *kind);
-            let candidates: Vec<u8> = match by_guess {
-                false => {
-                    known.iter().filter(|choice| choice.name() == name).filter_map(|choice| choice.pjlink()).collect()
-                }
-                true => [kind, 1].iter().flat_map(|kind| (1..=9).map(move |nth| 10 * kind + nth)).collect(),
+            let candidates: Vec<u8> = if !by_guess {
+                known.iter().filter(|choice| choice.name() == name).filter_map(|choice| choice.pjlink()).collect()
+            } else {
+                [kind, 1].iter().flat_map(|kind| (1..=9).map(move |nth| 10 * kind + nth)).collect()
             };
             inputs[at].parts_mut().pjlink =
                 candidates.into_iter().find(|free| inputs.iter().all(|input| input.pjlink() != Some(*free)));

@@ -90,9 +90,10 @@ fn drop_repeats(printed: &mut Vec<Printed>, unread: &mut Unread) -> usize {
             first.insert(row.code, (row.line, (row.crc, row.description.clone())));
             return true;
         };
-        match (said.0, &said.1) == (row.crc, &row.description) {
-            true => repeats += 1,
-            false => unread.push((row.line, format!("code {:#04x} is on line {line} too; correct one", row.code))),
+        if (said.0, &said.1) == (row.crc, &row.description) {
+            repeats += 1
+        } else {
+            unread.push((row.line, format!("code {:#04x} is on line {line} too; correct one", row.code)))
         }
         false
     });

@@ -62,10 +62,8 @@ fn by_words(text: &str, columns: &[Column]) -> Option<Printed> {
         // Without the constant columns, only the prefix tells a number from a word such as "face".
         (numeric.contains(&&Column::Header) || has_table_word(&numbers.join(" "))).then_some(())?;
         let (before, after) = (words[..at].join(" "), words[at + numbers.len()..].join(" "));
-        (row.description, row.remarks) = match described_first {
-            true => (before, after),
-            false => comment::split_off_remarks(&after),
-        };
+        (row.description, row.remarks) =
+            if described_first { (before, after) } else { comment::split_off_remarks(&after) };
         Some(row)
     })
 }

@@ -148,13 +148,12 @@ impl Draft {
     fn without_bytes(&mut self, rows: &[&mut Row]) {
         let selected: Vec<_> = rows.iter().filter_map(|row| selection(row)).collect();
         let two_way = self.setting.kind == Kind::Switch || self.setting.choices.is_empty();
-        match two_way && self.setting.kind != Kind::Number && selected.iter().all(|value| [ON, OFF].contains(value)) {
-            true => self.choose(Kind::Switch, vec![choices::choice(OFF, None), choices::choice(ON, None)]),
-            false => {
-                let mut taken = Taken::default();
-                let distinct = selected.iter().filter(|value| taken.claim(value, 0) == **value);
-                self.choose(Kind::Choice, distinct.map(|value| choices::choice(value, None)).collect());
-            }
+        if two_way && self.setting.kind != Kind::Number && selected.iter().all(|value| [ON, OFF].contains(value)) {
+            self.choose(Kind::Switch, vec![choices::choice(OFF, None), choices::choice(ON, None)])
+        } else {
+            let mut taken = Taken::default();
+            let distinct = selected.iter().filter(|value| taken.claim(value, 0) == **value);
+            self.choose(Kind::Choice, distinct.map(|value| choices::choice(value, None)).collect());
         }
     }
 

@@ -217,9 +217,10 @@ impl Reader<'_> {
             _ => (row.passwords() > 0).then(|| "****".into()),
         });
         let summary = value.as_ref().map_or_else(|| name.clone(), |value| format!("{name} {value}"));
-        let mut part = match asked {
-            true => Part::new("request", bytes, summary),
-            false => Part::new("unasked", bytes, "a frame that the projector sent by itself".into()),
+        let mut part = if asked {
+            Part::new("request", bytes, summary)
+        } else {
+            Part::new("unasked", bytes, "a frame that the projector sent by itself".into())
         };
         part.mistakes = mistakes;
         if asked && fields.id != REQUEST_ID {
