@@ -20,7 +20,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         return Ok(ExitCode::FAILURE);
     }
     let out = env::var("OUT_DIR")?;
-    fs::write(Path::new(&out).join("tables.rs"), emit::tables(&models)?)?;
+    fs::write(Path::new(&out).join("tables.rs"), emit::tables(&models))?;
     fs::write(Path::new(&out).join("typed.rs"), emit::rust(&models)?)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -33,5 +33,5 @@ def clean_build() -> None:
         run("git", "-C", str(ROOT), "archive", f"--output={folder}/release.tar", commit)
         shutil.unpack_archive(folder / "release.tar", folder / "release")
         programs = new_program(folder / "now", ROOT), new_program(folder / "then", folder / "release")
-        now, then = medians(3, *(functools.partial(build_afresh, program) for program in programs))
+        now, then = medians(5, *(functools.partial(build_afresh, program) for program in programs))
     report(f"Clean build of a dependent / at {commit[:7]}", now / then, 1.2, f"{now:.1f} s / {then:.1f} s")

@@ -1,6 +1,6 @@
 //! The reference pages in `docs/models`.
 
-use super::prose::{erratum_markdown, escape_markdown as escape, module_of};
+use super::prose::{ALL_MODELS, erratum_markdown, escape_markdown as escape, module_of, needs_feature};
 use projector_table::Parts;
 use projector_table::Quirk;
 use projector_table::{Command, Model, frame::CrcForm, names};
@@ -126,8 +126,9 @@ fn model_page(model: &Model) -> Vec<String> {
         ),
     ];
     let document = if model.parts().document.is_empty() { "not named".into() } else { escape(&model.parts().document) };
+    let feature = if needs_feature(model) { format!(", with the feature `{ALL_MODELS}`") } else { String::new() };
     let mut facts = vec![
-        format!("Id: `{}`. Rust module: `projector_core::models::{}`.", model.id(), module_of(model)),
+        format!("Id: `{}`. Rust module: `projector_core::models::{}`{feature}.", model.id(), module_of(model)),
         format!("Document: {document}."),
         format!("Line: {} baud, 8N1. Send nothing for {} s after power-on.", model.baud(), model.parts().hold_seconds),
         format!("Cable: {}.", escape(&model.pinout())),

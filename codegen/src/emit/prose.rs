@@ -35,3 +35,11 @@ pub(super) fn erratum_markdown(command: &Command, erratum: &Erratum) -> String {
         column => format!("{}: {note}.", names::pascal(column)),
     }
 }
+
+/// The feature of `projector-core` that adds the remaining typed modules.
+pub(super) const ALL_MODELS: &str = "all-models";
+
+/// A spec of a few lines that extends another has as large a typed module, which every dependent would have to compile.
+pub(super) fn needs_feature(model: &Model) -> bool {
+    projector_table::Parts::parts(model).base.is_some()
+}

@@ -1,7 +1,8 @@
 //! The typed module of a model: a type for each setting, and the `Command` enum.
 //! The types only convert to and from names and values; the by-name API does the work.
+//! Every function is `#[inline]`, so that a program compiles only those of the model that it uses.
 
-use super::prose::{erratum_markdown, escape_markdown, module_of};
+use super::prose::{ALL_MODELS, erratum_markdown, escape_markdown, module_of, needs_feature};
 use proc_macro2::{Ident, Literal, TokenStream};
 use projector_table::{Command, Kind, Model, Parts, Setting, names};
 use quote::{format_ident, quote};
@@ -24,16 +25,22 @@ pub(super) fn module(model: &Model) -> TokenStream {
     if model.assumed_commands() > 0 {
         doc += &format!(" {} of its {} commands are assumed.", model.assumed_commands(), model.commands().len());
     }
+    let gate = needs_feature(model).then(|| {
+        doc += &format!("\n\n This module needs the feature `{ALL_MODELS}`.");
+        quote!(#[cfg(any(doc, feature = #ALL_MODELS))])
+    });
     let settings = model.settings().iter().map(setting);
     let commands = command_enum(model);
     quote! {
         #[doc = #doc]
+        #gate
         #[allow(clippy::all, reason = "names and text come from the spec")]
         pub mod #name {
             pub use crate::catalog::#table as MODEL;
 
             /// Opens a port with the default options. Nothing is sent.
             #[cfg(feature = "std")]
+            #[inline]
             pub fn open(port: &str) -> crate::Result<crate::typed::Client<Command>> {
                 crate::Projector::open(port, &MODEL)?.typed()
             }
@@ -56,6 +63,7 @@ fn command_enum(model: &Model) -> TokenStream {
             /// The request for this command, which gives its bytes.
             ///
             /// It fails only for an `Unknown` value, which can be read but not written.
+            #[inline]
             pub fn request(self) -> crate::Result<crate::Request> {
                 let (name, values): (&str, &[crate::Value]) = match self { #(#arms),* };
                 crate::Request::new(&MODEL, name, values)
@@ -65,7 +73,9 @@ fn command_enum(model: &Model) -> TokenStream {
         impl crate::typed::traits::Sealed for Command {}
 
         impl crate::typed::Commands for Command {
+            #[inline]
             fn model() -> &'static crate::Model { &MODEL }
+            #[inline]
             fn to_request(self) -> crate::Result<crate::Request> { self.request() }
         }
     }
@@ -117,6 +127,7 @@ fn setting(setting: &Setting) -> TokenStream {
         quote! {
             impl crate::typed::Readable<Command> for #ident {
                 type Output = #output;
+                #[inline]
                 fn from_value(value: crate::Value) -> Option<#output> { #from_value }
             }
         }
@@ -155,6 +166,7 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
             pub const MAX: Self = Self(#max);
 
             /// The value, if it is in range.
+            #[inline]
             pub fn new(value: #repr) -> crate::Result<Self> {
                 crate::lookup::check_range(&MODEL, #name, value.into()).map(|()| Self(value))
             }
@@ -165,10 +177,12 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
 
         impl TryFrom<#repr> for #ident {
             type Error = crate::Error;
+            #[inline]
             fn try_from(value: #repr) -> crate::Result<Self> { Self::new(value) }
         }
 
         impl From<#ident> for crate::Value {
+            #[inline]
             fn from(value: #ident) -> Self { Self::Number(value.0.into()) }
         }
     };
@@ -185,6 +199,7 @@ fn named(setting: &Setting, ident: &Ident) -> Pieces {
     let from_bool = (setting.kind() == Kind::Switch).then(|| {
         quote! {
             impl From<bool> for #ident {
+                #[inline]
                 fn from(on: bool) -> Self { if on { Self::On } else { Self::Off } }
             }
         }
@@ -198,6 +213,7 @@ fn named(setting: &Setting, ident: &Ident) -> Pieces {
         }
 
         impl From<#ident> for crate::Value {
+            #[inline]
             fn from(value: #ident) -> Self {
                 match value {
                     #(#ident::#variants => Self::Choice(#names),)*
@@ -207,6 +223,7 @@ fn named(setting: &Setting, ident: &Ident) -> Pieces {
         }
 
         impl ::core::fmt::Display for #ident {
+            #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 ::core::fmt::Display::fmt(&crate::Value::from(*self), f)
             }

@@ -6,7 +6,6 @@ use crate::{Error, ErrorKind, Result};
 use std::io;
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
-use std::sync::mpsc;
 
 /// What pyserial's URLs may carry. None of it changes what we send.
 const PYSERIAL_OPTIONS: [&str; 4] = ["logging", "ign_set_control", "poll_modem", "timeout"];
@@ -92,7 +91,7 @@ fn resolve(host: &str, wait: Wait) -> io::Result<Vec<SocketAddr>> {
     if let Ok(address) = host.parse() {
         return Ok(vec![address]);
     }
-    let (host, (sender, receiver)) = (host.to_owned(), mpsc::channel());
+    let (host, (sender, receiver)) = (host.to_owned(), oneshot::channel());
     std::thread::Builder::new().spawn(move || sender.send(host.to_socket_addrs().map(Vec::from_iter)))?;
     let cause = loop {
         match wait.repeat(|slice| Ok(receiver.recv_timeout(slice).ok()))? {
