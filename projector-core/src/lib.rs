@@ -24,6 +24,7 @@
 //! | Drive a UART yourself, with `default-features = false` (`no_std` with `alloc`) | [`Request`] and [`Decoder`] |
 //!
 //! The `log` crate gets, at debug level, the reason for every byte that is skipped and every command that is repeated.
+//! At trace level it gets the traffic too, with passwords masked.
 //!
 //! Nothing here has been tried on a real projector: the evidence is Dell's documents and public field reports.
 #![cfg_attr(not(feature = "std"), no_std)]

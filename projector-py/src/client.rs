@@ -126,7 +126,7 @@ impl Client {
         let hooks = Hooks::new(port.clone());
         let asked = hooks.clone();
         let mut options = Options::new().timeout(seconds(py, "timeout", timeout)?);
-        options = options.observer(|event| hooks::log_line(event)).interrupt(move || asked.should_stop());
+        options = options.interrupt(move || asked.should_stop());
         if let Some(form) = crc_form(py, crc)? {
             options = options.crc_form(form);
         }

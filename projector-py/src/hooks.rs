@@ -62,23 +62,19 @@ thread_local! {
     static LOGGED_CALL: RefCell<Option<Arc<Hooks>>> = const { RefCell::new(None) };
 }
 
-pub fn log_line(line: impl std::fmt::Display) {
-    if let Some(hooks) = LOGGED_CALL.with_borrow(Clone::clone) {
-        hooks.log(&line.to_string());
-    }
-}
-
-/// Passes the core's reasons on to Python's logger.
+/// Passes the core's log on to Python's logger.
 struct CoreLog;
 
 impl log::Log for CoreLog {
     fn enabled(&self, metadata: &log::Metadata) -> bool {
-        metadata.target().starts_with("projector_")
+        metadata.target().starts_with("projector_") && LOGGED_CALL.with_borrow(Option::is_some)
     }
 
     fn log(&self, record: &log::Record) {
-        if self.enabled(record.metadata()) {
-            log_line(record.args());
+        if self.enabled(record.metadata())
+            && let Some(hooks) = LOGGED_CALL.with_borrow(Clone::clone)
+        {
+            hooks.log(&record.args().to_string());
         }
     }
 
@@ -102,7 +98,7 @@ impl Hooks {
 
     pub fn begin_call(self: &Arc<Self>, is_logged: bool) {
         if is_logged && log::set_logger(&CoreLog).is_ok() {
-            log::set_max_level(log::LevelFilter::Debug);
+            log::set_max_level(log::LevelFilter::Trace);
         }
         LOGGED_CALL.set(is_logged.then(|| self.clone()));
         self.caller.store(std::process::id(), Relaxed);

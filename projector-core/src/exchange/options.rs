@@ -87,8 +87,13 @@ impl Options {
     }
 
     pub(crate) fn tell(&self, event: impl FnOnce() -> Event) {
+        if self.observer.is_none() && !log::log_enabled!(log::Level::Trace) {
+            return;
+        }
+        let event = event();
+        log::trace!("{event}");
         if let Some(observer) = &self.observer {
-            observer(&event());
+            observer(&event);
         }
     }
 
