@@ -9,6 +9,9 @@ from home import Home
 from service import Broker, Service
 from support import ROOT
 
+# Its MQTT integration trips this check when it loads two kinds of entity at once, whoever announced them.
+ABOUT_ITS_OWN_CODE = "Detected code that calls async_forward_entry_setups for integration mqtt"
+
 
 class Programs:
     binary = ROOT / "target" / "debug" / "projector"
@@ -66,8 +69,10 @@ def home(tmp_path):
 @pytest.fixture
 def warnings(caplog):
     """What Home Assistant has complained of so far."""
-    return lambda: [
-        record.getMessage()
-        for record in caplog.records
-        if record.levelno >= logging.WARNING and record.name.startswith("homeassistant")
-    ]
+
+    def complaints():
+        own = (record for record in caplog.records if record.name.startswith("homeassistant"))
+        messages = (record.getMessage() for record in own if record.levelno >= logging.WARNING)
+        return [message for message in messages if not message.startswith(ABOUT_ITS_OWN_CODE)]
+
+    return complaints
