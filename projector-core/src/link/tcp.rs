@@ -126,6 +126,16 @@ fn unacknowledged_bytes(stream: &TcpStream) -> Option<libc::c_int> {
     (status == 0).then_some(count)
 }
 
+/// Connecting to no address ends the connection for every process that has the socket.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "rustix has it behind a feature that would add a second to every dependent's build")]
+fn abort(stream: &TcpStream) {
+    let nowhere = libc::sockaddr { sa_family: libc::AF_UNSPEC as libc::sa_family_t, sa_data: [0; 14] };
+    let len = size_of_val(&nowhere) as libc::socklen_t;
+    // SAFETY: the descriptor is open, and the address is as long as the call is told.
+    unsafe { libc::connect(std::os::fd::AsRawFd::as_raw_fd(stream), &raw const nowhere, len) };
+}
+
 #[cfg(not(target_os = "linux"))]
 fn unacknowledged_bytes(_: &TcpStream) -> Option<i32> {
     None
@@ -157,7 +167,7 @@ impl Drop for Tcp {
         } else {
             // Both this and closing with no time to linger throw away what was not delivered.
             #[cfg(target_os = "linux")]
-            let _ = rustix::net::connect_unspec(&self.stream);
+            abort(&self.stream);
         }
     }
 }

@@ -8,6 +8,7 @@ use std::path::Path;
 const READ_AND_WRITE: u32 = 0o6;
 const SEARCH: u32 = 0o1;
 const MAX_GROUPS: usize = 4096;
+const ROOT: u32 = 0;
 
 /// The tags of the entries in `system.posix_acl_access`, which follow a header of four bytes.
 const NAMED_USER: u16 = 0x02;
@@ -26,24 +27,25 @@ struct AclEntry {
 }
 
 pub(super) fn peer_may_open(socket: &Socket, device: &Path) -> bool {
-    let Ok(peer) = rustix::net::sockopt::socket_peercred(socket) else { return false };
-    let mut user = User { id: peer.uid.as_raw(), groups: supplementary_groups(socket) };
-    user.groups.push(peer.gid.as_raw());
+    let [_process, id, group] = socket_option(socket, libc::SO_PEERCRED)[..] else { return false };
+    let mut user = User { id, groups: socket_option(socket, libc::SO_PEERGROUPS) };
+    user.groups.push(group);
     let may_reach = device.ancestors().skip(1).all(|folder| user.may(SEARCH, folder));
-    peer.uid.is_root() || (may_reach && user.may(READ_AND_WRITE, device))
+    id == ROOT || (may_reach && user.may(READ_AND_WRITE, device))
 }
 
-#[allow(unsafe_code, reason = "no safe wrapper has this option")]
-fn supplementary_groups(socket: &Socket) -> Vec<u32> {
-    let mut groups = vec![0; MAX_GROUPS];
-    let mut bytes = size_of_val(groups.as_slice()) as libc::socklen_t;
+/// An option that is a list of ids. Empty if it cannot be read.
+#[allow(unsafe_code, reason = "no safe wrapper has the peer's groups")]
+fn socket_option(socket: &Socket, option: libc::c_int) -> Vec<u32> {
+    let mut ids = vec![0; MAX_GROUPS];
+    let mut bytes = size_of_val(ids.as_slice()) as libc::socklen_t;
     // SAFETY: the socket is open, and the call writes at most `bytes` bytes to the buffer, which is that long.
     let status = unsafe {
-        let buffer = groups.as_mut_ptr().cast();
-        libc::getsockopt(socket.as_raw_fd(), libc::SOL_SOCKET, libc::SO_PEERGROUPS, buffer, &raw mut bytes)
+        let buffer = ids.as_mut_ptr().cast();
+        libc::getsockopt(socket.as_raw_fd(), libc::SOL_SOCKET, option, buffer, &raw mut bytes)
     };
-    groups.truncate(if status == 0 { bytes as usize / size_of::<u32>() } else { 0 });
-    groups
+    ids.truncate(if status == 0 { bytes as usize / size_of::<u32>() } else { 0 });
+    ids
 }
 
 /// A desktop gives the user at its screen a serial port through this list.
