@@ -126,6 +126,11 @@ fn unacknowledged_bytes(stream: &TcpStream) -> Option<libc::c_int> {
     (status == 0).then_some(count)
 }
 
+#[cfg(not(target_os = "linux"))]
+fn unacknowledged_bytes(_: &TcpStream) -> Option<i32> {
+    None
+}
+
 /// Connecting to no address ends the connection for every process that has the socket.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code, reason = "rustix has it behind a feature that would add a second to every dependent's build")]
@@ -134,11 +139,6 @@ fn abort(stream: &TcpStream) {
     let len = size_of_val(&nowhere) as libc::socklen_t;
     // SAFETY: the descriptor is open, and the address is as long as the call is told.
     unsafe { libc::connect(std::os::fd::AsRawFd::as_raw_fd(stream), &raw const nowhere, len) };
-}
-
-#[cfg(not(target_os = "linux"))]
-fn unacknowledged_bytes(_: &TcpStream) -> Option<i32> {
-    None
 }
 
 impl Link for Tcp {
