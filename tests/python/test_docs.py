@@ -17,6 +17,12 @@ def blocks(language):
     return [pytest.param(code, id=f"{page.name}-{at}") for page, codes in found for at, code in enumerate(codes)]
 
 
+def anchors(page):
+    """The page's headings as GitHub links to them: in lower case, without punctuation, and with hyphens for spaces."""
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return [re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("code", blocks("python"))
 def test_python_examples(code, monkeypatch):
     monkeypatch.chdir(ROOT)
@@ -48,11 +54,11 @@ def test_spec_examples(text, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"(?<!\\)\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
+    text = page.read_text("utf-8")
+    targets = re.findall(r"(?<!\\)\]\((?!https?:)([^)#]+)", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", page.read_text("utf-8")):
-        headings = re.findall(r"^#+ (.*)", (page.parent / (target or page.name)).read_text("utf-8"), re.M)
-        assert anchor in [re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings]
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", text):
+        assert anchor in anchors(page.parent / (target or page.name))
 
 
 def test_the_schema_takes_every_spec_and_no_misspelt_key():
