@@ -121,3 +121,28 @@ fn a_dropped_bridge_is_reopened_on_the_next_call() {
     let _server = emulator.serve_tcp(&address).unwrap();
     assert_eq!(projector.get("volume"), Ok(4.into()));
 }
+
+#[test]
+fn it_can_be_slow_to_answer_and_to_show_a_change() {
+    let (half, two) = (Duration::from_millis(500), Duration::from_secs(2));
+    let emulator = Emulator::new(model("4210x")).with_virtual_time().with_cool_down(Duration::from_secs(60));
+    emulator.set_faults(&[Fault::Lag(half), Fault::LatePower(half)]);
+    let mut link = emulator.link();
+    for (change, read, before, after) in
+        [(VOLUME_12, VOLUME, "00 4f 0a", "00 4f 0c"), (POWER_OFF, STATUS, "00 ff 03", "00 ff 04")]
+    {
+        assert_eq!((answer(&mut link, change), answer(&mut link, read)), (bytes("00"), bytes(before)));
+        link.receive(&mut [0], half).unwrap();
+        assert_eq!(answer(&mut link, read), bytes(after));
+    }
+
+    emulator.set("power", "on").unwrap();
+    emulator.set_faults(&[Fault::DeafAfterOff(two), Fault::Slow(Duration::from_millis(90))]);
+    link.receive(&mut [0], two).unwrap();
+    let sent_at = link.now();
+    link.send(&bytes(POWER_OFF)).unwrap();
+    assert_eq!((link.receive(&mut [0], two).unwrap(), (link.now() - sent_at).as_millis()), (1, 90));
+    assert_eq!(answer(&mut link, STATUS), []);
+    link.receive(&mut [0], two).unwrap();
+    assert_eq!(answer(&mut link, STATUS), bytes("00 ff 04"));
+}

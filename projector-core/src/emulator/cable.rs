@@ -57,7 +57,7 @@ impl Cable {
             self.input.clear();
         }
         self.input_at = now.max(self.input_at) + byte_time(device) * bytes.len() as u32;
-        if device.has(Fault::Silent) || device.has(Fault::Babble) || device.is_booting() {
+        if device.has(Fault::Silent) || device.has(Fault::Babble) || device.is_deaf() {
             return;
         }
         if device.has(Fault::Loopback) || device.has(Fault::WrongBaud) {
@@ -109,7 +109,7 @@ impl Cable {
         if device.has(Fault::Chatter) {
             reply.splice(0..0, unasked_frame().iter().copied());
         }
-        self.queue(device, self.input_at + delay, &reply);
+        self.queue(device, self.input_at + delay.max(device.reply_time().min(LONGEST_DELAY)), &reply);
     }
 
     fn queue(&mut self, device: &mut Device, from: Instant, bytes: &[u8]) {

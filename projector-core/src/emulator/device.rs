@@ -47,6 +47,10 @@ pub(super) struct Device {
     off_asked: Option<Instant>,
     /// When warming last ended.
     lit_at: Option<Instant>,
+    /// When a power-off last ran.
+    switched_off_at: Option<Instant>,
+    /// What commands have changed lately, the earliest first: when, which setting, and its value before.
+    superseded: Vec<(Instant, &'static str, Value)>,
     faults_set_at: Instant,
     password: Option<Vec<u8>>,
 }
@@ -76,6 +80,8 @@ impl Device {
             restart: false,
             off_asked: None,
             lit_at: None,
+            switched_off_at: None,
+            superseded: Vec::new(),
             faults_set_at: Instant::now(),
             password: None,
         }
@@ -102,16 +108,48 @@ impl Device {
         Some(fault)
     }
 
-    pub fn is_booting(&self) -> bool {
-        let since = self.now().saturating_duration_since(self.faults_set_at);
-        self.faults.iter().any(|fault| matches!(fault, Fault::Booting(time) if since < *time))
+    /// Whether a fault that lasts for a time from `start` is in force.
+    fn is_within(&self, start: Option<Instant>, time_of: impl Fn(Fault) -> Option<Duration>) -> bool {
+        let since = start.map(|at| self.now().saturating_duration_since(at));
+        self.faults.iter().filter_map(|fault| time_of(*fault)).any(|time| since.is_some_and(|since| since < time))
+    }
+
+    pub fn is_deaf(&self) -> bool {
+        let booting = |fault| if let Fault::Booting(time) = fault { Some(time) } else { None };
+        let after_off = |fault| if let Fault::DeafAfterOff(time) = fault { Some(time) } else { None };
+        self.is_within(Some(self.faults_set_at), booting) || self.is_within(self.switched_off_at, after_off)
     }
 
     fn is_settling(&self) -> bool {
-        let since = self.lit_at.map(|at| self.now().saturating_duration_since(at));
-        self.faults
-            .iter()
-            .any(|fault| matches!(fault, Fault::Settling(time) if since.is_some_and(|since| since < *time)))
+        self.is_within(self.lit_at, |fault| if let Fault::Settling(time) = fault { Some(time) } else { None })
+    }
+
+    pub fn reply_time(&self) -> Duration {
+        let time_of = |fault: &Fault| if let Fault::Slow(time) = fault { Some(*time) } else { None };
+        self.faults.iter().find_map(time_of).unwrap_or_default()
+    }
+
+    fn is_not_shown_yet(&self, changed_at: Instant, setting: &str) -> bool {
+        self.is_within(Some(changed_at), |fault| match fault {
+            Fault::LatePower(time) if setting == POWER => Some(time),
+            Fault::Lag(time) if setting != POWER => Some(time),
+            _ => None,
+        })
+    }
+
+    /// Keeps a setting's value from before a command, for as long as reads go on showing it.
+    fn supersede(&mut self, setting: &'static str, before: Value) {
+        let mut superseded = std::mem::take(&mut self.superseded);
+        superseded.push((self.now(), setting, before));
+        superseded.retain(|(at, setting, _)| self.is_not_shown_yet(*at, setting));
+        self.superseded = superseded;
+    }
+
+    fn shown(&mut self, setting: &Setting) -> Value {
+        let is_shown =
+            |(at, name, _): &&(Instant, &str, Value)| *name == setting.name() && self.is_not_shown_yet(*at, name);
+        let earlier = self.superseded.iter().find(is_shown).map(|(_, _, before)| before.clone());
+        earlier.unwrap_or_else(|| self.slot(setting).clone())
     }
 
     fn is_silent_in(&self, state: &str) -> bool {
@@ -133,6 +171,7 @@ impl Device {
     }
 
     pub fn set(&mut self, setting: &Setting, value: Value) {
+        self.superseded.retain(|(_, name, _)| *name != setting.name());
         match value {
             Value::Choice(state) if setting.name() == POWER => self.enter(state, self.now()),
             value => *self.slot(setting) = value,
@@ -193,7 +232,7 @@ impl Device {
     }
 
     /// Nothing if the command is refused, a read's whole reply, or no bytes for anything else that ran.
-    fn run(&mut self, row: &'static Command, bytes: &[u8], state: &str) -> Option<Vec<u8>> {
+    fn run(&mut self, row: &'static Command, bytes: &[u8], state: &'static str) -> Option<Vec<u8>> {
         let model = self.model;
         let selects_input = row.kind() != "read" && model.setting_of(row).is_some_and(|found| found.name() == SOURCE);
         if self.has(Fault::Refuse(row.code())) || (selects_input && self.is_settling()) {
@@ -209,7 +248,11 @@ impl Device {
         match (row.parts().role, model.setting_of(row)) {
             _ if !awake => return None,
             (Role::Does(action), _) => self.act(action, bytes).then_some(())?,
-            (role, Some(setting)) => *self.slot(setting) = self.changed(role, setting, bytes)?,
+            (role, Some(setting)) => {
+                let changed = self.changed(role, setting, bytes)?;
+                let before = std::mem::replace(self.slot(setting), changed);
+                self.supersede(setting.name(), before);
+            }
             (_, None) => {}
         }
         Some(Vec::new())
@@ -232,7 +275,7 @@ impl Device {
     }
 
     fn report(&mut self, row: &Command, setting: &'static Setting) -> Vec<u8> {
-        let value = self.slot(setting).clone();
+        let value = self.shown(setting);
         if let (POWER, Value::Choice(state)) = (setting.name(), &value) {
             return self.report_power(row, setting, state);
         }
@@ -263,7 +306,7 @@ impl Device {
         prefix.into_iter().chain(byte).collect()
     }
 
-    fn switch(&mut self, target: &str, state: &str) -> bool {
+    fn switch(&mut self, target: &str, state: &'static str) -> bool {
         let now = self.now();
         let toggles = self.model.has(Quirk::PowerOnToggles) || self.has(Fault::PowerToggles);
         let confirmed = !self.has(Fault::ConfirmOff) || self.off_asked.is_some_and(|at| now < at + CONFIRM_WITHIN);
@@ -275,6 +318,10 @@ impl Device {
             (STANDBY, ON) if !confirmed => self.off_asked = Some(now),
             (STANDBY, ON | POWER_SAVING) => self.enter(COOLING, now),
             _ => return false,
+        }
+        if self.power != Value::Choice(state) {
+            self.supersede(POWER, Value::Choice(state));
+            self.switched_off_at = (target == STANDBY).then_some(now);
         }
         true
     }

@@ -70,6 +70,14 @@ pub enum Fault {
     ForgetPowerOn,
     /// A model that is silent in standby is silent while it warms up too.
     SilentWarmUp,
+    /// Every reply takes this long to begin.
+    Slow(Duration),
+    /// A read shows what a command has changed only after this long.
+    Lag(Duration),
+    /// After a power command, the earlier state is reported for this long.
+    LatePower(Duration),
+    /// Nothing gets through for this long after a power-off.
+    DeafAfterOff(Duration),
 }
 
 const PLAIN: &[(&str, Fault)] = &[
@@ -114,6 +122,10 @@ impl FromStr for Fault {
             "delaynextreply" => time.map(Self::DelayNextReply),
             "booting" => time.map(Self::Booting),
             "settling" => time.map(Self::Settling),
+            "slow" => time.map(Self::Slow),
+            "lag" => time.map(Self::Lag),
+            "latepower" => time.map(Self::LatePower),
+            "deafafteroff" => time.map(Self::DeafAfterOff),
             _ => PLAIN.iter().find(|(known, _)| names::same(known, text)).map(|(_, fault)| *fault),
         };
         fault.ok_or_else(|| {
@@ -121,6 +133,7 @@ impl FromStr for Fault {
             let (hint, plain) = (names::suggestion(text, plain()), names::list(plain()));
             let all = format!(
                 "{plain}, lose-replies=COUNT, delay-next-reply=SECONDS, booting=SECONDS, settling=SECONDS, \
+                 slow=SECONDS, lag=SECONDS, late-power=SECONDS, deaf-after-off=SECONDS, \
                  missing=HEXCODE, refuse=HEXCODE, crc=head|whole|printed"
             );
             Error::new(ErrorKind::BadValue, format!("there is no fault {}: {hint}The faults: {all}", quoted(text)))
