@@ -142,7 +142,7 @@ fn it_can_be_slow_to_answer_and_to_show_a_change() {
     let sent_at = link.now();
     link.send(&bytes(POWER_OFF)).unwrap();
     assert_eq!((link.receive(&mut [0], two).unwrap(), (link.now() - sent_at).as_millis()), (1, 90));
-    assert_eq!(answer(&mut link, STATUS), []);
+    assert_eq!(answer(&mut link, STATUS), bytes(""));
     link.receive(&mut [0], two).unwrap();
     assert_eq!(answer(&mut link, STATUS), bytes("00 ff 04"));
 }
