@@ -1,26 +1,37 @@
 """What scripts can depend on in the command: its flags, and each kind of run's exit status and JSON keys.
 
-`python tests/python/surface.py PROGRAM > tests/released/command-line.json` records a release.
+A surface maps a name to a set of facts, each a line of text. It is compatible with another if it has all of its facts.
 """
 
 import json
 import re
 import shlex
 import subprocess
-import sys
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
 
-RELEASED = Path(__file__).resolve().parents[1] / "released"
+from support import PROJECTOR, ROOT
+
+RELEASED = ROOT / "tests" / "released"
 UNIT = "--port emulator --model 4210x"
 ROOMS = "--config rooms.toml"
 RUNS = [
     *(f"{UNIT} --json {words}" for words in ("status", "get volume", "get mute", "set volume 3", "send menu")),
     *(f"{UNIT} --json {words}" for words in ("on", "off --wait", "raw 2f", "doctor", "encode menu", "settings")),
+    *(f"{UNIT} --json {words}" for words in ("adjust volume -2", "toggle mute", "apply status.json")),
     *(f"{UNIT} {words}" for words in ("set volume 21", "raw 99", "off --deadline 0.1", "send factory-reset")),
-    *(f"{ROOMS} --all --json {words}" for words in ("status", "get volume", "send menu")),
+    *(f"{UNIT} {words}" for words in ("apply volume=21", "apply status-all.json")),
+    *(f"{UNIT} {words}" for words in ("adjust mute 1", "toggle volume", "doctor --write-spec rooms.toml")),
+    *(f"{ROOMS} --all --json {words}" for words in ("status", "get volume", "send menu", "apply status-all.json")),
+    f"{UNIT} --json apply power=on source=hdmi volume=8",
+    f"{UNIT} --json apply volume=8 --dry-run",
+    f"{UNIT} --json apply power=off --deadline 0.1",
     f"{UNIT} --json commands --format hex",
+    f"{UNIT} serve --listen 127.0.0.1:0 --mqtt-prefix without-a-broker",
     f"{ROOMS} --name nowhere status",
+    "--port emulator --model 2400mp --json apply source=s-video",
+    "--port emulator --model generic --json get power",
     "--port ./no-such-port --model 4210x status",
+    "--port ./no-such-port --model 4210x apply volume=8",
     "--port ./no-such-port --json doctor",
     "--json models",
     "--json spec check spec/4210x.yaml",
@@ -28,23 +39,27 @@ RUNS = [
     "--json decode be ef 10 06 00 18 db 11 11 02 00 68 0c 00",
     "--json decode ef be 10 00 05 ff c6 11 11 00 01 01",
     "spec import rooms.toml --id x",
+    "man",
     "no-such-command",
 ]
+# Scripts branch on the values of these keys.
+ENUMERATED = (".result", ".verdict", ".kind", ".severity")
 
 
-def run(program, *arguments):
-    return subprocess.run([program, *arguments], cwd=RELEASED, input="", capture_output=True, encoding="utf-8")
+def run(folder, *arguments):
+    command = [PROJECTOR, *arguments]
+    return subprocess.run(command, cwd=folder, input="", capture_output=True, encoding="utf-8", timeout=60)
 
 
-def flags(program, *command):
+def flags(*command):
     """Every command with each of its flags, as in `spec import --like`."""
-    text = run(program, *command, "-h").stdout
+    text = run(RELEASED, *command, "-h").stdout
     found = {" ".join(command)}
-    for spellings in re.findall(r"^ +((?:-\w, )?--[\w-]+(?: <)?)", text, re.M):
+    for spellings in re.findall(r"^ +((?:-\w, )?--[\w-]+(?: <)?)", text, re.M) + re.findall(r"\[alias\w*: (.*)]", text):
         found |= {" ".join([*command, spelling.replace(" <", " VALUE")]) for spelling in spellings.split(", ")}
     listed = re.search(r"Commands:\n(.*?)\n\n", text, re.S)
     for name in re.findall(r"^  ([\w-]+)", listed[1], re.M) if listed else []:
-        found |= flags(program, *command, name) if name != "help" else set()
+        found |= flags(*command, name) if name != "help" else set()
     return found
 
 
@@ -54,18 +69,37 @@ def keys(value, path=""):
         return {key for name, inner in value.items() for key in keys(inner, f"{path}.{name}")}
     if isinstance(value, list):
         return {key for inner in value for key in keys(inner, f"{path}[]")}
-    return {f"{path}: {'number' if type(value) in (int, float) else type(value).__name__}"}
+    kind = f"{path}: {'number' if type(value) in (int, float) else type(value).__name__}"
+    return {kind, f"{path} = {value}"} if path.endswith(ENUMERATED) else {kind}
 
 
-def outcome(program, words):
-    done = run(program, *shlex.split(words))
-    return {f"exit {done.returncode}", *(keys(json.loads(done.stdout)) if "--json" in words else [])}
+def outcome(folder, words):
+    done = run(folder, *shlex.split(words))
+    return {f"exit {done.returncode}", *(keys(json.loads(done.stdout)) if "--json" in words and done.stdout else [])}
 
 
-def surface(program):
-    found = {"flags": flags(program), **{words: outcome(program, words) for words in RUNS}}
-    return {name: sorted(facts) for name, facts in found.items()}
+def command_line(folder, runs=RUNS):
+    """The runs read the files in a release's folder. They overlap, since several wait for an emulator's lamp."""
+    with ThreadPoolExecutor(4) as pool:
+        outcomes = pool.map(lambda words: outcome(folder, words), runs)
+        return {"flags": flags(), **dict(zip(runs, outcomes))}
 
 
-if __name__ == "__main__":
-    print(json.dumps(surface(sys.argv[1]), indent=1, ensure_ascii=False))
+def rows(*model):
+    """The rows of a model, each with its frames."""
+    done = run(RELEASED, *model, "--json", "commands", "--format", "hex")
+    assert done.returncode == 0, done.stderr
+    return {row["name"]: row["frames"] for row in json.loads(done.stdout)}
+
+
+def specs(folder):
+    """The rows of the specs that extend another, most of which their files do not show."""
+    return {path.stem: set(rows("--spec", path)) for path in spec_files(folder) if extends_another(path)}
+
+
+def spec_files(folder):
+    return sorted((folder / "spec").glob("*.yaml"))
+
+
+def extends_another(path):
+    return "\nextends:" in path.read_text("utf-8")
