@@ -1,10 +1,15 @@
 //! The async client: an owner that polls nothing. That works on any runtime, and no cancellation can cut a frame or
 //! lose track of a reply.
 
+use crate::engine::{Action, Response};
+use crate::goal::power::Goal;
 use crate::owner::{Owner, Polling};
 use crate::{ApplyError, Model, Options, Plan, Projector, Report, Result, Status, Value, Wait};
 
 /// The methods of [`Projector`] for async code, on any runtime. Clones share one port and take turns in order.
+///
+/// The last word wins: a call that is still waiting fails if a later one asks for another value of its setting, or
+/// switches the power off.
 ///
 /// Dropping a future cancels its call. One that has not begun sends nothing. One that has begun stops waiting, and
 /// its reply is kept from later calls.
@@ -23,22 +28,33 @@ pub struct AsyncProjector {
     owner: Owner,
 }
 
+/// Its calls take their place among the owner's requests, and wait as a script's do.
+impl From<Owner> for AsyncProjector {
+    fn from(owner: Owner) -> Self {
+        Self { owner }
+    }
+}
+
 impl AsyncProjector {
     /// Opens a port with the default options, without blocking.
     pub async fn open(port: &str, model: &'static Model) -> Result<Self> {
         let projector = Self::new(Options::new().open_later(port, model)?)?;
-        projector.run(Projector::connect).await?;
+        projector.call(Action::Connect).await?;
         Ok(projector)
     }
 
     /// Takes over a blocking client. With [`Options::open_later`] or [`Options::attach`], nothing blocks.
     pub fn new(projector: Projector) -> Result<Self> {
-        Owner::start(projector, Polling::Nothing).map(|owner| Self { owner })
+        Owner::start(projector, Polling::Nothing).map(Self::from)
     }
 
     /// The model's table.
     pub fn model(&self) -> &'static Model {
         self.owner.model()
+    }
+
+    async fn call(&self, action: Action) -> Result<Response> {
+        self.owner.call(action).result().await
     }
 
     /// Runs several calls with no other task's in between.
@@ -51,59 +67,52 @@ impl AsyncProjector {
 
     /// See [`Projector::get`].
     pub async fn get(&self, setting: &str) -> Result<Value> {
-        let setting = setting.to_owned();
-        self.run(move |projector| projector.get(&setting)).await
+        self.call(Action::Get(setting.into())).await?.into_value()
     }
 
     /// See [`Projector::set`].
     pub async fn set(&self, setting: &str, value: impl Into<Value>) -> Result<()> {
-        let (setting, value) = (setting.to_owned(), value.into());
-        self.run(move |projector| projector.set(&setting, value)).await
+        self.call(Action::Set(setting.into(), value.into())).await.map(drop)
     }
 
     /// See [`Projector::apply`].
     pub async fn apply(&self, plan: &Plan) -> std::result::Result<Report, ApplyError> {
-        let plan = plan.clone();
-        self.run(move |projector| Ok(projector.apply(&plan))).await?
+        self.call(Action::Apply(plan.clone())).await?.into_report()?.into_result()
     }
 
     /// See [`Projector::adjust`].
     pub async fn adjust(&self, setting: &str, by: i64) -> Result<Option<Value>> {
-        let setting = setting.to_owned();
-        self.run(move |projector| projector.adjust(&setting, by)).await
+        self.call(Action::Adjust(setting.into(), by)).await.map(Response::value)
     }
 
     /// See [`Projector::toggle`].
     pub async fn toggle(&self, setting: &str) -> Result<Option<Value>> {
-        let setting = setting.to_owned();
-        self.run(move |projector| projector.toggle(&setting)).await
+        self.call(Action::Toggle(setting.into())).await.map(Response::value)
     }
 
     /// See [`Projector::send`].
     pub async fn send(&self, command: &str, values: &[Value]) -> Result<Option<Value>> {
-        let (command, values) = (command.to_owned(), values.to_vec());
-        self.run(move |projector| projector.send(&command, &values)).await
+        self.call(Action::Send(command.into(), values.into())).await.map(Response::value)
     }
 
     /// See [`Projector::status`].
     pub async fn status(&self) -> Result<Status> {
-        self.run(Projector::status).await
+        self.call(Action::Status).await?.into_status()
     }
 
     /// See [`Projector::power_on`].
     pub async fn power_on(&self, wait: Wait) -> Result<()> {
-        self.run(move |projector| projector.power_on(wait)).await
+        self.call(Action::power(Goal::On, wait)).await.map(drop)
     }
 
     /// See [`Projector::power_off`].
     pub async fn power_off(&self, wait: Wait) -> Result<()> {
-        self.run(move |projector| projector.power_off(wait)).await
+        self.call(Action::power(Goal::Off, wait)).await.map(drop)
     }
 
     /// See [`Projector::raw`].
     pub async fn raw(&self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
-        let value = value.to_vec();
-        self.run(move |projector| projector.raw(code, &value)).await
+        self.call(Action::raw(self.model(), code, value)).await?.into_bytes()
     }
 
     /// Frees the port for every clone, once the calls before this one are done. Dropping the last clone frees it too.

@@ -32,12 +32,24 @@ pub enum ErrorKind {
     Busy,
 }
 
+/// Whether a link that has failed may work if it is opened again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outlook {
+    Open,
+    /// Somebody else has the port, and nothing was passed on.
+    Busy,
+    /// Unless it has worked before, it is wrongly named or set up.
+    Misconfigured,
+    Final,
+}
+
 /// A failure, with a message that names the cause and the mend.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
     may_have_run: bool,
+    outlook: Outlook,
     #[cfg(feature = "std")]
     io_kind: Option<std::io::ErrorKind>,
 }
@@ -48,6 +60,7 @@ impl Error {
             kind,
             message: message.into(),
             may_have_run: false,
+            outlook: Outlook::Open,
             #[cfg(feature = "std")]
             io_kind: None,
         }
@@ -64,24 +77,28 @@ impl Error {
     }
 }
 
-#[cfg(feature = "std")]
+/// What the engine asks of an error.
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "only the clients drive the engine"))]
 impl Error {
-    /// A port could not be opened, or the caller stopped waiting for that.
-    pub(crate) fn link(port: &str, cause: &std::io::Error) -> Self {
-        if cause.kind() == std::io::ErrorKind::Interrupted {
-            Self::interrupted()
-        } else {
-            Self::link_failed(port, cause)
-        }
-    }
-
     pub(crate) fn interrupted() -> Self {
         Self::new(ErrorKind::Interrupted, "interrupted")
+    }
+
+    pub(crate) fn refused(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Refused, message)
     }
 
     /// The message without the warning that the command may have run.
     pub(crate) fn message(&self) -> &str {
         &self.message
+    }
+
+    pub(crate) fn reworded(self, message: String) -> Self {
+        Self { message, ..self }
+    }
+
+    pub(crate) fn after_sending(self, may_have_run: bool) -> Self {
+        Self { may_have_run: self.may_have_run || may_have_run, ..self }
     }
 
     /// Whether the projector said no, and so is there.
@@ -94,12 +111,48 @@ impl Error {
         matches!(self.kind, ErrorKind::NoReply | ErrorKind::Garbled)
     }
 
-    pub(crate) fn link_failed(port: &str, cause: &std::io::Error) -> Self {
-        Self { io_kind: Some(cause.kind()), ..Self::new(ErrorKind::Link, format!("{port}: {cause}")) }
+    /// Whether the line is at fault, and another attempt may fare better.
+    pub(crate) fn may_pass(&self) -> bool {
+        self.is_unanswered() || (self.kind == ErrorKind::Link && !self.is_final())
     }
 
-    pub(crate) fn after_sending(self, may_have_run: bool) -> Self {
-        Self { may_have_run: self.may_have_run || may_have_run, ..self }
+    pub(crate) fn is_final(&self) -> bool {
+        self.outlook == Outlook::Final
+    }
+
+    pub(crate) fn is_busy(&self) -> bool {
+        self.outlook == Outlook::Busy
+    }
+
+    pub(crate) fn is_misconfiguration(&self) -> bool {
+        self.outlook == Outlook::Misconfigured
+    }
+}
+
+#[cfg(feature = "std")]
+impl Error {
+    /// A port could not be opened, or the caller stopped waiting for that.
+    pub(crate) fn link(port: &str, cause: &std::io::Error) -> Self {
+        if cause.kind() == std::io::ErrorKind::Interrupted {
+            Self::interrupted()
+        } else {
+            Self::link_failed(port, cause)
+        }
+    }
+
+    pub(crate) fn link_failed(port: &str, cause: &std::io::Error) -> Self {
+        use std::io::ErrorKind::{InvalidData, NotFound, PermissionDenied, ResourceBusy, Unsupported};
+        let outlook = match cause.kind() {
+            ResourceBusy => Outlook::Busy,
+            NotFound | PermissionDenied | Unsupported | InvalidData => Outlook::Misconfigured,
+            _ => Outlook::Open,
+        };
+        Self { io_kind: Some(cause.kind()), outlook, ..Self::new(ErrorKind::Link, format!("{port}: {cause}")) }
+    }
+
+    /// For a link that only its caller could open again.
+    pub(crate) fn for_good(self) -> Self {
+        Self { outlook: Outlook::Final, ..self }
     }
 
     /// For a link failure, the system's reason: `NotFound`, `ResourceBusy`, `PermissionDenied` and so on.

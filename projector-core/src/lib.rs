@@ -47,6 +47,16 @@ pub use request::Request;
 pub use value::{Password, Value};
 pub use wire::{Decoder, Reply};
 
+// The engine and what it stands on need no `std`. Without it, nothing drives them yet.
+#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
+mod engine;
+#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
+mod exchange;
+#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
+mod goal;
+#[cfg_attr(not(feature = "std"), allow(dead_code))]
+mod time;
+
 #[cfg(feature = "std")]
 mod asynchronous;
 #[cfg(feature = "std")]
@@ -54,11 +64,9 @@ mod client;
 #[cfg(feature = "std")]
 pub mod diagnose;
 #[cfg(feature = "std")]
+mod driver;
+#[cfg(feature = "std")]
 pub mod emulator;
-#[cfg(feature = "std")]
-mod exchange;
-#[cfg(feature = "std")]
-mod goal;
 #[cfg(feature = "std")]
 mod link;
 #[cfg(feature = "std")]
@@ -71,8 +79,10 @@ pub use link::ports;
 #[cfg(feature = "std")]
 pub use {
     asynchronous::AsyncProjector,
-    client::{Projector, Status, Wait},
-    exchange::{Event, Options},
-    goal::{ApplyError, Entry, Outcome, Plan, Report},
+    client::Projector,
+    driver::Options,
+    engine::Wait,
+    exchange::Event,
+    goal::{ApplyError, Entry, Outcome, Plan, Report, Status},
     link::Link,
 };

@@ -48,6 +48,17 @@ impl Request {
         self.command
     }
 
+    /// What it carries, as [`new`](Self::new) takes it.
+    #[cfg(feature = "std")]
+    pub(crate) fn values(&self) -> Vec<Value> {
+        match self.model.written_by(self.command) {
+            Some(setting) => [value::from_bytes(setting, &self.value)].into(),
+            None => {
+                self.value.chunks(projector_table::PASSWORD_LEN).map(|password| Value::Bytes(password.into())).collect()
+            }
+        }
+    }
+
     /// The bytes to send.
     pub fn frame(&self) -> Frame {
         self.frame_with(CrcForm::default())

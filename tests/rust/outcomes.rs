@@ -107,10 +107,10 @@ fn stepping_stops_at_the_value_or_when_a_press_changes_nothing() {
     let (mut projector, script) = scripted("4210x", &steps);
     projector.set("v-keystone", 1).unwrap();
     script.finish();
-    let (mut projector, script) = scripted("4210x", &[&steps[..2], &[(read, "00 28 ff"); 4]].concat());
+    let (mut projector, script) = scripted("4210x", &[&steps[..2], &[(read, "00 28 ff"); 31]].concat());
     let error = projector.set("v-keystone", 3).unwrap_err();
     assert!(error.to_string().contains("a press of v-keystone-up changes nothing"), "{error}");
-    script.finish();
+    assert_eq!((error.may_have_run(), script.finish()), (true, 3000));
 }
 
 #[test]
@@ -146,4 +146,45 @@ fn the_typed_and_the_async_client_have_them_too() {
         assert_eq!(projector.adjust("volume", 1).await, Ok(Some(9.into())));
         assert_eq!(projector.toggle("hide").await, Ok(Some(true.into())));
     });
+}
+
+#[test]
+fn a_short_silence_does_not_make_a_client_forget_the_blank() {
+    let (mut projector, emulator) = emulated("2400mp", &[]);
+    let blank = Plan::new().presume_toggles().set("hide", true);
+    projector.apply(&blank).unwrap();
+    emulator.set_faults(&[Fault::LoseReplies(6)]);
+    assert_eq!(projector.get("power"), Ok(Value::Choice("on")));
+    projector.apply(&blank).unwrap();
+    assert_eq!(emulator.get("hide"), Ok(true.into()));
+}
+
+#[test]
+fn no_key_is_pressed_again_before_the_unit_has_shown_it() {
+    let (mut projector, emulator) = emulated("4210x", &[Fault::Lag(Duration::from_millis(500))]);
+    projector.apply(&Plan::new().set("video-mode", "bright")).unwrap();
+    assert_eq!(
+        (changes(&emulator, "4210x"), emulator.get("video-mode")),
+        (vec!["video-mode"], Ok(Value::Choice("bright")))
+    );
+    // Nor does a step start from a value that an earlier call has changed.
+    projector.set("volume", 3).unwrap();
+    assert_eq!(projector.adjust("volume", 1), Ok(Some(4.into())));
+}
+
+#[test]
+fn a_value_beyond_its_range_does_not_jump() {
+    let down = "be ef 10 05 00 01 be 11 11 01 00 0a";
+    let (mut projector, script) =
+        scripted("4210x", &[(VOLUME, "00 4f 32"), (down, "00"), (VOLUME, "00 4f 31"), (VOLUME, "00 4f 31")]);
+    assert_eq!(
+        (projector.adjust("volume", -1), projector.adjust("volume", 1)),
+        (Ok(Some(49.into())), Ok(Some(49.into())))
+    );
+    script.finish();
+
+    // This one has no keys.
+    let (mut projector, _) = scripted("4210x", &[("be ef 10 05 00 f1 bf 11 11 01 00 4a", "00 4a 78")]);
+    let error = projector.adjust("h-position", -1).unwrap_err();
+    assert_eq!((error.kind(), error.may_have_run()), (ErrorKind::Refused, false), "{error}");
 }

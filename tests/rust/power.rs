@@ -24,7 +24,7 @@ fn on_sends_nothing_to_a_unit_that_is_not_in_standby() {
         assert_eq!(projector.power_on(Wait::No).err().map(|error| error.kind()), outcome);
         script.finish();
     }
-    let (mut projector, _) = scripted("4210x", &[(STATUS, ""); 3]);
+    let (mut projector, _) = scripted("4210x", &[(STATUS, ""); 4]);
     assert_eq!(projector.power_on(Wait::No).unwrap_err().kind(), ErrorKind::NoReply);
 }
 
@@ -197,4 +197,31 @@ fn an_input_is_set_though_a_unit_that_reports_on_still_refuses_it() {
     projector.power_on(Wait::Yes).unwrap();
     projector.set("source", "hdmi").unwrap();
     assert_eq!(emulator.get("source"), Ok(Value::Choice("hdmi")));
+}
+
+#[test]
+fn a_unit_that_a_stray_byte_has_deafened_is_asked_once_more() {
+    let standby = (STATUS, "00 ff 01");
+    let (mut projector, script) = scripted("4210x", &[&[(STATUS, ""); 3][..], &[standby]].concat());
+    assert_eq!(projector.get("power"), Ok(Value::Choice("standby")));
+    assert_eq!(script.sent_at(), [0, 1000, 2000, 3100]);
+}
+
+#[test]
+fn a_power_command_that_does_not_show_yet_still_counts() {
+    for (id, fault) in [("2400mp", Fault::SilentWarmUp), ("1609wx", Fault::LatePower(seconds(8)))] {
+        let (mut projector, emulator) = emulated(id, &[fault]);
+        let emulator = emulator.with_warm_up(seconds(30)).with_cool_down(seconds(3));
+        emulator.set("power", "standby").unwrap();
+        projector.power_on(Wait::No).unwrap();
+        projector.power_on(Wait::No).unwrap();
+        assert_eq!(count(&emulator, 0x01), 1, "{id}");
+        projector.power_off(Wait::Yes).unwrap();
+        assert_eq!(power(&emulator), "standby", "{id}");
+
+        projector.power_on(Wait::Yes).unwrap();
+        projector.power_off(Wait::No).unwrap();
+        projector.power_on(Wait::Yes).unwrap();
+        assert_eq!(power(&emulator), "on", "{id}");
+    }
 }

@@ -2,8 +2,8 @@
 
 use super::served::Served;
 use projector_core::owner::{Begun, Ticket};
-use projector_core::vocabulary::{ON, POWER, STANDBY};
-use projector_core::{Command, Error, ErrorKind, Group, Model, Plan, Projector, Setting, Value, lookup, models};
+use projector_core::vocabulary::ON;
+use projector_core::{Command, Error, ErrorKind, Group, Model, Plan, Setting, Value, lookup, models};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
@@ -72,37 +72,12 @@ pub fn group_of(model: &'static Model, key: &Command) -> Group {
 }
 
 impl Served {
-    /// Every request would otherwise wait out its timeouts, and hold up the poll that finds the unit again.
-    fn check_reachable(&self) -> Result<(), Denial> {
-        let Some(trouble) = self.owner.state().trouble().cloned() else { return Ok(()) };
-        Err(Denial::new(Reason::Unavailable, format!("the projector is unreachable, so nothing was sent: {trouble}")))
-    }
-
     pub fn request(&self, plan: &Plan) -> Result<Ticket<Begun>, Denial> {
-        plan.check(self.model())?;
-        self.check_reachable()?;
         Ok(self.owner.request(plan)?)
     }
 
     pub fn press(&self, key: &str) -> Result<Ticket<Option<Value>>, Denial> {
         let key = lookup::command(self.model(), key)?;
-        objection(self.model(), key).map_or_else(|| self.check_reachable(), Err)?;
-        if power_target(self.model(), key) == Some(STANDBY) {
-            // This way it drops what is pending, and is confirmed on a unit that asks.
-            return Ok(self.owner.run(|projector| projector.set(POWER, STANDBY).map(|()| None)));
-        }
-        Ok(self.owner.run(move |projector| projector.send(key.name(), &[])))
-    }
-
-    pub fn adjust(&self, setting: String, by: i64) -> Result<Ticket<Option<Value>>, Denial> {
-        Projector::check_adjust(self.model(), &setting)?;
-        self.check_reachable()?;
-        Ok(self.owner.run(move |projector| projector.adjust(&setting, by)))
-    }
-
-    pub fn toggle(&self, setting: String) -> Result<Ticket<Option<Value>>, Denial> {
-        Projector::check_toggle(self.model(), &setting)?;
-        self.check_reachable()?;
-        Ok(self.owner.run(move |projector| projector.toggle(&setting)))
+        objection(self.model(), key).map_or_else(|| Ok(self.owner.press(key.name())), Err)
     }
 }

@@ -2,15 +2,15 @@
 
 use super::explain::replay;
 use crate::Quirk;
-use crate::client::Unit;
-use crate::exchange::Capture;
+use crate::engine::Action;
+use crate::exchange::{Capture, PARTIAL_FRAME_TIME};
 use crate::wire::{DONE, Expect, REFUSED, REJECTED};
-use crate::{Error, Model, Options, Result, models, value};
+use crate::{Error, ErrorKind, Model, Options, Projector, Result, models, value};
 use projector_table::Parts;
 use projector_table::vocabulary::{LAMP_HOURS, POWER};
 use projector_table::{frame, names};
 use std::io::ErrorKind as Io;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Once a unit has answered, a read that it ignores is waited for this long beyond its usual latency.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -107,20 +107,21 @@ pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> 
     let others = models::all().filter(|model| given.is_none_or(|given| given.id() != model.id()));
     let candidates: Vec<_> = given.into_iter().chain(others).collect();
     let carrier = given.or_else(|| models::all().max_by_key(|model| model.commands().len()));
-    let mut projector = options.open_later(port, carrier.map_or_else(|| models::find(""), Ok)?)?;
-    let mut doctor = Doctor { unit: projector.unit(), given, candidates, probes: Vec::new() };
+    let projector = options.open_later(port, carrier.map_or_else(|| models::find(""), Ok)?)?;
+    let mut doctor = Doctor { projector, timeout: options.terms().timeout, given, candidates, probes: Vec::new() };
     let diagnosis = doctor.run().unwrap_or_else(|error| doctor.failure(&error));
     Ok(Diagnosis { probes: doctor.probes, ..diagnosis })
 }
 
-struct Doctor<'a> {
-    unit: &'a mut Unit,
+struct Doctor {
+    projector: Projector,
+    timeout: Duration,
     given: Option<&'static Model>,
     candidates: Vec<&'static Model>,
     probes: Vec<Probe>,
 }
 
-impl Doctor<'_> {
+impl Doctor {
     /// The codes that are reads on every model that lists them: the unit may not be what its owner thinks.
     fn safe_reads(&self) -> Vec<(u8, &'static str)> {
         let mut reads = Vec::new();
@@ -141,13 +142,16 @@ impl Doctor<'_> {
     fn run(&mut self) -> Result<Diagnosis> {
         let reads = self.safe_reads();
         let (first, rest) = reads.split_at(reads.len().min(2));
-        for (code, name) in first {
-            let lost = |probe: &Probe| !probe.answered && !probe.looped && !probe.junk;
-            self.probe(*code, name, self.unit.line().options().reply_timeout())?;
-            // One lost reply should not pass for a fault of the bridge.
-            if self.probes.last().is_some_and(lost) && self.probes.iter().any(|probe| probe.answered) {
-                self.probes.pop();
-                self.probe(*code, name, self.unit.line().options().reply_timeout())?;
+        self.projector.connect()?;
+        let hears_again_at = Instant::now() + PARTIAL_FRAME_TIME;
+        self.probe_first(first)?;
+        if let Some((code, name)) = first.last().filter(|_| self.probes.iter().all(|probe| probe.reply.is_empty())) {
+            // A stray byte may have deafened it.
+            std::thread::sleep(hears_again_at.saturating_duration_since(Instant::now()));
+            self.probe(*code, name, self.timeout)?;
+            if self.probes.pop().is_some_and(|probe| !probe.reply.is_empty()) {
+                self.probes.clear();
+                self.probe_first(first)?;
             }
         }
         if let Some(fault) = self.line_fault() {
@@ -155,19 +159,38 @@ impl Doctor<'_> {
         }
         let usual = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
         for (code, name) in rest {
-            self.probe(*code, name, self.unit.line().options().reply_timeout().min(2 * usual + PATIENCE))?;
+            self.probe(*code, name, self.timeout.min(2 * usual + PATIENCE))?;
         }
         Ok(self.identify())
     }
 
+    fn probe_first(&mut self, reads: &[(u8, &'static str)]) -> Result<()> {
+        for (code, name) in reads {
+            let lost = |probe: &Probe| !probe.answered && !probe.looped && !probe.junk;
+            self.probe(*code, name, self.timeout)?;
+            // One lost reply should not pass for a fault of the bridge.
+            if self.probes.last().is_some_and(lost) && self.probes.iter().any(|probe| probe.answered) {
+                self.probes.pop();
+                self.probe(*code, name, self.timeout)?;
+            }
+        }
+        Ok(())
+    }
+
     fn probe(&mut self, code: u8, name: &'static str, wait: Duration) -> Result<()> {
-        let Capture { bytes: reply, latency, noise } = self.unit.route().capture(code, wait)?;
+        let Capture { bytes: reply, latency, junk, is_looped_back: looped } =
+            match self.projector.call(Action::Probe(code, wait)) {
+                // The table of the service that has the port does not list it as a read.
+                Err(error) if error.kind() == ErrorKind::Rejected => {
+                    Capture { bytes: vec![REJECTED], ..Capture::default() }
+                }
+                response => response?.into_capture()?,
+            };
         let understood = |model: &&'static Model| replay(model, model.command_by_code(code)?, &reply);
         // Garbage is full of bytes that could pass for a short reply, but does not stop there.
-        let is_plain = |(answer, _): &(crate::wire::Answer, _)| noise.junk <= 1 || answer.bytes.len() > 2;
+        let is_plain = |(answer, _): &(crate::wire::Answer, _)| junk <= 1 || answer.bytes.len() > 2;
         let answered = self.candidates.iter().filter_map(understood).any(|found| is_plain(&found));
-        let (looped, junk) = (noise.looped, noise.junk > 0);
-        let (meaning, understood_by) = (String::new(), None);
+        let (meaning, understood_by, junk) = (String::new(), None, junk > 0);
         self.probes.push(Probe { name, code, reply, latency, meaning, understood_by, looped, answered, junk });
         Ok(())
     }
@@ -199,7 +222,10 @@ impl Doctor<'_> {
 
     fn garbage(&self) -> Diagnosis {
         let advice = vec![
-            format!("Set the projector and any bridge to {} baud, 8N1, no flow control.", self.unit.model().baud()),
+            format!(
+                "Set the projector and any bridge to {} baud, 8N1, no flow control.",
+                self.projector.model().baud()
+            ),
             "Check that the adapter is RS232 and not TTL, and that the ground is connected.".into(),
         ];
         Diagnosis::new(Verdict::Garbage, "garbage comes back, which suggests a wrong baud rate", advice)
@@ -226,10 +252,10 @@ impl Doctor<'_> {
 
     fn failure(&self, error: &Error) -> Diagnosis {
         match error.io_kind() {
-            None => self.garbage(),
+            None if error.kind() == ErrorKind::Garbled => self.garbage(),
             Some(Io::Unsupported) => telnet("it greets with telnet negotiation"),
             Some(Io::NotFound) => Diagnosis::new(Verdict::NoPort, error.to_string(), Vec::new()),
-            Some(_) => Diagnosis::new(Verdict::CannotOpen, error.to_string(), Vec::new()),
+            _ => Diagnosis::new(Verdict::CannotOpen, error.to_string(), Vec::new()),
         }
     }
 

@@ -1,5 +1,6 @@
 use crate::Value;
-use std::{fmt, time::Duration};
+use alloc::string::String;
+use core::{fmt, time::Duration};
 
 /// Something that a client tells its observer. It displays as one line for a log.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,226 +1,204 @@
-//! A port with what is known of the traffic on it: the timers, and the requests that are owed a reply.
+//! What is known of the traffic on a line: the requests that are owed a reply, and what has come back.
 
-mod steps;
-
-use super::{Event, Options, Outgoing, aside::SetAside, silence::Silence, timers::Timers};
-use crate::link::{Note, Port, Wait};
-use crate::wire::{Expect, Noise, Tracker};
-use crate::{CrcForm, Error, Model, Result};
-use projector_table::Parts;
-use projector_table::frame::{HEAD_LEN, masked_hex};
-use std::collections::VecDeque;
-use std::time::{Duration, Instant};
+use super::aside::SetAside;
+use super::outgoing::Outgoing;
+use super::silence::Silence;
+use crate::time::Time;
+use crate::wire::{Expect, Noise, REJECTED, Tracker};
+use crate::{CrcForm, Model};
+use alloc::{collections::VecDeque, string::String, vec::Vec};
+use core::time::Duration;
+use projector_table::frame::{hex, masked_hex};
 
 /// Silence that ends a message: three times the gap that USB adapters leave.
-const QUIET: Duration = Duration::from_millis(50);
-/// How long to listen for a newer power state, when the one that came may be an earlier call's.
-const NEWER_STATE: Duration = Duration::from_millis(120);
+pub(super) const QUIET: Duration = Duration::from_millis(50);
+/// Silence after which the rest of a cut message is given up on.
+const CUT: Duration = Duration::from_millis(250);
 /// How long an unanswered request is remembered, at least.
 const OWED_FOR: Duration = Duration::from_secs(5);
-/// The CRC's place in a frame. In the whole form it depends on the password.
-const CRC_BYTES: std::ops::Range<usize> = 5..7;
-
-/// Whether the projector has taken a code before. If so it will not reject it, and an `02` must be an echo.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Familiarity {
-    Proven,
-    Untried,
-}
-
-/// All that came back after one request.
-#[derive(Debug, Default)]
-pub(crate) struct Capture {
-    pub bytes: Vec<u8>,
-    /// From the request to the last byte.
-    pub latency: Option<Duration>,
-    pub noise: Noise,
-}
+/// More unasked frames and text than this within one timeout is babble.
+const MAX_CHATTER: usize = 160;
+/// So are more bytes than this that go on until the timeout.
+const MAX_UNENDING: usize = 20;
+const MAX_HEARD: usize = 96;
+const MAX_SHOWN: usize = 16;
 
 pub(crate) struct Line {
-    port: Port,
-    model: &'static Model,
-    options: Options,
-    tracker: Tracker,
-    timers: Timers,
-    silence: Option<Silence>,
+    pub(super) model: &'static Model,
+    pub(super) tracker: Tracker,
+    pub(super) silence: Option<Silence>,
     /// When each of the latest requests is given up on.
-    expiries: VecDeque<Instant>,
-    set_aside: SetAside,
-    /// What the next run has been told: the timers, and whether a request was unanswered.
-    noted: (Timers, bool),
-    last_heard: Instant,
+    expiries: VecDeque<Time>,
+    pub(super) set_aside: SetAside,
+    pub(super) last_sent: Time,
+    pub(super) last_heard: Time,
     /// The first bytes since the last request.
-    heard: Vec<u8>,
+    pub(super) heard: Vec<u8>,
     /// The last request's code, if it carried a password.
     secret: Option<u8>,
     /// The line was quiet before the last request, so an echo from before it is unlikely.
-    echo_overdue: bool,
+    pub(super) echo_overdue: bool,
+    /// The last power state may have been the answer to an earlier read.
+    pub(super) is_behind: bool,
+    /// The form of CRC that last worked.
+    pub(super) form: CrcForm,
+    /// The codes that the projector has taken.
+    pub(super) proven: [bool; 256],
+}
+
+fn owed_for(timeout: Duration) -> Duration {
+    OWED_FOR.max(3 * timeout)
 }
 
 impl Line {
-    pub fn new(port: Port, model: &'static Model, options: Options) -> Self {
+    pub fn new(model: &'static Model, now: Time) -> Self {
         Self {
-            last_heard: port.now(),
-            port,
             model,
-            options,
             tracker: Tracker::default(),
-            timers: Timers::default(),
             silence: None,
             expiries: VecDeque::new(),
             set_aside: SetAside::default(),
-            noted: Default::default(),
+            last_sent: now,
+            last_heard: now,
             heard: Vec::new(),
             secret: None,
             echo_overdue: false,
+            is_behind: false,
+            form: CrcForm::default(),
+            proven: [false; 256],
         }
     }
 
-    pub fn model(&self) -> &'static Model {
-        self.model
+    pub fn last_sent(&self) -> Time {
+        self.last_sent
     }
 
-    pub fn port(&self) -> &Port {
-        &self.port
+    /// The codes of the unanswered requests.
+    pub fn owed(&self) -> impl ExactSizeIterator<Item = u8> + '_ {
+        self.tracker.owed()
     }
 
-    pub fn options(&self) -> &Options {
-        &self.options
+    /// How long until the latest of them is given up on.
+    pub fn owed_left(&self, now: Time) -> Duration {
+        self.expiries.back().map_or(Duration::ZERO, |expiry| expiry.since(now))
     }
 
-    pub fn options_mut(&mut self) -> &mut Options {
-        &mut self.options
-    }
-
-    pub fn timers(&self) -> &Timers {
-        &self.timers
-    }
-
-    pub fn change_timers(&mut self, change: impl FnOnce(&mut Timers, Instant)) {
-        change(&mut self.timers, self.port.now());
-        self.leave_note();
-    }
-
-    /// Takes on the timers of the service that has the line. They still hold if it stops.
-    pub fn follow_timers(&mut self, theirs: &Note) {
-        self.timers = Timers::default();
-        self.timers.adopt(theirs, self.model.parts().hold_seconds, self.port.now());
-        self.noted.0 = self.timers;
-    }
-
-    pub fn now(&self) -> Instant {
-        self.port.now()
-    }
-
-    pub fn hold_left(&self) -> Duration {
-        self.timers.hold(self.now())
-    }
-
-    /// Gives the port to something that may have to wait, as long as the options allow.
-    pub fn with_port<T>(&mut self, act: impl FnOnce(&mut Port, Wait) -> T) -> T {
-        act(
-            &mut self.port,
-            Wait { timeout: self.options.reply_timeout(), interrupt: &|| self.options.is_interrupted() },
-        )
-    }
-
-    pub fn open(&mut self) -> Result<()> {
-        let settle_time = self.with_port(Port::open)?;
-        if let Some(note) = self.port.memo().and_then(|memo| memo.load()) {
-            self.adopt(note);
-        }
-        let until = self.now() + settle_time;
-        while self.now() < until {
-            self.listen(until)?;
-        }
-        Ok(())
-    }
-
-    fn adopt(&mut self, note: Note) {
-        let now = self.now();
-        self.timers.adopt(&note, self.model.parts().hold_seconds, now);
-        self.noted = (self.timers, !note.owed.is_empty());
+    /// Takes on the unanswered requests of an earlier run.
+    pub fn inherit(&mut self, owed: &[u8], left: Duration, timeout: Duration, now: Time) {
         if self.expiries.is_empty() {
-            for code in note.owed {
-                self.await_again(code, now + note.owed_for.min(self.owed_for()));
-            }
+            owed.iter().for_each(|code| self.await_again(*code, now + left.min(owed_for(timeout))));
         }
     }
 
-    fn await_again(&mut self, code: u8, expiry: Instant) {
+    /// Until when an echo may come that the next run would take for its first reply.
+    pub fn echo_due(&self) -> Option<Time> {
+        let power = self.model.commands().iter().map(|row| Expect::of(self.model, row)).find(|next| next.is_power());
+        self.tracker.confusable_echoes(power.unwrap_or(Expect::Ack)).next().map(|_| self.last_heard + QUIET)
+    }
+
+    fn await_again(&mut self, code: u8, expiry: Time) {
         let expect = self.model.command_by_code(code).map_or(Expect::Ack, |row| Expect::of(self.model, row));
         self.tracker.sent(code, expect);
         self.expiries.push_back(expiry);
     }
 
-    /// Tells the next run on this port of the timers and of unanswered requests. A healthy line writes nothing.
-    pub(super) fn leave_note(&mut self) {
-        let (now, is_owed) = (self.now(), self.tracker.owed().len() > 0);
-        let before = std::mem::replace(&mut self.noted, (self.timers, is_owed));
-        if let Some(memo) = self.port.memo().filter(|_| is_owed || before != self.noted) {
-            let owed_for = if is_owed { self.owed_left() } else { Duration::ZERO };
-            memo.save(&Note { owed: self.tracker.owed().collect(), owed_for, ..self.timers.note(now) });
+    /// Gives up on every unanswered request, when no reply to them can come.
+    pub(super) fn forget_owed(&mut self) {
+        self.tracker.keep_latest(0);
+        self.tracker.forgive();
+    }
+
+    /// Stops waiting for the unanswered reads, because their silence is taken for an answer.
+    pub(super) fn set_owed_aside(&mut self, now: Time) {
+        let expiries = self.expiries.iter().skip(self.expiries.len().saturating_sub(self.tracker.owed().len()));
+        self.set_aside.add_unanswered(self.tracker.owed().zip(expiries.copied()).collect(), now);
+        self.tracker.keep_latest(0);
+    }
+
+    /// Waits for them again, because their late reply could pass for the next request's.
+    pub(super) fn recall_set_aside(&mut self, now: Time) {
+        let Some(reads) = self.set_aside.take(now) else { return };
+        self.tracker.keep_latest(0);
+        self.expiries.clear();
+        reads.into_iter().for_each(|(code, expiry)| self.await_again(code, expiry));
+    }
+
+    pub(super) fn is_long_silent(&self, now: Time) -> bool {
+        self.silence.is_some_and(|silence| silence.rules_out_lost_replies(now))
+    }
+
+    pub(super) fn note_sent(&mut self, request: &Outgoing, timeout: Duration, now: Time) {
+        self.secret = request.is_secret.then_some(request.code);
+        self.last_sent = now;
+        self.heard.clear();
+        self.tracker.sent(request.code, request.expect);
+        self.expiries.push_back(now + owed_for(timeout));
+        self.set_aside.note_sent((request.code, now + owed_for(timeout)), now);
+    }
+
+    pub(super) fn note_received(&mut self, bytes: &[u8], now: Time) {
+        let signs_of_life = |tracker: &Tracker| (tracker.replies(), tracker.noise().junk);
+        let before = signs_of_life(&self.tracker);
+        self.last_heard = now;
+        self.heard.extend(bytes.iter().take(MAX_HEARD - self.heard.len()));
+        self.tracker.push(bytes);
+        // Unasked frames do not count: some units send them in standby.
+        if signs_of_life(&self.tracker) != before {
+            self.silence = None;
         }
     }
 
-    /// Waits, and takes in what comes meanwhile. A port that fails while idle is opened again by the next request.
-    pub fn pause_until(&mut self, until: Instant) -> Result<()> {
-        while self.now() < until {
-            if !self.port.is_open() {
-                let pause = until.saturating_duration_since(self.now());
-                return self.with_port(|_, wait| wait.sleep(pause)).map_err(|_| Error::interrupted());
-            }
-            match self.listen(until) {
-                Err(error) if self.port.is_open() => return Err(error),
-                _ => {}
-            }
+    /// A loopback would bring a password back, so after one only the bytes of a reply are shown.
+    pub(super) fn show_received(&self, bytes: &[u8], heard_in_all: usize) -> String {
+        let Some(code) = self.secret else { return hex(bytes) };
+        masked_hex(bytes, |at| heard_in_all > 2 || (bytes[at] > REJECTED && bytes[at] != code))
+    }
+
+    /// The first bytes since the last request, for a message.
+    pub(super) fn show_heard(&self) -> String {
+        self.show_received(&self.heard[..self.heard.len().min(MAX_SHOWN)], self.heard.len())
+    }
+
+    /// A code that the unit has taken before will not be rejected, so after it an `02` must be an echo.
+    pub(super) fn is_proven(&self, request: &Outgoing) -> bool {
+        // With another value, the same code may still be rejected for its CRC.
+        self.proven[usize::from(request.code)] && request.value.is_empty()
+    }
+
+    /// For how long the line must have been quiet before this request.
+    pub(super) fn quiet_needed(&self, next: &Outgoing) -> Duration {
+        let could_mislead = |echo| echo != REJECTED || !self.is_proven(next);
+        if self.tracker.is_mid_message() {
+            CUT
+        } else if self.tracker.confusable_echoes(next.expect).any(could_mislead) || self.tracker.noise().junk > 0 {
+            QUIET
+        } else {
+            Duration::ZERO
         }
-        Ok(())
     }
 
-    /// Listens for a while after a reply, and says whether something like a second reply came.
-    pub fn hears_another_reply(&mut self) -> Result<bool> {
-        self.pause_until(self.last_heard + NEWER_STATE)?;
-        self.tracker.flush();
-        Ok(self.tracker.noise().junk > 0)
-    }
-
-    /// Sends a code whose reply has no known shape, and gives whatever comes within `wait`.
-    pub fn capture(&mut self, code: u8, wait: Duration) -> Result<Capture> {
-        self.clear_for(Expect::Open, Familiarity::Untried)?;
-        self.forget_owed();
-        self.tracker.begin();
-        let sent_at = self.now();
-        self.transmit(&Outgoing { code, value: &[], row: None, expect: Expect::Open }, CrcForm::Head)?;
-        loop {
-            let has_begun =
-                self.tracker.answer().is_some() || self.tracker.may_be_complete() || self.tracker.noise().junk > 0;
-            let until = if has_begun { (sent_at + wait).min(self.last_heard + QUIET) } else { sent_at + wait };
-            if self.now() >= until {
-                break;
-            }
-            self.listen(until)?;
+    /// An echo that looks like a refusal is allowed for longer, because it can be reconsidered if no reply follows.
+    pub(super) fn expire_echoes(&mut self, next: Expect, timeout: Duration, now: Time) {
+        let quiet_for = now.since(self.last_heard);
+        self.echo_overdue = quiet_for >= QUIET;
+        if self.echo_overdue {
+            self.tracker.forget_echoes_like_success(next);
         }
-        self.tracker.flush();
-        let latency = (!self.heard.is_empty()).then(|| self.last_heard.saturating_duration_since(sent_at));
-        Ok(Capture { bytes: self.heard.clone(), latency, noise: self.tracker.noise() })
-    }
-
-    /// Tells the observer of a request, without its password.
-    pub fn tell_sent(&self, request: &Outgoing, frame: &[u8]) {
-        let hides = |at| request.is_secret() && (at >= HEAD_LEN || CRC_BYTES.contains(&at));
-        self.options.tell(|| Event::Sent(masked_hex(frame, hides)));
-    }
-}
-
-/// An echo left on the line would be the first thing that the next run sees.
-impl Drop for Line {
-    fn drop(&mut self) {
-        let power = self.model.commands().iter().map(|row| Expect::of(self.model, row)).find(|next| next.is_power());
-        let awaits_echo = self.tracker.confusable_echoes(power.unwrap_or(Expect::Ack)).next().is_some();
-        self.port.drop_if_spent();
-        if awaits_echo && self.port.is_open() && self.hold_left().is_zero() {
-            let _ = self.port.receive(&mut [0], (self.last_heard + QUIET).saturating_duration_since(self.port.now()));
+        if self.echo_overdue && quiet_for >= timeout {
+            self.tracker.forget_echoes_like_refusal();
         }
+    }
+
+    pub(super) fn expire_requests(&mut self, now: Time) {
+        self.tracker.keep_latest(self.expiries.iter().filter(|expiry| **expiry > now).count());
+        let answered = self.expiries.len().saturating_sub(self.tracker.owed().len());
+        self.expiries.drain(..answered);
+    }
+
+    /// Whether what came since the last request is more than silence and a little chatter.
+    pub(super) fn is_garbled(&self, now: Time) -> bool {
+        let Noise { chatter, junk, looped } = self.tracker.noise();
+        let is_unending = self.heard.len() > MAX_UNENDING && now < self.last_heard + QUIET;
+        junk > 0 || looped || chatter > MAX_CHATTER || is_unending
     }
 }

@@ -1,20 +1,23 @@
-//! One request and its reply, on a line of our own.
+//! One request and its reply. Bytes and time come from a [`Port`].
 
 mod aside;
-mod call;
 mod event;
 mod line;
-mod options;
+mod listen;
 mod outgoing;
+mod perform;
+mod port;
 mod power;
+mod request;
 mod silence;
-mod timers;
+mod step;
 
+pub use event::Event;
 pub(crate) use {
-    call::Exchange,
-    line::{Capture, Line},
-    options::Interrupt,
+    line::Line,
     outgoing::Outgoing,
-    power::{Certainty, PowerReading, witness},
+    perform::{listen, perform},
+    port::Port,
+    power::PARTIAL_FRAME_TIME,
+    step::{Capture, Certainty, Expectation, Heard, PowerReading, Step, Terms},
 };
-pub use {event::Event, options::Options};

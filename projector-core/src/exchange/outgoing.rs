@@ -2,39 +2,40 @@
 
 use crate::wire::Expect;
 use crate::{Command, CrcForm, Frame, Model};
+use alloc::{format, string::String, vec::Vec};
 use projector_table::frame;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Outgoing<'a> {
+#[derive(Clone, Debug)]
+pub(crate) struct Outgoing {
     pub code: u8,
-    pub value: &'a [u8],
+    pub value: Vec<u8>,
     /// The table's row for the code, if it has one.
     pub row: Option<&'static Command>,
     pub expect: Expect,
+    /// Its value is a password.
+    pub is_secret: bool,
 }
 
-impl<'a> Outgoing<'a> {
-    pub fn of(model: &'static Model, row: &'static Command, value: &'a [u8]) -> Self {
-        Self { code: row.code(), value, row: Some(row), expect: Expect::of(model, row) }
+impl Outgoing {
+    pub fn of(model: &'static Model, row: &'static Command, value: &[u8]) -> Self {
+        let (expect, is_secret) = (Expect::of(model, row), row.passwords() > 0);
+        Self { code: row.code(), value: value.into(), row: Some(row), expect, is_secret }
     }
 
     /// Any code. Unless the table lists it as a read, its reply has no known shape.
-    pub fn raw(model: &'static Model, code: u8, value: &'a [u8]) -> Self {
+    pub fn raw(model: &'static Model, code: u8, value: &[u8]) -> Self {
         let row = model.command_by_code(code);
         let read = row.map(|row| Expect::of(model, row)).filter(|read| read.is_read() && value.is_empty());
-        Self { code, value, row, expect: read.unwrap_or(Expect::Open) }
+        let is_secret = row.is_some_and(|row| row.passwords() > 0);
+        Self { code, value: value.into(), row, expect: read.unwrap_or(Expect::Open), is_secret }
     }
 
     pub fn frame(&self, form: CrcForm) -> Frame {
-        frame::request(self.code, self.value, form, self.row.map(Command::listed_crc))
+        frame::request(self.code, &self.value, form, self.row.map(Command::listed_crc))
     }
 
     pub fn is_read(&self) -> bool {
         self.expect.is_read()
-    }
-
-    pub fn is_secret(&self) -> bool {
-        self.row.is_some_and(|row| row.passwords() > 0)
     }
 
     /// The power state that it asks for.

@@ -1,29 +1,19 @@
 //! Reading the power state, and how far the result can be trusted.
 
+use super::listen::Exchange;
+use super::outgoing::Outgoing;
+use super::port::Port;
+use super::request::Effort;
 use super::silence::Silence;
-use super::{Exchange, Outgoing};
+use super::step::{Certainty, Expectation, PowerReading};
 use crate::wire::Answer;
-use crate::{Command, ErrorKind, Kind, Model, Quirk, Result, Setting, Value, value};
+use crate::{Command, ErrorKind, Kind, Model, Quirk, Result, Setting, Value, lookup, value};
+use core::time::Duration;
 use log::debug;
 use projector_table::vocabulary::{LAMP_HOURS, ON, POWER, STANDBY};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Certainty {
-    Sure,
-    /// The reply may be older than its request.
-    Doubtful,
-    /// Standby, by a silence that lost replies could explain.
-    BriefSilence,
-    LongSilence,
-    /// Standby by silence, but the unit rejected another read, so it is there.
-    Contradicted,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct PowerReading {
-    pub state: Value,
-    pub certainty: Certainty,
-}
+/// One firmware in standby takes a stray byte for the start of a frame, and misreads all that follows for 3 s.
+pub(crate) const PARTIAL_FRAME_TIME: Duration = Duration::from_millis(3100);
 
 /// A read other than the power's that a lit unit answers on any input.
 pub(crate) fn witness(model: &'static Model) -> Option<&'static Command> {
@@ -32,66 +22,88 @@ pub(crate) fn witness(model: &'static Model) -> Option<&'static Command> {
     others.min_by_key(|(_, setting)| (setting.name() != LAMP_HOURS, setting.kind() == Kind::Number)).map(|(row, _)| row)
 }
 
-impl Exchange {
-    pub fn read_power(&mut self, power: &'static Setting, row: &'static Command) -> Result<PowerReading> {
-        let reading = match self.read_power_once(power, row) {
-            // A late state that comes during the other read spoils it, and shows that the unit is there.
-            Ok(None) => self.read_power_once(power, row),
-            reading => reading,
-        };
-        let unclear = PowerReading { state: Value::Choice(STANDBY), certainty: Certainty::Contradicted };
-        let reading = reading.map(|reading| reading.unwrap_or(unclear));
-        self.believe_on(reading.as_ref().is_ok_and(|reading| reading.state == Value::Choice(ON)));
-        let reading = reading?;
-        self.line_mut().change_timers(|timers, now| match (reading.state.as_str(), reading.certainty) {
-            (Some(state), Certainty::Sure | Certainty::Doubtful) => timers.state_read(state, now),
-            _ => timers.silence_read(),
-        });
-        Ok(reading)
-    }
+fn standby(certainty: Certainty) -> PowerReading {
+    PowerReading { state: Value::Choice(STANDBY), certainty }
+}
 
-    fn read_power_once(&mut self, power: &'static Setting, row: &'static Command) -> Result<Option<PowerReading>> {
-        let model = self.line().model();
-        let was_dirty = self.line().tracker().is_dirty();
-        match self.call(&Outgoing::of(model, row, &[])) {
-            Ok(answer) => Ok(Some(self.reading_of(power, &answer, was_dirty))),
-            Err(error) if error.kind() == ErrorKind::NoReply && model.has(Quirk::SilentStandby) => self.ask_witness(),
-            Err(error) => Err(error),
+impl<P: Port> Exchange<'_, P> {
+    pub async fn read_power(&mut self, is_decisive: bool) -> Result<PowerReading> {
+        let power = lookup::setting(self.line.model, POWER)?;
+        let request = Outgoing::of(self.line.model, lookup::reader(self.line.model, power)?, &[]);
+        // A late state that comes during the witness's read spoils it, and shows that the unit is there.
+        for _ in 0..2 {
+            if let Some(reading) = self.read_power_once(power, &request, is_decisive).await? {
+                return Ok(reading);
+            }
         }
+        Ok(standby(Certainty::Contradicted))
     }
 
-    fn reading_of(&self, power: &'static Setting, answer: &Answer, was_dirty: bool) -> PowerReading {
-        let may_be_old = answer.inherited || was_dirty || self.line().tracker().noise().junk > 0;
+    async fn read_power_once(
+        &mut self,
+        power: &'static Setting,
+        request: &Outgoing,
+        is_decisive: bool,
+    ) -> Result<Option<PowerReading>> {
+        let (was_dirty, was_new) = (self.line.tracker.is_dirty(), self.port.is_new());
+        let answer = match self.request_state(request).await {
+            Err(error) if error.kind() == ErrorKind::NoReply && self.line.model.has(Quirk::SilentStandby) => {
+                return self.ask_witness_of_silence().await;
+            }
+            answer => answer?,
+        };
+        // A bridge may have kept a reply from an earlier run. Ours then follows it.
+        if was_new && is_decisive {
+            self.listen_for_another_reply().await?;
+        }
+        let may_be_old = answer.inherited || was_dirty || self.line.tracker.noise().junk > 0;
         let certainty = if may_be_old { Certainty::Doubtful } else { Certainty::Sure };
-        PowerReading { state: value::from_bytes(power, answer.data()), certainty }
+        // After one lost reply, each state would otherwise be taken for the answer to the poll before.
+        let was_behind = core::mem::replace(&mut self.line.is_behind, answer.inherited);
+        if was_behind && answer.inherited && !is_decisive && !self.line.model.has(Quirk::SilentStandby) {
+            self.resync().await.or_else(|error| if error.is_unanswered() { Ok(()) } else { Err(error) })?;
+        }
+        Ok(Some(PowerReading { state: value::from_bytes(power, answer.data()), certainty }))
+    }
+
+    async fn request_state(&mut self, request: &Outgoing) -> Result<Answer> {
+        let hears_again_at = self.now() + PARTIAL_FRAME_TIME;
+        let answer = self.request(request).await;
+        let is_silent = answer.as_ref().is_err_and(|error| error.kind() == ErrorKind::NoReply);
+        let may_be_deafened = self.expectation == Expectation::Asleep && !self.line.model.has(Quirk::SilentStandby);
+        if !(is_silent && may_be_deafened && self.line.last_sent < hears_again_at) {
+            return answer;
+        }
+        debug!("sending {} once more after a pause, in case a stray byte has deafened the unit", request.name());
+        self.pause_until(hears_again_at).await?;
+        self.request_with(request, Effort { attempts: 1, wait: self.terms.timeout }).await
     }
 
     /// The power read met silence. That is standby only if a different read meets it too. Nothing if it is garbled.
-    fn ask_witness(&mut self) -> Result<Option<PowerReading>> {
-        let model = self.line().model();
-        let (silence, asked_at) = (self.line().silence(), self.line().now());
-        self.line_mut().set_owed_aside();
-        self.line_mut().forgive();
-        let outcome = witness(model).map(|row| self.glance(&Outgoing::of(model, row, &[])));
-        match outcome.map(|outcome| outcome.map_err(|error| (error.kind(), error))) {
-            Some(Ok(_)) => {
-                debug!("the power is taken to be on, because another read is answered");
-                return Ok(Some(PowerReading { state: Value::Choice(ON), certainty: Certainty::Sure }));
-            }
+    async fn ask_witness_of_silence(&mut self) -> Result<Option<PowerReading>> {
+        let (model, silence, asked_at) = (self.line.model, self.line.silence, self.now());
+        self.line.set_owed_aside(asked_at);
+        self.line.tracker.forgive();
+        let failure = match witness(model) {
+            Some(row) => match self.glance(&Outgoing::of(model, row, &[])).await {
+                Ok(_) => {
+                    debug!("the power is taken to be on, because another read is answered");
+                    return Ok(Some(PowerReading { state: Value::Choice(ON), certainty: Certainty::Sure }));
+                }
+                Err(error) => Some(error),
+            },
+            None => None,
+        };
+        let now = self.now();
+        match failure.map(|error| (error.kind(), error)) {
             // A lit unit would have answered.
-            Some(Err((ErrorKind::Refused, _))) => {
-                let now = self.line().now();
-                self.line_mut().set_silence(Some(Silence::after_frame(silence, asked_at, now)));
-            }
+            Some((ErrorKind::Refused, _)) => self.line.silence = Some(Silence::after_frame(silence, asked_at, now)),
             // The silence was the answer, so the next run need not wait for another.
-            None | Some(Err((ErrorKind::NoReply, _))) => self.line_mut().set_owed_aside(),
-            Some(Err((ErrorKind::Rejected, _))) => {
-                return Ok(Some(PowerReading { state: Value::Choice(STANDBY), certainty: Certainty::Contradicted }));
-            }
-            Some(Err((ErrorKind::Garbled, _))) => return Ok(None),
-            Some(Err((_, error))) => return Err(error),
+            None | Some((ErrorKind::NoReply, _)) => self.line.set_owed_aside(now),
+            Some((ErrorKind::Rejected, _)) => return Ok(Some(standby(Certainty::Contradicted))),
+            Some((ErrorKind::Garbled, _)) => return Ok(None),
+            Some((_, error)) => return Err(error),
         }
-        let certainty = if self.line().is_long_silent() { Certainty::LongSilence } else { Certainty::BriefSilence };
-        Ok(Some(PowerReading { state: Value::Choice(STANDBY), certainty }))
+        Ok(Some(standby(if self.line.is_long_silent(now) { Certainty::LongSilence } else { Certainty::BriefSilence })))
     }
 }

@@ -1,6 +1,7 @@
 //! How long a unit has answered nothing. On some models that is the only sign of standby.
 
-use std::time::{Duration, Instant};
+use crate::time::Time;
+use core::time::Duration;
 
 /// As long as a reply is ever waited for, so that a unit which is only slow breaks the silence.
 const PROOF_TIME: Duration = Duration::from_secs(5);
@@ -11,25 +12,25 @@ const LONGEST_GAP: Duration = Duration::from_millis(2500);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Silence {
-    since: Instant,
-    until: Instant,
+    since: Time,
+    until: Time,
     frames: u32,
 }
 
 impl Silence {
     /// The silence with one more frame, which went unanswered from `sent_at` until `now`.
-    pub fn after_frame(earlier: Option<Self>, sent_at: Instant, now: Instant) -> Self {
+    pub fn after_frame(earlier: Option<Self>, sent_at: Time, now: Time) -> Self {
         match earlier.filter(|earlier| earlier.reaches(sent_at)) {
             Some(Self { since, frames, .. }) => Self { since, until: now, frames: frames.saturating_add(1) },
             None => Self { since: sent_at, until: now, frames: 1 },
         }
     }
 
-    fn reaches(&self, now: Instant) -> bool {
+    fn reaches(&self, now: Time) -> bool {
         now <= self.until + LONGEST_GAP
     }
 
-    pub fn rules_out_lost_replies(&self, now: Instant) -> bool {
+    pub fn rules_out_lost_replies(&self, now: Time) -> bool {
         self.reaches(now) && self.frames >= PROOF_FRAMES && self.until >= self.since + PROOF_TIME
     }
 }

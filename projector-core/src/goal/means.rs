@@ -2,7 +2,8 @@
 
 use crate::lookup::row;
 use crate::{Command, Error, ErrorKind, Kind, Model, Result, Setting, Value, lookup, value};
-use projector_table::{Parts, names};
+use alloc::{format, vec::Vec};
+use projector_table::{Parts, Role, names};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Means {
@@ -23,7 +24,7 @@ pub(crate) struct StepKeys {
 }
 
 impl StepKeys {
-    fn of(model: &'static Model, setting: &Setting) -> Option<Self> {
+    pub fn of(model: &'static Model, setting: &Setting) -> Option<Self> {
         Some(Self { up: row(model, setting.parts().step_up)?, down: row(model, setting.parts().step_down)? })
     }
 
@@ -55,6 +56,22 @@ impl Means {
             _ => Err(Error::new(ErrorKind::Unsupported, format!("no command sets {}", setting.name()))),
         }
     }
+}
+
+/// The setting that a row with these value bytes changes, and its new value if the row tells.
+pub(crate) fn effect(
+    model: &'static Model,
+    row: Option<&'static Command>,
+    bytes: &[u8],
+) -> Option<(&'static Setting, Option<Value>)> {
+    let row = row.filter(|row| row.value_len() == bytes.len() && model.read_by(row).is_none())?;
+    let setting = model.setting_of(row)?;
+    let target = match row.parts().role {
+        Role::Sets { choice, .. } => setting.choices().get(choice).map(|choice| Value::of_choice(setting, choice)),
+        Role::Writes(_) => Some(value::from_bytes(setting, bytes)),
+        _ => None,
+    };
+    Some((setting, target))
 }
 
 /// How `adjust` or `toggle` goes about it.

@@ -3,14 +3,16 @@
 use super::means::Means;
 use super::report::{Entry, Outcome};
 use crate::{Error, ErrorKind, Kind, Model, Result, Setting, Value, catalog, lookup, value};
+use alloc::string::{String, ToString};
+use alloc::{format, vec::Vec};
+use core::time::Duration;
 use projector_table::vocabulary::{ON, POWER, SOURCE, VIDEO_MODE};
-use std::time::Duration;
 
-const DEFAULT_DEADLINE: Duration = Duration::from_secs(120);
-const LONGEST_DEADLINE: Duration = Duration::from_secs(365 * 24 * 3600);
+pub(crate) const DEFAULT_DEADLINE: Duration = Duration::from_secs(120);
+pub(crate) const LONGEST_DEADLINE: Duration = Duration::from_secs(365 * 24 * 3600);
 
 #[derive(Clone, Debug)]
-enum Line {
+pub(crate) enum Line {
     Asked(Value),
     /// From a saved status, where null stands for a setting that was unavailable.
     Saved(Option<Value>),
@@ -30,11 +32,18 @@ enum Line {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Plan {
-    lines: Vec<(String, Line)>,
-    deadline: Option<Duration>,
-    dry_run: bool,
-    awaits_power: bool,
-    presumes_toggles: bool,
+    pub(crate) lines: Vec<(String, Line)>,
+    pub(crate) manner: Manner,
+}
+
+/// How a plan is gone about.
+#[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Manner {
+    pub deadline: Option<Duration>,
+    pub dry_run: bool,
+    pub awaits_power: bool,
+    pub presumes_toggles: bool,
 }
 
 /// One setting of a plan that a model can follow.
@@ -50,9 +59,6 @@ pub(crate) struct Checked {
     /// In the order in which to go about them.
     pub wishes: Vec<Wish>,
     pub skipped: Vec<Entry>,
-    pub deadline: Duration,
-    pub dry_run: bool,
-    pub awaits_power: bool,
 }
 
 impl Wish {
@@ -60,13 +66,8 @@ impl Wish {
         self.setting.name() == POWER
     }
 
-    /// Whether other settings depend on it.
-    pub fn leads(&self) -> bool {
-        matches!(self.setting.name(), SOURCE | VIDEO_MODE)
-    }
-
     /// Power on comes first and power off last. The rest keep the table's order.
-    pub fn rank(&self) -> u8 {
+    fn rank(&self) -> u8 {
         match self.setting.name() {
             POWER if self.target == Value::Choice(ON) => 0,
             SOURCE => 1,
@@ -74,10 +75,6 @@ impl Wish {
             POWER => 4,
             _ => 3,
         }
-    }
-
-    pub fn entry(&self, was: Option<Value>, outcome: Outcome) -> Entry {
-        Entry { setting: self.setting.name(), value: Some(self.target.clone()), was, outcome }
     }
 }
 
@@ -93,8 +90,9 @@ impl Plan {
         self
     }
 
-    /// Asks for a value from a saved status, perhaps another model's. It is skipped if it is missing, unknown or
-    /// read-only, or if only other models have it. A name or a value that no model has is still an error.
+    /// Asks for a value from a saved status, perhaps another model's. It is skipped if it is missing, unknown,
+    /// read-only or reported outside its range, or if only other models have it.
+    /// A name or a value that no model has is still an error.
     pub fn restore(mut self, setting: &str, value: Option<Value>) -> Self {
         self.lines.push((setting.into(), Line::Saved(value)));
         self
@@ -102,23 +100,23 @@ impl Plan {
 
     /// How long warm-up, cooling and the refusals after them are ridden out. The default is 120 s.
     pub fn deadline(self, deadline: Duration) -> Self {
-        Self { deadline: Some(deadline), ..self }
+        Self { manner: Manner { deadline: Some(deadline), ..self.manner }, ..self }
     }
 
     /// Only reads, and reports what differs.
     pub fn dry_run(self) -> Self {
-        Self { dry_run: true, ..self }
+        Self { manner: Manner { dry_run: true, ..self.manner }, ..self }
     }
 
     /// In standby, waits for someone to switch the unit on, rather than failing.
     pub fn await_power(self) -> Self {
-        Self { awaits_power: true, ..self }
+        Self { manner: Manner { awaits_power: true, ..self.manner }, ..self }
     }
 
     /// Allows a switch that the model can only toggle and cannot report. It is taken to be off after standby, and to
     /// follow this client's presses. The remote control puts that out of step.
     pub fn presume_toggles(self) -> Self {
-        Self { presumes_toggles: true, ..self }
+        Self { manner: Manner { presumes_toggles: true, ..self.manner }, ..self }
     }
 
     /// Whether the model can follow the plan. Applying it makes the same check.
@@ -143,14 +141,13 @@ impl Plan {
         }
         let place = |wish: &Wish| model.settings().iter().position(|other| other.name() == wish.setting.name());
         wishes.sort_by_key(|wish| (wish.rank(), place(wish)));
-        let deadline = self.deadline.unwrap_or(DEFAULT_DEADLINE).min(LONGEST_DEADLINE);
-        Ok(Checked { wishes, skipped, deadline, dry_run: self.dry_run, awaits_power: self.awaits_power })
+        Ok(Checked { wishes, skipped })
     }
 
     fn wish(&self, model: &'static Model, name: &str, value: &Value) -> Result<Wish> {
         let setting = lookup::setting(model, name)?;
         let is_blind_toggle = setting.kind() == Kind::Switch && setting.has_cycling_key() && !setting.is_writable();
-        let target = if is_blind_toggle && self.presumes_toggles {
+        let target = if is_blind_toggle && self.manner.presumes_toggles {
             value::check(model, setting, value, setting.choices().iter())?
         } else {
             lookup::value(model, setting, value)?
@@ -164,7 +161,7 @@ impl Plan {
         model: &'static Model,
         name: &str,
         value: Option<&Value>,
-    ) -> Result<std::result::Result<Wish, Entry>> {
+    ) -> Result<core::result::Result<Wish, Entry>> {
         let own = model.setting(name);
         let Some(setting) = own.or_else(|| catalog::all().find_map(|other| other.setting(name))) else {
             return Err(lookup::setting(model, name).err().unwrap_or_else(|| Error::new(ErrorKind::Unsupported, name)));
@@ -180,6 +177,7 @@ impl Plan {
                 Err(_) if let Some(known) = value_on_some_model(model, name, value) => {
                     format!("the {} cannot be set to {known}", model.name())
                 }
+                Err(_) if could_be_reported(setting, value) => format!("{value} is outside {}", setting.values_text()),
                 Err(error) => return Err(error),
             },
         };
@@ -190,4 +188,9 @@ impl Plan {
 fn value_on_some_model(model: &'static Model, name: &str, value: &Value) -> Option<Value> {
     let mut namesakes = [model].into_iter().chain(catalog::all()).filter_map(|other| other.setting(name));
     namesakes.find_map(|setting| value::check(model, setting, value, setting.choices().iter()).ok())
+}
+
+/// A unit may report a number that its table does not allow, but only one that fits into its reply.
+fn could_be_reported(setting: &'static Setting, value: &Value) -> bool {
+    setting.kind() == Kind::Number && value::from_bytes(setting, &value::to_bytes(setting, value)) == *value
 }

@@ -1,18 +1,22 @@
 //! Switching on and off. A frame goes out only after reads show that it is needed, because on some units the
 //! power-on code toggles. `docs/architecture.md` draws the states.
 
+use crate::time::Time;
+use core::time::Duration;
 use projector_table::vocabulary::{COOLING, ON, POWER_SAVING, STANDBY, WARMING_UP};
-use std::time::Duration;
 
 /// How many reads must still say "on" before power-off is taken to be waiting for confirmation.
 const CONFIRM_READS: u8 = 3;
 const MAX_CHECKS: u8 = 3;
-/// A unit that took power-on may go on reporting standby for a moment.
-const SLOW_START: Duration = Duration::from_secs(10);
+/// A unit that took a power command may go on reporting the earlier state for this long.
+pub(crate) const SLOW_TO_REPORT: Duration = Duration::from_secs(15);
+/// A second power-off counts as the confirmation only this soon after the first.
+const CONFIRM_WITHIN: Duration = Duration::from_secs(4);
 /// How long a unit may refuse a power command that its state allows: it has only just got there.
 const REFUSAL_GRACE: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Goal {
     On,
     Off,
@@ -93,7 +97,13 @@ pub(crate) enum Failure {
     Ignored,
 }
 
-/// Times are counted from any fixed moment.
+/// A power frame that has gone out, and of which the unit has shown no sign yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sent {
+    pub at: Time,
+    pub acknowledged: bool,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum State {
     /// Finding out whether a frame is needed.
@@ -112,17 +122,16 @@ pub(crate) enum State {
     /// The unit refused a frame that its state allows.
     Rebuffed,
     /// Power-on has gone out, and the unit has shown no sign of it yet.
-    AwaitingLight {
-        sent_at: Duration,
-        acknowledged: bool,
-    },
+    AwaitingLight,
     /// Power-off has gone out. A unit that asks for confirmation stays on.
     AwaitingDark {
+        sent: Sent,
         reads_on: u8,
-        acknowledged: bool,
     },
-    SendingAgain,
-    AwaitingDarkAgain,
+    SendingAgain {
+        first: Sent,
+    },
+    AwaitingDarkAgain(Sent),
     /// The unit is warming up or cooling, as asked.
     UnderWay,
 }
@@ -133,42 +142,49 @@ pub(crate) struct PowerChange {
     pub patience: Patience,
     unit: Unit,
     state: State,
+    unconfirmed: Option<Sent>,
     /// When the unit first refused a frame. Seeing it busy makes up for a refusal.
-    refused_since: Option<Duration>,
+    refused_since: Option<Time>,
     seen_busy: bool,
 }
 
 type Transition = (State, Next);
 
 impl PowerChange {
-    /// The first step is a read. `started_at` is when an earlier call sent a power-on that is still unconfirmed.
-    pub fn new(goal: Goal, patience: Patience, unit: Unit, started_at: Option<Duration>) -> Self {
-        let state = match started_at.filter(|_| goal == Goal::On && unit.silent) {
-            Some(sent_at) => State::AwaitingLight { sent_at, acknowledged: false },
-            None => State::Looking,
+    /// The first step is a read. `unconfirmed` is a frame for the same goal that anyone has sent before.
+    pub fn new(goal: Goal, patience: Patience, unit: Unit, unconfirmed: Option<Sent>) -> Self {
+        let state = match (unconfirmed, goal) {
+            (Some(_), Goal::On) => State::AwaitingLight,
+            (Some(sent), Goal::Off) => State::AwaitingDark { sent, reads_on: 0 },
+            (None, _) => State::Looking,
         };
-        Self { goal, patience, unit, state, refused_since: None, seen_busy: false }
+        Self { goal, patience, unit, state, unconfirmed, refused_since: None, seen_busy: false }
     }
 
-    pub fn advance(&mut self, heard: Heard, now: Duration) -> Next {
+    pub fn advance(&mut self, heard: Heard, now: Time) -> Next {
+        if self.state == State::Sending && matches!(heard, Heard::Taken | Heard::Unanswered | Heard::Trouble) {
+            self.unconfirmed = Some(Sent { at: now, acknowledged: heard == Heard::Taken });
+        }
         let next;
         (self.state, next) = self.transition(heard, now);
-        self.seen_busy |= self.state == State::Blocked;
+        if self.state == State::Blocked {
+            (self.seen_busy, self.unconfirmed) = (true, None);
+        }
         if heard == Heard::Refused {
             self.refused_since.get_or_insert(now);
         }
         next
     }
 
-    fn transition(&self, heard: Heard, now: Duration) -> Transition {
+    fn transition(&self, heard: Heard, now: Time) -> Transition {
         use State::*;
         match (self.state, heard) {
             (Checking { .. } | Confirming { .. }, Heard::Trouble) => self.ride_out(Looking),
+            (Sending | SendingAgain { .. }, Heard::Trouble) => self.ride_out(Looking),
             (state, Heard::Trouble) => self.ride_out(state),
             (Checking { checks }, _) => (Confirming { checks }, Next::Read),
             (Sending, heard) => self.after_sending(heard, now),
-            (SendingAgain, Heard::Taken) => self.if_waiting(AwaitingDarkAgain, Next::Succeed),
-            (SendingAgain, _) => (AwaitingDarkAgain, Next::Read),
+            (SendingAgain { first }, heard) => self.after_sending_again(first, heard, now),
 
             (Confirming { checks: MAX_CHECKS.. }, Heard::Doubtful(_)) => {
                 self.if_waiting(Looking, Next::Fail(Failure::Unsure))
@@ -184,31 +200,30 @@ impl PowerChange {
 
     /// Whether the next state that is read decides about a frame.
     fn needs_certainty(&self) -> bool {
-        matches!(self.state, State::Looking | State::Blocked | State::Rebuffed | State::AwaitingLight { .. })
+        matches!(self.state, State::Looking | State::Blocked | State::Rebuffed | State::AwaitingLight)
     }
 
-    fn towards_on(&self, heard: Heard, now: Duration) -> Transition {
+    fn towards_on(&self, heard: Heard, now: Time) -> Transition {
         use State::*;
         let is_dark = matches!(heard, Heard::State(STANDBY | POWER_SAVING));
+        let sent_within = |time| self.unconfirmed.filter(|sent| now < sent.at + time);
+        let was_taken = sent_within(SLOW_TO_REPORT).is_some_and(|sent| sent.acknowledged);
         match (self.state, heard) {
             (state, Heard::State(ON)) => (state, Next::Succeed),
             (_, Heard::State(WARMING_UP)) => self.if_waiting(UnderWay, Next::Succeed),
             (UnderWay, Heard::State(_)) => (UnderWay, Next::Fail(Failure::Reversed)),
             (UnderWay, _) => (UnderWay, Next::PauseAndRead),
-            (AwaitingLight { acknowledged: true, .. }, Heard::State(COOLING)) => {
-                (self.state, Next::Fail(Failure::Reversed))
-            }
+            (_, Heard::State(COOLING)) if was_taken => (self.state, Next::Fail(Failure::Reversed)),
             (_, Heard::State(COOLING)) => self.if_waiting(Blocked, Next::Fail(Failure::NotNow)),
 
-            (AwaitingLight { sent_at, acknowledged }, _) if is_dark && acknowledged && now < sent_at + SLOW_START => {
-                (self.state, Next::PauseAndRead)
+            _ if is_dark && was_taken => self.if_waiting(AwaitingLight, Next::Succeed),
+            _ if is_dark && self.unit.toggles && sent_within(SLOW_TO_REPORT).is_some() => {
+                (AwaitingLight, Next::PauseAndRead)
             }
-            (AwaitingLight { sent_at, .. }, Heard::BriefSilence | Heard::LongSilence)
-                if now < sent_at + self.unit.resend_after =>
-            {
-                self.if_waiting(self.state, Next::Succeed)
+            (_, Heard::BriefSilence | Heard::LongSilence) if sent_within(self.unit.resend_after).is_some() => {
+                self.if_waiting(AwaitingLight, Next::Succeed)
             }
-            (AwaitingLight { .. }, Heard::Unclear) => self.if_waiting(self.state, Next::Fail(Failure::Unsure)),
+            (AwaitingLight, Heard::Unclear) => self.if_waiting(AwaitingLight, Next::Fail(Failure::Unsure)),
 
             (Confirming { .. }, _) if is_dark => (Sending, Next::Send),
             _ if is_dark && self.unit.toggles => (Checking { checks: 1 }, Next::Check),
@@ -223,30 +238,31 @@ impl PowerChange {
         use State::*;
         match (self.state, heard) {
             (state, Heard::State(STANDBY) | Heard::LongSilence) => (state, Next::Succeed),
-            (AwaitingDark { acknowledged: true, .. } | AwaitingDarkAgain | UnderWay, Heard::BriefSilence) => {
-                (self.state, Next::Succeed)
+            (AwaitingDark { sent, .. }, Heard::BriefSilence) if sent.acknowledged => {
+                self.if_waiting(self.state, Next::Succeed)
             }
+            (UnderWay, Heard::BriefSilence) => (UnderWay, Next::Succeed),
             (state, Heard::BriefSilence) => (state, Next::Read),
             (_, Heard::State(COOLING)) => self.if_waiting(UnderWay, Next::Succeed),
             (UnderWay, Heard::State(ON | WARMING_UP)) => (UnderWay, Next::Fail(Failure::Reversed)),
             (UnderWay, _) => (UnderWay, Next::PauseAndRead),
             (_, Heard::State(WARMING_UP)) => self.if_waiting(Blocked, Next::Fail(Failure::NotNow)),
 
-            (AwaitingDark { reads_on, acknowledged }, Heard::State(ON)) if reads_on + 1 < CONFIRM_READS => {
-                (AwaitingDark { reads_on: reads_on + 1, acknowledged }, Next::PauseAndRead)
+            (AwaitingDark { sent, reads_on }, Heard::State(ON | POWER_SAVING)) if reads_on + 1 < CONFIRM_READS => {
+                (AwaitingDark { sent, reads_on: reads_on + 1 }, Next::PauseAndRead)
             }
-            (AwaitingDark { .. }, Heard::State(ON)) => (SendingAgain, Next::Send),
+            (AwaitingDark { sent, .. }, Heard::State(ON | POWER_SAVING)) => (SendingAgain { first: sent }, Next::Send),
             (AwaitingDark { .. }, _) => self.if_waiting(self.state, Next::Succeed),
             // Both frames may have been lost, and power-off never toggles.
-            (AwaitingDarkAgain, _) => {
-                self.if_waiting(AwaitingDark { reads_on: 0, acknowledged: false }, Next::Fail(Failure::Ignored))
+            (AwaitingDarkAgain(sent), _) => {
+                self.if_waiting(AwaitingDark { sent, reads_on: 0 }, Next::Fail(Failure::Ignored))
             }
             _ => (Sending, Next::Send),
         }
     }
 
-    fn after_sending(&self, heard: Heard, now: Duration) -> Transition {
-        let acknowledged = heard == Heard::Taken;
+    fn after_sending(&self, heard: Heard, now: Time) -> Transition {
+        let sent = Sent { at: now, acknowledged: heard == Heard::Taken };
         match (heard, self.goal) {
             // A lamp may rest longer than the unit says, and a silent unit never says that it is busy.
             (Heard::Refused, _) if self.seen_busy || self.unit.silent => {
@@ -257,12 +273,26 @@ impl PowerChange {
             }
             (Heard::Refused, _) => (State::Rebuffed, Next::Fail(Failure::AsHeard)),
             (_, Goal::On) => {
-                let begun = acknowledged || self.unit.silent;
+                let begun = sent.acknowledged || self.unit.silent;
                 let otherwise = if begun { Next::Succeed } else { Next::Fail(Failure::AsHeard) };
-                self.if_waiting(State::AwaitingLight { sent_at: now, acknowledged }, otherwise)
+                self.if_waiting(State::AwaitingLight, otherwise)
             }
             // The next read tells what the frame did, even if it was not answered.
-            (_, Goal::Off) => (State::AwaitingDark { reads_on: 0, acknowledged }, Next::Read),
+            (_, Goal::Off) => (State::AwaitingDark { sent, reads_on: 0 }, Next::Read),
+        }
+    }
+
+    fn after_sending_again(&self, first: Sent, heard: Heard, now: Time) -> Transition {
+        let second = Sent { at: now, acknowledged: heard == Heard::Taken };
+        match heard {
+            Heard::Taken if first.acknowledged && now <= first.at + CONFIRM_WITHIN => {
+                self.if_waiting(State::AwaitingDark { sent: second, reads_on: 0 }, Next::Succeed)
+            }
+            // To the unit this may be the first.
+            Heard::Taken => (State::AwaitingDark { sent: second, reads_on: 0 }, Next::Read),
+            // It is cooling already, and slow to say so.
+            Heard::Refused if first.acknowledged => self.if_waiting(State::AwaitingDarkAgain(first), Next::Succeed),
+            _ => (State::AwaitingDarkAgain(second), Next::Read),
         }
     }
 

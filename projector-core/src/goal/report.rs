@@ -1,8 +1,9 @@
 //! What came of a plan.
 
 use crate::{Error, Value};
+use alloc::{string::String, vec::Vec};
+use core::fmt;
 use projector_table::names;
-use std::fmt;
 
 /// What came of one setting in a [`Plan`](crate::Plan).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -130,4 +131,4 @@ impl fmt::Display for ApplyError {
     }
 }
 
-impl std::error::Error for ApplyError {}
+impl core::error::Error for ApplyError {}

@@ -106,13 +106,29 @@ fn resolve(host: &str, wait: Wait) -> io::Result<Vec<SocketAddr>> {
 }
 
 impl Place {
-    /// A name for files and sockets.
+    /// A name for files.
     pub fn key(&self) -> String {
         let text = match self {
             Self::Device(path) => path.display().to_string(),
             Self::Bridge(addresses) => addresses.iter().min().map(ToString::to_string).unwrap_or_default(),
         };
         text.replace(|c: char| !c.is_ascii_alphanumeric(), "-").trim_start_matches('-').into()
+    }
+
+    /// The same for every path that leads to a device, even in another container, and for no other device.
+    pub fn identity(&self) -> String {
+        #[cfg(target_os = "linux")]
+        if let Self::Device(path) = self
+            && let Ok(device) = rustix::fs::stat(path)
+            && device.st_rdev != 0
+        {
+            const PTY_MAJORS: std::ops::RangeInclusive<u32> = 136..=143;
+            let (major, minor) = (rustix::fs::major(device.st_rdev), rustix::fs::minor(device.st_rdev));
+            // Each container may number its ptys from zero.
+            let instance = if PTY_MAJORS.contains(&major) { device.st_dev } else { 0 };
+            return format!("device.{major}.{minor}.{instance}");
+        }
+        self.key()
     }
 
     /// A pty outlives its clients, and its number is soon reused for another.

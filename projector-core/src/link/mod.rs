@@ -1,6 +1,7 @@
 //! Ways to reach a projector. Links move bytes and know nothing of the protocol.
 
 mod address;
+mod clock;
 mod connection;
 mod memo;
 mod pipe;
@@ -19,7 +20,8 @@ pub use pipe::Link;
 pub use serial::ports;
 pub(crate) use {
     address::Place,
-    memo::Note,
+    clock::now,
+    memo::Memo,
     pipe::Opener,
     port::Port,
     tcp::Tcp,

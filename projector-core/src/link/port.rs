@@ -1,6 +1,7 @@
 //! A link by its name, opened again after it fails.
 
 use super::address::{Address, Place};
+use super::clock;
 use super::connection::Connection;
 use super::memo::Memo;
 use super::pipe::{Link, Opener};
@@ -8,6 +9,7 @@ use super::tcp::Delivery;
 use super::turn::Turn;
 use super::wait::Wait;
 use crate::emulator::Emulator;
+use crate::time::Time;
 use crate::{Error, Model, Result};
 use log::debug;
 use std::io::{self, ErrorKind};
@@ -17,8 +19,10 @@ const FIRST_BACK_OFF: Duration = Duration::from_millis(100);
 const LONGEST_BACK_OFF: Duration = Duration::from_secs(1);
 /// A system may put off its acknowledgement for 200 ms.
 const ACKNOWLEDGED_WITHIN: Duration = Duration::from_millis(400);
-/// After this many frames without a byte in return, the bridge is dialled again.
+/// After this many frames without a byte in return, a bridge is dialled again.
 const SILENT_FRAMES: u32 = 2;
+/// And after this many a serial port is opened again, which brings some USB adapters back.
+const SILENT_FRAMES_ON_SERIAL: u32 = 3;
 /// If a new connection is as silent, the next comes no sooner than this. Some models are silent for days.
 const REDIAL_EVERY: Duration = Duration::from_secs(10);
 
@@ -50,6 +54,8 @@ pub(crate) struct Port {
     turn: Option<Turn>,
     memo: Option<Memo>,
     failure: Option<Failure>,
+    /// Where the clock of an attached link starts.
+    epoch: Option<Instant>,
 }
 
 impl Open {
@@ -66,11 +72,22 @@ impl Port {
     }
 
     pub fn attached(link: Box<dyn Link>, model: &'static Model) -> Self {
-        Self { open: Some(Open::new(Connection::Direct(link))), ..Self::new("the link", Address::Attached, model) }
+        let (epoch, open) = (Some(link.now()), Some(Open::new(Connection::Direct(link))));
+        Self { open, epoch, ..Self::new("the link", Address::Attached, model) }
     }
 
     fn new(name: &str, address: Address, model: &'static Model) -> Self {
-        Self { name: name.into(), address, model, place: None, open: None, turn: None, memo: None, failure: None }
+        Self {
+            name: name.into(),
+            address,
+            model,
+            place: None,
+            open: None,
+            turn: None,
+            memo: None,
+            failure: None,
+            epoch: None,
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -83,6 +100,21 @@ impl Port {
 
     pub fn can_reopen(&self) -> bool {
         !matches!(self.address, Address::Attached)
+    }
+
+    /// Whether other programs could open it too.
+    pub fn can_be_shared(&self) -> bool {
+        matches!(self.address, Address::Serial(_) | Address::Bridge { .. })
+    }
+
+    /// Whether the last attempt to open it failed for lack of permission.
+    pub fn is_forbidden(&self) -> bool {
+        self.failure.as_ref().is_some_and(|failure| failure.error.io_kind() == Some(ErrorKind::PermissionDenied))
+    }
+
+    /// Where it leads, while it is open.
+    pub fn open_place(&self) -> Option<&Place> {
+        self.place.as_ref().filter(|_| self.is_open())
     }
 
     /// Whether no reply has come over the connection yet. One that was meant for an earlier run still may.
@@ -121,7 +153,7 @@ impl Port {
             }
         })?;
         self.failure = None;
-        self.memo = self.place.as_ref().and_then(Memo::of);
+        self.memo = self.place.as_ref().map(Memo::of);
         Ok(self.open.insert(Open::new(connection)).connection.settle_time())
     }
 
@@ -155,16 +187,17 @@ impl Port {
     }
 
     /// Drops a connection that should not carry another request, so that a new one is opened.
-    pub fn drop_if_spent(&mut self) {
+    pub fn close_if_spent(&mut self) {
         let Some(open) = &self.open else { return };
         let is_due = open.has_answered || open.since.elapsed() > REDIAL_EVERY;
+        let is_dead = match self.address {
+            Address::Serial(_) => open.unanswered >= SILENT_FRAMES_ON_SERIAL,
+            _ => open.unanswered >= SILENT_FRAMES && open.connection.delivery() == Some(Delivery::Acknowledged),
+        };
         if !open.opener.is_this_process() {
             self.close();
-        } else if open.unanswered >= SILENT_FRAMES
-            && is_due
-            && open.connection.delivery() == Some(Delivery::Acknowledged)
-        {
-            debug!("{}: dialling again, because {} frames brought nothing back", self.name, open.unanswered);
+        } else if is_dead && is_due {
+            debug!("{}: connecting again, because {} frames brought nothing back", self.name, open.unanswered);
             self.open = None;
         }
     }
@@ -206,8 +239,11 @@ impl Port {
         }
     }
 
-    pub fn now(&self) -> Instant {
-        self.open.as_ref().map_or_else(Instant::now, |open| open.connection.link().now())
+    pub fn now(&self) -> Time {
+        match (&self.open, self.epoch) {
+            (Some(open), Some(epoch)) => Time::ZERO + open.connection.link().now().saturating_duration_since(epoch),
+            _ => clock::now(),
+        }
     }
 
     pub fn send(&mut self, bytes: &[u8]) -> Result<()> {
@@ -234,7 +270,9 @@ impl Port {
             self.close();
             let is_explained =
                 matches!(cause.kind(), ErrorKind::Unsupported | ErrorKind::ResourceBusy | ErrorKind::ConnectionRefused);
-            if is_explained || !self.can_reopen() {
+            if !self.can_reopen() {
+                return Error::link_failed(&self.name, &cause).for_good();
+            } else if is_explained {
                 return Error::link_failed(&self.name, &cause);
             }
             let lost = format!("the link failed ({cause}); check the adapter or the bridge, and try again");

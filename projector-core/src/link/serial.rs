@@ -5,7 +5,7 @@ use super::pipe::{Link, Opener, received};
 use super::wait::Wait;
 use serialport::SerialPort;
 use std::io::{self, ErrorKind, Read, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 #[cfg(unix)]
 type Native = serialport::TTYPort;
@@ -13,15 +13,10 @@ type Native = serialport::TTYPort;
 type Native = serialport::COMPort;
 
 const BUSY_POLL: Duration = Duration::from_millis(5);
-/// A byte takes 520 µs at 19200 baud, so a driver that was emptied this recently need not be asked again.
-#[cfg(unix)]
-const SOONER_THAN_A_BYTE: Duration = Duration::from_micros(50);
 
 pub(super) struct Serial {
     port: Native,
     write_timeout: Duration,
-    #[cfg_attr(windows, allow(dead_code, reason = "Windows says how many bytes are waiting"))]
-    emptied_at: Option<Instant>,
     #[cfg_attr(windows, allow(dead_code, reason = "Windows has no fork"))]
     opener: Opener,
 }
@@ -39,7 +34,7 @@ impl Serial {
             opened => opened.map(Some),
         };
         let port = wait.repeat(attempt)?.ok_or(busy)?;
-        Ok(Self { port, write_timeout: wait.timeout, emptied_at: None, opener: Opener::this_process() })
+        Ok(Self { port, write_timeout: wait.timeout, opener: Opener::this_process() })
     }
 }
 
@@ -110,23 +105,14 @@ pub fn ports() -> Vec<String> {
 
 impl Link for Serial {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        // The crate would first wait for room in the driver's buffer, which nearly always has it.
-        #[cfg(unix)]
-        let bytes = &bytes[rustix::io::write(descriptor(&self.port), bytes).unwrap_or(0)..];
         self.port.set_timeout(self.write_timeout)?;
         self.port.write_all(bytes)
     }
 
     #[cfg(unix)]
     fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        let is_known_empty = self.emptied_at.is_some_and(|at| at.elapsed() < SOONER_THAN_A_BYTE);
-        if timeout.is_zero() && is_known_empty {
-            return Ok(0);
-        }
         self.port.set_timeout(timeout)?;
-        let count = received(self.port.read(buffer))?;
-        self.emptied_at = (count < buffer.len()).then(Instant::now);
-        Ok(count)
+        received(self.port.read(buffer))
     }
 
     /// A driver may wait to fill the buffer, so this asks only for what is waiting, or else for one byte.

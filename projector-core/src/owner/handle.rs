@@ -1,47 +1,43 @@
 //! An owner, as its users hold it.
 
-use super::board::Board;
-use super::queue::{Begun, Job, Message, Queue, Request, Urgency, promise_wishes};
-use super::relay::Relay;
-use super::schedule::Polling;
-use super::state::{Notice, State};
-use super::ticket::Ticket;
-use super::worker::Worker;
-use crate::goal::{Checked, Wish};
-use crate::link::Port;
-use crate::sharing::ServiceId;
-use crate::{Error, Model, Plan, Projector, Quirk, Result};
-use projector_table::vocabulary::{COOLING, STANDBY, WARMING_UP};
+use super::worker::{Closure, Ending, Worker};
+use crate::driver::{Board, Mailbox, Message, Ticket};
+use crate::engine::{Action, Call, Impact, News, Notice, Polling, Response, State, check};
+use crate::exchange::Terms;
+use crate::goal::power::Goal;
+use crate::{Error, Model, Plan, Projector, Report, Result, Value};
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
 const MAX_QUEUED: usize = 256;
 
+/// How a request stands when its caller hears back.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Begun {
+    /// It is over. The report says which settings failed, if any did.
+    Done(Report),
+    /// It has to wait for warm-up or cooling. It goes on without the caller until it is done, replaced or out of
+    /// time, and a failure becomes a [`Notice`].
+    Pending,
+}
+
 /// The thread that owns one projector's line. Clones share it, and dropping the last one frees the port.
 #[derive(Clone)]
 pub struct Owner(Arc<Shared>);
 
 struct Shared {
-    queue: Arc<Queue>,
+    model: &'static Model,
+    port: String,
+    terms: Terms,
+    mailbox: Arc<Mailbox>,
     board: Arc<Board>,
-    /// Nothing for a link that only its caller could open.
-    port: Option<String>,
-    id: ServiceId,
 }
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        self.queue.close(None);
-    }
-}
-
-/// Ends the queue when the worker does, even by a panic in a caller's job.
-struct Ending(Arc<Queue>);
-
-impl Drop for Ending {
-    fn drop(&mut self) {
-        self.0.end();
+        self.mailbox.close(|| {});
     }
 }
 
@@ -54,36 +50,32 @@ impl fmt::Debug for Owner {
 impl Owner {
     /// Takes over a client. With [`Options::open_later`](crate::Options::open_later) it starts even if the projector
     /// is unplugged, and finds it when it comes.
-    pub fn start(mut projector: Projector, polling: Polling) -> Result<Self> {
-        // A plain queue serves one program, which can be left to limit itself.
-        let queue = Arc::new(Queue::new(if polling == Polling::Nothing { usize::MAX } else { MAX_QUEUED }));
-        let board = Arc::new(Board::new(projector.model()));
-        let id = projector.unit().route().own_id();
-        let port = Some(projector.unit().line().port()).filter(|port| port.can_reopen()).map(|port| port.name().into());
-        let (worker, ending) = (Worker::new(projector, polling, queue.clone(), board.clone()), Ending(queue.clone()));
-        let thread = std::thread::Builder::new().name("projector".into()).spawn(move || {
-            let _ending = ending;
-            worker.run();
-        });
-        thread.map_err(|cause| Error::link("cannot start a thread", &cause))?;
-        Ok(Self(Arc::new(Shared { queue, board, port, id })))
+    pub fn start(projector: Projector, polling: Polling) -> Result<Self> {
+        Self::start_with(projector, polling, false)
     }
 
     /// As [`start`](Self::start), and other programs on this computer that open the same port go through this owner.
     ///
     /// On Linux that is open to every user who could have opened the port, and elsewhere to the same user.
     pub fn start_shared(projector: Projector, polling: Polling) -> Result<Self> {
-        let owner = Self::start(projector, polling)?;
-        if let Some(name) = owner.0.port.as_deref().filter(|name| !name.eq_ignore_ascii_case("emulator")) {
-            let relay = Relay::start(Port::named(name, owner.model())?, owner.0.id, owner.0.queue.clone());
-            relay.map_err(|cause| Error::link("cannot start a thread", &cause))?;
-        }
-        Ok(owner)
+        Self::start_with(projector, polling, true)
+    }
+
+    fn start_with(mut projector: Projector, polling: Polling, is_shared: bool) -> Result<Self> {
+        // A plain queue serves one program, which can be left to limit itself.
+        let mailbox = Arc::new(Mailbox::new(if polling == Polling::Nothing { usize::MAX } else { MAX_QUEUED }));
+        let (model, port, board) = (projector.model(), projector.port().into(), Arc::<Board>::default());
+        let terms = projector.driver().terms();
+        projector.driver().open_office(mailbox.clone(), board.clone(), polling, is_shared);
+        let worker = Worker { projector, ending: Ending(mailbox.clone()) };
+        let thread = std::thread::Builder::new().name("projector".into()).spawn(move || worker.run());
+        thread.map_err(|cause| Error::link("cannot start a thread", &cause))?;
+        Ok(Self(Arc::new(Shared { model, port, terms, mailbox, board })))
     }
 
     /// The model's table.
     pub fn model(&self) -> &'static Model {
-        self.0.board.model()
+        self.0.model
     }
 
     /// What is known now. It costs nothing on the line.
@@ -98,62 +90,91 @@ impl Owner {
 
     /// Calls `subscriber` with every notice from now on, in order. It must be quick, and may only read the state.
     pub fn subscribe(&self, subscriber: impl Fn(&Notice) + Send + 'static) {
-        self.0.board.subscribe(Box::new(subscriber));
-    }
-
-    /// Queues calls that run with nobody else's in between. They go ahead of polls.
-    ///
-    /// An owner that polls holds 256 at most, and fails further ones as [`Busy`](crate::ErrorKind::Busy).
-    pub fn run<T: Send + 'static>(&self, job: impl FnOnce(&mut Projector) -> Result<T> + Send + 'static) -> Ticket<T> {
-        let (job, ticket) = Job::new(Urgency::Change, Arc::new(|| false), job);
-        self.0.queue.push_job(job).map_or_else(Ticket::failed, |()| ticket)
-    }
-
-    /// Asks for a state, as [`Projector::apply`] does, but others are served while it waits for the projector.
-    ///
-    /// A later request replaces an earlier one for the same setting, and a power-off all those before it. The error
-    /// is for a plan that the model cannot follow.
-    pub fn request(&self, plan: &Plan) -> Result<Ticket<Begun>> {
-        let checked = plan.checked(self.model())?;
-        if checked.dry_run {
-            let plan = plan.clone();
-            return Ok(self.run(move |projector| Ok(Begun::Done(projector.apply(&plan)?))));
-        }
-        let (promise, ticket) = Ticket::new();
-        let requester = promise.requester.clone();
-        if !self.has_to_wait(&checked) {
-            let pushed =
-                self.0.queue.push(Message::Request(Request { plan: checked, requester, promise: Some(promise) }));
-            return Ok(pushed.map_or_else(Ticket::failed, |()| ticket));
-        }
-        // The worker may be busy for seconds with a silent unit, and the answer is known without it.
-        let pushed = self.0.board.post(|known| {
-            let mut promised = known.promised.clone();
-            promise_wishes(&mut promised, &checked);
-            let pushed = self.0.queue.push(Message::Request(Request { plan: checked, requester, promise: None }));
-            pushed.map(|()| known.promised = promised)
+        self.0.board.subscribe(move |_, news| {
+            news.iter().for_each(&subscriber);
+            true
         });
-        promise.keep(pushed.map(|()| Begun::Pending));
-        Ok(ticket)
     }
 
-    fn has_to_wait(&self, plan: &Checked) -> bool {
-        let state = self.state();
-        let switches = plan.wishes.iter().any(Wish::is_power);
-        let is_silent = self.model().has(Quirk::SilentStandby);
-        match state.power() {
-            _ if plan.wishes.is_empty() => false,
-            Some(WARMING_UP | COOLING) => true,
-            // It takes seconds to be sure of a silent unit's state.
-            Some(STANDBY) => plan.awaits_power || (switches && is_silent),
-            _ => false,
+    /// Asks for a state, as [`Projector::apply`] does, but answers as soon as it has to wait for the projector.
+    ///
+    /// A later call replaces an earlier one for the same setting, and a power-off all those before it. The setting
+    /// then counts as failed. The error is for a plan that the model cannot follow.
+    ///
+    /// An owner that polls holds 256 calls at most, and fails further ones as [`Busy`](crate::ErrorKind::Busy). While
+    /// its projector is unreachable, it fails this and the next three kinds of call at once.
+    pub fn request(&self, plan: &Plan) -> Result<Ticket<Begun>> {
+        plan.check(self.model())?;
+        Ok(self.post(Action::Apply(plan.clone()), true, |news| match news {
+            News::Pending => Some(Ok(Begun::Pending)),
+            News::Done(result) => Some(result.and_then(Response::into_report).map(Begun::Done)),
+            _ => None,
+        }))
+    }
+
+    /// Sends a row of the table that carries no value. Those for the power go through [`Projector::power_on`] and
+    /// [`Projector::power_off`].
+    pub fn press(&self, key: &str) -> Ticket<Option<Value>> {
+        match self.model().command(key).and_then(|row| self.model().power_target(row)) {
+            Some(state) => {
+                self.post(Action::Power(Goal::of(state.name()), None), true, |news| Some(done(news)?.map(|_| None)))
+            }
+            None => self.post(Action::Send(key.into(), Vec::new()), true, value),
         }
     }
 
-    /// Drops what is pending, runs the jobs that are queued, and frees the port for every clone.
+    /// See [`Projector::adjust`]. The steps of calls that are waiting together add up.
+    pub fn adjust(&self, setting: &str, by: i64) -> Ticket<Option<Value>> {
+        self.post(Action::Adjust(setting.into(), by), true, value)
+    }
+
+    /// See [`Projector::toggle`].
+    pub fn toggle(&self, setting: &str) -> Ticket<Option<Value>> {
+        self.post(Action::Toggle(setting.into()), true, value)
+    }
+
+    /// Runs calls with nobody else's in between, and no polls. All that comes later waits for it, even a power-off.
+    pub fn run<T: Send + 'static>(&self, job: impl FnOnce(&mut Projector) -> Result<T> + Send + 'static) -> Ticket<T> {
+        let (ticket, interest, resolve) = Ticket::new();
+        let wanted = interest.clone();
+        let run = move |projector: &mut Projector| {
+            resolve(if wanted.is_withdrawn() { Err(Error::interrupted()) } else { job(projector) });
+        };
+        let closure = Box::new(Closure { run: Box::new(run), interest });
+        self.0.mailbox.post(Message::Reservation(closure), false).map_or_else(Ticket::failed, |()| ticket)
+    }
+
+    /// Drops what is pending, runs the calls that are queued, and frees the port for every clone.
     pub fn close(&self) -> Ticket<()> {
-        let (promise, ticket) = Ticket::new();
-        self.0.queue.close(Some(promise));
+        let (ticket, _, resolve) = Ticket::new();
+        self.0.mailbox.close(move || resolve(Ok(())));
         ticket
     }
+
+    /// A call whose caller waits for its end.
+    pub(crate) fn call(&self, action: Action) -> Ticket<Response> {
+        self.post(action, false, done)
+    }
+
+    fn post<T: Send + 'static>(
+        &self,
+        action: Action,
+        is_request: bool,
+        result_of: fn(News) -> Option<Result<T>>,
+    ) -> Ticket<T> {
+        let (ticket, caller) = Ticket::of_call(result_of);
+        let posted = check(self.model(), &action).and_then(|impact| {
+            let call = Call { action, terms: self.0.terms, is_request };
+            self.0.mailbox.post(Message::Call(call, caller), impact == Impact::SwitchesOff)
+        });
+        posted.map_or_else(Ticket::failed, |()| ticket)
+    }
+}
+
+fn done(news: News) -> Option<Result<Response>> {
+    if let News::Done(result) = news { Some(result) } else { None }
+}
+
+fn value(news: News) -> Option<Result<Option<Value>>> {
+    Some(done(news)?.map(Response::value))
 }

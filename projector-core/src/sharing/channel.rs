@@ -4,10 +4,11 @@ use crate::link::{Opener, is_ready};
 use rustix::event::PollFlags;
 use socket2::Socket;
 use std::io::{self, ErrorKind, Read, Write};
+use std::mem::MaybeUninit;
 use std::sync::Arc;
 use std::time::Duration;
 
-const LONGEST_LINE: usize = 4096;
+const LONGEST_LINE: usize = 1 << 20;
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub(crate) struct Channel {
@@ -16,26 +17,46 @@ pub(crate) struct Channel {
     pending: Vec<u8>,
 }
 
+/// The writing half, which another thread can hold.
+#[derive(Clone)]
+pub(crate) struct Voice(Arc<Socket>);
+
+impl Voice {
+    pub fn say(&self, line: &str) -> io::Result<()> {
+        (&*self.0).write_all(format!("{line}\n").as_bytes())
+    }
+
+    pub fn hang_up(&self) {
+        let _ = self.0.shutdown(std::net::Shutdown::Both);
+    }
+}
+
 impl Channel {
     pub fn new(socket: Socket) -> io::Result<Self> {
         socket.set_write_timeout(Some(WRITE_TIMEOUT))?;
         Ok(Self { socket: Arc::new(socket), opener: Opener::this_process(), pending: Vec::new() })
     }
 
-    /// A test for when it is not the other side's turn to speak: anything from it then means that it has hung up.
-    pub fn hang_up_test(&self) -> impl Fn() -> bool + Send + Sync + use<> {
-        let (socket, opener) = (self.socket.clone(), self.opener);
-        move || !opener.is_this_process() || is_ready(&*socket, PollFlags::IN, Duration::ZERO).unwrap_or(true)
+    pub fn voice(&self) -> Voice {
+        Voice(self.socket.clone())
     }
 
-    pub fn say(&self, line: &str) -> io::Result<()> {
-        (&*self.socket).write_all(format!("{}\n", line.replace('\n', " ")).as_bytes())
+    /// A forked child shares the socket, and must not use it.
+    pub fn is_ours(&self) -> bool {
+        self.opener.is_this_process()
+    }
+
+    /// Whether the other side has gone, and has said nothing more.
+    pub fn has_hung_up(&self) -> bool {
+        let is_readable =
+            self.pending.is_empty() && is_ready(&*self.socket, PollFlags::IN, Duration::ZERO).unwrap_or(true);
+        is_readable && !matches!(self.socket.peek(&mut [MaybeUninit::uninit()]), Ok(1))
     }
 
     /// The next line, if it is whole after one wait of `timeout`.
     pub fn hear(&mut self, timeout: Duration) -> io::Result<Option<String>> {
         if !self.pending.contains(&b'\n') && is_ready(&*self.socket, PollFlags::IN, timeout)? {
-            let mut buffer = [0; 512];
+            let mut buffer = [0; 4096];
             match (&*self.socket).read(&mut buffer)? {
                 0 => return Err(ErrorKind::UnexpectedEof.into()),
                 count => self.pending.extend(&buffer[..count]),
@@ -44,7 +65,7 @@ impl Channel {
         match self.pending.iter().position(|byte| *byte == b'\n') {
             Some(end) => {
                 let line: Vec<u8> = self.pending.drain(..=end).collect();
-                Ok(Some(String::from_utf8_lossy(&line).replace(char::is_control, "")))
+                Ok(Some(String::from_utf8_lossy(&line).trim_end().into()))
             }
             None if self.pending.len() > LONGEST_LINE => Err(ErrorKind::InvalidData.into()),
             None => Ok(None),
@@ -55,8 +76,8 @@ impl Channel {
 /// Closing alone would tell the other side nothing while a forked child has the socket too.
 impl Drop for Channel {
     fn drop(&mut self) {
-        if self.opener.is_this_process() {
-            let _ = self.socket.shutdown(std::net::Shutdown::Both);
+        if self.is_ours() {
+            self.voice().hang_up();
         }
     }
 }

@@ -1,165 +1,88 @@
-//! What a client and the service say to each other: a line of words each way for every call.
-//!
-//! ```text
-//! 1000 any ack 68 0c        a timeout in ms, a form of CRC, what is asked, and its bytes
-//! ok 0 0 answer 1 00        the hold and the settling time that are left, and the result
-//! ```
+//! What a client and the service say to each other: one line of JSON for each message.
 
-use crate::exchange::{Certainty, PowerReading};
-use crate::goal::power::Goal;
-use crate::link::Note;
-use crate::wire::{Answer, DONE};
-use crate::{CrcForm, Error, ErrorKind, Result, Value};
-use projector_table::frame::{MAX_VALUE_LEN, hex};
-use projector_table::vocabulary::POWER_STATES;
-use std::fmt::Debug;
-use std::str::SplitWhitespace;
+use super::packed;
+use crate::Model;
+use crate::engine::{CallId, Note};
+use crate::link::Place;
+use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
-const SHAPES: [Shape; 4] = [Shape::Ack, Shape::Read, Shape::Glance, Shape::Open];
-const CERTAINTIES: [Certainty; 5] =
-    [Certainty::Sure, Certainty::Doubtful, Certainty::BriefSilence, Certainty::LongSilence, Certainty::Contradicted];
-const KINDS: [ErrorKind; 9] = {
-    use ErrorKind::*;
-    [BadValue, Unsupported, Refused, Rejected, NoReply, Garbled, Link, Deadline, Busy]
-};
+/// Raised whenever one side could misread the other. The two sides work together only if it is the same.
+const PROTOCOL: u32 = 2;
+/// The first protocol sent frames. Its clients talk only to a service that greets them like this, and otherwise they
+/// would blame a busy port.
+const GREETING: &str = "projector 1 ";
+/// One client's patience holds the line for all the others.
+pub(crate) const LONGEST_TIMEOUT: Duration = Duration::from_secs(30);
 
-/// What reply the client's table expects. The service's table may be another model's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
-    Ack,
-    Read,
-    /// A read that is tried once, briefly.
-    Glance,
-    Open,
+/// Each side's first words. Later protocols keep these fields.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Introduction {
+    pub protocol: u32,
+    pub version: String,
+    pub model: String,
+    pub device: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Ask {
-    Frame {
-        shape: Shape,
-        code: u8,
-        value: Vec<u8>,
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Greeting {
+    pub service: Introduction,
+    /// Why it cannot take this client.
+    pub refusal: Option<String>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) enum ToService {
+    /// With what the client knows of a power change from the time when it had the port.
+    Hello(Introduction, Note),
+    Call {
+        id: CallId,
+        call: packed::Call,
+        wants_events: bool,
     },
-    ReadPower,
-    /// Begins a power change if one is needed. The service checks and sends with no other client in between.
-    Switch {
-        goal: Goal,
-        resend_after: Duration,
-    },
+    Withdraw(CallId),
+    /// Asks for the state, now and whenever it changes, and that at least this much is polled.
+    Watch(packed::Polling),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Call {
-    pub ask: Ask,
-    pub timeout: Duration,
-    pub form: Option<CrcForm>,
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) enum ToClient {
+    /// Sent twice a second to a client that is waiting for something.
+    Heartbeat,
+    /// With what the client has to know of the power if the service stops.
+    News(CallId, packed::News, Note),
+    State(packed::State),
+    /// A request has failed, whoever made it.
+    Failed(String, packed::Error),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Success {
-    Answer(Answer),
-    Power(PowerReading),
-    Switched,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Response {
-    pub result: Result<Success>,
-    pub timers: Note,
-}
-
-fn word(variant: impl Debug) -> String {
-    format!("{variant:?}").to_lowercase()
-}
-
-struct Words<'a>(SplitWhitespace<'a>);
-
-impl Words<'_> {
-    fn one_of<T: Debug + Copy>(text: &str, variants: &[T]) -> Option<T> {
-        variants.iter().copied().find(|variant| word(variant) == text)
+impl Introduction {
+    pub fn new(model: &Model, place: &Place) -> Self {
+        let version = env!("CARGO_PKG_VERSION").into();
+        Self { protocol: PROTOCOL, version, model: model.name().into(), device: place.identity() }
     }
 
-    fn variant<T: Debug + Copy>(&mut self, variants: &[T]) -> Option<T> {
-        Self::one_of(self.0.next()?, variants)
-    }
-
-    fn time(&mut self) -> Option<Duration> {
-        self.0.next()?.parse::<u32>().ok().map(|millis| Duration::from_millis(millis.into()))
-    }
-
-    fn bytes(self) -> Option<Vec<u8>> {
-        self.0.map(|byte| u8::from_str_radix(byte, 16).ok()).collect()
+    pub fn is_understood(&self) -> bool {
+        self.protocol == PROTOCOL
     }
 }
 
-impl Ask {
-    pub fn is_read(&self) -> bool {
-        matches!(self, Self::ReadPower | Self::Frame { shape: Shape::Read | Shape::Glance, .. })
-    }
-}
-
-impl Call {
+impl Greeting {
     pub fn line(&self) -> String {
-        let ask = match &self.ask {
-            Ask::Frame { shape, code, value } => format!("{} {code:02x} {}", word(shape), hex(value)),
-            Ask::ReadPower => "power".into(),
-            Ask::Switch { goal, resend_after } => format!("switch {} {}", word(goal), resend_after.as_millis()),
-        };
-        format!("{} {} {ask}", self.timeout.as_millis(), self.form.map_or("any", CrcForm::name))
+        format!("{GREETING}{}", serde_json::to_string(self).unwrap_or_default())
     }
 
-    pub fn parse(line: &str) -> Option<Self> {
-        let mut words = Words(line.split_whitespace());
-        let (timeout, form) = (words.time()?, words.0.next()?.parse().ok());
-        let ask = match words.0.next()? {
-            "power" => Ask::ReadPower,
-            "switch" => Ask::Switch { goal: words.variant(&[Goal::On, Goal::Off])?, resend_after: words.time()? },
-            shape => {
-                let (shape, bytes) = (Words::one_of(shape, &SHAPES)?, words.bytes()?);
-                let (code, value) = bytes.split_first().filter(|(_, value)| value.len() <= MAX_VALUE_LEN)?;
-                Ask::Frame { shape, code: *code, value: value.into() }
-            }
-        };
-        Some(Self { ask, timeout, form })
+    /// The inner nothing is a service of the first protocol, and the outer is no service at all.
+    pub fn parse(line: &str) -> Option<Option<Self>> {
+        line.strip_prefix(GREETING).map(|json| serde_json::from_str(json).ok())
     }
 }
 
-impl Response {
-    pub fn line(&self) -> String {
-        let result = match &self.result {
-            Ok(Success::Answer(answer)) => format!("answer {} {}", answer.data_at, hex(&answer.bytes)),
-            Ok(Success::Power(PowerReading { state: Value::Unknown(byte), certainty })) => {
-                format!("power {} {byte:02x}", word(certainty))
-            }
-            Ok(Success::Power(PowerReading { state, certainty })) => format!("power {} {state}", word(certainty)),
-            Ok(Success::Switched) => "switched".into(),
-            Err(error) => format!("error {} {} {}", word(error.kind()), error.may_have_run(), error.message()),
-        };
-        format!("ok {} {} {result}", self.timers.hold.as_millis(), self.timers.settling.as_millis())
-    }
-
-    pub fn parse(line: &str) -> Option<Self> {
-        let mut words = Words(line.strip_prefix("ok ")?.split_whitespace());
-        let timers = Note { hold: words.time()?, settling: words.time()?, ..Note::default() };
-        let result = match words.0.next()? {
-            "answer" => {
-                let data_at = words.0.next()?.parse().ok()?;
-                Ok(Success::Answer(Answer { status: DONE, bytes: words.bytes()?, data_at, inherited: false }))
-            }
-            "power" => {
-                let (certainty, state) = (words.variant(&CERTAINTIES)?, words.0.next()?);
-                let named = POWER_STATES.into_iter().find(|name| *name == state).map(Value::Choice);
-                let state = named.or_else(|| u8::from_str_radix(state, 16).ok().map(Value::Unknown))?;
-                Ok(Success::Power(PowerReading { state, certainty }))
-            }
-            "switched" => Ok(Success::Switched),
-            _ => {
-                let kind = words.variant(&KINDS).unwrap_or(ErrorKind::Link);
-                let may_have_run = words.0.next()? == "true";
-                Err(Error::new(kind, words.0.collect::<Vec<_>>().join(" ")).after_sending(may_have_run))
-            }
-        };
-        Some(Self { result, timers })
-    }
+/// An error in the first protocol's words.
+pub(crate) fn answer_to_earlier_release() -> String {
+    format!(
+        "ok 0 0 error unsupported false the service that has this port is a later release ({}) than this program, \
+         so nothing was sent; upgrade this program, or stop the service",
+        env!("CARGO_PKG_VERSION")
+    )
 }

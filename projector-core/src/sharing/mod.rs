@@ -1,6 +1,6 @@
 //! Reaching a projector through the service that owns its port, on the same computer.
 //!
-//! The service runs each call as its own, so a client gets only its own replies and sees a clean line.
+//! The client sends whole calls, and the service's engine runs them among its own.
 
 #[cfg(target_os = "linux")]
 mod access;
@@ -9,11 +9,13 @@ mod channel;
 #[cfg_attr(not(target_os = "linux"), path = "meeting/loopback.rs")]
 mod meeting;
 mod message;
+mod packed;
 mod remote;
 
 pub(crate) use {
-    channel::Channel,
-    meeting::Listener,
-    message::{Ask, Call, Response, Shape, Success},
-    remote::{HEARTBEAT, Remote, ServiceId},
+    channel::{Channel, Voice},
+    meeting::{Listener, connect},
+    message::{Greeting, Introduction, LONGEST_TIMEOUT, ToClient, ToService, answer_to_earlier_release},
+    packed::Pack,
+    remote::Remote,
 };

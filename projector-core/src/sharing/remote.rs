@@ -2,61 +2,73 @@
 
 use super::channel::Channel;
 use super::meeting;
-use super::message::{Call, Response};
+use super::message::{Greeting, Introduction, ToClient, ToService};
 use crate::link::{Place, Wait};
-use std::io::{self, ErrorKind};
+use crate::{Error, ErrorKind, Result};
+use std::io;
 use std::time::Duration;
 
-/// While a call waits for its turn or its reply, the service says this every half second.
-pub(crate) const HEARTBEAT: &str = "wait";
-/// A service that says nothing for this long is stuck.
-const PATIENCE: Duration = Duration::from_secs(3);
-const GREETING: &str = "projector 1";
-
-/// Tells a service from every other, so that it never becomes its own client.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ServiceId(u64);
-
-impl ServiceId {
-    pub fn random() -> Self {
-        Self(fastrand::u64(..) ^ u64::from(std::process::id()))
-    }
-
-    /// The service's first line.
-    pub fn greeting(self) -> String {
-        format!("{GREETING} {}", self.0)
-    }
-}
+/// A service that has not greeted by then is stuck.
+const GREETED_WITHIN: Duration = Duration::from_secs(3);
 
 pub(crate) struct Remote {
     channel: Channel,
+    pub service: Introduction,
+    /// How long it has been listened to in vain. A suspend of this process does not count.
+    pub silent_for: Duration,
+}
+
+/// The greeting of whoever has this name, which is nothing from a service of the first protocol.
+fn knock(name: &str, place: &Place, wait: Wait) -> Option<(Channel, Option<Greeting>)> {
+    let mut channel = Channel::new(meeting::connect(name, place, GREETED_WITHIN)?).ok()?;
+    let line = Wait { timeout: GREETED_WITHIN, ..wait }.repeat(|slice| channel.hear(slice)).ok()??;
+    Some((channel, Greeting::parse(&line)?))
+}
+
+fn of_another_release(version: &str) -> Error {
+    let message = format!(
+        "the service that has this port is another release ({version}) than this program ({}), so nothing was sent; \
+         upgrade the older of the two, and restart the service",
+        env!("CARGO_PKG_VERSION")
+    );
+    Error::new(ErrorKind::Unsupported, message)
 }
 
 impl Remote {
-    /// The service that has this port, unless it is `own`.
-    pub fn find(place: &Place, own: ServiceId, wait: Wait) -> Option<Self> {
-        let mut remote = Self { channel: Channel::new(meeting::connect(place, PATIENCE)?).ok()? };
-        let greeting = remote.next_line(wait).ok()?;
-        (greeting.starts_with(&format!("{GREETING} ")) && greeting != own.greeting()).then_some(remote)
-    }
-
-    pub fn is_alive(&self) -> bool {
-        !self.channel.hang_up_test()()
-    }
-
-    /// After an error the connection is of no more use. Dropping it withdraws the call.
-    pub fn call(&mut self, call: &Call, wait: Wait) -> io::Result<Response> {
-        self.channel.say(&call.line())?;
-        loop {
-            let line = self.next_line(wait)?;
-            if line != HEARTBEAT {
-                return Response::parse(&line).ok_or_else(|| ErrorKind::InvalidData.into());
+    /// The service that has this port. It is an error if there is one that cannot be used.
+    pub fn find(place: &Place, wait: Wait) -> Result<Option<Self>> {
+        let device = place.identity();
+        let Some((channel, greeting)) = knock(&device, place, wait) else { return Ok(None) };
+        match greeting {
+            None => Err(of_another_release("an earlier one")),
+            Some(Greeting { service, .. }) if service.device != device => Ok(None),
+            Some(Greeting { service, .. }) if !service.is_understood() => {
+                Err(of_another_release(&service.version.escape_debug().to_string()))
             }
+            Some(Greeting { refusal: Some(why), .. }) => {
+                Err(Error::new(ErrorKind::Busy, why.replace(char::is_control, "")))
+            }
+            Some(Greeting { service, .. }) => Ok(Some(Self { channel, service, silent_for: Duration::ZERO })),
         }
     }
 
-    fn next_line(&mut self, wait: Wait) -> io::Result<String> {
-        let line = Wait { timeout: PATIENCE, ..wait }.repeat(|slice| self.channel.hear(slice))?;
-        line.ok_or_else(|| ErrorKind::TimedOut.into())
+    /// Why a port is busy, if an earlier release serves its path. That names a port by its path alone, which in
+    /// another container may be another device's.
+    pub fn explain_busy(place: &Place, wait: Wait) -> Option<Error> {
+        knock(&place.key(), place, wait)?.1.is_none().then(|| of_another_release("an earlier one"))
+    }
+
+    pub fn say(&self, message: &ToService) -> io::Result<()> {
+        self.channel.voice().say(&serde_json::to_string(message)?)
+    }
+
+    /// The next message, if one comes within `timeout`. After an error the connection is of no more use.
+    pub fn hear(&mut self, timeout: Duration) -> io::Result<Option<ToClient>> {
+        if !self.channel.is_ours() {
+            return Err(io::ErrorKind::NotConnected.into());
+        }
+        let line = self.channel.hear(timeout)?;
+        self.silent_for = if line.is_some() { Duration::ZERO } else { self.silent_for + timeout };
+        Ok(line.map(|line| serde_json::from_str(&line)).transpose()?)
     }
 }

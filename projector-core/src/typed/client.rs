@@ -104,7 +104,8 @@ impl<C: Commands> Client<C> {
 
     /// See [`Projector::send`].
     pub fn send(&mut self, command: C) -> Result<Option<Value>> {
-        self.projector.send_request(&command.to_request()?)
+        let request = command.to_request()?;
+        self.projector.send(request.command().name(), &request.values())
     }
 
     /// See [`Projector::status`].

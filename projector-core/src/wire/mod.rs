@@ -3,12 +3,10 @@
 
 mod decoder;
 mod reply;
-#[cfg(feature = "std")]
 mod resync;
 mod tracker;
 
 pub use decoder::{Decoder, Reply};
-#[cfg(feature = "std")]
 pub(crate) use {
     reply::{Answer, DONE, Expect, REFUSED, REJECTED},
     resync::{Outcome, Resync, Step},

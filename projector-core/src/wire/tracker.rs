@@ -244,13 +244,19 @@ impl Tracker {
             (DONE, _) => self.classify_done(flow),
             // Units do not refuse the power read.
             (REFUSED | REJECTED, Some(owed)) if self.dirty && owed.expect.is_power() => Message::Leftover,
-            (REFUSED | REJECTED, Some(_)) if self.noise.junk == 0 => Message::Status { index: 0 },
+            (REFUSED | REJECTED, Some(_)) if self.noise.junk == 0 => Message::Status { index: self.first_refusable() },
             _ => match self.asker_of_bare_state(first) {
                 Some(index) => Message::Data { index, data_at: 0, extent: Extent::Whole(1) },
                 None if is_text(first) => Message::Text,
                 None => Message::Junk,
             },
         }
+    }
+
+    /// A refusal goes past unanswered power reads to another read. Only so can a unit in standby get back in step.
+    fn first_refusable(&self) -> usize {
+        let first_other = self.owed.iter().position(|owed| !owed.expect.is_power());
+        first_other.filter(|index| self.owed[*index].expect.is_read()).unwrap_or(0)
     }
 
     /// The earliest power read that this byte alone would answer.

@@ -172,7 +172,7 @@ async fn adjust(
     Names((name, setting)): Names<(String, String)>,
     Body(Adjustment { by }): Body<Adjustment>,
 ) -> Result<Json<Pressed>, Problem> {
-    pressed(api.find(&name)?.adjust(setting, by)?).await
+    pressed(api.find(&name)?.owner.adjust(&setting, by)).await
 }
 
 /// Turn a switch over
@@ -183,7 +183,7 @@ async fn toggle(
     State(api): State<Api>,
     Names((name, setting)): Names<(String, String)>,
 ) -> Result<Json<Pressed>, Problem> {
-    pressed(api.find(&name)?.toggle(setting)?).await
+    pressed(api.find(&name)?.owner.toggle(&setting)).await
 }
 
 /// Follow every projector

@@ -1,7 +1,8 @@
 //! Each table is what the unit says and what must be done about it, a second apart unless a time is given.
 
-use super::{Failure::*, Goal, Heard, Heard::*, Next, Next::*, Patience, Patience::*, PowerChange, Unit};
-use std::time::Duration;
+use super::{Failure::*, Goal, Heard, Heard::*, Next, Next::*, Patience, Patience::*, PowerChange, Sent, Unit};
+use crate::time::Time;
+use core::time::Duration;
 
 const PLAIN: Unit = Unit { toggles: false, silent: false, resend_after: Duration::from_secs(45) };
 const TOGGLING: Unit = Unit { toggles: true, ..PLAIN };
@@ -14,7 +15,11 @@ const COOLING: Heard = State("cooling");
 #[track_caller]
 fn check_timed(mut change: PowerChange, table: &[(u64, Heard, Next)]) {
     for (second, heard, next) in table {
-        assert_eq!(change.advance(*heard, Duration::from_secs(*second)), *next, "{heard:?} at {second} in {table:?}");
+        assert_eq!(
+            change.advance(*heard, Time::ZERO + Duration::from_secs(*second)),
+            *next,
+            "{heard:?} at {second} in {table:?}"
+        );
     }
 }
 
@@ -63,13 +68,21 @@ fn on_with_a_wait() {
 #[test]
 fn what_takes_time() {
     let change = |unit| PowerChange::new(Goal::On, Persistent, unit, None);
-    check_timed(change(PLAIN), &[(0, STANDBY, Send), (0, Taken, PauseAndRead), (10, STANDBY, Send)]);
+    check_timed(
+        change(PLAIN),
+        &[(0, STANDBY, Send), (0, Taken, PauseAndRead), (14, STANDBY, PauseAndRead), (15, STANDBY, Send)],
+    );
     let refusals = [(0, STANDBY, Send), (0, Refused, PauseAndRead), (15, STANDBY, Send), (15, Refused, Fail(AsHeard))];
     check_timed(change(PLAIN), &refusals);
     let ignored = [(5, LongSilence, Send), (7, Unanswered, PauseAndRead), (51, LongSilence, PauseAndRead)];
     check_timed(change(SILENT), &[&ignored[..], &[(52, LongSilence, Send)]].concat());
     // A second `on` must not toggle a unit that is starting in silence.
-    check_timed(PowerChange::new(Goal::On, Begun, SILENT, Some(Duration::ZERO)), &[(12, LongSilence, Succeed)]);
+    let after =
+        |unit, acknowledged| PowerChange::new(Goal::On, Begun, unit, Some(Sent { at: Time::ZERO, acknowledged }));
+    check_timed(after(SILENT, false), &[(12, LongSilence, Succeed)]);
+    // Nor one that is slow to say that it is starting.
+    check_timed(after(TOGGLING, true), &[(7, STANDBY, Succeed)]);
+    check_timed(after(TOGGLING, false), &[(7, STANDBY, PauseAndRead), (15, STANDBY, Check)]);
 }
 
 #[test]
@@ -83,6 +96,8 @@ fn off() {
         (Begun, PLAIN, &[(ON, Send), (Unanswered, Read), (COOLING, Succeed)]),
         (Begun, PLAIN, &[&asks[..], &[(Taken, Succeed)]].concat()),
         (Begun, PLAIN, &[&asks[..], &[(Unanswered, Read), (ON, Fail(Ignored))]].concat()),
+        (Begun, PLAIN, &[&asks[..], &[(Refused, Succeed)]].concat()),
+        (Begun, PLAIN, &[&[asks[0], (Unanswered, Read)], &asks[2..], &asks[1..], &[(Taken, Succeed)]].concat()),
         (Begun, SILENT, &[(BriefSilence, Read), (ON, Send), (Taken, Read), (BriefSilence, Succeed)]),
         (Begun, SILENT, &[(ON, Send), (Unanswered, Read), (BriefSilence, Read), (LongSilence, Succeed)]),
         (Persistent, PLAIN, &[(WARMING, PauseAndRead), (ON, Send), (Refused, PauseAndRead), (ON, Send)]),

@@ -14,9 +14,8 @@ const BACKLOG: i32 = 128;
 /// The room in a socket's address.
 const LONGEST_KEY: usize = 88;
 
-fn address(place: &Place) -> io::Result<SockAddr> {
-    let key = place.key();
-    SockAddr::unix(format!("\0projector-rs232/{}", &key[key.len().saturating_sub(LONGEST_KEY)..]))
+fn address(name: &str) -> io::Result<SockAddr> {
+    SockAddr::unix(format!("\0projector-rs232/{}", &name[name.len().saturating_sub(LONGEST_KEY)..]))
 }
 
 fn admit(socket: Socket, place: &Place) -> Option<Socket> {
@@ -28,11 +27,11 @@ fn admit(socket: Socket, place: &Place) -> Option<Socket> {
     is_allowed.then_some(socket)
 }
 
-pub(super) fn connect(place: &Place, _: Duration) -> Option<Socket> {
+pub(crate) fn connect(name: &str, place: &Place, _: Duration) -> Option<Socket> {
     let socket = Socket::new(Domain::UNIX, Type::STREAM, None).ok()?;
     // A service that has stopped accepting must not hang us.
     socket.set_nonblocking(true).ok()?;
-    socket.connect(&address(place).ok()?).ok()?;
+    socket.connect(&address(name).ok()?).ok()?;
     socket.set_nonblocking(false).ok()?;
     admit(socket, place)
 }
@@ -43,9 +42,9 @@ pub(crate) struct Listener {
 }
 
 impl Listener {
-    pub fn bind(place: &Place) -> io::Result<Self> {
+    pub fn bind(name: &str, place: &Place) -> io::Result<Self> {
         let socket = Socket::new(Domain::UNIX, Type::STREAM, None)?;
-        socket.bind(&address(place)?)?;
+        socket.bind(&address(name)?)?;
         socket.listen(BACKLOG)?;
         socket.set_nonblocking(true)?;
         Ok(Self { socket, place: place.clone() })

@@ -24,8 +24,8 @@ fn secret() -> String {
     format!("{:016x}{:016x}", keyed.hash_one(0), keyed.hash_one(1))
 }
 
-fn file(place: &Place) -> Option<PathBuf> {
-    Some(private_folder()?.join(place.key() + ".service"))
+fn file(name: &str) -> Option<PathBuf> {
+    Some(private_folder()?.join(format!("{name}.service")))
 }
 
 fn hears(stream: &mut TcpStream, secret: &str, timeout: Duration) -> Option<()> {
@@ -35,8 +35,8 @@ fn hears(stream: &mut TcpStream, secret: &str, timeout: Duration) -> Option<()> 
     stream.set_nodelay(true).ok().filter(|()| heard == secret.as_bytes())
 }
 
-pub(super) fn connect(place: &Place, timeout: Duration) -> Option<Socket> {
-    let path = file(place)?;
+pub(crate) fn connect(name: &str, _: &Place, timeout: Duration) -> Option<Socket> {
+    let path = file(name)?;
     let noted = std::fs::read_to_string(&path).ok()?;
     let [port, client, service] = noted.split(' ').collect::<Vec<_>>().try_into().ok()?;
     let address = (Ipv4Addr::LOCALHOST, port.parse().ok()?).into();
@@ -56,11 +56,11 @@ pub(crate) struct Listener {
 }
 
 impl Listener {
-    pub fn bind(place: &Place) -> io::Result<Self> {
-        if connect(place, CONNECT_WITHIN).is_some() {
+    pub fn bind(name: &str, place: &Place) -> io::Result<Self> {
+        if connect(name, place, CONNECT_WITHIN).is_some() {
             return Err(io::ErrorKind::AddrInUse.into());
         }
-        let path = file(place).ok_or(io::ErrorKind::NotFound)?;
+        let path = file(name).ok_or(io::ErrorKind::NotFound)?;
         let socket = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
         socket.set_nonblocking(true)?;
         let listener = Self { socket, secrets: Secrets { client: secret(), service: secret() }, path };

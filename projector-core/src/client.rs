@@ -1,0 +1,172 @@
+//! The blocking client. It drives the engine on the caller's thread.
+
+use crate::driver::{Driver, Lookout, Options, lock};
+use crate::engine::{Action, Response, Wait};
+use crate::goal::power::Goal;
+use crate::goal::{ApplyError, Plan, Report, Status, means};
+use crate::link::{Link, Port};
+use crate::{Model, Result, Value};
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard};
+
+/// A projector whose model is chosen at run time. Names are those of the command line, in any case.
+///
+/// While `projector serve` or another [`Owner`](crate::owner::Owner) shares the port, calls go through it.
+///
+/// ```
+/// use projector_core::{Plan, Projector, Value, models};
+///
+/// let mut projector = Projector::open("emulator", models::find("Dell 4210X")?)?;
+/// projector.apply(&Plan::new().set("power", "on").set("source", "hdmi"))?;
+/// projector.send("menu", &[])?;
+/// assert_eq!(projector.get("lamp-hours")?, Value::Number(800));
+/// # Ok::<(), projector_core::Error>(())
+/// ```
+pub struct Projector {
+    model: &'static Model,
+    port: String,
+    /// Between calls, the lookout may take it to free the port.
+    driver: Arc<Mutex<Driver>>,
+    lookout: Option<Lookout>,
+}
+
+impl fmt::Debug for Projector {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Projector").field("port", &self.port).field("model", &self.model().id()).finish()
+    }
+}
+
+impl Options {
+    /// Opens a serial port, `tcp://host:port`, `socket://host:port`, `rfc2217://host:port` or `emulator`.
+    /// Nothing is sent to the projector.
+    pub fn open(&self, port: &str, model: &'static Model) -> Result<Projector> {
+        let mut projector = self.open_later(port, model)?;
+        projector.connect()?;
+        Ok(projector)
+    }
+
+    /// As [`open`](Self::open), but the first call opens the port: for a service that starts with it unplugged.
+    pub fn open_later(&self, port: &str, model: &'static Model) -> Result<Projector> {
+        self.on(Port::named(port, model)?, model)
+    }
+
+    /// Uses the caller's own link.
+    pub fn attach(&self, link: impl Link + 'static, model: &'static Model) -> Result<Projector> {
+        self.on(Port::attached(Box::new(link), model), model)
+    }
+
+    fn on(&self, port: Port, model: &'static Model) -> Result<Projector> {
+        self.check()?;
+        let (name, driver) = (port.name().into(), Driver::new(port, model, self.clone()));
+        Ok(Projector { model, port: name, driver: Arc::new(Mutex::new(driver)), lookout: None })
+    }
+}
+
+impl Projector {
+    /// Opens a port with the defaults; see [`Options::open`]. Nothing is sent.
+    pub fn open(port: &str, model: &'static Model) -> Result<Self> {
+        Options::new().open(port, model)
+    }
+
+    /// Opens the port of a client from [`Options::open_later`] now, if it is not open. Nothing is sent.
+    pub fn connect(&mut self) -> Result<()> {
+        self.call(Action::Connect).map(drop)
+    }
+
+    /// The model's table.
+    pub fn model(&self) -> &'static Model {
+        self.model
+    }
+
+    /// Reads a setting. A read that gets no reply is tried three times.
+    pub fn get(&mut self, setting: &str) -> Result<Value> {
+        self.call(Action::Get(setting.into()))?.into_value()
+    }
+
+    /// Reads every setting, and carries on past one that is unavailable. In standby, and while the unit warms up or
+    /// cools, only the power state is read.
+    pub fn status(&mut self) -> Result<Status> {
+        self.call(Action::Status)?.into_status()
+    }
+
+    /// Gives a setting a value: by one write, by the value's own command, or by pressing its keys until the read
+    /// agrees. `power` goes through [`power_on`](Self::power_on) and [`power_off`](Self::power_off).
+    ///
+    /// A refusal from a unit that has only just come on is tried again, for up to 10 s.
+    pub fn set(&mut self, setting: &str, value: impl Into<Value>) -> Result<()> {
+        self.call(Action::Set(setting.into(), value.into())).map(drop)
+    }
+
+    /// Reaches a state from any other, and reports on each setting.
+    ///
+    /// It checks the whole plan before it sends anything. It switches on first and off last, rides out warm-up and
+    /// cooling, changes only what differs, and reads back what it can. A setting that fails holds up no other.
+    pub fn apply(&mut self, plan: &Plan) -> std::result::Result<Report, ApplyError> {
+        self.call(Action::Apply(plan.clone()))?.into_report()?.into_result()
+    }
+
+    /// Adds to a number, stopping at its limit, and gives the new value. On a model that cannot report the setting,
+    /// it presses the key that many times and gives nothing.
+    pub fn adjust(&mut self, setting: &str, by: i64) -> Result<Option<Value>> {
+        self.call(Action::Adjust(setting.into(), by)).map(Response::value)
+    }
+
+    /// Turns a switch over, or moves a setting that has a cycling key to its next value, and gives the new value.
+    /// On a model that cannot report the setting, it presses the key and gives nothing.
+    pub fn toggle(&mut self, setting: &str) -> Result<Option<Value>> {
+        self.call(Action::Toggle(setting.into())).map(Response::value)
+    }
+
+    /// Whether [`adjust`](Self::adjust) works for this name on a model, for a front end that asks before it opens.
+    pub fn check_adjust(model: &'static Model, setting: &str) -> Result<()> {
+        means::adjusting(model, setting).map(drop)
+    }
+
+    /// The same for [`toggle`](Self::toggle).
+    pub fn check_toggle(model: &'static Model, setting: &str) -> Result<()> {
+        means::toggling(model, setting).map(drop)
+    }
+
+    /// Switches on. It is safe to repeat: the power-on code goes only to a unit that reads show to be in standby or
+    /// power saving. After it, the model's hold (5 s) delays the next command.
+    pub fn power_on(&mut self, wait: Wait) -> Result<()> {
+        self.call(Action::power(Goal::On, wait)).map(drop)
+    }
+
+    /// Switches to standby. It is safe to repeat. A second frame follows only if the unit still reports on, as one
+    /// that asks for confirmation does.
+    pub fn power_off(&mut self, wait: Wait) -> Result<()> {
+        self.call(Action::power(Goal::Off, wait)).map(drop)
+    }
+
+    /// Sends one row of the table as it is, and gives the value if it is a read. Only reads are ever resent.
+    ///
+    /// To switch the power use [`power_on`](Self::power_on): on some units the `power-on` row toggles.
+    pub fn send(&mut self, command: &str, values: &[Value]) -> Result<Option<Value>> {
+        self.call(Action::Send(command.into(), values.into())).map(Response::value)
+    }
+
+    /// Sends any code, and gives the whole reply, which begins with `00`.
+    ///
+    /// Unless the table lists the code as a read, the reply is taken to end after 50 ms of silence.
+    pub fn raw(&mut self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
+        self.call(Action::raw(self.model, code, value))?.into_bytes()
+    }
+
+    pub(crate) fn call(&mut self, action: Action) -> Result<Response> {
+        let mut driver = lock(&self.driver);
+        let response = driver.call(action);
+        Lookout::keep(&mut self.lookout, driver.idle_place(), &self.driver);
+        response
+    }
+
+    pub(crate) fn port(&self) -> &str {
+        &self.port
+    }
+
+    /// For an owner, whose thread then looks out for a service itself.
+    pub(crate) fn driver(&mut self) -> MutexGuard<'_, Driver> {
+        self.lookout = None;
+        lock(&self.driver)
+    }
+}

@@ -1,0 +1,56 @@
+//! Where an owner's state is shown to other threads, and from where its notices go out.
+
+use crate::engine::{Notice, State};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// It is given the state and what is new in it, and says whether it wants more.
+type Subscriber = Box<dyn FnMut(&State, &[Notice]) -> bool + Send>;
+
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[derive(Default)]
+pub(crate) struct Board {
+    /// Held while notices go out, so that they keep their order.
+    subscribers: Mutex<Vec<Subscriber>>,
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+impl Board {
+    pub fn state(&self) -> State {
+        lock(&self.state).clone()
+    }
+
+    pub fn wait_for(&self, timeout: Duration, is_ready: impl Fn(&State) -> bool) -> State {
+        let waited = self.changed.wait_timeout_while(lock(&self.state), timeout, |state| !is_ready(state));
+        waited.unwrap_or_else(PoisonError::into_inner).0.clone()
+    }
+
+    /// The subscriber is first given the present state, with no notices.
+    pub fn subscribe(&self, mut subscriber: impl FnMut(&State, &[Notice]) -> bool + Send + 'static) {
+        let mut subscribers = lock(&self.subscribers);
+        subscriber(&self.state(), &[]);
+        subscribers.push(Box::new(subscriber));
+    }
+
+    pub fn show(&self, state: State) {
+        let mut subscribers = lock(&self.subscribers);
+        let mut shown = lock(&self.state);
+        // After a change of hands, the last state stands until there is a new one.
+        if *shown == state || (state.is_reachable().is_none() && shown.is_reachable().is_some()) {
+            return;
+        }
+        let news = state.news_since(&std::mem::replace(&mut *shown, state.clone()));
+        drop(shown);
+        self.changed.notify_all();
+        subscribers.retain_mut(|subscriber| subscriber(&state, &news));
+    }
+
+    pub fn announce(&self, notice: Notice) {
+        let (state, news) = (self.state(), [notice]);
+        lock(&self.subscribers).retain_mut(|subscriber| subscriber(&state, &news));
+    }
+}

@@ -1,0 +1,130 @@
+//! What one run leaves for the next on the same port.
+//!
+//! A note is a line of numbers. The first four are when these end, in milliseconds since 1970: the hold, the memory of
+//! an unconfirmed power-on, the settling time, and the wait for unanswered requests. The codes of those requests
+//! follow. Any greater number is one that earlier releases skip: a mark, or when the memory of a power-off ends.
+
+use crate::engine::{Engine, Note, Proof, Timers, Unconfirmed, remembered_for};
+use crate::exchange::Line;
+use crate::goal::power::Goal;
+use crate::link::Memo;
+use crate::time::Time;
+use crate::{Model, Setting, value};
+use log::warn;
+use std::sync::Once;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+const NOTE: &str = "note";
+/// The settings that cannot be read.
+const SETTINGS: &str = "settings";
+const MARKS: [(Proof, u64); 2] = [(Proof::Acknowledged, 256), (Proof::Seen, 257)];
+const LAST_MARK: u64 = 1000;
+
+/// What the files hold, so that a healthy line writes nothing.
+#[derive(Default)]
+pub(super) struct Memory {
+    timers: Option<Timers>,
+    has_owed: bool,
+    /// Nothing until the file has been read.
+    settings: Option<String>,
+}
+
+fn clock() -> Duration {
+    SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default()
+}
+
+fn left(end: u64) -> Duration {
+    Duration::from_millis(end).saturating_sub(clock())
+}
+
+fn end(left: Duration) -> u64 {
+    (clock() + left).as_millis().try_into().unwrap_or(0)
+}
+
+/// The note, the unanswered codes, and how long they are still waited for.
+fn parse(text: &str) -> Option<(Note, Vec<u8>, Duration)> {
+    let numbers: Vec<u64> = text.split_whitespace().map(|word| word.parse().ok()).collect::<Option<_>>()?;
+    let (ends, rest) = numbers.split_first_chunk::<4>()?;
+    let [hold, starting, settling, owed_for] = ends.map(left);
+    let stopping = rest.iter().find(|number| **number > LAST_MARK).map_or(Duration::ZERO, |end| left(*end));
+    let proof = MARKS.iter().find(|(_, mark)| rest.contains(mark)).map_or(Proof::Nothing, |(proof, _)| *proof);
+    let change = [(Goal::On, starting), (Goal::Off, stopping)].into_iter().find(|(_, left)| !left.is_zero());
+    let unconfirmed =
+        change.map(|(goal, left)| Unconfirmed { goal, age: remembered_for(goal).saturating_sub(left), proof });
+    let owed = rest.iter().filter(|_| !owed_for.is_zero()).filter_map(|code| u8::try_from(*code).ok()).collect();
+    Some((Note { hold, settling, unconfirmed }, owed, owed_for))
+}
+
+fn text(note: &Note, owed: &[u8], owed_for: Duration) -> String {
+    if *note == Note::default() && owed.is_empty() {
+        return String::new();
+    }
+    let left_of =
+        |goal| Some(remembered_for(goal).saturating_sub(note.unconfirmed.filter(|change| change.goal == goal)?.age));
+    let ends = [note.hold, left_of(Goal::On).unwrap_or_default(), note.settling, owed_for].map(end);
+    let mark = MARKS.iter().find(|(proof, _)| note.unconfirmed.is_some_and(|change| change.proof == *proof));
+    let codes = owed.iter().map(|code| u64::from(*code));
+    let numbers = ends.into_iter().chain(codes).chain(mark.map(|(_, mark)| *mark)).chain(left_of(Goal::Off).map(end));
+    numbers.map(|number| format!("{number} ")).collect()
+}
+
+impl Memory {
+    /// For a port that has just been opened.
+    pub fn recall(&mut self, memo: &Memo, engine: &mut Engine, line: &mut Line, timeout: Duration, now: Time) {
+        if let Some((note, owed, owed_for)) = memo.read(NOTE).as_deref().and_then(parse) {
+            engine.adopt(&note, now);
+            line.inherit(&owed, owed_for, timeout, now);
+            self.has_owed = !owed.is_empty();
+            if note == Note::default() && owed.is_empty() {
+                let _ = memo.write(NOTE, "");
+            }
+        }
+        self.timers.get_or_insert(engine.timers());
+    }
+
+    /// Writes the note if it has changed. Without `line`, unanswered requests are no reason to.
+    pub fn keep(&mut self, memo: &Memo, engine: &Engine, line: Option<&Line>, now: Time) {
+        let owed: Vec<u8> = line.into_iter().flat_map(Line::owed).collect();
+        let has_changed = self.timers.replace(engine.timers()) != Some(engine.timers());
+        if !(has_changed || !owed.is_empty() || (self.has_owed && line.is_some())) {
+            return;
+        }
+        self.has_owed = !owed.is_empty();
+        let (note, owed_for) = (engine.note(now), line.filter(|_| self.has_owed).map(|line| line.owed_left(now)));
+        if let Err(cause) = memo.write(NOTE, &text(&note, &owed, owed_for.unwrap_or_default()))
+            && !note.hold.is_zero()
+        {
+            static WARNING: Once = Once::new();
+            let folder = std::env::temp_dir();
+            WARNING.call_once(|| {
+                warn!(
+                    "the temporary folder {} cannot be used ({cause}), so the next run will not know that the \
+                     projector is starting; wait until it is on, or set TMPDIR",
+                    folder.display()
+                );
+            });
+        }
+    }
+
+    /// Keeps the settings that cannot be read for the next owner. It would otherwise toggle a muted unit the wrong way.
+    pub fn keep_settings(&mut self, memo: &Memo, engine: &mut Engine, model: &'static Model) {
+        let Some(is_lit) = engine.is_lit() else { return };
+        let unreadable = || model.settings().iter().filter(|setting| !setting.is_readable());
+        if self.settings.is_none() {
+            let text = self.settings.insert(memo.read(SETTINGS).unwrap_or_default());
+            let noted = |setting: &'static Setting| {
+                let word = text.lines().find_map(|line| line.strip_prefix(setting.name())?.strip_prefix(' '))?;
+                Some((setting, value::check(model, setting, &word.into(), setting.choices().iter()).ok()?))
+            };
+            unreadable()
+                .filter_map(noted)
+                .filter(|_| is_lit)
+                .for_each(|(setting, value)| engine.recall(setting, value));
+        }
+        let line = |setting: &Setting| Some(format!("{} {}\n", setting.name(), engine.value(setting)?));
+        let text: String = unreadable().filter_map(line).collect();
+        if self.settings.as_ref() != Some(&text) {
+            let _ = memo.write(SETTINGS, self.settings.insert(text));
+        }
+    }
+}

@@ -1,0 +1,103 @@
+use crate::exchange::{Event, Terms};
+use crate::{CrcForm, Error, ErrorKind, Result};
+use std::{fmt, sync::Arc, time::Duration};
+
+const LONGEST_TIMEOUT: Duration = Duration::from_secs(3600);
+
+type Observer = Arc<dyn Fn(&Event) + Send + Sync>;
+type Interrupt = Arc<dyn Fn() -> bool + Send + Sync>;
+
+/// How to open a [`Projector`](crate::Projector).
+///
+/// ```
+/// use projector_core::{Options, models};
+/// use std::time::Duration;
+///
+/// let options = Options::new().timeout(Duration::from_secs(2)).observer(|event| eprintln!("{event}"));
+/// let projector = options.open("emulator", models::find("s500")?)?;
+/// # Ok::<(), projector_core::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Options {
+    timeout: Duration,
+    crc_form: Option<CrcForm>,
+    observer: Option<Observer>,
+    interrupt: Option<Interrupt>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { timeout: Duration::from_secs(1), crc_form: None, observer: None, interrupt: None }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("timeout", &self.timeout)
+            .field("crc_form", &self.crc_form)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How long to wait for one reply, for a connection, or for a busy port. The default is 1 s.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// Uses only this form of CRC. By default the others are tried when a frame with a value is rejected.
+    pub fn crc_form(self, form: CrcForm) -> Self {
+        Self { crc_form: Some(form), ..self }
+    }
+
+    /// Calls `observer` with the traffic and with the progress of a power change.
+    pub fn observer(self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// Asks `interrupt` at least every 50 ms of waiting. If it says yes, the call fails as
+    /// [`Interrupted`](ErrorKind::Interrupted) and the client stays usable.
+    pub fn interrupt(self, interrupt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { interrupt: Some(Arc::new(interrupt)), ..self }
+    }
+}
+
+/// What the driver asks of its options.
+impl Options {
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.timeout.is_zero() || self.timeout > LONGEST_TIMEOUT {
+            return Err(Error::new(ErrorKind::BadValue, "the timeout must be more than 0 and at most 3600 seconds"));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn terms(&self) -> Terms {
+        Terms { timeout: self.timeout, form: self.crc_form }
+    }
+
+    pub(crate) fn wants_events(&self) -> bool {
+        self.observer.is_some() || log::log_enabled!(log::Level::Trace)
+    }
+
+    pub(crate) fn tell(&self, event: &Event) {
+        log::trace!("{event}");
+        if let Some(observer) = &self.observer {
+            observer(event);
+        }
+    }
+
+    pub(crate) fn can_be_interrupted(&self) -> bool {
+        self.interrupt.is_some()
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(|interrupt| interrupt())
+    }
+}

@@ -1,0 +1,69 @@
+//! A service that runs this driver's calls, and what its client has to be told about it.
+
+use crate::engine::{Action, Call, CallId, News, Note, Polling};
+use crate::link::Place;
+use crate::sharing::{Introduction, LONGEST_TIMEOUT, Pack, Remote, ToService};
+use crate::time::Time;
+use crate::{ErrorKind, Model};
+use log::warn;
+use std::io;
+
+pub(super) struct Service {
+    pub remote: Remote,
+    model: &'static Model,
+    has_warned: bool,
+    /// Its last word on the power, and when that came.
+    pub note: Option<(Note, Time)>,
+}
+
+impl Service {
+    /// `watch` is for an owner, which shows the service's state as its own.
+    pub fn join(
+        remote: Remote,
+        model: &'static Model,
+        place: &Place,
+        note: Note,
+        watch: Option<Polling>,
+    ) -> io::Result<Self> {
+        remote.say(&ToService::Hello(Introduction::new(model, place), note))?;
+        watch.map_or(Ok(()), |polling| remote.say(&ToService::Watch(polling.pack())))?;
+        Ok(Self { remote, model, has_warned: false, note: None })
+    }
+
+    fn other_model(&self) -> Option<String> {
+        let theirs = &self.remote.service.model;
+        (theirs != self.model.name()).then(|| theirs.escape_debug().to_string())
+    }
+
+    pub fn forward(&mut self, id: CallId, call: &Call, wants_events: bool) -> io::Result<()> {
+        // The doctor may not have been told the model.
+        if !matches!(call.action, Action::Connect | Action::Probe(..)) && !std::mem::replace(&mut self.has_warned, true)
+        {
+            if let Some(theirs) = self.other_model() {
+                let ours = self.model.name();
+                warn!(
+                    "the service that has this port takes it for a {theirs}, not a {ours}, and its table decides; give both the same model"
+                );
+            }
+            if call.terms.timeout > LONGEST_TIMEOUT {
+                warn!("the service that has this port waits at most {} s for a reply", LONGEST_TIMEOUT.as_secs());
+            }
+        }
+        self.remote.say(&ToService::Call { id, call: call.clone().pack(), wants_events })
+    }
+
+    /// A mistake that passed the check against our table comes from the service's.
+    pub fn explain(&self, news: News) -> News {
+        let News::Done(Err(error)) = news else { return news };
+        if !matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::BadValue) {
+            return News::Done(Err(error));
+        }
+        let ours = self.model.name();
+        let cause = match self.other_model() {
+            Some(theirs) => format!("takes it for a {theirs}, not a {ours}"),
+            None => format!("has another table for the {ours}"),
+        };
+        let message = format!("the service that has this port {cause}: {}", error.message());
+        News::Done(Err(error.reworded(message)))
+    }
+}

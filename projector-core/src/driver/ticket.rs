@@ -1,0 +1,111 @@
+//! The two ends of a call: the caller's, and the driver's.
+
+use crate::engine::{News, Note};
+use crate::{Error, ErrorKind, Result};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+/// A result that is still to come. Dropping the ticket withdraws what has not been sent.
+#[derive(Debug)]
+#[must_use]
+pub struct Ticket<T> {
+    receiver: oneshot::Receiver<Result<T>>,
+    claim: Claim,
+}
+
+/// Whether a caller still wants its call. Clones share the answer.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Interest(Arc<AtomicBool>);
+
+/// Withdraws when it is dropped.
+#[derive(Debug)]
+struct Claim(Interest);
+
+/// Whoever is told what becomes of a call. The note is what is known of the power by then.
+pub(crate) struct Caller {
+    pub hear: Box<dyn FnMut(News, Note) + Send>,
+    pub interest: Interest,
+    pub wants_events: bool,
+}
+
+impl Interest {
+    pub fn withdraw(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    pub fn is_withdrawn(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+
+    /// Whether the driver still has the call.
+    pub fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        self.0.withdraw();
+    }
+}
+
+pub(super) fn closed() -> Error {
+    Error::new(ErrorKind::Link, "the projector is closed; open it again")
+}
+
+impl<T: Send + 'static> Ticket<T> {
+    /// With what gives it its result. If that is dropped, the ticket gives an error rather than waiting for ever.
+    pub(crate) fn new() -> (Self, Interest, impl FnOnce(Result<T>) + Send) {
+        let ((sender, receiver), interest) = (oneshot::channel(), Interest::default());
+        (Self { receiver, claim: Claim(interest.clone()) }, interest, move |result| drop(sender.send(result)))
+    }
+
+    /// A ticket for the first news that `result_of` makes a result of.
+    pub(crate) fn of_call(result_of: fn(News) -> Option<Result<T>>) -> (Self, Caller) {
+        let (ticket, interest, resolve) = Self::new();
+        let mut resolve = Some(resolve);
+        let hear = move |news, _| {
+            if let Some((result, resolve)) = result_of(news).and_then(|result| Some((result, resolve.take()?))) {
+                resolve(result);
+            }
+        };
+        (ticket, Caller { hear: Box::new(hear), interest, wants_events: false })
+    }
+
+    pub(crate) fn failed(error: Error) -> Self {
+        let (ticket, _, resolve) = Self::new();
+        resolve(Err(error));
+        ticket
+    }
+
+    pub(super) fn take(&self) -> Option<Result<T>> {
+        self.receiver.try_recv().ok()
+    }
+}
+
+impl<T> Ticket<T> {
+    /// Blocks until the result is there.
+    pub fn wait(self) -> Result<T> {
+        self.receiver.recv().unwrap_or_else(|_| Err(closed()))
+    }
+
+    /// Blocks for at most `timeout`. Nothing if the result has not come. It is given only once.
+    pub fn wait_at_most(&self, timeout: Duration) -> Option<Result<T>> {
+        match self.receiver.recv_timeout(timeout) {
+            Err(oneshot::RecvTimeoutError::Timeout) => None,
+            received => Some(received.unwrap_or_else(|_| Err(closed()))),
+        }
+    }
+
+    /// Waits for the result, on any async runtime.
+    pub async fn result(self) -> Result<T> {
+        let Self { receiver, claim: _kept_until_the_end } = self;
+        receiver.await.unwrap_or_else(|_| Err(closed()))
+    }
+
+    /// Asks that nothing more is sent for it. The result still comes, and says whether something was.
+    pub fn withdraw(&self) {
+        self.claim.0.withdraw();
+    }
+}

@@ -1,0 +1,28 @@
+//! What a job makes of a step.
+
+use crate::Error;
+use crate::goal::Outcome;
+use crate::goal::power::Goal;
+use crate::time::Time;
+use core::time::Duration;
+
+/// How often a unit is asked while it warms up, cools or settles.
+pub(super) const WHILE_WAITING: Duration = Duration::from_millis(250);
+
+pub(crate) enum Progress {
+    /// The next step can follow at once.
+    Now,
+    /// The result is a moment away.
+    Soon(Time),
+    /// The unit has to warm up, cool or settle first, which makes the call pending.
+    Later(Time),
+    /// A toggle of the power has found out which way to go.
+    Switch(Goal),
+    Done(Outcome),
+}
+
+impl Progress {
+    pub(super) fn failed(error: Error) -> Self {
+        Self::Done(Outcome::Failed(error))
+    }
+}

@@ -1,0 +1,222 @@
+//! A change of power: the table in `goal::power`, told of each step in the light of the picture.
+
+use super::progress::{Progress, WHILE_WAITING};
+use crate::engine::picture::Picture;
+use crate::exchange::{self, Certainty, Outgoing, PowerReading, Step};
+use crate::goal::Outcome;
+use crate::goal::power::{Failure, Goal, Heard, Next, Patience, PowerChange, SLOW_TO_REPORT, Unit};
+use crate::time::Time;
+use crate::{Command, Error, ErrorKind, Model, Quirk, Result, Value};
+use alloc::format;
+use alloc::string::{String, ToString};
+use core::time::Duration;
+use log::debug;
+use projector_table::vocabulary::{COOLING, ON, POWER_SAVING, STANDBY, WARMING_UP};
+
+/// A silent unit may have ignored power-on, or may be starting, and then a second one could switch it off.
+/// So the second goes out after half of the deadline, within these bounds.
+const SOONEST_RESEND: Duration = Duration::from_secs(20);
+const LATEST_RESEND: Duration = Duration::from_secs(45);
+/// A frame goes out only this soon after the reading that called for it.
+const DECISION_HOLDS_FOR: Duration = Duration::from_secs(1);
+
+pub(crate) struct Switch {
+    table: PowerChange,
+    unit: Unit,
+    next: Next,
+    decided_at: Time,
+    row: &'static Command,
+    /// The state before the change, if it was read.
+    pub was: Option<Value>,
+    last: Option<Value>,
+    last_error: Option<Error>,
+    /// A stray reply came, so old replies may still be on their way.
+    in_doubt: bool,
+    /// A frame has gone out that the projector did not decline.
+    pub has_sent: bool,
+}
+
+pub(super) fn power_row(model: &'static Model, goal: Goal) -> Result<&'static Command> {
+    let leads_there = |row: &&Command| model.power_target(row).is_some_and(|state| state.name() == goal.state());
+    model.commands().iter().find(leads_there).ok_or_else(|| {
+        let message = format!("the {} has no command that sets the power to {}", model.name(), goal.state());
+        Error::new(ErrorKind::Unsupported, message)
+    })
+}
+
+impl Switch {
+    pub fn new(goal: Goal, patience: Patience, allowed: Duration, picture: &Picture) -> Result<Self> {
+        let (model, waits) = (picture.model, patience != Patience::Begun);
+        let resend_after = if waits { (allowed / 2).clamp(SOONEST_RESEND, LATEST_RESEND) } else { SOONEST_RESEND };
+        let unit =
+            Unit { toggles: model.has(Quirk::PowerOnToggles), silent: model.has(Quirk::SilentStandby), resend_after };
+        Ok(Self {
+            table: PowerChange::new(goal, patience, unit, picture.lamp.unconfirmed(goal)),
+            unit,
+            next: Next::Read,
+            decided_at: Time::LONG_AGO,
+            row: power_row(model, goal)?,
+            was: None,
+            last: None,
+            last_error: None,
+            in_doubt: false,
+            has_sent: false,
+        })
+    }
+
+    pub fn goal(&self) -> Goal {
+        self.table.goal
+    }
+
+    /// From now on, one that waits rides trouble out.
+    pub fn persist(&mut self) {
+        if self.table.patience == Patience::Wary {
+            self.table.patience = Patience::Persistent;
+        }
+    }
+
+    /// Starts again from the picture, because somebody else has sent a power frame.
+    pub fn start_over(&mut self, picture: &Picture) {
+        let (goal, patience) = (self.goal(), self.table.patience);
+        self.table = PowerChange::new(goal, patience, self.unit, picture.lamp.unconfirmed(goal));
+        self.next = Next::Read;
+    }
+
+    pub fn drop_stale_decision(&mut self, picture: &Picture, now: Time) {
+        if self.next == Next::Send && now > self.decided_at + DECISION_HOLDS_FOR {
+            self.start_over(picture);
+        }
+    }
+
+    pub fn is_about_to_send(&self) -> bool {
+        self.next == Next::Send
+    }
+
+    pub fn step(&self, model: &'static Model) -> Step {
+        match self.next {
+            Next::Send => Step::Send(Outgoing::of(model, self.row, &[])),
+            Next::Check => Step::AskWitness,
+            _ => Step::ReadPower { is_decisive: true },
+        }
+    }
+
+    pub fn hear(&mut self, result: &Result<exchange::Heard>, picture: &Picture, now: Time) -> Progress {
+        let heard = match self.interpret(result, picture) {
+            Ok(heard) => heard,
+            Err(error) => return Progress::failed(error.after_sending(self.has_sent)),
+        };
+        // Some units are deaf for a while after power-off.
+        if heard == Heard::Trouble && picture.lamp.time_since_power_off(now) < SLOW_TO_REPORT {
+            self.start_over(picture);
+            return Progress::Later(now + WHILE_WAITING);
+        }
+        // A unit that has only just come on may refuse power-off too.
+        if self.goal() == Goal::Off && picture.lamp.may_be_settling(now) {
+            self.persist();
+        }
+        let has_just_sent = self.next == Next::Send && heard != Heard::Refused;
+        (self.next, self.decided_at) = (self.table.advance(heard, now), now);
+        match self.next {
+            Next::Succeed => {
+                let is_same =
+                    !self.has_sent && self.was.as_ref().is_none_or(|was| was.name() == Some(self.goal().state()));
+                Progress::Done(if is_same { Outcome::Same } else { Outcome::Changed })
+            }
+            Next::Fail(failure) => Progress::failed(self.explain(failure)),
+            Next::PauseAndRead => Progress::Later(now + WHILE_WAITING),
+            Next::Send if self.has_sent => {
+                debug!("sending {} again, because the unit's state shows no sign of it", self.row.name());
+                Progress::Now
+            }
+            _ if has_just_sent || heard == Heard::BriefSilence => Progress::Later(now),
+            _ => Progress::Now,
+        }
+    }
+
+    /// An error is one that no waiting can mend.
+    fn interpret(&mut self, result: &Result<exchange::Heard>, picture: &Picture) -> Result<Heard> {
+        if self.next == Next::Check {
+            // The state that is being checked may turn out to be an old one.
+            self.was.take_if(|was| !self.has_sent && self.last.as_ref() == Some(was));
+        }
+        self.has_sent |= self.next == Next::Send && result.as_ref().err().is_none_or(Error::may_have_run);
+        let error = match (result, self.next) {
+            (Ok(exchange::Heard::Power(reading)), _) => return Ok(self.take_in(reading, picture)),
+            (Ok(_), Next::Send) => return Ok(Heard::Taken),
+            (Ok(_), _) => return Ok(Heard::Checked),
+            (Err(error), Next::Check) if error.is_declined() || error.is_unanswered() => {
+                self.in_doubt |= error.kind() == ErrorKind::Garbled;
+                return Ok(Heard::Checked);
+            }
+            (Err(error), _) => error.clone(),
+        };
+        let heard = match (self.next, error.kind()) {
+            _ if error.is_misconfiguration() && self.last.is_none() => return Err(error),
+            (Next::Send, ErrorKind::Refused) => Heard::Refused,
+            (Next::Send, ErrorKind::NoReply) => Heard::Unanswered,
+            (_, kind) if kind == ErrorKind::Refused || error.may_pass() => Heard::Trouble,
+            _ => return Err(error),
+        };
+        self.last_error = Some(error);
+        Ok(heard)
+    }
+
+    fn take_in(&mut self, PowerReading { state, certainty }: &PowerReading, picture: &Picture) -> Heard {
+        // A frame for the opposite goal counts as a change under way, until the unit confirms it or time rules it out.
+        let (state, certainty) = match (self.goal(), state.name()) {
+            (Goal::Off, Some(STANDBY | POWER_SAVING)) if picture.lamp.unconfirmed(Goal::On).is_some() => {
+                (&Value::Choice(WARMING_UP), &Certainty::Sure)
+            }
+            (Goal::On, Some(ON | POWER_SAVING)) if picture.lamp.unconfirmed(Goal::Off).is_some() => {
+                (&Value::Choice(COOLING), &Certainty::Sure)
+            }
+            _ => (state, certainty),
+        };
+        let in_doubt = core::mem::take(&mut self.in_doubt);
+        let heard = match (state, certainty) {
+            // Silence from before this change counts towards the time, but two rounds must be its own.
+            (_, Certainty::LongSilence) if self.last.is_some() => Heard::LongSilence,
+            (_, Certainty::BriefSilence | Certainty::LongSilence) => Heard::BriefSilence,
+            (Value::Choice(name), Certainty::Sure) if !in_doubt => Heard::State(name),
+            (Value::Choice(name), Certainty::Sure | Certainty::Doubtful) => Heard::Doubtful(name),
+            _ => Heard::Unclear,
+        };
+        // The state before is the last that was read before anything happened.
+        if self.was.is_none() && !matches!(heard, Heard::BriefSilence | Heard::Doubtful(_)) {
+            self.was = Some(state.clone());
+        }
+        self.last = Some(state.clone());
+        heard
+    }
+
+    fn explain(&self, failure: Failure) -> Error {
+        let (name, state) = (self.row.name(), self.last.as_ref().map(Value::to_string).unwrap_or_default());
+        let message = match (failure, &self.last_error) {
+            (Failure::AsHeard, Some(error)) => return error.clone().after_sending(self.has_sent),
+            (Failure::Unsure | Failure::AsHeard, _) => {
+                let state = if matches!(self.last, Some(Value::Unknown(_))) { &state } else { "not certain" };
+                format!("the power is {state}, so {name} was not sent; if you are sure of its state, send {name}")
+            }
+            (Failure::NotNow, _) => {
+                format!("the power is {state}, so {name} was not sent; try again later, or ask to wait (--wait)")
+            }
+            (Failure::Reversed, _) => {
+                format!("the power went back to {state}; someone else switched it, or the lamp did not strike")
+            }
+            (Failure::Ignored, _) => format!("the projector is still {state} after two power-off commands; try again"),
+        };
+        Error::refused(message).after_sending(self.has_sent)
+    }
+
+    pub fn out_of_time(&self, allowed: Duration) -> Error {
+        let (goal, seconds) = (self.goal().state(), allowed.as_secs_f32());
+        let last = match (&self.last, &self.last_error) {
+            (Some(state), _) => format!(" (last read: {state})"),
+            // It never answered, and the error says what to check.
+            (None, Some(error)) => return error.clone(),
+            (None, None) => String::new(),
+        };
+        let message = format!("the power is not {goal} after {seconds} s{last}; allow a longer deadline");
+        Error::new(ErrorKind::Deadline, message)
+    }
+}

@@ -1,0 +1,230 @@
+//! What is known of the power, and what a power command means for the time after it.
+
+use crate::exchange::{Certainty, PowerReading};
+use crate::goal::power::{Goal, SLOW_TO_REPORT, Sent};
+use crate::time::Time;
+use crate::{Model, Value};
+use core::time::Duration;
+use projector_table::Parts;
+use projector_table::vocabulary::{COOLING, ON, POWER_SAVING, STANDBY, WARMING_UP};
+
+/// How long a power-on is remembered while the unit is silent.
+const STARTING_FOR: Duration = Duration::from_secs(120);
+/// The projector counts the hold from the frame's arrival.
+const HOLD_MARGIN: Duration = Duration::from_millis(75);
+const USUAL_HOLD_SECONDS: u8 = 5;
+/// How long a unit may refuse commands after it first reports on.
+const SETTLING_FOR: Duration = Duration::from_secs(10);
+
+/// What shows that a power command has run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) enum Proof {
+    Nothing,
+    Acknowledged,
+    /// The unit has reported that it is warming up.
+    Seen,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Power {
+    Unknown,
+    Read {
+        state: Value,
+        is_sure: bool,
+    },
+    /// On its way to on. It counts as warming up, whatever the unit says at first.
+    Starting {
+        since: Time,
+        proof: Proof,
+    },
+    /// Power-off has gone out, and the unit has not said so yet. It counts as cooling.
+    Stopping {
+        since: Time,
+        proof: Proof,
+    },
+}
+
+/// A change of power that has not reached its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Unconfirmed {
+    pub goal: Goal,
+    pub age: Duration,
+    pub proof: Proof,
+}
+
+/// What of this outlasts a run, or passes between a service and its client.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Note {
+    /// What is left of the hold after power-on.
+    pub hold: Duration,
+    /// What is left of the time in which a unit that has just come on may still refuse commands.
+    pub settling: Duration,
+    pub unconfirmed: Option<Unconfirmed>,
+}
+
+/// Changes whenever there is a new [`Note`] to leave, and not as time passes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Timers(Time, Time, Option<(Goal, Time, Proof)>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lamp {
+    power: Power,
+    hold: Duration,
+    hold_until: Time,
+    settling_until: Time,
+    switched_off_at: Time,
+}
+
+pub(crate) fn remembered_for(goal: Goal) -> Duration {
+    if goal == Goal::On { STARTING_FOR } else { SLOW_TO_REPORT }
+}
+
+impl Lamp {
+    pub fn new(model: &Model) -> Self {
+        let (hold, never) = (Duration::from_secs(model.parts().hold_seconds.into()), Time::LONG_AGO);
+        Self { power: Power::Unknown, hold, hold_until: never, settling_until: never, switched_off_at: never }
+    }
+
+    /// The state as it was read, moved on by a command that does not show yet.
+    pub fn state(&self) -> Option<Value> {
+        match &self.power {
+            Power::Unknown => None,
+            Power::Read { state, .. } => Some(state.clone()),
+            Power::Starting { .. } => Some(Value::Choice(WARMING_UP)),
+            Power::Stopping { .. } => Some(Value::Choice(COOLING)),
+        }
+    }
+
+    pub fn state_name(&self) -> Option<&'static str> {
+        self.state()?.name()
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.state_name() == Some(ON)
+    }
+
+    pub fn is_changing(&self) -> bool {
+        matches!(self.state_name(), Some(WARMING_UP | COOLING))
+    }
+
+    pub fn is_sure(&self) -> bool {
+        matches!(self.power, Power::Read { is_sure: true, .. })
+    }
+
+    pub fn is_surely_off(&self) -> bool {
+        self.is_sure() && matches!(self.state_name(), Some(STANDBY | COOLING))
+    }
+
+    /// Until then nothing may be sent.
+    pub fn hold_until(&self) -> Time {
+        self.hold_until
+    }
+
+    /// Whether a refusal may still be the end of the warm-up.
+    pub fn may_be_settling(&self, now: Time) -> bool {
+        now < self.settling_until
+    }
+
+    pub fn keep_settling(&mut self, now: Time) {
+        self.settling_until = now + SETTLING_FOR;
+    }
+
+    pub fn end_settling(&mut self) {
+        self.settling_until = Time::LONG_AGO;
+    }
+
+    /// Some units are deaf for a while after it.
+    pub fn time_since_power_off(&self, now: Time) -> Duration {
+        now.since(self.switched_off_at)
+    }
+
+    fn change(&self) -> Option<(Goal, Time, Proof)> {
+        match self.power {
+            Power::Starting { since, proof } => Some((Goal::On, since, proof)),
+            Power::Stopping { since, proof } => Some((Goal::Off, since, proof)),
+            Power::Unknown | Power::Read { .. } => None,
+        }
+    }
+
+    /// The frame for this goal that the unit has yet to confirm.
+    pub fn unconfirmed(&self, goal: Goal) -> Option<Sent> {
+        let (_, at, proof) = self.change().filter(|(heading, ..)| *heading == goal)?;
+        Some(Sent { at, acknowledged: proof == Proof::Acknowledged })
+    }
+
+    /// A command that was never confirmed says nothing about now, once it is this old.
+    pub fn forget_old_change(&mut self, now: Time) {
+        if self.change().is_some_and(|(goal, since, _)| now.since(since) >= remembered_for(goal)) {
+            self.power = Power::Unknown;
+        }
+    }
+
+    pub fn sent(&mut self, goal: Goal, proof: Proof, at: Time) {
+        if goal == Goal::Off {
+            (self.power, self.switched_off_at) = (Power::Stopping { since: at, proof }, at);
+            return;
+        }
+        self.power = Power::Starting { since: at, proof };
+        if !self.hold.is_zero() {
+            self.hold_until = at + self.hold + HOLD_MARGIN;
+        }
+    }
+
+    /// For a model that cannot report its power, which is in the state that it was last told.
+    pub fn presume(&mut self, state: &'static str) {
+        self.power = Power::Read { state: Value::Choice(state), is_sure: true };
+    }
+
+    pub fn read(&mut self, PowerReading { state, certainty }: &PowerReading, now: Time) {
+        use {Certainty::*, Power::*};
+        let is_silence = matches!(certainty, BriefSilence | LongSilence | Contradicted);
+        let read = |is_sure| Read { state: state.clone(), is_sure };
+        if state.name() == Some(ON) && !self.is_on() && matches!(self.power, Read { .. } | Starting { .. }) {
+            self.keep_settling(now);
+        }
+        self.power = match (&self.power, state.name()) {
+            (Starting { since, .. }, _) if is_silence && now < *since + STARTING_FOR => return,
+            (Starting { since, proof: Proof::Nothing | Proof::Acknowledged }, Some(STANDBY | POWER_SAVING))
+            | (Stopping { since, .. }, Some(ON | POWER_SAVING))
+                if now < *since + SLOW_TO_REPORT =>
+            {
+                return;
+            }
+            (Starting { since, .. }, Some(WARMING_UP)) => Starting { since: *since, proof: Proof::Seen },
+            (_, Some(WARMING_UP)) => Starting { since: now, proof: Proof::Seen },
+            // A few lost replies do not put a lamp out.
+            (Stopping { .. } | Read { state: Value::Choice(ON), .. }, _) if *certainty == BriefSilence => return,
+            (Read { state: known, is_sure: true }, _) if known == state => return,
+            _ => read(matches!(certainty, Sure | LongSilence)),
+        };
+    }
+
+    pub fn timers(&self) -> Timers {
+        Timers(self.hold_until, self.settling_until, self.change())
+    }
+
+    pub fn note(&self, now: Time) -> Note {
+        let unconfirmed = self.change().map(|(goal, since, proof)| Unconfirmed { goal, age: now.since(since), proof });
+        Note { hold: self.hold_until.since(now), settling: self.settling_until.since(now), unconfirmed }
+    }
+
+    /// Takes in what another run knows. The limits guard against a clock that was set back.
+    pub fn adopt(&mut self, note: &Note, now: Time) {
+        let longest_hold = self.hold.max(Duration::from_secs(USUAL_HOLD_SECONDS.into())) + HOLD_MARGIN;
+        let end = |left: Duration, limit| if left.is_zero() { Time::LONG_AGO } else { now + left.min(limit) };
+        self.hold_until = self.hold_until.max(end(note.hold, longest_hold));
+        self.settling_until = self.settling_until.max(end(note.settling, SETTLING_FOR));
+        let Some(Unconfirmed { goal, age, proof }) = note.unconfirmed else { return };
+        let since = now - age;
+        if age >= remembered_for(goal) || self.change().is_some_and(|(_, ours, _)| ours >= since) {
+            return;
+        }
+        match goal {
+            Goal::On => self.power = Power::Starting { since, proof },
+            Goal::Off => self.sent(goal, proof, since),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The values of the settings, and the changes that a read may not show yet.
+
+use crate::time::Time;
+use crate::{Kind, Setting, Value};
+use alloc::collections::BTreeMap;
+use core::time::Duration;
+
+/// How long a unit may take to show a change, as while it loads a preset or looks for the new input's signal.
+const SHOWN_WITHIN: Duration = Duration::from_secs(3);
+
+/// A command that has run, or may have.
+#[derive(Clone, Debug)]
+struct Unshown {
+    sign: Sign,
+    until: Time,
+    /// It came before an earlier one had shown, so reads may pass through other values first.
+    follows_another: bool,
+}
+
+/// By which read a command shows.
+#[derive(Clone, Debug, PartialEq)]
+enum Sign {
+    Is(Value),
+    IsNot(Value),
+    /// Only time tells.
+    Nothing,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Values {
+    known: BTreeMap<&'static str, Value>,
+    unshown: BTreeMap<&'static str, Unshown>,
+}
+
+pub(super) fn is_blind_toggle(setting: &Setting) -> bool {
+    setting.kind() == Kind::Switch && setting.has_cycling_key() && !setting.is_readable()
+}
+
+impl Values {
+    /// The last that was read, or else set.
+    pub fn get(&self, setting: &Setting) -> Option<&Value> {
+        self.known.get(setting.name())
+    }
+
+    /// A switch that cannot be read is assumed to be off until its key is pressed.
+    pub fn presumed(&self, switch: &Setting) -> Value {
+        self.get(switch).cloned().unwrap_or(Value::Switch(false))
+    }
+
+    pub fn learn(&mut self, setting: &'static Setting, value: Value) {
+        self.known.insert(setting.name(), value);
+    }
+
+    pub fn forget(&mut self, name: &str) {
+        self.known.remove(name);
+    }
+
+    fn unshown(&self, setting: &Setting, now: Time) -> Option<&Unshown> {
+        self.unshown.get(setting.name()).filter(|unshown| now < unshown.until)
+    }
+
+    pub fn may_yet_change(&self, setting: &Setting, now: Time) -> bool {
+        self.unshown(setting, now).is_some()
+    }
+
+    /// Whether a value that has just been read is the setting's own, and not one from before a command.
+    pub fn trusts(&self, setting: &Setting, value: &Value, now: Time) -> bool {
+        self.unshown(setting, now).is_none_or(|unshown| matches!(&unshown.sign, Sign::Is(target) if target == value))
+    }
+
+    pub fn read(&mut self, setting: &'static Setting, value: &Value, now: Time) {
+        let is_over = match self.unshown(setting, now) {
+            None => true,
+            Some(Unshown { sign: Sign::Is(target), .. }) if target != value => return,
+            Some(Unshown { sign: Sign::IsNot(before), .. }) => before != value,
+            Some(Unshown { sign, follows_another, .. }) => *sign != Sign::Nothing && !follows_another,
+        };
+        if is_over {
+            self.unshown.remove(setting.name());
+        }
+        self.learn(setting, value.clone());
+    }
+
+    /// A command for the setting has run, or may have. `target` is its value, if it has one.
+    pub fn commanded(&mut self, setting: &'static Setting, target: Option<Value>, is_acknowledged: bool, now: Time) {
+        let follows_another = self.may_yet_change(setting, now);
+        let sign = match (&target, self.get(setting)) {
+            (Some(target), _) if is_acknowledged || !follows_another => Sign::Is(target.clone()),
+            (None, Some(before)) if !follows_another => Sign::IsNot(before.clone()),
+            _ => Sign::Nothing,
+        };
+        match target {
+            _ if !is_acknowledged => {}
+            Some(target) => self.learn(setting, target),
+            None if is_blind_toggle(setting) => {
+                self.learn(setting, Value::Switch(self.presumed(setting) != Value::Switch(true)));
+            }
+            None if !setting.is_readable() => self.forget(setting.name()),
+            None => {}
+        }
+        if setting.is_readable() {
+            self.unshown.insert(setting.name(), Unshown { sign, until: now + SHOWN_WITHIN, follows_another });
+        }
+    }
+}

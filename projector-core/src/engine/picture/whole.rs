@@ -1,0 +1,146 @@
+//! The power, the values and whether the unit answers, and how each exchange changes them.
+
+use super::lamp::{Lamp, Proof};
+use super::values::{Values, is_blind_toggle};
+use crate::exchange::{Expectation, Heard, Outgoing, Step};
+use crate::goal::means;
+use crate::goal::power::Goal;
+use crate::time::Time;
+use crate::{Error, ErrorKind, Model, Result, Setting};
+use core::time::Duration;
+use projector_table::vocabulary::{FIRMWARE, LAMP_HOURS, ON, POWER, SOURCE, STANDBY, TEMPERATURE_ALERT, VIDEO_MODE};
+
+/// A unit may be deaf while its lamp strikes or goes out, but not for longer than this.
+const DEAF_WHILE_CHANGING: Duration = Duration::from_secs(10);
+/// How long a unit may refuse commands after its input or its preset has changed.
+const RESYNC_TIME: Duration = Duration::from_secs(3);
+
+pub(crate) struct Picture {
+    pub model: &'static Model,
+    pub lamp: Lamp,
+    pub values: Values,
+    /// Nothing until the first exchange that tells.
+    contact: Option<Result<()>>,
+    answered_at: Time,
+    resyncing_until: Time,
+    /// The lamp has been on, or on its way there, since it was last known to be off.
+    has_been_lit: bool,
+}
+
+impl Picture {
+    pub fn new(model: &'static Model) -> Self {
+        let (lamp, values, never) = (Lamp::new(model), Values::default(), Time::LONG_AGO);
+        Self { model, lamp, values, contact: None, answered_at: never, resyncing_until: never, has_been_lit: false }
+    }
+
+    /// What stays true in standby, and some units tell then.
+    pub fn outlasts_standby(setting: &Setting) -> bool {
+        matches!(setting.name(), LAMP_HOURS | FIRMWARE)
+    }
+
+    pub fn can_read_power(&self) -> bool {
+        self.model.setting(POWER).is_some_and(Setting::is_readable)
+    }
+
+    pub fn contact(&self) -> Option<&Result<()>> {
+        self.contact.as_ref()
+    }
+
+    pub fn trouble(&self) -> Option<&Error> {
+        self.contact.as_ref()?.as_ref().err()
+    }
+
+    /// Nothing if it is not known, or the unit is unreachable.
+    pub fn power(&self) -> Option<&'static str> {
+        self.lamp.state_name().filter(|_| self.trouble().is_none())
+    }
+
+    pub fn is_resyncing(&self, now: Time) -> bool {
+        now < self.resyncing_until
+    }
+
+    pub fn expectation(&self) -> Expectation {
+        match self.lamp.state_name() {
+            _ if self.trouble().is_some() => Expectation::Nothing,
+            _ if self.lamp.is_on() || self.lamp.unconfirmed(Goal::Off).is_some() => Expectation::Lit,
+            None | Some(STANDBY) => Expectation::Asleep,
+            Some(_) => Expectation::Nothing,
+        }
+    }
+
+    /// Says once that a lamp which was lit has gone off.
+    pub fn take_going_off(&mut self) -> bool {
+        self.has_been_lit |= self.lamp.is_on() || self.lamp.unconfirmed(Goal::On).is_some();
+        self.lamp.is_surely_off() && core::mem::take(&mut self.has_been_lit)
+    }
+
+    /// `sent_at` is when the step's last frame went out.
+    pub fn take_in(&mut self, step: &Step, heard: &Result<Heard>, sent_at: Time, now: Time) {
+        self.note_contact(step, heard, now);
+        let is_refused = heard.as_ref().is_err_and(|error| error.kind() == ErrorKind::Refused);
+        match (step, heard) {
+            (_, Ok(Heard::Power(reading))) => self.lamp.read(reading, now),
+            (Step::Read(setting), Ok(Heard::Value(value))) => self.values.read(setting, value, now),
+            (Step::Read(setting), _) if is_refused && !Self::outlasts_standby(setting) => {
+                self.values.forget(setting.name());
+            }
+            (Step::Send(request), Ok(_)) => self.commanded(request, Proof::Acknowledged, sent_at, now),
+            (Step::Send(request), Err(error)) if error.may_have_run() => {
+                self.commanded(request, Proof::Nothing, sent_at, now);
+            }
+            (Step::Connect, Ok(_)) if !self.can_read_power() && self.lamp.state().is_none() => {
+                self.lamp.presume(STANDBY);
+            }
+            _ => {}
+        }
+        if self.lamp.is_surely_off() && (self.has_been_lit || matches!(step, Step::ReadPower { .. })) {
+            // A unit is assumed to wake unmuted and unblanked.
+            let toggles = self.model.settings().iter().filter(|setting| is_blind_toggle(setting));
+            toggles.for_each(|toggle| self.values.forget(toggle.name()));
+        }
+        if self.lamp.state_name() == Some(STANDBY) {
+            // It cannot be read while the unit sleeps, and would stay on for ever.
+            self.values.forget(TEMPERATURE_ALERT);
+        }
+    }
+
+    fn note_contact(&mut self, step: &Step, heard: &Result<Heard>, now: Time) {
+        let is_power_read = matches!(step, Step::ReadPower { .. });
+        let may_be_deaf = self.lamp.is_changing() && now < self.answered_at + DEAF_WHILE_CHANGING;
+        match heard {
+            // An open port says little, unless nothing else can be asked.
+            Ok(_) if matches!(step, Step::Connect) && self.can_read_power() => {}
+            Ok(Heard::Capture(_)) => {}
+            Ok(_) => (self.contact, self.answered_at) = (Some(Ok(())), now),
+            Err(error) if error.is_declined() && is_power_read => {
+                (self.contact, self.answered_at) = (Some(Ok(())), now)
+            }
+            Err(error)
+                if error.kind() == ErrorKind::Link || (is_power_read && error.is_unanswered() && !may_be_deaf) =>
+            {
+                self.contact = Some(Err(error.clone()));
+            }
+            Err(_) => {}
+        }
+    }
+
+    fn commanded(&mut self, request: &Outgoing, proof: Proof, sent_at: Time, now: Time) {
+        if let Some(state) = request.power_target(self.model) {
+            self.lamp.sent(Goal::of(state), proof, sent_at);
+            if !self.can_read_power() {
+                self.lamp.presume(if state == ON { ON } else { STANDBY });
+            }
+            return;
+        }
+        let Some((setting, target)) = means::effect(self.model, request.row, &request.value) else { return };
+        let is_acknowledged = proof == Proof::Acknowledged;
+        self.values.commanded(setting, target, is_acknowledged, now);
+        if matches!(setting.name(), SOURCE | VIDEO_MODE) {
+            self.resyncing_until = now + RESYNC_TIME;
+        }
+        // The input is what a unit refuses for longest.
+        if setting.name() == SOURCE && is_acknowledged {
+            self.lamp.end_settling();
+        }
+    }
+}

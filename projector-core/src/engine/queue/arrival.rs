@@ -1,0 +1,182 @@
+//! A call's arrival: the last word wins, and what has to wait is pending.
+
+use super::calls::{Queue, Standing};
+use crate::engine::call::{Call, CallId, News};
+use crate::engine::job::{Ending, Job, Work};
+use crate::engine::picture::Picture;
+use crate::exchange::Event;
+use crate::goal::power::Goal;
+use crate::goal::{DEFAULT_DEADLINE, Outcome};
+use crate::time::Time;
+use crate::{Error, Quirk};
+use alloc::{format, vec::Vec};
+use projector_table::vocabulary::{COOLING, ON, STANDBY, WARMING_UP};
+
+impl Queue {
+    pub fn add(&mut self, id: CallId, call: &Call, picture: &Picture, now: Time) {
+        let (mut jobs, entries) = match Job::all_of(&call.action, picture) {
+            Ok(checked) => checked,
+            Err(mistake) => return self.conclude(id, Err(mistake)),
+        };
+        let goal = jobs.iter().find_map(Job::goal);
+        // Some units are deaf for a while after power-off, and all of them when the mains has just come on.
+        let outwaits_silence =
+            goal == Some(Goal::On) && (!call.is_request || picture.lamp.time_since_power_off(now) < DEFAULT_DEADLINE);
+        // Every request would otherwise wait out its timeouts, and hold up the poll that finds the unit again.
+        let trouble = picture.trouble().filter(|_| call.is_request && !self.is_private && !outwaits_silence);
+        if trouble.is_none() || goal == Some(Goal::Off) {
+            jobs.iter().for_each(|job| self.overrule(job, u64::MAX));
+        }
+        if let Some(error) =
+            trouble.map(unreachable).or_else(|| jobs.iter().find_map(|job| self.objection(job, picture)))
+        {
+            return self.conclude(id, Err(error));
+        }
+
+        let knows_the_state = !self.is_private || call.is_request;
+        let has_to_wait = knows_the_state && entries.is_some() && jobs.iter().any(|job| has_to_wait(job, picture));
+        let is_known_on = !self.is_private
+            && picture.power() == Some(ON)
+            && goal != Some(Goal::On)
+            && self.jobs.iter().all(|job| job.goal().is_none());
+        for job in &mut jobs {
+            (job.number, job.call) = (self.next_number(), id);
+            if outwaits_silence {
+                job.persist();
+            }
+            if let (Work::Change(change), true) = (&mut job.work, is_known_on) {
+                change.skip_looking();
+            }
+        }
+        let standing = Standing {
+            terms: call.terms,
+            is_request: call.is_request,
+            is_pending: false,
+            allowed: call.action.time_allowed(),
+            arrived: now,
+            active_at: now,
+            place: self.next_number(),
+            steps: 0,
+            entries,
+        };
+        self.calls.insert(id, standing);
+        jobs.iter().for_each(|job| self.renew_twins(job, now + call.action.time_allowed()));
+        self.jobs.append(&mut jobs);
+        self.report_if_done(id);
+        if has_to_wait || (call.is_request && picture.trouble().is_some() && !self.is_private) {
+            self.make_pending(id);
+        }
+        self.spread_waiting(picture, now);
+    }
+
+    /// Ends the jobs before number `before` that a later one makes pointless.
+    pub(super) fn overrule(&mut self, later: &Job, before: u64) {
+        let Some(target) = later.target() else { return };
+        let is_off = later.goal() == Some(Goal::Off);
+        // Two scripts that write in turn would otherwise fail each other.
+        let next_in_line = self.jobs.iter().find(|job| job.changes_setting_of(later));
+        let spared = next_in_line.filter(|job| job.is_plain_write() && !self.is_pending(job)).map(|job| job.number);
+        let is_overruled = |job: &&Job| {
+            let is_twin = job.changes_setting_of(later) && job.target() == Some(target);
+            let conflicts =
+                if is_off { job.changes() } else { job.changes_setting_of(later) && Some(job.number) != spared };
+            job.number < before && conflicts && !is_twin
+        };
+        let overruled: Vec<_> = self.jobs.iter().filter(is_overruled).map(|job| job.number).collect();
+        for number in overruled {
+            let (name, Some(at)) = (later.name().unwrap_or_default(), self.position(number)) else { continue };
+            let why = Error::refused(format!("a later request replaced it, by asking for {name} {target}"));
+            self.end_early(at, Ending::Replaced(why));
+        }
+    }
+
+    /// A step or a key cannot go ahead of a value that is pending, and its caller does not expect to wait for the lamp.
+    fn objection(&self, job: &Job, picture: &Picture) -> Option<Error> {
+        let state = picture.power().filter(|state| *state != ON)?;
+        let is_ahead =
+            |earlier: &Job| earlier.changes_setting_of(job) && earlier.is_applied() && self.is_pending(earlier);
+        let name = job
+            .name()
+            .filter(|_| job.changes() && !job.is_applied() && !self.is_private && self.jobs.iter().any(is_ahead))?;
+        Some(Error::refused(format!(
+            "the power is {state}, and a value for {name} is pending; try again when it is on"
+        )))
+    }
+
+    /// A wish that is made again has one deadline, which is the later.
+    fn renew_twins(&mut self, later: &Job, deadline: Time) {
+        let twins = self.jobs.iter().filter(|job| job.changes_setting_of(later) && job.target() == later.target());
+        for twin in twins {
+            let Some(call) = self.calls.get_mut(&twin.call).filter(|call| call.is_kept()) else { continue };
+            call.arrived = call.arrived.max(deadline - call.allowed);
+        }
+    }
+
+    /// In the hold every call has to wait, and at other times one that stands behind a pending one.
+    pub fn spread_waiting(&mut self, picture: &Picture, now: Time) {
+        let hold = picture.lamp.hold_until().since(now);
+        if hold.is_zero() && self.calls.values().all(|call| !call.is_pending) {
+            return;
+        }
+        let has_to_wait = |queue: &Self, job: &Job| {
+            let is_held = !hold.is_zero() && queue.call_on_the_wire() != Some(job.call) && !job.needs_no_line();
+            !queue.is_pending(job) && (is_held || queue.ahead_of(job).any(|ahead| queue.is_pending(ahead)))
+        };
+        while let Some(id) = self.jobs.iter().find(|job| has_to_wait(self, job)).map(|job| job.call) {
+            self.make_pending(id);
+        }
+    }
+
+    pub(super) fn make_pending(&mut self, id: CallId) {
+        let Some(call) = self.calls.get_mut(&id).filter(|call| !call.is_pending) else { return };
+        call.is_pending = true;
+        let is_kept = call.is_kept();
+        for job in self.jobs.iter_mut().filter(|job| job.call == id) {
+            job.persist();
+            if is_kept {
+                job.await_power();
+            }
+        }
+        if is_kept {
+            self.news.push((id, News::Pending));
+            self.drop_kept_twins(id);
+        }
+    }
+
+    /// Nobody is waiting for an earlier promise of the same value, so one is enough.
+    fn drop_kept_twins(&mut self, id: CallId) {
+        loop {
+            let is_promised_again = |earlier: &Job| {
+                let is_twin =
+                    |job: &Job| job.call == id && job.changes_setting_of(earlier) && job.effect == earlier.effect;
+                let is_being_sent = self.on_the_wire.is_some_and(|step| step.is_command && step.job == earlier.number);
+                earlier.call < id && self.is_kept(earlier) && !is_being_sent && self.jobs.iter().any(is_twin)
+            };
+            let Some(at) = self.jobs.iter().position(is_promised_again) else { return };
+            let twin = self.jobs.remove(at);
+            self.record(twin, Outcome::Skipped("it was asked for again".into()));
+        }
+    }
+
+    /// Tells each caller how long the hold still lasts.
+    pub fn tell_of_hold(&mut self, until: Time, now: Time) {
+        for (id, call) in self.calls.iter_mut().filter(|(_, call)| call.active_at < until) {
+            call.active_at = until;
+            self.news.push((*id, News::Event(Event::Holding(until.since(now)))));
+        }
+    }
+}
+
+fn unreachable(trouble: &Error) -> Error {
+    Error::new(trouble.kind(), format!("the projector is unreachable, so nothing was sent: {}", trouble.message()))
+}
+
+/// Whether the picture shows, without a read, that this part of a plan cannot be done now.
+fn has_to_wait(job: &Job, picture: &Picture) -> bool {
+    match picture.power() {
+        Some(WARMING_UP | COOLING) => true,
+        // It takes seconds to be sure of a silent unit's state.
+        Some(STANDBY) => job.awaits_power() || (job.concerns_power() && picture.model.has(Quirk::SilentStandby)),
+        _ => false,
+    }
+}

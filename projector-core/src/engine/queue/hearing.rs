@@ -1,0 +1,187 @@
+//! Who hears what came of a step. A reading serves everyone who was about to ask for it.
+
+use super::calls::{OnTheWire, Queue};
+use crate::engine::call::News;
+use crate::engine::job::{Ending, Job, Progress, Work};
+use crate::engine::picture::Picture;
+use crate::exchange::{Event, Heard, Step};
+use crate::goal::Outcome;
+use crate::goal::power::Goal;
+use crate::time::Time;
+use crate::{Error, ErrorKind, Quirk, Result, Value};
+use alloc::vec::Vec;
+
+impl Queue {
+    /// The number of the newest job.
+    pub fn newest(&self) -> u64 {
+        self.counter
+    }
+
+    /// Takes a step back that did not reach the line.
+    pub fn retract(&mut self) {
+        let at = self.on_the_wire.take().and_then(|step| self.position(step.job));
+        if let Some((at, ending)) = at.and_then(|at| Some((at, self.jobs[at].ending.take()?))) {
+            self.end_early(at, ending);
+        }
+    }
+
+    /// `newest` is the newest job that there was when the step began.
+    pub fn hear(&mut self, step: &Step, heard: &Result<Heard>, newest: u64, picture: &mut Picture, now: Time) {
+        let sender = self.on_the_wire.take();
+        if let Some(call) = sender.and_then(|sender| self.calls.get_mut(&sender.call)) {
+            call.active_at = call.active_at.max(now);
+        }
+        match heard {
+            Err(stopped) if stopped.kind() == ErrorKind::Interrupted => self.after_stopping(sender, stopped),
+            _ => {
+                let mut numbers: Vec<_> = self.allowed().map(|job| (!job.concerns_power(), job.number)).collect();
+                // The power's jobs come first, since the others wait for them.
+                numbers.sort_unstable();
+                for (_, number) in numbers {
+                    let is_sender = sender.is_some_and(|sender| sender.job == number);
+                    let hears =
+                        |at: &usize| is_sender || self.overhears(&self.jobs[*at], step, heard, newest, picture, now);
+                    if let Some(at) = self.position(number).filter(hears) {
+                        self.advance(at, step, heard, picture, now);
+                    }
+                }
+            }
+        }
+        if matches!(step, Step::Send(request) if request.power_target(picture.model).is_some())
+            && heard.as_ref().err().is_none_or(Error::may_have_run)
+        {
+            self.start_switches_over(sender.map(|sender| sender.job), picture);
+        }
+        if picture.take_going_off() && self.jobs.iter().all(|job| job.goal() != Some(Goal::On)) {
+            // What was meant for these users must not run for the next.
+            let why = Error::refused("the projector was switched off before it could take this");
+            self.fail_where(|job| job.changes() && !job.concerns_power() && job.number <= newest, |_| why.clone());
+        }
+        self.spread_waiting(picture, now);
+    }
+
+    /// A job that only gave way tries again. One that was cancelled learns whether its frame had gone out.
+    fn after_stopping(&mut self, sender: Option<OnTheWire>, stopped: &Error) {
+        let Some(at) = sender.and_then(|sender| self.position(sender.job)) else { return };
+        let ending = match self.jobs[at].ending.take() {
+            Some(Ending::Failed(why)) => Ending::Failed(why.after_sending(stopped.may_have_run())),
+            Some(Ending::Replaced(why)) => Ending::Replaced(why.after_sending(stopped.may_have_run())),
+            None if stopped.may_have_run() => Ending::Failed(stopped.clone()),
+            None => return,
+        };
+        self.end_early(at, ending);
+    }
+
+    fn overhears(
+        &self,
+        job: &Job,
+        step: &Step,
+        heard: &Result<Heard>,
+        newest: u64,
+        picture: &Picture,
+        now: Time,
+    ) -> bool {
+        // A reading from before its arrival may show that it has to write, but not that it need not.
+        let is_news_for = |target: &Value| matches!(heard, Ok(Heard::Value(value)) if job.number <= newest || (value != target && job.is_write()));
+        match (step, &job.work) {
+            (Step::ReadPower { .. }, _) if job.number > newest => false,
+            (Step::ReadPower { .. }, Work::Change(change)) if change.is_looking() => {
+                self.allowed().all(|other| other.goal() != Some(Goal::On))
+            }
+            // Only a decisive read allows for the reply that a bridge has kept from an earlier run.
+            (Step::ReadPower { is_decisive }, Work::Switch(_) | Work::Survey(_)) => {
+                matches!(job.step(picture), Some(Step::ReadPower { is_decisive: wanted }) if *is_decisive || !wanted)
+                    && self.is_ready(job, now)
+            }
+            // In a burst, each value would otherwise be replaced while it is being compared.
+            (Step::Read(read), Work::Change(_)) if job.target().is_some_and(is_news_for) => {
+                matches!(job.step(picture), Some(Step::Read(wanted)) if wanted.name() == read.name())
+                    && self.is_ready(job, now)
+            }
+            _ => false,
+        }
+    }
+
+    fn advance(&mut self, at: usize, step: &Step, heard: &Result<Heard>, picture: &mut Picture, now: Time) {
+        self.tell_progress(at, step, heard, picture);
+        if let (Step::Read(setting), Ok(Heard::Value(value))) = (step, heard)
+            && picture.values.trusts(setting, value, now)
+        {
+            self.add_later_steps(at);
+        }
+        let job = &mut self.jobs[at];
+        let (id, progress) = (job.call, job.hear(heard, picture, now));
+        match (progress, job.ending.take()) {
+            (Progress::Done(outcome), _) => self.finish(at, outcome),
+            (_, Some(ending)) => self.end_early(at, ending),
+            (Progress::Now, None) => {}
+            (Progress::Soon(time), None) => job.not_before = time,
+            (Progress::Later(time), None) => {
+                job.not_before = time;
+                self.make_pending(id);
+            }
+            (Progress::Switch(goal), None) => self.become_switch(at, goal, picture),
+        }
+    }
+
+    fn tell_progress(&mut self, at: usize, step: &Step, heard: &Result<Heard>, picture: &Picture) {
+        let job = &self.jobs[at];
+        let is_switch = matches!(job.work, Work::Switch(_));
+        let needs_no_answer = job.goal() == Some(Goal::On) && picture.model.has(Quirk::SilentStandby);
+        let event = match (step, heard) {
+            (_, Ok(Heard::Power(reading))) if is_switch || job.is_applied() => Event::Power(reading.state.clone()),
+            (Step::Send(_), Ok(_)) if is_switch => Event::Switching,
+            (Step::Send(_), Err(error)) if is_switch && needs_no_answer && error.kind() == ErrorKind::NoReply => {
+                Event::Switching
+            }
+            _ => return,
+        };
+        // The settings of a plan all hear the same reading.
+        if !matches!(self.news.last(), Some((call, News::Event(told))) if *call == job.call && *told == event) {
+            self.tell(job.call, event);
+        }
+    }
+
+    /// Steps in the same direction that are waiting go out together.
+    fn add_later_steps(&mut self, at: usize) {
+        let steps_of = |job: &mut Job| {
+            if let Work::Change(change) = &mut job.work { change.steps_to_add().copied() } else { None }
+        };
+        let Some(mut sum) = steps_of(&mut self.jobs[at]) else { return };
+        while let Some(next) =
+            (at + 1..self.jobs.len()).find(|next| self.jobs[*next].changes_setting_of(&self.jobs[at]))
+        {
+            let Some(steps) = steps_of(&mut self.jobs[next]).filter(|steps| steps.signum() == sum.signum()) else {
+                break;
+            };
+            sum = sum.saturating_add(steps);
+            let rider = self.jobs.remove(next).call;
+            self.jobs[at].riders.push(rider);
+        }
+        if let Work::Change(change) = &mut self.jobs[at].work {
+            change.steps_to_add().into_iter().for_each(|steps| *steps = sum);
+        }
+    }
+
+    fn become_switch(&mut self, at: usize, goal: Goal, picture: &Picture) {
+        let (number, call) = (self.jobs[at].number, self.jobs[at].call);
+        match Job::begin_switch(goal, picture) {
+            Ok(switch) => {
+                self.overrule(&switch, number);
+                if let Some(at) = self.position(number) {
+                    self.jobs[at] = Job { number, call, ..switch };
+                }
+            }
+            Err(error) => self.finish(at, Outcome::Failed(error)),
+        }
+    }
+
+    /// What they have read so far is out of date.
+    pub fn start_switches_over(&mut self, except: Option<u64>, picture: &Picture) {
+        for job in self.jobs.iter_mut().filter(|job| Some(job.number) != except) {
+            if let Work::Switch(switch) = &mut job.work {
+                switch.start_over(picture);
+            }
+        }
+    }
+}

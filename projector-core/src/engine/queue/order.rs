@@ -1,0 +1,108 @@
+//! Whose turn it is.
+
+use super::calls::{OnTheWire, Queue};
+use crate::engine::job::{Job, Work};
+use crate::engine::picture::Picture;
+use crate::exchange::{Event, Step, Terms};
+use crate::goal::Outcome;
+use crate::goal::power::Goal;
+use crate::time::Time;
+use projector_table::vocabulary::{COOLING, STANDBY};
+
+/// After this many steps a call goes to the back, so that a long one holds up no other.
+const STEPS_IN_A_TURN: u32 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Urgency {
+    /// Nothing may come between a power frame and the reading that called for it.
+    PowerFrame,
+    PowerOff,
+    Usual,
+}
+
+fn urgency(job: &Job, picture: &Picture) -> Urgency {
+    let is_dark =
+        matches!(picture.lamp.state_name(), Some(STANDBY | COOLING)) && picture.lamp.unconfirmed(Goal::Off).is_none();
+    match &job.work {
+        Work::Switch(switch) if switch.is_about_to_send() => Urgency::PowerFrame,
+        // One that is only waiting for the end of the cooling has time.
+        _ if job.goal() == Some(Goal::Off) && !(is_dark && job.not_before > Time::LONG_AGO) => Urgency::PowerOff,
+        _ => Urgency::Usual,
+    }
+}
+
+impl Queue {
+    pub(super) fn allowed(&self) -> impl Iterator<Item = &Job> {
+        self.jobs.iter().filter(|job| job.call >= self.first_allowed)
+    }
+
+    /// The jobs that have to end before this one can go on.
+    pub(super) fn ahead_of<'a>(&'a self, job: &'a Job) -> impl Iterator<Item = &'a Job> {
+        self.allowed().filter(move |other| other.number != job.number && self.goes_before(other, job))
+    }
+
+    fn goes_before(&self, other: &Job, job: &Job) -> bool {
+        let is_earlier = other.number < job.number;
+        let is_in_order = is_earlier && other.changes_setting_of(job);
+        if job.concerns_power() {
+            // A plan switches off last. Two who want the same state watch the unit together.
+            let are_twins = matches!((&other.work, &job.work), (Work::Switch(_), Work::Switch(_)));
+            return (is_earlier && other.call == job.call) || (is_in_order && !are_twins && !self.is_pending(other));
+        }
+        if other.goal() == Some(Goal::On) {
+            return job.is_applied() || (is_earlier && self.is_private && !self.is_kept(other));
+        }
+        if !job.changes() {
+            return is_in_order && (!self.is_pending(other) || (self.is_private && !self.is_kept(other)));
+        }
+        let leads = other.is_applied() && job.is_applied() && !job.has_sent() && other.rank() < job.rank();
+        is_in_order
+            || (leads && (is_earlier || self.is_pending(other)))
+            || (is_earlier && other.is_key() && job.is_key())
+    }
+
+    pub(super) fn is_ready(&self, job: &Job, now: Time) -> bool {
+        job.call >= self.first_allowed && job.not_before <= now && self.ahead_of(job).next().is_none()
+    }
+
+    /// The job that would have the next step.
+    pub fn front(&self, picture: &Picture, now: Time) -> Option<(usize, Urgency)> {
+        let is_held = now < picture.lamp.hold_until();
+        let mut best: Option<(usize, (Urgency, u64))> = None;
+        for (at, job) in self.jobs.iter().enumerate().filter(|(_, job)| !is_held || job.needs_no_line()) {
+            let key = (urgency(job, picture), self.calls.get(&job.call).map_or(0, |call| call.place));
+            if best.is_none_or(|(_, best)| key < best) && self.is_ready(job, now) {
+                best = Some((at, key));
+            }
+        }
+        best.map(|(at, (urgency, _))| (at, urgency))
+    }
+
+    /// When a job that is pausing wants to go on.
+    pub fn next_wake(&self, now: Time) -> Time {
+        self.allowed().map(|job| job.not_before).filter(|at| *at > now).min().unwrap_or(Time::NEVER)
+    }
+
+    /// Gives a job its step. Nothing if it needed none, and is done.
+    pub fn begin_step(&mut self, at: usize, picture: &Picture, now: Time) -> Option<(Step, Terms)> {
+        let job = &mut self.jobs[at];
+        if let Work::Switch(switch) = &mut job.work {
+            switch.drop_stale_decision(picture, now);
+        }
+        let Some(step) = job.step(picture) else {
+            self.finish(at, Outcome::Sent);
+            return None;
+        };
+        let is_command = matches!(&step, Step::Send(request) if !request.is_read());
+        self.on_the_wire = Some(OnTheWire { job: job.number, call: job.call, is_command, is_unwanted: false });
+        let (id, changing) = (job.call, job.name().filter(|_| is_command && job.is_applied()));
+        changing.into_iter().for_each(|name| self.tell(id, Event::Changing(name)));
+        let back = self.next_number();
+        let call = self.calls.get_mut(&id)?;
+        call.steps += 1;
+        if call.steps % STEPS_IN_A_TURN == 0 {
+            call.place = back;
+        }
+        Some((step, call.terms))
+    }
+}

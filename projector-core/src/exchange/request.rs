@@ -1,0 +1,283 @@
+//! One request and its answer: getting back in step, retries, and the forms of CRC.
+
+use super::listen::Exchange;
+use super::outgoing::Outgoing;
+use super::port::Port;
+use super::step::Expectation;
+use crate::time::Time;
+use crate::wire::{Answer, DONE, Outcome, REFUSED, REJECTED, Resync, Step};
+use crate::{CrcForm, Error, ErrorKind, Kind, Quirk, Result};
+use alloc::{format, vec};
+use core::time::Duration;
+use log::debug;
+use projector_table::Parts;
+use projector_table::vocabulary::ON;
+
+const READ_ATTEMPTS: u32 = 3;
+/// Units take about a second longer to acknowledge power-on.
+const POWER_ON_EXTRA: Duration = Duration::from_secs(1);
+const BUSY_PAUSE: Duration = Duration::from_millis(100);
+
+/// How often a request is sent, and how long each reply is waited for.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub attempts: u32,
+    pub wait: Duration,
+}
+
+impl<P: Port> Exchange<'_, P> {
+    pub async fn connect(&mut self) -> Result<()> {
+        let give_up = self.now() + self.terms.timeout;
+        while !self.port.is_open() {
+            if let Err(error) = self.open().await {
+                self.pause_if_busy(error, give_up).await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the answer to a request that ran.
+    pub async fn request(&mut self, request: &Outgoing) -> Result<Answer> {
+        if !request.expect.is_power() {
+            self.recall_set_aside().await?;
+        }
+        let wait = if self.powers_on(request) {
+            self.terms.timeout + POWER_ON_EXTRA
+        } else if self.silence_is_standby(request) {
+            self.terms.timeout / 2
+        } else {
+            self.terms.timeout
+        };
+        self.request_with(request, Effort { attempts: if request.is_read() { READ_ATTEMPTS } else { 1 }, wait }).await
+    }
+
+    /// One short attempt at a read, for when silence is an answer too.
+    pub async fn glance(&mut self, request: &Outgoing) -> Result<Answer> {
+        self.request_with(request, Effort { attempts: 1, wait: self.terms.timeout / 2 }).await
+    }
+
+    pub async fn request_with(&mut self, request: &Outgoing, effort: Effort) -> Result<Answer> {
+        let give_up = self.now() + self.terms.timeout;
+        let answer = loop {
+            let paused = match self.request_in_some_form(request, effort).await {
+                Ok(answer) => break answer,
+                Err(error) => self.pause_if_busy(error, give_up).await,
+            };
+            if let Err(error) = paused {
+                return Err(self.after_failure(error).await);
+            }
+        };
+        if answer.status != DONE {
+            return Err(self.declined(request, answer.status));
+        }
+        self.line.proven[usize::from(request.code)] = true;
+        Ok(answer)
+    }
+
+    async fn recall_set_aside(&mut self) -> Result<()> {
+        if let Some(until) = self.line.set_aside.last_expiry(self.now()).filter(|_| self.line.silence.is_none()) {
+            // The unit has woken. Most likely it never heard them, and they would swallow its replies.
+            debug!("waiting for late replies to the reads from before the unit woke");
+            self.pause_until(until).await?;
+        }
+        self.line.recall_set_aside(self.port.now());
+        Ok(())
+    }
+
+    /// A bridge that has another client accepts, says so and hangs up. It has then passed nothing on.
+    async fn pause_if_busy(&mut self, error: Error, give_up: Time) -> Result<()> {
+        if !error.is_busy() || self.now() >= give_up {
+            return Err(error);
+        }
+        debug!("trying again: {error}");
+        self.pause_until(self.now() + BUSY_PAUSE).await
+    }
+
+    /// Sees to it that no frame of a failed request reaches the projector later.
+    async fn after_failure(&mut self, error: Error) -> Error {
+        if !error.is_unanswered() {
+            self.port.discard_undelivered();
+            return error;
+        }
+        let Err(network) = self.port.confirm_delivery().await else { return error };
+        self.line.silence = None;
+        network.after_sending(error.may_have_run())
+    }
+
+    /// An `02` says that the frame did not run, so it is safe to send in another form.
+    async fn request_in_some_form(&mut self, request: &Outgoing, effort: Effort) -> Result<Answer> {
+        if let Some(pinned) = self.terms.form {
+            return self.request_in_form(request, pinned, effort).await;
+        }
+        let (mut form, mut tried) = (self.line.form, vec![]);
+        loop {
+            let answer = self.request_in_form(request, form, effort).await?;
+            if answer.status != REJECTED {
+                self.line.form = form;
+                return Ok(answer);
+            }
+            tried.push(request.frame(form));
+            let Some(other) = CrcForm::ALL.iter().find(|other| !tried.contains(&request.frame(**other))) else {
+                return Ok(answer);
+            };
+            debug!("sending {} again with the {} CRC, because it was rejected", request.name(), other.name());
+            form = *other;
+        }
+    }
+
+    async fn request_in_form(&mut self, request: &Outgoing, form: CrcForm, effort: Effort) -> Result<Answer> {
+        self.prepare(request).await?;
+        if !request.is_read() {
+            self.port.check_wanted()?;
+        }
+        let (now, replies_before) = (self.now(), self.line.tracker.replies());
+        // A lit unit that is still busy with an earlier request is silent too.
+        let may_be_busy = self.silence_is_standby(request) && !self.line.is_long_silent(now);
+        let busy_until = if may_be_busy { now + self.line.owed_left(now) } else { now };
+        for attempt in 1..=effort.attempts {
+            if attempt > 1 {
+                self.clear_for(request).await?;
+                if let Some(late) = self.line.tracker.take_answer().filter(|answer| !answer.inherited) {
+                    return Ok(late);
+                } else if !request.expect.is_power() && self.port.is_needed_elsewhere() {
+                    return Err(Error::interrupted());
+                }
+                debug!("sending {} again, because no reply came", request.name());
+            }
+            let extra = if attempt == effort.attempts { busy_until.since(self.now()) } else { Duration::ZERO };
+            if let Some(answer) = self.attempt(request, form, effort.wait + extra).await? {
+                return Ok(answer);
+            }
+        }
+        let others_answered = self.line.tracker.replies() > replies_before;
+        Err(self.unanswered(request, others_answered).after_sending(!request.is_read()))
+    }
+
+    /// Clears the line, and gets back in step if that is needed and possible.
+    async fn prepare(&mut self, request: &Outgoing) -> Result<()> {
+        self.line.tracker.begin();
+        self.clear_for(request).await?;
+        // A fence is a read, which a unit that is not on cannot be relied on to answer.
+        let is_lit = self.expectation == Expectation::Lit && !self.line.set_aside.is_in_doubt(self.now());
+        let may_be_dark = (request.expect.is_power() && !is_lit)
+            || (self.powers_on(request) && self.line.model.has(Quirk::SilentStandby));
+        if !may_be_dark && !self.line.tracker.in_step() {
+            self.resync().await?;
+            self.line.tracker.begin();
+            self.clear_for(request).await?;
+        }
+        // A state that came before the request is no answer to it.
+        self.line.tracker.take_answer();
+        Ok(())
+    }
+
+    /// Sends once. Gives the answer, nothing if the line was silent, or an error if it was garbled.
+    async fn attempt(&mut self, request: &Outgoing, form: CrcForm, wait: Duration) -> Result<Option<Answer>> {
+        let outcome = match self.transmit(request, form).await {
+            Ok(()) => self.await_answer(wait).await,
+            Err(error) => Err(error),
+        };
+        match outcome {
+            Ok(None) if self.line.is_garbled(self.now()) => {
+                Err(self.garbled(request).after_sending(!request.is_read()))
+            }
+            Err(turned_away) if turned_away.is_busy() => {
+                self.line.forget_owed();
+                Err(turned_away)
+            }
+            outcome => outcome.map_err(|error| error.after_sending(!request.is_read())),
+        }
+    }
+
+    pub async fn resync(&mut self) -> Result<()> {
+        let (mut state, mut step) = Resync::START;
+        while step != Step::GoAhead {
+            let outcome = match (self.fence(), step) {
+                (None, _) => Outcome::NoFenceLeft,
+                (Some(fence), Step::SendFence) => self.send_fence(&fence).await?,
+                (Some(fence), _) => {
+                    self.line.tracker.begin();
+                    self.clear_for(&fence).await?;
+                    self.standing()
+                }
+            };
+            (state, step) = state.after(outcome);
+        }
+        self.line.tracker.forgive();
+        Ok(())
+    }
+
+    fn standing(&self) -> Outcome {
+        if self.line.tracker.in_step() { Outcome::InStep } else { Outcome::OutOfStep }
+    }
+
+    async fn send_fence(&mut self, fence: &Outgoing) -> Result<Outcome> {
+        debug!("sending {} first, to get back in step", fence.name());
+        let replies_before = self.line.tracker.replies();
+        self.attempt(fence, self.line.form, self.terms.timeout).await?;
+        if self.line.tracker.replies() > replies_before {
+            return Ok(self.standing());
+        }
+        // The caller's request must not queue up behind a network that is down.
+        self.port.confirm_delivery().await?;
+        Ok(Outcome::Silence)
+    }
+
+    /// A read of a fixed width that is owed no reply: the power's if possible, or else one that has worked.
+    fn fence(&self) -> Option<Outgoing> {
+        let model = self.line.model;
+        let has_fixed_width = |read: &Outgoing| {
+            let setting = read.expect.setting().map(Parts::parts);
+            setting.is_some_and(|setting| setting.min_width == setting.width && setting.kind != Kind::Text)
+        };
+        let is_unowed = |read: &Outgoing| self.line.owed().all(|owed| owed != read.code);
+        let reads = model.commands().iter().map(|row| Outgoing::of(model, row, &[]));
+        let usable = reads.filter(|read| has_fixed_width(read) && is_unowed(read));
+        usable.min_by_key(|read| (!read.expect.is_power(), !self.line.is_proven(read)))
+    }
+
+    fn powers_on(&self, request: &Outgoing) -> bool {
+        request.power_target(self.line.model) == Some(ON)
+    }
+
+    fn silence_is_standby(&self, request: &Outgoing) -> bool {
+        request.expect.is_power() && self.line.model.has(Quirk::SilentStandby)
+    }
+
+    fn declined(&self, request: &Outgoing, status: u8) -> Error {
+        let (name, model) = (request.name(), self.line.model.name());
+        if status == REFUSED {
+            let why = "it may be in standby, warming up or cooling, or on an input that this does not apply to";
+            return Error::new(ErrorKind::Refused, format!("the projector refused {name} (01): {why}"));
+        }
+        let why = format!("check that it is a {model}; old firmware lacks some commands");
+        Error::new(ErrorKind::Rejected, format!("the projector rejected {name} as unknown (02): {why}"))
+    }
+
+    fn garbled(&self, request: &Outgoing) -> Error {
+        let mend = if self.line.tracker.noise().looped {
+            "our own bytes came back; check the cable for a loopback, and the bridge for local echo".into()
+        } else {
+            format!("check the cable, the model and the speed ({} baud)", self.line.model.baud())
+        };
+        let (name, seen) = (request.name(), self.line.show_heard());
+        Error::new(ErrorKind::Garbled, format!("garbled reply to {name} ({seen}): {mend}, or run `projector doctor`"))
+    }
+
+    fn unanswered(&self, request: &Outgoing, others_answered: bool) -> Error {
+        let model = self.line.model;
+        if others_answered && self.silence_is_standby(request) {
+            // Silence means standby on this model, and this was not silence.
+            return Error::new(ErrorKind::Garbled, "the replies are out of step with the requests; try again");
+        }
+        let mend = if others_answered {
+            "replies are late or lost; raise the timeout".into()
+        } else if model.has(Quirk::SilentStandby) {
+            format!("the {} is silent in standby; switch it on, or run `projector doctor`", model.name())
+        } else {
+            "check the cable and the mains, or run `projector doctor`".into()
+        };
+        let (name, seconds) = (request.name(), self.terms.timeout.as_secs_f32());
+        Error::new(ErrorKind::NoReply, format!("no reply to {name} within {seconds} s: {mend}"))
+    }
+}

@@ -1,0 +1,86 @@
+//! What the engine asks of the line, and what it hears back.
+
+use super::outgoing::Outgoing;
+use crate::{CrcForm, Setting, Value};
+use alloc::vec::Vec;
+use core::time::Duration;
+
+/// One exchange.
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    /// Open the port, and send nothing.
+    Connect,
+    /// If a power frame depends on the reply, one that an earlier run left behind is listened for.
+    ReadPower {
+        is_decisive: bool,
+    },
+    Read(&'static Setting),
+    /// One short attempt at a read that a lit unit answers on any input.
+    AskWitness,
+    Send(Outgoing),
+    /// Send a code, and keep whatever comes back within this time.
+    Probe {
+        code: u8,
+        wait: Duration,
+    },
+}
+
+/// What came of a step that succeeded.
+#[derive(Clone, Debug)]
+pub(crate) enum Heard {
+    Nothing,
+    Power(PowerReading),
+    Value(Value),
+    /// The whole reply to a frame that ran.
+    Reply(Vec<u8>),
+    Capture(Capture),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Certainty {
+    Sure,
+    /// The reply may be older than its request.
+    Doubtful,
+    /// Standby, by a silence that lost replies could explain.
+    BriefSilence,
+    LongSilence,
+    /// Standby by silence, but the unit rejected another read, so it is there.
+    Contradicted,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct PowerReading {
+    pub state: Value,
+    pub certainty: Certainty,
+}
+
+/// All that came back after one request.
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Capture {
+    pub bytes: Vec<u8>,
+    /// From the request to the last byte.
+    pub latency: Option<Duration>,
+    /// How many of the bytes have no explanation.
+    pub junk: usize,
+    pub is_looped_back: bool,
+}
+
+/// A caller's options for the line.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Terms {
+    /// For one reply.
+    pub timeout: Duration,
+    /// The only form of CRC to use.
+    pub form: Option<CrcForm>,
+}
+
+/// What the picture of the unit lets the line expect of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expectation {
+    /// It answers any read.
+    Lit,
+    /// It may be in standby, where one stray byte deafens some units for a while.
+    Asleep,
+    Nothing,
+}

@@ -1,0 +1,39 @@
+//! A moment on whichever clock the driver keeps.
+
+use core::ops::{Add, Sub};
+use core::time::Duration;
+
+/// Nanoseconds from any fixed moment. A note from an earlier run may tell of a time before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Time(i64);
+
+fn nanoseconds(duration: Duration) -> i64 {
+    i64::try_from(duration.as_nanos()).unwrap_or(i64::MAX)
+}
+
+impl Time {
+    pub const ZERO: Self = Self(0);
+    pub const LONG_AGO: Self = Self(i64::MIN);
+    pub const NEVER: Self = Self(i64::MAX);
+
+    /// Zero if `earlier` is later.
+    pub fn since(self, earlier: Self) -> Duration {
+        Duration::from_nanos(self.0.saturating_sub(earlier.0).try_into().unwrap_or(0))
+    }
+}
+
+impl Add<Duration> for Time {
+    type Output = Self;
+
+    fn add(self, duration: Duration) -> Self {
+        Self(self.0.saturating_add(nanoseconds(duration)))
+    }
+}
+
+impl Sub<Duration> for Time {
+    type Output = Self;
+
+    fn sub(self, duration: Duration) -> Self {
+        Self(self.0.saturating_sub(nanoseconds(duration)))
+    }
+}

@@ -1,0 +1,267 @@
+//! One blocking client on a line with many faults. Each call is judged as soon as it ends.
+
+use crate::script::model;
+use fastrand::Rng;
+use projector_core::emulator::{Emulator, Fault, Record};
+use projector_core::{
+    Command, CrcForm, Error, ErrorKind, Link, Model, Options, Plan, Projector, Quirk, Result, Setting, Value, Wait,
+};
+use std::fmt::Display;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+const CALLS_PER_SEED: usize = 400;
+const LONGEST_CALL: Duration = Duration::from_secs(45);
+
+#[derive(Debug, Default)]
+struct Tally {
+    calls: usize,
+    exchanges: usize,
+    succeeded: usize,
+    uncertain: usize,
+}
+
+struct Run {
+    random: Rng,
+    model: &'static Model,
+    emulator: Emulator,
+    projector: Projector,
+    /// How this unit behaves throughout.
+    habits: Vec<Fault>,
+    powered_on_at: Option<Instant>,
+    /// The last call met no weather, so no reply is on its way.
+    is_calm: bool,
+}
+
+impl Run {
+    fn new(seed: u64) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let model = model(random.choice(["1609wx", "s500", "4210x", "7700fullhd", "2400mp"]).unwrap());
+        let emulator = Emulator::new(model).with_virtual_time().with_seed(seed);
+        let (missing, crc) = (random.choice(model.commands()).unwrap().code(), *random.choice(CrcForm::ALL).unwrap());
+        // Text right after a reply of unknown width is a stated limit, so a unit has one habit or the other.
+        let wordy = if random.u8(..4) == 0 { Fault::Narrow } else { Fault::Text };
+        let echo = if random.bool() { Fault::Echo } else { Fault::MixedEcho };
+        let mut habits = vec![echo, wordy, Fault::Gaps, Fault::Paced, Fault::Chatter, Fault::Stale, Fault::Crc(crc)];
+        habits.extend([Fault::PowerToggles, Fault::ConfirmOff, Fault::SilentOnReject, Fault::ForgetPowerOn]);
+        habits.extend([Fault::FullStatus, Fault::SilentWarmUp, Fault::Settling(Duration::from_secs(5))]);
+        habits.extend((![0x01, 0x18, 0xff].contains(&missing)).then_some(Fault::Missing(missing)));
+        habits.retain(|_| random.bool());
+        emulator.set_faults(&habits);
+        let (mut options, clock) = (Options::new(), Mutex::new(emulator.link()));
+        if super::traced_seed().is_some() {
+            let start = emulator.link().now();
+            options = options.observer(move |event| println!("{:?} {event}", clock.lock().unwrap().now() - start));
+        }
+        let projector = options.attach(emulator.link(), model).unwrap();
+        Self { random, model, emulator, projector, habits, powered_on_at: None, is_calm: true }
+    }
+
+    fn any_value(&mut self, setting: &'static Setting) -> Option<Value> {
+        match setting.range() {
+            Some(range) => Some(self.random.i32(*range.start()..=255.min(*range.end())).into()),
+            None => self.random.choice(setting.choices()).map(|choice| choice.name().into()),
+        }
+    }
+
+    fn idle(&mut self) {
+        if self.random.u8(..5) == 0 {
+            let (mut idle, pause) = (self.emulator.link(), Duration::from_millis(self.random.u64(..3000)));
+            let until = idle.now() + pause;
+            while let Some(left) = until.checked_duration_since(idle.now()).filter(|left| !left.is_zero()) {
+                idle.receive(&mut [0; 64], left).unwrap();
+            }
+        }
+    }
+
+    fn weather(&mut self, command: &Command) -> Vec<Fault> {
+        let power = self.model.setting_of(command).is_some_and(|setting| setting.name() == "power");
+        let read = command.kind() == "read";
+        // To a mere read, four lost replies in a row are standby on a model that is silent then: a stated limit.
+        let harsh = !(power && read && self.model.has(Quirk::SilentStandby));
+        // A read answered after its last try meets two more: an older power state, and noise behind a frequency.
+        let latest = if read || power { 2500 } else { 4900 };
+        let mut faults = self.habits.clone();
+        faults.extend(match self.random.u8(..28) {
+            0..=4 if harsh => vec![Fault::Lossy, Fault::Late],
+            5 | 6 => vec![Fault::LoseNextReply],
+            7 | 8 if harsh => vec![Fault::DelayNextReply(Duration::from_millis(self.random.u64(..latest)))],
+            9 if harsh => vec![self.random.choice([Fault::Silent, Fault::WrongBaud, Fault::Loopback]).unwrap()],
+            10 => vec![Fault::LoseNextRequest],
+            11 if harsh => vec![Fault::LoseReplies(self.random.u8(2..=7))],
+            12 if harsh => vec![Fault::Booting(Duration::from_secs(self.random.u64(..4)))],
+            // Otherwise an old reply is allowed for only on a new connection.
+            13..=15 if command.name() == "power-on" && self.model.has(Quirk::PowerOnToggles) && self.is_calm => {
+                vec![Fault::OldStatus]
+            }
+            _ => vec![],
+        });
+        self.is_calm = faults == self.habits;
+        faults
+    }
+
+    fn call(&mut self, tally: &mut Tally) {
+        self.idle();
+        assert_eq!(self.emulator.take_records(), [], "a frame came after its call had ended");
+        if self.random.u8(..25) == 0 {
+            return self.apply();
+        }
+        let pool: Vec<_> = match self.random.u8(..10) {
+            // The commands whose echo looks like a reply come up often, and so does the same read twice.
+            0..=2 => self.model.commands().iter().filter(|row| [0x02, 0x03, 0xff].contains(&row.code())).collect(),
+            3 | 4 => self.model.commands().iter().filter(|row| [0x2f, 0x4c].contains(&row.code())).collect(),
+            _ => self.model.commands().iter().filter(|row| !row.is_destructive() && row.kind() != "password").collect(),
+        };
+        let asleep = self.emulator.get("power").unwrap() == Value::Choice("standby");
+        let command = if asleep && self.random.u8(..6) == 0 {
+            &self.model.commands()[0]
+        } else {
+            self.random.choice(pool).unwrap()
+        };
+        let setting = self.model.setting_of(command);
+        let power = setting.is_some_and(|setting| setting.name() == "power");
+        // Someone uses the remote, so that a stale answer is a wrong one.
+        if let Some((setting, Some(value))) =
+            setting.filter(|_| !power).map(|setting| (setting, self.any_value(setting)))
+        {
+            self.emulator.set(setting.name(), value).unwrap();
+        }
+        let faults = self.weather(command);
+        self.emulator.set_faults(&faults);
+        let value = self.model.written_by(command).and_then(|setting| self.any_value(setting));
+        let (start, before) = (self.emulator.link().now(), self.emulator.get("power").unwrap());
+        let result = match command.name() {
+            "power-on" => self.projector.power_on(Wait::No).map(|()| None),
+            "power-off" => self.projector.power_off(Wait::No).map(|()| None),
+            name => self.projector.send(name, value.as_slice()),
+        };
+        let records = self.emulator.take_records();
+        let context = std::fmt::from_fn(|f| {
+            write!(f, "{} {} under {faults:?} gave {result:?} after {records:02x?}", self.model.id(), command.name())
+        });
+        assert!(self.emulator.link().now() - start < LONGEST_CALL, "a hang: {context}");
+        self.check_hold(&records, &context);
+        if command.name() == "power-on" {
+            self.check_still_lit(&before, &context);
+        }
+        if let Err(error) = &result {
+            self.check_failed_for_good(error, &records, |_| true, &context);
+        }
+        self.judge(command, &result, &records, &before, &context);
+        tally.calls += 1;
+        tally.exchanges += records.len();
+        tally.succeeded += usize::from(result.is_ok());
+        tally.uncertain += usize::from(result.as_ref().is_err_and(|error| error.may_have_run()));
+    }
+
+    fn apply(&mut self) {
+        let inputs: Vec<_> = self.model.setting("source").unwrap().settable().collect();
+        let input = self.random.choice(inputs).unwrap().name();
+        let faults = self.weather(self.model.command("power-on").unwrap());
+        self.emulator.set_faults(&faults);
+        let before = self.emulator.get("power").unwrap();
+        let result = self.projector.apply(&Plan::new().set("power", "on").set("source", input));
+        let records = self.emulator.take_records();
+        let context = std::fmt::from_fn(|f| {
+            write!(f, "{} apply {input} under {faults:?} gave {result:?} after {records:02x?}", self.model.id())
+        });
+        self.check_hold(&records, &context);
+        self.check_still_lit(&before, &context);
+        for (setting, error) in result.as_ref().err().into_iter().flat_map(|error| error.report().failures()) {
+            let is_its_own = |row: &Command| self.model.setting_of(row).is_some_and(|own| own.name() == setting);
+            self.check_failed_for_good(error, &records, is_its_own, &context);
+        }
+        assert!(result.is_err() || self.emulator.get("source") == Ok(Value::Choice(input)), "not reached: {context}");
+    }
+
+    /// No `on` ever darkens a lit unit that can answer.
+    fn check_still_lit(&self, before: &Value, context: &dyn Display) {
+        let is_lit = |state: &Value| matches!(state, Value::Choice("on" | "warming-up"));
+        assert!(!is_lit(before) || is_lit(&self.emulator.get("power").unwrap()), "darkened: {context}");
+    }
+
+    /// Nothing runs once its caller was told that it failed for good. `call` checks the time until the next call.
+    fn check_failed_for_good(
+        &self,
+        error: &Error,
+        records: &[Record],
+        is_meant: impl Fn(&Command) -> bool,
+        context: &dyn Display,
+    ) {
+        let mut ran = records.iter().filter(|record| record.ran).map(|record| self.model.command_by_code(record.code));
+        let has_changed = ran.any(|row| row.is_some_and(|row| row.kind() != "read" && is_meant(row)));
+        assert!(error.may_have_run() || !has_changed, "it ran, and failed for good: {context}");
+    }
+
+    fn check_hold(&mut self, records: &[Record], context: &dyn Display) {
+        for record in records {
+            assert!(
+                self.powered_on_at.is_none_or(|at| record.at >= at + Duration::from_secs(5)),
+                "in the hold: {context}"
+            );
+            self.powered_on_at = (record.code == 0x01 && record.ran).then_some(record.at);
+        }
+    }
+
+    fn judge(
+        &self,
+        command: &Command,
+        result: &Result<Option<Value>>,
+        records: &[Record],
+        before: &Value,
+        context: &dyn Display,
+    ) {
+        let own: Vec<_> = records.iter().filter(|record| record.code == command.code()).collect();
+        let runs = own.iter().filter(|record| record.ran).count();
+        let is_read = |record: &Record| self.model.command_by_code(record.code).unwrap().kind() == "read";
+        assert!(
+            records.iter().all(|record| record.code == command.code() || is_read(record)),
+            "a stray key: {context}"
+        );
+        let now = |name| self.emulator.get(name).unwrap();
+        let sound = match (command.name(), result) {
+            ("power-on", _) => own.len() <= usize::from(*before != Value::Choice("on")),
+            ("power-off", Ok(_)) if *before == Value::Choice("on") => {
+                // On a model that is silent in standby, enough lost replies are standby: a stated limit.
+                now("power") != *before || (self.model.has(Quirk::SilentStandby) && !self.is_calm)
+            }
+            ("power-off", _) => own.len() <= 2 || !self.is_calm,
+            ("power-read", Ok(Some(state)))
+                if self.model.has(Quirk::SilentStandby) && !self.habits.contains(&Fault::FullStatus) =>
+            {
+                let lit = |state: &Value| matches!(state, Value::Choice("on" | "warming-up"));
+                let is_mute = *before == Value::Choice("warming-up") && self.habits.contains(&Fault::SilentWarmUp);
+                lit(state) == lit(before) || lit(state) == lit(&now("power")) || is_mute
+            }
+            ("power-read", Ok(Some(state))) => {
+                let byte =
+                    self.model.setting("power").unwrap().choices().iter().find(|c| Some(c.name()) == state.as_str());
+                state == before
+                    || *state == now("power")
+                    || own.iter().any(|record| record.reply.last().copied() == byte.unwrap().byte())
+            }
+            (_, Ok(Some(value))) => runs > 0 && *value == now(self.model.setting_of(command).unwrap().name()),
+            (_, Ok(None)) => runs == 1,
+            (_, Err(error)) => match error.kind() {
+                ErrorKind::Refused => own.iter().any(|record| record.reply.first() == Some(&1)),
+                ErrorKind::Rejected => own.iter().all(|record| record.reply == [2]) && !own.is_empty(),
+                _ => command.kind() == "read" || runs <= usize::from(error.may_have_run()),
+            },
+        };
+        assert!(sound, "a wrong answer or a double press: {context}");
+    }
+}
+
+#[test]
+fn no_wrong_answer_no_double_press_no_hang() {
+    let mut tally = Tally::default();
+    for seed in super::seeds(500) {
+        let mut run = Run::new(seed);
+        let calls = std::panic::AssertUnwindSafe(|| (0..CALLS_PER_SEED).for_each(|_| run.call(&mut tally)));
+        assert!(std::panic::catch_unwind(calls).is_ok(), "seed {seed}");
+    }
+    println!("{tally:?}");
+    assert!(tally.exchanges >= 200_000, "{tally:?}");
+    // A client that always failed would be sound too, and a line with no faults would prove little.
+    assert!(tally.succeeded * 10 > tally.calls * 7 && tally.uncertain * 50 > tally.calls, "{tally:?}");
+}

@@ -1,0 +1,253 @@
+//! A seed's unit, and what people do with it.
+
+use super::calls::{Ask, USUAL_DEADLINE, Way};
+use fastrand::Rng;
+use projector_core::emulator::Fault;
+use projector_core::{CrcForm, Model, Projector, Quirk, Setting, Value, Wait, models};
+use std::time::Duration;
+
+const EPISODES: usize = 4;
+
+#[derive(Clone, Debug)]
+pub struct Unit {
+    pub model: &'static Model,
+    /// How it behaves throughout.
+    pub habits: Vec<Fault>,
+    pub first_state: &'static str,
+    pub warm_up: Duration,
+    pub cool_down: Duration,
+    /// The few that people use, so that their calls meet.
+    pub settings: Vec<&'static Setting>,
+    pub keys: Vec<&'static str>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Deed {
+    Call(Ask, Way),
+    /// A caller that asks again as soon as it has its answer, this many times.
+    Loop(&'static Setting, usize),
+    /// One of the callers that are waiting, by this number.
+    Leave(usize),
+    Remote(&'static str, Value),
+    RemotePowerKey,
+    Weather(Vec<Fault>),
+    Suspend(Duration),
+}
+
+/// Each deed comes this long after the one before.
+pub type Episode = Vec<(Duration, Deed)>;
+
+fn millis(random: &mut Rng, range: std::ops::Range<u64>) -> Duration {
+    Duration::from_millis(random.u64(range))
+}
+
+pub fn any_value(random: &mut Rng, setting: &'static Setting) -> Value {
+    let name = match setting.range() {
+        Some(range) => return random.i32(range).into(),
+        None => random.choice(setting.settable().collect::<Vec<_>>()).unwrap().name(),
+    };
+    if setting.kind() == projector_core::Kind::Switch { Value::Switch(name == "on") } else { Value::Choice(name) }
+}
+
+impl Unit {
+    fn new(seed: u64, random: &mut Rng) -> Self {
+        let model = models::all().cycle().nth(seed as usize % models::all().count()).unwrap();
+        let echo = if random.bool() { Fault::Echo } else { Fault::MixedEcho };
+        let crc = Fault::Crc(*random.choice(CrcForm::ALL).unwrap());
+        let mut habits = vec![echo, crc, Fault::Gaps, Fault::Paced, Fault::Chatter, Fault::Text, Fault::Stale];
+        habits.extend([Fault::PowerToggles, Fault::ConfirmOff, Fault::SilentOnReject, Fault::ForgetPowerOn]);
+        habits.extend([Fault::FullStatus, Fault::SilentWarmUp, Fault::Settling(millis(random, 0..6000))]);
+        habits.extend([Fault::Slow(Duration::from_millis(100)), Fault::Lag(millis(random, 0..1500))]);
+        habits.retain(|_| random.bool());
+        if random.u8(..4) == 0 {
+            habits.push(Fault::LatePower(millis(random, 0..9000)));
+        }
+        if random.u8(..4) == 0 {
+            habits.push(Fault::DeafAfterOff(millis(random, 0..4000)));
+        }
+        // A unit that ignores a wrong CRC has to be told the form: a stated limit.
+        if habits.contains(&Fault::SilentOnReject) {
+            habits.retain(|habit| *habit != crc);
+        }
+
+        let usable: Vec<_> =
+            model.settings().iter().filter(|setting| setting.is_writable() && setting.name() != "power").collect();
+        let usual = usable.iter().filter(|setting| ["source", "volume"].contains(&setting.name()));
+        let mut settings: Vec<_> = usual.copied().chain(random.choose_multiple(usable.iter().copied(), 2)).collect();
+        settings.sort_by_key(|setting| setting.name());
+        settings.dedup_by_key(|setting| setting.name());
+        let keys = ["menu", "up", "down", "left"].into_iter().filter(|key| model.command(key).is_some()).collect();
+        let first_state = if random.bool() { "on" } else { "standby" };
+        Self {
+            model,
+            habits,
+            first_state,
+            warm_up: millis(random, 1000..19_000),
+            cool_down: millis(random, 1000..30_000),
+            settings,
+            keys,
+        }
+    }
+
+    pub fn has(&self, is_meant: fn(&Fault) -> bool) -> bool {
+        self.habits.iter().any(is_meant)
+    }
+
+    pub fn is_silent_in_standby(&self) -> bool {
+        self.model.has(Quirk::SilentStandby) && !self.habits.contains(&Fault::FullStatus)
+    }
+
+    pub fn line_time(&self, bytes: usize) -> Duration {
+        let time_of = |habit: &Fault| match habit {
+            Fault::Slow(time) => *time,
+            Fault::Paced => Duration::from_secs(10 * bytes as u64) / self.model.baud(),
+            _ => Duration::ZERO,
+        };
+        self.habits.iter().map(time_of).sum()
+    }
+
+    pub fn lag(&self) -> Duration {
+        self.habits
+            .iter()
+            .find_map(|habit| if let Fault::Lag(lag) = habit { Some(*lag) } else { None })
+            .unwrap_or_default()
+    }
+}
+
+pub fn of_seed(seed: u64) -> (Unit, Vec<Episode>) {
+    let mut random = Rng::with_seed(seed);
+    let unit = Unit::new(seed, &mut random);
+    let episodes = (0..EPISODES).map(|_| Author { unit: &unit, random: &mut random }.episode()).collect();
+    (unit, episodes)
+}
+
+struct Author<'a> {
+    unit: &'a Unit,
+    random: &'a mut Rng,
+}
+
+impl Author<'_> {
+    fn episode(&mut self) -> Episode {
+        let mut episode = match self.random.u8(..10) {
+            0 => self.slider(),
+            1 => self.steps(),
+            2 => self.load(),
+            3 | 4 => self.mixed(Self::power_call),
+            _ => self.mixed(Self::any_deed),
+        };
+        episode.push((millis(self.random, 0..4000), Deed::Weather(Vec::new())));
+        episode
+    }
+
+    fn way(&mut self) -> Way {
+        if self.random.bool() { Way::Front } else { Way::Script }
+    }
+
+    fn setting(&mut self) -> &'static Setting {
+        self.random.choice(&self.unit.settings).unwrap()
+    }
+
+    fn wish(&mut self) -> (&'static str, Value) {
+        let setting = self.setting();
+        (setting.name(), any_value(self.random, setting))
+    }
+
+    fn slider(&mut self) -> Episode {
+        let setting = self.setting();
+        let slide = |_| Deed::Call(Ask::plan(vec![(setting.name(), any_value(self.random, setting))]), Way::Front);
+        (0..30).map(slide).map(|deed| (Duration::from_millis(20), deed)).collect()
+    }
+
+    fn steps(&mut self) -> Episode {
+        let numbers = self.unit.settings.iter().copied().filter(|setting| setting.range().is_some());
+        let setting = self.random.choice(numbers.collect::<Vec<_>>()).unwrap_or_else(|| self.setting());
+        (0..8).map(|_| (millis(self.random, 0..60), self.relative_call(setting))).collect()
+    }
+
+    fn load(&mut self) -> Episode {
+        let (setting, other) = (self.setting(), self.setting());
+        let loops = [setting, setting, other].map(|setting| (Duration::ZERO, Deed::Loop(setting, 40)));
+        loops.into_iter().chain([(millis(self.random, 0..6000), self.power_call())]).collect()
+    }
+
+    fn mixed(&mut self, deed: fn(&mut Self) -> Deed) -> Episode {
+        let is_stormy = self.random.u8(..3) == 0;
+        let next = |_| {
+            let longest = self.random.choice([1, 150, 2000, 15_000]).unwrap();
+            let deed = if is_stormy && self.random.u8(..3) == 0 { self.weather() } else { deed(self) };
+            (millis(self.random, 0..longest), deed)
+        };
+        (0..10).map(next).collect()
+    }
+
+    fn weather(&mut self) -> Deed {
+        Deed::Weather(match self.random.u8(..9) {
+            0 => vec![Fault::Lossy],
+            1 => vec![Fault::Late],
+            2 => vec![Fault::LoseNextReply],
+            3 => vec![Fault::LoseNextRequest],
+            4 => vec![Fault::DelayNextReply(millis(self.random, 0..2500))],
+            5 => vec![Fault::LoseReplies(self.random.u8(2..=7))],
+            6 => vec![Fault::Booting(millis(self.random, 0..4000))],
+            // On a model that is silent in standby, a line that stays dead is standby: a stated limit.
+            7 if !self.unit.model.has(Quirk::SilentStandby) => {
+                vec![self.random.choice([Fault::Silent, Fault::WrongBaud, Fault::Loopback, Fault::Babble]).unwrap()]
+            }
+            _ => vec![],
+        })
+    }
+
+    fn deadline(&mut self) -> Duration {
+        if self.random.u8(..5) == 0 { millis(self.random, 0..20_000) } else { USUAL_DEADLINE }
+    }
+
+    fn power_call(&mut self) -> Deed {
+        let state = if self.random.u8(..5) < 3 { "on" } else { "standby" };
+        let (mut wishes, deadline, way) = (vec![("power", Value::Choice(state))], self.deadline(), self.way());
+        match self.random.u8(..6) {
+            0 => return Deed::Call(Ask::Power(state, Wait::No), if state == "on" { Way::Script } else { way }),
+            1 => return Deed::Call(Ask::Power(state, Wait::AtMost(deadline)), Way::Script),
+            2 | 3 => wishes.push(self.wish()),
+            _ => {}
+        }
+        Deed::Call(Ask::Plan { wishes, deadline, awaits_power: false }, way)
+    }
+
+    fn relative_call(&mut self, setting: &'static Setting) -> Deed {
+        let (model, name) = (self.unit.model, setting.name());
+        let ask = if Projector::check_adjust(model, name).is_ok() {
+            Ask::Adjust(name, self.random.choice([-2, 1, 1, 3]).unwrap())
+        } else if setting.settable().count() == 2 && Projector::check_toggle(model, name).is_ok() {
+            Ask::Toggle(name)
+        } else {
+            return self.key();
+        };
+        Deed::Call(ask, self.way())
+    }
+
+    fn key(&mut self) -> Deed {
+        match self.random.choice(&self.unit.keys) {
+            Some(key) => Deed::Call(Ask::Key(key), self.way()),
+            None => self.power_call(),
+        }
+    }
+
+    fn any_deed(&mut self) -> Deed {
+        let ((name, value), setting) = (self.wish(), self.setting());
+        match self.random.u8(..40) {
+            0..7 => self.power_call(),
+            7..17 => {
+                let (deadline, awaits_power) = (self.deadline(), name == "source" && self.random.bool());
+                Deed::Call(Ask::Plan { wishes: vec![(name, value)], deadline, awaits_power }, self.way())
+            }
+            17..21 => Deed::Call(Ask::Set(name, value), Way::Script),
+            21..25 => self.relative_call(setting),
+            25..28 if setting.is_readable() => Deed::Call(Ask::Get(setting.name()), Way::Script),
+            25..32 => self.key(),
+            32..34 => Deed::Leave(self.random.usize(..)),
+            34..36 => Deed::Remote(name, value),
+            36..39 => Deed::RemotePowerKey,
+            _ => Deed::Suspend(millis(self.random, 126_000..200_000)),
+        }
+    }
+}
