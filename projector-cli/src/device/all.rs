@@ -1,7 +1,7 @@
 //! One command on every projector at the same time.
 
 use super::action::Action;
-use super::result::{Done, summary};
+use super::result::{Done, ONLY_THE_POWER, summary};
 use super::{prompt, words::Answers};
 use crate::args::{DeviceTask, Global};
 use crate::failure::{Failure, Outcome, UNREACHABLE};
@@ -40,6 +40,11 @@ pub fn run_all(global: &Global, task: &DeviceTask) -> Outcome {
     }
     for (room, result) in named() {
         result.iter().flat_map(Done::notes).for_each(|text| note(format_args!("note: {}: {text}", room.label())));
+    }
+    let dark = named().filter(|(_, result)| global.json && result.as_ref().is_ok_and(Done::is_only_the_power));
+    let dark: Vec<_> = dark.map(|(room, _)| room.label()).collect();
+    if !dark.is_empty() {
+        note(format_args!("note: {}: {ONLY_THE_POWER}", dark.join(", ")));
     }
     verdict(&rooms, &results)
 }

@@ -2,7 +2,7 @@
 
 use super::action::Action;
 use super::progress::Progress;
-use super::result::Done;
+use super::result::{Done, ONLY_THE_POWER};
 use super::{prompt, words::Answers};
 use crate::args::{DeviceTask, Global};
 use crate::failure::Outcome;
@@ -25,6 +25,9 @@ pub fn run(global: &Global, task: &DeviceTask) -> Outcome {
     if is_standby && target.model.has(Quirk::SilentStandby) {
         let name = target.model.name();
         note(format_args!("note: a {name} is silent in standby, so an unplugged cable looks the same"));
+    }
+    if global.json && done.is_only_the_power() {
+        note(format_args!("note: {ONLY_THE_POWER}"));
     }
     done.notes().iter().for_each(|text| note(format_args!("note: {text}")));
     if global.json { print_json(done.json()) } else { done.text().map_or(Ok(()), print) }?;

@@ -3,8 +3,12 @@
 use crate::failure::Failure;
 use crate::json::{report_json, value_json};
 use crate::output::{row, table};
+use projector_core::vocabulary::{ON, POWER};
 use projector_core::{Entry, Error, ErrorKind, Outcome, Report, Status, Value};
 use serde_json::Value as Json;
+
+pub const ONLY_THE_POWER: &str =
+    "this status holds only the power, because the projector is not on; applying it sets the power and nothing else";
 
 pub enum Done {
     Nothing,
@@ -63,6 +67,12 @@ impl Done {
                 Some(table(report.entries().iter().filter_map(entry_row))).filter(|text| !text.is_empty())
             }
         }
+    }
+
+    /// Whoever saves such a status to restore it later would only switch the projector off.
+    pub fn is_only_the_power(&self) -> bool {
+        let Self::Status(status) = self else { return false };
+        status.iter().count() == 1 && status.get(POWER).is_some_and(|power| *power != Value::Choice(ON))
     }
 
     /// A line for each reason why settings were skipped.
