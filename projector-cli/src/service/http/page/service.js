@@ -43,6 +43,9 @@ function ask(path, options) {
 
 /** One projector's routes. A request that fails is shown, and gives nothing. */
 export class Client {
+  /** How many changes have been asked for. */
+  #changes = 0;
+
   /** @param {string} name */
   constructor(name) {
     this.name = name;
@@ -55,7 +58,10 @@ export class Client {
 
   /** @param {Record<string, Value>} wishes */
   change(wishes) {
-    return this.#request("PATCH", "", wishes);
+    const number = ++this.#changes;
+    // A slider's value is replaced by its next, which is no news to the one who is moving it.
+    const isOwnDoing = (/** @type {string} */ error) => number < this.#changes && error.includes("replaced it");
+    return this.#request("PATCH", "", wishes, isOwnDoing);
   }
 
   /** @param {string} key */
@@ -80,14 +86,15 @@ export class Client {
    * @param {string} method
    * @param {string} path
    * @param {object} [body]
+   * @param {(error: string) => boolean} [isExpected]
    */
-  async #request(method, path, body) {
+  async #request(method, path, body, isExpected) {
     try {
       const url = `projectors/${encodeURIComponent(this.name)}${path}`;
       const response = await ask(url, { method, body: JSON.stringify(body) });
       const answer = await response.json();
       if (response.ok) return answer;
-      this.showFailure(answer.error);
+      if (!isExpected?.(answer.error)) this.showFailure(answer.error);
     } catch {
       this.showFailure("the service did not answer");
     }
