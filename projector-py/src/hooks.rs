@@ -1,6 +1,7 @@
 //! The ways back into Python from a call that has released the GIL: signals, logging and the caller's transport.
 
 use crate::exit::unless_exiting;
+use log::{Level, LevelFilter};
 use projector_core::Link;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -8,7 +9,7 @@ use pyo3::types::{PyBytes, PyDict};
 use std::cell::RefCell;
 use std::io;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Taking the GIL costs more than a quick read does, so signals are looked at only this often.
@@ -58,8 +59,8 @@ fn call_back<T>(callback: impl FnOnce(Python<'_>) -> T) -> Option<T> {
 }
 
 thread_local! {
-    /// The call that this thread is in, if Python's logger wants to hear of it.
-    static LOGGED_CALL: RefCell<Option<Arc<Hooks>>> = const { RefCell::new(None) };
+    /// The call that this thread is in, and how much Python's logger wants to hear of it.
+    static LOGGED_CALL: RefCell<Option<(Arc<Hooks>, LevelFilter)>> = const { RefCell::new(None) };
 }
 
 /// Passes the core's log on to Python's logger.
@@ -67,14 +68,16 @@ struct CoreLog;
 
 impl log::Log for CoreLog {
     fn enabled(&self, metadata: &log::Metadata) -> bool {
-        metadata.target().starts_with("projector_") && LOGGED_CALL.with_borrow(Option::is_some)
+        let is_wanted =
+            |call: &Option<(_, LevelFilter)>| call.as_ref().is_some_and(|(_, level)| metadata.level() <= *level);
+        metadata.target().starts_with("projector_") && LOGGED_CALL.with_borrow(is_wanted)
     }
 
     fn log(&self, record: &log::Record) {
         if self.enabled(record.metadata())
-            && let Some(hooks) = LOGGED_CALL.with_borrow(Clone::clone)
+            && let Some((hooks, _)) = LOGGED_CALL.with_borrow(Clone::clone)
         {
-            hooks.log(&record.args().to_string());
+            hooks.log(record.level(), &record.args().to_string());
         }
     }
 
@@ -97,10 +100,13 @@ impl Hooks {
     }
 
     pub fn begin_call(self: &Arc<Self>, is_logged: bool) {
-        if is_logged && log::set_logger(&CoreLog).is_ok() {
-            log::set_max_level(log::LevelFilter::Trace);
+        let level = if is_logged { LevelFilter::Trace } else { LevelFilter::Warn };
+        // The command line, run in this process, may have set its own logger.
+        static IS_OURS: LazyLock<bool> = LazyLock::new(|| log::set_logger(&CoreLog).is_ok());
+        if *IS_OURS && log::max_level() < level {
+            log::set_max_level(level);
         }
-        LOGGED_CALL.set(is_logged.then(|| self.clone()));
+        LOGGED_CALL.set(Some((self.clone(), level)));
         self.caller.store(std::process::id(), Relaxed);
         *lock(&self.signals_checked) = Instant::now();
     }
@@ -122,9 +128,12 @@ impl Hooks {
         self.closed.load(Relaxed) || self.cancelled.load(Relaxed) || lock(&self.raised).is_some()
     }
 
-    fn log(&self, line: &str) {
+    fn log(&self, level: Level, line: &str) {
         let write = |py: Python<'_>| {
-            logger(py)?.map_or(Ok(()), |log| log.call_method1("debug", ("%s %s", &self.port, line)).map(drop))
+            let method = if level <= Level::Warn { "warning" } else { "debug" };
+            // A program that has not set logging up still sees a warning.
+            py.import("logging")?;
+            logger(py)?.map_or(Ok(()), |log| log.call_method1(method, ("%s %s", &self.port, line)).map(drop))
         };
         if let Some(Err(error)) = call_back(write) {
             self.keep(error);
