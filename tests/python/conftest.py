@@ -96,17 +96,17 @@ def pty_device():
 
 @pytest.fixture
 def start():
-    """Starts the command in the background, and ends it with the test."""
+    """Starts the command in the background, and ends it with the test. `program` is another way to run it."""
     processes, ptys = [], []
 
-    def start(*arguments, env=None):
+    def start(*arguments, env=None, program=(PROJECTOR,)):
         # The process may outlive its emulator by a moment, and must not find another test's under the same name.
         texts = [given.read_text("utf-8") if str(given).endswith(".toml") else str(given) for given in arguments]
         for name in re.findall(r"/dev/pts/\d+", " ".join(texts)):
             with contextlib.suppress(OSError):
                 ptys.append(os.open(name, os.O_RDONLY | os.O_NOCTTY))
         process = subprocess.Popen(
-            [PROJECTOR, *map(str, arguments)],
+            [*program, *map(str, arguments)],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -128,10 +128,10 @@ def start():
 def serve(start):
     """Starts the service for a port, or for every projector of a rooms file."""
 
-    def serve(what, *options, model="4210x", env=None):
+    def serve(what, *options, model="4210x", **how):
         which = ("--config", what, "--all") if isinstance(what, Path) else ("--port", what, "--model", model)
         listen = () if "--listen" in options else ("--listen", "127.0.0.1:0")
-        return Service(start(*which, "serve", *listen, *options, env=env), model)
+        return Service(start(*which, "serve", *listen, *options, **how), model)
 
     return serve
 

@@ -33,6 +33,9 @@ class Service:
     def setting(self, name):
         return self.state()["settings"].get(name)
 
+    def pending(self):
+        return self.state()["pending"]
+
     def change(self, **wishes):
         return self.ask("PATCH", self.path, wishes)
 

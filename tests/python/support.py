@@ -85,6 +85,35 @@ def commands(unit):
     return [record.command for record in unit.take_records() if record.ran and not record.command.endswith("-read")]
 
 
+def ending(process):
+    """The exit status of a command in the background, and all that it has printed."""
+    printed = "".join(process.communicate(timeout=30))
+    return process.returncode, printed
+
+
+class Journal:
+    """Keeps the frames that reach an emulator, so that a test can wait for some and still judge them all."""
+
+    def __init__(self, unit):
+        self._unit, self._records = unit, []
+
+    def records(self):
+        self._records += self._unit.take_records()
+        return self._records
+
+    def count(self, command):
+        """How often it has arrived, whether or not it ran."""
+        return sum(record.command == command for record in self.records())
+
+    def changes(self):
+        return [record.command for record in self.records() if record.ran and not record.command.endswith("-read")]
+
+    def await_polls(self, count=2):
+        """Whatever a service does about the unit's present state, it has begun by the second poll from now."""
+        before = self.count("power-read")
+        until(lambda: self.count("power-read") >= before + count)
+
+
 @contextlib.contextmanager
 def as_nobody(*groups):
     """Whatever this process does within, it does as an unprivileged user."""
