@@ -1,0 +1,175 @@
+"""How a client and the service find and greet each other."""
+
+import contextlib
+import os
+import re
+import socket
+import subprocess
+import sys
+
+import pytest
+from projector import Emulator, Projector
+from support import PROJECTOR, Journal, commands, ending, linux_only, run, until
+
+# It imports first, because the package may be where only root can read.
+AS_NOBODY = """
+import os, sys
+from projector.__main__ import main
+os.setgroups([])
+os.setgid(65534)
+os.setuid(65534)
+sys.exit(main())
+"""
+
+
+@pytest.fixture
+def unit():
+    with Emulator("4210x") as unit:
+        yield unit
+
+
+@pytest.fixture
+def container(tmp_path):
+    """Gives a device a name in a mount namespace, on our network: that port, and the program that runs there."""
+
+    def container(device, name):
+        port = tmp_path / name
+        port.touch()
+        enter = ("unshare", "--mount", "sh", "-c", 'mount --bind "$0" "$1" && shift && exec "$@"', device, str(port))
+        if subprocess.run([*enter, "true"], capture_output=True).returncode != 0:
+            pytest.skip("this user may not make a mount namespace")
+        return str(port), (*enter, PROJECTOR)
+
+    return container
+
+
+@pytest.mark.parametrize("listen", [None, "127.0.0.1:0"], ids=["serial", "bridge"])
+def test_a_restarted_service_gets_the_port_back_from_an_idle_script(serve, listen):
+    with Emulator("4210x", listen=listen) as unit:
+        service = serve(unit.port)
+        with Projector(unit.port, "4210x") as script:
+            assert script.volume == 10
+            service.stop()
+            script.volume = 4
+            service = serve(unit.port)
+            until(lambda: service.setting("volume") == 4)
+            script.volume = 5
+            assert service.change(mute=True)[0] == 200
+            assert (unit.volume, script.mute) == (5, True)
+
+
+def test_a_client_of_another_model_is_warned_and_its_call_goes_by_name(serve):
+    # The two models have different codes for this input.
+    with Emulator("1800mp") as unit:
+        serve(unit.port, model="1800mp")
+        warning = run("--port", unit.port, "--model", "4210x", "send", "source-vga-b").stderr.lower()
+        assert "4210x" in warning and "1800mp" in warning
+        assert commands(unit) == ["source-vga-b"]
+
+
+@pytest.mark.parametrize("call", ["send password Zq7x", "raw 56 5a 71 37 78"])
+def test_a_service_whose_model_has_no_password_still_keeps_one_out_of_its_log(serve, start, call):
+    with Emulator("2400mp") as unit:
+        service, journal = serve(unit.port, "-v", model="2400mp"), Journal(unit)
+        ending(start("--port", unit.port, "--model", "4210x", *call.split()))
+        log = service.stop()
+        if call.startswith("raw"):
+            assert b"Zq7x" in [record.value for record in journal.records()]
+    assert "be ef 10" in log
+    assert not re.search(r"Zq7x|5a\W*71\W*37\W*78|90\W+113\W+55\W+120", log, re.IGNORECASE)
+
+
+@linux_only
+def test_one_path_that_names_two_devices_is_two_ports(serve, start, container):
+    with Emulator("4210x") as hall, Emulator("4210x") as lab:
+        port, by_the_hall = container(hall.port, "ttyUSB0")
+        _, by_the_lab = container(lab.port, "ttyUSB0")
+        service = serve(port, program=by_the_hall)
+        until(lambda: service.setting("power") == "on")
+        assert ending(start("--port", port, "--model", "4210x", "off", program=by_the_lab))[0] == 0
+        assert (commands(hall), commands(lab)) == ([], ["power-off"])
+        service.stop()
+
+
+@linux_only
+def test_one_device_under_two_paths_is_shared(serve, start, container, unit):
+    port, program = container(unit.port, "ttyUSB0")
+    service = serve(port, program=program)
+    until(lambda: service.setting("power") == "on")
+    port, program = container(unit.port, "ttyProjector")
+    status, printed = ending(start("--port", port, "--model", "4210x", "set", "volume", 3, program=program))
+    assert (status, unit.volume) == (0, 3), printed
+    until(lambda: service.setting("volume") == 3)
+
+
+@linux_only
+def test_a_service_that_may_not_open_the_port_leaves_the_sharing_to_one_that_may(serve, unit):
+    if os.geteuid() != 0:
+        pytest.skip("only root can become another user")
+    os.chmod(unit.port, 0o600)
+    unprivileged = serve(unit.port, program=(sys.executable, "-c", AS_NOBODY))
+    until(lambda: "permission" in (unprivileged.state()["trouble"] or ""))
+    service = serve(unit.port)
+    until(lambda: service.setting("volume") == 10)
+    run("--port", unit.port, "--model", "4210x", "set", "volume", 3)
+    assert unit.volume == 3
+
+
+def test_a_client_too_many_is_told_so_and_logged(serve, start, unit):
+    def one_more():
+        return ending(start("--port", unit.port, "--model", "4210x", "get", "volume"))
+
+    service = serve(unit.port)
+    with contextlib.ExitStack() as stack:
+        for _ in range(128):
+            assert stack.enter_context(Projector(unit.port, "4210x")).volume == 10
+        status, printed = one_more()
+        assert status != 0 and "clients" in printed, printed
+    until(lambda: one_more() == (0, "10\n"))
+    assert "clients" in service.stop()
+
+
+def first_protocols_address(port):
+    """Where the releases that speak `projector 1` meet: an abstract socket that is named after the port's path."""
+    return "\0projector-rs232/" + re.sub("[^A-Za-z0-9]", "-", os.path.realpath(port)).lstrip("-")
+
+
+@linux_only
+def test_a_client_of_the_first_protocol_is_told_to_upgrade(serve, unit):
+    serve(unit.port)
+    with socket.socket(socket.AF_UNIX) as client, client.makefile() as lines:
+        client.settimeout(30)
+        client.connect(first_protocols_address(unit.port))
+        assert lines.readline().startswith("projector 1 ")
+        client.sendall(b"1000 any ack 18 \n")
+        answer = lines.readline()
+    assert answer.startswith("ok 0 0 error unsupported false ") and "upgrade" in answer, answer
+    assert Journal(unit).count("power-off") == 0
+
+
+@linux_only
+def test_a_service_of_the_first_protocol_is_sent_nothing(start, unit):
+    import fcntl
+
+    with contextlib.ExitStack() as stack:
+        port = os.open(unit.port, os.O_RDWR | os.O_NOCTTY)
+        stack.callback(os.close, port)
+        fcntl.flock(port, fcntl.LOCK_EX)
+        service = stack.enter_context(socket.socket(socket.AF_UNIX))
+        service.bind(first_protocols_address(unit.port))
+        service.listen()
+        service.settimeout(0.05)
+        client = start("--port", unit.port, "--model", "4210x", "off")
+
+        def has_ended():
+            """Meanwhile it greets the client as often as that comes, and listens until it hangs up."""
+            with contextlib.suppress(socket.timeout, ConnectionError), service.accept()[0] as peer:
+                peer.settimeout(30)
+                peer.sendall(b"projector 1 12345\n")
+                assert peer.recv(256) == b""
+            return client.poll() is not None
+
+        until(has_ended)
+    status, printed = ending(client)
+    assert status != 0 and re.search("upgrade|restart", printed), printed
+    assert unit.take_records() == []
