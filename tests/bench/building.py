@@ -9,6 +9,8 @@ from pathlib import Path
 
 from measuring import ROOT, medians, report, run
 
+# Not the last release: against a mark that moves, the cost could grow by a fifth each time.
+BASELINE = "2df823f768794d6cab0384bd2306faf40ac3580d"
 PROGRAM = 'fn main() { projector_core::models::dell_4210x::open("emulator").unwrap(); }'
 
 
@@ -29,9 +31,9 @@ def build_afresh(program: Path) -> None:
 
 def clean_build() -> None:
     with tempfile.TemporaryDirectory() as name:
-        folder, commit = Path(name), (ROOT / "tests" / "released" / "commit").read_text().strip()
-        run("git", "-C", str(ROOT), "archive", f"--output={folder}/release.tar", commit)
-        shutil.unpack_archive(folder / "release.tar", folder / "release")
-        programs = new_program(folder / "now", ROOT), new_program(folder / "then", folder / "release")
+        folder = Path(name)
+        run("git", "-C", str(ROOT), "archive", f"--output={folder}/baseline.tar", BASELINE)
+        shutil.unpack_archive(folder / "baseline.tar", folder / "baseline")
+        programs = new_program(folder / "now", ROOT), new_program(folder / "then", folder / "baseline")
         now, then = medians(5, *(functools.partial(build_afresh, program) for program in programs))
-    report(f"Clean build of a dependent / at {commit[:7]}", now / then, 1.2, f"{now:.1f} s / {then:.1f} s")
+    report(f"Clean build of a dependent / at {BASELINE[:7]}", now / then, 1.2, f"{now:.1f} s / {then:.1f} s")
