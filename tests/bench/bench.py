@@ -1,14 +1,19 @@
-"""usage: bench.py [MEASURE]...    The figures in docs/performance.md. `tests/run bench` builds what it needs."""
+"""usage: bench.py [WORD]...    The figures in docs/performance.md. `tests/run bench` builds what it needs.
+
+Given words, it takes only the measures that have one of them in their names, such as `mqtt` or `slow_unit`.
+"""
 
 import sys
 
 import building
 import clients
 import fronts
+import slow_unit
 
 MEASURES = (
     clients.status_at_wire_speed,
-    clients.read_against_pyserial,
+    clients.paced_read_against_pyserial,
+    clients.unpaced_read_against_pyserial,
     clients.start_up,
     clients.flat_memory,
     clients.many_rooms,
@@ -20,11 +25,19 @@ MEASURES = (
     fronts.mqtt_command,
     fronts.mqtt_announcements,
     fronts.busy_bridge,
+    slow_unit.off_among_writers,
+    slow_unit.slider,
+    slow_unit.idle_polls,
     building.clean_build,
 )
 
 if __name__ == "__main__":
+    named = {f"{measure.__module__}.{measure.__name__}": measure for measure in MEASURES}
+    words = sys.argv[1:]
+    for word in words:
+        if not any(word in name for name in named):
+            sys.exit(f"no measure has {word!r} in its name; they are:\n" + "\n".join(named))
     print("| Measure | Figure | Limit | Detail |\n| --- | --- | --- | --- |")
-    for measure in MEASURES:
-        if measure.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+    for name, measure in named.items():
+        if not words or any(word in name for word in words):
             measure()

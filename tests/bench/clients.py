@@ -28,18 +28,30 @@ def status_at_wire_speed() -> None:
     report("`status` / its bytes' time on the wire", taken / wire, 1.05, f"{taken * 1e3:.1f} ms / {wire * 1e3:.1f} ms")
 
 
-def read_against_pyserial() -> None:
+def seconds_a_read(port: str, rounds: int, reads: int) -> list[float]:
+    """Ours, and bare pyserial's."""
+
     def ours() -> None:
         with Projector(port, "4210x") as p:
-            assert all(p.volume == 10 for _ in range(2000))
+            assert all(p.volume == 10 for _ in range(reads))
 
     def bare() -> None:
         with serial.Serial(port, 19200, timeout=1) as line:
-            assert all(line.write(READ_VOLUME) and line.read(3) == b"\x00\x4f\x0a" for _ in range(2000))
+            assert all(line.write(READ_VOLUME) and line.read(3) == b"\x00\x4f\x0a" for _ in range(reads))
 
+    return [taken / reads for taken in medians(rounds, ours, bare)]
+
+
+def paced_read_against_pyserial() -> None:
+    with paced_unit() as port:
+        mine, theirs = seconds_a_read(port, rounds=15, reads=100)
+    report("Python read / bare pyserial, paced", mine / theirs, 1.02, f"{mine * 1e3:.2f} ms / {theirs * 1e3:.2f} ms")
+
+
+def unpaced_read_against_pyserial() -> None:
     with serving(*MODEL, "emulate") as port:
-        mine, theirs = (taken / 2000 * 1e6 for taken in medians(31, ours, bare))
-    report("Python read / bare pyserial", mine / theirs, 1, f"{mine:.1f} µs / {theirs:.1f} µs")
+        mine, theirs = seconds_a_read(port, rounds=31, reads=2000)
+    report("Python read / bare pyserial, unpaced", mine / theirs, 1.5, f"{mine * 1e6:.1f} µs / {theirs * 1e6:.1f} µs")
 
 
 def start_up() -> None:

@@ -93,9 +93,8 @@ def rooms_files() -> Iterator[tuple[str, str]]:
 
 
 @contextlib.contextmanager
-def tapped(port: str, frame: bytes) -> Iterator[tuple[str, queue.Queue[float]]]:
-    """A pty that leads to `port`, and the times at which `frame` passes through it."""
-    times: queue.Queue[float] = queue.Queue()
+def relayed(port: str, on_request: Callable[[bytes], None], on_reply: Callable[[bytes], None]) -> Iterator[str]:
+    """A pty that leads to `port`, and tells of the bytes that pass through it."""
     ours, theirs = os.openpty()
     tty.setraw(theirs)
     stop = threading.Event()
@@ -104,17 +103,29 @@ def tapped(port: str, frame: bytes) -> Iterator[tuple[str, queue.Queue[float]]]:
         while not stop.is_set():
             for source in select.select([ours, unit], [], [], 0.1)[0]:
                 data = os.read(source, 256)
-                if source == ours and frame in data:
-                    times.put(time.perf_counter())
+                (on_request if source == ours else on_reply)(data)
                 os.write(unit if source == ours else ours, data)
 
     with serial.Serial(port, 19200) as line:
         thread = threading.Thread(target=relay, args=(line.fileno(),))
         thread.start()
         try:
-            yield os.ttyname(theirs), times
+            yield os.ttyname(theirs)
         finally:
             stop.set()
             thread.join()
             os.close(ours)
             os.close(theirs)
+
+
+@contextlib.contextmanager
+def tapped(port: str, frame: bytes) -> Iterator[tuple[str, queue.Queue[float]]]:
+    """A pty that leads to `port`, and the times at which `frame` passes through it."""
+    times: queue.Queue[float] = queue.Queue()
+
+    def on_request(data: bytes) -> None:
+        if frame in data:
+            times.put(time.perf_counter())
+
+    with relayed(port, on_request, on_reply=lambda _: None) as tap:
+        yield tap, times
