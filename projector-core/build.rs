@@ -21,6 +21,9 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     }
     let out = env::var("OUT_DIR")?;
     fs::write(Path::new(&out).join("tables.rs"), emit::tables(&models))?;
-    fs::write(Path::new(&out).join("typed.rs"), emit::rust(&models)?)?;
+    fs::write(Path::new(&out).join("modules.rs"), emit::modules(&models))?;
+    for model in &models {
+        fs::write(Path::new(&out).join(emit::file_name(model.id())), emit::module(model, emit::Table::BuiltIn)?)?;
+    }
     Ok(ExitCode::SUCCESS)
 }

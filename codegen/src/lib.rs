@@ -1,23 +1,33 @@
-//! From a YAML command table to a checked [`Model`], and from there to Rust, Python stubs and reference pages.
+//! Typed Rust for a Dell projector that `projector-core` has no table for, from your own spec file.
 //!
-//! This crate serves `projector-core` and the `projector` command. Its interface is not stable.
+//! Call [`generate`] in your build script. It is all of this crate that is stable: the rest serves `projector-core`
+//! and the `projector` command.
 
 mod check;
+#[doc(hidden)]
 pub mod emit;
 mod finding;
+#[cfg(feature = "rust")]
+mod generate;
 #[cfg(feature = "import")]
+#[doc(hidden)]
 pub mod import;
 mod schema;
+#[doc(hidden)]
 pub mod text;
 mod yaml;
 
 use check::Parsed;
 use finding::Report;
+#[doc(hidden)]
 pub use finding::{Finding, Severity, Spec};
+#[cfg(feature = "rust")]
+pub use generate::{Error, generate};
 use projector_table::{Model, names};
 use std::collections::BTreeMap;
 
 /// Loads and checks one file, and compares it with the `siblings` that have another id. It may extend one of them.
+#[doc(hidden)]
 pub fn load(path: &str, bytes: &[u8], siblings: &[&Model]) -> Spec {
     let (mut report, mut model) = Parsed::read(path, bytes).build(siblings);
     if let Some(model) = model.as_mut().filter(|_| !report.has_errors()) {
@@ -28,6 +38,7 @@ pub fn load(path: &str, bytes: &[u8], siblings: &[&Model]) -> Spec {
 }
 
 /// Loads the files that are built in together: each is compared with the rest, and no two may share an id.
+#[doc(hidden)]
 pub fn load_all(files: &[(&str, &[u8])]) -> Vec<Spec> {
     let (reports, models): (Vec<_>, Vec<_>) = build_bases_first(files).into_iter().unzip();
     let sound: Vec<_> = (0..files.len())

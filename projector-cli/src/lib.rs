@@ -8,7 +8,6 @@ mod doctor;
 mod emulate;
 mod failure;
 mod formats;
-mod json;
 mod listen;
 mod logging;
 mod output;

@@ -2,7 +2,6 @@
 
 use crate::args::Global;
 use crate::failure::Outcome;
-use crate::json::value_json;
 use crate::output::{note, print};
 use crate::stop::Stop;
 use projector_core::vocabulary::{ON, POWER};
@@ -50,7 +49,7 @@ fn poll(projector: &mut Projector) -> projector_core::Result<Vec<(&'static str, 
 fn line(global: &Global, name: &str, value: &Value) -> String {
     let time = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as f64 / 1000.0;
     if global.json {
-        json!({ "time": time, "setting": name, "value": value_json(value) }).to_string()
+        json!({ "time": time, "setting": name, "value": value }).to_string()
     } else {
         format!("{name} {value}")
     }

@@ -4,7 +4,7 @@
 use crate::engine::{Action, Response};
 use crate::goal::power::Goal;
 use crate::owner::{Owner, Polling};
-use crate::{ApplyError, Model, Options, Plan, Projector, Report, Result, Status, Value, Wait};
+use crate::{ApplyError, Changes, Model, Options, Plan, PortName, Projector, Report, Result, Status, Value, Wait};
 
 /// The methods of [`Projector`] for async code, on any runtime. Clones share one port and take turns in order.
 ///
@@ -25,7 +25,7 @@ use crate::{ApplyError, Model, Options, Plan, Projector, Report, Result, Status,
 /// ```
 #[derive(Clone, Debug)]
 pub struct AsyncProjector {
-    owner: Owner,
+    pub(crate) owner: Owner,
 }
 
 /// Its calls take their place among the owner's requests, and wait as a script's do.
@@ -37,7 +37,7 @@ impl From<Owner> for AsyncProjector {
 
 impl AsyncProjector {
     /// Opens a port with the default options, without blocking.
-    pub async fn open(port: &str, model: &'static Model) -> Result<Self> {
+    pub async fn open<Via>(port: &(impl PortName<Via> + ?Sized), model: &'static Model) -> Result<Self> {
         let projector = Self::new(Options::new().open_later(port, model)?)?;
         projector.call(Action::Connect).await?;
         Ok(projector)
@@ -113,6 +113,26 @@ impl AsyncProjector {
     /// See [`Projector::raw`].
     pub async fn raw(&self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
         self.call(Action::raw(self.model(), code, value)).await?.into_bytes()
+    }
+
+    /// Follows the projector, until the stream is dropped.
+    ///
+    /// ```
+    /// use projector_core::{AsyncProjector, owner::Notice};
+    ///
+    /// async fn show_changes(projector: &AsyncProjector) {
+    ///     let mut changes = projector.changes();
+    ///     while let Some(change) = changes.next().await {
+    ///         match change {
+    ///             Notice::Setting { name, value: Some(value), .. } => println!("{name} {value}"),
+    ///             Notice::Unreachable(error) => println!("{error}"),
+    ///             _ => {}
+    ///         }
+    ///     }
+    /// }
+    /// ```
+    pub fn changes(&self) -> Changes {
+        Changes::new(&self.owner, Some)
     }
 
     /// Frees the port for every clone, once the calls before this one are done. Dropping the last clone frees it too.

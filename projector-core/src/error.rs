@@ -173,7 +173,11 @@ impl fmt::Display for Error {
 
 impl core::error::Error for Error {}
 
+/// Hints would link every model's table, and the tables of Unicode, into a microcontroller's program.
+pub(crate) const HAS_ROOM_FOR_HINTS: bool = cfg!(feature = "std");
+
 /// What a user gave, safe to print.
 pub(crate) fn quoted(given: &str) -> String {
-    alloc::format!("{:?}", given.chars().take(60).collect::<String>())
+    let start: String = given.chars().take(60).collect();
+    if HAS_ROOM_FOR_HINTS { alloc::format!("{start:?}") } else { alloc::format!("\"{}\"", start.escape_default()) }
 }

@@ -18,10 +18,15 @@
 //! | Choose the model at run time | [`Projector`] and [`models::find`] |
 //! | Reach a state from any other | [`Projector::apply`] and [`Plan`] |
 //! | Serve a projector to others, with its state and its changes | [`owner::Owner`] |
-//! | Share a projector between async tasks | [`AsyncProjector`] |
+//! | Work in async code, and follow changes | A model's `open_async`, or [`AsyncProjector`] |
+//! | Write code for several models | [`typed`] |
+//! | Have types for a spec of your own | [`include_model!`] |
 //! | Test without a projector | [`emulator::Emulator`] |
 //! | Bring your own transport | [`Link`] |
-//! | Drive a UART yourself, with `default-features = false` (`no_std` with `alloc`) | [`Request`] and [`Decoder`] |
+//! | Run on a microcontroller (`no_std` with `alloc`) | `embedded::Client`, or [`Request`] and [`Decoder`] for frames alone |
+//!
+//! The feature `serde` gives values, plans, reports and the generated types the command line's JSON. The feature
+//! `embedded` adds the client for microcontrollers.
 //!
 //! The `log` crate gets, at debug level, the reason for every byte that is skipped and every command that is repeated.
 //! At trace level it gets the traffic too, with passwords masked.
@@ -33,32 +38,45 @@ extern crate alloc;
 
 mod catalog;
 mod error;
+#[doc(hidden)]
+pub mod generated;
+#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports, reason = "the engine uses more of it"))]
+mod goal;
 pub mod lookup;
 pub mod models;
 mod request;
+#[cfg(feature = "serde")]
+mod serialise;
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
+mod time;
 pub mod typed;
 mod value;
 mod wire;
 
 pub use error::{Error, ErrorKind, Result};
+pub use goal::{ApplyError, Entry, Outcome, Plan, Report, Status};
 pub use projector_table::frame::{CrcForm, Frame};
 pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};
 pub use request::Request;
 pub use value::{Password, Value};
 pub use wire::{Decoder, Reply};
 
-// The engine and what it stands on need no `std`. Without it, nothing drives them yet.
-#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
+#[cfg(feature = "embedded")]
+pub mod embedded;
+#[cfg(any(feature = "std", feature = "embedded"))]
+#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports, reason = "one caller needs less than a service"))]
 mod engine;
-#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
+#[cfg(any(feature = "std", feature = "embedded"))]
+#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports, reason = "a UART needs less than a bridge"))]
 mod exchange;
-#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
-mod goal;
-#[cfg_attr(not(feature = "std"), allow(dead_code))]
-mod time;
+
+#[cfg(any(feature = "std", feature = "embedded"))]
+pub use engine::Wait;
 
 #[cfg(feature = "std")]
 mod asynchronous;
+#[cfg(feature = "std")]
+mod changes;
 #[cfg(feature = "std")]
 mod client;
 #[cfg(feature = "std")]
@@ -79,10 +97,9 @@ pub use link::ports;
 #[cfg(feature = "std")]
 pub use {
     asynchronous::AsyncProjector,
+    changes::Changes,
     client::Projector,
     driver::Options,
-    engine::Wait,
     exchange::Event,
-    goal::{ApplyError, Entry, Outcome, Plan, Report, Status},
-    link::Link,
+    link::{Link, PortName},
 };

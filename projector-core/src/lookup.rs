@@ -12,36 +12,54 @@
 //! # Ok::<(), projector_core::Error>(())
 //! ```
 
-use crate::error::quoted;
+use crate::error::{HAS_ROOM_FOR_HINTS, quoted};
 use crate::{Command, Error, ErrorKind, Model, Result, Setting, Value, catalog};
 use alloc::{format, vec::Vec};
 use projector_table::{Parts, names};
 
-fn lacking(model: &Model, what: &str, name: &str, known: Vec<&str>, has_it: impl Fn(&Model) -> bool) -> Error {
-    let others = names::list(catalog::all().filter(|other| has_it(other)).map(Model::id));
-    let hint = if others.is_empty() {
-        names::suggestion(name, known.iter().copied())
-    } else {
-        format!("only these models do: {others}. ")
-    };
-    let message =
-        format!("the {} has no {what} {}: {hint}Its {what}s: {}", model.name(), quoted(name), names::list(known));
+fn lacking(
+    model: &Model,
+    what: &str,
+    name: &str,
+    names_of: fn(&Model) -> Vec<&str>,
+    has_it: fn(&Model, &str) -> bool,
+) -> Error {
+    let mut message = format!("the {} has no {what} {}", model.name(), quoted(name));
+    if HAS_ROOM_FOR_HINTS {
+        let others = names::list(catalog::all().filter(|other| has_it(other, name)).map(Model::id));
+        let hint = if others.is_empty() {
+            names::suggestion(name, names_of(model))
+        } else {
+            format!("only these models do: {others}. ")
+        };
+        message += &format!(": {hint}Its {what}s: {}", names::list(names_of(model)));
+    }
     Error::new(ErrorKind::Unsupported, message)
 }
 
 /// A command by its name.
 pub fn command(model: &'static Model, name: &str) -> Result<&'static Command> {
     model.command(name).ok_or_else(|| {
-        let known = model.commands().iter().map(Command::name).collect();
-        lacking(model, "command", name, known, |other| other.command(name).is_some())
+        lacking(
+            model,
+            "command",
+            name,
+            |model| model.commands().iter().map(Command::name).collect(),
+            |other, name| other.command(name).is_some(),
+        )
     })
 }
 
 /// A setting by its name.
 pub fn setting(model: &'static Model, name: &str) -> Result<&'static Setting> {
     model.setting(name).ok_or_else(|| {
-        let known = model.settings().iter().map(Setting::name).collect();
-        lacking(model, "setting", name, known, |other| other.setting(name).is_some())
+        lacking(
+            model,
+            "setting",
+            name,
+            |model| model.settings().iter().map(Setting::name).collect(),
+            |other, name| other.setting(name).is_some(),
+        )
     })
 }
 
@@ -62,8 +80,4 @@ pub fn value(model: &Model, setting: &'static Setting, value: &Value) -> Result<
 /// The command at an index that a setting or a choice holds.
 pub(crate) fn row(model: &'static Model, index: Option<usize>) -> Option<&'static Command> {
     model.commands().get(index?)
-}
-
-pub(crate) fn check_range(model: &'static Model, name: &str, number: i64) -> Result<()> {
-    value(model, setting(model, name)?, &number.into()).map(drop)
 }

@@ -7,4 +7,4 @@ pub use crate::catalog::{advice, all, find};
 #[cfg(feature = "spec-files")]
 pub use crate::catalog::{from_yaml, load};
 
-include!(concat!(env!("OUT_DIR"), "/typed.rs"));
+include!(concat!(env!("OUT_DIR"), "/modules.rs"));

@@ -49,7 +49,7 @@ impl Request {
     }
 
     /// What it carries, as [`new`](Self::new) takes it.
-    #[cfg(feature = "std")]
+    #[cfg(any(feature = "std", feature = "embedded"))]
     pub(crate) fn values(&self) -> Vec<Value> {
         match self.model.written_by(self.command) {
             Some(setting) => [value::from_bytes(setting, &self.value)].into(),

@@ -1,5 +1,6 @@
 //! A moment on whichever clock the driver keeps.
 
+use core::fmt;
 use core::ops::{Add, Sub};
 use core::time::Duration;
 
@@ -35,5 +36,22 @@ impl Sub<Duration> for Time {
 
     fn sub(self, duration: Duration) -> Self {
         Self(self.0.saturating_sub(nanoseconds(duration)))
+    }
+}
+
+/// Shows a time as `120` or `0.5`. Formatting a float would cost a microcontroller 16 KB.
+pub(crate) struct Seconds(pub Duration);
+
+impl fmt::Display for Seconds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (mut fraction, mut digits) = (self.0.subsec_micros(), 6);
+        write!(f, "{}", self.0.as_secs())?;
+        if fraction == 0 {
+            return Ok(());
+        }
+        while fraction % 10 == 0 {
+            (fraction, digits) = (fraction / 10, digits - 1);
+        }
+        write!(f, ".{fraction:0digits$}")
     }
 }

@@ -1,6 +1,6 @@
 //! Values: as people give them, as the table allows them, and as bytes.
 
-use crate::error::quoted;
+use crate::error::{HAS_ROOM_FOR_HINTS, quoted};
 use crate::{Choice, Error, ErrorKind, Kind, Model, Result, Setting};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
@@ -152,7 +152,7 @@ fn choice_in(setting: &'static Setting, value: &Value) -> Option<&'static Choice
         "off" | "no" | "false" | "0" => named(if setting.name() == POWER { STANDBY } else { OFF }),
         // `30 minutes`, `4x3`.
         _ => match setting.unit().and_then(|unit| typed.split_once(unit)) {
-            Some((number, rest)) if rest.chars().all(char::is_alphabetic) => named(number),
+            Some((number, rest)) if rest.bytes().all(|byte| byte.is_ascii_alphabetic()) => named(number),
             _ => named(&typed.replace('x', ":")),
         },
     })
@@ -194,14 +194,18 @@ pub(crate) fn check_settable(model: &Model, setting: &'static Setting, value: &V
     if setting.is_writable() {
         return check(model, setting, value, setting.settable());
     }
-    let its_own = |command: &&crate::Command| model.setting_of(command) == Some(setting) && command.kind() != "read";
-    let mend = match names::list(model.commands().iter().filter(its_own).map(|command| command.name())) {
-        keys if keys.is_empty() => "it can only be read".into(),
-        keys => {
-            format!("it has no command for a given value, and no read; toggle or adjust it, or send its key: {keys}")
-        }
-    };
-    Err(Error::new(ErrorKind::Unsupported, format!("the {} cannot set {}: {mend}", model.name(), setting.name())))
+    let mut message = format!("the {} cannot set {}", model.name(), setting.name());
+    if HAS_ROOM_FOR_HINTS {
+        let its_own =
+            |command: &&crate::Command| model.setting_of(command) == Some(setting) && command.kind() != "read";
+        message += &match names::list(model.commands().iter().filter(its_own).map(|command| command.name())) {
+            keys if keys.is_empty() => ": it can only be read".into(),
+            keys => format!(
+                ": it has no command for a given value, and no read; toggle or adjust it, or send its key: {keys}"
+            ),
+        };
+    }
+    Err(Error::new(ErrorKind::Unsupported, message))
 }
 
 /// The bytes of a checked value. A choice that never travels as a byte has none.

@@ -1,6 +1,7 @@
 use crate::script::model;
 use pollster::block_on;
 use projector_core::emulator::{Emulator, Fault};
+use projector_core::owner::Notice;
 use projector_core::{AsyncProjector, ErrorKind, Event, Options, Wait};
 use std::task::{Context, Waker};
 use std::{sync::mpsc, time::Duration};
@@ -54,4 +55,35 @@ fn dropping_a_wait_frees_the_line() {
     assert!(seen.iter().any(|event| event == Event::Switching));
     drop(off);
     assert_eq!(block_on(projector.get("power")).unwrap().as_str(), Some("cooling"));
+}
+
+#[test]
+fn the_typed_client_follows_changes_until_the_stream_is_dropped() {
+    use projector_core::models::dell_4210x::{Command, Source, Volume};
+    let emulator = Emulator::new(model("4210x"));
+    let by_name = AsyncProjector::new(Options::new().attach(emulator.link(), model("4210x")).unwrap()).unwrap();
+    let projector = by_name.typed::<Command>().unwrap();
+    block_on(async {
+        // What it knows from before the stream may be out of date.
+        projector.set(Volume::constant::<5>()).await.unwrap();
+        assert_eq!(projector.get::<Volume>().await, Ok(5));
+        emulator.set("volume", 6).unwrap();
+        let mut volumes = projector.watch::<Volume>();
+        assert_eq!(volumes.next().await, Some(6));
+        emulator.set("volume", 3).unwrap();
+        assert_eq!(volumes.next().await, Some(3));
+        projector.set(Source::Hdmi).await.unwrap();
+        drop(volumes);
+
+        projector.send(Command::Menu).await.unwrap();
+        emulator.take_records();
+        std::thread::sleep(Duration::from_millis(1500));
+        assert_eq!(emulator.take_records(), []);
+
+        let mut changes = projector.changes();
+        emulator.set_faults(&[Fault::Silent]);
+        while !matches!(changes.next().await.unwrap(), Notice::Unreachable(_)) {}
+        projector.close().await;
+        while changes.next().await.is_some() {}
+    });
 }

@@ -146,7 +146,7 @@ fn too_many_rows_are_one_error_and_are_not_checked() {
 fn text_stays_text_in_generated_rust() {
     let hostile = r#"doc: "*/ \" } fn evil() {} \n ```\n <script> [x](y) \u202e""#;
     let model = changed(&[("doc: \"How hard the fan works\"", hostile)]).model.unwrap();
-    let rust = emit::rust(&[model]).unwrap();
+    let rust = emit::module(&model, emit::Table::Own).unwrap();
     let docs: Vec<_> = rust.lines().filter(|line| line.contains("#[doc") && line.contains("evil")).collect();
     assert!(docs.len() == 1 && docs[0].contains(r#"\" } fn evil() {} \\`\\`\\` &lt;script&gt; \\[x\\]"#), "{docs:?}");
     assert!(!rust.contains('\u{202e}') && rust.lines().all(|line| !line.trim().starts_with("fn evil")));

@@ -172,7 +172,7 @@ fn a_wait_uses_its_deadline_on_a_unit_that_is_still_booting() {
 #[test]
 fn a_lost_power_on_is_sent_again_once_the_state_shows_that_it_was() {
     let standby = (STATUS, "00 ff 01");
-    let steps = [standby, (POWER_ON, ""), standby, (POWER_ON, "00"), (STATUS, "00 ff 03")];
+    let steps = [&[standby, (POWER_ON, "")][..], &[standby; 49], &[(POWER_ON, "00"), (STATUS, "00 ff 03")]].concat();
     let (mut projector, script) = scripted("4210x", &steps);
     projector.power_on(Wait::Yes).unwrap();
     script.finish();

@@ -1,6 +1,6 @@
 use crate::script::*;
 use projector_core::models::{dell_1609wx, dell_4210x};
-use projector_core::{ErrorKind, Password};
+use projector_core::{ErrorKind, Password, Value};
 
 #[test]
 fn a_read_returns_its_own_type() {
@@ -30,6 +30,32 @@ fn values_are_checked_when_they_are_built() {
     assert_eq!(*command.request().unwrap().frame(), bytes("be ef 10 09 00 f9 aa 11 11 05 00 56 01 02 03 04"));
     assert_eq!(format!("{command:?}"), "Password(Password(****))");
     assert!(scripted("4210x", &[]).0.typed::<dell_1609wx::Command>().is_err());
+}
+
+#[test]
+fn they_come_from_text_and_from_values() {
+    use dell_4210x::{Command, Mute, Power, Source, Volume};
+    assert_eq!(
+        ("HDMI".parse(), "yes".parse(), "12".parse()),
+        (Ok(Source::Hdmi), Ok(Mute::On), Ok(Volume::constant::<12>()))
+    );
+    assert_eq!((Power::try_from(Value::Choice("cooling")), "Menu".parse()), (Ok(Power::Cooling), Ok(Command::Menu)));
+    assert!("dvi".parse::<Source>().is_err() && Volume::try_from(Value::Number(21)).is_err());
+    assert!("volume-write".parse::<Command>().is_err());
+    assert_eq!((Mute::ALL.len(), Volume::MAX.to_string()), (2, "20".into()));
+    assert!(Source::ALL.iter().all(|source| source.to_string().parse() == Ok(*source)));
+}
+
+#[test]
+fn a_port_is_named_by_text_or_by_a_path() {
+    let (path, locked) = (std::path::PathBuf::from("emulator"), std::sync::Mutex::new(String::from("emulator")));
+    let open: fn(&str) -> projector_core::Result<_> = dell_4210x::open;
+    let by_text =
+        [open("emulator"), dell_4210x::open(&path.to_string_lossy()), dell_4210x::open(&locked.lock().unwrap())];
+    for projector in by_text.into_iter().chain([dell_4210x::open(&path), dell_4210x::open(path.as_path())]) {
+        let status = projector.unwrap().status().unwrap();
+        assert_eq!((&status).into_iter().next(), Some(("power", Ok(&Value::Choice("on")))));
+    }
 }
 
 /// After a change of compiler, `TRYBUILD=overwrite` rewrites the expected messages.

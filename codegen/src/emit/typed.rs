@@ -2,57 +2,30 @@
 //! The types only convert to and from names and values; the by-name API does the work.
 //! Every function is `#[inline]`, so that a program compiles only those of the model that it uses.
 
-use super::prose::{ALL_MODELS, erratum_markdown, escape_markdown, module_of, needs_feature};
+use super::prose::{erratum_markdown, escape_markdown};
 use proc_macro2::{Ident, Literal, TokenStream};
-use projector_table::{Command, Kind, Model, Parts, Setting, names};
+use projector_table::vocabulary::ON;
+use projector_table::{Command, Kind, Model, Parts, Quirk, Setting, names};
 use quote::{format_ident, quote};
-
-pub(super) fn table_name(model: &Model) -> Ident {
-    format_ident!("{}", module_of(model).to_uppercase())
-}
-
-fn module_name(model: &Model) -> Ident {
-    format_ident!("{}", module_of(model))
-}
 
 fn type_name(name: &str) -> Ident {
     format_ident!("{}", names::pascal(name))
 }
 
-pub(super) fn module(model: &Model) -> TokenStream {
-    let (name, table) = (module_name(model), table_name(model));
-    let mut doc = format!(" The {}.", escape_markdown(&model.title()));
-    if model.assumed_commands() > 0 {
-        doc += &format!(" {} of its {} commands are assumed.", model.assumed_commands(), model.commands().len());
-    }
-    let gate = needs_feature(model).then(|| {
-        doc += &format!("\n\n This module needs the feature `{ALL_MODELS}`.");
-        quote!(#[cfg(any(doc, feature = #ALL_MODELS))])
-    });
-    let settings = model.settings().iter().map(setting);
-    let commands = command_enum(model);
+pub(super) fn items(model: &Model) -> TokenStream {
+    let (commands, settings) = (command_enum(model), model.settings().iter().map(setting));
+    // Which clients there are depends on the core's features, which only the core knows.
     quote! {
-        #[doc = #doc]
-        #gate
-        #[allow(clippy::all, reason = "names and text come from the spec")]
-        pub mod #name {
-            pub use crate::catalog::#table as MODEL;
-
-            /// Opens a port with the default options. Nothing is sent.
-            #[cfg(feature = "std")]
-            #[inline]
-            pub fn open(port: &str) -> crate::Result<crate::typed::Client<Command>> {
-                crate::Projector::open(port, &MODEL)?.typed()
-            }
-
-            #commands
-            #(#settings)*
-        }
+        __core::__model_clients!(Command);
+        #commands
+        #(#settings)*
     }
 }
 
 fn command_enum(model: &Model) -> TokenStream {
     let (variants, arms): (Vec<_>, Vec<_>) = model.commands().iter().map(|command| variant(model, command)).unzip();
+    let bare =
+        model.commands().iter().filter(|command| command.value_len() == 0).map(|command| type_name(command.name()));
     quote! {
         /// Every row of this model's table.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,23 +33,32 @@ fn command_enum(model: &Model) -> TokenStream {
         pub enum Command { #(#variants),* }
 
         impl Command {
+            /// Every command that carries no value. These also parse from their names.
+            pub const ALL: &'static [Self] = &[#(Self::#bare),*];
+
             /// The request for this command, which gives its bytes.
             ///
             /// It fails only for an `Unknown` value, which can be read but not written.
             #[inline]
-            pub fn request(self) -> crate::Result<crate::Request> {
-                let (name, values): (&str, &[crate::Value]) = match self { #(#arms),* };
-                crate::Request::new(&MODEL, name, values)
+            pub fn request(self) -> __core::Result<__core::Request> {
+                let (name, values): (&str, &[__core::Value]) = match self { #(#arms),* };
+                __core::Request::new(&MODEL, name, values)
             }
         }
 
-        impl crate::typed::traits::Sealed for Command {}
+        impl ::core::str::FromStr for Command {
+            type Err = __core::Error;
+            #[inline]
+            fn from_str(name: &str) -> __core::Result<Self> { __core::generated::command(Self::ALL, name) }
+        }
 
-        impl crate::typed::Commands for Command {
+        impl __core::generated::Sealed for Command {}
+
+        impl __core::typed::Commands for Command {
             #[inline]
-            fn model() -> &'static crate::Model { &MODEL }
+            fn model() -> &'static __core::Model { &MODEL }
             #[inline]
-            fn to_request(self) -> crate::Result<crate::Request> { self.request() }
+            fn to_request(self) -> __core::Result<__core::Request> { self.request() }
         }
     }
 }
@@ -85,6 +67,12 @@ fn variant(model: &Model, command: &Command) -> (TokenStream, TokenStream) {
     let (name, ident) = (command.name(), type_name(command.name()));
     let label = if command.label().is_empty() { name } else { command.label() };
     let mut doc = format!(" Code {:#04x}: {}.", command.code(), escape_markdown(label));
+    if model.power_target(command).is_some_and(|state| state.name() == ON) {
+        let how_sure = if model.has(Quirk::PowerOnToggles) { "On this model it" } else { "On some units it" };
+        doc += &format!(
+            "\n\n **This may toggle.** {how_sure} switches off a projector that is on. Use the client's `power_on`, which reads the state first."
+        );
+    }
     if command.is_assumed() {
         doc += "\n\n **Assumed.** This model's own document does not list it.";
     }
@@ -94,13 +82,13 @@ fn variant(model: &Model, command: &Command) -> (TokenStream, TokenStream) {
     let (fields, arm) = match (model.written_by(command).map(|setting| type_name(setting.name())), command.passwords())
     {
         (Some(value), _) => (quote!((#value)), quote!((value) => (#name, &[value.into()]))),
-        (None, 1) => (quote!((crate::Password)), quote!((password) => (#name, &[password.into()]))),
+        (None, 1) => (quote!((__core::Password)), quote!((password) => (#name, &[password.into()]))),
         (None, 2) => (
             quote!({
                 /// The password in force.
-                old: crate::Password,
+                old: __core::Password,
                 /// The password to replace it.
-                new: crate::Password
+                new: __core::Password
             }),
             quote!({ old, new } => (#name, &[old.into(), new.into()])),
         ),
@@ -119,28 +107,51 @@ fn setting(setting: &Setting) -> TokenStream {
         Kind::Number => number(setting, &ident),
         _ => (
             quote!(#[non_exhaustive] pub struct #ident;),
-            quote!(::alloc::string::String),
+            quote!(__core::generated::String),
             quote!(value.as_str().map(::core::convert::Into::into)),
         ),
     };
     let readable = setting.is_readable().then(|| {
         quote! {
-            impl crate::typed::Readable<Command> for #ident {
+            impl __core::typed::Readable<Command> for #ident {
                 type Output = #output;
                 #[inline]
-                fn from_value(value: crate::Value) -> Option<#output> { #from_value }
+                fn from_value(value: __core::Value) -> Option<#output> { #from_value }
             }
         }
     });
-    let writable = setting.is_writable().then(|| quote!(impl crate::typed::Writable<Command> for #ident {}));
+    let has_values = setting.is_writable() || !setting.choices().is_empty();
+    let conversions = has_values.then(|| conversions(&ident));
+    let writable = setting.is_writable().then(|| quote!(impl __core::typed::Writable<Command> for #ident {}));
     quote! {
         #[doc = #doc]
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #definition
-        impl crate::typed::traits::Sealed for #ident { const NAME: &'static str = #name; }
-        impl crate::typed::Belongs<Command> for #ident {}
+        impl __core::generated::Sealed for #ident { const NAME: &'static str = #name; }
+        impl __core::typed::Belongs<Command> for #ident {}
         #readable
         #writable
+        #conversions
+    }
+}
+
+/// For a type that has `TryFrom<Value>`, and `Value` from it.
+fn conversions(ident: &Ident) -> TokenStream {
+    quote! {
+        impl ::core::str::FromStr for #ident {
+            type Err = __core::Error;
+            #[inline]
+            fn from_str(text: &str) -> __core::Result<Self> { TryFrom::<__core::Value>::try_from(text.into()) }
+        }
+
+        impl ::core::fmt::Display for #ident {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Display::fmt(&__core::Value::from(*self), f)
+            }
+        }
+
+        __core::__model_serde!(#ident);
     }
 }
 
@@ -155,6 +166,7 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
     }
     let (name, min, max) =
         (setting.name(), Literal::i32_unsuffixed(setting.parts().min), Literal::i32_unsuffixed(setting.parts().max));
+    let out_of_range = format!("{name} takes {} to {}", setting.parts().min, setting.parts().max);
     let definition = quote! {
         #[derive(PartialOrd, Ord)]
         pub struct #ident(#repr);
@@ -167,8 +179,14 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
 
             /// The value, if it is in range.
             #[inline]
-            pub fn new(value: #repr) -> crate::Result<Self> {
-                crate::lookup::check_range(&MODEL, #name, value.into()).map(|()| Self(value))
+            pub fn new(value: #repr) -> __core::Result<Self> {
+                TryFrom::try_from(__core::Value::Number(value.into()))
+            }
+
+            /// A value that is checked when the program is built: `constant::<3>()`.
+            pub const fn constant<const VALUE: #repr>() -> Self {
+                const { assert!(matches!(VALUE, #min..=#max), #out_of_range) };
+                Self(VALUE)
             }
 
             /// The number.
@@ -176,12 +194,20 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
         }
 
         impl TryFrom<#repr> for #ident {
-            type Error = crate::Error;
+            type Error = __core::Error;
             #[inline]
-            fn try_from(value: #repr) -> crate::Result<Self> { Self::new(value) }
+            fn try_from(value: #repr) -> __core::Result<Self> { Self::new(value) }
         }
 
-        impl From<#ident> for crate::Value {
+        impl TryFrom<__core::Value> for #ident {
+            type Error = __core::Error;
+            #[inline]
+            fn try_from(value: __core::Value) -> __core::Result<Self> {
+                __core::generated::number(&MODEL, #name, &value).map(|number| Self(number as #repr))
+            }
+        }
+
+        impl From<#ident> for __core::Value {
             #[inline]
             fn from(value: #ident) -> Self { Self::Number(value.0.into()) }
         }
@@ -190,6 +216,7 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
 }
 
 fn named(setting: &Setting, ident: &Ident) -> Pieces {
+    let name = setting.name();
     let variants: Vec<_> = setting.choices().iter().map(|choice| type_name(choice.name())).collect();
     let names: Vec<_> = setting.choices().iter().map(|choice| choice.name()).collect();
     let docs = setting.choices().iter().map(|choice| match choice.byte() {
@@ -209,10 +236,10 @@ fn named(setting: &Setting, ident: &Ident) -> Pieces {
         pub enum #ident {
             #(#[doc = #docs] #variants,)*
             /// A byte that the table lacks. Only a read gives one.
-            Unknown(crate::typed::UnknownByte),
+            Unknown(__core::typed::UnknownByte),
         }
 
-        impl From<#ident> for crate::Value {
+        impl From<#ident> for __core::Value {
             #[inline]
             fn from(value: #ident) -> Self {
                 match value {
@@ -222,20 +249,20 @@ fn named(setting: &Setting, ident: &Ident) -> Pieces {
             }
         }
 
-        impl ::core::fmt::Display for #ident {
+        impl #ident {
+            /// Every value that the table has, those that can only be read included.
+            pub const ALL: &'static [Self] = &[#(Self::#variants),*];
+        }
+
+        impl TryFrom<__core::Value> for #ident {
+            type Error = __core::Error;
             #[inline]
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                ::core::fmt::Display::fmt(&crate::Value::from(*self), f)
+            fn try_from(value: __core::Value) -> __core::Result<Self> {
+                __core::generated::choice(&MODEL, #name, &value).map(|found| found.map_or_else(Self::Unknown, |at| Self::ALL[at]))
             }
         }
 
         #from_bool
     };
-    let from_value = quote! {
-        match value.name() {
-            #(Some(#names) => Some(Self::#variants),)*
-            _ => crate::typed::UnknownByte::of(&value).map(Self::Unknown),
-        }
-    };
-    (definition, quote!(#ident), from_value)
+    (definition, quote!(#ident), quote!(TryFrom::try_from(value).ok()))
 }

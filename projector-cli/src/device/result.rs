@@ -1,11 +1,10 @@
 //! What a command gave, as text and as JSON.
 
 use crate::failure::Failure;
-use crate::json::{report_json, value_json};
 use crate::output::{row, table};
 use projector_core::vocabulary::{ON, POWER};
 use projector_core::{Entry, Error, ErrorKind, Outcome, Report, Status, Value};
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
 pub const ONLY_THE_POWER: &str =
     "this status holds only the power, because the projector is not on; applying it sets the power and nothing else";
@@ -50,11 +49,9 @@ impl Done {
     pub fn json(&self) -> Json {
         match self {
             Self::Nothing => Json::Null,
-            Self::Value(value) => value_json(value),
-            Self::Status(status) => {
-                status.iter().map(|(name, value)| (name, value.map_or(Json::Null, value_json))).collect()
-            }
-            Self::Applied(report, _) => report_json(report),
+            Self::Value(value) => json!(value),
+            Self::Status(status) => json!(status),
+            Self::Applied(report, _) => json!(report),
         }
     }
 

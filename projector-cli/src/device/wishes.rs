@@ -3,11 +3,11 @@
 use super::words::{Answers, note_if_relative};
 use crate::args::Apply;
 use crate::failure::{Failure, Outcome};
-use crate::json::json_value;
 use crate::target::Target;
 use projector_codegen::text;
 use projector_core::Plan;
 use projector_table::names;
+use serde::Deserialize;
 use serde_json::{Map, Value as Json};
 use std::collections::hash_map::Entry;
 use std::path::Path;
@@ -27,9 +27,8 @@ pub fn plan(apply: &Apply, target: &Target, answers: &mut Answers) -> Outcome<Pl
             Entry::Vacant(new) => new.insert(read(word)?),
         };
         let in_file = |message: String| Failure::usage(format!("{}: {message}", shown(word)));
-        for (setting, value) in state_of(saved, target).map_err(in_file)? {
-            plan = plan.restore(setting, json_value(setting, value).map_err(in_file)?);
-        }
+        let state = state_of(saved, target).map_err(in_file)?;
+        plan = plan.and(Plan::deserialize(state).map_err(|cause| in_file(cause.to_string()))?);
     }
     if let Some(deadline) = apply.deadline {
         plan = plan.deadline(deadline);

@@ -26,7 +26,7 @@ pub(super) fn block_on<T>(exchange: impl Future<Output = T>) -> T {
 }
 
 fn should_stop(desk: &mut Desk, now: Time) -> bool {
-    desk.attend(now) || desk.engine.is_step_unwanted() || (desk.is_closing() && desk.engine.current_call().is_none())
+    desk.attend(now) || desk.engine.is_step_unwanted(now) || (desk.is_closing() && desk.engine.current_call().is_none())
 }
 
 impl Attended<'_> {

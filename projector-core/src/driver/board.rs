@@ -1,6 +1,7 @@
 //! Where an owner's state is shown to other threads, and from where its notices go out.
 
 use crate::engine::{Notice, State};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -17,6 +18,7 @@ pub(crate) struct Board {
     subscribers: Mutex<Vec<Subscriber>>,
     state: Mutex<State>,
     changed: Condvar,
+    has_ended: AtomicBool,
 }
 
 impl Board {
@@ -33,7 +35,9 @@ impl Board {
     pub fn subscribe(&self, mut subscriber: impl FnMut(&State, &[Notice]) -> bool + Send + 'static) {
         let mut subscribers = lock(&self.subscribers);
         subscriber(&self.state(), &[]);
-        subscribers.push(Box::new(subscriber));
+        if !self.has_ended.load(Relaxed) {
+            subscribers.push(Box::new(subscriber));
+        }
     }
 
     pub fn show(&self, state: State) {
@@ -47,6 +51,12 @@ impl Board {
         drop(shown);
         self.changed.notify_all();
         subscribers.retain_mut(|subscriber| subscriber(&state, &news));
+    }
+
+    /// Nothing more will be shown.
+    pub fn end(&self) {
+        self.has_ended.store(true, Relaxed);
+        lock(&self.subscribers).clear();
     }
 
     pub fn announce(&self, notice: Notice) {

@@ -5,9 +5,10 @@ use super::mailbox::{Mailbox, Message};
 use super::options::Options;
 use super::relay::Relay;
 use super::service::Service;
-use super::ticket::Caller;
-use crate::engine::{Call, CallId, Engine, Impact, News, Notice, Polling, check};
+use super::ticket::{Caller, Interest};
+use crate::engine::{Action, Call, CallId, Engine, Impact, News, Notice, Polling, Response, check};
 use crate::exchange::Event;
+use crate::goal::power::SLOW_TO_REPORT;
 use crate::link::Place;
 use crate::sharing::{Pack, Remote, ToClient, ToService};
 use crate::time::Time;
@@ -36,7 +37,9 @@ struct Seat {
     call: Call,
     caller: Caller,
     phase: Phase,
-    /// It is a read that has begun again because a service stopped.
+    /// Since when its time has been running.
+    taken_at: Time,
+    /// It has begun again because a service stopped.
     is_repeated: bool,
 }
 
@@ -45,6 +48,8 @@ pub(super) struct Office {
     pub mailbox: Arc<Mailbox>,
     pub board: Arc<Board>,
     pub relay: Option<Relay>,
+    /// How much the owner and its followers want polled.
+    pub polls: Vec<(Polling, Interest)>,
     /// A caller has the line to itself, so the mailbox waits.
     pub is_reserved: bool,
 }
@@ -59,6 +64,18 @@ pub(super) struct Desk {
     pub next_id: CallId,
     /// The state may have changed since it was last shown.
     pub has_changed: bool,
+}
+
+impl Seat {
+    /// Its deadline stays where it was.
+    fn start_again(&mut self, now: Time) {
+        self.call.action.spend(now.since(self.taken_at));
+        self.taken_at = now;
+    }
+}
+
+fn is_read(model: &'static Model, call: &Call) -> bool {
+    check(model, &call.action) == Ok(Impact::Reads)
 }
 
 impl Desk {
@@ -88,7 +105,7 @@ impl Desk {
         self.hear_service(Duration::ZERO, now);
         let (id, is_withdrawn) = (self.next_id, caller.interest.is_withdrawn());
         self.next_id += 1;
-        self.seats.insert(id, Seat { call, caller, phase: Phase::Awaited, is_repeated: false });
+        self.seats.insert(id, Seat { call, caller, phase: Phase::Awaited, taken_at: now, is_repeated: false });
         if is_withdrawn {
             return self.deliver(id, News::Done(Err(Error::interrupted())), now);
         }
@@ -99,6 +116,10 @@ impl Desk {
         let Some(seat) = self.seats.get(&id) else { return };
         self.has_changed = true;
         let Some(service) = &mut self.service else { return self.engine.submit(id, &seat.call, now) };
+        // It would only wait its turn, and make the call that follows it late.
+        if let Action::Connect = seat.call.action {
+            return self.deliver(id, News::Done(Ok(Response::Nothing)), now);
+        }
         if let Err(mistake) = check(self.model, &seat.call.action) {
             return self.deliver(id, News::Done(Err(mistake)), now);
         }
@@ -126,18 +147,35 @@ impl Desk {
             match message {
                 Message::Call(call, caller) => self.take(call, caller, now),
                 Message::Note(note) => self.engine.adopt(&note, now),
-                Message::Poll(polling) if polling.reads_more_than(self.engine.polling()) => {
-                    self.engine.poll(polling, now)
+                Message::Poll(polling, interest) => {
+                    self.office.iter_mut().for_each(|office| office.polls.push((polling, interest.clone())))
                 }
-                Message::Poll(_) | Message::Reservation(_) => {}
+                Message::Reservation(_) => {}
             }
         }
         if let Some(office) = self.office.as_mut().filter(|_| is_closing) {
             office.relay = None;
-            self.engine.stop_polling(now);
+            office.polls.clear();
         }
+        self.arrange_polls(now);
         self.dispatch(now);
         is_interrupted
+    }
+
+    pub fn arrange_polls(&mut self, now: Time) {
+        let Some(office) = &mut self.office else { return };
+        office.polls.retain(|(_, interest)| !interest.is_withdrawn());
+        let wanted = office
+            .polls
+            .iter()
+            .map(|(polling, _)| *polling)
+            .max_by_key(|polling| *polling as u8)
+            .unwrap_or(Polling::Nothing);
+        if wanted != self.engine.polling() {
+            self.engine.poll(wanted, now);
+            self.has_changed = true;
+            self.service.iter().for_each(|service| drop(service.remote.say(&ToService::Watch(wanted.pack()))));
+        }
     }
 
     fn next_message(&self) -> Option<Message> {
@@ -203,6 +241,12 @@ impl Desk {
             News::Pending => seat.phase = Phase::Kept,
             _ => {}
         }
+        let news = match news {
+            News::Done(Err(error)) if seat.is_repeated && !is_read(self.model, &seat.call) => {
+                News::Done(Err(error.after_sending(true)))
+            }
+            news => news,
+        };
         (seat.caller.hear)(news, self.engine.note(now));
         if is_last {
             self.seats.remove(&id);
@@ -220,7 +264,12 @@ impl Desk {
             self.engine.hand_over(&Error::new(ErrorKind::Link, "a service took the port over; try again"), now);
         self.service = Some(service);
         self.dispatch(now);
-        unfinished.into_iter().for_each(|id| self.route(id, now));
+        for id in unfinished {
+            if let Some(seat) = self.seats.get_mut(&id) {
+                seat.start_again(now);
+            }
+            self.route(id, now);
+        }
         true
     }
 
@@ -250,10 +299,12 @@ impl Desk {
         }
     }
 
-    /// Reads begin again on the port. Nobody knows what has come of the rest.
+    /// Reads and wishes for a state begin again on the port. Nobody knows what has come of the rest.
     fn lose_service(&mut self, now: Time) {
         debug!("the service has gone, so the port is used directly");
-        if let Some((note, heard_at)) = self.service.take().and_then(|service| service.note) {
+        // It has gone on watching the unit since it last told us.
+        let note = self.service.take().and_then(|service| service.note);
+        if let Some((note, heard_at)) = note.filter(|(_, heard_at)| now < *heard_at + SLOW_TO_REPORT) {
             self.engine.adopt(&note, heard_at);
         }
         let state = self.office.as_ref().map(|office| office.board.state()).unwrap_or_default();
@@ -265,10 +316,14 @@ impl Desk {
         let stopped = Error::new(ErrorKind::Link, "the service that had the port stopped before it answered");
         for id in self.seats.keys().copied().collect::<Vec<_>>() {
             let Some(seat) = self.seats.get_mut(&id) else { continue };
-            let is_read = check(self.model, &seat.call.action) == Ok(Impact::Reads);
+            let is_read = is_read(self.model, &seat.call);
             let error = match seat.phase {
                 Phase::Withdrawn => Error::interrupted(),
-                _ if is_read && !std::mem::replace(&mut seat.is_repeated, true) => {
+                Phase::Awaited
+                    if (is_read || seat.call.action.names_a_state())
+                        && !std::mem::replace(&mut seat.is_repeated, true) =>
+                {
+                    seat.start_again(now);
                     self.route(id, now);
                     continue;
                 }

@@ -37,11 +37,12 @@ fn watch(place: &Place, driver: &Weak<Mutex<Driver>>, is_dismissed: &AtomicBool)
     while !is_dismissed.load(Relaxed) {
         std::thread::park_timeout(LOOK_EVERY);
         if !is_dismissed.load(Relaxed)
-            && matches!(Remote::find(place, wait), Ok(Some(_)))
+            && let Ok(Some(remote)) = Remote::find(place, wait)
             && let Some(driver) = driver.upgrade()
             && let Ok(mut driver) = driver.try_lock()
+            && driver.idle_place() == Some(place)
+            && driver.hand_over(remote, place)
         {
-            driver.free_port();
             is_dismissed.store(true, Relaxed);
         }
     }

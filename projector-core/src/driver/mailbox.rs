@@ -1,7 +1,7 @@
 //! What other threads leave for an owner's thread, in the order of its arrival.
 
 use super::board::lock;
-use super::ticket::{Caller, closed};
+use super::ticket::{Caller, Interest, closed};
 use crate::engine::{Call, Note, Polling};
 use crate::{Error, ErrorKind, Result};
 use std::any::Any;
@@ -15,8 +15,8 @@ pub(crate) enum Message {
     Reservation(Box<dyn Any + Send>),
     /// What a client knows of the power.
     Note(Note),
-    /// A client wants at least this much polled.
-    Poll(Polling),
+    /// Somebody wants at least this much polled, until that interest is withdrawn.
+    Poll(Polling, Interest),
 }
 
 #[derive(Default)]

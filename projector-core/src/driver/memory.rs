@@ -121,7 +121,7 @@ impl Memory {
                 .filter(|_| is_lit)
                 .for_each(|(setting, value)| engine.recall(setting, value));
         }
-        let line = |setting: &Setting| Some(format!("{} {}\n", setting.name(), engine.value(setting)?));
+        let line = |setting: &'static Setting| Some(format!("{} {}\n", setting.name(), engine.value(setting)?));
         let text: String = unreadable().filter_map(line).collect();
         if self.settings.as_ref() != Some(&text) {
             let _ = memo.write(SETTINGS, self.settings.insert(text));

@@ -28,7 +28,8 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { timeout: Duration::from_secs(1), crc_form: None, observer: None, interrupt: None }
+        let Terms { timeout, form: crc_form } = Terms::default();
+        Self { timeout, crc_form, observer: None, interrupt: None }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::board::{Board, lock};
 use super::mailbox::{Mailbox, Message};
 use super::ticket::{Caller, Interest};
-use crate::engine::{Call, CallId, Impact, News, Note, Notice, check};
+use crate::engine::{Call, CallId, Impact, News, Note, Notice, Polling, check};
 use crate::exchange::Terms;
 use crate::link::Place;
 use crate::sharing::{
@@ -65,13 +65,14 @@ impl Relay {
         if self.door.as_ref().map(|door| &door.name) != name.as_ref() {
             (self.door, self.old_door, self.obstacle) = (None, None, None);
             let Some((place, name)) = place.zip(name) else { return false };
-            let old_name = Some(place.key()).filter(|old_name| *old_name != name);
             match Door::open(name, place, &self.host) {
                 Ok(door) => self.door = Some(door),
                 Err(obstacle) => self.obstacle = Some(obstacle),
             }
-            self.old_door =
-                old_name.filter(|_| self.door.is_some()).and_then(|name| Door::open(name, place, &self.host).ok());
+        }
+        if let Some(Door { name, place, .. }) = self.door.as_ref().filter(|_| self.old_door.is_none()) {
+            let old_name = Some(place.key()).filter(|old_name| old_name != name);
+            self.old_door = old_name.and_then(|old_name| Door::open(old_name, place, &self.host).ok());
         }
         self.door.is_some()
     }
@@ -151,7 +152,8 @@ struct Conversation<'a> {
     /// To a thread that writes, so that a client which does not read holds up nobody.
     outbox: mpsc::Sender<Option<ToClient>>,
     calls: HashMap<CallId, Interest>,
-    is_watching: bool,
+    /// In the polls, once the client watches.
+    watch: Option<Interest>,
 }
 
 impl Conversation<'_> {
@@ -175,7 +177,7 @@ impl Conversation<'_> {
             let _ = outgoing.into_iter().map_while(|message| message).try_for_each(say);
             voice.hang_up();
         })?;
-        Conversation { host, outbox, calls: HashMap::new(), is_watching: false }.listen(&mut channel)
+        Conversation { host, outbox, calls: HashMap::new(), watch: None }.listen(&mut channel)
     }
 
     fn listen(&mut self, channel: &mut Channel) -> io::Result<()> {
@@ -183,7 +185,7 @@ impl Conversation<'_> {
         loop {
             let line = channel.hear(HEARTBEAT_EVERY / 2)?;
             self.calls.retain(|_, interest| interest.is_shared());
-            if self.calls.is_empty() && !self.is_watching {
+            if self.calls.is_empty() && self.watch.is_none() {
                 beaten_at = Instant::now();
             } else if beaten_at.elapsed() >= HEARTBEAT_EVERY {
                 (beaten_at, _) = (Instant::now(), self.outbox.send(Some(ToClient::Heartbeat)));
@@ -195,10 +197,7 @@ impl Conversation<'_> {
                     self.take(id, Pack::unpack(call, self.host.model), wants_events)?
                 }
                 Some(ToService::Withdraw(id)) => self.calls.get(&id).into_iter().for_each(Interest::withdraw),
-                Some(ToService::Watch(polling)) if !self.is_watching => {
-                    let _ = self.host.mailbox.post(Message::Poll(Pack::unpack(polling, self.host.model)), false);
-                    self.watch();
-                }
+                Some(ToService::Watch(polling)) => self.watch(Pack::unpack(polling, self.host.model)),
                 _ => {}
             }
         }
@@ -224,8 +223,12 @@ impl Conversation<'_> {
         Ok(())
     }
 
-    fn watch(&mut self) {
-        self.is_watching = true;
+    fn watch(&mut self, polling: Polling) {
+        let interest = Interest::default();
+        let _ = self.host.mailbox.post(Message::Poll(polling, interest.clone()), true);
+        if let Some(earlier) = self.watch.replace(interest) {
+            return earlier.withdraw();
+        }
         let outbox = self.outbox.clone();
         self.host.board.subscribe(move |state, news| {
             let message = match news {
@@ -240,7 +243,7 @@ impl Conversation<'_> {
 /// A client that has gone has withdrawn its calls.
 impl Drop for Conversation<'_> {
     fn drop(&mut self) {
-        self.calls.values().for_each(Interest::withdraw);
+        self.calls.values().chain(&self.watch).for_each(Interest::withdraw);
         let _ = self.outbox.send(None);
     }
 }

@@ -174,13 +174,18 @@ impl Driver {
         }
         let Some(place) = place else { return Ok(false) };
         let Some(remote) = port.waiting(|_, wait| Remote::find(&place, wait))? else { return Ok(false) };
+        Ok(self.hand_over(remote, &place))
+    }
+
+    /// Says whether the service was still there to take the port, and what is known of the power.
+    pub(super) fn hand_over(&mut self, remote: Remote, place: &Place) -> bool {
         self.desk.engine.retract();
-        let has_joined = self.desk.join(remote, &place, self.port.now());
+        let has_joined = self.desk.join(remote, place, self.port.now());
         if has_joined {
             self.port.close();
             self.memory = Memory::default();
         }
-        Ok(has_joined)
+        has_joined
     }
 
     /// Between calls: hands an open port over to a service that has started, or keeps our own name up to date.
@@ -204,6 +209,8 @@ impl Driver {
             Some(office) => {
                 if !(self.desk.has_callers() || self.is_free_for_reservation() || self.has_closed()) {
                     office.mailbox.wait(INTERRUPT_POLL);
+                    let waited = self.port.now().since(now).min(INTERRUPT_POLL);
+                    self.desk.service.iter_mut().for_each(|service| service.remote.silent_for += waited);
                 }
                 self.desk.hear_service(SERVICE_SLICE, now);
             }
@@ -214,10 +221,6 @@ impl Driver {
     pub fn idle_place(&self) -> Option<&Place> {
         self.port.open_place().filter(|_| self.desk.office.is_none())
     }
-
-    pub(super) fn free_port(&mut self) {
-        self.port.close();
-    }
 }
 
 /// What an owner's thread does besides taking turns.
@@ -226,9 +229,13 @@ impl Driver {
     pub fn open_office(&mut self, mailbox: Arc<Mailbox>, board: Arc<Board>, polling: Polling, is_shared: bool) {
         let relay = (is_shared && self.port.can_be_shared())
             .then(|| Relay::new(self.desk.model, self.terms(), mailbox.clone(), board.clone()));
-        self.desk.engine.poll(polling, self.port.now());
+        if polling != Polling::Nothing {
+            self.desk.engine.open_to_all();
+        }
+        let polls = vec![(polling, Interest::default())];
+        self.desk.office = Some(Office { mailbox, board: board.clone(), relay, polls, is_reserved: false });
+        self.desk.arrange_polls(self.port.now());
         board.show(self.desk.engine.state());
-        self.desk.office = Some(Office { mailbox, board, relay, is_reserved: false });
         if is_shared {
             self.looked_at = Time::LONG_AGO;
             self.look_around();

@@ -19,6 +19,9 @@ pub enum Wait {
     AtMost(Duration),
 }
 
+/// Only an owner polls or has several callers at once, and it needs `std`. A microcontroller is spared that code.
+pub(super) const CAN_BE_SHARED: bool = cfg!(feature = "std");
+
 /// Chosen by the driver. A later call has a greater one.
 pub(crate) type CallId = u64;
 
@@ -84,6 +87,22 @@ impl Action {
     pub fn raw(model: &Model, code: u8, value: &[u8]) -> Self {
         let is_secret = model.command_by_code(code).is_some_and(|row| row.passwords() > 0);
         Self::Raw(code, value.into(), is_secret)
+    }
+
+    /// Whether doing it twice is the same as doing it once.
+    pub fn names_a_state(&self) -> bool {
+        matches!(self, Self::Set(..) | Self::Power(..))
+            || matches!(self, Self::Apply(plan) if !plan.manner.presumes_toggles)
+    }
+
+    /// Takes the whole seconds that it has waited already off its deadline.
+    pub fn spend(&mut self, waited: Duration) {
+        let left = Some(self.time_allowed().saturating_sub(Duration::from_secs(waited.as_secs())));
+        match self {
+            Self::Apply(plan) => plan.manner.deadline = left,
+            Self::Power(_, allowed @ Some(_)) => *allowed = left,
+            _ => {}
+        }
     }
 
     /// How long it may wait, for its turn or for the unit.

@@ -10,6 +10,7 @@ mod job;
 mod picture;
 mod polls;
 mod queue;
+mod small_map;
 mod state;
 mod turns;
 
@@ -22,5 +23,6 @@ pub(crate) use {
     call::{Action, Call, CallId, News, Response},
     job::{Impact, check},
     picture::{Note, Proof, Timers, Unconfirmed, remembered_for},
+    state::OfModel,
     turns::{Engine, Turn},
 };

@@ -46,7 +46,6 @@ struct Poll {
 pub(super) struct Polls {
     model: &'static Model,
     pub polling: Polling,
-    /// The power's is the first.
     polls: Vec<Poll>,
     /// The state that the polls were last arranged for.
     arranged_for: Option<&'static str>,
@@ -58,12 +57,6 @@ pub(super) struct Polls {
 /// A poll that takes this long is owed a little more than as much rest.
 fn rest_after(busy: Duration) -> Duration {
     busy + busy / 4
-}
-
-impl Polling {
-    pub(crate) fn reads_more_than(self, other: Self) -> bool {
-        self as u8 > other as u8
-    }
 }
 
 impl Poll {
@@ -84,8 +77,7 @@ impl Polls {
         };
         let poll =
             |setting| Some(Poll { setting, every: interval(setting)?, due: now, is_awaited: true, has_value: false });
-        let mut polls: Vec<_> = model.settings().iter().filter_map(poll).collect();
-        polls.sort_by_key(|poll| (!poll.is_power(), poll.every));
+        let polls = model.settings().iter().filter_map(poll).collect();
         // With no power state to go by, the unit is taken to be on.
         let arranged_for = model.setting(POWER).is_none().then_some(ON);
         Self { model, polling, polls, arranged_for, resting_until: now, other_polled_at: Time::LONG_AGO }
@@ -106,7 +98,7 @@ impl Polls {
     }
 
     fn power(&self) -> Option<&Poll> {
-        self.polls.first().filter(|poll| poll.is_power())
+        self.polls.iter().find(|poll| poll.is_power())
     }
 
     pub fn is_power_due(&self, now: Time) -> bool {
@@ -123,9 +115,10 @@ impl Polls {
             return None;
         }
         // Late by its own measure, so that the many rare polls do not hold up the few frequent ones.
-        let lateness = |poll: &Poll| now.since(poll.due).as_millis() / u128::from(poll.every.as_secs());
+        let lateness = |poll: &Poll| now.since(poll.due) / poll.every.as_secs() as u32;
         let due = self.others().filter(|poll| poll.due + patience <= now);
-        due.min_by_key(|poll| (!poll.is_awaited, core::cmp::Reverse(lateness(poll)))).map(|poll| poll.setting)
+        due.min_by_key(|poll| (!poll.is_awaited, core::cmp::Reverse(lateness(poll)), poll.every))
+            .map(|poll| poll.setting)
     }
 
     pub fn next_due(&self) -> Time {
@@ -165,7 +158,7 @@ impl Polls {
     /// Takes in a read, whoever it was for.
     pub fn was_read(
         &mut self,
-        setting: &Setting,
+        setting: &'static Setting,
         outcome: Result<(), ErrorKind>,
         picture: &Picture,
         began: Time,

@@ -1,19 +1,41 @@
 //! What an owner knows, as its users see it.
 
-use crate::{Error, Value};
+use crate::{Error, Model, Value};
 use alloc::vec::Vec;
+use core::fmt;
 use projector_table::names;
 use projector_table::vocabulary::POWER;
 
 /// What is known of a projector at one moment.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct State {
+    pub(crate) model: OfModel,
     pub(crate) reachable: Option<bool>,
     pub(crate) trouble: Option<Error>,
     pub(crate) values: Vec<(&'static str, Value)>,
     pub(crate) pending: Vec<(&'static str, Value)>,
     pub(crate) awaited: Vec<&'static str>,
+    /// Whether anything keeps it up to date.
+    pub(crate) is_polled: bool,
 }
+
+/// A state's model, which is neither shown nor compared row by row.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct OfModel(pub Option<&'static Model>);
+
+impl fmt::Debug for OfModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.map(Model::id).fmt(f)
+    }
+}
+
+impl PartialEq for OfModel {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.map(Model::id) == other.0.map(Model::id)
+    }
+}
+
+impl Eq for OfModel {}
 
 /// News for an owner's subscribers.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,7 +104,7 @@ impl State {
     /// What has changed on the way from `earlier` to this.
     pub(crate) fn news_since(&self, earlier: &Self) -> Vec<Notice> {
         let mut news = Vec::new();
-        if self.reachable != earlier.reachable {
+        if self.reachable.is_some() && self.reachable != earlier.reachable {
             news.push(self.trouble.clone().map_or(Notice::Reachable, Notice::Unreachable));
         }
         let gone = earlier.values.iter().filter(|(name, _)| self.values.iter().all(|(other, _)| other != name));

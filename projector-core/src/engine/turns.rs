@@ -1,18 +1,21 @@
 //! The engine itself: after each exchange it chooses again, among the calls and the polls.
 
-use super::call::{Call, CallId, News};
+use super::call::{CAN_BE_SHARED, Call, CallId, News};
 use super::picture::{Lamp, Note, Picture, Proof, Timers};
 use super::polls::{Polling, Polls};
 use super::queue::{Queue, Urgency};
-use super::state::State;
+use super::state::{OfModel, State};
 use crate::exchange::{Expectation, Heard, Step, Terms};
 use crate::goal::means;
 use crate::goal::power::Goal;
 use crate::time::Time;
 use crate::{Error, Model, Result, Setting, Value};
 use alloc::vec::Vec;
+use core::time::Duration;
 use projector_table::vocabulary::{COOLING, ON, POWER, POWER_SAVING, STANDBY, WARMING_UP};
 use projector_table::{Action, Parts, Role};
+
+const LONG_READ: Duration = Duration::from_secs(3);
 
 /// What the driver does next.
 pub(crate) enum Turn {
@@ -56,11 +59,11 @@ impl Engine {
 
     pub fn poll(&mut self, polling: Polling, now: Time) {
         self.polls = Polls::new(self.picture.model, polling, now);
-        self.queue.is_private = polling == Polling::Nothing;
     }
 
-    pub fn stop_polling(&mut self, now: Time) {
-        self.polls = Polls::new(self.picture.model, Polling::Nothing, now);
+    /// From now on it serves many, and its polls keep its picture fresh.
+    pub fn open_to_all(&mut self) {
+        self.queue.is_private = false;
     }
 
     pub fn submit(&mut self, id: CallId, call: &Call, now: Time) {
@@ -111,11 +114,14 @@ impl Engine {
     pub fn next_turn(&mut self, now: Time) -> Turn {
         self.queue.expire(now);
         let hold_until = self.picture.lamp.hold_until();
-        let may_poll = self.queue.first_allowed == 0 && now >= hold_until;
+        let may_poll = CAN_BE_SHARED && self.queue.first_allowed == 0 && now >= hold_until;
         loop {
             let front = self.queue.front(&self.picture, now);
             let is_urgent = front.is_some_and(|(_, urgency)| urgency < Urgency::Usual);
-            if let Some(setting) = self.polls.due(front.is_some(), now).filter(|_| may_poll && !is_urgent) {
+            if may_poll
+                && !is_urgent
+                && let Some(setting) = self.polls.due(front.is_some(), now)
+            {
                 return self.begin(poll_step(setting), self.terms, Some(setting), now);
             }
             let Some((at, _)) = front else { break };
@@ -160,9 +166,23 @@ impl Engine {
     pub fn hear(&mut self, heard: &Result<Heard>, sent_at: Time, now: Time) {
         let Some(Current { step, began, polled, newest_job, .. }) = self.end_step() else { return };
         self.picture.take_in(&step, heard, sent_at, now);
+        if CAN_BE_SHARED {
+            self.reschedule_polls(&step, heard, polled, began, now);
+        }
+        self.queue.hear(&step, heard, newest_job, &mut self.picture, now);
+    }
+
+    fn reschedule_polls(
+        &mut self,
+        step: &Step,
+        heard: &Result<Heard>,
+        polled: Option<&'static Setting>,
+        began: Time,
+        now: Time,
+    ) {
         self.polls.follow(&self.picture, now);
         polled.into_iter().for_each(|setting| self.polls.charge(setting, began, now));
-        let read = match &step {
+        let read = match step {
             Step::Read(setting) => Some(*setting),
             Step::ReadPower { .. } => self.picture.model.setting(POWER),
             _ => polled,
@@ -170,7 +190,7 @@ impl Engine {
         if let Some(setting) = read {
             self.polls.was_read(setting, heard.as_ref().map(drop).map_err(Error::kind), &self.picture, began, now);
         }
-        if let Step::Send(request) = &step {
+        if let Step::Send(request) = step {
             let resets = request.row.is_some_and(|row| row.parts().role == Role::Does(Action::FactoryReset));
             let changed = means::effect(self.picture.model, request.row, &request.value);
             let unknown = changed.filter(|(setting, target)| target.is_none() || setting.name() == POWER);
@@ -179,7 +199,6 @@ impl Engine {
                 now,
             );
         }
-        self.queue.hear(&step, heard, newest_job, &mut self.picture, now);
     }
 
     /// The call whose step is being performed. Nothing for a poll.
@@ -188,8 +207,10 @@ impl Engine {
     }
 
     /// Whether the step should be stopped at once.
-    pub fn is_step_unwanted(&self) -> bool {
-        self.queue.is_step_unwanted()
+    pub fn is_step_unwanted(&self, now: Time) -> bool {
+        // One caller's long timeout must not keep a lamp burning.
+        let is_long_read = |current: &Current| matches!(current.step, Step::Read(_)) && now > current.began + LONG_READ;
+        self.queue.is_step_unwanted() || (self.current.as_ref().is_some_and(is_long_read) && self.is_line_needed(now))
     }
 
     /// A value that has been replaced does no harm if it still goes out, but a power frame costs minutes.
@@ -229,13 +250,21 @@ impl Engine {
             (Some(Value::Choice(ON)), Some(STANDBY)) => Some(Value::Choice(COOLING)),
             (state, _) => state,
         };
-        let value = |setting: &Setting| {
+        let value = |setting: &'static Setting| {
             if setting.name() == POWER { power.clone() } else { picture.values.get(setting).cloned() }
         };
         let values =
             picture.model.settings().iter().filter_map(|setting| Some((setting.name(), value(setting)?))).collect();
         let (reachable, trouble) = (picture.contact().map(Result::is_ok), picture.trouble().cloned());
-        State { reachable, trouble, values, pending, awaited: self.polls.awaited() }
+        State {
+            model: OfModel(Some(picture.model)),
+            reachable,
+            trouble,
+            values,
+            pending,
+            awaited: self.polls.awaited(),
+            is_polled: self.polling() != Polling::Nothing,
+        }
     }
 
     pub fn timers(&self) -> Timers {
@@ -262,7 +291,7 @@ impl Engine {
         self.picture.lamp.is_sure().then(|| self.picture.lamp.is_on())
     }
 
-    pub fn value(&self, setting: &Setting) -> Option<&Value> {
+    pub fn value(&self, setting: &'static Setting) -> Option<&Value> {
         self.picture.values.get(setting)
     }
 

@@ -30,6 +30,8 @@ pub(crate) async fn perform(
             None => Ok(Heard::Nothing),
         },
         Step::Send(request) => exchange.request(request).await.map(|answer| Heard::Reply(answer.bytes)),
+        // Only the doctor asks, and it needs `std`.
+        Step::Probe { .. } if !cfg!(feature = "std") => Ok(Heard::Nothing),
         Step::Probe { code, wait } => exchange.capture(*code, *wait).await.map(Heard::Capture),
     }
 }

@@ -4,7 +4,7 @@ use super::listen::Exchange;
 use super::outgoing::Outgoing;
 use super::port::Port;
 use super::step::Expectation;
-use crate::time::Time;
+use crate::time::{Seconds, Time};
 use crate::wire::{Answer, DONE, Outcome, REFUSED, REJECTED, Resync, Step};
 use crate::{CrcForm, Error, ErrorKind, Kind, Quirk, Result};
 use alloc::{format, vec};
@@ -277,7 +277,7 @@ impl<P: Port> Exchange<'_, P> {
         } else {
             "check the cable and the mains, or run `projector doctor`".into()
         };
-        let (name, seconds) = (request.name(), self.terms.timeout.as_secs_f32());
+        let (name, seconds) = (request.name(), Seconds(self.terms.timeout));
         Error::new(ErrorKind::NoReply, format!("no reply to {name} within {seconds} s: {mend}"))
     }
 }

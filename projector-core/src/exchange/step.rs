@@ -75,6 +75,12 @@ pub(crate) struct Terms {
     pub form: Option<CrcForm>,
 }
 
+impl Default for Terms {
+    fn default() -> Self {
+        Self { timeout: Duration::from_secs(1), form: None }
+    }
+}
+
 /// What the picture of the unit lets the line expect of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Expectation {

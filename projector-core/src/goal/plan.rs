@@ -2,6 +2,7 @@
 
 use super::means::Means;
 use super::report::{Entry, Outcome};
+use crate::error::HAS_ROOM_FOR_HINTS;
 use crate::{Error, ErrorKind, Kind, Model, Result, Setting, Value, catalog, lookup, value};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
@@ -98,6 +99,12 @@ impl Plan {
         self
     }
 
+    /// Adds the settings of another plan, such as a saved status, which replace those that this one has for them.
+    pub fn and(mut self, other: Self) -> Self {
+        self.lines.extend(other.lines);
+        self
+    }
+
     /// How long warm-up, cooling and the refusals after them are ridden out. The default is 120 s.
     pub fn deadline(self, deadline: Duration) -> Self {
         Self { manner: Manner { deadline: Some(deadline), ..self.manner }, ..self }
@@ -126,6 +133,8 @@ impl Plan {
 
     pub(crate) fn checked(&self, model: &'static Model) -> Result<Checked> {
         let (mut wishes, mut skipped) = (Vec::<Wish>::new(), Vec::<Entry>::new());
+        let order =
+            |wish: &Wish| (wish.rank(), model.settings().iter().position(|other| other.name() == wish.setting.name()));
         for (name, line) in &self.lines {
             let wish = match line {
                 Line::Asked(value) => self.wish(model, name, value).map(Ok)?,
@@ -135,12 +144,10 @@ impl Plan {
             wishes.retain(|earlier| earlier.setting.name() != name);
             skipped.retain(|earlier| earlier.setting != name);
             match wish {
-                Ok(wish) => wishes.push(wish),
+                Ok(wish) => wishes.insert(wishes.partition_point(|other| order(other) < order(&wish)), wish),
                 Err(skip) => skipped.push(skip),
             }
         }
-        let place = |wish: &Wish| model.settings().iter().position(|other| other.name() == wish.setting.name());
-        wishes.sort_by_key(|wish| (wish.rank(), place(wish)));
         Ok(Checked { wishes, skipped })
     }
 
@@ -163,7 +170,7 @@ impl Plan {
         value: Option<&Value>,
     ) -> Result<core::result::Result<Wish, Entry>> {
         let own = model.setting(name);
-        let Some(setting) = own.or_else(|| catalog::all().find_map(|other| other.setting(name))) else {
+        let Some(setting) = own.or_else(|| other_models().find_map(|other| other.setting(name))) else {
             return Err(lookup::setting(model, name).err().unwrap_or_else(|| Error::new(ErrorKind::Unsupported, name)));
         };
         let reason = match value {
@@ -186,11 +193,15 @@ impl Plan {
 }
 
 fn value_on_some_model(model: &'static Model, name: &str, value: &Value) -> Option<Value> {
-    let mut namesakes = [model].into_iter().chain(catalog::all()).filter_map(|other| other.setting(name));
+    let mut namesakes = [model].into_iter().chain(other_models()).filter_map(|other| other.setting(name));
     namesakes.find_map(|setting| value::check(model, setting, value, setting.choices().iter()).ok())
 }
 
 /// A unit may report a number that its table does not allow, but only one that fits into its reply.
 fn could_be_reported(setting: &'static Setting, value: &Value) -> bool {
     setting.kind() == Kind::Number && value::from_bytes(setting, &value::to_bytes(setting, value)) == *value
+}
+
+fn other_models() -> impl Iterator<Item = &'static Model> {
+    HAS_ROOM_FOR_HINTS.then(catalog::all).into_iter().flatten()
 }

@@ -217,9 +217,8 @@ impl PowerChange {
             (_, Heard::State(COOLING)) => self.if_waiting(Blocked, Next::Fail(Failure::NotNow)),
 
             _ if is_dark && was_taken => self.if_waiting(AwaitingLight, Next::Succeed),
-            _ if is_dark && self.unit.toggles && sent_within(SLOW_TO_REPORT).is_some() => {
-                (AwaitingLight, Next::PauseAndRead)
-            }
+            // It may have run unacknowledged, and a second may toggle even where the table does not say so.
+            _ if is_dark && sent_within(SLOW_TO_REPORT).is_some() => (AwaitingLight, Next::PauseAndRead),
             (_, Heard::BriefSilence | Heard::LongSilence) if sent_within(self.unit.resend_after).is_some() => {
                 self.if_waiting(AwaitingLight, Next::Succeed)
             }

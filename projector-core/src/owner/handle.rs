@@ -1,7 +1,7 @@
 //! An owner, as its users hold it.
 
 use super::worker::{Closure, Ending, Worker};
-use crate::driver::{Board, Mailbox, Message, Ticket};
+use crate::driver::{Board, Interest, Mailbox, Message, Ticket};
 use crate::engine::{Action, Call, Impact, News, Notice, Polling, Response, State, check};
 use crate::exchange::Terms;
 use crate::goal::power::Goal;
@@ -67,7 +67,7 @@ impl Owner {
         let (model, port, board) = (projector.model(), projector.port().into(), Arc::<Board>::default());
         let terms = projector.driver().terms();
         projector.driver().open_office(mailbox.clone(), board.clone(), polling, is_shared);
-        let worker = Worker { projector, ending: Ending(mailbox.clone()) };
+        let worker = Worker { projector, ending: Ending(mailbox.clone(), board.clone()) };
         let thread = std::thread::Builder::new().name("projector".into()).spawn(move || worker.run());
         thread.map_err(|cause| Error::link("cannot start a thread", &cause))?;
         Ok(Self(Arc::new(Shared { model, port, terms, mailbox, board })))
@@ -149,6 +149,13 @@ impl Owner {
         let (ticket, _, resolve) = Ticket::new();
         self.0.mailbox.close(move || resolve(Ok(())));
         ticket
+    }
+
+    /// Has everything polled until the interest is withdrawn, and gives `follower` each state while it wants more.
+    pub(crate) fn follow(&self, interest: Interest, mut follower: impl FnMut(&State) -> bool + Send + 'static) {
+        // An owner that is closed has no more states either.
+        let _ = self.0.mailbox.post(Message::Poll(Polling::Everything, interest), true);
+        self.0.board.subscribe(move |state, _| follower(state));
     }
 
     /// A call whose caller waits for its end.

@@ -1,7 +1,7 @@
 //! An owner's thread.
 
 use crate::Projector;
-use crate::driver::{Interest, Mailbox};
+use crate::driver::{Board, Interest, Mailbox};
 use std::sync::Arc;
 
 /// A caller's own code, which has the line to itself.
@@ -17,10 +17,11 @@ pub(super) struct Worker {
 }
 
 /// Ends the mailbox when the thread does, even by a panic in a caller's closure.
-pub(super) struct Ending(pub Arc<Mailbox>);
+pub(super) struct Ending(pub Arc<Mailbox>, pub Arc<Board>);
 
 impl Drop for Ending {
     fn drop(&mut self) {
+        self.1.end();
         self.0.end();
     }
 }

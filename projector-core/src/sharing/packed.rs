@@ -95,6 +95,7 @@ packs_as! {
     // The other side's text may reach a terminal.
     String => String, |text| text, |text, _| text.replace(char::is_control, "\u{fffd}");
     &'static str => String, |name| name.into(), |name, model| known_name(&name, model).unwrap_or("unknown");
+    engine::OfModel => (), |_theirs| (), |_nothing, model| Self(Some(model));
     crate::CrcForm => String, |form| form.name().into(), |name, _| name.parse().unwrap_or_default();
     crate::Error => Error,
         |error| (error.kind().pack(), error.message().into(), error.may_have_run()),
@@ -205,9 +206,11 @@ twin_struct!(Entry of goal::Entry {
 });
 twin!(Outcome of goal::Outcome { Changed, Same, Sent, Differs, Skipped(why: String), Failed(error: crate::Error) });
 twin_struct!(State of engine::State {
+    model: engine::OfModel,
     reachable: Option<bool>,
     trouble: Option<crate::Error>,
     values: Vec<(Name, crate::Value)>,
     pending: Vec<(Name, crate::Value)>,
     awaited: Vec<Name>,
+    is_polled: bool,
 });

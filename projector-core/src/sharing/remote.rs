@@ -27,11 +27,11 @@ fn knock(name: &str, place: &Place, wait: Wait) -> Option<(Channel, Option<Greet
 
 fn of_another_release(version: &str) -> Error {
     let message = format!(
-        "the service that has this port is another release ({version}) than this program ({}), so nothing was sent; \
+        "the service that has it is another release ({version}) than this program ({}), so nothing was sent; \
          upgrade the older of the two, and restart the service",
         env!("CARGO_PKG_VERSION")
     );
-    Error::new(ErrorKind::Unsupported, message)
+    Error::link_failed("the port", &io::Error::new(io::ErrorKind::InvalidData, message))
 }
 
 impl Remote {

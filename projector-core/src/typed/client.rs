@@ -1,7 +1,7 @@
-use super::traits::{Belongs, Commands, Readable, Writable};
-use crate::{ApplyError, Error, ErrorKind, Projector, Report, Result, Status, Value, Wait};
+use super::plan::Plan;
+use super::traits::{Belongs, Commands, Readable, Writable, check_model, typed_value};
+use crate::{ApplyError, Model, Projector, Report, Result, Status, Value, Wait};
 use std::marker::PhantomData;
-use std::time::Duration;
 
 /// A projector whose model is known at compile time. `C` is that model's `Command` enum.
 ///
@@ -12,74 +12,23 @@ pub struct Client<C> {
     model: PhantomData<fn(C)>,
 }
 
-/// A state to reach, made of one model's own types. See [`crate::Plan`].
-///
-/// ```
-/// use projector_core::models::dell_4210x::{self, Power, Source, Volume};
-/// use projector_core::typed::Plan;
-///
-/// let mut projector = dell_4210x::open("emulator")?;
-/// projector.apply(&Plan::new().set(Power::On).set(Source::Hdmi).set(Volume::new(8)?))?;
-/// # Ok::<(), projector_core::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Plan<C> {
-    by_name: crate::Plan,
-    model: PhantomData<fn(C)>,
-}
-
-impl<C: Commands> Default for Plan<C> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl<C: Commands> Plan<C> {
-    /// A plan that changes nothing.
-    pub fn new() -> Self {
-        Self { by_name: crate::Plan::new(), model: PhantomData }
-    }
-
-    /// Asks for a value.
-    pub fn set<S: Writable<C>>(self, value: S) -> Self {
-        Self { by_name: self.by_name.set(S::NAME, value), ..self }
-    }
-
-    /// See [`crate::Plan::deadline`].
-    pub fn deadline(self, deadline: Duration) -> Self {
-        Self { by_name: self.by_name.deadline(deadline), ..self }
-    }
-
-    /// See [`crate::Plan::dry_run`].
-    pub fn dry_run(self) -> Self {
-        Self { by_name: self.by_name.dry_run(), ..self }
-    }
-}
-
-/// For the async client, which takes settings by name.
-impl<C> From<Plan<C>> for crate::Plan {
-    fn from(plan: Plan<C>) -> Self {
-        plan.by_name
-    }
-}
-
 impl Projector {
     /// The typed client, if this projector's model is the one with the commands `C`.
     pub fn typed<C: Commands>(self) -> Result<Client<C>> {
-        if self.model() != C::model() {
-            let message = format!("the port was opened for the {}, not the {}", self.model().name(), C::model().name());
-            return Err(Error::new(ErrorKind::Unsupported, message));
-        }
+        check_model::<C>(self.model())?;
         Ok(Client { projector: self, model: PhantomData })
     }
 }
 
 impl<C: Commands> Client<C> {
+    /// The model's table.
+    pub fn model(&self) -> &'static Model {
+        C::model()
+    }
+
     /// Reads a setting, named by its type: `get::<Source>()`.
     pub fn get<S: Readable<C>>(&mut self) -> Result<S::Output> {
-        let value = self.projector.get(S::NAME)?;
-        S::from_value(value).ok_or_else(|| Error::new(ErrorKind::Garbled, format!("{} has another type", S::NAME)))
+        typed_value::<C, S>(self.projector.get(S::NAME)?)
     }
 
     /// See [`Projector::set`].

@@ -2,13 +2,11 @@
 
 use crate::{Model, Request, Result, Value};
 
-mod sealed {
-    pub trait Sealed {
-        /// The setting's name.
-        const NAME: &'static str = "";
-    }
+#[doc(hidden)]
+pub trait Sealed {
+    /// The setting's name.
+    const NAME: &'static str = "";
 }
-pub(crate) use sealed::Sealed;
 
 /// The `Command` enum of a model.
 pub trait Commands: Sealed {
@@ -48,4 +46,20 @@ impl UnknownByte {
     pub(crate) fn of(value: &Value) -> Option<Self> {
         if let Value::Unknown(byte) = value { Some(Self(*byte)) } else { None }
     }
+}
+
+#[cfg(feature = "std")]
+pub(crate) fn check_model<C: Commands>(opened: &Model) -> Result<()> {
+    if opened != C::model() {
+        let message = format!("the port was opened for the {}, not the {}", opened.name(), C::model().name());
+        return Err(crate::Error::new(crate::ErrorKind::Unsupported, message));
+    }
+    Ok(())
+}
+
+/// A service with another table may give a value that this model does not have.
+#[cfg(any(feature = "std", feature = "embedded"))]
+pub(crate) fn typed_value<C, S: Readable<C>>(value: Value) -> Result<S::Output> {
+    S::from_value(value)
+        .ok_or_else(|| crate::Error::new(crate::ErrorKind::Garbled, alloc::format!("{} has another type", S::NAME)))
 }

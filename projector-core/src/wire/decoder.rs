@@ -70,10 +70,18 @@ impl Decoder {
         self.take()
     }
 
-    /// Whether every request has had its reply. If not, an acknowledgement could be a late one and is withheld:
-    /// send a read that is not among the unanswered ones first.
+    /// Whether every request has had its reply. If not, a reply could be a late one and is withheld, until you
+    /// [give up](Self::give_up) on the earlier requests.
     pub fn is_in_step(&self) -> bool {
         self.tracker.in_step()
+    }
+
+    /// Stops waiting for the unanswered requests, which puts the decoder back in step. A reply may be late, so feed
+    /// it the line's bytes for 5 s after the last of them before you call this.
+    pub fn give_up(&mut self) {
+        self.idle();
+        self.tracker.keep_latest(0);
+        self.tracker.forgive();
     }
 
     fn take(&mut self) -> Option<Reply> {

@@ -1,5 +1,8 @@
 //! Replies, and matching them with requests. Nothing here does I/O or reads a clock.
-#![cfg_attr(not(feature = "std"), allow(dead_code, reason = "the client uses more of it than the decoder"))]
+#![cfg_attr(
+    not(feature = "std"),
+    allow(dead_code, unused_imports, reason = "the client uses more of it than the decoder")
+)]
 
 mod decoder;
 mod reply;

@@ -121,3 +121,38 @@ fn two_seconds_of_silence_do_not_put_a_lamp_out() {
     let states = story.notices.iter().filter(|(_, notice)| matches!(notice, Notice::Setting { name: "power", .. }));
     assert_eq!(states.count(), 1, "{:?}", story.notices);
 }
+
+fn scene() -> Deed {
+    let wishes = vec![("power", Value::Choice("on")), ("source", Value::Choice("hdmi")), ("volume", 3.into())];
+    Deed::Call(Ask::plan(wishes), Way::Front)
+}
+
+#[test]
+fn a_call_that_is_refused_replaces_nothing() {
+    for (after, refused) in [
+        (1.0, Ask::Power("standby", Wait::No)),
+        (10.0, Ask::Power("standby", Wait::No)),
+        (10.0, Ask::Set("volume", 5.into())),
+    ] {
+        let story = play(unit("4210x", "standby", &[]), [(1.0, scene()), (after, Deed::Call(refused, Way::Script))]);
+        assert!(story.calls[1].was_turned_away(), "{:?}", story.calls[1]);
+        assert_eq!(["power", "source", "volume"].map(|setting| last(&story, setting)), ["on", "hdmi", "3"]);
+    }
+}
+
+#[test]
+fn keys_and_pending_values_do_not_wait_for_each_other() {
+    let key = |name| (0.1, Deed::Call(Ask::Key(name), Way::Script));
+    let deeds = [
+        (1.0, scene()),
+        (32.0, Deed::Weather(Vec::new())),
+        key("volume-up"),
+        key("source-hdmi"),
+        (0.1, request("source", Value::Choice("hdmi"))),
+    ];
+    let episode = deeds.into_iter().map(|(pause, deed)| (seconds(pause), deed)).collect();
+    let story =
+        world::play(unit("4210x", "standby", &[Fault::Settling(seconds(9.0))]), vec![episode], 0, false).remove(0);
+    assert!(story.calls.iter().all(|call| call.ended.unwrap().time < seconds(45.0)), "{:?}", story.calls);
+    assert_eq!(["source", "volume"].map(|setting| last(&story, setting)), ["hdmi", "4"]);
+}

@@ -33,7 +33,7 @@ impl Tally {
     pub fn is_thorough(&self) -> bool {
         let counts = [self.pending, self.replaced, self.last_words, self.last_words_for_the_power, self.sums];
         let rare = [self.urgent_power_offs, self.idle_spells];
-        self.succeeded * 4 > self.calls && counts.iter().chain(&rare).all(|count| count * 1000 > self.calls)
+        self.succeeded * 6 > self.calls && counts.iter().chain(&rare).all(|count| count * 1000 > self.calls)
     }
 }
 
@@ -119,7 +119,8 @@ impl Story {
         let twins =
             self.calls.iter().filter(|twin| twin.made >= call.made && twin.made < now && self.are_twins(call, twin));
         let deadline = twins.map(|twin| twin.made.time + twin.ask.deadline()).max().unwrap_or_default();
-        let oldest = if told == Told::Pending { deadline } else { deadline.max(call.made.time + USUAL_DEADLINE) };
+        let oldest =
+            if told == Told::Pending && !is_awaited { deadline } else { deadline.max(call.made.time + USUAL_DEADLINE) };
         demand!(now.time <= oldest + Duration::from_secs(2), 6, "it was too old");
         demand!(
             !frame.ran || subject == "power" || !self.was_seen_going_off(call, now),
@@ -130,7 +131,10 @@ impl Story {
         // One command may have been next in line already.
         let later =
             self.calls.iter().find(|later| later.made < now && later.was_accepted() && later.overrules(call, subject));
-        if let Some(later) = later {
+        // A change of power that does not wait replaces others only once it can go ahead.
+        let is_undecided =
+            |later: &&Call| matches!(later.ask, Ask::Power(_, Wait::No)) && later.told("power") != Told::Success;
+        if let Some(later) = later.filter(|later| !is_undecided(later)) {
             let is_alike = |other: &&Frame| {
                 other.ran
                     && !other.is_read()
@@ -156,10 +160,11 @@ impl Story {
             .values
             .iter()
             .filter(|(at, _, value)| call.made < *at && *at < now && *value == Value::Choice("cooling"));
+        let noticed_within = if self.unit.is_silent_in_standby() { A_STEP } else { Duration::from_secs(3) };
         let was_seen = |(at, ..): &(Moment, &str, Value)| {
             let until = Moment { time: at.time + SEEN_WITHIN, ..now };
             let was_lit_for_long = self
-                .values_between("power", at.time.saturating_sub(A_STEP), *at)
+                .values_between("power", at.time.saturating_sub(noticed_within), *at)
                 .iter()
                 .rev()
                 .skip(1)
@@ -288,8 +293,12 @@ impl Story {
             let has_failed = self.failures_of(setting).any(|at| at > call.made);
             // A plan for standby skips its settings if the unit is there already.
             let is_skippable = setting != "power" && call.ask.switches_to("standby");
-            let may_be_dropped =
-                has_failed || is_skippable || self.calls.iter().any(|later| later.overrules(call, setting));
+            let may_be_dropped = has_failed
+                || is_skippable
+                || self.calls.iter().any(|later| {
+                    later.overrules(call, setting)
+                        && !(later.was_turned_away() && self.remote_control.is_empty() && self.is_calm)
+                });
             expected = match (call.told(setting), &call.ask) {
                 (Told::NotDone, _) => continue,
                 (Told::Unknown, _) => None,

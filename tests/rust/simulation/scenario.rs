@@ -21,11 +21,17 @@ pub struct Unit {
     pub keys: Vec<&'static str>,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub enum Errand {
+    Write(&'static Setting),
+    Read(&'static str),
+}
+
 #[derive(Clone, Debug)]
 pub enum Deed {
     Call(Ask, Way),
     /// A caller that asks again as soon as it has its answer, this many times.
-    Loop(&'static Setting, usize),
+    Loop(Errand, usize),
     /// One of the callers that are waiting, by this number.
     Leave(usize),
     Remote(&'static str, Value),
@@ -128,7 +134,8 @@ struct Author<'a> {
 
 impl Author<'_> {
     fn episode(&mut self) -> Episode {
-        let mut episode = match self.random.u8(..10) {
+        let mut episode = match self.random.u8(..11) {
+            10 => self.next_user(),
             0 => self.slider(),
             1 => self.steps(),
             2 => self.load(),
@@ -166,8 +173,19 @@ impl Author<'_> {
 
     fn load(&mut self) -> Episode {
         let (setting, other) = (self.setting(), self.setting());
-        let loops = [setting, setting, other].map(|setting| (Duration::ZERO, Deed::Loop(setting, 40)));
+        let reads = [Errand::Read("lamp-hours"); 3];
+        let errands = [setting, setting, other].map(Errand::Write).into_iter().chain(reads);
+        let loops: Vec<_> = errands.map(|errand| (Duration::ZERO, Deed::Loop(errand, 25))).collect();
         loops.into_iter().chain([(millis(self.random, 0..6000), self.power_call())]).collect()
+    }
+
+    /// One user switches on, asks for something and changes her mind. Then the next one comes.
+    fn next_user(&mut self) -> Episode {
+        let off = Deed::Call(Ask::plan(vec![("power", Value::Choice("standby"))]), Way::Front);
+        let wish = Deed::Call(Ask::plan(vec![self.wish()]), self.way());
+        let pauses =
+            [0..1, 60_000..61_000, 1500..3000, 1600..4000, 31_000..60_000].map(|range| millis(self.random, range));
+        pauses.into_iter().zip([off, Deed::RemotePowerKey, wish, Deed::RemotePowerKey, Deed::RemotePowerKey]).collect()
     }
 
     fn mixed(&mut self, deed: fn(&mut Self) -> Deed) -> Episode {

@@ -55,9 +55,15 @@ impl Call {
         self.answer.as_ref().map_or(Told::Unknown, |answer| answer.about(setting))
     }
 
+    /// Whether it was refused because the lamp was busy, which must leave the wishes before it as they were.
+    pub fn was_turned_away(&self) -> bool {
+        matches!(&self.answer, Some(Answer::Failed(error)) if error.to_string().contains("; try again") && error.to_string().starts_with("the power "))
+    }
+
     /// Whether it got a place in the queue, so that it replaces others.
     pub fn was_accepted(&self) -> bool {
         match &self.answer {
+            _ if self.was_turned_away() => false,
             Some(Answer::Failed(error)) => {
                 !error.to_string().contains("unreachable, so nothing") || self.ask.switches_to("standby")
             }

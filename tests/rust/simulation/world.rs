@@ -1,12 +1,12 @@
 //! A real owner on a link that keeps virtual time. Whenever the owner waits on the link, the people act.
 
 use super::calls::{Ask, Awaited, Way};
-use super::scenario::{Deed, Episode, Unit, any_value};
+use super::scenario::{Deed, Episode, Errand, Unit, any_value};
 use super::story::{Call, Frame, Moment, Story};
 use fastrand::Rng;
 use projector_core::emulator::Emulator;
 use projector_core::owner::{Notice, Owner, Polling};
-use projector_core::{Link, Options, Setting, Value};
+use projector_core::{Link, Options, Value};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, mpsc};
 use std::task::{Context, Poll, Waker};
@@ -21,8 +21,8 @@ const STUCK_AFTER: Duration = Duration::from_secs(400);
 struct Caller {
     call: usize,
     awaited: Awaited,
-    /// What it sets next, and how often.
-    repeats: Option<(&'static Setting, usize)>,
+    /// What it does next, and how often.
+    repeats: Option<(Errand, usize)>,
 }
 
 struct World {
@@ -123,7 +123,15 @@ impl World {
 
     fn begin_episode(&mut self) {
         self.story = Story::new(self.story.unit.clone());
-        for name in self.story.unit.settings.iter().map(|setting| setting.name()).chain(["power"]).collect::<Vec<_>>() {
+        for name in self
+            .story
+            .unit
+            .settings
+            .iter()
+            .map(|setting| setting.name())
+            .chain(["power", "lamp-hours"])
+            .collect::<Vec<_>>()
+        {
             self.note_value(name);
         }
         self.deeds = self.episodes.pop_front().unwrap().into();
@@ -158,13 +166,13 @@ impl World {
             let ended = Some(self.moment());
             let call = &mut self.story.calls[caller.call];
             (call.answer, call.ended) = (Some(answer), ended);
-            if let Some((setting, times @ 1..)) = caller.repeats {
-                self.act(Deed::Loop(setting, times - 1));
+            if let Some((errand, times @ 1..)) = caller.repeats {
+                self.act(Deed::Loop(errand, times - 1));
             }
         }
     }
 
-    fn call(&mut self, ask: Ask, way: Way, repeats: Option<(&'static Setting, usize)>) {
+    fn call(&mut self, ask: Ask, way: Way, repeats: Option<(Errand, usize)>) {
         let (made, call) = (self.moment(), self.story.calls.len());
         self.trace(&("call", call, &ask, way));
         let mut awaited = ask.clone().make(way, self.owner.clone().unwrap());
@@ -184,9 +192,12 @@ impl World {
     fn act(&mut self, deed: Deed) {
         match (deed, self.power()) {
             (Deed::Call(ask, way), _) => self.call(ask, way, None),
-            (Deed::Loop(setting, times), _) => {
-                let ask = Ask::Set(setting.name(), any_value(&mut self.random, setting));
-                self.call(ask, Way::Script, Some((setting, times)));
+            (Deed::Loop(errand, times), _) => {
+                let ask = match errand {
+                    Errand::Write(setting) => Ask::Set(setting.name(), any_value(&mut self.random, setting)),
+                    Errand::Read(setting) => Ask::Get(setting),
+                };
+                self.call(ask, Way::Script, Some((errand, times)));
             }
             (Deed::Leave(number), _) if !self.callers.is_empty() => {
                 let call = self.callers.remove(number % self.callers.len()).call;

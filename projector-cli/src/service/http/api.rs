@@ -1,10 +1,9 @@
 //! The routes. Their comments and attributes become `openapi.json`.
 
-use super::bodies::{Adjustment, Everything, Pressed, Projector, SettingValue, Wishes};
+use super::bodies::{Adjustment, Changed, Everything, Pressed, Projector, SettingValue, Wishes};
 use super::controls::Controls;
 use super::events::Events;
 use super::problem::{Body, Names, Problem};
-use crate::json::{json_value, report_json, value_json};
 use crate::service::offer::{Denial, Reason};
 use crate::service::served::Served;
 use axum::extract::State;
@@ -14,6 +13,7 @@ use axum::{Json, Router, routing::get};
 use projector_core::owner::{Begun, Ticket};
 use projector_core::{Plan, Value};
 use projector_table::names;
+use serde::Deserialize;
 use std::sync::Arc;
 use std::time::Duration;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
@@ -103,7 +103,7 @@ async fn outcome<T>(ticket: Ticket<T>) -> Result<T, Denial> {
 }
 
 async fn pressed(ticket: Ticket<Option<Value>>) -> Result<Json<Pressed>, Problem> {
-    Ok(Json(Pressed { value: outcome(ticket).await?.as_ref().map(value_json) }))
+    Ok(Json(Pressed { value: outcome(ticket).await? }))
 }
 
 /// Every projector, by its name
@@ -116,8 +116,8 @@ async fn list(State(api): State<Api>) -> Response {
 /// One projector
 #[utoipa::path(get, path = "/api/projectors/{name}", params(("name" = String, Path)),
     responses((status = 200, description = "What is known now", body = Projector), Failures))]
-async fn show(State(api): State<Api>, Names(name): Names<String>) -> Result<Json<Projector>, Problem> {
-    Ok(Json(Projector::of(api.find(&name)?)))
+async fn show(State(api): State<Api>, Names(name): Names<String>) -> Result<Response, Problem> {
+    Ok(Json(api.find(&name)?.owner.state()).into_response())
 }
 
 /// Reach a state
@@ -131,21 +131,22 @@ async fn change(
     State(api): State<Api>,
     Names(name): Names<String>,
     Body(Wishes(wishes)): Body<Wishes>,
-) -> Result<(StatusCode, Json<Projector>), Problem> {
+) -> Result<(StatusCode, Json<Changed>), Problem> {
     let (served, mut plan) = (api.find(&name)?, Plan::new());
     for (setting, json) in &wishes {
-        let value = json_value(setting, json).map_err(Problem::bad_request)?;
+        let wrong = |cause| {
+            Problem::bad_request(format!("the value of {:?}: {cause}", setting.chars().take(60).collect::<String>()))
+        };
+        let value = Option::<Value>::deserialize(json).map_err(wrong)?;
         plan = plan.set(setting, value.ok_or_else(|| Problem::bad_request("null is not a value; leave it out"))?);
     }
     let Begun::Done(report) = outcome(served.request(&plan)?).await? else {
-        return Ok((StatusCode::ACCEPTED, Json(Projector::of(served))));
+        return Ok((StatusCode::ACCEPTED, Json(Changed { state: served.owner.state(), results: None })));
     };
     if let Some(error) = report.error() {
-        return Err(Problem::from(Denial::from(error)).with_results(report_json(&report)));
+        return Err(Problem::from(Denial::from(error)).with_results(serde_json::json!(report)));
     }
-    let mut projector = Projector::of(served);
-    projector.results = Some(report_json(&report));
-    Ok((StatusCode::OK, Json(projector)))
+    Ok((StatusCode::OK, Json(Changed { state: served.owner.state(), results: Some(report) })))
 }
 
 /// The settings and the keys of its model

@@ -1,8 +1,8 @@
 //! What the API takes and gives. The comments here become the descriptions in `openapi.json`.
 
-use crate::json::value_json;
 use crate::service::served::Served;
-use projector_core::{Setting, Value};
+use projector_core::owner::State;
+use projector_core::{Report, Value};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 use std::collections::HashMap;
@@ -33,24 +33,31 @@ pub enum KnownValue {
 pub struct Wishes(pub Map<String, Json>);
 
 /// What is known of one projector.
-#[derive(Serialize, ToSchema)]
+#[derive(ToSchema)]
+#[allow(dead_code, reason = "it only describes the JSON")]
 pub struct Projector {
     /// Its model's id.
-    model: &'static str,
+    model: String,
     /// Whether it answers.
     reachable: bool,
     /// Why it does not.
     trouble: Option<String>,
     /// The last known value of each setting; null if there is none.
-    #[schema(value_type = HashMap<String, KnownValue>)]
-    settings: Json,
+    settings: HashMap<String, KnownValue>,
     /// The values that are waiting for warm-up or cooling.
-    #[schema(value_type = HashMap<String, SettingValue>)]
-    pending: Json,
+    pending: HashMap<String, SettingValue>,
     /// After a change that is done, what came of each of its settings.
-    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Object>)]
-    pub results: Option<Json>,
+    results: Option<Json>,
+}
+
+/// The answer to a change, as [`Projector`] describes it.
+#[derive(Serialize)]
+pub struct Changed {
+    #[serde(flatten)]
+    pub state: State,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub results: Option<Report>,
 }
 
 /// How far to move a number.
@@ -67,30 +74,7 @@ pub struct Adjustment {
 pub struct Pressed {
     /// The setting's new value, if the request named one and the model can report it.
     #[schema(value_type = Option<SettingValue>)]
-    pub value: Option<Json>,
-}
-
-pub fn values_json(values: &[(&'static str, Value)]) -> Json {
-    values.iter().map(|(name, value)| (*name, value_json(value))).collect()
-}
-
-impl Projector {
-    pub fn of(served: &Served) -> Self {
-        let state = served.owner.state();
-        let values: HashMap<_, _> = state.values().iter().map(|(name, value)| (*name, value)).collect();
-        let entry = |setting: &'static Setting| {
-            let value = values.get(setting.name()).copied().map(value_json);
-            (setting.is_readable() || value.is_some()).then(|| (setting.name(), value))
-        };
-        Self {
-            model: served.model().id(),
-            reachable: state.is_reachable() == Some(true),
-            trouble: state.trouble().map(ToString::to_string),
-            settings: served.model().settings().iter().filter_map(entry).collect(),
-            pending: values_json(state.pending()),
-            results: None,
-        }
-    }
+    pub value: Option<Value>,
 }
 
 /// Every projector by its name, in the order of the rooms file.
@@ -98,6 +82,6 @@ pub struct Everything<'a>(pub &'a [Served]);
 
 impl Serialize for Everything<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|served| (&served.name, Projector::of(served))))
+        serializer.collect_map(self.0.iter().map(|served| (&served.name, served.owner.state())))
     }
 }

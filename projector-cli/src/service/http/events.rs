@@ -1,8 +1,7 @@
 //! Server-sent events: the whole state, and then what changes and what fails.
 
-use super::bodies::{Everything, values_json};
+use super::bodies::Everything;
 use super::problem::Problem;
-use crate::json::value_json;
 use crate::service::served::Served;
 use axum::http::StatusCode;
 use axum::response::sse::{Event, KeepAlive, Sse};
@@ -28,12 +27,13 @@ pub struct Events {
 
 fn event(name: &str, notice: &Notice) -> Option<Event> {
     let (kind, mut data) = match notice {
-        Notice::Setting { name, value, .. } => {
-            ("change", json!({ "settings": { *name: value.as_ref().map(value_json) } }))
-        }
+        Notice::Setting { name, value, .. } => ("change", json!({ "settings": { *name: value } })),
         Notice::Reachable => ("change", json!({ "reachable": true, "trouble": null })),
         Notice::Unreachable(error) => ("change", json!({ "reachable": false, "trouble": error.to_string() })),
-        Notice::Pending(pending) => ("change", json!({ "pending": values_json(pending) })),
+        Notice::Pending(pending) => (
+            "change",
+            json!({ "pending": pending.iter().map(|(name, value)| (*name, json!(value))).collect::<serde_json::Value>() }),
+        ),
         Notice::Failed { setting, error, .. } => {
             ("failure", json!({ "setting": setting, "error": error.to_string(), "may_have_run": error.may_have_run() }))
         }

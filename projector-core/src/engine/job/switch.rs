@@ -5,7 +5,7 @@ use crate::engine::picture::Picture;
 use crate::exchange::{self, Certainty, Outgoing, PowerReading, Step};
 use crate::goal::Outcome;
 use crate::goal::power::{Failure, Goal, Heard, Next, Patience, PowerChange, SLOW_TO_REPORT, Unit};
-use crate::time::Time;
+use crate::time::{Seconds, Time};
 use crate::{Command, Error, ErrorKind, Model, Quirk, Result, Value};
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -68,6 +68,10 @@ impl Switch {
         self.table.goal
     }
 
+    pub fn waits(&self) -> bool {
+        self.table.patience != Patience::Begun
+    }
+
     /// From now on, one that waits rides trouble out.
     pub fn persist(&mut self) {
         if self.table.patience == Patience::Wary {
@@ -122,7 +126,7 @@ impl Switch {
                     !self.has_sent && self.was.as_ref().is_none_or(|was| was.name() == Some(self.goal().state()));
                 Progress::Done(if is_same { Outcome::Same } else { Outcome::Changed })
             }
-            Next::Fail(failure) => Progress::failed(self.explain(failure)),
+            Next::Fail(failure) => Progress::failed(self.explain(failure, picture)),
             Next::PauseAndRead => Progress::Later(now + WHILE_WAITING),
             Next::Send if self.has_sent => {
                 debug!("sending {} again, because the unit's state shows no sign of it", self.row.name());
@@ -189,7 +193,7 @@ impl Switch {
         heard
     }
 
-    fn explain(&self, failure: Failure) -> Error {
+    fn explain(&self, failure: Failure, picture: &Picture) -> Error {
         let (name, state) = (self.row.name(), self.last.as_ref().map(Value::to_string).unwrap_or_default());
         let message = match (failure, &self.last_error) {
             (Failure::AsHeard, Some(error)) => return error.clone().after_sending(self.has_sent),
@@ -197,6 +201,10 @@ impl Switch {
                 let state = if matches!(self.last, Some(Value::Unknown(_))) { &state } else { "not certain" };
                 format!("the power is {state}, so {name} was not sent; if you are sure of its state, send {name}")
             }
+            (Failure::NotNow, _) if picture.lamp.is_warm_up_presumed() => format!(
+                "the power counts as warming-up, because a power-on has not been confirmed yet, so {name} was not sent; \
+                 try again later, or ask to wait (--wait)"
+            ),
             (Failure::NotNow, _) => {
                 format!("the power is {state}, so {name} was not sent; try again later, or ask to wait (--wait)")
             }
@@ -209,7 +217,7 @@ impl Switch {
     }
 
     pub fn out_of_time(&self, allowed: Duration) -> Error {
-        let (goal, seconds) = (self.goal().state(), allowed.as_secs_f32());
+        let (goal, seconds) = (self.goal().state(), Seconds(allowed));
         let last = match (&self.last, &self.last_error) {
             (Some(state), _) => format!(" (last read: {state})"),
             // It never answered, and the error says what to check.

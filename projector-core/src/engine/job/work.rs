@@ -10,11 +10,11 @@ use crate::engine::picture::Picture;
 use crate::exchange::{Heard, Step};
 use crate::goal::Outcome;
 use crate::goal::power::Goal;
-use crate::time::Time;
+use crate::time::{Seconds, Time};
 use crate::{Error, ErrorKind, Result, Setting, Value};
 use alloc::{format, vec::Vec};
 use core::time::Duration;
-use projector_table::vocabulary::{POWER, SOURCE, VIDEO_MODE};
+use projector_table::vocabulary::{COOLING, POWER, SOURCE, VIDEO_MODE, WARMING_UP};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Effect {
@@ -63,6 +63,17 @@ impl Job {
 
     pub fn target(&self) -> Option<&Value> {
         if let Effect::Sets(target) = &self.effect { Some(target) } else { None }
+    }
+
+    pub fn wish(&self) -> Option<(&'static str, Value)> {
+        self.name().zip(self.target().cloned())
+    }
+
+    /// Whether it is a change of power that does not wait, while the unit seems busy with the opposite one.
+    pub fn meets_opposite_change(&self, picture: &Picture) -> bool {
+        let Work::Switch(switch) = &self.work else { return false };
+        let opposite = if switch.goal() == Goal::On { COOLING } else { WARMING_UP };
+        !switch.waits() && picture.power() == Some(opposite)
     }
 
     pub fn changes(&self) -> bool {
@@ -172,7 +183,7 @@ impl Job {
     }
 
     pub fn out_of_time(&self, allowed: Duration) -> Error {
-        let seconds = allowed.as_secs_f32();
+        let seconds = Seconds(allowed);
         let message = match (&self.work, self.name()) {
             (Work::Switch(switch), _) => return switch.out_of_time(allowed),
             (Work::Change(_), Some(name)) => {

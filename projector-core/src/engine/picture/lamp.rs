@@ -110,6 +110,10 @@ impl Lamp {
         matches!(self.state_name(), Some(WARMING_UP | COOLING))
     }
 
+    pub fn is_warm_up_presumed(&self) -> bool {
+        matches!(self.power, Power::Starting { proof: Proof::Nothing | Proof::Acknowledged, .. })
+    }
+
     pub fn is_sure(&self) -> bool {
         matches!(self.power, Power::Read { is_sure: true, .. })
     }

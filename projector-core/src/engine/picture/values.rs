@@ -1,8 +1,8 @@
 //! The values of the settings, and the changes that a read may not show yet.
 
+use crate::engine::small_map::SmallMap;
 use crate::time::Time;
 use crate::{Kind, Setting, Value};
-use alloc::collections::BTreeMap;
 use core::time::Duration;
 
 /// How long a unit may take to show a change, as while it loads a preset or looks for the new input's signal.
@@ -28,8 +28,8 @@ enum Sign {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Values {
-    known: BTreeMap<&'static str, Value>,
-    unshown: BTreeMap<&'static str, Unshown>,
+    known: SmallMap<&'static str, Value>,
+    unshown: SmallMap<&'static str, Unshown>,
 }
 
 pub(super) fn is_blind_toggle(setting: &Setting) -> bool {
@@ -38,12 +38,12 @@ pub(super) fn is_blind_toggle(setting: &Setting) -> bool {
 
 impl Values {
     /// The last that was read, or else set.
-    pub fn get(&self, setting: &Setting) -> Option<&Value> {
+    pub fn get(&self, setting: &'static Setting) -> Option<&Value> {
         self.known.get(setting.name())
     }
 
     /// A switch that cannot be read is assumed to be off until its key is pressed.
-    pub fn presumed(&self, switch: &Setting) -> Value {
+    pub fn presumed(&self, switch: &'static Setting) -> Value {
         self.get(switch).cloned().unwrap_or(Value::Switch(false))
     }
 
@@ -51,20 +51,20 @@ impl Values {
         self.known.insert(setting.name(), value);
     }
 
-    pub fn forget(&mut self, name: &str) {
+    pub fn forget(&mut self, name: &'static str) {
         self.known.remove(name);
     }
 
-    fn unshown(&self, setting: &Setting, now: Time) -> Option<&Unshown> {
+    fn unshown(&self, setting: &'static Setting, now: Time) -> Option<&Unshown> {
         self.unshown.get(setting.name()).filter(|unshown| now < unshown.until)
     }
 
-    pub fn may_yet_change(&self, setting: &Setting, now: Time) -> bool {
+    pub fn may_yet_change(&self, setting: &'static Setting, now: Time) -> bool {
         self.unshown(setting, now).is_some()
     }
 
     /// Whether a value that has just been read is the setting's own, and not one from before a command.
-    pub fn trusts(&self, setting: &Setting, value: &Value, now: Time) -> bool {
+    pub fn trusts(&self, setting: &'static Setting, value: &Value, now: Time) -> bool {
         self.unshown(setting, now).is_none_or(|unshown| matches!(&unshown.sign, Sign::Is(target) if target == value))
     }
 

@@ -116,7 +116,8 @@ impl Picture {
                 (self.contact, self.answered_at) = (Some(Ok(())), now)
             }
             Err(error)
-                if error.kind() == ErrorKind::Link || (is_power_read && error.is_unanswered() && !may_be_deaf) =>
+                if matches!(error.kind(), ErrorKind::Link | ErrorKind::Busy)
+                    || (is_power_read && error.is_unanswered() && !may_be_deaf) =>
             {
                 self.contact = Some(Err(error.clone()));
             }

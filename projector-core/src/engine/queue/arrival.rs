@@ -1,16 +1,16 @@
 //! A call's arrival: the last word wins, and what has to wait is pending.
 
 use super::calls::{Queue, Standing};
-use crate::engine::call::{Call, CallId, News};
+use crate::engine::call::{CAN_BE_SHARED, Call, CallId, News};
 use crate::engine::job::{Ending, Job, Work};
 use crate::engine::picture::Picture;
 use crate::exchange::Event;
 use crate::goal::power::Goal;
 use crate::goal::{DEFAULT_DEADLINE, Outcome};
 use crate::time::Time;
-use crate::{Error, Quirk};
+use crate::{Error, Quirk, Value};
 use alloc::{format, vec::Vec};
-use projector_table::vocabulary::{COOLING, ON, STANDBY, WARMING_UP};
+use projector_table::vocabulary::{COOLING, ON, POWER, STANDBY, WARMING_UP};
 
 impl Queue {
     pub fn add(&mut self, id: CallId, call: &Call, picture: &Picture, now: Time) {
@@ -23,15 +23,19 @@ impl Queue {
         let outwaits_silence =
             goal == Some(Goal::On) && (!call.is_request || picture.lamp.time_since_power_off(now) < DEFAULT_DEADLINE);
         // Every request would otherwise wait out its timeouts, and hold up the poll that finds the unit again.
-        let trouble = picture.trouble().filter(|_| call.is_request && !self.is_private && !outwaits_silence);
-        if trouble.is_none() || goal == Some(Goal::Off) {
-            jobs.iter().for_each(|job| self.overrule(job, u64::MAX));
-        }
+        let trouble =
+            picture.trouble().filter(|_| CAN_BE_SHARED && call.is_request && !self.is_private && !outwaits_silence);
         if let Some(error) =
             trouble.map(unreachable).or_else(|| jobs.iter().find_map(|job| self.objection(job, picture)))
         {
+            // Whatever the state of the line, nothing is to light the lamp after this.
+            jobs.iter().filter(|job| job.goal() == Some(Goal::Off)).for_each(|job| self.overrule(job.wish(), u64::MAX));
             return self.conclude(id, Err(error));
         }
+        // One that is likely to be refused replaces nothing until it goes ahead.
+        jobs.iter()
+            .filter(|job| !job.meets_opposite_change(picture))
+            .for_each(|job| self.overrule(job.wish(), u64::MAX));
 
         let knows_the_state = !self.is_private || call.is_request;
         let has_to_wait = knows_the_state && entries.is_some() && jobs.iter().any(|job| has_to_wait(job, picture));
@@ -70,29 +74,30 @@ impl Queue {
     }
 
     /// Ends the jobs before number `before` that a later one makes pointless.
-    pub(super) fn overrule(&mut self, later: &Job, before: u64) {
-        let Some(target) = later.target() else { return };
-        let is_off = later.goal() == Some(Goal::Off);
+    pub(super) fn overrule(&mut self, wish: Option<(&'static str, Value)>, before: u64) {
+        let Some((name, target)) = wish.filter(|_| CAN_BE_SHARED) else { return };
+        let is_off = name == POWER && target == Value::Choice(STANDBY);
+        let is_its_own = |job: &Job| job.changes() && job.name() == Some(name);
         // Two scripts that write in turn would otherwise fail each other.
-        let next_in_line = self.jobs.iter().find(|job| job.changes_setting_of(later));
+        let next_in_line = self.jobs.iter().find(|job| is_its_own(job));
         let spared = next_in_line.filter(|job| job.is_plain_write() && !self.is_pending(job)).map(|job| job.number);
+        let own_call = self.position(before).map(|at| self.jobs[at].call);
         let is_overruled = |job: &&Job| {
-            let is_twin = job.changes_setting_of(later) && job.target() == Some(target);
-            let conflicts =
-                if is_off { job.changes() } else { job.changes_setting_of(later) && Some(job.number) != spared };
-            job.number < before && conflicts && !is_twin
+            let is_twin = is_its_own(job) && job.target() == Some(&target);
+            let conflicts = if is_off { job.changes() } else { is_its_own(job) && Some(job.number) != spared };
+            job.number < before && Some(job.call) != own_call && conflicts && !is_twin
         };
         let overruled: Vec<_> = self.jobs.iter().filter(is_overruled).map(|job| job.number).collect();
         for number in overruled {
-            let (name, Some(at)) = (later.name().unwrap_or_default(), self.position(number)) else { continue };
+            let Some(at) = self.position(number) else { continue };
             let why = Error::refused(format!("a later request replaced it, by asking for {name} {target}"));
             self.end_early(at, Ending::Replaced(why));
         }
     }
 
-    /// A step or a key cannot go ahead of a value that is pending, and its caller does not expect to wait for the lamp.
+    /// A step, a key or a `set` cannot go ahead of a value that is pending, and its caller does not expect to wait for the lamp.
     fn objection(&self, job: &Job, picture: &Picture) -> Option<Error> {
-        let state = picture.power().filter(|state| *state != ON)?;
+        let state = picture.power().filter(|state| CAN_BE_SHARED && *state != ON)?;
         let is_ahead =
             |earlier: &Job| earlier.changes_setting_of(job) && earlier.is_applied() && self.is_pending(earlier);
         let name = job
@@ -107,7 +112,7 @@ impl Queue {
     fn renew_twins(&mut self, later: &Job, deadline: Time) {
         let twins = self.jobs.iter().filter(|job| job.changes_setting_of(later) && job.target() == later.target());
         for twin in twins {
-            let Some(call) = self.calls.get_mut(&twin.call).filter(|call| call.is_kept()) else { continue };
+            let Some(call) = self.calls.get_mut(twin.call).filter(|call| call.is_kept()) else { continue };
             call.arrived = call.arrived.max(deadline - call.allowed);
         }
     }
@@ -128,7 +133,7 @@ impl Queue {
     }
 
     pub(super) fn make_pending(&mut self, id: CallId) {
-        let Some(call) = self.calls.get_mut(&id).filter(|call| !call.is_pending) else { return };
+        let Some(call) = self.calls.get_mut(id).filter(|call| !call.is_pending) else { return };
         call.is_pending = true;
         let is_kept = call.is_kept();
         for job in self.jobs.iter_mut().filter(|job| job.call == id) {
@@ -162,7 +167,7 @@ impl Queue {
     pub fn tell_of_hold(&mut self, until: Time, now: Time) {
         for (id, call) in self.calls.iter_mut().filter(|(_, call)| call.active_at < until) {
             call.active_at = until;
-            self.news.push((*id, News::Event(Event::Holding(until.since(now)))));
+            self.news.push((id, News::Event(Event::Holding(until.since(now)))));
         }
     }
 }

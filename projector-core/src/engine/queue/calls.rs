@@ -1,13 +1,14 @@
 //! The calls and their jobs, and the ways in which they end.
 
-use crate::engine::call::{CallId, News, Response};
+use crate::engine::call::{CAN_BE_SHARED, CallId, News, Response};
 use crate::engine::job::{Ending, Job};
+use crate::engine::small_map::SmallMap;
 use crate::exchange::{Event, Terms};
 use crate::goal::power::Goal;
 use crate::goal::{DEFAULT_DEADLINE, Entry, Outcome, Report};
 use crate::time::Time;
 use crate::{Error, Result, Value};
-use alloc::{collections::BTreeMap, format, vec::Vec};
+use alloc::{format, vec::Vec};
 use core::time::Duration;
 
 /// A call that the unit is answering goes on past its deadline, until it has had no turn for this long.
@@ -46,7 +47,7 @@ pub(super) struct OnTheWire {
 pub(crate) struct Queue {
     /// In the order of arrival.
     pub(super) jobs: Vec<Job>,
-    pub(super) calls: BTreeMap<CallId, Standing>,
+    pub(super) calls: SmallMap<CallId, Standing>,
     pub(super) on_the_wire: Option<OnTheWire>,
     /// Calls before this one stand still, because a caller has the line to itself.
     pub first_allowed: CallId,
@@ -60,7 +61,7 @@ pub(crate) struct Queue {
 impl Standing {
     /// Whether it goes on without its caller.
     pub fn is_kept(&self) -> bool {
-        self.is_pending && self.is_request && self.entries.is_some()
+        CAN_BE_SHARED && self.is_pending && self.is_request && self.entries.is_some()
     }
 
     fn expiry(&self, is_on_the_wire: bool) -> Time {
@@ -84,11 +85,11 @@ impl Queue {
     }
 
     pub(super) fn is_pending(&self, job: &Job) -> bool {
-        self.calls.get(&job.call).is_some_and(|call| call.is_pending)
+        self.calls.get(job.call).is_some_and(|call| call.is_pending)
     }
 
     pub(super) fn is_kept(&self, job: &Job) -> bool {
-        self.calls.get(&job.call).is_some_and(Standing::is_kept)
+        self.calls.get(job.call).is_some_and(Standing::is_kept)
     }
 
     pub(super) fn position(&self, number: u64) -> Option<usize> {
@@ -138,7 +139,7 @@ impl Queue {
         let is_riding = |id: &CallId| self.jobs.iter().any(|job| job.riders.contains(id));
         let has_riders = self.jobs.iter().any(|job| !job.riders.is_empty());
         let calls = self.calls.iter().filter(move |(id, _)| !(has_riders && is_riding(id)));
-        calls.map(|(id, call)| (*id, call.expiry(self.call_on_the_wire() == Some(*id))))
+        calls.map(|(id, call)| (id, call.expiry(self.call_on_the_wire() == Some(id))))
     }
 
     pub fn next_expiry(&self) -> Time {
@@ -148,7 +149,7 @@ impl Queue {
     pub fn expire(&mut self, now: Time) {
         let expired: Vec<_> = self.expiries().filter(|(_, expiry)| now >= *expiry).collect();
         for (id, _) in expired {
-            let allowed = self.calls.get(&id).map(|call| call.allowed).unwrap_or_default();
+            let allowed = self.calls.get(id).map(|call| call.allowed).unwrap_or_default();
             self.cancel(id, |job| job.out_of_time(allowed));
         }
     }
@@ -156,7 +157,7 @@ impl Queue {
     /// Ends a call, and stops its step.
     pub fn cancel(&mut self, id: CallId, why: impl Fn(&Job) -> Error) {
         let is_shared = |job: &&mut Job| job.riders.contains(&id) || (job.call == id && !job.riders.is_empty());
-        if let Some(job) = self.jobs.iter_mut().find(is_shared) {
+        if CAN_BE_SHARED && let Some(job) = self.jobs.iter_mut().find(is_shared) {
             // Its steps go ahead with the others'.
             job.riders.retain(|rider| *rider != id);
             if job.call == id {
@@ -196,7 +197,7 @@ impl Queue {
         let (call, goal) = (job.call, job.goal());
         let Outcome::Failed(error) = outcome.clone() else { return self.record(job, outcome) };
         if let (Some(name), Some(Standing { is_request: true, entries: Some(_), .. })) =
-            (job.name(), self.calls.get(&call))
+            (job.name(), self.calls.get(call))
         {
             self.news.push((call, News::Failed(name, error.clone())));
         }
@@ -210,7 +211,7 @@ impl Queue {
     /// Notes what came of a job that has left the queue. Its call ends with the last of them.
     pub(super) fn record(&mut self, mut job: Job, outcome: Outcome) {
         let id = job.call;
-        let Some(entries) = self.calls.get_mut(&id).and_then(|call| call.entries.as_mut()) else {
+        let Some(entries) = self.calls.get_mut(id).and_then(|call| call.entries.as_mut()) else {
             let riders = core::mem::take(&mut job.riders);
             let result = if let Outcome::Failed(error) = outcome { Err(error) } else { Ok(job.into_response()) };
             riders.into_iter().for_each(|rider| self.conclude(rider, result.clone()));
@@ -223,13 +224,13 @@ impl Queue {
 
     pub(super) fn report_if_done(&mut self, id: CallId) {
         if self.jobs.iter().all(|job| job.call != id) {
-            let entries = self.calls.get_mut(&id).and_then(|call| call.entries.take()).unwrap_or_default();
+            let entries = self.calls.get_mut(id).and_then(|call| call.entries.take()).unwrap_or_default();
             self.conclude(id, Ok(Response::Report(Report::new(entries))));
         }
     }
 
     pub(super) fn conclude(&mut self, id: CallId, result: Result<Response>) {
-        self.calls.remove(&id);
+        self.calls.remove(id);
         self.news.push((id, News::Done(result)));
     }
 
@@ -237,6 +238,6 @@ impl Queue {
     pub fn hand_over(&mut self, why: &Error) -> Vec<CallId> {
         self.fail_where(|job| job.has_sent() && job.target().is_none(), |_| why.clone());
         self.jobs.clear();
-        core::mem::take(&mut self.calls).into_keys().collect()
+        core::mem::take(&mut self.calls).iter().map(|(id, _)| id).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! Who hears what came of a step. A reading serves everyone who was about to ask for it.
 
 use super::calls::{OnTheWire, Queue};
-use crate::engine::call::News;
+use crate::engine::call::{CAN_BE_SHARED, News};
 use crate::engine::job::{Ending, Job, Progress, Work};
 use crate::engine::picture::Picture;
 use crate::exchange::{Event, Heard, Step};
@@ -28,16 +28,18 @@ impl Queue {
     /// `newest` is the newest job that there was when the step began.
     pub fn hear(&mut self, step: &Step, heard: &Result<Heard>, newest: u64, picture: &mut Picture, now: Time) {
         let sender = self.on_the_wire.take();
-        if let Some(call) = sender.and_then(|sender| self.calls.get_mut(&sender.call)) {
+        if let Some(call) = sender.and_then(|sender| self.calls.get_mut(sender.call)) {
             call.active_at = call.active_at.max(now);
         }
         match heard {
             Err(stopped) if stopped.kind() == ErrorKind::Interrupted => self.after_stopping(sender, stopped),
             _ => {
-                let mut numbers: Vec<_> = self.allowed().map(|job| (!job.concerns_power(), job.number)).collect();
                 // The power's jobs come first, since the others wait for them.
-                numbers.sort_unstable();
-                for (_, number) in numbers {
+                let in_order = self
+                    .allowed()
+                    .filter(|job| job.concerns_power())
+                    .chain(self.allowed().filter(|job| !job.concerns_power()));
+                for number in in_order.map(|job| job.number).collect::<Vec<_>>() {
                     let is_sender = sender.is_some_and(|sender| sender.job == number);
                     let hears =
                         |at: &usize| is_sender || self.overhears(&self.jobs[*at], step, heard, newest, picture, now);
@@ -105,12 +107,21 @@ impl Queue {
     fn advance(&mut self, at: usize, step: &Step, heard: &Result<Heard>, picture: &mut Picture, now: Time) {
         self.tell_progress(at, step, heard, picture);
         if let (Step::Read(setting), Ok(Heard::Value(value))) = (step, heard)
+            && CAN_BE_SHARED
             && picture.values.trusts(setting, value, now)
         {
             self.add_later_steps(at);
         }
         let job = &mut self.jobs[at];
-        let (id, progress) = (job.call, job.hear(heard, picture, now));
+        let (id, number, progress) = (job.call, job.number, job.hear(heard, picture, now));
+        let has_succeeded = matches!(&progress, Progress::Done(outcome) if !matches!(outcome, Outcome::Failed(_)));
+        if matches!(&job.work, Work::Switch(switch) if !switch.waits() && (has_succeeded || switch.is_about_to_send()))
+        {
+            let wish = job.wish();
+            self.overrule(wish, number);
+        }
+        let Some(at) = self.position(number) else { return };
+        let job = &mut self.jobs[at];
         match (progress, job.ending.take()) {
             (Progress::Done(outcome), _) => self.finish(at, outcome),
             (_, Some(ending)) => self.end_early(at, ending),
@@ -166,12 +177,7 @@ impl Queue {
     fn become_switch(&mut self, at: usize, goal: Goal, picture: &Picture) {
         let (number, call) = (self.jobs[at].number, self.jobs[at].call);
         match Job::begin_switch(goal, picture) {
-            Ok(switch) => {
-                self.overrule(&switch, number);
-                if let Some(at) = self.position(number) {
-                    self.jobs[at] = Job { number, call, ..switch };
-                }
-            }
+            Ok(switch) => self.jobs[at] = Job { number, call, ..switch },
             Err(error) => self.finish(at, Outcome::Failed(error)),
         }
     }

@@ -53,12 +53,13 @@ impl Queue {
             return job.is_applied() || (is_earlier && self.is_private && !self.is_kept(other));
         }
         if !job.changes() {
-            return is_in_order && (!self.is_pending(other) || (self.is_private && !self.is_kept(other)));
+            let is_brief = other.is_write() && !self.is_pending(other);
+            return is_in_order && (is_brief || (self.is_private && !self.is_kept(other)));
         }
+        // Waiting leads only to an earlier job of the same kind or to a lower rank, so it never goes in a circle.
         let leads = other.is_applied() && job.is_applied() && !job.has_sent() && other.rank() < job.rank();
-        is_in_order
-            || (leads && (is_earlier || self.is_pending(other)))
-            || (is_earlier && other.is_key() && job.is_key())
+        let are_plain_keys = [other, job].iter().all(|key| key.is_key() && key.setting.is_none());
+        is_in_order || (leads && (is_earlier || self.is_pending(other))) || (is_earlier && are_plain_keys)
     }
 
     pub(super) fn is_ready(&self, job: &Job, now: Time) -> bool {
@@ -70,7 +71,7 @@ impl Queue {
         let is_held = now < picture.lamp.hold_until();
         let mut best: Option<(usize, (Urgency, u64))> = None;
         for (at, job) in self.jobs.iter().enumerate().filter(|(_, job)| !is_held || job.needs_no_line()) {
-            let key = (urgency(job, picture), self.calls.get(&job.call).map_or(0, |call| call.place));
+            let key = (urgency(job, picture), self.calls.get(job.call).map_or(0, |call| call.place));
             if best.is_none_or(|(_, best)| key < best) && self.is_ready(job, now) {
                 best = Some((at, key));
             }
@@ -98,7 +99,7 @@ impl Queue {
         let (id, changing) = (job.call, job.name().filter(|_| is_command && job.is_applied()));
         changing.into_iter().for_each(|name| self.tell(id, Event::Changing(name)));
         let back = self.next_number();
-        let call = self.calls.get_mut(&id)?;
+        let call = self.calls.get_mut(id)?;
         call.steps += 1;
         if call.steps % STEPS_IN_A_TURN == 0 {
             call.place = back;

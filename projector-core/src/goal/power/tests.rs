@@ -56,7 +56,7 @@ fn on_with_a_wait() {
     for table in [
         &[(Trouble, PauseAndRead), (STANDBY, Send), (Taken, PauseAndRead), (WARMING, PauseAndRead), (ON, Succeed)][..],
         &[(COOLING, PauseAndRead), (STANDBY, Send), (Refused, PauseAndRead), (STANDBY, Send)],
-        &[(STANDBY, Send), (Unanswered, PauseAndRead), (STANDBY, Send)],
+        &[(STANDBY, Send), (Unanswered, PauseAndRead), (STANDBY, PauseAndRead)],
         &[(STANDBY, Send), (Taken, PauseAndRead), (STANDBY, PauseAndRead)],
         &[(WARMING, PauseAndRead), (Trouble, PauseAndRead), (COOLING, Fail(Reversed))],
     ] {

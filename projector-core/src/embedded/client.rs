@@ -1,0 +1,113 @@
+use super::run::Driver;
+use super::uart::{Clock, Uart};
+use crate::engine::{Action, Response, Wait};
+use crate::exchange::Terms;
+use crate::goal::power::Goal;
+use crate::typed::traits::typed_value;
+use crate::typed::{Belongs, Commands, Plan, Readable, Writable};
+use crate::{ApplyError, CrcForm, Model, Report, Result, Status, Value};
+use alloc::vec::Vec;
+use core::fmt;
+use core::marker::PhantomData;
+use core::time::Duration;
+use embedded_io_async::{Read, Write};
+
+const SHORTEST_TIMEOUT: Duration = Duration::from_millis(1);
+const LONGEST_TIMEOUT: Duration = Duration::from_secs(3600);
+
+/// A projector on a UART. `C` is its model's `Command` enum, and the methods are those of the desktop's typed client.
+///
+/// Set the UART to [the model's speed](Model::baud), 8N1. It must keep the bytes that come while nobody reads, and lose
+/// none when a read is dropped, as buffered UARTs do. Dropping a call's future cancels the call.
+pub struct Client<C, U, K> {
+    driver: Driver<Uart<U, K>>,
+    model: PhantomData<fn(C)>,
+}
+
+impl<C: Commands, U, K> fmt::Debug for Client<C, U, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Client").field("model", &C::model().id()).finish_non_exhaustive()
+    }
+}
+
+impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
+    /// Nothing is sent.
+    pub fn new(uart: U, clock: K) -> Self {
+        Self { driver: Driver::new(Uart { uart, clock }, C::model(), Terms::default()), model: PhantomData }
+    }
+
+    /// How long to wait for one reply, from 1 ms to an hour. The default is 1 s.
+    #[must_use]
+    pub fn with_timeout(mut self, timeout: Duration) -> Self {
+        self.driver.terms.timeout = timeout.clamp(SHORTEST_TIMEOUT, LONGEST_TIMEOUT);
+        self
+    }
+
+    /// Uses only this form of CRC. By default the others are tried when a frame with a value is rejected.
+    #[must_use]
+    pub fn with_crc_form(mut self, form: CrcForm) -> Self {
+        self.driver.terms.form = Some(form);
+        self
+    }
+
+    /// The model's table.
+    pub fn model(&self) -> &'static Model {
+        C::model()
+    }
+
+    /// Reads a setting, named by its type: `get::<Source>()`.
+    pub async fn get<S: Readable<C>>(&mut self) -> Result<S::Output> {
+        typed_value::<C, S>(self.driver.call(Action::Get(S::NAME.into())).await?.into_value()?)
+    }
+
+    /// Gives a setting a value.
+    pub async fn set<S: Writable<C>>(&mut self, value: S) -> Result<()> {
+        self.driver.call(Action::Set(S::NAME.into(), value.into())).await.map(drop)
+    }
+
+    /// Reaches a state from any other, and reports on each setting.
+    pub async fn apply(&mut self, plan: &Plan<C>) -> core::result::Result<Report, ApplyError> {
+        self.driver.call(Action::Apply(plan.by_name.clone())).await?.into_report()?.into_result()
+    }
+
+    /// Adds to a number, stopping at its limit, and gives the new value if it can be read.
+    pub async fn adjust<S: Belongs<C>>(&mut self, by: i64) -> Result<Option<Value>> {
+        self.driver.call(Action::Adjust(S::NAME.into(), by)).await.map(Response::value)
+    }
+
+    /// Turns a switch over, and gives the new value if it can be read.
+    pub async fn toggle<S: Belongs<C>>(&mut self) -> Result<Option<Value>> {
+        self.driver.call(Action::Toggle(S::NAME.into())).await.map(Response::value)
+    }
+
+    /// Sends one row of the table as it is, and gives the value if it is a read.
+    pub async fn send(&mut self, command: C) -> Result<Option<Value>> {
+        let request = command.to_request()?;
+        self.driver.call(Action::Send(request.command().name().into(), request.values())).await.map(Response::value)
+    }
+
+    /// Reads every setting, or only the power unless the unit is awake.
+    pub async fn status(&mut self) -> Result<Status> {
+        self.driver.call(Action::Status).await?.into_status()
+    }
+
+    /// Switches on. It is safe to repeat, even on a unit whose power-on code toggles.
+    pub async fn power_on(&mut self, wait: Wait) -> Result<()> {
+        self.driver.call(Action::power(Goal::On, wait)).await.map(drop)
+    }
+
+    /// Switches to standby. It is safe to repeat.
+    pub async fn power_off(&mut self, wait: Wait) -> Result<()> {
+        self.driver.call(Action::power(Goal::Off, wait)).await.map(drop)
+    }
+
+    /// Sends any code, and gives the whole reply.
+    pub async fn raw(&mut self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
+        self.driver.call(Action::raw(C::model(), code, value)).await?.into_bytes()
+    }
+
+    /// Gives the UART and the clock back.
+    pub fn release(self) -> (U, K) {
+        (self.driver.port.uart, self.driver.port.clock)
+    }
+}

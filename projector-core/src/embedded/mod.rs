@@ -1,0 +1,22 @@
+//! The typed client for a microcontroller: the same engine as on a desktop, on a UART and a clock.
+//!
+//! It needs `alloc`, with a heap of 8 KB. `examples/firmware` in this crate's folder is a whole program.
+//!
+//! ```
+//! use projector_core::embedded::{Client, Clock};
+//! use projector_core::models::dell_4210x::{Power, Source};
+//! use projector_core::typed::Plan;
+//!
+//! async fn start_show(uart: impl embedded_io_async::Read + embedded_io_async::Write, clock: impl Clock) {
+//!     let mut projector = Client::new(uart, clock);
+//!     if let Err(error) = projector.apply(&Plan::new().set(Power::On).set(Source::Hdmi)).await {
+//!         log::warn!("{error}");
+//!     }
+//! }
+//! ```
+
+mod client;
+mod run;
+mod uart;
+
+pub use {client::Client, uart::Clock};

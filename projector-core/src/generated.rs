@@ -1,0 +1,134 @@
+//! What generated code needs of this crate. It is not for anything else, and may change in any release.
+
+pub use crate::typed::traits::Sealed;
+pub use alloc::{borrow::Cow::Borrowed, string::String};
+pub use projector_table as table;
+#[cfg(feature = "serde")]
+pub use serde;
+
+use crate::typed::traits::{Commands, UnknownByte};
+use crate::{Error, ErrorKind, Model, Request, Result, Value, lookup, value};
+
+/// Makes the module in which it stands the typed module of a model that your build script has generated.
+///
+/// The name is the model's id, or its file's name without `.yaml`. The module then has all that those in
+/// [`models`](crate::models) have.
+///
+/// ```ignore
+/// // build.rs, with projector-codegen as a build dependency
+/// projector_codegen::generate("x100.yaml").unwrap();
+///
+/// // src/main.rs
+/// mod x100 {
+///     projector_core::include_model!("x100");
+/// }
+/// let mut projector = x100::open("emulator")?;
+/// projector.set(x100::Volume::new(30)?)?;
+/// ```
+#[macro_export]
+macro_rules! include_model {
+    ($name:literal) => {
+        use $crate::generated::core as __core;
+        include!(concat!(
+            env!("OUT_DIR", "call projector_codegen::generate in this package's build.rs"),
+            "/projector-model-",
+            $name,
+            ".rs"
+        ));
+    };
+}
+
+/// This crate, under whatever name its user has given it.
+pub mod core {
+    pub use crate::*;
+}
+
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_std {
+    ($($item:item)*) => { $($item)* };
+}
+
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_std {
+    ($($item:item)*) => {};
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __model_clients {
+    ($commands:ty) => {
+        $crate::__with_std! {
+            /// Opens a port with the default options. Nothing is sent.
+            #[inline]
+            pub fn open<Via>(port: &(impl $crate::PortName<Via> + ?Sized)) -> $crate::Result<$crate::typed::Client<$commands>> {
+                $crate::Projector::open(port, <$commands as $crate::typed::Commands>::model())?.typed()
+            }
+
+            /// The same for async code, on any runtime.
+            #[inline]
+            pub async fn open_async<Via>(
+                port: &(impl $crate::PortName<Via> + ?Sized),
+            ) -> $crate::Result<$crate::typed::AsyncClient<$commands>> {
+                $crate::AsyncProjector::open(port, <$commands as $crate::typed::Commands>::model()).await?.typed()
+            }
+        }
+    };
+}
+
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __model_serde {
+    ($setting:ty) => {
+        impl $crate::generated::serde::Serialize for $setting {
+            fn serialize<S: $crate::generated::serde::Serializer>(
+                &self,
+                to: S,
+            ) -> ::core::result::Result<S::Ok, S::Error> {
+                $crate::generated::serde::Serialize::serialize(&$crate::Value::from(*self), to)
+            }
+        }
+
+        impl<'de> $crate::generated::serde::Deserialize<'de> for $setting {
+            fn deserialize<D: $crate::generated::serde::Deserializer<'de>>(
+                from: D,
+            ) -> ::core::result::Result<Self, D::Error> {
+                let value: $crate::Value = $crate::generated::serde::Deserialize::deserialize(from)?;
+                TryFrom::try_from(value).map_err($crate::generated::serde::de::Error::custom)
+            }
+        }
+    };
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __model_serde {
+    ($setting:ty) => {};
+}
+
+/// The number, if it is in the setting's range.
+pub fn number(model: &'static Model, name: &str, given: &Value) -> Result<i64> {
+    Ok(lookup::value(model, lookup::setting(model, name)?, given)?.as_number().unwrap_or_default())
+}
+
+/// The value's place among the setting's choices, or else its byte if a read has given it as unknown.
+pub fn choice(model: &'static Model, name: &str, given: &Value) -> Result<::core::result::Result<usize, UnknownByte>> {
+    if let Some(byte) = UnknownByte::of(given) {
+        return Ok(Err(byte));
+    }
+    let setting = lookup::setting(model, name)?;
+    let name = value::check(model, setting, given, setting.choices().iter())?.name();
+    Ok(Ok(setting.choices().iter().position(|choice| Some(choice.name()) == name).unwrap_or_default()))
+}
+
+/// One of the commands that carry no value, by its name.
+pub fn command<C: Commands + Copy>(all: &[C], name: &str) -> Result<C> {
+    let row = Request::new(C::model(), name, &[])?.command();
+    let is_meant = |command: &C| command.to_request().is_ok_and(|request| request.command() == row);
+    all.iter().copied().find(is_meant).ok_or_else(|| Error::new(ErrorKind::BadValue, "this command takes a value"))
+}
