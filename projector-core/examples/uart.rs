@@ -1,4 +1,5 @@
-//! A loop for a microcontroller's UART, with `no_std`. Only the stand-in for the board uses the standard library.
+//! Frames alone on a microcontroller's UART, with `no_std`. Only the stand-in for the board uses the standard library.
+//! For retries and safe power as well, see the `firmware` folder.
 //!
 //! `cargo run -p projector-core --no-default-features --example uart`
 #![no_std]
@@ -8,7 +9,8 @@ use projector_core::{Decoder, Reply, Request};
 
 /// After this much silence, the decoder is told that the line is idle.
 const QUIET_MS: u32 = 50;
-const GIVE_UP_MS: u32 = 1000;
+/// A reply can be this late, and would then pass for the next command's.
+const GIVE_UP_MS: u32 = 5000;
 
 /// What your board provides.
 trait Uart {
@@ -35,12 +37,15 @@ fn ask(uart: &mut impl Uart, decoder: &mut Decoder, request: &Request) -> Option
             }
         }
     }
+    if !decoder.is_in_step() {
+        decoder.give_up();
+    }
     reply
 }
 
 fn main() -> projector_core::Result<()> {
     let (mut uart, mut decoder) = (board::Recording::default(), Decoder::new());
-    for command in [Command::Menu, Command::LampHoursRead] {
+    for command in [Command::Menu, Command::Down, Command::Up, Command::LampHoursRead] {
         board::show(command, ask(&mut uart, &mut decoder, &command.request()?));
     }
     Ok(())
@@ -51,13 +56,18 @@ mod board {
 
     use super::{Command, Reply, Uart};
 
-    /// It answers as Dell's document says, with the echo that some units add.
+    /// It answers as Dell's document says, with the echo that some units add, but the reply to `down` is lost.
     #[derive(Default)]
     pub struct Recording(&'static [u8]);
 
     impl Uart for Recording {
         fn write(&mut self, frame: &[u8]) {
-            self.0 = if frame.ends_with(&[0x2f]) { &[0x00, 0x2f, 0x20, 0x03] } else { &[0x00, 0x02] };
+            self.0 = match frame.last() {
+                Some(0x02) => &[0x00, 0x02],
+                Some(0x03) => &[0x00, 0x03],
+                Some(0x2f) => &[0x00, 0x2f, 0x20, 0x03],
+                _ => &[],
+            };
         }
 
         fn read(&mut self, _timeout_ms: u32) -> Option<u8> {

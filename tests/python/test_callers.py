@@ -219,3 +219,26 @@ def test_a_callers_long_timeout_is_honoured(serve, pty_device):
     serve(unit.port)
     run(*at(unit), "--timeout", 10, "send", "menu")
     assert unit.frames.count(MENU) == 1
+
+
+@pytest.mark.parametrize("end", ["terminate", "kill"])
+def test_a_waiting_apply_outlasts_its_service(serve, start, unit, end):
+    unit.power = "warming-up"
+    service = serve(unit.port)
+    applying = start(*at(unit), "apply", "power=on", "source=hdmi")
+    until(lambda: "source" in service.pending())
+    getattr(service.process, end)()
+    service.process.wait()
+    unit.power = "on"
+    assert (ending(applying)[0], unit.source) == (0, "hdmi")
+
+
+def test_opening_does_not_wait_for_the_line(serve, start, unit):
+    serve(unit.port)
+    unit.set_faults(["missing=0x4f", "silent-on-reject"])
+    reading = start(*at(unit), "-v", "--timeout", "30", "get", "volume")
+    assert reading.stderr.readline().startswith("->")
+    with Projector(unit.port, "4210x") as projector:
+        assert reading.poll() is None
+        projector.power_off()
+    assert unit.power == "cooling"

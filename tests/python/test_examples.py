@@ -49,4 +49,5 @@ def test_the_lamp_hours_reports(unit, tmp_path):
 
 
 def test_the_uart_loop_without_std():
-    assert rust("uart", features="") == ["Menu: Some(Done)", "LampHoursRead: Some(Value(Number(800)))"]
+    after_the_lost_reply = ["Up: Some(Done)", "LampHoursRead: Some(Value(Number(800)))"]
+    assert rust("uart", features="") == ["Menu: Some(Done)", "Down: None", *after_the_lost_reply]

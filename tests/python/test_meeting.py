@@ -173,3 +173,17 @@ def test_a_service_of_the_first_protocol_is_sent_nothing(start, unit):
     status, printed = ending(client)
     assert status != 0 and re.search("upgrade|restart", printed), printed
     assert unit.take_records() == []
+
+
+def test_what_a_script_once_knew_does_not_mislead_the_service(serve):
+    with Emulator("4210x", cool_down=0) as unit:
+        unit.power = "standby"
+        with Projector(unit.port, "4210x") as script:
+            script.power_on()
+            service = serve(unit.port)
+            until(lambda: service.setting("power") == "on")
+            unit.power = "standby"
+            until(lambda: service.setting("power") == "standby")
+            commands(unit)
+            script.power_on()
+        assert commands(unit) == ["power-on"]

@@ -1,6 +1,7 @@
-"""What a maintainer does, in a copy of the workspace."""
+"""What takes cargo to try: adding a model to a copy of the workspace, and programs that use the core."""
 
 import ast
+import functools
 import os
 import shutil
 import subprocess
@@ -19,6 +20,40 @@ fn main() -> projector_core::Result<()> {
 }
 """
 HOSTILE = r'''doc: "\"\"\" \\\" \n import os # <b>x</b> | ```"'''
+OWN_PACKAGE = """[package]
+name = "own"
+edition = "2024"
+
+[dependencies]
+projector-core = {{ path = "{root}/projector-core" }}
+
+[build-dependencies]
+projector-codegen = {{ path = "{root}/codegen" }}
+
+[profile.dev]
+debug = "line-tables-only"
+"""
+OWN_PROGRAM = """mod x100 {
+    projector_core::include_model!("x100");
+}
+
+fn main() -> projector_core::Result<()> {
+    let mut projector = x100::open("emulator")?;
+    projector.set(x100::Volume::MAX)?;
+    println!("{}", projector.get::<x100::Volume>()?);
+    Ok(())
+}
+"""
+
+# They share a target folder, and would only wait for each other.
+pytestmark = pytest.mark.xdist_group("copy")
+
+
+def cargo_in(folder, *arguments, status=0):
+    env = {**os.environ, "CARGO_TARGET_DIR": str(ROOT / "target" / "copy"), "CARGO_TERM_COLOR": "never"}
+    done = subprocess.run(["cargo", *arguments], cwd=folder, env=env, capture_output=True, text=True)
+    assert done.returncode == status, done.stderr
+    return done
 
 
 @pytest.mark.timeout(1800)
@@ -31,12 +66,7 @@ def test_a_model_is_one_file(tmp_path):
         copy_function=shutil.copy,
     )
 
-    def cargo(*arguments, status=0):
-        env = {**os.environ, "CARGO_TARGET_DIR": str(ROOT / "target" / "copy"), "CARGO_TERM_COLOR": "never"}
-        done = subprocess.run(["cargo", *arguments], cwd=copy, env=env, capture_output=True, text=True)
-        assert done.returncode == status, done.stderr
-        return done
-
+    cargo = functools.partial(cargo_in, copy)
     example = ("run", "-p", "projector-core", "--example", "use")
     (copy / "projector-core" / "examples").mkdir(exist_ok=True)
     (copy / "projector-core" / "examples" / "use.rs").write_text(USE)
@@ -63,3 +93,23 @@ def test_a_model_is_one_file(tmp_path):
 
     spec.unlink()
     assert "dell_x100" in cargo(*example, status=101).stderr
+
+
+@pytest.mark.timeout(1800)
+def test_a_users_own_spec_is_checked_at_every_build(tmp_path):
+    (tmp_path / "src").mkdir()
+    (tmp_path / "Cargo.toml").write_text(OWN_PACKAGE.format(root=ROOT.as_posix()))
+    shutil.copy(ROOT / "Cargo.lock", tmp_path)
+    (tmp_path / "build.rs").write_text('fn main() {\n    projector_codegen::generate("x100.yaml").unwrap();\n}\n')
+    (tmp_path / "src" / "main.rs").write_text(OWN_PROGRAM)
+
+    def run_with(spec, status=0):
+        (tmp_path / "x100.yaml").write_text(spec)
+        return cargo_in(tmp_path, "run", status=status)
+
+    text = INVENTED.read_text()
+    built = run_with(text)
+    assert built.stdout == "30\n" and "warning" not in built.stderr
+    assert run_with(text.replace("[0, 30]", "[0, 40]")).stdout == "40\n"
+    failed = run_with(text.replace("0xbfc7", "0xbf7c"), status=101).stderr
+    assert "--> x100.yaml:9:" in failed and "listed 0xbf7c, computed 0xbfc7" in failed
