@@ -22,7 +22,7 @@ jobs:
         include:
           - { os: ubuntu-latest, job: lint guard }
           - { os: ubuntu-latest, job: install dist }
-          - { os: ubuntu-latest, job: home-assistant windows }
+          - { os: ubuntu-latest, job: home-assistant windows firmware }
     runs-on: ${{ matrix.os }}
     env:
       PYTHON: python
