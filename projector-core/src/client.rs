@@ -83,6 +83,15 @@ impl Projector {
         self.call(Action::Get(setting.into()))?.into_value()
     }
 
+    /// As [`get`](Self::get), for following a setting. Through a service it gives the value that the service last
+    /// polled, which costs nothing on the line. It gives nothing while the projector will not tell.
+    pub fn get_recent(&mut self, setting: &str) -> Result<Option<Value>> {
+        match self.call(Action::Recall(setting.into())) {
+            Err(error) if error.is_declined() => Ok(None),
+            response => response.map(Response::value),
+        }
+    }
+
     /// Reads every setting, and carries on past one that is unavailable. In standby, and while the unit warms up or
     /// cools, only the power state is read.
     pub fn status(&mut self) -> Result<Status> {

@@ -30,6 +30,8 @@ pub(crate) type CallId = u64;
 pub(crate) enum Action {
     Connect,
     Get(String),
+    /// As `Get`, but what the polls have found will do. It gives nothing if the setting is unavailable.
+    Recall(String),
     Status,
     Set(String, Value),
     Apply(Plan),

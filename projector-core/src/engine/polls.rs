@@ -101,6 +101,10 @@ impl Polls {
         self.polls.iter().find(|poll| poll.is_power())
     }
 
+    pub fn covers(&self, setting: &Setting) -> bool {
+        setting.is_readable() && self.polls.iter().any(|poll| poll.setting.name() == setting.name())
+    }
+
     pub fn is_power_due(&self, now: Time) -> bool {
         self.power().is_some_and(|poll| poll.due <= now)
     }

@@ -1,6 +1,6 @@
 //! The engine itself: after each exchange it chooses again, among the calls and the polls.
 
-use super::call::{CAN_BE_SHARED, Call, CallId, News};
+use super::call::{Action, CAN_BE_SHARED, Call, CallId, News, Response};
 use super::picture::{Lamp, Note, Picture, Proof, Timers};
 use super::polls::{Polling, Polls};
 use super::queue::{Queue, Urgency};
@@ -13,7 +13,7 @@ use crate::{Error, Model, Result, Setting, Value};
 use alloc::vec::Vec;
 use core::time::Duration;
 use projector_table::vocabulary::{COOLING, ON, POWER, POWER_SAVING, STANDBY, WARMING_UP};
-use projector_table::{Action, Parts, Role};
+use projector_table::{Parts, Role};
 
 const LONG_READ: Duration = Duration::from_secs(3);
 
@@ -67,10 +67,21 @@ impl Engine {
     }
 
     pub fn submit(&mut self, id: CallId, call: &Call, now: Time) {
+        if let Some(known) = self.answer_from_polls(&call.action) {
+            return self.queue.news.push((id, News::Done(known)));
+        }
         if self.queue.is_private {
             self.picture.lamp.forget_old_change(now);
         }
         self.queue.add(id, call, &self.picture, now);
+    }
+
+    fn answer_from_polls(&self, action: &Action) -> Option<Result<Response>> {
+        let Action::Recall(name) = action else { return None };
+        let setting = self.picture.model.setting(name).filter(|setting| CAN_BE_SHARED && self.polls.covers(setting))?;
+        let state = self.state();
+        let value = state.get(setting.name()).filter(|_| !state.is_awaited(setting.name()));
+        Some(state.trouble.clone().map_or_else(|| Ok(value.cloned().map_or(Response::Nothing, Response::Value)), Err))
     }
 
     /// Nothing more is sent for the call. Its news says whether something was.
@@ -191,7 +202,8 @@ impl Engine {
             self.polls.was_read(setting, heard.as_ref().map(drop).map_err(Error::kind), &self.picture, began, now);
         }
         if let Step::Send(request) = step {
-            let resets = request.row.is_some_and(|row| row.parts().role == Role::Does(Action::FactoryReset));
+            let resets =
+                request.row.is_some_and(|row| row.parts().role == Role::Does(projector_table::Action::FactoryReset));
             let changed = means::effect(self.picture.model, request.row, &request.value);
             let unknown = changed.filter(|(setting, target)| target.is_none() || setting.name() == POWER);
             self.polls.hurry(

@@ -176,6 +176,7 @@ twin_struct!(PackedTerms of Terms { timeout: Duration, form: Option<crate::CrcFo
 twin!(Action of engine::Action {
     Connect,
     Get(setting: String),
+    Recall(setting: String),
     Status,
     Set(setting: String, value: crate::Value),
     Apply(plan: Plan),

@@ -53,7 +53,7 @@ impl Job {
                 }
                 Self::reading(None, Step::Probe { code: *code, wait: *wait })
             }
-            Action::Get(name) => Self::get(lookup::setting(model, name)?, picture)?,
+            Action::Get(name) | Action::Recall(name) => Self::get(lookup::setting(model, name)?, picture)?,
             Action::Status => Self::survey(Purpose::Status, picture),
             Action::Set(name, value) => Self::set(lookup::setting(model, name)?, value, picture)?,
             Action::Adjust(name, steps) => Self::adjust(name, *steps, picture)?,
