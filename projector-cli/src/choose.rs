@@ -70,6 +70,7 @@ impl Global {
             name: None,
             port,
             model,
+            spec: None,
             timeout: None,
             crc: None,
             pjlink: None,

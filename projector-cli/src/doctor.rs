@@ -15,13 +15,12 @@ pub fn run(global: &Global, spec_file: Option<&Path>) -> Outcome {
         return Err(Failure::usage(format!("{} exists already; name a new file", path.display())));
     }
     let diagnosis = diagnose::examine(&port, global.model_if_given()?, &options)?;
-    let version = format!("projector {} on {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS);
     let written = spec_file.filter(|_| diagnosis.verdict == Verdict::Live).map(|path| write_spec(&diagnosis, path));
     if global.json {
-        print_json(diagnosis_json(&diagnosis, &version, &port))?;
+        print_json(diagnosis_json(&diagnosis, &port))?;
     } else {
         let ending = ending(&diagnosis, spec_file.filter(|_| matches!(written, Some(Ok(())))));
-        print(format!("{version}, port {port}\n\n{}\n\n{ending}", diagnosis_text(&diagnosis)).trim_end())?;
+        print(format!("{}, port {port}\n\n{}\n\n{ending}", version(), diagnosis_text(&diagnosis)).trim_end())?;
     }
     written.unwrap_or(Ok(()))?;
     if diagnosis.verdict == Verdict::Live { Ok(()) } else { Err(Failure::new(UNREACHABLE, "")) }
@@ -64,7 +63,11 @@ fn fitting(diagnosis: &Diagnosis) -> Vec<&str> {
     diagnosis.models.iter().filter(|(_, misfits)| misfits.is_empty()).map(|(model, _)| model.id()).collect()
 }
 
-fn diagnosis_json(diagnosis: &Diagnosis, version: &str, port: &str) -> Json {
+fn version() -> String {
+    format!("projector {} on {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS)
+}
+
+pub fn diagnosis_json(diagnosis: &Diagnosis, port: &str) -> Json {
     let read = |probe: &Probe| {
         json!({
             "setting": probe.name, "code": probe.code, "reply": hex(&probe.reply),
@@ -72,7 +75,7 @@ fn diagnosis_json(diagnosis: &Diagnosis, version: &str, port: &str) -> Json {
         })
     };
     json!({
-        "version": version, "port": port, "verdict": diagnosis.verdict.name(), "finding": diagnosis.finding, "advice": diagnosis.advice,
+        "version": version(), "port": port, "verdict": diagnosis.verdict.name(), "finding": diagnosis.finding, "advice": diagnosis.advice,
         "models": fitting(diagnosis), "reads": diagnosis.probes.iter().map(read).collect::<Json>(),
         "model": diagnosis.recommended.first().map(|model| model.id()),
     })

@@ -7,6 +7,7 @@ mod device;
 mod doctor;
 mod emulate;
 mod failure;
+pub mod for_python;
 mod formats;
 mod listen;
 mod logging;

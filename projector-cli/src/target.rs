@@ -2,7 +2,7 @@
 
 use crate::args::Mqtt;
 use projector_core::{CrcForm, Model};
-use std::{net::SocketAddr, time::Duration};
+use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
 #[derive(Clone)]
 pub struct Target {
@@ -10,6 +10,8 @@ pub struct Target {
     pub name: Option<String>,
     pub port: String,
     pub model: &'static Model,
+    /// The file in the rooms file's entry that the model is from.
+    pub spec: Option<PathBuf>,
     pub timeout: Option<Duration>,
     pub crc: Option<CrcForm>,
     pub pjlink: Option<SocketAddr>,

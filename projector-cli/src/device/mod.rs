@@ -11,4 +11,5 @@ mod words;
 
 pub use all::run_all;
 pub use one::run;
+pub use wishes::saved_status;
 pub use words::{Answers, command};

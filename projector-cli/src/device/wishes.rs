@@ -26,15 +26,23 @@ pub fn plan(apply: &Apply, target: &Target, answers: &mut Answers) -> Outcome<Pl
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => new.insert(read(word)?),
         };
-        let in_file = |message: String| Failure::usage(format!("{}: {message}", shown(word)));
-        let state = state_of(saved, target).map_err(in_file)?;
-        plan = plan.and(Plan::deserialize(state).map_err(|cause| in_file(cause.to_string()))?);
+        plan = plan.and(plan_of(saved, word, target.name.as_deref())?);
     }
     if let Some(deadline) = apply.deadline {
         plan = plan.deadline(deadline);
     }
     plan.check(target.model)?;
     Ok(if apply.dry_run { plan.dry_run() } else { plan })
+}
+
+pub fn saved_status(file: &Path, room: Option<&str>) -> Outcome<Plan> {
+    let file = file.to_string_lossy();
+    plan_of(&read(&file)?, &file, room)
+}
+
+fn plan_of(saved: &Json, file: &str, room: Option<&str>) -> Outcome<Plan> {
+    let plan = state_of(saved, room).and_then(|state| Plan::deserialize(state).map_err(|cause| cause.to_string()));
+    plan.map_err(|message| Failure::usage(format!("{}: {message}", shown(file))))
 }
 
 fn shown(file: &str) -> String {
@@ -51,13 +59,13 @@ fn read(file: &str) -> Outcome<Json> {
 }
 
 /// The file holds one projector's status, or as `--all` writes it, one for each room.
-fn state_of<'a>(saved: &'a Json, target: &Target) -> Result<&'a Map<String, Json>, String> {
+fn state_of<'a>(saved: &'a Json, room: Option<&str>) -> Result<&'a Map<String, Json>, String> {
     let object =
         saved.as_object().ok_or_else(|| format!("this is not an object from setting to value; {HOW_TO_SAVE}"))?;
     if object.is_empty() || !object.values().all(Json::is_object) {
         return Ok(object);
     }
-    let name = target.name.as_deref().ok_or("this holds a status for each room; give --name or --all")?;
+    let name = room.ok_or("this holds a status for each room; give --name or --all")?;
     let own = object.iter().find(|(room, _)| names::same(room, name)).and_then(|(_, state)| state.as_object());
     own.filter(|state| !state.contains_key("error"))
         .ok_or_else(|| format!("it has no status for {name:?}; save it again"))

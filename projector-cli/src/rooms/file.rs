@@ -149,6 +149,7 @@ impl Reader<'_> {
             name: Some(name.into()),
             port: port?,
             model: model?,
+            spec: table.get("spec").and_then(|file| file.get_ref().as_str()).map(|file| self.folder.join(file)),
             timeout,
             crc,
             pjlink,
