@@ -2,81 +2,37 @@
 
 use crate::convert::{OrRaise, crc_form, exception, from_value, raised, seconds, to_value};
 use crate::hooks::{self, Hooks, Transport, lock};
+use crate::line::{Line, Open, Setup};
 use crate::plan;
 use crate::table::{Table, command_values};
-use projector_core::{ErrorKind, Model, Options, Projector, Value, Wait, lookup};
+use projector_cli::for_python;
+use projector_core::{ErrorKind, Model, Projector, Value, Wait, lookup};
 use projector_table::names;
-use pyo3::exceptions::{PyException, PyRuntimeError};
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::thread::{self, ThreadId};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-const TURN_POLL: Duration = Duration::from_millis(50);
-
-enum Slot {
-    Free(Box<Projector>),
-    Lent(ThreadId),
-    Closed,
-}
+const CLOSE_POLL: Duration = Duration::from_millis(2);
 
 #[pyclass(frozen, module = "projector._native")]
 pub struct Client {
     model: &'static Model,
-    slot: Mutex<Slot>,
-    returned: Condvar,
+    setup: Setup,
+    /// Nothing once it is closed. It is locked only with the GIL held.
+    line: Mutex<Option<Arc<Line>>>,
+    /// How many of its calls have the line, or wait for it.
+    calls: AtomicUsize,
     /// The one that made it.
     process: u32,
     hooks: Arc<Hooks>,
 }
 
 impl Client {
-    /// Waits for this thread's turn, without the GIL and heeding Ctrl-C. Nothing if the client is closed.
-    fn borrow(&self) -> PyResult<Option<Box<Projector>>> {
-        let me = thread::current().id();
-        loop {
-            let busy = |slot: &mut Slot| matches!(slot, Slot::Lent(user) if *user != me);
-            let slot = lock(&self.slot);
-            let waited = self.returned.wait_timeout_while(slot, TURN_POLL, busy);
-            let mut slot = waited.unwrap_or_else(PoisonError::into_inner).0;
-            match std::mem::replace(&mut *slot, Slot::Lent(me)) {
-                Slot::Free(projector) => return Ok(Some(projector)),
-                Slot::Closed => {
-                    *slot = Slot::Closed;
-                    return Ok(None);
-                }
-                Slot::Lent(user) if user == me => {
-                    return Err(PyRuntimeError::new_err("a handler used the projector in the middle of its own call"));
-                }
-                // The thread that had it did not come through the fork.
-                _ if std::process::id() != self.process && !self.hooks.has_begun_call_here() => {
-                    *slot = Slot::Closed;
-                    return Ok(None);
-                }
-                lent => *slot = lent,
-            }
-            drop(slot);
-            hooks::check_signals()?;
-        }
-    }
-
-    fn give_back(&self, projector: Box<Projector>) {
-        let mut slot = lock(&self.slot);
-        if !self.hooks.closed.load(Relaxed) {
-            *slot = Slot::Free(projector);
-            self.returned.notify_one();
-            return;
-        }
-        // Dropping may call the caller's transport, and so wait for the GIL.
-        drop(slot);
-        drop(projector);
-        *lock(&self.slot) = Slot::Closed;
-        self.returned.notify_all();
-    }
-
     fn new_value(&self, py: Python<'_>, setting: &str, value: Option<Value>) -> PyResult<Option<Py<PyAny>>> {
         value.zip(self.model.setting(setting)).map(|(value, setting)| from_value(py, setting, &value)).transpose()
     }
@@ -86,16 +42,34 @@ impl Client {
         py: Python<'_>,
         job: impl FnOnce(&mut Projector) -> projector_core::Result<T> + Send,
     ) -> PyResult<T> {
-        let logging = hooks::wants_log(py)?;
-        let outcome = py.detach(|| {
-            let Some(mut projector) = self.borrow()? else { return PyResult::Ok(None) };
-            self.hooks.begin_call(logging);
-            let result = catch_unwind(AssertUnwindSafe(|| job(&mut projector)));
-            let from_python = self.hooks.end_call();
-            self.give_back(projector);
-            Ok(Some((result, from_python)))
-        })?;
+        self.on_line(py, |open| {
+            // Another client of the port has other options. What it knows of the power stays in the port's note.
+            drop(open.take_if(|open| !open.setup.is_same_as(&self.setup)));
+            match open {
+                Some(open) => job(&mut open.projector),
+                None => job(&mut open.insert(self.setup.open_later()?).projector),
+            }
+        })
+    }
+
+    fn on_line<T: Send>(
+        &self,
+        py: Python<'_>,
+        job: impl FnOnce(&mut Option<Open>) -> projector_core::Result<T> + Send,
+    ) -> PyResult<T> {
         let closed = || exception(py, "LinkError", "the projector is closed; open a new one".into());
+        let logging = hooks::wants_log(py)?;
+        let line = lock(&self.line).clone();
+        let line = line.ok_or_else(closed)?;
+        self.calls.fetch_add(1, SeqCst);
+        let outcome = py.detach(move || {
+            let outcome = line.with_turn(&self.hooks, |open| {
+                self.hooks.during_call(logging, || catch_unwind(AssertUnwindSafe(|| job(open))))
+            });
+            drop(line);
+            self.calls.fetch_sub(1, SeqCst);
+            outcome
+        })?;
         match outcome.ok_or_else(closed)? {
             (Ok(Err(error)), Some(cause))
                 if error.kind() == ErrorKind::Link && cause.is_instance_of::<PyException>(py) =>
@@ -123,19 +97,23 @@ impl Client {
         timeout: f64,
         crc: Option<&str>,
     ) -> PyResult<Self> {
-        let hooks = Hooks::new(port.clone());
-        let asked = hooks.clone();
-        let mut options = Options::new().timeout(seconds(py, "timeout", timeout)?);
-        options = options.interrupt(move || asked.should_stop());
-        if let Some(form) = crc_form(py, crc)? {
-            options = options.crc_form(form);
-        }
-        let projector = match adapter {
-            Some(adapter) => options.attach(Transport { adapter, hooks: hooks.clone() }, table.model),
-            None => options.open_later(&port, table.model),
+        let (hooks, model) = (Hooks::new(port.clone()), table.model);
+        let setup = Setup { port, model, timeout: seconds(py, "timeout", timeout)?, crc: crc_form(py, crc)? };
+        let line = match adapter {
+            Some(adapter) => {
+                let projector = setup.options().attach(Transport { adapter, hooks: hooks.clone() }, model);
+                Line::private(Open { setup: setup.clone(), projector: projector.or_raise(py)? })
+            }
+            None => Line::shared(py, setup.open_later().or_raise(py)?),
         };
-        let slot = Mutex::new(Slot::Free(Box::new(projector.or_raise(py)?)));
-        Ok(Self { model: table.model, slot, returned: Condvar::new(), process: std::process::id(), hooks })
+        Ok(Self {
+            model,
+            setup,
+            line: Mutex::new(Some(line)),
+            calls: AtomicUsize::new(0),
+            process: std::process::id(),
+            hooks,
+        })
     }
 
     fn connect(&self, py: Python<'_>) -> PyResult<()> {
@@ -147,21 +125,35 @@ impl Client {
         from_value(py, setting, &self.call(py, |projector| projector.get(setting.name()))?)
     }
 
+    fn get_recent(&self, py: Python<'_>, setting: &str) -> PyResult<Option<Py<PyAny>>> {
+        self.new_value(py, setting, self.call(py, |projector| projector.get_recent(setting))?)
+    }
+
+    /// The doctor's JSON. It opens the port itself, so this process lets go of it meanwhile.
+    fn diagnose(&self, py: Python<'_>, is_model_given: bool) -> PyResult<String> {
+        self.on_line(py, |open| {
+            *open = None;
+            for_python::diagnosis(&self.setup.port, is_model_given.then_some(self.model), &self.setup.options())
+        })
+    }
+
     fn set(&self, py: Python<'_>, setting: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
         let value = to_value(value, Some(lookup::setting(self.model, setting).or_raise(py)?))?;
         self.call(py, |projector| projector.set(setting, value))
     }
 
-    /// `saved` is taken as a saved status is, and `asked` strictly. Gives the report, and the failure if there is one.
+    /// `file` is a saved status and a room's name. `saved` is taken as it is, and `asked` strictly.
+    /// Gives the report, and the failure if there is one.
     fn apply<'py>(
         &self,
         py: Python<'py>,
+        file: Option<(PathBuf, Option<String>)>,
         saved: Vec<(String, Bound<'py, PyAny>)>,
         asked: Vec<(String, Bound<'py, PyAny>)>,
         dry_run: bool,
         deadline: Option<f64>,
     ) -> PyResult<(Vec<plan::Row>, Option<PyErr>)> {
-        let plan = plan::build(py, self.model, &saved, &asked, dry_run, deadline)?;
+        let plan = plan::build(py, self.model, file, &saved, &asked, dry_run, deadline)?;
         let (report, failure) = match self.call(py, |projector| Ok(projector.apply(&plan)))? {
             Ok(report) => (report, None),
             Err(failure) => (failure.report().clone(), Some(raised(py, failure.error()))),
@@ -212,14 +204,23 @@ impl Client {
         self.hooks.cancelled.store(cancelled, Relaxed);
     }
 
+    fn is_closed(&self) -> bool {
+        self.hooks.closed.load(Relaxed)
+    }
+
     fn close(&self, py: Python<'_>) -> PyResult<()> {
         self.hooks.closed.store(true, Relaxed);
+        let line = lock(&self.line).take();
+        // Dropping the line may call the caller's transport, and so wait for the GIL.
         py.detach(|| {
-            // From a signal handler: the interrupted call will close it on its way out.
-            if matches!(*lock(&self.slot), Slot::Lent(user) if user == thread::current().id()) {
-                return Ok(());
+            drop(line);
+            // From a signal handler, the interrupted call frees it on its way out. No other thread comes through a fork.
+            let can_wait = !self.hooks.is_in_call() && std::process::id() == self.process;
+            while can_wait && self.calls.load(SeqCst) > 0 {
+                std::thread::sleep(CLOSE_POLL);
+                hooks::check_signals()?;
             }
-            self.borrow().map(|projector| projector.into_iter().for_each(|projector| self.give_back(projector)))
+            Ok(())
         })
     }
 }

@@ -8,7 +8,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyDict};
 use std::cell::RefCell;
 use std::io;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -26,8 +26,6 @@ pub struct Hooks {
     pub closed: AtomicBool,
     /// Set while the call in progress is no longer wanted.
     pub cancelled: AtomicBool,
-    /// The process in which the last call began.
-    caller: AtomicU32,
     signals_checked: Mutex<Instant>,
     /// What Python raised during the call in progress.
     raised: Mutex<Option<PyErr>>,
@@ -60,7 +58,7 @@ fn call_back<T>(callback: impl FnOnce(Python<'_>) -> T) -> Option<T> {
 
 thread_local! {
     /// The call that this thread is in, and how much Python's logger wants to hear of it.
-    static LOGGED_CALL: RefCell<Option<(Arc<Hooks>, LevelFilter)>> = const { RefCell::new(None) };
+    static CALL: RefCell<Option<(Arc<Hooks>, LevelFilter)>> = const { RefCell::new(None) };
 }
 
 /// Passes the core's log on to Python's logger.
@@ -70,18 +68,23 @@ impl log::Log for CoreLog {
     fn enabled(&self, metadata: &log::Metadata) -> bool {
         let is_wanted =
             |call: &Option<(_, LevelFilter)>| call.as_ref().is_some_and(|(_, level)| metadata.level() <= *level);
-        metadata.target().starts_with("projector_") && LOGGED_CALL.with_borrow(is_wanted)
+        metadata.target().starts_with("projector_") && CALL.with_borrow(is_wanted)
     }
 
     fn log(&self, record: &log::Record) {
         if self.enabled(record.metadata())
-            && let Some((hooks, _)) = LOGGED_CALL.with_borrow(Clone::clone)
+            && let Some((hooks, _)) = CALL.with_borrow(Clone::clone)
         {
             hooks.log(record.level(), &record.args().to_string());
         }
     }
 
     fn flush(&self) {}
+}
+
+/// Whether the call that this thread is in has to end.
+pub fn should_stop() -> bool {
+    CALL.with_borrow(Clone::clone).is_some_and(|(hooks, _)| hooks.should_stop())
 }
 
 pub fn check_signals() -> PyResult<()> {
@@ -92,40 +95,44 @@ impl Hooks {
     pub fn new(port: String) -> Arc<Self> {
         let [closed, cancelled] = Default::default();
         let (signals_checked, raised) = (Mutex::new(Instant::now()), Mutex::new(None));
-        Arc::new(Self { port, closed, cancelled, caller: AtomicU32::new(0), signals_checked, raised })
+        Arc::new(Self { port, closed, cancelled, signals_checked, raised })
     }
 
-    pub fn has_begun_call_here(&self) -> bool {
-        self.caller.load(Relaxed) == std::process::id()
+    pub fn is_given_up(&self) -> bool {
+        self.closed.load(Relaxed) || self.cancelled.load(Relaxed)
     }
 
-    pub fn begin_call(self: &Arc<Self>, is_logged: bool) {
+    /// Whether this thread is in one of its calls.
+    pub fn is_in_call(self: &Arc<Self>) -> bool {
+        CALL.with_borrow(|call| call.as_ref().is_some_and(|(hooks, _)| Arc::ptr_eq(hooks, self)))
+    }
+
+    /// Gives the call's result, and what Python raised meanwhile.
+    pub fn during_call<T>(self: &Arc<Self>, is_logged: bool, call: impl FnOnce() -> T) -> (T, Option<PyErr>) {
         let level = if is_logged { LevelFilter::Trace } else { LevelFilter::Warn };
         // The command line, run in this process, may have set its own logger.
         static IS_OURS: LazyLock<bool> = LazyLock::new(|| log::set_logger(&CoreLog).is_ok());
         if *IS_OURS && log::max_level() < level {
             log::set_max_level(level);
         }
-        LOGGED_CALL.set(Some((self.clone(), level)));
-        self.caller.store(std::process::id(), Relaxed);
+        // A signal handler may call another projector in the middle of a call.
+        let outer = CALL.replace(Some((self.clone(), level)));
         *lock(&self.signals_checked) = Instant::now();
-    }
-
-    pub fn end_call(&self) -> Option<PyErr> {
-        LOGGED_CALL.set(None);
-        lock(&self.raised).take()
+        let result = call();
+        CALL.set(outer);
+        (result, lock(&self.raised).take())
     }
 
     fn keep(&self, error: PyErr) {
         lock(&self.raised).get_or_insert(error);
     }
 
-    pub fn should_stop(&self) -> bool {
+    fn should_stop(&self) -> bool {
         if lock(&self.signals_checked).elapsed() >= SIGNAL_POLL {
             check_signals().unwrap_or_else(|error| self.keep(error));
             *lock(&self.signals_checked) = Instant::now();
         }
-        self.closed.load(Relaxed) || self.cancelled.load(Relaxed) || lock(&self.raised).is_some()
+        self.is_given_up() || lock(&self.raised).is_some()
     }
 
     fn log(&self, level: Level, line: &str) {

@@ -5,6 +5,7 @@ mod convert;
 mod emulator;
 mod exit;
 mod hooks;
+mod line;
 mod plan;
 mod table;
 
@@ -13,6 +14,7 @@ mod native {
     #[pymodule_export]
     use super::{client::Client, emulator::Emulator, table::Table};
     use pyo3::prelude::*;
+    use std::path::PathBuf;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -20,6 +22,28 @@ mod native {
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.py().import("atexit")?.call_method1("register", (super::exit::Sentinel,)).map(drop)
+    }
+
+    /// Name, port, model's id, spec file, timeout and form of CRC.
+    type Room = (String, String, &'static str, Option<PathBuf>, Option<f64>, Option<&'static str>);
+
+    #[pyfunction]
+    fn rooms(py: Python<'_>, config: Option<PathBuf>, name: Option<String>) -> PyResult<Vec<Room>> {
+        let rooms = py.detach(|| projector_cli::for_python::rooms(config.as_deref(), name.as_deref()));
+        let row = |room: projector_cli::for_python::Room| {
+            let (timeout, crc) = (room.timeout.map(|timeout| timeout.as_secs_f64()), room.crc.map(|form| form.name()));
+            (room.name, room.port, room.model.id(), room.spec, timeout, crc)
+        };
+        Ok(rooms
+            .map_err(|message| super::convert::exception(py, "BadValueError", message))?
+            .into_iter()
+            .map(row)
+            .collect())
+    }
+
+    #[pyfunction]
+    fn ports(py: Python<'_>) -> Vec<String> {
+        py.detach(projector_core::ports)
     }
 
     #[pyfunction]

@@ -1,9 +1,11 @@
 //! Plans and their reports across the boundary.
 
-use crate::convert::{OrRaise, from_value, raised, seconds, to_value};
+use crate::convert::{OrRaise, exception, from_value, raised, seconds, to_value};
+use projector_cli::for_python;
 use projector_core::{Entry, Model, Outcome, Plan, Report, Value};
 use projector_table::names;
 use pyo3::prelude::*;
+use std::path::PathBuf;
 
 /// Setting, result, value, the value before, the reason for a skip, and the error.
 pub type Row = (String, &'static str, Option<Py<PyAny>>, Option<Py<PyAny>>, Option<String>, Option<PyErr>);
@@ -11,12 +13,17 @@ pub type Row = (String, &'static str, Option<Py<PyAny>>, Option<Py<PyAny>>, Opti
 pub fn build(
     py: Python<'_>,
     model: &'static Model,
+    file: Option<(PathBuf, Option<String>)>,
     saved: &[(String, Bound<'_, PyAny>)],
     asked: &[(String, Bound<'_, PyAny>)],
     dry_run: bool,
     deadline: Option<f64>,
 ) -> PyResult<Plan> {
     let mut plan = if dry_run { Plan::new().dry_run() } else { Plan::new() };
+    if let Some((path, room)) = file {
+        let saved = for_python::saved_status(&path, room.as_deref());
+        plan = plan.and(saved.map_err(|message| exception(py, "BadValueError", message))?);
+    }
     for (name, value) in saved {
         plan = plan.restore(name, (!value.is_none()).then(|| to_value(value, model.setting(name))).transpose()?);
     }

@@ -1,7 +1,7 @@
 //! A model's table.
 
 use crate::convert::{OrRaise, crc_form, to_value};
-use projector_codegen::text;
+use projector_codegen::{emit, text};
 use projector_core::{Command, Kind, Model, Request, Setting, Value, lookup, models};
 use projector_table::names;
 use pyo3::prelude::*;
@@ -81,13 +81,44 @@ impl Table {
         self.model.stands_in()
     }
 
-    /// The property of every built-in setting, with its description.
+    /// The property of every built-in setting.
     #[staticmethod]
-    fn properties() -> Vec<(String, &'static str)> {
-        let mut settings: Vec<_> = models::all().flat_map(Model::settings).collect();
-        settings.sort_by_key(|setting| setting.name());
-        settings.dedup_by_key(|setting| setting.name());
-        settings.iter().map(|setting| (names::snake(setting.name()), setting.description())).collect()
+    fn every_property() -> Vec<String> {
+        let mut settings: Vec<_> = models::all().flat_map(Model::settings).map(Setting::name).collect();
+        settings.sort_unstable();
+        settings.dedup();
+        settings.into_iter().map(names::snake).collect()
+    }
+
+    /// This model's properties, each with its documentation.
+    fn properties(&self) -> Vec<(String, String)> {
+        let doc = |setting: &Setting| {
+            format!(
+                "{}.\n\nValues: {}. Access: {}.",
+                setting.description(),
+                setting.values_text(),
+                setting.access_text()
+            )
+        };
+        self.model.settings().iter().map(|setting| (names::snake(setting.name()), doc(setting))).collect()
+    }
+
+    /// The documentation of a property on every built-in model that has it.
+    #[staticmethod]
+    fn describe_everywhere(property: &str) -> String {
+        emit::describe_everywhere(property, &models::all().collect::<Vec<_>>())
+    }
+
+    /// The Python class of each built-in model, and its id.
+    #[staticmethod]
+    fn classes() -> Vec<(String, &'static str)> {
+        models::all().map(|model| (emit::class_name(model), model.id())).collect()
+    }
+
+    /// The property of a setting that can be read.
+    fn readable(&self, py: Python<'_>, name: &str) -> PyResult<String> {
+        let setting = lookup::setting(self.model, name).or_raise(py)?;
+        lookup::reader(self.model, setting).map(|_| names::snake(setting.name())).or_raise(py)
     }
 
     /// The setting and the value of every built-in choice.

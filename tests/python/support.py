@@ -80,6 +80,14 @@ def python(code, *arguments, **options):
     return done.stdout.strip()
 
 
+@contextlib.contextmanager
+def held_by_another_process(port):
+    code = "import sys, projector; p = projector.Projector(sys.argv[1], '4210x'); print(flush=True); sys.stdin.read()"
+    with subprocess.Popen([sys.executable, "-c", code, port], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        assert holder.stdout.readline()
+        yield
+
+
 def commands(unit):
     """What has changed something on an emulator since the last call."""
     return [record.command for record in unit.take_records() if record.ran and not record.command.endswith("-read")]

@@ -11,7 +11,7 @@ from support import LAMP, MENU, STATUS, UP
 
 def test_it_has_the_same_methods():
     for name, method in vars(Projector).items():
-        if inspect.isfunction(method) and not name.startswith("_"):
+        if inspect.isfunction(method) and not name.startswith("_") and name != "watch":
             assert inspect.iscoroutinefunction(getattr(AsyncProjector, name))
             assert inspect.signature(getattr(AsyncProjector, name)) == inspect.signature(method)
 

@@ -14,7 +14,19 @@ from pathlib import Path
 import projector
 import pytest
 from projector import AsyncProjector, Emulator, Projector
-from support import PROJECTOR, STATUS, VOLUME, as_nobody, commands, linux_only, out, run, system_program, until
+from support import (
+    PROJECTOR,
+    STATUS,
+    VOLUME,
+    as_nobody,
+    commands,
+    held_by_another_process,
+    linux_only,
+    out,
+    run,
+    system_program,
+    until,
+)
 
 pytestmark = linux_only
 
@@ -104,7 +116,7 @@ def test_opening_a_busy_port_heeds_ctrl_c_cancel_and_close(listen, ctrl_c):
                 await asyncio.wait([call])
             await asyncio.gather(call, waiting.close(), return_exceptions=True)
 
-    with Emulator("4210x", listen=listen) as unit, Projector(unit.port, "4210x"), ThreadPoolExecutor() as pool:
+    with Emulator("4210x", listen=listen) as unit, held_by_another_process(unit.port), ThreadPoolExecutor() as pool:
         pool.submit(lambda: (time.sleep(0.5), os.kill(os.getpid(), signal.SIGINT)))
         with pytest.raises(KeyboardInterrupt):
             Projector(unit.port, "4210x", timeout=3600)

@@ -1,11 +1,14 @@
 //! Checked models to source code and pages.
 
+#[cfg(feature = "regenerate")]
+mod classes;
 #[cfg(feature = "rust")]
 mod data;
 #[cfg(feature = "regenerate")]
 mod pages;
 #[cfg(any(feature = "rust", feature = "regenerate"))]
 mod prose;
+mod python;
 #[cfg(feature = "regenerate")]
 mod stubs;
 #[cfg(feature = "rust")]
@@ -17,6 +20,8 @@ mod files;
 #[cfg(feature = "rust")]
 pub use files::{Table, file_name, module, modules, tables};
 
+pub use python::{class_name, describe_everywhere};
+
 /// Every generated file that is committed, by its path from the workspace root.
 #[cfg(feature = "regenerate")]
 pub fn committed_files(models: &[projector_table::Model]) -> Vec<(String, String)> {
@@ -25,5 +30,6 @@ pub fn committed_files(models: &[projector_table::Model]) -> Vec<(String, String
     let mut files = pages::all(models);
     files.push(("docs/spec.schema.json".into(), format!("{:#}\n", schema.as_value())));
     files.extend(stubs::all(models));
+    files.extend(classes::all(models));
     files
 }

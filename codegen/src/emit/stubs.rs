@@ -1,11 +1,13 @@
 //! Python stubs for what the package builds from the tables at run time: the properties and the enums.
 //!
-//! One class serves every model, so a stub is the union over them.
+//! `Projector` serves every model, so its stub is the union over them.
 
+use super::python::{describe_everywhere, distinct};
+use projector_table::vocabulary::POWER;
 use projector_table::{Kind, Model, Setting, names};
 
-const NOTICE: &str = "# Generated from spec/ by `cargo regenerate`. Do not edit.";
-const PACKAGE: &str = "projector-py/python/projector";
+pub(super) const NOTICE: &str = "# Generated from spec/ by `cargo regenerate`. Do not edit.";
+pub(super) const PACKAGE: &str = "projector-py/python/projector";
 
 /// One setting on every model that has it.
 struct Union<'a> {
@@ -13,19 +15,17 @@ struct Union<'a> {
     owners: Vec<(&'a Model, &'a Setting)>,
 }
 
-fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut kept = Vec::new();
-    for item in items {
-        if !kept.contains(&item) {
-            kept.push(item);
-        }
-    }
-    kept
+/// Text from a spec, made inert for a docstring.
+pub(super) fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"")
 }
 
-/// Text from a spec, made inert for a docstring.
-fn escape(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"")
+/// The plain spellings of the values that a choice can be given. From inside, the emulator takes all of them.
+pub(super) fn spellings(setting: &Setting, inside: bool) -> Vec<String> {
+    let choices: Vec<_> = if inside { setting.choices().iter().collect() } else { setting.settable().collect() };
+    let spell = |name: &str| [Some(format!("\"{name}\"")), name.parse::<u32>().ok().map(|number| number.to_string())];
+    let of_power = ["\"off\"", "True", "False"].into_iter().filter(|_| setting.name() == POWER).map(String::from);
+    choices.into_iter().flat_map(|choice| spell(choice.name())).flatten().chain(of_power).collect()
 }
 
 pub(super) fn all(models: &[Model]) -> Vec<(String, String)> {
@@ -39,7 +39,9 @@ pub(super) fn all(models: &[Model]) -> Vec<(String, String)> {
     };
     let unions: Vec<_> = names.into_iter().map(|name| Union { name, owners: owners(name) }).collect();
     let properties = |inside: bool| unions.iter().map(|union| union.property(inside)).collect::<String>();
-    let variables: String = unions.iter().filter_map(Union::type_variable).collect();
+    let variables: String =
+        distinct(unions.iter().flat_map(|union| [false, true].map(|inside| union.type_variable(inside))).flatten())
+            .concat();
     let settings = format!(
         "{NOTICE}\nfrom typing import Literal, TypeVar\n\nfrom . import choices\n\n{variables}\n\
          class Settings:\n    \"\"\"A property for each setting of each built-in model.\"\"\"\n\n    __slots__ = ()\n{}\n\
@@ -74,45 +76,46 @@ impl Union<'_> {
         (!members.is_empty()).then(|| format!("\nclass {class}(Choice):\n    \"\"\"{summary}.\"\"\"\n\n{members}"))
     }
 
-    fn types(&self, written: bool) -> String {
+    /// What a read gives, or with `literals` what a write takes.
+    fn types(&self, literals: Option<Vec<String>>) -> String {
         let of = |(_, setting): &(_, &Setting)| match setting.kind() {
             Kind::Number => "int".into(),
-            Kind::Switch if written => "bool | Literal[\"on\", \"off\"]".into(),
+            Kind::Switch if literals.is_some() => "bool | Literal[\"on\", \"off\"]".into(),
             Kind::Switch => "bool".into(),
             Kind::Choice => format!("choices.{} | choices.Unknown", names::pascal(self.name)),
             _ => "str".into(),
         };
-        let literal = |name: &&str| match name.parse::<u32>() {
-            Ok(number) => format!("\"{name}\", {number}"),
-            Err(_) => format!("\"{name}\""),
-        };
-        let literals: Vec<_> = self.choices().iter().filter(|_| written).map(literal).collect();
-        let literals = (!literals.is_empty()).then(|| format!("Literal[{}]", literals.join(", ")));
-        distinct(self.owners.iter().map(of).chain(literals)).join(" | ")
+        let listed = literals.as_ref().filter(|all| !all.is_empty()).map(|all| format!("Literal[{}]", all.join(", ")));
+        distinct(self.owners.iter().map(of).chain(listed)).join(" | ")
+    }
+
+    fn literals(&self, inside: bool) -> Vec<String> {
+        let settings = self.owners.iter().filter(|(_, setting)| setting.kind() == Kind::Choice);
+        distinct(settings.flat_map(|(_, setting)| spellings(setting, inside)))
+    }
+
+    fn variable_name(&self, inside: bool) -> String {
+        let differs = inside && self.literals(true) != self.literals(false);
+        format!("_{}{}", if differs { "Any" } else { "" }, names::pascal(self.name))
     }
 
     /// What a setter takes. With a plain union, mypy narrows the property to one member, and then believes that it
     /// cannot equal its name.
-    fn type_variable(&self) -> Option<String> {
-        let name = names::pascal(self.name);
-        (!self.choices().is_empty()).then(|| format!("_{name} = TypeVar(\"_{name}\", bound={})\n", self.types(true)))
+    fn type_variable(&self, inside: bool) -> Option<String> {
+        let (name, bound) = (self.variable_name(inside), self.types(Some(self.literals(inside))));
+        (!self.choices().is_empty()).then(|| format!("{name} = TypeVar(\"{name}\", bound={bound})\n"))
     }
 
     fn property(&self, inside: bool) -> String {
-        let facts = |setting: &Setting| format!("{}; {}", setting.values_text(), setting.access_text());
-        let line = |text: &String| {
-            let ids = self.owners.iter().filter(|(_, setting)| facts(setting) == *text).map(|(model, _)| model.id());
-            format!("        - {}: {}\n", names::list(ids), escape(text))
-        };
-        let lines: String = distinct(self.owners.iter().map(|(_, setting)| facts(setting))).iter().map(line).collect();
-        let doc =
-            if inside { format!("{}.", self.summary()) } else { format!("{}.\n\n{lines}        ", self.summary()) };
+        let models: Vec<_> = self.owners.iter().map(|(model, _)| *model).collect();
+        let everywhere = escape(&describe_everywhere(self.name, &models)).replace("\n-", "\n        -");
+        let doc = if inside { format!("{}.", self.summary()) } else { format!("{everywhere}\n        ") };
         let name = names::snake(self.name);
         let mut text =
-            format!("\n    @property\n    def {name}(self) -> {}:\n        \"\"\"{doc}\"\"\"\n", self.types(false));
+            format!("\n    @property\n    def {name}(self) -> {}:\n        \"\"\"{doc}\"\"\"\n", self.types(None));
         if inside || self.owners.iter().any(|(_, setting)| setting.is_writable()) {
             let takes =
-                if self.choices().is_empty() { self.types(true) } else { format!("_{}", names::pascal(self.name)) };
+                if self.choices().is_empty() { self.types(Some(Vec::new())) } else { self.variable_name(inside) };
             text += &format!("\n    @{name}.setter\n    def {name}(self, value: {takes}) -> None: ...\n");
         }
         text

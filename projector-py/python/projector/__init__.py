@@ -1,6 +1,6 @@
 """Control Dell projectors over RS232.
 
->>> with Projector("emulator", model="4210x") as p:
+>>> with Dell4210X("emulator") as p:
 ...     p.source = "hdmi"
 ...     p.lamp_hours
 800
@@ -22,14 +22,17 @@ from ._errors import (
     UnsupportedError,
 )
 from ._native import VERSION as _VERSION
+from ._native import Table as _Table
 
 __version__: str = _VERSION
 
 __all__ = [
     "AsyncProjector",
     "BadValueError",
+    "Change",
     "Command",
     "DeadlineError",
+    "Diagnosis",
     "Emulator",
     "Erratum",
     "GarbledError",
@@ -39,6 +42,7 @@ __all__ = [
     "Outcome",
     "Projector",
     "ProjectorError",
+    "Read",
     "Record",
     "RefusedError",
     "RejectedError",
@@ -46,35 +50,39 @@ __all__ = [
     "SpecError",
     "UnsupportedError",
     "choices",
+    "doctor",
     "encode",
     "model",
     "models",
+    "ports",
+    "rooms",
 ]
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from . import choices
-    from ._async import AsyncProjector
-    from ._emulator import Emulator, Record
-    from ._models import Command, Erratum, Model, Setting, encode, model, models
-    from ._report import Outcome
-else:
-    # asyncio, enum and dataclasses each take longer to import than this package does.
-    _HOMES = {
-        "AsyncProjector": "_async",
-        "Emulator": "_emulator",
-        "Outcome": "_report",
-        "Record": "_emulator",
-        "choices": "choices",
-    }
+_CLASSES = [prefix + name for name, _ in _Table.classes() for prefix in ("", "Async")]
+__all__.extend(_CLASSES)
 
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        import importlib
+# asyncio, enum and dataclasses each take longer to import than this package does. The stub is generated.
+_HOMES = {
+    "_async": ["AsyncProjector"],
+    "_classes": _CLASSES,
+    "_emulator": ["Emulator", "Record"],
+    "_finding": ["Diagnosis", "Read", "doctor", "ports", "rooms"],
+    "_models": ["Command", "Erratum", "Model", "Setting", "encode", "model", "models"],
+    "_report": ["Outcome"],
+    "_watch": ["Change"],
+    "choices": ["choices"],
+}
 
-        home = importlib.import_module("." + _HOMES.get(name, "_models"), __name__)
-        return globals().setdefault(name, home if name == "choices" else getattr(home, name))
 
-    def __dir__() -> "list[str]":
-        return [*__all__, "__version__"]
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            import importlib
+
+            home = importlib.import_module("." + module, __name__)
+            return globals().setdefault(name, home if name == module else getattr(home, name))
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> "list[str]":
+    return [*__all__, "__version__"]

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import asyncio
 import weakref
-from collections.abc import Mapping
+from collections.abc import AsyncIterator, Mapping
 from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
+from ._errors import LinkError
 from ._models import Model, describe
-from ._open import find_table, make_client
+from ._names import BySetting
+from ._open import choose
 from ._report import Outcome, apply
 from ._transport import SerialLike
+from ._watch import Change, Watch
 from ._worker import Worker
 
 if TYPE_CHECKING:
@@ -25,19 +29,22 @@ class AsyncProjector:
     nothing; one that has begun stops waiting, and its reply is kept from later calls.
     """
 
-    __slots__ = ("__weakref__", "_client", "_port", "_table", "_worker")
+    __slots__ = ("__weakref__", "_client", "_port", "_room", "_table", "_worker")
 
     def __init__(
         self,
-        port: str | PathLike[str] | SerialLike,
-        model: str | Model | None = None,
+        port: str | PathLike[str] | SerialLike | None = None,
+        model: str | int | Model | None = None,
         *,
         spec: str | PathLike[str] | None = None,
+        name: str | None = None,
+        config: str | PathLike[str] | None = None,
         timeout: float = 1.0,
         crc: Literal["head", "whole", "printed"] | None = None,
     ) -> None:
-        self._table = find_table(model, spec)
-        self._port, self._client = make_client(port, self._table, timeout, crc)
+        target = choose(port, model, spec, name, config, timeout, crc)
+        self._table, self._room = target.table, target.name
+        self._port, self._client = target.make_client()
         self._worker = Worker(self._client)
         # Not at exit, when a handler of the program's may still need it.
         weakref.finalize(self, self._worker.stop).atexit = False
@@ -57,7 +64,7 @@ class AsyncProjector:
 
     async def apply(
         self,
-        saved: Mapping[str, object] | None = None,
+        saved: Mapping[str, object] | str | PathLike[str] | None = None,
         /,
         *,
         dry_run: bool = False,
@@ -65,7 +72,7 @@ class AsyncProjector:
         **settings: int | str,
     ) -> dict[str, Outcome]:
         """See `Projector.apply`."""
-        return await self._worker.run(partial(apply, self._client, saved, settings, dry_run, deadline))
+        return await self._worker.run(partial(apply, self._client, self._room, saved, settings, dry_run, deadline))
 
     async def adjust(self, setting: str, by: int) -> int | None:
         """See `Projector.adjust`."""
@@ -81,7 +88,25 @@ class AsyncProjector:
 
     async def status(self) -> dict[str, Any]:
         """See `Projector.status`."""
-        return await self._worker.run(self._client.status)
+        return BySetting(await self._worker.run(self._client.status))
+
+    async def is_on(self) -> bool:
+        """See `Projector.is_on`."""
+        return bool(await self.get("power") == "on")
+
+    def watch(self, *settings: str) -> AsyncIterator[Change]:
+        """See `Projector.watch`. Use it with `async for`."""
+        return self._changes(Watch(self._client, self._table, settings))
+
+    async def _changes(self, watch: Watch) -> AsyncIterator[Change]:
+        while True:
+            try:
+                changes = await self._worker.run(watch.read_next)
+            except LinkError:
+                return
+            for change in changes:
+                yield change
+            await asyncio.sleep(watch.pause())
 
     async def power_on(self, *, wait: bool = False, deadline: float | None = None) -> None:
         """See `Projector.power_on`."""

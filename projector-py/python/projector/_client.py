@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from ._open import find_table, make_client
+from ._names import BySetting
+from ._open import choose
 from ._settings import Settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Iterator, Mapping
     from os import PathLike
     from typing import Any, Literal
 
     from typing_extensions import Self
 
     from ._models import Model
+    from ._open import Target
     from ._report import Outcome
     from ._transport import SerialLike
+    from ._watch import Change
 
 
 class Projector(Settings):
@@ -25,26 +28,42 @@ class Projector(Settings):
         port: A serial port, `tcp://host:port`, `rfc2217://host:port`, `emulator`, or an open pyserial-like object.
         model: A built-in model, such as `"4210x"`.
         spec: A model's YAML file, in place of `model`.
+        name: A projector in the rooms file, in place of the port and the model.
+        config: That file, if it is not the usual one.
         timeout: Seconds to wait for one reply, or for a busy port.
         crc: The only form of CRC to use. By default the others are tried when a write is rejected.
 
-    Opening sends nothing.
+    Opening sends nothing. Projectors on the same port share it, and it is freed when the last of them is closed.
     """
 
-    __slots__ = ("__weakref__", "_core", "_port", "_table")
+    __slots__ = ("__weakref__", "_core", "_port", "_room", "_table")
 
     def __init__(
         self,
-        port: str | PathLike[str] | SerialLike,
-        model: str | Model | None = None,
+        port: str | PathLike[str] | SerialLike | None = None,
+        model: str | int | Model | None = None,
         *,
         spec: str | PathLike[str] | None = None,
+        name: str | None = None,
+        config: str | PathLike[str] | None = None,
         timeout: float = 1.0,
         crc: Literal["head", "whole", "printed"] | None = None,
     ) -> None:
-        self._table = find_table(model, spec)
-        self._port, self._core = make_client(port, self._table, timeout, crc)
-        self._core.connect()
+        self._prepare(choose(port, model, spec, name, config, timeout, crc))
+        try:
+            self._core.connect()
+        except BaseException:
+            self._core.close()
+            raise
+
+    def _prepare(self, target: Target) -> None:
+        self._table, self._room = target.table, target.name
+        self._port, self._core = target.make_client()
+
+    @property
+    def is_on(self) -> bool:
+        """Whether the lamp is lit and has warmed up. `power` tells more, and is true in any state."""
+        return bool(self._core.get("power") == "on")
 
     @property
     def model(self) -> Model:
@@ -63,7 +82,7 @@ class Projector(Settings):
 
     def apply(
         self,
-        saved: Mapping[str, object] | None = None,
+        saved: Mapping[str, object] | str | PathLike[str] | None = None,
         /,
         *,
         dry_run: bool = False,
@@ -73,12 +92,12 @@ class Projector(Settings):
         """Reaches a state from any other: `p.apply(power="on", source="hdmi")`.
 
         It checks everything first, rides out warm-up and cooling for up to `deadline` seconds (120), and changes only
-        what differs. `saved` is a dict such as `status()` gives, of which it skips what cannot be set. If a setting
-        fails, the others are still done, and the error has their outcomes as its `report`.
+        what differs. `saved` is a dict such as `status()` gives, or a file with one, of which it skips what cannot be
+        set. If a setting fails, the others are still done, and the error has their outcomes as its `report`.
         """
         from ._report import apply
 
-        return apply(self._core, saved, settings, dry_run, deadline)
+        return apply(self._core, self._room, saved, settings, dry_run, deadline)
 
     def adjust(self, setting: str, by: int) -> int | None:
         """Adds to a number, stopping at its limit. Gives the new value, or `None` if the model cannot report it."""
@@ -94,7 +113,16 @@ class Projector(Settings):
 
     def status(self) -> dict[str, Any]:
         """Every readable setting, with `None` for one that is unavailable. Only `power` unless the unit is awake."""
-        return self._core.status()
+        return BySetting(self._core.status())
+
+    def watch(self, *settings: str) -> Iterator[Change]:
+        """The present values of these settings, or of all, and then each change, until the projector is closed.
+
+        It outlasts a dead line, which it gives as a change of `reachable`. Other calls can be made meanwhile.
+        """
+        from ._watch import Watch
+
+        return Watch(self._core, self._table, settings).changes()
 
     def power_on(self, *, wait: bool = False, deadline: float | None = None) -> None:
         """Switches on; safe to repeat. `wait` lasts up to 120 s, and a `deadline` in seconds implies it."""
@@ -109,7 +137,7 @@ class Projector(Settings):
         return self._core.raw(code, value)
 
     def close(self) -> None:
-        """Frees the port at once, ending any call in progress. An object given as the port is left open."""
+        """Lets go of the port at once, ending its calls in progress. An object given as the port is left open."""
         self._core.close()
 
     def __enter__(self) -> Self:

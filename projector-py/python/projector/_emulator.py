@@ -43,7 +43,7 @@ class Emulator(EmulatorSettings):
 
     def __init__(
         self,
-        model: str | Model | None = None,
+        model: str | int | Model | None = None,
         *,
         spec: str | PathLike[str] | None = None,
         warm_up: float = 1.0,

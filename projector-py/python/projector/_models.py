@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import Literal
+from typing import Literal, SupportsIndex, overload
 
 from ._native import Table
 from ._open import find_table
@@ -44,6 +44,23 @@ class Setting:
     """From a name to its byte, if it travels as one."""
 
 
+class Settings(tuple[Setting, ...]):
+    """A model's settings in their order. One can be had by its name too: `settings["volume"]`."""
+
+    __slots__ = ()
+
+    @overload
+    def __getitem__(self, which: SupportsIndex | str, /) -> Setting: ...
+
+    @overload
+    def __getitem__(self, which: slice, /) -> tuple[Setting, ...]: ...
+
+    def __getitem__(self, which: SupportsIndex | str | slice, /) -> Setting | tuple[Setting, ...]:
+        if not isinstance(which, str):
+            return super().__getitem__(which)
+        return {setting.name: setting for setting in self}[which.replace("_", "-")]
+
+
 @dataclass(frozen=True)
 class Erratum:
     """A place where the spec departs from the maker's document."""
@@ -66,7 +83,7 @@ class Model:
     name: str
     maker: str
     commands: tuple[Command, ...] = field(repr=False)
-    settings: tuple[Setting, ...] = field(repr=False)
+    settings: Settings = field(repr=False)
     errata: tuple[Erratum, ...] = field(repr=False)
     # Plain text, so that a model can be pickled, copied and turned into JSON.
     _table: str = field(repr=False, compare=False)
@@ -79,7 +96,7 @@ def describe(table: Table) -> Model:
     )
     commands = (Command(*row) for row in table.commands())
     errata = (Erratum(*row) for row in table.errata())
-    return Model(*table.names(), tuple(commands), tuple(settings), tuple(errata), table.source())
+    return Model(*table.names(), tuple(commands), Settings(settings), tuple(errata), table.source())
 
 
 def models() -> list[Model]:
@@ -87,7 +104,7 @@ def models() -> list[Model]:
     return [describe(table) for table in Table.all()]
 
 
-def model(name: str | None = None, *, spec: str | PathLike[str] | None = None) -> Model:
+def model(name: str | int | None = None, *, spec: str | PathLike[str] | None = None) -> Model:
     """A built-in model by its name, or the one in a YAML file."""
     return describe(find_table(name, spec))
 
@@ -95,7 +112,7 @@ def model(name: str | None = None, *, spec: str | PathLike[str] | None = None) -
 def encode(
     command: str,
     *values: int | str | bytes,
-    model: str | Model | None = None,
+    model: str | int | Model | None = None,
     spec: str | PathLike[str] | None = None,
     crc: Literal["head", "whole", "printed"] | None = None,
 ) -> bytes:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import sys
 
-from ._native import Client, Table
+from ._errors import BadValueError
+from ._native import Client, Table, rooms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,11 +14,14 @@ if TYPE_CHECKING:
     from ._transport import SerialLike
 
 
-def find_table(model: str | Model | None, spec: str | os.PathLike[str] | None) -> Table:
+USUAL_TIMEOUT = 1.0
+
+
+def find_table(model: str | int | Model | None, spec: str | os.PathLike[str] | None) -> Table:
     if spec is not None and model is None:
         return Table.load(spec)
-    if spec is None and isinstance(model, str):
-        return _named(model)
+    if spec is None and isinstance(model, (str, int)):
+        return _named(str(model))
     source = getattr(model, "_table", None)
     if spec is None and isinstance(source, str):
         return Table.from_source(source)
@@ -29,19 +34,67 @@ def _named(name: str) -> Table:
     if table.stands_in() and model_id not in name.lower():
         import warnings
 
-        warnings.warn(f"there is no table for the {name}, so the model {model_id!r} stands in for it", stacklevel=4)
+        warnings.warn(
+            f"there is no table for the {name}, so the model {model_id!r} stands in for it", stacklevel=_outside()
+        )
     return table
 
 
-def make_client(
-    port: str | os.PathLike[str] | SerialLike, table: Table, timeout: float, crc: str | None
-) -> tuple[str, Client]:
-    """The port's name, and a client that has not opened it yet."""
-    if isinstance(port, (str, os.PathLike)):
-        name, adapter = os.fspath(port), None
-    else:
-        from ._transport import Adapter
+def _outside() -> int:
+    """The level of the first caller that is not in this package, for a warning."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    return level
 
-        adapter = Adapter(port)
-        name = str(getattr(port, "name", None) or type(port).__name__)
-    return name, Client(name, adapter, table, timeout, crc)
+
+class Target:
+    """Which projector is meant, and how it is reached."""
+
+    __slots__ = ("crc", "name", "port", "table", "timeout")
+
+    def __init__(
+        self, port: str | os.PathLike[str] | SerialLike, table: Table, timeout: float, crc: str | None, name: str | None
+    ) -> None:
+        self.port, self.table, self.timeout, self.crc, self.name = port, table, timeout, crc, name
+
+    def make_client(self) -> tuple[str, Client]:
+        """The port's name, and a client that has not opened it yet."""
+        if isinstance(self.port, (str, os.PathLike)):
+            name, adapter = os.fspath(self.port), None
+        else:
+            from ._transport import Adapter
+
+            adapter = Adapter(self.port)
+            name = str(getattr(self.port, "name", None) or type(self.port).__name__)
+        return name, Client(name, adapter, self.table, self.timeout, self.crc)
+
+
+def in_rooms_file(config: str | os.PathLike[str] | None, name: str | None) -> list[Target]:
+    return [
+        Target(port, Table.load(spec) if spec else Table.find(model), timeout or USUAL_TIMEOUT, crc, own_name)
+        for own_name, port, model, spec, timeout, crc in rooms(config, name)
+    ]
+
+
+def choose(
+    port: str | os.PathLike[str] | SerialLike | None,
+    model: str | int | Model | None,
+    spec: str | os.PathLike[str] | None,
+    name: str | None,
+    config: str | os.PathLike[str] | None,
+    timeout: float,
+    crc: str | None,
+) -> Target:
+    if name is None and config is None and port is not None:
+        return Target(port, find_table(model, spec), timeout, crc, None)
+    if name is None or port is not None:
+        raise TypeError("give either a port, or name= for a projector in the rooms file (config= says which file)")
+    [room] = in_rooms_file(config, name)
+    if model is not None or spec is not None:
+        (given_id, given, _), (own_id, own, _) = find_table(model, spec).names(), room.table.names()
+        if given_id != own_id:
+            raise BadValueError(f"the rooms file says that {room.name} is a {own}, not a {given}")
+    room.crc = crc or room.crc
+    room.timeout = room.timeout if timeout == USUAL_TIMEOUT else timeout
+    return room

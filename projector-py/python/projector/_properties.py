@@ -7,6 +7,7 @@ from ._native import Table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
 
 
@@ -26,7 +27,29 @@ def _property(name: str, doc: str | None = None) -> property:
     return property(read, write, doc=doc)
 
 
-_BUILT_IN = {name: _property(name, doc) for name, doc in Table.properties()}
+class _AnyModels(property):
+    """Its documentation names every model, and is put together only when somebody asks for it."""
+
+    def __init__(self, name: str) -> None:
+        plain = _property(name)
+        super().__init__(plain.fget, plain.fset)
+        self._name = name
+
+    def __getattribute__(self, attribute: str) -> Any:
+        if attribute == "__doc__":
+            return Table.describe_everywhere(self._name)
+        return super().__getattribute__(attribute)
+
+
+_BUILT_IN = {name: _AnyModels(name) for name in Table.every_property()}
+
+
+def own_properties(table: Table) -> dict[str, property]:
+    return {name: _property(name, doc) for name, doc in table.properties()}
+
+
+def without_lacking(names: Iterable[str], table: Table) -> list[str]:
+    return [name for name in names if name not in _BUILT_IN] + [name for name, _ in table.properties()]
 
 
 def _find(owner: Any, name: str) -> property:
@@ -54,10 +77,15 @@ def _set_any(self: Any, name: str, value: object) -> None:
         _find(self, name).__set__(self, value)
 
 
+def _list_own(self: Any) -> list[str]:
+    return without_lacking(object.__dir__(self), self._table)
+
+
 def make_class(name: str) -> type:
     """A base for a class that has a native `_table`, and a `_core` with `get` and `set`."""
     members = {
         "__slots__": (),
+        "__dir__": _list_own,
         "__getattr__": _get_missing,
         "__setattr__": _set_any,
         "__module__": "projector._settings",

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from os import PathLike
 from typing import Any, Literal
 
 from ._errors import ProjectorError
+from ._names import BySetting
 from ._native import Client
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """What came of one setting."""
+class Outcome(dict[str, Any]):
+    """What came of one setting. As a dict it has the command line's JSON, so a report can go to `json.dumps`."""
 
     result: Literal["changed", "same", "sent", "differs", "skipped", "failed"]
     """`sent` if the projector took it but cannot report it; `differs` only in a dry run."""
@@ -24,18 +26,28 @@ class Outcome:
     """Why it was skipped, or failed."""
     error: ProjectorError | None
 
+    def __post_init__(self) -> None:
+        self.update(result=self.result, value=self.value, was=self.was)
+        if self.error is not None:
+            self.update(error=str(self.error), may_have_run=self.error.may_have_run)
+        elif self.reason is not None:
+            self.update(reason=self.reason)
+
 
 def apply(
     client: Client,
-    saved: Mapping[str, object] | None,
+    room: str | None,
+    saved: Mapping[str, object] | str | PathLike[str] | None,
     asked: Mapping[str, object],
     dry_run: bool,
     deadline: float | None,
 ) -> dict[str, Outcome]:
-    if saved is not None and not isinstance(saved, Mapping):
-        raise TypeError(f"give a dict of settings, or settings as keywords, not {type(saved).__name__}")
-    rows, failure = client.apply(list((saved or {}).items()), list(asked.items()), bool(dry_run), deadline)
-    report = {setting: Outcome(*fields) for setting, *fields in rows}
+    if not (saved is None or isinstance(saved, (Mapping, str, PathLike))):
+        raise TypeError(f"give a dict of settings, a saved file, or settings as keywords, not {type(saved).__name__}")
+    file = (saved, room) if isinstance(saved, (str, PathLike)) else None
+    restored = list(saved.items()) if isinstance(saved, Mapping) else []
+    rows, failure = client.apply(file, restored, list(asked.items()), bool(dry_run), deadline)
+    report = BySetting({setting: Outcome(*fields) for setting, *fields in rows})
     if failure is not None:
         failure.report = report
         raise failure

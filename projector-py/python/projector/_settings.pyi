@@ -10,17 +10,21 @@ _ClosedCaptions = TypeVar("_ClosedCaptions", bound=choices.ClosedCaptions | choi
 _ColorSpace = TypeVar("_ColorSpace", bound=choices.ColorSpace | choices.Unknown | Literal["rgb", "ycbcr", "ypbpr"])
 _ColorTemperature = TypeVar("_ColorTemperature", bound=choices.ColorTemperature | choices.Unknown | Literal["low", "mid", "high", "custom"])
 _DynamicAperture = TypeVar("_DynamicAperture", bound=choices.DynamicAperture | choices.Unknown | Literal["off", "dynamic", "static", "auto"])
-_HSyncPolarity = TypeVar("_HSyncPolarity", bound=choices.HSyncPolarity | choices.Unknown | Literal["negative", "positive"])
+_HSyncPolarity = TypeVar("_HSyncPolarity", bound=choices.HSyncPolarity | choices.Unknown)
+_AnyHSyncPolarity = TypeVar("_AnyHSyncPolarity", bound=choices.HSyncPolarity | choices.Unknown | Literal["negative", "positive"])
 _LampMode = TypeVar("_LampMode", bound=choices.LampMode | choices.Unknown | Literal["eco", "normal", "dynamic", "extreme-dimming"])
 _Language = TypeVar("_Language", bound=choices.Language | choices.Unknown | Literal["english", "german", "french", "italian", "spanish", "polish", "swedish", "dutch", "portuguese", "japanese", "traditional-chinese", "simplified-chinese", "korean", "russian", "arabic"])
 _PipLayout = TypeVar("_PipLayout", bound=choices.PipLayout | choices.Unknown | Literal["top-left", "top-right", "bottom-left", "bottom-right"])
 _PipSize = TypeVar("_PipSize", bound=choices.PipSize | choices.Unknown | Literal["small", "mid", "large", "half"])
 _PipSource = TypeVar("_PipSource", bound=choices.PipSource | choices.Unknown | Literal["vga-a", "vga-b", "hdmi", "s-video", "composite", "wireless-display", "hdmi-b", "component"])
-_Power = TypeVar("_Power", bound=choices.Power | choices.Unknown | Literal["standby", "on", "warming-up", "cooling", "power-saving"])
+_Power = TypeVar("_Power", bound=choices.Power | choices.Unknown | Literal["standby", "on", "off", True, False])
+_AnyPower = TypeVar("_AnyPower", bound=choices.Power | choices.Unknown | Literal["standby", "on", "warming-up", "cooling", "power-saving", "off", True, False])
 _PowerSaving = TypeVar("_PowerSaving", bound=choices.PowerSaving | choices.Unknown | Literal["off", "30", 30, "60", 60, "90", 90, "120", 120, "5", 5, "10", 10, "15", 15, "20", 20, "25", 25, "35", 35, "40", 40, "45", 45, "50", 50, "55", 55, "65", 65, "70", 70, "75", 75, "80", 80, "85", 85, "95", 95, "100", 100, "105", 105, "110", 110, "115", 115])
 _ProjectorMode = TypeVar("_ProjectorMode", bound=choices.ProjectorMode | choices.Unknown | Literal["front", "front-ceiling", "rear", "rear-ceiling"])
-_Source = TypeVar("_Source", bound=choices.Source | choices.Unknown | Literal["vga-a", "vga-ypbpr", "vga-ycbcr", "s-video", "composite", "none", "vga-b", "dvi", "m1-analog", "m1-digital", "m1-ypbpr", "m1-ycbcr", "component", "rca-ycbcr", "card-reader", "wireless", "hdmi", "wireless-display", "usb-display", "usb-viewer", "bnc-analog", "bnc-ypbpr", "bnc-ycbcr", "displayport", "hdmi-b"])
-_VSyncPolarity = TypeVar("_VSyncPolarity", bound=choices.VSyncPolarity | choices.Unknown | Literal["negative", "positive"])
+_Source = TypeVar("_Source", bound=choices.Source | choices.Unknown | Literal["vga-a", "vga-ypbpr", "vga-ycbcr", "s-video", "composite", "vga-b", "dvi", "m1-analog", "m1-digital", "m1-ypbpr", "m1-ycbcr", "component", "rca-ycbcr", "card-reader", "wireless", "hdmi", "wireless-display", "usb-display", "usb-viewer", "bnc-analog", "bnc-ypbpr", "bnc-ycbcr", "displayport", "hdmi-b"])
+_AnySource = TypeVar("_AnySource", bound=choices.Source | choices.Unknown | Literal["vga-a", "vga-ypbpr", "vga-ycbcr", "s-video", "composite", "none", "vga-b", "dvi", "m1-analog", "m1-digital", "m1-ypbpr", "m1-ycbcr", "component", "rca-ycbcr", "card-reader", "wireless", "hdmi", "wireless-display", "usb-display", "usb-viewer", "bnc-analog", "bnc-ypbpr", "bnc-ycbcr", "displayport", "hdmi-b"])
+_VSyncPolarity = TypeVar("_VSyncPolarity", bound=choices.VSyncPolarity | choices.Unknown)
+_AnyVSyncPolarity = TypeVar("_AnyVSyncPolarity", bound=choices.VSyncPolarity | choices.Unknown | Literal["negative", "positive"])
 _VideoMode = TypeVar("_VideoMode", bound=choices.VideoMode | choices.Unknown | Literal["pc", "movie", "srgb", "game", "custom", "presentation", "bright"])
 
 class Settings:
@@ -656,7 +660,7 @@ class EmulatorSettings:
         """Polarity of the horizontal sync."""
 
     @h_sync_polarity.setter
-    def h_sync_polarity(self, value: _HSyncPolarity) -> None: ...
+    def h_sync_polarity(self, value: _AnyHSyncPolarity) -> None: ...
 
     @property
     def hide(self) -> bool:
@@ -747,7 +751,7 @@ class EmulatorSettings:
         """Power state."""
 
     @power.setter
-    def power(self, value: _Power) -> None: ...
+    def power(self, value: _AnyPower) -> None: ...
 
     @property
     def power_saving(self) -> choices.PowerSaving | choices.Unknown:
@@ -789,7 +793,7 @@ class EmulatorSettings:
         """The input on show."""
 
     @source.setter
-    def source(self, value: _Source) -> None: ...
+    def source(self, value: _AnySource) -> None: ...
 
     @property
     def speaker(self) -> bool:
@@ -838,7 +842,7 @@ class EmulatorSettings:
         """Polarity of the vertical sync."""
 
     @v_sync_polarity.setter
-    def v_sync_polarity(self, value: _VSyncPolarity) -> None: ...
+    def v_sync_polarity(self, value: _AnyVSyncPolarity) -> None: ...
 
     @property
     def video_mode(self) -> choices.VideoMode | choices.Unknown:

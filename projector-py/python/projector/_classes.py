@@ -1,0 +1,68 @@
+"""A class for each built-in model, made from its table when it is first needed. The stub has their types."""
+
+from __future__ import annotations
+
+from ._client import Projector
+from ._native import Table
+from ._properties import own_properties, without_lacking
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from os import PathLike
+    from typing import Any, Literal
+
+    from ._transport import SerialLike
+
+_MODELS = dict(Table.classes())
+
+
+class _ModelClass(type):
+    """`dir` and `help` leave out the properties that only other models have."""
+
+    _model_id: str
+
+    def __dir__(cls) -> list[str]:
+        return without_lacking(super().__dir__(), Table.find(cls._model_id))
+
+
+def _make(name: str, base: type[Any], model_id: str) -> type:
+    def __init__(
+        self: Any,
+        port: str | PathLike[str] | SerialLike | None = None,
+        *,
+        name: str | None = None,
+        config: str | PathLike[str] | None = None,
+        timeout: float = 1.0,
+        crc: Literal["head", "whole", "printed"] | None = None,
+    ) -> None:
+        base.__init__(self, port, model_id, name=name, config=config, timeout=timeout, crc=crc)
+
+    def __repr__(self: Any) -> str:
+        return f"{type(self).__name__}({self._port!r})"
+
+    table = Table.find(model_id)
+    _, title, maker = table.names()
+    members = {
+        "__doc__": f"A {maker} {title}. The arguments are those of `{base.__name__}`, without the model.",
+        "__init__": __init__,
+        "__module__": "projector",
+        "__repr__": __repr__,
+        "__slots__": (),
+        "_model_id": model_id,
+    }
+    return _ModelClass(name, (base,), {**(own_properties(table) if base is Projector else {}), **members})
+
+
+def __getattr__(name: str) -> object:
+    blocking = name.removeprefix("Async")
+    if blocking not in _MODELS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if blocking == name:
+        return globals().setdefault(name, _make(name, Projector, _MODELS[name]))
+    from ._async import AsyncProjector
+
+    return globals().setdefault(name, _make(name, AsyncProjector, _MODELS[blocking]))
+
+
+def __dir__() -> list[str]:
+    return [prefix + name for name in _MODELS for prefix in ("", "Async")]

@@ -1,0 +1,183 @@
+"""The class of each model: what it does, what it shows of itself, and what the type checkers make of it."""
+
+import asyncio
+import json
+import pickle
+import pydoc
+import re
+import subprocess
+import sys
+
+import projector
+import pytest
+from projector import AsyncDell4210X, Dell2400MP, Dell4210X, Emulator, Projector
+from support import VOLUME_12, out
+
+CLASSES = [name for name in projector.__all__ if name.startswith("Dell")]
+
+OPENING = """\
+from __future__ import annotations
+
+from pathlib import Path
+
+from typing_extensions import assert_type
+
+import projector
+from projector import AsyncDell4210X, Dell1100MP, Dell2400MP, Dell4210X, Projector, choices
+
+
+async def use(p: Dell4210X, old: Dell2400MP, tiny: Dell1100MP, a: AsyncDell4210X) -> None:
+"""
+RIGHT = [
+    'p.power = "off"',
+    'assert p.power == "standby"',
+    'p.source = "hdmi"',
+    "p.source = choices.Source.VGA_A",
+    "p.source = p.source",
+    "p.volume += 1",
+    "old.auto_source = True",
+    'p.set("video-mode", "movie")',
+    'p.set("video_mode", p.get("video_mode"))',
+    'p.set("mute", True)',
+    'p.send("menu")',
+    'p.send("volume-write", 3)',
+    'p.apply(power="on", source="hdmi", volume=3, dry_run=True)["volume"].result',
+    'p.apply(p.status(), mute="on")',
+    'p.apply(Path("saved.json"))',
+    "assert_type(p.is_on, bool)",
+    "assert_type(p.lamp_hours, int)",
+    'assert_type(p.get("volume"), int)',
+    'assert_type(p.get("mute"), bool)',
+    'assert_type(p.get("firmware"), str)',
+    'assert_type(await a.get("lamp_hours"), int)',
+    'assert_type(next(p.watch("source", "volume")).setting, str)',
+    '[change.value async for change in a.watch("volume")]',
+    'await a.set("volume", 3)',
+    'await a.apply(power="off")',
+    'assert_type(Dell4210X(name="hall").__enter__(), Dell4210X)',
+    "any_model: list[Projector] = [p, old, tiny, *projector.rooms().values()]; print(any_model)",
+    'assert_type(projector.doctor("COM3").reads[0].code, int)',
+    "assert_type(projector.ports(), list[str])",
+]
+WRONG = [
+    "p.volumme = 3",
+    "print(p.volumme)",
+    'p.volume = "loud"',
+    'p.source = "hdmii"',
+    "p.source = choices.Source.DVI",
+    'p.power = "cooling"',
+    "p.lamp_hours = 0",
+    "p.apply(volme=3)",
+    'p.apply(source="hdmii")',
+    'p.apply(volume="loud")',
+    "p.apply(lamp_hours=0)",
+    'p.send("mneu")',
+    'p.get("volme")',
+    'p.get("volume").upper()',
+    'p.set("volme", 3)',
+    'p.set("source", "hdmii")',
+    'p.set("lamp_hours", 3)',
+    'p.adjust("source", 1)',
+    'p.toggle("volume")',
+    'p.watch("volme")',
+    "old.brightness = 50",
+    "print(old.brightness)",
+    "print(old.auto_source)",
+    'old.source = "hdmi"',
+    "old.apply(brightness=50)",
+    'old.get("brightness")',
+    'await a.set("volume", "loud")',
+    'await a.get("volme")',
+    'await a.send("mneu")',
+    "await a.apply(volme=3)",
+    "a.volume = 3",
+    'Dell4210X("COM3", model="s500")',
+]
+CHECKERS = {"mypy": ["mypy", "--strict"], "pyright": ["pyright", "--pythonpath", sys.executable]}
+
+
+@pytest.mark.parametrize("checker", CHECKERS)
+def test_a_strict_checker_takes_what_is_right_and_catches_each_mistake(checker, tmp_path):
+    script = OPENING + "".join(f"    {line}\n" for line in RIGHT + WRONG)
+    (tmp_path / "use.py").write_text(script)
+    strict = {"typeCheckingMode": "strict", "reportUnusedExpression": False, "reportMissingModuleSource": False}
+    (tmp_path / "pyrightconfig.json").write_text(json.dumps(strict))
+    command = [sys.executable, "-m", *CHECKERS[checker], "use.py"]
+    printed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    blamed = {script.splitlines()[int(at) - 1].strip() for at in re.findall(r"use\.py:(\d+):.*error:", printed)}
+    assert blamed == set(WRONG)
+
+
+def test_every_model_has_both_classes():
+    assert {"DellS500", "Dell2400MP", "Dell7700FullHD"} <= set(CLASSES)
+    for prefix in ("", "Async"):
+        ids = [getattr(projector, prefix + name)("emulator").model.id for name in CLASSES]
+        assert sorted(ids) == sorted(model.id for model in projector.models())
+    assert pickle.loads(pickle.dumps(Dell4210X)) is Dell4210X
+
+
+def test_a_class_sends_the_documents_bytes(device):
+    async def set_volume():
+        async with AsyncDell4210X(unit.port) as a:
+            await a.set("volume", 12)
+
+    unit = device({VOLUME_12: "00"})
+    with Dell4210X(unit.port) as p:
+        p.volume = 12
+    asyncio.run(set_volume())
+    assert unit.frames == [VOLUME_12, VOLUME_12]
+
+
+@pytest.mark.parametrize("power", ["on", "standby", "warming-up", "cooling", "power-saving"])
+def test_is_on_only_when_the_lamp_is_lit_and_warm(power):
+    async def ask():
+        async with AsyncDell4210X(unit.port) as a:
+            return await a.is_on()
+
+    with Emulator("4210x", warm_up=600, cool_down=600) as unit, Dell4210X(unit.port) as p:
+        unit.power = power
+        assert p.is_on is asyncio.run(ask()) is (power == "on")
+
+
+def test_dir_and_help_show_this_models_settings():
+    for shown in (Dell2400MP, Dell2400MP("emulator"), Projector("emulator", "2400mp")):
+        assert {"source", "is_on", "apply"} <= set(dir(shown))
+        assert "brightness" not in dir(shown)
+    page = pydoc.render_doc(Dell2400MP, renderer=pydoc.plaintext)
+    assert ("s-video" in page, "hdmi" in page.replace('source="hdmi"', ""), "brightness" in page) == (
+        True,
+        False,
+        False,
+    )
+    assert "hdmi" in Dell4210X.source.__doc__
+
+
+def test_a_models_settings_lead_into_a_status():
+    p = Dell4210X("emulator")
+    status = p.status()
+    by_table = {setting.name: status[setting.name] for setting in p.model.settings if setting.readable}
+    assert by_table["video-mode"] == status["video_mode"] == p.video_mode
+    assert p.model.settings["volume"].max == 20
+    assert p.model.settings["video_mode"] == p.model.settings["video-mode"]
+    with pytest.raises(KeyError, match="volme"):
+        p.model.settings["volme"]
+
+
+def test_a_report_is_the_commands_json():
+    printed = out("--port", "emulator", "--model", "4210x", "--json", "apply", "volume=3", "source=hdmi")
+    assert json.loads(json.dumps(Dell4210X("emulator").apply(volume=3, source="hdmi"))) == json.loads(printed)
+
+
+def test_apply_takes_the_file_of_a_saved_status(tmp_path):
+    saved, p = tmp_path / "saved.json", Dell4210X("emulator")
+    saved.write_text(out("--port", "emulator", "--model", "4210x", "--json", "status"))
+    p.volume = 3
+    assert (p.apply(saved)["volume"].was, p.volume) == (3, 10)
+    saved.write_text("[1")
+    for path in (saved, tmp_path / "missing.json"):
+        with pytest.raises(projector.BadValueError, match=path.name):
+            p.apply(path)
+
+
+def test_a_model_may_be_a_number():
+    assert Projector("emulator", model=4220).model.id == "4220"

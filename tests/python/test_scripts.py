@@ -1,0 +1,187 @@
+"""What a script can do beyond single calls: share a port within its process, watch, and find projectors."""
+
+import asyncio
+import dataclasses
+import json
+import os
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import projector
+import pytest
+from jupyter_client.manager import start_new_kernel
+from projector import AsyncDell4210X, Change, Dell2400MP, Dell4210X, Emulator, Projector
+from support import Journal, commands, free_port, linux_only, out, run, until
+
+
+@pytest.fixture(params=[None, "127.0.0.1:0"], ids=["pty", "tcp"])
+def unit(request):
+    with Emulator("4210x", listen=request.param) as unit:
+        yield unit
+
+
+def at(unit):
+    return "--port", unit.port, "--model", "4210x"
+
+
+def test_a_notebooks_cell_runs_twice(unit):
+    manager, kernel = start_new_kernel()
+    cell = f"from projector import Dell4210X\np = Dell4210X({unit.port!r})\np.volume += 1\np"
+    try:
+        replies = [kernel.execute_interactive(cell, timeout=60)["content"] for _ in range(2)]
+    finally:
+        kernel.stop_channels()
+        manager.shutdown_kernel(now=True)
+    assert ([reply["status"] for reply in replies], unit.volume) == (["ok", "ok"], 12)
+
+
+def test_the_port_is_freed_by_the_last_to_close(unit):
+    first, second = Dell4210X(unit.port), Projector(unit.port, "4210x", timeout=2)
+    first.volume = 3
+    first.close()
+    with pytest.raises(projector.LinkError, match="closed"):
+        first.get("volume")
+    assert second.volume == 3
+    assert "busy" in run(*at(unit), "get", "volume", status=3).stderr
+    second.close()
+    assert out(*at(unit), "get", "volume") == "3"
+
+
+def test_those_that_share_a_port_get_their_own_replies(unit):
+    def read(setting):
+        with Dell4210X(unit.port) as p:
+            return {p.get(setting) for _ in range(20)}
+
+    with ThreadPoolExecutor() as pool:
+        assert list(pool.map(read, ["volume", "lamp_hours", "brightness"])) == [{10}, {800}, {50}]
+
+
+def test_two_objects_do_not_toggle_the_lamp_between_them():
+    with Emulator("2400mp", faults=["late-power=3"]) as unit:
+        unit.power = "standby"
+        with Dell2400MP(unit.port) as first, Dell2400MP(unit.port, timeout=2) as second:
+            first.power_on()
+            second.power_on()
+        assert commands(unit) == ["power-on"]
+
+
+def test_watch_gives_the_present_values_and_then_changes(unit):
+    with Dell4210X(unit.port) as p:
+        changes = p.watch("mute", "volume")
+        assert [next(changes), next(changes)] == [Change("mute", False), Change("volume", 10)]
+        unit.volume = 4
+        assert next(changes) == Change("volume", 4)
+        p.mute = True
+        assert next(changes) == Change("mute", True)
+        with pytest.raises(projector.UnsupportedError, match="volume"):
+            p.watch("volme")
+
+
+def test_watch_without_names_gives_all_that_a_status_has():
+    p = Dell4210X("emulator")
+    status = p.status()
+    assert {change.setting: change.value for _, change in zip(status, p.watch())} == status
+
+
+def test_watch_outlasts_a_dead_line():
+    address = f"127.0.0.1:{free_port()}"
+    with Emulator("4210x", listen=address) as unit:
+        changes = Dell4210X(unit.port).watch("volume")
+        assert next(changes) == Change("volume", 10)
+    lost = next(changes)
+    assert (lost.setting, lost.value, type(lost.error)) == ("reachable", False, projector.LinkError)
+    with Emulator("4210x", listen=address) as unit:
+        unit.volume = 2
+        assert [next(changes), next(changes)] == [Change("reachable", True), Change("volume", 2)]
+
+
+def test_closing_ends_a_watch(unit):
+    p, seen = Dell4210X(unit.port), []
+    watcher = threading.Thread(target=lambda: [seen.append(change) for change in p.watch("volume")])
+    watcher.start()
+    until(lambda: seen)
+    p.close()
+    watcher.join()
+    assert seen == [Change("volume", 10)]
+
+
+@linux_only
+def test_ctrl_c_ends_a_watch(ctrl_c):
+    p = Dell4210X("emulator")
+    with pytest.raises(KeyboardInterrupt):
+        for _ in p.watch("volume"):
+            threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    assert p.volume == 10
+
+
+def test_an_async_watch_lets_other_calls_in_and_ends_on_close(unit):
+    async def main():
+        a, seen = AsyncDell4210X(unit.port), []
+        async for change in a.watch("volume"):
+            seen.append(change.value)
+            await (a.set("volume", 3) if change.value == 10 else a.close())
+        return seen
+
+    assert asyncio.run(main()) == [10, 3]
+
+
+def test_a_watch_through_a_service_adds_nothing_to_its_polls(unit, serve):
+    service, journal = serve(unit.port), Journal(unit)
+    until(lambda: service.setting("brightness") == 50)
+    with Dell4210X(unit.port) as p:
+        changes = p.watch("brightness", "volume")
+        assert [next(changes), next(changes)] == [Change("brightness", 50), Change("volume", 10)]
+        polls, reads = journal.count("power-read"), journal.count("brightness-read")
+        threading.Timer(4, unit.set, ("volume", 4)).start()
+        assert next(changes) == Change("volume", 4)
+    # The service itself reads the brightness once in 20 polls of the power.
+    assert journal.count("brightness-read") - reads <= 1 + (journal.count("power-read") - polls) // 20
+
+
+@pytest.fixture
+def config(unit, tmp_path):
+    (tmp_path / "rooms.toml").write_text(
+        f'format = 1\n[projectors.hall]\nport = "{unit.port}"\nmodel = "4210x"\n'
+        f'[projectors.lab]\nport = "tcp://127.0.0.1:{free_port()}"\nmodel = "2400mp"\n'
+    )
+    return tmp_path / "rooms.toml"
+
+
+def test_each_room_is_opened_when_it_is_first_used(unit, config):
+    rooms = projector.rooms(config)
+    assert {name: room.model.id for name, room in rooms.items()} == {"hall": "4210x", "lab": "2400mp"}
+    assert out(*at(unit), "get", "volume") == "10"
+    assert rooms["hall"].volume == 10
+    with pytest.raises(projector.LinkError):
+        rooms["lab"].get("power")
+
+
+@linux_only
+def test_a_room_is_found_by_name(config, monkeypatch):
+    assert Projector(name="hall", config=config).volume == 10
+    (config.parent / "projector").mkdir()
+    config.rename(config.parent / "projector" / "rooms.toml")
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(config.parent))
+    assert Dell4210X(name="hall").volume == 10
+    with pytest.raises(projector.BadValueError, match="hall"):
+        Projector(name="hal")
+    with pytest.raises(projector.BadValueError, match="is a 4210X, not a 2400MP"):
+        Dell2400MP(name="hall")
+    with pytest.raises(TypeError, match="either a port, or name="):
+        Projector("emulator", name="hall")
+
+
+def test_the_doctor_gives_the_commands_json(unit):
+    def timeless(fields):
+        return {**fields, "reads": [{**read, "latency_ms": None} for read in fields["reads"]]}
+
+    printed = json.loads(out("--port", unit.port, "--json", "doctor"))
+    with Dell4210X(unit.port):
+        found = projector.doctor(unit.port)
+    assert (found.verdict, timeless(dataclasses.asdict(found))) == ("live", timeless(printed))
+    assert projector.doctor(f"tcp://127.0.0.1:{free_port()}").verdict == "cannot-open"
+
+
+def test_the_ports_are_the_commands():
+    assert projector.ports() == json.loads(out("--json", "ports"))
