@@ -1,25 +1,28 @@
-"""Prints many rooms' lamp hours as CSV: lamp_hours.py ROOMS.csv, which has the columns room, port and model."""
+"""Prints every room's lamp hours as CSV: lamp_hours.py [ROOMS.toml]"""
 
-import asyncio
+from __future__ import annotations
+
 import csv
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
-from projector import AsyncProjector, ProjectorError
+from projector import Projector, ProjectorError, rooms
 
 
-async def report(room: dict[str, str]) -> list[object]:
+def report(name: str, projector: Projector) -> list[object]:
     try:
-        async with AsyncProjector(room["port"], room["model"]) as projector:
-            return [room["room"], await projector.get("lamp_hours"), ""]
+        with projector:
+            return [name, projector.lamp_hours, ""]
     except ProjectorError as error:
-        return [room["room"], "", error]
+        return [name, "", error]
 
 
-async def main(path: str) -> None:
-    with open(path, encoding="utf-8-sig", newline="") as file:
-        rows = await asyncio.gather(*map(report, csv.DictReader(file)))
+def main(config: str | None = None) -> None:
+    projectors = rooms(config)
+    with ThreadPoolExecutor(len(projectors)) as pool:
+        rows = pool.map(report, projectors.keys(), projectors.values())
     csv.writer(sys.stdout, lineterminator="\n").writerows([["room", "hours", "trouble"], *rows])
 
 
 if __name__ == "__main__":
-    asyncio.run(main(sys.argv[1]))
+    main(*sys.argv[1:])

@@ -29,23 +29,38 @@ def unit():
         yield unit
 
 
-def test_the_timetables(unit):
+@pytest.fixture
+def rooms(unit, tmp_path):
+    """The lab cannot be reached."""
+    (tmp_path / "rooms.toml").write_text(
+        f'format = 1\n[projectors.lab]\nport = "tcp://127.0.0.1:{free_port()}"\nmodel = "s500"\n'
+        f'[projectors.hall]\nport = "{unit.port}"\nmodel = "4210x"\n'
+    )
+    return tmp_path / "rooms.toml"
+
+
+def test_the_timetables(unit, rooms):
     unit.power = "standby"
     assert rust("timetable", unit.port, "4210x", "0:power=on,source=hdmi", "1:power=off")[-1] == "1 s: power changed"
     assert commands(unit) == ["power-on", "source-hdmi", "power-off"]
     assert (
-        python("timetable", unit.port, "4210x", "00:00,volume=1", "00:00,power=on,volume=2")[-1]
+        python("timetable", "--config", rooms, "hall", "00:00,volume=1", "00:00,power=on,volume=2")[-1]
         == "00:00 volume changed"
     )
     assert (commands(unit), unit.volume) == (["power-on", "volume-write"], 2)
 
 
-def test_the_lamp_hours_reports(unit, tmp_path):
+def test_the_lamp_hours_reports(unit, rooms):
     unit.lamp_hours, nowhere = 1234, f"tcp://127.0.0.1:{free_port()}"
     assert rust("lamp_hours", nowhere, unit.port) == ["port,hours", f"{unit.port},1234"]
-    (tmp_path / "rooms.csv").write_text(f"room,port,model\nLab,{nowhere},s500\nHall,{unit.port},4210x\n")
-    _, lab, hall = python("lamp_hours", tmp_path / "rooms.csv")
-    assert (lab.startswith("Lab,,"), hall) == (True, "Hall,1234,")
+    _, lab, hall = python("lamp_hours", rooms)
+    assert (lab.startswith("lab,,"), hall) == (True, "hall,1234,")
+
+
+def test_a_room_that_cannot_be_reached_keeps_no_other_from_going_off(unit, rooms):
+    done = subprocess.run([sys.executable, ROOT / "projector-py/examples/all_off.py", rooms], capture_output=True)
+    assert (done.returncode, done.stdout.splitlines(), done.stderr[:5]) == (1, [b"hall: off"], b"lab: ")
+    assert commands(unit) == ["power-off"]
 
 
 def test_the_uart_loop_without_std():
