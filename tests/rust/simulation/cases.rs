@@ -156,3 +156,12 @@ fn keys_and_pending_values_do_not_wait_for_each_other() {
     assert!(story.calls.iter().all(|call| call.ended.unwrap().time < seconds(45.0)), "{:?}", story.calls);
     assert_eq!(["source", "volume"].map(|setting| last(&story, setting)), ["hdmi", "4"]);
 }
+
+#[test]
+fn a_pending_value_is_dropped_when_a_noisy_unit_goes_off() {
+    let remote = |pause, state| (pause, Deed::Remote("power", Value::Choice(state)));
+    let wish = (2.0, request("source", Value::Choice("composite")));
+    let deeds = [remote(1.0, "warming-up"), wish, remote(4.0, "cooling"), remote(50.0, "warming-up")];
+    let story = play(unit("2300mp", "standby", &[Fault::Text, Fault::Gaps, Fault::FullStatus]), deeds);
+    assert_ne!(last(&story, "source"), "composite");
+}

@@ -381,7 +381,13 @@ impl Story {
             let mut before: Vec<_> = self.frames_between(call.made, until).map(|frame| frame.row.name()).collect();
             before.dedup_by(|row, earlier| row == earlier && !row.ends_with("-read"));
             tally.urgent_power_offs += 1;
-            demand!(off.is_some() && before.len() < 3, 4, "power-off came after {before:?}: {call:?}");
+            // The read that gets the line back in step after a caller has left in the middle: a stated limit.
+            let has_left = |other: &Call| {
+                other.answer.is_none()
+                    && other.ended.is_some_and(|left| call.made.time < left.time + A_STEP && left < until)
+            };
+            let allowed = 2 + usize::from(self.calls.iter().any(has_left));
+            demand!(off.is_some() && before.len() <= allowed, 4, "power-off came after {before:?}: {call:?}");
         }
         Ok(())
     }

@@ -119,7 +119,11 @@ impl Lamp {
     }
 
     pub fn is_surely_off(&self) -> bool {
-        self.is_sure() && matches!(self.state_name(), Some(STANDBY | COOLING))
+        self.is_sure() && self.was_read_dark()
+    }
+
+    pub fn was_read_dark(&self) -> bool {
+        matches!(self.power, Power::Read { state: Value::Choice(STANDBY | COOLING), .. })
     }
 
     /// Until then nothing may be sent.

@@ -12,6 +12,8 @@ use projector_table::vocabulary::{FIRMWARE, LAMP_HOURS, ON, POWER, SOURCE, STAND
 
 /// A unit may be deaf while its lamp strikes or goes out, but not for longer than this.
 const DEAF_WHILE_CHANGING: Duration = Duration::from_secs(10);
+/// On a noisy line no single reading is sure, but those that agree for this long are.
+const DOUBTED_FOR: Duration = Duration::from_secs(5);
 /// How long a unit may refuse commands after its input or its preset has changed.
 const RESYNC_TIME: Duration = Duration::from_secs(3);
 
@@ -25,12 +27,23 @@ pub(crate) struct Picture {
     resyncing_until: Time,
     /// The lamp has been on, or on its way there, since it was last known to be off.
     has_been_lit: bool,
+    /// The first of the reads in a row that have found the lamp off.
+    dark_since: Time,
 }
 
 impl Picture {
     pub fn new(model: &'static Model) -> Self {
         let (lamp, values, never) = (Lamp::new(model), Values::default(), Time::LONG_AGO);
-        Self { model, lamp, values, contact: None, answered_at: never, resyncing_until: never, has_been_lit: false }
+        Self {
+            model,
+            lamp,
+            values,
+            contact: None,
+            answered_at: never,
+            resyncing_until: never,
+            has_been_lit: false,
+            dark_since: Time::NEVER,
+        }
     }
 
     /// What stays true in standby, and some units tell then.
@@ -69,9 +82,11 @@ impl Picture {
     }
 
     /// Says once that a lamp which was lit has gone off.
-    pub fn take_going_off(&mut self) -> bool {
+    pub fn take_going_off(&mut self, now: Time) -> bool {
         self.has_been_lit |= self.lamp.is_on() || self.lamp.unconfirmed(Goal::On).is_some();
-        self.lamp.is_surely_off() && core::mem::take(&mut self.has_been_lit)
+        self.dark_since = if self.lamp.was_read_dark() { self.dark_since.min(now) } else { Time::NEVER };
+        let is_off = self.lamp.is_surely_off() || now.since(self.dark_since) >= DOUBTED_FOR;
+        is_off && core::mem::take(&mut self.has_been_lit)
     }
 
     /// `sent_at` is when the step's last frame went out.

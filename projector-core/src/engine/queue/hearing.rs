@@ -54,7 +54,7 @@ impl Queue {
         {
             self.start_switches_over(sender.map(|sender| sender.job), picture);
         }
-        if picture.take_going_off() && self.jobs.iter().all(|job| job.goal() != Some(Goal::On)) {
+        if picture.take_going_off(now) && self.jobs.iter().all(|job| job.goal() != Some(Goal::On)) {
             // What was meant for these users must not run for the next.
             let why = Error::refused("the projector was switched off before it could take this");
             self.fail_where(|job| job.changes() && !job.concerns_power() && job.number <= newest, |_| why.clone());
