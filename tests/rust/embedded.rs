@@ -7,7 +7,7 @@ use projector_core::emulator::{Emulator, Fault};
 use projector_core::models::dell_1609wx::{Command, LampHours, Power, Source, Volume};
 use projector_core::typed::Plan;
 use projector_core::{Decoder, ErrorKind, Link, Reply, Wait};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
@@ -19,14 +19,21 @@ struct Board {
     link: Rc<RefCell<dyn Link>>,
     received: Rc<RefCell<VecDeque<u8>>>,
     start: Instant,
+    /// The UART takes this many more bytes, and then keeps its writer waiting.
+    room: Rc<Cell<usize>>,
+    /// So many reads fail, as after a framing error.
+    faults: Rc<Cell<usize>>,
 }
 
 impl embedded_io_async::ErrorType for Board {
-    type Error = std::convert::Infallible;
+    type Error = embedded_io_async::ErrorKind;
 }
 
 impl embedded_io_async::Read for Board {
     async fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Self::Error> {
+        if self.faults.replace(self.faults.get().saturating_sub(1)) > 0 {
+            return Err(embedded_io_async::ErrorKind::Other);
+        }
         buffer[0] =
             std::future::poll_fn(|_| self.received.borrow_mut().pop_front().map_or(Poll::Pending, Poll::Ready)).await;
         Ok(1)
@@ -35,8 +42,13 @@ impl embedded_io_async::Read for Board {
 
 impl embedded_io_async::Write for Board {
     async fn write(&mut self, bytes: &[u8]) -> Result<usize, Self::Error> {
-        self.link.borrow_mut().send(bytes).unwrap();
-        Ok(bytes.len())
+        let count = bytes.len().min(self.room.get());
+        if count == 0 {
+            std::future::pending::<()>().await;
+        }
+        self.room.set(self.room.get() - count);
+        self.link.borrow_mut().send(&bytes[..count]).unwrap();
+        Ok(count)
     }
 
     async fn flush(&mut self) -> Result<(), Self::Error> {
@@ -67,11 +79,15 @@ impl Clock for Board {
     }
 }
 
+fn board_for(emulator: &Emulator) -> Board {
+    let (link, start) = (Rc::new(RefCell::new(emulator.link())), emulator.link().now());
+    Board { link, received: Rc::default(), start, room: Rc::new(Cell::new(usize::MAX)), faults: Rc::default() }
+}
+
 fn on_a_board(faults: &[Fault]) -> (Client<Command, Board, Board>, Emulator) {
     let emulator = Emulator::new(model("1609wx")).with_virtual_time().with_warm_up(Duration::from_secs(20));
     emulator.set_faults(faults);
-    let board =
-        Board { link: Rc::new(RefCell::new(emulator.link())), received: Rc::default(), start: emulator.link().now() };
+    let board = board_for(&emulator);
     (Client::new(board.clone(), board), emulator)
 }
 
@@ -96,6 +112,40 @@ fn a_dropped_call_ends_and_its_reply_goes_to_nobody() {
     assert_eq!(block_on(projector.send(Command::Down)).unwrap_err().kind(), ErrorKind::Rejected);
     assert_eq!(block_on(projector.get::<LampHours>()), Ok(800));
     assert_eq!(emulator.take_records().iter().filter(|record| record.code == 0x03).count(), 1);
+}
+
+#[test]
+fn a_frame_that_is_cut_runs_whole_or_not_at_all() {
+    use projector_core::models::dell_4210x::{Command, LampHours};
+    let change =
+        |old: &str, new: &str| Command::ChangePassword { old: old.parse().unwrap(), new: new.parse().unwrap() };
+    for cut_after in 1..20 {
+        let emulator = Emulator::new(model("4210x")).with_virtual_time();
+        let board = board_for(&emulator);
+        let mut projector = Client::<Command, _, _>::new(board.clone(), board.clone());
+        block_on(projector.get::<LampHours>()).unwrap();
+        board.room.set(cut_after);
+        let mut steps = Box::pin(projector.send(change("1234", "5678")));
+        while board.room.get() > 0 {
+            assert!(steps.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending());
+        }
+        drop(steps);
+        board.room.set(usize::MAX);
+        assert_eq!(block_on(projector.get::<LampHours>()), Ok(800), "{cut_after}");
+        let password = if cut_after < 12 { "1234" } else { "5678" };
+        assert_eq!(block_on(projector.send(change(password, "0000"))), Ok(None), "{cut_after}");
+    }
+}
+
+#[test]
+fn one_fault_is_got_over_and_a_broken_uart_is_named() {
+    let emulator = Emulator::new(model("1609wx")).with_virtual_time();
+    let board = board_for(&emulator);
+    let mut projector = Client::<Command, _, _>::new(board.clone(), board.clone());
+    board.faults.set(1);
+    assert_eq!(block_on(projector.get::<LampHours>()), Ok(800));
+    board.faults.set(usize::MAX);
+    assert_eq!(block_on(projector.get::<LampHours>()).unwrap_err().kind(), ErrorKind::Link);
 }
 
 #[test]

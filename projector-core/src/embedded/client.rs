@@ -18,7 +18,8 @@ const LONGEST_TIMEOUT: Duration = Duration::from_secs(3600);
 /// A projector on a UART. `C` is its model's `Command` enum, and the methods are those of the desktop's typed client.
 ///
 /// Set the UART to [the model's speed](Model::baud), 8N1. It must keep the bytes that come while nobody reads, and lose
-/// none when a read is dropped, as buffered UARTs do. Dropping a call's future cancels the call.
+/// none when a read is dropped, as buffered UARTs do. Dropping a call's future cancels the call. If that cuts a frame
+/// in its value, the next call sends the rest first.
 pub struct Client<C, U, K> {
     driver: Driver<Uart<U, K>>,
     model: PhantomData<fn(C)>,
@@ -33,7 +34,7 @@ impl<C: Commands, U, K> fmt::Debug for Client<C, U, K> {
 impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
     /// Nothing is sent.
     pub fn new(uart: U, clock: K) -> Self {
-        Self { driver: Driver::new(Uart { uart, clock }, C::model(), Terms::default()), model: PhantomData }
+        Self { driver: Driver::new(Uart::new(uart, clock), C::model(), Terms::default()), model: PhantomData }
     }
 
     /// How long to wait for one reply, from 1 ms to an hour. The default is 1 s.

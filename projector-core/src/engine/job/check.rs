@@ -184,7 +184,12 @@ impl Job {
                 Ok(Self::change(wish.setting, Aim::To(wish.target, wish.means), Manner::Apply(in_the_dark), picture))
             }
         };
-        Ok((checked.wishes.into_iter().map(job).collect::<Result<_>>()?, Some(checked.skipped)))
+        // Room to spare would be much of a microcontroller's heap.
+        let mut jobs = Vec::with_capacity(checked.wishes.len());
+        for wish in checked.wishes {
+            jobs.push(job(wish)?);
+        }
+        Ok((jobs, Some(checked.skipped)))
     }
 }
 

@@ -65,7 +65,11 @@ impl Queue {
         };
         self.calls.insert(id, standing);
         jobs.iter().for_each(|job| self.renew_twins(job, now + call.action.time_allowed()));
-        self.jobs.append(&mut jobs);
+        if self.jobs.is_empty() {
+            self.jobs = jobs;
+        } else {
+            self.jobs.append(&mut jobs);
+        }
         self.report_if_done(id);
         if has_to_wait || (call.is_request && picture.trouble().is_some() && !self.is_private) {
             self.make_pending(id);
