@@ -1,7 +1,9 @@
 //! The step that a build script takes for a spec of its own.
 
 use crate::{Severity, emit, load, load_all, text};
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::{env, fmt, fs};
 
 /// Why no code was generated. It shows each mistake against its line of the spec, also through `unwrap`.
@@ -45,8 +47,27 @@ pub fn generate(spec: impl AsRef<Path>) -> Result<(), Error> {
     let code = emit::module(model, emit::Table::Own).map_err(|cause| Error(format!("{shown}: {cause}")))?;
     // It can be included by its id or by its file's name.
     for name in [Some(model.id()), path.file_stem().and_then(|stem| stem.to_str())].into_iter().flatten() {
+        claim(name, path, out.as_ref())?;
         let file = Path::new(&out).join(emit::file_name(name));
         fs::write(&file, &code).map_err(|cause| Error(format!("cannot write {}: {cause}", file.display())))?;
     }
     Ok(())
+}
+
+/// Keeps a name for one spec. The first claim of a run clears away what an earlier run wrote.
+fn claim(name: &str, spec: &Path, out: &Path) -> Result<(), Error> {
+    static CLAIMED: Mutex<BTreeMap<String, PathBuf>> = Mutex::new(BTreeMap::new());
+    let mut claimed = CLAIMED.lock().unwrap_or_else(PoisonError::into_inner);
+    if claimed.is_empty() {
+        let earlier = fs::read_dir(out).into_iter().flatten().flatten();
+        for file in earlier.filter(|file| file.file_name().to_string_lossy().starts_with("projector-model-")) {
+            let _ = fs::remove_file(file.path());
+        }
+    }
+    let first = claimed.entry(name.to_lowercase()).or_insert_with(|| spec.into());
+    if first == spec {
+        return Ok(());
+    }
+    let [first, second] = [first, spec].map(|path| text::tidy(&path.display().to_string()));
+    Err(Error(format!("{first} and {second} are both called {name:?}; give each its own id and file name")))
 }

@@ -71,10 +71,10 @@ pub fn module(model: &Model, table: Table) -> Result<String, syn::Error> {
     };
     let items = typed::items(model);
     let file = quote! {
-        #[allow(unused_imports)]
+        #[allow(unused_imports, unreachable_pub)]
         pub use generated::*;
 
-        #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, reason = "it comes from the spec")]
+        #[allow(unused, unused_qualifications, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, reason = "it comes from the spec")]
         mod generated {
             use super::__core;
             #table
