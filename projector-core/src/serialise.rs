@@ -114,10 +114,11 @@ impl<C> Serialize for typed::Plan<C> {
     }
 }
 
-/// As [`Plan`] does, and checked against the model at once.
+/// As [`Plan`] does, and checked against the model at once. A value that a setting of the model lacks is an error.
 impl<'de, C: Commands> Deserialize<'de> for typed::Plan<C> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Plan::deserialize(deserializer)?.try_into().map_err(de::Error::custom)
+        let plan = Plan::deserialize(deserializer)?;
+        plan.check_saved_values(C::model()).and_then(|()| plan.try_into()).map_err(de::Error::custom)
     }
 }
 

@@ -30,6 +30,15 @@ pub enum Value {
 }
 
 impl Value {
+    /// The byte of an [`Unknown`](Self::Unknown), also when it has been saved as text.
+    pub(crate) fn unknown_byte(&self) -> Option<u8> {
+        match self {
+            Self::Unknown(byte) => Some(*byte),
+            Self::Text(text) => u8::from_str_radix(text.strip_prefix("unknown (0x")?.strip_suffix(')')?, 16).ok(),
+            _ => None,
+        }
+    }
+
     /// The number, if it is one.
     pub fn as_number(&self) -> Option<i64> {
         if let Self::Number(number) = self { Some(*number) } else { None }

@@ -42,13 +42,23 @@ fn a_saved_status_is_a_plan() {
 
 #[test]
 fn a_typed_plan_is_checked_on_the_way_in() {
-    assert!(from_value::<typed::Plan<Command>>(json!({ "volume": 20 })).is_ok());
-    for (wrong, cause) in
-        [(json!({ "volume": 500 }), "0 to 20"), (json!({ "volme": 1 }), "volume?"), (json!({ "mute": [] }), "\"mute\"")]
-    {
+    assert!(from_value::<typed::Plan<Command>>(json!({ "volume": 20, "source": "none" })).is_ok());
+    for (wrong, cause) in [
+        (json!({ "volume": 21 }), "0 to 20"),
+        (json!({ "source": "dvi" }), "hdmi"),
+        (json!({ "volme": 1 }), "volume?"),
+        (json!({ "mute": [] }), "\"mute\""),
+    ] {
         let error = from_value::<typed::Plan<Command>>(wrong).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
+}
+
+#[test]
+fn an_unknown_choice_is_read_back() {
+    use projector_core::models::dell_4210x::Source;
+    let unknown = Source::try_from(projector_core::Value::Unknown(0xee)).unwrap();
+    assert_eq!(from_value::<Source>(json!(unknown)).unwrap(), unknown);
 }
 
 #[test]

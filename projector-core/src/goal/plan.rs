@@ -131,6 +131,23 @@ impl Plan {
         self.checked(model).map(drop)
     }
 
+    /// Applying skips a saved value that the model's table lacks. This makes it an error.
+    #[cfg(feature = "serde")]
+    pub(crate) fn check_saved_values(&self, model: &'static Model) -> Result<()> {
+        for (name, line) in &self.lines {
+            if let (Some(setting), Line::Saved(Some(value))) = (model.setting(name), line)
+                && setting.is_writable()
+                && value.unknown_byte().is_none()
+            {
+                let is_reported = |choice: &crate::Choice| value.to_string() == choice.name();
+                if !setting.choices().iter().any(is_reported) {
+                    lookup::value(model, setting, value)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     pub(crate) fn checked(&self, model: &'static Model) -> Result<Checked> {
         let (mut wishes, mut skipped) = (Vec::<Wish>::new(), Vec::<Entry>::new());
         let order =
@@ -178,7 +195,7 @@ impl Plan {
             _ if !setting.is_writable() && setting.has_cycling_key() => "it can only be toggled, not read".into(),
             _ if !setting.is_writable() => "it is read-only".into(),
             None => "it has no value".into(),
-            Some(value) if value.to_string().starts_with("unknown (0x") => "its value is unknown".into(),
+            Some(value) if value.unknown_byte().is_some() => "its value is unknown".into(),
             Some(value) => match self.wish(model, name, value) {
                 Ok(wish) => return Ok(Ok(wish)),
                 Err(_) if let Some(known) = value_on_some_model(model, name, value) => {

@@ -44,7 +44,7 @@ impl UnknownByte {
     }
 
     pub(crate) fn of(value: &Value) -> Option<Self> {
-        if let Value::Unknown(byte) = value { Some(Self(*byte)) } else { None }
+        value.unknown_byte().map(Self)
     }
 }
 
