@@ -4,7 +4,7 @@
 use crate::engine::{Action, Response};
 use crate::goal::power::Goal;
 use crate::owner::{Owner, Polling};
-use crate::{ApplyError, Changes, Model, Options, Plan, PortName, Projector, Report, Result, Status, Value, Wait};
+use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Report, Result, Status, Value, Wait};
 
 /// The methods of [`Projector`] for async code, on any runtime. Clones share one port and take turns in order.
 ///
@@ -37,7 +37,7 @@ impl From<Owner> for AsyncProjector {
 
 impl AsyncProjector {
     /// Opens a port with the default options, without blocking.
-    pub async fn open<Via>(port: &(impl PortName<Via> + ?Sized), model: &'static Model) -> Result<Self> {
+    pub async fn open(port: &str, model: &'static Model) -> Result<Self> {
         let projector = Self::new(Options::new().open_later(port, model)?)?;
         projector.call(Action::Connect).await?;
         Ok(projector)
@@ -132,7 +132,7 @@ impl AsyncProjector {
     /// }
     /// ```
     pub fn changes(&self) -> Changes {
-        Changes::new(&self.owner, Some)
+        Changes::new(&self.owner, None, Some)
     }
 
     /// Frees the port for every clone, once the calls before this one are done. Dropping the last clone frees it too.

@@ -1,9 +1,11 @@
 //! A projector's changes as a stream.
 
+use crate::Result;
 use crate::driver::{Interest, lock};
-use crate::engine::{Notice, State};
+use crate::engine::{Action, Demand, Notice, Polling, Response, State};
 use crate::owner::Owner;
 use futures_core::Stream;
+use projector_table::vocabulary::{ON, POWER};
 use std::collections::VecDeque;
 use std::fmt;
 use std::pin::Pin;
@@ -13,16 +15,22 @@ use std::task::{Context, Poll, Waker};
 /// The present values, and then each change, whether it is made by a call or with the remote control.
 ///
 /// It is a [`Stream`], and has a [`next`](Self::next) of its own. It outlasts a dead line, and ends when its client is
-/// closed. The projector is polled until it is dropped. A reader that falls behind skips to the latest values.
+/// closed. The projector is polled, and its port kept open, until it is dropped. A reader that falls behind skips to the
+/// latest values.
 #[must_use]
 pub struct Changes<T = Notice> {
     inbox: Arc<Mutex<Inbox>>,
+    /// Until it is over, the owner's state may be hours old.
+    first_read: Option<Pin<Box<dyn Future<Output = Result<Response>> + Send>>>,
+    /// The settings whose values have been read since the stream began.
+    fresh: Vec<&'static str>,
+    watched: Option<&'static str>,
     /// What the reader has been told, or is about to be.
     told: State,
     untold: VecDeque<Notice>,
     pick: fn(Notice) -> Option<T>,
     interest: Interest,
-    _keeps_the_port_open: Owner,
+    owner: Owner,
 }
 
 #[derive(Default)]
@@ -55,23 +63,48 @@ impl Drop for Feed {
 }
 
 impl<T> Changes<T> {
-    pub(crate) fn new(owner: &Owner, pick: fn(Notice) -> Option<T>) -> Self {
+    /// Follows one setting, or all of them.
+    pub(crate) fn new(owner: &Owner, watched: Option<&'static str>, pick: fn(Notice) -> Option<T>) -> Self {
         let (inbox, interest) = (Arc::<Mutex<Inbox>>::default(), Interest::default());
+        let (demand, read) = match watched {
+            Some(name) => (Demand { polling: Polling::Essentials, watched: vec![name] }, Action::Get(name.into())),
+            None => (Polling::Everything.into(), Action::Status),
+        };
         let feed = Feed(Arc::downgrade(&inbox));
-        owner.follow(interest.clone(), move |state| {
-            // A value that has not been polled yet may be hours old.
-            let mut fresh = state.clone();
-            fresh.values.retain(|(name, _)| state.is_polled && !state.is_awaited(name));
-            feed.put(|inbox| inbox.latest = Some(fresh))
-        });
+        owner.follow(demand, interest.clone(), move |state| feed.put(|inbox| inbox.latest = Some(state.clone())));
         Self {
             inbox,
+            first_read: Some(Box::pin(owner.call(read).result())),
+            fresh: Vec::new(),
+            watched,
             told: State::default(),
             untold: VecDeque::new(),
             pick,
             interest,
-            _keeps_the_port_open: owner.clone(),
+            owner: owner.clone(),
         }
+    }
+
+    fn take_in_first_read(&mut self, read: Result<Response>) {
+        match read {
+            Ok(Response::Status(status)) => {
+                self.fresh.extend((&status).into_iter().filter(|(_, value)| value.is_ok()).map(|(name, _)| name))
+            }
+            Ok(_) => self.fresh.extend(self.watched),
+            Err(_) if self.owner.is_closing() => lock(&self.inbox).latest = None,
+            Err(_) => {}
+        }
+    }
+
+    fn take_in(&mut self, mut state: State) {
+        // The polls read everything anew when the unit comes on.
+        let is_polled =
+            |name: &&str| *name == POWER || (state.power().is_none_or(|power| power == ON) && !state.is_awaited(name));
+        let names = state.values.iter().map(|(name, _)| *name).filter(|_| state.reachable == Some(true));
+        let newly_read: Vec<_> = names.filter(is_polled).filter(|name| !self.fresh.contains(name)).collect();
+        self.fresh.extend(newly_read);
+        state.values.retain(|(name, _)| self.fresh.contains(name));
+        (self.untold, self.told) = (state.news_since(&self.told).into(), state);
     }
 
     /// The next change. Nothing once the client is closed.
@@ -85,17 +118,20 @@ impl<T> Stream for Changes<T> {
 
     fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<T>> {
         let this = self.get_mut();
+        if let Some(first_read) = &mut this.first_read {
+            let read = std::task::ready!(first_read.as_mut().poll(context));
+            this.first_read = None;
+            this.take_in_first_read(read);
+        }
         loop {
             if let Some(item) = std::iter::from_fn(|| this.untold.pop_front()).find_map(this.pick) {
                 return Poll::Ready(Some(item));
             }
             let mut inbox = lock(&this.inbox);
             match inbox.latest.take() {
-                Some(mut state) => {
-                    // What was told stands while it is being read again.
-                    let standing = this.told.values.iter().filter(|(name, _)| state.awaited.contains(name));
-                    state.values.extend(standing.cloned());
-                    (this.untold, this.told) = (state.news_since(&this.told).into(), state);
+                Some(state) => {
+                    drop(inbox);
+                    this.take_in(state);
                 }
                 None if inbox.has_ended => return Poll::Ready(None),
                 None => {

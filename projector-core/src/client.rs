@@ -4,7 +4,7 @@ use crate::driver::{Driver, Lookout, Options, lock};
 use crate::engine::{Action, Response, Wait};
 use crate::goal::power::Goal;
 use crate::goal::{ApplyError, Plan, Report, Status, means};
-use crate::link::{Link, Port, PortName, text_of};
+use crate::link::{Link, Port};
 use crate::{Model, Result, Value};
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -39,15 +39,15 @@ impl fmt::Debug for Projector {
 impl Options {
     /// Opens a serial port, `tcp://host:port`, `socket://host:port`, `rfc2217://host:port` or `emulator`.
     /// Nothing is sent to the projector.
-    pub fn open<Via>(&self, port: &(impl PortName<Via> + ?Sized), model: &'static Model) -> Result<Projector> {
+    pub fn open(&self, port: &str, model: &'static Model) -> Result<Projector> {
         let mut projector = self.open_later(port, model)?;
         projector.connect()?;
         Ok(projector)
     }
 
     /// As [`open`](Self::open), but the first call opens the port: for a service that starts with it unplugged.
-    pub fn open_later<Via>(&self, port: &(impl PortName<Via> + ?Sized), model: &'static Model) -> Result<Projector> {
-        self.on(Port::named(text_of(port)?, model)?, model)
+    pub fn open_later(&self, port: &str, model: &'static Model) -> Result<Projector> {
+        self.on(Port::named(port, model)?, model)
     }
 
     /// Uses the caller's own link.
@@ -64,8 +64,25 @@ impl Options {
 
 impl Projector {
     /// Opens a port with the defaults; see [`Options::open`]. Nothing is sent.
-    pub fn open<Via>(port: &(impl PortName<Via> + ?Sized), model: &'static Model) -> Result<Self> {
+    pub fn open(port: &str, model: &'static Model) -> Result<Self> {
         Options::new().open(port, model)
+    }
+
+    /// The same for a port that is given as a path.
+    pub fn open_path(port: impl AsRef<std::path::Path>, model: &'static Model) -> Result<Self> {
+        Self::open(crate::generated::port_name(port.as_ref())?, model)
+    }
+
+    /// For the Python package, whose objects share a port. It may change in any release.
+    #[doc(hidden)]
+    pub fn set_options(&mut self, options: Options) {
+        lock(&self.driver).set_options(options);
+    }
+
+    /// For the Python package too: whether the last call went through a service.
+    #[doc(hidden)]
+    pub fn has_service(&self) -> bool {
+        lock(&self.driver).has_service()
     }
 
     /// Opens the port of a client from [`Options::open_later`] now, if it is not open. Nothing is sent.

@@ -5,6 +5,8 @@ pub use alloc::{borrow::Cow::Borrowed, string::String};
 pub use projector_table as table;
 #[cfg(feature = "serde")]
 pub use serde;
+#[cfg(feature = "std")]
+pub use std::path::Path;
 
 use crate::typed::traits::{Commands, UnknownByte};
 use crate::{Error, ErrorKind, Model, Request, Result, Value, lookup, value};
@@ -64,15 +66,24 @@ macro_rules! __model_clients {
         $crate::__with_std! {
             /// Opens a port with the default options. Nothing is sent.
             #[inline]
-            pub fn open<Via>(port: &(impl $crate::PortName<Via> + ?Sized)) -> $crate::Result<$crate::typed::Client<$commands>> {
+            pub fn open(port: &str) -> $crate::Result<$crate::typed::Client<$commands>> {
                 $crate::Projector::open(port, <$commands as $crate::typed::Commands>::model())?.typed()
             }
 
-            /// The same for async code, on any runtime.
+            /// The same for a port that is given as a path.
             #[inline]
-            pub async fn open_async<Via>(
-                port: &(impl $crate::PortName<Via> + ?Sized),
+            pub fn open_path(
+                port: impl ::core::convert::AsRef<$crate::generated::Path>,
+            ) -> $crate::Result<$crate::typed::Client<$commands>> {
+                open($crate::generated::port_name(port.as_ref())?)
+            }
+
+            /// The same for async code, on any runtime. The port is text or a path.
+            #[inline]
+            pub async fn open_async(
+                port: impl ::core::convert::AsRef<$crate::generated::Path>,
             ) -> $crate::Result<$crate::typed::AsyncClient<$commands>> {
+                let port = $crate::generated::port_name(port.as_ref())?;
                 $crate::AsyncProjector::open(port, <$commands as $crate::typed::Commands>::model()).await?.typed()
             }
         }
@@ -109,6 +120,14 @@ macro_rules! __model_serde {
 #[macro_export]
 macro_rules! __model_serde {
     ($setting:ty) => {};
+}
+
+/// A path as the name of a port.
+#[cfg(feature = "std")]
+pub fn port_name(path: &Path) -> Result<&str> {
+    path.to_str().ok_or_else(|| {
+        Error::new(ErrorKind::BadValue, format!("the port {path:?} is not UTF-8; give a link to it that is"))
+    })
 }
 
 /// The number, if it is in the setting's range.

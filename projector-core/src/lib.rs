@@ -96,10 +96,5 @@ mod sharing;
 pub use link::ports;
 #[cfg(feature = "std")]
 pub use {
-    asynchronous::AsyncProjector,
-    changes::Changes,
-    client::Projector,
-    driver::Options,
-    exchange::Event,
-    link::{Link, PortName},
+    asynchronous::AsyncProjector, changes::Changes, client::Projector, driver::Options, exchange::Event, link::Link,
 };

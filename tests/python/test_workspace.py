@@ -33,7 +33,10 @@ projector-codegen = {{ path = "{root}/codegen" }}
 [profile.dev]
 debug = "line-tables-only"
 """
-OWN_PROGRAM = """mod x100 {
+OWN_PROGRAM = """\
+// A dependency such as serde_json would make this ambiguous.
+const _: fn(u32) -> bool = |hours| hours == 8u8.into();
+mod x100 {
     projector_core::include_model!("x100");
 }
 
@@ -113,3 +116,8 @@ def test_a_users_own_spec_is_checked_at_every_build(tmp_path):
     assert run_with(text.replace("[0, 30]", "[0, 40]")).stdout == "40\n"
     failed = run_with(text.replace("0xbfc7", "0xbf7c"), status=101).stderr
     assert "--> x100.yaml:9:" in failed and "listed 0xbf7c, computed 0xbfc7" in failed
+
+    (tmp_path / "copy.yaml").write_text(text)
+    steps = (f'projector_codegen::generate("{name}.yaml").unwrap();' for name in ("x100", "copy"))
+    (tmp_path / "build.rs").write_text(f"fn main() {{ {' '.join(steps)} }}")
+    assert 'x100.yaml and copy.yaml are both called "' in run_with(text, status=101).stderr

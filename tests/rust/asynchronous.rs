@@ -87,3 +87,43 @@ fn the_typed_client_follows_changes_until_the_stream_is_dropped() {
         while changes.next().await.is_some() {}
     });
 }
+
+#[test]
+fn a_stream_begins_with_what_is_so_now() {
+    use projector_core::models::dell_4210x::{Brightness, Command};
+    let emulator = Emulator::new(model("4210x"));
+    let by_name = AsyncProjector::new(Options::new().attach(emulator.link(), model("4210x")).unwrap()).unwrap();
+    let projector = by_name.typed::<Command>().unwrap();
+    let first = || block_on(projector.watch::<Brightness>().next());
+
+    let mut running = projector.watch::<Brightness>();
+    assert_eq!(block_on(running.next()), Some(50));
+    emulator.set("brightness", 7).unwrap();
+    assert_eq!((first(), block_on(running.next())), (Some(7), Some(7)));
+    drop(running);
+    emulator.set("brightness", 8).unwrap();
+    assert_eq!(first(), Some(8));
+
+    emulator.set("power", "standby").unwrap();
+    emulator.set("brightness", 9).unwrap();
+    let (mut asleep, mut all) = (projector.watch::<Brightness>(), projector.changes());
+    while !matches!(block_on(all.next()).unwrap(), Notice::Setting { name: "power", .. }) {}
+    emulator.set("power", "on").unwrap();
+    assert_eq!(block_on(asleep.next()), Some(9));
+
+    block_on(projector.close());
+    assert_eq!(first(), None);
+}
+
+#[test]
+fn a_watched_setting_is_read_as_often_as_the_power() {
+    use projector_core::models::dell_4210x::{Brightness, Command};
+    let emulator = Emulator::new(model("4210x"));
+    let by_name = AsyncProjector::new(Options::new().attach(emulator.link(), model("4210x")).unwrap()).unwrap();
+    let mut watch = by_name.typed::<Command>().unwrap().watch::<Brightness>();
+    assert_eq!(block_on(watch.next()), Some(50));
+    emulator.take_records();
+    emulator.set("brightness", 7).unwrap();
+    assert_eq!(block_on(watch.next()), Some(7));
+    assert!(emulator.take_records().iter().filter(|record| record.code == 0xff).count() < 5);
+}

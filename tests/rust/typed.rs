@@ -50,9 +50,15 @@ fn they_come_from_text_and_from_values() {
 fn a_port_is_named_by_text_or_by_a_path() {
     let (path, locked) = (std::path::PathBuf::from("emulator"), std::sync::Mutex::new(String::from("emulator")));
     let open: fn(&str) -> projector_core::Result<_> = dell_4210x::open;
-    let by_text =
-        [open("emulator"), dell_4210x::open(&path.to_string_lossy()), dell_4210x::open(&locked.lock().unwrap())];
-    for projector in by_text.into_iter().chain([dell_4210x::open(&path), dell_4210x::open(path.as_path())]) {
+    // Only a parameter of type `&str` makes these two arms agree.
+    let (given, is_given) = (String::from("emulator"), path.is_relative());
+    let by_text = [
+        open("emulator"),
+        dell_4210x::open(if is_given { &given } else { "COM3" }),
+        dell_4210x::open(&path.to_string_lossy()),
+        dell_4210x::open(&locked.lock().unwrap()),
+    ];
+    for projector in by_text.into_iter().chain([dell_4210x::open_path(&path), dell_4210x::open_path(path.as_path())]) {
         let status = projector.unwrap().status().unwrap();
         assert_eq!((&status).into_iter().next(), Some(("power", Ok(&Value::Choice("on")))));
     }

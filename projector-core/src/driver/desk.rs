@@ -6,7 +6,7 @@ use super::options::Options;
 use super::relay::Relay;
 use super::service::Service;
 use super::ticket::{Caller, Interest};
-use crate::engine::{Action, Call, CallId, Engine, Impact, News, Notice, Polling, Response, check};
+use crate::engine::{Action, Call, CallId, Demand, Engine, Impact, News, Notice, Polling, Response, check};
 use crate::exchange::Event;
 use crate::goal::power::SLOW_TO_REPORT;
 use crate::link::Place;
@@ -49,7 +49,7 @@ pub(super) struct Office {
     pub board: Arc<Board>,
     pub relay: Option<Relay>,
     /// How much the owner and its followers want polled.
-    pub polls: Vec<(Polling, Interest)>,
+    pub polls: Vec<(Demand, Interest)>,
     /// A caller has the line to itself, so the mailbox waits.
     pub is_reserved: bool,
 }
@@ -147,8 +147,8 @@ impl Desk {
             match message {
                 Message::Call(call, caller) => self.take(call, caller, now),
                 Message::Note(note) => self.engine.adopt(&note, now),
-                Message::Poll(polling, interest) => {
-                    self.office.iter_mut().for_each(|office| office.polls.push((polling, interest.clone())))
+                Message::Poll(demand, interest) => {
+                    self.office.iter_mut().for_each(|office| office.polls.push((demand.clone(), interest.clone())))
                 }
                 Message::Reservation(_) => {}
             }
@@ -165,16 +165,11 @@ impl Desk {
     pub fn arrange_polls(&mut self, now: Time) {
         let Some(office) = &mut self.office else { return };
         office.polls.retain(|(_, interest)| !interest.is_withdrawn());
-        let wanted = office
-            .polls
-            .iter()
-            .map(|(polling, _)| *polling)
-            .max_by_key(|polling| *polling as u8)
-            .unwrap_or(Polling::Nothing);
-        if wanted != self.engine.polling() {
+        let wanted = office.polls.iter().fold(Demand::from(Polling::Nothing), |all, (demand, _)| all.and(demand));
+        if wanted != *self.engine.demand() {
+            self.service.iter().for_each(|service| drop(service.remote.say(&ToService::Watch(wanted.clone().pack()))));
             self.engine.poll(wanted, now);
             self.has_changed = true;
-            self.service.iter().for_each(|service| drop(service.remote.say(&ToService::Watch(wanted.pack()))));
         }
     }
 
@@ -258,7 +253,7 @@ impl Desk {
 impl Desk {
     /// From now on the service runs the calls. Says whether it was still there.
     pub fn join(&mut self, remote: Remote, place: &Place, now: Time) -> bool {
-        let watch: Option<Polling> = self.office.as_ref().map(|_| self.engine.polling());
+        let watch = self.office.as_ref().map(|_| self.engine.demand().clone());
         let Ok(service) = Service::join(remote, self.model, place, self.engine.note(now), watch) else { return false };
         let unfinished =
             self.engine.hand_over(&Error::new(ErrorKind::Link, "a service took the port over; try again"), now);

@@ -2,7 +2,7 @@
 
 use super::board::lock;
 use super::ticket::{Caller, Interest, closed};
-use crate::engine::{Call, Note, Polling};
+use crate::engine::{Call, Demand, Note};
 use crate::{Error, ErrorKind, Result};
 use std::any::Any;
 use std::collections::VecDeque;
@@ -16,7 +16,7 @@ pub(crate) enum Message {
     /// What a client knows of the power.
     Note(Note),
     /// Somebody wants at least this much polled, until that interest is withdrawn.
-    Poll(Polling, Interest),
+    Poll(Demand, Interest),
 }
 
 #[derive(Default)]
@@ -77,11 +77,11 @@ impl Mailbox {
         }
     }
 
-    pub(super) fn is_closing(&self) -> bool {
+    pub fn is_closing(&self) -> bool {
         lock(&self.inner).is_closing
     }
 
-    pub(super) fn is_closing_and_empty(&self) -> bool {
+    pub fn is_closing_and_empty(&self) -> bool {
         let inner = lock(&self.inner);
         inner.is_closing && inner.messages.is_empty()
     }

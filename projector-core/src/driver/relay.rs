@@ -3,7 +3,7 @@
 use super::board::{Board, lock};
 use super::mailbox::{Mailbox, Message};
 use super::ticket::{Caller, Interest};
-use crate::engine::{Call, CallId, Impact, News, Note, Notice, Polling, check};
+use crate::engine::{Call, CallId, Demand, Impact, News, Note, Notice, check};
 use crate::exchange::Terms;
 use crate::link::Place;
 use crate::sharing::{
@@ -163,7 +163,7 @@ impl Conversation<'_> {
                 break line;
             }
         };
-        let Ok(ToService::Hello(client, note)) = serde_json::from_str(&first_line) else {
+        let Ok(ToService::Hello(client, note)) = sharing::from_line(&first_line) else {
             return channel.voice().say(&sharing::answer_to_earlier_release());
         };
         if !client.is_understood() {
@@ -173,7 +173,7 @@ impl Conversation<'_> {
         }
         let ((outbox, outgoing), voice) = (mpsc::channel(), channel.voice());
         Builder::new().spawn(move || {
-            let say = |message: ToClient| voice.say(&serde_json::to_string(&message)?);
+            let say = |message: ToClient| voice.say(&sharing::to_line(&message)?);
             let _ = outgoing.into_iter().map_while(|message| message).try_for_each(say);
             voice.hang_up();
         })?;
@@ -190,14 +190,14 @@ impl Conversation<'_> {
             } else if beaten_at.elapsed() >= HEARTBEAT_EVERY {
                 (beaten_at, _) = (Instant::now(), self.outbox.send(Some(ToClient::Heartbeat)));
             }
-            match line.map(|line| serde_json::from_str(&line)).transpose()? {
+            match line.map(|line| sharing::from_line(&line)).transpose()? {
                 // It gave up while this process stood still.
                 Some(ToService::Call { .. }) if channel.has_hung_up() => return Ok(()),
                 Some(ToService::Call { id, call, wants_events }) => {
                     self.take(id, Pack::unpack(call, self.host.model), wants_events)?
                 }
                 Some(ToService::Withdraw(id)) => self.calls.get(&id).into_iter().for_each(Interest::withdraw),
-                Some(ToService::Watch(polling)) => self.watch(Pack::unpack(polling, self.host.model)),
+                Some(ToService::Watch(demand)) => self.watch(Pack::unpack(demand, self.host.model)),
                 _ => {}
             }
         }
@@ -223,9 +223,9 @@ impl Conversation<'_> {
         Ok(())
     }
 
-    fn watch(&mut self, polling: Polling) {
+    fn watch(&mut self, demand: Demand) {
         let interest = Interest::default();
-        let _ = self.host.mailbox.post(Message::Poll(polling, interest.clone()), true);
+        let _ = self.host.mailbox.post(Message::Poll(demand, interest.clone()), true);
         if let Some(earlier) = self.watch.replace(interest) {
             return earlier.withdraw();
         }

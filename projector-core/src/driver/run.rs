@@ -39,6 +39,14 @@ impl Driver {
         Self { desk, line, port, memory: Memory::default(), looked_at, reserver: None }
     }
 
+    pub fn set_options(&mut self, options: Options) {
+        self.desk.options = options;
+    }
+
+    pub fn has_service(&self) -> bool {
+        self.desk.service.is_some()
+    }
+
     pub fn terms(&self) -> Terms {
         self.desk.options.terms()
     }
@@ -125,7 +133,7 @@ impl Driver {
     fn remember(&mut self, with_owed: bool) {
         let Some(memo) = self.port.memo() else { return };
         self.memory.keep(memo, &self.desk.engine, with_owed.then_some(&self.line), self.port.now());
-        if self.desk.engine.polling() != Polling::Nothing {
+        if self.desk.engine.demand().polling != Polling::Nothing {
             self.memory.keep_settings(memo, &mut self.desk.engine, self.desk.model);
         }
     }
@@ -232,7 +240,7 @@ impl Driver {
         if polling != Polling::Nothing {
             self.desk.engine.open_to_all();
         }
-        let polls = vec![(polling, Interest::default())];
+        let polls = vec![(polling.into(), Interest::default())];
         self.desk.office = Some(Office { mailbox, board: board.clone(), relay, polls, is_reserved: false });
         self.desk.arrange_polls(self.port.now());
         board.show(self.desk.engine.state());

@@ -1,6 +1,6 @@
 //! A service that runs this driver's calls, and what its client has to be told about it.
 
-use crate::engine::{Action, Call, CallId, News, Note, Polling};
+use crate::engine::{Action, Call, CallId, Demand, News, Note};
 use crate::link::Place;
 use crate::sharing::{Introduction, LONGEST_TIMEOUT, Pack, Remote, ToService};
 use crate::time::Time;
@@ -23,10 +23,10 @@ impl Service {
         model: &'static Model,
         place: &Place,
         note: Note,
-        watch: Option<Polling>,
+        watch: Option<Demand>,
     ) -> io::Result<Self> {
         remote.say(&ToService::Hello(Introduction::new(model, place), note))?;
-        watch.map_or(Ok(()), |polling| remote.say(&ToService::Watch(polling.pack())))?;
+        watch.map_or(Ok(()), |demand| remote.say(&ToService::Watch(demand.pack())))?;
         Ok(Self { remote, model, has_warned: false, note: None })
     }
 

@@ -23,6 +23,7 @@ pub(crate) use {
     call::{Action, Call, CallId, News, Response},
     job::{Impact, check},
     picture::{Note, Proof, Timers, Unconfirmed, remembered_for},
+    polls::Demand,
     state::OfModel,
     turns::{Engine, Turn},
 };

@@ -34,6 +34,31 @@ pub enum Polling {
     Everything,
 }
 
+/// What an owner, or one of its followers, wants polled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Demand {
+    pub polling: Polling,
+    /// These are read every second, whatever `polling` says of them.
+    pub watched: Vec<&'static str>,
+}
+
+impl From<Polling> for Demand {
+    fn from(polling: Polling) -> Self {
+        Self { polling, watched: Vec::new() }
+    }
+}
+
+impl Demand {
+    /// What satisfies both.
+    pub fn and(mut self, other: &Self) -> Self {
+        self.polling = core::cmp::max_by_key(self.polling, other.polling, |polling| *polling as u8);
+        self.watched.extend(&other.watched);
+        self.watched.sort_unstable();
+        self.watched.dedup();
+        self
+    }
+}
+
 struct Poll {
     setting: &'static Setting,
     every: Duration,
@@ -45,7 +70,7 @@ struct Poll {
 
 pub(super) struct Polls {
     model: &'static Model,
-    pub polling: Polling,
+    pub demand: Demand,
     polls: Vec<Poll>,
     /// The state that the polls were last arranged for.
     arranged_for: Option<&'static str>,
@@ -66,11 +91,12 @@ impl Poll {
 }
 
 impl Polls {
-    pub fn new(model: &'static Model, polling: Polling, now: Time) -> Self {
-        let interval = |setting: &Setting| match (setting.name(), polling) {
+    pub fn new(model: &'static Model, demand: Demand, now: Time) -> Self {
+        let interval = |setting: &Setting| match (setting.name(), demand.polling) {
             (_, Polling::Nothing) => None,
             (POWER, _) => Some(OFTEN),
             _ if !setting.is_readable() => None,
+            (name, _) if demand.watched.contains(&name) => Some(OFTEN),
             (SOURCE | MUTE | HIDE | TEMPERATURE_ALERT, _) | (VOLUME, Polling::Everything) => Some(OFTEN),
             (LAMP_HOURS | FIRMWARE, _) | (_, Polling::Everything) => Some(SELDOM),
             _ => None,
@@ -80,7 +106,7 @@ impl Polls {
         let polls = model.settings().iter().filter_map(poll).collect();
         // With no power state to go by, the unit is taken to be on.
         let arranged_for = model.setting(POWER).is_none().then_some(ON);
-        Self { model, polling, polls, arranged_for, resting_until: now, other_polled_at: Time::LONG_AGO }
+        Self { model, demand, polls, arranged_for, resting_until: now, other_polled_at: Time::LONG_AGO }
     }
 
     fn others(&self) -> impl Iterator<Item = &Poll> {

@@ -15,8 +15,6 @@ pub struct State {
     pub(crate) values: Vec<(&'static str, Value)>,
     pub(crate) pending: Vec<(&'static str, Value)>,
     pub(crate) awaited: Vec<&'static str>,
-    /// Whether anything keeps it up to date.
-    pub(crate) is_polled: bool,
 }
 
 /// A state's model, which is neither shown nor compared row by row.

@@ -2,7 +2,7 @@
 
 use super::call::{Action, CAN_BE_SHARED, Call, CallId, News, Response};
 use super::picture::{Lamp, Note, Picture, Proof, Timers};
-use super::polls::{Polling, Polls};
+use super::polls::{Demand, Polling, Polls};
 use super::queue::{Queue, Urgency};
 use super::state::{OfModel, State};
 use crate::exchange::{Expectation, Heard, Step, Terms};
@@ -48,17 +48,17 @@ pub(crate) struct Engine {
 /// Calls going in, and news coming out.
 impl Engine {
     pub fn new(model: &'static Model, terms: Terms) -> Self {
-        let (mut queue, polls) = (Queue::default(), Polls::new(model, Polling::Nothing, Time::ZERO));
+        let (mut queue, polls) = (Queue::default(), Polls::new(model, Polling::Nothing.into(), Time::ZERO));
         queue.is_private = true;
         Self { picture: Picture::new(model), queue, polls, terms, current: None }
     }
 
-    pub fn polling(&self) -> Polling {
-        self.polls.polling
+    pub fn demand(&self) -> &Demand {
+        &self.polls.demand
     }
 
-    pub fn poll(&mut self, polling: Polling, now: Time) {
-        self.polls = Polls::new(self.picture.model, polling, now);
+    pub fn poll(&mut self, demand: Demand, now: Time) {
+        self.polls = Polls::new(self.picture.model, demand, now);
     }
 
     /// From now on it serves many, and its polls keep its picture fresh.
@@ -115,7 +115,7 @@ impl Engine {
     /// Gives up the unit to a service, with the calls that can begin again there. The others fail.
     pub fn hand_over(&mut self, why: &Error, now: Time) -> Vec<CallId> {
         self.picture = Picture::new(self.picture.model);
-        self.poll(self.polling(), now);
+        self.poll(self.demand().clone(), now);
         self.queue.hand_over(why)
     }
 }
@@ -275,7 +275,6 @@ impl Engine {
             values,
             pending,
             awaited: self.polls.awaited(),
-            is_polled: self.polling() != Polling::Nothing,
         }
     }
 

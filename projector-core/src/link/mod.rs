@@ -4,7 +4,6 @@ mod address;
 mod clock;
 mod connection;
 mod memo;
-mod name;
 mod pipe;
 mod port;
 mod rfc2217;
@@ -16,16 +15,15 @@ mod wait;
 
 #[cfg(not(target_os = "linux"))]
 pub(crate) use memo::private_folder;
+pub use pipe::Link;
 #[cfg(feature = "serial")]
 pub use serial::ports;
 pub(crate) use {
     address::Place,
     clock::now,
     memo::Memo,
-    name::text_of,
     pipe::Opener,
     port::Port,
     tcp::Tcp,
     wait::{INTERRUPT_POLL, Wait, is_ready},
 };
-pub use {name::PortName, pipe::Link};

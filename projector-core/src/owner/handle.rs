@@ -2,7 +2,7 @@
 
 use super::worker::{Closure, Ending, Worker};
 use crate::driver::{Board, Interest, Mailbox, Message, Ticket};
-use crate::engine::{Action, Call, Impact, News, Notice, Polling, Response, State, check};
+use crate::engine::{Action, Call, Demand, Impact, News, Notice, Polling, Response, State, check};
 use crate::exchange::Terms;
 use crate::goal::power::Goal;
 use crate::{Error, Model, Plan, Projector, Report, Result, Value};
@@ -151,11 +151,20 @@ impl Owner {
         ticket
     }
 
-    /// Has everything polled until the interest is withdrawn, and gives `follower` each state while it wants more.
-    pub(crate) fn follow(&self, interest: Interest, mut follower: impl FnMut(&State) -> bool + Send + 'static) {
+    /// Has this polled until the interest is withdrawn, and gives `follower` each state while it wants more.
+    pub(crate) fn follow(
+        &self,
+        demand: Demand,
+        interest: Interest,
+        mut follower: impl FnMut(&State) -> bool + Send + 'static,
+    ) {
         // An owner that is closed has no more states either.
-        let _ = self.0.mailbox.post(Message::Poll(Polling::Everything, interest), true);
+        let _ = self.0.mailbox.post(Message::Poll(demand, interest), true);
         self.0.board.subscribe(move |state, _| follower(state));
+    }
+
+    pub(crate) fn is_closing(&self) -> bool {
+        self.0.mailbox.is_closing()
     }
 
     /// A call whose caller waits for its end.

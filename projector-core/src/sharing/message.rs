@@ -1,10 +1,11 @@
-//! What a client and the service say to each other: one line of JSON for each message.
+//! What a client and the service say to each other: one line of RON for each message.
 
 use super::packed;
 use crate::Model;
 use crate::engine::{CallId, Note};
 use crate::link::Place;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use std::io;
 use std::time::Duration;
 
 /// Raised whenever one side could misread the other. The two sides work together only if it is the same.
@@ -42,7 +43,7 @@ pub(crate) enum ToService {
     },
     Withdraw(CallId),
     /// Asks for the state, now and whenever it changes, and that at least this much is polled.
-    Watch(packed::Polling),
+    Watch(packed::Demand),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -54,6 +55,14 @@ pub(crate) enum ToClient {
     State(packed::State),
     /// A request has failed, whoever made it.
     Failed(String, packed::Error),
+}
+
+pub(crate) fn to_line(message: &impl Serialize) -> io::Result<String> {
+    ron::to_string(message).map_err(io::Error::other)
+}
+
+pub(crate) fn from_line<T: DeserializeOwned>(line: &str) -> io::Result<T> {
+    ron::from_str(line).map_err(|cause| io::Error::new(io::ErrorKind::InvalidData, cause))
 }
 
 impl Introduction {
@@ -69,12 +78,12 @@ impl Introduction {
 
 impl Greeting {
     pub fn line(&self) -> String {
-        format!("{GREETING}{}", serde_json::to_string(self).unwrap_or_default())
+        format!("{GREETING}{}", to_line(self).unwrap_or_default())
     }
 
     /// The inner nothing is a service of the first protocol, and the outer is no service at all.
     pub fn parse(line: &str) -> Option<Option<Self>> {
-        line.strip_prefix(GREETING).map(|json| serde_json::from_str(json).ok())
+        line.strip_prefix(GREETING).map(|rest| from_line(rest).ok())
     }
 }
 

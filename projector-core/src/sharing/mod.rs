@@ -15,7 +15,9 @@ mod remote;
 pub(crate) use {
     channel::{Channel, Voice},
     meeting::{Listener, connect},
-    message::{Greeting, Introduction, LONGEST_TIMEOUT, ToClient, ToService, answer_to_earlier_release},
+    message::{
+        Greeting, Introduction, LONGEST_TIMEOUT, ToClient, ToService, answer_to_earlier_release, from_line, to_line,
+    },
     packed::Pack,
     remote::Remote,
 };

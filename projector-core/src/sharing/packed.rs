@@ -170,6 +170,7 @@ twin!(Kind of ErrorKind {
     BadValue, Unsupported, BadSpec, Refused, Rejected, NoReply, Garbled, Link, Deadline, Interrupted, Busy,
 });
 twin!(Polling of engine::Polling { Nothing, Essentials, Everything });
+twin_struct!(Demand of engine::Demand { polling: engine::Polling, watched: Vec<Name> });
 
 twin_struct!(Call of engine::Call { action: engine::Action, terms: Terms, is_request: bool });
 twin_struct!(PackedTerms of Terms { timeout: Duration, form: Option<crate::CrcForm> });
@@ -213,5 +214,4 @@ twin_struct!(State of engine::State {
     values: Vec<(Name, crate::Value)>,
     pending: Vec<(Name, crate::Value)>,
     awaited: Vec<Name>,
-    is_polled: bool,
 });

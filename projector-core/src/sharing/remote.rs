@@ -59,7 +59,7 @@ impl Remote {
     }
 
     pub fn say(&self, message: &ToService) -> io::Result<()> {
-        self.channel.voice().say(&serde_json::to_string(message)?)
+        self.channel.voice().say(&super::to_line(message)?)
     }
 
     /// The next message, if one comes within `timeout`. After an error the connection is of no more use.
@@ -69,6 +69,6 @@ impl Remote {
         }
         let line = self.channel.hear(timeout)?;
         self.silent_for = if line.is_some() { Duration::ZERO } else { self.silent_for + timeout };
-        Ok(line.map(|line| serde_json::from_str(&line)).transpose()?)
+        line.map(|line| super::from_line(&line)).transpose()
     }
 }
