@@ -43,12 +43,17 @@ impl Client {
         job: impl FnOnce(&mut Projector) -> projector_core::Result<T> + Send,
     ) -> PyResult<T> {
         self.on_line(py, |open| {
-            // Another client of the port has other options. What it knows of the power stays in the port's note.
-            drop(open.take_if(|open| !open.setup.is_same_as(&self.setup)));
-            match open {
-                Some(open) => job(&mut open.projector),
-                None => job(&mut open.insert(self.setup.open_later()?).projector),
+            // Another client takes it for another model. What that knows of the power stays in the port's note.
+            drop(open.take_if(|open| !std::ptr::eq(open.projector.model(), self.model)));
+            let open = match open {
+                Some(open) => open,
+                None => open.insert(self.setup.open_later()?),
+            };
+            if open.setup != self.setup {
+                open.projector.set_options(self.setup.options());
+                open.setup = self.setup.clone();
             }
+            job(&mut open.projector)
         })
     }
 
@@ -60,7 +65,11 @@ impl Client {
         let closed = || exception(py, "LinkError", "the projector is closed; open a new one".into());
         let logging = hooks::wants_log(py)?;
         let line = lock(&self.line).clone();
-        let line = line.ok_or_else(closed)?;
+        let mut line = line.ok_or_else(closed)?;
+        // Its own calls keep their order, but its power-off must not wait behind another client's warm-up.
+        if line.is_in_the_way() && self.calls.load(SeqCst) == 0 {
+            line = Line::private(self.setup.open_later().or_raise(py)?);
+        }
         self.calls.fetch_add(1, SeqCst);
         let outcome = py.detach(move || {
             let outcome = line.with_turn(&self.hooks, |open| {
@@ -117,6 +126,10 @@ impl Client {
     }
 
     fn connect(&self, py: Python<'_>) -> PyResult<()> {
+        // Another client's call may wait minutes for the lamp.
+        if lock(&self.line).as_ref().is_some_and(|line| line.is_lent()) {
+            return Ok(());
+        }
         self.call(py, Projector::connect)
     }
 

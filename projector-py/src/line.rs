@@ -5,7 +5,7 @@ use projector_core::{CrcForm, Model, Options, Projector, Result};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, PoisonError, Weak};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
@@ -37,6 +37,8 @@ pub struct Line {
     returned: Condvar,
     /// The process in which it was last lent.
     borrower: AtomicU32,
+    /// Its last call went through a service.
+    has_service: AtomicBool,
 }
 
 impl Setup {
@@ -48,10 +50,11 @@ impl Setup {
     pub fn open_later(&self) -> Result<Open> {
         Ok(Open { projector: self.options().open_later(&self.port, self.model)?, setup: self.clone() })
     }
+}
 
-    pub fn is_same_as(&self, other: &Self) -> bool {
-        std::ptr::eq(self.model, other.model)
-            && (self.timeout, self.crc, &self.port) == (other.timeout, other.crc, &other.port)
+impl PartialEq for Setup {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.model, other.model) && (self.timeout, self.crc) == (other.timeout, other.crc)
     }
 }
 
@@ -71,6 +74,7 @@ impl Line {
             slot: Mutex::new(Slot::Free(Some(open))),
             returned: Condvar::new(),
             borrower: AtomicU32::new(0),
+            has_service: AtomicBool::new(false),
         })
     }
 
@@ -88,6 +92,15 @@ impl Line {
             lines.push((key, Arc::downgrade(&line)));
             line
         })
+    }
+
+    pub fn is_lent(&self) -> bool {
+        matches!(*lock(&self.slot), Slot::Lent(_))
+    }
+
+    /// Whether a call would wait here for a turn that a service could give it sooner.
+    pub fn is_in_the_way(&self) -> bool {
+        self.has_service.load(Relaxed) && self.is_lent()
     }
 
     /// Waits for this thread's turn, without the GIL and heeding Ctrl-C. Nothing if the call is given up meanwhile.
@@ -114,6 +127,7 @@ impl Line {
             hooks::check_signals()?;
         };
         let result = act(&mut open);
+        self.has_service.store(open.as_ref().is_some_and(|open| open.projector.has_service()), Relaxed);
         *lock(&self.slot) = Slot::Free(open);
         self.returned.notify_one();
         Ok(Some(result))

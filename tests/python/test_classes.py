@@ -1,6 +1,8 @@
 """The class of each model: what it does, what it shows of itself, and what the type checkers make of it."""
 
+import abc
 import asyncio
+import dataclasses
 import json
 import pickle
 import pydoc
@@ -57,6 +59,8 @@ RIGHT = [
     'assert_type(Dell4210X(name="hall").__enter__(), Dell4210X)',
     "any_model: list[Projector] = [p, old, tiny, *projector.rooms().values()]; print(any_model)",
     'assert_type(projector.doctor("COM3").reads[0].code, int)',
+    "[each.is_on for each in [p, old, tiny]]",
+    '[p.send(key) for key in ("menu", "down")]',
     "assert_type(projector.ports(), list[str])",
 ]
 WRONG = [
@@ -157,15 +161,28 @@ def test_a_models_settings_lead_into_a_status():
     status = p.status()
     by_table = {setting.name: status[setting.name] for setting in p.model.settings if setting.readable}
     assert by_table["video-mode"] == status["video_mode"] == p.video_mode
-    assert p.model.settings["volume"].max == 20
+    assert "volume" in p.model.settings and p.model.settings["volume"].max == 20
     assert p.model.settings["video_mode"] == p.model.settings["video-mode"]
     with pytest.raises(KeyError, match="volme"):
         p.model.settings["volme"]
 
 
-def test_a_report_is_the_commands_json():
-    printed = out("--port", "emulator", "--model", "4210x", "--json", "apply", "volume=3", "source=hdmi")
-    assert json.loads(json.dumps(Dell4210X("emulator").apply(volume=3, source="hdmi"))) == json.loads(printed)
+def test_a_report_is_json():
+    report = json.dumps(Dell4210X("emulator").apply(volume=3), default=dataclasses.asdict)
+    assert json.loads(report) == {"volume": {"result": "changed", "value": 3, "was": 10, "reason": None, "error": None}}
+
+
+def test_a_subclass_may_be_abstract_and_have_an_is_on_of_its_own():
+    class Tracked(Dell4210X, abc.ABC):
+        def forget(self):
+            self.is_on = False
+
+    p = Tracked("emulator")
+    assert p.is_on
+    p.forget()
+    assert not p.is_on
+    with pytest.raises(AttributeError):
+        Dell4210X("emulator").is_on = False
 
 
 def test_apply_takes_the_file_of_a_saved_status(tmp_path):

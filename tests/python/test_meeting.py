@@ -11,6 +11,19 @@ import pytest
 from projector import Emulator, Projector
 from support import PROJECTOR, Journal, commands, ending, linux_only, run, until
 
+# The objects of one process share a connection.
+CROWD = """
+import os, sys, projector
+for _ in range(128):
+    ready, say = os.pipe()
+    if os.fork() == 0:
+        with projector.Projector(sys.argv[1], "4210x") as p:
+            os.write(say, b"." if p.volume == 10 else b"?")
+            os.read(0, 1)
+        os._exit(0)
+    os.close(say)
+    os.write(1, os.read(ready, 1) or b"!")
+"""
 # It imports first, because the package may be where only root can read.
 AS_NOBODY = """
 import os, sys
@@ -115,14 +128,14 @@ def test_a_service_that_may_not_open_the_port_leaves_the_sharing_to_one_that_may
     assert unit.volume == 3
 
 
+@linux_only
 def test_a_client_too_many_is_told_so_and_logged(serve, start, unit):
     def one_more():
         return ending(start("--port", unit.port, "--model", "4210x", "get", "volume"))
 
     service = serve(unit.port)
-    with contextlib.ExitStack() as stack:
-        for _ in range(128):
-            assert stack.enter_context(Projector(unit.port, "4210x")).volume == 10
+    with subprocess.Popen([sys.executable, "-c", CROWD, unit.port], stdin=-1, stdout=-1) as crowd:
+        assert crowd.stdout.read(128) == b"." * 128
         status, printed = one_more()
         assert status != 0 and "clients" in printed, printed
     until(lambda: one_more() == (0, "10\n"))

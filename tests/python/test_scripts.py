@@ -5,6 +5,7 @@ import dataclasses
 import json
 import os
 import signal
+import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -57,6 +58,42 @@ def test_those_that_share_a_port_get_their_own_replies(unit):
         assert list(pool.map(read, ["volume", "lamp_hours", "brightness"])) == [{10}, {800}, {50}]
 
 
+def test_objects_with_different_timeouts_keep_one_connection():
+    with socket.create_server(("127.0.0.1", 0)) as bridge:
+        port = f"tcp://127.0.0.1:{bridge.getsockname()[1]}"
+        with Dell4210X(port) as first, bridge.accept()[0] as only, Dell4210X(port, timeout=2) as second:
+            answering = threading.Thread(target=lambda: [only.sendall(b"\0") for _ in range(4) if only.recv(12)])
+            answering.start()
+            for p in (first, second, first, second):
+                p.send("menu")
+            answering.join()
+
+
+def test_opening_does_not_wait_for_another_objects_call():
+    with Emulator("4210x", warm_up=600) as unit, Dell4210X(unit.port) as first, ThreadPoolExecutor() as pool:
+        unit.power = "standby"
+        waiting = pool.submit(first.power_on, wait=True)
+        until(lambda: unit.power == "warming-up")
+        Dell4210X(unit.port).close()
+        assert not waiting.done()
+        unit.power = "on"
+
+
+def test_through_a_service_one_objects_power_off_replaces_anothers_wait(serve):
+    with Emulator("4210x", warm_up=600) as unit, ThreadPoolExecutor() as pool:
+        unit.power = "standby"
+        service = serve(unit.port)
+        until(lambda: service.setting("power") == "standby")
+        with Dell4210X(unit.port) as first, Dell4210X(unit.port) as second:
+            waiting = pool.submit(first.apply, power="on", source="hdmi")
+            until(lambda: unit.power == "warming-up")
+            going_off = pool.submit(second.power_off, wait=True)
+            assert "replaced" in str(waiting.exception())
+            unit.power = "on"
+            going_off.result()
+        assert commands(unit) == ["power-on", "power-off"]
+
+
 def test_two_objects_do_not_toggle_the_lamp_between_them():
     with Emulator("2400mp", faults=["late-power=3"]) as unit:
         unit.power = "standby"
@@ -94,6 +131,15 @@ def test_watch_outlasts_a_dead_line():
     with Emulator("4210x", listen=address) as unit:
         unit.volume = 2
         assert [next(changes), next(changes)] == [Change("reachable", True), Change("volume", 2)]
+
+
+def test_watch_reads_a_setting_again_in_the_round_after_a_dropout():
+    with Emulator("4210x") as unit, Dell4210X(unit.port, timeout=0.2) as p:
+        changes = p.watch("power", "volume")
+        assert next(changes) == Change("power", "on")
+        unit.set_faults(["lose-replies=3"])
+        assert next(changes) == Change("volume", 10)
+        assert Journal(unit).count("power-read") < 15
 
 
 def test_closing_ends_a_watch(unit):

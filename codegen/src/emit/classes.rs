@@ -29,6 +29,8 @@ from typing import Generic, Literal, TypeVar, overload
 from typing_extensions import Never, TypeAlias
 
 from . import choices as c
+from ._async import AsyncProjector
+from ._client import Projector
 from ._typed import AsyncKnown, Awaited, Known, Lacking, ReadOnly, Report, Saved, Switch, WriteOnly
 
 _T = TypeVar("_T")
@@ -207,14 +209,15 @@ impl Shared {
         types.join(", ")
     }
 
+    /// The client is named again as the last base, or mypy would not take it for what two models have in common.
     fn classes(&mut self, model: &Model, everywhere: &[&Setting]) -> String {
         let (name, title) = (class_name(model), escape(&model.title()));
         let (set, apply, words) = (self.setter(model), self.applier(model), self.vocabulary(model));
         let (get, async_get) = (self.getter(model, false), self.getter(model, true));
         let properties: String = self.properties(model, everywhere).iter().map(|mixin| format!("{mixin}, ")).collect();
         format!(
-            "\nclass {name}({properties}{get}, {set}[None], {apply}[Report], Known[{words}]):\n    \"\"\"A {title}.\"\"\"\n\
-             \nclass Async{name}({async_get}, {set}[Awaited[None]], {apply}[Awaited[Report]], AsyncKnown[{words}]):\n    \
+            "\nclass {name}({properties}{get}, {set}[None], {apply}[Report], Known[{words}], Projector):\n    \"\"\"A {title}.\"\"\"\n\
+             \nclass Async{name}({async_get}, {set}[Awaited[None]], {apply}[Awaited[Report]], AsyncKnown[{words}], AsyncProjector):\n    \
              \"\"\"A {title}, for asyncio.\"\"\"\n"
         )
     }

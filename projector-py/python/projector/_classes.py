@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from abc import ABCMeta
+
 from ._client import Projector
 from ._native import Table
 from ._properties import own_properties, without_lacking
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
 _MODELS = dict(Table.classes())
 
 
-class _ModelClass(type):
+class _ModelClass(ABCMeta):
     """`dir` and `help` leave out the properties that only other models have."""
 
     _model_id: str
@@ -40,6 +42,7 @@ def _make(name: str, base: type[Any], model_id: str) -> type:
     def __repr__(self: Any) -> str:
         return f"{type(self).__name__}({self._port!r})"
 
+    __init__.__qualname__ = f"{name}.__init__"
     table = Table.find(model_id)
     _, title, maker = table.names()
     members = {

@@ -6,6 +6,8 @@ from typing import Generic, Literal, TypeVar, overload
 from typing_extensions import Never, TypeAlias
 
 from . import choices as c
+from ._async import AsyncProjector
+from ._client import Projector
 from ._typed import AsyncKnown, Awaited, Known, Lacking, ReadOnly, Report, Saved, Switch, WriteOnly
 
 _T = TypeVar("_T")
@@ -1468,116 +1470,116 @@ class _Limits13:
     quick_shutdown: WriteOnly[Switch]
     degamma: Lacking; auto_keystone: Lacking; pip: Lacking; speaker: Lacking; alert_volume: Lacking; h_keystone: Lacking; pip_source: Lacking; pip_layout: Lacking; pip_size: Lacking; dynamic_aperture: Lacking
 
-class Dell1100MP(_HasPower1, _Limits1, _Get1, _Set1[None], _Apply1[Report], Known[_Keys1, Never, _Numbers1, _Toggles1, _Readable1]):
+class Dell1100MP(_HasPower1, _Limits1, _Get1, _Set1[None], _Apply1[Report], Known[_Keys1, Never, _Numbers1, _Toggles1, _Readable1], Projector):
     """A Dell 1100MP."""
 
-class AsyncDell1100MP(_AsyncGet1, _Set1[Awaited[None]], _Apply1[Awaited[Report]], AsyncKnown[_Keys1, Never, _Numbers1, _Toggles1, _Readable1]):
+class AsyncDell1100MP(_AsyncGet1, _Set1[Awaited[None]], _Apply1[Awaited[Report]], AsyncKnown[_Keys1, Never, _Numbers1, _Toggles1, _Readable1], AsyncProjector):
     """A Dell 1100MP, for asyncio."""
 
-class Dell1200MP(_HasPower1, _Limits1, _Get1, _Set1[None], _Apply1[Report], Known[_Keys2, Never, _Numbers1, _Toggles2, _Readable1]):
+class Dell1200MP(_HasPower1, _Limits1, _Get1, _Set1[None], _Apply1[Report], Known[_Keys2, Never, _Numbers1, _Toggles2, _Readable1], Projector):
     """A Dell 1200MP."""
 
-class AsyncDell1200MP(_AsyncGet1, _Set1[Awaited[None]], _Apply1[Awaited[Report]], AsyncKnown[_Keys2, Never, _Numbers1, _Toggles2, _Readable1]):
+class AsyncDell1200MP(_AsyncGet1, _Set1[Awaited[None]], _Apply1[Awaited[Report]], AsyncKnown[_Keys2, Never, _Numbers1, _Toggles2, _Readable1], AsyncProjector):
     """A Dell 1200MP, for asyncio."""
 
-class Dell1201MP(_HasPower1, _Limits1, _Get1, _Set1[None], _Apply1[Report], Known[_Keys2, Never, _Numbers1, _Toggles2, _Readable1]):
+class Dell1201MP(_HasPower1, _Limits1, _Get1, _Set1[None], _Apply1[Report], Known[_Keys2, Never, _Numbers1, _Toggles2, _Readable1], Projector):
     """A Dell 1201MP."""
 
-class AsyncDell1201MP(_AsyncGet1, _Set1[Awaited[None]], _Apply1[Awaited[Report]], AsyncKnown[_Keys2, Never, _Numbers1, _Toggles2, _Readable1]):
+class AsyncDell1201MP(_AsyncGet1, _Set1[Awaited[None]], _Apply1[Awaited[Report]], AsyncKnown[_Keys2, Never, _Numbers1, _Toggles2, _Readable1], AsyncProjector):
     """A Dell 1201MP, for asyncio."""
 
-class Dell1409X(_HasPower2, _HasVideoMode1, _HasAspectRatio1, _HasColorTemperature1, _HasColorSpace1, _HasProjectorMode1, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits2, _Get2, _Set2[None], _Apply2[Report], Known[_Keys3, _Writes1, _Numbers2, _Toggles3, _Readable2]):
+class Dell1409X(_HasPower2, _HasVideoMode1, _HasAspectRatio1, _HasColorTemperature1, _HasColorSpace1, _HasProjectorMode1, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits2, _Get2, _Set2[None], _Apply2[Report], Known[_Keys3, _Writes1, _Numbers2, _Toggles3, _Readable2], Projector):
     """A Dell 1409X."""
 
-class AsyncDell1409X(_AsyncGet2, _Set2[Awaited[None]], _Apply2[Awaited[Report]], AsyncKnown[_Keys3, _Writes1, _Numbers2, _Toggles3, _Readable2]):
+class AsyncDell1409X(_AsyncGet2, _Set2[Awaited[None]], _Apply2[Awaited[Report]], AsyncKnown[_Keys3, _Writes1, _Numbers2, _Toggles3, _Readable2], AsyncProjector):
     """A Dell 1409X, for asyncio."""
 
-class Dell1609WX(_HasPower2, _HasSource1, _HasVideoMode1, _HasAspectRatio1, _HasColorTemperature1, _HasColorSpace1, _HasProjectorMode1, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits3, _Get3, _Set2[None], _Apply2[Report], Known[_Keys4, _Writes1, _Numbers2, _Toggles3, _Readable3]):
+class Dell1609WX(_HasPower2, _HasSource1, _HasVideoMode1, _HasAspectRatio1, _HasColorTemperature1, _HasColorSpace1, _HasProjectorMode1, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits3, _Get3, _Set2[None], _Apply2[Report], Known[_Keys4, _Writes1, _Numbers2, _Toggles3, _Readable3], Projector):
     """A Dell 1609WX."""
 
-class AsyncDell1609WX(_AsyncGet3, _Set2[Awaited[None]], _Apply2[Awaited[Report]], AsyncKnown[_Keys4, _Writes1, _Numbers2, _Toggles3, _Readable3]):
+class AsyncDell1609WX(_AsyncGet3, _Set2[Awaited[None]], _Apply2[Awaited[Report]], AsyncKnown[_Keys4, _Writes1, _Numbers2, _Toggles3, _Readable3], AsyncProjector):
     """A Dell 1609WX, for asyncio."""
 
-class Dell1800MP(_HasPower1, _Limits4, _Get1, _Set3[None], _Apply3[Report], Known[_Keys5, Never, _Numbers3, _Toggles2, _Readable1]):
+class Dell1800MP(_HasPower1, _Limits4, _Get1, _Set3[None], _Apply3[Report], Known[_Keys5, Never, _Numbers3, _Toggles2, _Readable1], Projector):
     """A Dell 1800MP."""
 
-class AsyncDell1800MP(_AsyncGet1, _Set3[Awaited[None]], _Apply3[Awaited[Report]], AsyncKnown[_Keys5, Never, _Numbers3, _Toggles2, _Readable1]):
+class AsyncDell1800MP(_AsyncGet1, _Set3[Awaited[None]], _Apply3[Awaited[Report]], AsyncKnown[_Keys5, Never, _Numbers3, _Toggles2, _Readable1], AsyncProjector):
     """A Dell 1800MP, for asyncio."""
 
-class Dell2300MP(_HasPower1, _Limits5, _Get1, _Set4[None], _Apply4[Report], Known[_Keys6, Never, _Numbers1, _Toggles1, _Readable1]):
+class Dell2300MP(_HasPower1, _Limits5, _Get1, _Set4[None], _Apply4[Report], Known[_Keys6, Never, _Numbers1, _Toggles1, _Readable1], Projector):
     """A Dell 2300MP."""
 
-class AsyncDell2300MP(_AsyncGet1, _Set4[Awaited[None]], _Apply4[Awaited[Report]], AsyncKnown[_Keys6, Never, _Numbers1, _Toggles1, _Readable1]):
+class AsyncDell2300MP(_AsyncGet1, _Set4[Awaited[None]], _Apply4[Awaited[Report]], AsyncKnown[_Keys6, Never, _Numbers1, _Toggles1, _Readable1], AsyncProjector):
     """A Dell 2300MP, for asyncio."""
 
-class Dell2400MP(_HasPower1, _Limits5, _Get1, _Set4[None], _Apply4[Report], Known[_Keys7, Never, _Numbers3, _Toggles1, _Readable1]):
+class Dell2400MP(_HasPower1, _Limits5, _Get1, _Set4[None], _Apply4[Report], Known[_Keys7, Never, _Numbers3, _Toggles1, _Readable1], Projector):
     """A Dell 2400MP."""
 
-class AsyncDell2400MP(_AsyncGet1, _Set4[Awaited[None]], _Apply4[Awaited[Report]], AsyncKnown[_Keys7, Never, _Numbers3, _Toggles1, _Readable1]):
+class AsyncDell2400MP(_AsyncGet1, _Set4[Awaited[None]], _Apply4[Awaited[Report]], AsyncKnown[_Keys7, Never, _Numbers3, _Toggles1, _Readable1], AsyncProjector):
     """A Dell 2400MP, for asyncio."""
 
-class Dell4100MP(_HasPower1, _Limits6, _Get1, _Set5[None], _Apply5[Report], Known[_Keys8, Never, _Numbers3, _Toggles4, _Readable1]):
+class Dell4100MP(_HasPower1, _Limits6, _Get1, _Set5[None], _Apply5[Report], Known[_Keys8, Never, _Numbers3, _Toggles4, _Readable1], Projector):
     """A Dell 4100MP."""
 
-class AsyncDell4100MP(_AsyncGet1, _Set5[Awaited[None]], _Apply5[Awaited[Report]], AsyncKnown[_Keys8, Never, _Numbers3, _Toggles4, _Readable1]):
+class AsyncDell4100MP(_AsyncGet1, _Set5[Awaited[None]], _Apply5[Awaited[Report]], AsyncKnown[_Keys8, Never, _Numbers3, _Toggles4, _Readable1], AsyncProjector):
     """A Dell 4100MP, for asyncio."""
 
-class Dell4210X(_HasPower2, _HasSource2, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource1, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits7, _Get4, _Set6[None], _Apply6[Report], Known[_Keys9, _Writes2, _Numbers4, _Toggles5, _Readable4]):
+class Dell4210X(_HasPower2, _HasSource2, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource1, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits7, _Get4, _Set6[None], _Apply6[Report], Known[_Keys9, _Writes2, _Numbers4, _Toggles5, _Readable4], Projector):
     """A Dell 4210X."""
 
-class AsyncDell4210X(_AsyncGet4, _Set6[Awaited[None]], _Apply6[Awaited[Report]], AsyncKnown[_Keys9, _Writes2, _Numbers4, _Toggles5, _Readable4]):
+class AsyncDell4210X(_AsyncGet4, _Set6[Awaited[None]], _Apply6[Awaited[Report]], AsyncKnown[_Keys9, _Writes2, _Numbers4, _Toggles5, _Readable4], AsyncProjector):
     """A Dell 4210X, for asyncio."""
 
-class Dell4220(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource2, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get5, _Set7[None], _Apply7[Report], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5]):
+class Dell4220(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource2, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get5, _Set7[None], _Apply7[Report], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5], Projector):
     """A Dell 4220."""
 
-class AsyncDell4220(_AsyncGet5, _Set7[Awaited[None]], _Apply7[Awaited[Report]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5]):
+class AsyncDell4220(_AsyncGet5, _Set7[Awaited[None]], _Apply7[Awaited[Report]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5], AsyncProjector):
     """A Dell 4220, for asyncio."""
 
-class Dell4320(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource2, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get5, _Set7[None], _Apply7[Report], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5]):
+class Dell4320(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource2, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get5, _Set7[None], _Apply7[Report], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5], Projector):
     """A Dell 4320."""
 
-class AsyncDell4320(_AsyncGet5, _Set7[Awaited[None]], _Apply7[Awaited[Report]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5]):
+class AsyncDell4320(_AsyncGet5, _Set7[Awaited[None]], _Apply7[Awaited[Report]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5], AsyncProjector):
     """A Dell 4320, for asyncio."""
 
-class Dell4350(_HasPower2, _HasSource4, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving2, _HasLampMode2, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get6, _Set8[None], _Apply8[Report], Known[_Keys11, _Writes3, _Numbers4, _Toggles6, _Readable5]):
+class Dell4350(_HasPower2, _HasSource4, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving2, _HasLampMode2, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get6, _Set8[None], _Apply8[Report], Known[_Keys11, _Writes3, _Numbers4, _Toggles6, _Readable5], Projector):
     """A Dell 4350."""
 
-class AsyncDell4350(_AsyncGet6, _Set8[Awaited[None]], _Apply8[Awaited[Report]], AsyncKnown[_Keys11, _Writes3, _Numbers4, _Toggles6, _Readable5]):
+class AsyncDell4350(_AsyncGet6, _Set8[Awaited[None]], _Apply8[Awaited[Report]], AsyncKnown[_Keys11, _Writes3, _Numbers4, _Toggles6, _Readable5], AsyncProjector):
     """A Dell 4350, for asyncio."""
 
-class Dell5100MP(_HasPower1, _Limits9, _Get1, _Set9[None], _Apply9[Report], Known[_Keys12, Never, _Numbers3, _Toggles4, _Readable1]):
+class Dell5100MP(_HasPower1, _Limits9, _Get1, _Set9[None], _Apply9[Report], Known[_Keys12, Never, _Numbers3, _Toggles4, _Readable1], Projector):
     """A Dell 5100MP."""
 
-class AsyncDell5100MP(_AsyncGet1, _Set9[Awaited[None]], _Apply9[Awaited[Report]], AsyncKnown[_Keys12, Never, _Numbers3, _Toggles4, _Readable1]):
+class AsyncDell5100MP(_AsyncGet1, _Set9[Awaited[None]], _Apply9[Awaited[Report]], AsyncKnown[_Keys12, Never, _Numbers3, _Toggles4, _Readable1], AsyncProjector):
     """A Dell 5100MP, for asyncio."""
 
-class Dell7609WU(_HasPower2, _HasSource5, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource4, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits10, _Get7, _Set10[None], _Apply10[Report], Known[_Keys13, _Writes4, _Numbers5, _Toggles3, _Readable6]):
+class Dell7609WU(_HasPower2, _HasSource5, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource4, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits10, _Get7, _Set10[None], _Apply10[Report], Known[_Keys13, _Writes4, _Numbers5, _Toggles3, _Readable6], Projector):
     """A Dell 7609WU."""
 
-class AsyncDell7609WU(_AsyncGet7, _Set10[Awaited[None]], _Apply10[Awaited[Report]], AsyncKnown[_Keys13, _Writes4, _Numbers5, _Toggles3, _Readable6]):
+class AsyncDell7609WU(_AsyncGet7, _Set10[Awaited[None]], _Apply10[Awaited[Report]], AsyncKnown[_Keys13, _Writes4, _Numbers5, _Toggles3, _Readable6], AsyncProjector):
     """A Dell 7609WU, for asyncio."""
 
-class Dell7700FullHD(_HasPower2, _HasSource6, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasPipSource1, _HasPipLayout1, _HasPipSize1, _HasDynamicAperture1, _HasAudioSource5, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits11, _Get8, _Set11[None], _Apply11[Report], Known[_Keys14, _Writes5, _Numbers5, _Toggles7, _Readable7]):
+class Dell7700FullHD(_HasPower2, _HasSource6, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasPipSource1, _HasPipLayout1, _HasPipSize1, _HasDynamicAperture1, _HasAudioSource5, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits11, _Get8, _Set11[None], _Apply11[Report], Known[_Keys14, _Writes5, _Numbers5, _Toggles7, _Readable7], Projector):
     """A Dell 7700FullHD."""
 
-class AsyncDell7700FullHD(_AsyncGet8, _Set11[Awaited[None]], _Apply11[Awaited[Report]], AsyncKnown[_Keys14, _Writes5, _Numbers5, _Toggles7, _Readable7]):
+class AsyncDell7700FullHD(_AsyncGet8, _Set11[Awaited[None]], _Apply11[Awaited[Report]], AsyncKnown[_Keys14, _Writes5, _Numbers5, _Toggles7, _Readable7], AsyncProjector):
     """A Dell 7700FullHD, for asyncio."""
 
-class DellGeneric(_HasPower2, _HasSource7, _Limits12, _Get9, _Set12[None], _Apply12[Report], Known[_Keys15, _Writes6, _Numbers6, _Toggles8, _Readable8]):
+class DellGeneric(_HasPower2, _HasSource7, _Limits12, _Get9, _Set12[None], _Apply12[Report], Known[_Keys15, _Writes6, _Numbers6, _Toggles8, _Readable8], Projector):
     """A Dell generic model."""
 
-class AsyncDellGeneric(_AsyncGet9, _Set12[Awaited[None]], _Apply12[Awaited[Report]], AsyncKnown[_Keys15, _Writes6, _Numbers6, _Toggles8, _Readable8]):
+class AsyncDellGeneric(_AsyncGet9, _Set12[Awaited[None]], _Apply12[Awaited[Report]], AsyncKnown[_Keys15, _Writes6, _Numbers6, _Toggles8, _Readable8], AsyncProjector):
     """A Dell generic model, for asyncio."""
 
-class DellS500(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get10, _Set13[None], _Apply13[Report], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5]):
+class DellS500(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get10, _Set13[None], _Apply13[Report], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5], Projector):
     """A Dell S500."""
 
-class AsyncDellS500(_AsyncGet10, _Set13[Awaited[None]], _Apply13[Awaited[Report]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5]):
+class AsyncDellS500(_AsyncGet10, _Set13[Awaited[None]], _Apply13[Awaited[Report]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5], AsyncProjector):
     """A Dell S500, for asyncio."""
 
-class DellS520(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving2, _HasLampMode3, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits13, _Get11, _Set14[None], _Apply14[Report], Known[_Keys16, _Writes7, _Numbers4, _Toggles9, _Readable9]):
+class DellS520(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving2, _HasLampMode3, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits13, _Get11, _Set14[None], _Apply14[Report], Known[_Keys16, _Writes7, _Numbers4, _Toggles9, _Readable9], Projector):
     """A Dell S520."""
 
-class AsyncDellS520(_AsyncGet11, _Set14[Awaited[None]], _Apply14[Awaited[Report]], AsyncKnown[_Keys16, _Writes7, _Numbers4, _Toggles9, _Readable9]):
+class AsyncDellS520(_AsyncGet11, _Set14[Awaited[None]], _Apply14[Awaited[Report]], AsyncKnown[_Keys16, _Writes7, _Numbers4, _Toggles9, _Readable9], AsyncProjector):
     """A Dell S520, for asyncio."""

@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     from ._transport import SerialLike
     from ._watch import Change
 
+    _overridable = property
+else:
+    from ._properties import Overridable as _overridable
+
 
 class Projector(Settings):
     """A projector on a port. Each setting is a property. One object may serve many threads.
@@ -60,7 +64,7 @@ class Projector(Settings):
         self._table, self._room = target.table, target.name
         self._port, self._core = target.make_client()
 
-    @property
+    @_overridable
     def is_on(self) -> bool:
         """Whether the lamp is lit and has warmed up. `power` tells more, and is true in any state."""
         return bool(self._core.get("power") == "on")

@@ -49,6 +49,11 @@ class Settings(tuple[Setting, ...]):
 
     __slots__ = ()
 
+    def __contains__(self, which: object, /) -> bool:
+        if not isinstance(which, str):
+            return super().__contains__(which)
+        return any(setting.name == which.replace("_", "-") for setting in self)
+
     @overload
     def __getitem__(self, which: SupportsIndex | str, /) -> Setting: ...
 

@@ -7,7 +7,7 @@ from ._native import Table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
     from typing import Any
 
 
@@ -25,6 +25,16 @@ def _property(name: str, doc: str | None = None) -> property:
             raise UnsupportedPropertyError(str(error)) from None
 
     return property(read, write, doc=doc)
+
+
+class Overridable:
+    """A read-only property, but an instance of a subclass may keep an attribute of its own under the name."""
+
+    def __init__(self, read: Callable[[Any], object]) -> None:
+        self._read, self.__doc__ = read, read.__doc__
+
+    def __get__(self, instance: object, owner: type | None = None) -> object:
+        return self if instance is None else self._read(instance)
 
 
 class _AnyModels(property):

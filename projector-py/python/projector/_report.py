@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -14,7 +15,7 @@ from ._native import Client
 
 @dataclass(frozen=True)
 class Outcome(dict[str, Any]):
-    """What came of one setting. As a dict it has the command line's JSON, so a report can go to `json.dumps`."""
+    """What came of one setting. It is a dict too, so a report can go to `json.dumps`."""
 
     result: Literal["changed", "same", "sent", "differs", "skipped", "failed"]
     """`sent` if the projector took it but cannot report it; `differs` only in a dry run."""
@@ -27,11 +28,9 @@ class Outcome(dict[str, Any]):
     error: ProjectorError | None
 
     def __post_init__(self) -> None:
-        self.update(result=self.result, value=self.value, was=self.was)
+        self.update(result=self.result, value=self.value, was=self.was, reason=self.reason, error=None)
         if self.error is not None:
             self.update(error=str(self.error), may_have_run=self.error.may_have_run)
-        elif self.reason is not None:
-            self.update(reason=self.reason)
 
 
 def apply(
@@ -44,6 +43,8 @@ def apply(
 ) -> dict[str, Outcome]:
     if not (saved is None or isinstance(saved, (Mapping, str, PathLike))):
         raise TypeError(f"give a dict of settings, a saved file, or settings as keywords, not {type(saved).__name__}")
+    if isinstance(saved, str) and "=" in saved and not os.path.exists(saved):
+        raise TypeError('give settings as keywords: apply(power="on")')
     file = (saved, room) if isinstance(saved, (str, PathLike)) else None
     restored = list(saved.items()) if isinstance(saved, Mapping) else []
     rows, failure = client.apply(file, restored, list(asked.items()), bool(dry_run), deadline)

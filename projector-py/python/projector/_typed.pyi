@@ -1,6 +1,7 @@
 """What the stubs of the models' classes have in common. It exists only for type checkers."""
 # mypy: disable-error-code="override"
 
+from abc import ABCMeta
 from collections.abc import AsyncIterator, Coroutine, Iterator, Mapping
 from os import PathLike
 from typing import Any, Generic, Literal, TypeVar, overload
@@ -38,7 +39,7 @@ class ReadOnly(Generic[_T]):
 
 Lacking: TypeAlias = WriteOnly[NotOnThisModel]
 
-class _ModelClass(type): ...
+class _ModelClass(ABCMeta): ...
 
 class _Opening(metaclass=_ModelClass):
     def __init__(

@@ -31,6 +31,8 @@ class Change:
 
 class Watch:
     def __init__(self, client: Client, table: Table, settings: Sequence[str]) -> None:
+        if not all(isinstance(name, str) for name in settings):
+            raise TypeError('give the settings one by one: watch("source", "volume"), or watch(*names)')
         readable = [table.readable(name) for name, _, _, _, is_readable, *_ in table.settings() if is_readable]
         self._client = client
         self._wanted = [table.readable(name) for name in settings] or readable
@@ -39,6 +41,7 @@ class Watch:
         self._unread: list[str] = []
         self._known: dict[str, Any] = {}
         self._not_before: dict[str, float] = {}
+        self._unanswered: set[str] = set()
         self._began = self._ended = 0.0
         self._is_reachable = True
 
@@ -78,6 +81,7 @@ class Watch:
     def _take_in(self, name: str, value: Any) -> list[Change]:
         changes = [] if self._is_reachable else [Change("reachable", True)]
         self._is_reachable = True
+        self._unanswered.discard(name)
         if name == _POWER and value not in _AWAKE:
             self._unread.clear()
         if value is not None and name in self._wanted and (name not in self._known or self._known[name] != value):
@@ -89,8 +93,11 @@ class Watch:
         self._unread.clear()
         if name != self._round[0] and not isinstance(error, LinkError):
             # The next round's first read tells whether it is the line.
-            self._not_before[name] = time.monotonic() + _UNANSWERED_REST_SECONDS
+            if name in self._unanswered:
+                self._not_before[name] = time.monotonic() + _UNANSWERED_REST_SECONDS
+            self._unanswered.add(name)
             return []
         self._not_before.clear()
+        self._unanswered.clear()
         was_reachable, self._is_reachable = self._is_reachable, False
         return [Change("reachable", False, error)] if was_reachable else []
