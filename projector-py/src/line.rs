@@ -80,7 +80,8 @@ impl Line {
 
     /// The line of this process for the port. The GIL keeps a fork from finding the list locked.
     pub fn shared(_attached: Python<'_>, open: Open) -> Arc<Self> {
-        static LINES: Mutex<Vec<((u32, PathBuf), Weak<Line>)>> = Mutex::new(Vec::new());
+        type ProcessAndPort = (u32, PathBuf);
+        static LINES: Mutex<Vec<(ProcessAndPort, Weak<Line>)>> = Mutex::new(Vec::new());
         let port = open.setup.port.trim();
         if port.eq_ignore_ascii_case("emulator") {
             return Self::private(open);

@@ -4,7 +4,7 @@ use super::means::Means;
 use super::report::{Entry, Outcome};
 use crate::error::HAS_ROOM_FOR_HINTS;
 use crate::{Error, ErrorKind, Kind, Model, Result, Setting, Value, catalog, lookup, value};
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::{format, vec::Vec};
 use core::time::Duration;
 use projector_table::vocabulary::{ON, POWER, SOURCE, VIDEO_MODE};
@@ -139,7 +139,7 @@ impl Plan {
                 && setting.is_writable()
                 && value.unknown_byte().is_none()
             {
-                let is_reported = |choice: &crate::Choice| value.to_string() == choice.name();
+                let is_reported = |choice: &crate::Choice| format!("{value}") == choice.name();
                 if !setting.choices().iter().any(is_reported) {
                     lookup::value(model, setting, value)?;
                 }
