@@ -4,7 +4,7 @@ use crate::driver::{Driver, Lookout, Options, lock};
 use crate::engine::{Action, Response, Wait};
 use crate::goal::power::Goal;
 use crate::goal::{ApplyError, Plan, Report, Status, means};
-use crate::link::{Link, Port};
+use crate::link::{Link, Port, port_name};
 use crate::{Model, Result, Value};
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -70,7 +70,7 @@ impl Projector {
 
     /// The same for a port that is given as a path.
     pub fn open_path(port: impl AsRef<std::path::Path>, model: &'static Model) -> Result<Self> {
-        Self::open(crate::generated::port_name(port.as_ref())?, model)
+        Self::open(port_name(port.as_ref())?, model)
     }
 
     /// For the Python package, whose objects share a port. It may change in any release.

@@ -6,7 +6,7 @@ pub use projector_table as table;
 #[cfg(feature = "serde")]
 pub use serde;
 #[cfg(feature = "std")]
-pub use std::path::Path;
+pub use {crate::link::port_name, std::path::Path};
 
 use crate::typed::traits::{Commands, UnknownByte};
 use crate::{Error, ErrorKind, Model, Request, Result, Value, lookup, value};
@@ -40,9 +40,9 @@ macro_rules! include_model {
     };
 }
 
-/// This crate, under whatever name its user has given it.
+/// What generated code uses of this crate, under whatever name its user has given it.
 pub mod core {
-    pub use crate::*;
+    pub use crate::{__model_clients, __model_serde, Error, Model, Password, Request, Result, Value, generated, typed};
 }
 
 #[cfg(feature = "std")]
@@ -120,14 +120,6 @@ macro_rules! __model_serde {
 #[macro_export]
 macro_rules! __model_serde {
     ($setting:ty) => {};
-}
-
-/// A path as the name of a port.
-#[cfg(feature = "std")]
-pub fn port_name(path: &Path) -> Result<&str> {
-    path.to_str().ok_or_else(|| {
-        Error::new(ErrorKind::BadValue, format!("the port {path:?} is not UTF-8; give a link to it that is"))
-    })
 }
 
 /// The number, if it is in the setting's range.

@@ -137,3 +137,10 @@ impl Place {
         matches!(self, Self::Device(path) if path.starts_with("/dev/pts") || path.to_string_lossy().starts_with("/dev/ttys"))
     }
 }
+
+/// A path as the name of a port.
+pub fn port_name(path: &std::path::Path) -> Result<&str> {
+    path.to_str().ok_or_else(|| {
+        Error::new(ErrorKind::BadValue, format!("the port {path:?} is not UTF-8; give a link to it that is"))
+    })
+}

@@ -15,7 +15,6 @@ mod wait;
 
 #[cfg(not(target_os = "linux"))]
 pub(crate) use memo::private_folder;
-pub use pipe::Link;
 #[cfg(feature = "serial")]
 pub use serial::ports;
 pub(crate) use {
@@ -27,3 +26,4 @@ pub(crate) use {
     tcp::Tcp,
     wait::{INTERRUPT_POLL, Wait, is_ready},
 };
+pub use {address::port_name, pipe::Link};
