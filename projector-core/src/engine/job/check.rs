@@ -171,7 +171,7 @@ impl Job {
     }
 
     fn apply(plan: &Plan, allowed: Duration, picture: &Picture) -> Result<(Vec<Self>, Option<Vec<Entry>>)> {
-        let checked = plan.checked(picture.model)?;
+        let mut checked = plan.checked(picture.model)?;
         let goal_of = |wish: &Wish| wish.target.name().filter(|_| wish.is_power()).map(Goal::of);
         let in_the_dark = match checked.wishes.iter().find_map(goal_of) {
             Some(Goal::Off) => InTheDark::Skip,
@@ -186,6 +186,7 @@ impl Job {
         };
         // Room to spare would be much of a microcontroller's heap.
         let mut jobs = Vec::with_capacity(checked.wishes.len());
+        checked.skipped.reserve_exact(checked.wishes.len());
         for wish in checked.wishes {
             jobs.push(job(wish)?);
         }

@@ -218,12 +218,7 @@ impl Queue {
             return self.conclude(id, result);
         };
         let (setting, value) = (job.name().unwrap_or_default(), job.target().cloned());
-        entries.reserve_exact(1);
         entries.push(Entry { setting, value, was: job.was(), outcome });
-        // On a microcontroller the report needs the room that its jobs had.
-        if !CAN_BE_SHARED {
-            self.jobs.shrink_to_fit();
-        }
         self.report_if_done(id);
     }
 
