@@ -178,6 +178,11 @@ pub(crate) const HAS_ROOM_FOR_HINTS: bool = cfg!(feature = "std");
 
 /// What a user gave, safe to print.
 pub(crate) fn quoted(given: &str) -> String {
-    let start: String = given.chars().take(60).collect();
-    if HAS_ROOM_FOR_HINTS { alloc::format!("{start:?}") } else { alloc::format!("\"{}\"", start.escape_default()) }
+    let start = given.chars().take(60);
+    if HAS_ROOM_FOR_HINTS {
+        return alloc::format!("{:?}", start.collect::<String>());
+    }
+    // Escapes would take a microcontroller a kilobyte of flash.
+    let plain: String = start.map(|letter| if matches!(letter, ' '..='~') { letter } else { '?' }).collect();
+    alloc::format!("\"{plain}\"")
 }

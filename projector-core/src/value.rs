@@ -142,7 +142,7 @@ pub(crate) fn password_bytes(value: &Value) -> Result<[u8; PASSWORD_LEN]> {
 
 fn number_in(value: &Value) -> Option<i64> {
     let Value::Text(text) = value else { return value.as_number() };
-    let text = text.trim().replace('\u{2212}', "-").to_ascii_lowercase();
+    let text = swap(text.trim(), '\u{2212}', '-').to_ascii_lowercase();
     match text.strip_prefix("0x") {
         Some(digits) => i64::from_str_radix(digits, 16).ok(),
         None => text.parse().ok(),
@@ -160,9 +160,9 @@ fn choice_in(setting: &'static Setting, value: &Value) -> Option<&'static Choice
         "yes" | "true" | "1" if two_way => named(ON),
         "off" | "no" | "false" | "0" => named(if setting.name() == POWER { STANDBY } else { OFF }),
         // `30 minutes`, `4x3`.
-        _ => match setting.unit().and_then(|unit| typed.split_once(unit)) {
+        _ => match setting.unit().and_then(|unit| split_at_word(&typed, unit)) {
             Some((number, rest)) if rest.bytes().all(|byte| byte.is_ascii_alphabetic()) => named(number),
-            _ => named(&typed.replace('x', ":")),
+            _ => named(&swap(&typed, 'x', ':')),
         },
     })
 }
@@ -253,4 +253,14 @@ fn usual_state(setting: &'static Setting, byte: u8) -> Option<Value> {
     let name = *POWER_STATES.get(usize::from(byte).checked_sub(1)?).filter(|_| setting.name() == POWER)?;
     let state = setting.choices().iter().find(|state| state.name() == name && state.byte().is_none())?;
     Some(Value::of_choice(setting, state))
+}
+
+/// `str::split_once` would link a string search of a kilobyte into a microcontroller's program.
+fn split_at_word<'a>(text: &'a str, word: &str) -> Option<(&'a str, &'a str)> {
+    (0..text.len()).find_map(|at| Some((text.get(..at)?, text.get(at..)?.strip_prefix(word)?)))
+}
+
+/// Smaller than `str::replace`, for the same reason.
+fn swap(text: &str, from: char, to: char) -> String {
+    text.chars().map(|letter| if letter == from { to } else { letter }).collect()
 }
