@@ -3,6 +3,9 @@ format: 1
 id: "4220"
 extends: s500
 document: "Most of page 5 of the Dell 4220 and 4320 RS232 command table, model-transcribed"
+connector:
+  name: mini DIN-6
+  wiring: { "2": "5", "3": "3", "5": "1 and 2" }
 
 commands:
   - { code: 0x01, crc: 0xffc6 }

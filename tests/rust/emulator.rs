@@ -146,3 +146,35 @@ fn it_can_be_slow_to_answer_and_to_show_a_change() {
     link.receive(&mut [0], two).unwrap();
     assert_eq!(answer(&mut link, STATUS), bytes("00 ff 04"));
 }
+
+#[test]
+fn in_an_unframed_standby_a_stray_byte_spoils_three_seconds() {
+    let emulator = Emulator::new(model("4210x")).with_virtual_time().with_cool_down(Duration::ZERO);
+    emulator.set_faults(&[Fault::UnframedStandby]);
+    let mut link = emulator.link();
+    let unanswered_polls = |link: &mut _| (0..).take_while(|_| answer(link, STATUS).is_empty()).count();
+    answer(&mut link, POWER_OFF);
+    // Each poll without an answer takes 0.1 s.
+    assert!((22..=24).contains(&unanswered_polls(&mut link)));
+    assert_eq!(answer(&mut link, MENU), bytes("01 02"));
+    assert_eq!(answer(&mut link, "be ef 10 05 00 eb ff 11 11 01 00 6d"), bytes("00 6d"));
+    for stray in ["55", VOLUME_12] {
+        assert_eq!(answer(&mut link, stray), bytes(""));
+        assert!((29..=31).contains(&unanswered_polls(&mut link)));
+    }
+    answer(&mut link, "55");
+    let mut projector = projector_core::Options::new().attach(link, model("4210x")).unwrap();
+    assert_eq!(projector.get("power"), Ok(Value::Choice("standby")));
+}
+
+#[test]
+fn a_unit_may_keep_the_first_password_that_it_is_asked_to_check() {
+    let (mut projector, _) = emulated("4210x", &[Fault::StoresPassword]);
+    let mut send = |name, values: &[&str]| {
+        let values: Vec<Value> = values.iter().map(|value| (*value).into()).collect();
+        projector.send(name, &values).map_err(|error| error.kind()).err()
+    };
+    assert_eq!([send("password", &["1234"]), send("password", &["9999"])], [None, Some(ErrorKind::Refused)]);
+    assert_eq!(send("change-password", &["1234", "abcd"]), Some(ErrorKind::Refused));
+    assert_eq!(send("change-password", &["1234", "AB12"]), None);
+}

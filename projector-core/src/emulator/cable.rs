@@ -27,6 +27,8 @@ pub(super) struct Cable {
     input: Vec<u8>,
     /// When the last input finished arriving.
     input_at: Instant,
+    /// When the input last began to fill.
+    input_since: Instant,
     output: VecDeque<(Instant, u8)>,
     next_chatter: Instant,
 }
@@ -47,14 +49,16 @@ impl Cable {
         let waiting = [(Fault::Telnet, TELNET_GREETING), (Fault::Stale, STALE)];
         let waiting = waiting.into_iter().filter(|(fault, _)| device.has(*fault)).flat_map(|(_, bytes)| bytes);
         let output = waiting.map(|byte| (now, *byte)).collect();
-        Self { input: Vec::new(), input_at: now, output, next_chatter: now + CHATTER_EVERY }
+        Self { input: Vec::new(), input_at: now, input_since: now, output, next_chatter: now + CHATTER_EVERY }
     }
 
     /// Bytes from the client.
     pub fn deliver(&mut self, device: &mut Device, bytes: &[u8]) {
         let now = device.now();
-        if now > self.input_at + PARTIAL_FOR {
+        let is_unframed = device.is_in_unframed_standby();
+        if self.input.is_empty() || now > if is_unframed { self.input_since } else { self.input_at } + PARTIAL_FOR {
             self.input.clear();
+            self.input_since = now;
         }
         self.input_at = now.max(self.input_at) + byte_time(device) * bytes.len() as u32;
         if device.has(Fault::Silent) || device.has(Fault::Babble) || device.is_deaf() {
@@ -66,7 +70,13 @@ impl Cable {
         let mut input = std::mem::take(&mut self.input);
         input.extend(bytes.iter().filter(|byte| **byte != 0xff || !device.has(Fault::Telnet)));
         let mut rest = &input[..];
-        while !rest.is_empty() {
+        while is_unframed && let Some((head, later)) = rest.split_at_checked(frame::HEAD_LEN) {
+            if let Scan::Frame(fields, _) = frame::scan(head) {
+                self.answer(device, fields);
+            }
+            rest = later;
+        }
+        while !is_unframed && !rest.is_empty() {
             match frame::scan(rest) {
                 Scan::Frame(fields, len) => {
                     self.answer(device, fields);

@@ -12,6 +12,9 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 const MAX_RECORDS: usize = 4096;
+const DEAF_ON_ENTERING_STANDBY: Duration = Duration::from_millis(2300);
+/// The one code besides the power commands that [`Fault::UnframedStandby`] takes.
+const TAKEN_IN_STANDBY: u8 = 0x6d;
 const CONFIRM_WITHIN: Duration = Duration::from_secs(5);
 
 /// One frame that reached the emulator, and what came of it.
@@ -47,6 +50,8 @@ pub(super) struct Device {
     off_asked: Option<Instant>,
     /// When warming last ended.
     lit_at: Option<Instant>,
+    /// When cooling last ended.
+    cooled_at: Option<Instant>,
     /// When a power-off last ran.
     switched_off_at: Option<Instant>,
     /// What commands have changed lately, the earliest first: when, which setting, and its value before.
@@ -80,6 +85,7 @@ impl Device {
             restart: false,
             off_asked: None,
             lit_at: None,
+            cooled_at: None,
             switched_off_at: None,
             superseded: Vec::new(),
             faults_set_at: Instant::now(),
@@ -117,7 +123,14 @@ impl Device {
     pub fn is_deaf(&self) -> bool {
         let booting = |fault| if let Fault::Booting(time) = fault { Some(time) } else { None };
         let after_off = |fault| if let Fault::DeafAfterOff(time) = fault { Some(time) } else { None };
-        self.is_within(Some(self.faults_set_at), booting) || self.is_within(self.switched_off_at, after_off)
+        let in_standby = |fault| (fault == Fault::UnframedStandby).then_some(DEAF_ON_ENTERING_STANDBY);
+        self.is_within(Some(self.faults_set_at), booting)
+            || self.is_within(self.switched_off_at, after_off)
+            || self.is_within(self.cooled_at, in_standby)
+    }
+
+    pub fn is_in_unframed_standby(&mut self) -> bool {
+        self.has(Fault::UnframedStandby) && self.advance() == STANDBY
     }
 
     fn is_settling(&self) -> bool {
@@ -188,6 +201,7 @@ impl Device {
         loop {
             match self.power.name().unwrap_or(ON) {
                 COOLING if self.now() >= self.phase_end => {
+                    self.cooled_at = Some(self.phase_end);
                     self.enter(if self.restart { WARMING_UP } else { STANDBY }, self.phase_end);
                 }
                 WARMING_UP if self.now() >= self.phase_end => {
@@ -203,8 +217,14 @@ impl Device {
     pub fn execute(&mut self, frame: Fields) -> Vec<u8> {
         let state = self.advance();
         let row = self.model.command_by_code(frame.code).filter(|row| self.accepts(row, &frame));
-        let outcome = row.map(|row| self.run(row, frame.value, state));
-        let echoes = self.has(Fault::Echo) || (self.has(Fault::MixedEcho) && frame.code % 5 != 4);
+        let mut outcome = row.map(|row| self.run(row, frame.value, state));
+        let is_unframed = self.has(Fault::UnframedStandby) && state == STANDBY;
+        if is_unframed && frame.code == TAKEN_IN_STANDBY {
+            outcome = Some(Some(Vec::new()));
+        } else if is_unframed {
+            outcome = outcome.or(Some(None));
+        }
+        let echoes = is_unframed || self.has(Fault::Echo) || (self.has(Fault::MixedEcho) && frame.code % 5 != 4);
         let bare = |status| if echoes { vec![status, frame.code] } else { vec![status] };
         let ran = matches!(outcome, Some(Some(_)));
         let reply = match outcome {
@@ -329,8 +349,11 @@ impl Device {
     fn act(&mut self, action: Action, bytes: &[u8]) -> bool {
         let (given, new) = bytes.split_at(bytes.len().min(PASSWORD_LEN));
         let known = self.password.as_ref().is_none_or(|password| password == given);
+        let is_legal = |byte: &u8| byte.is_ascii_uppercase() || byte.is_ascii_digit();
         match action {
+            Action::CheckPassword if known && self.has(Fault::StoresPassword) => self.password = Some(given.into()),
             Action::CheckPassword => return known,
+            Action::ChangePassword if self.has(Fault::StoresPassword) && !new.iter().all(is_legal) => return false,
             Action::ChangePassword if !known => return false,
             Action::ChangePassword => self.password = Some(new.into()),
             Action::DisablePassword | Action::DeletePassword => self.password = None,

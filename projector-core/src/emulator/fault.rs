@@ -78,6 +78,11 @@ pub enum Fault {
     LatePower(Duration),
     /// Nothing gets through for this long after a power-off.
     DeafAfterOff(Duration),
+    /// The habits of one firmware in standby. Any 12 bytes are a frame, so a stray byte or a frame with a value spoils
+    /// every frame for 3 s. All but the power commands and `6d` are refused, and it is deaf for the first 2.3 s.
+    UnframedStandby,
+    /// The first password that is checked becomes the password. A new one must be capitals and digits.
+    StoresPassword,
 }
 
 const PLAIN: &[(&str, Fault)] = &[
@@ -105,6 +110,8 @@ const PLAIN: &[(&str, Fault)] = &[
     ("full-status", Fault::FullStatus),
     ("forget-power-on", Fault::ForgetPowerOn),
     ("silent-warm-up", Fault::SilentWarmUp),
+    ("unframed-standby", Fault::UnframedStandby),
+    ("stores-password", Fault::StoresPassword),
 ];
 
 impl FromStr for Fault {
