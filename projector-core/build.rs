@@ -13,7 +13,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         }
         match spec.model {
             Some(model) => models.push(model),
-            None => eprintln!("{}\n", spec.render(Severity::Error)),
+            None => spec.render(Severity::Error).lines().for_each(|line| eprintln!("{line}")),
         }
     }
     if models.len() < projector_spec::FILES.len() {

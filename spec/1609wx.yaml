@@ -143,7 +143,8 @@ settings:
     group: geometry
     doc: "How the projector is mounted"
   auto-keystone: { switch: { "on": 0x00, "off": 0x01 }, group: geometry, doc: "Automatic keystone correction" }
-  v-keystone: { range: [-35, 40], initial: 0, group: geometry, doc: "Vertical keystone correction" }
+  v-keystone: { range: [-35, 40], initial: 0, group: geometry, doc: "Vertical keystone correction",
+                differs: "only this document gives limits" }
   h-position:
     range: [0, 100]
     initial: 50

@@ -179,7 +179,7 @@ settings:
   brightness: { range: [0, 100], initial: 50, group: picture, doc: "Picture brightness" }
   contrast: { range: [0, 100], initial: 50, group: picture, doc: "Picture contrast" }
   saturation: { range: [0, 100], initial: 50, group: picture, doc: "Colour saturation" }
-  sharpness: { range: [0, 100], initial: 50, group: picture, doc: "Picture sharpness" }
+  sharpness: { range: [0, 100], initial: 50, group: picture, doc: "Picture sharpness", differs: "the document has 0x00~0x64" }
   tint: { range: [0, 100], initial: 50, group: picture, doc: "Colour tint; a unit may refuse it unless the input is video" }
   color-temperature: { choices: { low: 0x01, mid: 0x02, high: 0x03, custom: 0x04 }, initial: mid, group: picture, doc: "White point" }
   color-space: { choices: { rgb: 0x01, ycbcr: 0x02, ypbpr: 0x03 }, group: picture, doc: "Colour encoding of the input" }
@@ -225,7 +225,7 @@ settings:
   language:
     choices: { english: 0x01, german: 0x02, french: 0x03, italian: 0x04, spanish: 0x05, polish: 0x06, swedish: 0x07, dutch: 0x08, portuguese: 0x09, japanese: 0x0a, traditional-chinese: 0x0b, simplified-chinese: 0x0c, korean: 0x0d, russian: 0x0e, arabic: 0x0f }
     doc: "Menu language"
-  osd-transparency: { range: [0, 20], doc: "Menu transparency" }
+  osd-transparency: { range: [0, 20], doc: "Menu transparency", differs: "the document has 0x00~0x14" }
   keypad-lock: { switch: { "on": 0x01, "off": 0x02 }, doc: "Lock on the buttons of the projector" }
   power-saving:
     choices: { "off": 0x00, "30": 0x1e, "60": 0x3c, "90": 0x5a, "120": 0x78 }

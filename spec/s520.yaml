@@ -3,6 +3,9 @@ format: 1
 id: s520
 extends: s500
 document: "Page 5 of the Dell S520 RS232 Protocol Document, with codes 66 to 8f, model-transcribed"
+connector:
+  name: DE-9
+  wiring: { "2": "3", "3": "2", "5": "5" }
 without: [speaker]
 
 commands:
@@ -33,7 +36,7 @@ commands:
   - { code: 0x8f, crc: 0x7fa2 }
 
 settings:
-  zoom: { range: [1, 10] }
+  zoom: { range: [1, 10], differs: "the document begins at 1" }
   lamp-mode: { choices: { eco: 0x00, normal: 0x01, dynamic: 0x02, extreme-dimming: 0x03 } }
   power-saving:
     choices: { "off": 0x00, "5": 0x05, "10": 0x0a, "15": 0x0f, "20": 0x14, "25": 0x19, "30": 0x1e, "35": 0x23, "40": 0x28, "45": 0x2d, "50": 0x32, "55": 0x37, "60": 0x3c, "65": 0x41, "70": 0x46, "75": 0x4b, "80": 0x50, "85": 0x55, "90": 0x5a, "95": 0x5f, "100": 0x64, "105": 0x69, "110": 0x6e, "115": 0x73, "120": 0x78 }

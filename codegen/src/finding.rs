@@ -2,8 +2,8 @@
 
 use crate::{text, yaml::Node, yaml::Step};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use projector_table::Model;
-use std::ops::Range;
+use projector_table::{Model, names};
+use std::{collections::HashSet, ops::Range, path::Path};
 
 /// More errors than this come from one cause, and would only cost time.
 const MAX_ERRORS: usize = 300;
@@ -61,7 +61,7 @@ impl Finding {
 /// A spec file after loading.
 #[derive(Debug)]
 pub struct Spec {
-    /// The model, unless there is an error among the findings.
+    /// The model, unless there is an error among the findings, or in the built-in spec that it extends.
     pub model: Option<Model>,
     /// Errors, warnings and acknowledged errata, in the order of the file.
     pub findings: Vec<Finding>,
@@ -85,11 +85,20 @@ pub(crate) struct Report {
     pub row: Option<(String, u8)>,
     findings: Vec<Finding>,
     errors: usize,
+    /// The causes that have had their message.
+    blamed: HashSet<String>,
 }
 
 impl Report {
     pub fn new(path: &str, text: String) -> Self {
-        Self { path: path.into(), text, tree: Node::default(), model: None, row: None, findings: Vec::new(), errors: 0 }
+        let (tree, findings, blamed) = Default::default();
+        Self { path: path.into(), text, tree, model: None, row: None, findings, errors: 0, blamed }
+    }
+
+    /// Whether this is a model's file. One that could not be read is known by its name.
+    pub fn is_of_model(&self, id: &str) -> bool {
+        let stem = Path::new(&self.path).file_stem().and_then(|stem| stem.to_str());
+        self.model.as_deref().into_iter().chain(stem).any(|own| names::same(own, id))
     }
 
     pub fn has_errors(&self) -> bool {
@@ -98,6 +107,29 @@ impl Report {
 
     pub fn error(&mut self, kind: &'static str, at: &[Step], message: String, help: impl Into<String>) {
         self.add(Severity::Error, kind, self.tree.span_of(at), message, help.into());
+    }
+
+    pub fn warning(&mut self, kind: &'static str, at: &[Step], message: String, help: impl Into<String>) {
+        self.add(Severity::Warning, kind, self.tree.span_of(at), message, help.into());
+    }
+
+    /// Whether this is the first that is heard of a cause, which may show in several places.
+    pub fn is_news(&mut self, cause: String) -> bool {
+        self.blamed.insert(cause)
+    }
+
+    pub fn count(&self) -> usize {
+        self.findings.len()
+    }
+
+    /// Keeps one of the errors that were found since the [`count`](Self::count) was `since`: the first of the
+    /// `preferred` kind, or else the first.
+    pub fn keep_one_error(&mut self, since: usize, preferred: Option<&str>) {
+        let (mut errors, others): (Vec<_>, Vec<_>) =
+            self.findings.drain(since..).partition(|finding| finding.severity == Severity::Error);
+        errors.sort_by_key(|finding| Some(finding.kind) != preferred);
+        self.errors -= errors.len().saturating_sub(1);
+        self.findings.extend(errors.into_iter().take(1).chain(others));
     }
 
     pub fn line_of(&self, at: &[Step]) -> usize {
@@ -149,6 +181,9 @@ impl Report {
         if let Some(last) = self.findings.last_mut().filter(|_| self.errors > MAX_ERRORS) {
             last.help += &format!(" ({} further errors are not shown)", self.errors - MAX_ERRORS);
         }
+        let errors = self.findings.iter().filter(|finding| finding.severity == Severity::Error);
+        let wrong_lines: HashSet<_> = errors.map(|finding| finding.line).collect();
+        self.findings.retain(|finding| finding.severity != Severity::Warning || !wrong_lines.contains(&finding.line));
         self.findings.sort_by_key(|finding| (finding.line, finding.column));
         for finding in &mut self.findings {
             finding.model.clone_from(&self.model);

@@ -4,6 +4,9 @@
 //! and the `projector` command.
 
 mod check;
+#[cfg(feature = "import")]
+#[doc(hidden)]
+pub mod diff;
 #[doc(hidden)]
 pub mod emit;
 mod finding;
@@ -12,6 +15,7 @@ mod generate;
 #[cfg(feature = "import")]
 #[doc(hidden)]
 pub mod import;
+mod meaning;
 mod schema;
 #[doc(hidden)]
 pub mod text;
@@ -40,17 +44,18 @@ pub fn load(path: &str, bytes: &[u8], siblings: &[&Model]) -> Spec {
 /// Loads the files that are built in together: each is compared with the rest, and no two may share an id.
 #[doc(hidden)]
 pub fn load_all(files: &[(&str, &[u8])]) -> Vec<Spec> {
-    let (reports, models): (Vec<_>, Vec<_>) = build_bases_first(files).into_iter().unzip();
-    let sound: Vec<_> = (0..files.len())
-        .filter_map(|at| Some((files[at].0, models[at].as_ref().filter(|_| !reports[at].has_errors())?)))
-        .collect();
-    let siblings: Vec<_> = sound.iter().map(|(_, model)| *model).collect();
-    let finish = |(mut report, model): (Report, &Option<Model>)| {
-        if let Some(model) = model.as_ref().filter(|_| !report.has_errors()) {
-            check::siblings::distinct_ids(&mut report, model, &sound);
-            check::siblings::compare(&mut report, model, &siblings);
-            check::common::check(&mut report, model, &siblings);
+    let (mut reports, models): (Vec<_>, Vec<_>) = build_bases_first(files).into_iter().unzip();
+    let siblings: Vec<_> = models.iter().flatten().collect();
+    // Without one model's word the others could seem wrong too.
+    if siblings.len() == files.len() && !reports.iter().any(Report::has_errors) {
+        let named: Vec<_> = files.iter().map(|(path, _)| *path).zip(siblings.iter().copied()).collect();
+        for (report, model) in reports.iter_mut().zip(&siblings) {
+            check::siblings::distinct_ids(report, model, &named);
+            check::siblings::compare(report, model, &siblings);
         }
+        check::common::check(&mut reports, &siblings);
+    }
+    let finish = |(report, model): (Report, &Option<Model>)| {
         let mut model = model.clone();
         model.iter_mut().for_each(|model| check::siblings::borrow_groups(model, &siblings));
         report.finish(model)
@@ -66,10 +71,15 @@ fn build_bases_first(files: &[(&str, &[u8])]) -> Vec<(Report, Option<Model>)> {
         let sound = built.values().filter(|(report, _)| !report.has_errors());
         let bases: Vec<_> = sound.filter_map(|(_, model)| model.as_ref()).collect();
         let is_built = |id: &str| bases.iter().any(|base| names::same(base.id(), id));
+        let has_failed = |id: &str| {
+            let mut failed = built.values().filter(|(report, model)| report.has_errors() || model.is_none());
+            failed.any(|(report, _)| report.is_of_model(id))
+        };
+        let ready = waiting.iter().position(|(_, file)| file.base_id().is_none_or(|id| is_built(id) || has_failed(id)));
         // If none is ready, the first reports that its base is lacking.
-        let ready = waiting.iter().position(|(_, file)| file.base_id().is_none_or(is_built)).unwrap_or(0);
-        let (at, file) = waiting.remove(ready);
-        let result = file.build(&bases);
+        let (at, file) = waiting.remove(ready.unwrap_or(0));
+        let is_blocked = file.base_id().is_some_and(|id| !is_built(id) && has_failed(id));
+        let result = if is_blocked { file.skip() } else { file.build(&bases) };
         built.insert(at, result);
     }
     built.into_values().collect()

@@ -56,6 +56,16 @@ fn each_mistake_is_found_on_its_line() {
         ("initial: 7", "initial: 31", "value", 19),
         ("quiet: 0x01", "quiet: 0x100", "value", 20),
         ("quiet: 0x01", "quiet: 0x02", "duplicate", 20),
+        ("code: 0x02", "cdoe: 0x02", "unknown-key", 9),
+        ("settings:", "setings:", "unknown-key", 17),
+        ("range:", "rnage:", "unknown-key", 19),
+        ("  volume: {", "  volme: {", "reference", 11),
+        ("standby: 0x01", "stanby: 0x01", "reference", 10),
+        ("[0, 30]", "[30, 0]", "value", 19),
+        ("code: 0x02", "code: 0x18", "crc", 9),
+        ("power: \"on\"", "power: standby", "duplicate", 8),
+        ("  - { name: menu", "\t- { name: menu", "syntax", 9),
+        ("  - { name: menu", "  - { name: menu, code: 0x02, crc: 0xbfc7 }\n  - { name: menu", "duplicate", 10),
         ("format: 1", "format: 2", "format", 2),
         ("id: \"x100\"", "id: \"../x\"", "name", 3),
     ] {
@@ -84,6 +94,63 @@ fn disagreeing_with_the_siblings_only_warns() {
     let spec = changed(&[("name: menu", "name: eject"), ("cooling: 0x04", "cooling: 0x07")]);
     assert_eq!(found(&spec, Severity::Warning), [("sibling", 9), ("sibling", 18)]);
     assert!(spec.model.is_some());
+}
+
+#[test]
+fn a_message_names_the_real_cause() {
+    for (from, to, cause, may_be_dells) in [
+        ("code: 0x18", "code: 18", "belongs to code 0x18, and 18 is decimal", false),
+        ("0x3e0c", "0x0c3e", "two bytes are swapped", false),
+        ("code: 0x02", "code: 0x03", "belongs to code 0x02", true),
+        ("writes: volume", "label: Volume", "right for 1 value bytes", true),
+        ("  - { name: menu", "\t- { name: menu", "there is a tab here", false),
+    ] {
+        let shown = changed(&[(from, to)]).render(Severity::Error);
+        assert!(shown.contains(cause) && shown.contains("errata") == may_be_dells, "{shown}");
+    }
+}
+
+#[test]
+fn a_meaning_is_compared_with_the_other_models_and_with_its_own_words() {
+    let crossed = [("power: \"on\"", "power: x"), ("power: standby", "power: \"on\""), ("power: x", "power: standby")];
+    let spec = changed(&crossed);
+    assert_eq!(found(&spec, Severity::Warning), [("meaning", 8), ("meaning", 10)]);
+    assert!(spec.model.is_some() && spec.render(Severity::Warning).contains("give code 0x01 another meaning"));
+
+    let alone = |from: &str, to: &str| found(&load("x", GOOD.replace(from, to).as_bytes(), &[]), Severity::Warning);
+    for (from, to, kind, line) in [
+        ("crc: 0xffc6,", "crc: 0xffc6, label: Power Off,", "meaning", 8),
+        ("crc: 0xffc6,", "crc: 0xffc6, label: Power,", "meaning", 8),
+        ("crc: 0x7ff2,", "crc: 0x7ff2, label: Fan Speed Read,", "meaning", 11),
+        ("crc: 0x7ff2,", "crc: 0x7ff2, label: Volume Write,", "meaning", 11),
+        ("crc: 0xbfc7", "crc: 0xbfc7, label: \"Volume +\", steps: { volume: -1 }", "meaning", 9),
+        ("power-on-hold: 0", "baud: 1920", "value", 5),
+        ("power-on-hold: 0", "quirks: []  # review: a guess", "review", 5),
+    ] {
+        assert_eq!(alone(from, to), [(kind, line)], "{to}");
+    }
+    assert_eq!(alone("crc: 0xffc6,", "crc: 0xffc6, label: Power Off, differs: misprinted,"), []);
+}
+
+#[test]
+fn a_mistake_in_a_built_in_spec_gives_one_message() {
+    let messages = |id: &str, from: &str, to: &str| {
+        let read = |model: &projector_core::Model| {
+            let path = format!("{}/../spec/{}.yaml", env!("CARGO_MANIFEST_DIR"), model.id());
+            let text = std::fs::read_to_string(&path).unwrap();
+            assert!(model.id() != id || text.contains(from));
+            (path, if model.id() == id { text.replacen(from, to, 1) } else { text })
+        };
+        let files: Vec<_> = models::all().map(read).collect();
+        let specs = load_all(&files.iter().map(|(path, text)| (path.as_str(), text.as_bytes())).collect::<Vec<_>>());
+        let findings = specs.iter().flat_map(|spec| &spec.findings).filter(|found| found.severity != Severity::Erratum);
+        findings.map(|found| (found.file.ends_with(&format!("{id}.yaml")), found.kind)).collect::<Vec<_>>()
+    };
+    assert_eq!(messages("s500", "0xbfc7", "0xbf7c"), [(true, "crc")]);
+    assert_eq!(messages("s500", "commands:", "commands: ["), [(true, "syntax")]);
+    assert_eq!(messages("s500", "steps: { zoom: 1 }", "steps: { zoom: -1 }"), [(true, "meaning")]);
+    assert_eq!(messages("s500", "name: menu", "name: eject"), [(true, "generic")]);
+    assert_eq!(messages("generic", "name: menu", "name: eject"), [(true, "generic")]);
 }
 
 #[test]
@@ -178,7 +245,8 @@ fn the_mistakes_of_such_a_spec_are_shown_in_its_own_lines() {
         assert_eq!(found(&sibling(text), Severity::Error), [mistake], "{text}");
     }
     let circle = load_all(&[("a", b"format: 1\nid: a\nextends: b"), ("b", b"format: 1\nid: b\nextends: a")]);
-    assert!(circle.iter().all(|spec| found(spec, Severity::Error) == [("reference", 3)]));
+    assert!(circle.iter().all(|spec| spec.model.is_none()));
+    assert_eq!(circle.iter().flat_map(|spec| found(spec, Severity::Error)).collect::<Vec<_>>(), [("reference", 3)]);
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod emulator;
 mod import;
 mod json;
 mod layouts;
+mod mutation;
 mod outcomes;
 mod own_spec;
 mod owner;

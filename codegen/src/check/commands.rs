@@ -1,7 +1,7 @@
 //! The `commands` section, and its ties to the settings.
 
 use super::identifiers::{Names, Scope};
-use super::{crc, place::at, settings::Settings};
+use super::{crc, place::at, settings::Settings, wording};
 use crate::finding::{Report, Severity};
 use crate::schema::{Effect, Errata, Row};
 use crate::text::tidy;
@@ -10,7 +10,7 @@ use projector_table::{
     Action, Choice, Command, CommandParts, Erratum, ErratumParts, Kind, PASSWORD_LEN, Parts, Role, Setting,
     SettingParts, names,
 };
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 /// Twice as many as there are codes, so that duplicates are still reported as such.
 const MAX_ROWS: usize = 512;
@@ -21,41 +21,73 @@ pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut
         report.error("limit", &[Key("commands")], message, "list each row of the table once");
         return None;
     }
-    let mut taken = Names::new(Scope::Command);
-    let mut codes = HashMap::new();
-    let mut commands = Vec::new();
-    for (index, row) in rows.into_iter().enumerate() {
-        let Some(row) = row.0 else { continue };
+    let mut rows: Vec<_> = rows.into_iter().enumerate().filter_map(|(index, row)| Some((index, row.0?))).collect();
+    // Of two rows that clash, the one that comes second here gets the error.
+    rows.sort_by_cached_key(|(_, row)| (is_code_in_doubt(row), !is_named_for_its_role(row), !has_own_crc(row)));
+    let mut table = Table { taken: Names::new(Scope::Command), codes: HashMap::new(), settings };
+    let mut commands = BTreeMap::new();
+    for (index, row) in rows {
+        let (before, likely_cause) = (report.count(), is_code_in_doubt(&row).then_some("crc"));
+        commands.extend(table.add(report, index, row).map(|command| (index, command)));
+        report.keep_one_error(before, likely_cause);
+    }
+    report.row = None;
+    Some(commands.into_values().collect())
+}
+
+fn has_own_crc(row: &Row) -> bool {
+    row.code.0.zip(row.crc.0).is_some_and(|(code, listed)| crc::value_len_of(code, listed).is_some())
+}
+
+fn is_code_in_doubt(row: &Row) -> bool {
+    !has_own_crc(row) && row.errata.as_ref().is_none_or(|errata| errata.crc.is_none())
+}
+
+fn is_named_for_its_role(row: &Row) -> bool {
+    let name = row.name.as_ref().and_then(|name| name.0.as_deref()).unwrap_or_default();
+    let set = row.sets.iter().flat_map(|sets| &sets.0).flat_map(|(setting, value)| [setting, value]);
+    let mut subjects = [&row.reads, &row.writes, &row.cycles].into_iter().flatten().chain(set);
+    subjects.all(|subject| wording::is_named_for(name, subject))
+}
+
+/// What the rows so far have taken.
+struct Table<'a> {
+    taken: Names,
+    codes: HashMap<u8, usize>,
+    settings: &'a mut Settings,
+}
+
+impl Table<'_> {
+    fn add(&mut self, report: &mut Report, index: usize, row: Row) -> Option<Command> {
         let given_name = row.name.as_ref().and_then(|name| name.0.clone());
         let name = given_name.clone().unwrap_or_default();
         report.row = row.code.0.map(|code| (name.clone(), code));
+        if let Some(code) = row.code.0
+            && let first = *self.codes.entry(code).or_insert(index)
+            && first != index
+        {
+            let message =
+                format!("duplicate code {code:#04x}, also used on line {}", report.line_of(&at(first, "code")));
+            report.error("duplicate", &at(index, "code"), message, "correct the code, or remove one row");
+        }
         if given_name.is_some() {
-            taken.add(report, &name, &at(index, "name"));
+            self.taken.add(report, &name, &at(index, "name"));
         } else if row.name.is_none() {
             let help = "add it; only a row without a role, whose code the model in `extends` has, needs none";
             report.error("missing-key", &at(index, "name"), "`name` is missing".into(), help);
         }
-        if let Some(code) = row.code.0
-            && let first = *codes.entry(code).or_insert(index)
-            && first != index
-        {
-            let message =
-                format!("duplicate code {code:#04x}, first used on line {}", report.line_of(&at(first, "code")));
-            report.error("duplicate", &at(index, "code"), message, "correct the code, or remove one row");
-        }
-        let role = Linker { report, settings, index }.role(&row);
+        let role = Linker { report, settings: self.settings, index }.role(&row);
         let value_len = match role {
-            Some(Role::Writes(setting)) => Some(settings.sound[setting].parts().width),
-            Some(role) => Some(role.passwords() * PASSWORD_LEN),
+            Some(Role::Writes(setting)) => self.settings.sound[setting].parts().width,
+            Some(role) => role.passwords() * PASSWORD_LEN,
             // Which CRC is right depends on the width of a setting that is in doubt.
-            None => row.writes.is_none().then_some(0),
+            None => row.writes.is_none().then_some(0)?,
         };
-        let (Some(code), Some(listed_crc), Some(value_len)) = (row.code.0, row.crc.0, value_len) else { continue };
         let command = CommandParts {
             name: name.into(),
             label: tidy(&row.label.unwrap_or_default()).into(),
-            code,
-            listed_crc,
+            code: row.code.0?,
+            listed_crc: row.crc.0?,
             value_len,
             role: role.unwrap_or(Role::Key),
             errata: errata(report, index, row.errata.unwrap_or_default()).into(),
@@ -64,10 +96,8 @@ pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut
         }
         .build();
         crc::check(report, index, &command);
-        commands.push(command);
+        Some(command)
     }
-    report.row = None;
-    Some(commands)
 }
 
 fn errata(report: &mut Report, index: usize, errata: Errata) -> Vec<Erratum> {
@@ -129,8 +159,8 @@ impl Linker<'_> {
                 let setting = self.find("steps", name, &[Kind::Number])?;
                 let keys = self.settings.sound[setting].parts_mut();
                 match by {
-                    1 => keys.step_up = keys.step_up.or(Some(self.index)),
-                    -1 => keys.step_down = keys.step_down.or(Some(self.index)),
+                    1 => keys.step_up = keys.step_up.into_iter().chain([self.index]).min(),
+                    -1 => keys.step_down = keys.step_down.into_iter().chain([self.index]).min(),
                     // A longer step could pass the value.
                     _ => {}
                 }
@@ -171,6 +201,7 @@ impl Linker<'_> {
                 )
             }
             None if *all_unread || faulty.iter().any(|other| other == name) => None,
+            None if !self.report.is_news(format!("setting {name}")) => None,
             None => {
                 let help = names::suggestion(name, sound.iter().map(Setting::name)) + "Declare it under `settings`";
                 self.fail("reference", key, format!("there is no setting `{name}`"), help)
@@ -182,6 +213,9 @@ impl Linker<'_> {
         let SettingParts { name, choices, .. } = self.settings.sound[setting].parts();
         if let Some(choice) = choices.iter().position(|choice| choice.name() == value) {
             return Some(choice);
+        }
+        if !self.report.is_news(format!("{name} {value}")) {
+            return None;
         }
         let values = || choices.iter().map(Choice::name);
         let help = format!("{}Its values are: {}", names::suggestion(value, values()), names::list(values()));

@@ -1,39 +1,83 @@
 //! A table that stands in for unknown models may hold only what the known ones agree on.
 
-use super::place::at;
-use crate::finding::Report;
+use super::{lineage::Lineage, place::at};
 use crate::yaml::Step::{self, Key};
+use crate::{finding::Report, meaning::Meaning};
 use projector_table::{Command, Model, Parts, Quirk, Setting};
 
-pub(crate) fn check(report: &mut Report, model: &Model, siblings: &[&Model]) {
-    if model.has(Quirk::BareStatus) {
-        return;
-    }
-    for common in siblings.iter().filter(|other| other.stands_in() && other.id() != model.id()) {
-        let mut contradict = |place: &[Step], message: String| {
-            let message = format!("this contradicts the model `{}`: {message}", common.id());
-            let help = format!("check the document; if it is right, spec/{}.yaml must give way", common.id());
-            report.error("generic", place, message, help);
-        };
-        if model.has(Quirk::PowerOnToggles) && !common.has(Quirk::PowerOnToggles) {
-            contradict(&[Key("quirks")], "its power-on does not toggle".into());
-        }
-        for (index, ours) in model.commands().iter().enumerate() {
-            if let Some(message) = about_command(model, ours, common) {
-                contradict(&at(index, "code"), message);
+/// What is held against a model or against the stand-in.
+struct Contradiction<'m> {
+    model: &'m Model,
+    /// The row or the setting of each, by its name.
+    ours: Subject<'m>,
+    theirs: Subject<'m>,
+    message: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Subject<'m> {
+    Quirks,
+    Row(&'m str),
+    Setting(&'m str),
+}
+
+impl<'m> Subject<'m> {
+    fn place(self, model: &Model) -> Vec<Step<'m>> {
+        match self {
+            Self::Quirks => vec![Key("quirks")],
+            Self::Row(name) => {
+                at(model.commands().iter().position(|row| row.name() == name).unwrap_or(0), "code").into()
             }
+            Self::Setting(name) => vec![Key("settings"), Key(name)],
         }
-        for ours in model.settings() {
-            if let Some(message) = common.setting(ours.name()).and_then(|theirs| about_setting(ours, theirs)) {
-                contradict(&[Key("settings"), Key(ours.name())], message);
+    }
+}
+
+/// The errors of each model. One that contradicts a stand-in is at fault; if several do alike, the stand-in is.
+pub(crate) fn check(reports: &mut [Report], models: &[&Model]) {
+    for (common_at, common) in models.iter().enumerate().filter(|(_, model)| model.stands_in()) {
+        let is_bound = |model: &Model| !model.has(Quirk::BareStatus) && model.id() != common.id();
+        let bound = models.iter().enumerate().filter(|(_, model)| is_bound(model));
+        let found =
+            bound.flat_map(|(at, model)| contradictions(Lineage::new(model, models), common).map(move |it| (at, it)));
+        let found: Vec<_> = found.collect();
+        for (at, contradiction) in &found {
+            let alike = found.iter().filter(|(_, other)| other.theirs == contradiction.theirs);
+            let ids: Vec<_> = alike.map(|(_, other)| other.model.id()).collect();
+            if ids.iter().all(|id| *id == contradiction.model.id()) {
+                let message = format!("this contradicts the model `{}`: {}", common.id(), contradiction.message);
+                let help = format!("check the document; if it is right, spec/{}.yaml must give way", common.id());
+                reports[*at].error("generic", &contradiction.ours.place(contradiction.model), message, help);
+            } else if reports[common_at].is_news(contradiction.message.clone()) {
+                let message = format!("the {} contradict this: {}", ids.join(", "), contradiction.message);
+                let help = "a model that stands in for others may hold only what the known ones agree on";
+                reports[common_at].error("generic", &contradiction.theirs.place(common), message, help);
             }
         }
     }
 }
 
-fn about_command(model: &Model, ours: &Command, common: &Model) -> Option<String> {
-    let by_name = || common.commands().iter().find(|theirs| theirs.name() == ours.name());
-    let theirs = common.command_by_code(ours.code()).or_else(by_name)?;
+fn contradictions<'m>(own: Lineage<'m>, common: &'m Model) -> impl Iterator<Item = Contradiction<'m>> {
+    let model = own.model;
+    let toggles = model.has(Quirk::PowerOnToggles) && !common.has(Quirk::PowerOnToggles);
+    let quirks = toggles.then(|| (Subject::Quirks, Subject::Quirks, "its power-on does not toggle".into()));
+    let rows = model.commands().iter().filter(move |ours| own.states_row(ours)).filter_map(move |ours| {
+        let by_name = || common.commands().iter().find(|theirs| theirs.name() == ours.name());
+        let theirs = common.command_by_code(ours.code()).or_else(by_name)?;
+        Some((Subject::Row(ours.name()), Subject::Row(theirs.name()), about_command(model, ours, common, theirs)?))
+    });
+    let is_stated = move |ours: &&Setting| {
+        own.states_shape(ours) || ours.choices().iter().any(|choice| own.states_choice(ours, choice))
+    };
+    let settings = model.settings().iter().filter(is_stated).filter_map(|ours| {
+        let subject = Subject::Setting(ours.name());
+        Some((subject, subject, about_setting(ours, common.setting(ours.name())?)?))
+    });
+    let all = quirks.into_iter().chain(rows).chain(settings);
+    all.map(move |(ours, theirs, message)| Contradiction { model, ours, theirs, message })
+}
+
+fn about_command(model: &Model, ours: &Command, common: &Model, theirs: &Command) -> Option<String> {
     let (our_setting, their_setting) = (model.setting_of(ours), common.setting_of(theirs));
     let is_same_kind =
         ours.kind() == theirs.kind() && our_setting.map(Setting::name) == their_setting.map(Setting::name);
@@ -46,7 +90,8 @@ fn about_command(model: &Model, ours: &Command, common: &Model) -> Option<String
         ours.name() == theirs.name() && is_plain(ours) && is_plain(theirs)
     };
     let agrees = does_the_same && ours.code() == theirs.code();
-    (!agrees).then(|| format!("it has {} at {:#04x}, as a {}", theirs.name(), theirs.code(), theirs.kind()))
+    (!agrees)
+        .then(|| format!("it has {} at {:#04x}, with `{}`", theirs.name(), theirs.code(), Meaning::of(common, theirs)))
 }
 
 fn about_setting(ours: &Setting, theirs: &Setting) -> Option<String> {

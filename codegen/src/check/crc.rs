@@ -2,7 +2,52 @@
 
 use super::place::at;
 use crate::finding::{Report, Severity};
-use projector_table::Command;
+use projector_table::{Command, PASSWORD_LEN, frame::table_crc};
+
+/// The bytes that a frame can carry.
+pub(crate) const VALUE_LENGTHS: [usize; 5] = [0, 1, 2, PASSWORD_LEN, 2 * PASSWORD_LEN];
+
+/// The length of value with which a CRC belongs to a code.
+pub(crate) fn value_len_of(code: u8, crc: u16) -> Option<usize> {
+    VALUE_LENGTHS.into_iter().find(|len| table_crc(code, *len) == crc)
+}
+
+/// How a listed CRC has come from the right one, if that can be seen.
+pub(crate) fn slip(code: u8, value_len: usize, listed: u16) -> Option<String> {
+    let computed = table_crc(code, value_len);
+    let (wrong, right) = (format!("{listed:04x}").into_bytes(), format!("{computed:04x}").into_bytes());
+    let differing: Vec<_> = (0..4).filter(|at| wrong[*at] != right[*at]).collect();
+    let dropped = |at: usize| listed < 0x1000 && [&right[..at], &right[at + 1..]].concat() == wrong[1..];
+    Some(match (value_len_of(code, listed), differing.as_slice()) {
+        (Some(0), _) => "the CRC of this frame without its value".into(),
+        (Some(len), _) => format!("the CRC of this frame with the sizes for {len} value bytes"),
+        _ if listed == computed.swap_bytes() => "the two bytes swapped".into(),
+        _ if (0..4).any(dropped) => "a digit dropped".into(),
+        (_, &[a, b]) if wrong[a] == right[b] && wrong[b] == right[a] => "two digits swapped".into(),
+        _ => return None,
+    })
+}
+
+/// The likeliest mend first. An erratum is offered only where the document may be at fault.
+fn mend(command: &Command) -> String {
+    const ERRATUM: &str = "If the document prints this word, keep it and add errata: { crc: \"why\" }";
+    let (code, len, listed) = (command.code(), command.value_len(), command.listed_crc());
+    let owner = (0..=u8::MAX).find(|other| table_crc(*other, len) == listed);
+    let meant_as_hex =
+        u8::from_str_radix(&code.to_string(), 16).ok().filter(|hex| value_len_of(*hex, listed).is_some());
+    if let Some(hex) = meant_as_hex.filter(|hex| *hex != code) {
+        format!("this CRC belongs to code {hex:#04x}, and {code} is decimal: write code: {hex:#04x}")
+    } else if listed == command.computed_crc().swap_bytes() {
+        format!("its two bytes are swapped, as they are on the wire: write crc: {:#06x}", command.computed_crc())
+    } else if let Some(other_len) = value_len_of(code, listed) {
+        format!("it is right for {other_len} value bytes, and this row carries {len}: check its role. {ERRATUM}")
+    } else if let Some(owner) = owner {
+        format!("this CRC belongs to code {owner:#04x}: check both numbers. {ERRATUM}")
+    } else {
+        let cause = slip(code, len, listed).map(|slip| format!("it has {slip}: ")).unwrap_or_default();
+        format!("{cause}check it and the code. {ERRATUM}")
+    }
+}
 
 pub(super) fn check(report: &mut Report, index: usize, command: &Command) {
     let (name, listed, computed) = (&command.name(), command.listed_crc(), command.computed_crc());
@@ -13,16 +58,9 @@ pub(super) fn check(report: &mut Report, index: usize, command: &Command) {
         (false, Some(erratum)) => {
             (Severity::Erratum, "crc", format!("{words}: {}", erratum.note()), "acknowledged".into())
         }
-        (false, None) => (
-            Severity::Error,
-            "crc",
-            format!("the CRC of `{name}` does not verify: {words}"),
-            format!(
-                "check the code, and that the row carries {} value bytes. If the document prints this word, \
-                 keep it and add errata: {{ crc: \"why\" }}",
-                command.value_len()
-            ),
-        ),
+        (false, None) => {
+            (Severity::Error, "crc", format!("the CRC of `{name}` does not verify: {words}"), mend(command))
+        }
         (true, Some(_)) => (
             Severity::Error,
             "errata",

@@ -14,7 +14,7 @@ pub(super) fn find_base<'m>(report: &mut Report, name: &str, models: &[&'m Model
     if base.is_none() {
         let ids = || models.iter().map(|model| model.id());
         let help = format!("{}A spec can build on: {}", names::suggestion(name, ids()), names::list(ids()));
-        let message = format!("`{name}` is no built-in model, has mistakes, or itself builds on this one");
+        let message = format!("`{name}` is no built-in model, or itself builds on this one");
         report.error("reference", &[Key("extends")], message, help);
     }
     base

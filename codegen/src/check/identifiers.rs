@@ -80,7 +80,7 @@ impl Names {
         if let Some((other, offset)) = spellings.iter().find_map(|spelling| self.seen.get(spelling)) {
             let line = report.line_at(*offset);
             let message = if other == name {
-                format!("duplicate name `{name}`, first used on line {line}")
+                format!("duplicate name `{name}`, also used on line {line}")
             } else {
                 format!("`{name}` collides with `{other}` on line {line}")
             };

@@ -5,20 +5,28 @@
 
 mod commands;
 pub(crate) mod common;
-mod crc;
+pub(crate) mod crc;
 mod extend;
 pub(crate) mod identifiers;
+pub(crate) mod lineage;
 mod place;
 mod power;
 mod restate;
-mod settings;
+pub(crate) mod settings;
 pub(crate) mod siblings;
+mod wording;
 
 use crate::finding::{Report, Severity};
 use crate::schema::{self, SpecFile};
 use crate::text::{self, tidy};
 use crate::yaml::{self, Recover, Step::Key, Value, given};
 use projector_table::{Model, ModelParts, Parts, Quirk};
+
+/// What the importer puts before each of its guesses.
+pub(crate) const REVIEW: &str = "# review:";
+/// One for each row and each setting that a spec can have.
+const MAX_MARKS: usize = 512;
+const USUAL_SPEEDS: [u32; 12] = [300, 600, 1200, 2400, 4800, 9600, 14_400, 19_200, 38_400, 57_600, 115_200, 230_400];
 
 /// A file that has been read. It is built once the model that it extends is.
 pub(crate) struct Parsed {
@@ -34,7 +42,14 @@ impl Parsed {
             report.error("file", &[], message, "a spec is a YAML text file, such as `projector spec import` prints");
             return Self { report, file: None };
         }
-        Self { file: parse(&mut report), report }
+        let file = parse(&mut report);
+        warn_of_review_marks(&mut report);
+        Self { file, report }
+    }
+
+    /// Leaves the file unchecked, because the one that it extends has mistakes.
+    pub fn skip(self) -> (Report, Option<Model>) {
+        (self.report, None)
     }
 
     pub fn base_id(&self) -> Option<&str> {
@@ -55,9 +70,22 @@ impl Parsed {
     }
 }
 
+fn warn_of_review_marks(report: &mut Report) {
+    let marks: Vec<_> = report.text.match_indices(REVIEW).map(|(at, _)| at).take(MAX_MARKS).collect();
+    for at in marks {
+        let help = "check the guess against the document, and delete the mark";
+        report.add(Severity::Warning, "review", at..at + REVIEW.len(), "a guess is not reviewed".into(), help.into());
+    }
+}
+
 fn parse(report: &mut Report) -> Option<SpecFile> {
     match yaml::parse(&report.text) {
         Ok(tree) => report.tree = tree,
+        Err(error) if let Some(tab) = tab_near(&report.text, error.offset).filter(|_| !error.past_limit) => {
+            let message = "there is a tab here, and YAML takes only spaces".into();
+            report.add(Severity::Error, "syntax", tab..tab + 1, message, "replace the tab with spaces".into());
+            return None;
+        }
         Err(error) => {
             let (kind, help) = if error.past_limit {
                 ("limit", "no real table comes near this; the limits are in docs/adding-a-model.md")
@@ -78,6 +106,14 @@ fn parse(report: &mut Report) -> Option<SpecFile> {
         return None;
     }
     yaml::read(report)
+}
+
+/// A tab at this offset, or in the indentation of its line.
+fn tab_near(text: &str, offset: usize) -> Option<usize> {
+    let offset = text.floor_char_boundary(offset);
+    let line = text[..offset].rfind('\n').map_or(0, |end| end + 1);
+    let indented = line + text[line..].len() - text[line..].trim_start_matches(' ').len();
+    [offset, indented].into_iter().find(|at| text[*at..].starts_with('\t'))
 }
 
 fn quirk(named: schema::Quirk) -> Quirk {
@@ -117,6 +153,9 @@ fn build(report: &mut Report, mut file: SpecFile, base: Option<&Model>) -> Optio
     let baud = given(file.baud).or(base.map(Model::baud)).unwrap_or(19_200);
     if !(300..=1_000_000).contains(&baud) {
         report.error("value", &[Key("baud")], format!("{baud} is not a serial speed"), "write 300 to 1000000");
+    } else if !USUAL_SPEEDS.contains(&baud) {
+        let help = "check the document; every known model has 19200";
+        report.warning("value", &[Key("baud")], format!("{baud} is not a usual serial speed"), help);
     }
     let mut quirks = match given(file.quirks) {
         Some(listed) => listed.into_iter().filter_map(|named| named.0).map(quirk).collect(),

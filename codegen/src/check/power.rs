@@ -1,5 +1,6 @@
 //! The client acts on the `power` setting, so its shape is fixed.
 
+use super::place::at;
 use crate::finding::Report;
 use crate::yaml::Step::{Key, Name};
 use projector_table::Parts;
@@ -12,7 +13,11 @@ pub(super) fn check(report: &mut Report, model: &Model) {
     let place = [Key("settings"), Name(POWER)];
     let has = |state: &str| power.choices().iter().any(|choice| choice.name() == state);
     if power.kind() != Kind::Choice || !has(ON) || !has(STANDBY) {
-        return report.error("value", &place, "power lacks a state".into(), "give it choices, with on and standby");
+        // If a row has been told that the state is lacking, that is the same mistake.
+        if [ON, STANDBY].iter().all(|state| has(state) || report.is_news(format!("{POWER} {state}"))) {
+            report.error("value", &place, "power lacks a state".into(), "give it choices, with on and standby");
+        }
+        return;
     }
     if power.parts().write.is_some() || power.parts().cycle.is_some() {
         let help = "use sets: { power: \"on\" } and sets: { power: standby }";
@@ -23,8 +28,13 @@ pub(super) fn check(report: &mut Report, model: &Model) {
         if !POWER_STATES.contains(&name) {
             let help = format!("the states are: {}", POWER_STATES.join(", "));
             report.error("value", &place, format!("`{name}` is not a power state"), help);
-        } else if choice.parts().select.is_some() && name != ON && name != STANDBY {
-            report.error("value", &place, format!("a command sets power to `{name}`"), "set only on and standby");
+        } else if let Some(row) = choice.parts().select.filter(|_| name != ON && name != STANDBY) {
+            report.error(
+                "value",
+                &at(row, "sets"),
+                format!("a command sets power to `{name}`"),
+                "set only on and standby",
+            );
         } else if model.has(Quirk::BareStatus) && choice.byte().is_some_and(|byte| byte < 3) {
             let help = "with bare-status, 0 to 2 are the common replies; use ~ for a state that is not reported";
             report.error("value", &place, format!("the byte of `{name}` cannot stand alone"), help);

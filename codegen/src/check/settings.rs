@@ -37,6 +37,36 @@ pub(super) fn build(report: &mut Report, entries: Entries<Recover<SettingSpec>>)
     settings
 }
 
+/// A setting without values, which no row is tied to.
+pub(crate) fn blank(name: &str) -> SettingParts {
+    SettingParts {
+        name: name.to_owned().into(),
+        doc: "".into(),
+        unit: None,
+        kind: Kind::Choice,
+        min: 0,
+        max: 0,
+        choices: Vec::new().into(),
+        width: 1,
+        min_width: 1,
+        initial: "".into(),
+        read: None,
+        write: None,
+        cycle: None,
+        step_up: None,
+        step_down: None,
+        prefix: Prefix::Usual,
+        group: None,
+        differs: false,
+    }
+}
+
+/// The least and the greatest number that fit into some bytes.
+pub(crate) fn limits(width: usize, is_signed: bool) -> (i32, i32) {
+    let span = 1 << (8 * width);
+    if is_signed { (-span / 2, span / 2 - 1) } else { (0, span - 1) }
+}
+
 fn group(named: schema::Group) -> Group {
     match named {
         schema::Group::Everyday => Group::Everyday,
@@ -81,7 +111,6 @@ impl Checker<'_> {
         }
         let width = usize::from(spec.text.or(spec.width).unwrap_or(1));
         let mut setting = SettingParts {
-            name: self.name.to_owned().into(),
             doc: tidy(&spec.doc.unwrap_or_default()).into(),
             unit: spec.unit.map(|unit| tidy(&unit).into()),
             kind,
@@ -90,20 +119,17 @@ impl Checker<'_> {
             choices: choices.into(),
             width,
             min_width: spec.min_width.map_or(width, usize::from),
-            initial: "".into(),
-            read: None,
-            write: None,
-            cycle: None,
-            step_up: None,
-            step_down: None,
             prefix: self.prefix(kind, spec.prefix),
             group: spec.group.map(group),
             differs: spec.differs.is_some(),
+            ..blank(self.name)
         }
         .build();
+        let before = self.report.count();
         self.widths(&setting);
         setting.parts_mut().initial =
             spec.initial.and_then(|value| self.initial(&setting, value)).unwrap_or_default().into();
+        self.report.keep_one_error(before, None);
         self.pjlink(&mut setting, spec.pjlink.unwrap_or_default());
         Some(setting)
     }
@@ -150,8 +176,7 @@ impl Checker<'_> {
             let help = "write a width of 1 or 2, and a min-width from 1 up to it";
             return self.error("value", &["width"], "the width is not possible".into(), help);
         }
-        let span = 1 << (8 * width);
-        let (least, most) = if min < 0 { (-span / 2, span / 2 - 1) } else { (0, span - 1) };
+        let (least, most) = limits(width, min < 0);
         if min > max {
             let help = "put the least first; for signed bytes write -5, not 0xfb";
             self.error("value", &["range"], format!("the range {min} to {max} is empty"), help);
@@ -173,7 +198,7 @@ impl Checker<'_> {
             }
             _ => setting.choices().iter().any(|choice| choice.name() == value).then(|| value.clone()),
         };
-        if initial.is_none() {
+        if initial.is_none() && self.report.is_news(format!("{} {value}", self.name)) {
             let values = setting.values_text();
             let help = if setting.kind() == Kind::Text {
                 format!("write {} characters", setting.parts().width)
@@ -200,7 +225,7 @@ impl Checker<'_> {
                 setting.parts_mut().choices.to_mut().iter_mut().find(|choice| choice.name() == name)
             {
                 choice.parts_mut().pjlink = Some(number);
-            } else {
+            } else if self.report.is_news(format!("{} {name}", self.name)) {
                 let help = format!("its choices are: {}", names::list(setting.choices().iter().map(Choice::name)));
                 self.error("reference", &at, format!("there is no choice `{name}`"), help);
             }

@@ -144,7 +144,11 @@ impl<'a, 'r> Reader<'a, 'r> {
         for Entry { key, key_span, node } in entries {
             if !keys.is_empty() && !keys.contains(&key.as_str()) {
                 self.log(key_span, "unknown-key", format!("unknown key `{key}`"), one_of(key, keys));
-            } else if !seen.insert(key) {
+                // Read as the key that was meant, or that one would be missed too.
+                let lacking = keys.iter().filter(|known| entries.iter().all(|entry| entry.key != **known));
+                let meant = names::nearest(key, lacking.copied()).filter(|meant| seen.insert(*meant));
+                kept.extend(meant.map(|meant| (meant, Reader { node, ..self })));
+            } else if !seen.insert(key.as_str()) {
                 self.log(key_span, "duplicate", format!("duplicate key `{key}`"), "remove or rename one".into());
             } else {
                 kept.push((key.as_str(), Reader { node, ..self }));
