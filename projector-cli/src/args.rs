@@ -120,7 +120,7 @@ pub enum Task {
     Serve(Serve),
     /// Serve the projector to PJLink clients only
     Pjlink(Pjlink),
-    /// Check or import a model's YAML file
+    /// Check, import or compare a model's YAML file
     #[command(subcommand)]
     Spec(SpecTask),
 }
@@ -274,19 +274,31 @@ pub struct PjlinkTerms {
 
 #[derive(Subcommand)]
 pub enum SpecTask {
-    /// Verify every CRC, name and reference
+    /// Verify every CRC, name and reference, and compare each meaning with the other models
     Check {
         /// The built-in models if there is none
         #[arg(value_name = "FILE")]
         files: Vec<PathBuf>,
+        /// Fail on a warning too, such as a `# review:` mark that is left
+        #[arg(long)]
+        strict: bool,
     },
-    /// Turn the maker's table into a spec, on standard output
+    /// Turn the maker's table into a spec
     Import(Import),
+    /// Show the rows and values in which two models differ
+    Diff {
+        /// A built-in model or a spec file
+        #[arg(value_name = "A")]
+        first: PathBuf,
+        /// Another
+        #[arg(value_name = "B")]
+        second: PathBuf,
+    },
 }
 
 #[derive(Args)]
 pub struct Import {
-    /// Text copied from a PDF, a Markdown table, CSV or TSV; - for standard input
+    /// A PDF, text copied from one, a Markdown table, CSV or TSV; - for standard input
     pub file: PathBuf,
     /// The new model's id, such as 1800mp
     #[arg(long)]
@@ -294,6 +306,9 @@ pub struct Import {
     /// The built-in model whose replies and quirks it shares [default: a guess]
     #[arg(long, value_name = "ID")]
     pub like: Option<String>,
+    /// Write the spec to this new file, unless the import fails [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {

@@ -2,18 +2,17 @@
 
 use crate::args::Global;
 use crate::failure::{Failure, Outcome, UNREACHABLE};
+use crate::files;
 use crate::output::{print, print_json, row, table};
 use projector_codegen::import::{self, Answer};
 use projector_core::diagnose::{self, Diagnosis, Probe, Verdict};
 use projector_table::{frame::hex, names};
 use serde_json::{Value as Json, json};
-use std::{fs::File, io::Write, path::Path};
+use std::path::Path;
 
 pub fn run(global: &Global, spec_file: Option<&Path>) -> Outcome {
     let (port, options) = global.line()?;
-    if let Some(path) = spec_file.filter(|path| path.exists()) {
-        return Err(Failure::usage(format!("{} exists already; name a new file", path.display())));
-    }
+    spec_file.map(files::require_new).transpose()?;
     let diagnosis = diagnose::examine(&port, global.model_if_given()?, &options)?;
     let written = spec_file.filter(|_| diagnosis.verdict == Verdict::Live).map(|path| write_spec(&diagnosis, path));
     if global.json {
@@ -32,8 +31,7 @@ fn write_spec(diagnosis: &Diagnosis, path: &Path) -> Outcome {
     let base = ranked.copied().find(|model| projector_core::models::all().any(|known| known == *model));
     let answers: Vec<_> = diagnosis.probes.iter().map(answer).collect();
     let yaml = base.map(|base| import::from_answers(base, &answers)).unwrap_or_default();
-    let written = File::create_new(path).and_then(|mut file| file.write_all(yaml.as_bytes()));
-    written.map_err(|cause| Failure::usage(format!("cannot write {}: {cause}; check the path", path.display())))
+    files::create(path, &yaml)
 }
 
 fn answer(probe: &Probe) -> Answer<'_> {

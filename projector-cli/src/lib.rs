@@ -7,6 +7,7 @@ mod device;
 mod doctor;
 mod emulate;
 mod failure;
+mod files;
 pub mod for_python;
 mod formats;
 mod listen;
@@ -58,7 +59,8 @@ fn dispatch(Cli { global, task }: &Cli) -> Outcome {
         Task::Emulate(options) => emulate::run(global, options),
         Task::Serve(options) => service::serve(global, options),
         Task::Pjlink(options) => service::serve_pjlink(global, options),
-        Task::Spec(SpecTask::Check { files }) => spec::check(global, files),
+        Task::Spec(SpecTask::Check { files, strict }) => spec::check(global, files, *strict),
+        Task::Spec(SpecTask::Diff { first, second }) => spec::diff(global, [first, second]),
         Task::Spec(SpecTask::Import(options)) => spec::import(options),
     }
 }

@@ -119,7 +119,7 @@ fn every_shape_gives_the_same_model() {
 
 #[test]
 fn a_table_extracted_column_by_column() {
-    let text = "Header CRC 0xffc6 0xbfc7 0xffd2 0x3e0c 0x7e46 Command code Description\n0xefbe\n0x10\n0x0005\n0x1111\n0x0001\n\
+    let text = "Send 0xBE, 0xEF, 0x10, 0x05, 0x00 first.\nHeader CRC 0xffc6 0xbfc7 0xffd2 0x3e0c 0x7e46 Command code Description\n0xefbe\n0x10\n0x0005\n0x1111\n0x0001\n\
                 0x01 0x02 0x31 0x18 0xFF\nPower Menu Open the shutter Power OFF System Status\nAll rights reserved.\n";
     let names =
         |text: &str| model_of(text).commands().iter().map(|command| command.name().to_owned()).collect::<Vec<_>>();
@@ -174,4 +174,22 @@ fn a_table_without_descriptions_takes_its_names_from_the_codes() {
     for text in ["Code,CRC\n01,ffc6\n02,bfc7\n4f,7ff2\n", "0x01 0xffc6 0x02 0xbfc7 0x4f 0x7ff2"] {
         assert_eq!(names_of(text), ["power-on", "menu", "volume-read"]);
     }
+}
+
+#[test]
+fn a_code_may_equal_the_address() {
+    let text = "Power On 0xefbe 0x10 0x0005 0xffc6 0x1111 0x0001 0x01\n\
+                Video Mode 0xefbe 0x10 0x0005 0x3fca 0x1111 0x0001 0x10 Toggle\nAspect Ratio\n(Original/4:3/Wide)\n\
+                0xefbe 0x10 0x0005 0x7e08 0x1111 0x0001 0x17 Toggle\nPower Off 0xefbe 0x10 0x0005 0x3e0c 0x1111 0x0001 0x18\n";
+    assert_eq!(names_of(text), ["power-on", "video-mode", "aspect-ratio", "power-off"]);
+}
+
+#[test]
+fn a_number_that_only_keys_change_is_kept_and_marked() {
+    let table = b"Zoom In 0x7fc1 0x0b\nZoom Out 0x3e03 0x0c\n";
+    let like = |id| import(table, "x", models::find(id).ok(), &models::all().collect::<Vec<_>>()).unwrap().yaml;
+    assert!(
+        like("1609wx").lines().any(|line| line.starts_with("  zoom: { range: [0, 10]") && line.contains("# review:"))
+    );
+    assert!(!like("2400mp").contains("zoom:"));
 }

@@ -2,7 +2,8 @@
 
 use super::printed::Unread;
 use super::tokens::{ADDRESS, Token};
-use projector_table::{PASSWORD_LEN, frame::table_crc};
+use crate::check::crc::VALUE_LENGTHS;
+use projector_table::frame::table_crc;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
@@ -81,15 +82,14 @@ fn complaint(token: &Token, what: &str) -> (usize, String) {
     (token.line, format!("{} {what}; mend its row", crate::text::tidy(&token.text)))
 }
 
+/// The address is also a code, so only its place after the header tells them apart.
 fn is_address(tokens: &[Token], at: usize) -> bool {
-    let is_after_header = at > 0 && (tokens[at - 1].is_magic() || tokens[at - 1].is_misprinted_constant());
-    tokens[at].byte().map(u16::from) == Some(ADDRESS) && is_after_header
+    tokens[at].byte().map(u16::from) == Some(ADDRESS) && tokens[..at].last().is_some_and(Token::is_like_magic)
 }
 
 fn verified(tokens: &[Token]) -> Vec<Anchor> {
-    let lengths = [0, 1, 2, PASSWORD_LEN, 2 * PASSWORD_LEN];
     let mut codes_of = HashMap::<u16, Vec<u8>>::new();
-    for (code, len) in (0..=u8::MAX).flat_map(|code| lengths.map(|len| (code, len))) {
+    for (code, len) in (0..=u8::MAX).flat_map(|code| VALUE_LENGTHS.map(|len| (code, len))) {
         codes_of.entry(table_crc(code, len)).or_default().push(code);
     }
     let mut anchors: Vec<Anchor> = Vec::new();
@@ -121,11 +121,8 @@ fn widen(anchors: &mut [Anchor], tokens: &[Token]) {
             at > 0 && tokens[at - 1].is_magic() && tokens.get(at + 1).is_some_and(Token::is_constant);
         let is_before_size = tokens.get(at + 1).is_some_and(|next| next.size().is_some());
         let is_lone_address = token.has_prefix() && token.byte().map(u16::from) == Some(ADDRESS) && is_before_size;
-        token.is_constant()
-            || token.is_misprinted_constant()
-            || is_address(tokens, at)
-            || is_between_constants
-            || is_lone_address
+        let is_in_its_place = is_address(tokens, at) || is_between_constants || is_lone_address;
+        token.is_constant() || token.is_misprinted_constant() || is_in_its_place
     };
     for at in 0..anchors.len() {
         let floor = at.checked_sub(1).map_or(0, |before| anchors[before].span.end);

@@ -1,7 +1,7 @@
 //! A spec of what a unit answered, for one that fits no table.
 
-use super::settings::Draft;
-use super::yaml::{self, REVIEW};
+use super::{settings::Draft, yaml};
+use crate::check::REVIEW;
 use projector_table::{Model, Parts, frame::hex};
 
 /// One read that was sent to the unit.

@@ -18,48 +18,29 @@ pub(super) enum Column {
     Other,
 }
 
-/// A word that marks a heading, most telling first: "Address Code" is not the code.
-const HEADINGS: &[(&str, Column)] = &[
-    ("crc", Column::Crc),
-    ("checksum", Column::Crc),
-    ("address", Column::Address),
-    ("payload", Column::PayloadSize),
-    ("msg id", Column::MessageId),
-    ("message id", Column::MessageId),
-    ("msg size", Column::MessageSize),
-    ("message size", Column::MessageSize),
-    ("header", Column::Header),
-    ("description", Column::Description),
-    ("code", Column::Code),
-    ("value", Column::Remarks),
-    ("comment", Column::Remarks),
-    ("remark", Column::Remarks),
-    ("note", Column::Remarks),
-    ("name", Column::Description),
-    ("function", Column::Description),
-    ("command", Column::Description),
+/// The words that mark a heading, most telling first: "Address Code" is not the code.
+const HEADINGS: &[(&[&str], Column)] = &[
+    (&["crc", "checksum"], Column::Crc),
+    (&["address"], Column::Address),
+    (&["payload"], Column::PayloadSize),
+    (&["msgid", "messageid"], Column::MessageId),
+    (&["msgsize", "messagesize"], Column::MessageSize),
+    (&["header"], Column::Header),
+    (&["description"], Column::Description),
+    (&["code"], Column::Code),
+    (&["value", "comment", "remark", "note"], Column::Remarks),
+    (&["name", "function", "command"], Column::Description),
 ];
 
 /// The columns, if these cells are the table's headings.
 pub(super) fn headings(cells: &[String]) -> Option<Vec<Column>> {
     let column = |cell: &String| {
-        let cell = cell.to_lowercase().replace('_', " ").replace("msgid", "msg id").replace("msgsize", "msg size");
-        HEADINGS.iter().find(|(word, _)| cell.len() < 80 && cell.contains(word)).map_or(Column::Other, |found| found.1)
+        let says = |word: &&str| cell.len() < 80 && projector_table::names::squash(cell).contains(word);
+        HEADINGS.iter().find(|(words, _)| words.iter().any(says)).map_or(Column::Other, |(_, column)| *column)
     };
     let columns: Vec<_> = cells.iter().map(column).collect();
     let whole = columns.contains(&Column::Crc) && columns.contains(&Column::Code);
     (whole && !cells.iter().any(|cell| cell.to_lowercase().contains("0x"))).then_some(columns)
-}
-
-/// As [`headings`], for a line in which only spaces separate them.
-pub(super) fn spaced_headings(line: &str) -> Option<Vec<Column>> {
-    let line = line.to_lowercase().replace("address code", "address");
-    let mut found: Vec<_> =
-        HEADINGS[..13].iter().filter_map(|(word, column)| Some((line.find(word)?, *column))).collect();
-    found.sort_by_key(|(at, _)| *at);
-    let columns: Vec<_> = found.into_iter().map(|(_, column)| column).collect();
-    let whole = [Column::Crc, Column::Code, Column::Description].iter().all(|column| columns.contains(column));
-    (whole && !line.contains("0x")).then_some(columns)
 }
 
 fn split(line: &str, delimiter: u8) -> Vec<String> {

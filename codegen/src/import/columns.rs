@@ -1,50 +1,33 @@
 //! A table that was extracted column by column: all the CRCs, then all the codes, then all the descriptions.
 
 use super::printed::{Printed, Unread};
-use super::words::{hex, same_label};
-use projector_table::{Model, frame::table_crc};
+use super::{phrases, tokens::Token, words::same_label};
+use crate::check::crc::value_len_of;
+use projector_table::Model;
 
 /// Fewer numbers in a row than this are not a column.
 const MIN_RUN: usize = 3;
 const MAX_CODES: usize = 256;
 const MAX_LABEL_WORDS: usize = 6;
 
-#[derive(Clone, Copy)]
-struct Token<'a> {
-    line: usize,
-    text: &'a str,
-}
-
-impl Token<'_> {
-    fn number(&self) -> Option<u16> {
-        hex(self.text).filter(|_| self.text.to_ascii_lowercase().starts_with("0x"))
-    }
-
-    /// 1 for a byte, 2 for a word and 0 for text. A damaged number counts, so that it can be reported.
-    fn width(&self) -> usize {
-        let numeric = self.text.to_ascii_lowercase().starts_with("0x") && self.text.chars().all(char::is_alphanumeric);
-        if numeric { 1 + usize::from(self.text.len() > 4) } else { 0 }
-    }
-
-    /// The header, the message id or a size.
-    fn is_constant(&self) -> bool {
-        self.width() == 2 && self.number().is_some_and(|word| word < 0x20 || word == 0xefbe || word == 0x1111)
-    }
+/// 1 for a byte, 2 for a word and 0 for text. A damaged number counts, so that it can be reported.
+fn width(token: &Token) -> usize {
+    let is_numeric = token.has_prefix() && token.text.chars().all(char::is_alphanumeric);
+    if is_numeric { 1 + usize::from(token.text.len() > 4) } else { 0 }
 }
 
 pub(super) fn read(text: &str, siblings: &[&Model]) -> Option<(Vec<Printed>, Unread)> {
-    let lines = text.lines().zip(1..);
-    let tokens: Vec<_> =
-        lines.flat_map(|(text, line)| text.split_whitespace().map(move |text| Token { line, text })).collect();
-    let runs: Vec<_> = tokens.chunk_by(|a, b| a.width() == b.width() && a.is_constant() == b.is_constant()).collect();
+    let words = text.lines().zip(1..).flat_map(|(text, line)| text.split_whitespace().map(move |word| (word, line)));
+    let tokens: Vec<_> = words.map(|(word, line)| Token { text: word.into(), line, cell: 0 }).collect();
+    let runs: Vec<_> = tokens.chunk_by(|a, b| width(a) == width(b) && a.is_constant() == b.is_constant()).collect();
     let is_column = |run: &[Token]| run.len() >= MIN_RUN && run.iter().any(|token| token.text != run[0].text);
     let (mut crcs, mut codes, mut labels) = (Vec::new(), Vec::new(), Vec::new());
     for (at, run) in runs.iter().enumerate().filter(|(_, run)| is_column(run) && !run[0].is_constant()) {
-        match run[0].width() {
+        match width(&run[0]) {
             2 => crcs.extend(*run),
             1 if codes.len() + run.len() <= MAX_CODES => {
                 codes.extend(*run);
-                let words = runs.get(at + 1).filter(|words| words[0].width() == 0);
+                let words = runs.get(at + 1).filter(|words| width(&words[0]) == 0);
                 labels.extend(describe(run, words.copied().unwrap_or_default(), siblings));
             }
             1 => return None,
@@ -55,14 +38,13 @@ pub(super) fn read(text: &str, siblings: &[&Model]) -> Option<(Vec<Printed>, Unr
 }
 
 /// Pairs the columns in order. If one has lost an entry, only a CRC that verifies shows which code it belongs to.
-fn pair(codes: &[Token], labels: Vec<String>, mut crcs: Vec<Token>) -> (Vec<Printed>, Unread) {
+fn pair(codes: &[&Token], labels: Vec<String>, mut crcs: Vec<&Token>) -> (Vec<Printed>, Unread) {
     let (mut rows, mut unread, aligned) = (Vec::new(), Vec::new(), codes.len() == crcs.len());
     for (token, description) in codes.iter().zip(labels) {
-        let code = token.number().and_then(|code| u8::try_from(code).ok());
-        let verifies =
-            |crc: &Token| code.is_some_and(|code| (0..=8).any(|len| crc.number() == Some(table_crc(code, len))));
+        let code = token.byte();
+        let verifies = |crc: &&Token| code.zip(crc.word()).is_some_and(|(code, crc)| value_len_of(code, crc).is_some());
         let crc = if aligned { Some(0) } else { crcs.iter().position(verifies) }.map(|at| crcs.remove(at));
-        match code.zip(crc.and_then(|crc| crc.number())) {
+        match code.zip(crc.and_then(|crc| crc.word())) {
             Some((code, crc)) => rows.push(Printed { line: token.line, description, code, crc, ..Printed::default() }),
             None => {
                 let problem =
@@ -71,14 +53,13 @@ fn pair(codes: &[Token], labels: Vec<String>, mut crcs: Vec<Token>) -> (Vec<Prin
             }
         }
     }
-    unread
-        .extend(crcs.iter().map(|crc| (crc.line, format!("the CRC {} belongs to no code; mend its column", crc.text))));
+    unread.extend(crcs.iter().map(|crc| (crc.line, format!("{} belongs to no code; mend its column", crc.text))));
     (rows, unread)
 }
 
 /// One description for each code. Where they run together, the other models' descriptions show where they part.
 fn describe(codes: &[Token], words: &[Token], siblings: &[&Model]) -> Vec<String> {
-    let join = |words: &[Token]| crate::text::tidy(&words.iter().map(|word| word.text).collect::<Vec<_>>().join(" "));
+    let join = |words: &[Token]| phrases::text(words, 0..words.len());
     let lines: Vec<_> =
         words.chunk_by(|a, b| a.line == b.line).skip_while(|line| join(line).contains("escription")).collect();
     if lines.len() >= codes.len() && lines[..codes.len()].iter().all(|line| line.len() <= MAX_LABEL_WORDS) {
@@ -89,8 +70,7 @@ fn describe(codes: &[Token], words: &[Token], siblings: &[&Model]) -> Vec<String
     let mut best: Vec<Option<(usize, Vec<usize>)>> = vec![None; words.len() + 1];
     best[0] = Some((0, Vec::new()));
     for code in codes {
-        let known: Vec<_> =
-            siblings.iter().filter_map(|m| m.command_by_code(code.number()?.try_into().ok()?)).collect();
+        let known: Vec<_> = siblings.iter().filter_map(|model| model.command_by_code(code.byte()?)).collect();
         let mut next: Vec<Option<(usize, Vec<usize>)>> = vec![None; best.len()];
         let begins = |at: &usize| words.get(*at).is_some_and(|word| word.text.starts_with(char::is_alphanumeric));
         for (at, (score, lengths)) in (0..best.len()).filter(begins).filter_map(|at| Some((at, best[at].as_ref()?))) {

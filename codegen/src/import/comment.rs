@@ -65,10 +65,3 @@ pub(super) fn is_piece(text: &str) -> bool {
     let mut words = word_starts(text).filter(|at| !text[*at..].starts_with(' ')).take(4);
     text.len() < 600 && words.any(begins) && (range(text).is_some() || !choices(text).is_empty())
 }
-
-/// A description and the remarks that follow it with only a space between.
-pub(super) fn split_off_remarks(text: &str) -> (String, String) {
-    let begins = |at: &usize| text[*at..].starts_with("Range") || text[*at..].to_lowercase().starts_with("0x");
-    let (description, remarks) = text.split_at(word_starts(text).take(64).find(begins).unwrap_or(text.len()));
-    (description.trim().into(), remarks.into())
-}

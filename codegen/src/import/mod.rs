@@ -1,8 +1,7 @@
 //! From the maker's table, as people have it, to a spec.
 //!
-//! `layout` finds the rows in the text, with the readers `rows`, `columns` and `stream`. `roles` and `settings` work out
-//! what they mean, from the models that we have and from the table's own words. `yaml` writes the result, with each
-//! guess marked.
+//! `pdf` finds the rows on a page, and `layout` in a text, with the readers `rows`, `columns` and `stream`. `roles` and
+//! `settings` work out what they mean, and `yaml` writes the result, with each guess marked.
 
 mod anchors;
 mod answers;
@@ -12,6 +11,7 @@ mod columns;
 mod comment;
 mod errata;
 mod layout;
+mod pdf;
 mod phrases;
 mod printed;
 mod roles;
@@ -24,9 +24,9 @@ mod yaml;
 
 pub use answers::{Answer, from_answers};
 
-use crate::check::identifiers;
+use crate::check::{REVIEW, identifiers};
 use crate::{Severity, text};
-use printed::{Printed, Unread};
+use printed::{Printed, Table, Unread};
 use projector_table::Model;
 use std::collections::HashMap;
 
@@ -37,7 +37,7 @@ pub struct Imported {
     pub yaml: String,
     /// What was found, for people.
     pub summary: String,
-    /// The lines that look like rows and are not in the spec.
+    /// What looks like a row and is not in the spec, by its line, or by its page in a PDF.
     pub unread: Vec<(usize, String)>,
 }
 
@@ -49,13 +49,22 @@ pub fn check_id(id: &str) -> Result<(), String> {
 
 /// Imports a table. `like` is the model whose replies it shares; without it, the likest of `siblings` is taken.
 pub fn import(bytes: &[u8], id: &str, like: Option<&Model>, siblings: &[&Model]) -> Result<Imported, String> {
-    check_id(id)?;
     let text = text::decode(bytes)?;
-    let (mut printed, mut unread) = layout::read(&text, siblings);
-    let repeats = drop_repeats(&mut printed, &mut unread);
+    describe(Table { rows: layout::read(&text, siblings), text, unit: "line" }, id, like, siblings)
+}
+
+/// As [`import`], from what `pdftotext -bbox` has made of a PDF.
+pub fn import_pdf(boxes: &str, id: &str, like: Option<&Model>, siblings: &[&Model]) -> Result<Imported, String> {
+    describe(pdf::read(boxes), id, like, siblings)
+}
+
+fn describe(table: Table, id: &str, like: Option<&Model>, siblings: &[&Model]) -> Result<Imported, String> {
+    check_id(id)?;
+    let Table { rows: (mut printed, mut unread), text, unit } = table;
+    let repeats = drop_repeats(&mut printed, &mut unread, unit);
     unread.sort();
     if printed.is_empty() {
-        let lines: String = unread.iter().take(20).map(|(line, problem)| format!("\nline {line}: {problem}")).collect();
+        let lines: String = unread.iter().take(20).map(|(at, problem)| format!("\n{unit} {at}: {problem}")).collect();
         return Err(format!(
             "no row was found. Each row needs its command code and its CRC, in hex, as in: Menu 0xbfc7 0x02{lines}"
         ));
@@ -63,27 +72,27 @@ pub fn import(bytes: &[u8], id: &str, like: Option<&Model>, siblings: &[&Model])
     let kin = roles::by_likeness(&printed, &text, like, siblings);
     let mut rows = roles::assign(&printed, &kin);
     let settings = settings::derive(&mut rows, &kin);
-    let yaml = yaml::write(id, &rows, &settings, kin.first().copied(), like.is_some(), &unread);
+    let places: Vec<_> = unread.iter().map(|(at, _)| format!("a row on {unit} {at}")).collect();
+    let yaml = yaml::write(id, &rows, &settings, yaml::behaviour(&rows, kin.first().copied(), like.is_some()), &places);
     let spec = crate::load("the imported spec", yaml.as_bytes(), siblings);
     let Some(model) = &spec.model else {
         return Err(format!("the table gives a spec that does not load\n\n{}", spec.render(Severity::Error)));
     };
     let wrong = model.commands().iter().filter(|command| command.listed_crc() != command.computed_crc()).count();
-    let guesses = yaml.lines().filter(|line| line.contains(yaml::REVIEW)).count();
-    let warnings = spec.findings.iter().filter(|finding| finding.severity == Severity::Warning).count();
+    let guesses = spec.findings.iter().filter(|finding| finding.kind == "review").count();
+    let warnings = spec.findings.iter().filter(|finding| finding.severity == Severity::Warning).count() - guesses;
     let summary = format!(
         "{id}: {} rows, {} settings; {wrong} wrong CRCs, written as errata; {} lines not read; {repeats} repeated\n\
-         {guesses} guesses are marked \"{}\". `projector spec check` shows {warnings} disagreements with other models",
+         {guesses} guesses are marked \"{REVIEW}\". `projector spec check` shows {warnings} disagreements with other models",
         rows.len(),
         settings.len(),
         unread.len(),
-        yaml::REVIEW,
     );
     Ok(Imported { yaml, summary, unread })
 }
 
 /// Keeps one row for each code, and counts those that only say the same again.
-fn drop_repeats(printed: &mut Vec<Printed>, unread: &mut Unread) -> usize {
+fn drop_repeats(printed: &mut Vec<Printed>, unread: &mut Unread, unit: &str) -> usize {
     let (mut first, mut repeats) = (HashMap::new(), 0);
     printed.retain(|row| {
         let Some((line, said)) = first.get(&row.code) else {
@@ -93,7 +102,7 @@ fn drop_repeats(printed: &mut Vec<Printed>, unread: &mut Unread) -> usize {
         if (said.0, &said.1) == (row.crc, &row.description) {
             repeats += 1
         } else {
-            unread.push((row.line, format!("code {:#04x} is on line {line} too; correct one", row.code)))
+            unread.push((row.line, format!("code {:#04x} is on {unit} {line} too; correct one", row.code)))
         }
         false
     });

@@ -28,8 +28,8 @@ pub(super) fn text(tokens: &[Token], words: Range<usize>) -> String {
     crate::text::tidy(&tokens[words].iter().map(|token| token.text.as_str()).collect::<Vec<_>>().join(" "))
 }
 
-pub(super) fn ends_a_name(token: &Token) -> bool {
-    LAST_WORDS.split(' ').any(|word| word.eq_ignore_ascii_case(&token.text))
+pub(super) fn ends_a_name(text: &str) -> bool {
+    LAST_WORDS.split(' ').any(|word| word.eq_ignore_ascii_case(text))
 }
 
 fn begins_remark(token: &Token) -> bool {

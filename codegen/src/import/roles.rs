@@ -2,51 +2,19 @@
 
 use super::words::{kebab, legal, same_label};
 use super::{comment, printed::Printed};
-use crate::check::identifiers::Scope;
-use projector_table::Parts;
-use projector_table::Quirk;
-use projector_table::vocabulary::{OFF, ON, SOURCE};
-use projector_table::{Action, Command, Model, PASSWORD_LEN, Role, frame::table_crc, names};
+use crate::check::{crc, identifiers::Scope};
+use crate::meaning::Meaning;
+use projector_table::vocabulary::{OFF, ON, POWER, SOURCE};
+use projector_table::{Action, Command, Kind, Model, PASSWORD_LEN, Parts, Quirk, Role, names};
 use std::cmp::Reverse;
 
 const INPUT_WORDS: &[&str] =
     &["hdmi", "dvi", "vga", "bnc", "rca", "ypbpr", "ycbcr", "component", "composite", "displayport", "scart"];
 
-/// A role, with names in place of the indices that the loader will give.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Job {
-    Key,
-    Reads(String),
-    /// With the width of the value.
-    Writes(String, usize),
-    Sets(String, String),
-    Cycles(String),
-    Steps(String, i8),
-    Does(Action),
-}
-
-impl Job {
-    pub fn setting(&self) -> Option<&str> {
-        match self {
-            Self::Reads(name) | Self::Cycles(name) => Some(name),
-            Self::Writes(name, _) | Self::Sets(name, _) | Self::Steps(name, _) => Some(name),
-            Self::Key | Self::Does(_) => None,
-        }
-    }
-
-    pub fn value_len(&self) -> usize {
-        match self {
-            Self::Writes(_, width) => *width,
-            Self::Does(action) => Role::Does(*action).passwords() * PASSWORD_LEN,
-            _ => 0,
-        }
-    }
-}
-
 pub(super) struct Row<'a> {
     pub printed: &'a Printed,
     pub name: String,
-    pub job: Job,
+    pub meaning: Meaning,
     pub review: Option<String>,
 }
 
@@ -73,45 +41,25 @@ pub(super) fn by_likeness<'m>(
     like.into_iter().chain(models).collect()
 }
 
-fn job_of(model: &Model, command: &Command) -> Job {
-    let setting = model.setting_of(command);
-    let name = setting.map(|setting| setting.name().to_string()).unwrap_or_default();
-    match command.parts().role {
-        Role::Key => Job::Key,
-        Role::Reads(_) => Job::Reads(name),
-        Role::Writes(_) => Job::Writes(name, command.value_len()),
-        Role::Sets { choice, .. } => {
-            Job::Sets(name, setting.map(|s| s.choices()[choice].name().into()).unwrap_or_default())
-        }
-        Role::Cycles(_) => Job::Cycles(name),
-        Role::Steps { by, .. } => Job::Steps(name, by),
-        Role::Does(action) => Job::Does(action),
-    }
-}
-
 pub(super) fn assign<'a>(printed: &'a [Printed], kin: &[&Model]) -> Vec<Row<'a>> {
     let mut rows: Vec<_> = printed.iter().map(|row| assign_one(row, kin)).collect();
-    let jobs: Vec<_> = rows.iter().map(|row| row.job.clone()).collect();
-    let has = |setting: &str, value: &str| jobs.contains(&Job::Sets(setting.into(), value.into()));
-    let is_power = |setting: &str| setting == projector_table::vocabulary::POWER;
+    let meanings: Vec<_> = rows.iter().map(|row| row.meaning.clone()).collect();
+    let has = |setting: &str, value: &str| meanings.contains(&Meaning::Sets(setting.into(), value.into()));
+    let is_switch = |name: &str| kin.iter().filter_map(|model| model.setting(name)).any(|it| it.kind() == Kind::Switch);
     for row in &mut rows {
         // With no code for off, the code for on is the remote's key, which toggles.
-        (row.name, row.job) = match &row.job {
-            Job::Sets(name, value) if value == ON && !has(name, OFF) && !is_power(name) && !row.says(ON) => {
+        (row.name, row.meaning) = match &row.meaning {
+            Meaning::Sets(name, value) if value == ON && !has(name, OFF) && name != POWER && !row.says(ON) => {
                 row.review = Some("there is no code for off, so it is assumed to toggle".into());
-                (name.clone(), Job::Cycles(name.clone()))
+                (name.clone(), Meaning::Cycles(name.clone()))
             }
-            Job::Cycles(name) if has(name, OFF) && !has(name, ON) && row.name == *name && is_switch(kin, name) => {
-                (format!("{name}-{ON}"), Job::Sets(name.clone(), ON.into()))
+            Meaning::Cycles(name) if has(name, OFF) && !has(name, ON) && row.name == *name && is_switch(name) => {
+                (format!("{name}-{ON}"), Meaning::Sets(name.clone(), ON.into()))
             }
             _ => continue,
         };
     }
     rows
-}
-
-fn is_switch(kin: &[&Model], name: &str) -> bool {
-    kin.iter().filter_map(|model| model.setting(name)).any(|setting| setting.kind() == projector_table::Kind::Switch)
 }
 
 impl Row<'_> {
@@ -126,8 +74,7 @@ fn assign_one<'a>(printed: &'a Printed, kin: &[&Model]) -> Row<'a> {
         (None, None) => kin.iter().all(|model| twin(printed, model).is_none()),
         (payload, message) => payload == Some(5 + *len as u16) || message == Some(1 + *len as u16),
     };
-    let mut lengths = [1, 2, PASSWORD_LEN, 2 * PASSWORD_LEN].into_iter().filter(sized);
-    let proven = lengths.find(|len| table_crc(printed.code, *len) == printed.crc);
+    let proven = crc::value_len_of(printed.code, printed.crc).filter(|len| *len > 0).filter(sized);
     let possible = |(_, command): &(&Model, &Command)| proven.is_none_or(|len| len == command.value_len());
     let twins: Vec<_> = kin.iter().filter_map(|model| Some((*model, twin(printed, model)?))).filter(possible).collect();
     // Whether a key's setting exists here is settled later, so the fuller role is taken.
@@ -135,26 +82,27 @@ fn assign_one<'a>(printed: &'a Printed, kin: &[&Model]) -> Row<'a> {
         twins.iter().find(|(_, command)| command.parts().role != Role::Key && command.name() == twins[0].1.name());
     if let Some((model, command)) = fuller.or(twins.first()) {
         let review = printed.description.is_empty().then(|| format!("named by its code, as on the {}", model.name()));
-        return Row { printed, name: command.name().to_string(), job: job_of(model, command), review };
+        return Row { printed, name: command.name().to_string(), meaning: Meaning::of(model, command), review };
     }
     let commands = kin.iter().flat_map(|model| model.commands().iter().map(move |command| (*model, command)));
-    let (name, job, mut review) = match commands.filter(possible).find(|(_, c)| same_label(&printed.description, c)) {
+    let (name, meaning, mut review) = match commands.filter(possible).find(|(_, c)| same_label(&printed.description, c))
+    {
         Some((model, command)) => {
             let review = format!("taken from the {}, which has it at {:#04x}", model.name(), command.code());
-            (command.name().to_string(), job_of(model, command), review)
+            (command.name().to_string(), Meaning::of(model, command), review)
         }
         None => {
-            let (name, job) = guess(printed, proven, kin);
-            (name, job, "the name and the role are guessed from the description".into())
+            let (name, meaning) = guess(printed, proven, kin);
+            (name, meaning, "the name and the role are guessed from the description".into())
         }
     };
     if let Some((model, other)) = kin.iter().find_map(|model| Some((model, model.command_by_code(printed.code)?))) {
         review += &format!("; this code is {} on the {}", other.name(), model.name());
     }
-    Row { printed, name, job, review: Some(review) }
+    Row { printed, name, meaning, review: Some(review) }
 }
 
-fn guess(printed: &Printed, proven: Option<usize>, kin: &[&Model]) -> (String, Job) {
+fn guess(printed: &Printed, proven: Option<usize>, kin: &[&Model]) -> (String, Meaning) {
     let whole = kebab(&printed.description);
     let words: Vec<_> = whole.split('-').filter(|word| !word.is_empty()).collect();
     let says = |any: &[&str]| words.iter().any(|word| any.contains(word));
@@ -169,26 +117,28 @@ fn guess(printed: &Printed, proven: Option<usize>, kin: &[&Model]) -> (String, J
     let has_values = comment::range(&printed.remarks).is_some() || !comment::choices(&printed.remarks).is_empty();
     let sized = printed.payload_size == Some(6) || (printed.message_size == Some(2) && has_values);
     let len = proven.unwrap_or(usize::from(says(&["write"]) || (sized && !says(READING))));
-    let job = match words.as_slice() {
-        _ if len == PASSWORD_LEN => Job::Does(Action::CheckPassword),
-        _ if len > PASSWORD_LEN => Job::Does(Action::ChangePassword),
-        _ if len > 0 => Job::Writes(setting(&["write", "set"]), len),
-        _ if says(&["reset"]) && says(&["factory", "all", "default", "defaults"]) => Job::Does(Action::FactoryReset),
-        _ if says(&["reset"]) => Job::Key,
-        _ if says(READING) || says(&["hours"]) || has_values => Job::Reads(setting(READING)),
-        [_, .., ON, OFF] => Job::Cycles(setting(&[ON, OFF])),
-        [_, .., last @ (ON | OFF)] => Job::Sets(setting(&[ON, OFF]), (*last).into()),
-        [SOURCE, _, ..] => Job::Sets(SOURCE.into(), legal(Scope::Choice, &without(&[SOURCE]), "input")),
-        _ if says(INPUT_WORDS) => Job::Sets(SOURCE.into(), legal(Scope::Choice, &without(&[SOURCE]), "input")),
-        _ => Job::Key,
+    let meaning = match words.as_slice() {
+        _ if len == PASSWORD_LEN => Meaning::Does(Action::CheckPassword),
+        _ if len > PASSWORD_LEN => Meaning::Does(Action::ChangePassword),
+        _ if len > 0 => Meaning::Writes(setting(&["write", "set"]), len),
+        _ if says(&["reset"]) && says(&["factory", "all", "default", "defaults"]) => {
+            Meaning::Does(Action::FactoryReset)
+        }
+        _ if says(&["reset"]) => Meaning::Key,
+        _ if says(READING) || says(&["hours"]) || has_values => Meaning::Reads(setting(READING)),
+        [_, .., ON, OFF] => Meaning::Cycles(setting(&[ON, OFF])),
+        [_, .., last @ (ON | OFF)] => Meaning::Sets(setting(&[ON, OFF]), (*last).into()),
+        [SOURCE, _, ..] => Meaning::Sets(SOURCE.into(), legal(Scope::Choice, &without(&[SOURCE]), "input")),
+        _ if says(INPUT_WORDS) => Meaning::Sets(SOURCE.into(), legal(Scope::Choice, &without(&[SOURCE]), "input")),
+        _ => Meaning::Key,
     };
-    let name = match &job {
-        Job::Reads(setting) => format!("{setting}-read"),
-        Job::Writes(setting, _) => format!("{setting}-write"),
-        Job::Sets(setting, value) => format!("{setting}-{value}"),
-        Job::Cycles(setting) => setting.clone(),
+    let name = match &meaning {
+        Meaning::Reads(setting) => format!("{setting}-read"),
+        Meaning::Writes(setting, _) => format!("{setting}-write"),
+        Meaning::Sets(setting, value) => format!("{setting}-{value}"),
+        Meaning::Cycles(setting) => setting.clone(),
         _ if whole.is_empty() => format!("code-{:02x}", printed.code),
         _ => whole,
     };
-    (legal(Scope::Command, &name, "key"), job)
+    (legal(Scope::Command, &name, "key"), meaning)
 }

@@ -3,16 +3,14 @@
 use super::cells::{self, Column};
 use super::comment;
 use super::printed::{Printed, Unread};
+use super::tokens::{ADDRESS, MAGIC};
 use super::words::{has_table_word, hex, tokens};
+use projector_table::frame::REQUEST_ID;
 
-const MAGIC: u16 = 0xefbe;
-const MESSAGE_ID: u16 = 0x1111;
 const DELL_LAYOUT: [Column; 8] = {
     use Column::*;
     [Description, Header, Address, PayloadSize, Crc, MessageId, MessageSize, Code]
 };
-/// The most lines over which one row's numbers may be spread.
-const MAX_ROW_LINES: usize = 16;
 /// The most lines of page furniture within a wrapped comment.
 const MAX_PAGE_BREAK: usize = 4;
 
@@ -29,8 +27,8 @@ fn fill(row: &mut Printed, column: Column, cell: &str) -> Option<()> {
         Column::Code => row.code = hex(cell)?.try_into().ok()?,
         _ if cell.is_empty() => {}
         Column::Header => hex(cell).filter(|word| *word == MAGIC || *word == MAGIC.swap_bytes()).map(drop)?,
-        Column::Address => hex(cell).filter(|address| *address == 0x10).map(drop)?,
-        Column::MessageId => hex(cell).filter(|id| *id == MESSAGE_ID).map(drop)?,
+        Column::Address => hex(cell).filter(|address| *address == ADDRESS).map(drop)?,
+        Column::MessageId => hex(cell).filter(|id| *id == REQUEST_ID).map(drop)?,
         Column::PayloadSize => row.payload_size = Some(size()?),
         Column::MessageSize => row.message_size = Some(size()?),
         Column::Other => {}
@@ -51,20 +49,13 @@ fn by_headings(cells: &[String], columns: &[Column]) -> Option<Printed> {
     Some(row)
 }
 
-/// Finds the run of numbers among the words. What is before and after it is the description and the remarks.
-fn by_words(text: &str, columns: &[Column]) -> Option<Printed> {
-    let words: Vec<_> = text.split_whitespace().take(400).collect();
-    let numeric: Vec<_> = columns.iter().filter(|c| !matches!(c, Column::Description | Column::Remarks)).collect();
-    let described_first = columns.first() == Some(&Column::Description);
-    words.windows(numeric.len()).take(if described_first { 40 } else { 1 }).enumerate().find_map(|(at, numbers)| {
+/// Finds Dell's run of numbers among the words. What is before and after it is the description and the remarks.
+fn by_words(text: &str) -> Option<Printed> {
+    let (words, numeric): (Vec<_>, _) = (text.split_whitespace().take(400).collect(), &DELL_LAYOUT[1..]);
+    words.windows(numeric.len()).take(40).enumerate().find_map(|(at, numbers)| {
         let mut row = Printed::default();
-        numeric.iter().zip(numbers).try_for_each(|(column, word)| fill(&mut row, **column, word))?;
-        // Without the constant columns, only the prefix tells a number from a word such as "face".
-        (numeric.contains(&&Column::Header) || has_table_word(&numbers.join(" "))).then_some(())?;
-        let (before, after) = (words[..at].join(" "), words[at + numbers.len()..].join(" "));
-        (row.description, row.remarks) =
-            if described_first { (before, after) } else { comment::split_off_remarks(&after) };
-        Some(row)
+        numeric.iter().zip(numbers).try_for_each(|(column, word)| fill(&mut row, *column, word))?;
+        Some(Printed { description: words[..at].join(" "), remarks: words[at + numbers.len()..].join(" "), ..row })
     })
 }
 
@@ -90,11 +81,9 @@ pub(super) struct Table {
 }
 
 pub(super) fn read(text: &str) -> Table {
-    let records = cells::records(text);
     let mut reader = Reader::default();
-    let mut at = 0;
-    while at < records.len() {
-        at += reader.record(&records[at..]);
+    for (line, cells) in cells::records(text) {
+        reader.record(line, &cells);
     }
     // Below the table, anything after the first line of prose is prose.
     let ours = reader.prose.first().map_or(reader.pieces.len(), |(pieces, _)| *pieces);
@@ -104,35 +93,29 @@ pub(super) fn read(text: &str) -> Table {
 }
 
 impl Reader {
-    /// Takes the first record, and says how many it used.
-    fn record(&mut self, records: &[(usize, Vec<String>)]) -> usize {
-        let (line, cells) = &records[0];
+    fn record(&mut self, line: usize, cells: &[String]) {
         let text = cells.join(" ").trim().to_owned();
         if !text.chars().any(char::is_alphanumeric) {
-            return 1;
+            return;
         }
         let columns = self.columns.as_deref().unwrap_or(&DELL_LAYOUT);
         let headed = self.columns.as_ref().and_then(|columns| by_headings(cells, columns));
         let is_described = |row: &&Printed| !row.description.is_empty() || !columns.contains(&Column::Description);
         self.rows_with_cells += usize::from(headed.as_ref().filter(is_described).is_some());
-        let found = headed.or_else(|| by_words(&text, &DELL_LAYOUT)).or_else(|| by_words(&text, columns));
-        if let Some((row, used)) = found.map(|row| (row, 1)).or_else(|| spread_row(records)) {
-            self.push(Printed { line: *line, ..row });
-            return used;
-        }
-        if let Some(columns) = cells::headings(cells).or_else(|| cells::spaced_headings(&text)) {
+        if let Some(row) = headed.or_else(|| by_words(&text)) {
+            self.push(Printed { line, ..row });
+        } else if let Some(columns) = cells::headings(cells) {
             self.columns = Some(columns);
             self.prose.retain(|_| !self.rows.is_empty());
         } else if self.looks_like_row(cells, &text) {
             let shown: String = text.chars().take(100).collect();
             self.unread
-                .push((*line, format!("this looks like a row, but its numbers cannot be read; mend it: {shown}")));
+                .push((line, format!("this looks like a row, but its numbers cannot be read; mend it: {shown}")));
             self.share_pieces(None);
             self.orphaned = true;
         } else {
             self.fragment(cells, text);
         }
-        1
     }
 
     fn cell<'c>(&self, cells: &'c [String], column: Column) -> Option<&'c str> {
@@ -144,13 +127,10 @@ impl Reader {
         let is_numeric = |cell: &str| !cell.contains(' ') && (hex(cell).is_some() || cell.contains(char::is_numeric));
         let keys = [Column::Code, Column::Crc].map(|column| self.cell(cells, column).is_some_and(is_numeric));
         let numbers = tokens(text).filter(|token| token.to_ascii_lowercase().starts_with("0x")).count();
-        let begins_with_code = self.columns.as_ref().is_some_and(|columns| columns[0] == Column::Code)
-            && text.split(' ').next().is_some_and(|first| first.len() > 2 && hex(first).is_some() && numbers > 0);
         (has_table_word(text)
             && (numbers >= 2 || !self.rows.is_empty())
             && comment::range(text).is_none_or(|_| numbers > 2))
             || (self.columns.is_some() && keys.contains(&true))
-            || (begins_with_code && !comment::is_piece(text))
     }
 
     /// A line that is not a row: the rest of a description, a piece of a comment, or prose.
@@ -203,18 +183,4 @@ impl Reader {
             previous.remarks = format!("{} {}", previous.remarks, pieces.join(" "));
         }
     }
-}
-
-/// A row in Dell's layout whose numbers go on over the next lines.
-fn spread_row(records: &[(usize, Vec<String>)]) -> Option<(Printed, usize)> {
-    let has_magic = |cells: &[String]| cells.iter().any(|cell| tokens(cell).any(|token| hex(token) == Some(MAGIC)));
-    let mut text = Some(records[0].1.join(" ")).filter(|text| text.len() < 200 && has_magic(&records[0].1))?;
-    let following = records.iter().enumerate().skip(1).take(MAX_ROW_LINES);
-    for (at, (_, cells)) in following.take_while(|(_, (_, cells))| !has_magic(cells)) {
-        text = format!("{text} {}", cells.join(" "));
-        if let Some(row) = by_words(&text, &DELL_LAYOUT) {
-            return Some((row, at + 1));
-        }
-    }
-    None
 }

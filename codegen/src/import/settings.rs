@@ -1,10 +1,12 @@
 //! The settings that the rows refer to: their values from the comments, and the rest from the other models.
 
-use super::roles::{Job, Row};
+use super::roles::Row;
 use super::words::Taken;
 use super::{choices, comment};
+use crate::check::settings::{blank, limits};
+use crate::meaning::Meaning;
 use projector_table::vocabulary::{OFF, ON, POWER, POWER_STATES, SOURCE, STANDBY};
-use projector_table::{Choice, Kind, Model, Parts, Prefix, Setting, SettingParts, names};
+use projector_table::{Choice, Kind, Model, Parts, Role, Setting, SettingParts, names};
 
 pub(super) struct Draft {
     pub setting: SettingParts,
@@ -15,7 +17,7 @@ pub(super) struct Draft {
 pub(super) fn derive(rows: &mut [Row], kin: &[&Model]) -> Vec<Draft> {
     separate(rows);
     let mut names: Vec<String> = Vec::new();
-    for name in rows.iter().filter_map(|row| row.job.setting()) {
+    for name in rows.iter().filter_map(|row| row.meaning.setting()) {
         names.extend((!names.iter().any(|known| known == name)).then(|| name.to_owned()));
     }
     // `status` prints in this order, so it follows the likest model.
@@ -25,15 +27,16 @@ pub(super) fn derive(rows: &mut [Row], kin: &[&Model]) -> Vec<Draft> {
     let mut drafts = Vec::new();
     for name in names {
         let bases: Vec<_> = kin.iter().filter_map(|model| model.setting(&name)).collect();
-        let mut own: Vec<_> = rows.iter_mut().filter(|row| row.job.setting() == Some(&name)).collect();
-        let mut draft = Draft::new(&name, &own, &bases);
+        let mut own: Vec<_> = rows.iter_mut().filter(|row| row.meaning.setting() == Some(&name)).collect();
+        let likest = kin.first().copied();
+        let mut draft = Draft::new(&name, &own, &bases, likest.is_some_and(|model| model.setting(&name).is_some()));
         for row in &mut own {
-            draft.fit(row, &bases);
+            draft.fit(row, &bases, likest);
         }
         if name == SOURCE {
             draft.number_inputs(&own, &bases);
         }
-        drafts.extend(own.iter().any(|row| row.job != Job::Key).then_some(draft));
+        drafts.extend(own.iter().any(|row| row.meaning != Meaning::Key).then_some(draft));
     }
     let mut taken = Taken::default();
     for row in rows {
@@ -47,8 +50,11 @@ fn separate(rows: &mut [Row]) {
     let (mut taken, mut spelt) = (Taken::default(), Vec::<(String, String)>::new());
     for at in 0..rows.len() {
         let (earlier, [row, ..]) = rows.split_at_mut(at) else { continue };
-        let (Job::Reads(name) | Job::Writes(name, _) | Job::Sets(name, _) | Job::Cycles(name) | Job::Steps(name, _)) =
-            &mut row.job
+        let (Meaning::Reads(name)
+        | Meaning::Writes(name, _)
+        | Meaning::Sets(name, _)
+        | Meaning::Cycles(name)
+        | Meaning::Steps(name, _)) = &mut row.meaning
         else {
             continue;
         };
@@ -59,43 +65,20 @@ fn separate(rows: &mut [Row]) {
                 name.clone_from(&spelt[spelt.len() - 1].1);
             }
         }
-        let repeats = |other: &&Row| match (&other.job, &row.job) {
-            (Job::Writes(theirs, _), Job::Writes(ours, _)) => theirs == ours,
-            (theirs, ours) => theirs == ours && !matches!(ours, Job::Steps(..)),
+        let repeats = |other: &&Row| match (&other.meaning, &row.meaning) {
+            (Meaning::Writes(theirs, _), Meaning::Writes(ours, _)) => theirs == ours,
+            (theirs, ours) => theirs == ours && !matches!(ours, Meaning::Steps(..)),
         };
         let first = earlier.iter().find(repeats).map(|first| first.printed.code);
-        let writes_power = matches!(&row.job, Job::Writes(name, _) if name == POWER);
+        let writes_power = matches!(&row.meaning, Meaning::Writes(name, _) if name == POWER);
         if first.is_some() || writes_power {
             row.review =
                 Some(first.map_or("power cannot be written".into(), |code| format!("it reads like {code:#04x}")));
-            match &mut row.job {
-                Job::Reads(name) | Job::Writes(name, _) => *name = taken.claim(name, row.printed.code),
-                job => *job = Job::Key,
+            match &mut row.meaning {
+                Meaning::Reads(name) | Meaning::Writes(name, _) => *name = taken.claim(name, row.printed.code),
+                meaning => *meaning = Meaning::Key,
             }
         }
-    }
-}
-
-fn blank(name: &str) -> SettingParts {
-    SettingParts {
-        name: name.to_owned().into(),
-        doc: "".into(),
-        unit: None,
-        kind: Kind::Choice,
-        min: 0,
-        max: 0,
-        choices: Vec::new().into(),
-        width: 1,
-        min_width: 1,
-        initial: "".into(),
-        read: None,
-        write: None,
-        cycle: None,
-        step_up: None,
-        step_down: None,
-        prefix: Prefix::Usual,
-        group: None,
-        differs: false,
     }
 }
 
@@ -110,9 +93,9 @@ fn listed(row: &Row, reviews: &mut Vec<String>) -> Vec<(u8, String)> {
 }
 
 impl Draft {
-    fn new(name: &str, rows: &[&mut Row], bases: &[&Setting]) -> Self {
-        let write = rows.iter().find(|row| matches!(row.job, Job::Writes(..)));
-        let read = rows.iter().find(|row| matches!(row.job, Job::Reads(_)));
+    fn new(name: &str, rows: &[&mut Row], bases: &[&Setting], is_on_likest: bool) -> Self {
+        let write = rows.iter().find(|row| matches!(row.meaning, Meaning::Writes(..)));
+        let read = rows.iter().find(|row| matches!(row.meaning, Meaning::Reads(_)));
         let travels = |base: &&&Setting| base.is_readable() || base.parts().write.is_some();
         let base = bases.iter().find(|base| name == POWER || travels(base)).or(bases.first());
         let setting =
@@ -123,6 +106,9 @@ impl Draft {
         draft.setting.choices.to_mut().iter_mut().for_each(|choice| choice.parts_mut().pjlink = None);
         let carriers: Vec<&Row> = write.into_iter().chain(read).map(|row| &**row).collect();
         match carriers.as_slice() {
+            [] if is_on_likest && draft.setting.kind == Kind::Number => {
+                draft.reviews.push("no row reads or writes it; the range is another model's".into())
+            }
             [] if name != POWER => draft.without_bytes(rows),
             _ if name == POWER => draft.power(&carriers, bases),
             _ => draft.with_bytes(&carriers, bases, base.is_some_and(|base| travels(&base))),
@@ -166,10 +152,8 @@ impl Draft {
         if !bare && has(ON) && has(STANDBY) && states.iter().all(|state| POWER_STATES.contains(&state.name())) {
             self.choose(Kind::Choice, states);
         } else if self.setting.choices.is_empty() {
-            self.choose(
-                Kind::Choice,
-                POWER_STATES.iter().zip(1..).map(|(s, byte)| choices::choice(s, Some(byte))).collect(),
-            );
+            let usual = POWER_STATES.iter().zip(1..).map(|(state, byte)| choices::choice(state, Some(byte)));
+            self.choose(Kind::Choice, usual.collect());
             self.reviews.push("the states are the usual ones".into());
         } else {
             self.reviews.push("the states are those of the model named at the top".into());
@@ -180,7 +164,7 @@ impl Draft {
         let lists: Vec<_> =
             carriers.iter().map(|row| listed(row, &mut self.reviews)).filter(|list| !list.is_empty()).collect();
         let ranges: Vec<_> = carriers.iter().flat_map(|row| comment::ranges(&row.printed.remarks)).collect();
-        let width = carriers.iter().map(|row| row.job.value_len()).find(|width| *width > 0);
+        let width = carriers.iter().map(|row| row.meaning.value_len()).find(|width| *width > 0);
         let before = self.setting.clone();
         let is = |kind| has_base && before.kind == kind;
         let numeric = width == Some(2) || (is(Kind::Number) && (!ranges.is_empty() || lists.is_empty()));
@@ -209,7 +193,7 @@ impl Draft {
             }
             _ => {
                 let wide = width.unwrap_or(if before.name.ends_with("hours") { 2 } else { 1 });
-                self.number((0, (1 << (8 * wide)) - 1), Some(wide));
+                self.number(limits(wide, false), Some(wide));
                 self.reviews.push("the table gives no values; the range and the width are guesses".into());
             }
         }
@@ -240,33 +224,25 @@ impl Draft {
         let fits_byte = if least < 0 { least >= -128 && most <= 127 } else { most <= 255 };
         let inherited = if self.setting.kind == Kind::Number { self.setting.width } else { 1 };
         let width = written.unwrap_or(if fits_byte { inherited } else { 2 });
-        let span = 1 << (8 * width);
-        let (floor, ceiling) = if least < 0 { (-span / 2, span / 2 - 1) } else { (0, span - 1) };
+        let (floor, ceiling) = limits(width, least < 0);
         let (min, max) = (least.clamp(floor, ceiling), most.clamp(floor, ceiling));
         if (min, max) != (least, most) {
             self.reviews.push(format!("the printed range, {least} to {most}, does not fit"));
         }
         let min_width = if width == inherited { self.setting.min_width.min(width) } else { width };
-        self.setting = SettingParts {
-            kind: Kind::Number,
-            min,
-            max,
-            width,
-            min_width,
-            choices: Vec::new().into(),
-            ..self.setting.clone()
-        };
+        self.choose(Kind::Number, Vec::new());
+        (self.setting.min, self.setting.max, self.setting.width, self.setting.min_width) = (min, max, width, min_width);
     }
 
     /// Makes a row a plain key if this setting cannot bear its role.
-    fn fit(&mut self, row: &mut Row, bases: &[&Setting]) {
+    fn fit(&mut self, row: &mut Row, bases: &[&Setting], likest: Option<&Model>) {
         let setting = &mut self.setting;
-        let fits = match &row.job {
-            Job::Steps(..) => setting.kind == Kind::Number,
-            Job::Cycles(_) => setting.name != POWER && !setting.choices.is_empty(),
-            Job::Sets(_, value) if setting.name == POWER => value == ON || value == STANDBY,
-            Job::Sets(_, value) if setting.choices.iter().any(|choice| choice.name() == *value) => true,
-            Job::Sets(_, value) => {
+        let fits = match &row.meaning {
+            Meaning::Steps(..) => setting.kind == Kind::Number,
+            Meaning::Cycles(_) => setting.name != POWER && !setting.choices.is_empty(),
+            Meaning::Sets(_, value) if setting.name == POWER => value == ON || value == STANDBY,
+            Meaning::Sets(_, value) if setting.choices.iter().any(|choice| choice.name() == *value) => true,
+            Meaning::Sets(_, value) => {
                 let free = |byte: &u8| setting.choices.iter().all(|choice| choice.byte() != Some(*byte));
                 let byte = choices::known(bases)
                     .iter()
@@ -284,7 +260,10 @@ impl Draft {
             _ => true,
         };
         if !fits {
-            row.job = Job::Key;
+            let theirs = likest.and_then(|model| model.command_by_code(row.printed.code));
+            let is_usual = theirs.is_some_and(|theirs| theirs.parts().role == Role::Key);
+            let note = || format!("a plain key, because the table does not give the values of {}", setting.name);
+            (row.meaning, row.review) = (Meaning::Key, row.review.take().or((!is_usual).then(note)));
         }
     }
 
@@ -300,5 +279,5 @@ impl Draft {
 }
 
 fn selection<'a>(row: &'a Row) -> Option<&'a str> {
-    if let Job::Sets(_, value) = &row.job { Some(value) } else { None }
+    if let Meaning::Sets(_, value) = &row.meaning { Some(value) } else { None }
 }

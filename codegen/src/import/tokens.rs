@@ -3,7 +3,7 @@
 use super::words::hex;
 use projector_table::frame::REQUEST_ID;
 
-const MAGIC: u16 = 0xefbe;
+pub(super) const MAGIC: u16 = 0xefbe;
 pub(super) const ADDRESS: u16 = 0x10;
 
 #[derive(Clone, Debug)]
@@ -33,6 +33,10 @@ impl Token {
         hex(&self.text).filter(|_| self.digits() == 4 || (self.has_prefix() && self.digits() == 3))
     }
 
+    pub fn is_number(&self) -> bool {
+        self.byte().is_some() || self.word().is_some()
+    }
+
     pub fn size(&self) -> Option<u16> {
         self.word().filter(|word| *word < 0x20)
     }
@@ -50,19 +54,23 @@ impl Token {
         self.is_magic() || self.is_message_id() || self.size().is_some()
     }
 
-    /// A constant with one wrong digit.
+    /// Whether it is this word with one wrong digit.
+    fn misprints(&self, right: &str) -> bool {
+        let wrong = right.bytes().zip(self.text.bytes()).filter(|(a, b)| !a.eq_ignore_ascii_case(b));
+        right.len() == self.text.len() && wrong.count() == 1
+    }
+
+    pub fn is_like_magic(&self) -> bool {
+        self.is_magic() || self.misprints("0xefbe")
+    }
+
     pub fn is_misprinted_constant(&self) -> bool {
-        let text = self.text.to_lowercase();
-        let is_near = |right: &&str| {
-            right.len() == text.len() && right.bytes().zip(text.bytes()).filter(|(a, b)| a != b).count() == 1
-        };
-        ["0xefbe", "0x1111", "0x0005", "0x0006", "0x0001", "0x0002"].iter().any(is_near)
+        ["0xefbe", "0x1111", "0x0005", "0x0006", "0x0001", "0x0002"].iter().any(|right| self.misprints(right))
     }
 
     /// It begins as a number does, and is none.
     pub fn is_damaged(&self) -> bool {
-        let is_number = self.byte().is_some() || self.word().is_some();
-        self.has_prefix() && !is_number && self.text.chars().all(char::is_alphanumeric)
+        self.has_prefix() && !self.is_number() && self.text.chars().all(char::is_alphanumeric)
     }
 }
 

@@ -58,20 +58,15 @@ impl Taken {
 pub(super) fn is_heading(text: &str) -> bool {
     const WORDS: &str = "command description name function header address code size of the payload crc crc16 checksum \
         for entire packet msg message id value comment comments remarks notes word byte";
-    let text = kebab_words(text);
-    !text.is_empty() && text.iter().all(|word| WORDS.split_whitespace().any(|known| known == word))
-}
-
-fn kebab_words(text: &str) -> Vec<String> {
-    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+    let is_known = |word: &str| WORDS.split_whitespace().any(|known| known.eq_ignore_ascii_case(word));
+    tokens(text).next().is_some() && tokens(text).all(is_known)
 }
 
 pub(super) fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|token| !token.is_empty())
+    text.split(|c: char| !c.is_alphanumeric()).filter(|token| !token.is_empty())
 }
 
 /// Whether the text has a word such as `0xffc6`, even a damaged one. Comments and prose have only bytes.
 pub(super) fn has_table_word(text: &str) -> bool {
-    tokens(text)
-        .any(|token| (5..=7).contains(&token.len()) && token.get(..2).is_some_and(|p| p.eq_ignore_ascii_case("0x")))
+    tokens(text).any(|token| (5..=7).contains(&token.len()) && token.to_ascii_lowercase().starts_with("0x"))
 }

@@ -1,15 +1,14 @@
 //! The imported table as YAML, laid out like the files in `spec/`.
 
-use super::printed::{Printed, Unread};
-use super::roles::{Job, Row};
+use super::printed::Printed;
+use super::roles::Row;
 use super::{errata, settings::Draft, words::kebab};
+use crate::check::REVIEW;
+use crate::meaning::{Meaning, spelt as name};
 use crate::text::tidy;
-use projector_table::Parts;
-use projector_table::Quirk;
 use projector_table::vocabulary::{ON, POWER};
-use projector_table::{Action, Choice, Kind, Model, Prefix};
+use projector_table::{Choice, Kind, Model, Parts, Prefix, Quirk};
 
-pub(super) const REVIEW: &str = "# review:";
 const MAX_TEXT: usize = 120;
 const MAX_UNREAD_SHOWN: usize = 100;
 
@@ -18,16 +17,6 @@ fn quoted(text: &str) -> String {
     let text: String = tidy(text).chars().take(MAX_TEXT).collect();
     let text = text.replace(['[', '{'], "(").replace([']', '}'], ")");
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
-}
-
-/// A name, in quotes if some YAML reader would take it for a number or a truth value.
-fn name(name: &str) -> String {
-    let misread = ["on", "off", "yes", "no", "y", "n", "true", "false", "null"].contains(&name);
-    if misread || name.starts_with(|c: char| c.is_ascii_digit()) || name.contains(':') {
-        quoted(name)
-    } else {
-        name.into()
-    }
 }
 
 fn review(notes: &[String]) -> String {
@@ -41,23 +30,15 @@ fn map(entries: impl IntoIterator<Item = (String, String)>) -> String {
     }
 }
 
-pub(super) fn write(
-    id: &str,
-    rows: &[Row],
-    settings: &[Draft],
-    like: Option<&Model>,
-    told: bool,
-    unread: &Unread,
-) -> String {
+/// `unread` are the places that were not read, in words.
+pub(super) fn write(id: &str, rows: &[Row], settings: &[Draft], behaviour: Vec<String>, unread: &[String]) -> String {
     let mut lines = vec!["# yaml-language-server: $schema=../docs/spec.schema.json".to_owned()];
-    lines.extend(
-        unread.iter().take(MAX_UNREAD_SHOWN).map(|(line, _)| format!("{REVIEW} line {line} of the table was not read")),
-    );
+    lines.extend(unread.iter().take(MAX_UNREAD_SHOWN).map(|place| format!("{REVIEW} {place} was not read")));
     lines.extend(["format: 1".into(), format!("id: {}", quoted(id)), format!("name: {}", quoted(&id.to_uppercase()))]);
     lines.push(format!("document: \"\"  {REVIEW} name the document, and add the connector if it gives one"));
-    lines.extend(behaviour(rows, like, told));
+    lines.extend(behaviour);
     lines.push("\ncommands:".into());
-    let lengths: Vec<_> = rows.iter().map(|row| (row.printed, row.job.value_len())).collect();
+    let lengths: Vec<_> = rows.iter().map(|row| (row.printed, row.meaning.value_len())).collect();
     lines.extend(rows.iter().map(|row| command(row, &lengths)));
     if !settings.is_empty() {
         lines.push("\nsettings:".into());
@@ -67,12 +48,12 @@ pub(super) fn write(
 }
 
 /// What no table states: the speed, the hold and the quirks.
-fn behaviour(rows: &[Row], like: Option<&Model>, told: bool) -> Vec<String> {
+pub(super) fn behaviour(rows: &[Row], like: Option<&Model>, told: bool) -> Vec<String> {
     let Some(like) = like else { return Vec::new() };
     // A row that says just "Power" is the remote's key.
     let toggles = rows
         .iter()
-        .any(|row| row.job == Job::Sets(POWER.into(), ON.into()) && kebab(&row.printed.description) == POWER);
+        .any(|row| row.meaning == Meaning::Sets(POWER.into(), ON.into()) && kebab(&row.printed.description) == POWER);
     let quirks = [
         ("bare-status", like.has(Quirk::BareStatus)),
         ("silent-standby", like.has(Quirk::SilentStandby)),
@@ -90,20 +71,8 @@ fn behaviour(rows: &[Row], like: Option<&Model>, told: bool) -> Vec<String> {
 }
 
 fn command(row: &Row, table: &[(&Printed, usize)]) -> String {
-    let role = match &row.job {
-        Job::Key => String::new(),
-        Job::Reads(setting) => format!(", reads: {}", name(setting)),
-        Job::Writes(setting, _) => format!(", writes: {}", name(setting)),
-        Job::Sets(setting, value) => format!(", sets: {{ {}: {} }}", name(setting), name(value)),
-        Job::Cycles(setting) => format!(", cycles: {}", name(setting)),
-        Job::Steps(setting, by) => format!(", steps: {{ {}: {by} }}", name(setting)),
-        Job::Does(Action::FactoryReset) => ", does: factory-reset".into(),
-        Job::Does(Action::CheckPassword) => ", does: check-password".into(),
-        Job::Does(Action::ChangePassword) => ", does: change-password".into(),
-        Job::Does(Action::DisablePassword) => ", does: disable-password".into(),
-        Job::Does(Action::DeletePassword) => ", does: delete-password".into(),
-    };
-    let (printed, len) = (row.printed, row.job.value_len());
+    let role = if row.meaning == Meaning::Key { String::new() } else { format!(", {}", row.meaning) };
+    let (printed, len) = (row.printed, row.meaning.value_len());
     let errata = [("crc", errata::crc(printed, len, table)), ("size", errata::size(printed, len))];
     let errata: Vec<_> =
         errata.into_iter().filter_map(|(column, note)| Some((column.to_owned(), quoted(&note?)))).collect();
@@ -114,7 +83,7 @@ fn command(row: &Row, table: &[(&Printed, usize)]) -> String {
         printed.code,
         printed.crc,
         quoted(&printed.description),
-        review(row.review.as_slice()),
+        review(&[row.review.as_slice(), printed.doubt.as_slice()].concat()),
     )
 }
 

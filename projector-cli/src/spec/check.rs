@@ -1,19 +1,15 @@
-//! `spec check` and `spec import`.
+//! `spec check`.
 
-use crate::args::{Global, Import};
+use crate::args::Global;
 use crate::failure::{Failure, Outcome, REFUSED};
-use crate::output::{note, print, print_json, row, table};
-use projector_codegen::{Finding, Severity, Spec, import, text};
-use projector_core::{Model, models};
+use crate::files::read;
+use crate::output::{print, print_json, row, table};
+use projector_codegen::{Finding, Severity, Spec};
+use projector_core::models;
 use serde_json::{Value as Json, json};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-fn read(path: &Path) -> Outcome<Vec<u8>> {
-    let bytes = if path == Path::new("-") { text::read_from(std::io::stdin()) } else { text::read(path) };
-    bytes.map_err(|cause| Failure::usage(format!("cannot read {}: {cause}; check the path", path.display())))
-}
-
-pub fn check(global: &Global, files: &[PathBuf]) -> Outcome {
+pub fn check(global: &Global, files: &[PathBuf], is_strict: bool) -> Outcome {
     let files: Vec<_> = files.iter().chain(&global.spec).collect();
     let siblings: Vec<_> = models::all().collect();
     let mut specs: Vec<(String, Spec)> = Vec::new();
@@ -30,9 +26,14 @@ pub fn check(global: &Global, files: &[PathBuf]) -> Outcome {
     if global.json {
         print_json(specs.iter().flat_map(|(_, spec)| &spec.findings).map(finding_json).collect::<Json>())?
     } else {
-        print(specs.iter().map(|(path, spec)| report(path, spec)).collect::<Vec<_>>().join("\n\n"))?
+        print(specs.iter().map(|(path, spec)| report(path, spec, is_strict)).collect::<Vec<_>>().join("\n\n"))?
     }
-    if specs.iter().all(|(_, spec)| spec.model.is_some()) { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
+    if specs.iter().all(|(_, spec)| passes(spec, is_strict)) { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
+}
+
+fn passes(spec: &Spec, is_strict: bool) -> bool {
+    let has_warnings = spec.findings.iter().any(|finding| finding.severity == Severity::Warning);
+    spec.model.is_some() && !(is_strict && has_warnings)
 }
 
 fn finding_json(finding: &Finding) -> Json {
@@ -50,7 +51,7 @@ fn finding_json(finding: &Finding) -> Json {
     })
 }
 
-fn report(path: &str, spec: &Spec) -> String {
+fn report(path: &str, spec: &Spec, is_strict: bool) -> String {
     let of = |severity| spec.findings.iter().filter(move |finding| finding.severity == severity);
     let erratum = |finding: &Finding| {
         let (code, command) = (finding.code.unwrap_or_default(), finding.command.as_deref().unwrap_or_default());
@@ -59,6 +60,7 @@ fn report(path: &str, spec: &Spec) -> String {
     let count = |count: usize, one: &str, many: &str| format!("{count} {}", if count == 1 { one } else { many });
     let warnings = count(of(Severity::Warning).count(), "warning", "warnings");
     let summary = match &spec.model {
+        Some(_) if !passes(spec, is_strict) => format!("{path}: {warnings}, which --strict does not allow"),
         Some(model) => {
             let wrong = count(of(Severity::Erratum).filter(|found| found.kind == "crc").count(), "CRC", "CRCs");
             let errata = table(of(Severity::Erratum).map(erratum));
@@ -68,20 +70,4 @@ fn report(path: &str, spec: &Spec) -> String {
     };
     let parts = [spec.render(Severity::Error), spec.render(Severity::Warning), summary];
     parts.iter().map(|part| part.trim_end()).filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
-}
-
-pub fn import(options: &Import) -> Outcome {
-    let like = options.like.as_deref().map(models::find).transpose()?;
-    let siblings: Vec<&Model> = models::all().collect();
-    let id = options.id.trim().to_lowercase();
-    import::check_id(&id).map_err(Failure::usage)?;
-    let shown = options.file.display();
-    let failed = |message| Failure::new(REFUSED, format!("{shown}: {message}"));
-    let imported = import::import(&read(&options.file)?, &id, like, &siblings).map_err(failed)?;
-    print(imported.yaml.trim_end())?;
-    for (line, problem) in &imported.unread {
-        note(format_args!("{shown}: line {line}: {problem}"));
-    }
-    note(&imported.summary);
-    if imported.unread.is_empty() { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
 }

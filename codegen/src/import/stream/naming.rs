@@ -101,7 +101,7 @@ impl Table<'_> {
     fn is_lone_last_word(&self, phrases: &[Phrase], at: usize) -> bool {
         let is_on_new_line = at > 0 && self.tokens[at].line > self.tokens[at - 1].line;
         let is_alone = phrases.iter().any(|phrase| phrase.words == (at..at + 1) && phrase.kind == Kind::Text);
-        is_on_new_line && is_alone && phrases::ends_a_name(&self.tokens[at])
+        is_on_new_line && is_alone && phrases::ends_a_name(&self.tokens[at].text)
     }
 
     fn name(&self, row: usize, side: Side) -> Name {
@@ -158,7 +158,7 @@ impl Table<'_> {
             |text: &Range<usize>| text.end == known.start && !self.shares_line_with_other_row(text.start, row);
         row > 0
             && known.len() == 1
-            && phrases::ends_a_name(&self.tokens[known.start])
+            && phrases::ends_a_name(&self.tokens[known.start].text)
             && texts.iter().any(is_first_half)
     }
 }

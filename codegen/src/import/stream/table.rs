@@ -79,10 +79,8 @@ impl Table<'_> {
             };
             (0..self.anchors.len()).filter(has_one).count()
         };
-        [Side::Between, Side::Before, Side::After]
-            .into_iter()
-            .max_by_key(|side| on_own_line(*side))
-            .unwrap_or(Side::After)
+        let sides = [Side::Between, Side::Before, Side::After];
+        sides.into_iter().max_by_key(|side| on_own_line(*side)).unwrap_or(Side::After)
     }
 
     pub(super) fn remarks(&self, row: usize, side: Side, names: &[Option<Range<usize>>]) -> String {
@@ -91,7 +89,8 @@ impl Table<'_> {
         let mut phrases = phrases::split(self.tokens, self.region(row, side));
         if row + 1 == self.anchors.len() && side == Side::After {
             // Below the table, anything after the first prose is prose.
-            phrases.truncate(phrases.iter().position(|phrase| phrase.kind == Kind::Furniture).unwrap_or(phrases.len()));
+            let is_prose = |it: &Phrase| it.kind == Kind::Furniture || (it.kind == Kind::Text && it.words.len() > 4);
+            phrases.truncate(phrases.iter().position(is_prose).unwrap_or(phrases.len()));
         }
         let words = phrases.iter().filter(|phrase| phrase.kind == Kind::Remark).flat_map(|phrase| phrase.words.clone());
         words.filter(|at| !is_name(at)).map(|at| self.tokens[at].text.as_str()).collect::<Vec<_>>().join(" ")

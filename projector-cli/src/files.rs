@@ -1,0 +1,38 @@
+//! Reading a user's file, and writing one whole or not at all.
+
+use crate::failure::{Failure, Outcome};
+use projector_codegen::text;
+use std::io::{self, Write};
+use std::path::Path;
+use tempfile::NamedTempFile;
+
+/// The content of a file, or of standard input for `-`.
+pub fn read(path: &Path) -> Outcome<Vec<u8>> {
+    let bytes = if path == Path::new("-") { text::read_from(io::stdin()) } else { text::read(path) };
+    bytes.map_err(|cause| Failure::usage(format!("cannot read {}: {cause}; check the path", path.display())))
+}
+
+/// Fails before any work is done if [`create`] would.
+pub fn require_new(path: &Path) -> Outcome {
+    match path.symlink_metadata() {
+        Ok(_) => Err(Failure::usage(format!("{} exists already; name a new file", path.display()))),
+        Err(_) => Ok(()),
+    }
+}
+
+pub fn create(path: &Path, content: &str) -> Outcome {
+    let created = draft(path, content).and_then(|draft| Ok(draft.persist_noclobber(path)?));
+    created
+        .map(drop)
+        .map_err(|cause| Failure::usage(format!("cannot write {}: {cause}; check the path", path.display())))
+}
+
+/// The content on disk beside `path`, ready to take its name.
+fn draft(path: &Path, content: &str) -> io::Result<NamedTempFile> {
+    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    // Unlike a temporary file, it gets the permissions that any new file would.
+    let mut draft = tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
+    draft.write_all(content.as_bytes())?;
+    draft.as_file().sync_all()?;
+    Ok(draft)
+}

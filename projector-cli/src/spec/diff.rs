@@ -1,0 +1,53 @@
+//! `spec diff`.
+
+use crate::args::Global;
+use crate::failure::Outcome;
+use crate::output::{print, print_json};
+use projector_codegen::diff::{self, Difference};
+use projector_core::{Model, models};
+use serde_json::{Value as Json, json};
+use std::path::{Path, PathBuf};
+
+pub fn diff(global: &Global, given: [&PathBuf; 2]) -> Outcome {
+    let differences = diff::between([model(given[0])?, model(given[1])?]);
+    if global.json {
+        return print_json(differences.iter().map(difference_json).collect::<Json>());
+    }
+    let [first, second] = given.map(|path| path.display());
+    if differences.is_empty() {
+        return print(format_args!("{first} and {second} have the same rows and values"));
+    }
+    // A model that extends another assumes most of its rows, which would hide the rest.
+    let (assumed, others): (Vec<_>, Vec<_>) = differences.iter().partition(|found| found.aspect == "assumed");
+    let mut lines = vec![format!("--- {first}\n+++ {second}")];
+    for subject in others.chunk_by(|a, b| (a.section, &a.subject) == (b.section, &b.subject)) {
+        lines.push(format!("\n{} {}", subject[0].section, subject[0].subject).trim_end().to_owned());
+        lines.extend(subject.iter().flat_map(|found| changed_lines(found, given)));
+    }
+    for (side, name) in [first, second].iter().enumerate() {
+        let rows = assumed.iter().filter(|found| found.sides[side].is_some());
+        let codes: Vec<_> = rows.filter_map(|found| found.subject.split(' ').next()).collect();
+        lines.extend((!codes.is_empty()).then(|| format!("\nAssumed only in {name}: {}", codes.join(" "))));
+    }
+    print(lines.join("\n"))
+}
+
+/// A file if there is one or the name looks like one, and otherwise a built-in model.
+fn model(given: &Path) -> Outcome<&'static Model> {
+    let is_file = given.is_file() || given.extension().is_some() || given.components().count() > 1;
+    Ok(if is_file { models::load(given)? } else { models::find(&given.to_string_lossy())? })
+}
+
+fn changed_lines(found: &Difference, given: [&PathBuf; 2]) -> Vec<String> {
+    let line = |side: usize| {
+        let aspect =
+            if found.aspect.is_empty() { format!("only in {}", given[side].display()) } else { found.aspect.clone() };
+        Some(format!("{} {aspect}: {}", ["-", "+"][side], found.sides[side].as_ref()?))
+    };
+    (0..2).filter_map(line).collect()
+}
+
+fn difference_json(found: &Difference) -> Json {
+    let aspect = Some(&found.aspect).filter(|aspect| !aspect.is_empty());
+    json!({ "section": found.section, "subject": found.subject, "aspect": aspect, "a": found.sides[0], "b": found.sides[1] })
+}

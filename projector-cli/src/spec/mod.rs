@@ -1,0 +1,7 @@
+//! The commands for a model's YAML file.
+
+mod check;
+mod diff;
+mod import;
+
+pub use {check::check, diff::diff, import::import};
