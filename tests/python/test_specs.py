@@ -37,7 +37,7 @@ def cells(row, settings):
     return [row["label"], "0xefbe", "0x10", sizes[0], crc, "0x1111", sizes[1], code, value, comment]
 
 
-def typeset(path, rows, valign="MIDDLE", repeats=True, padding=3, splits=False, name_width=70):
+def typeset(path, rows, valign="MIDDLE", repeats=True, padding=3, splits=False, name_width=70, title="Commands"):
     def furniture(canvas, document):
         canvas.setFont("Helvetica", 7)
         canvas.drawString(70, 565, "X200 RS232 Protocol Document")
@@ -59,13 +59,14 @@ def typeset(path, rows, valign="MIDDLE", repeats=True, padding=3, splits=False, 
     )
     note = Paragraph("Note 2: Wait for 5 seconds after power on. A reply of 0x00 means that the command has run.")
     pages = SimpleDocTemplate(str(path), pagesize=landscape(A4))
-    pages.build([Paragraph("Control Commands List"), table, note], onFirstPage=furniture, onLaterPages=furniture)
+    pages.build([Paragraph(title), table, note], onFirstPage=furniture, onLaterPages=furniture)
     return path
 
 
 LAYOUTS = {
     "centred": {},
     "tight": {"padding": 0.5, "name_width": 130},
+    "after an example": {"title": "Example (Power On): 0xefbe 0x10 0x0005 0xffc6 0x1111 0x0001 0x01"},
     "headed once": {"repeats": False},
     "level at the top": {"valign": "TOP"},
     "rows cut by the page": {"splits": True},
@@ -94,13 +95,22 @@ def test_every_row_of_a_pdf_arrives_with_its_name_and_its_comment(model, layout,
         assert is_marked or values(imported["settings"][name]) == values(spec["settings"][name]), name
 
 
+def test_the_title_of_a_section_takes_no_rows_name(tmp_path):
+    spec = spec_of("2400mp")["commands"]
+    rows = [cells(row, {}) for row in spec]
+    rows.insert(9, ["Inputs", *[""] * 9])
+    imported = yaml.safe_load(out("spec", "import", typeset(tmp_path / "table.pdf", rows), "--id", "x"))
+    assert [row["name"] for row in imported["commands"]] == [row["name"] for row in spec]
+
+
 def test_a_pdf_that_cannot_be_read_says_why_and_writes_nothing(tmp_path):
     rows = [cells(row, {}) for row in spec_of("2400mp")["commands"]]
-    rows[3][4] = "0x3fz5"
+    rows[3][4], rows[5][4] = "0x3fz5", "N/A"
     damaged, cut, result = typeset(tmp_path / "damaged.pdf", rows), tmp_path / "cut.pdf", tmp_path / "x.yaml"
     cut.write_bytes(damaged.read_bytes()[:300])
     for pdf, env, status, cause in [
         (damaged, {}, 1, "page 1: the numbers of this row cannot be read: Down"),
+        (damaged, {}, 1, "page 1: the numbers of this row cannot be read: Right"),
         (cut, {}, 1, "pdftotext cannot read it"),
         (damaged, {"PATH": str(tmp_path)}, 2, "poppler-utils"),
     ]:

@@ -203,7 +203,10 @@ impl Linker<'_> {
             None if *all_unread || faulty.iter().any(|other| other == name) => None,
             None if !self.report.is_news(format!("setting {name}")) => None,
             None => {
-                let help = names::suggestion(name, sound.iter().map(Setting::name)) + "Declare it under `settings`";
+                let help = match names::nearest(name, sound.iter().map(Setting::name)) {
+                    Some(other) => format!("`settings` has {other}; correct one of the two, or declare this one too"),
+                    None => "declare it under `settings`".into(),
+                };
                 self.fail("reference", key, format!("there is no setting `{name}`"), help)
             }
         }

@@ -66,12 +66,12 @@ fn compare_row(report: &mut Report, model: &Model, index: usize, others: &[Linea
         let by_code = settled.clone().find(|theirs| theirs.code() == row.code());
         let theirs = by_code.or_else(|| settled.find(|theirs| theirs.name() == row.name()));
         let Some(theirs) = theirs.filter(|theirs| other.states_row(theirs)) else { continue };
-        let (model, their_meaning) = (other.model.id(), Meaning::of(other.model, theirs));
+        let (voter, their_meaning) = (other.model.id(), Meaning::of(other.model, theirs));
         let is_named_alike = theirs.name() == row.name() || is_toggle_for_on(&meaning, &their_meaning);
         let agrees = by_code.is_some() && is_named_alike;
-        on_name.push(Vote { model, agrees, says: format!("{} at {:#04x}", theirs.name(), theirs.code()) });
-        if let Some(agrees) = means_the_same(&meaning, &their_meaning).filter(|_| agrees) {
-            on_meaning.push(Vote { model, agrees, says: format!("`{their_meaning}`") });
+        on_name.push(Vote { model: voter, agrees, says: format!("{} at {:#04x}", theirs.name(), theirs.code()) });
+        if let Some(agrees) = means_the_same(model, &meaning, &their_meaning).filter(|_| agrees) {
+            on_meaning.push(Vote { model: voter, agrees, says: format!("`{their_meaning}`") });
         }
     }
     if is_outvoted(&on_name) {
@@ -95,10 +95,10 @@ fn is_toggle_for_on(one: &Meaning, other: &Meaning) -> bool {
 }
 
 /// Nothing if the two cannot be compared: a model that cannot read a setting leaves its keys plain.
-fn means_the_same(ours: &Meaning, theirs: &Meaning) -> Option<bool> {
+fn means_the_same(model: &Model, ours: &Meaning, theirs: &Meaning) -> Option<bool> {
     match (ours, theirs) {
         (Meaning::Key | Meaning::Steps(..) | Meaning::Cycles(_), Meaning::Key) => None,
-        (Meaning::Key, Meaning::Steps(..) | Meaning::Cycles(_)) => None,
+        (Meaning::Key, Meaning::Steps(name, _) | Meaning::Cycles(name)) => model.setting(name).map(|_| false),
         _ => Some(ours == theirs || is_toggle_for_on(ours, theirs)),
     }
 }

@@ -7,9 +7,10 @@ use projector_table::frame::table_crc;
 /// `others` are the table's rows with the lengths of their values.
 pub(super) fn crc(row: &Printed, value_len: usize, others: &[(&Printed, usize)]) -> Option<String> {
     let wrong_bits = Some(row.crc ^ table_crc(row.code, value_len)).filter(|bits| *bits != 0)?;
+    let mut earlier = others.iter().take_while(|(other, _)| other.code != row.code);
     let others = || others.iter().filter(|(other, _)| other.code != row.code);
     let owner = others().find(|(other, len)| table_crc(other.code, *len) == row.crc);
-    let owner = owner.or_else(|| others().find(|(other, _)| other.crc == row.crc && other.line < row.line));
+    let owner = owner.or_else(|| earlier.find(|(other, _)| other.crc == row.crc));
     let unexplained = || match (owner, (0..4).filter(|digit| wrong_bits >> (4 * digit) & 0xf != 0).count()) {
         (Some((other, _)), _) => format!("another row's word: that of code {:#04x}", other.code),
         (None, 1) => "one digit wrong".into(),

@@ -19,10 +19,8 @@ pub(super) fn read(text: &str, siblings: &[&Model]) -> (Vec<Printed>, Unread) {
     }
     for Found { row, .. } in found.iter().filter(|found| found.naming == Naming::Doubtful) {
         let Printed { code, description, .. } = row;
-        let problem = format!(
-            "the name of code {code:#04x} is uncertain, and {description:?} was taken; \
-             put it alone before the row's numbers, on their line"
-        );
+        let mend = "put it alone before the row's numbers, on their line";
+        let problem = format!("the name of code {code:#04x} is uncertain, and {description:?} was taken; {mend}");
         unread.push((row.line, problem));
     }
     (found.into_iter().map(|found| found.row).collect(), unread)

@@ -69,7 +69,7 @@ fn describe(table: Table, id: &str, like: Option<&Model>, siblings: &[&Model]) -
             "no row was found. Each row needs its command code and its CRC, in hex, as in: Menu 0xbfc7 0x02{lines}"
         ));
     }
-    let kin = roles::by_likeness(&printed, &text, like, siblings);
+    let kin: Vec<_> = like.into_iter().chain(roles::by_likeness(&printed, &text, siblings)).collect();
     let mut rows = roles::assign(&printed, &kin);
     let settings = settings::derive(&mut rows, &kin);
     let places: Vec<_> = unread.iter().map(|(at, _)| format!("a row on {unit} {at}")).collect();
@@ -95,16 +95,14 @@ fn describe(table: Table, id: &str, like: Option<&Model>, siblings: &[&Model]) -
 fn drop_repeats(printed: &mut Vec<Printed>, unread: &mut Unread, unit: &str) -> usize {
     let (mut first, mut repeats) = (HashMap::new(), 0);
     printed.retain(|row| {
-        let Some((line, said)) = first.get(&row.code) else {
-            first.insert(row.code, (row.line, (row.crc, row.description.clone())));
-            return true;
-        };
-        if (said.0, &said.1) == (row.crc, &row.description) {
-            repeats += 1
-        } else {
-            unread.push((row.line, format!("code {:#04x} is on {unit} {line} too; correct one", row.code)))
+        let is_new = !first.contains_key(&row.code);
+        let earlier: &Printed = first.entry(row.code).or_insert_with(|| row.clone());
+        if (earlier.crc, &earlier.description) != (row.crc, &row.description) {
+            unread.push((row.line, format!("code {:#04x} is on {unit} {} too; correct one", row.code, earlier.line)));
+        } else if !is_new {
+            repeats += 1;
         }
-        false
+        is_new
     });
     repeats
 }

@@ -4,12 +4,13 @@
 //! shared out so that each cell is as nearly centred on its row, or as nearly level with it, as can be.
 
 use super::printed::{Printed, Table};
-use super::{comment, phrases, tokens::Token, words::has_table_word, words::is_heading};
+use super::{comment, phrases, tokens::Token, words::is_heading};
 use crate::{check::crc::value_len_of, text::tidy};
-use std::ops::Range;
+use std::{collections::HashSet, ops::Range};
 
 const MAX_WORDS_ON_A_PAGE: usize = 4000;
 const MAX_CELL_LINES: usize = 40;
+const ENTITIES: [(&str, &str); 5] = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")];
 
 struct Word {
     token: Token,
@@ -23,13 +24,24 @@ type Row = Result<Printed, String>;
 /// A line of one column: its height on the page, and its text.
 type Line = (f64, String);
 
-fn word(element: &str) -> Option<Word> {
-    let edges: Vec<f64> = element.split('"').skip(1).step_by(2).take(4).filter_map(|edge| edge.parse().ok()).collect();
-    let ([left, top, right, bottom], text) = (edges.try_into().ok()?, element.split(['>', '<']).nth(1)?);
-    let entities = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")];
-    let text = tidy(&entities.iter().fold(text.to_owned(), |text, (entity, mark)| text.replace(entity, mark)));
-    let token = Token { text, line: 0, cell: 0 };
-    Some(Word { token, across: left..right, middle: (top + bottom) / 2.0, height: bottom - top })
+/// A page's words, turned so that they read from left to right.
+fn words(page: &str) -> Vec<Word> {
+    let edges = |word: &str| word.split('"').skip(1).step_by(2).take(4).flat_map(str::parse).collect::<Vec<f64>>();
+    let read = |word| Some((<[f64; 4]>::try_from(edges(word)).ok()?, str::split(word, ['>', '<']).nth(1)?));
+    let boxes: Vec<_> = page.split("<word ").skip(1).filter_map(read).take(MAX_WORDS_ON_A_PAGE).collect();
+    let is_tall =
+        |([left, top, right, bottom], text): &&([f64; 4], &str)| text.len() > 4 && bottom - top > right - left;
+    let is_sideways = 2 * boxes.iter().filter(is_tall).count() > boxes.iter().filter(|it| it.1.len() > 4).count();
+    let in_one_line = boxes.windows(2).filter(|pair| pair[0].0[0] == pair[1].0[0]);
+    let runs_down = in_one_line.map(|pair| (pair[1].0[1] - pair[0].0[1]).signum()).sum::<f64>() > 0.0;
+    let word = |([x, y, far_x, far_y], text): ([f64; 4], &str)| {
+        let turned = if runs_down { [y, -far_x, far_y, -x] } else { [-far_y, x, -y, far_x] };
+        let [left, top, right, bottom] = if is_sideways { turned } else { [x, y, far_x, far_y] };
+        let text = tidy(&ENTITIES.iter().fold(text.to_owned(), |text, (entity, mark)| text.replace(entity, mark)));
+        let token = Token { text, line: 0, cell: 0 };
+        Word { token, across: left..right, middle: (top + bottom) / 2.0, height: bottom - top }
+    };
+    boxes.into_iter().map(word).collect()
 }
 
 fn lines<'w>(words: impl Iterator<Item = &'w Word>) -> Vec<Vec<&'w Word>> {
@@ -48,39 +60,42 @@ fn gap(a: &Span, b: &Span) -> f64 {
     a.start.max(b.start) - a.end.min(b.end)
 }
 
-/// Where a line has a code and the CRC that belongs to it.
-fn number_columns(line: &[&Word]) -> Option<[Span; 2]> {
+/// Each code in a line that has its own CRC beside it.
+fn pairs<'w>(line: &[&'w Word]) -> impl Iterator<Item = [&'w Word; 2]> {
     let crc_of = |code: u8| line.iter().find(|crc| crc.token.word().and_then(|crc| value_len_of(code, crc)).is_some());
-    line.iter().find_map(|code| Some([code.across.clone(), crc_of(code.token.byte()?)?.across.clone()]))
+    line.iter().filter_map(move |code| Some([*code, *crc_of(code.token.byte()?)?]))
 }
 
 pub(super) fn read(boxes: &str) -> Table {
-    let (mut rows, mut unread, mut whole, mut numbers) = (Vec::new(), Vec::new(), String::new(), None);
+    let (mut rows, mut unread, mut proven) = (Vec::<Printed>::new(), Vec::new(), Vec::new());
     for (page, content) in boxes.split("<page ").enumerate() {
-        let words: Vec<_> = content.split("<word ").skip(1).filter_map(word).take(MAX_WORDS_ON_A_PAGE).collect();
+        let words = words(content);
         let lines = lines(words.iter());
-        whole.extend(lines.iter().map(|line| text(line) + "\n"));
-        numbers = lines.iter().find_map(|line| number_columns(line)).or(numbers);
-        let Some(numbers) = &numbers else { continue };
+        let paired: Vec<_> = lines.iter().flat_map(|line| pairs(line)).collect();
+        proven.extend(paired.iter().filter_map(|[code, _]| Some((page, code.token.byte()?))));
+        let votes = |pair: &&[&Word; 2]| paired.iter().filter(|it| gap(&it[0].across, &pair[0].across) < 0.0).count();
+        let Some([code, crc]) = paired.iter().max_by_key(votes) else { continue };
+        let numbers = [&code.across, &crc.across];
         let (levels, mut found): (Vec<_>, Vec<_>) = lines.iter().filter_map(|line| row(line, numbers, page)).unzip();
-        if !found.is_empty() {
-            fill_cells(&lines, numbers, &levels, &mut found, rows.last_mut());
-        }
-        for row in found {
-            row.map_or_else(|problem| unread.push((page, problem)), |row| rows.push(row));
-        }
+        fill(&lines, numbers, &levels, &mut found, rows.last_mut());
+        found.into_iter().for_each(|row| row.map_or_else(|problem| unread.push((page, problem)), |row| rows.push(row)));
     }
-    Table { rows: (rows, unread), text: whole, unit: "page" }
+    let lost = proven.into_iter().filter(|(_, code)| rows.iter().all(|row| row.code != *code));
+    unread.extend(lost.map(|(page, code)| (page, format!("code {code:#04x} is not in the table's column of codes"))));
+    Table { rows: (rows, unread), text: boxes.into(), unit: "page" }
 }
 
-/// The height of a line that is a row or looks like one, and its numbers.
-fn row(line: &[&Word], numbers: &[Span; 2], page: usize) -> Option<(f64, Row)> {
-    let words = line.iter().filter(|word| word.token.has_prefix() || word.token.is_number());
-    let [code, crc] = numbers.each_ref().map(|column| words.clone().find(|word| gap(&word.across, column) < 0.0));
-    let level = code.or(crc).filter(|_| code.and(crc).is_some() || has_table_word(&text(line)))?.middle;
+/// The height of a line that is a row or looks like one, and its numbers. An example in the prose is neither.
+fn row(line: &[&Word], numbers: [&Span; 2], page: usize) -> Option<(f64, Row)> {
+    let [code, crc] = numbers.map(|column| line.iter().find(|word| gap(&word.across, column) < 0.0));
     let pair = code.and_then(|code| code.token.byte()).zip(crc.and_then(|crc| crc.token.word()));
-    let row = pair.map(|(code, crc)| Printed::new(page, code, crc, words.map(|word| &word.token)));
-    Some((level, row.ok_or_else(|| format!("the numbers of this row cannot be read: {}", text(line)))))
+    let is_in_place = |(word, column): (Option<&&Word>, &Span)| {
+        word.is_some_and(|it| it.token.is_number() && (it.across.start - column.start).abs() < it.height / 2.0)
+    };
+    let is_row = pair.is_some() || (pairs(line).count() == 0 && [code, crc].into_iter().zip(numbers).any(is_in_place));
+    let row = pair.map(|(code, crc)| Printed::new(page, code, crc, line.iter().map(|word| &word.token)));
+    let row = row.ok_or_else(|| format!("the numbers of this row cannot be read: {}", text(line)));
+    Some((code.or(crc).filter(|_| is_row)?.middle, row))
 }
 
 /// The lines of each column, from the left. Only the words within `band` show where the columns are.
@@ -98,23 +113,21 @@ fn columns(words: &[&Word], band: &Span) -> Vec<Vec<Line>> {
 }
 
 /// Gives one page's rows their text, and the row `before` them what has run over to this page.
-fn fill_cells(
-    page: &[Vec<&Word>],
-    numbers: &[Span; 2],
-    levels: &[f64],
-    rows: &mut [Row],
-    mut before: Option<&mut Printed>,
-) {
-    let (headings, body): (Vec<_>, Vec<_>) = page.iter().partition(|line| line.len() > 1 && is_heading(&text(line)));
-    let top = headings.iter().map(|line| line[0].middle).rfind(|level| *level < levels[0]);
+fn fill(page: &[Vec<&Word>], numbers: [&Span; 2], levels: &[f64], rows: &mut [Row], mut before: Option<&mut Printed>) {
+    let Some(first) = levels.first() else { return };
+    let heads = |line: &&Vec<&Word>| (line.len() > 1 || line[0].middle < *first) && is_heading(&text(line));
+    let (headings, body): (Vec<_>, Vec<_>) = page.iter().partition(heads);
+    let top = headings.iter().map(|line| line[0].middle).rfind(|level| level < first);
     let is_constant = |word: &Word| word.token.has_prefix() && word.across.start < numbers[0].end;
     let is_number = |word: &Word| is_constant(word) || numbers.iter().any(|span| gap(span, &word.across) < 0.0);
     let words = body.into_iter().flatten().copied().filter(|word| top.is_none_or(|top| word.middle > top));
     let words: Vec<_> = words.filter(|word| !is_number(word) && !word.token.is_constant()).collect();
     let height = words.get(words.len() / 2).map_or(1.0, |word| word.height);
     let columns = columns(&words, &band(levels, height));
-    let worded = |lines: &[Line]| lines.iter().filter(|(_, text)| text.starts_with(char::is_alphabetic)).count();
-    let names = columns.iter().position(|lines| 2 * worded(lines) > levels.len());
+    let names = (0..columns.len()).rev().max_by_key(|at| {
+        let worded = columns[*at].iter().filter(|(_, text)| text.starts_with(char::is_alphabetic));
+        worded.map(|(_, text)| text).collect::<HashSet<_>>().len()
+    });
     for (at, lines) in columns.iter().enumerate() {
         let add = |row: &mut Printed, lines: &[Line], doubt: Option<&str>| {
             let cell = if names == Some(at) { &mut row.description } else { &mut row.remarks };
@@ -128,9 +141,11 @@ fn fill_cells(
         if let Some(before) = before.as_mut().filter(|_| !rest.is_empty()) {
             add(before, &rest, Some("its text seems to go on over the page"));
         }
-        for (row, (cell, misfit)) in rows.iter_mut().zip(cells) {
-            let Ok(row) = row else { continue };
-            add(row, &lines[cell], (misfit > height / 3.0).then_some("some of its text may be another row's"));
+        for (nth, row) in rows.iter_mut().enumerate().filter_map(|(nth, row)| Some((nth, row.as_mut().ok()?))) {
+            let passed_over = cells.get(nth + 1).map_or(&[][..], |next| &lines[cells[nth].0.end..next.0.start]);
+            let has_stray = passed_over.iter().any(|(level, _)| band(levels, height).contains(level));
+            let is_doubtful = has_stray || cells[nth].1 > height / 3.0;
+            add(row, &lines[cells[nth].0.clone()], is_doubtful.then_some("some of its text may be another row's"));
             row.remarks.push(comment::CELL_END);
         }
     }
@@ -148,12 +163,12 @@ fn band(levels: &[f64], height: f64) -> Span {
 /// Cuts a column's lines into a cell for each row, and gives how far each and all are from their places. A row is
 /// level with the point of its cell that is `anchor` of the way down. Lines above and below the table are left out.
 fn share(lines: &[Line], levels: &[f64], anchor: f64, height: f64) -> (f64, Vec<(Range<usize>, f64)>) {
-    // Leaving a line out costs a little, and much if it stands among the rows.
-    let price = |(level, _): &Line| if band(levels, height).contains(level) { 1e4 } else { height / 20.0 };
-    let left_out = |lines: &[Line]| lines.iter().map(price).sum::<f64>();
+    // Leaving a line out costs a little, and more among the rows, as the title of a section.
+    let price = |(level, _): &Line| if band(levels, height).contains(level) { height / 3.0 } else { height / 20.0 };
     let pitch = lines.windows(2).map(|pair| pair[1].0 - pair[0].0).fold(2.0 * height, f64::min);
     // For each number of lines that are used up: the best cells so far.
-    let mut best: Vec<_> = (0..=lines.len()).map(|used| (left_out(&lines[..used]), Vec::new())).collect();
+    let mut best: Vec<_> =
+        (0..=lines.len()).map(|used| (lines[..used].iter().map(price).sum::<f64>(), vec![])).collect();
     for (at, level) in levels.iter().enumerate() {
         // The page may have cut its first and last rows, and their misfit must not shift the others.
         let weight = if at == 0 || at + 1 == levels.len() { 0.2 } else { 1.0 };
@@ -169,7 +184,12 @@ fn share(lines: &[Line], levels: &[f64], anchor: f64, height: f64) -> (f64, Vec<
             (cost(&start), [&best[start].1[..], &[(start..end, misfit(&lines[start..end]))]].concat())
         };
         best = (0..=lines.len()).map(extended).collect();
+        for end in 1..=lines.len() {
+            let skipping = best[end - 1].0 + price(&lines[end - 1]);
+            if skipping < best[end].0 {
+                best[end] = (skipping, best[end - 1].1.clone());
+            }
+        }
     }
-    let ended = best.into_iter().enumerate().map(|(used, (cost, cells))| (cost + left_out(&lines[used..]), cells));
-    ended.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
+    best.pop().unwrap_or_default()
 }

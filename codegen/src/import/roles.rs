@@ -23,13 +23,8 @@ fn twin<'m>(row: &Printed, model: &'m Model) -> Option<&'m Command> {
     model.command_by_code(row.code).filter(|command| !command.is_assumed()).filter(says_the_same)
 }
 
-/// The models, likest first: the one asked for, then any that the text names, then by the rows in common.
-pub(super) fn by_likeness<'m>(
-    rows: &[Printed],
-    text: &str,
-    like: Option<&'m Model>,
-    all: &[&'m Model],
-) -> Vec<&'m Model> {
+/// The models, likest first: any that the text names, then by the rows in common.
+pub(super) fn by_likeness<'m>(rows: &[Printed], text: &str, all: &[&'m Model]) -> Vec<&'m Model> {
     let text = text.to_lowercase();
     let mut models: Vec<_> = all.iter().copied().filter(|model| !model.stands_in()).collect();
     models.sort_by_cached_key(|model| {
@@ -38,7 +33,7 @@ pub(super) fn by_likeness<'m>(
         let builds_on_another = model.parts().base.is_some();
         (Reverse(named), Reverse(shared), builds_on_another, model.has(Quirk::BareStatus), model.commands().len())
     });
-    like.into_iter().chain(models).collect()
+    models
 }
 
 pub(super) fn assign<'a>(printed: &'a [Printed], kin: &[&Model]) -> Vec<Row<'a>> {
@@ -47,9 +42,10 @@ pub(super) fn assign<'a>(printed: &'a [Printed], kin: &[&Model]) -> Vec<Row<'a>>
     let has = |setting: &str, value: &str| meanings.contains(&Meaning::Sets(setting.into(), value.into()));
     let is_switch = |name: &str| kin.iter().filter_map(|model| model.setting(name)).any(|it| it.kind() == Kind::Switch);
     for row in &mut rows {
+        let says_on = kebab(&row.printed.description).split('-').any(|word| word == ON);
         // With no code for off, the code for on is the remote's key, which toggles.
         (row.name, row.meaning) = match &row.meaning {
-            Meaning::Sets(name, value) if value == ON && !has(name, OFF) && name != POWER && !row.says(ON) => {
+            Meaning::Sets(name, value) if value == ON && !has(name, OFF) && name != POWER && !says_on => {
                 row.review = Some("there is no code for off, so it is assumed to toggle".into());
                 (name.clone(), Meaning::Cycles(name.clone()))
             }
@@ -60,12 +56,6 @@ pub(super) fn assign<'a>(printed: &'a [Printed], kin: &[&Model]) -> Vec<Row<'a>>
         };
     }
     rows
-}
-
-impl Row<'_> {
-    fn says(&self, word: &str) -> bool {
-        kebab(&self.printed.description).split('-').any(|own| own == word)
-    }
 }
 
 fn assign_one<'a>(printed: &'a Printed, kin: &[&Model]) -> Row<'a> {

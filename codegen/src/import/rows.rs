@@ -67,8 +67,8 @@ struct Reader {
     columns: Option<Vec<Column>>,
     /// Pieces of comments since the last row.
     pieces: Vec<String>,
-    /// Other text since the last row, with the number of pieces before it.
-    prose: Vec<(usize, String)>,
+    /// For each line of other text since the last row, the number of pieces before it.
+    prose: Vec<usize>,
     /// The last thing like a row could not be read, so what follows it has no owner.
     orphaned: bool,
 }
@@ -86,8 +86,7 @@ pub(super) fn read(text: &str) -> Table {
         reader.record(line, &cells);
     }
     // Below the table, anything after the first line of prose is prose.
-    let ours = reader.prose.first().map_or(reader.pieces.len(), |(pieces, _)| *pieces);
-    reader.pieces.truncate(ours);
+    reader.pieces.truncate(reader.prose.first().copied().unwrap_or(usize::MAX));
     reader.share_pieces(None);
     Table { has_cells: reader.rows_with_cells == reader.rows.len(), rows: reader.rows, unread: reader.unread }
 }
@@ -143,7 +142,7 @@ impl Reader {
         let belongs = comment::is_piece(&remainder) || remainder.trim().is_empty();
         match self.rows.last_mut().zip(rest).filter(|_| belongs && !self.orphaned) {
             Some((row, rest)) => row.description = format!("{} {rest}", row.description),
-            None if !comment::is_piece(&text) => return self.prose.push((self.pieces.len(), text)),
+            None if !comment::is_piece(&text) => return self.prose.push(self.pieces.len()),
             None => {}
         }
         if comment::is_piece(&remainder) && self.prose.len() <= MAX_PAGE_BREAK {
@@ -152,10 +151,6 @@ impl Reader {
     }
 
     fn push(&mut self, mut row: Printed) {
-        // A PDF may give the description a line of its own.
-        if row.description.is_empty() && self.columns.as_ref().is_none_or(|columns| columns[0] == Column::Description) {
-            row.description = self.prose.pop().map(|(_, text)| text).filter(|text| text.len() < 60).unwrap_or_default();
-        }
         self.share_pieces(Some(&mut row));
         self.orphaned = false;
         self.rows.push(row);

@@ -77,14 +77,9 @@ fn command(row: &Row, table: &[(&Printed, usize)]) -> String {
     let errata: Vec<_> =
         errata.into_iter().filter_map(|(column, note)| Some((column.to_owned(), quoted(&note?)))).collect();
     let errata = if errata.is_empty() { String::new() } else { format!(",\n      errata: {}", map(errata)) };
-    format!(
-        "  - {{ name: {}, code: {:#04x}, crc: {:#06x}, label: {}{role}{errata} }}{}",
-        name(&row.name),
-        printed.code,
-        printed.crc,
-        quoted(&printed.description),
-        review(&[row.review.as_slice(), printed.doubt.as_slice()].concat()),
-    )
+    let (Printed { code, crc, .. }, name, label) = (printed, name(&row.name), quoted(&printed.description));
+    let review = review(&[row.review.as_slice(), printed.doubt.as_slice()].concat());
+    format!("  - {{ name: {name}, code: {code:#04x}, crc: {crc:#06x}, label: {label}{role}{errata} }}{review}")
 }
 
 pub(super) fn setting(Draft { setting, reviews }: &Draft) -> String {
