@@ -2,6 +2,7 @@
 format: 1
 id: "7700fullhd"
 name: "7700FullHD"
+aliases: ["7700HD", "7700"]
 document: "Dell 7700FullHD RS232 Protocol Document, March 2012, Rev. A00"
 connector:
   name: DE-9

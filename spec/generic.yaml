@@ -4,7 +4,7 @@ id: generic
 name: "generic model"
 document: "None: this is what the tables of the models with a full status reply agree on"
 # A scrap of Dell's document, a driver or a forum log shows that each of these speaks the protocol.
-stands-in-for: [1209S, 1510X, 1610HD, 4310WX, S320, S510, S518WL, S718QL]
+stands-in-for: [1209S, 1510X, 1610HD, 4310WX, S320, S320wi, S510, S518WL, S718QL]
 # The cautious side of each quirk: power-on may toggle, and silence is never taken for standby.
 quirks: [power-on-toggles]
 

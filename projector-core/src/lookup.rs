@@ -1,4 +1,4 @@
-//! Finding a model's commands and settings by what a user typed. Each error lists what there is.
+//! Finding a model's commands and settings by what a user typed. Each error gives the nearest names.
 //!
 //! A front end uses these to refuse bad input before it opens a port.
 //!
@@ -32,7 +32,7 @@ fn lacking(
         } else {
             format!("only these models do: {others}. ")
         };
-        message += &format!(": {hint}Its {what}s: {}", names::list(names_of(model)));
+        message += &format!(": {hint}Its {what}s: {}", names::shortlist(name, names_of(model)));
     }
     Error::new(ErrorKind::Unsupported, message)
 }
@@ -66,7 +66,9 @@ pub fn setting(model: &'static Model, name: &str) -> Result<&'static Setting> {
 /// The command that reads a setting.
 pub fn reader(model: &'static Model, setting: &Setting) -> Result<&'static Command> {
     row(model, setting.parts().read).ok_or_else(|| {
-        let readable = names::list(model.settings().iter().filter(|other| other.is_readable()).map(Setting::name));
+        let readable = model.settings().iter().filter(|other| other.is_readable()).map(Setting::name);
+        let readable =
+            if HAS_ROOM_FOR_HINTS { names::shortlist(setting.name(), readable) } else { names::list(readable) };
         let message = format!("the {} cannot report {}; it can report: {readable}", model.name(), setting.name());
         Error::new(ErrorKind::Unsupported, message)
     })

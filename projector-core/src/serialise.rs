@@ -52,7 +52,8 @@ impl Visitor<'_> for ValueVisitor {
         if is_whole {
             Ok(Value::Number(number as i64))
         } else {
-            Err(E::invalid_value(Unexpected::Float(number), &self))
+            let what = if number.abs() < 1e15 { "is a fraction; give a whole number" } else { "is too large" };
+            Err(E::custom(format_args!("{number:?} {what}")))
         }
     }
 

@@ -7,7 +7,7 @@ use alloc::{format, vec::Vec};
 use core::fmt;
 use projector_table::Parts;
 use projector_table::vocabulary::{OFF, ON, POWER, POWER_STATES, STANDBY};
-use projector_table::{PASSWORD_LEN, frame, names};
+use projector_table::{PASSWORD_LEN, frame, names, number};
 
 /// The value of a setting, or one that a command carries.
 ///
@@ -142,16 +142,19 @@ pub(crate) fn password_bytes(value: &Value) -> Result<[u8; PASSWORD_LEN]> {
 
 fn number_in(value: &Value) -> Option<i64> {
     let Value::Text(text) = value else { return value.as_number() };
-    let text = swap(text.trim(), '\u{2212}', '-').to_ascii_lowercase();
-    match text.strip_prefix("0x") {
-        Some(digits) => i64::from_str_radix(digits, 16).ok(),
-        None => text.parse().ok(),
-    }
+    number::whole(text)
 }
 
 fn choice_in(setting: &'static Setting, value: &Value) -> Option<&'static Choice> {
     let typed = match value {
         Value::Bytes(_) | Value::Unknown(_) => return None,
+        Value::Text(text)
+            if HAS_ROOM_FOR_HINTS
+                && text.contains('.')
+                && let Some(whole) = number::whole(text) =>
+        {
+            whole.to_string()
+        }
         _ => names::squash(&value.to_string()),
     };
     let named = |name: &str| setting.choices().iter().find(|choice| names::same(choice.name(), name));
@@ -190,7 +193,11 @@ pub(crate) fn check(
     };
     checked.ok_or_else(|| {
         let given = value.to_string();
-        let hint = takes.clone().map(|takes| names::suggestion(&given, takes)).unwrap_or_default();
+        let hint = match takes.clone() {
+            Some(takes) => names::suggestion(&given, takes),
+            None if number::is_fraction(&given) => "that is a fraction, and only whole numbers will do; ".into(),
+            None => String::new(),
+        };
         let takes = takes.map_or_else(|| setting.values_text(), names::list);
         let message =
             format!("{} cannot be {}: {hint}the {} takes {takes}", setting.name(), quoted(&given), model.name());

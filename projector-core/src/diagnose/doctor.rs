@@ -7,7 +7,7 @@ use crate::exchange::{Capture, PARTIAL_FRAME_TIME};
 use crate::wire::{DONE, Expect, REFUSED, REJECTED};
 use crate::{Error, ErrorKind, Model, Options, Projector, Result, models, value};
 use projector_table::Parts;
-use projector_table::vocabulary::{LAMP_HOURS, POWER};
+use projector_table::vocabulary::{LAMP_HOURS, ON, POWER, WARMING_UP};
 use projector_table::{frame, names};
 use std::io::ErrorKind as Io;
 use std::time::{Duration, Instant};
@@ -287,7 +287,13 @@ impl Doctor {
         let refuses_most =
             self.probes.iter().filter(|probe| probe.meaning == "refused").count() * 2 > self.probes.len();
         if refuses_most {
-            advice.push("It refuses most reads: switch it on, and run this again to tell the models apart.".into());
+            let power = self.probes.iter().find(|probe| probe.name == POWER).map(|probe| probe.meaning.as_str());
+            let mend = match power {
+                Some(ON) => "it is on, so wait a minute, give it a picture to show, and close any password prompt",
+                Some(WARMING_UP) => "wait until it has warmed up",
+                _ => "switch it on",
+            };
+            advice.push(format!("It refuses most reads: {mend}. Then run this again to tell the models apart."));
         }
         let behind = |given: &&Model| {
             models.iter().any(|(m, misfits)| m.id() == given.id() && misfits.len() > models[0].1.len())

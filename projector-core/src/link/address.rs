@@ -10,6 +10,8 @@ use std::path::PathBuf;
 /// What pyserial's URLs may carry. None of it changes what we send.
 const PYSERIAL_OPTIONS: [&str; 4] = ["logging", "ign_set_control", "poll_modem", "timeout"];
 
+pub(super) const NO_NETWORK_PORT: &str = "A projector's own network port is not supported";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Dialect {
     Raw,
@@ -44,7 +46,7 @@ impl Address {
     pub fn parse(name: &str) -> Result<Self> {
         Self::read(name).map_err(|why| {
             let forms = "a serial port such as /dev/ttyUSB0 or COM3, tcp://host:port, rfc2217://host:port, or emulator";
-            Error::new(ErrorKind::BadValue, format!("the port {} {why}; give {forms}", quoted(name)))
+            Error::new(ErrorKind::BadValue, format!("the port {} {why}; give {forms}. {NO_NETWORK_PORT}", quoted(name)))
         })
     }
 

@@ -1,6 +1,6 @@
 //! A local serial port.
 
-use super::address::Place;
+use super::address::{NO_NETWORK_PORT, Place};
 use super::pipe::{Link, Opener, received};
 use super::wait::Wait;
 use serialport::SerialPort;
@@ -79,6 +79,11 @@ fn explain(path: &str, error: serialport::Error) -> io::Error {
         _ => ErrorKind::Other,
     };
     let message = match kind {
+        ErrorKind::NotFound if is_like_host(path) => {
+            format!(
+                "no such serial port. For a serial bridge at that address, write tcp://{path}:PORT. {NO_NETWORK_PORT}"
+            )
+        }
         ErrorKind::NotFound => match ports().join(", ") {
             found if found.is_empty() => "no such port, and no serial port was found; plug the adapter in".into(),
             found => format!("no such port; plug the adapter in, or use one of: {found}"),
@@ -90,6 +95,10 @@ fn explain(path: &str, error: serialport::Error) -> io::Error {
         _ => format!("cannot be opened as a serial port ({error}); `projector ports` lists those there are"),
     };
     io::Error::new(kind, message)
+}
+
+fn is_like_host(name: &str) -> bool {
+    name.contains(['.', ':']) && !name.contains(['/', '\\']) || name == "localhost"
 }
 
 /// The names of this computer's serial ports.

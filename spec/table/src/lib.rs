@@ -8,6 +8,7 @@ mod command;
 pub mod frame;
 mod model;
 pub mod names;
+pub mod number;
 mod parts;
 mod setting;
 pub mod vocabulary;

@@ -17,15 +17,39 @@ pub fn same(a: &str, b: &str) -> bool {
     squashed(a).eq(squashed(b))
 }
 
-/// The candidate most like `typed`, if any is close.
+/// Each candidate with its likeness to `typed`, the likest first.
 #[cfg(feature = "std")]
-pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+fn ranked<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<(f64, &'a str)> {
     // The measure takes the product of both lengths, and no legal name is this long.
     const LONGEST: usize = 64;
     let typed: String = squashed(typed).take(LONGEST).collect();
     let candidates = candidates.into_iter().filter(|name| name.len() <= LONGEST);
-    let scored = candidates.map(|name| (strsim::jaro_winkler(&typed, &squash(name)), name));
-    scored.filter(|(score, _)| *score > 0.75).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
+    let mut scored: Vec<_> = candidates.map(|name| (strsim::jaro_winkler(&typed, &squash(name)), name)).collect();
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    scored
+}
+
+#[cfg(not(feature = "std"))]
+fn ranked<'a>(_typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<(f64, &'a str)> {
+    candidates.into_iter().map(|name| (0.0, name)).collect()
+}
+
+/// The candidate most like `typed`, if any is close.
+#[cfg(feature = "std")]
+pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    ranked(typed, candidates).first().filter(|(score, _)| *score > 0.75).map(|(_, name)| *name)
+}
+
+/// A short list whole, or else the few names that are most like `typed`.
+pub fn shortlist<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    const WHOLE_UP_TO: usize = 10;
+    const SHOWN: usize = 4;
+    let all: Vec<_> = candidates.into_iter().collect();
+    if all.len() <= WHOLE_UP_TO {
+        return list(all);
+    }
+    let others = all.len() - SHOWN;
+    format!("{} and {others} more", list(ranked(typed, all).into_iter().take(SHOWN).map(|(_, name)| name)))
 }
 
 /// The candidate most like `typed`. Without `std` there is no measure of likeness.

@@ -199,10 +199,19 @@ impl Setting {
 
     /// Its values, for people: `0 to 20`, `eco, normal`.
     pub fn values_text(&self) -> String {
+        self.text_of(self.0.choices.iter())
+    }
+
+    /// As [`values_text`](Self::values_text), but of a setting that can be set, only the values that it can be given.
+    pub fn settable_text(&self) -> String {
+        if self.is_writable() { self.text_of(self.settable()) } else { self.values_text() }
+    }
+
+    fn text_of<'a>(&self, choices: impl Iterator<Item = &'a Choice>) -> String {
         let values = match self.0.kind {
             Kind::Number => format!("{} to {}", self.0.min, self.0.max),
             Kind::Text => "text".into(),
-            Kind::Switch | Kind::Choice => names::list(self.0.choices.iter().map(Choice::name)),
+            Kind::Switch | Kind::Choice => names::list(choices.map(Choice::name)),
         };
         match &self.0.unit {
             Some(unit) => format!("{values} ({unit})"),
