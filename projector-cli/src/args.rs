@@ -2,18 +2,19 @@
 
 use crate::formats::Format;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{ArgMatches, Args, CommandFactory, Parser, Subcommand};
 use projector_core::{CrcForm, emulator::Fault};
 use std::{ffi::OsString, path::PathBuf, time::Duration};
 
 const AFTER_HELP: &str = "\
 Examples:
-  projector --port emulator --model 4210x status
-  projector --port /dev/ttyUSB0 --model 4210x apply power=on source=hdmi
-  projector --port /dev/ttyUSB0 --model 4210x serve
+  projector setup
+  projector on
+  projector apply power=on source=hdmi volume=8
   projector --all off
+  projector --port emulator --model 4210x status
 
-Exit status: 0 done; 1 the projector refused, or a check failed; 2 wrong usage or value, and nothing was sent;
+Exit status: 0 done; 1 the projector refused, or a check failed; 2 wrong usage or value, and nothing was sent; \
 3 no reply, link failure or deadline passed.";
 
 /// Control Dell projectors over RS232
@@ -26,7 +27,7 @@ pub struct Cli {
     pub task: Task,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Options for every command")]
 pub struct Global {
     /// A serial port, tcp://HOST:PORT, rfc2217://HOST:PORT or emulator [env: PROJECTOR_PORT]
@@ -56,7 +57,7 @@ pub struct Global {
     /// Print JSON
     #[arg(long, global = true)]
     pub json: bool,
-    /// Do not ask before a factory reset, or a change to the password
+    /// Do not ask before a factory reset, a password, or setting up a projector that does not answer
     #[arg(short, long, global = true)]
     pub yes: bool,
     /// Show the bytes both ways on stderr, passwords masked; twice, also why a byte is skipped or a command repeated
@@ -66,10 +67,15 @@ pub struct Global {
 
 #[derive(Subcommand)]
 pub enum Task {
+    /// Find the projector, and remember it in the rooms file
+    Setup,
     #[command(flatten)]
     Device(DeviceTask),
     /// Print changes as they happen
     Watch {
+        /// Only these [default: all]
+        #[arg(value_name = "SETTING")]
+        settings: Vec<String>,
         /// The pause between two rounds of reads
         #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = seconds)]
         interval: Duration,
@@ -95,6 +101,8 @@ pub enum Task {
         #[arg(long, default_value = "hex", ignore_case = true)]
         format: Format,
     },
+    /// List the projectors and the scenes in the rooms file
+    Rooms,
     /// List the built-in models
     Models,
     /// List a model's commands
@@ -129,7 +137,7 @@ pub enum Task {
 pub enum DeviceTask {
     /// Print every readable setting
     Status,
-    /// Print one setting
+    /// Print a setting, or several
     Get {
         /// `projector settings` lists them
         #[arg(required = true)]
@@ -178,8 +186,11 @@ pub enum DeviceTask {
 #[derive(Args)]
 pub struct Apply {
     /// SETTING=VALUE, a file that `--json status` wrote, or - for standard input
-    #[arg(required = true, value_name = "SETTING=VALUE|FILE")]
+    #[arg(required_unless_present = "scene", value_name = "SETTING=VALUE|FILE")]
     pub wishes: Vec<String>,
+    /// Begin with a scene from the rooms file
+    #[arg(long, value_name = "NAME")]
+    pub scene: Option<String>,
     /// Only show what differs
     #[arg(long)]
     pub dry_run: bool,
@@ -332,10 +343,21 @@ pub fn parse(mut arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
     }
 }
 
-pub fn completions(shell: clap_complete::Shell) -> String {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "projector", &mut script);
-    String::from_utf8_lossy(&script).trim_end().to_owned()
+/// As much as can be read of a line that is not whole.
+pub fn parse_loosely(arguments: impl IntoIterator<Item = OsString>) -> ArgMatches {
+    Cli::command().ignore_errors(true).try_get_matches_from(arguments).unwrap_or_default()
+}
+
+/// The options and the other words of a line whose first word is no command.
+pub fn options_and_words(arguments: Vec<OsString>) -> Option<(Global, Vec<String>)> {
+    #[derive(Parser)]
+    struct Loose {
+        #[command(flatten)]
+        global: Global,
+        #[arg(allow_negative_numbers = true)]
+        words: Vec<String>,
+    }
+    Loose::try_parse_from(arguments).ok().map(|loose| (loose.global, loose.words))
 }
 
 /// One page, with a section for each command.

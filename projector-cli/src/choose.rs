@@ -3,8 +3,9 @@
 use crate::args::{Global, Mqtt};
 use crate::failure::{Failure, Outcome};
 use crate::target::{Target, from_env};
-use crate::{output, rooms};
+use crate::{output, rooms, rooms::Scenes};
 use projector_core::{Event, Model, Options, models};
+use projector_table::names;
 
 impl Global {
     /// The rooms that `--name` or `--all` select, if either is given.
@@ -16,7 +17,7 @@ impl Global {
             _ if direct => {
                 Err(Failure::usage("the rooms file gives the port and the model; drop --port, --model and --spec"))
             }
-            (name, _) => rooms::select(self.config.as_deref(), name.as_deref()).map(Some),
+            (name, _) => rooms::open(self.config.as_deref())?.select(name.as_deref()).map(Some),
         }
     }
 
@@ -25,6 +26,51 @@ impl Global {
             return Err(Failure::usage("this command works on one projector; use --name in place of --all"));
         }
         Ok(self.rooms()?.and_then(|mut rooms| rooms.pop()))
+    }
+
+    /// The room that is named, or if nothing at all is chosen, the only one in the rooms file.
+    fn named_or_only_room(&self) -> Outcome<Option<Target>> {
+        let is_given = self.port.is_some() || self.model.is_some() || self.spec.is_some() || self.name.is_some();
+        if is_given || self.all || from_env("PROJECTOR_PORT").or_else(|| from_env("PROJECTOR_MODEL")).is_some() {
+            return self.room();
+        }
+        let Some(path) = rooms::path(self.config.as_deref()).ok().filter(|path| self.config.is_some() || path.exists())
+        else {
+            return Ok(None);
+        };
+        let mut rooms = rooms::open(Some(&path))?;
+        if rooms.projectors.len() > 1 {
+            let known = names::shortlist("", rooms.names());
+            return Err(Failure::usage(format!("which projector? Give --name with one of {known}; or give --all")));
+        }
+        Ok(rooms.projectors.pop())
+    }
+
+    /// The scenes of a projector's own rooms file, or else of the one that `--config` or the usual place has.
+    pub fn scenes(&self, target: Option<&Target>) -> Outcome<Scenes> {
+        let own = target.and_then(|target| target.scenes.clone());
+        own.map_or_else(|| Ok(rooms::open(self.config.as_deref())?.scenes), Ok)
+    }
+
+    /// The models that the options may mean: the chosen ones, or else all. It never fails.
+    pub fn possible_models(&self) -> Vec<&'static Model> {
+        let of_rooms = |_| self.rooms().ok().flatten().map(|rooms| rooms.iter().map(|room| room.model).collect());
+        self.model().map_or_else(of_rooms, |model| Some(vec![model])).unwrap_or_else(|| models::all().collect())
+    }
+
+    /// The command's name with the options that choose the projector, for a line to paste.
+    pub fn as_typed(&self) -> Vec<String> {
+        let [config, spec] =
+            [&self.config, &self.spec].map(|path| path.as_ref().map(|path| path.display().to_string()));
+        let options = [
+            ("--config", &config),
+            ("--name", &self.name),
+            ("--port", &self.port),
+            ("--model", &self.model),
+            ("--spec", &spec),
+        ];
+        let given = options.into_iter().filter_map(|(option, value)| Some([option.into(), value.clone()?]));
+        ["projector".into()].into_iter().chain(given.flatten()).chain(self.all.then(|| "--all".into())).collect()
     }
 
     pub fn model_if_given(&self) -> Outcome<Option<&'static Model>> {
@@ -39,6 +85,9 @@ impl Global {
     }
 
     pub fn model(&self) -> Outcome<&'static Model> {
+        if let Some(room) = self.named_or_only_room()? {
+            return Ok(room.model);
+        }
         self.model_if_given()?.ok_or_else(|| {
             Failure::usage(format!("which model? Give --model or set PROJECTOR_MODEL. {}", models::advice()))
         })
@@ -47,22 +96,22 @@ impl Global {
     fn direct_port(&self) -> Outcome<String> {
         self.port.clone().or_else(|| from_env("PROJECTOR_PORT")).ok_or_else(|| {
             Failure::usage(
-                "which port? Give --port or set PROJECTOR_PORT: a serial port (`projector ports` lists them), \
-                 tcp://HOST:PORT or emulator. For a projector in the rooms file, give --name or --all",
+                "which port? Run `projector setup` once, or give --port or set PROJECTOR_PORT: a serial port \
+                 (`projector ports` lists them), tcp://HOST:PORT or emulator",
             )
         })
     }
 
-    /// The port and its options, with no need for a model.
-    pub fn line(&self) -> Outcome<(String, Options)> {
-        match self.room()? {
-            Some(room) => Ok((room.port.clone(), self.options(Some(&room), |_| {}))),
-            None => Ok((self.direct_port()?, self.options(None, |_| {}))),
+    /// The port, its options, and the model if one is known.
+    pub fn line(&self) -> Outcome<(String, Options, Option<&'static Model>)> {
+        match self.named_or_only_room()? {
+            Some(room) => Ok((room.port.clone(), self.options(Some(&room), |_| {}), Some(room.model))),
+            None => Ok((self.direct_port()?, self.options(None, |_| {}), self.model_if_given()?)),
         }
     }
 
     pub fn target(&self) -> Outcome<Target> {
-        if let Some(room) = self.room()? {
+        if let Some(room) = self.named_or_only_room()? {
             return Ok(room);
         }
         let (port, model) = (self.direct_port()?, self.model()?);
@@ -76,6 +125,7 @@ impl Global {
             pjlink: None,
             pjlink_password: None,
             mqtt: Mqtt::default(),
+            scenes: None,
         })
     }
 

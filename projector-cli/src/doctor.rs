@@ -3,7 +3,7 @@
 use crate::args::Global;
 use crate::failure::{Failure, Outcome, UNREACHABLE};
 use crate::files;
-use crate::output::{print, print_json, row, table};
+use crate::output::{Tone, headings, paint, print_json, row, say, table};
 use projector_codegen::import::{self, Answer};
 use projector_core::diagnose::{self, Diagnosis, Probe, Verdict};
 use projector_table::{frame::hex, names};
@@ -11,15 +11,15 @@ use serde_json::{Value as Json, json};
 use std::path::Path;
 
 pub fn run(global: &Global, spec_file: Option<&Path>) -> Outcome {
-    let (port, options) = global.line()?;
+    let (port, options, model) = global.line()?;
     spec_file.map(files::require_new).transpose()?;
-    let diagnosis = diagnose::examine(&port, global.model_if_given()?, &options)?;
+    let diagnosis = diagnose::examine(&port, model, &options)?;
     let written = spec_file.filter(|_| diagnosis.verdict == Verdict::Live).map(|path| write_spec(&diagnosis, path));
     if global.json {
         print_json(diagnosis_json(&diagnosis, &port))?;
     } else {
         let ending = ending(&diagnosis, spec_file.filter(|_| matches!(written, Some(Ok(())))));
-        print(format!("{}, port {port}\n\n{}\n\n{ending}", version(), diagnosis_text(&diagnosis)).trim_end())?;
+        say(format!("{}, port {port}\n\n{}\n\n{ending}", version(), diagnosis_text(&diagnosis)).trim_end())?;
     }
     written.unwrap_or(Ok(()))?;
     if diagnosis.verdict == Verdict::Live { Ok(()) } else { Err(Failure::new(UNREACHABLE, "")) }
@@ -57,7 +57,7 @@ fn milliseconds(probe: &Probe) -> Option<f64> {
     probe.latency.map(|latency| (latency.as_secs_f64() * 1e4).round() / 10.0)
 }
 
-fn fitting(diagnosis: &Diagnosis) -> Vec<&str> {
+pub fn fitting(diagnosis: &Diagnosis) -> Vec<&'static str> {
     diagnosis.models.iter().filter(|(_, misfits)| misfits.is_empty()).map(|(model, _)| model.id()).collect()
 }
 
@@ -80,7 +80,8 @@ pub fn diagnosis_json(diagnosis: &Diagnosis, port: &str) -> Json {
 }
 
 fn diagnosis_text(diagnosis: &Diagnosis) -> String {
-    let mut lines = vec![format!("Finding: {}", diagnosis.finding)];
+    let tone = if diagnosis.verdict == Verdict::Live { Tone::Good } else { Tone::Bad };
+    let mut lines = vec![format!("{} {}", paint(tone, "Finding:"), diagnosis.finding)];
     match (fitting(diagnosis), diagnosis.models.first()) {
         (fits, _) if !fits.is_empty() => lines.push(format!("Models that fit the answers: {}", names::list(fits))),
         (_, Some((model, misfits))) => lines.push(format!(
@@ -97,7 +98,7 @@ fn diagnosis_text(diagnosis: &Diagnosis) -> String {
             let reply = if probe.reply.is_empty() { "(nothing)".into() } else { hex(&probe.reply) };
             row![probe.name, format!("{:02x}", probe.code), latency, probe.meaning, reply]
         };
-        let heading = row!["READ", "CODE", "LATENCY", "MEANING", "REPLY"];
+        let heading = headings(["read", "code", "latency", "meaning", "reply"]);
         lines.push(format!("\n{}", table([heading].into_iter().chain(diagnosis.probes.iter().map(line)))));
     }
     lines.join("\n")

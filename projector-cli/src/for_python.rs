@@ -1,7 +1,7 @@
 //! What the Python package offers of the command's own work, so that both read the same files in the same way.
 
-use crate::target::Target;
 use crate::{device, doctor, rooms};
+use crate::{failure::Failure, target::Target};
 use projector_core::{CrcForm, Model, Options, Plan, diagnose};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -20,12 +20,21 @@ pub struct Room {
 
 /// The projector with this name, or with no name all of them.
 pub fn rooms(config: Option<&Path>, name: Option<&str>) -> Result<Vec<Room>, String> {
-    let targets = rooms::select(config, name).map_err(|failure| failure.message.replace("--config", "config="))?;
+    let targets = rooms::open(config).and_then(|rooms| rooms.select(name)).map_err(in_pythons_words)?;
     let room = |target: Target| {
         let Target { name, port, model, spec, timeout, crc, .. } = target;
         Room { name: name.unwrap_or_default(), port, model, spec, timeout, crc }
     };
     Ok(targets.into_iter().map(room).collect())
+}
+
+/// A scene of the rooms file, checked for a model.
+pub fn scene(config: Option<&Path>, name: &str, model: &'static Model) -> Result<Plan, String> {
+    rooms::open(config).and_then(|rooms| rooms.scenes.find(name)?.plan(model)).map_err(in_pythons_words)
+}
+
+fn in_pythons_words(failure: Failure) -> String {
+    failure.message.replace("--config", "config=")
 }
 
 /// The saved status in a file, which may hold one for each room.

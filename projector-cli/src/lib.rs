@@ -2,6 +2,7 @@
 
 mod args;
 mod choose;
+mod complete;
 mod decode;
 mod device;
 mod doctor;
@@ -10,11 +11,15 @@ mod failure;
 mod files;
 pub mod for_python;
 mod formats;
+mod guess;
 mod listen;
 mod logging;
 mod output;
+mod ports;
+mod prompt;
 mod rooms;
 mod service;
+mod setup;
 mod spec;
 mod stop;
 mod tables;
@@ -27,34 +32,46 @@ use std::ffi::OsString;
 
 /// Runs the command, whose name is the first of `arguments`, and gives its exit status.
 pub fn run(arguments: Vec<OsString>) -> u8 {
-    let cli = match args::parse(arguments) {
-        Ok(cli) => cli,
-        Err(error) => {
-            let _ = error.print();
-            return if error.use_stderr() { failure::USAGE } else { 0 };
-        }
+    let outcome = match target::from_env(complete::VARIABLE) {
+        Some(shell) => complete::answer(&shell, &arguments),
+        None => parse(arguments).and_then(|cli| {
+            logging::start(cli.global.verbose);
+            dispatch(&cli)
+        }),
     };
-    logging::start(cli.global.verbose);
-    let Err(failure) = dispatch(&cli) else { return 0 };
+    let Err(failure) = outcome else { return 0 };
     if !failure.message.is_empty() {
         output::note(format_args!("error: {}", failure.message));
     }
     failure.status
 }
 
+fn parse(arguments: Vec<OsString>) -> Outcome<Cli> {
+    args::parse(arguments.clone()).map_err(|error| {
+        let is_unknown = error.kind() == clap::error::ErrorKind::InvalidSubcommand;
+        let typed = is_unknown.then(|| args::options_and_words(arguments)).flatten();
+        typed.and_then(|(global, words)| guess::unknown_command(&global, &words)).unwrap_or_else(|| {
+            let _ = error.print();
+            Failure::new(if error.use_stderr() { failure::USAGE } else { 0 }, "")
+        })
+    })
+}
+
 fn dispatch(Cli { global, task }: &Cli) -> Outcome {
     match task {
         Task::Device(task) if global.all => device::run_all(global, task),
         Task::Device(task) => device::run(global, task),
-        Task::Watch { interval } => watch::run(global, *interval),
+        Task::Setup => setup::run(global),
+        Task::Rooms => rooms::list(global),
+        Task::Watch { settings, interval } => watch::run(global, settings, *interval),
         Task::Doctor { write_spec } => doctor::run(global, write_spec.as_deref()),
         Task::Decode { bytes } => decode::run(global, bytes),
         Task::Encode { words, format } => tables::encode(global, words, *format),
         Task::Models => tables::models(global),
         Task::Commands { format } => tables::commands(global, *format),
         Task::Settings => tables::settings(global),
-        Task::Ports => tables::ports(global),
-        Task::Completions { shell } => output::print(args::completions(*shell)),
+        Task::Ports => ports::list(global),
+        Task::Completions { shell } => output::print(complete::script(*shell)),
         Task::Man => output::print(args::manual_page().map_err(|cause| Failure::usage(cause.to_string()))?),
         Task::Emulate(options) => emulate::run(global, options),
         Task::Serve(options) => service::serve(global, options),

@@ -1,25 +1,50 @@
 //! Questions to the user.
 
 use crate::failure::{Failure, Outcome};
+use crate::output::{Stream, note};
+use projector_codegen::text;
+use projector_core::Command;
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 
 const MAX_LINE: u64 = 256;
 
-fn read_line() -> io::Result<String> {
+/// Nothing at the end of the input.
+fn read_line() -> io::Result<Option<String>> {
     let mut line = String::new();
-    io::stdin().lock().take(MAX_LINE).read_line(&mut line)?;
-    Ok(line.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).into())
+    let count = io::stdin().lock().take(MAX_LINE).read_line(&mut line)?;
+    Ok((count > 0).then(|| line.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).into()))
 }
 
-/// Asks before a command that cannot be undone.
-pub fn confirm(command: &str, whom: &str) -> Outcome {
-    if !io::stdin().is_terminal() {
-        return Err(Failure::usage(format!("{command} cannot be undone, so nothing was sent; add --yes to send it")));
+/// The answer to a question, or nothing if nobody is there to give one.
+pub fn ask(question: &str) -> Option<String> {
+    let _ = write!(io::stderr(), "{} ", Stream::Err.wrap(question));
+    let answer = read_line().ok().flatten();
+    if answer.is_none() || !io::stdin().is_terminal() {
+        note("");
     }
-    let _ = write!(io::stderr(), "{command} cannot be undone. Send it to {whom}? [y/N] ");
-    match read_line().unwrap_or_default().trim().to_lowercase().as_str() {
-        "y" | "yes" => Ok(()),
-        _ => Err(Failure::usage("not confirmed; nothing was sent")),
+    answer.map(|answer| text::tidy(&answer))
+}
+
+pub fn agrees(question: &str) -> bool {
+    ask(&format!("{question} [y/N]")).is_some_and(|answer| ["y", "yes"].contains(&answer.to_lowercase().as_str()))
+}
+
+/// Asks before a command that could do harm. One that cannot be undone is not sent without an answer.
+pub fn confirm(command: &Command, whom: &str) -> Outcome {
+    let name = command.name();
+    let risk = if command.is_destructive() {
+        format!("{name} cannot be undone")
+    } else {
+        format!("{name} may lock a projector that has no password yet, with the one that you give")
+    };
+    if io::stdin().is_terminal() {
+        let is_confirmed = agrees(&format!("{risk}. Send it to {whom}?"));
+        is_confirmed.then_some(()).ok_or_else(|| Failure::usage("not confirmed; nothing was sent"))
+    } else if command.is_destructive() {
+        Err(Failure::usage(format!("{risk}, so nothing was sent; add --yes to send it")))
+    } else {
+        note(format_args!("note: {risk}"));
+        Ok(())
     }
 }
 
@@ -27,7 +52,7 @@ pub fn confirm(command: &str, whom: &str) -> Outcome {
 pub fn password(label: &str, is_new: bool) -> Outcome<String> {
     let unreadable = |cause| Failure::usage(format!("cannot read the password: {cause}; give it as an argument"));
     if !io::stdin().is_terminal() {
-        return read_line().map_err(unreadable);
+        return read_line().map(Option::unwrap_or_default).map_err(unreadable);
     }
     let typed = rpassword::prompt_password(format!("{label}: ")).map_err(unreadable)?;
     if is_new && rpassword::prompt_password(format!("{label} again: ")).map_err(unreadable)? != typed {

@@ -1,10 +1,10 @@
-//! What needs no projector: `encode`, `models`, `commands`, `settings` and `ports`.
+//! What needs no projector: `encode`, `models`, `commands` and `settings`.
 
 use crate::args::Global;
 use crate::device::{self, Answers};
 use crate::failure::Outcome;
 use crate::formats::Format;
-use crate::output::{self, print, print_json, row, table};
+use crate::output::{headings, print, print_json, row, table};
 use projector_core::{Command, Kind, Model, Setting};
 use serde_json::{Value as Json, json};
 
@@ -29,7 +29,9 @@ pub fn models(global: &Global) -> Outcome {
     let line = |model: &Model| {
         row![model.id(), model.title(), model.commands().len(), model.settings().len(), model.assumed_commands()]
     };
-    print(table([row!["ID", "NAME", "COMMANDS", "SETTINGS", "ASSUMED COMMANDS"]].into_iter().chain(all.map(line))))
+    print(table(
+        [headings(["id", "name", "commands", "settings", "assumed commands"])].into_iter().chain(all.map(line)),
+    ))
 }
 
 /// Adds `min` and `max`, or `choices`, and the unit.
@@ -81,7 +83,7 @@ pub fn commands(global: &Global, format: Option<Format>) -> Outcome {
             let kind = format!("{}{}", command.kind(), mark(command));
             row![command.name(), format!("{:#04x}", command.code()), kind, model.effect_text(command)]
         };
-        return print(table([row!["COMMAND", "CODE", "KIND", "VALUES"]].into_iter().chain(commands.map(line))));
+        return print(table([headings(["command", "code", "kind", "values"])].into_iter().chain(commands.map(line))));
     };
     let frames = |command: &'static Command| {
         let samples = model.samples(command, global.crc.unwrap_or_default()).into_iter();
@@ -102,21 +104,13 @@ pub fn settings(global: &Global) -> Outcome {
                 "readable": setting.is_readable(), "writable": setting.is_writable(),
             });
             add_values(&mut entry, setting);
+            if !setting.choices().is_empty() {
+                entry["settable"] = setting.settable().map(|choice| choice.name()).collect();
+            }
             entry
         };
         return print_json(settings.map(entry).collect::<Json>());
     }
-    let rows = settings.map(|setting| row![setting.name(), setting.access_text(), setting.values_text()]);
-    print(table([row!["SETTING", "ACCESS", "VALUES"]].into_iter().chain(rows)))
-}
-
-pub fn ports(global: &Global) -> Outcome {
-    let ports = projector_core::ports();
-    if global.json {
-        return print_json(ports);
-    }
-    if ports.is_empty() {
-        output::note("no serial port was found; plug an adapter in, or try --port emulator");
-    }
-    ports.iter().try_for_each(print)
+    let rows = settings.map(|setting| row![setting.name(), setting.access_text(), setting.settable_text()]);
+    print(table([headings(["setting", "access", "values"])].into_iter().chain(rows)))
 }

@@ -1,6 +1,6 @@
 //! A projector, as the options or the rooms file name it.
 
-use crate::args::Mqtt;
+use crate::{args::Mqtt, rooms::Scenes};
 use projector_core::{CrcForm, Model};
 use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
@@ -18,6 +18,8 @@ pub struct Target {
     pub pjlink_password: Option<String>,
     /// What its rooms file says of a broker.
     pub mqtt: Mqtt,
+    /// Those of its rooms file, if it is from one.
+    pub scenes: Option<Scenes>,
 }
 
 pub fn from_env(name: &str) -> Option<String> {

@@ -2,29 +2,35 @@
 
 use crate::args::Global;
 use crate::failure::Outcome;
-use crate::output::{note, print};
+use crate::output::{Stream, Tone, note, paint, print};
 use crate::stop::Stop;
+use crate::{device, guess};
 use projector_core::vocabulary::{ON, POWER};
-use projector_core::{ErrorKind, Projector, Value};
+use projector_core::{ErrorKind, Model, Projector, Value};
 use serde_json::json;
 use std::collections::HashMap;
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::Duration;
 
-pub fn run(global: &Global, interval: Duration) -> Outcome {
+pub fn run(global: &Global, named: &[String], interval: Duration) -> Outcome {
     let (target, stop) = (global.target()?, Stop::on_signal()?);
+    let wanted = device::settings(target.model, named);
+    let wanted = wanted.map_err(|failure| guess::mend(global, "watch", named, &target, failure))?;
     let signalled = stop.clone();
     let options = global.options(Some(&target), |_| {}).interrupt(move || signalled.within(Duration::ZERO));
     let mut projector = options.open(&target.port, target.model)?;
     let (mut known, mut trouble) = (HashMap::new(), None);
+    if !wanted.is_empty() && !wanted.contains(&POWER) {
+        known.insert(POWER, Value::Choice(ON));
+    }
     loop {
-        match poll(&mut projector) {
+        match poll(&mut projector, &wanted) {
             Ok(values) => {
                 if trouble.take().is_some() {
                     note("the projector answers again");
                 }
                 for (name, value) in values {
                     if known.insert(name, value.clone()).as_ref() != Some(&value) {
-                        print(line(global, name, &value))?;
+                        print(line(global, target.model, name, &value))?;
                     }
                 }
             }
@@ -38,18 +44,34 @@ pub fn run(global: &Global, interval: Duration) -> Outcome {
     }
 }
 
-fn poll(projector: &mut Projector) -> projector_core::Result<Vec<(&'static str, Value)>> {
+/// With no setting named, all are wanted. The power is given whenever it is why there are no others.
+fn poll(projector: &mut Projector, wanted: &[&'static str]) -> projector_core::Result<Vec<(&'static str, Value)>> {
+    let mut values = Vec::new();
     match projector.get(POWER) {
-        Ok(state) if state != Value::Choice(ON) => Ok(vec![(POWER, state)]),
-        Err(error) if error.kind() != ErrorKind::Unsupported => Err(error),
-        _ => Ok(projector.status()?.iter().filter_map(|(name, value)| Some((name, value.ok()?.clone()))).collect()),
+        Ok(state) if state != Value::Choice(ON) => return Ok(vec![(POWER, state)]),
+        Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
+        power => values.extend(power.map(|state| (POWER, state))),
     }
+    if wanted.is_empty() {
+        return Ok(projector.status()?.iter().filter_map(|(name, value)| Some((name, value.ok()?.clone()))).collect());
+    }
+    for name in wanted.iter().filter(|name| **name != POWER) {
+        match projector.get(name) {
+            Err(error) if matches!(error.kind(), ErrorKind::Refused | ErrorKind::Rejected) => {}
+            value => values.push((name, value?)),
+        }
+    }
+    Ok(values)
 }
 
-fn line(global: &Global, name: &str, value: &Value) -> String {
-    let time = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as f64 / 1000.0;
+fn line(global: &Global, model: &Model, name: &str, value: &Value) -> String {
+    let now = chrono::Utc::now();
     if global.json {
-        json!({ "time": time, "setting": name, "value": value }).to_string()
+        json!({ "time": now.timestamp_millis() as f64 / 1000.0, "setting": name, "value": value }).to_string()
+    } else if let Some(setting) = model.setting(name).filter(|_| Stream::Out.is_terminal()) {
+        let time = paint(Tone::Quiet, now.with_timezone(&chrono::Local).format("%T"));
+        let width = model.settings().iter().map(|setting| setting.name().len()).max().unwrap_or(0);
+        format!("{time}  {name:width$}  {}", device::dressed(setting, value))
     } else {
         format!("{name} {value}")
     }

@@ -1,6 +1,6 @@
 //! The blocking client, shared between threads.
 
-use crate::convert::{OrRaise, crc_form, exception, from_value, raised, seconds, to_value};
+use crate::convert::{OrRaise, crc_form, exception, from_value, raised, seconds, to_value, whole_float};
 use crate::hooks::{self, Hooks, Transport, lock};
 use crate::line::{Line, Open, Setup};
 use crate::plan;
@@ -155,18 +155,22 @@ impl Client {
         self.call(py, |projector| projector.set(setting, value))
     }
 
-    /// `file` is a saved status and a room's name. `saved` is taken as it is, and `asked` strictly.
+    /// `scene` is a name and its rooms file, and `file` is a saved status and a room's name. `saved` is taken as it is, and `asked` strictly.
     /// Gives the report, and the failure if there is one.
+    #[allow(clippy::too_many_arguments, reason = "they are those of Python's `apply`")]
     fn apply<'py>(
         &self,
         py: Python<'py>,
+        scene: Option<(Bound<'py, PyAny>, Option<PathBuf>)>,
         file: Option<(PathBuf, Option<String>)>,
         saved: Vec<(String, Bound<'py, PyAny>)>,
         asked: Vec<(String, Bound<'py, PyAny>)>,
         dry_run: bool,
         deadline: Option<f64>,
     ) -> PyResult<(Vec<plan::Row>, Option<PyErr>)> {
-        let plan = plan::build(py, self.model, file, &saved, &asked, dry_run, deadline)?;
+        let scene = scene.map(|(name, config)| plan::scene(self.model, &name, config)).transpose()?;
+        let manner = plan::manner(py, dry_run, deadline)?.and(scene.unwrap_or_default());
+        let plan = plan::build(py, self.model, manner, file, &saved, &asked)?;
         let (report, failure) = match self.call(py, |projector| Ok(projector.apply(&plan)))? {
             Ok(report) => (report, None),
             Err(failure) => (failure.report().clone(), Some(raised(py, failure.error()))),
@@ -174,7 +178,8 @@ impl Client {
         Ok((plan::rows(py, self.model, &report)?, failure))
     }
 
-    fn adjust(&self, py: Python<'_>, setting: &str, by: i64) -> PyResult<Option<Py<PyAny>>> {
+    fn adjust(&self, py: Python<'_>, setting: &str, by: Bound<'_, PyAny>) -> PyResult<Option<Py<PyAny>>> {
+        let by = whole_float(&by).map_or_else(|| by.extract(), Ok)?;
         self.new_value(py, setting, self.call(py, |projector| projector.adjust(setting, by))?)
     }
 

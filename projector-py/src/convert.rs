@@ -2,10 +2,11 @@
 
 use crate::exit::or_stay;
 use projector_core::{CrcForm, Error, ErrorKind, Kind, Setting, Value};
+use projector_table::number;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyByteArray, PyBytes, PyString};
+use pyo3::types::{PyBool, PyByteArray, PyBytes, PyFloat, PyString};
 use std::time::Duration;
 
 /// One of the package's exceptions, by its class name.
@@ -51,6 +52,11 @@ pub fn crc_form(py: Python<'_>, form: Option<&str>) -> PyResult<Option<CrcForm>>
     form.map(str::parse).transpose().map_err(|message| exception(py, "BadValueError", message))
 }
 
+/// The number of a float such as `8.0`.
+pub fn whole_float(object: &Bound<'_, PyAny>) -> Option<i64> {
+    number::whole(&object.cast::<PyFloat>().ok()?.value().to_string())
+}
+
 /// `setting` is what the value is for, so that a wrong type can be answered with what is allowed.
 pub fn to_value(object: &Bound<'_, PyAny>, setting: Option<&Setting>) -> PyResult<Value> {
     if let Ok(switch) = object.cast::<PyBool>() {
@@ -61,6 +67,8 @@ pub fn to_value(object: &Bound<'_, PyAny>, setting: Option<&Setting>) -> PyResul
         Ok(Value::Bytes(bytes.as_bytes().into()))
     } else if let Ok(bytes) = object.cast::<PyByteArray>() {
         Ok(Value::Bytes(bytes.to_vec()))
+    } else if let Some(number) = whole_float(object) {
+        Ok(number.into())
     } else if object.hasattr("__index__")? {
         // Too large for any range, which the core then names.
         object.extract().map(Value::Number).or_else(|_| Ok(object.str()?.to_string().into()))
@@ -71,9 +79,11 @@ pub fn to_value(object: &Bound<'_, PyAny>, setting: Option<&Setting>) -> PyResul
                 Kind::Switch => "a bool",
                 _ => "a str",
             };
-            format!("{} takes {kind} ({})", setting.name(), setting.values_text())
+            format!("{} takes {kind} ({})", setting.name(), setting.settable_text())
         });
-        Err(PyTypeError::new_err(format!("{wanted}, not {}", object.get_type().name()?)))
+        let is_fraction = object.cast::<PyFloat>().is_ok_and(|float| float.value().fract().abs() > 0.0);
+        let given = if is_fraction { "a fraction".into() } else { object.get_type().name()?.to_string() };
+        Err(PyTypeError::new_err(format!("{wanted}, not {given}")))
     }
 }
 

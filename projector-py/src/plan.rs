@@ -10,16 +10,29 @@ use std::path::PathBuf;
 /// Setting, result, value, the value before, the reason for a skip, and the error.
 pub type Row = (String, &'static str, Option<Py<PyAny>>, Option<Py<PyAny>>, Option<String>, Option<PyErr>);
 
+/// An empty plan with these options.
+pub fn manner(py: Python<'_>, dry_run: bool, deadline: Option<f64>) -> PyResult<Plan> {
+    let plan = if dry_run { Plan::new().dry_run() } else { Plan::new() };
+    deadline.into_iter().try_fold(plan, |plan, deadline| Ok(plan.deadline(seconds(py, "deadline", deadline)?)))
+}
+
+/// On a model with a setting that is called `scene`, the keyword is that setting.
+pub fn scene(model: &'static Model, name: &Bound<'_, PyAny>, config: Option<PathBuf>) -> PyResult<Plan> {
+    if let Some(setting) = model.setting("scene") {
+        return Ok(Plan::new().set(setting.name(), to_value(name, Some(setting))?));
+    }
+    let plan = for_python::scene(config.as_deref(), &name.extract::<String>()?, model);
+    plan.map_err(|message| exception(name.py(), "BadValueError", message))
+}
+
 pub fn build(
     py: Python<'_>,
     model: &'static Model,
+    mut plan: Plan,
     file: Option<(PathBuf, Option<String>)>,
     saved: &[(String, Bound<'_, PyAny>)],
     asked: &[(String, Bound<'_, PyAny>)],
-    dry_run: bool,
-    deadline: Option<f64>,
 ) -> PyResult<Plan> {
-    let mut plan = if dry_run { Plan::new().dry_run() } else { Plan::new() };
     if let Some((path, room)) = file {
         let saved = for_python::saved_status(&path, room.as_deref());
         plan = plan.and(saved.map_err(|message| exception(py, "BadValueError", message))?);
@@ -29,9 +42,6 @@ pub fn build(
     }
     for (name, value) in asked {
         plan = plan.set(name, to_value(value, model.setting(name))?);
-    }
-    if let Some(deadline) = deadline {
-        plan = plan.deadline(seconds(py, "deadline", deadline)?);
     }
     plan.check(model).or_raise(py).map(|()| plan)
 }

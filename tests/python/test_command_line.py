@@ -1,6 +1,5 @@
 import json
 import os
-import select
 import signal
 import subprocess
 
@@ -21,6 +20,7 @@ from support import (
     out,
     run,
 )
+from terminal import on_terminal
 
 EMULATED = ("--port", "emulator", "--model", "4210x")
 
@@ -116,40 +116,14 @@ def test_passwords_come_from_arguments_or_standard_input_and_are_masked():
     assert "56 ** ** ** **" in shown and "<- 00" in shown and "77" not in shown and "wxyz" not in shown
 
 
-def on_terminal(arguments, dialogue):
-    """Runs the command on a pty, typing each answer after its prompt. Gives the status and all that was shown."""
-    import fcntl
-    import termios
-
-    master, slave = os.openpty()
-    process = subprocess.Popen(
-        [PROJECTOR, *arguments],
-        stdin=slave,
-        stdout=slave,
-        stderr=slave,
-        env={**os.environ, "TERM": "xterm"},
-        start_new_session=True,
-        preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
-    )
-    shown, dialogue = "", list(dialogue)
-    while process.poll() is None or select.select([master], [], [], 0)[0]:
-        if select.select([master], [], [], 0.2)[0]:
-            shown += os.read(master, 4096).decode(errors="replace")
-        elif dialogue and dialogue[0][0] in shown:
-            os.write(master, dialogue.pop(0)[1].encode() + b"\n")
-    os.close(master)
-    os.close(slave)
-    return process.returncode, shown
-
-
 @linux_only
 def test_a_terminal_is_asked_and_shown_progress():
     with Emulator("4210x") as unit:
         on_unit = ("--port", unit.port, "--model", "4210x")
         assert on_terminal([*on_unit, "send", "factory-reset"], [("[y/N]", "")])[0] == 2
         assert on_terminal([*on_unit, "send", "factory-reset"], [("[y/N]", "y")])[0] == 0
-        status, shown = on_terminal([*on_unit, "send", "password"], [("Password", "qrst")])
-        assert status == 0 and "qrst" not in shown
+        status, shown = on_terminal([*on_unit, "send", "password"], [("Password", "qrst"), ("[y/N]", "y")])
+        assert status == 0 and "qrst" not in shown and "may lock" in shown
         assert [record.command for record in unit.take_records()] == ["factory-reset", "password"]
         assert "power: cooling" in on_terminal([*on_unit, "off", "--wait"], [])[1]
 
@@ -162,7 +136,7 @@ def test_tables_as_json():
     menu = next(f for f in json.loads(out("spec", "check", "--json")) if (f["model"], f["code"]) == ("4210x", 2))
     assert [menu[key] for key in ("kind", "listed", "computed", "acknowledged")] == ["crc", 0xBF7C, 0xBFC7, True]
     assert isinstance(json.loads(out("ports", "--json")), list)
-    assert "pjlink" in out("completions", "bash")
+    assert "pjlink" in out("completions", "powershell")
 
 
 @pytest.mark.parametrize(

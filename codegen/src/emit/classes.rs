@@ -181,7 +181,8 @@ impl Shared {
         let is_free =
             |setting: &&Setting| setting.is_writable() && !matches!(setting.name(), "dry-run" | "deadline" | "saved");
         let keywords: String = model.settings().iter().filter(is_free).map(keyword).collect();
-        let options = "saved: Saved = None, /, *, dry_run: bool = False, deadline: float | None = None";
+        let scene = if keywords.contains(", scene:") { "" } else { "scene: str | None = None, " };
+        let options = format!("saved: Saved = None, /, *, {scene}dry_run: bool = False, deadline: float | None = None");
         self.mixin("Apply", "(Generic[_T])", &format!("    def apply(self, {options}{keywords}) -> _T: ...\n"))
     }
 

@@ -2,11 +2,12 @@
 
 use super::action::Action;
 use super::result::{Done, ONLY_THE_POWER, summary};
-use super::{prompt, words::Answers};
+use super::words::Answers;
 use crate::args::{DeviceTask, Global};
 use crate::failure::{Failure, Outcome, UNREACHABLE};
 use crate::listen::allow_many_ports;
-use crate::output::{note, print, print_json, row, table};
+use crate::output::{Tone, aligned, headings, note, paint, print, print_json, row, table};
+use crate::prompt;
 use crate::target::Target;
 use projector_core::vocabulary::{HIDE, LAMP_HOURS, MUTE, POWER, SOURCE, VOLUME};
 use serde_json::{Value as Json, json};
@@ -24,7 +25,9 @@ pub fn run_all(global: &Global, task: &DeviceTask) -> Outcome {
     let heading = matches!(task, DeviceTask::Status).then(heading);
     let is_live = !global.json && std::io::stdout().is_terminal();
     let name_width = rooms.iter().map(|room| room.label().chars().count()).fold("NAME".len(), usize::max);
-    let show_now = |cells: &[String]| is_live.then(|| print(aligned(cells, name_width)));
+    // The lines that are still to come cannot be measured.
+    let widths: Vec<_> = [name_width].into_iter().chain(COLUMNS.map(|(_, width)| width)).collect();
+    let show_now = |cells: &[String]| is_live.then(|| print(aligned(cells, &widths)));
     heading.as_deref().and_then(show_now).transpose()?;
     let results = concurrently(global, &rooms, &actions, |room, result| drop(show_now(&line(room, result))));
     let named = || rooms.iter().zip(&results);
@@ -52,7 +55,7 @@ pub fn run_all(global: &Global, task: &DeviceTask) -> Outcome {
 /// A room whose model lacks the command fails alone, but `apply` promises that a mistake sends nothing.
 fn check(global: &Global, task: &DeviceTask, rooms: &[Target]) -> Outcome<Vec<Outcome<Action>>> {
     let mut answers = Answers::default();
-    let actions: Vec<_> = rooms.iter().map(|room| Action::check(task, room, &mut answers)).collect();
+    let actions: Vec<_> = rooms.iter().map(|room| Action::check(global, task, room, &mut answers)).collect();
     let checked = || rooms.iter().zip(&actions);
     if let Some((room, failure)) = checked().find_map(|(room, action)| Some((room, action.as_ref().err()?))) {
         if actions.iter().all(Result::is_err) {
@@ -61,8 +64,8 @@ fn check(global: &Global, task: &DeviceTask, rooms: &[Target]) -> Outcome<Vec<Ou
             return Err(Failure::usage(format!("{}: {}. Nothing was sent to any room", room.label(), failure.message)));
         }
     }
-    let destructive = checked().find_map(|(room, action)| action.as_ref().ok()?.destructive(room.model));
-    if let Some(command) = destructive.filter(|_| !global.yes) {
+    let risky = checked().find_map(|(room, action)| action.as_ref().ok()?.risky(room.model));
+    if let Some(command) = risky.filter(|_| !global.yes) {
         prompt::confirm(command, &format!("all {} projectors", rooms.len()))?;
     }
     Ok(actions)
@@ -77,7 +80,7 @@ fn concurrently(
 ) -> Vec<Outcome<Done>> {
     let run = |at: usize| -> Outcome<Done> {
         let action = actions[at].as_ref().map_err(Failure::clone)?;
-        Ok(action.run(&global.options(Some(&rooms[at]), |_| {}), &rooms[at])?)
+        action.run(&global.options(Some(&rooms[at]), |_| {}), &rooms[at])
     };
     let lost = |_| Err(Failure::new(UNREACHABLE, "its thread failed; split the rooms file"));
     let mut results: Vec<_> = rooms.iter().map(lost).collect();
@@ -112,24 +115,21 @@ fn verdict(rooms: &[Target], results: &[Outcome<Done>]) -> Outcome {
 }
 
 fn heading() -> Vec<String> {
-    ["name"].into_iter().chain(COLUMNS.map(|(column, _)| column)).map(str::to_uppercase).collect()
+    headings(["name"].into_iter().chain(COLUMNS.map(|(column, _)| column)))
 }
 
 fn line(room: &Target, result: &Outcome<Done>) -> Vec<String> {
     let name = room.label();
     match result {
-        Ok(Done::Status(status)) => {
+        Ok(Done::Status(_, status)) => {
             let cells = COLUMNS.map(|(column, _)| status.get(column).map_or("-".into(), ToString::to_string));
             [name.to_owned()].into_iter().chain(cells).collect()
         }
         Ok(Done::Applied(report, _)) => row![name, summary(report)],
-        Ok(done) => row![name, done.text().unwrap_or_else(|| "ok".into())],
-        Err(failure) => row![name, format!("error: {}", failure.message)],
+        Ok(Done::Values(values)) => {
+            row![name, values.iter().map(|(setting, value)| format!("{setting}={value}")).collect::<Vec<_>>().join(" ")]
+        }
+        Ok(done) => row![name, done.text().unwrap_or_else(|| paint(Tone::Good, "ok"))],
+        Err(failure) => row![name, format!("{} {}", paint(Tone::Bad, "error:"), failure.message)],
     }
-}
-
-/// A line of a table whose other lines are not known yet.
-fn aligned(cells: &[String], name_width: usize) -> String {
-    let widths = [name_width].into_iter().chain(COLUMNS.map(|(_, width)| width));
-    cells.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect::<String>().trim_end().into()
 }

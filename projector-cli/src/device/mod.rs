@@ -4,12 +4,12 @@ mod action;
 mod all;
 mod one;
 mod progress;
-mod prompt;
 mod result;
 mod wishes;
 mod words;
 
 pub use all::run_all;
 pub use one::run;
+pub use result::dressed;
 pub use wishes::saved_status;
-pub use words::{Answers, command};
+pub use words::{Answers, command, settings};

@@ -1,10 +1,11 @@
 //! What a command gave, as text and as JSON.
 
 use crate::failure::Failure;
-use crate::output::{row, table};
-use projector_core::vocabulary::{ON, POWER};
-use projector_core::{Entry, Error, ErrorKind, Outcome, Report, Status, Value};
+use crate::output::{Stream, Tone, headings, paint, row, table};
+use projector_core::vocabulary::{ON, POWER, TEMPERATURE_ALERT};
+use projector_core::{Entry, Error, ErrorKind, Group, Model, Outcome, Report, Setting, Status, Value};
 use serde_json::{Value as Json, json};
+use std::collections::BTreeMap;
 
 pub const ONLY_THE_POWER: &str =
     "this status holds only the power, because the projector is not on; applying it sets the power and nothing else";
@@ -12,7 +13,8 @@ pub const ONLY_THE_POWER: &str =
 pub enum Done {
     Nothing,
     Value(Value),
-    Status(Status),
+    Values(Vec<(&'static str, Value)>),
+    Status(&'static Model, Status),
     /// With the gravest failure, if a setting failed.
     Applied(Report, Option<Error>),
 }
@@ -32,6 +34,29 @@ fn status_row((name, value): (&str, Result<&Value, &Error>)) -> Vec<String> {
     }
 }
 
+/// A value for a terminal: with its unit, and in colour if it needs attention.
+pub fn dressed(setting: &Setting, value: &Value) -> String {
+    let text = value.to_string();
+    match (setting.name(), text.as_str(), setting.unit()) {
+        (TEMPERATURE_ALERT, ON, _) => paint(Tone::Bad, "on: the projector is too hot"),
+        (POWER, ON, _) => paint(Tone::Good, text),
+        (POWER, ..) => paint(Tone::Doubtful, text),
+        (.., Some(unit)) if text.parse::<i64>().is_ok() => format!("{text} {unit}"),
+        _ => text,
+    }
+}
+
+fn grouped(model: &Model, status: &Status) -> Vec<Vec<String>> {
+    let mut groups = BTreeMap::<Group, Vec<Vec<String>>>::new();
+    for (setting, value) in status.iter().filter_map(|(name, value)| Some((model.setting(name)?, value))) {
+        let unavailable = |_| paint(Tone::Quiet, &status_row((setting.name(), value))[1]);
+        let shown = value.map_or_else(unavailable, |value| dressed(setting, value));
+        groups.entry(setting.group()).or_default().push(row![format!("  {}", setting.name()), shown]);
+    }
+    let section = |(group, rows): (Group, Vec<_>)| [Vec::new(), headings([group.name()])].into_iter().chain(rows);
+    groups.into_iter().flat_map(section).skip(1).collect()
+}
+
 fn entry_row(entry: &Entry) -> Option<Vec<String>> {
     let value = entry.value.as_ref().map(Value::to_string).unwrap_or_default();
     let detail = match (&entry.outcome, &entry.was) {
@@ -42,7 +67,13 @@ fn entry_row(entry: &Entry) -> Option<Vec<String>> {
         (Outcome::Sent, _) => format!("{value} (it cannot be read back)"),
         _ => value,
     };
-    Some(row![entry.setting, entry.outcome.name(), detail])
+    let tone = match entry.outcome {
+        Outcome::Failed(_) => Tone::Bad,
+        Outcome::Differs => Tone::Doubtful,
+        Outcome::Same => Tone::Quiet,
+        _ => Tone::Good,
+    };
+    Some(row![entry.setting, paint(tone, entry.outcome.name()), detail])
 }
 
 impl Done {
@@ -50,7 +81,8 @@ impl Done {
         match self {
             Self::Nothing => Json::Null,
             Self::Value(value) => json!(value),
-            Self::Status(status) => json!(status),
+            Self::Values(values) => values.iter().map(|(name, value)| (*name, json!(value))).collect(),
+            Self::Status(_, status) => json!(status),
             Self::Applied(report, _) => json!(report),
         }
     }
@@ -59,7 +91,9 @@ impl Done {
         match self {
             Self::Nothing => None,
             Self::Value(value) => Some(value.to_string()),
-            Self::Status(status) => Some(table(status.iter().map(status_row))),
+            Self::Values(values) => Some(table(values.iter().map(|(name, value)| row![name, value]))),
+            Self::Status(model, status) if Stream::Out.is_terminal() => Some(table(grouped(model, status))),
+            Self::Status(_, status) => Some(table(status.iter().map(status_row))),
             Self::Applied(report, _) => {
                 Some(table(report.entries().iter().filter_map(entry_row))).filter(|text| !text.is_empty())
             }
@@ -68,7 +102,7 @@ impl Done {
 
     /// Whoever saves such a status to restore it later would only switch the projector off.
     pub fn is_only_the_power(&self) -> bool {
-        let Self::Status(status) = self else { return false };
+        let Self::Status(_, status) = self else { return false };
         status.iter().count() == 1 && status.get(POWER).is_some_and(|power| *power != Value::Choice(ON))
     }
 
@@ -108,6 +142,7 @@ pub fn summary(report: &Report) -> String {
         }
     };
     let groups = ["changed", "sent", "differs", "same", "skipped"].into_iter().filter_map(group);
-    let failures = report.failures().map(|(setting, error)| format!("failed: {setting}: {error}"));
+    let failures =
+        report.failures().map(|(setting, error)| format!("{} {setting}: {error}", paint(Tone::Bad, "failed:")));
     groups.chain(failures).collect::<Vec<_>>().join("; ")
 }

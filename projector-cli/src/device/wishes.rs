@@ -1,7 +1,7 @@
 //! From the arguments of `apply`, and the saved states that they name, to a plan.
 
 use super::words::{Answers, note_if_relative};
-use crate::args::Apply;
+use crate::args::{Apply, Global};
 use crate::failure::{Failure, Outcome};
 use crate::target::Target;
 use projector_codegen::text;
@@ -14,8 +14,11 @@ use std::path::Path;
 
 const HOW_TO_SAVE: &str = "save one with: projector --json status > FILE";
 
-pub fn plan(apply: &Apply, target: &Target, answers: &mut Answers) -> Outcome<Plan> {
-    let mut plan = Plan::new();
+pub fn plan(global: &Global, apply: &Apply, target: &Target, answers: &mut Answers) -> Outcome<Plan> {
+    let mut plan = match &apply.scene {
+        Some(name) => global.scenes(Some(target))?.find(name)?.plan(target.model)?,
+        None => Plan::new(),
+    };
     for word in &apply.wishes {
         if let Some((setting, value)) = word.split_once('=').filter(|_| !Path::new(word).is_file()) {
             note_if_relative(&text::tidy(setting), value);

@@ -1,11 +1,11 @@
 //! From the words of a command line to a setting, a command or a frame.
 
-use super::prompt;
 use crate::failure::{Failure, Outcome};
 use crate::output::note;
+use crate::prompt;
 use projector_core::diagnose::{explain, parse_hex};
 use projector_core::{Model, Request, Setting, Value, lookup};
-use projector_table::{frame, names};
+use projector_table::{frame, names, number};
 use serde_json::Value as Json;
 use std::collections::HashMap;
 
@@ -50,7 +50,27 @@ pub fn command(model: &'static Model, words: &[String], asked: &mut Answers) -> 
             (0..wanted.max(given.len())).map(|index| password(index).map(password_value)).collect::<Outcome<_>>()?
         }
     };
-    Ok((Request::new(model, command.name(), &values)?, values))
+    let request = Request::new(model, command.name(), &values)?;
+    if let [_, Value::Text(new)] = values.as_slice()
+        && !new.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit())
+    {
+        note("note: some projectors take only capitals and digits in a new password");
+    }
+    Ok((request, values))
+}
+
+/// The settings that some words name, each of which can be read.
+pub fn settings(model: &'static Model, mut words: &[String]) -> Outcome<Vec<&'static str>> {
+    let mut named = Vec::new();
+    while !words.is_empty() {
+        let (name, rest) = split_name(words, |name| model.setting(name).is_some());
+        let is_first_unknown = named.is_empty() && model.setting(&name).is_none();
+        let setting = lookup::setting(model, &if is_first_unknown { words.join(" ") } else { name })?;
+        lookup::reader(model, setting)?;
+        named.push(setting.name());
+        words = rest;
+    }
+    Ok(named)
 }
 
 /// `0x` and eight hex digits are raw bytes: no four-character password looks like that.
@@ -63,7 +83,7 @@ pub fn setting_and_value(model: &'static Model, words: &[String]) -> Outcome<(&'
     let (name, typed) = split_name(words, |name| model.setting(name).is_some());
     let (setting, typed) = (lookup::setting(model, &name)?, typed.join(" "));
     if typed.is_empty() && setting.is_writable() {
-        return Err(Failure::usage(format!("give {} a value: {}", setting.name(), setting.values_text())));
+        return Err(Failure::usage(format!("give {} a value: {}", setting.name(), setting.settable_text())));
     }
     let value = lookup::value(model, setting, &typed.as_str().into()).map_err(|error| {
         let is_relative = typed.starts_with(['+', '-']) && typed.parse::<i64>().is_ok() && setting.range().is_some();
@@ -89,7 +109,7 @@ pub fn setting_and_amount(words: &[String]) -> Outcome<(String, i64)> {
     let amount = |word: &String| match word.to_lowercase().as_str() {
         "up" => Some(1),
         "down" => Some(-1),
-        number => number.replace('\u{2212}', "-").parse().ok(),
+        typed => number::whole(typed),
     };
     let split = words.split_last().filter(|(_, name)| !name.is_empty());
     let found = split.and_then(|(last, name)| Some((name.join(" "), amount(last)?)));

@@ -1,32 +1,42 @@
 //! Format 1 of the rooms file. Errors give a line and a column but never quote the file, which may hold passwords.
 
+use super::scenes::{Scene, Scenes, Wish};
 use crate::args::Mqtt;
 use crate::failure::{Failure, Outcome};
 use crate::target::Target;
 use projector_codegen::text;
-use projector_core::{Model, Options, models};
-use projector_table::names;
+use projector_core::{Model, Options, Value, models};
+use projector_table::{names, number};
 use std::collections::HashMap;
-use std::{path::Path, time::Duration};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeString, DeTable, DeValue};
 
 const KEYS: [&str; 7] = ["port", "model", "spec", "timeout", "crc", "pjlink", "pjlink-password"];
 const MQTT_KEYS: [&str; 5] = ["url", "password", "ca", "prefix", "discovery"];
-const EXAMPLE: &str = "[projectors.hall]\nport = \"/dev/ttyUSB0\"\nmodel = \"4210x\"";
 const MAX_SHOWN: usize = 50;
 
-pub fn load(path: &Path) -> Outcome<Vec<Target>> {
+/// What a rooms file says. It may name no projector.
+pub struct Rooms {
+    pub path: PathBuf,
+    /// In the order of the file.
+    pub projectors: Vec<Target>,
+    pub scenes: Scenes,
+}
+
+pub fn load(path: &Path) -> Outcome<Rooms> {
     let shown = path.display();
     let unreadable = |cause| {
-        Failure::usage(format!(
-            "cannot read the rooms file {shown}: {cause}. Give --config, or create it like this:\n\n{EXAMPLE}"
-        ))
+        Failure::usage(format!("cannot read the rooms file {shown}: {cause}. Give --config, or run `projector setup`"))
     };
-    let text = text::decode(&text::read(path).map_err(unreadable)?);
-    let text = text.map_err(|cause| Failure::usage(format!("{shown}: {cause}")))?;
-    let mut reader = Reader { folder: path.parent().unwrap_or(path), mistakes: Vec::new(), specs: HashMap::new() };
-    let rooms = match DeTable::parse(&text) {
+    parse(path, &text::read(path).map_err(unreadable)?)
+}
+
+pub fn parse(path: &Path, content: &[u8]) -> Outcome<Rooms> {
+    let text = text::decode(content).map_err(|cause| Failure::usage(format!("{}: {cause}", path.display())))?;
+    let mut reader = Reader { path, text: &text, mistakes: Vec::new(), specs: HashMap::new() };
+    let (projectors, scenes) = match DeTable::parse(&text) {
         Ok(table) => reader.file(table.get_ref()),
         Err(error) => {
             let message =
@@ -35,28 +45,34 @@ pub fn load(path: &Path) -> Outcome<Vec<Target>> {
         }
     };
     reader.mistakes.sort();
-    let locate = |(offset, message): &(usize, String)| {
-        let before = &text[..text.floor_char_boundary(*offset)];
-        let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-        format!("{shown}:{}:{column}: {message}", before.matches('\n').count() + 1)
-    };
-    match reader.mistakes.iter().take(MAX_SHOWN).map(locate).collect::<Vec<_>>().join("\nerror: ") {
-        mistakes if !mistakes.is_empty() => Err(Failure::usage(mistakes)),
-        _ if rooms.is_empty() => {
-            Err(Failure::usage(format!("{shown} names no projector; add one like this:\n\n{EXAMPLE}")))
-        }
-        _ => Ok(rooms),
+    let shown =
+        reader.mistakes.iter().take(MAX_SHOWN).map(|(at, message)| format!("{}: {message}", reader.locate(*at)));
+    match shown.collect::<Vec<_>>().join("\nerror: ") {
+        mistakes if mistakes.is_empty() => Ok(Rooms { path: path.into(), projectors, scenes }),
+        mistakes => Err(Failure::usage(mistakes)),
     }
 }
 
 struct Reader<'a> {
-    folder: &'a Path,
+    path: &'a Path,
+    text: &'a str,
     /// Offsets and messages.
     mistakes: Vec<(usize, String)>,
     specs: HashMap<String, Result<&'static Model, String>>,
 }
 
 impl Reader<'_> {
+    fn locate(&self, offset: usize) -> String {
+        let before = &self.text[..self.text.floor_char_boundary(offset)];
+        let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+        format!("{}:{}:{column}", self.path.display(), before.matches('\n').count() + 1)
+    }
+
+    /// A path in the file is from the file's own folder.
+    fn beside(&self, file: &str) -> PathBuf {
+        self.path.parent().unwrap_or(self.path).join(file)
+    }
+
     fn mistake<T>(&mut self, offset: usize, message: impl Into<String>) -> Option<T> {
         self.mistakes.push((offset, message.into()));
         None
@@ -69,38 +85,72 @@ impl Reader<'_> {
         }
     }
 
-    fn table<'t, 'i>(&mut self, value: &'t Spanned<DeValue<'i>>) -> Option<&'t DeTable<'i>> {
-        value
-            .get_ref()
-            .as_table()
-            .or_else(|| self.mistake(value.span().start, "write a heading such as [projectors.hall]"))
+    fn table<'t, 'i>(&mut self, value: &'t Spanned<DeValue<'i>>, heading: &str) -> Option<&'t DeTable<'i>> {
+        let mend = || format!("write a heading such as [{heading}{}]", if heading == "mqtt" { "" } else { ".NAME" });
+        value.get_ref().as_table().or_else(|| self.mistake(value.span().start, mend()))
     }
 
-    fn file(&mut self, file: &DeTable) -> Vec<Target> {
-        self.refuse_unknown(file, &["format", "projectors", "mqtt"], "Each projector goes under [projectors.NAME]");
+    fn file(&mut self, file: &DeTable) -> (Vec<Target>, Scenes) {
+        self.refuse_unknown(
+            file,
+            &["format", "projectors", "scenes", "mqtt"],
+            "Each projector goes under [projectors.NAME]",
+        );
         if let Some(format) = file.get("format").filter(|format| number(format.get_ref()) != Some(1.0)) {
             self.mistake::<()>(format.span().start, "this release reads only format = 1; upgrade for a newer file");
         }
-        let mqtt = file.get("mqtt").and_then(|mqtt| self.table(mqtt)).map(|table| self.mqtt(table)).unwrap_or_default();
-        let projectors = file.get("projectors").and_then(|projectors| self.table(projectors));
-        let mut entries: Vec<_> = projectors.into_iter().flatten().collect();
-        entries.sort_by_key(|(name, _)| name.span().start);
-        let (mut rooms, mut taken, mut addresses) = (Vec::new(), HashMap::new(), HashMap::new());
-        for (key, value) in entries {
-            let (name, at) = (text::tidy(key.get_ref()), key.span().start);
-            if names::squash(&name).is_empty() {
-                self.mistake::<()>(at, "a projector needs a name");
-            } else if let Some(other) = taken.insert(names::squash(&name), name.clone()) {
-                self.mistake::<()>(at, format!("{name:?} cannot be told from {other:?}; rename one"));
-            }
-            let Some(room) = self.table(value).and_then(|table| self.room(&name, at, table)) else { continue };
+        let mqtt = file
+            .get("mqtt")
+            .and_then(|mqtt| self.table(mqtt, "mqtt"))
+            .map(|table| self.mqtt(table))
+            .unwrap_or_default();
+        let scenes = self.named_tables(file, "scenes").into_iter();
+        let scenes = Scenes::new(self.path, scenes.map(|(name, at, table)| self.scene(name, at, table)).collect());
+        let (mut rooms, mut addresses) = (Vec::new(), HashMap::new());
+        for (name, at, table) in self.named_tables(file, "projectors") {
+            let Some(room) = self.room(&name, at, table) else { continue };
             let address = room.pjlink.filter(|address| address.port() != 0);
             if let Some(other) = address.and_then(|address| addresses.insert(address, name.clone())) {
                 self.mistake::<()>(at, format!("{name:?} has the PJLink address of {other:?}; give each its own"));
             }
-            rooms.push(Target { mqtt: mqtt.clone(), ..room });
+            rooms.push(Target { mqtt: mqtt.clone(), scenes: Some(scenes.clone()), ..room });
         }
-        rooms
+        (rooms, scenes)
+    }
+
+    /// The tables under a heading, in the order of the file, each with its name and its offset.
+    fn named_tables<'t, 'i>(&mut self, file: &'t DeTable<'i>, heading: &str) -> Vec<(String, usize, &'t DeTable<'i>)> {
+        let entries = file.get(heading).and_then(|tables| self.table(tables, heading));
+        let (mut tables, mut taken) = (Vec::new(), HashMap::new());
+        for (key, value) in in_order(entries) {
+            let (name, at) = (text::tidy(key.get_ref()), key.span().start);
+            if names::squash(&name).is_empty() {
+                self.mistake::<()>(at, format!("a {} needs a name", heading.trim_end_matches('s')));
+            } else if let Some(other) = taken.insert(names::squash(&name), name.clone()) {
+                self.mistake::<()>(at, format!("{name:?} cannot be told from {other:?}; rename one"));
+            }
+            tables.extend(self.table(value, heading).map(|table| (name, at, table)));
+        }
+        tables
+    }
+
+    /// What its names and values mean depends on the model, so they are checked when it is used.
+    fn scene(&mut self, name: String, at: usize, table: &DeTable) -> Scene {
+        if table.is_empty() {
+            self.mistake::<()>(at, format!("the scene {name:?} is empty; add a setting, such as power = \"on\""));
+        }
+        let wish = |(key, value): (&Spanned<DeString>, &Spanned<DeValue>)| {
+            let written = match value.get_ref() {
+                DeValue::String(text) => Value::from(text.to_string()),
+                DeValue::Boolean(is_on) => Value::from(*is_on),
+                other if let Some(number) = number(other) => {
+                    number::whole(&number.to_string()).map_or_else(|| number.to_string().into(), Value::Number)
+                }
+                _ => return self.mistake(value.span().start, "write text in quotes, a number, true or false"),
+            };
+            Some(Wish { setting: key.get_ref().to_string(), value: written, place: self.locate(key.span().start) })
+        };
+        Scene { name, wishes: in_order(Some(table)).into_iter().filter_map(wish).collect() }
     }
 
     /// A text value, if it is there and `parse` takes it.
@@ -149,32 +199,34 @@ impl Reader<'_> {
             name: Some(name.into()),
             port: port?,
             model: model?,
-            spec: table.get("spec").and_then(|file| file.get_ref().as_str()).map(|file| self.folder.join(file)),
+            spec: table.get("spec").and_then(|file| file.get_ref().as_str()).map(|file| self.beside(file)),
             timeout,
             crc,
             pjlink,
             pjlink_password,
             mqtt: Mqtt::default(),
+            scenes: None,
         })
     }
 
     fn mqtt(&mut self, table: &DeTable) -> Mqtt {
         self.refuse_unknown(table, &MQTT_KEYS, &format!("The keys: {}", MQTT_KEYS.join(", ")));
-        let folder = self.folder;
         let mut text = |key| self.text(table, key, |_, text| Ok(text.to_owned()));
-        Mqtt {
-            url: text("url"),
-            password: text("password"),
-            ca: text("ca").map(|file| folder.join(file)),
-            prefix: text("prefix"),
-            discovery: text("discovery"),
-        }
+        let [url, password, ca, prefix, discovery] = MQTT_KEYS.map(&mut text);
+        Mqtt { url, password, ca: ca.map(|file| self.beside(&file)), prefix, discovery }
     }
 
     fn spec(&mut self, file: &str) -> Result<&'static Model, String> {
-        let load = || models::load(self.folder.join(file)).map_err(|error| error.to_string());
+        let path = self.beside(file);
+        let load = || models::load(path).map_err(|error| error.to_string());
         self.specs.entry(file.into()).or_insert_with(load).clone()
     }
+}
+
+fn in_order<'t, 'i>(table: Option<&'t DeTable<'i>>) -> Vec<(&'t Spanned<DeString<'i>>, &'t Spanned<DeValue<'i>>)> {
+    let mut entries: Vec<_> = table.into_iter().flatten().collect();
+    entries.sort_by_key(|(key, _)| key.span().start);
+    entries
 }
 
 fn number(value: &DeValue) -> Option<f64> {

@@ -1,6 +1,13 @@
-//! Projectors by name.
+//! Projectors and scenes by name.
 
+mod add;
 mod file;
+mod list;
+mod scenes;
 mod select;
 
-pub use select::select;
+pub use add::{Entry, add, so_far};
+pub use file::Rooms;
+pub use list::list;
+pub use scenes::{Scene, Scenes};
+pub use select::{open, path};

@@ -3,7 +3,7 @@
 use crate::args::Global;
 use crate::failure::{Failure, Outcome, REFUSED};
 use crate::files::read;
-use crate::output::{print, print_json, row, table};
+use crate::output::{print_json, row, say, table};
 use projector_codegen::{Finding, Severity, Spec};
 use projector_core::models;
 use serde_json::{Value as Json, json};
@@ -26,7 +26,7 @@ pub fn check(global: &Global, files: &[PathBuf], is_strict: bool) -> Outcome {
     if global.json {
         print_json(specs.iter().flat_map(|(_, spec)| &spec.findings).map(finding_json).collect::<Json>())?
     } else {
-        print(specs.iter().map(|(path, spec)| report(path, spec, is_strict)).collect::<Vec<_>>().join("\n\n"))?
+        say(specs.iter().map(|(path, spec)| report(path, spec, is_strict)).collect::<Vec<_>>().join("\n\n"))?
     }
     if specs.iter().all(|(_, spec)| passes(spec, is_strict)) { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
 }

@@ -2,7 +2,7 @@
 
 use crate::args::Global;
 use crate::failure::Outcome;
-use crate::output::{print, print_json};
+use crate::output::{Tone, paint, print_json, say};
 use projector_codegen::diff::{self, Difference};
 use projector_core::{Model, models};
 use serde_json::{Value as Json, json};
@@ -15,7 +15,7 @@ pub fn diff(global: &Global, given: [&PathBuf; 2]) -> Outcome {
     }
     let [first, second] = given.map(|path| path.display());
     if differences.is_empty() {
-        return print(format_args!("{first} and {second} have the same rows and values"));
+        return say(format_args!("{first} and {second} have the same rows and values"));
     }
     // A model that extends another assumes most of its rows, which would hide the rest.
     let (assumed, others): (Vec<_>, Vec<_>) = differences.iter().partition(|found| found.aspect == "assumed");
@@ -29,7 +29,7 @@ pub fn diff(global: &Global, given: [&PathBuf; 2]) -> Outcome {
         let codes: Vec<_> = rows.filter_map(|found| found.subject.split(' ').next()).collect();
         lines.extend((!codes.is_empty()).then(|| format!("\nAssumed only in {name}: {}", codes.join(" "))));
     }
-    print(lines.join("\n"))
+    say(lines.join("\n"))
 }
 
 /// A file if there is one or the name looks like one, and otherwise a built-in model.
@@ -42,7 +42,8 @@ fn changed_lines(found: &Difference, given: [&PathBuf; 2]) -> Vec<String> {
     let line = |side: usize| {
         let aspect =
             if found.aspect.is_empty() { format!("only in {}", given[side].display()) } else { found.aspect.clone() };
-        Some(format!("{} {aspect}: {}", ["-", "+"][side], found.sides[side].as_ref()?))
+        let (sign, tone) = [("-", Tone::Bad), ("+", Tone::Good)][side];
+        Some(format!("{} {aspect}: {}", paint(tone, sign), found.sides[side].as_ref()?))
     };
     (0..2).filter_map(line).collect()
 }

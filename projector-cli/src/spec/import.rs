@@ -18,7 +18,8 @@ pub fn import(options: &Import) -> Outcome {
     let siblings: Vec<&Model> = models::all().collect();
     let id = options.id.trim().to_lowercase();
     import::check_id(&id).map_err(Failure::usage)?;
-    options.output.as_deref().map(files::require_new).transpose()?;
+    let output = options.output.as_deref().filter(|path| *path != Path::new("-"));
+    output.map(files::require_new).transpose()?;
 
     let (content, shown) = (files::read(&options.file)?, options.file.display());
     let (imported, unit) = if is_pdf(&content) {
@@ -27,7 +28,7 @@ pub fn import(options: &Import) -> Outcome {
         (import::import(&content, &id, like, &siblings), "line")
     };
     let imported = imported.map_err(|message| Failure::new(REFUSED, format!("{shown}: {message}")))?;
-    match &options.output {
+    match output {
         Some(path) if imported.unread.is_empty() => files::create(path, &imported.yaml)?,
         Some(_) => {}
         None => print(imported.yaml.trim_end())?,
@@ -36,11 +37,14 @@ pub fn import(options: &Import) -> Outcome {
         note(format_args!("{shown}: {unit} {at}: {problem}"));
     }
     note(&imported.summary);
-    match &options.output {
+    match output {
         _ if imported.unread.is_empty() => Ok(()),
         Some(path) => Err(Failure::new(
             REFUSED,
-            format!("{} was not written. Mend the table, or leave --output out to see what was read", path.display()),
+            format!(
+                "{} was not written. Mend the table; or leave --output out, and add those rows to what is printed",
+                path.display()
+            ),
         )),
         None => Err(Failure::new(REFUSED, "")),
     }

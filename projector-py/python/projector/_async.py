@@ -43,7 +43,7 @@ class AsyncProjector:
         crc: Literal["head", "whole", "printed"] | None = None,
     ) -> None:
         target = choose(port, model, spec, name, config, timeout, crc)
-        self._table, self._room = target.table, target.name
+        self._table, self._room = target.table, (target.name, target.config)
         self._port, self._client = target.make_client()
         self._worker = Worker(self._client)
         # Not at exit, when a handler of the program's may still need it.
@@ -67,12 +67,15 @@ class AsyncProjector:
         saved: Mapping[str, object] | str | PathLike[str] | None = None,
         /,
         *,
+        scene: str | None = None,
         dry_run: bool = False,
         deadline: float | None = None,
         **settings: int | str,
     ) -> dict[str, Outcome]:
         """See `Projector.apply`."""
-        return await self._worker.run(partial(apply, self._client, self._room, saved, settings, dry_run, deadline))
+        return await self._worker.run(
+            partial(apply, self._client, self._room, saved, scene, settings, dry_run, deadline)
+        )
 
     async def adjust(self, setting: str, by: int) -> int | None:
         """See `Projector.adjust`."""

@@ -61,7 +61,7 @@ class Projector(Settings):
             raise
 
     def _prepare(self, target: Target) -> None:
-        self._table, self._room = target.table, target.name
+        self._table, self._room = target.table, (target.name, target.config)
         self._port, self._core = target.make_client()
 
     @_overridable
@@ -89,6 +89,7 @@ class Projector(Settings):
         saved: Mapping[str, object] | str | PathLike[str] | None = None,
         /,
         *,
+        scene: str | None = None,
         dry_run: bool = False,
         deadline: float | None = None,
         **settings: int | str,
@@ -97,11 +98,12 @@ class Projector(Settings):
 
         It checks everything first, rides out warm-up and cooling for up to `deadline` seconds (120), and changes only
         what differs. `saved` is a dict such as `status()` gives, or a file with one, of which it skips what cannot be
-        set. If a setting fails, the others are still done, and the error has their outcomes as its `report`.
+        set. `scene` names one in the rooms file, which is taken in the same way. Keywords have the last word.
+        If a setting fails, the others are still done, and the error has their outcomes as its `report`.
         """
         from ._report import apply
 
-        return apply(self._core, self._room, saved, settings, dry_run, deadline)
+        return apply(self._core, self._room, saved, scene, settings, dry_run, deadline)
 
     def adjust(self, setting: str, by: int) -> int | None:
         """Adds to a number, stopping at its limit. Gives the new value, or `None` if the model cannot report it."""

@@ -63,6 +63,7 @@ class Client:
     def set(self, setting: str, value: object) -> None: ...
     def apply(
         self,
+        scene: tuple[object, str | None] | None,
         file: tuple[str | PathLike[str], str | None] | None,
         saved: Sequence[tuple[str, object]],
         asked: Sequence[tuple[str, object]],

@@ -51,12 +51,13 @@ def _outside() -> int:
 class Target:
     """Which projector is meant, and how it is reached."""
 
-    __slots__ = ("crc", "name", "port", "table", "timeout")
+    __slots__ = ("config", "crc", "name", "port", "table", "timeout")
 
     def __init__(
         self, port: str | os.PathLike[str] | SerialLike, table: Table, timeout: float, crc: str | None, name: str | None
     ) -> None:
         self.port, self.table, self.timeout, self.crc, self.name = port, table, timeout, crc, name
+        self.config: str | None = None
 
     def make_client(self) -> tuple[str, Client]:
         """The port's name, and a client that has not opened it yet."""
@@ -71,10 +72,14 @@ class Target:
 
 
 def in_rooms_file(config: str | os.PathLike[str] | None, name: str | None) -> list[Target]:
-    return [
-        Target(port, Table.load(spec) if spec else Table.find(model), timeout or USUAL_TIMEOUT, crc, own_name)
-        for own_name, port, model, spec, timeout, crc in rooms(config, name)
-    ]
+    found = []
+    for own_name, port, model, spec, timeout, crc in rooms(config, name):
+        found.append(
+            Target(port, Table.load(spec) if spec else Table.find(model), timeout or USUAL_TIMEOUT, crc, own_name)
+        )
+        # Scenes are read later, perhaps from another working folder.
+        found[-1].config = None if config is None else os.path.abspath(config)
+    return found
 
 
 def choose(

@@ -35,8 +35,9 @@ class Outcome(dict[str, Any]):
 
 def apply(
     client: Client,
-    room: str | None,
+    room: tuple[str | None, str | None],
     saved: Mapping[str, object] | str | PathLike[str] | None,
+    scene: str | None,
     asked: Mapping[str, object],
     dry_run: bool,
     deadline: float | None,
@@ -45,9 +46,12 @@ def apply(
         raise TypeError(f"give a dict of settings, a saved file, or settings as keywords, not {type(saved).__name__}")
     if isinstance(saved, str) and "=" in saved and not os.path.exists(saved):
         raise TypeError('give settings as keywords: apply(power="on")')
-    file = (saved, room) if isinstance(saved, (str, PathLike)) else None
+    name, config = room
+    file = (saved, name) if isinstance(saved, (str, PathLike)) else None
     restored = list(saved.items()) if isinstance(saved, Mapping) else []
-    rows, failure = client.apply(file, restored, list(asked.items()), bool(dry_run), deadline)
+    rows, failure = client.apply(
+        None if scene is None else (scene, config), file, restored, list(asked.items()), bool(dry_run), deadline
+    )
     report = BySetting({setting: Outcome(*fields) for setting, *fields in rows})
     if failure is not None:
         failure.report = report

@@ -66,7 +66,13 @@ pub struct Changed {
 pub struct Adjustment {
     /// What to add; negative to subtract.
     #[schema(examples(-2))]
+    #[serde(deserialize_with = "whole_number")]
     pub by: i64,
+}
+
+fn whole_number<'de, D: serde::Deserializer<'de>>(json: D) -> Result<i64, D::Error> {
+    let whole = projector_table::number::whole(&Value::deserialize(json)?.to_string());
+    whole.ok_or_else(|| serde::de::Error::custom("`by` must be a whole number"))
 }
 
 /// A key was taken.

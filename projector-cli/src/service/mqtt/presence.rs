@@ -196,7 +196,7 @@ impl Presence {
             return Ok(());
         }
         if let Some(setting) = self.topics.changed_by(&topic) {
-            let plan = Plan::new().set(setting, whole_number(payload));
+            let plan = Plan::new().set(setting, payload);
             // "On, then HDMI" may arrive in either order.
             let plan = if setting == SOURCE { plan.await_power() } else { plan };
             self.follow(link, self.served.request(&plan)).await;
@@ -225,9 +225,4 @@ impl Presence {
             })),
         }
     }
-}
-
-/// Home Assistant may write 12 as `12.0`.
-fn whole_number(payload: &str) -> &str {
-    payload.strip_suffix(".0").filter(|digits| digits.parse::<i64>().is_ok()).unwrap_or(payload)
 }

@@ -1,0 +1,38 @@
+//! `rooms`.
+
+use super::{Scene, open};
+use crate::args::Global;
+use crate::failure::Outcome;
+use crate::output::{headings, note, print, print_json, row, table};
+use crate::target::Target;
+use projector_codegen::text::tidy;
+use serde_json::{Value as Json, json};
+
+pub fn list(global: &Global) -> Outcome {
+    let rooms = open(global.config.as_deref())?;
+    let scenes = rooms.scenes.clone();
+    let projectors = rooms.select(global.name.as_deref())?;
+    for scene in scenes.all() {
+        let mistake = projectors.iter().find_map(|room| scene.plan(room.model).err());
+        mistake.inspect(|failure| note(format_args!("warning: {}", failure.message)));
+    }
+    if global.json {
+        let names: Vec<_> = scenes.all().iter().map(|scene| &scene.name).collect();
+        let entry = |room: &Target| json!({ "port": room.port, "model": room.model.id(), "scenes": names });
+        return print_json(projectors.iter().map(|room| (room.label(), entry(room))).collect::<Json>());
+    }
+    let lines = projectors.iter().map(|room| row![room.label(), room.model.id(), tidy(&room.port)]);
+    print(table([headings(["name", "model", "port"])].into_iter().chain(lines)))?;
+    if scenes.all().is_empty() {
+        return Ok(());
+    }
+    print(format_args!(
+        "\n{}",
+        table([headings(["scene", "settings"])].into_iter().chain(scenes.all().iter().map(line)))
+    ))
+}
+
+fn line(scene: &Scene) -> Vec<String> {
+    let wishes: Vec<_> = scene.wishes.iter().map(|wish| format!("{}={}", wish.setting, wish.value)).collect();
+    row![scene.name, tidy(&wishes.join(" "))]
+}

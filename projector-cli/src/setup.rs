@@ -1,0 +1,208 @@
+//! `setup`: from a cable to an entry in the rooms file.
+
+use crate::args::Global;
+use crate::failure::{Failure, Outcome, UNREACHABLE};
+use crate::output::{Stream, Tone, note, paint, print_json, say};
+use crate::rooms::{self, Entry, Rooms};
+use crate::target::{Target, from_env};
+use crate::{doctor, guess, ports, prompt};
+use projector_codegen::text::tidy;
+use projector_core::diagnose::{self, Diagnosis, Verdict};
+use projector_core::{Model, Options, Quirk, models};
+use projector_table::names;
+use serde_json::json;
+use std::path::{self, Path};
+
+const USUAL_NAME: &str = "main";
+
+pub fn run(global: &Global) -> Outcome {
+    if global.all {
+        return Err(Failure::usage("setup adds one projector; drop --all"));
+    }
+    let path = rooms::path(global.config.as_deref())?;
+    let rooms = rooms::so_far(&path)?;
+    let given_model = match (&global.model, &global.spec) {
+        (Some(_), Some(_)) => return Err(Failure::usage("give --model or --spec, not both")),
+        (Some(id), None) => Some(models::find(id)?),
+        (None, file) => file.as_ref().map(models::load).transpose()?,
+    };
+    let given_name = global.name.as_deref().map(tidy);
+    let port = global.port.clone().map_or_else(ask_for_port, Ok)?;
+    if let Some(room) = rooms
+        .projectors
+        .iter()
+        .find(|room| is_same_port(&room.port, &port, given_name.as_deref() == Some(room.label())))
+    {
+        return already_there(global, &rooms, room, given_name.as_deref(), given_model);
+    }
+    given_name.as_deref().and_then(|name| objection(&rooms, name)).map_or(Ok(()), |why| Err(Failure::usage(why)))?;
+
+    note(format_args!("Reading from {}. This changes nothing on the projector.", tidy(&port)));
+    let diagnosis = diagnose::examine(&port, given_model, &global.options(None, |_| {}))?;
+    let asks_nothing = global.port.is_some() && given_model.is_some() && given_name.is_some();
+    report(global, &diagnosis, given_model, asks_nothing)?;
+    let model = given_model.map_or_else(|| choose_model(&diagnosis), Ok)?;
+    let name = given_name.map_or_else(|| ask_for_name(&rooms), Ok)?;
+    rooms::add(&path, &entry(global, &name, &port, model))?;
+    conclude(global, &rooms::so_far(&path)?, &name, "is now in")
+}
+
+fn unanswered(option: &str) -> Failure {
+    Failure::usage(format!("the question was not answered, so nothing was saved; give {option}"))
+}
+
+/// The answer as it is typed, or the choice whose number it is. No answer takes an only choice.
+fn pick(question: &str, choices: &[&str], option: &str) -> Outcome<String> {
+    loop {
+        let question = if choices.len() == 1 { format!("{question} [1]") } else { question.into() };
+        let answer = prompt::ask(&question).ok_or_else(|| unanswered(option))?;
+        let number = if answer.is_empty() && choices.len() == 1 { Some(1) } else { answer.parse::<usize>().ok() };
+        match number.and_then(|number| choices.get(number.checked_sub(1)?)) {
+            Some(choice) => return Ok((*choice).into()),
+            None if answer.is_empty() => {}
+            None => return Ok(answer),
+        }
+    }
+}
+
+fn ask_for_port() -> Outcome<String> {
+    let ports = ports::all();
+    note(if ports.is_empty() {
+        "No serial port was found. Plug the adapter in and run this again."
+    } else {
+        "The serial ports:"
+    });
+    for (port, number) in ports.iter().zip(1..) {
+        note(format_args!("{number:>3}  {}", port.stable));
+        Some(port.remark())
+            .filter(|remark| !remark.is_empty())
+            .inspect(|remark| note(format_args!("     {}", Stream::Err.paint(Tone::Quiet, remark))));
+    }
+    note("For a serial bridge type tcp://HOST:PORT, and to try things out type emulator.");
+    let names: Vec<_> = ports.iter().map(|port| port.stable.as_str()).collect();
+    loop {
+        let port = pick("Which port has the projector?", &names, "--port")?;
+        match models::all().next().map(|any| Options::new().open_later(&port, any)) {
+            Some(Err(error)) => note(format_args!("error: {error}")),
+            _ if port.parse::<usize>().is_ok() => note(format_args!("error: no port has the number {port}")),
+            _ => return Ok(port),
+        }
+    }
+}
+
+/// Each emulator is a projector of its own.
+fn is_same_port(known: &str, given: &str, has_same_name: bool) -> bool {
+    let device = |port: &str| Path::new(port).canonicalize().unwrap_or_else(|_| port.into());
+    device(known) == device(given) && (has_same_name || !given.eq_ignore_ascii_case("emulator"))
+}
+
+fn already_there(global: &Global, rooms: &Rooms, room: &Target, name: Option<&str>, model: Option<&Model>) -> Outcome {
+    if name.is_none_or(|name| names::same(name, room.label())) && model.is_none_or(|model| model == room.model) {
+        return conclude(global, rooms, room.label(), "is already in");
+    }
+    let (name, model, path) = (room.label(), room.model.name(), rooms.path.display());
+    Err(Failure::usage(format!("that port is already the {model} called {name:?}; to change that, edit {path}")))
+}
+
+fn objection(rooms: &Rooms, name: &str) -> Option<String> {
+    let taken = |room: &Target| {
+        format!(
+            "{:?} is already the projector on {}; choose another name, or edit {}",
+            room.label(),
+            tidy(&room.port),
+            rooms.path.display()
+        )
+    };
+    if names::squash(name).is_empty() {
+        Some("a name needs a letter or a digit".into())
+    } else {
+        rooms.find(name).map(taken)
+    }
+}
+
+/// Fails unless a projector answers, or there is a reason to go on without.
+fn report(global: &Global, diagnosis: &Diagnosis, model: Option<&Model>, asks_nothing: bool) -> Outcome {
+    let is_live = diagnosis.verdict == Verdict::Live;
+    note(format_args!(
+        "{} {}",
+        Stream::Err.paint(if is_live { Tone::Good } else { Tone::Bad }, "Finding:"),
+        diagnosis.finding
+    ));
+    // In standby the model is asked for, so there is no need to switch on.
+    let advice = diagnosis.advice.iter().filter(|advice| !advice.starts_with("It refuses most"));
+    advice.for_each(|advice| note(format_args!("- {advice}")));
+    let may_be_in_standby =
+        diagnosis.verdict == Verdict::Silence && model.is_some_and(|model| model.has(Quirk::SilentStandby));
+    if is_live || may_be_in_standby || global.yes || (!asks_nothing && prompt::agrees("Add it all the same?")) {
+        return Ok(());
+    }
+    Err(Failure::new(UNREACHABLE, "no projector answers, so nothing was saved; --yes adds it all the same"))
+}
+
+fn choose_model(diagnosis: &Diagnosis) -> Outcome<&'static Model> {
+    let mut ids = doctor::fitting(diagnosis);
+    if ids.is_empty() {
+        ids.extend(diagnosis.recommended.iter().map(|model| model.id()));
+    }
+    match ids[..] {
+        [only] => return Ok(models::find(only)?),
+        [] => ids.extend(models::all().map(Model::id)),
+        _ => ids.sort(),
+    }
+    note("These models may fit:");
+    for (id, number) in ids.iter().zip(1..) {
+        note(format_args!("{number:>3}  {}", models::find(id)?.title()));
+    }
+    loop {
+        match models::find(&pick("Which is named on its case? Type its number or its name:", &ids, "--model")?) {
+            Ok(model) => return Ok(model),
+            Err(error) => note(format_args!("error: {error}")),
+        }
+    }
+}
+
+fn ask_for_name(rooms: &Rooms) -> Outcome<String> {
+    let usual = rooms.find(USUAL_NAME).is_none().then_some(USUAL_NAME);
+    let question = format!("What shall it be called?{}", usual.map(|name| format!(" [{name}]")).unwrap_or_default());
+    loop {
+        let answer = prompt::ask(&question).ok_or_else(|| unanswered("--name"))?;
+        let name = usual.filter(|_| answer.is_empty()).map_or(answer, Into::into);
+        match objection(rooms, &name) {
+            Some(why) => note(format_args!("error: {why}")),
+            None => return Ok(name),
+        }
+    }
+}
+
+/// The entry must work from any folder.
+fn entry(global: &Global, name: &str, port: &str, model: &Model) -> Entry {
+    let whole = |path: &Path| Entry::quote(&path::absolute(path).unwrap_or_else(|_| path.into()).to_string_lossy());
+    let is_file = cfg!(unix) && Path::new(port).exists();
+    let mut keys = vec![("port", if is_file { whole(Path::new(port)) } else { Entry::quote(port) })];
+    keys.push(global.spec.as_deref().map_or(("model", Entry::quote(model.id())), |file| ("spec", whole(file))));
+    keys.extend(global.timeout.map(|timeout| ("timeout", timeout.as_secs_f64().to_string())));
+    keys.extend(global.crc.map(|form| ("crc", Entry::quote(form.name()))));
+    Entry { name: name.into(), keys }
+}
+
+fn conclude(global: &Global, rooms: &Rooms, name: &str, state: &str) -> Outcome {
+    let room =
+        rooms.find(name).ok_or_else(|| Failure::usage("the rooms file has changed meanwhile; run this again"))?;
+    if let Some(port) = ports::all().iter().find(|port| port.name == room.port && port.stable != port.name) {
+        note(format_args!(
+            "note: {} may be another adapter after a restart; its stable name is {}",
+            port.name, port.stable
+        ));
+    }
+    if global.json {
+        return print_json(
+            json!({ "name": name, "port": room.port, "model": room.model.id(), "config": rooms.path.to_string_lossy() }),
+        );
+    }
+    let is_overruled = from_env("PROJECTOR_PORT").or_else(|| from_env("PROJECTOR_MODEL")).is_some();
+    let name_if_needed = (rooms.projectors.len() > 1 || is_overruled).then(|| name.to_owned());
+    let chosen = Global { config: global.config.clone(), name: name_if_needed, ..Global::default() };
+    let [on, status] = ["on", "status"].map(|command| guess::line(&chosen, [command]));
+    let (title, path) = (room.model.title(), rooms.path.display());
+    say(format_args!("\n{}, a {title}, {state} {path}. Try:\n\n  {on}\n  {status}", paint(Tone::Strong, name)))
+}
