@@ -63,9 +63,3 @@ fn a_port_is_named_by_text_or_by_a_path() {
         assert_eq!((&status).into_iter().next(), Some(("power", Ok(&Value::Choice("on")))));
     }
 }
-
-/// After a change of compiler, `TRYBUILD=overwrite` rewrites the expected messages.
-#[test]
-fn what_a_model_lacks_does_not_compile() {
-    trybuild::TestCases::new().compile_fail("rust/compile-fail/*.rs");
-}

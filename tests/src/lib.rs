@@ -18,13 +18,8 @@ struct Readme;
 #[doc = include_str!("../../docs/rust.md")]
 struct RustPage;
 
-/// A constant is checked when the program is built.
-///
-/// ```compile_fail,E0080
-/// let _ = projector_core::models::dell_4210x::Volume::constant::<21>();
-/// ```
 #[cfg(doctest)]
-struct ConstantOutOfRange;
+mod does_not_compile;
 
 fn built_in() -> Vec<&'static Model> {
     models::all().collect()
