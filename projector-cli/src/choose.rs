@@ -58,19 +58,18 @@ impl Global {
         self.model().map_or_else(of_rooms, |model| Some(vec![model])).unwrap_or_else(|| models::all().collect())
     }
 
-    /// The command's name with the options that choose the projector, for a line to paste.
+    /// The command's name with its options, for a line to paste.
     pub fn as_typed(&self) -> Vec<String> {
         let [config, spec] =
             [&self.config, &self.spec].map(|path| path.as_ref().map(|path| path.display().to_string()));
-        let options = [
-            ("--config", &config),
-            ("--name", &self.name),
-            ("--port", &self.port),
-            ("--model", &self.model),
-            ("--spec", &spec),
-        ];
-        let given = options.into_iter().filter_map(|(option, value)| Some([option.into(), value.clone()?]));
-        ["projector".into()].into_iter().chain(given.flatten()).chain(self.all.then(|| "--all".into())).collect()
+        let (timeout, crc) =
+            (self.timeout.map(|time| time.as_secs_f64().to_string()), self.crc.map(|form| form.name().into()));
+        let values = [&config, &self.name, &self.port, &self.model, &spec, &timeout, &crc];
+        let options =
+            ["--config", "--name", "--port", "--model", "--spec", "--timeout", "--crc"].into_iter().zip(values);
+        let given = options.filter_map(|(option, value)| Some([option.into(), value.clone()?])).flatten();
+        let flags = [("--all", self.all), ("--json", self.json)].into_iter().filter(|(_, is_given)| *is_given);
+        ["projector".into()].into_iter().chain(given).chain(flags.map(|(flag, _)| flag.into())).collect()
     }
 
     pub fn model_if_given(&self) -> Outcome<Option<&'static Model>> {
@@ -96,8 +95,8 @@ impl Global {
     fn direct_port(&self) -> Outcome<String> {
         self.port.clone().or_else(|| from_env("PROJECTOR_PORT")).ok_or_else(|| {
             Failure::usage(
-                "which port? Run `projector setup` once, or give --port or set PROJECTOR_PORT: a serial port \
-                 (`projector ports` lists them), tcp://HOST:PORT or emulator",
+                "which port? Give --port or set PROJECTOR_PORT: a serial port (`projector ports` lists them), \
+                 tcp://HOST:PORT or emulator. After `projector setup`, give neither a port nor a model",
             )
         })
     }

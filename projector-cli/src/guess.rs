@@ -1,11 +1,11 @@
 //! From words that are no command to the command that was meant. It is shown, and never run.
 
-use crate::args::{DeviceTask, Global};
+use crate::args::{self, DeviceTask, Global, Loose};
 use crate::failure::{Failure, USAGE};
-use crate::rooms::Scenes;
+use crate::rooms::{self, Scenes};
 use crate::target::Target;
 use projector_codegen::text::tidy;
-use projector_core::vocabulary::{HIDE, LAMP_HOURS, ON, POWER, SOURCE, STANDBY, VOLUME};
+use projector_core::vocabulary::{HIDE, LAMP_HOURS, OFF, ON, POWER, SOURCE, STANDBY, VOLUME};
 use projector_core::{Kind, Model, Projector, Setting, Value, lookup};
 use projector_table::{names, number};
 
@@ -20,11 +20,9 @@ const OTHER_NAMES: [(&str, &str); 7] = [
     ("keystone", "v-keystone"),
 ];
 /// What people call a whole command.
-const OTHER_COMMANDS: [(&[&str], &[&str]); 8] = [
+const OTHER_COMMANDS: [(&[&str], &[&str]); 6] = [
     (&["power on", "turn on", "switch on", "start", "wake"], &["on"]),
     (&["power off", "turn off", "switch off", "standby", "shutdown", "stop", "sleep"], &["off"]),
-    (&["unmute"], &["set", "mute", "off"]),
-    (&["unhide", "unblank"], &["set", "hide", "off"]),
     (&["info", "state", "show"], &["status"]),
     (&["list", "ls"], &["rooms"]),
     (&["keys"], &["commands"]),
@@ -41,69 +39,122 @@ pub fn line<'a>(global: &Global, words: impl IntoIterator<Item = &'a str>) -> St
     all.map(|word| quoted(tidy(&word))).collect::<Vec<_>>().join(" ")
 }
 
-/// For words of which the first is no command.
-pub fn unknown_command(global: &Global, words: &[String]) -> Option<Failure> {
-    let scenes = global.scenes(None).unwrap_or_default();
-    let meant = global.possible_models().into_iter().find_map(|model| meant(model, &scenes, "", words))?;
-    Some(advice(global, words, &meant))
+/// What can be made of some words.
+enum Meant {
+    Command(Words),
+    /// They name a setting, and this is wrong with the rest.
+    Mistake(String),
+}
+
+/// For words that clap cannot read.
+pub fn unknown_command(Loose { mut global, words: typed, wait, dry_run }: Loose) -> Option<Failure> {
+    let rest = without_room(&mut global, &typed);
+    let (scenes, verb) = (global.scenes(None).unwrap_or_default(), if dry_run { "apply" } else { "" });
+    let guesses = global.possible_models().into_iter().filter_map(|model| meant(model, &scenes, verb, rest));
+    let guess = if args::is_command(rest.first()?) {
+        (rest.len() < typed.len()).then(|| Meant::Command(rest.into()))
+    } else {
+        guesses.min_by_key(|guess| matches!(guess, Meant::Mistake(_)))
+    };
+    let is_power = matches!(&guess, Some(Meant::Command(words)) if matches!(words[0].as_str(), "on" | "off"));
+    let options = [("--wait", wait && is_power), ("--dry-run", dry_run)].into_iter().filter(|(_, is_given)| *is_given);
+    Some(advice(&global, &typed, guess?, words(options.map(|(option, _)| option))))
+}
+
+/// Takes `all` or a room's name from either end of the words, and makes it the option that it stands for.
+fn without_room<'w>(global: &mut Global, typed: &'w [String]) -> &'w [String] {
+    let rooms = rooms::open(global.config.as_deref())
+        .ok()
+        .filter(|_| typed.len() > 1 && global.name.is_none() && global.port.is_none());
+    for (word, rest) in [typed.split_first(), typed.split_last()].into_iter().flatten() {
+        match rooms.as_ref().map(|rooms| rooms.find(word)) {
+            Some(Some(room)) => global.name.clone_from(&room.name),
+            Some(None) if word == "all" => global.all = true,
+            _ => continue,
+        }
+        return rest;
+    }
+    typed
 }
 
 pub fn mend_task(global: &Global, task: &DeviceTask, target: &Target, failure: Failure) -> Failure {
-    let (verb, words) = match task {
-        DeviceTask::Get { setting } => ("get", setting),
-        DeviceTask::Set { words } => ("set", words),
-        DeviceTask::Adjust { words } => ("adjust", words),
-        DeviceTask::Toggle { setting } => ("toggle", setting),
-        DeviceTask::Send { words } => ("send", words),
-        // A line to paste must not lose an option.
-        DeviceTask::Apply(apply) if apply.scene.is_none() && !apply.dry_run => ("apply", &apply.wishes),
+    let (verb, typed, options) = match task {
+        DeviceTask::Get { setting } => ("get", setting, Vec::new()),
+        DeviceTask::Set { words } => ("set", words, Vec::new()),
+        DeviceTask::Adjust { words } => ("adjust", words, Vec::new()),
+        DeviceTask::Toggle { setting } => ("toggle", setting, Vec::new()),
+        DeviceTask::Send { words } => ("send", words, Vec::new()),
+        DeviceTask::Apply(apply) => {
+            let scene = apply.scene.iter().flat_map(|scene| words(["--scene", scene]));
+            let deadline =
+                apply.deadline.iter().flat_map(|time| words(["--deadline", &time.as_secs_f64().to_string()]));
+            ("apply", &apply.wishes, scene.chain(deadline).chain(apply.dry_run.then(|| "--dry-run".into())).collect())
+        }
         _ => return failure,
     };
-    mend(global, verb, words, target, failure)
+    mend(global, (verb, typed, options), target, failure)
 }
 
-/// The failure, or in its place the command that was meant.
-pub fn mend(global: &Global, verb: &str, words: &[String], target: &Target, failure: Failure) -> Failure {
-    let typed = [&[verb.to_owned()], words].concat();
-    let scenes = global.scenes(Some(target)).unwrap_or_default();
-    match meant(target.model, &scenes, verb, words).filter(|meant| *meant != typed && failure.status == USAGE) {
-        Some(meant) => advice(global, &typed, &meant),
-        None => match ["setting", "command"].iter().find(|what| failure.message.contains(&format!("has no {what}"))) {
-            Some(what) => {
-                Failure { message: format!("{}. `projector {what}s` lists them", failure.message), ..failure }
-            }
-            None => failure,
-        },
+/// The failure, or in its place the command that was meant. `options` are the command's own, which must not be lost.
+pub fn mend(
+    global: &Global,
+    (verb, rest, options): (&str, &[String], Words),
+    target: &Target,
+    failure: Failure,
+) -> Failure {
+    let typed = [&[verb.to_owned()], rest].concat();
+    let unknown = ["setting", "command"].into_iter().find(|what| failure.message.contains(&format!("has no {what}")));
+    match (meant(target.model, &global.scenes(Some(target)).unwrap_or_default(), verb, rest), unknown) {
+        _ if failure.status != USAGE => failure,
+        (Some(Meant::Command(meant)), _) if meant != typed => advice(global, &typed, Meant::Command(meant), options),
+        (Some(Meant::Mistake(message)), Some(_)) => Failure::usage(message),
+        (_, Some(what)) => Failure::usage(format!("{}. `projector {what}s` lists them", failure.message)),
+        _ => failure,
     }
 }
 
-fn advice(global: &Global, typed: &[String], meant: &[String]) -> Failure {
-    let line = line(global, meant.iter().map(String::as_str));
-    Failure::usage(format!("`{}` is not understood, so nothing was sent. Try:\n\n  {line}", tidy(&typed.join(" "))))
+fn advice(global: &Global, typed: &[String], meant: Meant, options: Words) -> Failure {
+    Failure::usage(match meant {
+        Meant::Mistake(message) => message,
+        Meant::Command(words) => {
+            let line = line(global, words.iter().chain(&options).map(String::as_str));
+            format!("`{}` is not understood, so nothing was sent. Try:\n\n  {line}", tidy(&typed.join(" ")))
+        }
+    })
 }
 
 fn words<'a>(words: impl IntoIterator<Item = &'a str>) -> Words {
     words.into_iter().map(Into::into).collect()
 }
 
-fn meant(model: &'static Model, scenes: &Scenes, verb: &str, typed: &[String]) -> Option<Words> {
+fn meant(model: &'static Model, scenes: &Scenes, verb: &str, typed: &[String]) -> Option<Meant> {
     let whole = typed.join(" ");
-    let only_reads = matches!(verb, "get" | "watch");
-    if only_reads {
-        let named: Option<Vec<_>> =
-            typed.iter().map(|word| setting(model, word).filter(|it| it.is_readable())).collect();
-        return Some(words([verb].into_iter().chain(named?.into_iter().map(Setting::name))));
-    }
-    if let Some((_, command)) =
-        OTHER_COMMANDS.iter().find(|(names, _)| names.iter().any(|name| names::same(name, &whole)))
-    {
-        return Some(words(command.iter().copied()));
-    }
-    if let Ok(scene) = scenes.find(whole.strip_prefix("scene ").unwrap_or(&whole)) {
-        return Some(words(["apply", "--scene", &scene.name]));
-    }
     let parts: Vec<_> = typed.iter().flat_map(|word| word.split(['=', ' '])).filter(|part| !part.is_empty()).collect();
-    about_setting(model, verb, &parts).or_else(|| several(model, &parts)).or_else(|| key_or_value(model, &whole))
+    let other =
+        OTHER_COMMANDS.iter().find(|(names, _)| verb.is_empty() && names.iter().any(|name| names::same(name, &whole)));
+    let command = match (verb, other) {
+        (_, Some((_, command))) => Some(words(command.iter().copied())),
+        ("get" | "watch", _) => {
+            let named: Option<Vec<_>> =
+                parts.iter().map(|word| setting(model, word).filter(|it| it.is_readable())).collect();
+            return Some(Meant::Command(words([verb].into_iter().chain(named?.into_iter().map(Setting::name)))));
+        }
+        ("apply", _) => several(model, scenes, &parts),
+        ("" | "set", _) if parts.len() > 2 => several(model, scenes, &parts),
+        _ => None,
+    };
+    let without_setting = || match verb {
+        "" => key_or_value(model, &whole).or_else(|| several(model, scenes, &parts)),
+        "set" | "send" => key_or_value(model, &whole),
+        _ => None,
+    };
+    let with_setting = || about_setting(model, verb, &parts);
+    // "source search" begins with a setting, and is a key.
+    let key = || without_setting().filter(|_| setting(model, &whole).is_none()).map(Meant::Command);
+    match command.map(Meant::Command).or_else(with_setting) {
+        Some(Meant::Command(words)) => Some(Meant::Command(words)),
+        mistake => key().or(mistake),
+    }
 }
 
 fn setting(model: &'static Model, typed: &str) -> Option<&'static Setting> {
@@ -112,9 +163,10 @@ fn setting(model: &'static Model, typed: &str) -> Option<&'static Setting> {
 }
 
 /// A setting, and perhaps a value or a direction.
-fn about_setting(model: &'static Model, verb: &str, parts: &[&str]) -> Option<Words> {
+fn about_setting(model: &'static Model, verb: &str, parts: &[&str]) -> Option<Meant> {
     let named = |count: usize| Some((setting(model, &parts[..count].join(" "))?, parts[count..].join(" ")));
-    let (setting, rest) = (1..=parts.len().min(4)).rev().find_map(named)?;
+    let undone = || Some((setting(model, parts.first()?.strip_prefix("un")?)?, OFF.to_owned()));
+    let (setting, rest) = (1..=parts.len().min(4)).rev().find_map(named).or_else(undone)?;
     let name = setting.name();
     let amount = match rest.to_lowercase().as_str() {
         "up" | "+" => Some(1),
@@ -122,15 +174,24 @@ fn about_setting(model: &'static Model, verb: &str, parts: &[&str]) -> Option<Wo
         signed if verb == "adjust" || (verb != "set" && signed.starts_with(['+', '-'])) => number::whole(signed),
         _ => None,
     };
-    match (amount, lookup::value(model, setting, &rest.as_str().into())) {
-        (Some(by), _) if Projector::check_adjust(model, name).is_ok() => Some(words(["adjust", name, &by.to_string()])),
-        (_, Ok(value)) => Some(assignment(setting, &value)),
-        _ if verb == "set" || verb == "adjust" || !(rest.is_empty() || rest == "toggle") => None,
-        _ if setting.kind() == Kind::Switch && Projector::check_toggle(model, name).is_ok() => {
-            Some(words(["toggle", name]))
+    let wants_toggle = rest == "toggle"
+        || (rest.is_empty() && (verb == "toggle" || (verb != "set" && setting.kind() == Kind::Switch)));
+    Some(Meant::Command(match (amount, lookup::value(model, setting, &rest.as_str().into())) {
+        (_, Ok(_)) if verb == "apply" => return None,
+        (Some(by), _) if verb != "apply" && Projector::check_adjust(model, name).is_ok() => {
+            words(["adjust", name, &by.to_string()])
         }
-        _ => (setting.is_readable() && verb.is_empty()).then(|| words(["get", name])),
-    }
+        (_, Ok(value)) => assignment(setting, &value),
+        _ if wants_toggle && verb != "apply" && Projector::check_toggle(model, name).is_ok() => words(["toggle", name]),
+        _ if rest.is_empty() && verb.is_empty() && setting.is_readable() => words(["get", name]),
+        _ if rest.is_empty() && setting.is_writable() => {
+            return Some(Meant::Mistake(format!(
+                "give {name} a value, as in `set {name} VALUE`: {}",
+                setting.settable_text()
+            )));
+        }
+        (_, Err(error)) => return Some(Meant::Mistake(error.to_string())),
+    }))
 }
 
 fn assignment(setting: &Setting, value: &Value) -> Words {
@@ -141,21 +202,26 @@ fn assignment(setting: &Setting, value: &Value) -> Words {
     }
 }
 
-/// Several settings, each with its value.
-fn several(model: &'static Model, parts: &[&str]) -> Option<Words> {
+/// A scene, settings that each have their value, or both.
+fn several(model: &'static Model, scenes: &Scenes, parts: &[&str]) -> Option<Words> {
+    let parts = parts.strip_prefix(&["scene"]).unwrap_or(parts);
+    let named = |count: usize| Some((scenes.find(&parts[..count].join(" ")).ok()?, &parts[count..]));
+    let scene = (1..=parts.len()).rev().find_map(named).filter(|_| setting(model, parts[0]).is_none());
     let wish = |pair: &[&str]| {
         let setting = setting(model, pair[0])?;
         Some(format!("{}={}", setting.name(), lookup::value(model, setting, &(*pair.get(1)?).into()).ok()?))
     };
-    let wishes: Option<Words> = parts.chunks(2).map(wish).collect();
-    Some([words(["apply"]), wishes.filter(|wishes| wishes.len() > 1)?].concat())
+    let wishes: Words = scene.map_or(parts, |(_, rest)| rest).chunks(2).map(wish).collect::<Option<_>>()?;
+    let scene = scene.map(|(scene, _)| words(["--scene", &scene.name])).unwrap_or_default();
+    Some([words(["apply"]), scene, wishes].concat())
 }
 
 /// A key such as `menu`, or an input such as `hdmi`. Nobody is led to a command that could do harm.
 fn key_or_value(model: &'static Model, typed: &str) -> Option<Words> {
-    let typed = typed.strip_prefix("press ").or(typed.strip_prefix("key ")).unwrap_or(typed);
+    let typed = ["press ", "key ", "menu "].iter().find_map(|word| typed.strip_prefix(word)).unwrap_or(typed);
     let is_harmless = |key: &&projector_core::Command| {
-        !matches!(key.kind(), "read" | "write") && !key.is_destructive() && !key.concerns_password()
+        let is_risky = key.is_destructive() || key.concerns_password() || model.power_target(key).is_some();
+        !matches!(key.kind(), "read" | "write") && !is_risky
     };
     let input = || {
         let source = model.setting(SOURCE)?;

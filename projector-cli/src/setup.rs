@@ -1,14 +1,14 @@
 //! `setup`: from a cable to an entry in the rooms file.
 
 use crate::args::Global;
-use crate::failure::{Failure, Outcome, UNREACHABLE};
+use crate::failure::{Failure, Outcome, REFUSED, UNREACHABLE};
 use crate::output::{Stream, Tone, note, paint, print_json, say};
 use crate::rooms::{self, Entry, Rooms};
 use crate::target::{Target, from_env};
 use crate::{doctor, guess, ports, prompt};
 use projector_codegen::text::tidy;
 use projector_core::diagnose::{self, Diagnosis, Verdict};
-use projector_core::{Model, Options, Quirk, models};
+use projector_core::{Model, Options, Quirk, models, vocabulary::POWER};
 use projector_table::names;
 use serde_json::json;
 use std::path::{self, Path};
@@ -43,7 +43,11 @@ pub fn run(global: &Global) -> Outcome {
     report(global, &diagnosis, given_model, asks_nothing)?;
     let model = given_model.map_or_else(|| choose_model(&diagnosis), Ok)?;
     let name = given_name.map_or_else(|| ask_for_name(&rooms), Ok)?;
-    rooms::add(&path, &entry(global, &name, &port, model))?;
+    rooms::add(&path, &entry(global, &name, &port, model), |now| {
+        let on_port = now.projectors.iter().find(|room| is_same_port(&room.port, &port, false));
+        let taken = on_port.map(|room| format!("that port has been added meanwhile, as {:?}", room.label()));
+        taken.or_else(|| objection(now, &name)).map_or(Ok(()), |why| Err(Failure::usage(why)))
+    })?;
     conclude(global, &rooms::so_far(&path)?, &name, "is now in")
 }
 
@@ -85,6 +89,9 @@ fn ask_for_port() -> Outcome<String> {
         match models::all().next().map(|any| Options::new().open_later(&port, any)) {
             Some(Err(error)) => note(format_args!("error: {error}")),
             _ if port.parse::<usize>().is_ok() => note(format_args!("error: no port has the number {port}")),
+            _ if cfg!(unix) && !port.contains(':') && port != "emulator" && !Path::new(&port).exists() => {
+                note(format_args!("error: there is no port {port:?}; type a number, or a whole path"))
+            }
             _ => return Ok(port),
         }
     }
@@ -133,10 +140,22 @@ fn report(global: &Global, diagnosis: &Diagnosis, model: Option<&Model>, asks_no
     advice.for_each(|advice| note(format_args!("- {advice}")));
     let may_be_in_standby =
         diagnosis.verdict == Verdict::Silence && model.is_some_and(|model| model.has(Quirk::SilentStandby));
-    if is_live || may_be_in_standby || global.yes || (!asks_nothing && prompt::agrees("Add it all the same?")) {
+    let fitting = doctor::fitting(diagnosis);
+    // Old firmware lacks some reads, so a given model is doubted only if its kind of status is not the unit's.
+    let is_of_its_kind =
+        |model: &Model| diagnosis.models.iter().all(|(other, misfits)| *other != model || !misfits.contains(&POWER));
+    let failure = match model.filter(|model| is_live && !fitting.is_empty() && !is_of_its_kind(model)) {
+        Some(model) => Failure::new(
+            REFUSED,
+            format!("it does not answer as a {}, but as one of: {}", model.name(), fitting.join(", ")),
+        ),
+        None if is_live || may_be_in_standby => return Ok(()),
+        None => Failure::new(UNREACHABLE, "no projector was reached"),
+    };
+    if global.yes || (!asks_nothing && prompt::agrees(&format!("So far {}. Add it all the same?", failure.message))) {
         return Ok(());
     }
-    Err(Failure::new(UNREACHABLE, "no projector answers, so nothing was saved; --yes adds it all the same"))
+    Err(Failure { message: format!("{}. Nothing was saved; --yes adds it all the same", failure.message), ..failure })
 }
 
 fn choose_model(diagnosis: &Diagnosis) -> Outcome<&'static Model> {
@@ -203,6 +222,14 @@ fn conclude(global: &Global, rooms: &Rooms, name: &str, state: &str) -> Outcome 
     let name_if_needed = (rooms.projectors.len() > 1 || is_overruled).then(|| name.to_owned());
     let chosen = Global { config: global.config.clone(), name: name_if_needed, ..Global::default() };
     let [on, status] = ["on", "status"].map(|command| guess::line(&chosen, [command]));
+    let system = Path::new(rooms::SYSTEM_FILE);
+    let service = if rooms.path == system {
+        "\n\nTo start the service, or to have it read the file again:\n\n  sudo systemctl enable projector\n  sudo systemctl restart projector"
+    } else if global.config.is_none() && system.parent().is_some_and(Path::is_dir) {
+        "\n\nThe system's service reads its own file. For that, run `sudo projector setup`."
+    } else {
+        ""
+    };
     let (title, path) = (room.model.title(), rooms.path.display());
-    say(format_args!("\n{}, a {title}, {state} {path}. Try:\n\n  {on}\n  {status}", paint(Tone::Strong, name)))
+    say(format_args!("\n{}, a {title}, {state} {path}. Try:\n\n  {on}\n  {status}{service}", paint(Tone::Strong, name)))
 }

@@ -14,7 +14,7 @@ use std::time::Duration;
 pub fn run(global: &Global, named: &[String], interval: Duration) -> Outcome {
     let (target, stop) = (global.target()?, Stop::on_signal()?);
     let wanted = device::settings(target.model, named);
-    let wanted = wanted.map_err(|failure| guess::mend(global, "watch", named, &target, failure))?;
+    let wanted = wanted.map_err(|failure| guess::mend(global, ("watch", named, Vec::new()), &target, failure))?;
     let signalled = stop.clone();
     let options = global.options(Some(&target), |_| {}).interrupt(move || signalled.within(Duration::ZERO));
     let mut projector = options.open(&target.port, target.model)?;

@@ -15,7 +15,7 @@
 use crate::error::{HAS_ROOM_FOR_HINTS, quoted};
 use crate::{Command, Error, ErrorKind, Model, Result, Setting, Value, catalog};
 use alloc::{format, vec::Vec};
-use projector_table::{Parts, names};
+use projector_table::{Parts, names, vocabulary::SOURCE};
 
 fn lacking(
     model: &Model,
@@ -27,12 +27,15 @@ fn lacking(
     let mut message = format!("the {} has no {what} {}", model.name(), quoted(name));
     if HAS_ROOM_FOR_HINTS {
         let others = names::list(catalog::all().filter(|other| has_it(other, name)).map(Model::id));
+        // Nothing in its letters leads from the usual word to ours.
+        let name = if names::same(name, "input") { SOURCE } else { name };
         let hint = if others.is_empty() {
             names::suggestion(name, names_of(model))
         } else {
             format!("only these models do: {others}. ")
         };
-        message += &format!(": {hint}Its {what}s: {}", names::shortlist(name, names_of(model)));
+        let opening = if hint.is_empty() { ". " } else { ": " };
+        message += &format!("{opening}{hint}Its {what}s: {}", names::shortlist(name, names_of(model)));
     }
     Error::new(ErrorKind::Unsupported, message)
 }

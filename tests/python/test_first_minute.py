@@ -50,6 +50,8 @@ def test_setup_chooses_no_port_by_itself_and_saves_no_dead_one(rooms):
         assert "--yes" in run(*given, status=3).stderr and not rooms.exists()
         run(*given, "--yes")
     assert "hall" in out("rooms")
+    with Emulator("4210x") as unit:
+        assert "4210x" in run("setup", "--port", unit.port, "--model", "2400mp", "--name", "lab", status=1).stderr
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be", "cp1252"])
@@ -93,7 +95,14 @@ def test_only_a_lone_room_is_used_unasked(rooms):
         ("set menu", "send menu"),
         ("get input", "get source"),
         ("send volume 5", "set volume 5"),
-        ("apply source hdmi", "set source hdmi"),
+        ("apply source hdmi", "apply source=hdmi"),
+        ("apply input=hdmi --deadline 5", "apply source=hdmi --deadline 5"),
+        ("apply film volume=3", "apply --scene film volume=3"),
+        ("source hdmi --dry-run", "apply source=hdmi --dry-run"),
+        ("power on --wait", "on --wait"),
+        ("volume 5 --timeout 3", "--timeout 3 set volume 5"),
+        ("menu up", "send up"),
+        ("unmute", "set mute off"),
     ],
 )
 def test_a_wrong_guess_gets_a_command_that_works_when_pasted(rooms, typed, meant):
@@ -102,6 +111,29 @@ def test_a_wrong_guess_gets_a_command_that_works_when_pasted(rooms, typed, meant
         offered = run("--name", "big hall", *typed.split(), status=2).stderr.splitlines()[-1]
         assert offered == f"  projector --name 'big hall' {meant}" and unit.take_records() == []
         run(*shlex.split(offered)[1:])
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [
+        ("set source", "vga-a, vga-b, hdmi"),
+        ("set input", "vga-a, vga-b, hdmi"),
+        ("set hide", "off, on"),
+        ("source hmdi", "did you mean hdmi?"),
+        ("volume 50", "0 to 20"),
+        ("send sleep", "no command"),
+    ],
+)
+def test_a_guess_that_is_not_whole_is_offered_no_command(typed, said):
+    message = run(*EMULATED, *typed.split(), status=2).stderr
+    assert said in message and "Try:" not in message
+
+
+def test_a_room_among_the_words_becomes_its_option(rooms):
+    rooms.write_text(entry("hall", "emulator") + entry("lab", "emulator") + "[scenes.unfinished]\n")
+    for typed, meant in [("off all", "--all off"), ("hall on", "--name hall on"), ("menu lab", "--name lab send menu")]:
+        assert run(*typed.split(), status=2).stderr.endswith(f"  projector {meant}\n")
+    assert "the scene is empty" in run("rooms").stderr
 
 
 def test_several_settings_are_read_and_watched(start):
@@ -180,7 +212,7 @@ def test_a_terminal_gets_whole_words_within_its_width(words):
     shown = without_colour(on_terminal([*EMULATED, *words.split()])[1])
     assert max(map(len, shown.splitlines())) <= 80
     piped = run(*EMULATED, *words.split(), status=2 if words[:3] in ("set", "get") and " " in words else 0)
-    assert set((piped.stdout + piped.stderr).split()) <= set(shown.split())
+    assert {word for word in (piped.stdout + piped.stderr).split() if not word[0].isdigit()} <= set(shown.split())
 
 
 def test_a_terminal_gets_colour_groups_units_and_times():
@@ -212,7 +244,8 @@ COMPLETIONS = [
     ("--name 'big hall' apply sou\th", ["--name", "big hall", "apply", "source=hdmi"]),
     ("send me", ["send", "menu"]),
     ("apply --scene f", ["apply", "--scene", "film"]),
-    ("apply save", ["apply", "saved.json"]),
+    ("apply save", ["apply", "saved file.json"]),
+    ("apply ~/sa", ["apply", "~/saved file.json"]),
     ("togg", ["toggle"]),
 ]
 
@@ -221,7 +254,7 @@ COMPLETIONS = [
 def test_tab_completes_in_the_real_shell_and_touches_no_port(shell, rooms, pty_device, tmp_path):
     unit, (options, loading) = pty_device({}), SHELLS[shell]
     rooms.write_text(entry("big hall", unit.port) + entry("old", unit.port, "2400mp") + FILM)
-    (tmp_path / "saved.json").touch()
+    (tmp_path / "saved file.json").touch()
     with Terminal(system_program(shell), *options, "-i", cwd=tmp_path, env={"HOME": str(tmp_path)}) as terminal:
         terminal.type(f"{loading}\n")
         for number, (typed, words) in enumerate(COMPLETIONS):
@@ -229,5 +262,5 @@ def test_tab_completes_in_the_real_shell_and_touches_no_port(shell, rooms, pty_d
             terminal.type(f"projector {typed}\t\x01printf '%s\\n' > {number}.txt \n")
             noted = tmp_path / f"{number}.txt"
             until(lambda noted=noted: terminal.read() and noted.exists() and noted.read_text())
-            assert noted.read_text().splitlines() == ["projector", *words], typed
+            assert noted.read_text().replace(str(tmp_path), "~").splitlines() == ["projector", *words], typed
     assert unit.frames == []

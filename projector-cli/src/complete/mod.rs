@@ -34,20 +34,30 @@ pub fn answer(shell: &str, arguments: &[OsString]) -> Outcome {
         ("bash", [line, piece]) => (split(line), split(piece).pop()),
         _ => (given, None),
     };
-    let Some(current) = words.last() else { return Ok(()) };
+    let home = from_home("~/");
+    let is_from_home = words.last().is_some_and(|word| word.starts_with("~/"));
+    let as_typed = |value: &str| if is_from_home { value.replacen(&home, "~/", 1) } else { value.into() };
+    let words: Vec<_> = words.iter().map(|word| from_home(word)).collect();
+    let (Some(current), replaced) = (words.last(), replaced.as_deref().map(from_home)) else { return Ok(()) };
     let kept = replaced.and_then(|piece| current.strip_suffix(&piece).map(str::to_owned)).unwrap_or_default();
     for candidate in complete(&words) {
         let value = candidate.get_value().to_string_lossy();
         let value = value.strip_prefix(&kept).unwrap_or(&value).replace(char::is_control, "");
         let help = candidate.get_help().map(|help| tidy(&help.to_string())).unwrap_or_default();
         print(match shell {
-            "fish" => format!("{value}\t{help}"),
+            "fish" => format!("{}\t{help}", as_typed(&value)),
             "zsh" if help.is_empty() => value.replace(':', r"\:"),
             "zsh" => format!("{}:{help}", value.replace(':', r"\:")),
             _ => value,
         })?;
     }
     Ok(())
+}
+
+/// The shells give words as they are typed, and would quote a tilde in a candidate.
+fn from_home(word: &str) -> String {
+    let path = word.strip_prefix("~/").or(word.strip_prefix("$HOME/")).zip(dirs::home_dir());
+    path.map_or_else(|| word.into(), |(rest, home)| format!("{}/{rest}", home.display()))
 }
 
 /// The words of a line whose last word may be empty, or within quotes.
@@ -60,11 +70,7 @@ fn split(line: &str) -> Vec<String> {
 
 fn complete(words: &[String]) -> Vec<CompletionCandidate> {
     let Some((current, before)) = words.split_last() else { return Vec::new() };
-    let at_home = |word: &String| match (word.strip_prefix("~/"), dirs::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest).into_os_string(),
-        _ => word.into(),
-    };
-    let matches = args::parse_loosely(before.iter().map(at_home));
+    let matches = args::parse_loosely(before.iter().map(Into::into));
     let global = Global::from_arg_matches(&matches).unwrap_or_default();
     let mut command = candidates::attach(Cli::command(), global, &matches);
     let folder = std::env::current_dir().ok();

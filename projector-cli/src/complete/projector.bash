@@ -5,7 +5,7 @@ _projector() {
         case $candidate in *[=/]) compopt -o nospace 2>/dev/null ;; esac
         # Within quotes, bash closes them itself.
         case ${COMP_WORDS[COMP_CWORD]} in
-        [\"\']* | \~*) ;;
+        [\"\']*) ;;
         *) printf -v candidate %q "$candidate" ;;
         esac
         COMPREPLY+=("$candidate")

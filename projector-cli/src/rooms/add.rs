@@ -39,16 +39,19 @@ pub fn so_far(path: &Path) -> Outcome<Rooms> {
     if path.try_exists().unwrap_or(true) { file::load(path) } else { file::parse(path, b"") }
 }
 
-pub fn add(path: &Path, entry: &Entry) -> Outcome {
+/// `check` is given the file as it is once nobody else can add to it.
+pub fn add(path: &Path, entry: &Entry, check: impl FnOnce(&Rooms) -> Outcome) -> Outcome {
     let by_hand =
         |why: String| Failure::usage(format!("{why}\nNothing was changed. This is the entry:\n\n{}", entry.toml()));
-    let unwritable = |cause: io::Error| by_hand(format!("cannot write {}: {cause}", path.display()));
+    let unwritable =
+        |cause: io::Error| by_hand(format!("cannot write {}: {cause}; use sudo, or --config", path.display()));
     path.parent().map(fs::create_dir_all).transpose().map_err(unwritable)?;
     let mut file =
         File::options().read(true).write(true).create(true).truncate(false).open(path).map_err(unwritable)?;
-    // Another run may have added to it meanwhile. A file system without locks is no reason to stop.
+    // A file system without locks is no reason to stop.
     let _ = file.lock();
     let before = text::read_from(&file).map_err(unwritable)?;
+    check(&file::parse(path, &before)?)?;
     let addition = in_the_manner_of(&before, &entry.toml());
     file::parse(path, &[&before[..], &addition].concat()).map_err(|failure| by_hand(failure.message))?;
     file.write_all(&addition).and_then(|()| file.sync_all()).map_err(|cause| {

@@ -135,10 +135,7 @@ impl Reader<'_> {
     }
 
     /// What its names and values mean depends on the model, so they are checked when it is used.
-    fn scene(&mut self, name: String, at: usize, table: &DeTable) -> Scene {
-        if table.is_empty() {
-            self.mistake::<()>(at, format!("the scene {name:?} is empty; add a setting, such as power = \"on\""));
-        }
+    fn scene(&self, name: String, at: usize, table: &DeTable) -> Scene {
         let wish = |(key, value): (&Spanned<DeString>, &Spanned<DeValue>)| {
             let written = match value.get_ref() {
                 DeValue::String(text) => Value::from(text.to_string()),
@@ -146,11 +143,12 @@ impl Reader<'_> {
                 other if let Some(number) = number(other) => {
                     number::whole(&number.to_string()).map_or_else(|| number.to_string().into(), Value::Number)
                 }
-                _ => return self.mistake(value.span().start, "write text in quotes, a number, true or false"),
+                // No setting takes it, and the error shows it as it is written.
+                _ => Value::from(self.text.get(value.span()).unwrap_or_default()),
             };
-            Some(Wish { setting: key.get_ref().to_string(), value: written, place: self.locate(key.span().start) })
+            Wish { setting: key.get_ref().to_string(), value: written, place: self.locate(key.span().start) }
         };
-        Scene { name, wishes: in_order(Some(table)).into_iter().filter_map(wish).collect() }
+        Scene { name, place: self.locate(at), wishes: in_order(Some(table)).into_iter().map(wish).collect() }
     }
 
     /// A text value, if it is there and `parse` takes it.

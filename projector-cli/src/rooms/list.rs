@@ -12,10 +12,12 @@ pub fn list(global: &Global) -> Outcome {
     let rooms = open(global.config.as_deref())?;
     let scenes = rooms.scenes.clone();
     let projectors = rooms.select(global.name.as_deref())?;
-    for scene in scenes.all() {
-        let mistake = projectors.iter().find_map(|room| scene.plan(room.model).err());
-        mistake.inspect(|failure| note(format_args!("warning: {}", failure.message)));
-    }
+    let models: Vec<_> = projectors.iter().map(|room| room.model).collect();
+    scenes
+        .all()
+        .iter()
+        .flat_map(|scene| scene.warnings(&models))
+        .for_each(|text| note(format_args!("warning: {text}")));
     if global.json {
         let names: Vec<_> = scenes.all().iter().map(|scene| &scene.name).collect();
         let entry = |room: &Target| json!({ "port": room.port, "model": room.model.id(), "scenes": names });

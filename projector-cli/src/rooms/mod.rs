@@ -10,4 +10,4 @@ pub use add::{Entry, add, so_far};
 pub use file::Rooms;
 pub use list::list;
 pub use scenes::{Scene, Scenes};
-pub use select::{open, path};
+pub use select::{SYSTEM_FILE, open, path};

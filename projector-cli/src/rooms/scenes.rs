@@ -14,13 +14,14 @@ pub struct Scenes {
 
 pub struct Scene {
     pub name: String,
+    /// The file, the line and the column.
+    pub place: String,
     pub wishes: Vec<Wish>,
 }
 
 pub struct Wish {
     pub setting: String,
     pub value: Value,
-    /// The file, the line and the column.
     pub place: String,
 }
 
@@ -52,8 +53,27 @@ impl Scenes {
 }
 
 impl Scene {
+    /// What is wrong with it, or else what none of these models can take, and so is always skipped.
+    pub fn warnings(&self, models: &[&'static Model]) -> Vec<String> {
+        if let Some(failure) = models.iter().find_map(|model| self.plan(model).err()) {
+            return vec![failure.message];
+        }
+        let skipped = |wish: &Wish| {
+            let errors =
+                models.iter().map(|model| Plan::new().set(&wish.setting, wish.value.clone()).check(model).err());
+            Some(format!("{}: this is always skipped: {}", wish.place, errors.collect::<Option<Vec<_>>>()?.first()?))
+        };
+        self.wishes.iter().filter_map(skipped).collect()
+    }
+
     /// As from a saved status: what only other models have is skipped, and what no model has is an error.
     pub fn plan(&self, model: &'static Model) -> Outcome<Plan> {
+        if self.wishes.is_empty() {
+            return Err(Failure::usage(format!(
+                "{}: the scene is empty; add a setting, such as power = \"on\"",
+                self.place
+            )));
+        }
         self.wishes.iter().try_fold(Plan::new(), |plan, wish| {
             let own = Plan::new().restore(&wish.setting, Some(wish.value.clone()));
             own.check(model).map_err(|error| Failure::usage(format!("{}: {error}", wish.place)))?;

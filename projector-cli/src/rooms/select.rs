@@ -2,15 +2,28 @@
 
 use super::file::{self, Rooms};
 use crate::failure::{Failure, Outcome};
-use crate::target::Target;
+use crate::target::{Target, from_env};
 use projector_table::names;
 use std::path::{Path, PathBuf};
 
-/// The file that is given, or else the user's own.
+/// The Debian package makes its folder, and its service reads it.
+pub const SYSTEM_FILE: &str = "/etc/projector/rooms.toml";
+
+/// The file that is given, or else the user's own, or else the system's. For root that need not exist yet.
 pub fn path(config: Option<&Path>) -> Outcome<PathBuf> {
-    let own = || dirs::config_dir().map(|folder| folder.join("projector").join("rooms.toml"));
-    let path = config.map(Path::to_owned).or_else(own);
+    let (own, system) =
+        (dirs::config_dir().map(|folder| folder.join("projector").join("rooms.toml")), Path::new(SYSTEM_FILE));
+    let has_own = from_env("XDG_CONFIG_HOME").is_some() || own.as_ref().is_some_and(|own| own.exists());
+    let is_system_wide = !has_own && (system.exists() || (is_root() && system.parent().is_some_and(Path::is_dir)));
+    let path = config.map(Path::to_owned).or(is_system_wide.then(|| system.into())).or(own);
     path.ok_or_else(|| Failure::usage("there is no configuration folder; give the rooms file with --config"))
+}
+
+fn is_root() -> bool {
+    #[cfg(unix)]
+    return rustix::process::geteuid().is_root();
+    #[cfg(not(unix))]
+    false
 }
 
 pub fn open(config: Option<&Path>) -> Outcome<Rooms> {
