@@ -128,6 +128,8 @@ pub enum Task {
     Serve(Serve),
     /// Serve the projector to PJLink clients only
     Pjlink(Pjlink),
+    /// Make this computer the owner of a projector's MQTT topics, after moving the projector to it
+    TakeOver(Mqtt),
     /// Check, import or compare a model's YAML file
     #[command(subcommand)]
     Spec(SpecTask),
@@ -231,11 +233,14 @@ pub struct Emulate {
 #[derive(Args)]
 pub struct Serve {
     /// Where the page and the API listen; port 0 takes a free one [default: 127.0.0.1:8352]
-    #[arg(long, value_name = "ADDR")]
+    #[arg(long, value_name = "ADDR", overrides_with = "listen")]
     pub listen: Option<String>,
     /// Listen beyond loopback without a token. A token comes from PROJECTOR_TOKEN
     #[arg(long)]
     pub no_token: bool,
+    /// Let a dashboard on this site show the page in a frame: https://ha.example:8123. It may be repeated
+    #[arg(long, value_name = "SITE")]
+    pub allow_frame: Vec<String>,
     /// Serve PJLink too, on this address [default: the room's address, or none]
     #[arg(long, value_name = "ADDR")]
     pub pjlink: Option<String>,
@@ -348,16 +353,21 @@ pub fn parse_loosely(arguments: impl IntoIterator<Item = OsString>) -> ArgMatche
     Cli::command().ignore_errors(true).try_get_matches_from(arguments).unwrap_or_default()
 }
 
-/// The options and the other words of a line whose first word is no command.
-pub fn options_and_words(arguments: Vec<OsString>) -> Option<(Global, Vec<String>)> {
-    #[derive(Parser)]
-    struct Loose {
-        #[command(flatten)]
-        global: Global,
-        #[arg(allow_negative_numbers = true)]
-        words: Vec<String>,
-    }
-    Loose::try_parse_from(arguments).ok().map(|loose| (loose.global, loose.words))
+/// A line whose words are no command, for a guess at what was meant.
+#[derive(Parser)]
+pub struct Loose {
+    #[command(flatten)]
+    pub global: Global,
+    #[arg(allow_negative_numbers = true)]
+    pub words: Vec<String>,
+    #[arg(long)]
+    pub wait: bool,
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+pub fn is_command(word: &str) -> bool {
+    Task::has_subcommand(word)
 }
 
 /// One page, with a section for each command.

@@ -27,6 +27,10 @@ pub fn create(path: &Path, content: &str) -> Outcome {
         .map_err(|cause| Failure::usage(format!("cannot write {}: {cause}; check the path", path.display())))
 }
 
+pub fn replace(path: &Path, content: &str) -> io::Result<()> {
+    Ok(draft(path, content)?.persist(path).map(drop)?)
+}
+
 /// The content on disk beside `path`, ready to take its name.
 fn draft(path: &Path, content: &str) -> io::Result<NamedTempFile> {
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));

@@ -26,7 +26,8 @@ mod tables;
 mod target;
 mod watch;
 
-use args::{Cli, SpecTask, Task};
+use args::{Cli, Loose, SpecTask, Task};
+use clap::{Parser, error::ErrorKind};
 use failure::{Failure, Outcome};
 use std::ffi::OsString;
 
@@ -48,9 +49,9 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
 
 fn parse(arguments: Vec<OsString>) -> Outcome<Cli> {
     args::parse(arguments.clone()).map_err(|error| {
-        let is_unknown = error.kind() == clap::error::ErrorKind::InvalidSubcommand;
-        let typed = is_unknown.then(|| args::options_and_words(arguments)).flatten();
-        typed.and_then(|(global, words)| guess::unknown_command(&global, &words)).unwrap_or_else(|| {
+        let is_unknown = matches!(error.kind(), ErrorKind::InvalidSubcommand | ErrorKind::UnknownArgument);
+        let loose = is_unknown.then(|| Loose::try_parse_from(arguments).ok()).flatten();
+        loose.and_then(guess::unknown_command).unwrap_or_else(|| {
             let _ = error.print();
             Failure::new(if error.use_stderr() { failure::USAGE } else { 0 }, "")
         })
@@ -75,6 +76,7 @@ fn dispatch(Cli { global, task }: &Cli) -> Outcome {
         Task::Man => output::print(args::manual_page().map_err(|cause| Failure::usage(cause.to_string()))?),
         Task::Emulate(options) => emulate::run(global, options),
         Task::Serve(options) => service::serve(global, options),
+        Task::TakeOver(options) => service::take_over(global, options),
         Task::Pjlink(options) => service::serve_pjlink(global, options),
         Task::Spec(SpecTask::Check { files, strict }) => spec::check(global, files, *strict),
         Task::Spec(SpecTask::Diff { first, second }) => spec::diff(global, [first, second]),

@@ -1,6 +1,7 @@
 //! Addresses to listen on.
 
 use crate::failure::{Failure, Outcome, UNREACHABLE};
+use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener, ToSocketAddrs};
 
 pub const PJLINK: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 4352);
@@ -18,10 +19,33 @@ pub fn parse(text: &str, usual: SocketAddr) -> Result<SocketAddr, String> {
 
 /// The listener, and its address with the port that it got.
 pub fn bind(address: SocketAddr) -> Outcome<(TcpListener, SocketAddr)> {
-    let bound = TcpListener::bind(address).and_then(|listener| Ok((listener.local_addr()?, listener)));
+    let bound = TcpListener::bind(address)
+        .or_else(|cause| bind_early(address, cause))
+        .and_then(|listener| Ok((listener.local_addr()?, listener)));
     let taken =
         |cause| Failure::new(UNREACHABLE, format!("cannot listen on {address}: {cause}; choose another address"));
     bound.map(|(address, listener)| (listener, address)).map_err(taken)
+}
+
+/// At boot an address may come after the service, which must not keep every room waiting for it.
+#[cfg(target_os = "linux")]
+fn bind_early(address: SocketAddr, cause: io::Error) -> io::Result<TcpListener> {
+    use socket2::{Domain, Socket, Type};
+    if cause.kind() != io::ErrorKind::AddrNotAvailable {
+        return Err(cause);
+    }
+    let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
+    if address.is_ipv4() { socket.set_freebind_v4(true) } else { socket.set_freebind_v6(true) }?;
+    socket.set_reuse_address(true)?;
+    socket.bind(&address.into())?;
+    socket.listen(128)?;
+    log::warn!("this computer does not have the address {} yet; it is served as soon as it does", address.ip());
+    Ok(socket.into())
+}
+
+#[cfg(not(target_os = "linux"))]
+fn bind_early(_: SocketAddr, cause: io::Error) -> io::Result<TcpListener> {
+    Err(cause)
 }
 
 /// Makes room for the descriptors of `count` projectors.

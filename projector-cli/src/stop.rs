@@ -35,8 +35,14 @@ impl Stop {
 fn handle_signals(handler: impl Fn() + Send + 'static) -> std::io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
     let wanted = [SIGINT, SIGTERM].into_iter().chain((!is_ignored(SIGHUP)).then_some(SIGHUP));
+    let stop = move |signal| {
+        if signal == SIGHUP {
+            log::warn!("stopping on SIGHUP, as when its terminal closes. It does not reload: restart it for that");
+        }
+        handler();
+    };
     let mut signals = signal_hook::iterator::Signals::new(wanted)?;
-    std::thread::Builder::new().spawn(move || signals.forever().for_each(|_| handler())).map(drop)
+    std::thread::Builder::new().spawn(move || signals.forever().for_each(stop)).map(drop)
 }
 
 #[cfg(unix)]

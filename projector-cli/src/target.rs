@@ -27,6 +27,10 @@ pub fn from_env(name: &str) -> Option<String> {
 }
 
 impl Target {
+    pub fn is_emulated(&self) -> bool {
+        self.port.eq_ignore_ascii_case("emulator")
+    }
+
     /// What it is called in messages.
     pub fn label(&self) -> &str {
         self.name.as_ref().unwrap_or(&self.port)

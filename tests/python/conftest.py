@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import pytest
-from service import Broker, Service
+from service import Broker, Listener, Service
 from support import PROJECTOR, free_port, system_program, until
 
 for name in [name for name in os.environ if name.startswith(("PROJECTOR_", "PJLINK_"))]:
@@ -141,6 +141,12 @@ def broker(tmp_path):
     broker = Broker(tmp_path).start()
     yield broker
     broker.stop()
+
+
+@pytest.fixture
+def mqtt(broker):
+    with contextlib.closing(Listener(broker)) as listener:
+        yield listener
 
 
 @pytest.fixture(autouse=True)

@@ -1,52 +1,15 @@
 """The MQTT front, with the real mosquitto."""
 
 import contextlib
-import json
 import subprocess
 
-import paho.mqtt.client as paho
 import pytest
 from projector import Emulator
-from service import Broker
+from service import Broker, Listener
 from support import commands, run, system_program, until
 from test_rooms import write_rooms
 
 BASE = "projector/4210x"
-
-
-class Listener:
-    """A client that keeps the latest message of every topic."""
-
-    def __init__(self, broker):
-        self.latest, self.client = {}, paho.Client(paho.CallbackAPIVersion.VERSION2)
-        self.client.on_connect = lambda client, *_: client.subscribe("#")
-        self.client.on_message = lambda _, __, message: self.latest.update({message.topic: message.payload})
-        self.client.reconnect_delay_set(1, 1)
-        self.client.connect("127.0.0.1", broker.port)
-        self.client.loop_start()
-
-    def publish(self, topic, payload, retain=False):
-        until(self.client.is_connected)
-        self.client.publish(topic, payload, qos=1, retain=retain).wait_for_publish(30)
-
-    def sees(self, topic, payload):
-        return until(lambda: self.latest.get(topic) == payload.encode())
-
-    def take(self, topic):
-        return until(lambda: self.latest.pop(topic, None)).decode()
-
-    def devices(self):
-        return [json.loads(payload) for topic, payload in list(self.latest.items()) if topic.endswith("/config")]
-
-    def close(self):
-        self.client.disconnect()
-        self.client.loop_stop()
-
-
-@pytest.fixture
-def mqtt(broker):
-    with contextlib.closing(Listener(broker)) as listener:
-        yield listener
 
 
 @pytest.fixture

@@ -29,3 +29,9 @@ pub fn label(name: &str) -> String {
     }
     text
 }
+
+/// A scene has the name that its author gave it, with a capital.
+pub fn scene_label(name: &str) -> String {
+    let mut letters = name.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

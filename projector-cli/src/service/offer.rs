@@ -1,13 +1,17 @@
 //! What a projector offers over the network, the same by HTTP and by MQTT.
 
 use super::served::Served;
+use crate::rooms::{Scene, Scenes};
 use projector_core::owner::{Begun, Ticket};
-use projector_core::vocabulary::ON;
+use projector_core::vocabulary::{ON, POWER};
 use projector_core::{Command, Error, ErrorKind, Group, Model, Plan, Setting, Value, lookup, models};
+use projector_table::names;
+use serde::Deserialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
     BadRequest,
+    NotFound,
     Withheld,
     Refused,
     Unavailable,
@@ -71,13 +75,48 @@ pub fn group_of(model: &'static Model, key: &Command) -> Group {
     model.setting_of(key).or_else(namesake).map_or(Group::Everyday, Setting::group)
 }
 
+/// `who` names the front and the client, for the log.
 impl Served {
-    pub fn request(&self, plan: &Plan) -> Result<Ticket<Begun>, Denial> {
-        Ok(self.owner.request(plan)?)
+    pub fn request(&self, plan: &Plan, who: &str) -> Result<Ticket<Begun>, Error> {
+        plan.check(self.model())?;
+        self.note_power(power_in(self.model(), plan), who);
+        self.owner.request(plan)
     }
 
-    pub fn press(&self, key: &str) -> Result<Ticket<Option<Value>>, Denial> {
+    pub fn press(&self, key: &str, who: &str) -> Result<Ticket<Option<Value>>, Denial> {
         let key = lookup::command(self.model(), key)?;
-        objection(self.model(), key).map_or_else(|| Ok(self.owner.press(key.name())), Err)
+        objection(self.model(), key).map_or(Ok(()), Err)?;
+        self.note_power(power_target(self.model(), key).map(|state| state == ON), who);
+        Ok(self.owner.press(key.name()))
     }
+
+    /// Counts a request that has failed as a whole. The journal hears by itself of a setting that fails.
+    pub fn count(&self, denial: &Denial) {
+        self.journal().failures += u64::from(matches!(denial.reason, Reason::Refused | Reason::Unavailable));
+    }
+
+    fn note_power(&self, is_on: Option<bool>, who: &str) {
+        is_on.into_iter().for_each(|is_on| self.diary().note_request(is_on, who));
+    }
+
+    pub fn scenes(&self) -> &[Scene] {
+        self.target.scenes.as_ref().map_or(&[], Scenes::all)
+    }
+
+    pub fn scene(&self, name: &str) -> Result<Plan, Denial> {
+        let Some(scene) = self.scenes().iter().find(|scene| names::same(&scene.name, name)) else {
+            let known = names::shortlist(name, self.scenes().iter().map(|scene| scene.name.as_str()));
+            let mend =
+                if known.is_empty() { "add one to the rooms file".into() } else { format!("use one of: {known}") };
+            return Err(Denial::new(Reason::NotFound, format!("there is no such scene; {mend}")));
+        };
+        scene.plan(self.model()).map_err(|failure| Denial::new(Reason::BadRequest, failure.message))
+    }
+}
+
+/// Whether a plan wants the lamp lit, if it says.
+pub fn power_in(model: &'static Model, plan: &Plan) -> Option<bool> {
+    let wishes = serde_json::to_value(plan).ok()?;
+    let (_, asked) = wishes.as_object()?.iter().find(|(name, _)| names::same(name, POWER))?;
+    Some(lookup::value(model, model.setting(POWER)?, &Value::deserialize(asked).ok()?).ok()? == Value::Choice(ON))
 }

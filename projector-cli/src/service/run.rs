@@ -1,14 +1,16 @@
 //! Starting and stopping the service. All that can fail comes first, so that a failed start has sent nothing.
 
 use super::served::Served;
-use super::{http, mqtt, pjlink};
+use super::{http, keeper, memory::Memory, mqtt, pjlink};
 use crate::args::{Global, Pjlink, Serve};
 use crate::failure::{Failure, Outcome, UNREACHABLE};
 use crate::listen::{self, allow_many_ports};
 use crate::output::note;
-use crate::stop::Stop;
+use crate::{rooms::Scenes, stop::Stop, target::Target};
 use projector_core::owner::Polling;
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
+use tokio::{runtime::Runtime, task::spawn_blocking};
 
 /// The first reads are waited for this long, so that the first client finds a state.
 const FIRST_READS_WITHIN: Duration = Duration::from_secs(2);
@@ -17,6 +19,7 @@ pub fn serve(global: &Global, options: &Serve) -> Outcome {
     let pjlink_address = pjlink::given_address(global, options.pjlink.as_deref(), "--pjlink")?;
     let targets = global.targets()?;
     allow_many_ports(targets.len() * pjlink::MAX_CONNECTIONS / 4);
+    warn_of_scenes(&targets);
     let broker = mqtt::Broker::chosen(&options.mqtt, &targets)?;
     let http_door = http::Door::open(options)?;
     let mut pjlink_doors = Vec::new();
@@ -24,29 +27,40 @@ pub fn serve(global: &Global, options: &Serve) -> Outcome {
         let door = pjlink_address.or(target.pjlink).map(|address| pjlink::Door::open(address, target, &options.terms));
         pjlink_doors.push(door.transpose()?);
     }
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    let runtime = runtime.map_err(|cause| Failure::new(UNREACHABLE, format!("cannot start the service: {cause}")))?;
-    let stop = Stop::on_signal()?;
+    let (runtime, stop, memory) = (runtime()?, Stop::on_signal()?, Memory::open());
 
-    let started = targets.into_iter().map(|target| Served::start(global, target, Polling::Everything));
+    let started = targets.into_iter().map(|target| Served::start(global, target, Polling::Everything, &memory));
     let all = started.collect::<Outcome<Vec<_>>>()?;
-    let give_up = Instant::now() + FIRST_READS_WITHIN;
-    all.iter().for_each(|served| served.await_first_reads(give_up));
+    let keeper = keeper::start(memory, all.clone(), stop.clone())?;
     runtime.block_on(async {
+        // Finding out whose the topics are takes a second, which need not come after the first reads.
+        let on_broker = broker.map(|broker| mqtt::Service::start(broker, &all));
+        let (awaited, give_up) = (all.clone(), Instant::now() + FIRST_READS_WITHIN);
+        let _ = spawn_blocking(move || awaited.iter().for_each(|served| served.await_first_reads(give_up))).await;
         http_door.serve(&all)?;
         for (door, served) in pjlink_doors.into_iter().zip(&all) {
             door.map_or(Ok(()), |door| door.serve(served))?;
         }
-        if let Some(broker) = broker {
-            mqtt::serve(broker, &all);
-        }
-        let _ = tokio::task::spawn_blocking(move || stop.wait()).await;
+        on_broker.iter().for_each(mqtt::Service::announce);
+        let _ = spawn_blocking(move || stop.wait()).await;
         Outcome::Ok(())
     })?;
     // A look-up of the broker's name may still be under way.
     runtime.shutdown_background();
-    close(&all);
+    close(&all, keeper);
     Ok(())
+}
+
+pub(super) fn runtime() -> Outcome<Runtime> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    runtime.map_err(|cause| Failure::new(UNREACHABLE, format!("cannot start the service: {cause}")))
+}
+
+/// A mistake would otherwise show only when somebody taps the scene.
+fn warn_of_scenes(targets: &[Target]) {
+    let models: Vec<_> = targets.iter().map(|target| target.model).collect();
+    let scenes = targets.iter().take(1).flat_map(|target| &target.scenes).flat_map(Scenes::all);
+    scenes.flat_map(|scene| scene.warnings(&models)).for_each(|text| log::warn!("{text}"));
 }
 
 /// The service with one front, for the projectors that have an address.
@@ -67,18 +81,20 @@ pub fn serve_pjlink(global: &Global, options: &Pjlink) -> Outcome {
             "nothing to serve; add pjlink = \"{usual}\" to a projector in the rooms file"
         )));
     }
-    let stop = Stop::on_signal()?;
+    let (stop, memory) = (Stop::on_signal()?, Memory::open());
     let mut all = Vec::new();
     for (door, target) in doors {
-        all.push(Served::start(global, target, Polling::Essentials)?);
+        all.push(Served::start(global, target, Polling::Essentials, &memory)?);
         door.serve(&all[all.len() - 1])?;
     }
+    let keeper = keeper::start(memory, all.clone(), stop.clone())?;
     stop.wait();
-    close(&all);
+    close(&all, keeper);
     Ok(())
 }
 
-fn close(all: &[Served]) {
+fn close(all: &[Served], keeper: JoinHandle<()>) {
     let closing: Vec<_> = all.iter().map(|served| served.owner.close()).collect();
     closing.into_iter().for_each(|closed| drop(closed.wait()));
+    let _ = keeper.join();
 }

@@ -1,12 +1,15 @@
 //! A projector that is being served.
 
+use super::diary::Diary;
+use super::journal::Journal;
+use super::memory::Memory;
 use crate::args::Global;
 use crate::failure::Outcome;
 use crate::target::Target;
-use log::{info, warn};
 use projector_core::owner::{Notice, Owner, Polling, State};
-use projector_core::{ErrorKind, Model};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use projector_core::vocabulary::POWER;
+use projector_core::{Model, Value};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Three attempts at a read must fit into the 2 s that PJLink allows, and a change should show within as long.
@@ -18,15 +21,63 @@ pub struct Served {
     pub name: String,
     pub target: Target,
     pub owner: Owner,
+    journal: Arc<Mutex<Journal>>,
+    diary: Arc<Mutex<Diary>>,
+}
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Served {
-    pub fn start(global: &Global, target: Target, polling: Polling) -> Outcome<Self> {
+    pub fn start(global: &Global, target: Target, polling: Polling, memory: &Memory) -> Outcome<Self> {
         let target = Target { timeout: target.timeout.or(Some(TIMEOUT)), ..target };
         let projector = global.options(Some(&target), |_| {}).open_later(&target.port, target.model)?;
-        let owner = Owner::start_shared(projector, polling)?;
-        log_troubles(&owner, target.label().to_owned());
-        Ok(Self { name: target.name.clone().unwrap_or_else(|| target.model.id().into()), target, owner })
+        let served = Self {
+            name: target.name.clone().unwrap_or_else(|| target.model.id().into()),
+            journal: Arc::new(Mutex::new(Journal::new(target.model, memory.recall(&target)))),
+            diary: Arc::new(Mutex::new(Diary::new(target.label().into()))),
+            owner: Owner::start_shared(projector, polling)?,
+            target,
+        };
+        served.keep_books();
+        Ok(served)
+    }
+
+    /// This is the owner's first subscriber, so the fronts find the journal up to date.
+    fn keep_books(&self) {
+        let (journal, diary) = (self.journal.clone(), self.diary.clone());
+        self.owner.subscribe(move |notice| {
+            lock(&journal).take(notice);
+            lock(&diary).take(notice);
+        });
+        // The owner may have been quicker.
+        let (mut journal, mut diary, state) = (self.journal(), self.diary(), self.owner.state());
+        if state.is_reachable().is_some() {
+            let contact = state.trouble().cloned().map_or(Notice::Reachable, Notice::Unreachable);
+            journal.take(&contact);
+            diary.take(&contact);
+        }
+        state.values().iter().for_each(|(name, value)| journal.take_value(name, Some(value)));
+        diary.take_power(state.get(POWER));
+    }
+
+    pub fn journal(&self) -> MutexGuard<'_, Journal> {
+        lock(&self.journal)
+    }
+
+    /// For a subscriber, which must not keep the owner alive.
+    pub fn shared_journal(&self) -> Arc<Mutex<Journal>> {
+        self.journal.clone()
+    }
+
+    pub fn diary(&self) -> MutexGuard<'_, Diary> {
+        lock(&self.diary)
+    }
+
+    /// The value in this state, or else the one from before the restart.
+    pub fn last_known(&self, state: &State, setting: &str) -> Option<Value> {
+        state.get(setting).cloned().or_else(|| self.journal().recall(setting).cloned())
     }
 
     pub fn await_first_reads(&self, give_up: Instant) {
@@ -45,17 +96,4 @@ impl Served {
     pub fn title(&self) -> String {
         self.target.name.clone().unwrap_or_else(|| self.model().title())
     }
-}
-
-fn log_troubles(owner: &Owner, label: String) {
-    let trouble_so_far = owner.state().trouble().inspect(|error| warn!("{label}: {error}")).is_some();
-    let was_lost = AtomicBool::new(trouble_so_far);
-    owner.subscribe(move |notice| match notice {
-        Notice::Unreachable(error) if !was_lost.swap(true, Relaxed) => warn!("{label}: {error}"),
-        Notice::Reachable if was_lost.swap(false, Relaxed) => info!("{label}: the projector answers again"),
-        Notice::Failed { setting, error, .. } if error.kind() != ErrorKind::Interrupted => {
-            warn!("{label}: {setting}: {error}")
-        }
-        _ => {}
-    });
 }

@@ -211,8 +211,11 @@ impl Conversation<'_> {
         };
         let outbox = self.outbox.clone();
         let hear = move |news: News, note| drop(outbox.send(Some(ToClient::News(id, news.pack(), note))));
-        let (is_urgent, interest) =
-            (check(self.host.model, &call.action) == Ok(Impact::SwitchesOff), Interest::default());
+        let (impact, interest) = (check(self.host.model, &call.action), Interest::default());
+        let is_urgent = impact == Ok(Impact::SwitchesOff);
+        if is_urgent || impact == Ok(Impact::SwitchesOn) {
+            self.host.board.announce(Notice::PowerAsked { is_on: !is_urgent });
+        }
         self.calls.insert(id, interest.clone());
         let caller = Caller { hear: Box::new(hear.clone()), interest, wants_events };
         match self.host.mailbox.post(Message::Call(call, caller), is_urgent) {

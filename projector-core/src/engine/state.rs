@@ -61,6 +61,12 @@ pub enum Notice {
         /// Why.
         error: Error,
     },
+    /// Another program, which [shares the port](crate::owner::Owner::start_shared), has asked to switch the power.
+    #[non_exhaustive]
+    PowerAsked {
+        /// Whether it wants the lamp lit.
+        is_on: bool,
+    },
 }
 
 impl State {

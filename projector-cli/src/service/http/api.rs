@@ -1,19 +1,21 @@
 //! The routes. Their comments and attributes become `openapi.json`.
 
-use super::bodies::{Adjustment, Changed, Everything, Pressed, Projector, SettingValue, Wishes};
+use super::bodies::{self, Adjustment, Everything, Pressed, Projector, SettingValue, Wishes};
 use super::controls::Controls;
 use super::events::Events;
 use super::problem::{Body, Names, Problem};
+use super::server::Client;
 use crate::service::offer::{Denial, Reason};
 use crate::service::served::Served;
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use axum::{Json, Router, routing::get};
+use axum::{Extension, Json, Router, routing::get};
 use projector_core::owner::{Begun, Ticket};
 use projector_core::{Plan, Value};
 use projector_table::names;
 use serde::Deserialize;
+use serde_json::json;
 use std::sync::Arc;
 use std::time::Duration;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
@@ -43,7 +45,7 @@ enum Failures {
     /// The request comes from another site, or the command is not offered over the network.
     #[response(status = 403)]
     Forbidden(Problem),
-    /// No projector has this name.
+    /// No projector or scene has this name.
     #[response(status = 404)]
     NotFound(Problem),
     /// The projector refused.
@@ -69,6 +71,7 @@ pub fn router(all: &[Served]) -> Router {
         .routes(routes!(list))
         .routes(routes!(show, change))
         .routes(routes!(controls))
+        .routes(routes!(scene))
         .routes(routes!(press))
         .routes(routes!(adjust))
         .routes(routes!(toggle))
@@ -76,12 +79,24 @@ pub fn router(all: &[Served]) -> Router {
         .split_for_parts();
     let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
     document.components.get_or_insert_default().add_security_scheme("token", bearer);
+    let mut document = json!(document);
+    allow_overlap(&mut document);
     let unknown = |status| async move { Problem::new(status, "there is no such route; /api/openapi.json lists them") };
     router
         .route("/api/openapi.json", get(|| async { Json(document) }))
         .fallback(move || unknown(StatusCode::NOT_FOUND))
         .method_not_allowed_fallback(move || unknown(StatusCode::METHOD_NOT_ALLOWED))
         .with_state(Api { events: Events::of(all.clone()), all })
+}
+
+/// Generated clients try null against each branch of a `oneOf`, and fail if two take it.
+fn allow_overlap(schema: &mut serde_json::Value) {
+    if let Some(members) = schema.as_object_mut() {
+        let branches = members.shift_remove("oneOf");
+        members.extend(branches.map(|branches| ("anyOf".into(), branches)));
+        members.values_mut().for_each(allow_overlap);
+    }
+    schema.as_array_mut().into_iter().flatten().for_each(allow_overlap);
 }
 
 impl Api {
@@ -94,16 +109,30 @@ impl Api {
 }
 
 /// A client that hangs up drops the ticket, which withdraws what has not been sent.
-async fn outcome<T>(ticket: Ticket<T>) -> Result<T, Denial> {
+async fn outcome<T>(served: &Served, ticket: Ticket<T>) -> Result<T, Denial> {
     let too_slow = |_| Denial {
         may_have_run: true,
         ..Denial::new(Reason::Unavailable, "the projector was too busy to finish in time; look before you try again")
     };
-    Ok(tokio::time::timeout(ANSWER_WITHIN, ticket.result()).await.map_err(too_slow)??)
+    let result = tokio::time::timeout(ANSWER_WITHIN, ticket.result()).await.map_err(too_slow);
+    result.and_then(|result| Ok(result?)).inspect_err(|denial| served.count(denial))
 }
 
-async fn pressed(ticket: Ticket<Option<Value>>) -> Result<Json<Pressed>, Problem> {
-    Ok(Json(Pressed { value: outcome(ticket).await? }))
+async fn pressed(served: &Served, ticket: Ticket<Option<Value>>) -> Result<Json<Pressed>, Problem> {
+    Ok(Json(Pressed { value: outcome(served, ticket).await? }))
+}
+
+async fn reach(served: &Served, plan: &Plan, Client(who): &Client) -> Result<Response, Problem> {
+    let ticket = served.request(plan, who).map_err(Denial::from)?;
+    let Begun::Done(report) = outcome(served, ticket).await? else {
+        return Ok((StatusCode::ACCEPTED, Json(bodies::projector(served))).into_response());
+    };
+    if let Some(error) = report.error() {
+        return Err(Problem::from(Denial::from(error)).with_results(json!(report)));
+    }
+    let mut answer = bodies::projector(served);
+    answer["results"] = json!(report);
+    Ok(Json(answer).into_response())
 }
 
 /// Every projector, by its name
@@ -117,7 +146,7 @@ async fn list(State(api): State<Api>) -> Response {
 #[utoipa::path(get, path = "/api/projectors/{name}", params(("name" = String, Path)),
     responses((status = 200, description = "What is known now", body = Projector), Failures))]
 async fn show(State(api): State<Api>, Names(name): Names<String>) -> Result<Response, Problem> {
-    Ok(Json(api.find(&name)?.owner.state()).into_response())
+    Ok(Json(bodies::projector(api.find(&name)?)).into_response())
 }
 
 /// Reach a state
@@ -130,8 +159,9 @@ async fn show(State(api): State<Api>, Names(name): Names<String>) -> Result<Resp
 async fn change(
     State(api): State<Api>,
     Names(name): Names<String>,
+    Extension(client): Extension<Client>,
     Body(Wishes(wishes)): Body<Wishes>,
-) -> Result<(StatusCode, Json<Changed>), Problem> {
+) -> Result<Response, Problem> {
     let (served, mut plan) = (api.find(&name)?, Plan::new());
     for (setting, json) in &wishes {
         let wrong = |cause| {
@@ -140,28 +170,43 @@ async fn change(
         let value = Option::<Value>::deserialize(json).map_err(wrong)?;
         plan = plan.set(setting, value.ok_or_else(|| Problem::bad_request("null is not a value; leave it out"))?);
     }
-    let Begun::Done(report) = outcome(served.request(&plan)?).await? else {
-        return Ok((StatusCode::ACCEPTED, Json(Changed { state: served.owner.state(), results: None })));
-    };
-    if let Some(error) = report.error() {
-        return Err(Problem::from(Denial::from(error)).with_results(serde_json::json!(report)));
-    }
-    Ok((StatusCode::OK, Json(Changed { state: served.owner.state(), results: Some(report) })))
+    reach(served, &plan, &client).await
 }
 
-/// The settings and the keys of its model
+/// Reach a scene of the rooms file
+#[utoipa::path(post, path = "/api/projectors/{name}/scenes/{scene}",
+    params(("name" = String, Path), ("scene" = String, Path, example = "film")),
+    responses(
+        (status = 200, description = "Done", body = Projector),
+        (status = 202, description = "Pending, until warm-up or cooling is over", body = Projector),
+        Failures))]
+async fn scene(
+    State(api): State<Api>,
+    Names((name, scene)): Names<(String, String)>,
+    Extension(client): Extension<Client>,
+) -> Result<Response, Problem> {
+    let served = api.find(&name)?;
+    reach(served, &served.scene(&scene)?, &client).await
+}
+
+/// The settings and the keys of its model, and its scenes
 #[utoipa::path(get, path = "/api/projectors/{name}/controls", params(("name" = String, Path)),
     responses((status = 200, description = "What the model has", body = Controls), Failures))]
 async fn controls(State(api): State<Api>, Names(name): Names<String>) -> Result<Json<Controls>, Problem> {
-    Ok(Json(Controls::of(api.find(&name)?.model())))
+    Ok(Json(Controls::of(api.find(&name)?)))
 }
 
 /// Press a key
 #[utoipa::path(post, path = "/api/projectors/{name}/commands/{command}",
     params(("name" = String, Path), ("command" = String, Path, example = "menu")),
     responses((status = 200, description = "The projector took it", body = Pressed), Failures))]
-async fn press(State(api): State<Api>, Names((name, key)): Names<(String, String)>) -> Result<Json<Pressed>, Problem> {
-    pressed(api.find(&name)?.press(&key)?).await
+async fn press(
+    State(api): State<Api>,
+    Names((name, key)): Names<(String, String)>,
+    Extension(Client(who)): Extension<Client>,
+) -> Result<Json<Pressed>, Problem> {
+    let served = api.find(&name)?;
+    pressed(served, served.press(&key, &who)?).await
 }
 
 /// Add to a number, stopping at its limit
@@ -173,7 +218,8 @@ async fn adjust(
     Names((name, setting)): Names<(String, String)>,
     Body(Adjustment { by }): Body<Adjustment>,
 ) -> Result<Json<Pressed>, Problem> {
-    pressed(api.find(&name)?.owner.adjust(&setting, by)).await
+    let served = api.find(&name)?;
+    pressed(served, served.owner.adjust(&setting, by)).await
 }
 
 /// Turn a switch over
@@ -184,7 +230,8 @@ async fn toggle(
     State(api): State<Api>,
     Names((name, setting)): Names<(String, String)>,
 ) -> Result<Json<Pressed>, Problem> {
-    pressed(api.find(&name)?.owner.toggle(&setting)).await
+    let served = api.find(&name)?;
+    pressed(served, served.owner.toggle(&setting)).await
 }
 
 /// Follow every projector

@@ -1,10 +1,9 @@
 //! What the API takes and gives. The comments here become the descriptions in `openapi.json`.
 
-use crate::service::served::Served;
-use projector_core::owner::State;
-use projector_core::{Report, Value};
+use crate::service::{journal::LastFailure, served::Served};
+use projector_core::Value;
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value as Json};
+use serde_json::{Map, Value as Json, json};
 use std::collections::HashMap;
 use utoipa::ToSchema;
 
@@ -46,18 +45,33 @@ pub struct Projector {
     settings: HashMap<String, KnownValue>,
     /// The values that are waiting for warm-up or cooling.
     pending: HashMap<String, SettingValue>,
+    /// The settings whose values are not being read now, each with when it was last known, in seconds since 1970.
+    remembered: Option<HashMap<String, i64>>,
+    /// Since when it has not answered, in seconds since 1970.
+    unreachable_since: Option<i64>,
+    /// The last request that failed, until its setting next changes.
+    failure: Option<LastFailure>,
     /// After a change that is done, what came of each of its settings.
     #[schema(value_type = Option<Object>)]
     results: Option<Json>,
 }
 
-/// The answer to a change, as [`Projector`] describes it.
-#[derive(Serialize)]
-pub struct Changed {
-    #[serde(flatten)]
-    pub state: State,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub results: Option<Report>,
+/// As [`Projector`] describes it. What does not apply is left out.
+pub fn projector(served: &Served) -> Json {
+    let (mut shown, journal) = (json!(served.owner.state()), served.journal());
+    let remembered = journal.remembered();
+    for name in remembered.keys() {
+        if shown["settings"][name].is_null() {
+            shown["settings"][name] = json!(journal.recall(name));
+        }
+    }
+    let past = [
+        ("remembered", json!(Some(remembered).filter(|all| !all.is_empty()))),
+        ("unreachable_since", json!(journal.unreachable_since())),
+        ("failure", json!(journal.last_failure)),
+    ];
+    past.into_iter().filter(|(_, value)| !value.is_null()).for_each(|(key, value)| shown[key] = value);
+    shown
 }
 
 /// How far to move a number.
@@ -88,6 +102,6 @@ pub struct Everything<'a>(pub &'a [Served]);
 
 impl Serialize for Everything<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|served| (&served.name, served.owner.state())))
+        serializer.collect_map(self.0.iter().map(|served| (&served.name, projector(served))))
     }
 }

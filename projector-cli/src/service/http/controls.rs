@@ -1,8 +1,10 @@
 //! A model's table, as a client needs it to draw controls.
 
-use crate::service::label::label;
-use crate::service::offer::{buttons, group_of};
-use projector_core::{Command, Model, Setting};
+use crate::rooms::Scene;
+use crate::service::label::{label, scene_label};
+use crate::service::offer::{buttons, group_of, power_in};
+use crate::service::served::Served;
+use projector_core::{Command, Quirk, Setting};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -13,6 +15,17 @@ pub struct Controls {
     title: String,
     settings: Vec<SettingControl>,
     keys: Vec<KeyControl>,
+    scenes: Vec<SceneControl>,
+    /// Whether the model answers nothing in standby, so that an unplugged one looks the same.
+    silent_in_standby: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+struct SceneControl {
+    name: String,
+    label: String,
+    /// Whether it has the projector on or off; null if it does not say.
+    switches_on: Option<bool>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -49,7 +62,13 @@ struct KeyControl {
 }
 
 impl Controls {
-    pub fn of(model: &'static Model) -> Self {
+    pub fn of(served: &Served) -> Self {
+        let model = served.model();
+        let scene = |scene: &Scene| SceneControl {
+            name: scene.name.clone(),
+            label: scene_label(&scene.name),
+            switches_on: scene.plan(model).ok().and_then(|plan| power_in(model, &plan)),
+        };
         let key = |key: &'static Command| KeyControl {
             name: key.name(),
             label: label(key.name()),
@@ -57,7 +76,13 @@ impl Controls {
             setting: model.setting_of(key).map(Setting::name),
         };
         let settings = model.settings().iter().map(SettingControl::of).collect();
-        Self { title: model.title(), settings, keys: buttons(model).map(key).collect() }
+        Self {
+            title: model.title(),
+            settings,
+            keys: buttons(model).map(key).collect(),
+            scenes: served.scenes().iter().map(scene).collect(),
+            silent_in_standby: model.has(Quirk::SilentStandby),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Where the API and the page are offered, and on what terms.
 
 use super::guard::Guard;
-use super::{api, page, server};
+use super::{api, metrics, page, server};
 use crate::args::Serve;
 use crate::failure::{Failure, Outcome, UNREACHABLE};
 use crate::listen;
@@ -13,7 +13,7 @@ use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 pub struct Door {
     listener: TcpListener,
     address: SocketAddr,
-    token: Option<String>,
+    guard: Guard,
 }
 
 impl Door {
@@ -29,16 +29,20 @@ impl Door {
                 "{address} is open to the network; set PROJECTOR_TOKEN to a long secret, or give --no-token"
             )));
         }
+        let guard = Guard::new(token, &options.allow_frame)?;
         let (listener, address) = listen::bind(address)?;
-        Ok(Self { listener, address, token })
+        Ok(Self { listener, address, guard })
     }
 
     /// It must be called within the runtime.
     pub fn serve(self, all: &[Served]) -> Outcome {
-        let Self { listener, mut address, token } = self;
+        let Self { listener, mut address, guard } = self;
         let listener = listener.set_nonblocking(true).and_then(|()| tokio::net::TcpListener::from_std(listener));
         let listener = listener.map_err(|cause| Failure::new(UNREACHABLE, format!("cannot listen: {cause}")))?;
-        tokio::spawn(server::run(listener, Guard::new(token).protect(api::router(all).merge(page::router()))));
+        tokio::spawn(server::run(
+            listener,
+            guard.protect(api::router(all).merge(metrics::router(all)).merge(page::router())),
+        ));
 
         let is_everywhere = address.ip().is_unspecified();
         if is_everywhere {

@@ -2,13 +2,17 @@
 
 use super::bodies::Everything;
 use super::problem::Problem;
-use crate::service::served::Served;
+use crate::service::journal::{Journal, LastFailure};
+use crate::service::memory::Seconds;
+use crate::service::served::{Served, lock};
 use axum::http::StatusCode;
 use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::stream;
 use projector_core::owner::Notice;
-use serde_json::json;
+use serde_json::{Map, Value as Json, json};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
@@ -25,14 +29,41 @@ pub struct Events {
     sender: broadcast::Sender<Event>,
 }
 
-fn event(name: &str, notice: &Notice) -> Option<Event> {
+/// What the journal adds to one projector's state, as it was last sent.
+#[derive(Default)]
+struct Past {
+    remembered: BTreeMap<String, Seconds>,
+    unreachable_since: Option<Seconds>,
+    failure: Option<LastFailure>,
+}
+
+impl Past {
+    /// The members that are new. One that has gone is null.
+    fn catch_up(&mut self, journal: &Journal) -> Map<String, Json> {
+        let (mut news, remembered) = (Map::new(), journal.remembered());
+        let names = remembered.keys().chain(self.remembered.keys());
+        let changed = names.filter(|name| remembered.get(*name) != self.remembered.get(*name));
+        let changed: Map<_, _> = changed.map(|name| (name.clone(), json!(remembered.get(name)))).collect();
+        news.extend((!changed.is_empty()).then(|| ("remembered".into(), changed.into())));
+        let (unreachable_since, failure) = (journal.unreachable_since(), journal.last_failure.clone());
+        news.extend(
+            (unreachable_since != self.unreachable_since)
+                .then(|| ("unreachable_since".into(), json!(unreachable_since))),
+        );
+        news.extend((failure != self.failure).then(|| ("failure".into(), json!(failure))));
+        *self = Self { remembered, unreachable_since, failure };
+        news
+    }
+}
+
+fn event(name: &str, notice: &Notice, past: Map<String, Json>) -> Option<Event> {
     let (kind, mut data) = match notice {
         Notice::Setting { name, value, .. } => ("change", json!({ "settings": { *name: value } })),
         Notice::Reachable => ("change", json!({ "reachable": true, "trouble": null })),
         Notice::Unreachable(error) => ("change", json!({ "reachable": false, "trouble": error.to_string() })),
         Notice::Pending(pending) => (
             "change",
-            json!({ "pending": pending.iter().map(|(name, value)| (*name, json!(value))).collect::<serde_json::Value>() }),
+            json!({ "pending": pending.iter().map(|(name, value)| (*name, json!(value))).collect::<Json>() }),
         ),
         Notice::Failed { setting, error, .. } => {
             ("failure", json!({ "setting": setting, "error": error.to_string(), "may_have_run": error.may_have_run() }))
@@ -40,6 +71,7 @@ fn event(name: &str, notice: &Notice) -> Option<Event> {
         _ => return None,
     };
     data["projector"] = name.into();
+    data.as_object_mut()?.extend(past);
     Some(Event::default().event(kind).data(data.to_string()))
 }
 
@@ -47,10 +79,13 @@ impl Events {
     pub fn of(all: Arc<[Served]>) -> Self {
         let sender = broadcast::Sender::new(BACKLOG);
         for served in all.iter() {
-            let (name, sender) = (served.name.clone(), sender.clone());
+            let (name, sender, journal) = (served.name.clone(), sender.clone(), served.shared_journal());
+            let past = RefCell::new(Past::default());
+            past.borrow_mut().catch_up(&lock(&journal));
             served.owner.subscribe(move |notice| {
+                let news = past.borrow_mut().catch_up(&lock(&journal));
                 if sender.receiver_count() > 0 {
-                    let _ = event(&name, notice).map(|event| sender.send(event));
+                    let _ = event(&name, notice, news).map(|event| sender.send(event));
                 }
             });
         }

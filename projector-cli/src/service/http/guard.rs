@@ -1,6 +1,7 @@
 //! Who may ask: the token, and the checks that keep other sites' pages out.
 
 use super::problem::Problem;
+use crate::failure::{Failure, Outcome};
 use axum::Router;
 use axum::extract::{Request, State};
 use axum::http::header::{self, HeaderMap, HeaderValue};
@@ -12,17 +13,21 @@ use std::sync::Arc;
 use subtle::ConstantTimeEq;
 
 const SAFETY_HEADERS: [(&str, &str); 5] = [
-    ("content-security-policy", "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"),
     ("cross-origin-resource-policy", "same-origin"),
     ("x-content-type-options", "nosniff"),
     ("referrer-policy", "same-origin"),
     ("cache-control", "no-store"),
+    // nginx would hold the events back.
+    ("x-accel-buffering", "no"),
 ];
+/// Our page sends this header.
+const PAGE_MARK: &str = "x-projector-page";
 
 pub struct Guard {
     token: Option<String>,
     /// This computer's names, which no other site can have.
-    own_names: [String; 3],
+    own_names: [String; 4],
+    content_policy: HeaderValue,
 }
 
 fn text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
@@ -30,9 +35,15 @@ fn text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
 }
 
 impl Guard {
-    pub fn new(token: Option<String>) -> Self {
+    /// `framers` are the sites that may show the page in a frame.
+    pub fn new(token: Option<String>, framers: &[String]) -> Outcome<Self> {
         let name = gethostname::gethostname().to_string_lossy().into_owned();
-        Self { token, own_names: ["localhost".into(), format!("{name}.local"), name] }
+        let short = name.split('.').next().unwrap_or_default().to_owned();
+        let framers = framers.iter().map(|site| framer(site)).collect::<Outcome<Vec<_>>>()?.join(" ");
+        let framers = if framers.is_empty() { "'none'" } else { &framers };
+        let policy = format!("default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors {framers}");
+        let content_policy = policy.try_into().map_err(|_| Failure::usage("--allow-frame takes ASCII only"))?;
+        Ok(Self { token, own_names: ["localhost".into(), format!("{short}.local"), short, name], content_policy })
     }
 
     pub fn protect(self, router: Router) -> Router {
@@ -40,13 +51,13 @@ impl Guard {
     }
 
     fn check(&self, request: &Request) -> Result<(), Problem> {
-        let (headers, is_api) = (request.headers(), request.uri().path().starts_with("/api"));
+        let (headers, path) = (request.headers(), request.uri().path());
+        // The page's own files are the same for everybody.
+        let is_api = path.starts_with("/api") || path == "/metrics";
         let host = text(headers, "host").unwrap_or_default();
-        let is_own = |origin: &str| origin.split_once("://").is_some_and(|(_, site)| site.eq_ignore_ascii_case(host));
-        // A browser leaves the origin out of some reads.
-        let is_foreign_read = is_api && matches!(text(headers, "sec-fetch-site"), Some("cross-site" | "same-site"));
-        if is_foreign_read || !text(headers, "origin").is_none_or(is_own) {
-            return Err(Problem::new(StatusCode::FORBIDDEN, "another site's page may not use this service"));
+        if is_api && is_from_another_site(headers, host) {
+            let message = "another site's page may not use this service; a proxy must pass the Host header on";
+            return Err(Problem::new(StatusCode::FORBIDDEN, message));
         }
         match &self.token {
             Some(token) if is_api && !bears(headers, token) => Err(Problem::new(
@@ -64,9 +75,39 @@ impl Guard {
     /// Another site can point its own name at this computer, and its page would then count as ours.
     fn is_this_computer(&self, host: &str) -> bool {
         let Ok(authority) = host.parse::<Authority>() else { return false };
-        let name = authority.host();
+        let name = authority.host().trim_end_matches('.');
         name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok()
             || self.own_names.iter().any(|own| own.eq_ignore_ascii_case(name))
+    }
+}
+
+fn framer(site: &str) -> Outcome<&str> {
+    let site = site.trim_end_matches('/');
+    let host = site.strip_prefix("https://").or(site.strip_prefix("http://")).unwrap_or_default();
+    let is_plain =
+        host.chars().all(|c| c.is_ascii_alphanumeric() || "-.:".contains(c)) && host.parse::<Authority>().is_ok();
+    is_plain
+        .then_some(site)
+        .ok_or_else(|| Failure::usage(format!("{site:?} is not a site; write one such as https://ha.example:8123")))
+}
+
+/// A proxy may change `Host`, so that it differs from the `Origin` of our own page.
+///
+/// Before a page sends another site any header that a form could not, its browser asks that site, and we never agree.
+/// So such a header shows that the page is ours.
+fn is_from_another_site(headers: &HeaderMap, host: &str) -> bool {
+    let site = text(headers, "origin").map(|origin| origin.split_once("://").map_or("", |(_, site)| site));
+    match (text(headers, "sec-fetch-site"), site) {
+        (Some("cross-site" | "same-site"), _) => true,
+        (Some("same-origin"), _) | (_, None) => false,
+        (_, Some(site)) if site.eq_ignore_ascii_case(host) || headers.contains_key(PAGE_MARK) => false,
+        (_, Some(site)) => {
+            let lacks_only_port = site.rsplit_once(':').is_some_and(|(name, _)| name.eq_ignore_ascii_case(host));
+            let is_json = text(headers, "content-type") == Some("application/json");
+            // A browser may add a proxy's own password by itself, but never a token.
+            let has_token = text(headers, "authorization").is_some_and(|value| value.starts_with("Bearer "));
+            !(lacks_only_port && (is_json || has_token))
+        }
     }
 }
 
@@ -85,6 +126,7 @@ async fn judge(State(guard): State<Arc<Guard>>, request: Request, next: Next) ->
     if response.status() == StatusCode::UNAUTHORIZED {
         response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
     }
+    response.headers_mut().insert(header::CONTENT_SECURITY_POLICY, guard.content_policy.clone());
     for (name, value) in SAFETY_HEADERS {
         response.headers_mut().insert(name, HeaderValue::from_static(value));
     }

@@ -6,6 +6,8 @@ mod controls;
 mod door;
 mod events;
 mod guard;
+mod half_close;
+mod metrics;
 mod page;
 mod problem;
 mod server;

@@ -45,6 +45,7 @@ impl From<Denial> for Problem {
     fn from(denial: Denial) -> Self {
         let status = match denial.reason {
             Reason::BadRequest => StatusCode::BAD_REQUEST,
+            Reason::NotFound => StatusCode::NOT_FOUND,
             Reason::Withheld => StatusCode::FORBIDDEN,
             Reason::Refused => StatusCode::CONFLICT,
             Reason::Unavailable => StatusCode::SERVICE_UNAVAILABLE,

@@ -1,15 +1,19 @@
 //! Connections, with bounds on their number, their size and their silence.
 
+use super::half_close;
 use crate::service::crowd::Crowd;
 use axum::Router;
 use hyper::server::conn::http1;
 use hyper::service::{Service, service_fn};
+use hyper::{Request, body::Incoming};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
+use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::net::{TcpListener, TcpStream};
-use tokio_io_timeout::TimeoutStream;
+use tokio::sync::Notify;
+use tokio_io_timeout::TimeoutWriter;
 
 const MAX_CONNECTIONS: usize = 512;
 const MAX_HEAD: usize = 16 * 1024;
@@ -37,15 +41,38 @@ pub async fn run(listener: TcpListener, router: Router) {
 
 async fn converse(stream: TcpStream, router: Router, spoke: impl Fn() -> bool) {
     let _ = stream.set_nodelay(true);
-    let mut stream = TimeoutStream::new(stream);
-    stream.set_write_timeout(Some(PATIENCE));
+    let (Ok(peer), (input, output)) = (stream.peer_addr(), stream.into_split()) else { return };
+    let (mut output, input_ended) = (TimeoutWriter::new(output), Arc::<Notify>::default());
+    output.set_timeout(Some(PATIENCE));
+    let stream = tokio::io::join(half_close::Reader::new(input, input_ended.clone()), Box::pin(output));
     let router = TowerToHyperService::new(router);
-    let service = service_fn(|request| {
+    let service = service_fn(|mut request: Request<Incoming>| {
         spoke();
+        let client = Client::of(&request, peer.ip().to_canonical());
+        request.extensions_mut().insert(client);
         router.call(request)
     });
     let mut builder = http1::Builder::new();
     builder.timer(TokioTimer::new()).header_read_timeout(PATIENCE).max_buf_size(MAX_HEAD);
+    let mut connection = std::pin::pin!(builder.serve_connection(TokioIo::new(stream), service));
     // A client that goes away is no news.
-    let _ = builder.serve_connection(TokioIo::new(Box::pin(stream)), service).await;
+    tokio::select! {
+        _ = connection.as_mut() => return,
+        () = input_ended.notified() => connection.as_mut().graceful_shutdown(),
+    }
+    let _ = connection.await;
+}
+
+/// Who has sent a request, for the log.
+#[derive(Clone)]
+pub struct Client(pub String);
+
+impl Client {
+    fn of(request: &Request<Incoming>, peer: IpAddr) -> Self {
+        let forwarded = request.headers().get("x-forwarded-for").and_then(|value| value.to_str().ok());
+        Self(match forwarded.and_then(|all| all.rsplit(',').next()?.trim().parse::<IpAddr>().ok()) {
+            Some(client) => format!("HTTP from {client} through {peer}"),
+            None => format!("HTTP from {peer}"),
+        })
+    }
 }

@@ -1,15 +1,17 @@
 //! Which broker is meant, and how to connect to it.
 
+use super::{claim, tls};
 use crate::args::Mqtt;
 use crate::failure::{Failure, Outcome};
+use crate::service::served::lock;
 use crate::target::{Target, from_env};
 use axum::http::Uri;
 use log::{info, warn};
 use percent_encoding::percent_decode_str;
-use projector_codegen::text;
 use rumqttc::{MqttOptions, Transport};
-use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::collections::HashSet;
+use std::sync::Mutex;
+use std::sync::atomic::AtomicUsize;
 
 const KEEP_ALIVE_SECONDS: u16 = 10;
 /// A larger message ends the connection, and a retained one would do so again each time.
@@ -24,8 +26,10 @@ pub struct Broker {
     transport: Transport,
     pub prefix: String,
     pub discovery_prefix: String,
-    /// What was last logged, so that many projectors do not each say it.
-    trouble: Mutex<Option<String>>,
+    /// How many of our connections it has accepted now.
+    pub connections: AtomicUsize,
+    /// What has been logged since it last answered, so that many projectors do not each say it.
+    troubles: Mutex<HashSet<String>>,
 }
 
 /// It never repeats the URL, which might hold a password.
@@ -42,19 +46,6 @@ fn prefix(given: Option<&str>, usual: &str) -> Outcome<String> {
         )));
     }
     Ok(prefix.into())
-}
-
-fn tls(ca: Option<&Path>) -> Outcome<Transport> {
-    let Some(path) = ca else {
-        let lacking =
-            |cause| Failure::usage(format!("the system's certificates cannot be read ({cause}); give --mqtt-ca"));
-        return Transport::try_tls_with_default_config().map_err(lacking);
-    };
-    let failed = |cause: String| Failure::usage(format!("{}: {cause}", path.display()));
-    let bytes = text::read(path).map_err(|cause| failed(format!("{cause}; check the path")))?;
-    let pem = text::decode(&bytes).ok().filter(|pem| pem.contains("-----BEGIN CERTIFICATE-----"));
-    let pem = pem.ok_or_else(|| failed("this is not a certificate in PEM; export it in that form".into()))?;
-    Ok(Transport::tls(pem.into_bytes(), None, None))
 }
 
 /// The options override the rooms file. Its password and authority are for its own broker only.
@@ -86,7 +77,7 @@ impl Broker {
         let (transport, usual_port) = match (url.scheme_str().map(str::to_lowercase).as_deref(), &settings.ca) {
             (Some("mqtt"), None) => (Transport::tcp(), 1883),
             (Some("mqtt"), Some(_)) => return Err(bad_url("asks for no encryption, yet an authority is given")),
-            (Some("mqtts"), ca) => (tls(ca.as_deref())?, 8883),
+            (Some("mqtts"), ca) => (tls::transport(ca.as_deref())?, 8883),
             _ => return Err(bad_url("has no known scheme")),
         };
         let authority =
@@ -108,12 +99,14 @@ impl Broker {
             transport,
             prefix: prefix(settings.prefix.as_deref(), "projector")?,
             discovery_prefix: prefix(settings.discovery.as_deref(), "homeassistant")?,
-            trouble: Mutex::default(),
+            connections: AtomicUsize::new(0),
+            troubles: Mutex::default(),
         })
     }
 
     /// The session is clean, so that no command waits at the broker while the service is away.
-    pub fn options(&self, client_id: &str) -> MqttOptions {
+    pub fn options(&self) -> MqttOptions {
+        let client_id = format!("projector{:08x}{:06x}", claim::random(), claim::random() >> 8);
         let mut options = MqttOptions::new(client_id, rumqttc::Broker::tcp(&self.host, self.port));
         options.set_transport(self.transport.clone()).set_clean_session(true);
         options.set_keep_alive(KEEP_ALIVE_SECONDS).set_max_packet_size(MAX_PACKET, MAX_PACKET);
@@ -125,15 +118,23 @@ impl Broker {
         options
     }
 
-    /// Logs a trouble once, and its end.
-    pub fn report(&self, trouble: Option<String>) {
-        let Self { host, port, .. } = self;
-        let mut logged = self.trouble.lock().unwrap_or_else(PoisonError::into_inner);
-        match &trouble {
-            _ if trouble == *logged => {}
-            Some(cause) => warn!("the broker at {host}:{port}: {cause}. It is tried again until it answers"),
-            None => info!("the broker at {host}:{port} answers again"),
+    pub fn shown(&self) -> String {
+        format!("the broker at {}:{}", self.host, self.port)
+    }
+
+    /// Logs once a trouble that keeps every projector out. `room` has met it first, with this topic.
+    pub fn report_trouble(&self, cause: &str, room: &str, topic: &str) {
+        if lock(&self.troubles).insert(cause.into()) {
+            warn!(
+                "{}: {cause}. Neither {room} ({topic}) nor any other room is on MQTT until that is mended",
+                self.shown()
+            );
         }
-        *logged = trouble;
+    }
+
+    pub fn report_success(&self) {
+        if !std::mem::take(&mut *lock(&self.troubles)).is_empty() {
+            info!("{} answers again", self.shown());
+        }
     }
 }

@@ -1,11 +1,13 @@
 //! A projector as one device for Home Assistant, made from its model's table.
 
-use super::topics::{self, Topics};
-use crate::service::label::label;
+use super::claim::digest;
+use super::topics::{self, SCENE, Topics};
+use crate::service::label::{label, scene_label};
 use crate::service::offer::{buttons, group_of};
 use crate::service::served::Served;
 use projector_core::vocabulary::{OFF, ON, POWER, POWER_STATES, TEMPERATURE_ALERT, WARMING_UP};
 use projector_core::{Choice, Command, Group, Kind, Model, Setting};
+use projector_table::names;
 use serde_json::{Map, Value as Json, json};
 
 /// What to publish, in order. A component that is merely left out of a payload stays, so those of an `earlier`
@@ -28,6 +30,11 @@ fn device(served: &Served, topics: &Topics) -> Json {
     settings.sort_by_key(|setting| setting.group());
     settings.into_iter().for_each(|setting| components.add_setting(setting));
     buttons(model).for_each(|key| components.add_button(model, key));
+    served
+        .scenes()
+        .iter()
+        .filter(|_| model.setting(SCENE).is_none())
+        .for_each(|scene| components.add_scene(&scene.name));
     json!({
         "device": { "identifiers": [topics.id], "name": served.name, "manufacturer": model.maker(), "model": model.name() },
         "origin": { "name": "projector-rs232", "sw_version": env!("CARGO_PKG_VERSION") },
@@ -101,6 +108,18 @@ impl Components<'_> {
             "value_template": only(&POWER_STATES), "options": POWER_STATES,
         });
         self.add("sensor", "power-state", Group::Everyday, state);
+    }
+
+    /// Its name may be anything, so its key has a digest of it.
+    fn add_scene(&mut self, name: &str) {
+        let key = format!("scene_{}", digest(&names::squash(name)));
+        self.add(
+            "button",
+            &key,
+            Group::Everyday,
+            json!({ "command_topic": self.topics.change(SCENE), "payload_press": name }),
+        );
+        self.all[&format!("button_{key}")]["name"] = scene_label(name).into();
     }
 
     fn add_button(&mut self, model: &'static Model, key: &Command) {

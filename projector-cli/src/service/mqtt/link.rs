@@ -1,13 +1,21 @@
 //! One connection to the broker. Nothing is sent twice, and nothing outlives it.
 
-use rumqttc::{AsyncClient, ConnectReturnCode, ConnectionError, Event, EventLoop, LastWill, MqttOptions};
-use rumqttc::{NetworkOptions, Packet, PublishOptions, QoS};
+use super::broker::Broker;
+use super::tls;
+use super::topics::OFFLINE;
+use rumqttc::{AsyncClient, ConnectReturnCode, ConnectionError, Event, EventLoop, LastWill};
+use rumqttc::{NetworkOptions, Packet, PublishOptions, QoS, SubscribeReasonCode};
+use std::io::ErrorKind;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
 /// The messages that may wait, each way.
 const BACKLOG: usize = 512;
+/// It includes looking the name up, where each name server that is down takes 5 s or 10 s.
+const CONNECT_WITHIN_SECONDS: u64 = 30;
 const LEAVE_WITHIN: Duration = Duration::from_secs(2);
 
 pub struct Message {
@@ -18,12 +26,19 @@ pub struct Message {
 }
 
 pub enum Heard {
-    Subscribed,
+    /// The answer to the earliest subscription that has had none.
+    Subscribed {
+        is_granted: bool,
+    },
     Message(Message),
 }
 
-/// Why the connection ended.
-pub struct Lost(pub String);
+/// The connection has ended, or never began.
+pub struct Lost {
+    /// With the mend.
+    pub cause: String,
+    pub was_accepted: bool,
+}
 
 pub struct Link {
     sender: Sender,
@@ -48,35 +63,67 @@ impl Sender {
     pub async fn subscribe(&self, topic: String) {
         let _ = self.0.subscribe(topic, QoS::AtMostOnce).await;
     }
-
-    pub async fn unsubscribe(&self, topic: String) {
-        let _ = self.0.unsubscribe(topic).await;
-    }
 }
 
-fn explain(error: &ConnectionError) -> Lost {
+fn explain(error: &ConnectionError, was_accepted: bool) -> String {
     use ConnectReturnCode::{BadUserNamePassword, NotAuthorized};
-    Lost(match error {
+    const TOO_MANY: &str =
+        "it may have reached its limit of connections, and each projector takes one; raise max_connections";
+    match error {
+        _ if let Some(about_certificate) = tls::explain(error) => about_certificate,
         ConnectionError::ConnectionRefused(BadUserNamePassword | NotAuthorized) => {
             "it refuses the login; check the user and PROJECTOR_MQTT_PASSWORD".into()
         }
-        ConnectionError::Tls(cause) => format!("{cause}; check the host's name, and --mqtt-ca"),
-        _ => error.to_string(),
-    })
+        ConnectionError::ConnectionRefused(ConnectReturnCode::ServiceUnavailable) => {
+            format!("it is unavailable: {TOO_MANY}")
+        }
+        ConnectionError::ConnectionRefused(_) => {
+            "it refuses this client; allow MQTT 3.1.1, and ids that begin with projector".into()
+        }
+        ConnectionError::Io(cause) if cause.kind() == ErrorKind::ConnectionRefused => {
+            "nothing listens there; check that it is running, and the URL's port".into()
+        }
+        ConnectionError::NetworkTimeout => "it does not answer; check the URL, the network and any firewall".into(),
+        ConnectionError::Io(cause) if cause.kind() != ErrorKind::ConnectionReset => {
+            format!("{cause}; check the URL and the network")
+        }
+        ConnectionError::Tls(_) => {
+            format!("it does not take up TLS; check that this port is for mqtts://. Otherwise {TOO_MANY}")
+        }
+        _ if was_accepted => "it keeps closing the connection; its own log says why".into(),
+        _ => format!("it hangs up at once: {TOO_MANY}. Or this port wants mqtts://"),
+    }
+}
+
+/// A connection in the broker's count.
+struct Counted(Arc<Broker>);
+
+impl Drop for Counted {
+    fn drop(&mut self) {
+        self.0.connections.fetch_sub(1, Relaxed);
+    }
 }
 
 /// It never waits for its reader, who may be waiting to send.
-async fn pump(mut events: EventLoop, heard: mpsc::Sender<Heard>) -> Lost {
+async fn pump(broker: Arc<Broker>, mut events: EventLoop, heard: mpsc::Sender<Heard>) -> Lost {
+    let mut accepted = None;
     loop {
         let news = match events.poll().await {
-            Ok(Event::Incoming(Packet::SubAck(_))) => Heard::Subscribed,
+            Ok(Event::Incoming(Packet::ConnAck(_))) => {
+                broker.connections.fetch_add(1, Relaxed);
+                accepted = Some(Counted(broker.clone()));
+                continue;
+            }
+            Ok(Event::Incoming(Packet::SubAck(answer))) => {
+                Heard::Subscribed { is_granted: !answer.return_codes.contains(&SubscribeReasonCode::Failure) }
+            }
             Ok(Event::Incoming(Packet::Publish(publish))) => Heard::Message(Message {
                 topic: String::from_utf8_lossy(&publish.topic).into(),
                 payload: String::from_utf8_lossy(&publish.payload).into(),
                 is_retained: publish.retain,
             }),
             Ok(_) => continue,
-            Err(error) => return explain(&error),
+            Err(error) => return Lost { cause: explain(&error, accepted.is_some()), was_accepted: accepted.is_some() },
         };
         let _ = heard.try_send(news);
         tokio::task::yield_now().await;
@@ -84,15 +131,19 @@ async fn pump(mut events: EventLoop, heard: mpsc::Sender<Heard>) -> Lost {
 }
 
 impl Link {
-    /// The broker retains `last_words` on `topic` if the connection ends other than by `leave`.
-    pub fn open(mut options: MqttOptions, topic: String, last_words: &str) -> Self {
-        options.set_last_will(LastWill::new(topic, last_words, QoS::AtLeastOnce, true));
+    /// The broker retains `offline` on the topic `availability` if the connection ends other than by `leave`.
+    pub fn open(broker: &Arc<Broker>, availability: Option<String>) -> Self {
+        let mut options = broker.options();
+        if let Some(topic) = availability {
+            options.set_last_will(LastWill::new(topic, OFFLINE, QoS::AtLeastOnce, true));
+        }
         let (client, mut events) = AsyncClient::builder(options).capacity(BACKLOG).build();
         let mut network = NetworkOptions::new();
         network.set_tcp_nodelay(true);
+        network.set_connection_timeout(CONNECT_WITHIN_SECONDS);
         events.set_network_options(network);
         let (news, heard) = mpsc::channel(BACKLOG);
-        Self { sender: Sender(client), heard, pump: tokio::spawn(pump(events, news)) }
+        Self { sender: Sender(client), heard, pump: tokio::spawn(pump(broker.clone(), events, news)) }
     }
 
     pub fn sender(&self) -> &Sender {
@@ -102,7 +153,9 @@ impl Link {
     pub async fn hear(&mut self) -> Result<Heard, Lost> {
         match self.heard.recv().await {
             Some(heard) => Ok(heard),
-            None => Err((&mut self.pump).await.unwrap_or_else(|cause| Lost(cause.to_string()))),
+            None => Err((&mut self.pump)
+                .await
+                .unwrap_or_else(|cause| Lost { cause: cause.to_string(), was_accepted: false })),
         }
     }
 

@@ -1,228 +1,232 @@
-//! One projector on the broker: it is announced, its state is kept up to date, and its commands are obeyed.
+//! One projector on the broker, over all its connections: when to try again, and what to say of a failure.
 
+use super::arrival::{self, End};
 use super::broker::Broker;
-use super::claim::{self, Rival};
-use super::discovery;
-use super::link::{Heard, Link, Lost, Message};
-use super::topics::{self, OFFLINE, ONLINE, Topics};
+use super::claim::Mark;
+use super::link::{Heard, Link, Lost};
+use super::session;
+use super::topics::Topics;
 use crate::output::print;
-use crate::service::offer::Denial;
 use crate::service::served::Served;
-use log::warn;
-use projector_core::Plan;
-use projector_core::owner::{Notice, Ticket};
-use projector_core::vocabulary::SOURCE;
-use std::collections::HashMap;
+use log::{info, warn};
+use projector_core::owner::Notice;
+use std::collections::HashSet;
+use std::convert::Infallible;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
-use tokio::sync::{Notify, mpsc};
-use tokio::time::{Instant, sleep, timeout_at};
+use tokio::sync::{Notify, mpsc, watch};
+use tokio::time::sleep;
 
 const RECONNECT_AFTER: Duration = Duration::from_secs(2);
-/// How long another service has to answer our claim.
-const RIVAL_ANSWERS_WITHIN: Duration = Duration::from_secs(1);
-const CLAIM_AGAIN_AFTER: Duration = Duration::from_secs(10);
+const ASK_AGAIN_AFTER: Duration = Duration::from_secs(10);
 const MAX_FAILURES: usize = 64;
 
-/// It must be called within the runtime.
-pub fn serve(broker: Broker, all: &[Served]) {
-    let broker = Arc::new(broker);
-    for served in all {
-        let presence = Presence::new(broker.clone(), served.clone());
+/// All the projectors on one broker.
+pub struct Service {
+    lines: Vec<String>,
+    may_announce: watch::Sender<bool>,
+}
+
+impl Service {
+    /// It connects, but announces nothing yet. It must be called within the runtime.
+    pub fn start(broker: Broker, all: &[Served]) -> Self {
+        let (broker, may_announce) = (Arc::new(broker), watch::Sender::new(false));
+        let start = |served: &Served| {
+            let presence = Presence::new(broker.clone(), served.clone(), may_announce.subscribe());
+            let line = format!("{}: MQTT under {}", served.title(), presence.topics.base);
+            tokio::spawn(presence.run());
+            line
+        };
+        Self { lines: all.iter().map(start).collect(), may_announce }
+    }
+
+    pub fn announce(&self) {
         // A service goes on even if nobody reads its output.
-        let _ = print(format_args!("{}: MQTT under {}", served.title(), presence.topics.base));
-        tokio::spawn(presence.run());
+        let _ = print(self.lines.join("\n"));
+        self.may_announce.send_replace(true);
     }
 }
 
-/// Why a connection is over.
-enum End {
-    Lost(Lost),
-    /// A service on the computer with this name has the same topics.
-    Outranked(String),
+/// A broker with a limit on packets hangs up at the announcement, which is by far the largest.
+#[derive(Clone, Copy)]
+pub enum Announcing {
+    Settled,
+    /// With its size, and how many connections in a row have ended just after it.
+    Sent {
+        size: usize,
+        losses: u8,
+    },
+    /// It is left out, so that the projector can be served at all.
+    TooLarge,
 }
 
-impl From<Lost> for End {
-    fn from(lost: Lost) -> Self {
-        Self::Lost(lost)
+impl Announcing {
+    pub fn note_sent(&mut self, size: usize) {
+        *self = Self::Sent { size, losses: if let Self::Sent { losses, .. } = self { *losses } else { 0 } };
+    }
+
+    /// Gives its size.
+    pub fn give_up_waiting(&mut self) -> usize {
+        if let Self::Sent { size, .. } = std::mem::replace(self, Self::Settled) { size } else { 0 }
     }
 }
 
-struct Presence {
+pub struct Presence {
     broker: Arc<Broker>,
-    served: Served,
-    topics: Topics,
-    state_changed: Arc<Notify>,
-    failures: mpsc::Receiver<String>,
-    /// What the broker retains from this connection, by topic.
-    published: HashMap<String, String>,
+    pub served: Served,
+    pub topics: Topics,
+    pub state_changed: Arc<Notify>,
+    pub failures: mpsc::Receiver<String>,
+    pub announcing: Announcing,
+    may_announce: watch::Receiver<bool>,
+    /// The connections in a row that have ended before the projector was served.
+    losses: u32,
+    /// What has been said of the broker for this projector. It is said once.
+    warnings: HashSet<String>,
+    /// The log has said that it is not served.
+    is_reported_absent: bool,
 }
 
 impl Presence {
-    fn new(broker: Arc<Broker>, served: Served) -> Self {
+    fn new(broker: Arc<Broker>, served: Served, may_announce: watch::Receiver<bool>) -> Self {
         let (state_changed, (failed, failures)) = (Arc::new(Notify::new()), mpsc::channel(MAX_FAILURES));
         let changed = state_changed.clone();
         served.owner.subscribe(move |notice| match notice {
             Notice::Failed { setting, error, .. } => drop(failed.try_send(format!("{setting}: {error}"))),
             _ => changed.notify_one(),
         });
-        let topics = Topics::new(&broker, &served.name);
-        Self { broker, served, topics, state_changed, failures, published: HashMap::new() }
+        let (topics, announcing, warnings) = (Topics::new(&broker, &served.name), Announcing::Settled, HashSet::new());
+        Self {
+            broker,
+            served,
+            topics,
+            state_changed,
+            failures,
+            announcing,
+            may_announce,
+            losses: 0,
+            warnings,
+            is_reported_absent: false,
+        }
     }
 
     async fn run(mut self) {
-        let client_id = format!("projector{:08x}{:06x}", claim::random(), claim::random() >> 8);
-        let mut known_rival = None;
         loop {
-            let mut link = Link::open(self.broker.options(&client_id), self.topics.availability(), OFFLINE);
-            let Err(end) = self.attend(&mut link).await;
-            let pause = match end {
-                End::Lost(Lost(cause)) => {
-                    self.broker.report(Some(cause));
-                    RECONNECT_AFTER
-                }
-                End::Outranked(computer) => {
-                    link.leave().await;
-                    if known_rival.replace(computer.clone()).as_ref() != Some(&computer) {
-                        warn!(
-                            "{} is not served over MQTT, because a service on {computer:?} has the same topics; \
-                             give the projector another name in a rooms file, or give --mqtt-prefix",
-                            self.topics.base
-                        );
-                    }
-                    CLAIM_AGAIN_AFTER
-                }
+            let lost_to = self.served.journal().lost_to(&self.topics.base);
+            let pause = match lost_to {
+                Some(mark) => self.stand_aside(&mark).await,
+                None => self.connect().await,
             };
-            drop(link);
             sleep(pause).await;
         }
     }
 
-    async fn attend(&mut self, link: &mut Link) -> Result<std::convert::Infallible, End> {
-        let retained = self.look_around(link).await?;
-        self.broker.report(None);
-        link.sender().tell(self.topics.claim(), claim::ours().into()).await;
-        // Nothing there means that no service has announced it.
-        if retained.contains_key(&self.topics.availability()) {
-            self.wait_for_rivals(link).await?;
-        }
-        // Commands are heard before anyone learns that they can be given.
-        for topic in [self.topics.change("+"), self.topics.command(), self.topics.birth.clone()] {
-            link.sender().subscribe(topic).await;
-        }
-        while self.failures.try_recv().is_ok() {}
-        self.announce(link, retained.get(&self.topics.discovery)).await;
-        loop {
-            tokio::select! {
-                heard = link.hear() => if let Heard::Message(message) = heard? {
-                    self.take_in(link, message).await?;
-                },
-                () = self.state_changed.notified() => self.publish_state(link).await,
-                Some(failure) = self.failures.recv() => link.sender().tell(self.topics.error(), failure).await,
+    /// Gives the pause before the next connection.
+    async fn connect(&mut self) -> Duration {
+        let mut link = Link::open(&self.broker, Some(self.topics.availability()));
+        let Err(end) = self.attend(&mut link).await;
+        match end {
+            End::Lost(lost) => self.note_loss(lost),
+            End::Refused(cause) => {
+                self.report_absence(cause);
+                ASK_AGAIN_AFTER
+            }
+            End::Outranked { computer, mark } => {
+                self.served.journal().set_lost_to(&self.topics.base, Some(mark));
+                self.report_rival(&computer);
+                // Its last will would mark the owner's projector offline.
+                link.leave().await;
+                Duration::ZERO
             }
         }
     }
 
-    /// What the broker has kept of an earlier announcement. It sends that before it confirms the last subscription.
-    async fn look_around(&self, link: &mut Link) -> Result<HashMap<String, String>, Lost> {
-        let topics = [self.topics.discovery.clone(), self.topics.availability(), self.topics.claim()];
-        let (mut unconfirmed, mut retained) = (topics.len(), HashMap::new());
-        for topic in topics {
-            link.sender().subscribe(topic).await;
-        }
-        while unconfirmed > 0 {
-            match link.hear().await? {
-                Heard::Subscribed => unconfirmed -= 1,
-                Heard::Message(message) => drop(retained.insert(message.topic, message.payload)),
+    async fn attend(&mut self, link: &mut Link) -> Result<Infallible, End> {
+        let arrival = arrival::arrive(link, &self.topics, Mark::ours(&self.served.target)).await?;
+        let _ = self.may_announce.wait_for(|may| *may).await;
+        session::run(self, link, arrival).await
+    }
+
+    /// Waits, however long the owner is away, for `take-over` to make a new mark for this installation.
+    async fn stand_aside(&mut self, lost_to: &str) -> Duration {
+        self.report_rival(&Mark::read(lost_to).map_or("another computer".into(), |mark| mark.computer()));
+        let (mut link, ours) = (Link::open(&self.broker, None), Mark::ours(&self.served.target));
+        link.sender().subscribe(self.topics.owner()).await;
+        // A rival that started with us may be writing its mark just now.
+        let is_handed_over = |payload: &str| {
+            payload != lost_to
+                && Mark::read(payload).is_some_and(|mark| mark.is_handed_over && mark.is_same_installation(&ours))
+        };
+        while let Ok(heard) = link.hear().await {
+            if matches!(heard, Heard::Message(message) if is_handed_over(&message.payload)) {
+                self.served.journal().set_lost_to(&self.topics.base, None);
+                return Duration::ZERO;
             }
         }
-        link.sender().unsubscribe(self.topics.discovery.clone()).await;
-        Ok(retained)
+        ASK_AGAIN_AFTER
     }
 
-    async fn wait_for_rivals(&self, link: &mut Link) -> Result<(), End> {
-        let until = Instant::now() + RIVAL_ANSWERS_WITHIN;
-        while let Ok(heard) = timeout_at(until, link.hear()).await {
-            if let Heard::Message(message) = heard? {
-                self.answer_claim(link, &message).await?;
-            }
-        }
-        Ok(())
-    }
-
-    async fn answer_claim(&self, link: &Link, message: &Message) -> Result<(), End> {
-        match claim::judge(&message.payload).filter(|_| message.topic == self.topics.claim() && !message.is_retained) {
-            Some(Rival::Senior(computer)) => return Err(End::Outranked(computer)),
-            Some(Rival::Junior) => link.sender().tell(self.topics.claim(), claim::ours().into()).await,
-            None => {}
-        }
-        Ok(())
-    }
-
-    async fn announce(&mut self, link: &Link, earlier: Option<&String>) {
-        for payload in discovery::payloads(&self.served, &self.topics, earlier.map(String::as_str)) {
-            link.sender().retain(self.topics.discovery.clone(), payload).await;
-        }
-        self.published.clear();
-        self.publish_state(link).await;
-    }
-
-    async fn publish_state(&mut self, link: &Link) {
-        let state = self.served.owner.state();
-        let mut messages = Vec::new();
-        for setting in self.served.model().settings().iter().filter(|setting| !topics::is_taken(setting.name())) {
-            // An empty payload removes a value that is no longer known.
-            let payload = state.get(setting.name()).map(ToString::to_string).unwrap_or_default();
-            messages.push((self.topics.value(setting.name()), payload));
-        }
-        // The values are there before it is online, and an unplugged unit is offline before its power is unknown.
-        if state.is_reachable() == Some(true) {
-            messages.push((self.topics.availability(), ONLINE.into()));
-        } else {
-            messages.insert(0, (self.topics.availability(), OFFLINE.into()));
-        }
-        for (topic, payload) in messages {
-            if self.published.insert(topic.clone(), payload.clone()).as_ref() != Some(&payload) {
-                link.sender().retain(topic, payload).await;
+    /// A message of ours has come back.
+    pub fn note_echo(&mut self, topic: &str) {
+        if topic == self.topics.discovery {
+            self.announcing = Announcing::Settled;
+        } else if topic == self.topics.availability() {
+            self.losses = 0;
+            self.broker.report_success();
+            if std::mem::take(&mut self.is_reported_absent) {
+                self.warnings.clear();
+                info!("{} is served over MQTT now", self.served.name);
             }
         }
     }
 
-    async fn take_in(&mut self, link: &Link, message: Message) -> Result<(), End> {
-        self.answer_claim(link, &message).await?;
-        let (topic, payload) = (message.topic, message.payload.trim());
-        // A retained command would run at every connection, and clearing one delivers an empty payload.
-        if message.is_retained || payload.is_empty() {
-            return Ok(());
-        }
-        if let Some(setting) = self.topics.changed_by(&topic) {
-            let plan = Plan::new().set(setting, payload);
-            // "On, then HDMI" may arrive in either order.
-            let plan = if setting == SOURCE { plan.await_power() } else { plan };
-            self.follow(link, self.served.request(&plan)).await;
-        } else if topic == self.topics.command() {
-            self.follow(link, self.served.press(payload)).await;
-        } else if topic == self.topics.birth && payload == ONLINE {
-            self.announce(link, None).await;
-        } else if topic == self.topics.availability() && self.published.get(&topic).is_some_and(|ours| ours != payload)
-        {
-            // The last will of an earlier connection came late.
-            self.published.remove(&topic);
-            self.publish_state(link).await;
-        }
-        Ok(())
-    }
-
-    /// Tells why a request failed. A setting that fails is told by the owner's notice instead.
-    async fn follow<T: Send + 'static>(&self, link: &Link, ticket: Result<Ticket<T>, Denial>) {
-        let (sender, topic) = (link.sender().clone(), self.topics.error());
-        match ticket {
-            Err(denial) => sender.tell(topic, denial.message).await,
-            Ok(ticket) => drop(tokio::spawn(async move {
-                if let Err(error) = ticket.result().await {
-                    sender.tell(topic, error.to_string()).await;
+    /// One loss is not worth a word: the broker may be restarting.
+    fn note_loss(&mut self, lost: Lost) -> Duration {
+        self.losses = self.losses.saturating_add(1);
+        match (self.announcing, lost.was_accepted) {
+            (Announcing::Sent { size, losses: 0 }, true) => self.announcing = Announcing::Sent { size, losses: 1 },
+            (Announcing::Sent { size, .. }, true) => {
+                self.announcing = Announcing::TooLarge;
+                self.warn_once(format!(
+                    "it hangs up at the announcement on {}, so Home Assistant cannot find it; let this user write that \
+                     topic, and allow packets of {} KB with max_packet_size",
+                    self.topics.discovery,
+                    size / 1000 + 2
+                ));
+            }
+            _ => {
+                // It may come back with other limits.
+                self.announcing = Announcing::Settled;
+                match (self.losses, self.broker.connections.load(Relaxed)) {
+                    (1, _) => {}
+                    (_, 0) => self.broker.report_trouble(&lost.cause, &self.served.name, &self.topics.base),
+                    _ => self.report_absence(lost.cause),
                 }
-            })),
+            }
+        }
+        RECONNECT_AFTER
+    }
+
+    pub fn warn_once(&mut self, cause: String) {
+        if self.warnings.insert(cause.clone()) {
+            warn!("{}: {}: {cause}", self.served.name, self.broker.shown());
+        }
+    }
+
+    fn report_absence(&mut self, cause: String) {
+        self.is_reported_absent = true;
+        self.warn_once(format!("{cause}. {} is not served until then", self.topics.base));
+    }
+
+    fn report_rival(&mut self, computer: &str) {
+        self.is_reported_absent = true;
+        if self.warnings.insert("rival".into()) {
+            warn!(
+                "{} is not served over MQTT, because a service on {computer:?} has the same topics; give the projector \
+                 another name in a rooms file, or give --mqtt-prefix. If it has moved here, run `projector take-over`",
+                self.topics.base
+            );
         }
     }
 }

@@ -1,17 +1,20 @@
 //! The topics and the ID of one projector.
 
-use super::broker::Broker;
-use md5::{Digest, Md5};
+use super::{broker::Broker, claim::digest};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 const AVAILABILITY: &str = "availability";
 const COMMAND: &str = "command";
 const ERROR: &str = "error";
+/// Home Assistant does not move this with its discovery prefix.
+const USUAL_BIRTH: &str = "homeassistant/status";
 const MAX_READABLE_ID: usize = 40;
 
+pub const SCENE: &str = "scene";
 pub const ONLINE: &str = "online";
 pub const OFFLINE: &str = "offline";
 
+#[derive(Clone)]
 pub struct Topics {
     /// `projector/hall`
     pub base: String,
@@ -19,7 +22,7 @@ pub struct Topics {
     pub id: String,
     pub discovery: String,
     /// Where Home Assistant says that it has started.
-    pub birth: String,
+    pub births: Vec<String>,
 }
 
 /// Two rooms never get the same level: the rooms file refuses names that differ only by a space and a hyphen.
@@ -42,10 +45,10 @@ impl Topics {
     pub fn new(broker: &Broker, name: &str) -> Self {
         let base = format!("{}/{}", broker.prefix, level(name));
         let readable: String = name.chars().filter(char::is_ascii_alphanumeric).take(MAX_READABLE_ID).collect();
-        let digest: String = Md5::digest(&base).iter().take(6).map(|byte| format!("{byte:02x}")).collect();
-        let id = format!("projector_{readable}_{digest}");
-        let home = &broker.discovery_prefix;
-        Self { discovery: format!("{home}/device/{id}/config"), birth: format!("{home}/status"), base, id }
+        let (id, home) = (format!("projector_{readable}_{}", digest(&base)), &broker.discovery_prefix);
+        let mut births = vec![format!("{home}/status"), USUAL_BIRTH.into()];
+        births.dedup();
+        Self { discovery: format!("{home}/device/{id}/config"), births, base, id }
     }
 
     pub fn value(&self, setting: &str) -> String {
@@ -71,6 +74,21 @@ impl Topics {
 
     pub fn availability(&self) -> String {
         self.value(AVAILABILITY)
+    }
+
+    /// Where the broker keeps the mark of the installation that has these topics.
+    pub fn owner(&self) -> String {
+        format!("{}/owner", self.availability())
+    }
+
+    /// Which values are from the past, and from when.
+    pub fn remembered(&self) -> String {
+        format!("{}/remembered", self.availability())
+    }
+
+    /// An empty message here changes nothing, and comes back if commands can reach us.
+    pub fn probe(&self) -> String {
+        self.change(AVAILABILITY)
     }
 
     /// Where services find out that they have the same name for two projectors.

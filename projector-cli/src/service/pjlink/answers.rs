@@ -2,7 +2,7 @@
 
 use super::line::Command;
 use crate::service::served::Served;
-use projector_core::owner::{Begun, Notice, Owner, State};
+use projector_core::owner::{Begun, Notice, State};
 use projector_core::vocabulary::*;
 use projector_core::{Error, ErrorKind, Plan, Setting, Value};
 use std::sync::Arc;
@@ -48,8 +48,7 @@ pub enum WhenBusy {
 }
 
 pub struct Bridge {
-    name: String,
-    owner: Owner,
+    served: Served,
     when_busy: WhenBusy,
     /// The inputs that can be selected, by their number.
     inputs: Vec<(u8, &'static str)>,
@@ -97,16 +96,16 @@ impl Bridge {
                 last.store(number, Relaxed);
             }
         });
-        Self { name: served.title(), owner: served.owner.clone(), when_busy, inputs, last_input }
+        Self { served: served.clone(), when_busy, inputs, last_input }
     }
 
     pub fn inputs(&self) -> &[(u8, &'static str)] {
         &self.inputs
     }
 
-    /// What follows the `=`.
-    pub fn answer(&self, command: &Command) -> String {
-        let (exchange, model) = (Exchange { bridge: self, asked_at: Instant::now() }, self.owner.model());
+    /// What follows the `=`. `who` is the client, for the log.
+    pub fn answer(&self, command: &Command, who: &str) -> String {
+        let (exchange, model) = (Exchange { bridge: self, who, asked_at: Instant::now() }, self.served.model());
         let answer = match (command.class, command.name.as_str(), command.parameter) {
             ('1', "POWR", b"?") => Ok(exchange.power()),
             ('1', "POWR", b"0") => exchange.switch(STANDBY),
@@ -121,11 +120,12 @@ impl Bridge {
             ('1', "INST", b"?") => {
                 Ok(self.inputs.iter().map(|(number, _)| number.to_string()).collect::<Vec<_>>().join(" "))
             }
-            ('1', "NAME", b"?") => Ok(clipped(&self.name, MAX_NAME)),
+            ('1', "NAME", b"?") => Ok(clipped(&self.served.title(), MAX_NAME)),
             ('1', "INF1", b"?") => Ok(ascii(model.maker())),
             ('1', "INF2", b"?") => Ok(ascii(model.name())),
             ('1', "INFO", b"?") => {
-                Ok(ascii(exchange.known(&[FIRMWARE]).get(FIRMWARE).and_then(Value::as_str).unwrap_or("")))
+                let firmware = self.served.last_known(&exchange.known(&[FIRMWARE]), FIRMWARE);
+                Ok(ascii(firmware.as_ref().and_then(Value::as_str).unwrap_or("")))
             }
             ('1', "CLSS", b"?") => Ok("1".into()),
             ('1', "POWR" | "AVMT" | "ERST" | "LAMP" | "INST" | "NAME" | "INF1" | "INF2" | "INFO" | "CLSS", _) => {
@@ -140,6 +140,7 @@ impl Bridge {
 /// One command being answered.
 struct Exchange<'a> {
     bridge: &'a Bridge,
+    who: &'a str,
     asked_at: Instant,
 }
 
@@ -154,7 +155,7 @@ impl Exchange<'_> {
             None => false,
             Some(is_reachable) => !is_reachable || !settings.iter().any(|setting| state.is_awaited(setting)),
         };
-        self.bridge.owner.wait_for(self.left(WITHDRAW_AFTER), is_known)
+        self.bridge.served.owner.wait_for(self.left(WITHDRAW_AFTER), is_known)
     }
 
     /// As `known`, for what only a lit projector has.
@@ -202,10 +203,11 @@ impl Exchange<'_> {
     }
 
     fn lamp(&self) -> Answer {
-        let hours = self.bridge.owner.model().setting(LAMP_HOURS);
+        let hours = self.bridge.served.model().setting(LAMP_HOURS);
         hours.filter(|hours| hours.is_readable()).ok_or(Refusal::UnknownCommand)?;
         let state = self.known(&[LAMP_HOURS]);
-        let hours = state.get(LAMP_HOURS).and_then(Value::as_number).or(is_lit(&state).then_some(0));
+        let hours = self.bridge.served.last_known(&state, LAMP_HOURS).and_then(|hours| hours.as_number());
+        let hours = hours.or(is_lit(&state).then_some(0));
         Ok(format!("{} {}", hours.ok_or_else(|| refusal(&state))?, u8::from(is_lit(&state))))
     }
 
@@ -233,7 +235,7 @@ impl Exchange<'_> {
     }
 
     fn change(&self, plan: &Plan) -> Answer {
-        plan.check(self.bridge.owner.model()).map_err(|_| Refusal::BadParameter)?;
+        plan.check(self.bridge.served.model()).map_err(|_| Refusal::BadParameter)?;
         let state = self.known(&[]);
         match (state.power(), self.bridge.when_busy) {
             (Some(ON), _) | (Some(WARMING_UP | COOLING), WhenBusy::Promise) => self.request(plan),
@@ -243,7 +245,7 @@ impl Exchange<'_> {
 
     /// OK only once the projector has taken the change, or the owner has promised it.
     fn request(&self, plan: &Plan) -> Answer {
-        let ticket = self.bridge.owner.request(plan).map_err(|error| Refusal::from(&error))?;
+        let ticket = self.bridge.served.request(plan, self.who).map_err(|error| Refusal::from(&error))?;
         let begun = ticket.wait_at_most(self.left(WITHDRAW_AFTER)).or_else(|| {
             ticket.withdraw();
             ticket.wait_at_most(self.left(ANSWER_WITHIN))

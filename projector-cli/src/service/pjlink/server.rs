@@ -45,6 +45,7 @@ fn converse(
 ) -> io::Result<()> {
     stream.set_nodelay(true)?;
     stream.set_write_timeout(Some(WRITE_TIMEOUT))?;
+    let who = format!("PJLink from {}", stream.peer_addr()?.ip().to_canonical());
     let mut lines = Lines { stream, pending: Vec::new() };
     let mut say = |text: &str| stream.write_all(format!("{text}\r").as_bytes());
     let mut challenge = password.map(|password| Challenge::new(password).ok_or(io::ErrorKind::Other)).transpose()?;
@@ -60,7 +61,7 @@ fn converse(
         if !spoke() {
             return Ok(());
         }
-        say(&format!("%{}{}={}", command.class, command.name, bridge.answer(&command)))?;
+        say(&format!("%{}{}={}", command.class, command.name, bridge.answer(&command, &who)))?;
         idle_until = Instant::now() + IDLE;
     }
 }

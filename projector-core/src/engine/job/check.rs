@@ -25,6 +25,7 @@ const MAX_BLIND_PRESSES: u64 = 100;
 pub(crate) enum Impact {
     Reads,
     Changes,
+    SwitchesOn,
     SwitchesOff,
 }
 
@@ -32,6 +33,7 @@ pub(crate) enum Impact {
 pub(crate) fn check(model: &'static Model, action: &Action) -> Result<Impact> {
     let impact = |job: &Job| match job.goal() {
         Some(Goal::Off) => Impact::SwitchesOff,
+        Some(Goal::On) => Impact::SwitchesOn,
         _ if job.changes() => Impact::Changes,
         _ => Impact::Reads,
     };

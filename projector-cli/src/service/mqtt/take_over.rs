@@ -1,0 +1,46 @@
+//! `take-over`: the one step that gives a projector's topics to this installation.
+
+use super::arrival::ECHO_WITHIN;
+use super::broker::Broker;
+use super::claim::Mark;
+use super::link::{Heard, Link};
+use super::topics::Topics;
+use crate::args::{Global, Mqtt};
+use crate::failure::{Failure, Outcome, REFUSED, UNREACHABLE};
+use crate::output::say;
+use crate::service::run::runtime;
+use crate::target::Target;
+use std::sync::Arc;
+use tokio::time::timeout;
+
+pub fn take_over(global: &Global, options: &Mqtt) -> Outcome {
+    let targets = global.targets()?;
+    let lacking = || Failure::usage("there is no broker; give --mqtt, or url under [mqtt] in the rooms file");
+    let broker = Arc::new(Broker::chosen(options, &targets)?.ok_or_else(lacking)?);
+    runtime()?.block_on(async {
+        let mut link = Link::open(&broker, None);
+        for target in &targets {
+            let topics = Topics::new(&broker, target.name.as_deref().unwrap_or(target.model.id()));
+            mark(&broker, &mut link, &topics, target).await?;
+            say(format_args!("{} belongs to this computer now", topics.base))?;
+        }
+        link.leave().await;
+        Ok(())
+    })
+}
+
+async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target) -> Outcome {
+    let mut mark = Mark::ours(target);
+    mark.is_handed_over = true;
+    link.sender().subscribe(topics.owner()).await;
+    link.sender().retain(topics.owner(), mark.payload()).await;
+    let mut patience = std::time::Duration::MAX;
+    while let Ok(heard) = timeout(patience, link.hear()).await {
+        match heard.map_err(|lost| Failure::new(UNREACHABLE, format!("{}: {}", broker.shown(), lost.cause)))? {
+            Heard::Message(message) if message.payload == mark.payload() => return Ok(()),
+            _ => patience = ECHO_WITHIN,
+        }
+    }
+    let mend = format!("let this user read and write {}/#", topics.base);
+    Err(Failure::new(REFUSED, format!("{} drops messages on {}; {mend}", broker.shown(), topics.owner())))
+}

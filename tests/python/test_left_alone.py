@@ -1,0 +1,187 @@
+"""The service over a long life: its memory, its log, its metrics and its scenes."""
+
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+
+import pytest
+from projector import Emulator
+from support import PROJECTOR, ROOT, commands, linux_only, run, system_program, until
+from test_pjlink import Plain, address_of
+from test_rooms import write_rooms
+
+
+@pytest.fixture
+def unit():
+    with Emulator("4210x", warm_up=0.5, cool_down=0.2) as unit:
+        yield unit
+
+
+@pytest.fixture
+def state_file():
+    return Path(os.environ["XDG_STATE_HOME"]) / "projector" / "state.json"
+
+
+def metrics(service, **headers):
+    return urllib.request.urlopen(urllib.request.Request(f"{service.url}metrics", headers=headers)).read().decode()
+
+
+@linux_only
+@pytest.mark.parametrize("end", ["terminate", "kill"])
+def test_lamp_hours_and_settings_outlast_a_restart_in_standby(serve, unit, state_file, end):
+    began, first = int(time.time()), serve(unit.port)
+    until(lambda: state_file.exists() and "lamp-hours" in state_file.read_text())
+    getattr(first.process, end)()
+    first.process.wait()
+    unit.power, unit.volume = "standby", 3
+
+    service = serve(unit.port, "--pjlink", "127.0.0.1:0")
+    state = service.state()
+    assert [state["settings"][name] for name in ("power", "lamp-hours", "volume")] == ["standby", 800, 10]
+    assert began <= state["remembered"]["lamp-hours"] <= time.time() and "power" not in state["remembered"]
+    assert 'projector_lamp_seconds{room="4210x"} 2880000' in metrics(service)
+    with Plain(address_of(service.process)) as client:
+        assert client.ask("LAMP ?") == "800 0"
+    with service.events() as events:
+        next(events)
+        unit.power = "on"
+        assert ("change", {"settings": {"volume": 3}, "remembered": {"volume": None}, "projector": "4210x"}) in events
+    until(lambda: "volume" not in service.state().get("remembered", {}))
+
+
+@linux_only
+def test_unreachable_since_outlasts_a_restart(serve, unit, state_file):
+    unit.set_faults(["silent"])
+    first = serve(unit.port)
+    until(lambda: first.state().get("unreachable_since"))
+    first.stop()
+    saved = json.loads(state_file.read_text())
+    saved["projectors"][0]["unreachable_since"] = 1_700_000_000
+    state_file.write_text(json.dumps(saved))
+    service = serve(unit.port)
+    until(lambda: service.state()["trouble"])
+    assert service.state()["unreachable_since"] == 1_700_000_000
+    unit.set_faults([])
+    until(lambda: "unreachable_since" not in service.state())
+
+
+@linux_only
+@pytest.mark.parametrize("content", [b"", b'{"format": 1, "projectors": [{"po', b"\xff\0", b"[]", b'{"format": 2}'])
+def test_a_damaged_or_newer_file_costs_only_the_memory(serve, unit, state_file, content):
+    state_file.parent.mkdir(parents=True)
+    state_file.write_bytes(content)
+    service = serve(unit.port)
+    assert service.change(volume=3)[0] == 200
+    assert [str(state_file) in line for line in service.stop().splitlines()] == [True]
+    assert (state_file.read_bytes() == content) == (b"2" in content)
+
+
+@linux_only
+def test_many_changes_are_few_writes(serve, unit, state_file):
+    service, versions = serve(unit.port), set()
+    until(state_file.exists)
+    began = time.monotonic()
+    for volume in range(100):
+        service.change(volume=volume % 20)
+        versions.add(state_file.stat().st_mtime_ns)
+    assert len(versions) <= 2 + (time.monotonic() - began) / 2
+
+
+def test_a_scene_is_answered_as_a_change_is(serve, unit, tmp_path):
+    rooms = write_rooms(tmp_path / "rooms.toml", **{"4210x": {"port": unit.port, "model": "4210x"}})
+    rooms.write_text(f'{rooms.read_text()}[scenes."film 2"]\npower = "on"\nvolume = 12\n[scenes.bad]\nvolme = 1\n')
+    service = serve(rooms)
+    status, body = service.post("scenes/Film%202")
+    assert (status, body["results"]["volume"]["result"], unit.volume) == (200, "changed", 12)
+    assert [service.post(f"scenes/{name}")[0] for name in ("none", "bad")] == [404, 400]
+    unit.power, unit.volume = "standby", 1
+    until(lambda: service.setting("power") == "standby")
+    assert service.post("scenes/film%202")[0] == 202
+    until(lambda: unit.volume == 12)
+    assert "did you mean volume" in service.stop()
+
+
+@linux_only
+def test_the_log_says_who_switched_and_little_else(serve, unit):
+    service = serve(unit.port, "--pjlink", "127.0.0.1:0")
+    assert (service.change(power="on", volume=3)[0], service.change(power="off")[0] in (200, 202)) == (200, True)
+    until(lambda: service.setting("power") == "standby" and not service.pending())
+    assert service.change(volume=4)[0] == 409
+    unit.power = "on"
+    until(lambda: service.setting("power") == "on")
+    with Plain(address_of(service.process)) as client:
+        assert client.ask("POWR 0") == "OK"
+    until(lambda: service.setting("power") == "standby" and not service.pending())
+    run("--port", unit.port, "--model", "4210x", "on", "--wait")
+    for faults in (["silent"], []):
+        unit.set_faults(faults)
+        until(lambda faults=faults: service.state()["reachable"] == (not faults))
+    service.process.send_signal(signal.SIGHUP)
+    lines = service.process.communicate()[1].splitlines()
+    expected = ["off, asked for by HTTP from 127.0.0.1", "on, by its remote control", "off, asked for by PJLink from 1"]
+    expected += ["on, asked for by a program", "is unreachable", "answers again", "SIGHUP"]
+    assert len(lines) == len(expected) and all(part in line for part, line in zip(expected, lines)), lines
+
+
+def test_metrics_need_the_token_and_pass_promtool_with_the_manuals_rules(serve, unit, tmp_path):
+    rooms = {'a "b"\\': {"port": unit.port, "model": "4210x"}, "dead": {"port": "/dev/none", "model": "s500"}}
+    unit.temperature_alert = True
+    service = serve(write_rooms(tmp_path / "rooms.toml", **rooms), env={"PROJECTOR_TOKEN": "s3cret"})
+    assert service.ask("GET", "/metrics")[0] == 401
+    assert service.ask("PATCH", "/api/projectors/dead", {"volume": 1}, Authorization="Bearer s3cret")[0] == 503
+    text, room = metrics(service, Authorization="Bearer s3cret"), r'room="a \"b\"\\"'
+    assert {
+        f"projector_temperature_alert{{{room}}} 1",
+        f'projector_power_state{{{room},state="on"}} 1',
+        'projector_reachable{room="dead"} 0',
+        'projector_failures_total{room="dead"} 1',
+    } <= set(text.splitlines())
+    subprocess.run([system_program("promtool"), "check", "metrics"], input=text.encode(), check=True)
+
+    blocks = re.findall(r"```yml\n(.*?)```", (ROOT / "docs" / "serve.md").read_text("utf-8"), re.S)
+    for kind, block in zip(("config", "rules"), blocks):
+        (tmp_path / "block.yml").write_text(block)
+        subprocess.run([system_program("promtool"), "check", kind, tmp_path / "block.yml"], check=True)
+    assert all(f"\n{name}{{" in text for name in re.findall(r"expr: (\w+)", blocks[1]))
+
+
+def test_a_client_that_half_closes_gets_its_answer(serve, unit):
+    unit.set_faults(["slow=0.1"])
+    service = serve(unit.port)
+    for _ in range(3):
+        with socket.create_connection(("127.0.0.1", service.port)) as client:
+            client.sendall(f"POST {service.path}/commands/menu HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+            client.shutdown(socket.SHUT_WR)
+            assert client.makefile("rb").read().startswith(b"HTTP/1.1 200")
+    assert commands(unit) == ["menu"] * 3
+
+
+def test_names_frames_and_the_description(serve):
+    service = serve("emulator", "--allow-frame", "https://ha.example:8123/")
+    assert service.ask("GET", service.path, Host=f"{socket.gethostname().split('.')[0]}.local")[0] == 200
+    policy = urllib.request.urlopen(service.url).headers["Content-Security-Policy"]
+    assert policy.endswith("frame-ancestors https://ha.example:8123")
+    assert "oneOf" not in json.dumps(service.ask("GET", "/api/openapi.json")[1])
+    bad = ("--port=emulator", "--model=4210x", "serve", "--allow-frame", "https://a; script-src *")
+    assert "is not a site" in run(*bad, status=2).stderr
+
+
+@linux_only
+def test_an_address_that_comes_late_is_served(start, tmp_path):
+    if os.geteuid() != 0:
+        pytest.skip("only root can make a network namespace")
+    ip, enter = system_program("ip"), [system_program("nsenter"), "--net", "--target"]
+    options = ("--port=emulator", "--model=4210x", "serve", "--listen=0.0.0.0:0", "--no-token", "--no-password")
+    apart = (system_program("unshare"), "--net", "sh", "-c", f'{ip} link set lo up && exec "$@"', "-", PROJECTOR)
+    service = start(*options, "--pjlink=192.0.2.1", program=apart)
+    assert "does not have the address 192.0.2.1 yet" in service.stderr.readline()
+    subprocess.run([*enter, str(service.pid), ip, "address", "add", "192.0.2.1/32", "dev", "lo"], check=True)
+    greeting = "import socket; print(socket.create_connection(('192.0.2.1', 4352)).recv(8).decode())"
+    assert subprocess.check_output([*enter, str(service.pid), sys.executable, "-c", greeting]) == b"PJLINK 0\n"
