@@ -23,6 +23,9 @@ from projector import Emulator
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = str(ROOT / "target" / "release" / "projector")
 MODEL = ("--model", "4210x")
+# What the services remember of emulators must not go among the user's own projectors.
+STATE = tempfile.TemporaryDirectory()
+os.environ["XDG_STATE_HOME"] = STATE.name
 
 
 def report(what: str, figure: float, limit: float, detail: str) -> None:

@@ -9,9 +9,6 @@ from home import Home
 from service import Broker, Service
 from support import ROOT
 
-# Its MQTT integration trips this check when it loads two kinds of entity at once, whoever announced them.
-ABOUT_ITS_OWN_CODE = "Detected code that calls async_forward_entry_setups for integration mqtt"
-
 
 class Programs:
     binary = ROOT / "target" / "debug" / "projector"
@@ -37,7 +34,7 @@ class Programs:
         tables = (
             f'[projectors."{name}"]\nport = "{port}"\nmodel = "{model}"\n' for name, (port, model) in rooms.items()
         )
-        path.write_text("".join(tables), "utf-8")
+        path.write_text("".join(tables) + '[scenes."film & tea"]\npower = "on"\nvolume = 17\n', "utf-8")
         which = ("--name", *rooms) if len(rooms) == 1 else ("--all",)
         return Service(self.start("--config", path, *which, "serve", "--listen=0", *options), next(iter(rooms)))
 
@@ -45,6 +42,7 @@ class Programs:
 @pytest.fixture
 def programs(tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
     programs = Programs(tmp_path)
     yield programs
     for process in programs.processes:
@@ -72,7 +70,6 @@ def warnings(caplog):
 
     def complaints():
         own = (record for record in caplog.records if record.name.startswith("homeassistant"))
-        messages = (record.getMessage() for record in own if record.levelno >= logging.WARNING)
-        return [message for message in messages if not message.startswith(ABOUT_ITS_OWN_CODE)]
+        return [record.getMessage() for record in own if record.levelno >= logging.WARNING]
 
     return complaints

@@ -45,10 +45,18 @@ class Home:
         self.hass = None
 
     def connect(self, broker):
-        """Fills in the dialog of the MQTT integration."""
+        self.add_integration(
+            "mqtt",
+            broker="127.0.0.1",
+            port=broker.port,
+            other_settings={"set_client_cert": False, "set_ca_cert": "off", "transport": "tcp"},
+        )
+
+    def add_integration(self, name, **answers):
+        """Fills in its dialog."""
         dialogs = self.hass.config_entries.flow
-        dialog = self.do(dialogs.async_init("mqtt", context={"source": "user"}))
-        answer = self.do(dialogs.async_configure(dialog["flow_id"], {"broker": "127.0.0.1", "port": broker.port}))
+        dialog = self.do(dialogs.async_init(name, context={"source": "user"}))
+        answer = self.do(dialogs.async_configure(dialog["flow_id"], answers))
         assert answer["type"] == "create_entry"
         self.do(self.hass.async_block_till_done())
 

@@ -120,3 +120,13 @@ def test_two_services_and_awkward_names_share_one_home(programs, broker, home, w
     until(lambda: home.devices() == sorted(names * 2))
     home.shows("switch.lab_2_power_2", "on")
     assert warnings() == []
+
+
+def test_a_scene_is_a_button(programs, broker, home, warnings):
+    home.start()
+    home.connect(broker)
+    programs.serve({"hall": (programs.emulate("4210x", "--set=power=standby")[1], "4210x")}, "--mqtt", broker.url)
+    home.shows(STATE, "standby")
+    home.call("button.press", until(lambda: [name for name in home.entities() if name == "button.hall_film_tea"])[0])
+    home.shows(VOLUME, "17")
+    assert warnings() == []

@@ -13,7 +13,8 @@ def hall(programs, home):
         return programs.serve(rooms, f"--pjlink=127.0.0.1:{port}")
 
     service = serve()
-    home.start(media_player=[{"platform": "pjlink", "host": "127.0.0.1", "port": port}])
+    home.start()
+    home.add_integration("pjlink", host="127.0.0.1", port=port)
     polls(home, "on")
     return service, serve
 
