@@ -75,4 +75,4 @@ class Home:
         return dict(entity_registry.async_get(self.hass).entities)
 
     def devices(self):
-        return sorted(device.name for device in device_registry.async_get(self.hass).devices.values())
+        return sorted(device.name for device in device_registry.async_get(self.hass).devices)
