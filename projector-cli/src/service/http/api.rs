@@ -1,6 +1,6 @@
 //! The routes. Their comments and attributes become `openapi.json`.
 
-use super::bodies::{self, Adjustment, Everything, Pressed, Projector, SettingValue, Wishes};
+use super::bodies::{self, Adjustment, Batch, Everything, Pressed, Projector, SettingValue, Verdict, Wishes};
 use super::controls::Controls;
 use super::events::Events;
 use super::problem::{Body, Names, Problem};
@@ -11,8 +11,9 @@ use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json, Router, routing::get};
+use futures_util::future::join_all;
 use projector_core::owner::{Begun, Ticket};
-use projector_core::{Plan, Value};
+use projector_core::{Plan, Report, Value};
 use projector_table::names;
 use serde::Deserialize;
 use serde_json::json;
@@ -72,6 +73,7 @@ pub fn router(all: &[Served]) -> Router {
         .routes(routes!(show, change))
         .routes(routes!(controls))
         .routes(routes!(scene))
+        .routes(routes!(batch))
         .routes(routes!(press))
         .routes(routes!(adjust))
         .routes(routes!(toggle))
@@ -101,7 +103,8 @@ fn allow_overlap(schema: &mut serde_json::Value) {
 
 impl Api {
     fn find(&self, name: &str) -> Result<&Served, Problem> {
-        self.all.iter().find(|served| names::same(&served.name, name)).ok_or_else(|| {
+        let exact = self.all.iter().find(|served| served.name == name);
+        exact.or_else(|| self.all.iter().find(|served| names::same(&served.name, name))).ok_or_else(|| {
             let hint = names::suggestion(name, self.all.iter().map(|served| served.name.as_str()));
             Problem::new(StatusCode::NOT_FOUND, format!("there is no such projector: {hint}/api/projectors lists them"))
         })
@@ -122,15 +125,29 @@ async fn pressed(served: &Served, ticket: Ticket<Option<Value>>) -> Result<Json<
     Ok(Json(Pressed { value: outcome(served, ticket).await? }))
 }
 
-async fn reach(served: &Served, plan: &Plan, Client(who): &Client) -> Result<Response, Problem> {
+fn plan_of(Wishes(wishes): &Wishes) -> Result<Plan, Problem> {
+    wishes.iter().try_fold(Plan::new(), |plan, (setting, json)| {
+        let wrong = |cause| {
+            Problem::bad_request(format!("the value of {:?}: {cause}", setting.chars().take(60).collect::<String>()))
+        };
+        let value = Option::<Value>::deserialize(json).map_err(wrong)?;
+        Ok(plan.set(setting, value.ok_or_else(|| Problem::bad_request("null is not a value; leave it out"))?))
+    })
+}
+
+/// The report, or nothing if the plan is pending.
+async fn begin(served: &Served, plan: &Plan, Client(who): &Client) -> Result<Option<Report>, Problem> {
     let ticket = served.request(plan, who).map_err(Denial::from)?;
-    let Begun::Done(report) = outcome(served, ticket).await? else {
-        return Ok((StatusCode::ACCEPTED, Json(bodies::projector(served))).into_response());
-    };
-    if let Some(error) = report.error() {
-        return Err(Problem::from(Denial::from(error)).with_results(json!(report)));
+    let Begun::Done(report) = outcome(served, ticket).await? else { return Ok(None) };
+    match report.error() {
+        Some(error) => Err(Problem::from(Denial::from(error)).with_results(json!(report))),
+        None => Ok(Some(report)),
     }
-    let mut answer = bodies::projector(served);
+}
+
+async fn reach(served: &Served, plan: &Plan, client: &Client) -> Result<Response, Problem> {
+    let (report, mut answer) = (begin(served, plan, client).await?, bodies::projector(served));
+    let Some(report) = report else { return Ok((StatusCode::ACCEPTED, Json(answer)).into_response()) };
     answer["results"] = json!(report);
     Ok(Json(answer).into_response())
 }
@@ -160,17 +177,40 @@ async fn change(
     State(api): State<Api>,
     Names(name): Names<String>,
     Extension(client): Extension<Client>,
-    Body(Wishes(wishes)): Body<Wishes>,
+    Body(wishes): Body<Wishes>,
 ) -> Result<Response, Problem> {
-    let (served, mut plan) = (api.find(&name)?, Plan::new());
-    for (setting, json) in &wishes {
-        let wrong = |cause| {
-            Problem::bad_request(format!("the value of {:?}: {cause}", setting.chars().take(60).collect::<String>()))
-        };
-        let value = Option::<Value>::deserialize(json).map_err(wrong)?;
-        plan = plan.set(setting, value.ok_or_else(|| Problem::bad_request("null is not a value; leave it out"))?);
+    reach(api.find(&name)?, &plan_of(&wishes)?, &client).await
+}
+
+/// Reach a state or a scene on several projectors at the same time
+///
+/// If a name or a value is wrong for any of them, nothing is sent.
+#[utoipa::path(post, path = "/api/batch", request_body = Batch,
+    responses((status = 200, description = "What came of each", body = HashMap<String, Verdict>), Failures))]
+async fn batch(
+    State(api): State<Api>,
+    Extension(client): Extension<Client>,
+    Body(batch): Body<Batch>,
+) -> Result<Response, Problem> {
+    let settings = batch.settings.as_ref().map(plan_of).transpose()?;
+    if settings.is_some() == batch.scene.is_some() {
+        return Err(Problem::bad_request("give either `settings` or `scene`"));
     }
-    reach(served, &plan, &client).await
+    let mut plans = Vec::new();
+    for name in &batch.projectors {
+        let served = api.find(name)?;
+        let plan = settings.clone().map_or_else(|| served.scene(batch.scene.as_deref().unwrap_or_default()), Ok)?;
+        plan.check(served.model()).map_err(|error| Problem::bad_request(format!("{}: {error}", served.name)))?;
+        plans.push((served, plan));
+    }
+    let results = join_all(plans.iter().map(|(served, plan)| begin(served, plan, &client))).await;
+    let verdict = |result: Result<Option<Report>, Problem>| match result {
+        Ok(report) => Verdict { status: if report.is_some() { 200 } else { 202 }, error: None },
+        Err(problem) => Verdict { status: problem.status.as_u16(), error: Some(problem.error) },
+    };
+    let verdicts =
+        plans.iter().zip(results).map(|((served, _), result)| (served.name.as_str(), json!(verdict(result))));
+    Ok(Json(verdicts.collect::<serde_json::Value>()).into_response())
 }
 
 /// Reach a scene of the rooms file

@@ -74,6 +74,28 @@ pub fn projector(served: &Served) -> Json {
     shown
 }
 
+/// One change for several projectors. It has `settings` or `scene`.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Batch {
+    /// Their names.
+    pub projectors: Vec<String>,
+    /// As for one projector.
+    #[schema(value_type = Option<HashMap<String, SettingValue>>)]
+    pub settings: Option<Wishes>,
+    /// A scene of the rooms file.
+    pub scene: Option<String>,
+}
+
+/// What came of a batch for one projector.
+#[derive(Serialize, ToSchema)]
+pub struct Verdict {
+    /// The status that it would have had by itself: 200 if it is done, 202 if it is pending.
+    pub status: u16,
+    /// Otherwise the cause and the mend.
+    pub error: Option<String>,
+}
+
 /// How far to move a number.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]

@@ -16,9 +16,9 @@ const BODY_WITHIN: Duration = Duration::from_secs(10);
 #[derive(Serialize, ToSchema)]
 pub struct Problem {
     #[serde(skip)]
-    status: StatusCode,
+    pub status: StatusCode,
     /// The cause and the mend.
-    error: String,
+    pub error: String,
     /// Whether the projector may have changed all the same.
     may_have_run: bool,
     /// If some settings of a change failed, what came of each.
@@ -88,6 +88,6 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
         let not_as_expected = |cause| Problem::bad_request(format!("the body must be an object in JSON: {cause}"));
         let object: serde_json::Map<_, _> =
             serde_json::from_slice(&bytes.map_err(|_| too_large())?).map_err(not_as_expected)?;
-        serde_json::from_value(object.into()).map(Self).map_err(not_as_expected)
+        serde_json::from_value(object.into()).map(Self).map_err(|cause| Problem::bad_request(cause.to_string()))
     }
 }
