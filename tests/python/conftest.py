@@ -137,6 +137,22 @@ def serve(start):
 
 
 @pytest.fixture
+def phone():
+    from browser import PHONE, chromium
+
+    with chromium(PHONE) as page:
+        yield page
+
+
+@pytest.fixture
+def desktop():
+    from browser import DESKTOP, chromium
+
+    with chromium(DESKTOP) as page:
+        yield page
+
+
+@pytest.fixture
 def broker(tmp_path):
     broker = Broker(tmp_path).start()
     yield broker

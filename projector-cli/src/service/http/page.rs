@@ -3,23 +3,27 @@
 use axum::http::header::CONTENT_TYPE;
 use axum::{Router, routing::get};
 
-const SCRIPT: &str = "text/javascript; charset=utf-8";
-const FILES: [(&str, &str, &str); 10] = [
-    ("/", "text/html; charset=utf-8", include_str!("page/index.html")),
-    ("/page.css", "text/css; charset=utf-8", include_str!("page/page.css")),
-    ("/icon.svg", "image/svg+xml", include_str!("page/icon.svg")),
-    ("/main.js", SCRIPT, include_str!("page/main.js")),
-    ("/service.js", SCRIPT, include_str!("page/service.js")),
-    ("/dom.js", SCRIPT, include_str!("page/dom.js")),
-    ("/power.js", SCRIPT, include_str!("page/power.js")),
-    ("/overview.js", SCRIPT, include_str!("page/overview.js")),
-    ("/remote.js", SCRIPT, include_str!("page/remote.js")),
-    ("/controls.js", SCRIPT, include_str!("page/controls.js")),
-];
+/// Each file's path, its type and its content.
+macro_rules! files {
+    ($($kind:literal: $($name:literal),*;)*) => {
+        &[$($((concat!("/", $name), $kind, include_bytes!(concat!("page/", $name)))),*),*]
+    };
+}
+
+const FILES: &[(&str, &str, &[u8])] = files! {
+    "text/html; charset=utf-8": "index.html";
+    "text/css; charset=utf-8": "page.css", "remote.css", "overview.css";
+    "text/javascript; charset=utf-8": "batch.js", "controls.js", "dom.js", "feedback.js", "keys.js", "main.js",
+        "overview.js", "power.js", "remote.js", "room-row.js", "service.js", "slider.js", "stream.js", "token.js", "words.js";
+    "application/manifest+json": "manifest.json";
+    "image/svg+xml": "icon.svg";
+    "image/png": "icon-192.png", "icon-512.png";
+};
 
 pub fn router() -> Router {
     let mut router = Router::new();
-    for (path, kind, content) in FILES {
+    for &(path, kind, content) in FILES {
+        let path = path.trim_end_matches("index.html");
         router = router.route(path, get(move || async move { ([(CONTENT_TYPE, kind)], content) }));
     }
     router

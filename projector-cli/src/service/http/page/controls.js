@@ -1,26 +1,22 @@
-// A control for each kind of setting. Each shows the value that is pending, or else the one that was read.
+// A control for each kind of setting. Each shows the value that is pending, or else the last that is known.
 
-import { box, button, element, icon, setText } from "./dom.js";
+import { box, button, element, setText } from "./dom.js";
+import { actionButton, track } from "./feedback.js";
+import { slider } from "./slider.js";
+import { inputsInOrder, isAwake, isComingOn, nameOf, timeText, valueText } from "./words.js";
 
 /**
- * @import { Client, Key, Projector, Setting, Value } from "./service.js"
+ * @import { Client, Projector, Scene, Setting, Value } from "./service.js"
  * @typedef {{node: HTMLElement, update: (projector: Projector) => void}} Control
  */
 
-/**
- * @param {Setting} setting
- * @param {Value | null | undefined} value
- */
-export function valueText(setting, value) {
-  if (value === null || value === undefined) return "–";
-  const text = setting.choices.find((choice) => choice.name === value)?.label ?? String(value);
-  return setting.unit && /^\d+$/.test(text) ? `${text} ${setting.unit}` : text;
-}
+/** A list that is gone through with the keys sends its value after this long, or on Enter. */
+const LIST_SETTLES_MS = 1200;
 
 /**
  * @param {Setting} setting
  * @param {HTMLElement} node
- * @param {(value: Value | null, isPending: boolean) => void} show
+ * @param {(value: Value | null, projector: Projector) => void} show
  * @returns {Control}
  */
 function control(setting, node, show) {
@@ -29,8 +25,11 @@ function control(setting, node, show) {
     update(projector) {
       const isPending = Object.hasOwn(projector.pending, setting.name);
       const values = isPending ? projector.pending : projector.settings;
+      const since = projector.remembered?.[setting.name];
       node.classList.toggle("pending", isPending);
-      show(Object.hasOwn(values, setting.name) ? values[setting.name] : null, isPending);
+      node.classList.toggle("remembered", !isPending && (!setting.readable || typeof since === "number"));
+      node.title = typeof since === "number" ? `Last known at ${timeText(since)}` : "";
+      show(Object.hasOwn(values, setting.name) ? values[setting.name] : null, projector);
     },
   };
 }
@@ -41,21 +40,40 @@ function control(setting, node, show) {
  */
 function labelFor(setting, input) {
   input.id = `setting-${setting.name}`;
-  return element("label", { htmlFor: input.id, title: setting.description }, setting.label);
+  return element("label", { htmlFor: input.id }, nameOf(setting));
 }
 
 /**
- * A button for each value.
+ * A button for each input. It switches the projector on if it is off.
  * @param {Client} client
- * @param {Setting} setting
+ * @param {Setting} source
  */
-export function chooser(client, setting) {
-  const buttons = setting.choices.map(({ name, label }) =>
-    button(label, () => client.change({ [setting.name]: name }), { value: name }),
-  );
-  return control(setting, box("tiles", ...buttons), (value) => {
-    buttons.forEach((choice) => (choice.ariaPressed = String(choice.value === value)));
+export function inputs(client, source) {
+  let isLit = false;
+  const buttons = inputsInOrder(source).map(({ name, label }) => {
+    const choose = () => client.change(isLit ? { source: name } : { power: "on", source: name });
+    return Object.assign(actionButton(label, choose), { value: name });
   });
+  return control(source, box(buttons.length > 9 ? "tiles many" : "tiles", ...buttons), (value, projector) => {
+    isLit = isComingOn(projector);
+    buttons.forEach((choice) => (choice.ariaPressed = String(isLit && choice.value === value)));
+  });
+}
+
+/**
+ * A button for each scene. One that does not name the power switches the projector on too.
+ * @param {Client} client
+ * @param {Scene[]} all
+ * @returns {Control}
+ */
+export function scenes(client, all) {
+  let isLit = false;
+  async function reach(/** @type {Scene} */ scene) {
+    const lit = scene.switches_on === null && !isLit ? await client.change({ power: "on" }) : undefined;
+    return lit && !lit.ok ? lit : client.reach(scene.name);
+  }
+  const node = box("tiles", ...all.map((scene) => actionButton(scene.label, () => reach(scene))));
+  return { node, update: (projector) => (isLit = isComingOn(projector)) };
 }
 
 /**
@@ -64,58 +82,9 @@ export function chooser(client, setting) {
  * @param {Setting} setting
  */
 export function latch(client, setting) {
-  const node = button(setting.label, () => client.change({ [setting.name]: node.ariaPressed === "true" ? "off" : "on" }));
-  return control(setting, node, (value) => (node.ariaPressed = String(value === "on")));
-}
-
-/**
- * @param {Client} client
- * @param {Key} key
- */
-export function keyButton(client, key) {
-  return button(key.label, () => client.press(key.name));
-}
-
-/**
- * @param {Client} client
- * @param {Setting} setting
- */
-function slider(client, setting) {
-  const input = element("input", { type: "range", min: String(setting.min), max: String(setting.max) });
-  const shown = element("span", { className: "value" });
-  /** @type {{value: Value | null, isHeld: boolean}} What was last known, and whether the user's value stands instead. */
-  const now = { value: null, isHeld: false };
-  const show = () => {
-    if (!now.isHeld) input.value = String(now.value ?? setting.min);
-    setText(shown, valueText(setting, now.isHeld ? input.valueAsNumber : now.value));
-    const share = (input.valueAsNumber - Number(input.min)) / (Number(input.max) - Number(input.min));
-    input.style.setProperty("--filled", `${100 * share}%`);
-  };
-  input.oninput = () => {
-    now.isHeld = true;
-    show();
-  };
-  input.onchange = async () => {
-    const asked = input.valueAsNumber;
-    const answer = await client.change({ [setting.name]: asked });
-    if (answer) now.value = asked;
-    now.isHeld = input.valueAsNumber !== asked;
-    show();
-  };
-  /**
-   * @param {number} by
-   * @param {string} direction
-   */
-  const stepper = (by, direction) => {
-    const step = () => client.adjust(setting.name, by);
-    return button(icon(by > 0 ? "plus" : "minus"), step, { ariaLabel: `${setting.label} ${direction}` });
-  };
-  const steppers = setting.readable ? [stepper(-1, "down"), stepper(1, "up")] : [];
-  const track = box("track", ...steppers.slice(0, 1), input, ...steppers.slice(1));
-  return control(setting, box("row slider", labelFor(setting, input), shown, track), (value) => {
-    now.value = value;
-    show();
-  });
+  /** @type {HTMLButtonElement} */
+  const node = actionButton(nameOf(setting), () => client.change({ [setting.name]: node.ariaPressed === "true" ? "off" : "on" }));
+  return control(setting, node, (value, projector) => (node.ariaPressed = String(value === "on" && isComingOn(projector))));
 }
 
 /**
@@ -126,14 +95,34 @@ function dropDown(client, setting) {
   const unknown = element("option", { value: "", disabled: true, hidden: true });
   const options = setting.choices.map(({ name }) => element("option", { value: name }, valueText(setting, name)));
   const input = element("select", {}, unknown, ...options);
-  let known = "";
-  input.onchange = async () => {
-    if (!(await client.change({ [setting.name]: input.value }))) input.value = known;
+  /** @type {"known" | "choosing" | "sending"} What the list shows. */
+  let phase = "known";
+  let [known, timer, isByKeys] = ["", 0, false];
+
+  async function send() {
+    clearTimeout(timer);
+    if (phase !== "choosing") return;
+    phase = "sending";
+    const asked = input.value;
+    if ((await track(input, nameOf(setting), client.change({ [setting.name]: asked }))).ok) known = asked;
+    if (phase === "sending" && input.value === asked) [phase, input.value] = ["known", known];
+  }
+  input.onpointerdown = () => (isByKeys = false);
+  input.onkeydown = (event) => {
+    isByKeys = event.key !== "Enter";
+    if (!isByKeys && phase === "choosing") event.preventDefault();
+    if (!isByKeys) send();
+  };
+  input.onblur = send;
+  input.onchange = () => {
+    phase = "choosing";
+    clearTimeout(timer);
+    timer = setTimeout(send, isByKeys ? LIST_SETTLES_MS : 0);
   };
   return control(setting, box("row", labelFor(setting, input), input), (value) => {
-    const listed = options.find((option) => option.value === value)?.value ?? "";
-    setText(unknown, valueText(setting, listed ? null : value));
-    if (listed !== known || !listed) input.value = known = listed;
+    known = options.find((option) => option.value === value)?.value ?? "";
+    setText(unknown, valueText(setting, known ? null : value));
+    if (phase === "known" && (input.value !== known || !known)) input.value = known;
   });
 }
 
@@ -143,7 +132,8 @@ function dropDown(client, setting) {
  */
 function toggle(client, setting) {
   const flip = () => client.change({ [setting.name]: input.ariaChecked === "true" ? "off" : "on" });
-  const input = button("", flip, { role: "switch" });
+  /** @type {HTMLButtonElement} */
+  const input = button("", () => track(input, nameOf(setting), flip()), { role: "switch" });
   return control(setting, box("row", labelFor(setting, input), input), (value) => {
     input.ariaChecked = String(value === "on");
   });
@@ -152,8 +142,9 @@ function toggle(client, setting) {
 /** @param {Setting} setting */
 function reading(setting) {
   const shown = element("span", { className: "value" });
-  const node = box("row", element("span", { title: setting.description }, setting.label), shown);
-  return control(setting, node, (value) => setText(shown, valueText(setting, value)));
+  const text = (/** @type {Value | null} */ value) =>
+    setting.kind === "switch" && value ? (value === "on" ? "Yes" : "No") : valueText(setting, value);
+  return control(setting, box("row", element("span", {}, nameOf(setting)), shown), (value) => setText(shown, text(value)));
 }
 
 /**
@@ -163,7 +154,18 @@ function reading(setting) {
  */
 export function row(client, setting) {
   if (!setting.writable) return reading(setting);
-  if (setting.kind === "number") return slider(client, setting);
+  if (setting.kind === "number") {
+    const { node, show } = slider(client, setting);
+    return control(setting, node, (value, projector) => show(value, stepsNow(projector, setting)));
+  }
   // A toggle would claim to know a state that cannot be read.
   return setting.kind === "switch" && setting.readable ? toggle(client, setting) : dropDown(client, setting);
+}
+
+/**
+ * @param {Projector} projector
+ * @param {Setting} setting
+ */
+function stepsNow(projector, setting) {
+  return isAwake(projector) && !Object.hasOwn(projector.pending, setting.name);
 }

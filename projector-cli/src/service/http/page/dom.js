@@ -39,6 +39,7 @@ const ICONS = {
   plus: "M12 6v12M6 12h12",
   minus: "M6 12h12",
   close: "M7 7l10 10M17 7L7 17",
+  alert: "M12 4l9 16H3zM12 10v4M12 17v.1",
 };
 
 /** @param {keyof typeof ICONS} name */
@@ -63,15 +64,4 @@ export function setText(target, text) {
 /** @param {string} text */
 export function capitalised(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
-}
-
-const MAX_FAILURES = 3;
-
-/** @param {string} message */
-export function showFailure(message) {
-  const list = /** @type {HTMLElement} */ (document.getElementById("failures"));
-  const dismiss = button(icon("close"), () => failure.remove(), { ariaLabel: "Dismiss" });
-  const failure = box("failure", element("p", {}, message), dismiss);
-  const others = [...list.children].filter((other) => other.textContent !== message);
-  list.replaceChildren(...others.slice(1 - MAX_FAILURES), failure);
 }

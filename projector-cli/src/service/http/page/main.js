@@ -1,62 +1,91 @@
 // Keeps the state up to date, and shows the view that the address asks for.
 
-import { box, element } from "./dom.js";
-import { overview } from "./overview.js";
-import { remote } from "./remote.js";
-import { Client, follow, hasToken, keepToken } from "./service.js";
+import { clearFailures } from "./feedback.js";
+import { Overview } from "./overview.js";
+import { Remote } from "./remote.js";
+import { Client } from "./service.js";
+import { follow, open } from "./stream.js";
+import { tokenForm } from "./token.js";
 
 /**
- * @import { Projectors } from "./service.js"
- * @typedef {{node: HTMLElement, update: (all: Projectors) => void, onKey?: (event: KeyboardEvent) => void}} View
+ * @import { Controls, Projectors } from "./service.js"
+ * @import { News } from "./stream.js"
  */
 
-const RECONNECT_AFTER_MS = 1000;
+/** The overview's failures grow old without any event. */
+const REFRESH_EVERY_MS = 60_000;
+/** The key of each projector in the state, as the service writes it. */
+const NAMES = /[{,]("(?:[^"\\]|\\.)*"):\{"model":/g;
+
 const holder = /** @type {HTMLElement} */ (document.getElementById("view"));
 const banner = /** @type {HTMLElement} */ (document.getElementById("gone"));
 
 /** @type {Projectors} */
 let all = new Map();
-/** @type {View | undefined} */
-let view;
-/** What the view was built for. */
+/** @type {Map<string, Controls>} By model. */
+let tables = new Map();
+/** The rooms and the tables that the views were built for. */
 let builtFor = "";
+/** @type {Overview | undefined} It is kept while a room is open, with its search and its selection. */
+let overview;
+/** @type {Remote | undefined} */
+let remote;
+let overviewScroll = 0;
 
-function chosenName() {
+function showView() {
+  if (!builtFor) return;
   const names = [...all.keys()];
-  return names.length === 1 ? names[0] : names.find((name) => location.hash === `#${encodeURIComponent(name)}`);
+  const name = names.length === 1 ? names[0] : names.find((name) => location.hash === `#${encodeURIComponent(name)}`);
+  const table = tables.get(all.get(name ?? "")?.model ?? "");
+  if (overview?.node.isConnected) overviewScroll = scrollY;
+  remote = name !== undefined && table ? new Remote(name, table, all.size > 1) : undefined;
+  const view = remote ?? (overview ??= new Overview(() => all, tables));
+  holder.replaceChildren(view.node);
+  update(name ?? "");
+  clearFailures();
+  document.title = name ?? "Projectors";
+  view.node.querySelector("h1")?.focus({ preventScroll: true });
+  scrollTo(0, remote ? 0 : overviewScroll);
 }
 
-async function showView() {
-  const name = chosenName();
-  const wanted = JSON.stringify([name, [...all].map(([name, projector]) => [name, projector.model])]);
-  if (wanted !== builtFor) {
-    builtFor = wanted;
-    const built = name === undefined ? overview(all) : await remote(name, all.size > 1);
-    if (builtFor !== wanted) return;
-    if (!built) builtFor = "";
-    view = built;
-    holder.replaceChildren(...(built ? [built.node] : []));
-    document.title = name ?? "Projectors";
-  }
-  view?.update(all);
+/** @param {string} name */
+function update(name) {
+  const projector = all.get(name);
+  if (projector && remote?.name === name) remote.update(projector);
+  overview?.update(name);
 }
 
-/**
- * @param {string} kind
- * @param {any} data
- */
-function takeIn(kind, data) {
-  const projector = all.get(data.projector);
-  if (kind === "state") {
-    all = new Map(Object.entries(data));
-    setGone(false);
-    showView();
-  } else if (kind === "change" && projector) {
-    Object.assign(projector, data, { settings: { ...projector.settings, ...data.settings } });
-    view?.update(all);
-  } else if (kind === "failure" && [undefined, data.projector].includes(chosenName())) {
-    new Client(data.projector).showFailure(data.error);
-  }
+/** @param {string} text */
+async function takeState(text) {
+  // An object would put names such as 101 and 20 in the order of their numbers.
+  const state = JSON.parse(text);
+  const names = [...text.matchAll(NAMES)].map(([, name]) => JSON.parse(name));
+  const rooms = (all = new Map(names.map((name) => [name, state[name]])));
+  names.forEach(update);
+  setGone(false);
+
+  // A service that has restarted may have other rooms, scenes or tables.
+  const roomOfModel = new Map(names.map((name) => [state[name].model, name]));
+  const answers = await Promise.all([...roomOfModel.values()].map((name) => new Client(name).controls()));
+  if (all !== rooms) return;
+  if (!answers.every((answer) => answer.ok)) return setTimeout(open, 1000);
+  const wanted = JSON.stringify([names.map((name) => [name, state[name].model]), answers.map((answer) => answer.body)]);
+  if (wanted === builtFor) return;
+  tables = new Map([...roomOfModel.keys()].map((model, at) => [model, answers[at].body]));
+  [builtFor, overview] = [wanted, undefined];
+  showView();
+}
+
+/** @param {any} change */
+function takeChange({ projector: name, setting, error, may_have_run: mayHaveRun, ...members }) {
+  const projector = all.get(name);
+  if (!projector) return;
+  const settings = { ...projector.settings, ...members.settings };
+  Object.assign(projector, members, { settings, remembered: { ...projector.remembered, ...members.remembered } });
+  update(name);
+  if (mayHaveRun === undefined) return;
+  overview?.noteFailure({ projector: name, error });
+  if (remote && remote.name === name) remote.showFailure({ setting, error });
 }
 
 /** @param {boolean} isGone */
@@ -65,36 +94,29 @@ function setGone(isGone) {
   holder.inert = isGone;
 }
 
-/** @returns {Promise<void>} */
 function askForToken() {
-  const input = element("input", { id: "token", type: "password", required: true, pattern: "\\s*[!-~]+\\s*" });
-  const hint = hasToken() ? "That token is wrong." : "It is the service's PROJECTOR_TOKEN. This browser remembers it.";
-  const form = element("form", { className: "card token" }, element("label", { htmlFor: "token" }, "Token"), input);
-  form.append(element("p", { className: "quiet" }, hint), element("button", { className: "primary" }, "Connect"));
-  [view, builtFor] = [undefined, ""];
   setGone(false);
-  holder.replaceChildren(box("narrow", element("h1", {}, "Projector"), form));
-  input.focus();
-  return new Promise((resolve) => {
-    form.onsubmit = (event) => {
-      event.preventDefault();
-      keepToken(input.value.trim());
-      resolve();
-    };
+  // Waking the page must not empty the field: its user may have gone to copy the token.
+  if (holder.querySelector("form:not([data-is-sent])")) return;
+  const form = tokenForm(() => {
+    holder.querySelector("form")?.toggleAttribute("data-is-sent", true);
+    open();
   });
+  [builtFor, overview, remote] = ["", undefined, undefined];
+  holder.replaceChildren(form.node);
+  form.focus();
 }
 
-async function stayConnected() {
-  for (;;) {
-    if ((await follow(takeIn)) === "unauthorised") {
-      await askForToken();
-    } else {
-      setGone(true);
-      await new Promise((resolve) => setTimeout(resolve, RECONNECT_AFTER_MS));
-    }
-  }
+/** @param {News} news */
+function takeIn({ kind, text = "" }) {
+  if (kind === "state") takeState(text);
+  else if (kind === "change" || kind === "failure") takeChange(JSON.parse(text));
+  else if (kind === "gone") setGone(true);
+  else if (kind === "unauthorised") askForToken();
 }
 
+history.scrollRestoration = "manual";
 addEventListener("hashchange", showView);
-addEventListener("keydown", (event) => holder.inert || view?.onKey?.(event));
-stayConnected();
+addEventListener("keydown", (event) => holder.inert || remote?.keypad.onKey(event));
+setInterval(() => overview?.updateAll(), REFRESH_EVERY_MS);
+follow(takeIn);

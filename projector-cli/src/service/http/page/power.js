@@ -1,53 +1,58 @@
 // The power state and its two buttons. They are two, so that a tap never does the opposite of what was meant.
 
-import { box, button, capitalised, element, icon, setText } from "./dom.js";
+import { box, element, icon, setText } from "./dom.js";
+import { actionButton, showFailure } from "./feedback.js";
+import { isComingOn, isTooHot, nameOf, stateOf, stateText, timeText, valueText } from "./words.js";
 
-/** @import { Client, Projector } from "./service.js" */
+/** @import { Client, Controls, Projector } from "./service.js" */
 
-const WORDS = new Map([
-  ["warming-up", "Warming up…"],
-  ["cooling", "Cooling down…"],
-  ["power-saving", "Power saving"],
-]);
-
-/** @param {Projector} projector */
-export function stateOf(projector) {
-  return projector.reachable ? String(projector.settings.power ?? "on") : "unreachable";
-}
-
-/** @param {Projector} projector */
-export function isComingOn(projector) {
-  return projector.pending.power ? projector.pending.power === "on" : ["on", "warming-up"].includes(stateOf(projector));
+/**
+ * The line below the state.
+ * @param {Projector} projector
+ * @param {Controls} table
+ * @param {string} state
+ */
+function remark(projector, table, state) {
+  const waiting = table.settings.filter(({ name }) => name !== "power" && Object.hasOwn(projector.pending, name));
+  const wishes = waiting.map((setting) => {
+    const value = valueText(setting, projector.pending[setting.name]);
+    return setting.name === "source" ? value : `${nameOf(setting)} ${value}`;
+  });
+  const hours = projector.settings["lamp-hours"];
+  if (state === "unreachable") {
+    return projector.unreachable_since ? `Since ${timeText(projector.unreachable_since)}` : "Check its plug and cable.";
+  }
+  if (isTooHot(projector)) return "Check its vents and filter.";
+  if (state === "cooling" && isComingOn(projector)) wishes.unshift("power on");
+  if (state === "warming-up" && !isComingOn(projector)) wishes.unshift("power off");
+  if (wishes.length > 0) return `Next: ${wishes.join(", ")}`;
+  if (state === "silent") return "It is off, or its cable is out.";
+  return typeof hours === "number" ? `Lamp hours: ${hours}` : "";
 }
 
 /**
  * @param {Client} client
- * @param {string} subject What the buttons switch, for a screen reader.
+ * @param {Controls} table
  */
-export function powerPanel(client, subject) {
-  const words = element("p", { className: "state" });
-  const detail = element("p", { className: "quiet detail" });
-  const progress = element("div", { className: "progress", role: "progressbar", ariaLabel: `${subject} is changing` });
-  const on = button("On", () => client.change({ power: "on" }), { ariaLabel: `${subject} on`, className: "on" });
-  const off = button("Off", () => client.change({ power: "off" }), { ariaLabel: `${subject} off` });
+export function powerPanel(client, table) {
+  let trouble = "";
+  const [words, detail] = [element("p", { className: "state" }), element("p", { className: "quiet detail" })];
+  const on = actionButton("Power on", () => client.change({ power: "on" }));
+  const off = actionButton("Power off", () => client.change({ power: "off" }));
+  const why = element("button", { className: "why", onclick: () => showFailure("Unreachable", { error: `unreachable: ${trouble}` }, true) }, "Details");
   const status = element("div", { className: "status", role: "status" }, words, detail);
-  const node = box("power", box("lamp", icon("power")), status, box("pair", on, off), progress);
+  const node = element("section", { className: "card power", ariaLabel: "Power" }, box("lamp", icon("power"), icon("alert")), status, why, box("pair", on, off));
 
-  /**
-   * @param {Projector} projector
-   * @param {string} summary What to say when nothing is wrong or pending.
-   * @param {string[]} waiting
-   */
-  function update(projector, summary, waiting) {
-    const state = stateOf(projector);
-    node.dataset.state = state;
-    setText(words, WORDS.get(state) ?? capitalised(state));
-    const pending = waiting.length > 0 ? `Pending: ${waiting.join(", ")}` : summary;
-    setText(detail, projector.reachable ? pending : capitalised(projector.trouble ?? "looking for it"));
-    progress.hidden = !["warming-up", "cooling"].includes(state);
+  /** @param {Projector} projector */
+  function update(projector) {
+    const state = stateOf(projector, table.silent_in_standby);
+    const isHot = projector.reachable && isTooHot(projector);
+    node.dataset.state = isHot ? "hot" : state;
+    setText(words, isHot ? `Too hot · ${stateText(state)}` : stateText(state));
+    setText(detail, remark(projector, table, state));
+    [trouble, why.hidden] = [projector.trouble ?? "", !projector.trouble];
     on.disabled = off.disabled = !projector.reachable;
-    on.ariaPressed = String(projector.reachable && isComingOn(projector));
-    off.ariaPressed = String(projector.reachable && !isComingOn(projector));
+    on.classList.toggle("primary", projector.reachable && !isComingOn(projector));
   }
   return { node, update };
 }

@@ -1,12 +1,14 @@
-// The service's API: requests, the stream of events, and the token.
+// The service's API. Every request ends in an answer, and none is sent late.
 
-import { capitalised, showFailure } from "./dom.js";
+import { token } from "./token.js";
 
 /**
  * @typedef {string | number} Value
  * @typedef {{
  *   model: string, reachable: boolean, trouble: string | null,
  *   settings: Record<string, Value | null>, pending: Record<string, Value>,
+ *   remembered?: Record<string, number | null>, unreachable_since?: number | null,
+ *   failure?: {setting: string, error: string, time: number} | null,
  * }} Projector
  * @typedef {Map<string, Projector>} Projectors
  * @typedef {{
@@ -15,58 +17,81 @@ import { capitalised, showFailure } from "./dom.js";
  *   choices: {name: string, label: string}[],
  * }} Setting
  * @typedef {{name: string, label: string, group: string, setting: string | null}} Key
- * @typedef {{title: string, settings: Setting[], keys: Key[]}} Controls
+ * @typedef {{name: string, label: string, switches_on: boolean | null}} Scene
+ * @typedef {{title: string, settings: Setting[], keys: Key[], scenes: Scene[], silent_in_standby: boolean}} Controls
+ * @typedef {{ok: boolean, status: number, body: any, error: string}} Answer The status is 0 if none came.
  */
 
-const TOKEN = "projector-token";
-/** The service sends a heartbeat every 5 s. */
-const GONE_AFTER_MS = 12_000;
+/** A request that takes longer may be a slow projector's, or may have met a dead connection. A quick one tells which. */
+const CHECK_AFTER_MS = 1500;
+const CHECK_WITHIN_MS = 2500;
 
-/** @param {string} token */
-export function keepToken(token) {
-  localStorage.setItem(TOKEN, token);
-}
-
-export function hasToken() {
-  return localStorage.getItem(TOKEN) !== null;
-}
+/** It gets the event `silent` when a request finds the service gone. */
+export const connection = new EventTarget();
 
 /**
  * @param {string} path
  * @param {RequestInit} options
  */
-function ask(path, options) {
-  const headers = new Headers({ "Content-Type": "application/json" });
-  if (hasToken()) headers.set("Authorization", `Bearer ${localStorage.getItem(TOKEN)}`);
+export function ask(path, options) {
+  const headers = new Headers({ "Content-Type": "application/json", "X-Projector-Page": "1" });
+  if (token()) headers.set("Authorization", `Bearer ${token()}`);
   return fetch(`api/${path}`, { ...options, headers });
 }
 
-/** One projector's routes. A request that fails is shown, and gives nothing. */
+/** @type {Promise<boolean> | undefined} The requests that wait together share one check. */
+let check;
+
+function isAlive() {
+  check ??= ask("openapi.json", { method: "HEAD", signal: AbortSignal.timeout(CHECK_WITHIN_MS) })
+    .then((response) => response.ok, () => false)
+    .finally(() => (check = undefined));
+  return check;
+}
+
+/**
+ * @param {string} method
+ * @param {string} path
+ * @param {object} [body]
+ * @returns {Promise<Answer>}
+ */
+export async function request(method, path, body) {
+  const abort = new AbortController();
+  const watch = setInterval(async () => (await isAlive()) || abort.abort(), CHECK_AFTER_MS);
+  try {
+    const response = await ask(path, { method, body: JSON.stringify(body), signal: abort.signal });
+    const answer = await response.json();
+    return { ok: response.ok, status: response.status, body: answer, error: answer.error ?? "" };
+  } catch {
+    connection.dispatchEvent(new Event("silent"));
+    return { ok: false, status: 0, body: {}, error: "The service did not answer. The request may have arrived." };
+  } finally {
+    clearInterval(watch);
+  }
+}
+
+/** One projector's routes. */
 export class Client {
-  /** How many changes have been asked for. */
-  #changes = 0;
+  #path;
 
   /** @param {string} name */
   constructor(name) {
-    this.name = name;
-  }
-
-  /** @returns {Promise<Controls | undefined>} */
-  controls() {
-    return this.#request("GET", "/controls");
+    this.#path = `projectors/${encodeURIComponent(name)}`;
   }
 
   /** @param {Record<string, Value>} wishes */
   change(wishes) {
-    const number = ++this.#changes;
-    // A slider's value is replaced by its next, which is no news to the one who is moving it.
-    const isOwnDoing = (/** @type {string} */ error) => number < this.#changes && error.includes("replaced it");
-    return this.#request("PATCH", "", wishes, isOwnDoing);
+    return request("PATCH", this.#path, wishes);
+  }
+
+  /** @param {string} scene */
+  reach(scene) {
+    return request("POST", `${this.#path}/scenes/${encodeURIComponent(scene)}`);
   }
 
   /** @param {string} key */
   press(key) {
-    return this.#request("POST", `/commands/${key}`);
+    return request("POST", `${this.#path}/commands/${key}`);
   }
 
   /**
@@ -74,66 +99,10 @@ export class Client {
    * @param {number} by
    */
   adjust(setting, by) {
-    return this.#request("POST", `/adjust/${setting}`, { by });
+    return request("POST", `${this.#path}/adjust/${setting}`, { by });
   }
 
-  /** @param {string} error */
-  showFailure(error) {
-    showFailure(`${this.name}: ${capitalised(error)}`);
+  controls() {
+    return request("GET", `${this.#path}/controls`);
   }
-
-  /**
-   * @param {string} method
-   * @param {string} path
-   * @param {object} [body]
-   * @param {(error: string) => boolean} [isExpected]
-   */
-  async #request(method, path, body, isExpected) {
-    try {
-      const url = `projectors/${encodeURIComponent(this.name)}${path}`;
-      const response = await ask(url, { method, body: JSON.stringify(body) });
-      const answer = await response.json();
-      if (response.ok) return answer;
-      if (!isExpected?.(answer.error)) this.showFailure(answer.error);
-    } catch {
-      this.showFailure("the service did not answer");
-    }
-  }
-}
-
-/**
- * Follows the events until the stream ends. An EventSource could not send the token.
- * @param {(kind: string, data: any) => void} onEvent
- * @returns {Promise<"gone" | "unauthorised">}
- */
-export async function follow(onEvent) {
-  const abort = new AbortController();
-  let watchdog = 0;
-  const expectMore = () => {
-    clearTimeout(watchdog);
-    watchdog = setTimeout(() => abort.abort(), GONE_AFTER_MS);
-  };
-  try {
-    expectMore();
-    const response = await ask("events", { signal: abort.signal });
-    if (response.status === 401) return "unauthorised";
-    if (!response.ok || !response.body) return "gone";
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    let unfinished = "";
-    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-      expectMore();
-      const events = (unfinished + chunk.value).split("\n\n");
-      unfinished = events.pop() ?? "";
-      for (const event of events) {
-        const [, kind, data] = /^event: (\w+)\ndata: (.*)$/s.exec(event) ?? [];
-        if (kind) onEvent(kind, JSON.parse(data));
-      }
-    }
-  } catch {
-    // However it ended, the caller connects again.
-  } finally {
-    clearTimeout(watchdog);
-    abort.abort();
-  }
-  return "gone";
 }

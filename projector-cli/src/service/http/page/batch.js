@@ -1,0 +1,137 @@
+// One action on many rooms: a question with the count, and at the end one summary with every failure.
+
+import { box, button, element, icon, setText } from "./dom.js";
+import { details } from "./feedback.js";
+import { request } from "./service.js";
+import { reasonOf } from "./words.js";
+
+/**
+ * @import { Projectors } from "./service.js"
+ * @typedef {{title: string, question: (rooms: string) => string, body: object}} Action
+ * @typedef {{status?: number, error: string}} Failure
+ */
+
+/** The service takes a body of 16 KiB. */
+const NAMES_PER_REQUEST_BYTES = 15_000;
+/** That a room is pending comes as an event, which may be this much later than the answer. */
+const EVENTS_WITHIN_MS = 1000;
+
+/** @param {number} count */
+export function roomsText(count) {
+  return `${count} ${count === 1 ? "projector" : "projectors"}`;
+}
+
+/**
+ * @param {Action} action
+ * @param {number} count
+ * @returns {Promise<boolean>}
+ */
+export function confirmed(action, count) {
+  const cancel = button("Cancel", () => dialog.close(), { autofocus: true });
+  const agree = button(action.title, () => dialog.close("yes"), { className: "primary" });
+  const question = action.question(roomsText(count));
+  const dialog = element("dialog", { className: "card", ariaLabel: question }, element("h2", {}, question), box("pair", cancel, agree));
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "yes");
+    };
+  });
+}
+
+/** @param {string[]} names */
+function inParts(names) {
+  /** @type {string[][]} */
+  const parts = [];
+  let room = 0;
+  for (const name of names) {
+    const size = new TextEncoder().encode(JSON.stringify(name)).length + 1;
+    if (size > room) {
+      parts.push([]);
+      room = NAMES_PER_REQUEST_BYTES;
+    }
+    room -= size;
+    parts.at(-1)?.push(name);
+  }
+  return parts;
+}
+
+export class Batch {
+  /** @type {Set<string>} Those that have neither succeeded nor failed. */
+  #open;
+  /** @type {Map<string, Failure>} */
+  #failures = new Map();
+  /** @type {Map<string, number>} Those that were answered as pending, and when. */
+  #pending = new Map();
+  #heading = element("h2");
+  #list = box("failed-rooms");
+
+  /**
+   * @param {Action} action
+   * @param {string[]} names
+   */
+  constructor(action, names) {
+    this.action = action;
+    this.names = names;
+    this.#open = new Set(names);
+    const dismiss = button(icon("close"), () => this.node.remove(), { ariaLabel: "Dismiss" });
+    this.node = element("section", { className: "card summary", role: "status" }, this.#heading, dismiss, this.#list);
+    this.#draw();
+  }
+
+  /** @param {() => Projectors} current */
+  async run(current) {
+    await Promise.all(inParts(this.names).map((part) => this.#send(part)));
+    while (this.#open.size > 0) {
+      await new Promise((resolve) => setTimeout(resolve, 250));
+      for (const [name, answeredAt] of this.#pending) {
+        const isWaiting = Object.keys(current().get(name)?.pending ?? {}).length > 0;
+        if (!isWaiting && Date.now() - answeredAt > EVENTS_WITHIN_MS) this.#open.delete(name);
+      }
+      this.#draw();
+    }
+  }
+
+  /**
+   * @param {string} name
+   * @param {Failure} failure
+   */
+  noteFailure(name, failure) {
+    if (this.#open.delete(name)) this.#failures.set(name, failure);
+  }
+
+  /** @param {string[]} names */
+  async #send(names) {
+    const answer = await request("POST", "batch", { ...this.action.body, projectors: names });
+    for (const name of names) {
+      const verdict = answer.ok ? answer.body[name] : answer;
+      if (verdict.status === 200) this.#open.delete(name);
+      else if (verdict.status === 202) this.#pending.set(name, Date.now());
+      else this.noteFailure(name, verdict);
+    }
+    this.#draw();
+  }
+
+  #draw() {
+    const [all, failed] = [this.names.length, this.#failures.size];
+    const ending = failed > 0 ? `${all - failed} done, ${failed} failed` : `${roomsText(all)} done`;
+    setText(this.#heading, `${this.action.title}: ${this.#open.size > 0 ? `waiting for ${this.#open.size} of ${all}…` : ending}`);
+    this.node.dataset.outcome = this.#open.size > 0 ? "busy" : failed > 0 ? "failed" : "done";
+    if (this.#open.size === 0) this.#list.replaceChildren(...this.#byReason());
+  }
+
+  #byReason() {
+    /** @type {Map<string, [string, Failure][]>} */
+    const groups = new Map();
+    for (const name of this.names) {
+      const failure = this.#failures.get(name);
+      if (failure) groups.set(reasonOf(failure), [...(groups.get(reasonOf(failure)) ?? []), [name, failure]]);
+    }
+    return [...groups].map(([reason, rooms]) => {
+      const names = element("strong", {}, rooms.map(([name]) => name).join(", "));
+      return box("", element("p", {}, names, `: ${reason}`), details(rooms.map(([name, { error }]) => `${name}: ${error}`).join("\n")));
+    });
+  }
+}

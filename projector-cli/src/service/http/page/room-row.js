@@ -1,0 +1,85 @@
+// One room's line in the overview.
+
+import { element, setText } from "./dom.js";
+import { isAwake, isComingOn, isTooHot, nameOf, stateOf, stateText, timeText, valueText } from "./words.js";
+
+/** @import { Controls, Projector } from "./service.js" */
+
+/** The gravest first. */
+export const TROUBLES = /** @type {const} */ (["too hot", "unreachable", "failed"]);
+const FAILURE_COUNTS_FOR_S = 3600;
+
+/**
+ * @param {Projector} projector
+ * @param {Controls | undefined} table
+ * @returns {[typeof TROUBLES[number] | undefined, string]}
+ */
+function troubleOf(projector, table) {
+  const { failure, unreachable_since: since } = projector;
+  if (!projector.reachable) return projector.trouble ? ["unreachable", since ? `Unreachable since ${timeText(since)}` : "Unreachable"] : [undefined, ""];
+  if (isTooHot(projector)) return ["too hot", "Too hot"];
+  if (!failure || Date.now() / 1000 - failure.time > FAILURE_COUNTS_FOR_S) return [undefined, ""];
+  const setting = table?.settings.find(({ name }) => name === failure.setting);
+  return ["failed", `${setting ? nameOf(setting) : "A request"} failed at ${timeText(failure.time)}`];
+}
+
+/**
+ * What a room's line says.
+ * @param {Projector} projector
+ * @param {Controls | undefined} table
+ */
+export function factsOf(projector, table) {
+  const [trouble, troubleText] = troubleOf(projector, table);
+  const state = stateOf(projector, table?.silent_in_standby);
+  const source = table?.settings.find(({ name }) => name === "source");
+  const hasInput = source && isAwake(projector) && projector.settings.source;
+  const hours = projector.settings["lamp-hours"];
+  return {
+    trouble,
+    troubleText,
+    cause: (trouble === "failed" ? projector.failure?.error : projector.trouble) ?? "",
+    state,
+    stateText: projector.reachable ? stateText(state) : "–",
+    isOn: projector.reachable && isComingOn(projector),
+    input: hasInput ? `${valueText(source, projector.settings.source)}${source.readable ? "" : " (remembered)"}` : "",
+    hours: typeof hours === "number" ? hours : undefined,
+    hoursKnownAt: projector.remembered?.["lamp-hours"],
+    model: table?.title ?? projector.model,
+  };
+}
+
+export class RoomRow {
+  /** @type {ReturnType<typeof factsOf> | undefined} What the cells show. */
+  #drawn;
+
+  /**
+   * @param {string} name
+   * @param {number} place In the rooms file.
+   * @param {ReturnType<typeof factsOf>} facts
+   */
+  constructor(name, place, facts) {
+    this.name = name;
+    this.place = place;
+    this.facts = facts;
+    this.tick = element("input", { type: "checkbox", ariaLabel: `Select ${name}` });
+    const cell = (/** @type {string} */ className) => element("td", { className });
+    this.cells = { state: cell("state"), trouble: cell("trouble"), input: cell("input"), hours: cell("hours"), model: cell("model") };
+    const link = element("th", { scope: "row", className: "name" }, element("a", { href: `#${encodeURIComponent(name)}` }, name));
+    const tick = element("td", { className: "tick" }, element("label", {}, this.tick));
+    this.node = element("tr", {}, tick, link, ...Object.values(this.cells));
+  }
+
+  draw() {
+    const { facts, cells } = this;
+    if (this.#drawn === facts) return;
+    this.#drawn = facts;
+    Object.assign(this.node.dataset, { state: facts.state, trouble: facts.trouble ?? "" });
+    setText(cells.state, facts.stateText);
+    setText(cells.trouble, facts.troubleText);
+    setText(cells.input, facts.input);
+    setText(cells.hours, facts.hours === undefined ? "" : `${facts.hours} h`);
+    setText(cells.model, facts.model);
+    cells.trouble.title = facts.cause;
+    cells.hours.title = facts.hoursKnownAt ? `Last known at ${timeText(facts.hoursKnownAt)}` : "";
+  }
+}
