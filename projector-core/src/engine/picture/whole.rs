@@ -113,8 +113,8 @@ impl Picture {
             let toggles = self.model.settings().iter().filter(|setting| is_blind_toggle(setting));
             toggles.for_each(|toggle| self.values.forget(toggle.name()));
         }
-        if self.lamp.state_name() == Some(STANDBY) {
-            // It cannot be read while the unit sleeps, and would stay on for ever.
+        if self.lamp.state_name() == Some(STANDBY) || matches!(self.contact, Some(Err(_))) {
+            // It cannot be read while the unit sleeps or is gone, and would stay on for ever.
             self.values.forget(TEMPERATURE_ALERT);
         }
     }
