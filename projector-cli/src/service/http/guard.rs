@@ -103,7 +103,8 @@ fn is_from_another_site(headers: &HeaderMap, host: &str) -> bool {
         (_, Some(site)) if site.eq_ignore_ascii_case(host) || headers.contains_key(PAGE_MARK) => false,
         (_, Some(site)) => {
             let lacks_only_port = site.rsplit_once(':').is_some_and(|(name, _)| name.eq_ignore_ascii_case(host));
-            let is_json = text(headers, "content-type") == Some("application/json");
+            let is_json =
+                text(headers, "content-type").and_then(|kind| kind.split(';').next()) == Some("application/json");
             // A browser may add a proxy's own password by itself, but never a token.
             let has_token = text(headers, "authorization").is_some_and(|value| value.starts_with("Bearer "));
             !(lacks_only_port && (is_json || has_token))
