@@ -130,6 +130,27 @@ def test_the_log_says_who_switched_and_little_else(serve, unit):
     assert len(lines) == len(expected) and all(part in line for part, line in zip(expected, lines)), lines
 
 
+def test_the_log_says_who_toggled(serve, unit):
+    service = serve(unit.port)
+    service.post("toggle/power")
+    until(lambda: service.setting("power") == "standby" and not service.pending())
+    run("--port", unit.port, "--model", "4210x", "toggle", "power")
+    until(lambda: service.setting("power") == "on")
+    off, on = service.stop().splitlines()
+    assert "off, asked for by HTTP" in off and "on, asked for by a program" in on
+
+
+def test_a_unit_that_is_gone_is_not_too_hot_and_who_asks_for_it_is_logged(serve, unit):
+    unit.temperature_alert = True
+    service = serve(unit.port)
+    until(lambda: service.setting("temperature-alert") == "on")
+    unit.set_faults(["silent"])
+    until(lambda: not service.state()["reachable"])
+    assert "projector_temperature_alert{" not in metrics(service)
+    service.change(power="on")
+    assert "power on, asked for by HTTP" in service.stop()
+
+
 def test_metrics_need_the_token_and_pass_promtool_with_the_manuals_rules(serve, unit, tmp_path):
     rooms = {'a "b"\\': {"port": unit.port, "model": "4210x"}, "dead": {"port": "/dev/none", "model": "s500"}}
     unit.temperature_alert = True

@@ -38,7 +38,7 @@ impl Diary {
 
     /// A request that would change nothing is not worth a line.
     pub fn note_request(&mut self, is_on: bool, who: &str) {
-        if self.pending.or(self.is_lit) != Some(is_on) && !self.is_lost {
+        if self.pending.or(self.is_lit) != Some(is_on) {
             info!("{}: power {}, asked for by {who}", self.label, word(is_on));
             self.asked = Some((is_on, Instant::now()));
         }

@@ -3,10 +3,10 @@
 use super::served::Served;
 use crate::rooms::{Scene, Scenes};
 use projector_core::owner::{Begun, Ticket};
-use projector_core::vocabulary::{ON, POWER};
+use projector_core::vocabulary::{ON, POWER, WARMING_UP};
 use projector_core::{Command, Error, ErrorKind, Group, Model, Plan, Setting, Value, lookup, models};
 use projector_table::names;
-use serde::Deserialize;
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
@@ -90,6 +90,12 @@ impl Served {
         Ok(self.owner.press(key.name()))
     }
 
+    pub fn toggle(&self, setting: &str, who: &str) -> Ticket<Option<Value>> {
+        let is_lit = matches!(self.owner.state().power(), Some(ON | WARMING_UP));
+        self.note_power(names::same(setting, POWER).then_some(!is_lit), who);
+        self.owner.toggle(setting)
+    }
+
     /// Counts a request that has failed as a whole. The journal hears by itself of a setting that fails.
     pub fn count(&self, denial: &Denial) {
         self.journal().failures += u64::from(matches!(denial.reason, Reason::Refused | Reason::Unavailable));
@@ -114,9 +120,13 @@ impl Served {
     }
 }
 
+/// A plan's settings and values, as they were written.
+pub fn wishes_in(plan: &Plan) -> BTreeMap<String, Value> {
+    serde_json::to_value(plan).and_then(serde_json::from_value).unwrap_or_default()
+}
+
 /// Whether a plan wants the lamp lit, if it says.
 pub fn power_in(model: &'static Model, plan: &Plan) -> Option<bool> {
-    let wishes = serde_json::to_value(plan).ok()?;
-    let (_, asked) = wishes.as_object()?.iter().find(|(name, _)| names::same(name, POWER))?;
-    Some(lookup::value(model, model.setting(POWER)?, &Value::deserialize(asked).ok()?).ok()? == Value::Choice(ON))
+    let (_, asked) = wishes_in(plan).into_iter().find(|(name, _)| names::same(name, POWER))?;
+    Some(lookup::value(model, model.setting(POWER)?, &asked).ok()? == Value::Choice(ON))
 }

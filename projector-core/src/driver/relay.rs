@@ -3,7 +3,7 @@
 use super::board::{Board, lock};
 use super::mailbox::{Mailbox, Message};
 use super::ticket::{Caller, Interest};
-use crate::engine::{Call, CallId, Demand, Impact, News, Note, Notice, check};
+use crate::engine::{Action, Call, CallId, Demand, Impact, News, Note, Notice, check};
 use crate::exchange::Terms;
 use crate::link::Place;
 use crate::sharing::{
@@ -11,6 +11,8 @@ use crate::sharing::{
 };
 use crate::{ErrorKind, Model};
 use log::warn;
+use projector_table::names;
+use projector_table::vocabulary::{ON, POWER, WARMING_UP};
 use std::collections::HashMap;
 use std::io;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -215,6 +217,9 @@ impl Conversation<'_> {
         let is_urgent = impact == Ok(Impact::SwitchesOff);
         if is_urgent || impact == Ok(Impact::SwitchesOn) {
             self.host.board.announce(Notice::PowerAsked { is_on: !is_urgent });
+        } else if matches!(&call.action, Action::Toggle(name) if names::same(name, POWER)) {
+            let is_lit = matches!(self.host.board.state().power(), Some(ON | WARMING_UP));
+            self.host.board.announce(Notice::PowerAsked { is_on: !is_lit });
         }
         self.calls.insert(id, interest.clone());
         let caller = Caller { hear: Box::new(hear.clone()), interest, wants_events };

@@ -269,9 +269,10 @@ async fn adjust(
 async fn toggle(
     State(api): State<Api>,
     Names((name, setting)): Names<(String, String)>,
+    Extension(Client(who)): Extension<Client>,
 ) -> Result<Json<Pressed>, Problem> {
     let served = api.find(&name)?;
-    pressed(served, served.owner.toggle(&setting)).await
+    pressed(served, served.toggle(&setting, &who)).await
 }
 
 /// Follow every projector
