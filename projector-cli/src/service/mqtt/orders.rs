@@ -2,7 +2,7 @@
 
 use super::link::Sender;
 use super::topics::{SCENE, Topics};
-use crate::service::offer::{Denial, power_in};
+use crate::service::offer::{Denial, power_in, wishes_in};
 use crate::service::served::Served;
 use projector_core::Plan;
 use projector_core::owner::Ticket;
@@ -40,8 +40,9 @@ impl Orders {
 
     pub fn change(&mut self, setting: &str, payload: &str) {
         let model = self.served.model();
+        let is_scene = setting == SCENE && model.setting(SCENE).is_none();
         let plan = match setting {
-            SCENE if model.setting(SCENE).is_none() => self.served.scene(payload),
+            _ if is_scene => self.served.scene(payload),
             // An input that is chosen in standby has two minutes.
             SOURCE => Ok(Plan::new().set(setting, payload).await_power()),
             _ => Ok(Plan::new().set(setting, payload)),
@@ -50,10 +51,16 @@ impl Orders {
             Ok(plan) => plan,
             Err(denial) => return self.follow::<()>(Err(denial)),
         };
-        self.early.retain(|early| !names::same(&early.setting, setting));
+        let wishes = wishes_in(&plan);
+        self.early.retain(|early| !wishes.iter().any(|(name, _)| names::same(&early.setting, name)));
         match power_in(model, &plan) {
             None if setting != SOURCE && self.served.owner.state().power() == Some(STANDBY) => {
-                self.early.push(Early { setting: setting.into(), plan, until: Instant::now() + POWER_ON_WITHIN });
+                let until = Instant::now() + POWER_ON_WITHIN;
+                // A scene waits setting by setting, so that a later request can replace a part of it.
+                self.early.extend(wishes.into_iter().map(|(setting, value)| {
+                    let plan = if is_scene { Plan::new().restore(&setting, Some(value)) } else { plan.clone() };
+                    Early { setting, plan, until }
+                }));
             }
             None => self.request(&plan),
             Some(false) => {
