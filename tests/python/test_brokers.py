@@ -45,9 +45,11 @@ def obeys(listener, projector, volume):
 
 
 def test_the_manuals_rights_are_enough(serve, ruled, unit):
-    url, listener = ruled("max_packet_size 32000")
+    url, listener = ruled("max_packet_size 32000\nmax_qos 0")
     service = serve(unit.port, "--mqtt", url)
-    obeys(listener, unit, 3)
+    listener.sees(f"{BASE}/availability", "online")
+    listener.client.publish(f"{BASE}/volume/set", "3")
+    until(lambda: unit.volume == 3)
     until(listener.devices)
     assert service.stop() == ""
 
@@ -57,6 +59,8 @@ def test_the_manuals_rights_are_enough(serve, ruled, unit):
     [
         ("topic write projector/#", "availability/claim"),
         ("topic readwrite projector/#\ntopic deny projector/+/+/set", "+/set"),
+        ("topic readwrite projector/#\ntopic deny projector/+/power/set", "power/set"),
+        ("topic readwrite projector/#\ntopic deny projector/+/power", "power"),
         ("topic readwrite projector/#\ntopic deny projector/+/command", "command"),
         ("topic readwrite projector/#\ntopic deny projector/+/availability", "availability"),
     ],
@@ -87,6 +91,11 @@ def test_a_dropped_announcement_is_named_and_the_rest_works(serve, ruled, unit, 
     assert service.stop() == ""
 
 
+def test_a_broker_that_retains_nothing_is_named(serve, ruled):
+    url, _ = ruled("retain_available false")
+    assert "retain_available" in serve("emulator", "--mqtt", url).process.stderr.readline()
+
+
 def test_a_limit_of_connections_names_the_room_that_is_left_out(serve, ruled, tmp_path):
     url, listener = ruled("max_connections 3")
     until(listener.client.is_connected)
@@ -111,10 +120,14 @@ def tampering(broker, change):
                 size += source.read(1)
             yield kind + size + source.read(sum((byte & 0x7F) << 7 * at for at, byte in enumerate(size)))
 
+    def send_late(sink, packet):
+        with contextlib.suppress(OSError):
+            sink.sendall(packet)
+
     def carry(source, sink, change):
         with contextlib.suppress(OSError):
             for packet, delay in map(change, packets(source.makefile("rb"))):
-                threading.Timer(delay, sink.sendall, [packet]).start() if delay else sink.sendall(packet)
+                threading.Timer(delay, send_late, [sink, packet]).start() if delay else sink.sendall(packet)
             sink.shutdown(socket.SHUT_RDWR)
 
     def accept():
@@ -151,7 +164,7 @@ def test_a_name_stays_with_its_owner_until_it_is_taken_over(serve, broker, mqtt,
         # Neither its own restart nor a broker that has forgotten everything hands them over.
         broker.stop()
         broker.start()
-        lab = serve(other.port, "--mqtt", broker.url, env=elsewhere)
+        lab = serve(other.port, "--mqtt", url, env=elsewhere)
         assert "take-over" in lab.process.stderr.readline()
         time.sleep(3)
         assert mqtt.latest[f"{BASE}/availability"] == b"offline"
@@ -164,6 +177,64 @@ def test_a_name_stays_with_its_owner_until_it_is_taken_over(serve, broker, mqtt,
         assert "served over MQTT now" in lab.process.stderr.readline()
         obeys(mqtt, other, 3)
         assert unit.volume == 2
+
+
+def test_the_owner_gets_its_name_back_from_one_that_came_while_the_broker_had_forgotten(serve, broker, mqtt, unit):
+    hall = serve(unit.port, "--mqtt", broker.url)
+    obeys(mqtt, unit, 1)
+    hall.stop()
+    broker.stop()
+    broker.start()
+    with Emulator("4210x") as other:
+        lab = serve(other.port, "--mqtt", broker.url)
+        mqtt.sees(f"{BASE}/volume", "10")
+        serve(unit.port, "--mqtt", broker.url)
+        assert "same topics" in lab.process.stderr.readline()
+        mqtt.sees(f"{BASE}/volume", "1")
+        obeys(mqtt, unit, 2)
+        assert commands(other) == []
+
+
+def test_another_port_is_another_projector_unless_the_rooms_file_says_so(serve, broker, mqtt, unit, tmp_path):
+    rooms = write_rooms(tmp_path / "rooms.toml", **{"4210x": {"port": unit.port, "model": "4210x"}})
+    hall = serve(rooms, "--mqtt", broker.url)
+    obeys(mqtt, unit, 1)
+    with Emulator("4210x") as other:
+        run("--config", rooms, "take-over", "--mqtt", broker.url, env={"XDG_STATE_HOME": str(tmp_path / "root")})
+        hall.stop()
+        mqtt.sees(f"{BASE}/availability", "offline")
+        lab = serve(other.port, "--mqtt", broker.url)
+        assert "same topics" in lab.process.stderr.readline()
+        lab.stop()
+        rooms.write_text(rooms.read_text().replace(unit.port, other.port))
+        serve(rooms, "--mqtt", broker.url)
+        obeys(mqtt, other, 2)
+
+
+def test_what_is_taken_over_is_offline_until_it_is_served_and_a_loss_stays_on_its_broker(
+    serve, broker, mqtt, ruled, unit
+):
+    hall = serve(unit.port, "--mqtt", broker.url)
+    obeys(mqtt, unit, 1)
+    run("--port", "/dev/none", "--model", "4210x", "take-over", "--mqtt", broker.url)
+    mqtt.sees(f"{BASE}/availability", "offline")
+    assert "same topics" in hall.process.stderr.readline()
+    hall.stop()
+    url, listener = ruled()
+    serve(unit.port, "--mqtt", url)
+    obeys(listener, unit, 2)
+
+
+def test_a_later_request_replaces_a_part_of_a_scene_that_waits(serve, broker, mqtt, unit, tmp_path):
+    rooms = write_rooms(tmp_path / "rooms.toml", **{"4210x": {"port": unit.port, "model": "4210x"}})
+    rooms.write_text(f'{rooms.read_text()}[scenes.a]\nbrightness = 77\n[scenes.b]\nvolume = 3\nsource = "vga-b"\n')
+    unit.power = "standby"
+    service = serve(rooms, "--mqtt", broker.url)
+    mqtt.sees(f"{BASE}/availability", "online")
+    for setting, value in [("scene", "a"), ("scene", "b"), ("source", "hdmi"), ("power", "on")]:
+        mqtt.publish(f"{BASE}/{setting}/set", value)
+    until(lambda: unit.volume == 3 and not service.pending())
+    assert (unit.source, unit.brightness) == ("hdmi", 77)
 
 
 def test_settings_wait_a_little_for_a_power_on_and_scenes_are_reached(serve, broker, mqtt, unit, tmp_path):

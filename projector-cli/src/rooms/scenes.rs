@@ -32,6 +32,10 @@ impl Default for Scenes {
 }
 
 impl Scenes {
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
     pub fn new(file: &Path, all: Vec<Scene>) -> Self {
         Self { file: file.into(), all: all.into() }
     }

@@ -1,7 +1,7 @@
 //! One projector's past, as far as the fronts show it: what was last known, since when it is gone, and what has failed.
 
 use super::keeper::Urgency;
-use super::memory::{Reading, Record, Seconds, now};
+use super::memory::{Reading, Record, Seconds, Standing, now};
 use projector_core::owner::Notice;
 use projector_core::vocabulary::{ON, POWER, POWER_SAVING, TEMPERATURE_ALERT};
 use projector_core::{ErrorKind, Model, Setting, Value};
@@ -97,17 +97,14 @@ impl Journal {
         self.record.unreachable_since
     }
 
-    /// The mark of the installation that had a topic, if one has been found to.
-    pub fn lost_to(&self, topic: &str) -> Option<String> {
-        self.record.topics_lost.get(topic).cloned()
+    pub fn standing(&self, place: &str) -> Option<Standing> {
+        self.record.topics.get(place).cloned()
     }
 
-    pub fn set_lost_to(&mut self, topic: &str, mark: Option<String>) {
-        match mark {
-            Some(mark) => self.record.topics_lost.insert(topic.into(), mark),
-            None => self.record.topics_lost.remove(topic),
-        };
-        self.hurry(Urgency::AtOnce);
+    pub fn set_standing(&mut self, place: String, standing: Standing) {
+        if self.record.topics.insert(place, standing.clone()) != Some(standing) {
+            self.hurry(Urgency::AtOnce);
+        }
     }
 
     pub fn urgency(&self) -> Urgency {

@@ -28,8 +28,16 @@ pub fn now() -> Seconds {
 pub struct Record {
     pub values: BTreeMap<String, Reading>,
     pub unreachable_since: Option<Seconds>,
-    /// For each MQTT topic that another installation was found to have, what its owner's mark was then.
-    pub topics_lost: BTreeMap<String, String>,
+    /// By MQTT topic and broker.
+    pub topics: BTreeMap<String, Standing>,
+}
+
+/// Whose a projector's topics were found to be, with the owner's mark.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Standing {
+    Held { mark: String },
+    Lost { computer: String, mark: String },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -116,13 +124,13 @@ impl Memory {
     pub fn recall(&self, target: &Target) -> Record {
         let record = self.at_start.get(&Key::of(target)).cloned().unwrap_or_default();
         // Every start has a new emulator.
-        if target.is_emulated() { Record { topics_lost: record.topics_lost, ..Record::default() } } else { record }
+        if target.is_emulated() { Record { topics: record.topics, ..Record::default() } } else { record }
     }
 
     pub fn save<'a>(&self, records: impl Iterator<Item = (&'a Target, Record)>) {
         let entry = |(target, record)| Entry { key: Key::of(target), saved_at: now(), record };
         let worthwhile = records.filter(|(target, record)| {
-            !target.is_emulated() || !record.topics_lost.is_empty() || self.at_start.contains_key(&Key::of(target))
+            !target.is_emulated() || !record.topics.is_empty() || self.at_start.contains_key(&Key::of(target))
         });
         let saved = write(worthwhile.map(entry).collect());
         let had_warned = self.has_warned.swap(saved.is_err(), Relaxed);

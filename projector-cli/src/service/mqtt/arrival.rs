@@ -4,6 +4,7 @@
 use super::claim::{self, Mark, Rival};
 use super::link::{Heard, Link, Lost, Message};
 use super::topics::Topics;
+use projector_core::vocabulary::POWER;
 use std::collections::VecDeque;
 use std::time::Duration;
 use tokio::time::{Instant, timeout_at};
@@ -37,26 +38,47 @@ pub fn dropped(topic: &str, topics: &Topics) -> End {
 
 /// What is known of the topics' owner.
 pub struct Ownership {
-    pub ours: Mark,
-    /// What the broker has of ours; empty if it has no mark.
-    pub retained: String,
+    ours: Mark,
+    /// The mark by which this installation has the topics, from the broker or from memory.
+    held: Option<Mark>,
+    /// The broker has that mark.
+    is_retained: bool,
 }
 
 impl Ownership {
+    pub fn new(ours: Mark, remembered: Option<Mark>) -> Self {
+        Self { held: remembered.map(|mark| mark.renewed_as(&ours)), ours, is_retained: false }
+    }
+
+    /// Our mark, and whether the broker has to be given it.
+    pub fn settle(&mut self) -> (String, bool) {
+        let mark = self.held.get_or_insert_with(|| self.ours.clone());
+        (mark.payload(), !std::mem::replace(&mut self.is_retained, true))
+    }
+
+    async fn claim(&self, link: &Link, topics: &Topics) {
+        link.sender().tell(topics.claim(), claim::claim(self.held.as_ref())).await;
+    }
+
     /// Takes in marks and claims, and answers a rival who has to give way.
     pub async fn defend(&mut self, link: &Link, topics: &Topics, message: &Message) -> Result<(), End> {
-        let is_owner = !self.retained.is_empty();
         if message.topic == topics.owner() {
-            match Mark::read(&message.payload) {
-                Some(mark) if !mark.is_same_installation(&self.ours) => {
+            let found = Mark::read(&message.payload);
+            match &found {
+                Some(mark) if mark.is_same_installation(&self.ours) => self.held = Some(mark.renewed_as(&self.ours)),
+                Some(mark) if self.held.as_ref().is_none_or(|held| mark.rank() <= held.rank()) => {
                     return Err(End::Outranked { computer: mark.computer(), mark: message.payload.clone() });
                 }
-                mark => self.retained = mark.map(|_| message.payload.clone()).unwrap_or_default(),
+                _ => {}
             }
+            self.is_retained = found.is_some() && found == self.held;
         } else if message.topic == topics.claim() && !message.is_retained {
-            match claim::judge(&message.payload, is_owner) {
-                Some(Rival::Senior(computer)) => return Err(End::Outranked { computer, mark: self.retained.clone() }),
-                Some(Rival::Junior) => link.sender().tell(topics.claim(), claim::claim(is_owner)).await,
+            match claim::judge(&message.payload, self.held.as_ref()) {
+                Some(Rival::Senior(computer)) => {
+                    let mark = self.held.as_ref().map(Mark::payload).unwrap_or_default();
+                    return Err(End::Outranked { computer, mark });
+                }
+                Some(Rival::Junior) => self.claim(link, topics).await,
                 None => {}
             }
         }
@@ -72,14 +94,20 @@ pub struct Arrival {
     pub unreadable: Vec<String>,
 }
 
-pub async fn arrive(link: &mut Link, topics: &Topics, ours: Mark) -> Result<Arrival, End> {
-    let needed = [topics.owner(), topics.claim(), topics.availability(), topics.change("+"), topics.command()];
+pub async fn arrive(link: &mut Link, topics: &Topics, ownership: Ownership) -> Result<Arrival, End> {
+    let needed = [
+        topics.owner(),
+        topics.claim(),
+        topics.availability(),
+        topics.value(POWER),
+        topics.change("+"),
+        topics.command(),
+    ];
     let mut unconfirmed: VecDeque<_> =
         needed.iter().chain([&topics.discovery]).chain(&topics.births).cloned().collect();
     for topic in &unconfirmed {
         link.sender().subscribe(topic.clone()).await;
     }
-    let ownership = Ownership { ours, retained: String::new() };
     let mut arrival = Arrival { ownership, earlier_discovery: None, unreadable: Vec::new() };
     while let Some(topic) = unconfirmed.front() {
         match link.hear().await? {
@@ -110,8 +138,8 @@ impl Arrival {
 
     /// mosquitto grants every subscription and drops what is not allowed, so only our own messages can show that.
     async fn listen(&mut self, link: &mut Link, topics: &Topics) -> Result<(), End> {
-        let mut unheard = vec![topics.claim(), topics.probe(), topics.command()];
-        link.sender().tell(topics.claim(), claim::claim(!self.ownership.retained.is_empty())).await;
+        let mut unheard = vec![topics.claim(), topics.probe(), topics.change(POWER), topics.command()];
+        self.ownership.claim(link, topics).await;
         for topic in &unheard[1..] {
             link.sender().tell(topic.clone(), String::new()).await;
         }

@@ -1,17 +1,21 @@
 //! Whose a projector's topics are. Two services with the same topics would both obey every command.
 //!
-//! The broker retains the owner's *mark*, which outlasts the owner's absence. Services that run at the same time also
-//! tell each other their *claim*, which settles what marks cannot: a first start, and a rival of an earlier release.
+//! The broker retains the owner's *mark*, which outlasts the owner's absence, and the owner remembers it in case the
+//! broker forgets. Services that run at the same time also tell each other their *claim*, which settles what marks
+//! cannot: a first start, and a rival of an earlier release.
 
 use crate::service::memory;
 use crate::target::Target;
 use md5::{Digest, Md5};
 use projector_codegen::text::tidy;
 use serde::{Deserialize, Serialize};
+use std::path::Path;
 use std::sync::OnceLock;
 
-/// An owner claims to have started this many milliseconds earlier, and so before any newcomer.
+/// An owner's rank is this many milliseconds before its mark's time, and so before any newcomer's start.
 const HEAD_START: i64 = 1_000_000_000_000;
+/// Seconds since 1970 that no clock shows, and that are still fewer than any other owner's rank.
+const FAR_FUTURE: i64 = 100_000_000_000;
 
 pub fn random() -> u32 {
     getrandom::u32().unwrap_or_else(|_| std::process::id())
@@ -30,30 +34,46 @@ fn shown(name: &str) -> String {
 }
 
 /// It needs no file of ours, so that a lost file cannot lose the topics.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Mark {
     computer: String,
     machine: String,
-    /// Where the service keeps its state.
-    folder: String,
-    port: Option<String>,
-    /// It tells a mark that was made again from the one before.
+    rooms_file: Option<String>,
+    port: String,
+    /// When the installation got the topics, in milliseconds since 1970.
     since: i64,
     /// `take-over` has made it.
-    #[serde(default)]
     pub is_handed_over: bool,
 }
 
 impl Mark {
     pub fn ours(target: &Target) -> Self {
+        let of_path = |path: &Path| digest(&path.canonicalize().unwrap_or(path.into()).to_string_lossy());
+        let emulator = target.is_emulated().then(|| memory::folder().unwrap_or_default().display().to_string());
         Self {
             computer: computer_name(),
             machine: digest(&format!("projector {}", std::fs::read_to_string("/etc/machine-id").unwrap_or_default())),
-            folder: digest(&memory::folder().unwrap_or_default().to_string_lossy()),
-            port: (!target.is_emulated()).then(|| digest(&target.port)),
+            rooms_file: target.scenes.as_ref().map(|scenes| of_path(scenes.file())),
+            port: digest(emulator.as_ref().unwrap_or(&target.port)),
             since: chrono::Utc::now().timestamp_millis(),
             is_handed_over: false,
         }
+    }
+
+    /// The same right to the topics, with the port and the file that the installation has now.
+    pub fn renewed_as(&self, ours: &Self) -> Self {
+        Self { since: self.since, is_handed_over: self.is_handed_over, ..ours.clone() }
+    }
+
+    /// It outranks the earlier mark, whatever the two computers' clocks say.
+    pub fn handed_over(self, earlier: Option<&Self>) -> Self {
+        let since = earlier.map_or(self.since, |earlier| self.since.max(earlier.since.saturating_add(1000)));
+        Self { since, is_handed_over: true, ..self }
+    }
+
+    /// The lower the better: the last that was handed the topics, and otherwise the first that had them.
+    pub fn rank(&self) -> i64 {
+        if self.is_handed_over { FAR_FUTURE - self.since / 1000 } else { self.since.saturating_sub(HEAD_START) }
     }
 
     pub fn read(payload: &str) -> Option<Self> {
@@ -64,11 +84,11 @@ impl Mark {
         serde_json::to_string(self).unwrap_or_default()
     }
 
-    /// An installation may get a new port, or go from a user's shell to systemd, but not both at once.
+    /// Another port is another projector, unless the same rooms file gives it the name.
     pub fn is_same_installation(&self, other: &Self) -> bool {
-        let has_same_port = self.port.is_some() && self.port == other.port;
+        let has_same_file = self.rooms_file.is_some() && self.rooms_file == other.rooms_file;
         (&self.computer, &self.machine) == (&other.computer, &other.machine)
-            && (self.folder == other.folder || has_same_port)
+            && (self.port == other.port || has_same_file)
     }
 
     pub fn computer(&self) -> String {
@@ -76,12 +96,19 @@ impl Mark {
     }
 }
 
-/// This service's start time, a random number and its computer's name. The better claim sorts first.
-pub fn claim(is_owner: bool) -> String {
-    static START: OnceLock<(i64, u32)> = OnceLock::new();
-    let (started, number) = START.get_or_init(|| (chrono::Utc::now().timestamp_millis(), random()));
-    let rank = if is_owner { started - HEAD_START } else { *started };
-    format!("{:016} {number:08x} {}", rank.max(0), computer_name())
+/// This service's start time, and a word that is its own and sorts by that time.
+fn start() -> &'static (i64, String) {
+    static START: OnceLock<(i64, String)> = OnceLock::new();
+    START.get_or_init(|| {
+        let now = chrono::Utc::now().timestamp_millis();
+        (now, format!("{now:012x}{:08x}", random()))
+    })
+}
+
+/// The mark's rank or else the start time, this service's word, and its computer's name. The better claim sorts first.
+pub fn claim(held: Option<&Mark>) -> String {
+    let (started, word) = start();
+    format!("{:016} {word} {}", held.map_or(*started, Mark::rank).max(0), computer_name())
 }
 
 /// Another service's claim to the same topics.
@@ -92,8 +119,8 @@ pub enum Rival {
 }
 
 /// Nothing for our own claim, and for what is no claim.
-pub fn judge(theirs: &str, is_owner: bool) -> Option<Rival> {
-    let [started, _, computer] = theirs.splitn(3, ' ').collect::<Vec<_>>().try_into().ok()?;
-    started.parse::<u64>().ok().filter(|_| theirs != claim(true) && theirs != claim(false))?;
-    Some(if *theirs < *claim(is_owner) { Rival::Senior(shown(computer)) } else { Rival::Junior })
+pub fn judge(theirs: &str, held: Option<&Mark>) -> Option<Rival> {
+    let [rank, word, computer] = theirs.splitn(3, ' ').collect::<Vec<_>>().try_into().ok()?;
+    rank.parse::<u64>().ok().filter(|_| word != start().1)?;
+    Some(if *theirs < *claim(held) { Rival::Senior(shown(computer)) } else { Rival::Junior })
 }

@@ -91,7 +91,7 @@ fn explain(error: &ConnectionError, was_accepted: bool) -> String {
             format!("it does not take up TLS; check that this port is for mqtts://. Otherwise {TOO_MANY}")
         }
         _ if was_accepted => "it keeps closing the connection; its own log says why".into(),
-        _ => format!("it hangs up at once: {TOO_MANY}. Or this port wants mqtts://"),
+        _ => format!("it hangs up at once: {TOO_MANY}. Or it needs retain_available true, or this port wants mqtts://"),
     }
 }
 
@@ -135,7 +135,7 @@ impl Link {
     pub fn open(broker: &Arc<Broker>, availability: Option<String>) -> Self {
         let mut options = broker.options();
         if let Some(topic) = availability {
-            options.set_last_will(LastWill::new(topic, OFFLINE, QoS::AtLeastOnce, true));
+            options.set_last_will(LastWill::new(topic, OFFLINE, QoS::AtMostOnce, true));
         }
         let (client, mut events) = AsyncClient::builder(options).capacity(BACKLOG).build();
         let mut network = NetworkOptions::new();

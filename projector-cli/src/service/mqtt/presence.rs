@@ -1,12 +1,13 @@
 //! One projector on the broker, over all its connections: when to try again, and what to say of a failure.
 
-use super::arrival::{self, End};
+use super::arrival::{self, End, Ownership};
 use super::broker::Broker;
 use super::claim::Mark;
 use super::link::{Heard, Link, Lost};
 use super::session;
 use super::topics::Topics;
 use crate::output::print;
+use crate::service::memory::Standing;
 use crate::service::served::Served;
 use log::{info, warn};
 use projector_core::owner::Notice;
@@ -113,19 +114,28 @@ impl Presence {
 
     async fn run(mut self) {
         loop {
-            let lost_to = self.served.journal().lost_to(&self.topics.base);
-            let pause = match lost_to {
-                Some(mark) => self.stand_aside(&mark).await,
-                None => self.connect().await,
+            let standing = self.served.journal().standing(&self.place());
+            let pause = match standing {
+                Some(Standing::Lost { computer, mark }) => self.stand_aside(&computer, &mark).await,
+                Some(Standing::Held { mark }) => self.connect(Mark::read(&mark)).await,
+                None => self.connect(None).await,
             };
             sleep(pause).await;
         }
     }
 
+    fn place(&self) -> String {
+        format!("{} on {}", self.topics.base, self.broker.shown())
+    }
+
+    pub fn set_standing(&self, standing: Standing) {
+        self.served.journal().set_standing(self.place(), standing);
+    }
+
     /// Gives the pause before the next connection.
-    async fn connect(&mut self) -> Duration {
+    async fn connect(&mut self, held: Option<Mark>) -> Duration {
         let mut link = Link::open(&self.broker, Some(self.topics.availability()));
-        let Err(end) = self.attend(&mut link).await;
+        let Err(end) = self.attend(&mut link, held).await;
         match end {
             End::Lost(lost) => self.note_loss(lost),
             End::Refused(cause) => {
@@ -133,8 +143,7 @@ impl Presence {
                 ASK_AGAIN_AFTER
             }
             End::Outranked { computer, mark } => {
-                self.served.journal().set_lost_to(&self.topics.base, Some(mark));
-                self.report_rival(&computer);
+                self.set_standing(Standing::Lost { computer, mark });
                 // Its last will would mark the owner's projector offline.
                 link.leave().await;
                 Duration::ZERO
@@ -142,15 +151,16 @@ impl Presence {
         }
     }
 
-    async fn attend(&mut self, link: &mut Link) -> Result<Infallible, End> {
-        let arrival = arrival::arrive(link, &self.topics, Mark::ours(&self.served.target)).await?;
+    async fn attend(&mut self, link: &mut Link, held: Option<Mark>) -> Result<Infallible, End> {
+        let ownership = Ownership::new(Mark::ours(&self.served.target), held);
+        let arrival = arrival::arrive(link, &self.topics, ownership).await?;
         let _ = self.may_announce.wait_for(|may| *may).await;
         session::run(self, link, arrival).await
     }
 
     /// Waits, however long the owner is away, for `take-over` to make a new mark for this installation.
-    async fn stand_aside(&mut self, lost_to: &str) -> Duration {
-        self.report_rival(&Mark::read(lost_to).map_or("another computer".into(), |mark| mark.computer()));
+    async fn stand_aside(&mut self, computer: &str, lost_to: &str) -> Duration {
+        self.report_rival(computer);
         let (mut link, ours) = (Link::open(&self.broker, None), Mark::ours(&self.served.target));
         link.sender().subscribe(self.topics.owner()).await;
         // A rival that started with us may be writing its mark just now.
@@ -159,8 +169,10 @@ impl Presence {
                 && Mark::read(payload).is_some_and(|mark| mark.is_handed_over && mark.is_same_installation(&ours))
         };
         while let Ok(heard) = link.hear().await {
-            if matches!(heard, Heard::Message(message) if is_handed_over(&message.payload)) {
-                self.served.journal().set_lost_to(&self.topics.base, None);
+            if let Heard::Message(message) = heard
+                && is_handed_over(&message.payload)
+            {
+                self.set_standing(Standing::Held { mark: message.payload });
                 return Duration::ZERO;
             }
         }

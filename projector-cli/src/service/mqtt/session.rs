@@ -6,6 +6,8 @@ use super::link::{Heard, Link, Message};
 use super::orders::Orders;
 use super::presence::{Announcing, Presence};
 use super::topics::{self, OFFLINE, ONLINE};
+use crate::service::memory::Standing;
+use projector_core::vocabulary::POWER;
 use std::collections::HashMap;
 use std::convert::Infallible;
 use std::time::Duration;
@@ -69,9 +71,10 @@ impl Session<'_> {
     }
 
     async fn mark(&mut self) {
-        if self.ownership.retained.is_empty() {
-            self.ownership.retained = self.ownership.ours.payload();
-            self.link.sender().retain(self.presence.topics.owner(), self.ownership.retained.clone()).await;
+        let (mark, is_lacking) = self.ownership.settle();
+        self.presence.set_standing(Standing::Held { mark: mark.clone() });
+        if is_lacking {
+            self.link.sender().retain(self.presence.topics.owner(), mark).await;
             self.expect_back(self.presence.topics.owner());
         }
     }
@@ -86,7 +89,8 @@ impl Session<'_> {
             self.expect_back(topics.discovery.clone());
         }
         self.published.clear();
-        self.expect_back(topics.availability());
+        // One value shows that values get through, and only then is the projector online.
+        self.expect_back(topics.value(POWER));
         self.publish_state().await;
     }
 
@@ -102,10 +106,10 @@ impl Session<'_> {
         messages
             .push((topics.remembered(), remembered.map(|all| serde_json::json!(all).to_string()).unwrap_or_default()));
         // The values are there before it is online, and an unplugged unit is offline before its power is unknown.
-        if state.is_reachable() == Some(true) {
-            messages.push((topics.availability(), ONLINE.into()));
-        } else {
-            messages.insert(0, (topics.availability(), OFFLINE.into()));
+        match state.is_reachable() {
+            _ if self.unheard.contains_key(&topics.value(POWER)) => {}
+            Some(true) => messages.push((topics.availability(), ONLINE.into())),
+            _ => messages.insert(0, (topics.availability(), OFFLINE.into())),
         }
         for (topic, payload) in messages {
             if self.published.insert(topic.clone(), payload.clone()).as_ref() != Some(&payload) {
@@ -124,6 +128,10 @@ impl Session<'_> {
         }
         if self.unheard.remove(&topic).is_some() {
             self.presence.note_echo(&topic);
+            if topic == topics.value(POWER) {
+                self.expect_back(topics.availability());
+                self.publish_state().await;
+            }
         }
         if topic == topics.owner() {
             self.mark().await;

@@ -4,7 +4,7 @@ use super::arrival::ECHO_WITHIN;
 use super::broker::Broker;
 use super::claim::Mark;
 use super::link::{Heard, Link};
-use super::topics::Topics;
+use super::topics::{OFFLINE, Topics};
 use crate::args::{Global, Mqtt};
 use crate::failure::{Failure, Outcome, REFUSED, UNREACHABLE};
 use crate::output::say;
@@ -30,14 +30,25 @@ pub fn take_over(global: &Global, options: &Mqtt) -> Outcome {
 }
 
 async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target) -> Outcome {
-    let mut mark = Mark::ours(target);
-    mark.is_handed_over = true;
+    let mut mark = Mark::ours(target).handed_over(None);
     link.sender().subscribe(topics.owner()).await;
     link.sender().retain(topics.owner(), mark.payload()).await;
     let mut patience = std::time::Duration::MAX;
     while let Ok(heard) = timeout(patience, link.hear()).await {
         match heard.map_err(|lost| Failure::new(UNREACHABLE, format!("{}: {}", broker.shown(), lost.cause)))? {
-            Heard::Message(message) if message.payload == mark.payload() => return Ok(()),
+            Heard::Message(message) if message.payload == mark.payload() => {
+                // The old owner leaves without a word. Ours corrects this if it is running.
+                link.sender().retain(topics.availability(), OFFLINE.into()).await;
+                return Ok(());
+            }
+            Heard::Message(message)
+                if let Some(earlier) = Mark::read(&message.payload)
+                    && message.topic == topics.owner()
+                    && earlier.rank() < mark.rank() =>
+            {
+                mark = mark.handed_over(Some(&earlier));
+                link.sender().retain(topics.owner(), mark.payload()).await;
+            }
             _ => patience = ECHO_WITHIN,
         }
     }
