@@ -8,6 +8,7 @@ import sys
 import building
 import clients
 import fronts
+import page
 import slow_unit
 
 MEASURES = (
@@ -25,6 +26,7 @@ MEASURES = (
     fronts.mqtt_command,
     fronts.mqtt_announcements,
     fronts.busy_bridge,
+    page.overview,
     slow_unit.off_among_writers,
     slow_unit.slider,
     slow_unit.idle_polls,
