@@ -98,6 +98,30 @@ def test_a_scene_reaches_the_selection_and_the_summary_waits_for_the_lamps(schoo
     assert (units["20"].volume, units["101"].power) == (12, "standby")
 
 
+def test_a_request_that_is_replaced_is_not_done_and_a_later_one_keeps_its_summary(school, desktop):
+    with Emulator("4210x", warm_up=600) as slow:
+        slow.power = "standby"
+        service = school(hall=slow.port)
+        service.ask("PATCH", "/api/projectors/hall", {"power": "on"})
+        desktop.goto(service.url)
+        for room in ("hall", "101"):
+            desktop.get_by_label("Search").fill(room)
+            button(desktop, "Power off").click()
+            agree(desktop, "Switch 1 projector off?", "Power off")
+        expect(desktop.get_by_role("status")).to_contain_text(["waiting for 1 of 1", "1 projector done"])
+        service.ask("PATCH", "/api/projectors/hall", {"power": "on"})
+        expect(desktop.get_by_role("status").first).to_contain_text("0 done, 1 failed")
+
+
+def test_a_selection_that_is_hidden_never_means_the_others(school, units, desktop):
+    desktop.goto(school().url)
+    desktop.get_by_label("Show", exact=True).select_option("On")
+    desktop.get_by_label("Select 20").check()
+    units["20"].power = "standby"
+    expect(names(desktop)).to_have_count(2)
+    expect(button(desktop, "Power off")).to_be_disabled()
+
+
 def test_many_rooms_fit_and_keep_their_place_and_their_names_stay_text(school, desktop):
     markup = '<img src=x onerror=alert(1)>,"x":{"model":'
     desktop.goto(school(**{f"room {number}": "emulator" for number in range(50)}, **{markup: "emulator"}).url)
@@ -128,7 +152,6 @@ def test_a_wrong_batch_sends_nothing(school, units):
         (404, {"projectors": ["20", "21"], "settings": off}),
         (404, {"projectors": ["20"], "scene": "none"}),
         (400, {"projectors": ["20"], "settings": off | {"volume": 99}}),
-        (400, {"projectors": ["20"], "settings": off, "scene": "film"}),
         (400, {"projectors": ["20"]}),
     ]:
         assert service.ask("POST", "/api/batch", batch)[0] == status, batch

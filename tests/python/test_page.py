@@ -69,7 +69,7 @@ def test_in_standby_a_tap_switches_on_and_goes_there_and_nothing_moves(visit, ph
 def test_a_scene_that_switches_off_never_switches_on(visit, phone, unit):
     unit.power = "standby"
     visit(phone, unit)
-    with phone.expect_response("**/scenes/leave"):
+    with phone.expect_response("**/batch"):
         button(phone, "Leave").tap()
     assert commands(unit) == []
 
@@ -136,6 +136,42 @@ def test_on_a_slow_unit_mute_does_not_wait_for_ten_steps(visit, phone, unit):
     expect(button(phone, "Mute")).to_have_attribute("aria-pressed", "true")
 
 
+def test_on_a_slow_unit_the_last_tap_wins(visit, phone, unit):
+    unit.power = "standby"
+    service = visit(phone, unit)
+    unit.set_faults(["slow=0.3"])
+    button(phone, "Film").tap()
+    button(phone, "VGA B").tap()
+    until(lambda: unit.volume == 12 and not service.pending())
+    assert unit.source == "vga-b"
+    for _ in range(4):
+        button(phone, "Volume up").tap()
+    volume(phone).fill("0")
+    button(phone, "Hide picture").evaluate("it => { it.click(); setTimeout(() => it.click(), 300) }")
+    phone.wait_for_timeout(400)
+    expect(phone.locator("[aria-busy]")).to_have_count(0)
+    assert (unit.volume, unit.hide) == (0, False)
+
+
+def test_impatient_taps_leave_a_connection_for_the_power(visit, phone, unit):
+    visit(phone, unit)
+    held = []
+    phone.route("**/api/{batch,projectors/hall}", lambda route: held.append(route.request.post_data))
+    for name in ["Film", "Film", "Mute", "Hide picture", "HDMI", "VGA B", "Power off", "Power off"]:
+        button(phone, name).tap()
+    expect(phone.locator("#failures")).to_contain_text("VGA B: It is busy")
+    assert len(held) == 4 and held[-1] == '{"power":"off"}'
+
+
+def test_mute_shows_while_the_unit_sleeps(visit, phone, unit):
+    unit.mute = True
+    visit(phone, unit)
+    expect(button(phone, "Mute")).to_have_attribute("aria-pressed", "true")
+    unit.power = "power-saving"
+    expect(state(phone)).to_contain_text("Asleep")
+    expect(button(phone, "Mute")).to_have_attribute("aria-pressed", "true")
+
+
 def test_the_keyboard_works_the_menu_and_a_list_sends_one_value(visit, desktop, unit):
     visit(desktop, unit)
     for key, command in [("m", "menu"), ("M", "menu"), ("ArrowDown", "down"), ("Enter", "enter")]:
@@ -173,6 +209,9 @@ def test_what_a_2400mp_cannot_tell_is_not_shown_as_a_fact(visit, phone):
         expect(phone.get_by_text("as remembered")).to_be_visible()
         unit.power = "standby"
         expect(state(phone)).to_contain_text("No answer")
+        button(phone, "Film").tap()
+        expect(phone.locator("#failures")).to_contain_text("This model cannot do that.")
+        assert unit.power == "standby"
 
 
 def test_any_number_of_tabs_work_and_one_takes_over_from_another(visit, desktop, unit):
@@ -194,11 +233,27 @@ def test_any_number_of_tabs_work_and_one_takes_over_from_another(visit, desktop,
 def test_a_tap_gets_an_answer_when_the_connection_has_died_in_silence(visit, phone, unit):
     service = visit(phone, unit)
     service.process.send_signal(signal.SIGSTOP)
-    button(phone, "Mute").tap()
+    button(phone, "Power off").tap()
     expect(phone.locator("#failures")).to_contain_text("There is no connection")
     expect(phone.locator("#gone")).to_be_visible()
     service.process.send_signal(signal.SIGCONT)
     expect(phone.locator("#gone")).to_be_hidden()
+    journal = Journal(unit)
+    journal.await_polls(3)
+    assert journal.changes() == []
+
+
+def test_a_restart_that_loses_a_pending_input_says_so(serve, phone):
+    with Emulator("4210x", warm_up=600) as unit:
+        unit.power, listen = "standby", ("--listen", f"127.0.0.1:{free_port()}")
+        service = serve(unit.port, *listen)
+        phone.goto(service.url)
+        button(phone, "HDMI").tap()
+        expect(state(phone)).to_contain_text("Next: HDMI")
+        service.process.kill()
+        service.process.wait()
+        serve(unit.port, *listen)
+        expect(phone.locator("#failures")).to_contain_text("Input: It was called off")
 
 
 def test_it_outlasts_a_restart_of_the_service(serve, phone, unit):
@@ -244,7 +299,8 @@ def test_every_model_has_a_lesson_on_the_first_screen_and_passes_axe(serve, phon
         phone.goto(f"{url}#{model.id}")
         expect(phone).to_have_title(model.id)
         expect(phone.get_by_label("Sound and picture")).to_be_in_viewport(ratio=1)
-        keys = [button(phone, name).bounding_box() for name in ("Menu", "Up", "Left", "Enter", "Right", "Down")]
-        assert len({(key["x"], key["y"]) for key in keys}) == 6
+        expect(button(phone, "Menu")).to_be_visible()
+        keys = [key.bounding_box() for key in phone.locator(".pad button").all()]
+        assert len({(key["x"], key["y"]) for key in keys}) == len(keys) >= 5
         phone.evaluate("document.querySelectorAll('details').forEach(group => group.open = true)")
         assert_usable(phone)

@@ -182,6 +182,14 @@ async fn change(
     reach(api.find(&name)?, &plan_of(&wishes)?, &client).await
 }
 
+async fn verdict(served: &Served, plan: Result<Plan, Denial>, client: &Client) -> Verdict {
+    match async { begin(served, &plan?, client).await }.await {
+        Ok(Some(_)) => Verdict { status: 200, error: None, pending: None },
+        Ok(None) => Verdict { status: 202, error: None, pending: Some(bodies::projector(served)["pending"].take()) },
+        Err(problem) => Verdict { status: problem.status.as_u16(), error: Some(problem.error), pending: None },
+    }
+}
+
 /// Reach a state or a scene on several projectors at the same time
 ///
 /// If a name or a value is wrong for any of them, nothing is sent.
@@ -193,23 +201,25 @@ async fn batch(
     Body(batch): Body<Batch>,
 ) -> Result<Response, Problem> {
     let settings = batch.settings.as_ref().map(plan_of).transpose()?;
-    if settings.is_some() == batch.scene.is_some() {
-        return Err(Problem::bad_request("give either `settings` or `scene`"));
+    if settings.is_none() && batch.scene.is_none() {
+        return Err(Problem::bad_request("give `settings`, `scene` or both"));
     }
     let mut plans = Vec::new();
     for name in &batch.projectors {
         let served = api.find(name)?;
-        let plan = settings.clone().map_or_else(|| served.scene(batch.scene.as_deref().unwrap_or_default()), Ok)?;
-        plan.check(served.model()).map_err(|error| Problem::bad_request(format!("{}: {error}", served.name)))?;
+        let scene = batch.scene.as_ref().map_or(Ok(Plan::new()), |scene| served.scene(scene));
+        let plan = scene.map(|scene| scene.and(settings.clone().unwrap_or_default()));
+        match &plan {
+            Ok(plan) => {
+                plan.check(served.model()).map_err(|error| Problem::bad_request(format!("{}: {error}", served.name)))?
+            }
+            Err(denial) if denial.reason == Reason::Refused => {}
+            Err(denial) => return Err(denial.clone().into()),
+        }
         plans.push((served, plan));
     }
-    let results = join_all(plans.iter().map(|(served, plan)| begin(served, plan, &client))).await;
-    let verdict = |result: Result<Option<Report>, Problem>| match result {
-        Ok(report) => Verdict { status: if report.is_some() { 200 } else { 202 }, error: None },
-        Err(problem) => Verdict { status: problem.status.as_u16(), error: Some(problem.error) },
-    };
-    let verdicts =
-        plans.iter().zip(results).map(|((served, _), result)| (served.name.as_str(), json!(verdict(result))));
+    let results = join_all(plans.iter().map(|(served, plan)| verdict(served, plan.clone(), &client))).await;
+    let verdicts = plans.iter().zip(results).map(|((served, _), verdict)| (served.name.as_str(), json!(verdict)));
     Ok(Json(verdicts.collect::<serde_json::Value>()).into_response())
 }
 

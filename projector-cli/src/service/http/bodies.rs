@@ -74,13 +74,13 @@ pub fn projector(served: &Served) -> Json {
     shown
 }
 
-/// One change for several projectors. It has `settings` or `scene`.
+/// One change for several projectors. It has `settings`, `scene` or both.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Batch {
     /// Their names.
     pub projectors: Vec<String>,
-    /// As for one projector.
+    /// As for one projector. They count for more than the scene.
     #[schema(value_type = Option<HashMap<String, SettingValue>>)]
     pub settings: Option<Wishes>,
     /// A scene of the rooms file.
@@ -94,6 +94,9 @@ pub struct Verdict {
     pub status: u16,
     /// Otherwise the cause and the mend.
     pub error: Option<String>,
+    /// With 202, what it waits to do.
+    #[schema(value_type = Option<HashMap<String, SettingValue>>)]
+    pub pending: Option<Json>,
 }
 
 /// How far to move a number.

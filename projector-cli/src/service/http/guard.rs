@@ -23,6 +23,10 @@ const SAFETY_HEADERS: [(&str, &str); 5] = [
 /// Our page sends this header.
 const PAGE_MARK: &str = "x-projector-page";
 
+/// Every answer has the service's clock, in milliseconds. The page says by that clock when it gives a request up.
+const CLOCK: &str = "x-projector-clock";
+const ARRIVE_BY: &str = "x-projector-arrive-by";
+
 pub struct Guard {
     token: Option<String>,
     /// This computer's names, which no other site can have.
@@ -32,6 +36,10 @@ pub struct Guard {
 
 fn text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
     headers.get(name).map(|value| value.to_str().unwrap_or_default())
+}
+
+fn clock() -> i64 {
+    chrono::Utc::now().timestamp_millis()
 }
 
 impl Guard {
@@ -68,6 +76,12 @@ impl Guard {
                 StatusCode::FORBIDDEN,
                 "without a token, only this computer's own name or address may be used; set PROJECTOR_TOKEN for others",
             )),
+            _ if text(headers, ARRIVE_BY)
+                .and_then(|time| time.parse().ok())
+                .is_some_and(|time: i64| time < clock()) =>
+            {
+                Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "the request came too late, and was dropped"))
+            }
             _ => Ok(()),
         }
     }
@@ -128,6 +142,7 @@ async fn judge(State(guard): State<Arc<Guard>>, request: Request, next: Next) ->
         response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
     }
     response.headers_mut().insert(header::CONTENT_SECURITY_POLICY, guard.content_policy.clone());
+    response.headers_mut().insert(CLOCK, clock().into());
     for (name, value) in SAFETY_HEADERS {
         response.headers_mut().insert(name, HeaderValue::from_static(value));
     }

@@ -3,10 +3,10 @@
 import { box, button, element, icon, setText } from "./dom.js";
 import { details } from "./feedback.js";
 import { request } from "./service.js";
-import { reasonOf } from "./words.js";
+import { lostWish, reasonOf } from "./words.js";
 
 /**
- * @import { Projectors } from "./service.js"
+ * @import { Projectors, Value } from "./service.js"
  * @typedef {{title: string, question: (rooms: string) => string, body: object}} Action
  * @typedef {{status?: number, error: string}} Failure
  */
@@ -63,7 +63,7 @@ export class Batch {
   #open;
   /** @type {Map<string, Failure>} */
   #failures = new Map();
-  /** @type {Map<string, number>} Those that were answered as pending, and when. */
+  /** @type {Map<string, {wishes: Record<string, Value>, at: number}>} Those that were answered as pending, and when. */
   #pending = new Map();
   #heading = element("h2");
   #list = box("failed-rooms");
@@ -71,8 +71,10 @@ export class Batch {
   /**
    * @param {Action} action
    * @param {string[]} names
+   * @param {(name: string) => boolean} isSilent Whether a room gives no answer, as some models do when they are off.
    */
-  constructor(action, names) {
+  constructor(action, names, isSilent) {
+    this.isSilent = isSilent;
     this.action = action;
     this.names = names;
     this.#open = new Set(names);
@@ -86,11 +88,20 @@ export class Batch {
     await Promise.all(inParts(this.names).map((part) => this.#send(part)));
     while (this.#open.size > 0) {
       await new Promise((resolve) => setTimeout(resolve, 250));
-      for (const [name, answeredAt] of this.#pending) {
-        const isWaiting = Object.keys(current().get(name)?.pending ?? {}).length > 0;
-        if (!isWaiting && Date.now() - answeredAt > EVENTS_WITHIN_MS) this.#open.delete(name);
-      }
+      this.#judge(current());
       this.#draw();
+    }
+  }
+
+  /** @param {Projectors} all */
+  #judge(all) {
+    for (const [name, { wishes, at }] of this.#pending) {
+      const projector = all.get(name);
+      const isWaiting = Object.keys(wishes).some((setting) => projector?.pending[setting] === wishes[setting]);
+      if (isWaiting || Date.now() - at < EVENTS_WITHIN_MS) continue;
+      const failure = projector ? lostWish(wishes, projector) : { error: "The service no longer has this room." };
+      if (failure) this.noteFailure(name, failure);
+      this.#open.delete(name);
     }
   }
 
@@ -108,7 +119,7 @@ export class Batch {
     for (const name of names) {
       const verdict = answer.ok ? answer.body[name] : answer;
       if (verdict.status === 200) this.#open.delete(name);
-      else if (verdict.status === 202) this.#pending.set(name, Date.now());
+      else if (verdict.status === 202) this.#pending.set(name, { wishes: verdict.pending, at: Date.now() });
       else this.noteFailure(name, verdict);
     }
     this.#draw();
@@ -119,7 +130,10 @@ export class Batch {
     const ending = failed > 0 ? `${all - failed} done, ${failed} failed` : `${roomsText(all)} done`;
     setText(this.#heading, `${this.action.title}: ${this.#open.size > 0 ? `waiting for ${this.#open.size} of ${all}…` : ending}`);
     this.node.dataset.outcome = this.#open.size > 0 ? "busy" : failed > 0 ? "failed" : "done";
-    if (this.#open.size === 0) this.#list.replaceChildren(...this.#byReason());
+    if (this.#open.size > 0) return;
+    const silent = this.names.filter((name) => !this.#failures.has(name) && this.isSilent(name));
+    const doubt = element("p", { className: "doubt" }, `${silent.join(", ")}: No answer. It is off, or its cable is out.`);
+    this.#list.replaceChildren(...this.#byReason(), ...(silent.length > 0 ? [doubt] : []));
   }
 
   #byReason() {

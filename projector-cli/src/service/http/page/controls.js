@@ -68,10 +68,8 @@ export function inputs(client, source) {
  */
 export function scenes(client, all) {
   let isLit = false;
-  async function reach(/** @type {Scene} */ scene) {
-    const lit = scene.switches_on === null && !isLit ? await client.change({ power: "on" }) : undefined;
-    return lit && !lit.ok ? lit : client.reach(scene.name);
-  }
+  const reach = (/** @type {Scene} */ scene) =>
+    client.reach(scene.name, scene.switches_on === null && !isLit ? { power: "on" } : undefined);
   const node = box("tiles", ...all.map((scene) => actionButton(scene.label, () => reach(scene))));
   return { node, update: (projector) => (isLit = isComingOn(projector)) };
 }
@@ -83,8 +81,27 @@ export function scenes(client, all) {
  */
 export function latch(client, setting) {
   /** @type {HTMLButtonElement} */
-  const node = actionButton(nameOf(setting), () => client.change({ [setting.name]: node.ariaPressed === "true" ? "off" : "on" }));
-  return control(setting, node, (value, projector) => (node.ariaPressed = String(value === "on" && isComingOn(projector))));
+  const node = actionButton(nameOf(setting), flipper(client, setting, () => node.ariaPressed === "true"));
+  return control(setting, node, (value, projector) => {
+    node.ariaPressed = String(value === "on" && (isAwake(projector) || isComingOn(projector)));
+  });
+}
+
+/**
+ * Turns a switch over. A second tap undoes the first, even before that is answered.
+ * @param {Client} client
+ * @param {Setting} setting
+ * @param {() => boolean} isShownOn
+ */
+function flipper(client, setting, isShownOn) {
+  /** @type {{isOn: boolean} | undefined} */
+  let unanswered;
+  return async () => {
+    const asked = (unanswered = { isOn: !(unanswered?.isOn ?? isShownOn()) });
+    const answer = await client.change({ [setting.name]: asked.isOn ? "on" : "off" });
+    if (unanswered === asked) unanswered = undefined;
+    return answer;
+  };
 }
 
 /**
@@ -131,7 +148,7 @@ function dropDown(client, setting) {
  * @param {Setting} setting
  */
 function toggle(client, setting) {
-  const flip = () => client.change({ [setting.name]: input.ariaChecked === "true" ? "off" : "on" });
+  const flip = flipper(client, setting, () => input.ariaChecked === "true");
   /** @type {HTMLButtonElement} */
   const input = button("", () => track(input, nameOf(setting), flip()), { role: "switch" });
   return control(setting, box("row", labelFor(setting, input), input), (value) => {

@@ -6,6 +6,7 @@ import { Remote } from "./remote.js";
 import { Client } from "./service.js";
 import { follow, open } from "./stream.js";
 import { tokenForm } from "./token.js";
+import { lostWish } from "./words.js";
 
 /**
  * @import { Controls, Projectors } from "./service.js"
@@ -60,9 +61,13 @@ async function takeState(text) {
   // An object would put names such as 101 and 20 in the order of their numbers.
   const state = JSON.parse(text);
   const names = [...text.matchAll(NAMES)].map(([, name]) => JSON.parse(name));
+  const awaited = banner.hidden ? undefined : all.get(remote?.name ?? "")?.pending;
   const rooms = (all = new Map(names.map((name) => [name, state[name]])));
   names.forEach(update);
   setGone(false);
+  const shown = all.get(remote?.name ?? "");
+  const lost = awaited && shown && lostWish(awaited, shown);
+  if (lost) remote?.showFailure(lost);
 
   // A service that has restarted may have other rooms, scenes or tables.
   const roomOfModel = new Map(names.map((name) => [state[name].model, name]));

@@ -55,8 +55,8 @@ export class Overview {
   #shown = [];
   #sort = { column: "trouble", sign: 1 };
   #frame = 0;
-  /** @type {Batch | undefined} */
-  #batch;
+  /** @type {Batch[]} */
+  #batches = [];
   #troubles = element("span", { className: "troubles" });
   #count = element("p", { className: "quiet" });
   #scope = element("span", { className: "quiet scope" });
@@ -79,6 +79,7 @@ export class Overview {
     this.tables = tables;
     [...current()].forEach(([name, projector], place) => this.#rows.set(name, new RoomRow(name, place, this.#factsOf(projector))));
     this.#tickAll.onchange = () => {
+      this.#rows.forEach((row) => (row.tick.checked = false));
       this.#shown.forEach((row) => (row.tick.checked = this.#tickAll.checked));
       this.#redraw();
     };
@@ -107,7 +108,7 @@ export class Overview {
 
   /** @param {{projector: string, error: string}} failure */
   noteFailure(failure) {
-    this.#batch?.noteFailure(failure.projector, failure);
+    this.#batches.forEach((batch) => batch.noteFailure(failure.projector, failure));
   }
 
   /** @param {Projector} projector */
@@ -117,17 +118,21 @@ export class Overview {
 
   /** Those that are ticked, or else all that are shown. A room that cannot be seen is never meant. */
   #chosen() {
-    const ticked = this.#shown.filter((row) => row.tick.checked);
-    return ticked.length > 0 ? ticked : this.#shown;
+    return this.#hasTicks() ? this.#shown.filter((row) => row.tick.checked) : this.#shown;
+  }
+
+  #hasTicks() {
+    return [...this.#rows.values()].some((row) => row.tick.checked);
   }
 
   /** @param {Action} action */
   async #act(action) {
     const names = this.#chosen().map((row) => row.name);
     if (!(await confirmed(action, names.length))) return;
-    this.#batch = new Batch(action, names);
-    this.#summary.replaceChildren(this.#batch.node);
-    this.#batch.run(this.current);
+    const batch = new Batch(action, names, (name) => this.#rows.get(name)?.facts.state === "silent");
+    this.#batches = [...this.#batches.filter(({ node }) => node.dataset.outcome === "busy"), batch];
+    this.#summary.replaceChildren(...this.#batches.map(({ node }) => node));
+    batch.run(this.current);
   }
 
   /** @param {string} column */
@@ -163,7 +168,8 @@ export class Overview {
     setText(this.#troubles, counts.filter(([count]) => count).map((count) => count.join("\u00a0")).join(" · "));
     setText(this.#count, `${all.filter((row) => row.facts.isOn).length} of ${all.length} on`);
     const [chosen, ticked] = [this.#chosen().length, this.#shown.filter((row) => row.tick.checked).length];
-    setText(this.#scope, ticked > 0 ? `${ticked} selected` : chosen < all.length ? `${chosen} shown` : roomsText(chosen));
+    const selection = ticked > 0 ? `${ticked} selected` : "The selection is not shown";
+    setText(this.#scope, this.#hasTicks() ? selection : chosen < all.length ? `${chosen} shown` : roomsText(chosen));
     setText(this.#on, chosen < all.length ? "Power on" : "All on");
     setText(this.#off, chosen < all.length ? "Power off" : "All off");
     this.actions.disabled = chosen === 0;

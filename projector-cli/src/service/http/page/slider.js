@@ -5,7 +5,10 @@ import { track } from "./feedback.js";
 import { repeatingButton } from "./keys.js";
 import { nameOf, valueText } from "./words.js";
 
-/** @import { Answer, Client, Setting, Value } from "./service.js" */
+/**
+ * @import { Answer, Client, Setting, Value } from "./service.js"
+ * @typedef {{to: number} | {by: number}} Move
+ */
 
 /** A finger has to go this many pixels before its direction is known. */
 const SLOP = 8;
@@ -14,27 +17,27 @@ const THUMB_WIDTH = 24;
 /**
  * Has one request under way at a time, so that the browser's connections stay free for other taps. What is asked for
  * meanwhile is merged into the next.
- * @param {(number: number) => Promise<Answer>} send
- * @param {(waiting: number, later: number) => number} merge
- * @returns {(number: number) => Promise<Answer>}
+ * @param {(move: Move) => Promise<Answer>} send
+ * @param {(waiting: Move, later: Move) => Move} merge
+ * @returns {(move: Move) => Promise<Answer>}
  */
 function merging(send, merge) {
-  /** @type {{number: number, answer: Promise<Answer>} | undefined} */
+  /** @type {{move: Move, answer: Promise<Answer>} | undefined} */
   let waiting;
   /** @type {Promise<Answer | undefined> | undefined} */
   let last;
-  return (number) => {
+  return (move) => {
     if (waiting) {
-      waiting.number = merge(waiting.number, number);
+      waiting.move = merge(waiting.move, move);
       return waiting.answer;
     }
     const answer = Promise.resolve(last).then((earlier) => {
-      const merged = waiting?.number ?? number;
+      const merged = waiting?.move ?? move;
       waiting = undefined;
       // After a lost connection it would come late.
       return earlier?.status === 0 ? earlier : send(merged);
     });
-    waiting = { number, answer };
+    waiting = { move, answer };
     last = answer;
     answer.then(() => last === answer && (last = undefined));
     return answer;
@@ -97,14 +100,21 @@ export function slider(client, setting) {
     input.style.setProperty("--filled", `${100 * share}%`);
   }
 
-  const write = merging((number) => client.change({ [setting.name]: number }), (_, later) => later);
+  const withinRange = (/** @type {number} */ number) => Math.min(Number(input.max), Math.max(Number(input.min), number));
+  const move = merging(
+    (move) => ("to" in move ? client.change({ [setting.name]: move.to }) : client.adjust(setting.name, move.by)),
+    (waiting, later) => {
+      if ("to" in later) return later;
+      return "to" in waiting ? { to: withinRange(waiting.to + later.by) } : { by: waiting.by + later.by };
+    },
+  );
   /** @type {Promise<Answer> | undefined} */
   let lastWrite;
   async function ask(/** @type {number} */ number) {
     if (number === (asked ?? known)) return draw();
     asked = number;
     draw();
-    const request = (lastWrite = write(number));
+    const request = (lastWrite = move({ to: number }));
     const { ok, body } = await track(shown, name, request);
     if (ok) known = body.pending[setting.name] ?? body.settings[setting.name];
     if (lastWrite === request) asked = undefined;
@@ -112,10 +122,9 @@ export function slider(client, setting) {
   }
   watchSlider(input, ask, draw);
 
-  const add = merging((by) => client.adjust(setting.name, by), (waiting, later) => waiting + later);
   const stepper = (/** @type {number} */ by) => {
     /** @type {HTMLButtonElement} */
-    const made = repeatingButton(icon(by > 0 ? "plus" : "minus"), `${name} ${by > 0 ? "up" : "down"}`, () => track(made, name, add(by)));
+    const made = repeatingButton(icon(by > 0 ? "plus" : "minus"), `${name} ${by > 0 ? "up" : "down"}`, () => track(made, name, move({ by })));
     return made;
   };
   const steppers = setting.readable ? [stepper(-1), stepper(1)] : [];

@@ -13,7 +13,7 @@ const NAMES = new Map([
   ["video-mode", "Picture mode"],
   ["projector-mode", "Mounting"],
   ["temperature-alert", "Too hot"],
-  ["exit-lockup", "Clear a lock-up"],
+  ["exit-lockup", "Clear lockup"],
 ]);
 const GROUPS = new Map([["geometry", "Shape and position"]]);
 const STATES = new Map([
@@ -84,6 +84,19 @@ export function isTooHot(projector) {
   return projector.settings["temperature-alert"] === "on";
 }
 
+/**
+ * One of the wishes that is neither pending any more nor true.
+ * @param {Record<string, Value>} wishes
+ * @param {Projector} projector
+ */
+export function lostWish(wishes, projector) {
+  const isMet = (/** @type {string} */ name) =>
+    name === "power" ? isComingOn(projector) === (wishes.power === "on") : projector.settings[name] === wishes[name];
+  const lost = Object.keys(wishes).filter((name) => projector.pending[name] !== wishes[name] && !isMet(name));
+  const setting = lost.find((name) => name !== "power") ?? lost[0];
+  return setting && { setting, error: `The request for ${setting} was replaced, or lost in a restart of the service.` };
+}
+
 const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: "short" });
 const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
@@ -99,6 +112,9 @@ export function timeText(seconds) {
  */
 export function reasonOf({ status, error }) {
   if (status === 0) return "There is no connection. Check the Wi-Fi, and try again.";
+  if (/too late|still unanswered/.test(error)) return "It is busy just now. Try again.";
+  if (error.includes("lost in a restart")) return "It was called off before it was done.";
+  if (error.includes("nothing of this scene")) return "This model cannot do that.";
   if (status === 401) return "The token is not accepted any more.";
   if (error.includes("replaced it")) return "Somebody asked for something else.";
   if (/unreachable|no reply|garbled/.test(error)) return "The projector does not answer. Check its plug and its cable.";
