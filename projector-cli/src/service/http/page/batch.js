@@ -30,7 +30,12 @@ export function confirmed(action, count) {
   const cancel = button("Cancel", () => dialog.close(), { autofocus: true });
   const agree = button(action.title, () => dialog.close("yes"), { className: "primary" });
   const question = action.question(roomsText(count));
-  const dialog = element("dialog", { className: "card", ariaLabel: question }, element("h2", {}, question), box("pair", cancel, agree));
+  const dialog = element(
+    "dialog",
+    { className: "card", ariaLabel: question },
+    element("h2", {}, question),
+    box("pair", cancel, agree),
+  );
   document.body.append(dialog);
   dialog.showModal();
   return new Promise((resolve) => {
@@ -128,11 +133,18 @@ export class Batch {
   #draw() {
     const [all, failed] = [this.names.length, this.#failures.size];
     const ending = failed > 0 ? `${all - failed} done, ${failed} failed` : `${roomsText(all)} done`;
-    setText(this.#heading, `${this.action.title}: ${this.#open.size > 0 ? `waiting for ${this.#open.size} of ${all}…` : ending}`);
+    setText(
+      this.#heading,
+      `${this.action.title}: ${this.#open.size > 0 ? `waiting for ${this.#open.size} of ${all}…` : ending}`,
+    );
     this.node.dataset.outcome = this.#open.size > 0 ? "busy" : failed > 0 ? "failed" : "done";
     if (this.#open.size > 0) return;
     const silent = this.names.filter((name) => !this.#failures.has(name) && this.isSilent(name));
-    const doubt = element("p", { className: "doubt" }, `${silent.join(", ")}: No answer. It is off, or its cable is out.`);
+    const doubt = element(
+      "p",
+      { className: "doubt" },
+      `${silent.join(", ")}: No answer. It is off, or its cable is out.`,
+    );
     this.#list.replaceChildren(...this.#byReason(), ...(silent.length > 0 ? [doubt] : []));
   }
 
@@ -145,7 +157,11 @@ export class Batch {
     }
     return [...groups].map(([reason, rooms]) => {
       const names = element("strong", {}, rooms.map(([name]) => name).join(", "));
-      return box("", element("p", {}, names, `: ${reason}`), details(rooms.map(([name, { error }]) => `${name}: ${error}`).join("\n")));
+      return box(
+        "",
+        element("p", {}, names, `: ${reason}`),
+        details(rooms.map(([name, { error }]) => `${name}: ${error}`).join("\n")),
+      );
     });
   }
 }

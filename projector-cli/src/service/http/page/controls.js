@@ -81,7 +81,10 @@ export function scenes(client, all) {
  */
 export function latch(client, setting) {
   /** @type {HTMLButtonElement} */
-  const node = actionButton(nameOf(setting), flipper(client, setting, () => node.ariaPressed === "true"));
+  const node = actionButton(
+    nameOf(setting),
+    flipper(client, setting, () => node.ariaPressed === "true"),
+  );
   return control(setting, node, (value, projector) => {
     node.ariaPressed = String(value === "on" && (isAwake(projector) || isComingOn(projector)));
   });
@@ -161,7 +164,9 @@ function reading(setting) {
   const shown = element("span", { className: "value" });
   const text = (/** @type {Value | null} */ value) =>
     setting.kind === "switch" && value ? (value === "on" ? "Yes" : "No") : valueText(setting, value);
-  return control(setting, box("row", element("span", {}, nameOf(setting)), shown), (value) => setText(shown, text(value)));
+  return control(setting, box("row", element("span", {}, nameOf(setting)), shown), (value) =>
+    setText(shown, text(value)),
+  );
 }
 
 /**

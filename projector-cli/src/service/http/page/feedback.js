@@ -32,7 +32,9 @@ export function showFailure(subject, failure, wantsDetails = false) {
   const message = box("failure", box("", element("p", {}, `${subject}: ${reasonOf(failure)}`), cause), dismiss);
   // One failure comes both as the answer and as an event.
   message.dataset.reason = reasonOf(failure);
-  const others = [...list.querySelectorAll("div.failure")].filter((other) => other.getAttribute("data-reason") !== message.dataset.reason);
+  const others = [...list.querySelectorAll("div.failure")].filter(
+    (other) => other.getAttribute("data-reason") !== message.dataset.reason,
+  );
   list.replaceChildren(...others.slice(1 - MAX_FAILURES), message);
   const expire = () => (cause.open && message.isConnected ? setTimeout(expire, FAILURE_SHOWN_MS) : message.remove());
   setTimeout(expire, FAILURE_SHOWN_MS);

@@ -12,7 +12,11 @@ const REPEAT_EVERY_MS = 150;
 const STALE_AFTER_MS = 3000;
 const ARROWS = /** @type {const} */ (["up", "left", "right", "down"]);
 export const PAD_KEYS = ["menu", ...ARROWS, "enter"];
-const KEYBOARD = new Map([...ARROWS.map((name) => /** @type {[string, string]} */ ([`arrow${name}`, name])), ["enter", "enter"], ["m", "menu"]]);
+const KEYBOARD = new Map([
+  ...ARROWS.map((name) => /** @type {[string, string]} */ ([`arrow${name}`, name])),
+  ["enter", "enter"],
+  ["m", "menu"],
+]);
 
 /**
  * A button that acts when it is let go, so that a scroll which starts on it does nothing, and again and again while it
@@ -62,7 +66,12 @@ export class Keypad {
    */
   #press(name) {
     const pressedAt = Date.now();
-    const dropped = { ok: false, status: 503, body: {}, error: "The key could not be sent within 3 s, and was dropped." };
+    const dropped = {
+      ok: false,
+      status: 503,
+      body: {},
+      error: "The key could not be sent within 3 s, and was dropped.",
+    };
     const send = async () => (Date.now() - pressedAt > STALE_AFTER_MS ? dropped : this.client.press(name));
     const answer = this.#last.then(send);
     this.#last = answer;
@@ -76,7 +85,9 @@ export class Keypad {
   button(key, face = nameOf(key)) {
     const act = () => track(made, nameOf(key), this.#press(key.name));
     /** @type {HTMLButtonElement} */
-    const made = /\b(up|down|left|right|in|out)$/.test(key.name) ? repeatingButton(face, nameOf(key), act) : button(face, act);
+    const made = /\b(up|down|left|right|in|out)$/.test(key.name)
+      ? repeatingButton(face, nameOf(key), act)
+      : button(face, act);
     return made;
   }
 
@@ -98,7 +109,8 @@ export class Keypad {
     const target = this.#padButtons.get(name);
     const ownUsers = name === "enter" ? "input, select, a, summary, button" : "input, select";
     const isNeededThere = event.target instanceof Element && event.target.matches(ownUsers);
-    if (!target || target.matches(":disabled") || isNeededThere || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (!target || target.matches(":disabled") || isNeededThere || event.altKey || event.ctrlKey || event.metaKey)
+      return;
     event.preventDefault();
     // Otherwise Enter would next press whichever button was last clicked.
     this.#padButtons.get("enter")?.focus({ preventScroll: true });

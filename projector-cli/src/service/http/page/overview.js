@@ -60,15 +60,30 @@ export class Overview {
   #troubles = element("span", { className: "troubles" });
   #count = element("p", { className: "quiet" });
   #scope = element("span", { className: "quiet scope" });
-  #search = element("input", { type: "search", placeholder: "Search", ariaLabel: "Search", oninput: () => this.#redraw() });
-  #filter = element("select", { ariaLabel: "Show", onchange: () => this.#redraw() }, ...[...FILTERS.keys()].map((name) => element("option", {}, name)));
+  #search = element("input", {
+    type: "search",
+    placeholder: "Search",
+    ariaLabel: "Search",
+    oninput: () => this.#redraw(),
+  });
+  #filter = element(
+    "select",
+    { ariaLabel: "Show", onchange: () => this.#redraw() },
+    ...[...FILTERS.keys()].map((name) => element("option", {}, name)),
+  );
   #tickAll = element("input", { type: "checkbox", ariaLabel: "Select all that are shown" });
   #body = element("tbody", { onchange: () => this.#redraw() });
   #nothing = element("p", { className: "quiet nothing", hidden: true }, "No room matches.");
   #summary = box("summaries");
   #on = button("", () => this.#act(switching("on")));
   #off = button("", () => this.#act(switching("off")));
-  #headings = COLUMNS.map(([name, title]) => element("th", { scope: "col", className: name }, button(title, () => this.#sortBy(name))));
+  #headings = COLUMNS.map(([name, title]) =>
+    element(
+      "th",
+      { scope: "col", className: name },
+      button(title, () => this.#sortBy(name)),
+    ),
+  );
 
   /**
    * @param {() => Projectors} current
@@ -77,18 +92,33 @@ export class Overview {
   constructor(current, tables) {
     this.current = current;
     this.tables = tables;
-    [...current()].forEach(([name, projector], place) => this.#rows.set(name, new RoomRow(name, place, this.#factsOf(projector))));
+    [...current()].forEach(([name, projector], place) =>
+      this.#rows.set(name, new RoomRow(name, place, this.#factsOf(projector))),
+    );
     this.#tickAll.onchange = () => {
       this.#rows.forEach((row) => (row.tick.checked = false));
       this.#shown.forEach((row) => (row.tick.checked = this.#tickAll.checked));
       this.#redraw();
     };
-    const scenes = ([...tables.values()][0]?.scenes ?? []).map((scene) => button(scene.label, () => this.#act(reaching(scene))));
+    const scenes = ([...tables.values()][0]?.scenes ?? []).map((scene) =>
+      button(scene.label, () => this.#act(reaching(scene))),
+    );
     this.actions = element("fieldset", { className: "actions" }, this.#scope, this.#on, this.#off, ...scenes);
     const header = element("header", {}, element("h1", { tabIndex: -1 }, "Projectors ", this.#troubles), this.#count);
-    const head = element("thead", {}, element("tr", {}, element("td", { className: "tick" }, element("label", {}, this.#tickAll)), ...this.#headings));
+    const head = element(
+      "thead",
+      {},
+      element("tr", {}, element("td", { className: "tick" }, element("label", {}, this.#tickAll)), ...this.#headings),
+    );
     const table = element("table", { ariaLabel: "Projectors" }, head, this.#body);
-    this.node = box("overview", header, box("tools", this.#search, this.#filter, this.actions), table, this.#nothing, this.#summary);
+    this.node = box(
+      "overview",
+      header,
+      box("tools", this.#search, this.#filter, this.actions),
+      table,
+      this.#nothing,
+      this.#summary,
+    );
     this.#redraw();
   }
 
@@ -165,7 +195,13 @@ export class Overview {
   #drawHeader() {
     const all = [...this.#rows.values()];
     const counts = TROUBLES.map((kind) => [all.filter((row) => row.facts.trouble === kind).length, kind]);
-    setText(this.#troubles, counts.filter(([count]) => count).map((count) => count.join("\u00a0")).join(" · "));
+    setText(
+      this.#troubles,
+      counts
+        .filter(([count]) => count)
+        .map((count) => count.join("\u00a0"))
+        .join(" · "),
+    );
     setText(this.#count, `${all.filter((row) => row.facts.isOn).length} of ${all.length} on`);
     const [chosen, ticked] = [this.#chosen().length, this.#shown.filter((row) => row.tick.checked).length];
     const selection = ticked > 0 ? `${ticked} selected` : "The selection is not shown";
@@ -177,7 +213,9 @@ export class Overview {
     this.#tickAll.checked = ticked > 0 && ticked === this.#shown.length;
     this.#tickAll.indeterminate = ticked > 0 && !this.#tickAll.checked;
     const direction = this.#sort.sign > 0 ? "ascending" : "descending";
-    this.#headings.forEach((heading) => (heading.ariaSort = heading.className === this.#sort.column ? direction : null));
+    this.#headings.forEach(
+      (heading) => (heading.ariaSort = heading.className === this.#sort.column ? direction : null),
+    );
   }
 
   #drawLines() {

@@ -39,9 +39,20 @@ export function powerPanel(client, table) {
   const [words, detail] = [element("p", { className: "state" }), element("p", { className: "quiet detail" })];
   const on = actionButton("Power on", () => client.change({ power: "on" }));
   const off = actionButton("Power off", () => client.change({ power: "off" }));
-  const why = element("button", { className: "why", onclick: () => showFailure("Unreachable", { error: `unreachable: ${trouble}` }, true) }, "Details");
+  const why = element(
+    "button",
+    { className: "why", onclick: () => showFailure("Unreachable", { error: `unreachable: ${trouble}` }, true) },
+    "Details",
+  );
   const status = element("div", { className: "status", role: "status" }, words, detail);
-  const node = element("section", { className: "card power", ariaLabel: "Power" }, box("lamp", icon("power"), icon("alert")), status, why, box("pair", on, off));
+  const node = element(
+    "section",
+    { className: "card power", ariaLabel: "Power" },
+    box("lamp", icon("power"), icon("alert")),
+    status,
+    why,
+    box("pair", on, off),
+  );
 
   /** @param {Projector} projector */
   function update(projector) {

@@ -49,7 +49,11 @@ export class Remote {
 
   /** @param {Projector} projector */
   update(projector) {
-    const met = { reachable: projector.reachable, awake: isAwake(projector), "coming on": isAwake(projector) || isComingOn(projector) };
+    const met = {
+      reachable: projector.reachable,
+      awake: isAwake(projector),
+      "coming on": isAwake(projector) || isComingOn(projector),
+    };
     this.#panels.forEach(([panel, need]) => (panel.disabled = !projector.reachable || !met[need]));
     this.#controls.forEach((control) => control.update(projector));
   }
@@ -91,7 +95,8 @@ export class Remote {
    */
   #looseKeys(group) {
     const hasControl = (/** @type {Key} */ key) =>
-      PAD_KEYS.includes(key.name) || this.table.settings.some((setting) => setting.name === key.setting && setting.writable);
+      PAD_KEYS.includes(key.name) ||
+      this.table.settings.some((setting) => setting.name === key.setting && setting.writable);
     const keys = this.table.keys.filter((key) => key.group === group && !hasControl(key));
     return keys.sort((a, b) => nameOf(a).localeCompare(nameOf(b)));
   }
@@ -100,7 +105,8 @@ export class Remote {
     const source = this.table.settings.find((setting) => setting.name === "source" && setting.writable);
     if (!source) return [];
     const made = card("Input", this.#panel("reachable", this.#keep(inputs(this.client, source))));
-    if (!source.readable) made.firstElementChild?.append(element("span", { className: "quiet" }, " as remembered; this model cannot tell"));
+    if (!source.readable)
+      made.firstElementChild?.append(element("span", { className: "quiet" }, " as remembered; this model cannot tell"));
     return [made];
   }
 
@@ -113,15 +119,26 @@ export class Remote {
     const everyday = this.table.settings.filter(
       ({ name, group, writable }) => group === "everyday" && writable && !["power", "source"].includes(name),
     );
-    const rows = everyday.filter(({ kind }) => kind !== "switch").map((setting) => this.#keep(row(this.client, setting)));
-    const latches = everyday.filter(({ kind }) => kind === "switch").map((setting) => this.#keep(latch(this.client, setting)));
+    const rows = everyday
+      .filter(({ kind }) => kind !== "switch")
+      .map((setting) => this.#keep(row(this.client, setting)));
+    const latches = everyday
+      .filter(({ kind }) => kind === "switch")
+      .map((setting) => this.#keep(latch(this.client, setting)));
     const keys = this.#looseKeys("everyday").filter(isForTheShow);
     const place = (/** @type {Key} */ key) => this.table.settings.findIndex(({ name }) => name === key.setting);
-    const keyRows = [keys.filter((key) => !key.setting), keys.filter((key) => key.setting).sort((a, b) => place(a) - place(b))]
+    const keyRows = [
+      keys.filter((key) => !key.setting),
+      keys.filter((key) => key.setting).sort((a, b) => place(a) - place(b)),
+    ]
       .filter((some) => some.length > 0)
       .map((some) => this.#panel("awake", box("tiles even", ...some.map((key) => this.keypad.button(key)))));
     const parts = [...rows, ...keyRows, ...(latches.length > 0 ? [box("tiles even", ...latches)] : [])];
-    const made = element("section", { className: "card", ariaLabel: "Sound and picture" }, this.#panel("coming on", ...parts));
+    const made = element(
+      "section",
+      { className: "card", ariaLabel: "Sound and picture" },
+      this.#panel("coming on", ...parts),
+    );
     return parts.length > 0 ? [made] : [];
   }
 
@@ -134,7 +151,9 @@ export class Remote {
 
   /** @param {string} group */
   #groupCard(group) {
-    const settings = this.table.settings.filter((setting) => setting.group === group && (setting.readable || setting.writable));
+    const settings = this.table.settings.filter(
+      (setting) => setting.group === group && (setting.readable || setting.writable),
+    );
     /** @type {Node[]} */
     const parts = settings.map((setting) => this.#keep(row(this.client, setting)));
     const keys = this.#looseKeys(group).map((key) => this.keypad.button(key));

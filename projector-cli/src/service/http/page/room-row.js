@@ -16,7 +16,10 @@ const FAILURE_COUNTS_FOR_S = 3600;
  */
 function troubleOf(projector, table) {
   const { failure, unreachable_since: since } = projector;
-  if (!projector.reachable) return projector.trouble ? ["unreachable", since ? `Unreachable since ${timeText(since)}` : "Unreachable"] : [undefined, ""];
+  if (!projector.reachable)
+    return projector.trouble
+      ? ["unreachable", since ? `Unreachable since ${timeText(since)}` : "Unreachable"]
+      : [undefined, ""];
   if (isTooHot(projector)) return ["too hot", "Too hot"];
   if (!failure || Date.now() / 1000 - failure.time > FAILURE_COUNTS_FOR_S) return [undefined, ""];
   const setting = table?.settings.find(({ name }) => name === failure.setting);
@@ -63,8 +66,18 @@ export class RoomRow {
     this.facts = facts;
     this.tick = element("input", { type: "checkbox", ariaLabel: `Select ${name}` });
     const cell = (/** @type {string} */ className) => element("td", { className });
-    this.cells = { state: cell("state"), trouble: cell("trouble"), input: cell("input"), hours: cell("hours"), model: cell("model") };
-    const link = element("th", { scope: "row", className: "name" }, element("a", { href: `#${encodeURIComponent(name)}` }, name));
+    this.cells = {
+      state: cell("state"),
+      trouble: cell("trouble"),
+      input: cell("input"),
+      hours: cell("hours"),
+      model: cell("model"),
+    };
+    const link = element(
+      "th",
+      { scope: "row", className: "name" },
+      element("a", { href: `#${encodeURIComponent(name)}` }, name),
+    );
     const tick = element("td", { className: "tick" }, element("label", {}, this.tick));
     this.node = element("tr", {}, tick, link, ...Object.values(this.cells));
   }

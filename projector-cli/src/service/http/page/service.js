@@ -58,7 +58,10 @@ let check;
 
 function isAlive() {
   check ??= ask("openapi.json", { method: "HEAD", signal: AbortSignal.timeout(CHECK_WITHIN_MS) })
-    .then((response) => response.ok, () => false)
+    .then(
+      (response) => response.ok,
+      () => false,
+    )
     .finally(() => (check = undefined));
   return check;
 }

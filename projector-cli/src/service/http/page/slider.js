@@ -86,7 +86,12 @@ function watchSlider(input, onValue, onIdle) {
  */
 export function slider(client, setting) {
   const name = nameOf(setting);
-  const input = element("input", { id: `setting-${setting.name}`, type: "range", min: String(setting.min), max: String(setting.max) });
+  const input = element("input", {
+    id: `setting-${setting.name}`,
+    type: "range",
+    min: String(setting.min),
+    max: String(setting.max),
+  });
   const shown = element("span", { className: "value" });
   /** @type {Value | null} */
   let known = null;
@@ -100,7 +105,8 @@ export function slider(client, setting) {
     input.style.setProperty("--filled", `${100 * share}%`);
   }
 
-  const withinRange = (/** @type {number} */ number) => Math.min(Number(input.max), Math.max(Number(input.min), number));
+  const withinRange = (/** @type {number} */ number) =>
+    Math.min(Number(input.max), Math.max(Number(input.min), number));
   const move = merging(
     (move) => ("to" in move ? client.change({ [setting.name]: move.to }) : client.adjust(setting.name, move.by)),
     (waiting, later) => {
@@ -124,7 +130,9 @@ export function slider(client, setting) {
 
   const stepper = (/** @type {number} */ by) => {
     /** @type {HTMLButtonElement} */
-    const made = repeatingButton(icon(by > 0 ? "plus" : "minus"), `${name} ${by > 0 ? "up" : "down"}`, () => track(made, name, move({ by })));
+    const made = repeatingButton(icon(by > 0 ? "plus" : "minus"), `${name} ${by > 0 ? "up" : "down"}`, () =>
+      track(made, name, move({ by })),
+    );
     return made;
   };
   const steppers = setting.readable ? [stepper(-1), stepper(1)] : [];

@@ -28,7 +28,10 @@ const INPUT_ORDER = [/hdmi/, /displayport|dvi|digital/, /^vga-[ab]$/, /wireless|
 
 /** @param {{name: string, label: string}} thing A setting or a key. */
 export function nameOf({ name, label }) {
-  const plain = label.replace(/\bsource\b/i, "input").replace("OSD", "Menu").replace("PIP", "Inset picture");
+  const plain = label
+    .replace(/\bsource\b/i, "input")
+    .replace("OSD", "Menu")
+    .replace("PIP", "Inset picture");
   return NAMES.get(name) ?? capitalised(plain);
 }
 
