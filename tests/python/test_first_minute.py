@@ -50,6 +50,8 @@ def test_setup_chooses_no_port_by_itself_and_saves_no_dead_one(rooms):
         assert "--yes" in run(*given, status=3).stderr and not rooms.exists()
         run(*given, "--yes")
     assert "hall" in out("rooms")
+    # The next pty may get the same name.
+    rooms.unlink()
     with Emulator("4210x") as unit:
         assert "4210x" in run("setup", "--port", unit.port, "--model", "2400mp", "--name", "lab", status=1).stderr
 
