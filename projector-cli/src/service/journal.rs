@@ -1,6 +1,5 @@
 //! One projector's past, as far as the fronts show it: what was last known, since when it is gone, and what has failed.
 
-use super::keeper::Urgency;
 use super::memory::{Reading, Record, Seconds, Standing, now};
 use projector_core::owner::Notice;
 use projector_core::vocabulary::{ON, POWER, POWER_SAVING, TEMPERATURE_ALERT};
@@ -17,6 +16,15 @@ pub struct LastFailure {
     pub error: String,
     /// When, in seconds since 1970.
     pub time: i64,
+}
+
+/// How soon a record has to be written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    #[default]
+    Unchanged,
+    InTime,
+    AtOnce,
 }
 
 pub struct Journal {

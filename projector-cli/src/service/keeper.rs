@@ -1,5 +1,6 @@
 //! When the memory is written: soon after a start, and ever more seldom, since it may be on an SD card.
 
+use super::journal::Urgency;
 use super::memory::Memory;
 use super::served::Served;
 use crate::failure::{Failure, Outcome, UNREACHABLE};
@@ -10,15 +11,6 @@ use std::time::{Duration, Instant};
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 const FIRST_PAUSE: Duration = Duration::from_secs(2);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30 * 60);
-
-/// How soon a record has to be written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Urgency {
-    #[default]
-    Unchanged,
-    InTime,
-    AtOnce,
-}
 
 /// The thread ends after a last write, once the service is told to stop.
 pub fn start(memory: Memory, all: Vec<Served>, stop: Stop) -> Outcome<JoinHandle<()>> {

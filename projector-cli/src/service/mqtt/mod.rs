@@ -4,6 +4,7 @@
 //! topics are, and `session` then serves them.
 
 mod arrival;
+mod attendance;
 mod broker;
 mod claim;
 mod discovery;
@@ -15,6 +16,6 @@ mod take_over;
 mod tls;
 mod topics;
 
+pub use attendance::Service;
 pub use broker::Broker;
-pub use presence::Service;
 pub use take_over::take_over;

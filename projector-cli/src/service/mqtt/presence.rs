@@ -1,53 +1,20 @@
-//! One projector on the broker, over all its connections: when to try again, and what to say of a failure.
+//! One projector on the broker, as it outlasts its connections, and what the log says of them.
 
-use super::arrival::{self, End, Ownership};
 use super::broker::Broker;
-use super::claim::Mark;
-use super::link::{Heard, Link, Lost};
-use super::session;
+use super::link::Lost;
 use super::topics::Topics;
-use crate::output::print;
 use crate::service::memory::Standing;
 use crate::service::served::Served;
 use log::{info, warn};
 use projector_core::owner::Notice;
 use std::collections::HashSet;
-use std::convert::Infallible;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 use tokio::sync::{Notify, mpsc, watch};
-use tokio::time::sleep;
 
 const RECONNECT_AFTER: Duration = Duration::from_secs(2);
-const ASK_AGAIN_AFTER: Duration = Duration::from_secs(10);
 const MAX_FAILURES: usize = 64;
-
-/// All the projectors on one broker.
-pub struct Service {
-    lines: Vec<String>,
-    may_announce: watch::Sender<bool>,
-}
-
-impl Service {
-    /// It connects, but announces nothing yet. It must be called within the runtime.
-    pub fn start(broker: Broker, all: &[Served]) -> Self {
-        let (broker, may_announce) = (Arc::new(broker), watch::Sender::new(false));
-        let start = |served: &Served| {
-            let presence = Presence::new(broker.clone(), served.clone(), may_announce.subscribe());
-            let line = format!("{}: MQTT under {}", served.title(), presence.topics.base);
-            tokio::spawn(presence.run());
-            line
-        };
-        Self { lines: all.iter().map(start).collect(), may_announce }
-    }
-
-    pub fn announce(&self) {
-        // A service goes on even if nobody reads its output.
-        let _ = print(self.lines.join("\n"));
-        self.may_announce.send_replace(true);
-    }
-}
 
 /// A broker with a limit on packets hangs up at the announcement, which is by far the largest.
 #[derive(Clone, Copy)]
@@ -74,13 +41,13 @@ impl Announcing {
 }
 
 pub struct Presence {
-    broker: Arc<Broker>,
+    pub broker: Arc<Broker>,
     pub served: Served,
     pub topics: Topics,
     pub state_changed: Arc<Notify>,
     pub failures: mpsc::Receiver<String>,
     pub announcing: Announcing,
-    may_announce: watch::Receiver<bool>,
+    pub may_announce: watch::Receiver<bool>,
     /// The connections in a row that have ended before the projector was served.
     losses: u32,
     /// What has been said of the broker for this projector. It is said once.
@@ -90,7 +57,7 @@ pub struct Presence {
 }
 
 impl Presence {
-    fn new(broker: Arc<Broker>, served: Served, may_announce: watch::Receiver<bool>) -> Self {
+    pub fn new(broker: Arc<Broker>, served: Served, may_announce: watch::Receiver<bool>) -> Self {
         let (state_changed, (failed, failures)) = (Arc::new(Notify::new()), mpsc::channel(MAX_FAILURES));
         let changed = state_changed.clone();
         served.owner.subscribe(move |notice| match notice {
@@ -112,16 +79,8 @@ impl Presence {
         }
     }
 
-    async fn run(mut self) {
-        loop {
-            let standing = self.served.journal().standing(&self.place());
-            let pause = match standing {
-                Some(Standing::Lost { computer, mark }) => self.stand_aside(&computer, &mark).await,
-                Some(Standing::Held { mark }) => self.connect(Mark::read(&mark)).await,
-                None => self.connect(None).await,
-            };
-            sleep(pause).await;
-        }
+    pub fn standing(&self) -> Option<Standing> {
+        self.served.journal().standing(&self.place())
     }
 
     fn place(&self) -> String {
@@ -130,53 +89,6 @@ impl Presence {
 
     pub fn set_standing(&self, standing: Standing) {
         self.served.journal().set_standing(self.place(), standing);
-    }
-
-    /// Gives the pause before the next connection.
-    async fn connect(&mut self, held: Option<Mark>) -> Duration {
-        let mut link = Link::open(&self.broker, Some(self.topics.availability()));
-        let Err(end) = self.attend(&mut link, held).await;
-        match end {
-            End::Lost(lost) => self.note_loss(lost),
-            End::Refused(cause) => {
-                self.report_absence(cause);
-                ASK_AGAIN_AFTER
-            }
-            End::Outranked { computer, mark } => {
-                self.set_standing(Standing::Lost { computer, mark });
-                // Its last will would mark the owner's projector offline.
-                link.leave().await;
-                Duration::ZERO
-            }
-        }
-    }
-
-    async fn attend(&mut self, link: &mut Link, held: Option<Mark>) -> Result<Infallible, End> {
-        let ownership = Ownership::new(Mark::ours(&self.served.target), held);
-        let arrival = arrival::arrive(link, &self.topics, ownership).await?;
-        let _ = self.may_announce.wait_for(|may| *may).await;
-        session::run(self, link, arrival).await
-    }
-
-    /// Waits, however long the owner is away, for `take-over` to make a new mark for this installation.
-    async fn stand_aside(&mut self, computer: &str, lost_to: &str) -> Duration {
-        self.report_rival(computer);
-        let (mut link, ours) = (Link::open(&self.broker, None), Mark::ours(&self.served.target));
-        link.sender().subscribe(self.topics.owner()).await;
-        // A rival that started with us may be writing its mark just now.
-        let is_handed_over = |payload: &str| {
-            payload != lost_to
-                && Mark::read(payload).is_some_and(|mark| mark.is_handed_over && mark.is_same_installation(&ours))
-        };
-        while let Ok(heard) = link.hear().await {
-            if let Heard::Message(message) = heard
-                && is_handed_over(&message.payload)
-            {
-                self.set_standing(Standing::Held { mark: message.payload });
-                return Duration::ZERO;
-            }
-        }
-        ASK_AGAIN_AFTER
     }
 
     /// A message of ours has come back.
@@ -194,7 +106,7 @@ impl Presence {
     }
 
     /// One loss is not worth a word: the broker may be restarting.
-    fn note_loss(&mut self, lost: Lost) -> Duration {
+    pub fn note_loss(&mut self, lost: Lost) -> Duration {
         self.losses = self.losses.saturating_add(1);
         match (self.announcing, lost.was_accepted) {
             (Announcing::Sent { size, losses: 0 }, true) => self.announcing = Announcing::Sent { size, losses: 1 },
@@ -226,12 +138,12 @@ impl Presence {
         }
     }
 
-    fn report_absence(&mut self, cause: String) {
+    pub fn report_absence(&mut self, cause: String) {
         self.is_reported_absent = true;
         self.warn_once(format!("{cause}. {} is not served until then", self.topics.base));
     }
 
-    fn report_rival(&mut self, computer: &str) {
+    pub fn report_rival(&mut self, computer: &str) {
         self.is_reported_absent = true;
         if self.warnings.insert("rival".into()) {
             warn!(
