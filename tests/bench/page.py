@@ -10,6 +10,8 @@ from playwright.sync_api import Page, expect, sync_playwright
 
 # Chromium tells only of tasks that take at least this many milliseconds.
 LONG_TASK = 50
+# Until then the service and its emulators leave the browser no core.
+FIRST_READS_SECONDS = 10
 OBSERVER = """
 window.tasks = [];
 new PerformanceObserver((list) => tasks.push(...list.getEntries().map((task) => task.duration)))
@@ -49,6 +51,7 @@ def overview() -> None:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             page = browser.new_page(viewport={"width": 1440, "height": 900})
             page.add_init_script(OBSERVER)
+            page.wait_for_timeout(1000 * FIRST_READS_SECONDS)
             longest = work_through(page, url)
             browser.close()
     step, worst = max(longest.items(), key=lambda pair: pair[1])

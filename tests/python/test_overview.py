@@ -75,6 +75,11 @@ def test_all_off_asks_first_and_names_every_failure(school, units, phone):
     button(phone, "All off").tap()
     assert_usable(phone)
     agree(phone, "Switch 8 projectors off?", "Cancel")
+    for key in ("Escape", "Enter"):
+        button(phone, "All off").tap()
+        expect(button(phone, "Cancel")).to_be_focused()
+        phone.keyboard.press(key)
+        expect(phone.get_by_role("dialog")).to_have_count(0)
     phone.wait_for_timeout(500)
     assert [commands(unit) for unit in units.values()] == [[], [], []]
     button(phone, "All off").tap()

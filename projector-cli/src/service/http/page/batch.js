@@ -32,15 +32,25 @@ export function confirmed(action, count) {
   const question = action.question(roomsText(count));
   const dialog = element(
     "dialog",
-    { className: "card", ariaLabel: question },
+    { className: "card", ariaLabel: question, ariaModal: "true" },
     element("h2", {}, question),
     box("pair", cancel, agree),
   );
-  document.body.append(dialog);
-  dialog.showModal();
+  // `showModal` would restyle every line of the table, which takes as long as the page may be blocked.
+  const scrim = box("scrim", dialog);
+  dialog.onkeydown = (event) => {
+    if (event.key === "Escape") dialog.close();
+    if (event.key !== "Tab") return;
+    event.preventDefault();
+    (document.activeElement === cancel ? agree : cancel).focus();
+  };
+  scrim.onclick = (event) => event.target === scrim && dialog.close();
+  addEventListener("hashchange", () => dialog.close(), { once: true });
+  document.body.append(scrim);
+  dialog.show();
   return new Promise((resolve) => {
     dialog.onclose = () => {
-      dialog.remove();
+      scrim.remove();
       resolve(dialog.returnValue === "yes");
     };
   });

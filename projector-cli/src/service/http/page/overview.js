@@ -10,8 +10,12 @@ import { RoomRow, TROUBLES, factsOf } from "./room-row.js";
  * @typedef {(a: RoomRow, b: RoomRow) => number} Order
  */
 
-const LINES_PER_FRAME = 50;
-const { compare } = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
+const LINES_PER_FRAME = 30;
+/** @type {Intl.Collator | undefined} It is slow to make. */
+let collator;
+
+/** @type {(a: string, b: string) => number} */
+const compare = (a, b) => (collator ??= new Intl.Collator(undefined, { numeric: true })).compare(a, b);
 
 /** @param {RoomRow} row */
 const gravity = (row) => (row.facts.trouble ? TROUBLES.indexOf(row.facts.trouble) : TROUBLES.length);
@@ -223,17 +227,17 @@ export class Overview {
     [...this.#body.rows].filter((node) => !wanted.has(node)).forEach((node) => node.remove());
     let [next, moves] = [this.#body.firstElementChild, 0];
     for (const [at, row] of this.#shown.entries()) {
-      row.draw();
+      const line = row.draw();
       // A line that has to go further down steps out, so that all the others need not move past it.
-      if (next && next !== row.node && next.nextElementSibling === row.node) {
+      if (next && next !== line && next.nextElementSibling === line) {
         next.remove();
-        next = row.node;
+        next = line;
       }
-      if (next === row.node) {
+      if (next === line) {
         next = next.nextElementSibling;
         continue;
       }
-      this.#body.insertBefore(row.node, next);
+      this.#body.insertBefore(line, next);
       if (++moves === LINES_PER_FRAME && at + 1 < this.#shown.length) return this.#redraw();
     }
   }

@@ -54,6 +54,8 @@ export function factsOf(projector, table) {
 export class RoomRow {
   /** @type {ReturnType<typeof factsOf> | undefined} What the cells show. */
   #drawn;
+  /** @type {{node: HTMLTableRowElement, cells: Record<string, HTMLElement>} | undefined} */
+  #line;
 
   /**
    * @param {string} name
@@ -65,8 +67,16 @@ export class RoomRow {
     this.place = place;
     this.facts = facts;
     this.tick = element("input", { type: "checkbox", ariaLabel: `Select ${name}` });
+  }
+
+  /** It is made when it is first drawn, so that the lines of many rooms are not all made at once. */
+  get node() {
+    return this.#line?.node;
+  }
+
+  #build() {
     const cell = (/** @type {string} */ className) => element("td", { className });
-    this.cells = {
+    const cells = {
       state: cell("state"),
       trouble: cell("trouble"),
       input: cell("input"),
@@ -76,17 +86,18 @@ export class RoomRow {
     const link = element(
       "th",
       { scope: "row", className: "name" },
-      element("a", { href: `#${encodeURIComponent(name)}` }, name),
+      element("a", { href: `#${encodeURIComponent(this.name)}` }, this.name),
     );
     const tick = element("td", { className: "tick" }, element("label", {}, this.tick));
-    this.node = element("tr", {}, tick, link, ...Object.values(this.cells));
+    return { cells, node: element("tr", {}, tick, link, ...Object.values(cells)) };
   }
 
   draw() {
-    const { facts, cells } = this;
-    if (this.#drawn === facts) return;
+    const { facts } = this;
+    const { node, cells } = (this.#line ??= this.#build());
+    if (this.#drawn === facts) return node;
     this.#drawn = facts;
-    Object.assign(this.node.dataset, { state: facts.state, trouble: facts.trouble ?? "" });
+    Object.assign(node.dataset, { state: facts.state, trouble: facts.trouble ?? "" });
     setText(cells.state, facts.stateText);
     setText(cells.trouble, facts.troubleText);
     setText(cells.input, facts.input);
@@ -94,5 +105,6 @@ export class RoomRow {
     setText(cells.model, facts.model);
     cells.trouble.title = facts.cause;
     cells.hours.title = facts.hoursKnownAt ? `Last known at ${timeText(facts.hoursKnownAt)}` : "";
+    return node;
   }
 }

@@ -100,13 +100,14 @@ export function lostWish(wishes, projector) {
   return setting && { setting, error: `The request for ${setting} was replaced, or lost in a restart of the service.` };
 }
 
-const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: "short" });
-const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
-
-/** @param {number} seconds Since 1970. */
+/**
+ * It does without `Intl`, whose first use can block the page for 100 ms.
+ * @param {number} seconds Since 1970.
+ */
 export function timeText(seconds) {
   const time = new Date(1000 * seconds);
-  return (time.toDateString() === new Date().toDateString() ? TIME : DAY).format(time);
+  const [day, clock] = [time.toDateString(), time.toTimeString().slice(0, 5)];
+  return day === new Date().toDateString() ? clock : `${day.slice(4)}, ${clock}`;
 }
 
 /**
