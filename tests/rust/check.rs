@@ -121,6 +121,7 @@ fn a_meaning_is_compared_with_the_other_models_and_with_its_own_words() {
     for (from, to, kind, line) in [
         ("crc: 0xffc6,", "crc: 0xffc6, label: Power Off,", "meaning", 8),
         ("crc: 0xffc6,", "crc: 0xffc6, label: Power,", "meaning", 8),
+        ("crc: 0xffc6,", "crc: 0xffc6, label: Power Off, differs: \" \",", "meaning", 8),
         ("crc: 0x7ff2,", "crc: 0x7ff2, label: Fan Speed Read,", "meaning", 11),
         ("crc: 0x7ff2,", "crc: 0x7ff2, label: Volume Write,", "meaning", 11),
         ("crc: 0xbfc7", "crc: 0xbfc7, label: \"Volume +\", steps: { volume: -1 }", "meaning", 9),

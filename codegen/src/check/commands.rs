@@ -1,7 +1,7 @@
 //! The `commands` section, and its ties to the settings.
 
 use super::identifiers::{Names, Scope};
-use super::{crc, place::at, settings::Settings, wording};
+use super::{crc, place::at, settings::Settings, siblings::gives_reason, wording};
 use crate::finding::{Report, Severity};
 use crate::schema::{Effect, Errata, Row};
 use crate::text::tidy;
@@ -91,7 +91,7 @@ impl Table<'_> {
             value_len,
             role: role.unwrap_or(Role::Key),
             errata: errata(report, index, row.errata.unwrap_or_default()).into(),
-            differs: row.differs.is_some(),
+            differs: gives_reason(row.differs.as_deref()),
             assumed: row.assumed.unwrap_or(false),
         }
         .build();

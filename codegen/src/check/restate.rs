@@ -5,6 +5,9 @@ use crate::yaml::{Entries, Recover};
 use projector_table::vocabulary::{OFF, ON};
 use projector_table::{Action, Choice, Command, Group, Kind, Model, Parts, Prefix, Role, Setting};
 
+/// A model keeps only that a row differs, and not why.
+const INHERITED: &str = "as on its base";
+
 /// A row that no document of the new model lists. The errata of another model's document do not come with it.
 pub(super) fn assumed_row(model: &Model, command: &Command) -> Row {
     Row { crc: Recover(Some(command.computed_crc())), errata: None, assumed: Some(true), ..row(model, command) }
@@ -30,7 +33,7 @@ pub(super) fn row(model: &Model, command: &Command) -> Row {
             comment: note("comment"),
             description: note("description"),
         }),
-        differs: command.parts().differs.then(String::new),
+        differs: command.parts().differs.then(|| INHERITED.into()),
         assumed: Some(command.is_assumed()),
     };
     let name_of = |setting: usize| model.settings()[setting].name().to_owned();
@@ -84,7 +87,7 @@ pub(super) fn setting(setting: &Setting) -> SettingSpec {
         },
         group: parts.group.map(group),
         doc: Some(setting.description().into()),
-        differs: parts.differs.then(String::new),
+        differs: parts.differs.then(|| INHERITED.into()),
         ..SettingSpec::default()
     };
     let byte_of = |name| choices().find(|choice| choice.name() == name).and_then(Choice::byte);

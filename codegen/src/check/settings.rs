@@ -1,6 +1,7 @@
 //! The `settings` section.
 
 use super::identifiers::{Names, Scope};
+use super::siblings::gives_reason;
 use crate::finding::Report;
 use crate::schema::{self, SettingSpec};
 use crate::text::tidy;
@@ -121,7 +122,7 @@ impl Checker<'_> {
             min_width: spec.min_width.map_or(width, usize::from),
             prefix: self.prefix(kind, spec.prefix),
             group: spec.group.map(group),
-            differs: spec.differs.is_some(),
+            differs: gives_reason(spec.differs.as_deref()),
             ..blank(self.name)
         }
         .build();

@@ -23,6 +23,11 @@ pub(crate) fn distinct_ids(report: &mut Report, model: &Model, all: &[(&str, &Mo
     }
 }
 
+/// A blank `differs` answers nothing.
+pub(super) fn gives_reason(differs: Option<&str>) -> bool {
+    differs.is_some_and(|why| !why.trim().is_empty())
+}
+
 /// One other model's word on a row or a value.
 struct Vote<'m> {
     model: &'m str,
