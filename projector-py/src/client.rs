@@ -1,6 +1,6 @@
 //! The blocking client, shared between threads.
 
-use crate::convert::{OrRaise, crc_form, exception, from_value, raised, seconds, to_value, whole_float};
+use crate::convert::{OrRaise, crc_form, exception, from_value, raised, seconds, to_steps, to_value};
 use crate::hooks::{self, Hooks, Transport, lock};
 use crate::line::{Line, Open, Setup};
 use crate::plan;
@@ -179,7 +179,7 @@ impl Client {
     }
 
     fn adjust(&self, py: Python<'_>, setting: &str, by: Bound<'_, PyAny>) -> PyResult<Option<Py<PyAny>>> {
-        let by = whole_float(&by).map_or_else(|| by.extract(), Ok)?;
+        let by = to_steps(&by)?;
         self.new_value(py, setting, self.call(py, |projector| projector.adjust(setting, by))?)
     }
 

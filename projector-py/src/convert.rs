@@ -53,8 +53,23 @@ pub fn crc_form(py: Python<'_>, form: Option<&str>) -> PyResult<Option<CrcForm>>
 }
 
 /// The number of a float such as `8.0`.
-pub fn whole_float(object: &Bound<'_, PyAny>) -> Option<i64> {
+fn whole_float(object: &Bound<'_, PyAny>) -> Option<i64> {
     number::whole(&object.cast::<PyFloat>().ok()?.value().to_string())
+}
+
+/// What an error calls a value of the wrong type.
+fn kind_of(object: &Bound<'_, PyAny>) -> PyResult<String> {
+    let is_fraction = number::is_fraction(&object.str()?.to_string_lossy());
+    Ok(if is_fraction { "a fraction".into() } else { object.get_type().name()?.to_string() })
+}
+
+/// How far to adjust a number, in any spelling that its value may have.
+pub fn to_steps(by: &Bound<'_, PyAny>) -> PyResult<i64> {
+    if by.hasattr("__index__")? {
+        return by.extract();
+    }
+    let whole = whole_float(by).or_else(|| number::whole(&by.cast::<PyString>().ok()?.to_string_lossy()));
+    whole.map_or_else(|| Err(PyTypeError::new_err(format!("by takes an int, not {}", kind_of(by)?))), Ok)
 }
 
 /// `setting` is what the value is for, so that a wrong type can be answered with what is allowed.
@@ -81,9 +96,7 @@ pub fn to_value(object: &Bound<'_, PyAny>, setting: Option<&Setting>) -> PyResul
             };
             format!("{} takes {kind} ({})", setting.name(), setting.settable_text())
         });
-        let is_fraction = object.cast::<PyFloat>().is_ok_and(|float| float.value().fract().abs() > 0.0);
-        let given = if is_fraction { "a fraction".into() } else { object.get_type().name()?.to_string() };
-        Err(PyTypeError::new_err(format!("{wanted}, not {given}")))
+        Err(PyTypeError::new_err(format!("{wanted}, not {}", kind_of(object)?)))
     }
 }
 

@@ -158,6 +158,16 @@ def test_a_whole_number_is_taken_however_it_is_written(pty_device, twelve):
     assert unit.frames == [VOLUME_12] * 3
 
 
+def test_python_takes_whole_numbers_however_they_are_written():
+    with Projector("emulator", model="4210x") as projector:
+        assert [projector.adjust("volume", by) for by in (2.0, "-3.0", "1E+1")] == [12, 9, 19]
+        projector.volume = 8.0
+        for call in (projector.set, projector.adjust):
+            with pytest.raises(TypeError, match="not a fraction"):
+                call("volume", 7.4)
+        assert projector.volume == 8
+
+
 def test_messages_name_the_cause():
     assert "fraction" in run(*EMULATED, "set", "volume", "7.4", status=2).stderr
     assert "fraction" in run(*EMULATED, "apply", "-", stdin='{"volume": 7.4}', status=2).stderr
