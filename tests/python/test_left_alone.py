@@ -56,6 +56,28 @@ def test_lamp_hours_and_settings_outlast_a_restart_in_standby(serve, unit, state
     until(lambda: "volume" not in service.state().get("remembered", {}))
 
 
+# This has to open whole in every later release.
+FIRST_FORMAT = """{"format":1,"projectors":[
+{"name":null,"port":"/dev/no-such-port","model":"4210x","saved_at":1798100000,
+"values":{"lamp-hours":{"value":1234,"at":1798000000},"mute":{"value":"on","at":1798000001},
+"source":{"value":"hdmi","at":1798000002}},"unreachable_since":1798000003,
+"topics":{"a":{"held":{"mark":"{}"}},"b":{"lost":{"computer":"lab","mark":"{}"}}}}]}"""
+
+
+@linux_only
+def test_a_file_of_the_first_format_opens_whole(serve, state_file):
+    state_file.parent.mkdir(parents=True)
+    state_file.write_text(FIRST_FORMAT)
+    service = serve("/dev/no-such-port")
+    state = service.state()
+    assert [state["settings"][name] for name in ("lamp-hours", "mute", "source")] == [1234, "on", "hdmi"]
+    assert state["remembered"] == {"lamp-hours": 1798000000, "mute": 1798000001, "source": 1798000002}
+    assert state["unreachable_since"] == 1798000003
+    service.stop()
+    [before], [after] = (json.loads(text)["projectors"] for text in (FIRST_FORMAT, state_file.read_text()))
+    assert after == before | {"saved_at": after["saved_at"]}
+
+
 @linux_only
 def test_unreachable_since_outlasts_a_restart(serve, unit, state_file):
     unit.set_faults(["silent"])
