@@ -13,11 +13,16 @@ import time
 from pathlib import Path
 
 import pytest
+from projector import Emulator
 from service import Broker, Listener, Service
 from support import PROJECTOR, free_port, system_program, until
 
 for name in [name for name in os.environ if name.startswith(("PROJECTOR_", "PJLINK_"))]:
     del os.environ[name]
+
+# Under nohup our children would ignore SIGHUP too. They inherit no handler, and this one ignores it for us.
+if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+    signal.signal(signal.SIGHUP, lambda *_: None)
 
 
 class Device:
@@ -92,6 +97,12 @@ def device(request):
 @pytest.fixture
 def pty_device():
     yield from _devices("pty")
+
+
+@pytest.fixture
+def unit():
+    with Emulator("4210x") as unit:
+        yield unit
 
 
 @pytest.fixture

@@ -19,12 +19,6 @@ RIGHTS = re.search(r"```acl\n(.*?)```", MANUAL, re.S)[1]
 
 
 @pytest.fixture
-def unit():
-    with Emulator("4210x") as unit:
-        yield unit
-
-
-@pytest.fixture
 def ruled(tmp_path):
     """Starts a broker with settings and rules. Gives its URL for the user `av`, and a client with every right."""
     with contextlib.ExitStack() as stack:
@@ -140,6 +134,9 @@ def tampering(broker, change):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         threading.Thread(target=accept, daemon=True).start()
         yield f"mqtt://127.0.0.1:{listener.getsockname()[1]}"
+        # Closing alone would leave the thread in `accept`.
+        with contextlib.suppress(OSError):
+            listener.shutdown(socket.SHUT_RDWR)
 
 
 def test_a_refused_subscription_is_named(serve, broker, mqtt, unit):

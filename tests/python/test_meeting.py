@@ -36,12 +36,6 @@ sys.exit(main())
 
 
 @pytest.fixture
-def unit():
-    with Emulator("4210x") as unit:
-        yield unit
-
-
-@pytest.fixture
 def container(tmp_path):
     """Gives a device a name in a mount namespace, on our network: that port, and the program that runs there."""
 

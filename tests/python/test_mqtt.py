@@ -13,12 +13,6 @@ BASE = "projector/4210x"
 
 
 @pytest.fixture
-def unit():
-    with Emulator("4210x") as unit:
-        yield unit
-
-
-@pytest.fixture
 def service(serve, unit, broker, mqtt):
     service = serve(unit.port, "--mqtt", broker.url)
     mqtt.sees(f"{BASE}/availability", "online")

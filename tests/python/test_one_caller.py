@@ -9,12 +9,6 @@ from support import Journal, commands, ending, linux_only, out, run, until
 from test_rooms import write_rooms
 
 
-@pytest.fixture
-def unit():
-    with Emulator("4210x") as unit:
-        yield unit
-
-
 @pytest.mark.parametrize(
     ("model", "fault", "warm_up"), [("2400mp", "silent-warm-up", 12), ("1609wx", "late-power=8", 1)]
 )

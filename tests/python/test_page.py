@@ -16,12 +16,6 @@ PLACES += ".map(it => JSON.stringify(it.getBoundingClientRect()))"
 
 
 @pytest.fixture
-def unit():
-    with Emulator("4210x") as unit:
-        yield unit
-
-
-@pytest.fixture
 def visit(serve, tmp_path):
     def visit(page, unit, model="4210x"):
         rooms = write_rooms(tmp_path / "rooms.toml", hall={"port": unit.port, "model": model})
