@@ -16,12 +16,6 @@ from test_rooms import write_rooms
 TOKEN = {"PROJECTOR_TOKEN": "s3cret-token"}
 
 
-@pytest.fixture
-def unit():
-    with Emulator("4210x") as unit:
-        yield unit
-
-
 def test_the_state_has_the_values_of_status(serve, unit):
     status = json.loads(out("--port", unit.port, "--model", "4210x", "--json", "status"))
     service = serve(unit.port)
@@ -167,6 +161,16 @@ def test_another_site_can_neither_read_nor_change(serve, unit, headers):
     for method, path in [("GET", service.path), ("GET", "/api/events"), ("POST", f"{service.path}/commands/menu")]:
         assert service.ask(method, path, **headers)[0] == 403
     assert commands(unit) == []
+
+
+@pytest.mark.parametrize(
+    ("content_type", "status"),
+    [("application/json", 200), ("application/json; charset=utf-8", 200), ("text/plain; application/json", 403)],
+)
+def test_behind_a_proxy_that_drops_the_port_only_what_no_form_can_send_is_taken(serve, unit, content_type, status):
+    service, proxied = serve(unit.port), {"Host": "localhost", "Origin": "http://localhost:8443"}
+    assert service.ask("PATCH", service.path, {"volume": 3}, Content_Type=content_type, **proxied)[0] == status
+    assert unit.volume == (3 if status == 200 else 10)
 
 
 def test_a_large_body_is_refused_before_it_is_sent(serve, unit):
