@@ -234,6 +234,23 @@ def test_a_later_request_replaces_a_part_of_a_scene_that_waits(serve, broker, mq
     assert (unit.source, unit.brightness) == ("hdmi", 77)
 
 
+def test_what_waits_for_a_power_on_stands_in_one_order_with_http(serve, broker, mqtt, unit, tmp_path):
+    rooms = write_rooms(tmp_path / "rooms.toml", **{"4210x": {"port": unit.port, "model": "4210x"}})
+    rooms.write_text(f'{rooms.read_text()}[scenes.a]\nvolume = 2\n[scenes.b]\nsource = "hdmi"\n')
+    unit.power = "standby"
+    service = serve(rooms, "--mqtt", broker.url)
+    mqtt.sees(f"{BASE}/availability", "online")
+    mqtt.publish(f"{BASE}/scene/set", "a")
+    until(lambda: service.pending() == {"volume": 2})
+    assert service.change(power="off")[1]["pending"] == {}
+    mqtt.publish(f"{BASE}/source/set", "vga-b")
+    mqtt.publish(f"{BASE}/scene/set", "b")
+    until(lambda: service.pending() == {"source": "hdmi"})
+    service.change(power="on")
+    until(lambda: not service.pending())
+    assert commands(unit) == ["power-on", "source-hdmi"]
+
+
 def test_settings_wait_a_little_for_a_power_on_and_scenes_are_reached(serve, broker, mqtt, unit, tmp_path):
     rooms = write_rooms(tmp_path / "rooms.toml", **{"4210x": {"port": unit.port, "model": "4210x"}})
     rooms.write_text(f"{rooms.read_text()}[scenes.film]\nvolume = 12\n")

@@ -107,6 +107,10 @@ impl Action {
         }
     }
 
+    pub fn wait_for_power(&self) -> Option<Duration> {
+        if let Self::Apply(plan) = self { plan.manner.wait_for_power } else { None }
+    }
+
     /// How long it may wait, for its turn or for the unit.
     pub fn time_allowed(&self) -> Duration {
         let given = match self {

@@ -43,7 +43,8 @@ pub struct Plan {
 pub(crate) struct Manner {
     pub deadline: Option<Duration>,
     pub dry_run: bool,
-    pub awaits_power: bool,
+    /// How long its settings wait in standby for someone to switch on.
+    pub wait_for_power: Option<Duration>,
     pub presumes_toggles: bool,
 }
 
@@ -117,7 +118,13 @@ impl Plan {
 
     /// In standby, waits for someone to switch the unit on, rather than failing.
     pub fn await_power(self) -> Self {
-        Self { manner: Manner { awaits_power: true, ..self.manner }, ..self }
+        self.await_power_for(LONGEST_DEADLINE)
+    }
+
+    /// As [`await_power`](Self::await_power), but it fails if nobody has switched on within this time. The warm-up may
+    /// still take until the deadline.
+    pub fn await_power_for(self, limit: Duration) -> Self {
+        Self { manner: Manner { wait_for_power: Some(limit), ..self.manner }, ..self }
     }
 
     /// Allows a switch that the model can only toggle and cannot report. It is taken to be off after standby, and to

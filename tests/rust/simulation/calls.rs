@@ -14,7 +14,7 @@ pub enum Ask {
     Plan {
         wishes: Wishes,
         deadline: Duration,
-        awaits_power: bool,
+        wait_for_power: Option<Duration>,
     },
     /// These two are for scripts alone.
     Set(&'static str, Value),
@@ -46,7 +46,7 @@ pub type Awaited = Pin<Box<dyn Future<Output = Answer> + Send>>;
 
 impl Ask {
     pub fn plan(wishes: Wishes) -> Self {
-        Self::Plan { wishes, deadline: USUAL_DEADLINE, awaits_power: false }
+        Self::Plan { wishes, deadline: USUAL_DEADLINE, wait_for_power: None }
     }
 
     pub fn wish_for(&self, setting: &str) -> Option<Value> {
@@ -121,10 +121,10 @@ impl Ask {
     }
 
     fn to_plan(&self) -> Plan {
-        let Self::Plan { wishes, deadline, awaits_power } = self else { return Plan::new() };
+        let Self::Plan { wishes, deadline, wait_for_power } = self else { return Plan::new() };
         let plan =
             wishes.iter().fold(Plan::new(), |plan, (name, value)| plan.set(name, value.clone())).deadline(*deadline);
-        if *awaits_power { plan.await_power() } else { plan }
+        wait_for_power.iter().copied().fold(plan, Plan::await_power_for)
     }
 }
 

@@ -96,7 +96,7 @@ fn what_is_pending_does_not_run_for_the_next_user() {
 fn a_unit_that_loses_its_mains_while_it_warms_is_soon_unreachable() {
     for after in [0.5, 8.0] {
         let gives_up =
-            Ask::Plan { wishes: vec![("power", Value::Choice("on"))], deadline: seconds(25.0), awaits_power: false };
+            Ask::Plan { wishes: vec![("power", Value::Choice("on"))], deadline: seconds(25.0), wait_for_power: None };
         let deeds = [(1.0, Deed::Call(gives_up, Way::Front)), (after, Deed::Weather(vec![Fault::Silent]))];
         let story = play(unit("4210x", "standby", &[]), deeds);
         let (at, _) = story.notices.iter().find(|(_, notice)| matches!(notice, Notice::Unreachable(_))).unwrap();

@@ -228,7 +228,7 @@ impl Author<'_> {
             2 | 3 => wishes.push(self.wish()),
             _ => {}
         }
-        Deed::Call(Ask::Plan { wishes, deadline, awaits_power: false }, way)
+        Deed::Call(Ask::Plan { wishes, deadline, wait_for_power: None }, way)
     }
 
     fn relative_call(&mut self, setting: &'static Setting) -> Deed {
@@ -255,8 +255,10 @@ impl Author<'_> {
         match self.random.u8(..40) {
             0..7 => self.power_call(),
             7..17 => {
-                let (deadline, awaits_power) = (self.deadline(), name == "source" && self.random.bool());
-                Deed::Call(Ask::Plan { wishes: vec![(name, value)], deadline, awaits_power }, self.way())
+                // As MQTT asks.
+                let limit = Duration::from_secs(if name == "source" { 120 } else { 5 });
+                let (deadline, wait_for_power) = (self.deadline(), self.random.bool().then_some(limit));
+                Deed::Call(Ask::Plan { wishes: vec![(name, value)], deadline, wait_for_power }, self.way())
             }
             17..21 => Deed::Call(Ask::Set(name, value), Way::Script),
             21..25 => self.relative_call(setting),

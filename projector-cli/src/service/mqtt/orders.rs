@@ -2,95 +2,47 @@
 
 use super::link::Sender;
 use super::topics::{SCENE, Topics};
-use crate::service::offer::{Denial, power_in, wishes_in};
+use crate::service::offer::{Denial, power_in};
 use crate::service::served::Served;
 use projector_core::Plan;
 use projector_core::owner::Ticket;
-use projector_core::vocabulary::{POWER, SOURCE, STANDBY};
-use projector_table::names;
+use projector_core::vocabulary::{SOURCE, STANDBY};
 use std::time::Duration;
-use tokio::time::Instant;
 
 const WHO: &str = "MQTT";
 /// How long a setting that comes in standby waits for a power-on.
 const POWER_ON_WITHIN: Duration = Duration::from_secs(5);
 
-struct Early {
-    setting: String,
-    plan: Plan,
-    until: Instant,
-}
-
 pub struct Orders {
     served: Served,
     sender: Sender,
     error_topic: String,
-    /// The oldest first.
-    early: Vec<Early>,
 }
 
 impl Orders {
     pub fn new(served: Served, sender: Sender, topics: &Topics) -> Self {
-        Self { served, sender, error_topic: topics.error(), early: Vec::new() }
+        Self { served, sender, error_topic: topics.error() }
     }
 
-    pub fn press(&mut self, key: &str) {
+    pub fn press(&self, key: &str) {
         self.follow(self.served.press(key, WHO));
     }
 
-    pub fn change(&mut self, setting: &str, payload: &str) {
+    pub fn change(&self, setting: &str, payload: &str) {
+        self.follow(self.plan(setting, payload).and_then(|plan| Ok(self.served.request(&plan, WHO)?)));
+    }
+
+    fn plan(&self, setting: &str, payload: &str) -> Result<Plan, Denial> {
         let model = self.served.model();
         let is_scene = setting == SCENE && model.setting(SCENE).is_none();
-        let plan = match setting {
-            _ if is_scene => self.served.scene(payload),
+        let plan = if is_scene { self.served.scene(payload)? } else { Plan::new().set(setting, payload) };
+        let is_early = power_in(model, &plan).is_none() && self.served.owner.state().power() == Some(STANDBY);
+        Ok(match setting {
             // An input that is chosen in standby has two minutes.
-            SOURCE => Ok(Plan::new().set(setting, payload).await_power()),
-            _ => Ok(Plan::new().set(setting, payload)),
-        };
-        let plan = match plan.and_then(|plan| plan.check(model).map(|()| plan).map_err(Denial::from)) {
-            Ok(plan) => plan,
-            Err(denial) => return self.follow::<()>(Err(denial)),
-        };
-        let wishes = wishes_in(&plan);
-        self.early.retain(|early| !wishes.iter().any(|(name, _)| names::same(&early.setting, name)));
-        match power_in(model, &plan) {
-            None if setting != SOURCE && self.served.owner.state().power() == Some(STANDBY) => {
-                let until = Instant::now() + POWER_ON_WITHIN;
-                // A scene waits setting by setting, so that a later request can replace a part of it.
-                self.early.extend(wishes.into_iter().map(|(setting, value)| {
-                    let plan = if is_scene { Plan::new().restore(&setting, Some(value)) } else { plan.clone() };
-                    Early { setting, plan, until }
-                }));
-            }
-            None => self.request(&plan),
-            Some(false) => {
-                self.early.clear();
-                self.request(&plan);
-            }
-            // They came first, so whatever this asks for besides has the last word.
-            Some(true) => {
-                let early = self.early.drain(..).fold(Plan::new(), |all, early| all.and(early.plan));
-                self.request(&early.and(plan));
-            }
-        }
-    }
-
-    /// When [`release`](Self::release) next has something to do, unless the power changes first.
-    pub fn next_release(&self) -> Option<Instant> {
-        self.early.first().map(|early| early.until)
-    }
-
-    /// Passes on what has waited long enough, or everything once another front has switched on.
-    pub fn release(&mut self) {
-        let state = self.served.owner.state();
-        let is_waking = state.get(POWER).is_some() && state.power() != Some(STANDBY);
-        let due: Vec<_> = self.early.extract_if(.., |early| is_waking || early.until <= Instant::now()).collect();
-        let is_replaced = |early: &Early| state.pending().iter().any(|(name, _)| names::same(name, &early.setting));
-        due.iter().filter(|early| !is_replaced(early)).for_each(|early| self.request(&early.plan));
-    }
-
-    fn request(&self, plan: &Plan) {
-        self.follow(self.served.request(plan, WHO).map_err(Denial::from));
+            SOURCE => plan.await_power(),
+            _ if is_early => plan.await_power_for(POWER_ON_WITHIN),
+            _ => plan,
+        })
     }
 
     /// Tells why a request failed. A setting that fails is told by the owner's notice instead.

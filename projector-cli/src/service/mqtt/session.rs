@@ -42,21 +42,13 @@ pub async fn run(presence: &mut Presence, link: &mut Link, arrival: Arrival) -> 
     session.mark().await;
     session.announce(earlier_discovery.as_deref()).await;
     loop {
-        let next_wake = session
-            .unheard
-            .values()
-            .copied()
-            .chain(session.orders.next_release())
-            .fold(session.next_probe, Instant::min);
+        let next_wake = session.unheard.values().copied().fold(session.next_probe, Instant::min);
         tokio::select! {
             biased;
             heard = session.link.hear() => if let Heard::Message(message) = heard? {
                 session.take_in(message).await?;
             },
-            () = session.presence.state_changed.notified() => {
-                session.orders.release();
-                session.publish_state().await;
-            }
+            () = session.presence.state_changed.notified() => session.publish_state().await,
             Some(failure) = session.presence.failures.recv() => {
                 session.link.sender().tell(session.presence.topics.error(), failure).await;
             }
@@ -156,7 +148,6 @@ impl Session<'_> {
 
     async fn keep_time(&mut self) -> Result<(), End> {
         let (now, topics) = (Instant::now(), self.presence.topics.clone());
-        self.orders.release();
         let overdue: Vec<_> = self.unheard.extract_if(|_, due| *due <= now).map(|(topic, _)| topic).collect();
         for topic in overdue {
             if topic != topics.discovery {

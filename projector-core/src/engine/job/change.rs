@@ -29,7 +29,7 @@ pub(crate) enum Manner {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum InTheDark {
     Fail,
-    Wait,
+    WaitUntil(Time),
     /// The plan asks for standby too.
     Skip,
 }
@@ -165,7 +165,8 @@ impl Change {
             (Err(error), ..) if error.is_declined() => self.enter(self.first_stage()),
             (Err(error), ..) if self.is_persistent && error.may_pass() => later,
             (Err(error), ..) => Progress::Done(self.cut_short(error.clone())),
-            (_, Some(WARMING_UP), _) | (_, Some(STANDBY | COOLING), Manner::Apply(InTheDark::Wait)) => later,
+            (_, Some(WARMING_UP), _) => later,
+            (_, Some(STANDBY | COOLING), Manner::Apply(InTheDark::WaitUntil(end))) if now < end => later,
             (_, Some(STANDBY | COOLING), Manner::Apply(InTheDark::Skip)) if !self.has_sent => {
                 Progress::Done(Outcome::Skipped("the projector is off".into()))
             }

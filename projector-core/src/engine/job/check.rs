@@ -177,7 +177,6 @@ impl Job {
         let goal_of = |wish: &Wish| wish.target.name().filter(|_| wish.is_power()).map(Goal::of);
         let in_the_dark = match checked.wishes.iter().find_map(goal_of) {
             Some(Goal::Off) => InTheDark::Skip,
-            _ if plan.manner.awaits_power => InTheDark::Wait,
             _ => InTheDark::Fail,
         };
         let job = |wish: Wish| match goal_of(&wish) {

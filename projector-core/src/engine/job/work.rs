@@ -154,15 +154,15 @@ impl Job {
         }
     }
 
-    /// Its caller has been promised it, so standby does not end it.
-    pub fn await_power(&mut self) {
+    /// Until then standby does not end it. The first limit that it is given stands.
+    pub fn await_power(&mut self, until: Time) {
         if let Work::Change(Change { manner: Manner::Apply(dark @ InTheDark::Fail), .. }) = &mut self.work {
-            *dark = InTheDark::Wait;
+            *dark = InTheDark::WaitUntil(until);
         }
     }
 
     pub fn awaits_power(&self) -> bool {
-        matches!(self.work, Work::Change(Change { manner: Manner::Apply(InTheDark::Wait), .. }))
+        matches!(self.work, Work::Change(Change { manner: Manner::Apply(InTheDark::WaitUntil(_)), .. }))
     }
 
     pub fn has_sent(&self) -> bool {

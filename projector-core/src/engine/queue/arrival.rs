@@ -37,6 +37,9 @@ impl Queue {
             .filter(|job| !job.meets_opposite_change(picture))
             .for_each(|job| self.overrule(job.wish(), u64::MAX));
 
+        if let Some(limit) = call.action.wait_for_power() {
+            jobs.iter_mut().for_each(|job| job.await_power(now + limit));
+        }
         let knows_the_state = !self.is_private || call.is_request;
         let has_to_wait = knows_the_state && entries.is_some() && jobs.iter().any(|job| has_to_wait(job, picture));
         let is_known_on = !self.is_private
@@ -143,7 +146,7 @@ impl Queue {
         for job in self.jobs.iter_mut().filter(|job| job.call == id) {
             job.persist();
             if is_kept {
-                job.await_power();
+                job.await_power(Time::NEVER);
             }
         }
         if is_kept {
