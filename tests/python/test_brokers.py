@@ -176,6 +176,22 @@ def test_a_name_stays_with_its_owner_until_it_is_taken_over(serve, broker, mqtt,
         assert unit.volume == 2
 
 
+def test_a_take_over_outlasts_a_broker_that_forgets(serve, broker, mqtt, unit, tmp_path):
+    elsewhere, hall = {"XDG_STATE_HOME": str(tmp_path / "lab")}, serve(unit.port, "--mqtt", broker.url)
+    obeys(mqtt, unit, 1)
+    with Emulator("4210x") as other:
+        lab = serve(other.port, "--mqtt", broker.url, env=elsewhere)
+        assert "same topics" in lab.process.stderr.readline()
+        lab.stop()
+        run("--port", other.port, "--model", "4210x", "take-over", "--mqtt", broker.url, env=elsewhere)
+        assert "same topics" in hall.process.stderr.readline()
+        broker.stop()
+        broker.start()
+        serve(other.port, "--mqtt", broker.url, env=elsewhere)
+        obeys(mqtt, other, 3)
+    assert unit.volume == 1
+
+
 def test_the_owner_gets_its_name_back_from_one_that_came_while_the_broker_had_forgotten(serve, broker, mqtt, unit):
     hall = serve(unit.port, "--mqtt", broker.url)
     obeys(mqtt, unit, 1)

@@ -80,15 +80,11 @@ impl Presence {
     }
 
     pub fn standing(&self) -> Option<Standing> {
-        self.served.journal().standing(&self.place())
-    }
-
-    fn place(&self) -> String {
-        format!("{} on {}", self.topics.base, self.broker.shown())
+        self.served.journal().standing(&self.topics.place)
     }
 
     pub fn set_standing(&self, standing: Standing) {
-        self.served.journal().set_standing(self.place(), standing);
+        self.served.journal().set_standing(self.topics.place.clone(), standing);
     }
 
     /// A message of ours has come back.

@@ -8,6 +8,7 @@ use super::topics::{OFFLINE, Topics};
 use crate::args::{Global, Mqtt};
 use crate::failure::{Failure, Outcome, REFUSED, UNREACHABLE};
 use crate::output::say;
+use crate::service::memory::{Memory, Standing};
 use crate::service::run::runtime;
 use crate::target::Target;
 use std::sync::Arc;
@@ -21,7 +22,8 @@ pub fn take_over(global: &Global, options: &Mqtt) -> Outcome {
         let mut link = Link::open(&broker, None);
         for target in &targets {
             let topics = Topics::new(&broker, target.name.as_deref().unwrap_or(target.model.id()));
-            mark(&broker, &mut link, &topics, target).await?;
+            let mark = mark(&broker, &mut link, &topics, target).await?;
+            remember(target, &topics, &mark);
             say(format_args!("{} belongs to this computer now", topics.base))?;
         }
         link.leave().await;
@@ -29,7 +31,15 @@ pub fn take_over(global: &Global, options: &Mqtt) -> Outcome {
     })
 }
 
-async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target) -> Outcome {
+/// The broker may forget the mark before the service has seen it.
+fn remember(target: &Target, topics: &Topics, mark: &Mark) {
+    let memory = Memory::open();
+    let mut record = memory.recall(target);
+    record.topics.insert(topics.place.clone(), Standing::Held { mark: mark.payload() });
+    memory.save([(target, record)].into_iter());
+}
+
+async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target) -> Outcome<Mark> {
     let mut mark = Mark::ours(target).handed_over(None);
     link.sender().subscribe(topics.owner()).await;
     link.sender().retain(topics.owner(), mark.payload()).await;
@@ -39,7 +49,7 @@ async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target
             Heard::Message(message) if message.payload == mark.payload() => {
                 // The old owner leaves without a word. Ours corrects this if it is running.
                 link.sender().retain(topics.availability(), OFFLINE.into()).await;
-                return Ok(());
+                return Ok(mark);
             }
             Heard::Message(message)
                 if let Some(earlier) = Mark::read(&message.payload)

@@ -20,6 +20,8 @@ pub struct Topics {
     pub base: String,
     /// For Home Assistant, which takes only ASCII letters, digits and underscores.
     pub id: String,
+    /// `projector/hall on BROKER`, under which the service remembers whose they are.
+    pub place: String,
     pub discovery: String,
     /// Where Home Assistant says that it has started.
     pub births: Vec<String>,
@@ -48,7 +50,8 @@ impl Topics {
         let (id, home) = (format!("projector_{readable}_{}", digest(&base)), &broker.discovery_prefix);
         let mut births = vec![format!("{home}/status"), USUAL_BIRTH.into()];
         births.dedup();
-        Self { discovery: format!("{home}/device/{id}/config"), births, base, id }
+        let place = format!("{base} on {}", broker.shown());
+        Self { place, discovery: format!("{home}/device/{id}/config"), births, base, id }
     }
 
     pub fn value(&self, setting: &str) -> String {
