@@ -151,6 +151,41 @@ def test_a_batch_gives_each_rooms_verdict(school, units):
     assert (units["20"].volume, units["101"].volume) == (12, 10)
 
 
+def test_a_batch_does_its_settings_where_the_scene_is_of_no_use(serve, tmp_path):
+    with Emulator("2400mp") as unit:
+        rooms = write_rooms(tmp_path / "rooms.toml", old={"port": unit.port, "model": "2400mp"})
+        rooms.write_text(rooms.read_text() + "[scenes.quiet]\nvolume = 2\n")
+        service, batch = serve(rooms), {"projectors": ["old"], "scene": "quiet"}
+        assert service.ask("POST", "/api/batch", batch)[1]["old"]["status"] == 409
+        service.ask("POST", "/api/batch", batch | {"settings": {"power": "off"}})
+        assert until(lambda: commands(unit)) == ["power-off"]
+
+
+def test_the_summary_judges_only_what_it_asked_for(serve, desktop, tmp_path):
+    with Emulator("4210x", warm_up=600, cool_down=600) as hall, Emulator("4210x") as lab:
+        ports = {"hall": hall.port, "lab": lab.port}
+        rooms = write_rooms(tmp_path / "rooms.toml", **{it: {"port": ports[it], "model": "4210x"} for it in ports})
+        rooms.write_text(rooms.read_text() + '[scenes.bye]\npower = "off"\nvolume = 3\n')
+        hall.power = "warming-up"
+        service, summary = serve(rooms), desktop.locator(".summary h2")
+        service.ask("PATCH", "/api/projectors/hall", {"source": "hdmi", "tint": 7})
+        desktop.goto(service.url)
+        button(desktop, "All on").click()
+        agree(desktop, "2 projectors", "Power on")
+        expect(summary).to_have_text("Power on: waiting for 1 of 2…")
+        service.ask("PATCH", "/api/projectors/hall", {"source": "vga-b"})
+        hall.power = "on"
+        expect(summary).to_have_text("Power on: 2 projectors done")
+
+        hall.power = "cooling"
+        expect(desktop.get_by_text("1 of 2 on")).to_be_visible()
+        button(desktop, "Bye").click()
+        agree(desktop, "2 projectors", "Bye")
+        expect(summary).to_have_text("Bye: waiting for 1 of 2…")
+        hall.power = "standby"
+        expect(summary).to_have_text("Bye: 2 projectors done")
+
+
 def test_a_wrong_batch_sends_nothing(school, units):
     service, off = school(), {"power": "off"}
     for status, batch in [

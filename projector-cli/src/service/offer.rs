@@ -105,6 +105,13 @@ impl Served {
         is_on.into_iter().for_each(|is_on| self.diary().note_request(is_on, who));
     }
 
+    /// What is pending of this plan, and not of other callers'.
+    pub fn pending_part_of(&self, plan: &Plan) -> BTreeMap<&'static str, Value> {
+        let (wishes, state) = (wishes_in(plan), self.owner.state());
+        let is_named = |setting: &str| wishes.keys().any(|name| names::same(name, setting));
+        state.pending().iter().filter(|(setting, _)| is_named(setting)).cloned().collect()
+    }
+
     pub fn scenes(&self) -> &[Scene] {
         self.target.scenes.as_ref().map_or(&[], Scenes::all)
     }
@@ -128,7 +135,7 @@ impl Served {
 }
 
 /// A plan's settings and values, as they were written.
-pub fn wishes_in(plan: &Plan) -> BTreeMap<String, Value> {
+fn wishes_in(plan: &Plan) -> BTreeMap<String, Value> {
     serde_json::to_value(plan).and_then(serde_json::from_value).unwrap_or_default()
 }
 

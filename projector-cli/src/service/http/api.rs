@@ -183,10 +183,16 @@ async fn change(
 }
 
 async fn verdict(served: &Served, plan: Result<Plan, Denial>, client: &Client) -> Verdict {
-    match async { begin(served, &plan?, client).await }.await {
+    let failed =
+        |problem: Problem| Verdict { status: problem.status.as_u16(), error: Some(problem.error), pending: None };
+    let plan = match plan {
+        Ok(plan) => plan,
+        Err(denial) => return failed(denial.into()),
+    };
+    match begin(served, &plan, client).await {
         Ok(Some(_)) => Verdict { status: 200, error: None, pending: None },
-        Ok(None) => Verdict { status: 202, error: None, pending: Some(bodies::projector(served)["pending"].take()) },
-        Err(problem) => Verdict { status: problem.status.as_u16(), error: Some(problem.error), pending: None },
+        Ok(None) => Verdict { status: 202, error: None, pending: Some(json!(served.pending_part_of(&plan))) },
+        Err(problem) => failed(problem),
     }
 }
 
@@ -207,8 +213,12 @@ async fn batch(
     let mut plans = Vec::new();
     for name in &batch.projectors {
         let served = api.find(name)?;
-        let scene = batch.scene.as_ref().map_or(Ok(Plan::new()), |scene| served.scene(scene));
-        let plan = scene.map(|scene| scene.and(settings.clone().unwrap_or_default()));
+        let plan = match (batch.scene.as_ref().map_or(Ok(Plan::new()), |scene| served.scene(scene)), &settings) {
+            (Ok(scene), _) => Ok(scene.and(settings.clone().unwrap_or_default())),
+            // This model can do nothing of the scene.
+            (Err(denial), Some(settings)) if denial.reason == Reason::Refused => Ok(settings.clone()),
+            (Err(denial), _) => Err(denial),
+        };
         match &plan {
             Ok(plan) => {
                 plan.check(served.model()).map_err(|error| Problem::bad_request(format!("{}: {error}", served.name)))?

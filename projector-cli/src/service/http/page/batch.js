@@ -80,6 +80,8 @@ export class Batch {
   #failures = new Map();
   /** @type {Map<string, {wishes: Record<string, Value>, at: number}>} Those that were answered as pending, and when. */
   #pending = new Map();
+  /** @type {Map<string, {setting: string, error: string}[]>} By room, whoever had asked for the setting. */
+  #heard = new Map();
   #heading = element("h2");
   #list = box("failed-rooms");
 
@@ -112,20 +114,28 @@ export class Batch {
   #judge(all) {
     for (const [name, { wishes, at }] of this.#pending) {
       const projector = all.get(name);
+      const told = this.#heard.get(name)?.find(({ setting }) => Object.hasOwn(wishes, setting));
       const isWaiting = Object.keys(wishes).some((setting) => projector?.pending[setting] === wishes[setting]);
       if (isWaiting || Date.now() - at < EVENTS_WITHIN_MS) continue;
-      const failure = projector ? lostWish(wishes, projector) : { error: "The service no longer has this room." };
-      if (failure) this.noteFailure(name, failure);
-      this.#open.delete(name);
+      const lost = projector ? lostWish(wishes, projector) : { error: "The service no longer has this room." };
+      this.#end(name, told ?? lost);
     }
   }
 
   /**
    * @param {string} name
-   * @param {Failure} failure
+   * @param {{setting: string, error: string}} failure
    */
   noteFailure(name, failure) {
-    if (this.#open.delete(name)) this.#failures.set(name, failure);
+    if (this.#open.has(name)) this.#heard.set(name, [...(this.#heard.get(name) ?? []), failure]);
+  }
+
+  /**
+   * @param {string} name
+   * @param {Failure} [failure]
+   */
+  #end(name, failure) {
+    if (this.#open.delete(name) && failure) this.#failures.set(name, failure);
   }
 
   /** @param {string[]} names */
@@ -133,9 +143,8 @@ export class Batch {
     const answer = await request("POST", "batch", { ...this.action.body, projectors: names });
     for (const name of names) {
       const verdict = answer.ok ? answer.body[name] : answer;
-      if (verdict.status === 200) this.#open.delete(name);
-      else if (verdict.status === 202) this.#pending.set(name, { wishes: verdict.pending, at: Date.now() });
-      else this.noteFailure(name, verdict);
+      if (verdict.status === 202) this.#pending.set(name, { wishes: verdict.pending, at: Date.now() });
+      else this.#end(name, verdict.status === 200 ? undefined : verdict);
     }
     this.#draw();
   }

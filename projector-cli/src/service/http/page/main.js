@@ -89,7 +89,7 @@ function takeChange({ projector: name, setting, error, may_have_run: mayHaveRun,
   Object.assign(projector, members, { settings, remembered: { ...projector.remembered, ...members.remembered } });
   update(name);
   if (mayHaveRun === undefined) return;
-  overview?.noteFailure({ projector: name, error });
+  overview?.noteFailure({ projector: name, setting, error });
   if (remote && remote.name === name) remote.showFailure({ setting, error });
 }
 

@@ -140,7 +140,7 @@ export class Overview {
     this.#rows.forEach((_, name) => this.update(name));
   }
 
-  /** @param {{projector: string, error: string}} failure */
+  /** @param {{projector: string, setting: string, error: string}} failure */
   noteFailure(failure) {
     this.#batches.forEach((batch) => batch.noteFailure(failure.projector, failure));
   }

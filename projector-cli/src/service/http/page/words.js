@@ -95,9 +95,12 @@ export function isTooHot(projector) {
 export function lostWish(wishes, projector) {
   const isMet = (/** @type {string} */ name) =>
     name === "power" ? isComingOn(projector) === (wishes.power === "on") : projector.settings[name] === wishes[name];
-  const lost = Object.keys(wishes).filter((name) => projector.pending[name] !== wishes[name] && !isMet(name));
+  // A request that ends in standby skips its settings if the lamp is out already.
+  const judged = wishes.power === "standby" ? ["power"] : Object.keys(wishes);
+  const lost = judged.filter((name) => projector.pending[name] !== wishes[name] && !isMet(name));
   const setting = lost.find((name) => name !== "power") ?? lost[0];
-  return setting && { setting, error: `The request for ${setting} was replaced, or lost in a restart of the service.` };
+  if (!setting) return undefined;
+  return { setting, error: `The request for ${setting} was replaced, or lost in a restart of the service.` };
 }
 
 /**
