@@ -131,6 +131,7 @@ def test_companions_habits(bridge, password):
                 ("CLSS ?", "1"),
                 ("INST ?", "11 12 21 22 31"),
                 ("ERST ?", "002000"),
+                ("LAMP ?", "800 1"),
                 ("INPT 31", "OK"),
                 ("INPT ?", "31"),
                 ("INPT 32", "ERR2"),
