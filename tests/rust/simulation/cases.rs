@@ -115,6 +115,13 @@ fn power_on_is_pending_while_a_unit_is_deaf_after_our_power_off() {
 }
 
 #[test]
+fn silence_after_power_off_does_not_make_a_late_state_true() {
+    let habits = [Fault::FullStatus, Fault::LatePower(seconds(12.0)), Fault::DeafAfterOff(seconds(7.0))];
+    let story = play(unit("2400mp", "on", &habits), [(2.0, power("standby")), (1.0, power("on"))]);
+    assert_eq!(last(&story, "power"), "on");
+}
+
+#[test]
 fn two_seconds_of_silence_do_not_put_a_lamp_out() {
     let outage = [(3.0, Deed::Weather(vec![Fault::Silent])), (2.5, Deed::Weather(Vec::new()))];
     let story = play(unit("2400mp", "on", &[]), outage);

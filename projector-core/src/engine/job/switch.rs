@@ -177,9 +177,11 @@ impl Switch {
             _ => (state, certainty),
         };
         let in_doubt = core::mem::take(&mut self.in_doubt);
+        // Soon after our power-off, an "on" may be left over from before it, and would pass for this change's success.
+        let is_too_soon = self.goal() == Goal::On && picture.lamp.unconfirmed(Goal::Off).is_some();
         let heard = match (state, certainty) {
             // Silence from before this change counts towards the time, but two rounds must be its own.
-            (_, Certainty::LongSilence) if self.last.is_some() => Heard::LongSilence,
+            (_, Certainty::LongSilence) if self.last.is_some() && !is_too_soon => Heard::LongSilence,
             (_, Certainty::BriefSilence | Certainty::LongSilence) => Heard::BriefSilence,
             (Value::Choice(name), Certainty::Sure) if !in_doubt => Heard::State(name),
             (Value::Choice(name), Certainty::Sure | Certainty::Doubtful) => Heard::Doubtful(name),

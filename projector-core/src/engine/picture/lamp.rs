@@ -195,6 +195,8 @@ impl Lamp {
         }
         self.power = match (&self.power, state.name()) {
             (Starting { since, .. }, _) if is_silence && now < *since + STARTING_FOR => return,
+            // It may be deaf for a while, and then still report that it is on.
+            (Stopping { since, .. }, _) if is_silence && now < *since + SLOW_TO_REPORT => return,
             (Starting { since, proof: Proof::Nothing | Proof::Acknowledged }, Some(STANDBY | POWER_SAVING))
             | (Stopping { since, .. }, Some(ON | POWER_SAVING))
                 if now < *since + SLOW_TO_REPORT =>
