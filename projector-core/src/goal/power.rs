@@ -10,7 +10,7 @@ const CONFIRM_READS: u8 = 3;
 const MAX_CHECKS: u8 = 3;
 /// A unit that took a power command may go on reporting the earlier state for this long.
 pub(crate) const SLOW_TO_REPORT: Duration = Duration::from_secs(15);
-/// A second power-off counts as the confirmation only this soon after the first.
+/// A second power-off counts as the confirmation only if it is acknowledged this soon after the first went out.
 const CONFIRM_WITHIN: Duration = Duration::from_secs(4);
 /// How long a unit may refuse a power command that its state allows: it has only just got there.
 const REFUSAL_GRACE: Duration = Duration::from_secs(15);
@@ -142,6 +142,8 @@ pub(crate) struct PowerChange {
     pub patience: Patience,
     unit: Unit,
     state: State,
+    /// When the present step was chosen. Its frame went out no sooner.
+    chosen_at: Time,
     unconfirmed: Option<Sent>,
     /// When the unit first refused a frame. Seeing it busy makes up for a refusal.
     refused_since: Option<Time>,
@@ -158,7 +160,16 @@ impl PowerChange {
             (Some(sent), Goal::Off) => State::AwaitingDark { sent, reads_on: 0 },
             (None, _) => State::Looking,
         };
-        Self { goal, patience, unit, state, unconfirmed, refused_since: None, seen_busy: false }
+        Self {
+            goal,
+            patience,
+            unit,
+            state,
+            chosen_at: Time::LONG_AGO,
+            unconfirmed,
+            refused_since: None,
+            seen_busy: false,
+        }
     }
 
     pub fn advance(&mut self, heard: Heard, now: Time) -> Next {
@@ -167,6 +178,7 @@ impl PowerChange {
         }
         let next;
         (self.state, next) = self.transition(heard, now);
+        self.chosen_at = now;
         if self.state == State::Blocked {
             (self.seen_busy, self.unconfirmed) = (true, None);
         }
@@ -261,7 +273,7 @@ impl PowerChange {
     }
 
     fn after_sending(&self, heard: Heard, now: Time) -> Transition {
-        let sent = Sent { at: now, acknowledged: heard == Heard::Taken };
+        let sent = Sent { at: self.chosen_at, acknowledged: heard == Heard::Taken };
         match (heard, self.goal) {
             // A lamp may rest longer than the unit says, and a silent unit never says that it is busy.
             (Heard::Refused, _) if self.seen_busy || self.unit.silent => {
@@ -282,7 +294,7 @@ impl PowerChange {
     }
 
     fn after_sending_again(&self, first: Sent, heard: Heard, now: Time) -> Transition {
-        let second = Sent { at: now, acknowledged: heard == Heard::Taken };
+        let second = Sent { at: self.chosen_at, acknowledged: heard == Heard::Taken };
         match heard {
             Heard::Taken if first.acknowledged && now <= first.at + CONFIRM_WITHIN => {
                 self.if_waiting(State::AwaitingDark { sent: second, reads_on: 0 }, Next::Succeed)

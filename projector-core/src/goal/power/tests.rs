@@ -1,4 +1,4 @@
-//! Each table is what the unit says and what must be done about it, a second apart unless a time is given.
+//! Each table is what the unit says and what must be done about it, two steps to a second unless a time is given.
 
 use super::{Failure::*, Goal, Heard, Heard::*, Next, Next::*, Patience, Patience::*, PowerChange, Sent, Unit};
 use crate::time::Time;
@@ -25,7 +25,7 @@ fn check_timed(mut change: PowerChange, table: &[(u64, Heard, Next)]) {
 
 #[track_caller]
 fn check(goal: Goal, patience: Patience, unit: Unit, table: &[(Heard, Next)]) {
-    let timed: Vec<_> = table.iter().zip(0..).map(|((heard, next), second)| (second, *heard, *next)).collect();
+    let timed: Vec<_> = table.iter().zip(0..).map(|((heard, next), step)| (step / 2, *heard, *next)).collect();
     check_timed(PowerChange::new(goal, patience, unit, None), &timed);
 }
 
@@ -76,6 +76,9 @@ fn what_takes_time() {
     check_timed(change(PLAIN), &refusals);
     let ignored = [(5, LongSilence, Send), (7, Unanswered, PauseAndRead), (51, LongSilence, PauseAndRead)];
     check_timed(change(SILENT), &[&ignored[..], &[(52, LongSilence, Send)]].concat());
+    // A late acknowledgement does not make a unit wait longer for its confirmation.
+    let asks = [(0, ON, Send), (2, Taken, Read), (2, ON, PauseAndRead), (3, ON, PauseAndRead), (5, ON, Send)];
+    check_timed(PowerChange::new(Goal::Off, Begun, PLAIN, None), &[&asks[..], &[(5, Taken, Read)]].concat());
     // A second `on` must not toggle a unit that is starting in silence.
     let after =
         |unit, acknowledged| PowerChange::new(Goal::On, Begun, unit, Some(Sent { at: Time::ZERO, acknowledged }));
