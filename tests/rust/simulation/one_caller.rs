@@ -29,8 +29,12 @@ struct Run {
     /// How this unit behaves throughout.
     habits: Vec<Fault>,
     powered_on_at: Option<Instant>,
-    /// The last call met no weather, so no reply is on its way.
+    /// The last call met no weather and had its answer, so no reply is on its way.
     is_calm: bool,
+    /// The power reads of the last call that met weather. Their replies may still be on their way.
+    unsettled: Vec<Record>,
+    /// Since when every call has met silence.
+    unanswered_since: Option<Instant>,
 }
 
 impl Run {
@@ -54,7 +58,17 @@ impl Run {
             options = options.observer(move |event| println!("{:?} {event}", clock.lock().unwrap().now() - start));
         }
         let projector = options.attach(emulator.link(), model).unwrap();
-        Self { random, model, emulator, projector, habits, powered_on_at: None, is_calm: true }
+        Self {
+            random,
+            model,
+            emulator,
+            projector,
+            habits,
+            powered_on_at: None,
+            is_calm: true,
+            unsettled: Vec::new(),
+            unanswered_since: None,
+        }
     }
 
     fn any_value(&mut self, setting: &'static Setting) -> Option<Value> {
@@ -152,6 +166,11 @@ impl Run {
         tally.exchanges += records.len();
         tally.succeeded += usize::from(result.is_ok());
         tally.uncertain += usize::from(result.as_ref().is_err_and(|error| error.may_have_run()));
+        self.note_silence(start, &faults, result.as_ref().err());
+        if !self.is_calm {
+            self.unsettled = records.iter().filter(|record| record.code == 0xff).cloned().collect();
+        }
+        self.is_calm &= !result.is_err_and(|error| matches!(error.kind(), ErrorKind::NoReply | ErrorKind::Garbled));
     }
 
     fn apply(&mut self) {
@@ -159,7 +178,7 @@ impl Run {
         let input = self.random.choice(inputs).unwrap().name();
         let faults = self.weather(self.model.command("power-on").unwrap());
         self.emulator.set_faults(&faults);
-        let before = self.emulator.get("power").unwrap();
+        let (start, before) = (self.emulator.link().now(), self.emulator.get("power").unwrap());
         let result = self.projector.apply(&Plan::new().set("power", "on").set("source", input));
         let records = self.emulator.take_records();
         let context = std::fmt::from_fn(|f| {
@@ -172,6 +191,20 @@ impl Run {
             self.check_failed_for_good(error, &records, is_its_own, &context);
         }
         assert!(result.is_err() || self.emulator.get("source") == Ok(Value::Choice(input)), "not reached: {context}");
+        let failure = result.as_ref().err().and_then(|error| error.report().failures().next());
+        self.note_silence(start, &faults, failure.map(|(_, error)| error));
+    }
+
+    fn note_silence(&mut self, start: Instant, faults: &[Fault], error: Option<&Error>) {
+        let is_silence = faults.contains(&Fault::Silent)
+            || error.is_some_and(|error| matches!(error.kind(), ErrorKind::NoReply | ErrorKind::Deadline));
+        self.unanswered_since = self.unanswered_since.or(Some(start)).filter(|_| is_silence);
+    }
+
+    /// On a model that is silent in standby, 5 s without a reply are standby: a stated limit.
+    fn looks_off(&self) -> bool {
+        let is_long = |since| self.emulator.link().now() >= since + Duration::from_secs(5);
+        self.model.has(Quirk::SilentStandby) && self.unanswered_since.is_some_and(is_long)
     }
 
     /// No `on` ever darkens a lit unit that can answer.
@@ -226,6 +259,7 @@ impl Run {
                 now("power") != *before || (self.model.has(Quirk::SilentStandby) && !self.is_calm)
             }
             ("power-off", _) => own.len() <= 2 || !self.is_calm,
+            ("power-read", Ok(Some(Value::Choice("standby")))) if self.looks_off() => true,
             ("power-read", Ok(Some(state)))
                 if self.model.has(Quirk::SilentStandby) && !self.habits.contains(&Fault::FullStatus) =>
             {
@@ -234,11 +268,15 @@ impl Run {
                 lit(state) == lit(before) || lit(state) == lit(&now("power")) || is_mute
             }
             ("power-read", Ok(Some(state))) => {
-                let byte =
-                    self.model.setting("power").unwrap().choices().iter().find(|c| Some(c.name()) == state.as_str());
+                // Such a model gets here with the later models' status.
+                let table = if self.model.has(Quirk::SilentStandby) { model("4210x") } else { self.model };
+                let byte = table.setting("power").unwrap().choices().iter().find(|c| Some(c.name()) == state.as_str());
+                // Power reads cannot be told apart, so the state may be a few seconds old: a stated limit.
+                let is_recent = |record: &&Record| self.emulator.link().now() < record.at + Duration::from_secs(5);
+                let mut replies = own.iter().copied().chain(self.unsettled.iter().filter(is_recent));
                 state == before
                     || *state == now("power")
-                    || own.iter().any(|record| record.reply.last().copied() == byte.unwrap().byte())
+                    || replies.any(|record| record.reply.last().copied() == byte.unwrap().byte())
             }
             (_, Ok(Some(value))) => runs > 0 && *value == now(self.model.setting_of(command).unwrap().name()),
             (_, Ok(None)) => runs == 1,
@@ -254,12 +292,13 @@ impl Run {
 
 #[test]
 fn no_wrong_answer_no_double_press_no_hang() {
-    let mut tally = Tally::default();
+    let (mut tally, mut broken) = (Tally::default(), Vec::new());
     for seed in super::seeds(500) {
         let mut run = Run::new(seed);
         let calls = std::panic::AssertUnwindSafe(|| (0..CALLS_PER_SEED).for_each(|_| run.call(&mut tally)));
-        assert!(std::panic::catch_unwind(calls).is_ok(), "seed {seed}");
+        broken.extend(std::panic::catch_unwind(calls).is_err().then_some(seed));
     }
+    assert!(broken.is_empty(), "seeds {broken:?}");
     println!("{tally:?}");
     assert!(tally.exchanges >= 200_000, "{tally:?}");
     // A client that always failed would be sound too, and a line with no faults would prove little.

@@ -195,7 +195,11 @@ impl Author<'_> {
             let deed = if is_stormy && self.random.u8(..3) == 0 { self.weather() } else { deed(self) };
             (millis(self.random, 0..longest), deed)
         };
-        (0..10).map(next).collect()
+        let mut episode: Episode = (0..10).map(next).collect();
+        if self.unit.model.has(Quirk::SilentStandby) {
+            keep_outages_apart(&mut episode);
+        }
+        episode
     }
 
     fn weather(&mut self) -> Deed {
@@ -268,6 +272,22 @@ impl Author<'_> {
             34..36 => Deed::Remote(name, value),
             36..39 => Deed::RemotePowerKey,
             _ => Deed::Suspend(millis(self.random, 126_000..200_000)),
+        }
+    }
+}
+
+/// Two in a row add up to 5 s without a reply, which on a model that is silent in standby is standby: a stated limit.
+fn keep_outages_apart(episode: &mut Episode) {
+    const APART: Duration = Duration::from_secs(5);
+    let is_outage =
+        |fault: &Fault| matches!(fault, Fault::Booting(_) | Fault::DelayNextReply(_) | Fault::LoseReplies(_));
+    let mut since_outage = APART;
+    for (pause, deed) in episode {
+        since_outage += *pause;
+        match deed {
+            Deed::Weather(faults) if since_outage < APART => faults.retain(|fault| !is_outage(fault)),
+            Deed::Weather(faults) if faults.iter().any(is_outage) => since_outage = Duration::ZERO,
+            _ => {}
         }
     }
 }
