@@ -151,14 +151,13 @@ def test_a_batch_gives_each_rooms_verdict(school, units):
     assert (units["20"].volume, units["101"].volume) == (12, 10)
 
 
-def test_a_batch_does_its_settings_where_the_scene_is_of_no_use(serve, tmp_path):
+def test_a_batch_does_nothing_in_a_room_whose_model_can_do_nothing_of_the_scene(serve, tmp_path):
     with Emulator("2400mp") as unit:
         rooms = write_rooms(tmp_path / "rooms.toml", old={"port": unit.port, "model": "2400mp"})
         rooms.write_text(rooms.read_text() + "[scenes.quiet]\nvolume = 2\n")
-        service, batch = serve(rooms), {"projectors": ["old"], "scene": "quiet"}
-        assert service.ask("POST", "/api/batch", batch)[1]["old"]["status"] == 409
-        service.ask("POST", "/api/batch", batch | {"settings": {"power": "off"}})
-        assert until(lambda: commands(unit)) == ["power-off"]
+        batch = {"projectors": ["old"], "scene": "quiet", "settings": {"power": "off"}}
+        assert serve(rooms).ask("POST", "/api/batch", batch)[1]["old"]["status"] == 409
+        assert commands(unit) == []
 
 
 def test_the_summary_judges_only_what_it_asked_for(serve, desktop, tmp_path):

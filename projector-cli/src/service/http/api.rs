@@ -213,12 +213,8 @@ async fn batch(
     let mut plans = Vec::new();
     for name in &batch.projectors {
         let served = api.find(name)?;
-        let plan = match (batch.scene.as_ref().map_or(Ok(Plan::new()), |scene| served.scene(scene)), &settings) {
-            (Ok(scene), _) => Ok(scene.and(settings.clone().unwrap_or_default())),
-            // This model can do nothing of the scene.
-            (Err(denial), Some(settings)) if denial.reason == Reason::Refused => Ok(settings.clone()),
-            (Err(denial), _) => Err(denial),
-        };
+        let scene = batch.scene.as_ref().map_or(Ok(Plan::new()), |scene| served.scene(scene));
+        let plan = scene.map(|scene| scene.and(settings.clone().unwrap_or_default()));
         match &plan {
             Ok(plan) => {
                 plan.check(served.model()).map_err(|error| Problem::bad_request(format!("{}: {error}", served.name)))?
