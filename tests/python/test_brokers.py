@@ -238,11 +238,19 @@ def test_what_is_taken_over_is_offline_until_it_is_served_and_a_loss_stays_on_it
     obeys(listener, unit, 2)
 
 
-def test_a_later_request_replaces_a_part_of_a_scene_that_waits(serve, broker, mqtt, unit, tmp_path):
-    rooms = write_rooms(tmp_path / "rooms.toml", **{"4210x": {"port": unit.port, "model": "4210x"}})
-    rooms.write_text(f'{rooms.read_text()}[scenes.a]\nbrightness = 77\n[scenes.b]\nvolume = 3\nsource = "vga-b"\n')
-    unit.power = "standby"
-    service = serve(rooms, "--mqtt", broker.url)
+@pytest.fixture
+def serve_in_standby(serve, broker, unit, tmp_path):
+    def serve_in_standby(scenes):
+        rooms = write_rooms(tmp_path / "rooms.toml", **{"4210x": {"port": unit.port, "model": "4210x"}})
+        rooms.write_text(rooms.read_text() + scenes)
+        unit.power = "standby"
+        return serve(rooms, "--mqtt", broker.url)
+
+    return serve_in_standby
+
+
+def test_a_later_request_replaces_a_part_of_a_scene_that_waits(serve_in_standby, mqtt, unit):
+    service = serve_in_standby('[scenes.a]\nbrightness = 77\n[scenes.b]\nvolume = 3\nsource = "vga-b"\n')
     mqtt.sees(f"{BASE}/availability", "online")
     for setting, value in [("scene", "a"), ("scene", "b"), ("source", "hdmi"), ("power", "on")]:
         mqtt.publish(f"{BASE}/{setting}/set", value)
@@ -250,11 +258,8 @@ def test_a_later_request_replaces_a_part_of_a_scene_that_waits(serve, broker, mq
     assert (unit.source, unit.brightness) == ("hdmi", 77)
 
 
-def test_what_waits_for_a_power_on_stands_in_one_order_with_http(serve, broker, mqtt, unit, tmp_path):
-    rooms = write_rooms(tmp_path / "rooms.toml", **{"4210x": {"port": unit.port, "model": "4210x"}})
-    rooms.write_text(f'{rooms.read_text()}[scenes.a]\nvolume = 2\n[scenes.b]\nsource = "hdmi"\n')
-    unit.power = "standby"
-    service = serve(rooms, "--mqtt", broker.url)
+def test_what_waits_for_a_power_on_stands_in_one_order_with_http(serve_in_standby, mqtt, unit):
+    service = serve_in_standby('[scenes.a]\nvolume = 2\n[scenes.b]\nsource = "hdmi"\n')
     mqtt.sees(f"{BASE}/availability", "online")
     mqtt.publish(f"{BASE}/scene/set", "a")
     until(lambda: service.pending() == {"volume": 2})
@@ -267,11 +272,8 @@ def test_what_waits_for_a_power_on_stands_in_one_order_with_http(serve, broker, 
     assert commands(unit) == ["power-on", "source-hdmi"]
 
 
-def test_settings_wait_a_little_for_a_power_on_and_scenes_are_reached(serve, broker, mqtt, unit, tmp_path):
-    rooms = write_rooms(tmp_path / "rooms.toml", **{"4210x": {"port": unit.port, "model": "4210x"}})
-    rooms.write_text(f"{rooms.read_text()}[scenes.film]\nvolume = 12\n")
-    unit.power = "standby"
-    service = serve(rooms, "--mqtt", broker.url)
+def test_settings_wait_a_little_for_a_power_on_and_scenes_are_reached(serve_in_standby, mqtt, unit):
+    service = serve_in_standby("[scenes.film]\nvolume = 12\n")
     mqtt.sees(f"{BASE}/power", "standby")
     mqtt.publish(f"{BASE}/brightness/set", "1")
     assert "standby" in mqtt.take(f"{BASE}/error")
