@@ -18,12 +18,13 @@ pub fn take_over(global: &Global, options: &Mqtt) -> Outcome {
     let targets = global.targets()?;
     let lacking = || Failure::usage("there is no broker; give --mqtt, or url under [mqtt] in the rooms file");
     let broker = Arc::new(Broker::chosen(options, &targets)?.ok_or_else(lacking)?);
+    let memory = Memory::open();
     runtime()?.block_on(async {
         let mut link = Link::open(&broker, None);
         for target in &targets {
             let topics = Topics::new(&broker, target.name.as_deref().unwrap_or(target.model.id()));
             let mark = mark(&broker, &mut link, &topics, target).await?;
-            remember(target, &topics, &mark);
+            remember(&memory, target, &topics, &mark);
             say(format_args!("{} belongs to this computer now", topics.base))?;
         }
         link.leave().await;
@@ -32,8 +33,7 @@ pub fn take_over(global: &Global, options: &Mqtt) -> Outcome {
 }
 
 /// The broker may forget the mark before the service has seen it.
-fn remember(target: &Target, topics: &Topics, mark: &Mark) {
-    let memory = Memory::open();
+fn remember(memory: &Memory, target: &Target, topics: &Topics, mark: &Mark) {
     let mut record = memory.recall(target);
     record.topics.insert(topics.place.clone(), Standing::Held { mark: mark.payload() });
     memory.save([(target, record)].into_iter());
