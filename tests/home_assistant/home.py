@@ -12,16 +12,18 @@ from support import until
 
 class Home:
     def __init__(self, folder):
-        self.folder, self.hass, self.loop = folder, None, asyncio.new_event_loop()
+        self.folder, self.hass, self.loop, self.thread = folder, None, None, None
         folder.mkdir()
         (folder / "configuration.yaml").touch()
-        threading.Thread(target=self.loop.run_forever, daemon=True).start()
 
     def do(self, work):
         return asyncio.run_coroutine_threadsafe(work, self.loop).result(90)
 
     def start(self, **configuration):
         """A second start in the same folder finds what the first has saved."""
+        self.loop = asyncio.new_event_loop()
+        self.thread = threading.Thread(target=self.loop.run_forever, daemon=True)
+        self.thread.start()
         self.do(self._start(configuration))
 
     async def _start(self, configuration):
@@ -40,8 +42,12 @@ class Home:
         await hass.async_start()
 
     def stop(self):
-        if self.hass:
-            self.do(self.hass.async_stop(force=True))
+        """Its loop ends too, or it would warn in the next test of the sockets that it has left open."""
+        if not self.hass:
+            return
+        self.do(self.hass.async_stop(force=True))
+        self.loop.call_soon_threadsafe(self.loop.stop)
+        self.thread.join()
         self.hass = None
 
     def connect(self, broker):
