@@ -10,7 +10,7 @@ use crate::engine::{Action, Call, CallId, Demand, Engine, Impact, News, Notice, 
 use crate::exchange::Event;
 use crate::goal::power::SLOW_TO_REPORT;
 use crate::link::Place;
-use crate::sharing::{Pack, Remote, ToClient, ToService};
+use crate::sharing::{Remote, ToClient, ToService};
 use crate::time::Time;
 use crate::{Error, ErrorKind, Model};
 use log::debug;
@@ -167,7 +167,7 @@ impl Desk {
         office.polls.retain(|(_, interest)| !interest.is_withdrawn());
         let wanted = office.polls.iter().fold(Demand::from(Polling::Nothing), |all, (demand, _)| all.and(demand));
         if wanted != *self.engine.demand() {
-            self.service.iter().for_each(|service| drop(service.remote.say(&ToService::Watch(wanted.clone().pack()))));
+            self.service.iter().for_each(|service| drop(service.remote.say(&ToService::Watch(wanted.clone()))));
             self.engine.poll(wanted, now);
             self.has_changed = true;
         }
@@ -273,7 +273,7 @@ impl Desk {
         let is_leaving = self.seats.values().any(|seat| seat.phase == Phase::Withdrawn);
         let patience = if is_leaving { PATIENCE_AFTER_WITHDRAWING } else { PATIENCE };
         while let Some(service) = &mut self.service {
-            let message = match service.remote.hear(std::mem::take(&mut timeout)) {
+            let message = match service.remote.hear(self.model, std::mem::take(&mut timeout)) {
                 Ok(Some(message)) => message,
                 Ok(None) if service.remote.silent_for < patience => return,
                 _ => return self.lose_service(now),
@@ -281,12 +281,11 @@ impl Desk {
             match (message, &self.office) {
                 (ToClient::News(id, news, note), _) => {
                     service.note = Some((note, now));
-                    let news = service.explain(Pack::unpack(news, self.model));
+                    let news = service.explain(news);
                     self.deliver(id, news, now);
                 }
-                (ToClient::State(state), Some(office)) => office.board.show(Pack::unpack(state, self.model)),
+                (ToClient::State(state), Some(office)) => office.board.show(state),
                 (ToClient::Failed(setting, error), Some(office)) => {
-                    let (setting, error) = Pack::unpack((setting, error), self.model);
                     office.board.announce(Notice::Failed { setting, error });
                 }
                 _ => {}

@@ -6,9 +6,7 @@ use super::ticket::{Caller, Interest};
 use crate::engine::{Action, Call, CallId, Demand, Impact, News, Note, Notice, check};
 use crate::exchange::Terms;
 use crate::link::Place;
-use crate::sharing::{
-    self, Channel, Greeting, Introduction, LONGEST_TIMEOUT, Listener, Pack, ToClient, ToService, Voice,
-};
+use crate::sharing::{self, Channel, Greeting, Introduction, LONGEST_TIMEOUT, Listener, ToClient, ToService, Voice};
 use crate::{ErrorKind, Model};
 use log::warn;
 use projector_table::names;
@@ -165,7 +163,7 @@ impl Conversation<'_> {
                 break line;
             }
         };
-        let Ok(ToService::Hello(client, note)) = sharing::from_line(&first_line) else {
+        let Ok(ToService::Hello(client, note)) = sharing::from_line(&first_line, None) else {
             return channel.voice().say(&sharing::answer_to_earlier_release());
         };
         if !client.is_understood() {
@@ -175,7 +173,7 @@ impl Conversation<'_> {
         }
         let ((outbox, outgoing), voice) = (mpsc::channel(), channel.voice());
         Builder::new().spawn(move || {
-            let say = |message: ToClient| voice.say(&sharing::to_line(&message)?);
+            let say = |message: ToClient| voice.say(&sharing::to_line(&message));
             let _ = outgoing.into_iter().map_while(|message| message).try_for_each(say);
             voice.hang_up();
         })?;
@@ -192,14 +190,12 @@ impl Conversation<'_> {
             } else if beaten_at.elapsed() >= HEARTBEAT_EVERY {
                 (beaten_at, _) = (Instant::now(), self.outbox.send(Some(ToClient::Heartbeat)));
             }
-            match line.map(|line| sharing::from_line(&line)).transpose()? {
+            match line.map(|line| sharing::from_line(&line, Some(self.host.model))).transpose()? {
                 // It gave up while this process stood still.
-                Some(ToService::Call { .. }) if channel.has_hung_up() => return Ok(()),
-                Some(ToService::Call { id, call, wants_events }) => {
-                    self.take(id, Pack::unpack(call, self.host.model), wants_events)?
-                }
+                Some(ToService::Call(..)) if channel.has_hung_up() => return Ok(()),
+                Some(ToService::Call(id, call, wants_events)) => self.take(id, call, wants_events)?,
                 Some(ToService::Withdraw(id)) => self.calls.get(&id).into_iter().for_each(Interest::withdraw),
-                Some(ToService::Watch(demand)) => self.watch(Pack::unpack(demand, self.host.model)),
+                Some(ToService::Watch(demand)) => self.watch(demand),
                 _ => {}
             }
         }
@@ -212,7 +208,7 @@ impl Conversation<'_> {
             form: call.terms.form.or(own.form),
         };
         let outbox = self.outbox.clone();
-        let hear = move |news: News, note| drop(outbox.send(Some(ToClient::News(id, news.pack(), note))));
+        let hear = move |news: News, note| drop(outbox.send(Some(ToClient::News(id, news, note))));
         let (impact, interest) = (check(self.host.model, &call.action), Interest::default());
         let is_urgent = impact == Ok(Impact::SwitchesOff);
         if is_urgent || impact == Ok(Impact::SwitchesOn) {
@@ -240,8 +236,8 @@ impl Conversation<'_> {
         let outbox = self.outbox.clone();
         self.host.board.subscribe(move |state, news| {
             let message = match news {
-                [Notice::Failed { setting, error }] => ToClient::Failed(setting.pack(), error.clone().pack()),
-                _ => ToClient::State(state.clone().pack()),
+                [Notice::Failed { setting, error }] => ToClient::Failed(setting, error.clone()),
+                _ => ToClient::State(state.clone()),
             };
             outbox.send(Some(message)).is_ok()
         });

@@ -2,7 +2,7 @@
 
 use crate::engine::{Action, Call, CallId, Demand, News, Note};
 use crate::link::Place;
-use crate::sharing::{Introduction, LONGEST_TIMEOUT, Pack, Remote, ToService};
+use crate::sharing::{Introduction, LONGEST_TIMEOUT, Remote, ToService};
 use crate::time::Time;
 use crate::{ErrorKind, Model};
 use log::warn;
@@ -26,7 +26,7 @@ impl Service {
         watch: Option<Demand>,
     ) -> io::Result<Self> {
         remote.say(&ToService::Hello(Introduction::new(model, place), note))?;
-        watch.map_or(Ok(()), |demand| remote.say(&ToService::Watch(demand.pack())))?;
+        watch.map_or(Ok(()), |demand| remote.say(&ToService::Watch(demand)))?;
         Ok(Self { remote, model, has_warned: false, note: None })
     }
 
@@ -49,7 +49,7 @@ impl Service {
                 warn!("the service that has this port waits at most {} s for a reply", LONGEST_TIMEOUT.as_secs());
             }
         }
-        self.remote.say(&ToService::Call { id, call: call.clone().pack(), wants_events })
+        self.remote.say(&ToService::Call(id, call.clone(), wants_events))
     }
 
     /// A mistake that passed the check against our table comes from the service's.

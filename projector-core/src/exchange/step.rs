@@ -56,7 +56,6 @@ pub(crate) struct PowerReading {
 
 /// All that came back after one request.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Capture {
     pub bytes: Vec<u8>,
     /// From the request to the last byte.

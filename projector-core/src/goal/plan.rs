@@ -39,7 +39,6 @@ pub struct Plan {
 
 /// How a plan is gone about.
 #[derive(Clone, Copy, Debug, Default)]
-#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Manner {
     pub deadline: Option<Duration>,
     pub dry_run: bool,

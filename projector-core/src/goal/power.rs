@@ -16,7 +16,6 @@ const CONFIRM_WITHIN: Duration = Duration::from_secs(4);
 const REFUSAL_GRACE: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Goal {
     On,
     Off,

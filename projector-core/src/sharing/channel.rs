@@ -65,7 +65,7 @@ impl Channel {
         match self.pending.iter().position(|byte| *byte == b'\n') {
             Some(end) => {
                 let line: Vec<u8> = self.pending.drain(..=end).collect();
-                Ok(Some(String::from_utf8_lossy(&line).trim_end().into()))
+                Ok(Some(String::from_utf8_lossy(&line).trim_end_matches('\n').into()))
             }
             None if self.pending.len() > LONGEST_LINE => Err(ErrorKind::InvalidData.into()),
             None => Ok(None),

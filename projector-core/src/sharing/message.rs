@@ -1,11 +1,9 @@
-//! What a client and the service say to each other: one line of RON for each message.
+//! What a client and the service say to each other, a line for each message.
 
-use super::packed;
-use crate::Model;
-use crate::engine::{CallId, Note};
+use super::fields::{Fields, Pack, from_line, pack_enum, pack_struct, pack_text, to_line};
+use crate::engine::{Call, CallId, Demand, News, Note, State};
 use crate::link::Place;
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use std::io;
+use crate::{Error, Model};
 use std::time::Duration;
 
 /// Raised whenever one side could misread the other. The two sides work together only if it is the same.
@@ -17,7 +15,7 @@ const GREETING: &str = "projector 1 ";
 pub(crate) const LONGEST_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Each side's first words. Later protocols keep these fields.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Introduction {
     pub protocol: u32,
     pub version: String,
@@ -25,45 +23,39 @@ pub(crate) struct Introduction {
     pub device: String,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(crate) struct Greeting {
     pub service: Introduction,
     /// Why it cannot take this client.
     pub refusal: Option<String>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(crate) enum ToService {
     /// With what the client knows of a power change from the time when it had the port.
     Hello(Introduction, Note),
-    Call {
-        id: CallId,
-        call: packed::Call,
-        wants_events: bool,
-    },
+    /// With whether the client wants its events.
+    Call(CallId, Call, bool),
     Withdraw(CallId),
     /// Asks for the state, now and whenever it changes, and that at least this much is polled.
-    Watch(packed::Demand),
+    Watch(Demand),
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(crate) enum ToClient {
     /// Sent twice a second to a client that is waiting for something.
     Heartbeat,
     /// With what the client has to know of the power if the service stops.
-    News(CallId, packed::News, Note),
-    State(packed::State),
+    News(CallId, News, Note),
+    State(State),
     /// A request has failed, whoever made it.
-    Failed(String, packed::Error),
+    Failed(&'static str, Error),
 }
 
-pub(crate) fn to_line(message: &impl Serialize) -> io::Result<String> {
-    ron::to_string(message).map_err(io::Error::other)
-}
-
-pub(crate) fn from_line<T: DeserializeOwned>(line: &str) -> io::Result<T> {
-    ron::from_str(line).map_err(|cause| io::Error::new(io::ErrorKind::InvalidData, cause))
-}
+pack_struct!(Introduction { protocol, version, model, device });
+pack_struct!(Greeting { service, refusal });
+pack_enum!(ToService { Hello(client, note), Call(id, call, wants_events), Withdraw(id), Watch(demand) });
+pack_enum!(ToClient { Heartbeat, News(id, news, note), State(state), Failed(setting, error) });
 
 impl Introduction {
     pub fn new(model: &Model, place: &Place) -> Self {
@@ -78,12 +70,12 @@ impl Introduction {
 
 impl Greeting {
     pub fn line(&self) -> String {
-        format!("{GREETING}{}", to_line(self).unwrap_or_default())
+        format!("{GREETING}{}", to_line(self))
     }
 
     /// The inner nothing is a service of the first protocol, and the outer is no service at all.
     pub fn parse(line: &str) -> Option<Option<Self>> {
-        line.strip_prefix(GREETING).map(|rest| from_line(rest).ok())
+        line.strip_prefix(GREETING).map(|rest| from_line(rest, None).ok())
     }
 }
 
@@ -94,4 +86,46 @@ pub(crate) fn answer_to_earlier_release() -> String {
          so nothing was sent; upgrade this program, or stop the service",
         env!("CARGO_PKG_VERSION")
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Response;
+    use crate::{ErrorKind, Value};
+
+    const NO_NOTE: &str = "0\t0\t0\t0\t0\t";
+
+    fn done(result: crate::Result<Response>) -> String {
+        to_line(&ToClient::News(7, News::Done(result), Note::default()))
+    }
+
+    #[test]
+    fn text_cannot_end_its_field_or_its_line() {
+        let line = done(Err(Error::new(ErrorKind::Link, "a\tb\nc ")));
+        assert_eq!(line, format!("News\t7\tDone\tfalse\tLink\ta\u{fffd}b\u{fffd}c \tfalse\t{NO_NOTE}"));
+        assert_eq!(to_line(&from_line::<ToClient>(&line, None).unwrap()), line);
+    }
+
+    #[test]
+    fn a_line_that_is_cut_short_is_an_error() {
+        let line = done(Ok(Response::Value(Value::Bytes(vec![1, 2]))));
+        assert_eq!(line, format!("News\t7\tDone\ttrue\tValue\tBytes\t2\t1\t2\t{NO_NOTE}"));
+        for end in 0..line.len() - 1 {
+            assert!(from_line::<ToClient>(&line[..end], None).is_err(), "{:?}", &line[..end]);
+        }
+    }
+
+    #[test]
+    fn numbers_too_large_are_errors() {
+        let most = u64::MAX;
+        assert!(from_line::<Vec<u8>>(&format!("{most}\t1\t"), None).is_err());
+        assert!(from_line::<Duration>(&format!("{most}\t{most}\t"), None).is_err());
+    }
+
+    #[test]
+    fn a_later_protocol_is_recognised_whatever_it_adds() {
+        let greeting = Greeting::parse("projector 1 3\t9.0.0\tDell 4210X\tdevice\t0\tmore\t").flatten().unwrap();
+        assert_eq!((greeting.service.is_understood(), &*greeting.service.version), (false, "9.0.0"));
+    }
 }

@@ -5,6 +5,7 @@
 #[cfg(target_os = "linux")]
 mod access;
 mod channel;
+mod fields;
 #[cfg_attr(target_os = "linux", path = "meeting/linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "meeting/loopback.rs")]
 mod meeting;
@@ -14,10 +15,8 @@ mod remote;
 
 pub(crate) use {
     channel::{Channel, Voice},
+    fields::{from_line, to_line},
     meeting::{Listener, connect},
-    message::{
-        Greeting, Introduction, LONGEST_TIMEOUT, ToClient, ToService, answer_to_earlier_release, from_line, to_line,
-    },
-    packed::Pack,
+    message::{Greeting, Introduction, LONGEST_TIMEOUT, ToClient, ToService, answer_to_earlier_release},
     remote::Remote,
 };

@@ -4,7 +4,7 @@ use super::channel::Channel;
 use super::meeting;
 use super::message::{Greeting, Introduction, ToClient, ToService};
 use crate::link::{Place, Wait};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Model, Result};
 use std::io;
 use std::time::Duration;
 
@@ -45,9 +45,7 @@ impl Remote {
             Some(Greeting { service, .. }) if !service.is_understood() => {
                 Err(of_another_release(&service.version.escape_debug().to_string()))
             }
-            Some(Greeting { refusal: Some(why), .. }) => {
-                Err(Error::new(ErrorKind::Busy, why.replace(char::is_control, "")))
-            }
+            Some(Greeting { refusal: Some(why), .. }) => Err(Error::new(ErrorKind::Busy, why)),
             Some(Greeting { service, .. }) => Ok(Some(Self { channel, service, silent_for: Duration::ZERO })),
         }
     }
@@ -59,16 +57,16 @@ impl Remote {
     }
 
     pub fn say(&self, message: &ToService) -> io::Result<()> {
-        self.channel.voice().say(&super::to_line(message)?)
+        self.channel.voice().say(&super::to_line(message))
     }
 
     /// The next message, if one comes within `timeout`. After an error the connection is of no more use.
-    pub fn hear(&mut self, timeout: Duration) -> io::Result<Option<ToClient>> {
+    pub fn hear(&mut self, model: &'static Model, timeout: Duration) -> io::Result<Option<ToClient>> {
         if !self.channel.is_ours() {
             return Err(io::ErrorKind::NotConnected.into());
         }
         let line = self.channel.hear(timeout)?;
         self.silent_for = if line.is_some() { Duration::ZERO } else { self.silent_for + timeout };
-        line.map(|line| super::from_line(&line)).transpose()
+        line.map(|line| super::from_line(&line, Some(model))).transpose()
     }
 }

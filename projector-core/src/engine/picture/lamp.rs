@@ -18,7 +18,6 @@ const SETTLING_FOR: Duration = Duration::from_secs(10);
 
 /// What shows that a power command has run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Proof {
     Nothing,
     Acknowledged,
@@ -47,7 +46,6 @@ enum Power {
 
 /// A change of power that has not reached its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Unconfirmed {
     pub goal: Goal,
     pub age: Duration,
@@ -56,7 +54,6 @@ pub(crate) struct Unconfirmed {
 
 /// What of this outlasts a run, or passes between a service and its client.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Note {
     /// What is left of the hold after power-on.
     pub hold: Duration,
