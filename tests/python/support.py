@@ -1,7 +1,9 @@
 """Literal frames from the documents, and ways to run the command."""
 
 import contextlib
+import itertools
 import os
+import random
 import shutil
 import socket
 import subprocess
@@ -29,6 +31,11 @@ CODE_50 = "be ef 10 05 00 3a 3e 11 11 01 00 50"
 VOLUME = "be ef 10 05 00 f2 7f 11 11 01 00 4f"
 VOLUME_12 = "be ef 10 06 00 18 db 11 11 02 00 68 0c"
 CHATTER = "be ef 10 09 00 70 17 33 33 05 00 d1 41 31 30 30"
+
+# Below the ports that the system hands out, and apart for each worker, so that no other test takes an idle one.
+PORTS_EACH = 500
+FIRST_PORT = 12_000 + PORTS_EACH * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+OWN_PORTS = itertools.cycle(random.sample(range(FIRST_PORT, FIRST_PORT + PORTS_EACH), PORTS_EACH))
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs ptys or Unix signals")
 
@@ -59,8 +66,10 @@ def until(condition, seconds=30):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+    for port in itertools.islice(OWN_PORTS, PORTS_EACH):
+        with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    pytest.fail("all of this worker's ports are taken")
 
 
 def lacking(what):
