@@ -123,6 +123,29 @@ def test_the_doctor_on_silence_and_on_no_port(tmp_path):
         assert "pin 2 to 3, pin 3 to 2" in str(doctor(unit.port, "--model", "7700fullhd")["advice"])
 
 
+@linux_only
+@pytest.mark.parametrize("is_noted", [True, False], ids=["after a timeout", "after a kill"])
+@pytest.mark.parametrize(("earlier", "frame"), [("volume", VOLUME), ("power", STATUS)])
+def test_the_doctor_is_not_misled_by_the_reply_to_an_earlier_run(earlier, frame, is_noted):
+    with Emulator("4210x", faults=["slow=0.1", "delay-next-reply=2"]) as unit:
+        on_unit = ("--port", unit.port, "--model", "4210x")
+        if is_noted:
+            run(*on_unit, "--timeout", 0.01, "get", earlier, status=3)
+        else:
+            with open(unit.port, "wb") as port:
+                port.write(bytes.fromhex(frame))
+        report = json.loads(out(*on_unit, "--timeout", 4, "--json", "doctor"))
+    assert [read["reply"] for read in report["reads"][:2]] == ["00 2f 20 03", "00 ff 03"]
+    assert report["models"] == ["4210x"]
+
+
+@linux_only
+def test_the_doctor_gives_a_late_reply_to_no_other_read(pty_device):
+    unit = pty_device({LAMP: "+700 00 2f 20 03", STATUS: "+100 00 ff 03"})
+    reads = json.loads(out("--port", unit.port, "--timeout", 0.5, "--json", "doctor"))["reads"]
+    assert reads[1]["reply"] == "00 ff 03"
+
+
 @pytest.mark.parametrize("model", [model.id for model in projector.models()])
 def test_the_doctor_names_the_model_with_reads_only(model):
     with Emulator(model, faults=["echo", "chatter"]) as unit:

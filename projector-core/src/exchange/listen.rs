@@ -5,11 +5,11 @@ use super::line::{Line, QUIET};
 use super::outgoing::Outgoing;
 use super::port::Port;
 use super::silence::Silence;
-use super::step::{Capture, Expectation, Terms};
+use super::step::{Expectation, Terms};
 use crate::time::Time;
-use crate::wire::{Answer, Expect};
+use crate::wire::Answer;
 use crate::{CrcForm, Error, ErrorKind, Result};
-use alloc::{format, vec::Vec};
+use alloc::format;
 use core::time::Duration;
 use projector_table::frame::{HEAD_LEN, masked_hex};
 
@@ -161,28 +161,5 @@ impl<P: Port> Exchange<'_, P> {
         self.pause_until(self.line.last_heard + NEWER_STATE).await?;
         self.line.tracker.flush();
         Ok(())
-    }
-
-    /// Sends a code whose reply has no known shape, and gives whatever comes within `wait`.
-    pub async fn capture(&mut self, code: u8, wait: Duration) -> Result<Capture> {
-        let request = Outgoing { code, value: Vec::new(), row: None, expect: Expect::Open, is_secret: false };
-        self.clear_for(&request).await?;
-        self.line.tracker.keep_latest(0);
-        self.line.tracker.begin();
-        let sent_at = self.now();
-        self.transmit(&request, CrcForm::Head).await?;
-        loop {
-            let Line { tracker, last_heard, .. } = &*self.line;
-            let has_begun = tracker.answer().is_some() || tracker.may_be_complete() || tracker.noise().junk > 0;
-            let until = if has_begun { (sent_at + wait).min(*last_heard + QUIET) } else { sent_at + wait };
-            if self.now() >= until {
-                break;
-            }
-            self.listen(until).await?;
-        }
-        let Line { tracker, last_heard, heard, .. } = &mut *self.line;
-        tracker.flush();
-        let (latency, noise) = ((!heard.is_empty()).then(|| last_heard.since(sent_at)), tracker.noise());
-        Ok(Capture { bytes: heard.clone(), latency, junk: noise.junk, is_looped_back: noise.looped })
     }
 }

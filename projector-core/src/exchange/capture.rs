@@ -1,0 +1,75 @@
+//! The doctor's exchange: a code whose reply has no known shape, and whatever comes back.
+
+use super::line::{Line, QUIET};
+use super::listen::Exchange;
+use super::outgoing::Outgoing;
+use super::port::Port;
+use super::step::Capture;
+use crate::time::Time;
+use crate::wire::{DONE, Expect};
+use crate::{CrcForm, Result};
+use alloc::vec::Vec;
+use core::time::Duration;
+
+/// As many as one read and its retries can leave behind, and a power read's.
+const MAX_OLD_REPLIES: usize = 4;
+
+/// Where the reply that names this code begins.
+fn start_of_reply(bytes: &[u8], code: u8) -> Option<usize> {
+    if bytes.first() == Some(&code) { Some(0) } else { bytes.windows(2).position(|pair| pair == [DONE, code]) }
+}
+
+impl<P: Port> Exchange<'_, P> {
+    /// Bytes that may be an earlier request's late reply count only if nothing follows them within `wait`.
+    pub async fn capture(&mut self, code: u8, wait: Duration) -> Result<Capture> {
+        let request = Outgoing { code, value: Vec::new(), row: None, expect: Expect::Open, is_secret: false };
+        self.clear_for(&request).await?;
+        let is_reply_owed = self.port.is_new() || self.line.owed().len() > 0;
+        let may_begin_with_old_reply = |bytes: &[u8]| is_reply_owed || matches!(bytes, [DONE, _, ..]);
+        self.line.tracker.keep_latest(0);
+        self.line.tracker.begin();
+        let sent_at = self.now();
+        self.transmit(&request, CrcForm::Head).await?;
+        if !self.await_burst(sent_at + wait).await? {
+            return Ok(self.captured(sent_at));
+        }
+        let mut capture = self.captured(sent_at);
+        for _ in 0..MAX_OLD_REPLIES {
+            if !may_begin_with_old_reply(&capture.bytes) || capture.is_looped_back {
+                break;
+            }
+            if let Some(start) = start_of_reply(&capture.bytes, code) {
+                capture.bytes.drain(..start);
+                break;
+            }
+            self.line.tracker.begin();
+            self.line.note_sent(&request, self.terms.timeout, sent_at);
+            if !self.await_burst(self.now() + wait).await? {
+                self.line.tracker.keep_latest(0);
+                break;
+            }
+            capture = self.captured(sent_at);
+        }
+        Ok(capture)
+    }
+
+    /// Listens until a reply or junk has come and the line is quiet again. Says whether any came before `deadline`.
+    async fn await_burst(&mut self, deadline: Time) -> Result<bool> {
+        loop {
+            let Line { tracker, last_heard, .. } = &*self.line;
+            let has_begun = tracker.answer().is_some() || tracker.may_be_complete() || tracker.noise().junk > 0;
+            let until = if has_begun { deadline.min(*last_heard + QUIET) } else { deadline };
+            if self.now() >= until {
+                return Ok(has_begun);
+            }
+            self.listen(until).await?;
+        }
+    }
+
+    fn captured(&mut self, sent_at: Time) -> Capture {
+        let Line { tracker, last_heard, heard, .. } = &mut *self.line;
+        tracker.flush();
+        let (latency, noise) = ((!heard.is_empty()).then(|| last_heard.since(sent_at)), tracker.noise());
+        Capture { bytes: heard.clone(), latency, junk: noise.junk, is_looped_back: noise.looped }
+    }
+}
