@@ -22,6 +22,14 @@ def test_the_command_and_python_work_unchanged(serve, listen):
             assert projector.status()["lamp_hours"] == 800
 
 
+def test_text_reaches_the_service_as_it_was_given(serve, unit):
+    serve(unit.port)
+    run("--port", unit.port, "--model", "4210x", "apply", "source=hdmi\r")
+    with Projector(unit.port, "4210x") as projector:
+        projector.set("volume\n", "\t7\r\n")
+    assert (unit.source, unit.volume) == ("hdmi", 7)
+
+
 def test_each_client_gets_its_own_replies(serve, listen):
     def read(setting):
         with Projector(unit.port, "4210x") as projector:

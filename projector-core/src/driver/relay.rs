@@ -6,7 +6,9 @@ use super::ticket::{Caller, Interest};
 use crate::engine::{Action, Call, CallId, Demand, Impact, News, Note, Notice, check};
 use crate::exchange::Terms;
 use crate::link::Place;
-use crate::sharing::{self, Channel, Greeting, Introduction, LONGEST_TIMEOUT, Listener, ToClient, ToService, Voice};
+use crate::sharing::{
+    self, Channel, Greeting, Introduction, LONGEST_TIMEOUT, Listener, Sender, ToClient, ToService, Voice,
+};
 use crate::{ErrorKind, Model};
 use log::warn;
 use projector_table::names;
@@ -163,7 +165,7 @@ impl Conversation<'_> {
                 break line;
             }
         };
-        let Ok(ToService::Hello(client, note)) = sharing::from_line(&first_line, None) else {
+        let Ok(ToService::Hello(client, note)) = sharing::from_line(&first_line, Sender::Client, None) else {
             return channel.voice().say(&sharing::answer_to_earlier_release());
         };
         if !client.is_understood() {
@@ -190,7 +192,7 @@ impl Conversation<'_> {
             } else if beaten_at.elapsed() >= HEARTBEAT_EVERY {
                 (beaten_at, _) = (Instant::now(), self.outbox.send(Some(ToClient::Heartbeat)));
             }
-            match line.map(|line| sharing::from_line(&line, Some(self.host.model))).transpose()? {
+            match line.map(|line| sharing::from_line(&line, Sender::Client, Some(self.host.model))).transpose()? {
                 // It gave up while this process stood still.
                 Some(ToService::Call(..)) if channel.has_hung_up() => return Ok(()),
                 Some(ToService::Call(id, call, wants_events)) => self.take(id, call, wants_events)?,

@@ -9,15 +9,26 @@ use std::str::{FromStr, Split};
 use std::time::Duration;
 
 const SEPARATOR: char = '\t';
+const ESCAPES: [(&str, &str); 3] = [("%", "%25"), ("\t", "%09"), ("\n", "%0a")];
 
 pub(crate) trait Pack: Sized {
     fn pack(&self, line: &mut String);
     fn unpack(fields: &mut Fields) -> Option<Self>;
 }
 
+/// Who has written a line.
+#[derive(Clone, Copy)]
+pub(crate) enum Sender {
+    /// Its text has to arrive as it was checked.
+    Client,
+    /// Its text may reach a terminal.
+    Service,
+}
+
 /// What is left of a line that is being read.
 pub(crate) struct Fields<'a> {
     rest: Split<'a, char>,
+    sender: Sender,
     /// The receiver's table, in which names are found again.
     pub model: Option<&'static Model>,
 }
@@ -32,13 +43,8 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// A control character would end the field or the line, and on the other side it may reach a terminal.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
-}
-
 pub(super) fn pack_text(text: &str, line: &mut String) {
-    line.push_str(&printable(text));
+    line.push_str(&ESCAPES.iter().fold(text.to_owned(), |text, (plain, escaped)| text.replace(plain, escaped)));
     line.push(SEPARATOR);
 }
 
@@ -49,8 +55,8 @@ pub(crate) fn to_line(message: &impl Pack) -> String {
 }
 
 /// Further fields are ignored, so that a later release can add to its first words.
-pub(crate) fn from_line<T: Pack>(line: &str, model: Option<&'static Model>) -> io::Result<T> {
-    T::unpack(&mut Fields { rest: line.split(SEPARATOR), model }).ok_or(io::ErrorKind::InvalidData.into())
+pub(crate) fn from_line<T: Pack>(line: &str, sender: Sender, model: Option<&'static Model>) -> io::Result<T> {
+    T::unpack(&mut Fields { rest: line.split(SEPARATOR), sender, model }).ok_or(io::ErrorKind::InvalidData.into())
 }
 
 /// A variant that is missing here does not compile.
@@ -118,7 +124,12 @@ impl Pack for String {
     }
 
     fn unpack(fields: &mut Fields) -> Option<Self> {
-        fields.next().map(printable)
+        let text =
+            ESCAPES.iter().rfold(fields.next()?.to_owned(), |text, (plain, escaped)| text.replace(escaped, plain));
+        Some(match fields.sender {
+            Sender::Client => text,
+            Sender::Service => text.replace(char::is_control, "\u{fffd}"),
+        })
     }
 }
 

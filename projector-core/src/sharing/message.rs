@@ -1,6 +1,6 @@
 //! What a client and the service say to each other, a line for each message.
 
-use super::fields::{Fields, Pack, from_line, pack_enum, pack_struct, pack_text, to_line};
+use super::fields::{Fields, Pack, Sender, from_line, pack_enum, pack_struct, pack_text, to_line};
 use crate::engine::{Call, CallId, Demand, News, Note, State};
 use crate::link::Place;
 use crate::{Error, Model};
@@ -75,7 +75,7 @@ impl Greeting {
 
     /// The inner nothing is a service of the first protocol, and the outer is no service at all.
     pub fn parse(line: &str) -> Option<Option<Self>> {
-        line.strip_prefix(GREETING).map(|rest| from_line(rest, None).ok())
+        line.strip_prefix(GREETING).map(|rest| from_line(rest, Sender::Service, None).ok())
     }
 }
 
@@ -91,36 +91,33 @@ pub(crate) fn answer_to_earlier_release() -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Value;
     use crate::engine::Response;
-    use crate::{ErrorKind, Value};
-
-    const NO_NOTE: &str = "0\t0\t0\t0\t0\t";
-
-    fn done(result: crate::Result<Response>) -> String {
-        to_line(&ToClient::News(7, News::Done(result), Note::default()))
-    }
 
     #[test]
     fn text_cannot_end_its_field_or_its_line() {
-        let line = done(Err(Error::new(ErrorKind::Link, "a\tb\nc ")));
-        assert_eq!(line, format!("News\t7\tDone\tfalse\tLink\ta\u{fffd}b\u{fffd}c \tfalse\t{NO_NOTE}"));
-        assert_eq!(to_line(&from_line::<ToClient>(&line, None).unwrap()), line);
+        let text = String::from("a\tb\n%09\x1b ");
+        let line = to_line(&text);
+        assert_eq!(line, "a%09b%0a%2509\x1b \t");
+        assert_eq!(from_line::<String>(&line, Sender::Client, None).unwrap(), text);
+        assert_eq!(from_line::<String>(&line, Sender::Service, None).unwrap(), "a\u{fffd}b\u{fffd}%09\u{fffd} ");
     }
 
     #[test]
     fn a_line_that_is_cut_short_is_an_error() {
-        let line = done(Ok(Response::Value(Value::Bytes(vec![1, 2]))));
-        assert_eq!(line, format!("News\t7\tDone\ttrue\tValue\tBytes\t2\t1\t2\t{NO_NOTE}"));
+        let news = News::Done(Ok(Response::Value(Value::Bytes(vec![1, 2]))));
+        let line = to_line(&ToClient::News(7, news, Note::default()));
+        assert_eq!(line, "News\t7\tDone\ttrue\tValue\tBytes\t2\t1\t2\t0\t0\t0\t0\t0\t");
         for end in 0..line.len() - 1 {
-            assert!(from_line::<ToClient>(&line[..end], None).is_err(), "{:?}", &line[..end]);
+            assert!(from_line::<ToClient>(&line[..end], Sender::Service, None).is_err(), "{:?}", &line[..end]);
         }
     }
 
     #[test]
     fn numbers_too_large_are_errors() {
         let most = u64::MAX;
-        assert!(from_line::<Vec<u8>>(&format!("{most}\t1\t"), None).is_err());
-        assert!(from_line::<Duration>(&format!("{most}\t{most}\t"), None).is_err());
+        assert!(from_line::<Vec<u8>>(&format!("{most}\t1\t"), Sender::Client, None).is_err());
+        assert!(from_line::<Duration>(&format!("{most}\t{most}\t"), Sender::Client, None).is_err());
     }
 
     #[test]

@@ -15,7 +15,7 @@ mod remote;
 
 pub(crate) use {
     channel::{Channel, Voice},
-    fields::{from_line, to_line},
+    fields::{Sender, from_line, to_line},
     meeting::{Listener, connect},
     message::{Greeting, Introduction, LONGEST_TIMEOUT, ToClient, ToService, answer_to_earlier_release},
     remote::Remote,

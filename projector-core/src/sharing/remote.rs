@@ -67,6 +67,6 @@ impl Remote {
         }
         let line = self.channel.hear(timeout)?;
         self.silent_for = if line.is_some() { Duration::ZERO } else { self.silent_for + timeout };
-        line.map(|line| super::from_line(&line, Some(model))).transpose()
+        line.map(|line| super::from_line(&line, super::Sender::Service, Some(model))).transpose()
     }
 }
