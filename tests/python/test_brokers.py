@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import signal
 import socket
 import subprocess
 import threading
@@ -10,7 +11,7 @@ import time
 import pytest
 from projector import Emulator
 from service import Broker, Listener
-from support import ROOT, commands, run, system_program, until
+from support import ROOT, commands, linux_only, run, system_program, until
 from test_rooms import write_rooms
 
 BASE = "projector/4210x"
@@ -188,6 +189,31 @@ def test_a_take_over_outlasts_a_broker_that_forgets(serve, broker, mqtt, unit, t
         broker.stop()
         broker.start()
         serve(other.port, "--mqtt", broker.url, env=elsewhere)
+        obeys(mqtt, other, 3)
+    assert unit.volume == 1
+
+
+@linux_only
+@pytest.mark.parametrize("is_restarted", [True, False])
+def test_a_take_over_reaches_a_service_that_has_missed_its_mark(serve, broker, mqtt, unit, tmp_path, is_restarted):
+    elsewhere, hall = {"XDG_STATE_HOME": str(tmp_path / "lab")}, serve(unit.port, "--mqtt", broker.url)
+    obeys(mqtt, unit, 1)
+    with Emulator("4210x") as other:
+        lab = serve(other.port, "--mqtt", broker.url, env=elsewhere)
+        assert "same topics" in lab.process.stderr.readline()
+        lab.process.send_signal(signal.SIGSTOP)
+        broker.stop()
+        broker.start()
+        run("--port", other.port, "--model", "4210x", "take-over", "--mqtt", broker.url, env=elsewhere)
+        assert any("same topics" in line for line in hall.process.stderr)
+        broker.stop()
+        lab.process.send_signal(signal.SIGCONT)
+        if is_restarted:
+            lab.stop()
+            serve(other.port, "--mqtt", broker.url, env=elsewhere)
+        broker.start()
+        other.volume = 9
+        mqtt.sees(f"{BASE}/volume", "9")
         obeys(mqtt, other, 3)
     assert unit.volume == 1
 

@@ -1,5 +1,6 @@
 //! What the service keeps over a restart: one file for all the services of a user, written whole and seldom.
 
+use super::mqtt::Mark;
 use crate::files;
 use crate::target::{Target, from_env};
 use log::warn;
@@ -104,6 +105,31 @@ fn read() -> Result<Vec<Entry>, Unreadable> {
     Content::deserialize(json).map(|content| content.projectors).map_err(|cause| damaged(&cause))
 }
 
+impl Standing {
+    /// Whether `take-over` has saved something since, while the service was running.
+    fn is_outdated_by(&self, saved: &Self) -> bool {
+        let (Self::Held { mark: ours } | Self::Lost { mark: ours, .. }) = self;
+        let Self::Held { mark: saved } = saved else { return false };
+        let is_better = |saved: &Mark| Mark::read(ours).is_none_or(|ours| saved.rank() < ours.rank());
+        Mark::read(saved).is_some_and(|saved| saved.is_handed_over && is_better(&saved))
+    }
+
+    pub fn saved_since(&self, target: &Target, place: &str) -> Option<Self> {
+        let mut entry = read().ok()?.into_iter().find(|entry| entry.key == Key::of(target))?;
+        entry.record.topics.remove(place).filter(|saved| self.is_outdated_by(saved))
+    }
+}
+
+impl Record {
+    fn keep_take_overs_of(&mut self, saved: Self) {
+        for (place, saved) in saved.topics {
+            if self.topics.get(&place).is_none_or(|ours| ours.is_outdated_by(&saved)) {
+                self.topics.insert(place, saved);
+            }
+        }
+    }
+}
+
 impl Key {
     fn of(target: &Target) -> Self {
         Self { name: target.name.clone(), port: target.port.clone(), model: target.model.id().into() }
@@ -157,7 +183,13 @@ fn write(ours: Vec<Entry>) -> io::Result<()> {
         earlier => earlier.unwrap_or_default(),
     };
     let kept = earlier.into_iter().filter(|entry| now().saturating_sub(entry.saved_at) < KEPT_FOR);
-    let merged: BTreeMap<_, _> = kept.chain(ours).map(|entry| (entry.key.clone(), entry)).collect();
+    let mut merged: BTreeMap<_, _> = kept.map(|entry| (entry.key.clone(), entry)).collect();
+    for mut entry in ours {
+        if let Some(saved) = merged.remove(&entry.key) {
+            entry.record.keep_take_overs_of(saved.record);
+        }
+        merged.insert(entry.key.clone(), entry);
+    }
     files::replace(
         &path,
         &serde_json::to_string(&Content { format: FORMAT, projectors: merged.into_values().collect() })?,

@@ -90,7 +90,15 @@ async fn stand_aside(presence: &mut Presence, computer: &str, lost_to: &str) -> 
         payload != lost_to
             && Mark::read(payload).is_some_and(|mark| mark.is_handed_over && mark.is_same_installation(&ours))
     };
+    let mut unchecked = presence.standing();
     while let Ok(heard) = link.hear().await {
+        // The mark may have come and gone while there was no connection.
+        if let Some(held) =
+            unchecked.take().and_then(|lost| lost.saved_since(&presence.served.target, &presence.topics.place))
+        {
+            presence.set_standing(held);
+            return Duration::ZERO;
+        }
         if let Heard::Message(message) = heard
             && is_handed_over(&message.payload)
         {
