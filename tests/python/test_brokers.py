@@ -298,6 +298,32 @@ def test_what_waits_for_a_power_on_stands_in_one_order_with_http(serve_in_standb
     assert commands(unit) == ["power-on", "source-hdmi"]
 
 
+def test_a_scene_does_not_shorten_the_wait_of_an_input_that_it_repeats(serve_in_standby, mqtt, unit):
+    service = serve_in_standby('[scenes.quiet]\nsource = "hdmi"\nvolume = 3\n')
+    mqtt.sees(f"{BASE}/power", "standby")
+    mqtt.publish(f"{BASE}/source/set", "hdmi")
+    mqtt.publish(f"{BASE}/scene/set", "quiet")
+    assert "volume" in mqtt.take(f"{BASE}/error")
+    mqtt.publish(f"{BASE}/power/set", "on")
+    until(lambda: unit.power == "on" and not service.pending())
+    assert commands(unit) == ["power-on", "source-hdmi"]
+
+
+def test_what_is_refused_in_standby_replaces_nothing(serve_in_standby, mqtt, unit):
+    service = serve_in_standby("")
+    mqtt.sees(f"{BASE}/power", "standby")
+    mqtt.publish(f"{BASE}/source/set", "hdmi")
+    until(service.pending)
+    assert service.change(source="vga-b")[0] == 409
+    for verb in (["apply", "source=vga-b"], ["set", "source", "vga-b"]):
+        done = run("--port", unit.port, "--model", "4210x", *verb, status=1)
+        assert "standby" in done.stdout + done.stderr
+    assert service.pending() == {"source": "hdmi"}
+    service.change(power="on", source="s-video")
+    until(lambda: unit.power == "on" and not service.pending())
+    assert commands(unit) == ["power-on", "source-s-video"]
+
+
 def test_settings_wait_a_little_for_a_power_on_and_scenes_are_reached(serve_in_standby, mqtt, unit):
     service = serve_in_standby("[scenes.film]\nvolume = 12\n")
     mqtt.sees(f"{BASE}/power", "standby")

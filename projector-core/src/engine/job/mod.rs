@@ -11,6 +11,7 @@ mod work;
 
 pub(crate) use check::{Impact, check};
 pub(super) use {
+    change::needs_power,
     progress::Progress,
     work::{Ending, Job, Work},
 };

@@ -161,6 +161,19 @@ impl Job {
         }
     }
 
+    /// For one that takes the place of an earlier one with the same value.
+    pub fn await_power_as_long_as(&mut self, earlier: &Self) {
+        if let Work::Change(Change { manner: Manner::Apply(InTheDark::WaitUntil(theirs)), .. }) = earlier.work
+            && let Work::Change(Change { manner: Manner::Apply(InTheDark::WaitUntil(ours)), .. }) = &mut self.work
+        {
+            *ours = theirs.max(*ours);
+        }
+    }
+
+    pub fn fails_in_the_dark(&self) -> bool {
+        matches!(self.work, Work::Change(Change { manner: Manner::Apply(InTheDark::Fail), .. }))
+    }
+
     pub fn awaits_power(&self) -> bool {
         matches!(self.work, Work::Change(Change { manner: Manner::Apply(InTheDark::WaitUntil(_)), .. }))
     }

@@ -2,7 +2,7 @@
 
 use super::calls::{Queue, Standing};
 use crate::engine::call::{CAN_BE_SHARED, Call, CallId, News};
-use crate::engine::job::{Ending, Job, Work};
+use crate::engine::job::{Ending, Job, Work, needs_power};
 use crate::engine::picture::Picture;
 use crate::exchange::Event;
 use crate::goal::power::Goal;
@@ -32,14 +32,15 @@ impl Queue {
             jobs.iter().filter(|job| job.goal() == Some(Goal::Off)).for_each(|job| self.overrule(job.wish(), u64::MAX));
             return self.conclude(id, Err(error));
         }
-        // One that is likely to be refused replaces nothing until it goes ahead.
-        jobs.iter()
-            .filter(|job| !job.meets_opposite_change(picture))
-            .for_each(|job| self.overrule(job.wish(), u64::MAX));
-
         if let Some(limit) = call.action.wait_for_power() {
             jobs.iter_mut().for_each(|job| job.await_power(now + limit));
         }
+        let dark = self.dark_state_for(call, goal, picture);
+        // One that is likely to be refused replaces nothing until it goes ahead.
+        let may_go_ahead =
+            |job: &&Job| !(job.meets_opposite_change(picture) || (dark.is_some() && job.fails_in_the_dark()));
+        jobs.iter().filter(may_go_ahead).for_each(|job| self.overrule(job.wish(), u64::MAX));
+
         let knows_the_state = !self.is_private || call.is_request;
         let has_to_wait = knows_the_state && entries.is_some() && jobs.iter().any(|job| has_to_wait(job, picture));
         let is_known_on = !self.is_private
@@ -74,6 +75,9 @@ impl Queue {
             self.jobs.append(&mut jobs);
         }
         self.report_if_done(id);
+        if let Some(state) = dark {
+            self.refuse_behind_pending(id, state);
+        }
         if has_to_wait || (call.is_request && picture.trouble().is_some() && !self.is_private) {
             self.make_pending(id);
         }
@@ -113,6 +117,25 @@ impl Queue {
         Some(Error::refused(format!(
             "the power is {state}, and a value for {name} is pending; try again when it is on"
         )))
+    }
+
+    /// The state of the power, if the call's settings are going to be refused in it. A request outwaits cooling.
+    fn dark_state_for(&self, call: &Call, goal: Option<Goal>, picture: &Picture) -> Option<&'static str> {
+        let stays_dark = || goal.is_none() && self.jobs.iter().all(|job| job.goal() != Some(Goal::On));
+        let refuses = |state: &&str| *state == STANDBY || (*state == COOLING && !call.is_request);
+        picture.power().filter(|state| CAN_BE_SHARED && refuses(state) && stays_dark())
+    }
+
+    /// They would otherwise wait behind a value that they have not replaced.
+    fn refuse_behind_pending(&mut self, id: CallId, state: &str) {
+        let is_held_up = |job: &Job| {
+            let is_rival = |earlier: &Job| earlier.changes_setting_of(job) && earlier.target() != job.target();
+            job.call == id
+                && job.fails_in_the_dark()
+                && self.jobs.iter().any(|earlier| is_rival(earlier) && self.is_pending(earlier))
+        };
+        let held_up: Vec<_> = self.jobs.iter().filter(|job| is_held_up(job)).map(|job| job.number).collect();
+        self.fail_where(|job| held_up.contains(&job.number), |job| needs_power(job.name().unwrap_or_default(), state));
     }
 
     /// A wish that is made again has one deadline, which is the later.
@@ -166,6 +189,9 @@ impl Queue {
             };
             let Some(at) = self.jobs.iter().position(is_promised_again) else { return };
             let twin = self.jobs.remove(at);
+            for job in self.jobs.iter_mut().filter(|job| job.call == id && job.changes_setting_of(&twin)) {
+                job.await_power_as_long_as(&twin);
+            }
             self.record(twin, Outcome::Skipped("it was asked for again".into()));
         }
     }
