@@ -151,13 +151,16 @@ def test_a_batch_gives_each_rooms_verdict(school, units):
     assert (units["20"].volume, units["101"].volume) == (12, 10)
 
 
-def test_a_batch_does_nothing_in_a_room_whose_model_can_do_nothing_of_the_scene(serve, tmp_path):
+@pytest.mark.parametrize(("before", "asked", "sent"), [("standby", "on", []), ("on", "off", ["power-off"])])
+def test_a_scene_of_which_a_model_can_do_nothing_lights_no_lamp_and_spares_none(serve, tmp_path, before, asked, sent):
     with Emulator("2400mp") as unit:
+        unit.power = before
         rooms = write_rooms(tmp_path / "rooms.toml", old={"port": unit.port, "model": "2400mp"})
         rooms.write_text(rooms.read_text() + "[scenes.quiet]\nvolume = 2\n")
-        batch = {"projectors": ["old"], "scene": "quiet", "settings": {"power": "off"}}
-        assert serve(rooms).ask("POST", "/api/batch", batch)[1]["old"]["status"] == 409
-        assert commands(unit) == []
+        batch = {"projectors": ["old"], "scene": "quiet", "settings": {"power": asked}}
+        assert serve(rooms).ask("POST", "/api/batch", batch)[1]["old"]["status"] in ((200, 202) if sent else (409,))
+        until(lambda: unit.power == "standby")
+        assert commands(unit) == sent
 
 
 def test_the_summary_judges_only_what_it_asked_for(serve, desktop, tmp_path):

@@ -5,7 +5,7 @@ use super::controls::Controls;
 use super::events::Events;
 use super::problem::{Body, Names, Problem};
 use super::server::Client;
-use crate::service::offer::{Denial, Reason};
+use crate::service::offer::{Denial, Reason, power_in};
 use crate::service::served::Served;
 use axum::extract::State;
 use axum::http::StatusCode;
@@ -214,7 +214,15 @@ async fn batch(
     for name in &batch.projectors {
         let served = api.find(name)?;
         let scene = batch.scene.as_ref().map_or(Ok(Plan::new()), |scene| served.scene(scene));
-        let plan = scene.map(|scene| scene.and(settings.clone().unwrap_or_default()));
+        let plan = match (scene, &settings) {
+            // A scene of which the model can do nothing lights no lamp, and holds nothing else up.
+            (Err(denial), Some(settings))
+                if denial.reason == Reason::Refused && power_in(served.model(), settings) != Some(true) =>
+            {
+                Ok(settings.clone())
+            }
+            (scene, _) => scene.map(|scene| scene.and(settings.clone().unwrap_or_default())),
+        };
         match &plan {
             Ok(plan) => {
                 plan.check(served.model()).map_err(|error| Problem::bad_request(format!("{}: {error}", served.name)))?
