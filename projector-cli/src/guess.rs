@@ -134,7 +134,7 @@ fn meant(model: &'static Model, scenes: &Scenes, verb: &str, typed: &[String]) -
         OTHER_COMMANDS.iter().find(|(names, _)| verb.is_empty() && names.iter().any(|name| names::same(name, &whole)));
     let command = match (verb, other) {
         (_, Some((_, command))) => Some(words(command.iter().copied())),
-        ("get" | "watch", _) => {
+        ("get" | "watch", _) if !parts.is_empty() => {
             let named: Option<Vec<_>> =
                 parts.iter().map(|word| setting(model, word).filter(|it| it.is_readable())).collect();
             return Some(Meant::Command(words([verb].into_iter().chain(named?.into_iter().map(Setting::name)))));

@@ -124,6 +124,7 @@ def test_a_wrong_guess_gets_a_command_that_works_when_pasted(rooms, typed, meant
         ("source hmdi", "did you mean hdmi?"),
         ("volume 50", "0 to 20"),
         ("send sleep", "no command"),
+        ("get =", "no setting"),
     ],
 )
 def test_a_guess_that_is_not_whole_is_offered_no_command(typed, said):
