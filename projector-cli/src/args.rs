@@ -48,7 +48,7 @@ pub struct Global {
     /// The rooms file [default: projector/rooms.toml in your configuration folder]
     #[arg(long, global = true, value_name = "FILE")]
     pub config: Option<PathBuf>,
-    /// How long to wait for one reply, or for a busy port [default: 1]
+    /// How long to wait for one reply, or for a busy port [default: 1, and 0.5 in a service]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
     /// Use only this CRC for frames with a value: head, whole or printed

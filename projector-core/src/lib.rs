@@ -25,8 +25,14 @@
 //! | Bring your own transport | [`Link`] |
 //! | Run on a microcontroller (`no_std` with `alloc`) | `embedded::Client`, or [`Request`] and [`Decoder`] for frames alone |
 //!
-//! The feature `serde` gives values, plans, reports and the generated types the command line's JSON. The feature
-//! `embedded` adds the client for microcontrollers.
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `std` (default) | The clients, TCP links and the emulator. For `no_std`, set `default-features = false`. |
+//! | `serial` (default) | Serial ports |
+//! | `spec-files` (default) | Models that are read from a YAML file at run time |
+//! | `all-models` | Typed modules for the models whose specs extend another. By name, every model is always there. |
+//! | `serde` | The command line's JSON, for values, plans, reports and the generated types |
+//! | `embedded` | The client for microcontrollers |
 //!
 //! The `log` crate gets, at debug level, the reason for every byte that is skipped and every command that is repeated.
 //! At trace level it gets the traffic too, with passwords masked.
