@@ -146,6 +146,14 @@ def test_the_doctor_gives_a_late_reply_to_no_other_read(pty_device):
     assert reads[1]["reply"] == "00 ff 03"
 
 
+@linux_only
+@pytest.mark.parametrize("earlier", ["00 2f 20 03", "00 4f 07", "01"])
+def test_the_doctor_parts_its_reply_from_one_that_comes_just_before(pty_device, earlier):
+    unit = pty_device({LAMP: f"{earlier} 00 2f 20 03", STATUS: "00 ff 03"})
+    reads = json.loads(out("--port", unit.port, "--timeout", 0.5, "--json", "doctor"))["reads"]
+    assert reads[0]["reply"] == "00 2f 20 03"
+
+
 @pytest.mark.parametrize("model", [model.id for model in projector.models()])
 def test_the_doctor_names_the_model_with_reads_only(model):
     with Emulator(model, faults=["echo", "chatter"]) as unit:

@@ -14,9 +14,10 @@ use core::time::Duration;
 /// As many as one read and its retries can leave behind, and a power read's.
 const MAX_OLD_REPLIES: usize = 4;
 
-/// Where the reply that names this code begins.
+/// Where the last reply that names this code begins. A read that a killed service had sent is answered twice.
 fn start_of_reply(bytes: &[u8], code: u8) -> Option<usize> {
-    if bytes.first() == Some(&code) { Some(0) } else { bytes.windows(2).position(|pair| pair == [DONE, code]) }
+    let after_status = bytes.windows(3).rposition(|start| start.starts_with(&[DONE, code]));
+    after_status.or(bytes.starts_with(&[code]).then_some(0))
 }
 
 impl<P: Port> Exchange<'_, P> {
