@@ -1,6 +1,7 @@
 //! One request and its reply. Bytes and time come from a [`Port`].
 
 mod aside;
+#[cfg(feature = "std")]
 mod capture;
 mod event;
 mod line;

@@ -31,7 +31,9 @@ pub(crate) async fn perform(
         },
         Step::Send(request) => exchange.request(request).await.map(|answer| Heard::Reply(answer.bytes)),
         // Only the doctor asks, and it needs `std`.
-        Step::Probe { .. } if !cfg!(feature = "std") => Ok(Heard::Nothing),
+        #[cfg(not(feature = "std"))]
+        Step::Probe { .. } => Ok(Heard::Nothing),
+        #[cfg(feature = "std")]
         Step::Probe { code, wait } => exchange.capture(*code, *wait).await.map(Heard::Capture),
     }
 }
