@@ -314,7 +314,8 @@ def test_what_is_refused_in_standby_replaces_nothing(serve_in_standby, mqtt, uni
     mqtt.sees(f"{BASE}/power", "standby")
     mqtt.publish(f"{BASE}/source/set", "hdmi")
     until(service.pending)
-    assert service.change(source="vga-b")[0] == 409
+    for wishes in ({"source": "vga-b"}, {"source": "vga-b", "volume": 4}, {"volume": 4}):
+        assert service.change(**wishes)[0] == 409, wishes
     for verb in (["apply", "source=vga-b"], ["set", "source", "vga-b"]):
         done = run("--port", unit.port, "--model", "4210x", *verb, status=1)
         assert "standby" in done.stdout + done.stderr
@@ -322,6 +323,30 @@ def test_what_is_refused_in_standby_replaces_nothing(serve_in_standby, mqtt, uni
     service.change(power="on", source="s-video")
     until(lambda: unit.power == "on" and not service.pending())
     assert commands(unit) == ["power-on", "source-s-video"]
+
+
+def test_a_request_that_repeats_a_waiting_input_is_pending_whole_and_has_the_last_word(serve_in_standby, mqtt, unit):
+    service = serve_in_standby("")
+    mqtt.sees(f"{BASE}/power", "standby")
+    mqtt.publish(f"{BASE}/volume/set", "1")
+    mqtt.publish(f"{BASE}/source/set", "hdmi")
+    until(lambda: "source" in service.pending())
+    status, state = service.change(source="hdmi", volume=3)
+    assert (status, state["pending"]) == (202, {"source": "hdmi", "volume": 3})
+    service.change(power="on")
+    until(lambda: unit.power == "on" and not service.pending())
+    assert (unit.source, unit.volume) == ("hdmi", 3)
+
+
+def test_an_input_is_not_refused_just_after_the_remote_has_switched_on(serve_in_standby, mqtt, unit):
+    service = serve_in_standby("")
+    mqtt.sees(f"{BASE}/power", "standby")
+    mqtt.publish(f"{BASE}/source/set", "hdmi")
+    until(service.pending)
+    unit.power = "on"
+    assert service.change(source="vga-b")[0] in (200, 202)
+    until(lambda: not service.pending())
+    assert unit.source == "vga-b"
 
 
 def test_settings_wait_a_little_for_a_power_on_and_scenes_are_reached(serve_in_standby, mqtt, unit):

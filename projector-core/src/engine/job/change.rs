@@ -171,7 +171,9 @@ impl Change {
                 Progress::Done(Outcome::Skipped("the projector is off".into()))
             }
             (_, Some(state @ (STANDBY | COOLING)), _) => {
-                Progress::Done(self.cut_short(needs_power(self.setting.name(), state)))
+                let message =
+                    format!("the power is {state}, so {} cannot be set; ask for power=on too", self.setting.name());
+                Progress::Done(self.cut_short(Error::refused(message)))
             }
             _ => self.enter(self.first_stage()),
         }
@@ -260,10 +262,6 @@ impl Change {
     pub fn steps_to_add(&mut self) -> Option<&mut i64> {
         if let Aim::By(steps) = &mut self.course.aim { Some(steps) } else { None }
     }
-}
-
-pub(crate) fn needs_power(setting: &str, state: &str) -> Error {
-    Error::refused(format!("the power is {state}, so {setting} cannot be set; ask for power=on too"))
 }
 
 fn is_dark(picture: &Picture) -> bool {

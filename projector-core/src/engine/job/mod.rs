@@ -11,7 +11,6 @@ mod work;
 
 pub(crate) use check::{Impact, check};
 pub(super) use {
-    change::needs_power,
     progress::Progress,
     work::{Ending, Job, Work},
 };

@@ -88,6 +88,10 @@ impl Job {
         self.changes() && self.setting.is_some() && self.name() == other.name()
     }
 
+    pub fn repeats(&self, other: &Self) -> bool {
+        self.changes_setting_of(other) && self.target() == other.target()
+    }
+
     pub fn goal(&self) -> Option<Goal> {
         self.target().filter(|_| self.concerns_power())?.name().map(Goal::of)
     }

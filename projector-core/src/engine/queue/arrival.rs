@@ -2,7 +2,7 @@
 
 use super::calls::{Queue, Standing};
 use crate::engine::call::{CAN_BE_SHARED, Call, CallId, News};
-use crate::engine::job::{Ending, Job, Work, needs_power};
+use crate::engine::job::{Ending, Job, Work};
 use crate::engine::picture::Picture;
 use crate::exchange::Event;
 use crate::goal::power::Goal;
@@ -35,11 +35,11 @@ impl Queue {
         if let Some(limit) = call.action.wait_for_power() {
             jobs.iter_mut().for_each(|job| job.await_power(now + limit));
         }
-        let dark = self.dark_state_for(call, goal, picture);
-        // One that is likely to be refused replaces nothing until it goes ahead.
-        let may_go_ahead =
-            |job: &&Job| !(job.meets_opposite_change(picture) || (dark.is_some() && job.fails_in_the_dark()));
-        jobs.iter().filter(may_go_ahead).for_each(|job| self.overrule(job.wish(), u64::MAX));
+        // One that is likely to be refused replaces nothing. A request outwaits cooling.
+        let is_dark = picture.power() == Some(STANDBY) || (picture.power() == Some(COOLING) && !call.is_request);
+        let stays_dark = is_dark && goal.is_none() && !self.is_switching_on();
+        let is_in_vain = |job: &Job| job.meets_opposite_change(picture) || (stays_dark && job.fails_in_the_dark());
+        jobs.iter().filter(|job| !is_in_vain(job)).for_each(|job| self.overrule(job.wish(), u64::MAX));
 
         let knows_the_state = !self.is_private || call.is_request;
         let has_to_wait = knows_the_state && entries.is_some() && jobs.iter().any(|job| has_to_wait(job, picture));
@@ -75,9 +75,6 @@ impl Queue {
             self.jobs.append(&mut jobs);
         }
         self.report_if_done(id);
-        if let Some(state) = dark {
-            self.refuse_behind_pending(id, state);
-        }
         if has_to_wait || (call.is_request && picture.trouble().is_some() && !self.is_private) {
             self.make_pending(id);
         }
@@ -119,28 +116,13 @@ impl Queue {
         )))
     }
 
-    /// The state of the power, if the call's settings are going to be refused in it. A request outwaits cooling.
-    fn dark_state_for(&self, call: &Call, goal: Option<Goal>, picture: &Picture) -> Option<&'static str> {
-        let stays_dark = || goal.is_none() && self.jobs.iter().all(|job| job.goal() != Some(Goal::On));
-        let refuses = |state: &&str| *state == STANDBY || (*state == COOLING && !call.is_request);
-        picture.power().filter(|state| CAN_BE_SHARED && refuses(state) && stays_dark())
-    }
-
-    /// They would otherwise wait behind a value that they have not replaced.
-    fn refuse_behind_pending(&mut self, id: CallId, state: &str) {
-        let is_held_up = |job: &Job| {
-            let is_rival = |earlier: &Job| earlier.changes_setting_of(job) && earlier.target() != job.target();
-            job.call == id
-                && job.fails_in_the_dark()
-                && self.jobs.iter().any(|earlier| is_rival(earlier) && self.is_pending(earlier))
-        };
-        let held_up: Vec<_> = self.jobs.iter().filter(|job| is_held_up(job)).map(|job| job.number).collect();
-        self.fail_where(|job| held_up.contains(&job.number), |job| needs_power(job.name().unwrap_or_default(), state));
+    pub(super) fn is_switching_on(&self) -> bool {
+        self.allowed().any(|job| job.goal() == Some(Goal::On))
     }
 
     /// A wish that is made again has one deadline, which is the later.
     fn renew_twins(&mut self, later: &Job, deadline: Time) {
-        let twins = self.jobs.iter().filter(|job| job.changes_setting_of(later) && job.target() == later.target());
+        let twins = self.jobs.iter().filter(|job| job.repeats(later));
         for twin in twins {
             let Some(call) = self.calls.get_mut(twin.call).filter(|call| call.is_kept()) else { continue };
             call.arrived = call.arrived.max(deadline - call.allowed);
@@ -155,7 +137,10 @@ impl Queue {
         }
         let has_to_wait = |queue: &Self, job: &Job| {
             let is_held = !hold.is_zero() && queue.call_on_the_wire() != Some(job.call) && !job.needs_no_line();
-            !queue.is_pending(job) && (is_held || queue.ahead_of(job).any(|ahead| queue.is_pending(ahead)))
+            // The next reading of the power ends it, unless it only repeats what has been promised.
+            let meets_standby = job.fails_in_the_dark() && picture.power() == Some(STANDBY) && !queue.is_switching_on();
+            let holds_it_up = |ahead: &Job| queue.is_pending(ahead) && (!meets_standby || job.repeats(ahead));
+            !queue.is_pending(job) && (is_held || queue.ahead_of(job).any(holds_it_up))
         };
         while let Some(id) = self.jobs.iter().find(|job| has_to_wait(self, job)).map(|job| job.call) {
             self.make_pending(id);

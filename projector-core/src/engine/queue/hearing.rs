@@ -87,9 +87,7 @@ impl Queue {
         let is_news_for = |target: &Value| matches!(heard, Ok(Heard::Value(value)) if job.number <= newest || (value != target && job.is_write()));
         match (step, &job.work) {
             (Step::ReadPower { .. }, _) if job.number > newest => false,
-            (Step::ReadPower { .. }, Work::Change(change)) if change.is_looking() => {
-                self.allowed().all(|other| other.goal() != Some(Goal::On))
-            }
+            (Step::ReadPower { .. }, Work::Change(change)) if change.is_looking() => !self.is_switching_on(),
             // Only a decisive read allows for the reply that a bridge has kept from an earlier run.
             (Step::ReadPower { is_decisive }, Work::Switch(_) | Work::Survey(_)) => {
                 matches!(job.step(picture), Some(Step::ReadPower { is_decisive: wanted }) if *is_decisive || !wanted)
