@@ -154,6 +154,12 @@ def test_the_doctor_parts_its_reply_from_one_that_comes_just_before(pty_device, 
     assert reads[0]["reply"] == "00 2f 20 03"
 
 
+@pytest.mark.parametrize("fault", ["text", "stale", "old-status"])
+def test_the_doctor_names_the_model_on_a_noisy_line(fault):
+    with Emulator("4210x", faults=[fault]) as unit:
+        assert doctor(unit.port, status=0)["models"] == ["4210x"]
+
+
 @pytest.mark.parametrize("model", [model.id for model in projector.models()])
 def test_the_doctor_names_the_model_with_reads_only(model):
     with Emulator(model, faults=["echo", "chatter"]) as unit:

@@ -14,10 +14,13 @@ use core::time::Duration;
 /// As many as one read and its retries can leave behind, and a power read's.
 const MAX_OLD_REPLIES: usize = 4;
 
-/// Where the last reply that names this code begins. A read that a killed service had sent is answered twice.
+/// Where the reply that names this code begins.
 fn start_of_reply(bytes: &[u8], code: u8) -> Option<usize> {
-    let after_status = bytes.windows(3).rposition(|start| start.starts_with(&[DONE, code]));
-    after_status.or(bytes.starts_with(&[code]).then_some(0))
+    let named = bytes.starts_with(&[code]).then_some(0);
+    let start = named.or_else(|| bytes.windows(2).position(|pair| pair == [DONE, code]))?;
+    // A read that a killed service had sent is answered twice.
+    let (first, second) = bytes[start..].split_at((bytes.len() - start) / 2);
+    Some(if first == second && first.len() > 2 { start + first.len() } else { start })
 }
 
 impl<P: Port> Exchange<'_, P> {
