@@ -151,15 +151,25 @@ def test_a_batch_gives_each_rooms_verdict(school, units):
     assert (units["20"].volume, units["101"].volume) == (12, 10)
 
 
-@pytest.mark.parametrize(("before", "asked", "sent"), [("standby", "on", []), ("on", "off", ["power-off"])])
-def test_a_scene_of_which_a_model_can_do_nothing_lights_no_lamp_and_spares_none(serve, tmp_path, before, asked, sent):
+@pytest.mark.parametrize(
+    ("before", "settings", "sent"),
+    [
+        ("standby", {"power": "on"}, []),
+        ("on", {}, []),
+        ("on", {"power": "off"}, ["power-off"]),
+        ("on", {"power": "on", "source": "s-video"}, ["source-s-video"]),
+    ],
+)
+def test_a_scene_of_which_a_model_can_do_nothing_lights_no_lamp_and_stops_nothing(
+    serve, tmp_path, before, settings, sent
+):
     with Emulator("2400mp") as unit:
         unit.power = before
         rooms = write_rooms(tmp_path / "rooms.toml", old={"port": unit.port, "model": "2400mp"})
         rooms.write_text(rooms.read_text() + "[scenes.quiet]\nvolume = 2\n")
-        batch = {"projectors": ["old"], "scene": "quiet", "settings": {"power": asked}}
-        assert serve(rooms).ask("POST", "/api/batch", batch)[1]["old"]["status"] in ((200, 202) if sent else (409,))
-        until(lambda: unit.power == "standby")
+        service, batch = serve(rooms), {"projectors": ["old"], "scene": "quiet", "settings": settings}
+        assert service.ask("POST", "/api/batch", batch)[1]["old"]["status"] in ((200, 202) if sent else (409,))
+        until(lambda: not service.ask("GET", "/api/projectors/old")[1]["pending"])
         assert commands(unit) == sent
 
 

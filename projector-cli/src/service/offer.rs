@@ -139,6 +139,11 @@ fn wishes_in(plan: &Plan) -> BTreeMap<String, Value> {
     serde_json::to_value(plan).and_then(serde_json::from_value).unwrap_or_default()
 }
 
+/// Whether a plan asks for anything but to switch on.
+pub fn wants_more_than_light(model: &'static Model, plan: &Plan) -> bool {
+    wishes_in(plan).len() > usize::from(power_in(model, plan) == Some(true))
+}
+
 /// Whether a plan wants the lamp lit, if it says.
 pub fn power_in(model: &'static Model, plan: &Plan) -> Option<bool> {
     let (_, asked) = wishes_in(plan).into_iter().find(|(name, _)| names::same(name, POWER))?;

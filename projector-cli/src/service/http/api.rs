@@ -5,7 +5,7 @@ use super::controls::Controls;
 use super::events::Events;
 use super::problem::{Body, Names, Problem};
 use super::server::Client;
-use crate::service::offer::{Denial, Reason, power_in};
+use crate::service::offer::{Denial, Reason, wants_more_than_light};
 use crate::service::served::Served;
 use axum::extract::State;
 use axum::http::StatusCode;
@@ -217,7 +217,7 @@ async fn batch(
         let plan = match (scene, &settings) {
             // A scene of which the model can do nothing lights no lamp, and holds nothing else up.
             (Err(denial), Some(settings))
-                if denial.reason == Reason::Refused && power_in(served.model(), settings) != Some(true) =>
+                if denial.reason == Reason::Refused && wants_more_than_light(served.model(), settings) =>
             {
                 Ok(settings.clone())
             }
