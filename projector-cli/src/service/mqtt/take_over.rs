@@ -54,7 +54,7 @@ async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target
             Heard::Message(message)
                 if let Some(earlier) = Mark::read(&message.payload)
                     && message.topic == topics.owner()
-                    && earlier.rank() < mark.rank() =>
+                    && earlier.rank() <= mark.rank() =>
             {
                 mark = mark.handed_over(Some(&earlier));
                 link.sender().retain(topics.owner(), mark.payload()).await;
