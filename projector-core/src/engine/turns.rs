@@ -293,7 +293,7 @@ impl Engine {
         if self.timers() != before {
             let sender = self.queue.job_on_the_wire();
             self.queue.start_switches_over(sender, &self.picture);
-            self.queue.spread_waiting(&self.picture, now);
+            self.queue.reconsider(&self.picture, now);
         }
     }
 

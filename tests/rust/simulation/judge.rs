@@ -129,8 +129,10 @@ impl Story {
         );
 
         // One command may have been next in line already.
-        let later =
-            self.calls.iter().find(|later| later.made < now && later.was_accepted() && later.overrules(call, subject));
+        let replaces = |later: &&Call| {
+            later.was_accepted() && later.overrules(call, subject) && !self.met_the_dark(later, subject)
+        };
+        let later = self.calls.iter().filter(|later| later.made < now).find(replaces);
         // A change of power that does not wait replaces others only once it can go ahead.
         let is_undecided =
             |later: &&Call| matches!(later.ask, Ask::Power(_, Wait::No)) && later.told("power") != Told::Success;
@@ -146,6 +148,17 @@ impl Story {
             demand!(is_spared || now.time < later.made.time + A_STEP, 1, "a later call had replaced it");
         }
         Ok(())
+    }
+
+    /// Whether it is a plan that does not wait for a power-on, came while the unit seemed off, and did not go ahead.
+    fn met_the_dark(&self, call: &Call, setting: &str) -> bool {
+        let lately = self.values_between("power", call.made.time.saturating_sub(SEEN_WITHIN), call.made);
+        let may_seem_off = lately.iter().any(|power| plain(power) == Value::Choice("standby"))
+            || (self.unit.is_silent_in_standby() && !self.is_calm);
+        matches!(call.ask, Ask::Plan { wait_for_power: None, .. })
+            && !call.ask.changes("power")
+            && matches!(call.told(setting), Told::NotDone | Told::Unknown)
+            && may_seem_off
     }
 
     fn are_twins(&self, call: &Call, other: &Call) -> bool {

@@ -35,11 +35,12 @@ impl Queue {
         if let Some(limit) = call.action.wait_for_power() {
             jobs.iter_mut().for_each(|job| job.await_power(now + limit));
         }
-        // One that is likely to be refused replaces nothing. A request outwaits cooling.
-        let is_dark = picture.power() == Some(STANDBY) || (picture.power() == Some(COOLING) && !call.is_request);
-        let stays_dark = is_dark && goal.is_none() && !self.is_switching_on();
-        let is_in_vain = |job: &Job| job.meets_opposite_change(picture) || (stays_dark && job.fails_in_the_dark());
-        jobs.iter().filter(|job| !is_in_vain(job)).for_each(|job| self.overrule(job.wish(), u64::MAX));
+        // One that is likely to be refused replaces nothing until it goes ahead.
+        for job in &jobs {
+            if !job.meets_opposite_change(picture) && !self.meets_the_dark(job, picture) {
+                self.overrule(job.wish(), u64::MAX);
+            }
+        }
 
         let knows_the_state = !self.is_private || call.is_request;
         let has_to_wait = knows_the_state && entries.is_some() && jobs.iter().any(|job| has_to_wait(job, picture));
@@ -78,7 +79,7 @@ impl Queue {
         if has_to_wait || (call.is_request && picture.trouble().is_some() && !self.is_private) {
             self.make_pending(id);
         }
-        self.spread_waiting(picture, now);
+        self.reconsider(picture, now);
     }
 
     /// Ends the jobs before number `before` that a later one makes pointless.
@@ -120,6 +121,32 @@ impl Queue {
         self.allowed().any(|job| job.goal() == Some(Goal::On))
     }
 
+    /// Whether the next reading of the power is likely to end it.
+    fn meets_the_dark(&self, job: &Job, picture: &Picture) -> bool {
+        let is_dark = matches!(picture.power(), Some(STANDBY | COOLING));
+        CAN_BE_SHARED && is_dark && job.fails_in_the_dark() && !self.is_switching_on()
+    }
+
+    /// For the settings that met the dark on their arrival, and go ahead after all.
+    fn overrule_late(&mut self, picture: &Picture) {
+        let has_rival = |at: usize| self.jobs[..at].iter().any(|earlier| earlier.changes_setting_of(&self.jobs[at]));
+        let goes_ahead =
+            |(at, job): &(usize, &Job)| job.is_applied() && has_rival(*at) && !self.meets_the_dark(job, picture);
+        let late: Vec<_> =
+            self.jobs.iter().enumerate().filter(goes_ahead).map(|(_, job)| (job.wish(), job.number)).collect();
+        for (wish, number) in late {
+            self.overrule(wish, number);
+        }
+    }
+
+    /// Brings the waiting and the replacing up to date, after a call or a step.
+    pub fn reconsider(&mut self, picture: &Picture, now: Time) {
+        self.spread_waiting(picture, now);
+        if CAN_BE_SHARED {
+            self.overrule_late(picture);
+        }
+    }
+
     /// A wish that is made again has one deadline, which is the later.
     fn renew_twins(&mut self, later: &Job, deadline: Time) {
         let twins = self.jobs.iter().filter(|job| job.repeats(later));
@@ -130,16 +157,16 @@ impl Queue {
     }
 
     /// In the hold every call has to wait, and at other times one that stands behind a pending one.
-    pub fn spread_waiting(&mut self, picture: &Picture, now: Time) {
+    fn spread_waiting(&mut self, picture: &Picture, now: Time) {
         let hold = picture.lamp.hold_until().since(now);
         if hold.is_zero() && self.calls.values().all(|call| !call.is_pending) {
             return;
         }
         let has_to_wait = |queue: &Self, job: &Job| {
             let is_held = !hold.is_zero() && queue.call_on_the_wire() != Some(job.call) && !job.needs_no_line();
-            // The next reading of the power ends it, unless it only repeats what has been promised.
-            let meets_standby = job.fails_in_the_dark() && picture.power() == Some(STANDBY) && !queue.is_switching_on();
-            let holds_it_up = |ahead: &Job| queue.is_pending(ahead) && (!meets_standby || job.repeats(ahead));
+            // What only repeats a promise shares it.
+            let holds_it_up =
+                |ahead: &Job| queue.is_pending(ahead) && (!queue.meets_the_dark(job, picture) || job.repeats(ahead));
             !queue.is_pending(job) && (is_held || queue.ahead_of(job).any(holds_it_up))
         };
         while let Some(id) = self.jobs.iter().find(|job| has_to_wait(self, job)).map(|job| job.call) {

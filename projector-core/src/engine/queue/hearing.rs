@@ -59,7 +59,7 @@ impl Queue {
             let why = Error::refused("the projector was switched off before it could take this");
             self.fail_where(|job| job.changes() && !job.concerns_power() && job.number <= newest, |_| why.clone());
         }
-        self.spread_waiting(picture, now);
+        self.reconsider(picture, now);
     }
 
     /// A job that only gave way tries again. One that was cancelled learns whether its frame had gone out.
