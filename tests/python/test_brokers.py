@@ -1,6 +1,7 @@
 """Brokers that turn the service away, and other services on the same broker. The broker is the real mosquitto."""
 
 import contextlib
+import json
 import re
 import signal
 import socket
@@ -175,6 +176,16 @@ def test_a_name_stays_with_its_owner_until_it_is_taken_over(serve, broker, mqtt,
         assert "served over MQTT now" in lab.process.stderr.readline()
         obeys(mqtt, other, 3)
         assert unit.volume == 2
+
+
+def test_a_take_over_outranks_one_from_a_computer_whose_clock_is_ahead(broker, mqtt):
+    owner, tomorrow = f"{BASE}/availability/owner", int(time.time() + 24 * 3600) * 1000
+    theirs = {"computer": "other", "machine": "m", "port": "p", "since": tomorrow, "is_handed_over": True}
+    mqtt.publish(owner, json.dumps(theirs), retain=True)
+    mqtt.take(owner)
+    run("--port", "/dev/none", "--model", "4210x", "take-over", "--mqtt", broker.url)
+    mqtt.sees(f"{BASE}/availability", "offline")
+    assert json.loads(mqtt.latest[owner])["since"] > tomorrow
 
 
 def test_a_take_over_outlasts_a_broker_that_forgets(serve, broker, mqtt, unit, tmp_path):

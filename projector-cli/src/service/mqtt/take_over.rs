@@ -42,10 +42,14 @@ fn remember(memory: &Memory, target: &Target, topics: &Topics, mark: &Mark) {
 async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target) -> Outcome<Mark> {
     let mut mark = Mark::ours(target).handed_over(None);
     link.sender().subscribe(topics.owner()).await;
-    link.sender().retain(topics.owner(), mark.payload()).await;
     let mut patience = std::time::Duration::MAX;
     while let Ok(heard) = timeout(patience, link.hear()).await {
         match heard.map_err(|lost| Failure::new(UNREACHABLE, format!("{}: {}", broker.shown(), lost.cause)))? {
+            // Only now, or our mark could overtake the subscription and hide the earlier one.
+            Heard::Subscribed { .. } => {
+                link.sender().retain(topics.owner(), mark.payload()).await;
+                patience = ECHO_WITHIN;
+            }
             Heard::Message(message) if message.payload == mark.payload() => {
                 // The old owner leaves without a word. Ours corrects this if it is running.
                 link.sender().retain(topics.availability(), OFFLINE.into()).await;
@@ -59,7 +63,7 @@ async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target
                 mark = mark.handed_over(Some(&earlier));
                 link.sender().retain(topics.owner(), mark.payload()).await;
             }
-            _ => patience = ECHO_WITHIN,
+            Heard::Message(_) => {}
         }
     }
     let mend = format!("let this user read and write {}/#", topics.base);
