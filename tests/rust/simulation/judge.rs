@@ -153,7 +153,12 @@ impl Story {
     /// Whether it is a plan that does not wait for a power-on, came while the unit seemed off, and did not go ahead.
     fn met_the_dark(&self, call: &Call, setting: &str) -> bool {
         let lately = self.values_between("power", call.made.time.saturating_sub(SEEN_WITHIN), call.made);
-        let may_seem_off = lately.iter().any(|power| plain(power) == Value::Choice("standby"))
+        // An unconfirmed power-off counts as cooling.
+        let is_recent_off = |frame: &Frame| {
+            frame.row.name() == "power-off" && frame.sent < call.made && call.made.time < frame.sent.time + SEEN_WITHIN
+        };
+        let may_seem_off = self.frames.iter().any(is_recent_off)
+            || lately.iter().any(|power| plain(power) == Value::Choice("standby"))
             || (self.unit.is_silent_in_standby() && !self.is_calm);
         matches!(call.ask, Ask::Plan { wait_for_power: None, .. })
             && !call.ask.changes("power")
