@@ -3,7 +3,7 @@
 use crate::failure::{Failure, Outcome};
 use projector_codegen::text;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 /// The content of a file, or of standard input for `-`.
@@ -39,4 +39,11 @@ fn draft(path: &Path, content: &str) -> io::Result<NamedTempFile> {
     draft.write_all(content.as_bytes())?;
     draft.as_file().sync_all()?;
     Ok(draft)
+}
+
+/// systemd's folder for the unit, or else the user's own.
+pub fn state_folder() -> Option<PathBuf> {
+    let of_unit = std::env::var_os("STATE_DIRECTORY").filter(|folders| !folders.is_empty());
+    let first = of_unit.and_then(|folders| std::env::split_paths(&folders).next());
+    first.or_else(|| Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("projector")))
 }

@@ -1,8 +1,8 @@
 //! What the service keeps over a restart: one file for all the services of a user, written whole and seldom.
 
-use super::mqtt::Mark;
+use super::mark::Mark;
 use crate::files;
-use crate::target::{Target, from_env};
+use crate::target::Target;
 use log::warn;
 use projector_core::Value;
 use serde::{Deserialize, Serialize};
@@ -82,14 +82,8 @@ pub struct Memory {
     has_warned: AtomicBool,
 }
 
-/// systemd's folder for the unit, or else the user's own.
-pub fn folder() -> Option<PathBuf> {
-    let of_unit = from_env("STATE_DIRECTORY").and_then(|folders| std::env::split_paths(&folders).next());
-    of_unit.or_else(|| Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("projector")))
-}
-
 fn path() -> io::Result<PathBuf> {
-    Ok(folder().ok_or_else(|| io::Error::other("there is no home folder"))?.join("state.json"))
+    Ok(files::state_folder().ok_or_else(|| io::Error::other("there is no home folder"))?.join("state.json"))
 }
 
 fn read() -> Result<Vec<Entry>, Unreadable> {

@@ -6,6 +6,7 @@ mod http;
 mod journal;
 mod keeper;
 mod label;
+mod mark;
 mod memory;
 mod mqtt;
 mod offer;

@@ -1,9 +1,10 @@
 //! The start of a connection. Nothing is retained or obeyed until the broker is known to pass our messages, and the
 //! topics to be ours.
 
-use super::claim::{self, Mark, Rival};
+use super::claim::{self, Rival};
 use super::link::{Heard, Link, Lost, Message};
 use super::topics::Topics;
+use crate::service::mark::Mark;
 use projector_core::vocabulary::POWER;
 use std::collections::VecDeque;
 use std::time::Duration;

@@ -2,11 +2,11 @@
 
 use super::arrival::{self, End, Ownership};
 use super::broker::Broker;
-use super::claim::Mark;
 use super::link::{Heard, Link};
 use super::presence::Presence;
 use super::session;
 use crate::output::print;
+use crate::service::mark::Mark;
 use crate::service::memory::Standing;
 use crate::service::served::Served;
 use std::convert::Infallible;

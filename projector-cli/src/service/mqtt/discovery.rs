@@ -1,8 +1,8 @@
 //! A projector as one device for Home Assistant, made from its model's table.
 
-use super::claim::digest;
 use super::topics::{self, SCENE, Topics};
 use crate::service::label::{label, scene_label};
+use crate::service::mark::digest;
 use crate::service::offer::{buttons, group_of};
 use crate::service::served::Served;
 use projector_core::vocabulary::{OFF, ON, POWER, POWER_STATES, TEMPERATURE_ALERT, WARMING_UP};

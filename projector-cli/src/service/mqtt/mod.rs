@@ -18,5 +18,4 @@ mod topics;
 
 pub use attendance::Service;
 pub use broker::Broker;
-pub use claim::Mark;
 pub use take_over::take_over;

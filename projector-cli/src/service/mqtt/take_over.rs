@@ -2,12 +2,12 @@
 
 use super::arrival::ECHO_WITHIN;
 use super::broker::Broker;
-use super::claim::Mark;
 use super::link::{Heard, Link};
 use super::topics::{OFFLINE, Topics};
 use crate::args::{Global, Mqtt};
 use crate::failure::{Failure, Outcome, REFUSED, UNREACHABLE};
 use crate::output::say;
+use crate::service::mark::Mark;
 use crate::service::memory::{Memory, Standing};
 use crate::service::run::runtime;
 use crate::target::Target;

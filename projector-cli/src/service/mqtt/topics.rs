@@ -1,6 +1,7 @@
 //! The topics and the ID of one projector.
 
-use super::{broker::Broker, claim::digest};
+use super::broker::Broker;
+use crate::service::mark::digest;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 const AVAILABILITY: &str = "availability";
