@@ -193,15 +193,15 @@ impl Queue {
     /// Nobody is waiting for an earlier promise of the same value, so one is enough.
     fn drop_kept_twins(&mut self, id: CallId) {
         loop {
+            let is_twin_of = |job: &Job, earlier: &Job| job.call == id && job.repeats(earlier);
             let is_promised_again = |earlier: &Job| {
-                let is_twin =
-                    |job: &Job| job.call == id && job.changes_setting_of(earlier) && job.effect == earlier.effect;
+                let is_twin = |job: &Job| is_twin_of(job, earlier);
                 let is_being_sent = self.on_the_wire.is_some_and(|step| step.is_command && step.job == earlier.number);
                 earlier.call < id && self.is_kept(earlier) && !is_being_sent && self.jobs.iter().any(is_twin)
             };
             let Some(at) = self.jobs.iter().position(is_promised_again) else { return };
             let twin = self.jobs.remove(at);
-            for job in self.jobs.iter_mut().filter(|job| job.call == id && job.changes_setting_of(&twin)) {
+            for job in self.jobs.iter_mut().filter(|job| is_twin_of(job, &twin)) {
                 job.await_power_as_long_as(&twin);
             }
             self.record(twin, Outcome::Skipped("it was asked for again".into()));
