@@ -1,6 +1,7 @@
 //! A value as a line of text, with a tab between its fields. An enum begins with its variant, and a list with its length.
 //!
-//! serde would do this too, but its code for these types adds seconds to the build of every dependent.
+//! serde would do this too, but its code for these types adds seconds to the build of every dependent. And serde_json must
+//! stay out of this crate: its `PartialEq` for the integers would break type inference in those programs.
 
 use crate::Model;
 use std::fmt::Write;
