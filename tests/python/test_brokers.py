@@ -286,6 +286,15 @@ def serve_in_standby(serve, broker, unit, tmp_path):
     return serve_in_standby
 
 
+@pytest.fixture
+def waiting_for_hdmi(serve_in_standby, mqtt):
+    service = serve_in_standby("")
+    mqtt.sees(f"{BASE}/power", "standby")
+    mqtt.publish(f"{BASE}/source/set", "hdmi")
+    until(service.pending)
+    return service
+
+
 def test_a_later_request_replaces_a_part_of_a_scene_that_waits(serve_in_standby, mqtt, unit):
     service = serve_in_standby('[scenes.a]\nbrightness = 77\n[scenes.b]\nvolume = 3\nsource = "vga-b"\n')
     mqtt.sees(f"{BASE}/availability", "online")
@@ -320,11 +329,8 @@ def test_a_scene_does_not_shorten_the_wait_of_an_input_that_it_repeats(serve_in_
     assert commands(unit) == ["power-on", "source-hdmi"]
 
 
-def test_what_is_refused_in_standby_replaces_nothing(serve_in_standby, mqtt, unit):
-    service = serve_in_standby("")
-    mqtt.sees(f"{BASE}/power", "standby")
-    mqtt.publish(f"{BASE}/source/set", "hdmi")
-    until(service.pending)
+def test_what_is_refused_in_standby_replaces_nothing(waiting_for_hdmi, unit):
+    service = waiting_for_hdmi
     for wishes in ({"source": "vga-b"}, {"source": "vga-b", "volume": 4}, {"volume": 4}):
         assert service.change(**wishes)[0] == 409, wishes
     for verb in (["apply", "source=vga-b"], ["set", "source", "vga-b"]):
@@ -349,11 +355,8 @@ def test_a_request_that_repeats_a_waiting_input_is_pending_whole_and_has_the_las
     assert (unit.source, unit.volume) == ("hdmi", 3)
 
 
-def test_an_input_is_not_refused_just_after_the_remote_has_switched_on(serve_in_standby, mqtt, unit):
-    service = serve_in_standby("")
-    mqtt.sees(f"{BASE}/power", "standby")
-    mqtt.publish(f"{BASE}/source/set", "hdmi")
-    until(service.pending)
+def test_an_input_is_not_refused_just_after_the_remote_has_switched_on(waiting_for_hdmi, unit):
+    service = waiting_for_hdmi
     unit.power = "on"
     assert service.change(source="vga-b")[0] in (200, 202)
     until(lambda: not service.pending())
