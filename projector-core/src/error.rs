@@ -32,6 +32,28 @@ pub enum ErrorKind {
     Busy,
 }
 
+/// Why a call failed, where its [`ErrorKind`] has several causes that a caller would treat differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reason {
+    /// A later call asked for another value, or switched the power off. Trying again would undo that call.
+    Superseded,
+    /// The projector is off, or was switched off while the call waited.
+    PowerOff,
+    /// The projector is warming up or cooling, and the call was not asked to wait.
+    PowerChanging,
+    /// The power state could not be read with certainty, so no power command was sent.
+    PowerUnknown,
+    /// The power began to change, and then went back.
+    PowerReversed,
+    /// The call's own power-on failed, so its other settings were not tried.
+    PowerOnFailed,
+    /// The projector took the commands, but does not report the value that was asked for.
+    NotReached,
+    /// The projector was already known not to answer, so nothing was sent.
+    Unreachable,
+}
+
 /// Whether a link that has failed may work if it is opened again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Outlook {
@@ -47,6 +69,7 @@ enum Outlook {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
+    reason: Option<Reason>,
     message: String,
     may_have_run: bool,
     outlook: Outlook,
@@ -58,6 +81,7 @@ impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self {
             kind,
+            reason: None,
             message: message.into(),
             may_have_run: false,
             outlook: Outlook::Open,
@@ -69,6 +93,16 @@ impl Error {
     /// What went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// The cause in more detail, if the kind does not tell it.
+    pub fn reason(&self) -> Option<Reason> {
+        self.reason
+    }
+
+    /// Whether a later call replaced this one. The kind is then [`Refused`](ErrorKind::Refused), but do not try again.
+    pub fn is_superseded(&self) -> bool {
+        self.reason == Some(Reason::Superseded)
     }
 
     /// Whether the projector may have changed all the same. If so, look before you send the command again.
@@ -86,6 +120,10 @@ impl Error {
 
     pub(crate) fn refused(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Refused, message)
+    }
+
+    pub(crate) fn because(self, reason: Reason) -> Self {
+        Self { reason: Some(reason), ..self }
     }
 
     /// The message without the warning that the command may have run.

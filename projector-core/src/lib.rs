@@ -59,7 +59,7 @@ pub mod typed;
 mod value;
 mod wire;
 
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Reason, Result};
 pub use goal::{ApplyError, Entry, Outcome, Plan, Report, Status};
 pub use projector_table::frame::{CrcForm, Frame};
 pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};

@@ -6,7 +6,7 @@ use crate::engine::picture::Picture;
 use crate::exchange::{Certainty, Heard, Outgoing, Step};
 use crate::goal::Outcome;
 use crate::time::Time;
-use crate::{Error, ErrorKind, Result, Setting, Value};
+use crate::{Error, ErrorKind, Reason, Result, Setting, Value};
 use alloc::format;
 use core::time::Duration;
 use log::{debug, warn};
@@ -173,7 +173,7 @@ impl Change {
             (_, Some(state @ (STANDBY | COOLING)), _) => {
                 let message =
                     format!("the power is {state}, so {} cannot be set; ask for power=on too", self.setting.name());
-                Progress::Done(self.cut_short(Error::refused(message)))
+                Progress::Done(self.cut_short(Error::refused(message).because(Reason::PowerOff)))
             }
             _ => self.enter(self.first_stage()),
         }

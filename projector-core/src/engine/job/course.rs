@@ -3,7 +3,7 @@
 use crate::engine::picture::Picture;
 use crate::exchange::Outgoing;
 use crate::goal::means::{Means, StepKeys};
-use crate::{Choice, Command, Error, Model, Result, Setting, Value, lookup};
+use crate::{Choice, Command, Error, Model, Reason, Result, Setting, Value, lookup};
 use alloc::format;
 
 /// The first press of a cycling key may only bring up its menu.
@@ -143,7 +143,8 @@ impl Course {
     }
 
     fn stuck(&self, at: &Value, target: &Value, why: &str) -> Move {
-        Move::Stuck(Error::refused(format!("{} is {at}, not {target}, {why}", self.setting.name())))
+        let message = format!("{} is {at}, not {target}, {why}", self.setting.name());
+        Move::Stuck(Error::refused(message).because(Reason::NotReached))
     }
 
     fn contradict(&self, value: &Value, target: &Value) -> Move {
@@ -151,7 +152,8 @@ impl Course {
         if lookup::value(self.model, self.setting, value).is_err() {
             return Move::Unconfirmed;
         }
-        Move::Stuck(Error::refused(format!("the projector took {} {target}, but reports {value}", self.setting.name())))
+        let message = format!("the projector took {} {target}, but reports {value}", self.setting.name());
+        Move::Stuck(Error::refused(message).because(Reason::NotReached))
     }
 
     fn cycle(&mut self, key: &'static Command, before: Option<Value>, value: &Value, target: &Value) -> Move {

@@ -6,7 +6,7 @@ use crate::exchange::{self, Certainty, Outgoing, PowerReading, Step};
 use crate::goal::Outcome;
 use crate::goal::power::{Failure, Goal, Heard, Next, Patience, PowerChange, SLOW_TO_REPORT, Unit};
 use crate::time::{Seconds, Time};
-use crate::{Command, Error, ErrorKind, Model, Quirk, Result, Value};
+use crate::{Command, Error, ErrorKind, Model, Quirk, Reason, Result, Value};
 use alloc::format;
 use alloc::string::{String, ToString};
 use core::time::Duration;
@@ -215,7 +215,13 @@ impl Switch {
             }
             (Failure::Ignored, _) => format!("the projector is still {state} after two power-off commands; try again"),
         };
-        Error::refused(message).after_sending(self.has_sent)
+        let reason = match failure {
+            Failure::Unsure | Failure::AsHeard => Reason::PowerUnknown,
+            Failure::NotNow => Reason::PowerChanging,
+            Failure::Reversed => Reason::PowerReversed,
+            Failure::Ignored => Reason::NotReached,
+        };
+        Error::refused(message).because(reason).after_sending(self.has_sent)
     }
 
     pub fn out_of_time(&self, allowed: Duration) -> Error {

@@ -8,7 +8,7 @@ use crate::exchange::Event;
 use crate::goal::power::Goal;
 use crate::goal::{DEFAULT_DEADLINE, Outcome};
 use crate::time::Time;
-use crate::{Error, Quirk, Value};
+use crate::{Error, Quirk, Reason, Value};
 use alloc::{format, vec::Vec};
 use projector_table::vocabulary::{COOLING, ON, POWER, STANDBY, WARMING_UP};
 
@@ -100,7 +100,7 @@ impl Queue {
         for number in overruled {
             let Some(at) = self.position(number) else { continue };
             let why = Error::refused(format!("a later request replaced it, by asking for {name} {target}"));
-            self.end_early(at, Ending::Replaced(why));
+            self.end_early(at, Ending::Replaced(why.because(Reason::Superseded)));
         }
     }
 
@@ -112,9 +112,8 @@ impl Queue {
         let name = job
             .name()
             .filter(|_| job.changes() && !job.is_applied() && !self.is_private && self.jobs.iter().any(is_ahead))?;
-        Some(Error::refused(format!(
-            "the power is {state}, and a value for {name} is pending; try again when it is on"
-        )))
+        let message = format!("the power is {state}, and a value for {name} is pending; try again when it is on");
+        Some(Error::refused(message).because(Reason::PowerChanging))
     }
 
     pub(super) fn is_switching_on(&self) -> bool {
@@ -219,6 +218,7 @@ impl Queue {
 
 fn unreachable(trouble: &Error) -> Error {
     Error::new(trouble.kind(), format!("the projector is unreachable, so nothing was sent: {}", trouble.message()))
+        .because(Reason::Unreachable)
 }
 
 /// Whether the picture shows, without a read, that this part of a plan cannot be done now.

@@ -7,7 +7,7 @@ use crate::exchange::{Event, Terms};
 use crate::goal::power::Goal;
 use crate::goal::{DEFAULT_DEADLINE, Entry, Outcome, Report};
 use crate::time::Time;
-use crate::{Error, Result, Value};
+use crate::{Error, Reason, Result, Value};
 use alloc::{format, vec::Vec};
 use core::time::Duration;
 
@@ -203,7 +203,8 @@ impl Queue {
         }
         self.record(job, outcome);
         if goal == Some(Goal::On) {
-            let cause = Error::new(error.kind(), format!("the power did not come on: {}", error.message()));
+            let cause = Error::new(error.kind(), format!("the power did not come on: {}", error.message()))
+                .because(Reason::PowerOnFailed);
             self.fail_where(|job| job.call == call, |_| cause.clone());
         }
     }

@@ -8,7 +8,7 @@ use crate::exchange::{Event, Heard, Step};
 use crate::goal::Outcome;
 use crate::goal::power::Goal;
 use crate::time::Time;
-use crate::{Error, ErrorKind, Quirk, Result, Value};
+use crate::{Error, ErrorKind, Quirk, Reason, Result, Value};
 use alloc::vec::Vec;
 
 impl Queue {
@@ -56,7 +56,8 @@ impl Queue {
         }
         if picture.take_going_off(now) && self.jobs.iter().all(|job| job.goal() != Some(Goal::On)) {
             // What was meant for these users must not run for the next.
-            let why = Error::refused("the projector was switched off before it could take this");
+            let why =
+                Error::refused("the projector was switched off before it could take this").because(Reason::PowerOff);
             self.fail_where(|job| job.changes() && !job.concerns_power() && job.number <= newest, |_| why.clone());
         }
         self.reconsider(picture, now);
