@@ -1,11 +1,13 @@
 """usage: record_release.py COMMIT    Records a release in tests/released, for test_released.py.
 
-Run it with the Python of an environment in which that release is installed. The new folder gets the rooms file of the
-last release, unless you have put one there.
+Run it on Linux, with the Python of an environment in which that release is installed. The new folder gets the rooms
+file of the last release, unless you have put one there.
 """
 
+import contextlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,9 +15,9 @@ import tempfile
 from pathlib import Path
 
 from projector import Emulator
-from support import ROOT, out
-from surface import RELEASED, command_line, specs
-from surface_service import http, mqtt, unique_ids
+from support import ROOT, out, until
+from surface import RELEASED, command_line, emulator_faults, run, specs
+from surface_service import http, mqtt, new_broker, ownership, scenes, serving, unique_ids
 from test_rooms import write_rooms
 
 SURFACES = {
@@ -23,6 +25,9 @@ SURFACES = {
     "specs.json": specs,
     "http.json": lambda _: http(),
     "mqtt.json": mqtt,
+    "scenes.json": scenes,
+    "ownership.json": ownership,
+    "emulator.json": lambda _: emulator_faults(),
     "unique-ids.json": unique_ids,
 }
 # The rooms of the rooms file, each with values that a new emulator does not have.
@@ -64,6 +69,47 @@ def save_statuses(folder, scratch):
         unit.close()
 
 
+def save_setup(folder):
+    (folder / "setup.toml").unlink(missing_ok=True)
+    options = ("--port", "emulator", "--model", "4210x", "--name", "Hörsaal #1", "--timeout", "2", "--crc", "head")
+    out("--config", folder / "setup.toml", *options, "setup")
+
+
+def save_state(folder, scratch):
+    """Has the service write a state file with every kind of content.
+
+    The ports are relative paths of links to ptys, so that the file holds no path of this computer.
+    """
+    models = {"held": "4210x", "taken": "2400mp", "lost": "4220"}
+    rooms = {name: {"port": f"./{name}", "model": model} for name, model in models.items()}
+    config = ("--config", write_rooms(scratch / "state-rooms.toml", **rooms))
+    rival = write_rooms(scratch / "rival.toml", lost={"port": "./elsewhere", "model": "4220"})
+    with contextlib.ExitStack() as stack:
+        units = {name: stack.enter_context(Emulator(model)) for name, model in {**models, "unnamed": "s500"}.items()}
+        for name, unit in units.items():
+            (scratch / name).symlink_to(unit.port)
+        broker, client = stack.enter_context(new_broker())
+        out("--config", rival, "--name", "lost", "take-over", "--mqtt", broker.url)
+        state = {"STATE_DIRECTORY": str(scratch / "saved")}
+
+        with serving(*config, "--all", "--mqtt", broker.url, cwd=scratch, **state) as service:
+            for name in ("held", "taken"):
+                client.sees(f"projector/{name}/availability", "online")
+            run(scratch, *config, "--name", "taken", "take-over", "--mqtt", broker.url).check_returncode()
+            assert service.ask("PATCH", "/api/projectors/held", {"source": "hdmi", "volume": 8, "mute": "on"})[0] == 200
+            assert service.ask("PATCH", "/api/projectors/taken", {"source": "s-video"})[0] == 200
+            until(lambda: None not in service.ask("GET", "/api/projectors/held")[1]["settings"].values())
+            units["held"].set_faults(["silent"])
+            until(lambda: "unreachable_since" in service.ask("GET", "/api/projectors/held")[1])
+            service.stop()
+        with serving("--port", "./unnamed", "--model", "s500", cwd=scratch, **state) as service:
+            service.stop()
+
+    # The recording computer's name is all that is replaced.
+    text = (scratch / "saved" / "state.json").read_text("utf-8")
+    write(folder / "state.json", re.sub(r'(computer\\?":\\?")[^"\\]*', r"\1av-pi", text))
+
+
 def record(commit, scratch):
     folder = folder_of(commit)
     if any((folder / name).exists() for name in SURFACES):
@@ -73,6 +119,8 @@ def record(commit, scratch):
         shutil.copy(folder_of((RELEASED / "commit").read_text()) / "rooms.toml", folder)
     copy_specs(commit, folder)
     save_statuses(folder, scratch)
+    save_setup(folder)
+    save_state(folder, scratch)
     # All are taken before any is written, so that a run that fails can be repeated.
     for name, surface in {name: take(folder) for name, take in SURFACES.items()}.items():
         write(folder / name, json.dumps(surface, indent=1, ensure_ascii=False, sort_keys=True, default=sorted))
@@ -86,5 +134,5 @@ if __name__ == "__main__":
     for variable in [name for name in os.environ if name.startswith(("PROJECTOR_", "PJLINK_"))]:
         del os.environ[variable]
     with tempfile.TemporaryDirectory() as scratch:
-        os.environ["TMPDIR"] = scratch
+        os.environ.update(TMPDIR=scratch, XDG_CONFIG_HOME=scratch, XDG_STATE_HOME=scratch)
         record(git("rev-parse", "--verify", f"{sys.argv[1]}^{{commit}}").decode().strip(), Path(scratch))

@@ -3,12 +3,16 @@
 A surface maps a name to a set of facts, each a line of text. It is compatible with another if it has all of its facts.
 """
 
+import contextlib
 import json
 import re
 import shlex
+import shutil
 import subprocess
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
+from projector import Emulator
 from support import PROJECTOR, ROOT
 
 RELEASED = ROOT / "tests" / "released"
@@ -41,9 +45,29 @@ RUNS = [
     "spec import rooms.toml --id x",
     "man",
     "no-such-command",
+    *(f"{UNIT} --json {words}" for words in ("get volume source", "set volume 0x08", "set volume 8.0")),
+    *(f"{UNIT} {words}" for words in ("take-over", "serve --listen 127.0.0.1:0 --allow-frame not-a-site")),
+    *(f"{ROOMS} --name hall --json apply --scene {scene}" for scene in ("film volume=4", "'Früh #1'", "nowhere")),
+    f"{ROOMS} --all --json apply --scene film",
+    f"{ROOMS} --json rooms",
+    f"{ROOMS} --name annex {UNIT} --json setup",
+    f"{ROOMS} --name hall --port ./no-such-port --model 4210x setup",
+    "--config new.toml --name annex --port ./no-such-port --model 4210x setup",
+    "--config new.toml --name annex --port ./no-such-port --model 4210x --yes --json setup",
+    "--config setup.toml --json get firmware",
+    "--json spec diff 4210x spec/1609wx.yaml",
+    "spec check --strict spec/4210x.yaml",
+    "spec import spec/4210x.yaml --id x --output rooms.toml",
+    *(f"completions {shell}" for shell in ("bash", "zsh", "fish", "powershell", "elvish")),
 ]
+FAULTS = """
+    echo mixed-echo paced gaps chatter text stale old-status lossy late lose-next-request lose-next-reply
+    lose-replies=2 delay-next-reply=1 silent loopback wrong-baud babble telnet booting=1 settling=1 slow=0.1 lag=1
+    late-power=1 deaf-after-off=1 unframed-standby stores-password power-toggles confirm-off full-status
+    silent-warm-up forget-power-on missing=2f refuse=2f crc=head silent-on-reject narrow
+"""
 # Scripts branch on the values of these keys.
-ENUMERATED = (".result", ".verdict", ".kind", ".severity")
+ENUMERATED = (".result", ".verdict", ".kind", ".severity", ".section", ".status")
 
 
 def run(folder, *arguments):
@@ -74,7 +98,9 @@ def keys(value, path=""):
 
 
 def outcome(folder, words):
-    done = run(folder, *shlex.split(words))
+    # Some runs write files, so each gets a copy of the folder.
+    with tempfile.TemporaryDirectory() as scratch:
+        done = run(shutil.copytree(folder, scratch, dirs_exist_ok=True), *shlex.split(words))
     return {f"exit {done.returncode}", *(keys(json.loads(done.stdout)) if "--json" in words and done.stdout else [])}
 
 
@@ -83,6 +109,17 @@ def command_line(folder, runs=RUNS):
     with ThreadPoolExecutor(4) as pool:
         outcomes = pool.map(lambda words: outcome(folder, words), runs)
         return {"flags": flags(), **dict(zip(runs, outcomes))}
+
+
+def emulator_faults():
+    """The faults that users' own tests can ask the emulator for."""
+    accepted = set()
+    with Emulator("4210x", listen="127.0.0.1:0") as unit:
+        for fault in FAULTS.split():
+            with contextlib.suppress(ValueError):
+                unit.set_faults([fault])
+                accepted.add(fault)
+    return {"faults": accepted}
 
 
 def rows(*model):

@@ -1,11 +1,14 @@
 """What each release offered is still there. `tests/run guard` does the same for the Rust and Python APIs."""
 
 import json
+import re
 
 import pytest
 from record_release import SURFACES, folder_of
-from support import out
+from support import linux_only, out
 from surface import RELEASED, command_line, extends_another, rows
+from surface_service import new_broker, serving
+from test_rooms import write_rooms
 
 RELEASES = sorted(path for path in RELEASED.iterdir() if path.is_dir())
 
@@ -27,7 +30,7 @@ def assert_nothing_has_gone(recorded, now):
 
 def test_the_last_release_is_recorded_whole():
     folder = folder_of((RELEASED / "commit").read_text())
-    assert [name for name in SURFACES if not read(folder / name)] == []
+    assert [name for name in [*SURFACES, "state.json"] if not read(folder / name)] == []
 
 
 @each("command-line.json")
@@ -76,6 +79,70 @@ def test_a_saved_status_of_all_rooms_applies(path):
         assert_restored(reports[room], saved)
 
 
-def test_a_line_of_watch_has_its_keys(start):
-    line = json.loads(start("--port", "emulator", "--model", "4210x", "--json", "watch").stdout.readline())
-    assert (line["setting"], line["value"], type(line["time"])) == ("power", "on", float)
+def assert_values_are_served(service, entry):
+    shown = service.ask("GET", f"/api/projectors/{entry['name'] or entry['model']}")[1]
+    assert entry["values"]
+    for setting, saved in entry["values"].items():
+        assert (shown["settings"][setting], shown["remembered"][setting]) == (saved["value"], saved["at"])
+    if entry["unreachable_since"]:
+        assert shown["unreachable_since"] == entry["unreachable_since"]
+
+
+def assert_topics_are_held(client, entry, saved_mark):
+    topic = f"projector/{entry['name']}"
+    mark = json.loads(client.take(f"{topic}/availability/owner"))
+    assert (mark["since"], mark["is_handed_over"]) == (saved_mark["since"], saved_mark["is_handed_over"])
+    remembered = json.loads(client.take(f"{topic}/availability/remembered"))
+    for setting, saved in entry["values"].items():
+        assert (client.take(f"{topic}/{setting}"), remembered[setting]) == (str(saved["value"]), saved["at"])
+
+
+def assert_rooms_are_served(entries, folder, broker, client):
+    rooms = {entry["name"]: {"port": entry["port"], "model": entry["model"]} for entry in entries}
+    options = ("--config", write_rooms(folder / "rooms.toml", **rooms), "--all", "--mqtt", broker.url)
+    lost_to = {}
+    with serving(*options, cwd=folder) as service:
+        for entry in entries:
+            assert_values_are_served(service, entry)
+            [standing] = entry["topics"].values()
+            if "held" in standing:
+                assert_topics_are_held(client, entry, json.loads(standing["held"]["mark"]))
+            else:
+                lost_to[f"projector/{entry['name']}"] = standing["lost"]["computer"]
+        log = service.stop().splitlines()
+    for topic, computer in lost_to.items():
+        assert [line for line in log if topic in line and computer in line]
+        assert [published for published in client.latest.copy() if published.startswith(topic)] == []
+
+
+@linux_only
+@each("state.json")
+def test_a_released_state_file_opens_whole(path, tmp_path, monkeypatch):
+    """No port exists and the broker is new, so all that is served comes from the file."""
+    entries = read(path)["projectors"]
+    [unnamed] = [entry for entry in entries if entry["name"] is None]
+    entries.remove(unnamed)
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+    (tmp_path / "projector").mkdir()
+    with new_broker() as (broker, client):
+        # The file names the broker by its address.
+        text = re.sub(r"127\.0\.0\.1:\d+", f"127.0.0.1:{broker.port}", path.read_text("utf-8"))
+        (tmp_path / "projector" / "state.json").write_text(text, "utf-8")
+        assert_rooms_are_served(entries, tmp_path, broker, client)
+    # That service has rewritten the file, and must have kept the projector that it did not serve.
+    with serving("--port", unnamed["port"], "--model", unnamed["model"], cwd=tmp_path) as service:
+        assert_values_are_served(service, unnamed)
+
+
+@pytest.mark.parametrize(("settings", "first"), [((), ("power", "on")), (("volume",), ("volume", 10))])
+def test_a_line_of_watch_has_its_keys(start, settings, first):
+    line = json.loads(start("--port", "emulator", "--model", "4210x", "--json", "watch", *settings).stdout.readline())
+    assert (line["setting"], line["value"], type(line["time"])) == (*first, float)
+
+
+@pytest.mark.parametrize(
+    ("shell", "arguments"),
+    [("bash", ("projector take-o", "take-o")), ("zsh", ("projector", "take-o")), ("fish", ("projector", "take-o"))],
+)
+def test_a_saved_completion_script_gets_its_answer(shell, arguments):
+    assert out(*arguments, env={"PROJECTOR_COMPLETE": shell}).startswith("take-over")
