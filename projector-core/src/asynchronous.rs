@@ -1,8 +1,8 @@
 //! The async client: an owner that polls nothing. That works on any runtime, and no cancellation can cut a frame or
 //! lose track of a reply.
 
+use crate::engine::power_sequence::Goal;
 use crate::engine::{Action, Response};
-use crate::goal::power::Goal;
 use crate::owner::{Owner, Polling};
 use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Report, Result, Status, Value, Wait};
 

@@ -1,10 +1,13 @@
 //! The blocking client. It drives the engine on the caller's thread.
 
 use crate::driver::{Driver, Lookout, Options, lock};
+use crate::engine::power_sequence::Goal;
 use crate::engine::{Action, Response, Wait};
-use crate::goal::power::Goal;
-use crate::goal::{ApplyError, Plan, Report, Status, means};
 use crate::link::{Link, Port, port_name};
+use crate::plan::Plan;
+use crate::report::{ApplyError, Report};
+use crate::set_strategy;
+use crate::status::Status;
 use crate::{Model, Result, Value};
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -145,12 +148,12 @@ impl Projector {
 
     /// Whether [`adjust`](Self::adjust) works for this name on a model, for a front end that asks before it opens.
     pub fn check_adjust(model: &'static Model, setting: &str) -> Result<()> {
-        means::adjusting(model, setting).map(drop)
+        set_strategy::adjusting(model, setting).map(drop)
     }
 
     /// The same for [`toggle`](Self::toggle).
     pub fn check_toggle(model: &'static Model, setting: &str) -> Result<()> {
-        means::toggling(model, setting).map(drop)
+        set_strategy::toggling(model, setting).map(drop)
     }
 
     /// Switches on. It is safe to repeat: the power-on code goes only to a unit that reads show to be in standby or

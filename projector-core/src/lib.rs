@@ -46,13 +46,18 @@ mod catalog;
 mod error;
 #[doc(hidden)]
 pub mod generated;
-#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports, reason = "the engine uses more of it"))]
-mod goal;
 pub mod lookup;
 pub mod models;
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
+mod plan;
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
+mod report;
 mod request;
 #[cfg(feature = "serde")]
 mod serialise;
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
+mod set_strategy;
+mod status;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
 mod time;
 pub mod typed;
@@ -60,10 +65,12 @@ mod value;
 mod wire;
 
 pub use error::{Error, ErrorKind, Reason, Result};
-pub use goal::{ApplyError, Entry, Outcome, Plan, Report, Status};
+pub use plan::Plan;
 pub use projector_table::frame::{CrcForm, Frame};
 pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};
+pub use report::{ApplyError, Entry, Outcome, Report};
 pub use request::Request;
+pub use status::Status;
 pub use value::{Password, Value};
 pub use wire::{Decoder, Reply};
 

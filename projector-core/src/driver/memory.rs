@@ -4,9 +4,9 @@
 //! an unconfirmed power-on, the settling time, and the wait for unanswered requests. The codes of those requests
 //! follow. Any greater number is one that earlier releases skip: a mark, or when the memory of a power-off ends.
 
+use crate::engine::power_sequence::Goal;
 use crate::engine::{Engine, Note, Proof, Timers, Unconfirmed, remembered_for};
 use crate::exchange::Line;
-use crate::goal::power::Goal;
 use crate::link::Memo;
 use crate::time::Time;
 use crate::{Model, Setting, value};

@@ -1,8 +1,8 @@
 use super::run::Driver;
 use super::uart::{Clock, Uart};
+use crate::engine::power_sequence::Goal;
 use crate::engine::{Action, Response, Wait};
 use crate::exchange::Terms;
-use crate::goal::power::Goal;
 use crate::typed::traits::typed_value;
 use crate::typed::{Belongs, Commands, Plan, Readable, Writable};
 use crate::{ApplyError, CrcForm, Model, Report, Result, Status, Value};

@@ -1,8 +1,10 @@
 //! What goes into the engine, and what comes out.
 
+use crate::engine::power_sequence::Goal;
 use crate::exchange::{Capture, Event, Terms};
-use crate::goal::power::Goal;
-use crate::goal::{DEFAULT_DEADLINE, LONGEST_DEADLINE, Plan, Report, Status};
+use crate::plan::{DEFAULT_DEADLINE, LONGEST_DEADLINE, Plan};
+use crate::report::Report;
+use crate::status::Status;
 use crate::{Error, ErrorKind, Model, Result, Value};
 use alloc::{string::String, vec::Vec};
 use core::time::Duration;
@@ -94,27 +96,27 @@ impl Action {
     /// Whether doing it twice is the same as doing it once.
     pub fn names_a_state(&self) -> bool {
         matches!(self, Self::Set(..) | Self::Power(..))
-            || matches!(self, Self::Apply(plan) if !plan.manner.presumes_toggles)
+            || matches!(self, Self::Apply(plan) if !plan.options.presumes_toggles)
     }
 
     /// Takes the whole seconds that it has waited already off its deadline.
     pub fn spend(&mut self, waited: Duration) {
         let left = Some(self.time_allowed().saturating_sub(Duration::from_secs(waited.as_secs())));
         match self {
-            Self::Apply(plan) => plan.manner.deadline = left,
+            Self::Apply(plan) => plan.options.deadline = left,
             Self::Power(_, allowed @ Some(_)) => *allowed = left,
             _ => {}
         }
     }
 
     pub fn wait_for_power(&self) -> Option<Duration> {
-        if let Self::Apply(plan) = self { plan.manner.wait_for_power } else { None }
+        if let Self::Apply(plan) = self { plan.options.wait_for_power } else { None }
     }
 
     /// How long it may wait, for its turn or for the unit.
     pub fn time_allowed(&self) -> Duration {
         let given = match self {
-            Self::Apply(plan) => plan.manner.deadline,
+            Self::Apply(plan) => plan.options.deadline,
             Self::Power(_, allowed) => *allowed,
             _ => None,
         };

@@ -9,6 +9,7 @@ mod call;
 mod job;
 mod picture;
 mod polls;
+pub(crate) mod power_sequence;
 mod queue;
 mod small_map;
 mod state;

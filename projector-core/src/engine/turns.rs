@@ -5,9 +5,9 @@ use super::picture::{Lamp, Note, Picture, Proof, Timers};
 use super::polls::{Demand, Polling, Polls};
 use super::queue::{Queue, Urgency};
 use super::state::{OfModel, State};
+use crate::engine::power_sequence::Goal;
 use crate::exchange::{Expectation, Heard, Step, Terms};
-use crate::goal::means;
-use crate::goal::power::Goal;
+use crate::set_strategy;
 use crate::time::Time;
 use crate::{Error, Model, Result, Setting, Value};
 use alloc::vec::Vec;
@@ -204,7 +204,7 @@ impl Engine {
         if let Step::Send(request) = step {
             let resets =
                 request.row.is_some_and(|row| row.parts().role == Role::Does(projector_table::Action::FactoryReset));
-            let changed = means::effect(self.picture.model, request.row, &request.value);
+            let changed = set_strategy::effect(self.picture.model, request.row, &request.value);
             let unknown = changed.filter(|(setting, target)| target.is_none() || setting.name() == POWER);
             self.polls.hurry(
                 |setting| resets || unknown.as_ref().is_some_and(|(changed, _)| changed.name() == setting.name()),

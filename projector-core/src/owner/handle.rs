@@ -2,9 +2,9 @@
 
 use super::worker::{Closure, Ending, Worker};
 use crate::driver::{Board, Interest, Mailbox, Message, Ticket};
+use crate::engine::power_sequence::Goal;
 use crate::engine::{Action, Call, Demand, Impact, News, Notice, Polling, Response, State, check};
 use crate::exchange::Terms;
-use crate::goal::power::Goal;
 use crate::{Error, Model, Plan, Projector, Report, Result, Value};
 use std::fmt;
 use std::sync::Arc;

@@ -1,10 +1,12 @@
 //! The fields in which calls and their results travel. A change here needs a new `PROTOCOL`.
 
 use super::fields::{Fields, Pack, pack_enum, pack_list, pack_struct, pack_text};
+use crate::engine::power_sequence::Goal;
 use crate::engine::{Action, Call, Demand, News, Note, OfModel, Polling, Proof, Response, State, Unconfirmed};
 use crate::exchange::{Capture, Event, Terms};
-use crate::goal::power::Goal;
-use crate::goal::{Entry, Line, Manner, Outcome, Plan, Report, Status};
+use crate::plan::{ApplyOptions, Plan, PlanValue};
+use crate::report::{Entry, Outcome, Report};
+use crate::status::Status;
 use crate::{CrcForm, Error, ErrorKind, Model, Value, catalog};
 use projector_table::vocabulary::POWER_STATES;
 
@@ -26,9 +28,9 @@ pack_enum!(Action {
 });
 pack_enum!(Value { Number(number), Switch(is_on), Choice(name), Text(text), Bytes(bytes), Unknown(byte) });
 pack_enum!(Goal { On, Off });
-pack_struct!(Plan { lines, manner });
-pack_enum!(Line { Asked(value), Saved(value) });
-pack_struct!(Manner { deadline, dry_run, wait_for_power, presumes_toggles });
+pack_struct!(Plan { values, options });
+pack_enum!(PlanValue { Asked(value), Saved(value) });
+pack_struct!(ApplyOptions { deadline, dry_run, wait_for_power, presumes_toggles });
 pack_struct!(Demand { polling, watched });
 pack_enum!(Polling { Nothing, Essentials, Everything });
 

@@ -4,7 +4,7 @@ use super::course::{Aim, Course, Move};
 use super::progress::{Progress, WHILE_WAITING};
 use crate::engine::picture::Picture;
 use crate::exchange::{Certainty, Heard, Outgoing, Step};
-use crate::goal::Outcome;
+use crate::report::Outcome;
 use crate::time::Time;
 use crate::{Error, ErrorKind, Reason, Result, Setting, Value};
 use alloc::format;

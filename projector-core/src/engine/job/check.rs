@@ -8,10 +8,11 @@ use super::switch::{Switch, power_row};
 use super::work::{Effect, Job, Work};
 use crate::engine::call::Action;
 use crate::engine::picture::Picture;
+use crate::engine::power_sequence::{Goal, Patience};
 use crate::exchange::{Outgoing, Step};
-use crate::goal::means::{self, Means, Relative};
-use crate::goal::power::{Goal, Patience};
-use crate::goal::{DEFAULT_DEADLINE, Entry, Plan, Wish};
+use crate::plan::{DEFAULT_DEADLINE, Plan, Target};
+use crate::report::Entry;
+use crate::set_strategy::{self, Relative, SetStrategy};
 use crate::{Command, Error, ErrorKind, Model, Quirk, Request, Result, Setting, Value, lookup};
 use alloc::{format, vec, vec::Vec};
 use core::time::Duration;
@@ -45,7 +46,7 @@ impl Job {
     pub fn all_of(action: &Action, picture: &Picture) -> Result<(Vec<Self>, Option<Vec<Entry>>)> {
         let model = picture.model;
         let job = match action {
-            Action::Apply(plan) if !plan.manner.dry_run => return Self::apply(plan, action.time_allowed(), picture),
+            Action::Apply(plan) if !plan.options.dry_run => return Self::apply(plan, action.time_allowed(), picture),
             Action::Apply(plan) => Self::survey(Purpose::DryRun(plan.checked(model)?), picture),
             Action::Connect => Self::reading(None, Step::Connect),
             Action::Probe(code, wait) => {
@@ -99,7 +100,7 @@ impl Job {
     }
 
     fn send(request: Outgoing, times: u64, model: &'static Model) -> Self {
-        let (setting, target) = means::effect(model, request.row, &request.value).unzip();
+        let (setting, target) = set_strategy::effect(model, request.row, &request.value).unzip();
         let effect =
             if request.is_read() { Effect::Reads } else { target.flatten().map_or(Effect::Changes, Effect::Sets) };
         Self::new(setting, effect, Work::Single(Single::new(Step::Send(request), times)))
@@ -120,12 +121,12 @@ impl Job {
         if let (POWER, Value::Choice(state)) = (setting.name(), &target) {
             return Self::begin_switch(Goal::of(state), picture);
         }
-        let means = Means::of(picture.model, setting, &target)?;
+        let means = SetStrategy::of(picture.model, setting, &target)?;
         Ok(Self::change(setting, Aim::To(target, means), Manner::Set, picture))
     }
 
     fn adjust(name: &str, steps: i64, picture: &Picture) -> Result<Self> {
-        let key = match means::adjusting(picture.model, name)? {
+        let key = match set_strategy::adjusting(picture.model, name)? {
             Relative::ByReading(setting) => {
                 return Ok(Self::change(setting, Aim::By(steps), Manner::Relative, picture));
             }
@@ -139,7 +140,7 @@ impl Job {
     }
 
     fn toggle(name: &str, picture: &Picture) -> Result<Self> {
-        let (setting, aim) = match means::toggling(picture.model, name)? {
+        let (setting, aim) = match set_strategy::toggling(picture.model, name)? {
             Relative::ByReading(power) if power.name() == POWER => {
                 return Ok(Self {
                     setting: Some(power),
@@ -174,22 +175,25 @@ impl Job {
 
     fn apply(plan: &Plan, allowed: Duration, picture: &Picture) -> Result<(Vec<Self>, Option<Vec<Entry>>)> {
         let mut checked = plan.checked(picture.model)?;
-        let goal_of = |wish: &Wish| wish.target.name().filter(|_| wish.is_power()).map(Goal::of);
-        let in_the_dark = match checked.wishes.iter().find_map(goal_of) {
+        let goal_of = |target: &Target| target.value.name().filter(|_| target.is_power()).map(Goal::of);
+        let in_the_dark = match checked.targets.iter().find_map(goal_of) {
             Some(Goal::Off) => InTheDark::Skip,
             _ => InTheDark::Fail,
         };
-        let job = |wish: Wish| match goal_of(&wish) {
+        let job = |target: Target| match goal_of(&target) {
             Some(goal) => Self::switch(goal, Patience::Wary, allowed, picture),
-            None => {
-                Ok(Self::change(wish.setting, Aim::To(wish.target, wish.means), Manner::Apply(in_the_dark), picture))
-            }
+            None => Ok(Self::change(
+                target.setting,
+                Aim::To(target.value, target.strategy),
+                Manner::Apply(in_the_dark),
+                picture,
+            )),
         };
         // Room to spare would be much of a microcontroller's heap.
-        let mut jobs = Vec::with_capacity(checked.wishes.len());
-        checked.skipped.reserve_exact(checked.wishes.len());
-        for wish in checked.wishes {
-            jobs.push(job(wish)?);
+        let mut jobs = Vec::with_capacity(checked.targets.len());
+        checked.skipped.reserve_exact(checked.targets.len());
+        for target in checked.targets {
+            jobs.push(job(target)?);
         }
         Ok((jobs, Some(checked.skipped)))
     }

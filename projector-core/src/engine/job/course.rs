@@ -2,7 +2,7 @@
 
 use crate::engine::picture::Picture;
 use crate::exchange::Outgoing;
-use crate::goal::means::{Means, StepKeys};
+use crate::set_strategy::{SetStrategy, StepKeys};
 use crate::{Choice, Command, Error, Model, Reason, Result, Setting, Value, lookup};
 use alloc::format;
 
@@ -11,7 +11,7 @@ const MAX_IDLE_PRESSES: usize = 2;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Aim {
-    To(Value, Means),
+    To(Value, SetStrategy),
     /// These become `To` at the first reading.
     By(i64),
     Opposite,
@@ -52,7 +52,7 @@ fn number(value: &Value) -> i64 {
 
 impl Course {
     pub fn new(model: &'static Model, setting: &'static Setting, aim: Aim) -> Self {
-        let lacks_byte = |choice: &Choice| matches!(&aim, Aim::To(target, Means::Direct(..)) if target.name() == Some(choice.name()) && choice.byte().is_none());
+        let lacks_byte = |choice: &Choice| matches!(&aim, Aim::To(target, SetStrategy::Direct(..)) if target.name() == Some(choice.name()) && choice.byte().is_none());
         let can_be_read_back = setting.is_readable() && !setting.choices().iter().any(lacks_byte);
         Self {
             model,
@@ -69,20 +69,20 @@ impl Course {
 
     /// The one command that gives the value, and does no harm if it is sent twice.
     pub fn write(&self) -> Option<Outgoing> {
-        let Aim::To(_, Means::Direct(row, bytes)) = &self.aim else { return None };
+        let Aim::To(_, SetStrategy::Direct(row, bytes)) = &self.aim else { return None };
         Some(Outgoing::of(self.model, row, bytes))
     }
 
     pub fn command_without_reading(&self) -> Option<Outgoing> {
-        if let Aim::To(_, Means::BlindToggle(key)) = self.aim { Some(self.press(key)) } else { self.write() }
+        if let Aim::To(_, SetStrategy::BlindToggle(key)) = self.aim { Some(self.press(key)) } else { self.write() }
     }
 
     pub fn is_presumed_reached(&self, picture: &Picture) -> bool {
-        matches!(&self.aim, Aim::To(target, Means::BlindToggle(_)) if picture.values.presumed(self.setting) == *target)
+        matches!(&self.aim, Aim::To(target, SetStrategy::BlindToggle(_)) if picture.values.presumed(self.setting) == *target)
     }
 
     pub fn is_written(&self) -> bool {
-        self.presses > 0 && matches!(self.aim, Aim::To(_, Means::Direct(..)))
+        self.presses > 0 && matches!(self.aim, Aim::To(_, SetStrategy::Direct(..)))
     }
 
     pub fn note_taken(&mut self) {
@@ -98,12 +98,12 @@ impl Course {
         self.start.get_or_insert_with(|| value.clone());
         let aim = match self.aim.clone() {
             Aim::To(target, _) if target == *value => return Move::Arrived,
-            Aim::To(target, Means::Cycle(key) | Means::BlindToggle(key)) => {
+            Aim::To(target, SetStrategy::Cycle(key) | SetStrategy::BlindToggle(key)) => {
                 return self.cycle(key, before, value, &target);
             }
-            Aim::To(target, Means::Step(keys)) => return self.step(keys, before, value, &target),
-            Aim::To(target, Means::Direct(..)) if self.is_written() => return self.contradict(value, &target),
-            Aim::To(_, Means::Direct(row, bytes)) => return Move::Send(Outgoing::of(self.model, row, &bytes)),
+            Aim::To(target, SetStrategy::Step(keys)) => return self.step(keys, before, value, &target),
+            Aim::To(target, SetStrategy::Direct(..)) if self.is_written() => return self.contradict(value, &target),
+            Aim::To(_, SetStrategy::Direct(row, bytes)) => return Move::Send(Outgoing::of(self.model, row, &bytes)),
             Aim::Next(_) if self.presses > 0 => return Move::Arrived,
             Aim::Next(key) => return Move::Send(self.press(key)),
             Aim::By(steps) => self.aim_by(steps, number(value)),
@@ -117,7 +117,7 @@ impl Course {
     }
 
     fn aim_at(&self, target: Value) -> Result<Aim> {
-        Means::of(self.model, self.setting, &target).map(|means| Aim::To(target, means))
+        SetStrategy::of(self.model, self.setting, &target).map(|means| Aim::To(target, means))
     }
 
     fn aim_opposite(&self, value: &Value) -> Result<Aim> {
@@ -139,7 +139,7 @@ impl Course {
             let (name, range) = (self.setting.name(), self.setting.values_text());
             Error::refused(format!("{name} is {from}, but only {range} can be written; set it to a value"))
         })?;
-        Ok(Aim::To(target.into(), Means::Step(keys)))
+        Ok(Aim::To(target.into(), SetStrategy::Step(keys)))
     }
 
     fn stuck(&self, at: &Value, target: &Value, why: &str) -> Move {

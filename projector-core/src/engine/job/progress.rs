@@ -1,8 +1,8 @@
 //! What a job makes of a step.
 
 use crate::Error;
-use crate::goal::Outcome;
-use crate::goal::power::Goal;
+use crate::engine::power_sequence::Goal;
+use crate::report::Outcome;
 use crate::time::Time;
 use core::time::Duration;
 

@@ -4,7 +4,7 @@ use super::progress::Progress;
 use crate::Result;
 use crate::engine::call::Response;
 use crate::exchange::{Heard, Step};
-use crate::goal::Outcome;
+use crate::report::Outcome;
 
 pub(crate) struct Single {
     pub step: Step,

@@ -4,9 +4,11 @@ use super::course::has_no_opposite;
 use super::progress::Progress;
 use crate::engine::call::Response;
 use crate::engine::picture::Picture;
+use crate::engine::power_sequence::Goal;
 use crate::exchange::{Certainty, Heard, Step};
-use crate::goal::power::Goal;
-use crate::goal::{Checked, Entry, Outcome, Report, Status};
+use crate::plan::CheckedPlan;
+use crate::report::{Entry, Outcome, Report};
+use crate::status::Status;
 use crate::{Error, Result, Setting, Value};
 use alloc::{collections::VecDeque, vec, vec::Vec};
 use projector_table::vocabulary::{COOLING, ON, POWER, STANDBY, WARMING_UP};
@@ -15,7 +17,7 @@ pub(crate) enum Purpose {
     Power,
     TogglePower,
     Status,
-    DryRun(Checked),
+    DryRun(CheckedPlan),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +44,7 @@ impl Survey {
         let settings = match &purpose {
             Purpose::Power | Purpose::TogglePower => Vec::new(),
             Purpose::Status => picture.model.settings().iter().collect(),
-            Purpose::DryRun(plan) => plan.wishes.iter().map(|wish| wish.setting).collect(),
+            Purpose::DryRun(plan) => plan.targets.iter().map(|target| target.setting).collect(),
         };
         let unread = settings.into_iter().filter(|setting| setting.is_readable() && setting.name() != POWER).collect();
         let stage = if picture.can_read_power() { Stage::Power } else { Stage::Settings };
@@ -117,19 +119,19 @@ fn turn_over(picture: &Picture) -> Progress {
 }
 
 /// What cannot be read now counts as different.
-fn compare(plan: Checked, found: &Status) -> Report {
+fn compare(plan: CheckedPlan, found: &Status) -> Report {
     let power = found.get(POWER);
     let stays_off =
-        plan.wishes.iter().any(|wish| wish.is_power() && Some(&wish.target) == power && is_dark(&wish.target));
+        plan.targets.iter().any(|target| target.is_power() && Some(&target.value) == power && is_dark(&target.value));
     let mut entries = plan.skipped;
-    for wish in plan.wishes {
-        let was = found.get(wish.setting.name()).cloned();
+    for target in plan.targets {
+        let was = found.get(target.setting.name()).cloned();
         let outcome = match &was {
-            Some(value) if *value == wish.target => Outcome::Same,
+            Some(value) if *value == target.value => Outcome::Same,
             None if stays_off => Outcome::Skipped("the projector is off".into()),
             _ => Outcome::Differs,
         };
-        entries.push(Entry { setting: wish.setting.name(), value: Some(wish.target), was, outcome });
+        entries.push(Entry { setting: target.setting.name(), value: Some(target.value), was, outcome });
     }
     Report::new(entries)
 }

@@ -1,10 +1,12 @@
-//! A change of power: the table in `goal::power`, told of each step in the light of the picture.
+//! A change of power: the table in `power_sequence`, told of each step in the light of the picture.
 
 use super::progress::{Progress, WHILE_WAITING};
 use crate::engine::picture::Picture;
+use crate::engine::power_sequence::{
+    Goal, Next, Observation, Patience, PowerFailure, PowerSequence, SLOW_TO_REPORT, UnitTraits,
+};
 use crate::exchange::{self, Certainty, Outgoing, PowerReading, Step};
-use crate::goal::Outcome;
-use crate::goal::power::{Failure, Goal, Heard, Next, Patience, PowerChange, SLOW_TO_REPORT, Unit};
+use crate::report::Outcome;
 use crate::time::{Seconds, Time};
 use crate::{Command, Error, ErrorKind, Model, Quirk, Reason, Result, Value};
 use alloc::format;
@@ -21,8 +23,8 @@ const LATEST_RESEND: Duration = Duration::from_secs(45);
 const DECISION_HOLDS_FOR: Duration = Duration::from_secs(1);
 
 pub(crate) struct Switch {
-    table: PowerChange,
-    unit: Unit,
+    table: PowerSequence,
+    unit: UnitTraits,
     next: Next,
     decided_at: Time,
     row: &'static Command,
@@ -48,10 +50,13 @@ impl Switch {
     pub fn new(goal: Goal, patience: Patience, allowed: Duration, picture: &Picture) -> Result<Self> {
         let (model, waits) = (picture.model, patience != Patience::Begun);
         let resend_after = if waits { (allowed / 2).clamp(SOONEST_RESEND, LATEST_RESEND) } else { SOONEST_RESEND };
-        let unit =
-            Unit { toggles: model.has(Quirk::PowerOnToggles), silent: model.has(Quirk::SilentStandby), resend_after };
+        let unit = UnitTraits {
+            toggles: model.has(Quirk::PowerOnToggles),
+            silent: model.has(Quirk::SilentStandby),
+            resend_after,
+        };
         Ok(Self {
-            table: PowerChange::new(goal, patience, unit, picture.lamp.unconfirmed(goal)),
+            table: PowerSequence::new(goal, patience, unit, picture.lamp.unconfirmed(goal)),
             unit,
             next: Next::Read,
             decided_at: Time::LONG_AGO,
@@ -82,7 +87,7 @@ impl Switch {
     /// Starts again from the picture, because somebody else has sent a power frame.
     pub fn start_over(&mut self, picture: &Picture) {
         let (goal, patience) = (self.goal(), self.table.patience);
-        self.table = PowerChange::new(goal, patience, self.unit, picture.lamp.unconfirmed(goal));
+        self.table = PowerSequence::new(goal, patience, self.unit, picture.lamp.unconfirmed(goal));
         self.next = Next::Read;
     }
 
@@ -110,7 +115,7 @@ impl Switch {
             Err(error) => return Progress::failed(error.after_sending(self.has_sent)),
         };
         // Some units are deaf for a while after power-off.
-        if heard == Heard::Trouble && picture.lamp.time_since_power_off(now) < SLOW_TO_REPORT {
+        if heard == Observation::Trouble && picture.lamp.time_since_power_off(now) < SLOW_TO_REPORT {
             self.start_over(picture);
             return Progress::Later(now + WHILE_WAITING);
         }
@@ -118,7 +123,7 @@ impl Switch {
         if self.goal() == Goal::Off && picture.lamp.may_be_settling(now) {
             self.persist();
         }
-        let has_just_sent = self.next == Next::Send && heard != Heard::Refused;
+        let has_just_sent = self.next == Next::Send && heard != Observation::Refused;
         (self.next, self.decided_at) = (self.table.advance(heard, now), now);
         match self.next {
             Next::Succeed => {
@@ -132,13 +137,13 @@ impl Switch {
                 debug!("sending {} again, because the unit's state shows no sign of it", self.row.name());
                 Progress::Now
             }
-            _ if has_just_sent || heard == Heard::BriefSilence => Progress::Later(now),
+            _ if has_just_sent || heard == Observation::BriefSilence => Progress::Later(now),
             _ => Progress::Now,
         }
     }
 
     /// An error is one that no waiting can mend.
-    fn interpret(&mut self, result: &Result<exchange::Heard>, picture: &Picture) -> Result<Heard> {
+    fn interpret(&mut self, result: &Result<exchange::Heard>, picture: &Picture) -> Result<Observation> {
         if self.next == Next::Check {
             // The state that is being checked may turn out to be an old one.
             self.was.take_if(|was| !self.has_sent && self.last.as_ref() == Some(was));
@@ -146,26 +151,26 @@ impl Switch {
         self.has_sent |= self.next == Next::Send && result.as_ref().err().is_none_or(Error::may_have_run);
         let error = match (result, self.next) {
             (Ok(exchange::Heard::Power(reading)), _) => return Ok(self.take_in(reading, picture)),
-            (Ok(_), Next::Send) => return Ok(Heard::Taken),
-            (Ok(_), _) => return Ok(Heard::Checked),
+            (Ok(_), Next::Send) => return Ok(Observation::Taken),
+            (Ok(_), _) => return Ok(Observation::Checked),
             (Err(error), Next::Check) if error.is_declined() || error.is_unanswered() => {
                 self.in_doubt |= error.kind() == ErrorKind::Garbled;
-                return Ok(Heard::Checked);
+                return Ok(Observation::Checked);
             }
             (Err(error), _) => error.clone(),
         };
         let heard = match (self.next, error.kind()) {
             _ if error.is_misconfiguration() && self.last.is_none() => return Err(error),
-            (Next::Send, ErrorKind::Refused) => Heard::Refused,
-            (Next::Send, ErrorKind::NoReply) => Heard::Unanswered,
-            (_, kind) if kind == ErrorKind::Refused || error.may_pass() => Heard::Trouble,
+            (Next::Send, ErrorKind::Refused) => Observation::Refused,
+            (Next::Send, ErrorKind::NoReply) => Observation::Unanswered,
+            (_, kind) if kind == ErrorKind::Refused || error.may_pass() => Observation::Trouble,
             _ => return Err(error),
         };
         self.last_error = Some(error);
         Ok(heard)
     }
 
-    fn take_in(&mut self, PowerReading { state, certainty }: &PowerReading, picture: &Picture) -> Heard {
+    fn take_in(&mut self, PowerReading { state, certainty }: &PowerReading, picture: &Picture) -> Observation {
         // A frame for the opposite goal counts as a change under way, until the unit confirms it or time rules it out.
         let (state, certainty) = match (self.goal(), state.name()) {
             (Goal::Off, Some(STANDBY | POWER_SAVING)) if picture.lamp.unconfirmed(Goal::On).is_some() => {
@@ -181,45 +186,47 @@ impl Switch {
         let is_too_soon = self.goal() == Goal::On && picture.lamp.unconfirmed(Goal::Off).is_some();
         let heard = match (state, certainty) {
             // Silence from before this change counts towards the time, but two rounds must be its own.
-            (_, Certainty::LongSilence) if self.last.is_some() && !is_too_soon => Heard::LongSilence,
-            (_, Certainty::BriefSilence | Certainty::LongSilence) => Heard::BriefSilence,
-            (Value::Choice(name), Certainty::Sure) if !in_doubt => Heard::State(name),
-            (Value::Choice(name), Certainty::Sure | Certainty::Doubtful) => Heard::Doubtful(name),
-            _ => Heard::Unclear,
+            (_, Certainty::LongSilence) if self.last.is_some() && !is_too_soon => Observation::LongSilence,
+            (_, Certainty::BriefSilence | Certainty::LongSilence) => Observation::BriefSilence,
+            (Value::Choice(name), Certainty::Sure) if !in_doubt => Observation::State(name),
+            (Value::Choice(name), Certainty::Sure | Certainty::Doubtful) => Observation::Doubtful(name),
+            _ => Observation::Unclear,
         };
         // The state before is the last that was read before anything happened.
-        if self.was.is_none() && !matches!(heard, Heard::BriefSilence | Heard::Doubtful(_)) {
+        if self.was.is_none() && !matches!(heard, Observation::BriefSilence | Observation::Doubtful(_)) {
             self.was = Some(state.clone());
         }
         self.last = Some(state.clone());
         heard
     }
 
-    fn explain(&self, failure: Failure, picture: &Picture) -> Error {
+    fn explain(&self, failure: PowerFailure, picture: &Picture) -> Error {
         let (name, state) = (self.row.name(), self.last.as_ref().map(Value::to_string).unwrap_or_default());
         let message = match (failure, &self.last_error) {
-            (Failure::AsHeard, Some(error)) => return error.clone().after_sending(self.has_sent),
-            (Failure::Unsure | Failure::AsHeard, _) => {
+            (PowerFailure::LastError, Some(error)) => return error.clone().after_sending(self.has_sent),
+            (PowerFailure::Unsure | PowerFailure::LastError, _) => {
                 let state = if matches!(self.last, Some(Value::Unknown(_))) { &state } else { "not certain" };
                 format!("the power is {state}, so {name} was not sent; if you are sure of its state, send {name}")
             }
-            (Failure::NotNow, _) if picture.lamp.is_warm_up_presumed() => format!(
+            (PowerFailure::NotNow, _) if picture.lamp.is_warm_up_presumed() => format!(
                 "the power counts as warming-up, because a power-on has not been confirmed yet, so {name} was not sent; \
                  try again later, or ask to wait (--wait)"
             ),
-            (Failure::NotNow, _) => {
+            (PowerFailure::NotNow, _) => {
                 format!("the power is {state}, so {name} was not sent; try again later, or ask to wait (--wait)")
             }
-            (Failure::Reversed, _) => {
+            (PowerFailure::Reversed, _) => {
                 format!("the power went back to {state}; someone else switched it, or the lamp did not strike")
             }
-            (Failure::Ignored, _) => format!("the projector is still {state} after two power-off commands; try again"),
+            (PowerFailure::Ignored, _) => {
+                format!("the projector is still {state} after two power-off commands; try again")
+            }
         };
         let reason = match failure {
-            Failure::Unsure | Failure::AsHeard => Reason::PowerUnknown,
-            Failure::NotNow => Reason::PowerChanging,
-            Failure::Reversed => Reason::PowerReversed,
-            Failure::Ignored => Reason::NotReached,
+            PowerFailure::Unsure | PowerFailure::LastError => Reason::PowerUnknown,
+            PowerFailure::NotNow => Reason::PowerChanging,
+            PowerFailure::Reversed => Reason::PowerReversed,
+            PowerFailure::Ignored => Reason::NotReached,
         };
         Error::refused(message).because(reason).after_sending(self.has_sent)
     }

@@ -1,7 +1,7 @@
 //! What is known of the power, and what a power command means for the time after it.
 
+use crate::engine::power_sequence::{Goal, SLOW_TO_REPORT, Sent};
 use crate::exchange::{Certainty, PowerReading};
-use crate::goal::power::{Goal, SLOW_TO_REPORT, Sent};
 use crate::time::Time;
 use crate::{Model, Value};
 use core::time::Duration;

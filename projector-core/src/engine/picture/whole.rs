@@ -2,9 +2,9 @@
 
 use super::lamp::{Lamp, Proof};
 use super::values::{Values, is_blind_toggle};
+use crate::engine::power_sequence::Goal;
 use crate::exchange::{Expectation, Heard, Outgoing, Step};
-use crate::goal::means;
-use crate::goal::power::Goal;
+use crate::set_strategy;
 use crate::time::Time;
 use crate::{Error, ErrorKind, Model, Result, Setting};
 use core::time::Duration;
@@ -148,7 +148,7 @@ impl Picture {
             }
             return;
         }
-        let Some((setting, target)) = means::effect(self.model, request.row, &request.value) else { return };
+        let Some((setting, target)) = set_strategy::effect(self.model, request.row, &request.value) else { return };
         let is_acknowledged = proof == Proof::Acknowledged;
         self.values.commanded(setting, target, is_acknowledged, now);
         if matches!(setting.name(), SOURCE | VIDEO_MODE) {

@@ -2,10 +2,11 @@
 
 use crate::engine::call::{CAN_BE_SHARED, CallId, News, Response};
 use crate::engine::job::{Ending, Job};
+use crate::engine::power_sequence::Goal;
 use crate::engine::small_map::SmallMap;
 use crate::exchange::{Event, Terms};
-use crate::goal::power::Goal;
-use crate::goal::{DEFAULT_DEADLINE, Entry, Outcome, Report};
+use crate::plan::DEFAULT_DEADLINE;
+use crate::report::{Entry, Outcome, Report};
 use crate::time::Time;
 use crate::{Error, Reason, Result, Value};
 use alloc::{format, vec::Vec};

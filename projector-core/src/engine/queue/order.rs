@@ -3,9 +3,9 @@
 use super::calls::{OnTheWire, Queue};
 use crate::engine::job::{Job, Work};
 use crate::engine::picture::Picture;
+use crate::engine::power_sequence::Goal;
 use crate::exchange::{Event, Step, Terms};
-use crate::goal::Outcome;
-use crate::goal::power::Goal;
+use crate::report::Outcome;
 use crate::time::Time;
 use projector_table::vocabulary::{COOLING, STANDBY};
 

@@ -1,8 +1,8 @@
 //! The state that somebody asks for, checked against a model and put in order.
 
-use super::means::Means;
-use super::report::{Entry, Outcome};
 use crate::error::HAS_ROOM_FOR_HINTS;
+use crate::report::{Entry, Outcome};
+use crate::set_strategy::SetStrategy;
 use crate::{Error, ErrorKind, Kind, Model, Result, Setting, Value, catalog, lookup, value};
 use alloc::string::String;
 use alloc::{format, vec::Vec};
@@ -13,7 +13,7 @@ pub(crate) const DEFAULT_DEADLINE: Duration = Duration::from_secs(120);
 pub(crate) const LONGEST_DEADLINE: Duration = Duration::from_secs(365 * 24 * 3600);
 
 #[derive(Clone, Debug)]
-pub(crate) enum Line {
+pub(crate) enum PlanValue {
     Asked(Value),
     /// From a saved status, where null stands for a setting that was unavailable.
     Saved(Option<Value>),
@@ -33,13 +33,13 @@ pub(crate) enum Line {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Plan {
-    pub(crate) lines: Vec<(String, Line)>,
-    pub(crate) manner: Manner,
+    pub(crate) values: Vec<(String, PlanValue)>,
+    pub(crate) options: ApplyOptions,
 }
 
 /// How a plan is gone about.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Manner {
+pub(crate) struct ApplyOptions {
     pub deadline: Option<Duration>,
     pub dry_run: bool,
     /// How long its settings wait in standby for someone to switch on.
@@ -49,20 +49,20 @@ pub(crate) struct Manner {
 
 /// One setting of a plan that a model can follow.
 #[derive(Clone, Debug)]
-pub(crate) struct Wish {
+pub(crate) struct Target {
     pub setting: &'static Setting,
-    pub target: Value,
-    pub means: Means,
+    pub value: Value,
+    pub strategy: SetStrategy,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Checked {
+pub(crate) struct CheckedPlan {
     /// In the order in which to go about them.
-    pub wishes: Vec<Wish>,
+    pub targets: Vec<Target>,
     pub skipped: Vec<Entry>,
 }
 
-impl Wish {
+impl Target {
     pub fn is_power(&self) -> bool {
         self.setting.name() == POWER
     }
@@ -70,7 +70,7 @@ impl Wish {
     /// Power on comes first and power off last. The rest keep the table's order.
     fn rank(&self) -> u8 {
         match self.setting.name() {
-            POWER if self.target == Value::Choice(ON) => 0,
+            POWER if self.value == Value::Choice(ON) => 0,
             SOURCE => 1,
             VIDEO_MODE => 2,
             POWER => 4,
@@ -87,7 +87,7 @@ impl Plan {
 
     /// Asks for a value. A later one for the same setting replaces it.
     pub fn set(mut self, setting: &str, value: impl Into<Value>) -> Self {
-        self.lines.push((setting.into(), Line::Asked(value.into())));
+        self.values.push((setting.into(), PlanValue::Asked(value.into())));
         self
     }
 
@@ -95,24 +95,24 @@ impl Plan {
     /// read-only or reported outside its range, or if only other models have it.
     /// A name or a value that no model has is still an error.
     pub fn restore(mut self, setting: &str, value: Option<Value>) -> Self {
-        self.lines.push((setting.into(), Line::Saved(value)));
+        self.values.push((setting.into(), PlanValue::Saved(value)));
         self
     }
 
     /// Adds the settings of another plan, such as a saved status, which replace those that this one has for them.
     pub fn and(mut self, other: Self) -> Self {
-        self.lines.extend(other.lines);
+        self.values.extend(other.values);
         self
     }
 
     /// How long warm-up, cooling and the refusals after them are ridden out. The default is 120 s.
     pub fn deadline(self, deadline: Duration) -> Self {
-        Self { manner: Manner { deadline: Some(deadline), ..self.manner }, ..self }
+        Self { options: ApplyOptions { deadline: Some(deadline), ..self.options }, ..self }
     }
 
     /// Only reads, and reports what differs.
     pub fn dry_run(self) -> Self {
-        Self { manner: Manner { dry_run: true, ..self.manner }, ..self }
+        Self { options: ApplyOptions { dry_run: true, ..self.options }, ..self }
     }
 
     /// In standby, waits for someone to switch the unit on, rather than failing.
@@ -123,13 +123,13 @@ impl Plan {
     /// As [`await_power`](Self::await_power), but it fails if nobody has switched on within this time. The warm-up may
     /// still take until the deadline.
     pub fn await_power_for(self, limit: Duration) -> Self {
-        Self { manner: Manner { wait_for_power: Some(limit), ..self.manner }, ..self }
+        Self { options: ApplyOptions { wait_for_power: Some(limit), ..self.options }, ..self }
     }
 
     /// Allows a switch that the model can only toggle and cannot report. It is taken to be off after standby, and to
     /// follow this client's presses. The remote control puts that out of step.
     pub fn presume_toggles(self) -> Self {
-        Self { manner: Manner { presumes_toggles: true, ..self.manner }, ..self }
+        Self { options: ApplyOptions { presumes_toggles: true, ..self.options }, ..self }
     }
 
     /// Whether the model can follow the plan. Applying it makes the same check.
@@ -140,8 +140,8 @@ impl Plan {
     /// Applying skips a saved value that the model's table lacks. This makes it an error.
     #[cfg(feature = "serde")]
     pub(crate) fn check_saved_values(&self, model: &'static Model) -> Result<()> {
-        for (name, line) in &self.lines {
-            if let (Some(setting), Line::Saved(Some(value))) = (model.setting(name), line)
+        for (name, line) in &self.values {
+            if let (Some(setting), PlanValue::Saved(Some(value))) = (model.setting(name), line)
                 && setting.is_writable()
                 && value.unknown_byte().is_none()
             {
@@ -154,44 +154,45 @@ impl Plan {
         Ok(())
     }
 
-    pub(crate) fn checked(&self, model: &'static Model) -> Result<Checked> {
-        let (mut wishes, mut skipped) = (Vec::<Wish>::new(), Vec::<Entry>::new());
-        let order =
-            |wish: &Wish| (wish.rank(), model.settings().iter().position(|other| other.name() == wish.setting.name()));
-        for (name, line) in &self.lines {
-            let wish = match line {
-                Line::Asked(value) => self.wish(model, name, value).map(Ok)?,
-                Line::Saved(value) => self.saved_wish(model, name, value.as_ref())?,
+    pub(crate) fn checked(&self, model: &'static Model) -> Result<CheckedPlan> {
+        let (mut targets, mut skipped) = (Vec::<Target>::new(), Vec::<Entry>::new());
+        let order = |target: &Target| {
+            (target.rank(), model.settings().iter().position(|other| other.name() == target.setting.name()))
+        };
+        for (name, line) in &self.values {
+            let target = match line {
+                PlanValue::Asked(value) => self.target(model, name, value).map(Ok)?,
+                PlanValue::Saved(value) => self.saved_target(model, name, value.as_ref())?,
             };
-            let name = wish.as_ref().map_or_else(|skip| skip.setting, |wish| wish.setting.name());
-            wishes.retain(|earlier| earlier.setting.name() != name);
+            let name = target.as_ref().map_or_else(|skip| skip.setting, |target| target.setting.name());
+            targets.retain(|earlier| earlier.setting.name() != name);
             skipped.retain(|earlier| earlier.setting != name);
-            match wish {
-                Ok(wish) => wishes.insert(wishes.partition_point(|other| order(other) < order(&wish)), wish),
+            match target {
+                Ok(target) => targets.insert(targets.partition_point(|other| order(other) < order(&target)), target),
                 Err(skip) => skipped.push(skip),
             }
         }
-        Ok(Checked { wishes, skipped })
+        Ok(CheckedPlan { targets, skipped })
     }
 
-    fn wish(&self, model: &'static Model, name: &str, value: &Value) -> Result<Wish> {
+    fn target(&self, model: &'static Model, name: &str, value: &Value) -> Result<Target> {
         let setting = lookup::setting(model, name)?;
         let is_blind_toggle = setting.kind() == Kind::Switch && setting.has_cycling_key() && !setting.is_writable();
-        let target = if is_blind_toggle && self.manner.presumes_toggles {
+        let value = if is_blind_toggle && self.options.presumes_toggles {
             value::check(model, setting, value, setting.choices().iter())?
         } else {
             lookup::value(model, setting, value)?
         };
-        Ok(Wish { setting, means: Means::of(model, setting, &target)?, target })
+        Ok(Target { setting, strategy: SetStrategy::of(model, setting, &value)?, value })
     }
 
     /// The wish, or the entry that says why it is skipped.
-    fn saved_wish(
+    fn saved_target(
         &self,
         model: &'static Model,
         name: &str,
         value: Option<&Value>,
-    ) -> Result<core::result::Result<Wish, Entry>> {
+    ) -> Result<core::result::Result<Target, Entry>> {
         let own = model.setting(name);
         let Some(setting) = own.or_else(|| other_models().find_map(|other| other.setting(name))) else {
             return Err(lookup::setting(model, name).err().unwrap_or_else(|| Error::new(ErrorKind::Unsupported, name)));
@@ -202,8 +203,8 @@ impl Plan {
             _ if !setting.is_writable() => "it is read-only".into(),
             None => "it has no value".into(),
             Some(value) if value.unknown_byte().is_some() => "its value is unknown".into(),
-            Some(value) => match self.wish(model, name, value) {
-                Ok(wish) => return Ok(Ok(wish)),
+            Some(value) => match self.target(model, name, value) {
+                Ok(target) => return Ok(Ok(target)),
                 Err(_) if let Some(known) = value_on_some_model(model, name, value) => {
                     format!("the {} cannot be set to {known}", model.name())
                 }

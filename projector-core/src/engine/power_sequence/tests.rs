@@ -1,32 +1,36 @@
 //! Each table is what the unit says and what must be done about it, two steps to a second unless a time is given.
 
-use super::{Failure::*, Goal, Heard, Heard::*, Next, Next::*, Patience, Patience::*, PowerChange, Sent, Unit};
+use super::{
+    Goal, Next, Next::*, Observation, Observation::*, Patience, Patience::*, PowerFailure::*, PowerSequence, Sent,
+    UnitTraits,
+};
 use crate::time::Time;
 use core::time::Duration;
 
-const PLAIN: Unit = Unit { toggles: false, silent: false, resend_after: Duration::from_secs(45) };
-const TOGGLING: Unit = Unit { toggles: true, ..PLAIN };
-const SILENT: Unit = Unit { silent: true, ..TOGGLING };
-const STANDBY: Heard = State("standby");
-const WARMING: Heard = State("warming-up");
-const ON: Heard = State("on");
-const COOLING: Heard = State("cooling");
+const PLAIN: UnitTraits = UnitTraits { toggles: false, silent: false, resend_after: Duration::from_secs(45) };
+const TOGGLING: UnitTraits = UnitTraits { toggles: true, ..PLAIN };
+const SILENT: UnitTraits = UnitTraits { silent: true, ..TOGGLING };
+const STANDBY: Observation = State("standby");
+const WARMING: Observation = State("warming-up");
+const ON: Observation = State("on");
+const COOLING: Observation = State("cooling");
 
 #[track_caller]
-fn check_timed(mut change: PowerChange, table: &[(u64, Heard, Next)]) {
-    for (second, heard, next) in table {
+fn check_timed(mut change: PowerSequence, table: &[(u64, Observation, Next)]) {
+    for (second, observation, next) in table {
         assert_eq!(
-            change.advance(*heard, Time::ZERO + Duration::from_secs(*second)),
+            change.advance(*observation, Time::ZERO + Duration::from_secs(*second)),
             *next,
-            "{heard:?} at {second} in {table:?}"
+            "{observation:?} at {second} in {table:?}"
         );
     }
 }
 
 #[track_caller]
-fn check(goal: Goal, patience: Patience, unit: Unit, table: &[(Heard, Next)]) {
-    let timed: Vec<_> = table.iter().zip(0..).map(|((heard, next), step)| (step / 2, *heard, *next)).collect();
-    check_timed(PowerChange::new(goal, patience, unit, None), &timed);
+fn check(goal: Goal, patience: Patience, unit: UnitTraits, table: &[(Observation, Next)]) {
+    let timed: Vec<_> =
+        table.iter().zip(0..).map(|((observation, next), step)| (step / 2, *observation, *next)).collect();
+    check_timed(PowerSequence::new(goal, patience, unit, None), &timed);
 }
 
 #[test]
@@ -36,10 +40,10 @@ fn on_without_waiting() {
         (PLAIN, &[(WARMING, Succeed)]),
         (PLAIN, &[(COOLING, Fail(NotNow))]),
         (PLAIN, &[(Unclear, Fail(Unsure))]),
-        (PLAIN, &[(Trouble, Fail(AsHeard))]),
+        (PLAIN, &[(Trouble, Fail(LastError))]),
         (PLAIN, &[(STANDBY, Send), (Taken, Succeed)]),
-        (PLAIN, &[(State("power-saving"), Send), (Unanswered, Fail(AsHeard))]),
-        (PLAIN, &[(STANDBY, Send), (Refused, Fail(AsHeard))]),
+        (PLAIN, &[(State("power-saving"), Send), (Unanswered, Fail(LastError))]),
+        (PLAIN, &[(STANDBY, Send), (Refused, Fail(LastError))]),
         (PLAIN, &[(Doubtful("standby"), Check), (Checked, Read), (ON, Succeed)]),
         (TOGGLING, &[(STANDBY, Check), (Checked, Read), (STANDBY, Send), (Taken, Succeed)]),
         (TOGGLING, &[(STANDBY, Check), (Checked, Read), (ON, Succeed)]),
@@ -62,26 +66,27 @@ fn on_with_a_wait() {
     ] {
         check(Goal::On, Persistent, PLAIN, table);
     }
-    check(Goal::On, Wary, PLAIN, &[(COOLING, PauseAndRead), (Trouble, Fail(AsHeard))]);
+    check(Goal::On, Wary, PLAIN, &[(COOLING, PauseAndRead), (Trouble, Fail(LastError))]);
 }
 
 #[test]
 fn what_takes_time() {
-    let change = |unit| PowerChange::new(Goal::On, Persistent, unit, None);
+    let change = |unit| PowerSequence::new(Goal::On, Persistent, unit, None);
     check_timed(
         change(PLAIN),
         &[(0, STANDBY, Send), (0, Taken, PauseAndRead), (14, STANDBY, PauseAndRead), (15, STANDBY, Send)],
     );
-    let refusals = [(0, STANDBY, Send), (0, Refused, PauseAndRead), (15, STANDBY, Send), (15, Refused, Fail(AsHeard))];
+    let refusals =
+        [(0, STANDBY, Send), (0, Refused, PauseAndRead), (15, STANDBY, Send), (15, Refused, Fail(LastError))];
     check_timed(change(PLAIN), &refusals);
     let ignored = [(5, LongSilence, Send), (7, Unanswered, PauseAndRead), (51, LongSilence, PauseAndRead)];
     check_timed(change(SILENT), &[&ignored[..], &[(52, LongSilence, Send)]].concat());
     // A late acknowledgement does not make a unit wait longer for its confirmation.
     let asks = [(0, ON, Send), (2, Taken, Read), (2, ON, PauseAndRead), (3, ON, PauseAndRead), (5, ON, Send)];
-    check_timed(PowerChange::new(Goal::Off, Begun, PLAIN, None), &[&asks[..], &[(5, Taken, Read)]].concat());
+    check_timed(PowerSequence::new(Goal::Off, Begun, PLAIN, None), &[&asks[..], &[(5, Taken, Read)]].concat());
     // A second `on` must not toggle a unit that is starting in silence.
     let after =
-        |unit, acknowledged| PowerChange::new(Goal::On, Begun, unit, Some(Sent { at: Time::ZERO, acknowledged }));
+        |unit, acknowledged| PowerSequence::new(Goal::On, Begun, unit, Some(Sent { at: Time::ZERO, acknowledged }));
     check_timed(after(SILENT, false), &[(12, LongSilence, Succeed)]);
     // Nor one that is slow to say that it is starting.
     check_timed(after(TOGGLING, true), &[(7, STANDBY, Succeed)]);

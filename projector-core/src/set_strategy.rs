@@ -7,7 +7,7 @@ use alloc::{format, vec::Vec};
 use projector_table::{Parts, Role, names};
 
 #[derive(Clone, Debug)]
-pub(crate) enum Means {
+pub(crate) enum SetStrategy {
     /// One command, with these value bytes. Sending it twice does no harm.
     Direct(&'static Command, Vec<u8>),
     /// A key that moves to the next value, and a read that tells when to stop.
@@ -40,7 +40,7 @@ impl StepKeys {
     }
 }
 
-impl Means {
+impl SetStrategy {
     /// `target` is a checked value.
     pub fn of(model: &'static Model, setting: &Setting, target: &Value) -> Result<Self> {
         let choice = setting.choices().iter().find(|choice| Some(choice.name()) == target.name());

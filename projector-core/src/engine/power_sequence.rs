@@ -1,0 +1,334 @@
+//! Switching on and off. A frame goes out only after reads show that it is needed, because on some units the
+//! power-on code toggles. `docs/architecture.md` draws the states.
+
+use crate::time::Time;
+use core::time::Duration;
+use projector_table::vocabulary::{COOLING, ON, POWER_SAVING, STANDBY, WARMING_UP};
+
+/// How many reads must still say "on" before power-off is taken to be waiting for confirmation.
+const CONFIRM_READS: u8 = 3;
+const MAX_CHECKS: u8 = 3;
+/// A unit that took a power command may go on reporting the earlier state for this long.
+pub(crate) const SLOW_TO_REPORT: Duration = Duration::from_secs(15);
+/// A second power-off counts as the confirmation only if it is acknowledged this soon after the first went out.
+const CONFIRM_WITHIN: Duration = Duration::from_secs(4);
+/// How long a unit may refuse a power command that its state allows: it has only just got there.
+const REFUSAL_GRACE: Duration = Duration::from_secs(15);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    On,
+    Off,
+}
+
+impl Goal {
+    pub fn state(self) -> &'static str {
+        if self == Self::On { ON } else { STANDBY }
+    }
+
+    pub fn of(state: &str) -> Self {
+        if state == ON { Self::On } else { Self::Off }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Patience {
+    /// End once the change has begun.
+    Begun,
+    /// Wait for the end of the change, but fail at the first trouble or refusal.
+    Wary,
+    /// Ride everything out.
+    Persistent,
+}
+
+/// What is known of the unit beforehand.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct UnitTraits {
+    pub toggles: bool,
+    /// It need not answer in standby or while it cools, and may report "on" while it warms up.
+    pub silent: bool,
+    /// How long silence must follow a power-on before that is taken to have been ignored.
+    pub resend_after: Duration,
+}
+
+/// What came of the last step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Observation {
+    State(&'static str),
+    /// A state whose reply may be older than its request.
+    Doubtful(&'static str),
+    /// A byte that is no state, or other answers that contradict the silence of the power read.
+    Unclear,
+    /// Silence from a unit that is silent in standby, too short to rule out lost replies.
+    BriefSilence,
+    LongSilence,
+    /// A read failed.
+    Trouble,
+    /// The other read is over, and all replies older than it with it.
+    Checked,
+    Taken,
+    Refused,
+    Unanswered,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Next {
+    Read,
+    PauseAndRead,
+    /// Read some other setting.
+    Check,
+    Send,
+    Succeed,
+    Fail(PowerFailure),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PowerFailure {
+    /// With the error of the last step.
+    LastError,
+    /// The state rules the command out for now.
+    NotNow,
+    /// The state could not be made sure of.
+    Unsure,
+    /// The change began, and something turned it round. We do not fight the remote control.
+    Reversed,
+    /// The unit stays on after two power-off frames.
+    Ignored,
+}
+
+/// A power frame that has gone out, and of which the unit has shown no sign yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sent {
+    pub at: Time,
+    pub acknowledged: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Phase {
+    /// Finding out whether a frame is needed.
+    Reading,
+    /// The unit is busy with the opposite change.
+    Blocked,
+    /// Another read comes between two power reads, so that the second cannot get an old reply.
+    Checking {
+        checks: u8,
+    },
+    /// The second of those reads.
+    Confirming {
+        checks: u8,
+    },
+    Sending,
+    /// The unit refused a frame that its state allows.
+    FrameRefused,
+    /// Power-on has gone out, and the unit has shown no sign of it yet.
+    AwaitingOn,
+    /// Power-off has gone out. A unit that asks for confirmation stays on.
+    AwaitingOff {
+        sent: Sent,
+        reads_on: u8,
+    },
+    SendingAgain {
+        first: Sent,
+    },
+    AwaitingOffAgain(Sent),
+    /// The unit is warming up or cooling, as asked.
+    UnderWay,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PowerSequence {
+    pub goal: Goal,
+    pub patience: Patience,
+    unit: UnitTraits,
+    phase: Phase,
+    /// When the present step was chosen. Its frame went out no sooner.
+    chosen_at: Time,
+    unconfirmed: Option<Sent>,
+    /// When the unit first refused a frame. Seeing it busy makes up for a refusal.
+    refused_since: Option<Time>,
+    seen_busy: bool,
+}
+
+type Transition = (Phase, Next);
+
+impl PowerSequence {
+    /// The first step is a read. `unconfirmed` is a frame for the same goal that anyone has sent before.
+    pub fn new(goal: Goal, patience: Patience, unit: UnitTraits, unconfirmed: Option<Sent>) -> Self {
+        let state = match (unconfirmed, goal) {
+            (Some(_), Goal::On) => Phase::AwaitingOn,
+            (Some(sent), Goal::Off) => Phase::AwaitingOff { sent, reads_on: 0 },
+            (None, _) => Phase::Reading,
+        };
+        Self {
+            goal,
+            patience,
+            unit,
+            phase: state,
+            chosen_at: Time::LONG_AGO,
+            unconfirmed,
+            refused_since: None,
+            seen_busy: false,
+        }
+    }
+
+    pub fn advance(&mut self, observation: Observation, now: Time) -> Next {
+        if self.phase == Phase::Sending
+            && matches!(observation, Observation::Taken | Observation::Unanswered | Observation::Trouble)
+        {
+            self.unconfirmed = Some(Sent { at: now, acknowledged: observation == Observation::Taken });
+        }
+        let next;
+        (self.phase, next) = self.transition(observation, now);
+        self.chosen_at = now;
+        if self.phase == Phase::Blocked {
+            (self.seen_busy, self.unconfirmed) = (true, None);
+        }
+        if observation == Observation::Refused {
+            self.refused_since.get_or_insert(now);
+        }
+        next
+    }
+
+    fn transition(&self, observation: Observation, now: Time) -> Transition {
+        use Phase::*;
+        match (self.phase, observation) {
+            (Checking { .. } | Confirming { .. }, Observation::Trouble) => self.retry_if_persistent(Reading),
+            (Sending | SendingAgain { .. }, Observation::Trouble) => self.retry_if_persistent(Reading),
+            (state, Observation::Trouble) => self.retry_if_persistent(state),
+            (Checking { checks }, _) => (Confirming { checks }, Next::Read),
+            (Sending, observation) => self.after_sending(observation, now),
+            (SendingAgain { first }, observation) => self.after_sending_again(first, observation, now),
+
+            (Confirming { checks: MAX_CHECKS.. }, Observation::Doubtful(_)) => {
+                self.if_waiting(Reading, Next::Fail(PowerFailure::Unsure))
+            }
+            (Confirming { checks }, Observation::Doubtful(_)) => (Checking { checks: checks + 1 }, Next::Check),
+            (_, Observation::Doubtful(_)) if self.needs_certainty() => (Checking { checks: 1 }, Next::Check),
+            (_, Observation::Doubtful(state)) => self.transition(Observation::State(state), now),
+
+            (_, observation) if self.goal == Goal::On => self.towards_on(observation, now),
+            (_, observation) => self.towards_off(observation),
+        }
+    }
+
+    /// Whether the next state that is read decides about a frame.
+    fn needs_certainty(&self) -> bool {
+        matches!(self.phase, Phase::Reading | Phase::Blocked | Phase::FrameRefused | Phase::AwaitingOn)
+    }
+
+    fn towards_on(&self, observation: Observation, now: Time) -> Transition {
+        use Phase::*;
+        let is_off = matches!(observation, Observation::State(STANDBY | POWER_SAVING));
+        let sent_within = |time| self.unconfirmed.filter(|sent| now < sent.at + time);
+        let was_taken = sent_within(SLOW_TO_REPORT).is_some_and(|sent| sent.acknowledged);
+        match (self.phase, observation) {
+            (state, Observation::State(ON)) => (state, Next::Succeed),
+            (_, Observation::State(WARMING_UP)) => self.if_waiting(UnderWay, Next::Succeed),
+            (UnderWay, Observation::State(_)) => (UnderWay, Next::Fail(PowerFailure::Reversed)),
+            (UnderWay, _) => (UnderWay, Next::PauseAndRead),
+            (_, Observation::State(COOLING)) if was_taken => (self.phase, Next::Fail(PowerFailure::Reversed)),
+            (_, Observation::State(COOLING)) => self.if_waiting(Blocked, Next::Fail(PowerFailure::NotNow)),
+
+            _ if is_off && was_taken => self.if_waiting(AwaitingOn, Next::Succeed),
+            // It may have run unacknowledged, and a second may toggle even where the table does not say so.
+            _ if is_off && sent_within(SLOW_TO_REPORT).is_some() => (AwaitingOn, Next::PauseAndRead),
+            (_, Observation::BriefSilence | Observation::LongSilence)
+                if sent_within(self.unit.resend_after).is_some() =>
+            {
+                self.if_waiting(AwaitingOn, Next::Succeed)
+            }
+            (AwaitingOn, Observation::Unclear) => self.if_waiting(AwaitingOn, Next::Fail(PowerFailure::Unsure)),
+
+            (Confirming { .. }, _) if is_off => (Sending, Next::Send),
+            _ if is_off && self.unit.toggles => (Checking { checks: 1 }, Next::Check),
+            _ if is_off => (Sending, Next::Send),
+            (_, Observation::LongSilence) => (Sending, Next::Send),
+            (_, Observation::BriefSilence) => (Reading, Next::Read),
+            (state, _) => (state, Next::Fail(PowerFailure::Unsure)),
+        }
+    }
+
+    fn towards_off(&self, observation: Observation) -> Transition {
+        use Phase::*;
+        match (self.phase, observation) {
+            (state, Observation::State(STANDBY) | Observation::LongSilence) => (state, Next::Succeed),
+            (AwaitingOff { sent, .. }, Observation::BriefSilence) if sent.acknowledged => {
+                self.if_waiting(self.phase, Next::Succeed)
+            }
+            (UnderWay, Observation::BriefSilence) => (UnderWay, Next::Succeed),
+            (state, Observation::BriefSilence) => (state, Next::Read),
+            (_, Observation::State(COOLING)) => self.if_waiting(UnderWay, Next::Succeed),
+            (UnderWay, Observation::State(ON | WARMING_UP)) => (UnderWay, Next::Fail(PowerFailure::Reversed)),
+            (UnderWay, _) => (UnderWay, Next::PauseAndRead),
+            (_, Observation::State(WARMING_UP)) => self.if_waiting(Blocked, Next::Fail(PowerFailure::NotNow)),
+
+            (AwaitingOff { sent, reads_on }, Observation::State(ON | POWER_SAVING)) if reads_on + 1 < CONFIRM_READS => {
+                (AwaitingOff { sent, reads_on: reads_on + 1 }, Next::PauseAndRead)
+            }
+            (AwaitingOff { sent, .. }, Observation::State(ON | POWER_SAVING)) => {
+                (SendingAgain { first: sent }, Next::Send)
+            }
+            (AwaitingOff { .. }, _) => self.if_waiting(self.phase, Next::Succeed),
+            // Both frames may have been lost, and power-off never toggles.
+            (AwaitingOffAgain(sent), _) => {
+                self.if_waiting(AwaitingOff { sent, reads_on: 0 }, Next::Fail(PowerFailure::Ignored))
+            }
+            _ => (Sending, Next::Send),
+        }
+    }
+
+    fn after_sending(&self, observation: Observation, now: Time) -> Transition {
+        let sent = Sent { at: self.chosen_at, acknowledged: observation == Observation::Taken };
+        match (observation, self.goal) {
+            // A lamp may rest longer than the unit says, and a silent unit never says that it is busy.
+            (Observation::Refused, _) if self.seen_busy || self.unit.silent => {
+                self.if_waiting(Phase::FrameRefused, Next::Fail(PowerFailure::LastError))
+            }
+            (Observation::Refused, _) if now < self.refused_since.unwrap_or(now) + REFUSAL_GRACE => {
+                self.retry_if_persistent(Phase::FrameRefused)
+            }
+            (Observation::Refused, _) => (Phase::FrameRefused, Next::Fail(PowerFailure::LastError)),
+            (_, Goal::On) => {
+                let begun = sent.acknowledged || self.unit.silent;
+                let otherwise = if begun { Next::Succeed } else { Next::Fail(PowerFailure::LastError) };
+                self.if_waiting(Phase::AwaitingOn, otherwise)
+            }
+            // The next read tells what the frame did, even if it was not answered.
+            (_, Goal::Off) => (Phase::AwaitingOff { sent, reads_on: 0 }, Next::Read),
+        }
+    }
+
+    fn after_sending_again(&self, first: Sent, observation: Observation, now: Time) -> Transition {
+        let second = Sent { at: self.chosen_at, acknowledged: observation == Observation::Taken };
+        match observation {
+            Observation::Taken if first.acknowledged && now <= first.at + CONFIRM_WITHIN => {
+                self.if_waiting(Phase::AwaitingOff { sent: second, reads_on: 0 }, Next::Succeed)
+            }
+            // To the unit this may be the first.
+            Observation::Taken => (Phase::AwaitingOff { sent: second, reads_on: 0 }, Next::Read),
+            // It is cooling already, and slow to say so.
+            Observation::Refused if first.acknowledged => {
+                self.if_waiting(Phase::AwaitingOffAgain(first), Next::Succeed)
+            }
+            _ => (Phase::AwaitingOffAgain(second), Next::Read),
+        }
+    }
+
+    fn if_waiting(&self, state: Phase, otherwise: Next) -> Transition {
+        (state, if self.patience == Patience::Begun { otherwise } else { Next::PauseAndRead })
+    }
+
+    fn retry_if_persistent(&self, state: Phase) -> Transition {
+        (
+            state,
+            if self.patience == Patience::Persistent {
+                Next::PauseAndRead
+            } else {
+                Next::Fail(PowerFailure::LastError)
+            },
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests;
