@@ -1,8 +1,8 @@
 //! The async client: an owner that polls nothing. That works on any runtime, and no cancellation can cut a frame or
 //! lose track of a reply.
 
-use crate::engine::power_sequence::Goal;
-use crate::engine::{Action, Response};
+use crate::engine::power_sequence::PowerTarget;
+use crate::engine::{Action, CallOutput};
 use crate::owner::{Owner, Polling};
 use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Report, Result, Status, Value, Wait};
 
@@ -53,7 +53,7 @@ impl AsyncProjector {
         self.owner.model()
     }
 
-    async fn call(&self, action: Action) -> Result<Response> {
+    async fn call(&self, action: Action) -> Result<CallOutput> {
         self.owner.call(action).result().await
     }
 
@@ -82,17 +82,17 @@ impl AsyncProjector {
 
     /// See [`Projector::adjust`].
     pub async fn adjust(&self, setting: &str, by: i64) -> Result<Option<Value>> {
-        self.call(Action::Adjust(setting.into(), by)).await.map(Response::value)
+        self.call(Action::Adjust(setting.into(), by)).await.map(CallOutput::value)
     }
 
     /// See [`Projector::toggle`].
     pub async fn toggle(&self, setting: &str) -> Result<Option<Value>> {
-        self.call(Action::Toggle(setting.into())).await.map(Response::value)
+        self.call(Action::Toggle(setting.into())).await.map(CallOutput::value)
     }
 
     /// See [`Projector::send`].
     pub async fn send(&self, command: &str, values: &[Value]) -> Result<Option<Value>> {
-        self.call(Action::Send(command.into(), values.into())).await.map(Response::value)
+        self.call(Action::Send(command.into(), values.into())).await.map(CallOutput::value)
     }
 
     /// See [`Projector::status`].
@@ -102,12 +102,12 @@ impl AsyncProjector {
 
     /// See [`Projector::power_on`].
     pub async fn power_on(&self, wait: Wait) -> Result<()> {
-        self.call(Action::power(Goal::On, wait)).await.map(drop)
+        self.call(Action::power(PowerTarget::On, wait)).await.map(drop)
     }
 
     /// See [`Projector::power_off`].
     pub async fn power_off(&self, wait: Wait) -> Result<()> {
-        self.call(Action::power(Goal::Off, wait)).await.map(drop)
+        self.call(Action::power(PowerTarget::Off, wait)).await.map(drop)
     }
 
     /// See [`Projector::raw`].

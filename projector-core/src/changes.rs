@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::driver::{Interest, lock};
-use crate::engine::{Action, Demand, Notice, Polling, Response, State};
+use crate::engine::{Action, CallOutput, Notice, PollSet, Polling, State};
 use crate::owner::Owner;
 use futures_core::Stream;
 use projector_table::vocabulary::{ON, POWER};
@@ -21,7 +21,7 @@ use std::task::{Context, Poll, Waker};
 pub struct Changes<T = Notice> {
     inbox: Arc<Mutex<Inbox>>,
     /// Until it is over, the owner's state may be hours old.
-    first_read: Option<Pin<Box<dyn Future<Output = Result<Response>> + Send>>>,
+    first_read: Option<Pin<Box<dyn Future<Output = Result<CallOutput>> + Send>>>,
     /// The settings whose values have been read since the stream began.
     fresh: Vec<&'static str>,
     watched: Option<&'static str>,
@@ -67,7 +67,7 @@ impl<T> Changes<T> {
     pub(crate) fn new(owner: &Owner, watched: Option<&'static str>, pick: fn(Notice) -> Option<T>) -> Self {
         let (inbox, interest) = (Arc::<Mutex<Inbox>>::default(), Interest::default());
         let (demand, read) = match watched {
-            Some(name) => (Demand { polling: Polling::Essentials, watched: vec![name] }, Action::Get(name.into())),
+            Some(name) => (PollSet { polling: Polling::Essentials, watched: vec![name] }, Action::Get(name.into())),
             None => (Polling::Everything.into(), Action::Status),
         };
         let feed = Feed(Arc::downgrade(&inbox));
@@ -85,9 +85,9 @@ impl<T> Changes<T> {
         }
     }
 
-    fn take_in_first_read(&mut self, read: Result<Response>) {
+    fn take_in_first_read(&mut self, read: Result<CallOutput>) {
         match read {
-            Ok(Response::Status(status)) => {
+            Ok(CallOutput::Status(status)) => {
                 self.fresh.extend((&status).into_iter().filter(|(_, value)| value.is_ok()).map(|(name, _)| name))
             }
             Ok(_) => self.fresh.extend(self.watched),

@@ -1,8 +1,8 @@
 //! The blocking client. It drives the engine on the caller's thread.
 
 use crate::driver::{Driver, Lookout, Options, lock};
-use crate::engine::power_sequence::Goal;
-use crate::engine::{Action, Response, Wait};
+use crate::engine::power_sequence::PowerTarget;
+use crate::engine::{Action, CallOutput, Wait};
 use crate::link::{Link, Port, port_name};
 use crate::plan::Plan;
 use crate::report::{ApplyError, Report};
@@ -108,7 +108,7 @@ impl Projector {
     pub fn get_recent(&mut self, setting: &str) -> Result<Option<Value>> {
         match self.call(Action::Recall(setting.into())) {
             Err(error) if error.is_declined() => Ok(None),
-            response => response.map(Response::value),
+            response => response.map(CallOutput::value),
         }
     }
 
@@ -137,13 +137,13 @@ impl Projector {
     /// Adds to a number, stopping at its limit, and gives the new value. On a model that cannot report the setting,
     /// it presses the key that many times and gives nothing.
     pub fn adjust(&mut self, setting: &str, by: i64) -> Result<Option<Value>> {
-        self.call(Action::Adjust(setting.into(), by)).map(Response::value)
+        self.call(Action::Adjust(setting.into(), by)).map(CallOutput::value)
     }
 
     /// Turns a switch over, or moves a setting that has a cycling key to its next value, and gives the new value.
     /// On a model that cannot report the setting, it presses the key and gives nothing.
     pub fn toggle(&mut self, setting: &str) -> Result<Option<Value>> {
-        self.call(Action::Toggle(setting.into())).map(Response::value)
+        self.call(Action::Toggle(setting.into())).map(CallOutput::value)
     }
 
     /// Whether [`adjust`](Self::adjust) works for this name on a model, for a front end that asks before it opens.
@@ -159,20 +159,20 @@ impl Projector {
     /// Switches on. It is safe to repeat: the power-on code goes only to a unit that reads show to be in standby or
     /// power saving. After it, the model's hold (5 s) delays the next command.
     pub fn power_on(&mut self, wait: Wait) -> Result<()> {
-        self.call(Action::power(Goal::On, wait)).map(drop)
+        self.call(Action::power(PowerTarget::On, wait)).map(drop)
     }
 
     /// Switches to standby. It is safe to repeat. A second frame follows only if the unit still reports on, as one
     /// that asks for confirmation does.
     pub fn power_off(&mut self, wait: Wait) -> Result<()> {
-        self.call(Action::power(Goal::Off, wait)).map(drop)
+        self.call(Action::power(PowerTarget::Off, wait)).map(drop)
     }
 
     /// Sends one row of the table as it is, and gives the value if it is a read. Only reads are ever resent.
     ///
     /// To switch the power use [`power_on`](Self::power_on): on some units the `power-on` row toggles.
     pub fn send(&mut self, command: &str, values: &[Value]) -> Result<Option<Value>> {
-        self.call(Action::Send(command.into(), values.into())).map(Response::value)
+        self.call(Action::Send(command.into(), values.into())).map(CallOutput::value)
     }
 
     /// Sends any code, and gives the whole reply, which begins with `00`.
@@ -182,7 +182,7 @@ impl Projector {
         self.call(Action::raw(self.model, code, value))?.into_bytes()
     }
 
-    pub(crate) fn call(&mut self, action: Action) -> Result<Response> {
+    pub(crate) fn call(&mut self, action: Action) -> Result<CallOutput> {
         let mut driver = lock(&self.driver);
         let response = driver.call(action);
         Lookout::keep(&mut self.lookout, driver.idle_place(), &self.driver);

@@ -108,7 +108,8 @@ pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> 
     let candidates: Vec<_> = given.into_iter().chain(others).collect();
     let carrier = given.or_else(|| models::all().max_by_key(|model| model.commands().len()));
     let projector = options.open_later(port, carrier.map_or_else(|| models::find(""), Ok)?)?;
-    let mut doctor = Doctor { projector, timeout: options.terms().timeout, given, candidates, probes: Vec::new() };
+    let mut doctor =
+        Doctor { projector, timeout: options.link_options().timeout, given, candidates, probes: Vec::new() };
     let diagnosis = doctor.run().unwrap_or_else(|error| doctor.failure(&error));
     Ok(Diagnosis { probes: doctor.probes, ..diagnosis })
 }

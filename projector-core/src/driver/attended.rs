@@ -85,7 +85,7 @@ impl exchange::Port for Attended<'_> {
     }
 
     fn check_wanted(&mut self) -> Result<()> {
-        let is_unwanted = should_stop(self.desk, self.port.now()) || self.desk.engine.is_power_frame_overruled();
+        let is_unwanted = should_stop(self.desk, self.port.now()) || self.desk.engine.is_power_frame_superseded();
         if is_unwanted { Err(Error::interrupted()) } else { Ok(()) }
     }
 

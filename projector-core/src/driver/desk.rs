@@ -7,7 +7,7 @@ use super::relay::Relay;
 use super::service::Service;
 use super::ticket::{Caller, Interest};
 use crate::engine::power_sequence::SLOW_TO_REPORT;
-use crate::engine::{Action, Call, CallId, Demand, Engine, Impact, News, Notice, Polling, Response, check};
+use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, Engine, Impact, Notice, PollSet, Polling, check};
 use crate::exchange::Event;
 use crate::link::Place;
 use crate::sharing::{Remote, ToClient, ToService};
@@ -49,7 +49,7 @@ pub(super) struct Office {
     pub board: Arc<Board>,
     pub relay: Option<Relay>,
     /// How much the owner and its followers want polled.
-    pub polls: Vec<(Demand, Interest)>,
+    pub polls: Vec<(PollSet, Interest)>,
     /// A caller has the line to itself, so the mailbox waits.
     pub is_reserved: bool,
 }
@@ -80,7 +80,7 @@ fn is_read(model: &'static Model, call: &Call) -> bool {
 
 impl Desk {
     pub fn new(model: &'static Model, options: Options) -> Self {
-        let (engine, seats) = (Engine::new(model, options.terms()), BTreeMap::new());
+        let (engine, seats) = (Engine::new(model, options.link_options()), BTreeMap::new());
         Self { model, options, engine, office: None, service: None, seats, next_id: 1, has_changed: true }
     }
 
@@ -107,7 +107,7 @@ impl Desk {
         self.next_id += 1;
         self.seats.insert(id, Seat { call, caller, phase: Phase::Awaited, taken_at: now, is_repeated: false });
         if is_withdrawn {
-            return self.deliver(id, News::Done(Err(Error::interrupted())), now);
+            return self.deliver(id, CallEvent::Done(Err(Error::interrupted())), now);
         }
         self.route(id, now);
     }
@@ -118,10 +118,10 @@ impl Desk {
         let Some(service) = &mut self.service else { return self.engine.submit(id, &seat.call, now) };
         // It would only wait its turn, and make the call that follows it late.
         if let Action::Connect = seat.call.action {
-            return self.deliver(id, News::Done(Ok(Response::Nothing)), now);
+            return self.deliver(id, CallEvent::Done(Ok(CallOutput::Nothing)), now);
         }
         if let Err(mistake) = check(self.model, &seat.call.action) {
-            return self.deliver(id, News::Done(Err(mistake)), now);
+            return self.deliver(id, CallEvent::Done(Err(mistake)), now);
         }
         if service.forward(id, &seat.call, seat.caller.wants_events || self.options.wants_events()).is_err() {
             let unsent = self.seats.remove(&id);
@@ -146,7 +146,7 @@ impl Desk {
         while let Some(message) = self.next_message() {
             match message {
                 Message::Call(call, caller) => self.take(call, caller, now),
-                Message::Note(note) => self.engine.adopt(&note, now),
+                Message::PowerSnapshot(note) => self.engine.adopt(&note, now),
                 Message::Poll(demand, interest) => {
                     self.office.iter_mut().for_each(|office| office.polls.push((demand.clone(), interest.clone())))
                 }
@@ -165,7 +165,7 @@ impl Desk {
     pub fn arrange_polls(&mut self, now: Time) {
         let Some(office) = &mut self.office else { return };
         office.polls.retain(|(_, interest)| !interest.is_withdrawn());
-        let wanted = office.polls.iter().fold(Demand::from(Polling::Nothing), |all, (demand, _)| all.and(demand));
+        let wanted = office.polls.iter().fold(PollSet::from(Polling::Nothing), |all, (demand, _)| all.and(demand));
         if wanted != *self.engine.demand() {
             self.service.iter().for_each(|service| drop(service.remote.say(&ToService::Watch(wanted.clone()))));
             self.engine.poll(wanted, now);
@@ -200,7 +200,7 @@ impl Desk {
 
     /// Passes on the engine's news. A caller hears it only once the state shows it.
     pub fn dispatch(&mut self, now: Time) {
-        let news = self.engine.take_news();
+        let news = self.engine.take_events();
         let has_changed = std::mem::take(&mut self.has_changed) || !news.is_empty();
         if let Some(office) = self.office.as_ref().filter(|_| has_changed && self.service.is_none()) {
             office.board.show(self.engine.state());
@@ -214,31 +214,31 @@ impl Desk {
         if self.options.wants_events()
             || call.and_then(|id| self.seats.get(&id)).is_some_and(|seat| seat.caller.wants_events)
         {
-            self.deliver(call.unwrap_or_default(), News::Event(event()), now);
+            self.deliver(call.unwrap_or_default(), CallEvent::Event(event()), now);
         }
     }
 
-    fn deliver(&mut self, id: CallId, news: News, now: Time) {
+    fn deliver(&mut self, id: CallId, news: CallEvent, now: Time) {
         match (&news, &self.office) {
-            (News::Event(event), _) => self.options.tell(event),
-            (News::Failed(setting, error), Some(office)) => {
+            (CallEvent::Event(event), _) => self.options.tell(event),
+            (CallEvent::Failed(setting, error), Some(office)) => {
                 office.board.announce(Notice::Failed { setting, error: error.clone() })
             }
             _ => {}
         }
         let Some(seat) = self.seats.get_mut(&id) else { return };
-        let is_last = matches!(news, News::Done(_));
+        let is_last = matches!(news, CallEvent::Done(_));
         match news {
-            News::Event(_) if !seat.caller.wants_events => return,
-            News::Failed(..) => return,
+            CallEvent::Event(_) if !seat.caller.wants_events => return,
+            CallEvent::Failed(..) => return,
             // It has been cancelled meanwhile, or would be at once.
-            News::Pending if seat.phase == Phase::Withdrawn && self.service.is_none() => return,
-            News::Pending => seat.phase = Phase::Kept,
+            CallEvent::Pending if seat.phase == Phase::Withdrawn && self.service.is_none() => return,
+            CallEvent::Pending => seat.phase = Phase::Kept,
             _ => {}
         }
         let news = match news {
-            News::Done(Err(error)) if seat.is_repeated && !is_read(self.model, &seat.call) => {
-                News::Done(Err(error.after_sending(true)))
+            CallEvent::Done(Err(error)) if seat.is_repeated && !is_read(self.model, &seat.call) => {
+                CallEvent::Done(Err(error.after_sending(true)))
             }
             news => news,
         };
@@ -279,7 +279,7 @@ impl Desk {
                 _ => return self.lose_service(now),
             };
             match (message, &self.office) {
-                (ToClient::News(id, news, note), _) => {
+                (ToClient::CallEvent(id, news, note), _) => {
                     service.note = Some((note, now));
                     let news = service.explain(news);
                     self.deliver(id, news, now);
@@ -322,13 +322,13 @@ impl Desk {
                     continue;
                 }
                 Phase::Kept => {
-                    let failed = state.pending().iter().map(|(name, _)| News::Failed(name, stopped.clone()));
+                    let failed = state.pending().iter().map(|(name, _)| CallEvent::Failed(name, stopped.clone()));
                     failed.for_each(|news| self.deliver(id, news, now));
                     stopped.clone()
                 }
                 Phase::Awaited => stopped.clone(),
             };
-            self.deliver(id, News::Done(Err(error.after_sending(!is_read))), now);
+            self.deliver(id, CallEvent::Done(Err(error.after_sending(!is_read))), now);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::board::lock;
 use super::ticket::{Caller, Interest, closed};
-use crate::engine::{Call, Demand, Note};
+use crate::engine::{Call, PollSet, PowerSnapshot};
 use crate::{Error, ErrorKind, Result};
 use std::any::Any;
 use std::collections::VecDeque;
@@ -14,9 +14,9 @@ pub(crate) enum Message {
     /// Something that wants the line to itself. Only the owner knows what, and all that follows waits for it.
     Reservation(Box<dyn Any + Send>),
     /// What a client knows of the power.
-    Note(Note),
+    PowerSnapshot(PowerSnapshot),
     /// Somebody wants at least this much polled, until that interest is withdrawn.
-    Poll(Demand, Interest),
+    Poll(PollSet, Interest),
 }
 
 #[derive(Default)]

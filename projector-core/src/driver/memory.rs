@@ -4,8 +4,8 @@
 //! an unconfirmed power-on, the settling time, and the wait for unanswered requests. The codes of those requests
 //! follow. Any greater number is one that earlier releases skip: a mark, or when the memory of a power-off ends.
 
-use crate::engine::power_sequence::Goal;
-use crate::engine::{Engine, Note, Proof, Timers, Unconfirmed, remembered_for};
+use crate::engine::power_sequence::PowerTarget;
+use crate::engine::{Engine, Evidence, PowerSnapshot, PowerTimers, UnconfirmedChange, remembered_for};
 use crate::exchange::Line;
 use crate::link::Memo;
 use crate::time::Time;
@@ -17,13 +17,13 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 const NOTE: &str = "note";
 /// The settings that cannot be read.
 const SETTINGS: &str = "settings";
-const MARKS: [(Proof, u64); 2] = [(Proof::Acknowledged, 256), (Proof::Seen, 257)];
+const MARKS: [(Evidence, u64); 2] = [(Evidence::Acknowledged, 256), (Evidence::Seen, 257)];
 const LAST_MARK: u64 = 1000;
 
 /// What the files hold, so that a healthy line writes nothing.
 #[derive(Default)]
 pub(super) struct Memory {
-    timers: Option<Timers>,
+    timers: Option<PowerTimers>,
     has_owed: bool,
     /// Nothing until the file has been read.
     settings: Option<String>,
@@ -42,29 +42,31 @@ fn end(left: Duration) -> u64 {
 }
 
 /// The note, the unanswered codes, and how long they are still waited for.
-fn parse(text: &str) -> Option<(Note, Vec<u8>, Duration)> {
+fn parse(text: &str) -> Option<(PowerSnapshot, Vec<u8>, Duration)> {
     let numbers: Vec<u64> = text.split_whitespace().map(|word| word.parse().ok()).collect::<Option<_>>()?;
     let (ends, rest) = numbers.split_first_chunk::<4>()?;
     let [hold, starting, settling, owed_for] = ends.map(left);
     let stopping = rest.iter().find(|number| **number > LAST_MARK).map_or(Duration::ZERO, |end| left(*end));
-    let proof = MARKS.iter().find(|(_, mark)| rest.contains(mark)).map_or(Proof::Nothing, |(proof, _)| *proof);
-    let change = [(Goal::On, starting), (Goal::Off, stopping)].into_iter().find(|(_, left)| !left.is_zero());
+    let proof = MARKS.iter().find(|(_, mark)| rest.contains(mark)).map_or(Evidence::Nothing, |(proof, _)| *proof);
+    let change =
+        [(PowerTarget::On, starting), (PowerTarget::Off, stopping)].into_iter().find(|(_, left)| !left.is_zero());
     let unconfirmed =
-        change.map(|(goal, left)| Unconfirmed { goal, age: remembered_for(goal).saturating_sub(left), proof });
+        change.map(|(goal, left)| UnconfirmedChange { goal, age: remembered_for(goal).saturating_sub(left), proof });
     let owed = rest.iter().filter(|_| !owed_for.is_zero()).filter_map(|code| u8::try_from(*code).ok()).collect();
-    Some((Note { hold, settling, unconfirmed }, owed, owed_for))
+    Some((PowerSnapshot { hold, settling, unconfirmed }, owed, owed_for))
 }
 
-fn text(note: &Note, owed: &[u8], owed_for: Duration) -> String {
-    if *note == Note::default() && owed.is_empty() {
+fn text(note: &PowerSnapshot, owed: &[u8], owed_for: Duration) -> String {
+    if *note == PowerSnapshot::default() && owed.is_empty() {
         return String::new();
     }
     let left_of =
         |goal| Some(remembered_for(goal).saturating_sub(note.unconfirmed.filter(|change| change.goal == goal)?.age));
-    let ends = [note.hold, left_of(Goal::On).unwrap_or_default(), note.settling, owed_for].map(end);
+    let ends = [note.hold, left_of(PowerTarget::On).unwrap_or_default(), note.settling, owed_for].map(end);
     let mark = MARKS.iter().find(|(proof, _)| note.unconfirmed.is_some_and(|change| change.proof == *proof));
     let codes = owed.iter().map(|code| u64::from(*code));
-    let numbers = ends.into_iter().chain(codes).chain(mark.map(|(_, mark)| *mark)).chain(left_of(Goal::Off).map(end));
+    let numbers =
+        ends.into_iter().chain(codes).chain(mark.map(|(_, mark)| *mark)).chain(left_of(PowerTarget::Off).map(end));
     numbers.map(|number| format!("{number} ")).collect()
 }
 
@@ -75,7 +77,7 @@ impl Memory {
             engine.adopt(&note, now);
             line.inherit(&owed, owed_for, timeout, now);
             self.has_owed = !owed.is_empty();
-            if note == Note::default() && owed.is_empty() {
+            if note == PowerSnapshot::default() && owed.is_empty() {
                 let _ = memo.write(NOTE, "");
             }
         }
@@ -108,7 +110,7 @@ impl Memory {
 
     /// Keeps the settings that cannot be read for the next owner. It would otherwise toggle a muted unit the wrong way.
     pub fn keep_settings(&mut self, memo: &Memo, engine: &mut Engine, model: &'static Model) {
-        let Some(is_lit) = engine.is_lit() else { return };
+        let Some(is_on) = engine.is_on() else { return };
         let unreadable = || model.settings().iter().filter(|setting| !setting.is_readable());
         if self.settings.is_none() {
             let text = self.settings.insert(memo.read(SETTINGS).unwrap_or_default());
@@ -116,10 +118,7 @@ impl Memory {
                 let word = text.lines().find_map(|line| line.strip_prefix(setting.name())?.strip_prefix(' '))?;
                 Some((setting, value::check(model, setting, &word.into(), setting.choices().iter()).ok()?))
             };
-            unreadable()
-                .filter_map(noted)
-                .filter(|_| is_lit)
-                .for_each(|(setting, value)| engine.recall(setting, value));
+            unreadable().filter_map(noted).filter(|_| is_on).for_each(|(setting, value)| engine.recall(setting, value));
         }
         let line = |setting: &'static Setting| Some(format!("{} {}\n", setting.name(), engine.value(setting)?));
         let text: String = unreadable().filter_map(line).collect();

@@ -1,4 +1,4 @@
-use crate::exchange::{Event, Terms};
+use crate::exchange::{Event, LinkOptions};
 use crate::{CrcForm, Error, ErrorKind, Result};
 use std::{fmt, sync::Arc, time::Duration};
 
@@ -28,7 +28,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        let Terms { timeout, form: crc_form } = Terms::default();
+        let LinkOptions { timeout, form: crc_form } = LinkOptions::default();
         Self { timeout, crc_form, observer: None, interrupt: None }
     }
 }
@@ -79,8 +79,8 @@ impl Options {
         Ok(())
     }
 
-    pub(crate) fn terms(&self) -> Terms {
-        Terms { timeout: self.timeout, form: self.crc_form }
+    pub(crate) fn link_options(&self) -> LinkOptions {
+        LinkOptions { timeout: self.timeout, form: self.crc_form }
     }
 
     pub(crate) fn wants_events(&self) -> bool {

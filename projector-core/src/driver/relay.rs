@@ -3,8 +3,8 @@
 use super::board::{Board, lock};
 use super::mailbox::{Mailbox, Message};
 use super::ticket::{Caller, Interest};
-use crate::engine::{Action, Call, CallId, Demand, Impact, News, Note, Notice, check};
-use crate::exchange::Terms;
+use crate::engine::{Action, Call, CallEvent, CallId, Impact, Notice, PollSet, PowerSnapshot, check};
+use crate::exchange::LinkOptions;
 use crate::link::Place;
 use crate::sharing::{
     self, Channel, Greeting, Introduction, LONGEST_TIMEOUT, Listener, Sender, ToClient, ToService, Voice,
@@ -29,7 +29,7 @@ const WAKE_WITHIN: Duration = Duration::from_millis(200);
 /// What the threads of all clients share.
 struct Host {
     model: &'static Model,
-    terms: Terms,
+    link_options: LinkOptions,
     mailbox: Arc<Mailbox>,
     board: Arc<Board>,
     clients: Mutex<HashMap<u64, Voice>>,
@@ -55,9 +55,9 @@ pub(super) struct Relay {
 }
 
 impl Relay {
-    pub fn new(model: &'static Model, terms: Terms, mailbox: Arc<Mailbox>, board: Arc<Board>) -> Self {
+    pub fn new(model: &'static Model, link_options: LinkOptions, mailbox: Arc<Mailbox>, board: Arc<Board>) -> Self {
         let (clients, last_client, is_full) = Default::default();
-        let host = Arc::new(Host { model, terms, mailbox, board, clients, last_client, is_full });
+        let host = Arc::new(Host { model, link_options, mailbox, board, clients, last_client, is_full });
         Self { host, door: None, old_door: None, obstacle: None, has_warned: false }
     }
 
@@ -170,8 +170,8 @@ impl Conversation<'_> {
         };
         if !client.is_understood() {
             return Ok(());
-        } else if note != Note::default() {
-            let _ = host.mailbox.post(Message::Note(note), false);
+        } else if note != PowerSnapshot::default() {
+            let _ = host.mailbox.post(Message::PowerSnapshot(note), false);
         }
         let ((outbox, outgoing), voice) = (mpsc::channel(), channel.voice());
         Builder::new().spawn(move || {
@@ -204,32 +204,32 @@ impl Conversation<'_> {
     }
 
     fn take(&mut self, id: CallId, mut call: Call, wants_events: bool) -> io::Result<()> {
-        let own = self.host.terms;
-        call.terms = Terms {
-            timeout: own.timeout.max(call.terms.timeout.min(LONGEST_TIMEOUT)),
-            form: call.terms.form.or(own.form),
+        let own = self.host.link_options;
+        call.link_options = LinkOptions {
+            timeout: own.timeout.max(call.link_options.timeout.min(LONGEST_TIMEOUT)),
+            form: call.link_options.form.or(own.form),
         };
         let outbox = self.outbox.clone();
-        let hear = move |news: News, note| drop(outbox.send(Some(ToClient::News(id, news, note))));
+        let hear = move |news: CallEvent, note| drop(outbox.send(Some(ToClient::CallEvent(id, news, note))));
         let (impact, interest) = (check(self.host.model, &call.action), Interest::default());
         let is_urgent = impact == Ok(Impact::SwitchesOff);
         if is_urgent || impact == Ok(Impact::SwitchesOn) {
             self.host.board.announce(Notice::PowerAsked { is_on: !is_urgent });
         } else if matches!(&call.action, Action::Toggle(name) if names::same(name, POWER)) {
-            let is_lit = matches!(self.host.board.state().power(), Some(ON | WARMING_UP));
-            self.host.board.announce(Notice::PowerAsked { is_on: !is_lit });
+            let is_on = matches!(self.host.board.state().power(), Some(ON | WARMING_UP));
+            self.host.board.announce(Notice::PowerAsked { is_on: !is_on });
         }
         self.calls.insert(id, interest.clone());
         let caller = Caller { hear: Box::new(hear.clone()), interest, wants_events };
         match self.host.mailbox.post(Message::Call(call, caller), is_urgent) {
-            Err(busy) if busy.kind() == ErrorKind::Busy => hear(News::Done(Err(busy)), Note::default()),
+            Err(busy) if busy.kind() == ErrorKind::Busy => hear(CallEvent::Done(Err(busy)), PowerSnapshot::default()),
             Err(_) => return Err(io::ErrorKind::NotConnected.into()),
             Ok(()) => {}
         }
         Ok(())
     }
 
-    fn watch(&mut self, demand: Demand) {
+    fn watch(&mut self, demand: PollSet) {
         let interest = Interest::default();
         let _ = self.host.mailbox.post(Message::Poll(demand, interest.clone()), true);
         if let Some(earlier) = self.watch.replace(interest) {

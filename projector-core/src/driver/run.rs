@@ -8,8 +8,8 @@ use super::memory::Memory;
 use super::options::Options;
 use super::relay::Relay;
 use super::ticket::{Interest, Ticket};
-use crate::engine::{Action, Call, News, Polling, Response, Turn};
-use crate::exchange::{self, Expectation, Heard, Line, Step, Terms};
+use crate::engine::{Action, Call, CallEvent, CallOutput, NextStep, Polling};
+use crate::exchange::{self, Expectation, Line, LinkOptions, Response, Step};
 use crate::link::{INTERRUPT_POLL, Place, Port};
 use crate::sharing::Remote;
 use crate::time::Time;
@@ -47,17 +47,17 @@ impl Driver {
         self.desk.service.is_some()
     }
 
-    pub fn terms(&self) -> Terms {
-        self.desk.options.terms()
+    pub fn link_options(&self) -> LinkOptions {
+        self.desk.options.link_options()
     }
 
     /// Runs one call to its end.
-    pub fn call(&mut self, action: Action) -> Result<Response> {
+    pub fn call(&mut self, action: Action) -> Result<CallOutput> {
         let (ticket, mut caller) =
-            Ticket::of_call(|news| if let News::Done(result) = news { Some(result) } else { None });
+            Ticket::of_call(|news| if let CallEvent::Done(result) = news { Some(result) } else { None });
         caller.interest = self.reserver.clone().unwrap_or(caller.interest);
         self.look_around();
-        self.desk.take(Call { action, terms: self.terms(), is_request: false }, caller, self.port.now());
+        self.desk.take(Call { action, link_options: self.link_options(), is_request: false }, caller, self.port.now());
         loop {
             self.take_turn();
             if let Some(result) = ticket.take() {
@@ -72,34 +72,34 @@ impl Driver {
         if self.desk.service.is_some() {
             return self.wait_for_service();
         }
-        let turn = self.desk.engine.next_turn(self.port.now());
+        let turn = self.desk.engine.next_step(self.port.now());
         self.desk.dispatch(self.port.now());
         match turn {
-            Turn::Step(step, terms, expectation) => self.perform(&step, terms, expectation),
-            Turn::Rest(until) => self.rest(until),
+            NextStep::Perform(step, link_options, expectation) => self.perform(&step, link_options, expectation),
+            NextStep::Idle(until) => self.rest(until),
         }
     }
 
-    fn exchange(&mut self, step: &Step, terms: Terms, expectation: Expectation) -> Result<Heard> {
-        let mut port = Attended { port: &mut self.port, desk: &mut self.desk, timeout: terms.timeout };
-        block_on(exchange::perform(&mut self.line, &mut port, step, terms, expectation))
+    fn exchange(&mut self, step: &Step, link_options: LinkOptions, expectation: Expectation) -> Result<Response> {
+        let mut port = Attended { port: &mut self.port, desk: &mut self.desk, timeout: link_options.timeout };
+        block_on(exchange::perform(&mut self.line, &mut port, step, link_options, expectation))
     }
 
-    fn perform(&mut self, step: &Step, terms: Terms, expectation: Expectation) {
+    fn perform(&mut self, step: &Step, link_options: LinkOptions, expectation: Expectation) {
         let is_poll = self.desk.engine.current_call().is_none();
         self.port.close_if_spent();
         let heard = if self.port.is_open() {
             // A power-on is noted first, in case this process does not live to see its answer.
             self.remember(false);
-            self.exchange(step, terms, expectation)
+            self.exchange(step, link_options, expectation)
         } else {
-            match self.open(terms) {
+            match self.open(link_options) {
                 // The engine chooses again, in the light of the note that an earlier run has left.
                 Ok(()) => return,
                 Err(error) => Err(error),
             }
         };
-        self.desk.engine.hear(&heard, self.line.last_sent(), self.port.now());
+        self.desk.engine.handle_response(&heard, self.line.last_sent(), self.port.now());
         // A unit that is silent in standby leaves every poll unanswered, for days.
         self.remember(!is_poll);
         self.desk.has_changed = true;
@@ -107,16 +107,16 @@ impl Driver {
     }
 
     /// Finds a service, or else opens the port. Either way the engine's step is taken back.
-    fn open(&mut self, terms: Terms) -> Result<()> {
-        if self.meet_service(terms)? {
+    fn open(&mut self, link_options: LinkOptions) -> Result<()> {
+        if self.meet_service(link_options)? {
             return Ok(());
         }
-        match self.exchange(&Step::Connect, terms, Expectation::Nothing) {
+        match self.exchange(&Step::Connect, link_options, Expectation::Nothing) {
             Ok(_) => {}
             // A service that was starting may have taken the port first.
-            Err(busy) if busy.is_busy() && self.meet_service(terms)? => return Ok(()),
+            Err(busy) if busy.is_busy() && self.meet_service(link_options)? => return Ok(()),
             Err(busy) if busy.is_busy() => {
-                let mut port = Attended { port: &mut self.port, desk: &mut self.desk, timeout: terms.timeout };
+                let mut port = Attended { port: &mut self.port, desk: &mut self.desk, timeout: link_options.timeout };
                 return Err(port
                     .waiting(|port, wait| Remote::explain_busy(port.place(wait).ok()??, wait))
                     .unwrap_or(busy));
@@ -125,7 +125,7 @@ impl Driver {
         }
         self.desk.engine.retract();
         if let Some(memo) = self.port.memo() {
-            self.memory.recall(memo, &mut self.desk.engine, &mut self.line, terms.timeout, self.port.now());
+            self.memory.recall(memo, &mut self.desk.engine, &mut self.line, link_options.timeout, self.port.now());
         }
         Ok(())
     }
@@ -148,10 +148,10 @@ impl Driver {
         // An attached link keeps the time, so it has to be the one that waits.
         let waits_on_link = !is_on_own_time || (!self.port.can_reopen() && until < Time::NEVER);
         if waits_on_link {
-            let (terms, slice) = (self.terms(), if is_on_own_time { ATTACHED_SLICE } else { LOOK_EVERY });
+            let (link_options, slice) = (self.link_options(), if is_on_own_time { ATTACHED_SLICE } else { LOOK_EVERY });
             let until = until.min(self.port.now() + slice);
-            let mut port = Attended { port: &mut self.port, desk: &mut self.desk, timeout: terms.timeout };
-            match block_on(exchange::listen(&mut self.line, &mut port, until, terms)) {
+            let mut port = Attended { port: &mut self.port, desk: &mut self.desk, timeout: link_options.timeout };
+            match block_on(exchange::listen(&mut self.line, &mut port, until, link_options)) {
                 Err(error) if error.is_final() => self.desk.fail_all(&error),
                 Ok(()) => return,
                 Err(_) => {}
@@ -168,12 +168,12 @@ impl Driver {
 /// Meeting a service, or being one.
 impl Driver {
     /// Says whether a service now runs the calls.
-    fn meet_service(&mut self, terms: Terms) -> Result<bool> {
+    fn meet_service(&mut self, link_options: LinkOptions) -> Result<bool> {
         if !self.port.can_be_shared() {
             return Ok(false);
         }
         self.looked_at = self.port.now();
-        let mut port = Attended { port: &mut self.port, desk: &mut self.desk, timeout: terms.timeout };
+        let mut port = Attended { port: &mut self.port, desk: &mut self.desk, timeout: link_options.timeout };
         let place = port.waiting(|port, wait| port.place(wait).map(Option::<&Place>::cloned))?;
         let relay = port.desk.office.as_mut().and_then(|office| office.relay.as_mut());
         // A service that may not open the port would keep its name from one that may.
@@ -202,7 +202,7 @@ impl Driver {
         let is_due = self.port.now() >= self.looked_at + LOOK_EVERY && self.desk.service.is_none();
         if is_due && (serves || (self.port.is_open() && self.desk.is_at_rest())) {
             // Whatever is wrong shows when the port is next opened.
-            let has_joined = self.meet_service(self.terms()) == Ok(true);
+            let has_joined = self.meet_service(self.link_options()) == Ok(true);
             if let Some(relay) = self.desk.office.as_mut().and_then(|office| office.relay.as_mut()) {
                 relay.warn_if_nameless(self.port.name(), self.port.is_open() && !has_joined);
             }
@@ -236,7 +236,7 @@ impl Driver {
     /// If it is shared, it has the port's name before this returns, so that a client which starts next finds it.
     pub fn open_office(&mut self, mailbox: Arc<Mailbox>, board: Arc<Board>, polling: Polling, is_shared: bool) {
         let relay = (is_shared && self.port.can_be_shared())
-            .then(|| Relay::new(self.desk.model, self.terms(), mailbox.clone(), board.clone()));
+            .then(|| Relay::new(self.desk.model, self.link_options(), mailbox.clone(), board.clone()));
         if polling != Polling::Nothing {
             self.desk.engine.open_to_all();
         }

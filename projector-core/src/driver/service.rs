@@ -1,6 +1,6 @@
 //! A service that runs this driver's calls, and what its client has to be told about it.
 
-use crate::engine::{Action, Call, CallId, Demand, News, Note};
+use crate::engine::{Action, Call, CallEvent, CallId, PollSet, PowerSnapshot};
 use crate::link::Place;
 use crate::sharing::{Introduction, LONGEST_TIMEOUT, Remote, ToService};
 use crate::time::Time;
@@ -13,7 +13,7 @@ pub(super) struct Service {
     model: &'static Model,
     has_warned: bool,
     /// Its last word on the power, and when that came.
-    pub note: Option<(Note, Time)>,
+    pub note: Option<(PowerSnapshot, Time)>,
 }
 
 impl Service {
@@ -22,8 +22,8 @@ impl Service {
         remote: Remote,
         model: &'static Model,
         place: &Place,
-        note: Note,
-        watch: Option<Demand>,
+        note: PowerSnapshot,
+        watch: Option<PollSet>,
     ) -> io::Result<Self> {
         remote.say(&ToService::Hello(Introduction::new(model, place), note))?;
         watch.map_or(Ok(()), |demand| remote.say(&ToService::Watch(demand)))?;
@@ -45,7 +45,7 @@ impl Service {
                     "the service that has this port takes it for a {theirs}, not a {ours}, and its table decides; give both the same model"
                 );
             }
-            if call.terms.timeout > LONGEST_TIMEOUT {
+            if call.link_options.timeout > LONGEST_TIMEOUT {
                 warn!("the service that has this port waits at most {} s for a reply", LONGEST_TIMEOUT.as_secs());
             }
         }
@@ -53,10 +53,10 @@ impl Service {
     }
 
     /// A mistake that passed the check against our table comes from the service's.
-    pub fn explain(&self, news: News) -> News {
-        let News::Done(Err(error)) = news else { return news };
+    pub fn explain(&self, news: CallEvent) -> CallEvent {
+        let CallEvent::Done(Err(error)) = news else { return news };
         if !matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::BadValue) {
-            return News::Done(Err(error));
+            return CallEvent::Done(Err(error));
         }
         let ours = self.model.name();
         let cause = match self.other_model() {
@@ -64,6 +64,6 @@ impl Service {
             None => format!("has another table for the {ours}"),
         };
         let message = format!("the service that has this port {cause}: {}", error.message());
-        News::Done(Err(error.reworded(message)))
+        CallEvent::Done(Err(error.reworded(message)))
     }
 }

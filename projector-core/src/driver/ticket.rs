@@ -1,6 +1,6 @@
 //! The two ends of a call: the caller's, and the driver's.
 
-use crate::engine::{News, Note};
+use crate::engine::{CallEvent, PowerSnapshot};
 use crate::{Error, ErrorKind, Result};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -24,7 +24,7 @@ struct Claim(Interest);
 
 /// Whoever is told what becomes of a call. The note is what is known of the power by then.
 pub(crate) struct Caller {
-    pub hear: Box<dyn FnMut(News, Note) + Send>,
+    pub hear: Box<dyn FnMut(CallEvent, PowerSnapshot) + Send>,
     pub interest: Interest,
     pub wants_events: bool,
 }
@@ -62,7 +62,7 @@ impl<T: Send + 'static> Ticket<T> {
     }
 
     /// A ticket for the first news that `result_of` makes a result of.
-    pub(crate) fn of_call(result_of: fn(News) -> Option<Result<T>>) -> (Self, Caller) {
+    pub(crate) fn of_call(result_of: fn(CallEvent) -> Option<Result<T>>) -> (Self, Caller) {
         let (ticket, interest, resolve) = Self::new();
         let mut resolve = Some(resolve);
         let hear = move |news, _| {

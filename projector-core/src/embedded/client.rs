@@ -1,8 +1,8 @@
 use super::run::Driver;
 use super::uart::{Clock, Uart};
-use crate::engine::power_sequence::Goal;
-use crate::engine::{Action, Response, Wait};
-use crate::exchange::Terms;
+use crate::engine::power_sequence::PowerTarget;
+use crate::engine::{Action, CallOutput, Wait};
+use crate::exchange::LinkOptions;
 use crate::typed::traits::typed_value;
 use crate::typed::{Belongs, Commands, Plan, Readable, Writable};
 use crate::{ApplyError, CrcForm, Model, Report, Result, Status, Value};
@@ -34,20 +34,20 @@ impl<C: Commands, U, K> fmt::Debug for Client<C, U, K> {
 impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
     /// Nothing is sent.
     pub fn new(uart: U, clock: K) -> Self {
-        Self { driver: Driver::new(Uart::new(uart, clock), C::model(), Terms::default()), model: PhantomData }
+        Self { driver: Driver::new(Uart::new(uart, clock), C::model(), LinkOptions::default()), model: PhantomData }
     }
 
     /// How long to wait for one reply, from 1 ms to an hour. The default is 1 s.
     #[must_use]
     pub fn with_timeout(mut self, timeout: Duration) -> Self {
-        self.driver.terms.timeout = timeout.clamp(SHORTEST_TIMEOUT, LONGEST_TIMEOUT);
+        self.driver.link_options.timeout = timeout.clamp(SHORTEST_TIMEOUT, LONGEST_TIMEOUT);
         self
     }
 
     /// Uses only this form of CRC. By default the others are tried when a frame with a value is rejected.
     #[must_use]
     pub fn with_crc_form(mut self, form: CrcForm) -> Self {
-        self.driver.terms.form = Some(form);
+        self.driver.link_options.form = Some(form);
         self
     }
 
@@ -73,18 +73,18 @@ impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
 
     /// Adds to a number, stopping at its limit, and gives the new value if it can be read.
     pub async fn adjust<S: Belongs<C>>(&mut self, by: i64) -> Result<Option<Value>> {
-        self.driver.call(Action::Adjust(S::NAME.into(), by)).await.map(Response::value)
+        self.driver.call(Action::Adjust(S::NAME.into(), by)).await.map(CallOutput::value)
     }
 
     /// Turns a switch over, and gives the new value if it can be read.
     pub async fn toggle<S: Belongs<C>>(&mut self) -> Result<Option<Value>> {
-        self.driver.call(Action::Toggle(S::NAME.into())).await.map(Response::value)
+        self.driver.call(Action::Toggle(S::NAME.into())).await.map(CallOutput::value)
     }
 
     /// Sends one row of the table as it is, and gives the value if it is a read.
     pub async fn send(&mut self, command: C) -> Result<Option<Value>> {
         let request = command.to_request()?;
-        self.driver.call(Action::Send(request.command().name().into(), request.values())).await.map(Response::value)
+        self.driver.call(Action::Send(request.command().name().into(), request.values())).await.map(CallOutput::value)
     }
 
     /// Reads every setting, or only the power unless the unit is awake.
@@ -94,12 +94,12 @@ impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
 
     /// Switches on. It is safe to repeat, even on a unit whose power-on code toggles.
     pub async fn power_on(&mut self, wait: Wait) -> Result<()> {
-        self.driver.call(Action::power(Goal::On, wait)).await.map(drop)
+        self.driver.call(Action::power(PowerTarget::On, wait)).await.map(drop)
     }
 
     /// Switches to standby. It is safe to repeat.
     pub async fn power_off(&mut self, wait: Wait) -> Result<()> {
-        self.driver.call(Action::power(Goal::Off, wait)).await.map(drop)
+        self.driver.call(Action::power(PowerTarget::Off, wait)).await.map(drop)
     }
 
     /// Sends any code, and gives the whole reply.

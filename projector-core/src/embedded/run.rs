@@ -1,12 +1,12 @@
 //! Drives the engine for one caller, on its task.
 
-use crate::engine::{Action, Call, CallId, Engine, News, Response, Turn};
-use crate::exchange::{self, Line, Port, Step, Terms};
+use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, Engine, NextStep};
+use crate::exchange::{self, Line, LinkOptions, Port, Step};
 use crate::{Error, Model, Result};
 
 pub(super) struct Driver<P> {
     pub port: P,
-    pub terms: Terms,
+    pub link_options: LinkOptions,
     engine: Engine,
     line: Line,
     last_call: CallId,
@@ -15,29 +15,36 @@ pub(super) struct Driver<P> {
 }
 
 impl<P: Port> Driver<P> {
-    pub fn new(port: P, model: &'static Model, terms: Terms) -> Self {
-        let (engine, line) = (Engine::new(model, terms), Line::new(model, port.now()));
-        Self { port, terms, engine, line, last_call: 0, unfinished: None }
+    pub fn new(port: P, model: &'static Model, link_options: LinkOptions) -> Self {
+        let (engine, line) = (Engine::new(model, link_options), Line::new(model, port.now()));
+        Self { port, link_options, engine, line, last_call: 0, unfinished: None }
     }
 
-    pub async fn call(&mut self, action: Action) -> Result<Response> {
+    pub async fn call(&mut self, action: Action) -> Result<CallOutput> {
         self.end_dropped_call();
         self.last_call += 1;
-        self.engine.submit(self.last_call, &Call { action, terms: self.terms, is_request: false }, self.port.now());
+        self.engine.submit(
+            self.last_call,
+            &Call { action, link_options: self.link_options, is_request: false },
+            self.port.now(),
+        );
         loop {
-            let turn = self.engine.next_turn(self.port.now());
+            let turn = self.engine.next_step(self.port.now());
             if let Some(result) = self.take_result() {
                 return result;
             }
             match turn {
-                Turn::Step(step, terms, expectation) => {
+                NextStep::Perform(step, link_options, expectation) => {
                     self.unfinished = Some(matches!(&step, Step::Send(request) if !request.is_read()));
-                    let heard = exchange::perform(&mut self.line, &mut self.port, &step, terms, expectation).await;
+                    let heard =
+                        exchange::perform(&mut self.line, &mut self.port, &step, link_options, expectation).await;
                     self.unfinished = None;
-                    self.engine.hear(&heard, self.line.last_sent(), self.port.now());
+                    self.engine.handle_response(&heard, self.line.last_sent(), self.port.now());
                 }
                 // A fault of the UART shows again at the next step.
-                Turn::Rest(until) => drop(exchange::listen(&mut self.line, &mut self.port, until, self.terms).await),
+                NextStep::Idle(until) => {
+                    drop(exchange::listen(&mut self.line, &mut self.port, until, self.link_options).await)
+                }
             }
         }
     }
@@ -46,13 +53,13 @@ impl<P: Port> Driver<P> {
         self.engine.cancel(self.last_call, &Error::interrupted());
         if let Some(may_have_run) = self.unfinished.take() {
             let heard = Err(Error::interrupted().after_sending(may_have_run));
-            self.engine.hear(&heard, self.line.last_sent(), self.port.now());
+            self.engine.handle_response(&heard, self.line.last_sent(), self.port.now());
         }
     }
 
-    fn take_result(&mut self) -> Option<Result<Response>> {
-        self.engine.take_news().into_iter().find_map(|(id, news)| match news {
-            News::Done(result) if id == self.last_call => Some(result),
+    fn take_result(&mut self) -> Option<Result<CallOutput>> {
+        self.engine.take_events().into_iter().find_map(|(id, news)| match news {
+            CallEvent::Done(result) if id == self.last_call => Some(result),
             _ => None,
         })
     }

@@ -1,7 +1,7 @@
 //! What goes into the engine, and what comes out.
 
-use crate::engine::power_sequence::Goal;
-use crate::exchange::{Capture, Event, Terms};
+use crate::engine::power_sequence::PowerTarget;
+use crate::exchange::{Capture, Event, LinkOptions};
 use crate::plan::{DEFAULT_DEADLINE, LONGEST_DEADLINE, Plan};
 use crate::report::Report;
 use crate::status::Status;
@@ -40,7 +40,7 @@ pub(crate) enum Action {
     Adjust(String, i64),
     Toggle(String),
     /// With how long to wait for the end of the change, if at all.
-    Power(Goal, Option<Duration>),
+    Power(PowerTarget, Option<Duration>),
     Send(String, Vec<Value>),
     /// A code, its value, and whether that is a password.
     Raw(u8, Vec<u8>, bool),
@@ -51,14 +51,14 @@ pub(crate) enum Action {
 #[derive(Clone, Debug)]
 pub(crate) struct Call {
     pub action: Action,
-    pub terms: Terms,
+    pub link_options: LinkOptions,
     /// A request wants a prompt answer. It fails at once while the unit is unreachable, and a plan that has to wait
     /// goes on without its caller.
     pub is_request: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Response {
+pub(crate) enum CallOutput {
     Nothing,
     Value(Value),
     Status(Status),
@@ -69,17 +69,17 @@ pub(crate) enum Response {
 
 /// What becomes of a call. The last is always `Done`.
 #[derive(Clone, Debug)]
-pub(crate) enum News {
+pub(crate) enum CallEvent {
     Event(Event),
     /// A request's plan has to wait, and its caller need not.
     Pending,
     /// A part of a request's plan has failed, other than by being replaced.
     Failed(&'static str, Error),
-    Done(Result<Response>),
+    Done(Result<CallOutput>),
 }
 
 impl Action {
-    pub fn power(goal: Goal, wait: Wait) -> Self {
+    pub fn power(goal: PowerTarget, wait: Wait) -> Self {
         match wait {
             Wait::No => Self::Power(goal, None),
             Wait::Yes => Self::Power(goal, Some(DEFAULT_DEADLINE)),
@@ -128,7 +128,7 @@ fn mismatch<T>() -> Result<T> {
     Err(Error::new(ErrorKind::Garbled, "the service's answer does not fit the call; restart the service"))
 }
 
-impl Response {
+impl CallOutput {
     /// The value, for a call that need not give one.
     pub fn value(self) -> Option<Value> {
         self.into_value().ok()

@@ -6,25 +6,25 @@
 //! [`Step`]: crate::exchange::Step
 
 mod call;
+mod device;
 mod job;
-mod picture;
-mod polls;
+mod poll_schedule;
 pub(crate) mod power_sequence;
-mod queue;
+mod published_state;
+mod scheduler;
 mod small_map;
-mod state;
-mod turns;
+mod step_loop;
 
 pub use {
     call::Wait,
-    polls::Polling,
-    state::{Notice, State},
+    poll_schedule::Polling,
+    published_state::{Notice, State},
 };
 pub(crate) use {
-    call::{Action, Call, CallId, News, Response},
+    call::{Action, Call, CallEvent, CallId, CallOutput},
+    device::{Evidence, PowerSnapshot, PowerTimers, UnconfirmedChange, remembered_for},
     job::{Impact, check},
-    picture::{Note, Proof, Timers, Unconfirmed, remembered_for},
-    polls::Demand,
-    state::OfModel,
-    turns::{Engine, Turn},
+    poll_schedule::PollSet,
+    published_state::OfModel,
+    step_loop::{Engine, NextStep},
 };

@@ -16,12 +16,12 @@ const CONFIRM_WITHIN: Duration = Duration::from_secs(4);
 const REFUSAL_GRACE: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Goal {
+pub(crate) enum PowerTarget {
     On,
     Off,
 }
 
-impl Goal {
+impl PowerTarget {
     pub fn state(self) -> &'static str {
         if self == Self::On { ON } else { STANDBY }
     }
@@ -137,7 +137,7 @@ pub(crate) enum Phase {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PowerSequence {
-    pub goal: Goal,
+    pub goal: PowerTarget,
     pub patience: Patience,
     unit: UnitTraits,
     phase: Phase,
@@ -153,10 +153,10 @@ type Transition = (Phase, Next);
 
 impl PowerSequence {
     /// The first step is a read. `unconfirmed` is a frame for the same goal that anyone has sent before.
-    pub fn new(goal: Goal, patience: Patience, unit: UnitTraits, unconfirmed: Option<Sent>) -> Self {
+    pub fn new(goal: PowerTarget, patience: Patience, unit: UnitTraits, unconfirmed: Option<Sent>) -> Self {
         let state = match (unconfirmed, goal) {
-            (Some(_), Goal::On) => Phase::AwaitingOn,
-            (Some(sent), Goal::Off) => Phase::AwaitingOff { sent, reads_on: 0 },
+            (Some(_), PowerTarget::On) => Phase::AwaitingOn,
+            (Some(sent), PowerTarget::Off) => Phase::AwaitingOff { sent, reads_on: 0 },
             (None, _) => Phase::Reading,
         };
         Self {
@@ -206,7 +206,7 @@ impl PowerSequence {
             (_, Observation::Doubtful(_)) if self.needs_certainty() => (Checking { checks: 1 }, Next::Check),
             (_, Observation::Doubtful(state)) => self.transition(Observation::State(state), now),
 
-            (_, observation) if self.goal == Goal::On => self.towards_on(observation, now),
+            (_, observation) if self.goal == PowerTarget::On => self.towards_on(observation, now),
             (_, observation) => self.towards_off(observation),
         }
     }
@@ -288,13 +288,13 @@ impl PowerSequence {
                 self.retry_if_persistent(Phase::FrameRefused)
             }
             (Observation::Refused, _) => (Phase::FrameRefused, Next::Fail(PowerFailure::LastError)),
-            (_, Goal::On) => {
+            (_, PowerTarget::On) => {
                 let begun = sent.acknowledged || self.unit.silent;
                 let otherwise = if begun { Next::Succeed } else { Next::Fail(PowerFailure::LastError) };
                 self.if_waiting(Phase::AwaitingOn, otherwise)
             }
             // The next read tells what the frame did, even if it was not answered.
-            (_, Goal::Off) => (Phase::AwaitingOff { sent, reads_on: 0 }, Next::Read),
+            (_, PowerTarget::Off) => (Phase::AwaitingOff { sent, reads_on: 0 }, Next::Read),
         }
     }
 

@@ -47,7 +47,7 @@ impl<P: Port> Exchange<'_, P> {
                 break;
             }
             self.line.tracker.begin();
-            self.line.note_sent(&request, self.terms.timeout, sent_at);
+            self.line.note_sent(&request, self.link_options.timeout, sent_at);
             if !self.await_burst(self.now() + wait).await? {
                 self.line.tracker.keep_latest(0);
                 break;

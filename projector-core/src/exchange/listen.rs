@@ -5,7 +5,7 @@ use super::line::{Line, QUIET};
 use super::outgoing::Outgoing;
 use super::port::Port;
 use super::silence::Silence;
-use super::step::{Expectation, Terms};
+use super::step::{Expectation, LinkOptions};
 use crate::time::Time;
 use crate::wire::Answer;
 use crate::{CrcForm, Error, ErrorKind, Result};
@@ -23,7 +23,7 @@ const CRC_BYTES: core::ops::Range<usize> = 5..7;
 pub(super) struct Exchange<'a, P> {
     pub line: &'a mut Line,
     pub port: &'a mut P,
-    pub terms: Terms,
+    pub link_options: LinkOptions,
     pub expectation: Expectation,
 }
 
@@ -84,7 +84,7 @@ impl<P: Port> Exchange<'_, P> {
 
     /// Listens until the line has been quiet for as long as what came last calls for.
     async fn drain(&mut self, next: &Outgoing) -> Result<()> {
-        let give_up = self.now() + self.terms.timeout;
+        let give_up = self.now() + self.link_options.timeout;
         let mut drained = 0;
         loop {
             let until = self.line.last_heard + self.line.quiet_needed(next);
@@ -104,7 +104,7 @@ impl<P: Port> Exchange<'_, P> {
         }
         let now = self.now();
         self.line.tracker.flush();
-        self.line.expire_echoes(next.expect, self.terms.timeout, now);
+        self.line.expire_echoes(next.expect, self.link_options.timeout, now);
         self.line.expire_requests(now);
         Ok(())
     }
@@ -113,7 +113,7 @@ impl<P: Port> Exchange<'_, P> {
         let frame = request.frame(form);
         let hides = |at| request.is_secret && (at >= HEAD_LEN || CRC_BYTES.contains(&at));
         self.port.tell(|| Event::Sent(masked_hex(&frame, hides)));
-        self.line.note_sent(request, self.terms.timeout, self.port.now());
+        self.line.note_sent(request, self.link_options.timeout, self.port.now());
         self.port.send(&frame).await.inspect_err(|_| self.line.silence = None)
     }
 

@@ -21,5 +21,5 @@ pub(crate) use {
     perform::{listen, perform},
     port::Port,
     power::PARTIAL_FRAME_TIME,
-    step::{Capture, Certainty, Expectation, Heard, PowerReading, Step, Terms},
+    step::{Capture, Certainty, Expectation, LinkOptions, PowerReading, Response, Step},
 };

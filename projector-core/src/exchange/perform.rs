@@ -5,7 +5,7 @@ use super::listen::Exchange;
 use super::outgoing::Outgoing;
 use super::port::Port;
 use super::power::witness;
-use super::step::{Expectation, Heard, Step, Terms};
+use super::step::{Expectation, LinkOptions, Response, Step};
 use crate::time::Time;
 use crate::{Result, lookup, value};
 
@@ -13,32 +13,37 @@ pub(crate) async fn perform(
     line: &mut Line,
     port: &mut impl Port,
     step: &Step,
-    terms: Terms,
+    link_options: LinkOptions,
     expectation: Expectation,
-) -> Result<Heard> {
+) -> Result<Response> {
     let model = line.model;
-    let mut exchange = Exchange { line, port, terms, expectation };
+    let mut exchange = Exchange { line, port, link_options, expectation };
     match step {
-        Step::Connect => exchange.connect().await.map(|()| Heard::Nothing),
-        Step::ReadPower { is_decisive } => exchange.read_power(*is_decisive).await.map(Heard::Power),
+        Step::Connect => exchange.connect().await.map(|()| Response::Nothing),
+        Step::ReadPower { is_decisive } => exchange.read_power(*is_decisive).await.map(Response::Power),
         Step::Read(setting) => {
             let answer = exchange.request(&Outgoing::of(model, lookup::reader(model, setting)?, &[])).await?;
-            Ok(Heard::Value(value::from_bytes(setting, answer.data())))
+            Ok(Response::Value(value::from_bytes(setting, answer.data())))
         }
-        Step::AskWitness => match witness(model) {
-            Some(row) => exchange.glance(&Outgoing::of(model, row, &[])).await.map(|_| Heard::Nothing),
-            None => Ok(Heard::Nothing),
+        Step::ReadOther => match witness(model) {
+            Some(row) => exchange.glance(&Outgoing::of(model, row, &[])).await.map(|_| Response::Nothing),
+            None => Ok(Response::Nothing),
         },
-        Step::Send(request) => exchange.request(request).await.map(|answer| Heard::Reply(answer.bytes)),
+        Step::Send(request) => exchange.request(request).await.map(|answer| Response::Reply(answer.bytes)),
         // Only the doctor asks, and it needs `std`.
         #[cfg(not(feature = "std"))]
-        Step::Probe { .. } => Ok(Heard::Nothing),
+        Step::Probe { .. } => Ok(Response::Nothing),
         #[cfg(feature = "std")]
-        Step::Probe { code, wait } => exchange.capture(*code, *wait).await.map(Heard::Capture),
+        Step::Probe { code, wait } => exchange.capture(*code, *wait).await.map(Response::Capture),
     }
 }
 
 /// Takes in what the unit says unasked, for a moment that ends no later than `until`.
-pub(crate) async fn listen(line: &mut Line, port: &mut impl Port, until: Time, terms: Terms) -> Result<()> {
-    Exchange { line, port, terms, expectation: Expectation::Nothing }.listen(until).await.map(drop)
+pub(crate) async fn listen(
+    line: &mut Line,
+    port: &mut impl Port,
+    until: Time,
+    link_options: LinkOptions,
+) -> Result<()> {
+    Exchange { line, port, link_options, expectation: Expectation::Nothing }.listen(until).await.map(drop)
 }

@@ -76,7 +76,7 @@ impl<P: Port> Exchange<'_, P> {
         }
         debug!("sending {} once more after a pause, in case a stray byte has deafened the unit", request.name());
         self.pause_until(hears_again_at).await?;
-        self.request_with(request, Effort { attempts: 1, wait: self.terms.timeout }).await
+        self.request_with(request, Effort { attempts: 1, wait: self.link_options.timeout }).await
     }
 
     /// The power read met silence. That is standby only if a different read meets it too. Nothing if it is garbled.

@@ -27,7 +27,7 @@ pub(super) struct Effort {
 
 impl<P: Port> Exchange<'_, P> {
     pub async fn connect(&mut self) -> Result<()> {
-        let give_up = self.now() + self.terms.timeout;
+        let give_up = self.now() + self.link_options.timeout;
         while !self.port.is_open() {
             if let Err(error) = self.open().await {
                 self.pause_if_busy(error, give_up).await?;
@@ -42,22 +42,22 @@ impl<P: Port> Exchange<'_, P> {
             self.recall_set_aside().await?;
         }
         let wait = if self.powers_on(request) {
-            self.terms.timeout + POWER_ON_EXTRA
+            self.link_options.timeout + POWER_ON_EXTRA
         } else if self.silence_is_standby(request) {
-            self.terms.timeout / 2
+            self.link_options.timeout / 2
         } else {
-            self.terms.timeout
+            self.link_options.timeout
         };
         self.request_with(request, Effort { attempts: if request.is_read() { READ_ATTEMPTS } else { 1 }, wait }).await
     }
 
     /// One short attempt at a read, for when silence is an answer too.
     pub async fn glance(&mut self, request: &Outgoing) -> Result<Answer> {
-        self.request_with(request, Effort { attempts: 1, wait: self.terms.timeout / 2 }).await
+        self.request_with(request, Effort { attempts: 1, wait: self.link_options.timeout / 2 }).await
     }
 
     pub async fn request_with(&mut self, request: &Outgoing, effort: Effort) -> Result<Answer> {
-        let give_up = self.now() + self.terms.timeout;
+        let give_up = self.now() + self.link_options.timeout;
         let answer = loop {
             let paused = match self.request_in_some_form(request, effort).await {
                 Ok(answer) => break answer,
@@ -106,7 +106,7 @@ impl<P: Port> Exchange<'_, P> {
 
     /// An `02` says that the frame did not run, so it is safe to send in another form.
     async fn request_in_some_form(&mut self, request: &Outgoing, effort: Effort) -> Result<Answer> {
-        if let Some(pinned) = self.terms.form {
+        if let Some(pinned) = self.link_options.form {
             return self.request_in_form(request, pinned, effort).await;
         }
         let (mut form, mut tried) = (self.line.form, vec![]);
@@ -214,7 +214,7 @@ impl<P: Port> Exchange<'_, P> {
     async fn send_fence(&mut self, fence: &Outgoing) -> Result<Outcome> {
         debug!("sending {} first, to get back in step", fence.name());
         let replies_before = self.line.tracker.replies();
-        self.attempt(fence, self.line.form, self.terms.timeout).await?;
+        self.attempt(fence, self.line.form, self.link_options.timeout).await?;
         if self.line.tracker.replies() > replies_before {
             return Ok(self.standing());
         }
@@ -277,7 +277,7 @@ impl<P: Port> Exchange<'_, P> {
         } else {
             "check the cable and the mains, or run `projector doctor`".into()
         };
-        let (name, seconds) = (request.name(), Seconds(self.terms.timeout));
+        let (name, seconds) = (request.name(), Seconds(self.link_options.timeout));
         Error::new(ErrorKind::NoReply, format!("no reply to {name} within {seconds} s: {mend}"))
     }
 }

@@ -16,7 +16,7 @@ pub(crate) enum Step {
     },
     Read(&'static Setting),
     /// One short attempt at a read that a lit unit answers on any input.
-    AskWitness,
+    ReadOther,
     Send(Outgoing),
     /// Send a code, and keep whatever comes back within this time.
     Probe {
@@ -27,7 +27,7 @@ pub(crate) enum Step {
 
 /// What came of a step that succeeded.
 #[derive(Clone, Debug)]
-pub(crate) enum Heard {
+pub(crate) enum Response {
     Nothing,
     Power(PowerReading),
     Value(Value),
@@ -67,14 +67,14 @@ pub(crate) struct Capture {
 
 /// A caller's options for the line.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Terms {
+pub(crate) struct LinkOptions {
     /// For one reply.
     pub timeout: Duration,
     /// The only form of CRC to use.
     pub form: Option<CrcForm>,
 }
 
-impl Default for Terms {
+impl Default for LinkOptions {
     fn default() -> Self {
         Self { timeout: Duration::from_secs(1), form: None }
     }

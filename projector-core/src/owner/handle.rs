@@ -2,9 +2,9 @@
 
 use super::worker::{Closure, Ending, Worker};
 use crate::driver::{Board, Interest, Mailbox, Message, Ticket};
-use crate::engine::power_sequence::Goal;
-use crate::engine::{Action, Call, Demand, Impact, News, Notice, Polling, Response, State, check};
-use crate::exchange::Terms;
+use crate::engine::power_sequence::PowerTarget;
+use crate::engine::{Action, Call, CallEvent, CallOutput, Impact, Notice, PollSet, Polling, State, check};
+use crate::exchange::LinkOptions;
 use crate::{Error, Model, Plan, Projector, Report, Result, Value};
 use std::fmt;
 use std::sync::Arc;
@@ -30,7 +30,7 @@ pub struct Owner(Arc<Shared>);
 struct Shared {
     model: &'static Model,
     port: String,
-    terms: Terms,
+    link_options: LinkOptions,
     mailbox: Arc<Mailbox>,
     board: Arc<Board>,
 }
@@ -65,12 +65,12 @@ impl Owner {
         // A plain queue serves one program, which can be left to limit itself.
         let mailbox = Arc::new(Mailbox::new(if polling == Polling::Nothing { usize::MAX } else { MAX_QUEUED }));
         let (model, port, board) = (projector.model(), projector.port().into(), Arc::<Board>::default());
-        let terms = projector.driver().terms();
+        let link_options = projector.driver().link_options();
         projector.driver().open_office(mailbox.clone(), board.clone(), polling, is_shared);
         let worker = Worker { projector, ending: Ending(mailbox.clone(), board.clone()) };
         let thread = std::thread::Builder::new().name("projector".into()).spawn(move || worker.run());
         thread.map_err(|cause| Error::link("cannot start a thread", &cause))?;
-        Ok(Self(Arc::new(Shared { model, port, terms, mailbox, board })))
+        Ok(Self(Arc::new(Shared { model, port, link_options, mailbox, board })))
     }
 
     /// The model's table.
@@ -106,8 +106,8 @@ impl Owner {
     pub fn request(&self, plan: &Plan) -> Result<Ticket<Begun>> {
         plan.check(self.model())?;
         Ok(self.post(Action::Apply(plan.clone()), true, |news| match news {
-            News::Pending => Some(Ok(Begun::Pending)),
-            News::Done(result) => Some(result.and_then(Response::into_report).map(Begun::Done)),
+            CallEvent::Pending => Some(Ok(Begun::Pending)),
+            CallEvent::Done(result) => Some(result.and_then(CallOutput::into_report).map(Begun::Done)),
             _ => None,
         }))
     }
@@ -116,9 +116,8 @@ impl Owner {
     /// [`Projector::power_off`].
     pub fn press(&self, key: &str) -> Ticket<Option<Value>> {
         match self.model().command(key).and_then(|row| self.model().power_target(row)) {
-            Some(state) => {
-                self.post(Action::Power(Goal::of(state.name()), None), true, |news| Some(done(news)?.map(|_| None)))
-            }
+            Some(state) => self
+                .post(Action::Power(PowerTarget::of(state.name()), None), true, |news| Some(done(news)?.map(|_| None))),
             None => self.post(Action::Send(key.into(), Vec::new()), true, value),
         }
     }
@@ -154,7 +153,7 @@ impl Owner {
     /// Has this polled until the interest is withdrawn, and gives `follower` each state while it wants more.
     pub(crate) fn follow(
         &self,
-        demand: Demand,
+        demand: PollSet,
         interest: Interest,
         mut follower: impl FnMut(&State) -> bool + Send + 'static,
     ) {
@@ -168,7 +167,7 @@ impl Owner {
     }
 
     /// A call whose caller waits for its end.
-    pub(crate) fn call(&self, action: Action) -> Ticket<Response> {
+    pub(crate) fn call(&self, action: Action) -> Ticket<CallOutput> {
         self.post(action, false, done)
     }
 
@@ -176,21 +175,21 @@ impl Owner {
         &self,
         action: Action,
         is_request: bool,
-        result_of: fn(News) -> Option<Result<T>>,
+        result_of: fn(CallEvent) -> Option<Result<T>>,
     ) -> Ticket<T> {
         let (ticket, caller) = Ticket::of_call(result_of);
         let posted = check(self.model(), &action).and_then(|impact| {
-            let call = Call { action, terms: self.0.terms, is_request };
+            let call = Call { action, link_options: self.0.link_options, is_request };
             self.0.mailbox.post(Message::Call(call, caller), impact == Impact::SwitchesOff)
         });
         posted.map_or_else(Ticket::failed, |()| ticket)
     }
 }
 
-fn done(news: News) -> Option<Result<Response>> {
-    if let News::Done(result) = news { Some(result) } else { None }
+fn done(news: CallEvent) -> Option<Result<CallOutput>> {
+    if let CallEvent::Done(result) = news { Some(result) } else { None }
 }
 
-fn value(news: News) -> Option<Result<Option<Value>>> {
-    Some(done(news)?.map(Response::value))
+fn value(news: CallEvent) -> Option<Result<Option<Value>>> {
+    Some(done(news)?.map(CallOutput::value))
 }

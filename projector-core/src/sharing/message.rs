@@ -1,7 +1,7 @@
 //! What a client and the service say to each other, a line for each message.
 
 use super::fields::{Fields, Pack, Sender, from_line, pack_enum, pack_struct, pack_text, to_line};
-use crate::engine::{Call, CallId, Demand, News, Note, State};
+use crate::engine::{Call, CallEvent, CallId, PollSet, PowerSnapshot, State};
 use crate::link::Place;
 use crate::{Error, Model};
 use std::time::Duration;
@@ -33,12 +33,12 @@ pub(crate) struct Greeting {
 #[derive(Debug)]
 pub(crate) enum ToService {
     /// With what the client knows of a power change from the time when it had the port.
-    Hello(Introduction, Note),
+    Hello(Introduction, PowerSnapshot),
     /// With whether the client wants its events.
     Call(CallId, Call, bool),
     Withdraw(CallId),
     /// Asks for the state, now and whenever it changes, and that at least this much is polled.
-    Watch(Demand),
+    Watch(PollSet),
 }
 
 #[derive(Debug)]
@@ -46,7 +46,7 @@ pub(crate) enum ToClient {
     /// Sent twice a second to a client that is waiting for something.
     Heartbeat,
     /// With what the client has to know of the power if the service stops.
-    News(CallId, News, Note),
+    CallEvent(CallId, CallEvent, PowerSnapshot),
     State(State),
     /// A request has failed, whoever made it.
     Failed(&'static str, Error),
@@ -55,7 +55,7 @@ pub(crate) enum ToClient {
 pack_struct!(Introduction { protocol, version, model, device });
 pack_struct!(Greeting { service, refusal });
 pack_enum!(ToService { Hello(client, note), Call(id, call, wants_events), Withdraw(id), Watch(demand) });
-pack_enum!(ToClient { Heartbeat, News(id, news, note), State(state), Failed(setting, error) });
+pack_enum!(ToClient { Heartbeat, CallEvent(id, news, note), State(state), Failed(setting, error) });
 
 impl Introduction {
     pub fn new(model: &Model, place: &Place) -> Self {
@@ -92,7 +92,7 @@ pub(crate) fn answer_to_earlier_release() -> String {
 mod tests {
     use super::*;
     use crate::Value;
-    use crate::engine::Response;
+    use crate::engine::CallOutput;
 
     #[test]
     fn text_cannot_end_its_field_or_its_line() {
@@ -105,8 +105,8 @@ mod tests {
 
     #[test]
     fn a_line_that_is_cut_short_is_an_error() {
-        let news = News::Done(Ok(Response::Value(Value::Bytes(vec![1, 2]))));
-        let line = to_line(&ToClient::News(7, news, Note::default()));
+        let news = CallEvent::Done(Ok(CallOutput::Value(Value::Bytes(vec![1, 2]))));
+        let line = to_line(&ToClient::CallEvent(7, news, PowerSnapshot::default()));
         assert_eq!(line, "News\t7\tDone\ttrue\tValue\tBytes\t2\t1\t2\t0\t0\t0\t0\t0\t");
         for end in 0..line.len() - 1 {
             assert!(from_line::<ToClient>(&line[..end], Sender::Service, None).is_err(), "{:?}", &line[..end]);

@@ -1,17 +1,19 @@
 //! The fields in which calls and their results travel. A change here needs a new `PROTOCOL`.
 
 use super::fields::{Fields, Pack, pack_enum, pack_list, pack_struct, pack_text};
-use crate::engine::power_sequence::Goal;
-use crate::engine::{Action, Call, Demand, News, Note, OfModel, Polling, Proof, Response, State, Unconfirmed};
-use crate::exchange::{Capture, Event, Terms};
+use crate::engine::power_sequence::PowerTarget;
+use crate::engine::{
+    Action, Call, CallEvent, CallOutput, Evidence, OfModel, PollSet, Polling, PowerSnapshot, State, UnconfirmedChange,
+};
+use crate::exchange::{Capture, Event, LinkOptions};
 use crate::plan::{ApplyOptions, Plan, PlanValue};
 use crate::report::{Entry, Outcome, Report};
 use crate::status::Status;
 use crate::{CrcForm, Error, ErrorKind, Model, Value, catalog};
 use projector_table::vocabulary::POWER_STATES;
 
-pack_struct!(Call { action, terms, is_request });
-pack_struct!(Terms { timeout, form });
+pack_struct!(Call { action, link_options, is_request });
+pack_struct!(LinkOptions { timeout, form });
 pack_enum!(Action {
     Connect,
     Get(setting),
@@ -27,16 +29,16 @@ pack_enum!(Action {
     Probe(code, wait),
 });
 pack_enum!(Value { Number(number), Switch(is_on), Choice(name), Text(text), Bytes(bytes), Unknown(byte) });
-pack_enum!(Goal { On, Off });
+pack_enum!(PowerTarget { On, Off });
 pack_struct!(Plan { values, options });
 pack_enum!(PlanValue { Asked(value), Saved(value) });
 pack_struct!(ApplyOptions { deadline, dry_run, wait_for_power, presumes_toggles });
-pack_struct!(Demand { polling, watched });
+pack_struct!(PollSet { polling, watched });
 pack_enum!(Polling { Nothing, Essentials, Everything });
 
-pack_enum!(News { Event(event), Pending, Failed(setting, error), Done(result) });
+pack_enum!(CallEvent { Event(event), Pending, Failed(setting, error), Done(result) });
 pack_enum!(Event { Sent(hex), Received(hex), Holding(left), Power(state), Switching, Changing(setting) });
-pack_enum!(Response { Nothing, Value(value), Status(status), Report(report), Bytes(bytes), Capture(capture) });
+pack_enum!(CallOutput { Nothing, Value(value), Status(status), Report(report), Bytes(bytes), Capture(capture) });
 pack_struct!(Status { 0 });
 pack_struct!(Entry { setting, value, was, outcome });
 pack_enum!(Outcome { Changed, Same, Sent, Differs, Skipped(why), Failed(error) });
@@ -56,9 +58,9 @@ pack_enum!(ErrorKind {
 });
 
 pack_struct!(State { model, reachable, trouble, values, pending, awaited });
-pack_struct!(Note { hold, settling, unconfirmed });
-pack_struct!(Unconfirmed { goal, age, proof });
-pack_enum!(Proof { Nothing, Acknowledged, Seen });
+pack_struct!(PowerSnapshot { hold, settling, unconfirmed });
+pack_struct!(UnconfirmedChange { goal, age, proof });
+pack_enum!(Evidence { Nothing, Acknowledged, Seen });
 
 /// The name of a setting or a choice, which is borrowed from a table.
 impl Pack for &'static str {

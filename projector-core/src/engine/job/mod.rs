@@ -1,16 +1,16 @@
 //! A call is one job, or one for each setting of its plan. A job names its next step, and hears what came of it.
 
-mod change;
-mod check;
-mod course;
+mod any_job;
+mod convergence;
+mod from_call;
+mod power_job;
 mod progress;
-mod single;
-mod survey;
-mod switch;
-mod work;
+mod read_job;
+mod send_job;
+mod set_job;
 
-pub(crate) use check::{Impact, check};
+pub(crate) use from_call::{Impact, check};
 pub(super) use {
+    any_job::{Ending, Job, JobKind},
     progress::Progress,
-    work::{Ending, Job, Work},
 };

@@ -1,7 +1,7 @@
 //! What a job makes of a step.
 
 use crate::Error;
-use crate::engine::power_sequence::Goal;
+use crate::engine::power_sequence::PowerTarget;
 use crate::report::Outcome;
 use crate::time::Time;
 use core::time::Duration;
@@ -17,7 +17,7 @@ pub(crate) enum Progress {
     /// The unit has to warm up, cool or settle first, which makes the call pending.
     Later(Time),
     /// A toggle of the power has found out which way to go.
-    Switch(Goal),
+    SwitchPower(PowerTarget),
     Done(Outcome),
 }
 

@@ -1,8 +1,8 @@
 //! Each table is what the unit says and what must be done about it, two steps to a second unless a time is given.
 
 use super::{
-    Goal, Next, Next::*, Observation, Observation::*, Patience, Patience::*, PowerFailure::*, PowerSequence, Sent,
-    UnitTraits,
+    Next, Next::*, Observation, Observation::*, Patience, Patience::*, PowerFailure::*, PowerSequence, PowerTarget,
+    Sent, UnitTraits,
 };
 use crate::time::Time;
 use core::time::Duration;
@@ -27,7 +27,7 @@ fn check_timed(mut change: PowerSequence, table: &[(u64, Observation, Next)]) {
 }
 
 #[track_caller]
-fn check(goal: Goal, patience: Patience, unit: UnitTraits, table: &[(Observation, Next)]) {
+fn check(goal: PowerTarget, patience: Patience, unit: UnitTraits, table: &[(Observation, Next)]) {
     let timed: Vec<_> =
         table.iter().zip(0..).map(|((observation, next), step)| (step / 2, *observation, *next)).collect();
     check_timed(PowerSequence::new(goal, patience, unit, None), &timed);
@@ -51,7 +51,7 @@ fn on_without_waiting() {
         (SILENT, &[(BriefSilence, Read), (BriefSilence, Read), (ON, Succeed)]),
         (SILENT, &[(BriefSilence, Read), (LongSilence, Send), (Unanswered, Succeed)]),
     ] {
-        check(Goal::On, Begun, unit, table);
+        check(PowerTarget::On, Begun, unit, table);
     }
 }
 
@@ -64,14 +64,14 @@ fn on_with_a_wait() {
         &[(STANDBY, Send), (Taken, PauseAndRead), (STANDBY, PauseAndRead)],
         &[(WARMING, PauseAndRead), (Trouble, PauseAndRead), (COOLING, Fail(Reversed))],
     ] {
-        check(Goal::On, Persistent, PLAIN, table);
+        check(PowerTarget::On, Persistent, PLAIN, table);
     }
-    check(Goal::On, Wary, PLAIN, &[(COOLING, PauseAndRead), (Trouble, Fail(LastError))]);
+    check(PowerTarget::On, Wary, PLAIN, &[(COOLING, PauseAndRead), (Trouble, Fail(LastError))]);
 }
 
 #[test]
 fn what_takes_time() {
-    let change = |unit| PowerSequence::new(Goal::On, Persistent, unit, None);
+    let change = |unit| PowerSequence::new(PowerTarget::On, Persistent, unit, None);
     check_timed(
         change(PLAIN),
         &[(0, STANDBY, Send), (0, Taken, PauseAndRead), (14, STANDBY, PauseAndRead), (15, STANDBY, Send)],
@@ -83,10 +83,11 @@ fn what_takes_time() {
     check_timed(change(SILENT), &[&ignored[..], &[(52, LongSilence, Send)]].concat());
     // A late acknowledgement does not make a unit wait longer for its confirmation.
     let asks = [(0, ON, Send), (2, Taken, Read), (2, ON, PauseAndRead), (3, ON, PauseAndRead), (5, ON, Send)];
-    check_timed(PowerSequence::new(Goal::Off, Begun, PLAIN, None), &[&asks[..], &[(5, Taken, Read)]].concat());
+    check_timed(PowerSequence::new(PowerTarget::Off, Begun, PLAIN, None), &[&asks[..], &[(5, Taken, Read)]].concat());
     // A second `on` must not toggle a unit that is starting in silence.
-    let after =
-        |unit, acknowledged| PowerSequence::new(Goal::On, Begun, unit, Some(Sent { at: Time::ZERO, acknowledged }));
+    let after = |unit, acknowledged| {
+        PowerSequence::new(PowerTarget::On, Begun, unit, Some(Sent { at: Time::ZERO, acknowledged }))
+    };
     check_timed(after(SILENT, false), &[(12, LongSilence, Succeed)]);
     // Nor one that is slow to say that it is starting.
     check_timed(after(TOGGLING, true), &[(7, STANDBY, Succeed)]);
@@ -111,6 +112,6 @@ fn off() {
         (Persistent, PLAIN, &[(WARMING, PauseAndRead), (ON, Send), (Refused, PauseAndRead), (ON, Send)]),
         (Persistent, PLAIN, &[(COOLING, PauseAndRead), (WARMING, Fail(Reversed))]),
     ] {
-        check(Goal::Off, patience, unit, table);
+        check(PowerTarget::Off, patience, unit, table);
     }
 }

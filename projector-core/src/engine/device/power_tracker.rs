@@ -1,6 +1,6 @@
 //! What is known of the power, and what a power command means for the time after it.
 
-use crate::engine::power_sequence::{Goal, SLOW_TO_REPORT, Sent};
+use crate::engine::power_sequence::{PowerTarget, SLOW_TO_REPORT, Sent};
 use crate::exchange::{Certainty, PowerReading};
 use crate::time::Time;
 use crate::{Model, Value};
@@ -18,7 +18,7 @@ const SETTLING_FOR: Duration = Duration::from_secs(10);
 
 /// What shows that a power command has run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Proof {
+pub(crate) enum Evidence {
     Nothing,
     Acknowledged,
     /// The unit has reported that it is warming up.
@@ -35,39 +35,39 @@ enum Power {
     /// On its way to on. It counts as warming up, whatever the unit says at first.
     Starting {
         since: Time,
-        proof: Proof,
+        proof: Evidence,
     },
     /// Power-off has gone out, and the unit has not said so yet. It counts as cooling.
     Stopping {
         since: Time,
-        proof: Proof,
+        proof: Evidence,
     },
 }
 
 /// A change of power that has not reached its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Unconfirmed {
-    pub goal: Goal,
+pub(crate) struct UnconfirmedChange {
+    pub goal: PowerTarget,
     pub age: Duration,
-    pub proof: Proof,
+    pub proof: Evidence,
 }
 
 /// What of this outlasts a run, or passes between a service and its client.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Note {
+pub(crate) struct PowerSnapshot {
     /// What is left of the hold after power-on.
     pub hold: Duration,
     /// What is left of the time in which a unit that has just come on may still refuse commands.
     pub settling: Duration,
-    pub unconfirmed: Option<Unconfirmed>,
+    pub unconfirmed: Option<UnconfirmedChange>,
 }
 
-/// Changes whenever there is a new [`Note`] to leave, and not as time passes.
+/// Changes whenever there is a new [`PowerSnapshot`] to leave, and not as time passes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Timers(Time, Time, Option<(Goal, Time, Proof)>);
+pub(crate) struct PowerTimers(Time, Time, Option<(PowerTarget, Time, Evidence)>);
 
 #[derive(Clone, Debug)]
-pub(crate) struct Lamp {
+pub(crate) struct PowerTracker {
     power: Power,
     hold: Duration,
     hold_until: Time,
@@ -75,11 +75,11 @@ pub(crate) struct Lamp {
     switched_off_at: Time,
 }
 
-pub(crate) fn remembered_for(goal: Goal) -> Duration {
-    if goal == Goal::On { STARTING_FOR } else { SLOW_TO_REPORT }
+pub(crate) fn remembered_for(goal: PowerTarget) -> Duration {
+    if goal == PowerTarget::On { STARTING_FOR } else { SLOW_TO_REPORT }
 }
 
-impl Lamp {
+impl PowerTracker {
     pub fn new(model: &Model) -> Self {
         let (hold, never) = (Duration::from_secs(model.parts().hold_seconds.into()), Time::LONG_AGO);
         Self { power: Power::Unknown, hold, hold_until: never, settling_until: never, switched_off_at: never }
@@ -108,7 +108,7 @@ impl Lamp {
     }
 
     pub fn is_warm_up_presumed(&self) -> bool {
-        matches!(self.power, Power::Starting { proof: Proof::Nothing | Proof::Acknowledged, .. })
+        matches!(self.power, Power::Starting { proof: Evidence::Nothing | Evidence::Acknowledged, .. })
     }
 
     pub fn is_sure(&self) -> bool {
@@ -116,10 +116,10 @@ impl Lamp {
     }
 
     pub fn is_surely_off(&self) -> bool {
-        self.is_sure() && self.was_read_dark()
+        self.is_sure() && self.was_read_off()
     }
 
-    pub fn was_read_dark(&self) -> bool {
+    pub fn was_read_off(&self) -> bool {
         matches!(self.power, Power::Read { state: Value::Choice(STANDBY | COOLING), .. })
     }
 
@@ -146,18 +146,18 @@ impl Lamp {
         now.since(self.switched_off_at)
     }
 
-    fn change(&self) -> Option<(Goal, Time, Proof)> {
+    fn change(&self) -> Option<(PowerTarget, Time, Evidence)> {
         match self.power {
-            Power::Starting { since, proof } => Some((Goal::On, since, proof)),
-            Power::Stopping { since, proof } => Some((Goal::Off, since, proof)),
+            Power::Starting { since, proof } => Some((PowerTarget::On, since, proof)),
+            Power::Stopping { since, proof } => Some((PowerTarget::Off, since, proof)),
             Power::Unknown | Power::Read { .. } => None,
         }
     }
 
     /// The frame for this goal that the unit has yet to confirm.
-    pub fn unconfirmed(&self, goal: Goal) -> Option<Sent> {
+    pub fn unconfirmed(&self, goal: PowerTarget) -> Option<Sent> {
         let (_, at, proof) = self.change().filter(|(heading, ..)| *heading == goal)?;
-        Some(Sent { at, acknowledged: proof == Proof::Acknowledged })
+        Some(Sent { at, acknowledged: proof == Evidence::Acknowledged })
     }
 
     /// A command that was never confirmed says nothing about now, once it is this old.
@@ -167,8 +167,8 @@ impl Lamp {
         }
     }
 
-    pub fn sent(&mut self, goal: Goal, proof: Proof, at: Time) {
-        if goal == Goal::Off {
+    pub fn sent(&mut self, goal: PowerTarget, proof: Evidence, at: Time) {
+        if goal == PowerTarget::Off {
             (self.power, self.switched_off_at) = (Power::Stopping { since: at, proof }, at);
             return;
         }
@@ -194,14 +194,14 @@ impl Lamp {
             (Starting { since, .. }, _) if is_silence && now < *since + STARTING_FOR => return,
             // It may be deaf for a while, and then still report that it is on.
             (Stopping { since, .. }, _) if is_silence && now < *since + SLOW_TO_REPORT => return,
-            (Starting { since, proof: Proof::Nothing | Proof::Acknowledged }, Some(STANDBY | POWER_SAVING))
+            (Starting { since, proof: Evidence::Nothing | Evidence::Acknowledged }, Some(STANDBY | POWER_SAVING))
             | (Stopping { since, .. }, Some(ON | POWER_SAVING))
                 if now < *since + SLOW_TO_REPORT =>
             {
                 return;
             }
-            (Starting { since, .. }, Some(WARMING_UP)) => Starting { since: *since, proof: Proof::Seen },
-            (_, Some(WARMING_UP)) => Starting { since: now, proof: Proof::Seen },
+            (Starting { since, .. }, Some(WARMING_UP)) => Starting { since: *since, proof: Evidence::Seen },
+            (_, Some(WARMING_UP)) => Starting { since: now, proof: Evidence::Seen },
             // A few lost replies do not put a lamp out.
             (Stopping { .. } | Read { state: Value::Choice(ON), .. }, _) if *certainty == BriefSilence => return,
             (Read { state: known, is_sure: true }, _) if known == state => return,
@@ -209,29 +209,30 @@ impl Lamp {
         };
     }
 
-    pub fn timers(&self) -> Timers {
-        Timers(self.hold_until, self.settling_until, self.change())
+    pub fn timers(&self) -> PowerTimers {
+        PowerTimers(self.hold_until, self.settling_until, self.change())
     }
 
-    pub fn note(&self, now: Time) -> Note {
-        let unconfirmed = self.change().map(|(goal, since, proof)| Unconfirmed { goal, age: now.since(since), proof });
-        Note { hold: self.hold_until.since(now), settling: self.settling_until.since(now), unconfirmed }
+    pub fn note(&self, now: Time) -> PowerSnapshot {
+        let unconfirmed =
+            self.change().map(|(goal, since, proof)| UnconfirmedChange { goal, age: now.since(since), proof });
+        PowerSnapshot { hold: self.hold_until.since(now), settling: self.settling_until.since(now), unconfirmed }
     }
 
     /// Takes in what another run knows. The limits guard against a clock that was set back.
-    pub fn adopt(&mut self, note: &Note, now: Time) {
+    pub fn adopt(&mut self, note: &PowerSnapshot, now: Time) {
         let longest_hold = self.hold.max(Duration::from_secs(USUAL_HOLD_SECONDS.into())) + HOLD_MARGIN;
         let end = |left: Duration, limit| if left.is_zero() { Time::LONG_AGO } else { now + left.min(limit) };
         self.hold_until = self.hold_until.max(end(note.hold, longest_hold));
         self.settling_until = self.settling_until.max(end(note.settling, SETTLING_FOR));
-        let Some(Unconfirmed { goal, age, proof }) = note.unconfirmed else { return };
+        let Some(UnconfirmedChange { goal, age, proof }) = note.unconfirmed else { return };
         let since = now - age;
         if age >= remembered_for(goal) || self.change().is_some_and(|(_, ours, _)| ours >= since) {
             return;
         }
         match goal {
-            Goal::On => self.power = Power::Starting { since, proof },
-            Goal::Off => self.sent(goal, proof, since),
+            PowerTarget::On => self.power = Power::Starting { since, proof },
+            PowerTarget::Off => self.sent(goal, proof, since),
         }
     }
 }

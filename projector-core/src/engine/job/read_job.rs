@@ -1,11 +1,11 @@
 //! Reading the power, and then other settings if the unit is awake.
 
-use super::course::has_no_opposite;
+use super::convergence::has_no_opposite;
 use super::progress::Progress;
-use crate::engine::call::Response;
-use crate::engine::picture::Picture;
-use crate::engine::power_sequence::Goal;
-use crate::exchange::{Certainty, Heard, Step};
+use crate::engine::call::CallOutput;
+use crate::engine::device::DeviceState;
+use crate::engine::power_sequence::PowerTarget;
+use crate::exchange::{Certainty, Response, Step};
 use crate::plan::CheckedPlan;
 use crate::report::{Entry, Outcome, Report};
 use crate::status::Status;
@@ -28,26 +28,26 @@ enum Stage {
     PowerAgain,
 }
 
-pub(crate) struct Survey {
+pub(crate) struct ReadJob {
     purpose: Purpose,
     stage: Stage,
     unread: VecDeque<&'static Setting>,
     found: Status,
 }
 
-fn is_dark(power: &Value) -> bool {
+fn is_off(power: &Value) -> bool {
     matches!(power, Value::Choice(STANDBY | WARMING_UP | COOLING))
 }
 
-impl Survey {
-    pub fn new(purpose: Purpose, picture: &Picture) -> Self {
+impl ReadJob {
+    pub fn new(purpose: Purpose, device: &DeviceState) -> Self {
         let settings = match &purpose {
             Purpose::Power | Purpose::TogglePower => Vec::new(),
-            Purpose::Status => picture.model.settings().iter().collect(),
+            Purpose::Status => device.model.settings().iter().collect(),
             Purpose::DryRun(plan) => plan.targets.iter().map(|target| target.setting).collect(),
         };
         let unread = settings.into_iter().filter(|setting| setting.is_readable() && setting.name() != POWER).collect();
-        let stage = if picture.can_read_power() { Stage::Power } else { Stage::Settings };
+        let stage = if device.can_read_power() { Stage::Power } else { Stage::Settings };
         Self { purpose, stage, unread, found: Status(Vec::new()) }
     }
 
@@ -59,19 +59,21 @@ impl Survey {
         }
     }
 
-    pub fn hear(&mut self, heard: &Result<Heard>, picture: &Picture) -> Progress {
+    pub fn handle_response(&mut self, response: &Result<Response>, device: &DeviceState) -> Progress {
         let is_power_alone = matches!(self.purpose, Purpose::Power | Purpose::TogglePower);
-        match (self.stage, heard) {
-            (_, Ok(Heard::Power(reading))) if reading.certainty == Certainty::BriefSilence && picture.lamp.is_on() => {
+        match (self.stage, response) {
+            (_, Ok(Response::Power(reading)))
+                if reading.certainty == Certainty::BriefSilence && device.power.is_on() =>
+            {
                 return Progress::Now;
             }
-            (_, Ok(Heard::Power(_))) if matches!(self.purpose, Purpose::TogglePower) => return turn_over(picture),
-            (_, Ok(Heard::Power(reading))) if is_dark(&reading.state) => {
+            (_, Ok(Response::Power(_))) if matches!(self.purpose, Purpose::TogglePower) => return turn_over(device),
+            (_, Ok(Response::Power(reading))) if is_off(&reading.state) => {
                 (self.found, self.unread) = (Status(vec![(POWER, Ok(reading.state.clone()))]), VecDeque::new());
             }
-            (Stage::Power, Ok(Heard::Power(reading))) => self.found.0.push((POWER, Ok(reading.state.clone()))),
-            (_, Ok(Heard::Value(value))) => self.note(Ok(value.clone())),
-            (Stage::Settings, Err(error)) if error.is_unanswered() => return self.after_silence(error, picture),
+            (Stage::Power, Ok(Response::Power(reading))) => self.found.0.push((POWER, Ok(reading.state.clone()))),
+            (_, Ok(Response::Value(value))) => self.note(Ok(value.clone())),
+            (Stage::Settings, Err(error)) if error.is_unanswered() => return self.after_silence(error, device),
             (_, Err(error)) if !error.is_declined() || is_power_alone => return Progress::failed(error.clone()),
             (Stage::Power, Err(error)) => self.found.0.push((POWER, Err(error.clone()))),
             (Stage::Settings, Err(error)) => self.note(Err(error.clone())),
@@ -89,8 +91,8 @@ impl Survey {
         self.found.0.extend(self.unread.pop_front().map(|setting| (setting.name(), value)));
     }
 
-    fn after_silence(&mut self, error: &Error, picture: &Picture) -> Progress {
-        if picture.can_read_power() {
+    fn after_silence(&mut self, error: &Error, device: &DeviceState) -> Progress {
+        if device.can_read_power() {
             self.stage = Stage::PowerAgain;
         } else if self.found.0.last().is_none_or(|(_, last)| last.is_err()) {
             return Progress::failed(error.clone());
@@ -99,22 +101,22 @@ impl Survey {
         self.go_on()
     }
 
-    pub fn into_response(self) -> Response {
+    pub fn into_response(self) -> CallOutput {
         match self.purpose {
             Purpose::Power | Purpose::TogglePower => {
-                self.found.get(POWER).cloned().map_or(Response::Nothing, Response::Value)
+                self.found.get(POWER).cloned().map_or(CallOutput::Nothing, CallOutput::Value)
             }
-            Purpose::Status => Response::Status(self.found),
-            Purpose::DryRun(plan) => Response::Report(compare(plan, &self.found)),
+            Purpose::Status => CallOutput::Status(self.found),
+            Purpose::DryRun(plan) => CallOutput::Report(compare(plan, &self.found)),
         }
     }
 }
 
-fn turn_over(picture: &Picture) -> Progress {
-    match picture.lamp.state() {
-        Some(Value::Choice(ON | WARMING_UP)) => Progress::Switch(Goal::Off),
+fn turn_over(device: &DeviceState) -> Progress {
+    match device.power.state() {
+        Some(Value::Choice(ON | WARMING_UP)) => Progress::SwitchPower(PowerTarget::Off),
         Some(unknown @ Value::Unknown(_)) => Progress::failed(has_no_opposite(POWER, &unknown)),
-        _ => Progress::Switch(Goal::On),
+        _ => Progress::SwitchPower(PowerTarget::On),
     }
 }
 
@@ -122,7 +124,7 @@ fn turn_over(picture: &Picture) -> Progress {
 fn compare(plan: CheckedPlan, found: &Status) -> Report {
     let power = found.get(POWER);
     let stays_off =
-        plan.targets.iter().any(|target| target.is_power() && Some(&target.value) == power && is_dark(&target.value));
+        plan.targets.iter().any(|target| target.is_power() && Some(&target.value) == power && is_off(&target.value));
     let mut entries = plan.skipped;
     for target in plan.targets {
         let was = found.get(target.setting.name()).cloned();

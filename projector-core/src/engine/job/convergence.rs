@@ -1,6 +1,6 @@
 //! Given the value that was read, which command leads on? Every press must show progress, so a course always ends.
 
-use crate::engine::picture::Picture;
+use crate::engine::device::DeviceState;
 use crate::exchange::Outgoing;
 use crate::set_strategy::{SetStrategy, StepKeys};
 use crate::{Choice, Command, Error, Model, Reason, Result, Setting, Value, lookup};
@@ -29,7 +29,7 @@ pub(super) enum Move {
     Impossible(Error),
 }
 
-pub(crate) struct Course {
+pub(crate) struct Convergence {
     model: &'static Model,
     setting: &'static Setting,
     pub aim: Aim,
@@ -50,7 +50,7 @@ fn number(value: &Value) -> i64 {
     value.as_number().unwrap_or_default()
 }
 
-impl Course {
+impl Convergence {
     pub fn new(model: &'static Model, setting: &'static Setting, aim: Aim) -> Self {
         let lacks_byte = |choice: &Choice| matches!(&aim, Aim::To(target, SetStrategy::Direct(..)) if target.name() == Some(choice.name()) && choice.byte().is_none());
         let can_be_read_back = setting.is_readable() && !setting.choices().iter().any(lacks_byte);
@@ -77,8 +77,8 @@ impl Course {
         if let Aim::To(_, SetStrategy::BlindToggle(key)) = self.aim { Some(self.press(key)) } else { self.write() }
     }
 
-    pub fn is_presumed_reached(&self, picture: &Picture) -> bool {
-        matches!(&self.aim, Aim::To(target, SetStrategy::BlindToggle(_)) if picture.values.presumed(self.setting) == *target)
+    pub fn is_presumed_reached(&self, device: &DeviceState) -> bool {
+        matches!(&self.aim, Aim::To(target, SetStrategy::BlindToggle(_)) if device.values.presumed(self.setting) == *target)
     }
 
     pub fn is_written(&self) -> bool {

@@ -1,9 +1,9 @@
 //! The power, the values and whether the unit answers, and how each exchange changes them.
 
-use super::lamp::{Lamp, Proof};
-use super::values::{Values, is_blind_toggle};
-use crate::engine::power_sequence::Goal;
-use crate::exchange::{Expectation, Heard, Outgoing, Step};
+use super::power_tracker::{Evidence, PowerTracker};
+use super::setting_values::{SettingValues, is_blind_toggle};
+use crate::engine::power_sequence::PowerTarget;
+use crate::exchange::{Expectation, Outgoing, Response, Step};
 use crate::set_strategy;
 use crate::time::Time;
 use crate::{Error, ErrorKind, Model, Result, Setting};
@@ -17,32 +17,32 @@ const DOUBTED_FOR: Duration = Duration::from_secs(5);
 /// How long a unit may refuse commands after its input or its preset has changed.
 const RESYNC_TIME: Duration = Duration::from_secs(3);
 
-pub(crate) struct Picture {
+pub(crate) struct DeviceState {
     pub model: &'static Model,
-    pub lamp: Lamp,
-    pub values: Values,
+    pub power: PowerTracker,
+    pub values: SettingValues,
     /// Nothing until the first exchange that tells.
     contact: Option<Result<()>>,
     answered_at: Time,
     resyncing_until: Time,
     /// The lamp has been on, or on its way there, since it was last known to be off.
-    has_been_lit: bool,
+    has_been_on: bool,
     /// The first of the reads in a row that have found the lamp off.
-    dark_since: Time,
+    off_since: Time,
 }
 
-impl Picture {
+impl DeviceState {
     pub fn new(model: &'static Model) -> Self {
-        let (lamp, values, never) = (Lamp::new(model), Values::default(), Time::LONG_AGO);
+        let (power, values, never) = (PowerTracker::new(model), SettingValues::default(), Time::LONG_AGO);
         Self {
             model,
-            lamp,
+            power,
             values,
             contact: None,
             answered_at: never,
             resyncing_until: never,
-            has_been_lit: false,
-            dark_since: Time::NEVER,
+            has_been_on: false,
+            off_since: Time::NEVER,
         }
     }
 
@@ -65,7 +65,7 @@ impl Picture {
 
     /// Nothing if it is not known, or the unit is unreachable.
     pub fn power(&self) -> Option<&'static str> {
-        self.lamp.state_name().filter(|_| self.trouble().is_none())
+        self.power.state_name().filter(|_| self.trouble().is_none())
     }
 
     pub fn is_resyncing(&self, now: Time) -> bool {
@@ -73,9 +73,9 @@ impl Picture {
     }
 
     pub fn expectation(&self) -> Expectation {
-        match self.lamp.state_name() {
+        match self.power.state_name() {
             _ if self.trouble().is_some() => Expectation::Nothing,
-            _ if self.lamp.is_on() || self.lamp.unconfirmed(Goal::Off).is_some() => Expectation::Lit,
+            _ if self.power.is_on() || self.power.unconfirmed(PowerTarget::Off).is_some() => Expectation::Lit,
             None | Some(STANDBY) => Expectation::Asleep,
             Some(_) => Expectation::Nothing,
         }
@@ -83,49 +83,49 @@ impl Picture {
 
     /// Says once that a lamp which was lit has gone off.
     pub fn take_going_off(&mut self, now: Time) -> bool {
-        self.has_been_lit |= self.lamp.is_on() || self.lamp.unconfirmed(Goal::On).is_some();
-        self.dark_since = if self.lamp.was_read_dark() { self.dark_since.min(now) } else { Time::NEVER };
-        let is_off = self.lamp.is_surely_off() || now.since(self.dark_since) >= DOUBTED_FOR;
-        is_off && core::mem::take(&mut self.has_been_lit)
+        self.has_been_on |= self.power.is_on() || self.power.unconfirmed(PowerTarget::On).is_some();
+        self.off_since = if self.power.was_read_off() { self.off_since.min(now) } else { Time::NEVER };
+        let is_off = self.power.is_surely_off() || now.since(self.off_since) >= DOUBTED_FOR;
+        is_off && core::mem::take(&mut self.has_been_on)
     }
 
     /// `sent_at` is when the step's last frame went out.
-    pub fn take_in(&mut self, step: &Step, heard: &Result<Heard>, sent_at: Time, now: Time) {
-        self.note_contact(step, heard, now);
-        let is_refused = heard.as_ref().is_err_and(|error| error.kind() == ErrorKind::Refused);
-        match (step, heard) {
-            (_, Ok(Heard::Power(reading))) => self.lamp.read(reading, now),
-            (Step::Read(setting), Ok(Heard::Value(value))) => self.values.read(setting, value, now),
+    pub fn take_in(&mut self, step: &Step, response: &Result<Response>, sent_at: Time, now: Time) {
+        self.note_contact(step, response, now);
+        let is_refused = response.as_ref().is_err_and(|error| error.kind() == ErrorKind::Refused);
+        match (step, response) {
+            (_, Ok(Response::Power(reading))) => self.power.read(reading, now),
+            (Step::Read(setting), Ok(Response::Value(value))) => self.values.read(setting, value, now),
             (Step::Read(setting), _) if is_refused && !Self::outlasts_standby(setting) => {
                 self.values.forget(setting.name());
             }
-            (Step::Send(request), Ok(_)) => self.commanded(request, Proof::Acknowledged, sent_at, now),
+            (Step::Send(request), Ok(_)) => self.commanded(request, Evidence::Acknowledged, sent_at, now),
             (Step::Send(request), Err(error)) if error.may_have_run() => {
-                self.commanded(request, Proof::Nothing, sent_at, now);
+                self.commanded(request, Evidence::Nothing, sent_at, now);
             }
-            (Step::Connect, Ok(_)) if !self.can_read_power() && self.lamp.state().is_none() => {
-                self.lamp.presume(STANDBY);
+            (Step::Connect, Ok(_)) if !self.can_read_power() && self.power.state().is_none() => {
+                self.power.presume(STANDBY);
             }
             _ => {}
         }
-        if self.lamp.is_surely_off() && (self.has_been_lit || matches!(step, Step::ReadPower { .. })) {
+        if self.power.is_surely_off() && (self.has_been_on || matches!(step, Step::ReadPower { .. })) {
             // A unit is assumed to wake unmuted and unblanked.
             let toggles = self.model.settings().iter().filter(|setting| is_blind_toggle(setting));
             toggles.for_each(|toggle| self.values.forget(toggle.name()));
         }
-        if self.lamp.state_name() == Some(STANDBY) || matches!(self.contact, Some(Err(_))) {
+        if self.power.state_name() == Some(STANDBY) || matches!(self.contact, Some(Err(_))) {
             // It cannot be read while the unit sleeps or is gone, and would stay on for ever.
             self.values.forget(TEMPERATURE_ALERT);
         }
     }
 
-    fn note_contact(&mut self, step: &Step, heard: &Result<Heard>, now: Time) {
+    fn note_contact(&mut self, step: &Step, response: &Result<Response>, now: Time) {
         let is_power_read = matches!(step, Step::ReadPower { .. });
-        let may_be_deaf = self.lamp.is_changing() && now < self.answered_at + DEAF_WHILE_CHANGING;
-        match heard {
+        let may_be_deaf = self.power.is_changing() && now < self.answered_at + DEAF_WHILE_CHANGING;
+        match response {
             // An open port says little, unless nothing else can be asked.
             Ok(_) if matches!(step, Step::Connect) && self.can_read_power() => {}
-            Ok(Heard::Capture(_)) => {}
+            Ok(Response::Capture(_)) => {}
             Ok(_) => (self.contact, self.answered_at) = (Some(Ok(())), now),
             Err(error) if error.is_declined() && is_power_read => {
                 (self.contact, self.answered_at) = (Some(Ok(())), now)
@@ -140,23 +140,23 @@ impl Picture {
         }
     }
 
-    fn commanded(&mut self, request: &Outgoing, proof: Proof, sent_at: Time, now: Time) {
+    fn commanded(&mut self, request: &Outgoing, proof: Evidence, sent_at: Time, now: Time) {
         if let Some(state) = request.power_target(self.model) {
-            self.lamp.sent(Goal::of(state), proof, sent_at);
+            self.power.sent(PowerTarget::of(state), proof, sent_at);
             if !self.can_read_power() {
-                self.lamp.presume(if state == ON { ON } else { STANDBY });
+                self.power.presume(if state == ON { ON } else { STANDBY });
             }
             return;
         }
         let Some((setting, target)) = set_strategy::effect(self.model, request.row, &request.value) else { return };
-        let is_acknowledged = proof == Proof::Acknowledged;
+        let is_acknowledged = proof == Evidence::Acknowledged;
         self.values.commanded(setting, target, is_acknowledged, now);
         if matches!(setting.name(), SOURCE | VIDEO_MODE) {
             self.resyncing_until = now + RESYNC_TIME;
         }
         // The input is what a unit refuses for longest.
         if setting.name() == SOURCE && is_acknowledged {
-            self.lamp.end_settling();
+            self.power.end_settling();
         }
     }
 }

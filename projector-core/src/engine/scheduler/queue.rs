@@ -1,10 +1,10 @@
 //! The calls and their jobs, and the ways in which they end.
 
-use crate::engine::call::{CAN_BE_SHARED, CallId, News, Response};
+use crate::engine::call::{CAN_BE_SHARED, CallEvent, CallId, CallOutput};
 use crate::engine::job::{Ending, Job};
-use crate::engine::power_sequence::Goal;
+use crate::engine::power_sequence::PowerTarget;
 use crate::engine::small_map::SmallMap;
-use crate::exchange::{Event, Terms};
+use crate::exchange::{Event, LinkOptions};
 use crate::plan::DEFAULT_DEADLINE;
 use crate::report::{Entry, Outcome, Report};
 use crate::time::Time;
@@ -18,8 +18,8 @@ const UNDER_WAY_FOR: Duration = Duration::from_secs(1);
 const TIMEOUTS_IN_A_STEP: u32 = 4;
 
 /// Where a call stands.
-pub(super) struct Standing {
-    pub terms: Terms,
+pub(super) struct QueuedCall {
+    pub link_options: LinkOptions,
     pub is_request: bool,
     /// It has had to wait for the unit.
     pub is_pending: bool,
@@ -36,7 +36,7 @@ pub(super) struct Standing {
 
 /// The job whose step is on the wire.
 #[derive(Clone, Copy)]
-pub(super) struct OnTheWire {
+pub(super) struct CurrentStep {
     pub job: u64,
     pub call: CallId,
     pub is_command: bool,
@@ -45,30 +45,30 @@ pub(super) struct OnTheWire {
 }
 
 #[derive(Default)]
-pub(crate) struct Queue {
+pub(crate) struct Scheduler {
     /// In the order of arrival.
     pub(super) jobs: Vec<Job>,
-    pub(super) calls: SmallMap<CallId, Standing>,
-    pub(super) on_the_wire: Option<OnTheWire>,
+    pub(super) calls: SmallMap<CallId, QueuedCall>,
+    pub(super) current_step: Option<CurrentStep>,
     /// Calls before this one stand still, because a caller has the line to itself.
     pub first_allowed: CallId,
     /// It serves one program, whose calls keep their order even while one waits for the lamp.
     pub is_private: bool,
-    pub news: Vec<(CallId, News)>,
+    pub events: Vec<(CallId, CallEvent)>,
     /// The last number that was given to a job or a place.
     pub(super) counter: u64,
 }
 
-impl Standing {
+impl QueuedCall {
     /// Whether it goes on without its caller.
-    pub fn is_kept(&self) -> bool {
+    pub fn is_detached(&self) -> bool {
         CAN_BE_SHARED && self.is_pending && self.is_request && self.entries.is_some()
     }
 
     fn expiry(&self, is_on_the_wire: bool) -> Time {
         let deadline = self.arrived + self.allowed;
         // However well it goes: the computer may have been suspended meanwhile.
-        let oldest = self.arrived + self.allowed.max(DEFAULT_DEADLINE) + TIMEOUTS_IN_A_STEP * self.terms.timeout;
+        let oldest = self.arrived + self.allowed.max(DEFAULT_DEADLINE) + TIMEOUTS_IN_A_STEP * self.link_options.timeout;
         if self.is_pending {
             deadline
         } else if is_on_the_wire {
@@ -79,7 +79,7 @@ impl Standing {
     }
 }
 
-impl Queue {
+impl Scheduler {
     pub(super) fn next_number(&mut self) -> u64 {
         self.counter += 1;
         self.counter
@@ -89,8 +89,8 @@ impl Queue {
         self.calls.get(job.call).is_some_and(|call| call.is_pending)
     }
 
-    pub(super) fn is_kept(&self, job: &Job) -> bool {
-        self.calls.get(job.call).is_some_and(Standing::is_kept)
+    pub(super) fn is_detached(&self, job: &Job) -> bool {
+        self.calls.get(job.call).is_some_and(QueuedCall::is_detached)
     }
 
     pub(super) fn position(&self, number: u64) -> Option<usize> {
@@ -99,28 +99,28 @@ impl Queue {
 
     /// Whether every call can be left waiting for a while.
     pub fn is_at_rest(&self) -> bool {
-        self.calls.values().all(|call| if self.is_private { call.is_kept() } else { call.is_pending })
+        self.calls.values().all(|call| if self.is_private { call.is_detached() } else { call.is_pending })
     }
 
     pub fn call_on_the_wire(&self) -> Option<CallId> {
-        self.on_the_wire.map(|step| step.call)
+        self.current_step.map(|step| step.call)
     }
 
     pub fn job_on_the_wire(&self) -> Option<u64> {
-        self.on_the_wire.map(|step| step.job)
+        self.current_step.map(|step| step.job)
     }
 
     pub fn is_step_unwanted(&self) -> bool {
-        self.on_the_wire.is_some_and(|step| step.is_unwanted)
+        self.current_step.is_some_and(|step| step.is_unwanted)
     }
 
-    pub fn is_power_frame_overruled(&self) -> bool {
+    pub fn is_power_frame_superseded(&self) -> bool {
         let job = self.job_on_the_wire().and_then(|number| self.position(number)).map(|at| &self.jobs[at]);
         job.is_some_and(|job| job.concerns_power() && job.ending.is_some())
     }
 
-    pub(super) fn tell(&mut self, call: CallId, event: Event) {
-        self.news.push((call, News::Event(event)));
+    pub(super) fn emit(&mut self, call: CallId, event: Event) {
+        self.events.push((call, CallEvent::Event(event)));
     }
 
     /// The last value that is wanted for each setting, of the calls that are waiting for the unit.
@@ -137,9 +137,9 @@ impl Queue {
     }
 
     fn expiries(&self) -> impl Iterator<Item = (CallId, Time)> + '_ {
-        let is_riding = |id: &CallId| self.jobs.iter().any(|job| job.riders.contains(id));
-        let has_riders = self.jobs.iter().any(|job| !job.riders.is_empty());
-        let calls = self.calls.iter().filter(move |(id, _)| !(has_riders && is_riding(id)));
+        let is_coalesced = |id: &CallId| self.jobs.iter().any(|job| job.coalesced.contains(id));
+        let has_coalesced = self.jobs.iter().any(|job| !job.coalesced.is_empty());
+        let calls = self.calls.iter().filter(move |(id, _)| !(has_coalesced && is_coalesced(id)));
         calls.map(|(id, call)| (id, call.expiry(self.call_on_the_wire() == Some(id))))
     }
 
@@ -157,17 +157,17 @@ impl Queue {
 
     /// Ends a call, and stops its step.
     pub fn cancel(&mut self, id: CallId, why: impl Fn(&Job) -> Error) {
-        let is_shared = |job: &&mut Job| job.riders.contains(&id) || (job.call == id && !job.riders.is_empty());
+        let is_shared = |job: &&mut Job| job.coalesced.contains(&id) || (job.call == id && !job.coalesced.is_empty());
         if CAN_BE_SHARED && let Some(job) = self.jobs.iter_mut().find(is_shared) {
             // Its steps go ahead with the others'.
-            job.riders.retain(|rider| *rider != id);
+            job.coalesced.retain(|other_call| *other_call != id);
             if job.call == id {
-                job.call = job.riders.remove(0);
+                job.call = job.coalesced.remove(0);
             }
             let error = why(job).after_sending(true);
             return self.conclude(id, Err(error));
         }
-        self.on_the_wire.iter_mut().for_each(|step| step.is_unwanted |= step.call == id);
+        self.current_step.iter_mut().for_each(|step| step.is_unwanted |= step.call == id);
         self.fail_where(|job| job.call == id, why);
     }
 
@@ -181,11 +181,11 @@ impl Queue {
     pub(super) fn end_early(&mut self, at: usize, ending: Ending) {
         let job = &mut self.jobs[at];
         match ending {
-            _ if self.on_the_wire.is_some_and(|step| step.is_command && step.job == job.number) => {
+            _ if self.current_step.is_some_and(|step| step.is_command && step.job == job.number) => {
                 job.ending.get_or_insert(ending);
             }
             Ending::Failed(why) => self.finish(at, self.jobs[at].cut_short(why)),
-            Ending::Replaced(why) => {
+            Ending::Superseded(why) => {
                 let (outcome, job) = (job.cut_short(why), self.jobs.remove(at));
                 self.record(job, outcome);
             }
@@ -197,13 +197,13 @@ impl Queue {
         let job = self.jobs.remove(at);
         let (call, goal) = (job.call, job.goal());
         let Outcome::Failed(error) = outcome.clone() else { return self.record(job, outcome) };
-        if let (Some(name), Some(Standing { is_request: true, entries: Some(_), .. })) =
+        if let (Some(name), Some(QueuedCall { is_request: true, entries: Some(_), .. })) =
             (job.name(), self.calls.get(call))
         {
-            self.news.push((call, News::Failed(name, error.clone())));
+            self.events.push((call, CallEvent::Failed(name, error.clone())));
         }
         self.record(job, outcome);
-        if goal == Some(Goal::On) {
+        if goal == Some(PowerTarget::On) {
             let cause = Error::new(error.kind(), format!("the power did not come on: {}", error.message()))
                 .because(Reason::PowerOnFailed);
             self.fail_where(|job| job.call == call, |_| cause.clone());
@@ -214,9 +214,9 @@ impl Queue {
     pub(super) fn record(&mut self, mut job: Job, outcome: Outcome) {
         let id = job.call;
         let Some(entries) = self.calls.get_mut(id).and_then(|call| call.entries.as_mut()) else {
-            let riders = core::mem::take(&mut job.riders);
+            let coalesced = core::mem::take(&mut job.coalesced);
             let result = if let Outcome::Failed(error) = outcome { Err(error) } else { Ok(job.into_response()) };
-            riders.into_iter().for_each(|rider| self.conclude(rider, result.clone()));
+            coalesced.into_iter().for_each(|other_call| self.conclude(other_call, result.clone()));
             return self.conclude(id, result);
         };
         let (setting, value) = (job.name().unwrap_or_default(), job.target().cloned());
@@ -227,13 +227,13 @@ impl Queue {
     pub(super) fn report_if_done(&mut self, id: CallId) {
         if self.jobs.iter().all(|job| job.call != id) {
             let entries = self.calls.get_mut(id).and_then(|call| call.entries.take()).unwrap_or_default();
-            self.conclude(id, Ok(Response::Report(Report::new(entries))));
+            self.conclude(id, Ok(CallOutput::Report(Report::new(entries))));
         }
     }
 
-    pub(super) fn conclude(&mut self, id: CallId, result: Result<Response>) {
+    pub(super) fn conclude(&mut self, id: CallId, result: Result<CallOutput>) {
         self.calls.remove(id);
-        self.news.push((id, News::Done(result)));
+        self.events.push((id, CallEvent::Done(result)));
     }
 
     /// Empties the queue for another engine to take over, and gives the calls that can begin again there.

@@ -1,10 +1,10 @@
 //! Whose turn it is.
 
-use super::calls::{OnTheWire, Queue};
-use crate::engine::job::{Job, Work};
-use crate::engine::picture::Picture;
-use crate::engine::power_sequence::Goal;
-use crate::exchange::{Event, Step, Terms};
+use super::queue::{CurrentStep, Scheduler};
+use crate::engine::device::DeviceState;
+use crate::engine::job::{Job, JobKind};
+use crate::engine::power_sequence::PowerTarget;
+use crate::exchange::{Event, LinkOptions, Step};
 use crate::report::Outcome;
 use crate::time::Time;
 use projector_table::vocabulary::{COOLING, STANDBY};
@@ -13,25 +13,25 @@ use projector_table::vocabulary::{COOLING, STANDBY};
 const STEPS_IN_A_TURN: u32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Urgency {
+pub(crate) enum Priority {
     /// Nothing may come between a power frame and the reading that called for it.
     PowerFrame,
     PowerOff,
     Usual,
 }
 
-fn urgency(job: &Job, picture: &Picture) -> Urgency {
-    let is_dark =
-        matches!(picture.lamp.state_name(), Some(STANDBY | COOLING)) && picture.lamp.unconfirmed(Goal::Off).is_none();
-    match &job.work {
-        Work::Switch(switch) if switch.is_about_to_send() => Urgency::PowerFrame,
+fn priority(job: &Job, device: &DeviceState) -> Priority {
+    let is_off = matches!(device.power.state_name(), Some(STANDBY | COOLING))
+        && device.power.unconfirmed(PowerTarget::Off).is_none();
+    match &job.kind {
+        JobKind::PowerJob(switch) if switch.is_about_to_send() => Priority::PowerFrame,
         // One that is only waiting for the end of the cooling has time.
-        _ if job.goal() == Some(Goal::Off) && !(is_dark && job.not_before > Time::LONG_AGO) => Urgency::PowerOff,
-        _ => Urgency::Usual,
+        _ if job.goal() == Some(PowerTarget::Off) && !(is_off && job.not_before > Time::LONG_AGO) => Priority::PowerOff,
+        _ => Priority::Usual,
     }
 }
 
-impl Queue {
+impl Scheduler {
     pub(super) fn allowed(&self) -> impl Iterator<Item = &Job> {
         self.jobs.iter().filter(|job| job.call >= self.first_allowed)
     }
@@ -46,15 +46,15 @@ impl Queue {
         let is_in_order = is_earlier && other.changes_setting_of(job);
         if job.concerns_power() {
             // A plan switches off last. Two who want the same state watch the unit together.
-            let are_twins = matches!((&other.work, &job.work), (Work::Switch(_), Work::Switch(_)));
+            let are_twins = matches!((&other.kind, &job.kind), (JobKind::PowerJob(_), JobKind::PowerJob(_)));
             return (is_earlier && other.call == job.call) || (is_in_order && !are_twins && !self.is_pending(other));
         }
-        if other.goal() == Some(Goal::On) {
-            return job.is_applied() || (is_earlier && self.is_private && !self.is_kept(other));
+        if other.goal() == Some(PowerTarget::On) {
+            return job.is_applied() || (is_earlier && self.is_private && !self.is_detached(other));
         }
         if !job.changes() {
             let is_brief = other.is_write() && !self.is_pending(other);
-            return is_in_order && (is_brief || (self.is_private && !self.is_kept(other)));
+            return is_in_order && (is_brief || (self.is_private && !self.is_detached(other)));
         }
         // Waiting leads only to an earlier job of the same kind or to a lower rank, so it never goes in a circle.
         let leads = other.is_applied() && job.is_applied() && !job.has_sent() && other.rank() < job.rank();
@@ -67,16 +67,16 @@ impl Queue {
     }
 
     /// The job that would have the next step.
-    pub fn front(&self, picture: &Picture, now: Time) -> Option<(usize, Urgency)> {
-        let is_held = now < picture.lamp.hold_until();
-        let mut best: Option<(usize, (Urgency, u64))> = None;
+    pub fn front(&self, device: &DeviceState, now: Time) -> Option<(usize, Priority)> {
+        let is_held = now < device.power.hold_until();
+        let mut best: Option<(usize, (Priority, u64))> = None;
         for (at, job) in self.jobs.iter().enumerate().filter(|(_, job)| !is_held || job.needs_no_line()) {
-            let key = (urgency(job, picture), self.calls.get(job.call).map_or(0, |call| call.place));
+            let key = (priority(job, device), self.calls.get(job.call).map_or(0, |call| call.place));
             if best.is_none_or(|(_, best)| key < best) && self.is_ready(job, now) {
                 best = Some((at, key));
             }
         }
-        best.map(|(at, (urgency, _))| (at, urgency))
+        best.map(|(at, (priority, _))| (at, priority))
     }
 
     /// When a job that is pausing wants to go on.
@@ -85,25 +85,25 @@ impl Queue {
     }
 
     /// Gives a job its step. Nothing if it needed none, and is done.
-    pub fn begin_step(&mut self, at: usize, picture: &Picture, now: Time) -> Option<(Step, Terms)> {
+    pub fn begin_step(&mut self, at: usize, device: &DeviceState, now: Time) -> Option<(Step, LinkOptions)> {
         let job = &mut self.jobs[at];
-        if let Work::Switch(switch) = &mut job.work {
-            switch.drop_stale_decision(picture, now);
+        if let JobKind::PowerJob(switch) = &mut job.kind {
+            switch.drop_stale_decision(device, now);
         }
-        let Some(step) = job.step(picture) else {
+        let Some(step) = job.step(device) else {
             self.finish(at, Outcome::Sent);
             return None;
         };
         let is_command = matches!(&step, Step::Send(request) if !request.is_read());
-        self.on_the_wire = Some(OnTheWire { job: job.number, call: job.call, is_command, is_unwanted: false });
+        self.current_step = Some(CurrentStep { job: job.number, call: job.call, is_command, is_unwanted: false });
         let (id, changing) = (job.call, job.name().filter(|_| is_command && job.is_applied()));
-        changing.into_iter().for_each(|name| self.tell(id, Event::Changing(name)));
+        changing.into_iter().for_each(|name| self.emit(id, Event::Changing(name)));
         let back = self.next_number();
         let call = self.calls.get_mut(id)?;
         call.steps += 1;
         if call.steps % STEPS_IN_A_TURN == 0 {
             call.place = back;
         }
-        Some((step, call.terms))
+        Some((step, call.link_options))
     }
 }

@@ -1,6 +1,6 @@
 //! Which setting is polled next, and when.
 
-use super::picture::Picture;
+use super::device::DeviceState;
 use crate::time::Time;
 use crate::{ErrorKind, Model, Quirk, Setting};
 use alloc::vec::Vec;
@@ -36,19 +36,19 @@ pub enum Polling {
 
 /// What an owner, or one of its followers, wants polled.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Demand {
+pub(crate) struct PollSet {
     pub polling: Polling,
     /// These are read every second, whatever `polling` says of them.
     pub watched: Vec<&'static str>,
 }
 
-impl From<Polling> for Demand {
+impl From<Polling> for PollSet {
     fn from(polling: Polling) -> Self {
         Self { polling, watched: Vec::new() }
     }
 }
 
-impl Demand {
+impl PollSet {
     /// What satisfies both.
     pub fn and(mut self, other: &Self) -> Self {
         self.polling = core::cmp::max_by_key(self.polling, other.polling, |polling| *polling as u8);
@@ -68,9 +68,9 @@ struct Poll {
     has_value: bool,
 }
 
-pub(super) struct Polls {
+pub(super) struct PollSchedule {
     model: &'static Model,
-    pub demand: Demand,
+    pub demand: PollSet,
     polls: Vec<Poll>,
     /// The state that the polls were last arranged for.
     arranged_for: Option<&'static str>,
@@ -90,8 +90,8 @@ impl Poll {
     }
 }
 
-impl Polls {
-    pub fn new(model: &'static Model, demand: Demand, now: Time) -> Self {
+impl PollSchedule {
+    pub fn new(model: &'static Model, demand: PollSet, now: Time) -> Self {
         let interval = |setting: &Setting| match (setting.name(), demand.polling) {
             (_, Polling::Nothing) => None,
             (POWER, _) => Some(OFTEN),
@@ -117,7 +117,7 @@ impl Polls {
         match self.arranged_for {
             Some(ON) => true,
             Some(STANDBY | POWER_SAVING) => {
-                Picture::outlasts_standby(poll.setting) && !poll.has_value && !self.model.has(Quirk::SilentStandby)
+                DeviceState::outlasts_standby(poll.setting) && !poll.has_value && !self.model.has(Quirk::SilentStandby)
             }
             _ => false,
         }
@@ -166,8 +166,8 @@ impl Polls {
     }
 
     /// Everything is read anew when the unit comes on.
-    pub fn follow(&mut self, picture: &Picture, now: Time) {
-        let power = picture.power();
+    pub fn follow(&mut self, device: &DeviceState, now: Time) {
+        let power = device.power();
         if self.power().is_some() && core::mem::replace(&mut self.arranged_for, power) != power && power == Some(ON) {
             for poll in self.polls.iter_mut().filter(|poll| !poll.is_power()) {
                 (poll.due, poll.is_awaited) = (now, true);
@@ -190,7 +190,7 @@ impl Polls {
         &mut self,
         setting: &'static Setting,
         outcome: Result<(), ErrorKind>,
-        picture: &Picture,
+        device: &DeviceState,
         began: Time,
         now: Time,
     ) {
@@ -201,12 +201,12 @@ impl Polls {
             poll.due = (began + poll.every).max(now + rest_after(now.since(began)).min(LONGEST_REST));
             return;
         }
-        let is_on = picture.power() == Some(ON);
+        let is_on = device.power() == Some(ON);
         poll.due = now
             + match outcome {
-                Ok(()) if picture.values.may_yet_change(setting, now) => WHILE_CHANGING,
+                Ok(()) if device.values.may_yet_change(setting, now) => WHILE_CHANGING,
                 // Some models report on while they warm up, and refuse the rest until they have.
-                Err(ErrorKind::Refused) if is_on && Picture::outlasts_standby(setting) => OFTEN,
+                Err(ErrorKind::Refused) if is_on && DeviceState::outlasts_standby(setting) => OFTEN,
                 Ok(()) | Err(ErrorKind::Refused | ErrorKind::Link | ErrorKind::Interrupted) => poll.every,
                 Err(ErrorKind::NoReply | ErrorKind::Garbled) if poll.has_value => poll.every,
                 Err(_) => AFTER_FAILURE,

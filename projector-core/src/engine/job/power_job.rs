@@ -1,9 +1,9 @@
 //! A change of power: the table in `power_sequence`, told of each step in the light of the picture.
 
 use super::progress::{Progress, WHILE_WAITING};
-use crate::engine::picture::Picture;
+use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::{
-    Goal, Next, Observation, Patience, PowerFailure, PowerSequence, SLOW_TO_REPORT, UnitTraits,
+    Next, Observation, Patience, PowerFailure, PowerSequence, PowerTarget, SLOW_TO_REPORT, UnitTraits,
 };
 use crate::exchange::{self, Certainty, Outgoing, PowerReading, Step};
 use crate::report::Outcome;
@@ -22,7 +22,7 @@ const LATEST_RESEND: Duration = Duration::from_secs(45);
 /// A frame goes out only this soon after the reading that called for it.
 const DECISION_HOLDS_FOR: Duration = Duration::from_secs(1);
 
-pub(crate) struct Switch {
+pub(crate) struct PowerJob {
     table: PowerSequence,
     unit: UnitTraits,
     next: Next,
@@ -38,7 +38,7 @@ pub(crate) struct Switch {
     pub has_sent: bool,
 }
 
-pub(super) fn power_row(model: &'static Model, goal: Goal) -> Result<&'static Command> {
+pub(super) fn power_row(model: &'static Model, goal: PowerTarget) -> Result<&'static Command> {
     let leads_there = |row: &&Command| model.power_target(row).is_some_and(|state| state.name() == goal.state());
     model.commands().iter().find(leads_there).ok_or_else(|| {
         let message = format!("the {} has no command that sets the power to {}", model.name(), goal.state());
@@ -46,9 +46,9 @@ pub(super) fn power_row(model: &'static Model, goal: Goal) -> Result<&'static Co
     })
 }
 
-impl Switch {
-    pub fn new(goal: Goal, patience: Patience, allowed: Duration, picture: &Picture) -> Result<Self> {
-        let (model, waits) = (picture.model, patience != Patience::Begun);
+impl PowerJob {
+    pub fn new(goal: PowerTarget, patience: Patience, allowed: Duration, device: &DeviceState) -> Result<Self> {
+        let (model, waits) = (device.model, patience != Patience::Begun);
         let resend_after = if waits { (allowed / 2).clamp(SOONEST_RESEND, LATEST_RESEND) } else { SOONEST_RESEND };
         let unit = UnitTraits {
             toggles: model.has(Quirk::PowerOnToggles),
@@ -56,7 +56,7 @@ impl Switch {
             resend_after,
         };
         Ok(Self {
-            table: PowerSequence::new(goal, patience, unit, picture.lamp.unconfirmed(goal)),
+            table: PowerSequence::new(goal, patience, unit, device.power.unconfirmed(goal)),
             unit,
             next: Next::Read,
             decided_at: Time::LONG_AGO,
@@ -69,7 +69,7 @@ impl Switch {
         })
     }
 
-    pub fn goal(&self) -> Goal {
+    pub fn goal(&self) -> PowerTarget {
         self.table.goal
     }
 
@@ -85,15 +85,15 @@ impl Switch {
     }
 
     /// Starts again from the picture, because somebody else has sent a power frame.
-    pub fn start_over(&mut self, picture: &Picture) {
+    pub fn start_over(&mut self, device: &DeviceState) {
         let (goal, patience) = (self.goal(), self.table.patience);
-        self.table = PowerSequence::new(goal, patience, self.unit, picture.lamp.unconfirmed(goal));
+        self.table = PowerSequence::new(goal, patience, self.unit, device.power.unconfirmed(goal));
         self.next = Next::Read;
     }
 
-    pub fn drop_stale_decision(&mut self, picture: &Picture, now: Time) {
+    pub fn drop_stale_decision(&mut self, device: &DeviceState, now: Time) {
         if self.next == Next::Send && now > self.decided_at + DECISION_HOLDS_FOR {
-            self.start_over(picture);
+            self.start_over(device);
         }
     }
 
@@ -104,53 +104,58 @@ impl Switch {
     pub fn step(&self, model: &'static Model) -> Step {
         match self.next {
             Next::Send => Step::Send(Outgoing::of(model, self.row, &[])),
-            Next::Check => Step::AskWitness,
+            Next::Check => Step::ReadOther,
             _ => Step::ReadPower { is_decisive: true },
         }
     }
 
-    pub fn hear(&mut self, result: &Result<exchange::Heard>, picture: &Picture, now: Time) -> Progress {
-        let heard = match self.interpret(result, picture) {
-            Ok(heard) => heard,
+    pub fn handle_response(
+        &mut self,
+        result: &Result<exchange::Response>,
+        device: &DeviceState,
+        now: Time,
+    ) -> Progress {
+        let response = match self.interpret(result, device) {
+            Ok(response) => response,
             Err(error) => return Progress::failed(error.after_sending(self.has_sent)),
         };
         // Some units are deaf for a while after power-off.
-        if heard == Observation::Trouble && picture.lamp.time_since_power_off(now) < SLOW_TO_REPORT {
-            self.start_over(picture);
+        if response == Observation::Trouble && device.power.time_since_power_off(now) < SLOW_TO_REPORT {
+            self.start_over(device);
             return Progress::Later(now + WHILE_WAITING);
         }
         // A unit that has only just come on may refuse power-off too.
-        if self.goal() == Goal::Off && picture.lamp.may_be_settling(now) {
+        if self.goal() == PowerTarget::Off && device.power.may_be_settling(now) {
             self.persist();
         }
-        let has_just_sent = self.next == Next::Send && heard != Observation::Refused;
-        (self.next, self.decided_at) = (self.table.advance(heard, now), now);
+        let has_just_sent = self.next == Next::Send && response != Observation::Refused;
+        (self.next, self.decided_at) = (self.table.advance(response, now), now);
         match self.next {
             Next::Succeed => {
                 let is_same =
                     !self.has_sent && self.was.as_ref().is_none_or(|was| was.name() == Some(self.goal().state()));
                 Progress::Done(if is_same { Outcome::Same } else { Outcome::Changed })
             }
-            Next::Fail(failure) => Progress::failed(self.explain(failure, picture)),
+            Next::Fail(failure) => Progress::failed(self.explain(failure, device)),
             Next::PauseAndRead => Progress::Later(now + WHILE_WAITING),
             Next::Send if self.has_sent => {
                 debug!("sending {} again, because the unit's state shows no sign of it", self.row.name());
                 Progress::Now
             }
-            _ if has_just_sent || heard == Observation::BriefSilence => Progress::Later(now),
+            _ if has_just_sent || response == Observation::BriefSilence => Progress::Later(now),
             _ => Progress::Now,
         }
     }
 
     /// An error is one that no waiting can mend.
-    fn interpret(&mut self, result: &Result<exchange::Heard>, picture: &Picture) -> Result<Observation> {
+    fn interpret(&mut self, result: &Result<exchange::Response>, device: &DeviceState) -> Result<Observation> {
         if self.next == Next::Check {
             // The state that is being checked may turn out to be an old one.
             self.was.take_if(|was| !self.has_sent && self.last.as_ref() == Some(was));
         }
         self.has_sent |= self.next == Next::Send && result.as_ref().err().is_none_or(Error::may_have_run);
         let error = match (result, self.next) {
-            (Ok(exchange::Heard::Power(reading)), _) => return Ok(self.take_in(reading, picture)),
+            (Ok(exchange::Response::Power(reading)), _) => return Ok(self.take_in(reading, device)),
             (Ok(_), Next::Send) => return Ok(Observation::Taken),
             (Ok(_), _) => return Ok(Observation::Checked),
             (Err(error), Next::Check) if error.is_declined() || error.is_unanswered() => {
@@ -159,7 +164,7 @@ impl Switch {
             }
             (Err(error), _) => error.clone(),
         };
-        let heard = match (self.next, error.kind()) {
+        let response = match (self.next, error.kind()) {
             _ if error.is_misconfiguration() && self.last.is_none() => return Err(error),
             (Next::Send, ErrorKind::Refused) => Observation::Refused,
             (Next::Send, ErrorKind::NoReply) => Observation::Unanswered,
@@ -167,24 +172,24 @@ impl Switch {
             _ => return Err(error),
         };
         self.last_error = Some(error);
-        Ok(heard)
+        Ok(response)
     }
 
-    fn take_in(&mut self, PowerReading { state, certainty }: &PowerReading, picture: &Picture) -> Observation {
+    fn take_in(&mut self, PowerReading { state, certainty }: &PowerReading, device: &DeviceState) -> Observation {
         // A frame for the opposite goal counts as a change under way, until the unit confirms it or time rules it out.
         let (state, certainty) = match (self.goal(), state.name()) {
-            (Goal::Off, Some(STANDBY | POWER_SAVING)) if picture.lamp.unconfirmed(Goal::On).is_some() => {
+            (PowerTarget::Off, Some(STANDBY | POWER_SAVING)) if device.power.unconfirmed(PowerTarget::On).is_some() => {
                 (&Value::Choice(WARMING_UP), &Certainty::Sure)
             }
-            (Goal::On, Some(ON | POWER_SAVING)) if picture.lamp.unconfirmed(Goal::Off).is_some() => {
+            (PowerTarget::On, Some(ON | POWER_SAVING)) if device.power.unconfirmed(PowerTarget::Off).is_some() => {
                 (&Value::Choice(COOLING), &Certainty::Sure)
             }
             _ => (state, certainty),
         };
         let in_doubt = core::mem::take(&mut self.in_doubt);
         // Soon after our power-off, an "on" may be left over from before it, and would pass for this change's success.
-        let is_too_soon = self.goal() == Goal::On && picture.lamp.unconfirmed(Goal::Off).is_some();
-        let heard = match (state, certainty) {
+        let is_too_soon = self.goal() == PowerTarget::On && device.power.unconfirmed(PowerTarget::Off).is_some();
+        let response = match (state, certainty) {
             // Silence from before this change counts towards the time, but two rounds must be its own.
             (_, Certainty::LongSilence) if self.last.is_some() && !is_too_soon => Observation::LongSilence,
             (_, Certainty::BriefSilence | Certainty::LongSilence) => Observation::BriefSilence,
@@ -193,14 +198,14 @@ impl Switch {
             _ => Observation::Unclear,
         };
         // The state before is the last that was read before anything happened.
-        if self.was.is_none() && !matches!(heard, Observation::BriefSilence | Observation::Doubtful(_)) {
+        if self.was.is_none() && !matches!(response, Observation::BriefSilence | Observation::Doubtful(_)) {
             self.was = Some(state.clone());
         }
         self.last = Some(state.clone());
-        heard
+        response
     }
 
-    fn explain(&self, failure: PowerFailure, picture: &Picture) -> Error {
+    fn explain(&self, failure: PowerFailure, device: &DeviceState) -> Error {
         let (name, state) = (self.row.name(), self.last.as_ref().map(Value::to_string).unwrap_or_default());
         let message = match (failure, &self.last_error) {
             (PowerFailure::LastError, Some(error)) => return error.clone().after_sending(self.has_sent),
@@ -208,7 +213,7 @@ impl Switch {
                 let state = if matches!(self.last, Some(Value::Unknown(_))) { &state } else { "not certain" };
                 format!("the power is {state}, so {name} was not sent; if you are sure of its state, send {name}")
             }
-            (PowerFailure::NotNow, _) if picture.lamp.is_warm_up_presumed() => format!(
+            (PowerFailure::NotNow, _) if device.power.is_warm_up_presumed() => format!(
                 "the power counts as warming-up, because a power-on has not been confirmed yet, so {name} was not sent; \
                  try again later, or ask to wait (--wait)"
             ),

@@ -107,17 +107,17 @@ impl State {
 
     /// What has changed on the way from `earlier` to this.
     pub(crate) fn news_since(&self, earlier: &Self) -> Vec<Notice> {
-        let mut news = Vec::new();
+        let mut events = Vec::new();
         if self.reachable.is_some() && self.reachable != earlier.reachable {
-            news.push(self.trouble.clone().map_or(Notice::Reachable, Notice::Unreachable));
+            events.push(self.trouble.clone().map_or(Notice::Reachable, Notice::Unreachable));
         }
         let gone = earlier.values.iter().filter(|(name, _)| self.values.iter().all(|(other, _)| other != name));
-        news.extend(gone.map(|(name, _)| Notice::Setting { name, value: None }));
+        events.extend(gone.map(|(name, _)| Notice::Setting { name, value: None }));
         let changed = self.values.iter().filter(|entry| !earlier.values.contains(entry));
-        news.extend(changed.map(|(name, value)| Notice::Setting { name, value: Some(value.clone()) }));
+        events.extend(changed.map(|(name, value)| Notice::Setting { name, value: Some(value.clone()) }));
         if self.pending != earlier.pending {
-            news.push(Notice::Pending(self.pending.clone()));
+            events.push(Notice::Pending(self.pending.clone()));
         }
-        news
+        events
     }
 }

@@ -10,8 +10,8 @@ const SHOWN_WITHIN: Duration = Duration::from_secs(3);
 
 /// A command that has run, or may have.
 #[derive(Clone, Debug)]
-struct Unshown {
-    sign: Sign,
+struct UnconfirmedWrite {
+    confirmation: Confirmation,
     until: Time,
     /// It came before an earlier one had shown, so reads may pass through other values first.
     follows_another: bool,
@@ -19,7 +19,7 @@ struct Unshown {
 
 /// By which read a command shows.
 #[derive(Clone, Debug, PartialEq)]
-enum Sign {
+enum Confirmation {
     Is(Value),
     IsNot(Value),
     /// Only time tells.
@@ -27,16 +27,16 @@ enum Sign {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Values {
+pub(crate) struct SettingValues {
     known: SmallMap<&'static str, Value>,
-    unshown: SmallMap<&'static str, Unshown>,
+    unconfirmed: SmallMap<&'static str, UnconfirmedWrite>,
 }
 
 pub(super) fn is_blind_toggle(setting: &Setting) -> bool {
     setting.kind() == Kind::Switch && setting.has_cycling_key() && !setting.is_readable()
 }
 
-impl Values {
+impl SettingValues {
     /// The last that was read, or else set.
     pub fn get(&self, setting: &'static Setting) -> Option<&Value> {
         self.known.get(setting.name())
@@ -55,28 +55,31 @@ impl Values {
         self.known.remove(name);
     }
 
-    fn unshown(&self, setting: &'static Setting, now: Time) -> Option<&Unshown> {
-        self.unshown.get(setting.name()).filter(|unshown| now < unshown.until)
+    fn unconfirmed(&self, setting: &'static Setting, now: Time) -> Option<&UnconfirmedWrite> {
+        self.unconfirmed.get(setting.name()).filter(|unconfirmed| now < unconfirmed.until)
     }
 
     pub fn may_yet_change(&self, setting: &'static Setting, now: Time) -> bool {
-        self.unshown(setting, now).is_some()
+        self.unconfirmed(setting, now).is_some()
     }
 
     /// Whether a value that has just been read is the setting's own, and not one from before a command.
     pub fn trusts(&self, setting: &'static Setting, value: &Value, now: Time) -> bool {
-        self.unshown(setting, now).is_none_or(|unshown| matches!(&unshown.sign, Sign::Is(target) if target == value))
+        self.unconfirmed(setting, now)
+            .is_none_or(|unconfirmed| matches!(&unconfirmed.confirmation, Confirmation::Is(target) if target == value))
     }
 
     pub fn read(&mut self, setting: &'static Setting, value: &Value, now: Time) {
-        let is_over = match self.unshown(setting, now) {
+        let is_over = match self.unconfirmed(setting, now) {
             None => true,
-            Some(Unshown { sign: Sign::Is(target), .. }) if target != value => return,
-            Some(Unshown { sign: Sign::IsNot(before), .. }) => before != value,
-            Some(Unshown { sign, follows_another, .. }) => *sign != Sign::Nothing && !follows_another,
+            Some(UnconfirmedWrite { confirmation: Confirmation::Is(target), .. }) if target != value => return,
+            Some(UnconfirmedWrite { confirmation: Confirmation::IsNot(before), .. }) => before != value,
+            Some(UnconfirmedWrite { confirmation, follows_another, .. }) => {
+                *confirmation != Confirmation::Nothing && !follows_another
+            }
         };
         if is_over {
-            self.unshown.remove(setting.name());
+            self.unconfirmed.remove(setting.name());
         }
         self.learn(setting, value.clone());
     }
@@ -84,10 +87,10 @@ impl Values {
     /// A command for the setting has run, or may have. `target` is its value, if it has one.
     pub fn commanded(&mut self, setting: &'static Setting, target: Option<Value>, is_acknowledged: bool, now: Time) {
         let follows_another = self.may_yet_change(setting, now);
-        let sign = match (&target, self.get(setting)) {
-            (Some(target), _) if is_acknowledged || !follows_another => Sign::Is(target.clone()),
-            (None, Some(before)) if !follows_another => Sign::IsNot(before.clone()),
-            _ => Sign::Nothing,
+        let confirmation = match (&target, self.get(setting)) {
+            (Some(target), _) if is_acknowledged || !follows_another => Confirmation::Is(target.clone()),
+            (None, Some(before)) if !follows_another => Confirmation::IsNot(before.clone()),
+            _ => Confirmation::Nothing,
         };
         match target {
             _ if !is_acknowledged => {}
@@ -99,7 +102,8 @@ impl Values {
             None => {}
         }
         if setting.is_readable() {
-            self.unshown.insert(setting.name(), Unshown { sign, until: now + SHOWN_WITHIN, follows_another });
+            self.unconfirmed
+                .insert(setting.name(), UnconfirmedWrite { confirmation, until: now + SHOWN_WITHIN, follows_another });
         }
     }
 }

@@ -1,14 +1,14 @@
 //! From a call to its jobs. A mistake ends here, before anything is sent.
 
-use super::change::{Change, InTheDark, Manner};
-use super::course::{Aim, Course};
-use super::single::Single;
-use super::survey::{Purpose, Survey};
-use super::switch::{Switch, power_row};
-use super::work::{Effect, Job, Work};
+use super::any_job::{Effect, Job, JobKind};
+use super::convergence::{Aim, Convergence};
+use super::power_job::{PowerJob, power_row};
+use super::read_job::{Purpose, ReadJob};
+use super::send_job::SendJob;
+use super::set_job::{SetJob, SetMode, WhenOff};
 use crate::engine::call::Action;
-use crate::engine::picture::Picture;
-use crate::engine::power_sequence::{Goal, Patience};
+use crate::engine::device::DeviceState;
+use crate::engine::power_sequence::{Patience, PowerTarget};
 use crate::exchange::{Outgoing, Step};
 use crate::plan::{DEFAULT_DEADLINE, Plan, Target};
 use crate::report::Entry;
@@ -33,21 +33,21 @@ pub(crate) enum Impact {
 /// Whether the model can do it.
 pub(crate) fn check(model: &'static Model, action: &Action) -> Result<Impact> {
     let impact = |job: &Job| match job.goal() {
-        Some(Goal::Off) => Impact::SwitchesOff,
-        Some(Goal::On) => Impact::SwitchesOn,
+        Some(PowerTarget::Off) => Impact::SwitchesOff,
+        Some(PowerTarget::On) => Impact::SwitchesOn,
         _ if job.changes() => Impact::Changes,
         _ => Impact::Reads,
     };
-    Ok(Job::all_of(action, &Picture::new(model))?.0.iter().map(impact).max().unwrap_or(Impact::Reads))
+    Ok(Job::all_of(action, &DeviceState::new(model))?.0.iter().map(impact).max().unwrap_or(Impact::Reads))
 }
 
 impl Job {
     /// The jobs, and for a plan the beginning of its report.
-    pub fn all_of(action: &Action, picture: &Picture) -> Result<(Vec<Self>, Option<Vec<Entry>>)> {
-        let model = picture.model;
+    pub fn all_of(action: &Action, device: &DeviceState) -> Result<(Vec<Self>, Option<Vec<Entry>>)> {
+        let model = device.model;
         let job = match action {
-            Action::Apply(plan) if !plan.options.dry_run => return Self::apply(plan, action.time_allowed(), picture),
-            Action::Apply(plan) => Self::survey(Purpose::DryRun(plan.checked(model)?), picture),
+            Action::Apply(plan) if !plan.options.dry_run => return Self::apply(plan, action.time_allowed(), device),
+            Action::Apply(plan) => Self::survey(Purpose::DryRun(plan.checked(model)?), device),
             Action::Connect => Self::reading(None, Step::Connect),
             Action::Probe(code, wait) => {
                 // The unit may not be the model that its caller thinks, but a probe must change nothing.
@@ -56,18 +56,18 @@ impl Job {
                 }
                 Self::reading(None, Step::Probe { code: *code, wait: *wait })
             }
-            Action::Get(name) | Action::Recall(name) => Self::get(lookup::setting(model, name)?, picture)?,
-            Action::Status => Self::survey(Purpose::Status, picture),
-            Action::Set(name, value) => Self::set(lookup::setting(model, name)?, value, picture)?,
-            Action::Adjust(name, steps) => Self::adjust(name, *steps, picture)?,
-            Action::Toggle(name) => Self::toggle(name, picture)?,
-            Action::Power(goal, None) => Self::begin_switch(*goal, picture)?,
-            Action::Power(goal, Some(_)) if !picture.can_read_power() => return Err(cannot_report(model, *goal)),
-            Action::Power(goal, Some(_)) => Self::switch(*goal, Patience::Persistent, action.time_allowed(), picture)?,
+            Action::Get(name) | Action::Recall(name) => Self::get(lookup::setting(model, name)?, device)?,
+            Action::Status => Self::survey(Purpose::Status, device),
+            Action::Set(name, value) => Self::set(lookup::setting(model, name)?, value, device)?,
+            Action::Adjust(name, steps) => Self::adjust(name, *steps, device)?,
+            Action::Toggle(name) => Self::toggle(name, device)?,
+            Action::Power(goal, None) => Self::begin_switch(*goal, device)?,
+            Action::Power(goal, Some(_)) if !device.can_read_power() => return Err(cannot_report(model, *goal)),
+            Action::Power(goal, Some(_)) => Self::switch(*goal, Patience::Persistent, action.time_allowed(), device)?,
             Action::Send(name, values) => {
                 let Request { command, value, .. } = Request::new(model, name, values)?;
                 match model.read_by(command) {
-                    Some(setting) => Self::get(setting, picture)?,
+                    Some(setting) => Self::get(setting, device)?,
                     None => Self::send(Outgoing::of(model, command, &value), 1, model),
                 }
             }
@@ -84,17 +84,17 @@ impl Job {
     }
 
     fn reading(setting: Option<&'static Setting>, step: Step) -> Self {
-        Self::new(setting, Effect::Reads, Work::Single(Single::new(step, 1)))
+        Self::new(setting, Effect::Reads, JobKind::SendJob(SendJob::new(step, 1)))
     }
 
-    fn survey(purpose: Purpose, picture: &Picture) -> Self {
-        Self::new(None, Effect::Reads, Work::Survey(Survey::new(purpose, picture)))
+    fn survey(purpose: Purpose, device: &DeviceState) -> Self {
+        Self::new(None, Effect::Reads, JobKind::ReadJob(ReadJob::new(purpose, device)))
     }
 
-    fn get(setting: &'static Setting, picture: &Picture) -> Result<Self> {
-        lookup::reader(picture.model, setting)?;
+    fn get(setting: &'static Setting, device: &DeviceState) -> Result<Self> {
+        lookup::reader(device.model, setting)?;
         Ok(match setting.name() {
-            POWER => Self { setting: Some(setting), ..Self::survey(Purpose::Power, picture) },
+            POWER => Self { setting: Some(setting), ..Self::survey(Purpose::Power, device) },
             _ => Self::reading(Some(setting), Step::Read(setting)),
         })
     }
@@ -103,32 +103,32 @@ impl Job {
         let (setting, target) = set_strategy::effect(model, request.row, &request.value).unzip();
         let effect =
             if request.is_read() { Effect::Reads } else { target.flatten().map_or(Effect::Changes, Effect::Sets) };
-        Self::new(setting, effect, Work::Single(Single::new(Step::Send(request), times)))
+        Self::new(setting, effect, JobKind::SendJob(SendJob::new(Step::Send(request), times)))
     }
 
     fn press(key: &'static Command, times: u64, model: &'static Model) -> Self {
         Self::send(Outgoing::of(model, key, &[]), times, model)
     }
 
-    fn change(setting: &'static Setting, aim: Aim, manner: Manner, picture: &Picture) -> Self {
+    fn change(setting: &'static Setting, aim: Aim, mode: SetMode, device: &DeviceState) -> Self {
         let effect = if let Aim::To(target, _) = &aim { Effect::Sets(target.clone()) } else { Effect::Changes };
-        let change = Change::new(setting, Course::new(picture.model, setting, aim), manner, picture);
-        Self::new(Some(setting), effect, Work::Change(change))
+        let change = SetJob::new(setting, Convergence::new(device.model, setting, aim), mode, device);
+        Self::new(Some(setting), effect, JobKind::SetJob(change))
     }
 
-    fn set(setting: &'static Setting, value: &Value, picture: &Picture) -> Result<Self> {
-        let target = lookup::value(picture.model, setting, value)?;
+    fn set(setting: &'static Setting, value: &Value, device: &DeviceState) -> Result<Self> {
+        let target = lookup::value(device.model, setting, value)?;
         if let (POWER, Value::Choice(state)) = (setting.name(), &target) {
-            return Self::begin_switch(Goal::of(state), picture);
+            return Self::begin_switch(PowerTarget::of(state), device);
         }
-        let means = SetStrategy::of(picture.model, setting, &target)?;
-        Ok(Self::change(setting, Aim::To(target, means), Manner::Set, picture))
+        let means = SetStrategy::of(device.model, setting, &target)?;
+        Ok(Self::change(setting, Aim::To(target, means), SetMode::Set, device))
     }
 
-    fn adjust(name: &str, steps: i64, picture: &Picture) -> Result<Self> {
-        let key = match set_strategy::adjusting(picture.model, name)? {
+    fn adjust(name: &str, steps: i64, device: &DeviceState) -> Result<Self> {
+        let key = match set_strategy::adjusting(device.model, name)? {
             Relative::ByReading(setting) => {
-                return Ok(Self::change(setting, Aim::By(steps), Manner::Relative, picture));
+                return Ok(Self::change(setting, Aim::By(steps), SetMode::Relative, device));
             }
             Relative::Blindly(keys) => keys.towards(steps),
         };
@@ -136,57 +136,57 @@ impl Job {
             let message = format!("{} is pressed at most {MAX_BLIND_PRESSES} times at once; ask for less", key.name());
             return Err(Error::new(ErrorKind::BadValue, message));
         }
-        Ok(Self::press(key, steps.unsigned_abs(), picture.model))
+        Ok(Self::press(key, steps.unsigned_abs(), device.model))
     }
 
-    fn toggle(name: &str, picture: &Picture) -> Result<Self> {
-        let (setting, aim) = match set_strategy::toggling(picture.model, name)? {
+    fn toggle(name: &str, device: &DeviceState) -> Result<Self> {
+        let (setting, aim) = match set_strategy::toggling(device.model, name)? {
             Relative::ByReading(power) if power.name() == POWER => {
                 return Ok(Self {
                     setting: Some(power),
                     effect: Effect::Changes,
-                    ..Self::survey(Purpose::TogglePower, picture)
+                    ..Self::survey(Purpose::TogglePower, device)
                 });
             }
             Relative::ByReading(setting) => (setting, Aim::Opposite),
-            Relative::Blindly(key) => match picture.model.setting_of(key).filter(|setting| setting.is_readable()) {
+            Relative::Blindly(key) => match device.model.setting_of(key).filter(|setting| setting.is_readable()) {
                 Some(setting) => (setting, Aim::Next(key)),
-                None => return Ok(Self::press(key, 1, picture.model)),
+                None => return Ok(Self::press(key, 1, device.model)),
             },
         };
-        Ok(Self::change(setting, aim, Manner::Relative, picture))
+        Ok(Self::change(setting, aim, SetMode::Relative, device))
     }
 
-    pub fn begin_switch(goal: Goal, picture: &Picture) -> Result<Self> {
-        Self::switch(goal, Patience::Begun, DEFAULT_DEADLINE, picture)
+    pub fn begin_switch(goal: PowerTarget, device: &DeviceState) -> Result<Self> {
+        Self::switch(goal, Patience::Begun, DEFAULT_DEADLINE, device)
     }
 
-    fn switch(goal: Goal, patience: Patience, allowed: Duration, picture: &Picture) -> Result<Self> {
-        let model = picture.model;
-        if picture.can_read_power() {
-            let work = Work::Switch(Switch::new(goal, patience, allowed, picture)?);
-            Ok(Self::new(model.setting(POWER), Effect::Sets(Value::Choice(goal.state())), work))
-        } else if goal == Goal::On && model.has(Quirk::PowerOnToggles) {
+    fn switch(goal: PowerTarget, patience: Patience, allowed: Duration, device: &DeviceState) -> Result<Self> {
+        let model = device.model;
+        if device.can_read_power() {
+            let kind = JobKind::PowerJob(PowerJob::new(goal, patience, allowed, device)?);
+            Ok(Self::new(model.setting(POWER), Effect::Sets(Value::Choice(goal.state())), kind))
+        } else if goal == PowerTarget::On && model.has(Quirk::PowerOnToggles) {
             Err(cannot_report(model, goal))
         } else {
             Ok(Self::press(power_row(model, goal)?, 1, model))
         }
     }
 
-    fn apply(plan: &Plan, allowed: Duration, picture: &Picture) -> Result<(Vec<Self>, Option<Vec<Entry>>)> {
-        let mut checked = plan.checked(picture.model)?;
-        let goal_of = |target: &Target| target.value.name().filter(|_| target.is_power()).map(Goal::of);
-        let in_the_dark = match checked.targets.iter().find_map(goal_of) {
-            Some(Goal::Off) => InTheDark::Skip,
-            _ => InTheDark::Fail,
+    fn apply(plan: &Plan, allowed: Duration, device: &DeviceState) -> Result<(Vec<Self>, Option<Vec<Entry>>)> {
+        let mut checked = plan.checked(device.model)?;
+        let goal_of = |target: &Target| target.value.name().filter(|_| target.is_power()).map(PowerTarget::of);
+        let when_off = match checked.targets.iter().find_map(goal_of) {
+            Some(PowerTarget::Off) => WhenOff::Skip,
+            _ => WhenOff::Fail,
         };
         let job = |target: Target| match goal_of(&target) {
-            Some(goal) => Self::switch(goal, Patience::Wary, allowed, picture),
+            Some(goal) => Self::switch(goal, Patience::Wary, allowed, device),
             None => Ok(Self::change(
                 target.setting,
                 Aim::To(target.value, target.strategy),
-                Manner::Apply(in_the_dark),
-                picture,
+                SetMode::Apply(when_off),
+                device,
             )),
         };
         // Room to spare would be much of a microcontroller's heap.
@@ -199,7 +199,7 @@ impl Job {
     }
 }
 
-fn cannot_report(model: &'static Model, goal: Goal) -> Error {
+fn cannot_report(model: &'static Model, goal: PowerTarget) -> Error {
     power_row(model, goal).map_or_else(
         |error| error,
         |row| {

@@ -1,0 +1,33 @@
+//! One step as it is, once or several times.
+
+use super::progress::Progress;
+use crate::Result;
+use crate::engine::call::CallOutput;
+use crate::exchange::{Response, Step};
+use crate::report::Outcome;
+
+pub(crate) struct SendJob {
+    pub step: Step,
+    pub times_left: u64,
+    pub has_run: bool,
+    pub response: CallOutput,
+}
+
+impl SendJob {
+    pub fn new(step: Step, times: u64) -> Self {
+        Self { step, times_left: times, has_run: false, response: CallOutput::Nothing }
+    }
+
+    pub fn handle_response(&mut self, response: &Result<Response>) -> Progress {
+        self.response = match response.clone() {
+            Err(error) => return Progress::failed(error.after_sending(self.has_run)),
+            Ok(Response::Nothing) => CallOutput::Nothing,
+            Ok(Response::Power(reading)) => CallOutput::Value(reading.state),
+            Ok(Response::Value(value)) => CallOutput::Value(value),
+            Ok(Response::Reply(bytes)) => CallOutput::Bytes(bytes),
+            Ok(Response::Capture(capture)) => CallOutput::Capture(capture),
+        };
+        (self.times_left, self.has_run) = (self.times_left - 1, true);
+        if self.times_left == 0 { Progress::Done(Outcome::Sent) } else { Progress::Now }
+    }
+}
