@@ -1,9 +1,9 @@
 //! A projector's changes as a stream.
 
 use crate::Result;
-use crate::driver::{Interest, lock};
 use crate::engine::{Action, CallOutput, Notice, PollSet, Polling, State};
 use crate::owner::Owner;
+use crate::runtime::{CancelToken, lock};
 use futures_core::Stream;
 use projector_table::vocabulary::{ON, POWER};
 use std::collections::VecDeque;
@@ -29,7 +29,7 @@ pub struct Changes<T = Notice> {
     told: State,
     untold: VecDeque<Notice>,
     pick: fn(Notice) -> Option<T>,
-    interest: Interest,
+    cancel_token: CancelToken,
     owner: Owner,
 }
 
@@ -65,13 +65,13 @@ impl Drop for Feed {
 impl<T> Changes<T> {
     /// Follows one setting, or all of them.
     pub(crate) fn new(owner: &Owner, watched: Option<&'static str>, pick: fn(Notice) -> Option<T>) -> Self {
-        let (inbox, interest) = (Arc::<Mutex<Inbox>>::default(), Interest::default());
+        let (inbox, cancel_token) = (Arc::<Mutex<Inbox>>::default(), CancelToken::default());
         let (demand, read) = match watched {
             Some(name) => (PollSet { polling: Polling::Essentials, watched: vec![name] }, Action::Get(name.into())),
             None => (Polling::Everything.into(), Action::Status),
         };
         let feed = Feed(Arc::downgrade(&inbox));
-        owner.follow(demand, interest.clone(), move |state| feed.put(|inbox| inbox.latest = Some(state.clone())));
+        owner.follow(demand, cancel_token.clone(), move |state| feed.put(|inbox| inbox.latest = Some(state.clone())));
         Self {
             inbox,
             first_read: Some(Box::pin(owner.call(read).result())),
@@ -80,7 +80,7 @@ impl<T> Changes<T> {
             told: State::default(),
             untold: VecDeque::new(),
             pick,
-            interest,
+            cancel_token,
             owner: owner.clone(),
         }
     }
@@ -145,7 +145,7 @@ impl<T> Stream for Changes<T> {
 
 impl<T> Drop for Changes<T> {
     fn drop(&mut self) {
-        self.interest.withdraw();
+        self.cancel_token.cancel();
     }
 }
 

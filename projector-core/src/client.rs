@@ -1,11 +1,11 @@
 //! The blocking client. It drives the engine on the caller's thread.
 
-use crate::driver::{Driver, Lookout, Options, lock};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, CallOutput, Wait};
 use crate::link::{Link, Port, port_name};
 use crate::plan::Plan;
 use crate::report::{ApplyError, Report};
+use crate::runtime::{Driver, Options, ServiceWatcher, lock};
 use crate::set_strategy;
 use crate::status::Status;
 use crate::{Model, Result, Value};
@@ -30,7 +30,7 @@ pub struct Projector {
     port: String,
     /// Between calls, the lookout may take it to free the port.
     driver: Arc<Mutex<Driver>>,
-    lookout: Option<Lookout>,
+    watcher: Option<ServiceWatcher>,
 }
 
 impl fmt::Debug for Projector {
@@ -40,7 +40,7 @@ impl fmt::Debug for Projector {
 }
 
 impl Options {
-    /// Opens a serial port, `tcp://host:port`, `socket://host:port`, `rfc2217://host:port` or `emulator`.
+    /// Opens a serial port, `tcp://shared:port`, `socket://shared:port`, `rfc2217://shared:port` or `emulator`.
     /// Nothing is sent to the projector.
     pub fn open(&self, port: &str, model: &'static Model) -> Result<Projector> {
         let mut projector = self.open_later(port, model)?;
@@ -61,7 +61,7 @@ impl Options {
     fn on(&self, port: Port, model: &'static Model) -> Result<Projector> {
         self.check()?;
         let (name, driver) = (port.name().into(), Driver::new(port, model, self.clone()));
-        Ok(Projector { model, port: name, driver: Arc::new(Mutex::new(driver)), lookout: None })
+        Ok(Projector { model, port: name, driver: Arc::new(Mutex::new(driver)), watcher: None })
     }
 }
 
@@ -185,7 +185,7 @@ impl Projector {
     pub(crate) fn call(&mut self, action: Action) -> Result<CallOutput> {
         let mut driver = lock(&self.driver);
         let response = driver.call(action);
-        Lookout::keep(&mut self.lookout, driver.idle_place(), &self.driver);
+        ServiceWatcher::keep(&mut self.watcher, driver.idle_place(), &self.driver);
         response
     }
 
@@ -195,7 +195,7 @@ impl Projector {
 
     /// For an owner, whose thread then looks out for a service itself.
     pub(crate) fn driver(&mut self) -> MutexGuard<'_, Driver> {
-        self.lookout = None;
+        self.watcher = None;
         lock(&self.driver)
     }
 }

@@ -95,19 +95,19 @@ mod client;
 #[cfg(feature = "std")]
 pub mod diagnose;
 #[cfg(feature = "std")]
-mod driver;
-#[cfg(feature = "std")]
 pub mod emulator;
+#[cfg(feature = "std")]
+mod ipc;
 #[cfg(feature = "std")]
 mod link;
 #[cfg(feature = "std")]
 pub mod owner;
 #[cfg(feature = "std")]
-mod sharing;
+mod runtime;
 
 #[cfg(feature = "serial")]
 pub use link::ports;
 #[cfg(feature = "std")]
 pub use {
-    asynchronous::AsyncProjector, changes::Changes, client::Projector, driver::Options, exchange::Event, link::Link,
+    asynchronous::AsyncProjector, changes::Changes, client::Projector, exchange::Event, link::Link, runtime::Options,
 };

@@ -1,10 +1,10 @@
 //! An owner, as its users hold it.
 
-use super::worker::{Closure, Ending, Worker};
-use crate::driver::{Board, Interest, Mailbox, Message, Ticket};
+use super::thread::{ExclusiveJob, OwnerThread, ShutdownGuard};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, Call, CallEvent, CallOutput, Impact, Notice, PollSet, Polling, State, check};
 use crate::exchange::LinkOptions;
+use crate::runtime::{CancelToken, Mailbox, OwnerMessage, StatePublisher, Ticket};
 use crate::{Error, Model, Plan, Projector, Report, Result, Value};
 use std::fmt;
 use std::sync::Arc;
@@ -32,7 +32,7 @@ struct Shared {
     port: String,
     link_options: LinkOptions,
     mailbox: Arc<Mailbox>,
-    board: Arc<Board>,
+    publisher: Arc<StatePublisher>,
 }
 
 impl Drop for Shared {
@@ -64,13 +64,13 @@ impl Owner {
     fn start_with(mut projector: Projector, polling: Polling, is_shared: bool) -> Result<Self> {
         // A plain queue serves one program, which can be left to limit itself.
         let mailbox = Arc::new(Mailbox::new(if polling == Polling::Nothing { usize::MAX } else { MAX_QUEUED }));
-        let (model, port, board) = (projector.model(), projector.port().into(), Arc::<Board>::default());
+        let (model, port, publisher) = (projector.model(), projector.port().into(), Arc::<StatePublisher>::default());
         let link_options = projector.driver().link_options();
-        projector.driver().open_office(mailbox.clone(), board.clone(), polling, is_shared);
-        let worker = Worker { projector, ending: Ending(mailbox.clone(), board.clone()) };
+        projector.driver().become_owner(mailbox.clone(), publisher.clone(), polling, is_shared);
+        let worker = OwnerThread { projector, shutdown: ShutdownGuard(mailbox.clone(), publisher.clone()) };
         let thread = std::thread::Builder::new().name("projector".into()).spawn(move || worker.run());
         thread.map_err(|cause| Error::link("cannot start a thread", &cause))?;
-        Ok(Self(Arc::new(Shared { model, port, link_options, mailbox, board })))
+        Ok(Self(Arc::new(Shared { model, port, link_options, mailbox, publisher })))
     }
 
     /// The model's table.
@@ -80,18 +80,18 @@ impl Owner {
 
     /// What is known now. It costs nothing on the line.
     pub fn state(&self) -> State {
-        self.0.board.state()
+        self.0.publisher.state()
     }
 
     /// The state, as soon as it is ready or after `timeout`.
     pub fn wait_for(&self, timeout: Duration, is_ready: impl Fn(&State) -> bool) -> State {
-        self.0.board.wait_for(timeout, is_ready)
+        self.0.publisher.wait_for(timeout, is_ready)
     }
 
     /// Calls `subscriber` with every notice from now on, in order. It must be quick, and may only read the state.
     pub fn subscribe(&self, subscriber: impl Fn(&Notice) + Send + 'static) {
-        self.0.board.subscribe(move |_, news| {
-            news.iter().for_each(&subscriber);
+        self.0.publisher.subscribe(move |_, event| {
+            event.iter().for_each(&subscriber);
             true
         });
     }
@@ -105,7 +105,7 @@ impl Owner {
     /// its projector is unreachable, it fails this and the next three kinds of call at once.
     pub fn request(&self, plan: &Plan) -> Result<Ticket<Begun>> {
         plan.check(self.model())?;
-        Ok(self.post(Action::Apply(plan.clone()), true, |news| match news {
+        Ok(self.post(Action::Apply(plan.clone()), true, |event| match event {
             CallEvent::Pending => Some(Ok(Begun::Pending)),
             CallEvent::Done(result) => Some(result.and_then(CallOutput::into_report).map(Begun::Done)),
             _ => None,
@@ -116,8 +116,9 @@ impl Owner {
     /// [`Projector::power_off`].
     pub fn press(&self, key: &str) -> Ticket<Option<Value>> {
         match self.model().command(key).and_then(|row| self.model().power_target(row)) {
-            Some(state) => self
-                .post(Action::Power(PowerTarget::of(state.name()), None), true, |news| Some(done(news)?.map(|_| None))),
+            Some(state) => self.post(Action::Power(PowerTarget::of(state.name()), None), true, |event| {
+                Some(done(event)?.map(|_| None))
+            }),
             None => self.post(Action::Send(key.into(), Vec::new()), true, value),
         }
     }
@@ -134,13 +135,13 @@ impl Owner {
 
     /// Runs calls with nobody else's in between, and no polls. All that comes later waits for it, even a power-off.
     pub fn run<T: Send + 'static>(&self, job: impl FnOnce(&mut Projector) -> Result<T> + Send + 'static) -> Ticket<T> {
-        let (ticket, interest, resolve) = Ticket::new();
-        let wanted = interest.clone();
+        let (ticket, cancel_token, resolve) = Ticket::new();
+        let wanted = cancel_token.clone();
         let run = move |projector: &mut Projector| {
-            resolve(if wanted.is_withdrawn() { Err(Error::interrupted()) } else { job(projector) });
+            resolve(if wanted.is_cancelled() { Err(Error::interrupted()) } else { job(projector) });
         };
-        let closure = Box::new(Closure { run: Box::new(run), interest });
-        self.0.mailbox.post(Message::Reservation(closure), false).map_or_else(Ticket::failed, |()| ticket)
+        let closure = Box::new(ExclusiveJob { run: Box::new(run), cancel_token });
+        self.0.mailbox.post(OwnerMessage::Reservation(closure), false).map_or_else(Ticket::failed, |()| ticket)
     }
 
     /// Drops what is pending, runs the calls that are queued, and frees the port for every clone.
@@ -154,12 +155,12 @@ impl Owner {
     pub(crate) fn follow(
         &self,
         demand: PollSet,
-        interest: Interest,
+        cancel_token: CancelToken,
         mut follower: impl FnMut(&State) -> bool + Send + 'static,
     ) {
         // An owner that is closed has no more states either.
-        let _ = self.0.mailbox.post(Message::Poll(demand, interest), true);
-        self.0.board.subscribe(move |state, _| follower(state));
+        let _ = self.0.mailbox.post(OwnerMessage::Poll(demand, cancel_token), true);
+        self.0.publisher.subscribe(move |state, _| follower(state));
     }
 
     pub(crate) fn is_closing(&self) -> bool {
@@ -180,16 +181,16 @@ impl Owner {
         let (ticket, caller) = Ticket::of_call(result_of);
         let posted = check(self.model(), &action).and_then(|impact| {
             let call = Call { action, link_options: self.0.link_options, is_request };
-            self.0.mailbox.post(Message::Call(call, caller), impact == Impact::SwitchesOff)
+            self.0.mailbox.post(OwnerMessage::Call(call, caller), impact == Impact::SwitchesOff)
         });
         posted.map_or_else(Ticket::failed, |()| ticket)
     }
 }
 
-fn done(news: CallEvent) -> Option<Result<CallOutput>> {
-    if let CallEvent::Done(result) = news { Some(result) } else { None }
+fn done(event: CallEvent) -> Option<Result<CallOutput>> {
+    if let CallEvent::Done(result) = event { Some(result) } else { None }
 }
 
-fn value(news: CallEvent) -> Option<Result<Option<Value>>> {
-    Some(done(news)?.map(CallOutput::value))
+fn value(event: CallEvent) -> Option<Result<Option<Value>>> {
+    Some(done(event)?.map(CallOutput::value))
 }

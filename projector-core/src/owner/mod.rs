@@ -17,8 +17,8 @@
 //! ```
 
 mod handle;
-mod worker;
+mod thread;
 
-pub use crate::driver::Ticket;
 pub use crate::engine::{Notice, Polling, State};
+pub use crate::runtime::Ticket;
 pub use handle::{Begun, Owner};

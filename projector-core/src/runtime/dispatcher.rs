@@ -1,16 +1,16 @@
 //! Takes calls, gives them to the engine or to a service, and passes the news back to their callers.
 
-use super::board::Board;
-use super::mailbox::{Mailbox, Message};
+use super::ipc_server::Server;
+use super::mailbox::{Mailbox, OwnerMessage};
 use super::options::Options;
-use super::relay::Relay;
-use super::service::Service;
-use super::ticket::{Caller, Interest};
+use super::remote_backend::RemoteBackend;
+use super::state_publisher::StatePublisher;
+use super::ticket::{Caller, CancelToken};
 use crate::engine::power_sequence::SLOW_TO_REPORT;
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, Engine, Impact, Notice, PollSet, Polling, check};
 use crate::exchange::Event;
+use crate::ipc::{ServiceConnection, ToClient, ToService};
 use crate::link::Place;
-use crate::sharing::{Remote, ToClient, ToService};
 use crate::time::Time;
 use crate::{Error, ErrorKind, Model};
 use log::debug;
@@ -29,11 +29,11 @@ const PATIENCE_AFTER_WITHDRAWING: Duration = Duration::from_millis(700);
 enum Phase {
     Awaited,
     /// It has been told that it is pending, and goes on without its caller.
-    Kept,
-    Withdrawn,
+    Detached,
+    Cancelled,
 }
 
-struct Seat {
+struct InFlightCall {
     call: Call,
     caller: Caller,
     phase: Phase,
@@ -44,29 +44,29 @@ struct Seat {
 }
 
 /// What an owner has besides.
-pub(super) struct Office {
+pub(super) struct OwnerContext {
     pub mailbox: Arc<Mailbox>,
-    pub board: Arc<Board>,
-    pub relay: Option<Relay>,
+    pub publisher: Arc<StatePublisher>,
+    pub server: Option<Server>,
     /// How much the owner and its followers want polled.
-    pub polls: Vec<(PollSet, Interest)>,
+    pub polls: Vec<(PollSet, CancelToken)>,
     /// A caller has the line to itself, so the mailbox waits.
     pub is_reserved: bool,
 }
 
-pub(super) struct Desk {
+pub(super) struct Dispatcher {
     pub model: &'static Model,
     pub options: Options,
     pub engine: Engine,
-    pub office: Option<Office>,
-    pub service: Option<Service>,
-    seats: BTreeMap<CallId, Seat>,
+    pub owner: Option<OwnerContext>,
+    pub service: Option<RemoteBackend>,
+    calls: BTreeMap<CallId, InFlightCall>,
     pub next_id: CallId,
     /// The state may have changed since it was last shown.
     pub has_changed: bool,
 }
 
-impl Seat {
+impl InFlightCall {
     /// Its deadline stays where it was.
     fn start_again(&mut self, now: Time) {
         self.call.action.spend(now.since(self.taken_at));
@@ -78,18 +78,18 @@ fn is_read(model: &'static Model, call: &Call) -> bool {
     check(model, &call.action) == Ok(Impact::Reads)
 }
 
-impl Desk {
+impl Dispatcher {
     pub fn new(model: &'static Model, options: Options) -> Self {
-        let (engine, seats) = (Engine::new(model, options.link_options()), BTreeMap::new());
-        Self { model, options, engine, office: None, service: None, seats, next_id: 1, has_changed: true }
+        let (engine, calls) = (Engine::new(model, options.link_options()), BTreeMap::new());
+        Self { model, options, engine, owner: None, service: None, calls, next_id: 1, has_changed: true }
     }
 
     pub fn has_callers(&self) -> bool {
-        self.seats.values().any(|seat| seat.phase != Phase::Kept)
+        self.calls.values().any(|in_flight| in_flight.phase != Phase::Detached)
     }
 
     pub fn is_empty(&self) -> bool {
-        self.seats.is_empty()
+        self.calls.is_empty()
     }
 
     pub fn is_at_rest(&self) -> bool {
@@ -97,65 +97,65 @@ impl Desk {
     }
 
     pub fn is_closing(&self) -> bool {
-        self.office.as_ref().is_some_and(|office| office.mailbox.is_closing())
+        self.owner.as_ref().is_some_and(|owner| owner.mailbox.is_closing())
     }
 
     pub fn take(&mut self, call: Call, caller: Caller, now: Time) {
         // A call that is written to a service which has gone might have run.
-        self.hear_service(Duration::ZERO, now);
-        let (id, is_withdrawn) = (self.next_id, caller.interest.is_withdrawn());
+        self.receive_from_service(Duration::ZERO, now);
+        let (id, is_cancelled) = (self.next_id, caller.cancel_token.is_cancelled());
         self.next_id += 1;
-        self.seats.insert(id, Seat { call, caller, phase: Phase::Awaited, taken_at: now, is_repeated: false });
-        if is_withdrawn {
+        self.calls.insert(id, InFlightCall { call, caller, phase: Phase::Awaited, taken_at: now, is_repeated: false });
+        if is_cancelled {
             return self.deliver(id, CallEvent::Done(Err(Error::interrupted())), now);
         }
         self.route(id, now);
     }
 
     fn route(&mut self, id: CallId, now: Time) {
-        let Some(seat) = self.seats.get(&id) else { return };
+        let Some(in_flight) = self.calls.get(&id) else { return };
         self.has_changed = true;
-        let Some(service) = &mut self.service else { return self.engine.submit(id, &seat.call, now) };
+        let Some(service) = &mut self.service else { return self.engine.submit(id, &in_flight.call, now) };
         // It would only wait its turn, and make the call that follows it late.
-        if let Action::Connect = seat.call.action {
+        if let Action::Connect = in_flight.call.action {
             return self.deliver(id, CallEvent::Done(Ok(CallOutput::Nothing)), now);
         }
-        if let Err(mistake) = check(self.model, &seat.call.action) {
+        if let Err(mistake) = check(self.model, &in_flight.call.action) {
             return self.deliver(id, CallEvent::Done(Err(mistake)), now);
         }
-        if service.forward(id, &seat.call, seat.caller.wants_events || self.options.wants_events()).is_err() {
-            let unsent = self.seats.remove(&id);
+        if service.forward(id, &in_flight.call, in_flight.caller.wants_events || self.options.wants_events()).is_err() {
+            let unsent = self.calls.remove(&id);
             self.lose_service(now);
-            self.seats.extend(unsent.map(|seat| (id, seat)));
+            self.calls.extend(unsent.map(|in_flight| (id, in_flight)));
             self.route(id, now);
         }
     }
 
     /// Looks after the callers. It is called between steps, and often during one. Says whether the options interrupt.
-    pub fn attend(&mut self, now: Time) -> bool {
+    pub fn service_callers(&mut self, now: Time) -> bool {
         let (is_interrupted, is_closing) = (self.options.is_interrupted(), self.is_closing());
-        let has_left = |seat: &Seat| match seat.phase {
-            Phase::Awaited => is_interrupted || seat.caller.interest.is_withdrawn(),
-            Phase::Kept => is_interrupted || is_closing,
-            Phase::Withdrawn => false,
+        let has_left = |in_flight: &InFlightCall| match in_flight.phase {
+            Phase::Awaited => is_interrupted || in_flight.caller.cancel_token.is_cancelled(),
+            Phase::Detached => is_interrupted || is_closing,
+            Phase::Cancelled => false,
         };
-        while let Some(id) = self.seats.iter().find(|(_, seat)| has_left(seat)).map(|(id, _)| *id) {
+        while let Some(id) = self.calls.iter().find(|(_, in_flight)| has_left(in_flight)).map(|(id, _)| *id) {
             self.withdraw(id, is_closing);
         }
         self.engine.expire(now);
         while let Some(message) = self.next_message() {
             match message {
-                Message::Call(call, caller) => self.take(call, caller, now),
-                Message::PowerSnapshot(note) => self.engine.adopt(&note, now),
-                Message::Poll(demand, interest) => {
-                    self.office.iter_mut().for_each(|office| office.polls.push((demand.clone(), interest.clone())))
+                OwnerMessage::Call(call, caller) => self.take(call, caller, now),
+                OwnerMessage::PowerSnapshot(note) => self.engine.adopt(&note, now),
+                OwnerMessage::Poll(demand, cancel_token) => {
+                    self.owner.iter_mut().for_each(|owner| owner.polls.push((demand.clone(), cancel_token.clone())))
                 }
-                Message::Reservation(_) => {}
+                OwnerMessage::Reservation(_) => {}
             }
         }
-        if let Some(office) = self.office.as_mut().filter(|_| is_closing) {
-            office.relay = None;
-            office.polls.clear();
+        if let Some(owner) = self.owner.as_mut().filter(|_| is_closing) {
+            owner.server = None;
+            owner.polls.clear();
         }
         self.arrange_polls(now);
         self.dispatch(now);
@@ -163,31 +163,31 @@ impl Desk {
     }
 
     pub fn arrange_polls(&mut self, now: Time) {
-        let Some(office) = &mut self.office else { return };
-        office.polls.retain(|(_, interest)| !interest.is_withdrawn());
-        let wanted = office.polls.iter().fold(PollSet::from(Polling::Nothing), |all, (demand, _)| all.and(demand));
+        let Some(owner) = &mut self.owner else { return };
+        owner.polls.retain(|(_, cancel_token)| !cancel_token.is_cancelled());
+        let wanted = owner.polls.iter().fold(PollSet::from(Polling::Nothing), |all, (demand, _)| all.and(demand));
         if wanted != *self.engine.demand() {
-            self.service.iter().for_each(|service| drop(service.remote.say(&ToService::Watch(wanted.clone()))));
+            self.service.iter().for_each(|service| drop(service.remote.send(&ToService::Watch(wanted.clone()))));
             self.engine.poll(wanted, now);
             self.has_changed = true;
         }
     }
 
-    fn next_message(&self) -> Option<Message> {
+    fn next_message(&self) -> Option<OwnerMessage> {
         let room = if self.service.is_some() { ROOM_IN_A_SERVICE } else { ROOM };
-        let office = self.office.as_ref()?;
-        office.mailbox.take(self.seats.len(), self.seats.len() < room && !office.is_reserved)
+        let owner = self.owner.as_ref()?;
+        owner.mailbox.take(self.calls.len(), self.calls.len() < room && !owner.is_reserved)
     }
 
     fn withdraw(&mut self, id: CallId, is_closing: bool) {
-        let Some(seat) = self.seats.get_mut(&id) else { return };
-        let was_kept = std::mem::replace(&mut seat.phase, Phase::Withdrawn) == Phase::Kept;
+        let Some(in_flight) = self.calls.get_mut(&id) else { return };
+        let was_detached = std::mem::replace(&mut in_flight.phase, Phase::Cancelled) == Phase::Detached;
         match &self.service {
             // It is the service's now.
-            Some(_) if was_kept => drop(self.seats.remove(&id)),
+            Some(_) if was_detached => drop(self.calls.remove(&id)),
             // A service that has gone shows at the next attempt to hear it.
-            Some(service) => drop(service.remote.say(&ToService::Withdraw(id))),
-            None if was_kept && is_closing => {
+            Some(service) => drop(service.remote.send(&ToService::Cancel(id))),
+            None if was_detached && is_closing => {
                 self.engine.cancel(id, &Error::new(ErrorKind::Link, "it was still pending when the line was closed"));
             }
             None => self.engine.cancel(id, &Error::interrupted()),
@@ -195,73 +195,75 @@ impl Desk {
     }
 
     pub fn fail_all(&mut self, why: &Error) {
-        self.seats.keys().for_each(|id| self.engine.cancel(*id, why));
+        self.calls.keys().for_each(|id| self.engine.cancel(*id, why));
     }
 
     /// Passes on the engine's news. A caller hears it only once the state shows it.
     pub fn dispatch(&mut self, now: Time) {
-        let news = self.engine.take_events();
-        let has_changed = std::mem::take(&mut self.has_changed) || !news.is_empty();
-        if let Some(office) = self.office.as_ref().filter(|_| has_changed && self.service.is_none()) {
-            office.board.show(self.engine.state());
+        let event = self.engine.take_events();
+        let has_changed = std::mem::take(&mut self.has_changed) || !event.is_empty();
+        if let Some(owner) = self.owner.as_ref().filter(|_| has_changed && self.service.is_none()) {
+            owner.publisher.publish(self.engine.state());
         }
-        news.into_iter().for_each(|(id, news)| self.deliver(id, news, now));
+        event.into_iter().for_each(|(id, event)| self.deliver(id, event, now));
     }
 
     /// Tells of the traffic: the observer, and the client whose step it is.
     pub fn tell(&mut self, event: impl FnOnce() -> Event, now: Time) {
         let call = self.engine.current_call();
         if self.options.wants_events()
-            || call.and_then(|id| self.seats.get(&id)).is_some_and(|seat| seat.caller.wants_events)
+            || call.and_then(|id| self.calls.get(&id)).is_some_and(|in_flight| in_flight.caller.wants_events)
         {
             self.deliver(call.unwrap_or_default(), CallEvent::Event(event()), now);
         }
     }
 
-    fn deliver(&mut self, id: CallId, news: CallEvent, now: Time) {
-        match (&news, &self.office) {
+    fn deliver(&mut self, id: CallId, event: CallEvent, now: Time) {
+        match (&event, &self.owner) {
             (CallEvent::Event(event), _) => self.options.tell(event),
-            (CallEvent::Failed(setting, error), Some(office)) => {
-                office.board.announce(Notice::Failed { setting, error: error.clone() })
+            (CallEvent::Failed(setting, error), Some(owner)) => {
+                owner.publisher.announce(Notice::Failed { setting, error: error.clone() })
             }
             _ => {}
         }
-        let Some(seat) = self.seats.get_mut(&id) else { return };
-        let is_last = matches!(news, CallEvent::Done(_));
-        match news {
-            CallEvent::Event(_) if !seat.caller.wants_events => return,
+        let Some(in_flight) = self.calls.get_mut(&id) else { return };
+        let is_last = matches!(event, CallEvent::Done(_));
+        match event {
+            CallEvent::Event(_) if !in_flight.caller.wants_events => return,
             CallEvent::Failed(..) => return,
             // It has been cancelled meanwhile, or would be at once.
-            CallEvent::Pending if seat.phase == Phase::Withdrawn && self.service.is_none() => return,
-            CallEvent::Pending => seat.phase = Phase::Kept,
+            CallEvent::Pending if in_flight.phase == Phase::Cancelled && self.service.is_none() => return,
+            CallEvent::Pending => in_flight.phase = Phase::Detached,
             _ => {}
         }
-        let news = match news {
-            CallEvent::Done(Err(error)) if seat.is_repeated && !is_read(self.model, &seat.call) => {
+        let event = match event {
+            CallEvent::Done(Err(error)) if in_flight.is_repeated && !is_read(self.model, &in_flight.call) => {
                 CallEvent::Done(Err(error.after_sending(true)))
             }
-            news => news,
+            event => event,
         };
-        (seat.caller.hear)(news, self.engine.note(now));
+        (in_flight.caller.on_event)(event, self.engine.note(now));
         if is_last {
-            self.seats.remove(&id);
+            self.calls.remove(&id);
         }
     }
 }
 
 /// Going through a service.
-impl Desk {
+impl Dispatcher {
     /// From now on the service runs the calls. Says whether it was still there.
-    pub fn join(&mut self, remote: Remote, place: &Place, now: Time) -> bool {
-        let watch = self.office.as_ref().map(|_| self.engine.demand().clone());
-        let Ok(service) = Service::join(remote, self.model, place, self.engine.note(now), watch) else { return false };
+    pub fn join(&mut self, remote: ServiceConnection, place: &Place, now: Time) -> bool {
+        let watch = self.owner.as_ref().map(|_| self.engine.demand().clone());
+        let Ok(service) = RemoteBackend::join(remote, self.model, place, self.engine.note(now), watch) else {
+            return false;
+        };
         let unfinished =
             self.engine.hand_over(&Error::new(ErrorKind::Link, "a service took the port over; try again"), now);
         self.service = Some(service);
         self.dispatch(now);
         for id in unfinished {
-            if let Some(seat) = self.seats.get_mut(&id) {
-                seat.start_again(now);
+            if let Some(in_flight) = self.calls.get_mut(&id) {
+                in_flight.start_again(now);
             }
             self.route(id, now);
         }
@@ -269,24 +271,24 @@ impl Desk {
     }
 
     /// Takes in all that the service says within `timeout`, or just after.
-    pub fn hear_service(&mut self, mut timeout: Duration, now: Time) {
-        let is_leaving = self.seats.values().any(|seat| seat.phase == Phase::Withdrawn);
+    pub fn receive_from_service(&mut self, mut timeout: Duration, now: Time) {
+        let is_leaving = self.calls.values().any(|in_flight| in_flight.phase == Phase::Cancelled);
         let patience = if is_leaving { PATIENCE_AFTER_WITHDRAWING } else { PATIENCE };
         while let Some(service) = &mut self.service {
-            let message = match service.remote.hear(self.model, std::mem::take(&mut timeout)) {
+            let message = match service.remote.receive(self.model, std::mem::take(&mut timeout)) {
                 Ok(Some(message)) => message,
                 Ok(None) if service.remote.silent_for < patience => return,
                 _ => return self.lose_service(now),
             };
-            match (message, &self.office) {
-                (ToClient::CallEvent(id, news, note), _) => {
+            match (message, &self.owner) {
+                (ToClient::CallEvent(id, event, note), _) => {
                     service.note = Some((note, now));
-                    let news = service.explain(news);
-                    self.deliver(id, news, now);
+                    let event = service.explain(event);
+                    self.deliver(id, event, now);
                 }
-                (ToClient::State(state), Some(office)) => office.board.show(state),
-                (ToClient::Failed(setting, error), Some(office)) => {
-                    office.board.announce(Notice::Failed { setting, error });
+                (ToClient::State(state), Some(owner)) => owner.publisher.publish(state),
+                (ToClient::Failed(setting, error), Some(owner)) => {
+                    owner.publisher.announce(Notice::Failed { setting, error });
                 }
                 _ => {}
             }
@@ -301,29 +303,29 @@ impl Desk {
         if let Some((note, heard_at)) = note.filter(|(_, heard_at)| now < *heard_at + SLOW_TO_REPORT) {
             self.engine.adopt(&note, heard_at);
         }
-        let state = self.office.as_ref().map(|office| office.board.state()).unwrap_or_default();
+        let state = self.owner.as_ref().map(|owner| owner.publisher.state()).unwrap_or_default();
         for (setting, value) in
             state.values().iter().filter_map(|(name, value)| Some((self.model.setting(name)?, value)))
         {
             self.engine.recall(setting, value.clone());
         }
         let stopped = Error::new(ErrorKind::Link, "the service that had the port stopped before it answered");
-        for id in self.seats.keys().copied().collect::<Vec<_>>() {
-            let Some(seat) = self.seats.get_mut(&id) else { continue };
-            let is_read = is_read(self.model, &seat.call);
-            let error = match seat.phase {
-                Phase::Withdrawn => Error::interrupted(),
+        for id in self.calls.keys().copied().collect::<Vec<_>>() {
+            let Some(in_flight) = self.calls.get_mut(&id) else { continue };
+            let is_read = is_read(self.model, &in_flight.call);
+            let error = match in_flight.phase {
+                Phase::Cancelled => Error::interrupted(),
                 Phase::Awaited
-                    if (is_read || seat.call.action.names_a_state())
-                        && !std::mem::replace(&mut seat.is_repeated, true) =>
+                    if (is_read || in_flight.call.action.names_a_state())
+                        && !std::mem::replace(&mut in_flight.is_repeated, true) =>
                 {
-                    seat.start_again(now);
+                    in_flight.start_again(now);
                     self.route(id, now);
                     continue;
                 }
-                Phase::Kept => {
+                Phase::Detached => {
                     let failed = state.pending().iter().map(|(name, _)| CallEvent::Failed(name, stopped.clone()));
-                    failed.for_each(|news| self.deliver(id, news, now));
+                    failed.for_each(|event| self.deliver(id, event, now));
                     stopped.clone()
                 }
                 Phase::Awaited => stopped.clone(),

@@ -1,43 +1,43 @@
 //! A thread that frees a blocking client's port for a service which starts while the program is doing something else.
 
-use super::run::{Driver, LOOK_EVERY};
+use super::driver::{Driver, SERVICE_CHECK_INTERVAL};
+use crate::ipc::ServiceConnection;
 use crate::link::{Opener, Place, Wait};
-use crate::sharing::Remote;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, Weak};
 use std::thread::{Builder, JoinHandle};
 
 const STACK: usize = 128 * 1024;
 
-pub(crate) struct Lookout {
+pub(crate) struct ServiceWatcher {
     place: Place,
     thread: JoinHandle<()>,
     is_dismissed: Arc<AtomicBool>,
     opener: Opener,
 }
 
-impl Lookout {
+impl ServiceWatcher {
     /// Sees to it that there is one for this place, and for no other.
-    pub fn keep(lookout: &mut Option<Self>, place: Option<&Place>, driver: &Arc<Mutex<Driver>>) {
-        lookout.take_if(|lookout| Some(&lookout.place) != place || lookout.is_dismissed.load(Relaxed));
-        let Some(place) = place.filter(|_| lookout.is_none()) else { return };
+    pub fn keep(watcher: &mut Option<Self>, place: Option<&Place>, driver: &Arc<Mutex<Driver>>) {
+        watcher.take_if(|watcher| Some(&watcher.place) != place || watcher.is_dismissed.load(Relaxed));
+        let Some(place) = place.filter(|_| watcher.is_none()) else { return };
         let is_dismissed = Arc::<AtomicBool>::default();
         let (watched, driver, dismissal) = (place.clone(), Arc::downgrade(driver), is_dismissed.clone());
         let thread = Builder::new().name("projector lookout".into()).stack_size(STACK);
         // Without it, the port is still handed over at the next call.
         if let Ok(thread) = thread.spawn(move || watch(&watched, &driver, &dismissal)) {
-            *lookout = Some(Self { place: place.clone(), thread, is_dismissed, opener: Opener::this_process() });
+            *watcher = Some(Self { place: place.clone(), thread, is_dismissed, opener: Opener::this_process() });
         }
     }
 }
 
 /// It takes the lock only when there is a service, since a fork at that moment would leave the child locked out.
 fn watch(place: &Place, driver: &Weak<Mutex<Driver>>, is_dismissed: &AtomicBool) {
-    let wait = Wait { timeout: LOOK_EVERY, interrupt: &|| is_dismissed.load(Relaxed) };
+    let wait = Wait { timeout: SERVICE_CHECK_INTERVAL, interrupt: &|| is_dismissed.load(Relaxed) };
     while !is_dismissed.load(Relaxed) {
-        std::thread::park_timeout(LOOK_EVERY);
+        std::thread::park_timeout(SERVICE_CHECK_INTERVAL);
         if !is_dismissed.load(Relaxed)
-            && let Ok(Some(remote)) = Remote::find(place, wait)
+            && let Ok(Some(remote)) = ServiceConnection::find(place, wait)
             && let Some(driver) = driver.upgrade()
             && let Ok(mut driver) = driver.try_lock()
             && driver.idle_place() == Some(place)
@@ -48,7 +48,7 @@ fn watch(place: &Place, driver: &Weak<Mutex<Driver>>, is_dismissed: &AtomicBool)
     }
 }
 
-impl Drop for Lookout {
+impl Drop for ServiceWatcher {
     fn drop(&mut self) {
         self.is_dismissed.store(true, Relaxed);
         if self.opener.is_this_process() {

@@ -1,8 +1,8 @@
 //! The client's end of a connection to a service.
 
 use super::channel::Channel;
-use super::meeting;
 use super::message::{Greeting, Introduction, ToClient, ToService};
+use super::socket;
 use crate::link::{Place, Wait};
 use crate::{Error, ErrorKind, Model, Result};
 use std::io;
@@ -11,7 +11,7 @@ use std::time::Duration;
 /// A service that has not greeted by then is stuck.
 const GREETED_WITHIN: Duration = Duration::from_secs(3);
 
-pub(crate) struct Remote {
+pub(crate) struct ServiceConnection {
     channel: Channel,
     pub service: Introduction,
     /// How long it has been listened to in vain. A suspend of this process does not count.
@@ -19,9 +19,9 @@ pub(crate) struct Remote {
 }
 
 /// The greeting of whoever has this name, which is nothing from a service of the first protocol.
-fn knock(name: &str, place: &Place, wait: Wait) -> Option<(Channel, Option<Greeting>)> {
-    let mut channel = Channel::new(meeting::connect(name, place, GREETED_WITHIN)?).ok()?;
-    let line = Wait { timeout: GREETED_WITHIN, ..wait }.repeat(|slice| channel.hear(slice)).ok()??;
+fn handshake(name: &str, place: &Place, wait: Wait) -> Option<(Channel, Option<Greeting>)> {
+    let mut channel = Channel::new(socket::connect(name, place, GREETED_WITHIN)?).ok()?;
+    let line = Wait { timeout: GREETED_WITHIN, ..wait }.repeat(|slice| channel.receive(slice)).ok()??;
     Some((channel, Greeting::parse(&line)?))
 }
 
@@ -34,11 +34,11 @@ fn of_another_release(version: &str) -> Error {
     Error::link_failed("the port", &io::Error::new(io::ErrorKind::InvalidData, message))
 }
 
-impl Remote {
+impl ServiceConnection {
     /// The service that has this port. It is an error if there is one that cannot be used.
     pub fn find(place: &Place, wait: Wait) -> Result<Option<Self>> {
         let device = place.identity();
-        let Some((channel, greeting)) = knock(&device, place, wait) else { return Ok(None) };
+        let Some((channel, greeting)) = handshake(&device, place, wait) else { return Ok(None) };
         match greeting {
             None => Err(of_another_release("an earlier one")),
             Some(Greeting { service, .. }) if service.device != device => Ok(None),
@@ -53,19 +53,19 @@ impl Remote {
     /// Why a port is busy, if an earlier release serves its path. That names a port by its path alone, which in
     /// another container may be another device's.
     pub fn explain_busy(place: &Place, wait: Wait) -> Option<Error> {
-        knock(&place.key(), place, wait)?.1.is_none().then(|| of_another_release("an earlier one"))
+        handshake(&place.key(), place, wait)?.1.is_none().then(|| of_another_release("an earlier one"))
     }
 
-    pub fn say(&self, message: &ToService) -> io::Result<()> {
-        self.channel.voice().say(&super::to_line(message))
+    pub fn send(&self, message: &ToService) -> io::Result<()> {
+        self.channel.write_half().send(&super::to_line(message))
     }
 
     /// The next message, if one comes within `timeout`. After an error the connection is of no more use.
-    pub fn hear(&mut self, model: &'static Model, timeout: Duration) -> io::Result<Option<ToClient>> {
+    pub fn receive(&mut self, model: &'static Model, timeout: Duration) -> io::Result<Option<ToClient>> {
         if !self.channel.is_ours() {
             return Err(io::ErrorKind::NotConnected.into());
         }
-        let line = self.channel.hear(timeout)?;
+        let line = self.channel.receive(timeout)?;
         self.silent_for = if line.is_some() { Duration::ZERO } else { self.silent_for + timeout };
         line.map(|line| super::from_line(&line, super::Sender::Service, Some(model))).transpose()
     }

@@ -11,30 +11,30 @@ use std::time::Duration;
 #[must_use]
 pub struct Ticket<T> {
     receiver: oneshot::Receiver<Result<T>>,
-    claim: Claim,
+    cancel_on_drop: CancelOnDrop,
 }
 
 /// Whether a caller still wants its call. Clones share the answer.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Interest(Arc<AtomicBool>);
+pub(crate) struct CancelToken(Arc<AtomicBool>);
 
 /// Withdraws when it is dropped.
 #[derive(Debug)]
-struct Claim(Interest);
+struct CancelOnDrop(CancelToken);
 
 /// Whoever is told what becomes of a call. The note is what is known of the power by then.
 pub(crate) struct Caller {
-    pub hear: Box<dyn FnMut(CallEvent, PowerSnapshot) + Send>,
-    pub interest: Interest,
+    pub on_event: Box<dyn FnMut(CallEvent, PowerSnapshot) + Send>,
+    pub cancel_token: CancelToken,
     pub wants_events: bool,
 }
 
-impl Interest {
-    pub fn withdraw(&self) {
+impl CancelToken {
+    pub fn cancel(&self) {
         self.0.store(true, Relaxed);
     }
 
-    pub fn is_withdrawn(&self) -> bool {
+    pub fn is_cancelled(&self) -> bool {
         self.0.load(Relaxed)
     }
 
@@ -44,9 +44,9 @@ impl Interest {
     }
 }
 
-impl Drop for Claim {
+impl Drop for CancelOnDrop {
     fn drop(&mut self) {
-        self.0.withdraw();
+        self.0.cancel();
     }
 }
 
@@ -56,21 +56,23 @@ pub(super) fn closed() -> Error {
 
 impl<T: Send + 'static> Ticket<T> {
     /// With what gives it its result. If that is dropped, the ticket gives an error rather than waiting for ever.
-    pub(crate) fn new() -> (Self, Interest, impl FnOnce(Result<T>) + Send) {
-        let ((sender, receiver), interest) = (oneshot::channel(), Interest::default());
-        (Self { receiver, claim: Claim(interest.clone()) }, interest, move |result| drop(sender.send(result)))
+    pub(crate) fn new() -> (Self, CancelToken, impl FnOnce(Result<T>) + Send) {
+        let ((sender, receiver), cancel_token) = (oneshot::channel(), CancelToken::default());
+        (Self { receiver, cancel_on_drop: CancelOnDrop(cancel_token.clone()) }, cancel_token, move |result| {
+            drop(sender.send(result))
+        })
     }
 
     /// A ticket for the first news that `result_of` makes a result of.
     pub(crate) fn of_call(result_of: fn(CallEvent) -> Option<Result<T>>) -> (Self, Caller) {
-        let (ticket, interest, resolve) = Self::new();
+        let (ticket, cancel_token, resolve) = Self::new();
         let mut resolve = Some(resolve);
-        let hear = move |news, _| {
-            if let Some((result, resolve)) = result_of(news).and_then(|result| Some((result, resolve.take()?))) {
+        let on_event = move |event, _| {
+            if let Some((result, resolve)) = result_of(event).and_then(|result| Some((result, resolve.take()?))) {
                 resolve(result);
             }
         };
-        (ticket, Caller { hear: Box::new(hear), interest, wants_events: false })
+        (ticket, Caller { on_event: Box::new(on_event), cancel_token, wants_events: false })
     }
 
     pub(crate) fn failed(error: Error) -> Self {
@@ -100,12 +102,12 @@ impl<T> Ticket<T> {
 
     /// Waits for the result, on any async runtime.
     pub async fn result(self) -> Result<T> {
-        let Self { receiver, claim: _kept_until_the_end } = self;
+        let Self { receiver, cancel_on_drop: _kept_until_the_end } = self;
         receiver.await.unwrap_or_else(|_| Err(closed()))
     }
 
     /// Asks that nothing more is sent for it. The result still comes, and says whether something was.
     pub fn withdraw(&self) {
-        self.claim.0.withdraw();
+        self.cancel_on_drop.0.cancel();
     }
 }

@@ -1,32 +1,32 @@
 //! A service that runs this driver's calls, and what its client has to be told about it.
 
 use crate::engine::{Action, Call, CallEvent, CallId, PollSet, PowerSnapshot};
+use crate::ipc::{Introduction, LONGEST_TIMEOUT, ServiceConnection, ToService};
 use crate::link::Place;
-use crate::sharing::{Introduction, LONGEST_TIMEOUT, Remote, ToService};
 use crate::time::Time;
 use crate::{ErrorKind, Model};
 use log::warn;
 use std::io;
 
-pub(super) struct Service {
-    pub remote: Remote,
+pub(super) struct RemoteBackend {
+    pub remote: ServiceConnection,
     model: &'static Model,
     has_warned: bool,
     /// Its last word on the power, and when that came.
     pub note: Option<(PowerSnapshot, Time)>,
 }
 
-impl Service {
+impl RemoteBackend {
     /// `watch` is for an owner, which shows the service's state as its own.
     pub fn join(
-        remote: Remote,
+        remote: ServiceConnection,
         model: &'static Model,
         place: &Place,
         note: PowerSnapshot,
         watch: Option<PollSet>,
     ) -> io::Result<Self> {
-        remote.say(&ToService::Hello(Introduction::new(model, place), note))?;
-        watch.map_or(Ok(()), |demand| remote.say(&ToService::Watch(demand)))?;
+        remote.send(&ToService::Hello(Introduction::new(model, place), note))?;
+        watch.map_or(Ok(()), |demand| remote.send(&ToService::Watch(demand)))?;
         Ok(Self { remote, model, has_warned: false, note: None })
     }
 
@@ -49,12 +49,12 @@ impl Service {
                 warn!("the service that has this port waits at most {} s for a reply", LONGEST_TIMEOUT.as_secs());
             }
         }
-        self.remote.say(&ToService::Call(id, call.clone(), wants_events))
+        self.remote.send(&ToService::Call(id, call.clone(), wants_events))
     }
 
     /// A mistake that passed the check against our table comes from the service's.
-    pub fn explain(&self, news: CallEvent) -> CallEvent {
-        let CallEvent::Done(Err(error)) = news else { return news };
+    pub fn explain(&self, event: CallEvent) -> CallEvent {
+        let CallEvent::Done(Err(error)) = event else { return event };
         if !matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::BadValue) {
             return CallEvent::Done(Err(error));
         }

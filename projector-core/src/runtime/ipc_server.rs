@@ -1,14 +1,14 @@
 //! Serves the other programs on this computer that open an owner's port.
 
-use super::board::{Board, lock};
-use super::mailbox::{Mailbox, Message};
-use super::ticket::{Caller, Interest};
+use super::mailbox::{Mailbox, OwnerMessage};
+use super::state_publisher::{StatePublisher, lock};
+use super::ticket::{Caller, CancelToken};
 use crate::engine::{Action, Call, CallEvent, CallId, Impact, Notice, PollSet, PowerSnapshot, check};
 use crate::exchange::LinkOptions;
-use crate::link::Place;
-use crate::sharing::{
-    self, Channel, Greeting, Introduction, LONGEST_TIMEOUT, Listener, Sender, ToClient, ToService, Voice,
+use crate::ipc::{
+    self, Channel, Greeting, Introduction, LONGEST_TIMEOUT, ListeningSocket, Sender, ToClient, ToService, WriteHalf,
 };
+use crate::link::Place;
 use crate::{ErrorKind, Model};
 use log::warn;
 use projector_table::names;
@@ -27,56 +27,61 @@ const ACCEPT_SLICE: Duration = Duration::from_secs(1);
 const WAKE_WITHIN: Duration = Duration::from_millis(200);
 
 /// What the threads of all clients share.
-struct Host {
+struct ServerState {
     model: &'static Model,
     link_options: LinkOptions,
     mailbox: Arc<Mailbox>,
-    board: Arc<Board>,
-    clients: Mutex<HashMap<u64, Voice>>,
+    publisher: Arc<StatePublisher>,
+    clients: Mutex<HashMap<u64, WriteHalf>>,
     last_client: AtomicU64,
     is_full: AtomicBool,
 }
 
 /// A name under which clients are accepted, until this is dropped.
-struct Door {
+struct Listener {
     name: String,
     place: Place,
     is_shut: Arc<AtomicBool>,
 }
 
-pub(super) struct Relay {
-    host: Arc<Host>,
-    door: Option<Door>,
+pub(super) struct Server {
+    shared: Arc<ServerState>,
+    listener: Option<Listener>,
     /// Earlier releases look under the port's path. There they learn that they have to be upgraded.
-    old_door: Option<Door>,
+    legacy_listener: Option<Listener>,
     /// Why the name could not be had.
     obstacle: Option<io::Error>,
     has_warned: bool,
 }
 
-impl Relay {
-    pub fn new(model: &'static Model, link_options: LinkOptions, mailbox: Arc<Mailbox>, board: Arc<Board>) -> Self {
+impl Server {
+    pub fn new(
+        model: &'static Model,
+        link_options: LinkOptions,
+        mailbox: Arc<Mailbox>,
+        publisher: Arc<StatePublisher>,
+    ) -> Self {
         let (clients, last_client, is_full) = Default::default();
-        let host = Arc::new(Host { model, link_options, mailbox, board, clients, last_client, is_full });
-        Self { host, door: None, old_door: None, obstacle: None, has_warned: false }
+        let shared = Arc::new(ServerState { model, link_options, mailbox, publisher, clients, last_client, is_full });
+        Self { shared, listener: None, legacy_listener: None, obstacle: None, has_warned: false }
     }
 
     /// Takes the name of the place to which the port leads now, and says whether it has it.
     pub fn follow(&mut self, place: Option<&Place>) -> bool {
         let name = place.map(Place::identity);
-        if self.door.as_ref().map(|door| &door.name) != name.as_ref() {
-            (self.door, self.old_door, self.obstacle) = (None, None, None);
+        if self.listener.as_ref().map(|listener| &listener.name) != name.as_ref() {
+            (self.listener, self.legacy_listener, self.obstacle) = (None, None, None);
             let Some((place, name)) = place.zip(name) else { return false };
-            match Door::open(name, place, &self.host) {
-                Ok(door) => self.door = Some(door),
+            match Listener::open(name, place, &self.shared) {
+                Ok(listener) => self.listener = Some(listener),
                 Err(obstacle) => self.obstacle = Some(obstacle),
             }
         }
-        if let Some(Door { name, place, .. }) = self.door.as_ref().filter(|_| self.old_door.is_none()) {
+        if let Some(Listener { name, place, .. }) = self.listener.as_ref().filter(|_| self.legacy_listener.is_none()) {
             let old_name = Some(place.key()).filter(|old_name| old_name != name);
-            self.old_door = old_name.and_then(|old_name| Door::open(old_name, place, &self.host).ok());
+            self.legacy_listener = old_name.and_then(|old_name| Listener::open(old_name, place, &self.shared).ok());
         }
-        self.door.is_some()
+        self.listener.is_some()
     }
 
     /// Other programs would find the port busy, and nobody would know why.
@@ -93,22 +98,22 @@ impl Relay {
 }
 
 /// Hanging up sends the clients back to the port.
-impl Drop for Relay {
+impl Drop for Server {
     fn drop(&mut self) {
-        (self.door, self.old_door) = (None, None);
-        lock(&self.host.clients).values().for_each(Voice::hang_up);
+        (self.listener, self.legacy_listener) = (None, None);
+        lock(&self.shared.clients).values().for_each(WriteHalf::hang_up);
     }
 }
 
-impl Door {
-    fn open(name: String, place: &Place, host: &Arc<Host>) -> io::Result<Self> {
-        let (listener, is_shut) = (Listener::bind(&name, place)?, Arc::<AtomicBool>::default());
-        let (host, service, shut) = (host.clone(), Introduction::new(host.model, place), is_shut.clone());
+impl Listener {
+    fn open(name: String, place: &Place, shared: &Arc<ServerState>) -> io::Result<Self> {
+        let (listener, is_shut) = (ListeningSocket::bind(&name, place)?, Arc::<AtomicBool>::default());
+        let (shared, service, shut) = (shared.clone(), Introduction::new(shared.model, place), is_shut.clone());
         Builder::new().name("projector relay".into()).spawn(move || {
             while !shut.load(Relaxed) {
                 match listener.accept(ACCEPT_SLICE) {
                     Ok(Some(socket)) if !shut.load(Relaxed) => {
-                        drop(Channel::new(socket).and_then(|channel| host.admit(channel, &service)))
+                        drop(Channel::new(socket).and_then(|channel| shared.admit(channel, &service)))
                     }
                     Ok(_) => {}
                     Err(_) => std::thread::sleep(ACCEPT_SLICE / 4),
@@ -119,15 +124,15 @@ impl Door {
     }
 }
 
-impl Drop for Door {
+impl Drop for Listener {
     fn drop(&mut self) {
         self.is_shut.store(true, Relaxed);
         // A connection is the portable way to wake `accept`.
-        sharing::connect(&self.name, &self.place, WAKE_WITHIN);
+        ipc::connect(&self.name, &self.place, WAKE_WITHIN);
     }
 }
 
-impl Host {
+impl ServerState {
     fn admit(self: &Arc<Self>, channel: Channel, service: &Introduction) -> io::Result<()> {
         let is_full = lock(&self.clients).len() >= MAX_CLIENTS;
         let refusal = is_full
@@ -135,68 +140,68 @@ impl Host {
         if !self.is_full.swap(is_full, Relaxed) && is_full {
             warn!("a program was turned away, because this port has {MAX_CLIENTS} clients already");
         }
-        channel.voice().say(&Greeting { service: service.clone(), refusal }.line())?;
+        channel.write_half().send(&Greeting { service: service.clone(), refusal }.line())?;
         if is_full {
             return Ok(());
         }
-        let (host, number) = (self.clone(), self.last_client.fetch_add(1, Relaxed));
-        lock(&self.clients).insert(number, channel.voice());
+        let (shared, number) = (self.clone(), self.last_client.fetch_add(1, Relaxed));
+        lock(&self.clients).insert(number, channel.write_half());
         let thread = Builder::new().spawn(move || {
-            let _ = Conversation::hold(channel, &host);
-            lock(&host.clients).remove(&number);
+            let _ = Session::hold(channel, &shared);
+            lock(&shared.clients).remove(&number);
         });
         thread.map(drop).inspect_err(|_| drop(lock(&self.clients).remove(&number)))
     }
 }
 
-struct Conversation<'a> {
-    host: &'a Host,
+struct Session<'a> {
+    shared: &'a ServerState,
     /// To a thread that writes, so that a client which does not read holds up nobody.
     outbox: mpsc::Sender<Option<ToClient>>,
-    calls: HashMap<CallId, Interest>,
+    calls: HashMap<CallId, CancelToken>,
     /// In the polls, once the client watches.
-    watch: Option<Interest>,
+    watch: Option<CancelToken>,
 }
 
-impl Conversation<'_> {
-    fn hold(mut channel: Channel, host: &Host) -> io::Result<()> {
+impl Session<'_> {
+    fn hold(mut channel: Channel, shared: &ServerState) -> io::Result<()> {
         let first_line = loop {
-            if let Some(line) = channel.hear(ACCEPT_SLICE)? {
+            if let Some(line) = channel.receive(ACCEPT_SLICE)? {
                 break line;
             }
         };
-        let Ok(ToService::Hello(client, note)) = sharing::from_line(&first_line, Sender::Client, None) else {
-            return channel.voice().say(&sharing::answer_to_earlier_release());
+        let Ok(ToService::Hello(client, note)) = ipc::from_line(&first_line, Sender::Client, None) else {
+            return channel.write_half().send(&ipc::answer_to_earlier_release());
         };
         if !client.is_understood() {
             return Ok(());
         } else if note != PowerSnapshot::default() {
-            let _ = host.mailbox.post(Message::PowerSnapshot(note), false);
+            let _ = shared.mailbox.post(OwnerMessage::PowerSnapshot(note), false);
         }
-        let ((outbox, outgoing), voice) = (mpsc::channel(), channel.voice());
+        let ((outbox, outgoing), write_half) = (mpsc::channel(), channel.write_half());
         Builder::new().spawn(move || {
-            let say = |message: ToClient| voice.say(&sharing::to_line(&message));
-            let _ = outgoing.into_iter().map_while(|message| message).try_for_each(say);
-            voice.hang_up();
+            let send = |message: ToClient| write_half.send(&ipc::to_line(&message));
+            let _ = outgoing.into_iter().map_while(|message| message).try_for_each(send);
+            write_half.hang_up();
         })?;
-        Conversation { host, outbox, calls: HashMap::new(), watch: None }.listen(&mut channel)
+        Session { shared, outbox, calls: HashMap::new(), watch: None }.listen(&mut channel)
     }
 
     fn listen(&mut self, channel: &mut Channel) -> io::Result<()> {
         let mut beaten_at = Instant::now();
         loop {
-            let line = channel.hear(HEARTBEAT_EVERY / 2)?;
-            self.calls.retain(|_, interest| interest.is_shared());
+            let line = channel.receive(HEARTBEAT_EVERY / 2)?;
+            self.calls.retain(|_, cancel_token| cancel_token.is_shared());
             if self.calls.is_empty() && self.watch.is_none() {
                 beaten_at = Instant::now();
             } else if beaten_at.elapsed() >= HEARTBEAT_EVERY {
                 (beaten_at, _) = (Instant::now(), self.outbox.send(Some(ToClient::Heartbeat)));
             }
-            match line.map(|line| sharing::from_line(&line, Sender::Client, Some(self.host.model))).transpose()? {
+            match line.map(|line| ipc::from_line(&line, Sender::Client, Some(self.shared.model))).transpose()? {
                 // It gave up while this process stood still.
                 Some(ToService::Call(..)) if channel.has_hung_up() => return Ok(()),
                 Some(ToService::Call(id, call, wants_events)) => self.take(id, call, wants_events)?,
-                Some(ToService::Withdraw(id)) => self.calls.get(&id).into_iter().for_each(Interest::withdraw),
+                Some(ToService::Cancel(id)) => self.calls.get(&id).into_iter().for_each(CancelToken::cancel),
                 Some(ToService::Watch(demand)) => self.watch(demand),
                 _ => {}
             }
@@ -204,25 +209,27 @@ impl Conversation<'_> {
     }
 
     fn take(&mut self, id: CallId, mut call: Call, wants_events: bool) -> io::Result<()> {
-        let own = self.host.link_options;
+        let own = self.shared.link_options;
         call.link_options = LinkOptions {
             timeout: own.timeout.max(call.link_options.timeout.min(LONGEST_TIMEOUT)),
             form: call.link_options.form.or(own.form),
         };
         let outbox = self.outbox.clone();
-        let hear = move |news: CallEvent, note| drop(outbox.send(Some(ToClient::CallEvent(id, news, note))));
-        let (impact, interest) = (check(self.host.model, &call.action), Interest::default());
+        let on_event = move |event: CallEvent, note| drop(outbox.send(Some(ToClient::CallEvent(id, event, note))));
+        let (impact, cancel_token) = (check(self.shared.model, &call.action), CancelToken::default());
         let is_urgent = impact == Ok(Impact::SwitchesOff);
         if is_urgent || impact == Ok(Impact::SwitchesOn) {
-            self.host.board.announce(Notice::PowerAsked { is_on: !is_urgent });
+            self.shared.publisher.announce(Notice::PowerAsked { is_on: !is_urgent });
         } else if matches!(&call.action, Action::Toggle(name) if names::same(name, POWER)) {
-            let is_on = matches!(self.host.board.state().power(), Some(ON | WARMING_UP));
-            self.host.board.announce(Notice::PowerAsked { is_on: !is_on });
+            let is_on = matches!(self.shared.publisher.state().power(), Some(ON | WARMING_UP));
+            self.shared.publisher.announce(Notice::PowerAsked { is_on: !is_on });
         }
-        self.calls.insert(id, interest.clone());
-        let caller = Caller { hear: Box::new(hear.clone()), interest, wants_events };
-        match self.host.mailbox.post(Message::Call(call, caller), is_urgent) {
-            Err(busy) if busy.kind() == ErrorKind::Busy => hear(CallEvent::Done(Err(busy)), PowerSnapshot::default()),
+        self.calls.insert(id, cancel_token.clone());
+        let caller = Caller { on_event: Box::new(on_event.clone()), cancel_token, wants_events };
+        match self.shared.mailbox.post(OwnerMessage::Call(call, caller), is_urgent) {
+            Err(busy) if busy.kind() == ErrorKind::Busy => {
+                on_event(CallEvent::Done(Err(busy)), PowerSnapshot::default())
+            }
             Err(_) => return Err(io::ErrorKind::NotConnected.into()),
             Ok(()) => {}
         }
@@ -230,14 +237,14 @@ impl Conversation<'_> {
     }
 
     fn watch(&mut self, demand: PollSet) {
-        let interest = Interest::default();
-        let _ = self.host.mailbox.post(Message::Poll(demand, interest.clone()), true);
-        if let Some(earlier) = self.watch.replace(interest) {
-            return earlier.withdraw();
+        let cancel_token = CancelToken::default();
+        let _ = self.shared.mailbox.post(OwnerMessage::Poll(demand, cancel_token.clone()), true);
+        if let Some(earlier) = self.watch.replace(cancel_token) {
+            return earlier.cancel();
         }
         let outbox = self.outbox.clone();
-        self.host.board.subscribe(move |state, news| {
-            let message = match news {
+        self.shared.publisher.subscribe(move |state, event| {
+            let message = match event {
                 [Notice::Failed { setting, error }] => ToClient::Failed(setting, error.clone()),
                 _ => ToClient::State(state.clone()),
             };
@@ -247,9 +254,9 @@ impl Conversation<'_> {
 }
 
 /// A client that has gone has withdrawn its calls.
-impl Drop for Conversation<'_> {
+impl Drop for Session<'_> {
     fn drop(&mut self) {
-        self.calls.values().chain(&self.watch).for_each(Interest::withdraw);
+        self.calls.values().chain(&self.watch).for_each(CancelToken::cancel);
         let _ = self.outbox.send(None);
     }
 }

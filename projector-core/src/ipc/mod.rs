@@ -2,21 +2,21 @@
 //!
 //! The client sends whole calls, and the service's engine runs them among its own.
 
-#[cfg(target_os = "linux")]
-mod access;
 mod channel;
+mod client;
 mod fields;
-#[cfg_attr(target_os = "linux", path = "meeting/linux.rs")]
-#[cfg_attr(not(target_os = "linux"), path = "meeting/loopback.rs")]
-mod meeting;
 mod message;
 mod packed;
-mod remote;
+#[cfg(target_os = "linux")]
+mod peer_permissions;
+#[cfg_attr(target_os = "linux", path = "socket/linux.rs")]
+#[cfg_attr(not(target_os = "linux"), path = "socket/loopback.rs")]
+mod socket;
 
 pub(crate) use {
-    channel::{Channel, Voice},
+    channel::{Channel, WriteHalf},
+    client::ServiceConnection,
     fields::{Sender, from_line, to_line},
-    meeting::{Listener, connect},
     message::{Greeting, Introduction, LONGEST_TIMEOUT, ToClient, ToService, answer_to_earlier_release},
-    remote::Remote,
+    socket::{ListeningSocket, connect},
 };

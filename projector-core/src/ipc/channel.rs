@@ -19,10 +19,10 @@ pub(crate) struct Channel {
 
 /// The writing half, which another thread can hold.
 #[derive(Clone)]
-pub(crate) struct Voice(Arc<Socket>);
+pub(crate) struct WriteHalf(Arc<Socket>);
 
-impl Voice {
-    pub fn say(&self, line: &str) -> io::Result<()> {
+impl WriteHalf {
+    pub fn send(&self, line: &str) -> io::Result<()> {
         (&*self.0).write_all(format!("{line}\n").as_bytes())
     }
 
@@ -37,8 +37,8 @@ impl Channel {
         Ok(Self { socket: Arc::new(socket), opener: Opener::this_process(), pending: Vec::new() })
     }
 
-    pub fn voice(&self) -> Voice {
-        Voice(self.socket.clone())
+    pub fn write_half(&self) -> WriteHalf {
+        WriteHalf(self.socket.clone())
     }
 
     /// A forked child shares the socket, and must not use it.
@@ -54,7 +54,7 @@ impl Channel {
     }
 
     /// The next line, if it is whole after one wait of `timeout`.
-    pub fn hear(&mut self, timeout: Duration) -> io::Result<Option<String>> {
+    pub fn receive(&mut self, timeout: Duration) -> io::Result<Option<String>> {
         if !self.pending.contains(&b'\n') && is_ready(&*self.socket, PollFlags::IN, timeout)? {
             let mut buffer = [0; 4096];
             match (&*self.socket).read(&mut buffer)? {
@@ -77,7 +77,7 @@ impl Channel {
 impl Drop for Channel {
     fn drop(&mut self) {
         if self.is_ours() {
-            self.voice().hang_up();
+            self.write_half().hang_up();
         }
     }
 }

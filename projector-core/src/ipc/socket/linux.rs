@@ -3,7 +3,7 @@
 //! It needs no folder, so it works across users and systemd's private `/tmp`, and it goes when its process does.
 //! Anyone can connect to such a socket or take its name, so each side checks that the other could open the port.
 
-use super::access;
+use super::peer_permissions;
 use crate::link::{Place, is_ready};
 use rustix::event::PollFlags;
 use socket2::{Domain, SockAddr, Socket, Type};
@@ -20,7 +20,7 @@ fn address(name: &str) -> io::Result<SockAddr> {
 
 fn admit(socket: Socket, place: &Place) -> Option<Socket> {
     let is_allowed = match place {
-        Place::Device(path) => access::peer_may_open(&socket, path),
+        Place::Device(path) => peer_permissions::peer_may_open(&socket, path),
         // Whoever shares our network can connect to the bridge.
         Place::Bridge(_) => true,
     };
@@ -36,12 +36,12 @@ pub(crate) fn connect(name: &str, place: &Place, _: Duration) -> Option<Socket> 
     admit(socket, place)
 }
 
-pub(crate) struct Listener {
+pub(crate) struct ListeningSocket {
     socket: Socket,
     place: Place,
 }
 
-impl Listener {
+impl ListeningSocket {
     pub fn bind(name: &str, place: &Place) -> io::Result<Self> {
         let socket = Socket::new(Domain::UNIX, Type::STREAM, None)?;
         socket.bind(&address(name)?)?;

@@ -1,7 +1,7 @@
 //! What other threads leave for an owner's thread, in the order of its arrival.
 
-use super::board::lock;
-use super::ticket::{Caller, Interest, closed};
+use super::state_publisher::lock;
+use super::ticket::{Caller, CancelToken, closed};
 use crate::engine::{Call, PollSet, PowerSnapshot};
 use crate::{Error, ErrorKind, Result};
 use std::any::Any;
@@ -9,19 +9,19 @@ use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
-pub(crate) enum Message {
+pub(crate) enum OwnerMessage {
     Call(Call, Caller),
     /// Something that wants the line to itself. Only the owner knows what, and all that follows waits for it.
     Reservation(Box<dyn Any + Send>),
     /// What a client knows of the power.
     PowerSnapshot(PowerSnapshot),
     /// Somebody wants at least this much polled, until that interest is withdrawn.
-    Poll(PollSet, Interest),
+    Poll(PollSet, CancelToken),
 }
 
 #[derive(Default)]
 struct Inner {
-    messages: VecDeque<Message>,
+    messages: VecDeque<OwnerMessage>,
     /// How many calls have been taken and are not done.
     taken: usize,
     /// Something has happened since the driver last looked.
@@ -44,7 +44,7 @@ impl Mailbox {
     }
 
     /// A power-off is urgent: it has room when nothing else has, and it empties the queue.
-    pub fn post(&self, message: Message, is_urgent: bool) -> Result<()> {
+    pub fn post(&self, message: OwnerMessage, is_urgent: bool) -> Result<()> {
         let mut inner = lock(&self.inner);
         let limit = if is_urgent { self.limit.saturating_mul(2) } else { self.limit };
         if inner.is_closing {
@@ -60,19 +60,19 @@ impl Mailbox {
     }
 
     /// The next message, unless it is a reservation or the driver has its hands full.
-    pub(super) fn take(&self, taken: usize, has_room: bool) -> Option<Message> {
+    pub(super) fn take(&self, taken: usize, has_room: bool) -> Option<OwnerMessage> {
         let mut inner = lock(&self.inner);
         (inner.taken, inner.has_news) = (taken, false);
-        inner.messages.pop_front_if(|message| has_room && !matches!(message, Message::Reservation(_)))
+        inner.messages.pop_front_if(|message| has_room && !matches!(message, OwnerMessage::Reservation(_)))
     }
 
     pub(super) fn has_reservation_next(&self) -> bool {
-        matches!(lock(&self.inner).messages.front(), Some(Message::Reservation(_)))
+        matches!(lock(&self.inner).messages.front(), Some(OwnerMessage::Reservation(_)))
     }
 
     pub fn take_reservation(&self) -> Option<Box<dyn Any + Send>> {
-        match lock(&self.inner).messages.pop_front_if(|message| matches!(message, Message::Reservation(_))) {
-            Some(Message::Reservation(reservation)) => Some(reservation),
+        match lock(&self.inner).messages.pop_front_if(|message| matches!(message, OwnerMessage::Reservation(_))) {
+            Some(OwnerMessage::Reservation(reservation)) => Some(reservation),
             _ => None,
         }
     }

@@ -1,6 +1,6 @@
 //! The port as an exchange sees it. Whenever the exchange waits, the callers are attended to.
 
-use super::desk::Desk;
+use super::dispatcher::Dispatcher;
 use crate::exchange::{self, Event};
 use crate::link::{self, INTERRUPT_POLL, Port, Wait};
 use crate::time::Time;
@@ -9,9 +9,9 @@ use std::cell::RefCell;
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
-pub(super) struct Attended<'a> {
+pub(super) struct InterruptiblePort<'a> {
     pub port: &'a mut Port,
-    pub desk: &'a mut Desk,
+    pub dispatcher: &'a mut Dispatcher,
     pub timeout: Duration,
 }
 
@@ -25,19 +25,24 @@ pub(super) fn block_on<T>(exchange: impl Future<Output = T>) -> T {
     }
 }
 
-fn should_stop(desk: &mut Desk, now: Time) -> bool {
-    desk.attend(now) || desk.engine.is_step_unwanted(now) || (desk.is_closing() && desk.engine.current_call().is_none())
+fn should_stop(dispatcher: &mut Dispatcher, now: Time) -> bool {
+    dispatcher.service_callers(now)
+        || dispatcher.engine.is_step_unwanted(now)
+        || (dispatcher.is_closing() && dispatcher.engine.current_call().is_none())
 }
 
-impl Attended<'_> {
+impl InterruptiblePort<'_> {
     /// For what only a port with a name does, which is on the computer's clock.
     pub fn waiting<T>(&mut self, act: impl FnOnce(&mut Port, Wait) -> T) -> T {
-        let desk = RefCell::new(&mut *self.desk);
-        act(self.port, Wait { timeout: self.timeout, interrupt: &|| should_stop(&mut desk.borrow_mut(), link::now()) })
+        let dispatcher = RefCell::new(&mut *self.dispatcher);
+        act(
+            self.port,
+            Wait { timeout: self.timeout, interrupt: &|| should_stop(&mut dispatcher.borrow_mut(), link::now()) },
+        )
     }
 }
 
-impl exchange::Port for Attended<'_> {
+impl exchange::Port for InterruptiblePort<'_> {
     fn now(&self) -> Time {
         self.port.now()
     }
@@ -47,11 +52,11 @@ impl exchange::Port for Attended<'_> {
     }
 
     async fn receive(&mut self, buffer: &mut [u8], until: Time) -> Result<usize> {
-        if should_stop(self.desk, self.port.now()) {
+        if should_stop(self.dispatcher, self.port.now()) {
             return Err(Error::interrupted());
         }
-        let may_be_called_on = self.desk.office.is_some() || self.desk.options.can_be_interrupted();
-        let end = if may_be_called_on { self.now() + INTERRUPT_POLL } else { self.desk.engine.next_expiry() };
+        let may_be_called_on = self.dispatcher.owner.is_some() || self.dispatcher.options.can_be_interrupted();
+        let end = if may_be_called_on { self.now() + INTERRUPT_POLL } else { self.dispatcher.engine.next_expiry() };
         let wait = until.min(end).since(self.now());
         if self.port.is_open() {
             return self.port.receive(buffer, wait);
@@ -85,15 +90,16 @@ impl exchange::Port for Attended<'_> {
     }
 
     fn check_wanted(&mut self) -> Result<()> {
-        let is_unwanted = should_stop(self.desk, self.port.now()) || self.desk.engine.is_power_frame_superseded();
+        let is_unwanted =
+            should_stop(self.dispatcher, self.port.now()) || self.dispatcher.engine.is_power_frame_superseded();
         if is_unwanted { Err(Error::interrupted()) } else { Ok(()) }
     }
 
     fn is_needed_elsewhere(&mut self) -> bool {
-        self.desk.engine.is_line_needed(self.port.now())
+        self.dispatcher.engine.is_line_needed(self.port.now())
     }
 
     fn tell(&mut self, event: impl FnOnce() -> Event) {
-        self.desk.tell(event, self.port.now());
+        self.dispatcher.tell(event, self.port.now());
     }
 }

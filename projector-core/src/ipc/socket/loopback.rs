@@ -49,13 +49,13 @@ pub(crate) fn connect(name: &str, _: &Place, timeout: Duration) -> Option<Socket
     hears(&mut stream, service, timeout).map(|()| stream.into())
 }
 
-pub(crate) struct Listener {
+pub(crate) struct ListeningSocket {
     socket: TcpListener,
     secrets: Secrets,
     path: PathBuf,
 }
 
-impl Listener {
+impl ListeningSocket {
     pub fn bind(name: &str, place: &Place) -> io::Result<Self> {
         if connect(name, place, CONNECT_WITHIN).is_some() {
             return Err(io::ErrorKind::AddrInUse.into());
@@ -89,7 +89,7 @@ impl Listener {
     }
 }
 
-impl Drop for Listener {
+impl Drop for ListeningSocket {
     fn drop(&mut self) {
         let _ = std::fs::remove_file(&self.path);
     }

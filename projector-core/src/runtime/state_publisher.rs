@@ -13,7 +13,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 #[derive(Default)]
-pub(crate) struct Board {
+pub(crate) struct StatePublisher {
     /// Held while notices go out, so that they keep their order.
     subscribers: Mutex<Vec<Subscriber>>,
     state: Mutex<State>,
@@ -21,7 +21,7 @@ pub(crate) struct Board {
     has_ended: AtomicBool,
 }
 
-impl Board {
+impl StatePublisher {
     pub fn state(&self) -> State {
         lock(&self.state).clone()
     }
@@ -40,17 +40,17 @@ impl Board {
         }
     }
 
-    pub fn show(&self, state: State) {
+    pub fn publish(&self, state: State) {
         let mut subscribers = lock(&self.subscribers);
         let mut shown = lock(&self.state);
         // After a change of hands, the last state stands until there is a new one.
         if *shown == state || (state.is_reachable().is_none() && shown.is_reachable().is_some()) {
             return;
         }
-        let news = state.news_since(&std::mem::replace(&mut *shown, state.clone()));
+        let event = state.news_since(&std::mem::replace(&mut *shown, state.clone()));
         drop(shown);
         self.changed.notify_all();
-        subscribers.retain_mut(|subscriber| subscriber(&state, &news));
+        subscribers.retain_mut(|subscriber| subscriber(&state, &event));
     }
 
     /// Nothing more will be shown.
@@ -60,7 +60,7 @@ impl Board {
     }
 
     pub fn announce(&self, notice: Notice) {
-        let (state, news) = (self.state(), [notice]);
-        lock(&self.subscribers).retain_mut(|subscriber| subscriber(&state, &news));
+        let (state, event) = (self.state(), [notice]);
+        lock(&self.subscribers).retain_mut(|subscriber| subscriber(&state, &event));
     }
 }

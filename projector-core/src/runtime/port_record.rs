@@ -22,7 +22,7 @@ const LAST_MARK: u64 = 1000;
 
 /// What the files hold, so that a healthy line writes nothing.
 #[derive(Default)]
-pub(super) struct Memory {
+pub(super) struct PortRecord {
     timers: Option<PowerTimers>,
     has_owed: bool,
     /// Nothing until the file has been read.
@@ -70,7 +70,7 @@ fn text(note: &PowerSnapshot, owed: &[u8], owed_for: Duration) -> String {
     numbers.map(|number| format!("{number} ")).collect()
 }
 
-impl Memory {
+impl PortRecord {
     /// For a port that has just been opened.
     pub fn recall(&mut self, memo: &Memo, engine: &mut Engine, line: &mut Line, timeout: Duration, now: Time) {
         if let Some((note, owed, owed_for)) = memo.read(NOTE).as_deref().and_then(parse) {
