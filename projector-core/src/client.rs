@@ -185,7 +185,7 @@ impl Projector {
     pub(crate) fn call(&mut self, action: Action) -> Result<CallOutput> {
         let mut driver = lock(&self.driver);
         let response = driver.call(action);
-        ServiceWatcher::keep(&mut self.watcher, driver.idle_place(), &self.driver);
+        ServiceWatcher::keep(&mut self.watcher, driver.idle_endpoint(), &self.driver);
         response
     }
 

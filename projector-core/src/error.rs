@@ -56,13 +56,13 @@ pub enum Reason {
 
 /// Whether a link that has failed may work if it is opened again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Outlook {
-    Open,
+enum Recovery {
+    Possible,
     /// Somebody else has the port, and nothing was passed on.
     Busy,
     /// Unless it has worked before, it is wrongly named or set up.
     Misconfigured,
-    Final,
+    Impossible,
 }
 
 /// A failure, with a message that names the cause and the mend.
@@ -72,7 +72,7 @@ pub struct Error {
     reason: Option<Reason>,
     message: String,
     may_have_run: bool,
-    outlook: Outlook,
+    recovery: Recovery,
     #[cfg(feature = "std")]
     io_kind: Option<std::io::ErrorKind>,
 }
@@ -84,7 +84,7 @@ impl Error {
             reason: None,
             message: message.into(),
             may_have_run: false,
-            outlook: Outlook::Open,
+            recovery: Recovery::Possible,
             #[cfg(feature = "std")]
             io_kind: None,
         }
@@ -135,7 +135,7 @@ impl Error {
         Self { message, ..self }
     }
 
-    pub(crate) fn after_sending(self, may_have_run: bool) -> Self {
+    pub(crate) fn or_may_have_run(self, may_have_run: bool) -> Self {
         Self { may_have_run: self.may_have_run || may_have_run, ..self }
     }
 
@@ -150,20 +150,20 @@ impl Error {
     }
 
     /// Whether the line is at fault, and another attempt may fare better.
-    pub(crate) fn may_pass(&self) -> bool {
-        self.is_unanswered() || (self.kind == ErrorKind::Link && !self.is_final())
+    pub(crate) fn is_transient(&self) -> bool {
+        self.is_unanswered() || (self.kind == ErrorKind::Link && !self.is_permanent())
     }
 
-    pub(crate) fn is_final(&self) -> bool {
-        self.outlook == Outlook::Final
+    pub(crate) fn is_permanent(&self) -> bool {
+        self.recovery == Recovery::Impossible
     }
 
     pub(crate) fn is_busy(&self) -> bool {
-        self.outlook == Outlook::Busy
+        self.recovery == Recovery::Busy
     }
 
     pub(crate) fn is_misconfiguration(&self) -> bool {
-        self.outlook == Outlook::Misconfigured
+        self.recovery == Recovery::Misconfigured
     }
 }
 
@@ -180,17 +180,17 @@ impl Error {
 
     pub(crate) fn link_failed(port: &str, cause: &std::io::Error) -> Self {
         use std::io::ErrorKind::{InvalidData, NotFound, PermissionDenied, ResourceBusy, Unsupported};
-        let outlook = match cause.kind() {
-            ResourceBusy => Outlook::Busy,
-            NotFound | PermissionDenied | Unsupported | InvalidData => Outlook::Misconfigured,
-            _ => Outlook::Open,
+        let recovery = match cause.kind() {
+            ResourceBusy => Recovery::Busy,
+            NotFound | PermissionDenied | Unsupported | InvalidData => Recovery::Misconfigured,
+            _ => Recovery::Possible,
         };
-        Self { io_kind: Some(cause.kind()), outlook, ..Self::new(ErrorKind::Link, format!("{port}: {cause}")) }
+        Self { io_kind: Some(cause.kind()), recovery, ..Self::new(ErrorKind::Link, format!("{port}: {cause}")) }
     }
 
     /// For a link that only its caller could open again.
-    pub(crate) fn for_good(self) -> Self {
-        Self { outlook: Outlook::Final, ..self }
+    pub(crate) fn permanent(self) -> Self {
+        Self { recovery: Recovery::Impossible, ..self }
     }
 
     /// For a link failure, the system's reason: `NotFound`, `ResourceBusy`, `PermissionDenied` and so on.

@@ -83,7 +83,7 @@ impl Report {
         let may_have_run = self.failures().any(|(_, error)| error.may_have_run());
         // A line that has failed matters more than a refusal.
         let gravest = self.failures().map(|(_, error)| error).min_by_key(|error| error.is_declined())?;
-        Some(gravest.clone().after_sending(may_have_run))
+        Some(gravest.clone().or_may_have_run(may_have_run))
     }
 
     pub(crate) fn into_result(self) -> Result<Self, ApplyError> {

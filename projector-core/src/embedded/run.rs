@@ -1,22 +1,22 @@
 //! Drives the engine for one caller, on its task.
 
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, Engine, NextStep};
-use crate::exchange::{self, Line, LinkOptions, Port, Step};
+use crate::exchange::{self, LineState, LinkOptions, Step, Transport};
 use crate::{Error, Model, Result};
 
 pub(super) struct Driver<P> {
     pub port: P,
     pub link_options: LinkOptions,
     engine: Engine,
-    line: Line,
+    line: LineState,
     last_call: CallId,
     /// Whether the step under way is a command, if there is one. It outlasts a future that is dropped.
     unfinished: Option<bool>,
 }
 
-impl<P: Port> Driver<P> {
+impl<P: Transport> Driver<P> {
     pub fn new(port: P, model: &'static Model, link_options: LinkOptions) -> Self {
-        let (engine, line) = (Engine::new(model, link_options), Line::new(model, port.now()));
+        let (engine, line) = (Engine::new(model, link_options), LineState::new(model, port.now()));
         Self { port, link_options, engine, line, last_call: 0, unfinished: None }
     }
 
@@ -52,7 +52,7 @@ impl<P: Port> Driver<P> {
     fn end_dropped_call(&mut self) {
         self.engine.cancel(self.last_call, &Error::interrupted());
         if let Some(may_have_run) = self.unfinished.take() {
-            let heard = Err(Error::interrupted().after_sending(may_have_run));
+            let heard = Err(Error::interrupted().or_may_have_run(may_have_run));
             self.engine.handle_response(&heard, self.line.last_sent(), self.port.now());
         }
     }

@@ -1,6 +1,6 @@
 //! A UART and a clock as the engine's port.
 
-use crate::exchange::Port;
+use crate::exchange::Transport;
 use crate::time::Time;
 use crate::{Error, ErrorKind, Result};
 use alloc::vec::Vec;
@@ -47,7 +47,7 @@ fn failure() -> Error {
     Error::new(ErrorKind::Link, "the UART failed; check the cable and the baud rate")
 }
 
-impl<U: Read + Write, K: Clock> Port for Uart<U, K> {
+impl<U: Read + Write, K: Clock> Transport for Uart<U, K> {
     fn now(&self) -> Time {
         Time::ZERO + self.clock.now()
     }

@@ -196,7 +196,7 @@ impl PowerSequence {
             (Sending | SendingAgain { .. }, Observation::Trouble) => self.retry_if_persistent(Reading),
             (state, Observation::Trouble) => self.retry_if_persistent(state),
             (Checking { checks }, _) => (Confirming { checks }, Next::Read),
-            (Sending, observation) => self.after_sending(observation, now),
+            (Sending, observation) => self.or_may_have_run(observation, now),
             (SendingAgain { first }, observation) => self.after_sending_again(first, observation, now),
 
             (Confirming { checks: MAX_CHECKS.. }, Observation::Doubtful(_)) => {
@@ -277,7 +277,7 @@ impl PowerSequence {
         }
     }
 
-    fn after_sending(&self, observation: Observation, now: Time) -> Transition {
+    fn or_may_have_run(&self, observation: Observation, now: Time) -> Transition {
         let sent = Sent { at: self.chosen_at, acknowledged: observation == Observation::Taken };
         match (observation, self.goal) {
             // A lamp may rest longer than the unit says, and a silent unit never says that it is busy.

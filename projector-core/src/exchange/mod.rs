@@ -1,25 +1,25 @@
-//! One request and its reply. Bytes and time come from a [`Port`].
+//! One request and its reply. Bytes and time come from a [`Transport`].
 
-mod aside;
-#[cfg(feature = "std")]
-mod capture;
+mod deferred_reads;
 mod event;
-mod line;
-mod listen;
+mod line_state;
 mod outgoing;
-mod perform;
-mod port;
-mod power;
-mod request;
+mod perform_step;
+#[cfg(feature = "std")]
+mod probe;
+mod read_power;
+mod retry;
+mod send_receive;
 mod silence;
 mod step;
+mod transport;
 
 pub use event::Event;
 pub(crate) use {
-    line::Line,
+    line_state::LineState,
     outgoing::Outgoing,
-    perform::{listen, perform},
-    port::Port,
-    power::PARTIAL_FRAME_TIME,
+    perform_step::{listen, perform},
+    read_power::PARTIAL_FRAME_TIME,
     step::{Capture, Certainty, Expectation, LinkOptions, PowerReading, Response, Step},
+    transport::Transport,
 };

@@ -84,8 +84,8 @@ impl Default for LinkOptions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Expectation {
     /// It answers any read.
-    Lit,
+    On,
     /// It may be in standby, where one stray byte deafens some units for a while.
-    Asleep,
+    MaybeStandby,
     Nothing,
 }

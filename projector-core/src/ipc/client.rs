@@ -3,7 +3,7 @@
 use super::channel::Channel;
 use super::message::{Greeting, Introduction, ToClient, ToService};
 use super::socket;
-use crate::link::{Place, Wait};
+use crate::link::{Endpoint, Waiter};
 use crate::{Error, ErrorKind, Model, Result};
 use std::io;
 use std::time::Duration;
@@ -19,9 +19,9 @@ pub(crate) struct ServiceConnection {
 }
 
 /// The greeting of whoever has this name, which is nothing from a service of the first protocol.
-fn handshake(name: &str, place: &Place, wait: Wait) -> Option<(Channel, Option<Greeting>)> {
-    let mut channel = Channel::new(socket::connect(name, place, GREETED_WITHIN)?).ok()?;
-    let line = Wait { timeout: GREETED_WITHIN, ..wait }.repeat(|slice| channel.receive(slice)).ok()??;
+fn handshake(name: &str, endpoint: &Endpoint, wait: Waiter) -> Option<(Channel, Option<Greeting>)> {
+    let mut channel = Channel::new(socket::connect(name, endpoint, GREETED_WITHIN)?).ok()?;
+    let line = Waiter { timeout: GREETED_WITHIN, ..wait }.repeat(|slice| channel.receive(slice)).ok()??;
     Some((channel, Greeting::parse(&line)?))
 }
 
@@ -36,9 +36,9 @@ fn of_another_release(version: &str) -> Error {
 
 impl ServiceConnection {
     /// The service that has this port. It is an error if there is one that cannot be used.
-    pub fn find(place: &Place, wait: Wait) -> Result<Option<Self>> {
-        let device = place.identity();
-        let Some((channel, greeting)) = handshake(&device, place, wait) else { return Ok(None) };
+    pub fn find(endpoint: &Endpoint, wait: Waiter) -> Result<Option<Self>> {
+        let device = endpoint.identity();
+        let Some((channel, greeting)) = handshake(&device, endpoint, wait) else { return Ok(None) };
         match greeting {
             None => Err(of_another_release("an earlier one")),
             Some(Greeting { service, .. }) if service.device != device => Ok(None),
@@ -52,8 +52,8 @@ impl ServiceConnection {
 
     /// Why a port is busy, if an earlier release serves its path. That names a port by its path alone, which in
     /// another container may be another device's.
-    pub fn explain_busy(place: &Place, wait: Wait) -> Option<Error> {
-        handshake(&place.key(), place, wait)?.1.is_none().then(|| of_another_release("an earlier one"))
+    pub fn explain_busy(endpoint: &Endpoint, wait: Waiter) -> Option<Error> {
+        handshake(&endpoint.key(), endpoint, wait)?.1.is_none().then(|| of_another_release("an earlier one"))
     }
 
     pub fn send(&self, message: &ToService) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 use super::fields::{Fields, Pack, Sender, from_line, pack_enum, pack_struct, pack_text, to_line};
 use crate::engine::{Call, CallEvent, CallId, PollSet, PowerSnapshot, State};
-use crate::link::Place;
+use crate::link::Endpoint;
 use crate::{Error, Model};
 use std::time::Duration;
 
@@ -58,9 +58,9 @@ pack_enum!(ToService { Hello(client, note), Call(id, call, wants_events), Cancel
 pack_enum!(ToClient { Heartbeat, CallEvent(id, event, note), State(state), Failed(setting, error) });
 
 impl Introduction {
-    pub fn new(model: &Model, place: &Place) -> Self {
+    pub fn new(model: &Model, endpoint: &Endpoint) -> Self {
         let version = env!("CARGO_PKG_VERSION").into();
-        Self { protocol: PROTOCOL, version, model: model.name().into(), device: place.identity() }
+        Self { protocol: PROTOCOL, version, model: model.name().into(), device: endpoint.identity() }
     }
 
     pub fn is_understood(&self) -> bool {

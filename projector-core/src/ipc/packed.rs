@@ -104,7 +104,7 @@ impl Pack for Error {
     }
 
     fn unpack(fields: &mut Fields) -> Option<Self> {
-        Some(Self::new(ErrorKind::unpack(fields)?, String::unpack(fields)?).after_sending(bool::unpack(fields)?))
+        Some(Self::new(ErrorKind::unpack(fields)?, String::unpack(fields)?).or_may_have_run(bool::unpack(fields)?))
     }
 }
 

@@ -1,6 +1,6 @@
 //! A port's name, and where it leads.
 
-use super::wait::Wait;
+use super::waiter::Waiter;
 use crate::error::quoted;
 use crate::{Error, ErrorKind, Result};
 use std::io;
@@ -32,7 +32,7 @@ pub(super) enum Address {
 
 /// The same for every name of a port.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum Endpoint {
     Device(PathBuf),
     /// Never empty.
     Bridge(Vec<SocketAddr>),
@@ -76,20 +76,20 @@ impl Address {
     }
 
     /// Nothing for a device that is not plugged in, and for what no other program can reach.
-    pub fn locate(&self, wait: Wait) -> io::Result<Option<Place>> {
+    pub fn locate(&self, wait: Waiter) -> io::Result<Option<Endpoint>> {
         Ok(match self {
             Self::Serial(name) if cfg!(windows) => {
-                Some(Place::Device(name.trim_start_matches(r"\\.\").to_uppercase().into()))
+                Some(Endpoint::Device(name.trim_start_matches(r"\\.\").to_uppercase().into()))
             }
-            Self::Serial(path) => std::fs::canonicalize(path).ok().map(Place::Device),
-            Self::Bridge { host, .. } => Some(Place::Bridge(resolve(host, wait)?)),
+            Self::Serial(path) => std::fs::canonicalize(path).ok().map(Endpoint::Device),
+            Self::Bridge { host, .. } => Some(Endpoint::Bridge(resolve(host, wait)?)),
             Self::Emulator | Self::Attached => None,
         })
     }
 }
 
 /// The system's resolver cannot be interrupted, so it gets a thread.
-fn resolve(host: &str, wait: Wait) -> io::Result<Vec<SocketAddr>> {
+fn resolve(host: &str, wait: Waiter) -> io::Result<Vec<SocketAddr>> {
     if let Ok(address) = host.parse() {
         return Ok(vec![address]);
     }
@@ -107,7 +107,7 @@ fn resolve(host: &str, wait: Wait) -> io::Result<Vec<SocketAddr>> {
     Err(io::Error::new(io::ErrorKind::NotFound, format!("{cause}; check the host name")))
 }
 
-impl Place {
+impl Endpoint {
     /// A name for files.
     pub fn key(&self) -> String {
         let text = match self {

@@ -1,10 +1,10 @@
 //! An open link of any kind.
 
 use super::address::Dialect;
-use super::pipe::Link;
+use super::link_trait::Link;
 use super::rfc2217::{Rfc2217, is_negotiation};
 use super::tcp::{Delivery, Tcp};
-use super::wait::Wait;
+use super::waiter::Waiter;
 use std::io;
 use std::net::SocketAddr;
 use std::time::Duration;
@@ -19,7 +19,7 @@ pub(super) enum Connection {
 }
 
 impl Connection {
-    pub fn to_bridge(addresses: &[SocketAddr], dialect: Dialect, baud: u32, wait: Wait) -> io::Result<Self> {
+    pub fn to_bridge(addresses: &[SocketAddr], dialect: Dialect, baud: u32, wait: Waiter) -> io::Result<Self> {
         let tcp = Tcp::connect(addresses, wait)?;
         Ok(match dialect {
             Dialect::Raw => Self::Raw(RawBridge(tcp)),

@@ -1,29 +1,29 @@
 //! Ways to reach a projector. Links move bytes and know nothing of the protocol.
 
 mod address;
+mod bridge_lock;
 mod clock;
 mod connection;
-mod memo;
-mod pipe;
+mod link_trait;
 mod port;
+mod record_files;
 mod rfc2217;
 #[cfg(feature = "serial")]
 mod serial;
 mod tcp;
-mod turn;
-mod wait;
+mod waiter;
 
 #[cfg(not(target_os = "linux"))]
-pub(crate) use memo::private_folder;
+pub(crate) use record_files::private_folder;
 #[cfg(feature = "serial")]
 pub use serial::ports;
 pub(crate) use {
-    address::Place,
+    address::Endpoint,
     clock::now,
-    memo::Memo,
-    pipe::Opener,
+    link_trait::Opener,
     port::Port,
+    record_files::RecordFiles,
     tcp::Tcp,
-    wait::{INTERRUPT_POLL, Wait, is_ready},
+    waiter::{INTERRUPT_POLL, Waiter, is_ready},
 };
-pub use {address::port_name, pipe::Link};
+pub use {address::port_name, link_trait::Link};

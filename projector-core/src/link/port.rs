@@ -1,13 +1,13 @@
 //! A link by its name, opened again after it fails.
 
-use super::address::{Address, Place};
+use super::address::{Address, Endpoint};
+use super::bridge_lock::BridgeLock;
 use super::clock;
 use super::connection::Connection;
-use super::memo::Memo;
-use super::pipe::{Link, Opener};
+use super::link_trait::{Link, Opener};
+use super::record_files::RecordFiles;
 use super::tcp::Delivery;
-use super::turn::Turn;
-use super::wait::Wait;
+use super::waiter::Waiter;
 use crate::emulator::Emulator;
 use crate::time::Time;
 use crate::{Error, Model, Result};
@@ -27,7 +27,7 @@ const SILENT_FRAMES_ON_SERIAL: u32 = 3;
 const REDIAL_EVERY: Duration = Duration::from_secs(10);
 
 /// A connection, and what has passed over it.
-struct Open {
+struct OpenConnection {
     connection: Connection,
     opener: Opener,
     since: Instant,
@@ -38,7 +38,7 @@ struct Open {
 }
 
 /// An attempt to open that failed.
-struct Failure {
+struct FailedOpen {
     error: Error,
     retry_at: Instant,
     back_off: Duration,
@@ -48,17 +48,17 @@ pub(crate) struct Port {
     name: String,
     address: Address,
     model: &'static Model,
-    place: Option<Place>,
-    open: Option<Open>,
+    endpoint: Option<Endpoint>,
+    open: Option<OpenConnection>,
     /// Kept while a bridge is dialled again. It is declared after `open`, so that it ends after the connection.
-    turn: Option<Turn>,
-    memo: Option<Memo>,
-    failure: Option<Failure>,
+    bridge_lock: Option<BridgeLock>,
+    record_files: Option<RecordFiles>,
+    failure: Option<FailedOpen>,
     /// Where the clock of an attached link starts.
     epoch: Option<Instant>,
 }
 
-impl Open {
+impl OpenConnection {
     fn new(connection: Connection) -> Self {
         let (opener, now) = (Opener::this_process(), Instant::now());
         Self { connection, opener, since: now, last_sent: now, unanswered: 0, has_answered: false }
@@ -72,7 +72,7 @@ impl Port {
     }
 
     pub fn attached(link: Box<dyn Link>, model: &'static Model) -> Self {
-        let (epoch, open) = (Some(link.now()), Some(Open::new(Connection::Direct(link))));
+        let (epoch, open) = (Some(link.now()), Some(OpenConnection::new(Connection::Direct(link))));
         Self { open, epoch, ..Self::new("the link", Address::Attached, model) }
     }
 
@@ -81,10 +81,10 @@ impl Port {
             name: name.into(),
             address,
             model,
-            place: None,
+            endpoint: None,
             open: None,
-            turn: None,
-            memo: None,
+            bridge_lock: None,
+            record_files: None,
             failure: None,
             epoch: None,
         }
@@ -113,8 +113,8 @@ impl Port {
     }
 
     /// Where it leads, while it is open.
-    pub fn open_place(&self) -> Option<&Place> {
-        self.place.as_ref().filter(|_| self.is_open())
+    pub fn open_endpoint(&self) -> Option<&Endpoint> {
+        self.endpoint.as_ref().filter(|_| self.is_open())
     }
 
     /// Whether no reply has come over the connection yet. One that was meant for an earlier run still may.
@@ -122,21 +122,21 @@ impl Port {
         !matches!(self.address, Address::Emulator) && self.open.as_ref().is_none_or(|open| !open.has_answered)
     }
 
-    pub fn memo(&self) -> Option<&Memo> {
-        self.memo.as_ref()
+    pub fn record_files(&self) -> Option<&RecordFiles> {
+        self.record_files.as_ref()
     }
 
     /// Where the name leads. A host is looked up again only after a failure.
-    pub fn place(&mut self, wait: Wait) -> Result<Option<&Place>> {
-        let is_current = self.is_open() || matches!(self.place, Some(Place::Bridge(_)));
+    pub fn endpoint(&mut self, wait: Waiter) -> Result<Option<&Endpoint>> {
+        let is_current = self.is_open() || matches!(self.endpoint, Some(Endpoint::Bridge(_)));
         if !is_current {
-            self.place = self.address.locate(wait).map_err(|cause| Error::link(&self.name, &cause))?;
+            self.endpoint = self.address.locate(wait).map_err(|cause| Error::link(&self.name, &cause))?;
         }
-        Ok(self.place.as_ref())
+        Ok(self.endpoint.as_ref())
     }
 
     /// Opens the port, and says how long to listen before the first request.
-    pub fn open(&mut self, wait: Wait) -> Result<Duration> {
+    pub fn open(&mut self, wait: Waiter) -> Result<Duration> {
         let mut back_off = FIRST_BACK_OFF;
         if let Some(failure) = &self.failure {
             let pause = failure.retry_at.saturating_duration_since(Instant::now());
@@ -147,29 +147,30 @@ impl Port {
             back_off = LONGEST_BACK_OFF.min(failure.back_off * 2);
         }
         let connection = self.connect(wait).inspect_err(|error| {
-            (self.turn, self.place) = (None, None);
+            (self.bridge_lock, self.endpoint) = (None, None);
             if error.kind() == crate::ErrorKind::Link {
-                self.failure = Some(Failure { error: error.clone(), retry_at: Instant::now() + back_off, back_off });
+                self.failure = Some(FailedOpen { error: error.clone(), retry_at: Instant::now() + back_off, back_off });
             }
         })?;
         self.failure = None;
-        self.memo = self.place.as_ref().map(Memo::of);
-        Ok(self.open.insert(Open::new(connection)).connection.settle_time())
+        self.record_files = self.endpoint.as_ref().map(RecordFiles::of);
+        Ok(self.open.insert(OpenConnection::new(connection)).connection.settle_time())
     }
 
-    fn connect(&mut self, wait: Wait) -> Result<Connection> {
-        self.place(wait)?;
-        let connection = match (&self.address, &self.place) {
+    fn connect(&mut self, wait: Waiter) -> Result<Connection> {
+        self.endpoint(wait)?;
+        let connection = match (&self.address, &self.endpoint) {
             #[cfg(feature = "serial")]
-            (Address::Serial(path), place) => {
-                super::serial::Serial::open(path, place.as_ref(), self.model.baud(), wait)
+            (Address::Serial(path), endpoint) => {
+                super::serial::Serial::open(path, endpoint.as_ref(), self.model.baud(), wait)
                     .map(|serial| Connection::Direct(Box::new(serial)))
             }
             #[cfg(not(feature = "serial"))]
             (Address::Serial(path), _) => Err(io::Error::other(format!("{path} needs the `serial` feature"))),
-            (Address::Bridge { dialect, .. }, Some(place @ Place::Bridge(addresses))) => {
-                if self.turn.is_none() {
-                    self.turn = Turn::take(place, wait).map_err(|cause| Error::link(&self.name, &cause))?;
+            (Address::Bridge { dialect, .. }, Some(endpoint @ Endpoint::Bridge(addresses))) => {
+                if self.bridge_lock.is_none() {
+                    self.bridge_lock =
+                        BridgeLock::take(endpoint, wait).map_err(|cause| Error::link(&self.name, &cause))?;
                 }
                 Connection::to_bridge(addresses, *dialect, self.model.baud(), wait)
             }
@@ -182,12 +183,12 @@ impl Port {
     /// Frees the port for others. The next call opens it again.
     pub fn close(&mut self) {
         if self.can_reopen() {
-            (self.open, self.turn) = (None, None);
+            (self.open, self.bridge_lock) = (None, None);
         }
     }
 
     /// Drops a connection that should not carry another request, so that a new one is opened.
-    pub fn close_if_spent(&mut self) {
+    pub fn close_if_dead(&mut self) {
         let Some(open) = &self.open else { return };
         let is_due = open.has_answered || open.since.elapsed() > REDIAL_EVERY;
         let is_dead = match self.address {
@@ -203,7 +204,7 @@ impl Port {
     }
 
     /// After silence: fails if that was the network's. What has not reached the bridge by now never will.
-    pub fn confirm_delivery(&mut self, wait: Wait) -> Result<()> {
+    pub fn confirm_delivery(&mut self, wait: Waiter) -> Result<()> {
         let Some(open) = self.open.as_ref().filter(|open| open.unanswered > 0) else { return Ok(()) };
         let attempt = |slice: Duration| match open.connection.delivery() {
             Some(Delivery::Pending) => {
@@ -213,7 +214,7 @@ impl Port {
             delivery => Ok(Some(delivery)),
         };
         let timeout = ACKNOWLEDGED_WITHIN.saturating_sub(open.last_sent.elapsed());
-        match (Wait { timeout, ..wait }).repeat(attempt) {
+        match (Waiter { timeout, ..wait }).repeat(attempt) {
             Ok(Some(None | Some(Delivery::Acknowledged))) => Ok(()),
             // Only a new connection shows that the network is there.
             Ok(Some(_)) => {
@@ -264,14 +265,14 @@ impl Port {
         })
     }
 
-    fn with_open<T>(&mut self, act: impl FnOnce(&mut Open) -> io::Result<T>) -> Result<T> {
+    fn with_open<T>(&mut self, act: impl FnOnce(&mut OpenConnection) -> io::Result<T>) -> Result<T> {
         let result = self.open.as_mut().map_or_else(|| Err(ErrorKind::NotConnected.into()), act);
         result.map_err(|cause| {
             self.close();
             let is_explained =
                 matches!(cause.kind(), ErrorKind::Unsupported | ErrorKind::ResourceBusy | ErrorKind::ConnectionRefused);
             if !self.can_reopen() {
-                return Error::link_failed(&self.name, &cause).for_good();
+                return Error::link_failed(&self.name, &cause).permanent();
             } else if is_explained {
                 return Error::link_failed(&self.name, &cause);
             }

@@ -1,6 +1,6 @@
 //! A serial-to-network bridge that speaks telnet with the COM port option (RFC 854, RFC 2217).
 
-use super::{pipe::Link, tcp::Tcp, wait::Wait};
+use super::{link_trait::Link, tcp::Tcp, waiter::Waiter};
 use std::io::{self, ErrorKind};
 use std::time::Duration;
 
@@ -28,7 +28,7 @@ pub(super) fn is_negotiation(bytes: &[u8]) -> bool {
 }
 
 #[derive(Clone, Copy)]
-enum State {
+enum TelnetState {
     Data,
     Command,
     Option(u8),
@@ -38,7 +38,7 @@ enum State {
 
 pub(super) struct Rfc2217 {
     tcp: Tcp,
-    state: State,
+    state: TelnetState,
     sub: Vec<u8>,
     accepted: Option<bool>,
     baud: Option<u32>,
@@ -49,8 +49,8 @@ fn escaped(bytes: &[u8]) -> impl Iterator<Item = u8> {
 }
 
 impl Rfc2217 {
-    pub fn negotiate(tcp: Tcp, baud: u32, wait: Wait) -> io::Result<Self> {
-        let mut link = Self { tcp, state: State::Data, sub: Vec::new(), accepted: None, baud: None };
+    pub fn negotiate(tcp: Tcp, baud: u32, wait: Waiter) -> io::Result<Self> {
+        let mut link = Self { tcp, state: TelnetState::Data, sub: Vec::new(), accepted: None, baud: None };
         let offers = [[IAC, WILL, BINARY], [IAC, DO, BINARY], [IAC, WILL, NO_GO_AHEAD], [IAC, DO, NO_GO_AHEAD]];
         link.tcp.send(&[offers.as_flattened(), &[IAC, WILL, COM_PORT]].concat())?;
         if link.wait_for(wait, |link| link.accepted)? != Some(true) {
@@ -78,7 +78,7 @@ impl Rfc2217 {
         &self.tcp
     }
 
-    fn wait_for<T>(&mut self, wait: Wait, outcome: impl Fn(&Self) -> Option<T>) -> io::Result<Option<T>> {
+    fn wait_for<T>(&mut self, wait: Waiter, outcome: impl Fn(&Self) -> Option<T>) -> io::Result<Option<T>> {
         wait.repeat(|slice| {
             // Data before the first request is stale.
             self.receive(&mut [0; 256], slice)?;
@@ -90,31 +90,31 @@ impl Rfc2217 {
     fn filter(&mut self, byte: u8) -> io::Result<Option<u8>> {
         let mut data = None;
         self.state = match (self.state, byte) {
-            (State::Data, IAC) => State::Command,
-            (State::Data, _) | (State::Command, IAC) => {
+            (TelnetState::Data, IAC) => TelnetState::Command,
+            (TelnetState::Data, _) | (TelnetState::Command, IAC) => {
                 data = Some(byte);
-                State::Data
+                TelnetState::Data
             }
-            (State::Command, WILL..=DONT) => State::Option(byte),
-            (State::Command, BEGIN) => {
+            (TelnetState::Command, WILL..=DONT) => TelnetState::Option(byte),
+            (TelnetState::Command, BEGIN) => {
                 self.sub.clear();
-                State::Sub
+                TelnetState::Sub
             }
-            (State::Command, _) => State::Data,
-            (State::Option(verb), option) => {
+            (TelnetState::Command, _) => TelnetState::Data,
+            (TelnetState::Option(verb), option) => {
                 self.answer(verb, option)?;
-                State::Data
+                TelnetState::Data
             }
-            (State::Sub, IAC) => State::SubCommand,
-            (State::Sub, _) | (State::SubCommand, IAC) => {
+            (TelnetState::Sub, IAC) => TelnetState::SubCommand,
+            (TelnetState::Sub, _) | (TelnetState::SubCommand, IAC) => {
                 self.sub.extend((self.sub.len() < MAX_SUBNEGOTIATION).then_some(byte));
-                State::Sub
+                TelnetState::Sub
             }
-            (State::SubCommand, _) => {
+            (TelnetState::SubCommand, _) => {
                 if let Some(speed) = self.sub.strip_prefix(&[COM_PORT, SERVER_OFFSET + SET_BAUD]) {
                     self.baud = speed.try_into().ok().map(u32::from_be_bytes);
                 }
-                State::Data
+                TelnetState::Data
             }
         };
         Ok(data)

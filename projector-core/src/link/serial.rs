@@ -1,8 +1,8 @@
 //! A local serial port.
 
-use super::address::{NO_NETWORK_PORT, Place};
-use super::pipe::{Link, Opener, received};
-use super::wait::Wait;
+use super::address::{Endpoint, NO_NETWORK_PORT};
+use super::link_trait::{Link, Opener, received};
+use super::waiter::Waiter;
 use serialport::SerialPort;
 use std::io::{self, ErrorKind, Read, Write};
 use std::time::Duration;
@@ -23,9 +23,9 @@ pub(super) struct Serial {
 
 impl Serial {
     /// Opens the port as 8N1 without flow control, and waits for its turn if it is busy.
-    pub fn open(path: &str, place: Option<&Place>, baud: u32, wait: Wait) -> io::Result<Self> {
+    pub fn open(path: &str, endpoint: Option<&Endpoint>, baud: u32, wait: Waiter) -> io::Result<Self> {
         let mut busy = io::Error::from(ErrorKind::ResourceBusy);
-        let attempt = |slice: Duration| match open_native(path, place, baud).map_err(|error| explain(path, error)) {
+        let attempt = |slice: Duration| match open_native(path, endpoint, baud).map_err(|error| explain(path, error)) {
             Err(error) if error.kind() == ErrorKind::ResourceBusy => {
                 busy = error;
                 std::thread::sleep(slice.min(BUSY_POLL));
@@ -48,13 +48,13 @@ fn descriptor(port: &Native) -> std::os::fd::BorrowedFd<'_> {
 /// The crate's exclusive mode sets a flag before it has the lock. On a pty that flag outlives a killed client, and
 /// then keeps out everyone but root. So the lock comes first, and a pty gets the lock alone.
 #[cfg(unix)]
-fn open_native(path: &str, place: Option<&Place>, baud: u32) -> serialport::Result<Native> {
+fn open_native(path: &str, endpoint: Option<&Endpoint>, baud: u32) -> serialport::Result<Native> {
     let port = serialport::new(path, baud).exclusive(false).open_native()?;
     rustix::fs::flock(descriptor(&port), rustix::fs::FlockOperation::NonBlockingLockExclusive)
         .map_err(|_| serialport::Error::new(serialport::ErrorKind::NoDevice, "it is locked"))?;
     // Only then can no write outlast its timeout.
     rustix::io::ioctl_fionbio(descriptor(&port), true).map_err(io::Error::from)?;
-    if !place.is_some_and(Place::is_pty) {
+    if !endpoint.is_some_and(Endpoint::is_pty) {
         rustix::termios::ioctl_tiocexcl(descriptor(&port)).map_err(io::Error::from)?;
     }
     Ok(port)
@@ -62,7 +62,7 @@ fn open_native(path: &str, place: Option<&Place>, baud: u32) -> serialport::Resu
 
 /// Unix raises DTR and RTS on opening, and some converters take their power from them.
 #[cfg(windows)]
-fn open_native(path: &str, _: Option<&Place>, baud: u32) -> serialport::Result<Native> {
+fn open_native(path: &str, _: Option<&Endpoint>, baud: u32) -> serialport::Result<Native> {
     let mut port = serialport::new(path, baud).open_native()?;
     // A virtual port may have no such lines.
     let _ = (port.write_data_terminal_ready(true), port.write_request_to_send(true));

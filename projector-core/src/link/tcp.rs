@@ -1,7 +1,7 @@
 //! A TCP connection to a serial-to-network bridge.
 
-use super::pipe::{Link, Opener, received};
-use super::wait::{Wait, is_ready};
+use super::link_trait::{Link, Opener, received};
+use super::waiter::{Waiter, is_ready};
 use rustix::event::PollFlags;
 use socket2::{Domain, SockRef, Socket, Type};
 use std::io::{self, ErrorKind, Read, Write};
@@ -33,7 +33,7 @@ pub(crate) struct Tcp {
     awaiting: bool,
 }
 
-fn dial(address: SocketAddr, wait: Wait) -> io::Result<TcpStream> {
+fn dial(address: SocketAddr, wait: Waiter) -> io::Result<TcpStream> {
     let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
     socket.set_nonblocking(true)?;
     if let Err(error) = socket.connect(&address.into()) {
@@ -54,7 +54,7 @@ fn dial(address: SocketAddr, wait: Wait) -> io::Result<TcpStream> {
 }
 
 impl Tcp {
-    pub(super) fn connect(addresses: &[SocketAddr], wait: Wait) -> io::Result<Self> {
+    pub(super) fn connect(addresses: &[SocketAddr], wait: Waiter) -> io::Result<Self> {
         let mut failure = io::Error::from(ErrorKind::NotFound);
         for address in addresses {
             match dial(*address, wait) {
@@ -63,8 +63,8 @@ impl Tcp {
                 Err(error) => failure = error,
             }
         }
-        let mend = "check the address and the port, that the bridge is on, and that nobody else is connected to it";
-        Err(io::Error::new(failure.kind(), format!("cannot connect: {failure}; {mend}")))
+        let advice = "check the address and the port, that the bridge is on, and that nobody else is connected to it";
+        Err(io::Error::new(failure.kind(), format!("cannot connect: {failure}; {advice}")))
     }
 
     pub fn over(stream: TcpStream, write_timeout: Duration) -> io::Result<Self> {
@@ -87,7 +87,7 @@ impl Tcp {
     }
 
     /// The line of text with which a bridge ended a new connection.
-    fn parting_words(&self) -> Option<String> {
+    fn closing_message(&self) -> Option<String> {
         let said = self.greeting.trim_ascii_end();
         let text = said.rsplit(|byte| !(b' '..=b'~').contains(byte) && !matches!(byte, b'\r' | b'\n')).next()?;
         let words = String::from_utf8_lossy(text).split_whitespace().collect::<Vec<_>>().join(" ");
@@ -97,13 +97,13 @@ impl Tcp {
 
     /// Puts the bridge's own reason in place of "broken pipe".
     fn explain(&self, cause: io::Error) -> io::Error {
-        let Some(words) = self.parting_words() else { return cause };
-        let (kind, mend) = if BUSY_WORDS.iter().any(|busy| words.to_lowercase().contains(busy)) {
+        let Some(words) = self.closing_message() else { return cause };
+        let (kind, advice) = if BUSY_WORDS.iter().any(|busy| words.to_lowercase().contains(busy)) {
             (ErrorKind::ResourceBusy, "it is busy; disconnect its other client, or raise the timeout")
         } else {
             (ErrorKind::ConnectionRefused, "check its settings and its serial port")
         };
-        io::Error::new(kind, format!("the bridge says {words:?} and hangs up: {mend}"))
+        io::Error::new(kind, format!("the bridge says {words:?} and hangs up: {advice}"))
     }
 
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {

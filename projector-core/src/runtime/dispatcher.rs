@@ -10,7 +10,7 @@ use crate::engine::power_sequence::SLOW_TO_REPORT;
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, Engine, Impact, Notice, PollSet, Polling, check};
 use crate::exchange::Event;
 use crate::ipc::{ServiceConnection, ToClient, ToService};
-use crate::link::Place;
+use crate::link::Endpoint;
 use crate::time::Time;
 use crate::{Error, ErrorKind, Model};
 use log::debug;
@@ -209,7 +209,7 @@ impl Dispatcher {
     }
 
     /// Tells of the traffic: the observer, and the client whose step it is.
-    pub fn tell(&mut self, event: impl FnOnce() -> Event, now: Time) {
+    pub fn emit(&mut self, event: impl FnOnce() -> Event, now: Time) {
         let call = self.engine.current_call();
         if self.options.wants_events()
             || call.and_then(|id| self.calls.get(&id)).is_some_and(|in_flight| in_flight.caller.wants_events)
@@ -220,7 +220,7 @@ impl Dispatcher {
 
     fn deliver(&mut self, id: CallId, event: CallEvent, now: Time) {
         match (&event, &self.owner) {
-            (CallEvent::Event(event), _) => self.options.tell(event),
+            (CallEvent::Event(event), _) => self.options.emit(event),
             (CallEvent::Failed(setting, error), Some(owner)) => {
                 owner.publisher.announce(Notice::Failed { setting, error: error.clone() })
             }
@@ -238,7 +238,7 @@ impl Dispatcher {
         }
         let event = match event {
             CallEvent::Done(Err(error)) if in_flight.is_repeated && !is_read(self.model, &in_flight.call) => {
-                CallEvent::Done(Err(error.after_sending(true)))
+                CallEvent::Done(Err(error.or_may_have_run(true)))
             }
             event => event,
         };
@@ -252,9 +252,9 @@ impl Dispatcher {
 /// Going through a service.
 impl Dispatcher {
     /// From now on the service runs the calls. Says whether it was still there.
-    pub fn join(&mut self, remote: ServiceConnection, place: &Place, now: Time) -> bool {
+    pub fn join(&mut self, remote: ServiceConnection, endpoint: &Endpoint, now: Time) -> bool {
         let watch = self.owner.as_ref().map(|_| self.engine.demand().clone());
-        let Ok(service) = RemoteBackend::join(remote, self.model, place, self.engine.note(now), watch) else {
+        let Ok(service) = RemoteBackend::join(remote, self.model, endpoint, self.engine.note(now), watch) else {
             return false;
         };
         let unfinished =
@@ -330,7 +330,7 @@ impl Dispatcher {
                 }
                 Phase::Awaited => stopped.clone(),
             };
-            self.deliver(id, CallEvent::Done(Err(error.after_sending(!is_read))), now);
+            self.deliver(id, CallEvent::Done(Err(error.or_may_have_run(!is_read))), now);
         }
     }
 }

@@ -9,9 +9,9 @@ use super::port_record::PortRecord;
 use super::state_publisher::StatePublisher;
 use super::ticket::{CancelToken, Ticket};
 use crate::engine::{Action, Call, CallEvent, CallOutput, NextStep, Polling};
-use crate::exchange::{self, Expectation, Line, LinkOptions, Response, Step};
+use crate::exchange::{self, Expectation, LineState, LinkOptions, Response, Step};
 use crate::ipc::ServiceConnection;
-use crate::link::{INTERRUPT_POLL, Place, Port};
+use crate::link::{Endpoint, INTERRUPT_POLL, Port};
 use crate::time::Time;
 use crate::{Model, Result};
 use std::sync::Arc;
@@ -25,7 +25,7 @@ const SERVICE_SLICE: Duration = Duration::from_millis(5);
 
 pub(crate) struct Driver {
     dispatcher: Dispatcher,
-    line: Line,
+    line: LineState,
     port: Port,
     record: PortRecord,
     checked_at: Time,
@@ -36,7 +36,7 @@ pub(crate) struct Driver {
 impl Driver {
     pub fn new(port: Port, model: &'static Model, options: Options) -> Self {
         let (dispatcher, line, checked_at) =
-            (Dispatcher::new(model, options), Line::new(model, port.now()), port.now());
+            (Dispatcher::new(model, options), LineState::new(model, port.now()), port.now());
         Self { dispatcher, line, port, record: PortRecord::default(), checked_at, reserver: None }
     }
 
@@ -93,7 +93,7 @@ impl Driver {
 
     fn perform(&mut self, step: &Step, link_options: LinkOptions, expectation: Expectation) {
         let is_poll = self.dispatcher.engine.current_call().is_none();
-        self.port.close_if_spent();
+        self.port.close_if_dead();
         let heard = if self.port.is_open() {
             // A power-on is noted first, in case this process does not live to see its answer.
             self.remember(false);
@@ -128,15 +128,15 @@ impl Driver {
                     timeout: link_options.timeout,
                 };
                 return Err(port
-                    .waiting(|port, wait| ServiceConnection::explain_busy(port.place(wait).ok()??, wait))
+                    .waiting(|port, wait| ServiceConnection::explain_busy(port.endpoint(wait).ok()??, wait))
                     .unwrap_or(busy));
             }
             Err(error) => return Err(error),
         }
         self.dispatcher.engine.retract();
-        if let Some(memo) = self.port.memo() {
+        if let Some(record_files) = self.port.record_files() {
             self.record.recall(
-                memo,
+                record_files,
                 &mut self.dispatcher.engine,
                 &mut self.line,
                 link_options.timeout,
@@ -146,11 +146,16 @@ impl Driver {
         Ok(())
     }
 
-    fn remember(&mut self, with_owed: bool) {
-        let Some(memo) = self.port.memo() else { return };
-        self.record.keep(memo, &self.dispatcher.engine, with_owed.then_some(&self.line), self.port.now());
+    fn remember(&mut self, with_outstanding: bool) {
+        let Some(record_files) = self.port.record_files() else { return };
+        self.record.keep(
+            record_files,
+            &self.dispatcher.engine,
+            with_outstanding.then_some(&self.line),
+            self.port.now(),
+        );
         if self.dispatcher.engine.demand().polling != Polling::Nothing {
-            self.record.keep_settings(memo, &mut self.dispatcher.engine, self.dispatcher.model);
+            self.record.keep_settings(record_files, &mut self.dispatcher.engine, self.dispatcher.model);
         }
     }
 
@@ -176,7 +181,7 @@ impl Driver {
                 timeout: link_options.timeout,
             };
             match block_on(exchange::listen(&mut self.line, &mut port, until, link_options)) {
-                Err(error) if error.is_final() => self.dispatcher.fail_all(&error),
+                Err(error) if error.is_permanent() => self.dispatcher.fail_all(&error),
                 Ok(()) => return,
                 Err(_) => {}
             }
@@ -199,21 +204,21 @@ impl Driver {
         self.checked_at = self.port.now();
         let mut port =
             InterruptiblePort { port: &mut self.port, dispatcher: &mut self.dispatcher, timeout: link_options.timeout };
-        let place = port.waiting(|port, wait| port.place(wait).map(Option::<&Place>::cloned))?;
+        let endpoint = port.waiting(|port, wait| port.endpoint(wait).map(Option::<&Endpoint>::cloned))?;
         let server = port.dispatcher.owner.as_mut().and_then(|owner| owner.server.as_mut());
         // A service that may not open the port would keep its name from one that may.
-        if server.is_some_and(|server| server.follow(place.as_ref().filter(|_| !port.port.is_forbidden()))) {
+        if server.is_some_and(|server| server.follow(endpoint.as_ref().filter(|_| !port.port.is_forbidden()))) {
             return Ok(false);
         }
-        let Some(place) = place else { return Ok(false) };
-        let Some(remote) = port.waiting(|_, wait| ServiceConnection::find(&place, wait))? else { return Ok(false) };
-        Ok(self.hand_over(remote, &place))
+        let Some(endpoint) = endpoint else { return Ok(false) };
+        let Some(remote) = port.waiting(|_, wait| ServiceConnection::find(&endpoint, wait))? else { return Ok(false) };
+        Ok(self.hand_over(remote, &endpoint))
     }
 
     /// Says whether the service was still there to take the port, and what is known of the power.
-    pub(super) fn hand_over(&mut self, remote: ServiceConnection, place: &Place) -> bool {
+    pub(super) fn hand_over(&mut self, remote: ServiceConnection, endpoint: &Endpoint) -> bool {
         self.dispatcher.engine.retract();
-        let has_joined = self.dispatcher.join(remote, place, self.port.now());
+        let has_joined = self.dispatcher.join(remote, endpoint, self.port.now());
         if has_joined {
             self.port.close();
             self.record = PortRecord::default();
@@ -251,8 +256,8 @@ impl Driver {
     }
 
     /// Where a blocking client has a port open that a service could want.
-    pub fn idle_place(&self) -> Option<&Place> {
-        self.port.open_place().filter(|_| self.dispatcher.owner.is_none())
+    pub fn idle_endpoint(&self) -> Option<&Endpoint> {
+        self.port.open_endpoint().filter(|_| self.dispatcher.owner.is_none())
     }
 }
 
@@ -302,7 +307,7 @@ impl Driver {
 
 impl Drop for Driver {
     fn drop(&mut self) {
-        self.port.close_if_spent();
+        self.port.close_if_dead();
         if !self.port.is_open() {
             return;
         }

@@ -2,7 +2,7 @@
 
 use super::dispatcher::Dispatcher;
 use crate::exchange::{self, Event};
-use crate::link::{self, INTERRUPT_POLL, Port, Wait};
+use crate::link::{self, INTERRUPT_POLL, Port, Waiter};
 use crate::time::Time;
 use crate::{Error, Result};
 use std::cell::RefCell;
@@ -33,16 +33,16 @@ fn should_stop(dispatcher: &mut Dispatcher, now: Time) -> bool {
 
 impl InterruptiblePort<'_> {
     /// For what only a port with a name does, which is on the computer's clock.
-    pub fn waiting<T>(&mut self, act: impl FnOnce(&mut Port, Wait) -> T) -> T {
+    pub fn waiting<T>(&mut self, act: impl FnOnce(&mut Port, Waiter) -> T) -> T {
         let dispatcher = RefCell::new(&mut *self.dispatcher);
         act(
             self.port,
-            Wait { timeout: self.timeout, interrupt: &|| should_stop(&mut dispatcher.borrow_mut(), link::now()) },
+            Waiter { timeout: self.timeout, interrupt: &|| should_stop(&mut dispatcher.borrow_mut(), link::now()) },
         )
     }
 }
 
-impl exchange::Port for InterruptiblePort<'_> {
+impl exchange::Transport for InterruptiblePort<'_> {
     fn now(&self) -> Time {
         self.port.now()
     }
@@ -73,8 +73,8 @@ impl exchange::Port for InterruptiblePort<'_> {
         self.waiting(Port::open)
     }
 
-    fn close_if_spent(&mut self) {
-        self.port.close_if_spent();
+    fn close_if_dead(&mut self) {
+        self.port.close_if_dead();
     }
 
     fn is_new(&self) -> bool {
@@ -99,7 +99,7 @@ impl exchange::Port for InterruptiblePort<'_> {
         self.dispatcher.engine.is_line_needed(self.port.now())
     }
 
-    fn tell(&mut self, event: impl FnOnce() -> Event) {
-        self.dispatcher.tell(event, self.port.now());
+    fn emit(&mut self, event: impl FnOnce() -> Event) {
+        self.dispatcher.emit(event, self.port.now());
     }
 }

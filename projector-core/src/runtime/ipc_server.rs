@@ -8,7 +8,7 @@ use crate::exchange::LinkOptions;
 use crate::ipc::{
     self, Channel, Greeting, Introduction, LONGEST_TIMEOUT, ListeningSocket, Sender, ToClient, ToService, WriteHalf,
 };
-use crate::link::Place;
+use crate::link::Endpoint;
 use crate::{ErrorKind, Model};
 use log::warn;
 use projector_table::names;
@@ -40,7 +40,7 @@ struct ServerState {
 /// A name under which clients are accepted, until this is dropped.
 struct Listener {
     name: String,
-    place: Place,
+    endpoint: Endpoint,
     is_shut: Arc<AtomicBool>,
 }
 
@@ -67,19 +67,20 @@ impl Server {
     }
 
     /// Takes the name of the place to which the port leads now, and says whether it has it.
-    pub fn follow(&mut self, place: Option<&Place>) -> bool {
-        let name = place.map(Place::identity);
+    pub fn follow(&mut self, endpoint: Option<&Endpoint>) -> bool {
+        let name = endpoint.map(Endpoint::identity);
         if self.listener.as_ref().map(|listener| &listener.name) != name.as_ref() {
             (self.listener, self.legacy_listener, self.obstacle) = (None, None, None);
-            let Some((place, name)) = place.zip(name) else { return false };
-            match Listener::open(name, place, &self.shared) {
+            let Some((endpoint, name)) = endpoint.zip(name) else { return false };
+            match Listener::open(name, endpoint, &self.shared) {
                 Ok(listener) => self.listener = Some(listener),
                 Err(obstacle) => self.obstacle = Some(obstacle),
             }
         }
-        if let Some(Listener { name, place, .. }) = self.listener.as_ref().filter(|_| self.legacy_listener.is_none()) {
-            let old_name = Some(place.key()).filter(|old_name| old_name != name);
-            self.legacy_listener = old_name.and_then(|old_name| Listener::open(old_name, place, &self.shared).ok());
+        if let Some(Listener { name, endpoint, .. }) = self.listener.as_ref().filter(|_| self.legacy_listener.is_none())
+        {
+            let old_name = Some(endpoint.key()).filter(|old_name| old_name != name);
+            self.legacy_listener = old_name.and_then(|old_name| Listener::open(old_name, endpoint, &self.shared).ok());
         }
         self.listener.is_some()
     }
@@ -106,9 +107,9 @@ impl Drop for Server {
 }
 
 impl Listener {
-    fn open(name: String, place: &Place, shared: &Arc<ServerState>) -> io::Result<Self> {
-        let (listener, is_shut) = (ListeningSocket::bind(&name, place)?, Arc::<AtomicBool>::default());
-        let (shared, service, shut) = (shared.clone(), Introduction::new(shared.model, place), is_shut.clone());
+    fn open(name: String, endpoint: &Endpoint, shared: &Arc<ServerState>) -> io::Result<Self> {
+        let (listener, is_shut) = (ListeningSocket::bind(&name, endpoint)?, Arc::<AtomicBool>::default());
+        let (shared, service, shut) = (shared.clone(), Introduction::new(shared.model, endpoint), is_shut.clone());
         Builder::new().name("projector relay".into()).spawn(move || {
             while !shut.load(Relaxed) {
                 match listener.accept(ACCEPT_SLICE) {
@@ -120,7 +121,7 @@ impl Listener {
                 }
             }
         })?;
-        Ok(Self { name, place: place.clone(), is_shut })
+        Ok(Self { name, endpoint: endpoint.clone(), is_shut })
     }
 }
 
@@ -128,7 +129,7 @@ impl Drop for Listener {
     fn drop(&mut self) {
         self.is_shut.store(true, Relaxed);
         // A connection is the portable way to wake `accept`.
-        ipc::connect(&self.name, &self.place, WAKE_WITHIN);
+        ipc::connect(&self.name, &self.endpoint, WAKE_WITHIN);
     }
 }
 

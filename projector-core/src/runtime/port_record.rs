@@ -6,8 +6,8 @@
 
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Engine, Evidence, PowerSnapshot, PowerTimers, UnconfirmedChange, remembered_for};
-use crate::exchange::Line;
-use crate::link::Memo;
+use crate::exchange::LineState;
+use crate::link::RecordFiles;
 use crate::time::Time;
 use crate::{Model, Setting, value};
 use log::warn;
@@ -24,7 +24,7 @@ const LAST_MARK: u64 = 1000;
 #[derive(Default)]
 pub(super) struct PortRecord {
     timers: Option<PowerTimers>,
-    has_owed: bool,
+    has_outstanding: bool,
     /// Nothing until the file has been read.
     settings: Option<String>,
 }
@@ -52,19 +52,19 @@ fn parse(text: &str) -> Option<(PowerSnapshot, Vec<u8>, Duration)> {
         [(PowerTarget::On, starting), (PowerTarget::Off, stopping)].into_iter().find(|(_, left)| !left.is_zero());
     let unconfirmed =
         change.map(|(goal, left)| UnconfirmedChange { goal, age: remembered_for(goal).saturating_sub(left), proof });
-    let owed = rest.iter().filter(|_| !owed_for.is_zero()).filter_map(|code| u8::try_from(*code).ok()).collect();
-    Some((PowerSnapshot { hold, settling, unconfirmed }, owed, owed_for))
+    let outstanding = rest.iter().filter(|_| !owed_for.is_zero()).filter_map(|code| u8::try_from(*code).ok()).collect();
+    Some((PowerSnapshot { hold, settling, unconfirmed }, outstanding, owed_for))
 }
 
-fn text(note: &PowerSnapshot, owed: &[u8], owed_for: Duration) -> String {
-    if *note == PowerSnapshot::default() && owed.is_empty() {
+fn text(note: &PowerSnapshot, outstanding: &[u8], owed_for: Duration) -> String {
+    if *note == PowerSnapshot::default() && outstanding.is_empty() {
         return String::new();
     }
     let left_of =
         |goal| Some(remembered_for(goal).saturating_sub(note.unconfirmed.filter(|change| change.goal == goal)?.age));
     let ends = [note.hold, left_of(PowerTarget::On).unwrap_or_default(), note.settling, owed_for].map(end);
     let mark = MARKS.iter().find(|(proof, _)| note.unconfirmed.is_some_and(|change| change.proof == *proof));
-    let codes = owed.iter().map(|code| u64::from(*code));
+    let codes = outstanding.iter().map(|code| u64::from(*code));
     let numbers =
         ends.into_iter().chain(codes).chain(mark.map(|(_, mark)| *mark)).chain(left_of(PowerTarget::Off).map(end));
     numbers.map(|number| format!("{number} ")).collect()
@@ -72,28 +72,36 @@ fn text(note: &PowerSnapshot, owed: &[u8], owed_for: Duration) -> String {
 
 impl PortRecord {
     /// For a port that has just been opened.
-    pub fn recall(&mut self, memo: &Memo, engine: &mut Engine, line: &mut Line, timeout: Duration, now: Time) {
-        if let Some((note, owed, owed_for)) = memo.read(NOTE).as_deref().and_then(parse) {
+    pub fn recall(
+        &mut self,
+        record_files: &RecordFiles,
+        engine: &mut Engine,
+        line: &mut LineState,
+        timeout: Duration,
+        now: Time,
+    ) {
+        if let Some((note, outstanding, owed_for)) = record_files.read(NOTE).as_deref().and_then(parse) {
             engine.adopt(&note, now);
-            line.inherit(&owed, owed_for, timeout, now);
-            self.has_owed = !owed.is_empty();
-            if note == PowerSnapshot::default() && owed.is_empty() {
-                let _ = memo.write(NOTE, "");
+            line.inherit(&outstanding, owed_for, timeout, now);
+            self.has_outstanding = !outstanding.is_empty();
+            if note == PowerSnapshot::default() && outstanding.is_empty() {
+                let _ = record_files.write(NOTE, "");
             }
         }
         self.timers.get_or_insert(engine.timers());
     }
 
     /// Writes the note if it has changed. Without `line`, unanswered requests are no reason to.
-    pub fn keep(&mut self, memo: &Memo, engine: &Engine, line: Option<&Line>, now: Time) {
-        let owed: Vec<u8> = line.into_iter().flat_map(Line::owed).collect();
+    pub fn keep(&mut self, record_files: &RecordFiles, engine: &Engine, line: Option<&LineState>, now: Time) {
+        let outstanding: Vec<u8> = line.into_iter().flat_map(LineState::outstanding).collect();
         let has_changed = self.timers.replace(engine.timers()) != Some(engine.timers());
-        if !(has_changed || !owed.is_empty() || (self.has_owed && line.is_some())) {
+        if !(has_changed || !outstanding.is_empty() || (self.has_outstanding && line.is_some())) {
             return;
         }
-        self.has_owed = !owed.is_empty();
-        let (note, owed_for) = (engine.note(now), line.filter(|_| self.has_owed).map(|line| line.owed_left(now)));
-        if let Err(cause) = memo.write(NOTE, &text(&note, &owed, owed_for.unwrap_or_default()))
+        self.has_outstanding = !outstanding.is_empty();
+        let (note, owed_for) =
+            (engine.note(now), line.filter(|_| self.has_outstanding).map(|line| line.outstanding_for(now)));
+        if let Err(cause) = record_files.write(NOTE, &text(&note, &outstanding, owed_for.unwrap_or_default()))
             && !note.hold.is_zero()
         {
             static WARNING: Once = Once::new();
@@ -109,11 +117,11 @@ impl PortRecord {
     }
 
     /// Keeps the settings that cannot be read for the next owner. It would otherwise toggle a muted unit the wrong way.
-    pub fn keep_settings(&mut self, memo: &Memo, engine: &mut Engine, model: &'static Model) {
+    pub fn keep_settings(&mut self, record_files: &RecordFiles, engine: &mut Engine, model: &'static Model) {
         let Some(is_on) = engine.is_on() else { return };
         let unreadable = || model.settings().iter().filter(|setting| !setting.is_readable());
         if self.settings.is_none() {
-            let text = self.settings.insert(memo.read(SETTINGS).unwrap_or_default());
+            let text = self.settings.insert(record_files.read(SETTINGS).unwrap_or_default());
             let noted = |setting: &'static Setting| {
                 let word = text.lines().find_map(|line| line.strip_prefix(setting.name())?.strip_prefix(' '))?;
                 Some((setting, value::check(model, setting, &word.into(), setting.choices().iter()).ok()?))
@@ -123,7 +131,7 @@ impl PortRecord {
         let line = |setting: &'static Setting| Some(format!("{} {}\n", setting.name(), engine.value(setting)?));
         let text: String = unreadable().filter_map(line).collect();
         if self.settings.as_ref() != Some(&text) {
-            let _ = memo.write(SETTINGS, self.settings.insert(text));
+            let _ = record_files.write(SETTINGS, self.settings.insert(text));
         }
     }
 }

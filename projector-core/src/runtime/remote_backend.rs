@@ -2,7 +2,7 @@
 
 use crate::engine::{Action, Call, CallEvent, CallId, PollSet, PowerSnapshot};
 use crate::ipc::{Introduction, LONGEST_TIMEOUT, ServiceConnection, ToService};
-use crate::link::Place;
+use crate::link::Endpoint;
 use crate::time::Time;
 use crate::{ErrorKind, Model};
 use log::warn;
@@ -21,11 +21,11 @@ impl RemoteBackend {
     pub fn join(
         remote: ServiceConnection,
         model: &'static Model,
-        place: &Place,
+        endpoint: &Endpoint,
         note: PowerSnapshot,
         watch: Option<PollSet>,
     ) -> io::Result<Self> {
-        remote.send(&ToService::Hello(Introduction::new(model, place), note))?;
+        remote.send(&ToService::Hello(Introduction::new(model, endpoint), note))?;
         watch.map_or(Ok(()), |demand| remote.send(&ToService::Watch(demand)))?;
         Ok(Self { remote, model, has_warned: false, note: None })
     }

@@ -2,7 +2,7 @@
 
 use super::driver::{Driver, SERVICE_CHECK_INTERVAL};
 use crate::ipc::ServiceConnection;
-use crate::link::{Opener, Place, Wait};
+use crate::link::{Endpoint, Opener, Waiter};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, Weak};
 use std::thread::{Builder, JoinHandle};
@@ -10,7 +10,7 @@ use std::thread::{Builder, JoinHandle};
 const STACK: usize = 128 * 1024;
 
 pub(crate) struct ServiceWatcher {
-    place: Place,
+    endpoint: Endpoint,
     thread: JoinHandle<()>,
     is_dismissed: Arc<AtomicBool>,
     opener: Opener,
@@ -18,30 +18,30 @@ pub(crate) struct ServiceWatcher {
 
 impl ServiceWatcher {
     /// Sees to it that there is one for this place, and for no other.
-    pub fn keep(watcher: &mut Option<Self>, place: Option<&Place>, driver: &Arc<Mutex<Driver>>) {
-        watcher.take_if(|watcher| Some(&watcher.place) != place || watcher.is_dismissed.load(Relaxed));
-        let Some(place) = place.filter(|_| watcher.is_none()) else { return };
+    pub fn keep(watcher: &mut Option<Self>, endpoint: Option<&Endpoint>, driver: &Arc<Mutex<Driver>>) {
+        watcher.take_if(|watcher| Some(&watcher.endpoint) != endpoint || watcher.is_dismissed.load(Relaxed));
+        let Some(endpoint) = endpoint.filter(|_| watcher.is_none()) else { return };
         let is_dismissed = Arc::<AtomicBool>::default();
-        let (watched, driver, dismissal) = (place.clone(), Arc::downgrade(driver), is_dismissed.clone());
+        let (watched, driver, dismissal) = (endpoint.clone(), Arc::downgrade(driver), is_dismissed.clone());
         let thread = Builder::new().name("projector lookout".into()).stack_size(STACK);
         // Without it, the port is still handed over at the next call.
         if let Ok(thread) = thread.spawn(move || watch(&watched, &driver, &dismissal)) {
-            *watcher = Some(Self { place: place.clone(), thread, is_dismissed, opener: Opener::this_process() });
+            *watcher = Some(Self { endpoint: endpoint.clone(), thread, is_dismissed, opener: Opener::this_process() });
         }
     }
 }
 
 /// It takes the lock only when there is a service, since a fork at that moment would leave the child locked out.
-fn watch(place: &Place, driver: &Weak<Mutex<Driver>>, is_dismissed: &AtomicBool) {
-    let wait = Wait { timeout: SERVICE_CHECK_INTERVAL, interrupt: &|| is_dismissed.load(Relaxed) };
+fn watch(endpoint: &Endpoint, driver: &Weak<Mutex<Driver>>, is_dismissed: &AtomicBool) {
+    let wait = Waiter { timeout: SERVICE_CHECK_INTERVAL, interrupt: &|| is_dismissed.load(Relaxed) };
     while !is_dismissed.load(Relaxed) {
         std::thread::park_timeout(SERVICE_CHECK_INTERVAL);
         if !is_dismissed.load(Relaxed)
-            && let Ok(Some(remote)) = ServiceConnection::find(place, wait)
+            && let Ok(Some(remote)) = ServiceConnection::find(endpoint, wait)
             && let Some(driver) = driver.upgrade()
             && let Ok(mut driver) = driver.try_lock()
-            && driver.idle_place() == Some(place)
-            && driver.hand_over(remote, place)
+            && driver.idle_endpoint() == Some(endpoint)
+            && driver.hand_over(remote, endpoint)
         {
             is_dismissed.store(true, Relaxed);
         }

@@ -81,7 +81,7 @@ impl Decoder {
     pub fn give_up(&mut self) {
         self.idle();
         self.tracker.keep_latest(0);
-        self.tracker.forgive();
+        self.tracker.clear_desync();
     }
 
     fn take(&mut self) -> Option<Reply> {

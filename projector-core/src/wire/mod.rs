@@ -12,6 +12,6 @@ mod tracker;
 pub use decoder::{Decoder, Reply};
 pub(crate) use {
     reply::{Answer, DONE, Expect, REFUSED, REJECTED},
-    resync::{Outcome, Resync, Step},
+    resync::{Resync, ResyncOutcome, ResyncStep},
     tracker::{Noise, Tracker},
 };

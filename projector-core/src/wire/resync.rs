@@ -20,7 +20,7 @@ pub(crate) enum Resync {
 
 /// What came of the last step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
+pub(crate) enum ResyncOutcome {
     InStep,
     OutOfStep,
     /// The fence brought no reply at all.
@@ -30,7 +30,7 @@ pub(crate) enum Outcome {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Step {
+pub(crate) enum ResyncStep {
     Drain,
     SendFence,
     /// Send the caller's request. Even out of step that is safe: the tracker keeps late replies from it.
@@ -38,23 +38,25 @@ pub(crate) enum Step {
 }
 
 impl Resync {
-    pub const START: (Self, Step) = (Self::Draining { fences: 0 }, Step::Drain);
+    pub const START: (Self, ResyncStep) = (Self::Draining { fences: 0 }, ResyncStep::Drain);
 
-    pub fn after(self, outcome: Outcome) -> (Self, Step) {
+    pub fn after(self, outcome: ResyncOutcome) -> (Self, ResyncStep) {
         match (self, outcome) {
-            (Self::Draining { fences }, Outcome::OutOfStep) => (Self::Fenced { fences: fences + 1 }, Step::SendFence),
-            // The reply that came was an older request's.
-            (Self::Fenced { fences }, Outcome::OutOfStep) if fences < MAX_FENCES => {
-                (Self::Draining { fences }, Step::Drain)
+            (Self::Draining { fences }, ResyncOutcome::OutOfStep) => {
+                (Self::Fenced { fences: fences + 1 }, ResyncStep::SendFence)
             }
-            _ => (Self::Over, Step::GoAhead),
+            // The reply that came was an older request's.
+            (Self::Fenced { fences }, ResyncOutcome::OutOfStep) if fences < MAX_FENCES => {
+                (Self::Draining { fences }, ResyncStep::Drain)
+            }
+            _ => (Self::Over, ResyncStep::GoAhead),
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Outcome::*, Resync::*, Step::*};
+    use super::{Resync::*, ResyncOutcome::*, ResyncStep::*};
 
     #[test]
     fn given_this_do_that() {

@@ -12,13 +12,13 @@ use log::debug;
 use projector_table::frame::{self, Scan};
 use projector_table::{Parts, Prefix};
 
-const MAX_OWED: usize = 64;
+const MAX_OUTSTANDING: usize = 64;
 const MAX_OPEN_REPLY: usize = 256;
 /// A state byte that stands alone is still believed after this much junk.
 const JUNK_BEFORE_STATE: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
-struct Owed {
+struct Outstanding {
     code: u8,
     expect: Expect,
     /// Shared by a read and its retries.
@@ -78,7 +78,7 @@ struct Reader {
 
 #[derive(Debug, Default)]
 pub(crate) struct Tracker {
-    owed: VecDeque<Owed>,
+    outstanding: VecDeque<Outstanding>,
     undecided: Vec<u8>,
     /// Codes whose echo may be the next byte.
     echoes: Vec<u8>,
@@ -89,7 +89,7 @@ pub(crate) struct Tracker {
     /// A read's code, and the length of the text with which this unit answers it.
     text_len: Option<(u8, usize)>,
     call: u64,
-    /// Something that is no longer in `owed` may still come.
+    /// Something that is no longer in `outstanding` may still come.
     dirty: bool,
     answer: Option<Answer>,
     noise: Noise,
@@ -101,15 +101,15 @@ impl Tracker {
     pub fn begin(&mut self) {
         self.call += 1;
         self.answer = None;
-        for open in self.owed.iter_mut().filter(|owed| matches!(owed.expect, Expect::Open)) {
+        for open in self.outstanding.iter_mut().filter(|outstanding| matches!(outstanding.expect, Expect::Open)) {
             open.expect = Expect::Ack;
             self.dirty = true;
         }
     }
 
     pub fn sent(&mut self, code: u8, expect: Expect) {
-        self.keep_latest(MAX_OWED - 1);
-        self.owed.push_back(Owed { code, expect, call: self.call });
+        self.keep_latest(MAX_OUTSTANDING - 1);
+        self.outstanding.push_back(Outstanding { code, expect, call: self.call });
         self.noise = Noise::default();
         self.swallowed = None;
         self.within_text = false;
@@ -122,24 +122,24 @@ impl Tracker {
 
     /// Gives up on all but the latest `count` requests.
     pub fn keep_latest(&mut self, count: usize) {
-        for lost in self.owed.drain(..self.owed.len().saturating_sub(count)) {
+        for lost in self.outstanding.drain(..self.outstanding.len().saturating_sub(count)) {
             debug!("gave up on the reply to code {:#04x}", lost.code);
             self.dirty = true;
         }
     }
 
     /// Stops expecting replies that were given up on.
-    pub fn forgive(&mut self) {
+    pub fn clear_desync(&mut self) {
         self.dirty = false;
     }
 
-    pub fn owed(&self) -> impl ExactSizeIterator<Item = u8> + '_ {
-        self.owed.iter().map(|owed| owed.code)
+    pub fn outstanding(&self) -> impl ExactSizeIterator<Item = u8> + '_ {
+        self.outstanding.iter().map(|outstanding| outstanding.code)
     }
 
     /// Whether the next reply can only be for the next request.
     pub fn in_step(&self) -> bool {
-        self.owed.is_empty() && !self.dirty
+        self.outstanding.is_empty() && !self.dirty
     }
 
     /// Whether a reply that was given up on may still come.
@@ -240,10 +240,10 @@ impl Tracker {
         if let Some(reader) = self.reader() {
             return self.classify_data(reader, flow);
         }
-        match (first, self.owed.front()) {
+        match (first, self.outstanding.front()) {
             (DONE, _) => self.classify_done(flow),
             // Units do not refuse the power read.
-            (REFUSED | REJECTED, Some(owed)) if self.dirty && owed.expect.is_power() => Message::Leftover,
+            (REFUSED | REJECTED, Some(outstanding)) if self.dirty && outstanding.expect.is_power() => Message::Leftover,
             (REFUSED | REJECTED, Some(_)) if self.noise.junk == 0 => Message::Status { index: self.first_refusable() },
             _ => match self.asker_of_bare_state(first) {
                 Some(index) => Message::Data { index, data_at: 0, extent: Extent::Whole(1) },
@@ -255,30 +255,30 @@ impl Tracker {
 
     /// A refusal goes past unanswered power reads to another read. Only so can a unit in standby get back in step.
     fn first_refusable(&self) -> usize {
-        let first_other = self.owed.iter().position(|owed| !owed.expect.is_power());
-        first_other.filter(|index| self.owed[*index].expect.is_read()).unwrap_or(0)
+        let first_other = self.outstanding.iter().position(|outstanding| !outstanding.expect.is_power());
+        first_other.filter(|index| self.outstanding[*index].expect.is_read()).unwrap_or(0)
     }
 
     /// The earliest power read that this byte alone would answer.
     fn asker_of_bare_state(&self, byte: u8) -> Option<usize> {
-        let index = self.owed.iter().position(|owed| owed.expect.takes_alone(byte))?;
+        let index = self.outstanding.iter().position(|outstanding| outstanding.expect.takes_alone(byte))?;
         // Junk may have hidden an acknowledgement, and then this is its echo.
-        let may_be_echo = self.noise.junk > 0 && self.owed().take(index).any(|code| code == byte);
+        let may_be_echo = self.noise.junk > 0 && self.outstanding().take(index).any(|code| code == byte);
         (!may_be_echo && self.noise.junk <= JUNK_BEFORE_STATE).then_some(index)
     }
 
     fn awaits_open_reply(&self) -> bool {
-        matches!(self.owed.front(), Some(Owed { expect: Expect::Open, .. }))
+        matches!(self.outstanding.front(), Some(Outstanding { expect: Expect::Open, .. }))
     }
 
     /// The earliest read whose reply begins as the undecided bytes do.
     fn reader(&self) -> Option<Reader> {
         let stands_out = !self.within_text && self.noise.junk == 0;
-        self.owed.iter().enumerate().find_map(|(index, owed)| {
-            let setting = owed.expect.setting()?;
+        self.outstanding.iter().enumerate().find_map(|(index, outstanding)| {
+            let setting = outstanding.expect.setting()?;
             let data_at = match (self.undecided.as_slice(), setting.parts().prefix) {
-                (&[DONE, code, ..], _) if code == owed.code => 2,
-                (&[code, ..], Prefix::Code) if code == owed.code && stands_out => 1,
+                (&[DONE, code, ..], _) if code == outstanding.code => 2,
+                (&[code, ..], Prefix::Code) if code == outstanding.code && stands_out => 1,
                 (&[b'!'..=b'~', ..], Prefix::None) if index == 0 && stands_out => 0,
                 _ => return None,
             };
@@ -287,10 +287,10 @@ impl Tracker {
     }
 
     fn classify_data(&self, Reader { index, setting, data_at }: Reader, flow: Flow) -> Message {
-        let code = self.owed[index].code;
+        let code = self.outstanding[index].code;
         // A late acknowledgement and whatever follows it can spell the same bytes.
         let could_follow_ack = is_text(code) || code <= REJECTED || code == frame::START[0];
-        if could_follow_ack && self.owed.iter().take(index).any(|owed| !owed.expect.is_read()) {
+        if could_follow_ack && self.outstanding.iter().take(index).any(|outstanding| !outstanding.expect.is_read()) {
             return Message::Junk;
         }
         let data = &self.undecided[data_at..];
@@ -316,10 +316,11 @@ impl Tracker {
             let begins_frame = |at: &usize| matches!(frame::scan(&self.undecided[*at..]), Scan::Frame(..));
             return Message::Open { len: (1..len).find(begins_frame).unwrap_or(len) };
         }
-        if len == 1 && flow == Flow::Running && self.owed.iter().any(|owed| owed.expect.is_read()) {
+        if len == 1 && flow == Flow::Running && self.outstanding.iter().any(|outstanding| outstanding.expect.is_read())
+        {
             return Message::Undecided;
         }
-        match self.owed.iter().position(|owed| !owed.expect.is_read()) {
+        match self.outstanding.iter().position(|outstanding| !outstanding.expect.is_read()) {
             Some(index) if self.noise.junk == 0 => Message::Status { index },
             _ => Message::Junk,
         }
@@ -361,7 +362,7 @@ impl Tracker {
             Message::Status { index } => {
                 if first != REJECTED {
                     // The true owner may be any later request too.
-                    self.echoes.extend(self.owed.iter().skip(index).map(|owed| owed.code));
+                    self.echoes.extend(self.outstanding.iter().skip(index).map(|outstanding| outstanding.code));
                 }
                 self.settle(index, first, 1, 1)
             }
@@ -385,7 +386,7 @@ impl Tracker {
 
     /// Only text of the table's length or more is trusted to be whole.
     fn learn_text_len(&mut self, index: usize, len: usize) {
-        let Owed { code, expect, .. } = self.owed[index];
+        let Outstanding { code, expect, .. } = self.outstanding[index];
         if expect.setting().is_some_and(|setting| setting.kind() == Kind::Text && len >= setting.parts().width) {
             self.expect_text_len(code, len);
         }
@@ -393,9 +394,9 @@ impl Tracker {
 
     /// Gives the first `len` bytes to the request at `index`. Those before it have lost their replies.
     fn settle(&mut self, index: usize, status: u8, data_at: usize, len: usize) -> usize {
-        let owner = self.owed[index];
+        let owner = self.outstanding[index];
         let inherited = owner.call != self.call;
-        let only_power_reads_since = self.owed.iter().skip(index).all(|later| later.expect.is_power());
+        let only_power_reads_since = self.outstanding.iter().skip(index).all(|later| later.expect.is_power());
         if inherited && !(status == DONE && only_power_reads_since) {
             debug!("withheld a reply: it may be the late one to code {:#04x}", owner.code);
         } else if self.answer.as_ref().is_none_or(|answer| answer.inherited) {
@@ -403,7 +404,7 @@ impl Tracker {
             self.answer = Some(Answer { status, bytes: self.undecided[..len].into(), data_at, inherited });
         }
         self.replies += 1;
-        self.owed.drain(..=index);
+        self.outstanding.drain(..=index);
         len
     }
 }

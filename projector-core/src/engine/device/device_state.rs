@@ -75,8 +75,8 @@ impl DeviceState {
     pub fn expectation(&self) -> Expectation {
         match self.power.state_name() {
             _ if self.trouble().is_some() => Expectation::Nothing,
-            _ if self.power.is_on() || self.power.unconfirmed(PowerTarget::Off).is_some() => Expectation::Lit,
-            None | Some(STANDBY) => Expectation::Asleep,
+            _ if self.power.is_on() || self.power.unconfirmed(PowerTarget::Off).is_some() => Expectation::On,
+            None | Some(STANDBY) => Expectation::MaybeStandby,
             Some(_) => Expectation::Nothing,
         }
     }

@@ -204,7 +204,7 @@ impl Job {
     pub fn cut_short(&self, error: Error) -> Outcome {
         match &self.kind {
             JobKind::SetJob(change) => change.cut_short(error),
-            _ => Outcome::Failed(error.after_sending(self.has_sent())),
+            _ => Outcome::Failed(error.or_may_have_run(self.has_sent())),
         }
     }
 

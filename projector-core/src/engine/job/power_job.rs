@@ -117,7 +117,7 @@ impl PowerJob {
     ) -> Progress {
         let response = match self.interpret(result, device) {
             Ok(response) => response,
-            Err(error) => return Progress::failed(error.after_sending(self.has_sent)),
+            Err(error) => return Progress::failed(error.or_may_have_run(self.has_sent)),
         };
         // Some units are deaf for a while after power-off.
         if response == Observation::Trouble && device.power.time_since_power_off(now) < SLOW_TO_REPORT {
@@ -168,7 +168,7 @@ impl PowerJob {
             _ if error.is_misconfiguration() && self.last.is_none() => return Err(error),
             (Next::Send, ErrorKind::Refused) => Observation::Refused,
             (Next::Send, ErrorKind::NoReply) => Observation::Unanswered,
-            (_, kind) if kind == ErrorKind::Refused || error.may_pass() => Observation::Trouble,
+            (_, kind) if kind == ErrorKind::Refused || error.is_transient() => Observation::Trouble,
             _ => return Err(error),
         };
         self.last_error = Some(error);
@@ -208,7 +208,7 @@ impl PowerJob {
     fn explain(&self, failure: PowerFailure, device: &DeviceState) -> Error {
         let (name, state) = (self.row.name(), self.last.as_ref().map(Value::to_string).unwrap_or_default());
         let message = match (failure, &self.last_error) {
-            (PowerFailure::LastError, Some(error)) => return error.clone().after_sending(self.has_sent),
+            (PowerFailure::LastError, Some(error)) => return error.clone().or_may_have_run(self.has_sent),
             (PowerFailure::Unsure | PowerFailure::LastError, _) => {
                 let state = if matches!(self.last, Some(Value::Unknown(_))) { &state } else { "not certain" };
                 format!("the power is {state}, so {name} was not sent; if you are sure of its state, send {name}")
@@ -233,7 +233,7 @@ impl PowerJob {
             PowerFailure::Reversed => Reason::PowerReversed,
             PowerFailure::Ignored => Reason::NotReached,
         };
-        Error::refused(message).because(reason).after_sending(self.has_sent)
+        Error::refused(message).because(reason).or_may_have_run(self.has_sent)
     }
 
     pub fn out_of_time(&self, allowed: Duration) -> Error {

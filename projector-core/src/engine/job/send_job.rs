@@ -20,7 +20,7 @@ impl SendJob {
 
     pub fn handle_response(&mut self, response: &Result<Response>) -> Progress {
         self.response = match response.clone() {
-            Err(error) => return Progress::failed(error.after_sending(self.has_run)),
+            Err(error) => return Progress::failed(error.or_may_have_run(self.has_run)),
             Ok(Response::Nothing) => CallOutput::Nothing,
             Ok(Response::Power(reading)) => CallOutput::Value(reading.state),
             Ok(Response::Value(value)) => CallOutput::Value(value),

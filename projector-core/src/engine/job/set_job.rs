@@ -120,7 +120,7 @@ impl SetJob {
         if self.is_applied() && self.convergence.is_written() {
             return Outcome::Sent;
         }
-        Outcome::Failed(error.after_sending(self.has_sent))
+        Outcome::Failed(error.or_may_have_run(self.has_sent))
     }
 
     pub fn handle_response(&mut self, response: &Result<Response>, device: &mut DeviceState, now: Time) -> Progress {
@@ -149,7 +149,7 @@ impl SetJob {
             }
             (Stage::Read, Ok(Response::Value(value))) => self.after_reading(value, device, now),
             (Stage::Read, Err(error)) if error.is_declined() => self.after_declined_read(error, device, now),
-            (_, Ok(_)) => self.after_sending(),
+            (_, Ok(_)) => self.or_may_have_run(),
             (_, Err(error)) => self.after_failure(error, device, now),
         }
     }
@@ -163,7 +163,7 @@ impl SetJob {
         let later = Progress::Later(now + WHILE_WAITING);
         match (response, device.power.state_name(), self.mode) {
             (Err(error), ..) if error.is_declined() => self.enter(self.first_stage()),
-            (Err(error), ..) if self.is_persistent && error.may_pass() => later,
+            (Err(error), ..) if self.is_persistent && error.is_transient() => later,
             (Err(error), ..) => Progress::Done(self.cut_short(error.clone())),
             (_, Some(WARMING_UP), _) => later,
             (_, Some(STANDBY | COOLING), SetMode::Apply(WhenOff::WaitUntil(end))) if now < end => later,
@@ -197,7 +197,7 @@ impl SetJob {
                 warn!("{why}");
                 Progress::Done(Outcome::Changed)
             }
-            Move::Stuck(why) | Move::Impossible(why) => Progress::failed(why.after_sending(self.has_sent)),
+            Move::Stuck(why) | Move::Impossible(why) => Progress::failed(why.or_may_have_run(self.has_sent)),
         }
     }
 
@@ -216,7 +216,7 @@ impl SetJob {
         }
     }
 
-    fn after_sending(&mut self) -> Progress {
+    fn or_may_have_run(&mut self) -> Progress {
         self.has_sent = true;
         self.convergence.note_taken();
         if let Stage::Send(_) = self.first_stage() { Progress::Done(Outcome::Sent) } else { self.enter(Stage::Read) }
@@ -234,7 +234,7 @@ impl SetJob {
         self.failures += 1;
         // Another attempt begins with a read, so that no key is pressed once too often.
         let is_safe = self.convergence.can_be_read_back || self.convergence.write().is_some() || !error.may_have_run();
-        if !(self.is_applied() && error.may_pass() && is_safe && self.failures < MAX_ATTEMPTS) {
+        if !(self.is_applied() && error.is_transient() && is_safe && self.failures < MAX_ATTEMPTS) {
             return Progress::Done(self.cut_short(error.clone()));
         }
         debug!("trying {} again if the unit is still there: {error}", self.setting.name());

@@ -164,7 +164,7 @@ impl Scheduler {
             if job.call == id {
                 job.call = job.coalesced.remove(0);
             }
-            let error = why(job).after_sending(true);
+            let error = why(job).or_may_have_run(true);
             return self.conclude(id, Err(error));
         }
         self.current_step.iter_mut().for_each(|step| step.is_unwanted |= step.call == id);

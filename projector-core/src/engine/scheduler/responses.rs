@@ -74,8 +74,8 @@ impl Scheduler {
     fn after_stopping(&mut self, sender: Option<CurrentStep>, stopped: &Error) {
         let Some(at) = sender.and_then(|sender| self.position(sender.job)) else { return };
         let ending = match self.jobs[at].ending.take() {
-            Some(Ending::Failed(why)) => Ending::Failed(why.after_sending(stopped.may_have_run())),
-            Some(Ending::Superseded(why)) => Ending::Superseded(why.after_sending(stopped.may_have_run())),
+            Some(Ending::Failed(why)) => Ending::Failed(why.or_may_have_run(stopped.may_have_run())),
+            Some(Ending::Superseded(why)) => Ending::Superseded(why.or_may_have_run(stopped.may_have_run())),
             None if stopped.may_have_run() => Ending::Failed(stopped.clone()),
             None => return,
         };

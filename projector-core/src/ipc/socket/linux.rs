@@ -4,7 +4,7 @@
 //! Anyone can connect to such a socket or take its name, so each side checks that the other could open the port.
 
 use super::peer_permissions;
-use crate::link::{Place, is_ready};
+use crate::link::{Endpoint, is_ready};
 use rustix::event::PollFlags;
 use socket2::{Domain, SockAddr, Socket, Type};
 use std::io;
@@ -18,36 +18,36 @@ fn address(name: &str) -> io::Result<SockAddr> {
     SockAddr::unix(format!("\0projector-rs232/{}", &name[name.len().saturating_sub(LONGEST_KEY)..]))
 }
 
-fn admit(socket: Socket, place: &Place) -> Option<Socket> {
-    let is_allowed = match place {
-        Place::Device(path) => peer_permissions::peer_may_open(&socket, path),
+fn admit(socket: Socket, endpoint: &Endpoint) -> Option<Socket> {
+    let is_allowed = match endpoint {
+        Endpoint::Device(path) => peer_permissions::peer_may_open(&socket, path),
         // Whoever shares our network can connect to the bridge.
-        Place::Bridge(_) => true,
+        Endpoint::Bridge(_) => true,
     };
     is_allowed.then_some(socket)
 }
 
-pub(crate) fn connect(name: &str, place: &Place, _: Duration) -> Option<Socket> {
+pub(crate) fn connect(name: &str, endpoint: &Endpoint, _: Duration) -> Option<Socket> {
     let socket = Socket::new(Domain::UNIX, Type::STREAM, None).ok()?;
     // A service that has stopped accepting must not hang us.
     socket.set_nonblocking(true).ok()?;
     socket.connect(&address(name).ok()?).ok()?;
     socket.set_nonblocking(false).ok()?;
-    admit(socket, place)
+    admit(socket, endpoint)
 }
 
 pub(crate) struct ListeningSocket {
     socket: Socket,
-    place: Place,
+    endpoint: Endpoint,
 }
 
 impl ListeningSocket {
-    pub fn bind(name: &str, place: &Place) -> io::Result<Self> {
+    pub fn bind(name: &str, endpoint: &Endpoint) -> io::Result<Self> {
         let socket = Socket::new(Domain::UNIX, Type::STREAM, None)?;
         socket.bind(&address(name)?)?;
         socket.listen(BACKLOG)?;
         socket.set_nonblocking(true)?;
-        Ok(Self { socket, place: place.clone() })
+        Ok(Self { socket, endpoint: endpoint.clone() })
     }
 
     /// The next client that is allowed in, if one comes within `timeout`.
@@ -55,6 +55,6 @@ impl ListeningSocket {
         if !is_ready(&self.socket, PollFlags::IN, timeout)? {
             return Ok(None);
         }
-        Ok(admit(self.socket.accept()?.0, &self.place))
+        Ok(admit(self.socket.accept()?.0, &self.endpoint))
     }
 }

@@ -1,7 +1,7 @@
 //! Where clients find the service on Windows and macOS: a loopback port, noted with two secrets in a file that only
 //! the service's user can read. Each side proves with one of them that it has read the file.
 
-use crate::link::{Place, is_ready, private_folder};
+use crate::link::{Endpoint, is_ready, private_folder};
 use rustix::event::PollFlags;
 use socket2::Socket;
 use std::hash::{BuildHasher, RandomState};
@@ -35,7 +35,7 @@ fn hears(stream: &mut TcpStream, secret: &str, timeout: Duration) -> Option<()> 
     stream.set_nodelay(true).ok().filter(|()| heard == secret.as_bytes())
 }
 
-pub(crate) fn connect(name: &str, _: &Place, timeout: Duration) -> Option<Socket> {
+pub(crate) fn connect(name: &str, _: &Endpoint, timeout: Duration) -> Option<Socket> {
     let path = file(name)?;
     let noted = std::fs::read_to_string(&path).ok()?;
     let [port, client, service] = noted.split(' ').collect::<Vec<_>>().try_into().ok()?;
@@ -56,8 +56,8 @@ pub(crate) struct ListeningSocket {
 }
 
 impl ListeningSocket {
-    pub fn bind(name: &str, place: &Place) -> io::Result<Self> {
-        if connect(name, place, CONNECT_WITHIN).is_some() {
+    pub fn bind(name: &str, endpoint: &Endpoint) -> io::Result<Self> {
+        if connect(name, endpoint, CONNECT_WITHIN).is_some() {
             return Err(io::ErrorKind::AddrInUse.into());
         }
         let path = file(name).ok_or(io::ErrorKind::NotFound)?;

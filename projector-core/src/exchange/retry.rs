@@ -1,11 +1,11 @@
 //! One request and its answer: getting back in step, retries, and the forms of CRC.
 
-use super::listen::Exchange;
 use super::outgoing::Outgoing;
-use super::port::Port;
+use super::send_receive::Exchange;
 use super::step::Expectation;
+use super::transport::Transport;
 use crate::time::{Seconds, Time};
-use crate::wire::{Answer, DONE, Outcome, REFUSED, REJECTED, Resync, Step};
+use crate::wire::{Answer, DONE, REFUSED, REJECTED, Resync, ResyncOutcome, ResyncStep};
 use crate::{CrcForm, Error, ErrorKind, Kind, Quirk, Result};
 use alloc::{format, vec};
 use core::time::Duration;
@@ -20,12 +20,12 @@ const BUSY_PAUSE: Duration = Duration::from_millis(100);
 
 /// How often a request is sent, and how long each reply is waited for.
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
+pub(super) struct RetryPolicy {
     pub attempts: u32,
     pub wait: Duration,
 }
 
-impl<P: Port> Exchange<'_, P> {
+impl<P: Transport> Exchange<'_, P> {
     pub async fn connect(&mut self) -> Result<()> {
         let give_up = self.now() + self.link_options.timeout;
         while !self.port.is_open() {
@@ -39,7 +39,7 @@ impl<P: Port> Exchange<'_, P> {
     /// Gives the answer to a request that ran.
     pub async fn request(&mut self, request: &Outgoing) -> Result<Answer> {
         if !request.expect.is_power() {
-            self.recall_set_aside().await?;
+            self.restore_deferred().await?;
         }
         let wait = if self.powers_on(request) {
             self.link_options.timeout + POWER_ON_EXTRA
@@ -48,18 +48,19 @@ impl<P: Port> Exchange<'_, P> {
         } else {
             self.link_options.timeout
         };
-        self.request_with(request, Effort { attempts: if request.is_read() { READ_ATTEMPTS } else { 1 }, wait }).await
+        self.request_with(request, RetryPolicy { attempts: if request.is_read() { READ_ATTEMPTS } else { 1 }, wait })
+            .await
     }
 
     /// One short attempt at a read, for when silence is an answer too.
-    pub async fn glance(&mut self, request: &Outgoing) -> Result<Answer> {
-        self.request_with(request, Effort { attempts: 1, wait: self.link_options.timeout / 2 }).await
+    pub async fn try_once(&mut self, request: &Outgoing) -> Result<Answer> {
+        self.request_with(request, RetryPolicy { attempts: 1, wait: self.link_options.timeout / 2 }).await
     }
 
-    pub async fn request_with(&mut self, request: &Outgoing, effort: Effort) -> Result<Answer> {
+    pub async fn request_with(&mut self, request: &Outgoing, policy: RetryPolicy) -> Result<Answer> {
         let give_up = self.now() + self.link_options.timeout;
         let answer = loop {
-            let paused = match self.request_in_some_form(request, effort).await {
+            let paused = match self.request_in_some_form(request, policy).await {
                 Ok(answer) => break answer,
                 Err(error) => self.pause_if_busy(error, give_up).await,
             };
@@ -74,13 +75,13 @@ impl<P: Port> Exchange<'_, P> {
         Ok(answer)
     }
 
-    async fn recall_set_aside(&mut self) -> Result<()> {
-        if let Some(until) = self.line.set_aside.last_expiry(self.now()).filter(|_| self.line.silence.is_none()) {
+    async fn restore_deferred(&mut self) -> Result<()> {
+        if let Some(until) = self.line.deferred.last_expiry(self.now()).filter(|_| self.line.silence.is_none()) {
             // The unit has woken. Most likely it never heard them, and they would swallow its replies.
             debug!("waiting for late replies to the reads from before the unit woke");
             self.pause_until(until).await?;
         }
-        self.line.recall_set_aside(self.port.now());
+        self.line.restore_deferred(self.port.now());
         Ok(())
     }
 
@@ -101,17 +102,17 @@ impl<P: Port> Exchange<'_, P> {
         }
         let Err(network) = self.port.confirm_delivery().await else { return error };
         self.line.silence = None;
-        network.after_sending(error.may_have_run())
+        network.or_may_have_run(error.may_have_run())
     }
 
     /// An `02` says that the frame did not run, so it is safe to send in another form.
-    async fn request_in_some_form(&mut self, request: &Outgoing, effort: Effort) -> Result<Answer> {
+    async fn request_in_some_form(&mut self, request: &Outgoing, policy: RetryPolicy) -> Result<Answer> {
         if let Some(pinned) = self.link_options.form {
-            return self.request_in_form(request, pinned, effort).await;
+            return self.request_in_form(request, pinned, policy).await;
         }
         let (mut form, mut tried) = (self.line.form, vec![]);
         loop {
-            let answer = self.request_in_form(request, form, effort).await?;
+            let answer = self.request_in_form(request, form, policy).await?;
             if answer.status != REJECTED {
                 self.line.form = form;
                 return Ok(answer);
@@ -125,7 +126,7 @@ impl<P: Port> Exchange<'_, P> {
         }
     }
 
-    async fn request_in_form(&mut self, request: &Outgoing, form: CrcForm, effort: Effort) -> Result<Answer> {
+    async fn request_in_form(&mut self, request: &Outgoing, form: CrcForm, policy: RetryPolicy) -> Result<Answer> {
         self.prepare(request).await?;
         if !request.is_read() {
             self.port.check_wanted()?;
@@ -133,8 +134,8 @@ impl<P: Port> Exchange<'_, P> {
         let (now, replies_before) = (self.now(), self.line.tracker.replies());
         // A lit unit that is still busy with an earlier request is silent too.
         let may_be_busy = self.silence_is_standby(request) && !self.line.is_long_silent(now);
-        let busy_until = if may_be_busy { now + self.line.owed_left(now) } else { now };
-        for attempt in 1..=effort.attempts {
+        let busy_until = if may_be_busy { now + self.line.outstanding_for(now) } else { now };
+        for attempt in 1..=policy.attempts {
             if attempt > 1 {
                 self.clear_for(request).await?;
                 if let Some(late) = self.line.tracker.take_answer().filter(|answer| !answer.inherited) {
@@ -144,13 +145,13 @@ impl<P: Port> Exchange<'_, P> {
                 }
                 debug!("sending {} again, because no reply came", request.name());
             }
-            let extra = if attempt == effort.attempts { busy_until.since(self.now()) } else { Duration::ZERO };
-            if let Some(answer) = self.attempt(request, form, effort.wait + extra).await? {
+            let extra = if attempt == policy.attempts { busy_until.since(self.now()) } else { Duration::ZERO };
+            if let Some(answer) = self.attempt(request, form, policy.wait + extra).await? {
                 return Ok(answer);
             }
         }
         let others_answered = self.line.tracker.replies() > replies_before;
-        Err(self.unanswered(request, others_answered).after_sending(!request.is_read()))
+        Err(self.unanswered(request, others_answered).or_may_have_run(!request.is_read()))
     }
 
     /// Clears the line, and gets back in step if that is needed and possible.
@@ -158,10 +159,10 @@ impl<P: Port> Exchange<'_, P> {
         self.line.tracker.begin();
         self.clear_for(request).await?;
         // A fence is a read, which a unit that is not on cannot be relied on to answer.
-        let is_lit = self.expectation == Expectation::Lit && !self.line.set_aside.is_in_doubt(self.now());
-        let may_be_dark = (request.expect.is_power() && !is_lit)
+        let is_on = self.expectation == Expectation::On && !self.line.deferred.is_in_doubt(self.now());
+        let may_be_off = (request.expect.is_power() && !is_on)
             || (self.powers_on(request) && self.line.model.has(Quirk::SilentStandby));
-        if !may_be_dark && !self.line.tracker.in_step() {
+        if !may_be_off && !self.line.tracker.in_step() {
             self.resync().await?;
             self.line.tracker.begin();
             self.clear_for(request).await?;
@@ -179,48 +180,48 @@ impl<P: Port> Exchange<'_, P> {
         };
         match outcome {
             Ok(None) if self.line.is_garbled(self.now()) => {
-                Err(self.garbled(request).after_sending(!request.is_read()))
+                Err(self.garbled(request).or_may_have_run(!request.is_read()))
             }
             Err(turned_away) if turned_away.is_busy() => {
-                self.line.forget_owed();
+                self.line.forget_outstanding();
                 Err(turned_away)
             }
-            outcome => outcome.map_err(|error| error.after_sending(!request.is_read())),
+            outcome => outcome.map_err(|error| error.or_may_have_run(!request.is_read())),
         }
     }
 
     pub async fn resync(&mut self) -> Result<()> {
         let (mut state, mut step) = Resync::START;
-        while step != Step::GoAhead {
+        while step != ResyncStep::GoAhead {
             let outcome = match (self.fence(), step) {
-                (None, _) => Outcome::NoFenceLeft,
-                (Some(fence), Step::SendFence) => self.send_fence(&fence).await?,
+                (None, _) => ResyncOutcome::NoFenceLeft,
+                (Some(fence), ResyncStep::SendFence) => self.send_fence(&fence).await?,
                 (Some(fence), _) => {
                     self.line.tracker.begin();
                     self.clear_for(&fence).await?;
-                    self.standing()
+                    self.sync_status()
                 }
             };
             (state, step) = state.after(outcome);
         }
-        self.line.tracker.forgive();
+        self.line.tracker.clear_desync();
         Ok(())
     }
 
-    fn standing(&self) -> Outcome {
-        if self.line.tracker.in_step() { Outcome::InStep } else { Outcome::OutOfStep }
+    fn sync_status(&self) -> ResyncOutcome {
+        if self.line.tracker.in_step() { ResyncOutcome::InStep } else { ResyncOutcome::OutOfStep }
     }
 
-    async fn send_fence(&mut self, fence: &Outgoing) -> Result<Outcome> {
+    async fn send_fence(&mut self, fence: &Outgoing) -> Result<ResyncOutcome> {
         debug!("sending {} first, to get back in step", fence.name());
         let replies_before = self.line.tracker.replies();
         self.attempt(fence, self.line.form, self.link_options.timeout).await?;
         if self.line.tracker.replies() > replies_before {
-            return Ok(self.standing());
+            return Ok(self.sync_status());
         }
         // The caller's request must not queue up behind a network that is down.
         self.port.confirm_delivery().await?;
-        Ok(Outcome::Silence)
+        Ok(ResyncOutcome::Silence)
     }
 
     /// A read of a fixed width that is owed no reply: the power's if possible, or else one that has worked.
@@ -230,9 +231,9 @@ impl<P: Port> Exchange<'_, P> {
             let setting = read.expect.setting().map(Parts::parts);
             setting.is_some_and(|setting| setting.min_width == setting.width && setting.kind != Kind::Text)
         };
-        let is_unowed = |read: &Outgoing| self.line.owed().all(|owed| owed != read.code);
+        let is_not_outstanding = |read: &Outgoing| self.line.outstanding().all(|outstanding| outstanding != read.code);
         let reads = model.commands().iter().map(|row| Outgoing::of(model, row, &[]));
-        let usable = reads.filter(|read| has_fixed_width(read) && is_unowed(read));
+        let usable = reads.filter(|read| has_fixed_width(read) && is_not_outstanding(read));
         usable.min_by_key(|read| (!read.expect.is_power(), !self.line.is_proven(read)))
     }
 
@@ -255,13 +256,13 @@ impl<P: Port> Exchange<'_, P> {
     }
 
     fn garbled(&self, request: &Outgoing) -> Error {
-        let mend = if self.line.tracker.noise().looped {
+        let advice = if self.line.tracker.noise().looped {
             "our own bytes came back; check the cable for a loopback, and the bridge for local echo".into()
         } else {
             format!("check the cable, the model and the speed ({} baud)", self.line.model.baud())
         };
-        let (name, seen) = (request.name(), self.line.show_heard());
-        Error::new(ErrorKind::Garbled, format!("garbled reply to {name} ({seen}): {mend}, or run `projector doctor`"))
+        let (name, seen) = (request.name(), self.line.show_latest());
+        Error::new(ErrorKind::Garbled, format!("garbled reply to {name} ({seen}): {advice}, or run `projector doctor`"))
     }
 
     fn unanswered(&self, request: &Outgoing, others_answered: bool) -> Error {
@@ -270,7 +271,7 @@ impl<P: Port> Exchange<'_, P> {
             // Silence means standby on this model, and this was not silence.
             return Error::new(ErrorKind::Garbled, "the replies are out of step with the requests; try again");
         }
-        let mend = if others_answered {
+        let advice = if others_answered {
             "replies are late or lost; raise the timeout".into()
         } else if model.has(Quirk::SilentStandby) {
             format!("the {} is silent in standby; switch it on, or run `projector doctor`", model.name())
@@ -278,6 +279,6 @@ impl<P: Port> Exchange<'_, P> {
             "check the cable and the mains, or run `projector doctor`".into()
         };
         let (name, seconds) = (request.name(), Seconds(self.link_options.timeout));
-        Error::new(ErrorKind::NoReply, format!("no reply to {name} within {seconds} s: {mend}"))
+        Error::new(ErrorKind::NoReply, format!("no reply to {name} within {seconds} s: {advice}"))
     }
 }

@@ -1,10 +1,10 @@
 //! The doctor's exchange: a code whose reply has no known shape, and whatever comes back.
 
-use super::line::{Line, QUIET};
-use super::listen::Exchange;
+use super::line_state::{LineState, QUIET};
 use super::outgoing::Outgoing;
-use super::port::Port;
+use super::send_receive::Exchange;
 use super::step::Capture;
+use super::transport::Transport;
 use crate::time::Time;
 use crate::wire::{DONE, Expect};
 use crate::{CrcForm, Result};
@@ -23,13 +23,13 @@ fn start_of_reply(bytes: &[u8], code: u8) -> Option<usize> {
     Some(if first == second && first.len() > 2 { start + first.len() } else { start })
 }
 
-impl<P: Port> Exchange<'_, P> {
+impl<P: Transport> Exchange<'_, P> {
     /// Bytes that may be an earlier request's late reply count only if nothing follows them within `wait`.
     pub async fn capture(&mut self, code: u8, wait: Duration) -> Result<Capture> {
         let request = Outgoing { code, value: Vec::new(), row: None, expect: Expect::Open, is_secret: false };
         self.clear_for(&request).await?;
-        let is_reply_owed = self.port.is_new() || self.line.owed().len() > 0;
-        let may_begin_with_old_reply = |bytes: &[u8]| is_reply_owed || matches!(bytes, [DONE, _, ..]);
+        let is_reply_outstanding = self.port.is_new() || self.line.outstanding().len() > 0;
+        let may_begin_with_old_reply = |bytes: &[u8]| is_reply_outstanding || matches!(bytes, [DONE, _, ..]);
         self.line.tracker.keep_latest(0);
         self.line.tracker.begin();
         let sent_at = self.now();
@@ -60,9 +60,9 @@ impl<P: Port> Exchange<'_, P> {
     /// Listens until a reply or junk has come and the line is quiet again. Says whether any came before `deadline`.
     async fn await_burst(&mut self, deadline: Time) -> Result<bool> {
         loop {
-            let Line { tracker, last_heard, .. } = &*self.line;
+            let LineState { tracker, last_received, .. } = &*self.line;
             let has_begun = tracker.answer().is_some() || tracker.may_be_complete() || tracker.noise().junk > 0;
-            let until = if has_begun { deadline.min(*last_heard + QUIET) } else { deadline };
+            let until = if has_begun { deadline.min(*last_received + QUIET) } else { deadline };
             if self.now() >= until {
                 return Ok(has_begun);
             }
@@ -71,9 +71,9 @@ impl<P: Port> Exchange<'_, P> {
     }
 
     fn captured(&mut self, sent_at: Time) -> Capture {
-        let Line { tracker, last_heard, heard, .. } = &mut *self.line;
+        let LineState { tracker, last_received, received, .. } = &mut *self.line;
         tracker.flush();
-        let (latency, noise) = ((!heard.is_empty()).then(|| last_heard.since(sent_at)), tracker.noise());
-        Capture { bytes: heard.clone(), latency, junk: noise.junk, is_looped_back: noise.looped }
+        let (latency, noise) = ((!received.is_empty()).then(|| last_received.since(sent_at)), tracker.noise());
+        Capture { bytes: received.clone(), latency, junk: noise.junk, is_looped_back: noise.looped }
     }
 }

@@ -1,11 +1,11 @@
 //! Reading the power state, and how far the result can be trusted.
 
-use super::listen::Exchange;
 use super::outgoing::Outgoing;
-use super::port::Port;
-use super::request::Effort;
+use super::retry::RetryPolicy;
+use super::send_receive::Exchange;
 use super::silence::Silence;
 use super::step::{Certainty, Expectation, PowerReading};
+use super::transport::Transport;
 use crate::wire::Answer;
 use crate::{Command, ErrorKind, Kind, Model, Quirk, Result, Setting, Value, lookup, value};
 use core::time::Duration;
@@ -16,7 +16,7 @@ use projector_table::vocabulary::{LAMP_HOURS, ON, POWER, STANDBY};
 pub(crate) const PARTIAL_FRAME_TIME: Duration = Duration::from_millis(3100);
 
 /// A read other than the power's that a lit unit answers on any input.
-pub(crate) fn witness(model: &'static Model) -> Option<&'static Command> {
+pub(crate) fn cross_check_read(model: &'static Model) -> Option<&'static Command> {
     let reads = model.commands().iter().filter_map(|row| Some((row, model.read_by(row)?)));
     let others = reads.filter(|(_, setting)| setting.name() != POWER);
     others.min_by_key(|(_, setting)| (setting.name() != LAMP_HOURS, setting.kind() == Kind::Number)).map(|(row, _)| row)
@@ -26,7 +26,7 @@ fn standby(certainty: Certainty) -> PowerReading {
     PowerReading { state: Value::Choice(STANDBY), certainty }
 }
 
-impl<P: Port> Exchange<'_, P> {
+impl<P: Transport> Exchange<'_, P> {
     pub async fn read_power(&mut self, is_decisive: bool) -> Result<PowerReading> {
         let power = lookup::setting(self.line.model, POWER)?;
         let request = Outgoing::of(self.line.model, lookup::reader(self.line.model, power)?, &[]);
@@ -48,7 +48,7 @@ impl<P: Port> Exchange<'_, P> {
         let (was_dirty, was_new) = (self.line.tracker.is_dirty(), self.port.is_new());
         let answer = match self.request_state(request).await {
             Err(error) if error.kind() == ErrorKind::NoReply && self.line.model.has(Quirk::SilentStandby) => {
-                return self.ask_witness_of_silence().await;
+                return self.cross_check_silence().await;
             }
             answer => answer?,
         };
@@ -70,22 +70,23 @@ impl<P: Port> Exchange<'_, P> {
         let hears_again_at = self.now() + PARTIAL_FRAME_TIME;
         let answer = self.request(request).await;
         let is_silent = answer.as_ref().is_err_and(|error| error.kind() == ErrorKind::NoReply);
-        let may_be_deafened = self.expectation == Expectation::Asleep && !self.line.model.has(Quirk::SilentStandby);
+        let may_be_deafened =
+            self.expectation == Expectation::MaybeStandby && !self.line.model.has(Quirk::SilentStandby);
         if !(is_silent && may_be_deafened && self.line.last_sent < hears_again_at) {
             return answer;
         }
         debug!("sending {} once more after a pause, in case a stray byte has deafened the unit", request.name());
         self.pause_until(hears_again_at).await?;
-        self.request_with(request, Effort { attempts: 1, wait: self.link_options.timeout }).await
+        self.request_with(request, RetryPolicy { attempts: 1, wait: self.link_options.timeout }).await
     }
 
     /// The power read met silence. That is standby only if a different read meets it too. Nothing if it is garbled.
-    async fn ask_witness_of_silence(&mut self) -> Result<Option<PowerReading>> {
+    async fn cross_check_silence(&mut self) -> Result<Option<PowerReading>> {
         let (model, silence, asked_at) = (self.line.model, self.line.silence, self.now());
-        self.line.set_owed_aside(asked_at);
-        self.line.tracker.forgive();
-        let failure = match witness(model) {
-            Some(row) => match self.glance(&Outgoing::of(model, row, &[])).await {
+        self.line.defer_outstanding(asked_at);
+        self.line.tracker.clear_desync();
+        let failure = match cross_check_read(model) {
+            Some(row) => match self.try_once(&Outgoing::of(model, row, &[])).await {
                 Ok(_) => {
                     debug!("the power is taken to be on, because another read is answered");
                     return Ok(Some(PowerReading { state: Value::Choice(ON), certainty: Certainty::Sure }));
@@ -99,7 +100,7 @@ impl<P: Port> Exchange<'_, P> {
             // A lit unit would have answered.
             Some((ErrorKind::Refused, _)) => self.line.silence = Some(Silence::after_frame(silence, asked_at, now)),
             // The silence was the answer, so the next run need not wait for another.
-            None | Some((ErrorKind::NoReply, _)) => self.line.set_owed_aside(now),
+            None | Some((ErrorKind::NoReply, _)) => self.line.defer_outstanding(now),
             Some((ErrorKind::Rejected, _)) => return Ok(Some(standby(Certainty::Contradicted))),
             Some((ErrorKind::Garbled, _)) => return Ok(None),
             Some((_, error)) => return Err(error),

@@ -1,17 +1,17 @@
 //! From the engine's step to the requests that make it.
 
-use super::line::Line;
-use super::listen::Exchange;
+use super::line_state::LineState;
 use super::outgoing::Outgoing;
-use super::port::Port;
-use super::power::witness;
+use super::read_power::cross_check_read;
+use super::send_receive::Exchange;
 use super::step::{Expectation, LinkOptions, Response, Step};
+use super::transport::Transport;
 use crate::time::Time;
 use crate::{Result, lookup, value};
 
 pub(crate) async fn perform(
-    line: &mut Line,
-    port: &mut impl Port,
+    line: &mut LineState,
+    port: &mut impl Transport,
     step: &Step,
     link_options: LinkOptions,
     expectation: Expectation,
@@ -25,8 +25,8 @@ pub(crate) async fn perform(
             let answer = exchange.request(&Outgoing::of(model, lookup::reader(model, setting)?, &[])).await?;
             Ok(Response::Value(value::from_bytes(setting, answer.data())))
         }
-        Step::ReadOther => match witness(model) {
-            Some(row) => exchange.glance(&Outgoing::of(model, row, &[])).await.map(|_| Response::Nothing),
+        Step::ReadOther => match cross_check_read(model) {
+            Some(row) => exchange.try_once(&Outgoing::of(model, row, &[])).await.map(|_| Response::Nothing),
             None => Ok(Response::Nothing),
         },
         Step::Send(request) => exchange.request(request).await.map(|answer| Response::Reply(answer.bytes)),
@@ -40,8 +40,8 @@ pub(crate) async fn perform(
 
 /// Takes in what the unit says unasked, for a moment that ends no later than `until`.
 pub(crate) async fn listen(
-    line: &mut Line,
-    port: &mut impl Port,
+    line: &mut LineState,
+    port: &mut impl Transport,
     until: Time,
     link_options: LinkOptions,
 ) -> Result<()> {

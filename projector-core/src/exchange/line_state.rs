@@ -1,6 +1,6 @@
 //! What is known of the traffic on a line: the requests that are owed a reply, and what has come back.
 
-use super::aside::SetAside;
+use super::deferred_reads::DeferredReads;
 use super::outgoing::Outgoing;
 use super::silence::Silence;
 use crate::time::Time;
@@ -20,20 +20,20 @@ const OWED_FOR: Duration = Duration::from_secs(5);
 const MAX_CHATTER: usize = 160;
 /// So are more bytes than this that go on until the timeout.
 const MAX_UNENDING: usize = 20;
-const MAX_HEARD: usize = 96;
+const MAX_RECEIVED: usize = 96;
 const MAX_SHOWN: usize = 16;
 
-pub(crate) struct Line {
+pub(crate) struct LineState {
     pub(super) model: &'static Model,
     pub(super) tracker: Tracker,
     pub(super) silence: Option<Silence>,
     /// When each of the latest requests is given up on.
     expiries: VecDeque<Time>,
-    pub(super) set_aside: SetAside,
+    pub(super) deferred: DeferredReads,
     pub(super) last_sent: Time,
-    pub(super) last_heard: Time,
+    pub(super) last_received: Time,
     /// The first bytes since the last request.
-    pub(super) heard: Vec<u8>,
+    pub(super) received: Vec<u8>,
     /// The last request's code, if it carried a password.
     secret: Option<u8>,
     /// The line was quiet before the last request, so an echo from before it is unlikely.
@@ -46,21 +46,21 @@ pub(crate) struct Line {
     pub(super) proven: [bool; 256],
 }
 
-fn owed_for(timeout: Duration) -> Duration {
+fn reply_lifetime(timeout: Duration) -> Duration {
     OWED_FOR.max(3 * timeout)
 }
 
-impl Line {
+impl LineState {
     pub fn new(model: &'static Model, now: Time) -> Self {
         Self {
             model,
             tracker: Tracker::default(),
             silence: None,
             expiries: VecDeque::new(),
-            set_aside: SetAside::default(),
+            deferred: DeferredReads::default(),
             last_sent: now,
-            last_heard: now,
-            heard: Vec::new(),
+            last_received: now,
+            received: Vec::new(),
             secret: None,
             echo_overdue: false,
             is_behind: false,
@@ -74,26 +74,26 @@ impl Line {
     }
 
     /// The codes of the unanswered requests.
-    pub fn owed(&self) -> impl ExactSizeIterator<Item = u8> + '_ {
-        self.tracker.owed()
+    pub fn outstanding(&self) -> impl ExactSizeIterator<Item = u8> + '_ {
+        self.tracker.outstanding()
     }
 
     /// How long until the latest of them is given up on.
-    pub fn owed_left(&self, now: Time) -> Duration {
+    pub fn outstanding_for(&self, now: Time) -> Duration {
         self.expiries.back().map_or(Duration::ZERO, |expiry| expiry.since(now))
     }
 
     /// Takes on the unanswered requests of an earlier run.
-    pub fn inherit(&mut self, owed: &[u8], left: Duration, timeout: Duration, now: Time) {
+    pub fn inherit(&mut self, outstanding: &[u8], left: Duration, timeout: Duration, now: Time) {
         if self.expiries.is_empty() {
-            owed.iter().for_each(|code| self.await_again(*code, now + left.min(owed_for(timeout))));
+            outstanding.iter().for_each(|code| self.await_again(*code, now + left.min(reply_lifetime(timeout))));
         }
     }
 
     /// Until when an echo may come that the next run would take for its first reply.
     pub fn echo_due(&self) -> Option<Time> {
         let power = self.model.commands().iter().map(|row| Expect::of(self.model, row)).find(|next| next.is_power());
-        self.tracker.confusable_echoes(power.unwrap_or(Expect::Ack)).next().map(|_| self.last_heard + QUIET)
+        self.tracker.confusable_echoes(power.unwrap_or(Expect::Ack)).next().map(|_| self.last_received + QUIET)
     }
 
     fn await_again(&mut self, code: u8, expiry: Time) {
@@ -103,21 +103,21 @@ impl Line {
     }
 
     /// Gives up on every unanswered request, when no reply to them can come.
-    pub(super) fn forget_owed(&mut self) {
+    pub(super) fn forget_outstanding(&mut self) {
         self.tracker.keep_latest(0);
-        self.tracker.forgive();
+        self.tracker.clear_desync();
     }
 
     /// Stops waiting for the unanswered reads, because their silence is taken for an answer.
-    pub(super) fn set_owed_aside(&mut self, now: Time) {
-        let expiries = self.expiries.iter().skip(self.expiries.len().saturating_sub(self.tracker.owed().len()));
-        self.set_aside.add_unanswered(self.tracker.owed().zip(expiries.copied()).collect(), now);
+    pub(super) fn defer_outstanding(&mut self, now: Time) {
+        let expiries = self.expiries.iter().skip(self.expiries.len().saturating_sub(self.tracker.outstanding().len()));
+        self.deferred.add_unanswered(self.tracker.outstanding().zip(expiries.copied()).collect(), now);
         self.tracker.keep_latest(0);
     }
 
     /// Waits for them again, because their late reply could pass for the next request's.
-    pub(super) fn recall_set_aside(&mut self, now: Time) {
-        let Some(reads) = self.set_aside.take(now) else { return };
+    pub(super) fn restore_deferred(&mut self, now: Time) {
+        let Some(reads) = self.deferred.take(now) else { return };
         self.tracker.keep_latest(0);
         self.expiries.clear();
         reads.into_iter().for_each(|(code, expiry)| self.await_again(code, expiry));
@@ -130,17 +130,17 @@ impl Line {
     pub(super) fn note_sent(&mut self, request: &Outgoing, timeout: Duration, now: Time) {
         self.secret = request.is_secret.then_some(request.code);
         self.last_sent = now;
-        self.heard.clear();
+        self.received.clear();
         self.tracker.sent(request.code, request.expect);
-        self.expiries.push_back(now + owed_for(timeout));
-        self.set_aside.note_sent((request.code, now + owed_for(timeout)), now);
+        self.expiries.push_back(now + reply_lifetime(timeout));
+        self.deferred.note_sent((request.code, now + reply_lifetime(timeout)), now);
     }
 
     pub(super) fn note_received(&mut self, bytes: &[u8], now: Time) {
         let signs_of_life = |tracker: &Tracker| (tracker.replies(), tracker.noise().junk);
         let before = signs_of_life(&self.tracker);
-        self.last_heard = now;
-        self.heard.extend(bytes.iter().take(MAX_HEARD - self.heard.len()));
+        self.last_received = now;
+        self.received.extend(bytes.iter().take(MAX_RECEIVED - self.received.len()));
         self.tracker.push(bytes);
         // Unasked frames do not count: some units send them in standby.
         if signs_of_life(&self.tracker) != before {
@@ -155,8 +155,8 @@ impl Line {
     }
 
     /// The first bytes since the last request, for a message.
-    pub(super) fn show_heard(&self) -> String {
-        self.show_received(&self.heard[..self.heard.len().min(MAX_SHOWN)], self.heard.len())
+    pub(super) fn show_latest(&self) -> String {
+        self.show_received(&self.received[..self.received.len().min(MAX_SHOWN)], self.received.len())
     }
 
     /// A code that the unit has taken before will not be rejected, so after it an `02` must be an echo.
@@ -179,7 +179,7 @@ impl Line {
 
     /// An echo that looks like a refusal is allowed for longer, because it can be reconsidered if no reply follows.
     pub(super) fn expire_echoes(&mut self, next: Expect, timeout: Duration, now: Time) {
-        let quiet_for = now.since(self.last_heard);
+        let quiet_for = now.since(self.last_received);
         self.echo_overdue = quiet_for >= QUIET;
         if self.echo_overdue {
             self.tracker.forget_echoes_like_success(next);
@@ -191,14 +191,14 @@ impl Line {
 
     pub(super) fn expire_requests(&mut self, now: Time) {
         self.tracker.keep_latest(self.expiries.iter().filter(|expiry| **expiry > now).count());
-        let answered = self.expiries.len().saturating_sub(self.tracker.owed().len());
+        let answered = self.expiries.len().saturating_sub(self.tracker.outstanding().len());
         self.expiries.drain(..answered);
     }
 
     /// Whether what came since the last request is more than silence and a little chatter.
     pub(super) fn is_garbled(&self, now: Time) -> bool {
         let Noise { chatter, junk, looped } = self.tracker.noise();
-        let is_unending = self.heard.len() > MAX_UNENDING && now < self.last_heard + QUIET;
+        let is_unending = self.received.len() > MAX_UNENDING && now < self.last_received + QUIET;
         junk > 0 || looped || chatter > MAX_CHATTER || is_unending
     }
 }

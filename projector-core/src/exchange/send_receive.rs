@@ -1,11 +1,11 @@
 //! The parts of one exchange: when it is safe to send, and how long to listen.
 
 use super::event::Event;
-use super::line::{Line, QUIET};
+use super::line_state::{LineState, QUIET};
 use super::outgoing::Outgoing;
-use super::port::Port;
 use super::silence::Silence;
 use super::step::{Expectation, LinkOptions};
+use super::transport::Transport;
 use crate::time::Time;
 use crate::wire::Answer;
 use crate::{CrcForm, Error, ErrorKind, Result};
@@ -21,13 +21,13 @@ const MAX_DRAIN: usize = 1 << 20;
 const CRC_BYTES: core::ops::Range<usize> = 5..7;
 
 pub(super) struct Exchange<'a, P> {
-    pub line: &'a mut Line,
+    pub line: &'a mut LineState,
     pub port: &'a mut P,
     pub link_options: LinkOptions,
     pub expectation: Expectation,
 }
 
-impl<P: Port> Exchange<'_, P> {
+impl<P: Transport> Exchange<'_, P> {
     pub fn now(&self) -> Time {
         self.port.now()
     }
@@ -51,7 +51,7 @@ impl<P: Port> Exchange<'_, P> {
         let bytes = &buffer[..received?];
         if !bytes.is_empty() {
             let line = &*self.line;
-            self.port.tell(|| Event::Received(line.show_received(bytes, line.heard.len() + bytes.len())));
+            self.port.emit(|| Event::Received(line.show_received(bytes, line.received.len() + bytes.len())));
             self.line.note_received(bytes, self.port.now());
         }
         Ok(bytes.len())
@@ -61,7 +61,7 @@ impl<P: Port> Exchange<'_, P> {
     pub async fn pause_until(&mut self, until: Time) -> Result<()> {
         while self.now() < until {
             match self.listen(until).await {
-                Err(error) if error.is_final() || error.kind() != ErrorKind::Link => return Err(error),
+                Err(error) if error.is_permanent() || error.kind() != ErrorKind::Link => return Err(error),
                 _ => {}
             }
         }
@@ -70,7 +70,7 @@ impl<P: Port> Exchange<'_, P> {
 
     /// Makes the line ready for a request: open, and with all earlier bytes accounted for.
     pub async fn clear_for(&mut self, next: &Outgoing) -> Result<()> {
-        self.port.close_if_spent();
+        self.port.close_if_dead();
         if self.port.is_open() {
             match self.drain(next).await {
                 // It failed while idle, so nothing is lost by opening it again now.
@@ -87,14 +87,14 @@ impl<P: Port> Exchange<'_, P> {
         let give_up = self.now() + self.link_options.timeout;
         let mut drained = 0;
         loop {
-            let until = self.line.last_heard + self.line.quiet_needed(next);
+            let until = self.line.last_received + self.line.quiet_needed(next);
             let count = self.listen(until).await?;
             drained += count;
             if count == 0 && self.now() >= until {
                 break;
             }
             if count > 0 && (self.now() >= give_up || drained > MAX_DRAIN) {
-                let (seen, baud) = (self.line.show_heard(), self.line.model.baud());
+                let (seen, baud) = (self.line.show_latest(), self.line.model.baud());
                 let message = format!(
                     "the line never goes quiet ({seen} …), so nothing was sent; check that it leads to a projector \
                      at {baud} baud, or run `projector doctor`"
@@ -112,7 +112,7 @@ impl<P: Port> Exchange<'_, P> {
     pub async fn transmit(&mut self, request: &Outgoing, form: CrcForm) -> Result<()> {
         let frame = request.frame(form);
         let hides = |at| request.is_secret && (at >= HEAD_LEN || CRC_BYTES.contains(&at));
-        self.port.tell(|| Event::Sent(masked_hex(&frame, hides)));
+        self.port.emit(|| Event::Sent(masked_hex(&frame, hides)));
         self.line.note_sent(request, self.link_options.timeout, self.port.now());
         self.port.send(&frame).await.inspect_err(|_| self.line.silence = None)
     }
@@ -128,7 +128,7 @@ impl<P: Port> Exchange<'_, P> {
             if now < until || is_still_coming {
                 continue;
             }
-            if now >= self.line.last_heard + QUIET {
+            if now >= self.line.last_received + QUIET {
                 self.line.tracker.flush();
             }
             if self.line.tracker.answer().is_some() || now >= deadline {
@@ -146,19 +146,19 @@ impl<P: Port> Exchange<'_, P> {
 
     /// Nothing if there is no more to wait for.
     fn listen_until(&self, deadline: Time) -> Option<Time> {
-        let Line { tracker, last_heard, .. } = &*self.line;
+        let LineState { tracker, last_received, .. } = &*self.line;
         match tracker.answer() {
             _ if tracker.noise().junk > MAX_JUNK => None,
-            Some(answer) if answer.inherited => Some(deadline.min(*last_heard + NEWER_STATE)),
+            Some(answer) if answer.inherited => Some(deadline.min(*last_received + NEWER_STATE)),
             Some(_) => None,
-            None if tracker.may_be_complete() => Some(deadline.min(*last_heard) + QUIET),
+            None if tracker.may_be_complete() => Some(deadline.min(*last_received) + QUIET),
             None => Some(deadline),
         }
     }
 
     /// Listens for a while after a reply. A second one would show as junk.
     pub async fn listen_for_another_reply(&mut self) -> Result<()> {
-        self.pause_until(self.line.last_heard + NEWER_STATE).await?;
+        self.pause_until(self.line.last_received + NEWER_STATE).await?;
         self.line.tracker.flush();
         Ok(())
     }

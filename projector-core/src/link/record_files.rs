@@ -1,11 +1,11 @@
 //! What one run leaves for the next on the same port, in small files in the user's temporary folder.
 
-use super::address::Place;
+use super::address::Endpoint;
 use std::fs;
 use std::io;
 use std::path::PathBuf;
 
-pub(crate) struct Memo {
+pub(crate) struct RecordFiles {
     /// Nothing if there is no usable folder.
     path: Option<PathBuf>,
 }
@@ -29,22 +29,22 @@ pub(crate) fn private_folder() -> Option<PathBuf> {
 }
 
 /// What tells a pty from an earlier one with the same number.
-fn birth(place: &Place) -> String {
+fn pty_instance(endpoint: &Endpoint) -> String {
     #[cfg(unix)]
-    if let Place::Device(path) = place
-        && place.is_pty()
+    if let Endpoint::Device(path) = endpoint
+        && endpoint.is_pty()
         && let Ok(pty) = fs::metadata(path)
     {
         use std::os::unix::fs::MetadataExt;
         return format!("-{}-{}", pty.ctime(), pty.ctime_nsec());
     }
-    let _ = place;
+    let _ = endpoint;
     String::new()
 }
 
-impl Memo {
-    pub fn of(place: &Place) -> Self {
-        Self { path: private_folder().map(|folder| folder.join(place.key() + &birth(place))) }
+impl RecordFiles {
+    pub fn of(endpoint: &Endpoint) -> Self {
+        Self { path: private_folder().map(|folder| folder.join(endpoint.key() + &pty_instance(endpoint))) }
     }
 
     pub fn read(&self, topic: &str) -> Option<String> {

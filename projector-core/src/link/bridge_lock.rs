@@ -1,23 +1,23 @@
 //! Taking turns on a bridge, which has no lock of its own and may hand every client every reply.
 
-use super::{address::Place, pipe::Opener, wait::Wait};
+use super::{address::Endpoint, link_trait::Opener, waiter::Waiter};
 use std::fs::{File, TryLockError};
 use std::io;
 use std::time::Duration;
 
-const TURN_POLL: Duration = Duration::from_millis(5);
+const LOCK_POLL: Duration = Duration::from_millis(5);
 
 /// This run's turn. It ends when it is dropped.
-pub(super) struct Turn {
+pub(super) struct BridgeLock {
     lock: File,
     opener: Opener,
 }
 
 /// The same file for every user, so not in `TMPDIR`. It is only ever locked, never written.
 #[cfg(unix)]
-fn lock_file(place: &Place) -> Option<File> {
+fn lock_file(endpoint: &Endpoint) -> Option<File> {
     use rustix::fs::{Mode, OFlags};
-    let path = format!("/tmp/projector-rs232-{}.lock", place.key());
+    let path = format!("/tmp/projector-rs232-{}.lock", endpoint.key());
     let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
     let readable_by_all = Mode::RUSR | Mode::RGRP | Mode::ROTH;
     if let Ok(made) = rustix::fs::open(&path, flags | OFlags::CREATE | OFlags::EXCL, readable_by_all) {
@@ -29,18 +29,18 @@ fn lock_file(place: &Place) -> Option<File> {
 }
 
 #[cfg(not(unix))]
-fn lock_file(place: &Place) -> Option<File> {
-    File::create(super::memo::private_folder()?.join(place.key() + ".lock")).ok()
+fn lock_file(endpoint: &Endpoint) -> Option<File> {
+    File::create(super::record_files::private_folder()?.join(endpoint.key() + ".lock")).ok()
 }
 
-impl Turn {
+impl BridgeLock {
     /// Waits for the other clients on this computer to finish. Nothing if there is no place for a lock.
-    pub fn take(place: &Place, wait: Wait) -> io::Result<Option<Self>> {
-        let Some(lock) = lock_file(place) else { return Ok(None) };
+    pub fn take(endpoint: &Endpoint, wait: Waiter) -> io::Result<Option<Self>> {
+        let Some(lock) = lock_file(endpoint) else { return Ok(None) };
         let attempt = |slice: Duration| {
             let is_taken = matches!(lock.try_lock(), Err(TryLockError::WouldBlock));
             if is_taken {
-                std::thread::sleep(slice.min(TURN_POLL));
+                std::thread::sleep(slice.min(LOCK_POLL));
             }
             Ok((!is_taken).then_some(()))
         };
@@ -51,7 +51,7 @@ impl Turn {
 }
 
 /// Closing the file would not end the turn while a forked child has it open too.
-impl Drop for Turn {
+impl Drop for BridgeLock {
     fn drop(&mut self) {
         if self.opener.is_this_process() {
             let _ = self.lock.unlock();

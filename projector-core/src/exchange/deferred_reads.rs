@@ -10,12 +10,12 @@ use alloc::vec::Vec;
 pub(super) type Read = (u8, Time);
 
 #[derive(Default)]
-pub(super) struct SetAside {
+pub(super) struct DeferredReads {
     reads: Vec<Read>,
     in_doubt_until: Option<Time>,
 }
 
-impl SetAside {
+impl DeferredReads {
     pub fn is_in_doubt(&self, now: Time) -> bool {
         self.in_doubt_until.is_some_and(|until| now < until)
     }

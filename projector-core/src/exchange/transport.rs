@@ -6,7 +6,7 @@ use crate::time::Time;
 use core::time::Duration;
 
 /// Bytes and a clock. The provided methods suit a line that is always there, as a UART is.
-pub(crate) trait Port {
+pub(crate) trait Transport {
     fn now(&self) -> Time;
 
     async fn send(&mut self, bytes: &[u8]) -> Result<()>;
@@ -25,7 +25,7 @@ pub(crate) trait Port {
     }
 
     /// Closes a connection that should not carry another request.
-    fn close_if_spent(&mut self) {}
+    fn close_if_dead(&mut self) {}
 
     /// Whether no reply has come over the connection yet. One that was meant for an earlier run still may.
     fn is_new(&self) -> bool {
@@ -50,5 +50,5 @@ pub(crate) trait Port {
         false
     }
 
-    fn tell(&mut self, _event: impl FnOnce() -> Event) {}
+    fn emit(&mut self, _event: impl FnOnce() -> Event) {}
 }

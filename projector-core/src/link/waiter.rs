@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 pub(crate) const INTERRUPT_POLL: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy)]
-pub(crate) struct Wait<'a> {
+pub(crate) struct Waiter<'a> {
     pub timeout: Duration,
     pub interrupt: &'a dyn Fn() -> bool,
 }
 
-impl Wait<'_> {
+impl Waiter<'_> {
     /// Calls `attempt` with the time that it may take, until it gives something or the timeout is over.
     pub fn repeat<T>(&self, mut attempt: impl FnMut(Duration) -> io::Result<Option<T>>) -> io::Result<Option<T>> {
         let give_up = Instant::now() + self.timeout;
@@ -34,7 +34,7 @@ impl Wait<'_> {
             std::thread::sleep(slice);
             Ok(None::<()>)
         };
-        Wait { timeout, ..*self }.repeat(nap).map(drop)
+        Waiter { timeout, ..*self }.repeat(nap).map(drop)
     }
 }
 
