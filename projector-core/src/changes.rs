@@ -1,11 +1,12 @@
 //! A projector's changes as a stream.
 
+use crate::PowerState;
 use crate::Result;
 use crate::engine::{Action, CallOutput, Notice, PollSet, Polling, State};
 use crate::owner::Owner;
 use crate::runtime::{CancelToken, lock};
 use futures_core::Stream;
-use projector_table::vocabulary::{ON, POWER};
+use projector_table::vocabulary::POWER;
 use std::collections::VecDeque;
 use std::fmt;
 use std::pin::Pin;
@@ -98,8 +99,10 @@ impl<T> Changes<T> {
 
     fn take_in(&mut self, mut state: State) {
         // The polls read everything anew when the unit comes on.
-        let is_polled =
-            |name: &&str| *name == POWER || (state.power().is_none_or(|power| power == ON) && !state.is_awaited(name));
+        let is_polled = |name: &&str| {
+            *name == POWER
+                || (state.power_state().is_none_or(|power| power == PowerState::On) && !state.is_awaited(name))
+        };
         let names = state.values.iter().map(|(name, _)| *name).filter(|_| state.reachable == Some(true));
         let newly_read: Vec<_> = names.filter(is_polled).filter(|name| !self.fresh.contains(name)).collect();
         self.fresh.extend(newly_read);

@@ -50,6 +50,7 @@ pub mod lookup;
 pub mod models;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
 mod plan;
+mod power_state;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
 mod report;
 mod request;
@@ -66,6 +67,7 @@ mod wire;
 
 pub use error::{Error, ErrorKind, Reason, Result};
 pub use plan::Plan;
+pub use power_state::PowerState;
 pub use projector_table::frame::{CrcForm, Frame};
 pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};
 pub use report::{ApplyError, Entry, Outcome, Report};

@@ -3,11 +3,12 @@
 use crate::error::HAS_ROOM_FOR_HINTS;
 use crate::report::{Entry, Outcome};
 use crate::set_strategy::SetStrategy;
-use crate::{Error, ErrorKind, Kind, Model, Result, Setting, Value, catalog, lookup, value};
+use crate::{Error, ErrorKind, Kind, Model, PowerState, Result, Setting, Value, catalog, lookup, value};
 use alloc::string::String;
 use alloc::{format, vec::Vec};
 use core::time::Duration;
-use projector_table::vocabulary::{ON, POWER, SOURCE, VIDEO_MODE};
+use projector_table::names;
+use projector_table::vocabulary::{POWER, SOURCE, VIDEO_MODE};
 
 pub(crate) const DEFAULT_DEADLINE: Duration = Duration::from_secs(120);
 pub(crate) const LONGEST_DEADLINE: Duration = Duration::from_secs(365 * 24 * 3600);
@@ -70,7 +71,7 @@ impl Target {
     /// Power on comes first and power off last. The rest keep the table's order.
     fn rank(&self) -> u8 {
         match self.setting.name() {
-            POWER if self.value == Value::Choice(ON) => 0,
+            POWER if self.value == PowerState::On.into() => 0,
             SOURCE => 1,
             VIDEO_MODE => 2,
             POWER => 4,
@@ -130,6 +131,20 @@ impl Plan {
     /// follow this client's presses. The remote control puts that out of step.
     pub fn presume_toggles(self) -> Self {
         Self { options: ApplyOptions { presumes_toggles: true, ..self.options }, ..self }
+    }
+
+    /// Each setting as it was spelt, with the last value that was given for it. A [restored](Self::restore) setting
+    /// may have none.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, Option<&Value>)> {
+        let mut latest: Vec<(&str, Option<&Value>)> = Vec::new();
+        for (name, value) in &self.values {
+            latest.retain(|(earlier, _)| !names::same(earlier, name));
+            latest.push(match value {
+                PlanValue::Asked(value) => (name, Some(value)),
+                PlanValue::Saved(value) => (name, value.as_ref()),
+            });
+        }
+        latest.into_iter()
     }
 
     /// Whether the model can follow the plan. Applying it makes the same check.

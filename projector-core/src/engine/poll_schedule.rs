@@ -2,12 +2,10 @@
 
 use super::device::DeviceState;
 use crate::time::Time;
-use crate::{ErrorKind, Model, Quirk, Setting};
+use crate::{ErrorKind, Model, PowerState, Quirk, Setting};
 use alloc::vec::Vec;
 use core::time::Duration;
-use projector_table::vocabulary::{
-    FIRMWARE, HIDE, LAMP_HOURS, MUTE, ON, POWER, POWER_SAVING, SOURCE, STANDBY, TEMPERATURE_ALERT, VOLUME,
-};
+use projector_table::vocabulary::{FIRMWARE, HIDE, LAMP_HOURS, MUTE, POWER, SOURCE, TEMPERATURE_ALERT, VOLUME};
 
 const OFTEN: Duration = Duration::from_secs(1);
 const SELDOM: Duration = Duration::from_secs(20);
@@ -73,7 +71,7 @@ pub(super) struct PollSchedule {
     pub demand: PollSet,
     polls: Vec<Poll>,
     /// The state that the polls were last arranged for.
-    arranged_for: Option<&'static str>,
+    arranged_for: Option<PowerState>,
     /// Until then, the polls so far have had their share of the line.
     resting_until: Time,
     other_polled_at: Time,
@@ -105,7 +103,7 @@ impl PollSchedule {
             |setting| Some(Poll { setting, every: interval(setting)?, due: now, is_awaited: true, has_value: false });
         let polls = model.settings().iter().filter_map(poll).collect();
         // With no power state to go by, the unit is taken to be on.
-        let arranged_for = model.setting(POWER).is_none().then_some(ON);
+        let arranged_for = model.setting(POWER).is_none().then_some(PowerState::On);
         Self { model, demand, polls, arranged_for, resting_until: now, other_polled_at: Time::LONG_AGO }
     }
 
@@ -115,8 +113,8 @@ impl PollSchedule {
 
     fn is_worth_asking(&self, poll: &Poll) -> bool {
         match self.arranged_for {
-            Some(ON) => true,
-            Some(STANDBY | POWER_SAVING) => {
+            Some(PowerState::On) => true,
+            Some(PowerState::Standby | PowerState::PowerSaving) => {
                 DeviceState::outlasts_standby(poll.setting) && !poll.has_value && !self.model.has(Quirk::SilentStandby)
             }
             _ => false,
@@ -168,7 +166,10 @@ impl PollSchedule {
     /// Everything is read anew when the unit comes on.
     pub fn follow(&mut self, device: &DeviceState, now: Time) {
         let power = device.power();
-        if self.power().is_some() && core::mem::replace(&mut self.arranged_for, power) != power && power == Some(ON) {
+        if self.power().is_some()
+            && core::mem::replace(&mut self.arranged_for, power) != power
+            && power == Some(PowerState::On)
+        {
             for poll in self.polls.iter_mut().filter(|poll| !poll.is_power()) {
                 (poll.due, poll.is_awaited) = (now, true);
             }
@@ -201,7 +202,7 @@ impl PollSchedule {
             poll.due = (began + poll.every).max(now + rest_after(now.since(began)).min(LONGEST_REST));
             return;
         }
-        let is_on = device.power() == Some(ON);
+        let is_on = device.power() == Some(PowerState::On);
         poll.due = now
             + match outcome {
                 Ok(()) if device.values.may_yet_change(setting, now) => WHILE_CHANGING,

@@ -1,9 +1,9 @@
 //! Switching on and off. A frame goes out only after reads show that it is needed, because on some units the
 //! power-on code toggles. `docs/architecture.md` draws the states.
 
+use crate::PowerState;
 use crate::time::Time;
 use core::time::Duration;
-use projector_table::vocabulary::{COOLING, ON, POWER_SAVING, STANDBY, WARMING_UP};
 
 /// How many reads must still say "on" before power-off is taken to be waiting for confirmation.
 const CONFIRM_READS: u8 = 3;
@@ -22,12 +22,12 @@ pub(crate) enum PowerTarget {
 }
 
 impl PowerTarget {
-    pub fn state(self) -> &'static str {
-        if self == Self::On { ON } else { STANDBY }
+    pub fn state(self) -> PowerState {
+        if self == Self::On { PowerState::On } else { PowerState::Standby }
     }
 
-    pub fn of(state: &str) -> Self {
-        if state == ON { Self::On } else { Self::Off }
+    pub fn of(state: PowerState) -> Self {
+        if state == PowerState::On { Self::On } else { Self::Off }
     }
 }
 
@@ -54,9 +54,9 @@ pub(crate) struct UnitTraits {
 /// What came of the last step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Observation {
-    State(&'static str),
+    State(PowerState),
     /// A state whose reply may be older than its request.
-    Doubtful(&'static str),
+    Doubtful(PowerState),
     /// A byte that is no state, or other answers that contradict the silence of the power read.
     Unclear,
     /// Silence from a unit that is silent in standby, too short to rule out lost replies.
@@ -218,16 +218,18 @@ impl PowerSequence {
 
     fn towards_on(&self, observation: Observation, now: Time) -> Transition {
         use Phase::*;
-        let is_off = matches!(observation, Observation::State(STANDBY | POWER_SAVING));
+        let is_off = matches!(observation, Observation::State(state) if state.accepts_power_on());
         let sent_within = |time| self.unconfirmed.filter(|sent| now < sent.at + time);
         let was_taken = sent_within(SLOW_TO_REPORT).is_some_and(|sent| sent.acknowledged);
         match (self.phase, observation) {
-            (state, Observation::State(ON)) => (state, Next::Succeed),
-            (_, Observation::State(WARMING_UP)) => self.if_waiting(UnderWay, Next::Succeed),
+            (state, Observation::State(PowerState::On)) => (state, Next::Succeed),
+            (_, Observation::State(PowerState::WarmingUp)) => self.if_waiting(UnderWay, Next::Succeed),
             (UnderWay, Observation::State(_)) => (UnderWay, Next::Fail(PowerFailure::Reversed)),
             (UnderWay, _) => (UnderWay, Next::PauseAndRead),
-            (_, Observation::State(COOLING)) if was_taken => (self.phase, Next::Fail(PowerFailure::Reversed)),
-            (_, Observation::State(COOLING)) => self.if_waiting(Blocked, Next::Fail(PowerFailure::NotNow)),
+            (_, Observation::State(PowerState::Cooling)) if was_taken => {
+                (self.phase, Next::Fail(PowerFailure::Reversed))
+            }
+            (_, Observation::State(PowerState::Cooling)) => self.if_waiting(Blocked, Next::Fail(PowerFailure::NotNow)),
 
             _ if is_off && was_taken => self.if_waiting(AwaitingOn, Next::Succeed),
             // It may have run unacknowledged, and a second may toggle even where the table does not say so.
@@ -251,21 +253,27 @@ impl PowerSequence {
     fn towards_off(&self, observation: Observation) -> Transition {
         use Phase::*;
         match (self.phase, observation) {
-            (state, Observation::State(STANDBY) | Observation::LongSilence) => (state, Next::Succeed),
+            (state, Observation::State(PowerState::Standby) | Observation::LongSilence) => (state, Next::Succeed),
             (AwaitingOff { sent, .. }, Observation::BriefSilence) if sent.acknowledged => {
                 self.if_waiting(self.phase, Next::Succeed)
             }
             (UnderWay, Observation::BriefSilence) => (UnderWay, Next::Succeed),
             (state, Observation::BriefSilence) => (state, Next::Read),
-            (_, Observation::State(COOLING)) => self.if_waiting(UnderWay, Next::Succeed),
-            (UnderWay, Observation::State(ON | WARMING_UP)) => (UnderWay, Next::Fail(PowerFailure::Reversed)),
+            (_, Observation::State(PowerState::Cooling)) => self.if_waiting(UnderWay, Next::Succeed),
+            (UnderWay, Observation::State(PowerState::On | PowerState::WarmingUp)) => {
+                (UnderWay, Next::Fail(PowerFailure::Reversed))
+            }
             (UnderWay, _) => (UnderWay, Next::PauseAndRead),
-            (_, Observation::State(WARMING_UP)) => self.if_waiting(Blocked, Next::Fail(PowerFailure::NotNow)),
+            (_, Observation::State(PowerState::WarmingUp)) => {
+                self.if_waiting(Blocked, Next::Fail(PowerFailure::NotNow))
+            }
 
-            (AwaitingOff { sent, reads_on }, Observation::State(ON | POWER_SAVING)) if reads_on + 1 < CONFIRM_READS => {
+            (AwaitingOff { sent, reads_on }, Observation::State(PowerState::On | PowerState::PowerSaving))
+                if reads_on + 1 < CONFIRM_READS =>
+            {
                 (AwaitingOff { sent, reads_on: reads_on + 1 }, Next::PauseAndRead)
             }
-            (AwaitingOff { sent, .. }, Observation::State(ON | POWER_SAVING)) => {
+            (AwaitingOff { sent, .. }, Observation::State(PowerState::On | PowerState::PowerSaving)) => {
                 (SendingAgain { first: sent }, Next::Send)
             }
             (AwaitingOff { .. }, _) => self.if_waiting(self.phase, Next::Succeed),

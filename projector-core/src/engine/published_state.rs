@@ -1,6 +1,6 @@
 //! What an owner knows, as its users see it.
 
-use crate::{Error, Model, Value};
+use crate::{Error, Model, PowerState, Value};
 use alloc::vec::Vec;
 use core::fmt;
 use projector_table::names;
@@ -83,6 +83,11 @@ impl State {
     /// The power state, unless the projector is unreachable. A change that has been asked for shows at once.
     pub fn power(&self) -> Option<&'static str> {
         self.get(POWER)?.name()
+    }
+
+    /// As [`power`](Self::power), as an enum.
+    pub fn power_state(&self) -> Option<PowerState> {
+        PowerState::of(self.get(POWER)?)
     }
 
     /// The last value that was read, or for a setting that cannot be read, the last that was set.

@@ -9,10 +9,10 @@ use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Expectation, LinkOptions, Response, Step};
 use crate::set_strategy;
 use crate::time::Time;
-use crate::{Error, Model, Result, Setting, Value};
+use crate::{Error, Model, PowerState, Result, Setting, Value};
 use alloc::vec::Vec;
 use core::time::Duration;
-use projector_table::vocabulary::{COOLING, ON, POWER, POWER_SAVING, STANDBY, WARMING_UP};
+use projector_table::vocabulary::POWER;
 use projector_table::{Parts, Role};
 
 const LONG_READ: Duration = Duration::from_secs(3);
@@ -163,7 +163,8 @@ impl Engine {
         now: Time,
     ) -> NextStep {
         let expectation = self.device.expectation();
-        let powers_on = matches!(&step, Step::Send(request) if request.power_target(self.device.model) == Some(ON));
+        let powers_on =
+            matches!(&step, Step::Send(request) if request.power_target(self.device.model) == Some(PowerState::On));
         let power_before = powers_on.then(|| self.device.power.clone());
         if powers_on {
             self.device.power.sent(PowerTarget::On, Evidence::Nothing, now);
@@ -267,13 +268,15 @@ fn poll_step(setting: &'static Setting) -> Step {
 impl Engine {
     pub fn state(&self) -> State {
         let (device, pending) = (&self.device, self.scheduler.pending());
-        let wanted = pending.iter().find(|(name, _)| *name == POWER).and_then(|(_, state)| state.name());
+        let wanted = pending.iter().find(|(name, _)| *name == POWER).and_then(|(_, value)| PowerState::of(value));
         // A change that has been asked for shows at once.
-        let power = match (device.power.state(), wanted) {
+        let is_ready_to_start =
+            device.power.value().is_none() || device.power.state().is_some_and(PowerState::accepts_power_on);
+        let power = match wanted {
             _ if device.trouble().is_some() => None,
-            (None | Some(Value::Choice(STANDBY | POWER_SAVING)), Some(ON)) => Some(Value::Choice(WARMING_UP)),
-            (Some(Value::Choice(ON)), Some(STANDBY)) => Some(Value::Choice(COOLING)),
-            (state, _) => state,
+            Some(PowerState::On) if is_ready_to_start => Some(PowerState::WarmingUp.into()),
+            Some(PowerState::Standby) if device.power.is_on() => Some(PowerState::Cooling.into()),
+            _ => device.power.value(),
         };
         let value = |setting: &'static Setting| {
             if setting.name() == POWER { power.clone() } else { device.values.get(setting).cloned() }

@@ -1,7 +1,7 @@
 //! A request as the exchange sees it.
 
 use crate::wire::Expect;
-use crate::{Command, CrcForm, Frame, Model};
+use crate::{Command, CrcForm, Frame, Model, PowerState};
 use alloc::{format, string::String, vec::Vec};
 use projector_table::frame;
 
@@ -39,8 +39,8 @@ impl Outgoing {
     }
 
     /// The power state that it asks for.
-    pub fn power_target(&self, model: &'static Model) -> Option<&'static str> {
-        Some(model.power_target(self.row?)?.name())
+    pub fn power_target(&self, model: &'static Model) -> Option<PowerState> {
+        PowerState::from_name(model.power_target(self.row?)?.name())
     }
 
     pub fn name(&self) -> String {

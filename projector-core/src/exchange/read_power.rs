@@ -7,10 +7,10 @@ use super::silence::Silence;
 use super::step::{Certainty, Expectation, PowerReading};
 use super::transport::Transport;
 use crate::wire::Answer;
-use crate::{Command, ErrorKind, Kind, Model, Quirk, Result, Setting, Value, lookup, value};
+use crate::{Command, ErrorKind, Kind, Model, PowerState, Quirk, Result, Setting, lookup, value};
 use core::time::Duration;
 use log::debug;
-use projector_table::vocabulary::{LAMP_HOURS, ON, POWER, STANDBY};
+use projector_table::vocabulary::{LAMP_HOURS, POWER};
 
 /// One firmware in standby takes a stray byte for the start of a frame, and misreads all that follows for 3 s.
 pub(crate) const PARTIAL_FRAME_TIME: Duration = Duration::from_millis(3100);
@@ -23,7 +23,7 @@ pub(crate) fn cross_check_read(model: &'static Model) -> Option<&'static Command
 }
 
 fn standby(certainty: Certainty) -> PowerReading {
-    PowerReading { state: Value::Choice(STANDBY), certainty }
+    PowerReading { value: PowerState::Standby.into(), certainty }
 }
 
 impl<P: Transport> Exchange<'_, P> {
@@ -63,7 +63,7 @@ impl<P: Transport> Exchange<'_, P> {
         if was_behind && answer.inherited && !is_decisive && !self.line.model.has(Quirk::SilentStandby) {
             self.resync().await.or_else(|error| if error.is_unanswered() { Ok(()) } else { Err(error) })?;
         }
-        Ok(Some(PowerReading { state: value::from_bytes(power, answer.data()), certainty }))
+        Ok(Some(PowerReading { value: value::from_bytes(power, answer.data()), certainty }))
     }
 
     async fn request_state(&mut self, request: &Outgoing) -> Result<Answer> {
@@ -89,7 +89,7 @@ impl<P: Transport> Exchange<'_, P> {
             Some(row) => match self.try_once(&Outgoing::of(model, row, &[])).await {
                 Ok(_) => {
                     debug!("the power is taken to be on, because another read is answered");
-                    return Ok(Some(PowerReading { state: Value::Choice(ON), certainty: Certainty::Sure }));
+                    return Ok(Some(PowerReading { value: PowerState::On.into(), certainty: Certainty::Sure }));
                 }
                 Err(error) => Some(error),
             },

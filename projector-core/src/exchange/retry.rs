@@ -6,12 +6,11 @@ use super::step::Expectation;
 use super::transport::Transport;
 use crate::time::{Seconds, Time};
 use crate::wire::{Answer, DONE, REFUSED, REJECTED, Resync, ResyncOutcome, ResyncStep};
-use crate::{CrcForm, Error, ErrorKind, Kind, Quirk, Result};
+use crate::{CrcForm, Error, ErrorKind, Kind, PowerState, Quirk, Result};
 use alloc::{format, vec};
 use core::time::Duration;
 use log::debug;
 use projector_table::Parts;
-use projector_table::vocabulary::ON;
 
 const READ_ATTEMPTS: u32 = 3;
 /// Units take about a second longer to acknowledge power-on.
@@ -238,7 +237,7 @@ impl<P: Transport> Exchange<'_, P> {
     }
 
     fn powers_on(&self, request: &Outgoing) -> bool {
-        request.power_target(self.line.model) == Some(ON)
+        request.power_target(self.line.model) == Some(PowerState::On)
     }
 
     fn silence_is_standby(&self, request: &Outgoing) -> bool {

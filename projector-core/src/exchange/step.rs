@@ -1,7 +1,7 @@
 //! What the engine asks of the line, and what it hears back.
 
 use super::outgoing::Outgoing;
-use crate::{CrcForm, Setting, Value};
+use crate::{CrcForm, PowerState, Setting, Value};
 use alloc::vec::Vec;
 use core::time::Duration;
 
@@ -50,8 +50,15 @@ pub(crate) enum Certainty {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct PowerReading {
-    pub state: Value,
+    /// A power state, or a byte that the table lacks.
+    pub value: Value,
     pub certainty: Certainty,
+}
+
+impl PowerReading {
+    pub fn state(&self) -> Option<PowerState> {
+        PowerState::of(&self.value)
+    }
 }
 
 /// All that came back after one request.

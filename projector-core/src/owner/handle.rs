@@ -5,7 +5,7 @@ use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, Call, CallEvent, CallOutput, Impact, Notice, PollSet, Polling, State, check};
 use crate::exchange::LinkOptions;
 use crate::runtime::{CancelToken, Mailbox, OwnerMessage, StatePublisher, Ticket};
-use crate::{Error, Model, Plan, Projector, Report, Result, Value};
+use crate::{Error, Model, Plan, PowerState, Projector, Report, Result, Value};
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
@@ -115,10 +115,11 @@ impl Owner {
     /// Sends a row of the table that carries no value. Those for the power go through [`Projector::power_on`] and
     /// [`Projector::power_off`].
     pub fn press(&self, key: &str) -> Ticket<Option<Value>> {
-        match self.model().command(key).and_then(|row| self.model().power_target(row)) {
-            Some(state) => self.post(Action::Power(PowerTarget::of(state.name()), None), true, |event| {
-                Some(done(event)?.map(|_| None))
-            }),
+        let target = self.model().command(key).and_then(|row| self.model().power_target(row));
+        match target.and_then(|choice| PowerState::from_name(choice.name())) {
+            Some(state) => {
+                self.post(Action::Power(PowerTarget::of(state), None), true, |event| Some(done(event)?.map(|_| None)))
+            }
             None => self.post(Action::Send(key.into(), Vec::new()), true, value),
         }
     }

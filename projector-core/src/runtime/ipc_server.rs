@@ -9,10 +9,10 @@ use crate::ipc::{
     self, Channel, Greeting, Introduction, LONGEST_TIMEOUT, ListeningSocket, Sender, ToClient, ToService, WriteHalf,
 };
 use crate::link::Endpoint;
-use crate::{ErrorKind, Model};
+use crate::{ErrorKind, Model, PowerState};
 use log::warn;
 use projector_table::names;
-use projector_table::vocabulary::{ON, POWER, WARMING_UP};
+use projector_table::vocabulary::POWER;
 use std::collections::HashMap;
 use std::io;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -222,7 +222,7 @@ impl Session<'_> {
         if is_urgent || impact == Ok(Impact::SwitchesOn) {
             self.shared.publisher.announce(Notice::PowerAsked { is_on: !is_urgent });
         } else if matches!(&call.action, Action::Toggle(name) if names::same(name, POWER)) {
-            let is_on = matches!(self.shared.publisher.state().power(), Some(ON | WARMING_UP));
+            let is_on = self.shared.publisher.state().power_state().is_some_and(PowerState::is_on_or_warming_up);
             self.shared.publisher.announce(Notice::PowerAsked { is_on: !is_on });
         }
         self.calls.insert(id, cancel_token.clone());

@@ -6,9 +6,9 @@ use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Expectation, Outgoing, Response, Step};
 use crate::set_strategy;
 use crate::time::Time;
-use crate::{Error, ErrorKind, Model, Result, Setting};
+use crate::{Error, ErrorKind, Model, PowerState, Result, Setting};
 use core::time::Duration;
-use projector_table::vocabulary::{FIRMWARE, LAMP_HOURS, ON, POWER, SOURCE, STANDBY, TEMPERATURE_ALERT, VIDEO_MODE};
+use projector_table::vocabulary::{FIRMWARE, LAMP_HOURS, POWER, SOURCE, TEMPERATURE_ALERT, VIDEO_MODE};
 
 /// A unit may be deaf while its lamp strikes or goes out, but not for longer than this.
 const DEAF_WHILE_CHANGING: Duration = Duration::from_secs(10);
@@ -64,8 +64,8 @@ impl DeviceState {
     }
 
     /// Nothing if it is not known, or the unit is unreachable.
-    pub fn power(&self) -> Option<&'static str> {
-        self.power.state_name().filter(|_| self.trouble().is_none())
+    pub fn power(&self) -> Option<PowerState> {
+        self.power.state().filter(|_| self.trouble().is_none())
     }
 
     pub fn is_resyncing(&self, now: Time) -> bool {
@@ -73,10 +73,10 @@ impl DeviceState {
     }
 
     pub fn expectation(&self) -> Expectation {
-        match self.power.state_name() {
+        match self.power.state() {
             _ if self.trouble().is_some() => Expectation::Nothing,
             _ if self.power.is_on() || self.power.unconfirmed(PowerTarget::Off).is_some() => Expectation::On,
-            None | Some(STANDBY) => Expectation::MaybeStandby,
+            None | Some(PowerState::Standby) => Expectation::MaybeStandby,
             Some(_) => Expectation::Nothing,
         }
     }
@@ -103,8 +103,8 @@ impl DeviceState {
             (Step::Send(request), Err(error)) if error.may_have_run() => {
                 self.commanded(request, Evidence::Nothing, sent_at, now);
             }
-            (Step::Connect, Ok(_)) if !self.can_read_power() && self.power.state().is_none() => {
-                self.power.presume(STANDBY);
+            (Step::Connect, Ok(_)) if !self.can_read_power() && self.power.value().is_none() => {
+                self.power.presume(PowerState::Standby);
             }
             _ => {}
         }
@@ -113,7 +113,7 @@ impl DeviceState {
             let toggles = self.model.settings().iter().filter(|setting| is_blind_toggle(setting));
             toggles.for_each(|toggle| self.values.forget(toggle.name()));
         }
-        if self.power.state_name() == Some(STANDBY) || matches!(self.contact, Some(Err(_))) {
+        if self.power.state() == Some(PowerState::Standby) || matches!(self.contact, Some(Err(_))) {
             // It cannot be read while the unit sleeps or is gone, and would stay on for ever.
             self.values.forget(TEMPERATURE_ALERT);
         }
@@ -144,7 +144,7 @@ impl DeviceState {
         if let Some(state) = request.power_target(self.model) {
             self.power.sent(PowerTarget::of(state), proof, sent_at);
             if !self.can_read_power() {
-                self.power.presume(if state == ON { ON } else { STANDBY });
+                self.power.presume(state);
             }
             return;
         }

@@ -3,10 +3,9 @@
 use crate::engine::power_sequence::{PowerTarget, SLOW_TO_REPORT, Sent};
 use crate::exchange::{Certainty, PowerReading};
 use crate::time::Time;
-use crate::{Model, Value};
+use crate::{Model, PowerState, Value};
 use core::time::Duration;
 use projector_table::Parts;
-use projector_table::vocabulary::{COOLING, ON, POWER_SAVING, STANDBY, WARMING_UP};
 
 /// How long a power-on is remembered while the unit is silent.
 const STARTING_FOR: Duration = Duration::from_secs(120);
@@ -29,7 +28,7 @@ pub(crate) enum Evidence {
 enum Power {
     Unknown,
     Read {
-        state: Value,
+        value: Value,
         is_sure: bool,
     },
     /// On its way to on. It counts as warming up, whatever the unit says at first.
@@ -86,25 +85,25 @@ impl PowerTracker {
     }
 
     /// The state as it was read, moved on by a command that does not show yet.
-    pub fn state(&self) -> Option<Value> {
+    pub fn value(&self) -> Option<Value> {
         match &self.power {
             Power::Unknown => None,
-            Power::Read { state, .. } => Some(state.clone()),
-            Power::Starting { .. } => Some(Value::Choice(WARMING_UP)),
-            Power::Stopping { .. } => Some(Value::Choice(COOLING)),
+            Power::Read { value, .. } => Some(value.clone()),
+            Power::Starting { .. } => Some(PowerState::WarmingUp.into()),
+            Power::Stopping { .. } => Some(PowerState::Cooling.into()),
         }
     }
 
-    pub fn state_name(&self) -> Option<&'static str> {
-        self.state()?.name()
+    pub fn state(&self) -> Option<PowerState> {
+        PowerState::of(&self.value()?)
     }
 
     pub fn is_on(&self) -> bool {
-        self.state_name() == Some(ON)
+        self.state() == Some(PowerState::On)
     }
 
     pub fn is_changing(&self) -> bool {
-        matches!(self.state_name(), Some(WARMING_UP | COOLING))
+        self.state().is_some_and(PowerState::is_changing)
     }
 
     pub fn is_warm_up_presumed(&self) -> bool {
@@ -120,7 +119,7 @@ impl PowerTracker {
     }
 
     pub fn was_read_off(&self) -> bool {
-        matches!(self.power, Power::Read { state: Value::Choice(STANDBY | COOLING), .. })
+        matches!(self.power, Power::Read { .. }) && self.state().is_some_and(PowerState::is_off_or_cooling)
     }
 
     /// Until then nothing may be sent.
@@ -179,32 +178,37 @@ impl PowerTracker {
     }
 
     /// For a model that cannot report its power, which is in the state that it was last told.
-    pub fn presume(&mut self, state: &'static str) {
-        self.power = Power::Read { state: Value::Choice(state), is_sure: true };
+    pub fn presume(&mut self, state: PowerState) {
+        self.power = Power::Read { value: state.into(), is_sure: true };
     }
 
-    pub fn read(&mut self, PowerReading { state, certainty }: &PowerReading, now: Time) {
+    pub fn read(&mut self, reading: &PowerReading, now: Time) {
+        let (state, certainty) = (reading.state(), &reading.certainty);
         use {Certainty::*, Power::*};
         let is_silence = matches!(certainty, BriefSilence | LongSilence | Contradicted);
-        let read = |is_sure| Read { state: state.clone(), is_sure };
-        if state.name() == Some(ON) && !self.is_on() && matches!(self.power, Read { .. } | Starting { .. }) {
+        let read = |is_sure| Read { value: reading.value.clone(), is_sure };
+        if state == Some(PowerState::On) && !self.is_on() && matches!(self.power, Read { .. } | Starting { .. }) {
             self.keep_settling(now);
         }
-        self.power = match (&self.power, state.name()) {
+        self.power = match (&self.power, state) {
             (Starting { since, .. }, _) if is_silence && now < *since + STARTING_FOR => return,
             // It may be deaf for a while, and then still report that it is on.
             (Stopping { since, .. }, _) if is_silence && now < *since + SLOW_TO_REPORT => return,
-            (Starting { since, proof: Evidence::Nothing | Evidence::Acknowledged }, Some(STANDBY | POWER_SAVING))
-            | (Stopping { since, .. }, Some(ON | POWER_SAVING))
+            (
+                Starting { since, proof: Evidence::Nothing | Evidence::Acknowledged },
+                Some(PowerState::Standby | PowerState::PowerSaving),
+            )
+            | (Stopping { since, .. }, Some(PowerState::On | PowerState::PowerSaving))
                 if now < *since + SLOW_TO_REPORT =>
             {
                 return;
             }
-            (Starting { since, .. }, Some(WARMING_UP)) => Starting { since: *since, proof: Evidence::Seen },
-            (_, Some(WARMING_UP)) => Starting { since: now, proof: Evidence::Seen },
+            (Starting { since, .. }, Some(PowerState::WarmingUp)) => Starting { since: *since, proof: Evidence::Seen },
+            (_, Some(PowerState::WarmingUp)) => Starting { since: now, proof: Evidence::Seen },
             // A few lost replies do not put a lamp out.
-            (Stopping { .. } | Read { state: Value::Choice(ON), .. }, _) if *certainty == BriefSilence => return,
-            (Read { state: known, is_sure: true }, _) if known == state => return,
+            (Stopping { .. }, _) if *certainty == BriefSilence => return,
+            _ if self.is_on() && *certainty == BriefSilence => return,
+            (Read { value, is_sure: true }, _) if *value == reading.value => return,
             _ => read(matches!(certainty, Sure | LongSilence)),
         };
     }

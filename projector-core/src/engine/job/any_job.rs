@@ -11,10 +11,10 @@ use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Response, Step};
 use crate::report::Outcome;
 use crate::time::{Seconds, Time};
-use crate::{Error, ErrorKind, Result, Setting, Value};
+use crate::{Error, ErrorKind, PowerState, Result, Setting, Value};
 use alloc::{format, vec::Vec};
 use core::time::Duration;
-use projector_table::vocabulary::{COOLING, POWER, SOURCE, VIDEO_MODE, WARMING_UP};
+use projector_table::vocabulary::{POWER, SOURCE, VIDEO_MODE};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Effect {
@@ -81,7 +81,7 @@ impl Job {
     /// Whether it is a change of power that does not wait, while the unit seems busy with the opposite one.
     pub fn meets_opposite_change(&self, device: &DeviceState) -> bool {
         let JobKind::PowerJob(switch) = &self.kind else { return false };
-        let opposite = if switch.goal() == PowerTarget::On { COOLING } else { WARMING_UP };
+        let opposite = if switch.goal() == PowerTarget::On { PowerState::Cooling } else { PowerState::WarmingUp };
         !switch.waits() && device.power() == Some(opposite)
     }
 
@@ -102,7 +102,10 @@ impl Job {
     }
 
     pub fn goal(&self) -> Option<PowerTarget> {
-        self.target().filter(|_| self.concerns_power())?.name().map(PowerTarget::of)
+        if !self.concerns_power() {
+            return None;
+        }
+        PowerState::of(self.target()?).map(PowerTarget::of)
     }
 
     pub fn is_key(&self) -> bool {
@@ -233,7 +236,7 @@ impl Job {
         match self.kind {
             JobKind::SendJob(single) => single.response,
             JobKind::ReadJob(survey) => survey.into_response(),
-            JobKind::PowerJob(switch) => CallOutput::Value(Value::Choice(switch.goal().state())),
+            JobKind::PowerJob(switch) => CallOutput::Value(switch.goal().state().into()),
             JobKind::SetJob(change) => change.latest.map_or(CallOutput::Nothing, CallOutput::Value),
         }
     }

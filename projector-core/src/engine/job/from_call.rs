@@ -13,7 +13,7 @@ use crate::exchange::{Outgoing, Step};
 use crate::plan::{DEFAULT_DEADLINE, Plan, Target};
 use crate::report::Entry;
 use crate::set_strategy::{self, Relative, SetStrategy};
-use crate::{Command, Error, ErrorKind, Model, Quirk, Request, Result, Setting, Value, lookup};
+use crate::{Command, Error, ErrorKind, Model, PowerState, Quirk, Request, Result, Setting, Value, lookup};
 use alloc::{format, vec, vec::Vec};
 use core::time::Duration;
 use projector_table::frame::MAX_VALUE_LEN;
@@ -118,7 +118,7 @@ impl Job {
 
     fn set(setting: &'static Setting, value: &Value, device: &DeviceState) -> Result<Self> {
         let target = lookup::value(device.model, setting, value)?;
-        if let (POWER, Value::Choice(state)) = (setting.name(), &target) {
+        if let (POWER, Some(state)) = (setting.name(), PowerState::of(&target)) {
             return Self::begin_switch(PowerTarget::of(state), device);
         }
         let means = SetStrategy::of(device.model, setting, &target)?;
@@ -165,7 +165,7 @@ impl Job {
         let model = device.model;
         if device.can_read_power() {
             let kind = JobKind::PowerJob(PowerJob::new(goal, patience, allowed, device)?);
-            Ok(Self::new(model.setting(POWER), Effect::Sets(Value::Choice(goal.state())), kind))
+            Ok(Self::new(model.setting(POWER), Effect::Sets(goal.state().into()), kind))
         } else if goal == PowerTarget::On && model.has(Quirk::PowerOnToggles) {
             Err(cannot_report(model, goal))
         } else {
@@ -175,7 +175,8 @@ impl Job {
 
     fn apply(plan: &Plan, allowed: Duration, device: &DeviceState) -> Result<(Vec<Self>, Option<Vec<Entry>>)> {
         let mut checked = plan.checked(device.model)?;
-        let goal_of = |target: &Target| target.value.name().filter(|_| target.is_power()).map(PowerTarget::of);
+        let goal_of =
+            |target: &Target| if target.is_power() { PowerState::of(&target.value).map(PowerTarget::of) } else { None };
         let when_off = match checked.targets.iter().find_map(goal_of) {
             Some(PowerTarget::Off) => WhenOff::Skip,
             _ => WhenOff::Fail,

@@ -8,12 +8,11 @@ use crate::engine::power_sequence::{
 use crate::exchange::{self, Certainty, Outgoing, PowerReading, Step};
 use crate::report::Outcome;
 use crate::time::{Seconds, Time};
-use crate::{Command, Error, ErrorKind, Model, Quirk, Reason, Result, Value};
+use crate::{Command, Error, ErrorKind, Model, PowerState, Quirk, Reason, Result, Value};
 use alloc::format;
 use alloc::string::{String, ToString};
 use core::time::Duration;
 use log::debug;
-use projector_table::vocabulary::{COOLING, ON, POWER_SAVING, STANDBY, WARMING_UP};
 
 /// A silent unit may have ignored power-on, or may be starting, and then a second one could switch it off.
 /// So the second goes out after half of the deadline, within these bounds.
@@ -39,7 +38,7 @@ pub(crate) struct PowerJob {
 }
 
 pub(super) fn power_row(model: &'static Model, goal: PowerTarget) -> Result<&'static Command> {
-    let leads_there = |row: &&Command| model.power_target(row).is_some_and(|state| state.name() == goal.state());
+    let leads_there = |row: &&Command| model.power_target(row).is_some_and(|state| state.name() == goal.state().name());
     model.commands().iter().find(leads_there).ok_or_else(|| {
         let message = format!("the {} has no command that sets the power to {}", model.name(), goal.state());
         Error::new(ErrorKind::Unsupported, message)
@@ -132,8 +131,8 @@ impl PowerJob {
         (self.next, self.decided_at) = (self.table.advance(response, now), now);
         match self.next {
             Next::Succeed => {
-                let is_same =
-                    !self.has_sent && self.was.as_ref().is_none_or(|was| was.name() == Some(self.goal().state()));
+                let is_same = !self.has_sent
+                    && self.was.as_ref().is_none_or(|was| PowerState::of(was) == Some(self.goal().state()));
                 Progress::Done(if is_same { Outcome::Same } else { Outcome::Changed })
             }
             Next::Fail(failure) => Progress::failed(self.explain(failure, device)),
@@ -175,33 +174,37 @@ impl PowerJob {
         Ok(response)
     }
 
-    fn take_in(&mut self, PowerReading { state, certainty }: &PowerReading, device: &DeviceState) -> Observation {
+    fn take_in(&mut self, reading: &PowerReading, device: &DeviceState) -> Observation {
         // A frame for the opposite goal counts as a change under way, until the unit confirms it or time rules it out.
-        let (state, certainty) = match (self.goal(), state.name()) {
-            (PowerTarget::Off, Some(STANDBY | POWER_SAVING)) if device.power.unconfirmed(PowerTarget::On).is_some() => {
-                (&Value::Choice(WARMING_UP), &Certainty::Sure)
+        let (value, certainty) = match (self.goal(), reading.state()) {
+            (PowerTarget::Off, Some(state))
+                if state.accepts_power_on() && device.power.unconfirmed(PowerTarget::On).is_some() =>
+            {
+                (PowerState::WarmingUp.into(), Certainty::Sure)
             }
-            (PowerTarget::On, Some(ON | POWER_SAVING)) if device.power.unconfirmed(PowerTarget::Off).is_some() => {
-                (&Value::Choice(COOLING), &Certainty::Sure)
+            (PowerTarget::On, Some(state))
+                if state.is_awake() && device.power.unconfirmed(PowerTarget::Off).is_some() =>
+            {
+                (PowerState::Cooling.into(), Certainty::Sure)
             }
-            _ => (state, certainty),
+            _ => (reading.value.clone(), reading.certainty),
         };
         let in_doubt = core::mem::take(&mut self.in_doubt);
         // Soon after our power-off, an "on" may be left over from before it, and would pass for this change's success.
         let is_too_soon = self.goal() == PowerTarget::On && device.power.unconfirmed(PowerTarget::Off).is_some();
-        let response = match (state, certainty) {
+        let response = match (PowerState::of(&value), certainty) {
             // Silence from before this change counts towards the time, but two rounds must be its own.
             (_, Certainty::LongSilence) if self.last.is_some() && !is_too_soon => Observation::LongSilence,
             (_, Certainty::BriefSilence | Certainty::LongSilence) => Observation::BriefSilence,
-            (Value::Choice(name), Certainty::Sure) if !in_doubt => Observation::State(name),
-            (Value::Choice(name), Certainty::Sure | Certainty::Doubtful) => Observation::Doubtful(name),
+            (Some(state), Certainty::Sure) if !in_doubt => Observation::State(state),
+            (Some(state), Certainty::Sure | Certainty::Doubtful) => Observation::Doubtful(state),
             _ => Observation::Unclear,
         };
         // The state before is the last that was read before anything happened.
         if self.was.is_none() && !matches!(response, Observation::BriefSilence | Observation::Doubtful(_)) {
-            self.was = Some(state.clone());
+            self.was = Some(value.clone());
         }
-        self.last = Some(state.clone());
+        self.last = Some(value.clone());
         response
     }
 

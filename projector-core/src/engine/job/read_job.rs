@@ -9,9 +9,9 @@ use crate::exchange::{Certainty, Response, Step};
 use crate::plan::CheckedPlan;
 use crate::report::{Entry, Outcome, Report};
 use crate::status::Status;
-use crate::{Error, Result, Setting, Value};
+use crate::{Error, PowerState, Result, Setting, Value};
 use alloc::{collections::VecDeque, vec, vec::Vec};
-use projector_table::vocabulary::{COOLING, ON, POWER, STANDBY, WARMING_UP};
+use projector_table::vocabulary::POWER;
 
 pub(crate) enum Purpose {
     Power,
@@ -35,8 +35,8 @@ pub(crate) struct ReadJob {
     found: Status,
 }
 
-fn is_off(power: &Value) -> bool {
-    matches!(power, Value::Choice(STANDBY | WARMING_UP | COOLING))
+fn is_not_awake(power: &Value) -> bool {
+    PowerState::of(power).is_some_and(|state| !state.is_awake())
 }
 
 impl ReadJob {
@@ -68,10 +68,10 @@ impl ReadJob {
                 return Progress::Now;
             }
             (_, Ok(Response::Power(_))) if matches!(self.purpose, Purpose::TogglePower) => return turn_over(device),
-            (_, Ok(Response::Power(reading))) if is_off(&reading.state) => {
-                (self.found, self.unread) = (Status(vec![(POWER, Ok(reading.state.clone()))]), VecDeque::new());
+            (_, Ok(Response::Power(reading))) if is_not_awake(&reading.value) => {
+                (self.found, self.unread) = (Status(vec![(POWER, Ok(reading.value.clone()))]), VecDeque::new());
             }
-            (Stage::Power, Ok(Response::Power(reading))) => self.found.0.push((POWER, Ok(reading.state.clone()))),
+            (Stage::Power, Ok(Response::Power(reading))) => self.found.0.push((POWER, Ok(reading.value.clone()))),
             (_, Ok(Response::Value(value))) => self.note(Ok(value.clone())),
             (Stage::Settings, Err(error)) if error.is_unanswered() => return self.after_silence(error, device),
             (_, Err(error)) if !error.is_declined() || is_power_alone => return Progress::failed(error.clone()),
@@ -113,8 +113,10 @@ impl ReadJob {
 }
 
 fn turn_over(device: &DeviceState) -> Progress {
-    match device.power.state() {
-        Some(Value::Choice(ON | WARMING_UP)) => Progress::SwitchPower(PowerTarget::Off),
+    match device.power.value() {
+        _ if device.power.state().is_some_and(PowerState::is_on_or_warming_up) => {
+            Progress::SwitchPower(PowerTarget::Off)
+        }
         Some(unknown @ Value::Unknown(_)) => Progress::failed(has_no_opposite(POWER, &unknown)),
         _ => Progress::SwitchPower(PowerTarget::On),
     }
@@ -123,8 +125,10 @@ fn turn_over(device: &DeviceState) -> Progress {
 /// What cannot be read now counts as different.
 fn compare(plan: CheckedPlan, found: &Status) -> Report {
     let power = found.get(POWER);
-    let stays_off =
-        plan.targets.iter().any(|target| target.is_power() && Some(&target.value) == power && is_off(&target.value));
+    let stays_off = plan
+        .targets
+        .iter()
+        .any(|target| target.is_power() && Some(&target.value) == power && is_not_awake(&target.value));
     let mut entries = plan.skipped;
     for target in plan.targets {
         let was = found.get(target.setting.name()).cloned();

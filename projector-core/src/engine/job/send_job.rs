@@ -22,7 +22,7 @@ impl SendJob {
         self.response = match response.clone() {
             Err(error) => return Progress::failed(error.or_may_have_run(self.has_run)),
             Ok(Response::Nothing) => CallOutput::Nothing,
-            Ok(Response::Power(reading)) => CallOutput::Value(reading.state),
+            Ok(Response::Power(reading)) => CallOutput::Value(reading.value),
             Ok(Response::Value(value)) => CallOutput::Value(value),
             Ok(Response::Reply(bytes)) => CallOutput::Bytes(bytes),
             Ok(Response::Capture(capture)) => CallOutput::Capture(capture),

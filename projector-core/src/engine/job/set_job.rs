@@ -6,11 +6,10 @@ use crate::engine::device::DeviceState;
 use crate::exchange::{Certainty, Outgoing, Response, Step};
 use crate::report::Outcome;
 use crate::time::Time;
-use crate::{Error, ErrorKind, Reason, Result, Setting, Value};
+use crate::{Error, ErrorKind, PowerState, Reason, Result, Setting, Value};
 use alloc::format;
 use core::time::Duration;
 use log::{debug, warn};
-use projector_table::vocabulary::{COOLING, STANDBY, WARMING_UP};
 
 const READ_AGAIN_AFTER: Duration = Duration::from_millis(100);
 const MAX_ATTEMPTS: u8 = 3;
@@ -135,7 +134,7 @@ impl SetJob {
             (Stage::PowerAfterRefusal(refusal), Ok(_)) if device.power.is_on() => {
                 self.enter(Stage::OtherReadAfterRefusal(refusal))
             }
-            (Stage::PowerAfterRefusal(_), Ok(_)) if self.is_applied() && is_off(device) => {
+            (Stage::PowerAfterRefusal(_), Ok(_)) if self.is_applied() && is_not_awake(device) => {
                 self.stage = Stage::CheckPower;
                 self.after_power_check(response, device, now)
             }
@@ -161,16 +160,20 @@ impl SetJob {
 
     fn after_power_check(&mut self, response: &Result<Response>, device: &DeviceState, now: Time) -> Progress {
         let later = Progress::Later(now + WHILE_WAITING);
-        match (response, device.power.state_name(), self.mode) {
+        match (response, device.power.state(), self.mode) {
             (Err(error), ..) if error.is_declined() => self.enter(self.first_stage()),
             (Err(error), ..) if self.is_persistent && error.is_transient() => later,
             (Err(error), ..) => Progress::Done(self.cut_short(error.clone())),
-            (_, Some(WARMING_UP), _) => later,
-            (_, Some(STANDBY | COOLING), SetMode::Apply(WhenOff::WaitUntil(end))) if now < end => later,
-            (_, Some(STANDBY | COOLING), SetMode::Apply(WhenOff::Skip)) if !self.has_sent => {
+            (_, Some(PowerState::WarmingUp), _) => later,
+            (_, Some(PowerState::Standby | PowerState::Cooling), SetMode::Apply(WhenOff::WaitUntil(end)))
+                if now < end =>
+            {
+                later
+            }
+            (_, Some(PowerState::Standby | PowerState::Cooling), SetMode::Apply(WhenOff::Skip)) if !self.has_sent => {
                 Progress::Done(Outcome::Skipped("the projector is off".into()))
             }
-            (_, Some(state @ (STANDBY | COOLING)), _) => {
+            (_, Some(state @ (PowerState::Standby | PowerState::Cooling)), _) => {
                 let message =
                     format!("the power is {state}, so {} cannot be set; ask for power=on too", self.setting.name());
                 Progress::Done(self.cut_short(Error::refused(message).because(Reason::PowerOff)))
@@ -264,6 +267,6 @@ impl SetJob {
     }
 }
 
-fn is_off(device: &DeviceState) -> bool {
-    matches!(device.power.state_name(), Some(STANDBY | WARMING_UP | COOLING))
+fn is_not_awake(device: &DeviceState) -> bool {
+    device.power.state().is_some_and(|state| !state.is_awake())
 }

@@ -4,16 +4,17 @@ use super::{
     Next, Next::*, Observation, Observation::*, Patience, Patience::*, PowerFailure::*, PowerSequence, PowerTarget,
     Sent, UnitTraits,
 };
+use crate::PowerState;
 use crate::time::Time;
 use core::time::Duration;
 
 const PLAIN: UnitTraits = UnitTraits { toggles: false, silent: false, resend_after: Duration::from_secs(45) };
 const TOGGLING: UnitTraits = UnitTraits { toggles: true, ..PLAIN };
 const SILENT: UnitTraits = UnitTraits { silent: true, ..TOGGLING };
-const STANDBY: Observation = State("standby");
-const WARMING: Observation = State("warming-up");
-const ON: Observation = State("on");
-const COOLING: Observation = State("cooling");
+const STANDBY: Observation = State(PowerState::Standby);
+const WARMING: Observation = State(PowerState::WarmingUp);
+const ON: Observation = State(PowerState::On);
+const COOLING: Observation = State(PowerState::Cooling);
 
 #[track_caller]
 fn check_timed(mut change: PowerSequence, table: &[(u64, Observation, Next)]) {
@@ -42,12 +43,12 @@ fn on_without_waiting() {
         (PLAIN, &[(Unclear, Fail(Unsure))]),
         (PLAIN, &[(Trouble, Fail(LastError))]),
         (PLAIN, &[(STANDBY, Send), (Taken, Succeed)]),
-        (PLAIN, &[(State("power-saving"), Send), (Unanswered, Fail(LastError))]),
+        (PLAIN, &[(State(PowerState::PowerSaving), Send), (Unanswered, Fail(LastError))]),
         (PLAIN, &[(STANDBY, Send), (Refused, Fail(LastError))]),
-        (PLAIN, &[(Doubtful("standby"), Check), (Checked, Read), (ON, Succeed)]),
+        (PLAIN, &[(Doubtful(PowerState::Standby), Check), (Checked, Read), (ON, Succeed)]),
         (TOGGLING, &[(STANDBY, Check), (Checked, Read), (STANDBY, Send), (Taken, Succeed)]),
         (TOGGLING, &[(STANDBY, Check), (Checked, Read), (ON, Succeed)]),
-        (TOGGLING, &[(STANDBY, Check), (Checked, Read), (Doubtful("standby"), Check)]),
+        (TOGGLING, &[(STANDBY, Check), (Checked, Read), (Doubtful(PowerState::Standby), Check)]),
         (SILENT, &[(BriefSilence, Read), (BriefSilence, Read), (ON, Succeed)]),
         (SILENT, &[(BriefSilence, Read), (LongSilence, Send), (Unanswered, Succeed)]),
     ] {
@@ -101,7 +102,7 @@ fn off() {
         (Begun, PLAIN, &[(STANDBY, Succeed)][..]),
         (Begun, PLAIN, &[(COOLING, Succeed)]),
         (Begun, PLAIN, &[(WARMING, Fail(NotNow))]),
-        (Begun, PLAIN, &[(Doubtful("standby"), Check), (Checked, Read), (ON, Send)]),
+        (Begun, PLAIN, &[(Doubtful(PowerState::Standby), Check), (Checked, Read), (ON, Send)]),
         (Begun, PLAIN, &[(ON, Send), (Unanswered, Read), (COOLING, Succeed)]),
         (Begun, PLAIN, &[&asks[..], &[(Taken, Succeed)]].concat()),
         (Begun, PLAIN, &[&asks[..], &[(Unanswered, Read), (ON, Fail(Ignored))]].concat()),

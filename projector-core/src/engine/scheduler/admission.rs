@@ -9,9 +9,9 @@ use crate::exchange::Event;
 use crate::plan::DEFAULT_DEADLINE;
 use crate::report::Outcome;
 use crate::time::Time;
-use crate::{Error, Quirk, Reason, Value};
+use crate::{Error, PowerState, Quirk, Reason, Value};
 use alloc::{format, vec::Vec};
-use projector_table::vocabulary::{COOLING, ON, POWER, STANDBY, WARMING_UP};
+use projector_table::vocabulary::POWER;
 
 impl Scheduler {
     pub fn add(&mut self, id: CallId, call: &Call, device: &DeviceState, now: Time) {
@@ -48,7 +48,7 @@ impl Scheduler {
         let knows_the_state = !self.is_private || call.is_request;
         let has_to_wait = knows_the_state && entries.is_some() && jobs.iter().any(|job| has_to_wait(job, device));
         let is_known_on = !self.is_private
-            && device.power() == Some(ON)
+            && device.power() == Some(PowerState::On)
             && goal != Some(PowerTarget::On)
             && self.jobs.iter().all(|job| job.goal().is_none());
         for job in &mut jobs {
@@ -88,7 +88,7 @@ impl Scheduler {
     /// Ends the jobs before number `before` that a later one makes pointless.
     pub(super) fn supersede(&mut self, wish: Option<(&'static str, Value)>, before: u64) {
         let Some((name, target)) = wish.filter(|_| CAN_BE_SHARED) else { return };
-        let is_off = name == POWER && target == Value::Choice(STANDBY);
+        let is_off = name == POWER && target == PowerState::Standby.into();
         let is_its_own = |job: &Job| job.changes() && job.name() == Some(name);
         // Two scripts that write in turn would otherwise fail each other.
         let next_in_line = self.jobs.iter().find(|job| is_its_own(job));
@@ -109,7 +109,7 @@ impl Scheduler {
 
     /// A step, a key or a `set` cannot go ahead of a value that is pending, and its caller does not expect to wait for the lamp.
     fn objection(&self, job: &Job, device: &DeviceState) -> Option<Error> {
-        let state = device.power().filter(|state| CAN_BE_SHARED && *state != ON)?;
+        let state = device.power().filter(|state| CAN_BE_SHARED && *state != PowerState::On)?;
         let is_ahead =
             |earlier: &Job| earlier.changes_setting_of(job) && earlier.is_applied() && self.is_pending(earlier);
         let name = job
@@ -125,7 +125,7 @@ impl Scheduler {
 
     /// Whether the next reading of the power is likely to end it.
     fn is_likely_refused_as_off(&self, job: &Job, device: &DeviceState) -> bool {
-        let is_off = matches!(device.power(), Some(STANDBY | COOLING));
+        let is_off = device.power().is_some_and(PowerState::is_off_or_cooling);
         CAN_BE_SHARED && is_off && job.fails_when_off() && !self.is_switching_on()
     }
 
@@ -229,9 +229,11 @@ fn unreachable(trouble: &Error) -> Error {
 /// Whether the picture shows, without a read, that this part of a plan cannot be done now.
 fn has_to_wait(job: &Job, device: &DeviceState) -> bool {
     match device.power() {
-        Some(WARMING_UP | COOLING) => true,
+        Some(PowerState::WarmingUp | PowerState::Cooling) => true,
         // It takes seconds to be sure of a silent unit's state.
-        Some(STANDBY) => job.awaits_power() || (job.concerns_power() && device.model.has(Quirk::SilentStandby)),
+        Some(PowerState::Standby) => {
+            job.awaits_power() || (job.concerns_power() && device.model.has(Quirk::SilentStandby))
+        }
         _ => false,
     }
 }

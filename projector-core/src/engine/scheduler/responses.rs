@@ -146,7 +146,7 @@ impl Scheduler {
         let is_switch = matches!(job.kind, JobKind::PowerJob(_));
         let needs_no_answer = job.goal() == Some(PowerTarget::On) && device.model.has(Quirk::SilentStandby);
         let event = match (step, response) {
-            (_, Ok(Response::Power(reading))) if is_switch || job.is_applied() => Event::Power(reading.state.clone()),
+            (_, Ok(Response::Power(reading))) if is_switch || job.is_applied() => Event::Power(reading.value.clone()),
             (Step::Send(_), Ok(_)) if is_switch => Event::Switching,
             (Step::Send(_), Err(error)) if is_switch && needs_no_answer && error.kind() == ErrorKind::NoReply => {
                 Event::Switching

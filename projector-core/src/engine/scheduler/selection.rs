@@ -1,13 +1,13 @@
 //! Whose turn it is.
 
 use super::queue::{CurrentStep, Scheduler};
+use crate::PowerState;
 use crate::engine::device::DeviceState;
 use crate::engine::job::{Job, JobKind};
 use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Event, LinkOptions, Step};
 use crate::report::Outcome;
 use crate::time::Time;
-use projector_table::vocabulary::{COOLING, STANDBY};
 
 /// After this many steps a call goes to the back, so that a long one holds up no other.
 const STEPS_IN_A_TURN: u32 = 4;
@@ -21,7 +21,7 @@ pub(crate) enum Priority {
 }
 
 fn priority(job: &Job, device: &DeviceState) -> Priority {
-    let is_off = matches!(device.power.state_name(), Some(STANDBY | COOLING))
+    let is_off = device.power.state().is_some_and(PowerState::is_off_or_cooling)
         && device.power.unconfirmed(PowerTarget::Off).is_none();
     match &job.kind {
         JobKind::PowerJob(switch) if switch.is_about_to_send() => Priority::PowerFrame,
