@@ -1,6 +1,5 @@
 //! The JSON of the command line and the service, for any format of serde that describes itself.
 
-use crate::plan::PlanValue;
 use crate::typed::{self, Commands};
 use crate::{Entry, Outcome, Plan, Report, Status, Value};
 use alloc::string::{String, ToString};
@@ -72,15 +71,7 @@ impl Serialize for Status {
 /// From each setting to its value. The deadline and the other options are left out.
 impl Serialize for Plan {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let is_last_word = |(at, (name, _)): &(usize, &(String, PlanValue))| {
-            self.values[at + 1..].iter().all(|(later, _)| !projector_table::names::same(later, name))
-        };
-        serializer.collect_map(self.values.iter().enumerate().filter(is_last_word).map(
-            |(_, (name, line))| match line {
-                PlanValue::Asked(value) => (name, Some(value)),
-                PlanValue::Saved(value) => (name, value.as_ref()),
-            },
-        ))
+        serializer.collect_map(self.iter())
     }
 }
 
