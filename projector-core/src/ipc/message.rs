@@ -36,7 +36,7 @@ pub(crate) enum ToService {
     Hello(Introduction, PowerSnapshot),
     /// With whether the client wants its events.
     Call(CallId, Call, bool),
-    Cancel(CallId),
+    Withdraw(CallId),
     /// Asks for the state, now and whenever it changes, and that at least this much is polled.
     Watch(PollSet),
 }
@@ -46,7 +46,7 @@ pub(crate) enum ToClient {
     /// Sent twice a second to a client that is waiting for something.
     Heartbeat,
     /// With what the client has to know of the power if the service stops.
-    CallEvent(CallId, CallEvent, PowerSnapshot),
+    News(CallId, CallEvent, PowerSnapshot),
     State(State),
     /// A request has failed, whoever made it.
     Failed(&'static str, Error),
@@ -54,8 +54,8 @@ pub(crate) enum ToClient {
 
 pack_struct!(Introduction { protocol, version, model, device });
 pack_struct!(Greeting { service, refusal });
-pack_enum!(ToService { Hello(client, note), Call(id, call, wants_events), Cancel(id), Watch(demand) });
-pack_enum!(ToClient { Heartbeat, CallEvent(id, event, note), State(state), Failed(setting, error) });
+pack_enum!(ToService { Hello(client, note), Call(id, call, wants_events), Withdraw(id), Watch(demand) });
+pack_enum!(ToClient { Heartbeat, News(id, event, note), State(state), Failed(setting, error) });
 
 impl Introduction {
     pub fn new(model: &Model, endpoint: &Endpoint) -> Self {
@@ -106,7 +106,7 @@ mod tests {
     #[test]
     fn a_line_that_is_cut_short_is_an_error() {
         let event = CallEvent::Done(Ok(CallOutput::Value(Value::Bytes(vec![1, 2]))));
-        let line = to_line(&ToClient::CallEvent(7, event, PowerSnapshot::default()));
+        let line = to_line(&ToClient::News(7, event, PowerSnapshot::default()));
         assert_eq!(line, "News\t7\tDone\ttrue\tValue\tBytes\t2\t1\t2\t0\t0\t0\t0\t0\t");
         for end in 0..line.len() - 1 {
             assert!(from_line::<ToClient>(&line[..end], Sender::Service, None).is_err(), "{:?}", &line[..end]);

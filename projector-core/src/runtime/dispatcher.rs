@@ -186,7 +186,7 @@ impl Dispatcher {
             // It is the service's now.
             Some(_) if was_detached => drop(self.calls.remove(&id)),
             // A service that has gone shows at the next attempt to hear it.
-            Some(service) => drop(service.remote.send(&ToService::Cancel(id))),
+            Some(service) => drop(service.remote.send(&ToService::Withdraw(id))),
             None if was_detached && is_closing => {
                 self.engine.cancel(id, &Error::new(ErrorKind::Link, "it was still pending when the line was closed"));
             }
@@ -281,7 +281,7 @@ impl Dispatcher {
                 _ => return self.lose_service(now),
             };
             match (message, &self.owner) {
-                (ToClient::CallEvent(id, event, note), _) => {
+                (ToClient::News(id, event, note), _) => {
                     service.note = Some((note, now));
                     let event = service.explain(event);
                     self.deliver(id, event, now);

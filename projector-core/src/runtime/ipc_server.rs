@@ -202,7 +202,7 @@ impl Session<'_> {
                 // It gave up while this process stood still.
                 Some(ToService::Call(..)) if channel.has_hung_up() => return Ok(()),
                 Some(ToService::Call(id, call, wants_events)) => self.take(id, call, wants_events)?,
-                Some(ToService::Cancel(id)) => self.calls.get(&id).into_iter().for_each(CancelToken::cancel),
+                Some(ToService::Withdraw(id)) => self.calls.get(&id).into_iter().for_each(CancelToken::cancel),
                 Some(ToService::Watch(demand)) => self.watch(demand),
                 _ => {}
             }
@@ -216,7 +216,7 @@ impl Session<'_> {
             form: call.link_options.form.or(own.form),
         };
         let outbox = self.outbox.clone();
-        let on_event = move |event: CallEvent, note| drop(outbox.send(Some(ToClient::CallEvent(id, event, note))));
+        let on_event = move |event: CallEvent, note| drop(outbox.send(Some(ToClient::News(id, event, note))));
         let (impact, cancel_token) = (check(self.shared.model, &call.action), CancelToken::default());
         let is_urgent = impact == Ok(Impact::SwitchesOff);
         if is_urgent || impact == Ok(Impact::SwitchesOn) {
