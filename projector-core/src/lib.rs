@@ -61,6 +61,7 @@ mod set_strategy;
 mod status;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
 mod time;
+mod timing;
 pub mod typed;
 mod value;
 mod wire;

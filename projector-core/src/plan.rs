@@ -3,15 +3,13 @@
 use crate::error::HAS_ROOM_FOR_HINTS;
 use crate::report::{Entry, Outcome};
 use crate::set_strategy::SetStrategy;
+use crate::timing::MAX_DEADLINE;
 use crate::{Error, ErrorKind, Kind, Model, PowerState, Result, Setting, Value, catalog, lookup, value};
 use alloc::string::String;
 use alloc::{format, vec::Vec};
 use core::time::Duration;
 use projector_table::names;
 use projector_table::vocabulary::{POWER, SOURCE, VIDEO_MODE};
-
-pub(crate) const DEFAULT_DEADLINE: Duration = Duration::from_secs(120);
-pub(crate) const LONGEST_DEADLINE: Duration = Duration::from_secs(365 * 24 * 3600);
 
 #[derive(Clone, Debug)]
 pub(crate) enum PlanValue {
@@ -118,7 +116,7 @@ impl Plan {
 
     /// In standby, waits for someone to switch the unit on, rather than failing.
     pub fn await_power(self) -> Self {
-        self.await_power_for(LONGEST_DEADLINE)
+        self.await_power_for(MAX_DEADLINE)
     }
 
     /// As [`await_power`](Self::await_power), but it fails if nobody has switched on within this time. The warm-up may

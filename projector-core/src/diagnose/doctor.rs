@@ -3,7 +3,8 @@
 use super::explain::replay;
 use crate::Quirk;
 use crate::engine::Action;
-use crate::exchange::{Capture, PARTIAL_FRAME_TIME};
+use crate::exchange::Capture;
+use crate::timing::PARTIAL_FRAME_TIME;
 use crate::wire::{DONE, Expect, REFUSED, REJECTED};
 use crate::{Error, ErrorKind, Model, Options, Projector, Result, models, value};
 use projector_table::Parts;

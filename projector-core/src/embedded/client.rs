@@ -3,6 +3,7 @@ use super::uart::{Clock, Uart};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, CallOutput, Wait};
 use crate::exchange::LinkOptions;
+use crate::timing::{MAX_TIMEOUT, MIN_TIMEOUT};
 use crate::typed::traits::typed_value;
 use crate::typed::{Belongs, Commands, Plan, Readable, Writable};
 use crate::{ApplyError, CrcForm, Model, Report, Result, Status, Value};
@@ -11,9 +12,6 @@ use core::fmt;
 use core::marker::PhantomData;
 use core::time::Duration;
 use embedded_io_async::{Read, Write};
-
-const SHORTEST_TIMEOUT: Duration = Duration::from_millis(1);
-const LONGEST_TIMEOUT: Duration = Duration::from_secs(3600);
 
 /// A projector on a UART. `C` is its model's `Command` enum, and the methods are those of the desktop's typed client.
 ///
@@ -40,7 +38,7 @@ impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
     /// How long to wait for one reply, from 1 ms to an hour. The default is 1 s.
     #[must_use]
     pub fn with_timeout(mut self, timeout: Duration) -> Self {
-        self.driver.link_options.timeout = timeout.clamp(SHORTEST_TIMEOUT, LONGEST_TIMEOUT);
+        self.driver.link_options.timeout = timeout.clamp(MIN_TIMEOUT, MAX_TIMEOUT);
         self
     }
 

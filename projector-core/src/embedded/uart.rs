@@ -2,6 +2,7 @@
 
 use crate::exchange::Transport;
 use crate::time::Time;
+use crate::timing::MAX_TIMER_DELAY;
 use crate::{Error, ErrorKind, Result};
 use alloc::vec::Vec;
 use core::future::poll_fn;
@@ -11,8 +12,6 @@ use core::time::Duration;
 use embedded_hal_async::delay::DelayNs;
 use embedded_io_async::{Read, Write};
 use projector_table::frame::HEAD_LEN;
-
-const LONGEST_DELAY: Duration = Duration::from_secs(1);
 
 /// A timer that can also tell the time.
 pub trait Clock: DelayNs {
@@ -64,7 +63,7 @@ impl<U: Read + Write, K: Clock> Transport for Uart<U, K> {
 
     async fn receive(&mut self, buffer: &mut [u8], until: Time) -> Result<usize> {
         self.finish_value().await?;
-        let wait = until.since(self.now()).min(LONGEST_DELAY);
+        let wait = until.since(self.now()).min(MAX_TIMER_DELAY);
         let nanoseconds = wait.as_nanos().try_into().unwrap_or(u32::MAX);
         let read = {
             let (mut read, mut delay) = (pin!(self.uart.read(buffer)), pin!(self.clock.delay_ns(nanoseconds)));

@@ -2,9 +2,10 @@
 
 use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Capture, Event, LinkOptions};
-use crate::plan::{DEFAULT_DEADLINE, LONGEST_DEADLINE, Plan};
+use crate::plan::Plan;
 use crate::report::Report;
 use crate::status::Status;
+use crate::timing::{DEFAULT_DEADLINE, MAX_DEADLINE};
 use crate::{Error, ErrorKind, Model, Result, Value};
 use alloc::{string::String, vec::Vec};
 use core::time::Duration;
@@ -120,7 +121,7 @@ impl Action {
             Self::Power(_, allowed) => *allowed,
             _ => None,
         };
-        given.unwrap_or(DEFAULT_DEADLINE).min(LONGEST_DEADLINE)
+        given.unwrap_or(DEFAULT_DEADLINE).min(MAX_DEADLINE)
     }
 }
 

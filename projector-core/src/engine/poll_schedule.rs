@@ -2,21 +2,14 @@
 
 use super::device::DeviceState;
 use crate::time::Time;
+use crate::timing::{
+    CHANGING_POLL_INTERVAL, FAILED_POLL_INTERVAL, FAST_POLL_INTERVAL, MAX_POWER_POLL_PAUSE, POLL_DELAY_AMONG_CALLS,
+    SLOW_POLL_INTERVAL,
+};
 use crate::{ErrorKind, Model, PowerState, Quirk, Setting};
 use alloc::vec::Vec;
 use core::time::Duration;
 use projector_table::vocabulary::{FIRMWARE, HIDE, LAMP_HOURS, MUTE, POWER, SOURCE, TEMPERATURE_ALERT, VOLUME};
-
-const OFTEN: Duration = Duration::from_secs(1);
-const SELDOM: Duration = Duration::from_secs(20);
-/// A read that the firmware lacks would hold up the line each time.
-const AFTER_FAILURE: Duration = Duration::from_secs(25);
-/// How soon a setting is read again while a command for it has not shown.
-const WHILE_CHANGING: Duration = Duration::from_millis(250);
-/// The longest rest after a slow read of the power. After a much longer one, silence would never add up to standby.
-const LONGEST_REST: Duration = Duration::from_millis(1200);
-/// Among calls, a poll of another setting gets a turn when it is this late, and at most this often.
-const AMONG_CALLS: Duration = Duration::from_millis(500);
 
 /// What an [`Owner`](crate::owner::Owner) reads by itself. It reads only the power while the unit is not on, and a
 /// slow unit less often, so that polls take at most half of the line's time.
@@ -92,11 +85,11 @@ impl PollSchedule {
     pub fn new(model: &'static Model, demand: PollSet, now: Time) -> Self {
         let interval = |setting: &Setting| match (setting.name(), demand.polling) {
             (_, Polling::Nothing) => None,
-            (POWER, _) => Some(OFTEN),
+            (POWER, _) => Some(FAST_POLL_INTERVAL),
             _ if !setting.is_readable() => None,
-            (name, _) if demand.watched.contains(&name) => Some(OFTEN),
-            (SOURCE | MUTE | HIDE | TEMPERATURE_ALERT, _) | (VOLUME, Polling::Everything) => Some(OFTEN),
-            (LAMP_HOURS | FIRMWARE, _) | (_, Polling::Everything) => Some(SELDOM),
+            (name, _) if demand.watched.contains(&name) => Some(FAST_POLL_INTERVAL),
+            (SOURCE | MUTE | HIDE | TEMPERATURE_ALERT, _) | (VOLUME, Polling::Everything) => Some(FAST_POLL_INTERVAL),
+            (LAMP_HOURS | FIRMWARE, _) | (_, Polling::Everything) => Some(SLOW_POLL_INTERVAL),
             _ => None,
         };
         let poll =
@@ -138,7 +131,7 @@ impl PollSchedule {
         if let Some(power) = self.power().filter(|poll| poll.due <= now) {
             return Some(power.setting);
         }
-        let patience = if has_calls_waiting { AMONG_CALLS } else { Duration::ZERO };
+        let patience = if has_calls_waiting { POLL_DELAY_AMONG_CALLS } else { Duration::ZERO };
         if now < self.resting_until || now < self.other_polled_at + patience {
             return None;
         }
@@ -180,7 +173,8 @@ impl PollSchedule {
     pub fn charge(&mut self, setting: &Setting, began: Time, now: Time) {
         let busy = now.since(began);
         // A unit that was slow for hours is not owed hours of rest.
-        self.resting_until = (self.resting_until.max(began) + busy + rest_after(busy)).min(now + busy + 2 * OFTEN);
+        self.resting_until =
+            (self.resting_until.max(began) + busy + rest_after(busy)).min(now + busy + 2 * FAST_POLL_INTERVAL);
         if setting.name() != POWER {
             self.other_polled_at = now;
         }
@@ -199,18 +193,18 @@ impl PollSchedule {
         poll.has_value |= outcome.is_ok();
         poll.is_awaited = false;
         if poll.is_power() {
-            poll.due = (began + poll.every).max(now + rest_after(now.since(began)).min(LONGEST_REST));
+            poll.due = (began + poll.every).max(now + rest_after(now.since(began)).min(MAX_POWER_POLL_PAUSE));
             return;
         }
         let is_on = device.power() == Some(PowerState::On);
         poll.due = now
             + match outcome {
-                Ok(()) if device.values.may_yet_change(setting, now) => WHILE_CHANGING,
+                Ok(()) if device.values.may_yet_change(setting, now) => CHANGING_POLL_INTERVAL,
                 // Some models report on while they warm up, and refuse the rest until they have.
-                Err(ErrorKind::Refused) if is_on && DeviceState::outlasts_standby(setting) => OFTEN,
+                Err(ErrorKind::Refused) if is_on && DeviceState::outlasts_standby(setting) => FAST_POLL_INTERVAL,
                 Ok(()) | Err(ErrorKind::Refused | ErrorKind::Link | ErrorKind::Interrupted) => poll.every,
                 Err(ErrorKind::NoReply | ErrorKind::Garbled) if poll.has_value => poll.every,
-                Err(_) => AFTER_FAILURE,
+                Err(_) => FAILED_POLL_INTERVAL,
             };
         if is_on && matches!(outcome, Err(ErrorKind::NoReply | ErrorKind::Garbled | ErrorKind::Link)) {
             self.hurry(|setting| setting.name() == POWER, now);

@@ -3,17 +3,12 @@
 
 use crate::PowerState;
 use crate::time::Time;
+use crate::timing::{OFF_CONFIRMATION_WINDOW, POWER_REFUSAL_GRACE, POWER_REPORT_DELAY};
 use core::time::Duration;
 
 /// How many reads must still say "on" before power-off is taken to be waiting for confirmation.
 const CONFIRM_READS: u8 = 3;
 const MAX_CHECKS: u8 = 3;
-/// A unit that took a power command may go on reporting the earlier state for this long.
-pub(crate) const SLOW_TO_REPORT: Duration = Duration::from_secs(15);
-/// A second power-off counts as the confirmation only if it is acknowledged this soon after the first went out.
-const CONFIRM_WITHIN: Duration = Duration::from_secs(4);
-/// How long a unit may refuse a power command that its state allows: it has only just got there.
-const REFUSAL_GRACE: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum PowerTarget {
@@ -220,7 +215,7 @@ impl PowerSequence {
         use Phase::*;
         let is_off = matches!(observation, Observation::State(state) if state.accepts_power_on());
         let sent_within = |time| self.unconfirmed.filter(|sent| now < sent.at + time);
-        let was_taken = sent_within(SLOW_TO_REPORT).is_some_and(|sent| sent.acknowledged);
+        let was_taken = sent_within(POWER_REPORT_DELAY).is_some_and(|sent| sent.acknowledged);
         match (self.phase, observation) {
             (state, Observation::State(PowerState::On)) => (state, Next::Succeed),
             (_, Observation::State(PowerState::WarmingUp)) => self.if_waiting(UnderWay, Next::Succeed),
@@ -233,7 +228,7 @@ impl PowerSequence {
 
             _ if is_off && was_taken => self.if_waiting(AwaitingOn, Next::Succeed),
             // It may have run unacknowledged, and a second may toggle even where the table does not say so.
-            _ if is_off && sent_within(SLOW_TO_REPORT).is_some() => (AwaitingOn, Next::PauseAndRead),
+            _ if is_off && sent_within(POWER_REPORT_DELAY).is_some() => (AwaitingOn, Next::PauseAndRead),
             (_, Observation::BriefSilence | Observation::LongSilence)
                 if sent_within(self.unit.resend_after).is_some() =>
             {
@@ -292,7 +287,7 @@ impl PowerSequence {
             (Observation::Refused, _) if self.seen_busy || self.unit.silent => {
                 self.if_waiting(Phase::FrameRefused, Next::Fail(PowerFailure::LastError))
             }
-            (Observation::Refused, _) if now < self.refused_since.unwrap_or(now) + REFUSAL_GRACE => {
+            (Observation::Refused, _) if now < self.refused_since.unwrap_or(now) + POWER_REFUSAL_GRACE => {
                 self.retry_if_persistent(Phase::FrameRefused)
             }
             (Observation::Refused, _) => (Phase::FrameRefused, Next::Fail(PowerFailure::LastError)),
@@ -309,7 +304,7 @@ impl PowerSequence {
     fn after_sending_again(&self, first: Sent, observation: Observation, now: Time) -> Transition {
         let second = Sent { at: self.chosen_at, acknowledged: observation == Observation::Taken };
         match observation {
-            Observation::Taken if first.acknowledged && now <= first.at + CONFIRM_WITHIN => {
+            Observation::Taken if first.acknowledged && now <= first.at + OFF_CONFIRMATION_WINDOW => {
                 self.if_waiting(Phase::AwaitingOff { sent: second, reads_on: 0 }, Next::Succeed)
             }
             // To the unit this may be the first.

@@ -9,13 +9,11 @@ use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Expectation, LinkOptions, Response, Step};
 use crate::set_strategy;
 use crate::time::Time;
+use crate::timing::READ_PREEMPTED_AFTER;
 use crate::{Error, Model, PowerState, Result, Setting, Value};
 use alloc::vec::Vec;
-use core::time::Duration;
 use projector_table::vocabulary::POWER;
 use projector_table::{Parts, Role};
-
-const LONG_READ: Duration = Duration::from_secs(3);
 
 /// What the driver does next.
 pub(crate) enum NextStep {
@@ -234,7 +232,8 @@ impl Engine {
     /// Whether the step should be stopped at once.
     pub fn is_step_unwanted(&self, now: Time) -> bool {
         // One caller's long timeout must not keep a lamp burning.
-        let is_long_read = |current: &Current| matches!(current.step, Step::Read(_)) && now > current.began + LONG_READ;
+        let is_long_read =
+            |current: &Current| matches!(current.step, Step::Read(_)) && now > current.began + READ_PREEMPTED_AFTER;
         self.scheduler.is_step_unwanted()
             || (self.current.as_ref().is_some_and(is_long_read) && self.is_line_needed(now))
     }

@@ -4,18 +4,13 @@ use super::deferred_reads::DeferredReads;
 use super::outgoing::Outgoing;
 use super::silence::Silence;
 use crate::time::Time;
+use crate::timing::{END_OF_MESSAGE, INCOMPLETE_MESSAGE_TIMEOUT, MIN_REPLY_LIFETIME};
 use crate::wire::{Expect, Noise, REJECTED, Tracker};
 use crate::{CrcForm, Model};
 use alloc::{collections::VecDeque, string::String, vec::Vec};
 use core::time::Duration;
 use projector_table::frame::{hex, masked_hex};
 
-/// Silence that ends a message: three times the gap that USB adapters leave.
-pub(super) const QUIET: Duration = Duration::from_millis(50);
-/// Silence after which the rest of a cut message is given up on.
-const CUT: Duration = Duration::from_millis(250);
-/// How long an unanswered request is remembered, at least.
-const OWED_FOR: Duration = Duration::from_secs(5);
 /// More unasked frames and text than this within one timeout is babble.
 const MAX_CHATTER: usize = 160;
 /// So are more bytes than this that go on until the timeout.
@@ -47,7 +42,7 @@ pub(crate) struct LineState {
 }
 
 fn reply_lifetime(timeout: Duration) -> Duration {
-    OWED_FOR.max(3 * timeout)
+    MIN_REPLY_LIFETIME.max(3 * timeout)
 }
 
 impl LineState {
@@ -93,7 +88,7 @@ impl LineState {
     /// Until when an echo may come that the next run would take for its first reply.
     pub fn echo_due(&self) -> Option<Time> {
         let power = self.model.commands().iter().map(|row| Expect::of(self.model, row)).find(|next| next.is_power());
-        self.tracker.confusable_echoes(power.unwrap_or(Expect::Ack)).next().map(|_| self.last_received + QUIET)
+        self.tracker.confusable_echoes(power.unwrap_or(Expect::Ack)).next().map(|_| self.last_received + END_OF_MESSAGE)
     }
 
     fn await_again(&mut self, code: u8, expiry: Time) {
@@ -169,9 +164,9 @@ impl LineState {
     pub(super) fn quiet_needed(&self, next: &Outgoing) -> Duration {
         let could_mislead = |echo| echo != REJECTED || !self.is_proven(next);
         if self.tracker.is_mid_message() {
-            CUT
+            INCOMPLETE_MESSAGE_TIMEOUT
         } else if self.tracker.confusable_echoes(next.expect).any(could_mislead) || self.tracker.noise().junk > 0 {
-            QUIET
+            END_OF_MESSAGE
         } else {
             Duration::ZERO
         }
@@ -180,7 +175,7 @@ impl LineState {
     /// An echo that looks like a refusal is allowed for longer, because it can be reconsidered if no reply follows.
     pub(super) fn expire_echoes(&mut self, next: Expect, timeout: Duration, now: Time) {
         let quiet_for = now.since(self.last_received);
-        self.echo_overdue = quiet_for >= QUIET;
+        self.echo_overdue = quiet_for >= END_OF_MESSAGE;
         if self.echo_overdue {
             self.tracker.forget_echoes_like_success(next);
         }
@@ -198,7 +193,7 @@ impl LineState {
     /// Whether what came since the last request is more than silence and a little chatter.
     pub(super) fn is_garbled(&self, now: Time) -> bool {
         let Noise { chatter, junk, looped } = self.tracker.noise();
-        let is_unending = self.received.len() > MAX_UNENDING && now < self.last_received + QUIET;
+        let is_unending = self.received.len() > MAX_UNENDING && now < self.last_received + END_OF_MESSAGE;
         junk > 0 || looped || chatter > MAX_CHATTER || is_unending
     }
 }

@@ -19,7 +19,6 @@ pub(crate) use {
     line_state::LineState,
     outgoing::Outgoing,
     perform_step::{listen, perform},
-    read_power::PARTIAL_FRAME_TIME,
     step::{Capture, Certainty, Expectation, LinkOptions, PowerReading, Response, Step},
     transport::Transport,
 };

@@ -1,11 +1,12 @@
 //! The doctor's exchange: a code whose reply has no known shape, and whatever comes back.
 
-use super::line_state::{LineState, QUIET};
+use super::line_state::LineState;
 use super::outgoing::Outgoing;
 use super::send_receive::Exchange;
 use super::step::Capture;
 use super::transport::Transport;
 use crate::time::Time;
+use crate::timing::END_OF_MESSAGE;
 use crate::wire::{DONE, Expect};
 use crate::{CrcForm, Result};
 use alloc::vec::Vec;
@@ -62,7 +63,7 @@ impl<P: Transport> Exchange<'_, P> {
         loop {
             let LineState { tracker, last_received, .. } = &*self.line;
             let has_begun = tracker.answer().is_some() || tracker.may_be_complete() || tracker.noise().junk > 0;
-            let until = if has_begun { deadline.min(*last_received + QUIET) } else { deadline };
+            let until = if has_begun { deadline.min(*last_received + END_OF_MESSAGE) } else { deadline };
             if self.now() >= until {
                 return Ok(has_begun);
             }

@@ -6,14 +6,11 @@ use super::send_receive::Exchange;
 use super::silence::Silence;
 use super::step::{Certainty, Expectation, PowerReading};
 use super::transport::Transport;
+use crate::timing::PARTIAL_FRAME_TIME;
 use crate::wire::Answer;
 use crate::{Command, ErrorKind, Kind, Model, PowerState, Quirk, Result, Setting, lookup, value};
-use core::time::Duration;
 use log::debug;
 use projector_table::vocabulary::{LAMP_HOURS, POWER};
-
-/// One firmware in standby takes a stray byte for the start of a frame, and misreads all that follows for 3 s.
-pub(crate) const PARTIAL_FRAME_TIME: Duration = Duration::from_millis(3100);
 
 /// A read other than the power's that a lit unit answers on any input.
 pub(crate) fn cross_check_read(model: &'static Model) -> Option<&'static Command> {

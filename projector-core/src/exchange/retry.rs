@@ -5,6 +5,7 @@ use super::send_receive::Exchange;
 use super::step::Expectation;
 use super::transport::Transport;
 use crate::time::{Seconds, Time};
+use crate::timing::{BUSY_BRIDGE_PAUSE, POWER_ON_EXTRA_TIMEOUT};
 use crate::wire::{Answer, DONE, REFUSED, REJECTED, Resync, ResyncOutcome, ResyncStep};
 use crate::{CrcForm, Error, ErrorKind, Kind, PowerState, Quirk, Result};
 use alloc::{format, vec};
@@ -13,9 +14,6 @@ use log::debug;
 use projector_table::Parts;
 
 const READ_ATTEMPTS: u32 = 3;
-/// Units take about a second longer to acknowledge power-on.
-const POWER_ON_EXTRA: Duration = Duration::from_secs(1);
-const BUSY_PAUSE: Duration = Duration::from_millis(100);
 
 /// How often a request is sent, and how long each reply is waited for.
 #[derive(Clone, Copy)]
@@ -41,7 +39,7 @@ impl<P: Transport> Exchange<'_, P> {
             self.restore_deferred().await?;
         }
         let wait = if self.powers_on(request) {
-            self.link_options.timeout + POWER_ON_EXTRA
+            self.link_options.timeout + POWER_ON_EXTRA_TIMEOUT
         } else if self.silence_is_standby(request) {
             self.link_options.timeout / 2
         } else {
@@ -90,7 +88,7 @@ impl<P: Transport> Exchange<'_, P> {
             return Err(error);
         }
         debug!("trying again: {error}");
-        self.pause_until(self.now() + BUSY_PAUSE).await
+        self.pause_until(self.now() + BUSY_BRIDGE_PAUSE).await
     }
 
     /// Sees to it that no frame of a failed request reaches the projector later.

@@ -1,20 +1,19 @@
 //! The parts of one exchange: when it is safe to send, and how long to listen.
 
 use super::event::Event;
-use super::line_state::{LineState, QUIET};
+use super::line_state::LineState;
 use super::outgoing::Outgoing;
 use super::silence::Silence;
 use super::step::{Expectation, LinkOptions};
 use super::transport::Transport;
 use crate::time::Time;
+use crate::timing::{END_OF_MESSAGE, NEWER_STATE_WINDOW};
 use crate::wire::Answer;
 use crate::{CrcForm, Error, ErrorKind, Result};
 use alloc::format;
 use core::time::Duration;
 use projector_table::frame::{HEAD_LEN, masked_hex};
 
-/// How long to listen for a newer power state, when the one that came may be an earlier call's.
-const NEWER_STATE: Duration = Duration::from_millis(120);
 const MAX_JUNK: usize = 32;
 const MAX_DRAIN: usize = 1 << 20;
 /// The CRC's place in a frame. In the whole form it depends on the password.
@@ -128,7 +127,7 @@ impl<P: Transport> Exchange<'_, P> {
             if now < until || is_still_coming {
                 continue;
             }
-            if now >= self.line.last_received + QUIET {
+            if now >= self.line.last_received + END_OF_MESSAGE {
                 self.line.tracker.flush();
             }
             if self.line.tracker.answer().is_some() || now >= deadline {
@@ -149,16 +148,16 @@ impl<P: Transport> Exchange<'_, P> {
         let LineState { tracker, last_received, .. } = &*self.line;
         match tracker.answer() {
             _ if tracker.noise().junk > MAX_JUNK => None,
-            Some(answer) if answer.inherited => Some(deadline.min(*last_received + NEWER_STATE)),
+            Some(answer) if answer.inherited => Some(deadline.min(*last_received + NEWER_STATE_WINDOW)),
             Some(_) => None,
-            None if tracker.may_be_complete() => Some(deadline.min(*last_received) + QUIET),
+            None if tracker.may_be_complete() => Some(deadline.min(*last_received) + END_OF_MESSAGE),
             None => Some(deadline),
         }
     }
 
     /// Listens for a while after a reply. A second one would show as junk.
     pub async fn listen_for_another_reply(&mut self) -> Result<()> {
-        self.pause_until(self.line.last_received + NEWER_STATE).await?;
+        self.pause_until(self.line.last_received + NEWER_STATE_WINDOW).await?;
         self.line.tracker.flush();
         Ok(())
     }

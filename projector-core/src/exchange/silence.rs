@@ -1,14 +1,10 @@
 //! How long a unit has answered nothing. On some models that is the only sign of standby.
 
 use crate::time::Time;
-use core::time::Duration;
+use crate::timing::{MAX_GAP_IN_SILENCE, SILENCE_PROVES_STANDBY};
 
-/// As long as a reply is ever waited for, so that a unit which is only slow breaks the silence.
-const PROOF_TIME: Duration = Duration::from_secs(5);
 /// Two rounds of three power reads and another read.
 const PROOF_FRAMES: u32 = 8;
-/// After a longer time without asking, the silence before it says nothing about now.
-const LONGEST_GAP: Duration = Duration::from_millis(2500);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Silence {
@@ -27,10 +23,10 @@ impl Silence {
     }
 
     fn reaches(&self, now: Time) -> bool {
-        now <= self.until + LONGEST_GAP
+        now <= self.until + MAX_GAP_IN_SILENCE
     }
 
     pub fn rules_out_lost_replies(&self, now: Time) -> bool {
-        self.reaches(now) && self.frames >= PROOF_FRAMES && self.until >= self.since + PROOF_TIME
+        self.reaches(now) && self.frames >= PROOF_FRAMES && self.until >= self.since + SILENCE_PROVES_STANDBY
     }
 }

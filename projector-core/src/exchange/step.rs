@@ -1,6 +1,7 @@
 //! What the engine asks of the line, and what it hears back.
 
 use super::outgoing::Outgoing;
+use crate::timing::DEFAULT_TIMEOUT;
 use crate::{CrcForm, PowerState, Setting, Value};
 use alloc::vec::Vec;
 use core::time::Duration;
@@ -83,7 +84,7 @@ pub(crate) struct LinkOptions {
 
 impl Default for LinkOptions {
     fn default() -> Self {
-        Self { timeout: Duration::from_secs(1), form: None }
+        Self { timeout: DEFAULT_TIMEOUT, form: None }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Lines of text over a local socket.
 
 use crate::link::{Opener, is_ready};
+use crate::timing::SOCKET_WRITE_TIMEOUT;
 use rustix::event::PollFlags;
 use socket2::Socket;
 use std::io::{self, ErrorKind, Read, Write};
@@ -9,7 +10,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 const LONGEST_LINE: usize = 1 << 20;
-const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub(crate) struct Channel {
     socket: Arc<Socket>,
@@ -33,7 +33,7 @@ impl WriteHalf {
 
 impl Channel {
     pub fn new(socket: Socket) -> io::Result<Self> {
-        socket.set_write_timeout(Some(WRITE_TIMEOUT))?;
+        socket.set_write_timeout(Some(SOCKET_WRITE_TIMEOUT))?;
         Ok(Self { socket: Arc::new(socket), opener: Opener::this_process(), pending: Vec::new() })
     }
 

@@ -4,12 +4,10 @@ use super::channel::Channel;
 use super::message::{Greeting, Introduction, ToClient, ToService};
 use super::socket;
 use crate::link::{Endpoint, Waiter};
+use crate::timing::SERVICE_TIMEOUT;
 use crate::{Error, ErrorKind, Model, Result};
 use std::io;
 use std::time::Duration;
-
-/// A service that has not greeted by then is stuck.
-const GREETED_WITHIN: Duration = Duration::from_secs(3);
 
 pub(crate) struct ServiceConnection {
     channel: Channel,
@@ -20,8 +18,8 @@ pub(crate) struct ServiceConnection {
 
 /// The greeting of whoever has this name, which is nothing from a service of the first protocol.
 fn handshake(name: &str, endpoint: &Endpoint, wait: Waiter) -> Option<(Channel, Option<Greeting>)> {
-    let mut channel = Channel::new(socket::connect(name, endpoint, GREETED_WITHIN)?).ok()?;
-    let line = Waiter { timeout: GREETED_WITHIN, ..wait }.repeat(|slice| channel.receive(slice)).ok()??;
+    let mut channel = Channel::new(socket::connect(name, endpoint, SERVICE_TIMEOUT)?).ok()?;
+    let line = Waiter { timeout: SERVICE_TIMEOUT, ..wait }.repeat(|slice| channel.receive(slice)).ok()??;
     Some((channel, Greeting::parse(&line)?))
 }
 

@@ -4,15 +4,12 @@ use super::fields::{Fields, Pack, Sender, from_line, pack_enum, pack_struct, pac
 use crate::engine::{Call, CallEvent, CallId, PollSet, PowerSnapshot, State};
 use crate::link::Endpoint;
 use crate::{Error, Model};
-use std::time::Duration;
 
 /// Raised whenever one side could misread the other. The two sides work together only if it is the same.
 const PROTOCOL: u32 = 2;
 /// The first protocol sent frames. Its clients talk only to a service that greets them like this, and otherwise they
 /// would blame a busy port.
 const GREETING: &str = "projector 1 ";
-/// One client's patience holds the line for all the others.
-pub(crate) const LONGEST_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Each side's first words. Later protocols keep these fields.
 #[derive(Clone, Debug)]
@@ -93,6 +90,7 @@ mod tests {
     use super::*;
     use crate::Value;
     use crate::engine::CallOutput;
+    use std::time::Duration;
 
     #[test]
     fn text_cannot_end_its_field_or_its_line() {

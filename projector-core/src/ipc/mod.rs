@@ -17,6 +17,6 @@ pub(crate) use {
     channel::{Channel, WriteHalf},
     client::ServiceConnection,
     fields::{Sender, from_line, to_line},
-    message::{Greeting, Introduction, LONGEST_TIMEOUT, ToClient, ToService, answer_to_earlier_release},
+    message::{Greeting, Introduction, ToClient, ToService, answer_to_earlier_release},
     socket::{ListeningSocket, connect},
 };

@@ -1,11 +1,10 @@
 //! Taking turns on a bridge, which has no lock of its own and may hand every client every reply.
 
 use super::{address::Endpoint, link_trait::Opener, waiter::Waiter};
+use crate::timing::LOCK_POLL;
 use std::fs::{File, TryLockError};
 use std::io;
 use std::time::Duration;
-
-const LOCK_POLL: Duration = Duration::from_millis(5);
 
 /// This run's turn. It ends when it is dropped.
 pub(super) struct BridgeLock {

@@ -5,12 +5,10 @@ use super::link_trait::Link;
 use super::rfc2217::{Rfc2217, is_negotiation};
 use super::tcp::{Delivery, Tcp};
 use super::waiter::Waiter;
+use crate::timing::BRIDGE_SETTLE;
 use std::io;
 use std::net::SocketAddr;
 use std::time::Duration;
-
-/// A bridge hands over what it has buffered, or its telnet greeting, just after it accepts.
-const BRIDGE_SETTLE: Duration = Duration::from_millis(20);
 
 pub(super) enum Connection {
     Direct(Box<dyn Link>),

@@ -24,6 +24,6 @@ pub(crate) use {
     port::Port,
     record_files::RecordFiles,
     tcp::Tcp,
-    waiter::{INTERRUPT_POLL, Waiter, is_ready},
+    waiter::{Waiter, is_ready},
 };
 pub use {address::port_name, link_trait::Link};

@@ -10,21 +10,16 @@ use super::tcp::Delivery;
 use super::waiter::Waiter;
 use crate::emulator::Emulator;
 use crate::time::Time;
+use crate::timing::{LOCK_POLL, MAX_OPEN_BACK_OFF, MIN_OPEN_BACK_OFF, REOPEN_INTERVAL, TCP_ACK_TIMEOUT};
 use crate::{Error, Model, Result};
 use log::debug;
 use std::io::{self, ErrorKind};
 use std::time::{Duration, Instant};
 
-const FIRST_BACK_OFF: Duration = Duration::from_millis(100);
-const LONGEST_BACK_OFF: Duration = Duration::from_secs(1);
-/// A system may put off its acknowledgement for 200 ms.
-const ACKNOWLEDGED_WITHIN: Duration = Duration::from_millis(400);
 /// After this many frames without a byte in return, a bridge is dialled again.
 const SILENT_FRAMES: u32 = 2;
 /// And after this many a serial port is opened again, which brings some USB adapters back.
 const SILENT_FRAMES_ON_SERIAL: u32 = 3;
-/// If a new connection is as silent, the next comes no sooner than this. Some models are silent for days.
-const REDIAL_EVERY: Duration = Duration::from_secs(10);
 
 /// A connection, and what has passed over it.
 struct OpenConnection {
@@ -137,14 +132,14 @@ impl Port {
 
     /// Opens the port, and says how long to listen before the first request.
     pub fn open(&mut self, wait: Waiter) -> Result<Duration> {
-        let mut back_off = FIRST_BACK_OFF;
+        let mut back_off = MIN_OPEN_BACK_OFF;
         if let Some(failure) = &self.failure {
             let pause = failure.retry_at.saturating_duration_since(Instant::now());
             if pause > wait.timeout {
                 return Err(failure.error.clone());
             }
             wait.sleep(pause).map_err(|cause| Error::link(&self.name, &cause))?;
-            back_off = LONGEST_BACK_OFF.min(failure.back_off * 2);
+            back_off = MAX_OPEN_BACK_OFF.min(failure.back_off * 2);
         }
         let connection = self.connect(wait).inspect_err(|error| {
             (self.bridge_lock, self.endpoint) = (None, None);
@@ -190,7 +185,7 @@ impl Port {
     /// Drops a connection that should not carry another request, so that a new one is opened.
     pub fn close_if_dead(&mut self) {
         let Some(open) = &self.open else { return };
-        let is_due = open.has_answered || open.since.elapsed() > REDIAL_EVERY;
+        let is_due = open.has_answered || open.since.elapsed() > REOPEN_INTERVAL;
         let is_dead = match self.address {
             Address::Serial(_) => open.unanswered >= SILENT_FRAMES_ON_SERIAL,
             _ => open.unanswered >= SILENT_FRAMES && open.connection.delivery() == Some(Delivery::Acknowledged),
@@ -208,12 +203,12 @@ impl Port {
         let Some(open) = self.open.as_ref().filter(|open| open.unanswered > 0) else { return Ok(()) };
         let attempt = |slice: Duration| match open.connection.delivery() {
             Some(Delivery::Pending) => {
-                std::thread::sleep(slice.min(Duration::from_millis(5)));
+                std::thread::sleep(slice.min(LOCK_POLL));
                 Ok(None)
             }
             delivery => Ok(Some(delivery)),
         };
-        let timeout = ACKNOWLEDGED_WITHIN.saturating_sub(open.last_sent.elapsed());
+        let timeout = TCP_ACK_TIMEOUT.saturating_sub(open.last_sent.elapsed());
         match (Waiter { timeout, ..wait }).repeat(attempt) {
             Ok(Some(None | Some(Delivery::Acknowledged))) => Ok(()),
             // Only a new connection shows that the network is there.

@@ -3,6 +3,7 @@
 use super::address::{Endpoint, NO_NETWORK_PORT};
 use super::link_trait::{Link, Opener, received};
 use super::waiter::Waiter;
+use crate::timing::LOCK_POLL;
 use serialport::SerialPort;
 use std::io::{self, ErrorKind, Read, Write};
 use std::time::Duration;
@@ -11,8 +12,6 @@ use std::time::Duration;
 type Native = serialport::TTYPort;
 #[cfg(windows)]
 type Native = serialport::COMPort;
-
-const BUSY_POLL: Duration = Duration::from_millis(5);
 
 pub(super) struct Serial {
     port: Native,
@@ -28,7 +27,7 @@ impl Serial {
         let attempt = |slice: Duration| match open_native(path, endpoint, baud).map_err(|error| explain(path, error)) {
             Err(error) if error.kind() == ErrorKind::ResourceBusy => {
                 busy = error;
-                std::thread::sleep(slice.min(BUSY_POLL));
+                std::thread::sleep(slice.min(LOCK_POLL));
                 Ok(None)
             }
             opened => opened.map(Some),

@@ -1,11 +1,10 @@
 //! Waiting while a port is opened: bounded by the timeout, and ended at once by the caller's interrupt.
 
+use crate::timing::INTERRUPT_POLL;
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fd::AsFd;
 use std::io;
 use std::time::{Duration, Instant};
-
-pub(crate) const INTERRUPT_POLL: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Waiter<'a> {

@@ -6,12 +6,12 @@ use super::options::Options;
 use super::remote_backend::RemoteBackend;
 use super::state_publisher::StatePublisher;
 use super::ticket::{Caller, CancelToken};
-use crate::engine::power_sequence::SLOW_TO_REPORT;
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, Engine, Impact, Notice, PollSet, Polling, check};
 use crate::exchange::Event;
 use crate::ipc::{ServiceConnection, ToClient, ToService};
 use crate::link::Endpoint;
 use crate::time::Time;
+use crate::timing::{POWER_REPORT_DELAY, SERVICE_TIMEOUT, SERVICE_TIMEOUT_AFTER_CANCEL};
 use crate::{Error, ErrorKind, Model};
 use log::debug;
 use std::collections::BTreeMap;
@@ -21,9 +21,6 @@ use std::time::Duration;
 /// How many calls are taken from the mailbox at a time. A service shares its room among many clients.
 const ROOM: usize = 1024;
 const ROOM_IN_A_SERVICE: usize = 64;
-/// A service that says nothing for this long is stuck.
-const PATIENCE: Duration = Duration::from_secs(3);
-const PATIENCE_AFTER_WITHDRAWING: Duration = Duration::from_millis(700);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -273,7 +270,7 @@ impl Dispatcher {
     /// Takes in all that the service says within `timeout`, or just after.
     pub fn receive_from_service(&mut self, mut timeout: Duration, now: Time) {
         let is_leaving = self.calls.values().any(|in_flight| in_flight.phase == Phase::Cancelled);
-        let patience = if is_leaving { PATIENCE_AFTER_WITHDRAWING } else { PATIENCE };
+        let patience = if is_leaving { SERVICE_TIMEOUT_AFTER_CANCEL } else { SERVICE_TIMEOUT };
         while let Some(service) = &mut self.service {
             let message = match service.remote.receive(self.model, std::mem::take(&mut timeout)) {
                 Ok(Some(message)) => message,
@@ -300,7 +297,7 @@ impl Dispatcher {
         debug!("the service has gone, so the port is used directly");
         // It has gone on watching the unit since it last told us.
         let note = self.service.take().and_then(|service| service.note);
-        if let Some((note, heard_at)) = note.filter(|(_, heard_at)| now < *heard_at + SLOW_TO_REPORT) {
+        if let Some((note, heard_at)) = note.filter(|(_, heard_at)| now < *heard_at + POWER_REPORT_DELAY) {
             self.engine.adopt(&note, heard_at);
         }
         let state = self.owner.as_ref().map(|owner| owner.publisher.state()).unwrap_or_default();

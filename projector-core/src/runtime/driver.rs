@@ -11,17 +11,11 @@ use super::ticket::{CancelToken, Ticket};
 use crate::engine::{Action, Call, CallEvent, CallOutput, NextStep, Polling};
 use crate::exchange::{self, Expectation, LineState, LinkOptions, Response, Step};
 use crate::ipc::ServiceConnection;
-use crate::link::{Endpoint, INTERRUPT_POLL, Port};
+use crate::link::{Endpoint, Port};
 use crate::time::Time;
+use crate::timing::{ATTACHED_LINK_SLICE, INTERRUPT_POLL, SERVICE_CHECK_INTERVAL, SERVICE_SOCKET_SLICE};
 use crate::{Model, Result};
 use std::sync::Arc;
-use std::time::Duration;
-
-/// A driver that has the port looks this often for a service to hand it over to.
-pub(super) const SERVICE_CHECK_INTERVAL: Duration = Duration::from_secs(1);
-/// An owner cannot wait for its mailbox and for a link or a socket at once, so it takes turns.
-const ATTACHED_SLICE: Duration = Duration::from_millis(20);
-const SERVICE_SLICE: Duration = Duration::from_millis(5);
 
 pub(crate) struct Driver {
     dispatcher: Dispatcher,
@@ -173,7 +167,7 @@ impl Driver {
         let waits_on_link = !is_on_own_time || (!self.port.can_reopen() && until < Time::NEVER);
         if waits_on_link {
             let (link_options, slice) =
-                (self.link_options(), if is_on_own_time { ATTACHED_SLICE } else { SERVICE_CHECK_INTERVAL });
+                (self.link_options(), if is_on_own_time { ATTACHED_LINK_SLICE } else { SERVICE_CHECK_INTERVAL });
             let until = until.min(self.port.now() + slice);
             let mut port = InterruptiblePort {
                 port: &mut self.port,
@@ -250,7 +244,7 @@ impl Driver {
                     let waited = self.port.now().since(now).min(INTERRUPT_POLL);
                     self.dispatcher.service.iter_mut().for_each(|service| service.remote.silent_for += waited);
                 }
-                self.dispatcher.receive_from_service(SERVICE_SLICE, now);
+                self.dispatcher.receive_from_service(SERVICE_SOCKET_SLICE, now);
             }
         }
     }

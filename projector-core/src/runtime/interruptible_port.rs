@@ -2,8 +2,9 @@
 
 use super::dispatcher::Dispatcher;
 use crate::exchange::{self, Event};
-use crate::link::{self, INTERRUPT_POLL, Port, Waiter};
+use crate::link::{self, Port, Waiter};
 use crate::time::Time;
+use crate::timing::INTERRUPT_POLL;
 use crate::{Error, Result};
 use std::cell::RefCell;
 use std::task::{Context, Poll, Waker};

@@ -5,10 +5,9 @@ use super::state_publisher::{StatePublisher, lock};
 use super::ticket::{Caller, CancelToken};
 use crate::engine::{Action, Call, CallEvent, CallId, Impact, Notice, PollSet, PowerSnapshot, check};
 use crate::exchange::LinkOptions;
-use crate::ipc::{
-    self, Channel, Greeting, Introduction, LONGEST_TIMEOUT, ListeningSocket, Sender, ToClient, ToService, WriteHalf,
-};
+use crate::ipc::{self, Channel, Greeting, Introduction, ListeningSocket, Sender, ToClient, ToService, WriteHalf};
 use crate::link::Endpoint;
+use crate::timing::{ACCEPT_SLICE, HEARTBEAT_INTERVAL, LOCAL_CONNECT_TIMEOUT, MAX_TIMEOUT_IN_SERVICE};
 use crate::{ErrorKind, Model, PowerState};
 use log::warn;
 use projector_table::names;
@@ -18,13 +17,9 @@ use std::io;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, mpsc};
 use std::thread::Builder;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 const MAX_CLIENTS: usize = 128;
-const HEARTBEAT_EVERY: Duration = Duration::from_millis(500);
-/// Some systems need the name to be noted again from time to time.
-const ACCEPT_SLICE: Duration = Duration::from_secs(1);
-const WAKE_WITHIN: Duration = Duration::from_millis(200);
 
 /// What the threads of all clients share.
 struct ServerState {
@@ -129,7 +124,7 @@ impl Drop for Listener {
     fn drop(&mut self) {
         self.is_shut.store(true, Relaxed);
         // A connection is the portable way to wake `accept`.
-        ipc::connect(&self.name, &self.endpoint, WAKE_WITHIN);
+        ipc::connect(&self.name, &self.endpoint, LOCAL_CONNECT_TIMEOUT);
     }
 }
 
@@ -191,11 +186,11 @@ impl Session<'_> {
     fn listen(&mut self, channel: &mut Channel) -> io::Result<()> {
         let mut beaten_at = Instant::now();
         loop {
-            let line = channel.receive(HEARTBEAT_EVERY / 2)?;
+            let line = channel.receive(HEARTBEAT_INTERVAL / 2)?;
             self.calls.retain(|_, cancel_token| cancel_token.is_shared());
             if self.calls.is_empty() && self.watch.is_none() {
                 beaten_at = Instant::now();
-            } else if beaten_at.elapsed() >= HEARTBEAT_EVERY {
+            } else if beaten_at.elapsed() >= HEARTBEAT_INTERVAL {
                 (beaten_at, _) = (Instant::now(), self.outbox.send(Some(ToClient::Heartbeat)));
             }
             match line.map(|line| ipc::from_line(&line, Sender::Client, Some(self.shared.model))).transpose()? {
@@ -212,7 +207,7 @@ impl Session<'_> {
     fn take(&mut self, id: CallId, mut call: Call, wants_events: bool) -> io::Result<()> {
         let own = self.shared.link_options;
         call.link_options = LinkOptions {
-            timeout: own.timeout.max(call.link_options.timeout.min(LONGEST_TIMEOUT)),
+            timeout: own.timeout.max(call.link_options.timeout.min(MAX_TIMEOUT_IN_SERVICE)),
             form: call.link_options.form.or(own.form),
         };
         let outbox = self.outbox.clone();

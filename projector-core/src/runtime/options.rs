@@ -1,8 +1,7 @@
 use crate::exchange::{Event, LinkOptions};
+use crate::timing::MAX_TIMEOUT;
 use crate::{CrcForm, Error, ErrorKind, Result};
 use std::{fmt, sync::Arc, time::Duration};
-
-const LONGEST_TIMEOUT: Duration = Duration::from_secs(3600);
 
 type Observer = Arc<dyn Fn(&Event) + Send + Sync>;
 type Interrupt = Arc<dyn Fn() -> bool + Send + Sync>;
@@ -73,7 +72,7 @@ impl Options {
 /// What the driver asks of its options.
 impl Options {
     pub(crate) fn check(&self) -> Result<()> {
-        if self.timeout.is_zero() || self.timeout > LONGEST_TIMEOUT {
+        if self.timeout.is_zero() || self.timeout > MAX_TIMEOUT {
             return Err(Error::new(ErrorKind::BadValue, "the timeout must be more than 0 and at most 3600 seconds"));
         }
         Ok(())

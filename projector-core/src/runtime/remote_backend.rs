@@ -1,9 +1,10 @@
 //! A service that runs this driver's calls, and what its client has to be told about it.
 
 use crate::engine::{Action, Call, CallEvent, CallId, PollSet, PowerSnapshot};
-use crate::ipc::{Introduction, LONGEST_TIMEOUT, ServiceConnection, ToService};
+use crate::ipc::{Introduction, ServiceConnection, ToService};
 use crate::link::Endpoint;
 use crate::time::Time;
+use crate::timing::MAX_TIMEOUT_IN_SERVICE;
 use crate::{ErrorKind, Model};
 use log::warn;
 use std::io;
@@ -45,8 +46,11 @@ impl RemoteBackend {
                     "the service that has this port takes it for a {theirs}, not a {ours}, and its table decides; give both the same model"
                 );
             }
-            if call.link_options.timeout > LONGEST_TIMEOUT {
-                warn!("the service that has this port waits at most {} s for a reply", LONGEST_TIMEOUT.as_secs());
+            if call.link_options.timeout > MAX_TIMEOUT_IN_SERVICE {
+                warn!(
+                    "the service that has this port waits at most {} s for a reply",
+                    MAX_TIMEOUT_IN_SERVICE.as_secs()
+                );
             }
         }
         self.remote.send(&ToService::Call(id, call.clone(), wants_events))

@@ -1,8 +1,9 @@
 //! A thread that frees a blocking client's port for a service which starts while the program is doing something else.
 
-use super::driver::{Driver, SERVICE_CHECK_INTERVAL};
+use super::driver::Driver;
 use crate::ipc::ServiceConnection;
 use crate::link::{Endpoint, Opener, Waiter};
+use crate::timing::SERVICE_CHECK_INTERVAL;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, Weak};
 use std::thread::{Builder, JoinHandle};

@@ -6,16 +6,9 @@ use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Expectation, Outgoing, Response, Step};
 use crate::set_strategy;
 use crate::time::Time;
+use crate::timing::{INPUT_CHANGE_TIME, OFF_READINGS_AGREE, SILENCE_WHILE_CHANGING};
 use crate::{Error, ErrorKind, Model, PowerState, Result, Setting};
-use core::time::Duration;
 use projector_table::vocabulary::{FIRMWARE, LAMP_HOURS, POWER, SOURCE, TEMPERATURE_ALERT, VIDEO_MODE};
-
-/// A unit may be deaf while its lamp strikes or goes out, but not for longer than this.
-const DEAF_WHILE_CHANGING: Duration = Duration::from_secs(10);
-/// On a noisy line no single reading is sure, but those that agree for this long are.
-const DOUBTED_FOR: Duration = Duration::from_secs(5);
-/// How long a unit may refuse commands after its input or its preset has changed.
-const RESYNC_TIME: Duration = Duration::from_secs(3);
 
 pub(crate) struct DeviceState {
     pub model: &'static Model,
@@ -85,7 +78,7 @@ impl DeviceState {
     pub fn take_going_off(&mut self, now: Time) -> bool {
         self.has_been_on |= self.power.is_on() || self.power.unconfirmed(PowerTarget::On).is_some();
         self.off_since = if self.power.was_read_off() { self.off_since.min(now) } else { Time::NEVER };
-        let is_off = self.power.is_surely_off() || now.since(self.off_since) >= DOUBTED_FOR;
+        let is_off = self.power.is_surely_off() || now.since(self.off_since) >= OFF_READINGS_AGREE;
         is_off && core::mem::take(&mut self.has_been_on)
     }
 
@@ -121,7 +114,7 @@ impl DeviceState {
 
     fn note_contact(&mut self, step: &Step, response: &Result<Response>, now: Time) {
         let is_power_read = matches!(step, Step::ReadPower { .. });
-        let may_be_deaf = self.power.is_changing() && now < self.answered_at + DEAF_WHILE_CHANGING;
+        let may_be_deaf = self.power.is_changing() && now < self.answered_at + SILENCE_WHILE_CHANGING;
         match response {
             // An open port says little, unless nothing else can be asked.
             Ok(_) if matches!(step, Step::Connect) && self.can_read_power() => {}
@@ -152,7 +145,7 @@ impl DeviceState {
         let is_acknowledged = proof == Evidence::Acknowledged;
         self.values.commanded(setting, target, is_acknowledged, now);
         if matches!(setting.name(), SOURCE | VIDEO_MODE) {
-            self.resyncing_until = now + RESYNC_TIME;
+            self.resyncing_until = now + INPUT_CHANGE_TIME;
         }
         // The input is what a unit refuses for longest.
         if setting.name() == SOURCE && is_acknowledged {

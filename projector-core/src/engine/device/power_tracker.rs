@@ -1,19 +1,12 @@
 //! What is known of the power, and what a power command means for the time after it.
 
-use crate::engine::power_sequence::{PowerTarget, SLOW_TO_REPORT, Sent};
+use crate::engine::power_sequence::{PowerTarget, Sent};
 use crate::exchange::{Certainty, PowerReading};
 use crate::time::Time;
+use crate::timing::{HOLD_MARGIN, POWER_REPORT_DELAY, SETTLING_TIME, SILENT_WARM_UP, USUAL_HOLD};
 use crate::{Model, PowerState, Value};
 use core::time::Duration;
 use projector_table::Parts;
-
-/// How long a power-on is remembered while the unit is silent.
-const STARTING_FOR: Duration = Duration::from_secs(120);
-/// The projector counts the hold from the frame's arrival.
-const HOLD_MARGIN: Duration = Duration::from_millis(75);
-const USUAL_HOLD_SECONDS: u8 = 5;
-/// How long a unit may refuse commands after it first reports on.
-const SETTLING_FOR: Duration = Duration::from_secs(10);
 
 /// What shows that a power command has run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +68,7 @@ pub(crate) struct PowerTracker {
 }
 
 pub(crate) fn remembered_for(goal: PowerTarget) -> Duration {
-    if goal == PowerTarget::On { STARTING_FOR } else { SLOW_TO_REPORT }
+    if goal == PowerTarget::On { SILENT_WARM_UP } else { POWER_REPORT_DELAY }
 }
 
 impl PowerTracker {
@@ -133,7 +126,7 @@ impl PowerTracker {
     }
 
     pub fn keep_settling(&mut self, now: Time) {
-        self.settling_until = now + SETTLING_FOR;
+        self.settling_until = now + SETTLING_TIME;
     }
 
     pub fn end_settling(&mut self) {
@@ -191,15 +184,15 @@ impl PowerTracker {
             self.keep_settling(now);
         }
         self.power = match (&self.power, state) {
-            (Starting { since, .. }, _) if is_silence && now < *since + STARTING_FOR => return,
+            (Starting { since, .. }, _) if is_silence && now < *since + SILENT_WARM_UP => return,
             // It may be deaf for a while, and then still report that it is on.
-            (Stopping { since, .. }, _) if is_silence && now < *since + SLOW_TO_REPORT => return,
+            (Stopping { since, .. }, _) if is_silence && now < *since + POWER_REPORT_DELAY => return,
             (
                 Starting { since, proof: Evidence::Nothing | Evidence::Acknowledged },
                 Some(PowerState::Standby | PowerState::PowerSaving),
             )
             | (Stopping { since, .. }, Some(PowerState::On | PowerState::PowerSaving))
-                if now < *since + SLOW_TO_REPORT =>
+                if now < *since + POWER_REPORT_DELAY =>
             {
                 return;
             }
@@ -225,10 +218,10 @@ impl PowerTracker {
 
     /// Takes in what another run knows. The limits guard against a clock that was set back.
     pub fn adopt(&mut self, note: &PowerSnapshot, now: Time) {
-        let longest_hold = self.hold.max(Duration::from_secs(USUAL_HOLD_SECONDS.into())) + HOLD_MARGIN;
+        let longest_hold = self.hold.max(USUAL_HOLD) + HOLD_MARGIN;
         let end = |left: Duration, limit| if left.is_zero() { Time::LONG_AGO } else { now + left.min(limit) };
         self.hold_until = self.hold_until.max(end(note.hold, longest_hold));
-        self.settling_until = self.settling_until.max(end(note.settling, SETTLING_FOR));
+        self.settling_until = self.settling_until.max(end(note.settling, SETTLING_TIME));
         let Some(UnconfirmedChange { goal, age, proof }) = note.unconfirmed else { return };
         let since = now - age;
         if age >= remembered_for(goal) || self.change().is_some_and(|(_, ours, _)| ours >= since) {

@@ -2,11 +2,8 @@
 
 use crate::engine::small_map::SmallMap;
 use crate::time::Time;
+use crate::timing::WRITE_REPORT_DELAY;
 use crate::{Kind, Setting, Value};
-use core::time::Duration;
-
-/// How long a unit may take to show a change, as while it loads a preset or looks for the new input's signal.
-const SHOWN_WITHIN: Duration = Duration::from_secs(3);
 
 /// A command that has run, or may have.
 #[derive(Clone, Debug)]
@@ -102,8 +99,10 @@ impl SettingValues {
             None => {}
         }
         if setting.is_readable() {
-            self.unconfirmed
-                .insert(setting.name(), UnconfirmedWrite { confirmation, until: now + SHOWN_WITHIN, follows_another });
+            self.unconfirmed.insert(
+                setting.name(),
+                UnconfirmedWrite { confirmation, until: now + WRITE_REPORT_DELAY, follows_another },
+            );
         }
     }
 }

@@ -1,25 +1,21 @@
 //! A change of power: the table in `power_sequence`, told of each step in the light of the picture.
 
-use super::progress::{Progress, WHILE_WAITING};
+use super::progress::Progress;
 use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::{
-    Next, Observation, Patience, PowerFailure, PowerSequence, PowerTarget, SLOW_TO_REPORT, UnitTraits,
+    Next, Observation, Patience, PowerFailure, PowerSequence, PowerTarget, UnitTraits,
 };
 use crate::exchange::{self, Certainty, Outgoing, PowerReading, Step};
 use crate::report::Outcome;
 use crate::time::{Seconds, Time};
+use crate::timing::{
+    MAX_POWER_ON_RESEND, MIN_POWER_ON_RESEND, POWER_DECISION_LIFETIME, POWER_REPORT_DELAY, WAITING_READ_INTERVAL,
+};
 use crate::{Command, Error, ErrorKind, Model, PowerState, Quirk, Reason, Result, Value};
 use alloc::format;
 use alloc::string::{String, ToString};
 use core::time::Duration;
 use log::debug;
-
-/// A silent unit may have ignored power-on, or may be starting, and then a second one could switch it off.
-/// So the second goes out after half of the deadline, within these bounds.
-const SOONEST_RESEND: Duration = Duration::from_secs(20);
-const LATEST_RESEND: Duration = Duration::from_secs(45);
-/// A frame goes out only this soon after the reading that called for it.
-const DECISION_HOLDS_FOR: Duration = Duration::from_secs(1);
 
 pub(crate) struct PowerJob {
     table: PowerSequence,
@@ -48,7 +44,8 @@ pub(super) fn power_row(model: &'static Model, goal: PowerTarget) -> Result<&'st
 impl PowerJob {
     pub fn new(goal: PowerTarget, patience: Patience, allowed: Duration, device: &DeviceState) -> Result<Self> {
         let (model, waits) = (device.model, patience != Patience::Begun);
-        let resend_after = if waits { (allowed / 2).clamp(SOONEST_RESEND, LATEST_RESEND) } else { SOONEST_RESEND };
+        let resend_after =
+            if waits { (allowed / 2).clamp(MIN_POWER_ON_RESEND, MAX_POWER_ON_RESEND) } else { MIN_POWER_ON_RESEND };
         let unit = UnitTraits {
             toggles: model.has(Quirk::PowerOnToggles),
             silent: model.has(Quirk::SilentStandby),
@@ -91,7 +88,7 @@ impl PowerJob {
     }
 
     pub fn drop_stale_decision(&mut self, device: &DeviceState, now: Time) {
-        if self.next == Next::Send && now > self.decided_at + DECISION_HOLDS_FOR {
+        if self.next == Next::Send && now > self.decided_at + POWER_DECISION_LIFETIME {
             self.start_over(device);
         }
     }
@@ -119,9 +116,9 @@ impl PowerJob {
             Err(error) => return Progress::failed(error.or_may_have_run(self.has_sent)),
         };
         // Some units are deaf for a while after power-off.
-        if response == Observation::Trouble && device.power.time_since_power_off(now) < SLOW_TO_REPORT {
+        if response == Observation::Trouble && device.power.time_since_power_off(now) < POWER_REPORT_DELAY {
             self.start_over(device);
-            return Progress::Later(now + WHILE_WAITING);
+            return Progress::Later(now + WAITING_READ_INTERVAL);
         }
         // A unit that has only just come on may refuse power-off too.
         if self.goal() == PowerTarget::Off && device.power.may_be_settling(now) {
@@ -136,7 +133,7 @@ impl PowerJob {
                 Progress::Done(if is_same { Outcome::Same } else { Outcome::Changed })
             }
             Next::Fail(failure) => Progress::failed(self.explain(failure, device)),
-            Next::PauseAndRead => Progress::Later(now + WHILE_WAITING),
+            Next::PauseAndRead => Progress::Later(now + WAITING_READ_INTERVAL),
             Next::Send if self.has_sent => {
                 debug!("sending {} again, because the unit's state shows no sign of it", self.row.name());
                 Progress::Now

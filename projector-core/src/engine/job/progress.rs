@@ -4,10 +4,6 @@ use crate::Error;
 use crate::engine::power_sequence::PowerTarget;
 use crate::report::Outcome;
 use crate::time::Time;
-use core::time::Duration;
-
-/// How often a unit is asked while it warms up, cools or settles.
-pub(super) const WHILE_WAITING: Duration = Duration::from_millis(250);
 
 pub(crate) enum Progress {
     /// The next step can follow at once.

@@ -1,17 +1,16 @@
 //! One setting on its way to a value, by whichever means the model has.
 
 use super::convergence::{Aim, Convergence, Move};
-use super::progress::{Progress, WHILE_WAITING};
+use super::progress::Progress;
 use crate::engine::device::DeviceState;
 use crate::exchange::{Certainty, Outgoing, Response, Step};
 use crate::report::Outcome;
 use crate::time::Time;
+use crate::timing::{READ_BACK_INTERVAL, WAITING_READ_INTERVAL};
 use crate::{Error, ErrorKind, PowerState, Reason, Result, Setting, Value};
 use alloc::format;
-use core::time::Duration;
 use log::{debug, warn};
 
-const READ_AGAIN_AFTER: Duration = Duration::from_millis(100);
 const MAX_ATTEMPTS: u8 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,7 +158,7 @@ impl SetJob {
     }
 
     fn after_power_check(&mut self, response: &Result<Response>, device: &DeviceState, now: Time) -> Progress {
-        let later = Progress::Later(now + WHILE_WAITING);
+        let later = Progress::Later(now + WAITING_READ_INTERVAL);
         match (response, device.power.state(), self.mode) {
             (Err(error), ..) if error.is_declined() => self.enter(self.first_stage()),
             (Err(error), ..) if self.is_persistent && error.is_transient() => later,
@@ -187,7 +186,7 @@ impl SetJob {
             // Somebody else's change has not shown yet, which a value of our own need not wait for.
             return match self.convergence.write().filter(|_| !self.has_sent) {
                 Some(write) => self.enter(Stage::Send(write)),
-                None => Progress::Soon(now + READ_AGAIN_AFTER),
+                None => Progress::Soon(now + READ_BACK_INTERVAL),
             };
         }
         self.was.get_or_insert_with(|| value.clone());
@@ -206,7 +205,7 @@ impl SetJob {
 
     fn after_declined_read(&mut self, error: &Error, device: &DeviceState, now: Time) -> Progress {
         if self.has_sent && device.values.may_yet_change(self.setting, now) {
-            return Progress::Soon(now + READ_AGAIN_AFTER);
+            return Progress::Soon(now + READ_BACK_INTERVAL);
         } else if self.convergence.is_written() {
             return Progress::Done(self.cut_short(error.clone()));
         }
@@ -253,9 +252,9 @@ impl SetJob {
         self.stage = self.first_stage();
         if is_settling {
             debug!("trying {} again, because the unit has only just come on", self.setting.name());
-            Progress::Later(now + WHILE_WAITING)
+            Progress::Later(now + WAITING_READ_INTERVAL)
         } else if self.is_applied() && device.is_resyncing(now) {
-            Progress::Soon(now + WHILE_WAITING)
+            Progress::Soon(now + WAITING_READ_INTERVAL)
         } else {
             Progress::Done(self.cut_short(refusal))
         }

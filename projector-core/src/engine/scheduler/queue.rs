@@ -5,15 +5,13 @@ use crate::engine::job::{Ending, Job};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::small_map::SmallMap;
 use crate::exchange::{Event, LinkOptions};
-use crate::plan::DEFAULT_DEADLINE;
 use crate::report::{Entry, Outcome, Report};
 use crate::time::Time;
+use crate::timing::{DEFAULT_DEADLINE, PROGRESS_GRACE};
 use crate::{Error, Reason, Result, Value};
 use alloc::{format, vec::Vec};
 use core::time::Duration;
 
-/// A call that the unit is answering goes on past its deadline, until it has had no turn for this long.
-const UNDER_WAY_FOR: Duration = Duration::from_secs(1);
 /// The most timeouts that one step takes on a line that does no more than stay silent.
 const TIMEOUTS_IN_A_STEP: u32 = 4;
 
@@ -74,7 +72,7 @@ impl QueuedCall {
         } else if is_on_the_wire {
             oldest
         } else {
-            deadline.max(self.active_at + UNDER_WAY_FOR).min(oldest)
+            deadline.max(self.active_at + PROGRESS_GRACE).min(oldest)
         }
     }
 }

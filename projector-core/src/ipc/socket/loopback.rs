@@ -2,6 +2,7 @@
 //! the service's user can read. Each side proves with one of them that it has read the file.
 
 use crate::link::{Endpoint, is_ready, private_folder};
+use crate::timing::LOCAL_CONNECT_TIMEOUT;
 use rustix::event::PollFlags;
 use socket2::Socket;
 use std::hash::{BuildHasher, RandomState};
@@ -9,9 +10,6 @@ use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::path::PathBuf;
 use std::time::Duration;
-
-/// Windows takes seconds to refuse a connection, and a live service accepts at once.
-const CONNECT_WITHIN: Duration = Duration::from_millis(200);
 
 struct Secrets {
     client: String,
@@ -40,7 +38,7 @@ pub(crate) fn connect(name: &str, _: &Endpoint, timeout: Duration) -> Option<Soc
     let noted = std::fs::read_to_string(&path).ok()?;
     let [port, client, service] = noted.split(' ').collect::<Vec<_>>().try_into().ok()?;
     let address = (Ipv4Addr::LOCALHOST, port.parse().ok()?).into();
-    let Ok(mut stream) = TcpStream::connect_timeout(&address, CONNECT_WITHIN) else {
+    let Ok(mut stream) = TcpStream::connect_timeout(&address, LOCAL_CONNECT_TIMEOUT) else {
         // The service was killed. If it was only slow, it notes itself again.
         let _ = std::fs::remove_file(path);
         return None;
@@ -57,7 +55,7 @@ pub(crate) struct ListeningSocket {
 
 impl ListeningSocket {
     pub fn bind(name: &str, endpoint: &Endpoint) -> io::Result<Self> {
-        if connect(name, endpoint, CONNECT_WITHIN).is_some() {
+        if connect(name, endpoint, LOCAL_CONNECT_TIMEOUT).is_some() {
             return Err(io::ErrorKind::AddrInUse.into());
         }
         let path = file(name).ok_or(io::ErrorKind::NotFound)?;
@@ -82,7 +80,7 @@ impl ListeningSocket {
         }
         let mut stream = self.socket.accept()?.0;
         stream.set_nonblocking(false)?;
-        if hears(&mut stream, &self.secrets.client, CONNECT_WITHIN).is_none() {
+        if hears(&mut stream, &self.secrets.client, LOCAL_CONNECT_TIMEOUT).is_none() {
             return Ok(None);
         }
         stream.write_all(self.secrets.service.as_bytes()).map(|()| Some(stream.into()))

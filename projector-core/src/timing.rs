@@ -1,0 +1,149 @@
+//! Every duration that the clients go by. `docs/protocol.md` has the evidence for those that describe a projector.
+#![cfg_attr(
+    not(all(target_os = "linux", feature = "serial", feature = "embedded")),
+    allow(dead_code, reason = "each set of features uses a part of the table")
+)]
+
+use core::time::Duration;
+
+const fn millis(count: u64) -> Duration {
+    Duration::from_millis(count)
+}
+
+const fn seconds(count: u64) -> Duration {
+    Duration::from_secs(count)
+}
+
+// A call's limits.
+
+/// How long one reply is waited for, unless the caller says otherwise.
+pub const DEFAULT_TIMEOUT: Duration = seconds(1);
+/// The shortest timeout on a microcontroller.
+pub const MIN_TIMEOUT: Duration = millis(1);
+/// The longest timeout that a caller may give.
+pub const MAX_TIMEOUT: Duration = seconds(3600);
+/// The longest timeout that a service grants a client, since all its other clients wait too.
+pub const MAX_TIMEOUT_IN_SERVICE: Duration = seconds(30);
+/// How long a call may wait for its turn and for the lamp, unless the caller says otherwise.
+pub const DEFAULT_DEADLINE: Duration = seconds(120);
+/// A longer deadline is cut to this.
+pub const MAX_DEADLINE: Duration = seconds(365 * 24 * 3600);
+/// A call that is making progress goes on past its deadline, until it has had no step for this long.
+pub const PROGRESS_GRACE: Duration = seconds(1);
+/// A read that has taken this long is stopped if a power-off is waiting.
+pub const READ_PREEMPTED_AFTER: Duration = seconds(3);
+
+// How a projector behaves.
+
+/// The hold after power-on, on most models. A model's table has its own.
+pub const USUAL_HOLD: Duration = seconds(5);
+/// Added to the hold, because the projector counts it from the frame's arrival.
+pub const HOLD_MARGIN: Duration = millis(75);
+/// The acknowledgement of power-on takes this much longer than others.
+pub const POWER_ON_EXTRA_TIMEOUT: Duration = seconds(1);
+/// After a power command, a unit may go on reporting the earlier state for this long.
+pub const POWER_REPORT_DELAY: Duration = seconds(15);
+/// After power-on, a unit may be silent for this long and still be warming up.
+pub const SILENT_WARM_UP: Duration = seconds(120);
+/// After it first reports on, a unit may refuse commands for this long.
+pub const SETTLING_TIME: Duration = seconds(10);
+/// A unit that has just reached a state may refuse the next power command for this long.
+pub const POWER_REFUSAL_GRACE: Duration = seconds(15);
+/// A second power-off confirms the first only if it is acknowledged this soon after the first was sent.
+pub const OFF_CONFIRMATION_WINDOW: Duration = seconds(4);
+/// A unit may not answer while its lamp strikes or goes out, but not for longer than this.
+pub const SILENCE_WHILE_CHANGING: Duration = seconds(10);
+/// A read may not show a write for this long, as while the unit loads a preset or looks for a signal.
+pub const WRITE_REPORT_DELAY: Duration = seconds(3);
+/// A unit may refuse commands for this long after its input or its preset has changed.
+pub const INPUT_CHANGE_TIME: Duration = seconds(3);
+/// One firmware in standby takes a stray byte for the start of a frame, and misreads all that follows for 3 s.
+pub const PARTIAL_FRAME_TIME: Duration = millis(3100);
+
+// Deciding on the power.
+
+/// A power frame is sent only this soon after the reading that called for it.
+pub const POWER_DECISION_LIFETIME: Duration = seconds(1);
+/// A silent unit gets power-on again after half of the deadline, but no sooner than this. It may only be starting, and
+/// then the second frame could switch it off.
+pub const MIN_POWER_ON_RESEND: Duration = seconds(20);
+/// And no later than this, since it may have ignored the first frame while it cooled.
+pub const MAX_POWER_ON_RESEND: Duration = seconds(45);
+/// Silence for this long proves standby, on a model that is silent then. A unit that is only slow answers sooner.
+pub const SILENCE_PROVES_STANDBY: Duration = seconds(5);
+/// Two stretches of silence count as one if no more than this lies between them.
+pub const MAX_GAP_IN_SILENCE: Duration = millis(2500);
+/// On a noisy line no single reading is certain, but readings of "off" that agree for this long are.
+pub const OFF_READINGS_AGREE: Duration = seconds(5);
+
+// Waiting for a projector, and polling it.
+
+/// The pause between reads while a call waits for warm-up, cooling or settling.
+pub const WAITING_READ_INTERVAL: Duration = millis(250);
+/// The pause between reads while a call waits for a write to show.
+pub const READ_BACK_INTERVAL: Duration = millis(100);
+/// How often the power, the input and the watched settings are polled.
+pub const FAST_POLL_INTERVAL: Duration = seconds(1);
+/// How often the other settings are polled.
+pub const SLOW_POLL_INTERVAL: Duration = seconds(20);
+/// How often a read that has never worked is polled. The firmware may lack it, and each attempt holds up the line.
+pub const FAILED_POLL_INTERVAL: Duration = seconds(25);
+/// How often a setting is polled while a write to it has not shown.
+pub const CHANGING_POLL_INTERVAL: Duration = millis(250);
+/// The longest pause after a slow poll of the power. It stays below [`MAX_GAP_IN_SILENCE`].
+pub const MAX_POWER_POLL_PAUSE: Duration = millis(1200);
+/// While calls are waiting, a poll of a setting must be this late to get a turn, and gets one at most this often.
+pub const POLL_DELAY_AMONG_CALLS: Duration = millis(500);
+
+// One exchange.
+
+/// The silence that ends a message: three times the gap that USB adapters leave within one.
+pub const END_OF_MESSAGE: Duration = millis(50);
+/// The silence after which the rest of an incomplete message is given up on.
+pub const INCOMPLETE_MESSAGE_TIMEOUT: Duration = millis(250);
+/// How long the reply to an unanswered request is still expected, or three timeouts if that is longer.
+pub const MIN_REPLY_LIFETIME: Duration = seconds(5);
+/// How long to listen for a newer power state, when the one that came may answer an earlier read.
+pub const NEWER_STATE_WINDOW: Duration = millis(120);
+
+// Ports.
+
+/// A blocking wait checks this often whether it has been interrupted.
+pub const INTERRUPT_POLL: Duration = millis(50);
+/// How often a port or a lock that another program holds is tried again.
+pub const LOCK_POLL: Duration = millis(5);
+/// The pause before a bridge that said it was busy is tried again.
+pub const BUSY_BRIDGE_PAUSE: Duration = millis(100);
+/// A bridge sends what it has buffered, or its telnet greeting, within this time of accepting.
+pub const BRIDGE_SETTLE: Duration = millis(20);
+/// A bridge acknowledges a TCP segment within this time. Systems may delay that by 200 ms.
+pub const TCP_ACK_TIMEOUT: Duration = millis(400);
+/// The pause after the first failure to open a port. It doubles with each failure.
+pub const MIN_OPEN_BACK_OFF: Duration = millis(100);
+/// The longest such pause.
+pub const MAX_OPEN_BACK_OFF: Duration = seconds(1);
+/// A port that stays silent is reopened at most this often. Some models are silent for days.
+pub const REOPEN_INTERVAL: Duration = seconds(10);
+/// An owner waits on an attached link for this long at a time, and then looks into its mailbox.
+pub const ATTACHED_LINK_SLICE: Duration = millis(20);
+/// The longest single delay on a microcontroller, whose timer counts nanoseconds in 32 bits.
+pub const MAX_TIMER_DELAY: Duration = seconds(1);
+
+// A service and its clients.
+
+/// A client that has the port checks this often whether a service has started.
+pub const SERVICE_CHECK_INTERVAL: Duration = seconds(1);
+/// An owner waits on a service's socket for this long at a time, and then looks into its mailbox.
+pub const SERVICE_SOCKET_SLICE: Duration = millis(5);
+/// A service sends a heartbeat this often to a client that is waiting for something.
+pub const HEARTBEAT_INTERVAL: Duration = millis(500);
+/// A service that sends no greeting or heartbeat for this long is stuck.
+pub const SERVICE_TIMEOUT: Duration = seconds(3);
+/// The same after a call was cancelled, when the user is waiting for the program to end.
+pub const SERVICE_TIMEOUT_AFTER_CANCEL: Duration = millis(700);
+/// A peer that does not read its socket for this long is disconnected.
+pub const SOCKET_WRITE_TIMEOUT: Duration = seconds(2);
+/// A live service accepts within this time. Windows takes seconds to refuse a connection.
+pub const LOCAL_CONNECT_TIMEOUT: Duration = millis(200);
+/// A listener waits for a client for this long at a time, and then checks that it can still be found.
+pub const ACCEPT_SLICE: Duration = seconds(1);
