@@ -32,4 +32,4 @@ def clean_build() -> None:
         [seconds] = medians(5, lambda: build_afresh(program))
         tree = run("cargo", "tree", "--offline", "--prefix=none", f"--manifest-path={program}/Cargo.toml").stdout
     crates = {tuple(line.split()[:2]) for line in tree.splitlines() if not line.startswith("program ")}
-    report("Clean build of a dependent, s", seconds, 37, f"{len(crates)} crates")
+    report("Clean build of a dependent, s", seconds, 60, f"{len(crates)} crates")

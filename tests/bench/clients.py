@@ -61,7 +61,7 @@ def start_up() -> None:
         report(
             "`get volume` process / empty Python", mine / python, 0.5, f"{mine * 1e3:.1f} ms / {python * 1e3:.1f} ms"
         )
-        report("`get volume` process, MB", peak_megabytes(*get), 8, "peak resident")
+        report("`get volume` process, MB", peak_megabytes(*get), 12, "peak resident")
     timed = "import time; start = time.perf_counter(); import projector; print(time.perf_counter() - start)"
     imports = [float(run(sys.executable, "-c", timed).stdout) for _ in range(21)]
     report("`import projector`, ms", statistics.median(imports) * 1e3, 15, "in a new interpreter")

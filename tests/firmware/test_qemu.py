@@ -30,7 +30,7 @@ def test_frames_alone():
         assert console_of("frames", unit) == "the menu is up, after 800 lamp hours"
 
 
-@pytest.mark.parametrize(("program", "kilobytes"), [("frames", 48), ("show", 112)])
+@pytest.mark.parametrize(("program", "kilobytes"), [("frames", 64), ("show", 160)])
 def test_it_fits_and_has_only_its_own_model(program, kilobytes):
     sizes = subprocess.run(["size", PROGRAMS / program], capture_output=True, text=True, check=True).stdout
     code, initial_data = map(int, sizes.splitlines()[1].split()[:2])

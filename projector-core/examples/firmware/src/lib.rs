@@ -9,7 +9,7 @@ use core::task::{Context, Poll, Waker};
 use core::time::Duration;
 use embedded_alloc::LlffHeap;
 
-const HEAP_SIZE: usize = 8 * 1024;
+const HEAP_SIZE: usize = 16 * 1024;
 const TICKS_PER_SECOND: u32 = 25_000_000;
 
 #[global_allocator]
