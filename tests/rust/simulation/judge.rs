@@ -1,7 +1,7 @@
 //! The engine's promises, as `docs/architecture.md` numbers them.
 
-use super::calls::{Answer, Ask, Told, USUAL_DEADLINE};
-use super::story::{Call, Frame, Moment, Story};
+use super::history::{Call, Frame, History, Moment};
+use super::operation::{Answer, DEFAULT_DEADLINE, Operation, Reported};
 use projector_core::emulator::Fault;
 use projector_core::{Value, Wait};
 use std::time::Duration;
@@ -16,7 +16,7 @@ type Verdict = Result<(), String>;
 
 /// How often each promise was put to the test. A service that failed every call would break none.
 #[derive(Debug, Default)]
-pub struct Tally {
+pub struct Statistics {
     frames: usize,
     calls: usize,
     succeeded: usize,
@@ -29,7 +29,7 @@ pub struct Tally {
     idle_spells: usize,
 }
 
-impl Tally {
+impl Statistics {
     pub fn is_thorough(&self) -> bool {
         let counts = [self.pending, self.replaced, self.last_words, self.last_words_for_the_power, self.sums];
         let rare = [self.urgent_power_offs, self.idle_spells];
@@ -45,24 +45,25 @@ macro_rules! demand {
     };
 }
 
-pub fn judge(story: &Story, tally: &mut Tally) -> Verdict {
-    let is = |call: &&Call, told| story.subjects(call).any(|setting| call.told(setting) == told);
-    tally.frames += story.frames.len();
-    tally.calls += story.calls.len();
-    tally.succeeded += story.calls.iter().filter(|call| is(call, Told::Success)).count();
-    tally.pending += story.calls.iter().filter(|call| is(call, Told::Pending)).count();
-    tally.replaced += story.calls.iter().filter(|call| format!("{:?}", call.answer).contains("replaced")).count();
+pub fn judge(history: &History, statistics: &mut Statistics) -> Verdict {
+    let is = |call: &&Call, reported| history.subjects(call).any(|setting| call.reported(setting) == reported);
+    statistics.frames += history.frames.len();
+    statistics.calls += history.calls.len();
+    statistics.succeeded += history.calls.iter().filter(|call| is(call, Reported::Success)).count();
+    statistics.pending += history.calls.iter().filter(|call| is(call, Reported::Pending)).count();
+    statistics.replaced +=
+        history.calls.iter().filter(|call| format!("{:?}", call.answer).contains("replaced")).count();
 
-    demand!(story.idle_from.is_some(), 6, "something is still waiting at {:?}", story.ended.time);
-    story.frames.iter().filter(|frame| !frame.is_read()).try_for_each(|frame| story.check_somebody_wants(frame))?;
-    story.calls.iter().try_for_each(|call| story.check_answer(call))?;
-    story.check_lamp_is_safe()?;
-    story.check_keys()?;
-    story.settings().try_for_each(|setting| story.check_last_word(setting, tally))?;
-    if story.is_calm {
-        story.check_power_is_read()?;
-        story.calls.iter().try_for_each(|call| story.check_power_off_is_prompt(call, tally))?;
-        story.check_polls_leave_room(tally)?;
+    demand!(history.idle_from.is_some(), 6, "something is still waiting at {:?}", history.ended.time);
+    history.frames.iter().filter(|frame| !frame.is_read()).try_for_each(|frame| history.check_somebody_wants(frame))?;
+    history.calls.iter().try_for_each(|call| history.check_answer(call))?;
+    history.check_lamp_is_safe()?;
+    history.check_keys()?;
+    history.settings().try_for_each(|setting| history.check_last_word(setting, statistics))?;
+    if history.is_fault_free {
+        history.check_power_is_read()?;
+        history.calls.iter().try_for_each(|call| history.check_power_off_is_prompt(call, statistics))?;
+        history.check_polls_leave_room(statistics)?;
     }
     Ok(())
 }
@@ -76,14 +77,14 @@ fn plain(value: &Value) -> Value {
     }
 }
 
-impl Story {
+impl History {
     fn settings(&self) -> impl Iterator<Item = &'static str> {
         self.unit.settings.iter().map(|setting| setting.name()).chain(["power"])
     }
 
     fn subjects(&self, call: &Call) -> impl Iterator<Item = &'static str> {
-        let key = if let Ask::Key(key) = call.ask { Some(key) } else { None };
-        self.settings().filter(|setting| call.ask.changes(setting)).chain(key)
+        let key = if let Operation::Key(key) = call.operation { Some(key) } else { None };
+        self.settings().filter(|setting| call.operation.changes(setting)).chain(key)
     }
 
     /// Every command must be for a call that is still wanted. Otherwise the objection to the likeliest is given.
@@ -96,8 +97,10 @@ impl Story {
             _ => None,
         };
         let asked_for_it = |call: &&Call| {
-            let fits =
-                call.ask.wish_for(subject).is_none_or(|wish| target.as_ref().is_none_or(|target| *target == wish));
+            let fits = call
+                .operation
+                .target_for(subject)
+                .is_none_or(|wanted| target.as_ref().is_none_or(|target| *target == wanted));
             call.made < frame.sent && self.subjects(call).any(|other| other == subject) && fits
         };
         let mut verdict = Err("promise 7: nobody asked for it".to_owned());
@@ -109,18 +112,23 @@ impl Story {
     }
 
     fn check_still_wanted(&self, call: &Call, subject: &str, frame: &Frame) -> Verdict {
-        let (told, now) = (call.told(subject), frame.sent);
-        demand!(told != Told::NotDone || !frame.ran, 7, "it failed for good");
+        let (reported, now) = (call.reported(subject), frame.sent);
+        demand!(reported != Reported::NotDone || !frame.ran, 7, "it failed for good");
         // Steps that were added to another caller's go ahead with those.
         let has_left_just_now = |left: Moment| call.answer.is_none() && left.time == now.time;
         let is_awaited = call.ended.is_none_or(|ended| now < ended || has_left_just_now(ended));
-        demand!(is_awaited || told == Told::Pending, 7, "its caller had had the answer, or had left");
+        demand!(is_awaited || reported == Reported::Pending, 7, "its caller had had the answer, or had left");
 
-        let twins =
-            self.calls.iter().filter(|twin| twin.made >= call.made && twin.made < now && self.are_twins(call, twin));
-        let deadline = twins.map(|twin| twin.made.time + twin.ask.deadline()).max().unwrap_or_default();
-        let oldest =
-            if told == Told::Pending && !is_awaited { deadline } else { deadline.max(call.made.time + USUAL_DEADLINE) };
+        let duplicates = self.calls.iter().filter(|duplicate| {
+            duplicate.made >= call.made && duplicate.made < now && self.are_duplicates(call, duplicate)
+        });
+        let deadline =
+            duplicates.map(|duplicate| duplicate.made.time + duplicate.operation.deadline()).max().unwrap_or_default();
+        let oldest = if reported == Reported::Pending && !is_awaited {
+            deadline
+        } else {
+            deadline.max(call.made.time + DEFAULT_DEADLINE)
+        };
         demand!(now.time <= oldest + Duration::from_secs(2), 6, "it was too old");
         demand!(
             !frame.ran || subject == "power" || !self.was_seen_going_off(call, now),
@@ -130,12 +138,13 @@ impl Story {
 
         // One command may have been next in line already.
         let replaces = |later: &&Call| {
-            later.was_accepted() && later.overrules(call, subject) && !self.met_the_dark(later, subject)
+            later.was_accepted() && later.supersedes(call, subject) && !self.arrived_while_off(later, subject)
         };
         let later = self.calls.iter().filter(|later| later.made < now).find(replaces);
         // A change of power that does not wait replaces others only once it can go ahead.
-        let is_undecided =
-            |later: &&Call| matches!(later.ask, Ask::Power(_, Wait::No)) && later.told("power") != Told::Success;
+        let is_undecided = |later: &&Call| {
+            matches!(later.operation, Operation::Power(_, Wait::No)) && later.reported("power") != Reported::Success
+        };
         if let Some(later) = later.filter(|later| !is_undecided(later)) {
             let is_alike = |other: &&Frame| {
                 other.ran
@@ -143,7 +152,7 @@ impl Story {
                     && other.result.as_ref().map(|(name, _)| name) == frame.result.as_ref().map(|(name, _)| name)
             };
             let is_next = self.frames_between(later.made, now).filter(is_alike).count() == 0;
-            let is_spared = matches!(call.ask, Ask::Set(..)) && !later.ask.switches_to("standby");
+            let is_spared = matches!(call.operation, Operation::Set(..)) && !later.operation.switches_to("standby");
             demand!(is_next, 5, "a later call had replaced it");
             demand!(is_spared || now.time < later.made.time + A_STEP, 1, "a later call had replaced it");
         }
@@ -151,7 +160,7 @@ impl Story {
     }
 
     /// Whether it is a plan that does not wait for a power-on, came while the unit seemed off, and did not go ahead.
-    fn met_the_dark(&self, call: &Call, setting: &str) -> bool {
+    fn arrived_while_off(&self, call: &Call, setting: &str) -> bool {
         let lately = self.values_between("power", call.made.time.saturating_sub(SEEN_WITHIN), call.made);
         // An unconfirmed power-off counts as cooling.
         let is_recent_off = |frame: &Frame| {
@@ -159,17 +168,18 @@ impl Story {
         };
         let may_seem_off = self.frames.iter().any(is_recent_off)
             || lately.iter().any(|power| plain(power) == Value::Choice("standby"))
-            || (self.unit.is_silent_in_standby() && !self.is_calm);
-        matches!(call.ask, Ask::Plan { wait_for_power: None, .. })
-            && !call.ask.changes("power")
-            && matches!(call.told(setting), Told::NotDone | Told::Unknown)
+            || (self.unit.is_silent_in_standby() && !self.is_fault_free);
+        matches!(call.operation, Operation::Plan { wait_for_power: None, .. })
+            && !call.operation.changes("power")
+            && matches!(call.reported(setting), Reported::NotDone | Reported::Unknown)
             && may_seem_off
     }
 
-    fn are_twins(&self, call: &Call, other: &Call) -> bool {
-        let same_wish =
-            |setting| call.ask.wish_for(setting).is_some_and(|wish| Some(wish) == other.ask.wish_for(setting));
-        call.made == other.made || self.settings().any(same_wish)
+    fn are_duplicates(&self, call: &Call, other: &Call) -> bool {
+        let same_target = |setting| {
+            call.operation.target_for(setting).is_some_and(|wanted| Some(wanted) == other.operation.target_for(setting))
+        };
+        call.made == other.made || self.settings().any(same_target)
     }
 
     /// Whether the lamp went out after the call, and stayed out for long enough, with nobody asking for it back.
@@ -188,28 +198,29 @@ impl Story {
                 .skip(1)
                 .all(|power| plain(power) == Value::Choice("on"));
             let lights = self.values.iter().filter(|(lit, _, value)| lit > at && *value == Value::Choice("warming-up"));
-            let is_asked_back = self.calls.iter().any(|call| call.made.time < until.time && call.ask.switches_to("on"));
+            let is_asked_back =
+                self.calls.iter().any(|call| call.made.time < until.time && call.operation.switches_to("on"));
             was_lit_for_long && lights.clone().all(|(lit, ..)| lit.time > until.time) && !is_asked_back
         };
-        self.is_calm && went_off.into_iter().any(was_seen)
+        self.is_fault_free && went_off.into_iter().any(was_seen)
     }
 
     /// A model that is silent in standby cannot show at once that a power command was lost, or wants confirming. So
     /// only a call that waits is sure: a stated limit.
     fn is_unconfirmed(&self, call: &Call) -> bool {
-        let is_blind =
-            call.ask == Ask::Power("on", Wait::No) || (call.ask == Ask::Power("standby", Wait::No) && !self.is_calm);
+        let is_blind = call.operation == Operation::Power("on", Wait::No)
+            || (call.operation == Operation::Power("standby", Wait::No) && !self.is_fault_free);
         is_blind && self.unit.model.has(projector_core::Quirk::SilentStandby)
     }
 
     fn check_answer(&self, call: &Call) -> Verdict {
         let (Some(answer), Some(ended)) = (&call.answer, call.ended) else { return Ok(()) };
-        if self.is_calm {
-            let waits_for_lamp = call.ask.changes("power") && matches!(call.ask, Ask::Power(..));
-            let allowed = if waits_for_lamp { call.ask.deadline() } else { USUAL_DEADLINE };
+        if self.is_fault_free {
+            let waits_for_lamp = call.operation.changes("power") && matches!(call.operation, Operation::Power(..));
+            let allowed = if waits_for_lamp { call.operation.deadline() } else { DEFAULT_DEADLINE };
             demand!(ended.time <= call.made.time + allowed + A_STEP, 4, "it outlasted its deadline: {call:?}");
         }
-        if let (Ask::Get(setting), Answer::Done(Some(value))) = (&call.ask, answer) {
+        if let (Operation::Get(setting), Answer::Done(Some(value))) = (&call.operation, answer) {
             let had = self.values_between(setting, call.made.time.saturating_sub(self.unit.lag()), ended);
             let is_reportable = |value: &&Value| {
                 self.unit
@@ -222,10 +233,10 @@ impl Story {
             };
             demand!(had.contains(&value) || !had.iter().all(is_reportable), 7, "it was {had:?}: {call:?}");
         }
-        for setting in self.settings().filter(|setting| call.told(setting) == Told::Success) {
-            let Some(wish) = call.ask.wish_for(setting) else { continue };
+        for setting in self.settings().filter(|setting| call.reported(setting) == Reported::Success) {
+            let Some(wanted) = call.operation.target_for(setting) else { continue };
             let from = call.made.time.saturating_sub(self.unit.lag());
-            let was_reached = self.values_between(setting, from, ended).into_iter().any(|value| plain(value) == wish);
+            let was_reached = self.values_between(setting, from, ended).into_iter().any(|value| plain(value) == wanted);
             let was_overtaken = self
                 .remote_control
                 .iter()
@@ -233,7 +244,7 @@ impl Story {
             demand!(
                 was_reached || was_overtaken || self.is_unconfirmed(call),
                 2,
-                "{setting} was never {wish}: {call:?}"
+                "{setting} was never {wanted}: {call:?}"
             );
         }
         Ok(())
@@ -264,15 +275,15 @@ impl Story {
         // How many of the presses the calls so far can account for.
         let mut counts = vec![0];
         for call in &self.calls {
-            let Ask::Key(key) = call.ask else { continue };
+            let Operation::Key(key) = call.operation else { continue };
             let with_it = counts
                 .iter()
                 .filter(|count| pressed.get(**count as usize).is_some_and(|frame| frame.row.name() == key))
                 .map(|count| count + 1);
-            counts = match call.told(key) {
-                Told::Success => with_it.collect(),
-                Told::Unknown => with_it.chain(counts.iter().copied()).collect(),
-                Told::NotDone | Told::Pending => counts,
+            counts = match call.reported(key) {
+                Reported::Success => with_it.collect(),
+                Reported::Unknown => with_it.chain(counts.iter().copied()).collect(),
+                Reported::NotDone | Reported::Pending => counts,
             };
         }
         demand!(
@@ -303,39 +314,43 @@ impl Story {
     }
 
     /// Works the calls through in their order, as far as their answers tell what they did.
-    fn check_last_word(&self, setting: &'static str, tally: &mut Tally) -> Verdict {
+    fn check_last_word(&self, setting: &'static str, statistics: &mut Statistics) -> Verdict {
         let touched = self.remote_control.iter().filter(|(_, name)| *name == setting).map(|(at, _)| *at).max();
         let (mut expected, mut last) =
             (touched.is_none().then(|| plain(self.values_between(setting, Duration::ZERO, self.ended)[0])), None);
-        for call in self.calls.iter().filter(|call| call.ask.changes(setting)) {
+        for call in self.calls.iter().filter(|call| call.operation.changes(setting)) {
             let has_failed = self.failures_of(setting).any(|at| at > call.made);
             // A plan for standby skips its settings if the unit is there already.
-            let is_skippable = setting != "power" && call.ask.switches_to("standby");
+            let is_skippable = setting != "power" && call.operation.switches_to("standby");
             let may_be_dropped = has_failed
                 || is_skippable
                 || self.calls.iter().any(|later| {
-                    later.overrules(call, setting)
-                        && !(later.was_turned_away() && self.remote_control.is_empty() && self.is_calm)
+                    later.supersedes(call, setting)
+                        && !(later.was_refused_as_power_changing()
+                            && self.remote_control.is_empty()
+                            && self.is_fault_free)
                 });
-            expected = match (call.told(setting), &call.ask) {
-                (Told::NotDone, _) => continue,
-                (Told::Unknown, _) => None,
-                (Told::Pending, _) if may_be_dropped => None,
+            expected = match (call.reported(setting), &call.operation) {
+                (Reported::NotDone, _) => continue,
+                (Reported::Unknown, _) => None,
+                (Reported::Pending, _) if may_be_dropped => None,
                 _ if touched.is_some_and(|at| at.time + SEEN_WITHIN > call.made.time) || self.is_unconfirmed(call) => {
                     None
                 }
-                (_, Ask::Toggle(_)) => expected.and_then(|value| self.opposite(setting, &value)),
-                (_, Ask::Adjust(_, by)) => expected.map(|value| self.adjusted(setting, &value, *by)),
-                (_, ask) => ask.wish_for(setting),
+                (_, Operation::Toggle(_)) => expected.and_then(|value| self.opposite(setting, &value)),
+                (_, Operation::Adjust(_, by)) => expected.map(|value| self.adjusted(setting, &value, *by)),
+                (_, operation) => operation.target_for(setting),
             };
             last = Some(call);
         }
         let Some(expected) = expected else { return Ok(()) };
-        let (actual, is_sum) =
-            (plain(self.value_at(setting, self.ended)), last.is_some_and(|call| call.ask.wish_for(setting).is_none()));
-        tally.sums += usize::from(is_sum);
-        tally.last_words += usize::from(last.is_some());
-        tally.last_words_for_the_power += usize::from(last.is_some() && setting == "power");
+        let (actual, is_sum) = (
+            plain(self.value_at(setting, self.ended)),
+            last.is_some_and(|call| call.operation.target_for(setting).is_none()),
+        );
+        statistics.sums += usize::from(is_sum);
+        statistics.last_words += usize::from(last.is_some());
+        statistics.last_words_for_the_power += usize::from(last.is_some() && setting == "power");
         demand!(!is_sum || actual == expected, 3, "{setting} ends as {actual}, not {expected}, after {last:?}");
         demand!(actual == expected, 1, "{setting} ends as {actual}, not {expected}, after {last:?}");
         Ok(())
@@ -373,7 +388,7 @@ impl Story {
             let (from, to) = (pair[0].sent, pair[1].sent);
             // A unit that has just woken from silence, or is deaf, holds the line up with its timeouts.
             let may_be_silent =
-                self.unit.is_silent_in_standby() || self.unit.has(|habit| matches!(habit, Fault::DeafAfterOff(_)));
+                self.unit.is_silent_in_standby() || self.unit.has(|fault| matches!(fault, Fault::DeafAfterOff(_)));
             let is_owed = !may_be_silent || self.was_steadily_on(from.time, to);
             demand!(
                 to.time <= from.time + Duration::from_secs(2) || !is_owed,
@@ -386,19 +401,19 @@ impl Story {
         Ok(())
     }
 
-    fn check_power_off_is_prompt(&self, call: &Call, tally: &mut Tally) -> Verdict {
-        let is_only_off = call.ask.switches_to("standby") && self.subjects(call).count() == 1;
+    fn check_power_off_is_prompt(&self, call: &Call, statistics: &mut Statistics) -> Verdict {
+        let is_only_off = call.operation.switches_to("standby") && self.subjects(call).count() == 1;
         let off = self.frames.iter().find(|frame| frame.sent > call.made && frame.row.name() == "power-off");
         let until = off.map_or(self.ended, |frame| frame.sent);
         let is_dropped = call.answer.is_none()
-            || call.ask.deadline() < A_STEP
-            || self.calls.iter().any(|later| later.made < until && later.overrules(call, "power"));
+            || call.operation.deadline() < A_STEP
+            || self.calls.iter().any(|later| later.made < until && later.supersedes(call, "power"));
         let is_overtaken = self.remote_control.iter().any(|(at, name)| *name == "power" && *at < until);
         if is_only_off && self.was_steadily_on(call.made.time, call.made) && !is_dropped && !is_overtaken {
             // One exchange may try each form of CRC.
             let mut before: Vec<_> = self.frames_between(call.made, until).map(|frame| frame.row.name()).collect();
             before.dedup_by(|row, earlier| row == earlier && !row.ends_with("-read"));
-            tally.urgent_power_offs += 1;
+            statistics.urgent_power_offs += 1;
             // The read that gets the line back in step after a caller has left in the middle: a stated limit.
             let has_left = |other: &Call| {
                 other.answer.is_none()
@@ -410,12 +425,12 @@ impl Story {
         Ok(())
     }
 
-    fn check_polls_leave_room(&self, tally: &mut Tally) -> Verdict {
+    fn check_polls_leave_room(&self, statistics: &mut Statistics) -> Verdict {
         let Some(from) = self.idle_from.filter(|from| self.value_at("power", *from) == &Value::Choice("on")) else {
             return Ok(());
         };
         let busy: Duration = self.frames_between(from, self.ended).map(|frame| frame.line_time).sum();
-        tally.idle_spells += 1;
+        statistics.idle_spells += 1;
         demand!(
             busy * 2 <= self.ended.time - from.time,
             4,

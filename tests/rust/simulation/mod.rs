@@ -2,12 +2,12 @@
 //!
 //! `SIMULATION_SEEDS=20000` runs it for longer, and `SIMULATION_TRACE=11` runs one seed and shows its traffic.
 
-mod calls;
 mod cases;
+mod history;
 mod judge;
 mod one_caller;
+mod operation;
 mod scenario;
-mod story;
 mod world;
 
 use std::ops::Range;
@@ -23,14 +23,14 @@ fn seeds(usual: u64) -> Range<u64> {
 
 #[test]
 fn a_service_keeps_its_promises_to_many_callers() {
-    let (mut tally, mut broken) = (judge::Tally::default(), Vec::new());
+    let (mut statistics, mut broken) = (judge::Statistics::default(), Vec::new());
     for seed in seeds(190) {
         let (unit, episodes) = scenario::of_seed(seed);
-        for story in world::play(unit, episodes, seed, traced_seed().is_some()) {
-            broken.extend(judge::judge(&story, &mut tally).err().map(|breach| format!("seed {seed}: {breach}")));
+        for history in world::play(unit, episodes, seed, traced_seed().is_some()) {
+            broken.extend(judge::judge(&history, &mut statistics).err().map(|breach| format!("seed {seed}: {breach}")));
         }
     }
-    println!("{tally:#?}");
+    println!("{statistics:#?}");
     assert!(broken.is_empty(), "{} broken promises:\n{}", broken.len(), broken[..broken.len().min(30)].join("\n"));
-    assert!(traced_seed().is_some() || tally.is_thorough(), "{tally:?}");
+    assert!(traced_seed().is_some() || statistics.is_thorough(), "{statistics:?}");
 }

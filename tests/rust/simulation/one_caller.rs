@@ -14,7 +14,7 @@ const CALLS_PER_SEED: usize = 400;
 const LONGEST_CALL: Duration = Duration::from_secs(45);
 
 #[derive(Debug, Default)]
-struct Tally {
+struct Statistics {
     calls: usize,
     exchanges: usize,
     succeeded: usize,
@@ -27,11 +27,11 @@ struct Run {
     emulator: Emulator,
     projector: Projector,
     /// How this unit behaves throughout.
-    habits: Vec<Fault>,
+    permanent_faults: Vec<Fault>,
     powered_on_at: Option<Instant>,
-    /// The last call met no weather and had its answer, so no reply is on its way.
-    is_calm: bool,
-    /// The power reads of the last call that met weather. Their replies may still be on their way.
+    /// The last call met no line fault and had its answer, so no reply is on its way.
+    is_fault_free: bool,
+    /// The power reads of the last call that met a line fault. Their replies may still be on their way.
     unsettled: Vec<Record>,
     /// Since when every call has met silence.
     unanswered_since: Option<Instant>,
@@ -43,15 +43,16 @@ impl Run {
         let model = model(random.choice(["1609wx", "s500", "4210x", "7700fullhd", "2400mp"]).unwrap());
         let emulator = Emulator::new(model).with_virtual_time().with_seed(seed);
         let (missing, crc) = (random.choice(model.commands()).unwrap().code(), *random.choice(CrcForm::ALL).unwrap());
-        // Text right after a reply of unknown width is a stated limit, so a unit has one habit or the other.
-        let wordy = if random.u8(..4) == 0 { Fault::Narrow } else { Fault::Text };
+        // Text right after a reply of unknown width is a stated limit, so a unit has one fault or the other.
+        let narrow_or_text = if random.u8(..4) == 0 { Fault::Narrow } else { Fault::Text };
         let echo = if random.bool() { Fault::Echo } else { Fault::MixedEcho };
-        let mut habits = vec![echo, wordy, Fault::Gaps, Fault::Paced, Fault::Chatter, Fault::Stale, Fault::Crc(crc)];
-        habits.extend([Fault::PowerToggles, Fault::ConfirmOff, Fault::SilentOnReject, Fault::ForgetPowerOn]);
-        habits.extend([Fault::FullStatus, Fault::SilentWarmUp, Fault::Settling(Duration::from_secs(5))]);
-        habits.extend((![0x01, 0x18, 0xff].contains(&missing)).then_some(Fault::Missing(missing)));
-        habits.retain(|_| random.bool());
-        emulator.set_faults(&habits);
+        let mut permanent_faults =
+            vec![echo, narrow_or_text, Fault::Gaps, Fault::Paced, Fault::Chatter, Fault::Stale, Fault::Crc(crc)];
+        permanent_faults.extend([Fault::PowerToggles, Fault::ConfirmOff, Fault::SilentOnReject, Fault::ForgetPowerOn]);
+        permanent_faults.extend([Fault::FullStatus, Fault::SilentWarmUp, Fault::Settling(Duration::from_secs(5))]);
+        permanent_faults.extend((![0x01, 0x18, 0xff].contains(&missing)).then_some(Fault::Missing(missing)));
+        permanent_faults.retain(|_| random.bool());
+        emulator.set_faults(&permanent_faults);
         let (mut options, clock) = (Options::new(), Mutex::new(emulator.link()));
         if super::traced_seed().is_some() {
             let start = emulator.link().now();
@@ -63,9 +64,9 @@ impl Run {
             model,
             emulator,
             projector,
-            habits,
+            permanent_faults,
             powered_on_at: None,
-            is_calm: true,
+            is_fault_free: true,
             unsettled: Vec::new(),
             unanswered_since: None,
         }
@@ -88,33 +89,33 @@ impl Run {
         }
     }
 
-    fn weather(&mut self, command: &Command) -> Vec<Fault> {
+    fn choose_faults(&mut self, command: &Command) -> Vec<Fault> {
         let power = self.model.setting_of(command).is_some_and(|setting| setting.name() == "power");
         let read = command.kind() == "read";
         // To a mere read, four lost replies in a row are standby on a model that is silent then: a stated limit.
-        let harsh = !(power && read && self.model.has(Quirk::SilentStandby));
+        let may_lose_many = !(power && read && self.model.has(Quirk::SilentStandby));
         // A read answered after its last try meets two more: an older power state, and noise behind a frequency.
         let latest = if read || power { 2500 } else { 4900 };
-        let mut faults = self.habits.clone();
+        let mut faults = self.permanent_faults.clone();
         faults.extend(match self.random.u8(..28) {
-            0..=4 if harsh => vec![Fault::Lossy, Fault::Late],
+            0..=4 if may_lose_many => vec![Fault::Lossy, Fault::Late],
             5 | 6 => vec![Fault::LoseNextReply],
-            7 | 8 if harsh => vec![Fault::DelayNextReply(Duration::from_millis(self.random.u64(..latest)))],
-            9 if harsh => vec![self.random.choice([Fault::Silent, Fault::WrongBaud, Fault::Loopback]).unwrap()],
+            7 | 8 if may_lose_many => vec![Fault::DelayNextReply(Duration::from_millis(self.random.u64(..latest)))],
+            9 if may_lose_many => vec![self.random.choice([Fault::Silent, Fault::WrongBaud, Fault::Loopback]).unwrap()],
             10 => vec![Fault::LoseNextRequest],
-            11 if harsh => vec![Fault::LoseReplies(self.random.u8(2..=7))],
-            12 if harsh => vec![Fault::Booting(Duration::from_secs(self.random.u64(..4)))],
+            11 if may_lose_many => vec![Fault::LoseReplies(self.random.u8(2..=7))],
+            12 if may_lose_many => vec![Fault::Booting(Duration::from_secs(self.random.u64(..4)))],
             // Otherwise an old reply is allowed for only on a new connection.
-            13..=15 if command.name() == "power-on" && self.model.has(Quirk::PowerOnToggles) && self.is_calm => {
+            13..=15 if command.name() == "power-on" && self.model.has(Quirk::PowerOnToggles) && self.is_fault_free => {
                 vec![Fault::OldStatus]
             }
             _ => vec![],
         });
-        self.is_calm = faults == self.habits;
+        self.is_fault_free = faults == self.permanent_faults;
         faults
     }
 
-    fn call(&mut self, tally: &mut Tally) {
+    fn call(&mut self, statistics: &mut Statistics) {
         self.idle();
         assert_eq!(self.emulator.take_records(), [], "a frame came after its call had ended");
         if self.random.u8(..25) == 0 {
@@ -140,7 +141,7 @@ impl Run {
         {
             self.emulator.set(setting.name(), value).unwrap();
         }
-        let faults = self.weather(command);
+        let faults = self.choose_faults(command);
         self.emulator.set_faults(&faults);
         let value = self.model.written_by(command).and_then(|setting| self.any_value(setting));
         let (start, before) = (self.emulator.link().now(), self.emulator.get("power").unwrap());
@@ -156,27 +157,28 @@ impl Run {
         assert!(self.emulator.link().now() - start < LONGEST_CALL, "a hang: {context}");
         self.check_hold(&records, &context);
         if command.name() == "power-on" {
-            self.check_still_lit(&before, &context);
+            self.check_still_on(&before, &context);
         }
         if let Err(error) = &result {
             self.check_failed_for_good(error, &records, |_| true, &context);
         }
         self.judge(command, &result, &records, &before, &context);
-        tally.calls += 1;
-        tally.exchanges += records.len();
-        tally.succeeded += usize::from(result.is_ok());
-        tally.uncertain += usize::from(result.as_ref().is_err_and(|error| error.may_have_run()));
+        statistics.calls += 1;
+        statistics.exchanges += records.len();
+        statistics.succeeded += usize::from(result.is_ok());
+        statistics.uncertain += usize::from(result.as_ref().is_err_and(|error| error.may_have_run()));
         self.note_silence(start, &faults, result.as_ref().err());
-        if !self.is_calm {
+        if !self.is_fault_free {
             self.unsettled = records.iter().filter(|record| record.code == 0xff).cloned().collect();
         }
-        self.is_calm &= !result.is_err_and(|error| matches!(error.kind(), ErrorKind::NoReply | ErrorKind::Garbled));
+        self.is_fault_free &=
+            !result.is_err_and(|error| matches!(error.kind(), ErrorKind::NoReply | ErrorKind::Garbled));
     }
 
     fn apply(&mut self) {
         let inputs: Vec<_> = self.model.setting("source").unwrap().settable().collect();
         let input = self.random.choice(inputs).unwrap().name();
-        let faults = self.weather(self.model.command("power-on").unwrap());
+        let faults = self.choose_faults(self.model.command("power-on").unwrap());
         self.emulator.set_faults(&faults);
         let (start, before) = (self.emulator.link().now(), self.emulator.get("power").unwrap());
         let result = self.projector.apply(&Plan::new().set("power", "on").set("source", input));
@@ -185,7 +187,7 @@ impl Run {
             write!(f, "{} apply {input} under {faults:?} gave {result:?} after {records:02x?}", self.model.id())
         });
         self.check_hold(&records, &context);
-        self.check_still_lit(&before, &context);
+        self.check_still_on(&before, &context);
         for (setting, error) in result.as_ref().err().into_iter().flat_map(|error| error.report().failures()) {
             let is_its_own = |row: &Command| self.model.setting_of(row).is_some_and(|own| own.name() == setting);
             self.check_failed_for_good(error, &records, is_its_own, &context);
@@ -208,7 +210,7 @@ impl Run {
     }
 
     /// No `on` ever darkens a lit unit that can answer.
-    fn check_still_lit(&self, before: &Value, context: &dyn Display) {
+    fn check_still_on(&self, before: &Value, context: &dyn Display) {
         let is_lit = |state: &Value| matches!(state, Value::Choice("on" | "warming-up"));
         assert!(!is_lit(before) || is_lit(&self.emulator.get("power").unwrap()), "darkened: {context}");
     }
@@ -256,15 +258,16 @@ impl Run {
             ("power-on", _) => own.len() <= usize::from(*before != Value::Choice("on")),
             ("power-off", Ok(_)) if *before == Value::Choice("on") => {
                 // On a model that is silent in standby, enough lost replies are standby: a stated limit.
-                now("power") != *before || (self.model.has(Quirk::SilentStandby) && !self.is_calm)
+                now("power") != *before || (self.model.has(Quirk::SilentStandby) && !self.is_fault_free)
             }
-            ("power-off", _) => own.len() <= 2 || !self.is_calm,
+            ("power-off", _) => own.len() <= 2 || !self.is_fault_free,
             ("power-read", Ok(Some(Value::Choice("standby")))) if self.looks_off() => true,
             ("power-read", Ok(Some(state)))
-                if self.model.has(Quirk::SilentStandby) && !self.habits.contains(&Fault::FullStatus) =>
+                if self.model.has(Quirk::SilentStandby) && !self.permanent_faults.contains(&Fault::FullStatus) =>
             {
                 let lit = |state: &Value| matches!(state, Value::Choice("on" | "warming-up"));
-                let is_mute = *before == Value::Choice("warming-up") && self.habits.contains(&Fault::SilentWarmUp);
+                let is_mute =
+                    *before == Value::Choice("warming-up") && self.permanent_faults.contains(&Fault::SilentWarmUp);
                 lit(state) == lit(before) || lit(state) == lit(&now("power")) || is_mute
             }
             ("power-read", Ok(Some(state))) => {
@@ -292,15 +295,18 @@ impl Run {
 
 #[test]
 fn no_wrong_answer_no_double_press_no_hang() {
-    let (mut tally, mut broken) = (Tally::default(), Vec::new());
+    let (mut statistics, mut broken) = (Statistics::default(), Vec::new());
     for seed in super::seeds(500) {
         let mut run = Run::new(seed);
-        let calls = std::panic::AssertUnwindSafe(|| (0..CALLS_PER_SEED).for_each(|_| run.call(&mut tally)));
+        let calls = std::panic::AssertUnwindSafe(|| (0..CALLS_PER_SEED).for_each(|_| run.call(&mut statistics)));
         broken.extend(std::panic::catch_unwind(calls).is_err().then_some(seed));
     }
     assert!(broken.is_empty(), "seeds {broken:?}");
-    println!("{tally:?}");
-    assert!(tally.exchanges >= 200_000, "{tally:?}");
+    println!("{statistics:?}");
+    assert!(statistics.exchanges >= 200_000, "{statistics:?}");
     // A client that always failed would be sound too, and a line with no faults would prove little.
-    assert!(tally.succeeded * 10 > tally.calls * 7 && tally.uncertain * 50 > tally.calls, "{tally:?}");
+    assert!(
+        statistics.succeeded * 10 > statistics.calls * 7 && statistics.uncertain * 50 > statistics.calls,
+        "{statistics:?}"
+    );
 }

@@ -1,6 +1,6 @@
 //! A seed's unit, and what people do with it.
 
-use super::calls::{Ask, USUAL_DEADLINE, Way};
+use super::operation::{Client, DEFAULT_DEADLINE, Operation};
 use fastrand::Rng;
 use projector_core::emulator::Fault;
 use projector_core::{CrcForm, Model, Projector, Quirk, Setting, Value, Wait, models};
@@ -12,7 +12,7 @@ const EPISODES: usize = 4;
 pub struct Unit {
     pub model: &'static Model,
     /// How it behaves throughout.
-    pub habits: Vec<Fault>,
+    pub permanent_faults: Vec<Fault>,
     pub first_state: &'static str,
     pub warm_up: Duration,
     pub cool_down: Duration,
@@ -22,26 +22,26 @@ pub struct Unit {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Errand {
+pub enum LoopBody {
     Write(&'static Setting),
     Read(&'static str),
 }
 
 #[derive(Clone, Debug)]
-pub enum Deed {
-    Call(Ask, Way),
+pub enum Action {
+    Call(Operation, Client),
     /// A caller that asks again as soon as it has its answer, this many times.
-    Loop(Errand, usize),
+    Loop(LoopBody, usize),
     /// One of the callers that are waiting, by this number.
     Leave(usize),
     Remote(&'static str, Value),
     RemotePowerKey,
-    Weather(Vec<Fault>),
+    LineFaults(Vec<Fault>),
     Suspend(Duration),
 }
 
-/// Each deed comes this long after the one before.
-pub type Episode = Vec<(Duration, Deed)>;
+/// Each action comes this long after the one before.
+pub type Episode = Vec<(Duration, Action)>;
 
 fn millis(random: &mut Rng, range: std::ops::Range<u64>) -> Duration {
     Duration::from_millis(random.u64(range))
@@ -60,20 +60,21 @@ impl Unit {
         let model = models::all().cycle().nth(seed as usize % models::all().count()).unwrap();
         let echo = if random.bool() { Fault::Echo } else { Fault::MixedEcho };
         let crc = Fault::Crc(*random.choice(CrcForm::ALL).unwrap());
-        let mut habits = vec![echo, crc, Fault::Gaps, Fault::Paced, Fault::Chatter, Fault::Text, Fault::Stale];
-        habits.extend([Fault::PowerToggles, Fault::ConfirmOff, Fault::SilentOnReject, Fault::ForgetPowerOn]);
-        habits.extend([Fault::FullStatus, Fault::SilentWarmUp, Fault::Settling(millis(random, 0..6000))]);
-        habits.extend([Fault::Slow(Duration::from_millis(100)), Fault::Lag(millis(random, 0..1500))]);
-        habits.retain(|_| random.bool());
+        let mut permanent_faults =
+            vec![echo, crc, Fault::Gaps, Fault::Paced, Fault::Chatter, Fault::Text, Fault::Stale];
+        permanent_faults.extend([Fault::PowerToggles, Fault::ConfirmOff, Fault::SilentOnReject, Fault::ForgetPowerOn]);
+        permanent_faults.extend([Fault::FullStatus, Fault::SilentWarmUp, Fault::Settling(millis(random, 0..6000))]);
+        permanent_faults.extend([Fault::Slow(Duration::from_millis(100)), Fault::Lag(millis(random, 0..1500))]);
+        permanent_faults.retain(|_| random.bool());
         if random.u8(..4) == 0 {
-            habits.push(Fault::LatePower(millis(random, 0..9000)));
+            permanent_faults.push(Fault::LatePower(millis(random, 0..9000)));
         }
         if random.u8(..4) == 0 {
-            habits.push(Fault::DeafAfterOff(millis(random, 0..4000)));
+            permanent_faults.push(Fault::DeafAfterOff(millis(random, 0..4000)));
         }
         // A unit that ignores a wrong CRC has to be told the form: a stated limit.
-        if habits.contains(&Fault::SilentOnReject) {
-            habits.retain(|habit| *habit != crc);
+        if permanent_faults.contains(&Fault::SilentOnReject) {
+            permanent_faults.retain(|fault| *fault != crc);
         }
 
         let usable: Vec<_> =
@@ -86,7 +87,7 @@ impl Unit {
         let first_state = if random.bool() { "on" } else { "standby" };
         Self {
             model,
-            habits,
+            permanent_faults,
             first_state,
             warm_up: millis(random, 1000..19_000),
             cool_down: millis(random, 1000..30_000),
@@ -96,26 +97,26 @@ impl Unit {
     }
 
     pub fn has(&self, is_meant: fn(&Fault) -> bool) -> bool {
-        self.habits.iter().any(is_meant)
+        self.permanent_faults.iter().any(is_meant)
     }
 
     pub fn is_silent_in_standby(&self) -> bool {
-        self.model.has(Quirk::SilentStandby) && !self.habits.contains(&Fault::FullStatus)
+        self.model.has(Quirk::SilentStandby) && !self.permanent_faults.contains(&Fault::FullStatus)
     }
 
     pub fn line_time(&self, bytes: usize) -> Duration {
-        let time_of = |habit: &Fault| match habit {
+        let time_of = |fault: &Fault| match fault {
             Fault::Slow(time) => *time,
             Fault::Paced => Duration::from_secs(10 * bytes as u64) / self.model.baud(),
             _ => Duration::ZERO,
         };
-        self.habits.iter().map(time_of).sum()
+        self.permanent_faults.iter().map(time_of).sum()
     }
 
     pub fn lag(&self) -> Duration {
-        self.habits
+        self.permanent_faults
             .iter()
-            .find_map(|habit| if let Fault::Lag(lag) = habit { Some(*lag) } else { None })
+            .find_map(|fault| if let Fault::Lag(lag) = fault { Some(*lag) } else { None })
             .unwrap_or_default()
     }
 }
@@ -123,16 +124,16 @@ impl Unit {
 pub fn of_seed(seed: u64) -> (Unit, Vec<Episode>) {
     let mut random = Rng::with_seed(seed);
     let unit = Unit::new(seed, &mut random);
-    let episodes = (0..EPISODES).map(|_| Author { unit: &unit, random: &mut random }.episode()).collect();
+    let episodes = (0..EPISODES).map(|_| Generator { unit: &unit, random: &mut random }.episode()).collect();
     (unit, episodes)
 }
 
-struct Author<'a> {
+struct Generator<'a> {
     unit: &'a Unit,
     random: &'a mut Rng,
 }
 
-impl Author<'_> {
+impl Generator<'_> {
     fn episode(&mut self) -> Episode {
         let mut episode = match self.random.u8(..11) {
             10 => self.next_user(),
@@ -140,29 +141,31 @@ impl Author<'_> {
             1 => self.steps(),
             2 => self.load(),
             3 | 4 => self.mixed(Self::power_call),
-            _ => self.mixed(Self::any_deed),
+            _ => self.mixed(Self::any_action),
         };
-        episode.push((millis(self.random, 0..4000), Deed::Weather(Vec::new())));
+        episode.push((millis(self.random, 0..4000), Action::LineFaults(Vec::new())));
         episode
     }
 
-    fn way(&mut self) -> Way {
-        if self.random.bool() { Way::Front } else { Way::Script }
+    fn client(&mut self) -> Client {
+        if self.random.bool() { Client::FrontEnd } else { Client::Script }
     }
 
     fn setting(&mut self) -> &'static Setting {
         self.random.choice(&self.unit.settings).unwrap()
     }
 
-    fn wish(&mut self) -> (&'static str, Value) {
+    fn target(&mut self) -> (&'static str, Value) {
         let setting = self.setting();
         (setting.name(), any_value(self.random, setting))
     }
 
     fn slider(&mut self) -> Episode {
         let setting = self.setting();
-        let slide = |_| Deed::Call(Ask::plan(vec![(setting.name(), any_value(self.random, setting))]), Way::Front);
-        (0..30).map(slide).map(|deed| (Duration::from_millis(20), deed)).collect()
+        let slide = |_| {
+            Action::Call(Operation::plan(vec![(setting.name(), any_value(self.random, setting))]), Client::FrontEnd)
+        };
+        (0..30).map(slide).map(|action| (Duration::from_millis(20), action)).collect()
     }
 
     fn steps(&mut self) -> Episode {
@@ -173,27 +176,30 @@ impl Author<'_> {
 
     fn load(&mut self) -> Episode {
         let (setting, other) = (self.setting(), self.setting());
-        let reads = [Errand::Read("lamp-hours"); 3];
-        let errands = [setting, setting, other].map(Errand::Write).into_iter().chain(reads);
-        let loops: Vec<_> = errands.map(|errand| (Duration::ZERO, Deed::Loop(errand, 25))).collect();
+        let reads = [LoopBody::Read("lamp-hours"); 3];
+        let bodies = [setting, setting, other].map(LoopBody::Write).into_iter().chain(reads);
+        let loops: Vec<_> = bodies.map(|body| (Duration::ZERO, Action::Loop(body, 25))).collect();
         loops.into_iter().chain([(millis(self.random, 0..6000), self.power_call())]).collect()
     }
 
     /// One user switches on, asks for something and changes her mind. Then the next one comes.
     fn next_user(&mut self) -> Episode {
-        let off = Deed::Call(Ask::plan(vec![("power", Value::Choice("standby"))]), Way::Front);
-        let wish = Deed::Call(Ask::plan(vec![self.wish()]), self.way());
+        let off = Action::Call(Operation::plan(vec![("power", Value::Choice("standby"))]), Client::FrontEnd);
+        let target = Action::Call(Operation::plan(vec![self.target()]), self.client());
         let pauses =
             [0..1, 60_000..61_000, 1500..3000, 1600..4000, 31_000..60_000].map(|range| millis(self.random, range));
-        pauses.into_iter().zip([off, Deed::RemotePowerKey, wish, Deed::RemotePowerKey, Deed::RemotePowerKey]).collect()
+        pauses
+            .into_iter()
+            .zip([off, Action::RemotePowerKey, target, Action::RemotePowerKey, Action::RemotePowerKey])
+            .collect()
     }
 
-    fn mixed(&mut self, deed: fn(&mut Self) -> Deed) -> Episode {
-        let is_stormy = self.random.u8(..3) == 0;
+    fn mixed(&mut self, action: fn(&mut Self) -> Action) -> Episode {
+        let has_line_faults = self.random.u8(..3) == 0;
         let next = |_| {
             let longest = self.random.choice([1, 150, 2000, 15_000]).unwrap();
-            let deed = if is_stormy && self.random.u8(..3) == 0 { self.weather() } else { deed(self) };
-            (millis(self.random, 0..longest), deed)
+            let action = if has_line_faults && self.random.u8(..3) == 0 { self.line_faults() } else { action(self) };
+            (millis(self.random, 0..longest), action)
         };
         let mut episode: Episode = (0..10).map(next).collect();
         if self.unit.model.has(Quirk::SilentStandby) {
@@ -202,8 +208,8 @@ impl Author<'_> {
         episode
     }
 
-    fn weather(&mut self) -> Deed {
-        Deed::Weather(match self.random.u8(..9) {
+    fn line_faults(&mut self) -> Action {
+        Action::LineFaults(match self.random.u8(..9) {
             0 => vec![Fault::Lossy],
             1 => vec![Fault::Late],
             2 => vec![Fault::LoseNextReply],
@@ -220,58 +226,63 @@ impl Author<'_> {
     }
 
     fn deadline(&mut self) -> Duration {
-        if self.random.u8(..5) == 0 { millis(self.random, 0..20_000) } else { USUAL_DEADLINE }
+        if self.random.u8(..5) == 0 { millis(self.random, 0..20_000) } else { DEFAULT_DEADLINE }
     }
 
-    fn power_call(&mut self) -> Deed {
+    fn power_call(&mut self) -> Action {
         let state = if self.random.u8(..5) < 3 { "on" } else { "standby" };
-        let (mut wishes, deadline, way) = (vec![("power", Value::Choice(state))], self.deadline(), self.way());
+        let (mut targets, deadline, client) = (vec![("power", Value::Choice(state))], self.deadline(), self.client());
         match self.random.u8(..6) {
-            0 => return Deed::Call(Ask::Power(state, Wait::No), if state == "on" { Way::Script } else { way }),
-            1 => return Deed::Call(Ask::Power(state, Wait::AtMost(deadline)), Way::Script),
-            2 | 3 => wishes.push(self.wish()),
+            0 => {
+                return Action::Call(
+                    Operation::Power(state, Wait::No),
+                    if state == "on" { Client::Script } else { client },
+                );
+            }
+            1 => return Action::Call(Operation::Power(state, Wait::AtMost(deadline)), Client::Script),
+            2 | 3 => targets.push(self.target()),
             _ => {}
         }
-        Deed::Call(Ask::Plan { wishes, deadline, wait_for_power: None }, way)
+        Action::Call(Operation::Plan { targets, deadline, wait_for_power: None }, client)
     }
 
-    fn relative_call(&mut self, setting: &'static Setting) -> Deed {
+    fn relative_call(&mut self, setting: &'static Setting) -> Action {
         let (model, name) = (self.unit.model, setting.name());
-        let ask = if Projector::check_adjust(model, name).is_ok() {
-            Ask::Adjust(name, self.random.choice([-2, 1, 1, 3]).unwrap())
+        let operation = if Projector::check_adjust(model, name).is_ok() {
+            Operation::Adjust(name, self.random.choice([-2, 1, 1, 3]).unwrap())
         } else if setting.settable().count() == 2 && Projector::check_toggle(model, name).is_ok() {
-            Ask::Toggle(name)
+            Operation::Toggle(name)
         } else {
             return self.key();
         };
-        Deed::Call(ask, self.way())
+        Action::Call(operation, self.client())
     }
 
-    fn key(&mut self) -> Deed {
+    fn key(&mut self) -> Action {
         match self.random.choice(&self.unit.keys) {
-            Some(key) => Deed::Call(Ask::Key(key), self.way()),
+            Some(key) => Action::Call(Operation::Key(key), self.client()),
             None => self.power_call(),
         }
     }
 
-    fn any_deed(&mut self) -> Deed {
-        let ((name, value), setting) = (self.wish(), self.setting());
+    fn any_action(&mut self) -> Action {
+        let ((name, value), setting) = (self.target(), self.setting());
         match self.random.u8(..40) {
             0..7 => self.power_call(),
             7..17 => {
                 // As MQTT asks.
                 let limit = Duration::from_secs(if name == "source" { 120 } else { 5 });
                 let (deadline, wait_for_power) = (self.deadline(), self.random.bool().then_some(limit));
-                Deed::Call(Ask::Plan { wishes: vec![(name, value)], deadline, wait_for_power }, self.way())
+                Action::Call(Operation::Plan { targets: vec![(name, value)], deadline, wait_for_power }, self.client())
             }
-            17..21 => Deed::Call(Ask::Set(name, value), Way::Script),
+            17..21 => Action::Call(Operation::Set(name, value), Client::Script),
             21..25 => self.relative_call(setting),
-            25..28 if setting.is_readable() => Deed::Call(Ask::Get(setting.name()), Way::Script),
+            25..28 if setting.is_readable() => Action::Call(Operation::Get(setting.name()), Client::Script),
             25..32 => self.key(),
-            32..34 => Deed::Leave(self.random.usize(..)),
-            34..36 => Deed::Remote(name, value),
-            36..39 => Deed::RemotePowerKey,
-            _ => Deed::Suspend(millis(self.random, 126_000..200_000)),
+            32..34 => Action::Leave(self.random.usize(..)),
+            34..36 => Action::Remote(name, value),
+            36..39 => Action::RemotePowerKey,
+            _ => Action::Suspend(millis(self.random, 126_000..200_000)),
         }
     }
 }
@@ -282,11 +293,11 @@ fn keep_outages_apart(episode: &mut Episode) {
     let is_outage =
         |fault: &Fault| matches!(fault, Fault::Booting(_) | Fault::DelayNextReply(_) | Fault::LoseReplies(_));
     let mut since_outage = APART;
-    for (pause, deed) in episode {
+    for (pause, action) in episode {
         since_outage += *pause;
-        match deed {
-            Deed::Weather(faults) if since_outage < APART => faults.retain(|fault| !is_outage(fault)),
-            Deed::Weather(faults) if faults.iter().any(is_outage) => since_outage = Duration::ZERO,
+        match action {
+            Action::LineFaults(faults) if since_outage < APART => faults.retain(|fault| !is_outage(fault)),
+            Action::LineFaults(faults) if faults.iter().any(is_outage) => since_outage = Duration::ZERO,
             _ => {}
         }
     }

@@ -1,8 +1,8 @@
 //! A real owner on a link that keeps virtual time. Whenever the owner waits on the link, the people act.
 
-use super::calls::{Ask, Awaited, Way};
-use super::scenario::{Deed, Episode, Errand, Unit, any_value};
-use super::story::{Call, Frame, Moment, Story};
+use super::history::{Call, Frame, History, Moment};
+use super::operation::{AnswerFuture, Client, Operation};
+use super::scenario::{Action, Episode, LoopBody, Unit, any_value};
 use fastrand::Rng;
 use projector_core::emulator::Emulator;
 use projector_core::owner::{Notice, Owner, Polling};
@@ -20,9 +20,9 @@ const STUCK_AFTER: Duration = Duration::from_secs(400);
 
 struct Caller {
     call: usize,
-    awaited: Awaited,
+    awaited: AnswerFuture,
     /// What it does next, and how often.
-    repeats: Option<(Errand, usize)>,
+    repeats: Option<(LoopBody, usize)>,
 }
 
 struct World {
@@ -34,11 +34,11 @@ struct World {
     /// Nothing once the last episode is over.
     owner: Option<Owner>,
     notices: mpsc::Receiver<Notice>,
-    deeds: VecDeque<(Duration, Deed)>,
-    last_deed_at: Duration,
+    actions: VecDeque<(Duration, Action)>,
+    last_action_at: Duration,
     callers: Vec<Caller>,
-    story: Story,
-    finished: mpsc::Sender<Story>,
+    history: History,
+    finished: mpsc::Sender<History>,
     episodes: VecDeque<Episode>,
     is_traced: bool,
 }
@@ -50,13 +50,13 @@ struct WorldLink {
 }
 
 /// Plays the episodes one after the other. The seed is for the faults that are random.
-pub fn play(unit: Unit, episodes: Vec<Episode>, seed: u64, is_traced: bool) -> Vec<Story> {
+pub fn play(unit: Unit, episodes: Vec<Episode>, seed: u64, is_traced: bool) -> Vec<History> {
     let count = episodes.len();
     let emulator = Emulator::new(unit.model).with_virtual_time().with_seed(seed);
     let emulator = emulator.with_warm_up(unit.warm_up).with_cool_down(unit.cool_down);
-    emulator.set_faults(&unit.habits);
+    emulator.set_faults(&unit.permanent_faults);
     emulator.set("power", unit.first_state).unwrap();
-    let ((noticed, notices), (finished, stories)) = (mpsc::channel(), mpsc::channel());
+    let ((noticed, notices), (finished, histories)) = (mpsc::channel(), mpsc::channel());
     let (model, start, clock) = (unit.model, emulator.link().now(), Arc::new(Mutex::new(emulator.link())));
     let world = Arc::new(Mutex::new(World {
         random: Rng::with_seed(seed),
@@ -66,10 +66,10 @@ pub fn play(unit: Unit, episodes: Vec<Episode>, seed: u64, is_traced: bool) -> V
         order: 0,
         owner: None,
         notices,
-        deeds: VecDeque::new(),
-        last_deed_at: Duration::ZERO,
+        actions: VecDeque::new(),
+        last_action_at: Duration::ZERO,
         callers: Vec::new(),
-        story: Story::new(unit),
+        history: History::new(unit),
         finished,
         episodes: episodes.into(),
         is_traced,
@@ -87,19 +87,19 @@ pub fn play(unit: Unit, episodes: Vec<Episode>, seed: u64, is_traced: bool) -> V
     owner.subscribe(move |notice| drop(noticed.send(notice.clone())));
     prepared.trace(&(
         model.id(),
-        &prepared.story.unit.habits,
-        prepared.story.unit.warm_up,
-        prepared.story.unit.cool_down,
+        &prepared.history.unit.permanent_faults,
+        prepared.history.unit.warm_up,
+        prepared.history.unit.cool_down,
     ));
     prepared.owner = Some(owner.clone());
     prepared.begin_episode();
     drop(prepared);
     drop(world);
 
-    let stories: Vec<_> = stories.iter().take(count).collect();
+    let histories: Vec<_> = histories.iter().take(count).collect();
     owner.close().wait().unwrap();
-    assert_eq!(stories.len(), count, "seed {seed}: the owner's thread has ended");
-    stories
+    assert_eq!(histories.len(), count, "seed {seed}: the owner's thread has ended");
+    histories
 }
 
 impl World {
@@ -122,9 +122,9 @@ impl World {
     }
 
     fn begin_episode(&mut self) {
-        self.story = Story::new(self.story.unit.clone());
+        self.history = History::new(self.history.unit.clone());
         for name in self
-            .story
+            .history
             .unit
             .settings
             .iter()
@@ -134,17 +134,17 @@ impl World {
         {
             self.note_value(name);
         }
-        self.deeds = self.episodes.pop_front().unwrap().into();
-        self.last_deed_at = self.time();
+        self.actions = self.episodes.pop_front().unwrap().into();
+        self.last_action_at = self.time();
         self.trace(&"a new episode");
     }
 
     fn note_value(&mut self, name: &'static str) -> Value {
         let value = self.emulator.get(name).unwrap();
-        if self.story.values.iter().rfind(|(_, other, _)| *other == name).is_none_or(|(.., last)| *last != value) {
+        if self.history.values.iter().rfind(|(_, other, _)| *other == name).is_none_or(|(.., last)| *last != value) {
             let now = self.moment();
             self.trace(&("inside", name, &value));
-            self.story.values.push((now, name, value.clone()));
+            self.history.values.push((now, name, value.clone()));
         }
         value
     }
@@ -155,7 +155,7 @@ impl World {
         while let Ok(notice) = self.notices.try_recv() {
             self.trace(&notice);
             let now = self.moment();
-            self.story.notices.push((now, notice));
+            self.history.notices.push((now, notice));
         }
         for mut caller in std::mem::take(&mut self.callers) {
             let Poll::Ready(answer) = caller.awaited.as_mut().poll(&mut Context::from_waker(Waker::noop())) else {
@@ -164,21 +164,24 @@ impl World {
             };
             self.trace(&("answer to", caller.call, &answer));
             let ended = Some(self.moment());
-            let call = &mut self.story.calls[caller.call];
+            let call = &mut self.history.calls[caller.call];
             (call.answer, call.ended) = (Some(answer), ended);
-            if let Some((errand, times @ 1..)) = caller.repeats {
-                self.act(Deed::Loop(errand, times - 1));
+            if let Some((body, times @ 1..)) = caller.repeats {
+                self.act(Action::Loop(body, times - 1));
             }
         }
     }
 
-    fn call(&mut self, ask: Ask, way: Way, repeats: Option<(Errand, usize)>) {
-        let (made, call) = (self.moment(), self.story.calls.len());
-        self.trace(&("call", call, &ask, way));
-        let mut awaited = ask.clone().make(way, self.owner.clone().unwrap());
+    fn call(&mut self, operation: Operation, client: Client, repeats: Option<(LoopBody, usize)>) {
+        let (made, call) = (self.moment(), self.history.calls.len());
+        self.trace(&("call", call, &operation, client));
+        let mut awaited = operation.clone().make(client, self.owner.clone().unwrap());
         // The owner's thread is this one, so no answer can have come yet.
-        assert!(awaited.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending(), "{ask:?} is a mistake");
-        self.story.calls.push(Call { ask, made, answer: None, ended: None });
+        assert!(
+            awaited.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending(),
+            "{operation:?} is a mistake"
+        );
+        self.history.calls.push(Call { operation, made, answer: None, ended: None });
         self.callers.push(Caller { call, awaited, repeats });
     }
 
@@ -186,61 +189,61 @@ impl World {
         self.emulator.set(name, value).unwrap();
         self.note_value(name);
         let now = self.moment();
-        self.story.remote_control.push((now, name));
+        self.history.remote_control.push((now, name));
     }
 
-    fn act(&mut self, deed: Deed) {
-        match (deed, self.power()) {
-            (Deed::Call(ask, way), _) => self.call(ask, way, None),
-            (Deed::Loop(errand, times), _) => {
-                let ask = match errand {
-                    Errand::Write(setting) => Ask::Set(setting.name(), any_value(&mut self.random, setting)),
-                    Errand::Read(setting) => Ask::Get(setting),
+    fn act(&mut self, action: Action) {
+        match (action, self.power()) {
+            (Action::Call(operation, client), _) => self.call(operation, client, None),
+            (Action::Loop(body, times), _) => {
+                let operation = match body {
+                    LoopBody::Write(setting) => Operation::Set(setting.name(), any_value(&mut self.random, setting)),
+                    LoopBody::Read(setting) => Operation::Get(setting),
                 };
-                self.call(ask, Way::Script, Some((errand, times)));
+                self.call(operation, Client::Script, Some((body, times)));
             }
-            (Deed::Leave(number), _) if !self.callers.is_empty() => {
+            (Action::Leave(number), _) if !self.callers.is_empty() => {
                 let call = self.callers.remove(number % self.callers.len()).call;
                 self.trace(&("leaving", call));
-                self.story.calls[call].ended = Some(self.moment());
+                self.history.calls[call].ended = Some(self.moment());
             }
-            (Deed::Remote(name, value), "on") => self.use_remote_control(name, value),
-            (Deed::RemotePowerKey, "on" | "warming-up") => self.use_remote_control("power", "cooling".into()),
-            (Deed::RemotePowerKey, "standby") => self.use_remote_control("power", "warming-up".into()),
-            (Deed::Weather(faults), _) => {
-                self.trace(&("weather", &faults));
-                self.story.is_calm &= faults.is_empty();
-                self.emulator.set_faults(&[&self.story.unit.habits[..], &faults].concat());
+            (Action::Remote(name, value), "on") => self.use_remote_control(name, value),
+            (Action::RemotePowerKey, "on" | "warming-up") => self.use_remote_control("power", "cooling".into()),
+            (Action::RemotePowerKey, "standby") => self.use_remote_control("power", "warming-up".into()),
+            (Action::LineFaults(faults), _) => {
+                self.trace(&("line faults", &faults));
+                self.history.is_fault_free &= faults.is_empty();
+                self.emulator.set_faults(&[&self.history.unit.permanent_faults[..], &faults].concat());
             }
-            (Deed::Suspend(time), _) => {
+            (Action::Suspend(time), _) => {
                 self.trace(&("suspend", time));
                 let (mut clock, until) = (self.emulator.link(), self.time() + time);
                 while self.time() < until {
                     clock.receive(&mut [0; 256], (until - self.time()).min(Duration::from_millis(500))).unwrap();
                     self.note_value("power");
                 }
-                (self.story.is_calm, self.last_deed_at) = (false, until);
+                (self.history.is_fault_free, self.last_action_at) = (false, until);
             }
             _ => {}
         }
     }
 
-    fn next_deed_at(&self) -> Option<Duration> {
-        self.deeds.front().map(|(pause, _)| self.last_deed_at + *pause)
+    fn next_action_at(&self) -> Option<Duration> {
+        self.actions.front().map(|(pause, _)| self.last_action_at + *pause)
     }
 
     fn end_episode_if_idle(&mut self) {
-        let Some(owner) = self.owner.as_ref().filter(|_| self.deeds.is_empty()) else { return };
+        let Some(owner) = self.owner.as_ref().filter(|_| self.actions.is_empty()) else { return };
         let is_steady = matches!(self.power(), "on" | "standby");
         let is_idle = self.callers.is_empty() && is_steady && owner.state().pending().is_empty();
         let now = self.moment();
-        self.story.idle_from = is_idle.then(|| self.story.idle_from.unwrap_or(now));
+        self.history.idle_from = is_idle.then(|| self.history.idle_from.unwrap_or(now));
         let last_word_at =
-            self.story.calls.last().map_or(self.last_deed_at, |call| call.made.time.max(self.last_deed_at));
-        if now.time > self.story.idle_from.map_or(last_word_at + STUCK_AFTER, |idle| idle.time + IDLE_FOR) {
-            self.story.ended = now;
+            self.history.calls.last().map_or(self.last_action_at, |call| call.made.time.max(self.last_action_at));
+        if now.time > self.history.idle_from.map_or(last_word_at + STUCK_AFTER, |idle| idle.time + IDLE_FOR) {
+            self.history.ended = now;
             self.callers.clear();
-            self.finished.send(self.story.clone()).unwrap();
+            self.finished.send(self.history.clone()).unwrap();
             if self.episodes.is_empty() { self.owner = None } else { self.begin_episode() }
         }
     }
@@ -251,31 +254,31 @@ impl Link for WorldLink {
         let world = &mut *self.world.lock().unwrap();
         world.catch_up();
         world.end_episode_if_idle();
-        let (sent, power_before, model) = (world.moment(), world.power(), world.story.unit.model);
+        let (sent, power_before, model) = (world.moment(), world.power(), world.history.unit.model);
         world.link.send(bytes)?;
         let row = model.command_by_code(bytes[11]).unwrap();
         let record = world.emulator.take_records().pop();
         let (ran, reply) = record.map(|record| (record.ran, record.reply)).unwrap_or_default();
-        let line_time = world.story.unit.line_time(bytes.len() + reply.len());
+        let line_time = world.history.unit.line_time(bytes.len() + reply.len());
         let changed = model.setting_of(row).filter(|_| row.kind() != "read");
         let result = changed.map(|setting| (setting.name(), world.note_value(setting.name())));
-        world.story.frames.push(Frame { sent, row, ran, result, power_before, line_time });
+        world.history.frames.push(Frame { sent, row, ran, result, power_before, line_time });
         Ok(())
     }
 
     fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> std::io::Result<usize> {
         let world = &mut *self.world.lock().unwrap();
-        let calls_before = world.story.calls.len();
+        let calls_before = world.history.calls.len();
         world.catch_up();
-        if let Some(at) = world.next_deed_at().filter(|at| *at <= world.time()) {
-            let (_, deed) = world.deeds.pop_front().unwrap();
-            world.last_deed_at = at;
-            world.act(deed);
+        if let Some(at) = world.next_action_at().filter(|at| *at <= world.time()) {
+            let (_, action) = world.actions.pop_front().unwrap();
+            world.last_action_at = at;
+            world.act(action);
             return world.link.receive(buffer, Duration::ZERO);
         }
-        let next_deed = world.next_deed_at().map_or(timeout, |at| at - world.time());
-        let has_news = world.story.calls.len() > calls_before;
-        world.link.receive(buffer, if has_news { Duration::ZERO } else { timeout.min(next_deed) })
+        let next_action = world.next_action_at().map_or(timeout, |at| at - world.time());
+        let has_news = world.history.calls.len() > calls_before;
+        world.link.receive(buffer, if has_news { Duration::ZERO } else { timeout.min(next_action) })
     }
 
     fn now(&self) -> Instant {

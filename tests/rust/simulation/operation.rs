@@ -5,14 +5,14 @@ use projector_core::{AsyncProjector, Error, Outcome, Plan, Report, Result, Value
 use std::pin::Pin;
 use std::time::Duration;
 
-pub const USUAL_DEADLINE: Duration = Duration::from_secs(120);
+pub const DEFAULT_DEADLINE: Duration = Duration::from_secs(120);
 
-pub type Wishes = Vec<(&'static str, Value)>;
+pub type Targets = Vec<(&'static str, Value)>;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Ask {
+pub enum Operation {
     Plan {
-        wishes: Wishes,
+        targets: Targets,
         deadline: Duration,
         wait_for_power: Option<Duration>,
     },
@@ -26,9 +26,9 @@ pub enum Ask {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Way {
+pub enum Client {
     /// As HTTP, MQTT and PJLink ask: a plan that has to wait goes on without its caller.
-    Front,
+    FrontEnd,
     /// As the local socket and the async client ask: the caller waits for the end.
     Script,
 }
@@ -42,17 +42,17 @@ pub enum Answer {
 }
 
 /// Dropping it is how a caller leaves.
-pub type Awaited = Pin<Box<dyn Future<Output = Answer> + Send>>;
+pub type AnswerFuture = Pin<Box<dyn Future<Output = Answer> + Send>>;
 
-impl Ask {
-    pub fn plan(wishes: Wishes) -> Self {
-        Self::Plan { wishes, deadline: USUAL_DEADLINE, wait_for_power: None }
+impl Operation {
+    pub fn plan(targets: Targets) -> Self {
+        Self::Plan { targets, deadline: DEFAULT_DEADLINE, wait_for_power: None }
     }
 
-    pub fn wish_for(&self, setting: &str) -> Option<Value> {
+    pub fn target_for(&self, setting: &str) -> Option<Value> {
         match self {
-            Self::Plan { wishes, .. } => {
-                wishes.iter().find(|(name, _)| *name == setting).map(|(_, value)| value.clone())
+            Self::Plan { targets, .. } => {
+                targets.iter().find(|(name, _)| *name == setting).map(|(_, value)| value.clone())
             }
             Self::Set(name, value) if *name == setting => Some(value.clone()),
             Self::Power(state, _) if setting == "power" => Some(Value::Choice(state)),
@@ -61,31 +61,34 @@ impl Ask {
     }
 
     pub fn changes(&self, setting: &str) -> bool {
-        self.wish_for(setting).is_some()
+        self.target_for(setting).is_some()
             || matches!(self, Self::Adjust(name, _) | Self::Toggle(name) if *name == setting)
     }
 
     pub fn switches_to(&self, state: &'static str) -> bool {
-        self.wish_for("power") == Some(Value::Choice(state))
+        self.target_for("power") == Some(Value::Choice(state))
     }
 
     pub fn deadline(&self) -> Duration {
         match self {
             Self::Plan { deadline, .. } | Self::Power(_, Wait::AtMost(deadline)) => *deadline,
-            _ => USUAL_DEADLINE,
+            _ => DEFAULT_DEADLINE,
         }
     }
 
     /// The call is made when this is first polled.
-    pub fn make(self, way: Way, owner: Owner) -> Awaited {
+    pub fn make(self, client: Client, owner: Owner) -> AnswerFuture {
         Box::pin(async move {
-            let answer =
-                if way == Way::Front { self.by_front(&owner).await } else { self.by_script(owner.into()).await };
+            let answer = if client == Client::FrontEnd {
+                self.by_front_end(&owner).await
+            } else {
+                self.by_script(owner.into()).await
+            };
             answer.unwrap_or_else(Answer::Failed)
         })
     }
 
-    async fn by_front(self, owner: &Owner) -> Result<Answer> {
+    async fn by_front_end(self, owner: &Owner) -> Result<Answer> {
         let ticket: Ticket<Option<Value>> = match self {
             Self::Plan { .. } => {
                 let Begun::Done(report) = owner.request(&self.to_plan())?.result().await? else {
@@ -121,16 +124,16 @@ impl Ask {
     }
 
     fn to_plan(&self) -> Plan {
-        let Self::Plan { wishes, deadline, wait_for_power } = self else { return Plan::new() };
+        let Self::Plan { targets, deadline, wait_for_power } = self else { return Plan::new() };
         let plan =
-            wishes.iter().fold(Plan::new(), |plan, (name, value)| plan.set(name, value.clone())).deadline(*deadline);
+            targets.iter().fold(Plan::new(), |plan, (name, value)| plan.set(name, value.clone())).deadline(*deadline);
         wait_for_power.iter().copied().fold(plan, Plan::await_power_for)
     }
 }
 
 /// What a caller was told about one setting.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Told {
+pub enum Reported {
     Success,
     Pending,
     /// It failed for good, or was skipped.
@@ -140,16 +143,16 @@ pub enum Told {
 }
 
 impl Answer {
-    pub fn about(&self, setting: &str) -> Told {
-        let failure = |error: &Error| if error.may_have_run() { Told::Unknown } else { Told::NotDone };
+    pub fn about(&self, setting: &str) -> Reported {
+        let failure = |error: &Error| if error.may_have_run() { Reported::Unknown } else { Reported::NotDone };
         match self {
-            Self::Done(_) => Told::Success,
-            Self::Pending => Told::Pending,
+            Self::Done(_) => Reported::Success,
+            Self::Pending => Reported::Pending,
             Self::Failed(error) => failure(error),
             Self::Report(report) => match report.outcome(setting) {
                 Some(Outcome::Failed(error)) => failure(error),
-                None | Some(Outcome::Skipped(_)) => Told::NotDone,
-                Some(_) => Told::Success,
+                None | Some(Outcome::Skipped(_)) => Reported::NotDone,
+                Some(_) => Reported::Success,
             },
         }
     }

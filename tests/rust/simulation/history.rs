@@ -1,6 +1,6 @@
 //! All that happened in one episode.
 
-use super::calls::{Answer, Ask, Told};
+use super::operation::{Answer, Operation, Reported};
 use super::scenario::Unit;
 use projector_core::owner::Notice;
 use projector_core::{Command, Value};
@@ -15,7 +15,7 @@ pub struct Moment {
 
 #[derive(Clone, Debug)]
 pub struct Call {
-    pub ask: Ask,
+    pub operation: Operation,
     pub made: Moment,
     pub answer: Option<Answer>,
     /// When it was answered, or its caller left.
@@ -35,7 +35,7 @@ pub struct Frame {
 }
 
 #[derive(Clone, Debug)]
-pub struct Story {
+pub struct History {
     pub unit: Unit,
     pub calls: Vec<Call>,
     pub frames: Vec<Frame>,
@@ -43,29 +43,29 @@ pub struct Story {
     pub values: Vec<(Moment, &'static str, Value)>,
     pub remote_control: Vec<(Moment, &'static str)>,
     pub notices: Vec<(Moment, Notice)>,
-    /// The line had no faults but the unit's habits, and the computer was not suspended.
-    pub is_calm: bool,
+    /// The line had no faults but the unit's permanent ones, and the computer was not suspended.
+    pub is_fault_free: bool,
     /// From when nothing was waiting any more. Nothing if that never came.
     pub idle_from: Option<Moment>,
     pub ended: Moment,
 }
 
 impl Call {
-    pub fn told(&self, setting: &str) -> Told {
-        self.answer.as_ref().map_or(Told::Unknown, |answer| answer.about(setting))
+    pub fn reported(&self, setting: &str) -> Reported {
+        self.answer.as_ref().map_or(Reported::Unknown, |answer| answer.about(setting))
     }
 
-    /// Whether it was refused because the lamp was busy, which must leave the wishes before it as they were.
-    pub fn was_turned_away(&self) -> bool {
+    /// Whether it was refused because the lamp was busy, which must leave the targets before it as they were.
+    pub fn was_refused_as_power_changing(&self) -> bool {
         matches!(&self.answer, Some(Answer::Failed(error)) if error.to_string().contains("; try again") && error.to_string().starts_with("the power "))
     }
 
     /// Whether it got a place in the queue, so that it replaces others.
     pub fn was_accepted(&self) -> bool {
         match &self.answer {
-            _ if self.was_turned_away() => false,
+            _ if self.was_refused_as_power_changing() => false,
             Some(Answer::Failed(error)) => {
-                !error.to_string().contains("unreachable, so nothing") || self.ask.switches_to("standby")
+                !error.to_string().contains("unreachable, so nothing") || self.operation.switches_to("standby")
             }
             None => self.ended.is_none_or(|left| left.time > self.made.time),
             Some(_) => true,
@@ -73,10 +73,10 @@ impl Call {
     }
 
     /// Whether this later call makes the earlier one's change of the setting pointless.
-    pub fn overrules(&self, earlier: &Self, setting: &str) -> bool {
-        let wish = self.ask.wish_for(setting);
-        let conflicts = wish.is_some() && wish != earlier.ask.wish_for(setting);
-        self.made > earlier.made && (conflicts || (setting != "power" && self.ask.switches_to("standby")))
+    pub fn supersedes(&self, earlier: &Self, setting: &str) -> bool {
+        let wanted = self.operation.target_for(setting);
+        let conflicts = wanted.is_some() && wanted != earlier.operation.target_for(setting);
+        self.made > earlier.made && (conflicts || (setting != "power" && self.operation.switches_to("standby")))
     }
 }
 
@@ -86,10 +86,10 @@ impl Frame {
     }
 }
 
-impl Story {
+impl History {
     pub fn new(unit: Unit) -> Self {
         let (calls, frames, values, remote_control, notices, ended) = Default::default();
-        Self { unit, calls, frames, values, remote_control, notices, is_calm: true, idle_from: None, ended }
+        Self { unit, calls, frames, values, remote_control, notices, is_fault_free: true, idle_from: None, ended }
     }
 
     /// Every value that the setting had at some time between the two.
