@@ -1,22 +1,24 @@
-//! Chosen episodes in the simulated service. Each is judged as a random one is, and then looked at more closely.
+//! Chosen scenarios. Each is judged as a random one is, and then looked at more closely.
 
+use super::answer::Reported;
 use super::history::{Frame, History};
-use super::operation::{Answer, Client, Operation, Reported};
-use super::scenario::{Action, Unit};
-use super::{judge, world};
+use super::operation::{Client, Operation};
+use super::scenario::{Action, Scenario, Step};
+use super::unit::Unit;
+use super::{judge, runner};
 use crate::script::model;
 use projector_core::emulator::Fault;
-use projector_core::owner::Notice;
-use projector_core::{Value, Wait};
+use projector_core::owner::{Notice, Polling};
+use projector_core::{ErrorKind, Reason, Value, Wait};
 use std::time::Duration;
 
 const SLOW: [Fault; 2] = [Fault::Paced, Fault::Slow(Duration::from_millis(100))];
 
-fn seconds(count: f64) -> Duration {
+pub fn seconds(count: f64) -> Duration {
     Duration::from_secs_f64(count)
 }
 
-fn unit(id: &str, first_state: &'static str, permanent_faults: &[Fault]) -> Unit {
+pub fn unit(id: &str, first_state: &'static str, permanent_faults: &[Fault]) -> Unit {
     let settings = ["volume", "source", "v-keystone"].into_iter().filter_map(|name| model(id).setting(name));
     let settings = settings.filter(|setting| setting.is_writable()).collect();
     let (warm_up, cool_down) = (seconds(30.0), seconds(30.0));
@@ -32,15 +34,29 @@ fn unit(id: &str, first_state: &'static str, permanent_faults: &[Fault]) -> Unit
 }
 
 /// Each action comes this many seconds after the one before.
-fn play(unit: Unit, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
-    let episode = actions.into_iter().map(|(pause, action)| (seconds(pause), action)).collect();
-    let history = world::play(unit, vec![episode], 0, super::traced_seed().is_some()).remove(0);
-    judge::judge(&history, &mut judge::Statistics::default()).unwrap();
+fn run_unjudged(unit: Unit, polling: Polling, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
+    let mut steps: Vec<Step> = actions.into_iter().map(|(pause, action)| (seconds(pause), action)).collect();
+    steps.extend([(Duration::ZERO, Action::WaitUntilIdle), (seconds(16.0), Action::WaitUntilIdle)]);
+    runner::run(Scenario { unit, polling, steps, seed: 0, avoids_known_faults: false }, super::traced_seed().is_some())
+}
+
+pub fn run_with(polling: Polling, unit: Unit, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
+    let history = run_unjudged(unit, polling, actions);
+    let breaches = judge::judge(&history, &mut judge::Statistics::default());
+    assert!(breaches.is_empty(), "{}", breaches.join("\n"));
     history
 }
 
-fn request(setting: &'static str, value: impl Into<Value>) -> Action {
+pub fn run(unit: Unit, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
+    run_with(Polling::Everything, unit, actions)
+}
+
+pub fn request(setting: &'static str, value: impl Into<Value>) -> Action {
     Action::Call(Operation::plan(vec![(setting, value.into())]), Client::FrontEnd)
+}
+
+pub fn script(operation: Operation) -> Action {
+    Action::Call(operation, Client::Script)
 }
 
 fn power(state: &'static str) -> Action {
@@ -60,7 +76,7 @@ fn power_off_cuts_a_long_run_of_keys_short() {
     let sweep = Action::Call(Operation::Set("v-keystone", 40.into()), Client::Script);
     let off = Action::Call(Operation::Power("standby", Wait::No), Client::Script);
     let history =
-        play(unit("4210x", "on", &SLOW), [(2.0, Action::Remote("v-keystone", (-40).into())), (0.0, sweep), (3.0, off)]);
+        run(unit("4210x", "on", &SLOW), [(2.0, Action::Remote("v-keystone", (-40).into())), (0.0, sweep), (3.0, off)]);
     assert!(sent(&history, "power-off")[0].sent.time < history.calls[1].made.time + seconds(0.5));
     assert_eq!(history.calls[0].reported("v-keystone"), Reported::Unknown);
 }
@@ -68,25 +84,27 @@ fn power_off_cuts_a_long_run_of_keys_short() {
 #[test]
 fn a_sliders_values_merge() {
     let slide = (0..60).map(|step| (if step == 0 { 10.0 } else { 0.02 }, request("volume", 1 + step % 20)));
-    let history = play(unit("4210x", "on", &SLOW), slide);
+    let history = run(unit("4210x", "on", &SLOW), slide);
     let writes = sent(&history, "volume-write");
     assert!((3..10).contains(&writes.len()), "{writes:?}");
     assert!(writes[writes.len() - 1].sent.time < history.calls[59].made.time + seconds(0.5));
-    assert_eq!((last(&history, "volume").as_str(), history.failures_of("volume").count()), ("20", 0));
+    assert_eq!((last(&history, "volume").as_str(), history.failure_notices("volume").len()), ("20", 0));
 }
 
 #[test]
 fn steps_that_wait_together_go_out_together() {
     let step = |pause| (pause, Action::Call(Operation::Adjust("volume", 1), Client::FrontEnd));
-    let history = play(unit("4210x", "on", &SLOW), [10.0, 0.0, 0.0].map(step));
+    let history = run(unit("4210x", "on", &SLOW), [10.0, 0.0, 0.0].map(step));
     assert_eq!((last(&history, "volume").as_str(), sent(&history, "volume-write").len()), ("13", 1));
 }
 
 #[test]
 fn a_request_that_is_made_again_has_one_deadline() {
     let slow_to_cool = Unit { cool_down: seconds(150.0), ..unit("4210x", "cooling", &[]) };
-    let history = play(slow_to_cool, [(1.0, power("on")), (113.0, power("on"))]);
-    assert_eq!((last(&history, "power").as_str(), history.failures_of("power").count()), ("on", 0));
+    let targets = vec![("power", Value::Choice("on"))];
+    let plan = Operation::Plan { targets, deadline: Some(seconds(120.0)), wait_for_power: None };
+    let history = run(slow_to_cool, [1.0, 113.0].map(|pause| (pause, Action::Call(plan.clone(), Client::FrontEnd))));
+    assert_eq!((last(&history, "power").as_str(), history.failure_notices("power").len()), ("on", 0));
 }
 
 #[test]
@@ -94,9 +112,9 @@ fn what_is_pending_does_not_run_for_the_next_user() {
     let switched_off = [(3.0, Action::RemotePowerKey), (35.0, Action::RemotePowerKey)];
     for interlude in [&switched_off[..], &[(1.0, Action::Suspend(seconds(126.0)))]] {
         let actions = [(1.0, request("volume", 20))].into_iter().chain(interlude.iter().cloned());
-        let history = play(unit("4210x", "warming-up", &[]), actions);
+        let history = run(unit("4210x", "warming-up", &[]), actions);
         assert_eq!(
-            (history.calls[0].reported("volume"), history.failures_of("volume").count()),
+            (history.calls[0].reported("volume"), history.failure_notices("volume").len()),
             (Reported::Pending, 1)
         );
         assert_eq!((last(&history, "power").as_str(), last(&history, "volume").as_str()), ("on", "10"));
@@ -108,12 +126,12 @@ fn a_unit_that_loses_its_mains_while_it_warms_is_soon_unreachable() {
     for after in [0.5, 8.0] {
         let gives_up = Operation::Plan {
             targets: vec![("power", Value::Choice("on"))],
-            deadline: seconds(25.0),
+            deadline: Some(seconds(25.0)),
             wait_for_power: None,
         };
         let actions =
             [(1.0, Action::Call(gives_up, Client::FrontEnd)), (after, Action::LineFaults(vec![Fault::Silent]))];
-        let history = play(unit("4210x", "standby", &[]), actions);
+        let history = run(unit("4210x", "standby", &[]), actions);
         let (at, _) = history.notices.iter().find(|(_, notice)| matches!(notice, Notice::Unreachable(_))).unwrap();
         assert!(at.time < seconds(1.0 + after + 15.0), "{at:?}");
     }
@@ -123,8 +141,8 @@ fn a_unit_that_loses_its_mains_while_it_warms_is_soon_unreachable() {
 fn power_on_is_pending_while_a_unit_is_deaf_after_our_power_off() {
     for after in [1.0, 20.0] {
         let deaf = unit("4210x", "on", &[Fault::DeafAfterOff(seconds(40.0))]);
-        let history = play(deaf, [(1.0, power("standby")), (after, power("on"))]);
-        assert!(matches!(history.calls[1].answer, Some(Answer::Pending)), "{:?}", history.calls[1]);
+        let history = run(deaf, [(1.0, power("standby")), (after, power("on"))]);
+        assert!(history.calls[1].is_pending(), "{:?}", history.calls[1]);
         assert_eq!(last(&history, "power"), "on");
     }
 }
@@ -132,14 +150,14 @@ fn power_on_is_pending_while_a_unit_is_deaf_after_our_power_off() {
 #[test]
 fn silence_after_power_off_does_not_make_a_late_state_true() {
     let permanent_faults = [Fault::FullStatus, Fault::LatePower(seconds(12.0)), Fault::DeafAfterOff(seconds(7.0))];
-    let history = play(unit("2400mp", "on", &permanent_faults), [(2.0, power("standby")), (1.0, power("on"))]);
+    let history = run(unit("2400mp", "on", &permanent_faults), [(2.0, power("standby")), (1.0, power("on"))]);
     assert_eq!(last(&history, "power"), "on");
 }
 
 #[test]
 fn two_seconds_of_silence_do_not_put_a_lamp_out() {
     let outage = [(3.0, Action::LineFaults(vec![Fault::Silent])), (2.5, Action::LineFaults(Vec::new()))];
-    let history = play(unit("2400mp", "on", &[]), outage);
+    let history = run(unit("2400mp", "on", &[]), outage);
     let states = history.notices.iter().filter(|(_, notice)| matches!(notice, Notice::Setting { name: "power", .. }));
     assert_eq!(states.count(), 1, "{:?}", history.notices);
 }
@@ -157,8 +175,9 @@ fn a_call_that_is_refused_replaces_nothing() {
         (10.0, Operation::Set("volume", 5.into())),
     ] {
         let history =
-            play(unit("4210x", "standby", &[]), [(1.0, scene()), (after, Action::Call(refused, Client::Script))]);
-        assert!(history.calls[1].was_refused_as_power_changing(), "{:?}", history.calls[1]);
+            run(unit("4210x", "standby", &[]), [(1.0, scene()), (after, Action::Call(refused, Client::Script))]);
+        let call = &history.calls[1];
+        assert_eq!(call.error(call.operation.subjects()[0]).unwrap().reason(), Some(Reason::PowerChanging));
         assert_eq!(["power", "source", "volume"].map(|setting| last(&history, setting)), ["on", "hdmi", "3"]);
     }
 }
@@ -173,10 +192,10 @@ fn keys_and_pending_values_do_not_wait_for_each_other() {
         key("source-hdmi"),
         (0.1, request("source", Value::Choice("hdmi"))),
     ];
-    let episode = actions.into_iter().map(|(pause, action)| (seconds(pause), action)).collect();
-    let history =
-        world::play(unit("4210x", "standby", &[Fault::Settling(seconds(9.0))]), vec![episode], 0, false).remove(0);
-    assert!(history.calls.iter().all(|call| call.ended.unwrap().time < seconds(45.0)), "{:?}", history.calls);
+    let unit = unit("4210x", "standby", &[Fault::Settling(seconds(9.0))]);
+    // The judge does not know that these keys change settings.
+    let history = run_unjudged(unit, Polling::Everything, actions);
+    assert!(history.calls.iter().all(|call| call.ended.time < seconds(45.0)), "{:?}", history.calls);
     assert_eq!(["source", "volume"].map(|setting| last(&history, setting)), ["hdmi", "4"]);
 }
 
@@ -185,6 +204,36 @@ fn a_pending_value_is_dropped_when_a_noisy_unit_goes_off() {
     let remote = |pause, state| (pause, Action::Remote("power", Value::Choice(state)));
     let target = (2.0, request("source", Value::Choice("composite")));
     let actions = [remote(1.0, "warming-up"), target, remote(4.0, "cooling"), remote(50.0, "warming-up")];
-    let history = play(unit("2300mp", "standby", &[Fault::Text, Fault::Gaps, Fault::FullStatus]), actions);
+    let history = run(unit("2300mp", "standby", &[Fault::Text, Fault::Gaps, Fault::FullStatus]), actions);
     assert_ne!(last(&history, "source"), "composite");
+}
+
+#[test]
+fn a_toggle_switches_on_from_standby_and_power_saving_and_off_from_on() {
+    for polling in [Polling::Everything, Polling::Nothing] {
+        for (before, after) in [("standby", "on"), ("power-saving", "on"), ("on", "standby")] {
+            let history = run_with(polling, unit("4210x", before, &[]), [(2.0, script(Operation::Toggle("power")))]);
+            assert_eq!(history.calls[0].returned_value(), Some(&Value::Choice(after)), "from {before}");
+            assert_eq!(last(&history, "power"), after, "from {before}");
+        }
+    }
+}
+
+#[test]
+fn without_polls_a_write_and_a_read_wait_for_an_earlier_power_on() {
+    let operations = [Operation::Power("on", Wait::Yes), Operation::Set("volume", 3.into()), Operation::Get("volume")];
+    let history = run_with(Polling::Nothing, unit("4210x", "standby", &[]), operations.map(|call| (1.0, script(call))));
+    assert_eq!(history.calls[2].returned_value(), Some(&Value::Number(3)));
+}
+
+#[test]
+fn a_waiting_plan_ends_at_its_explicit_deadline() {
+    let plan =
+        Operation::Plan { targets: vec![("volume", 3.into())], deadline: Some(seconds(5.0)), wait_for_power: None };
+    for polling in [Polling::Everything, Polling::Nothing] {
+        let history = run_with(polling, unit("4210x", "warming-up", &[]), [(1.0, script(plan.clone()))]);
+        let call = &history.calls[0];
+        assert_eq!(call.error("volume").unwrap().kind(), ErrorKind::Deadline);
+        assert!(call.ended.time < seconds(6.1), "{call}");
+    }
 }

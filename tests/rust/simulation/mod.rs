@@ -1,36 +1,56 @@
 //! Random calls under random faults, on virtual time, judged by the emulator's record of what it really did.
 //!
-//! `SIMULATION_SEEDS=20000` runs it for longer, and `SIMULATION_TRACE=11` runs one seed and shows its traffic.
+//! `generator` makes a `scenario` from a seed, `runner` runs it and gives a `history`, and `judge` checks that.
+//!
+//! `SIMULATION_SEEDS=20000` runs it for longer, and `SIMULATION_TRACE=11` runs one seed and shows what happens.
 
+mod answer;
 mod cases;
+mod generator;
 mod history;
 mod judge;
+mod known_faults;
 mod one_caller;
 mod operation;
+mod recorder;
+mod runner;
 mod scenario;
+mod unit;
 mod world;
 
 use std::ops::Range;
+
+const USUAL_SEEDS: u64 = 250;
+const BREACHES_SHOWN: usize = 30;
 
 fn traced_seed() -> Option<u64> {
     std::env::var("SIMULATION_TRACE").ok()?.parse().ok()
 }
 
 fn seeds(usual: u64) -> Range<u64> {
-    let count = std::env::var("SIMULATION_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap());
-    traced_seed().map_or(0..count, |seed| seed..seed + 1)
+    if let Some(seed) = traced_seed() {
+        return seed..seed + 1;
+    }
+    0..std::env::var("SIMULATION_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
 #[test]
-fn a_service_keeps_its_promises_to_many_callers() {
-    let (mut statistics, mut broken) = (judge::Statistics::default(), Vec::new());
-    for seed in seeds(190) {
-        let (unit, episodes) = scenario::of_seed(seed);
-        for history in world::play(unit, episodes, seed, traced_seed().is_some()) {
-            broken.extend(judge::judge(&history, &mut statistics).err().map(|breach| format!("seed {seed}: {breach}")));
+fn an_owner_keeps_its_promises_to_many_callers() {
+    let mut statistics = judge::Statistics::default();
+    let mut breaches = Vec::new();
+    let seeds = seeds(USUAL_SEEDS);
+    for seed in seeds.clone() {
+        let history = runner::run(generator::scenario(seed), traced_seed().is_some());
+        for breach in judge::judge(&history, &mut statistics) {
+            breaches.push(format!("seed {seed}: {breach}"));
         }
     }
-    println!("{statistics:#?}");
-    assert!(broken.is_empty(), "{} broken promises:\n{}", broken.len(), broken[..broken.len().min(30)].join("\n"));
-    assert!(traced_seed().is_some() || statistics.is_thorough(), "{statistics:?}");
+    println!("{statistics}");
+    let shown = breaches[..breaches.len().min(BREACHES_SHOWN)].join("\n");
+    assert!(breaches.is_empty(), "{} broken promises:\n{shown}", breaches.len());
+    // The shares of a shorter run are left to chance.
+    if seeds.end - seeds.start >= USUAL_SEEDS {
+        let shortfalls = statistics.shortfalls();
+        assert!(shortfalls.is_empty(), "the run proves too little:\n{}", shortfalls.join("\n"));
+    }
 }

@@ -1,22 +1,19 @@
-//! What callers ask for, and the ways in by which they do.
+//! What a caller asks for, and how that becomes a call of the public API.
 
-use projector_core::owner::{Begun, Owner, Ticket};
-use projector_core::{AsyncProjector, Error, Outcome, Plan, Report, Result, Value, Wait};
+use super::answer::Answer;
+use projector_core::owner::{Begun, Owner};
+use projector_core::{AsyncProjector, Plan, Result, Value, Wait};
 use std::pin::Pin;
 use std::time::Duration;
 
-pub const DEFAULT_DEADLINE: Duration = Duration::from_secs(120);
-
 pub type Targets = Vec<(&'static str, Value)>;
+
+/// Dropping it is how a caller leaves.
+pub type AnswerFuture = Pin<Box<dyn Future<Output = Answer> + Send>>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Operation {
-    Plan {
-        targets: Targets,
-        deadline: Duration,
-        wait_for_power: Option<Duration>,
-    },
-    /// These two are for scripts alone.
+    Plan { targets: Targets, deadline: Option<Duration>, wait_for_power: Option<Duration> },
     Set(&'static str, Value),
     Get(&'static str),
     Power(&'static str, Wait),
@@ -27,28 +24,38 @@ pub enum Operation {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Client {
-    /// As HTTP, MQTT and PJLink ask: a plan that has to wait goes on without its caller.
+    /// HTTP, MQTT or PJLink. A plan that has to wait is answered as pending, and goes on without its caller.
     FrontEnd,
-    /// As the local socket and the async client ask: the caller waits for the end.
+    /// The async client or the local socket. The caller waits for the end.
     Script,
 }
 
-#[derive(Clone, Debug)]
-pub enum Answer {
-    Done(Option<Value>),
-    Report(Report),
-    Pending,
-    Failed(Error),
-}
-
-/// Dropping it is how a caller leaves.
-pub type AnswerFuture = Pin<Box<dyn Future<Output = Answer> + Send>>;
-
 impl Operation {
+    /// A plan with the default deadline.
     pub fn plan(targets: Targets) -> Self {
-        Self::Plan { targets, deadline: DEFAULT_DEADLINE, wait_for_power: None }
+        Self::Plan { targets, deadline: None, wait_for_power: None }
     }
 
+    /// The settings that it reads or changes, or its key.
+    pub fn subjects(&self) -> Vec<&'static str> {
+        match self {
+            Self::Plan { targets, .. } => targets.iter().map(|(name, _)| *name).collect(),
+            Self::Power(..) => vec!["power"],
+            Self::Set(name, _) | Self::Get(name) | Self::Adjust(name, _) | Self::Toggle(name) | Self::Key(name) => {
+                vec![name]
+            }
+        }
+    }
+
+    pub fn is_read(&self) -> bool {
+        matches!(self, Self::Get(_))
+    }
+
+    pub fn changes(&self, subject: &str) -> bool {
+        !self.is_read() && self.subjects().contains(&subject)
+    }
+
+    /// The value that it names for the setting. A step or a toggle names none.
     pub fn target_for(&self, setting: &str) -> Option<Value> {
         match self {
             Self::Plan { targets, .. } => {
@@ -60,57 +67,67 @@ impl Operation {
         }
     }
 
-    pub fn changes(&self, setting: &str) -> bool {
-        self.target_for(setting).is_some()
-            || matches!(self, Self::Adjust(name, _) | Self::Toggle(name) if *name == setting)
-    }
-
     pub fn switches_to(&self, state: &'static str) -> bool {
         self.target_for("power") == Some(Value::Choice(state))
     }
 
-    pub fn deadline(&self) -> Duration {
+    /// Whether it waits for the end of warm-up or cooling. The others are refused then.
+    pub fn waits_for_unit(&self) -> bool {
+        matches!(self, Self::Plan { .. } | Self::Power(_, Wait::Yes | Wait::AtMost(_)))
+    }
+
+    pub fn explicit_deadline(&self) -> Option<Duration> {
         match self {
-            Self::Plan { deadline, .. } | Self::Power(_, Wait::AtMost(deadline)) => *deadline,
-            _ => DEFAULT_DEADLINE,
+            Self::Plan { deadline, .. } => *deadline,
+            Self::Power(_, Wait::AtMost(deadline)) => Some(*deadline),
+            _ => None,
         }
     }
 
-    /// The call is made when this is first polled.
-    pub fn make(self, client: Client, owner: Owner) -> AnswerFuture {
+    /// How long a plan waits in standby for someone to switch the unit on.
+    pub fn wait_for_power(&self) -> Option<Duration> {
+        match self {
+            Self::Plan { wait_for_power, .. } => *wait_for_power,
+            _ => None,
+        }
+    }
+
+    /// The call is made when the future is first polled.
+    pub fn call(self, client: Client, owner: Owner) -> AnswerFuture {
         Box::pin(async move {
-            let answer = if client == Client::FrontEnd {
-                self.by_front_end(&owner).await
-            } else {
-                self.by_script(owner.into()).await
+            let answer = match client {
+                Client::FrontEnd => self.call_as_front_end(&owner).await,
+                Client::Script => self.call_as_script(owner.into()).await,
             };
             answer.unwrap_or_else(Answer::Failed)
         })
     }
 
-    async fn by_front_end(self, owner: &Owner) -> Result<Answer> {
-        let ticket: Ticket<Option<Value>> = match self {
+    async fn call_as_front_end(self, owner: &Owner) -> Result<Answer> {
+        let ticket = match self {
             Self::Plan { .. } => {
-                let Begun::Done(report) = owner.request(&self.to_plan())?.result().await? else {
-                    return Ok(Answer::Pending);
+                return match owner.request(&self.to_plan())?.result().await? {
+                    Begun::Done(report) => Ok(Answer::Report(report)),
+                    _ => Ok(Answer::Pending),
                 };
-                return Ok(Answer::Report(report));
             }
+            Self::Power("on", Wait::No) => owner.press("power-on"),
             Self::Power("standby", Wait::No) => owner.press("power-off"),
             Self::Adjust(setting, by) => owner.adjust(setting, by),
             Self::Toggle(setting) => owner.toggle(setting),
             Self::Key(key) => owner.press(key),
-            _ => panic!("no front asks for {self:?}"),
+            _ => panic!("no front end asks for {self:?}"),
         };
         ticket.result().await.map(Answer::Done)
     }
 
-    async fn by_script(self, projector: AsyncProjector) -> Result<Answer> {
-        Ok(Answer::Done(match self {
+    async fn call_as_script(self, projector: AsyncProjector) -> Result<Answer> {
+        let value = match self {
             Self::Plan { .. } => {
                 return match projector.apply(&self.to_plan()).await {
+                    Ok(report) => Ok(Answer::Report(report)),
                     Err(failure) if failure.report().entries().is_empty() => Err(failure.into()),
-                    applied => Ok(Answer::Report(applied.unwrap_or_else(|failure| failure.report().clone()))),
+                    Err(failure) => Ok(Answer::Report(failure.report().clone())),
                 };
             }
             Self::Set(setting, value) => projector.set(setting, value).await.map(|()| None)?,
@@ -120,40 +137,22 @@ impl Operation {
             Self::Adjust(setting, by) => projector.adjust(setting, by).await?,
             Self::Toggle(setting) => projector.toggle(setting).await?,
             Self::Key(key) => projector.send(key, &[]).await?,
-        }))
+        };
+        Ok(Answer::Done(value))
     }
 
     fn to_plan(&self) -> Plan {
-        let Self::Plan { targets, deadline, wait_for_power } = self else { return Plan::new() };
-        let plan =
-            targets.iter().fold(Plan::new(), |plan, (name, value)| plan.set(name, value.clone())).deadline(*deadline);
-        wait_for_power.iter().copied().fold(plan, Plan::await_power_for)
-    }
-}
-
-/// What a caller was told about one setting.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reported {
-    Success,
-    Pending,
-    /// It failed for good, or was skipped.
-    NotDone,
-    /// It may have run, or the caller left.
-    Unknown,
-}
-
-impl Answer {
-    pub fn about(&self, setting: &str) -> Reported {
-        let failure = |error: &Error| if error.may_have_run() { Reported::Unknown } else { Reported::NotDone };
-        match self {
-            Self::Done(_) => Reported::Success,
-            Self::Pending => Reported::Pending,
-            Self::Failed(error) => failure(error),
-            Self::Report(report) => match report.outcome(setting) {
-                Some(Outcome::Failed(error)) => failure(error),
-                None | Some(Outcome::Skipped(_)) => Reported::NotDone,
-                Some(_) => Reported::Success,
-            },
+        let Self::Plan { targets, deadline, wait_for_power } = self else { panic!("{self:?} is no plan") };
+        let mut plan = Plan::new();
+        for (setting, value) in targets {
+            plan = plan.set(setting, value.clone());
         }
+        if let Some(deadline) = deadline {
+            plan = plan.deadline(*deadline);
+        }
+        if let Some(limit) = wait_for_power {
+            plan = plan.await_power_for(*limit);
+        }
+        plan
     }
 }

@@ -1,287 +1,221 @@
-//! A real owner on a link that keeps virtual time. Whenever the owner waits on the link, the people act.
+//! The people around the projector. They take a scenario's steps as the time for each comes.
 
-use super::history::{Call, Frame, History, Moment};
+use super::answer::Answer;
+use super::history::{Call, History, Moment};
+use super::known_faults;
 use super::operation::{AnswerFuture, Client, Operation};
-use super::scenario::{Action, Episode, LoopBody, Unit, any_value};
+use super::recorder::Recorder;
+use super::scenario::{Action, LoopBody, Scenario, Step};
+use super::unit::random_value;
 use fastrand::Rng;
-use projector_core::emulator::Emulator;
-use projector_core::owner::{Notice, Owner, Polling};
-use projector_core::{Link, Options, Value};
+use projector_core::owner::{Notice, Owner};
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::mpsc;
 use std::task::{Context, Poll, Waker};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-/// As in `projector serve`.
-const TIMEOUT: Duration = Duration::from_millis(500);
-/// An episode ends when the unit and the queue have been idle for this long, or else when it is clearly stuck.
-const IDLE_FOR: Duration = Duration::from_secs(16);
-const STUCK_AFTER: Duration = Duration::from_secs(400);
+/// Longer than any call may take, with a warm-up or cooling after it.
+const STUCK_AFTER: Duration = Duration::from_secs(900);
+/// How often [`Action::WaitUntilIdle`] looks.
+const LOOK_EVERY: Duration = Duration::from_millis(100);
 
+/// Somebody who is waiting for an answer.
 struct Caller {
     call: usize,
-    awaited: AnswerFuture,
-    /// What it does next, and how often.
+    answer: AnswerFuture,
+    /// For a loop: what it calls, and how many more times.
     repeats: Option<(LoopBody, usize)>,
 }
 
-struct World {
-    random: Rng,
-    emulator: Emulator,
-    link: Box<dyn Link>,
-    start: Instant,
-    order: u64,
-    /// Nothing once the last episode is over.
-    owner: Option<Owner>,
+pub struct World {
+    pub recorder: Recorder,
+    owner: Owner,
     notices: mpsc::Receiver<Notice>,
-    actions: VecDeque<(Duration, Action)>,
-    last_action_at: Duration,
+    /// It is woken when a caller's answer comes.
+    waker: Waker,
+    random: Rng,
+    steps: VecDeque<Step>,
+    last_step_at: Duration,
     callers: Vec<Caller>,
-    history: History,
-    finished: mpsc::Sender<History>,
-    episodes: VecDeque<Episode>,
-    is_traced: bool,
-}
-
-#[derive(Clone)]
-struct WorldLink {
-    world: Arc<Mutex<World>>,
-    clock: Arc<Mutex<dyn Link>>,
-}
-
-/// Plays the episodes one after the other. The seed is for the faults that are random.
-pub fn play(unit: Unit, episodes: Vec<Episode>, seed: u64, is_traced: bool) -> Vec<History> {
-    let count = episodes.len();
-    let emulator = Emulator::new(unit.model).with_virtual_time().with_seed(seed);
-    let emulator = emulator.with_warm_up(unit.warm_up).with_cool_down(unit.cool_down);
-    emulator.set_faults(&unit.permanent_faults);
-    emulator.set("power", unit.first_state).unwrap();
-    let ((noticed, notices), (finished, histories)) = (mpsc::channel(), mpsc::channel());
-    let (model, start, clock) = (unit.model, emulator.link().now(), Arc::new(Mutex::new(emulator.link())));
-    let world = Arc::new(Mutex::new(World {
-        random: Rng::with_seed(seed),
-        link: Box::new(emulator.link()),
-        emulator,
-        start,
-        order: 0,
-        owner: None,
-        notices,
-        actions: VecDeque::new(),
-        last_action_at: Duration::ZERO,
-        callers: Vec::new(),
-        history: History::new(unit),
-        finished,
-        episodes: episodes.into(),
-        is_traced,
-    }));
-    let mut options = Options::new().timeout(TIMEOUT);
-    if is_traced {
-        let clock = clock.clone();
-        options = options.observer(move |event| println!("{:.3?}     {event}", clock.lock().unwrap().now() - start));
-    }
-    let projector = options.attach(WorldLink { world: world.clone(), clock }, model).unwrap();
-
-    // Time stands still while this lock is held.
-    let mut prepared = world.lock().unwrap();
-    let owner = Owner::start(projector, Polling::Everything).unwrap();
-    owner.subscribe(move |notice| drop(noticed.send(notice.clone())));
-    prepared.trace(&(
-        model.id(),
-        &prepared.history.unit.permanent_faults,
-        prepared.history.unit.warm_up,
-        prepared.history.unit.cool_down,
-    ));
-    prepared.owner = Some(owner.clone());
-    prepared.begin_episode();
-    drop(prepared);
-    drop(world);
-
-    let histories: Vec<_> = histories.iter().take(count).collect();
-    owner.close().wait().unwrap();
-    assert_eq!(histories.len(), count, "seed {seed}: the owner's thread has ended");
-    histories
+    /// The settings that the owner lists as pending.
+    pending: Vec<&'static str>,
+    avoids_known_faults: bool,
+    idle_since: Option<Moment>,
 }
 
 impl World {
-    fn time(&self) -> Duration {
-        self.link.now() - self.start
-    }
-
-    fn moment(&mut self) -> Moment {
-        self.order += 1;
-        Moment { order: self.order, time: self.time() }
-    }
-
-    fn trace(&self, what: &dyn std::fmt::Debug) {
-        self.is_traced.then(|| println!("{:.3?} {what:?}", self.time()));
-    }
-
-    fn power(&self) -> &'static str {
-        let Ok(Value::Choice(state)) = self.emulator.get("power") else { panic!("the power has no state") };
-        state
-    }
-
-    fn begin_episode(&mut self) {
-        self.history = History::new(self.history.unit.clone());
-        for name in self
-            .history
-            .unit
-            .settings
-            .iter()
-            .map(|setting| setting.name())
-            .chain(["power", "lamp-hours"])
-            .collect::<Vec<_>>()
-        {
-            self.note_value(name);
+    pub fn new(scenario: Scenario, recorder: Recorder, owner: Owner, waker: Waker) -> Self {
+        let (sender, notices) = mpsc::channel();
+        owner.subscribe(move |notice| drop(sender.send(notice.clone())));
+        Self {
+            recorder,
+            owner,
+            notices,
+            waker,
+            random: Rng::with_seed(scenario.seed),
+            steps: scenario.steps.into(),
+            last_step_at: Duration::ZERO,
+            callers: Vec::new(),
+            pending: Vec::new(),
+            avoids_known_faults: scenario.avoids_known_faults,
+            idle_since: None,
         }
-        self.actions = self.episodes.pop_front().unwrap().into();
-        self.last_action_at = self.time();
-        self.trace(&"a new episode");
     }
 
-    fn note_value(&mut self, name: &'static str) -> Value {
-        let value = self.emulator.get(name).unwrap();
-        if self.history.values.iter().rfind(|(_, other, _)| *other == name).is_none_or(|(.., last)| *last != value) {
-            let now = self.moment();
-            self.trace(&("inside", name, &value));
-            self.history.values.push((now, name, value.clone()));
+    pub fn has_callers(&self) -> bool {
+        !self.callers.is_empty()
+    }
+
+    /// The history, once the last step has been taken.
+    pub fn finished_history(&mut self) -> Option<History> {
+        if !self.steps.is_empty() {
+            return None;
         }
-        value
+        self.recorder.history.ended = self.recorder.moment();
+        self.callers.clear();
+        Some(self.recorder.history.clone())
     }
 
-    /// Notes the answers and the notices that have come, and makes the calls that are new.
-    fn catch_up(&mut self) {
-        self.note_value("power");
+    /// Notes what the owner has said, and takes the next step if it is due. Gives how much time may pass before this is
+    /// called again.
+    pub fn act(&mut self) -> Duration {
+        self.collect_notices();
+        self.take_step_if_due()
+    }
+
+    pub fn collect_notices(&mut self) {
         while let Ok(notice) = self.notices.try_recv() {
-            self.trace(&notice);
-            let now = self.moment();
-            self.history.notices.push((now, notice));
+            self.recorder.trace(format_args!("notice {notice:?}"));
+            if let Notice::Pending(pending) = &notice {
+                self.pending = pending.iter().map(|(setting, _)| *setting).collect();
+            }
+            let now = self.recorder.moment();
+            self.recorder.history.notices.push((now, notice));
         }
+    }
+
+    pub fn collect_answers(&mut self) {
+        // The subscribers are told first.
+        self.collect_notices();
         for mut caller in std::mem::take(&mut self.callers) {
-            let Poll::Ready(answer) = caller.awaited.as_mut().poll(&mut Context::from_waker(Waker::noop())) else {
-                self.callers.push(caller);
-                continue;
-            };
-            self.trace(&("answer to", caller.call, &answer));
-            let ended = Some(self.moment());
-            let call = &mut self.history.calls[caller.call];
-            (call.answer, call.ended) = (Some(answer), ended);
-            if let Some((body, times @ 1..)) = caller.repeats {
-                self.act(Action::Loop(body, times - 1));
+            match caller.answer.as_mut().poll(&mut Context::from_waker(&self.waker)) {
+                Poll::Ready(answer) => self.take_answer(&caller, answer),
+                Poll::Pending => self.callers.push(caller),
             }
         }
+    }
+
+    fn take_answer(&mut self, caller: &Caller, answer: Answer) {
+        self.recorder.trace(format_args!("answer to call {}: {answer:?}", caller.call));
+        let ends_a_loop = matches!(&answer, Answer::Failed(error) if !error.is_superseded());
+        self.end_call(caller.call, Some(answer));
+        if let Some((body, times @ 1..)) = caller.repeats
+            && !ends_a_loop
+        {
+            self.call_in_loop(body, times - 1);
+        }
+    }
+
+    fn end_call(&mut self, number: usize, answer: Option<Answer>) {
+        let now = self.recorder.moment();
+        let call = &mut self.recorder.history.calls[number];
+        call.answer = answer;
+        call.ended = now;
+    }
+
+    fn take_step_if_due(&mut self) -> Duration {
+        let Some((pause, action)) = self.steps.front() else { return LOOK_EVERY };
+        let (due, now) = (self.last_step_at + *pause, self.recorder.time());
+        if now < due {
+            return due - now;
+        }
+        if matches!(action, Action::WaitUntilIdle) && !self.is_idle() {
+            if now > due + STUCK_AFTER {
+                self.recorder.history.is_stuck = true;
+                self.steps.clear();
+            }
+            return LOOK_EVERY;
+        }
+        if let Some(since) = self.idle_since.take() {
+            let until = self.recorder.moment();
+            self.recorder.history.idle_periods.push(since..until);
+        }
+        let (_, action) = self.steps.pop_front().unwrap();
+        if self.avoids_known_faults
+            && known_faults::must_avoid(&action, &self.recorder.history, now, &self.open_subjects())
+        {
+            self.recorder.history.avoided_actions += 1;
+        } else {
+            self.perform(action);
+        }
+        self.last_step_at = self.recorder.time();
+        Duration::ZERO
+    }
+
+    fn open_subjects(&self) -> Vec<&'static str> {
+        let mut subjects = self.pending.clone();
+        for caller in &self.callers {
+            subjects.extend(self.recorder.history.calls[caller.call].operation.subjects());
+        }
+        subjects
+    }
+
+    fn is_idle(&self) -> bool {
+        !self.has_callers() && self.pending.is_empty() && !self.recorder.is_power_changing()
+    }
+
+    fn perform(&mut self, action: Action) {
+        if !matches!(action, Action::Call(..) | Action::Loop(..)) {
+            self.recorder.trace(format_args!("{action:?}"));
+        }
+        let power = self.recorder.power();
+        match action {
+            Action::Call(operation, client) => self.call(operation, client, None),
+            Action::Loop(body, times) => self.call_in_loop(body, times),
+            Action::Leave(which) if self.has_callers() => {
+                let caller = self.callers.remove(which % self.callers.len());
+                self.recorder.trace(format_args!("the caller of call {} leaves", caller.call));
+                self.end_call(caller.call, None);
+            }
+            Action::Remote(setting, value) if power == "on" => self.recorder.change_by_remote(setting, value),
+            Action::EnterPowerSaving if power == "on" => self.recorder.change_by_remote("power", "power-saving".into()),
+            Action::RemotePowerKey => match power {
+                "on" | "warming-up" => self.recorder.change_by_remote("power", "cooling".into()),
+                "standby" | "power-saving" => self.recorder.change_by_remote("power", "warming-up".into()),
+                _ => {}
+            },
+            Action::LineFaults(faults) => self.recorder.set_line_faults(&faults),
+            Action::Suspend(time) => self.recorder.suspend(time),
+            Action::WaitUntilIdle => self.idle_since = Some(self.recorder.moment()),
+            Action::Leave(_) | Action::Remote(..) | Action::EnterPowerSaving => {}
+        }
+    }
+
+    fn call_in_loop(&mut self, body: LoopBody, times: usize) {
+        let operation = match body {
+            LoopBody::Write(setting) => Operation::Set(setting.name(), random_value(&mut self.random, setting)),
+            LoopBody::Read(setting) => Operation::Get(setting),
+        };
+        self.call(operation, Client::Script, Some((body, times)));
     }
 
     fn call(&mut self, operation: Operation, client: Client, repeats: Option<(LoopBody, usize)>) {
-        let (made, call) = (self.moment(), self.history.calls.len());
-        self.trace(&("call", call, &operation, client));
-        let mut awaited = operation.clone().make(client, self.owner.clone().unwrap());
-        // The owner's thread is this one, so no answer can have come yet.
-        assert!(
-            awaited.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending(),
-            "{operation:?} is a mistake"
-        );
-        self.history.calls.push(Call { operation, made, answer: None, ended: None });
-        self.callers.push(Caller { call, awaited, repeats });
-    }
-
-    fn use_remote_control(&mut self, name: &'static str, value: Value) {
-        self.emulator.set(name, value).unwrap();
-        self.note_value(name);
-        let now = self.moment();
-        self.history.remote_control.push((now, name));
-    }
-
-    fn act(&mut self, action: Action) {
-        match (action, self.power()) {
-            (Action::Call(operation, client), _) => self.call(operation, client, None),
-            (Action::Loop(body, times), _) => {
-                let operation = match body {
-                    LoopBody::Write(setting) => Operation::Set(setting.name(), any_value(&mut self.random, setting)),
-                    LoopBody::Read(setting) => Operation::Get(setting),
-                };
-                self.call(operation, Client::Script, Some((body, times)));
-            }
-            (Action::Leave(number), _) if !self.callers.is_empty() => {
-                let call = self.callers.remove(number % self.callers.len()).call;
-                self.trace(&("leaving", call));
-                self.history.calls[call].ended = Some(self.moment());
-            }
-            (Action::Remote(name, value), "on") => self.use_remote_control(name, value),
-            (Action::RemotePowerKey, "on" | "warming-up") => self.use_remote_control("power", "cooling".into()),
-            (Action::RemotePowerKey, "standby") => self.use_remote_control("power", "warming-up".into()),
-            (Action::LineFaults(faults), _) => {
-                self.trace(&("line faults", &faults));
-                self.history.is_fault_free &= faults.is_empty();
-                self.emulator.set_faults(&[&self.history.unit.permanent_faults[..], &faults].concat());
-            }
-            (Action::Suspend(time), _) => {
-                self.trace(&("suspend", time));
-                let (mut clock, until) = (self.emulator.link(), self.time() + time);
-                while self.time() < until {
-                    clock.receive(&mut [0; 256], (until - self.time()).min(Duration::from_millis(500))).unwrap();
-                    self.note_value("power");
-                }
-                (self.history.is_fault_free, self.last_action_at) = (false, until);
-            }
-            _ => {}
-        }
-    }
-
-    fn next_action_at(&self) -> Option<Duration> {
-        self.actions.front().map(|(pause, _)| self.last_action_at + *pause)
-    }
-
-    fn end_episode_if_idle(&mut self) {
-        let Some(owner) = self.owner.as_ref().filter(|_| self.actions.is_empty()) else { return };
-        let is_steady = matches!(self.power(), "on" | "standby");
-        let is_idle = self.callers.is_empty() && is_steady && owner.state().pending().is_empty();
-        let now = self.moment();
-        self.history.idle_from = is_idle.then(|| self.history.idle_from.unwrap_or(now));
-        let last_word_at =
-            self.history.calls.last().map_or(self.last_action_at, |call| call.made.time.max(self.last_action_at));
-        if now.time > self.history.idle_from.map_or(last_word_at + STUCK_AFTER, |idle| idle.time + IDLE_FOR) {
-            self.history.ended = now;
-            self.callers.clear();
-            self.finished.send(self.history.clone()).unwrap();
-            if self.episodes.is_empty() { self.owner = None } else { self.begin_episode() }
-        }
-    }
-}
-
-impl Link for WorldLink {
-    fn send(&mut self, bytes: &[u8]) -> std::io::Result<()> {
-        let world = &mut *self.world.lock().unwrap();
-        world.catch_up();
-        world.end_episode_if_idle();
-        let (sent, power_before, model) = (world.moment(), world.power(), world.history.unit.model);
-        world.link.send(bytes)?;
-        let row = model.command_by_code(bytes[11]).unwrap();
-        let record = world.emulator.take_records().pop();
-        let (ran, reply) = record.map(|record| (record.ran, record.reply)).unwrap_or_default();
-        let line_time = world.history.unit.line_time(bytes.len() + reply.len());
-        let changed = model.setting_of(row).filter(|_| row.kind() != "read");
-        let result = changed.map(|setting| (setting.name(), world.note_value(setting.name())));
-        world.history.frames.push(Frame { sent, row, ran, result, power_before, line_time });
-        Ok(())
-    }
-
-    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> std::io::Result<usize> {
-        let world = &mut *self.world.lock().unwrap();
-        let calls_before = world.history.calls.len();
-        world.catch_up();
-        if let Some(at) = world.next_action_at().filter(|at| *at <= world.time()) {
-            let (_, action) = world.actions.pop_front().unwrap();
-            world.last_action_at = at;
-            world.act(action);
-            return world.link.receive(buffer, Duration::ZERO);
-        }
-        let next_action = world.next_action_at().map_or(timeout, |at| at - world.time());
-        let has_news = world.history.calls.len() > calls_before;
-        world.link.receive(buffer, if has_news { Duration::ZERO } else { timeout.min(next_action) })
-    }
-
-    fn now(&self) -> Instant {
-        self.clock.lock().unwrap().now()
+        let (made, number) = (self.recorder.moment(), self.recorder.history.calls.len());
+        self.recorder.trace(format_args!("call {number} ({client:?}): {operation:?}"));
+        let mut answer = operation.clone().call(client, self.owner.clone());
+        // This is the owner's own thread, so only the check of the arguments can have answered yet.
+        let first_poll = answer.as_mut().poll(&mut Context::from_waker(&self.waker));
+        assert!(first_poll.is_pending(), "{operation:?} gave {first_poll:?} at once");
+        let is_in_loop = repeats.is_some();
+        self.recorder.history.calls.push(Call {
+            number,
+            operation,
+            client,
+            is_in_loop,
+            made,
+            answer: None,
+            ended: made,
+        });
+        self.callers.push(Caller { call: number, answer, repeats });
     }
 }

@@ -1,0 +1,146 @@
+//! What the engine could have known at some time. It sees the unit only through the line, so it sees it late.
+
+use crate::simulation::history::{Call, Frame, History, Moment, Reply};
+use projector_core::Value;
+use std::ops::Range;
+use std::time::Duration;
+
+/// The longest that one step takes on a faulty line, and for how long a lost or late reply can disturb later ones.
+pub const LONGEST_STEP: Duration = Duration::from_secs(8);
+/// On a line that answers, an owner that polls or waits has seen a change of power by then.
+pub const POWER_SEEN_WITHIN: Duration = Duration::from_secs(3);
+/// And by then on a unit that is silent, or after line faults.
+pub const POWER_SURELY_SEEN_WITHIN: Duration = Duration::from_secs(18);
+/// A power command counts as a change under way for this long, whatever the unit reports.
+pub const UNCONFIRMED_FOR: Duration = Duration::from_secs(16);
+/// And power-on does for this long while an MP model stays silent.
+const SILENT_START_FOR: Duration = Duration::from_secs(122);
+
+/// Warming up counts as on, and cooling as standby.
+pub fn settled(value: &Value) -> Value {
+    match value {
+        Value::Choice("warming-up") => Value::Choice("on"),
+        Value::Choice("cooling") => Value::Choice("standby"),
+        other => other.clone(),
+    }
+}
+
+fn touches(period: &Range<Duration>, from: Duration, to: Moment) -> bool {
+    period.start <= to.time && from.saturating_sub(LONGEST_STEP) <= period.end
+}
+
+impl History {
+    /// An idle owner that does not poll finds the line as its last frame left it.
+    fn last_listened(&self, time: Duration) -> Duration {
+        match self.frames_between(Moment::default(), Moment { time, order: 0 }).last() {
+            Some(frame) if !self.has_polls() => frame.sent.time,
+            _ => time,
+        }
+    }
+
+    /// Whether a line fault or a suspend may have disturbed an exchange between the two.
+    pub fn had_line_fault(&self, from: Duration, to: Moment) -> bool {
+        let from = self.last_listened(from);
+        self.frames_around(LONGEST_STEP, from, to).iter().any(|frame| frame.met_line_fault)
+            || self.noisy_periods.iter().chain(&self.suspends).any(|period| touches(period, from, to))
+    }
+
+    /// Whether the unit's silence may have held up an exchange between the two.
+    pub fn had_silence(&self, from: Duration, to: Moment) -> bool {
+        self.frames_around(LONGEST_STEP, from, to).iter().any(|frame| frame.reply == Reply::Silent)
+    }
+
+    pub fn was_sent(&self, row: &str, lead: Duration, from: Duration, to: Moment) -> bool {
+        self.frames_around(lead, from, to).iter().any(|frame| frame.row.name() == row)
+    }
+
+    pub fn had_power_state(&self, states: &[&'static str], from: Duration, to: Moment) -> bool {
+        let had = self.values_between("power", from, to);
+        states.iter().any(|state| had.contains(&&Value::Choice(state)))
+    }
+
+    /// The earliest time of which the engine's idea of the power may still be, at `time`.
+    fn power_known_from(&self, mut time: Duration) -> Duration {
+        for suspend in self.suspends.iter().rev() {
+            if suspend.start < time && time < suspend.end + POWER_SURELY_SEEN_WITHIN {
+                time = suspend.start;
+            }
+        }
+        let recently = time.saturating_sub(POWER_SURELY_SEEN_WITHIN);
+        let is_slow =
+            self.had_line_fault(recently, Moment::end_of(time)) || self.had_silence(time, Moment::end_of(time));
+        let delay = if is_slow { POWER_SURELY_SEEN_WITHIN } else { POWER_SEEN_WITHIN };
+        // Nothing is read while the line is dead, nor by an idle owner that does not poll.
+        let is_sure_read = |frame: &&Frame| {
+            frame.row.name() == "power-read" && !frame.met_line_fault && frame.sent.time + delay <= time
+        };
+        let earlier_frames = self.frames_between(Moment::default(), Moment::end_of(time));
+        let last_read = earlier_frames.iter().rfind(is_sure_read).map_or(Duration::ZERO, |frame| frame.sent.time);
+        last_read.saturating_sub(self.unit.lag("power"))
+    }
+
+    /// Whether the engine could have taken the power to be in this state, at some time between the two.
+    pub fn could_seem(&self, state: &'static str, from: Duration, to: Moment) -> bool {
+        let known_from = self.power_known_from(from);
+        let had = |states: &[&'static str]| self.had_power_state(states, known_from, to);
+        if had(&[state]) {
+            return true;
+        }
+        let is_silent_model = self.unit.silence_means_standby();
+        match state {
+            "warming-up" if is_silent_model && self.had_silence(known_from, to) => {
+                self.was_sent("power-on", SILENT_START_FOR, known_from, to)
+            }
+            "warming-up" => self.was_sent("power-on", UNCONFIRMED_FOR, known_from, to),
+            "cooling" => self.was_sent("power-off", UNCONFIRMED_FOR, known_from, to),
+            "standby" => is_silent_model && (self.had_silence(known_from, to) || self.had_line_fault(known_from, to)),
+            "on" => is_silent_model && had(&["warming-up"]),
+            _ => false,
+        }
+    }
+
+    pub fn could_seem_off(&self, from: Duration, to: Moment) -> bool {
+        self.could_seem("standby", from, to) || self.could_seem("cooling", from, to)
+    }
+
+    pub fn could_seem_changing(&self, from: Duration, to: Moment) -> bool {
+        self.could_seem("warming-up", from, to) || self.could_seem("cooling", from, to)
+    }
+
+    /// Whether the unit had this state throughout, and for long enough before that the engine has no other in mind.
+    pub fn was_steadily(&self, state: &'static str, from: Duration, to: Moment) -> bool {
+        let since = from.saturating_sub(POWER_SURELY_SEEN_WITHIN);
+        let has_power_command = self
+            .frames_around(Duration::ZERO, since, to)
+            .iter()
+            .any(|frame| frame.subject == "power" && !frame.is_read());
+        self.values_between("power", since, to) == [&Value::Choice(state)] && !has_power_command
+    }
+
+    /// Whether the remote control switched the power during the call, or so soon before it that the engine could not
+    /// know: a stated limit.
+    pub fn did_remote_cross_power(&self, call: &Call) -> bool {
+        let (made, finished) = (call.made, self.finished(call, "power"));
+        let recently = made.time.saturating_sub(POWER_SURELY_SEEN_WITHIN);
+        let sent_lately = |row| self.was_sent(row, UNCONFIRMED_FOR, made.time, made);
+        let is_in_doubt = self.had_silence(made.time, finished)
+            || self.had_line_fault(made.time, finished)
+            || sent_lately("power-on")
+            || sent_lately("power-off");
+        self.was_remote_used("power", if is_in_doubt { recently } else { made.time }, finished)
+    }
+
+    /// A model that is silent in standby cannot show at once that a power command was lost, was ignored while it
+    /// cooled, or wants confirming. Only a call that waits is sure then: a stated limit.
+    pub fn may_be_unconfirmed(&self, call: &Call) -> bool {
+        if !self.unit.silence_means_standby() || call.operation.waits_for_unit() {
+            return false;
+        }
+        if call.may_switch_to("standby") {
+            return self.had_line_fault(call.made.time, call.ended);
+        }
+        let did_not_start =
+            |frame: &Frame| frame.row.name() == "power-on" && !(frame.ran && frame.power_before == "standby");
+        self.frames_around(Duration::from_secs(21), call.made.time, call.ended).iter().any(did_not_start)
+    }
+}

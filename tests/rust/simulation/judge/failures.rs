@@ -1,0 +1,202 @@
+//! Every failure has a cause that the history shows. An engine that failed every call would break no other promise.
+
+use super::deadlines::DEFAULT_DEADLINE;
+use super::evidence::{LONGEST_STEP, POWER_SURELY_SEEN_WITHIN};
+use super::verdict::{Check, Findings, Verdict, Waiver};
+use crate::simulation::history::{Call, History, Moment, Reply};
+use crate::simulation::operation::{Client, Operation};
+use projector_core::{Error, ErrorKind, Reason};
+use std::time::Duration;
+
+/// A unit that is ready, on a line without faults, takes any call within this time.
+const ENOUGH_TIME: Duration = Duration::from_secs(50);
+
+pub fn check(history: &History, findings: &mut Findings) {
+    for call in &history.calls {
+        for subject in call.operation.subjects() {
+            let failure = Failure { history, call, subject, at: call.ended };
+            let describe = || format!("nothing explains what came of {subject}: {call}");
+            if let Some(error) = call.error(subject) {
+                findings.add(Check::FailureHasCause, verdict_on(&[failure], error, describe));
+            } else if call.answer.as_ref().is_some_and(|answer| answer.skips(subject)) {
+                findings.add(Check::FailureHasCause, Verdict::of(failure.may_be_skipped(), None, describe));
+            }
+        }
+    }
+    for setting in history.unit.setting_names() {
+        for (at, error) in history.failure_notices(setting) {
+            let describe = || format!("nothing explains the notice for {setting} at {:.3?}: {error:?}", at.time);
+            findings
+                .add(Check::FailureHasCause, verdict_on(&candidates_for_notice(history, setting, at), error, describe));
+        }
+    }
+}
+
+fn verdict_on(candidates: &[Failure], error: &Error, describe: impl FnOnce() -> String) -> Verdict {
+    let has_cause = candidates.iter().any(|failure| failure.has_cause(error));
+    let may_be_late = candidates.iter().any(|failure| failure.may_be_late_refusal(error));
+    Verdict::of(has_cause, may_be_late.then_some(Waiver::LineFault), describe)
+}
+
+/// A notice does not name its call, so the cause of any that was open will do.
+fn candidates_for_notice<'a>(history: &'a History, subject: &'static str, at: Moment) -> Vec<Failure<'a>> {
+    let was_open = |call: &&Call| {
+        call.client == Client::FrontEnd
+            && call.operation.changes(subject)
+            && call.made < at
+            && at.time <= history.finished(call, subject).time + LONGEST_STEP
+    };
+    history.calls.iter().filter(was_open).map(|call| Failure { history, call, subject, at }).collect()
+}
+
+/// One subject of a call, which had failed by this moment.
+#[derive(Clone, Copy)]
+struct Failure<'a> {
+    history: &'a History,
+    call: &'a Call,
+    subject: &'static str,
+    at: Moment,
+}
+
+impl Failure<'_> {
+    fn has_cause(&self, error: &Error) -> bool {
+        let Self { history, call, subject, at } = *self;
+        if error.is_superseded() {
+            return history.may_be_superseded(call, subject, at);
+        }
+        match (error.reason(), error.kind()) {
+            (Some(Reason::PowerOff), _) => self.was_off(),
+            (Some(Reason::PowerChanging), _) => self.was_changing(),
+            (Some(Reason::PowerUnknown), _) => subject == "power" && self.missed_a_reply(),
+            (Some(Reason::PowerReversed), _) => subject == "power" && self.was_reversed(),
+            (Some(Reason::PowerOnFailed), _) => self.has_own_power_on_failed(),
+            (Some(Reason::NotReached), _) => self.was_disturbed(),
+            (Some(Reason::Unreachable), _) => call.client == Client::FrontEnd && self.missed_a_reply(),
+            (None, ErrorKind::Refused) => self.was_refused_by_unit(),
+            (None, ErrorKind::NoReply | ErrorKind::Garbled) => self.missed_a_reply(),
+            (None, ErrorKind::Interrupted) => call.answer.is_none(),
+            (None, ErrorKind::Deadline) => self.has_deadline_passed() && !self.had_enough_time(),
+            // Nothing in a scenario fills the queue, breaks the link, or asks for what the model lacks.
+            _ => false,
+        }
+    }
+
+    fn made(&self) -> Duration {
+        self.call.made.time
+    }
+
+    fn had_line_fault(&self) -> bool {
+        self.history.had_line_fault(self.made(), self.at)
+    }
+
+    /// A frame that went unanswered may also have its successor's reply taken for its own.
+    fn missed_a_reply(&self) -> bool {
+        self.had_line_fault() || self.history.had_silence(self.made(), self.at)
+    }
+
+    fn was_refused_by_unit(&self) -> bool {
+        let frames = self.history.frames_between(self.call.made, self.at);
+        frames.iter().any(|frame| frame.subject == self.subject && frame.reply == Reply::Refused)
+    }
+
+    /// An MP model's power read gives up on the reads before it, so a late refusal of one can pass for its own.
+    fn may_be_late_refusal(&self, error: &Error) -> bool {
+        let frames = self.history.frames_around(LONGEST_STEP, self.made(), self.at);
+        (error.kind(), error.reason()) == (ErrorKind::Refused, None)
+            && self.history.unit.silence_means_standby()
+            && self.had_line_fault()
+            && frames.iter().any(|frame| frame.reply == Reply::Refused)
+    }
+
+    /// A plan for standby skips its settings if the unit is off already.
+    fn may_be_skipped(&self) -> bool {
+        self.subject != "power"
+            && self.call.operation.switches_to("standby")
+            && self.history.could_seem_off(self.made(), self.at)
+    }
+
+    fn was_off(&self) -> bool {
+        let Self { history, call, subject, at } = *self;
+        if subject == "power" || call.operation.is_read() || !history.could_seem_off(self.made(), at) {
+            return false;
+        }
+        match call.operation.wait_for_power() {
+            Some(limit) => at.time >= self.made() + limit || self.was_switched_off(),
+            None if call.operation.switches_to("on") => self.was_switched_off(),
+            None => true,
+        }
+    }
+
+    /// Whether the unit was on during the call, or so lately that the polls may not have shown the change yet.
+    fn was_switched_off(&self) -> bool {
+        let Self { history, at, .. } = *self;
+        let lately = self.made().saturating_sub(POWER_SURELY_SEEN_WITHIN);
+        let awake = ["on", "warming-up", "power-saving"];
+        if history.has_polls() {
+            awake.into_iter().any(|state| history.could_seem(state, lately, at))
+        } else {
+            history.had_power_state(&awake, self.made(), at)
+                || history.was_sent("power-on", Duration::ZERO, self.made(), at)
+        }
+    }
+
+    fn was_changing(&self) -> bool {
+        let Self { history, call, subject, at } = *self;
+        if call.operation.waits_for_unit() || call.operation.is_read() {
+            return false;
+        }
+        if subject == "power" {
+            return (call.may_switch_to("on") && history.could_seem("cooling", self.made(), at))
+                || (call.may_switch_to("standby") && history.could_seem("warming-up", self.made(), at))
+                || (call.toggles_power() && self.is_behind_waiting_plan());
+        }
+        self.is_behind_waiting_plan()
+    }
+
+    /// A step or a `set` cannot go ahead of a plan for its setting that waits for the unit.
+    fn is_behind_waiting_plan(&self) -> bool {
+        let Self { history, call, subject, at } = *self;
+        let is_waiting_plan = |earlier: &Call| {
+            matches!(earlier.operation, Operation::Plan { .. })
+                && earlier.operation.changes(subject)
+                && history.finished(earlier, subject) > call.made
+        };
+        let could_seem_not_on = history.could_seem_off(self.made(), at)
+            || history.could_seem_changing(self.made(), at)
+            || history.could_seem("power-saving", self.made(), at);
+        could_seem_not_on && history.calls[..call.number].iter().any(is_waiting_plan)
+    }
+
+    fn was_reversed(&self) -> bool {
+        self.history.was_remote_used("power", self.made().saturating_sub(POWER_SURELY_SEEN_WITHIN), self.at)
+    }
+
+    fn has_own_power_on_failed(&self) -> bool {
+        let Self { history, call, subject, at } = *self;
+        let is_meanwhile = |(told, _): &(Moment, &Error)| call.made < *told && told.time <= at.time;
+        let has_failed = call.error("power").is_some() || history.failure_notices("power").iter().any(is_meanwhile);
+        subject != "power" && call.operation.switches_to("on") && has_failed
+    }
+
+    /// The emulator does what it is told, so a value is missed only if something else interferes.
+    fn was_disturbed(&self) -> bool {
+        let Self { history, subject, at, .. } = *self;
+        history.was_remote_used(subject, self.made(), at) || (subject == "power" && self.had_line_fault())
+    }
+
+    fn has_deadline_passed(&self) -> bool {
+        self.at.time >= self.made() + self.call.operation.explicit_deadline().unwrap_or(DEFAULT_DEADLINE)
+    }
+
+    /// A deadline is no excuse for leaving a call to lie.
+    fn had_enough_time(&self) -> bool {
+        let Self { history, subject, at, .. } = *self;
+        let from = at.time.saturating_sub(ENOUGH_TIME);
+        let was_ready =
+            !history.could_seem_changing(from, at) && (subject == "power" || !history.could_seem_off(from, at));
+        // A long run of keys may take minutes, and holds up the calls behind it.
+        let was_busy =
+            history.frames_around(Duration::ZERO, from, at).iter().any(|frame| frame.ran && frame.is_relative());
+        from >= self.made() && was_ready && !was_busy && !history.had_line_fault(from, at)
+    }
+}
