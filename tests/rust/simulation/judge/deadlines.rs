@@ -59,9 +59,9 @@ pub fn latest_shared_deadline(history: &History, call: &Call) -> Duration {
         |call: &Call, at: Moment| call.operation.subjects().iter().any(|subject| at < history.finished(call, subject));
     let mut deadline = latest_deadline(history, call);
     for other in history.calls.iter().filter(|other| have_same_target(call, other)) {
-        if other.made < call.made && other.is_pending() && is_open_at(other, call.made) {
-            deadline = deadline.max(latest_deadline(history, other));
-        } else if other.made > call.made && other.made.time <= deadline + GRACE && is_open_at(call, other.made) {
+        let repeats_other = other.made < call.made && other.is_pending() && is_open_at(other, call.made);
+        let is_repeated = other.made > call.made && other.made.time <= deadline + GRACE && is_open_at(call, other.made);
+        if repeats_other || is_repeated {
             deadline = deadline.max(latest_deadline(history, other));
         }
     }
