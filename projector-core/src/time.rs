@@ -4,7 +4,7 @@ use core::fmt;
 use core::ops::{Add, Sub};
 use core::time::Duration;
 
-/// Nanoseconds from any fixed moment. A note from an earlier run may tell of a time before it.
+/// Nanoseconds from a fixed moment. For a port that other processes can open, that is the start of the computer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Time(i64);
 
@@ -14,7 +14,6 @@ fn nanoseconds(duration: Duration) -> i64 {
 
 impl Time {
     pub const ZERO: Self = Self(0);
-    pub const LONG_AGO: Self = Self(i64::MIN);
     pub const NEVER: Self = Self(i64::MAX);
 
     /// Zero if `earlier` is later.

@@ -22,7 +22,7 @@ pub use {
 };
 pub(crate) use {
     call::{Action, Call, CallEvent, CallId, CallOutput},
-    device::{Evidence, PowerSnapshot, PowerTimers, UnconfirmedChange, remembered_for},
+    device::{Evidence, PowerSnapshot, UnconfirmedChange},
     job::{Impact, check},
     poll_schedule::PollSet,
     published_state::OfModel,

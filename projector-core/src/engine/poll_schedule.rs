@@ -8,6 +8,7 @@ use crate::timing::{
 };
 use crate::{ErrorKind, Model, PowerState, Quirk, Setting};
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 use core::time::Duration;
 use projector_table::vocabulary::{FIRMWARE, HIDE, LAMP_HOURS, MUTE, POWER, SOURCE, TEMPERATURE_ALERT, VOLUME};
 
@@ -25,7 +26,7 @@ pub enum Polling {
     Everything,
 }
 
-/// What an owner, or one of its followers, wants polled.
+/// What an owner or a watcher wants polled.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct PollSet {
     pub polling: Polling,
@@ -40,39 +41,35 @@ impl From<Polling> for PollSet {
 }
 
 impl PollSet {
-    /// What satisfies both.
-    pub fn and(mut self, other: &Self) -> Self {
+    /// Widens it to include `other`.
+    pub fn add(&mut self, other: &Self) {
         self.polling = core::cmp::max_by_key(self.polling, other.polling, |polling| *polling as u8);
         self.watched.extend(&other.watched);
         self.watched.sort_unstable();
         self.watched.dedup();
-        self
+    }
+
+    /// How often the setting is polled, if at all.
+    fn interval(&self, setting: &Setting) -> Option<Duration> {
+        match (setting.name(), self.polling) {
+            (_, Polling::Nothing) => None,
+            (POWER, _) => Some(FAST_POLL_INTERVAL),
+            _ if !setting.is_readable() => None,
+            (name, _) if self.watched.contains(&name) => Some(FAST_POLL_INTERVAL),
+            (SOURCE | MUTE | HIDE | TEMPERATURE_ALERT, _) | (VOLUME, Polling::Everything) => Some(FAST_POLL_INTERVAL),
+            (LAMP_HOURS | FIRMWARE, _) | (_, Polling::Everything) => Some(SLOW_POLL_INTERVAL),
+            _ => None,
+        }
     }
 }
 
 struct Poll {
     setting: &'static Setting,
-    every: Duration,
+    interval: Duration,
     due: Time,
-    /// It has not been tried since the unit came on.
+    /// It has not been tried since the polls began, or since the unit came on.
     is_awaited: bool,
-    has_value: bool,
-}
-
-pub(super) struct PollSchedule {
-    model: &'static Model,
-    pub demand: PollSet,
-    polls: Vec<Poll>,
-    /// The state that the polls were last arranged for.
-    arranged_for: Option<PowerState>,
-    /// Until then, the polls so far have had their share of the line.
-    resting_until: Time,
-    other_polled_at: Time,
-}
-
-/// A poll that takes this long is owed a little more than as much rest.
-fn rest_after(busy: Duration) -> Duration {
-    busy + busy / 4
+    has_ever_succeeded: bool,
 }
 
 impl Poll {
@@ -81,41 +78,58 @@ impl Poll {
     }
 }
 
+pub(super) struct PollSchedule {
+    model: &'static Model,
+    wanted: PollSet,
+    polls: Vec<Poll>,
+    /// The power state after the last exchange. It decides which settings are worth polling.
+    power_state: Option<PowerState>,
+    /// No setting but the power is polled before this, so that polls leave half of the line's time free.
+    paused_until: Time,
+    setting_polled_at: Option<Time>,
+}
+
+/// The pause after a poll that had the line for `busy`.
+fn pause_after(busy: Duration) -> Duration {
+    busy + busy / 4
+}
+
 impl PollSchedule {
-    pub fn new(model: &'static Model, demand: PollSet, now: Time) -> Self {
-        let interval = |setting: &Setting| match (setting.name(), demand.polling) {
-            (_, Polling::Nothing) => None,
-            (POWER, _) => Some(FAST_POLL_INTERVAL),
-            _ if !setting.is_readable() => None,
-            (name, _) if demand.watched.contains(&name) => Some(FAST_POLL_INTERVAL),
-            (SOURCE | MUTE | HIDE | TEMPERATURE_ALERT, _) | (VOLUME, Polling::Everything) => Some(FAST_POLL_INTERVAL),
-            (LAMP_HOURS | FIRMWARE, _) | (_, Polling::Everything) => Some(SLOW_POLL_INTERVAL),
-            _ => None,
-        };
-        let poll =
-            |setting| Some(Poll { setting, every: interval(setting)?, due: now, is_awaited: true, has_value: false });
-        let polls = model.settings().iter().filter_map(poll).collect();
-        // With no power state to go by, the unit is taken to be on.
-        let arranged_for = model.setting(POWER).is_none().then_some(PowerState::On);
-        Self { model, demand, polls, arranged_for, resting_until: now, other_polled_at: Time::LONG_AGO }
+    pub fn new(model: &'static Model, wanted: PollSet, now: Time) -> Self {
+        let mut polls = Vec::new();
+        for setting in model.settings() {
+            if let Some(interval) = wanted.interval(setting) {
+                polls.push(Poll { setting, interval, due: now, is_awaited: true, has_ever_succeeded: false });
+            }
+        }
+        // A model without a power setting is taken to be on.
+        let power_state = if model.setting(POWER).is_none() { Some(PowerState::On) } else { None };
+        Self { model, wanted, polls, power_state, paused_until: now, setting_polled_at: None }
     }
 
-    fn others(&self) -> impl Iterator<Item = &Poll> {
-        self.polls.iter().filter(|poll| !poll.is_power() && self.is_worth_asking(poll))
+    pub fn wanted(&self) -> &PollSet {
+        &self.wanted
     }
 
-    fn is_worth_asking(&self, poll: &Poll) -> bool {
-        match self.arranged_for {
+    fn power_poll(&self) -> Option<&Poll> {
+        self.polls.iter().find(|poll| poll.is_power())
+    }
+
+    /// The polls other than the power's that the unit can answer in its present state.
+    fn setting_polls(&self) -> impl Iterator<Item = &Poll> {
+        self.polls.iter().filter(|poll| !poll.is_power() && self.can_be_answered(poll))
+    }
+
+    fn can_be_answered(&self, poll: &Poll) -> bool {
+        match self.power_state {
             Some(PowerState::On) => true,
             Some(PowerState::Standby | PowerState::PowerSaving) => {
-                DeviceState::outlasts_standby(poll.setting) && !poll.has_value && !self.model.has(Quirk::SilentStandby)
+                DeviceState::outlasts_standby(poll.setting)
+                    && !poll.has_ever_succeeded
+                    && !self.model.has(Quirk::SilentStandby)
             }
             _ => false,
         }
-    }
-
-    fn power(&self) -> Option<&Poll> {
-        self.polls.iter().find(|poll| poll.is_power())
     }
 
     pub fn covers(&self, setting: &Setting) -> bool {
@@ -123,65 +137,83 @@ impl PollSchedule {
     }
 
     pub fn is_power_due(&self, now: Time) -> bool {
-        self.power().is_some_and(|poll| poll.due <= now)
+        self.power_poll().is_some_and(|poll| poll.due <= now)
     }
 
-    /// The poll to make now, if there is one.
+    /// The setting to poll now, if there is one.
     pub fn due(&self, has_calls_waiting: bool, now: Time) -> Option<&'static Setting> {
-        if let Some(power) = self.power().filter(|poll| poll.due <= now) {
-            return Some(power.setting);
+        if self.is_power_due(now) {
+            return self.power_poll().map(|poll| poll.setting);
         }
-        let patience = if has_calls_waiting { POLL_DELAY_AMONG_CALLS } else { Duration::ZERO };
-        if now < self.resting_until || now < self.other_polled_at + patience {
+        let delay = if has_calls_waiting { POLL_DELAY_AMONG_CALLS } else { Duration::ZERO };
+        if now < self.paused_until || self.setting_polled_at.is_some_and(|at| now < at + delay) {
             return None;
         }
-        // Late by its own measure, so that the many rare polls do not hold up the few frequent ones.
-        let lateness = |poll: &Poll| now.since(poll.due) / poll.every.as_secs() as u32;
-        let due = self.others().filter(|poll| poll.due + patience <= now);
-        due.min_by_key(|poll| (!poll.is_awaited, core::cmp::Reverse(lateness(poll)), poll.every))
-            .map(|poll| poll.setting)
+        // Lateness is measured in intervals, so that the many rare polls do not hold up the few frequent ones.
+        let lateness = |poll: &Poll| now.since(poll.due) / poll.interval.as_secs() as u32;
+        let due = self.setting_polls().filter(|poll| poll.due + delay <= now);
+        let first = due.min_by_key(|poll| (!poll.is_awaited, Reverse(lateness(poll)), poll.interval))?;
+        Some(first.setting)
     }
 
     pub fn next_due(&self) -> Time {
-        let other = self.others().map(|poll| poll.due.max(self.resting_until));
-        other.chain(self.power().map(|poll| poll.due)).min().unwrap_or(Time::NEVER)
+        let mut next = self.power_poll().map_or(Time::NEVER, |poll| poll.due);
+        for poll in self.setting_polls() {
+            next = next.min(poll.due.max(self.paused_until));
+        }
+        next
     }
 
+    /// The settings whose first poll is still to come.
     pub fn awaited(&self) -> Vec<&'static str> {
-        let is_coming = |poll: &&Poll| poll.is_power() || self.arranged_for.is_none() || self.is_worth_asking(poll);
-        self.polls.iter().filter(|poll| poll.is_awaited).filter(is_coming).map(|poll| poll.setting.name()).collect()
+        let mut awaited = Vec::new();
+        for poll in self.polls.iter().filter(|poll| poll.is_awaited) {
+            if poll.is_power() || self.power_state.is_none() || self.can_be_answered(poll) {
+                awaited.push(poll.setting.name());
+            }
+        }
+        awaited
     }
 
-    pub fn hurry(&mut self, is_meant: impl Fn(&Setting) -> bool, now: Time) {
-        self.polls.iter_mut().filter(|poll| is_meant(poll.setting)).for_each(|poll| poll.due = poll.due.min(now));
+    pub fn make_due(&mut self, name: &str, now: Time) {
+        if let Some(poll) = self.polls.iter_mut().find(|poll| poll.setting.name() == name) {
+            poll.due = poll.due.min(now);
+        }
+    }
+
+    pub fn make_all_due(&mut self, now: Time) {
+        for poll in &mut self.polls {
+            poll.due = poll.due.min(now);
+        }
     }
 
     /// Everything is read anew when the unit comes on.
-    pub fn follow(&mut self, device: &DeviceState, now: Time) {
-        let power = device.power();
-        if self.power().is_some()
-            && core::mem::replace(&mut self.arranged_for, power) != power
-            && power == Some(PowerState::On)
-        {
+    pub fn set_power_state(&mut self, state: Option<PowerState>, now: Time) {
+        if self.power_poll().is_none() || state == self.power_state {
+            return;
+        }
+        self.power_state = state;
+        if state == Some(PowerState::On) {
             for poll in self.polls.iter_mut().filter(|poll| !poll.is_power()) {
-                (poll.due, poll.is_awaited) = (now, true);
+                poll.due = now;
+                poll.is_awaited = true;
             }
         }
     }
 
-    /// A poll has had the line for this time.
-    pub fn charge(&mut self, setting: &Setting, began: Time, now: Time) {
+    /// A poll has had the line from `began` until `now`.
+    pub fn record_line_time(&mut self, setting: &Setting, began: Time, now: Time) {
         let busy = now.since(began);
-        // A unit that was slow for hours is not owed hours of rest.
-        self.resting_until =
-            (self.resting_until.max(began) + busy + rest_after(busy)).min(now + busy + 2 * FAST_POLL_INTERVAL);
+        let earned = self.paused_until.max(began) + busy + pause_after(busy);
+        // Without a bound, hours of slow power polls would be followed by hours of pause.
+        self.paused_until = earned.min(now + busy + 2 * FAST_POLL_INTERVAL);
         if setting.name() != POWER {
-            self.other_polled_at = now;
+            self.setting_polled_at = Some(now);
         }
     }
 
-    /// Takes in a read, whoever it was for.
-    pub fn was_read(
+    /// Schedules the setting's next poll after any read of it, even a caller's.
+    pub fn record_read(
         &mut self,
         setting: &'static Setting,
         outcome: Result<(), ErrorKind>,
@@ -190,24 +222,26 @@ impl PollSchedule {
         now: Time,
     ) {
         let Some(poll) = self.polls.iter_mut().find(|poll| poll.setting.name() == setting.name()) else { return };
-        poll.has_value |= outcome.is_ok();
+        poll.has_ever_succeeded |= outcome.is_ok();
         poll.is_awaited = false;
         if poll.is_power() {
-            poll.due = (began + poll.every).max(now + rest_after(now.since(began)).min(MAX_POWER_POLL_PAUSE));
+            let pause = pause_after(now.since(began)).min(MAX_POWER_POLL_PAUSE);
+            poll.due = (began + poll.interval).max(now + pause);
             return;
         }
-        let is_on = device.power() == Some(PowerState::On);
-        poll.due = now
-            + match outcome {
-                Ok(()) if device.values.may_yet_change(setting, now) => CHANGING_POLL_INTERVAL,
-                // Some models report on while they warm up, and refuse the rest until they have.
-                Err(ErrorKind::Refused) if is_on && DeviceState::outlasts_standby(setting) => FAST_POLL_INTERVAL,
-                Ok(()) | Err(ErrorKind::Refused | ErrorKind::Link | ErrorKind::Interrupted) => poll.every,
-                Err(ErrorKind::NoReply | ErrorKind::Garbled) if poll.has_value => poll.every,
-                Err(_) => FAILED_POLL_INTERVAL,
-            };
+        let is_on = device.power_state() == Some(PowerState::On);
+        let interval = match outcome {
+            Ok(()) if device.values.has_unconfirmed_write(setting, now) => CHANGING_POLL_INTERVAL,
+            // Some models report on while they warm up, and refuse the rest until they have.
+            Err(ErrorKind::Refused) if is_on && DeviceState::outlasts_standby(setting) => FAST_POLL_INTERVAL,
+            Ok(()) | Err(ErrorKind::Refused | ErrorKind::Link | ErrorKind::Interrupted) => poll.interval,
+            Err(ErrorKind::NoReply | ErrorKind::Garbled) if poll.has_ever_succeeded => poll.interval,
+            Err(_) => FAILED_POLL_INTERVAL,
+        };
+        poll.due = now + interval;
+        // The power read tells a dead line from a read that the firmware ignores.
         if is_on && matches!(outcome, Err(ErrorKind::NoReply | ErrorKind::Garbled | ErrorKind::Link)) {
-            self.hurry(|setting| setting.name() == POWER, now);
+            self.make_due(POWER, now);
         }
     }
 }

@@ -21,6 +21,15 @@ impl PowerTarget {
         if self == Self::On { PowerState::On } else { PowerState::Standby }
     }
 
+    /// The state on the way there.
+    pub fn transition(self) -> PowerState {
+        if self == Self::On { PowerState::WarmingUp } else { PowerState::Cooling }
+    }
+
+    pub fn opposite(self) -> Self {
+        if self == Self::On { Self::Off } else { Self::On }
+    }
+
     pub fn of(state: PowerState) -> Self {
         if state == PowerState::On { Self::On } else { Self::Off }
     }
@@ -159,7 +168,7 @@ impl PowerSequence {
             patience,
             unit,
             phase: state,
-            chosen_at: Time::LONG_AGO,
+            chosen_at: Time::ZERO,
             unconfirmed,
             refused_since: None,
             seen_busy: false,

@@ -1,7 +1,7 @@
 //! The engine itself: after each exchange it chooses again, among the calls and the polls.
 
 use super::call::{Action, CAN_BE_SHARED, Call, CallEvent, CallId, CallOutput};
-use super::device::{DeviceState, Evidence, PowerSnapshot, PowerTimers, PowerTracker};
+use super::device::{DeviceState, Evidence, PowerSnapshot, PowerTracker};
 use super::poll_schedule::{PollSchedule, PollSet, Polling};
 use super::published_state::{OfModel, State};
 use super::scheduler::{Priority, Scheduler};
@@ -53,7 +53,7 @@ impl Engine {
     }
 
     pub fn demand(&self) -> &PollSet {
-        &self.polls.demand
+        self.polls.wanted()
     }
 
     pub fn poll(&mut self, demand: PollSet, now: Time) {
@@ -70,7 +70,7 @@ impl Engine {
             return self.scheduler.events.push((id, CallEvent::Done(known)));
         }
         if self.scheduler.is_private {
-            self.device.power.forget_old_change(now);
+            self.device.power.forget_expired_change(now);
         }
         self.scheduler.add(id, call, &self.device, now);
     }
@@ -128,7 +128,7 @@ impl Engine {
 impl Engine {
     pub fn next_step(&mut self, now: Time) -> NextStep {
         self.scheduler.expire(now);
-        let hold_until = self.device.power.hold_until();
+        let hold_until = self.device.power.active_hold(now).unwrap_or(now);
         let may_poll = CAN_BE_SHARED && self.scheduler.first_allowed == 0 && now >= hold_until;
         loop {
             let front = self.scheduler.front(&self.device, now);
@@ -165,7 +165,7 @@ impl Engine {
             matches!(&step, Step::Send(request) if request.power_target(self.device.model) == Some(PowerState::On));
         let power_before = powers_on.then(|| self.device.power.clone());
         if powers_on {
-            self.device.power.sent(PowerTarget::On, Evidence::Nothing, now);
+            self.device.power.record_command(PowerTarget::On, Evidence::Nothing, now);
         }
         self.current =
             Some(Current { step: step.clone(), began: now, polled, newest_job: self.scheduler.newest(), power_before });
@@ -187,7 +187,7 @@ impl Engine {
     /// `sent_at` is when the step's last frame went out.
     pub fn handle_response(&mut self, response: &Result<Response>, sent_at: Time, now: Time) {
         let Some(Current { step, began, polled, newest_job, .. }) = self.end_step() else { return };
-        self.device.take_in(&step, response, sent_at, now);
+        self.device.update(&step, response, sent_at, now);
         if CAN_BE_SHARED {
             self.reschedule_polls(&step, response, polled, began, now);
         }
@@ -202,25 +202,26 @@ impl Engine {
         began: Time,
         now: Time,
     ) {
-        self.polls.follow(&self.device, now);
-        polled.into_iter().for_each(|setting| self.polls.charge(setting, began, now));
+        self.polls.set_power_state(self.device.power_state(), now);
+        polled.into_iter().for_each(|setting| self.polls.record_line_time(setting, began, now));
         let read = match step {
             Step::Read(setting) => Some(*setting),
             Step::ReadPower { .. } => self.device.model.setting(POWER),
             _ => polled,
         };
         if let Some(setting) = read {
-            self.polls.was_read(setting, response.as_ref().map(drop).map_err(Error::kind), &self.device, began, now);
+            self.polls.record_read(setting, response.as_ref().map(drop).map_err(Error::kind), &self.device, began, now);
         }
         if let Step::Send(request) = step {
             let resets =
                 request.row.is_some_and(|row| row.parts().role == Role::Does(projector_table::Action::FactoryReset));
             let changed = set_strategy::effect(self.device.model, request.row, &request.value);
             let unknown = changed.filter(|(setting, target)| target.is_none() || setting.name() == POWER);
-            self.polls.hurry(
-                |setting| resets || unknown.as_ref().is_some_and(|(changed, _)| changed.name() == setting.name()),
-                now,
-            );
+            if resets {
+                self.polls.make_all_due(now);
+            } else if let Some((setting, _)) = unknown {
+                self.polls.make_due(setting.name(), now);
+            }
         }
     }
 
@@ -282,23 +283,19 @@ impl Engine {
         };
         let values =
             device.model.settings().iter().filter_map(|setting| Some((setting.name(), value(setting)?))).collect();
-        let (reachable, trouble) = (device.contact().map(Result::is_ok), device.trouble().cloned());
+        let (reachable, trouble) = (device.is_reachable(), device.trouble().cloned());
         State { model: OfModel(Some(device.model)), reachable, trouble, values, pending, awaited: self.polls.awaited() }
     }
 
-    pub fn timers(&self) -> PowerTimers {
-        self.device.power.timers()
-    }
-
-    pub fn note(&self, now: Time) -> PowerSnapshot {
-        self.device.power.note(now)
+    pub fn power_snapshot(&self) -> PowerSnapshot {
+        self.device.power.snapshot()
     }
 
     /// Takes in what another run knows of the power.
     pub fn adopt(&mut self, note: &PowerSnapshot, now: Time) {
-        let before = self.timers();
-        self.device.power.adopt(note, now);
-        if self.timers() != before {
+        let before = self.power_snapshot();
+        self.device.power.merge(note, now);
+        if self.power_snapshot() != before {
             let sender = self.scheduler.job_on_the_wire();
             self.scheduler.start_switches_over(sender, &self.device);
             self.scheduler.reconsider(&self.device, now);
@@ -316,6 +313,6 @@ impl Engine {
 
     /// Takes in the value that an earlier run gave a setting which cannot be read.
     pub fn recall(&mut self, setting: &'static Setting, value: Value) {
-        self.device.values.learn(setting, value);
+        self.device.values.insert(setting, value);
     }
 }

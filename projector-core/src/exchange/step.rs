@@ -49,6 +49,12 @@ pub(crate) enum Certainty {
     Contradicted,
 }
 
+impl Certainty {
+    pub fn is_silence(self) -> bool {
+        matches!(self, Self::BriefSilence | Self::LongSilence | Self::Contradicted)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct PowerReading {
     /// A power state, or a byte that the table lacks.

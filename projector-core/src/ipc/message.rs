@@ -6,7 +6,7 @@ use crate::link::Endpoint;
 use crate::{Error, Model};
 
 /// Raised whenever one side could misread the other. The two sides work together only if it is the same.
-const PROTOCOL: u32 = 2;
+const PROTOCOL: u32 = 3;
 /// The first protocol sent frames. Its clients talk only to a service that greets them like this, and otherwise they
 /// would blame a busy port.
 const GREETING: &str = "projector 1 ";
@@ -105,7 +105,7 @@ mod tests {
     fn a_line_that_is_cut_short_is_an_error() {
         let event = CallEvent::Done(Ok(CallOutput::Value(Value::Bytes(vec![1, 2]))));
         let line = to_line(&ToClient::News(7, event, PowerSnapshot::default()));
-        assert_eq!(line, "News\t7\tDone\ttrue\tValue\tBytes\t2\t1\t2\t0\t0\t0\t0\t0\t");
+        assert_eq!(line, "News\t7\tDone\ttrue\tValue\tBytes\t2\t1\t2\t0\t0\t0\t");
         for end in 0..line.len() - 1 {
             assert!(from_line::<ToClient>(&line[..end], Sender::Service, None).is_err(), "{:?}", &line[..end]);
         }
@@ -120,7 +120,7 @@ mod tests {
 
     #[test]
     fn a_later_protocol_is_recognised_whatever_it_adds() {
-        let greeting = Greeting::parse("projector 1 3\t9.0.0\tDell 4210X\tdevice\t0\tmore\t").flatten().unwrap();
+        let greeting = Greeting::parse("projector 1 4\t9.0.0\tDell 4210X\tdevice\t0\tmore\t").flatten().unwrap();
         assert_eq!((greeting.service.is_understood(), &*greeting.service.version), (false, "9.0.0"));
     }
 }

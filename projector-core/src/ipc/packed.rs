@@ -9,6 +9,7 @@ use crate::exchange::{Capture, Event, LinkOptions};
 use crate::plan::{ApplyOptions, Plan, PlanValue};
 use crate::report::{Entry, Outcome, Report};
 use crate::status::Status;
+use crate::time::Time;
 use crate::{CrcForm, Error, ErrorKind, Model, Value, catalog};
 use projector_table::vocabulary::POWER_STATES;
 
@@ -58,8 +59,8 @@ pack_enum!(ErrorKind {
 });
 
 pack_struct!(State { model, reachable, trouble, values, pending, awaited });
-pack_struct!(PowerSnapshot { hold, settling, unconfirmed });
-pack_struct!(UnconfirmedChange { goal, age, proof });
+pack_struct!(PowerSnapshot { hold_until, settling_until, change });
+pack_struct!(UnconfirmedChange { target, since, evidence });
 pack_enum!(Evidence { Nothing, Acknowledged, Seen });
 
 /// The name of a setting or a choice, which is borrowed from a table.
@@ -74,6 +75,16 @@ impl Pack for &'static str {
         let names =
             settings.flat_map(|setting| setting.choices().iter().map(|choice| choice.name()).chain([setting.name()]));
         Some(POWER_STATES.into_iter().chain(names).find(|known| *known == name).unwrap_or("unknown"))
+    }
+}
+
+impl Pack for Time {
+    fn pack(&self, line: &mut String) {
+        self.since(Self::ZERO).pack(line);
+    }
+
+    fn unpack(fields: &mut Fields) -> Option<Self> {
+        Some(Self::ZERO + std::time::Duration::unpack(fields)?)
     }
 }
 

@@ -1,4 +1,5 @@
-//! The computer's clock. It goes on through a suspend, so that what was waiting has grown old by then.
+//! The boot clock: the time since the computer started. Every process reads the same, nobody can set it, and it goes on
+//! through a suspend, so that a call which was waiting has expired by then.
 
 use crate::time::Time;
 
@@ -13,8 +14,17 @@ pub(crate) fn now() -> Time {
     Time::ZERO + clock_gettime(CLOCK).try_into().unwrap_or_default()
 }
 
-#[cfg(not(unix))]
+/// `Instant` reads this counter too, but does not give its value.
+#[cfg(windows)]
+#[allow(unsafe_code, reason = "no safe wrapper gives the counter's value")]
 pub(crate) fn now() -> Time {
-    static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
-    Time::ZERO + START.elapsed()
+    use windows_sys::Win32::System::Performance::{QueryPerformanceCounter, QueryPerformanceFrequency};
+    let (mut ticks, mut ticks_per_second) = (0, 0);
+    // SAFETY: each call writes one i64 through its pointer.
+    unsafe {
+        QueryPerformanceCounter(&raw mut ticks);
+        QueryPerformanceFrequency(&raw mut ticks_per_second);
+    }
+    let nanoseconds = i128::from(ticks) * 1_000_000_000 / i128::from(ticks_per_second.max(1));
+    Time::ZERO + std::time::Duration::from_nanos(nanoseconds.try_into().unwrap_or_default())
 }

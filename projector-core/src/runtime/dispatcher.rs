@@ -162,7 +162,10 @@ impl Dispatcher {
     pub fn arrange_polls(&mut self, now: Time) {
         let Some(owner) = &mut self.owner else { return };
         owner.polls.retain(|(_, cancel_token)| !cancel_token.is_cancelled());
-        let wanted = owner.polls.iter().fold(PollSet::from(Polling::Nothing), |all, (demand, _)| all.and(demand));
+        let mut wanted = PollSet::from(Polling::Nothing);
+        for (polls, _) in &owner.polls {
+            wanted.add(polls);
+        }
         if wanted != *self.engine.demand() {
             self.service.iter().for_each(|service| drop(service.remote.send(&ToService::Watch(wanted.clone()))));
             self.engine.poll(wanted, now);
@@ -215,7 +218,7 @@ impl Dispatcher {
         }
     }
 
-    fn deliver(&mut self, id: CallId, event: CallEvent, now: Time) {
+    fn deliver(&mut self, id: CallId, event: CallEvent, _now: Time) {
         match (&event, &self.owner) {
             (CallEvent::Event(event), _) => self.options.emit(event),
             (CallEvent::Failed(setting, error), Some(owner)) => {
@@ -239,7 +242,7 @@ impl Dispatcher {
             }
             event => event,
         };
-        (in_flight.caller.on_event)(event, self.engine.note(now));
+        (in_flight.caller.on_event)(event, self.engine.power_snapshot());
         if is_last {
             self.calls.remove(&id);
         }
@@ -251,7 +254,7 @@ impl Dispatcher {
     /// From now on the service runs the calls. Says whether it was still there.
     pub fn join(&mut self, remote: ServiceConnection, endpoint: &Endpoint, now: Time) -> bool {
         let watch = self.owner.as_ref().map(|_| self.engine.demand().clone());
-        let Ok(service) = RemoteBackend::join(remote, self.model, endpoint, self.engine.note(now), watch) else {
+        let Ok(service) = RemoteBackend::join(remote, self.model, endpoint, self.engine.power_snapshot(), watch) else {
             return false;
         };
         let unfinished =
@@ -297,8 +300,8 @@ impl Dispatcher {
         debug!("the service has gone, so the port is used directly");
         // It has gone on watching the unit since it last told us.
         let note = self.service.take().and_then(|service| service.note);
-        if let Some((note, heard_at)) = note.filter(|(_, heard_at)| now < *heard_at + POWER_REPORT_DELAY) {
-            self.engine.adopt(&note, heard_at);
+        if let Some((note, _)) = note.filter(|(_, heard_at)| now < *heard_at + POWER_REPORT_DELAY) {
+            self.engine.adopt(&note, now);
         }
         let state = self.owner.as_ref().map(|owner| owner.publisher.state()).unwrap_or_default();
         for (setting, value) in

@@ -276,7 +276,7 @@ impl Driver {
         self.dispatcher.arrange_polls(self.port.now());
         publisher.publish(self.dispatcher.engine.state());
         if is_shared {
-            self.checked_at = Time::LONG_AGO;
+            self.checked_at = self.port.now() - SERVICE_CHECK_INTERVAL;
             self.check_for_service();
         }
     }
@@ -308,7 +308,11 @@ impl Drop for Driver {
         self.remember(true);
         // An echo left on the line would be the first thing that the next run sees.
         let now = self.port.now();
-        if let Some(until) = self.line.echo_due().filter(|_| self.dispatcher.engine.note(now).hold.is_zero()) {
+        if let Some(until) = self
+            .line
+            .echo_due()
+            .filter(|_| self.dispatcher.engine.power_snapshot().hold_until.is_none_or(|end| end <= now))
+        {
             let _ = self.port.receive(&mut [0], until.since(now));
         }
     }

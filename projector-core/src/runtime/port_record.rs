@@ -5,7 +5,7 @@
 //! follow. Any greater number is one that earlier releases skip: a mark, or when the memory of a power-off ends.
 
 use crate::engine::power_sequence::PowerTarget;
-use crate::engine::{Engine, Evidence, PowerSnapshot, PowerTimers, UnconfirmedChange, remembered_for};
+use crate::engine::{Engine, Evidence, PowerSnapshot, UnconfirmedChange};
 use crate::exchange::LineState;
 use crate::link::RecordFiles;
 use crate::time::Time;
@@ -23,7 +23,7 @@ const LAST_MARK: u64 = 1000;
 /// What the files hold, so that a healthy line writes nothing.
 #[derive(Default)]
 pub(super) struct PortRecord {
-    timers: Option<PowerTimers>,
+    timers: Option<PowerSnapshot>,
     has_outstanding: bool,
     /// Nothing until the file has been read.
     settings: Option<String>,
@@ -42,32 +42,48 @@ fn end(left: Duration) -> u64 {
 }
 
 /// The note, the unanswered codes, and how long they are still waited for.
-fn parse(text: &str) -> Option<(PowerSnapshot, Vec<u8>, Duration)> {
+fn parse(text: &str, now: Time) -> Option<(PowerSnapshot, Vec<u8>, Duration)> {
     let numbers: Vec<u64> = text.split_whitespace().map(|word| word.parse().ok()).collect::<Option<_>>()?;
     let (ends, rest) = numbers.split_first_chunk::<4>()?;
-    let [hold, starting, settling, owed_for] = ends.map(left);
+    let [hold, starting, settling, outstanding_for] = ends.map(left);
     let stopping = rest.iter().find(|number| **number > LAST_MARK).map_or(Duration::ZERO, |end| left(*end));
-    let proof = MARKS.iter().find(|(_, mark)| rest.contains(mark)).map_or(Evidence::Nothing, |(proof, _)| *proof);
-    let change =
-        [(PowerTarget::On, starting), (PowerTarget::Off, stopping)].into_iter().find(|(_, left)| !left.is_zero());
-    let unconfirmed =
-        change.map(|(goal, left)| UnconfirmedChange { goal, age: remembered_for(goal).saturating_sub(left), proof });
-    let outstanding = rest.iter().filter(|_| !owed_for.is_zero()).filter_map(|code| u8::try_from(*code).ok()).collect();
-    Some((PowerSnapshot { hold, settling, unconfirmed }, outstanding, owed_for))
+    let evidence =
+        MARKS.iter().find(|(_, mark)| rest.contains(mark)).map_or(Evidence::Nothing, |(evidence, _)| *evidence);
+    let end_of = |left: Duration| if left.is_zero() { None } else { Some(now + left) };
+    let mut power = PowerSnapshot { hold_until: end_of(hold), settling_until: end_of(settling), change: None };
+    for (target, left) in [(PowerTarget::Off, stopping), (PowerTarget::On, starting)] {
+        if let Some(expiry) = end_of(left) {
+            power.change =
+                Some(UnconfirmedChange { target, since: expiry - UnconfirmedChange::lifetime(target), evidence });
+        }
+    }
+    let mut outstanding = Vec::new();
+    if !outstanding_for.is_zero() {
+        outstanding.extend(rest.iter().filter_map(|code| u8::try_from(*code).ok()));
+    }
+    Some((power, outstanding, outstanding_for))
 }
 
-fn text(note: &PowerSnapshot, outstanding: &[u8], owed_for: Duration) -> String {
-    if *note == PowerSnapshot::default() && outstanding.is_empty() {
+fn text(power: &PowerSnapshot, outstanding: &[u8], outstanding_for: Duration, now: Time) -> String {
+    let is_over = |end: Option<Time>| end.is_none_or(|end| end <= now);
+    if is_over(power.hold_until) && is_over(power.settling_until) && power.change.is_none() && outstanding.is_empty() {
         return String::new();
     }
-    let left_of =
-        |goal| Some(remembered_for(goal).saturating_sub(note.unconfirmed.filter(|change| change.goal == goal)?.age));
-    let ends = [note.hold, left_of(PowerTarget::On).unwrap_or_default(), note.settling, owed_for].map(end);
-    let mark = MARKS.iter().find(|(proof, _)| note.unconfirmed.is_some_and(|change| change.proof == *proof));
-    let codes = outstanding.iter().map(|code| u64::from(*code));
-    let numbers =
-        ends.into_iter().chain(codes).chain(mark.map(|(_, mark)| *mark)).chain(left_of(PowerTarget::Off).map(end));
-    numbers.map(|number| format!("{number} ")).collect()
+    let expiry_of = |target| Some(power.change.filter(|change| change.target == target)?.expiry());
+    let wall_time = |time: Option<Time>| end(time.map_or(Duration::ZERO, |time| time.since(now)));
+    let mut numbers = [power.hold_until, expiry_of(PowerTarget::On), power.settling_until, Some(now + outstanding_for)]
+        .map(wall_time)
+        .to_vec();
+    numbers.extend(outstanding.iter().map(|code| u64::from(*code)));
+    for (evidence, mark) in MARKS {
+        if power.change.is_some_and(|change| change.evidence == evidence) {
+            numbers.push(mark);
+        }
+    }
+    if let Some(expiry) = expiry_of(PowerTarget::Off) {
+        numbers.push(wall_time(Some(expiry)));
+    }
+    numbers.iter().map(|number| format!("{number} ")).collect()
 }
 
 impl PortRecord {
@@ -80,7 +96,7 @@ impl PortRecord {
         timeout: Duration,
         now: Time,
     ) {
-        if let Some((note, outstanding, owed_for)) = record_files.read(NOTE).as_deref().and_then(parse) {
+        if let Some((note, outstanding, owed_for)) = record_files.read(NOTE).and_then(|text| parse(&text, now)) {
             engine.adopt(&note, now);
             line.inherit(&outstanding, owed_for, timeout, now);
             self.has_outstanding = !outstanding.is_empty();
@@ -88,21 +104,21 @@ impl PortRecord {
                 let _ = record_files.write(NOTE, "");
             }
         }
-        self.timers.get_or_insert(engine.timers());
+        self.timers.get_or_insert(engine.power_snapshot());
     }
 
     /// Writes the note if it has changed. Without `line`, unanswered requests are no reason to.
     pub fn keep(&mut self, record_files: &RecordFiles, engine: &Engine, line: Option<&LineState>, now: Time) {
         let outstanding: Vec<u8> = line.into_iter().flat_map(LineState::outstanding).collect();
-        let has_changed = self.timers.replace(engine.timers()) != Some(engine.timers());
+        let has_changed = self.timers.replace(engine.power_snapshot()) != Some(engine.power_snapshot());
         if !(has_changed || !outstanding.is_empty() || (self.has_outstanding && line.is_some())) {
             return;
         }
         self.has_outstanding = !outstanding.is_empty();
         let (note, owed_for) =
-            (engine.note(now), line.filter(|_| self.has_outstanding).map(|line| line.outstanding_for(now)));
-        if let Err(cause) = record_files.write(NOTE, &text(&note, &outstanding, owed_for.unwrap_or_default()))
-            && !note.hold.is_zero()
+            (engine.power_snapshot(), line.filter(|_| self.has_outstanding).map(|line| line.outstanding_for(now)));
+        if let Err(cause) = record_files.write(NOTE, &text(&note, &outstanding, owed_for.unwrap_or_default(), now))
+            && note.hold_until.is_some_and(|end| now < end)
         {
             static WARNING: Once = Once::new();
             let folder = std::env::temp_dir();

@@ -1,45 +1,49 @@
-//! The power, the values and whether the unit answers, and how each exchange changes them.
+//! The power, the settings and whether the unit answers, and how each exchange updates them.
 
 use super::power_tracker::{Evidence, PowerTracker};
 use super::setting_values::{SettingValues, is_blind_toggle};
 use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Expectation, Outgoing, Response, Step};
-use crate::set_strategy;
 use crate::time::Time;
 use crate::timing::{INPUT_CHANGE_TIME, OFF_READINGS_AGREE, SILENCE_WHILE_CHANGING};
-use crate::{Error, ErrorKind, Model, PowerState, Result, Setting};
+use crate::{Error, ErrorKind, Model, PowerState, Result, Setting, set_strategy};
 use projector_table::vocabulary::{FIRMWARE, LAMP_HOURS, POWER, SOURCE, TEMPERATURE_ALERT, VIDEO_MODE};
+
+enum Reachability {
+    Unknown,
+    Reachable,
+    Unreachable(Error),
+}
 
 pub(crate) struct DeviceState {
     pub model: &'static Model,
     pub power: PowerTracker,
     pub values: SettingValues,
-    /// Nothing until the first exchange that tells.
-    contact: Option<Result<()>>,
-    answered_at: Time,
-    resyncing_until: Time,
-    /// The lamp has been on, or on its way there, since it was last known to be off.
+    reachability: Reachability,
+    answered_at: Option<Time>,
+    /// When the input or the preset was last changed.
+    input_changed_at: Option<Time>,
+    /// The lamp has been on, or warming up, since it was last known to be off.
     has_been_on: bool,
-    /// The first of the reads in a row that have found the lamp off.
-    off_since: Time,
+    /// The first of the consecutive readings that have found the lamp off.
+    off_since: Option<Time>,
 }
 
 impl DeviceState {
     pub fn new(model: &'static Model) -> Self {
-        let (power, values, never) = (PowerTracker::new(model), SettingValues::default(), Time::LONG_AGO);
         Self {
             model,
-            power,
-            values,
-            contact: None,
-            answered_at: never,
-            resyncing_until: never,
+            power: PowerTracker::new(model),
+            values: SettingValues::default(),
+            reachability: Reachability::Unknown,
+            answered_at: None,
+            input_changed_at: None,
             has_been_on: false,
-            off_since: Time::NEVER,
+            off_since: None,
         }
     }
 
-    /// What stays true in standby, and some units tell then.
+    /// Whether a setting keeps its value in standby. Some units report these then.
     pub fn outlasts_standby(setting: &Setting) -> bool {
         matches!(setting.name(), LAMP_HOURS | FIRMWARE)
     }
@@ -48,53 +52,70 @@ impl DeviceState {
         self.model.setting(POWER).is_some_and(Setting::is_readable)
     }
 
-    pub fn contact(&self) -> Option<&Result<()>> {
-        self.contact.as_ref()
-    }
-
-    pub fn trouble(&self) -> Option<&Error> {
-        self.contact.as_ref()?.as_ref().err()
-    }
-
-    /// Nothing if it is not known, or the unit is unreachable.
-    pub fn power(&self) -> Option<PowerState> {
-        self.power.state().filter(|_| self.trouble().is_none())
-    }
-
-    pub fn is_resyncing(&self, now: Time) -> bool {
-        now < self.resyncing_until
-    }
-
-    pub fn expectation(&self) -> Expectation {
-        match self.power.state() {
-            _ if self.trouble().is_some() => Expectation::Nothing,
-            _ if self.power.is_on() || self.power.unconfirmed(PowerTarget::Off).is_some() => Expectation::On,
-            None | Some(PowerState::Standby) => Expectation::MaybeStandby,
-            Some(_) => Expectation::Nothing,
+    /// `None` until an exchange has shown it.
+    pub fn is_reachable(&self) -> Option<bool> {
+        match self.reachability {
+            Reachability::Unknown => None,
+            Reachability::Reachable => Some(true),
+            Reachability::Unreachable(_) => Some(false),
         }
     }
 
-    /// Says once that a lamp which was lit has gone off.
-    pub fn take_going_off(&mut self, now: Time) -> bool {
-        self.has_been_on |= self.power.is_on() || self.power.unconfirmed(PowerTarget::On).is_some();
-        self.off_since = if self.power.was_read_off() { self.off_since.min(now) } else { Time::NEVER };
-        let is_off = self.power.is_surely_off() || now.since(self.off_since) >= OFF_READINGS_AGREE;
-        is_off && core::mem::take(&mut self.has_been_on)
+    /// Why the unit is unreachable, if it is.
+    pub fn trouble(&self) -> Option<&Error> {
+        if let Reachability::Unreachable(error) = &self.reachability { Some(error) } else { None }
+    }
+
+    /// `None` if it is not known, or the unit is unreachable.
+    pub fn power_state(&self) -> Option<PowerState> {
+        if self.trouble().is_some() { None } else { self.power.state() }
+    }
+
+    /// Whether a refusal may only mean that the unit is busy with a new input or preset.
+    pub fn is_changing_input(&self, now: Time) -> bool {
+        self.input_changed_at.is_some_and(|at| now < at + INPUT_CHANGE_TIME)
+    }
+
+    pub fn expectation(&self) -> Expectation {
+        if self.trouble().is_some() {
+            Expectation::Nothing
+        } else if self.power.is_on() || self.power.unconfirmed(PowerTarget::Off).is_some() {
+            Expectation::On
+        } else if matches!(self.power.state(), None | Some(PowerState::Standby)) {
+            Expectation::MaybeStandby
+        } else {
+            Expectation::Nothing
+        }
+    }
+
+    /// Call it after each exchange. It is true once each time that the lamp has gone from on to off.
+    pub fn detect_switch_off(&mut self, now: Time) -> bool {
+        if self.power.is_on() || self.power.unconfirmed(PowerTarget::On).is_some() {
+            self.has_been_on = true;
+        }
+        if !self.power.was_read_off() {
+            self.off_since = None;
+            return false;
+        }
+        let off_since = *self.off_since.get_or_insert(now);
+        let is_certain = self.power.is_sure() || now >= off_since + OFF_READINGS_AGREE;
+        is_certain && core::mem::take(&mut self.has_been_on)
     }
 
     /// `sent_at` is when the step's last frame went out.
-    pub fn take_in(&mut self, step: &Step, response: &Result<Response>, sent_at: Time, now: Time) {
-        self.note_contact(step, response, now);
-        let is_refused = response.as_ref().is_err_and(|error| error.kind() == ErrorKind::Refused);
+    pub fn update(&mut self, step: &Step, response: &Result<Response>, sent_at: Time, now: Time) {
+        self.update_reachability(step, response, now);
         match (step, response) {
-            (_, Ok(Response::Power(reading))) => self.power.read(reading, now),
-            (Step::Read(setting), Ok(Response::Value(value))) => self.values.read(setting, value, now),
-            (Step::Read(setting), _) if is_refused && !Self::outlasts_standby(setting) => {
+            (_, Ok(Response::Power(reading))) => self.power.record_reading(reading, now),
+            (Step::Read(setting), Ok(Response::Value(value))) => self.values.record_reading(setting, value, now),
+            (Step::Read(setting), Err(error))
+                if error.kind() == ErrorKind::Refused && !Self::outlasts_standby(setting) =>
+            {
                 self.values.forget(setting.name());
             }
-            (Step::Send(request), Ok(_)) => self.commanded(request, Evidence::Acknowledged, sent_at, now),
+            (Step::Send(request), Ok(_)) => self.record_command(request, Evidence::Acknowledged, sent_at, now),
             (Step::Send(request), Err(error)) if error.may_have_run() => {
-                self.commanded(request, Evidence::Nothing, sent_at, now);
+                self.record_command(request, Evidence::Nothing, sent_at, now);
             }
             (Step::Connect, Ok(_)) if !self.can_read_power() && self.power.value().is_none() => {
                 self.power.presume(PowerState::Standby);
@@ -103,51 +124,53 @@ impl DeviceState {
         }
         if self.power.is_surely_off() && (self.has_been_on || matches!(step, Step::ReadPower { .. })) {
             // A unit is assumed to wake unmuted and unblanked.
-            let toggles = self.model.settings().iter().filter(|setting| is_blind_toggle(setting));
-            toggles.for_each(|toggle| self.values.forget(toggle.name()));
+            for setting in self.model.settings().iter().filter(|setting| is_blind_toggle(setting)) {
+                self.values.forget(setting.name());
+            }
         }
-        if self.power.state() == Some(PowerState::Standby) || matches!(self.contact, Some(Err(_))) {
-            // It cannot be read while the unit sleeps or is gone, and would stay on for ever.
+        if self.power.state() == Some(PowerState::Standby) || self.trouble().is_some() {
+            // The alert cannot be read now, so it would stay on for ever.
             self.values.forget(TEMPERATURE_ALERT);
         }
     }
 
-    fn note_contact(&mut self, step: &Step, response: &Result<Response>, now: Time) {
+    fn update_reachability(&mut self, step: &Step, response: &Result<Response>, now: Time) {
         let is_power_read = matches!(step, Step::ReadPower { .. });
-        let may_be_deaf = self.power.is_changing() && now < self.answered_at + SILENCE_WHILE_CHANGING;
-        match response {
-            // An open port says little, unless nothing else can be asked.
-            Ok(_) if matches!(step, Step::Connect) && self.can_read_power() => {}
-            Ok(Response::Capture(_)) => {}
-            Ok(_) => (self.contact, self.answered_at) = (Some(Ok(())), now),
-            Err(error) if error.is_declined() && is_power_read => {
-                (self.contact, self.answered_at) = (Some(Ok(())), now)
+        let has_answered = match response {
+            // An open port shows little, unless the model has nothing better to offer.
+            Ok(_) if matches!(step, Step::Connect) => !self.can_read_power(),
+            Ok(Response::Capture(_)) => false,
+            Ok(_) => true,
+            Err(error) => is_power_read && error.is_declined(),
+        };
+        if has_answered {
+            self.reachability = Reachability::Reachable;
+            self.answered_at = Some(now);
+        } else if let Err(error) = response {
+            let is_silence_expected =
+                self.power.is_changing() && self.answered_at.is_some_and(|at| now < at + SILENCE_WHILE_CHANGING);
+            let has_port_failed = matches!(error.kind(), ErrorKind::Link | ErrorKind::Busy);
+            if has_port_failed || (is_power_read && error.is_unanswered() && !is_silence_expected) {
+                self.reachability = Reachability::Unreachable(error.clone());
             }
-            Err(error)
-                if matches!(error.kind(), ErrorKind::Link | ErrorKind::Busy)
-                    || (is_power_read && error.is_unanswered() && !may_be_deaf) =>
-            {
-                self.contact = Some(Err(error.clone()));
-            }
-            Err(_) => {}
         }
     }
 
-    fn commanded(&mut self, request: &Outgoing, proof: Evidence, sent_at: Time, now: Time) {
+    fn record_command(&mut self, request: &Outgoing, evidence: Evidence, sent_at: Time, now: Time) {
         if let Some(state) = request.power_target(self.model) {
-            self.power.sent(PowerTarget::of(state), proof, sent_at);
+            self.power.record_command(PowerTarget::of(state), evidence, sent_at);
             if !self.can_read_power() {
                 self.power.presume(state);
             }
             return;
         }
-        let Some((setting, target)) = set_strategy::effect(self.model, request.row, &request.value) else { return };
-        let is_acknowledged = proof == Evidence::Acknowledged;
-        self.values.commanded(setting, target, is_acknowledged, now);
+        let Some((setting, written)) = set_strategy::effect(self.model, request.row, &request.value) else { return };
+        let is_acknowledged = evidence == Evidence::Acknowledged;
+        self.values.record_command(setting, written, is_acknowledged, now);
         if matches!(setting.name(), SOURCE | VIDEO_MODE) {
-            self.resyncing_until = now + INPUT_CHANGE_TIME;
+            self.input_changed_at = Some(now);
         }
-        // The input is what a unit refuses for longest.
+        // After warm-up a unit refuses the input for longest, so now it takes everything.
         if setting.name() == SOURCE && is_acknowledged {
             self.power.end_settling();
         }

@@ -1,8 +1,8 @@
-//! The one picture of the unit. Every exchange adds to it, and every decision reads it.
+//! What is known of the projector. Every exchange updates it, and every decision reads it.
 
 mod device_state;
 mod power_tracker;
 mod setting_values;
 
-pub(crate) use power_tracker::{Evidence, PowerSnapshot, PowerTimers, UnconfirmedChange, remembered_for};
+pub(crate) use power_tracker::{Evidence, PowerSnapshot, UnconfirmedChange};
 pub(super) use {device_state::DeviceState, power_tracker::PowerTracker};

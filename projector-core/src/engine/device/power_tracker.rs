@@ -1,4 +1,4 @@
-//! What is known of the power, and what a power command means for the time after it.
+//! The power state, and the timers that a power command starts.
 
 use crate::engine::power_sequence::{PowerTarget, Sent};
 use crate::exchange::{Certainty, PowerReading};
@@ -17,73 +17,90 @@ pub(crate) enum Evidence {
     Seen,
 }
 
+/// A change of power that has begun, and whose end has not been read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct UnconfirmedChange {
+    pub target: PowerTarget,
+    pub since: Time,
+    pub evidence: Evidence,
+}
+
+/// The part of the tracker that another process needs when it takes over the port.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct PowerSnapshot {
+    /// The end of the hold after power-on. Nothing may be sent before it.
+    pub hold_until: Option<Time>,
+    /// Until then, a unit that has just come on may still refuse commands.
+    pub settling_until: Option<Time>,
+    pub change: Option<UnconfirmedChange>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Power {
+enum Knowledge {
     Unknown,
     Read {
         value: Value,
         is_sure: bool,
     },
-    /// On its way to on. It counts as warming up, whatever the unit says at first.
-    Starting {
-        since: Time,
-        proof: Evidence,
-    },
-    /// Power-off has gone out, and the unit has not said so yet. It counts as cooling.
-    Stopping {
-        since: Time,
-        proof: Evidence,
-    },
+    /// It counts as warming up or cooling, whatever the unit reports at first.
+    Changing(UnconfirmedChange),
 }
-
-/// A change of power that has not reached its end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct UnconfirmedChange {
-    pub goal: PowerTarget,
-    pub age: Duration,
-    pub proof: Evidence,
-}
-
-/// What of this outlasts a run, or passes between a service and its client.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct PowerSnapshot {
-    /// What is left of the hold after power-on.
-    pub hold: Duration,
-    /// What is left of the time in which a unit that has just come on may still refuse commands.
-    pub settling: Duration,
-    pub unconfirmed: Option<UnconfirmedChange>,
-}
-
-/// Changes whenever there is a new [`PowerSnapshot`] to leave, and not as time passes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct PowerTimers(Time, Time, Option<(PowerTarget, Time, Evidence)>);
 
 #[derive(Clone, Debug)]
 pub(crate) struct PowerTracker {
-    power: Power,
+    knowledge: Knowledge,
+    /// The length of this model's hold.
     hold: Duration,
-    hold_until: Time,
-    settling_until: Time,
-    switched_off_at: Time,
+    hold_until: Option<Time>,
+    settling_until: Option<Time>,
+    switched_off_at: Option<Time>,
 }
 
-pub(crate) fn remembered_for(goal: PowerTarget) -> Duration {
-    if goal == PowerTarget::On { SILENT_WARM_UP } else { POWER_REPORT_DELAY }
+impl UnconfirmedChange {
+    /// How long silence from the unit is explained by a change towards `target`.
+    pub fn lifetime(target: PowerTarget) -> Duration {
+        match target {
+            PowerTarget::On => SILENT_WARM_UP,
+            PowerTarget::Off => POWER_REPORT_DELAY,
+        }
+    }
+
+    /// After this it says nothing about the present state.
+    pub fn expiry(&self) -> Time {
+        self.since + Self::lifetime(self.target)
+    }
+
+    /// Whether the reading may be silence during this change, or a late report of the state before it.
+    fn explains(&self, reading: &PowerReading, now: Time) -> bool {
+        if reading.certainty.is_silence() && now < self.expiry() {
+            return true;
+        }
+        let is_earlier_state = match (self.target, reading.state()) {
+            (PowerTarget::On, Some(state)) => state.accepts_power_on() && self.evidence != Evidence::Seen,
+            (PowerTarget::Off, Some(state)) => state.is_awake(),
+            (_, None) => false,
+        };
+        is_earlier_state && now < self.since + POWER_REPORT_DELAY
+    }
 }
 
 impl PowerTracker {
     pub fn new(model: &Model) -> Self {
-        let (hold, never) = (Duration::from_secs(model.parts().hold_seconds.into()), Time::LONG_AGO);
-        Self { power: Power::Unknown, hold, hold_until: never, settling_until: never, switched_off_at: never }
+        Self {
+            knowledge: Knowledge::Unknown,
+            hold: Duration::from_secs(model.parts().hold_seconds.into()),
+            hold_until: None,
+            settling_until: None,
+            switched_off_at: None,
+        }
     }
 
-    /// The state as it was read, moved on by a command that does not show yet.
+    /// The last value that was read, or else the change that a command has begun.
     pub fn value(&self) -> Option<Value> {
-        match &self.power {
-            Power::Unknown => None,
-            Power::Read { value, .. } => Some(value.clone()),
-            Power::Starting { .. } => Some(PowerState::WarmingUp.into()),
-            Power::Stopping { .. } => Some(PowerState::Cooling.into()),
+        match &self.knowledge {
+            Knowledge::Unknown => None,
+            Knowledge::Read { value, .. } => Some(value.clone()),
+            Knowledge::Changing(change) => Some(change.target.transition().into()),
         }
     }
 
@@ -99,137 +116,117 @@ impl PowerTracker {
         self.state().is_some_and(PowerState::is_changing)
     }
 
+    /// Whether it counts as warming up only because power-on was sent.
     pub fn is_warm_up_presumed(&self) -> bool {
-        matches!(self.power, Power::Starting { proof: Evidence::Nothing | Evidence::Acknowledged, .. })
+        self.change().is_some_and(|change| change.target == PowerTarget::On && change.evidence != Evidence::Seen)
     }
 
     pub fn is_sure(&self) -> bool {
-        matches!(self.power, Power::Read { is_sure: true, .. })
+        matches!(self.knowledge, Knowledge::Read { is_sure: true, .. })
     }
 
     pub fn is_surely_off(&self) -> bool {
         self.is_sure() && self.was_read_off()
     }
 
+    /// Whether the unit itself has shown standby or cooling.
     pub fn was_read_off(&self) -> bool {
-        matches!(self.power, Power::Read { .. }) && self.state().is_some_and(PowerState::is_off_or_cooling)
+        matches!(self.knowledge, Knowledge::Read { .. }) && self.state().is_some_and(PowerState::is_off_or_cooling)
     }
 
-    /// Until then nothing may be sent.
-    pub fn hold_until(&self) -> Time {
-        self.hold_until
+    /// The end of the hold, while it lasts.
+    pub fn active_hold(&self, now: Time) -> Option<Time> {
+        self.hold_until.filter(|until| now < *until)
     }
 
-    /// Whether a refusal may still be the end of the warm-up.
+    /// Whether a refusal may only mean that the warm-up is not quite over.
     pub fn may_be_settling(&self, now: Time) -> bool {
-        now < self.settling_until
+        self.settling_until.is_some_and(|until| now < until)
     }
 
-    pub fn keep_settling(&mut self, now: Time) {
-        self.settling_until = now + SETTLING_TIME;
+    pub fn restart_settling(&mut self, now: Time) {
+        self.settling_until = Some(now + SETTLING_TIME);
     }
 
     pub fn end_settling(&mut self) {
-        self.settling_until = Time::LONG_AGO;
+        self.settling_until = None;
     }
 
-    /// Some units are deaf for a while after it.
-    pub fn time_since_power_off(&self, now: Time) -> Duration {
-        now.since(self.switched_off_at)
+    pub fn was_switched_off_within(&self, period: Duration, now: Time) -> bool {
+        self.switched_off_at.is_some_and(|at| now < at + period)
     }
 
-    fn change(&self) -> Option<(PowerTarget, Time, Evidence)> {
-        match self.power {
-            Power::Starting { since, proof } => Some((PowerTarget::On, since, proof)),
-            Power::Stopping { since, proof } => Some((PowerTarget::Off, since, proof)),
-            Power::Unknown | Power::Read { .. } => None,
+    fn change(&self) -> Option<UnconfirmedChange> {
+        if let Knowledge::Changing(change) = self.knowledge { Some(change) } else { None }
+    }
+
+    /// The frame for this target that the unit has yet to confirm.
+    pub fn unconfirmed(&self, target: PowerTarget) -> Option<Sent> {
+        let change = self.change().filter(|change| change.target == target)?;
+        Some(Sent { at: change.since, acknowledged: change.evidence == Evidence::Acknowledged })
+    }
+
+    pub fn forget_expired_change(&mut self, now: Time) {
+        if self.change().is_some_and(|change| now >= change.expiry()) {
+            self.knowledge = Knowledge::Unknown;
         }
     }
 
-    /// The frame for this goal that the unit has yet to confirm.
-    pub fn unconfirmed(&self, goal: PowerTarget) -> Option<Sent> {
-        let (_, at, proof) = self.change().filter(|(heading, ..)| *heading == goal)?;
-        Some(Sent { at, acknowledged: proof == Evidence::Acknowledged })
-    }
-
-    /// A command that was never confirmed says nothing about now, once it is this old.
-    pub fn forget_old_change(&mut self, now: Time) {
-        if self.change().is_some_and(|(goal, since, _)| now.since(since) >= remembered_for(goal)) {
-            self.power = Power::Unknown;
+    pub fn record_command(&mut self, target: PowerTarget, evidence: Evidence, sent_at: Time) {
+        self.begin_change(UnconfirmedChange { target, since: sent_at, evidence });
+        if target == PowerTarget::On && !self.hold.is_zero() {
+            self.hold_until = Some(sent_at + self.hold + HOLD_MARGIN);
         }
     }
 
-    pub fn sent(&mut self, goal: PowerTarget, proof: Evidence, at: Time) {
-        if goal == PowerTarget::Off {
-            (self.power, self.switched_off_at) = (Power::Stopping { since: at, proof }, at);
-            return;
-        }
-        self.power = Power::Starting { since: at, proof };
-        if !self.hold.is_zero() {
-            self.hold_until = at + self.hold + HOLD_MARGIN;
+    fn begin_change(&mut self, change: UnconfirmedChange) {
+        self.knowledge = Knowledge::Changing(change);
+        if change.target == PowerTarget::Off {
+            self.switched_off_at = Some(change.since);
         }
     }
 
-    /// For a model that cannot report its power, which is in the state that it was last told.
+    /// For a model that cannot report its power. It is taken to be in the state that it was last told.
     pub fn presume(&mut self, state: PowerState) {
-        self.power = Power::Read { value: state.into(), is_sure: true };
+        self.knowledge = Knowledge::Read { value: state.into(), is_sure: true };
     }
 
-    pub fn read(&mut self, reading: &PowerReading, now: Time) {
-        let (state, certainty) = (reading.state(), &reading.certainty);
-        use {Certainty::*, Power::*};
-        let is_silence = matches!(certainty, BriefSilence | LongSilence | Contradicted);
-        let read = |is_sure| Read { value: reading.value.clone(), is_sure };
-        if state == Some(PowerState::On) && !self.is_on() && matches!(self.power, Read { .. } | Starting { .. }) {
-            self.keep_settling(now);
+    pub fn record_reading(&mut self, reading: &PowerReading, now: Time) {
+        let is_switching_off = self.unconfirmed(PowerTarget::Off).is_some();
+        let was_not_on = self.knowledge != Knowledge::Unknown && !self.is_on() && !is_switching_off;
+        if was_not_on && reading.state() == Some(PowerState::On) {
+            self.restart_settling(now);
         }
-        self.power = match (&self.power, state) {
-            (Starting { since, .. }, _) if is_silence && now < *since + SILENT_WARM_UP => return,
-            // It may be deaf for a while, and then still report that it is on.
-            (Stopping { since, .. }, _) if is_silence && now < *since + POWER_REPORT_DELAY => return,
-            (
-                Starting { since, proof: Evidence::Nothing | Evidence::Acknowledged },
-                Some(PowerState::Standby | PowerState::PowerSaving),
-            )
-            | (Stopping { since, .. }, Some(PowerState::On | PowerState::PowerSaving))
-                if now < *since + POWER_REPORT_DELAY =>
-            {
-                return;
-            }
-            (Starting { since, .. }, Some(PowerState::WarmingUp)) => Starting { since: *since, proof: Evidence::Seen },
-            (_, Some(PowerState::WarmingUp)) => Starting { since: now, proof: Evidence::Seen },
-            // A few lost replies do not put a lamp out.
-            (Stopping { .. }, _) if *certainty == BriefSilence => return,
-            _ if self.is_on() && *certainty == BriefSilence => return,
-            (Read { value, is_sure: true }, _) if *value == reading.value => return,
-            _ => read(matches!(certainty, Sure | LongSilence)),
-        };
-    }
-
-    pub fn timers(&self) -> PowerTimers {
-        PowerTimers(self.hold_until, self.settling_until, self.change())
-    }
-
-    pub fn note(&self, now: Time) -> PowerSnapshot {
-        let unconfirmed =
-            self.change().map(|(goal, since, proof)| UnconfirmedChange { goal, age: now.since(since), proof });
-        PowerSnapshot { hold: self.hold_until.since(now), settling: self.settling_until.since(now), unconfirmed }
-    }
-
-    /// Takes in what another run knows. The limits guard against a clock that was set back.
-    pub fn adopt(&mut self, note: &PowerSnapshot, now: Time) {
-        let longest_hold = self.hold.max(USUAL_HOLD) + HOLD_MARGIN;
-        let end = |left: Duration, limit| if left.is_zero() { Time::LONG_AGO } else { now + left.min(limit) };
-        self.hold_until = self.hold_until.max(end(note.hold, longest_hold));
-        self.settling_until = self.settling_until.max(end(note.settling, SETTLING_TIME));
-        let Some(UnconfirmedChange { goal, age, proof }) = note.unconfirmed else { return };
-        let since = now - age;
-        if age >= remembered_for(goal) || self.change().is_some_and(|(_, ours, _)| ours >= since) {
+        if self.change().is_some_and(|change| change.explains(reading, now)) {
             return;
         }
-        match goal {
-            PowerTarget::On => self.power = Power::Starting { since, proof },
-            PowerTarget::Off => self.sent(goal, proof, since),
+        if reading.state() == Some(PowerState::WarmingUp) {
+            let since = self.unconfirmed(PowerTarget::On).map_or(now, |sent| sent.at);
+            self.begin_change(UnconfirmedChange { target: PowerTarget::On, since, evidence: Evidence::Seen });
+            return;
+        }
+        let may_be_lost_replies = reading.certainty == Certainty::BriefSilence && (self.is_on() || is_switching_off);
+        let is_known_already = self.is_sure() && self.value().as_ref() == Some(&reading.value);
+        if !may_be_lost_replies && !is_known_already {
+            let is_sure = matches!(reading.certainty, Certainty::Sure | Certainty::LongSilence);
+            self.knowledge = Knowledge::Read { value: reading.value.clone(), is_sure };
+        }
+    }
+
+    pub fn snapshot(&self) -> PowerSnapshot {
+        PowerSnapshot { hold_until: self.hold_until, settling_until: self.settling_until, change: self.change() }
+    }
+
+    /// Adds what another process knows. Its times are bounded, in case it had another clock.
+    pub fn merge(&mut self, other: &PowerSnapshot, now: Time) {
+        let bounded = |end: Option<Time>, longest| end.filter(|end| now < *end).map(|end| end.min(now + longest));
+        self.hold_until = self.hold_until.max(bounded(other.hold_until, self.hold.max(USUAL_HOLD) + HOLD_MARGIN));
+        self.settling_until = self.settling_until.max(bounded(other.settling_until, SETTLING_TIME));
+        if let Some(theirs) = other.change
+            && now < theirs.expiry()
+            && self.change().is_none_or(|ours| ours.since < theirs.since)
+        {
+            self.begin_change(UnconfirmedChange { since: theirs.since.min(now), ..theirs });
         }
     }
 }

@@ -1,108 +1,118 @@
-//! The values of the settings, and the changes that a read may not show yet.
+//! The values of the settings, and the writes that a read may not show yet.
 
-use crate::engine::small_map::SmallMap;
 use crate::time::Time;
 use crate::timing::WRITE_REPORT_DELAY;
 use crate::{Kind, Setting, Value};
+use alloc::collections::BTreeMap;
 
-/// A command that has run, or may have.
+/// A command that has run, or may have, and that no read has shown yet.
 #[derive(Clone, Debug)]
 struct UnconfirmedWrite {
     confirmation: Confirmation,
     until: Time,
-    /// It came before an earlier one had shown, so reads may pass through other values first.
+    /// It was sent before an earlier write had shown, so reads may pass through other values first.
     follows_another: bool,
 }
 
-/// By which read a command shows.
+/// Which read shows that a write has taken effect.
 #[derive(Clone, Debug, PartialEq)]
 enum Confirmation {
     Is(Value),
     IsNot(Value),
-    /// Only time tells.
-    Nothing,
+    /// None does, so the whole delay has to pass.
+    Impossible,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SettingValues {
-    known: SmallMap<&'static str, Value>,
-    unconfirmed: SmallMap<&'static str, UnconfirmedWrite>,
+    known: BTreeMap<&'static str, Value>,
+    unconfirmed: BTreeMap<&'static str, UnconfirmedWrite>,
 }
 
+/// A switch with one key and no read, such as mute on the oldest models.
 pub(super) fn is_blind_toggle(setting: &Setting) -> bool {
     setting.kind() == Kind::Switch && setting.has_cycling_key() && !setting.is_readable()
 }
 
 impl SettingValues {
-    /// The last that was read, or else set.
-    pub fn get(&self, setting: &'static Setting) -> Option<&Value> {
+    /// The last value that was read or set.
+    pub fn get(&self, setting: &Setting) -> Option<&Value> {
         self.known.get(setting.name())
     }
 
     /// A switch that cannot be read is assumed to be off until its key is pressed.
-    pub fn presumed(&self, switch: &'static Setting) -> Value {
+    pub fn presumed(&self, switch: &Setting) -> Value {
         self.get(switch).cloned().unwrap_or(Value::Switch(false))
     }
 
-    pub fn learn(&mut self, setting: &'static Setting, value: Value) {
+    pub fn insert(&mut self, setting: &'static Setting, value: Value) {
         self.known.insert(setting.name(), value);
     }
 
-    pub fn forget(&mut self, name: &'static str) {
+    pub fn forget(&mut self, name: &str) {
         self.known.remove(name);
     }
 
-    fn unconfirmed(&self, setting: &'static Setting, now: Time) -> Option<&UnconfirmedWrite> {
-        self.unconfirmed.get(setting.name()).filter(|unconfirmed| now < unconfirmed.until)
+    fn unconfirmed(&self, setting: &Setting, now: Time) -> Option<&UnconfirmedWrite> {
+        self.unconfirmed.get(setting.name()).filter(|write| now < write.until)
     }
 
-    pub fn may_yet_change(&self, setting: &'static Setting, now: Time) -> bool {
+    pub fn has_unconfirmed_write(&self, setting: &Setting, now: Time) -> bool {
         self.unconfirmed(setting, now).is_some()
     }
 
-    /// Whether a value that has just been read is the setting's own, and not one from before a command.
-    pub fn trusts(&self, setting: &'static Setting, value: &Value, now: Time) -> bool {
-        self.unconfirmed(setting, now)
-            .is_none_or(|unconfirmed| matches!(&unconfirmed.confirmation, Confirmation::Is(target) if target == value))
+    /// Whether a value that has just been read is the present one, and not one from before a write.
+    pub fn is_current(&self, setting: &Setting, value: &Value, now: Time) -> bool {
+        match self.unconfirmed(setting, now) {
+            None => true,
+            Some(write) => matches!(&write.confirmation, Confirmation::Is(written) if written == value),
+        }
     }
 
-    pub fn read(&mut self, setting: &'static Setting, value: &Value, now: Time) {
-        let is_over = match self.unconfirmed(setting, now) {
+    pub fn record_reading(&mut self, setting: &'static Setting, value: &Value, now: Time) {
+        let is_confirmed = match self.unconfirmed(setting, now) {
             None => true,
-            Some(UnconfirmedWrite { confirmation: Confirmation::Is(target), .. }) if target != value => return,
-            Some(UnconfirmedWrite { confirmation: Confirmation::IsNot(before), .. }) => before != value,
-            Some(UnconfirmedWrite { confirmation, follows_another, .. }) => {
-                *confirmation != Confirmation::Nothing && !follows_another
-            }
+            Some(write) => match &write.confirmation {
+                Confirmation::Is(written) if written != value => return,
+                Confirmation::Is(_) => !write.follows_another,
+                Confirmation::IsNot(before) => before != value,
+                Confirmation::Impossible => false,
+            },
         };
-        if is_over {
+        if is_confirmed {
             self.unconfirmed.remove(setting.name());
         }
-        self.learn(setting, value.clone());
+        self.insert(setting, value.clone());
     }
 
-    /// A command for the setting has run, or may have. `target` is its value, if it has one.
-    pub fn commanded(&mut self, setting: &'static Setting, target: Option<Value>, is_acknowledged: bool, now: Time) {
-        let follows_another = self.may_yet_change(setting, now);
-        let confirmation = match (&target, self.get(setting)) {
-            (Some(target), _) if is_acknowledged || !follows_another => Confirmation::Is(target.clone()),
-            (None, Some(before)) if !follows_another => Confirmation::IsNot(before.clone()),
-            _ => Confirmation::Nothing,
-        };
-        match target {
-            _ if !is_acknowledged => {}
-            Some(target) => self.learn(setting, target),
-            None if is_blind_toggle(setting) => {
-                self.learn(setting, Value::Switch(self.presumed(setting) != Value::Switch(true)));
-            }
-            None if !setting.is_readable() => self.forget(setting.name()),
-            None => {}
-        }
+    /// A command for the setting has run, or may have. `written` is its value, unless it is a step or a toggle.
+    pub fn record_command(
+        &mut self,
+        setting: &'static Setting,
+        written: Option<Value>,
+        is_acknowledged: bool,
+        now: Time,
+    ) {
         if setting.is_readable() {
-            self.unconfirmed.insert(
-                setting.name(),
-                UnconfirmedWrite { confirmation, until: now + WRITE_REPORT_DELAY, follows_another },
-            );
+            let follows_another = self.has_unconfirmed_write(setting, now);
+            let confirmation = match (&written, self.get(setting)) {
+                (Some(written), _) if is_acknowledged || !follows_another => Confirmation::Is(written.clone()),
+                (None, Some(before)) if !follows_another => Confirmation::IsNot(before.clone()),
+                _ => Confirmation::Impossible,
+            };
+            let write = UnconfirmedWrite { confirmation, until: now + WRITE_REPORT_DELAY, follows_another };
+            self.unconfirmed.insert(setting.name(), write);
+        }
+        if !is_acknowledged {
+            return;
+        }
+        if let Some(written) = written {
+            self.insert(setting, written);
+        } else if is_blind_toggle(setting) {
+            let was_on = self.presumed(setting) == Value::Switch(true);
+            self.insert(setting, Value::Switch(!was_on));
+        } else if !setting.is_readable() {
+            self.forget(setting.name());
         }
     }
 }

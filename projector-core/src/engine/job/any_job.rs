@@ -47,23 +47,14 @@ pub(crate) struct Job {
     pub setting: Option<&'static Setting>,
     pub effect: Effect,
     pub kind: JobKind,
-    pub not_before: Time,
+    pub not_before: Option<Time>,
     /// Why it ends once its frame, which is on the wire, has been answered.
     pub ending: Option<Ending>,
 }
 
 impl Job {
     pub(super) fn new(setting: Option<&'static Setting>, effect: Effect, kind: JobKind) -> Self {
-        Self {
-            number: 0,
-            call: 0,
-            coalesced: Vec::new(),
-            setting,
-            effect,
-            kind,
-            not_before: Time::LONG_AGO,
-            ending: None,
-        }
+        Self { number: 0, call: 0, coalesced: Vec::new(), setting, effect, kind, not_before: None, ending: None }
     }
 
     pub fn name(&self) -> Option<&'static str> {
@@ -81,8 +72,8 @@ impl Job {
     /// Whether it is a change of power that does not wait, while the unit seems busy with the opposite one.
     pub fn meets_opposite_change(&self, device: &DeviceState) -> bool {
         let JobKind::PowerJob(switch) = &self.kind else { return false };
-        let opposite = if switch.goal() == PowerTarget::On { PowerState::Cooling } else { PowerState::WarmingUp };
-        !switch.waits() && device.power() == Some(opposite)
+        let opposite = switch.goal().opposite().transition();
+        !switch.waits() && device.power_state() == Some(opposite)
     }
 
     pub fn changes(&self) -> bool {

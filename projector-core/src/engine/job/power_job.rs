@@ -55,7 +55,7 @@ impl PowerJob {
             table: PowerSequence::new(goal, patience, unit, device.power.unconfirmed(goal)),
             unit,
             next: Next::Read,
-            decided_at: Time::LONG_AGO,
+            decided_at: Time::ZERO,
             row: power_row(model, goal)?,
             was: None,
             last: None,
@@ -116,7 +116,7 @@ impl PowerJob {
             Err(error) => return Progress::failed(error.or_may_have_run(self.has_sent)),
         };
         // Some units are deaf for a while after power-off.
-        if response == Observation::Trouble && device.power.time_since_power_off(now) < POWER_REPORT_DELAY {
+        if response == Observation::Trouble && device.power.was_switched_off_within(POWER_REPORT_DELAY, now) {
             self.start_over(device);
             return Progress::Later(now + WAITING_READ_INTERVAL);
         }

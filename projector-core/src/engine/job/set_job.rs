@@ -141,7 +141,7 @@ impl SetJob {
             (Stage::OtherReadAfterRefusal(refusal), _) => {
                 // Some models report on while they warm up, and refuse everything else.
                 if response.as_ref().is_err_and(|error| error.kind() == ErrorKind::Refused) {
-                    device.power.keep_settling(now);
+                    device.power.restart_settling(now);
                 }
                 self.weigh_refusal(refusal, device.power.may_be_settling(now), device, now)
             }
@@ -182,7 +182,7 @@ impl SetJob {
     }
 
     fn after_reading(&mut self, value: &Value, device: &DeviceState, now: Time) -> Progress {
-        if !device.values.trusts(self.setting, value, now) {
+        if !device.values.is_current(self.setting, value, now) {
             // Somebody else's change has not shown yet, which a value of our own need not wait for.
             return match self.convergence.write().filter(|_| !self.has_sent) {
                 Some(write) => self.enter(Stage::Send(write)),
@@ -204,7 +204,7 @@ impl SetJob {
     }
 
     fn after_declined_read(&mut self, error: &Error, device: &DeviceState, now: Time) -> Progress {
-        if self.has_sent && device.values.may_yet_change(self.setting, now) {
+        if self.has_sent && device.values.has_unconfirmed_write(self.setting, now) {
             return Progress::Soon(now + READ_BACK_INTERVAL);
         } else if self.convergence.is_written() {
             return Progress::Done(self.cut_short(error.clone()));
@@ -253,7 +253,7 @@ impl SetJob {
         if is_settling {
             debug!("trying {} again, because the unit has only just come on", self.setting.name());
             Progress::Later(now + WAITING_READ_INTERVAL)
-        } else if self.is_applied() && device.is_resyncing(now) {
+        } else if self.is_applied() && device.is_changing_input(now) {
             Progress::Soon(now + WAITING_READ_INTERVAL)
         } else {
             Progress::Done(self.cut_short(refusal))

@@ -22,7 +22,7 @@ impl Scheduler {
         let goal = jobs.iter().find_map(Job::goal);
         // Some units are deaf for a while after power-off, and all of them when the mains has just come on.
         let outwaits_silence = goal == Some(PowerTarget::On)
-            && (!call.is_request || device.power.time_since_power_off(now) < DEFAULT_DEADLINE);
+            && (!call.is_request || device.power.was_switched_off_within(DEFAULT_DEADLINE, now));
         // Every request would otherwise wait out its timeouts, and hold up the poll that finds the unit again.
         let trouble =
             device.trouble().filter(|_| CAN_BE_SHARED && call.is_request && !self.is_private && !outwaits_silence);
@@ -48,7 +48,7 @@ impl Scheduler {
         let knows_the_state = !self.is_private || call.is_request;
         let has_to_wait = knows_the_state && entries.is_some() && jobs.iter().any(|job| has_to_wait(job, device));
         let is_known_on = !self.is_private
-            && device.power() == Some(PowerState::On)
+            && device.power_state() == Some(PowerState::On)
             && goal != Some(PowerTarget::On)
             && self.jobs.iter().all(|job| job.goal().is_none());
         for job in &mut jobs {
@@ -109,7 +109,7 @@ impl Scheduler {
 
     /// A step, a key or a `set` cannot go ahead of a value that is pending, and its caller does not expect to wait for the lamp.
     fn objection(&self, job: &Job, device: &DeviceState) -> Option<Error> {
-        let state = device.power().filter(|state| CAN_BE_SHARED && *state != PowerState::On)?;
+        let state = device.power_state().filter(|state| CAN_BE_SHARED && *state != PowerState::On)?;
         let is_ahead =
             |earlier: &Job| earlier.changes_setting_of(job) && earlier.is_applied() && self.is_pending(earlier);
         let name = job
@@ -125,7 +125,7 @@ impl Scheduler {
 
     /// Whether the next reading of the power is likely to end it.
     fn is_likely_refused_as_off(&self, job: &Job, device: &DeviceState) -> bool {
-        let is_off = device.power().is_some_and(PowerState::is_off_or_cooling);
+        let is_off = device.power_state().is_some_and(PowerState::is_off_or_cooling);
         CAN_BE_SHARED && is_off && job.fails_when_off() && !self.is_switching_on()
     }
 
@@ -161,7 +161,7 @@ impl Scheduler {
 
     /// In the hold every call has to wait, and at other times one that stands behind a pending one.
     fn spread_waiting(&mut self, device: &DeviceState, now: Time) {
-        let hold = device.power.hold_until().since(now);
+        let hold = device.power.active_hold(now).unwrap_or(now).since(now);
         if hold.is_zero() && self.calls.values().all(|call| !call.is_pending) {
             return;
         }
@@ -228,7 +228,7 @@ fn unreachable(trouble: &Error) -> Error {
 
 /// Whether the picture shows, without a read, that this part of a plan cannot be done now.
 fn has_to_wait(job: &Job, device: &DeviceState) -> bool {
-    match device.power() {
+    match device.power_state() {
         Some(PowerState::WarmingUp | PowerState::Cooling) => true,
         // It takes seconds to be sure of a silent unit's state.
         Some(PowerState::Standby) => {

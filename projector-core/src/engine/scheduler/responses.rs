@@ -61,7 +61,7 @@ impl Scheduler {
         {
             self.start_switches_over(sender.map(|sender| sender.job), device);
         }
-        if device.take_going_off(now) && self.jobs.iter().all(|job| job.goal() != Some(PowerTarget::On)) {
+        if device.detect_switch_off(now) && self.jobs.iter().all(|job| job.goal() != Some(PowerTarget::On)) {
             // What was meant for these users must not run for the next.
             let why =
                 Error::refused("the projector was switched off before it could take this").because(Reason::PowerOff);
@@ -114,7 +114,7 @@ impl Scheduler {
         self.emit_progress(at, step, response, device);
         if let (Step::Read(setting), Ok(Response::Value(value))) = (step, response)
             && CAN_BE_SHARED
-            && device.values.trusts(setting, value, now)
+            && device.values.is_current(setting, value, now)
         {
             self.add_later_steps(at);
         }
@@ -132,9 +132,9 @@ impl Scheduler {
             (Progress::Done(outcome), _) => self.finish(at, outcome),
             (_, Some(ending)) => self.end_early(at, ending),
             (Progress::Now, None) => {}
-            (Progress::Soon(time), None) => job.not_before = time,
+            (Progress::Soon(time), None) => job.not_before = Some(time),
             (Progress::Later(time), None) => {
-                job.not_before = time;
+                job.not_before = Some(time);
                 self.make_pending(id);
             }
             (Progress::SwitchPower(goal), None) => self.become_switch(at, goal, device),

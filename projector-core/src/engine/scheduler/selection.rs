@@ -26,7 +26,7 @@ fn priority(job: &Job, device: &DeviceState) -> Priority {
     match &job.kind {
         JobKind::PowerJob(switch) if switch.is_about_to_send() => Priority::PowerFrame,
         // One that is only waiting for the end of the cooling has time.
-        _ if job.goal() == Some(PowerTarget::Off) && !(is_off && job.not_before > Time::LONG_AGO) => Priority::PowerOff,
+        _ if job.goal() == Some(PowerTarget::Off) && !(is_off && job.not_before.is_some()) => Priority::PowerOff,
         _ => Priority::Usual,
     }
 }
@@ -63,12 +63,14 @@ impl Scheduler {
     }
 
     pub(super) fn is_ready(&self, job: &Job, now: Time) -> bool {
-        job.call >= self.first_allowed && job.not_before <= now && self.ahead_of(job).next().is_none()
+        job.call >= self.first_allowed
+            && job.not_before.is_none_or(|at| at <= now)
+            && self.ahead_of(job).next().is_none()
     }
 
     /// The job that would have the next step.
     pub fn front(&self, device: &DeviceState, now: Time) -> Option<(usize, Priority)> {
-        let is_held = now < device.power.hold_until();
+        let is_held = now < device.power.active_hold(now).unwrap_or(now);
         let mut best: Option<(usize, (Priority, u64))> = None;
         for (at, job) in self.jobs.iter().enumerate().filter(|(_, job)| !is_held || job.needs_no_line()) {
             let key = (priority(job, device), self.calls.get(job.call).map_or(0, |call| call.place));
@@ -81,7 +83,7 @@ impl Scheduler {
 
     /// When a job that is pausing wants to go on.
     pub fn next_wake(&self, now: Time) -> Time {
-        self.allowed().map(|job| job.not_before).filter(|at| *at > now).min().unwrap_or(Time::NEVER)
+        self.allowed().filter_map(|job| job.not_before).filter(|at| *at > now).min().unwrap_or(Time::NEVER)
     }
 
     /// Gives a job its step. Nothing if it needed none, and is done.
