@@ -102,12 +102,12 @@ impl AsyncProjector {
 
     /// See [`Projector::power_on`].
     pub async fn power_on(&self, wait: Wait) -> Result<()> {
-        self.call(Action::power(PowerTarget::On, wait)).await.map(drop)
+        self.call(Action::Power(PowerTarget::On, wait)).await.map(drop)
     }
 
     /// See [`Projector::power_off`].
     pub async fn power_off(&self, wait: Wait) -> Result<()> {
-        self.call(Action::power(PowerTarget::Off, wait)).await.map(drop)
+        self.call(Action::Power(PowerTarget::Off, wait)).await.map(drop)
     }
 
     /// See [`Projector::raw`].

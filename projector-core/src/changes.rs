@@ -107,7 +107,7 @@ impl<T> Changes<T> {
         let newly_read: Vec<_> = names.filter(is_polled).filter(|name| !self.fresh.contains(name)).collect();
         self.fresh.extend(newly_read);
         state.values.retain(|(name, _)| self.fresh.contains(name));
-        (self.untold, self.told) = (state.news_since(&self.told).into(), state);
+        (self.untold, self.told) = (state.notices_since(&self.told).into(), state);
     }
 
     /// The next change. Nothing once the client is closed.

@@ -106,7 +106,7 @@ impl Projector {
     /// As [`get`](Self::get), for following a setting. Through a service it gives the value that the service last
     /// polled, which costs nothing on the line. It gives nothing while the projector will not tell.
     pub fn get_recent(&mut self, setting: &str) -> Result<Option<Value>> {
-        match self.call(Action::Recall(setting.into())) {
+        match self.call(Action::GetRecent(setting.into())) {
             Err(error) if error.is_declined() => Ok(None),
             response => response.map(CallOutput::value),
         }
@@ -159,13 +159,13 @@ impl Projector {
     /// Switches on. It is safe to repeat: the power-on code goes only to a unit that reads show to be in standby or
     /// power saving. After it, the model's hold (5 s) delays the next command.
     pub fn power_on(&mut self, wait: Wait) -> Result<()> {
-        self.call(Action::power(PowerTarget::On, wait)).map(drop)
+        self.call(Action::Power(PowerTarget::On, wait)).map(drop)
     }
 
     /// Switches to standby. It is safe to repeat. A second frame follows only if the unit still reports on, as one
     /// that asks for confirmation does.
     pub fn power_off(&mut self, wait: Wait) -> Result<()> {
-        self.call(Action::power(PowerTarget::Off, wait)).map(drop)
+        self.call(Action::Power(PowerTarget::Off, wait)).map(drop)
     }
 
     /// Sends one row of the table as it is, and gives the value if it is a read. Only reads are ever resent.

@@ -92,12 +92,12 @@ impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
 
     /// Switches on. It is safe to repeat, even on a unit whose power-on code toggles.
     pub async fn power_on(&mut self, wait: Wait) -> Result<()> {
-        self.driver.call(Action::power(PowerTarget::On, wait)).await.map(drop)
+        self.driver.call(Action::Power(PowerTarget::On, wait)).await.map(drop)
     }
 
     /// Switches to standby. It is safe to repeat.
     pub async fn power_off(&mut self, wait: Wait) -> Result<()> {
-        self.driver.call(Action::power(PowerTarget::Off, wait)).await.map(drop)
+        self.driver.call(Action::Power(PowerTarget::Off, wait)).await.map(drop)
     }
 
     /// Sends any code, and gives the whole reply.

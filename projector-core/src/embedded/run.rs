@@ -1,7 +1,7 @@
 //! Drives the engine for one caller, on its task.
 
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, Engine, NextStep};
-use crate::exchange::{self, LineState, LinkOptions, Step, Transport};
+use crate::exchange::{self, LineState, LinkOptions, Transport};
 use crate::{Error, Model, Result};
 
 pub(super) struct Driver<P> {
@@ -23,11 +23,7 @@ impl<P: Transport> Driver<P> {
     pub async fn call(&mut self, action: Action) -> Result<CallOutput> {
         self.end_dropped_call();
         self.last_call += 1;
-        self.engine.submit(
-            self.last_call,
-            &Call { action, link_options: self.link_options, is_request: false },
-            self.port.now(),
-        );
+        self.engine.submit(self.last_call, &Call::new(action, self.link_options), self.port.now());
         loop {
             let turn = self.engine.next_step(self.port.now());
             if let Some(result) = self.take_result() {
@@ -35,7 +31,7 @@ impl<P: Transport> Driver<P> {
             }
             match turn {
                 NextStep::Perform(step, link_options, expectation) => {
-                    self.unfinished = Some(matches!(&step, Step::Send(request) if !request.is_read()));
+                    self.unfinished = Some(step.is_command());
                     let heard =
                         exchange::perform(&mut self.line, &mut self.port, &step, link_options, expectation).await;
                     self.unfinished = None;

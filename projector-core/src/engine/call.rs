@@ -1,12 +1,8 @@
 //! What goes into the engine, and what comes out.
 
-use crate::engine::power_sequence::PowerTarget;
+use super::power_sequence::PowerTarget;
 use crate::exchange::{Capture, Event, LinkOptions};
-use crate::plan::Plan;
-use crate::report::Report;
-use crate::status::Status;
-use crate::timing::{DEFAULT_DEADLINE, MAX_DEADLINE};
-use crate::{Error, ErrorKind, Model, Result, Value};
+use crate::{Error, ErrorKind, Model, Plan, Report, Result, Status, Value};
 use alloc::{string::String, vec::Vec};
 use core::time::Duration;
 
@@ -16,46 +12,91 @@ use core::time::Duration;
 pub enum Wait {
     /// Return once the change has begun. A unit that is busy with the opposite change is refused.
     No,
-    /// Ride out any change under way, and return in the state asked for. Give up after 120 s.
+    /// Wait for any change under way, and return in the state asked for. Give up after 120 s.
     Yes,
     /// As `Yes`, with this deadline.
     AtMost(Duration),
 }
 
-/// Only an owner polls or has several callers at once, and it needs `std`. A microcontroller is spared that code.
-pub(super) const CAN_BE_SHARED: bool = cfg!(feature = "std");
-
 /// Chosen by the driver. A later call has a greater one.
 pub(crate) type CallId = u64;
 
-/// What a caller wants, by name, so that it means the same to another process.
+/// Marks the calls of one program, which keep their order even while one of them waits for the lamp.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ClientId(pub u64);
+
+impl ClientId {
+    /// The program that has the port.
+    pub const LOCAL: Self = Self(0);
+}
+
+/// What a caller wants. Settings and commands go by name, so that it means the same to another process.
 #[derive(Clone, Debug)]
 pub(crate) enum Action {
+    /// Open the port.
     Connect,
     Get(String),
-    /// As `Get`, but what the polls have found will do. It gives nothing if the setting is unavailable.
-    Recall(String),
+    /// As `Get`, but the last poll's value will do.
+    GetRecent(String),
     Status,
     Set(String, Value),
     Apply(Plan),
     Adjust(String, i64),
     Toggle(String),
-    /// With how long to wait for the end of the change, if at all.
-    Power(PowerTarget, Option<Duration>),
+    Power(PowerTarget, Wait),
     Send(String, Vec<Value>),
-    /// A code, its value, and whether that is a password.
-    Raw(u8, Vec<u8>, bool),
-    /// A code, and how long to keep whatever comes back.
+    Raw {
+        code: u8,
+        value: Vec<u8>,
+        is_secret: bool,
+    },
+    /// Send a read's code, and keep whatever comes back within this time.
     Probe(u8, Duration),
+}
+
+/// When a caller wants its answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ReplyPolicy {
+    /// When the call has ended, as a script does.
+    AtEnd,
+    /// At once, as HTTP, MQTT and PJLink do. The call fails if the unit is known to be unreachable, and a plan that has
+    /// to wait is [detached](CallState::Detached).
+    Promptly,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Call {
     pub action: Action,
     pub link_options: LinkOptions,
-    /// A request wants a prompt answer. It fails at once while the unit is unreachable, and a plan that has to wait
-    /// goes on without its caller.
-    pub is_request: bool,
+    pub reply_policy: ReplyPolicy,
+    /// `None` for a call that is independent of all others.
+    pub client: Option<ClientId>,
+    /// How much of its deadline it has used in another process.
+    pub waited: Duration,
+}
+
+/// Where a call stands, from when it is accepted until it ends.
+///
+/// ```text
+/// Active ──> Waiting or Detached
+///    └──────────┴──> Cancelled
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CallState {
+    /// It needs only its turns on the line.
+    Active,
+    /// It has had to wait for the lamp or the hold, and its caller waits with it.
+    Waiting,
+    /// It has had to wait, and goes on without its caller, who has been told that it is pending.
+    Detached,
+    /// Nothing more is sent for it. It ends when it is known what came of its last frame.
+    Cancelled,
+}
+
+impl CallState {
+    pub fn is_pending(self) -> bool {
+        matches!(self, Self::Waiting | Self::Detached)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -68,60 +109,63 @@ pub(crate) enum CallOutput {
     Capture(Capture),
 }
 
-/// What becomes of a call. The last is always `Done`.
+/// What happens to a call. The last is always `Done`.
 #[derive(Clone, Debug)]
 pub(crate) enum CallEvent {
-    Event(Event),
-    /// A request's plan has to wait, and its caller need not.
-    Pending,
-    /// A part of a request's plan has failed, other than by being replaced.
-    Failed(&'static str, Error),
+    /// For the caller's observer.
+    Progress(Event),
+    Entered(CallState),
+    /// A setting of a plan with a prompt reply has failed, other than by being superseded.
+    SettingFailed(&'static str, Error),
     Done(Result<CallOutput>),
 }
 
-impl Action {
-    pub fn power(goal: PowerTarget, wait: Wait) -> Self {
-        match wait {
-            Wait::No => Self::Power(goal, None),
-            Wait::Yes => Self::Power(goal, Some(DEFAULT_DEADLINE)),
-            Wait::AtMost(allowed) => Self::Power(goal, Some(allowed)),
+impl Call {
+    /// A call of the program that has the port, which waits for its end.
+    pub fn new(action: Action, link_options: LinkOptions) -> Self {
+        Self {
+            action,
+            link_options,
+            reply_policy: ReplyPolicy::AtEnd,
+            client: Some(ClientId::LOCAL),
+            waited: Duration::ZERO,
         }
     }
+}
 
-    /// A password stays one for a service whose table does not know the code.
+impl Action {
+    /// The call says whether it carries a password, since a service's table may not know the code.
     pub fn raw(model: &Model, code: u8, value: &[u8]) -> Self {
         let is_secret = model.command_by_code(code).is_some_and(|row| row.passwords() > 0);
-        Self::Raw(code, value.into(), is_secret)
+        Self::Raw { code, value: value.into(), is_secret }
     }
 
-    /// Whether doing it twice is the same as doing it once.
-    pub fn names_a_state(&self) -> bool {
-        matches!(self, Self::Set(..) | Self::Power(..))
-            || matches!(self, Self::Apply(plan) if !plan.options.presumes_toggles)
-    }
-
-    /// Takes the whole seconds that it has waited already off its deadline.
-    pub fn spend(&mut self, waited: Duration) {
-        let left = Some(self.time_allowed().saturating_sub(Duration::from_secs(waited.as_secs())));
+    /// Whether it asks for a state, so that doing it twice is the same as doing it once.
+    pub fn is_idempotent(&self) -> bool {
         match self {
-            Self::Apply(plan) => plan.options.deadline = left,
-            Self::Power(_, allowed @ Some(_)) => *allowed = left,
-            _ => {}
+            Self::Set(..) | Self::Power(..) => true,
+            Self::Apply(plan) => !plan.options.presumes_toggles,
+            _ => false,
         }
     }
 
+    pub fn explicit_deadline(&self) -> Option<Duration> {
+        match self {
+            Self::Apply(plan) => plan.options.deadline,
+            Self::Power(_, Wait::AtMost(deadline)) => Some(*deadline),
+            _ => None,
+        }
+    }
+
+    /// How long its settings wait in standby for somebody to switch on.
     pub fn wait_for_power(&self) -> Option<Duration> {
         if let Self::Apply(plan) = self { plan.options.wait_for_power } else { None }
     }
+}
 
-    /// How long it may wait, for its turn or for the unit.
-    pub fn time_allowed(&self) -> Duration {
-        let given = match self {
-            Self::Apply(plan) => plan.options.deadline,
-            Self::Power(_, allowed) => *allowed,
-            _ => None,
-        };
-        given.unwrap_or(DEFAULT_DEADLINE).min(MAX_DEADLINE)
+impl From<Option<Value>> for CallOutput {
+    fn from(value: Option<Value>) -> Self {
+        value.map_or(Self::Nothing, Self::Value)
     }
 }
 

@@ -1,9 +1,7 @@
-//! One queue of calls, one picture of the unit, and polls when there is room.
+//! The engine: the scheduler, the device state and the polls of one projector.
 //!
-//! The engine has no thread, port or clock. A driver gives it calls, asks it for the next [`Step`], performs that on
-//! the line, and tells it what was heard. `docs/architecture.md` lists what it promises.
-//!
-//! [`Step`]: crate::exchange::Step
+//! It has no thread, port or clock. A driver submits calls, asks for the next [`Step`], performs that on the line, and
+//! hands back the response. `docs/architecture.md` lists what it promises.
 
 mod call;
 mod device;
@@ -12,8 +10,6 @@ mod poll_schedule;
 pub(crate) mod power_sequence;
 mod published_state;
 mod scheduler;
-mod small_map;
-mod step_loop;
 
 pub use {
     call::Wait,
@@ -21,10 +17,300 @@ pub use {
     published_state::{Notice, State},
 };
 pub(crate) use {
-    call::{Action, Call, CallEvent, CallId, CallOutput},
+    call::{Action, Call, CallEvent, CallId, CallOutput, CallState, ClientId, ReplyPolicy},
     device::{Evidence, PowerSnapshot, UnconfirmedChange},
     job::{Impact, check},
     poll_schedule::PollSet,
     published_state::OfModel,
-    step_loop::{Engine, NextStep},
 };
+
+use crate::exchange::{Expectation, LinkOptions, Response, Step};
+use crate::time::Time;
+use crate::timing::READ_PREEMPTED_AFTER;
+use crate::{Error, Model, PowerState, Result, Setting, Value, set_strategy};
+use alloc::vec::Vec;
+use device::{DeviceState, PowerTracker};
+use poll_schedule::PollSchedule;
+use power_sequence::PowerTarget;
+use projector_table::vocabulary::POWER;
+use projector_table::{Parts, Role};
+use scheduler::{JobId, Priority, Scheduler};
+
+/// What the driver does next.
+pub(crate) enum NextStep {
+    /// Perform this, and then call [`Engine::handle_response`] or [`Engine::retract_step`].
+    Perform(Step, LinkOptions, Expectation),
+    /// Nothing, until this time or until a call comes.
+    Idle(Time),
+}
+
+/// The step that the driver is performing, for a job or for a poll.
+struct StepInProgress {
+    step: Step,
+    began: Time,
+    /// The setting, if it is a poll.
+    polled: Option<&'static Setting>,
+    newest_job: JobId,
+    /// A power-on is recorded before it is sent. This is the state to go back to when its response is known.
+    power_before: Option<PowerTracker>,
+}
+
+pub(crate) struct Engine {
+    device: DeviceState,
+    scheduler: Scheduler,
+    polls: PollSchedule,
+    poll_options: LinkOptions,
+    current: Option<StepInProgress>,
+}
+
+/// Calls going in, and their events coming out.
+impl Engine {
+    pub fn new(model: &'static Model, poll_options: LinkOptions) -> Self {
+        Self {
+            device: DeviceState::new(model),
+            scheduler: Scheduler::default(),
+            polls: PollSchedule::new(model),
+            poll_options,
+            current: None,
+        }
+    }
+
+    pub fn polls(&self) -> &PollSet {
+        self.polls.wanted()
+    }
+
+    pub fn set_polls(&mut self, wanted: PollSet, now: Time) {
+        self.polls.set_wanted(wanted, now);
+    }
+
+    pub fn submit(&mut self, id: CallId, call: &Call, now: Time) {
+        if let Some(result) = self.answer_from_polls(&call.action) {
+            return self.scheduler.answer_at_once(id, result);
+        }
+        let is_state_fresh = self.polls.keeps_state_fresh();
+        if !is_state_fresh {
+            self.device.power.forget_expired_change(now);
+        }
+        self.scheduler.admit(id, call, &self.device, is_state_fresh, now);
+    }
+
+    fn answer_from_polls(&self, action: &Action) -> Option<Result<CallOutput>> {
+        let Action::GetRecent(name) = action else { return None };
+        let setting = self.device.model.setting(name).filter(|setting| self.polls.covers(setting))?;
+        let state = self.state();
+        if let Some(trouble) = state.trouble() {
+            return Some(Err(trouble.clone()));
+        }
+        let value = if state.is_awaited(setting.name()) { None } else { state.get(setting.name()) };
+        Some(Ok(value.cloned().into()))
+    }
+
+    /// `None` once it has ended.
+    pub fn call_state(&self, id: CallId) -> Option<CallState> {
+        self.scheduler.call_state(id)
+    }
+
+    /// Nothing more is sent for the call. Its result says whether something was.
+    pub fn cancel(&mut self, id: CallId, why: &Error) {
+        self.scheduler.cancel(id, why);
+    }
+
+    /// Ends the calls whose time is up. A driver calls this during a step too.
+    pub fn expire(&mut self, now: Time) {
+        self.scheduler.expire(now);
+    }
+
+    pub fn next_expiry(&self) -> Time {
+        self.scheduler.next_expiry()
+    }
+
+    pub fn take_events(&mut self) -> Vec<(CallId, CallEvent)> {
+        self.scheduler.take_events()
+    }
+
+    /// Whether the calls that are left can stand still for a while.
+    pub fn can_pause(&self) -> bool {
+        self.scheduler.can_pause()
+    }
+
+    /// Keeps the polls, and the calls before this one, off the line. `None` lets them go on.
+    pub fn reserve_from(&mut self, first: Option<CallId>) {
+        self.scheduler.reserve_from(first);
+    }
+
+    /// For when a service takes the port. It gives the calls that can start again there, and fails the others.
+    pub fn hand_over(&mut self, why: &Error) -> Vec<CallId> {
+        self.scheduler.hand_over(why)
+    }
+}
+
+/// Steps going out, and their responses coming in.
+impl Engine {
+    pub fn next_step(&mut self, now: Time) -> NextStep {
+        self.scheduler.expire(now);
+        let hold = self.device.power.active_hold(now);
+        let may_poll = !self.scheduler.is_reserved() && hold.is_none();
+        loop {
+            let next_job = self.scheduler.next_job(&self.device, now);
+            let is_urgent = next_job.is_some_and(|(_, priority)| priority != Priority::Normal);
+            if may_poll
+                && !is_urgent
+                && let Some(setting) = self.polls.due(next_job.is_some(), now)
+            {
+                return self.begin_step(poll_step(setting), self.poll_options, Some(setting), now);
+            }
+            let Some((job, _)) = next_job else { break };
+            if let Some((step, link_options)) = self.scheduler.begin_step(job, &self.device, now) {
+                return self.begin_step(step, link_options, None, now);
+            }
+        }
+        let wake_at = match hold {
+            Some(end) => {
+                self.scheduler.announce_hold(end, now);
+                end
+            }
+            None if may_poll => self.scheduler.next_wake(now).min(self.polls.next_due()),
+            None => self.scheduler.next_wake(now),
+        };
+        NextStep::Idle(wake_at.min(self.scheduler.next_expiry()))
+    }
+
+    fn begin_step(
+        &mut self,
+        step: Step,
+        link_options: LinkOptions,
+        polled: Option<&'static Setting>,
+        now: Time,
+    ) -> NextStep {
+        let expectation = self.device.expectation();
+        let mut power_before = None;
+        if step.power_target(self.device.model) == Some(PowerState::On) {
+            power_before = Some(self.device.power.clone());
+            self.device.power.record_command(PowerTarget::On, Evidence::Nothing, now);
+        }
+        let newest_job = self.scheduler.newest_job();
+        self.current = Some(StepInProgress { step: step.clone(), began: now, polled, newest_job, power_before });
+        NextStep::Perform(step, link_options, expectation)
+    }
+
+    fn end_step(&mut self) -> Option<StepInProgress> {
+        let mut current = self.current.take()?;
+        if let Some(power) = current.power_before.take() {
+            self.device.power = power;
+        }
+        Some(current)
+    }
+
+    /// The step was not performed. It will be chosen again if it is still the next.
+    pub fn retract_step(&mut self) {
+        self.end_step();
+        self.scheduler.retract_step();
+    }
+
+    /// `sent_at` is when the step's last frame went out.
+    pub fn handle_response(&mut self, response: &Result<Response>, sent_at: Time, now: Time) {
+        let Some(ended) = self.end_step() else { return };
+        self.device.update(&ended.step, response, sent_at, now);
+        self.reschedule_polls(&ended, response, now);
+        self.scheduler.handle_response(&ended.step, response, ended.newest_job, &mut self.device, now);
+    }
+
+    fn reschedule_polls(&mut self, ended: &StepInProgress, response: &Result<Response>, now: Time) {
+        self.polls.set_power_state(self.device.power_state(), now);
+        if let Some(setting) = ended.polled {
+            self.polls.record_line_time(setting, ended.began, now);
+        }
+        let read = match &ended.step {
+            Step::Read(setting) => Some(*setting),
+            Step::ReadPower { .. } => self.device.model.setting(POWER),
+            _ => ended.polled,
+        };
+        if let Some(setting) = read {
+            let outcome = response.as_ref().map(drop).map_err(Error::kind);
+            self.polls.record_read(setting, outcome, &self.device, ended.began, now);
+        }
+        // What a command has changed is polled at once, unless the command itself tells the new value.
+        let Step::Send(request) = &ended.step else { return };
+        if request.row.is_some_and(|row| row.parts().role == Role::Does(projector_table::Action::FactoryReset)) {
+            self.polls.make_all_due(now);
+        } else if let Some((setting, written)) = set_strategy::effect(self.device.model, request.row, &request.value)
+            && (written.is_none() || setting.name() == POWER)
+        {
+            self.polls.make_due(setting.name(), now);
+        }
+    }
+
+    /// The call whose step is being performed. `None` for a poll.
+    pub fn current_call(&self) -> Option<CallId> {
+        self.scheduler.current_call()
+    }
+
+    /// Whether the step should be stopped at once.
+    pub fn should_stop_step(&self, now: Time) -> bool {
+        // One caller's long timeout must not keep a lamp burning.
+        let is_long_read = self
+            .current
+            .as_ref()
+            .is_some_and(|current| matches!(current.step, Step::Read(_)) && now > current.began + READ_PREEMPTED_AFTER);
+        self.scheduler.is_step_cancelled() || (is_long_read && self.is_line_needed(now))
+    }
+
+    /// A value that has been superseded does no harm if it still goes out, but a power frame costs minutes.
+    pub fn is_power_frame_superseded(&self) -> bool {
+        self.scheduler.is_power_frame_superseded()
+    }
+
+    /// Whether an unanswered read should give way rather than be tried again. A call's read gives way to the power, and a
+    /// poll to any call and to the poll of the power.
+    pub fn is_line_needed(&self, now: Time) -> bool {
+        let next_job = self.scheduler.next_job(&self.device, now);
+        match self.current_call() {
+            Some(_) => next_job.is_some_and(|(_, priority)| priority != Priority::Normal),
+            None => next_job.is_some() || self.polls.is_power_due(now),
+        }
+    }
+}
+
+fn poll_step(setting: &'static Setting) -> Step {
+    match setting.name() {
+        // A model that cannot report its power is reachable if its port is.
+        _ if !setting.is_readable() => Step::Connect,
+        POWER => Step::ReadPower { is_decisive: false },
+        _ => Step::Read(setting),
+    }
+}
+
+/// The device state, for those who publish it or pass it to another process.
+impl Engine {
+    pub fn state(&self) -> State {
+        State::of(&self.device, self.scheduler.pending_values(), self.polls.awaited())
+    }
+
+    pub fn power_snapshot(&self) -> PowerSnapshot {
+        self.device.power.snapshot()
+    }
+
+    /// Adds what another process knows of the power.
+    pub fn merge_power(&mut self, other: &PowerSnapshot, now: Time) {
+        let before = self.power_snapshot();
+        self.device.power.merge(other, now);
+        if self.power_snapshot() != before {
+            self.scheduler.restart_power_jobs(self.scheduler.current_job(), &self.device);
+            self.scheduler.review(&self.device, now);
+        }
+    }
+
+    /// Whether the unit is on. `None` unless that is certain.
+    pub fn is_on(&self) -> Option<bool> {
+        if self.device.power.is_sure() { Some(self.device.power.is_on()) } else { None }
+    }
+
+    pub fn value(&self, setting: &'static Setting) -> Option<&Value> {
+        self.device.values.get(setting)
+    }
+
+    /// Takes on the value that another process gave a setting.
+    pub fn restore_value(&mut self, setting: &'static Setting, value: Value) {
+        self.device.values.insert(setting, value);
+    }
+}

@@ -95,16 +95,30 @@ fn pause_after(busy: Duration) -> Duration {
 }
 
 impl PollSchedule {
-    pub fn new(model: &'static Model, wanted: PollSet, now: Time) -> Self {
-        let mut polls = Vec::new();
-        for setting in model.settings() {
-            if let Some(interval) = wanted.interval(setting) {
-                polls.push(Poll { setting, interval, due: now, is_awaited: true, has_ever_succeeded: false });
-            }
-        }
+    pub fn new(model: &'static Model) -> Self {
         // A model without a power setting is taken to be on.
         let power_state = if model.setting(POWER).is_none() { Some(PowerState::On) } else { None };
-        Self { model, wanted, polls, power_state, paused_until: now, setting_polled_at: None }
+        let wanted = Polling::Nothing.into();
+        Self { model, wanted, polls: Vec::new(), power_state, paused_until: Time::ZERO, setting_polled_at: None }
+    }
+
+    /// A setting that was polled before keeps its place in the schedule.
+    pub fn set_wanted(&mut self, wanted: PollSet, now: Time) {
+        let earlier = core::mem::take(&mut self.polls);
+        for setting in self.model.settings() {
+            let Some(interval) = wanted.interval(setting) else { continue };
+            self.polls.push(match earlier.iter().find(|poll| poll.setting.name() == setting.name()) {
+                Some(poll) if interval < poll.interval => Poll { interval, due: now, ..*poll },
+                Some(poll) => Poll { interval, ..*poll },
+                None => Poll { setting, interval, due: now, is_awaited: true, has_ever_succeeded: false },
+            });
+        }
+        self.wanted = wanted;
+    }
+
+    /// Whether the power state can be relied on without a read.
+    pub fn keeps_state_fresh(&self) -> bool {
+        !self.polls.is_empty() && self.power_poll().is_none_or(|poll| !poll.is_awaited)
     }
 
     pub fn wanted(&self) -> &PollSet {

@@ -1,5 +1,6 @@
 //! What an owner knows, as its users see it.
 
+use super::device::DeviceState;
 use crate::{Error, Model, PowerState, Value};
 use alloc::vec::Vec;
 use core::fmt;
@@ -35,7 +36,21 @@ impl PartialEq for OfModel {
 
 impl Eq for OfModel {}
 
-/// News for an owner's subscribers.
+/// A change of power that is pending shows at once.
+fn shown_power(device: &DeviceState, pending: &[(&'static str, Value)]) -> Option<Value> {
+    if device.trouble().is_some() {
+        return None;
+    }
+    let wanted = pending.iter().find(|(name, _)| *name == POWER).and_then(|(_, value)| PowerState::of(value));
+    let can_start = device.power.value().is_none() || device.power.state().is_some_and(PowerState::accepts_power_on);
+    match wanted {
+        Some(PowerState::On) if can_start => Some(PowerState::WarmingUp.into()),
+        Some(PowerState::Standby) if device.power.is_on() => Some(PowerState::Cooling.into()),
+        _ => device.power.value(),
+    }
+}
+
+/// A change that is reported to an owner's subscribers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notice {
@@ -70,6 +85,21 @@ pub enum Notice {
 }
 
 impl State {
+    pub(super) fn of(device: &DeviceState, pending: Vec<(&'static str, Value)>, awaited: Vec<&'static str>) -> Self {
+        let mut values = Vec::new();
+        for setting in device.model.settings() {
+            let value = match setting.name() {
+                POWER => shown_power(device, &pending),
+                _ => device.values.get(setting).cloned(),
+            };
+            if let Some(value) = value {
+                values.push((setting.name(), value));
+            }
+        }
+        let (reachable, trouble) = (device.is_reachable(), device.trouble().cloned());
+        Self { model: OfModel(Some(device.model)), reachable, trouble, values, pending, awaited }
+    }
+
     /// Whether the projector answers. Nothing until the first poll has ended.
     pub fn is_reachable(&self) -> Option<bool> {
         self.reachable
@@ -111,18 +141,24 @@ impl State {
     }
 
     /// What has changed on the way from `earlier` to this.
-    pub(crate) fn news_since(&self, earlier: &Self) -> Vec<Notice> {
-        let mut events = Vec::new();
+    pub(crate) fn notices_since(&self, earlier: &Self) -> Vec<Notice> {
+        let mut notices = Vec::new();
         if self.reachable.is_some() && self.reachable != earlier.reachable {
-            events.push(self.trouble.clone().map_or(Notice::Reachable, Notice::Unreachable));
+            notices.push(self.trouble.clone().map_or(Notice::Reachable, Notice::Unreachable));
         }
-        let gone = earlier.values.iter().filter(|(name, _)| self.values.iter().all(|(other, _)| other != name));
-        events.extend(gone.map(|(name, _)| Notice::Setting { name, value: None }));
-        let changed = self.values.iter().filter(|entry| !earlier.values.contains(entry));
-        events.extend(changed.map(|(name, value)| Notice::Setting { name, value: Some(value.clone()) }));
+        for (name, _) in &earlier.values {
+            if self.values.iter().all(|(other, _)| other != name) {
+                notices.push(Notice::Setting { name, value: None });
+            }
+        }
+        for entry @ (name, value) in &self.values {
+            if !earlier.values.contains(entry) {
+                notices.push(Notice::Setting { name, value: Some(value.clone()) });
+            }
+        }
         if self.pending != earlier.pending {
-            events.push(Notice::Pending(self.pending.clone()));
+            notices.push(Notice::Pending(self.pending.clone()));
         }
-        events
+        notices
     }
 }

@@ -2,7 +2,7 @@
 
 use super::outgoing::Outgoing;
 use crate::timing::DEFAULT_TIMEOUT;
-use crate::{CrcForm, PowerState, Setting, Value};
+use crate::{CrcForm, Model, PowerState, Setting, Value};
 use alloc::vec::Vec;
 use core::time::Duration;
 
@@ -24,6 +24,18 @@ pub(crate) enum Step {
         code: u8,
         wait: Duration,
     },
+}
+
+impl Step {
+    /// Whether it changes the unit.
+    pub fn is_command(&self) -> bool {
+        matches!(self, Self::Send(request) if !request.is_read())
+    }
+
+    /// The power state that it asks for, if it is a power frame.
+    pub fn power_target(&self, model: &'static Model) -> Option<PowerState> {
+        if let Self::Send(request) = self { request.power_target(model) } else { None }
+    }
 }
 
 /// What came of a step that succeeded.

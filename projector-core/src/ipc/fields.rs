@@ -62,13 +62,14 @@ pub(crate) fn from_line<T: Pack>(line: &str, sender: Sender, model: Option<&'sta
 
 /// A variant that is missing here does not compile.
 macro_rules! pack_enum {
-    ($type:ty { $($variant:ident $(($($field:ident),*))?),* $(,)? }) => {
+    ($type:ty { $($variant:ident $(($($field:ident),*))? $({ $($named:ident),* })?),* $(,)? }) => {
         impl Pack for $type {
             fn pack(&self, line: &mut String) {
                 match self {
-                    $(Self::$variant $(($($field),*))? => {
+                    $(Self::$variant $(($($field),*))? $({ $($named),* })? => {
                         pack_text(stringify!($variant), line);
                         $($($field.pack(line);)*)?
+                        $($($named.pack(line);)*)?
                     })*
                 }
             }
@@ -77,7 +78,8 @@ macro_rules! pack_enum {
                 match fields.next()? {
                     $(stringify!($variant) => {
                         $($(let $field = Pack::unpack(fields)?;)*)?
-                        Some(Self::$variant $(($($field),*))?)
+                        $($(let $named = Pack::unpack(fields)?;)*)?
+                        Some(Self::$variant $(($($field),*))? $({ $($named),* })?)
                     })*
                     _ => None,
                 }

@@ -3,7 +3,8 @@
 use super::fields::{Fields, Pack, pack_enum, pack_list, pack_struct, pack_text};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{
-    Action, Call, CallEvent, CallOutput, Evidence, OfModel, PollSet, Polling, PowerSnapshot, State, UnconfirmedChange,
+    Action, Call, CallEvent, CallOutput, CallState, ClientId, Evidence, OfModel, PollSet, Polling, PowerSnapshot,
+    ReplyPolicy, State, UnconfirmedChange, Wait,
 };
 use crate::exchange::{Capture, Event, LinkOptions};
 use crate::plan::{ApplyOptions, Plan, PlanValue};
@@ -13,12 +14,16 @@ use crate::time::Time;
 use crate::{CrcForm, Error, ErrorKind, Model, Value, catalog};
 use projector_table::vocabulary::POWER_STATES;
 
-pack_struct!(Call { action, link_options, is_request });
+pack_struct!(Call { action, link_options, reply_policy, client, waited });
+pack_struct!(ClientId { 0 });
+pack_enum!(ReplyPolicy { AtEnd, Promptly });
+pack_enum!(CallState { Active, Waiting, Detached, Cancelled });
+pack_enum!(Wait { No, Yes, AtMost(deadline) });
 pack_struct!(LinkOptions { timeout, form });
 pack_enum!(Action {
     Connect,
     Get(setting),
-    Recall(setting),
+    GetRecent(setting),
     Status,
     Set(setting, value),
     Apply(plan),
@@ -26,7 +31,7 @@ pack_enum!(Action {
     Toggle(setting),
     Power(goal, wait),
     Send(command, values),
-    Raw(code, value, is_secret),
+    Raw { code, value, is_secret },
     Probe(code, wait),
 });
 pack_enum!(Value { Number(number), Switch(is_on), Choice(name), Text(text), Bytes(bytes), Unknown(byte) });
@@ -37,7 +42,7 @@ pack_struct!(ApplyOptions { deadline, dry_run, wait_for_power, presumes_toggles 
 pack_struct!(PollSet { polling, watched });
 pack_enum!(Polling { Nothing, Essentials, Everything });
 
-pack_enum!(CallEvent { Event(event), Pending, Failed(setting, error), Done(result) });
+pack_enum!(CallEvent { Progress(event), Entered(state), SettingFailed(setting, error), Done(result) });
 pack_enum!(Event { Sent(hex), Received(hex), Holding(left), Power(state), Switching, Changing(setting) });
 pack_enum!(CallOutput { Nothing, Value(value), Status(status), Report(report), Bytes(bytes), Capture(capture) });
 pack_struct!(Status { 0 });

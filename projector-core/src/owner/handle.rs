@@ -2,7 +2,10 @@
 
 use super::thread::{ExclusiveJob, OwnerThread, ShutdownGuard};
 use crate::engine::power_sequence::PowerTarget;
-use crate::engine::{Action, Call, CallEvent, CallOutput, Impact, Notice, PollSet, Polling, State, check};
+use crate::engine::{
+    Action, Call, CallEvent, CallOutput, CallState, ClientId, Impact, Notice, PollSet, Polling, ReplyPolicy, State,
+    Wait, check,
+};
 use crate::exchange::LinkOptions;
 use crate::runtime::{CancelToken, Mailbox, OwnerMessage, StatePublisher, Ticket};
 use crate::{Error, Model, Plan, PowerState, Projector, Report, Result, Value};
@@ -31,6 +34,7 @@ struct Shared {
     model: &'static Model,
     port: String,
     link_options: LinkOptions,
+    client: Option<ClientId>,
     mailbox: Arc<Mailbox>,
     publisher: Arc<StatePublisher>,
 }
@@ -62,15 +66,20 @@ impl Owner {
     }
 
     fn start_with(mut projector: Projector, polling: Polling, is_shared: bool) -> Result<Self> {
-        // A plain queue serves one program, which can be left to limit itself.
-        let mailbox = Arc::new(Mailbox::new(if polling == Polling::Nothing { usize::MAX } else { MAX_QUEUED }));
+        // An owner that polls serves many independent users. One that does not is one program's queue: its calls keep
+        // their order, and the program can be left to limit itself.
+        let (client, limit) = match polling {
+            Polling::Nothing => (Some(ClientId::LOCAL), usize::MAX),
+            _ => (None, MAX_QUEUED),
+        };
+        let mailbox = Arc::new(Mailbox::new(limit));
         let (model, port, publisher) = (projector.model(), projector.port().into(), Arc::<StatePublisher>::default());
         let link_options = projector.driver().link_options();
         projector.driver().become_owner(mailbox.clone(), publisher.clone(), polling, is_shared);
         let worker = OwnerThread { projector, shutdown: ShutdownGuard(mailbox.clone(), publisher.clone()) };
         let thread = std::thread::Builder::new().name("projector".into()).spawn(move || worker.run());
         thread.map_err(|cause| Error::link("cannot start a thread", &cause))?;
-        Ok(Self(Arc::new(Shared { model, port, link_options, mailbox, publisher })))
+        Ok(Self(Arc::new(Shared { model, port, link_options, client, mailbox, publisher })))
     }
 
     /// The model's table.
@@ -105,8 +114,8 @@ impl Owner {
     /// its projector is unreachable, it fails this and the next three kinds of call at once.
     pub fn request(&self, plan: &Plan) -> Result<Ticket<Begun>> {
         plan.check(self.model())?;
-        Ok(self.post(Action::Apply(plan.clone()), true, |event| match event {
-            CallEvent::Pending => Some(Ok(Begun::Pending)),
+        Ok(self.post(Action::Apply(plan.clone()), ReplyPolicy::Promptly, |event| match event {
+            CallEvent::Entered(CallState::Detached) => Some(Ok(Begun::Pending)),
             CallEvent::Done(result) => Some(result.and_then(CallOutput::into_report).map(Begun::Done)),
             _ => None,
         }))
@@ -117,21 +126,21 @@ impl Owner {
     pub fn press(&self, key: &str) -> Ticket<Option<Value>> {
         let target = self.model().command(key).and_then(|row| self.model().power_target(row));
         match target.and_then(|choice| PowerState::from_name(choice.name())) {
-            Some(state) => {
-                self.post(Action::Power(PowerTarget::of(state), None), true, |event| Some(done(event)?.map(|_| None)))
-            }
-            None => self.post(Action::Send(key.into(), Vec::new()), true, value),
+            Some(state) => self.post(Action::Power(PowerTarget::of(state), Wait::No), ReplyPolicy::Promptly, |event| {
+                Some(done(event)?.map(|_| None))
+            }),
+            None => self.post(Action::Send(key.into(), Vec::new()), ReplyPolicy::Promptly, value),
         }
     }
 
     /// See [`Projector::adjust`]. The steps of calls that are waiting together add up.
     pub fn adjust(&self, setting: &str, by: i64) -> Ticket<Option<Value>> {
-        self.post(Action::Adjust(setting.into(), by), true, value)
+        self.post(Action::Adjust(setting.into(), by), ReplyPolicy::Promptly, value)
     }
 
     /// See [`Projector::toggle`].
     pub fn toggle(&self, setting: &str) -> Ticket<Option<Value>> {
-        self.post(Action::Toggle(setting.into()), true, value)
+        self.post(Action::Toggle(setting.into()), ReplyPolicy::Promptly, value)
     }
 
     /// Runs calls with nobody else's in between, and no polls. All that comes later waits for it, even a power-off.
@@ -170,18 +179,18 @@ impl Owner {
 
     /// A call whose caller waits for its end.
     pub(crate) fn call(&self, action: Action) -> Ticket<CallOutput> {
-        self.post(action, false, done)
+        self.post(action, ReplyPolicy::AtEnd, done)
     }
 
     fn post<T: Send + 'static>(
         &self,
         action: Action,
-        is_request: bool,
+        reply_policy: ReplyPolicy,
         result_of: fn(CallEvent) -> Option<Result<T>>,
     ) -> Ticket<T> {
         let (ticket, caller) = Ticket::of_call(result_of);
         let posted = check(self.model(), &action).and_then(|impact| {
-            let call = Call { action, link_options: self.0.link_options, is_request };
+            let call = Call { reply_policy, client: self.0.client, ..Call::new(action, self.0.link_options) };
             self.0.mailbox.post(OwnerMessage::Call(call, caller), impact == Impact::SwitchesOff)
         });
         posted.map_or_else(Ticket::failed, |()| ticket)

@@ -6,7 +6,9 @@ use super::options::Options;
 use super::remote_backend::RemoteBackend;
 use super::state_publisher::StatePublisher;
 use super::ticket::{Caller, CancelToken};
-use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, Engine, Impact, Notice, PollSet, Polling, check};
+use crate::engine::{
+    Action, Call, CallEvent, CallId, CallOutput, CallState, Engine, Impact, Notice, PollSet, Polling, check,
+};
 use crate::exchange::Event;
 use crate::ipc::{ServiceConnection, ToClient, ToService};
 use crate::link::Endpoint;
@@ -66,7 +68,7 @@ pub(super) struct Dispatcher {
 impl InFlightCall {
     /// Its deadline stays where it was.
     fn start_again(&mut self, now: Time) {
-        self.call.action.spend(now.since(self.taken_at));
+        self.call.waited += now.since(self.taken_at);
         self.taken_at = now;
     }
 }
@@ -90,7 +92,7 @@ impl Dispatcher {
     }
 
     pub fn is_at_rest(&self) -> bool {
-        if self.service.is_some() { !self.has_callers() } else { self.engine.is_at_rest() }
+        if self.service.is_some() { !self.has_callers() } else { self.engine.can_pause() }
     }
 
     pub fn is_closing(&self) -> bool {
@@ -143,7 +145,7 @@ impl Dispatcher {
         while let Some(message) = self.next_message() {
             match message {
                 OwnerMessage::Call(call, caller) => self.take(call, caller, now),
-                OwnerMessage::PowerSnapshot(note) => self.engine.adopt(&note, now),
+                OwnerMessage::PowerSnapshot(note) => self.engine.merge_power(&note, now),
                 OwnerMessage::Poll(demand, cancel_token) => {
                     self.owner.iter_mut().for_each(|owner| owner.polls.push((demand.clone(), cancel_token.clone())))
                 }
@@ -166,9 +168,9 @@ impl Dispatcher {
         for (polls, _) in &owner.polls {
             wanted.add(polls);
         }
-        if wanted != *self.engine.demand() {
+        if wanted != *self.engine.polls() {
             self.service.iter().for_each(|service| drop(service.remote.send(&ToService::Watch(wanted.clone()))));
-            self.engine.poll(wanted, now);
+            self.engine.set_polls(wanted, now);
             self.has_changed = true;
         }
     }
@@ -214,14 +216,14 @@ impl Dispatcher {
         if self.options.wants_events()
             || call.and_then(|id| self.calls.get(&id)).is_some_and(|in_flight| in_flight.caller.wants_events)
         {
-            self.deliver(call.unwrap_or_default(), CallEvent::Event(event()), now);
+            self.deliver(call.unwrap_or_default(), CallEvent::Progress(event()), now);
         }
     }
 
     fn deliver(&mut self, id: CallId, event: CallEvent, _now: Time) {
         match (&event, &self.owner) {
-            (CallEvent::Event(event), _) => self.options.emit(event),
-            (CallEvent::Failed(setting, error), Some(owner)) => {
+            (CallEvent::Progress(event), _) => self.options.emit(event),
+            (CallEvent::SettingFailed(setting, error), Some(owner)) => {
                 owner.publisher.announce(Notice::Failed { setting, error: error.clone() })
             }
             _ => {}
@@ -229,11 +231,15 @@ impl Dispatcher {
         let Some(in_flight) = self.calls.get_mut(&id) else { return };
         let is_last = matches!(event, CallEvent::Done(_));
         match event {
-            CallEvent::Event(_) if !in_flight.caller.wants_events => return,
-            CallEvent::Failed(..) => return,
+            CallEvent::Progress(_) if !in_flight.caller.wants_events => return,
+            CallEvent::SettingFailed(..) | CallEvent::Entered(CallState::Waiting) => return,
             // It has been cancelled meanwhile, or would be at once.
-            CallEvent::Pending if in_flight.phase == Phase::Cancelled && self.service.is_none() => return,
-            CallEvent::Pending => in_flight.phase = Phase::Detached,
+            CallEvent::Entered(CallState::Detached)
+                if in_flight.phase == Phase::Cancelled && self.service.is_none() =>
+            {
+                return;
+            }
+            CallEvent::Entered(CallState::Detached) => in_flight.phase = Phase::Detached,
             _ => {}
         }
         let event = match event {
@@ -253,12 +259,12 @@ impl Dispatcher {
 impl Dispatcher {
     /// From now on the service runs the calls. Says whether it was still there.
     pub fn join(&mut self, remote: ServiceConnection, endpoint: &Endpoint, now: Time) -> bool {
-        let watch = self.owner.as_ref().map(|_| self.engine.demand().clone());
+        let watch = self.owner.as_ref().map(|_| self.engine.polls().clone());
         let Ok(service) = RemoteBackend::join(remote, self.model, endpoint, self.engine.power_snapshot(), watch) else {
             return false;
         };
-        let unfinished =
-            self.engine.hand_over(&Error::new(ErrorKind::Link, "a service took the port over; try again"), now);
+        let unfinished = self.engine.hand_over(&Error::new(ErrorKind::Link, "a service took the port over; try again"));
+        self.engine = Engine::new(self.model, self.options.link_options());
         self.service = Some(service);
         self.dispatch(now);
         for id in unfinished {
@@ -301,13 +307,13 @@ impl Dispatcher {
         // It has gone on watching the unit since it last told us.
         let note = self.service.take().and_then(|service| service.note);
         if let Some((note, _)) = note.filter(|(_, heard_at)| now < *heard_at + POWER_REPORT_DELAY) {
-            self.engine.adopt(&note, now);
+            self.engine.merge_power(&note, now);
         }
         let state = self.owner.as_ref().map(|owner| owner.publisher.state()).unwrap_or_default();
         for (setting, value) in
             state.values().iter().filter_map(|(name, value)| Some((self.model.setting(name)?, value)))
         {
-            self.engine.recall(setting, value.clone());
+            self.engine.restore_value(setting, value.clone());
         }
         let stopped = Error::new(ErrorKind::Link, "the service that had the port stopped before it answered");
         for id in self.calls.keys().copied().collect::<Vec<_>>() {
@@ -316,7 +322,7 @@ impl Dispatcher {
             let error = match in_flight.phase {
                 Phase::Cancelled => Error::interrupted(),
                 Phase::Awaited
-                    if (is_read || in_flight.call.action.names_a_state())
+                    if (is_read || in_flight.call.action.is_idempotent())
                         && !std::mem::replace(&mut in_flight.is_repeated, true) =>
                 {
                     in_flight.start_again(now);
@@ -324,7 +330,8 @@ impl Dispatcher {
                     continue;
                 }
                 Phase::Detached => {
-                    let failed = state.pending().iter().map(|(name, _)| CallEvent::Failed(name, stopped.clone()));
+                    let failed =
+                        state.pending().iter().map(|(name, _)| CallEvent::SettingFailed(name, stopped.clone()));
                     failed.for_each(|event| self.deliver(id, event, now));
                     stopped.clone()
                 }

@@ -52,11 +52,7 @@ impl Driver {
             Ticket::of_call(|event| if let CallEvent::Done(result) = event { Some(result) } else { None });
         caller.cancel_token = self.reserver.clone().unwrap_or(caller.cancel_token);
         self.check_for_service();
-        self.dispatcher.take(
-            Call { action, link_options: self.link_options(), is_request: false },
-            caller,
-            self.port.now(),
-        );
+        self.dispatcher.take(Call::new(action, self.link_options()), caller, self.port.now());
         loop {
             self.take_turn();
             if let Some(result) = ticket.take() {
@@ -127,7 +123,7 @@ impl Driver {
             }
             Err(error) => return Err(error),
         }
-        self.dispatcher.engine.retract();
+        self.dispatcher.engine.retract_step();
         if let Some(record_files) = self.port.record_files() {
             self.record.recall(
                 record_files,
@@ -148,7 +144,7 @@ impl Driver {
             with_outstanding.then_some(&self.line),
             self.port.now(),
         );
-        if self.dispatcher.engine.demand().polling != Polling::Nothing {
+        if self.dispatcher.engine.polls().polling != Polling::Nothing {
             self.record.keep_settings(record_files, &mut self.dispatcher.engine, self.dispatcher.model);
         }
     }
@@ -211,7 +207,7 @@ impl Driver {
 
     /// Says whether the service was still there to take the port, and what is known of the power.
     pub(super) fn hand_over(&mut self, remote: ServiceConnection, endpoint: &Endpoint) -> bool {
-        self.dispatcher.engine.retract();
+        self.dispatcher.engine.retract_step();
         let has_joined = self.dispatcher.join(remote, endpoint, self.port.now());
         if has_joined {
             self.port.close();
@@ -267,9 +263,6 @@ impl Driver {
     ) {
         let server = (is_shared && self.port.can_be_shared())
             .then(|| Server::new(self.dispatcher.model, self.link_options(), mailbox.clone(), publisher.clone()));
-        if polling != Polling::Nothing {
-            self.dispatcher.engine.open_to_all();
-        }
         let polls = vec![(polling.into(), CancelToken::default())];
         self.dispatcher.owner =
             Some(OwnerContext { mailbox, publisher: publisher.clone(), server, polls, is_reserved: false });

@@ -28,7 +28,7 @@ pub(super) fn block_on<T>(exchange: impl Future<Output = T>) -> T {
 
 fn should_stop(dispatcher: &mut Dispatcher, now: Time) -> bool {
     dispatcher.service_callers(now)
-        || dispatcher.engine.is_step_unwanted(now)
+        || dispatcher.engine.should_stop_step(now)
         || (dispatcher.is_closing() && dispatcher.engine.current_call().is_none())
 }
 

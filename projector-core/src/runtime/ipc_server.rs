@@ -210,6 +210,7 @@ impl Session<'_> {
             timeout: own.timeout.max(call.link_options.timeout.min(MAX_TIMEOUT_IN_SERVICE)),
             form: call.link_options.form.or(own.form),
         };
+        call.client = None;
         let outbox = self.outbox.clone();
         let on_event = move |event: CallEvent, note| drop(outbox.send(Some(ToClient::News(id, event, note))));
         let (impact, cancel_token) = (check(self.shared.model, &call.action), CancelToken::default());

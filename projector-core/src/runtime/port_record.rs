@@ -97,7 +97,7 @@ impl PortRecord {
         now: Time,
     ) {
         if let Some((note, outstanding, owed_for)) = record_files.read(NOTE).and_then(|text| parse(&text, now)) {
-            engine.adopt(&note, now);
+            engine.merge_power(&note, now);
             line.inherit(&outstanding, owed_for, timeout, now);
             self.has_outstanding = !outstanding.is_empty();
             if note == PowerSnapshot::default() && outstanding.is_empty() {
@@ -142,7 +142,10 @@ impl PortRecord {
                 let word = text.lines().find_map(|line| line.strip_prefix(setting.name())?.strip_prefix(' '))?;
                 Some((setting, value::check(model, setting, &word.into(), setting.choices().iter()).ok()?))
             };
-            unreadable().filter_map(noted).filter(|_| is_on).for_each(|(setting, value)| engine.recall(setting, value));
+            unreadable()
+                .filter_map(noted)
+                .filter(|_| is_on)
+                .for_each(|(setting, value)| engine.restore_value(setting, value));
         }
         let line = |setting: &'static Setting| Some(format!("{} {}\n", setting.name(), engine.value(setting)?));
         let text: String = unreadable().filter_map(line).collect();

@@ -47,7 +47,7 @@ impl StatePublisher {
         if *shown == state || (state.is_reachable().is_none() && shown.is_reachable().is_some()) {
             return;
         }
-        let event = state.news_since(&std::mem::replace(&mut *shown, state.clone()));
+        let event = state.notices_since(&std::mem::replace(&mut *shown, state.clone()));
         drop(shown);
         self.changed.notify_all();
         subscribers.retain_mut(|subscriber| subscriber(&state, &event));

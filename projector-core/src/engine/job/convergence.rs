@@ -1,18 +1,19 @@
-//! Given the value that was read, which command leads on? Every press must show progress, so a course always ends.
+//! Chooses the next command from the value that was just read. Every key press must bring the value nearer, so that
+//! the sequence always ends.
 
 use crate::engine::device::DeviceState;
 use crate::exchange::Outgoing;
 use crate::set_strategy::{SetStrategy, StepKeys};
-use crate::{Choice, Command, Error, Model, Reason, Result, Setting, Value, lookup};
+use crate::{Command, Error, Model, Reason, Result, Setting, Value, lookup};
 use alloc::format;
 
 /// The first press of a cycling key may only bring up its menu.
 const MAX_IDLE_PRESSES: usize = 2;
 
+/// Where the setting should end up. `By` and `Opposite` become `To` at the first reading.
 #[derive(Clone, Debug)]
 pub(crate) enum Aim {
     To(Value, SetStrategy),
-    /// These become `To` at the first reading.
     By(i64),
     Opposite,
     /// Whatever one press of this key gives.
@@ -22,10 +23,11 @@ pub(crate) enum Aim {
 pub(super) enum Move {
     Send(Outgoing),
     Arrived,
-    /// The unit took the value, and reports one that says nothing against it.
+    /// The unit took the value, and reports one that neither confirms nor contradicts it.
     Unconfirmed,
-    /// The unit goes no nearer.
+    /// The commands bring the value no nearer.
     Stuck(Error),
+    /// No command leads on from the value that was read.
     Impossible(Error),
 }
 
@@ -34,11 +36,11 @@ pub(crate) struct Convergence {
     setting: &'static Setting,
     pub aim: Aim,
     pub can_be_read_back: bool,
-    start: Option<Value>,
-    /// The last reading, and whether the unit has taken a command since.
-    last: Option<Value>,
-    is_taken: bool,
-    presses: usize,
+    first_reading: Option<Value>,
+    last_reading: Option<Value>,
+    has_sent_since_reading: bool,
+    commands_taken: usize,
+    /// The presses of a cycling key that changed nothing.
     idle_presses: usize,
 }
 
@@ -50,21 +52,29 @@ fn number(value: &Value) -> i64 {
     value.as_number().unwrap_or_default()
 }
 
+/// Some choices have a command that selects them, but no byte by which a read could report them.
+fn is_unreportable(setting: &Setting, aim: &Aim) -> bool {
+    let Aim::To(target, SetStrategy::Direct(..)) = aim else { return false };
+    setting.choices().iter().any(|choice| target.name() == Some(choice.name()) && choice.byte().is_none())
+}
+
 impl Convergence {
     pub fn new(model: &'static Model, setting: &'static Setting, aim: Aim) -> Self {
-        let lacks_byte = |choice: &Choice| matches!(&aim, Aim::To(target, SetStrategy::Direct(..)) if target.name() == Some(choice.name()) && choice.byte().is_none());
-        let can_be_read_back = setting.is_readable() && !setting.choices().iter().any(lacks_byte);
         Self {
             model,
             setting,
+            can_be_read_back: setting.is_readable() && !is_unreportable(setting, &aim),
             aim,
-            can_be_read_back,
-            start: None,
-            last: None,
-            is_taken: false,
-            presses: 0,
+            first_reading: None,
+            last_reading: None,
+            has_sent_since_reading: false,
+            commands_taken: 0,
             idle_presses: 0,
         }
+    }
+
+    pub fn has_write(&self) -> bool {
+        matches!(self.aim, Aim::To(_, SetStrategy::Direct(..)))
     }
 
     /// The one command that gives the value, and does no harm if it is sent twice.
@@ -73,20 +83,23 @@ impl Convergence {
         Some(Outgoing::of(self.model, row, bytes))
     }
 
+    /// The command, if it does not depend on a reading.
     pub fn command_without_reading(&self) -> Option<Outgoing> {
         if let Aim::To(_, SetStrategy::BlindToggle(key)) = self.aim { Some(self.press(key)) } else { self.write() }
     }
 
     pub fn is_presumed_reached(&self, device: &DeviceState) -> bool {
-        matches!(&self.aim, Aim::To(target, SetStrategy::BlindToggle(_)) if device.values.presumed(self.setting) == *target)
+        let Aim::To(target, SetStrategy::BlindToggle(_)) = &self.aim else { return false };
+        device.values.presumed(self.setting) == *target
     }
 
     pub fn is_written(&self) -> bool {
-        self.presses > 0 && matches!(self.aim, Aim::To(_, SetStrategy::Direct(..)))
+        self.has_write() && self.commands_taken > 0
     }
 
-    pub fn note_taken(&mut self) {
-        (self.is_taken, self.presses) = (true, self.presses + 1);
+    pub fn record_command_taken(&mut self) {
+        self.has_sent_since_reading = true;
+        self.commands_taken += 1;
     }
 
     fn press(&self, key: &'static Command) -> Outgoing {
@@ -94,22 +107,26 @@ impl Convergence {
     }
 
     pub(super) fn next_move(&mut self, value: &Value) -> Move {
-        let before = self.last.replace(value.clone()).filter(|_| core::mem::take(&mut self.is_taken));
-        self.start.get_or_insert_with(|| value.clone());
-        let aim = match self.aim.clone() {
+        let last_reading = self.last_reading.replace(value.clone());
+        let before_command = if self.has_sent_since_reading { last_reading } else { None };
+        self.has_sent_since_reading = false;
+        self.first_reading.get_or_insert_with(|| value.clone());
+        let absolute = match self.aim.clone() {
             Aim::To(target, _) if target == *value => return Move::Arrived,
             Aim::To(target, SetStrategy::Cycle(key) | SetStrategy::BlindToggle(key)) => {
-                return self.cycle(key, before, value, &target);
+                return self.cycle(key, before_command, value, &target);
             }
-            Aim::To(target, SetStrategy::Step(keys)) => return self.step(keys, before, value, &target),
-            Aim::To(target, SetStrategy::Direct(..)) if self.is_written() => return self.contradict(value, &target),
+            Aim::To(target, SetStrategy::Step(keys)) => return self.step(keys, before_command, value, &target),
+            Aim::To(target, SetStrategy::Direct(..)) if self.is_written() => {
+                return self.after_ignored_write(value, &target);
+            }
             Aim::To(_, SetStrategy::Direct(row, bytes)) => return Move::Send(Outgoing::of(self.model, row, &bytes)),
-            Aim::Next(_) if self.presses > 0 => return Move::Arrived,
+            Aim::Next(_) if self.commands_taken > 0 => return Move::Arrived,
             Aim::Next(key) => return Move::Send(self.press(key)),
             Aim::By(steps) => self.aim_by(steps, number(value)),
             Aim::Opposite => self.aim_opposite(value),
         };
-        match aim {
+        match absolute {
             Ok(aim) => self.aim = aim,
             Err(why) => return Move::Impossible(why),
         }
@@ -117,7 +134,8 @@ impl Convergence {
     }
 
     fn aim_at(&self, target: Value) -> Result<Aim> {
-        SetStrategy::of(self.model, self.setting, &target).map(|means| Aim::To(target, means))
+        let strategy = SetStrategy::of(self.model, self.setting, &target)?;
+        Ok(Aim::To(target, strategy))
     }
 
     fn aim_opposite(&self, value: &Value) -> Result<Aim> {
@@ -135,10 +153,12 @@ impl Convergence {
         if target == from || (least.into()..=most.into()).contains(&target) {
             return self.aim_at(target.into());
         }
-        let keys = StepKeys::of(self.model, self.setting).ok_or_else(|| {
+        let Some(keys) = StepKeys::of(self.model, self.setting) else {
             let (name, range) = (self.setting.name(), self.setting.values_text());
-            Error::refused(format!("{name} is {from}, but only {range} can be written; set it to a value"))
-        })?;
+            return Err(Error::refused(format!(
+                "{name} is {from}, but only {range} can be written; set it to a value"
+            )));
+        };
         Ok(Aim::To(target.into(), SetStrategy::Step(keys)))
     }
 
@@ -147,7 +167,7 @@ impl Convergence {
         Move::Stuck(Error::refused(message).because(Reason::NotReached))
     }
 
-    fn contradict(&self, value: &Value, target: &Value) -> Move {
+    fn after_ignored_write(&self, value: &Value, target: &Value) -> Move {
         // An input without a signal may read as none.
         if lookup::value(self.model, self.setting, value).is_err() {
             return Move::Unconfirmed;
@@ -156,28 +176,30 @@ impl Convergence {
         Move::Stuck(Error::refused(message).because(Reason::NotReached))
     }
 
-    fn cycle(&mut self, key: &'static Command, before: Option<Value>, value: &Value, target: &Value) -> Move {
-        let has_moved = before.as_ref().map(|before| before != value);
-        self.idle_presses += usize::from(has_moved == Some(false));
-        let is_full_circle = has_moved == Some(true) && self.start.as_ref() == Some(value);
-        if is_full_circle || self.idle_presses >= MAX_IDLE_PRESSES || self.presses >= 2 * self.setting.choices().len() {
-            let why = format!("after {} presses of its key; the present input may not offer it", self.presses);
+    fn cycle(&mut self, key: &'static Command, before_press: Option<Value>, value: &Value, target: &Value) -> Move {
+        let mut is_full_circle = false;
+        match before_press {
+            Some(before) if before == *value => self.idle_presses += 1,
+            Some(_) => is_full_circle = self.first_reading.as_ref() == Some(value),
+            None => {}
+        }
+        let presses = self.commands_taken;
+        if is_full_circle || self.idle_presses >= MAX_IDLE_PRESSES || presses >= 2 * self.setting.choices().len() {
+            let why = format!("after {presses} presses of its key; the present input may not offer it");
             return self.stuck(value, target, &why);
         }
         Move::Send(self.press(key))
     }
 
-    fn step(&self, keys: StepKeys, before: Option<Value>, value: &Value, target: &Value) -> Move {
+    fn step(&self, keys: StepKeys, before_press: Option<Value>, value: &Value, target: &Value) -> Move {
         let distance = |value: &Value| number(target) - number(value);
-        match before {
-            Some(before) if distance(value).abs() >= distance(&before).abs() => {
-                let (key, effect) = (
-                    keys.towards(distance(&before)),
-                    if before == *value { "changes nothing" } else { "leads no nearer" },
-                );
-                self.stuck(value, target, &format!("and a press of {} {effect}", key.name()))
-            }
-            _ => Move::Send(self.press(keys.towards(distance(value)))),
+        if let Some(before) = before_press
+            && distance(value).abs() >= distance(&before).abs()
+        {
+            let key = keys.towards(distance(&before));
+            let effect = if before == *value { "changes nothing" } else { "leads no nearer" };
+            return self.stuck(value, target, &format!("and a press of {} {effect}", key.name()));
         }
+        Move::Send(self.press(keys.towards(distance(value))))
     }
 }

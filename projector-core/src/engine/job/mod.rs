@@ -1,4 +1,5 @@
-//! A call is one job, or one for each setting of its plan. A job names its next step, and hears what came of it.
+//! A call consists of one job, or of one job for each setting of its plan. A job is a small state machine: it names its
+//! next step, and is given the response.
 
 mod any_job;
 mod convergence;
@@ -11,6 +12,7 @@ mod set_job;
 
 pub(crate) use from_call::{Impact, check};
 pub(super) use {
-    any_job::{Ending, Job, JobKind},
+    any_job::{Job, JobKind},
+    from_call::CallJobs,
     progress::Progress,
 };

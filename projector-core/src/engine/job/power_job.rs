@@ -1,11 +1,12 @@
-//! A change of power: the table in `power_sequence`, told of each step in the light of the picture.
+//! A job that switches the power. `power_sequence` makes the decisions. This file turns each response into an
+//! observation for it, and each of its failures into a message.
 
 use super::progress::Progress;
 use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::{
     Next, Observation, Patience, PowerFailure, PowerSequence, PowerTarget, UnitTraits,
 };
-use crate::exchange::{self, Certainty, Outgoing, PowerReading, Step};
+use crate::exchange::{Certainty, Outgoing, PowerReading, Response, Step};
 use crate::report::Outcome;
 use crate::time::{Seconds, Time};
 use crate::timing::{
@@ -18,77 +19,81 @@ use core::time::Duration;
 use log::debug;
 
 pub(crate) struct PowerJob {
-    table: PowerSequence,
-    unit: UnitTraits,
+    sequence: PowerSequence,
+    traits: UnitTraits,
     next: Next,
+    /// When `next` was chosen.
     decided_at: Time,
     row: &'static Command,
-    /// The state before the change, if it was read.
-    pub was: Option<Value>,
-    last: Option<Value>,
+    pub value_before: Option<Value>,
+    latest_value: Option<Value>,
     last_error: Option<Error>,
-    /// A stray reply came, so old replies may still be on their way.
-    in_doubt: bool,
+    /// A stray reply came, so the next reading may be an old one too.
+    is_next_reading_doubtful: bool,
     /// A frame has gone out that the projector did not decline.
     pub has_sent: bool,
 }
 
-pub(super) fn power_row(model: &'static Model, goal: PowerTarget) -> Result<&'static Command> {
-    let leads_there = |row: &&Command| model.power_target(row).is_some_and(|state| state.name() == goal.state().name());
+pub(super) fn power_row(model: &'static Model, target: PowerTarget) -> Result<&'static Command> {
+    let state = target.state().name();
+    let leads_there = |row: &&Command| model.power_target(row).is_some_and(|choice| choice.name() == state);
     model.commands().iter().find(leads_there).ok_or_else(|| {
-        let message = format!("the {} has no command that sets the power to {}", model.name(), goal.state());
+        let message = format!("the {} has no command that sets the power to {state}", model.name());
         Error::new(ErrorKind::Unsupported, message)
     })
 }
 
 impl PowerJob {
-    pub fn new(goal: PowerTarget, patience: Patience, allowed: Duration, device: &DeviceState) -> Result<Self> {
-        let (model, waits) = (device.model, patience != Patience::Begun);
-        let resend_after =
-            if waits { (allowed / 2).clamp(MIN_POWER_ON_RESEND, MAX_POWER_ON_RESEND) } else { MIN_POWER_ON_RESEND };
-        let unit = UnitTraits {
+    pub fn new(target: PowerTarget, patience: Patience, allowed: Duration, device: &DeviceState) -> Result<Self> {
+        let model = device.model;
+        let resend_after = match patience {
+            Patience::Begun => MIN_POWER_ON_RESEND,
+            Patience::Wary | Patience::Persistent => (allowed / 2).clamp(MIN_POWER_ON_RESEND, MAX_POWER_ON_RESEND),
+        };
+        let traits = UnitTraits {
             toggles: model.has(Quirk::PowerOnToggles),
             silent: model.has(Quirk::SilentStandby),
             resend_after,
         };
         Ok(Self {
-            table: PowerSequence::new(goal, patience, unit, device.power.unconfirmed(goal)),
-            unit,
+            sequence: PowerSequence::new(target, patience, traits, device.power.unconfirmed(target)),
+            traits,
             next: Next::Read,
             decided_at: Time::ZERO,
-            row: power_row(model, goal)?,
-            was: None,
-            last: None,
+            row: power_row(model, target)?,
+            value_before: None,
+            latest_value: None,
             last_error: None,
-            in_doubt: false,
+            is_next_reading_doubtful: false,
             has_sent: false,
         })
     }
 
-    pub fn goal(&self) -> PowerTarget {
-        self.table.goal
+    pub fn target(&self) -> PowerTarget {
+        self.sequence.goal
     }
 
+    /// Whether it waits for the end of the change.
     pub fn waits(&self) -> bool {
-        self.table.patience != Patience::Begun
+        self.sequence.patience != Patience::Begun
     }
 
-    /// From now on, one that waits rides trouble out.
+    /// From now on, a job that waits also retries after a fault of the line or a refusal.
     pub fn persist(&mut self) {
-        if self.table.patience == Patience::Wary {
-            self.table.patience = Patience::Persistent;
+        if self.sequence.patience == Patience::Wary {
+            self.sequence.patience = Patience::Persistent;
         }
     }
 
-    /// Starts again from the picture, because somebody else has sent a power frame.
+    /// Discards what it has read, as after somebody else's power frame.
     pub fn start_over(&mut self, device: &DeviceState) {
-        let (goal, patience) = (self.goal(), self.table.patience);
-        self.table = PowerSequence::new(goal, patience, self.unit, device.power.unconfirmed(goal));
+        let (target, patience) = (self.target(), self.sequence.patience);
+        self.sequence = PowerSequence::new(target, patience, self.traits, device.power.unconfirmed(target));
         self.next = Next::Read;
     }
 
     pub fn drop_stale_decision(&mut self, device: &DeviceState, now: Time) {
-        if self.next == Next::Send && now > self.decided_at + POWER_DECISION_LIFETIME {
+        if self.is_about_to_send() && now > self.decided_at + POWER_DECISION_LIFETIME {
             self.start_over(device);
         }
     }
@@ -105,146 +110,147 @@ impl PowerJob {
         }
     }
 
-    pub fn handle_response(
-        &mut self,
-        result: &Result<exchange::Response>,
-        device: &DeviceState,
-        now: Time,
-    ) -> Progress {
-        let response = match self.interpret(result, device) {
-            Ok(response) => response,
+    pub fn handle_response(&mut self, response: &Result<Response>, device: &DeviceState, now: Time) -> Progress {
+        let observation = match self.observe(response, device) {
+            Ok(observation) => observation,
             Err(error) => return Progress::failed(error.or_may_have_run(self.has_sent)),
         };
-        // Some units are deaf for a while after power-off.
-        if response == Observation::Trouble && device.power.was_switched_off_within(POWER_REPORT_DELAY, now) {
+        // Some units do not answer for a while after power-off.
+        if observation == Observation::Trouble && device.power.was_switched_off_within(POWER_REPORT_DELAY, now) {
             self.start_over(device);
-            return Progress::Later(now + WAITING_READ_INTERVAL);
+            return Progress::WaitForUnit(now + WAITING_READ_INTERVAL);
         }
         // A unit that has only just come on may refuse power-off too.
-        if self.goal() == PowerTarget::Off && device.power.may_be_settling(now) {
+        if self.target() == PowerTarget::Off && device.power.may_be_settling(now) {
             self.persist();
         }
-        let has_just_sent = self.next == Next::Send && response != Observation::Refused;
-        (self.next, self.decided_at) = (self.table.advance(response, now), now);
+        let has_just_sent = self.next == Next::Send && observation != Observation::Refused;
+        self.next = self.sequence.advance(observation, now);
+        self.decided_at = now;
         match self.next {
-            Next::Succeed => {
-                let is_same = !self.has_sent
-                    && self.was.as_ref().is_none_or(|was| PowerState::of(was) == Some(self.goal().state()));
-                Progress::Done(if is_same { Outcome::Same } else { Outcome::Changed })
-            }
+            Next::Succeed => Progress::Done(self.success()),
             Next::Fail(failure) => Progress::failed(self.explain(failure, device)),
-            Next::PauseAndRead => Progress::Later(now + WAITING_READ_INTERVAL),
+            Next::PauseAndRead => Progress::WaitForUnit(now + WAITING_READ_INTERVAL),
             Next::Send if self.has_sent => {
                 debug!("sending {} again, because the unit's state shows no sign of it", self.row.name());
-                Progress::Now
+                Progress::Continue
             }
-            _ if has_just_sent || response == Observation::BriefSilence => Progress::Later(now),
-            _ => Progress::Now,
+            _ if has_just_sent || observation == Observation::BriefSilence => Progress::WaitForUnit(now),
+            _ => Progress::Continue,
         }
     }
 
-    /// An error is one that no waiting can mend.
-    fn interpret(&mut self, result: &Result<exchange::Response>, device: &DeviceState) -> Result<Observation> {
-        if self.next == Next::Check {
+    fn success(&self) -> Outcome {
+        let was_there = self.value_before.as_ref().is_none_or(|before| *before == self.target().state().into());
+        if was_there && !self.has_sent { Outcome::Same } else { Outcome::Changed }
+    }
+
+    /// The error is for a failure that waiting cannot cure.
+    fn observe(&mut self, response: &Result<Response>, device: &DeviceState) -> Result<Observation> {
+        if self.next == Next::Check && !self.has_sent && self.value_before == self.latest_value {
             // The state that is being checked may turn out to be an old one.
-            self.was.take_if(|was| !self.has_sent && self.last.as_ref() == Some(was));
+            self.value_before = None;
         }
-        self.has_sent |= self.next == Next::Send && result.as_ref().err().is_none_or(Error::may_have_run);
-        let error = match (result, self.next) {
-            (Ok(exchange::Response::Power(reading)), _) => return Ok(self.take_in(reading, device)),
-            (Ok(_), Next::Send) => return Ok(Observation::Taken),
-            (Ok(_), _) => return Ok(Observation::Checked),
+        if self.next == Next::Send && response.as_ref().err().is_none_or(Error::may_have_run) {
+            self.has_sent = true;
+        }
+        match (response, self.next) {
+            (Ok(Response::Power(reading)), _) => Ok(self.observe_reading(reading, device)),
+            (Ok(_), Next::Send) => Ok(Observation::Taken),
+            (Ok(_), _) => Ok(Observation::Checked),
             (Err(error), Next::Check) if error.is_declined() || error.is_unanswered() => {
-                self.in_doubt |= error.kind() == ErrorKind::Garbled;
-                return Ok(Observation::Checked);
+                self.is_next_reading_doubtful |= error.kind() == ErrorKind::Garbled;
+                Ok(Observation::Checked)
             }
-            (Err(error), _) => error.clone(),
-        };
-        let response = match (self.next, error.kind()) {
-            _ if error.is_misconfiguration() && self.last.is_none() => return Err(error),
+            (Err(error), _) => self.observe_error(error),
+        }
+    }
+
+    fn observe_error(&mut self, error: &Error) -> Result<Observation> {
+        let observation = match (self.next, error.kind()) {
+            _ if error.is_misconfiguration() && self.latest_value.is_none() => return Err(error.clone()),
             (Next::Send, ErrorKind::Refused) => Observation::Refused,
             (Next::Send, ErrorKind::NoReply) => Observation::Unanswered,
             (_, kind) if kind == ErrorKind::Refused || error.is_transient() => Observation::Trouble,
-            _ => return Err(error),
+            _ => return Err(error.clone()),
         };
-        self.last_error = Some(error);
-        Ok(response)
+        self.last_error = Some(error.clone());
+        Ok(observation)
     }
 
-    fn take_in(&mut self, reading: &PowerReading, device: &DeviceState) -> Observation {
-        // A frame for the opposite goal counts as a change under way, until the unit confirms it or time rules it out.
-        let (value, certainty) = match (self.goal(), reading.state()) {
-            (PowerTarget::Off, Some(state))
-                if state.accepts_power_on() && device.power.unconfirmed(PowerTarget::On).is_some() =>
-            {
-                (PowerState::WarmingUp.into(), Certainty::Sure)
-            }
-            (PowerTarget::On, Some(state))
-                if state.is_awake() && device.power.unconfirmed(PowerTarget::Off).is_some() =>
-            {
-                (PowerState::Cooling.into(), Certainty::Sure)
-            }
-            _ => (reading.value.clone(), reading.certainty),
+    fn observe_reading(&mut self, reading: &PowerReading, device: &DeviceState) -> Observation {
+        let opposite = self.target().opposite();
+        let is_opposite_unconfirmed = device.power.unconfirmed(opposite).is_some();
+        // After a frame for the opposite target, the unit may still report the state from before it.
+        let may_be_earlier_state = reading.state().is_some_and(|state| match opposite {
+            PowerTarget::On => state.accepts_power_on(),
+            PowerTarget::Off => state.is_awake(),
+        });
+        let reading = if is_opposite_unconfirmed && may_be_earlier_state {
+            PowerReading { value: opposite.transition().into(), certainty: Certainty::Sure }
+        } else {
+            reading.clone()
         };
-        let in_doubt = core::mem::take(&mut self.in_doubt);
-        // Soon after our power-off, an "on" may be left over from before it, and would pass for this change's success.
-        let is_too_soon = self.goal() == PowerTarget::On && device.power.unconfirmed(PowerTarget::Off).is_some();
-        let response = match (PowerState::of(&value), certainty) {
-            // Silence from before this change counts towards the time, but two rounds must be its own.
-            (_, Certainty::LongSilence) if self.last.is_some() && !is_too_soon => Observation::LongSilence,
+        let is_doubtful = core::mem::take(&mut self.is_next_reading_doubtful);
+        // A late "on" from before our power-off could still follow the silence, and pass for this job's success.
+        let is_too_soon = self.target() == PowerTarget::On && is_opposite_unconfirmed;
+        let observation = match (reading.state(), reading.certainty) {
+            // Silence from before this job counts towards the time, but the job must have met it twice itself.
+            (_, Certainty::LongSilence) if self.latest_value.is_some() && !is_too_soon => Observation::LongSilence,
             (_, Certainty::BriefSilence | Certainty::LongSilence) => Observation::BriefSilence,
-            (Some(state), Certainty::Sure) if !in_doubt => Observation::State(state),
+            (Some(state), Certainty::Sure) if !is_doubtful => Observation::State(state),
             (Some(state), Certainty::Sure | Certainty::Doubtful) => Observation::Doubtful(state),
             _ => Observation::Unclear,
         };
-        // The state before is the last that was read before anything happened.
-        if self.was.is_none() && !matches!(response, Observation::BriefSilence | Observation::Doubtful(_)) {
-            self.was = Some(value.clone());
+        if self.value_before.is_none() && !matches!(observation, Observation::BriefSilence | Observation::Doubtful(_)) {
+            self.value_before = Some(reading.value.clone());
         }
-        self.last = Some(value.clone());
-        response
+        self.latest_value = Some(reading.value);
+        observation
     }
 
     fn explain(&self, failure: PowerFailure, device: &DeviceState) -> Error {
-        let (name, state) = (self.row.name(), self.last.as_ref().map(Value::to_string).unwrap_or_default());
-        let message = match (failure, &self.last_error) {
+        let name = self.row.name();
+        let state = self.latest_value.as_ref().map(Value::to_string).unwrap_or_default();
+        let (reason, message) = match (failure, &self.last_error) {
             (PowerFailure::LastError, Some(error)) => return error.clone().or_may_have_run(self.has_sent),
             (PowerFailure::Unsure | PowerFailure::LastError, _) => {
-                let state = if matches!(self.last, Some(Value::Unknown(_))) { &state } else { "not certain" };
-                format!("the power is {state}, so {name} was not sent; if you are sure of its state, send {name}")
+                let state = if matches!(self.latest_value, Some(Value::Unknown(_))) { &state } else { "not certain" };
+                let message =
+                    format!("the power is {state}, so {name} was not sent; if you are sure of its state, send {name}");
+                (Reason::PowerUnknown, message)
             }
-            (PowerFailure::NotNow, _) if device.power.is_warm_up_presumed() => format!(
-                "the power counts as warming-up, because a power-on has not been confirmed yet, so {name} was not sent; \
-                 try again later, or ask to wait (--wait)"
-            ),
             (PowerFailure::NotNow, _) => {
-                format!("the power is {state}, so {name} was not sent; try again later, or ask to wait (--wait)")
+                let cause = if device.power.is_warm_up_presumed() {
+                    format!("counts as {}, because a power-on has not been confirmed yet", PowerState::WarmingUp)
+                } else {
+                    format!("is {state}")
+                };
+                let message =
+                    format!("the power {cause}, so {name} was not sent; try again later, or ask to wait (--wait)");
+                (Reason::PowerChanging, message)
             }
             (PowerFailure::Reversed, _) => {
-                format!("the power went back to {state}; someone else switched it, or the lamp did not strike")
+                let message =
+                    format!("the power went back to {state}; someone else switched it, or the lamp did not strike");
+                (Reason::PowerReversed, message)
             }
             (PowerFailure::Ignored, _) => {
-                format!("the projector is still {state} after two power-off commands; try again")
+                (Reason::NotReached, format!("the projector is still {state} after two power-off commands; try again"))
             }
-        };
-        let reason = match failure {
-            PowerFailure::Unsure | PowerFailure::LastError => Reason::PowerUnknown,
-            PowerFailure::NotNow => Reason::PowerChanging,
-            PowerFailure::Reversed => Reason::PowerReversed,
-            PowerFailure::Ignored => Reason::NotReached,
         };
         Error::refused(message).because(reason).or_may_have_run(self.has_sent)
     }
 
-    pub fn out_of_time(&self, allowed: Duration) -> Error {
-        let (goal, seconds) = (self.goal().state(), Seconds(allowed));
-        let last = match (&self.last, &self.last_error) {
+    pub fn deadline_error(&self, allowed: Duration) -> Error {
+        let last_read = match (&self.latest_value, &self.last_error) {
             (Some(state), _) => format!(" (last read: {state})"),
-            // It never answered, and the error says what to check.
+            // The unit never answered, and that error says what to check.
             (None, Some(error)) => return error.clone(),
             (None, None) => String::new(),
         };
-        let message = format!("the power is not {goal} after {seconds} s{last}; allow a longer deadline");
+        let (state, seconds) = (self.target().state(), Seconds(allowed));
+        let message = format!("the power is not {state} after {seconds} s{last_read}; allow a longer deadline");
         Error::new(ErrorKind::Deadline, message)
     }
 }

@@ -1,4 +1,4 @@
-//! What a job makes of a step.
+//! What a job does next, once it has had a response.
 
 use crate::Error;
 use crate::engine::power_sequence::PowerTarget;
@@ -7,11 +7,11 @@ use crate::time::Time;
 
 pub(crate) enum Progress {
     /// The next step can follow at once.
-    Now,
-    /// The result is a moment away.
-    Soon(Time),
-    /// The unit has to warm up, cool or settle first, which makes the call pending.
-    Later(Time),
+    Continue,
+    /// The next step follows after a short pause, until this time.
+    Pause(Time),
+    /// The same, but the unit has to warm up, cool or settle, which may take minutes. The call becomes a waiting one.
+    WaitForUnit(Time),
     /// A toggle of the power has found out which way to go.
     SwitchPower(PowerTarget),
     Done(Outcome),

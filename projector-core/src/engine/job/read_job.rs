@@ -1,11 +1,11 @@
-//! Reading the power, and then other settings if the unit is awake.
+//! A job that reads the power, and then other settings if the unit is awake.
 
 use super::convergence::has_no_opposite;
 use super::progress::Progress;
 use crate::engine::call::CallOutput;
 use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::PowerTarget;
-use crate::exchange::{Certainty, Response, Step};
+use crate::exchange::{Certainty, PowerReading, Response, Step};
 use crate::plan::CheckedPlan;
 use crate::report::{Entry, Outcome, Report};
 use crate::status::Status;
@@ -24,7 +24,7 @@ pub(crate) enum Purpose {
 enum Stage {
     Power,
     Settings,
-    /// Old firmware may ignore a read. The power read tells that from a line that has died.
+    /// A read got no reply. The power is read again, which tells a dead line from a read that the firmware ignores.
     PowerAgain,
 }
 
@@ -35,23 +35,19 @@ pub(crate) struct ReadJob {
     found: Status,
 }
 
-fn is_not_awake(power: &Value) -> bool {
-    PowerState::of(power).is_some_and(|state| !state.is_awake())
-}
-
 impl ReadJob {
     pub fn new(purpose: Purpose, device: &DeviceState) -> Self {
-        let settings = match &purpose {
-            Purpose::Power | Purpose::TogglePower => Vec::new(),
+        let mut unread: VecDeque<_> = match &purpose {
+            Purpose::Power | Purpose::TogglePower => VecDeque::new(),
             Purpose::Status => device.model.settings().iter().collect(),
             Purpose::DryRun(plan) => plan.targets.iter().map(|target| target.setting).collect(),
         };
-        let unread = settings.into_iter().filter(|setting| setting.is_readable() && setting.name() != POWER).collect();
+        unread.retain(|setting| setting.is_readable() && setting.name() != POWER);
         let stage = if device.can_read_power() { Stage::Power } else { Stage::Settings };
         Self { purpose, stage, unread, found: Status(Vec::new()) }
     }
 
-    /// Nothing if there is no more to read.
+    /// `None` if there is no more to read.
     pub fn step(&self) -> Option<Step> {
         match self.stage {
             Stage::Settings => self.unread.front().map(|setting| Step::Read(setting)),
@@ -60,75 +56,96 @@ impl ReadJob {
     }
 
     pub fn handle_response(&mut self, response: &Result<Response>, device: &DeviceState) -> Progress {
-        let is_power_alone = matches!(self.purpose, Purpose::Power | Purpose::TogglePower);
-        match (self.stage, response) {
-            (_, Ok(Response::Power(reading)))
-                if reading.certainty == Certainty::BriefSilence && device.power.is_on() =>
-            {
-                return Progress::Now;
+        match response {
+            Ok(Response::Power(reading)) => self.after_power_reading(reading, device),
+            Ok(Response::Value(value)) => {
+                self.record_setting(Ok(value.clone()));
+                self.read_next_setting()
             }
-            (_, Ok(Response::Power(_))) if matches!(self.purpose, Purpose::TogglePower) => return turn_over(device),
-            (_, Ok(Response::Power(reading))) if is_not_awake(&reading.value) => {
-                (self.found, self.unread) = (Status(vec![(POWER, Ok(reading.value.clone()))]), VecDeque::new());
-            }
-            (Stage::Power, Ok(Response::Power(reading))) => self.found.0.push((POWER, Ok(reading.value.clone()))),
-            (_, Ok(Response::Value(value))) => self.note(Ok(value.clone())),
-            (Stage::Settings, Err(error)) if error.is_unanswered() => return self.after_silence(error, device),
-            (_, Err(error)) if !error.is_declined() || is_power_alone => return Progress::failed(error.clone()),
-            (Stage::Power, Err(error)) => self.found.0.push((POWER, Err(error.clone()))),
-            (Stage::Settings, Err(error)) => self.note(Err(error.clone())),
-            _ => {}
+            Ok(_) => self.read_next_setting(),
+            Err(error) if self.stage == Stage::Settings && error.is_unanswered() => self.after_silence(error, device),
+            Err(error) => self.after_failure(error),
         }
-        self.stage = Stage::Settings;
-        self.go_on()
     }
 
-    fn go_on(&self) -> Progress {
-        if self.step().is_some() { Progress::Now } else { Progress::Done(Outcome::Same) }
+    fn after_power_reading(&mut self, reading: &PowerReading, device: &DeviceState) -> Progress {
+        // A few replies may have been lost, so ask again.
+        if reading.certainty == Certainty::BriefSilence && device.power.is_on() {
+            return Progress::Continue;
+        }
+        if let Purpose::TogglePower = self.purpose {
+            return choose_power_target(device);
+        }
+        if reading.state().is_some_and(|state| !state.is_awake()) {
+            self.found = Status(vec![(POWER, Ok(reading.value.clone()))]);
+            self.unread.clear();
+        } else if self.stage == Stage::Power {
+            self.found.0.push((POWER, Ok(reading.value.clone())));
+        }
+        self.read_next_setting()
     }
 
-    fn note(&mut self, value: Result<Value>) {
-        self.found.0.extend(self.unread.pop_front().map(|setting| (setting.name(), value)));
+    /// A read that the unit declines leaves a gap in a status. Any other failure ends the job.
+    fn after_failure(&mut self, error: &Error) -> Progress {
+        if !error.is_declined() || matches!(self.purpose, Purpose::Power | Purpose::TogglePower) {
+            return Progress::failed(error.clone());
+        }
+        match self.stage {
+            Stage::Power => self.found.0.push((POWER, Err(error.clone()))),
+            Stage::Settings => self.record_setting(Err(error.clone())),
+            Stage::PowerAgain => {}
+        }
+        self.read_next_setting()
     }
 
     fn after_silence(&mut self, error: &Error, device: &DeviceState) -> Progress {
-        if device.can_read_power() {
-            self.stage = Stage::PowerAgain;
-        } else if self.found.0.last().is_none_or(|(_, last)| last.is_err()) {
+        let was_last_read_answered = matches!(self.found.0.last(), Some((_, Ok(_))));
+        if !device.can_read_power() && !was_last_read_answered {
             return Progress::failed(error.clone());
         }
-        self.note(Err(error.clone()));
-        self.go_on()
+        self.record_setting(Err(error.clone()));
+        if device.can_read_power() {
+            self.stage = Stage::PowerAgain;
+            return Progress::Continue;
+        }
+        self.read_next_setting()
     }
 
-    pub fn into_response(self) -> CallOutput {
+    fn read_next_setting(&mut self) -> Progress {
+        self.stage = Stage::Settings;
+        if self.unread.is_empty() { Progress::Done(Outcome::Same) } else { Progress::Continue }
+    }
+
+    fn record_setting(&mut self, value: Result<Value>) {
+        if let Some(setting) = self.unread.pop_front() {
+            self.found.0.push((setting.name(), value));
+        }
+    }
+
+    pub fn into_output(self) -> CallOutput {
         match self.purpose {
-            Purpose::Power | Purpose::TogglePower => {
-                self.found.get(POWER).cloned().map_or(CallOutput::Nothing, CallOutput::Value)
-            }
+            Purpose::Power | Purpose::TogglePower => self.found.get(POWER).cloned().into(),
             Purpose::Status => CallOutput::Status(self.found),
             Purpose::DryRun(plan) => CallOutput::Report(compare(plan, &self.found)),
         }
     }
 }
 
-fn turn_over(device: &DeviceState) -> Progress {
-    match device.power.value() {
-        _ if device.power.state().is_some_and(PowerState::is_on_or_warming_up) => {
-            Progress::SwitchPower(PowerTarget::Off)
-        }
-        Some(unknown @ Value::Unknown(_)) => Progress::failed(has_no_opposite(POWER, &unknown)),
-        _ => Progress::SwitchPower(PowerTarget::On),
+fn choose_power_target(device: &DeviceState) -> Progress {
+    if let Some(unknown @ Value::Unknown(_)) = device.power.value() {
+        Progress::failed(has_no_opposite(POWER, &unknown))
+    } else if device.power.state().is_some_and(PowerState::is_on_or_warming_up) {
+        Progress::SwitchPower(PowerTarget::Off)
+    } else {
+        Progress::SwitchPower(PowerTarget::On)
     }
 }
 
-/// What cannot be read now counts as different.
+/// The report of a dry run. A setting that cannot be read now counts as different.
 fn compare(plan: CheckedPlan, found: &Status) -> Report {
-    let power = found.get(POWER);
-    let stays_off = plan
-        .targets
-        .iter()
-        .any(|target| target.is_power() && Some(&target.value) == power && is_not_awake(&target.value));
+    let standby = Value::from(PowerState::Standby);
+    let wants_standby = plan.targets.iter().any(|target| target.is_power() && target.value == standby);
+    let stays_off = wants_standby && found.get(POWER) == Some(&standby);
     let mut entries = plan.skipped;
     for target in plan.targets {
         let was = found.get(target.setting.name()).cloned();

@@ -1,4 +1,4 @@
-//! One step as it is, once or several times.
+//! A job that performs one step as it is, once or several times: a key, a single read or a raw code.
 
 use super::progress::Progress;
 use crate::Result;
@@ -10,16 +10,16 @@ pub(crate) struct SendJob {
     pub step: Step,
     pub times_left: u64,
     pub has_run: bool,
-    pub response: CallOutput,
+    pub output: CallOutput,
 }
 
 impl SendJob {
     pub fn new(step: Step, times: u64) -> Self {
-        Self { step, times_left: times, has_run: false, response: CallOutput::Nothing }
+        Self { step, times_left: times, has_run: false, output: CallOutput::Nothing }
     }
 
     pub fn handle_response(&mut self, response: &Result<Response>) -> Progress {
-        self.response = match response.clone() {
+        self.output = match response.clone() {
             Err(error) => return Progress::failed(error.or_may_have_run(self.has_run)),
             Ok(Response::Nothing) => CallOutput::Nothing,
             Ok(Response::Power(reading)) => CallOutput::Value(reading.value),
@@ -27,7 +27,8 @@ impl SendJob {
             Ok(Response::Reply(bytes)) => CallOutput::Bytes(bytes),
             Ok(Response::Capture(capture)) => CallOutput::Capture(capture),
         };
-        (self.times_left, self.has_run) = (self.times_left - 1, true);
-        if self.times_left == 0 { Progress::Done(Outcome::Sent) } else { Progress::Now }
+        self.times_left -= 1;
+        self.has_run = true;
+        if self.times_left == 0 { Progress::Done(Outcome::Sent) } else { Progress::Continue }
     }
 }

@@ -1,4 +1,4 @@
-//! One setting on its way to a value, by whichever means the model has.
+//! A job that brings one setting to a value: when to read, when to send, and what to do after a refusal or silence.
 
 use super::convergence::{Aim, Convergence, Move};
 use super::progress::Progress;
@@ -15,15 +15,15 @@ const MAX_ATTEMPTS: u8 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SetMode {
-    /// One attempt, and no more reads than the means need.
+    /// `set`: one attempt, with no read unless the strategy needs one.
     Set,
-    /// One attempt, which gives the value that it ends on.
+    /// `adjust` and `toggle`: one attempt, which gives the value that it ends on.
     Relative,
-    /// Wait for the unit, change only what differs, read it back, and ride trouble out.
+    /// `apply`: wait for the unit, change only what differs, read it back, and retry after a fault of the line.
     Apply(WhenOff),
 }
 
-/// What a plan does about a setting while nothing is switching the unit on.
+/// What a plan does about a setting while the unit is off and nothing is switching it on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum WhenOff {
     Fail,
@@ -34,11 +34,11 @@ pub(crate) enum WhenOff {
 
 #[derive(Clone, Debug)]
 enum Stage {
-    /// Finding out whether the unit can take settings.
+    /// Reading the power, to see whether the unit can take settings.
     CheckPower,
     Read,
     Send(Outgoing),
-    /// A refusal is final only from a unit that is on, settled, and not busy with a new input.
+    /// A refusal is final only from a unit that is on and has settled. These two reads find that out.
     PowerAfterRefusal(Error),
     OtherReadAfterRefusal(Error),
 }
@@ -48,49 +48,52 @@ pub(crate) struct SetJob {
     pub mode: SetMode,
     pub convergence: Convergence,
     stage: Stage,
-    /// The first value that was read, and the last.
-    pub was: Option<Value>,
-    pub latest: Option<Value>,
+    pub value_before: Option<Value>,
+    pub latest_value: Option<Value>,
     failures: u8,
-    /// Its caller knows that it is waiting, so a dead line is waited for too.
+    /// It also waits for a line that has stopped answering.
     pub is_persistent: bool,
-    /// A command for it may have run.
+    /// One of its commands may have run.
     pub has_sent: bool,
 }
 
 impl SetJob {
     pub fn new(setting: &'static Setting, convergence: Convergence, mode: SetMode, device: &DeviceState) -> Self {
-        let mut change = Self {
+        let mut job = Self {
             setting,
             mode,
             convergence,
             stage: Stage::Read,
-            was: None,
-            latest: None,
+            value_before: None,
+            latest_value: None,
             failures: 0,
             is_persistent: false,
             has_sent: false,
         };
-        change.check_power_first(device);
-        change
+        job.start_attempt(device);
+        job
     }
 
     fn is_applied(&self) -> bool {
         matches!(self.mode, SetMode::Apply(_))
     }
 
-    fn check_power_first(&mut self, device: &DeviceState) {
+    fn start_attempt(&mut self, device: &DeviceState) {
         self.stage = if self.is_applied() && device.can_read_power() { Stage::CheckPower } else { self.first_stage() };
     }
 
+    /// Where an attempt begins once the unit is on.
     fn first_stage(&self) -> Stage {
         let needs_no_read = self.mode == SetMode::Set || !self.convergence.can_be_read_back;
-        self.convergence.command_without_reading().filter(|_| needs_no_read).map_or(Stage::Read, Stage::Send)
+        match self.convergence.command_without_reading() {
+            Some(command) if needs_no_read => Stage::Send(command),
+            _ => Stage::Read,
+        }
     }
 
-    /// The unit is known to be on.
+    /// For when the unit is known to be on.
     pub fn skip_power_check(&mut self) {
-        if let Stage::CheckPower = self.stage {
+        if self.is_checking_power() {
             self.stage = self.first_stage();
         }
     }
@@ -99,22 +102,19 @@ impl SetJob {
         matches!(self.stage, Stage::CheckPower)
     }
 
-    pub fn step(&self) -> Step {
+    /// `None` for a switch that cannot be read, and is presumed to have the value already.
+    pub fn step(&self, device: &DeviceState) -> Option<Step> {
         match &self.stage {
-            Stage::CheckPower | Stage::PowerAfterRefusal(_) => Step::ReadPower { is_decisive: false },
-            Stage::Read => Step::Read(self.setting),
-            Stage::Send(request) => Step::Send(request.clone()),
-            Stage::OtherReadAfterRefusal(_) => Step::ReadOther,
+            Stage::CheckPower | Stage::PowerAfterRefusal(_) => Some(Step::ReadPower { is_decisive: false }),
+            Stage::Read => Some(Step::Read(self.setting)),
+            Stage::Send(_) if self.convergence.is_presumed_reached(device) => None,
+            Stage::Send(request) => Some(Step::Send(request.clone())),
+            Stage::OtherReadAfterRefusal(_) => Some(Step::ReadOther),
         }
     }
 
-    /// A switch that cannot be read is not toggled if it is presumed to be right.
-    pub fn is_needless(&self, device: &DeviceState) -> bool {
-        matches!(self.stage, Stage::Send(_)) && self.convergence.is_presumed_reached(device)
-    }
-
-    /// The outcome if it ends now with this error. A value that the unit took is no failure of a plan.
-    pub fn cut_short(&self, error: Error) -> Outcome {
+    /// The outcome if it ends now with this error. A plan does not fail only because a write could not be read back.
+    pub fn outcome_after(&self, error: Error) -> Outcome {
         if self.is_applied() && self.convergence.is_written() {
             return Outcome::Sent;
         }
@@ -122,75 +122,78 @@ impl SetJob {
     }
 
     pub fn handle_response(&mut self, response: &Result<Response>, device: &mut DeviceState, now: Time) -> Progress {
+        // A few replies may have been lost, so ask again.
         if let Ok(Response::Power(reading)) = response
             && reading.certainty == Certainty::BriefSilence
             && device.power.is_on()
         {
-            return Progress::Now;
+            return Progress::Continue;
         }
+        let is_not_awake = device.power.state().is_some_and(|state| !state.is_awake());
         match (self.stage.clone(), response) {
-            (Stage::CheckPower, _) => self.after_power_check(response, device, now),
+            (Stage::CheckPower, Ok(_)) => self.after_power_check(device, now),
+            (Stage::CheckPower, Err(error)) => self.after_failed_power_check(error, now),
             (Stage::PowerAfterRefusal(refusal), Ok(_)) if device.power.is_on() => {
                 self.enter(Stage::OtherReadAfterRefusal(refusal))
             }
-            (Stage::PowerAfterRefusal(_), Ok(_)) if self.is_applied() && is_not_awake(device) => {
+            (Stage::PowerAfterRefusal(_), Ok(_)) if self.is_applied() && is_not_awake => {
                 self.stage = Stage::CheckPower;
-                self.after_power_check(response, device, now)
+                self.after_power_check(device, now)
             }
-            (Stage::PowerAfterRefusal(refusal), _) => self.weigh_refusal(refusal, false, device, now),
-            (Stage::OtherReadAfterRefusal(refusal), _) => {
-                // Some models report on while they warm up, and refuse everything else.
-                if response.as_ref().is_err_and(|error| error.kind() == ErrorKind::Refused) {
-                    device.power.restart_settling(now);
-                }
-                self.weigh_refusal(refusal, device.power.may_be_settling(now), device, now)
-            }
+            (Stage::PowerAfterRefusal(refusal), _) => self.after_refusal_when_settled(refusal, device, now),
+            (Stage::OtherReadAfterRefusal(refusal), _) => self.after_other_read(refusal, response, device, now),
             (Stage::Read, Ok(Response::Value(value))) => self.after_reading(value, device, now),
             (Stage::Read, Err(error)) if error.is_declined() => self.after_declined_read(error, device, now),
-            (_, Ok(_)) => self.or_may_have_run(),
-            (_, Err(error)) => self.after_failure(error, device, now),
+            (Stage::Read | Stage::Send(_), Ok(_)) => self.after_sending(),
+            (Stage::Read | Stage::Send(_), Err(error)) => self.after_failure(error, device, now),
         }
     }
 
     fn enter(&mut self, stage: Stage) -> Progress {
         self.stage = stage;
-        Progress::Now
+        Progress::Continue
     }
 
-    fn after_power_check(&mut self, response: &Result<Response>, device: &DeviceState, now: Time) -> Progress {
-        let later = Progress::Later(now + WAITING_READ_INTERVAL);
-        match (response, device.power.state(), self.mode) {
-            (Err(error), ..) if error.is_declined() => self.enter(self.first_stage()),
-            (Err(error), ..) if self.is_persistent && error.is_transient() => later,
-            (Err(error), ..) => Progress::Done(self.cut_short(error.clone())),
-            (_, Some(PowerState::WarmingUp), _) => later,
-            (_, Some(PowerState::Standby | PowerState::Cooling), SetMode::Apply(WhenOff::WaitUntil(end)))
-                if now < end =>
-            {
-                later
-            }
-            (_, Some(PowerState::Standby | PowerState::Cooling), SetMode::Apply(WhenOff::Skip)) if !self.has_sent => {
+    fn after_power_check(&mut self, device: &DeviceState, now: Time) -> Progress {
+        let wait = Progress::WaitForUnit(now + WAITING_READ_INTERVAL);
+        let state = match device.power.state() {
+            Some(PowerState::WarmingUp) => return wait,
+            Some(state) if state.is_off_or_cooling() => state,
+            _ => return self.enter(self.first_stage()),
+        };
+        match self.mode {
+            SetMode::Apply(WhenOff::WaitUntil(end)) if now < end => wait,
+            SetMode::Apply(WhenOff::Skip) if !self.has_sent => {
                 Progress::Done(Outcome::Skipped("the projector is off".into()))
             }
-            (_, Some(state @ (PowerState::Standby | PowerState::Cooling)), _) => {
-                let message =
-                    format!("the power is {state}, so {} cannot be set; ask for power=on too", self.setting.name());
-                Progress::Done(self.cut_short(Error::refused(message).because(Reason::PowerOff)))
+            _ => {
+                let name = self.setting.name();
+                let message = format!("the power is {state}, so {name} cannot be set; ask for power=on too");
+                Progress::Done(self.outcome_after(Error::refused(message).because(Reason::PowerOff)))
             }
-            _ => self.enter(self.first_stage()),
+        }
+    }
+
+    fn after_failed_power_check(&mut self, error: &Error, now: Time) -> Progress {
+        if error.is_declined() {
+            self.enter(self.first_stage())
+        } else if self.is_persistent && error.is_transient() {
+            Progress::WaitForUnit(now + WAITING_READ_INTERVAL)
+        } else {
+            Progress::Done(self.outcome_after(error.clone()))
         }
     }
 
     fn after_reading(&mut self, value: &Value, device: &DeviceState, now: Time) -> Progress {
         if !device.values.is_current(self.setting, value, now) {
-            // Somebody else's change has not shown yet, which a value of our own need not wait for.
-            return match self.convergence.write().filter(|_| !self.has_sent) {
-                Some(write) => self.enter(Stage::Send(write)),
-                None => Progress::Soon(now + READ_BACK_INTERVAL),
+            // An earlier write has not shown yet. Our own write does not depend on it, but a key press would.
+            return match self.convergence.write() {
+                Some(write) if !self.has_sent => self.enter(Stage::Send(write)),
+                _ => Progress::Pause(now + READ_BACK_INTERVAL),
             };
         }
-        self.was.get_or_insert_with(|| value.clone());
-        self.latest = Some(value.clone());
+        self.value_before.get_or_insert_with(|| value.clone());
+        self.latest_value = Some(value.clone());
         match self.convergence.next_move(value) {
             Move::Send(request) => self.enter(Stage::Send(request)),
             Move::Arrived => Progress::Done(if self.has_sent { Outcome::Changed } else { Outcome::Same }),
@@ -205,67 +208,90 @@ impl SetJob {
 
     fn after_declined_read(&mut self, error: &Error, device: &DeviceState, now: Time) -> Progress {
         if self.has_sent && device.values.has_unconfirmed_write(self.setting, now) {
-            return Progress::Soon(now + READ_BACK_INTERVAL);
-        } else if self.convergence.is_written() {
-            return Progress::Done(self.cut_short(error.clone()));
+            return Progress::Pause(now + READ_BACK_INTERVAL);
         }
-        match self.convergence.write().filter(|_| self.is_applied()) {
-            Some(write) => {
+        if self.convergence.is_written() {
+            return Progress::Done(self.outcome_after(error.clone()));
+        }
+        match self.convergence.write() {
+            Some(write) if self.is_applied() => {
+                // A refused read may work later, but a rejected one is missing from the firmware.
                 self.convergence.can_be_read_back = error.kind() == ErrorKind::Refused;
                 self.enter(Stage::Send(write))
             }
-            None => self.after_failure(error, device, now),
+            _ => self.after_failure(error, device, now),
         }
     }
 
-    fn or_may_have_run(&mut self) -> Progress {
+    fn after_sending(&mut self) -> Progress {
         self.has_sent = true;
-        self.convergence.note_taken();
+        self.convergence.record_command_taken();
         if let Stage::Send(_) = self.first_stage() { Progress::Done(Outcome::Sent) } else { self.enter(Stage::Read) }
     }
 
     fn after_failure(&mut self, error: &Error, device: &DeviceState, now: Time) -> Progress {
         self.has_sent |= error.may_have_run();
         if error.kind() == ErrorKind::Refused {
-            let may_be_passing = self.is_applied() || device.power.may_be_settling(now);
-            if may_be_passing && device.can_read_power() {
+            let may_be_temporary = self.is_applied() || device.power.may_be_settling(now);
+            if may_be_temporary && device.can_read_power() {
                 return self.enter(Stage::PowerAfterRefusal(error.clone()));
             }
-            return self.weigh_refusal(error.clone(), false, device, now);
+            return self.after_refusal_when_settled(error.clone(), device, now);
         }
         self.failures += 1;
-        // Another attempt begins with a read, so that no key is pressed once too often.
-        let is_safe = self.convergence.can_be_read_back || self.convergence.write().is_some() || !error.may_have_run();
-        if !(self.is_applied() && error.is_transient() && is_safe && self.failures < MAX_ATTEMPTS) {
-            return Progress::Done(self.cut_short(error.clone()));
+        // A key that may have run is pressed again only after a read, so that it never runs twice.
+        let is_safe = self.convergence.can_be_read_back || self.convergence.has_write() || !error.may_have_run();
+        let can_retry = self.is_applied() && error.is_transient() && is_safe && self.failures < MAX_ATTEMPTS;
+        if !can_retry {
+            return Progress::Done(self.outcome_after(error.clone()));
         }
         debug!("trying {} again if the unit is still there: {error}", self.setting.name());
-        // Old firmware may ignore a read.
-        if matches!(self.stage, Stage::Read) && error.kind() == ErrorKind::NoReply && !self.has_sent {
-            self.convergence.can_be_read_back &= self.convergence.write().is_none();
+        // Old firmware may ignore the read, so the next attempt does without it if it can.
+        let is_read_ignored = matches!(self.stage, Stage::Read) && error.kind() == ErrorKind::NoReply && !self.has_sent;
+        if is_read_ignored && self.convergence.has_write() {
+            self.convergence.can_be_read_back = false;
         }
-        self.check_power_first(device);
-        Progress::Now
+        self.start_attempt(device);
+        Progress::Continue
     }
 
-    fn weigh_refusal(&mut self, refusal: Error, is_settling: bool, device: &DeviceState, now: Time) -> Progress {
+    fn after_other_read(
+        &mut self,
+        refusal: Error,
+        response: &Result<Response>,
+        device: &mut DeviceState,
+        now: Time,
+    ) -> Progress {
+        // Some models report on while they warm up, and refuse everything else.
+        if response.as_ref().is_err_and(|error| error.kind() == ErrorKind::Refused) {
+            device.power.restart_settling(now);
+        }
+        if !device.power.may_be_settling(now) {
+            return self.after_refusal_when_settled(refusal, device, now);
+        }
+        debug!("trying {} again, because the unit has only just come on", self.setting.name());
         self.stage = self.first_stage();
-        if is_settling {
-            debug!("trying {} again, because the unit has only just come on", self.setting.name());
-            Progress::Later(now + WAITING_READ_INTERVAL)
-        } else if self.is_applied() && device.is_changing_input(now) {
-            Progress::Soon(now + WAITING_READ_INTERVAL)
+        Progress::WaitForUnit(now + WAITING_READ_INTERVAL)
+    }
+
+    /// The warm-up does not explain the refusal. Only a change of input still could.
+    fn after_refusal_when_settled(&mut self, refusal: Error, device: &DeviceState, now: Time) -> Progress {
+        self.stage = self.first_stage();
+        if self.is_applied() && device.is_changing_input(now) {
+            Progress::Pause(now + WAITING_READ_INTERVAL)
         } else {
-            Progress::Done(self.cut_short(refusal))
+            Progress::Done(self.outcome_after(refusal))
         }
     }
 
-    /// The steps that it adds, unless it has begun to.
-    pub fn steps_to_add(&mut self) -> Option<&mut i64> {
-        if let Aim::By(steps) = &mut self.convergence.aim { Some(steps) } else { None }
+    /// The steps of an `adjust` that has not had its first reading yet.
+    pub fn steps(&self) -> Option<i64> {
+        if let Aim::By(steps) = self.convergence.aim { Some(steps) } else { None }
     }
-}
 
-fn is_not_awake(device: &DeviceState) -> bool {
-    device.power.state().is_some_and(|state| !state.is_awake())
+    pub fn add_steps(&mut self, more: i64) {
+        if let Aim::By(steps) = &mut self.convergence.aim {
+            *steps = steps.saturating_add(more);
+        }
+    }
 }

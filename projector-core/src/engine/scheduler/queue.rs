@@ -1,243 +1,241 @@
-//! The calls and their jobs, and the ways in which they end.
+//! The calls and jobs that have not ended, and the ways in which they end. It makes no scheduling decisions.
 
-use crate::engine::call::{CAN_BE_SHARED, CallEvent, CallId, CallOutput};
-use crate::engine::job::{Ending, Job};
-use crate::engine::power_sequence::PowerTarget;
-use crate::engine::small_map::SmallMap;
-use crate::exchange::{Event, LinkOptions};
+use super::deadline::Deadline;
+use crate::engine::call::{CallEvent, CallId, CallOutput, CallState, ClientId, ReplyPolicy};
+use crate::engine::job::Job;
+use crate::exchange::LinkOptions;
 use crate::report::{Entry, Outcome, Report};
 use crate::time::Time;
-use crate::timing::{DEFAULT_DEADLINE, PROGRESS_GRACE};
-use crate::{Error, Reason, Result, Value};
+use crate::{Error, Reason, Result};
+use alloc::collections::BTreeMap;
 use alloc::{format, vec::Vec};
-use core::time::Duration;
+use core::ops::{Deref, DerefMut};
 
-/// The most timeouts that one step takes on a line that does no more than stay silent.
-const TIMEOUTS_IN_A_STEP: u32 = 4;
+/// A later job has a greater one.
+pub(crate) type JobId = u64;
 
-/// Where a call stands.
 pub(super) struct QueuedCall {
+    pub state: CallState,
     pub link_options: LinkOptions,
-    pub is_request: bool,
-    /// It has had to wait for the unit.
-    pub is_pending: bool,
-    pub allowed: Duration,
-    pub arrived: Time,
+    pub reply_policy: ReplyPolicy,
     /// When it arrived, or last had a step.
     pub active_at: Time,
-    /// The lowest goes next.
-    pub place: u64,
+    /// Among calls of the same priority, the lowest goes next.
+    pub turn: u64,
     pub steps: u32,
-    /// What has come of its plan so far. Nothing for any other call.
-    pub entries: Option<Vec<Entry>>,
-}
-
-/// The job whose step is on the wire.
-#[derive(Clone, Copy)]
-pub(super) struct CurrentStep {
-    pub job: u64,
-    pub call: CallId,
-    pub is_command: bool,
-    /// Its caller has left, or its time is up.
-    pub is_unwanted: bool,
-}
-
-#[derive(Default)]
-pub(crate) struct Scheduler {
-    /// In the order of arrival.
-    pub(super) jobs: Vec<Job>,
-    pub(super) calls: SmallMap<CallId, QueuedCall>,
-    pub(super) current_step: Option<CurrentStep>,
-    /// Calls before this one stand still, because a caller has the line to itself.
-    pub first_allowed: CallId,
-    /// It serves one program, whose calls keep their order even while one waits for the lamp.
-    pub is_private: bool,
-    pub events: Vec<(CallId, CallEvent)>,
-    /// The last number that was given to a job or a place.
-    pub(super) counter: u64,
+    /// The report of a plan, so far. `None` for any other call.
+    pub report: Option<Vec<Entry>>,
 }
 
 impl QueuedCall {
-    /// Whether it goes on without its caller.
-    pub fn is_detached(&self) -> bool {
-        CAN_BE_SHARED && self.is_pending && self.is_request && self.entries.is_some()
-    }
-
-    fn expiry(&self, is_on_the_wire: bool) -> Time {
-        let deadline = self.arrived + self.allowed;
-        // However well it goes: the computer may have been suspended meanwhile.
-        let oldest = self.arrived + self.allowed.max(DEFAULT_DEADLINE) + TIMEOUTS_IN_A_STEP * self.link_options.timeout;
-        if self.is_pending {
-            deadline
-        } else if is_on_the_wire {
-            oldest
-        } else {
-            deadline.max(self.active_at + PROGRESS_GRACE).min(oldest)
-        }
+    /// Whether it goes on without its caller when it has to wait.
+    pub fn can_detach(&self) -> bool {
+        self.reply_policy == ReplyPolicy::Promptly && self.report.is_some()
     }
 }
 
-impl Scheduler {
-    pub(super) fn next_number(&mut self) -> u64 {
-        self.counter += 1;
-        self.counter
+/// A job with its place in the queue.
+pub(super) struct QueuedJob {
+    pub id: JobId,
+    pub call: CallId,
+    pub client: Option<ClientId>,
+    /// Later calls whose steps were added to this job's. They share its result.
+    pub coalesced: Vec<CallId>,
+    pub deadline: Deadline,
+    /// Set once it has paused between two steps.
+    pub not_before: Option<Time>,
+    /// The error with which it ends as soon as its command, which is on the wire, has been answered.
+    pub ending: Option<Error>,
+    pub job: Job,
+}
+
+impl Deref for QueuedJob {
+    type Target = Job;
+
+    fn deref(&self) -> &Job {
+        &self.job
+    }
+}
+
+impl DerefMut for QueuedJob {
+    fn deref_mut(&mut self) -> &mut Job {
+        &mut self.job
+    }
+}
+
+/// The step of a job that the driver is performing.
+#[derive(Clone, Copy)]
+pub(super) struct CurrentStep {
+    pub job: JobId,
+    pub call: CallId,
+    /// It changes the unit, unlike a read.
+    pub is_command: bool,
+    /// Its caller has left or its time is up, so the driver should stop it.
+    pub is_cancelled: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Queue {
+    /// In the order of their ids.
+    pub jobs: Vec<QueuedJob>,
+    pub calls: BTreeMap<CallId, QueuedCall>,
+    pub current_step: Option<CurrentStep>,
+    /// While one caller has the line to itself, the calls before this one are paused.
+    pub reserved_from: Option<CallId>,
+    /// Those that the driver has not collected yet.
+    pub events: Vec<(CallId, CallEvent)>,
+}
+
+impl Queue {
+    pub fn position(&self, id: JobId) -> Option<usize> {
+        self.jobs.binary_search_by_key(&id, |job| job.id).ok()
     }
 
-    pub(super) fn is_pending(&self, job: &Job) -> bool {
-        self.calls.get(job.call).is_some_and(|call| call.is_pending)
+    pub fn job(&self, id: JobId) -> Option<&QueuedJob> {
+        self.jobs.get(self.position(id)?)
     }
 
-    pub(super) fn is_detached(&self, job: &Job) -> bool {
-        self.calls.get(job.call).is_some_and(QueuedCall::is_detached)
+    pub fn job_mut(&mut self, id: JobId) -> Option<&mut QueuedJob> {
+        let position = self.position(id)?;
+        self.jobs.get_mut(position)
     }
 
-    pub(super) fn position(&self, number: u64) -> Option<usize> {
-        self.jobs.binary_search_by_key(&number, |job| job.number).ok()
+    pub fn remove(&mut self, id: JobId) -> Option<QueuedJob> {
+        Some(self.jobs.remove(self.position(id)?))
     }
 
-    /// Whether every call can be left waiting for a while.
-    pub fn is_at_rest(&self) -> bool {
-        self.calls.values().all(|call| if self.is_private { call.is_detached() } else { call.is_pending })
+    /// The ids of the jobs that meet a condition, for a loop that changes the queue.
+    pub fn ids_where(&self, condition: impl Fn(&QueuedJob) -> bool) -> Vec<JobId> {
+        self.jobs.iter().filter(|job| condition(job)).map(|job| job.id).collect()
     }
 
-    pub fn call_on_the_wire(&self) -> Option<CallId> {
-        self.current_step.map(|step| step.call)
+    pub fn is_paused(&self, job: &QueuedJob) -> bool {
+        self.reserved_from.is_some_and(|first| job.call < first)
     }
 
-    pub fn job_on_the_wire(&self) -> Option<u64> {
-        self.current_step.map(|step| step.job)
+    pub fn unpaused(&self) -> impl Iterator<Item = &QueuedJob> {
+        self.jobs.iter().filter(|job| !self.is_paused(job))
     }
 
-    pub fn is_step_unwanted(&self) -> bool {
-        self.current_step.is_some_and(|step| step.is_unwanted)
+    pub fn state(&self, call: CallId) -> Option<CallState> {
+        self.calls.get(&call).map(|call| call.state)
     }
 
-    pub fn is_power_frame_superseded(&self) -> bool {
-        let job = self.job_on_the_wire().and_then(|number| self.position(number)).map(|at| &self.jobs[at]);
-        job.is_some_and(|job| job.concerns_power() && job.ending.is_some())
+    pub fn is_pending(&self, job: &QueuedJob) -> bool {
+        self.state(job.call).is_some_and(CallState::is_pending)
     }
 
-    pub(super) fn emit(&mut self, call: CallId, event: Event) {
-        self.events.push((call, CallEvent::Event(event)));
+    pub fn is_detached(&self, job: &QueuedJob) -> bool {
+        self.state(job.call) == Some(CallState::Detached)
     }
 
-    /// The last value that is wanted for each setting, of the calls that are waiting for the unit.
-    pub fn pending(&self) -> Vec<(&'static str, Value)> {
-        let mut pending: Vec<(&'static str, Value)> = Vec::new();
-        for job in self.jobs.iter().filter(|job| self.is_pending(job) && job.ending.is_none()) {
-            let (Some(name), Some(target)) = (job.name(), job.target()) else { continue };
-            match pending.iter_mut().find(|(earlier, _)| *earlier == name) {
-                Some((_, value)) => *value = target.clone(),
-                None => pending.push((name, target.clone())),
+    pub fn is_switching_on(&self) -> bool {
+        self.unpaused().any(|job| job.switches_on())
+    }
+
+    pub fn is_sending_command(&self, job: JobId) -> bool {
+        self.current_step.is_some_and(|step| step.is_command && step.job == job)
+    }
+
+    pub fn emit(&mut self, call: CallId, event: CallEvent) {
+        self.events.push((call, event));
+    }
+
+    /// Fails a job. If its command is on the wire, that happens once it is known what came of the command.
+    pub fn abort(&mut self, id: JobId, why: Error) {
+        let is_sending = self.is_sending_command(id);
+        let Some(job) = self.job_mut(id) else { return };
+        if is_sending {
+            job.ending.get_or_insert(why);
+        } else {
+            let outcome = job.outcome_after(why);
+            self.finish(id, outcome);
+        }
+    }
+
+    /// Ends a job. Its call ends with the last of its jobs.
+    pub fn finish(&mut self, id: JobId, outcome: Outcome) {
+        let Some(job) = self.remove(id) else { return };
+        let (call, switches_on) = (job.call, job.switches_on());
+        // Nothing has gone wrong with a job that was superseded.
+        let failure = match &outcome {
+            Outcome::Failed(error) if !error.is_superseded() => error.clone(),
+            _ => return self.record_outcome(job, outcome),
+        };
+        if let Some(name) = job.setting_name()
+            && self.calls.get(&call).is_some_and(QueuedCall::can_detach)
+        {
+            self.emit(call, CallEvent::SettingFailed(name, failure.clone()));
+        }
+        self.record_outcome(job, outcome);
+        if switches_on {
+            let message = format!("the power did not come on: {}", failure.message());
+            let why = Error::new(failure.kind(), message).because(Reason::PowerOnFailed);
+            for dependent in self.ids_where(|job| job.call == call) {
+                self.abort(dependent, why.clone());
             }
         }
-        pending
     }
 
-    fn expiries(&self) -> impl Iterator<Item = (CallId, Time)> + '_ {
-        let is_coalesced = |id: &CallId| self.jobs.iter().any(|job| job.coalesced.contains(id));
-        let has_coalesced = self.jobs.iter().any(|job| !job.coalesced.is_empty());
-        let calls = self.calls.iter().filter(move |(id, _)| !(has_coalesced && is_coalesced(id)));
-        calls.map(|(id, call)| (id, call.expiry(self.call_on_the_wire() == Some(id))))
+    fn record_outcome(&mut self, ended: QueuedJob, outcome: Outcome) {
+        let QueuedJob { call, coalesced, job, .. } = ended;
+        if let Some(report) = self.calls.get_mut(&call).and_then(|call| call.report.as_mut()) {
+            let setting = job.setting_name().unwrap_or_default();
+            report.push(Entry { setting, value: job.target().cloned(), was: job.value_before(), outcome });
+            return self.end_plan_if_done(call);
+        }
+        let result = if let Outcome::Failed(error) = outcome { Err(error) } else { Ok(job.into_output()) };
+        for other in coalesced {
+            self.end_call(other, result.clone());
+        }
+        self.end_call(call, result);
     }
 
-    pub fn next_expiry(&self) -> Time {
-        self.expiries().map(|(_, expiry)| expiry).min().unwrap_or(Time::NEVER)
-    }
-
-    pub fn expire(&mut self, now: Time) {
-        let expired: Vec<_> = self.expiries().filter(|(_, expiry)| now >= *expiry).collect();
-        for (id, _) in expired {
-            let allowed = self.calls.get(id).map(|call| call.allowed).unwrap_or_default();
-            self.cancel(id, |job| job.out_of_time(allowed));
+    pub fn end_plan_if_done(&mut self, id: CallId) {
+        if self.jobs.iter().all(|job| job.call != id) {
+            let entries = self.calls.get_mut(&id).and_then(|call| call.report.take()).unwrap_or_default();
+            self.end_call(id, Ok(CallOutput::Report(Report::new(entries))));
         }
     }
 
-    /// Ends a call, and stops its step.
-    pub fn cancel(&mut self, id: CallId, why: impl Fn(&Job) -> Error) {
-        let is_shared = |job: &&mut Job| job.coalesced.contains(&id) || (job.call == id && !job.coalesced.is_empty());
-        if CAN_BE_SHARED && let Some(job) = self.jobs.iter_mut().find(is_shared) {
-            // Its steps go ahead with the others'.
-            job.coalesced.retain(|other_call| *other_call != id);
+    pub fn end_call(&mut self, id: CallId, result: Result<CallOutput>) {
+        self.calls.remove(&id);
+        self.emit(id, CallEvent::Done(result));
+    }
+
+    /// Ends a call, and has its step stopped.
+    pub fn cancel(&mut self, id: CallId, why: &Error) {
+        let is_shared = |job: &QueuedJob| job.coalesced.contains(&id) || (job.call == id && !job.coalesced.is_empty());
+        if let Some(job) = self.jobs.iter_mut().find(|job| is_shared(job)) {
+            // Its steps cannot be taken out of the sum, so they go ahead with the others'.
+            job.coalesced.retain(|other| *other != id);
             if job.call == id {
                 job.call = job.coalesced.remove(0);
             }
-            let error = why(job).or_may_have_run(true);
-            return self.conclude(id, Err(error));
+            return self.end_call(id, Err(why.clone().or_may_have_run(true)));
         }
-        self.current_step.iter_mut().for_each(|step| step.is_unwanted |= step.call == id);
-        self.fail_where(|job| job.call == id, why);
-    }
-
-    pub(super) fn fail_where(&mut self, is_meant: impl Fn(&Job) -> bool, why: impl Fn(&Job) -> Error) {
-        while let Some(at) = self.jobs.iter().position(|job| job.ending.is_none() && is_meant(job)) {
-            self.end_early(at, Ending::Failed(why(&self.jobs[at])));
-        }
-    }
-
-    /// A job whose command is on the wire ends only when it is known what came of that.
-    pub(super) fn end_early(&mut self, at: usize, ending: Ending) {
-        let job = &mut self.jobs[at];
-        match ending {
-            _ if self.current_step.is_some_and(|step| step.is_command && step.job == job.number) => {
-                job.ending.get_or_insert(ending);
-            }
-            Ending::Failed(why) => self.finish(at, self.jobs[at].cut_short(why)),
-            Ending::Superseded(why) => {
-                let (outcome, job) = (job.cut_short(why), self.jobs.remove(at));
-                self.record(job, outcome);
-            }
-        }
-    }
-
-    /// Ends a job, and those that depended on it.
-    pub(super) fn finish(&mut self, at: usize, outcome: Outcome) {
-        let job = self.jobs.remove(at);
-        let (call, goal) = (job.call, job.goal());
-        let Outcome::Failed(error) = outcome.clone() else { return self.record(job, outcome) };
-        if let (Some(name), Some(QueuedCall { is_request: true, entries: Some(_), .. })) =
-            (job.name(), self.calls.get(call))
+        if let Some(step) = &mut self.current_step
+            && step.call == id
         {
-            self.events.push((call, CallEvent::Failed(name, error.clone())));
+            step.is_cancelled = true;
         }
-        self.record(job, outcome);
-        if goal == Some(PowerTarget::On) {
-            let cause = Error::new(error.kind(), format!("the power did not come on: {}", error.message()))
-                .because(Reason::PowerOnFailed);
-            self.fail_where(|job| job.call == call, |_| cause.clone());
+        for job in self.ids_where(|job| job.call == id) {
+            self.abort(job, why.clone());
         }
-    }
-
-    /// Notes what came of a job that has left the queue. Its call ends with the last of them.
-    pub(super) fn record(&mut self, mut job: Job, outcome: Outcome) {
-        let id = job.call;
-        let Some(entries) = self.calls.get_mut(id).and_then(|call| call.entries.as_mut()) else {
-            let coalesced = core::mem::take(&mut job.coalesced);
-            let result = if let Outcome::Failed(error) = outcome { Err(error) } else { Ok(job.into_response()) };
-            coalesced.into_iter().for_each(|other_call| self.conclude(other_call, result.clone()));
-            return self.conclude(id, result);
-        };
-        let (setting, value) = (job.name().unwrap_or_default(), job.target().cloned());
-        entries.push(Entry { setting, value, was: job.was(), outcome });
-        self.report_if_done(id);
-    }
-
-    pub(super) fn report_if_done(&mut self, id: CallId) {
-        if self.jobs.iter().all(|job| job.call != id) {
-            let entries = self.calls.get_mut(id).and_then(|call| call.entries.take()).unwrap_or_default();
-            self.conclude(id, Ok(CallOutput::Report(Report::new(entries))));
+        if let Some(call) = self.calls.get_mut(&id) {
+            call.state = CallState::Cancelled;
         }
     }
 
-    pub(super) fn conclude(&mut self, id: CallId, result: Result<CallOutput>) {
-        self.calls.remove(id);
-        self.events.push((id, CallEvent::Done(result)));
-    }
-
-    /// Empties the queue for another engine to take over, and gives the calls that can begin again there.
-    pub fn hand_over(&mut self, why: &Error) -> Vec<CallId> {
-        self.fail_where(|job| job.has_sent() && job.target().is_none(), |_| why.clone());
-        self.jobs.clear();
-        core::mem::take(&mut self.calls).iter().map(|(id, _)| id).collect()
+    /// Fails a job whose time is up, and has its step stopped.
+    pub fn expire(&mut self, id: JobId) {
+        let Some(job) = self.job(id) else { return };
+        let why = job.deadline_error(job.deadline.allowed());
+        if let Some(step) = &mut self.current_step
+            && step.job == id
+        {
+            step.is_cancelled = true;
+        }
+        self.abort(id, why);
     }
 }
