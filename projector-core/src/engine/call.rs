@@ -163,6 +163,12 @@ impl Action {
     }
 }
 
+impl CallEvent {
+    pub fn into_result(self) -> Option<Result<CallOutput>> {
+        if let Self::Done(result) = self { Some(result) } else { None }
+    }
+}
+
 impl From<Option<Value>> for CallOutput {
     fn from(value: Option<Value>) -> Self {
         value.map_or(Self::Nothing, Self::Value)

@@ -61,6 +61,8 @@ pub(crate) struct Engine {
     polls: PollSchedule,
     poll_options: LinkOptions,
     current: Option<StepInProgress>,
+    /// The published state may be out of date.
+    has_state_changed: bool,
 }
 
 /// Calls going in, and their events coming out.
@@ -72,6 +74,7 @@ impl Engine {
             polls: PollSchedule::new(model),
             poll_options,
             current: None,
+            has_state_changed: true,
         }
     }
 
@@ -79,14 +82,18 @@ impl Engine {
         self.polls.wanted()
     }
 
-    pub fn set_polls(&mut self, wanted: PollSet, now: Time) {
-        self.polls.set_wanted(wanted, now);
+    pub fn set_polls(&mut self, wanted: &PollSet, now: Time) {
+        if wanted != self.polls.wanted() {
+            self.polls.set_wanted(wanted.clone(), now);
+            self.has_state_changed = true;
+        }
     }
 
     pub fn submit(&mut self, id: CallId, call: &Call, now: Time) {
         if let Some(result) = self.answer_from_polls(&call.action) {
             return self.scheduler.answer_at_once(id, result);
         }
+        self.has_state_changed = true;
         let is_state_fresh = self.polls.keeps_state_fresh();
         if !is_state_fresh {
             self.device.power.forget_expired_change(now);
@@ -210,6 +217,7 @@ impl Engine {
     /// `sent_at` is when the step's last frame went out.
     pub fn handle_response(&mut self, response: &Result<Response>, sent_at: Time, now: Time) {
         let Some(ended) = self.end_step() else { return };
+        self.has_state_changed = true;
         self.device.update(&ended.step, response, sent_at, now);
         self.reschedule_polls(&ended, response, now);
         self.scheduler.handle_response(&ended.step, response, ended.newest_job, &mut self.device, now);
@@ -286,6 +294,11 @@ impl Engine {
         State::of(&self.device, self.scheduler.pending_values(), self.polls.awaited())
     }
 
+    /// Whether the state may have changed since this was last asked.
+    pub fn take_state_changed(&mut self) -> bool {
+        core::mem::take(&mut self.has_state_changed)
+    }
+
     pub fn power_snapshot(&self) -> PowerSnapshot {
         self.device.power.snapshot()
     }
@@ -295,6 +308,7 @@ impl Engine {
         let before = self.power_snapshot();
         self.device.power.merge(other, now);
         if self.power_snapshot() != before {
+            self.has_state_changed = true;
             self.scheduler.restart_power_jobs(self.scheduler.current_job(), &self.device);
             self.scheduler.review(&self.device, now);
         }

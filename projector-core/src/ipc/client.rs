@@ -12,8 +12,6 @@ use std::time::Duration;
 pub(crate) struct ServiceConnection {
     channel: Channel,
     pub service: Introduction,
-    /// How long it has been listened to in vain. A suspend of this process does not count.
-    pub silent_for: Duration,
 }
 
 /// The greeting of whoever has this name, which is nothing from a service of the first protocol.
@@ -44,7 +42,7 @@ impl ServiceConnection {
                 Err(of_another_release(&service.version.escape_debug().to_string()))
             }
             Some(Greeting { refusal: Some(why), .. }) => Err(Error::new(ErrorKind::Busy, why)),
-            Some(Greeting { service, .. }) => Ok(Some(Self { channel, service, silent_for: Duration::ZERO })),
+            Some(Greeting { service, .. }) => Ok(Some(Self { channel, service })),
         }
     }
 
@@ -64,7 +62,6 @@ impl ServiceConnection {
             return Err(io::ErrorKind::NotConnected.into());
         }
         let line = self.channel.receive(timeout)?;
-        self.silent_for = if line.is_some() { Duration::ZERO } else { self.silent_for + timeout };
         line.map(|line| super::from_line(&line, super::Sender::Service, Some(model))).transpose()
     }
 }

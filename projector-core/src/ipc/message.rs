@@ -30,7 +30,7 @@ pub(crate) struct Greeting {
 #[derive(Debug)]
 pub(crate) enum ToService {
     /// With what the client knows of a power change from the time when it had the port.
-    Hello(Introduction, PowerSnapshot),
+    Hello(PowerSnapshot),
     /// With whether the client wants its events.
     Call(CallId, Call, bool),
     Withdraw(CallId),
@@ -51,7 +51,7 @@ pub(crate) enum ToClient {
 
 pack_struct!(Introduction { protocol, version, model, device });
 pack_struct!(Greeting { service, refusal });
-pack_enum!(ToService { Hello(client, note), Call(id, call, wants_events), Withdraw(id), Watch(demand) });
+pack_enum!(ToService { Hello(note), Call(id, call, wants_events), Withdraw(id), Watch(demand) });
 pack_enum!(ToClient { Heartbeat, News(id, event, note), State(state), Failed(setting, error) });
 
 impl Introduction {

@@ -76,7 +76,10 @@ impl Owner {
         let (model, port, publisher) = (projector.model(), projector.port().into(), Arc::<StatePublisher>::default());
         let link_options = projector.driver().link_options();
         projector.driver().become_owner(mailbox.clone(), publisher.clone(), polling, is_shared);
-        let worker = OwnerThread { projector, shutdown: ShutdownGuard(mailbox.clone(), publisher.clone()) };
+        let worker = OwnerThread {
+            projector,
+            shutdown: ShutdownGuard { mailbox: mailbox.clone(), publisher: publisher.clone() },
+        };
         let thread = std::thread::Builder::new().name("projector".into()).spawn(move || worker.run());
         thread.map_err(|cause| Error::link("cannot start a thread", &cause))?;
         Ok(Self(Arc::new(Shared { model, port, link_options, client, mailbox, publisher })))
@@ -127,7 +130,7 @@ impl Owner {
         let target = self.model().command(key).and_then(|row| self.model().power_target(row));
         match target.and_then(|choice| PowerState::from_name(choice.name())) {
             Some(state) => self.post(Action::Power(PowerTarget::of(state), Wait::No), ReplyPolicy::Promptly, |event| {
-                Some(done(event)?.map(|_| None))
+                Some(event.into_result()?.map(|_| None))
             }),
             None => self.post(Action::Send(key.into(), Vec::new()), ReplyPolicy::Promptly, value),
         }
@@ -145,10 +148,11 @@ impl Owner {
 
     /// Runs calls with nobody else's in between, and no polls. All that comes later waits for it, even a power-off.
     pub fn run<T: Send + 'static>(&self, job: impl FnOnce(&mut Projector) -> Result<T> + Send + 'static) -> Ticket<T> {
-        let (ticket, cancel_token, resolve) = Ticket::new();
-        let wanted = cancel_token.clone();
+        let (ticket, resolver) = Ticket::new();
+        let cancel_token = resolver.cancel_token.clone();
         let run = move |projector: &mut Projector| {
-            resolve(if wanted.is_cancelled() { Err(Error::interrupted()) } else { job(projector) });
+            let result = if resolver.cancel_token.is_cancelled() { Err(Error::interrupted()) } else { job(projector) };
+            resolver.resolve(result);
         };
         let closure = Box::new(ExclusiveJob { run: Box::new(run), cancel_token });
         self.0.mailbox.post(OwnerMessage::Reservation(closure), false).map_or_else(Ticket::failed, |()| ticket)
@@ -156,8 +160,8 @@ impl Owner {
 
     /// Drops what is pending, runs the calls that are queued, and frees the port for every clone.
     pub fn close(&self) -> Ticket<()> {
-        let (ticket, _, resolve) = Ticket::new();
-        self.0.mailbox.close(move || resolve(Ok(())));
+        let (ticket, resolver) = Ticket::new();
+        self.0.mailbox.close(move || resolver.resolve(Ok(())));
         ticket
     }
 
@@ -179,7 +183,7 @@ impl Owner {
 
     /// A call whose caller waits for its end.
     pub(crate) fn call(&self, action: Action) -> Ticket<CallOutput> {
-        self.post(action, ReplyPolicy::AtEnd, done)
+        self.post(action, ReplyPolicy::AtEnd, CallEvent::into_result)
     }
 
     fn post<T: Send + 'static>(
@@ -197,10 +201,6 @@ impl Owner {
     }
 }
 
-fn done(event: CallEvent) -> Option<Result<CallOutput>> {
-    if let CallEvent::Done(result) = event { Some(result) } else { None }
-}
-
 fn value(event: CallEvent) -> Option<Result<Option<Value>>> {
-    Some(done(event)?.map(CallOutput::value))
+    Some(event.into_result()?.map(CallOutput::value))
 }

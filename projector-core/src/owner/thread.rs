@@ -16,13 +16,16 @@ pub(super) struct OwnerThread {
     pub shutdown: ShutdownGuard,
 }
 
-/// Ends the mailbox when the thread does, even by a panic in a caller's closure.
-pub(super) struct ShutdownGuard(pub Arc<Mailbox>, pub Arc<StatePublisher>);
+/// Tells everybody when the thread ends, even by a panic in a caller's closure.
+pub(super) struct ShutdownGuard {
+    pub mailbox: Arc<Mailbox>,
+    pub publisher: Arc<StatePublisher>,
+}
 
 impl Drop for ShutdownGuard {
     fn drop(&mut self) {
-        self.1.end();
-        self.0.end();
+        self.publisher.end();
+        self.mailbox.end();
     }
 }
 
@@ -35,11 +38,13 @@ impl OwnerThread {
             if driver.has_closed() {
                 return;
             }
-            let reservation = driver.is_free_for_reservation().then(|| self.shutdown.0.take_reservation()).flatten();
-            if let Some(closure) = reservation.and_then(|reservation| reservation.downcast::<ExclusiveJob>().ok()) {
-                driver.reserve(Some(closure.cancel_token));
+            if driver.can_grant_reservation()
+                && let Some(reservation) = self.shutdown.mailbox.take_reservation()
+                && let Ok(job) = reservation.downcast::<ExclusiveJob>()
+            {
+                driver.reserve(Some(job.cancel_token));
                 drop(driver);
-                (closure.run)(&mut self.projector);
+                (job.run)(&mut self.projector);
                 self.projector.driver().reserve(None);
             }
         }

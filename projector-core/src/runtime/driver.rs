@@ -1,37 +1,47 @@
-//! The loop that every client runs: ask the engine, perform its step on the port, and tell it what was heard.
+//! The loop that every client runs. It uses a service if one has the port, and otherwise the port itself.
 
-use super::dispatcher::{Dispatcher, OwnerContext};
-use super::interruptible_port::{InterruptiblePort, block_on};
+use super::backend::Backend;
+use super::cancel_token::CancelToken;
+use super::dispatcher::Dispatcher;
 use super::ipc_server::Server;
+use super::local_backend::LocalBackend;
 use super::mailbox::Mailbox;
 use super::options::Options;
-use super::port_record::PortRecord;
+use super::owner_context::OwnerContext;
+use super::remote_backend::RemoteBackend;
 use super::state_publisher::StatePublisher;
-use super::ticket::{CancelToken, Ticket};
+use super::ticket::Ticket;
 use crate::engine::{Action, Call, CallEvent, CallOutput, NextStep, Polling};
-use crate::exchange::{self, Expectation, LineState, LinkOptions, Response, Step};
+use crate::exchange::{Expectation, LinkOptions, Step};
 use crate::ipc::ServiceConnection;
 use crate::link::{Endpoint, Port};
 use crate::time::Time;
 use crate::timing::{ATTACHED_LINK_SLICE, INTERRUPT_POLL, SERVICE_CHECK_INTERVAL, SERVICE_SOCKET_SLICE};
-use crate::{Model, Result};
+use crate::{Error, ErrorKind, Model, Result};
+use log::debug;
 use std::sync::Arc;
+use std::time::Duration;
 
 pub(crate) struct Driver {
     dispatcher: Dispatcher,
-    line: LineState,
-    port: Port,
-    record: PortRecord,
-    checked_at: Time,
-    /// Of whoever has reserved the line.
-    reserver: Option<CancelToken>,
+    local: LocalBackend,
+    /// While there is one, it runs the calls, and the local backend is idle.
+    remote: Option<RemoteBackend>,
+    next_service_check: Time,
+}
+
+fn active<'a>(local: &'a mut LocalBackend, remote: &'a mut Option<RemoteBackend>) -> &'a mut dyn Backend {
+    match remote {
+        Some(remote) => remote,
+        None => &mut local.engine,
+    }
 }
 
 impl Driver {
     pub fn new(port: Port, model: &'static Model, options: Options) -> Self {
-        let (dispatcher, line, checked_at) =
-            (Dispatcher::new(model, options), LineState::new(model, port.now()), port.now());
-        Self { dispatcher, line, port, record: PortRecord::default(), checked_at, reserver: None }
+        let next_service_check = port.now() + SERVICE_CHECK_INTERVAL;
+        let local = LocalBackend::new(port, model, options.link_options());
+        Self { dispatcher: Dispatcher::new(model, options), local, remote: None, next_service_check }
     }
 
     pub fn set_options(&mut self, options: Options) {
@@ -39,221 +49,236 @@ impl Driver {
     }
 
     pub fn has_service(&self) -> bool {
-        self.dispatcher.service.is_some()
+        self.remote.is_some()
     }
 
     pub fn link_options(&self) -> LinkOptions {
         self.dispatcher.options.link_options()
     }
 
-    /// Runs one call to its end.
+    fn now(&self) -> Time {
+        self.local.port.now()
+    }
+
+    fn has_callers(&self) -> bool {
+        match &self.remote {
+            Some(remote) => self.dispatcher.has_callers(remote),
+            None => self.dispatcher.has_callers(&self.local.engine),
+        }
+    }
+
+    /// Runs one call to its end, on this thread.
     pub fn call(&mut self, action: Action) -> Result<CallOutput> {
-        let (ticket, mut caller) =
-            Ticket::of_call(|event| if let CallEvent::Done(result) = event { Some(result) } else { None });
-        caller.cancel_token = self.reserver.clone().unwrap_or(caller.cancel_token);
+        let (ticket, mut caller) = Ticket::of_call(CallEvent::into_result);
+        if let Some(reserved_by) = self.dispatcher.owner.as_ref().and_then(|owner| owner.reserved_by.clone()) {
+            caller.cancel_token = reserved_by;
+        }
         self.check_for_service();
-        self.dispatcher.take(Call::new(action, self.link_options()), caller, self.port.now());
+        let (call, now) = (Call::new(action, self.link_options()), self.now());
+        self.dispatcher.accept(call, caller, active(&mut self.local, &mut self.remote), now);
         loop {
             self.take_turn();
-            if let Some(result) = ticket.take() {
+            if let Some(result) = ticket.try_take() {
                 return result;
             }
         }
     }
 
-    /// One step, or a short rest.
+    /// Performs one step, or waits for a short time.
     pub fn take_turn(&mut self) {
-        self.dispatcher.service_callers(self.port.now());
-        if self.dispatcher.service.is_some() {
+        let now = self.now();
+        self.dispatcher.service_callers(active(&mut self.local, &mut self.remote), now);
+        if self.remote.is_some() {
             return self.wait_for_service();
         }
-        let turn = self.dispatcher.engine.next_step(self.port.now());
-        self.dispatcher.dispatch(self.port.now());
-        match turn {
-            NextStep::Perform(step, link_options, expectation) => self.perform(&step, link_options, expectation),
-            NextStep::Idle(until) => self.rest(until),
+        let next = self.local.engine.next_step(self.now());
+        self.deliver_updates();
+        match next {
+            NextStep::Perform(step, options, expectation) => self.perform(&step, options, expectation),
+            NextStep::Idle(until) => self.idle(until),
         }
     }
 
-    fn exchange(&mut self, step: &Step, link_options: LinkOptions, expectation: Expectation) -> Result<Response> {
-        let mut port =
-            InterruptiblePort { port: &mut self.port, dispatcher: &mut self.dispatcher, timeout: link_options.timeout };
-        block_on(exchange::perform(&mut self.line, &mut port, step, link_options, expectation))
+    fn deliver_updates(&mut self) {
+        let now = self.now();
+        self.dispatcher.deliver_updates(active(&mut self.local, &mut self.remote), now);
     }
 
-    fn perform(&mut self, step: &Step, link_options: LinkOptions, expectation: Expectation) {
-        let is_poll = self.dispatcher.engine.current_call().is_none();
-        self.port.close_if_dead();
-        let heard = if self.port.is_open() {
-            // A power-on is noted first, in case this process does not live to see its answer.
-            self.remember(false);
-            self.exchange(step, link_options, expectation)
-        } else {
-            match self.open(link_options) {
-                // The engine chooses again, in the light of the note that an earlier run has left.
-                Ok(()) => return,
-                Err(error) => Err(error),
-            }
-        };
-        self.dispatcher.engine.handle_response(&heard, self.line.last_sent(), self.port.now());
-        // A unit that is silent in standby leaves every poll unanswered, for days.
-        self.remember(!is_poll);
-        self.dispatcher.has_changed = true;
-        self.dispatcher.dispatch(self.port.now());
+    fn perform(&mut self, step: &Step, options: LinkOptions, expectation: Expectation) {
+        self.local.port.close_if_dead();
+        if self.local.port.is_open() {
+            self.local.perform(&mut self.dispatcher, step, options, expectation);
+        } else if let Err(error) = self.connect(options) {
+            self.local.finish_step(&Err(error));
+        }
+        self.deliver_updates();
     }
 
-    /// Finds a service, or else opens the port. Either way the engine's step is taken back.
-    fn open(&mut self, link_options: LinkOptions) -> Result<()> {
-        if self.find_service(link_options)? {
+    /// Finds a service, or else opens the port. Either way the engine's step is retracted.
+    fn connect(&mut self, options: LinkOptions) -> Result<()> {
+        if self.find_service(options)? {
             return Ok(());
         }
-        match self.exchange(&Step::Connect, link_options, Expectation::Nothing) {
-            Ok(_) => {}
-            // A service that was starting may have taken the port first.
-            Err(busy) if busy.is_busy() && self.find_service(link_options)? => return Ok(()),
-            Err(busy) if busy.is_busy() => {
-                let mut port = InterruptiblePort {
-                    port: &mut self.port,
-                    dispatcher: &mut self.dispatcher,
-                    timeout: link_options.timeout,
-                };
-                return Err(port
-                    .waiting(|port, wait| ServiceConnection::explain_busy(port.endpoint(wait).ok()??, wait))
-                    .unwrap_or(busy));
-            }
-            Err(error) => return Err(error),
-        }
-        self.dispatcher.engine.retract_step();
-        if let Some(record_files) = self.port.record_files() {
-            self.record.recall(
-                record_files,
-                &mut self.dispatcher.engine,
-                &mut self.line,
-                link_options.timeout,
-                self.port.now(),
-            );
-        }
-        Ok(())
-    }
-
-    fn remember(&mut self, with_outstanding: bool) {
-        let Some(record_files) = self.port.record_files() else { return };
-        self.record.keep(
-            record_files,
-            &self.dispatcher.engine,
-            with_outstanding.then_some(&self.line),
-            self.port.now(),
-        );
-        if self.dispatcher.engine.polls().polling != Polling::Nothing {
-            self.record.keep_settings(record_files, &mut self.dispatcher.engine, self.dispatcher.model);
-        }
-    }
-
-    fn rest(&mut self, until: Time) {
-        let is_on_own_time = self.dispatcher.owner.is_some() && self.reserver.is_none();
-        let is_awaited = if is_on_own_time {
-            self.is_free_for_reservation() || self.has_closed()
-        } else {
-            !self.dispatcher.has_callers()
+        let busy = match self.local.open(&mut self.dispatcher, options) {
+            Err(busy) if busy.is_busy() => busy,
+            other => return other,
         };
-        if is_awaited {
+        // A service that was starting may have taken the port first.
+        if self.find_service(options)? {
+            return Ok(());
+        }
+        let explanation = self.local.with_waiter(&mut self.dispatcher, options, |port, waiter| {
+            ServiceConnection::explain_busy(port.endpoint(waiter).ok()??, waiter)
+        });
+        Err(explanation.unwrap_or(busy))
+    }
+
+    /// The mailbox, if this is an owner's loop and not a caller that has reserved the line.
+    fn mailbox_to_wait_on(&self) -> Option<Arc<Mailbox>> {
+        let owner = self.dispatcher.owner.as_ref().filter(|owner| owner.reserved_by.is_none())?;
+        Some(owner.mailbox.clone())
+    }
+
+    fn idle(&mut self, until: Time) {
+        let Some(mailbox) = self.mailbox_to_wait_on() else {
+            if self.has_callers() {
+                self.listen(until, SERVICE_CHECK_INTERVAL);
+            }
+            return;
+        };
+        if self.can_grant_reservation() || self.has_closed() {
             return;
         }
         // An attached link keeps the time, so it has to be the one that waits.
-        let waits_on_link = !is_on_own_time || (!self.port.can_reopen() && until < Time::NEVER);
-        if waits_on_link {
-            let (link_options, slice) =
-                (self.link_options(), if is_on_own_time { ATTACHED_LINK_SLICE } else { SERVICE_CHECK_INTERVAL });
-            let until = until.min(self.port.now() + slice);
-            let mut port = InterruptiblePort {
-                port: &mut self.port,
-                dispatcher: &mut self.dispatcher,
-                timeout: link_options.timeout,
-            };
-            match block_on(exchange::listen(&mut self.line, &mut port, until, link_options)) {
-                Err(error) if error.is_permanent() => self.dispatcher.fail_all(&error),
-                Ok(()) => return,
-                Err(_) => {}
-            }
+        let is_on_link_time = !self.local.port.can_reopen() && until < Time::NEVER;
+        if is_on_link_time && self.listen(until, ATTACHED_LINK_SLICE) {
+            return;
         }
-        if let Some(owner) = self.dispatcher.owner.as_ref().filter(|_| is_on_own_time) {
-            // A caller that leaves does not say so.
-            let slice = if self.dispatcher.has_callers() { INTERRUPT_POLL } else { SERVICE_CHECK_INTERVAL };
-            owner.mailbox.wait(until.since(self.port.now()).min(slice));
+        // A caller that cancels does not wake this thread.
+        let slice = if self.has_callers() { INTERRUPT_POLL } else { SERVICE_CHECK_INTERVAL };
+        mailbox.wait(until.since(self.now()).min(slice));
+    }
+
+    /// Waits on the port, and says whether that worked.
+    fn listen(&mut self, until: Time, at_most: Duration) -> bool {
+        let until = until.min(self.now() + at_most);
+        let listened = self.local.listen(&mut self.dispatcher, until);
+        if let Err(error) = &listened
+            && error.is_permanent()
+        {
+            self.dispatcher.cancel_all(error, &mut self.local.engine);
         }
+        listened.is_ok()
     }
 }
 
-/// Meeting a service, or being one.
+/// Changing between the two backends.
 impl Driver {
-    /// Says whether a service now runs the calls.
-    fn find_service(&mut self, link_options: LinkOptions) -> Result<bool> {
-        if !self.port.can_be_shared() {
+    /// Says whether a service now runs the calls. An owner that shares its port becomes that service if there is none.
+    fn find_service(&mut self, options: LinkOptions) -> Result<bool> {
+        if !self.local.port.can_be_shared() {
             return Ok(false);
         }
-        self.checked_at = self.port.now();
-        let mut port =
-            InterruptiblePort { port: &mut self.port, dispatcher: &mut self.dispatcher, timeout: link_options.timeout };
-        let endpoint = port.waiting(|port, wait| port.endpoint(wait).map(Option::<&Endpoint>::cloned))?;
-        let server = port.dispatcher.owner.as_mut().and_then(|owner| owner.server.as_mut());
-        // A service that may not open the port would keep its name from one that may.
-        if server.is_some_and(|server| server.follow(endpoint.as_ref().filter(|_| !port.port.is_forbidden()))) {
-            return Ok(false);
+        self.next_service_check = self.now() + SERVICE_CHECK_INTERVAL;
+        let locate = |port: &mut Port, waiter: crate::link::Waiter| Ok(port.endpoint(waiter)?.cloned());
+        let endpoint: Result<Option<Endpoint>> = self.local.with_waiter(&mut self.dispatcher, options, locate);
+        let endpoint = endpoint?;
+        if let Some(server) = self.dispatcher.owner.as_mut().and_then(|owner| owner.server.as_mut()) {
+            // A service that may not open the port would keep its name from one that may.
+            let usable = if self.local.port.is_forbidden() { None } else { endpoint.as_ref() };
+            if server.listen_on(usable) {
+                return Ok(false);
+            }
         }
         let Some(endpoint) = endpoint else { return Ok(false) };
-        let Some(remote) = port.waiting(|_, wait| ServiceConnection::find(&endpoint, wait))? else { return Ok(false) };
-        Ok(self.hand_over(remote, &endpoint))
+        let found = self
+            .local
+            .with_waiter(&mut self.dispatcher, options, |_, waiter| ServiceConnection::find(&endpoint, waiter))?;
+        Ok(found.is_some_and(|connection| self.hand_over(connection)))
     }
 
-    /// Says whether the service was still there to take the port, and what is known of the power.
-    pub(super) fn hand_over(&mut self, remote: ServiceConnection, endpoint: &Endpoint) -> bool {
-        self.dispatcher.engine.retract_step();
-        let has_joined = self.dispatcher.join(remote, endpoint, self.port.now());
-        if has_joined {
-            self.port.close();
-            self.record = PortRecord::default();
+    /// Gives the port and the calls to a service. Says whether the service was still there.
+    pub(super) fn hand_over(&mut self, connection: ServiceConnection) -> bool {
+        self.local.engine.retract_step();
+        let Ok(remote) = RemoteBackend::new(connection, self.dispatcher.model, self.local.engine.power_snapshot())
+        else {
+            return false;
+        };
+        let unfinished =
+            self.local.engine.hand_over(&Error::new(ErrorKind::Link, "a service took the port over; try again"));
+        self.deliver_updates();
+        self.local.reset(self.link_options());
+        let now = self.now();
+        let remote = self.remote.insert(remote);
+        for id in unfinished {
+            self.dispatcher.submit(id, remote, now);
         }
-        has_joined
+        true
     }
 
-    /// Between calls: hands an open port over to a service that has started, or keeps our own name up to date.
+    /// Between calls: hands an open port over to a service that has started, or keeps our own server's name up to date.
     pub fn check_for_service(&mut self) {
-        let serves = self.dispatcher.owner.as_ref().is_some_and(|owner| owner.server.is_some());
-        let is_due = self.port.now() >= self.checked_at + SERVICE_CHECK_INTERVAL && self.dispatcher.service.is_none();
-        if is_due && (serves || (self.port.is_open() && self.dispatcher.is_at_rest())) {
+        if self.remote.is_some() || self.now() < self.next_service_check {
+            return;
+        }
+        let is_server = self.dispatcher.owner.as_ref().is_some_and(|owner| owner.server.is_some());
+        if is_server || (self.local.port.is_open() && self.local.engine.can_pause()) {
             // Whatever is wrong shows when the port is next opened.
-            let has_joined = self.find_service(self.link_options()) == Ok(true);
+            let _ = self.find_service(self.link_options());
             if let Some(server) = self.dispatcher.owner.as_mut().and_then(|owner| owner.server.as_mut()) {
-                server.warn_if_nameless(self.port.name(), self.port.is_open() && !has_joined);
+                server.warn_if_not_listening(self.local.port.name(), self.local.port.is_open());
             }
         }
     }
 
+    /// One thread cannot wait for the mailbox and for the socket at once, so an owner waits for the likelier of the two.
     fn wait_for_service(&mut self) {
-        let now = self.port.now();
-        match self.dispatcher.owner.as_ref().filter(|_| self.reserver.is_none()) {
-            None if self.dispatcher.has_callers() => self.dispatcher.receive_from_service(INTERRUPT_POLL, now),
-            None => {}
-            Some(owner) => {
-                if !(self.dispatcher.has_callers() || self.is_free_for_reservation() || self.has_closed()) {
-                    owner.mailbox.wait(INTERRUPT_POLL);
-                    let waited = self.port.now().since(now).min(INTERRUPT_POLL);
-                    self.dispatcher.service.iter_mut().for_each(|service| service.remote.silent_for += waited);
+        let (began, has_callers, mailbox) = (self.now(), self.has_callers(), self.mailbox_to_wait_on());
+        let has_other_work = self.can_grant_reservation() || self.has_closed();
+        let Some(remote) = &mut self.remote else { return };
+        let timeout = match mailbox {
+            _ if remote.is_lost() => Duration::ZERO,
+            None if has_callers => INTERRUPT_POLL,
+            Some(_) if has_callers => SERVICE_SOCKET_SLICE,
+            Some(mailbox) if !has_other_work => {
+                mailbox.wait(INTERRUPT_POLL);
+                remote.add_silence(self.local.port.now().since(began).min(INTERRUPT_POLL));
+                Duration::ZERO
+            }
+            _ => Duration::ZERO,
+        };
+        remote.receive(timeout, began);
+        self.deliver_updates();
+        if let Some(lost) = self.remote.take_if(|remote| remote.is_lost()) {
+            self.take_back_port(&lost);
+        }
+    }
+
+    fn take_back_port(&mut self, lost: &RemoteBackend) {
+        debug!("the service has gone, so the port is used directly");
+        let (now, engine) = (self.local.port.now(), &mut self.local.engine);
+        if let Some(power) = lost.recent_power(now) {
+            engine.merge_power(&power, now);
+        }
+        if let Some(owner) = &self.dispatcher.owner {
+            for (name, value) in owner.publisher.state().values() {
+                if let Some(setting) = self.dispatcher.model.setting(name) {
+                    engine.restore_value(setting, value.clone());
                 }
-                self.dispatcher.receive_from_service(SERVICE_SOCKET_SLICE, now);
             }
         }
+        self.dispatcher.resume(lost, engine, now);
     }
 
     /// Where a blocking client has a port open that a service could want.
     pub fn idle_endpoint(&self) -> Option<&Endpoint> {
-        self.port.open_endpoint().filter(|_| self.dispatcher.owner.is_none())
+        if self.dispatcher.owner.is_some() { None } else { self.local.port.open_endpoint() }
     }
 }
 
 /// What an owner's thread does besides taking turns.
 impl Driver {
-    /// If it is shared, it has the port's name before this returns, so that a client which starts next finds it.
+    /// If it is shared, it is listening before this returns, so that a client which starts next finds it.
     pub fn become_owner(
         &mut self,
         mailbox: Arc<Mailbox>,
@@ -261,52 +286,34 @@ impl Driver {
         polling: Polling,
         is_shared: bool,
     ) {
-        let server = (is_shared && self.port.can_be_shared())
-            .then(|| Server::new(self.dispatcher.model, self.link_options(), mailbox.clone(), publisher.clone()));
-        let polls = vec![(polling.into(), CancelToken::default())];
-        self.dispatcher.owner =
-            Some(OwnerContext { mailbox, publisher: publisher.clone(), server, polls, is_reserved: false });
-        self.dispatcher.arrange_polls(self.port.now());
-        publisher.publish(self.dispatcher.engine.state());
+        let mut server = None;
+        if is_shared && self.local.port.can_be_shared() {
+            server = Some(Server::new(self.dispatcher.model, self.link_options(), mailbox.clone(), publisher.clone()));
+            self.next_service_check = self.now();
+        }
+        self.local.engine.set_polls(&polling.into(), self.now());
+        publisher.publish(self.local.engine.state());
+        self.dispatcher.owner = Some(OwnerContext::new(mailbox, publisher, server, polling));
         if is_shared {
-            self.checked_at = self.port.now() - SERVICE_CHECK_INTERVAL;
             self.check_for_service();
         }
     }
 
-    pub fn is_free_for_reservation(&self) -> bool {
-        self.dispatcher.owner.as_ref().is_some_and(|owner| owner.mailbox.has_reservation_next())
-            && self.dispatcher.is_at_rest()
+    pub fn can_grant_reservation(&self) -> bool {
+        let is_wanted = self.dispatcher.owner.as_ref().is_some_and(|owner| owner.mailbox.has_reservation_next());
+        is_wanted && if self.remote.is_some() { !self.has_callers() } else { self.local.engine.can_pause() }
     }
 
-    /// Keeps the line for the calls of this caller, or frees it again.
-    pub fn reserve(&mut self, reserver: Option<CancelToken>) {
-        self.dispatcher.engine.reserve_from(reserver.as_ref().map(|_| self.dispatcher.next_id));
-        self.dispatcher.owner.iter_mut().for_each(|owner| owner.is_reserved = reserver.is_some());
-        self.reserver = reserver;
+    /// Keeps the line for the calls of this caller. `None` frees it again.
+    pub fn reserve(&mut self, caller: Option<CancelToken>) {
+        self.local.engine.reserve_from(caller.as_ref().map(|_| self.dispatcher.next_id()));
+        if let Some(owner) = &mut self.dispatcher.owner {
+            owner.reserved_by = caller;
+        }
     }
 
     pub fn has_closed(&self) -> bool {
-        self.dispatcher.owner.as_ref().is_some_and(|owner| owner.mailbox.is_closing_and_empty())
-            && self.dispatcher.is_empty()
-    }
-}
-
-impl Drop for Driver {
-    fn drop(&mut self) {
-        self.port.close_if_dead();
-        if !self.port.is_open() {
-            return;
-        }
-        self.remember(true);
-        // An echo left on the line would be the first thing that the next run sees.
-        let now = self.port.now();
-        if let Some(until) = self
-            .line
-            .echo_due()
-            .filter(|_| self.dispatcher.engine.power_snapshot().hold_until.is_none_or(|end| end <= now))
-        {
-            let _ = self.port.receive(&mut [0], until.since(now));
-        }
+        let is_closing = self.dispatcher.owner.as_ref().is_some_and(|owner| owner.mailbox.is_closing_and_empty());
+        is_closing && self.dispatcher.is_empty()
     }
 }

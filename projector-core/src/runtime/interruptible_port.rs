@@ -1,7 +1,8 @@
-//! The port as an exchange sees it. Whenever the exchange waits, the callers are attended to.
+//! The port as an exchange sees it. Whenever the exchange waits, the callers are serviced, and they can stop it.
 
 use super::dispatcher::Dispatcher;
-use crate::exchange::{self, Event};
+use crate::engine::Engine;
+use crate::exchange::{Event, LinkOptions, Transport};
 use crate::link::{self, Port, Waiter};
 use crate::time::Time;
 use crate::timing::INTERRUPT_POLL;
@@ -11,12 +12,13 @@ use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
 pub(super) struct InterruptiblePort<'a> {
-    pub port: &'a mut Port,
-    pub dispatcher: &'a mut Dispatcher,
-    pub timeout: Duration,
+    port: &'a mut Port,
+    engine: &'a mut Engine,
+    dispatcher: &'a mut Dispatcher,
+    timeout: Duration,
 }
 
-/// Runs an exchange to its end. This port blocks, so nothing is ever pending.
+/// Runs an exchange to its end. This port blocks, so the future is never pending.
 pub(super) fn block_on<T>(exchange: impl Future<Output = T>) -> T {
     let mut exchange = std::pin::pin!(exchange);
     loop {
@@ -26,24 +28,38 @@ pub(super) fn block_on<T>(exchange: impl Future<Output = T>) -> T {
     }
 }
 
-fn should_stop(dispatcher: &mut Dispatcher, now: Time) -> bool {
-    dispatcher.service_callers(now)
-        || dispatcher.engine.should_stop_step(now)
-        || (dispatcher.is_closing() && dispatcher.engine.current_call().is_none())
+fn should_stop(dispatcher: &mut Dispatcher, engine: &mut Engine, now: Time) -> bool {
+    let is_interrupted = dispatcher.service_callers(engine, now);
+    let is_needless_poll = engine.current_call().is_none() && dispatcher.is_closing();
+    is_interrupted || is_needless_poll || engine.should_stop_step(now)
 }
 
-impl InterruptiblePort<'_> {
-    /// For what only a port with a name does, which is on the computer's clock.
-    pub fn waiting<T>(&mut self, act: impl FnOnce(&mut Port, Waiter) -> T) -> T {
-        let dispatcher = RefCell::new(&mut *self.dispatcher);
-        act(
-            self.port,
-            Waiter { timeout: self.timeout, interrupt: &|| should_stop(&mut dispatcher.borrow_mut(), link::now()) },
-        )
+impl<'a> InterruptiblePort<'a> {
+    pub fn new(
+        port: &'a mut Port,
+        engine: &'a mut Engine,
+        dispatcher: &'a mut Dispatcher,
+        options: LinkOptions,
+    ) -> Self {
+        Self { port, engine, dispatcher, timeout: options.timeout }
+    }
+
+    /// Only a port with a name is opened or looked up, so these waits are on the computer's clock.
+    pub fn with_waiter<T>(&mut self, act: impl FnOnce(&mut Port, Waiter) -> T) -> T {
+        let callers = RefCell::new((&mut *self.dispatcher, &mut *self.engine));
+        let interrupt = || {
+            let (dispatcher, engine) = &mut *callers.borrow_mut();
+            should_stop(dispatcher, engine, link::now())
+        };
+        act(self.port, Waiter { timeout: self.timeout, interrupt: &interrupt })
+    }
+
+    fn should_stop(&mut self) -> bool {
+        should_stop(self.dispatcher, self.engine, self.port.now())
     }
 }
 
-impl exchange::Transport for InterruptiblePort<'_> {
+impl Transport for InterruptiblePort<'_> {
     fn now(&self) -> Time {
         self.port.now()
     }
@@ -53,12 +69,12 @@ impl exchange::Transport for InterruptiblePort<'_> {
     }
 
     async fn receive(&mut self, buffer: &mut [u8], until: Time) -> Result<usize> {
-        if should_stop(self.dispatcher, self.port.now()) {
+        if self.should_stop() {
             return Err(Error::interrupted());
         }
-        let may_be_called_on = self.dispatcher.owner.is_some() || self.dispatcher.options.can_be_interrupted();
-        let end = if may_be_called_on { self.now() + INTERRUPT_POLL } else { self.dispatcher.engine.next_expiry() };
-        let wait = until.min(end).since(self.now());
+        let can_be_interrupted = self.dispatcher.owner.is_some() || self.dispatcher.options.can_be_interrupted();
+        let next_check = if can_be_interrupted { self.now() + INTERRUPT_POLL } else { self.engine.next_expiry() };
+        let wait = until.min(next_check).since(self.now());
         if self.port.is_open() {
             return self.port.receive(buffer, wait);
         }
@@ -71,7 +87,7 @@ impl exchange::Transport for InterruptiblePort<'_> {
     }
 
     async fn open(&mut self) -> Result<Duration> {
-        self.waiting(Port::open)
+        self.with_waiter(Port::open)
     }
 
     fn close_if_dead(&mut self) {
@@ -83,7 +99,7 @@ impl exchange::Transport for InterruptiblePort<'_> {
     }
 
     async fn confirm_delivery(&mut self) -> Result<()> {
-        if self.port.can_reopen() { self.waiting(Port::confirm_delivery) } else { Ok(()) }
+        if self.port.can_reopen() { self.with_waiter(Port::confirm_delivery) } else { Ok(()) }
     }
 
     fn discard_undelivered(&mut self) {
@@ -91,16 +107,14 @@ impl exchange::Transport for InterruptiblePort<'_> {
     }
 
     fn check_wanted(&mut self) -> Result<()> {
-        let is_unwanted =
-            should_stop(self.dispatcher, self.port.now()) || self.dispatcher.engine.is_power_frame_superseded();
-        if is_unwanted { Err(Error::interrupted()) } else { Ok(()) }
+        if self.should_stop() || self.engine.is_power_frame_superseded() { Err(Error::interrupted()) } else { Ok(()) }
     }
 
     fn is_needed_elsewhere(&mut self) -> bool {
-        self.dispatcher.engine.is_line_needed(self.port.now())
+        self.engine.is_line_needed(self.port.now())
     }
 
     fn emit(&mut self, event: impl FnOnce() -> Event) {
-        self.dispatcher.emit(event, self.port.now());
+        self.dispatcher.report_traffic(event, self.engine.current_call(), self.engine);
     }
 }

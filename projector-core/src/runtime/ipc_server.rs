@@ -1,8 +1,9 @@
 //! Serves the other programs on this computer that open an owner's port.
 
+use super::cancel_token::CancelToken;
 use super::mailbox::{Mailbox, OwnerMessage};
 use super::state_publisher::{StatePublisher, lock};
-use super::ticket::{Caller, CancelToken};
+use super::ticket::Caller;
 use crate::engine::{Action, Call, CallEvent, CallId, Impact, Notice, PollSet, PowerSnapshot, check};
 use crate::exchange::LinkOptions;
 use crate::ipc::{self, Channel, Greeting, Introduction, ListeningSocket, Sender, ToClient, ToService, WriteHalf};
@@ -62,7 +63,7 @@ impl Server {
     }
 
     /// Takes the name of the place to which the port leads now, and says whether it has it.
-    pub fn follow(&mut self, endpoint: Option<&Endpoint>) -> bool {
+    pub fn listen_on(&mut self, endpoint: Option<&Endpoint>) -> bool {
         let name = endpoint.map(Endpoint::identity);
         if self.listener.as_ref().map(|listener| &listener.name) != name.as_ref() {
             (self.listener, self.legacy_listener, self.obstacle) = (None, None, None);
@@ -81,7 +82,7 @@ impl Server {
     }
 
     /// Other programs would find the port busy, and nobody would know why.
-    pub fn warn_if_nameless(&mut self, port: &str, has_port: bool) {
+    pub fn warn_if_not_listening(&mut self, port: &str, has_port: bool) {
         let obstacle = self.obstacle.as_ref().filter(|_| has_port);
         if let Some(obstacle) = obstacle.filter(|_| !self.has_warned) {
             let is_taken = obstacle.kind() == io::ErrorKind::AddrInUse;
@@ -166,13 +167,11 @@ impl Session<'_> {
                 break line;
             }
         };
-        let Ok(ToService::Hello(client, note)) = ipc::from_line(&first_line, Sender::Client, None) else {
+        let Ok(ToService::Hello(note)) = ipc::from_line(&first_line, Sender::Client, None) else {
             return channel.write_half().send(&ipc::answer_to_earlier_release());
         };
-        if !client.is_understood() {
-            return Ok(());
-        } else if note != PowerSnapshot::default() {
-            let _ = shared.mailbox.post(OwnerMessage::PowerSnapshot(note), false);
+        if note != PowerSnapshot::default() {
+            let _ = shared.mailbox.post(OwnerMessage::Power(note), false);
         }
         let ((outbox, outgoing), write_half) = (mpsc::channel(), channel.write_half());
         Builder::new().spawn(move || {
@@ -222,7 +221,7 @@ impl Session<'_> {
             self.shared.publisher.announce(Notice::PowerAsked { is_on: !is_on });
         }
         self.calls.insert(id, cancel_token.clone());
-        let caller = Caller { on_event: Box::new(on_event.clone()), cancel_token, wants_events };
+        let caller = Caller { on_event: Box::new(on_event.clone()), cancel_token, wants_progress: wants_events };
         match self.shared.mailbox.post(OwnerMessage::Call(call, caller), is_urgent) {
             Err(busy) if busy.kind() == ErrorKind::Busy => {
                 on_event(CallEvent::Done(Err(busy)), PowerSnapshot::default())

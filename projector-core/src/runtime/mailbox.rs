@@ -1,7 +1,8 @@
 //! What other threads leave for an owner's thread, in the order of its arrival.
 
+use super::cancel_token::CancelToken;
 use super::state_publisher::lock;
-use super::ticket::{Caller, CancelToken, closed};
+use super::ticket::{Caller, closed};
 use crate::engine::{Call, PollSet, PowerSnapshot};
 use crate::{Error, ErrorKind, Result};
 use std::any::Any;
@@ -14,7 +15,7 @@ pub(crate) enum OwnerMessage {
     /// Something that wants the line to itself. Only the owner knows what, and all that follows waits for it.
     Reservation(Box<dyn Any + Send>),
     /// What a client knows of the power.
-    PowerSnapshot(PowerSnapshot),
+    Power(PowerSnapshot),
     /// Somebody wants at least this much polled, until that interest is withdrawn.
     Poll(PollSet, CancelToken),
 }

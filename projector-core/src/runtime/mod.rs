@@ -1,11 +1,15 @@
-//! Driving the engine with a port, the computer's clock and threads, or passing its calls on to a service.
+//! Runs the engine with a real port, clock and threads, or passes its calls on to a service.
 
+mod backend;
+mod cancel_token;
 mod dispatcher;
 mod driver;
 mod interruptible_port;
 mod ipc_server;
+mod local_backend;
 mod mailbox;
 mod options;
+mod owner_context;
 mod port_record;
 mod remote_backend;
 mod service_watcher;
@@ -13,10 +17,10 @@ mod state_publisher;
 mod ticket;
 
 pub(crate) use {
+    cancel_token::CancelToken,
     driver::Driver,
     mailbox::{Mailbox, OwnerMessage},
     service_watcher::ServiceWatcher,
     state_publisher::{StatePublisher, lock},
-    ticket::CancelToken,
 };
 pub use {options::Options, ticket::Ticket};

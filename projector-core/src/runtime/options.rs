@@ -86,7 +86,7 @@ impl Options {
         self.observer.is_some() || log::log_enabled!(log::Level::Trace)
     }
 
-    pub(crate) fn emit(&self, event: &Event) {
+    pub(crate) fn observe(&self, event: &Event) {
         log::trace!("{event}");
         if let Some(observer) = &self.observer {
             observer(event);

@@ -1,66 +1,144 @@
-//! A service that runs this driver's calls, and what its client has to be told about it.
+//! The backend that passes calls on to a service.
 
-use crate::engine::{Action, Call, CallEvent, CallId, PollSet, PowerSnapshot};
-use crate::ipc::{Introduction, ServiceConnection, ToService};
-use crate::link::Endpoint;
+use super::backend::{Backend, Update};
+use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, CallState, PollSet, PowerSnapshot, check};
+use crate::ipc::{ServiceConnection, ToClient, ToService};
 use crate::time::Time;
-use crate::timing::MAX_TIMEOUT_IN_SERVICE;
-use crate::{ErrorKind, Model};
+use crate::timing::{MAX_TIMEOUT_IN_SERVICE, POWER_REPORT_DELAY, SERVICE_TIMEOUT, SERVICE_TIMEOUT_AFTER_CANCEL};
+use crate::{Error, ErrorKind, Model};
 use log::warn;
+use std::collections::BTreeMap;
 use std::io;
+use std::time::Duration;
+
+/// A service shares its queue among many clients.
+const MAX_CALLS_IN_SERVICE: usize = 64;
 
 pub(super) struct RemoteBackend {
-    pub remote: ServiceConnection,
+    connection: ServiceConnection,
     model: &'static Model,
-    has_warned: bool,
-    /// Its last word on the power, and when that came.
-    pub note: Option<(PowerSnapshot, Time)>,
+    /// The calls that the service has been sent, each in the state that it last reported.
+    calls: BTreeMap<CallId, CallState>,
+    polls: Option<PollSet>,
+    updates: Vec<Update>,
+    /// What the service last said of the power, and when.
+    power: Option<(PowerSnapshot, Time)>,
+    /// How long it has been waited for in vain. A suspend of this process does not count.
+    silent_for: Duration,
+    has_checked_setup: bool,
+    is_lost: bool,
 }
 
 impl RemoteBackend {
-    /// `watch` is for an owner, which shows the service's state as its own.
-    pub fn join(
-        remote: ServiceConnection,
-        model: &'static Model,
-        endpoint: &Endpoint,
-        note: PowerSnapshot,
-        watch: Option<PollSet>,
-    ) -> io::Result<Self> {
-        remote.send(&ToService::Hello(Introduction::new(model, endpoint), note))?;
-        watch.map_or(Ok(()), |demand| remote.send(&ToService::Watch(demand)))?;
-        Ok(Self { remote, model, has_warned: false, note: None })
+    /// `power` is what this process has learnt while it had the port.
+    pub fn new(connection: ServiceConnection, model: &'static Model, power: PowerSnapshot) -> io::Result<Self> {
+        connection.send(&ToService::Hello(power))?;
+        Ok(Self {
+            connection,
+            model,
+            calls: BTreeMap::new(),
+            polls: None,
+            updates: Vec::new(),
+            power: None,
+            silent_for: Duration::ZERO,
+            has_checked_setup: false,
+            is_lost: false,
+        })
     }
 
-    fn other_model(&self) -> Option<String> {
-        let theirs = &self.remote.service.model;
-        (theirs != self.model.name()).then(|| theirs.escape_debug().to_string())
+    /// Whether the service has stopped, or is stuck.
+    pub fn is_lost(&self) -> bool {
+        self.is_lost
     }
 
-    pub fn forward(&mut self, id: CallId, call: &Call, wants_events: bool) -> io::Result<()> {
-        // The doctor may not have been told the model.
-        if !matches!(call.action, Action::Connect | Action::Probe(..)) && !std::mem::replace(&mut self.has_warned, true)
-        {
-            if let Some(theirs) = self.other_model() {
-                let ours = self.model.name();
-                warn!(
-                    "the service that has this port takes it for a {theirs}, not a {ours}, and its table decides; give both the same model"
-                );
-            }
-            if call.link_options.timeout > MAX_TIMEOUT_IN_SERVICE {
-                warn!(
-                    "the service that has this port waits at most {} s for a reply",
-                    MAX_TIMEOUT_IN_SERVICE.as_secs()
-                );
+    /// What the service knew of the power, unless it may have learnt much more since it last said.
+    pub fn recent_power(&self, now: Time) -> Option<PowerSnapshot> {
+        let (power, received_at) = self.power?;
+        if now < received_at + POWER_REPORT_DELAY { Some(power) } else { None }
+    }
+
+    /// Counts time that was spent waiting for something else, while a heartbeat was due.
+    pub fn add_silence(&mut self, waited: Duration) {
+        self.silent_for += waited;
+    }
+
+    /// Waits up to `timeout` for a message, and takes in all that have come by then.
+    pub fn receive(&mut self, mut timeout: Duration, now: Time) {
+        while !self.is_lost {
+            match self.connection.receive(self.model, timeout) {
+                Ok(Some(message)) => {
+                    self.silent_for = Duration::ZERO;
+                    timeout = Duration::ZERO;
+                    self.handle(message, now);
+                }
+                Ok(None) => {
+                    self.silent_for += timeout;
+                    self.is_lost = self.silent_for >= self.patience();
+                    return;
+                }
+                Err(_) => self.is_lost = true,
             }
         }
-        self.remote.send(&ToService::Call(id, call.clone(), wants_events))
     }
 
-    /// A mistake that passed the check against our table comes from the service's.
-    pub fn explain(&self, event: CallEvent) -> CallEvent {
-        let CallEvent::Done(Err(error)) = event else { return event };
+    fn patience(&self) -> Duration {
+        let is_cancelling = self.calls.values().any(|state| *state == CallState::Cancelled);
+        if is_cancelling { SERVICE_TIMEOUT_AFTER_CANCEL } else { SERVICE_TIMEOUT }
+    }
+
+    fn handle(&mut self, message: ToClient, now: Time) {
+        match message {
+            ToClient::Heartbeat => {}
+            ToClient::State(state) => self.updates.push(Update::State(state)),
+            ToClient::Failed(setting, error) => self.updates.push(Update::SettingFailed(setting, error)),
+            ToClient::News(id, event, power) => {
+                self.power = Some((power, now));
+                match event {
+                    CallEvent::Done(result) => self.end_call(id, result.map_err(|error| self.explain(error))),
+                    CallEvent::Entered(state) => {
+                        self.calls.entry(id).and_modify(|known| *known = state);
+                        self.updates.push(Update::Call(id, event));
+                    }
+                    event => self.updates.push(Update::Call(id, event)),
+                }
+            }
+        }
+    }
+
+    fn end_call(&mut self, id: CallId, result: crate::Result<CallOutput>) {
+        self.calls.remove(&id);
+        self.updates.push(Update::Call(id, CallEvent::Done(result)));
+    }
+
+    fn send(&mut self, message: &ToService) {
+        if self.connection.send(message).is_err() {
+            self.is_lost = true;
+        }
+    }
+
+    /// The service's model, if it is not ours.
+    fn other_model(&self) -> Option<String> {
+        let theirs = &self.connection.service.model;
+        if theirs == self.model.name() { None } else { Some(theirs.escape_debug().to_string()) }
+    }
+
+    fn warn_of_differences(&self, call: &Call) {
+        if let Some(theirs) = self.other_model() {
+            let ours = self.model.name();
+            warn!(
+                "the service that has this port takes it for a {theirs}, not a {ours}, and its table decides; give both \
+                 the same model"
+            );
+        }
+        if call.link_options.timeout > MAX_TIMEOUT_IN_SERVICE {
+            warn!("the service that has this port waits at most {} s for a reply", MAX_TIMEOUT_IN_SERVICE.as_secs());
+        }
+    }
+
+    /// A mistake that has passed the check against our table can only come from the service's.
+    fn explain(&self, error: Error) -> Error {
         if !matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::BadValue) {
-            return CallEvent::Done(Err(error));
+            return error;
         }
         let ours = self.model.name();
         let cause = match self.other_model() {
@@ -68,6 +146,71 @@ impl RemoteBackend {
             None => format!("has another table for the {ours}"),
         };
         let message = format!("the service that has this port {cause}: {}", error.message());
-        CallEvent::Done(Err(error.reworded(message)))
+        error.reworded(message)
+    }
+}
+
+impl Backend for RemoteBackend {
+    fn capacity(&self) -> usize {
+        MAX_CALLS_IN_SERVICE
+    }
+
+    /// A call that could not be sent has no state, and so is known not to have run.
+    fn submit(&mut self, id: CallId, call: &Call, wants_progress: bool, now: Time) {
+        // Once a call is written, nobody can tell whether a service that has gone still ran it.
+        self.receive(Duration::ZERO, now);
+        if self.is_lost {
+            return;
+        }
+        // It would only wait for its turn, and delay the call after it.
+        if let Action::Connect = call.action {
+            return self.end_call(id, Ok(CallOutput::Nothing));
+        }
+        if let Err(mistake) = check(self.model, &call.action) {
+            return self.end_call(id, Err(mistake));
+        }
+        // The doctor may not have been told the model.
+        if !self.has_checked_setup && !matches!(call.action, Action::Probe(..)) {
+            self.has_checked_setup = true;
+            self.warn_of_differences(call);
+        }
+        self.send(&ToService::Call(id, call.clone(), wants_progress));
+        if !self.is_lost {
+            self.calls.insert(id, CallState::Active);
+        }
+    }
+
+    fn cancel(&mut self, id: CallId, why: &Error) {
+        match self.calls.get_mut(&id) {
+            // A detached call belongs to the service, which goes on with it.
+            None | Some(CallState::Detached) => self.end_call(id, Err(why.clone())),
+            Some(state) => {
+                *state = CallState::Cancelled;
+                self.send(&ToService::Withdraw(id));
+            }
+        }
+    }
+
+    fn call_state(&self, id: CallId) -> Option<CallState> {
+        self.calls.get(&id).copied()
+    }
+
+    fn set_polls(&mut self, wanted: &PollSet, _now: Time) {
+        if self.polls.as_ref() != Some(wanted) {
+            self.polls = Some(wanted.clone());
+            self.send(&ToService::Watch(wanted.clone()));
+        }
+    }
+
+    fn power_snapshot(&self) -> PowerSnapshot {
+        self.power.map(|(power, _)| power).unwrap_or_default()
+    }
+
+    fn merge_power(&mut self, other: &PowerSnapshot, _now: Time) {
+        self.send(&ToService::Hello(*other));
+    }
+
+    fn take_updates(&mut self, _wants_state: bool, _now: Time) -> Vec<Update> {
+        std::mem::take(&mut self.updates)
     }
 }

@@ -42,7 +42,7 @@ fn watch(endpoint: &Endpoint, driver: &Weak<Mutex<Driver>>, is_dismissed: &Atomi
             && let Some(driver) = driver.upgrade()
             && let Ok(mut driver) = driver.try_lock()
             && driver.idle_endpoint() == Some(endpoint)
-            && driver.hand_over(remote, endpoint)
+            && driver.hand_over(remote)
         {
             is_dismissed.store(true, Relaxed);
         }

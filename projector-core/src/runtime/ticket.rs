@@ -1,9 +1,8 @@
-//! The two ends of a call: the caller's, and the driver's.
+//! The two ends of a call: the caller's ticket, and what the dispatcher knows of the caller.
 
+use super::cancel_token::{CancelOnDrop, CancelToken};
 use crate::engine::{CallEvent, PowerSnapshot};
 use crate::{Error, ErrorKind, Result};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 /// A result that is still to come. Dropping the ticket withdraws what has not been sent.
@@ -14,74 +13,59 @@ pub struct Ticket<T> {
     cancel_on_drop: CancelOnDrop,
 }
 
-/// Whether a caller still wants its call. Clones share the answer.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct CancelToken(Arc<AtomicBool>);
+/// Gives a ticket its result. If it is dropped instead, the ticket gives an error rather than waiting for ever.
+pub(crate) struct Resolver<T> {
+    sender: oneshot::Sender<Result<T>>,
+    pub cancel_token: CancelToken,
+}
 
-/// Withdraws when it is dropped.
-#[derive(Debug)]
-struct CancelOnDrop(CancelToken);
-
-/// Whoever is told what becomes of a call. The note is what is known of the power by then.
 pub(crate) struct Caller {
+    /// It is also given what is known of the power by then.
     pub on_event: Box<dyn FnMut(CallEvent, PowerSnapshot) + Send>,
     pub cancel_token: CancelToken,
-    pub wants_events: bool,
-}
-
-impl CancelToken {
-    pub fn cancel(&self) {
-        self.0.store(true, Relaxed);
-    }
-
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Relaxed)
-    }
-
-    /// Whether the driver still has the call.
-    pub fn is_shared(&self) -> bool {
-        Arc::strong_count(&self.0) > 1
-    }
-}
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
+    pub wants_progress: bool,
 }
 
 pub(super) fn closed() -> Error {
     Error::new(ErrorKind::Link, "the projector is closed; open it again")
 }
 
+impl<T> Resolver<T> {
+    pub fn resolve(self, result: Result<T>) {
+        // An error only means that the ticket has been dropped.
+        let _ = self.sender.send(result);
+    }
+}
+
 impl<T: Send + 'static> Ticket<T> {
-    /// With what gives it its result. If that is dropped, the ticket gives an error rather than waiting for ever.
-    pub(crate) fn new() -> (Self, CancelToken, impl FnOnce(Result<T>) + Send) {
-        let ((sender, receiver), cancel_token) = (oneshot::channel(), CancelToken::default());
-        (Self { receiver, cancel_on_drop: CancelOnDrop(cancel_token.clone()) }, cancel_token, move |result| {
-            drop(sender.send(result))
-        })
+    pub(crate) fn new() -> (Self, Resolver<T>) {
+        let (sender, receiver) = oneshot::channel();
+        let cancel_token = CancelToken::default();
+        (Self { receiver, cancel_on_drop: CancelOnDrop(cancel_token.clone()) }, Resolver { sender, cancel_token })
     }
 
-    /// A ticket for the first news that `result_of` makes a result of.
+    /// A ticket for a call. Its result is the first that `result_of` makes of an event.
     pub(crate) fn of_call(result_of: fn(CallEvent) -> Option<Result<T>>) -> (Self, Caller) {
-        let (ticket, cancel_token, resolve) = Self::new();
-        let mut resolve = Some(resolve);
+        let (ticket, resolver) = Self::new();
+        let cancel_token = resolver.cancel_token.clone();
+        let mut resolver = Some(resolver);
         let on_event = move |event, _| {
-            if let Some((result, resolve)) = result_of(event).and_then(|result| Some((result, resolve.take()?))) {
-                resolve(result);
+            if let Some(result) = result_of(event)
+                && let Some(resolver) = resolver.take()
+            {
+                resolver.resolve(result);
             }
         };
-        (ticket, Caller { on_event: Box::new(on_event), cancel_token, wants_events: false })
+        (ticket, Caller { on_event: Box::new(on_event), cancel_token, wants_progress: false })
     }
 
     pub(crate) fn failed(error: Error) -> Self {
-        let (ticket, _, resolve) = Self::new();
-        resolve(Err(error));
+        let (ticket, resolver) = Self::new();
+        resolver.resolve(Err(error));
         ticket
     }
 
-    pub(super) fn take(&self) -> Option<Result<T>> {
+    pub(super) fn try_take(&self) -> Option<Result<T>> {
         self.receiver.try_recv().ok()
     }
 }
@@ -92,7 +76,7 @@ impl<T> Ticket<T> {
         self.receiver.recv().unwrap_or_else(|_| Err(closed()))
     }
 
-    /// Blocks for at most `timeout`. Nothing if the result has not come. It is given only once.
+    /// Blocks for at most `timeout`, and gives `None` if the result has not come. It is given only once.
     pub fn wait_at_most(&self, timeout: Duration) -> Option<Result<T>> {
         match self.receiver.recv_timeout(timeout) {
             Err(oneshot::RecvTimeoutError::Timeout) => None,

@@ -1,0 +1,81 @@
+//! What runs a dispatcher's calls: this process's engine, or a service's.
+
+use crate::Error;
+use crate::engine::{Call, CallEvent, CallId, CallState, Engine, PollSet, PowerSnapshot, State};
+use crate::time::Time;
+
+const MAX_CALLS_IN_ENGINE: usize = 1024;
+
+pub(super) enum Update {
+    State(State),
+    Call(CallId, CallEvent),
+    /// A request has failed, whoever made it.
+    SettingFailed(&'static str, Error),
+}
+
+/// It keeps the state of each call, from `submit` until the call's last event.
+pub(super) trait Backend {
+    /// How many calls it takes at a time.
+    fn capacity(&self) -> usize;
+
+    fn submit(&mut self, id: CallId, call: &Call, wants_progress: bool, now: Time);
+
+    fn cancel(&mut self, id: CallId, why: &Error);
+
+    fn call_state(&self, id: CallId) -> Option<CallState>;
+
+    fn set_polls(&mut self, wanted: &PollSet, now: Time);
+
+    fn power_snapshot(&self) -> PowerSnapshot;
+
+    fn merge_power(&mut self, other: &PowerSnapshot, now: Time);
+
+    /// What has happened since the last time. A new state comes before the events that it explains.
+    fn take_updates(&mut self, wants_state: bool, now: Time) -> Vec<Update>;
+}
+
+impl Backend for Engine {
+    fn capacity(&self) -> usize {
+        MAX_CALLS_IN_ENGINE
+    }
+
+    fn submit(&mut self, id: CallId, call: &Call, _wants_progress: bool, now: Time) {
+        self.submit(id, call, now);
+    }
+
+    fn cancel(&mut self, id: CallId, why: &Error) {
+        self.cancel(id, why);
+    }
+
+    fn call_state(&self, id: CallId) -> Option<CallState> {
+        self.call_state(id)
+    }
+
+    fn set_polls(&mut self, wanted: &PollSet, now: Time) {
+        self.set_polls(wanted, now);
+    }
+
+    fn power_snapshot(&self) -> PowerSnapshot {
+        self.power_snapshot()
+    }
+
+    fn merge_power(&mut self, other: &PowerSnapshot, now: Time) {
+        self.merge_power(other, now);
+    }
+
+    fn take_updates(&mut self, wants_state: bool, now: Time) -> Vec<Update> {
+        self.expire(now);
+        let events = self.take_events();
+        let mut updates = Vec::new();
+        if wants_state && (self.take_state_changed() || !events.is_empty()) {
+            updates.push(Update::State(self.state()));
+        }
+        for (id, event) in events {
+            updates.push(match event {
+                CallEvent::SettingFailed(setting, error) => Update::SettingFailed(setting, error),
+                event => Update::Call(id, event),
+            });
+        }
+        updates
+    }
+}

@@ -1,0 +1,65 @@
+//! What a driver has in addition when it runs on an owner's thread.
+
+use super::cancel_token::CancelToken;
+use super::ipc_server::Server;
+use super::mailbox::Mailbox;
+use super::state_publisher::StatePublisher;
+use crate::Error;
+use crate::engine::{Notice, PollSet, Polling};
+use std::sync::Arc;
+
+pub(super) struct OwnerContext {
+    pub mailbox: Arc<Mailbox>,
+    pub publisher: Arc<StatePublisher>,
+    /// For an owner that shares its port with other programs.
+    pub server: Option<Server>,
+    /// The caller that has the line to itself. The mailbox waits meanwhile.
+    pub reserved_by: Option<CancelToken>,
+    /// What the owner and each of its watchers want polled.
+    wanted_polls: Vec<(PollSet, CancelToken)>,
+    /// All of those together.
+    polls: PollSet,
+}
+
+impl OwnerContext {
+    pub fn new(
+        mailbox: Arc<Mailbox>,
+        publisher: Arc<StatePublisher>,
+        server: Option<Server>,
+        polling: Polling,
+    ) -> Self {
+        let wanted_polls = vec![(polling.into(), CancelToken::default())];
+        Self { mailbox, publisher, server, reserved_by: None, wanted_polls, polls: polling.into() }
+    }
+
+    pub fn polls(&self) -> &PollSet {
+        &self.polls
+    }
+
+    pub fn add_polls(&mut self, polls: PollSet, cancel_token: CancelToken) {
+        self.polls.add(&polls);
+        self.wanted_polls.push((polls, cancel_token));
+    }
+
+    /// Drops the polls of watchers that have left. An owner that is closing drops them all, and stops serving.
+    pub fn tidy_up(&mut self) {
+        let count = self.wanted_polls.len();
+        if self.mailbox.is_closing() {
+            self.server = None;
+            self.wanted_polls.clear();
+        }
+        self.wanted_polls.retain(|(_, cancel_token)| !cancel_token.is_cancelled());
+        if self.wanted_polls.len() < count {
+            self.polls = Polling::Nothing.into();
+            for (polls, _) in &self.wanted_polls {
+                self.polls.add(polls);
+            }
+        }
+    }
+
+    pub fn announce_pending_as_failed(&self, error: &Error) {
+        for (setting, _) in self.publisher.state().pending() {
+            self.publisher.announce(Notice::Failed { setting, error: error.clone() });
+        }
+    }
+}
