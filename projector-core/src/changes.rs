@@ -4,7 +4,7 @@ use crate::PowerState;
 use crate::Result;
 use crate::engine::{Action, CallOutput, Notice, PollSet, Polling, State};
 use crate::owner::Owner;
-use crate::runtime::{CancelToken, lock};
+use crate::runtime::{CancelOnDrop, CancelToken, lock};
 use futures_core::Stream;
 use projector_table::vocabulary::POWER;
 use std::collections::VecDeque;
@@ -30,7 +30,7 @@ pub struct Changes<T = Notice> {
     told: State,
     untold: VecDeque<Notice>,
     pick: fn(Notice) -> Option<T>,
-    cancel_token: CancelToken,
+    _polls: CancelOnDrop,
     owner: Owner,
 }
 
@@ -45,15 +45,15 @@ struct Inbox {
 struct Feed(Weak<Mutex<Inbox>>);
 
 impl Feed {
-    /// Says whether the stream is still there.
-    fn put(&self, change: impl FnOnce(&mut Inbox)) -> bool {
-        let Some(inbox) = self.0.upgrade() else { return false };
+    fn put(&self, change: impl FnOnce(&mut Inbox)) {
+        let Some(inbox) = self.0.upgrade() else { return };
         let mut inbox = lock(&inbox);
         change(&mut inbox);
         let reader = inbox.reader.take();
         drop(inbox);
-        reader.into_iter().for_each(Waker::wake);
-        true
+        if let Some(reader) = reader {
+            reader.wake();
+        }
     }
 }
 
@@ -72,7 +72,7 @@ impl<T> Changes<T> {
             None => (Polling::Everything.into(), Action::Status),
         };
         let feed = Feed(Arc::downgrade(&inbox));
-        owner.follow(demand, cancel_token.clone(), move |state| feed.put(|inbox| inbox.latest = Some(state.clone())));
+        owner.watch(demand, cancel_token.clone(), move |state| feed.put(|inbox| inbox.latest = Some(state.clone())));
         Self {
             inbox,
             first_read: Some(Box::pin(owner.call(read).result())),
@@ -81,7 +81,7 @@ impl<T> Changes<T> {
             told: State::default(),
             untold: VecDeque::new(),
             pick,
-            cancel_token,
+            _polls: CancelOnDrop(cancel_token),
             owner: owner.clone(),
         }
     }
@@ -143,12 +143,6 @@ impl<T> Stream for Changes<T> {
                 }
             }
         }
-    }
-}
-
-impl<T> Drop for Changes<T> {
-    fn drop(&mut self) {
-        self.cancel_token.cancel();
     }
 }
 

@@ -32,6 +32,24 @@ pub enum ErrorKind {
     Busy,
 }
 
+#[cfg(feature = "std")]
+impl ErrorKind {
+    /// A kind that is missing here would not survive the way through a service.
+    pub(crate) const ALL: &[Self] = &[
+        Self::BadValue,
+        Self::Unsupported,
+        Self::BadSpec,
+        Self::Refused,
+        Self::Rejected,
+        Self::NoReply,
+        Self::Garbled,
+        Self::Link,
+        Self::Deadline,
+        Self::Interrupted,
+        Self::Busy,
+    ];
+}
+
 /// Why a call failed, where its [`ErrorKind`] has several causes that a caller would treat differently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -52,6 +70,21 @@ pub enum Reason {
     NotReached,
     /// The projector was already known not to answer, so nothing was sent.
     Unreachable,
+}
+
+#[cfg(feature = "std")]
+impl Reason {
+    /// A reason that is missing here would not survive the way through a service.
+    pub(crate) const ALL: &[Self] = &[
+        Self::Superseded,
+        Self::PowerOff,
+        Self::PowerChanging,
+        Self::PowerUnknown,
+        Self::PowerReversed,
+        Self::PowerOnFailed,
+        Self::NotReached,
+        Self::Unreachable,
+    ];
 }
 
 /// Whether a link that has failed may work if it is opened again.
@@ -186,6 +219,10 @@ impl Error {
             _ => Recovery::Possible,
         };
         Self { io_kind: Some(cause.kind()), recovery, ..Self::new(ErrorKind::Link, format!("{port}: {cause}")) }
+    }
+
+    pub(crate) fn with_io_kind(self, kind: std::io::ErrorKind) -> Self {
+        Self { io_kind: Some(kind), ..self }
     }
 
     /// For a link that only its caller could open again.

@@ -16,6 +16,14 @@ impl Time {
     pub const ZERO: Self = Self(0);
     pub const NEVER: Self = Self(i64::MAX);
 
+    pub fn from_nanos(nanoseconds: i64) -> Self {
+        Self(nanoseconds)
+    }
+
+    pub fn as_nanos(self) -> i64 {
+        self.0
+    }
+
     /// Zero if `earlier` is later.
     pub fn since(self, earlier: Self) -> Duration {
         Duration::from_nanos(self.0.saturating_sub(earlier.0).try_into().unwrap_or(0))

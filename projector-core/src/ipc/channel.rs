@@ -1,20 +1,23 @@
-//! Lines of text over a local socket.
+//! A local socket that carries a line of text, and then messages. Each message is its length in four bytes, and CBOR.
 
 use crate::link::{Opener, is_ready};
 use crate::timing::SOCKET_WRITE_TIMEOUT;
 use rustix::event::PollFlags;
+use serde::{Serialize, de::DeserializeOwned};
 use socket2::Socket;
 use std::io::{self, ErrorKind, Read, Write};
 use std::mem::MaybeUninit;
 use std::sync::Arc;
 use std::time::Duration;
 
-const LONGEST_LINE: usize = 1 << 20;
+const MAX_MESSAGE_LEN: usize = 1 << 20;
+const HEADER_LEN: usize = size_of::<u32>();
 
 pub(crate) struct Channel {
     socket: Arc<Socket>,
     opener: Opener,
-    pending: Vec<u8>,
+    /// Bytes that have been received and not yet taken.
+    unread: Vec<u8>,
 }
 
 /// The writing half, which another thread can hold.
@@ -22,8 +25,16 @@ pub(crate) struct Channel {
 pub(crate) struct WriteHalf(Arc<Socket>);
 
 impl WriteHalf {
-    pub fn send(&self, line: &str) -> io::Result<()> {
+    pub fn send_line(&self, line: &str) -> io::Result<()> {
         (&*self.0).write_all(format!("{line}\n").as_bytes())
+    }
+
+    pub fn send(&self, message: &impl Serialize) -> io::Result<()> {
+        let mut bytes = vec![0; HEADER_LEN];
+        ciborium::into_writer(message, &mut bytes).map_err(io::Error::other)?;
+        let len = u32::try_from(bytes.len() - HEADER_LEN).map_err(io::Error::other)?;
+        bytes[..HEADER_LEN].copy_from_slice(&len.to_be_bytes());
+        (&*self.0).write_all(&bytes)
     }
 
     pub fn hang_up(&self) {
@@ -34,7 +45,7 @@ impl WriteHalf {
 impl Channel {
     pub fn new(socket: Socket) -> io::Result<Self> {
         socket.set_write_timeout(Some(SOCKET_WRITE_TIMEOUT))?;
-        Ok(Self { socket: Arc::new(socket), opener: Opener::this_process(), pending: Vec::new() })
+        Ok(Self { socket: Arc::new(socket), opener: Opener::this_process(), unread: Vec::new() })
     }
 
     pub fn write_half(&self) -> WriteHalf {
@@ -46,29 +57,45 @@ impl Channel {
         self.opener.is_this_process()
     }
 
-    /// Whether the other side has gone, and has said nothing more.
+    /// Whether the other side has gone, and has sent nothing more.
     pub fn has_hung_up(&self) -> bool {
         let is_readable =
-            self.pending.is_empty() && is_ready(&*self.socket, PollFlags::IN, Duration::ZERO).unwrap_or(true);
+            self.unread.is_empty() && is_ready(&*self.socket, PollFlags::IN, Duration::ZERO).unwrap_or(true);
         is_readable && !matches!(self.socket.peek(&mut [MaybeUninit::uninit()]), Ok(1))
     }
 
     /// The next line, if it is whole after one wait of `timeout`.
-    pub fn receive(&mut self, timeout: Duration) -> io::Result<Option<String>> {
-        if !self.pending.contains(&b'\n') && is_ready(&*self.socket, PollFlags::IN, timeout)? {
+    pub fn receive_line(&mut self, timeout: Duration) -> io::Result<Option<String>> {
+        let line = self.take(timeout, |unread| Some(unread.iter().position(|byte| *byte == b'\n')? + 1))?;
+        Ok(line.map(|line| String::from_utf8_lossy(&line).trim_end_matches('\n').into()))
+    }
+
+    /// The next message, if it is whole after one wait of `timeout`.
+    pub fn receive<T: DeserializeOwned>(&mut self, timeout: Duration) -> io::Result<Option<T>> {
+        let whole_len = |unread: &[u8]| {
+            let (header, body) = unread.split_first_chunk()?;
+            Some(HEADER_LEN + body.get(..u32::from_be_bytes(*header) as usize)?.len())
+        };
+        let Some(bytes) = self.take(timeout, whole_len)? else { return Ok(None) };
+        ciborium::from_reader(&bytes[HEADER_LEN..]).map(Some).map_err(|_| ErrorKind::InvalidData.into())
+    }
+
+    /// Reads until `whole_len` gives the length of something that is complete, and takes that.
+    fn take(&mut self, mut timeout: Duration, whole_len: fn(&[u8]) -> Option<usize>) -> io::Result<Option<Vec<u8>>> {
+        loop {
+            if let Some(len) = whole_len(&self.unread) {
+                return Ok(Some(self.unread.drain(..len).collect()));
+            } else if self.unread.len() > MAX_MESSAGE_LEN {
+                return Err(ErrorKind::InvalidData.into());
+            } else if !is_ready(&*self.socket, PollFlags::IN, timeout)? {
+                return Ok(None);
+            }
             let mut buffer = [0; 4096];
             match (&*self.socket).read(&mut buffer)? {
                 0 => return Err(ErrorKind::UnexpectedEof.into()),
-                count => self.pending.extend(&buffer[..count]),
+                count => self.unread.extend(&buffer[..count]),
             }
-        }
-        match self.pending.iter().position(|byte| *byte == b'\n') {
-            Some(end) => {
-                let line: Vec<u8> = self.pending.drain(..=end).collect();
-                Ok(Some(String::from_utf8_lossy(&line).trim_end_matches('\n').into()))
-            }
-            None if self.pending.len() > LONGEST_LINE => Err(ErrorKind::InvalidData.into()),
-            None => Ok(None),
+            timeout = Duration::ZERO;
         }
     }
 }

@@ -4,9 +4,10 @@
 
 mod channel;
 mod client;
-mod fields;
-mod message;
-mod packed;
+mod decode;
+mod encode;
+mod handshake;
+pub(crate) mod messages;
 #[cfg(target_os = "linux")]
 mod peer_permissions;
 #[cfg_attr(target_os = "linux", path = "socket/linux.rs")]
@@ -16,7 +17,8 @@ mod socket;
 pub(crate) use {
     channel::{Channel, WriteHalf},
     client::ServiceConnection,
-    fields::{Sender, from_line, to_line},
-    message::{Greeting, Introduction, ToClient, ToService, answer_to_earlier_release},
+    decode::MessageDecoder,
+    handshake::{Greeting, accept_client},
+    messages::{ToClient, ToService},
     socket::{ListeningSocket, connect},
 };

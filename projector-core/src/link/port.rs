@@ -122,12 +122,12 @@ impl Port {
     }
 
     /// Where the name leads. A host is looked up again only after a failure.
-    pub fn endpoint(&mut self, wait: Waiter) -> Result<Option<&Endpoint>> {
+    pub fn endpoint(&mut self, wait: Waiter) -> Result<Option<Endpoint>> {
         let is_current = self.is_open() || matches!(self.endpoint, Some(Endpoint::Bridge(_)));
         if !is_current {
             self.endpoint = self.address.locate(wait).map_err(|cause| Error::link(&self.name, &cause))?;
         }
-        Ok(self.endpoint.as_ref())
+        Ok(self.endpoint.clone())
     }
 
     /// Opens the port, and says how long to listen before the first request.

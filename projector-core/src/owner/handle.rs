@@ -95,16 +95,17 @@ impl Owner {
         self.0.publisher.state()
     }
 
-    /// The state, as soon as it is ready or after `timeout`.
+    /// The state, as soon as it is ready, or after `timeout`, or when the owner has closed.
     pub fn wait_for(&self, timeout: Duration, is_ready: impl Fn(&State) -> bool) -> State {
         self.0.publisher.wait_for(timeout, is_ready)
     }
 
     /// Calls `subscriber` with every notice from now on, in order. It must be quick, and may only read the state.
     pub fn subscribe(&self, subscriber: impl Fn(&Notice) + Send + 'static) {
-        self.0.publisher.subscribe(move |_, event| {
-            event.iter().for_each(&subscriber);
-            true
+        self.0.publisher.subscribe(CancelToken::default(), move |_, notices| {
+            for notice in notices {
+                subscriber(notice);
+            }
         });
     }
 
@@ -165,16 +166,15 @@ impl Owner {
         ticket
     }
 
-    /// Has this polled until the interest is withdrawn, and gives `follower` each state while it wants more.
-    pub(crate) fn follow(
+    /// Has this polled, and gives `watcher` each new state, until the token is cancelled.
+    pub(crate) fn watch(
         &self,
-        demand: PollSet,
+        polls: PollSet,
         cancel_token: CancelToken,
-        mut follower: impl FnMut(&State) -> bool + Send + 'static,
+        mut watcher: impl FnMut(&State) + Send + 'static,
     ) {
-        // An owner that is closed has no more states either.
-        let _ = self.0.mailbox.post(OwnerMessage::Poll(demand, cancel_token), true);
-        self.0.publisher.subscribe(move |state, _| follower(state));
+        self.0.mailbox.notify(OwnerMessage::Poll(polls, cancel_token.clone()));
+        self.0.publisher.subscribe(cancel_token, move |state, _| watcher(state));
     }
 
     pub(crate) fn is_closing(&self) -> bool {

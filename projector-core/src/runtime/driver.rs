@@ -4,6 +4,7 @@ use super::backend::Backend;
 use super::cancel_token::CancelToken;
 use super::dispatcher::Dispatcher;
 use super::ipc_server::Server;
+use super::ipc_session::SharedOwner;
 use super::local_backend::LocalBackend;
 use super::mailbox::Mailbox;
 use super::options::Options;
@@ -128,7 +129,7 @@ impl Driver {
             return Ok(());
         }
         let explanation = self.local.with_waiter(&mut self.dispatcher, options, |port, waiter| {
-            ServiceConnection::explain_busy(port.endpoint(waiter).ok()??, waiter)
+            ServiceConnection::explain_busy(&port.endpoint(waiter).ok()??, waiter)
         });
         Err(explanation.unwrap_or(busy))
     }
@@ -180,9 +181,7 @@ impl Driver {
             return Ok(false);
         }
         self.next_service_check = self.now() + SERVICE_CHECK_INTERVAL;
-        let locate = |port: &mut Port, waiter: crate::link::Waiter| Ok(port.endpoint(waiter)?.cloned());
-        let endpoint: Result<Option<Endpoint>> = self.local.with_waiter(&mut self.dispatcher, options, locate);
-        let endpoint = endpoint?;
+        let endpoint = self.local.with_waiter(&mut self.dispatcher, options, Port::endpoint)?;
         if let Some(server) = self.dispatcher.owner.as_mut().and_then(|owner| owner.server.as_mut()) {
             // A service that may not open the port would keep its name from one that may.
             let usable = if self.local.port.is_forbidden() { None } else { endpoint.as_ref() };
@@ -288,7 +287,12 @@ impl Driver {
     ) {
         let mut server = None;
         if is_shared && self.local.port.can_be_shared() {
-            server = Some(Server::new(self.dispatcher.model, self.link_options(), mailbox.clone(), publisher.clone()));
+            server = Some(Server::new(SharedOwner {
+                model: self.dispatcher.model,
+                link_options: self.link_options(),
+                mailbox: mailbox.clone(),
+                publisher: publisher.clone(),
+            }));
             self.next_service_check = self.now();
         }
         self.local.engine.set_polls(&polling.into(), self.now());

@@ -1,258 +1,157 @@
-//! Serves the other programs on this computer that open an owner's port.
+//! Accepts the other programs on this computer that open an owner's port, and starts a session for each.
 
-use super::cancel_token::CancelToken;
-use super::mailbox::{Mailbox, OwnerMessage};
-use super::state_publisher::{StatePublisher, lock};
-use super::ticket::Caller;
-use crate::engine::{Action, Call, CallEvent, CallId, Impact, Notice, PollSet, PowerSnapshot, check};
-use crate::exchange::LinkOptions;
-use crate::ipc::{self, Channel, Greeting, Introduction, ListeningSocket, Sender, ToClient, ToService, WriteHalf};
+use super::ipc_session::{Session, SharedOwner};
+use super::state_publisher::lock;
+use crate::ipc::{self, Channel, Greeting, ListeningSocket, WriteHalf};
 use crate::link::Endpoint;
-use crate::timing::{ACCEPT_SLICE, HEARTBEAT_INTERVAL, LOCAL_CONNECT_TIMEOUT, MAX_TIMEOUT_IN_SERVICE};
-use crate::{ErrorKind, Model, PowerState};
+use crate::timing::{ACCEPT_SLICE, LOCAL_CONNECT_TIMEOUT};
 use log::warn;
-use projector_table::names;
-use projector_table::vocabulary::POWER;
+use socket2::Socket;
 use std::collections::HashMap;
 use std::io;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Arc, Mutex};
 use std::thread::Builder;
-use std::time::Instant;
 
 const MAX_CLIENTS: usize = 128;
 
-/// What the threads of all clients share.
-struct ServerState {
-    model: &'static Model,
-    link_options: LinkOptions,
-    mailbox: Arc<Mailbox>,
-    publisher: Arc<StatePublisher>,
-    clients: Mutex<HashMap<u64, WriteHalf>>,
-    last_client: AtomicU64,
-    is_full: AtomicBool,
+/// The connected clients, which all listeners share.
+struct Clients {
+    owner: SharedOwner,
+    sockets: Mutex<HashMap<u64, WriteHalf>>,
+    last_id: AtomicU64,
+    was_full: AtomicBool,
 }
 
-/// A name under which clients are accepted, until this is dropped.
+/// A thread that accepts clients under one name, until this is dropped.
 struct Listener {
     name: String,
     endpoint: Endpoint,
-    is_shut: Arc<AtomicBool>,
+    is_stopped: Arc<AtomicBool>,
 }
 
 pub(super) struct Server {
-    shared: Arc<ServerState>,
+    clients: Arc<Clients>,
     listener: Option<Listener>,
-    /// Earlier releases look under the port's path. There they learn that they have to be upgraded.
+    /// Clients of protocol 1 look under the port's path. There they learn that they have to be upgraded.
     legacy_listener: Option<Listener>,
-    /// Why the name could not be had.
-    obstacle: Option<io::Error>,
+    /// Why there is no listener.
+    bind_error: Option<io::Error>,
     has_warned: bool,
 }
 
 impl Server {
-    pub fn new(
-        model: &'static Model,
-        link_options: LinkOptions,
-        mailbox: Arc<Mailbox>,
-        publisher: Arc<StatePublisher>,
-    ) -> Self {
-        let (clients, last_client, is_full) = Default::default();
-        let shared = Arc::new(ServerState { model, link_options, mailbox, publisher, clients, last_client, is_full });
-        Self { shared, listener: None, legacy_listener: None, obstacle: None, has_warned: false }
+    pub fn new(owner: SharedOwner) -> Self {
+        let clients =
+            Clients { owner, sockets: Mutex::default(), last_id: AtomicU64::new(0), was_full: AtomicBool::new(false) };
+        Self { clients: Arc::new(clients), listener: None, legacy_listener: None, bind_error: None, has_warned: false }
     }
 
-    /// Takes the name of the place to which the port leads now, and says whether it has it.
+    /// Listens under the name of the endpoint to which the port leads now, and says whether that worked.
     pub fn listen_on(&mut self, endpoint: Option<&Endpoint>) -> bool {
         let name = endpoint.map(Endpoint::identity);
         if self.listener.as_ref().map(|listener| &listener.name) != name.as_ref() {
-            (self.listener, self.legacy_listener, self.obstacle) = (None, None, None);
-            let Some((endpoint, name)) = endpoint.zip(name) else { return false };
-            match Listener::open(name, endpoint, &self.shared) {
+            self.stop_listening();
+            let (Some(endpoint), Some(name)) = (endpoint, name) else { return false };
+            match Listener::start(name, endpoint, &self.clients) {
                 Ok(listener) => self.listener = Some(listener),
-                Err(obstacle) => self.obstacle = Some(obstacle),
+                Err(error) => self.bind_error = Some(error),
             }
         }
-        if let Some(Listener { name, endpoint, .. }) = self.listener.as_ref().filter(|_| self.legacy_listener.is_none())
+        if let Some(Listener { name, endpoint, .. }) = &self.listener
+            && self.legacy_listener.is_none()
+            && endpoint.key() != *name
         {
-            let old_name = Some(endpoint.key()).filter(|old_name| old_name != name);
-            self.legacy_listener = old_name.and_then(|old_name| Listener::open(old_name, endpoint, &self.shared).ok());
+            self.legacy_listener = Listener::start(endpoint.key(), endpoint, &self.clients).ok();
         }
         self.listener.is_some()
     }
 
-    /// Other programs would find the port busy, and nobody would know why.
+    fn stop_listening(&mut self) {
+        self.listener = None;
+        self.legacy_listener = None;
+        self.bind_error = None;
+    }
+
+    /// Other programs would otherwise find the port busy, and nobody would know why.
     pub fn warn_if_not_listening(&mut self, port: &str, has_port: bool) {
-        let obstacle = self.obstacle.as_ref().filter(|_| has_port);
-        if let Some(obstacle) = obstacle.filter(|_| !self.has_warned) {
-            let is_taken = obstacle.kind() == io::ErrorKind::AddrInUse;
-            let cause =
-                if is_taken { "another service has its name; stop that one".into() } else { obstacle.to_string() };
+        let (Some(error), true) = (&self.bind_error, has_port) else {
+            self.has_warned = false;
+            return;
+        };
+        if !self.has_warned {
+            let cause = match error.kind() {
+                io::ErrorKind::AddrInUse => "another service has its name; stop that one".into(),
+                _ => error.to_string(),
+            };
             warn!("{port} cannot be shared with other programs: {cause}");
+            self.has_warned = true;
         }
-        self.has_warned = obstacle.is_some();
     }
 }
 
 /// Hanging up sends the clients back to the port.
 impl Drop for Server {
     fn drop(&mut self) {
-        (self.listener, self.legacy_listener) = (None, None);
-        lock(&self.shared.clients).values().for_each(WriteHalf::hang_up);
+        self.stop_listening();
+        for socket in lock(&self.clients.sockets).values() {
+            socket.hang_up();
+        }
     }
 }
 
 impl Listener {
-    fn open(name: String, endpoint: &Endpoint, shared: &Arc<ServerState>) -> io::Result<Self> {
-        let (listener, is_shut) = (ListeningSocket::bind(&name, endpoint)?, Arc::<AtomicBool>::default());
-        let (shared, service, shut) = (shared.clone(), Introduction::new(shared.model, endpoint), is_shut.clone());
-        Builder::new().name("projector relay".into()).spawn(move || {
-            while !shut.load(Relaxed) {
-                match listener.accept(ACCEPT_SLICE) {
-                    Ok(Some(socket)) if !shut.load(Relaxed) => {
-                        drop(Channel::new(socket).and_then(|channel| shared.admit(channel, &service)))
-                    }
+    fn start(name: String, endpoint: &Endpoint, clients: &Arc<Clients>) -> io::Result<Self> {
+        let socket = ListeningSocket::bind(&name, endpoint)?;
+        let listener = Self { name, endpoint: endpoint.clone(), is_stopped: Arc::default() };
+        let (clients, is_stopped) = (clients.clone(), listener.is_stopped.clone());
+        let greeting = Greeting::new(clients.owner.model, endpoint);
+        Builder::new().name("projector listener".into()).spawn(move || {
+            while !is_stopped.load(Relaxed) {
+                match socket.accept(ACCEPT_SLICE) {
+                    // A client that cannot be admitted sees its connection closed.
+                    Ok(Some(client)) if !is_stopped.load(Relaxed) => drop(clients.admit(client, greeting.clone())),
                     Ok(_) => {}
                     Err(_) => std::thread::sleep(ACCEPT_SLICE / 4),
                 }
             }
         })?;
-        Ok(Self { name, endpoint: endpoint.clone(), is_shut })
+        Ok(listener)
     }
 }
 
 impl Drop for Listener {
     fn drop(&mut self) {
-        self.is_shut.store(true, Relaxed);
+        self.is_stopped.store(true, Relaxed);
         // A connection is the portable way to wake `accept`.
         ipc::connect(&self.name, &self.endpoint, LOCAL_CONNECT_TIMEOUT);
     }
 }
 
-impl ServerState {
-    fn admit(self: &Arc<Self>, channel: Channel, service: &Introduction) -> io::Result<()> {
-        let is_full = lock(&self.clients).len() >= MAX_CLIENTS;
-        let refusal = is_full
-            .then(|| format!("the service that has this port has {MAX_CLIENTS} clients already; close some of them"));
-        if !self.is_full.swap(is_full, Relaxed) && is_full {
-            warn!("a program was turned away, because this port has {MAX_CLIENTS} clients already");
-        }
-        channel.write_half().send(&Greeting { service: service.clone(), refusal }.line())?;
+impl Clients {
+    fn admit(self: &Arc<Self>, socket: Socket, mut greeting: Greeting) -> io::Result<()> {
+        let channel = Channel::new(socket)?;
+        let is_full = lock(&self.sockets).len() >= MAX_CLIENTS;
+        let was_full = self.was_full.swap(is_full, Relaxed);
         if is_full {
-            return Ok(());
+            if !was_full {
+                warn!("a program was turned away, because this port has {MAX_CLIENTS} clients already");
+            }
+            greeting.refusal =
+                Some(format!("the service that has this port has {MAX_CLIENTS} clients already; close some of them"));
+            return channel.write_half().send_line(&greeting.line());
         }
-        let (shared, number) = (self.clone(), self.last_client.fetch_add(1, Relaxed));
-        lock(&self.clients).insert(number, channel.write_half());
-        let thread = Builder::new().spawn(move || {
-            let _ = Session::hold(channel, &shared);
-            lock(&shared.clients).remove(&number);
+        channel.write_half().send_line(&greeting.line())?;
+        let (clients, id) = (self.clone(), self.last_id.fetch_add(1, Relaxed));
+        lock(&self.sockets).insert(id, channel.write_half());
+        let started = Builder::new().spawn(move || {
+            // However a session ends, its client has gone.
+            let _ = Session::run(channel, &clients.owner);
+            lock(&clients.sockets).remove(&id);
         });
-        thread.map(drop).inspect_err(|_| drop(lock(&self.clients).remove(&number)))
-    }
-}
-
-struct Session<'a> {
-    shared: &'a ServerState,
-    /// To a thread that writes, so that a client which does not read holds up nobody.
-    outbox: mpsc::Sender<Option<ToClient>>,
-    calls: HashMap<CallId, CancelToken>,
-    /// In the polls, once the client watches.
-    watch: Option<CancelToken>,
-}
-
-impl Session<'_> {
-    fn hold(mut channel: Channel, shared: &ServerState) -> io::Result<()> {
-        let first_line = loop {
-            if let Some(line) = channel.receive(ACCEPT_SLICE)? {
-                break line;
-            }
-        };
-        let Ok(ToService::Hello(note)) = ipc::from_line(&first_line, Sender::Client, None) else {
-            return channel.write_half().send(&ipc::answer_to_earlier_release());
-        };
-        if note != PowerSnapshot::default() {
-            let _ = shared.mailbox.post(OwnerMessage::Power(note), false);
+        if started.is_err() {
+            lock(&self.sockets).remove(&id);
         }
-        let ((outbox, outgoing), write_half) = (mpsc::channel(), channel.write_half());
-        Builder::new().spawn(move || {
-            let send = |message: ToClient| write_half.send(&ipc::to_line(&message));
-            let _ = outgoing.into_iter().map_while(|message| message).try_for_each(send);
-            write_half.hang_up();
-        })?;
-        Session { shared, outbox, calls: HashMap::new(), watch: None }.listen(&mut channel)
-    }
-
-    fn listen(&mut self, channel: &mut Channel) -> io::Result<()> {
-        let mut beaten_at = Instant::now();
-        loop {
-            let line = channel.receive(HEARTBEAT_INTERVAL / 2)?;
-            self.calls.retain(|_, cancel_token| cancel_token.is_shared());
-            if self.calls.is_empty() && self.watch.is_none() {
-                beaten_at = Instant::now();
-            } else if beaten_at.elapsed() >= HEARTBEAT_INTERVAL {
-                (beaten_at, _) = (Instant::now(), self.outbox.send(Some(ToClient::Heartbeat)));
-            }
-            match line.map(|line| ipc::from_line(&line, Sender::Client, Some(self.shared.model))).transpose()? {
-                // It gave up while this process stood still.
-                Some(ToService::Call(..)) if channel.has_hung_up() => return Ok(()),
-                Some(ToService::Call(id, call, wants_events)) => self.take(id, call, wants_events)?,
-                Some(ToService::Withdraw(id)) => self.calls.get(&id).into_iter().for_each(CancelToken::cancel),
-                Some(ToService::Watch(demand)) => self.watch(demand),
-                _ => {}
-            }
-        }
-    }
-
-    fn take(&mut self, id: CallId, mut call: Call, wants_events: bool) -> io::Result<()> {
-        let own = self.shared.link_options;
-        call.link_options = LinkOptions {
-            timeout: own.timeout.max(call.link_options.timeout.min(MAX_TIMEOUT_IN_SERVICE)),
-            form: call.link_options.form.or(own.form),
-        };
-        call.client = None;
-        let outbox = self.outbox.clone();
-        let on_event = move |event: CallEvent, note| drop(outbox.send(Some(ToClient::News(id, event, note))));
-        let (impact, cancel_token) = (check(self.shared.model, &call.action), CancelToken::default());
-        let is_urgent = impact == Ok(Impact::SwitchesOff);
-        if is_urgent || impact == Ok(Impact::SwitchesOn) {
-            self.shared.publisher.announce(Notice::PowerAsked { is_on: !is_urgent });
-        } else if matches!(&call.action, Action::Toggle(name) if names::same(name, POWER)) {
-            let is_on = self.shared.publisher.state().power_state().is_some_and(PowerState::is_on_or_warming_up);
-            self.shared.publisher.announce(Notice::PowerAsked { is_on: !is_on });
-        }
-        self.calls.insert(id, cancel_token.clone());
-        let caller = Caller { on_event: Box::new(on_event.clone()), cancel_token, wants_progress: wants_events };
-        match self.shared.mailbox.post(OwnerMessage::Call(call, caller), is_urgent) {
-            Err(busy) if busy.kind() == ErrorKind::Busy => {
-                on_event(CallEvent::Done(Err(busy)), PowerSnapshot::default())
-            }
-            Err(_) => return Err(io::ErrorKind::NotConnected.into()),
-            Ok(()) => {}
-        }
-        Ok(())
-    }
-
-    fn watch(&mut self, demand: PollSet) {
-        let cancel_token = CancelToken::default();
-        let _ = self.shared.mailbox.post(OwnerMessage::Poll(demand, cancel_token.clone()), true);
-        if let Some(earlier) = self.watch.replace(cancel_token) {
-            return earlier.cancel();
-        }
-        let outbox = self.outbox.clone();
-        self.shared.publisher.subscribe(move |state, event| {
-            let message = match event {
-                [Notice::Failed { setting, error }] => ToClient::Failed(setting, error.clone()),
-                _ => ToClient::State(state.clone()),
-            };
-            outbox.send(Some(message)).is_ok()
-        });
-    }
-}
-
-/// A client that has gone has withdrawn its calls.
-impl Drop for Session<'_> {
-    fn drop(&mut self) {
-        self.calls.values().chain(&self.watch).for_each(CancelToken::cancel);
-        let _ = self.outbox.send(None);
+        started.map(drop)
     }
 }

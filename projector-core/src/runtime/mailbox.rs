@@ -60,6 +60,16 @@ impl Mailbox {
         Ok(())
     }
 
+    /// For what is not a call, and so is never turned away. An owner that is closing has no use for it.
+    pub fn notify(&self, message: OwnerMessage) {
+        let mut inner = lock(&self.inner);
+        if !inner.is_closing {
+            inner.messages.push_back(message);
+            inner.has_news = true;
+            self.arrived.notify_one();
+        }
+    }
+
     /// The next message, unless it is a reservation or the driver has its hands full.
     pub(super) fn take(&self, taken: usize, has_room: bool) -> Option<OwnerMessage> {
         let mut inner = lock(&self.inner);

@@ -6,6 +6,7 @@ mod dispatcher;
 mod driver;
 mod interruptible_port;
 mod ipc_server;
+mod ipc_session;
 mod local_backend;
 mod mailbox;
 mod options;
@@ -17,7 +18,7 @@ mod state_publisher;
 mod ticket;
 
 pub(crate) use {
-    cancel_token::CancelToken,
+    cancel_token::{CancelOnDrop, CancelToken},
     driver::Driver,
     mailbox::{Mailbox, OwnerMessage},
     service_watcher::ServiceWatcher,

@@ -50,6 +50,7 @@ impl OwnerContext {
         }
         self.wanted_polls.retain(|(_, cancel_token)| !cancel_token.is_cancelled());
         if self.wanted_polls.len() < count {
+            self.publisher.drop_cancelled_subscribers();
             self.polls = Polling::Nothing.into();
             for (polls, _) in &self.wanted_polls {
                 self.polls.add(polls);

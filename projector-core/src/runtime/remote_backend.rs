@@ -2,7 +2,7 @@
 
 use super::backend::{Backend, Update};
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, CallState, PollSet, PowerSnapshot, check};
-use crate::ipc::{ServiceConnection, ToClient, ToService};
+use crate::ipc::{MessageDecoder, ServiceConnection, ToClient, ToService};
 use crate::time::Time;
 use crate::timing::{MAX_TIMEOUT_IN_SERVICE, POWER_REPORT_DELAY, SERVICE_TIMEOUT, SERVICE_TIMEOUT_AFTER_CANCEL};
 use crate::{Error, ErrorKind, Model};
@@ -32,7 +32,7 @@ pub(super) struct RemoteBackend {
 impl RemoteBackend {
     /// `power` is what this process has learnt while it had the port.
     pub fn new(connection: ServiceConnection, model: &'static Model, power: PowerSnapshot) -> io::Result<Self> {
-        connection.send(&ToService::Hello(power))?;
+        connection.send(&ToService::Power { power: power.into() })?;
         Ok(Self {
             connection,
             model,
@@ -65,7 +65,7 @@ impl RemoteBackend {
     /// Waits up to `timeout` for a message, and takes in all that have come by then.
     pub fn receive(&mut self, mut timeout: Duration, now: Time) {
         while !self.is_lost {
-            match self.connection.receive(self.model, timeout) {
+            match self.connection.receive(timeout) {
                 Ok(Some(message)) => {
                     self.silent_for = Duration::ZERO;
                     timeout = Duration::ZERO;
@@ -87,19 +87,26 @@ impl RemoteBackend {
     }
 
     fn handle(&mut self, message: ToClient, now: Time) {
+        let decoder = MessageDecoder { model: self.model };
         match message {
-            ToClient::Heartbeat => {}
-            ToClient::State(state) => self.updates.push(Update::State(state)),
-            ToClient::Failed(setting, error) => self.updates.push(Update::SettingFailed(setting, error)),
-            ToClient::News(id, event, power) => {
-                self.power = Some((power, now));
-                match event {
-                    CallEvent::Done(result) => self.end_call(id, result.map_err(|error| self.explain(error))),
-                    CallEvent::Entered(state) => {
-                        self.calls.entry(id).and_modify(|known| *known = state);
+            ToClient::Heartbeat | ToClient::Unknown => {}
+            ToClient::State { state } => self.updates.push(Update::State(decoder.state(state))),
+            ToClient::SettingFailed { setting, error } => {
+                self.updates.push(Update::SettingFailed(decoder.setting(&setting), error.into()));
+            }
+            ToClient::Call { id, event, power } => {
+                self.power = Some((power.into(), now));
+                match decoder.event(event) {
+                    Some(CallEvent::Done(result)) => self.end_call(id, result.map_err(|error| self.explain(error))),
+                    Some(event @ CallEvent::Entered(state)) => {
+                        // A cancellation may be on its way, but it does not reach a detached call.
+                        if state == CallState::Detached || self.call_state(id) == Some(CallState::Active) {
+                            self.calls.insert(id, state);
+                        }
                         self.updates.push(Update::Call(id, event));
                     }
-                    event => self.updates.push(Update::Call(id, event)),
+                    Some(event) => self.updates.push(Update::Call(id, event)),
+                    None => {}
                 }
             }
         }
@@ -174,7 +181,7 @@ impl Backend for RemoteBackend {
             self.has_checked_setup = true;
             self.warn_of_differences(call);
         }
-        self.send(&ToService::Call(id, call.clone(), wants_progress));
+        self.send(&ToService::Call { id, call: call.into(), wants_progress });
         if !self.is_lost {
             self.calls.insert(id, CallState::Active);
         }
@@ -186,7 +193,7 @@ impl Backend for RemoteBackend {
             None | Some(CallState::Detached) => self.end_call(id, Err(why.clone())),
             Some(state) => {
                 *state = CallState::Cancelled;
-                self.send(&ToService::Withdraw(id));
+                self.send(&ToService::Cancel { id });
             }
         }
     }
@@ -198,7 +205,7 @@ impl Backend for RemoteBackend {
     fn set_polls(&mut self, wanted: &PollSet, _now: Time) {
         if self.polls.as_ref() != Some(wanted) {
             self.polls = Some(wanted.clone());
-            self.send(&ToService::Watch(wanted.clone()));
+            self.send(&ToService::Watch { polls: wanted.into() });
         }
     }
 
@@ -207,7 +214,7 @@ impl Backend for RemoteBackend {
     }
 
     fn merge_power(&mut self, other: &PowerSnapshot, _now: Time) {
-        self.send(&ToService::Hello(*other));
+        self.send(&ToService::Power { power: (*other).into() });
     }
 
     fn take_updates(&mut self, _wants_state: bool, _now: Time) -> Vec<Update> {
