@@ -12,6 +12,12 @@ pub fn all() -> impl Iterator<Item = &'static Model> + Clone {
     BUILT_IN.iter().copied()
 }
 
+/// The models that a message may point to. Firmware has only its own model's table, and is told of no other.
+pub(crate) fn for_comparison() -> impl Iterator<Item = &'static Model> {
+    let models: &[&'static Model] = if cfg!(feature = "std") { &BUILT_IN } else { &[] };
+    models.iter().copied()
+}
+
 /// A built-in model by its id or its name, in any case: `4210x`, `Dell 4210X`, `S500wi`.
 ///
 /// A model that is known to speak the protocol, but has no table, gets the one that [stands in](Model::stands_in) for

@@ -248,16 +248,7 @@ impl fmt::Display for Error {
 
 impl core::error::Error for Error {}
 
-/// Hints would link every model's table, and the tables of Unicode, into a microcontroller's program.
-pub(crate) const HAS_ROOM_FOR_HINTS: bool = cfg!(feature = "std");
-
 /// What a user gave, safe to print.
 pub(crate) fn quoted(given: &str) -> String {
-    let start = given.chars().take(60);
-    if HAS_ROOM_FOR_HINTS {
-        return alloc::format!("{:?}", start.collect::<String>());
-    }
-    // Escapes would take a microcontroller a kilobyte of flash.
-    let plain: String = start.map(|letter| if matches!(letter, ' '..='~') { letter } else { '?' }).collect();
-    alloc::format!("\"{plain}\"")
+    alloc::format!("{:?}", given.chars().take(60).collect::<String>())
 }

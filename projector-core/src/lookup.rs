@@ -12,7 +12,7 @@
 //! # Ok::<(), projector_core::Error>(())
 //! ```
 
-use crate::error::{HAS_ROOM_FOR_HINTS, quoted};
+use crate::error::quoted;
 use crate::{Command, Error, ErrorKind, Model, Result, Setting, Value, catalog};
 use alloc::{format, vec::Vec};
 use projector_table::{Parts, names, vocabulary::SOURCE};
@@ -24,19 +24,17 @@ fn lacking(
     names_of: fn(&Model) -> Vec<&str>,
     has_it: fn(&Model, &str) -> bool,
 ) -> Error {
-    let mut message = format!("the {} has no {what} {}", model.name(), quoted(name));
-    if HAS_ROOM_FOR_HINTS {
-        let others = names::list(catalog::all().filter(|other| has_it(other, name)).map(Model::id));
-        // Nothing in its letters leads from the usual word to ours.
-        let name = if names::same(name, "input") { SOURCE } else { name };
-        let hint = if others.is_empty() {
-            names::suggestion(name, names_of(model))
-        } else {
-            format!("only these models do: {others}. ")
-        };
-        let opening = if hint.is_empty() { ". " } else { ": " };
-        message += &format!("{opening}{hint}Its {what}s: {}", names::shortlist(name, names_of(model)));
-    }
+    let others = names::list(catalog::for_comparison().filter(|other| has_it(other, name)).map(Model::id));
+    // No spelling check would lead from "input" to "source".
+    let meant = if names::same(name, "input") { SOURCE } else { name };
+    let hint = if others.is_empty() {
+        names::suggestion(meant, names_of(model))
+    } else {
+        format!("only these models do: {others}. ")
+    };
+    let separator = if hint.is_empty() { ". " } else { ": " };
+    let (model_name, name, own) = (model.name(), quoted(name), names::shortlist(meant, names_of(model)));
+    let message = format!("the {model_name} has no {what} {name}{separator}{hint}Its {what}s: {own}");
     Error::new(ErrorKind::Unsupported, message)
 }
 
@@ -70,8 +68,7 @@ pub fn setting(model: &'static Model, name: &str) -> Result<&'static Setting> {
 pub fn reader(model: &'static Model, setting: &Setting) -> Result<&'static Command> {
     row(model, setting.parts().read).ok_or_else(|| {
         let readable = model.settings().iter().filter(|other| other.is_readable()).map(Setting::name);
-        let readable =
-            if HAS_ROOM_FOR_HINTS { names::shortlist(setting.name(), readable) } else { names::list(readable) };
+        let readable = names::shortlist(setting.name(), readable);
         let message = format!("the {} cannot report {}; it can report: {readable}", model.name(), setting.name());
         Error::new(ErrorKind::Unsupported, message)
     })

@@ -1,6 +1,5 @@
 //! The state that somebody asks for, checked against a model and put in order.
 
-use crate::error::HAS_ROOM_FOR_HINTS;
 use crate::report::{Entry, Outcome};
 use crate::set_strategy::SetStrategy;
 use crate::timing::MAX_DEADLINE;
@@ -207,7 +206,7 @@ impl Plan {
         value: Option<&Value>,
     ) -> Result<core::result::Result<Target, Entry>> {
         let own = model.setting(name);
-        let Some(setting) = own.or_else(|| other_models().find_map(|other| other.setting(name))) else {
+        let Some(setting) = own.or_else(|| catalog::for_comparison().find_map(|other| other.setting(name))) else {
             return Err(lookup::setting(model, name).err().unwrap_or_else(|| Error::new(ErrorKind::Unsupported, name)));
         };
         let reason = match value {
@@ -230,15 +229,11 @@ impl Plan {
 }
 
 fn value_on_some_model(model: &'static Model, name: &str, value: &Value) -> Option<Value> {
-    let mut namesakes = [model].into_iter().chain(other_models()).filter_map(|other| other.setting(name));
+    let mut namesakes = [model].into_iter().chain(catalog::for_comparison()).filter_map(|other| other.setting(name));
     namesakes.find_map(|setting| value::check(model, setting, value, setting.choices().iter()).ok())
 }
 
 /// A unit may report a number that its table does not allow, but only one that fits into its reply.
 fn could_be_reported(setting: &'static Setting, value: &Value) -> bool {
     setting.kind() == Kind::Number && value::from_bytes(setting, &value::to_bytes(setting, value)) == *value
-}
-
-fn other_models() -> impl Iterator<Item = &'static Model> {
-    HAS_ROOM_FOR_HINTS.then(catalog::all).into_iter().flatten()
 }

@@ -1,6 +1,5 @@
 //! By which commands a model gives a setting a value.
 
-use crate::error::HAS_ROOM_FOR_HINTS;
 use crate::lookup::row;
 use crate::{Command, Error, ErrorKind, Kind, Model, Result, Setting, Value, lookup, value};
 use alloc::{format, vec::Vec};
@@ -89,9 +88,6 @@ fn is_read_and_set(setting: &Setting) -> bool {
 }
 
 fn cannot(model: &'static Model, verb: &str, name: &str, can: impl Fn(&str) -> bool) -> Error {
-    if !HAS_ROOM_FOR_HINTS {
-        return Error::new(ErrorKind::Unsupported, format!("the {} cannot {verb} {name}", model.name()));
-    }
     let keys =
         model.commands().iter().filter_map(|key| key.name().strip_suffix("-up").or(key.name().strip_suffix("-in")));
     let mut able: Vec<_> = model.settings().iter().map(Setting::name).chain(keys).filter(|name| can(name)).collect();

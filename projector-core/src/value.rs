@@ -1,6 +1,6 @@
 //! Values: as people give them, as the table allows them, and as bytes.
 
-use crate::error::{HAS_ROOM_FOR_HINTS, quoted};
+use crate::error::quoted;
 use crate::{Choice, Error, ErrorKind, Kind, Model, Result, Setting};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
@@ -149,8 +149,7 @@ fn choice_in(setting: &'static Setting, value: &Value) -> Option<&'static Choice
     let typed = match value {
         Value::Bytes(_) | Value::Unknown(_) => return None,
         Value::Text(text)
-            if HAS_ROOM_FOR_HINTS
-                && text.contains('.')
+            if text.contains('.')
                 && let Some(whole) = number::whole(text) =>
         {
             whole.to_string()
@@ -163,9 +162,9 @@ fn choice_in(setting: &'static Setting, value: &Value) -> Option<&'static Choice
         "yes" | "true" | "1" if two_way => named(ON),
         "off" | "no" | "false" | "0" => named(if setting.name() == POWER { STANDBY } else { OFF }),
         // `30 minutes`, `4x3`.
-        _ => match setting.unit().and_then(|unit| split_at_word(&typed, unit)) {
+        _ => match setting.unit().and_then(|unit| typed.split_once(unit)) {
             Some((number, rest)) if rest.bytes().all(|byte| byte.is_ascii_alphabetic()) => named(number),
-            _ => named(&swap(&typed, 'x', ':')),
+            _ => named(&typed.replace('x', ":")),
         },
     })
 }
@@ -210,17 +209,14 @@ pub(crate) fn check_settable(model: &Model, setting: &'static Setting, value: &V
     if setting.is_writable() {
         return check(model, setting, value, setting.settable());
     }
-    let mut message = format!("the {} cannot set {}", model.name(), setting.name());
-    if HAS_ROOM_FOR_HINTS {
-        let its_own =
-            |command: &&crate::Command| model.setting_of(command) == Some(setting) && command.kind() != "read";
-        message += &match names::list(model.commands().iter().filter(its_own).map(|command| command.name())) {
-            keys if keys.is_empty() => ": it can only be read".into(),
-            keys => format!(
-                ": it has no command for a given value, and no read; toggle or adjust it, or send its key: {keys}"
-            ),
-        };
-    }
+    let is_its_key = |command: &&crate::Command| model.setting_of(command) == Some(setting) && command.kind() != "read";
+    let keys = names::list(model.commands().iter().filter(is_its_key).map(|command| command.name()));
+    let why = if keys.is_empty() {
+        "it can only be read".into()
+    } else {
+        format!("it has no command for a given value, and no read; toggle or adjust it, or send its key: {keys}")
+    };
+    let message = format!("the {} cannot set {}: {why}", model.name(), setting.name());
     Err(Error::new(ErrorKind::Unsupported, message))
 }
 
@@ -260,14 +256,4 @@ fn usual_state(setting: &'static Setting, byte: u8) -> Option<Value> {
     let name = *POWER_STATES.get(usize::from(byte).checked_sub(1)?).filter(|_| setting.name() == POWER)?;
     let state = setting.choices().iter().find(|state| state.name() == name && state.byte().is_none())?;
     Some(Value::of_choice(setting, state))
-}
-
-/// `str::split_once` would link a string search of a kilobyte into a microcontroller's program.
-fn split_at_word<'a>(text: &'a str, word: &str) -> Option<(&'a str, &'a str)> {
-    (0..text.len()).find_map(|at| Some((text.get(..at)?, text.get(at..)?.strip_prefix(word)?)))
-}
-
-/// Smaller than `str::replace`, for the same reason.
-fn swap(text: &str, from: char, to: char) -> String {
-    text.chars().map(|letter| if letter == from { to } else { letter }).collect()
 }
