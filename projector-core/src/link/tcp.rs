@@ -131,16 +131,6 @@ fn unacknowledged_bytes(_: &TcpStream) -> Option<i32> {
     None
 }
 
-/// Connecting to no address ends the connection for every process that has the socket.
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code, reason = "rustix has it behind a feature that would add a second to every dependent's build")]
-fn abort(stream: &TcpStream) {
-    let nowhere = libc::sockaddr { sa_family: libc::AF_UNSPEC as libc::sa_family_t, sa_data: [0; 14] };
-    let len = size_of_val(&nowhere) as libc::socklen_t;
-    // SAFETY: the descriptor is open, and the address is as long as the call is told.
-    unsafe { libc::connect(std::os::fd::AsRawFd::as_raw_fd(stream), &raw const nowhere, len) };
-}
-
 impl Link for Tcp {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.awaiting = true;
@@ -165,9 +155,10 @@ impl Drop for Tcp {
             let _ = SockRef::from(&self.stream).set_linger(None);
             let _ = self.stream.shutdown(Shutdown::Both);
         } else {
-            // Both this and closing with no time to linger throw away what was not delivered.
+            // Closing with no time to linger throws away what was not delivered. Connecting to no address does so for
+            // every process that has the socket.
             #[cfg(target_os = "linux")]
-            abort(&self.stream);
+            let _ = rustix::net::connect_unspec(&self.stream);
         }
     }
 }
