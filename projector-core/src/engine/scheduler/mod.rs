@@ -190,11 +190,12 @@ impl Scheduler {
     fn merge_duplicates_into(&mut self, id: JobId) {
         let Some(later) = self.queue.job(id) else { return };
         for earlier in self.queue.ids_where(|earlier| policy::merges_into(&self.queue, earlier, later)) {
-            let awaits_power_until = self.queue.job(earlier).and_then(|earlier| earlier.awaits_power_until());
-            if let Some(later) = self.queue.job_mut(id)
-                && let (Some(theirs), Some(ours)) = (awaits_power_until, later.awaits_power_until())
-            {
-                later.set_awaits_power_until(theirs.max(ours));
+            let limits = self.queue.job(earlier).map(|earlier| (earlier.deadline, earlier.awaits_power_until()));
+            if let (Some((deadline, awaits_power_until)), Some(later)) = (limits, self.queue.job_mut(id)) {
+                later.deadline.extend_to(deadline);
+                if let (Some(theirs), Some(ours)) = (awaits_power_until, later.awaits_power_until()) {
+                    later.set_awaits_power_until(theirs.max(ours));
+                }
             }
             self.queue.finish(earlier, Outcome::Skipped("it was asked for again".into()));
         }
