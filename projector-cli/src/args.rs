@@ -196,7 +196,7 @@ pub struct Apply {
     /// Only show what differs
     #[arg(long)]
     pub dry_run: bool,
-    /// Give up on warm-up and cooling after this long [default: 120]
+    /// Give up on warm-up and cooling after this long [default: 120, or up to 600 while the lamp warms or cools]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub deadline: Option<Duration>,
 }
@@ -206,7 +206,7 @@ pub struct Power {
     /// Return only when the change is complete
     #[arg(long)]
     pub wait: bool,
-    /// Wait, and give up after this long [default: 120]
+    /// Wait, and give up after this long [default: 120, or up to 600 while the lamp warms or cools]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub deadline: Option<Duration>,
 }

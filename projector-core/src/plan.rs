@@ -103,7 +103,8 @@ impl Plan {
         self
     }
 
-    /// How long warm-up, cooling and the refusals after them are ridden out. The default is 120 s.
+    /// How long to wait for warm-up, cooling and the refusals after them. The default is 120 s, and up to 10 minutes while
+    /// the projector reports that it is warming up or cooling.
     pub fn deadline(self, deadline: Duration) -> Self {
         Self { options: ApplyOptions { deadline: Some(deadline), ..self.options }, ..self }
     }

@@ -26,6 +26,11 @@ pub const MAX_TIMEOUT: Duration = seconds(3600);
 pub const MAX_TIMEOUT_IN_SERVICE: Duration = seconds(30);
 /// How long a call may wait for its turn and for the lamp, unless the caller says otherwise.
 pub const DEFAULT_DEADLINE: Duration = seconds(120);
+/// The default deadline lasts this long after each sign that the unit is warming up or cooling. That covers the lamp's
+/// rest before it strikes again, and the settings after warm-up.
+pub const DEADLINE_AFTER_PROGRESS: Duration = seconds(60);
+/// The default deadline is never extended beyond this.
+pub const MAX_DEFAULT_DEADLINE: Duration = seconds(600);
 /// A longer deadline is cut to this.
 pub const MAX_DEADLINE: Duration = seconds(365 * 24 * 3600);
 /// A call that is making progress goes on past its deadline, until it has had no step for this long.

@@ -12,9 +12,10 @@ use core::time::Duration;
 pub enum Wait {
     /// Return once the change has begun. A unit that is busy with the opposite change is refused.
     No,
-    /// Wait for any change under way, and return in the state asked for. Give up after 120 s.
+    /// Wait for any change under way, and return in the state asked for. Give up after 120 s, or after up to
+    /// 10 minutes while the projector reports that it is warming up or cooling.
     Yes,
-    /// As `Yes`, with this deadline.
+    /// As `Yes`, with exactly this deadline.
     AtMost(Duration),
 }
 

@@ -96,7 +96,7 @@ class Projector(Settings):
     ) -> dict[str, Outcome]:
         """Reaches a state from any other: `p.apply(power="on", source="hdmi")`.
 
-        It checks everything first, rides out warm-up and cooling for up to `deadline` seconds (120), and changes only
+        It checks everything first, rides out warm-up and cooling for up to `deadline` seconds, and changes only
         what differs. `saved` is a dict such as `status()` gives, or a file with one, of which it skips what cannot be
         set. `scene` names one in the rooms file, which is taken in the same way. Keywords have the last word.
         If a setting fails, the others are still done, and the error has their outcomes as its `report`.
@@ -131,7 +131,10 @@ class Projector(Settings):
         return Watch(self._core, self._table, settings).changes()
 
     def power_on(self, *, wait: bool = False, deadline: float | None = None) -> None:
-        """Switches on; safe to repeat. `wait` lasts up to 120 s, and a `deadline` in seconds implies it."""
+        """Switches on; safe to repeat. A `deadline` in seconds implies `wait`.
+
+        Without one, a wait lasts 120 s, or up to 10 minutes while the projector reports warming up or cooling.
+        """
         self._core.power(True, bool(wait), deadline)
 
     def power_off(self, *, wait: bool = False, deadline: float | None = None) -> None:

@@ -308,6 +308,11 @@ impl Scheduler {
         if let Some(call) = current.and_then(|current| self.queue.calls.get_mut(&current.call)) {
             call.active_at = call.active_at.max(now);
         }
+        if policy::shows_progress(response, device, now) {
+            for job in &mut self.queue.jobs {
+                job.deadline.extend_after_progress(now);
+            }
+        }
         let sender = current.map(|current| current.job);
         match response {
             Err(stopped) if stopped.kind() == ErrorKind::Interrupted => self.after_stopped_step(sender, stopped),

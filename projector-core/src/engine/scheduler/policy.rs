@@ -345,6 +345,14 @@ pub(super) fn priority(job: &QueuedJob, device: &DeviceState) -> Priority {
 
 // When a job expires.
 
+/// A default deadline is extended while the unit reports that it is warming up or cooling, or has just come on.
+///
+/// Example: power-on and HDMI are asked for as 90 s of cooling begin, and the warm-up takes another 40 s.
+pub(super) fn shows_progress(response: &Result<Response>, device: &DeviceState, now: Time) -> bool {
+    let Ok(Response::Power(reading)) = response else { return false };
+    reading.state().is_some_and(PowerState::is_changing) || device.power.may_be_settling(now)
+}
+
 /// A pending job ends at its deadline. One that the unit is working through may finish after it, but not after the
 /// default deadline, since the computer may have been suspended.
 ///
