@@ -103,8 +103,8 @@ impl Projector {
         self.call(Action::Get(setting.into()))?.into_value()
     }
 
-    /// As [`get`](Self::get), for following a setting. Through a service it gives the value that the service last
-    /// polled, which costs nothing on the line. It gives nothing while the projector will not tell.
+    /// As [`get`](Self::get), for following a setting. While a service is polling the setting, it gives the last
+    /// poll's value, which costs nothing on the line. It gives `None` if the projector declines the read, as in standby.
     pub fn get_recent(&mut self, setting: &str) -> Result<Option<Value>> {
         match self.call(Action::GetRecent(setting.into())) {
             Err(error) if error.is_declined() => Ok(None),

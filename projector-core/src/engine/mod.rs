@@ -103,13 +103,11 @@ impl Engine {
 
     fn answer_from_polls(&self, action: &Action) -> Option<Result<CallOutput>> {
         let Action::GetRecent(name) = action else { return None };
-        let setting = self.device.model.setting(name).filter(|setting| self.polls.covers(setting))?;
-        let state = self.state();
-        if let Some(trouble) = state.trouble() {
-            return Some(Err(trouble.clone()));
-        }
-        let value = if state.is_awaited(setting.name()) { None } else { state.get(setting.name()) };
-        Some(Ok(value.cloned().into()))
+        let setting = self.device.model.setting(name).filter(|setting| self.polls.is_up_to_date(setting))?;
+        Some(match self.device.trouble() {
+            Some(trouble) => Err(trouble.clone()),
+            None => Ok(self.state().get(setting.name()).cloned().into()),
+        })
     }
 
     /// `None` once it has ended.
