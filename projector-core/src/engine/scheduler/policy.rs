@@ -267,7 +267,17 @@ fn is_prerequisite(queue: &Queue, first: &QueuedJob, job: &QueuedJob) -> bool {
 fn precedes_power(queue: &Queue, first: &QueuedJob, job: &QueuedJob) -> bool {
     let both_switch = first.as_power_job().is_some() && job.as_power_job().is_some();
     let is_earlier_in_plan = first.id < job.id && first.call == job.call;
-    is_earlier_in_plan || (is_earlier_change(first, job) && !both_switch && !queue.is_pending(first))
+    is_earlier_in_plan
+        || precedes_power_toggle(first, job)
+        || (is_earlier_change(first, job) && !both_switch && !queue.is_pending(first))
+}
+
+/// A toggle of the power starts from the result of the power commands before it, unless they wait for the lamp.
+///
+/// Example: two toggles reach a silent unit together. Only the first finds it in standby.
+fn precedes_power_toggle(first: &QueuedJob, job: &QueuedJob) -> bool {
+    let is_toggle = job.is_change() && job.target().is_none();
+    is_toggle && is_earlier_change(first, job) && first.as_power_job().is_none_or(|power| !power.waits())
 }
 
 /// A plan's settings wait for anybody's power-on. Any other job waits only for one that its own client is waiting for.
