@@ -216,7 +216,7 @@ impl Engine {
     pub fn handle_response(&mut self, response: &Result<Response>, sent_at: Time, now: Time) {
         let Some(ended) = self.end_step() else { return };
         self.has_state_changed = true;
-        self.device.update(&ended.step, response, sent_at, now);
+        self.device.update(&ended.step, response, ended.began, sent_at, now);
         self.reschedule_polls(&ended, response, now);
         self.scheduler.handle_response(&ended.step, response, ended.newest_job, &mut self.device, now);
     }

@@ -27,6 +27,8 @@ enum Confirmation {
 pub(crate) struct SettingValues {
     known: BTreeMap<&'static str, Value>,
     unconfirmed: BTreeMap<&'static str, UnconfirmedWrite>,
+    /// When the latest read was begun. Its reply may be handled much later, as after a suspend.
+    read_at: Time,
 }
 
 /// A switch with one key and no read, such as mute on the oldest models.
@@ -62,15 +64,16 @@ impl SettingValues {
     }
 
     /// Whether a value that has just been read is the present one, and not one from before a write.
-    pub fn is_current(&self, setting: &Setting, value: &Value, now: Time) -> bool {
-        match self.unconfirmed(setting, now) {
+    pub fn is_current(&self, setting: &Setting, value: &Value) -> bool {
+        match self.unconfirmed(setting, self.read_at) {
             None => true,
             Some(write) => matches!(&write.confirmation, Confirmation::Is(written) if written == value),
         }
     }
 
-    pub fn record_reading(&mut self, setting: &'static Setting, value: &Value, now: Time) {
-        let is_confirmed = match self.unconfirmed(setting, now) {
+    pub fn record_reading(&mut self, setting: &'static Setting, value: &Value, read_at: Time) {
+        self.read_at = read_at;
+        let is_confirmed = match self.unconfirmed(setting, read_at) {
             None => true,
             Some(write) => match &write.confirmation {
                 Confirmation::Is(written) if written != value => return,

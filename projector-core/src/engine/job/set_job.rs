@@ -185,7 +185,7 @@ impl SetJob {
     }
 
     fn after_reading(&mut self, value: &Value, device: &DeviceState, now: Time) -> Progress {
-        if !device.values.is_current(self.setting, value, now) {
+        if !device.values.is_current(self.setting, value) {
             // An earlier write has not shown yet. Our own write does not depend on it, but a key press would.
             return match self.convergence.write() {
                 Some(write) if !self.has_sent => self.enter(Stage::Send(write)),

@@ -361,7 +361,7 @@ impl Scheduler {
     fn advance(&mut self, id: JobId, step: &Step, response: &Result<Response>, device: &mut DeviceState, now: Time) {
         self.emit_progress(id, step, response, device);
         if let (Step::Read(setting), Ok(Response::Value(value))) = (step, response)
-            && device.values.is_current(setting, value, now)
+            && device.values.is_current(setting, value)
         {
             self.coalesce_steps_into(id);
         }
