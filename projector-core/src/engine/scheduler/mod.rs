@@ -24,6 +24,8 @@ pub(super) struct Scheduler {
     queue: Queue,
     last_job: JobId,
     last_turn: u64,
+    /// The jobs after this one may have arrived when the lamp was off already.
+    last_job_while_on: JobId,
 }
 
 /// Accepting a call.
@@ -63,6 +65,9 @@ impl Scheduler {
             }
         }
         self.enqueue(id, call, jobs, report, now);
+        if is_state_fresh {
+            self.last_job_while_on = self.last_job;
+        }
         if is_pending {
             self.make_pending(id);
         }
@@ -334,7 +339,11 @@ impl Scheduler {
         if step.power_target(device.model).is_some() && response.as_ref().err().is_none_or(Error::may_have_run) {
             self.restart_power_jobs(sender, device);
         }
+        if policy::shows_lamp_on(response, device) {
+            self.last_job_while_on = self.last_job;
+        }
         if device.detect_switch_off(now) {
+            let newest_job = newest_job.min(self.last_job_while_on);
             let why =
                 Error::refused("the projector was switched off before it could take this").because(Reason::PowerOff);
             for id in

@@ -163,6 +163,15 @@ pub(super) fn is_dropped_at_switch_off(queue: &Queue, job: &QueuedJob) -> bool {
     job.is_change() && !job.concerns_power() && !queue.jobs.iter().any(|other| other.switches_on())
 }
 
+/// Without polls, the lamp may have gone off long before that is seen, and before the call was made.
+///
+/// Example: a script last read "on" an hour ago. Its plan waits in standby for a power-on, and is not dropped.
+pub(super) fn shows_lamp_on(response: &Result<Response>, device: &DeviceState) -> bool {
+    let is_seen_on = matches!(response, Ok(Response::Power(reading)) if reading.state().is_some_and(PowerState::is_on_or_warming_up));
+    let has_taken_step = matches!(response, Ok(Response::Value(_) | Response::Reply(_))) && device.power.is_on();
+    is_seen_on || has_taken_step || device.power.unconfirmed(PowerTarget::On).is_some()
+}
+
 // What merges.
 
 /// A detached job gives way to a later one with the same value, since nobody is waiting for either.
