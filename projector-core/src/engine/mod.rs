@@ -22,6 +22,7 @@ pub(crate) use {
     job::{Impact, check},
     poll_schedule::PollSet,
     published_state::OfModel,
+    scheduler::superseded_by,
 };
 
 use crate::exchange::{Expectation, LinkOptions, Response, Step};

@@ -1,6 +1,7 @@
 //! Takes calls from their callers, submits them to a backend, and delivers the backend's events.
 
 use super::backend::{Backend, Update};
+use super::backlog::Backlog;
 use super::mailbox::OwnerMessage;
 use super::options::Options;
 use super::owner_context::OwnerContext;
@@ -26,12 +27,13 @@ pub(super) struct Dispatcher {
     /// `None` for a blocking client.
     pub owner: Option<OwnerContext>,
     in_flight: BTreeMap<CallId, InFlightCall>,
+    backlog: Backlog,
     next_id: CallId,
 }
 
 impl Dispatcher {
     pub fn new(model: &'static Model, options: Options) -> Self {
-        Self { model, options, owner: None, in_flight: BTreeMap::new(), next_id: 1 }
+        Self { model, options, owner: None, in_flight: BTreeMap::new(), backlog: Backlog::default(), next_id: 1 }
     }
 
     pub fn next_id(&self) -> CallId {
@@ -39,7 +41,15 @@ impl Dispatcher {
     }
 
     pub fn is_empty(&self) -> bool {
+        self.in_flight.is_empty() && self.backlog.is_empty()
+    }
+
+    pub fn has_nothing_in_flight(&self) -> bool {
         self.in_flight.is_empty()
+    }
+
+    pub fn has_backlog(&self) -> bool {
+        !self.backlog.is_empty()
     }
 
     /// Whether anybody is waiting for an answer.
@@ -51,7 +61,23 @@ impl Dispatcher {
         self.owner.as_ref().is_some_and(|owner| owner.mailbox.is_closing())
     }
 
+    fn has_room(&self, backend: &dyn Backend) -> bool {
+        self.in_flight.len() < backend.capacity()
+    }
+
+    /// A call waits in the backlog while the backend is full. Only power-off goes ahead.
     pub fn accept(&mut self, call: Call, caller: Caller, backend: &mut dyn Backend, now: Time) {
+        if self.backlog.is_empty() && self.has_room(backend) {
+            self.start(call, caller, backend, now);
+        } else if check(self.model, &call.action) == Ok(Impact::SwitchesOff) && !caller.cancel_token.is_cancelled() {
+            self.backlog.let_pass(self.next_id);
+            self.start(call, caller, backend, now);
+        } else {
+            self.backlog.push(call, caller);
+        }
+    }
+
+    fn start(&mut self, call: Call, caller: Caller, backend: &mut dyn Backend, now: Time) {
         let id = self.next_id;
         self.next_id += 1;
         let is_cancelled = caller.cancel_token.is_cancelled();
@@ -76,7 +102,7 @@ impl Dispatcher {
     pub fn service_callers(&mut self, backend: &mut dyn Backend, now: Time) -> bool {
         let is_interrupted = self.options.is_interrupted();
         self.cancel_unwanted(is_interrupted, backend);
-        while let Some(message) = self.next_message(backend) {
+        while let Some(message) = self.next_message() {
             match message {
                 OwnerMessage::Call(call, caller) => self.accept(call, caller, backend, now),
                 OwnerMessage::Power(snapshot) => backend.merge_power(&snapshot, now),
@@ -87,6 +113,11 @@ impl Dispatcher {
                 }
                 OwnerMessage::Reservation(_) => {}
             }
+        }
+        while self.has_room(backend)
+            && let Some((call, caller)) = self.backlog.pop()
+        {
+            self.start(call, caller, backend, now);
         }
         if let Some(owner) = &mut self.owner {
             owner.tidy_up();
@@ -113,10 +144,9 @@ impl Dispatcher {
         }
     }
 
-    fn next_message(&self, backend: &dyn Backend) -> Option<OwnerMessage> {
-        let owner = self.owner.as_ref()?;
-        let has_room = self.in_flight.len() < backend.capacity() && owner.reserved_by.is_none();
-        owner.mailbox.take(self.in_flight.len(), has_room)
+    fn next_message(&self) -> Option<OwnerMessage> {
+        let owner = self.owner.as_ref().filter(|owner| owner.reserved_by.is_none())?;
+        owner.mailbox.take(self.in_flight.len() + self.backlog.len())
     }
 
     pub fn cancel_all(&self, why: &Error, backend: &mut dyn Backend) {
@@ -150,6 +180,7 @@ impl Dispatcher {
         if let CallEvent::Progress(progress) = &event {
             self.options.observe(progress);
         }
+        self.backlog.handle_event(id, &event, self.model);
         let Some(in_flight) = self.in_flight.get_mut(&id) else { return };
         let is_last = matches!(event, CallEvent::Done(_));
         match &mut event {

@@ -140,6 +140,12 @@ impl Driver {
         Some(owner.mailbox.clone())
     }
 
+    /// Whether an owner's loop has something to do that no message will wake it for.
+    fn has_other_work(&self) -> bool {
+        let has_run_dry = self.dispatcher.has_backlog() && self.dispatcher.has_nothing_in_flight();
+        has_run_dry || self.can_grant_reservation() || self.has_closed()
+    }
+
     fn idle(&mut self, until: Time) {
         let Some(mailbox) = self.mailbox_to_wait_on() else {
             if self.has_callers() {
@@ -147,7 +153,7 @@ impl Driver {
             }
             return;
         };
-        if self.can_grant_reservation() || self.has_closed() {
+        if self.has_other_work() {
             return;
         }
         // An attached link keeps the time, so it has to be the one that waits.
@@ -233,7 +239,7 @@ impl Driver {
     /// One thread cannot wait for the mailbox and for the socket at once, so an owner waits for the likelier of the two.
     fn wait_for_service(&mut self) {
         let (began, has_callers, mailbox) = (self.now(), self.has_callers(), self.mailbox_to_wait_on());
-        let has_other_work = self.can_grant_reservation() || self.has_closed();
+        let has_other_work = self.has_other_work();
         let Some(remote) = &mut self.remote else { return };
         let timeout = match mailbox {
             _ if remote.is_lost() => Duration::ZERO,
@@ -305,7 +311,10 @@ impl Driver {
 
     pub fn can_grant_reservation(&self) -> bool {
         let is_wanted = self.dispatcher.owner.as_ref().is_some_and(|owner| owner.mailbox.has_reservation_next());
-        is_wanted && if self.remote.is_some() { !self.has_callers() } else { self.local.engine.can_pause() }
+        if !is_wanted || self.dispatcher.has_backlog() {
+            return false;
+        }
+        if self.remote.is_some() { !self.has_callers() } else { self.local.engine.can_pause() }
     }
 
     /// Keeps the line for the calls of this caller. `None` frees it again.

@@ -7,118 +7,133 @@ use crate::engine::{Call, PollSet, PowerSnapshot};
 use crate::{Error, ErrorKind, Result};
 use std::any::Any;
 use std::collections::VecDeque;
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 pub(crate) enum OwnerMessage {
     Call(Call, Caller),
-    /// Something that wants the line to itself. Only the owner knows what, and all that follows waits for it.
+    /// A caller wants the line to itself. Only the owner's thread knows what for, and later messages wait for it.
     Reservation(Box<dyn Any + Send>),
     /// What a client knows of the power.
     Power(PowerSnapshot),
-    /// Somebody wants at least this much polled, until that interest is withdrawn.
+    /// Somebody wants at least this much polled, until the token is cancelled.
     Poll(PollSet, CancelToken),
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Lifecycle {
+    #[default]
+    Open,
+    /// It takes no more messages, and the owner is finishing the calls that it has.
+    Closing,
+    /// The owner's thread has ended, and the port is free.
+    Ended,
+}
+
 #[derive(Default)]
-struct Inner {
+struct Contents {
     messages: VecDeque<OwnerMessage>,
-    /// How many calls have been taken and are not done.
-    taken: usize,
-    /// Something has happened since the driver last looked.
-    has_news: bool,
-    is_closing: bool,
-    /// Those who wait for the port to be free. Nothing once it is.
-    closers: Option<Vec<Box<dyn FnOnce() + Send>>>,
+    /// How many calls have been taken and have not ended.
+    calls_taken: usize,
+    /// Something has happened since the owner's thread last looked.
+    should_wake: bool,
+    lifecycle: Lifecycle,
+    on_end: Vec<Box<dyn FnOnce() + Send>>,
 }
 
 pub(crate) struct Mailbox {
-    inner: Mutex<Inner>,
+    contents: Mutex<Contents>,
     arrived: Condvar,
-    limit: usize,
+    max_calls: usize,
 }
 
 impl Mailbox {
-    pub fn new(limit: usize) -> Self {
-        let inner = Inner { closers: Some(Vec::new()), ..Inner::default() };
-        Self { inner: Mutex::new(inner), arrived: Condvar::new(), limit }
+    pub fn new(max_calls: usize) -> Self {
+        Self { contents: Mutex::default(), arrived: Condvar::new(), max_calls }
     }
 
-    /// A power-off is urgent: it has room when nothing else has, and it empties the queue.
+    fn wake(&self, mut contents: MutexGuard<'_, Contents>) {
+        contents.should_wake = true;
+        drop(contents);
+        self.arrived.notify_one();
+    }
+
+    /// A power-off is urgent. It finds room when nothing else does, because it empties the queue.
     pub fn post(&self, message: OwnerMessage, is_urgent: bool) -> Result<()> {
-        let mut inner = lock(&self.inner);
-        let limit = if is_urgent { self.limit.saturating_mul(2) } else { self.limit };
-        if inner.is_closing {
+        let mut contents = lock(&self.contents);
+        let limit = if is_urgent { self.max_calls.saturating_mul(2) } else { self.max_calls };
+        if contents.lifecycle != Lifecycle::Open {
             return Err(closed());
-        } else if inner.messages.len() + inner.taken >= limit {
-            let message = format!("{} requests are waiting for this projector already; try again later", self.limit);
+        } else if contents.messages.len() + contents.calls_taken >= limit {
+            let message =
+                format!("{} requests are waiting for this projector already; try again later", self.max_calls);
             return Err(Error::new(ErrorKind::Busy, message));
         }
-        inner.messages.push_back(message);
-        inner.has_news = true;
-        self.arrived.notify_one();
+        contents.messages.push_back(message);
+        self.wake(contents);
         Ok(())
     }
 
     /// For what is not a call, and so is never turned away. An owner that is closing has no use for it.
     pub fn notify(&self, message: OwnerMessage) {
-        let mut inner = lock(&self.inner);
-        if !inner.is_closing {
-            inner.messages.push_back(message);
-            inner.has_news = true;
-            self.arrived.notify_one();
+        let mut contents = lock(&self.contents);
+        if contents.lifecycle == Lifecycle::Open {
+            contents.messages.push_back(message);
+            self.wake(contents);
         }
     }
 
-    /// The next message, unless it is a reservation or the driver has its hands full.
-    pub(super) fn take(&self, taken: usize, has_room: bool) -> Option<OwnerMessage> {
-        let mut inner = lock(&self.inner);
-        (inner.taken, inner.has_news) = (taken, false);
-        inner.messages.pop_front_if(|message| has_room && !matches!(message, OwnerMessage::Reservation(_)))
+    /// The next message, unless it is a reservation. `calls_taken` counts against the limit.
+    pub(super) fn take(&self, calls_taken: usize) -> Option<OwnerMessage> {
+        let mut contents = lock(&self.contents);
+        contents.calls_taken = calls_taken;
+        contents.should_wake = false;
+        contents.messages.pop_front_if(|message| !matches!(message, OwnerMessage::Reservation(_)))
     }
 
     pub(super) fn has_reservation_next(&self) -> bool {
-        matches!(lock(&self.inner).messages.front(), Some(OwnerMessage::Reservation(_)))
+        matches!(lock(&self.contents).messages.front(), Some(OwnerMessage::Reservation(_)))
     }
 
     pub fn take_reservation(&self) -> Option<Box<dyn Any + Send>> {
-        match lock(&self.inner).messages.pop_front_if(|message| matches!(message, OwnerMessage::Reservation(_))) {
+        match lock(&self.contents).messages.pop_front_if(|message| matches!(message, OwnerMessage::Reservation(_))) {
             Some(OwnerMessage::Reservation(reservation)) => Some(reservation),
             _ => None,
         }
     }
 
     pub fn is_closing(&self) -> bool {
-        lock(&self.inner).is_closing
+        lock(&self.contents).lifecycle != Lifecycle::Open
     }
 
     pub fn is_closing_and_empty(&self) -> bool {
-        let inner = lock(&self.inner);
-        inner.is_closing && inner.messages.is_empty()
+        let contents = lock(&self.contents);
+        contents.lifecycle != Lifecycle::Open && contents.messages.is_empty()
     }
 
     pub(super) fn wait(&self, timeout: Duration) {
-        drop(
-            self.arrived
-                .wait_timeout_while(lock(&self.inner), timeout, |inner| !inner.has_news)
-                .unwrap_or_else(PoisonError::into_inner),
-        );
+        let waited = self.arrived.wait_timeout_while(lock(&self.contents), timeout, |contents| !contents.should_wake);
+        drop(waited.unwrap_or_else(PoisonError::into_inner));
     }
 
-    /// Takes nothing more, and calls `closer` once the port is free.
-    pub fn close(&self, closer: impl FnOnce() + Send + 'static) {
-        let mut inner = lock(&self.inner);
-        (inner.is_closing, inner.has_news) = (true, true);
-        self.arrived.notify_one();
-        match &mut inner.closers {
-            Some(closers) => closers.push(Box::new(closer)),
-            None => closer(),
+    /// Takes no more messages, and calls `on_end` once the port is free.
+    pub fn close(&self, on_end: impl FnOnce() + Send + 'static) {
+        let mut contents = lock(&self.contents);
+        if contents.lifecycle == Lifecycle::Ended {
+            drop(contents);
+            return on_end();
         }
+        contents.lifecycle = Lifecycle::Closing;
+        contents.on_end.push(Box::new(on_end));
+        self.wake(contents);
     }
 
-    /// The owner's thread has gone, and the port is free. What is still here fails.
+    /// The owner's thread has ended. The calls that are still here fail, because they are dropped.
     pub fn end(&self) {
-        let left = std::mem::replace(&mut *lock(&self.inner), Inner { is_closing: true, ..Inner::default() });
-        left.closers.into_iter().flatten().for_each(|closer| closer());
+        let ended = Contents { lifecycle: Lifecycle::Ended, ..Contents::default() };
+        let left = std::mem::replace(&mut *lock(&self.contents), ended);
+        for on_end in left.on_end {
+            on_end();
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Runs the engine with a real port, clock and threads, or passes its calls on to a service.
 
 mod backend;
+mod backlog;
 mod cancel_token;
 mod dispatcher;
 mod driver;

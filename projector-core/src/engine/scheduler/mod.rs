@@ -5,6 +5,7 @@ mod deadline;
 mod policy;
 mod queue;
 
+pub(crate) use policy::superseded_by;
 pub(super) use {policy::Priority, queue::JobId};
 
 use super::call::{Call, CallEvent, CallId, CallState};
