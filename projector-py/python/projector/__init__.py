@@ -19,6 +19,7 @@ from ._errors import (
     RefusedError,
     RejectedError,
     SpecError,
+    SupersededError,
     UnsupportedError,
 )
 from ._native import VERSION as _VERSION
@@ -48,6 +49,7 @@ __all__ = [
     "RejectedError",
     "Setting",
     "SpecError",
+    "SupersededError",
     "UnsupportedError",
     "choices",
     "doctor",

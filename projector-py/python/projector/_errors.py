@@ -37,6 +37,10 @@ class RefusedError(ProjectorError, RuntimeError):
     """Not possible now: the projector answered 01, or its power state rules it out."""
 
 
+class SupersededError(RefusedError):
+    """A later call asked for another value, or switched the power off. Trying again would undo that call."""
+
+
 class RejectedError(ProjectorError, RuntimeError):
     """The projector answered 02: it does not know the command, or the CRC was wrong."""
 
