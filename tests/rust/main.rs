@@ -17,5 +17,6 @@ mod power;
 mod properties;
 mod script;
 mod simulation;
+mod through_service;
 mod typed;
 mod wire;

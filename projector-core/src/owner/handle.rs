@@ -204,3 +204,19 @@ impl Owner {
 fn value(event: CallEvent) -> Option<Result<Option<Value>>> {
     Some(event.into_result()?.map(CallOutput::value))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::sync::mpsc;
+
+    #[test]
+    fn a_watcher_that_has_left_is_dropped_although_nothing_changes() {
+        let projector = Projector::open("emulator", crate::catalog::all().next().unwrap()).unwrap();
+        let (owner, cancel_token) = (Owner::start(projector, Polling::Nothing).unwrap(), CancelToken::default());
+        let (sender, receiver) = mpsc::channel::<()>();
+        owner.watch(Polling::Nothing.into(), cancel_token.clone(), move |_| drop(sender.clone()));
+        cancel_token.cancel();
+        assert_eq!(receiver.recv_timeout(Duration::from_secs(30)), Err(mpsc::RecvTimeoutError::Disconnected));
+    }
+}

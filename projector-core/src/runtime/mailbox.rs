@@ -137,3 +137,16 @@ impl Mailbox {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_mailbox_still_takes_what_a_client_knows_of_the_power() {
+        let mailbox = Mailbox::new(0);
+        assert_eq!(mailbox.post(OwnerMessage::Reservation(Box::new(())), false).unwrap_err().kind(), ErrorKind::Busy);
+        mailbox.notify(OwnerMessage::Power(PowerSnapshot::default()));
+        assert!(matches!(mailbox.take(0), Some(OwnerMessage::Power(_))));
+    }
+}
