@@ -108,9 +108,9 @@ fn a_deadline_ends_the_wait_even_within_the_hold() {
     assert_eq!(projector.power_on(Wait::AtMost(Duration::from_secs(2))).unwrap_err().kind(), ErrorKind::Deadline);
     assert_eq!(script.finish(), 2000);
     let (mut projector, emulator) = emulated("4210x", &[]);
-    let _emulator = emulator.with_cool_down(Duration::from_secs(500));
+    let _emulator = emulator.with_cool_down(Duration::from_secs(700));
     let error = projector.power_off(Wait::Yes).unwrap_err();
-    assert!(error.to_string().contains("after 120 s (last read: cooling)"), "{error}");
+    assert!(error.to_string().contains("after 600 s (last read: cooling)"), "{error}");
 }
 
 #[test]

@@ -23,7 +23,7 @@ impl Deadline {
         }
         let mut deadline = Self { start, end: start + DEFAULT_DEADLINE, latest_end: start + MAX_DEFAULT_DEADLINE };
         // Another process may have been extending it until now.
-        deadline.extend_after_progress(now);
+        deadline.end = deadline.end.max(deadline.end_after_progress(now));
         deadline
     }
 
@@ -33,9 +33,15 @@ impl Deadline {
         if self.end == self.latest_end { allowed } else { Duration::from_secs(allowed.as_secs()) }
     }
 
-    /// The unit has shown that it is still on its way.
+    /// The unit has shown that it is still on its way. A deadline that has passed, as in a suspend, is not revived.
     pub fn extend_after_progress(&mut self, now: Time) {
-        self.end = self.end.max((now + DEADLINE_AFTER_PROGRESS).min(self.latest_end));
+        if now < self.end {
+            self.end = self.end.max(self.end_after_progress(now));
+        }
+    }
+
+    fn end_after_progress(&self, now: Time) -> Time {
+        (now + DEADLINE_AFTER_PROGRESS).min(self.latest_end)
     }
 
     /// Takes on the other's end, if that is later.
