@@ -1,6 +1,6 @@
 //! The command line's grammar. The comments here are its help text.
 
-use crate::formats::Format;
+use crate::frame_format::FrameFormat;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{ArgMatches, Args, CommandFactory, Parser, Subcommand};
 use projector_core::{CrcForm, emulator::Fault};
@@ -22,14 +22,14 @@ Exit status: 0 done; 1 the projector refused, or a check failed; 2 wrong usage o
 #[command(name = "projector", bin_name = "projector", version, after_help = AFTER_HELP)]
 pub struct Cli {
     #[command(flatten)]
-    pub global: Global,
+    pub global: GlobalArgs,
     #[command(subcommand)]
-    pub task: Task,
+    pub command: CliCommand,
 }
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Options for every command")]
-pub struct Global {
+pub struct GlobalArgs {
     /// A serial port, tcp://HOST:PORT, rfc2217://HOST:PORT or emulator [env: PROJECTOR_PORT]
     #[arg(long, global = true)]
     pub port: Option<String>,
@@ -49,7 +49,7 @@ pub struct Global {
     #[arg(long, global = true, value_name = "FILE")]
     pub config: Option<PathBuf>,
     /// How long to wait for one reply, or for a busy port [default: 1, and 0.5 in a service]
-    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = parse_seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
     /// Use only this CRC for frames with a value: head, whole or printed
     #[arg(long, global = true, value_name = "FORM")]
@@ -66,18 +66,18 @@ pub struct Global {
 }
 
 #[derive(Subcommand)]
-pub enum Task {
+pub enum CliCommand {
     /// Find the projector, and remember it in the rooms file
     Setup,
     #[command(flatten)]
-    Device(DeviceTask),
+    Device(DeviceCommand),
     /// Print changes as they happen
     Watch {
         /// Only these [default: all]
         #[arg(value_name = "SETTING")]
         settings: Vec<String>,
         /// The pause between two rounds of reads
-        #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = seconds)]
+        #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = parse_seconds)]
         interval: Duration,
     },
     /// Find out why nothing answers, or which model does; sends reads only
@@ -99,7 +99,7 @@ pub enum Task {
         words: Vec<String>,
         /// How to spell the bytes
         #[arg(long, default_value = "hex", ignore_case = true)]
-        format: Format,
+        format: FrameFormat,
     },
     /// List the projectors and the scenes in the rooms file
     Rooms,
@@ -109,7 +109,7 @@ pub enum Task {
     Commands {
         /// List their frames, spelt this way
         #[arg(long, ignore_case = true)]
-        format: Option<Format>,
+        format: Option<FrameFormat>,
     },
     /// List a model's settings and their values
     Settings,
@@ -123,20 +123,20 @@ pub enum Task {
     /// Print the manual page, in roff
     Man,
     /// Run an emulated projector; the first line printed is the value for --port
-    Emulate(Emulate),
+    Emulate(EmulateArgs),
     /// Share the projector: a remote in the browser, HTTP, MQTT and PJLink; the first line printed is the page's URL
-    Serve(Serve),
+    Serve(ServeArgs),
     /// Serve the projector to PJLink clients only
-    Pjlink(Pjlink),
+    Pjlink(PjlinkArgs),
     /// Make this computer the owner of a projector's MQTT topics, after moving the projector to it
-    TakeOver(Mqtt),
+    TakeOver(MqttArgs),
     /// Check, import or compare a model's YAML file
     #[command(subcommand)]
-    Spec(SpecTask),
+    Spec(SpecCommand),
 }
 
 #[derive(Subcommand)]
-pub enum DeviceTask {
+pub enum DeviceCommand {
     /// Print every readable setting
     Status,
     /// Print a setting, or several
@@ -152,7 +152,7 @@ pub enum DeviceTask {
         words: Vec<String>,
     },
     /// Reach a state from any other: apply power=on source=hdmi volume=8, or apply saved.json
-    Apply(Apply),
+    Apply(ApplyArgs),
     /// Add to a number, stopping at its limit: adjust volume -2
     Adjust {
         /// The setting, then how much to add
@@ -166,9 +166,9 @@ pub enum DeviceTask {
         setting: Vec<String>,
     },
     /// Switch on; safe to repeat
-    On(Power),
+    On(PowerArgs),
     /// Switch to standby; safe to repeat
-    Off(Power),
+    Off(PowerArgs),
     /// Send one row of the table as it is: send menu, send volume-write 12
     Send {
         /// The command, then its values. A password that is left out is asked for, or read from standard input
@@ -186,10 +186,10 @@ pub enum DeviceTask {
 }
 
 #[derive(Args)]
-pub struct Apply {
+pub struct ApplyArgs {
     /// SETTING=VALUE, a file that `--json status` wrote, or - for standard input
     #[arg(required_unless_present = "scene", value_name = "SETTING=VALUE|FILE")]
-    pub wishes: Vec<String>,
+    pub settings: Vec<String>,
     /// Begin with a scene from the rooms file
     #[arg(long, value_name = "NAME")]
     pub scene: Option<String>,
@@ -197,30 +197,30 @@ pub struct Apply {
     #[arg(long)]
     pub dry_run: bool,
     /// Give up on warm-up and cooling after this long [default: 120, or up to 600 while the lamp warms or cools]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub deadline: Option<Duration>,
 }
 
 #[derive(Args)]
-pub struct Power {
+pub struct PowerArgs {
     /// Return only when the change is complete
     #[arg(long)]
     pub wait: bool,
     /// Wait, and give up after this long [default: 120, or up to 600 while the lamp warms or cools]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub deadline: Option<Duration>,
 }
 
 #[derive(Args)]
-pub struct Emulate {
+pub struct EmulateArgs {
     /// Serve on this TCP address rather than on a pty; port 0 takes a free one
     #[arg(long, value_name = "ADDR")]
     pub listen: Option<String>,
     /// How long warming up takes
-    #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = parse_seconds)]
     pub warm_up: Duration,
     /// How long cooling down takes
-    #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = parse_seconds)]
     pub cool_down: Duration,
     /// Start with a setting changed: power=standby
     #[arg(long, value_name = "SETTING=VALUE")]
@@ -231,7 +231,7 @@ pub struct Emulate {
 }
 
 #[derive(Args)]
-pub struct Serve {
+pub struct ServeArgs {
     /// Where the page and the API listen; port 0 takes a free one [default: 127.0.0.1:8352]
     #[arg(long, value_name = "ADDR", overrides_with = "listen")]
     pub listen: Option<String>,
@@ -245,13 +245,13 @@ pub struct Serve {
     #[arg(long, value_name = "ADDR")]
     pub pjlink: Option<String>,
     #[command(flatten)]
-    pub terms: PjlinkTerms,
+    pub pjlink_options: PjlinkOptions,
     #[command(flatten)]
-    pub mqtt: Mqtt,
+    pub mqtt: MqttArgs,
 }
 
 #[derive(Args, Clone, Default)]
-pub struct Mqtt {
+pub struct MqttArgs {
     /// Connect to a broker: mqtt://USER@HOST:1883 or mqtts://. The password comes from PROJECTOR_MQTT_PASSWORD
     #[arg(long = "mqtt", value_name = "URL")]
     pub url: Option<String>,
@@ -270,16 +270,16 @@ pub struct Mqtt {
 }
 
 #[derive(Args)]
-pub struct Pjlink {
+pub struct PjlinkArgs {
     /// Where to listen [default: the room's address, or 127.0.0.1:4352]
     #[arg(long, value_name = "ADDR")]
     pub listen: Option<String>,
     #[command(flatten)]
-    pub terms: PjlinkTerms,
+    pub pjlink_options: PjlinkOptions,
 }
 
 #[derive(Args)]
-pub struct PjlinkTerms {
+pub struct PjlinkOptions {
     /// Offer PJLink beyond loopback without a password. A password comes from PJLINK_PASSWORD or the rooms file
     #[arg(long)]
     pub no_password: bool,
@@ -289,7 +289,7 @@ pub struct PjlinkTerms {
 }
 
 #[derive(Subcommand)]
-pub enum SpecTask {
+pub enum SpecCommand {
     /// Verify every CRC, name and reference, and compare each meaning with the other models
     Check {
         /// The built-in models if there is none
@@ -300,7 +300,7 @@ pub enum SpecTask {
         strict: bool,
     },
     /// Turn the maker's table into a spec
-    Import(Import),
+    Import(ImportArgs),
     /// Show the rows and values in which two models differ
     Diff {
         /// A built-in model or a spec file
@@ -313,7 +313,7 @@ pub enum SpecTask {
 }
 
 #[derive(Args)]
-pub struct Import {
+pub struct ImportArgs {
     /// A PDF, text copied from one, a Markdown table, CSV or TSV; - for standard input
     pub file: PathBuf,
     /// The new model's id, such as 1800mp
@@ -327,7 +327,7 @@ pub struct Import {
     pub output: Option<PathBuf>,
 }
 
-pub fn seconds(text: &str) -> Result<Duration, String> {
+pub fn parse_seconds(text: &str) -> Result<Duration, String> {
     let number = text.trim().trim_end_matches('s').parse().ok().filter(|number| *number <= 86_400.0);
     let duration = number.and_then(|number| Duration::try_from_secs_f64(number).ok());
     duration.ok_or_else(|| "give seconds from 0 to 86400, such as 0.5".into())
@@ -349,15 +349,15 @@ pub fn parse(mut arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
 }
 
 /// As much as can be read of a line that is not whole.
-pub fn parse_loosely(arguments: impl IntoIterator<Item = OsString>) -> ArgMatches {
+pub fn parse_partial(arguments: impl IntoIterator<Item = OsString>) -> ArgMatches {
     Cli::command().ignore_errors(true).try_get_matches_from(arguments).unwrap_or_default()
 }
 
 /// A line whose words are no command, for a guess at what was meant.
 #[derive(Parser)]
-pub struct Loose {
+pub struct LenientCli {
     #[command(flatten)]
-    pub global: Global,
+    pub global: GlobalArgs,
     #[arg(allow_negative_numbers = true)]
     pub words: Vec<String>,
     #[arg(long)]
@@ -366,8 +366,8 @@ pub struct Loose {
     pub dry_run: bool,
 }
 
-pub fn is_command(word: &str) -> bool {
-    Task::has_subcommand(word)
+pub fn is_subcommand(word: &str) -> bool {
+    CliCommand::has_subcommand(word)
 }
 
 /// One page, with a section for each command.

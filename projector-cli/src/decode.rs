@@ -1,8 +1,8 @@
 //! `decode`.
 
-use crate::args::Global;
-use crate::failure::{Failure, Outcome, REFUSED};
-use crate::output::{note, print, print_json, row, table};
+use crate::args::GlobalArgs;
+use crate::error::{CliError, CliResult, EXIT_REFUSED};
+use crate::output::{print, print_json, print_stderr, row, table};
 use projector_codegen::text;
 use projector_core::diagnose::{self, Part, Pasted};
 use projector_core::models;
@@ -10,18 +10,21 @@ use projector_table::frame::hex;
 use serde_json::{Value as Json, json};
 use std::io::IsTerminal;
 
-pub fn run(global: &Global, words: &[String]) -> Outcome {
+pub fn run(global: &GlobalArgs, words: &[String]) -> CliResult {
     let mut pasted = words.join(" ");
     if pasted == "-" || (words.is_empty() && !std::io::stdin().is_terminal()) {
         let bytes = text::read_from(std::io::stdin()).map_err(|cause| cause.to_string());
-        pasted = bytes.and_then(|bytes| text::decode(&bytes)).map_err(Failure::usage)?;
+        pasted = bytes.and_then(|bytes| text::decode(&bytes)).map_err(CliError::usage)?;
     }
     let Pasted { bytes, skipped_lines, .. } = diagnose::find_bytes(&pasted)?;
     if bytes.is_empty() {
-        return Err(Failure::usage("there are no bytes to decode; give them as arguments, or on standard input"));
+        return Err(CliError::usage("there are no bytes to decode; give them as arguments, or on standard input"));
     }
     if let [first, ..] = skipped_lines[..] {
-        note(format_args!("note: lines without bytes were skipped: {}, from line {first}", skipped_lines.len()));
+        print_stderr(format_args!(
+            "note: lines without bytes were skipped: {}, from line {first}",
+            skipped_lines.len()
+        ));
     }
     let models: Vec<_> = global.model_if_given()?.map_or_else(|| models::all().collect(), |model| vec![model]);
     let parts = diagnose::explain(&bytes, &models);
@@ -31,7 +34,7 @@ pub fn run(global: &Global, words: &[String]) -> Outcome {
         print(parts.iter().map(part_text).collect::<Vec<_>>().join("\n\n"))?
     }
     let sound = parts.iter().all(|part| part.mistakes.is_empty() && !matches!(part.kind, "unknown" | "foreign"));
-    if sound { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
+    if sound { Ok(()) } else { Err(CliError::new(EXIT_REFUSED, "")) }
 }
 
 fn part_json(part: &Part) -> Json {

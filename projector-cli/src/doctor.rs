@@ -1,17 +1,17 @@
 //! `doctor`.
 
-use crate::args::Global;
-use crate::failure::{Failure, Outcome, UNREACHABLE};
+use crate::args::GlobalArgs;
+use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
 use crate::files;
-use crate::output::{Tone, headings, paint, print_json, row, say, table};
+use crate::output::{Tone, headings, paint, print_json, print_prose, row, table};
 use projector_codegen::import::{self, Answer};
 use projector_core::diagnose::{self, Diagnosis, Probe, Verdict};
 use projector_table::{frame::hex, names};
 use serde_json::{Value as Json, json};
 use std::path::Path;
 
-pub fn run(global: &Global, spec_file: Option<&Path>) -> Outcome {
-    let (port, options, model) = global.line()?;
+pub fn run(global: &GlobalArgs, spec_file: Option<&Path>) -> CliResult {
+    let (port, options, model) = global.port_settings()?;
     spec_file.map(files::require_new).transpose()?;
     let diagnosis = diagnose::examine(&port, model, &options)?;
     let written = spec_file.filter(|_| diagnosis.verdict == Verdict::Live).map(|path| write_spec(&diagnosis, path));
@@ -19,13 +19,13 @@ pub fn run(global: &Global, spec_file: Option<&Path>) -> Outcome {
         print_json(diagnosis_json(&diagnosis, &port))?;
     } else {
         let ending = ending(&diagnosis, spec_file.filter(|_| matches!(written, Some(Ok(())))));
-        say(format!("{}, port {port}\n\n{}\n\n{ending}", version(), diagnosis_text(&diagnosis)).trim_end())?;
+        print_prose(format!("{}, port {port}\n\n{}\n\n{ending}", version(), diagnosis_text(&diagnosis)).trim_end())?;
     }
     written.unwrap_or(Ok(()))?;
-    if diagnosis.verdict == Verdict::Live { Ok(()) } else { Err(Failure::new(UNREACHABLE, "")) }
+    if diagnosis.verdict == Verdict::Live { Ok(()) } else { Err(CliError::new(EXIT_UNREACHABLE, "")) }
 }
 
-fn write_spec(diagnosis: &Diagnosis, path: &Path) -> Outcome {
+fn write_spec(diagnosis: &Diagnosis, path: &Path) -> CliResult {
     // A spec can only build on a model that is built in.
     let ranked = diagnosis.recommended.iter().chain(diagnosis.models.iter().map(|(model, _)| model));
     let base = ranked.copied().find(|model| projector_core::models::all().any(|known| known == *model));

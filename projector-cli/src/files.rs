@@ -1,30 +1,30 @@
 //! Reading a user's file, and writing one whole or not at all.
 
-use crate::failure::{Failure, Outcome};
+use crate::error::{CliError, CliResult};
 use projector_codegen::text;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 /// The content of a file, or of standard input for `-`.
-pub fn read(path: &Path) -> Outcome<Vec<u8>> {
+pub fn read(path: &Path) -> CliResult<Vec<u8>> {
     let bytes = if path == Path::new("-") { text::read_from(io::stdin()) } else { text::read(path) };
-    bytes.map_err(|cause| Failure::usage(format!("cannot read {}: {cause}; check the path", path.display())))
+    bytes.map_err(|cause| CliError::usage(format!("cannot read {}: {cause}; check the path", path.display())))
 }
 
 /// Fails before any work is done if [`create`] would.
-pub fn require_new(path: &Path) -> Outcome {
+pub fn require_new(path: &Path) -> CliResult {
     match path.symlink_metadata() {
-        Ok(_) => Err(Failure::usage(format!("{} exists already; name a new file", path.display()))),
+        Ok(_) => Err(CliError::usage(format!("{} exists already; name a new file", path.display()))),
         Err(_) => Ok(()),
     }
 }
 
-pub fn create(path: &Path, content: &str) -> Outcome {
+pub fn create(path: &Path, content: &str) -> CliResult {
     let created = draft(path, content).and_then(|draft| Ok(draft.persist_noclobber(path)?));
     created
         .map(drop)
-        .map_err(|cause| Failure::usage(format!("cannot write {}: {cause}; check the path", path.display())))
+        .map_err(|cause| CliError::usage(format!("cannot write {}: {cause}; check the path", path.display())))
 }
 
 pub fn replace(path: &Path, content: &str) -> io::Result<()> {

@@ -1,7 +1,7 @@
 //! What the Python package offers of the command's own work, so that both read the same files in the same way.
 
 use crate::{device, doctor, rooms};
-use crate::{failure::Failure, target::Target};
+use crate::{error::CliError, target::Target};
 use projector_core::{CrcForm, Model, Options, Plan, diagnose};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -33,7 +33,7 @@ pub fn scene(config: Option<&Path>, name: &str, model: &'static Model) -> Result
     rooms::open(config).and_then(|rooms| rooms.scenes.find(name)?.plan(model)).map_err(in_pythons_words)
 }
 
-fn in_pythons_words(failure: Failure) -> String {
+fn in_pythons_words(failure: CliError) -> String {
     failure.message.replace("--config", "config=")
 }
 

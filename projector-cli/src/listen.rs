@@ -1,6 +1,6 @@
 //! Addresses to listen on.
 
-use crate::failure::{Failure, Outcome, UNREACHABLE};
+use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener, ToSocketAddrs};
 
@@ -18,12 +18,12 @@ pub fn parse(text: &str, usual: SocketAddr) -> Result<SocketAddr, String> {
 }
 
 /// The listener, and its address with the port that it got.
-pub fn bind(address: SocketAddr) -> Outcome<(TcpListener, SocketAddr)> {
+pub fn bind(address: SocketAddr) -> CliResult<(TcpListener, SocketAddr)> {
     let bound = TcpListener::bind(address)
         .or_else(|cause| bind_early(address, cause))
         .and_then(|listener| Ok((listener.local_addr()?, listener)));
     let taken =
-        |cause| Failure::new(UNREACHABLE, format!("cannot listen on {address}: {cause}; choose another address"));
+        |cause| CliError::new(EXIT_UNREACHABLE, format!("cannot listen on {address}: {cause}; choose another address"));
     bound.map(|(address, listener)| (listener, address)).map_err(taken)
 }
 
@@ -49,7 +49,7 @@ fn bind_early(_: SocketAddr, cause: io::Error) -> io::Result<TcpListener> {
 }
 
 /// Makes room for the descriptors of `count` projectors.
-pub fn allow_many_ports(count: usize) {
+pub fn raise_open_file_limit(count: usize) {
     #[cfg(unix)]
     {
         use rustix::process::{Resource::Nofile, getrlimit, setrlimit};

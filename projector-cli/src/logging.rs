@@ -1,6 +1,6 @@
 //! The log, on stderr: warnings always, and with `-vv` the reason for every skipped byte and repeated command.
 
-use crate::output::note;
+use crate::output::print_stderr;
 use log::{Level, LevelFilter, Log, Metadata, Record};
 
 struct Stderr;
@@ -14,9 +14,9 @@ impl Log for Stderr {
     fn log(&self, record: &Record) {
         match record.level() {
             _ if !self.enabled(record.metadata()) => {}
-            Level::Error | Level::Warn => note(format_args!("warning: {}", record.args())),
-            Level::Info => note(record.args()),
-            Level::Debug | Level::Trace => note(format_args!("   {}", record.args())),
+            Level::Error | Level::Warn => print_stderr(format_args!("warning: {}", record.args())),
+            Level::Info => print_stderr(record.args()),
+            Level::Debug | Level::Trace => print_stderr(format_args!("   {}", record.args())),
         }
     }
 

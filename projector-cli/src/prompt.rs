@@ -1,7 +1,7 @@
 //! Questions to the user.
 
-use crate::failure::{Failure, Outcome};
-use crate::output::{Stream, note};
+use crate::error::{CliError, CliResult};
+use crate::output::{Stream, print_stderr};
 use projector_codegen::text;
 use projector_core::Command;
 use std::io::{self, BufRead, IsTerminal, Read, Write};
@@ -20,17 +20,17 @@ pub fn ask(question: &str) -> Option<String> {
     let _ = write!(io::stderr(), "{} ", Stream::Err.wrap(question));
     let answer = read_line().ok().flatten();
     if answer.is_none() || !io::stdin().is_terminal() {
-        note("");
+        print_stderr("");
     }
     answer.map(|answer| text::tidy(&answer))
 }
 
-pub fn agrees(question: &str) -> bool {
+pub fn ask_yes_no(question: &str) -> bool {
     ask(&format!("{question} [y/N]")).is_some_and(|answer| ["y", "yes"].contains(&answer.to_lowercase().as_str()))
 }
 
 /// Asks before a command that could do harm. One that cannot be undone is not sent without an answer.
-pub fn confirm(command: &Command, whom: &str) -> Outcome {
+pub fn confirm(command: &Command, whom: &str) -> CliResult {
     let name = command.name();
     let risk = if command.is_destructive() {
         format!("{name} cannot be undone")
@@ -38,25 +38,25 @@ pub fn confirm(command: &Command, whom: &str) -> Outcome {
         format!("{name} may lock a projector that has no password yet, with the one that you give")
     };
     if io::stdin().is_terminal() {
-        let is_confirmed = agrees(&format!("{risk}. Send it to {whom}?"));
-        is_confirmed.then_some(()).ok_or_else(|| Failure::usage("not confirmed; nothing was sent"))
+        let is_confirmed = ask_yes_no(&format!("{risk}. Send it to {whom}?"));
+        is_confirmed.then_some(()).ok_or_else(|| CliError::usage("not confirmed; nothing was sent"))
     } else if command.is_destructive() {
-        Err(Failure::usage(format!("{risk}, so nothing was sent; add --yes to send it")))
+        Err(CliError::usage(format!("{risk}, so nothing was sent; add --yes to send it")))
     } else {
-        note(format_args!("note: {risk}"));
+        print_stderr(format_args!("note: {risk}"));
         Ok(())
     }
 }
 
 /// A password from a hidden prompt, or a line of standard input. A new one is typed twice.
-pub fn password(label: &str, is_new: bool) -> Outcome<String> {
-    let unreadable = |cause| Failure::usage(format!("cannot read the password: {cause}; give it as an argument"));
+pub fn password(label: &str, is_new: bool) -> CliResult<String> {
+    let unreadable = |cause| CliError::usage(format!("cannot read the password: {cause}; give it as an argument"));
     if !io::stdin().is_terminal() {
         return read_line().map(Option::unwrap_or_default).map_err(unreadable);
     }
     let typed = rpassword::prompt_password(format!("{label}: ")).map_err(unreadable)?;
     if is_new && rpassword::prompt_password(format!("{label} again: ")).map_err(unreadable)? != typed {
-        return Err(Failure::usage("the two differ; nothing was sent"));
+        return Err(CliError::usage("the two differ; nothing was sent"));
     }
     Ok(typed)
 }

@@ -1,6 +1,6 @@
 //! A projector, as the options or the rooms file name it.
 
-use crate::{args::Mqtt, rooms::Scenes};
+use crate::{args::MqttArgs, rooms::Scenes};
 use projector_core::{CrcForm, Model};
 use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
@@ -17,12 +17,12 @@ pub struct Target {
     pub pjlink: Option<SocketAddr>,
     pub pjlink_password: Option<String>,
     /// What its rooms file says of a broker.
-    pub mqtt: Mqtt,
+    pub mqtt: MqttArgs,
     /// Those of its rooms file, if it is from one.
     pub scenes: Option<Scenes>,
 }
 
-pub fn from_env(name: &str) -> Option<String> {
+pub fn non_empty_env(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.is_empty())
 }
 

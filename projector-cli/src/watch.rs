@@ -1,22 +1,23 @@
 //! `watch`.
 
-use crate::args::Global;
-use crate::failure::Outcome;
-use crate::output::{Stream, Tone, note, paint, print};
-use crate::stop::Stop;
-use crate::{device, guess};
+use crate::args::GlobalArgs;
+use crate::error::CliResult;
+use crate::output::{Stream, Tone, paint, print, print_stderr};
+use crate::shutdown::ShutdownSignal;
+use crate::{device, did_you_mean};
 use projector_core::vocabulary::{ON, POWER};
 use projector_core::{ErrorKind, Model, Projector, Value};
 use serde_json::json;
 use std::collections::HashMap;
 use std::time::Duration;
 
-pub fn run(global: &Global, named: &[String], interval: Duration) -> Outcome {
-    let (target, stop) = (global.target()?, Stop::on_signal()?);
+pub fn run(global: &GlobalArgs, named: &[String], interval: Duration) -> CliResult {
+    let (target, stop) = (global.target()?, ShutdownSignal::on_signal()?);
     let wanted = device::settings(target.model, named);
-    let wanted = wanted.map_err(|failure| guess::mend(global, ("watch", named, Vec::new()), &target, failure))?;
+    let wanted = wanted
+        .map_err(|failure| did_you_mean::improve_error(global, ("watch", named, Vec::new()), &target, failure))?;
     let signalled = stop.clone();
-    let options = global.options(Some(&target), |_| {}).interrupt(move || signalled.within(Duration::ZERO));
+    let options = global.options(Some(&target), |_| {}).interrupt(move || signalled.wait_timeout(Duration::ZERO));
     let mut projector = options.open(&target.port, target.model)?;
     let (mut known, mut trouble) = (HashMap::new(), None);
     if !wanted.is_empty() && !wanted.contains(&POWER) {
@@ -26,7 +27,7 @@ pub fn run(global: &Global, named: &[String], interval: Duration) -> Outcome {
         match poll(&mut projector, &wanted) {
             Ok(values) => {
                 if trouble.take().is_some() {
-                    note("the projector answers again");
+                    print_stderr("the projector answers again");
                 }
                 for (name, value) in values {
                     if known.insert(name, value.clone()).as_ref() != Some(&value) {
@@ -36,9 +37,9 @@ pub fn run(global: &Global, named: &[String], interval: Duration) -> Outcome {
             }
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) if trouble.replace(error.kind()) == Some(error.kind()) => {}
-            Err(error) => note(format_args!("warning: {error}")),
+            Err(error) => print_stderr(format_args!("warning: {error}")),
         }
-        if stop.within(interval) {
+        if stop.wait_timeout(interval) {
             return Ok(());
         }
     }
@@ -64,14 +65,14 @@ fn poll(projector: &mut Projector, wanted: &[&'static str]) -> projector_core::R
     Ok(values)
 }
 
-fn line(global: &Global, model: &Model, name: &str, value: &Value) -> String {
+fn line(global: &GlobalArgs, model: &Model, name: &str, value: &Value) -> String {
     let now = chrono::Utc::now();
     if global.json {
         json!({ "time": now.timestamp_millis() as f64 / 1000.0, "setting": name, "value": value }).to_string()
     } else if let Some(setting) = model.setting(name).filter(|_| Stream::Out.is_terminal()) {
-        let time = paint(Tone::Quiet, now.with_timezone(&chrono::Local).format("%T"));
+        let time = paint(Tone::Dim, now.with_timezone(&chrono::Local).format("%T"));
         let width = model.settings().iter().map(|setting| setting.name().len()).max().unwrap_or(0);
-        format!("{time}  {name:width$}  {}", device::dressed(setting, value))
+        format!("{time}  {name:width$}  {}", device::styled_value(setting, value))
     } else {
         format!("{name} {value}")
     }

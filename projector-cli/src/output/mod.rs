@@ -4,38 +4,38 @@ mod terminal;
 
 pub use terminal::{Stream, Tone};
 
-use crate::failure::{Failure, Outcome, REFUSED};
+use crate::error::{CliError, CliResult, EXIT_REFUSED};
 use serde_json::Value as Json;
 use std::fmt::Display;
 use std::io::{self, Write};
 
 /// Data, exactly as it is.
-pub fn print(text: impl Display) -> Outcome {
+pub fn print(text: impl Display) -> CliResult {
     let mut stdout = io::stdout().lock();
     let written = stdout.write_all(format!("{text}\n").as_bytes()).and_then(|()| stdout.flush());
     written.map_err(|cause| match cause.kind() {
         // The reader has all that it wants.
-        io::ErrorKind::BrokenPipe => Failure::new(0, ""),
-        _ => Failure::new(REFUSED, format!("cannot write the output: {cause}")),
+        io::ErrorKind::BrokenPipe => CliError::new(0, ""),
+        _ => CliError::new(EXIT_REFUSED, format!("cannot write the output: {cause}")),
     })
 }
 
-pub fn print_json(json: impl Into<Json>) -> Outcome {
+pub fn print_json(json: impl Into<Json>) -> CliResult {
     print(format_args!("{:#}", json.into()))
 }
 
 /// Prose for people.
-pub fn say(text: impl Display) -> Outcome {
+pub fn print_prose(text: impl Display) -> CliResult {
     print(for_people(Stream::Out, &text.to_string()))
 }
 
 /// A line on stderr.
-pub fn note(text: impl Display) {
+pub fn print_stderr(text: impl Display) {
     let _ = io::stderr().write_all(format!("{}\n", for_people(Stream::Err, &text.to_string())).as_bytes());
 }
 
 fn for_people(stream: Stream, text: &str) -> String {
-    const OPENINGS: [(&str, Tone); 3] = [("error:", Tone::Bad), ("warning:", Tone::Doubtful), ("note:", Tone::Quiet)];
+    const OPENINGS: [(&str, Tone); 3] = [("error:", Tone::Bad), ("warning:", Tone::Warning), ("note:", Tone::Dim)];
     let coloured = |line: &str| {
         let opened =
             |(word, tone): &(&str, Tone)| Some(line.strip_prefix(word)?).map(|rest| stream.paint(*tone, word) + rest);
@@ -64,7 +64,7 @@ pub fn aligned(cells: &[String], widths: &[usize]) -> String {
     let Some((last, others)) = cells.split_last() else { return String::new() };
     let padded =
         |(cell, width): (&String, &usize)| format!("{cell}{}  ", " ".repeat(width.saturating_sub(visible_len(cell))));
-    Stream::Out.hang(&others.iter().zip(widths).map(padded).collect::<String>(), last).trim_end().into()
+    Stream::Out.wrap_hanging(&others.iter().zip(widths).map(padded).collect::<String>(), last).trim_end().into()
 }
 
 fn visible_len(cell: &str) -> usize {
@@ -73,7 +73,7 @@ fn visible_len(cell: &str) -> usize {
 
 /// The first row of a [`table`].
 pub fn headings<'a>(titles: impl IntoIterator<Item = &'a str>) -> Vec<String> {
-    titles.into_iter().map(|title| paint(Tone::Strong, title.to_uppercase())).collect()
+    titles.into_iter().map(|title| paint(Tone::Bold, title.to_uppercase())).collect()
 }
 
 /// A row for [`table`].

@@ -1,6 +1,6 @@
 //! What only a terminal gets: lines that fit its width, and colour.
 
-use crate::target::from_env;
+use crate::target::non_empty_env;
 use console::{Style, Term};
 use std::io::IsTerminal;
 use textwrap::{Options, WordSplitter, core::display_width};
@@ -17,10 +17,10 @@ pub enum Stream {
 #[derive(Clone, Copy)]
 pub enum Tone {
     Good,
-    Doubtful,
+    Warning,
     Bad,
-    Quiet,
-    Strong,
+    Dim,
+    Bold,
 }
 
 impl Stream {
@@ -43,15 +43,15 @@ impl Stream {
     }
 
     pub fn paint(self, tone: Tone, text: impl ToString) -> String {
-        let is_wanted = from_env("NO_COLOR").is_none() && from_env("TERM").as_deref() != Some("dumb");
+        let is_wanted = non_empty_env("NO_COLOR").is_none() && non_empty_env("TERM").as_deref() != Some("dumb");
         // Asking is what makes a console on Windows take colours.
         let has_colour = is_wanted && self.term().is_some_and(|term| cfg!(unix) || term.features().colors_supported());
         let style = match tone {
             Tone::Good => Style::new().green(),
-            Tone::Doubtful => Style::new().yellow(),
+            Tone::Warning => Style::new().yellow(),
             Tone::Bad => Style::new().red().bold(),
-            Tone::Quiet => Style::new().dim(),
-            Tone::Strong => Style::new().bold(),
+            Tone::Dim => Style::new().dim(),
+            Tone::Bold => Style::new().bold(),
         };
         style.force_styling(has_colour).apply_to(text.to_string()).to_string()
     }
@@ -61,7 +61,7 @@ impl Stream {
         let Some(width) = self.width() else { return text.into() };
         let is_quoted = |line: &str| line.starts_with(' ') || line.split(' ').nth(1) == Some("|");
         let line = |line: &str| match line.split_once("= help: ") {
-            Some((margin, help)) if margin.trim().is_empty() => self.hang(&format!("{margin}= help: "), help),
+            Some((margin, help)) if margin.trim().is_empty() => self.wrap_hanging(&format!("{margin}= help: "), help),
             _ if is_quoted(line) => line.into(),
             _ => fill(line, width, "", if line.starts_with("- ") { "  " } else { "" }),
         };
@@ -69,7 +69,7 @@ impl Stream {
     }
 
     /// A line of a table, whose last cell goes on below itself.
-    pub fn hang(self, start: &str, last: &str) -> String {
+    pub fn wrap_hanging(self, start: &str, last: &str) -> String {
         let Some(width) = self.width().filter(|_| !last.is_empty()) else { return format!("{start}{last}") };
         let taken = display_width(start);
         fill(last, width, start, &" ".repeat(if taken + NARROWEST_COLUMN <= width { taken } else { 4 }))

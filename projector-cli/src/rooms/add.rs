@@ -1,13 +1,13 @@
 //! Adding a projector to the rooms file. It is appended, so that every byte that was there stays.
 
-use super::file::{self, Rooms};
-use crate::failure::{Failure, Outcome};
+use super::parse::{self, Rooms};
+use crate::error::{CliError, CliResult};
 use projector_codegen::text;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
-pub struct Entry {
+pub struct NewRoom {
     pub name: String,
     pub keys: Vec<(&'static str, Literal)>,
 }
@@ -15,7 +15,7 @@ pub struct Entry {
 /// A value in TOML.
 pub type Literal = String;
 
-impl Entry {
+impl NewRoom {
     /// Text in ASCII, which reads the same whatever the file's encoding is.
     pub fn quote(text: &str) -> Literal {
         let escaped = |letter: char| match letter {
@@ -35,14 +35,14 @@ impl Entry {
 }
 
 /// The file as it is, which may not exist yet.
-pub fn so_far(path: &Path) -> Outcome<Rooms> {
-    if path.try_exists().unwrap_or(true) { file::load(path) } else { file::parse(path, b"") }
+pub fn load_or_empty(path: &Path) -> CliResult<Rooms> {
+    if path.try_exists().unwrap_or(true) { parse::load(path) } else { parse::parse(path, b"") }
 }
 
 /// `check` is given the file as it is once nobody else can add to it.
-pub fn add(path: &Path, entry: &Entry, check: impl FnOnce(&Rooms) -> Outcome) -> Outcome {
+pub fn add(path: &Path, entry: &NewRoom, check: impl FnOnce(&Rooms) -> CliResult) -> CliResult {
     let by_hand =
-        |why: String| Failure::usage(format!("{why}\nNothing was changed. This is the entry:\n\n{}", entry.toml()));
+        |why: String| CliError::usage(format!("{why}\nNothing was changed. This is the entry:\n\n{}", entry.toml()));
     let unwritable =
         |cause: io::Error| by_hand(format!("cannot write {}: {cause}; use sudo, or --config", path.display()));
     path.parent().map(fs::create_dir_all).transpose().map_err(unwritable)?;
@@ -51,9 +51,9 @@ pub fn add(path: &Path, entry: &Entry, check: impl FnOnce(&Rooms) -> Outcome) ->
     // A file system without locks is no reason to stop.
     let _ = file.lock();
     let before = text::read_from(&file).map_err(unwritable)?;
-    check(&file::parse(path, &before)?)?;
+    check(&parse::parse(path, &before)?)?;
     let addition = in_the_manner_of(&before, &entry.toml());
-    file::parse(path, &[&before[..], &addition].concat()).map_err(|failure| by_hand(failure.message))?;
+    parse::parse(path, &[&before[..], &addition].concat()).map_err(|failure| by_hand(failure.message))?;
     file.write_all(&addition).and_then(|()| file.sync_all()).map_err(|cause| {
         let _ = file.set_len(before.len() as u64);
         unwritable(cause)

@@ -1,14 +1,14 @@
 //! `rooms`.
 
 use super::{Scene, open};
-use crate::args::Global;
-use crate::failure::Outcome;
-use crate::output::{headings, note, print, print_json, row, table};
+use crate::args::GlobalArgs;
+use crate::error::CliResult;
+use crate::output::{headings, print, print_json, print_stderr, row, table};
 use crate::target::Target;
 use projector_codegen::text::tidy;
 use serde_json::{Value as Json, json};
 
-pub fn list(global: &Global) -> Outcome {
+pub fn list(global: &GlobalArgs) -> CliResult {
     let rooms = open(global.config.as_deref())?;
     let scenes = rooms.scenes.clone();
     let projectors = rooms.select(global.name.as_deref())?;
@@ -17,7 +17,7 @@ pub fn list(global: &Global) -> Outcome {
         .all()
         .iter()
         .flat_map(|scene| scene.warnings(&models))
-        .for_each(|text| note(format_args!("warning: {text}")));
+        .for_each(|text| print_stderr(format_args!("warning: {text}")));
     if global.json {
         let names: Vec<_> = scenes.all().iter().map(|scene| &scene.name).collect();
         let entry = |room: &Target| json!({ "port": room.port, "model": room.model.id(), "scenes": names });
@@ -35,6 +35,6 @@ pub fn list(global: &Global) -> Outcome {
 }
 
 fn line(scene: &Scene) -> Vec<String> {
-    let wishes: Vec<_> = scene.wishes.iter().map(|wish| format!("{}={}", wish.setting, wish.value)).collect();
+    let wishes: Vec<_> = scene.settings.iter().map(|wish| format!("{}={}", wish.setting, wish.value)).collect();
     row![scene.name, tidy(&wishes.join(" "))]
 }

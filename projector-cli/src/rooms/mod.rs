@@ -1,13 +1,13 @@
 //! Projectors and scenes by name.
 
 mod add;
-mod file;
+mod find;
 mod list;
+mod parse;
 mod scenes;
-mod select;
 
-pub use add::{Entry, add, so_far};
-pub use file::Rooms;
+pub use add::{NewRoom, add, load_or_empty};
+pub use find::{SYSTEM_FILE, open, path};
 pub use list::list;
+pub use parse::Rooms;
 pub use scenes::{Scene, Scenes};
-pub use select::{SYSTEM_FILE, open, path};

@@ -1,6 +1,6 @@
 //! States that the rooms file gives names to.
 
-use crate::failure::{Failure, Outcome};
+use crate::error::{CliError, CliResult};
 use projector_core::{Model, Plan, Value};
 use projector_table::names;
 use std::path::Path;
@@ -15,14 +15,14 @@ pub struct Scenes {
 pub struct Scene {
     pub name: String,
     /// The file, the line and the column.
-    pub place: String,
-    pub wishes: Vec<Wish>,
+    pub location: String,
+    pub settings: Vec<SceneSetting>,
 }
 
-pub struct Wish {
+pub struct SceneSetting {
     pub setting: String,
     pub value: Value,
-    pub place: String,
+    pub location: String,
 }
 
 impl Default for Scenes {
@@ -44,14 +44,14 @@ impl Scenes {
         &self.all
     }
 
-    pub fn find(&self, name: &str) -> Outcome<&Scene> {
+    pub fn find(&self, name: &str) -> CliResult<&Scene> {
         self.all.iter().find(|scene| names::same(&scene.name, name)).ok_or_else(|| {
             let known = || self.all.iter().map(|scene| scene.name.as_str());
             let mend = match names::shortlist(name, known()) {
                 none if none.is_empty() => "It has none; add one under a heading such as [scenes.film]".into(),
                 some => format!("{}It has: {some}", names::suggestion(name, known())),
             };
-            Failure::usage(format!("{} has no scene {name:?}: {mend}", self.file.display()))
+            CliError::usage(format!("{} has no scene {name:?}: {mend}", self.file.display()))
         })
     }
 }
@@ -62,25 +62,25 @@ impl Scene {
         if let Some(failure) = models.iter().find_map(|model| self.plan(model).err()) {
             return vec![failure.message];
         }
-        let skipped = |wish: &Wish| {
+        let skipped = |wish: &SceneSetting| {
             let errors =
                 models.iter().map(|model| Plan::new().set(&wish.setting, wish.value.clone()).check(model).err());
-            Some(format!("{}: this is always skipped: {}", wish.place, errors.collect::<Option<Vec<_>>>()?.first()?))
+            Some(format!("{}: this is always skipped: {}", wish.location, errors.collect::<Option<Vec<_>>>()?.first()?))
         };
-        self.wishes.iter().filter_map(skipped).collect()
+        self.settings.iter().filter_map(skipped).collect()
     }
 
     /// As from a saved status: what only other models have is skipped, and what no model has is an error.
-    pub fn plan(&self, model: &'static Model) -> Outcome<Plan> {
-        if self.wishes.is_empty() {
-            return Err(Failure::usage(format!(
+    pub fn plan(&self, model: &'static Model) -> CliResult<Plan> {
+        if self.settings.is_empty() {
+            return Err(CliError::usage(format!(
                 "{}: the scene is empty; add a setting, such as power = \"on\"",
-                self.place
+                self.location
             )));
         }
-        self.wishes.iter().try_fold(Plan::new(), |plan, wish| {
+        self.settings.iter().try_fold(Plan::new(), |plan, wish| {
             let own = Plan::new().restore(&wish.setting, Some(wish.value.clone()));
-            own.check(model).map_err(|error| Failure::usage(format!("{}: {error}", wish.place)))?;
+            own.check(model).map_err(|error| CliError::usage(format!("{}: {error}", wish.location)))?;
             Ok(plan.and(own))
         })
     }

@@ -3,8 +3,8 @@
 use super::journal::Urgency;
 use super::memory::Memory;
 use super::served::Served;
-use crate::failure::{Failure, Outcome, UNREACHABLE};
-use crate::stop::Stop;
+use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
+use crate::shutdown::ShutdownSignal;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -13,11 +13,11 @@ const FIRST_PAUSE: Duration = Duration::from_secs(2);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30 * 60);
 
 /// The thread ends after a last write, once the service is told to stop.
-pub fn start(memory: Memory, all: Vec<Served>, stop: Stop) -> Outcome<JoinHandle<()>> {
+pub fn start(memory: Memory, all: Vec<Served>, stop: ShutdownSignal) -> CliResult<JoinHandle<()>> {
     let keep = move || {
         let save = || memory.save(all.iter().map(|served| (&served.target, served.journal().take_record())));
         let (mut pause, mut due) = (FIRST_PAUSE, Instant::now());
-        while !stop.within(LOOK_EVERY) {
+        while !stop.wait_timeout(LOOK_EVERY) {
             let urgency = all.iter().map(|served| served.journal().urgency()).max().unwrap_or_default();
             if urgency == Urgency::AtOnce || (urgency == Urgency::InTime && Instant::now() >= due) {
                 save();
@@ -28,5 +28,5 @@ pub fn start(memory: Memory, all: Vec<Served>, stop: Stop) -> Outcome<JoinHandle
     };
     std::thread::Builder::new()
         .spawn(keep)
-        .map_err(|cause| Failure::new(UNREACHABLE, format!("cannot start a thread: {cause}")))
+        .map_err(|cause| CliError::new(EXIT_UNREACHABLE, format!("cannot start a thread: {cause}")))
 }

@@ -124,7 +124,7 @@ impl Served {
             return Err(Denial::new(Reason::NotFound, format!("there is no such scene; {mend}")));
         };
         let plan = scene.plan(self.model()).map_err(|failure| Denial::new(Reason::BadRequest, failure.message))?;
-        let mut asked = scene.wishes.iter().map(|wish| Plan::new().set(&wish.setting, wish.value.clone()));
+        let mut asked = scene.settings.iter().map(|wish| Plan::new().set(&wish.setting, wish.value.clone()));
         if asked.all(|asked| asked.check(self.model()).is_err()) {
             let message =
                 format!("the {} can do nothing of this scene; add a setting that it has", self.model().title());

@@ -2,11 +2,11 @@
 
 use super::served::Served;
 use super::{http, keeper, memory::Memory, mqtt, pjlink};
-use crate::args::{Global, Pjlink, Serve};
-use crate::failure::{Failure, Outcome, UNREACHABLE};
-use crate::listen::{self, allow_many_ports};
-use crate::output::note;
-use crate::{rooms::Scenes, stop::Stop, target::Target};
+use crate::args::{GlobalArgs, PjlinkArgs, ServeArgs};
+use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
+use crate::listen::{self, raise_open_file_limit};
+use crate::output::print_stderr;
+use crate::{rooms::Scenes, shutdown::ShutdownSignal, target::Target};
 use projector_core::owner::Polling;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -15,22 +15,24 @@ use tokio::{runtime::Runtime, task::spawn_blocking};
 /// The first reads are waited for this long, so that the first client finds a state.
 const FIRST_READS_WITHIN: Duration = Duration::from_secs(2);
 
-pub fn serve(global: &Global, options: &Serve) -> Outcome {
+pub fn serve(global: &GlobalArgs, options: &ServeArgs) -> CliResult {
     let pjlink_address = pjlink::given_address(global, options.pjlink.as_deref(), "--pjlink")?;
     let targets = global.targets()?;
-    allow_many_ports(targets.len() * pjlink::MAX_CONNECTIONS / 4);
+    raise_open_file_limit(targets.len() * pjlink::MAX_CONNECTIONS / 4);
     warn_of_scenes(&targets);
     let broker = mqtt::Broker::chosen(&options.mqtt, &targets)?;
     let http_door = http::Door::open(options)?;
     let mut pjlink_doors = Vec::new();
     for target in &targets {
-        let door = pjlink_address.or(target.pjlink).map(|address| pjlink::Door::open(address, target, &options.terms));
+        let door = pjlink_address
+            .or(target.pjlink)
+            .map(|address| pjlink::Door::open(address, target, &options.pjlink_options));
         pjlink_doors.push(door.transpose()?);
     }
-    let (runtime, stop, memory) = (runtime()?, Stop::on_signal()?, Memory::open());
+    let (runtime, stop, memory) = (runtime()?, ShutdownSignal::on_signal()?, Memory::open());
 
     let started = targets.into_iter().map(|target| Served::start(global, target, Polling::Everything, &memory));
-    let all = started.collect::<Outcome<Vec<_>>>()?;
+    let all = started.collect::<CliResult<Vec<_>>>()?;
     let keeper = keeper::start(memory, all.clone(), stop.clone())?;
     runtime.block_on(async {
         // Finding out whose the topics are takes a second, which need not come after the first reads.
@@ -43,7 +45,7 @@ pub fn serve(global: &Global, options: &Serve) -> Outcome {
         }
         on_broker.iter().for_each(mqtt::Service::announce);
         let _ = spawn_blocking(move || stop.wait()).await;
-        Outcome::Ok(())
+        CliResult::Ok(())
     })?;
     // A look-up of the broker's name may still be under way.
     runtime.shutdown_background();
@@ -51,9 +53,9 @@ pub fn serve(global: &Global, options: &Serve) -> Outcome {
     Ok(())
 }
 
-pub(super) fn runtime() -> Outcome<Runtime> {
+pub(super) fn runtime() -> CliResult<Runtime> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    runtime.map_err(|cause| Failure::new(UNREACHABLE, format!("cannot start the service: {cause}")))
+    runtime.map_err(|cause| CliError::new(EXIT_UNREACHABLE, format!("cannot start the service: {cause}")))
 }
 
 /// A mistake would otherwise show only when somebody taps the scene.
@@ -64,24 +66,24 @@ fn warn_of_scenes(targets: &[Target]) {
 }
 
 /// The service with one front, for the projectors that have an address.
-pub fn serve_pjlink(global: &Global, options: &Pjlink) -> Outcome {
+pub fn serve_pjlink(global: &GlobalArgs, options: &PjlinkArgs) -> CliResult {
     let address = pjlink::given_address(global, options.listen.as_deref(), "--listen")?;
     let targets = global.targets()?;
-    allow_many_ports(targets.len() * pjlink::MAX_CONNECTIONS / 4);
+    raise_open_file_limit(targets.len() * pjlink::MAX_CONNECTIONS / 4);
     let mut doors = Vec::new();
     for target in targets {
         match address.or(target.pjlink).or((!global.all).then_some(listen::PJLINK)) {
-            Some(address) => doors.push((pjlink::Door::open(address, &target, &options.terms)?, target)),
-            None => note(format_args!("{}: not served, because it has no pjlink address", target.label())),
+            Some(address) => doors.push((pjlink::Door::open(address, &target, &options.pjlink_options)?, target)),
+            None => print_stderr(format_args!("{}: not served, because it has no pjlink address", target.label())),
         }
     }
     if doors.is_empty() {
         let usual = listen::PJLINK;
-        return Err(Failure::usage(format!(
+        return Err(CliError::usage(format!(
             "nothing to serve; add pjlink = \"{usual}\" to a projector in the rooms file"
         )));
     }
-    let (stop, memory) = (Stop::on_signal()?, Memory::open());
+    let (stop, memory) = (ShutdownSignal::on_signal()?, Memory::open());
     let mut all = Vec::new();
     for (door, target) in doors {
         all.push(Served::start(global, target, Polling::Essentials, &memory)?);

@@ -3,8 +3,8 @@
 use super::diary::Diary;
 use super::journal::Journal;
 use super::memory::Memory;
-use crate::args::Global;
-use crate::failure::Outcome;
+use crate::args::GlobalArgs;
+use crate::error::CliResult;
 use crate::target::Target;
 use projector_core::owner::{Notice, Owner, Polling, State};
 use projector_core::vocabulary::POWER;
@@ -30,7 +30,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Served {
-    pub fn start(global: &Global, target: Target, polling: Polling, memory: &Memory) -> Outcome<Self> {
+    pub fn start(global: &GlobalArgs, target: Target, polling: Polling, memory: &Memory) -> CliResult<Self> {
         let target = Target { timeout: target.timeout.or(Some(TIMEOUT)), ..target };
         let projector = global.options(Some(&target), |_| {}).open_later(&target.port, target.model)?;
         let served = Self {

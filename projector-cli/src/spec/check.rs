@@ -1,15 +1,15 @@
 //! `spec check`.
 
-use crate::args::Global;
-use crate::failure::{Failure, Outcome, REFUSED};
+use crate::args::GlobalArgs;
+use crate::error::{CliError, CliResult, EXIT_REFUSED};
 use crate::files::read;
-use crate::output::{print_json, row, say, table};
+use crate::output::{print_json, print_prose, row, table};
 use projector_codegen::{Finding, Severity, Spec};
 use projector_core::models;
 use serde_json::{Value as Json, json};
 use std::path::PathBuf;
 
-pub fn check(global: &Global, files: &[PathBuf], is_strict: bool) -> Outcome {
+pub fn check(global: &GlobalArgs, files: &[PathBuf], is_strict: bool) -> CliResult {
     let files: Vec<_> = files.iter().chain(&global.spec).collect();
     let siblings: Vec<_> = models::all().collect();
     let mut specs: Vec<(String, Spec)> = Vec::new();
@@ -26,9 +26,9 @@ pub fn check(global: &Global, files: &[PathBuf], is_strict: bool) -> Outcome {
     if global.json {
         print_json(specs.iter().flat_map(|(_, spec)| &spec.findings).map(finding_json).collect::<Json>())?
     } else {
-        say(specs.iter().map(|(path, spec)| report(path, spec, is_strict)).collect::<Vec<_>>().join("\n\n"))?
+        print_prose(specs.iter().map(|(path, spec)| report(path, spec, is_strict)).collect::<Vec<_>>().join("\n\n"))?
     }
-    if specs.iter().all(|(_, spec)| passes(spec, is_strict)) { Ok(()) } else { Err(Failure::new(REFUSED, "")) }
+    if specs.iter().all(|(_, spec)| passes(spec, is_strict)) { Ok(()) } else { Err(CliError::new(EXIT_REFUSED, "")) }
 }
 
 fn passes(spec: &Spec, is_strict: bool) -> bool {

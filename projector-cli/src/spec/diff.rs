@@ -1,21 +1,21 @@
 //! `spec diff`.
 
-use crate::args::Global;
-use crate::failure::Outcome;
-use crate::output::{Tone, paint, print_json, say};
+use crate::args::GlobalArgs;
+use crate::error::CliResult;
+use crate::output::{Tone, paint, print_json, print_prose};
 use projector_codegen::diff::{self, Difference};
 use projector_core::{Model, models};
 use serde_json::{Value as Json, json};
 use std::path::{Path, PathBuf};
 
-pub fn diff(global: &Global, given: [&PathBuf; 2]) -> Outcome {
+pub fn diff(global: &GlobalArgs, given: [&PathBuf; 2]) -> CliResult {
     let differences = diff::between([model(given[0])?, model(given[1])?]);
     if global.json {
         return print_json(differences.iter().map(difference_json).collect::<Json>());
     }
     let [first, second] = given.map(|path| path.display());
     if differences.is_empty() {
-        return say(format_args!("{first} and {second} have the same rows and values"));
+        return print_prose(format_args!("{first} and {second} have the same rows and values"));
     }
     // A model that extends another assumes most of its rows, which would hide the rest.
     let (assumed, others): (Vec<_>, Vec<_>) = differences.iter().partition(|found| found.aspect == "assumed");
@@ -29,11 +29,11 @@ pub fn diff(global: &Global, given: [&PathBuf; 2]) -> Outcome {
         let codes: Vec<_> = rows.filter_map(|found| found.subject.split(' ').next()).collect();
         lines.extend((!codes.is_empty()).then(|| format!("\nAssumed only in {name}: {}", codes.join(" "))));
     }
-    say(lines.join("\n"))
+    print_prose(lines.join("\n"))
 }
 
 /// A file if there is one or the name looks like one, and otherwise a built-in model.
-fn model(given: &Path) -> Outcome<&'static Model> {
+fn model(given: &Path) -> CliResult<&'static Model> {
     let is_file = given.is_file() || given.extension().is_some() || given.components().count() > 1;
     Ok(if is_file { models::load(given)? } else { models::find(&given.to_string_lossy())? })
 }

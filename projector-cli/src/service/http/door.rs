@@ -2,12 +2,12 @@
 
 use super::guard::Guard;
 use super::{api, metrics, page, server};
-use crate::args::Serve;
-use crate::failure::{Failure, Outcome, UNREACHABLE};
+use crate::args::ServeArgs;
+use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
 use crate::listen;
-use crate::output::{note, print};
+use crate::output::{print, print_stderr};
 use crate::service::served::Served;
-use crate::target::from_env;
+use crate::target::non_empty_env;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 
 pub struct Door {
@@ -17,15 +17,15 @@ pub struct Door {
 }
 
 impl Door {
-    pub fn open(options: &Serve) -> Outcome<Self> {
+    pub fn open(options: &ServeArgs) -> CliResult<Self> {
         let given = options.listen.as_deref().map(|text| listen::parse(text, listen::HTTP));
-        let address = given.unwrap_or(Ok(listen::HTTP)).map_err(Failure::usage)?;
-        let token = from_env("PROJECTOR_TOKEN");
+        let address = given.unwrap_or(Ok(listen::HTTP)).map_err(CliError::usage)?;
+        let token = non_empty_env("PROJECTOR_TOKEN");
         if token.as_ref().is_some_and(|token| !token.bytes().all(|byte| byte.is_ascii_graphic())) {
-            return Err(Failure::usage("PROJECTOR_TOKEN must be ASCII without spaces, or no client could send it"));
+            return Err(CliError::usage("PROJECTOR_TOKEN must be ASCII without spaces, or no client could send it"));
         }
         if token.is_none() && !address.ip().is_loopback() && !options.no_token {
-            return Err(Failure::usage(format!(
+            return Err(CliError::usage(format!(
                 "{address} is open to the network; set PROJECTOR_TOKEN to a long secret, or give --no-token"
             )));
         }
@@ -35,10 +35,10 @@ impl Door {
     }
 
     /// It must be called within the runtime.
-    pub fn serve(self, all: &[Served]) -> Outcome {
+    pub fn serve(self, all: &[Served]) -> CliResult {
         let Self { listener, mut address, guard } = self;
         let listener = listener.set_nonblocking(true).and_then(|()| tokio::net::TcpListener::from_std(listener));
-        let listener = listener.map_err(|cause| Failure::new(UNREACHABLE, format!("cannot listen: {cause}")))?;
+        let listener = listener.map_err(|cause| CliError::new(EXIT_UNREACHABLE, format!("cannot listen: {cause}")))?;
         tokio::spawn(server::run(
             listener,
             guard.protect(api::router(all).merge(metrics::router(all)).merge(page::router())),
@@ -51,7 +51,7 @@ impl Door {
         // A service goes on even if nobody reads its output.
         let _ = print(format_args!("http://{address}/"));
         if is_everywhere {
-            note(format_args!("other devices reach it at this computer's address, on port {}", address.port()));
+            print_stderr(format_args!("other devices reach it at this computer's address, on port {}", address.port()));
         }
         Ok(())
     }

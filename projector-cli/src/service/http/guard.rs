@@ -1,7 +1,7 @@
 //! Who may ask: the token, and the checks that keep other sites' pages out.
 
 use super::problem::Problem;
-use crate::failure::{Failure, Outcome};
+use crate::error::{CliError, CliResult};
 use axum::Router;
 use axum::extract::{Request, State};
 use axum::http::header::{self, HeaderMap, HeaderValue};
@@ -44,13 +44,13 @@ fn clock() -> i64 {
 
 impl Guard {
     /// `framers` are the sites that may show the page in a frame.
-    pub fn new(token: Option<String>, framers: &[String]) -> Outcome<Self> {
+    pub fn new(token: Option<String>, framers: &[String]) -> CliResult<Self> {
         let name = gethostname::gethostname().to_string_lossy().into_owned();
         let short = name.split('.').next().unwrap_or_default().to_owned();
-        let framers = framers.iter().map(|site| framer(site)).collect::<Outcome<Vec<_>>>()?.join(" ");
+        let framers = framers.iter().map(|site| framer(site)).collect::<CliResult<Vec<_>>>()?.join(" ");
         let framers = if framers.is_empty() { "'none'" } else { &framers };
         let policy = format!("default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors {framers}");
-        let content_policy = policy.try_into().map_err(|_| Failure::usage("--allow-frame takes ASCII only"))?;
+        let content_policy = policy.try_into().map_err(|_| CliError::usage("--allow-frame takes ASCII only"))?;
         Ok(Self { token, own_names: ["localhost".into(), format!("{short}.local"), short, name], content_policy })
     }
 
@@ -95,14 +95,14 @@ impl Guard {
     }
 }
 
-fn framer(site: &str) -> Outcome<&str> {
+fn framer(site: &str) -> CliResult<&str> {
     let site = site.trim_end_matches('/');
     let host = site.strip_prefix("https://").or(site.strip_prefix("http://")).unwrap_or_default();
     let is_plain =
         host.chars().all(|c| c.is_ascii_alphanumeric() || "-.:".contains(c)) && host.parse::<Authority>().is_ok();
     is_plain
         .then_some(site)
-        .ok_or_else(|| Failure::usage(format!("{site:?} is not a site; write one such as https://ha.example:8123")))
+        .ok_or_else(|| CliError::usage(format!("{site:?} is not a site; write one such as https://ha.example:8123")))
 }
 
 /// A proxy may change `Host`, so that it differs from the `Origin` of our own page.

@@ -1,10 +1,10 @@
 //! Which broker is meant, and how to connect to it.
 
 use super::{claim, tls};
-use crate::args::Mqtt;
-use crate::failure::{Failure, Outcome};
+use crate::args::MqttArgs;
+use crate::error::{CliError, CliResult};
 use crate::service::served::lock;
-use crate::target::{Target, from_env};
+use crate::target::{Target, non_empty_env};
 use axum::http::Uri;
 use log::{info, warn};
 use percent_encoding::percent_decode_str;
@@ -33,15 +33,15 @@ pub struct Broker {
 }
 
 /// It never repeats the URL, which might hold a password.
-fn bad_url(why: &str) -> Failure {
-    Failure::usage(format!("the broker's URL {why}; write it as mqtt://USER@HOST:1883, or with mqtts://"))
+fn bad_url(why: &str) -> CliError {
+    CliError::usage(format!("the broker's URL {why}; write it as mqtt://USER@HOST:1883, or with mqtts://"))
 }
 
-fn prefix(given: Option<&str>, usual: &str) -> Outcome<String> {
+fn prefix(given: Option<&str>, usual: &str) -> CliResult<String> {
     let prefix = given.unwrap_or(usual).trim_end_matches('/');
     let is_unfit = |c: char| c.is_control() || matches!(c, '+' | '#');
     if prefix.is_empty() || prefix.len() > MAX_PREFIX || prefix.starts_with('$') || prefix.contains(is_unfit) {
-        return Err(Failure::usage(format!(
+        return Err(CliError::usage(format!(
             "{prefix:?} cannot begin a topic; write one such as {usual}, without + or #"
         )));
     }
@@ -49,12 +49,12 @@ fn prefix(given: Option<&str>, usual: &str) -> Outcome<String> {
 }
 
 /// The options override the rooms file. Its password and authority are for its own broker only.
-fn merged(options: &Mqtt, file: Mqtt) -> Mqtt {
+fn merged(options: &MqttArgs, file: MqttArgs) -> MqttArgs {
     let options = options.clone();
-    let access = if options.url.is_some() { Mqtt::default() } else { file.clone() };
-    Mqtt {
+    let access = if options.url.is_some() { MqttArgs::default() } else { file.clone() };
+    MqttArgs {
         url: options.url.or(access.url),
-        password: access.password.or_else(|| from_env("PROJECTOR_MQTT_PASSWORD")),
+        password: access.password.or_else(|| non_empty_env("PROJECTOR_MQTT_PASSWORD")),
         ca: options.ca.or(access.ca),
         prefix: options.prefix.or(file.prefix),
         discovery: options.discovery.or(file.discovery),
@@ -63,16 +63,16 @@ fn merged(options: &Mqtt, file: Mqtt) -> Mqtt {
 
 impl Broker {
     /// Nothing if neither the options nor the rooms file name one.
-    pub fn chosen(options: &Mqtt, targets: &[Target]) -> Outcome<Option<Self>> {
+    pub fn chosen(options: &MqttArgs, targets: &[Target]) -> CliResult<Option<Self>> {
         let settings = merged(options, targets.first().map(|room| room.mqtt.clone()).unwrap_or_default());
         match &settings.url {
             Some(url) => Self::at(url.trim(), &settings).map(Some),
             None if settings.ca.is_none() && settings.prefix.is_none() && settings.discovery.is_none() => Ok(None),
-            None => Err(Failure::usage("there is no broker; give --mqtt, or url under [mqtt] in the rooms file")),
+            None => Err(CliError::usage("there is no broker; give --mqtt, or url under [mqtt] in the rooms file")),
         }
     }
 
-    fn at(url: &str, settings: &Mqtt) -> Outcome<Self> {
+    fn at(url: &str, settings: &MqttArgs) -> CliResult<Self> {
         let url: Uri = url.parse().map_err(|_| bad_url("is malformed"))?;
         let (transport, usual_port) = match (url.scheme_str().map(str::to_lowercase).as_deref(), &settings.ca) {
             (Some("mqtt"), None) => (Transport::tcp(), 1883),

@@ -4,9 +4,9 @@ use super::arrival::ECHO_WITHIN;
 use super::broker::Broker;
 use super::link::{Heard, Link};
 use super::topics::{OFFLINE, Topics};
-use crate::args::{Global, Mqtt};
-use crate::failure::{Failure, Outcome, REFUSED, UNREACHABLE};
-use crate::output::say;
+use crate::args::{GlobalArgs, MqttArgs};
+use crate::error::{CliError, CliResult, EXIT_REFUSED, EXIT_UNREACHABLE};
+use crate::output::print_prose;
 use crate::service::mark::Mark;
 use crate::service::memory::{Memory, Standing};
 use crate::service::run::runtime;
@@ -14,9 +14,9 @@ use crate::target::Target;
 use std::sync::Arc;
 use tokio::time::timeout;
 
-pub fn take_over(global: &Global, options: &Mqtt) -> Outcome {
+pub fn take_over(global: &GlobalArgs, options: &MqttArgs) -> CliResult {
     let targets = global.targets()?;
-    let lacking = || Failure::usage("there is no broker; give --mqtt, or url under [mqtt] in the rooms file");
+    let lacking = || CliError::usage("there is no broker; give --mqtt, or url under [mqtt] in the rooms file");
     let broker = Arc::new(Broker::chosen(options, &targets)?.ok_or_else(lacking)?);
     let memory = Memory::open();
     runtime()?.block_on(async {
@@ -25,7 +25,7 @@ pub fn take_over(global: &Global, options: &Mqtt) -> Outcome {
             let topics = Topics::new(&broker, target.name.as_deref().unwrap_or(target.model.id()));
             let mark = mark(&broker, &mut link, &topics, target).await?;
             remember(&memory, target, &topics, &mark);
-            say(format_args!("{} belongs to this computer now", topics.base))?;
+            print_prose(format_args!("{} belongs to this computer now", topics.base))?;
         }
         link.leave().await;
         Ok(())
@@ -39,12 +39,12 @@ fn remember(memory: &Memory, target: &Target, topics: &Topics, mark: &Mark) {
     memory.save([(target, record)].into_iter());
 }
 
-async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target) -> Outcome<Mark> {
+async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target) -> CliResult<Mark> {
     let mut mark = Mark::ours(target).handed_over(None);
     link.sender().subscribe(topics.owner()).await;
     let mut patience = std::time::Duration::MAX;
     while let Ok(heard) = timeout(patience, link.hear()).await {
-        match heard.map_err(|lost| Failure::new(UNREACHABLE, format!("{}: {}", broker.shown(), lost.cause)))? {
+        match heard.map_err(|lost| CliError::new(EXIT_UNREACHABLE, format!("{}: {}", broker.shown(), lost.cause)))? {
             // Only now, or our mark could overtake the subscription and hide the earlier one.
             Heard::Subscribed { .. } => {
                 link.sender().retain(topics.owner(), mark.payload()).await;
@@ -67,5 +67,5 @@ async fn mark(broker: &Broker, link: &mut Link, topics: &Topics, target: &Target
         }
     }
     let mend = format!("let this user read and write {}/#", topics.base);
-    Err(Failure::new(REFUSED, format!("{} drops messages on {}; {mend}", broker.shown(), topics.owner())))
+    Err(CliError::new(EXIT_REFUSED, format!("{} drops messages on {}; {mend}", broker.shown(), topics.owner())))
 }

@@ -1,6 +1,6 @@
 //! Which certificates a broker may have, and what to do about one that is refused.
 
-use crate::failure::{Failure, Outcome};
+use crate::error::{CliError, CliResult};
 use projector_codegen::text;
 use rumqttc::tokio_rustls::rustls::client::WebPkiServerVerifier;
 use rumqttc::tokio_rustls::rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
@@ -41,13 +41,13 @@ const REFUSALS: [(&str, &str, &str); 8] = [
     ),
 ];
 
-pub fn transport(ca: Option<&Path>) -> Outcome<Transport> {
+pub fn transport(ca: Option<&Path>) -> CliResult<Transport> {
     let Some(path) = ca else {
         let lacking =
-            |cause| Failure::usage(format!("the system's certificates cannot be read ({cause}); give --mqtt-ca"));
+            |cause| CliError::usage(format!("the system's certificates cannot be read ({cause}); give --mqtt-ca"));
         return Transport::try_tls_with_default_config().map_err(lacking);
     };
-    let failed = |cause: &str| Failure::usage(format!("{}: {cause}", path.display()));
+    let failed = |cause: &str| CliError::usage(format!("{}: {cause}", path.display()));
     let bytes = text::read(path).map_err(|cause| failed(&format!("{cause}; check the path")))?;
     let config = text::decode(&bytes).ok().and_then(|pem| trusting(&pem));
     let config = config.ok_or_else(|| failed("this is not a certificate in PEM; export it in that form"))?;

@@ -1,8 +1,8 @@
 //! Format 1 of the rooms file. Errors give a line and a column but never quote the file, which may hold passwords.
 
-use super::scenes::{Scene, Scenes, Wish};
-use crate::args::Mqtt;
-use crate::failure::{Failure, Outcome};
+use super::scenes::{Scene, SceneSetting, Scenes};
+use crate::args::MqttArgs;
+use crate::error::{CliError, CliResult};
 use crate::target::Target;
 use projector_codegen::text;
 use projector_core::{Model, Options, Value, models};
@@ -25,35 +25,35 @@ pub struct Rooms {
     pub scenes: Scenes,
 }
 
-pub fn load(path: &Path) -> Outcome<Rooms> {
+pub fn load(path: &Path) -> CliResult<Rooms> {
     let shown = path.display();
     let unreadable = |cause| {
-        Failure::usage(format!("cannot read the rooms file {shown}: {cause}. Give --config, or run `projector setup`"))
+        CliError::usage(format!("cannot read the rooms file {shown}: {cause}. Give --config, or run `projector setup`"))
     };
     parse(path, &text::read(path).map_err(unreadable)?)
 }
 
-pub fn parse(path: &Path, content: &[u8]) -> Outcome<Rooms> {
-    let text = text::decode(content).map_err(|cause| Failure::usage(format!("{}: {cause}", path.display())))?;
-    let mut reader = Reader { path, text: &text, mistakes: Vec::new(), specs: HashMap::new() };
+pub fn parse(path: &Path, content: &[u8]) -> CliResult<Rooms> {
+    let text = text::decode(content).map_err(|cause| CliError::usage(format!("{}: {cause}", path.display())))?;
+    let mut parser = RoomsParser { path, text: &text, mistakes: Vec::new(), specs: HashMap::new() };
     let (projectors, scenes) = match DeTable::parse(&text) {
-        Ok(table) => reader.file(table.get_ref()),
+        Ok(table) => parser.file(table.get_ref()),
         Err(error) => {
             let message =
                 format!("{}; write key = \"text\" under a heading such as [projectors.hall]", error.message());
-            reader.mistake(error.span().unwrap_or_default().start, message).unwrap_or_default()
+            parser.mistake(error.span().unwrap_or_default().start, message).unwrap_or_default()
         }
     };
-    reader.mistakes.sort();
+    parser.mistakes.sort();
     let shown =
-        reader.mistakes.iter().take(MAX_SHOWN).map(|(at, message)| format!("{}: {message}", reader.locate(*at)));
+        parser.mistakes.iter().take(MAX_SHOWN).map(|(at, message)| format!("{}: {message}", parser.locate(*at)));
     match shown.collect::<Vec<_>>().join("\nerror: ") {
         mistakes if mistakes.is_empty() => Ok(Rooms { path: path.into(), projectors, scenes }),
-        mistakes => Err(Failure::usage(mistakes)),
+        mistakes => Err(CliError::usage(mistakes)),
     }
 }
 
-struct Reader<'a> {
+struct RoomsParser<'a> {
     path: &'a Path,
     text: &'a str,
     /// Offsets and messages.
@@ -61,7 +61,7 @@ struct Reader<'a> {
     specs: HashMap<String, Result<&'static Model, String>>,
 }
 
-impl Reader<'_> {
+impl RoomsParser<'_> {
     fn locate(&self, offset: usize) -> String {
         let before = &self.text[..self.text.floor_char_boundary(offset)];
         let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
@@ -146,9 +146,9 @@ impl Reader<'_> {
                 // No setting takes it, and the error shows it as it is written.
                 _ => Value::from(self.text.get(value.span()).unwrap_or_default()),
             };
-            Wish { setting: key.get_ref().to_string(), value: written, place: self.locate(key.span().start) }
+            SceneSetting { setting: key.get_ref().to_string(), value: written, location: self.locate(key.span().start) }
         };
-        Scene { name, place: self.locate(at), wishes: in_order(Some(table)).into_iter().map(wish).collect() }
+        Scene { name, location: self.locate(at), settings: in_order(Some(table)).into_iter().map(wish).collect() }
     }
 
     /// A text value, if it is there and `parse` takes it.
@@ -202,16 +202,16 @@ impl Reader<'_> {
             crc,
             pjlink,
             pjlink_password,
-            mqtt: Mqtt::default(),
+            mqtt: MqttArgs::default(),
             scenes: None,
         })
     }
 
-    fn mqtt(&mut self, table: &DeTable) -> Mqtt {
+    fn mqtt(&mut self, table: &DeTable) -> MqttArgs {
         self.refuse_unknown(table, &MQTT_KEYS, &format!("The keys: {}", MQTT_KEYS.join(", ")));
         let mut text = |key| self.text(table, key, |_, text| Ok(text.to_owned()));
         let [url, password, ca, prefix, discovery] = MQTT_KEYS.map(&mut text);
-        Mqtt { url, password, ca: ca.map(|file| self.beside(&file)), prefix, discovery }
+        MqttArgs { url, password, ca: ca.map(|file| self.beside(&file)), prefix, discovery }
     }
 
     fn spec(&mut self, file: &str) -> Result<&'static Model, String> {

@@ -1,7 +1,7 @@
 //! A frame as other systems spell it.
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Format {
+pub enum FrameFormat {
     /// be ef 10
     Hex,
     /// \xBE\xEF\x10
@@ -16,8 +16,8 @@ pub enum Format {
     Python,
 }
 
-impl Format {
-    pub fn spell(self, bytes: &[u8]) -> String {
+impl FrameFormat {
+    pub fn render(self, bytes: &[u8]) -> String {
         let join = |spell: fn(&u8) -> String, between: &str| bytes.iter().map(spell).collect::<Vec<_>>().join(between);
         match self {
             Self::Hex => projector_table::frame::hex(bytes),

@@ -1,7 +1,7 @@
 //! What can stand in each place of a command line.
 
-use crate::args::Global;
-use crate::{ports, rooms};
+use crate::args::GlobalArgs;
+use crate::{rooms, serial_ports};
 use clap::{ArgMatches, Command};
 use clap_complete::engine::{ArgValueCompleter, CompletionCandidate, PathCompleter, ValueCompleter};
 use projector_core::{CrcForm, Model, Projector, Setting, models};
@@ -10,20 +10,20 @@ use std::ffi::OsStr;
 use std::sync::Arc;
 
 /// A word, and what it is.
-type Word = (String, String);
-type Source = fn(&Line, &str) -> Vec<Word>;
+type Candidate = (String, String);
+type CandidateSource = fn(&PartialLine, &str) -> Vec<Candidate>;
 
 /// The command line before the cursor.
-struct Line {
-    global: Global,
+struct PartialLine {
+    global: GlobalArgs,
     /// The subcommand's own words.
     words: Vec<String>,
 }
 
-const OPTIONS: [(&str, Source); 4] =
+const OPTIONS: [(&str, CandidateSource); 4] =
     [("model", model_ids), ("name", room_names), ("port", port_names), ("crc", crc_forms)];
 /// A subcommand, one of its arguments, and what that takes.
-const ARGUMENTS: [(&str, &str, Source); 10] = [
+const ARGUMENTS: [(&str, &str, CandidateSource); 10] = [
     ("get", "setting", readable),
     ("watch", "settings", readable),
     ("set", "words", setting_then_value),
@@ -31,18 +31,18 @@ const ARGUMENTS: [(&str, &str, Source); 10] = [
     ("toggle", "setting", switches),
     ("send", "words", command_then_value),
     ("encode", "words", command_then_value),
-    ("apply", "wishes", wishes),
+    ("apply", "settings", assignments),
     ("apply", "scene", scenes),
-    ("emulate", "set", wishes),
+    ("emulate", "set", assignments),
 ];
 
-pub fn attach(mut command: Command, global: Global, matches: &ArgMatches) -> Command {
+pub fn attach(mut command: Command, global: GlobalArgs, matches: &ArgMatches) -> Command {
     let own = matches.subcommand().and_then(|(name, own)| {
         let (_, argument, _) = ARGUMENTS.iter().find(|(task, ..)| *task == name)?;
         own.try_get_many::<String>(argument).ok().flatten()
     });
-    let line = Arc::new(Line { global, words: own.into_iter().flatten().cloned().collect() });
-    let completer = |source: Source| {
+    let line = Arc::new(PartialLine { global, words: own.into_iter().flatten().cloned().collect() });
+    let completer = |source: CandidateSource| {
         let line = line.clone();
         ArgValueCompleter::new(move |current: &OsStr| matching(source(&line, &current.to_string_lossy()), current))
     };
@@ -57,46 +57,47 @@ pub fn attach(mut command: Command, global: Global, matches: &ArgMatches) -> Com
     command.mut_subcommand("spec", |spec| spec.mut_subcommand("diff", sides).mut_subcommand("import", like))
 }
 
-fn matching(words: Vec<Word>, current: &OsStr) -> Vec<CompletionCandidate> {
+fn matching(words: Vec<Candidate>, current: &OsStr) -> Vec<CompletionCandidate> {
     let (typed, mut seen) = (current.to_string_lossy().to_lowercase(), HashSet::new());
     let fitting =
         words.into_iter().filter(|(word, _)| word.to_lowercase().starts_with(&typed) && seen.insert(word.clone()));
     fitting.map(|(word, help)| CompletionCandidate::new(word).help(Some(help.into()))).collect()
 }
 
-fn plain<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<Word> {
+fn plain<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<Candidate> {
     words.into_iter().map(|word| (word.into(), String::new())).collect()
 }
 
-fn files(current: &str) -> Vec<Word> {
+fn files(current: &str) -> Vec<Candidate> {
     let found = PathCompleter::any().complete(current.as_ref()).into_iter().filter(|file| !file.is_hide_set());
     found.map(|file| (file.get_value().to_string_lossy().into(), String::new())).collect()
 }
 
-fn model_ids(_: &Line, _: &str) -> Vec<Word> {
+fn model_ids(_: &PartialLine, _: &str) -> Vec<Candidate> {
     models::all().map(|model| (model.id().into(), model.title())).collect()
 }
 
-fn models_or_files(line: &Line, current: &str) -> Vec<Word> {
+fn models_or_files(line: &PartialLine, current: &str) -> Vec<Candidate> {
     [model_ids(line, current), files(current)].concat()
 }
 
-fn crc_forms(_: &Line, _: &str) -> Vec<Word> {
+fn crc_forms(_: &PartialLine, _: &str) -> Vec<Candidate> {
     plain(CrcForm::ALL.iter().map(|form| form.name()))
 }
 
-fn room_names(line: &Line, _: &str) -> Vec<Word> {
+fn room_names(line: &PartialLine, _: &str) -> Vec<Candidate> {
     let rooms = rooms::open(line.global.config.as_deref()).map(|rooms| rooms.projectors).unwrap_or_default();
     rooms.iter().map(|room| (room.label().into(), room.model.title())).collect()
 }
 
-fn scenes(line: &Line, _: &str) -> Vec<Word> {
+fn scenes(line: &PartialLine, _: &str) -> Vec<Candidate> {
     plain(line.global.scenes(None).unwrap_or_default().all().iter().map(|scene| scene.name.as_str()))
 }
 
-fn port_names(_: &Line, current: &str) -> Vec<Word> {
-    let ports =
-        ports::all().into_iter().flat_map(|port| [(port.stable.clone(), port.remark()), (port.name, String::new())]);
+fn port_names(_: &PartialLine, current: &str) -> Vec<Candidate> {
+    let ports = serial_ports::all()
+        .into_iter()
+        .flat_map(|port| [(port.stable_name.clone(), port.description()), (port.name, String::new())]);
     let mut words: Vec<_> = ports.chain(plain(["emulator", "tcp://", "rfc2217://"])).collect();
     if current.contains('/') && !words.iter().any(|(word, _)| word.starts_with(current)) {
         words = files(current);
@@ -104,8 +105,8 @@ fn port_names(_: &Line, current: &str) -> Vec<Word> {
     words
 }
 
-impl Line {
-    fn settings(&self, is_meant: impl Fn(&'static Model, &Setting) -> bool) -> Vec<Word> {
+impl PartialLine {
+    fn settings(&self, is_meant: impl Fn(&'static Model, &Setting) -> bool) -> Vec<Candidate> {
         let models = self.global.possible_models();
         let all = models.into_iter().flat_map(|model| model.settings().iter().map(move |setting| (model, setting)));
         let meant = all.filter(|(model, setting)| is_meant(model, setting));
@@ -113,7 +114,7 @@ impl Line {
     }
 
     /// What a setting can be given. Of a wide range, only the ends.
-    fn values(&self, find: impl Fn(&'static Model) -> Option<&'static Setting>) -> Vec<Word> {
+    fn values(&self, find: impl Fn(&'static Model) -> Option<&'static Setting>) -> Vec<Candidate> {
         const ALL_UP_TO: usize = 32;
         let values = |setting: &Setting| match setting.range() {
             Some(range) if range.clone().count() <= ALL_UP_TO => {
@@ -134,15 +135,15 @@ impl Line {
     }
 }
 
-fn readable(line: &Line, _: &str) -> Vec<Word> {
+fn readable(line: &PartialLine, _: &str) -> Vec<Candidate> {
     line.settings(|_, setting| setting.is_readable())
 }
 
-fn switches(line: &Line, _: &str) -> Vec<Word> {
+fn switches(line: &PartialLine, _: &str) -> Vec<Candidate> {
     line.settings(|model, setting| line.words.is_empty() && Projector::check_toggle(model, setting.name()).is_ok())
 }
 
-fn setting_then_value(line: &Line, _: &str) -> Vec<Word> {
+fn setting_then_value(line: &PartialLine, _: &str) -> Vec<Candidate> {
     match line.words.as_slice() {
         [] => line.settings(|_, setting| setting.is_writable()),
         [name] => line.values(|model| model.setting(name)),
@@ -150,7 +151,7 @@ fn setting_then_value(line: &Line, _: &str) -> Vec<Word> {
     }
 }
 
-fn number_then_direction(line: &Line, _: &str) -> Vec<Word> {
+fn number_then_direction(line: &PartialLine, _: &str) -> Vec<Candidate> {
     match line.words.len() {
         0 => line.settings(|model, setting| Projector::check_adjust(model, setting.name()).is_ok()),
         1 => plain(["up", "down"]),
@@ -158,7 +159,7 @@ fn number_then_direction(line: &Line, _: &str) -> Vec<Word> {
     }
 }
 
-fn command_then_value(line: &Line, _: &str) -> Vec<Word> {
+fn command_then_value(line: &PartialLine, _: &str) -> Vec<Candidate> {
     let commands = || line.global.possible_models().into_iter().flat_map(Model::commands);
     match line.words.as_slice() {
         [] => commands().map(|command| (command.name().into(), command.label().into())).collect(),
@@ -168,7 +169,7 @@ fn command_then_value(line: &Line, _: &str) -> Vec<Word> {
 }
 
 /// A saved status is offered only for what no setting begins with.
-fn wishes(line: &Line, current: &str) -> Vec<Word> {
+fn assignments(line: &PartialLine, current: &str) -> Vec<Candidate> {
     if let Some((name, _)) = current.split_once('=') {
         let values = line.values(|model| model.setting(name)).into_iter();
         return values.map(|(value, help)| (format!("{name}={value}"), help)).collect();

@@ -1,20 +1,20 @@
 //! What needs no projector: `encode`, `models`, `commands` and `settings`.
 
-use crate::args::Global;
-use crate::device::{self, Answers};
-use crate::failure::Outcome;
-use crate::formats::Format;
+use crate::args::GlobalArgs;
+use crate::device::{self, InputCache};
+use crate::error::CliResult;
+use crate::frame_format::FrameFormat;
 use crate::output::{headings, print, print_json, row, table};
 use projector_core::{Command, Kind, Model, Setting};
 use serde_json::{Value as Json, json};
 
-pub fn encode(global: &Global, words: &[String], format: Format) -> Outcome {
-    let (request, _) = device::command(global.model()?, words, &mut Answers::default())?;
-    let text = format.spell(&request.frame_with(global.crc.unwrap_or_default()));
+pub fn encode(global: &GlobalArgs, words: &[String], format: FrameFormat) -> CliResult {
+    let (request, _) = device::command(global.model()?, words, &mut InputCache::default())?;
+    let text = format.render(&request.frame_with(global.crc.unwrap_or_default()));
     if global.json { print_json(text) } else { print(text) }
 }
 
-pub fn models(global: &Global) -> Outcome {
+pub fn models(global: &GlobalArgs) -> CliResult {
     let all = projector_core::models::all();
     if global.json {
         let entry = |model: &Model| {
@@ -51,7 +51,7 @@ fn add_values(entry: &mut Json, setting: &Setting) {
     }
 }
 
-fn command_json(global: &Global, model: &Model, command: &Command, format: Option<Format>) -> Json {
+fn command_json(global: &GlobalArgs, model: &Model, command: &Command, format: Option<FrameFormat>) -> Json {
     let mut entry = json!({
         "name": command.name(), "code": command.code(), "kind": command.kind(), "label": command.label(),
         "setting": model.setting_of(command).map(Setting::name), "destructive": command.is_destructive(),
@@ -63,7 +63,7 @@ fn command_json(global: &Global, model: &Model, command: &Command, format: Optio
     if let Some(format) = format {
         let samples = model.samples(command, global.crc.unwrap_or_default()).into_iter();
         entry["frames"] =
-            samples.map(|(value, frame)| json!({ "value": value, "frame": format.spell(&frame) })).collect();
+            samples.map(|(value, frame)| json!({ "value": value, "frame": format.render(&frame) })).collect();
     }
     entry
 }
@@ -72,7 +72,7 @@ fn mark(command: &Command) -> &'static str {
     if command.is_assumed() { " (assumed)" } else { "" }
 }
 
-pub fn commands(global: &Global, format: Option<Format>) -> Outcome {
+pub fn commands(global: &GlobalArgs, format: Option<FrameFormat>) -> CliResult {
     let model = global.model()?;
     let commands = model.commands().iter();
     if global.json {
@@ -89,13 +89,13 @@ pub fn commands(global: &Global, format: Option<Format>) -> Outcome {
         let samples = model.samples(command, global.crc.unwrap_or_default()).into_iter();
         samples.map(|(value, frame)| {
             let name = [command.name(), &value.unwrap_or_default()].join(" ");
-            row![format!("{}{}", name.trim_end(), mark(command)), format.spell(&frame)]
+            row![format!("{}{}", name.trim_end(), mark(command)), format.render(&frame)]
         })
     };
     print(table(commands.flat_map(frames)))
 }
 
-pub fn settings(global: &Global) -> Outcome {
+pub fn settings(global: &GlobalArgs) -> CliResult {
     let settings = global.model()?.settings().iter();
     if global.json {
         let entry = |setting: &Setting| {

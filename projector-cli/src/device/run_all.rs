@@ -1,12 +1,12 @@
 //! One command on every projector at the same time.
 
-use super::action::Action;
-use super::result::{Done, ONLY_THE_POWER, summary};
-use super::words::Answers;
-use crate::args::{DeviceTask, Global};
-use crate::failure::{Failure, Outcome, UNREACHABLE};
-use crate::listen::allow_many_ports;
-use crate::output::{Tone, aligned, headings, note, paint, print, print_json, row, table};
+use super::action::DeviceAction;
+use super::action_output::{ActionOutput, POWER_ONLY_NOTE, summary};
+use super::parse_args::InputCache;
+use crate::args::{DeviceCommand, GlobalArgs};
+use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
+use crate::listen::raise_open_file_limit;
+use crate::output::{Tone, aligned, headings, paint, print, print_json, print_stderr, row, table};
 use crate::prompt;
 use crate::target::Target;
 use projector_core::vocabulary::{HIDE, LAMP_HOURS, MUTE, POWER, SOURCE, VOLUME};
@@ -18,11 +18,11 @@ use std::sync::mpsc;
 const COLUMNS: [(&str, usize); 6] = [(POWER, 12), (SOURCE, 16), (VOLUME, 6), (MUTE, 4), (HIDE, 4), (LAMP_HOURS, 0)];
 const STACK: usize = 512 * 1024;
 
-pub fn run_all(global: &Global, task: &DeviceTask) -> Outcome {
+pub fn run_all(global: &GlobalArgs, command: &DeviceCommand) -> CliResult {
     let rooms = global.targets()?;
-    let actions = check(global, task, &rooms)?;
-    allow_many_ports(rooms.len());
-    let heading = matches!(task, DeviceTask::Status).then(heading);
+    let actions = check(global, command, &rooms)?;
+    raise_open_file_limit(rooms.len());
+    let heading = matches!(command, DeviceCommand::Status).then(heading);
     let is_live = !global.json && std::io::stdout().is_terminal();
     let name_width = rooms.iter().map(|room| room.label().chars().count()).fold("NAME".len(), usize::max);
     // The lines that are still to come cannot be measured.
@@ -32,40 +32,48 @@ pub fn run_all(global: &Global, task: &DeviceTask) -> Outcome {
     let results = concurrently(global, &rooms, &actions, |room, result| drop(show_now(&line(room, result))));
     let named = || rooms.iter().zip(&results);
     if global.json {
-        let failed = |failure: &Failure| json!({ "error": failure.message, "may_have_run": failure.may_have_run });
+        let failed = |failure: &CliError| json!({ "error": failure.message, "may_have_run": failure.may_have_run });
         print_json(
             named()
-                .map(|(room, result)| (room.label(), result.as_ref().map_or_else(failed, Done::json)))
+                .map(|(room, result)| (room.label(), result.as_ref().map_or_else(failed, ActionOutput::json)))
                 .collect::<Json>(),
         )?;
     } else if !is_live {
         print(table(heading.into_iter().chain(named().map(|(room, result)| line(room, result)))))?;
     }
     for (room, result) in named() {
-        result.iter().flat_map(Done::notes).for_each(|text| note(format_args!("note: {}: {text}", room.label())));
+        result
+            .iter()
+            .flat_map(ActionOutput::notes)
+            .for_each(|text| print_stderr(format_args!("note: {}: {text}", room.label())));
     }
-    let dark = named().filter(|(_, result)| global.json && result.as_ref().is_ok_and(Done::is_only_the_power));
+    let dark =
+        named().filter(|(_, result)| global.json && result.as_ref().is_ok_and(ActionOutput::is_power_only_status));
     let dark: Vec<_> = dark.map(|(room, _)| room.label()).collect();
     if !dark.is_empty() {
-        note(format_args!("note: {}: {ONLY_THE_POWER}", dark.join(", ")));
+        print_stderr(format_args!("note: {}: {POWER_ONLY_NOTE}", dark.join(", ")));
     }
     verdict(&rooms, &results)
 }
 
 /// A room whose model lacks the command fails alone, but `apply` promises that a mistake sends nothing.
-fn check(global: &Global, task: &DeviceTask, rooms: &[Target]) -> Outcome<Vec<Outcome<Action>>> {
-    let mut answers = Answers::default();
-    let actions: Vec<_> = rooms.iter().map(|room| Action::check(global, task, room, &mut answers)).collect();
+fn check(global: &GlobalArgs, command: &DeviceCommand, rooms: &[Target]) -> CliResult<Vec<CliResult<DeviceAction>>> {
+    let mut inputs = InputCache::default();
+    let actions: Vec<_> = rooms.iter().map(|room| DeviceAction::check(global, command, room, &mut inputs)).collect();
     let checked = || rooms.iter().zip(&actions);
     if let Some((room, failure)) = checked().find_map(|(room, action)| Some((room, action.as_ref().err()?))) {
         if actions.iter().all(Result::is_err) {
             return Err(failure.clone());
-        } else if matches!(task, DeviceTask::Apply(_)) {
-            return Err(Failure::usage(format!("{}: {}. Nothing was sent to any room", room.label(), failure.message)));
+        } else if matches!(command, DeviceCommand::Apply(_)) {
+            return Err(CliError::usage(format!(
+                "{}: {}. Nothing was sent to any room",
+                room.label(),
+                failure.message
+            )));
         }
     }
-    let risky = checked().find_map(|(room, action)| action.as_ref().ok()?.risky(room.model));
-    if let Some(command) = risky.filter(|_| !global.yes) {
+    let risky_command = checked().find_map(|(room, action)| action.as_ref().ok()?.risky_command(room.model));
+    if let Some(command) = risky_command.filter(|_| !global.yes) {
         prompt::confirm(command, &format!("all {} projectors", rooms.len()))?;
     }
     Ok(actions)
@@ -73,16 +81,16 @@ fn check(global: &Global, task: &DeviceTask, rooms: &[Target]) -> Outcome<Vec<Ou
 
 /// Gives the results in the order of the rooms, and each to `arrived` as it comes.
 fn concurrently(
-    global: &Global,
+    global: &GlobalArgs,
     rooms: &[Target],
-    actions: &[Outcome<Action>],
-    arrived: impl Fn(&Target, &Outcome<Done>),
-) -> Vec<Outcome<Done>> {
-    let run = |at: usize| -> Outcome<Done> {
-        let action = actions[at].as_ref().map_err(Failure::clone)?;
+    actions: &[CliResult<DeviceAction>],
+    arrived: impl Fn(&Target, &CliResult<ActionOutput>),
+) -> Vec<CliResult<ActionOutput>> {
+    let run = |at: usize| -> CliResult<ActionOutput> {
+        let action = actions[at].as_ref().map_err(CliError::clone)?;
         action.run(&global.options(Some(&rooms[at]), |_| {}), &rooms[at])
     };
-    let lost = |_| Err(Failure::new(UNREACHABLE, "its thread failed; split the rooms file"));
+    let lost = |_| Err(CliError::new(EXIT_UNREACHABLE, "its thread failed; split the rooms file"));
     let mut results: Vec<_> = rooms.iter().map(lost).collect();
     std::thread::scope(|scope| {
         let (sender, receiver) = mpsc::channel();
@@ -101,14 +109,16 @@ fn concurrently(
     results
 }
 
-fn verdict(rooms: &[Target], results: &[Outcome<Done>]) -> Outcome {
-    let failure = |result: &Outcome<Done>| result.as_ref().map_or_else(|failure| Some(failure.clone()), Done::failure);
+fn verdict(rooms: &[Target], results: &[CliResult<ActionOutput>]) -> CliResult {
+    let failure = |result: &CliResult<ActionOutput>| {
+        result.as_ref().map_or_else(|failure| Some(failure.clone()), ActionOutput::failure)
+    };
     let failed = rooms.iter().zip(results).filter_map(|(room, result)| Some((room.label(), failure(result)?)));
     let (names, statuses): (Vec<_>, Vec<_>) =
         failed.map(|(name, failure)| (name, failure.after_sending().status)).unzip();
     match statuses.into_iter().max() {
         Some(status) => {
-            Err(Failure::new(status, format!("{} of {} failed: {}", names.len(), rooms.len(), names.join(", "))))
+            Err(CliError::new(status, format!("{} of {} failed: {}", names.len(), rooms.len(), names.join(", "))))
         }
         None => Ok(()),
     }
@@ -118,15 +128,15 @@ fn heading() -> Vec<String> {
     headings(["name"].into_iter().chain(COLUMNS.map(|(column, _)| column)))
 }
 
-fn line(room: &Target, result: &Outcome<Done>) -> Vec<String> {
+fn line(room: &Target, result: &CliResult<ActionOutput>) -> Vec<String> {
     let name = room.label();
     match result {
-        Ok(Done::Status(_, status)) => {
+        Ok(ActionOutput::Status(_, status)) => {
             let cells = COLUMNS.map(|(column, _)| status.get(column).map_or("-".into(), ToString::to_string));
             [name.to_owned()].into_iter().chain(cells).collect()
         }
-        Ok(Done::Applied(report, _)) => row![name, summary(report)],
-        Ok(Done::Values(values)) => {
+        Ok(ActionOutput::Applied(report, _)) => row![name, summary(report)],
+        Ok(ActionOutput::Values(values)) => {
             row![name, values.iter().map(|(setting, value)| format!("{setting}={value}")).collect::<Vec<_>>().join(" ")]
         }
         Ok(done) => row![name, done.text().unwrap_or_else(|| paint(Tone::Good, "ok"))],

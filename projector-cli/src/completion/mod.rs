@@ -2,8 +2,8 @@
 
 mod candidates;
 
-use crate::args::{self, Cli, Global};
-use crate::failure::Outcome;
+use crate::args::{self, Cli, GlobalArgs};
+use crate::error::CliResult;
 use crate::output::print;
 use clap::{CommandFactory, FromArgMatches};
 use clap_complete::engine::{self, CompletionCandidate};
@@ -12,7 +12,7 @@ use projector_codegen::text::tidy;
 use std::ffi::OsString;
 
 /// Set by the scripts to the shell's name.
-pub const VARIABLE: &str = "PROJECTOR_COMPLETE";
+pub const SHELL_VARIABLE: &str = "PROJECTOR_COMPLETE";
 
 pub fn script(shell: Shell) -> String {
     let mut script = Vec::new();
@@ -28,7 +28,7 @@ pub fn script(shell: Shell) -> String {
 
 /// Prints a line for each candidate. zsh and fish give the words up to the cursor. bash breaks words at `=` and `:`,
 /// so it gives the line up to the cursor, and the piece that it will replace.
-pub fn answer(shell: &str, arguments: &[OsString]) -> Outcome {
+pub fn print_candidates(shell: &str, arguments: &[OsString]) -> CliResult {
     let given: Vec<String> = arguments.iter().skip(1).map(|word| word.to_string_lossy().into()).collect();
     let (words, replaced) = match (shell, given.as_slice()) {
         ("bash", [line, piece]) => (split(line), split(piece).pop()),
@@ -70,8 +70,8 @@ fn split(line: &str) -> Vec<String> {
 
 fn complete(words: &[String]) -> Vec<CompletionCandidate> {
     let Some((current, before)) = words.split_last() else { return Vec::new() };
-    let matches = args::parse_loosely(before.iter().map(Into::into));
-    let global = Global::from_arg_matches(&matches).unwrap_or_default();
+    let matches = args::parse_partial(before.iter().map(Into::into));
+    let global = GlobalArgs::from_arg_matches(&matches).unwrap_or_default();
     let mut command = candidates::attach(Cli::command(), global, &matches);
     let folder = std::env::current_dir().ok();
     let found = engine::complete(&mut command, words.iter().map(Into::into).collect(), before.len(), folder.as_deref());

@@ -1,16 +1,16 @@
 //! What a command gave, as text and as JSON.
 
-use crate::failure::Failure;
+use crate::error::CliError;
 use crate::output::{Stream, Tone, headings, paint, row, table};
 use projector_core::vocabulary::{ON, POWER, TEMPERATURE_ALERT};
 use projector_core::{Entry, Error, ErrorKind, Group, Model, Outcome, Report, Setting, Status, Value};
 use serde_json::{Value as Json, json};
 use std::collections::BTreeMap;
 
-pub const ONLY_THE_POWER: &str =
+pub const POWER_ONLY_NOTE: &str =
     "this status holds only the power, because the projector is not on; applying it sets the power and nothing else";
 
-pub enum Done {
+pub enum ActionOutput {
     Nothing,
     Value(Value),
     Values(Vec<(&'static str, Value)>),
@@ -19,7 +19,7 @@ pub enum Done {
     Applied(Report, Option<Error>),
 }
 
-impl From<Option<Value>> for Done {
+impl From<Option<Value>> for ActionOutput {
     fn from(value: Option<Value>) -> Self {
         value.map_or(Self::Nothing, Self::Value)
     }
@@ -35,12 +35,12 @@ fn status_row((name, value): (&str, Result<&Value, &Error>)) -> Vec<String> {
 }
 
 /// A value for a terminal: with its unit, and in colour if it needs attention.
-pub fn dressed(setting: &Setting, value: &Value) -> String {
+pub fn styled_value(setting: &Setting, value: &Value) -> String {
     let text = value.to_string();
     match (setting.name(), text.as_str(), setting.unit()) {
         (TEMPERATURE_ALERT, ON, _) => paint(Tone::Bad, "on: the projector is too hot"),
         (POWER, ON, _) => paint(Tone::Good, text),
-        (POWER, ..) => paint(Tone::Doubtful, text),
+        (POWER, ..) => paint(Tone::Warning, text),
         (.., Some(unit)) if text.parse::<i64>().is_ok() => format!("{text} {unit}"),
         _ => text,
     }
@@ -49,8 +49,8 @@ pub fn dressed(setting: &Setting, value: &Value) -> String {
 fn grouped(model: &Model, status: &Status) -> Vec<Vec<String>> {
     let mut groups = BTreeMap::<Group, Vec<Vec<String>>>::new();
     for (setting, value) in status.iter().filter_map(|(name, value)| Some((model.setting(name)?, value))) {
-        let unavailable = |_| paint(Tone::Quiet, &status_row((setting.name(), value))[1]);
-        let shown = value.map_or_else(unavailable, |value| dressed(setting, value));
+        let unavailable = |_| paint(Tone::Dim, &status_row((setting.name(), value))[1]);
+        let shown = value.map_or_else(unavailable, |value| styled_value(setting, value));
         groups.entry(setting.group()).or_default().push(row![format!("  {}", setting.name()), shown]);
     }
     let section = |(group, rows): (Group, Vec<_>)| [Vec::new(), headings([group.name()])].into_iter().chain(rows);
@@ -69,14 +69,14 @@ fn entry_row(entry: &Entry) -> Option<Vec<String>> {
     };
     let tone = match entry.outcome {
         Outcome::Failed(_) => Tone::Bad,
-        Outcome::Differs => Tone::Doubtful,
-        Outcome::Same => Tone::Quiet,
+        Outcome::Differs => Tone::Warning,
+        Outcome::Same => Tone::Dim,
         _ => Tone::Good,
     };
     Some(row![entry.setting, paint(tone, entry.outcome.name()), detail])
 }
 
-impl Done {
+impl ActionOutput {
     pub fn json(&self) -> Json {
         match self {
             Self::Nothing => Json::Null,
@@ -101,7 +101,7 @@ impl Done {
     }
 
     /// Whoever saves such a status to restore it later would only switch the projector off.
-    pub fn is_only_the_power(&self) -> bool {
+    pub fn is_power_only_status(&self) -> bool {
         let Self::Status(_, status) = self else { return false };
         status.iter().count() == 1 && status.get(POWER).is_some_and(|power| *power != Value::Choice(ON))
     }
@@ -121,12 +121,12 @@ impl Done {
     }
 
     /// The failure of a command that gave a result all the same.
-    pub fn failure(&self) -> Option<Failure> {
+    pub fn failure(&self) -> Option<CliError> {
         let Self::Applied(report, Some(gravest)) = self else { return None };
         let failed: Vec<_> = report.failures().map(|(setting, _)| setting).collect();
         // The status for wrong usage would promise that nothing was sent.
-        let failure = Failure::from(gravest.clone()).after_sending();
-        Some(Failure { message: format!("not reached: {}. {gravest}", failed.join(", ")), ..failure })
+        let failure = CliError::from(gravest.clone()).after_sending();
+        Some(CliError { message: format!("not reached: {}. {gravest}", failed.join(", ")), ..failure })
     }
 }
 

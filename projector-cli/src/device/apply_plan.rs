@@ -1,8 +1,8 @@
 //! From the arguments of `apply`, and the saved states that they name, to a plan.
 
-use super::words::{Answers, note_if_relative};
-use crate::args::{Apply, Global};
-use crate::failure::{Failure, Outcome};
+use super::parse_args::{InputCache, note_if_relative};
+use crate::args::{ApplyArgs, GlobalArgs};
+use crate::error::{CliError, CliResult};
 use crate::target::Target;
 use projector_codegen::text;
 use projector_core::Plan;
@@ -14,22 +14,22 @@ use std::path::Path;
 
 const HOW_TO_SAVE: &str = "save one with: projector --json status > FILE";
 
-pub fn plan(global: &Global, apply: &Apply, target: &Target, answers: &mut Answers) -> Outcome<Plan> {
+pub fn plan(global: &GlobalArgs, apply: &ApplyArgs, target: &Target, inputs: &mut InputCache) -> CliResult<Plan> {
     let mut plan = match &apply.scene {
         Some(name) => global.scenes(Some(target))?.find(name)?.plan(target.model)?,
         None => Plan::new(),
     };
-    for word in &apply.wishes {
+    for word in &apply.settings {
         if let Some((setting, value)) = word.split_once('=').filter(|_| !Path::new(word).is_file()) {
             note_if_relative(&text::tidy(setting), value);
             plan = plan.set(setting, value);
             continue;
         }
-        let saved = match answers.files.entry(word.clone()) {
+        let saved = match inputs.files.entry(word.clone()) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(read(word)?),
+            Entry::Vacant(new) => new.insert(read_status_file(word)?),
         };
-        plan = plan.and(plan_of(saved, word, target.name.as_deref())?);
+        plan = plan.and(plan_from_status(saved, word, target.name.as_deref())?);
     }
     if let Some(deadline) = apply.deadline {
         plan = plan.deadline(deadline);
@@ -38,22 +38,23 @@ pub fn plan(global: &Global, apply: &Apply, target: &Target, answers: &mut Answe
     Ok(if apply.dry_run { plan.dry_run() } else { plan })
 }
 
-pub fn saved_status(file: &Path, room: Option<&str>) -> Outcome<Plan> {
+pub fn saved_status(file: &Path, room: Option<&str>) -> CliResult<Plan> {
     let file = file.to_string_lossy();
-    plan_of(&read(&file)?, &file, room)
+    plan_from_status(&read_status_file(&file)?, &file, room)
 }
 
-fn plan_of(saved: &Json, file: &str, room: Option<&str>) -> Outcome<Plan> {
-    let plan = state_of(saved, room).and_then(|state| Plan::deserialize(state).map_err(|cause| cause.to_string()));
-    plan.map_err(|message| Failure::usage(format!("{}: {message}", shown(file))))
+fn plan_from_status(saved: &Json, file: &str, room: Option<&str>) -> CliResult<Plan> {
+    let plan =
+        status_for_room(saved, room).and_then(|state| Plan::deserialize(state).map_err(|cause| cause.to_string()));
+    plan.map_err(|message| CliError::usage(format!("{}: {message}", display_name(file))))
 }
 
-fn shown(file: &str) -> String {
+fn display_name(file: &str) -> String {
     if file == "-" { "standard input".into() } else { text::tidy(file) }
 }
 
-fn read(file: &str) -> Outcome<Json> {
-    let failed = |message: String| Failure::usage(format!("{}: {message}", shown(file)));
+fn read_status_file(file: &str) -> CliResult<Json> {
+    let failed = |message: String| CliError::usage(format!("{}: {message}", display_name(file)));
     let bytes = if file == "-" { text::read_from(std::io::stdin()) } else { text::read(Path::new(file)) };
     let bytes = bytes.map_err(|cause| failed(format!("{cause}; give a saved status, or SETTING=VALUE")))?;
     let text = text::decode(&bytes).map_err(failed)?;
@@ -62,7 +63,7 @@ fn read(file: &str) -> Outcome<Json> {
 }
 
 /// The file holds one projector's status, or as `--all` writes it, one for each room.
-fn state_of<'a>(saved: &'a Json, room: Option<&str>) -> Result<&'a Map<String, Json>, String> {
+fn status_for_room<'a>(saved: &'a Json, room: Option<&str>) -> Result<&'a Map<String, Json>, String> {
     let object =
         saved.as_object().ok_or_else(|| format!("this is not an object from setting to value; {HOW_TO_SAVE}"))?;
     if object.is_empty() || !object.values().all(Json::is_object) {

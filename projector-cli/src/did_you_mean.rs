@@ -1,7 +1,7 @@
 //! From words that are no command to the command that was meant. It is shown, and never run.
 
-use crate::args::{self, DeviceTask, Global, Loose};
-use crate::failure::{Failure, USAGE};
+use crate::args::{self, DeviceCommand, GlobalArgs, LenientCli};
+use crate::error::{CliError, EXIT_USAGE};
 use crate::rooms::{self, Scenes};
 use crate::target::Target;
 use projector_codegen::text::tidy;
@@ -32,37 +32,39 @@ const OTHER_COMMANDS: [(&[&str], &[&str]); 6] = [
 type Words = Vec<String>;
 
 /// A command line that is ready to paste.
-pub fn line<'a>(global: &Global, words: impl IntoIterator<Item = &'a str>) -> String {
+pub fn command_line<'a>(global: &GlobalArgs, words: impl IntoIterator<Item = &'a str>) -> String {
     let is_plain = |word: &str| word.chars().all(|c| c.is_alphanumeric() || "-_=+:/.".contains(c)) && !word.is_empty();
     let quoted = |word: String| if is_plain(&word) { word } else { format!("'{}'", word.replace('\'', r"'\''")) };
-    let all = global.as_typed().into_iter().chain(words.into_iter().map(Into::into));
+    let all = global.command_prefix().into_iter().chain(words.into_iter().map(Into::into));
     all.map(|word| quoted(tidy(&word))).collect::<Vec<_>>().join(" ")
 }
 
 /// What can be made of some words.
-enum Meant {
+enum Suggestion {
     Command(Words),
     /// They name a setting, and this is wrong with the rest.
     Mistake(String),
 }
 
 /// For words that clap cannot read.
-pub fn unknown_command(Loose { mut global, words: typed, wait, dry_run }: Loose) -> Option<Failure> {
+pub fn suggest_for_unknown_command(
+    LenientCli { mut global, words: typed, wait, dry_run }: LenientCli,
+) -> Option<CliError> {
     let rest = without_room(&mut global, &typed);
     let (scenes, verb) = (global.scenes(None).unwrap_or_default(), if dry_run { "apply" } else { "" });
     let guesses = global.possible_models().into_iter().filter_map(|model| meant(model, &scenes, verb, rest));
-    let guess = if args::is_command(rest.first()?) {
-        (rest.len() < typed.len()).then(|| Meant::Command(rest.into()))
+    let guess = if args::is_subcommand(rest.first()?) {
+        (rest.len() < typed.len()).then(|| Suggestion::Command(rest.into()))
     } else {
-        guesses.min_by_key(|guess| matches!(guess, Meant::Mistake(_)))
+        guesses.min_by_key(|guess| matches!(guess, Suggestion::Mistake(_)))
     };
-    let is_power = matches!(&guess, Some(Meant::Command(words)) if matches!(words[0].as_str(), "on" | "off"));
+    let is_power = matches!(&guess, Some(Suggestion::Command(words)) if matches!(words[0].as_str(), "on" | "off"));
     let options = [("--wait", wait && is_power), ("--dry-run", dry_run)].into_iter().filter(|(_, is_given)| *is_given);
     Some(advice(&global, &typed, guess?, words(options.map(|(option, _)| option))))
 }
 
 /// Takes `all` or a room's name from either end of the words, and makes it the option that it stands for.
-fn without_room<'w>(global: &mut Global, typed: &'w [String]) -> &'w [String] {
+fn without_room<'w>(global: &mut GlobalArgs, typed: &'w [String]) -> &'w [String] {
     let rooms = rooms::open(global.config.as_deref())
         .ok()
         .filter(|_| typed.len() > 1 && global.name.is_none() && global.port.is_none());
@@ -77,47 +79,54 @@ fn without_room<'w>(global: &mut Global, typed: &'w [String]) -> &'w [String] {
     typed
 }
 
-pub fn mend_task(global: &Global, task: &DeviceTask, target: &Target, failure: Failure) -> Failure {
-    let (verb, typed, options) = match task {
-        DeviceTask::Get { setting } => ("get", setting, Vec::new()),
-        DeviceTask::Set { words } => ("set", words, Vec::new()),
-        DeviceTask::Adjust { words } => ("adjust", words, Vec::new()),
-        DeviceTask::Toggle { setting } => ("toggle", setting, Vec::new()),
-        DeviceTask::Send { words } => ("send", words, Vec::new()),
-        DeviceTask::Apply(apply) => {
+pub fn improve_device_error(
+    global: &GlobalArgs,
+    command: &DeviceCommand,
+    target: &Target,
+    failure: CliError,
+) -> CliError {
+    let (verb, typed, options) = match command {
+        DeviceCommand::Get { setting } => ("get", setting, Vec::new()),
+        DeviceCommand::Set { words } => ("set", words, Vec::new()),
+        DeviceCommand::Adjust { words } => ("adjust", words, Vec::new()),
+        DeviceCommand::Toggle { setting } => ("toggle", setting, Vec::new()),
+        DeviceCommand::Send { words } => ("send", words, Vec::new()),
+        DeviceCommand::Apply(apply) => {
             let scene = apply.scene.iter().flat_map(|scene| words(["--scene", scene]));
             let deadline =
                 apply.deadline.iter().flat_map(|time| words(["--deadline", &time.as_secs_f64().to_string()]));
-            ("apply", &apply.wishes, scene.chain(deadline).chain(apply.dry_run.then(|| "--dry-run".into())).collect())
+            ("apply", &apply.settings, scene.chain(deadline).chain(apply.dry_run.then(|| "--dry-run".into())).collect())
         }
         _ => return failure,
     };
-    mend(global, (verb, typed, options), target, failure)
+    improve_error(global, (verb, typed, options), target, failure)
 }
 
 /// The failure, or in its place the command that was meant. `options` are the command's own, which must not be lost.
-pub fn mend(
-    global: &Global,
+pub fn improve_error(
+    global: &GlobalArgs,
     (verb, rest, options): (&str, &[String], Words),
     target: &Target,
-    failure: Failure,
-) -> Failure {
+    failure: CliError,
+) -> CliError {
     let typed = [&[verb.to_owned()], rest].concat();
     let unknown = ["setting", "command"].into_iter().find(|what| failure.message.contains(&format!("has no {what}")));
     match (meant(target.model, &global.scenes(Some(target)).unwrap_or_default(), verb, rest), unknown) {
-        _ if failure.status != USAGE => failure,
-        (Some(Meant::Command(meant)), _) if meant != typed => advice(global, &typed, Meant::Command(meant), options),
-        (Some(Meant::Mistake(message)), Some(_)) => Failure::usage(message),
-        (_, Some(what)) => Failure::usage(format!("{}. `projector {what}s` lists them", failure.message)),
+        _ if failure.status != EXIT_USAGE => failure,
+        (Some(Suggestion::Command(meant)), _) if meant != typed => {
+            advice(global, &typed, Suggestion::Command(meant), options)
+        }
+        (Some(Suggestion::Mistake(message)), Some(_)) => CliError::usage(message),
+        (_, Some(what)) => CliError::usage(format!("{}. `projector {what}s` lists them", failure.message)),
         _ => failure,
     }
 }
 
-fn advice(global: &Global, typed: &[String], meant: Meant, options: Words) -> Failure {
-    Failure::usage(match meant {
-        Meant::Mistake(message) => message,
-        Meant::Command(words) => {
-            let line = line(global, words.iter().chain(&options).map(String::as_str));
+fn advice(global: &GlobalArgs, typed: &[String], meant: Suggestion, options: Words) -> CliError {
+    CliError::usage(match meant {
+        Suggestion::Mistake(message) => message,
+        Suggestion::Command(words) => {
+            let line = command_line(global, words.iter().chain(&options).map(String::as_str));
             format!("`{}` is not understood, so nothing was sent. Try:\n\n  {line}", tidy(&typed.join(" ")))
         }
     })
@@ -127,7 +136,7 @@ fn words<'a>(words: impl IntoIterator<Item = &'a str>) -> Words {
     words.into_iter().map(Into::into).collect()
 }
 
-fn meant(model: &'static Model, scenes: &Scenes, verb: &str, typed: &[String]) -> Option<Meant> {
+fn meant(model: &'static Model, scenes: &Scenes, verb: &str, typed: &[String]) -> Option<Suggestion> {
     let whole = typed.join(" ");
     let parts: Vec<_> = typed.iter().flat_map(|word| word.split(['=', ' '])).filter(|part| !part.is_empty()).collect();
     let other =
@@ -137,7 +146,7 @@ fn meant(model: &'static Model, scenes: &Scenes, verb: &str, typed: &[String]) -
         ("get" | "watch", _) if !parts.is_empty() => {
             let named: Option<Vec<_>> =
                 parts.iter().map(|word| setting(model, word).filter(|it| it.is_readable())).collect();
-            return Some(Meant::Command(words([verb].into_iter().chain(named?.into_iter().map(Setting::name)))));
+            return Some(Suggestion::Command(words([verb].into_iter().chain(named?.into_iter().map(Setting::name)))));
         }
         ("apply", _) => several(model, scenes, &parts),
         ("" | "set", _) if parts.len() > 2 => several(model, scenes, &parts),
@@ -150,9 +159,9 @@ fn meant(model: &'static Model, scenes: &Scenes, verb: &str, typed: &[String]) -
     };
     let with_setting = || about_setting(model, verb, &parts);
     // "source search" begins with a setting, and is a key.
-    let key = || without_setting().filter(|_| setting(model, &whole).is_none()).map(Meant::Command);
-    match command.map(Meant::Command).or_else(with_setting) {
-        Some(Meant::Command(words)) => Some(Meant::Command(words)),
+    let key = || without_setting().filter(|_| setting(model, &whole).is_none()).map(Suggestion::Command);
+    match command.map(Suggestion::Command).or_else(with_setting) {
+        Some(Suggestion::Command(words)) => Some(Suggestion::Command(words)),
         mistake => key().or(mistake),
     }
 }
@@ -163,7 +172,7 @@ fn setting(model: &'static Model, typed: &str) -> Option<&'static Setting> {
 }
 
 /// A setting, and perhaps a value or a direction.
-fn about_setting(model: &'static Model, verb: &str, parts: &[&str]) -> Option<Meant> {
+fn about_setting(model: &'static Model, verb: &str, parts: &[&str]) -> Option<Suggestion> {
     let named = |count: usize| Some((setting(model, &parts[..count].join(" "))?, parts[count..].join(" ")));
     let undone = || Some((setting(model, parts.first()?.strip_prefix("un")?)?, OFF.to_owned()));
     let (setting, rest) = (1..=parts.len().min(4)).rev().find_map(named).or_else(undone)?;
@@ -176,7 +185,7 @@ fn about_setting(model: &'static Model, verb: &str, parts: &[&str]) -> Option<Me
     };
     let wants_toggle = rest == "toggle"
         || (rest.is_empty() && (verb == "toggle" || (verb != "set" && setting.kind() == Kind::Switch)));
-    Some(Meant::Command(match (amount, lookup::value(model, setting, &rest.as_str().into())) {
+    Some(Suggestion::Command(match (amount, lookup::value(model, setting, &rest.as_str().into())) {
         (_, Ok(_)) if verb == "apply" => return None,
         (Some(by), _) if verb != "apply" && Projector::check_adjust(model, name).is_ok() => {
             words(["adjust", name, &by.to_string()])
@@ -185,12 +194,12 @@ fn about_setting(model: &'static Model, verb: &str, parts: &[&str]) -> Option<Me
         _ if wants_toggle && verb != "apply" && Projector::check_toggle(model, name).is_ok() => words(["toggle", name]),
         _ if rest.is_empty() && verb.is_empty() && setting.is_readable() => words(["get", name]),
         _ if rest.is_empty() && setting.is_writable() => {
-            return Some(Meant::Mistake(format!(
+            return Some(Suggestion::Mistake(format!(
                 "give {name} a value, as in `set {name} VALUE`: {}",
                 setting.settable_text()
             )));
         }
-        (_, Err(error)) => return Some(Meant::Mistake(error.to_string())),
+        (_, Err(error)) => return Some(Suggestion::Mistake(error.to_string())),
     }))
 }
 

@@ -6,13 +6,13 @@ use std::sync::{Arc, OnceLock};
 use std::{io::IsTerminal, time::Duration};
 
 #[derive(Clone)]
-pub struct Progress {
+pub struct Spinner {
     /// Made at the first wait, so that a quick command pays nothing for it.
     spinner: Arc<OnceLock<ProgressBar>>,
     wanted: bool,
 }
 
-impl Progress {
+impl Spinner {
     pub fn new(wanted: bool) -> Self {
         Self { spinner: Arc::default(), wanted }
     }
