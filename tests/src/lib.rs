@@ -6,7 +6,7 @@ use projector_core::{Decoder, Link, Model, Request, models};
 use projector_table::frame::hex;
 use std::time::Duration;
 
-#[path = "../../projector-cli/src/service/pjlink/line.rs"]
+#[path = "../../projector-cli/src/service/pjlink/parse.rs"]
 #[allow(dead_code, reason = "only the command is looked at")]
 mod pjlink_line;
 

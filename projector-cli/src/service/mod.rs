@@ -1,18 +1,18 @@
 //! `serve` and `pjlink`: an owner for each projector, and the fronts on them. Each front has a folder.
 
-mod crowd;
-mod diary;
+mod audit_log;
+mod autosave;
+mod connection_limiter;
+mod display_names;
+mod history;
 mod http;
-mod journal;
-mod keeper;
-mod label;
-mod mark;
-mod memory;
 mod mqtt;
-mod offer;
 mod pjlink;
+mod projector_handle;
+mod request_policy;
 mod run;
-mod served;
+mod state_file;
+mod topic_owner;
 
 pub use mqtt::take_over;
 pub use run::{serve, serve_pjlink};

@@ -1,7 +1,7 @@
 //! Starting and stopping the service. All that can fail comes first, so that a failed start has sent nothing.
 
-use super::served::Served;
-use super::{http, keeper, memory::Memory, mqtt, pjlink};
+use super::projector_handle::ProjectorHandle;
+use super::{autosave, http, mqtt, pjlink, state_file::StateFile};
 use crate::args::{GlobalArgs, PjlinkArgs, ServeArgs};
 use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
 use crate::listen::{self, raise_open_file_limit};
@@ -20,36 +20,38 @@ pub fn serve(global: &GlobalArgs, options: &ServeArgs) -> CliResult {
     let targets = global.targets()?;
     raise_open_file_limit(targets.len() * pjlink::MAX_CONNECTIONS / 4);
     warn_of_scenes(&targets);
-    let broker = mqtt::Broker::chosen(&options.mqtt, &targets)?;
-    let http_door = http::Door::open(options)?;
-    let mut pjlink_doors = Vec::new();
+    let broker = mqtt::Broker::from_args(&options.mqtt, &targets)?;
+    let http_listener = http::HttpListener::open(options)?;
+    let mut pjlink_listeners = Vec::new();
     for target in &targets {
-        let door = pjlink_address
+        let listener = pjlink_address
             .or(target.pjlink)
-            .map(|address| pjlink::Door::open(address, target, &options.pjlink_options));
-        pjlink_doors.push(door.transpose()?);
+            .map(|address| pjlink::PjlinkListener::open(address, target, &options.pjlink_options));
+        pjlink_listeners.push(listener.transpose()?);
     }
-    let (runtime, stop, memory) = (runtime()?, ShutdownSignal::on_signal()?, Memory::open());
+    let (runtime, stop, state_file) = (runtime()?, ShutdownSignal::on_signal()?, StateFile::open());
 
-    let started = targets.into_iter().map(|target| Served::start(global, target, Polling::Everything, &memory));
+    let started =
+        targets.into_iter().map(|target| ProjectorHandle::start(global, target, Polling::Everything, &state_file));
     let all = started.collect::<CliResult<Vec<_>>>()?;
-    let keeper = keeper::start(memory, all.clone(), stop.clone())?;
+    let autosave = autosave::start(state_file, all.clone(), stop.clone())?;
     runtime.block_on(async {
         // Finding out whose the topics are takes a second, which need not come after the first reads.
-        let on_broker = broker.map(|broker| mqtt::Service::start(broker, &all));
+        let on_broker = broker.map(|broker| mqtt::MqttFrontEnd::start(broker, &all));
         let (awaited, give_up) = (all.clone(), Instant::now() + FIRST_READS_WITHIN);
-        let _ = spawn_blocking(move || awaited.iter().for_each(|served| served.await_first_reads(give_up))).await;
-        http_door.serve(&all)?;
-        for (door, served) in pjlink_doors.into_iter().zip(&all) {
-            door.map_or(Ok(()), |door| door.serve(served))?;
+        let _ =
+            spawn_blocking(move || awaited.iter().for_each(|projector| projector.wait_for_first_reads(give_up))).await;
+        http_listener.serve(&all)?;
+        for (listener, projector) in pjlink_listeners.into_iter().zip(&all) {
+            listener.map_or(Ok(()), |listener| listener.serve(projector))?;
         }
-        on_broker.iter().for_each(mqtt::Service::announce);
+        on_broker.iter().for_each(mqtt::MqttFrontEnd::announce);
         let _ = spawn_blocking(move || stop.wait()).await;
         CliResult::Ok(())
     })?;
     // A look-up of the broker's name may still be under way.
     runtime.shutdown_background();
-    close(&all, keeper);
+    close(&all, autosave);
     Ok(())
 }
 
@@ -70,33 +72,35 @@ pub fn serve_pjlink(global: &GlobalArgs, options: &PjlinkArgs) -> CliResult {
     let address = pjlink::given_address(global, options.listen.as_deref(), "--listen")?;
     let targets = global.targets()?;
     raise_open_file_limit(targets.len() * pjlink::MAX_CONNECTIONS / 4);
-    let mut doors = Vec::new();
+    let mut listeners = Vec::new();
     for target in targets {
         match address.or(target.pjlink).or((!global.all).then_some(listen::PJLINK)) {
-            Some(address) => doors.push((pjlink::Door::open(address, &target, &options.pjlink_options)?, target)),
+            Some(address) => {
+                listeners.push((pjlink::PjlinkListener::open(address, &target, &options.pjlink_options)?, target))
+            }
             None => print_stderr(format_args!("{}: not served, because it has no pjlink address", target.label())),
         }
     }
-    if doors.is_empty() {
+    if listeners.is_empty() {
         let usual = listen::PJLINK;
         return Err(CliError::usage(format!(
             "nothing to serve; add pjlink = \"{usual}\" to a projector in the rooms file"
         )));
     }
-    let (stop, memory) = (ShutdownSignal::on_signal()?, Memory::open());
+    let (stop, state_file) = (ShutdownSignal::on_signal()?, StateFile::open());
     let mut all = Vec::new();
-    for (door, target) in doors {
-        all.push(Served::start(global, target, Polling::Essentials, &memory)?);
-        door.serve(&all[all.len() - 1])?;
+    for (listener, target) in listeners {
+        all.push(ProjectorHandle::start(global, target, Polling::Essentials, &state_file)?);
+        listener.serve(&all[all.len() - 1])?;
     }
-    let keeper = keeper::start(memory, all.clone(), stop.clone())?;
+    let autosave = autosave::start(state_file, all.clone(), stop.clone())?;
     stop.wait();
-    close(&all, keeper);
+    close(&all, autosave);
     Ok(())
 }
 
-fn close(all: &[Served], keeper: JoinHandle<()>) {
-    let closing: Vec<_> = all.iter().map(|served| served.owner.close()).collect();
+fn close(all: &[ProjectorHandle], autosave: JoinHandle<()>) {
+    let closing: Vec<_> = all.iter().map(|projector| projector.owner.close()).collect();
     closing.into_iter().for_each(|closed| drop(closed.wait()));
-    let _ = keeper.join();
+    let _ = autosave.join();
 }

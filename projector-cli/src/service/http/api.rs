@@ -1,12 +1,14 @@
 //! The routes. Their comments and attributes become `openapi.json`.
 
-use super::bodies::{self, Adjustment, Batch, Everything, Pressed, Projector, SettingValue, Verdict, Wishes};
+use super::connections::ClientLabel;
 use super::controls::Controls;
-use super::events::Events;
-use super::problem::{Body, Names, Problem};
-use super::server::Client;
-use crate::service::offer::{Denial, Reason, wants_more_than_light};
-use crate::service::served::Served;
+use super::error_response::{JsonBody, PathParams, Problem};
+use super::events::EventHub;
+use super::schemas::{
+    self, Adjustment, AllProjectors, Batch, BatchResult, Pressed, ProjectorState, RequestedSettings, SettingValue,
+};
+use crate::service::projector_handle::ProjectorHandle;
+use crate::service::request_policy::{RequestError, RequestErrorKind, asks_for_more_than_power_on};
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
@@ -32,11 +34,11 @@ const ANSWER_WITHIN: Duration = Duration::from_secs(30);
     components(schemas(Problem)),
     security((), ("token" = []))
 )]
-struct Document;
+struct ApiDocument;
 
 #[derive(IntoResponses)]
 #[allow(dead_code, reason = "it only describes the responses")]
-enum Failures {
+enum ErrorResponses {
     /// A name or a value is wrong. Nothing was sent.
     #[response(status = 400)]
     BadRequest(Problem),
@@ -61,14 +63,14 @@ enum Failures {
 }
 
 #[derive(Clone)]
-struct Api {
-    all: Arc<[Served]>,
-    events: Events,
+struct ApiState {
+    all: Arc<[ProjectorHandle]>,
+    events: EventHub,
 }
 
-pub fn router(all: &[Served]) -> Router {
-    let all: Arc<[Served]> = all.into();
-    let (router, mut document) = OpenApiRouter::with_openapi(Document::openapi())
+pub fn router(all: &[ProjectorHandle]) -> Router {
+    let all: Arc<[ProjectorHandle]> = all.into();
+    let (router, mut document) = OpenApiRouter::with_openapi(ApiDocument::openapi())
         .routes(routes!(list))
         .routes(routes!(show, change))
         .routes(routes!(controls))
@@ -88,7 +90,7 @@ pub fn router(all: &[Served]) -> Router {
         .route("/api/openapi.json", get(|| async { Json(document) }))
         .fallback(move || unknown(StatusCode::NOT_FOUND))
         .method_not_allowed_fallback(move || unknown(StatusCode::METHOD_NOT_ALLOWED))
-        .with_state(Api { events: Events::of(all.clone()), all })
+        .with_state(ApiState { events: EventHub::of(all.clone()), all })
 }
 
 /// Generated clients try null against each branch of a `oneOf`, and fail if two take it.
@@ -101,32 +103,35 @@ fn allow_overlap(schema: &mut serde_json::Value) {
     schema.as_array_mut().into_iter().flatten().for_each(allow_overlap);
 }
 
-impl Api {
-    fn find(&self, name: &str) -> Result<&Served, Problem> {
-        let exact = self.all.iter().find(|served| served.name == name);
-        exact.or_else(|| self.all.iter().find(|served| names::same(&served.name, name))).ok_or_else(|| {
-            let hint = names::suggestion(name, self.all.iter().map(|served| served.name.as_str()));
+impl ApiState {
+    fn find(&self, name: &str) -> Result<&ProjectorHandle, Problem> {
+        let exact = self.all.iter().find(|projector| projector.name == name);
+        exact.or_else(|| self.all.iter().find(|projector| names::same(&projector.name, name))).ok_or_else(|| {
+            let hint = names::suggestion(name, self.all.iter().map(|projector| projector.name.as_str()));
             Problem::new(StatusCode::NOT_FOUND, format!("there is no such projector: {hint}/api/projectors lists them"))
         })
     }
 }
 
 /// A client that hangs up drops the ticket, which withdraws what has not been sent.
-async fn outcome<T>(served: &Served, ticket: Ticket<T>) -> Result<T, Denial> {
-    let too_slow = |_| Denial {
+async fn await_ticket<T>(projector: &ProjectorHandle, ticket: Ticket<T>) -> Result<T, RequestError> {
+    let too_slow = |_| RequestError {
         may_have_run: true,
-        ..Denial::new(Reason::Unavailable, "the projector was too busy to finish in time; look before you try again")
+        ..RequestError::new(
+            RequestErrorKind::Unavailable,
+            "the projector was too busy to finish in time; look before you try again",
+        )
     };
     let result = tokio::time::timeout(ANSWER_WITHIN, ticket.result()).await.map_err(too_slow);
-    result.and_then(|result| Ok(result?)).inspect_err(|denial| served.count(denial))
+    result.and_then(|result| Ok(result?)).inspect_err(|error| projector.count_failure(error))
 }
 
-async fn pressed(served: &Served, ticket: Ticket<Option<Value>>) -> Result<Json<Pressed>, Problem> {
-    Ok(Json(Pressed { value: outcome(served, ticket).await? }))
+async fn respond_to_key(projector: &ProjectorHandle, ticket: Ticket<Option<Value>>) -> Result<Json<Pressed>, Problem> {
+    Ok(Json(Pressed { value: await_ticket(projector, ticket).await? }))
 }
 
-fn plan_of(Wishes(wishes): &Wishes) -> Result<Plan, Problem> {
-    wishes.iter().try_fold(Plan::new(), |plan, (setting, json)| {
+fn plan_from(RequestedSettings(settings): &RequestedSettings) -> Result<Plan, Problem> {
+    settings.iter().try_fold(Plan::new(), |plan, (setting, json)| {
         let wrong = |cause| {
             Problem::bad_request(format!("the value of {:?}: {cause}", setting.chars().take(60).collect::<String>()))
         };
@@ -136,17 +141,21 @@ fn plan_of(Wishes(wishes): &Wishes) -> Result<Plan, Problem> {
 }
 
 /// The report, or nothing if the plan is pending.
-async fn begin(served: &Served, plan: &Plan, Client(who): &Client) -> Result<Option<Report>, Problem> {
-    let ticket = served.request(plan, who).map_err(Denial::from)?;
-    let Begun::Done(report) = outcome(served, ticket).await? else { return Ok(None) };
+async fn submit_plan(
+    projector: &ProjectorHandle,
+    plan: &Plan,
+    ClientLabel(who): &ClientLabel,
+) -> Result<Option<Report>, Problem> {
+    let ticket = projector.request(plan, who).map_err(RequestError::from)?;
+    let Begun::Done(report) = await_ticket(projector, ticket).await? else { return Ok(None) };
     match report.error() {
-        Some(error) => Err(Problem::from(Denial::from(error)).with_results(json!(report))),
+        Some(error) => Err(Problem::from(RequestError::from(error)).with_results(json!(report))),
         None => Ok(Some(report)),
     }
 }
 
-async fn reach(served: &Served, plan: &Plan, client: &Client) -> Result<Response, Problem> {
-    let (report, mut answer) = (begin(served, plan, client).await?, bodies::projector(served));
+async fn respond_to_plan(projector: &ProjectorHandle, plan: &Plan, client: &ClientLabel) -> Result<Response, Problem> {
+    let (report, mut answer) = (submit_plan(projector, plan, client).await?, schemas::projector_json(projector));
     let Some(report) = report else { return Ok((StatusCode::ACCEPTED, Json(answer)).into_response()) };
     answer["results"] = json!(report);
     Ok(Json(answer).into_response())
@@ -154,44 +163,48 @@ async fn reach(served: &Served, plan: &Plan, client: &Client) -> Result<Response
 
 /// Every projector, by its name
 #[utoipa::path(get, path = "/api/projectors",
-    responses((status = 200, description = "What is known now", body = HashMap<String, Projector>), Failures))]
-async fn list(State(api): State<Api>) -> Response {
-    Json(Everything(&api.all)).into_response()
+    responses((status = 200, description = "What is known now", body = HashMap<String, ProjectorState>), ErrorResponses))]
+async fn list(State(api): State<ApiState>) -> Response {
+    Json(AllProjectors(&api.all)).into_response()
 }
 
 /// One projector
 #[utoipa::path(get, path = "/api/projectors/{name}", params(("name" = String, Path)),
-    responses((status = 200, description = "What is known now", body = Projector), Failures))]
-async fn show(State(api): State<Api>, Names(name): Names<String>) -> Result<Response, Problem> {
-    Ok(Json(bodies::projector(api.find(&name)?)).into_response())
+    responses((status = 200, description = "What is known now", body = ProjectorState), ErrorResponses))]
+async fn show(State(api): State<ApiState>, PathParams(name): PathParams<String>) -> Result<Response, Problem> {
+    Ok(Json(schemas::projector_json(api.find(&name)?)).into_response())
 }
 
 /// Reach a state
 #[utoipa::path(patch, path = "/api/projectors/{name}", params(("name" = String, Path)),
     request_body(content = HashMap<String, SettingValue>, example = json!({"power": "on", "volume": 8})),
     responses(
-        (status = 200, description = "Done", body = Projector),
-        (status = 202, description = "Pending, until warm-up or cooling is over", body = Projector),
-        Failures))]
+        (status = 200, description = "Done", body = ProjectorState),
+        (status = 202, description = "Pending, until warm-up or cooling is over", body = ProjectorState),
+        ErrorResponses))]
 async fn change(
-    State(api): State<Api>,
-    Names(name): Names<String>,
-    Extension(client): Extension<Client>,
-    Body(wishes): Body<Wishes>,
+    State(api): State<ApiState>,
+    PathParams(name): PathParams<String>,
+    Extension(client): Extension<ClientLabel>,
+    JsonBody(settings): JsonBody<RequestedSettings>,
 ) -> Result<Response, Problem> {
-    reach(api.find(&name)?, &plan_of(&wishes)?, &client).await
+    respond_to_plan(api.find(&name)?, &plan_from(&settings)?, &client).await
 }
 
-async fn verdict(served: &Served, plan: Result<Plan, Denial>, client: &Client) -> Verdict {
+async fn batch_result(
+    projector: &ProjectorHandle,
+    plan: Result<Plan, RequestError>,
+    client: &ClientLabel,
+) -> BatchResult {
     let failed =
-        |problem: Problem| Verdict { status: problem.status.as_u16(), error: Some(problem.error), pending: None };
+        |problem: Problem| BatchResult { status: problem.status.as_u16(), error: Some(problem.error), pending: None };
     let plan = match plan {
         Ok(plan) => plan,
-        Err(denial) => return failed(denial.into()),
+        Err(error) => return failed(error.into()),
     };
-    match begin(served, &plan, client).await {
-        Ok(Some(_)) => Verdict { status: 200, error: None, pending: None },
-        Ok(None) => Verdict { status: 202, error: None, pending: Some(json!(served.pending_part_of(&plan))) },
+    match submit_plan(projector, &plan, client).await {
+        Ok(Some(_)) => BatchResult { status: 200, error: None, pending: None },
+        Ok(None) => BatchResult { status: 202, error: None, pending: Some(json!(projector.pending_part_of(&plan))) },
         Err(problem) => failed(problem),
     }
 }
@@ -200,40 +213,42 @@ async fn verdict(served: &Served, plan: Result<Plan, Denial>, client: &Client) -
 ///
 /// If a name or a value is wrong for any of them, nothing is sent.
 #[utoipa::path(post, path = "/api/batch", request_body = Batch,
-    responses((status = 200, description = "What came of each", body = HashMap<String, Verdict>), Failures))]
+    responses((status = 200, description = "What came of each", body = HashMap<String, BatchResult>), ErrorResponses))]
 async fn batch(
-    State(api): State<Api>,
-    Extension(client): Extension<Client>,
-    Body(batch): Body<Batch>,
+    State(api): State<ApiState>,
+    Extension(client): Extension<ClientLabel>,
+    JsonBody(batch): JsonBody<Batch>,
 ) -> Result<Response, Problem> {
-    let settings = batch.settings.as_ref().map(plan_of).transpose()?;
+    let settings = batch.settings.as_ref().map(plan_from).transpose()?;
     if settings.is_none() && batch.scene.is_none() {
         return Err(Problem::bad_request("give `settings`, `scene` or both"));
     }
     let mut plans = Vec::new();
     for name in &batch.projectors {
-        let served = api.find(name)?;
-        let scene = batch.scene.as_ref().map_or(Ok(Plan::new()), |scene| served.scene(scene));
+        let projector = api.find(name)?;
+        let scene = batch.scene.as_ref().map_or(Ok(Plan::new()), |scene| projector.scene(scene));
         let plan = match (scene, &settings) {
             // A scene of which the model can do nothing lights no lamp, and holds nothing else up.
-            (Err(denial), Some(settings))
-                if denial.reason == Reason::Refused && wants_more_than_light(served.model(), settings) =>
+            (Err(error), Some(settings))
+                if error.kind == RequestErrorKind::Refused
+                    && asks_for_more_than_power_on(projector.model(), settings) =>
             {
                 Ok(settings.clone())
             }
             (scene, _) => scene.map(|scene| scene.and(settings.clone().unwrap_or_default())),
         };
         match &plan {
-            Ok(plan) => {
-                plan.check(served.model()).map_err(|error| Problem::bad_request(format!("{}: {error}", served.name)))?
-            }
-            Err(denial) if denial.reason == Reason::Refused => {}
-            Err(denial) => return Err(denial.clone().into()),
+            Ok(plan) => plan
+                .check(projector.model())
+                .map_err(|error| Problem::bad_request(format!("{}: {error}", projector.name)))?,
+            Err(error) if error.kind == RequestErrorKind::Refused => {}
+            Err(error) => return Err(error.clone().into()),
         }
-        plans.push((served, plan));
+        plans.push((projector, plan));
     }
-    let results = join_all(plans.iter().map(|(served, plan)| verdict(served, plan.clone(), &client))).await;
-    let verdicts = plans.iter().zip(results).map(|((served, _), verdict)| (served.name.as_str(), json!(verdict)));
+    let results = join_all(plans.iter().map(|(projector, plan)| batch_result(projector, plan.clone(), &client))).await;
+    let verdicts =
+        plans.iter().zip(results).map(|((projector, _), batch_result)| (projector.name.as_str(), json!(batch_result)));
     Ok(Json(verdicts.collect::<serde_json::Value>()).into_response())
 }
 
@@ -241,62 +256,65 @@ async fn batch(
 #[utoipa::path(post, path = "/api/projectors/{name}/scenes/{scene}",
     params(("name" = String, Path), ("scene" = String, Path, example = "film")),
     responses(
-        (status = 200, description = "Done", body = Projector),
-        (status = 202, description = "Pending, until warm-up or cooling is over", body = Projector),
-        Failures))]
+        (status = 200, description = "Done", body = ProjectorState),
+        (status = 202, description = "Pending, until warm-up or cooling is over", body = ProjectorState),
+        ErrorResponses))]
 async fn scene(
-    State(api): State<Api>,
-    Names((name, scene)): Names<(String, String)>,
-    Extension(client): Extension<Client>,
+    State(api): State<ApiState>,
+    PathParams((name, scene)): PathParams<(String, String)>,
+    Extension(client): Extension<ClientLabel>,
 ) -> Result<Response, Problem> {
-    let served = api.find(&name)?;
-    reach(served, &served.scene(&scene)?, &client).await
+    let projector = api.find(&name)?;
+    respond_to_plan(projector, &projector.scene(&scene)?, &client).await
 }
 
 /// The settings and the keys of its model, and its scenes
 #[utoipa::path(get, path = "/api/projectors/{name}/controls", params(("name" = String, Path)),
-    responses((status = 200, description = "What the model has", body = Controls), Failures))]
-async fn controls(State(api): State<Api>, Names(name): Names<String>) -> Result<Json<Controls>, Problem> {
+    responses((status = 200, description = "What the model has", body = Controls), ErrorResponses))]
+async fn controls(
+    State(api): State<ApiState>,
+    PathParams(name): PathParams<String>,
+) -> Result<Json<Controls>, Problem> {
     Ok(Json(Controls::of(api.find(&name)?)))
 }
 
 /// Press a key
 #[utoipa::path(post, path = "/api/projectors/{name}/commands/{command}",
     params(("name" = String, Path), ("command" = String, Path, example = "menu")),
-    responses((status = 200, description = "The projector took it", body = Pressed), Failures))]
+    responses((status = 200, description = "The projector took it", body = Pressed), ErrorResponses))]
 async fn press(
-    State(api): State<Api>,
-    Names((name, key)): Names<(String, String)>,
-    Extension(Client(who)): Extension<Client>,
+    State(api): State<ApiState>,
+    PathParams((name, key)): PathParams<(String, String)>,
+    Extension(ClientLabel(who)): Extension<ClientLabel>,
 ) -> Result<Json<Pressed>, Problem> {
-    let served = api.find(&name)?;
-    pressed(served, served.press(&key, &who)?).await
+    let projector = api.find(&name)?;
+    respond_to_key(projector, projector.press(&key, &who)?).await
 }
 
 /// Add to a number, stopping at its limit
 #[utoipa::path(post, path = "/api/projectors/{name}/adjust/{setting}",
     params(("name" = String, Path), ("setting" = String, Path, example = "volume")), request_body = Adjustment,
-    responses((status = 200, description = "The new value", body = Pressed), Failures))]
+    responses((status = 200, description = "The new value", body = Pressed), ErrorResponses))]
 async fn adjust(
-    State(api): State<Api>,
-    Names((name, setting)): Names<(String, String)>,
-    Body(Adjustment { by }): Body<Adjustment>,
+    State(api): State<ApiState>,
+    PathParams((name, setting)): PathParams<(String, String)>,
+    JsonBody(Adjustment { by }): JsonBody<Adjustment>,
 ) -> Result<Json<Pressed>, Problem> {
-    let served = api.find(&name)?;
-    pressed(served, served.owner.adjust(&setting, by)).await
+    let projector = api.find(&name)?;
+    respond_to_key(projector, projector.owner.adjust(&setting, by)).await
 }
 
 /// Turn a switch over
 #[utoipa::path(post, path = "/api/projectors/{name}/toggle/{setting}",
     params(("name" = String, Path), ("setting" = String, Path, example = "mute")),
-    responses((status = 200, description = "The new value", body = Pressed), Failures))]
+    responses((status = 200, description = "The new value", body = Pressed), ErrorResponses))]
 async fn toggle(
-    State(api): State<Api>,
-    Names((name, setting)): Names<(String, String)>,
-    Extension(Client(who)): Extension<Client>,
+    State(api): State<ApiState>,
+    PathParams((name, setting)): PathParams<(String, String)>,
+    Extension(ClientLabel(who)): Extension<ClientLabel>,
 ) -> Result<Json<Pressed>, Problem> {
-    let served = api.find(&name)?;
-    pressed(served, served.toggle(&setting, &who)).await
+    let projector = api.find(&name)?;
+    respond_to_key(projector, projector.toggle(&setting, &who)).await
 }
 
 /// Follow every projector
@@ -304,7 +322,7 @@ async fn toggle(
 /// The event `state` has what /api/projectors gives. `change` has `projector`, and those of its members that are new.
 /// `failure` has `projector`, `setting`, `error` and `may_have_run`.
 #[utoipa::path(get, path = "/api/events",
-    responses((status = 200, description = "Server-sent events", content_type = "text/event-stream"), Failures))]
-async fn events(State(api): State<Api>) -> Result<Response, Problem> {
+    responses((status = 200, description = "Server-sent events", content_type = "text/event-stream"), ErrorResponses))]
+async fn events(State(api): State<ApiState>) -> Result<Response, Problem> {
     api.events.stream()
 }

@@ -1,9 +1,9 @@
 //! A model's table, as a client needs it to draw controls.
 
 use crate::rooms::Scene;
-use crate::service::label::{label, scene_label};
-use crate::service::offer::{buttons, group_of, power_in};
-use crate::service::served::Served;
+use crate::service::display_names::{label, scene_label};
+use crate::service::projector_handle::ProjectorHandle;
+use crate::service::request_policy::{buttons, group_of, requested_power};
 use projector_core::{Command, Quirk, Setting};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -62,12 +62,12 @@ struct KeyControl {
 }
 
 impl Controls {
-    pub fn of(served: &Served) -> Self {
-        let model = served.model();
+    pub fn of(projector: &ProjectorHandle) -> Self {
+        let model = projector.model();
         let scene = |scene: &Scene| SceneControl {
             name: scene.name.clone(),
             label: scene_label(&scene.name),
-            switches_on: scene.plan(model).ok().and_then(|plan| power_in(model, &plan)),
+            switches_on: scene.plan(model).ok().and_then(|plan| requested_power(model, &plan)),
         };
         let key = |key: &'static Command| KeyControl {
             name: key.name(),
@@ -80,7 +80,7 @@ impl Controls {
             title: model.title(),
             settings,
             keys: buttons(model).map(key).collect(),
-            scenes: served.scenes().iter().map(scene).collect(),
+            scenes: projector.scenes().iter().map(scene).collect(),
             silent_in_standby: model.has(Quirk::SilentStandby),
         }
     }

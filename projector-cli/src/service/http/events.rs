@@ -1,10 +1,10 @@
 //! Server-sent events: the whole state, and then what changes and what fails.
 
-use super::bodies::Everything;
-use super::problem::Problem;
-use crate::service::journal::{Journal, LastFailure};
-use crate::service::memory::Seconds;
-use crate::service::served::{Served, lock};
+use super::error_response::Problem;
+use super::schemas::AllProjectors;
+use crate::service::history::{History, LastFailure};
+use crate::service::projector_handle::{ProjectorHandle, lock};
+use crate::service::state_file::UnixSeconds;
 use axum::http::StatusCode;
 use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
@@ -24,35 +24,35 @@ const BACKLOG: usize = 1024;
 const HEARTBEAT: Duration = Duration::from_secs(5);
 
 #[derive(Clone)]
-pub struct Events {
-    all: Arc<[Served]>,
+pub struct EventHub {
+    all: Arc<[ProjectorHandle]>,
     sender: broadcast::Sender<Event>,
 }
 
 /// What the journal adds to one projector's state, as it was last sent.
 #[derive(Default)]
-struct Past {
-    remembered: BTreeMap<String, Seconds>,
-    unreachable_since: Option<Seconds>,
+struct SentHistory {
+    remembered: BTreeMap<String, UnixSeconds>,
+    unreachable_since: Option<UnixSeconds>,
     failure: Option<LastFailure>,
 }
 
-impl Past {
+impl SentHistory {
     /// The members that are new. One that has gone is null.
-    fn catch_up(&mut self, journal: &Journal) -> Map<String, Json> {
-        let (mut news, remembered) = (Map::new(), journal.remembered());
+    fn update(&mut self, history: &History) -> Map<String, Json> {
+        let (mut changed_fields, remembered) = (Map::new(), history.remembered());
         let names = remembered.keys().chain(self.remembered.keys());
         let changed = names.filter(|name| remembered.get(*name) != self.remembered.get(*name));
         let changed: Map<_, _> = changed.map(|name| (name.clone(), json!(remembered.get(name)))).collect();
-        news.extend((!changed.is_empty()).then(|| ("remembered".into(), changed.into())));
-        let (unreachable_since, failure) = (journal.unreachable_since(), journal.last_failure.clone());
-        news.extend(
+        changed_fields.extend((!changed.is_empty()).then(|| ("remembered".into(), changed.into())));
+        let (unreachable_since, failure) = (history.unreachable_since(), history.last_failure.clone());
+        changed_fields.extend(
             (unreachable_since != self.unreachable_since)
                 .then(|| ("unreachable_since".into(), json!(unreachable_since))),
         );
-        news.extend((failure != self.failure).then(|| ("failure".into(), json!(failure))));
+        changed_fields.extend((failure != self.failure).then(|| ("failure".into(), json!(failure))));
         *self = Self { remembered, unreachable_since, failure };
-        news
+        changed_fields
     }
 }
 
@@ -75,17 +75,17 @@ fn event(name: &str, notice: &Notice, past: Map<String, Json>) -> Option<Event> 
     Some(Event::default().event(kind).data(data.to_string()))
 }
 
-impl Events {
-    pub fn of(all: Arc<[Served]>) -> Self {
+impl EventHub {
+    pub fn of(all: Arc<[ProjectorHandle]>) -> Self {
         let sender = broadcast::Sender::new(BACKLOG);
-        for served in all.iter() {
-            let (name, sender, journal) = (served.name.clone(), sender.clone(), served.shared_journal());
-            let past = RefCell::new(Past::default());
-            past.borrow_mut().catch_up(&lock(&journal));
-            served.owner.subscribe(move |notice| {
-                let news = past.borrow_mut().catch_up(&lock(&journal));
+        for projector in all.iter() {
+            let (name, sender, history) = (projector.name.clone(), sender.clone(), projector.shared_history());
+            let past = RefCell::new(SentHistory::default());
+            past.borrow_mut().update(&lock(&history));
+            projector.owner.subscribe(move |notice| {
+                let changed_fields = past.borrow_mut().update(&lock(&history));
                 if sender.receiver_count() > 0 {
-                    let _ = event(&name, notice, news).map(|event| sender.send(event));
+                    let _ = event(&name, notice, changed_fields).map(|event| sender.send(event));
                 }
             });
         }
@@ -97,20 +97,21 @@ impl Events {
             let message = format!("{MAX_STREAMS} streams of events are open already; close one");
             return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, message));
         }
-        let reader = Reader { all: self.all.clone(), receiver: self.sender.subscribe(), is_up_to_date: false };
-        let events =
-            stream::unfold(reader, |mut reader| async { Some((Ok::<_, Infallible>(reader.next().await?), reader)) });
+        let subscriber = EventStream { all: self.all.clone(), receiver: self.sender.subscribe(), is_up_to_date: false };
+        let events = stream::unfold(subscriber, |mut subscriber| async {
+            Some((Ok::<_, Infallible>(subscriber.next().await?), subscriber))
+        });
         Ok(Sse::new(events).keep_alive(KeepAlive::new().interval(HEARTBEAT).text("heartbeat")).into_response())
     }
 }
 
-struct Reader {
-    all: Arc<[Served]>,
+struct EventStream {
+    all: Arc<[ProjectorHandle]>,
     receiver: Receiver<Event>,
     is_up_to_date: bool,
 }
 
-impl Reader {
+impl EventStream {
     /// A reader that has fallen behind gets the whole state again.
     async fn next(&mut self) -> Option<Event> {
         if self.is_up_to_date {
@@ -120,6 +121,6 @@ impl Reader {
             }
         }
         self.is_up_to_date = true;
-        Event::default().event("state").json_data(Everything(&self.all)).ok()
+        Event::default().event("state").json_data(AllProjectors(&self.all)).ok()
     }
 }

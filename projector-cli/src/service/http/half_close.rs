@@ -12,26 +12,26 @@ use tokio::sync::Notify;
 
 const WITH_THE_REQUEST: Duration = Duration::from_millis(300);
 
-enum Input {
+enum InputState {
     Unused,
     LastReadAt(Instant),
     Ended,
 }
 
 /// It keeps an early end of the input from its reader, and tells `ended` instead.
-pub struct Reader {
+pub struct HalfCloseReader {
     stream: OwnedReadHalf,
-    input: Input,
+    input: InputState,
     ended: Arc<Notify>,
 }
 
-impl Reader {
+impl HalfCloseReader {
     pub fn new(stream: OwnedReadHalf, ended: Arc<Notify>) -> Self {
-        Self { stream, input: Input::Unused, ended }
+        Self { stream, input: InputState::Unused, ended }
     }
 }
 
-impl AsyncRead for Reader {
+impl AsyncRead for HalfCloseReader {
     fn poll_read(
         mut self: Pin<&mut Self>,
         context: &mut Context<'_>,
@@ -40,13 +40,13 @@ impl AsyncRead for Reader {
         let before = buffer.filled().len();
         ready!(Pin::new(&mut self.stream).poll_read(context, buffer))?;
         match self.input {
-            _ if buffer.filled().len() > before => self.input = Input::LastReadAt(Instant::now()),
-            Input::LastReadAt(at) if at.elapsed() < WITH_THE_REQUEST => {
-                self.input = Input::Ended;
+            _ if buffer.filled().len() > before => self.input = InputState::LastReadAt(Instant::now()),
+            InputState::LastReadAt(at) if at.elapsed() < WITH_THE_REQUEST => {
+                self.input = InputState::Ended;
                 self.ended.notify_one();
                 return Poll::Pending;
             }
-            Input::Ended => return Poll::Pending,
+            InputState::Ended => return Poll::Pending,
             _ => {}
         }
         Poll::Ready(Ok(()))

@@ -1,6 +1,6 @@
 //! `/metrics`, for Prometheus.
 
-use crate::service::served::Served;
+use crate::service::projector_handle::ProjectorHandle;
 use axum::extract::State;
 use axum::http::{StatusCode, header::CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
@@ -9,11 +9,11 @@ use projector_core::vocabulary::{LAMP_HOURS, POWER_STATES, TEMPERATURE_ALERT};
 use prometheus::{IntCounterVec, IntGaugeVec, Opts, Registry, TEXT_FORMAT, TextEncoder};
 use std::sync::Arc;
 
-pub fn router(all: &[Served]) -> Router {
+pub fn router(all: &[ProjectorHandle]) -> Router {
     Router::new().route("/metrics", get(metrics)).with_state(Arc::from(all))
 }
 
-async fn metrics(State(all): State<Arc<[Served]>>) -> Response {
+async fn metrics(State(all): State<Arc<[ProjectorHandle]>>) -> Response {
     match text(&all) {
         Ok(text) => ([(CONTENT_TYPE, format!("{TEXT_FORMAT}; charset=utf-8"))], text).into_response(),
         Err(cause) => (StatusCode::INTERNAL_SERVER_ERROR, cause.to_string()).into_response(),
@@ -21,7 +21,7 @@ async fn metrics(State(all): State<Arc<[Served]>>) -> Response {
 }
 
 /// What is not known has no sample.
-fn text(all: &[Served]) -> prometheus::Result<String> {
+fn text(all: &[ProjectorHandle]) -> prometheus::Result<String> {
     let registry = Registry::new_custom(Some("projector".into()), None)?;
     let gauge = |name: &str, help: &str, labels: &[&str]| {
         let gauge = IntGaugeVec::new(Opts::new(name, help), &[&["room"], labels].concat())?;
@@ -34,20 +34,20 @@ fn text(all: &[Served]) -> prometheus::Result<String> {
     let too_hot = gauge("temperature_alert", "Whether the projector says that it is too hot.", &[])?;
     let failures = IntCounterVec::new(Opts::new("failures_total", "Requests that have failed."), &["room"])?;
     registry.register(Box::new(failures.clone()))?;
-    for served in all {
-        let (room, state) = (served.name.as_str(), served.owner.state());
-        info.with_label_values(&[room, served.model().id()]).set(1);
+    for projector in all {
+        let (room, state) = (projector.name.as_str(), projector.owner.state());
+        info.with_label_values(&[room, projector.model().id()]).set(1);
         reachable.with_label_values(&[room]).set((state.is_reachable() == Some(true)).into());
         for name in POWER_STATES.into_iter().filter(|_| state.power().is_some()) {
             power.with_label_values(&[room, name]).set((state.power() == Some(name)).into());
         }
-        if let Some(hours) = served.last_known(&state, LAMP_HOURS).and_then(|hours| hours.as_number()) {
+        if let Some(hours) = projector.last_known(&state, LAMP_HOURS).and_then(|hours| hours.as_number()) {
             lamp.with_label_values(&[room]).set(hours.saturating_mul(3600));
         }
         if let Some(is_hot) = state.get(TEMPERATURE_ALERT).and_then(|alert| alert.as_bool()) {
             too_hot.with_label_values(&[room]).set(is_hot.into());
         }
-        failures.with_label_values(&[room]).inc_by(served.journal().failures);
+        failures.with_label_values(&[room]).inc_by(projector.history().failures);
     }
     TextEncoder::new().encode_to_string(&registry.gather())
 }

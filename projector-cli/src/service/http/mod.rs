@@ -1,15 +1,15 @@
 //! HTTP: the API, its stream of events, and the page. `server` holds the connections, and `guard` judges each request.
 
+mod access_control;
 mod api;
-mod bodies;
+mod connections;
 mod controls;
-mod door;
+mod error_response;
 mod events;
-mod guard;
 mod half_close;
+mod listener;
 mod metrics;
 mod page;
-mod problem;
-mod server;
+mod schemas;
 
-pub use door::Door;
+pub use listener::HttpListener;

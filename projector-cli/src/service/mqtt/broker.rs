@@ -1,9 +1,9 @@
 //! Which broker is meant, and how to connect to it.
 
-use super::{claim, tls};
+use super::{ownership_bid, tls};
 use crate::args::MqttArgs;
 use crate::error::{CliError, CliResult};
-use crate::service::served::lock;
+use crate::service::projector_handle::lock;
 use crate::target::{Target, non_empty_env};
 use axum::http::Uri;
 use log::{info, warn};
@@ -29,7 +29,7 @@ pub struct Broker {
     /// How many of our connections it has accepted now.
     pub connections: AtomicUsize,
     /// What has been logged since it last answered, so that many projectors do not each say it.
-    troubles: Mutex<HashSet<String>>,
+    reported_errors: Mutex<HashSet<String>>,
 }
 
 /// It never repeats the URL, which might hold a password.
@@ -63,7 +63,7 @@ fn merged(options: &MqttArgs, file: MqttArgs) -> MqttArgs {
 
 impl Broker {
     /// Nothing if neither the options nor the rooms file name one.
-    pub fn chosen(options: &MqttArgs, targets: &[Target]) -> CliResult<Option<Self>> {
+    pub fn from_args(options: &MqttArgs, targets: &[Target]) -> CliResult<Option<Self>> {
         let settings = merged(options, targets.first().map(|room| room.mqtt.clone()).unwrap_or_default());
         match &settings.url {
             Some(url) => Self::at(url.trim(), &settings).map(Some),
@@ -100,13 +100,13 @@ impl Broker {
             prefix: prefix(settings.prefix.as_deref(), "projector")?,
             discovery_prefix: prefix(settings.discovery.as_deref(), "homeassistant")?,
             connections: AtomicUsize::new(0),
-            troubles: Mutex::default(),
+            reported_errors: Mutex::default(),
         })
     }
 
     /// The session is clean, so that no command waits at the broker while the service is away.
     pub fn options(&self) -> MqttOptions {
-        let client_id = format!("projector{:08x}{:06x}", claim::random(), claim::random() >> 8);
+        let client_id = format!("projector{:08x}{:06x}", ownership_bid::random(), ownership_bid::random() >> 8);
         let mut options = MqttOptions::new(client_id, rumqttc::Broker::tcp(&self.host, self.port));
         options.set_transport(self.transport.clone()).set_clean_session(true);
         options.set_keep_alive(KEEP_ALIVE_SECONDS).set_max_packet_size(MAX_PACKET, MAX_PACKET);
@@ -118,23 +118,23 @@ impl Broker {
         options
     }
 
-    pub fn shown(&self) -> String {
+    pub fn display_name(&self) -> String {
         format!("the broker at {}:{}", self.host, self.port)
     }
 
     /// Logs once a trouble that keeps every projector out. `room` has met it first, with this topic.
-    pub fn report_trouble(&self, cause: &str, room: &str, topic: &str) {
-        if lock(&self.troubles).insert(cause.into()) {
+    pub fn report_error(&self, cause: &str, room: &str, topic: &str) {
+        if lock(&self.reported_errors).insert(cause.into()) {
             warn!(
                 "{}: {cause}. Neither {room} ({topic}) nor any other room is on MQTT until that is mended",
-                self.shown()
+                self.display_name()
             );
         }
     }
 
     pub fn report_success(&self) {
-        if !std::mem::take(&mut *lock(&self.troubles)).is_empty() {
-            info!("{} answers again", self.shown());
+        if !std::mem::take(&mut *lock(&self.reported_errors)).is_empty() {
+            info!("{} answers again", self.display_name());
         }
     }
 }

@@ -1,10 +1,10 @@
 //! A projector as one device for Home Assistant, made from its model's table.
 
 use super::topics::{self, SCENE, Topics};
-use crate::service::label::{label, scene_label};
-use crate::service::mark::digest;
-use crate::service::offer::{buttons, group_of};
-use crate::service::served::Served;
+use crate::service::display_names::{label, scene_label};
+use crate::service::projector_handle::ProjectorHandle;
+use crate::service::request_policy::{buttons, group_of};
+use crate::service::topic_owner::digest;
 use projector_core::vocabulary::{OFF, ON, POWER, POWER_STATES, TEMPERATURE_ALERT, WARMING_UP};
 use projector_core::{Choice, Command, Group, Kind, Model, Setting};
 use projector_table::names;
@@ -12,8 +12,8 @@ use serde_json::{Map, Value as Json, json};
 
 /// What to publish, in order. A component that is merely left out of a payload stays, so those of an `earlier`
 /// payload that have gone are first sent with their platform alone, which removes them.
-pub fn payloads(served: &Served, topics: &Topics, earlier: Option<&str>) -> Vec<String> {
-    let device = device(served, topics);
+pub fn payloads(projector: &ProjectorHandle, topics: &Topics, earlier: Option<&str>) -> Vec<String> {
+    let device = device(projector, topics);
     let earlier: Json = earlier.and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default();
     let mut with_removals = device.clone();
     for (key, component) in earlier["components"].as_object().into_iter().flatten() {
@@ -24,19 +24,19 @@ pub fn payloads(served: &Served, topics: &Topics, earlier: Option<&str>) -> Vec<
     if with_removals == device { vec![device.to_string()] } else { vec![with_removals.to_string(), device.to_string()] }
 }
 
-fn device(served: &Served, topics: &Topics) -> Json {
-    let (model, mut components) = (served.model(), Components { topics, all: Map::new() });
-    let mut settings: Vec<_> = model.settings().iter().filter(|setting| !topics::is_taken(setting.name())).collect();
+fn device(projector: &ProjectorHandle, topics: &Topics) -> Json {
+    let (model, mut components) = (projector.model(), Components { topics, all: Map::new() });
+    let mut settings: Vec<_> = model.settings().iter().filter(|setting| !topics::is_reserved(setting.name())).collect();
     settings.sort_by_key(|setting| setting.group());
     settings.into_iter().for_each(|setting| components.add_setting(setting));
     buttons(model).for_each(|key| components.add_button(model, key));
-    served
+    projector
         .scenes()
         .iter()
         .filter(|_| model.setting(SCENE).is_none())
         .for_each(|scene| components.add_scene(&scene.name));
     json!({
-        "device": { "identifiers": [topics.id], "name": served.name, "manufacturer": model.maker(), "model": model.name() },
+        "device": { "identifiers": [topics.id], "name": projector.name, "manufacturer": model.maker(), "model": model.name() },
         "origin": { "name": "projector-rs232", "sw_version": env!("CARGO_PKG_VERSION") },
         "availability_topic": topics.availability(),
         "components": components.all,

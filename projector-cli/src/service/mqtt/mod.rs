@@ -3,19 +3,19 @@
 //! `presence` connects again and again. On each connection, `arrival` finds out what the broker allows and whose the
 //! topics are, and `session` then serves them.
 
-mod arrival;
-mod attendance;
 mod broker;
-mod claim;
+mod client_state;
+mod commands;
+mod connection;
 mod discovery;
-mod link;
-mod orders;
-mod presence;
+mod handshake;
+mod ownership_bid;
+mod reconnect;
 mod session;
 mod take_over;
 mod tls;
 mod topics;
 
-pub use attendance::Service;
 pub use broker::Broker;
+pub use reconnect::MqttFrontEnd;
 pub use take_over::take_over;

@@ -57,7 +57,7 @@ pub fn transport(ca: Option<&Path>) -> CliResult<Transport> {
 /// The cause and the mend, if an error is about a certificate.
 pub fn explain(error: &dyn std::fmt::Debug) -> Option<String> {
     let details = format!("{error:?}");
-    REFUSALS.iter().find(|(word, ..)| details.contains(word)).map(|(_, cause, mend)| format!("{cause}; {mend}"))
+    REFUSALS.iter().find(|(word, ..)| details.contains(word)).map(|(_, cause, fix)| format!("{cause}; {fix}"))
 }
 
 #[allow(
@@ -73,14 +73,14 @@ fn trusting(pem: &str) -> Option<ClientConfig> {
     Some(
         builder
             .dangerous()
-            .with_custom_certificate_verifier(Arc::new(Trust { given, usual, provider }))
+            .with_custom_certificate_verifier(Arc::new(PinningVerifier { given, usual, provider }))
             .with_no_client_auth(),
     )
 }
 
 /// The usual checks, but a certificate that is identical to a given one needs no signature, name or date.
 #[derive(Debug)]
-struct Trust {
+struct PinningVerifier {
     given: Vec<CertificateDer<'static>>,
     usual: Arc<WebPkiServerVerifier>,
     provider: Arc<CryptoProvider>,
@@ -100,7 +100,7 @@ fn public_key(certificate: &CertificateDer) -> Option<Vec<u8>> {
     Some([&header, content].concat())
 }
 
-impl ServerCertVerifier for Trust {
+impl ServerCertVerifier for PinningVerifier {
     fn verify_server_cert(
         &self,
         own: &CertificateDer,

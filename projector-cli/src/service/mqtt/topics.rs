@@ -1,7 +1,7 @@
 //! The topics and the ID of one projector.
 
 use super::broker::Broker;
-use crate::service::mark::digest;
+use crate::service::topic_owner::digest;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 const AVAILABILITY: &str = "availability";
@@ -22,10 +22,10 @@ pub struct Topics {
     /// For Home Assistant, which takes only ASCII letters, digits and underscores.
     pub id: String,
     /// `projector/hall on BROKER`, under which the service remembers whose they are.
-    pub place: String,
+    pub state_key: String,
     pub discovery: String,
     /// Where Home Assistant says that it has started.
-    pub births: Vec<String>,
+    pub birth_topics: Vec<String>,
 }
 
 /// Two rooms never get the same level: the rooms file refuses names that differ only by a space and a hyphen.
@@ -40,7 +40,7 @@ fn level(name: &str) -> String {
 }
 
 /// Whether a spec has given a setting the name of one of the other topics.
-pub fn is_taken(setting: &str) -> bool {
+pub fn is_reserved(setting: &str) -> bool {
     [AVAILABILITY, COMMAND, ERROR].contains(&setting)
 }
 
@@ -49,10 +49,10 @@ impl Topics {
         let base = format!("{}/{}", broker.prefix, level(name));
         let readable: String = name.chars().filter(char::is_ascii_alphanumeric).take(MAX_READABLE_ID).collect();
         let (id, home) = (format!("projector_{readable}_{}", digest(&base)), &broker.discovery_prefix);
-        let mut births = vec![format!("{home}/status"), USUAL_BIRTH.into()];
-        births.dedup();
-        let place = format!("{base} on {}", broker.shown());
-        Self { place, discovery: format!("{home}/device/{id}/config"), births, base, id }
+        let mut birth_topics = vec![format!("{home}/status"), USUAL_BIRTH.into()];
+        birth_topics.dedup();
+        let state_key = format!("{base} on {}", broker.display_name());
+        Self { state_key, discovery: format!("{home}/device/{id}/config"), birth_topics, base, id }
     }
 
     pub fn value(&self, setting: &str) -> String {

@@ -1,10 +1,10 @@
 //! PJLink Class 1. `server` holds the connections, `line` and `auth` read them, and `answers` asks the owner.
 
-mod answers;
 mod auth;
-mod door;
-mod line;
-mod server;
+mod commands;
+mod connections;
+mod listener;
+mod parse;
 
-pub use door::{Door, given_address};
-pub use server::MAX_CONNECTIONS;
+pub use connections::MAX_CONNECTIONS;
+pub use listener::{PjlinkListener, given_address};

@@ -1,6 +1,6 @@
 //! Who may ask: the token, and the checks that keep other sites' pages out.
 
-use super::problem::Problem;
+use super::error_response::Problem;
 use crate::error::{CliError, CliResult};
 use axum::Router;
 use axum::extract::{Request, State};
@@ -21,20 +21,20 @@ const SAFETY_HEADERS: [(&str, &str); 5] = [
     ("x-accel-buffering", "no"),
 ];
 /// Our page sends this header.
-const PAGE_MARK: &str = "x-projector-page";
+const PAGE_HEADER: &str = "x-projector-page";
 
 /// Every answer has the service's clock, in milliseconds. The page says by that clock when it gives a request up.
-const CLOCK: &str = "x-projector-clock";
-const ARRIVE_BY: &str = "x-projector-arrive-by";
+const CLOCK_HEADER: &str = "x-projector-clock";
+const ARRIVE_BY_HEADER: &str = "x-projector-arrive-by";
 
-pub struct Guard {
+pub struct AccessControl {
     token: Option<String>,
     /// This computer's names, which no other site can have.
     own_names: [String; 4],
     content_policy: HeaderValue,
 }
 
-fn text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
+fn header_text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
     headers.get(name).map(|value| value.to_str().unwrap_or_default())
 }
 
@@ -42,33 +42,35 @@ fn clock() -> i64 {
     chrono::Utc::now().timestamp_millis()
 }
 
-impl Guard {
+impl AccessControl {
     /// `framers` are the sites that may show the page in a frame.
-    pub fn new(token: Option<String>, framers: &[String]) -> CliResult<Self> {
+    pub fn new(token: Option<String>, frame_ancestors: &[String]) -> CliResult<Self> {
         let name = gethostname::gethostname().to_string_lossy().into_owned();
         let short = name.split('.').next().unwrap_or_default().to_owned();
-        let framers = framers.iter().map(|site| framer(site)).collect::<CliResult<Vec<_>>>()?.join(" ");
-        let framers = if framers.is_empty() { "'none'" } else { &framers };
-        let policy = format!("default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors {framers}");
+        let frame_ancestors =
+            frame_ancestors.iter().map(|site| frame_ancestor(site)).collect::<CliResult<Vec<_>>>()?.join(" ");
+        let frame_ancestors = if frame_ancestors.is_empty() { "'none'" } else { &frame_ancestors };
+        let policy =
+            format!("default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors {frame_ancestors}");
         let content_policy = policy.try_into().map_err(|_| CliError::usage("--allow-frame takes ASCII only"))?;
         Ok(Self { token, own_names: ["localhost".into(), format!("{short}.local"), short, name], content_policy })
     }
 
     pub fn protect(self, router: Router) -> Router {
-        router.layer(from_fn_with_state(Arc::new(self), judge))
+        router.layer(from_fn_with_state(Arc::new(self), middleware))
     }
 
     fn check(&self, request: &Request) -> Result<(), Problem> {
         let (headers, path) = (request.headers(), request.uri().path());
         // The page's own files are the same for everybody.
         let is_api = path.starts_with("/api") || path == "/metrics";
-        let host = text(headers, "host").unwrap_or_default();
+        let host = header_text(headers, "host").unwrap_or_default();
         if is_api && is_from_another_site(headers, host) {
             let message = "another site's page may not use this service; a proxy must pass the Host header on";
             return Err(Problem::new(StatusCode::FORBIDDEN, message));
         }
         match &self.token {
-            Some(token) if is_api && !bears(headers, token) => Err(Problem::new(
+            Some(token) if is_api && !has_bearer_token(headers, token) => Err(Problem::new(
                 StatusCode::UNAUTHORIZED,
                 "the token is missing or wrong; send the header Authorization: Bearer TOKEN",
             )),
@@ -76,7 +78,7 @@ impl Guard {
                 StatusCode::FORBIDDEN,
                 "without a token, only this computer's own name or address may be used; set PROJECTOR_TOKEN for others",
             )),
-            _ if text(headers, ARRIVE_BY)
+            _ if header_text(headers, ARRIVE_BY_HEADER)
                 .and_then(|time| time.parse().ok())
                 .is_some_and(|time: i64| time < clock()) =>
             {
@@ -95,7 +97,7 @@ impl Guard {
     }
 }
 
-fn framer(site: &str) -> CliResult<&str> {
+fn frame_ancestor(site: &str) -> CliResult<&str> {
     let site = site.trim_end_matches('/');
     let host = site.strip_prefix("https://").or(site.strip_prefix("http://")).unwrap_or_default();
     let is_plain =
@@ -110,39 +112,39 @@ fn framer(site: &str) -> CliResult<&str> {
 /// Before a page sends another site any header that a form could not, its browser asks that site, and we never agree.
 /// So such a header shows that the page is ours.
 fn is_from_another_site(headers: &HeaderMap, host: &str) -> bool {
-    let site = text(headers, "origin").map(|origin| origin.split_once("://").map_or("", |(_, site)| site));
-    match (text(headers, "sec-fetch-site"), site) {
+    let site = header_text(headers, "origin").map(|origin| origin.split_once("://").map_or("", |(_, site)| site));
+    match (header_text(headers, "sec-fetch-site"), site) {
         (Some("cross-site" | "same-site"), _) => true,
         (Some("same-origin"), _) | (_, None) => false,
-        (_, Some(site)) if site.eq_ignore_ascii_case(host) || headers.contains_key(PAGE_MARK) => false,
+        (_, Some(site)) if site.eq_ignore_ascii_case(host) || headers.contains_key(PAGE_HEADER) => false,
         (_, Some(site)) => {
             let lacks_only_port = site.rsplit_once(':').is_some_and(|(name, _)| name.eq_ignore_ascii_case(host));
-            let is_json =
-                text(headers, "content-type").and_then(|kind| kind.split(';').next()) == Some("application/json");
+            let is_json = header_text(headers, "content-type").and_then(|kind| kind.split(';').next())
+                == Some("application/json");
             // A browser may add a proxy's own password by itself, but never a token.
-            let has_token = text(headers, "authorization").is_some_and(|value| value.starts_with("Bearer "));
+            let has_token = header_text(headers, "authorization").is_some_and(|value| value.starts_with("Bearer "));
             !(lacks_only_port && (is_json || has_token))
         }
     }
 }
 
-fn bears(headers: &HeaderMap, token: &str) -> bool {
-    let given = text(headers, "authorization").and_then(|value| value.split_once(' '));
+fn has_bearer_token(headers: &HeaderMap, token: &str) -> bool {
+    let given = header_text(headers, "authorization").and_then(|value| value.split_once(' '));
     given.is_some_and(|(scheme, given)| {
         scheme.eq_ignore_ascii_case("bearer") && given.trim().as_bytes().ct_eq(token.as_bytes()).into()
     })
 }
 
-async fn judge(State(guard): State<Arc<Guard>>, request: Request, next: Next) -> Response {
-    let mut response = match guard.check(&request) {
+async fn middleware(State(access_control): State<Arc<AccessControl>>, request: Request, next: Next) -> Response {
+    let mut response = match access_control.check(&request) {
         Ok(()) => next.run(request).await,
         Err(problem) => problem.into_response(),
     };
     if response.status() == StatusCode::UNAUTHORIZED {
         response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
     }
-    response.headers_mut().insert(header::CONTENT_SECURITY_POLICY, guard.content_policy.clone());
-    response.headers_mut().insert(CLOCK, clock().into());
+    response.headers_mut().insert(header::CONTENT_SECURITY_POLICY, access_control.content_policy.clone());
+    response.headers_mut().insert(CLOCK_HEADER, clock().into());
     for (name, value) in SAFETY_HEADERS {
         response.headers_mut().insert(name, HeaderValue::from_static(value));
     }

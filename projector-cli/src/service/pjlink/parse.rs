@@ -5,16 +5,16 @@ const DIGEST_LEN: usize = 32;
 
 /// The parts of a line, none of them judged yet.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Line<'a> {
+pub struct ParsedLine<'a> {
     /// What stands before the command. Some clients repeat it on every line.
     pub digest: Option<&'a [u8]>,
     /// Nothing if the rest is not a PJLink command.
-    pub command: Option<Command<'a>>,
+    pub command: Option<PjlinkCommand<'a>>,
 }
 
 /// `%1POWR ?`
 #[derive(Debug, PartialEq, Eq)]
-pub struct Command<'a> {
+pub struct PjlinkCommand<'a> {
     /// The class digit.
     pub class: char,
     /// Four letters or digits, in capitals.
@@ -24,17 +24,17 @@ pub struct Command<'a> {
 }
 
 /// Splits a line that has lost its terminator.
-pub fn parse(line: &[u8]) -> Line<'_> {
+pub fn parse(line: &[u8]) -> ParsedLine<'_> {
     let split = line.split_at_checked(DIGEST_LEN).filter(|(digest, _)| digest.iter().all(u8::is_ascii_hexdigit));
     let (digest, rest) = split.map_or((None, line), |(digest, rest)| (Some(digest), rest));
-    Line { digest, command: command(rest) }
+    ParsedLine { digest, command: command(rest) }
 }
 
-fn command(text: &[u8]) -> Option<Command<'_>> {
+fn command(text: &[u8]) -> Option<PjlinkCommand<'_>> {
     let [b'%', class @ b'0'..=b'9', rest @ ..] = text else { return None };
     let (name, rest) = rest.split_at_checked(4).filter(|(name, _)| name.iter().all(u8::is_ascii_alphanumeric))?;
     let name = name.iter().map(|byte| char::from(byte.to_ascii_uppercase())).collect();
-    Some(Command { class: char::from(*class), name, parameter: rest.strip_prefix(b" ").unwrap_or_default() })
+    Some(PjlinkCommand { class: char::from(*class), name, parameter: rest.strip_prefix(b" ").unwrap_or_default() })
 }
 
 #[cfg(test)]
@@ -45,13 +45,13 @@ mod tests {
     fn splits_a_digest_from_its_command() {
         let line = parse(b"5d8409bc1c3fa39749434aa3a5c38682%1powr 1");
         assert_eq!(line.digest, Some(&b"5d8409bc1c3fa39749434aa3a5c38682"[..]));
-        assert_eq!(line.command, Some(Command { class: '1', name: "POWR".into(), parameter: b"1" }));
+        assert_eq!(line.command, Some(PjlinkCommand { class: '1', name: "POWR".into(), parameter: b"1" }));
     }
 
     #[test]
     fn what_is_not_a_command_is_none() {
         for text in [&b""[..], b"%", b"%1POW", b"%xPOWR ?", b"%1P\xffWR ?", b"GET / HTTP/1.1", b"abc%1POWR ?"] {
-            assert_eq!(parse(text), Line { digest: None, command: None });
+            assert_eq!(parse(text), ParsedLine { digest: None, command: None });
         }
     }
 }

@@ -1,10 +1,10 @@
 //! One projector on the broker, as it outlasts its connections, and what the log says of them.
 
 use super::broker::Broker;
-use super::link::Lost;
+use super::connection::ConnectionLost;
 use super::topics::Topics;
-use crate::service::memory::Standing;
-use crate::service::served::Served;
+use crate::service::projector_handle::ProjectorHandle;
+use crate::service::state_file::SavedOwnership;
 use log::{info, warn};
 use projector_core::owner::Notice;
 use std::collections::HashSet;
@@ -18,7 +18,7 @@ const MAX_FAILURES: usize = 64;
 
 /// A broker with a limit on packets hangs up at the announcement, which is by far the largest.
 #[derive(Clone, Copy)]
-pub enum Announcing {
+pub enum DiscoveryState {
     Settled,
     /// With its size, and how many connections in a row have ended just after it.
     Sent {
@@ -29,7 +29,7 @@ pub enum Announcing {
     TooLarge,
 }
 
-impl Announcing {
+impl DiscoveryState {
     pub fn note_sent(&mut self, size: usize) {
         *self = Self::Sent { size, losses: if let Self::Sent { losses, .. } = self { *losses } else { 0 } };
     }
@@ -40,13 +40,13 @@ impl Announcing {
     }
 }
 
-pub struct Presence {
+pub struct ClientState {
     pub broker: Arc<Broker>,
-    pub served: Served,
+    pub projector: ProjectorHandle,
     pub topics: Topics,
     pub state_changed: Arc<Notify>,
     pub failures: mpsc::Receiver<String>,
-    pub announcing: Announcing,
+    pub discovery_state: DiscoveryState,
     pub may_announce: watch::Receiver<bool>,
     /// The connections in a row that have ended before the projector was served.
     losses: u32,
@@ -56,22 +56,23 @@ pub struct Presence {
     is_reported_absent: bool,
 }
 
-impl Presence {
-    pub fn new(broker: Arc<Broker>, served: Served, may_announce: watch::Receiver<bool>) -> Self {
+impl ClientState {
+    pub fn new(broker: Arc<Broker>, projector: ProjectorHandle, may_announce: watch::Receiver<bool>) -> Self {
         let (state_changed, (failed, failures)) = (Arc::new(Notify::new()), mpsc::channel(MAX_FAILURES));
         let changed = state_changed.clone();
-        served.owner.subscribe(move |notice| match notice {
+        projector.owner.subscribe(move |notice| match notice {
             Notice::Failed { setting, error, .. } => drop(failed.try_send(format!("{setting}: {error}"))),
             _ => changed.notify_one(),
         });
-        let (topics, announcing, warnings) = (Topics::new(&broker, &served.name), Announcing::Settled, HashSet::new());
+        let (topics, discovery_state, warnings) =
+            (Topics::new(&broker, &projector.name), DiscoveryState::Settled, HashSet::new());
         Self {
             broker,
-            served,
+            projector,
             topics,
             state_changed,
             failures,
-            announcing,
+            discovery_state,
             may_announce,
             losses: 0,
             warnings,
@@ -79,35 +80,37 @@ impl Presence {
         }
     }
 
-    pub fn standing(&self) -> Option<Standing> {
-        self.served.journal().standing(&self.topics.place)
+    pub fn saved_ownership(&self) -> Option<SavedOwnership> {
+        self.projector.history().ownership(&self.topics.state_key)
     }
 
-    pub fn set_standing(&self, standing: Standing) {
-        self.served.journal().set_standing(self.topics.place.clone(), standing);
+    pub fn set_saved_ownership(&self, ownership: SavedOwnership) {
+        self.projector.history().set_saved_ownership(self.topics.state_key.clone(), ownership);
     }
 
     /// A message of ours has come back.
     pub fn note_echo(&mut self, topic: &str) {
         if topic == self.topics.discovery {
-            self.announcing = Announcing::Settled;
+            self.discovery_state = DiscoveryState::Settled;
         } else if topic == self.topics.availability() {
             self.losses = 0;
             self.broker.report_success();
             if std::mem::take(&mut self.is_reported_absent) {
                 self.warnings.clear();
-                info!("{} is served over MQTT now", self.served.name);
+                info!("{} is served over MQTT now", self.projector.name);
             }
         }
     }
 
     /// One loss is not worth a word: the broker may be restarting.
-    pub fn note_loss(&mut self, lost: Lost) -> Duration {
+    pub fn note_loss(&mut self, lost: ConnectionLost) -> Duration {
         self.losses = self.losses.saturating_add(1);
-        match (self.announcing, lost.was_accepted) {
-            (Announcing::Sent { size, losses: 0 }, true) => self.announcing = Announcing::Sent { size, losses: 1 },
-            (Announcing::Sent { size, .. }, true) => {
-                self.announcing = Announcing::TooLarge;
+        match (self.discovery_state, lost.was_accepted) {
+            (DiscoveryState::Sent { size, losses: 0 }, true) => {
+                self.discovery_state = DiscoveryState::Sent { size, losses: 1 }
+            }
+            (DiscoveryState::Sent { size, .. }, true) => {
+                self.discovery_state = DiscoveryState::TooLarge;
                 self.warn_once(format!(
                     "it hangs up at the announcement on {}, so Home Assistant cannot find it; let this user write that \
                      topic, and allow packets of {} KB with max_packet_size",
@@ -117,10 +120,10 @@ impl Presence {
             }
             _ => {
                 // It may come back with other limits.
-                self.announcing = Announcing::Settled;
+                self.discovery_state = DiscoveryState::Settled;
                 match (self.losses, self.broker.connections.load(Relaxed)) {
                     (1, _) => {}
-                    (_, 0) => self.broker.report_trouble(&lost.cause, &self.served.name, &self.topics.base),
+                    (_, 0) => self.broker.report_error(&lost.cause, &self.projector.name, &self.topics.base),
                     _ => self.report_absence(lost.cause),
                 }
             }
@@ -130,7 +133,7 @@ impl Presence {
 
     pub fn warn_once(&mut self, cause: String) {
         if self.warnings.insert(cause.clone()) {
-            warn!("{}: {}: {cause}", self.served.name, self.broker.shown());
+            warn!("{}: {}: {cause}", self.projector.name, self.broker.display_name());
         }
     }
 

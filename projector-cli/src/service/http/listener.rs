@@ -1,22 +1,22 @@
 //! Where the API and the page are offered, and on what terms.
 
-use super::guard::Guard;
-use super::{api, metrics, page, server};
+use super::access_control::AccessControl;
+use super::{api, connections, metrics, page};
 use crate::args::ServeArgs;
 use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
 use crate::listen;
 use crate::output::{print, print_stderr};
-use crate::service::served::Served;
+use crate::service::projector_handle::ProjectorHandle;
 use crate::target::non_empty_env;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 
-pub struct Door {
+pub struct HttpListener {
     listener: TcpListener,
     address: SocketAddr,
-    guard: Guard,
+    access_control: AccessControl,
 }
 
-impl Door {
+impl HttpListener {
     pub fn open(options: &ServeArgs) -> CliResult<Self> {
         let given = options.listen.as_deref().map(|text| listen::parse(text, listen::HTTP));
         let address = given.unwrap_or(Ok(listen::HTTP)).map_err(CliError::usage)?;
@@ -29,19 +29,19 @@ impl Door {
                 "{address} is open to the network; set PROJECTOR_TOKEN to a long secret, or give --no-token"
             )));
         }
-        let guard = Guard::new(token, &options.allow_frame)?;
+        let access_control = AccessControl::new(token, &options.allow_frame)?;
         let (listener, address) = listen::bind(address)?;
-        Ok(Self { listener, address, guard })
+        Ok(Self { listener, address, access_control })
     }
 
     /// It must be called within the runtime.
-    pub fn serve(self, all: &[Served]) -> CliResult {
-        let Self { listener, mut address, guard } = self;
+    pub fn serve(self, all: &[ProjectorHandle]) -> CliResult {
+        let Self { listener, mut address, access_control } = self;
         let listener = listener.set_nonblocking(true).and_then(|()| tokio::net::TcpListener::from_std(listener));
         let listener = listener.map_err(|cause| CliError::new(EXIT_UNREACHABLE, format!("cannot listen: {cause}")))?;
-        tokio::spawn(server::run(
+        tokio::spawn(connections::run(
             listener,
-            guard.protect(api::router(all).merge(metrics::router(all)).merge(page::router())),
+            access_control.protect(api::router(all).merge(metrics::router(all)).merge(page::router())),
         ));
 
         let is_everywhere = address.ip().is_unspecified();

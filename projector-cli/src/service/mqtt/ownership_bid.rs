@@ -4,7 +4,7 @@
 //! broker forgets. Services that run at the same time also tell each other their *claim*, which settles what marks
 //! cannot: a first start, and a rival of an earlier release.
 
-use crate::service::mark::{Mark, computer_name, shown};
+use crate::service::topic_owner::{OwnerRecord, computer_name, display_name};
 use std::sync::OnceLock;
 
 pub fn random() -> u32 {
@@ -21,21 +21,21 @@ fn start() -> &'static (i64, String) {
 }
 
 /// The mark's rank or else the start time, this service's word, and its computer's name. The better claim sorts first.
-pub fn claim(held: Option<&Mark>) -> String {
+pub fn bid(held: Option<&OwnerRecord>) -> String {
     let (started, word) = start();
-    format!("{:016} {word} {}", held.map_or(*started, Mark::rank).max(0), computer_name())
+    format!("{:016} {word} {}", held.map_or(*started, OwnerRecord::rank).max(0), computer_name())
 }
 
 /// Another service's claim to the same topics.
 pub enum Rival {
     /// It has the better claim, and this is its computer's name.
-    Senior(String),
-    Junior,
+    Stronger(String),
+    Weaker,
 }
 
 /// Nothing for our own claim, and for what is no claim.
-pub fn judge(theirs: &str, held: Option<&Mark>) -> Option<Rival> {
+pub fn compare(theirs: &str, held: Option<&OwnerRecord>) -> Option<Rival> {
     let [rank, word, computer] = theirs.splitn(3, ' ').collect::<Vec<_>>().try_into().ok()?;
     rank.parse::<u64>().ok().filter(|_| word != start().1)?;
-    Some(if *theirs < *claim(held) { Rival::Senior(shown(computer)) } else { Rival::Junior })
+    Some(if *theirs < *bid(held) { Rival::Stronger(display_name(computer)) } else { Rival::Weaker })
 }

@@ -1,7 +1,7 @@
 //! Connections, each on a thread, with bounds on their number, their lines and their silence.
 
-use super::{answers::Bridge, auth::Challenge, line};
-use crate::service::crowd::Crowd;
+use super::{auth::Challenge, commands::PjlinkHandler, parse};
+use crate::service::connection_limiter::ConnectionLimiter;
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::sync::Arc;
@@ -14,64 +14,64 @@ const IDLE: Duration = Duration::from_secs(30);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
-pub fn serve(listener: &TcpListener, bridge: &Bridge, password: Option<&str>) {
-    let connections = &Crowd::new(MAX_CONNECTIONS);
+pub fn serve(listener: &TcpListener, handler: &PjlinkHandler, password: Option<&str>) {
+    let connections = &ConnectionLimiter::new(MAX_CONNECTIONS);
     std::thread::scope(|scope| {
         for (id, stream) in (0..).zip(listener.incoming()) {
             let Ok(stream) = stream.map(Arc::new) else {
                 std::thread::sleep(ACCEPT_PAUSE);
                 continue;
             };
-            if let Some(displaced) = connections.admit(id, stream.clone()) {
-                let _ = displaced.shutdown(Shutdown::Both);
+            if let Some(evicted) = connections.add(id, stream.clone()) {
+                let _ = evicted.shutdown(Shutdown::Both);
             }
             let session = move || {
                 // A client that goes away is no news.
-                let _ = converse(&stream, bridge, password, || connections.spoke(id));
-                connections.leave(id);
+                let _ = serve_connection(&stream, handler, password, || connections.mark_active(id));
+                connections.remove(id);
             };
             if std::thread::Builder::new().spawn_scoped(scope, session).is_err() {
-                connections.leave(id);
+                connections.remove(id);
             }
         }
     });
 }
 
-fn converse(
+fn serve_connection(
     mut stream: &TcpStream,
-    bridge: &Bridge,
+    handler: &PjlinkHandler,
     password: Option<&str>,
-    spoke: impl Fn() -> bool,
+    mark_active: impl Fn() -> bool,
 ) -> io::Result<()> {
     stream.set_nodelay(true)?;
     stream.set_write_timeout(Some(WRITE_TIMEOUT))?;
     let who = format!("PJLink from {}", stream.peer_addr()?.ip().to_canonical());
-    let mut lines = Lines { stream, pending: Vec::new() };
+    let mut lines = LineReader { stream, pending: Vec::new() };
     let mut say = |text: &str| stream.write_all(format!("{text}\r").as_bytes());
     let mut challenge = password.map(|password| Challenge::new(password).ok_or(io::ErrorKind::Other)).transpose()?;
     say(&challenge.as_ref().map_or("PJLINK 0".into(), |challenge| format!("PJLINK 1 {}", challenge.token)))?;
     let mut idle_until = Instant::now() + IDLE;
     loop {
         let text = lines.next(idle_until)?;
-        let line = line::parse(&text);
+        let line = parse::parse(&text);
         if challenge.take().is_some_and(|challenge| !challenge.accepts(line.digest.unwrap_or_default())) {
             return say("PJLINK ERRA");
         }
         let Some(command) = line.command else { continue };
-        if !spoke() {
+        if !mark_active() {
             return Ok(());
         }
-        say(&format!("%{}{}={}", command.class, command.name, bridge.answer(&command, &who)))?;
+        say(&format!("%{}{}={}", command.class, command.name, handler.answer(&command, &who)))?;
         idle_until = Instant::now() + IDLE;
     }
 }
 
-struct Lines<'a> {
+struct LineReader<'a> {
     stream: &'a TcpStream,
     pending: Vec<u8>,
 }
 
-impl Lines<'_> {
+impl LineReader<'_> {
     /// The next line that is not empty. One that is too long, or not whole by `deadline`, is an error.
     fn next(&mut self, deadline: Instant) -> io::Result<Vec<u8>> {
         loop {

@@ -20,13 +20,13 @@ pub fn computer_name() -> String {
     gethostname::gethostname().to_string_lossy().into()
 }
 
-pub fn shown(name: &str) -> String {
+pub fn display_name(name: &str) -> String {
     tidy(name).chars().take(64).collect()
 }
 
 /// It needs no file of ours, so that a lost file cannot lose the topics.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Mark {
+pub struct OwnerRecord {
     computer: String,
     machine: String,
     rooms_file: Option<String>,
@@ -34,10 +34,11 @@ pub struct Mark {
     /// When the installation got the topics, in milliseconds since 1970.
     since: i64,
     /// `take-over` has made it.
-    pub is_handed_over: bool,
+    #[serde(rename = "is_handed_over")]
+    pub is_take_over: bool,
 }
 
-impl Mark {
+impl OwnerRecord {
     pub fn ours(target: &Target) -> Self {
         let of_path = |path: &Path| digest(&path.canonicalize().unwrap_or(path.into()).to_string_lossy());
         let emulator = target.is_emulated().then(|| files::state_folder().unwrap_or_default().display().to_string());
@@ -47,27 +48,27 @@ impl Mark {
             rooms_file: target.scenes.as_ref().map(|scenes| of_path(scenes.file())),
             port: digest(emulator.as_ref().unwrap_or(&target.port)),
             since: chrono::Utc::now().timestamp_millis(),
-            is_handed_over: false,
+            is_take_over: false,
         }
     }
 
     /// The same right to the topics, with the port and the file that the installation has now.
     pub fn renewed_as(&self, ours: &Self) -> Self {
-        Self { since: self.since, is_handed_over: self.is_handed_over, ..ours.clone() }
+        Self { since: self.since, is_take_over: self.is_take_over, ..ours.clone() }
     }
 
     /// It outranks the earlier mark, whatever the two computers' clocks say.
-    pub fn handed_over(self, earlier: Option<&Self>) -> Self {
+    pub fn into_take_over(self, earlier: Option<&Self>) -> Self {
         let since = earlier.map_or(self.since, |earlier| self.since.max(earlier.since.saturating_add(1000)));
-        Self { since, is_handed_over: true, ..self }
+        Self { since, is_take_over: true, ..self }
     }
 
     /// The lower the better: the last that was handed the topics, and otherwise the first that had them.
     pub fn rank(&self) -> i64 {
-        if self.is_handed_over { FAR_FUTURE - self.since / 1000 } else { self.since.saturating_sub(HEAD_START) }
+        if self.is_take_over { FAR_FUTURE - self.since / 1000 } else { self.since.saturating_sub(HEAD_START) }
     }
 
-    pub fn read(payload: &str) -> Option<Self> {
+    pub fn from_payload(payload: &str) -> Option<Self> {
         serde_json::from_str(payload).ok()
     }
 
@@ -83,6 +84,6 @@ impl Mark {
     }
 
     pub fn computer(&self) -> String {
-        shown(&self.computer)
+        display_name(&self.computer)
     }
 }

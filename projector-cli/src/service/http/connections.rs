@@ -1,7 +1,7 @@
 //! Connections, with bounds on their number, their size and their silence.
 
 use super::half_close;
-use crate::service::crowd::Crowd;
+use crate::service::connection_limiter::ConnectionLimiter;
 use axum::Router;
 use hyper::server::conn::http1;
 use hyper::service::{Service, service_fn};
@@ -18,42 +18,42 @@ use tokio_io_timeout::TimeoutWriter;
 const MAX_CONNECTIONS: usize = 512;
 const MAX_HEAD: usize = 16 * 1024;
 /// For the head of the next request, and for a client to take what is written to it.
-const PATIENCE: Duration = Duration::from_secs(10);
+const IO_TIMEOUT: Duration = Duration::from_secs(10);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
 pub async fn run(listener: TcpListener, router: Router) {
-    let crowd = Arc::new(Crowd::new(MAX_CONNECTIONS));
+    let limiter = Arc::new(ConnectionLimiter::new(MAX_CONNECTIONS));
     for id in 0.. {
         let Ok((stream, _)) = listener.accept().await else {
             tokio::time::sleep(ACCEPT_PAUSE).await;
             continue;
         };
-        let (router, its_crowd) = (router.clone(), crowd.clone());
+        let (router, task_limiter) = (router.clone(), limiter.clone());
         let task = tokio::spawn(async move {
-            converse(stream, router, || its_crowd.spoke(id)).await;
-            its_crowd.leave(id);
+            serve_connection(stream, router, || task_limiter.mark_active(id)).await;
+            task_limiter.remove(id);
         });
-        if let Some(displaced) = crowd.admit(id, task) {
-            displaced.abort();
+        if let Some(evicted) = limiter.add(id, task) {
+            evicted.abort();
         }
     }
 }
 
-async fn converse(stream: TcpStream, router: Router, spoke: impl Fn() -> bool) {
+async fn serve_connection(stream: TcpStream, router: Router, mark_active: impl Fn() -> bool) {
     let _ = stream.set_nodelay(true);
     let (Ok(peer), (input, output)) = (stream.peer_addr(), stream.into_split()) else { return };
     let (mut output, input_ended) = (TimeoutWriter::new(output), Arc::<Notify>::default());
-    output.set_timeout(Some(PATIENCE));
-    let stream = tokio::io::join(half_close::Reader::new(input, input_ended.clone()), Box::pin(output));
+    output.set_timeout(Some(IO_TIMEOUT));
+    let stream = tokio::io::join(half_close::HalfCloseReader::new(input, input_ended.clone()), Box::pin(output));
     let router = TowerToHyperService::new(router);
     let service = service_fn(|mut request: Request<Incoming>| {
-        spoke();
-        let client = Client::of(&request, peer.ip().to_canonical());
+        mark_active();
+        let client = ClientLabel::of(&request, peer.ip().to_canonical());
         request.extensions_mut().insert(client);
         router.call(request)
     });
     let mut builder = http1::Builder::new();
-    builder.timer(TokioTimer::new()).header_read_timeout(PATIENCE).max_buf_size(MAX_HEAD);
+    builder.timer(TokioTimer::new()).header_read_timeout(IO_TIMEOUT).max_buf_size(MAX_HEAD);
     let mut connection = std::pin::pin!(builder.serve_connection(TokioIo::new(stream), service));
     // A client that goes away is no news.
     tokio::select! {
@@ -65,9 +65,9 @@ async fn converse(stream: TcpStream, router: Router, spoke: impl Fn() -> bool) {
 
 /// Who has sent a request, for the log.
 #[derive(Clone)]
-pub struct Client(pub String);
+pub struct ClientLabel(pub String);
 
-impl Client {
+impl ClientLabel {
     fn of(request: &Request<Incoming>, peer: IpAddr) -> Self {
         let forwarded = request.headers().get("x-forwarded-for").and_then(|value| value.to_str().ok());
         Self(match forwarded.and_then(|all| all.rsplit(',').next()?.trim().parse::<IpAddr>().ok()) {

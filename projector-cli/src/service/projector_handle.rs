@@ -1,8 +1,8 @@
 //! A projector that is being served.
 
-use super::diary::Diary;
-use super::journal::Journal;
-use super::memory::Memory;
+use super::audit_log::AuditLog;
+use super::history::History;
+use super::state_file::StateFile;
 use crate::args::GlobalArgs;
 use crate::error::CliResult;
 use crate::target::Target;
@@ -16,71 +16,71 @@ use std::time::{Duration, Instant};
 const TIMEOUT: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
-pub struct Served {
+pub struct ProjectorHandle {
     /// Its room's name, or else its model's id.
     pub name: String,
     pub target: Target,
     pub owner: Owner,
-    journal: Arc<Mutex<Journal>>,
-    diary: Arc<Mutex<Diary>>,
+    history: Arc<Mutex<History>>,
+    audit_log: Arc<Mutex<AuditLog>>,
 }
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Served {
-    pub fn start(global: &GlobalArgs, target: Target, polling: Polling, memory: &Memory) -> CliResult<Self> {
+impl ProjectorHandle {
+    pub fn start(global: &GlobalArgs, target: Target, polling: Polling, state_file: &StateFile) -> CliResult<Self> {
         let target = Target { timeout: target.timeout.or(Some(TIMEOUT)), ..target };
         let projector = global.options(Some(&target), |_| {}).open_later(&target.port, target.model)?;
-        let served = Self {
+        let projector = Self {
             name: target.name.clone().unwrap_or_else(|| target.model.id().into()),
-            journal: Arc::new(Mutex::new(Journal::new(target.model, memory.recall(&target)))),
-            diary: Arc::new(Mutex::new(Diary::new(target.label().into()))),
+            history: Arc::new(Mutex::new(History::new(target.model, state_file.saved_projector(&target)))),
+            audit_log: Arc::new(Mutex::new(AuditLog::new(target.label().into()))),
             owner: Owner::start_shared(projector, polling)?,
             target,
         };
-        served.keep_books();
-        Ok(served)
+        projector.track_changes();
+        Ok(projector)
     }
 
     /// This is the owner's first subscriber, so the fronts find the journal up to date.
-    fn keep_books(&self) {
-        let (journal, diary) = (self.journal.clone(), self.diary.clone());
+    fn track_changes(&self) {
+        let (history, audit_log) = (self.history.clone(), self.audit_log.clone());
         self.owner.subscribe(move |notice| {
-            lock(&journal).take(notice);
-            lock(&diary).take(notice);
+            lock(&history).handle_notice(notice);
+            lock(&audit_log).handle_notice(notice);
         });
         // The owner may have been quicker.
-        let (mut journal, mut diary, state) = (self.journal(), self.diary(), self.owner.state());
+        let (mut history, mut audit_log, state) = (self.history(), self.audit_log(), self.owner.state());
         if state.is_reachable().is_some() {
             let contact = state.trouble().cloned().map_or(Notice::Reachable, Notice::Unreachable);
-            journal.take(&contact);
-            diary.take(&contact);
+            history.handle_notice(&contact);
+            audit_log.handle_notice(&contact);
         }
-        state.values().iter().for_each(|(name, value)| journal.take_value(name, Some(value)));
-        diary.take_power(state.get(POWER));
+        state.values().iter().for_each(|(name, value)| history.record_value(name, Some(value)));
+        audit_log.record_power(state.get(POWER));
     }
 
-    pub fn journal(&self) -> MutexGuard<'_, Journal> {
-        lock(&self.journal)
+    pub fn history(&self) -> MutexGuard<'_, History> {
+        lock(&self.history)
     }
 
     /// For a subscriber, which must not keep the owner alive.
-    pub fn shared_journal(&self) -> Arc<Mutex<Journal>> {
-        self.journal.clone()
+    pub fn shared_history(&self) -> Arc<Mutex<History>> {
+        self.history.clone()
     }
 
-    pub fn diary(&self) -> MutexGuard<'_, Diary> {
-        lock(&self.diary)
+    pub fn audit_log(&self) -> MutexGuard<'_, AuditLog> {
+        lock(&self.audit_log)
     }
 
     /// The value in this state, or else the one from before the restart.
     pub fn last_known(&self, state: &State, setting: &str) -> Option<Value> {
-        state.get(setting).cloned().or_else(|| self.journal().recall(setting).cloned())
+        state.get(setting).cloned().or_else(|| self.history().saved_value(setting).cloned())
     }
 
-    pub fn await_first_reads(&self, give_up: Instant) {
+    pub fn wait_for_first_reads(&self, give_up: Instant) {
         let is_known = |state: &State| match state.is_reachable() {
             Some(true) => !self.model().settings().iter().any(|setting| state.is_awaited(setting.name())),
             known => known.is_some(),

@@ -1,6 +1,6 @@
 //! The body of every error, and the readers of a request that fail with one.
 
-use crate::service::offer::{Denial, Reason};
+use crate::service::request_policy::{RequestError, RequestErrorKind};
 use axum::Json;
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
 use axum::http::{StatusCode, request::Parts};
@@ -41,16 +41,16 @@ impl Problem {
     }
 }
 
-impl From<Denial> for Problem {
-    fn from(denial: Denial) -> Self {
-        let status = match denial.reason {
-            Reason::BadRequest => StatusCode::BAD_REQUEST,
-            Reason::NotFound => StatusCode::NOT_FOUND,
-            Reason::Withheld => StatusCode::FORBIDDEN,
-            Reason::Refused => StatusCode::CONFLICT,
-            Reason::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+impl From<RequestError> for Problem {
+    fn from(error: RequestError) -> Self {
+        let status = match error.kind {
+            RequestErrorKind::BadRequest => StatusCode::BAD_REQUEST,
+            RequestErrorKind::NotFound => StatusCode::NOT_FOUND,
+            RequestErrorKind::Forbidden => StatusCode::FORBIDDEN,
+            RequestErrorKind::Refused => StatusCode::CONFLICT,
+            RequestErrorKind::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
         };
-        Self { may_have_run: denial.may_have_run, ..Self::new(status, denial.message) }
+        Self { may_have_run: error.may_have_run, ..Self::new(status, error.message) }
     }
 }
 
@@ -61,9 +61,9 @@ impl IntoResponse for Problem {
 }
 
 /// The names in a request's path.
-pub struct Names<T>(pub T);
+pub struct PathParams<T>(pub T);
 
-impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Names<T> {
+impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for PathParams<T> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
@@ -73,9 +73,9 @@ impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Names<T
 }
 
 /// A body of JSON, whatever type the request claims for it: `curl -d` claims a form.
-pub struct Body<T>(pub T);
+pub struct JsonBody<T>(pub T);
 
-impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
+impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for JsonBody<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, _: &S) -> Result<Self, Problem> {

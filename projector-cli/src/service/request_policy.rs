@@ -1,6 +1,6 @@
 //! What a projector offers over the network, the same by HTTP and by MQTT.
 
-use super::served::Served;
+use super::projector_handle::ProjectorHandle;
 use crate::rooms::{Scene, Scenes};
 use projector_core::owner::{Begun, Ticket};
 use projector_core::vocabulary::{ON, POWER, WARMING_UP};
@@ -9,36 +9,36 @@ use projector_table::names;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reason {
+pub enum RequestErrorKind {
     BadRequest,
     NotFound,
-    Withheld,
+    Forbidden,
     Refused,
     Unavailable,
 }
 
 /// Why a request was not done.
 #[derive(Clone, Debug)]
-pub struct Denial {
-    pub reason: Reason,
+pub struct RequestError {
+    pub kind: RequestErrorKind,
     pub message: String,
     pub may_have_run: bool,
 }
 
-impl Denial {
-    pub fn new(reason: Reason, message: impl Into<String>) -> Self {
-        Self { reason, message: message.into(), may_have_run: false }
+impl RequestError {
+    pub fn new(kind: RequestErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), may_have_run: false }
     }
 }
 
-impl From<Error> for Denial {
+impl From<Error> for RequestError {
     fn from(error: Error) -> Self {
-        let reason = match error.kind() {
-            ErrorKind::BadValue | ErrorKind::Unsupported => Reason::BadRequest,
-            ErrorKind::Refused | ErrorKind::Rejected => Reason::Refused,
-            _ => Reason::Unavailable,
+        let kind = match error.kind() {
+            ErrorKind::BadValue | ErrorKind::Unsupported => RequestErrorKind::BadRequest,
+            ErrorKind::Refused | ErrorKind::Rejected => RequestErrorKind::Refused,
+            _ => RequestErrorKind::Unavailable,
         };
-        Self { reason, message: error.to_string(), may_have_run: error.may_have_run() }
+        Self { kind, message: error.to_string(), may_have_run: error.may_have_run() }
     }
 }
 
@@ -46,18 +46,21 @@ fn power_target(model: &'static Model, command: &Command) -> Option<&'static str
     model.power_target(command).map(|state| state.name())
 }
 
-fn objection(model: &'static Model, command: &Command) -> Option<Denial> {
+fn why_not_offered(model: &'static Model, command: &Command) -> Option<RequestError> {
     let name = command.name();
     if power_target(model, command) == Some(ON) {
-        Some(Denial::new(
-            Reason::Withheld,
+        Some(RequestError::new(
+            RequestErrorKind::Forbidden,
             format!("{name} may toggle, so it is not offered as a key; set power to on"),
         ))
     } else if command.is_destructive() || command.concerns_password() {
-        Some(Denial::new(Reason::Withheld, format!("{name} is not offered over the network; use `projector send`")))
+        Some(RequestError::new(
+            RequestErrorKind::Forbidden,
+            format!("{name} is not offered over the network; use `projector send`"),
+        ))
     } else if matches!(command.kind(), "read" | "write") {
         let setting = model.setting_of(command).map_or(name, Setting::name);
-        Some(Denial::new(Reason::BadRequest, format!("{name} is not a key; use the setting {setting}")))
+        Some(RequestError::new(RequestErrorKind::BadRequest, format!("{name} is not a key; use the setting {setting}")))
     } else {
         None
     }
@@ -65,7 +68,7 @@ fn objection(model: &'static Model, command: &Command) -> Option<Denial> {
 
 /// The keys that deserve a button. One that selects a value has its setting's control instead.
 pub fn buttons(model: &'static Model) -> impl Iterator<Item = &'static Command> {
-    model.commands().iter().filter(move |key| objection(model, key).is_none() && key.kind() != "set")
+    model.commands().iter().filter(move |key| why_not_offered(model, key).is_none() && key.kind() != "set")
 }
 
 /// Where a key is filed: with its setting, or else with the one that it is named after on any model.
@@ -76,38 +79,39 @@ pub fn group_of(model: &'static Model, key: &Command) -> Group {
 }
 
 /// `who` names the front and the client, for the log.
-impl Served {
+impl ProjectorHandle {
     pub fn request(&self, plan: &Plan, who: &str) -> Result<Ticket<Begun>, Error> {
         plan.check(self.model())?;
-        self.note_power(power_in(self.model(), plan), who);
+        self.log_power_request(requested_power(self.model(), plan), who);
         self.owner.request(plan)
     }
 
-    pub fn press(&self, key: &str, who: &str) -> Result<Ticket<Option<Value>>, Denial> {
+    pub fn press(&self, key: &str, who: &str) -> Result<Ticket<Option<Value>>, RequestError> {
         let key = lookup::command(self.model(), key)?;
-        objection(self.model(), key).map_or(Ok(()), Err)?;
-        self.note_power(power_target(self.model(), key).map(|state| state == ON), who);
+        why_not_offered(self.model(), key).map_or(Ok(()), Err)?;
+        self.log_power_request(power_target(self.model(), key).map(|state| state == ON), who);
         Ok(self.owner.press(key.name()))
     }
 
     pub fn toggle(&self, setting: &str, who: &str) -> Ticket<Option<Value>> {
-        let is_lit = matches!(self.owner.state().power(), Some(ON | WARMING_UP));
-        self.note_power(names::same(setting, POWER).then_some(!is_lit), who);
+        let is_on = matches!(self.owner.state().power(), Some(ON | WARMING_UP));
+        self.log_power_request(names::same(setting, POWER).then_some(!is_on), who);
         self.owner.toggle(setting)
     }
 
     /// Counts a request that has failed as a whole. The journal hears by itself of a setting that fails.
-    pub fn count(&self, denial: &Denial) {
-        self.journal().failures += u64::from(matches!(denial.reason, Reason::Refused | Reason::Unavailable));
+    pub fn count_failure(&self, error: &RequestError) {
+        self.history().failures +=
+            u64::from(matches!(error.kind, RequestErrorKind::Refused | RequestErrorKind::Unavailable));
     }
 
-    fn note_power(&self, is_on: Option<bool>, who: &str) {
-        is_on.into_iter().for_each(|is_on| self.diary().note_request(is_on, who));
+    fn log_power_request(&self, is_on: Option<bool>, who: &str) {
+        is_on.into_iter().for_each(|is_on| self.audit_log().record_request(is_on, who));
     }
 
     /// What is pending of this plan, and not of other callers'.
     pub fn pending_part_of(&self, plan: &Plan) -> BTreeMap<&'static str, Value> {
-        let (wishes, state) = (wishes_in(plan), self.owner.state());
+        let (wishes, state) = (settings_in(plan), self.owner.state());
         let is_named = |setting: &str| wishes.keys().any(|name| names::same(name, setting));
         state.pending().iter().filter(|(setting, _)| is_named(setting)).cloned().collect()
     }
@@ -116,36 +120,38 @@ impl Served {
         self.target.scenes.as_ref().map_or(&[], Scenes::all)
     }
 
-    pub fn scene(&self, name: &str) -> Result<Plan, Denial> {
+    pub fn scene(&self, name: &str) -> Result<Plan, RequestError> {
         let Some(scene) = self.scenes().iter().find(|scene| names::same(&scene.name, name)) else {
             let known = names::shortlist(name, self.scenes().iter().map(|scene| scene.name.as_str()));
             let mend =
                 if known.is_empty() { "add one to the rooms file".into() } else { format!("use one of: {known}") };
-            return Err(Denial::new(Reason::NotFound, format!("there is no such scene; {mend}")));
+            return Err(RequestError::new(RequestErrorKind::NotFound, format!("there is no such scene; {mend}")));
         };
-        let plan = scene.plan(self.model()).map_err(|failure| Denial::new(Reason::BadRequest, failure.message))?;
+        let plan = scene
+            .plan(self.model())
+            .map_err(|failure| RequestError::new(RequestErrorKind::BadRequest, failure.message))?;
         let mut asked = scene.settings.iter().map(|wish| Plan::new().set(&wish.setting, wish.value.clone()));
         if asked.all(|asked| asked.check(self.model()).is_err()) {
             let message =
                 format!("the {} can do nothing of this scene; add a setting that it has", self.model().title());
-            return Err(Denial::new(Reason::Refused, message));
+            return Err(RequestError::new(RequestErrorKind::Refused, message));
         }
         Ok(plan)
     }
 }
 
 /// A plan's settings and values, as they were written.
-fn wishes_in(plan: &Plan) -> BTreeMap<String, Value> {
+fn settings_in(plan: &Plan) -> BTreeMap<String, Value> {
     serde_json::to_value(plan).and_then(serde_json::from_value).unwrap_or_default()
 }
 
 /// Whether a plan asks for anything but to switch on.
-pub fn wants_more_than_light(model: &'static Model, plan: &Plan) -> bool {
-    wishes_in(plan).len() > usize::from(power_in(model, plan) == Some(true))
+pub fn asks_for_more_than_power_on(model: &'static Model, plan: &Plan) -> bool {
+    settings_in(plan).len() > usize::from(requested_power(model, plan) == Some(true))
 }
 
 /// Whether a plan wants the lamp lit, if it says.
-pub fn power_in(model: &'static Model, plan: &Plan) -> Option<bool> {
-    let (_, asked) = wishes_in(plan).into_iter().find(|(name, _)| names::same(name, POWER))?;
+pub fn requested_power(model: &'static Model, plan: &Plan) -> Option<bool> {
+    let (_, asked) = settings_in(plan).into_iter().find(|(name, _)| names::same(name, POWER))?;
     Some(lookup::value(model, model.setting(POWER)?, &asked).ok()? == Value::Choice(ON))
 }

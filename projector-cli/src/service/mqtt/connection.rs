@@ -18,44 +18,44 @@ const BACKLOG: usize = 512;
 const CONNECT_WITHIN_SECONDS: u64 = 30;
 const LEAVE_WITHIN: Duration = Duration::from_secs(2);
 
-pub struct Message {
+pub struct MqttMessage {
     pub topic: String,
     pub payload: String,
     /// The broker kept it from earlier.
     pub is_retained: bool,
 }
 
-pub enum Heard {
+pub enum BrokerEvent {
     /// The answer to the earliest subscription that has had none.
     Subscribed {
         is_granted: bool,
     },
-    Message(Message),
+    Message(MqttMessage),
 }
 
 /// The connection has ended, or never began.
-pub struct Lost {
+pub struct ConnectionLost {
     /// With the mend.
     pub cause: String,
     pub was_accepted: bool,
 }
 
-pub struct Link {
-    sender: Sender,
-    heard: mpsc::Receiver<Heard>,
-    pump: JoinHandle<Lost>,
+pub struct BrokerConnection {
+    publisher: Publisher,
+    incoming: mpsc::Receiver<BrokerEvent>,
+    event_loop: JoinHandle<ConnectionLost>,
 }
 
 /// What fails here shows as the end of what is heard.
 #[derive(Clone)]
-pub struct Sender(AsyncClient);
+pub struct Publisher(AsyncClient);
 
-impl Sender {
-    pub async fn tell(&self, topic: String, payload: String) {
+impl Publisher {
+    pub async fn publish(&self, topic: String, payload: String) {
         let _ = self.0.publish(topic, payload, PublishOptions::at_most_once()).await;
     }
 
-    pub async fn retain(&self, topic: String, payload: String) {
+    pub async fn publish_retained(&self, topic: String, payload: String) {
         let _ = self.0.publish(topic, payload, PublishOptions::at_most_once().retained()).await;
     }
 
@@ -96,41 +96,43 @@ fn explain(error: &ConnectionError, was_accepted: bool) -> String {
 }
 
 /// A connection in the broker's count.
-struct Counted(Arc<Broker>);
+struct ConnectionCountGuard(Arc<Broker>);
 
-impl Drop for Counted {
+impl Drop for ConnectionCountGuard {
     fn drop(&mut self) {
         self.0.connections.fetch_sub(1, Relaxed);
     }
 }
 
 /// It never waits for its reader, who may be waiting to send.
-async fn pump(broker: Arc<Broker>, mut events: EventLoop, heard: mpsc::Sender<Heard>) -> Lost {
+async fn event_loop(broker: Arc<Broker>, mut events: EventLoop, incoming: mpsc::Sender<BrokerEvent>) -> ConnectionLost {
     let mut accepted = None;
     loop {
-        let news = match events.poll().await {
+        let received = match events.poll().await {
             Ok(Event::Incoming(Packet::ConnAck(_))) => {
                 broker.connections.fetch_add(1, Relaxed);
-                accepted = Some(Counted(broker.clone()));
+                accepted = Some(ConnectionCountGuard(broker.clone()));
                 continue;
             }
             Ok(Event::Incoming(Packet::SubAck(answer))) => {
-                Heard::Subscribed { is_granted: !answer.return_codes.contains(&SubscribeReasonCode::Failure) }
+                BrokerEvent::Subscribed { is_granted: !answer.return_codes.contains(&SubscribeReasonCode::Failure) }
             }
-            Ok(Event::Incoming(Packet::Publish(publish))) => Heard::Message(Message {
+            Ok(Event::Incoming(Packet::Publish(publish))) => BrokerEvent::Message(MqttMessage {
                 topic: String::from_utf8_lossy(&publish.topic).into(),
                 payload: String::from_utf8_lossy(&publish.payload).into(),
                 is_retained: publish.retain,
             }),
             Ok(_) => continue,
-            Err(error) => return Lost { cause: explain(&error, accepted.is_some()), was_accepted: accepted.is_some() },
+            Err(error) => {
+                return ConnectionLost { cause: explain(&error, accepted.is_some()), was_accepted: accepted.is_some() };
+            }
         };
-        let _ = heard.try_send(news);
+        let _ = incoming.try_send(received);
         tokio::task::yield_now().await;
     }
 }
 
-impl Link {
+impl BrokerConnection {
     /// The broker retains `offline` on the topic `availability` if the connection ends other than by `leave`.
     pub fn open(broker: &Arc<Broker>, availability: Option<String>) -> Self {
         let mut options = broker.options();
@@ -142,31 +144,35 @@ impl Link {
         network.set_tcp_nodelay(true);
         network.set_connection_timeout(CONNECT_WITHIN_SECONDS);
         events.set_network_options(network);
-        let (news, heard) = mpsc::channel(BACKLOG);
-        Self { sender: Sender(client), heard, pump: tokio::spawn(pump(broker.clone(), events, news)) }
-    }
-
-    pub fn sender(&self) -> &Sender {
-        &self.sender
-    }
-
-    pub async fn hear(&mut self) -> Result<Heard, Lost> {
-        match self.heard.recv().await {
-            Some(heard) => Ok(heard),
-            None => Err((&mut self.pump)
-                .await
-                .unwrap_or_else(|cause| Lost { cause: cause.to_string(), was_accepted: false })),
+        let (received, incoming) = mpsc::channel(BACKLOG);
+        Self {
+            publisher: Publisher(client),
+            incoming,
+            event_loop: tokio::spawn(event_loop(broker.clone(), events, received)),
         }
     }
 
-    pub async fn leave(&mut self) {
-        let _ = self.sender.0.disconnect().await;
-        let _ = tokio::time::timeout(LEAVE_WITHIN, &mut self.pump).await;
+    pub fn publisher(&self) -> &Publisher {
+        &self.publisher
+    }
+
+    pub async fn receive(&mut self) -> Result<BrokerEvent, ConnectionLost> {
+        match self.incoming.recv().await {
+            Some(incoming) => Ok(incoming),
+            None => Err((&mut self.event_loop)
+                .await
+                .unwrap_or_else(|cause| ConnectionLost { cause: cause.to_string(), was_accepted: false })),
+        }
+    }
+
+    pub async fn disconnect(&mut self) {
+        let _ = self.publisher.0.disconnect().await;
+        let _ = tokio::time::timeout(LEAVE_WITHIN, &mut self.event_loop).await;
     }
 }
 
-impl Drop for Link {
+impl Drop for BrokerConnection {
     fn drop(&mut self) {
-        self.pump.abort();
+        self.event_loop.abort();
     }
 }

@@ -1,8 +1,8 @@
 //! When the memory is written: soon after a start, and ever more seldom, since it may be on an SD card.
 
-use super::journal::Urgency;
-use super::memory::Memory;
-use super::served::Served;
+use super::history::SaveUrgency;
+use super::projector_handle::ProjectorHandle;
+use super::state_file::StateFile;
 use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
 use crate::shutdown::ShutdownSignal;
 use std::thread::JoinHandle;
@@ -13,13 +13,14 @@ const FIRST_PAUSE: Duration = Duration::from_secs(2);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30 * 60);
 
 /// The thread ends after a last write, once the service is told to stop.
-pub fn start(memory: Memory, all: Vec<Served>, stop: ShutdownSignal) -> CliResult<JoinHandle<()>> {
+pub fn start(state_file: StateFile, all: Vec<ProjectorHandle>, stop: ShutdownSignal) -> CliResult<JoinHandle<()>> {
     let keep = move || {
-        let save = || memory.save(all.iter().map(|served| (&served.target, served.journal().take_record())));
+        let save =
+            || state_file.save(all.iter().map(|projector| (&projector.target, projector.history().take_for_saving())));
         let (mut pause, mut due) = (FIRST_PAUSE, Instant::now());
         while !stop.wait_timeout(LOOK_EVERY) {
-            let urgency = all.iter().map(|served| served.journal().urgency()).max().unwrap_or_default();
-            if urgency == Urgency::AtOnce || (urgency == Urgency::InTime && Instant::now() >= due) {
+            let urgency = all.iter().map(|projector| projector.history().urgency()).max().unwrap_or_default();
+            if urgency == SaveUrgency::Immediately || (urgency == SaveUrgency::Eventually && Instant::now() >= due) {
                 save();
                 (due, pause) = (Instant::now() + pause, LONGEST_PAUSE.min(3 * pause));
             }

@@ -1,6 +1,6 @@
 //! What the API takes and gives. The comments here become the descriptions in `openapi.json`.
 
-use crate::service::{journal::LastFailure, served::Served};
+use crate::service::{history::LastFailure, projector_handle::ProjectorHandle};
 use projector_core::Value;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json, json};
@@ -29,12 +29,13 @@ pub enum KnownValue {
 
 /// From a setting's name to the value that it is to have.
 #[derive(Deserialize)]
-pub struct Wishes(pub Map<String, Json>);
+pub struct RequestedSettings(pub Map<String, Json>);
 
 /// What is known of one projector.
 #[derive(ToSchema)]
 #[allow(dead_code, reason = "it only describes the JSON")]
-pub struct Projector {
+#[schema(as = Projector)]
+pub struct ProjectorState {
     /// Its model's id.
     model: String,
     /// Whether it answers.
@@ -56,19 +57,19 @@ pub struct Projector {
     results: Option<Json>,
 }
 
-/// As [`Projector`] describes it. What does not apply is left out.
-pub fn projector(served: &Served) -> Json {
-    let (mut shown, journal) = (json!(served.owner.state()), served.journal());
-    let remembered = journal.remembered();
+/// As [`ProjectorState`] describes it. What does not apply is left out.
+pub fn projector_json(projector: &ProjectorHandle) -> Json {
+    let (mut shown, history) = (json!(projector.owner.state()), projector.history());
+    let remembered = history.remembered();
     for name in remembered.keys() {
         if shown["settings"][name].is_null() {
-            shown["settings"][name] = json!(journal.recall(name));
+            shown["settings"][name] = json!(history.saved_value(name));
         }
     }
     let past = [
         ("remembered", json!(Some(remembered).filter(|all| !all.is_empty()))),
-        ("unreachable_since", json!(journal.unreachable_since())),
-        ("failure", json!(journal.last_failure)),
+        ("unreachable_since", json!(history.unreachable_since())),
+        ("failure", json!(history.last_failure)),
     ];
     past.into_iter().filter(|(_, value)| !value.is_null()).for_each(|(key, value)| shown[key] = value);
     shown
@@ -82,14 +83,15 @@ pub struct Batch {
     pub projectors: Vec<String>,
     /// As for one projector. They count for more than the scene.
     #[schema(value_type = Option<HashMap<String, SettingValue>>)]
-    pub settings: Option<Wishes>,
+    pub settings: Option<RequestedSettings>,
     /// A scene of the rooms file.
     pub scene: Option<String>,
 }
 
 /// What came of a batch for one projector.
 #[derive(Serialize, ToSchema)]
-pub struct Verdict {
+#[schema(as = Verdict)]
+pub struct BatchResult {
     /// The status that it would have had by itself: 200 if it is done, 202 if it is pending.
     pub status: u16,
     /// Otherwise the cause and the mend.
@@ -123,10 +125,10 @@ pub struct Pressed {
 }
 
 /// Every projector by its name, in the order of the rooms file.
-pub struct Everything<'a>(pub &'a [Served]);
+pub struct AllProjectors<'a>(pub &'a [ProjectorHandle]);
 
-impl Serialize for Everything<'_> {
+impl Serialize for AllProjectors<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|served| (&served.name, projector(served))))
+        serializer.collect_map(self.0.iter().map(|projector| (&projector.name, projector_json(projector))))
     }
 }
