@@ -1,4 +1,4 @@
-//! The command line's grammar. The comments here are its help text.
+//! The command line's arguments. The doc comments on clap's types are the help text.
 
 use crate::frame_format::FrameFormat;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
@@ -264,7 +264,7 @@ pub struct MqttArgs {
     /// Home Assistant's discovery prefix [default: homeassistant]
     #[arg(long = "mqtt-discovery", value_name = "TOPIC")]
     pub discovery: Option<String>,
-    /// Only the rooms file gives it this way.
+    /// Not an option: this is set only from the rooms file.
     #[arg(skip)]
     pub password: Option<String>,
 }
@@ -327,33 +327,41 @@ pub struct ImportArgs {
     pub output: Option<PathBuf>,
 }
 
-pub fn parse_seconds(text: &str) -> Result<Duration, String> {
-    let number = text.trim().trim_end_matches('s').parse().ok().filter(|number| *number <= 86_400.0);
-    let duration = number.and_then(|number| Duration::try_from_secs_f64(number).ok());
-    duration.ok_or_else(|| "give seconds from 0 to 86400, such as 0.5".into())
+fn parse_seconds(text: &str) -> Result<Duration, String> {
+    if let Ok(seconds) = text.trim().trim_end_matches('s').parse::<f64>()
+        && seconds <= 86_400.0
+        && let Ok(duration) = Duration::try_from_secs_f64(seconds)
+    {
+        return Ok(duration);
+    }
+    Err("give seconds from 0 to 86400, such as 0.5".into())
 }
 
+/// Parses the command line. Subcommands are case-insensitive, like every other name: when clap rejects one, it is
+/// changed to lower case and the line is parsed again.
 pub fn parse(mut arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
     loop {
         let error = match Cli::try_parse_from(&arguments) {
             Err(error) if error.kind() == ErrorKind::InvalidSubcommand => error,
             result => return result,
         };
-        // Subcommands are taken in any case, like every other name.
         let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand) else { return Err(error) };
-        match arguments.iter_mut().find(|argument| **argument == **word && *word != word.to_ascii_lowercase()) {
+        if *word == word.to_ascii_lowercase() {
+            return Err(error);
+        }
+        match arguments.iter_mut().find(|argument| **argument == **word) {
             Some(argument) => argument.make_ascii_lowercase(),
             None => return Err(error),
         }
     }
 }
 
-/// As much as can be read of a line that is not whole.
+/// Parses as much as possible of an incomplete command line, for completion.
 pub fn parse_partial(arguments: impl IntoIterator<Item = OsString>) -> ArgMatches {
     Cli::command().ignore_errors(true).try_get_matches_from(arguments).unwrap_or_default()
 }
 
-/// A line whose words are no command, for a guess at what was meant.
+/// Accepts any words in place of a subcommand, so that the intended command can be suggested.
 #[derive(Parser)]
 pub struct LenientCli {
     #[command(flatten)]
@@ -368,27 +376,4 @@ pub struct LenientCli {
 
 pub fn is_subcommand(word: &str) -> bool {
     CliCommand::has_subcommand(word)
-}
-
-/// One page, with a section for each command.
-pub fn manual_page() -> std::io::Result<String> {
-    let (mut page, command) = (Vec::new(), Cli::command().disable_help_subcommand(true));
-    let whole = clap_mangen::Man::new(command.clone());
-    whole.render_title(&mut page)?;
-    whole.render_name_section(&mut page)?;
-    whole.render_synopsis_section(&mut page)?;
-    whole.render_options_section(&mut page)?;
-    page.extend(b".SH COMMANDS\n");
-    for task in command.get_subcommands() {
-        let mut section = Vec::new();
-        let part = clap_mangen::Man::new(task.clone().disable_help_flag(true));
-        part.render_description_section(&mut section)?;
-        part.render_options_section(&mut section)?;
-        part.render_subcommands_section(&mut section)?;
-        let text = String::from_utf8_lossy(&section).into_owned();
-        let body: Vec<_> = text.lines().filter(|line| !line.starts_with(".SH")).collect();
-        page.extend(format!(".SS {}\n{}\n", task.get_name(), body.join("\n")).bytes());
-    }
-    whole.render_extra_section(&mut page)?;
-    Ok(String::from_utf8_lossy(&page).trim_end().to_owned())
 }

@@ -1,4 +1,4 @@
-//! `decode`.
+//! `projector decode`: explains the bytes of a request or a capture.
 
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult, EXIT_REFUSED};
@@ -13,28 +13,32 @@ use std::io::IsTerminal;
 pub fn run(global: &GlobalArgs, words: &[String]) -> CliResult {
     let mut pasted = words.join(" ");
     if pasted == "-" || (words.is_empty() && !std::io::stdin().is_terminal()) {
-        let bytes = text::read_from(std::io::stdin()).map_err(|cause| cause.to_string());
-        pasted = bytes.and_then(|bytes| text::decode(&bytes)).map_err(CliError::usage)?;
+        let bytes = text::read_from(std::io::stdin()).map_err(|cause| CliError::usage(cause.to_string()))?;
+        pasted = text::decode(&bytes).map_err(CliError::usage)?;
     }
     let Pasted { bytes, skipped_lines, .. } = diagnose::find_bytes(&pasted)?;
     if bytes.is_empty() {
         return Err(CliError::usage("there are no bytes to decode; give them as arguments, or on standard input"));
     }
-    if let [first, ..] = skipped_lines[..] {
-        print_stderr(format_args!(
-            "note: lines without bytes were skipped: {}, from line {first}",
-            skipped_lines.len()
-        ));
+    if let Some(first) = skipped_lines.first() {
+        let count = skipped_lines.len();
+        print_stderr(format_args!("note: lines without bytes were skipped: {count}, from line {first}"));
     }
-    let models: Vec<_> = global.model_if_given()?.map_or_else(|| models::all().collect(), |model| vec![model]);
+    let models = match global.model_if_given()? {
+        Some(model) => vec![model],
+        None => models::all().collect(),
+    };
     let parts = diagnose::explain(&bytes, &models);
     if global.json {
         print_json(parts.iter().map(part_json).collect::<Json>())?
     } else {
         print(parts.iter().map(part_text).collect::<Vec<_>>().join("\n\n"))?
     }
-    let sound = parts.iter().all(|part| part.mistakes.is_empty() && !matches!(part.kind, "unknown" | "foreign"));
-    if sound { Ok(()) } else { Err(CliError::new(EXIT_REFUSED, "")) }
+    if parts.iter().all(is_valid) { Ok(()) } else { Err(CliError::silent(EXIT_REFUSED)) }
+}
+
+fn is_valid(part: &Part) -> bool {
+    part.mistakes.is_empty() && !matches!(part.kind, "unknown" | "foreign")
 }
 
 fn part_json(part: &Part) -> Json {
@@ -55,6 +59,8 @@ fn part_text(part: &Part) -> String {
         table(part.fields.iter().map(|field| row!["", hex(&field.bytes), field.name, field.meaning]))
     });
     lines.extend(part.mistakes.iter().map(|mistake| format!("mistake: {mistake}")));
-    lines.extend(part.right.iter().map(|frame| format!("the right frame: {frame}")));
+    if let Some(frame) = &part.right {
+        lines.push(format!("the right frame: {frame}"));
+    }
     lines.join("\n")
 }

@@ -1,4 +1,4 @@
-//! Reading a user's file, and writing one whole or not at all.
+//! Reading users' files, and writing files atomically.
 
 use crate::error::{CliError, CliResult};
 use projector_codegen::text;
@@ -12,7 +12,7 @@ pub fn read(path: &Path) -> CliResult<Vec<u8>> {
     bytes.map_err(|cause| CliError::usage(format!("cannot read {}: {cause}; check the path", path.display())))
 }
 
-/// Fails before any work is done if [`create`] would.
+/// Checks that [`create`] will not find the file there, so that a command can fail before it does any work.
 pub fn require_new(path: &Path) -> CliResult {
     match path.symlink_metadata() {
         Ok(_) => Err(CliError::usage(format!("{} exists already; name a new file", path.display()))),
@@ -20,30 +20,36 @@ pub fn require_new(path: &Path) -> CliResult {
     }
 }
 
+/// Writes a new file. It never overwrites one.
 pub fn create(path: &Path, content: &str) -> CliResult {
-    let created = draft(path, content).and_then(|draft| Ok(draft.persist_noclobber(path)?));
-    created
-        .map(drop)
-        .map_err(|cause| CliError::usage(format!("cannot write {}: {cause}; check the path", path.display())))
+    match write_temporary(path, content).and_then(|file| Ok(file.persist_noclobber(path)?)) {
+        Ok(_) => Ok(()),
+        Err(cause) => Err(CliError::usage(format!("cannot write {}: {cause}; check the path", path.display()))),
+    }
 }
 
 pub fn replace(path: &Path, content: &str) -> io::Result<()> {
-    Ok(draft(path, content)?.persist(path).map(drop)?)
+    write_temporary(path, content)?.persist(path)?;
+    Ok(())
 }
 
-/// The content on disk beside `path`, ready to take its name.
-fn draft(path: &Path, content: &str) -> io::Result<NamedTempFile> {
+/// Writes `content` to a temporary file in the folder of `path`, ready to be renamed to `path`.
+fn write_temporary(path: &Path, content: &str) -> io::Result<NamedTempFile> {
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    // Unlike a temporary file, it gets the permissions that any new file would.
-    let mut draft = tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
-    draft.write_all(content.as_bytes())?;
-    draft.as_file().sync_all()?;
-    Ok(draft)
+    // `create_new` gives it the usual permissions; by default a temporary file is private.
+    let mut file = tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
+    file.write_all(content.as_bytes())?;
+    file.as_file().sync_all()?;
+    Ok(file)
 }
 
-/// systemd's folder for the unit, or else the user's own.
+/// The state directory that systemd gives the unit, or else the user's own.
 pub fn state_folder() -> Option<PathBuf> {
-    let of_unit = std::env::var_os("STATE_DIRECTORY").filter(|folders| !folders.is_empty());
-    let first = of_unit.and_then(|folders| std::env::split_paths(&folders).next());
-    first.or_else(|| Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("projector")))
+    if let Some(folders) = std::env::var_os("STATE_DIRECTORY")
+        && !folders.is_empty()
+        && let Some(first) = std::env::split_paths(&folders).next()
+    {
+        return Some(first);
+    }
+    Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("projector"))
 }

@@ -1,4 +1,4 @@
-//! What the Python package offers of the command's own work, so that both read the same files in the same way.
+//! The parts of the command that the Python package uses, so that both read the same files in the same way.
 
 use crate::{device, doctor, rooms};
 use crate::{error::CliError, target::Target};
@@ -12,15 +12,15 @@ pub struct Room {
     pub name: String,
     pub port: String,
     pub model: &'static Model,
-    /// The file that the model is from, unless it is built in.
+    /// The model's spec file, unless the model is built in.
     pub spec: Option<PathBuf>,
     pub timeout: Option<Duration>,
     pub crc: Option<CrcForm>,
 }
 
-/// The projector with this name, or with no name all of them.
+/// The projector with this name, or all of them if `name` is `None`.
 pub fn rooms(config: Option<&Path>, name: Option<&str>) -> Result<Vec<Room>, String> {
-    let targets = rooms::open(config).and_then(|rooms| rooms.select(name)).map_err(in_pythons_words)?;
+    let targets = rooms::open(config).and_then(|rooms| rooms.select(name)).map_err(python_message)?;
     let room = |target: Target| {
         let Target { name, port, model, spec, timeout, crc, .. } = target;
         Room { name: name.unwrap_or_default(), port, model, spec, timeout, crc }
@@ -30,16 +30,17 @@ pub fn rooms(config: Option<&Path>, name: Option<&str>) -> Result<Vec<Room>, Str
 
 /// A scene of the rooms file, checked for a model.
 pub fn scene(config: Option<&Path>, name: &str, model: &'static Model) -> Result<Plan, String> {
-    rooms::open(config).and_then(|rooms| rooms.scenes.find(name)?.plan(model)).map_err(in_pythons_words)
+    rooms::open(config).and_then(|rooms| rooms.scenes.find(name)?.plan(model)).map_err(python_message)
 }
 
-fn in_pythons_words(failure: CliError) -> String {
-    failure.message.replace("--config", "config=")
+/// The error's message, with Python's keyword argument in place of the command's option.
+fn python_message(error: CliError) -> String {
+    error.message.replace("--config", "config=")
 }
 
 /// The saved status in a file, which may hold one for each room.
 pub fn saved_status(file: &Path, room: Option<&str>) -> Result<Plan, String> {
-    device::saved_status(file, room).map_err(|failure| failure.message.replace("--name or --all", "name="))
+    device::saved_status(file, room).map_err(|error| error.message.replace("--name or --all", "name="))
 }
 
 /// What `projector --json doctor` prints.

@@ -1,4 +1,4 @@
-//! A frame as other systems spell it.
+//! The notations in which `--format` prints a frame, for control systems and programming languages.
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum FrameFormat {
@@ -18,7 +18,9 @@ pub enum FrameFormat {
 
 impl FrameFormat {
     pub fn render(self, bytes: &[u8]) -> String {
-        let join = |spell: fn(&u8) -> String, between: &str| bytes.iter().map(spell).collect::<Vec<_>>().join(between);
+        let join = |format_byte: fn(&u8) -> String, separator: &str| {
+            bytes.iter().map(format_byte).collect::<Vec<_>>().join(separator)
+        };
         match self {
             Self::Hex => projector_table::frame::hex(bytes),
             Self::Crestron => join(|byte| format!("\\x{byte:02X}"), ""),

@@ -7,13 +7,18 @@ mod device;
 mod did_you_mean;
 mod doctor;
 mod emulate;
+mod encode;
+mod env;
 mod error;
 mod files;
 pub mod for_python;
 mod frame_format;
 mod listen;
 mod logging;
+mod man_page;
 mod model_listings;
+mod mutex;
+mod open_file_limit;
 mod output;
 mod prompt;
 mod rooms;
@@ -28,34 +33,41 @@ mod watch;
 
 use args::{Cli, CliCommand, LenientCli, SpecCommand};
 use clap::{Parser, error::ErrorKind};
-use error::{CliError, CliResult};
+use error::{CliError, CliResult, EXIT_USAGE};
 use std::ffi::OsString;
 
-/// Runs the command, whose name is the first of `arguments`, and gives its exit status.
+/// Runs the command and returns its exit status. The first of `arguments` is the program's name.
 pub fn run(arguments: Vec<OsString>) -> u8 {
-    let outcome = match target::non_empty_env(completion::SHELL_VARIABLE) {
-        Some(shell) => completion::print_candidates(&shell, &arguments),
-        None => parse(arguments).and_then(|cli| {
-            logging::start(cli.global.verbose);
-            dispatch(&cli)
-        }),
-    };
-    let Err(failure) = outcome else { return 0 };
-    if !failure.message.is_empty() {
-        output::print_stderr(format_args!("error: {}", failure.message));
+    let Err(error) = try_run(arguments) else { return 0 };
+    if !error.message.is_empty() {
+        output::print_stderr(format_args!("error: {}", error.message));
     }
-    failure.status
+    error.status
+}
+
+fn try_run(arguments: Vec<OsString>) -> CliResult {
+    if let Some(shell) = env::non_empty_env(completion::SHELL_VARIABLE) {
+        return completion::print_candidates(&shell, &arguments);
+    }
+    let cli = parse(arguments)?;
+    logging::start(cli.global.verbose);
+    dispatch(&cli)
 }
 
 fn parse(arguments: Vec<OsString>) -> CliResult<Cli> {
-    args::parse(arguments.clone()).map_err(|error| {
-        let is_unknown = matches!(error.kind(), ErrorKind::InvalidSubcommand | ErrorKind::UnknownArgument);
-        let loose = is_unknown.then(|| LenientCli::try_parse_from(arguments).ok()).flatten();
-        loose.and_then(did_you_mean::suggest_for_unknown_command).unwrap_or_else(|| {
-            let _ = error.print();
-            CliError::new(if error.use_stderr() { error::EXIT_USAGE } else { 0 }, "")
-        })
-    })
+    let error = match args::parse(arguments.clone()) {
+        Ok(cli) => return Ok(cli),
+        Err(error) => error,
+    };
+    if matches!(error.kind(), ErrorKind::InvalidSubcommand | ErrorKind::UnknownArgument)
+        && let Ok(lenient) = LenientCli::try_parse_from(arguments)
+        && let Some(suggestion) = did_you_mean::suggest_for_unknown_command(lenient)
+    {
+        return Err(suggestion);
+    }
+    // clap also reports `--help` and `--version` as errors. Those go to standard output, and exit with 0.
+    let _ = error.print();
+    Err(CliError::silent(if error.use_stderr() { EXIT_USAGE } else { 0 }))
 }
 
 fn dispatch(Cli { global, command }: &Cli) -> CliResult {
@@ -67,13 +79,13 @@ fn dispatch(Cli { global, command }: &Cli) -> CliResult {
         CliCommand::Watch { settings, interval } => watch::run(global, settings, *interval),
         CliCommand::Doctor { write_spec } => doctor::run(global, write_spec.as_deref()),
         CliCommand::Decode { bytes } => decode::run(global, bytes),
-        CliCommand::Encode { words, format } => model_listings::encode(global, words, *format),
+        CliCommand::Encode { words, format } => encode::run(global, words, *format),
         CliCommand::Models => model_listings::models(global),
         CliCommand::Commands { format } => model_listings::commands(global, *format),
         CliCommand::Settings => model_listings::settings(global),
         CliCommand::Ports => serial_ports::list(global),
         CliCommand::Completions { shell } => output::print(completion::script(*shell)),
-        CliCommand::Man => output::print(args::manual_page().map_err(|cause| CliError::usage(cause.to_string()))?),
+        CliCommand::Man => output::print(man_page::render().map_err(|cause| CliError::usage(cause.to_string()))?),
         CliCommand::Emulate(options) => emulate::run(global, options),
         CliCommand::Serve(options) => service::serve(global, options),
         CliCommand::TakeOver(options) => service::take_over(global, options),

@@ -1,4 +1,4 @@
-//! Addresses to listen on.
+//! Parses the addresses that the service listens on, and binds them.
 
 use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
 use std::io;
@@ -7,29 +7,39 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener, ToSocketAddrs};
 pub const PJLINK: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 4352);
 pub const HTTP: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 8352);
 
-/// `ADDRESS:PORT`, or either alone, with the other as in `usual`.
-pub fn parse(text: &str, usual: SocketAddr) -> Result<SocketAddr, String> {
-    let local = || text.starts_with("localhost:").then(|| text.to_socket_addrs().ok()?.min()).flatten();
-    (text.parse().ok())
-        .or_else(|| text.parse().ok().map(|port| SocketAddr::new(usual.ip(), port)))
-        .or_else(|| text.parse().ok().map(|address| SocketAddr::new(address, usual.port())))
-        .or_else(local)
-        .ok_or_else(|| format!("{text:?} is not an address to listen on; write one such as {usual}"))
+/// Parses `ADDRESS:PORT`, or either part alone. The missing part is taken from `default`.
+pub fn parse(text: &str, default: SocketAddr) -> Result<SocketAddr, String> {
+    if let Ok(address) = text.parse() {
+        return Ok(address);
+    }
+    if let Ok(port) = text.parse() {
+        return Ok(SocketAddr::new(default.ip(), port));
+    }
+    if let Ok(ip) = text.parse() {
+        return Ok(SocketAddr::new(ip, default.port()));
+    }
+    if text.starts_with("localhost:")
+        && let Some(address) = text.to_socket_addrs().ok().and_then(Iterator::min)
+    {
+        return Ok(address);
+    }
+    Err(format!("{text:?} is not an address to listen on; write one such as {default}"))
 }
 
-/// The listener, and its address with the port that it got.
+/// Returns the listener and its actual address, which differs from `address` if that has port 0.
 pub fn bind(address: SocketAddr) -> CliResult<(TcpListener, SocketAddr)> {
-    let bound = TcpListener::bind(address)
-        .or_else(|cause| bind_early(address, cause))
-        .and_then(|listener| Ok((listener.local_addr()?, listener)));
-    let taken =
+    let cannot_listen =
         |cause| CliError::new(EXIT_UNREACHABLE, format!("cannot listen on {address}: {cause}; choose another address"));
-    bound.map(|(address, listener)| (listener, address)).map_err(taken)
+    let listener =
+        TcpListener::bind(address).or_else(|cause| bind_unassigned(address, cause)).map_err(cannot_listen)?;
+    let actual_address = listener.local_addr().map_err(cannot_listen)?;
+    Ok((listener, actual_address))
 }
 
-/// At boot an address may come after the service, which must not keep every room waiting for it.
+/// Binds an address that this computer does not have yet. At boot the service may start before the address is
+/// assigned, and the other rooms must not wait for that.
 #[cfg(target_os = "linux")]
-fn bind_early(address: SocketAddr, cause: io::Error) -> io::Result<TcpListener> {
+fn bind_unassigned(address: SocketAddr, cause: io::Error) -> io::Result<TcpListener> {
     use socket2::{Domain, Socket, Type};
     if cause.kind() != io::ErrorKind::AddrNotAvailable {
         return Err(cause);
@@ -44,19 +54,6 @@ fn bind_early(address: SocketAddr, cause: io::Error) -> io::Result<TcpListener> 
 }
 
 #[cfg(not(target_os = "linux"))]
-fn bind_early(_: SocketAddr, cause: io::Error) -> io::Result<TcpListener> {
+fn bind_unassigned(_: SocketAddr, cause: io::Error) -> io::Result<TcpListener> {
     Err(cause)
-}
-
-/// Makes room for the descriptors of `count` projectors.
-pub fn raise_open_file_limit(count: usize) {
-    #[cfg(unix)]
-    {
-        use rustix::process::{Resource::Nofile, getrlimit, setrlimit};
-        let (mut limit, wanted) = (getrlimit(Nofile), 2048 + 8 * count as u64);
-        limit.current = limit.current.map(|current| current.max(wanted.min(limit.maximum.unwrap_or(wanted))));
-        let _ = setrlimit(Nofile, limit);
-    }
-    #[cfg(not(unix))]
-    let _ = count;
 }

@@ -1,4 +1,4 @@
-//! The log, on stderr: warnings always, and with `-vv` the reason for every skipped byte and repeated command.
+//! The logger, which writes to stderr. `-vv` adds the reason for every skipped byte and repeated command.
 
 use crate::output::print_stderr;
 use log::{Level, LevelFilter, Log, Metadata, Record};
@@ -6,14 +6,16 @@ use log::{Level, LevelFilter, Log, Metadata, Record};
 struct Stderr;
 
 impl Log for Stderr {
-    /// Other crates' logs might show a secret.
+    /// Only this project's crates are logged, because another crate's messages might contain a secret.
     fn enabled(&self, metadata: &Metadata) -> bool {
         metadata.target().starts_with("projector_")
     }
 
     fn log(&self, record: &Record) {
+        if !self.enabled(record.metadata()) {
+            return;
+        }
         match record.level() {
-            _ if !self.enabled(record.metadata()) => {}
             Level::Error | Level::Warn => print_stderr(format_args!("warning: {}", record.args())),
             Level::Info => print_stderr(record.args()),
             Level::Debug | Level::Trace => print_stderr(format_args!("   {}", record.args())),

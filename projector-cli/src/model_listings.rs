@@ -1,18 +1,11 @@
-//! What needs no projector: `encode`, `models`, `commands` and `settings`.
+//! `projector models`, `commands` and `settings`: listings of the models' tables, which need no projector.
 
 use crate::args::GlobalArgs;
-use crate::device::{self, InputCache};
 use crate::error::CliResult;
 use crate::frame_format::FrameFormat;
-use crate::output::{headings, print, print_json, row, table};
+use crate::output::{print, print_json, row, table, table_with_headings};
 use projector_core::{Command, Kind, Model, Setting};
 use serde_json::{Value as Json, json};
-
-pub fn encode(global: &GlobalArgs, words: &[String], format: FrameFormat) -> CliResult {
-    let (request, _) = device::command(global.model()?, words, &mut InputCache::default())?;
-    let text = format.render(&request.frame_with(global.crc.unwrap_or_default()));
-    if global.json { print_json(text) } else { print(text) }
-}
 
 pub fn models(global: &GlobalArgs) -> CliResult {
     let all = projector_core::models::all();
@@ -29,9 +22,7 @@ pub fn models(global: &GlobalArgs) -> CliResult {
     let line = |model: &Model| {
         row![model.id(), model.title(), model.commands().len(), model.settings().len(), model.assumed_commands()]
     };
-    print(table(
-        [headings(["id", "name", "commands", "settings", "assumed commands"])].into_iter().chain(all.map(line)),
-    ))
+    print(table_with_headings(["id", "name", "commands", "settings", "assumed commands"], all.map(line)))
 }
 
 /// Adds `min` and `max`, or `choices`, and the unit.
@@ -68,7 +59,7 @@ fn command_json(global: &GlobalArgs, model: &Model, command: &Command, format: O
     entry
 }
 
-fn mark(command: &Command) -> &'static str {
+fn assumed_suffix(command: &Command) -> &'static str {
     if command.is_assumed() { " (assumed)" } else { "" }
 }
 
@@ -78,21 +69,21 @@ pub fn commands(global: &GlobalArgs, format: Option<FrameFormat>) -> CliResult {
     if global.json {
         return print_json(commands.map(|command| command_json(global, model, command, format)).collect::<Json>());
     }
+    let mut rows = Vec::new();
     let Some(format) = format else {
-        let line = |command: &Command| {
-            let kind = format!("{}{}", command.kind(), mark(command));
-            row![command.name(), format!("{:#04x}", command.code()), kind, model.effect_text(command)]
-        };
-        return print(table([headings(["command", "code", "kind", "values"])].into_iter().chain(commands.map(line))));
+        for command in commands {
+            let kind = format!("{}{}", command.kind(), assumed_suffix(command));
+            rows.push(row![command.name(), format!("{:#04x}", command.code()), kind, model.effect_text(command)]);
+        }
+        return print(table_with_headings(["command", "code", "kind", "values"], rows));
     };
-    let frames = |command: &'static Command| {
-        let samples = model.samples(command, global.crc.unwrap_or_default()).into_iter();
-        samples.map(|(value, frame)| {
+    for command in commands {
+        for (value, frame) in model.samples(command, global.crc.unwrap_or_default()) {
             let name = [command.name(), &value.unwrap_or_default()].join(" ");
-            row![format!("{}{}", name.trim_end(), mark(command)), format.render(&frame)]
-        })
-    };
-    print(table(commands.flat_map(frames)))
+            rows.push(row![format!("{}{}", name.trim_end(), assumed_suffix(command)), format.render(&frame)]);
+        }
+    }
+    print(table(rows))
 }
 
 pub fn settings(global: &GlobalArgs) -> CliResult {
@@ -112,5 +103,5 @@ pub fn settings(global: &GlobalArgs) -> CliResult {
         return print_json(settings.map(entry).collect::<Json>());
     }
     let rows = settings.map(|setting| row![setting.name(), setting.access_text(), setting.settable_text()]);
-    print(table([headings(["setting", "access", "values"])].into_iter().chain(rows)))
+    print(table_with_headings(["setting", "access", "values"], rows))
 }

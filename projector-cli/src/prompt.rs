@@ -1,4 +1,4 @@
-//! Questions to the user.
+//! Interactive prompts: questions, confirmations and passwords.
 
 use crate::error::{CliError, CliResult};
 use crate::output::{Stream, print_stderr};
@@ -8,14 +8,16 @@ use std::io::{self, BufRead, IsTerminal, Read, Write};
 
 const MAX_LINE: u64 = 256;
 
-/// Nothing at the end of the input.
+/// Returns `None` at the end of the input.
 fn read_line() -> io::Result<Option<String>> {
     let mut line = String::new();
-    let count = io::stdin().lock().take(MAX_LINE).read_line(&mut line)?;
-    Ok((count > 0).then(|| line.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).into()))
+    if io::stdin().lock().take(MAX_LINE).read_line(&mut line)? == 0 {
+        return Ok(None);
+    }
+    Ok(Some(line.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).into()))
 }
 
-/// The answer to a question, or nothing if nobody is there to give one.
+/// Asks a question on stderr. Returns `None` if standard input has ended or cannot be read.
 pub fn ask(question: &str) -> Option<String> {
     let _ = write!(io::stderr(), "{} ", Stream::Err.wrap(question));
     let answer = read_line().ok().flatten();
@@ -29,8 +31,9 @@ pub fn ask_yes_no(question: &str) -> bool {
     ask(&format!("{question} [y/N]")).is_some_and(|answer| ["y", "yes"].contains(&answer.to_lowercase().as_str()))
 }
 
-/// Asks before a command that could do harm. One that cannot be undone is not sent without an answer.
-pub fn confirm(command: &Command, whom: &str) -> CliResult {
+/// Asks before sending a risky command to `recipient`. Without a terminal, a destructive command is refused, and a
+/// password command only gets a note.
+pub fn confirm(command: &Command, recipient: &str) -> CliResult {
     let name = command.name();
     let risk = if command.is_destructive() {
         format!("{name} cannot be undone")
@@ -38,8 +41,8 @@ pub fn confirm(command: &Command, whom: &str) -> CliResult {
         format!("{name} may lock a projector that has no password yet, with the one that you give")
     };
     if io::stdin().is_terminal() {
-        let is_confirmed = ask_yes_no(&format!("{risk}. Send it to {whom}?"));
-        is_confirmed.then_some(()).ok_or_else(|| CliError::usage("not confirmed; nothing was sent"))
+        let is_confirmed = ask_yes_no(&format!("{risk}. Send it to {recipient}?"));
+        if is_confirmed { Ok(()) } else { Err(CliError::usage("not confirmed; nothing was sent")) }
     } else if command.is_destructive() {
         Err(CliError::usage(format!("{risk}, so nothing was sent; add --yes to send it")))
     } else {
@@ -48,7 +51,7 @@ pub fn confirm(command: &Command, whom: &str) -> CliResult {
     }
 }
 
-/// A password from a hidden prompt, or a line of standard input. A new one is typed twice.
+/// Reads a password from a hidden prompt, or from a line of standard input. At the prompt, a new one is typed twice.
 pub fn password(label: &str, is_new: bool) -> CliResult<String> {
     let unreadable = |cause| CliError::usage(format!("cannot read the password: {cause}; give it as an argument"));
     if !io::stdin().is_terminal() {

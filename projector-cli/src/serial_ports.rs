@@ -1,67 +1,88 @@
-//! This computer's serial ports, under names that outlast a restart.
+//! `projector ports`: this computer's serial ports, with names that stay the same after a reboot.
 
 use crate::args::GlobalArgs;
 use crate::error::CliResult;
 use crate::output::{Stream, Tone, paint, print, print_json, print_stderr};
 use projector_codegen::text::tidy;
+use serde_json::Value as Json;
 use serialport::SerialPortType;
 use std::collections::HashMap;
 use std::path::Path;
 
 pub struct SerialPortEntry {
     pub name: String,
-    /// The name to keep in a file. Linux numbers its adapters anew at every start.
+    /// The name to save in a file. Linux may number its adapters differently at each boot.
     pub stable_name: String,
-    /// What the adapter calls itself.
+    /// The USB product string.
     pub product: Option<String>,
     serial_number: Option<String>,
 }
 
 pub fn all() -> Vec<SerialPortEntry> {
     let names = projector_core::ports();
-    // The core knows where asking would fail.
+    // The core returns no names on a system where enumerating ports would fail.
     let details = if names.is_empty() { Vec::new() } else { serialport::available_ports().unwrap_or_default() };
-    let port = |name: String| {
+    let mut ports = Vec::new();
+    for name in names {
         let usb = details.iter().find_map(|found| match &found.port_type {
-            SerialPortType::UsbPort(usb) if found.port_name == name => Some(usb.clone()),
+            SerialPortType::UsbPort(usb) if found.port_name == name => Some(usb),
             _ => None,
         });
-        let (product, serial_number) = usb.map(|usb| (usb.product, usb.serial_number)).unwrap_or_default();
-        SerialPortEntry { stable_name: name.clone(), name, product: product.as_deref().map(tidy), serial_number }
-    };
-    let mut ports: Vec<_> = names.into_iter().map(port).collect();
-    assign_stable_names(&mut ports, &links(Path::new("/dev/serial/by-id")), &links(Path::new("/dev/serial/by-path")));
+        ports.push(SerialPortEntry {
+            stable_name: name.clone(),
+            name,
+            product: usb.and_then(|usb| usb.product.as_deref()).map(tidy),
+            serial_number: usb.and_then(|usb| usb.serial_number.clone()),
+        });
+    }
+    let by_id = symlinks_by_device(Path::new("/dev/serial/by-id"));
+    let by_path = symlinks_by_device(Path::new("/dev/serial/by-path"));
+    assign_stable_names(&mut ports, &by_id, &by_path);
     ports
 }
 
-/// From each device to a link to it in this folder.
-fn links(folder: &Path) -> HashMap<String, String> {
-    let mut links: Vec<_> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    // Of two links to one device, the first is kept.
-    links.sort_by(|a, b| b.cmp(a));
-    let pair = |link: &Path| Some((link.canonicalize().ok()?.to_str()?.into(), link.to_str()?.into()));
-    links.iter().filter_map(|link| pair(link)).collect()
+/// Maps each device to a symbolic link to it in `folder`. If there are several, the first in sorted order is used.
+fn symlinks_by_device(folder: &Path) -> HashMap<String, String> {
+    let mut by_device = HashMap::new();
+    let Ok(entries) = folder.read_dir() else { return by_device };
+    let mut links: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+    links.sort();
+    for link in links {
+        if let Ok(device) = link.canonicalize()
+            && let (Some(device), Some(link)) = (device.to_str(), link.to_str())
+        {
+            by_device.entry(device.into()).or_insert_with(|| link.into());
+        }
+    }
+    by_device
 }
 
-/// Adapters without a serial number of their own share one link by id, which goes to whichever came last.
+/// Prefers a port's link in `by-id`, and then its link in `by-path`.
+///
+/// Adapters with the same serial number, or with none, compete for one link in `by-id`, which goes to the last that
+/// was plugged in. Such a link is not stable.
 fn assign_stable_names(
     ports: &mut [SerialPortEntry],
     by_id: &HashMap<String, String>,
     by_path: &HashMap<String, String>,
 ) {
-    let unlinked = ports.iter().filter(|port| !by_id.contains_key(&port.name));
-    let shared: Vec<_> = unlinked.map(|port| port.serial_number.clone()).chain([None]).collect();
+    let without_link = ports.iter().filter(|port| !by_id.contains_key(&port.name));
+    let shared_serials: Vec<_> = without_link.filter_map(|port| port.serial_number.clone()).collect();
     for port in ports {
-        let own_id = by_id.get(&port.name).filter(|_| !shared.contains(&port.serial_number));
-        port.stable_name.clone_from(own_id.or(by_path.get(&port.name)).unwrap_or(&port.name));
+        let has_unique_serial = port.serial_number.as_ref().is_some_and(|serial| !shared_serials.contains(serial));
+        let id_link = if has_unique_serial { by_id.get(&port.name) } else { None };
+        port.stable_name.clone_from(id_link.or(by_path.get(&port.name)).unwrap_or(&port.name));
     }
 }
 
 impl SerialPortEntry {
-    /// What tells it from the others, besides its stable name.
+    /// The product string, and the current device name if that differs from the stable name. It may be empty.
     pub fn description(&self) -> String {
-        let now = (self.name != self.stable_name).then(|| format!("now {}", self.name));
-        self.product.iter().cloned().chain(now).collect::<Vec<_>>().join(", ")
+        let mut parts = Vec::from_iter(self.product.clone());
+        if self.name != self.stable_name {
+            parts.push(format!("now {}", self.name));
+        }
+        parts.join(", ")
     }
 }
 
@@ -71,17 +92,28 @@ pub fn list(global: &GlobalArgs) -> CliResult {
         print_stderr("no serial port was found; plug an adapter in, or try --port emulator");
     }
     if Stream::Out.is_terminal() && !global.json {
-        let entry =
-            |port: &SerialPortEntry| format!("{}\n  {}", port.stable_name, paint(Tone::Dim, port.description()));
-        return ports
-            .iter()
-            .try_for_each(|port| print(if port.description().is_empty() { port.name.clone() } else { entry(port) }));
+        for port in &ports {
+            let description = port.description();
+            if description.is_empty() {
+                print(&port.name)?;
+            } else {
+                print(format_args!("{}\n  {}", port.stable_name, paint(Tone::Dim, description)))?;
+            }
+        }
+        return Ok(());
     }
-    for port in ports.iter().filter(|port| port.name != port.stable_name) {
-        print_stderr(format_args!("note: the stable name of {} is {}", port.name, port.stable_name));
+    for port in &ports {
+        if port.name != port.stable_name {
+            print_stderr(format_args!("note: the stable name of {} is {}", port.name, port.stable_name));
+        }
     }
-    let mut names = ports.into_iter().map(|port| port.name);
-    if global.json { print_json(names.collect::<Vec<_>>()) } else { names.try_for_each(print) }
+    if global.json {
+        return print_json(ports.into_iter().map(|port| port.name).collect::<Json>());
+    }
+    for port in ports {
+        print(port.name)?;
+    }
+    Ok(())
 }
 
 #[cfg(test)]

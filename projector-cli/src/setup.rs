@@ -1,11 +1,11 @@
-//! `setup`: from a cable to an entry in the rooms file.
+//! `projector setup`: asks for the port, identifies the model, and adds the projector to the rooms file.
 
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult, EXIT_REFUSED, EXIT_UNREACHABLE};
 use crate::output::{Stream, Tone, paint, print_json, print_prose, print_stderr};
 use crate::rooms::{self, NewRoom, Rooms};
-use crate::target::{Target, non_empty_env};
-use crate::{did_you_mean, doctor, prompt, serial_ports};
+use crate::target::Target;
+use crate::{did_you_mean, doctor, env, prompt, serial_ports};
 use projector_codegen::text::tidy;
 use projector_core::diagnose::{self, Diagnosis, Verdict};
 use projector_core::{Model, Options, Quirk, models, vocabulary::POWER};
@@ -13,7 +13,7 @@ use projector_table::names;
 use serde_json::json;
 use std::path::{self, Path};
 
-const USUAL_NAME: &str = "main";
+const DEFAULT_NAME: &str = "main";
 
 pub fn run(global: &GlobalArgs) -> CliResult {
     if global.all {
@@ -21,152 +21,181 @@ pub fn run(global: &GlobalArgs) -> CliResult {
     }
     let path = rooms::path(global.config.as_deref())?;
     let rooms = rooms::load_or_empty(&path)?;
-    let given_model = match (&global.model, &global.spec) {
-        (Some(_), Some(_)) => return Err(CliError::usage("give --model or --spec, not both")),
-        (Some(id), None) => Some(models::find(id)?),
-        (None, file) => file.as_ref().map(models::load).transpose()?,
-    };
+    let given_model = global.model_from_options()?;
     let given_name = global.name.as_deref().map(tidy);
-    let port = global.port.clone().map_or_else(ask_for_port, Ok)?;
-    if let Some(room) = rooms
-        .projectors
-        .iter()
-        .find(|room| is_same_port(&room.port, &port, given_name.as_deref() == Some(room.label())))
-    {
-        return already_there(global, &rooms, room, given_name.as_deref(), given_model);
+    let port = match &global.port {
+        Some(port) => port.clone(),
+        None => ask_for_port()?,
+    };
+    if let Some(room) = room_on_port(&rooms, &port, given_name.as_deref()) {
+        check_same_room(&rooms, room, given_name.as_deref(), given_model)?;
+        return print_result(global, &rooms, room.label(), "is already in");
     }
-    given_name.as_deref().and_then(|name| objection(&rooms, name)).map_or(Ok(()), |why| Err(CliError::usage(why)))?;
+    if let Some(name) = &given_name {
+        check_new_name(&rooms, name)?;
+    }
 
     print_stderr(format_args!("Reading from {}. This changes nothing on the projector.", tidy(&port)));
-    let diagnosis = diagnose::examine(&port, given_model, &global.options(None, |_| {}))?;
-    let asks_nothing = global.port.is_some() && given_model.is_some() && given_name.is_some();
-    report(global, &diagnosis, given_model, asks_nothing)?;
-    let model = given_model.map_or_else(|| choose_model(&diagnosis), Ok)?;
-    let name = given_name.map_or_else(|| ask_for_name(&rooms), Ok)?;
-    rooms::add(&path, &entry(global, &name, &port, model), |now| {
-        let on_port = now.projectors.iter().find(|room| is_same_port(&room.port, &port, false));
-        let taken = on_port.map(|room| format!("that port has been added meanwhile, as {:?}", room.label()));
-        taken.or_else(|| objection(now, &name)).map_or(Ok(()), |why| Err(CliError::usage(why)))
-    })?;
-    conclude(global, &rooms::load_or_empty(&path)?, &name, "is now in")
-}
-
-fn unanswered(option: &str) -> CliError {
-    CliError::usage(format!("the question was not answered, so nothing was saved; give {option}"))
-}
-
-/// The answer as it is typed, or the choice whose number it is. No answer takes an only choice.
-fn pick(question: &str, choices: &[&str], option: &str) -> CliResult<String> {
-    loop {
-        let question = if choices.len() == 1 { format!("{question} [1]") } else { question.into() };
-        let answer = prompt::ask(&question).ok_or_else(|| unanswered(option))?;
-        let number = if answer.is_empty() && choices.len() == 1 { Some(1) } else { answer.parse::<usize>().ok() };
-        match number.and_then(|number| choices.get(number.checked_sub(1)?)) {
-            Some(choice) => return Ok((*choice).into()),
-            None if answer.is_empty() => {}
-            None => return Ok(answer),
+    let diagnosis = diagnose::examine(&port, given_model, &global.client_options(None))?;
+    print_diagnosis(&diagnosis);
+    if let Err(error) = check_diagnosis(&diagnosis, given_model) {
+        let is_interactive = global.port.is_none() || given_model.is_none() || given_name.is_none();
+        let question = format!("So far {}. Add it all the same?", error.message);
+        let adds_anyway = global.yes || (is_interactive && prompt::ask_yes_no(&question));
+        if !adds_anyway {
+            let message = format!("{}. Nothing was saved; --yes adds it all the same", error.message);
+            return Err(CliError { message, ..error });
         }
+    }
+
+    let model = match given_model {
+        Some(model) => model,
+        None => choose_model(&diagnosis)?,
+    };
+    let name = match given_name {
+        Some(name) => name,
+        None => ask_for_name(&rooms)?,
+    };
+    // Another `setup` may have changed the file while this one was asking its questions.
+    rooms::add(&path, &new_room(global, &name, &port, model), |current| {
+        if let Some(room) = room_on_port(current, &port, None) {
+            return Err(CliError::usage(format!("that port has been added meanwhile, as {:?}", room.label())));
+        }
+        check_new_name(current, &name)
+    })?;
+    print_result(global, &rooms::load_or_empty(&path)?, &name, "is now in")
+}
+
+/// Asks a question that must be answered. `option` is the option that would answer it.
+fn ask_required(question: &str, option: &str) -> CliResult<String> {
+    prompt::ask(question)
+        .ok_or_else(|| CliError::usage(format!("the question was not answered, so nothing was saved; give {option}")))
+}
+
+/// Asks the user to pick from a numbered list. Returns the choice with the typed number, or else the typed text.
+/// If there is only one choice, it is the default.
+fn pick(question: &str, choices: &[&str], option: &str) -> CliResult<String> {
+    let question = if choices.len() == 1 { format!("{question} [1]") } else { question.into() };
+    loop {
+        let answer = ask_required(&question, option)?;
+        if answer.is_empty() {
+            match choices {
+                [only] => return Ok((*only).into()),
+                _ => continue,
+            }
+        }
+        return Ok(match answer.parse::<usize>() {
+            Ok(number) if (1..=choices.len()).contains(&number) => choices[number - 1].into(),
+            _ => answer,
+        });
     }
 }
 
 fn ask_for_port() -> CliResult<String> {
     let ports = serial_ports::all();
-    print_stderr(if ports.is_empty() {
-        "No serial port was found. Plug the adapter in and run this again."
+    if ports.is_empty() {
+        print_stderr("No serial port was found. Plug the adapter in and run this again.");
     } else {
-        "The serial ports:"
-    });
+        print_stderr("The serial ports:");
+    }
     for (port, number) in ports.iter().zip(1..) {
         print_stderr(format_args!("{number:>3}  {}", port.stable_name));
-        Some(port.description())
-            .filter(|remark| !remark.is_empty())
-            .inspect(|remark| print_stderr(format_args!("     {}", Stream::Err.paint(Tone::Dim, remark))));
+        let description = port.description();
+        if !description.is_empty() {
+            print_stderr(format_args!("     {}", Stream::Err.paint(Tone::Dim, description)));
+        }
     }
     print_stderr("For a serial bridge type tcp://HOST:PORT, and to try things out type emulator.");
     let names: Vec<_> = ports.iter().map(|port| port.stable_name.as_str()).collect();
     loop {
         let port = pick("Which port has the projector?", &names, "--port")?;
-        match models::all().next().map(|any| Options::new().open_later(&port, any)) {
-            Some(Err(error)) => print_stderr(format_args!("error: {error}")),
-            _ if port.parse::<usize>().is_ok() => print_stderr(format_args!("error: no port has the number {port}")),
-            _ if cfg!(unix) && !port.contains(':') && port != "emulator" && !Path::new(&port).exists() => {
-                print_stderr(format_args!("error: there is no port {port:?}; type a number, or a whole path"))
-            }
-            _ => return Ok(port),
+        // This checks the port's syntax and opens nothing, so any model will do.
+        if let Some(any_model) = models::all().next()
+            && let Err(error) = Options::new().open_later(&port, any_model)
+        {
+            print_stderr(format_args!("error: {error}"));
+        } else if port.parse::<usize>().is_ok() {
+            print_stderr(format_args!("error: no port has the number {port}"));
+        } else if cfg!(unix) && !port.contains(':') && port != "emulator" && !Path::new(&port).exists() {
+            print_stderr(format_args!("error: there is no port {port:?}; type a number, or a whole path"));
+        } else {
+            return Ok(port);
         }
     }
 }
 
-/// Each emulator is a projector of its own.
-fn is_same_port(known: &str, given: &str, has_same_name: bool) -> bool {
+/// The room that already uses `port`. Each emulator is a separate projector, so for one the name must match too.
+fn room_on_port<'a>(rooms: &'a Rooms, port: &str, name: Option<&str>) -> Option<&'a Target> {
     let device = |port: &str| Path::new(port).canonicalize().unwrap_or_else(|_| port.into());
-    device(known) == device(given) && (has_same_name || !given.eq_ignore_ascii_case("emulator"))
+    let is_emulator = port.eq_ignore_ascii_case("emulator");
+    rooms
+        .projectors
+        .iter()
+        .find(|room| device(&room.port) == device(port) && (!is_emulator || name == Some(room.label())))
 }
 
-fn already_there(
-    global: &GlobalArgs,
-    rooms: &Rooms,
-    room: &Target,
-    name: Option<&str>,
-    model: Option<&Model>,
-) -> CliResult {
+/// Fails if the given name or model contradicts the room that already uses the port.
+fn check_same_room(rooms: &Rooms, room: &Target, name: Option<&str>, model: Option<&Model>) -> CliResult {
     if name.is_none_or(|name| names::same(name, room.label())) && model.is_none_or(|model| model == room.model) {
-        return conclude(global, rooms, room.label(), "is already in");
+        return Ok(());
     }
-    let (name, model, path) = (room.label(), room.model.name(), rooms.path.display());
-    Err(CliError::usage(format!("that port is already the {model} called {name:?}; to change that, edit {path}")))
+    Err(CliError::usage(format!(
+        "that port is already the {} called {:?}; to change that, edit {}",
+        room.model.name(),
+        room.label(),
+        rooms.path.display()
+    )))
 }
 
-fn objection(rooms: &Rooms, name: &str) -> Option<String> {
-    let taken = |room: &Target| {
-        format!(
+fn check_new_name(rooms: &Rooms, name: &str) -> CliResult {
+    if names::squash(name).is_empty() {
+        return Err(CliError::usage("a name needs a letter or a digit"));
+    }
+    if let Some(room) = rooms.find(name) {
+        return Err(CliError::usage(format!(
             "{:?} is already the projector on {}; choose another name, or edit {}",
             room.label(),
             tidy(&room.port),
             rooms.path.display()
-        )
-    };
-    if names::squash(name).is_empty() {
-        Some("a name needs a letter or a digit".into())
-    } else {
-        rooms.find(name).map(taken)
+        )));
+    }
+    Ok(())
+}
+
+fn print_diagnosis(diagnosis: &Diagnosis) {
+    print_stderr(doctor::finding_line(diagnosis, Stream::Err));
+    for advice in &diagnosis.advice {
+        // The doctor advises switching on to tell the models apart. Setup asks for the model instead.
+        if !advice.starts_with("It refuses most") {
+            print_stderr(format_args!("- {advice}"));
+        }
     }
 }
 
-/// Fails unless a projector answers, or there is a reason to go on without.
-fn report(global: &GlobalArgs, diagnosis: &Diagnosis, model: Option<&Model>, asks_nothing: bool) -> CliResult {
-    let is_live = diagnosis.verdict == Verdict::Live;
-    print_stderr(format_args!(
-        "{} {}",
-        Stream::Err.paint(if is_live { Tone::Good } else { Tone::Bad }, "Finding:"),
-        diagnosis.finding
-    ));
-    // In standby the model is asked for, so there is no need to switch on.
-    let advice = diagnosis.advice.iter().filter(|advice| !advice.starts_with("It refuses most"));
-    advice.for_each(|advice| print_stderr(format_args!("- {advice}")));
-    let may_be_in_standby =
-        diagnosis.verdict == Verdict::Silence && model.is_some_and(|model| model.has(Quirk::SilentStandby));
-    let fitting = doctor::fitting(diagnosis);
-    // Old firmware lacks some reads, so a given model is doubted only if its kind of status is not the unit's.
-    let is_of_its_kind =
-        |model: &Model| diagnosis.models.iter().all(|(other, misfits)| *other != model || !misfits.contains(&POWER));
-    let failure = match model.filter(|model| is_live && !fitting.is_empty() && !is_of_its_kind(model)) {
-        Some(model) => CliError::new(
-            EXIT_REFUSED,
-            format!("it does not answer as a {}, but as one of: {}", model.name(), fitting.join(", ")),
-        ),
-        None if is_live || may_be_in_standby => return Ok(()),
-        None => CliError::new(EXIT_UNREACHABLE, "no projector was reached"),
-    };
-    if global.yes || (!asks_nothing && prompt::ask_yes_no(&format!("So far {}. Add it all the same?", failure.message)))
-    {
-        return Ok(());
+/// Fails if no projector answered, or if the one that did is clearly not `given_model`.
+fn check_diagnosis(diagnosis: &Diagnosis, given_model: Option<&Model>) -> CliResult {
+    if diagnosis.verdict != Verdict::Live {
+        let may_be_in_standby =
+            diagnosis.verdict == Verdict::Silence && given_model.is_some_and(|model| model.has(Quirk::SilentStandby));
+        if may_be_in_standby {
+            return Ok(());
+        }
+        return Err(CliError::new(EXIT_UNREACHABLE, "no projector was reached"));
     }
-    Err(CliError { message: format!("{}. Nothing was saved; --yes adds it all the same", failure.message), ..failure })
+    let Some(model) = given_model else { return Ok(()) };
+    // Old firmware lacks some reads, so only a mismatch in the reply to the power read counts against the model.
+    let power_reply_differs =
+        diagnosis.models.iter().any(|(other, misfits)| *other == model && misfits.contains(&POWER));
+    let fitting = doctor::fitting_models(diagnosis);
+    if power_reply_differs && !fitting.is_empty() {
+        let message = format!("it does not answer as a {}, but as one of: {}", model.name(), fitting.join(", "));
+        return Err(CliError::new(EXIT_REFUSED, message));
+    }
+    Ok(())
 }
 
 fn choose_model(diagnosis: &Diagnosis) -> CliResult<&'static Model> {
-    let mut ids = doctor::fitting(diagnosis);
+    let mut ids = doctor::fitting_models(diagnosis);
     if ids.is_empty() {
         ids.extend(diagnosis.recommended.iter().map(|model| model.id()));
     }
@@ -180,7 +209,8 @@ fn choose_model(diagnosis: &Diagnosis) -> CliResult<&'static Model> {
         print_stderr(format_args!("{number:>3}  {}", models::find(id)?.title()));
     }
     loop {
-        match models::find(&pick("Which is named on its case? Type its number or its name:", &ids, "--model")?) {
+        let answer = pick("Which is named on its case? Type its number or its name:", &ids, "--model")?;
+        match models::find(&answer) {
             Ok(model) => return Ok(model),
             Err(error) => print_stderr(format_args!("error: {error}")),
         }
@@ -188,30 +218,47 @@ fn choose_model(diagnosis: &Diagnosis) -> CliResult<&'static Model> {
 }
 
 fn ask_for_name(rooms: &Rooms) -> CliResult<String> {
-    let usual = rooms.find(USUAL_NAME).is_none().then_some(USUAL_NAME);
-    let question = format!("What shall it be called?{}", usual.map(|name| format!(" [{name}]")).unwrap_or_default());
+    let is_default_free = rooms.find(DEFAULT_NAME).is_none();
+    let mut question = "What shall it be called?".to_owned();
+    if is_default_free {
+        question += &format!(" [{DEFAULT_NAME}]");
+    }
     loop {
-        let answer = prompt::ask(&question).ok_or_else(|| unanswered("--name"))?;
-        let name = usual.filter(|_| answer.is_empty()).map_or(answer, Into::into);
-        match objection(rooms, &name) {
-            Some(why) => print_stderr(format_args!("error: {why}")),
-            None => return Ok(name),
+        let mut name = ask_required(&question, "--name")?;
+        if name.is_empty() && is_default_free {
+            name = DEFAULT_NAME.into();
+        }
+        match check_new_name(rooms, &name) {
+            Ok(()) => return Ok(name),
+            Err(error) => print_stderr(format_args!("error: {}", error.message)),
         }
     }
 }
 
-/// The entry must work from any folder.
-fn entry(global: &GlobalArgs, name: &str, port: &str, model: &Model) -> NewRoom {
-    let whole = |path: &Path| NewRoom::quote(&path::absolute(path).unwrap_or_else(|_| path.into()).to_string_lossy());
-    let is_file = cfg!(unix) && Path::new(port).exists();
-    let mut keys = vec![("port", if is_file { whole(Path::new(port)) } else { NewRoom::quote(port) })];
-    keys.push(global.spec.as_deref().map_or(("model", NewRoom::quote(model.id())), |file| ("spec", whole(file))));
-    keys.extend(global.timeout.map(|timeout| ("timeout", timeout.as_secs_f64().to_string())));
-    keys.extend(global.crc.map(|form| ("crc", NewRoom::quote(form.name()))));
-    NewRoom { name: name.into(), keys }
+/// The entry for the rooms file. Its paths are absolute, so that it works from any folder.
+fn new_room(global: &GlobalArgs, name: &str, port: &str, model: &Model) -> NewRoom {
+    let absolute = |path: &Path| path::absolute(path).unwrap_or_else(|_| path.into()).to_string_lossy().into_owned();
+    let mut room = NewRoom::new(name);
+    if cfg!(unix) && Path::new(port).exists() {
+        room.add_text("port", &absolute(Path::new(port)));
+    } else {
+        room.add_text("port", port);
+    }
+    match &global.spec {
+        Some(file) => room.add_text("spec", &absolute(file)),
+        None => room.add_text("model", model.id()),
+    }
+    if let Some(timeout) = global.timeout {
+        room.add_number("timeout", timeout.as_secs_f64());
+    }
+    if let Some(form) = global.crc {
+        room.add_text("crc", form.name());
+    }
+    room
 }
 
-fn conclude(global: &GlobalArgs, rooms: &Rooms, name: &str, state: &str) -> CliResult {
+/// Says that the room is in the file, and which commands to try next. `verb` is "is now in" or "is already in".
+fn print_result(global: &GlobalArgs, rooms: &Rooms, name: &str, verb: &str) -> CliResult {
     let room =
         rooms.find(name).ok_or_else(|| CliError::usage("the rooms file has changed meanwhile; run this again"))?;
     if let Some(port) = serial_ports::all().iter().find(|port| port.name == room.port && port.stable_name != port.name)
@@ -222,25 +269,24 @@ fn conclude(global: &GlobalArgs, rooms: &Rooms, name: &str, state: &str) -> CliR
         ));
     }
     if global.json {
-        return print_json(
-            json!({ "name": name, "port": room.port, "model": room.model.id(), "config": rooms.path.to_string_lossy() }),
-        );
+        let config = rooms.path.to_string_lossy();
+        return print_json(json!({ "name": name, "port": room.port, "model": room.model.id(), "config": config }));
     }
-    let is_overruled = non_empty_env("PROJECTOR_PORT").or_else(|| non_empty_env("PROJECTOR_MODEL")).is_some();
-    let name_if_needed = (rooms.projectors.len() > 1 || is_overruled).then(|| name.to_owned());
-    let chosen = GlobalArgs { config: global.config.clone(), name: name_if_needed, ..GlobalArgs::default() };
-    let [on, status] = ["on", "status"].map(|command| did_you_mean::command_line(&chosen, [command]));
-    let system = Path::new(rooms::SYSTEM_FILE);
-    let service = if rooms.path == system {
+    let mut options = GlobalArgs { config: global.config.clone(), ..GlobalArgs::default() };
+    if rooms.projectors.len() > 1 || env::selects_projector() {
+        options.name = Some(name.into());
+    }
+    let on = did_you_mean::command_line(&options, ["on"]);
+    let status = did_you_mean::command_line(&options, ["status"]);
+    let service_advice = if rooms.path == Path::new(rooms::SYSTEM_FILE) {
         "\n\nTo start the service, or to have it read the file again:\n\n  sudo systemctl enable projector\n  sudo systemctl restart projector"
-    } else if global.config.is_none() && system.parent().is_some_and(Path::is_dir) {
+    } else if global.config.is_none() && rooms::has_system_folder() {
         "\n\nThe system's service reads its own file. For that, run `sudo projector setup`."
     } else {
         ""
     };
-    let (title, path) = (room.model.title(), rooms.path.display());
-    print_prose(format_args!(
-        "\n{}, a {title}, {state} {path}. Try:\n\n  {on}\n  {status}{service}",
-        paint(Tone::Bold, name)
-    ))
+    let name = paint(Tone::Bold, name);
+    let title = room.model.title();
+    let path = rooms.path.display();
+    print_prose(format_args!("\n{name}, a {title}, {verb} {path}. Try:\n\n  {on}\n  {status}{service_advice}"))
 }

@@ -1,29 +1,38 @@
-//! Ctrl-C, SIGTERM and SIGHUP, for the commands that run until they are told to stop.
+//! Handles Ctrl-C, SIGTERM and SIGHUP, for the subcommands that run until they are stopped.
 
 use crate::error::{CliError, CliResult, EXIT_REFUSED};
+use crate::mutex::lock;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 #[derive(Clone, Default)]
-pub struct ShutdownSignal(Arc<(Mutex<bool>, Condvar)>);
+pub struct ShutdownSignal(Arc<SignalFlag>);
+
+#[derive(Default)]
+struct SignalFlag {
+    is_set: Mutex<bool>,
+    changed: Condvar,
+}
 
 impl ShutdownSignal {
-    pub fn on_signal() -> CliResult<Self> {
-        let stop = Self::default();
-        let shared = stop.0.clone();
+    /// Installs the signal handlers.
+    pub fn install() -> CliResult<Self> {
+        let signal = Self::default();
+        let flag = signal.0.clone();
         let handler = move || {
-            *shared.0.lock().unwrap_or_else(PoisonError::into_inner) = true;
-            shared.1.notify_all();
+            *lock(&flag.is_set) = true;
+            flag.changed.notify_all();
         };
         handle_signals(handler)
             .map_err(|cause| CliError::new(EXIT_REFUSED, format!("cannot watch for signals: {cause}")))?;
-        Ok(stop)
+        Ok(signal)
     }
 
-    /// Whether the signal has come, waiting up to `limit` for it.
+    /// Waits up to `limit` for a signal, and returns whether one has arrived.
     pub fn wait_timeout(&self, limit: Duration) -> bool {
-        let stopped = self.0.0.lock().unwrap_or_else(PoisonError::into_inner);
-        *self.0.1.wait_timeout_while(stopped, limit, |stopped| !*stopped).unwrap_or_else(PoisonError::into_inner).0
+        let result = self.0.changed.wait_timeout_while(lock(&self.0.is_set), limit, |is_set| !*is_set);
+        let (is_set, _) = result.unwrap_or_else(PoisonError::into_inner);
+        *is_set
     }
 
     pub fn wait(&self) {
@@ -31,19 +40,24 @@ impl ShutdownSignal {
     }
 }
 
-/// `nohup` asks for SIGHUP to be ignored, which ctrlc would undo.
+/// The ctrlc crate is not used here, because it would handle SIGHUP even under `nohup`, which sets it to be ignored.
 #[cfg(unix)]
 fn handle_signals(handler: impl Fn() + Send + 'static) -> std::io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-    let wanted = [SIGINT, SIGTERM].into_iter().chain((!is_ignored(SIGHUP)).then_some(SIGHUP));
-    let stop = move |signal| {
-        if signal == SIGHUP {
-            log::warn!("stopping on SIGHUP, as when its terminal closes. It does not reload: restart it for that");
-        }
-        handler();
-    };
+    let mut wanted = vec![SIGINT, SIGTERM];
+    if !is_ignored(SIGHUP) {
+        wanted.push(SIGHUP);
+    }
     let mut signals = signal_hook::iterator::Signals::new(wanted)?;
-    std::thread::Builder::new().spawn(move || signals.forever().for_each(stop)).map(drop)
+    std::thread::Builder::new().spawn(move || {
+        for signal in signals.forever() {
+            if signal == SIGHUP {
+                log::warn!("stopping on SIGHUP, as when its terminal closes. It does not reload: restart it for that");
+            }
+            handler();
+        }
+    })?;
+    Ok(())
 }
 
 #[cfg(unix)]

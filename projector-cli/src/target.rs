@@ -1,4 +1,4 @@
-//! A projector, as the options or the rooms file name it.
+//! The projector that a command acts on, as given by the options or by an entry in the rooms file.
 
 use crate::{args::MqttArgs, rooms::Scenes};
 use projector_core::{CrcForm, Model};
@@ -10,29 +10,46 @@ pub struct Target {
     pub name: Option<String>,
     pub port: String,
     pub model: &'static Model,
-    /// The file in the rooms file's entry that the model is from.
+    /// The spec file that its entry in the rooms file names.
     pub spec: Option<PathBuf>,
     pub timeout: Option<Duration>,
     pub crc: Option<CrcForm>,
     pub pjlink: Option<SocketAddr>,
     pub pjlink_password: Option<String>,
-    /// What its rooms file says of a broker.
+    /// The `[mqtt]` table of its rooms file.
     pub mqtt: MqttArgs,
-    /// Those of its rooms file, if it is from one.
+    /// The scenes of its rooms file, or `None` if it is not from one.
     pub scenes: Option<Scenes>,
 }
 
-pub fn non_empty_env(name: &str) -> Option<String> {
-    std::env::var(name).ok().filter(|value| !value.is_empty())
-}
-
 impl Target {
+    /// A projector with no name and no other options.
+    pub fn new(port: String, model: &'static Model) -> Self {
+        Self {
+            name: None,
+            port,
+            model,
+            spec: None,
+            timeout: None,
+            crc: None,
+            pjlink: None,
+            pjlink_password: None,
+            mqtt: MqttArgs::default(),
+            scenes: None,
+        }
+    }
+
     pub fn is_emulated(&self) -> bool {
         self.port.eq_ignore_ascii_case("emulator")
     }
 
-    /// What it is called in messages.
+    /// Its name in messages: the room's name, or else the port.
     pub fn label(&self) -> &str {
         self.name.as_ref().unwrap_or(&self.port)
+    }
+
+    /// Its name in URLs and MQTT topics: the room's name, or else the model's id.
+    pub fn network_name(&self) -> &str {
+        self.name.as_deref().unwrap_or(self.model.id())
     }
 }

@@ -1,4 +1,4 @@
-//! `watch`.
+//! `projector watch`: prints settings as they change.
 
 use crate::args::GlobalArgs;
 use crate::error::CliResult;
@@ -12,12 +12,13 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 pub fn run(global: &GlobalArgs, named: &[String], interval: Duration) -> CliResult {
-    let (target, stop) = (global.target()?, ShutdownSignal::on_signal()?);
-    let wanted = device::settings(target.model, named);
-    let wanted = wanted
-        .map_err(|failure| did_you_mean::improve_error(global, ("watch", named, Vec::new()), &target, failure))?;
+    let target = global.target()?;
+    let stop = ShutdownSignal::install()?;
+    let typed = did_you_mean::TypedCommand { subcommand: "watch", words: named, options: Vec::new() };
+    let wanted = device::readable_settings(target.model, named);
+    let wanted = wanted.map_err(|error| did_you_mean::improve_error(global, typed, &target, error))?;
     let signalled = stop.clone();
-    let options = global.options(Some(&target), |_| {}).interrupt(move || signalled.wait_timeout(Duration::ZERO));
+    let options = global.client_options(Some(&target)).interrupt(move || signalled.wait_timeout(Duration::ZERO));
     let mut projector = options.open(&target.port, target.model)?;
     let (mut known, mut trouble) = (HashMap::new(), None);
     if !wanted.is_empty() && !wanted.contains(&POWER) {
@@ -31,7 +32,7 @@ pub fn run(global: &GlobalArgs, named: &[String], interval: Duration) -> CliResu
                 }
                 for (name, value) in values {
                     if known.insert(name, value.clone()).as_ref() != Some(&value) {
-                        print(line(global, target.model, name, &value))?;
+                        print(format_change(global, target.model, name, &value))?;
                     }
                 }
             }
@@ -65,11 +66,13 @@ fn poll(projector: &mut Projector, wanted: &[&'static str]) -> projector_core::R
     Ok(values)
 }
 
-fn line(global: &GlobalArgs, model: &Model, name: &str, value: &Value) -> String {
+fn format_change(global: &GlobalArgs, model: &Model, name: &str, value: &Value) -> String {
     let now = chrono::Utc::now();
     if global.json {
         json!({ "time": now.timestamp_millis() as f64 / 1000.0, "setting": name, "value": value }).to_string()
-    } else if let Some(setting) = model.setting(name).filter(|_| Stream::Out.is_terminal()) {
+    } else if Stream::Out.is_terminal()
+        && let Some(setting) = model.setting(name)
+    {
         let time = paint(Tone::Dim, now.with_timezone(&chrono::Local).format("%T"));
         let width = model.settings().iter().map(|setting| setting.name().len()).max().unwrap_or(0);
         format!("{time}  {name:width$}  {}", device::styled_value(setting, value))

@@ -1,4 +1,4 @@
-//! What can stand in each place of a command line.
+//! The values that completion offers for each option and argument.
 
 use crate::args::GlobalArgs;
 use crate::{rooms, serial_ports};
@@ -9,23 +9,36 @@ use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::sync::Arc;
 
-/// A word, and what it is.
-type Candidate = (String, String);
+/// For a range with more values than this, only the two ends are offered.
+const MAX_LISTED_NUMBERS: usize = 32;
+
+struct Candidate {
+    value: String,
+    help: String,
+}
+
+impl Candidate {
+    fn new(value: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { value: value.into(), help: help.into() }
+    }
+}
+
+/// Lists the candidates, given the line so far and the word under the cursor.
 type CandidateSource = fn(&PartialLine, &str) -> Vec<Candidate>;
 
-/// The command line before the cursor.
+/// The command line before the word under the cursor.
 struct PartialLine {
     global: GlobalArgs,
-    /// The subcommand's own words.
+    /// The subcommand's positional arguments.
     words: Vec<String>,
 }
 
-const OPTIONS: [(&str, CandidateSource); 4] =
+const GLOBAL_OPTIONS: [(&str, CandidateSource); 4] =
     [("model", model_ids), ("name", room_names), ("port", port_names), ("crc", crc_forms)];
-/// A subcommand, one of its arguments, and what that takes.
+/// Each row has a subcommand, the id of one of its arguments, and that argument's candidates.
 const ARGUMENTS: [(&str, &str, CandidateSource); 10] = [
-    ("get", "setting", readable),
-    ("watch", "settings", readable),
+    ("get", "setting", readable_settings),
+    ("watch", "settings", readable_settings),
     ("set", "words", setting_then_value),
     ("adjust", "words", number_then_direction),
     ("toggle", "setting", switches),
@@ -36,111 +49,135 @@ const ARGUMENTS: [(&str, &str, CandidateSource); 10] = [
     ("emulate", "set", assignments),
 ];
 
+/// Adds a completer to each option and argument of `command` that has candidates.
 pub fn attach(mut command: Command, global: GlobalArgs, matches: &ArgMatches) -> Command {
-    let own = matches.subcommand().and_then(|(name, own)| {
-        let (_, argument, _) = ARGUMENTS.iter().find(|(task, ..)| *task == name)?;
-        own.try_get_many::<String>(argument).ok().flatten()
-    });
-    let line = Arc::new(PartialLine { global, words: own.into_iter().flatten().cloned().collect() });
+    let line = Arc::new(PartialLine { global, words: positional_words(matches).unwrap_or_default() });
     let completer = |source: CandidateSource| {
         let line = line.clone();
-        ArgValueCompleter::new(move |current: &OsStr| matching(source(&line, &current.to_string_lossy()), current))
+        ArgValueCompleter::new(move |current: &OsStr| {
+            let current = current.to_string_lossy();
+            starting_with(source(&line, &current), &current)
+        })
     };
-    for (option, source) in OPTIONS {
+    for (option, source) in GLOBAL_OPTIONS {
         command = command.mut_arg(option, |arg| arg.add(completer(source)));
     }
-    for (task, argument, source) in ARGUMENTS {
-        command = command.mut_subcommand(task, |task| task.mut_arg(argument, |arg| arg.add(completer(source))));
+    for (name, argument, source) in ARGUMENTS {
+        command =
+            command.mut_subcommand(name, |subcommand| subcommand.mut_arg(argument, |arg| arg.add(completer(source))));
     }
-    let sides = |diff: Command| diff.mut_args(|arg| arg.add(completer(models_or_files)));
-    let like = |import: Command| import.mut_arg("like", |arg| arg.add(completer(model_ids)));
-    command.mut_subcommand("spec", |spec| spec.mut_subcommand("diff", sides).mut_subcommand("import", like))
+    command.mut_subcommand("spec", |spec| {
+        spec.mut_subcommand("diff", |diff| diff.mut_args(|arg| arg.add(completer(models_or_files))))
+            .mut_subcommand("import", |import| import.mut_arg("like", |arg| arg.add(completer(model_ids))))
+    })
 }
 
-fn matching(words: Vec<Candidate>, current: &OsStr) -> Vec<CompletionCandidate> {
-    let (typed, mut seen) = (current.to_string_lossy().to_lowercase(), HashSet::new());
-    let fitting =
-        words.into_iter().filter(|(word, _)| word.to_lowercase().starts_with(&typed) && seen.insert(word.clone()));
-    fitting.map(|(word, help)| CompletionCandidate::new(word).help(Some(help.into()))).collect()
+fn positional_words(matches: &ArgMatches) -> Option<Vec<String>> {
+    let (name, subcommand_matches) = matches.subcommand()?;
+    let (_, argument, _) = ARGUMENTS.iter().find(|(subcommand, ..)| *subcommand == name)?;
+    let words = subcommand_matches.try_get_many::<String>(argument).ok()??;
+    Some(words.cloned().collect())
 }
 
-fn plain<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<Candidate> {
-    words.into_iter().map(|word| (word.into(), String::new())).collect()
+/// Keeps the candidates that begin with `typed`, ignoring case, and drops duplicates.
+fn starting_with(candidates: Vec<Candidate>, typed: &str) -> Vec<CompletionCandidate> {
+    let typed = typed.to_lowercase();
+    let mut seen = HashSet::new();
+    let mut matching = Vec::new();
+    for Candidate { value, help } in candidates {
+        if value.to_lowercase().starts_with(&typed) && seen.insert(value.clone()) {
+            matching.push(CompletionCandidate::new(value).help(Some(help.into())));
+        }
+    }
+    matching
+}
+
+fn without_help<'a>(values: impl IntoIterator<Item = &'a str>) -> Vec<Candidate> {
+    values.into_iter().map(|value| Candidate::new(value, "")).collect()
 }
 
 fn files(current: &str) -> Vec<Candidate> {
     let found = PathCompleter::any().complete(current.as_ref()).into_iter().filter(|file| !file.is_hide_set());
-    found.map(|file| (file.get_value().to_string_lossy().into(), String::new())).collect()
+    found.map(|file| Candidate::new(file.get_value().to_string_lossy(), "")).collect()
 }
 
 fn model_ids(_: &PartialLine, _: &str) -> Vec<Candidate> {
-    models::all().map(|model| (model.id().into(), model.title())).collect()
+    models::all().map(|model| Candidate::new(model.id(), model.title())).collect()
 }
 
 fn models_or_files(line: &PartialLine, current: &str) -> Vec<Candidate> {
-    [model_ids(line, current), files(current)].concat()
+    let mut candidates = model_ids(line, current);
+    candidates.extend(files(current));
+    candidates
 }
 
 fn crc_forms(_: &PartialLine, _: &str) -> Vec<Candidate> {
-    plain(CrcForm::ALL.iter().map(|form| form.name()))
+    without_help(CrcForm::ALL.iter().map(|form| form.name()))
 }
 
 fn room_names(line: &PartialLine, _: &str) -> Vec<Candidate> {
-    let rooms = rooms::open(line.global.config.as_deref()).map(|rooms| rooms.projectors).unwrap_or_default();
-    rooms.iter().map(|room| (room.label().into(), room.model.title())).collect()
+    let Ok(rooms) = rooms::open(line.global.config.as_deref()) else { return Vec::new() };
+    rooms.projectors.iter().map(|room| Candidate::new(room.label(), room.model.title())).collect()
 }
 
 fn scenes(line: &PartialLine, _: &str) -> Vec<Candidate> {
-    plain(line.global.scenes(None).unwrap_or_default().all().iter().map(|scene| scene.name.as_str()))
+    without_help(line.global.scenes(None).unwrap_or_default().names())
 }
 
 fn port_names(_: &PartialLine, current: &str) -> Vec<Candidate> {
-    let ports = serial_ports::all()
-        .into_iter()
-        .flat_map(|port| [(port.stable_name.clone(), port.description()), (port.name, String::new())]);
-    let mut words: Vec<_> = ports.chain(plain(["emulator", "tcp://", "rfc2217://"])).collect();
-    if current.contains('/') && !words.iter().any(|(word, _)| word.starts_with(current)) {
-        words = files(current);
+    let mut candidates = Vec::new();
+    for port in serial_ports::all() {
+        candidates.push(Candidate::new(&port.stable_name, port.description()));
+        candidates.push(Candidate::new(port.name, ""));
     }
-    words
+    candidates.extend(without_help(["emulator", "tcp://", "rfc2217://"]));
+    let is_other_path = current.contains('/') && !candidates.iter().any(|known| known.value.starts_with(current));
+    if is_other_path { files(current) } else { candidates }
 }
 
 impl PartialLine {
-    fn settings(&self, is_meant: impl Fn(&'static Model, &Setting) -> bool) -> Vec<Candidate> {
-        let models = self.global.possible_models();
-        let all = models.into_iter().flat_map(|model| model.settings().iter().map(move |setting| (model, setting)));
-        let meant = all.filter(|(model, setting)| is_meant(model, setting));
-        meant.map(|(_, setting)| (setting.name().into(), setting.description().into())).collect()
+    /// The settings of the possible models that pass `is_wanted`.
+    fn settings(&self, is_wanted: impl Fn(&'static Model, &Setting) -> bool) -> Vec<Candidate> {
+        let mut candidates = Vec::new();
+        for model in self.global.possible_models() {
+            for setting in model.settings() {
+                if is_wanted(model, setting) {
+                    candidates.push(Candidate::new(setting.name(), setting.description()));
+                }
+            }
+        }
+        candidates
     }
 
-    /// What a setting can be given. Of a wide range, only the ends.
+    /// The values that a setting takes on the possible models. `find` looks the setting up in one model.
     fn values(&self, find: impl Fn(&'static Model) -> Option<&'static Setting>) -> Vec<Candidate> {
-        const ALL_UP_TO: usize = 32;
-        let values = |setting: &Setting| match setting.range() {
-            Some(range) if range.clone().count() <= ALL_UP_TO => {
-                range.map(|number| (number.to_string(), String::new())).collect()
-            }
-            Some(range) => {
-                vec![(range.start().to_string(), "The least".into()), (range.end().to_string(), "The most".into())]
-            }
-            None => plain(setting.settable().map(|choice| choice.name())),
-        };
-        self.global
-            .possible_models()
-            .into_iter()
-            .filter_map(find)
-            .filter(|it| it.is_writable())
-            .flat_map(values)
-            .collect()
+        let settings = self.global.possible_models().into_iter().filter_map(find);
+        settings.filter(|setting| setting.is_writable()).flat_map(values_of).collect()
     }
 }
 
-fn readable(line: &PartialLine, _: &str) -> Vec<Candidate> {
+fn values_of(setting: &Setting) -> Vec<Candidate> {
+    match setting.range() {
+        Some(range) if range.clone().count() <= MAX_LISTED_NUMBERS => {
+            range.map(|number| Candidate::new(number.to_string(), "")).collect()
+        }
+        Some(range) => vec![
+            Candidate::new(range.start().to_string(), "The least"),
+            Candidate::new(range.end().to_string(), "The most"),
+        ],
+        None => without_help(setting.settable().map(|choice| choice.name())),
+    }
+}
+
+fn readable_settings(line: &PartialLine, _: &str) -> Vec<Candidate> {
     line.settings(|_, setting| setting.is_readable())
 }
 
 fn switches(line: &PartialLine, _: &str) -> Vec<Candidate> {
-    line.settings(|model, setting| line.words.is_empty() && Projector::check_toggle(model, setting.name()).is_ok())
+    if !line.words.is_empty() {
+        return Vec::new();
+    }
+    line.settings(|model, setting| Projector::check_toggle(model, setting.name()).is_ok())
 }
 
 fn setting_then_value(line: &PartialLine, _: &str) -> Vec<Candidate> {
@@ -154,30 +191,31 @@ fn setting_then_value(line: &PartialLine, _: &str) -> Vec<Candidate> {
 fn number_then_direction(line: &PartialLine, _: &str) -> Vec<Candidate> {
     match line.words.len() {
         0 => line.settings(|model, setting| Projector::check_adjust(model, setting.name()).is_ok()),
-        1 => plain(["up", "down"]),
+        1 => without_help(["up", "down"]),
         _ => Vec::new(),
     }
 }
 
 fn command_then_value(line: &PartialLine, _: &str) -> Vec<Candidate> {
-    let commands = || line.global.possible_models().into_iter().flat_map(Model::commands);
     match line.words.as_slice() {
-        [] => commands().map(|command| (command.name().into(), command.label().into())).collect(),
+        [] => {
+            let commands = line.global.possible_models().into_iter().flat_map(Model::commands);
+            commands.map(|command| Candidate::new(command.name(), command.label())).collect()
+        }
         [name] => line.values(|model| model.written_by(model.command(name)?)),
         _ => Vec::new(),
     }
 }
 
-/// A saved status is offered only for what no setting begins with.
+/// `SETTING=VALUE`. Files, which may hold a saved status, are offered only if no setting begins with the typed text.
 fn assignments(line: &PartialLine, current: &str) -> Vec<Candidate> {
     if let Some((name, _)) = current.split_once('=') {
         let values = line.values(|model| model.setting(name)).into_iter();
-        return values.map(|(value, help)| (format!("{name}={value}"), help)).collect();
+        return values.map(|Candidate { value, help }| Candidate::new(format!("{name}={value}"), help)).collect();
     }
     let settings = line.settings(|_, setting| setting.is_writable() && setting.name().starts_with(current));
     if settings.is_empty() {
-        files(current)
-    } else {
-        settings.into_iter().map(|(name, help)| (name + "=", help)).collect()
+        return files(current);
     }
+    settings.into_iter().map(|Candidate { value, help }| Candidate::new(value + "=", help)).collect()
 }

@@ -1,4 +1,5 @@
-//! Completion. The shell's script asks this program, which reads the rooms file and the tables, and opens no port.
+//! Shell completion. The shell's script calls this program, which reads the rooms file and the models' tables. It opens
+//! no port.
 
 mod candidates;
 
@@ -11,7 +12,7 @@ use clap_complete::{Shell, generate};
 use projector_codegen::text::tidy;
 use std::ffi::OsString;
 
-/// Set by the scripts to the shell's name.
+/// The scripts set this environment variable to the shell's name.
 pub const SHELL_VARIABLE: &str = "PROJECTOR_COMPLETE";
 
 pub fn script(shell: Shell) -> String {
@@ -20,32 +21,37 @@ pub fn script(shell: Shell) -> String {
         Shell::Bash => script.extend(include_bytes!("projector.bash")),
         Shell::Zsh => script.extend(include_bytes!("projector.zsh")),
         Shell::Fish => script.extend(include_bytes!("projector.fish")),
-        // These get the commands and the options only.
+        // Other shells get a static script, which completes only subcommands and options.
         _ => generate(shell, &mut Cli::command(), "projector", &mut script),
     }
     String::from_utf8_lossy(&script).trim_end().to_owned()
 }
 
-/// Prints a line for each candidate. zsh and fish give the words up to the cursor. bash breaks words at `=` and `:`,
-/// so it gives the line up to the cursor, and the piece that it will replace.
+/// Prints one line for each candidate.
+///
+/// zsh and fish pass the words up to the cursor. bash also breaks words at `=` and `:`, so it passes the whole line up
+/// to the cursor, followed by the piece of the last word that it will replace.
 pub fn print_candidates(shell: &str, arguments: &[OsString]) -> CliResult {
     let given: Vec<String> = arguments.iter().skip(1).map(|word| word.to_string_lossy().into()).collect();
-    let (words, replaced) = match (shell, given.as_slice()) {
-        ("bash", [line, piece]) => (split(line), split(piece).pop()),
+    let (typed_words, replaced_piece) = match (shell, given.as_slice()) {
+        ("bash", [line, piece]) => (split_words(line), split_words(piece).pop()),
         _ => (given, None),
     };
-    let home = from_home("~/");
-    let is_from_home = words.last().is_some_and(|word| word.starts_with("~/"));
-    let as_typed = |value: &str| if is_from_home { value.replacen(&home, "~/", 1) } else { value.into() };
-    let words: Vec<_> = words.iter().map(|word| from_home(word)).collect();
-    let (Some(current), replaced) = (words.last(), replaced.as_deref().map(from_home)) else { return Ok(()) };
-    let kept = replaced.and_then(|piece| current.strip_suffix(&piece).map(str::to_owned)).unwrap_or_default();
+    let starts_with_tilde = typed_words.last().is_some_and(|word| word.starts_with("~/"));
+    let words: Vec<_> = typed_words.iter().map(|word| expand_home(word)).collect();
+    let Some(current) = words.last() else { return Ok(()) };
+    // The start of the current word, which bash leaves in place.
+    let kept_prefix = match replaced_piece {
+        Some(piece) => current.strip_suffix(&expand_home(&piece)).unwrap_or_default(),
+        None => "",
+    };
     for candidate in complete(&words) {
         let value = candidate.get_value().to_string_lossy();
-        let value = value.strip_prefix(&kept).unwrap_or(&value).replace(char::is_control, "");
+        let value = value.strip_prefix(kept_prefix).unwrap_or(&value).replace(char::is_control, "");
         let help = candidate.get_help().map(|help| tidy(&help.to_string())).unwrap_or_default();
         print(match shell {
-            "fish" => format!("{}\t{help}", as_typed(&value)),
+            "fish" if starts_with_tilde => format!("{}\t{help}", value.replacen(&expand_home("~/"), "~/", 1)),
+            "fish" => format!("{value}\t{help}"),
             "zsh" if help.is_empty() => value.replace(':', r"\:"),
             "zsh" => format!("{}:{help}", value.replace(':', r"\:")),
             _ => value,
@@ -54,18 +60,28 @@ pub fn print_candidates(shell: &str, arguments: &[OsString]) -> CliResult {
     Ok(())
 }
 
-/// The shells give words as they are typed, and would quote a tilde in a candidate.
-fn from_home(word: &str) -> String {
-    let path = word.strip_prefix("~/").or(word.strip_prefix("$HOME/")).zip(dirs::home_dir());
-    path.map_or_else(|| word.into(), |(rest, home)| format!("{}/{rest}", home.display()))
+/// Expands `~/` and `$HOME/`. The shells pass words unexpanded, and would quote a tilde in a candidate.
+fn expand_home(word: &str) -> String {
+    if let Some(rest) = word.strip_prefix("~/").or(word.strip_prefix("$HOME/"))
+        && let Some(home) = dirs::home_dir()
+    {
+        return format!("{}/{rest}", home.display());
+    }
+    word.into()
 }
 
-/// The words of a line whose last word may be empty, or within quotes.
-fn split(line: &str) -> Vec<String> {
-    let mut words =
-        ["", "'", "\""].iter().find_map(|quote| shlex::split(&format!("{line}x{quote}"))).unwrap_or_default();
-    words.last_mut().map(String::pop);
-    words
+/// Splits a line as a shell would. Its last word may be empty, or inside a quote that is still open.
+fn split_words(line: &str) -> Vec<String> {
+    for closing_quote in ["", "'", "\""] {
+        // The extra letter keeps an empty last word from being dropped.
+        if let Some(mut words) = shlex::split(&format!("{line}x{closing_quote}")) {
+            if let Some(last) = words.last_mut() {
+                last.pop();
+            }
+            return words;
+        }
+    }
+    Vec::new()
 }
 
 fn complete(words: &[String]) -> Vec<CompletionCandidate> {

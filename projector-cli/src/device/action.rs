@@ -1,4 +1,4 @@
-//! A command for a projector: checked before any port is opened, and then run.
+//! A device subcommand, validated against the model before any port is opened, and then run.
 
 use super::action_output::ActionOutput;
 use super::apply_plan;
@@ -24,26 +24,36 @@ pub enum DeviceAction {
     Raw(u8, Vec<u8>),
 }
 
-fn wait(power: &PowerArgs) -> Wait {
-    power.deadline.map_or(if power.wait { Wait::Yes } else { Wait::No }, Wait::AtMost)
+fn wait_mode(args: &PowerArgs) -> Wait {
+    match args.deadline {
+        Some(deadline) => Wait::AtMost(deadline),
+        None if args.wait => Wait::Yes,
+        None => Wait::No,
+    }
 }
 
 impl DeviceAction {
-    pub fn check(
+    /// Validates the arguments. If they are wrong, the error suggests the intended command where it can.
+    pub fn from_args(
         global: &GlobalArgs,
         command: &DeviceCommand,
         target: &Target,
         inputs: &mut InputCache,
     ) -> CliResult<Self> {
-        Self::read(global, command, target, inputs)
-            .map_err(|failure| did_you_mean::improve_device_error(global, command, target, failure))
+        Self::parse(global, command, target, inputs)
+            .map_err(|error| did_you_mean::improve_device_error(global, command, target, error))
     }
 
-    fn read(global: &GlobalArgs, command: &DeviceCommand, target: &Target, inputs: &mut InputCache) -> CliResult<Self> {
+    fn parse(
+        global: &GlobalArgs,
+        command: &DeviceCommand,
+        target: &Target,
+        inputs: &mut InputCache,
+    ) -> CliResult<Self> {
         let model = target.model;
         Ok(match command {
             DeviceCommand::Status => Self::Status,
-            DeviceCommand::Get { setting } => Self::Get(parse_args::settings(model, setting)?),
+            DeviceCommand::Get { setting } => Self::Get(parse_args::readable_settings(model, setting)?),
             DeviceCommand::Set { words } => {
                 let (setting, value) = parse_args::setting_and_value(model, words)?;
                 Self::Set(setting.name(), value)
@@ -54,14 +64,16 @@ impl DeviceAction {
             },
             DeviceCommand::Adjust { words } => {
                 let (setting, amount) = parse_args::setting_and_amount(words)?;
-                Projector::check_adjust(model, &setting).map(|()| Self::Adjust(setting, amount))?
+                Projector::check_adjust(model, &setting)?;
+                Self::Adjust(setting, amount)
             }
             DeviceCommand::Toggle { setting } => {
                 let setting = setting.join(" ");
-                Projector::check_toggle(model, &setting).map(|()| Self::Toggle(setting))?
+                Projector::check_toggle(model, &setting)?;
+                Self::Toggle(setting)
             }
-            DeviceCommand::On(power) => Self::On(wait(power)),
-            DeviceCommand::Off(power) => Self::Off(wait(power)),
+            DeviceCommand::On(power) => Self::On(wait_mode(power)),
+            DeviceCommand::Off(power) => Self::Off(wait_mode(power)),
             DeviceCommand::Send { words } => {
                 let (request, values) = parse_args::command(model, words, inputs)?;
                 Self::Send(request.command(), values)
@@ -73,7 +85,7 @@ impl DeviceAction {
         })
     }
 
-    /// The command, if it cannot be undone or may lock the projector.
+    /// The command that this sends, if it cannot be undone or may lock the projector.
     pub fn risky_command(&self, model: &'static Model) -> Option<&'static Command> {
         let command = match self {
             Self::Send(command, _) => Some(*command),
@@ -85,66 +97,77 @@ impl DeviceAction {
 
     pub fn run(&self, options: &Options, target: &Target) -> CliResult<ActionOutput> {
         let mut projector = options.open_later(&target.port, target.model)?;
-        // Whoever names a deadline may be waiting for a bridge that comes on with the projector.
-        let waits_for_port = matches!(
+        // With a deadline, the port may appear later: a bridge can be powered up together with the projector.
+        let has_deadline = matches!(
             self,
             Self::On(Wait::AtMost(_)) | Self::Off(Wait::AtMost(_)) | Self::Apply { has_deadline: true, .. }
         );
-        if !waits_for_port {
+        if !has_deadline {
             projector.connect()?;
         }
         let concerns_power = matches!(self, Self::On(_) | Self::Off(_) | Self::Apply { .. } | Self::Set(POWER, _));
-        let done = self.perform(&mut projector);
-        done.map_err(|error| {
-            if concerns_power || self.risky_command(target.model).is_some() {
-                error.into()
-            } else {
-                explain(error, &mut projector)
-            }
-        })
+        match self.perform(&mut projector) {
+            Ok(output) => Ok(output),
+            Err(error) if concerns_power || self.risky_command(target.model).is_some() => Err(error.into()),
+            Err(error) => Err(explain_by_power_state(error, &mut projector)),
+        }
     }
 
     fn perform(&self, projector: &mut Projector) -> Result<ActionOutput> {
-        match self {
-            Self::Status => projector.status().map(|status| ActionOutput::Status(projector.model(), status)),
-            Self::Get(settings) if let [only] = settings[..] => projector.get(only).map(ActionOutput::Value),
-            Self::Get(settings) => settings
-                .iter()
-                .map(|name| Ok((*name, projector.get(name)?)))
-                .collect::<Result<_>>()
-                .map(ActionOutput::Values),
-            Self::Set(setting, value) => projector.set(setting, value.clone()).map(|()| ActionOutput::Nothing),
+        Ok(match self {
+            Self::Status => ActionOutput::Status(projector.model(), projector.status()?),
+            Self::Get(settings) if let [only] = settings[..] => ActionOutput::Value(projector.get(only)?),
+            Self::Get(settings) => {
+                let mut values = Vec::new();
+                for &name in settings {
+                    values.push((name, projector.get(name)?));
+                }
+                ActionOutput::Values(values)
+            }
+            Self::Set(setting, value) => {
+                projector.set(setting, value.clone())?;
+                ActionOutput::Nothing
+            }
             Self::Apply { plan, .. } => match projector.apply(plan) {
-                Ok(report) => Ok(ActionOutput::Applied(report, None)),
-                Err(failure) if failure.report().entries().is_empty() => Err(failure.into()),
-                Err(failure) => Ok(ActionOutput::Applied(failure.report().clone(), Some(failure.into()))),
+                Ok(report) => ActionOutput::Applied(report, None),
+                Err(error) if error.report().entries().is_empty() => return Err(error.into()),
+                Err(error) => ActionOutput::Applied(error.report().clone(), Some(error.into())),
             },
-            Self::Adjust(setting, amount) => projector.adjust(setting, *amount).map(ActionOutput::from),
-            Self::Toggle(setting) => projector.toggle(setting).map(ActionOutput::from),
-            Self::On(wait) => projector.power_on(*wait).map(|()| ActionOutput::Nothing),
-            Self::Off(wait) => projector.power_off(*wait).map(|()| ActionOutput::Nothing),
-            Self::Send(command, values) => projector.send(command.name(), values).map(ActionOutput::from),
-            Self::Raw(code, value) => projector.raw(*code, value).map(|reply| ActionOutput::Value(hex(&reply).into())),
-        }
+            Self::Adjust(setting, amount) => projector.adjust(setting, *amount)?.into(),
+            Self::Toggle(setting) => projector.toggle(setting)?.into(),
+            Self::On(wait) => {
+                projector.power_on(*wait)?;
+                ActionOutput::Nothing
+            }
+            Self::Off(wait) => {
+                projector.power_off(*wait)?;
+                ActionOutput::Nothing
+            }
+            Self::Send(command, values) => projector.send(command.name(), values)?.into(),
+            Self::Raw(code, value) => ActionOutput::Value(hex(&projector.raw(*code, value)?).into()),
+        })
     }
 }
 
-/// A refusal does not say why, and nor does a write that is ignored. The power often does.
-fn explain(error: Error, projector: &mut Projector) -> CliError {
+/// A projector gives no reason when it refuses a command or ignores a write. The power state is the usual cause, so
+/// this reads it, and replaces the error's general advice with advice for that state.
+fn explain_by_power_state(error: Error, projector: &mut Projector) -> CliError {
     let was_ignored = error.kind() == ErrorKind::NoReply && error.may_have_run();
-    let failure = CliError::from(error);
-    let unexplained = failure.message.split_once(": it may be in standby");
-    let Some((what, _)) = unexplained.or(failure.message.split_once(": check the cable").filter(|_| was_ignored))
-    else {
-        return failure;
+    let error = CliError::from(error);
+    let what = if let Some((what, _)) = error.message.split_once(": it may be in standby") {
+        what
+    } else if was_ignored && let Some((what, _)) = error.message.split_once(": check the cable") {
+        what
+    } else {
+        return error;
     };
     let why = match projector.get(POWER).ok().as_ref().and_then(Value::as_str) {
         Some(STANDBY) => "it is in standby; switch it on first, with `projector on --wait`",
-        _ if failure.may_have_run => return failure,
+        _ if error.may_have_run => return error,
         Some(COOLING) => "it is cooling down; switch it on again first, with `projector on --wait`",
         Some(WARMING_UP) => "it is warming up; try again in a minute, or use `projector apply`, which waits",
         Some(ON) => "it is on, so this does not apply to its present input, or it has only just come on",
-        _ => return failure,
+        _ => return error,
     };
-    CliError { message: format!("{what}: {why}"), ..failure }
+    CliError { message: format!("{what}: {why}"), ..error }
 }

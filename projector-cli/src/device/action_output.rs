@@ -1,4 +1,4 @@
-//! What a command gave, as text and as JSON.
+//! The output of a device subcommand, as text and as JSON.
 
 use crate::error::CliError;
 use crate::output::{Stream, Tone, headings, paint, row, table};
@@ -15,7 +15,7 @@ pub enum ActionOutput {
     Value(Value),
     Values(Vec<(&'static str, Value)>),
     Status(&'static Model, Status),
-    /// With the gravest failure, if a setting failed.
+    /// The report of `apply`, and the most serious error if any setting failed.
     Applied(Report, Option<Error>),
 }
 
@@ -25,12 +25,13 @@ impl From<Option<Value>> for ActionOutput {
     }
 }
 
-fn status_row((name, value): (&str, Result<&Value, &Error>)) -> Vec<String> {
+/// A setting's value, or why it could not be read.
+fn status_text(value: Result<&Value, &Error>) -> String {
     match value.map_err(Error::kind) {
-        Ok(value) => row![name, value],
-        Err(ErrorKind::Refused) => row![name, "unavailable (refused now)"],
-        Err(ErrorKind::Rejected) => row![name, "unavailable (unknown to this firmware)"],
-        Err(_) => row![name, "unavailable (no usable reply)"],
+        Ok(value) => value.to_string(),
+        Err(ErrorKind::Refused) => "unavailable (refused now)".into(),
+        Err(ErrorKind::Rejected) => "unavailable (unknown to this firmware)".into(),
+        Err(_) => "unavailable (no usable reply)".into(),
     }
 }
 
@@ -46,17 +47,29 @@ pub fn styled_value(setting: &Setting, value: &Value) -> String {
     }
 }
 
-fn grouped(model: &Model, status: &Status) -> Vec<Vec<String>> {
+/// A status for a terminal: a heading for each group of settings, and a blank line between groups.
+fn grouped_status_rows(model: &Model, status: &Status) -> Vec<Vec<String>> {
     let mut groups = BTreeMap::<Group, Vec<Vec<String>>>::new();
-    for (setting, value) in status.iter().filter_map(|(name, value)| Some((model.setting(name)?, value))) {
-        let unavailable = |_| paint(Tone::Dim, &status_row((setting.name(), value))[1]);
-        let shown = value.map_or_else(unavailable, |value| styled_value(setting, value));
-        groups.entry(setting.group()).or_default().push(row![format!("  {}", setting.name()), shown]);
+    for (name, value) in status.iter() {
+        let Some(setting) = model.setting(name) else { continue };
+        let text = match value {
+            Ok(value) => styled_value(setting, value),
+            Err(_) => paint(Tone::Dim, status_text(value)),
+        };
+        groups.entry(setting.group()).or_default().push(row![format!("  {}", setting.name()), text]);
     }
-    let section = |(group, rows): (Group, Vec<_>)| [Vec::new(), headings([group.name()])].into_iter().chain(rows);
-    groups.into_iter().flat_map(section).skip(1).collect()
+    let mut rows = Vec::new();
+    for (group, group_rows) in groups {
+        if !rows.is_empty() {
+            rows.push(Vec::new());
+        }
+        rows.push(headings([group.name()]));
+        rows.extend(group_rows);
+    }
+    rows
 }
 
+/// One row of a report. A skipped setting has none, because it is listed in a note.
 fn entry_row(entry: &Entry) -> Option<Vec<String>> {
     let value = entry.value.as_ref().map(Value::to_string).unwrap_or_default();
     let detail = match (&entry.outcome, &entry.was) {
@@ -92,15 +105,17 @@ impl ActionOutput {
             Self::Nothing => None,
             Self::Value(value) => Some(value.to_string()),
             Self::Values(values) => Some(table(values.iter().map(|(name, value)| row![name, value]))),
-            Self::Status(model, status) if Stream::Out.is_terminal() => Some(table(grouped(model, status))),
-            Self::Status(_, status) => Some(table(status.iter().map(status_row))),
+            Self::Status(model, status) if Stream::Out.is_terminal() => Some(table(grouped_status_rows(model, status))),
+            Self::Status(_, status) => Some(table(status.iter().map(|(name, value)| row![name, status_text(value)]))),
             Self::Applied(report, _) => {
-                Some(table(report.entries().iter().filter_map(entry_row))).filter(|text| !text.is_empty())
+                let text = table(report.entries().iter().filter_map(entry_row));
+                if text.is_empty() { None } else { Some(text) }
             }
         }
     }
 
-    /// Whoever saves such a status to restore it later would only switch the projector off.
+    /// Whether this is the status of a projector that is not on. Saving it and applying it later would only switch the
+    /// projector off.
     pub fn is_power_only_status(&self) -> bool {
         let Self::Status(_, status) = self else { return false };
         status.iter().count() == 1 && status.get(POWER).is_some_and(|power| *power != Value::Choice(ON))
@@ -120,29 +135,31 @@ impl ActionOutput {
         groups.iter().map(|(reason, settings)| format!("skipped {}: {reason}", settings.join(", "))).collect()
     }
 
-    /// The failure of a command that gave a result all the same.
-    pub fn failure(&self) -> Option<CliError> {
-        let Self::Applied(report, Some(gravest)) = self else { return None };
+    /// The error of an `apply` that produced a report, but did not reach every setting.
+    pub fn error(&self) -> Option<CliError> {
+        let Self::Applied(report, Some(worst)) = self else { return None };
         let failed: Vec<_> = report.failures().map(|(setting, _)| setting).collect();
-        // The status for wrong usage would promise that nothing was sent.
-        let failure = CliError::from(gravest.clone()).after_sending();
-        Some(CliError { message: format!("not reached: {}. {gravest}", failed.join(", ")), ..failure })
+        let message = format!("not reached: {}. {worst}", failed.join(", "));
+        Some(CliError { message, ..CliError::from(worst.clone()).after_sending() })
     }
 }
 
 /// A report on one line, for the table of all rooms.
-pub fn summary(report: &Report) -> String {
-    let group = |outcome: &str| {
-        let meant = report.entries().iter().filter(|entry| entry.outcome.name() == outcome);
-        let settings: Vec<_> = meant.map(|entry| entry.setting).collect();
-        match outcome {
-            _ if settings.is_empty() => None,
-            "same" | "skipped" => Some(format!("{} {outcome}", settings.len())),
-            _ => Some(format!("{outcome}: {}", settings.join(", "))),
+pub fn one_line_summary(report: &Report) -> String {
+    let mut parts = Vec::new();
+    for outcome in ["changed", "sent", "differs", "same", "skipped"] {
+        let entries = report.entries().iter().filter(|entry| entry.outcome.name() == outcome);
+        let settings: Vec<_> = entries.map(|entry| entry.setting).collect();
+        if settings.is_empty() {
+            continue;
         }
-    };
-    let groups = ["changed", "sent", "differs", "same", "skipped"].into_iter().filter_map(group);
-    let failures =
-        report.failures().map(|(setting, error)| format!("{} {setting}: {error}", paint(Tone::Bad, "failed:")));
-    groups.chain(failures).collect::<Vec<_>>().join("; ")
+        parts.push(match outcome {
+            "same" | "skipped" => format!("{} {outcome}", settings.len()),
+            _ => format!("{outcome}: {}", settings.join(", ")),
+        });
+    }
+    for (setting, error) in report.failures() {
+        parts.push(format!("{} {setting}: {error}", paint(Tone::Bad, "failed:")));
+    }
+    parts.join("; ")
 }

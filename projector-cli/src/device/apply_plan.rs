@@ -1,4 +1,4 @@
-//! From the arguments of `apply`, and the saved states that they name, to a plan.
+//! Builds the plan for `apply` from a scene, `SETTING=VALUE` arguments and saved status files.
 
 use super::parse_args::{InputCache, note_if_relative};
 use crate::args::{ApplyArgs, GlobalArgs};
@@ -10,6 +10,7 @@ use projector_table::names;
 use serde::Deserialize;
 use serde_json::{Map, Value as Json};
 use std::collections::hash_map::Entry;
+use std::fmt::Display;
 use std::path::Path;
 
 const HOW_TO_SAVE: &str = "save one with: projector --json status > FILE";
@@ -20,12 +21,14 @@ pub fn plan(global: &GlobalArgs, apply: &ApplyArgs, target: &Target, inputs: &mu
         None => Plan::new(),
     };
     for word in &apply.settings {
-        if let Some((setting, value)) = word.split_once('=').filter(|_| !Path::new(word).is_file()) {
+        if let Some((setting, value)) = word.split_once('=')
+            && !Path::new(word).is_file()
+        {
             note_if_relative(&text::tidy(setting), value);
             plan = plan.set(setting, value);
             continue;
         }
-        let saved = match inputs.files.entry(word.clone()) {
+        let saved = match inputs.status_files.entry(word.clone()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => new.insert(read_status_file(word)?),
         };
@@ -38,39 +41,41 @@ pub fn plan(global: &GlobalArgs, apply: &ApplyArgs, target: &Target, inputs: &mu
     Ok(if apply.dry_run { plan.dry_run() } else { plan })
 }
 
+/// The plan that restores a file written by `projector --json status`.
 pub fn saved_status(file: &Path, room: Option<&str>) -> CliResult<Plan> {
     let file = file.to_string_lossy();
     plan_from_status(&read_status_file(&file)?, &file, room)
 }
 
 fn plan_from_status(saved: &Json, file: &str, room: Option<&str>) -> CliResult<Plan> {
-    let plan =
-        status_for_room(saved, room).and_then(|state| Plan::deserialize(state).map_err(|cause| cause.to_string()));
-    plan.map_err(|message| CliError::usage(format!("{}: {message}", display_name(file))))
+    let status = status_for_room(saved, room).map_err(|message| file_error(file, message))?;
+    Plan::deserialize(status).map_err(|cause| file_error(file, cause))
 }
 
-fn display_name(file: &str) -> String {
-    if file == "-" { "standard input".into() } else { text::tidy(file) }
+fn file_error(file: &str, message: impl Display) -> CliError {
+    let name = if file == "-" { "standard input".into() } else { text::tidy(file) };
+    CliError::usage(format!("{name}: {message}"))
 }
 
 fn read_status_file(file: &str) -> CliResult<Json> {
-    let failed = |message: String| CliError::usage(format!("{}: {message}", display_name(file)));
     let bytes = if file == "-" { text::read_from(std::io::stdin()) } else { text::read(Path::new(file)) };
-    let bytes = bytes.map_err(|cause| failed(format!("{cause}; give a saved status, or SETTING=VALUE")))?;
-    let text = text::decode(&bytes).map_err(failed)?;
+    let bytes = bytes.map_err(|cause| file_error(file, format!("{cause}; give a saved status, or SETTING=VALUE")))?;
+    let text = text::decode(&bytes).map_err(|message| file_error(file, message))?;
     serde_json::from_str(&text)
-        .map_err(|cause| failed(format!("this is not a status in JSON ({cause}); {HOW_TO_SAVE}")))
+        .map_err(|cause| file_error(file, format!("this is not a status in JSON ({cause}); {HOW_TO_SAVE}")))
 }
 
-/// The file holds one projector's status, or as `--all` writes it, one for each room.
+/// Finds a room's status in a saved file. The file holds either one status or, if `--all` wrote it, one for each room.
 fn status_for_room<'a>(saved: &'a Json, room: Option<&str>) -> Result<&'a Map<String, Json>, String> {
     let object =
         saved.as_object().ok_or_else(|| format!("this is not an object from setting to value; {HOW_TO_SAVE}"))?;
-    if object.is_empty() || !object.values().all(Json::is_object) {
+    let has_all_rooms = !object.is_empty() && object.values().all(Json::is_object);
+    if !has_all_rooms {
         return Ok(object);
     }
     let name = room.ok_or("this holds a status for each room; give --name or --all")?;
-    let own = object.iter().find(|(room, _)| names::same(room, name)).and_then(|(_, state)| state.as_object());
-    own.filter(|state| !state.contains_key("error"))
-        .ok_or_else(|| format!("it has no status for {name:?}; save it again"))
+    match object.iter().find(|(room, _)| names::same(room, name)) {
+        Some((_, Json::Object(status))) if !status.contains_key("error") => Ok(status),
+        _ => Err(format!("it has no status for {name:?}; save it again")),
+    }
 }

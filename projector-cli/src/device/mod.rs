@@ -1,4 +1,5 @@
-//! The commands that do one thing on a projector, or on all of them.
+//! The subcommands that act once on a projector, or on every projector with `--all`: `status`, `get`, `set`, `apply`,
+//! `adjust`, `toggle`, `on`, `off`, `send` and `raw`.
 
 mod action;
 mod action_output;
@@ -10,6 +11,6 @@ mod spinner;
 
 pub use action_output::styled_value;
 pub use apply_plan::saved_status;
-pub use parse_args::{InputCache, command, settings};
+pub use parse_args::{InputCache, command, readable_settings};
 pub use run_all::run_all;
 pub use run_one::run;

@@ -1,4 +1,4 @@
-//! From the words of a command line to a setting, a command or a frame.
+//! Parses a device subcommand's positional arguments into settings, commands, values and raw bytes.
 
 use crate::error::{CliError, CliResult};
 use crate::output::print_stderr;
@@ -9,46 +9,55 @@ use projector_table::{frame, names, number};
 use serde_json::Value as Json;
 use std::collections::HashMap;
 
-/// Splits words into a name and the rest. The name may be typed with spaces, so the longest known one wins.
-fn split_name(words: &[String], known: impl Fn(&str) -> bool) -> (String, &[String]) {
-    let candidates = words.iter().take(8).take_while(|word| word.len() == 1 || !names::squash(word).is_empty()).count();
-    let length = (1..=candidates).rev().find(|length| known(&words[..*length].join(" "))).unwrap_or(1);
+/// The most words that one name may be typed as.
+const MAX_NAME_WORDS: usize = 8;
+
+/// Splits words into a name and the rest. A name may be typed with spaces, so the longest known name is taken.
+/// If none is known, the name is the first word.
+fn split_name(words: &[String], is_known: impl Fn(&str) -> bool) -> (String, &[String]) {
+    let may_be_in_name = |word: &&String| word.len() == 1 || !names::squash(word).is_empty();
+    let max_length = words.iter().take(MAX_NAME_WORDS).take_while(may_be_in_name).count();
+    let length = (1..=max_length).rev().find(|length| is_known(&words[..*length].join(" "))).unwrap_or(1);
     let (name, rest) = words.split_at(length.min(words.len()));
     (name.join(" "), rest)
 }
 
-/// What was asked for or read from standard input, so that one answer serves every projector.
+/// The passwords and files that have been read so far. With `--all`, each is read once and used for every projector.
 #[derive(Default)]
 pub struct InputCache {
     passwords: Vec<String>,
-    pub(super) files: HashMap<String, Json>,
+    pub(super) status_files: HashMap<String, Json>,
 }
 
 impl InputCache {
-    fn password(&mut self, index: usize, of: usize) -> CliResult<String> {
-        self.passwords.resize(of.max(self.passwords.len()), String::new());
+    /// Password number `index` of the `count` that a command takes. The user is asked for it the first time.
+    fn password(&mut self, index: usize, count: usize) -> CliResult<String> {
+        if self.passwords.len() < count {
+            self.passwords.resize(count, String::new());
+        }
         if self.passwords[index].is_empty() {
-            let label = if of == 1 { "Password" } else { ["Old password", "New password"][index.min(1)] };
-            self.passwords[index] = prompt::password(label, index > 0)?;
+            let is_new = index > 0;
+            let label = if count == 1 {
+                "Password"
+            } else if is_new {
+                "New password"
+            } else {
+                "Old password"
+            };
+            self.passwords[index] = prompt::password(label, is_new)?;
         }
         Ok(self.passwords[index].clone())
     }
 }
 
-/// A command and its checked values.
-pub fn command(model: &'static Model, words: &[String], asked: &mut InputCache) -> CliResult<(Request, Vec<Value>)> {
+/// Parses a command and its values, for `send` and `encode`.
+pub fn command(model: &'static Model, words: &[String], inputs: &mut InputCache) -> CliResult<(Request, Vec<Value>)> {
     let (name, given) = split_name(words, |name| model.command(name).is_some());
     let command = lookup::command(model, &name)?;
-    let values: Vec<Value> = match command.passwords() {
+    let values = match command.passwords() {
         0 if given.is_empty() => Vec::new(),
         0 => vec![given.join(" ").into()],
-        wanted => {
-            let mut password = |index: usize| match given.get(index).filter(|word| *word != "-" || index >= wanted) {
-                Some(word) => Ok(word.clone()),
-                None => asked.password(index, wanted),
-            };
-            (0..wanted.max(given.len())).map(|index| password(index).map(password_value)).collect::<CliResult<_>>()?
-        }
+        count => passwords(given, count, inputs)?,
     };
     let request = Request::new(model, command.name(), &values)?;
     if let [_, Value::Text(new)] = values.as_slice()
@@ -59,29 +68,51 @@ pub fn command(model: &'static Model, words: &[String], asked: &mut InputCache) 
     Ok((request, values))
 }
 
-/// The settings that some words name, each of which can be read.
-pub fn settings(model: &'static Model, mut words: &[String]) -> CliResult<Vec<&'static str>> {
-    let mut named = Vec::new();
-    while !words.is_empty() {
-        let (name, rest) = split_name(words, |name| model.setting(name).is_some());
-        let is_first_unknown = named.is_empty() && model.setting(&name).is_none();
-        let setting = lookup::setting(model, &if is_first_unknown { words.join(" ") } else { name })?;
-        lookup::reader(model, setting)?;
-        named.push(setting.name());
-        words = rest;
+/// Asks for each of `count` passwords that is missing or given as `-`. Extra words are kept, and fail validation.
+fn passwords(given: &[String], count: usize, inputs: &mut InputCache) -> CliResult<Vec<Value>> {
+    let mut values = Vec::new();
+    for index in 0..count.max(given.len()) {
+        let text = match given.get(index) {
+            Some(word) if word != "-" || index >= count => word.clone(),
+            _ => inputs.password(index, count)?,
+        };
+        values.push(password_value(text));
     }
-    Ok(named)
+    Ok(values)
 }
 
-/// `0x` and eight hex digits are raw bytes: no four-character password looks like that.
+/// Parses a list of readable settings, for `get` and `watch`.
+pub fn readable_settings(model: &'static Model, mut words: &[String]) -> CliResult<Vec<&'static str>> {
+    let mut settings = Vec::new();
+    while !words.is_empty() {
+        let (mut name, rest) = split_name(words, |name| model.setting(name).is_some());
+        // If the first name is unknown, the words may be one misspelt name, so the error quotes them all.
+        if settings.is_empty() && model.setting(&name).is_none() {
+            name = words.join(" ");
+        }
+        let setting = lookup::setting(model, &name)?;
+        lookup::reader(model, setting)?;
+        settings.push(setting.name());
+        words = rest;
+    }
+    Ok(settings)
+}
+
+/// `0x` followed by eight hex digits means raw bytes. A four-character password cannot be mistaken for that.
 fn password_value(text: String) -> Value {
-    let raw = text.strip_prefix("0x").filter(|digits| digits.len() == 8).and_then(|digits| parse_hex(digits).ok());
-    raw.map_or(Value::Text(text), Value::Bytes)
+    if let Some(digits) = text.strip_prefix("0x")
+        && digits.len() == 8
+        && let Ok(bytes) = parse_hex(digits)
+    {
+        return Value::Bytes(bytes);
+    }
+    Value::Text(text)
 }
 
 pub fn setting_and_value(model: &'static Model, words: &[String]) -> CliResult<(&'static Setting, Value)> {
     let (name, typed) = split_name(words, |name| model.setting(name).is_some());
-    let (setting, typed) = (lookup::setting(model, &name)?, typed.join(" "));
+    let setting = lookup::setting(model, &name)?;
+    let typed = typed.join(" ");
     if typed.is_empty() && setting.is_writable() {
         return Err(CliError::usage(format!("give {} a value: {}", setting.name(), setting.settable_text())));
     }
@@ -98,9 +129,11 @@ pub fn setting_and_value(model: &'static Model, words: &[String]) -> CliResult<(
     Ok((setting, value))
 }
 
-/// `+1` is the number 1, but whoever types it may mean "one more".
+/// Prints a note for a value such as `+1`. It means the number 1, but the user may have meant "one more".
 pub fn note_if_relative(setting: &str, typed: &str) {
-    if let Some(number) = typed.trim().strip_prefix('+').filter(|digits| digits.parse::<u32>().is_ok()) {
+    if let Some(number) = typed.trim().strip_prefix('+')
+        && number.parse::<u32>().is_ok()
+    {
         print_stderr(format_args!(
             "note: this sets {setting} to {number}; to add to it, use: adjust {setting} +{number}"
         ));
@@ -108,17 +141,25 @@ pub fn note_if_relative(setting: &str, typed: &str) {
 }
 
 pub fn setting_and_amount(words: &[String]) -> CliResult<(String, i64)> {
-    let amount = |word: &String| match word.to_lowercase().as_str() {
-        "up" => Some(1),
-        "down" => Some(-1),
-        typed => number::whole(typed),
-    };
-    let split = words.split_last().filter(|(_, name)| !name.is_empty());
-    let found = split.and_then(|(last, name)| Some((name.join(" "), amount(last)?)));
-    found.ok_or_else(|| CliError::usage("give a setting and a whole number to add, as in: adjust volume -2"))
+    if let Some((last, name)) = words.split_last()
+        && !name.is_empty()
+        && let Some(amount) = parse_amount(last)
+    {
+        return Ok((name.join(" "), amount));
+    }
+    Err(CliError::usage("give a setting and a whole number to add, as in: adjust volume -2"))
 }
 
-/// The code and the value bytes. A whole frame would otherwise be wrapped in another, with the code `be`.
+fn parse_amount(word: &str) -> Option<i64> {
+    match word.to_lowercase().as_str() {
+        "up" => Some(1),
+        "down" => Some(-1),
+        other => number::whole(other),
+    }
+}
+
+/// Parses the code and the value bytes, for `raw`. A whole frame is recognised and unwrapped; otherwise it would be sent
+/// inside another frame, with the code `be`.
 pub fn code_and_value(model: &'static Model, code: &str, rest: &[String]) -> CliResult<(u8, Vec<u8>)> {
     let pasted = parse_hex(&format!("{code} {}", rest.join(" ")))?;
     let begins_frame = pasted.len() > 2 && matches!(pasted[..2], [0xbe, 0xef] | [0xef, 0xbe]);

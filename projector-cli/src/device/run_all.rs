@@ -1,11 +1,11 @@
-//! One command on every projector at the same time.
+//! Runs a device subcommand on every projector in the rooms file, in parallel.
 
 use super::action::DeviceAction;
-use super::action_output::{ActionOutput, POWER_ONLY_NOTE, summary};
+use super::action_output::{ActionOutput, POWER_ONLY_NOTE, one_line_summary};
 use super::parse_args::InputCache;
 use crate::args::{DeviceCommand, GlobalArgs};
 use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
-use crate::listen::raise_open_file_limit;
+use crate::open_file_limit;
 use crate::output::{Tone, aligned, headings, paint, print, print_json, print_stderr, row, table};
 use crate::prompt;
 use crate::target::Target;
@@ -14,132 +14,170 @@ use serde_json::{Value as Json, json};
 use std::io::IsTerminal;
 use std::sync::mpsc;
 
-/// What fits on a line for each projector, with the room that it may need. JSON has every setting.
+/// The settings that `status` shows for each projector, and the width of each one's column. JSON has every setting.
 const COLUMNS: [(&str, usize); 6] = [(POWER, 12), (SOURCE, 16), (VOLUME, 6), (MUTE, 4), (HIDE, 4), (LAMP_HOURS, 0)];
-const STACK: usize = 512 * 1024;
+const THREAD_STACK_SIZE: usize = 512 * 1024;
+
+struct RoomResult<'a> {
+    room: &'a Target,
+    output: CliResult<ActionOutput>,
+}
 
 pub fn run_all(global: &GlobalArgs, command: &DeviceCommand) -> CliResult {
     let rooms = global.targets()?;
-    let actions = check(global, command, &rooms)?;
-    raise_open_file_limit(rooms.len());
-    let heading = matches!(command, DeviceCommand::Status).then(heading);
-    let is_live = !global.json && std::io::stdout().is_terminal();
-    let name_width = rooms.iter().map(|room| room.label().chars().count()).fold("NAME".len(), usize::max);
-    // The lines that are still to come cannot be measured.
-    let widths: Vec<_> = [name_width].into_iter().chain(COLUMNS.map(|(_, width)| width)).collect();
-    let show_now = |cells: &[String]| is_live.then(|| print(aligned(cells, &widths)));
-    heading.as_deref().and_then(show_now).transpose()?;
-    let results = concurrently(global, &rooms, &actions, |room, result| drop(show_now(&line(room, result))));
-    let named = || rooms.iter().zip(&results);
+    let actions = validate(global, command, &rooms)?;
+    open_file_limit::raise(rooms.len());
+    let heading = if matches!(command, DeviceCommand::Status) { Some(status_heading()) } else { None };
+
+    // A terminal gets each row as it arrives, so the widths of the columns are fixed in advance.
+    let prints_rows_early = !global.json && std::io::stdout().is_terminal();
+    let widths = fixed_widths(&rooms);
+    if prints_rows_early && let Some(heading) = &heading {
+        print(aligned(heading, &widths))?;
+    }
+    let results = run_in_parallel(global, &rooms, &actions, |result| {
+        if prints_rows_early {
+            let _ = print(aligned(&result.row(), &widths));
+        }
+    });
     if global.json {
-        let failed = |failure: &CliError| json!({ "error": failure.message, "may_have_run": failure.may_have_run });
-        print_json(
-            named()
-                .map(|(room, result)| (room.label(), result.as_ref().map_or_else(failed, ActionOutput::json)))
-                .collect::<Json>(),
-        )?;
-    } else if !is_live {
-        print(table(heading.into_iter().chain(named().map(|(room, result)| line(room, result)))))?;
+        print_json(results.iter().map(|result| (result.room.label(), result.json())).collect::<Json>())?;
+    } else if !prints_rows_early {
+        print(table(heading.into_iter().chain(results.iter().map(RoomResult::row))))?;
     }
-    for (room, result) in named() {
-        result
-            .iter()
-            .flat_map(ActionOutput::notes)
-            .for_each(|text| print_stderr(format_args!("note: {}: {text}", room.label())));
-    }
-    let dark =
-        named().filter(|(_, result)| global.json && result.as_ref().is_ok_and(ActionOutput::is_power_only_status));
-    let dark: Vec<_> = dark.map(|(room, _)| room.label()).collect();
-    if !dark.is_empty() {
-        print_stderr(format_args!("note: {}: {POWER_ONLY_NOTE}", dark.join(", ")));
-    }
-    verdict(&rooms, &results)
+    print_notes(global, &results);
+    overall_result(&results)
 }
 
-/// A room whose model lacks the command fails alone, but `apply` promises that a mistake sends nothing.
-fn check(global: &GlobalArgs, command: &DeviceCommand, rooms: &[Target]) -> CliResult<Vec<CliResult<DeviceAction>>> {
+/// Validates the command for each room. A room whose model lacks the command fails alone, except with `apply`, which
+/// promises that nothing is sent if an argument is wrong.
+fn validate(global: &GlobalArgs, command: &DeviceCommand, rooms: &[Target]) -> CliResult<Vec<CliResult<DeviceAction>>> {
     let mut inputs = InputCache::default();
-    let actions: Vec<_> = rooms.iter().map(|room| DeviceAction::check(global, command, room, &mut inputs)).collect();
-    let checked = || rooms.iter().zip(&actions);
-    if let Some((room, failure)) = checked().find_map(|(room, action)| Some((room, action.as_ref().err()?))) {
-        if actions.iter().all(Result::is_err) {
-            return Err(failure.clone());
-        } else if matches!(command, DeviceCommand::Apply(_)) {
-            return Err(CliError::usage(format!(
-                "{}: {}. Nothing was sent to any room",
-                room.label(),
-                failure.message
-            )));
+    let actions: Vec<_> =
+        rooms.iter().map(|room| DeviceAction::from_args(global, command, room, &mut inputs)).collect();
+    let all_are_invalid = actions.iter().all(Result::is_err);
+    let mut risky_command = None;
+    for (room, action) in rooms.iter().zip(&actions) {
+        match action {
+            Ok(action) => risky_command = risky_command.or(action.risky_command(room.model)),
+            Err(error) if all_are_invalid => return Err(error.clone()),
+            Err(error) if matches!(command, DeviceCommand::Apply(_)) => {
+                let message = format!("{}: {}. Nothing was sent to any room", room.label(), error.message);
+                return Err(CliError::usage(message));
+            }
+            Err(_) => {}
         }
     }
-    let risky_command = checked().find_map(|(room, action)| action.as_ref().ok()?.risky_command(room.model));
-    if let Some(command) = risky_command.filter(|_| !global.yes) {
+    if !global.yes
+        && let Some(command) = risky_command
+    {
         prompt::confirm(command, &format!("all {} projectors", rooms.len()))?;
     }
     Ok(actions)
 }
 
-/// Gives the results in the order of the rooms, and each to `arrived` as it comes.
-fn concurrently(
+/// Runs one thread for each room, and calls `on_result` as each ends. Returns the results in the order of `rooms`.
+fn run_in_parallel<'a>(
     global: &GlobalArgs,
-    rooms: &[Target],
+    rooms: &'a [Target],
     actions: &[CliResult<DeviceAction>],
-    arrived: impl Fn(&Target, &CliResult<ActionOutput>),
-) -> Vec<CliResult<ActionOutput>> {
-    let run = |at: usize| -> CliResult<ActionOutput> {
-        let action = actions[at].as_ref().map_err(CliError::clone)?;
-        action.run(&global.options(Some(&rooms[at]), |_| {}), &rooms[at])
-    };
-    let lost = |_| Err(CliError::new(EXIT_UNREACHABLE, "its thread failed; split the rooms file"));
-    let mut results: Vec<_> = rooms.iter().map(lost).collect();
+    on_result: impl Fn(&RoomResult),
+) -> Vec<RoomResult<'a>> {
+    // A room keeps this result if its thread cannot be started.
+    let no_thread = CliError::new(EXIT_UNREACHABLE, "its thread failed; split the rooms file");
+    let mut results: Vec<_> = rooms.iter().map(|room| RoomResult { room, output: Err(no_thread.clone()) }).collect();
     std::thread::scope(|scope| {
         let (sender, receiver) = mpsc::channel();
-        for at in 0..rooms.len() {
+        for (index, (room, action)) in rooms.iter().zip(actions).enumerate() {
             let sender = sender.clone();
-            let _ = std::thread::Builder::new()
-                .stack_size(STACK)
-                .spawn_scoped(scope, move || sender.send((at, run(at))).is_ok());
+            let _ = std::thread::Builder::new().stack_size(THREAD_STACK_SIZE).spawn_scoped(scope, move || {
+                let output = match action {
+                    Ok(action) => action.run(&global.client_options(Some(room)), room),
+                    Err(error) => Err(error.clone()),
+                };
+                let _ = sender.send((index, output));
+            });
         }
         drop(sender);
-        for (at, result) in receiver {
-            arrived(&rooms[at], &result);
-            results[at] = result;
+        for (index, output) in receiver {
+            results[index].output = output;
+            on_result(&results[index]);
         }
     });
     results
 }
 
-fn verdict(rooms: &[Target], results: &[CliResult<ActionOutput>]) -> CliResult {
-    let failure = |result: &CliResult<ActionOutput>| {
-        result.as_ref().map_or_else(|failure| Some(failure.clone()), ActionOutput::failure)
-    };
-    let failed = rooms.iter().zip(results).filter_map(|(room, result)| Some((room.label(), failure(result)?)));
-    let (names, statuses): (Vec<_>, Vec<_>) =
-        failed.map(|(name, failure)| (name, failure.after_sending().status)).unzip();
-    match statuses.into_iter().max() {
-        Some(status) => {
-            Err(CliError::new(status, format!("{} of {} failed: {}", names.len(), rooms.len(), names.join(", "))))
+fn print_notes(global: &GlobalArgs, results: &[RoomResult]) {
+    let mut power_only_rooms = Vec::new();
+    for RoomResult { room, output } in results {
+        let Ok(output) = output else { continue };
+        for note in output.notes() {
+            print_stderr(format_args!("note: {}: {note}", room.label()));
         }
-        None => Ok(()),
+        if output.is_power_only_status() {
+            power_only_rooms.push(room.label());
+        }
+    }
+    if global.json && !power_only_rooms.is_empty() {
+        print_stderr(format_args!("note: {}: {POWER_ONLY_NOTE}", power_only_rooms.join(", ")));
     }
 }
 
-fn heading() -> Vec<String> {
-    headings(["name"].into_iter().chain(COLUMNS.map(|(column, _)| column)))
+/// Fails if any room failed, with the highest of their exit statuses.
+fn overall_result(results: &[RoomResult]) -> CliResult {
+    let mut failed_rooms = Vec::new();
+    let mut status = 0;
+    for result in results {
+        if let Some(error) = result.error() {
+            failed_rooms.push(result.room.label());
+            status = status.max(error.after_sending().status);
+        }
+    }
+    if failed_rooms.is_empty() {
+        return Ok(());
+    }
+    let message = format!("{} of {} failed: {}", failed_rooms.len(), results.len(), failed_rooms.join(", "));
+    Err(CliError::new(status, message))
 }
 
-fn line(room: &Target, result: &CliResult<ActionOutput>) -> Vec<String> {
-    let name = room.label();
-    match result {
-        Ok(ActionOutput::Status(_, status)) => {
-            let cells = COLUMNS.map(|(column, _)| status.get(column).map_or("-".into(), ToString::to_string));
-            [name.to_owned()].into_iter().chain(cells).collect()
+fn status_heading() -> Vec<String> {
+    headings(["name"].into_iter().chain(COLUMNS.map(|(setting, _)| setting)))
+}
+
+fn fixed_widths(rooms: &[Target]) -> Vec<usize> {
+    let name_width = rooms.iter().map(|room| room.label().chars().count()).fold("NAME".len(), usize::max);
+    [name_width].into_iter().chain(COLUMNS.map(|(_, width)| width)).collect()
+}
+
+impl RoomResult<'_> {
+    fn error(&self) -> Option<CliError> {
+        match &self.output {
+            Ok(output) => output.error(),
+            Err(error) => Some(error.clone()),
         }
-        Ok(ActionOutput::Applied(report, _)) => row![name, summary(report)],
-        Ok(ActionOutput::Values(values)) => {
-            row![name, values.iter().map(|(setting, value)| format!("{setting}={value}")).collect::<Vec<_>>().join(" ")]
+    }
+
+    fn json(&self) -> Json {
+        match &self.output {
+            Ok(output) => output.json(),
+            Err(error) => json!({ "error": error.message, "may_have_run": error.may_have_run }),
         }
-        Ok(done) => row![name, done.text().unwrap_or_else(|| paint(Tone::Good, "ok"))],
-        Err(failure) => row![name, format!("{} {}", paint(Tone::Bad, "error:"), failure.message)],
+    }
+
+    fn row(&self) -> Vec<String> {
+        let name = self.room.label();
+        match &self.output {
+            Ok(ActionOutput::Status(_, status)) => {
+                let cells = COLUMNS.map(|(setting, _)| status.get(setting).map_or("-".into(), ToString::to_string));
+                [name.to_owned()].into_iter().chain(cells).collect()
+            }
+            Ok(ActionOutput::Applied(report, _)) => row![name, one_line_summary(report)],
+            Ok(ActionOutput::Values(values)) => {
+                let pairs: Vec<_> = values.iter().map(|(setting, value)| format!("{setting}={value}")).collect();
+                row![name, pairs.join(" ")]
+            }
+            Ok(output) => row![name, output.text().unwrap_or_else(|| paint(Tone::Good, "ok"))],
+            Err(error) => row![name, format!("{} {}", paint(Tone::Bad, "error:"), error.message)],
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! A command on one projector.
+//! Runs a device subcommand on one projector.
 
 use super::action::DeviceAction;
 use super::action_output::{ActionOutput, POWER_ONLY_NOTE};
@@ -13,25 +13,40 @@ use projector_core::{Quirk, Value};
 
 pub fn run(global: &GlobalArgs, command: &DeviceCommand) -> CliResult {
     let target = global.target()?;
-    let action = DeviceAction::check(global, command, &target, &mut InputCache::default())?;
-    if let Some(command) = action.risky_command(target.model).filter(|_| !global.yes) {
+    let action = DeviceAction::from_args(global, command, &target, &mut InputCache::default())?;
+    if !global.yes
+        && let Some(command) = action.risky_command(target.model)
+    {
         prompt::confirm(command, target.label())?;
     }
-    let progress = Spinner::new(global.verbose == 0);
-    let shown = progress.clone();
-    let done = action.run(&global.options(Some(&target), move |event| shown.show(event)), &target);
-    progress.clear();
-    let done = done?;
-    let is_standby =
-        matches!(&done, ActionOutput::Status(_, status) if status.get(POWER) == Some(&Value::Choice(STANDBY)));
-    if is_standby && target.model.has(Quirk::SilentStandby) {
-        let name = target.model.name();
+
+    let spinner = Spinner::new(global.verbose == 0);
+    let observer = spinner.clone();
+    let options = global.client_options_with_observer(Some(&target), move |event| observer.show(event));
+    let result = action.run(&options, &target);
+    spinner.clear();
+    let output = result?;
+
+    if let ActionOutput::Status(model, status) = &output
+        && model.has(Quirk::SilentStandby)
+        && status.get(POWER) == Some(&Value::Choice(STANDBY))
+    {
+        let name = model.name();
         print_stderr(format_args!("note: a {name} is silent in standby, so an unplugged cable looks the same"));
     }
-    if global.json && done.is_power_only_status() {
+    if global.json && output.is_power_only_status() {
         print_stderr(format_args!("note: {POWER_ONLY_NOTE}"));
     }
-    done.notes().iter().for_each(|text| print_stderr(format_args!("note: {text}")));
-    if global.json { print_json(done.json()) } else { done.text().map_or(Ok(()), print) }?;
-    done.failure().map_or(Ok(()), Err)
+    for note in output.notes() {
+        print_stderr(format_args!("note: {note}"));
+    }
+    if global.json {
+        print_json(output.json())?;
+    } else if let Some(text) = output.text() {
+        print(text)?;
+    }
+    match output.error() {
+        Some(error) => Err(error),
+        None => Ok(()),
+    }
 }

@@ -1,4 +1,4 @@
-//! A spinner for waits, on a terminal only.
+//! The spinner that a terminal shows while a command waits.
 
 use indicatif::{ProgressBar, ProgressStyle};
 use projector_core::Event;
@@ -7,18 +7,18 @@ use std::{io::IsTerminal, time::Duration};
 
 #[derive(Clone)]
 pub struct Spinner {
-    /// Made at the first wait, so that a quick command pays nothing for it.
+    /// Created at the first wait, so that it costs a quick command nothing.
     spinner: Arc<OnceLock<ProgressBar>>,
-    wanted: bool,
+    is_enabled: bool,
 }
 
 impl Spinner {
-    pub fn new(wanted: bool) -> Self {
-        Self { spinner: Arc::default(), wanted }
+    pub fn new(is_enabled: bool) -> Self {
+        Self { spinner: Arc::default(), is_enabled }
     }
 
     pub fn show(&self, event: &Event) {
-        if self.wanted
+        if self.is_enabled
             && matches!(event, Event::Holding(_) | Event::Power(_) | Event::Changing(_))
             && std::io::stderr().is_terminal()
         {

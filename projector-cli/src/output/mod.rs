@@ -1,4 +1,4 @@
-//! Printing, which unlike `println!` survives a closed pipe.
+//! Printing, and the layout of tables. Unlike `println!`, these functions do not panic on a closed pipe.
 
 mod terminal;
 
@@ -9,13 +9,13 @@ use serde_json::Value as Json;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-/// Data, exactly as it is.
+/// Prints a line of data on standard output, unchanged.
 pub fn print(text: impl Display) -> CliResult {
     let mut stdout = io::stdout().lock();
     let written = stdout.write_all(format!("{text}\n").as_bytes()).and_then(|()| stdout.flush());
     written.map_err(|cause| match cause.kind() {
-        // The reader has all that it wants.
-        io::ErrorKind::BrokenPipe => CliError::new(0, ""),
+        // The reader has stopped, as `head` does. The command ends, but has not failed.
+        io::ErrorKind::BrokenPipe => CliError::silent(0),
         _ => CliError::new(EXIT_REFUSED, format!("cannot write the output: {cause}")),
     })
 }
@@ -24,24 +24,28 @@ pub fn print_json(json: impl Into<Json>) -> CliResult {
     print(format_args!("{:#}", json.into()))
 }
 
-/// Prose for people.
+/// Prints text for people on standard output. On a terminal it is wrapped and coloured.
 pub fn print_prose(text: impl Display) -> CliResult {
-    print(for_people(Stream::Out, &text.to_string()))
+    print(format_prose(Stream::Out, &text.to_string()))
 }
 
-/// A line on stderr.
+/// Prints text for people on stderr. On a terminal it is wrapped and coloured.
 pub fn print_stderr(text: impl Display) {
-    let _ = io::stderr().write_all(format!("{}\n", for_people(Stream::Err, &text.to_string())).as_bytes());
+    let _ = io::stderr().write_all(format!("{}\n", format_prose(Stream::Err, &text.to_string())).as_bytes());
 }
 
-fn for_people(stream: Stream, text: &str) -> String {
-    const OPENINGS: [(&str, Tone); 3] = [("error:", Tone::Bad), ("warning:", Tone::Warning), ("note:", Tone::Dim)];
-    let coloured = |line: &str| {
-        let opened =
-            |(word, tone): &(&str, Tone)| Some(line.strip_prefix(word)?).map(|rest| stream.paint(*tone, word) + rest);
-        OPENINGS.iter().find_map(opened).unwrap_or_else(|| line.into())
-    };
-    stream.wrap(&text.split('\n').map(coloured).collect::<Vec<_>>().join("\n"))
+fn format_prose(stream: Stream, text: &str) -> String {
+    let lines: Vec<_> = text.split('\n').map(|line| colour_prefix(stream, line)).collect();
+    stream.wrap(&lines.join("\n"))
+}
+
+fn colour_prefix(stream: Stream, line: &str) -> String {
+    for (prefix, tone) in [("error:", Tone::Bad), ("warning:", Tone::Warning), ("note:", Tone::Dim)] {
+        if let Some(rest) = line.strip_prefix(prefix) {
+            return stream.paint(tone, prefix) + rest;
+        }
+    }
+    line.into()
 }
 
 /// Text for standard output, in colour on a terminal.
@@ -49,22 +53,35 @@ pub fn paint(tone: Tone, text: impl ToString) -> String {
     Stream::Out.paint(tone, text)
 }
 
-/// Rows in aligned columns. A row's last cell does not widen its column.
+/// Lays rows out in aligned columns. A row's last cell does not widen its column.
 pub fn table(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let rows: Vec<_> = rows.into_iter().collect();
-    let width = |column: usize| {
-        rows.iter().filter(|row| column + 1 < row.len()).map(|row| visible_len(&row[column])).max().unwrap_or(0)
-    };
-    let widths: Vec<_> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    for row in &rows {
+        let Some((_, leading_cells)) = row.split_last() else { continue };
+        for (width, cell) in widths.iter_mut().zip(leading_cells) {
+            *width = visible_len(cell).max(*width);
+        }
+    }
     rows.iter().map(|row| aligned(row, &widths)).collect::<Vec<_>>().join("\n")
 }
 
-/// One line of a table.
+pub fn table_with_headings<'a>(
+    titles: impl IntoIterator<Item = &'a str>,
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> String {
+    table([headings(titles)].into_iter().chain(rows))
+}
+
+/// One line of a table whose columns have these widths.
 pub fn aligned(cells: &[String], widths: &[usize]) -> String {
-    let Some((last, others)) = cells.split_last() else { return String::new() };
-    let padded =
-        |(cell, width): (&String, &usize)| format!("{cell}{}  ", " ".repeat(width.saturating_sub(visible_len(cell))));
-    Stream::Out.wrap_hanging(&others.iter().zip(widths).map(padded).collect::<String>(), last).trim_end().into()
+    let Some((last, leading_cells)) = cells.split_last() else { return String::new() };
+    let mut start = String::new();
+    for (cell, width) in leading_cells.iter().zip(widths) {
+        let padding = " ".repeat(width.saturating_sub(visible_len(cell)));
+        start += &format!("{cell}{padding}  ");
+    }
+    Stream::Out.wrap_hanging(&start, last).trim_end().into()
 }
 
 fn visible_len(cell: &str) -> usize {

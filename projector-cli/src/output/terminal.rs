@@ -1,11 +1,11 @@
-//! What only a terminal gets: lines that fit its width, and colour.
+//! Colour and line wrapping, which apply only when the stream is a terminal.
 
-use crate::target::non_empty_env;
+use crate::env::non_empty_env;
 use console::{Style, Term};
 use std::io::IsTerminal;
 use textwrap::{Options, WordSplitter, core::display_width};
 
-/// With less room than this, a table's last column goes on below the others.
+/// If a table's last column has less room than this, it continues with a small indent and not under its own start.
 const NARROWEST_COLUMN: usize = 24;
 
 #[derive(Clone, Copy)]
@@ -32,7 +32,10 @@ impl Stream {
     }
 
     fn term(self) -> Option<Term> {
-        self.is_terminal().then(|| match self {
+        if !self.is_terminal() {
+            return None;
+        }
+        Some(match self {
             Self::Out => Term::stdout(),
             Self::Err => Term::stderr(),
         })
@@ -44,7 +47,7 @@ impl Stream {
 
     pub fn paint(self, tone: Tone, text: impl ToString) -> String {
         let is_wanted = non_empty_env("NO_COLOR").is_none() && non_empty_env("TERM").as_deref() != Some("dumb");
-        // Asking is what makes a console on Windows take colours.
+        // On Windows, `colors_supported` also turns the console's colour support on.
         let has_colour = is_wanted && self.term().is_some_and(|term| cfg!(unix) || term.features().colors_supported());
         let style = match tone {
             Tone::Good => Style::new().green(),
@@ -56,23 +59,36 @@ impl Stream {
         style.force_styling(has_colour).apply_to(text.to_string()).to_string()
     }
 
-    /// Breaks prose between its words. An indented line is a command, a table or a quotation, and stays whole.
+    /// Wraps prose to the terminal's width. Commands, tables and quoted source lines are left whole.
     pub fn wrap(self, text: &str) -> String {
         let Some(width) = self.width() else { return text.into() };
-        let is_quoted = |line: &str| line.starts_with(' ') || line.split(' ').nth(1) == Some("|");
-        let line = |line: &str| match line.split_once("= help: ") {
-            Some((margin, help)) if margin.trim().is_empty() => self.wrap_hanging(&format!("{margin}= help: "), help),
-            _ if is_quoted(line) => line.into(),
-            _ => fill(line, width, "", if line.starts_with("- ") { "  " } else { "" }),
-        };
-        text.split('\n').map(line).collect::<Vec<_>>().join("\n")
+        text.split('\n').map(|line| self.wrap_line(line, width)).collect::<Vec<_>>().join("\n")
     }
 
-    /// A line of a table, whose last cell goes on below itself.
+    fn wrap_line(self, line: &str, width: usize) -> String {
+        if let Some((margin, help)) = line.split_once("= help: ")
+            && margin.trim().is_empty()
+        {
+            return self.wrap_hanging(&format!("{margin}= help: "), help);
+        }
+        let is_preformatted = line.starts_with(' ') || line.split(' ').nth(1) == Some("|");
+        if is_preformatted {
+            return line.into();
+        }
+        let indent = if line.starts_with("- ") { "  " } else { "" };
+        fill(line, width, "", indent)
+    }
+
+    /// Joins `start` and `last`, and wraps `last` with a hanging indent.
     pub fn wrap_hanging(self, start: &str, last: &str) -> String {
-        let Some(width) = self.width().filter(|_| !last.is_empty()) else { return format!("{start}{last}") };
-        let taken = display_width(start);
-        fill(last, width, start, &" ".repeat(if taken + NARROWEST_COLUMN <= width { taken } else { 4 }))
+        match self.width() {
+            Some(width) if !last.is_empty() => {
+                let start_width = display_width(start);
+                let indent = if start_width + NARROWEST_COLUMN <= width { start_width } else { 4 };
+                fill(last, width, start, &" ".repeat(indent))
+            }
+            _ => format!("{start}{last}"),
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Adding a projector to the rooms file. It is appended, so that every byte that was there stays.
+//! Adds a projector to the rooms file. The entry is appended, so the existing content is unchanged.
 
 use super::parse::{self, Rooms};
 use crate::error::{CliError, CliResult};
@@ -8,70 +8,86 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub struct NewRoom {
-    pub name: String,
-    pub keys: Vec<(&'static str, Literal)>,
+    name: String,
+    /// Its `key = value` lines, in TOML.
+    lines: String,
 }
-
-/// A value in TOML.
-pub type Literal = String;
 
 impl NewRoom {
-    /// Text in ASCII, which reads the same whatever the file's encoding is.
-    pub fn quote(text: &str) -> Literal {
-        let escaped = |letter: char| match letter {
-            '"' | '\\' => format!("\\{letter}"),
-            ' '..='~' => letter.into(),
-            '\0'..='\u{ffff}' => format!("\\u{:04x}", u32::from(letter)),
-            _ => format!("\\U{:08x}", u32::from(letter)),
-        };
-        format!("\"{}\"", text.chars().map(escaped).collect::<String>())
+    pub fn new(name: &str) -> Self {
+        Self { name: name.into(), lines: String::new() }
     }
 
-    fn toml(&self) -> String {
-        let is_bare = self.name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
-        let keys: String = self.keys.iter().map(|(key, value)| format!("{key} = {value}\n")).collect();
-        format!("[projectors.{}]\n{keys}", if is_bare { self.name.clone() } else { Self::quote(&self.name) })
+    pub fn add_text(&mut self, key: &str, text: &str) {
+        self.lines += &format!("{key} = {}\n", toml_string(text));
+    }
+
+    pub fn add_number(&mut self, key: &str, number: f64) {
+        self.lines += &format!("{key} = {number}\n");
+    }
+
+    fn to_toml(&self) -> String {
+        let is_bare_key = self.name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
+        let key = if is_bare_key { self.name.clone() } else { toml_string(&self.name) };
+        format!("[projectors.{key}]\n{}", self.lines)
     }
 }
 
-/// The file as it is, which may not exist yet.
+/// Quotes text using only ASCII, so that it means the same in any encoding of the file.
+fn toml_string(text: &str) -> String {
+    let escape = |letter: char| match letter {
+        '"' | '\\' => format!("\\{letter}"),
+        ' '..='~' => letter.into(),
+        '\0'..='\u{ffff}' => format!("\\u{:04x}", u32::from(letter)),
+        _ => format!("\\U{:08x}", u32::from(letter)),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+/// Loads the rooms file. One that does not exist counts as empty.
 pub fn load_or_empty(path: &Path) -> CliResult<Rooms> {
     if path.try_exists().unwrap_or(true) { parse::load(path) } else { parse::parse(path, b"") }
 }
 
-/// `check` is given the file as it is once nobody else can add to it.
-pub fn add(path: &Path, entry: &NewRoom, check: impl FnOnce(&Rooms) -> CliResult) -> CliResult {
-    let by_hand =
-        |why: String| CliError::usage(format!("{why}\nNothing was changed. This is the entry:\n\n{}", entry.toml()));
-    let unwritable =
-        |cause: io::Error| by_hand(format!("cannot write {}: {cause}; use sudo, or --config", path.display()));
-    path.parent().map(fs::create_dir_all).transpose().map_err(unwritable)?;
+/// Appends `room`. `check` is called with the file's content once the file is locked, and can still prevent that.
+pub fn add(path: &Path, room: &NewRoom, check: impl FnOnce(&Rooms) -> CliResult) -> CliResult {
+    let entry = room.to_toml();
+    // The error shows the entry, so that the user can add it by hand.
+    let not_added = |why: String| CliError::usage(format!("{why}\nNothing was changed. This is the entry:\n\n{entry}"));
+    let cannot_write =
+        |cause: io::Error| not_added(format!("cannot write {}: {cause}; use sudo, or --config", path.display()));
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder).map_err(cannot_write)?;
+    }
     let mut file =
-        File::options().read(true).write(true).create(true).truncate(false).open(path).map_err(unwritable)?;
-    // A file system without locks is no reason to stop.
+        File::options().read(true).write(true).create(true).truncate(false).open(path).map_err(cannot_write)?;
+    // Carry on if the file system has no locks.
     let _ = file.lock();
-    let before = text::read_from(&file).map_err(unwritable)?;
-    check(&parse::parse(path, &before)?)?;
-    let addition = in_the_manner_of(&before, &entry.toml());
-    parse::parse(path, &[&before[..], &addition].concat()).map_err(|failure| by_hand(failure.message))?;
-    file.write_all(&addition).and_then(|()| file.sync_all()).map_err(|cause| {
-        let _ = file.set_len(before.len() as u64);
-        unwritable(cause)
-    })
+    let existing = text::read_from(&file).map_err(cannot_write)?;
+    check(&parse::parse(path, &existing)?)?;
+
+    let addition = encode_to_match(&existing, &entry);
+    parse::parse(path, &[&existing[..], &addition].concat()).map_err(|error| not_added(error.message))?;
+    if let Err(cause) = file.write_all(&addition).and_then(|()| file.sync_all()) {
+        let _ = file.set_len(existing.len() as u64);
+        return Err(cannot_write(cause));
+    }
+    Ok(())
 }
 
-/// The entry with the file's line ends and width of characters, after a blank line.
-fn in_the_manner_of(before: &[u8], entry: &str) -> Vec<u8> {
-    let opening = match text::decode(before).unwrap_or_default() {
+/// The bytes to append: a blank line and the entry, with the line ends and the encoding of the existing content.
+fn encode_to_match(existing: &[u8], entry: &str) -> Vec<u8> {
+    let separator = match text::decode(existing).unwrap_or_default() {
         text if text.is_empty() => "format = 1\n\n",
         text if text.ends_with('\n') => "\n",
         _ => "\n\n",
     };
-    let addition = format!("{opening}{entry}").replace('\n', if before.contains(&b'\r') { "\r\n" } else { "\n" });
-    // Text has a zero only as the high byte of UTF-16.
-    match before.iter().position(|byte| *byte == 0).map(|at| at % 2) {
+    let line_end = if existing.contains(&b'\r') { "\r\n" } else { "\n" };
+    let addition = format!("{separator}{entry}").replace('\n', line_end);
+    // A zero byte occurs only in UTF-16, as the high byte of a character, so its position gives the byte order.
+    match existing.iter().position(|byte| *byte == 0) {
         None => addition.into(),
-        Some(0) => addition.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        Some(index) if index % 2 == 0 => addition.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         Some(_) => addition.encode_utf16().flat_map(u16::to_le_bytes).collect(),
     }
 }

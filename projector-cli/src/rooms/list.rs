@@ -1,9 +1,9 @@
-//! `rooms`.
+//! `projector rooms`: lists the projectors and the scenes.
 
 use super::{Scene, open};
 use crate::args::GlobalArgs;
 use crate::error::CliResult;
-use crate::output::{headings, print, print_json, print_stderr, row, table};
+use crate::output::{print, print_json, print_stderr, row, table_with_headings};
 use crate::target::Target;
 use projector_codegen::text::tidy;
 use serde_json::{Value as Json, json};
@@ -13,28 +13,23 @@ pub fn list(global: &GlobalArgs) -> CliResult {
     let scenes = rooms.scenes.clone();
     let projectors = rooms.select(global.name.as_deref())?;
     let models: Vec<_> = projectors.iter().map(|room| room.model).collect();
-    scenes
-        .all()
-        .iter()
-        .flat_map(|scene| scene.warnings(&models))
-        .for_each(|text| print_stderr(format_args!("warning: {text}")));
+    for warning in scenes.warnings(&models) {
+        print_stderr(format_args!("warning: {warning}"));
+    }
     if global.json {
-        let names: Vec<_> = scenes.all().iter().map(|scene| &scene.name).collect();
-        let entry = |room: &Target| json!({ "port": room.port, "model": room.model.id(), "scenes": names });
+        let scene_names: Vec<_> = scenes.names().collect();
+        let entry = |room: &Target| json!({ "port": room.port, "model": room.model.id(), "scenes": scene_names });
         return print_json(projectors.iter().map(|room| (room.label(), entry(room))).collect::<Json>());
     }
-    let lines = projectors.iter().map(|room| row![room.label(), room.model.id(), tidy(&room.port)]);
-    print(table([headings(["name", "model", "port"])].into_iter().chain(lines)))?;
-    if scenes.all().is_empty() {
-        return Ok(());
+    let rows = projectors.iter().map(|room| row![room.label(), room.model.id(), tidy(&room.port)]);
+    print(table_with_headings(["name", "model", "port"], rows))?;
+    if !scenes.all().is_empty() {
+        print(format_args!("\n{}", table_with_headings(["scene", "settings"], scenes.all().iter().map(scene_row))))?;
     }
-    print(format_args!(
-        "\n{}",
-        table([headings(["scene", "settings"])].into_iter().chain(scenes.all().iter().map(line)))
-    ))
+    Ok(())
 }
 
-fn line(scene: &Scene) -> Vec<String> {
-    let wishes: Vec<_> = scene.settings.iter().map(|wish| format!("{}={}", wish.setting, wish.value)).collect();
-    row![scene.name, tidy(&wishes.join(" "))]
+fn scene_row(scene: &Scene) -> Vec<String> {
+    let pairs: Vec<_> = scene.settings.iter().map(|entry| format!("{}={}", entry.setting, entry.value)).collect();
+    row![scene.name, tidy(&pairs.join(" "))]
 }

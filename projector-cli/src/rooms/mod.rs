@@ -1,4 +1,4 @@
-//! Projectors and scenes by name.
+//! The rooms file, `rooms.toml`, which names projectors and scenes.
 
 mod add;
 mod find;
@@ -7,7 +7,7 @@ mod parse;
 mod scenes;
 
 pub use add::{NewRoom, add, load_or_empty};
-pub use find::{SYSTEM_FILE, open, path};
+pub use find::{SYSTEM_FILE, has_system_folder, open, path};
 pub use list::list;
 pub use parse::Rooms;
 pub use scenes::{Scene, Scenes};

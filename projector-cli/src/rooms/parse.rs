@@ -1,8 +1,9 @@
-//! Format 1 of the rooms file. Errors give a line and a column but never quote the file, which may hold passwords.
+//! Parses format 1 of the rooms file. Errors give a line and a column but never quote the file, which may hold passwords.
 
 use super::scenes::{Scene, SceneSetting, Scenes};
 use crate::args::MqttArgs;
 use crate::error::{CliError, CliResult};
+use crate::listen;
 use crate::target::Target;
 use projector_codegen::text;
 use projector_core::{Model, Options, Value, models};
@@ -13,11 +14,12 @@ use std::time::Duration;
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-const KEYS: [&str; 7] = ["port", "model", "spec", "timeout", "crc", "pjlink", "pjlink-password"];
+const TOP_LEVEL_KEYS: [&str; 4] = ["format", "projectors", "scenes", "mqtt"];
+const ROOM_KEYS: [&str; 7] = ["port", "model", "spec", "timeout", "crc", "pjlink", "pjlink-password"];
 const MQTT_KEYS: [&str; 5] = ["url", "password", "ca", "prefix", "discovery"];
-const MAX_SHOWN: usize = 50;
+const MAX_ERRORS_SHOWN: usize = 50;
 
-/// What a rooms file says. It may name no projector.
+/// The content of a rooms file. It may have no projectors.
 pub struct Rooms {
     pub path: PathBuf,
     /// In the order of the file.
@@ -26,133 +28,179 @@ pub struct Rooms {
 }
 
 pub fn load(path: &Path) -> CliResult<Rooms> {
-    let shown = path.display();
-    let unreadable = |cause| {
-        CliError::usage(format!("cannot read the rooms file {shown}: {cause}. Give --config, or run `projector setup`"))
-    };
-    parse(path, &text::read(path).map_err(unreadable)?)
+    let content = text::read(path).map_err(|cause| {
+        let path = path.display();
+        CliError::usage(format!("cannot read the rooms file {path}: {cause}. Give --config, or run `projector setup`"))
+    })?;
+    parse(path, &content)
 }
 
 pub fn parse(path: &Path, content: &[u8]) -> CliResult<Rooms> {
     let text = text::decode(content).map_err(|cause| CliError::usage(format!("{}: {cause}", path.display())))?;
-    let mut parser = RoomsParser { path, text: &text, mistakes: Vec::new(), specs: HashMap::new() };
-    let (projectors, scenes) = match DeTable::parse(&text) {
-        Ok(table) => parser.file(table.get_ref()),
-        Err(error) => {
-            let message =
-                format!("{}; write key = \"text\" under a heading such as [projectors.hall]", error.message());
-            parser.mistake(error.span().unwrap_or_default().start, message).unwrap_or_default()
+    let mut parser = RoomsParser { path, text: &text, errors: Vec::new(), specs: HashMap::new() };
+    match DeTable::parse(&text) {
+        Ok(table) => {
+            let rooms = parser.rooms(table.get_ref());
+            if parser.errors.is_empty() {
+                return Ok(rooms);
+            }
         }
-    };
-    parser.mistakes.sort();
-    let shown =
-        parser.mistakes.iter().take(MAX_SHOWN).map(|(at, message)| format!("{}: {message}", parser.locate(*at)));
-    match shown.collect::<Vec<_>>().join("\nerror: ") {
-        mistakes if mistakes.is_empty() => Ok(Rooms { path: path.into(), projectors, scenes }),
-        mistakes => Err(CliError::usage(mistakes)),
+        Err(error) => parser.error(
+            error.span().unwrap_or_default().start,
+            format!("{}; write key = \"text\" under a heading such as [projectors.hall]", error.message()),
+        ),
     }
+    Err(parser.into_cli_error())
 }
 
+/// Errors sort by their position in the file.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct ParseError {
+    offset: usize,
+    message: String,
+}
+
+/// A table such as `[projectors.hall]` or `[scenes.film]`.
+struct NamedTable<'t, 'i> {
+    name: String,
+    /// Where its name is in the file.
+    offset: usize,
+    table: &'t DeTable<'i>,
+}
+
+/// Collects errors and carries on, so that all of them can be shown at once.
 struct RoomsParser<'a> {
     path: &'a Path,
     text: &'a str,
-    /// Offsets and messages.
-    mistakes: Vec<(usize, String)>,
+    errors: Vec<ParseError>,
+    /// The spec files loaded so far. Many rooms may name the same one.
     specs: HashMap<String, Result<&'static Model, String>>,
 }
 
 impl RoomsParser<'_> {
-    fn locate(&self, offset: usize) -> String {
+    /// `FILE:LINE:COLUMN`
+    fn location(&self, offset: usize) -> String {
         let before = &self.text[..self.text.floor_char_boundary(offset)];
+        let line = before.matches('\n').count() + 1;
         let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-        format!("{}:{}:{column}", self.path.display(), before.matches('\n').count() + 1)
+        format!("{}:{line}:{column}", self.path.display())
     }
 
-    /// A path in the file is from the file's own folder.
-    fn beside(&self, file: &str) -> PathBuf {
+    /// A relative path is relative to the rooms file's folder.
+    fn resolve_path(&self, file: &str) -> PathBuf {
         self.path.parent().unwrap_or(self.path).join(file)
     }
 
-    fn mistake<T>(&mut self, offset: usize, message: impl Into<String>) -> Option<T> {
-        self.mistakes.push((offset, message.into()));
-        None
+    fn error(&mut self, offset: usize, message: impl Into<String>) {
+        self.errors.push(ParseError { offset, message: message.into() });
     }
 
-    fn refuse_unknown(&mut self, table: &DeTable, known: &[&str], mend: &str) {
-        for key in table.keys().filter(|key| !known.contains(&&**key.get_ref())) {
-            let hint = names::suggestion(key.get_ref(), known.iter().copied());
-            self.mistake::<()>(key.span().start, format!("unknown key {:?}: {hint}{mend}", key.get_ref()));
+    fn into_cli_error(mut self) -> CliError {
+        self.errors.sort();
+        let mut lines = Vec::new();
+        for error in self.errors.iter().take(MAX_ERRORS_SHOWN) {
+            lines.push(format!("{}: {}", self.location(error.offset), error.message));
         }
+        CliError::usage(lines.join("\nerror: "))
     }
 
-    fn table<'t, 'i>(&mut self, value: &'t Spanned<DeValue<'i>>, heading: &str) -> Option<&'t DeTable<'i>> {
-        let mend = || format!("write a heading such as [{heading}{}]", if heading == "mqtt" { "" } else { ".NAME" });
-        value.get_ref().as_table().or_else(|| self.mistake(value.span().start, mend()))
-    }
-
-    fn file(&mut self, file: &DeTable) -> (Vec<Target>, Scenes) {
-        self.refuse_unknown(
-            file,
-            &["format", "projectors", "scenes", "mqtt"],
-            "Each projector goes under [projectors.NAME]",
-        );
-        if let Some(format) = file.get("format").filter(|format| number(format.get_ref()) != Some(1.0)) {
-            self.mistake::<()>(format.span().start, "this release reads only format = 1; upgrade for a newer file");
-        }
-        let mqtt = file
-            .get("mqtt")
-            .and_then(|mqtt| self.table(mqtt, "mqtt"))
-            .map(|table| self.mqtt(table))
-            .unwrap_or_default();
-        let scenes = self.named_tables(file, "scenes").into_iter();
-        let scenes = Scenes::new(self.path, scenes.map(|(name, at, table)| self.scene(name, at, table)).collect());
-        let (mut rooms, mut addresses) = (Vec::new(), HashMap::new());
-        for (name, at, table) in self.named_tables(file, "projectors") {
-            let Some(room) = self.room(&name, at, table) else { continue };
-            let address = room.pjlink.filter(|address| address.port() != 0);
-            if let Some(other) = address.and_then(|address| addresses.insert(address, name.clone())) {
-                self.mistake::<()>(at, format!("{name:?} has the PJLink address of {other:?}; give each its own"));
+    fn reject_unknown_keys(&mut self, table: &DeTable, known: &[&str], advice: &str) {
+        for key in table.keys() {
+            let name: &str = key.get_ref();
+            if !known.contains(&name) {
+                let hint = names::suggestion(name, known.iter().copied());
+                self.error(key.span().start, format!("unknown key {name:?}: {hint}{advice}"));
             }
-            rooms.push(Target { mqtt: mqtt.clone(), scenes: Some(scenes.clone()), ..room });
         }
-        (rooms, scenes)
     }
 
-    /// The tables under a heading, in the order of the file, each with its name and its offset.
-    fn named_tables<'t, 'i>(&mut self, file: &'t DeTable<'i>, heading: &str) -> Vec<(String, usize, &'t DeTable<'i>)> {
-        let entries = file.get(heading).and_then(|tables| self.table(tables, heading));
-        let (mut tables, mut taken) = (Vec::new(), HashMap::new());
-        for (key, value) in in_order(entries) {
-            let (name, at) = (text::tidy(key.get_ref()), key.span().start);
+    fn expect_table<'t, 'i>(&mut self, value: &'t Spanned<DeValue<'i>>, heading: &str) -> Option<&'t DeTable<'i>> {
+        let table = value.get_ref().as_table();
+        if table.is_none() {
+            let suffix = if heading == "mqtt" { "" } else { ".NAME" };
+            self.error(value.span().start, format!("write a heading such as [{heading}{suffix}]"));
+        }
+        table
+    }
+
+    fn rooms(&mut self, file: &DeTable) -> Rooms {
+        self.reject_unknown_keys(file, &TOP_LEVEL_KEYS, "Each projector goes under [projectors.NAME]");
+        if let Some(format) = file.get("format")
+            && as_number(format.get_ref()) != Some(1.0)
+        {
+            self.error(format.span().start, "this release reads only format = 1; upgrade for a newer file");
+        }
+        let mqtt = match file.get("mqtt").and_then(|value| self.expect_table(value, "mqtt")) {
+            Some(table) => self.mqtt(table),
+            None => MqttArgs::default(),
+        };
+        let scene_tables = self.named_tables(file, "scenes");
+        let scenes = Scenes::new(self.path, scene_tables.into_iter().map(|table| self.scene(table)).collect());
+
+        let mut projectors = Vec::new();
+        let mut rooms_by_pjlink_address = HashMap::new();
+        for table in self.named_tables(file, "projectors") {
+            let Some(room) = self.room(&table) else { continue };
+            let NamedTable { name, offset, .. } = table;
+            if let Some(address) = room.pjlink
+                && address.port() != 0
+                && let Some(other) = rooms_by_pjlink_address.insert(address, name.clone())
+            {
+                self.error(offset, format!("{name:?} has the PJLink address of {other:?}; give each its own"));
+            }
+            projectors.push(Target { mqtt: mqtt.clone(), scenes: Some(scenes.clone()), ..room });
+        }
+        Rooms { path: self.path.into(), projectors, scenes }
+    }
+
+    /// The tables `[HEADING.NAME]`, in the order of the file.
+    fn named_tables<'t, 'i>(&mut self, file: &'t DeTable<'i>, heading: &str) -> Vec<NamedTable<'t, 'i>> {
+        let mut tables = Vec::new();
+        let Some(parent) = file.get(heading).and_then(|value| self.expect_table(value, heading)) else { return tables };
+        let mut seen_names = HashMap::new();
+        for (key, value) in in_file_order(parent) {
+            let name = text::tidy(key.get_ref());
+            let offset = key.span().start;
             if names::squash(&name).is_empty() {
-                self.mistake::<()>(at, format!("a {} needs a name", heading.trim_end_matches('s')));
-            } else if let Some(other) = taken.insert(names::squash(&name), name.clone()) {
-                self.mistake::<()>(at, format!("{name:?} cannot be told from {other:?}; rename one"));
+                self.error(offset, format!("a {} needs a name", heading.trim_end_matches('s')));
+            } else if let Some(other) = seen_names.insert(names::squash(&name), name.clone()) {
+                self.error(offset, format!("{name:?} cannot be told from {other:?}; rename one"));
             }
-            tables.extend(self.table(value, heading).map(|table| (name, at, table)));
+            if let Some(table) = self.expect_table(value, heading) {
+                tables.push(NamedTable { name, offset, table });
+            }
         }
         tables
     }
 
-    /// What its names and values mean depends on the model, so they are checked when it is used.
-    fn scene(&self, name: String, at: usize, table: &DeTable) -> Scene {
-        let wish = |(key, value): (&Spanned<DeString>, &Spanned<DeValue>)| {
-            let written = match value.get_ref() {
-                DeValue::String(text) => Value::from(text.to_string()),
-                DeValue::Boolean(is_on) => Value::from(*is_on),
-                other if let Some(number) = number(other) => {
-                    number::whole(&number.to_string()).map_or_else(|| number.to_string().into(), Value::Number)
-                }
-                // No setting takes it, and the error shows it as it is written.
-                _ => Value::from(self.text.get(value.span()).unwrap_or_default()),
-            };
-            SceneSetting { setting: key.get_ref().to_string(), value: written, location: self.locate(key.span().start) }
-        };
-        Scene { name, location: self.locate(at), settings: in_order(Some(table)).into_iter().map(wish).collect() }
+    /// A scene's settings and values depend on the model, so they are not validated until the scene is used.
+    fn scene(&self, NamedTable { name, offset, table }: NamedTable) -> Scene {
+        let mut settings = Vec::new();
+        for (key, value) in in_file_order(table) {
+            settings.push(SceneSetting {
+                setting: key.get_ref().to_string(),
+                value: self.scene_value(value),
+                location: self.location(key.span().start),
+            });
+        }
+        Scene { name, location: self.location(offset), settings }
     }
 
-    /// A text value, if it is there and `parse` takes it.
-    fn text<T>(
+    fn scene_value(&self, value: &Spanned<DeValue>) -> Value {
+        match value.get_ref() {
+            DeValue::String(text) => Value::from(text.to_string()),
+            DeValue::Boolean(is_on) => Value::from(*is_on),
+            other if let Some(number) = as_number(other) => match number::whole(&number.to_string()) {
+                Some(whole) => Value::Number(whole),
+                None => number.to_string().into(),
+            },
+            // No setting accepts such a value. Its source text is kept for the error message.
+            _ => Value::from(self.text.get(value.span()).unwrap_or_default()),
+        }
+    }
+
+    /// Parses the text under `key`. Returns `None` if the key is missing, or after recording an error.
+    fn parse_text<T>(
         &mut self,
         table: &DeTable,
         key: &str,
@@ -164,70 +212,84 @@ impl RoomsParser<'_> {
             DeValue::Integer(port) if key == "pjlink" => parse(self, port.as_str()),
             _ => Err(format!("{key} must be text; put it in quotes")),
         };
-        parsed.map_or_else(|message| self.mistake(value.span().start, message), Some)
+        match parsed {
+            Ok(parsed) => Some(parsed),
+            Err(message) => {
+                self.error(value.span().start, message);
+                None
+            }
+        }
     }
 
-    fn room(&mut self, name: &str, at: usize, table: &DeTable) -> Option<Target> {
-        self.refuse_unknown(table, &KEYS, &format!("The keys: {}", KEYS.join(", ")));
-        let has = |key: &str| table.get(key).is_some();
-        if !has("port") {
-            self.mistake::<()>(at, format!("{name:?} has no port; add port = \"/dev/ttyUSB0\" or the like"));
+    fn text(&mut self, table: &DeTable, key: &str) -> Option<String> {
+        self.parse_text(table, key, |_, text| Ok(text.to_owned()))
+    }
+
+    fn timeout(&mut self, table: &DeTable) -> Option<Duration> {
+        let value = table.get("timeout")?;
+        if let Some(seconds) = as_number(value.get_ref())
+            && (0.001..=3600.0).contains(&seconds)
+        {
+            return Some(Duration::from_secs_f64(seconds));
         }
-        if has("model") == has("spec") {
-            self.mistake::<()>(at, format!("{name:?} needs either model = \"ID\" or spec = \"FILE\""));
+        self.error(value.span().start, "timeout must be a number of seconds from 0.001 to 3600, without quotes");
+        None
+    }
+
+    fn room(&mut self, &NamedTable { ref name, offset, table }: &NamedTable) -> Option<Target> {
+        self.reject_unknown_keys(table, &ROOM_KEYS, &format!("The keys: {}", ROOM_KEYS.join(", ")));
+        if table.get("port").is_none() {
+            self.error(offset, format!("{name:?} has no port; add port = \"/dev/ttyUSB0\" or the like"));
         }
-        let model = self.text(table, "model", |_, id| models::find(id).map_err(|error| error.to_string()));
-        let model = self.text(table, "spec", Self::spec).or(model);
-        let port = self.text(table, "port", |_, port| {
-            let checked = model.map(|model| Options::new().open_later(port, model)).transpose();
-            checked.map(|_| port.to_owned()).map_err(|error| error.to_string())
+        if table.get("model").is_some() == table.get("spec").is_some() {
+            self.error(offset, format!("{name:?} needs either model = \"ID\" or spec = \"FILE\""));
+        }
+        let built_in = self.parse_text(table, "model", |_, id| models::find(id).map_err(|error| error.to_string()));
+        let model = self.parse_text(table, "spec", Self::load_spec).or(built_in);
+        let port = self.parse_text(table, "port", |_, port| {
+            if let Some(model) = model {
+                // This checks the port's syntax, and opens nothing.
+                Options::new().open_later(port, model).map_err(|error| error.to_string())?;
+            }
+            Ok(port.to_owned())
         });
-        let timeout = table.get("timeout").and_then(|value| {
-            let seconds = number(value.get_ref()).filter(|seconds| (0.001..=3600.0).contains(seconds));
-            let wrong = "timeout must be a number of seconds from 0.001 to 3600, without quotes";
-            seconds.map(Duration::from_secs_f64).or_else(|| self.mistake(value.span().start, wrong))
-        });
-        let crc = self.text(table, "crc", |_, form| form.parse());
-        let pjlink = self.text(table, "pjlink", |_, address| crate::listen::parse(address, crate::listen::PJLINK));
-        let pjlink_password = self.text(table, "pjlink-password", |_, password| match password {
+        let timeout = self.timeout(table);
+        let crc = self.parse_text(table, "crc", |_, form| form.parse());
+        let pjlink = self.parse_text(table, "pjlink", |_, address| listen::parse(address, listen::PJLINK));
+        let pjlink_password = self.parse_text(table, "pjlink-password", |_, password| match password {
             "" => Err("pjlink-password is empty; give one, or remove the line".into()),
             _ => Ok(password.to_owned()),
         });
-        Some(Target {
-            name: Some(name.into()),
-            port: port?,
-            model: model?,
-            spec: table.get("spec").and_then(|file| file.get_ref().as_str()).map(|file| self.beside(file)),
-            timeout,
-            crc,
-            pjlink,
-            pjlink_password,
-            mqtt: MqttArgs::default(),
-            scenes: None,
-        })
+        let spec = table.get("spec").and_then(|file| file.get_ref().as_str()).map(|file| self.resolve_path(file));
+        let name = Some(name.clone());
+        Some(Target { name, spec, timeout, crc, pjlink, pjlink_password, ..Target::new(port?, model?) })
     }
 
     fn mqtt(&mut self, table: &DeTable) -> MqttArgs {
-        self.refuse_unknown(table, &MQTT_KEYS, &format!("The keys: {}", MQTT_KEYS.join(", ")));
-        let mut text = |key| self.text(table, key, |_, text| Ok(text.to_owned()));
-        let [url, password, ca, prefix, discovery] = MQTT_KEYS.map(&mut text);
-        MqttArgs { url, password, ca: ca.map(|file| self.beside(&file)), prefix, discovery }
+        self.reject_unknown_keys(table, &MQTT_KEYS, &format!("The keys: {}", MQTT_KEYS.join(", ")));
+        MqttArgs {
+            url: self.text(table, "url"),
+            password: self.text(table, "password"),
+            ca: self.text(table, "ca").map(|file| self.resolve_path(&file)),
+            prefix: self.text(table, "prefix"),
+            discovery: self.text(table, "discovery"),
+        }
     }
 
-    fn spec(&mut self, file: &str) -> Result<&'static Model, String> {
-        let path = self.beside(file);
+    fn load_spec(&mut self, file: &str) -> Result<&'static Model, String> {
+        let path = self.resolve_path(file);
         let load = || models::load(path).map_err(|error| error.to_string());
         self.specs.entry(file.into()).or_insert_with(load).clone()
     }
 }
 
-fn in_order<'t, 'i>(table: Option<&'t DeTable<'i>>) -> Vec<(&'t Spanned<DeString<'i>>, &'t Spanned<DeValue<'i>>)> {
-    let mut entries: Vec<_> = table.into_iter().flatten().collect();
+fn in_file_order<'t, 'i>(table: &'t DeTable<'i>) -> Vec<(&'t Spanned<DeString<'i>>, &'t Spanned<DeValue<'i>>)> {
+    let mut entries: Vec<_> = table.into_iter().collect();
     entries.sort_by_key(|(key, _)| key.span().start);
     entries
 }
 
-fn number(value: &DeValue) -> Option<f64> {
+fn as_number(value: &DeValue) -> Option<f64> {
     match value {
         DeValue::Integer(integer) => i32::from_str_radix(integer.as_str(), integer.radix()).ok().map(f64::from),
         DeValue::Float(float) => float.as_str().parse().ok(),

@@ -1,4 +1,4 @@
-//! States that the rooms file gives names to.
+//! Scenes: named groups of settings in the rooms file.
 
 use crate::error::{CliError, CliResult};
 use projector_core::{Model, Plan, Value};
@@ -14,7 +14,7 @@ pub struct Scenes {
 
 pub struct Scene {
     pub name: String,
-    /// The file, the line and the column.
+    /// `FILE:LINE:COLUMN`
     pub location: String,
     pub settings: Vec<SceneSetting>,
 }
@@ -44,33 +44,54 @@ impl Scenes {
         &self.all
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.all.iter().map(|scene| scene.name.as_str())
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Scene> {
+        self.all.iter().find(|scene| names::same(&scene.name, name))
+    }
+
+    /// As [`get`](Self::get), with an error that lists the scenes.
     pub fn find(&self, name: &str) -> CliResult<&Scene> {
-        self.all.iter().find(|scene| names::same(&scene.name, name)).ok_or_else(|| {
-            let known = || self.all.iter().map(|scene| scene.name.as_str());
-            let mend = match names::shortlist(name, known()) {
-                none if none.is_empty() => "It has none; add one under a heading such as [scenes.film]".into(),
-                some => format!("{}It has: {some}", names::suggestion(name, known())),
-            };
-            CliError::usage(format!("{} has no scene {name:?}: {mend}", self.file.display()))
-        })
+        if let Some(scene) = self.get(name) {
+            return Ok(scene);
+        }
+        let known = names::shortlist(name, self.names());
+        let advice = if known.is_empty() {
+            "It has none; add one under a heading such as [scenes.film]".into()
+        } else {
+            format!("{}It has: {known}", names::suggestion(name, self.names()))
+        };
+        Err(CliError::usage(format!("{} has no scene {name:?}: {advice}", self.file.display())))
+    }
+
+    /// The problems that the scenes would have on these models.
+    pub fn warnings(&self, models: &[&'static Model]) -> Vec<String> {
+        self.all.iter().flat_map(|scene| scene.warnings(models)).collect()
     }
 }
 
 impl Scene {
-    /// What is wrong with it, or else what none of these models can take, and so is always skipped.
-    pub fn warnings(&self, models: &[&'static Model]) -> Vec<String> {
-        if let Some(failure) = models.iter().find_map(|model| self.plan(model).err()) {
-            return vec![failure.message];
+    /// The scene's error, if it has one. Otherwise a warning for each setting that none of `models` supports.
+    fn warnings(&self, models: &[&'static Model]) -> Vec<String> {
+        if let Some(error) = models.iter().find_map(|model| self.plan(model).err()) {
+            return vec![error.message];
         }
-        let skipped = |wish: &SceneSetting| {
-            let errors =
-                models.iter().map(|model| Plan::new().set(&wish.setting, wish.value.clone()).check(model).err());
-            Some(format!("{}: this is always skipped: {}", wish.location, errors.collect::<Option<Vec<_>>>()?.first()?))
-        };
-        self.settings.iter().filter_map(skipped).collect()
+        let mut warnings = Vec::new();
+        for entry in &self.settings {
+            let errors: Vec<_> = models.iter().filter_map(|model| entry.check(model).err()).collect();
+            if errors.len() == models.len()
+                && let Some(error) = errors.first()
+            {
+                warnings.push(format!("{}: this is always skipped: {error}", entry.location));
+            }
+        }
+        warnings
     }
 
-    /// As from a saved status: what only other models have is skipped, and what no model has is an error.
+    /// The scene as a plan. As with a saved status, a setting or a value that only other models have is skipped, and
+    /// one that no model has is an error.
     pub fn plan(&self, model: &'static Model) -> CliResult<Plan> {
         if self.settings.is_empty() {
             return Err(CliError::usage(format!(
@@ -78,10 +99,20 @@ impl Scene {
                 self.location
             )));
         }
-        self.settings.iter().try_fold(Plan::new(), |plan, wish| {
-            let own = Plan::new().restore(&wish.setting, Some(wish.value.clone()));
-            own.check(model).map_err(|error| CliError::usage(format!("{}: {error}", wish.location)))?;
-            Ok(plan.and(own))
-        })
+        let mut plan = Plan::new();
+        for entry in &self.settings {
+            // Each setting is checked alone, so that an error can give its location.
+            let single = Plan::new().restore(&entry.setting, Some(entry.value.clone()));
+            single.check(model).map_err(|error| CliError::usage(format!("{}: {error}", entry.location)))?;
+            plan = plan.and(single);
+        }
+        Ok(plan)
+    }
+}
+
+impl SceneSetting {
+    /// Checks that the model has this setting and accepts this value.
+    pub fn check(&self, model: &'static Model) -> projector_core::Result<()> {
+        Plan::new().set(&self.setting, self.value.clone()).check(model)
     }
 }

@@ -3,7 +3,7 @@
 use super::history::SaveUrgency;
 use super::projector_handle::ProjectorHandle;
 use super::state_file::StateFile;
-use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
+use crate::error::{CliError, CliResult};
 use crate::shutdown::ShutdownSignal;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -27,7 +27,5 @@ pub fn start(state_file: StateFile, all: Vec<ProjectorHandle>, stop: ShutdownSig
         }
         save();
     };
-    std::thread::Builder::new()
-        .spawn(keep)
-        .map_err(|cause| CliError::new(EXIT_UNREACHABLE, format!("cannot start a thread: {cause}")))
+    std::thread::Builder::new().spawn(keep).map_err(CliError::cannot_start_thread)
 }

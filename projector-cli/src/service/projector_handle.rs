@@ -5,11 +5,12 @@ use super::history::History;
 use super::state_file::StateFile;
 use crate::args::GlobalArgs;
 use crate::error::CliResult;
+use crate::mutex::lock;
 use crate::target::Target;
 use projector_core::owner::{Notice, Owner, Polling, State};
 use projector_core::vocabulary::POWER;
 use projector_core::{Model, Value};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 /// Three attempts at a read must fit into the 2 s that PJLink allows, and a change should show within as long.
@@ -25,16 +26,12 @@ pub struct ProjectorHandle {
     audit_log: Arc<Mutex<AuditLog>>,
 }
 
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl ProjectorHandle {
     pub fn start(global: &GlobalArgs, target: Target, polling: Polling, state_file: &StateFile) -> CliResult<Self> {
         let target = Target { timeout: target.timeout.or(Some(TIMEOUT)), ..target };
-        let projector = global.options(Some(&target), |_| {}).open_later(&target.port, target.model)?;
+        let projector = global.client_options(Some(&target)).open_later(&target.port, target.model)?;
         let projector = Self {
-            name: target.name.clone().unwrap_or_else(|| target.model.id().into()),
+            name: target.network_name().into(),
             history: Arc::new(Mutex::new(History::new(target.model, state_file.saved_projector(&target)))),
             audit_log: Arc::new(Mutex::new(AuditLog::new(target.label().into()))),
             owner: Owner::start_shared(projector, polling)?,

@@ -4,9 +4,9 @@ use super::projector_handle::ProjectorHandle;
 use super::{autosave, http, mqtt, pjlink, state_file::StateFile};
 use crate::args::{GlobalArgs, PjlinkArgs, ServeArgs};
 use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
-use crate::listen::{self, raise_open_file_limit};
 use crate::output::print_stderr;
-use crate::{rooms::Scenes, shutdown::ShutdownSignal, target::Target};
+use crate::{listen, open_file_limit};
+use crate::{shutdown::ShutdownSignal, target::Target};
 use projector_core::owner::Polling;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -18,7 +18,7 @@ const FIRST_READS_WITHIN: Duration = Duration::from_secs(2);
 pub fn serve(global: &GlobalArgs, options: &ServeArgs) -> CliResult {
     let pjlink_address = pjlink::given_address(global, options.pjlink.as_deref(), "--pjlink")?;
     let targets = global.targets()?;
-    raise_open_file_limit(targets.len() * pjlink::MAX_CONNECTIONS / 4);
+    open_file_limit::raise(targets.len() * pjlink::MAX_CONNECTIONS / 4);
     warn_of_scenes(&targets);
     let broker = mqtt::Broker::from_args(&options.mqtt, &targets)?;
     let http_listener = http::HttpListener::open(options)?;
@@ -29,7 +29,7 @@ pub fn serve(global: &GlobalArgs, options: &ServeArgs) -> CliResult {
             .map(|address| pjlink::PjlinkListener::open(address, target, &options.pjlink_options));
         pjlink_listeners.push(listener.transpose()?);
     }
-    let (runtime, stop, state_file) = (runtime()?, ShutdownSignal::on_signal()?, StateFile::open());
+    let (runtime, stop, state_file) = (runtime()?, ShutdownSignal::install()?, StateFile::open());
 
     let started =
         targets.into_iter().map(|target| ProjectorHandle::start(global, target, Polling::Everything, &state_file));
@@ -60,18 +60,21 @@ pub(super) fn runtime() -> CliResult<Runtime> {
     runtime.map_err(|cause| CliError::new(EXIT_UNREACHABLE, format!("cannot start the service: {cause}")))
 }
 
-/// A mistake would otherwise show only when somebody taps the scene.
+/// Logs the scenes' mistakes at start-up. Otherwise one would show only when somebody used the scene.
 fn warn_of_scenes(targets: &[Target]) {
+    // All the targets come from one rooms file, and have the same scenes.
+    let Some(scenes) = targets.first().and_then(|target| target.scenes.as_ref()) else { return };
     let models: Vec<_> = targets.iter().map(|target| target.model).collect();
-    let scenes = targets.iter().take(1).flat_map(|target| &target.scenes).flat_map(Scenes::all);
-    scenes.flat_map(|scene| scene.warnings(&models)).for_each(|text| log::warn!("{text}"));
+    for warning in scenes.warnings(&models) {
+        log::warn!("{warning}");
+    }
 }
 
 /// The service with one front, for the projectors that have an address.
 pub fn serve_pjlink(global: &GlobalArgs, options: &PjlinkArgs) -> CliResult {
     let address = pjlink::given_address(global, options.listen.as_deref(), "--listen")?;
     let targets = global.targets()?;
-    raise_open_file_limit(targets.len() * pjlink::MAX_CONNECTIONS / 4);
+    open_file_limit::raise(targets.len() * pjlink::MAX_CONNECTIONS / 4);
     let mut listeners = Vec::new();
     for target in targets {
         match address.or(target.pjlink).or((!global.all).then_some(listen::PJLINK)) {
@@ -87,7 +90,7 @@ pub fn serve_pjlink(global: &GlobalArgs, options: &PjlinkArgs) -> CliResult {
             "nothing to serve; add pjlink = \"{usual}\" to a projector in the rooms file"
         )));
     }
-    let (stop, state_file) = (ShutdownSignal::on_signal()?, StateFile::open());
+    let (stop, state_file) = (ShutdownSignal::install()?, StateFile::open());
     let mut all = Vec::new();
     for (listener, target) in listeners {
         all.push(ProjectorHandle::start(global, target, Polling::Essentials, &state_file)?);

@@ -1,4 +1,4 @@
-//! `spec check`.
+//! `projector spec check`: validates spec files, or the built-in models.
 
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult, EXIT_REFUSED};
@@ -14,8 +14,9 @@ pub fn check(global: &GlobalArgs, files: &[PathBuf], is_strict: bool) -> CliResu
     let siblings: Vec<_> = models::all().collect();
     let mut specs: Vec<(String, Spec)> = Vec::new();
     for file in &files {
-        let shown = file.display().to_string();
-        specs.push((shown.clone(), projector_codegen::load(&shown, &read(file)?, &siblings)));
+        let path = file.display().to_string();
+        let spec = projector_codegen::load(&path, &read(file)?, &siblings);
+        specs.push((path, spec));
     }
     if files.is_empty() {
         let only = global.model.as_deref().map(models::find).transpose()?;
@@ -28,7 +29,7 @@ pub fn check(global: &GlobalArgs, files: &[PathBuf], is_strict: bool) -> CliResu
     } else {
         print_prose(specs.iter().map(|(path, spec)| report(path, spec, is_strict)).collect::<Vec<_>>().join("\n\n"))?
     }
-    if specs.iter().all(|(_, spec)| passes(spec, is_strict)) { Ok(()) } else { Err(CliError::new(EXIT_REFUSED, "")) }
+    if specs.iter().all(|(_, spec)| passes(spec, is_strict)) { Ok(()) } else { Err(CliError::silent(EXIT_REFUSED)) }
 }
 
 fn passes(spec: &Spec, is_strict: bool) -> bool {
@@ -52,22 +53,28 @@ fn finding_json(finding: &Finding) -> Json {
 }
 
 fn report(path: &str, spec: &Spec, is_strict: bool) -> String {
-    let of = |severity| spec.findings.iter().filter(move |finding| finding.severity == severity);
-    let erratum = |finding: &Finding| {
-        let (code, command) = (finding.code.unwrap_or_default(), finding.command.as_deref().unwrap_or_default());
-        row!["", format!("{code:#04x}"), command, finding.kind, finding.message]
-    };
-    let count = |count: usize, one: &str, many: &str| format!("{count} {}", if count == 1 { one } else { many });
-    let warnings = count(of(Severity::Warning).count(), "warning", "warnings");
+    let findings = |severity| spec.findings.iter().filter(move |finding| finding.severity == severity);
+    let warnings = plural(findings(Severity::Warning).count(), "warning", "warnings");
     let summary = match &spec.model {
         Some(_) if !passes(spec, is_strict) => format!("{path}: {warnings}, which --strict does not allow"),
         Some(model) => {
-            let wrong = count(of(Severity::Erratum).filter(|found| found.kind == "crc").count(), "CRC", "CRCs");
-            let errata = table(of(Severity::Erratum).map(erratum));
-            format!("{path}: ok: {} rows, {wrong} wrong and acknowledged, {warnings}\n{errata}", model.commands().len())
+            let rows = model.commands().len();
+            let crcs = plural(findings(Severity::Erratum).filter(|found| found.kind == "crc").count(), "CRC", "CRCs");
+            let errata = table(findings(Severity::Erratum).map(erratum_row));
+            format!("{path}: ok: {rows} rows, {crcs} wrong and acknowledged, {warnings}\n{errata}")
         }
-        None => format!("{path}: {}, {warnings}", count(of(Severity::Error).count(), "error", "errors")),
+        None => format!("{path}: {}, {warnings}", plural(findings(Severity::Error).count(), "error", "errors")),
     };
     let parts = [spec.render(Severity::Error), spec.render(Severity::Warning), summary];
     parts.iter().map(|part| part.trim_end()).filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
+}
+
+fn erratum_row(finding: &Finding) -> Vec<String> {
+    let code = finding.code.unwrap_or_default();
+    let command = finding.command.as_deref().unwrap_or_default();
+    row!["", format!("{code:#04x}"), command, finding.kind, finding.message]
+}
+
+fn plural(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
 }

@@ -1,4 +1,4 @@
-//! `spec diff`.
+//! `projector spec diff`: shows how two models differ.
 
 use crate::args::GlobalArgs;
 use crate::error::CliResult;
@@ -9,7 +9,7 @@ use serde_json::{Value as Json, json};
 use std::path::{Path, PathBuf};
 
 pub fn diff(global: &GlobalArgs, given: [&PathBuf; 2]) -> CliResult {
-    let differences = diff::between([model(given[0])?, model(given[1])?]);
+    let differences = diff::between([load_model(given[0])?, load_model(given[1])?]);
     if global.json {
         return print_json(differences.iter().map(difference_json).collect::<Json>());
     }
@@ -17,7 +17,7 @@ pub fn diff(global: &GlobalArgs, given: [&PathBuf; 2]) -> CliResult {
     if differences.is_empty() {
         return print_prose(format_args!("{first} and {second} have the same rows and values"));
     }
-    // A model that extends another assumes most of its rows, which would hide the rest.
+    // A model that extends another has mostly assumed rows. They are listed apart, or they would bury the rest.
     let (assumed, others): (Vec<_>, Vec<_>) = differences.iter().partition(|found| found.aspect == "assumed");
     let mut lines = vec![format!("--- {first}\n+++ {second}")];
     for subject in others.chunk_by(|a, b| (a.section, &a.subject) == (b.section, &b.subject)) {
@@ -27,28 +27,32 @@ pub fn diff(global: &GlobalArgs, given: [&PathBuf; 2]) -> CliResult {
     for (side, name) in [first, second].iter().enumerate() {
         let rows = assumed.iter().filter(|found| found.sides[side].is_some());
         let codes: Vec<_> = rows.filter_map(|found| found.subject.split(' ').next()).collect();
-        lines.extend((!codes.is_empty()).then(|| format!("\nAssumed only in {name}: {}", codes.join(" "))));
+        if !codes.is_empty() {
+            lines.push(format!("\nAssumed only in {name}: {}", codes.join(" ")));
+        }
     }
     print_prose(lines.join("\n"))
 }
 
-/// A file if there is one or the name looks like one, and otherwise a built-in model.
-fn model(given: &Path) -> CliResult<&'static Model> {
+/// Loads `given` as a spec file if it is one or looks like a path. Otherwise it is a built-in model's id.
+fn load_model(given: &Path) -> CliResult<&'static Model> {
     let is_file = given.is_file() || given.extension().is_some() || given.components().count() > 1;
     Ok(if is_file { models::load(given)? } else { models::find(&given.to_string_lossy())? })
 }
 
+/// A `-` line for the first model and a `+` line for the second, for each that has the thing that differs.
 fn changed_lines(found: &Difference, given: [&PathBuf; 2]) -> Vec<String> {
-    let line = |side: usize| {
+    let mut lines = Vec::new();
+    for (side, sign) in [paint(Tone::Bad, "-"), paint(Tone::Good, "+")].iter().enumerate() {
+        let Some(text) = &found.sides[side] else { continue };
         let aspect =
             if found.aspect.is_empty() { format!("only in {}", given[side].display()) } else { found.aspect.clone() };
-        let (sign, tone) = [("-", Tone::Bad), ("+", Tone::Good)][side];
-        Some(format!("{} {aspect}: {}", paint(tone, sign), found.sides[side].as_ref()?))
-    };
-    (0..2).filter_map(line).collect()
+        lines.push(format!("{sign} {aspect}: {text}"));
+    }
+    lines
 }
 
 fn difference_json(found: &Difference) -> Json {
-    let aspect = Some(&found.aspect).filter(|aspect| !aspect.is_empty());
+    let aspect = if found.aspect.is_empty() { None } else { Some(&found.aspect) };
     json!({ "section": found.section, "subject": found.subject, "aspect": aspect, "a": found.sides[0], "b": found.sides[1] })
 }

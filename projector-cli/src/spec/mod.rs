@@ -1,4 +1,4 @@
-//! The commands for a model's YAML file.
+//! `projector spec`: the subcommands for a model's YAML file.
 
 mod check;
 mod diff;

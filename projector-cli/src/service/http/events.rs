@@ -2,8 +2,9 @@
 
 use super::error_response::Problem;
 use super::schemas::AllProjectors;
+use crate::mutex::lock;
 use crate::service::history::{History, LastFailure};
-use crate::service::projector_handle::{ProjectorHandle, lock};
+use crate::service::projector_handle::ProjectorHandle;
 use crate::service::state_file::UnixSeconds;
 use axum::http::StatusCode;
 use axum::response::sse::{Event, KeepAlive, Sse};

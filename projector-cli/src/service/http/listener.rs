@@ -3,11 +3,11 @@
 use super::access_control::AccessControl;
 use super::{api, connections, metrics, page};
 use crate::args::ServeArgs;
+use crate::env::non_empty_env;
 use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
 use crate::listen;
 use crate::output::{print, print_stderr};
 use crate::service::projector_handle::ProjectorHandle;
-use crate::target::non_empty_env;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 
 pub struct HttpListener {

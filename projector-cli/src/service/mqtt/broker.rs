@@ -2,9 +2,10 @@
 
 use super::{ownership_bid, tls};
 use crate::args::MqttArgs;
+use crate::env::non_empty_env;
 use crate::error::{CliError, CliResult};
-use crate::service::projector_handle::lock;
-use crate::target::{Target, non_empty_env};
+use crate::mutex::lock;
+use crate::target::Target;
 use axum::http::Uri;
 use log::{info, warn};
 use percent_encoding::percent_decode_str;

@@ -22,7 +22,7 @@ pub fn take_over(global: &GlobalArgs, options: &MqttArgs) -> CliResult {
     runtime()?.block_on(async {
         let mut connection = BrokerConnection::open(&broker, None);
         for target in &targets {
-            let topics = Topics::new(&broker, target.name.as_deref().unwrap_or(target.model.id()));
+            let topics = Topics::new(&broker, target.network_name());
             let mark = mark(&broker, &mut connection, &topics, target).await?;
             remember(&state_file, target, &topics, &mark);
             print_prose(format_args!("{} belongs to this computer now", topics.base))?;

@@ -3,11 +3,12 @@
 use super::commands::{PjlinkHandler, WhenBusy};
 use super::connections;
 use crate::args::GlobalArgs;
-use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
+use crate::env::non_empty_env;
+use crate::error::{CliError, CliResult};
 use crate::listen;
 use crate::output::print;
 use crate::service::projector_handle::ProjectorHandle;
-use crate::target::{Target, non_empty_env};
+use crate::target::Target;
 use std::net::{SocketAddr, TcpListener};
 
 pub struct PjlinkListener {
@@ -51,6 +52,6 @@ impl PjlinkListener {
         let _ = print(format_args!("{}: PJLink {lock} on {address}{inputs}", projector.title()));
         let thread =
             std::thread::Builder::new().spawn(move || connections::serve(&listener, &handler, password.as_deref()));
-        thread.map(drop).map_err(|cause| CliError::new(EXIT_UNREACHABLE, format!("cannot start a thread: {cause}")))
+        thread.map(drop).map_err(CliError::cannot_start_thread)
     }
 }
