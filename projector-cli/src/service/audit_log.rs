@@ -1,4 +1,4 @@
-//! What the log says of a projector: when it goes and comes back, and who switches it.
+//! Logs when a projector becomes unreachable or answers again, and who switches it on or off.
 
 use log::{debug, info, warn};
 use projector_core::owner::Notice;
@@ -6,20 +6,26 @@ use projector_core::vocabulary::{COOLING, ON, POWER, POWER_SAVING, STANDBY, WARM
 use projector_core::{ErrorKind, Value};
 use std::time::{Duration, Instant};
 
-/// A request for the power has ended by then.
-const ANSWERED_WITHIN: Duration = Duration::from_secs(150);
+/// A power change that comes later than this after a request is not attributed to that request.
+const REQUEST_EXPIRY: Duration = Duration::from_secs(150);
+
+struct PowerRequest {
+    wants_on: bool,
+    at: Instant,
+}
 
 pub struct AuditLog {
     label: String,
     is_unreachable: bool,
-    /// Nothing while the power is not known.
-    is_powered: Option<bool>,
-    /// What was last asked for and has not shown yet, and when.
-    asked: Option<(bool, Instant)>,
-    pending: Option<bool>,
+    /// Whether the projector is on or warming up. `None` while the power is unknown.
+    is_on: Option<bool>,
+    /// The latest request that was logged, until the power changes to match it.
+    last_request: Option<PowerRequest>,
+    /// If a power request is pending, whether it is for on.
+    pending_on: Option<bool>,
 }
 
-fn is_powered(power: &Value) -> Option<bool> {
+fn is_on_or_warming_up(power: &Value) -> Option<bool> {
     match power.as_str()? {
         ON | WARMING_UP => Some(true),
         STANDBY | COOLING | POWER_SAVING => Some(false),
@@ -33,46 +39,58 @@ fn on_or_off(is_on: bool) -> &'static str {
 
 impl AuditLog {
     pub fn new(label: String) -> Self {
-        Self { label, is_unreachable: false, is_powered: None, asked: None, pending: None }
+        Self { label, is_unreachable: false, is_on: None, last_request: None, pending_on: None }
     }
 
-    /// A request that would change nothing is not worth a line.
-    pub fn record_request(&mut self, is_on: bool, who: &str) {
-        if self.pending.or(self.is_powered) != Some(is_on) {
-            info!("{}: power {}, asked for by {who}", self.label, on_or_off(is_on));
-            self.asked = Some((is_on, Instant::now()));
+    /// Logs a power request, unless it would change nothing.
+    pub fn record_request(&mut self, wants_on: bool, client: &str) {
+        if self.pending_on.or(self.is_on) != Some(wants_on) {
+            info!("{}: power {}, asked for by {client}", self.label, on_or_off(wants_on));
+            self.last_request = Some(PowerRequest { wants_on, at: Instant::now() });
         }
     }
 
     pub fn handle_notice(&mut self, notice: &Notice) {
         let label = &self.label;
         match notice {
-            Notice::Unreachable(error) if !std::mem::replace(&mut self.is_unreachable, true) => {
-                warn!("{label} is unreachable: {error}")
+            Notice::Unreachable(error) if !self.is_unreachable => {
+                self.is_unreachable = true;
+                warn!("{label} is unreachable: {error}");
             }
-            Notice::Reachable if std::mem::take(&mut self.is_unreachable) => {
-                info!("{label}: the projector answers again")
+            Notice::Reachable if self.is_unreachable => {
+                self.is_unreachable = false;
+                info!("{label}: the projector answers again");
             }
             Notice::PowerAsked { is_on, .. } => self.record_request(*is_on, "a program on this computer"),
             Notice::Setting { name: POWER, value, .. } => self.record_power(value.as_ref()),
-            Notice::Pending(wishes) => {
-                self.pending = wishes.iter().find(|(name, _)| *name == POWER).and_then(|(_, power)| is_powered(power));
+            Notice::Pending(pending) => {
+                let power = pending.iter().find(|(name, _)| *name == POWER);
+                self.pending_on = power.and_then(|(_, value)| is_on_or_warming_up(value));
             }
             Notice::Failed { setting: POWER, error, .. } if error.kind() != ErrorKind::Interrupted => {
-                warn!("{label}: power: {error}")
+                warn!("{label}: power: {error}");
             }
             Notice::Failed { setting, error, .. } => debug!("{label}: {setting}: {error}"),
             _ => {}
         }
     }
 
+    /// Logs a change between on and off that no request explains.
     pub fn record_power(&mut self, power: Option<&Value>) {
-        let now = power.and_then(is_powered);
-        let before = std::mem::replace(&mut self.is_powered, now);
-        let Some(is_on) = now.filter(|now| before == Some(!now)) else { return };
-        let was_asked = self.asked.take_if(|(wanted, at)| *wanted == is_on && at.elapsed() < ANSWERED_WITHIN).is_some();
-        // What is pending shows at once, and shows no more if it fails.
-        if !was_asked && self.pending.is_none() {
+        let before = self.is_on;
+        self.is_on = power.and_then(is_on_or_warming_up);
+        let (Some(was_on), Some(is_on)) = (before, self.is_on) else { return };
+        if was_on == is_on {
+            return;
+        }
+        let explains_change =
+            |request: &PowerRequest| request.wants_on == is_on && request.at.elapsed() < REQUEST_EXPIRY;
+        if self.last_request.as_ref().is_some_and(explains_change) {
+            self.last_request = None;
+            return;
+        }
+        // The state shows a pending request at once, and reverts if it fails. Neither is the remote control's doing.
+        if self.pending_on.is_none() {
             info!("{}: power {}, by its remote control, its keypad or its own timer", self.label, on_or_off(is_on));
         }
     }

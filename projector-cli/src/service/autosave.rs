@@ -1,4 +1,5 @@
-//! When the memory is written: soon after a start, and ever more seldom, since it may be on an SD card.
+//! The thread that writes the state file. It writes soon after the start and then less and less often, to spare an
+//! SD card.
 
 use super::history::SaveUrgency;
 use super::projector_handle::ProjectorHandle;
@@ -8,24 +9,39 @@ use crate::shutdown::ShutdownSignal;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-const LOOK_EVERY: Duration = Duration::from_secs(1);
+const CHECK_INTERVAL: Duration = Duration::from_secs(1);
 const FIRST_PAUSE: Duration = Duration::from_secs(2);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30 * 60);
 
-/// The thread ends after a last write, once the service is told to stop.
-pub fn start(state_file: StateFile, all: Vec<ProjectorHandle>, stop: ShutdownSignal) -> CliResult<JoinHandle<()>> {
-    let keep = move || {
-        let save =
-            || state_file.save(all.iter().map(|projector| (&projector.target, projector.history().take_for_saving())));
-        let (mut pause, mut due) = (FIRST_PAUSE, Instant::now());
-        while !stop.wait_timeout(LOOK_EVERY) {
-            let urgency = all.iter().map(|projector| projector.history().urgency()).max().unwrap_or_default();
-            if urgency == SaveUrgency::Immediately || (urgency == SaveUrgency::Eventually && Instant::now() >= due) {
-                save();
-                (due, pause) = (Instant::now() + pause, LONGEST_PAUSE.min(3 * pause));
-            }
+/// Starts the thread. At shutdown it writes once more, and ends.
+pub fn start(
+    state_file: StateFile,
+    projectors: Vec<ProjectorHandle>,
+    shutdown: ShutdownSignal,
+) -> CliResult<JoinHandle<()>> {
+    let thread = std::thread::Builder::new().spawn(move || run(&state_file, &projectors, &shutdown));
+    thread.map_err(CliError::cannot_start_thread)
+}
+
+fn run(state_file: &StateFile, projectors: &[ProjectorHandle], shutdown: &ShutdownSignal) {
+    let mut pause = FIRST_PAUSE;
+    let mut next_save = Instant::now();
+    while !shutdown.wait_timeout(CHECK_INTERVAL) {
+        let urgency = projectors.iter().map(|projector| projector.history().urgency()).max().unwrap_or_default();
+        let is_due = match urgency {
+            SaveUrgency::Unchanged => false,
+            SaveUrgency::Eventually => Instant::now() >= next_save,
+            SaveUrgency::Immediately => true,
+        };
+        if is_due {
+            save(state_file, projectors);
+            next_save = Instant::now() + pause;
+            pause = LONGEST_PAUSE.min(3 * pause);
         }
-        save();
-    };
-    std::thread::Builder::new().spawn(keep).map_err(CliError::cannot_start_thread)
+    }
+    save(state_file, projectors);
+}
+
+fn save(state_file: &StateFile, projectors: &[ProjectorHandle]) {
+    state_file.save(projectors.iter().map(|projector| (&projector.target, projector.history().take_for_saving())));
 }

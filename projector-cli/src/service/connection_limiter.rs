@@ -1,8 +1,12 @@
-//! A listener's connections, and which of them gives way when there are too many.
+//! Limits the number of a listener's connections, by evicting an idle one to make room for a new one.
 
+use crate::mutex::lock;
 use std::collections::HashMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+/// How long a listener waits after `accept` fails, as it does while the process is out of descriptors.
+pub const ACCEPT_RETRY_DELAY: Duration = Duration::from_millis(50);
 
 struct TrackedConnection<T> {
     handle: T,
@@ -10,7 +14,7 @@ struct TrackedConnection<T> {
     idle_since: Instant,
 }
 
-/// `T` is what can end a connection.
+/// `T` is a handle with which the caller can close a connection.
 pub struct ConnectionLimiter<T> {
     connections: Mutex<HashMap<u64, TrackedConnection<T>>>,
     limit: usize,
@@ -21,35 +25,35 @@ impl<T> ConnectionLimiter<T> {
         Self { connections: Mutex::default(), limit }
     }
 
-    fn connections(&self) -> MutexGuard<'_, HashMap<u64, TrackedConnection<T>>> {
-        self.connections.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Gives the connection that must end to make room: the idlest of those that have spoken, or of those that have
-    /// not. The larger group gives way, so neither can crowd the other out.
+    /// Adds a connection. At the limit, it evicts another and returns that one's handle, which the caller must close.
+    ///
+    /// Connections form two groups: those that have sent a request, and those that have not. The one that is evicted
+    /// has been idle for longest in the larger group, so neither group can push the other out.
     pub fn add(&self, id: u64, handle: T) -> Option<T> {
-        let mut connections = self.connections();
+        let mut connections = lock(&self.connections);
         let mut evicted = None;
         if connections.len() >= self.limit {
-            let most_have_spoken =
-                connections.values().filter(|connection| connection.has_sent_request).count() * 2 > self.limit;
-            let group = connections.iter().filter(|(_, connection)| connection.has_sent_request == most_have_spoken);
-            let idlest = group.min_by_key(|(_, connection)| connection.idle_since).map(|(id, _)| *id);
-            evicted = idlest.and_then(|id| connections.remove(&id));
+            let with_requests = connections.values().filter(|connection| connection.has_sent_request).count();
+            let most_have_sent = with_requests * 2 > self.limit;
+            let larger_group = connections.iter().filter(|(_, other)| other.has_sent_request == most_have_sent);
+            if let Some((&idlest, _)) = larger_group.min_by_key(|(_, other)| other.idle_since) {
+                evicted = connections.remove(&idlest);
+            }
         }
         connections.insert(id, TrackedConnection { handle, has_sent_request: false, idle_since: Instant::now() });
         evicted.map(|connection| connection.handle)
     }
 
-    /// Notes a request, and says whether the connection is still wanted.
+    /// Records that a connection has sent a request. Returns false if it has been evicted.
     pub fn mark_active(&self, id: u64) -> bool {
-        let mut connections = self.connections();
+        let mut connections = lock(&self.connections);
         let Some(connection) = connections.get_mut(&id) else { return false };
-        (connection.has_sent_request, connection.idle_since) = (true, Instant::now());
+        connection.has_sent_request = true;
+        connection.idle_since = Instant::now();
         true
     }
 
     pub fn remove(&self, id: u64) {
-        self.connections().remove(&id);
+        lock(&self.connections).remove(&id);
     }
 }

@@ -1,8 +1,8 @@
-//! Names as a person would write them, for the page and for Home Assistant.
+//! Turns the names of settings, keys and scenes into labels for the page and for Home Assistant.
 
-const IN_CAPITALS: [&str; 14] =
+const UPPER_CASE_WORDS: [&str; 14] =
     ["a", "b", "c", "bnc", "dvi", "hdmi", "lan", "m1", "osd", "pip", "rca", "rgb", "usb", "vga"];
-const SPELT: [(&str, &str); 6] = [
+const SPECIAL_SPELLINGS: [(&str, &str); 6] = [
     ("h", "horizontal"),
     ("v", "vertical"),
     ("s-video", "S-Video"),
@@ -11,27 +11,36 @@ const SPELT: [(&str, &str); 6] = [
     ("ypbpr", "YPbPr"),
 ];
 
-fn spelt(word: &str) -> Option<&'static str> {
-    SPELT.iter().find(|(plain, _)| *plain == word).map(|(_, spelling)| *spelling)
+fn special_spelling(word: &str) -> Option<&'static str> {
+    SPECIAL_SPELLINGS.iter().find(|(plain, _)| *plain == word).map(|(_, spelling)| *spelling)
 }
 
-/// `lamp-hours` is "Lamp hours", and `vga-a` is "VGA A".
-pub fn label(name: &str) -> String {
-    let spell = |word: &str| match spelt(word) {
+fn word_label(word: &str) -> String {
+    match special_spelling(word) {
         Some(spelling) => spelling.to_owned(),
-        None if IN_CAPITALS.contains(&word) => word.to_uppercase(),
+        None if UPPER_CASE_WORDS.contains(&word) => word.to_uppercase(),
         None => word.to_owned(),
+    }
+}
+
+/// `lamp-hours` becomes "Lamp hours", and `vga-a` becomes "VGA A".
+pub fn label(name: &str) -> String {
+    let mut text = match special_spelling(name) {
+        Some(spelling) => spelling.to_owned(),
+        None => name.split('-').map(word_label).collect::<Vec<_>>().join(" "),
     };
-    let mut text = spelt(name).map_or_else(|| name.split('-').map(spell).collect::<Vec<_>>().join(" "), str::to_owned);
-    let first_word_is_plain = text.split(' ').next().is_some_and(|word| !word.contains(char::is_uppercase));
-    if let Some(initial) = text.get_mut(..1).filter(|_| first_word_is_plain) {
+    let first_word_is_lower_case = text.split(' ').next().is_some_and(|word| !word.contains(char::is_uppercase));
+    if first_word_is_lower_case && let Some(initial) = text.get_mut(..1) {
         initial.make_ascii_uppercase();
     }
     text
 }
 
-/// A scene has the name that its author gave it, with a capital.
+/// A scene's name as its author wrote it, with the first letter in upper case.
 pub fn scene_label(name: &str) -> String {
     let mut letters = name.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    match letters.next() {
+        Some(first) => first.to_uppercase().chain(letters).collect(),
+        None => String::new(),
+    }
 }

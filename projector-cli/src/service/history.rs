@@ -1,4 +1,5 @@
-//! One projector's past, as far as the fronts show it: what was last known, since when it is gone, and what has failed.
+//! What the front ends show of a projector's past: its last known values, since when it has been unreachable, and its
+//! failed requests.
 
 use super::state_file::{SavedOwnership, SavedProjector, SavedValue, UnixSeconds, unix_now};
 use projector_core::owner::Notice;
@@ -8,6 +9,7 @@ use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 use utoipa::ToSchema;
 
+// The doc comments on this type are published in `openapi.json`.
 /// The last request that failed.
 #[derive(Clone, PartialEq, Serialize, ToSchema)]
 pub struct LastFailure {
@@ -18,7 +20,7 @@ pub struct LastFailure {
     pub time: i64,
 }
 
-/// How soon a record has to be written.
+/// How soon the state file has to be written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum SaveUrgency {
     #[default]
@@ -29,57 +31,75 @@ pub enum SaveUrgency {
 
 pub struct History {
     model: &'static Model,
-    record: SavedProjector,
-    /// The settings that the owner has a value for. The record's others are from before the restart.
-    live: BTreeSet<&'static str>,
-    /// While it is, its values are being read.
+    /// The part that goes into the state file.
+    saved: SavedProjector,
+    /// The settings that the owner has reported since the service started. Other saved values are from an earlier run.
+    reported: BTreeSet<&'static str>,
+    /// Whether the owner is polling the settings now.
     is_polling: bool,
     urgency: SaveUrgency,
     pub last_failure: Option<LastFailure>,
-    pub failures: u64,
+    pub failure_count: u64,
 }
 
-/// A switch that is only toggled is presumed off after a start, and the others say nothing of the past.
-fn is_worth_remembering(setting: &Setting) -> bool {
+/// An old power state or temperature alert would mislead. A switch that can only be toggled is presumed to be off
+/// after a restart, so its old value is of no use.
+fn is_worth_saving(setting: &Setting) -> bool {
     ![POWER, TEMPERATURE_ALERT].contains(&setting.name()) && (setting.is_readable() || setting.is_writable())
 }
 
 impl History {
-    pub fn new(model: &'static Model, mut record: SavedProjector) -> Self {
-        record.values.retain(|name, _| model.setting(name).is_some_and(is_worth_remembering));
-        let (live, urgency) = Default::default();
-        Self { model, record, live, is_polling: false, urgency, last_failure: None, failures: 0 }
+    pub fn new(model: &'static Model, mut saved: SavedProjector) -> Self {
+        saved.values.retain(|name, _| model.setting(name).is_some_and(is_worth_saving));
+        Self {
+            model,
+            saved,
+            reported: BTreeSet::new(),
+            is_polling: false,
+            urgency: SaveUrgency::Unchanged,
+            last_failure: None,
+            failure_count: 0,
+        }
     }
 
     pub fn handle_notice(&mut self, notice: &Notice) {
         match notice {
-            Notice::Setting { name, value, .. } => return self.record_value(name, value.as_ref()),
-            Notice::Reachable => self.record.unreachable_since = None,
+            Notice::Setting { name, value, .. } => self.record_value(name, value.as_ref()),
+            Notice::Reachable => {
+                self.saved.unreachable_since = None;
+                self.request_save(SaveUrgency::Eventually);
+            }
             Notice::Unreachable(_) => {
-                self.record.unreachable_since = self.record.unreachable_since.or(Some(unix_now()))
+                self.saved.unreachable_since.get_or_insert_with(unix_now);
+                self.request_save(SaveUrgency::Eventually);
             }
             Notice::Failed { setting, error, .. } if error.kind() != ErrorKind::Interrupted => {
-                self.failures += 1;
-                return self.last_failure = Some(LastFailure { setting, error: error.to_string(), time: unix_now() });
+                self.failure_count += 1;
+                self.last_failure = Some(LastFailure { setting, error: error.to_string(), time: unix_now() });
             }
-            _ => return,
+            _ => {}
         }
-        self.request_save(SaveUrgency::Eventually);
     }
 
     pub fn record_value(&mut self, name: &'static str, value: Option<&Value>) {
-        self.last_failure
-            .take_if(|failure| failure.setting == name && value.is_some() && failure.time + 1 < unix_now());
+        // A new value clears its setting's failure, except just after it, when the failure may be what changed it.
+        if let Some(failure) = &self.last_failure
+            && failure.setting == name
+            && value.is_some()
+            && failure.time + 1 < unix_now()
+        {
+            self.last_failure = None;
+        }
         if name == POWER {
             self.refresh_timestamps();
             self.is_polling = matches!(value.and_then(Value::as_str), Some(ON | POWER_SAVING));
-        } else if self.model.setting(name).is_some_and(is_worth_remembering) {
-            self.live.insert(name);
+        } else if self.model.setting(name).is_some_and(is_worth_saving) {
+            self.reported.insert(name);
             match value {
                 Some(value) => {
-                    self.record.values.insert(name.into(), SavedValue { value: value.clone(), at: unix_now() })
+                    self.saved.values.insert(name.into(), SavedValue { value: value.clone(), at: unix_now() })
                 }
-                None => self.record.values.remove(name),
+                None => self.saved.values.remove(name),
             };
         }
         self.request_save(SaveUrgency::Eventually);
@@ -89,33 +109,43 @@ impl History {
         self.urgency = self.urgency.max(urgency);
     }
 
-    /// What an awake unit has not changed is still true now.
+    /// Whether polling keeps this setting's value up to date.
+    fn is_live(&self, setting: &str) -> bool {
+        self.is_polling && self.reported.contains(setting)
+    }
+
+    /// Dates every live value now. The owner reports only changes, so a value that it has not reported still holds.
     fn refresh_timestamps(&mut self) {
-        let current =
-            self.record.values.iter_mut().filter(|(name, _)| self.is_polling && self.live.contains(name.as_str()));
-        current.for_each(|(_, reading)| reading.at = unix_now());
+        for &name in &self.reported {
+            if self.is_live(name)
+                && let Some(saved) = self.saved.values.get_mut(name)
+            {
+                saved.at = unix_now();
+            }
+        }
     }
 
     pub fn saved_value(&self, setting: &str) -> Option<&Value> {
-        self.record.values.get(setting).map(|reading| &reading.value)
+        self.saved.values.get(setting).map(|saved| &saved.value)
     }
 
-    /// The settings whose values are not being read now, each with when it was last known.
+    /// The settings whose values are not being read now, each with the time at which it was last known.
     pub fn remembered(&self) -> BTreeMap<String, UnixSeconds> {
-        let old = self.record.values.iter().filter(|(name, _)| !self.is_polling || !self.live.contains(name.as_str()));
-        old.map(|(name, reading)| (name.clone(), reading.at)).collect()
+        let stale = self.saved.values.iter().filter(|(name, _)| !self.is_live(name));
+        stale.map(|(name, saved)| (name.clone(), saved.at)).collect()
     }
 
     pub fn unreachable_since(&self) -> Option<UnixSeconds> {
-        self.record.unreachable_since
+        self.saved.unreachable_since
     }
 
-    pub fn ownership(&self, state_key: &str) -> Option<SavedOwnership> {
-        self.record.topics.get(state_key).cloned()
+    pub fn saved_ownership(&self, state_key: &str) -> Option<SavedOwnership> {
+        self.saved.topics.get(state_key).cloned()
     }
 
     pub fn set_saved_ownership(&mut self, state_key: String, ownership: SavedOwnership) {
-        if self.record.topics.insert(state_key, ownership.clone()) != Some(ownership) {
+        let previous = self.saved.topics.insert(state_key, ownership.clone());
+        if previous != Some(ownership) {
             self.request_save(SaveUrgency::Immediately);
         }
     }
@@ -124,10 +154,10 @@ impl History {
         self.urgency
     }
 
-    /// The record, to be written now.
+    /// Returns what is to be written to the state file, and counts it as saved.
     pub fn take_for_saving(&mut self) -> SavedProjector {
         self.refresh_timestamps();
         self.urgency = SaveUrgency::Unchanged;
-        self.record.clone()
+        self.saved.clone()
     }
 }

@@ -1,4 +1,5 @@
-//! `serve` and `pjlink`: an owner for each projector, and the fronts on them. Each front has a folder.
+//! `projector serve` and `projector pjlink`. The service runs one owner for each projector, and the front ends (HTTP,
+//! MQTT and PJLink) share it. Each front end has a folder.
 
 mod audit_log;
 mod autosave;
@@ -6,12 +7,15 @@ mod connection_limiter;
 mod display_names;
 mod history;
 mod http;
+mod key_policy;
 mod mqtt;
 mod pjlink;
 mod projector_handle;
-mod request_policy;
+mod request_error;
+mod requests;
 mod run;
 mod state_file;
+mod tokio_runtime;
 mod topic_owner;
 
 pub use mqtt::take_over;

@@ -1,4 +1,4 @@
-//! A projector that is being served.
+//! One projector in the service: its owner, its history and its audit log. Each front end holds a clone.
 
 use super::audit_log::AuditLog;
 use super::history::History;
@@ -13,8 +13,8 @@ use projector_core::{Model, Value};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-/// Three attempts at a read must fit into the 2 s that PJLink allows, and a change should show within as long.
-const TIMEOUT: Duration = Duration::from_millis(500);
+/// The default wait for one reply. Three attempts at a read must fit into the 2 s that PJLink allows for an answer.
+const DEFAULT_TIMEOUT: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
 pub struct ProjectorHandle {
@@ -28,34 +28,44 @@ pub struct ProjectorHandle {
 
 impl ProjectorHandle {
     pub fn start(global: &GlobalArgs, target: Target, polling: Polling, state_file: &StateFile) -> CliResult<Self> {
-        let target = Target { timeout: target.timeout.or(Some(TIMEOUT)), ..target };
+        let target = Target { timeout: target.timeout.or(Some(DEFAULT_TIMEOUT)), ..target };
         let projector = global.client_options(Some(&target)).open_later(&target.port, target.model)?;
-        let projector = Self {
+        let handle = Self {
             name: target.network_name().into(),
             history: Arc::new(Mutex::new(History::new(target.model, state_file.saved_projector(&target)))),
             audit_log: Arc::new(Mutex::new(AuditLog::new(target.label().into()))),
             owner: Owner::start_shared(projector, polling)?,
             target,
         };
-        projector.track_changes();
-        Ok(projector)
+        handle.track_changes();
+        Ok(handle)
     }
 
-    /// This is the owner's first subscriber, so the fronts find the journal up to date.
+    /// Subscribes the history and the audit log to the owner. They are its first subscriber, so the history is already
+    /// up to date when a front end gets the same notice.
     fn track_changes(&self) {
-        let (history, audit_log) = (self.history.clone(), self.audit_log.clone());
+        let history = self.history.clone();
+        let audit_log = self.audit_log.clone();
         self.owner.subscribe(move |notice| {
             lock(&history).handle_notice(notice);
             lock(&audit_log).handle_notice(notice);
         });
-        // The owner may have been quicker.
-        let (mut history, mut audit_log, state) = (self.history(), self.audit_log(), self.owner.state());
+
+        // Catch up on what the owner learned before the subscription.
+        let mut history = self.history();
+        let mut audit_log = self.audit_log();
+        let state = self.owner.state();
         if state.is_reachable().is_some() {
-            let contact = state.trouble().cloned().map_or(Notice::Reachable, Notice::Unreachable);
-            history.handle_notice(&contact);
-            audit_log.handle_notice(&contact);
+            let notice = match state.trouble() {
+                Some(error) => Notice::Unreachable(error.clone()),
+                None => Notice::Reachable,
+            };
+            history.handle_notice(&notice);
+            audit_log.handle_notice(&notice);
         }
-        state.values().iter().for_each(|(name, value)| history.record_value(name, Some(value)));
+        for (name, value) in state.values() {
+            history.record_value(name, Some(value));
+        }
         audit_log.record_power(state.get(POWER));
     }
 
@@ -63,7 +73,7 @@ impl ProjectorHandle {
         lock(&self.history)
     }
 
-    /// For a subscriber, which must not keep the owner alive.
+    /// The history alone, for a subscriber. One that held the whole handle would keep the owner alive for ever.
     pub fn shared_history(&self) -> Arc<Mutex<History>> {
         self.history.clone()
     }
@@ -72,24 +82,26 @@ impl ProjectorHandle {
         lock(&self.audit_log)
     }
 
-    /// The value in this state, or else the one from before the restart.
+    /// A setting's value in `state`, or else the one that was saved before the restart.
     pub fn last_known(&self, state: &State, setting: &str) -> Option<Value> {
         state.get(setting).cloned().or_else(|| self.history().saved_value(setting).cloned())
     }
 
-    pub fn wait_for_first_reads(&self, give_up: Instant) {
-        let is_known = |state: &State| match state.is_reachable() {
+    /// Waits until every setting has been read once, or the projector is known to be unreachable.
+    pub fn wait_for_first_reads(&self, deadline: Instant) {
+        let is_ready = |state: &State| match state.is_reachable() {
+            None => false,
+            Some(false) => true,
             Some(true) => !self.model().settings().iter().any(|setting| state.is_awaited(setting.name())),
-            known => known.is_some(),
         };
-        self.owner.wait_for(give_up.saturating_duration_since(Instant::now()), is_known);
+        self.owner.wait_for(deadline.saturating_duration_since(Instant::now()), is_ready);
     }
 
     pub fn model(&self) -> &'static Model {
         self.owner.model()
     }
 
-    /// Its room's name, or else its model's in full.
+    /// Its room's name, or else its maker and model.
     pub fn title(&self) -> String {
         self.target.name.clone().unwrap_or_else(|| self.model().title())
     }

@@ -1,63 +1,82 @@
-//! Starting and stopping the service. All that can fail comes first, so that a failed start has sent nothing.
+//! Starts and stops the service. Everything that can fail is done first, so that a failed start sends nothing.
 
+use super::http::HttpListener;
+use super::mqtt::{Broker, MqttFrontEnd};
+use super::pjlink::{self, PjlinkListener};
 use super::projector_handle::ProjectorHandle;
-use super::{autosave, http, mqtt, pjlink, state_file::StateFile};
+use super::{autosave, state_file::StateFile, tokio_runtime};
 use crate::args::{GlobalArgs, PjlinkArgs, ServeArgs};
-use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
+use crate::error::{CliError, CliResult};
 use crate::output::print_stderr;
 use crate::{listen, open_file_limit};
 use crate::{shutdown::ShutdownSignal, target::Target};
 use projector_core::owner::Polling;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
-use tokio::{runtime::Runtime, task::spawn_blocking};
+use tokio::task::spawn_blocking;
 
-/// The first reads are waited for this long, so that the first client finds a state.
-const FIRST_READS_WITHIN: Duration = Duration::from_secs(2);
+/// How long the front ends wait for the first reads before they start, so that the first client finds a state.
+const FIRST_READS_TIMEOUT: Duration = Duration::from_secs(2);
 
-pub fn serve(global: &GlobalArgs, options: &ServeArgs) -> CliResult {
-    let pjlink_address = pjlink::given_address(global, options.pjlink.as_deref(), "--pjlink")?;
+/// `projector serve`: HTTP, and MQTT and PJLink if they are configured.
+pub fn serve(global: &GlobalArgs, args: &ServeArgs) -> CliResult {
+    let pjlink_address = pjlink::address_from_option(global, args.pjlink.as_deref(), "--pjlink")?;
     let targets = global.targets()?;
-    open_file_limit::raise(targets.len() * pjlink::MAX_CONNECTIONS / 4);
+    raise_open_file_limit(&targets);
     warn_of_scenes(&targets);
-    let broker = mqtt::Broker::from_args(&options.mqtt, &targets)?;
-    let http_listener = http::HttpListener::open(options)?;
+    let broker = Broker::from_args(&args.mqtt, &targets)?;
+    let http_listener = HttpListener::open(args)?;
     let mut pjlink_listeners = Vec::new();
     for target in &targets {
-        let listener = pjlink_address
-            .or(target.pjlink)
-            .map(|address| pjlink::PjlinkListener::open(address, target, &options.pjlink_options));
-        pjlink_listeners.push(listener.transpose()?);
+        pjlink_listeners.push(match pjlink_address.or(target.pjlink) {
+            Some(address) => Some(PjlinkListener::open(address, target, &args.pjlink_options)?),
+            None => None,
+        });
     }
-    let (runtime, stop, state_file) = (runtime()?, ShutdownSignal::install()?, StateFile::open());
+    let runtime = tokio_runtime::build()?;
+    let shutdown = ShutdownSignal::install()?;
+    let state_file = StateFile::open();
 
-    let started =
-        targets.into_iter().map(|target| ProjectorHandle::start(global, target, Polling::Everything, &state_file));
-    let all = started.collect::<CliResult<Vec<_>>>()?;
-    let autosave = autosave::start(state_file, all.clone(), stop.clone())?;
+    let mut projectors = Vec::new();
+    for target in targets {
+        projectors.push(ProjectorHandle::start(global, target, Polling::Everything, &state_file)?);
+    }
+    let autosave = autosave::start(state_file, projectors.clone(), shutdown.clone())?;
     runtime.block_on(async {
-        // Finding out whose the topics are takes a second, which need not come after the first reads.
-        let on_broker = broker.map(|broker| mqtt::MqttFrontEnd::start(broker, &all));
-        let (awaited, give_up) = (all.clone(), Instant::now() + FIRST_READS_WITHIN);
-        let _ =
-            spawn_blocking(move || awaited.iter().for_each(|projector| projector.wait_for_first_reads(give_up))).await;
-        http_listener.serve(&all)?;
-        for (listener, projector) in pjlink_listeners.into_iter().zip(&all) {
-            listener.map_or(Ok(()), |listener| listener.serve(projector))?;
+        // The MQTT handshake takes a second, so it runs during the first reads.
+        let mqtt = broker.map(|broker| MqttFrontEnd::start(broker, &projectors));
+        wait_for_first_reads(projectors.clone()).await;
+        http_listener.serve(&projectors)?;
+        for (listener, projector) in pjlink_listeners.into_iter().zip(&projectors) {
+            if let Some(listener) = listener {
+                listener.serve(projector)?;
+            }
         }
-        on_broker.iter().for_each(mqtt::MqttFrontEnd::announce);
-        let _ = spawn_blocking(move || stop.wait()).await;
+        if let Some(mqtt) = &mqtt {
+            mqtt.announce();
+        }
+        let _ = spawn_blocking(move || shutdown.wait()).await;
         CliResult::Ok(())
     })?;
-    // A look-up of the broker's name may still be under way.
+    // Dropping the runtime would wait for a DNS look-up of the broker that is still running.
     runtime.shutdown_background();
-    close(&all, autosave);
+    close(&projectors, autosave);
     Ok(())
 }
 
-pub(super) fn runtime() -> CliResult<Runtime> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    runtime.map_err(|cause| CliError::new(EXIT_UNREACHABLE, format!("cannot start the service: {cause}")))
+async fn wait_for_first_reads(projectors: Vec<ProjectorHandle>) {
+    let deadline = Instant::now() + FIRST_READS_TIMEOUT;
+    let waiting = spawn_blocking(move || {
+        for projector in &projectors {
+            projector.wait_for_first_reads(deadline);
+        }
+    });
+    let _ = waiting.await;
+}
+
+/// A served projector needs more descriptors than its port alone, since it may have many PJLink connections.
+fn raise_open_file_limit(targets: &[Target]) {
+    open_file_limit::raise(targets.len() * pjlink::MAX_CONNECTIONS / 4);
 }
 
 /// Logs the scenes' mistakes at start-up. Otherwise one would show only when somebody used the scene.
@@ -70,40 +89,45 @@ fn warn_of_scenes(targets: &[Target]) {
     }
 }
 
-/// The service with one front, for the projectors that have an address.
-pub fn serve_pjlink(global: &GlobalArgs, options: &PjlinkArgs) -> CliResult {
-    let address = pjlink::given_address(global, options.listen.as_deref(), "--listen")?;
+/// `projector pjlink`: PJLink only, for the projectors that have an address.
+pub fn serve_pjlink(global: &GlobalArgs, args: &PjlinkArgs) -> CliResult {
+    let given_address = pjlink::address_from_option(global, args.listen.as_deref(), "--listen")?;
+    let default_address = if global.all { None } else { Some(listen::PJLINK) };
     let targets = global.targets()?;
-    open_file_limit::raise(targets.len() * pjlink::MAX_CONNECTIONS / 4);
+    raise_open_file_limit(&targets);
     let mut listeners = Vec::new();
     for target in targets {
-        match address.or(target.pjlink).or((!global.all).then_some(listen::PJLINK)) {
-            Some(address) => {
-                listeners.push((pjlink::PjlinkListener::open(address, &target, &options.pjlink_options)?, target))
-            }
+        match given_address.or(target.pjlink).or(default_address) {
+            Some(address) => listeners.push((PjlinkListener::open(address, &target, &args.pjlink_options)?, target)),
             None => print_stderr(format_args!("{}: not served, because it has no pjlink address", target.label())),
         }
     }
     if listeners.is_empty() {
-        let usual = listen::PJLINK;
         return Err(CliError::usage(format!(
-            "nothing to serve; add pjlink = \"{usual}\" to a projector in the rooms file"
+            "nothing to serve; add pjlink = \"{}\" to a projector in the rooms file",
+            listen::PJLINK
         )));
     }
-    let (stop, state_file) = (ShutdownSignal::install()?, StateFile::open());
-    let mut all = Vec::new();
+    let shutdown = ShutdownSignal::install()?;
+    let state_file = StateFile::open();
+
+    let mut projectors = Vec::new();
     for (listener, target) in listeners {
-        all.push(ProjectorHandle::start(global, target, Polling::Essentials, &state_file)?);
-        listener.serve(&all[all.len() - 1])?;
+        let projector = ProjectorHandle::start(global, target, Polling::Essentials, &state_file)?;
+        listener.serve(&projector)?;
+        projectors.push(projector);
     }
-    let autosave = autosave::start(state_file, all.clone(), stop.clone())?;
-    stop.wait();
-    close(&all, autosave);
+    let autosave = autosave::start(state_file, projectors.clone(), shutdown.clone())?;
+    shutdown.wait();
+    close(&projectors, autosave);
     Ok(())
 }
 
-fn close(all: &[ProjectorHandle], autosave: JoinHandle<()>) {
-    let closing: Vec<_> = all.iter().map(|projector| projector.owner.close()).collect();
-    closing.into_iter().for_each(|closed| drop(closed.wait()));
+/// Closes all the owners in parallel, and waits for the last write of the state file.
+fn close(projectors: &[ProjectorHandle], autosave: JoinHandle<()>) {
+    let tickets: Vec<_> = projectors.iter().map(|projector| projector.owner.close()).collect();
+    for ticket in tickets {
+        let _ = ticket.wait();
+    }
     let _ = autosave.join();
 }

@@ -1,4 +1,5 @@
-//! What the service keeps over a restart: one file for all the services of a user, written whole and seldom.
+//! `state.json`, which holds what the service keeps over a restart. All the services of one user share the file, and
+//! each write replaces it atomically.
 
 use super::topic_owner::OwnerRecord;
 use crate::files;
@@ -13,42 +14,49 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const FORMAT: u64 = 1;
-/// A projector that no service has had for this long is forgotten.
+/// A projector's entry is dropped when no service has saved it for this long.
 const RETENTION: UnixSeconds = 2 * 365 * 24 * 3600;
 
-/// Since 1970.
 pub type UnixSeconds = i64;
 
 pub fn unix_now() -> UnixSeconds {
     chrono::Utc::now().timestamp()
 }
 
-/// What is remembered of one projector.
+/// What is saved for one projector.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SavedProjector {
     pub values: BTreeMap<String, SavedValue>,
     pub unreachable_since: Option<UnixSeconds>,
-    /// By MQTT topic and broker.
+    /// Who owns its MQTT topics. The key names the base topic and the broker.
     pub topics: BTreeMap<String, SavedOwnership>,
 }
 
-/// Whose a projector's topics were found to be, with the owner's mark.
+/// Whether this installation owns a projector's MQTT topics. `record` is the payload of an [`OwnerRecord`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum SavedOwnership {
-    Held { mark: String },
-    Lost { computer: String, mark: String },
+    Held {
+        #[serde(rename = "mark")]
+        record: String,
+    },
+    /// A service on `computer` owns them.
+    Lost {
+        computer: String,
+        #[serde(rename = "mark")]
+        record: String,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SavedValue {
     pub value: Value,
-    /// When it was last known to be true.
+    /// When the value was last known to be current.
     pub at: UnixSeconds,
 }
 
-/// If any of these changes, it may be another projector.
+/// Identifies a projector in the file. If any field changes, it is treated as another projector.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 struct ProjectorKey {
     name: Option<String>,
@@ -62,7 +70,7 @@ struct FileEntry {
     key: ProjectorKey,
     saved_at: UnixSeconds,
     #[serde(flatten)]
-    record: SavedProjector,
+    projector: SavedProjector,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -73,51 +81,65 @@ struct FileContent {
 
 enum ReadError {
     Damaged(String),
-    /// A later release's, which must not be overwritten.
-    Newer,
+    /// A later release wrote the file, so it must not be overwritten.
+    NewerFormat,
+}
+
+impl ReadError {
+    fn damaged(cause: impl ToString) -> Self {
+        Self::Damaged(cause.to_string())
+    }
 }
 
 pub struct StateFile {
+    /// The file's content when it was opened.
     at_start: BTreeMap<ProjectorKey, SavedProjector>,
-    has_warned: AtomicBool,
+    /// A run of failed writes is logged only once.
+    last_write_failed: AtomicBool,
 }
 
 fn path() -> io::Result<PathBuf> {
     Ok(files::state_folder().ok_or_else(|| io::Error::other("there is no home folder"))?.join("state.json"))
 }
 
+fn path_for_log() -> String {
+    path().unwrap_or_default().display().to_string()
+}
+
 fn read_entries() -> Result<Vec<FileEntry>, ReadError> {
-    let damaged = |cause: &dyn ToString| ReadError::Damaged(cause.to_string());
     let Ok(path) = path() else { return Ok(Vec::new()) };
-    let json: serde_json::Value = match fs::read(path) {
+    let bytes = match fs::read(path) {
+        Ok(bytes) => bytes,
         Err(cause) if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => return Ok(Vec::new()),
-        bytes => serde_json::from_slice(&bytes.map_err(|cause| damaged(&cause))?).map_err(|cause| damaged(&cause))?,
+        Err(cause) => return Err(ReadError::damaged(cause)),
     };
+    let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(ReadError::damaged)?;
     if json["format"].as_u64().is_some_and(|format| format > FORMAT) {
-        return Err(ReadError::Newer);
+        return Err(ReadError::NewerFormat);
     }
-    FileContent::deserialize(json).map(|content| content.projectors).map_err(|cause| damaged(&cause))
+    Ok(FileContent::deserialize(json).map_err(ReadError::damaged)?.projectors)
 }
 
 impl SavedOwnership {
-    /// Whether `take-over` has saved something since, while the service was running.
+    /// Whether `saved` is a take-over that outranks this. `projector take-over` can save one while the service runs.
     fn is_outdated_by(&self, saved: &Self) -> bool {
-        let (Self::Held { mark: ours } | Self::Lost { mark: ours, .. }) = self;
-        let Self::Held { mark: saved } = saved else { return false };
-        let is_better =
-            |saved: &OwnerRecord| OwnerRecord::from_payload(ours).is_none_or(|ours| saved.rank() < ours.rank());
-        OwnerRecord::from_payload(saved).is_some_and(|saved| saved.is_take_over && is_better(&saved))
+        let (Self::Held { record: current } | Self::Lost { record: current, .. }) = self;
+        let Self::Held { record: saved } = saved else { return false };
+        let Some(saved) = OwnerRecord::from_payload(saved) else { return false };
+        saved.is_take_over && OwnerRecord::from_payload(current).is_none_or(|current| saved.rank() < current.rank())
     }
 
-    pub fn saved_since(&self, target: &Target, state_key: &str) -> Option<Self> {
+    /// Reads the file again, and returns the take-over in it if that outranks this.
+    pub fn newer_take_over(&self, target: &Target, state_key: &str) -> Option<Self> {
         let mut entry = read_entries().ok()?.into_iter().find(|entry| entry.key == ProjectorKey::of(target))?;
-        entry.record.topics.remove(state_key).filter(|saved| self.is_outdated_by(saved))
+        entry.projector.topics.remove(state_key).filter(|saved| self.is_outdated_by(saved))
     }
 }
 
 impl SavedProjector {
-    fn keep_take_overs_of(&mut self, saved: Self) {
-        for (state_key, saved) in saved.topics {
+    /// Copies the topics that only `in_file` has, and its newer take-overs, so that writing `self` does not lose them.
+    fn merge_topics(&mut self, in_file: Self) {
+        for (state_key, saved) in in_file.topics {
             if self.topics.get(&state_key).is_none_or(|ours| ours.is_outdated_by(&saved)) {
                 self.topics.insert(state_key, saved);
             }
@@ -132,37 +154,47 @@ impl ProjectorKey {
 }
 
 impl StateFile {
+    /// Reads the file. If that fails, it logs why and starts empty.
     pub fn open() -> Self {
-        let shown = path().unwrap_or_default().display().to_string();
-        let entries = read_entries().inspect_err(|unreadable| match unreadable {
-            ReadError::Damaged(cause) => warn!("{shown} is damaged ({cause}), so the last known values are lost"),
-            ReadError::Newer => warn!("{shown} is from a later release; it is left alone, and nothing is remembered"),
-        });
-        let at_start = entries.into_iter().flatten().map(|entry| (entry.key, entry.record)).collect();
-        Self { at_start, has_warned: AtomicBool::new(false) }
-    }
-
-    pub fn saved_projector(&self, target: &Target) -> SavedProjector {
-        let record = self.at_start.get(&ProjectorKey::of(target)).cloned().unwrap_or_default();
-        // Every start has a new emulator.
-        if target.is_emulated() {
-            SavedProjector { topics: record.topics, ..SavedProjector::default() }
-        } else {
-            record
+        let path = path_for_log();
+        let mut at_start = BTreeMap::new();
+        match read_entries() {
+            Ok(entries) => at_start.extend(entries.into_iter().map(|entry| (entry.key, entry.projector))),
+            Err(ReadError::Damaged(cause)) => warn!("{path} is damaged ({cause}), so the last known values are lost"),
+            Err(ReadError::NewerFormat) => {
+                warn!("{path} is from a later release; it is left alone, and nothing is remembered");
+            }
         }
+        Self { at_start, last_write_failed: AtomicBool::new(false) }
     }
 
-    pub fn save<'a>(&self, records: impl Iterator<Item = (&'a Target, SavedProjector)>) {
-        let entry = |(target, record)| FileEntry { key: ProjectorKey::of(target), saved_at: unix_now(), record };
-        let worthwhile = records.filter(|(target, record)| {
-            !target.is_emulated() || !record.topics.is_empty() || self.at_start.contains_key(&ProjectorKey::of(target))
-        });
-        let saved = merge_and_write(worthwhile.map(entry).collect());
-        let had_warned = self.has_warned.swap(saved.is_err(), Relaxed);
-        if let Some(cause) = saved.err().filter(|_| !had_warned) {
-            let shown = path().unwrap_or_default().display().to_string();
+    /// What the file held for this projector when it was opened.
+    pub fn saved_projector(&self, target: &Target) -> SavedProjector {
+        let saved = self.at_start.get(&ProjectorKey::of(target)).cloned().unwrap_or_default();
+        if target.is_emulated() {
+            // Each start creates a new emulator, so the old one's values do not apply.
+            return SavedProjector { topics: saved.topics, ..SavedProjector::default() };
+        }
+        saved
+    }
+
+    /// Writes these projectors' entries, and keeps the others. A failure is logged.
+    pub fn save<'a>(&self, projectors: impl IntoIterator<Item = (&'a Target, SavedProjector)>) {
+        let mut entries = Vec::new();
+        for (target, projector) in projectors {
+            let key = ProjectorKey::of(target);
+            // An emulator gets an entry only for its MQTT topics.
+            if !target.is_emulated() || !projector.topics.is_empty() || self.at_start.contains_key(&key) {
+                entries.push(FileEntry { key, saved_at: unix_now(), projector });
+            }
+        }
+        let result = merge_and_write(entries);
+        let failed_before = self.last_write_failed.swap(result.is_err(), Relaxed);
+        if !failed_before && let Err(cause) = result {
+            let path = path_for_log();
             warn!(
-                "cannot write {shown} ({cause}), so a restart loses the last known values; set XDG_STATE_HOME to a folder that can be written"
+                "cannot write {path} ({cause}), so a restart loses the last known values; set XDG_STATE_HOME to a \
+                 folder that can be written"
             );
         }
     }
@@ -173,24 +205,25 @@ fn merge_and_write(ours: Vec<FileEntry>) -> io::Result<()> {
         return Ok(());
     }
     let path = path()?;
-    path.parent().map(fs::create_dir_all).transpose()?;
-    // Another service may be writing its own projectors. A file system without locks is no reason to stop.
-    let lock = File::options().append(true).create(true).open(path.with_extension("lock"))?;
-    let _ = lock.lock();
-    let earlier = match read_entries() {
-        Err(ReadError::Newer) => return Ok(()),
-        earlier => earlier.unwrap_or_default(),
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
+    // Another service may be saving its own projectors. Carry on if the file system has no locks.
+    let lock_file = File::options().append(true).create(true).open(path.with_extension("lock"))?;
+    let _ = lock_file.lock();
+    let in_file = match read_entries() {
+        Ok(entries) => entries,
+        Err(ReadError::Damaged(_)) => Vec::new(),
+        Err(ReadError::NewerFormat) => return Ok(()),
     };
-    let kept = earlier.into_iter().filter(|entry| unix_now().saturating_sub(entry.saved_at) < RETENTION);
-    let mut merged: BTreeMap<_, _> = kept.map(|entry| (entry.key.clone(), entry)).collect();
+    let unexpired = in_file.into_iter().filter(|entry| unix_now().saturating_sub(entry.saved_at) < RETENTION);
+    let mut merged: BTreeMap<_, _> = unexpired.map(|entry| (entry.key.clone(), entry)).collect();
     for mut entry in ours {
-        if let Some(saved) = merged.remove(&entry.key) {
-            entry.record.keep_take_overs_of(saved.record);
+        if let Some(old) = merged.remove(&entry.key) {
+            entry.projector.merge_topics(old.projector);
         }
         merged.insert(entry.key.clone(), entry);
     }
-    files::replace(
-        &path,
-        &serde_json::to_string(&FileContent { format: FORMAT, projectors: merged.into_values().collect() })?,
-    )
+    let content = FileContent { format: FORMAT, projectors: merged.into_values().collect() };
+    files::replace(&path, &serde_json::to_string(&content)?)
 }

@@ -1,4 +1,5 @@
-//! The mark by which an installation owns a projector's MQTT topics. The broker retains it, and the memory keeps it.
+//! The record that says which installation owns a projector's MQTT topics. The broker retains it, and the state file
+//! has a copy. `mqtt/ownership.rs` explains how it is used.
 
 use crate::files;
 use crate::target::Target;
@@ -7,11 +8,14 @@ use projector_codegen::text::tidy;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-/// An owner's rank is this many milliseconds before its mark's time, and so before any newcomer's start.
-const HEAD_START: i64 = 1_000_000_000_000;
-/// Seconds since 1970 that no clock shows, and that are still fewer than any other owner's rank.
-const FAR_FUTURE: i64 = 100_000_000_000;
+/// Subtracted from an ordinary owner's time, in milliseconds. A service with no record bids its start time, so every
+/// owner outranks it.
+const OWNER_RANK_OFFSET: i64 = 1_000_000_000_000;
+/// A take-over's time, in seconds, is subtracted from this. The result is positive for any real clock, and lower than
+/// every ordinary owner's rank.
+const TAKE_OVER_RANK_BASE: i64 = 100_000_000_000;
 
+/// A short hash, in hex.
 pub fn digest(text: &str) -> String {
     Md5::digest(text).iter().take(6).map(|byte| format!("{byte:02x}")).collect()
 }
@@ -20,52 +24,68 @@ pub fn computer_name() -> String {
     gethostname::gethostname().to_string_lossy().into()
 }
 
-pub fn display_name(name: &str) -> String {
+/// Makes a name that came from the broker safe to log.
+pub fn printable_name(name: &str) -> String {
     tidy(name).chars().take(64).collect()
 }
 
-/// It needs no file of ours, so that a lost file cannot lose the topics.
+/// An installation is identified without any file of its own, so that losing the state file does not lose the topics.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct OwnerRecord {
     computer: String,
+    /// A digest of the machine id.
     machine: String,
+    /// A digest of the rooms file's path.
     rooms_file: Option<String>,
+    /// A digest of the port, or for an emulator of the state folder.
     port: String,
     /// When the installation got the topics, in milliseconds since 1970.
     since: i64,
-    /// `take-over` has made it.
+    /// Whether `projector take-over` made the record.
     #[serde(rename = "is_handed_over")]
     pub is_take_over: bool,
 }
 
 impl OwnerRecord {
+    /// A new record for this installation, dated now.
     pub fn ours(target: &Target) -> Self {
-        let of_path = |path: &Path| digest(&path.canonicalize().unwrap_or(path.into()).to_string_lossy());
-        let emulator = target.is_emulated().then(|| files::state_folder().unwrap_or_default().display().to_string());
+        let path_digest = |path: &Path| digest(&path.canonicalize().unwrap_or(path.into()).to_string_lossy());
+        let port = if target.is_emulated() {
+            files::state_folder().unwrap_or_default().display().to_string()
+        } else {
+            target.port.clone()
+        };
         Self {
             computer: computer_name(),
             machine: digest(&format!("projector {}", std::fs::read_to_string("/etc/machine-id").unwrap_or_default())),
-            rooms_file: target.scenes.as_ref().map(|scenes| of_path(scenes.file())),
-            port: digest(emulator.as_ref().unwrap_or(&target.port)),
+            rooms_file: target.scenes.as_ref().map(|scenes| path_digest(scenes.file())),
+            port: digest(&port),
             since: chrono::Utc::now().timestamp_millis(),
             is_take_over: false,
         }
     }
 
-    /// The same right to the topics, with the port and the file that the installation has now.
+    /// A record with this one's rank and the identity of `ours`, whose port or rooms file may have changed.
     pub fn renewed_as(&self, ours: &Self) -> Self {
         Self { since: self.since, is_take_over: self.is_take_over, ..ours.clone() }
     }
 
-    /// It outranks the earlier mark, whatever the two computers' clocks say.
+    /// Marks the record as a take-over. It outranks `earlier` even if the two computers' clocks disagree.
     pub fn into_take_over(self, earlier: Option<&Self>) -> Self {
-        let since = earlier.map_or(self.since, |earlier| self.since.max(earlier.since.saturating_add(1000)));
+        let since = match earlier {
+            Some(earlier) => self.since.max(earlier.since.saturating_add(1000)),
+            None => self.since,
+        };
         Self { since, is_take_over: true, ..self }
     }
 
-    /// The lower the better: the last that was handed the topics, and otherwise the first that had them.
+    /// The lowest rank wins. That is the latest take-over, or if there is none, the earliest owner.
     pub fn rank(&self) -> i64 {
-        if self.is_take_over { FAR_FUTURE - self.since / 1000 } else { self.since.saturating_sub(HEAD_START) }
+        if self.is_take_over {
+            TAKE_OVER_RANK_BASE - self.since / 1000
+        } else {
+            self.since.saturating_sub(OWNER_RANK_OFFSET)
+        }
     }
 
     pub fn from_payload(payload: &str) -> Option<Self> {
@@ -76,14 +96,14 @@ impl OwnerRecord {
         serde_json::to_string(self).unwrap_or_default()
     }
 
-    /// Another port is another projector, unless the same rooms file gives it the name.
+    /// Whether both records are from one computer, and have the same port or the same rooms file.
     pub fn is_same_installation(&self, other: &Self) -> bool {
+        let is_same_computer = self.computer == other.computer && self.machine == other.machine;
         let has_same_file = self.rooms_file.is_some() && self.rooms_file == other.rooms_file;
-        (&self.computer, &self.machine) == (&other.computer, &other.machine)
-            && (self.port == other.port || has_same_file)
+        is_same_computer && (self.port == other.port || has_same_file)
     }
 
     pub fn computer(&self) -> String {
-        display_name(&self.computer)
+        printable_name(&self.computer)
     }
 }

@@ -1,4 +1,4 @@
-//! The routes. Their comments and attributes become `openapi.json`.
+//! The API's routes. The handlers' doc comments and attributes are published in `openapi.json`.
 
 use super::connections::ClientLabel;
 use super::controls::Controls;
@@ -8,7 +8,8 @@ use super::schemas::{
     self, Adjustment, AllProjectors, Batch, BatchResult, Pressed, ProjectorState, RequestedSettings, SettingValue,
 };
 use crate::service::projector_handle::ProjectorHandle;
-use crate::service::request_policy::{RequestError, RequestErrorKind, asks_for_more_than_power_on};
+use crate::service::request_error::{RequestError, RequestErrorKind};
+use crate::service::requests::asks_for_more_than_power_on;
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
@@ -25,8 +26,8 @@ use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 use utoipa::{IntoResponses, OpenApi};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-/// A request that is neither done nor pending by then is withdrawn.
-const ANSWER_WITHIN: Duration = Duration::from_secs(30);
+/// A request that is neither done nor pending after this long is withdrawn.
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
 
 #[derive(OpenApi)]
 #[openapi(
@@ -64,12 +65,13 @@ enum ErrorResponses {
 
 #[derive(Clone)]
 struct ApiState {
-    all: Arc<[ProjectorHandle]>,
+    projectors: Arc<[ProjectorHandle]>,
     events: EventHub,
 }
 
-pub fn router(all: &[ProjectorHandle]) -> Router {
-    let all: Arc<[ProjectorHandle]> = all.into();
+pub fn router(projectors: &[ProjectorHandle]) -> Router {
+    let projectors: Arc<[ProjectorHandle]> = projectors.into();
+    // A handler's name is its operation id, which generated clients depend on.
     let (router, mut document) = OpenApiRouter::with_openapi(ApiDocument::openapi())
         .routes(routes!(list))
         .routes(routes!(show, change))
@@ -84,46 +86,60 @@ pub fn router(all: &[ProjectorHandle]) -> Router {
     let bearer = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
     document.components.get_or_insert_default().add_security_scheme("token", bearer);
     let mut document = json!(document);
-    allow_overlap(&mut document);
-    let unknown = |status| async move { Problem::new(status, "there is no such route; /api/openapi.json lists them") };
+    replace_one_of_with_any_of(&mut document);
+    let no_route = |status| async move { Problem::new(status, "there is no such route; /api/openapi.json lists them") };
     router
         .route("/api/openapi.json", get(|| async { Json(document) }))
-        .fallback(move || unknown(StatusCode::NOT_FOUND))
-        .method_not_allowed_fallback(move || unknown(StatusCode::METHOD_NOT_ALLOWED))
-        .with_state(ApiState { events: EventHub::of(all.clone()), all })
+        .fallback(move || no_route(StatusCode::NOT_FOUND))
+        .method_not_allowed_fallback(move || no_route(StatusCode::METHOD_NOT_ALLOWED))
+        .with_state(ApiState { events: EventHub::new(projectors.clone()), projectors })
 }
 
-/// Generated clients try null against each branch of a `oneOf`, and fail if two take it.
-fn allow_overlap(schema: &mut serde_json::Value) {
-    if let Some(members) = schema.as_object_mut() {
-        let branches = members.shift_remove("oneOf");
-        members.extend(branches.map(|branches| ("anyOf".into(), branches)));
-        members.values_mut().for_each(allow_overlap);
+/// Generated clients try null against each branch of a `oneOf`, and fail if two branches accept it.
+fn replace_one_of_with_any_of(schema: &mut serde_json::Value) {
+    match schema {
+        serde_json::Value::Object(members) => {
+            if let Some(branches) = members.shift_remove("oneOf") {
+                members.insert("anyOf".into(), branches);
+            }
+            for member in members.values_mut() {
+                replace_one_of_with_any_of(member);
+            }
+        }
+        serde_json::Value::Array(items) => {
+            for item in items {
+                replace_one_of_with_any_of(item);
+            }
+        }
+        _ => {}
     }
-    schema.as_array_mut().into_iter().flatten().for_each(allow_overlap);
 }
 
 impl ApiState {
+    /// Looks a projector up by its exact name, or else by another spelling of it.
     fn find(&self, name: &str) -> Result<&ProjectorHandle, Problem> {
-        let exact = self.all.iter().find(|projector| projector.name == name);
-        exact.or_else(|| self.all.iter().find(|projector| names::same(&projector.name, name))).ok_or_else(|| {
-            let hint = names::suggestion(name, self.all.iter().map(|projector| projector.name.as_str()));
+        let exact = self.projectors.iter().find(|projector| projector.name == name);
+        let found = exact.or_else(|| self.projectors.iter().find(|projector| names::same(&projector.name, name)));
+        found.ok_or_else(|| {
+            let hint = names::suggestion(name, self.projectors.iter().map(|projector| projector.name.as_str()));
             Problem::new(StatusCode::NOT_FOUND, format!("there is no such projector: {hint}/api/projectors lists them"))
         })
     }
 }
 
-/// A client that hangs up drops the ticket, which withdraws what has not been sent.
+/// Waits for a call's result. If the client hangs up, the ticket is dropped, which withdraws what has not been sent.
 async fn await_ticket<T>(projector: &ProjectorHandle, ticket: Ticket<T>) -> Result<T, RequestError> {
-    let too_slow = |_| RequestError {
-        may_have_run: true,
-        ..RequestError::new(
-            RequestErrorKind::Unavailable,
-            "the projector was too busy to finish in time; look before you try again",
-        )
+    let error = match tokio::time::timeout(REQUEST_TIMEOUT, ticket.result()).await {
+        Ok(Ok(result)) => return Ok(result),
+        Ok(Err(error)) => error.into(),
+        Err(_) => RequestError {
+            kind: RequestErrorKind::Unavailable,
+            message: "the projector was too busy to finish in time; look before you try again".into(),
+            may_have_run: true,
+        },
     };
-    let result = tokio::time::timeout(ANSWER_WITHIN, ticket.result()).await.map_err(too_slow);
-    result.and_then(|result| Ok(result?)).inspect_err(|error| projector.count_failure(error))
+    projector.count_failure(&error);
+    Err(error)
 }
 
 async fn respond_to_key(projector: &ProjectorHandle, ticket: Ticket<Option<Value>>) -> Result<Json<Pressed>, Problem> {
@@ -131,41 +147,52 @@ async fn respond_to_key(projector: &ProjectorHandle, ticket: Ticket<Option<Value
 }
 
 fn plan_from(RequestedSettings(settings): &RequestedSettings) -> Result<Plan, Problem> {
-    settings.iter().try_fold(Plan::new(), |plan, (setting, json)| {
-        let wrong = |cause| {
-            Problem::bad_request(format!("the value of {:?}: {cause}", setting.chars().take(60).collect::<String>()))
-        };
-        let value = Option::<Value>::deserialize(json).map_err(wrong)?;
-        Ok(plan.set(setting, value.ok_or_else(|| Problem::bad_request("null is not a value; leave it out"))?))
-    })
+    let mut plan = Plan::new();
+    for (setting, json) in settings {
+        match Option::<Value>::deserialize(json) {
+            Ok(Some(value)) => plan = plan.set(setting, value),
+            Ok(None) => return Err(Problem::bad_request("null is not a value; leave it out")),
+            Err(cause) => {
+                let short_name: String = setting.chars().take(60).collect();
+                return Err(Problem::bad_request(format!("the value of {short_name:?}: {cause}")));
+            }
+        }
+    }
+    Ok(plan)
 }
 
-/// The report, or nothing if the plan is pending.
-async fn submit_plan(
-    projector: &ProjectorHandle,
-    plan: &Plan,
-    ClientLabel(who): &ClientLabel,
-) -> Result<Option<Report>, Problem> {
-    let ticket = projector.request(plan, who).map_err(RequestError::from)?;
-    let Begun::Done(report) = await_ticket(projector, ticket).await? else { return Ok(None) };
+enum PlanProgress {
+    Done(Report),
+    /// It will run when warm-up or cooling is over.
+    Pending,
+}
+
+async fn submit_plan(projector: &ProjectorHandle, plan: &Plan, client: &ClientLabel) -> Result<PlanProgress, Problem> {
+    let ticket = projector.request(plan, &client.0).map_err(RequestError::from)?;
+    let Begun::Done(report) = await_ticket(projector, ticket).await? else { return Ok(PlanProgress::Pending) };
     match report.error() {
         Some(error) => Err(Problem::from(RequestError::from(error)).with_results(json!(report))),
-        None => Ok(Some(report)),
+        None => Ok(PlanProgress::Done(report)),
     }
 }
 
 async fn respond_to_plan(projector: &ProjectorHandle, plan: &Plan, client: &ClientLabel) -> Result<Response, Problem> {
-    let (report, mut answer) = (submit_plan(projector, plan, client).await?, schemas::projector_json(projector));
-    let Some(report) = report else { return Ok((StatusCode::ACCEPTED, Json(answer)).into_response()) };
-    answer["results"] = json!(report);
-    Ok(Json(answer).into_response())
+    let progress = submit_plan(projector, plan, client).await?;
+    let mut body = schemas::projector_json(projector);
+    match progress {
+        PlanProgress::Done(report) => {
+            body["results"] = json!(report);
+            Ok(Json(body).into_response())
+        }
+        PlanProgress::Pending => Ok((StatusCode::ACCEPTED, Json(body)).into_response()),
+    }
 }
 
 /// Every projector, by its name
 #[utoipa::path(get, path = "/api/projectors",
     responses((status = 200, description = "What is known now", body = HashMap<String, ProjectorState>), ErrorResponses))]
 async fn list(State(api): State<ApiState>) -> Response {
-    Json(AllProjectors(&api.all)).into_response()
+    Json(AllProjectors(&api.projectors)).into_response()
 }
 
 /// One projector
@@ -191,21 +218,51 @@ async fn change(
     respond_to_plan(api.find(&name)?, &plan_from(&settings)?, &client).await
 }
 
-async fn batch_result(
-    projector: &ProjectorHandle,
+/// One projector's part of a batch.
+struct BatchItem<'a> {
+    projector: &'a ProjectorHandle,
+    /// An error here fails this projector alone.
     plan: Result<Plan, RequestError>,
-    client: &ClientLabel,
-) -> BatchResult {
-    let failed =
-        |problem: Problem| BatchResult { status: problem.status.as_u16(), error: Some(problem.error), pending: None };
-    let plan = match plan {
-        Ok(plan) => plan,
-        Err(error) => return failed(error.into()),
-    };
-    match submit_plan(projector, &plan, client).await {
-        Ok(Some(_)) => BatchResult { status: 200, error: None, pending: None },
-        Ok(None) => BatchResult { status: 202, error: None, pending: Some(json!(projector.pending_part_of(&plan))) },
-        Err(problem) => failed(problem),
+}
+
+impl<'a> BatchItem<'a> {
+    /// Combines the scene and the settings for one projector. An error fails the whole batch.
+    fn new(projector: &'a ProjectorHandle, scene: Option<&str>, settings: &Plan) -> Result<Self, Problem> {
+        let model = projector.model();
+        let plan = match scene.map(|name| projector.scene_plan(name)) {
+            None => settings.clone(),
+            Some(Ok(scene)) => scene.and(settings.clone()),
+            // The model supports none of the scene's settings. The other settings still apply, but the projector is
+            // not switched on if that is all they ask for.
+            Some(Err(error)) if error.kind == RequestErrorKind::Refused => {
+                if !asks_for_more_than_power_on(model, settings) {
+                    return Ok(Self { projector, plan: Err(error) });
+                }
+                settings.clone()
+            }
+            Some(Err(error)) => return Err(error.into()),
+        };
+        plan.check(model).map_err(|error| Problem::bad_request(format!("{}: {error}", projector.name)))?;
+        Ok(Self { projector, plan: Ok(plan) })
+    }
+
+    async fn run(&self, client: &ClientLabel) -> BatchResult {
+        let failed = |problem: Problem| BatchResult {
+            status: problem.status.as_u16(),
+            error: Some(problem.error),
+            pending: None,
+        };
+        let plan = match &self.plan {
+            Ok(plan) => plan,
+            Err(error) => return failed(error.clone().into()),
+        };
+        match submit_plan(self.projector, plan, client).await {
+            Ok(PlanProgress::Done(_)) => BatchResult { status: 200, error: None, pending: None },
+            Ok(PlanProgress::Pending) => {
+                BatchResult { status: 202, error: None, pending: Some(json!(self.projector.pending_part_of(plan))) }
+            }
+            Err(problem) => failed(problem),
+        }
     }
 }
 
@@ -219,37 +276,20 @@ async fn batch(
     Extension(client): Extension<ClientLabel>,
     JsonBody(batch): JsonBody<Batch>,
 ) -> Result<Response, Problem> {
-    let settings = batch.settings.as_ref().map(plan_from).transpose()?;
-    if settings.is_none() && batch.scene.is_none() {
+    if batch.settings.is_none() && batch.scene.is_none() {
         return Err(Problem::bad_request("give `settings`, `scene` or both"));
     }
-    let mut plans = Vec::new();
+    let settings = match &batch.settings {
+        Some(settings) => plan_from(settings)?,
+        None => Plan::new(),
+    };
+    let mut items = Vec::new();
     for name in &batch.projectors {
-        let projector = api.find(name)?;
-        let scene = batch.scene.as_ref().map_or(Ok(Plan::new()), |scene| projector.scene(scene));
-        let plan = match (scene, &settings) {
-            // A scene of which the model can do nothing lights no lamp, and holds nothing else up.
-            (Err(error), Some(settings))
-                if error.kind == RequestErrorKind::Refused
-                    && asks_for_more_than_power_on(projector.model(), settings) =>
-            {
-                Ok(settings.clone())
-            }
-            (scene, _) => scene.map(|scene| scene.and(settings.clone().unwrap_or_default())),
-        };
-        match &plan {
-            Ok(plan) => plan
-                .check(projector.model())
-                .map_err(|error| Problem::bad_request(format!("{}: {error}", projector.name)))?,
-            Err(error) if error.kind == RequestErrorKind::Refused => {}
-            Err(error) => return Err(error.clone().into()),
-        }
-        plans.push((projector, plan));
+        items.push(BatchItem::new(api.find(name)?, batch.scene.as_deref(), &settings)?);
     }
-    let results = join_all(plans.iter().map(|(projector, plan)| batch_result(projector, plan.clone(), &client))).await;
-    let verdicts =
-        plans.iter().zip(results).map(|((projector, _), batch_result)| (projector.name.as_str(), json!(batch_result)));
-    Ok(Json(verdicts.collect::<serde_json::Value>()).into_response())
+    let results = join_all(items.iter().map(|item| item.run(&client))).await;
+    let by_name = items.iter().zip(results).map(|(item, result)| (item.projector.name.as_str(), json!(result)));
+    Ok(Json(by_name.collect::<serde_json::Value>()).into_response())
 }
 
 /// Reach a scene of the rooms file
@@ -265,7 +305,7 @@ async fn scene(
     Extension(client): Extension<ClientLabel>,
 ) -> Result<Response, Problem> {
     let projector = api.find(&name)?;
-    respond_to_plan(projector, &projector.scene(&scene)?, &client).await
+    respond_to_plan(projector, &projector.scene_plan(&scene)?, &client).await
 }
 
 /// The settings and the keys of its model, and its scenes
@@ -285,10 +325,10 @@ async fn controls(
 async fn press(
     State(api): State<ApiState>,
     PathParams((name, key)): PathParams<(String, String)>,
-    Extension(ClientLabel(who)): Extension<ClientLabel>,
+    Extension(ClientLabel(client)): Extension<ClientLabel>,
 ) -> Result<Json<Pressed>, Problem> {
     let projector = api.find(&name)?;
-    respond_to_key(projector, projector.press(&key, &who)?).await
+    respond_to_key(projector, projector.press(&key, &client)?).await
 }
 
 /// Add to a number, stopping at its limit
@@ -311,10 +351,10 @@ async fn adjust(
 async fn toggle(
     State(api): State<ApiState>,
     PathParams((name, setting)): PathParams<(String, String)>,
-    Extension(ClientLabel(who)): Extension<ClientLabel>,
+    Extension(ClientLabel(client)): Extension<ClientLabel>,
 ) -> Result<Json<Pressed>, Problem> {
     let projector = api.find(&name)?;
-    respond_to_key(projector, projector.toggle(&setting, &who)).await
+    respond_to_key(projector, projector.toggle(&setting, &client)).await
 }
 
 /// Follow every projector

@@ -1,7 +1,7 @@
-//! Connections, with bounds on their number, their size and their silence.
+//! Accepts HTTP connections, and limits their number, the size of a request's head, and their idle time.
 
 use super::half_close;
-use crate::service::connection_limiter::ConnectionLimiter;
+use crate::service::connection_limiter::{ACCEPT_RETRY_DELAY, ConnectionLimiter};
 use axum::Router;
 use hyper::server::conn::http1;
 use hyper::service::{Service, service_fn};
@@ -17,18 +17,18 @@ use tokio_io_timeout::TimeoutWriter;
 
 const MAX_CONNECTIONS: usize = 512;
 const MAX_HEAD: usize = 16 * 1024;
-/// For the head of the next request, and for a client to take what is written to it.
+/// How long a client has to send the head of its next request, or to read what is written to it.
 const IO_TIMEOUT: Duration = Duration::from_secs(10);
-const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
-pub async fn run(listener: TcpListener, router: Router) {
+pub async fn accept_loop(listener: TcpListener, router: Router) {
     let limiter = Arc::new(ConnectionLimiter::new(MAX_CONNECTIONS));
     for id in 0.. {
         let Ok((stream, _)) = listener.accept().await else {
-            tokio::time::sleep(ACCEPT_PAUSE).await;
+            tokio::time::sleep(ACCEPT_RETRY_DELAY).await;
             continue;
         };
-        let (router, task_limiter) = (router.clone(), limiter.clone());
+        let router = router.clone();
+        let task_limiter = limiter.clone();
         let task = tokio::spawn(async move {
             serve_connection(stream, router, || task_limiter.mark_active(id)).await;
             task_limiter.remove(id);
@@ -41,10 +41,12 @@ pub async fn run(listener: TcpListener, router: Router) {
 
 async fn serve_connection(stream: TcpStream, router: Router, mark_active: impl Fn() -> bool) {
     let _ = stream.set_nodelay(true);
-    let (Ok(peer), (input, output)) = (stream.peer_addr(), stream.into_split()) else { return };
-    let (mut output, input_ended) = (TimeoutWriter::new(output), Arc::<Notify>::default());
+    let Ok(peer) = stream.peer_addr() else { return };
+    let (input, output) = stream.into_split();
+    let half_closed = Arc::<Notify>::default();
+    let mut output = TimeoutWriter::new(output);
     output.set_timeout(Some(IO_TIMEOUT));
-    let stream = tokio::io::join(half_close::HalfCloseReader::new(input, input_ended.clone()), Box::pin(output));
+    let stream = tokio::io::join(half_close::HalfCloseReader::new(input, half_closed.clone()), Box::pin(output));
     let router = TowerToHyperService::new(router);
     let service = service_fn(|mut request: Request<Incoming>| {
         mark_active();
@@ -55,22 +57,24 @@ async fn serve_connection(stream: TcpStream, router: Router, mark_active: impl F
     let mut builder = http1::Builder::new();
     builder.timer(TokioTimer::new()).header_read_timeout(IO_TIMEOUT).max_buf_size(MAX_HEAD);
     let mut connection = std::pin::pin!(builder.serve_connection(TokioIo::new(stream), service));
-    // A client that goes away is no news.
+    // An error here means that the client has gone, which is not worth logging.
     tokio::select! {
         _ = connection.as_mut() => return,
-        () = input_ended.notified() => connection.as_mut().graceful_shutdown(),
+        () = half_closed.notified() => connection.as_mut().graceful_shutdown(),
     }
     let _ = connection.await;
 }
 
-/// Who has sent a request, for the log.
+/// Names the sender of a request, for the log.
 #[derive(Clone)]
 pub struct ClientLabel(pub String);
 
 impl ClientLabel {
     fn of(request: &Request<Incoming>, peer: IpAddr) -> Self {
         let forwarded = request.headers().get("x-forwarded-for").and_then(|value| value.to_str().ok());
-        Self(match forwarded.and_then(|all| all.rsplit(',').next()?.trim().parse::<IpAddr>().ok()) {
+        // The last address in the list is the one that the nearest proxy saw.
+        let client = forwarded.and_then(|list| list.rsplit(',').next()?.trim().parse::<IpAddr>().ok());
+        Self(match client {
             Some(client) => format!("HTTP from {client} through {peer}"),
             None => format!("HTTP from {peer}"),
         })

@@ -1,9 +1,11 @@
-//! A model's table, as a client needs it to draw controls.
+//! The body of `/controls`: a model's settings, keys and scenes, as a client needs them to draw its controls. The types'
+//! names and doc comments are published in `openapi.json`.
 
 use crate::rooms::Scene;
 use crate::service::display_names::{label, scene_label};
+use crate::service::key_policy::{buttons, group_of};
 use crate::service::projector_handle::ProjectorHandle;
-use crate::service::request_policy::{buttons, group_of, requested_power};
+use crate::service::requests::requested_power;
 use projector_core::{Command, Quirk, Setting};
 use serde::Serialize;
 use utoipa::ToSchema;

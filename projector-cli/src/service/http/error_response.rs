@@ -1,6 +1,6 @@
-//! The body of every error, and the readers of a request that fail with one.
+//! The JSON body of every error response, and the extractors that reject a malformed request with one.
 
-use crate::service::request_policy::{RequestError, RequestErrorKind};
+use crate::service::request_error::{RequestError, RequestErrorKind};
 use axum::Json;
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
 use axum::http::{StatusCode, request::Parts};
@@ -10,7 +10,7 @@ use std::time::Duration;
 use utoipa::ToSchema;
 
 const MAX_BODY: usize = 16 * 1024;
-const BODY_WITHIN: Duration = Duration::from_secs(10);
+const BODY_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Why a request failed.
 #[derive(Serialize, ToSchema)]
@@ -60,19 +60,19 @@ impl IntoResponse for Problem {
     }
 }
 
-/// The names in a request's path.
+/// Extracts the parameters in a request's path.
 pub struct PathParams<T>(pub T);
 
 impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for PathParams<T> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
-        let names = Path::from_request_parts(parts, state).await;
-        names.map(|Path(names)| Self(names)).map_err(|_| Problem::bad_request("the path is not UTF-8"))
+        let params = Path::from_request_parts(parts, state).await;
+        params.map(|Path(params)| Self(params)).map_err(|_| Problem::bad_request("the path is not UTF-8"))
     }
 }
 
-/// A body of JSON, whatever type the request claims for it: `curl -d` claims a form.
+/// Extracts a JSON body whatever its `Content-Type`, because `curl -d` labels it as a form.
 pub struct JsonBody<T>(pub T);
 
 impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for JsonBody<T> {
@@ -83,7 +83,7 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for JsonBody<T> {
         if hyper::body::Body::size_hint(request.body()).lower() > MAX_BODY as u64 {
             return Err(too_large());
         }
-        let bytes = tokio::time::timeout(BODY_WITHIN, axum::body::to_bytes(request.into_body(), MAX_BODY)).await;
+        let bytes = tokio::time::timeout(BODY_TIMEOUT, axum::body::to_bytes(request.into_body(), MAX_BODY)).await;
         let bytes = bytes.map_err(|_| Problem::new(StatusCode::REQUEST_TIMEOUT, "the body did not come in time"))?;
         let not_as_expected = |cause| Problem::bad_request(format!("the body must be an object in JSON: {cause}"));
         let object: serde_json::Map<_, _> =

@@ -1,4 +1,4 @@
-//! Server-sent events: the whole state, and then what changes and what fails.
+//! Server-sent events. A stream begins with the whole state, and continues with each change and each failure.
 
 use super::error_response::Problem;
 use super::schemas::AllProjectors;
@@ -20,77 +20,98 @@ use std::time::Duration;
 use tokio::sync::broadcast::{self, Receiver, error::RecvError};
 
 const MAX_STREAMS: usize = 200;
-/// The events that are kept for slow readers, all of them together.
+/// How many events are buffered for slow clients. All the streams share one buffer.
 const BACKLOG: usize = 1024;
 const HEARTBEAT: Duration = Duration::from_secs(5);
 
+/// Turns the owners' notices into events, and broadcasts them to the open streams.
 #[derive(Clone)]
 pub struct EventHub {
-    all: Arc<[ProjectorHandle]>,
+    projectors: Arc<[ProjectorHandle]>,
     sender: broadcast::Sender<Event>,
 }
 
-/// What the journal adds to one projector's state, as it was last sent.
-#[derive(Default)]
-struct SentHistory {
+/// The members of a projector's JSON that come from its history, as of the last notice.
+struct HistorySnapshot {
     remembered: BTreeMap<String, UnixSeconds>,
     unreachable_since: Option<UnixSeconds>,
     failure: Option<LastFailure>,
 }
 
-impl SentHistory {
-    /// The members that are new. One that has gone is null.
-    fn update(&mut self, history: &History) -> Map<String, Json> {
-        let (mut changed_fields, remembered) = (Map::new(), history.remembered());
-        let names = remembered.keys().chain(self.remembered.keys());
-        let changed = names.filter(|name| remembered.get(*name) != self.remembered.get(*name));
-        let changed: Map<_, _> = changed.map(|name| (name.clone(), json!(remembered.get(name)))).collect();
-        changed_fields.extend((!changed.is_empty()).then(|| ("remembered".into(), changed.into())));
-        let (unreachable_since, failure) = (history.unreachable_since(), history.last_failure.clone());
-        changed_fields.extend(
-            (unreachable_since != self.unreachable_since)
-                .then(|| ("unreachable_since".into(), json!(unreachable_since))),
-        );
-        changed_fields.extend((failure != self.failure).then(|| ("failure".into(), json!(failure))));
-        *self = Self { remembered, unreachable_since, failure };
-        changed_fields
+impl HistorySnapshot {
+    fn of(history: &History) -> Self {
+        Self {
+            remembered: history.remembered(),
+            unreachable_since: history.unreachable_since(),
+            failure: history.last_failure.clone(),
+        }
+    }
+
+    /// The members that differ from `earlier`. One that has been removed is null.
+    fn changes_since(&self, earlier: &Self) -> Map<String, Json> {
+        let mut remembered = Map::new();
+        for name in self.remembered.keys().chain(earlier.remembered.keys()) {
+            let time = self.remembered.get(name);
+            if time != earlier.remembered.get(name) {
+                remembered.insert(name.clone(), json!(time));
+            }
+        }
+        let mut changes = Map::new();
+        if !remembered.is_empty() {
+            changes.insert("remembered".into(), remembered.into());
+        }
+        if self.unreachable_since != earlier.unreachable_since {
+            changes.insert("unreachable_since".into(), json!(self.unreachable_since));
+        }
+        if self.failure != earlier.failure {
+            changes.insert("failure".into(), json!(self.failure));
+        }
+        changes
     }
 }
 
-fn event(name: &str, notice: &Notice, past: Map<String, Json>) -> Option<Event> {
+fn event_for(projector_name: &str, notice: &Notice, history_changes: Map<String, Json>) -> Option<Event> {
     let (kind, mut data) = match notice {
         Notice::Setting { name, value, .. } => ("change", json!({ "settings": { *name: value } })),
         Notice::Reachable => ("change", json!({ "reachable": true, "trouble": null })),
         Notice::Unreachable(error) => ("change", json!({ "reachable": false, "trouble": error.to_string() })),
-        Notice::Pending(pending) => (
-            "change",
-            json!({ "pending": pending.iter().map(|(name, value)| (*name, json!(value))).collect::<Json>() }),
-        ),
+        Notice::Pending(pending) => {
+            let pending: Json = pending.iter().map(|(name, value)| (*name, json!(value))).collect();
+            ("change", json!({ "pending": pending }))
+        }
         Notice::Failed { setting, error, .. } => {
             ("failure", json!({ "setting": setting, "error": error.to_string(), "may_have_run": error.may_have_run() }))
         }
         _ => return None,
     };
-    data["projector"] = name.into();
-    data.as_object_mut()?.extend(past);
+    data["projector"] = projector_name.into();
+    data.as_object_mut()?.extend(history_changes);
     Some(Event::default().event(kind).data(data.to_string()))
 }
 
-impl EventHub {
-    pub fn of(all: Arc<[ProjectorHandle]>) -> Self {
-        let sender = broadcast::Sender::new(BACKLOG);
-        for projector in all.iter() {
-            let (name, sender, history) = (projector.name.clone(), sender.clone(), projector.shared_history());
-            let past = RefCell::new(SentHistory::default());
-            past.borrow_mut().update(&lock(&history));
-            projector.owner.subscribe(move |notice| {
-                let changed_fields = past.borrow_mut().update(&lock(&history));
-                if sender.receiver_count() > 0 {
-                    let _ = event(&name, notice, changed_fields).map(|event| sender.send(event));
-                }
-            });
+fn broadcast_notices(projector: &ProjectorHandle, sender: broadcast::Sender<Event>) {
+    let name = projector.name.clone();
+    let history = projector.shared_history();
+    let previous = RefCell::new(HistorySnapshot::of(&lock(&history)));
+    projector.owner.subscribe(move |notice| {
+        let current = HistorySnapshot::of(&lock(&history));
+        let history_changes = current.changes_since(&previous.borrow());
+        previous.replace(current);
+        if sender.receiver_count() > 0
+            && let Some(event) = event_for(&name, notice, history_changes)
+        {
+            let _ = sender.send(event);
         }
-        Self { all, sender }
+    });
+}
+
+impl EventHub {
+    pub fn new(projectors: Arc<[ProjectorHandle]>) -> Self {
+        let sender = broadcast::Sender::new(BACKLOG);
+        for projector in projectors.iter() {
+            broadcast_notices(projector, sender.clone());
+        }
+        Self { projectors, sender }
     }
 
     pub fn stream(&self) -> Result<Response, Problem> {
@@ -98,30 +119,37 @@ impl EventHub {
             let message = format!("{MAX_STREAMS} streams of events are open already; close one");
             return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, message));
         }
-        let subscriber = EventStream { all: self.all.clone(), receiver: self.sender.subscribe(), is_up_to_date: false };
-        let events = stream::unfold(subscriber, |mut subscriber| async {
-            Some((Ok::<_, Infallible>(subscriber.next().await?), subscriber))
+        let source = EventStream {
+            projectors: self.projectors.clone(),
+            receiver: self.sender.subscribe(),
+            has_sent_state: false,
+        };
+        let events = stream::unfold(source, |mut source| async {
+            let event = source.next().await?;
+            Some((Ok::<_, Infallible>(event), source))
         });
         Ok(Sse::new(events).keep_alive(KeepAlive::new().interval(HEARTBEAT).text("heartbeat")).into_response())
     }
 }
 
+/// One client's stream.
 struct EventStream {
-    all: Arc<[ProjectorHandle]>,
+    projectors: Arc<[ProjectorHandle]>,
     receiver: Receiver<Event>,
-    is_up_to_date: bool,
+    has_sent_state: bool,
 }
 
 impl EventStream {
-    /// A reader that has fallen behind gets the whole state again.
     async fn next(&mut self) -> Option<Event> {
-        if self.is_up_to_date {
+        if self.has_sent_state {
             match self.receiver.recv().await {
+                Ok(event) => return Some(event),
+                Err(RecvError::Closed) => return None,
+                // The client has missed events, so it gets the whole state again.
                 Err(RecvError::Lagged(_)) => self.receiver = self.receiver.resubscribe(),
-                received => return received.ok(),
             }
         }
-        self.is_up_to_date = true;
-        Event::default().event("state").json_data(AllProjectors(&self.all)).ok()
+        self.has_sent_state = true;
+        Event::default().event("state").json_data(AllProjectors(&self.projectors)).ok()
     }
 }

@@ -1,5 +1,7 @@
-//! A client that closes its side with its request, as `nc -N` does, still wants the answer. One that closes it later has
-//! given up, and its request is withdrawn.
+//! Tells a half-closed connection from an abandoned one.
+//!
+//! A client that shuts down its sending side straight after its request, as `nc -N` does, still wants the response.
+//! One that closes later has given up, and its request is withdrawn.
 
 use std::io;
 use std::pin::Pin;
@@ -10,24 +12,25 @@ use tokio::io::{AsyncRead, ReadBuf};
 use tokio::net::tcp::OwnedReadHalf;
 use tokio::sync::Notify;
 
-const WITH_THE_REQUEST: Duration = Duration::from_millis(300);
+/// An end of input that comes this soon after the last data is a half-close.
+const HALF_CLOSE_WINDOW: Duration = Duration::from_millis(300);
 
 enum InputState {
-    Unused,
+    NothingRead,
     LastReadAt(Instant),
-    Ended,
+    HalfClosed,
 }
 
-/// It keeps an early end of the input from its reader, and tells `ended` instead.
+/// Hides a half-close from hyper, which would abort the request, and notifies `half_closed` instead.
 pub struct HalfCloseReader {
     stream: OwnedReadHalf,
     input: InputState,
-    ended: Arc<Notify>,
+    half_closed: Arc<Notify>,
 }
 
 impl HalfCloseReader {
-    pub fn new(stream: OwnedReadHalf, ended: Arc<Notify>) -> Self {
-        Self { stream, input: InputState::Unused, ended }
+    pub fn new(stream: OwnedReadHalf, half_closed: Arc<Notify>) -> Self {
+        Self { stream, input: InputState::NothingRead, half_closed }
     }
 }
 
@@ -39,16 +42,19 @@ impl AsyncRead for HalfCloseReader {
     ) -> Poll<io::Result<()>> {
         let before = buffer.filled().len();
         ready!(Pin::new(&mut self.stream).poll_read(context, buffer))?;
-        match self.input {
-            _ if buffer.filled().len() > before => self.input = InputState::LastReadAt(Instant::now()),
-            InputState::LastReadAt(at) if at.elapsed() < WITH_THE_REQUEST => {
-                self.input = InputState::Ended;
-                self.ended.notify_one();
-                return Poll::Pending;
-            }
-            InputState::Ended => return Poll::Pending,
-            _ => {}
+        if buffer.filled().len() > before {
+            self.input = InputState::LastReadAt(Instant::now());
+            return Poll::Ready(Ok(()));
         }
-        Poll::Ready(Ok(()))
+        // Reading nothing means that the input has ended.
+        match self.input {
+            InputState::LastReadAt(at) if at.elapsed() < HALF_CLOSE_WINDOW => {
+                self.input = InputState::HalfClosed;
+                self.half_closed.notify_one();
+                Poll::Pending
+            }
+            InputState::HalfClosed => Poll::Pending,
+            InputState::LastReadAt(_) | InputState::NothingRead => Poll::Ready(Ok(())),
+        }
     }
 }

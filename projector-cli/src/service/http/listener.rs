@@ -1,4 +1,4 @@
-//! Where the API and the page are offered, and on what terms.
+//! Validates the HTTP options, binds the address, and starts serving.
 
 use super::access_control::AccessControl;
 use super::{api, connections, metrics, page};
@@ -18,8 +18,10 @@ pub struct HttpListener {
 
 impl HttpListener {
     pub fn open(options: &ServeArgs) -> CliResult<Self> {
-        let given = options.listen.as_deref().map(|text| listen::parse(text, listen::HTTP));
-        let address = given.unwrap_or(Ok(listen::HTTP)).map_err(CliError::usage)?;
+        let address = match &options.listen {
+            Some(text) => listen::parse(text, listen::HTTP).map_err(CliError::usage)?,
+            None => listen::HTTP,
+        };
         let token = non_empty_env("PROJECTOR_TOKEN");
         if token.as_ref().is_some_and(|token| !token.bytes().all(|byte| byte.is_ascii_graphic())) {
             return Err(CliError::usage("PROJECTOR_TOKEN must be ASCII without spaces, or no client could send it"));
@@ -34,23 +36,21 @@ impl HttpListener {
         Ok(Self { listener, address, access_control })
     }
 
-    /// It must be called within the runtime.
-    pub fn serve(self, all: &[ProjectorHandle]) -> CliResult {
+    /// Starts serving in the background, and prints the page's URL. Call it inside the tokio runtime.
+    pub fn serve(self, projectors: &[ProjectorHandle]) -> CliResult {
         let Self { listener, mut address, access_control } = self;
         let listener = listener.set_nonblocking(true).and_then(|()| tokio::net::TcpListener::from_std(listener));
         let listener = listener.map_err(|cause| CliError::new(EXIT_UNREACHABLE, format!("cannot listen: {cause}")))?;
-        tokio::spawn(connections::run(
-            listener,
-            access_control.protect(api::router(all).merge(metrics::router(all)).merge(page::router())),
-        ));
+        let router = api::router(projectors).merge(metrics::router(projectors)).merge(page::router());
+        tokio::spawn(connections::accept_loop(listener, access_control.protect(router)));
 
-        let is_everywhere = address.ip().is_unspecified();
-        if is_everywhere {
+        let is_on_all_interfaces = address.ip().is_unspecified();
+        if is_on_all_interfaces {
             address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
         }
-        // A service goes on even if nobody reads its output.
+        // The service keeps running if its standard output is closed.
         let _ = print(format_args!("http://{address}/"));
-        if is_everywhere {
+        if is_on_all_interfaces {
             print_stderr(format_args!("other devices reach it at this computer's address, on port {}", address.port()));
         }
         Ok(())

@@ -1,4 +1,7 @@
-//! HTTP: the API, its stream of events, and the page. `server` holds the connections, and `guard` judges each request.
+//! The HTTP front end: the API, its event stream, the metrics and the page.
+//!
+//! `listener` binds the address, `connections` accepts clients, and `access_control` checks each request before it
+//! reaches a route.
 
 mod access_control;
 mod api;

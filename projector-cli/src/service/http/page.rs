@@ -1,4 +1,4 @@
-//! The page's files, which are part of the program.
+//! Serves the page's static files, which are embedded in the program.
 
 use axum::http::header::CONTENT_TYPE;
 use axum::{Router, routing::get};

@@ -1,4 +1,4 @@
-//! What the API takes and gives. The comments here become the descriptions in `openapi.json`.
+//! The bodies of the API's requests and responses. The types' names and doc comments are published in `openapi.json`.
 
 use crate::service::{history::LastFailure, projector_handle::ProjectorHandle};
 use projector_core::Value;
@@ -27,7 +27,7 @@ pub enum KnownValue {
     Unknown,
 }
 
-/// From a setting's name to the value that it is to have.
+/// Maps each setting's name to its requested value.
 #[derive(Deserialize)]
 pub struct RequestedSettings(pub Map<String, Json>);
 
@@ -57,22 +57,26 @@ pub struct ProjectorState {
     results: Option<Json>,
 }
 
-/// As [`ProjectorState`] describes it. What does not apply is left out.
+/// The JSON that [`ProjectorState`] describes. Optional members that do not apply are left out.
 pub fn projector_json(projector: &ProjectorHandle) -> Json {
-    let (mut shown, history) = (json!(projector.owner.state()), projector.history());
+    let mut body = json!(projector.owner.state());
+    let history = projector.history();
     let remembered = history.remembered();
     for name in remembered.keys() {
-        if shown["settings"][name].is_null() {
-            shown["settings"][name] = json!(history.saved_value(name));
+        if body["settings"][name].is_null() {
+            body["settings"][name] = json!(history.saved_value(name));
         }
     }
-    let past = [
-        ("remembered", json!(Some(remembered).filter(|all| !all.is_empty()))),
-        ("unreachable_since", json!(history.unreachable_since())),
-        ("failure", json!(history.last_failure)),
-    ];
-    past.into_iter().filter(|(_, value)| !value.is_null()).for_each(|(key, value)| shown[key] = value);
-    shown
+    if !remembered.is_empty() {
+        body["remembered"] = json!(remembered);
+    }
+    if let Some(since) = history.unreachable_since() {
+        body["unreachable_since"] = json!(since);
+    }
+    if let Some(failure) = &history.last_failure {
+        body["failure"] = json!(failure);
+    }
+    body
 }
 
 /// One change for several projectors. It has `settings`, `scene` or both.

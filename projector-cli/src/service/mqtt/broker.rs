@@ -1,4 +1,4 @@
-//! Which broker is meant, and how to connect to it.
+//! The broker's address and credentials, from the options and the rooms file.
 
 use super::{ownership_bid, tls};
 use crate::args::MqttArgs;
@@ -15,7 +15,7 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 
 const KEEP_ALIVE_SECONDS: u16 = 10;
-/// A larger message ends the connection, and a retained one would do so again each time.
+/// Generous, because a larger packet ends the connection, and a retained one would end every new connection too.
 const MAX_PACKET: usize = 16 << 20;
 const MAX_PREFIX: usize = 200;
 
@@ -27,55 +27,63 @@ pub struct Broker {
     transport: Transport,
     pub prefix: String,
     pub discovery_prefix: String,
-    /// How many of our connections it has accepted now.
+    /// How many of our connections are open and accepted.
     pub connections: AtomicUsize,
-    /// What has been logged since it last answered, so that many projectors do not each say it.
+    /// The errors logged since the broker last worked, so that each is logged once and not for every projector.
     reported_errors: Mutex<HashSet<String>>,
 }
 
-/// It never repeats the URL, which might hold a password.
+/// The message never quotes the URL, which might hold a password.
 fn bad_url(why: &str) -> CliError {
     CliError::usage(format!("the broker's URL {why}; write it as mqtt://USER@HOST:1883, or with mqtts://"))
 }
 
-fn prefix(given: Option<&str>, usual: &str) -> CliResult<String> {
-    let prefix = given.unwrap_or(usual).trim_end_matches('/');
-    let is_unfit = |c: char| c.is_control() || matches!(c, '+' | '#');
-    if prefix.is_empty() || prefix.len() > MAX_PREFIX || prefix.starts_with('$') || prefix.contains(is_unfit) {
+pub fn no_broker_error() -> CliError {
+    CliError::usage("there is no broker; give --mqtt, or url under [mqtt] in the rooms file")
+}
+
+fn topic_prefix(given: Option<&str>, default: &str) -> CliResult<String> {
+    let prefix = given.unwrap_or(default).trim_end_matches('/');
+    let is_forbidden = |c: char| c.is_control() || matches!(c, '+' | '#');
+    if prefix.is_empty() || prefix.len() > MAX_PREFIX || prefix.starts_with('$') || prefix.contains(is_forbidden) {
         return Err(CliError::usage(format!(
-            "{prefix:?} cannot begin a topic; write one such as {usual}, without + or #"
+            "{prefix:?} cannot begin a topic; write one such as {default}, without + or #"
         )));
     }
     Ok(prefix.into())
 }
 
-/// The options override the rooms file. Its password and authority are for its own broker only.
-fn merged(options: &MqttArgs, file: MqttArgs) -> MqttArgs {
-    let options = options.clone();
-    let access = if options.url.is_some() { MqttArgs::default() } else { file.clone() };
+/// Combines the options with the rooms file's `[mqtt]` table. The options take precedence.
+fn merge_settings(options: MqttArgs, mut file: MqttArgs) -> MqttArgs {
+    if options.url.is_some() {
+        // The file's password and certificate authority are for the file's broker only.
+        file.password = None;
+        file.ca = None;
+    }
     MqttArgs {
-        url: options.url.or(access.url),
-        password: access.password.or_else(|| non_empty_env("PROJECTOR_MQTT_PASSWORD")),
-        ca: options.ca.or(access.ca),
+        url: options.url.or(file.url),
+        password: file.password.or_else(|| non_empty_env("PROJECTOR_MQTT_PASSWORD")),
+        ca: options.ca.or(file.ca),
         prefix: options.prefix.or(file.prefix),
         discovery: options.discovery.or(file.discovery),
     }
 }
 
 impl Broker {
-    /// Nothing if neither the options nor the rooms file name one.
+    /// Returns `None` if neither the options nor the rooms file configure MQTT.
     pub fn from_args(options: &MqttArgs, targets: &[Target]) -> CliResult<Option<Self>> {
-        let settings = merged(options, targets.first().map(|room| room.mqtt.clone()).unwrap_or_default());
+        let from_file = targets.first().map(|room| room.mqtt.clone()).unwrap_or_default();
+        let settings = merge_settings(options.clone(), from_file);
         match &settings.url {
-            Some(url) => Self::at(url.trim(), &settings).map(Some),
+            Some(url) => Self::from_url(url.trim(), &settings).map(Some),
             None if settings.ca.is_none() && settings.prefix.is_none() && settings.discovery.is_none() => Ok(None),
-            None => Err(CliError::usage("there is no broker; give --mqtt, or url under [mqtt] in the rooms file")),
+            None => Err(no_broker_error()),
         }
     }
 
-    fn at(url: &str, settings: &MqttArgs) -> CliResult<Self> {
+    fn from_url(url: &str, settings: &MqttArgs) -> CliResult<Self> {
         let url: Uri = url.parse().map_err(|_| bad_url("is malformed"))?;
-        let (transport, usual_port) = match (url.scheme_str().map(str::to_lowercase).as_deref(), &settings.ca) {
+        let (transport, default_port) = match (url.scheme_str().map(str::to_lowercase).as_deref(), &settings.ca) {
             (Some("mqtt"), None) => (Transport::tcp(), 1883),
             (Some("mqtt"), Some(_)) => return Err(bad_url("asks for no encryption, yet an authority is given")),
             (Some("mqtts"), ca) => (tls::transport(ca.as_deref())?, 8883),
@@ -91,31 +99,36 @@ impl Broker {
         } else if !matches!(url.path(), "" | "/") || url.query().is_some() {
             return Err(bad_url("has a path, for which there is --mqtt-prefix"));
         }
-        let port = authority.port_u16().or(authority.as_str().ends_with(authority.host()).then_some(usual_port));
+        let port = match authority.port_u16() {
+            Some(port) => port,
+            None if authority.as_str().ends_with(authority.host()) => default_port,
+            None => return Err(bad_url("has an impossible port")),
+        };
         Ok(Self {
             host: authority.host().trim_matches(['[', ']']).into(),
-            port: port.ok_or_else(|| bad_url("has an impossible port"))?,
+            port,
             user: user.map(|user| percent_decode_str(user).decode_utf8_lossy().into()),
             password: settings.password.clone(),
             transport,
-            prefix: prefix(settings.prefix.as_deref(), "projector")?,
-            discovery_prefix: prefix(settings.discovery.as_deref(), "homeassistant")?,
+            prefix: topic_prefix(settings.prefix.as_deref(), "projector")?,
+            discovery_prefix: topic_prefix(settings.discovery.as_deref(), "homeassistant")?,
             connections: AtomicUsize::new(0),
             reported_errors: Mutex::default(),
         })
     }
 
-    /// The session is clean, so that no command waits at the broker while the service is away.
+    /// The options for a new connection. Its session is clean, so the broker queues no commands while we are offline.
     pub fn options(&self) -> MqttOptions {
         let client_id = format!("projector{:08x}{:06x}", ownership_bid::random(), ownership_bid::random() >> 8);
         let mut options = MqttOptions::new(client_id, rumqttc::Broker::tcp(&self.host, self.port));
         options.set_transport(self.transport.clone()).set_clean_session(true);
         options.set_keep_alive(KEEP_ALIVE_SECONDS).set_max_packet_size(MAX_PACKET, MAX_PACKET);
-        match (&self.user, &self.password) {
-            (Some(user), Some(password)) => options.set_credentials(user, password.clone()),
-            (Some(user), None) => options.set_username(user),
-            (None, _) => &mut options,
-        };
+        if let Some(user) = &self.user {
+            match &self.password {
+                Some(password) => options.set_credentials(user, password.clone()),
+                None => options.set_username(user),
+            };
+        }
         options
     }
 
@@ -123,7 +136,7 @@ impl Broker {
         format!("the broker at {}:{}", self.host, self.port)
     }
 
-    /// Logs once a trouble that keeps every projector out. `room` has met it first, with this topic.
+    /// Logs, once, an error that affects every projector. `room` and `topic` are those of the first that met it.
     pub fn report_error(&self, cause: &str, room: &str, topic: &str) {
         if lock(&self.reported_errors).insert(cause.into()) {
             warn!(
@@ -134,7 +147,8 @@ impl Broker {
     }
 
     pub fn report_success(&self) {
-        if !std::mem::take(&mut *lock(&self.reported_errors)).is_empty() {
+        let errors = std::mem::take(&mut *lock(&self.reported_errors));
+        if !errors.is_empty() {
             info!("{} answers again", self.display_name());
         }
     }

@@ -1,4 +1,4 @@
-//! One projector on the broker, as it outlasts its connections, and what the log says of them.
+//! The state of one projector's MQTT client that lasts from one connection to the next, and the warnings that it logs.
 
 use super::broker::Broker;
 use super::connection::ConnectionLost;
@@ -10,33 +10,37 @@ use projector_core::owner::Notice;
 use std::collections::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
 use tokio::sync::{Notify, mpsc, watch};
 
-const RECONNECT_AFTER: Duration = Duration::from_secs(2);
-const MAX_FAILURES: usize = 64;
+const MAX_QUEUED_FAILURES: usize = 64;
 
-/// A broker with a limit on packets hangs up at the announcement, which is by far the largest.
+/// Tracks the discovery message. It is by far our largest, and a broker with a limit on packet size disconnects at it.
 #[derive(Clone, Copy)]
 pub enum DiscoveryState {
-    Settled,
-    /// With its size, and how many connections in a row have ended just after it.
+    /// No echo of it is awaited.
+    Idle,
+    /// It has been published, and has not come back yet.
     Sent {
         size: usize,
-        losses: u8,
+        /// The previous connection ended in this state too.
+        is_retry: bool,
     },
-    /// It is left out, so that the projector can be served at all.
+    /// Two connections in a row ended at it. It is no longer published, so that the projector can still be served.
     TooLarge,
 }
 
 impl DiscoveryState {
-    pub fn note_sent(&mut self, size: usize) {
-        *self = Self::Sent { size, losses: if let Self::Sent { losses, .. } = self { *losses } else { 0 } };
+    pub fn record_sent(&mut self, size: usize) {
+        let is_retry = matches!(self, Self::Sent { is_retry: true, .. });
+        *self = Self::Sent { size, is_retry };
     }
 
-    /// Gives its size.
-    pub fn give_up_waiting(&mut self) -> usize {
-        if let Self::Sent { size, .. } = std::mem::replace(self, Self::Settled) { size } else { 0 }
+    /// Stops waiting for the echo, and returns the message's size.
+    pub fn stop_waiting(&mut self) -> usize {
+        match std::mem::replace(self, Self::Idle) {
+            Self::Sent { size, .. } => size,
+            Self::Idle | Self::TooLarge => 0,
+        }
     }
 }
 
@@ -45,106 +49,115 @@ pub struct ClientState {
     pub projector: ProjectorHandle,
     pub topics: Topics,
     pub state_changed: Arc<Notify>,
+    /// The messages of failed settings, to be published on the error topic.
     pub failures: mpsc::Receiver<String>,
     pub discovery_state: DiscoveryState,
     pub may_announce: watch::Receiver<bool>,
-    /// The connections in a row that have ended before the projector was served.
-    losses: u32,
-    /// What has been said of the broker for this projector. It is said once.
-    warnings: HashSet<String>,
-    /// The log has said that it is not served.
-    is_reported_absent: bool,
+    /// How many connections have been lost since the projector's availability was last confirmed.
+    lost_connections: u32,
+    /// The warnings that have been logged for this projector, so that none is repeated.
+    logged_warnings: HashSet<String>,
+    /// Whether the log says that the projector is not served.
+    is_reported_not_served: bool,
 }
 
 impl ClientState {
     pub fn new(broker: Arc<Broker>, projector: ProjectorHandle, may_announce: watch::Receiver<bool>) -> Self {
-        let (state_changed, (failed, failures)) = (Arc::new(Notify::new()), mpsc::channel(MAX_FAILURES));
-        let changed = state_changed.clone();
+        let state_changed = Arc::new(Notify::new());
+        let (failure_sender, failures) = mpsc::channel(MAX_QUEUED_FAILURES);
+        let notifier = state_changed.clone();
         projector.owner.subscribe(move |notice| match notice {
-            Notice::Failed { setting, error, .. } => drop(failed.try_send(format!("{setting}: {error}"))),
-            _ => changed.notify_one(),
+            Notice::Failed { setting, error, .. } => {
+                let _ = failure_sender.try_send(format!("{setting}: {error}"));
+            }
+            _ => notifier.notify_one(),
         });
-        let (topics, discovery_state, warnings) =
-            (Topics::new(&broker, &projector.name), DiscoveryState::Settled, HashSet::new());
         Self {
+            topics: Topics::new(&broker, &projector.name),
             broker,
             projector,
-            topics,
             state_changed,
             failures,
-            discovery_state,
+            discovery_state: DiscoveryState::Idle,
             may_announce,
-            losses: 0,
-            warnings,
-            is_reported_absent: false,
+            lost_connections: 0,
+            logged_warnings: HashSet::new(),
+            is_reported_not_served: false,
         }
     }
 
     pub fn saved_ownership(&self) -> Option<SavedOwnership> {
-        self.projector.history().ownership(&self.topics.state_key)
+        self.projector.history().saved_ownership(&self.topics.state_key)
     }
 
     pub fn set_saved_ownership(&self, ownership: SavedOwnership) {
         self.projector.history().set_saved_ownership(self.topics.state_key.clone(), ownership);
     }
 
-    /// A message of ours has come back.
-    pub fn note_echo(&mut self, topic: &str) {
+    /// Called when one of our own messages has come back from the broker.
+    pub fn handle_echo(&mut self, topic: &str) {
         if topic == self.topics.discovery {
-            self.discovery_state = DiscoveryState::Settled;
+            self.discovery_state = DiscoveryState::Idle;
         } else if topic == self.topics.availability() {
-            self.losses = 0;
+            self.lost_connections = 0;
             self.broker.report_success();
-            if std::mem::take(&mut self.is_reported_absent) {
-                self.warnings.clear();
+            if self.is_reported_not_served {
+                self.is_reported_not_served = false;
+                self.logged_warnings.clear();
                 info!("{} is served over MQTT now", self.projector.name);
             }
         }
     }
 
-    /// One loss is not worth a word: the broker may be restarting.
-    pub fn note_loss(&mut self, lost: ConnectionLost) -> Duration {
-        self.losses = self.losses.saturating_add(1);
-        match (self.discovery_state, lost.was_accepted) {
-            (DiscoveryState::Sent { size, losses: 0 }, true) => {
-                self.discovery_state = DiscoveryState::Sent { size, losses: 1 }
+    pub fn handle_connection_lost(&mut self, lost: ConnectionLost) {
+        self.lost_connections = self.lost_connections.saturating_add(1);
+        if lost.was_accepted
+            && let DiscoveryState::Sent { size, is_retry } = self.discovery_state
+        {
+            if is_retry {
+                self.give_up_discovery(size);
+            } else {
+                self.discovery_state = DiscoveryState::Sent { size, is_retry: true };
             }
-            (DiscoveryState::Sent { size, .. }, true) => {
-                self.discovery_state = DiscoveryState::TooLarge;
-                self.warn_once(format!(
-                    "it hangs up at the announcement on {}, so Home Assistant cannot find it; let this user write that \
-                     topic, and allow packets of {} KB with max_packet_size",
-                    self.topics.discovery,
-                    size / 1000 + 2
-                ));
-            }
-            _ => {
-                // It may come back with other limits.
-                self.discovery_state = DiscoveryState::Settled;
-                match (self.losses, self.broker.connections.load(Relaxed)) {
-                    (1, _) => {}
-                    (_, 0) => self.broker.report_error(&lost.cause, &self.projector.name, &self.topics.base),
-                    _ => self.report_absence(lost.cause),
-                }
-            }
+            return;
         }
-        RECONNECT_AFTER
+        // The broker may come back with other limits, so discovery is tried again.
+        self.discovery_state = DiscoveryState::Idle;
+        // A single loss is not logged, because the broker may only be restarting.
+        if self.lost_connections == 1 {
+            return;
+        }
+        if self.broker.connections.load(Relaxed) == 0 {
+            self.broker.report_error(&lost.cause, &self.projector.name, &self.topics.base);
+        } else {
+            self.report_not_served(lost.cause);
+        }
+    }
+
+    fn give_up_discovery(&mut self, size: usize) {
+        self.discovery_state = DiscoveryState::TooLarge;
+        self.warn_once(format!(
+            "it hangs up at the announcement on {}, so Home Assistant cannot find it; let this user write that topic, \
+             and allow packets of {} KB with max_packet_size",
+            self.topics.discovery,
+            size / 1000 + 2
+        ));
     }
 
     pub fn warn_once(&mut self, cause: String) {
-        if self.warnings.insert(cause.clone()) {
+        if self.logged_warnings.insert(cause.clone()) {
             warn!("{}: {}: {cause}", self.projector.name, self.broker.display_name());
         }
     }
 
-    pub fn report_absence(&mut self, cause: String) {
-        self.is_reported_absent = true;
+    pub fn report_not_served(&mut self, cause: String) {
+        self.is_reported_not_served = true;
         self.warn_once(format!("{cause}. {} is not served until then", self.topics.base));
     }
 
     pub fn report_rival(&mut self, computer: &str) {
-        self.is_reported_absent = true;
-        if self.warnings.insert("rival".into()) {
+        self.is_reported_not_served = true;
+        if self.logged_warnings.insert("rival".into()) {
             warn!(
                 "{} is not served over MQTT, because a service on {computer:?} has the same topics; give the projector \
                  another name in a rooms file, or give --mqtt-prefix. If it has moved here, run `projector take-over`",

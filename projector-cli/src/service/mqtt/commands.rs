@@ -1,17 +1,22 @@
-//! The commands that come by MQTT. Each is a message of its own, so "volume, input, on" comes as three.
+//! Runs the commands that arrive over MQTT.
+//!
+//! Each message changes one setting. An automation that sets the volume, the input and the power sends three, and the
+//! power may come last, so a setting that arrives in standby waits for a power-on.
 
 use super::connection::Publisher;
 use super::topics::{SCENE, Topics};
 use crate::service::projector_handle::ProjectorHandle;
-use crate::service::request_policy::{RequestError, requested_power};
+use crate::service::request_error::RequestError;
+use crate::service::requests::requested_power;
 use projector_core::Plan;
-use projector_core::owner::Ticket;
+use projector_core::owner::{Begun, Ticket};
 use projector_core::vocabulary::{SOURCE, STANDBY};
 use std::time::Duration;
 
-const WHO: &str = "MQTT";
-/// How long a setting that comes in standby waits for a power-on.
-const POWER_ON_WITHIN: Duration = Duration::from_secs(5);
+/// The client's name in the log.
+const CLIENT: &str = "MQTT";
+/// How long a setting that arrives in standby waits for a power-on.
+const POWER_ON_WAIT: Duration = Duration::from_secs(5);
 
 pub struct MqttCommandHandler {
     projector: ProjectorHandle,
@@ -25,31 +30,39 @@ impl MqttCommandHandler {
     }
 
     pub fn press(&self, key: &str) {
-        self.follow(self.projector.press(key, WHO));
+        self.publish_if_failed(self.projector.press(key, CLIENT));
     }
 
-    pub fn change(&self, setting: &str, payload: &str) {
-        self.follow(self.plan(setting, payload).and_then(|plan| Ok(self.projector.request(&plan, WHO)?)));
+    pub fn set(&self, setting: &str, payload: &str) {
+        self.publish_if_failed(self.request(setting, payload));
     }
 
-    fn plan(&self, setting: &str, payload: &str) -> Result<Plan, RequestError> {
+    fn request(&self, setting: &str, payload: &str) -> Result<Ticket<Begun>, RequestError> {
         let model = self.projector.model();
         let is_scene = setting == SCENE && model.setting(SCENE).is_none();
-        let plan = if is_scene { self.projector.scene(payload)? } else { Plan::new().set(setting, payload) };
-        let is_early = requested_power(model, &plan).is_none() && self.projector.owner.state().power() == Some(STANDBY);
-        Ok(match setting {
-            // An input that is chosen in standby has two minutes.
-            SOURCE => plan.await_power(),
-            _ if is_early => plan.await_power_for(POWER_ON_WITHIN),
-            _ => plan,
-        })
+        let mut plan = if is_scene { self.projector.scene_plan(payload)? } else { Plan::new().set(setting, payload) };
+        let is_in_standby = self.projector.owner.state().power() == Some(STANDBY);
+        if setting == SOURCE {
+            // An input waits for longer: until the plan's deadline.
+            plan = plan.await_power();
+        } else if is_in_standby && requested_power(model, &plan).is_none() {
+            plan = plan.await_power_for(POWER_ON_WAIT);
+        }
+        Ok(self.projector.request(&plan, CLIENT)?)
     }
 
-    /// Tells why a request failed. A setting that fails is told by the owner's notice instead.
-    fn follow<T: Send + 'static>(&self, ticket: Result<Ticket<T>, RequestError>) {
-        let (projector, publisher, topic) = (self.projector.clone(), self.publisher.clone(), self.error_topic.clone());
+    /// Waits for a request in the background, and publishes its error if it fails as a whole. The session publishes the
+    /// failure of a single setting, from the owner's notice.
+    fn publish_if_failed<T: Send + 'static>(&self, request: Result<Ticket<T>, RequestError>) {
+        let projector = self.projector.clone();
+        let publisher = self.publisher.clone();
+        let topic = self.error_topic.clone();
         tokio::spawn(async move {
-            if let Err(error) = async { Ok::<_, RequestError>(ticket?.result().await?) }.await {
+            let error = match request {
+                Ok(ticket) => ticket.result().await.err().map(RequestError::from),
+                Err(error) => Some(error),
+            };
+            if let Some(error) = error {
                 projector.count_failure(&error);
                 publisher.publish(topic, error.message).await;
             }

@@ -1,4 +1,5 @@
-//! One connection to the broker. Nothing is sent twice, and nothing outlives it.
+//! One connection to the broker. Everything is sent with QoS 0, so no message is repeated or carried over to the next
+//! connection.
 
 use super::broker::Broker;
 use super::tls;
@@ -12,31 +13,32 @@ use std::time::Duration;
 use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
-/// The messages that may wait, each way.
+/// How many messages may be queued in each direction.
 const BACKLOG: usize = 512;
-/// It includes looking the name up, where each name server that is down takes 5 s or 10 s.
-const CONNECT_WITHIN_SECONDS: u64 = 30;
-const LEAVE_WITHIN: Duration = Duration::from_secs(2);
+/// This includes the DNS look-up, which takes 5 s or 10 s for each name server that is down.
+const CONNECT_TIMEOUT_SECONDS: u64 = 30;
+const DISCONNECT_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub struct MqttMessage {
     pub topic: String,
     pub payload: String,
-    /// The broker kept it from earlier.
+    /// The broker retained it from before our subscription.
     pub is_retained: bool,
 }
 
 pub enum BrokerEvent {
-    /// The answer to the earliest subscription that has had none.
+    /// The answer to the oldest subscription that is still unanswered.
     Subscribed {
         is_granted: bool,
     },
     Message(MqttMessage),
 }
 
-/// The connection has ended, or never began.
+/// The connection has ended, or could not be made.
 pub struct ConnectionLost {
-    /// With the mend.
+    /// The cause and the fix, for the log.
     pub cause: String,
+    /// Whether the broker had accepted the connection.
     pub was_accepted: bool,
 }
 
@@ -46,7 +48,7 @@ pub struct BrokerConnection {
     event_loop: JoinHandle<ConnectionLost>,
 }
 
-/// What fails here shows as the end of what is heard.
+/// The sending half of a connection. It ignores errors, because [`BrokerConnection::receive`] reports a broken connection.
 #[derive(Clone)]
 pub struct Publisher(AsyncClient);
 
@@ -59,18 +61,21 @@ impl Publisher {
         let _ = self.0.publish(topic, payload, PublishOptions::at_most_once().retained()).await;
     }
 
-    /// At most once, because a key must not be pressed twice.
+    /// Subscribes with QoS 0, because a key must not be pressed twice.
     pub async fn subscribe(&self, topic: String) {
         let _ = self.0.subscribe(topic, QoS::AtMostOnce).await;
     }
 }
 
+/// The likely cause of an error, and the fix.
 fn explain(error: &ConnectionError, was_accepted: bool) -> String {
     use ConnectReturnCode::{BadUserNamePassword, NotAuthorized};
     const TOO_MANY: &str =
         "it may have reached its limit of connections, and each projector takes one; raise max_connections";
+    if let Some(about_certificate) = tls::explain(error) {
+        return about_certificate;
+    }
     match error {
-        _ if let Some(about_certificate) = tls::explain(error) => about_certificate,
         ConnectionError::ConnectionRefused(BadUserNamePassword | NotAuthorized) => {
             "it refuses the login; check the user and PROJECTOR_MQTT_PASSWORD".into()
         }
@@ -95,8 +100,15 @@ fn explain(error: &ConnectionError, was_accepted: bool) -> String {
     }
 }
 
-/// A connection in the broker's count.
+/// Counts a connection in [`Broker::connections`] until it is dropped.
 struct ConnectionCountGuard(Arc<Broker>);
+
+impl ConnectionCountGuard {
+    fn new(broker: Arc<Broker>) -> Self {
+        broker.connections.fetch_add(1, Relaxed);
+        Self(broker)
+    }
+}
 
 impl Drop for ConnectionCountGuard {
     fn drop(&mut self) {
@@ -104,14 +116,20 @@ impl Drop for ConnectionCountGuard {
     }
 }
 
-/// It never waits for its reader, who may be waiting to send.
-async fn event_loop(broker: Arc<Broker>, mut events: EventLoop, incoming: mpsc::Sender<BrokerEvent>) -> ConnectionLost {
-    let mut accepted = None;
+/// Drives the connection until it ends, and forwards what it receives.
+///
+/// If the queue is full, an event is dropped. Waiting could deadlock, since the receiver may itself be waiting for this
+/// loop to send a message.
+async fn run_event_loop(
+    broker: Arc<Broker>,
+    mut events: EventLoop,
+    queue: mpsc::Sender<BrokerEvent>,
+) -> ConnectionLost {
+    let mut count_guard = None;
     loop {
-        let received = match events.poll().await {
+        let event = match events.poll().await {
             Ok(Event::Incoming(Packet::ConnAck(_))) => {
-                broker.connections.fetch_add(1, Relaxed);
-                accepted = Some(ConnectionCountGuard(broker.clone()));
+                count_guard = Some(ConnectionCountGuard::new(broker.clone()));
                 continue;
             }
             Ok(Event::Incoming(Packet::SubAck(answer))) => {
@@ -124,32 +142,31 @@ async fn event_loop(broker: Arc<Broker>, mut events: EventLoop, incoming: mpsc::
             }),
             Ok(_) => continue,
             Err(error) => {
-                return ConnectionLost { cause: explain(&error, accepted.is_some()), was_accepted: accepted.is_some() };
+                let was_accepted = count_guard.is_some();
+                return ConnectionLost { cause: explain(&error, was_accepted), was_accepted };
             }
         };
-        let _ = incoming.try_send(received);
+        let _ = queue.try_send(event);
         tokio::task::yield_now().await;
     }
 }
 
 impl BrokerConnection {
-    /// The broker retains `offline` on the topic `availability` if the connection ends other than by `leave`.
-    pub fn open(broker: &Arc<Broker>, availability: Option<String>) -> Self {
+    /// Starts to connect. With a `will_topic`, the broker retains `offline` there if the connection ends without a call
+    /// of [`disconnect`](Self::disconnect).
+    pub fn open(broker: &Arc<Broker>, will_topic: Option<String>) -> Self {
         let mut options = broker.options();
-        if let Some(topic) = availability {
+        if let Some(topic) = will_topic {
             options.set_last_will(LastWill::new(topic, OFFLINE, QoS::AtMostOnce, true));
         }
         let (client, mut events) = AsyncClient::builder(options).capacity(BACKLOG).build();
         let mut network = NetworkOptions::new();
         network.set_tcp_nodelay(true);
-        network.set_connection_timeout(CONNECT_WITHIN_SECONDS);
+        network.set_connection_timeout(CONNECT_TIMEOUT_SECONDS);
         events.set_network_options(network);
-        let (received, incoming) = mpsc::channel(BACKLOG);
-        Self {
-            publisher: Publisher(client),
-            incoming,
-            event_loop: tokio::spawn(event_loop(broker.clone(), events, received)),
-        }
+        let (queue, incoming) = mpsc::channel(BACKLOG);
+        let event_loop = tokio::spawn(run_event_loop(broker.clone(), events, queue));
+        Self { publisher: Publisher(client), incoming, event_loop }
     }
 
     pub fn publisher(&self) -> &Publisher {
@@ -157,17 +174,19 @@ impl BrokerConnection {
     }
 
     pub async fn receive(&mut self) -> Result<BrokerEvent, ConnectionLost> {
-        match self.incoming.recv().await {
-            Some(incoming) => Ok(incoming),
-            None => Err((&mut self.event_loop)
-                .await
-                .unwrap_or_else(|cause| ConnectionLost { cause: cause.to_string(), was_accepted: false })),
+        if let Some(event) = self.incoming.recv().await {
+            return Ok(event);
+        }
+        // The queue closes when the event loop ends.
+        match (&mut self.event_loop).await {
+            Ok(lost) => Err(lost),
+            Err(cause) => Err(ConnectionLost { cause: cause.to_string(), was_accepted: false }),
         }
     }
 
     pub async fn disconnect(&mut self) {
         let _ = self.publisher.0.disconnect().await;
-        let _ = tokio::time::timeout(LEAVE_WITHIN, &mut self.event_loop).await;
+        let _ = tokio::time::timeout(DISCONNECT_TIMEOUT, &mut self.event_loop).await;
     }
 }
 

@@ -1,17 +1,19 @@
-//! A projector as one device for Home Assistant, made from its model's table.
+//! Home Assistant's discovery message, which describes a projector as one device. It is built from the model's table.
 
 use super::topics::{self, SCENE, Topics};
 use crate::service::display_names::{label, scene_label};
+use crate::service::key_policy::{buttons, group_of};
 use crate::service::projector_handle::ProjectorHandle;
-use crate::service::request_policy::{buttons, group_of};
 use crate::service::topic_owner::digest;
 use projector_core::vocabulary::{OFF, ON, POWER, POWER_STATES, TEMPERATURE_ALERT, WARMING_UP};
 use projector_core::{Choice, Command, Group, Kind, Model, Setting};
 use projector_table::names;
 use serde_json::{Map, Value as Json, json};
 
-/// What to publish, in order. A component that is merely left out of a payload stays, so those of an `earlier`
-/// payload that have gone are first sent with their platform alone, which removes them.
+/// The discovery messages to publish, in order.
+///
+/// Home Assistant keeps a component that a new message merely leaves out. To remove one that was in the `earlier`
+/// message, a first message lists it with nothing but its platform.
 pub fn payloads(projector: &ProjectorHandle, topics: &Topics, earlier: Option<&str>) -> Vec<String> {
     let device = device(projector, topics);
     let earlier: Json = earlier.and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default();
@@ -25,16 +27,22 @@ pub fn payloads(projector: &ProjectorHandle, topics: &Topics, earlier: Option<&s
 }
 
 fn device(projector: &ProjectorHandle, topics: &Topics) -> Json {
-    let (model, mut components) = (projector.model(), Components { topics, all: Map::new() });
-    let mut settings: Vec<_> = model.settings().iter().filter(|setting| !topics::is_reserved(setting.name())).collect();
+    let model = projector.model();
+    let mut components = Components { topics, all: Map::new() };
+    let mut settings: Vec<_> = topics::published_settings(model).collect();
     settings.sort_by_key(|setting| setting.group());
-    settings.into_iter().for_each(|setting| components.add_setting(setting));
-    buttons(model).for_each(|key| components.add_button(model, key));
-    projector
-        .scenes()
-        .iter()
-        .filter(|_| model.setting(SCENE).is_none())
-        .for_each(|scene| components.add_scene(&scene.name));
+    for setting in settings {
+        components.add_setting(setting);
+    }
+    for key in buttons(model) {
+        components.add_button(model, key);
+    }
+    // A setting that is called `scene` would have the same topic as the scenes.
+    if model.setting(SCENE).is_none() {
+        for scene in projector.scenes() {
+            components.add_scene(&scene.name);
+        }
+    }
     json!({
         "device": { "identifiers": [topics.id], "name": projector.name, "manufacturer": model.maker(), "model": model.name() },
         "origin": { "name": "projector-rs232", "sw_version": env!("CARGO_PKG_VERSION") },
@@ -43,16 +51,18 @@ fn device(projector: &ProjectorHandle, topics: &Topics) -> Json {
     })
 }
 
-/// Home Assistant keeps a stale value, and logs an error, for one that it was not told of. `None` makes it unknown.
-fn only(values: &[&str]) -> String {
+/// A value template that turns anything but `values` into `None`, which makes the state unknown. Given a value that it
+/// does not expect, Home Assistant would log an error and keep showing the old one.
+fn template_for_values(values: &[&str]) -> String {
     format!("{{{{ value if value in {} else None }}}}", json!(values))
 }
 
-fn only_within(min: i32, max: i32) -> String {
+/// The same for a number from `min` to `max`.
+fn template_for_range(min: i32, max: i32) -> String {
     format!("{{{{ value if {min} <= value | int({}) <= {max} else None }}}}", min - 1)
 }
 
-/// It takes the option `none` for no value.
+/// The options of a select. `none` is left out, because Home Assistant reads it as "no value".
 fn options<'a>(choices: impl IntoIterator<Item = &'a Choice>) -> Vec<&'a str> {
     choices.into_iter().map(Choice::name).filter(|name| *name != "none").collect()
 }
@@ -80,14 +90,14 @@ impl Components<'_> {
             return self.add_power();
         }
         let (platform, mut component) = match (setting.is_writable(), setting.is_readable()) {
-            (true, _) => control(setting),
-            (false, true) => sensor(setting),
-            // It has only its keys.
+            (true, _) => writable_component(setting),
+            (false, true) => read_only_component(setting),
+            // The setting can only be changed by its keys, which have buttons.
             (false, false) => return,
         };
         component["state_topic"] = self.topics.value(setting.name()).into();
         if setting.is_writable() {
-            component["command_topic"] = self.topics.change(setting.name()).into();
+            component["command_topic"] = self.topics.set(setting.name()).into();
         }
         if let Some(unit) = setting.unit().filter(|_| setting.kind() == Kind::Number) {
             component["unit_of_measurement"] = unit.into();
@@ -96,28 +106,28 @@ impl Components<'_> {
     }
 
     fn add_power(&mut self) {
-        let is_lit =
+        let on_or_off =
             format!("{{{{ '{ON}' if value in {} else ('{OFF}' if value else None) }}}}", json!([ON, WARMING_UP]));
         let switch = json!({
-            "state_topic": self.topics.value(POWER), "command_topic": self.topics.change(POWER),
-            "value_template": is_lit, "payload_on": ON, "payload_off": OFF, "icon": "mdi:projector",
+            "state_topic": self.topics.value(POWER), "command_topic": self.topics.set(POWER),
+            "value_template": on_or_off, "payload_on": ON, "payload_off": OFF, "icon": "mdi:projector",
         });
         self.add("switch", POWER, Group::Everyday, switch);
         let state = json!({
             "state_topic": self.topics.value(POWER), "device_class": "enum",
-            "value_template": only(&POWER_STATES), "options": POWER_STATES,
+            "value_template": template_for_values(&POWER_STATES), "options": POWER_STATES,
         });
         self.add("sensor", "power-state", Group::Everyday, state);
     }
 
-    /// Its name may be anything, so its key has a digest of it.
+    /// A scene's name may hold any character, so its key is made from a digest of the name.
     fn add_scene(&mut self, name: &str) {
         let key = format!("scene_{}", digest(&names::squash(name)));
         self.add(
             "button",
             &key,
             Group::Everyday,
-            json!({ "command_topic": self.topics.change(SCENE), "payload_press": name }),
+            json!({ "command_topic": self.topics.set(SCENE), "payload_press": name }),
         );
         self.all[&format!("button_{key}")]["name"] = scene_label(name).into();
     }
@@ -128,26 +138,28 @@ impl Components<'_> {
     }
 }
 
-fn two_way() -> Json {
-    json!({ "payload_on": ON, "payload_off": OFF, "value_template": only(&[ON, OFF]) })
+fn on_off_component() -> Json {
+    json!({ "payload_on": ON, "payload_off": OFF, "value_template": template_for_values(&[ON, OFF]) })
 }
 
-fn control(setting: &Setting) -> (&'static str, Json) {
+fn writable_component(setting: &Setting) -> (&'static str, Json) {
     match setting.range().map(|range| range.into_inner()) {
-        Some((min, max)) => ("number", json!({ "min": min, "max": max, "value_template": only_within(min, max) })),
-        None if setting.kind() == Kind::Switch => ("switch", two_way()),
+        Some((min, max)) => {
+            ("number", json!({ "min": min, "max": max, "value_template": template_for_range(min, max) }))
+        }
+        None if setting.kind() == Kind::Switch => ("switch", on_off_component()),
         None => {
             let options = options(setting.settable());
-            ("select", json!({ "value_template": only(&options), "options": options }))
+            ("select", json!({ "value_template": template_for_values(&options), "options": options }))
         }
     }
 }
 
-fn sensor(setting: &Setting) -> (&'static str, Json) {
+fn read_only_component(setting: &Setting) -> (&'static str, Json) {
     let mut component = json!({ "value_template": "{{ value or None }}" });
     match setting.kind() {
         Kind::Switch => {
-            let mut component = two_way();
+            let mut component = on_off_component();
             if setting.name() == TEMPERATURE_ALERT {
                 component["device_class"] = "problem".into();
             }

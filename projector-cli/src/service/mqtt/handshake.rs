@@ -1,103 +1,27 @@
-//! The start of a connection. Nothing is retained or obeyed until the broker is known to pass our messages, and the
-//! topics to be ours.
+//! The start of a connection. It checks that the broker passes our messages, and that no other service owns the topics.
+//! Until then, nothing is retained and no command is run.
 
-use super::connection::{BrokerConnection, BrokerEvent, ConnectionLost, MqttMessage};
-use super::ownership_bid::{self, Rival};
+use super::connection::{BrokerConnection, BrokerEvent, MqttMessage};
+use super::disconnect::Disconnect;
+use super::ownership::Ownership;
 use super::topics::Topics;
-use crate::service::topic_owner::OwnerRecord;
 use projector_core::vocabulary::POWER;
 use std::collections::VecDeque;
 use std::time::Duration;
 use tokio::time::{Instant, timeout_at};
 
-/// For a rival's answer, and for a broker that sends what it has retained after it confirms a subscription.
-const LISTEN_FOR: Duration = Duration::from_secs(1);
-/// A message of our own that has not come back by then has been dropped.
+/// The shortest wait for a rival's bid, and for retained messages, which may follow a subscription's confirmation.
+const MIN_LISTEN_TIME: Duration = Duration::from_secs(1);
+/// If one of our own messages has not come back after this long, the broker has dropped it.
 pub const ECHO_TIMEOUT: Duration = Duration::from_secs(5);
 
-/// Why a connection is over.
-pub enum Disconnect {
-    Lost(ConnectionLost),
-    /// The broker does not allow something that is needed. This is the cause and the mend.
-    Refused(String),
-    /// The topics are another installation's.
-    Outranked {
-        computer: String,
-        mark: String,
-    },
-}
-
-impl From<ConnectionLost> for Disconnect {
-    fn from(lost: ConnectionLost) -> Self {
-        Self::Lost(lost)
-    }
-}
-
-pub fn dropped_error(topic: &str, topics: &Topics) -> Disconnect {
-    Disconnect::Refused(format!("it drops messages on {topic}; let this user read and write {}/#", topics.base))
-}
-
-/// What is known of the topics' owner.
-pub struct Ownership {
-    ours: OwnerRecord,
-    /// The mark by which this installation has the topics, from the broker or from memory.
-    held: Option<OwnerRecord>,
-    /// The broker has that mark.
-    is_retained: bool,
-}
-
-impl Ownership {
-    pub fn new(ours: OwnerRecord, remembered: Option<OwnerRecord>) -> Self {
-        Self { held: remembered.map(|mark| mark.renewed_as(&ours)), ours, is_retained: false }
-    }
-
-    /// Our mark, and whether the broker has to be given it.
-    pub fn settle(&mut self) -> (String, bool) {
-        let mark = self.held.get_or_insert_with(|| self.ours.clone());
-        (mark.payload(), !std::mem::replace(&mut self.is_retained, true))
-    }
-
-    async fn publish_bid(&self, connection: &BrokerConnection, topics: &Topics) {
-        connection.publisher().publish(topics.claim(), ownership_bid::bid(self.held.as_ref())).await;
-    }
-
-    /// Takes in marks and claims, and answers a rival who has to give way.
-    pub async fn handle_message(
-        &mut self,
-        connection: &BrokerConnection,
-        topics: &Topics,
-        message: &MqttMessage,
-    ) -> Result<(), Disconnect> {
-        if message.topic == topics.owner() {
-            let found = OwnerRecord::from_payload(&message.payload);
-            match &found {
-                Some(mark) if mark.is_same_installation(&self.ours) => self.held = Some(mark.renewed_as(&self.ours)),
-                Some(mark) if self.held.as_ref().is_none_or(|held| mark.rank() <= held.rank()) => {
-                    return Err(Disconnect::Outranked { computer: mark.computer(), mark: message.payload.clone() });
-                }
-                _ => {}
-            }
-            self.is_retained = found.is_some() && found == self.held;
-        } else if message.topic == topics.claim() && !message.is_retained {
-            match ownership_bid::compare(&message.payload, self.held.as_ref()) {
-                Some(Rival::Stronger(computer)) => {
-                    let mark = self.held.as_ref().map(OwnerRecord::payload).unwrap_or_default();
-                    return Err(Disconnect::Outranked { computer, mark });
-                }
-                Some(Rival::Weaker) => self.publish_bid(connection, topics).await,
-                None => {}
-            }
-        }
-        Ok(())
-    }
-}
-
+/// What the handshake has found out.
 pub struct Handshake {
     pub ownership: Ownership,
-    /// What an earlier run has announced.
+    /// The discovery message that the broker retains from an earlier run.
     pub earlier_discovery: Option<String>,
-    /// Home Assistant's topics that may not be read. The projector can be controlled without them.
-    pub unreadable: Vec<String>,
+    /// Home Assistant's topics to which a subscription was refused. The projector can be controlled without them.
+    pub unreadable_topics: Vec<String>,
 }
 
 pub async fn run(
@@ -105,39 +29,72 @@ pub async fn run(
     topics: &Topics,
     ownership: Ownership,
 ) -> Result<Handshake, Disconnect> {
-    let needed = [
-        topics.owner(),
-        topics.claim(),
-        topics.availability(),
-        topics.value(POWER),
-        topics.change("+"),
-        topics.command(),
-    ];
-    let mut unconfirmed: VecDeque<_> =
-        needed.iter().chain([&topics.discovery]).chain(&topics.birth_topics).cloned().collect();
-    for topic in &unconfirmed {
-        connection.publisher().subscribe(topic.clone()).await;
-    }
-    let mut handshake = Handshake { ownership, earlier_discovery: None, unreadable: Vec::new() };
-    while let Some(topic) = unconfirmed.front() {
-        match connection.receive().await? {
-            BrokerEvent::Subscribed { is_granted: false } if needed.contains(topic) => {
-                return Err(Disconnect::Refused(format!(
-                    "it refuses a subscription to {topic}; let this user read and write {}/#",
-                    topics.base
-                )));
-            }
-            BrokerEvent::Subscribed { is_granted } => {
-                handshake.unreadable.extend(unconfirmed.pop_front().filter(|_| !is_granted))
-            }
-            BrokerEvent::Message(message) => handshake.handle_message(connection, topics, message).await?,
-        }
-    }
-    handshake.listen(connection, topics).await?;
+    let mut handshake = Handshake { ownership, earlier_discovery: None, unreadable_topics: Vec::new() };
+    handshake.subscribe(connection, topics).await?;
+    handshake.probe_access(connection, topics).await?;
     Ok(handshake)
 }
 
 impl Handshake {
+    /// Subscribes to every topic, and waits for the broker's answers, which come in the same order.
+    async fn subscribe(&mut self, connection: &mut BrokerConnection, topics: &Topics) -> Result<(), Disconnect> {
+        let required = [
+            topics.owner(),
+            topics.bids(),
+            topics.availability(),
+            topics.value(POWER),
+            topics.set("+"),
+            topics.command(),
+        ];
+        let mut unanswered: VecDeque<_> =
+            required.iter().chain([&topics.discovery]).chain(&topics.birth_topics).cloned().collect();
+        for topic in &unanswered {
+            connection.publisher().subscribe(topic.clone()).await;
+        }
+        while let Some(topic) = unanswered.front() {
+            match connection.receive().await? {
+                BrokerEvent::Message(message) => self.handle_message(connection, topics, message).await?,
+                BrokerEvent::Subscribed { is_granted } => {
+                    if !is_granted {
+                        if required.contains(topic) {
+                            let cause = format!("it refuses a subscription to {topic}; {}", topics.access_advice());
+                            return Err(Disconnect::Refused(cause));
+                        }
+                        self.unreadable_topics.push(topic.clone());
+                    }
+                    unanswered.pop_front();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Publishes our bid and some empty messages, and waits for them to come back. mosquitto grants every subscription
+    /// and silently drops what its rules forbid, so only an echo proves that a topic works.
+    async fn probe_access(&mut self, connection: &mut BrokerConnection, topics: &Topics) -> Result<(), Disconnect> {
+        self.ownership.publish_bid(connection, topics).await;
+        let mut awaited_echoes = vec![topics.bids()];
+        for topic in [topics.probe(), topics.set(POWER), topics.command()] {
+            connection.publisher().publish(topic.clone(), String::new()).await;
+            awaited_echoes.push(topic);
+        }
+        let start = Instant::now();
+        loop {
+            let deadline = start + if awaited_echoes.is_empty() { MIN_LISTEN_TIME } else { ECHO_TIMEOUT };
+            let Ok(event) = timeout_at(deadline, connection.receive()).await else { break };
+            if let BrokerEvent::Message(message) = event? {
+                awaited_echoes.retain(|topic| *topic != message.topic);
+                self.handle_message(connection, topics, message).await?;
+            }
+        }
+        match awaited_echoes.first() {
+            None => Ok(()),
+            // The probe topic stands for every setting's.
+            Some(topic) if *topic == topics.probe() => Err(Disconnect::messages_dropped(&topics.set("+"), topics)),
+            Some(topic) => Err(Disconnect::messages_dropped(topic, topics)),
+        }
+    }
+
     async fn handle_message(
         &mut self,
         connection: &BrokerConnection,
@@ -149,27 +106,5 @@ impl Handshake {
             self.earlier_discovery = Some(message.payload);
         }
         Ok(())
-    }
-
-    /// mosquitto grants every subscription and drops what is not allowed, so only our own messages can show that.
-    async fn listen(&mut self, connection: &mut BrokerConnection, topics: &Topics) -> Result<(), Disconnect> {
-        let mut awaited_echoes = vec![topics.claim(), topics.probe(), topics.change(POWER), topics.command()];
-        self.ownership.publish_bid(connection, topics).await;
-        for topic in &awaited_echoes[1..] {
-            connection.publisher().publish(topic.clone(), String::new()).await;
-        }
-        let start = Instant::now();
-        while let Ok(incoming) =
-            timeout_at(start + if awaited_echoes.is_empty() { LISTEN_FOR } else { ECHO_TIMEOUT }, connection.receive())
-                .await
-        {
-            if let BrokerEvent::Message(message) = incoming? {
-                awaited_echoes.retain(|topic| *topic != message.topic);
-                self.handle_message(connection, topics, message).await?;
-            }
-        }
-        awaited_echoes
-            .first()
-            .map_or(Ok(()), |topic| Err(dropped_error(&topic.replace(&topics.probe(), &topics.change("+")), topics)))
     }
 }

@@ -1,14 +1,16 @@
-//! MQTT, with Home Assistant's discovery. Each projector has a connection of its own, and so its own last will.
+//! The MQTT front end, with Home Assistant's discovery. Each projector has its own connection, and so its own last will.
 //!
-//! `presence` connects again and again. On each connection, `arrival` finds out what the broker allows and whose the
-//! topics are, and `session` then serves them.
+//! `reconnect` keeps a projector connected. On each connection, `handshake` checks the broker's access rules and who
+//! owns the topics, and then `session` publishes the state and runs the commands.
 
 mod broker;
 mod client_state;
 mod commands;
 mod connection;
+mod disconnect;
 mod discovery;
 mod handshake;
+mod ownership;
 mod ownership_bid;
 mod reconnect;
 mod session;

@@ -1,41 +1,52 @@
-//! Whose a projector's topics are. Two services with the same topics would both obey every command.
+//! The bid that a service publishes for a projector's topics: `RANK PROCESS-ID COMPUTER`.
 //!
-//! The broker retains the owner's *mark*, which outlasts the owner's absence, and the owner remembers it in case the
-//! broker forgets. Services that run at the same time also tell each other their *claim*, which settles what marks
-//! cannot: a first start, and a rival of an earlier release.
+//! Bids are compared as text, and the one that sorts first wins.
 
-use crate::service::topic_owner::{OwnerRecord, computer_name, display_name};
+use crate::service::topic_owner::{OwnerRecord, computer_name, printable_name};
 use std::sync::OnceLock;
 
 pub fn random() -> u32 {
     getrandom::u32().unwrap_or_else(|_| std::process::id())
 }
 
-/// This service's start time, and a word that is its own and sorts by that time.
-fn start() -> &'static (i64, String) {
-    static START: OnceLock<(i64, String)> = OnceLock::new();
-    START.get_or_init(|| {
+struct ProcessIdentity {
+    /// In milliseconds since 1970.
+    started_at: i64,
+    /// Unique to this process. Such ids sort by their start time.
+    id: String,
+}
+
+fn this_process() -> &'static ProcessIdentity {
+    static IDENTITY: OnceLock<ProcessIdentity> = OnceLock::new();
+    IDENTITY.get_or_init(|| {
         let now = chrono::Utc::now().timestamp_millis();
-        (now, format!("{now:012x}{:08x}", random()))
+        ProcessIdentity { started_at: now, id: format!("{now:012x}{:08x}", random()) }
     })
 }
 
-/// The mark's rank or else the start time, this service's word, and its computer's name. The better claim sorts first.
+/// This service's bid. Its rank is that of the record that it holds, or else its start time.
 pub fn bid(held: Option<&OwnerRecord>) -> String {
-    let (started, word) = start();
-    format!("{:016} {word} {}", held.map_or(*started, OwnerRecord::rank).max(0), computer_name())
+    let ProcessIdentity { started_at, id } = this_process();
+    let rank = held.map_or(*started_at, OwnerRecord::rank).max(0);
+    format!("{rank:016} {id} {}", computer_name())
 }
 
-/// Another service's claim to the same topics.
+/// Another service that bids for the same topics.
 pub enum Rival {
-    /// It has the better claim, and this is its computer's name.
-    Stronger(String),
+    Stronger { computer: String },
     Weaker,
 }
 
-/// Nothing for our own claim, and for what is no claim.
-pub fn compare(theirs: &str, held: Option<&OwnerRecord>) -> Option<Rival> {
-    let [rank, word, computer] = theirs.splitn(3, ' ').collect::<Vec<_>>().try_into().ok()?;
-    rank.parse::<u64>().ok().filter(|_| word != start().1)?;
-    Some(if *theirs < *bid(held) { Rival::Stronger(display_name(computer)) } else { Rival::Weaker })
+/// Compares a received bid with ours. Returns `None` if it is our own, or is malformed.
+pub fn compare(received: &str, held: Option<&OwnerRecord>) -> Option<Rival> {
+    let (rank, rest) = received.split_once(' ')?;
+    let (id, computer) = rest.split_once(' ')?;
+    if rank.parse::<u64>().is_err() || id == this_process().id {
+        return None;
+    }
+    if received < bid(held).as_str() {
+        Some(Rival::Stronger { computer: printable_name(computer) })
+    } else {
+        Some(Rival::Weaker)
+    }
 }

@@ -1,9 +1,11 @@
-//! Keeps each projector on the broker, one connection after another.
+//! Starts a task for each projector, which connects to the broker and reconnects whenever the connection ends.
 
 use super::broker::Broker;
 use super::client_state::ClientState;
 use super::connection::{BrokerConnection, BrokerEvent};
-use super::handshake::{self, Disconnect, Ownership};
+use super::disconnect::Disconnect;
+use super::handshake;
+use super::ownership::Ownership;
 use super::session;
 use crate::output::print;
 use crate::service::projector_handle::ProjectorHandle;
@@ -15,58 +17,68 @@ use std::time::Duration;
 use tokio::sync::watch;
 use tokio::time::sleep;
 
-const ASK_AGAIN_AFTER: Duration = Duration::from_secs(10);
+/// The pause before reconnecting after the connection was lost.
+const RECONNECT_DELAY: Duration = Duration::from_secs(2);
+/// The pause when access was refused or another service owns the topics, neither of which is likely to change soon.
+const SLOW_RECONNECT_DELAY: Duration = Duration::from_secs(10);
 
-/// All the projectors on one broker.
 pub struct MqttFrontEnd {
-    lines: Vec<String>,
+    /// One line for each projector, with its base topic.
+    startup_lines: Vec<String>,
     may_announce: watch::Sender<bool>,
 }
 
 impl MqttFrontEnd {
-    /// It connects, but announces nothing yet. It must be called within the runtime.
-    pub fn start(broker: Broker, all: &[ProjectorHandle]) -> Self {
-        let (broker, may_announce) = (Arc::new(broker), watch::Sender::new(false));
-        let start = |projector: &ProjectorHandle| {
+    /// Connects each projector, but publishes no state until [`announce`](Self::announce) is called.
+    /// Call it inside the tokio runtime.
+    pub fn start(broker: Broker, projectors: &[ProjectorHandle]) -> Self {
+        let broker = Arc::new(broker);
+        let may_announce = watch::Sender::new(false);
+        let mut startup_lines = Vec::new();
+        for projector in projectors {
             let client = ClientState::new(broker.clone(), projector.clone(), may_announce.subscribe());
-            let line = format!("{}: MQTT under {}", projector.title(), client.topics.base);
-            tokio::spawn(run(client));
-            line
-        };
-        Self { lines: all.iter().map(start).collect(), may_announce }
+            startup_lines.push(format!("{}: MQTT under {}", projector.title(), client.topics.base));
+            tokio::spawn(reconnect_loop(client));
+        }
+        Self { startup_lines, may_announce }
     }
 
     pub fn announce(&self) {
-        // A service goes on even if nobody reads its output.
-        let _ = print(self.lines.join("\n"));
+        // The service keeps running if its standard output is closed.
+        let _ = print(self.startup_lines.join("\n"));
         self.may_announce.send_replace(true);
     }
 }
 
-async fn run(mut client: ClientState) {
+async fn reconnect_loop(mut client: ClientState) {
     loop {
         let pause = match client.saved_ownership() {
-            Some(SavedOwnership::Lost { computer, mark }) => wait_for_take_over(&mut client, &computer, &mark).await,
-            Some(SavedOwnership::Held { mark }) => connect(&mut client, OwnerRecord::from_payload(&mark)).await,
+            Some(SavedOwnership::Lost { computer, record }) => {
+                wait_for_take_over(&mut client, &computer, &record).await
+            }
+            Some(SavedOwnership::Held { record }) => connect(&mut client, OwnerRecord::from_payload(&record)).await,
             None => connect(&mut client, None).await,
         };
         sleep(pause).await;
     }
 }
 
-/// Gives the pause before the next connection.
+/// Runs one connection until it ends. Returns the pause before the next one.
 async fn connect(client: &mut ClientState, held: Option<OwnerRecord>) -> Duration {
     let mut connection = BrokerConnection::open(&client.broker, Some(client.topics.availability()));
-    let Err(end) = run_connection(client, &mut connection, held).await;
-    match end {
-        Disconnect::Lost(lost) => client.note_loss(lost),
-        Disconnect::Refused(cause) => {
-            client.report_absence(cause);
-            ASK_AGAIN_AFTER
+    let Err(disconnect) = run_connection(client, &mut connection, held).await;
+    match disconnect {
+        Disconnect::Lost(lost) => {
+            client.handle_connection_lost(lost);
+            RECONNECT_DELAY
         }
-        Disconnect::Outranked { computer, mark } => {
-            client.set_saved_ownership(SavedOwnership::Lost { computer, mark });
-            // Its last will would mark the owner's projector offline.
+        Disconnect::Refused(cause) => {
+            client.report_not_served(cause);
+            SLOW_RECONNECT_DELAY
+        }
+        Disconnect::Outranked { computer, record } => {
+            client.set_saved_ownership(SavedOwnership::Lost { computer, record });
+            // Disconnect cleanly, or our last will would mark the owner's projector offline.
             connection.disconnect().await;
             Duration::ZERO
         }
@@ -84,33 +96,35 @@ async fn run_connection(
     session::run(client, connection, handshake).await
 }
 
-/// Waits, however long the owner is away, for `take-over` to make a new mark for this installation.
-async fn wait_for_take_over(client: &mut ClientState, computer: &str, lost_to: &str) -> Duration {
-    client.report_rival(computer);
-    let (mut connection, ours) =
-        (BrokerConnection::open(&client.broker, None), OwnerRecord::ours(&client.projector.target));
+/// Waits until `projector take-over` gives the topics to this installation, however long their owner is offline.
+/// `old_record` is the record that was current when they were lost. Returns the pause before the next connection.
+async fn wait_for_take_over(client: &mut ClientState, owner_computer: &str, old_record: &str) -> Duration {
+    client.report_rival(owner_computer);
+    let mut connection = BrokerConnection::open(&client.broker, None);
+    let ours = OwnerRecord::ours(&client.projector.target);
     connection.publisher().subscribe(client.topics.owner()).await;
-    // A rival that started with us may be writing its mark just now.
-    let is_take_over = |payload: &str| {
-        payload != lost_to
+    // Only a new take-over counts. A rival that started at the same time may be publishing its own record just now.
+    let is_our_take_over = |payload: &str| {
+        payload != old_record
             && OwnerRecord::from_payload(payload)
-                .is_some_and(|mark| mark.is_take_over && mark.is_same_installation(&ours))
+                .is_some_and(|record| record.is_take_over && record.is_same_installation(&ours))
     };
     let mut unchecked = client.saved_ownership();
-    while let Ok(incoming) = connection.receive().await {
-        // The mark may have come and gone while there was no connection.
-        if let Some(held) =
-            unchecked.take().and_then(|lost| lost.saved_since(&client.projector.target, &client.topics.state_key))
+    while let Ok(event) = connection.receive().await {
+        // Check the state file once. A take-over may have come while there was no connection, and the broker may have
+        // lost its record since.
+        if let Some(lost) = unchecked.take()
+            && let Some(held) = lost.newer_take_over(&client.projector.target, &client.topics.state_key)
         {
             client.set_saved_ownership(held);
             return Duration::ZERO;
         }
-        if let BrokerEvent::Message(message) = incoming
-            && is_take_over(&message.payload)
+        if let BrokerEvent::Message(message) = event
+            && is_our_take_over(&message.payload)
         {
-            client.set_saved_ownership(SavedOwnership::Held { mark: message.payload });
+            client.set_saved_ownership(SavedOwnership::Held { record: message.payload });
             return Duration::ZERO;
         }
     }
-    ASK_AGAIN_AFTER
+    SLOW_RECONNECT_DELAY
 }

@@ -1,29 +1,32 @@
-//! One connection whose topics are ours: the projector is announced, kept up to date, and obeys.
+//! A connection after its handshake: it announces the projector, publishes its state, and runs incoming commands.
 
 use super::client_state::{ClientState, DiscoveryState};
 use super::commands::MqttCommandHandler;
 use super::connection::{BrokerConnection, BrokerEvent, MqttMessage};
+use super::disconnect::Disconnect;
 use super::discovery;
-use super::handshake::{Disconnect, ECHO_TIMEOUT, Handshake, Ownership, dropped_error};
+use super::handshake::{ECHO_TIMEOUT, Handshake};
+use super::ownership::Ownership;
 use super::topics::{self, OFFLINE, ONLINE};
 use crate::service::state_file::SavedOwnership;
 use projector_core::vocabulary::POWER;
+use serde_json::json;
 use std::collections::HashMap;
 use std::convert::Infallible;
 use std::time::Duration;
 use tokio::time::{Instant, sleep_until};
 
-/// Access rules can change under a connection.
-const PROBE_EVERY: Duration = Duration::from_secs(60);
+/// The broker's access rules can change during a connection, so they are probed this often.
+const PROBE_INTERVAL: Duration = Duration::from_secs(60);
 
-pub struct MqttSession<'a> {
+struct MqttSession<'a> {
     client: &'a mut ClientState,
     connection: &'a mut BrokerConnection,
     ownership: Ownership,
     commands: MqttCommandHandler,
-    /// What the broker retains from this connection, by topic.
+    /// The last retained payload that this connection published on each state topic.
     published: HashMap<String, String>,
-    /// The topics on which a message of ours has yet to come back, and by when.
+    /// The topics on which one of our own messages has yet to come back, each with its deadline.
     awaited_echoes: HashMap<String, Instant>,
     next_probe: Instant,
 }
@@ -33,30 +36,37 @@ pub async fn run(
     connection: &mut BrokerConnection,
     handshake: Handshake,
 ) -> Result<Infallible, Disconnect> {
-    let Handshake { ownership, earlier_discovery, unreadable } = handshake;
-    for topic in unreadable {
+    let Handshake { ownership, earlier_discovery, unreadable_topics } = handshake;
+    for topic in unreadable_topics {
         client.warn_once(format!(
             "it refuses a subscription to {topic}, so Home Assistant may show it wrongly; let this user read that"
         ));
     }
+    // Discard the failures from before this connection.
     while client.failures.try_recv().is_ok() {}
-    let commands = MqttCommandHandler::new(client.projector.clone(), connection.publisher().clone(), &client.topics);
-    let (published, awaited_echoes, next_probe) = (HashMap::new(), HashMap::new(), Instant::now() + PROBE_EVERY);
-    let mut session = MqttSession { client, connection, ownership, commands, published, awaited_echoes, next_probe };
-    session.mark().await;
+    let mut session = MqttSession {
+        commands: MqttCommandHandler::new(client.projector.clone(), connection.publisher().clone(), &client.topics),
+        client,
+        connection,
+        ownership,
+        published: HashMap::new(),
+        awaited_echoes: HashMap::new(),
+        next_probe: Instant::now() + PROBE_INTERVAL,
+    };
+    session.publish_owner_record().await;
     session.announce(earlier_discovery.as_deref()).await;
     loop {
-        let next_wake = session.awaited_echoes.values().copied().fold(session.next_probe, Instant::min);
+        let next_timer = session.awaited_echoes.values().copied().fold(session.next_probe, Instant::min);
         tokio::select! {
             biased;
-            incoming = session.connection.receive() => if let BrokerEvent::Message(message) = incoming? {
+            event = session.connection.receive() => if let BrokerEvent::Message(message) = event? {
                 session.handle_message(message).await?;
             },
             () = session.client.state_changed.notified() => session.publish_state().await,
             Some(failure) = session.client.failures.recv() => {
                 session.connection.publisher().publish(session.client.topics.error(), failure).await;
             }
-            () = sleep_until(next_wake) => session.handle_timers().await?,
+            () = sleep_until(next_timer) => session.handle_timers().await?,
         }
     }
 }
@@ -66,50 +76,56 @@ impl MqttSession<'_> {
         self.awaited_echoes.insert(topic, Instant::now() + ECHO_TIMEOUT);
     }
 
-    async fn mark(&mut self) {
-        let (mark, is_lacking) = self.ownership.settle();
-        self.client.set_saved_ownership(SavedOwnership::Held { mark: mark.clone() });
-        if is_lacking {
-            self.connection.publisher().publish_retained(self.client.topics.owner(), mark).await;
+    /// Saves our owner record, and publishes it unless the broker already retains it.
+    async fn publish_owner_record(&mut self) {
+        let record = self.ownership.acquire().payload();
+        self.client.set_saved_ownership(SavedOwnership::Held { record: record.clone() });
+        if !self.ownership.is_retained {
+            self.ownership.is_retained = true;
+            self.connection.publisher().publish_retained(self.client.topics.owner(), record).await;
             self.expect_echo(self.client.topics.owner());
         }
     }
 
-    async fn announce(&mut self, earlier: Option<&str>) {
+    /// Publishes the discovery message and the whole state.
+    async fn announce(&mut self, earlier_discovery: Option<&str>) {
         let topics = self.client.topics.clone();
         if !matches!(self.client.discovery_state, DiscoveryState::TooLarge) {
-            for payload in discovery::payloads(&self.client.projector, &topics, earlier) {
-                self.client.discovery_state.note_sent(payload.len());
+            for payload in discovery::payloads(&self.client.projector, &topics, earlier_discovery) {
+                self.client.discovery_state.record_sent(payload.len());
                 self.connection.publisher().publish_retained(topics.discovery.clone(), payload).await;
             }
             self.expect_echo(topics.discovery.clone());
         }
         self.published.clear();
-        // One value shows that values get through, and only then is the projector online.
+        // The power's echo proves that the broker passes values. The availability is not published before that.
         self.expect_echo(topics.value(POWER));
         self.publish_state().await;
     }
 
+    /// Publishes every part of the state that has changed. An empty payload clears a value that is no longer known.
     async fn publish_state(&mut self) {
         let ClientState { projector, topics, .. } = &*self.client;
-        let (state, mut messages) = (projector.owner.state(), Vec::new());
-        for setting in projector.model().settings().iter().filter(|setting| !topics::is_reserved(setting.name())) {
-            // An empty payload removes a value that is no longer known.
-            let payload =
-                projector.last_known(&state, setting.name()).map(|value| value.to_string()).unwrap_or_default();
-            messages.push((topics.value(setting.name()), payload));
+        let state = projector.owner.state();
+        let mut messages = Vec::new();
+        for setting in topics::published_settings(projector.model()) {
+            let value = projector.last_known(&state, setting.name());
+            messages.push((topics.value(setting.name()), value.map(|value| value.to_string()).unwrap_or_default()));
         }
-        let remembered = Some(projector.history().remembered()).filter(|all| !all.is_empty());
-        messages
-            .push((topics.remembered(), remembered.map(|all| serde_json::json!(all).to_string()).unwrap_or_default()));
-        // The values are there before it is online, and an unplugged unit is offline before its power is unknown.
-        match state.is_reachable() {
-            _ if self.awaited_echoes.contains_key(&topics.value(POWER)) => {}
-            Some(true) => messages.push((topics.availability(), ONLINE.into())),
-            _ => messages.insert(0, (topics.availability(), OFFLINE.into())),
+        let remembered = projector.history().remembered();
+        let payload = if remembered.is_empty() { String::new() } else { json!(remembered).to_string() };
+        messages.push((topics.remembered(), payload));
+        // `online` goes after the values and `offline` before them, so that an available projector has its values.
+        if !self.awaited_echoes.contains_key(&topics.value(POWER)) {
+            if state.is_reachable() == Some(true) {
+                messages.push((topics.availability(), ONLINE.into()));
+            } else {
+                messages.insert(0, (topics.availability(), OFFLINE.into()));
+            }
         }
         for (topic, payload) in messages {
-            if self.published.insert(topic.clone(), payload.clone()).as_ref() != Some(&payload) {
+            let previous = self.published.insert(topic.clone(), payload.clone());
+            if previous.as_ref() != Some(&payload) {
                 self.connection.publisher().publish_retained(topic, payload).await;
             }
         }
@@ -118,24 +134,25 @@ impl MqttSession<'_> {
     async fn handle_message(&mut self, message: MqttMessage) -> Result<(), Disconnect> {
         let topics = self.client.topics.clone();
         self.ownership.handle_message(self.connection, &topics, &message).await?;
-        let (topic, payload) = (message.topic, message.payload.trim());
-        // A retained command would run at every connection.
+        // A retained command would run again at every connection.
         if message.is_retained {
             return Ok(());
         }
+        let topic = message.topic;
+        let payload = message.payload.trim();
         if self.awaited_echoes.remove(&topic).is_some() {
-            self.client.note_echo(&topic);
+            self.client.handle_echo(&topic);
             if topic == topics.value(POWER) {
                 self.expect_echo(topics.availability());
                 self.publish_state().await;
             }
         }
         if topic == topics.owner() {
-            self.mark().await;
+            self.publish_owner_record().await;
         } else if payload.is_empty() {
             // This is a probe, or somebody has cleared a retained message.
-        } else if let Some(setting) = topics.changed_by(&topic) {
-            self.commands.change(setting, payload);
+        } else if let Some(setting) = topics.setting_in_set_topic(&topic) {
+            self.commands.set(setting, payload);
         } else if topic == topics.command() {
             self.commands.press(payload);
         } else if topics.birth_topics.contains(&topic) && payload == ONLINE {
@@ -144,28 +161,30 @@ impl MqttSession<'_> {
             && payload == OFFLINE
             && self.published.get(&topic).is_some_and(|ours| ours != payload)
         {
-            // The last will of an earlier connection came late.
+            // The last will of an earlier connection has arrived late, and overwritten our `online`.
             self.published.remove(&topic);
             self.publish_state().await;
         }
         Ok(())
     }
 
+    /// Handles the echoes that are overdue, and sends the next probe when it is due.
     async fn handle_timers(&mut self) -> Result<(), Disconnect> {
-        let (now, topics) = (Instant::now(), self.client.topics.clone());
+        let now = Instant::now();
+        let topics = self.client.topics.clone();
         let overdue: Vec<_> = self.awaited_echoes.extract_if(|_, due| *due <= now).map(|(topic, _)| topic).collect();
         for topic in overdue {
             if topic != topics.discovery {
-                return Err(dropped_error(&topic, &topics));
+                return Err(Disconnect::messages_dropped(&topic, &topics));
             }
-            let size = self.client.discovery_state.give_up_waiting();
+            let size = self.client.discovery_state.stop_waiting();
             self.client.warn_once(format!(
                 "the announcement on {topic} does not come back, so Home Assistant may not find it; let this user read \
                  and write that topic, and allow messages of {size} bytes"
             ));
         }
         if now >= self.next_probe {
-            self.next_probe = now + PROBE_EVERY;
+            self.next_probe = now + PROBE_INTERVAL;
             self.connection.publisher().publish(topics.probe(), String::new()).await;
             self.expect_echo(topics.probe());
         }

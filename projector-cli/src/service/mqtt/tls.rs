@@ -1,4 +1,4 @@
-//! Which certificates a broker may have, and what to do about one that is refused.
+//! TLS for the broker: which certificates are trusted, and advice when one is rejected.
 
 use crate::error::{CliError, CliResult};
 use projector_codegen::text;
@@ -11,12 +11,12 @@ use rumqttc::{TlsConfiguration, Transport};
 use std::path::Path;
 use std::sync::Arc;
 
-const GIVE_IT_ITSELF: &str =
+const PIN_ADVICE: &str =
     "give the broker's own certificate as --mqtt-ca, or make a new one as the manual's page on Home Assistant shows";
-/// A word of the library's refusal, what it means, and the mend.
-const REFUSALS: [(&str, &str, &str); 8] = [
-    ("UnsupportedCertVersion", "its certificate is of the obsolete version 1", GIVE_IT_ITSELF),
-    ("CaUsedAsEndEntity", "its certificate is self-signed, or an authority's", GIVE_IT_ITSELF),
+/// Each row has a word in rustls's error, the cause that it stands for, and the fix.
+const CERTIFICATE_ERRORS: [(&str, &str, &str); 8] = [
+    ("UnsupportedCertVersion", "its certificate is of the obsolete version 1", PIN_ADVICE),
+    ("CaUsedAsEndEntity", "its certificate is self-signed, or an authority's", PIN_ADVICE),
     (
         "NotValidForName",
         "its certificate has no subjectAltName for the host in the URL",
@@ -43,50 +43,53 @@ const REFUSALS: [(&str, &str, &str); 8] = [
 
 pub fn transport(ca: Option<&Path>) -> CliResult<Transport> {
     let Some(path) = ca else {
-        let lacking =
+        let unreadable =
             |cause| CliError::usage(format!("the system's certificates cannot be read ({cause}); give --mqtt-ca"));
-        return Transport::try_tls_with_default_config().map_err(lacking);
+        return Transport::try_tls_with_default_config().map_err(unreadable);
     };
     let failed = |cause: &str| CliError::usage(format!("{}: {cause}", path.display()));
     let bytes = text::read(path).map_err(|cause| failed(&format!("{cause}; check the path")))?;
-    let config = text::decode(&bytes).ok().and_then(|pem| trusting(&pem));
+    let config = text::decode(&bytes).ok().and_then(|pem| client_config(&pem));
     let config = config.ok_or_else(|| failed("this is not a certificate in PEM; export it in that form"))?;
     Ok(Transport::Tls(TlsConfiguration::Rustls(Arc::new(config))))
 }
 
-/// The cause and the mend, if an error is about a certificate.
+/// The cause and the fix, if the error is about a certificate.
 pub fn explain(error: &dyn std::fmt::Debug) -> Option<String> {
     let details = format!("{error:?}");
-    REFUSALS.iter().find(|(word, ..)| details.contains(word)).map(|(_, cause, fix)| format!("{cause}; {fix}"))
+    CERTIFICATE_ERRORS.iter().find(|(word, ..)| details.contains(word)).map(|(_, cause, fix)| format!("{cause}; {fix}"))
 }
 
 #[allow(
     deprecated,
     reason = "ring lacks post-quantum algorithms, but unlike the other provider it builds for every target"
 )]
-fn trusting(pem: &str) -> Option<ClientConfig> {
-    let given: Vec<_> = CertificateDer::pem_slice_iter(pem.as_bytes()).collect::<Result<_, _>>().ok()?;
-    let (mut roots, provider) = (RootCertStore::empty(), Arc::new(crypto::ring::default_provider()));
-    roots.add_parsable_certificates(given.iter().cloned());
-    let usual = WebPkiServerVerifier::builder_with_provider(roots.into(), provider.clone()).build().ok()?;
+fn client_config(pem: &str) -> Option<ClientConfig> {
+    let pinned: Vec<_> = CertificateDer::pem_slice_iter(pem.as_bytes()).collect::<Result<_, _>>().ok()?;
+    let provider = Arc::new(crypto::ring::default_provider());
+    let mut roots = RootCertStore::empty();
+    roots.add_parsable_certificates(pinned.iter().cloned());
+    let standard = WebPkiServerVerifier::builder_with_provider(roots.into(), provider.clone()).build().ok()?;
     let builder = ClientConfig::builder_with_provider(provider.clone()).with_safe_default_protocol_versions().ok()?;
     Some(
         builder
             .dangerous()
-            .with_custom_certificate_verifier(Arc::new(PinningVerifier { given, usual, provider }))
+            .with_custom_certificate_verifier(Arc::new(PinningVerifier { pinned, standard, provider }))
             .with_no_client_auth(),
     )
 }
 
-/// The usual checks, but a certificate that is identical to a given one needs no signature, name or date.
+/// Makes the standard checks, except that a certificate identical to one in `--mqtt-ca` is accepted whatever its
+/// issuer, names and dates.
 #[derive(Debug)]
 struct PinningVerifier {
-    given: Vec<CertificateDer<'static>>,
-    usual: Arc<WebPkiServerVerifier>,
+    pinned: Vec<CertificateDer<'static>>,
+    standard: Arc<WebPkiServerVerifier>,
     provider: Arc<CryptoProvider>,
 }
 
-/// A certificate's key in DER. Unlike the usual checks, the reader of authorities takes version 1.
+/// A certificate's public key, in DER. It is parsed as a root certificate, because only that parser accepts X.509
+/// version 1.
 fn public_key(certificate: &CertificateDer) -> Option<Vec<u8>> {
     const SEQUENCE: u8 = 0x30;
     let mut store = RootCertStore::empty();
@@ -103,42 +106,44 @@ fn public_key(certificate: &CertificateDer) -> Option<Vec<u8>> {
 impl ServerCertVerifier for PinningVerifier {
     fn verify_server_cert(
         &self,
-        own: &CertificateDer,
-        others: &[CertificateDer],
+        certificate: &CertificateDer,
+        intermediates: &[CertificateDer],
         name: &ServerName,
         ocsp: &[u8],
         now: UnixTime,
     ) -> Result<ServerCertVerified, Error> {
-        if self.given.contains(own) {
+        if self.pinned.contains(certificate) {
             Ok(ServerCertVerified::assertion())
         } else {
-            self.usual.verify_server_cert(own, others, name, ocsp, now)
+            self.standard.verify_server_cert(certificate, intermediates, name, ocsp, now)
         }
     }
 
     fn verify_tls12_signature(
         &self,
         message: &[u8],
-        own: &CertificateDer,
-        signed: &DigitallySignedStruct,
+        certificate: &CertificateDer,
+        signature: &DigitallySignedStruct,
     ) -> Result<HandshakeSignatureValid, Error> {
-        self.usual.verify_tls12_signature(message, own, signed)
+        self.standard.verify_tls12_signature(message, certificate, signature)
     }
 
     fn verify_tls13_signature(
         &self,
         message: &[u8],
-        own: &CertificateDer,
-        signed: &DigitallySignedStruct,
+        certificate: &CertificateDer,
+        signature: &DigitallySignedStruct,
     ) -> Result<HandshakeSignatureValid, Error> {
         let algorithms = &self.provider.signature_verification_algorithms;
-        match public_key(own).filter(|_| self.given.contains(own)) {
-            Some(key) => crypto::verify_tls13_signature_with_raw_key(message, &key.into(), signed, algorithms),
-            None => self.usual.verify_tls13_signature(message, own, signed),
+        if self.pinned.contains(certificate)
+            && let Some(key) = public_key(certificate)
+        {
+            return crypto::verify_tls13_signature_with_raw_key(message, &key.into(), signature, algorithms);
         }
+        self.standard.verify_tls13_signature(message, certificate, signature)
     }
 
     fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.usual.supported_verify_schemes()
+        self.standard.supported_verify_schemes()
     }
 }

@@ -9,7 +9,7 @@ pub struct Challenge {
 }
 
 impl Challenge {
-    /// Nothing if the system has no random numbers to give.
+    /// Returns `None` if the system cannot provide a random number.
     pub fn new(password: &str) -> Option<Self> {
         Some(Self::with_token(format!("{:08x}", getrandom::u32().ok()?), password))
     }

@@ -1,22 +1,23 @@
-//! The commands of Class 1, in terms of the model's settings.
+//! Answers the commands of PJLink Class 1, by translating them to the model's settings.
 
 use super::parse::PjlinkCommand;
 use crate::service::projector_handle::ProjectorHandle;
 use projector_core::owner::{Begun, Notice, State};
 use projector_core::vocabulary::*;
-use projector_core::{Error, ErrorKind, Plan, Setting, Value};
+use projector_core::{Error, ErrorKind, Plan, Value};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-/// PJLink allows 2 s.
-const ANSWER_WITHIN: Duration = Duration::from_millis(1850);
-/// A change that is neither done nor pending by then is withdrawn, so that no error hides one that is still to come.
+/// PJLink requires an answer within 2 s.
+const ANSWER_TIMEOUT: Duration = Duration::from_millis(1850);
+/// A change that is neither done nor pending after this long is withdrawn, so that it cannot run after the client has
+/// been given an error.
 const WITHDRAW_AFTER: Duration = Duration::from_millis(1650);
 const MAX_NAME: usize = 64;
 const MAX_INFO: usize = 32;
 
-/// A PJLink error.
+/// The errors `ERR1` to `ERR4`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum PjlinkError {
     UnknownCommand = 1,
@@ -27,8 +28,10 @@ enum PjlinkError {
 
 impl From<&Error> for PjlinkError {
     fn from(error: &Error) -> Self {
+        if error.may_have_run() {
+            return Self::ProjectorFailure;
+        }
         match error.kind() {
-            _ if error.may_have_run() => Self::ProjectorFailure,
             ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::Rejected => Self::BadParameter,
             ErrorKind::Refused | ErrorKind::Interrupted | ErrorKind::Busy => Self::NotNow,
             _ => Self::ProjectorFailure,
@@ -38,37 +41,46 @@ impl From<&Error> for PjlinkError {
 
 type PjlinkResult = Result<String, PjlinkError>;
 
-/// What a change gets during warm-up or cooling.
+/// How a change is answered during warm-up or cooling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WhenBusy {
-    /// `OK`, and it is made later.
+    /// With `OK`. The change is made afterwards.
     Defer,
-    /// `ERR3`.
+    /// With `ERR3`.
     Refuse,
 }
 
+/// An input that can be selected. Inputs sort by their PJLink number.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PjlinkInput {
+    pub number: u8,
+    /// Its value of the setting `source`.
+    pub name: &'static str,
+}
+
+/// Answers the commands for one projector.
 pub struct PjlinkHandler {
     projector: ProjectorHandle,
     when_busy: WhenBusy,
-    /// The inputs that can be selected, by their number.
-    inputs: Vec<(u8, &'static str)>,
-    /// "No input" has no number, so the last real one stands. It is 0 before there is one.
+    inputs: Vec<PjlinkInput>,
+    /// The number of the last input that was shown, or 0. PJLink has no number for "no input", so this is reported then.
     last_input: Arc<AtomicU8>,
 }
 
-fn clipped(text: &str, bytes: usize) -> String {
-    text[..text.floor_char_boundary(bytes)].trim_end().into()
+fn truncate(text: &str, max_bytes: usize) -> String {
+    text[..text.floor_char_boundary(max_bytes)].trim_end().into()
 }
 
-fn ascii(text: &str) -> String {
-    clipped(&text.replace(|c: char| !(' '..='~').contains(&c), "?"), MAX_INFO)
+/// The answers to `INF1`, `INF2` and `INFO` must be short, and in printable ASCII.
+fn info_text(text: &str) -> String {
+    truncate(&text.replace(|c: char| !(' '..='~').contains(&c), "?"), MAX_INFO)
 }
 
-fn number_of(inputs: &[(u8, &str)], source: &Value) -> Option<u8> {
-    inputs.iter().find(|(_, name)| source.as_str() == Some(name)).map(|(number, _)| *number)
+fn input_number(inputs: &[PjlinkInput], source: &Value) -> Option<u8> {
+    inputs.iter().find(|input| source.as_str() == Some(input.name)).map(|input| input.number)
 }
 
-/// The value that a setting is about to have, or else has.
+/// A setting's pending value, or else its current one.
 fn pending_or_current<'a>(state: &'a State, setting: &str) -> Option<&'a Value> {
     state.pending().iter().find(|(name, _)| *name == setting).map(|(_, value)| value).or(state.get(setting))
 }
@@ -77,80 +89,94 @@ fn is_on_or_warming_up(state: &State) -> bool {
     matches!(state.power(), Some(ON | WARMING_UP))
 }
 
-/// Why a unit that is not lit cannot do something.
-fn refusal(state: &State) -> PjlinkError {
+/// The error for a command that needs the projector to be on.
+fn not_on_error(state: &State) -> PjlinkError {
     if state.power().is_some() { PjlinkError::NotNow } else { PjlinkError::ProjectorFailure }
 }
 
 impl PjlinkHandler {
     pub fn new(projector: &ProjectorHandle, when_busy: WhenBusy) -> Self {
-        let choices = projector.model().setting(SOURCE).into_iter().flat_map(Setting::settable);
-        let mut inputs: Vec<_> = choices.filter_map(|choice| Some((choice.pjlink()?, choice.name()))).collect();
-        inputs.sort_unstable();
-        let last_input = Arc::<AtomicU8>::default();
-        let (numbers, last) = (inputs.clone(), last_input.clone());
-        projector.owner.subscribe(move |notice| {
-            if let Notice::Setting { name: SOURCE, value: Some(source), .. } = notice
-                && let Some(number) = number_of(&numbers, source)
-            {
-                last.store(number, Relaxed);
+        let mut inputs = Vec::new();
+        if let Some(source) = projector.model().setting(SOURCE) {
+            for choice in source.settable() {
+                if let Some(number) = choice.pjlink() {
+                    inputs.push(PjlinkInput { number, name: choice.name() });
+                }
             }
-        });
-        Self { projector: projector.clone(), when_busy, inputs, last_input }
+        }
+        inputs.sort_unstable();
+        let handler = Self { projector: projector.clone(), when_busy, inputs, last_input: Arc::default() };
+        handler.track_last_input();
+        handler
     }
 
-    pub fn inputs(&self) -> &[(u8, &'static str)] {
+    fn track_last_input(&self) {
+        let inputs = self.inputs.clone();
+        let last_input = self.last_input.clone();
+        self.projector.owner.subscribe(move |notice| {
+            if let Notice::Setting { name: SOURCE, value: Some(source), .. } = notice
+                && let Some(number) = input_number(&inputs, source)
+            {
+                last_input.store(number, Relaxed);
+            }
+        });
+    }
+
+    pub fn inputs(&self) -> &[PjlinkInput] {
         &self.inputs
     }
 
-    /// What follows the `=`. `who` is the client, for the log.
-    pub fn answer(&self, command: &PjlinkCommand, who: &str) -> String {
-        let (context, model) =
-            (RequestContext { handler: self, who, asked_at: Instant::now() }, self.projector.model());
-        let answer = match (command.class, command.name.as_str(), command.parameter) {
-            ('1', "POWR", b"?") => Ok(context.power()),
-            ('1', "POWR", b"0") => context.switch(STANDBY),
-            ('1', "POWR", b"1") => context.switch(ON),
-            ('1', "INPT", b"?") => context.input(),
-            ('1', "INPT", number) => context.select(number),
-            ('1', "AVMT", b"?") => context.muting(),
-            ('1', "AVMT", &[what @ b'1'..=b'3', state @ (b'0' | b'1')]) => context.mute(what, state),
-            ('1', "ERST", b"?") => Ok(context.errors()),
-            ('1', "LAMP", b"?") => context.lamp(),
-            ('1', "INST", b"?") if self.inputs.is_empty() => Err(PjlinkError::UnknownCommand),
-            ('1', "INST", b"?") => {
-                Ok(self.inputs.iter().map(|(number, _)| number.to_string()).collect::<Vec<_>>().join(" "))
-            }
-            ('1', "NAME", b"?") => Ok(clipped(&self.projector.title(), MAX_NAME)),
-            ('1', "INF1", b"?") => Ok(ascii(model.maker())),
-            ('1', "INF2", b"?") => Ok(ascii(model.name())),
-            ('1', "INFO", b"?") => {
-                let firmware = self.projector.last_known(&context.wait_for_state(&[FIRMWARE]), FIRMWARE);
-                Ok(ascii(firmware.as_ref().and_then(Value::as_str).unwrap_or("")))
-            }
-            ('1', "CLSS", b"?") => Ok("1".into()),
-            ('1', "POWR" | "AVMT" | "ERST" | "LAMP" | "INST" | "NAME" | "INF1" | "INF2" | "INFO" | "CLSS", _) => {
-                Err(PjlinkError::BadParameter)
-            }
-            _ => Err(PjlinkError::UnknownCommand),
-        };
-        answer.unwrap_or_else(|refusal| format!("ERR{}", refusal as u8))
+    /// Returns the part of the response after the `=`. `client` names the peer, for the log.
+    pub fn answer(&self, command: &PjlinkCommand, client: &str) -> String {
+        let context = RequestContext { handler: self, client, received_at: Instant::now() };
+        match context.run(command) {
+            Ok(answer) => answer,
+            Err(error) => format!("ERR{}", error as u8),
+        }
     }
 }
 
-/// One command being answered.
+/// One command while it is being answered.
 struct RequestContext<'a> {
     handler: &'a PjlinkHandler,
-    who: &'a str,
-    asked_at: Instant,
+    client: &'a str,
+    received_at: Instant,
 }
 
 impl RequestContext<'_> {
-    fn time_left(&self, limit: Duration) -> Duration {
-        limit.saturating_sub(self.asked_at.elapsed())
+    fn run(&self, command: &PjlinkCommand) -> PjlinkResult {
+        if command.class != '1' {
+            return Err(PjlinkError::UnknownCommand);
+        }
+        let projector = &self.handler.projector;
+        match (command.name.as_str(), command.parameter) {
+            ("POWR", b"?") => Ok(self.get_power()),
+            ("POWR", b"0") => self.set_power(STANDBY),
+            ("POWR", b"1") => self.set_power(ON),
+            ("INPT", b"?") => self.get_input(),
+            ("INPT", number) => self.set_input(number),
+            ("AVMT", b"?") => self.get_mute(),
+            ("AVMT", &[which @ b'1'..=b'3', state @ (b'0' | b'1')]) => self.set_mute(which, state == b'1'),
+            ("ERST", b"?") => Ok(self.get_errors()),
+            ("LAMP", b"?") => self.get_lamp(),
+            ("INST", b"?") => self.list_inputs(),
+            ("NAME", b"?") => Ok(truncate(&projector.title(), MAX_NAME)),
+            ("INF1", b"?") => Ok(info_text(projector.model().maker())),
+            ("INF2", b"?") => Ok(info_text(projector.model().name())),
+            ("INFO", b"?") => Ok(self.get_firmware()),
+            ("CLSS", b"?") => Ok("1".into()),
+            ("POWR" | "AVMT" | "ERST" | "LAMP" | "INST" | "NAME" | "INF1" | "INF2" | "INFO" | "CLSS", _) => {
+                Err(PjlinkError::BadParameter)
+            }
+            _ => Err(PjlinkError::UnknownCommand),
+        }
     }
 
-    /// The state, once the first poll has ended and no first read of these settings is on its way.
+    fn time_left(&self, limit: Duration) -> Duration {
+        limit.saturating_sub(self.received_at.elapsed())
+    }
+
+    /// Returns the state, after waiting for the first poll and for any first read of `settings` that is still to come.
     fn wait_for_state(&self, settings: &[&str]) -> State {
         let is_known = |state: &State| match state.is_reachable() {
             None => false,
@@ -159,14 +185,14 @@ impl RequestContext<'_> {
         self.handler.projector.owner.wait_for(self.time_left(WITHDRAW_AFTER), is_known)
     }
 
-    /// As `known`, for what only a lit projector has.
+    /// As [`wait_for_state`](Self::wait_for_state), but fails unless the projector is on or warming up.
     fn state_if_on(&self, settings: &[&str]) -> Result<State, PjlinkError> {
         let state = self.wait_for_state(settings);
-        if is_on_or_warming_up(&state) { Ok(state) } else { Err(refusal(&state)) }
+        if is_on_or_warming_up(&state) { Ok(state) } else { Err(not_on_error(&state)) }
     }
 
-    /// Never an error, because clients log in with it. ERST tells an unreachable projector from one in standby.
-    fn power(&self) -> String {
+    /// Never fails, because clients use this query to log in. `ERST` tells an unreachable projector from one in standby.
+    fn get_power(&self) -> String {
         let digit = match self.wait_for_state(&[]).power() {
             Some(ON) => 1,
             Some(COOLING) => 2,
@@ -176,15 +202,28 @@ impl RequestContext<'_> {
         digit.to_string()
     }
 
-    fn input(&self) -> PjlinkResult {
+    fn get_input(&self) -> PjlinkResult {
         let PjlinkHandler { inputs, last_input, .. } = self.handler;
-        let (first, _) = inputs.first().ok_or(PjlinkError::UnknownCommand)?;
-        let shown =
-            pending_or_current(&self.state_if_on(&[SOURCE])?, SOURCE).and_then(|source| number_of(inputs, source));
-        Ok(shown.unwrap_or(last_input.load(Relaxed).max(*first)).to_string())
+        let first = inputs.first().ok_or(PjlinkError::UnknownCommand)?;
+        let state = self.state_if_on(&[SOURCE])?;
+        let current = pending_or_current(&state, SOURCE).and_then(|source| input_number(inputs, source));
+        let fallback = last_input.load(Relaxed).max(first.number);
+        Ok(current.unwrap_or(fallback).to_string())
     }
 
-    fn muting(&self) -> PjlinkResult {
+    fn list_inputs(&self) -> PjlinkResult {
+        if self.handler.inputs.is_empty() {
+            return Err(PjlinkError::UnknownCommand);
+        }
+        Ok(self.handler.inputs.iter().map(|input| input.number.to_string()).collect::<Vec<_>>().join(" "))
+    }
+
+    fn get_firmware(&self) -> String {
+        let firmware = self.handler.projector.last_known(&self.wait_for_state(&[FIRMWARE]), FIRMWARE);
+        info_text(firmware.as_ref().and_then(Value::as_str).unwrap_or(""))
+    }
+
+    fn get_mute(&self) -> PjlinkResult {
         let state = self.state_if_on(&[HIDE, MUTE])?;
         let is_on = |setting| pending_or_current(&state, setting) == Some(&Value::Switch(true));
         let digits = match (is_on(HIDE), is_on(MUTE)) {
@@ -196,65 +235,77 @@ impl RequestContext<'_> {
         Ok(digits.into())
     }
 
-    /// Fan, lamp, temperature, cover, filter, other.
-    fn errors(&self) -> String {
+    /// One digit each for the fan, the lamp, the temperature, the cover, the filter and "other", which means unreachable.
+    fn get_errors(&self) -> String {
         let state = self.wait_for_state(&[TEMPERATURE_ALERT]);
         let digit = |is_error: bool| if is_error { 2 } else { 0 };
         let is_hot = state.get(TEMPERATURE_ALERT) == Some(&Value::Switch(true));
         format!("00{}00{}", digit(is_hot), digit(state.power().is_none()))
     }
 
-    fn lamp(&self) -> PjlinkResult {
-        let hours = self.handler.projector.model().setting(LAMP_HOURS);
-        hours.filter(|hours| hours.is_readable()).ok_or(PjlinkError::UnknownCommand)?;
-        let state = self.wait_for_state(&[LAMP_HOURS]);
-        let hours = self.handler.projector.last_known(&state, LAMP_HOURS).and_then(|hours| hours.as_number());
-        let hours = hours.or(is_on_or_warming_up(&state).then_some(0));
-        Ok(format!("{} {}", hours.ok_or_else(|| refusal(&state))?, u8::from(is_on_or_warming_up(&state))))
-    }
-
-    fn switch(&self, goal: &'static str) -> PjlinkResult {
-        match (goal, self.wait_for_state(&[]).power()) {
-            (ON, Some(COOLING)) | (STANDBY, Some(WARMING_UP)) if self.handler.when_busy == WhenBusy::Refuse => {
-                Err(PjlinkError::NotNow)
-            }
-            _ => self.request(&Plan::new().set(POWER, goal)),
+    fn get_lamp(&self) -> PjlinkResult {
+        let projector = &self.handler.projector;
+        if !projector.model().setting(LAMP_HOURS).is_some_and(|setting| setting.is_readable()) {
+            return Err(PjlinkError::UnknownCommand);
         }
-    }
-
-    fn select(&self, parameter: &[u8]) -> PjlinkResult {
-        let input = self.handler.inputs.iter().find(|(number, _)| number.to_string().as_bytes() == parameter);
-        self.change(&Plan::new().set(SOURCE, input.ok_or(PjlinkError::BadParameter)?.1))
-    }
-
-    fn mute(&self, what: u8, state: u8) -> PjlinkResult {
-        let settings: &[&str] = match what {
-            b'1' => &[HIDE],
-            b'2' => &[MUTE],
-            _ => &[HIDE, MUTE],
+        let state = self.wait_for_state(&[LAMP_HOURS]);
+        let is_on = is_on_or_warming_up(&state);
+        let hours = match projector.last_known(&state, LAMP_HOURS).and_then(|hours| hours.as_number()) {
+            Some(hours) => hours,
+            None if is_on => 0,
+            None => return Err(not_on_error(&state)),
         };
-        self.change(&settings.iter().fold(Plan::new().presume_toggles(), |plan, name| plan.set(name, state == b'1')))
+        Ok(format!("{hours} {}", u8::from(is_on)))
     }
 
-    fn change(&self, plan: &Plan) -> PjlinkResult {
+    fn set_power(&self, target: &'static str) -> PjlinkResult {
+        let must_wait =
+            matches!((target, self.wait_for_state(&[]).power()), (ON, Some(COOLING)) | (STANDBY, Some(WARMING_UP)));
+        if must_wait && self.handler.when_busy == WhenBusy::Refuse {
+            return Err(PjlinkError::NotNow);
+        }
+        self.request(&Plan::new().set(POWER, target))
+    }
+
+    fn set_input(&self, parameter: &[u8]) -> PjlinkResult {
+        let input = self.handler.inputs.iter().find(|input| input.number.to_string().as_bytes() == parameter);
+        let input = input.ok_or(PjlinkError::BadParameter)?;
+        self.request_if_on(&Plan::new().set(SOURCE, input.name))
+    }
+
+    /// `which` is `1` for the picture, `2` for the sound, and `3` for both.
+    fn set_mute(&self, which: u8, is_muted: bool) -> PjlinkResult {
+        let plan = Plan::new().presume_toggles();
+        self.request_if_on(&match which {
+            b'1' => plan.set(HIDE, is_muted),
+            b'2' => plan.set(MUTE, is_muted),
+            _ => plan.set(HIDE, is_muted).set(MUTE, is_muted),
+        })
+    }
+
+    fn request_if_on(&self, plan: &Plan) -> PjlinkResult {
         plan.check(self.handler.projector.model()).map_err(|_| PjlinkError::BadParameter)?;
         let state = self.wait_for_state(&[]);
         match (state.power(), self.handler.when_busy) {
             (Some(ON), _) | (Some(WARMING_UP | COOLING), WhenBusy::Defer) => self.request(plan),
-            _ => Err(refusal(&state)),
+            _ => Err(not_on_error(&state)),
         }
     }
 
-    /// OK only once the projector has taken the change, or the owner has promised it.
+    /// Answers `OK` only once the projector has made the change, or the owner has accepted it as pending.
     fn request(&self, plan: &Plan) -> PjlinkResult {
-        let ticket = self.handler.projector.request(plan, self.who).map_err(|error| PjlinkError::from(&error))?;
-        let begun = ticket.wait_at_most(self.time_left(WITHDRAW_AFTER)).or_else(|| {
+        let ticket = self.handler.projector.request(plan, self.client).map_err(|error| PjlinkError::from(&error))?;
+        let mut result = ticket.wait_at_most(self.time_left(WITHDRAW_AFTER));
+        if result.is_none() {
+            // A frame that has already been sent may still be answered in time.
             ticket.withdraw();
-            ticket.wait_at_most(self.time_left(ANSWER_WITHIN))
-        });
-        match begun.ok_or(PjlinkError::ProjectorFailure)?.map_err(|error| PjlinkError::from(&error))? {
-            Begun::Done(report) => report.failures().next().map_or(Ok("OK".into()), |(_, error)| Err(error.into())),
-            _ => Ok("OK".into()),
+            result = ticket.wait_at_most(self.time_left(ANSWER_TIMEOUT));
+        }
+        match &result {
+            None => Err(PjlinkError::ProjectorFailure),
+            Some(Err(error)) => Err(error.into()),
+            Some(Ok(Begun::Done(report))) if let Some((_, error)) = report.failures().next() => Err(error.into()),
+            Some(Ok(_)) => Ok("OK".into()),
         }
     }
 }

@@ -1,7 +1,7 @@
-//! Connections, each on a thread, with bounds on their number, their lines and their silence.
+//! Accepts PJLink connections, each on its own thread, and limits their number, their line length and their idle time.
 
 use super::{auth::Challenge, commands::PjlinkHandler, parse};
-use crate::service::connection_limiter::ConnectionLimiter;
+use crate::service::connection_limiter::{ACCEPT_RETRY_DELAY, ConnectionLimiter};
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::sync::Arc;
@@ -10,28 +10,27 @@ use std::time::{Duration, Instant};
 pub const MAX_CONNECTIONS: usize = 128;
 /// A digest, a command and the longest parameter take 167 bytes.
 const MAX_LINE: usize = 256;
-const IDLE: Duration = Duration::from_secs(30);
+const IDLE_TIMEOUT: Duration = Duration::from_secs(30);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
-const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
-pub fn serve(listener: &TcpListener, handler: &PjlinkHandler, password: Option<&str>) {
-    let connections = &ConnectionLimiter::new(MAX_CONNECTIONS);
+pub fn accept_loop(listener: &TcpListener, handler: &PjlinkHandler, password: Option<&str>) {
+    let limiter = &ConnectionLimiter::new(MAX_CONNECTIONS);
     std::thread::scope(|scope| {
         for (id, stream) in (0..).zip(listener.incoming()) {
             let Ok(stream) = stream.map(Arc::new) else {
-                std::thread::sleep(ACCEPT_PAUSE);
+                std::thread::sleep(ACCEPT_RETRY_DELAY);
                 continue;
             };
-            if let Some(evicted) = connections.add(id, stream.clone()) {
+            if let Some(evicted) = limiter.add(id, stream.clone()) {
                 let _ = evicted.shutdown(Shutdown::Both);
             }
             let session = move || {
-                // A client that goes away is no news.
-                let _ = serve_connection(&stream, handler, password, || connections.mark_active(id));
-                connections.remove(id);
+                // An error here means that the client has gone or misbehaved, which is not worth logging.
+                let _ = serve_connection(&stream, handler, password, || limiter.mark_active(id));
+                limiter.remove(id);
             };
             if std::thread::Builder::new().spawn_scoped(scope, session).is_err() {
-                connections.remove(id);
+                limiter.remove(id);
             }
         }
     });
@@ -45,24 +44,33 @@ fn serve_connection(
 ) -> io::Result<()> {
     stream.set_nodelay(true)?;
     stream.set_write_timeout(Some(WRITE_TIMEOUT))?;
-    let who = format!("PJLink from {}", stream.peer_addr()?.ip().to_canonical());
+    let client = format!("PJLink from {}", stream.peer_addr()?.ip().to_canonical());
     let mut lines = LineReader { stream, pending: Vec::new() };
-    let mut say = |text: &str| stream.write_all(format!("{text}\r").as_bytes());
-    let mut challenge = password.map(|password| Challenge::new(password).ok_or(io::ErrorKind::Other)).transpose()?;
-    say(&challenge.as_ref().map_or("PJLINK 0".into(), |challenge| format!("PJLINK 1 {}", challenge.token)))?;
-    let mut idle_until = Instant::now() + IDLE;
+    let mut send_line = |text: &str| stream.write_all(format!("{text}\r").as_bytes());
+    let mut challenge = match password {
+        Some(password) => Some(Challenge::new(password).ok_or(io::ErrorKind::Other)?),
+        None => None,
+    };
+    match &challenge {
+        Some(challenge) => send_line(&format!("PJLINK 1 {}", challenge.token))?,
+        None => send_line("PJLINK 0")?,
+    }
+    let mut deadline = Instant::now() + IDLE_TIMEOUT;
     loop {
-        let text = lines.next(idle_until)?;
+        let text = lines.next(deadline)?;
         let line = parse::parse(&text);
-        if challenge.take().is_some_and(|challenge| !challenge.accepts(line.digest.unwrap_or_default())) {
-            return say("PJLINK ERRA");
+        // Only the first line has to be authenticated.
+        if let Some(challenge) = challenge.take()
+            && !challenge.accepts(line.digest.unwrap_or_default())
+        {
+            return send_line("PJLINK ERRA");
         }
         let Some(command) = line.command else { continue };
         if !mark_active() {
             return Ok(());
         }
-        say(&format!("%{}{}={}", command.class, command.name, handler.answer(&command, &who)))?;
-        idle_until = Instant::now() + IDLE;
+        send_line(&format!("%{}{}={}", command.class, command.name, handler.answer(&command, &client)))?;
+        deadline = Instant::now() + IDLE_TIMEOUT;
     }
 }
 
@@ -72,11 +80,13 @@ struct LineReader<'a> {
 }
 
 impl LineReader<'_> {
-    /// The next line that is not empty. One that is too long, or not whole by `deadline`, is an error.
+    /// Reads the next line that is not empty. Fails if it is too long, or is not complete by `deadline`.
     fn next(&mut self, deadline: Instant) -> io::Result<Vec<u8>> {
         loop {
             match self.pending.iter().take(MAX_LINE).position(|byte| matches!(byte, b'\r' | b'\n')) {
-                Some(0) => drop(self.pending.remove(0)),
+                Some(0) => {
+                    self.pending.remove(0);
+                }
                 Some(end) => return Ok(self.pending.drain(..end).collect()),
                 None if self.pending.len() >= MAX_LINE => return Err(io::ErrorKind::InvalidData.into()),
                 None => {

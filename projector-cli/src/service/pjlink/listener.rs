@@ -1,4 +1,4 @@
-//! Where one projector is offered, and on what terms.
+//! Validates the PJLink options for one projector, binds its address, and starts serving.
 
 use super::commands::{PjlinkHandler, WhenBusy};
 use super::connections;
@@ -18,14 +18,15 @@ pub struct PjlinkListener {
     when_busy: WhenBusy,
 }
 
-/// The address that the option `flag` gives.
-pub fn given_address(global: &GlobalArgs, text: Option<&str>, flag: &str) -> CliResult<Option<SocketAddr>> {
-    if global.all && text.is_some() {
+/// Parses the value of the option `flag`, if it was given.
+pub fn address_from_option(global: &GlobalArgs, value: Option<&str>, flag: &str) -> CliResult<Option<SocketAddr>> {
+    let Some(text) = value else { return Ok(None) };
+    if global.all {
         return Err(CliError::usage(format!(
             "with --all, each address comes from `pjlink` in the rooms file; drop {flag}"
         )));
     }
-    text.map(|text| listen::parse(text, listen::PJLINK)).transpose().map_err(CliError::usage)
+    Ok(Some(listen::parse(text, listen::PJLINK).map_err(CliError::usage)?))
 }
 
 impl PjlinkListener {
@@ -42,16 +43,18 @@ impl PjlinkListener {
         Ok(Self { listener, address, password, when_busy })
     }
 
+    /// Prints the address and the inputs' numbers, and starts serving on a new thread.
     pub fn serve(self, projector: &ProjectorHandle) -> CliResult {
         let Self { listener, address, password, when_busy } = self;
         let handler = PjlinkHandler::new(projector, when_busy);
-        let lock = if password.is_some() { "with a password" } else { "without a password" };
+        let protection = if password.is_some() { "with a password" } else { "without a password" };
         let inputs: String =
-            handler.inputs().iter().map(|(number, name)| format!("\n  input {number}: {name}")).collect();
-        // A service goes on even if nobody reads its output.
-        let _ = print(format_args!("{}: PJLink {lock} on {address}{inputs}", projector.title()));
-        let thread =
-            std::thread::Builder::new().spawn(move || connections::serve(&listener, &handler, password.as_deref()));
-        thread.map(drop).map_err(CliError::cannot_start_thread)
+            handler.inputs().iter().map(|input| format!("\n  input {}: {}", input.number, input.name)).collect();
+        // The service keeps running if its standard output is closed.
+        let _ = print(format_args!("{}: PJLink {protection} on {address}{inputs}", projector.title()));
+        std::thread::Builder::new()
+            .spawn(move || connections::accept_loop(&listener, &handler, password.as_deref()))
+            .map_err(CliError::cannot_start_thread)?;
+        Ok(())
     }
 }

@@ -1,4 +1,7 @@
-//! PJLink Class 1. `server` holds the connections, `line` and `auth` read them, and `answers` asks the owner.
+//! The PJLink Class 1 front end.
+//!
+//! `listener` binds the address, `connections` accepts clients, `parse` and `auth` read their lines, and `commands`
+//! answers them.
 
 mod auth;
 mod commands;
@@ -7,4 +10,4 @@ mod listener;
 mod parse;
 
 pub use connections::MAX_CONNECTIONS;
-pub use listener::{PjlinkListener, given_address};
+pub use listener::{PjlinkListener, address_from_option};

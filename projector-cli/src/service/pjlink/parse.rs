@@ -1,14 +1,14 @@
-//! One line from a client.
+//! Parses one line from a PJLink client.
 
 /// The hex digits of an MD5 digest.
 const DIGEST_LEN: usize = 32;
 
-/// The parts of a line, none of them judged yet.
+/// The parts of a line. Neither the digest nor the command's meaning has been checked.
 #[derive(Debug, PartialEq, Eq)]
 pub struct ParsedLine<'a> {
-    /// What stands before the command. Some clients repeat it on every line.
+    /// The authentication digest before the command. Some clients repeat it on every line.
     pub digest: Option<&'a [u8]>,
-    /// Nothing if the rest is not a PJLink command.
+    /// `None` if the rest is not a PJLink command.
     pub command: Option<PjlinkCommand<'a>>,
 }
 
@@ -23,11 +23,14 @@ pub struct PjlinkCommand<'a> {
     pub parameter: &'a [u8],
 }
 
-/// Splits a line that has lost its terminator.
+/// Parses a line, given without its terminator.
 pub fn parse(line: &[u8]) -> ParsedLine<'_> {
-    let split = line.split_at_checked(DIGEST_LEN).filter(|(digest, _)| digest.iter().all(u8::is_ascii_hexdigit));
-    let (digest, rest) = split.map_or((None, line), |(digest, rest)| (Some(digest), rest));
-    ParsedLine { digest, command: command(rest) }
+    if let Some((digest, rest)) = line.split_at_checked(DIGEST_LEN)
+        && digest.iter().all(u8::is_ascii_hexdigit)
+    {
+        return ParsedLine { digest: Some(digest), command: command(rest) };
+    }
+    ParsedLine { digest: None, command: command(line) }
 }
 
 fn command(text: &[u8]) -> Option<PjlinkCommand<'_>> {

@@ -1,0 +1,90 @@
+//! Validates the front ends' requests, logs those that switch the power, and passes them to the owner.
+//!
+//! The argument `client` names the front end and its peer, for the log.
+
+use super::key_policy;
+use super::projector_handle::ProjectorHandle;
+use super::request_error::{RequestError, RequestErrorKind};
+use crate::rooms::{Scene, Scenes};
+use projector_core::owner::{Begun, Ticket};
+use projector_core::vocabulary::{ON, POWER, WARMING_UP};
+use projector_core::{Error, Model, Plan, Value, lookup};
+use projector_table::names;
+use std::collections::BTreeMap;
+
+impl ProjectorHandle {
+    pub fn request(&self, plan: &Plan, client: &str) -> Result<Ticket<Begun>, Error> {
+        plan.check(self.model())?;
+        if let Some(wants_on) = requested_power(self.model(), plan) {
+            self.audit_log().record_request(wants_on, client);
+        }
+        self.owner.request(plan)
+    }
+
+    pub fn press(&self, key: &str, client: &str) -> Result<Ticket<Option<Value>>, RequestError> {
+        let key = lookup::command(self.model(), key)?;
+        key_policy::check_offered(self.model(), key)?;
+        if let Some(wants_on) = key_policy::switches_on(self.model(), key) {
+            self.audit_log().record_request(wants_on, client);
+        }
+        Ok(self.owner.press(key.name()))
+    }
+
+    pub fn toggle(&self, setting: &str, client: &str) -> Ticket<Option<Value>> {
+        if names::same(setting, POWER) {
+            let is_on = matches!(self.owner.state().power(), Some(ON | WARMING_UP));
+            self.audit_log().record_request(!is_on, client);
+        }
+        self.owner.toggle(setting)
+    }
+
+    /// Counts a request that failed as a whole. The history counts a failed setting itself, from the owner's notice.
+    pub fn count_failure(&self, error: &RequestError) {
+        if matches!(error.kind, RequestErrorKind::Refused | RequestErrorKind::Unavailable) {
+            self.history().failure_count += 1;
+        }
+    }
+
+    /// The pending values of this plan's settings. Other settings may be pending for other callers.
+    pub fn pending_part_of(&self, plan: &Plan) -> BTreeMap<&'static str, Value> {
+        let planned = settings_in(plan);
+        let is_planned = |setting: &str| planned.keys().any(|name| names::same(name, setting));
+        self.owner.state().pending().iter().filter(|(setting, _)| is_planned(setting)).cloned().collect()
+    }
+
+    pub fn scenes(&self) -> &[Scene] {
+        self.target.scenes.as_ref().map_or(&[], Scenes::all)
+    }
+
+    /// The plan for a scene. It is refused if the model supports none of the scene's settings.
+    pub fn scene_plan(&self, name: &str) -> Result<Plan, RequestError> {
+        let Some(scene) = self.target.scenes.as_ref().and_then(|scenes| scenes.get(name)) else {
+            let known = names::shortlist(name, self.scenes().iter().map(|scene| scene.name.as_str()));
+            let advice =
+                if known.is_empty() { "add one to the rooms file".into() } else { format!("use one of: {known}") };
+            return Err(RequestError::new(RequestErrorKind::NotFound, format!("there is no such scene; {advice}")));
+        };
+        let model = self.model();
+        let plan = scene.plan(model).map_err(|error| RequestError::new(RequestErrorKind::BadRequest, error.message))?;
+        if scene.settings.iter().all(|entry| entry.check(model).is_err()) {
+            let message = format!("the {} can do nothing of this scene; add a setting that it has", model.title());
+            return Err(RequestError::new(RequestErrorKind::Refused, message));
+        }
+        Ok(plan)
+    }
+}
+
+/// A plan's settings and values, as they were written.
+fn settings_in(plan: &Plan) -> BTreeMap<String, Value> {
+    serde_json::to_value(plan).and_then(serde_json::from_value).unwrap_or_default()
+}
+
+pub fn asks_for_more_than_power_on(model: &'static Model, plan: &Plan) -> bool {
+    settings_in(plan).len() > usize::from(requested_power(model, plan) == Some(true))
+}
+
+/// Whether a plan switches the projector on or off. `None` if it does not set the power.
+pub fn requested_power(model: &'static Model, plan: &Plan) -> Option<bool> {
+    let (_, value) = settings_in(plan).into_iter().find(|(name, _)| names::same(name, POWER))?;
+    Some(lookup::value(model, model.setting(POWER)?, &value).ok()? == Value::Choice(ON))
+}
