@@ -1,6 +1,6 @@
 //! Finds out what is on a line, with reads only.
 
-use super::explain::replay;
+use super::explain::decode_read_reply;
 use crate::Quirk;
 use crate::engine::Action;
 use crate::exchange::Capture;
@@ -14,7 +14,7 @@ use std::io::ErrorKind as Io;
 use std::time::{Duration, Instant};
 
 /// Once a unit has answered, a read that it ignores is waited for this long beyond its usual latency.
-const PATIENCE: Duration = Duration::from_millis(300);
+const LATENCY_MARGIN: Duration = Duration::from_millis(300);
 
 /// What is on the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,9 +67,9 @@ pub struct Probe {
     pub meaning: String,
     /// The model by whose table the reply is a value, if there is one.
     pub understood_by: Option<&'static Model>,
-    looped: bool,
+    is_looped_back: bool,
     answered: bool,
-    junk: bool,
+    has_junk: bool,
 }
 
 /// What [`examine`] found.
@@ -111,7 +111,7 @@ pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> 
     let projector = options.open_later(port, carrier.map_or_else(|| models::find(""), Ok)?)?;
     let mut doctor =
         Doctor { projector, timeout: options.link_options().timeout, given, candidates, probes: Vec::new() };
-    let diagnosis = doctor.run().unwrap_or_else(|error| doctor.failure(&error));
+    let diagnosis = doctor.run().unwrap_or_else(|error| doctor.diagnose_error(&error));
     Ok(Diagnosis { probes: doctor.probes, ..diagnosis })
 }
 
@@ -161,14 +161,14 @@ impl Doctor {
         }
         let usual = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
         for (code, name) in rest {
-            self.probe(*code, name, self.timeout.min(2 * usual + PATIENCE))?;
+            self.probe(*code, name, self.timeout.min(2 * usual + LATENCY_MARGIN))?;
         }
         Ok(self.identify())
     }
 
     fn probe_first(&mut self, reads: &[(u8, &'static str)]) -> Result<()> {
         for (code, name) in reads {
-            let lost = |probe: &Probe| !probe.answered && !probe.looped && !probe.junk;
+            let lost = |probe: &Probe| !probe.answered && !probe.is_looped_back && !probe.has_junk;
             self.probe(*code, name, self.timeout)?;
             // One lost reply should not pass for a fault of the bridge.
             if self.probes.last().is_some_and(lost) && self.probes.iter().any(|probe| probe.answered) {
@@ -180,7 +180,7 @@ impl Doctor {
     }
 
     fn probe(&mut self, code: u8, name: &'static str, wait: Duration) -> Result<()> {
-        let Capture { bytes: reply, latency, junk, is_looped_back: looped } =
+        let Capture { bytes: reply, latency, junk: has_junk, is_looped_back } =
             match self.projector.call(Action::Probe(code, wait)) {
                 // The table of the service that has the port does not list it as a read.
                 Err(error) if error.kind() == ErrorKind::Rejected => {
@@ -188,12 +188,22 @@ impl Doctor {
                 }
                 response => response?.into_capture()?,
             };
-        let understood = |model: &&'static Model| replay(model, model.command_by_code(code)?, &reply);
+        let understood = |model: &&'static Model| decode_read_reply(model, model.command_by_code(code)?, &reply);
         // Garbage is full of bytes that could pass for a short reply, but does not stop there.
-        let is_plain = |(answer, _): &(crate::wire::Answer, _)| junk <= 1 || answer.bytes.len() > 2;
+        let is_plain = |(answer, _): &(crate::wire::Answer, _)| has_junk <= 1 || answer.bytes.len() > 2;
         let answered = self.candidates.iter().filter_map(understood).any(|found| is_plain(&found));
-        let (meaning, understood_by, junk) = (String::new(), None, junk > 0);
-        self.probes.push(Probe { name, code, reply, latency, meaning, understood_by, looped, answered, junk });
+        let (meaning, understood_by, has_junk) = (String::new(), None, has_junk > 0);
+        self.probes.push(Probe {
+            name,
+            code,
+            reply,
+            latency,
+            meaning,
+            understood_by,
+            is_looped_back,
+            answered,
+            has_junk,
+        });
         Ok(())
     }
 
@@ -206,7 +216,7 @@ impl Doctor {
                 telnet("a frame with the byte ff is lost, and one without is answered")
             }
             _ if answered.contains(&true) => return None,
-            _ if self.probes.iter().any(|probe| probe.looped) => Diagnosis::new(
+            _ if self.probes.iter().any(|probe| probe.is_looped_back) => Diagnosis::new(
                 Verdict::Loopback,
                 "our own bytes come back: the line is looped back, and reaches no projector",
                 vec!["Look for a loopback plug, a short between pins 2 and 3, or local echo in the bridge.".into()],
@@ -214,7 +224,7 @@ impl Doctor {
             _ if self
                 .probes
                 .iter()
-                .any(|probe| !probe.reply.is_empty() && (probe.junk || !is_frames(&probe.reply))) =>
+                .any(|probe| !probe.reply.is_empty() && (probe.has_junk || !is_frames(&probe.reply))) =>
             {
                 self.garbage()
             }
@@ -252,7 +262,7 @@ impl Doctor {
         Diagnosis::new(Verdict::Silence, "silence: the port opens, but nothing answers", advice)
     }
 
-    fn failure(&self, error: &Error) -> Diagnosis {
+    fn diagnose_error(&self, error: &Error) -> Diagnosis {
         match error.io_kind() {
             None if error.kind() == ErrorKind::Garbled => self.garbage(),
             Some(Io::Unsupported) => telnet("it greets with telnet negotiation"),
@@ -267,10 +277,12 @@ impl Doctor {
         let is_other = |model: &Model| self.given.is_none_or(|given| given.id() != model.id());
         models.sort_by_key(|(model, misfits)| (misfits.len(), is_other(model), model.assumed_commands()));
         for probe in &mut self.probes {
-            let read =
-                models.iter().find_map(|(model, _)| replay(model, model.command_by_code(probe.code)?, &probe.reply));
+            let read = models
+                .iter()
+                .find_map(|(model, _)| decode_read_reply(model, model.command_by_code(probe.code)?, &probe.reply));
             let gives_value = |model: &&'static Model| {
-                let answer = model.command_by_code(probe.code).and_then(|row| replay(model, row, &probe.reply));
+                let answer =
+                    model.command_by_code(probe.code).and_then(|row| decode_read_reply(model, row, &probe.reply));
                 answer.is_some_and(|(answer, _)| answer.status == DONE)
             };
             let understanding = || models.iter().map(|(model, _)| *model).filter(gives_value);
@@ -290,12 +302,12 @@ impl Doctor {
             self.probes.iter().filter(|probe| probe.meaning == "refused").count() * 2 > self.probes.len();
         if refuses_most {
             let power = self.probes.iter().find(|probe| probe.name == POWER).map(|probe| probe.meaning.as_str());
-            let mend = match power {
+            let fix = match power {
                 Some(ON) => "it is on, so wait a minute, give it a picture to show, and close any password prompt",
                 Some(WARMING_UP) => "wait until it has warmed up",
                 _ => "switch it on",
             };
-            advice.push(format!("It refuses most reads: {mend}. Then run this again to tell the models apart."));
+            advice.push(format!("It refuses most reads: {fix}. Then run this again to tell the models apart."));
         }
         let behind = |given: &&Model| {
             models.iter().any(|(m, misfits)| m.id() == given.id() && misfits.len() > models[0].1.len())
@@ -313,10 +325,10 @@ impl Doctor {
             ranked.iter().filter(|(_, misfits)| misfits.is_empty()).map(|(model, _)| *model).collect();
         let reads_power =
             |model: &&'static Model| self.probes.iter().any(|read| read.name == POWER && fits(model, read));
-        let stand_in = self.candidates.iter().copied().filter(|model| model.stands_in()).find(reads_power);
-        match (self.given.filter(|given| fitting.first() == Some(given)), stand_in) {
+        let generic = self.candidates.iter().copied().filter(|model| model.stands_in()).find(reads_power);
+        match (self.given.filter(|given| fitting.first() == Some(given)), generic) {
             (Some(given), _) => vec![given],
-            (None, Some(stand_in)) if fitting.is_empty() || tells_little => vec![stand_in],
+            (None, Some(generic)) if fitting.is_empty() || tells_little => vec![generic],
             _ if fitting.is_empty() => ranked.iter().take(1).map(|(model, _)| *model).collect(),
             _ => fitting,
         }
@@ -337,7 +349,7 @@ fn fits(model: &'static Model, probe: &Probe) -> bool {
     let Some(row) = model.command_by_code(probe.code) else {
         return !probe.reply.windows(2).any(|pair| pair == [DONE, probe.code]);
     };
-    let Some((answer, setting)) = replay(model, row, &probe.reply) else { return false };
+    let Some((answer, setting)) = decode_read_reply(model, row, &probe.reply) else { return false };
     if answer.status != DONE {
         return answer.status == REFUSED;
     }

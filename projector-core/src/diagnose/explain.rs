@@ -1,6 +1,6 @@
 //! A capture, field by field, with the usual mistakes named.
 
-use super::spoilt;
+use super::text_encoding;
 use crate::wire::{DONE, Expect, REFUSED, REJECTED, Tracker};
 use crate::{Command, CrcForm, Frame, Model, value};
 use projector_table::Parts;
@@ -66,13 +66,13 @@ pub fn explain(bytes: &[u8], models: &[&'static Model]) -> Vec<Part> {
         }
         return parts;
     }
-    let mut reader = Reader { models, asked: None };
+    let mut reader = CaptureReader { models, unanswered_code: None };
     let (mut parts, mut rest) = (Vec::new(), bytes);
     while !rest.is_empty() {
-        let part = match spoilt::restore(rest) {
-            Some((meant, len)) => reader.spoilt(&meant, &rest[..len]),
-            None if starts_frame(rest) => foreign(rest).unwrap_or_else(|| reader.frame(rest)),
-            None => reader.other(&rest[..next_frame(rest, 1)]),
+        let part = match text_encoding::recover_frame(rest) {
+            Some((meant, len)) => reader.explain_text_encoded(&meant, &rest[..len]),
+            None if starts_frame(rest) => explain_foreign(rest).unwrap_or_else(|| reader.explain_frame(rest)),
+            None => reader.explain_non_frame(&rest[..next_frame(rest, 1)]),
         };
         rest = &rest[part.bytes.len().clamp(1, rest.len())..];
         parts.push(part);
@@ -87,11 +87,13 @@ fn starts_frame(bytes: &[u8]) -> bool {
 /// Where the next frame begins, looking no further than one message could reach.
 fn next_frame(bytes: &[u8], from: usize) -> usize {
     let end = bytes.len().min(HEAD_LEN + MAX_VALUE_LEN);
-    (from..end).find(|at| starts_frame(&bytes[*at..]) || spoilt::restore(&bytes[*at..]).is_some()).unwrap_or(end)
+    (from..end)
+        .find(|at| starts_frame(&bytes[*at..]) || text_encoding::recover_frame(&bytes[*at..]).is_some())
+        .unwrap_or(end)
 }
 
 /// Other makers' frames begin as Dell's do, but have another address and no message id.
-fn foreign(bytes: &[u8]) -> Option<Part> {
+fn explain_foreign(bytes: &[u8]) -> Option<Part> {
     let [0xbe, 0xef, address, size, 0, _, _, after_crc @ ..] = bytes else { return None };
     if *address == START[2] || after_crc.starts_with(&REQUEST_ID.to_le_bytes()) {
         return None;
@@ -111,19 +113,23 @@ fn foreign(bytes: &[u8]) -> Option<Part> {
     Some(part)
 }
 
-struct Reader<'a> {
+struct CaptureReader<'a> {
     models: &'a [&'static Model],
     /// The code of the request that has not had its reply.
-    asked: Option<u8>,
+    unanswered_code: Option<u8>,
 }
 
-impl Reader<'_> {
+impl CaptureReader<'_> {
     fn rows(&self, code: u8) -> impl Iterator<Item = (&'static Model, &'static Command)> {
         self.models.iter().filter_map(move |model| Some((*model, model.command_by_code(code)?)))
     }
 
     /// What the models make of a code. Where they differ, each reading names its models.
-    fn readings(&self, code: u8, read: impl Fn(&'static Model, &'static Command) -> Option<String>) -> Option<String> {
+    fn describe_by_model(
+        &self,
+        code: u8,
+        read: impl Fn(&'static Model, &'static Command) -> Option<String>,
+    ) -> Option<String> {
         let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
         for (model, text) in self.rows(code).filter_map(|(model, row)| Some((model, read(model, row)?))) {
             match groups.iter_mut().find(|(known, _)| *known == text) {
@@ -143,28 +149,28 @@ impl Reader<'_> {
         )
     }
 
-    fn name(&self, code: u8) -> String {
-        self.readings(code, |_, row| Some(row.name().to_string()))
+    fn command_name(&self, code: u8) -> String {
+        self.describe_by_model(code, |_, row| Some(row.name().to_string()))
             .unwrap_or_else(|| format!("unlisted code {code:#04x}"))
     }
 
-    fn spoilt(&mut self, meant: &[u8], sent: &[u8]) -> Part {
-        let mut part = self.frame(meant);
-        let mend = "a text encoding such as UTF-8 has changed every byte above 7f; send bytes, not a string";
-        part.mistakes.insert(0, mend.into());
+    fn explain_text_encoded(&mut self, meant: &[u8], sent: &[u8]) -> Part {
+        let mut part = self.explain_frame(meant);
+        let advice = "a text encoding such as UTF-8 has changed every byte above 7f; send bytes, not a string";
+        part.mistakes.insert(0, advice.into());
         if let (None, Scan::Frame(fields, _)) = (&part.right, frame::scan(meant)) {
             part.right = Some(fields.frame());
         }
         // The code itself may be among the bytes that were replaced.
         if meant.get(HEAD_LEN - 1) == Some(&b'?') && !sent.starts_with(&[0xc2]) {
-            part = Part { mistakes: vec![mend.into()], ..Part::new("request", sent, "its code is lost".into()) };
+            part = Part { mistakes: vec![advice.into()], ..Part::new("request", sent, "its code is lost".into()) };
         }
         Part { bytes: sent.into(), ..part }
     }
 
-    fn frame(&mut self, bytes: &[u8]) -> Part {
+    fn explain_frame(&mut self, bytes: &[u8]) -> Part {
         let Some(head) =
-            bytes.first_chunk::<HEAD_LEN>().filter(|_| next_frame(bytes, 2) >= HEAD_LEN || is_whole(bytes))
+            bytes.first_chunk::<HEAD_LEN>().filter(|_| next_frame(bytes, 2) >= HEAD_LEN || is_complete_frame(bytes))
         else {
             let mut part = Part::new("unknown", &bytes[..next_frame(bytes, 2)], "a frame that is cut short".into());
             part.mistakes.push(format!("a frame has at least {HEAD_LEN} bytes, and this has {}", part.bytes.len()));
@@ -207,8 +213,8 @@ impl Reader<'_> {
     }
 
     fn describe(&mut self, bytes: &[u8], fields: &Fields, mistakes: Vec<String>) -> Part {
-        let (asked, name) = (fields.id != frame::UNASKED_ID, self.name(fields.code));
-        let value = self.readings(fields.code, |model, row| match model.written_by(row) {
+        let (asked, name) = (fields.id != frame::UNASKED_ID, self.command_name(fields.code));
+        let value = self.describe_by_model(fields.code, |model, row| match model.written_by(row) {
             Some(setting) if fields.value.len() == setting.parts().width => {
                 let value = value::from_bytes(setting, fields.value);
                 let fits = value::check_settable(model, setting, &value).is_ok();
@@ -226,7 +232,7 @@ impl Reader<'_> {
         if asked && fields.id != REQUEST_ID {
             part.mistakes.push(format!("the message id is {:#06x}, not {REQUEST_ID:#06x}", fields.id));
         }
-        let crc = self.judge_crc(fields, &mut part.mistakes);
+        let crc = self.check_crc(fields, &mut part.mistakes);
         part.field("magic", 2, "begins every frame");
         part.field("address", 1, "the projector");
         part.field("payload size", 2, "4 + size");
@@ -235,11 +241,11 @@ impl Reader<'_> {
         part.field("size", 2, "the bytes of the code and the value");
         part.field("code", 1, if asked { name } else { String::new() });
         part.field("value", fields.value.len(), value.unwrap_or_else(|| fields.value.escape_ascii().to_string()));
-        self.asked = if asked { Some(fields.code) } else { self.asked };
+        self.unanswered_code = if asked { Some(fields.code) } else { self.unanswered_code };
         part
     }
 
-    fn judge_crc(&self, fields: &Fields, mistakes: &mut Vec<String>) -> String {
+    fn check_crc(&self, fields: &Fields, mistakes: &mut Vec<String>) -> String {
         let (head, whole) = (fields.computed_crc(CrcForm::Head), fields.computed_crc(CrcForm::Whole));
         let listing =
             names::list(self.rows(fields.code).filter(|(_, row)| row.listed_crc() == fields.crc).map(|(m, _)| m.id()));
@@ -259,25 +265,25 @@ impl Reader<'_> {
     }
 
     /// The first message in bytes that hold no frame.
-    fn other(&mut self, bytes: &[u8]) -> Part {
+    fn explain_non_frame(&mut self, bytes: &[u8]) -> Part {
         let is_text = |byte: &&u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
         if let len @ 1.. = bytes.iter().take_while(is_text).count() {
             return Part::new("text", &bytes[..len], format!("\"{}\"", bytes[..len].escape_ascii()));
         }
         // Without its request, a read's reply still names it.
-        let code = self.asked.take().or(bytes.get(1).copied().filter(|_| bytes[0] <= REFUSED));
-        let read = |model, row| replay(model, row, bytes).filter(|(answer, _)| answer.status == DONE);
+        let code = self.unanswered_code.take().or(bytes.get(1).copied().filter(|_| bytes[0] <= REFUSED));
+        let read = |model, row| decode_read_reply(model, row, bytes).filter(|(answer, _)| answer.status == DONE);
         let longest = code.into_iter().flat_map(|code| self.rows(code)).filter_map(|(model, row)| read(model, row));
         let longest = longest.map(|(answer, _)| answer).max_by_key(|answer| answer.bytes.len());
         if let (Some(code), Some(answer)) = (code, longest.filter(|answer| bytes.starts_with(&answer.bytes))) {
-            let value = self.readings(code, |model, row| {
+            let value = self.describe_by_model(code, |model, row| {
                 let (own, setting) = read(model, row).filter(|(own, _)| own.bytes == answer.bytes)?;
                 Some(format!("{} is {}", setting.name(), value::from_bytes(setting, own.data())))
             });
             let mut part = Part::new("reply", &answer.bytes, value.clone().unwrap_or_default());
             if answer.bytes.len() > 1 {
                 part.field("status", 1, "done");
-                part.field("code", 1, self.name(code));
+                part.field("code", 1, self.command_name(code));
             }
             part.field("value", answer.data().len(), value.unwrap_or_default());
             return part;
@@ -291,17 +297,21 @@ impl Reader<'_> {
         let echoed = code.filter(|code| bytes[0] != REJECTED && bytes.get(1) == Some(code));
         let mut part = Part::new("reply", &bytes[..1 + usize::from(echoed.is_some())], meaning.into());
         part.field("status", 1, meaning);
-        part.field("code", 1, echoed.map(|code| format!("the echo of {}", self.name(code))).unwrap_or_default());
+        part.field(
+            "code",
+            1,
+            echoed.map(|code| format!("the echo of {}", self.command_name(code))).unwrap_or_default(),
+        );
         part
     }
 }
 
-fn is_whole(bytes: &[u8]) -> bool {
+fn is_complete_frame(bytes: &[u8]) -> bool {
     matches!(frame::scan(bytes), Scan::Frame(..))
 }
 
 /// What a client for this model would make of `bytes` as the reply to a read.
-pub(super) fn replay(
+pub(super) fn decode_read_reply(
     model: &'static Model,
     row: &Command,
     bytes: &[u8],

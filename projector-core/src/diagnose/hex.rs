@@ -1,6 +1,6 @@
 //! Bytes in every spelling that people paste.
 
-use super::literal;
+use super::string_literal;
 use crate::{Error, ErrorKind, Result, error::quoted};
 
 /// Reads `beef10`, `BE EF`, `0xBE, 0XEF`, `\xBE\xEF`, `$BE,$EF`, `%BE%EF` and `BEh`, with or without quotes and
@@ -8,10 +8,10 @@ use crate::{Error, ErrorKind, Result, error::quoted};
 /// table stays unswapped.
 pub fn parse_hex(text: &str) -> Result<Vec<u8>> {
     let is_one_literal = !text.trim().contains('\n') && text.trim_start().starts_with(['b', '"', '\'', '\\']);
-    literal::bytes_of(text).filter(|_| is_one_literal).map_or_else(|| digits(text), Ok)
+    string_literal::parse_literals(text).filter(|_| is_one_literal).map_or_else(|| parse_digits(text), Ok)
 }
 
-pub(super) fn digits(text: &str) -> Result<Vec<u8>> {
+pub(super) fn parse_digits(text: &str) -> Result<Vec<u8>> {
     let plain = text.to_ascii_lowercase();
     let plain = plain.replace("\\x", " ").replace("0x", " ").replace("&h", " ");
     let separates = |c: char| c.is_whitespace() || ",;:-_|$%\\\"'`{}[]()<>\u{feff}\u{201c}\u{201d}".contains(c);
@@ -25,7 +25,7 @@ pub(super) fn digits(text: &str) -> Result<Vec<u8>> {
         };
         let nibbles: Option<Vec<u8>> =
             digits.chars().map(|digit| digit.to_digit(16).map(|value| value as u8)).collect();
-        let mend = match nibbles.as_deref() {
+        let advice = match nibbles.as_deref() {
             Some([single]) => {
                 bytes.push(*single);
                 continue;
@@ -37,7 +37,7 @@ pub(super) fn digits(text: &str) -> Result<Vec<u8>> {
             Some(_) => "has an odd number of digits; write two for each byte",
             None => "is not hexadecimal; write bytes such as be ef 10, 0xBE or \\xBE",
         };
-        return Err(Error::new(ErrorKind::BadValue, format!("{} {mend}", quoted(word))));
+        return Err(Error::new(ErrorKind::BadValue, format!("{} {advice}", quoted(word))));
     }
     Ok(bytes)
 }

@@ -3,11 +3,11 @@
 mod doctor;
 mod explain;
 mod hex;
-mod literal;
-mod paste;
-mod spoilt;
+mod pasted_log;
+mod string_literal;
+mod text_encoding;
 
 pub use doctor::{Diagnosis, Probe, Verdict, examine};
 pub use explain::{Field, Part, explain};
 pub use hex::parse_hex;
-pub use paste::{Pasted, find_bytes};
+pub use pasted_log::{Pasted, find_bytes};

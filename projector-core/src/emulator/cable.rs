@@ -91,16 +91,19 @@ impl Cable {
 
     fn answer(&mut self, device: &mut Device, request: Fields) {
         let one_in_ten = |device: &mut Device, fault| device.has(fault) && device.random.u8(..10) == 0;
-        if device.use_up(|fault| *fault == Fault::OldStatus).is_some() {
+        if device.take_one_shot_fault(|fault| *fault == Fault::OldStatus).is_some() {
             self.queue(device, self.input_at, OLD_STATUS);
             self.input_at += ADAPTER_GAP;
         }
-        if one_in_ten(device, Fault::Lossy) || device.use_up(|fault| *fault == Fault::LoseNextRequest).is_some() {
+        if one_in_ten(device, Fault::Lossy)
+            || device.take_one_shot_fault(|fault| *fault == Fault::LoseNextRequest).is_some()
+        {
             return;
         }
         let mut reply = device.execute(request);
-        let once = device
-            .use_up(|fault| matches!(fault, Fault::LoseNextReply | Fault::LoseReplies(1..) | Fault::DelayNextReply(_)));
+        let once = device.take_one_shot_fault(|fault| {
+            matches!(fault, Fault::LoseNextReply | Fault::LoseReplies(1..) | Fault::DelayNextReply(_))
+        });
         if matches!(once, Some(Fault::LoseNextReply | Fault::LoseReplies(_))) || one_in_ten(device, Fault::Lossy) {
             reply.clear();
         }
@@ -151,8 +154,8 @@ impl Cable {
     /// Moves the output that is due into `buffer`, and says how much.
     pub fn collect(&mut self, now: Instant, buffer: &mut [u8]) -> usize {
         let count = self.output.iter().take(buffer.len()).take_while(|(due, _)| *due <= now).count();
-        for (slot, (_, byte)) in buffer.iter_mut().zip(self.output.drain(..count)) {
-            *slot = byte;
+        for (value_mut, (_, byte)) in buffer.iter_mut().zip(self.output.drain(..count)) {
+            *value_mut = byte;
         }
         count
     }

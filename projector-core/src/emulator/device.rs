@@ -46,21 +46,21 @@ pub(super) struct Device {
     /// When warming or cooling ends.
     phase_end: Instant,
     /// A unit that is silent while cooling is assumed to remember a power-on.
-    restart: bool,
-    off_asked: Option<Instant>,
+    restarts_after_cooling: bool,
+    off_requested_at: Option<Instant>,
     /// When warming last ended.
-    lit_at: Option<Instant>,
+    warmed_up_at: Option<Instant>,
     /// When cooling last ended.
     cooled_at: Option<Instant>,
     /// When a power-off last ran.
     switched_off_at: Option<Instant>,
     /// What commands have changed lately, the earliest first: when, which setting, and its value before.
-    superseded: Vec<(Instant, &'static str, Value)>,
+    old_values: Vec<(Instant, &'static str, Value)>,
     faults_set_at: Instant,
     password: Option<Vec<u8>>,
 }
 
-fn initial(model: &Model, setting: &'static Setting) -> Value {
+fn initial_value(model: &Model, setting: &'static Setting) -> Value {
     let given = value::check(model, setting, &(*setting.parts().initial).into(), setting.choices().iter());
     given.unwrap_or_else(|_| match setting.settable().chain(setting.choices()).next() {
         Some(choice) => Value::of_choice(setting, choice),
@@ -79,15 +79,15 @@ impl Device {
             random: fastrand::Rng::with_seed(0),
             records: VecDeque::new(),
             virtual_now: None,
-            values: model.settings().iter().map(|setting| initial(model, setting)).collect(),
+            values: model.settings().iter().map(|setting| initial_value(model, setting)).collect(),
             power: Value::Choice(ON),
             phase_end: Instant::now(),
-            restart: false,
-            off_asked: None,
-            lit_at: None,
+            restarts_after_cooling: false,
+            off_requested_at: None,
+            warmed_up_at: None,
             cooled_at: None,
             switched_off_at: None,
-            superseded: Vec::new(),
+            old_values: Vec::new(),
             faults_set_at: Instant::now(),
             password: None,
         }
@@ -106,7 +106,7 @@ impl Device {
     }
 
     /// Removes and gives the first fault that happens only once and is meant.
-    pub fn use_up(&mut self, is_meant: impl Fn(&Fault) -> bool) -> Option<Fault> {
+    pub fn take_one_shot_fault(&mut self, is_meant: impl Fn(&Fault) -> bool) -> Option<Fault> {
         let fault = self.faults.remove(self.faults.iter().position(is_meant)?);
         if let Fault::LoseReplies(count @ 2..) = fault {
             self.faults.push(Fault::LoseReplies(count - 1));
@@ -115,7 +115,7 @@ impl Device {
     }
 
     /// Whether a fault that lasts for a time from `start` is in force.
-    fn is_within(&self, start: Option<Instant>, time_of: impl Fn(Fault) -> Option<Duration>) -> bool {
+    fn is_fault_active(&self, start: Option<Instant>, time_of: impl Fn(Fault) -> Option<Duration>) -> bool {
         let since = start.map(|at| self.now().saturating_duration_since(at));
         self.faults.iter().filter_map(|fault| time_of(*fault)).any(|time| since.is_some_and(|since| since < time))
     }
@@ -124,17 +124,20 @@ impl Device {
         let booting = |fault| if let Fault::Booting(time) = fault { Some(time) } else { None };
         let after_off = |fault| if let Fault::DeafAfterOff(time) = fault { Some(time) } else { None };
         let in_standby = |fault| (fault == Fault::UnframedStandby).then_some(DEAF_ON_ENTERING_STANDBY);
-        self.is_within(Some(self.faults_set_at), booting)
-            || self.is_within(self.switched_off_at, after_off)
-            || self.is_within(self.cooled_at, in_standby)
+        self.is_fault_active(Some(self.faults_set_at), booting)
+            || self.is_fault_active(self.switched_off_at, after_off)
+            || self.is_fault_active(self.cooled_at, in_standby)
     }
 
     pub fn is_in_unframed_standby(&mut self) -> bool {
-        self.has(Fault::UnframedStandby) && self.advance() == STANDBY
+        self.has(Fault::UnframedStandby) && self.power_state() == STANDBY
     }
 
     fn is_settling(&self) -> bool {
-        self.is_within(self.lit_at, |fault| if let Fault::Settling(time) = fault { Some(time) } else { None })
+        self.is_fault_active(
+            self.warmed_up_at,
+            |fault| if let Fault::Settling(time) = fault { Some(time) } else { None },
+        )
     }
 
     pub fn reply_time(&self) -> Duration {
@@ -142,8 +145,8 @@ impl Device {
         self.faults.iter().find_map(time_of).unwrap_or_default()
     }
 
-    fn is_not_shown_yet(&self, changed_at: Instant, setting: &str) -> bool {
-        self.is_within(Some(changed_at), |fault| match fault {
+    fn is_lagging(&self, changed_at: Instant, setting: &str) -> bool {
+        self.is_fault_active(Some(changed_at), |fault| match fault {
             Fault::LatePower(time) if setting == POWER => Some(time),
             Fault::Lag(time) if setting != POWER => Some(time),
             _ => None,
@@ -151,18 +154,17 @@ impl Device {
     }
 
     /// Keeps a setting's value from before a command, for as long as reads go on showing it.
-    fn supersede(&mut self, setting: &'static str, before: Value) {
-        let mut superseded = std::mem::take(&mut self.superseded);
-        superseded.push((self.now(), setting, before));
-        superseded.retain(|(at, setting, _)| self.is_not_shown_yet(*at, setting));
-        self.superseded = superseded;
+    fn keep_old_value(&mut self, setting: &'static str, before: Value) {
+        let mut old_values = std::mem::take(&mut self.old_values);
+        old_values.push((self.now(), setting, before));
+        old_values.retain(|(at, setting, _)| self.is_lagging(*at, setting));
+        self.old_values = old_values;
     }
 
-    fn shown(&mut self, setting: &Setting) -> Value {
-        let is_shown =
-            |(at, name, _): &&(Instant, &str, Value)| *name == setting.name() && self.is_not_shown_yet(*at, name);
-        let earlier = self.superseded.iter().find(is_shown).map(|(_, _, before)| before.clone());
-        earlier.unwrap_or_else(|| self.slot(setting).clone())
+    fn reported_value(&mut self, setting: &Setting) -> Value {
+        let is_shown = |(at, name, _): &&(Instant, &str, Value)| *name == setting.name() && self.is_lagging(*at, name);
+        let earlier = self.old_values.iter().find(is_shown).map(|(_, _, before)| before.clone());
+        earlier.unwrap_or_else(|| self.value_mut(setting).clone())
     }
 
     fn is_silent_in(&self, state: &str) -> bool {
@@ -170,7 +172,7 @@ impl Device {
         is_dark && self.model.has(Quirk::SilentStandby) && !self.has(Fault::FullStatus)
     }
 
-    fn slot(&mut self, setting: &Setting) -> &mut Value {
+    fn value_mut(&mut self, setting: &Setting) -> &mut Value {
         let index = self.model.settings().iter().position(|other| other.name() == setting.name());
         match index.filter(|_| setting.name() != POWER) {
             Some(index) => &mut self.values[index],
@@ -179,33 +181,33 @@ impl Device {
     }
 
     pub fn get(&mut self, setting: &Setting) -> Value {
-        self.advance();
-        self.slot(setting).clone()
+        self.power_state();
+        self.value_mut(setting).clone()
     }
 
     pub fn set(&mut self, setting: &Setting, value: Value) {
-        self.superseded.retain(|(_, name, _)| *name != setting.name());
+        self.old_values.retain(|(_, name, _)| *name != setting.name());
         match value {
             Value::Choice(state) if setting.name() == POWER => self.enter(state, self.now()),
-            value => *self.slot(setting) = value,
+            value => *self.value_mut(setting) = value,
         }
     }
 
     fn enter(&mut self, state: &'static str, at: Instant) {
-        (self.power, self.restart, self.off_asked) = (Value::Choice(state), false, None);
+        (self.power, self.restarts_after_cooling, self.off_requested_at) = (Value::Choice(state), false, None);
         self.phase_end = at + if state == COOLING { self.cool_down } else { self.warm_up };
     }
 
     /// Ends the phases whose time is up, and gives the state.
-    fn advance(&mut self) -> &'static str {
+    fn power_state(&mut self) -> &'static str {
         loop {
             match self.power.name().unwrap_or(ON) {
                 COOLING if self.now() >= self.phase_end => {
                     self.cooled_at = Some(self.phase_end);
-                    self.enter(if self.restart { WARMING_UP } else { STANDBY }, self.phase_end);
+                    self.enter(if self.restarts_after_cooling { WARMING_UP } else { STANDBY }, self.phase_end);
                 }
                 WARMING_UP if self.now() >= self.phase_end => {
-                    self.lit_at = Some(self.phase_end);
+                    self.warmed_up_at = Some(self.phase_end);
                     self.enter(ON, self.phase_end);
                 }
                 state => return state,
@@ -215,7 +217,7 @@ impl Device {
 
     /// The reply to a frame, which is empty if the unit stays silent.
     pub fn execute(&mut self, frame: Fields) -> Vec<u8> {
-        let state = self.advance();
+        let state = self.power_state();
         let row = self.model.command_by_code(frame.code).filter(|row| self.accepts(row, &frame));
         let mut outcome = row.map(|row| self.run(row, frame.value, state));
         let is_unframed = self.has(Fault::UnframedStandby) && state == STANDBY;
@@ -259,7 +261,7 @@ impl Device {
             return None;
         }
         if let Some(target) = model.power_target(row) {
-            return self.switch(target.name(), state).then(Vec::new);
+            return self.run_power_command(target.name(), state).then(Vec::new);
         }
         let awake = matches!(state, ON | POWER_SAVING);
         if let Some(setting) = model.read_by(row).filter(|setting| awake || setting.name() == POWER) {
@@ -267,19 +269,19 @@ impl Device {
         }
         match (row.parts().role, model.setting_of(row)) {
             _ if !awake => return None,
-            (Role::Does(action), _) => self.act(action, bytes).then_some(())?,
+            (Role::Does(action), _) => self.run_action(action, bytes).then_some(())?,
             (role, Some(setting)) => {
-                let changed = self.changed(role, setting, bytes)?;
-                let before = std::mem::replace(self.slot(setting), changed);
-                self.supersede(setting.name(), before);
+                let changed = self.value_after(role, setting, bytes)?;
+                let before = std::mem::replace(self.value_mut(setting), changed);
+                self.keep_old_value(setting.name(), before);
             }
             (_, None) => {}
         }
         Some(Vec::new())
     }
 
-    fn changed(&mut self, role: Role, setting: &'static Setting, bytes: &[u8]) -> Option<Value> {
-        let (choices, current) = (setting.choices(), self.slot(setting).clone());
+    fn value_after(&mut self, role: Role, setting: &'static Setting, bytes: &[u8]) -> Option<Value> {
+        let (choices, current) = (setting.choices(), self.value_mut(setting).clone());
         match role {
             Role::Sets { choice, .. } => Some(Value::of_choice(setting, choices.get(choice)?)),
             Role::Steps { by, .. } => Some(Value::Number(
@@ -295,7 +297,7 @@ impl Device {
     }
 
     fn report(&mut self, row: &Command, setting: &'static Setting) -> Vec<u8> {
-        let value = self.shown(setting);
+        let value = self.reported_value(setting);
         if let (POWER, Value::Choice(state)) = (setting.name(), &value) {
             return self.report_power(row, setting, state);
         }
@@ -326,27 +328,30 @@ impl Device {
         prefix.into_iter().chain(byte).collect()
     }
 
-    fn switch(&mut self, target: &str, state: &'static str) -> bool {
+    fn run_power_command(&mut self, target: &str, state: &'static str) -> bool {
         let now = self.now();
         let toggles = self.model.has(Quirk::PowerOnToggles) || self.has(Fault::PowerToggles);
-        let confirmed = !self.has(Fault::ConfirmOff) || self.off_asked.is_some_and(|at| now < at + CONFIRM_WITHIN);
+        let confirmed =
+            !self.has(Fault::ConfirmOff) || self.off_requested_at.is_some_and(|at| now < at + CONFIRM_WITHIN);
         match (target, state) {
             (ON, STANDBY | POWER_SAVING) => self.enter(WARMING_UP, now),
-            (ON, COOLING) if self.is_silent_in(COOLING) && !self.has(Fault::ForgetPowerOn) => self.restart = true,
+            (ON, COOLING) if self.is_silent_in(COOLING) && !self.has(Fault::ForgetPowerOn) => {
+                self.restarts_after_cooling = true
+            }
             (ON, ON) if toggles => self.enter(COOLING, now),
             (ON, ON) => {}
-            (STANDBY, ON) if !confirmed => self.off_asked = Some(now),
+            (STANDBY, ON) if !confirmed => self.off_requested_at = Some(now),
             (STANDBY, ON | POWER_SAVING) => self.enter(COOLING, now),
             _ => return false,
         }
         if self.power != Value::Choice(state) {
-            self.supersede(POWER, Value::Choice(state));
+            self.keep_old_value(POWER, Value::Choice(state));
             self.switched_off_at = (target == STANDBY).then_some(now);
         }
         true
     }
 
-    fn act(&mut self, action: Action, bytes: &[u8]) -> bool {
+    fn run_action(&mut self, action: Action, bytes: &[u8]) -> bool {
         let (given, new) = bytes.split_at(bytes.len().min(PASSWORD_LEN));
         let known = self.password.as_ref().is_none_or(|password| password == given);
         let is_legal = |byte: &u8| byte.is_ascii_uppercase() || byte.is_ascii_digit();
@@ -362,7 +367,7 @@ impl Device {
                 let model = self.model;
                 let adjusted = model.commands().iter().filter(|row| model.read_by(row).is_none());
                 for setting in adjusted.filter_map(|row| model.setting_of(row)).filter(|found| found.name() != POWER) {
-                    *self.slot(setting) = initial(model, setting);
+                    *self.value_mut(setting) = initial_value(model, setting);
                 }
             }
         }

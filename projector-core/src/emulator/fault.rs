@@ -85,7 +85,7 @@ pub enum Fault {
     StoresPassword,
 }
 
-const PLAIN: &[(&str, Fault)] = &[
+const WITHOUT_ARGUMENT: &[(&str, Fault)] = &[
     ("echo", Fault::Echo),
     ("mixed-echo", Fault::MixedEcho),
     ("paced", Fault::Paced),
@@ -133,10 +133,10 @@ impl FromStr for Fault {
             "lag" => time.map(Self::Lag),
             "latepower" => time.map(Self::LatePower),
             "deafafteroff" => time.map(Self::DeafAfterOff),
-            _ => PLAIN.iter().find(|(known, _)| names::same(known, text)).map(|(_, fault)| *fault),
+            _ => WITHOUT_ARGUMENT.iter().find(|(known, _)| names::same(known, text)).map(|(_, fault)| *fault),
         };
         fault.ok_or_else(|| {
-            let plain = || PLAIN.iter().map(|(name, _)| *name);
+            let plain = || WITHOUT_ARGUMENT.iter().map(|(name, _)| *name);
             let (hint, plain) = (names::suggestion(text, plain()), names::list(plain()));
             let all = format!(
                 "{plain}, lose-replies=COUNT, delay-next-reply=SECONDS, booting=SECONDS, settling=SECONDS, \

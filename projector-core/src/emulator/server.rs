@@ -35,7 +35,7 @@ impl Server {
 impl Emulator {
     /// Serves it on a TCP address, as a serial-to-network bridge would. Port 0 takes a free one.
     pub fn serve_tcp(&self, address: &str) -> io::Result<Server> {
-        tcp(self, address)
+        spawn_tcp(self, address)
     }
 
     /// Serves it where a user asks: on an address, on a port of loopback, or by default on a pty where that works.
@@ -55,7 +55,7 @@ impl Emulator {
     #[cfg(unix)]
     pub fn serve_pty(&self) -> io::Result<Server> {
         let (pty, path) = super::pty::open()?;
-        single(self, pty, path)
+        spawn_for_link(self, pty, path)
     }
 }
 
@@ -83,25 +83,25 @@ fn flush(emulator: &Emulator, cable: &mut Cable, link: &mut impl Link) -> io::Re
 }
 
 /// `punctual` spins through the moments around paced output: waking from a sleep can take as long as a byte does.
-fn serve(
+fn serve_link(
     emulator: &Emulator,
     mut cable: Cable,
     mut link: impl Link,
     stop: &AtomicBool,
-    punctual: bool,
+    is_precise: bool,
 ) -> io::Result<()> {
-    let (mut buffer, mut alert_until) = ([0; 256], link.now());
+    let (mut buffer, mut spin_until) = ([0; 256], link.now());
     while !stop.load(Relaxed) {
         let (due, start) = (flush(emulator, &mut cable, &mut link)?, link.now());
-        if punctual && due.is_some_and(|due| due <= SPIN) && emulator.device().has(Fault::Paced) {
-            alert_until = start + 2 * SPIN;
+        if is_precise && due.is_some_and(|due| due <= SPIN) && emulator.device().has(Fault::Paced) {
+            spin_until = start + 2 * SPIN;
         }
-        let spinning = start < alert_until;
+        let spinning = start < spin_until;
         let wait = due.map_or(STOP_POLL, |due| STOP_POLL.min(due.saturating_sub(SLEEP_BELOW)));
         match link.receive(&mut buffer, if spinning { Duration::ZERO } else { wait })? {
             0 if spinning => std::thread::yield_now(),
             0 if wait.is_zero() => {
-                let early = due.filter(|due| punctual && *due > SPIN).map_or(Duration::ZERO, |_| SPIN);
+                let early = due.filter(|due| is_precise && *due > SPIN).map_or(Duration::ZERO, |_| SPIN);
                 std::thread::sleep(due.unwrap_or_default().saturating_sub(start.elapsed() + early));
             }
             0 => {}
@@ -112,16 +112,16 @@ fn serve(
 }
 
 #[cfg(unix)]
-fn single(emulator: &Emulator, mut link: impl Link + 'static, port: String) -> io::Result<Server> {
+fn spawn_for_link(emulator: &Emulator, mut link: impl Link + 'static, port: String) -> io::Result<Server> {
     let (emulator, stop) = (emulator.clone(), Arc::new(AtomicBool::new(false)));
     let (mut cable, stopped) = (Cable::new(&mut emulator.device()), stop.clone());
     // Stale bytes must be there before any client is.
     flush(&emulator, &mut cable, &mut link)?;
-    let thread = Builder::new().spawn(move || drop(serve(&emulator, cable, link, &stopped, true)))?;
+    let thread = Builder::new().spawn(move || drop(serve_link(&emulator, cable, link, &stopped, true)))?;
     Ok(Server { port, stop, listener: None, thread: Some(thread) })
 }
 
-fn tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
+fn spawn_tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
     let listener = TcpListener::bind(address)?;
     let mut address = listener.local_addr()?;
     if address.ip().is_unspecified() {
@@ -129,11 +129,11 @@ fn tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
     }
     let (emulator, stop) = (emulator.clone(), Arc::new(AtomicBool::new(false)));
     let stopped = stop.clone();
-    let thread = Builder::new().spawn(move || accept(&emulator, &listener, &stopped))?;
+    let thread = Builder::new().spawn(move || accept_loop(&emulator, &listener, &stopped))?;
     Ok(Server { port: format!("tcp://{address}"), stop, listener: Some(address), thread: Some(thread) })
 }
 
-fn accept(emulator: &Emulator, listener: &TcpListener, stop: &AtomicBool) {
+fn accept_loop(emulator: &Emulator, listener: &TcpListener, stop: &AtomicBool) {
     std::thread::scope(|scope| {
         let mut connections: Vec<std::sync::Weak<TcpStream>> = Vec::new();
         for stream in listener.incoming().take_while(|_| !stop.load(Relaxed)) {
@@ -146,7 +146,7 @@ fn accept(emulator: &Emulator, listener: &TcpListener, stop: &AtomicBool) {
                 connections.push(Arc::downgrade(&handle));
                 let _ = Builder::new().spawn_scoped(scope, move || {
                     let (_handle, cable) = (handle, Cable::new(&mut emulator.device()));
-                    Tcp::over(stream, WRITE_TIMEOUT).and_then(|link| serve(emulator, cable, link, stop, false))
+                    Tcp::over(stream, WRITE_TIMEOUT).and_then(|link| serve_link(emulator, cable, link, stop, false))
                 });
             }
         }

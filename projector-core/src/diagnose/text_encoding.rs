@@ -6,7 +6,7 @@ use projector_table::frame::{HEAD_LEN, MAX_VALUE_LEN, START};
 const REPLACEMENTS: [&[u8]; 2] = ["\u{fffd}".as_bytes(), b"?"];
 
 /// The frame that was meant, as far as it can be told, and how many bytes it has become.
-pub(super) fn restore(bytes: &[u8]) -> Option<(Vec<u8>, usize)> {
+pub(super) fn recover_frame(bytes: &[u8]) -> Option<(Vec<u8>, usize)> {
     let is_replaced = |mark: &&[u8]| bytes.starts_with(&[mark, *mark, &START[2..]].concat());
     let replacement = REPLACEMENTS.into_iter().find(is_replaced);
     if replacement.is_none() && !bytes.starts_with("\u{be}\u{ef}\u{10}".as_bytes()) {

@@ -1,6 +1,6 @@
 //! The bytes in a log or a dump, apart from its times, offsets, counts and words.
 
-use super::{hex, literal};
+use super::{hex, string_literal};
 use crate::Result;
 use projector_table::frame::START;
 
@@ -24,19 +24,20 @@ pub struct Pasted {
 ///
 /// It fails if there is text but no byte, or if a frame has a word in it that is no byte.
 pub fn find_bytes(text: &str) -> Result<Pasted> {
-    let (mut pasted, mut dump) = (Pasted::default(), Dump::default());
+    let (mut pasted, mut dump) = (Pasted::default(), HexDump::default());
     for (line, number) in text.lines().map(without_colours).zip(1..) {
-        let bytes = match dump.line(&line).or_else(|| literal::bytes_of(&line)).or_else(|| decimal_list(&line)) {
-            Some(bytes) => bytes,
-            None => bytes_among_words(without_offset(&line))?,
-        };
-        if bytes.is_empty() && line.contains(char::is_alphanumeric) && !dump.is_its_end(&line) {
+        let bytes =
+            match dump.line(&line).or_else(|| string_literal::parse_literals(&line)).or_else(|| decimal_list(&line)) {
+                Some(bytes) => bytes,
+                None => bytes_among_words(without_offset(&line))?,
+            };
+        if bytes.is_empty() && line.contains(char::is_alphanumeric) && !dump.is_final_offset(&line) {
             pasted.skipped_lines.push(number);
         }
         pasted.bytes.extend(bytes);
     }
     if pasted.bytes.is_empty() {
-        hex::digits(text)?;
+        hex::parse_digits(text)?;
     }
     Ok(pasted)
 }
@@ -48,11 +49,11 @@ fn without_colours(line: &str) -> String {
 }
 
 /// A dump repeats its bytes as characters on the right, where some would pass for hex.
-fn without_gutter(line: &str) -> &str {
+fn without_ascii_column(line: &str) -> &str {
     let gaps = line.match_indices("  ").chain(line.match_indices(" |")).map(|(at, _)| at).take(64);
     let is_gutter = |at: &usize| {
         let gutter: Vec<_> = line[*at..].trim().trim_matches(['|', '>', '<']).bytes().filter(|c| *c != b' ').collect();
-        let words = line[..*at].split_whitespace().rev().map_while(|word| hex::digits(word).ok());
+        let words = line[..*at].split_whitespace().rev().map_while(|word| hex::parse_digits(word).ok());
         let shown = |byte: u8| if byte.is_ascii_graphic() { byte } else { b'.' };
         let backwards = words.flat_map(|bytes| bytes.into_iter().rev()).filter(|byte| *byte != b' ').map(shown);
         !gutter.is_empty() && backwards.take(gutter.len()).eq(gutter.iter().rev().copied())
@@ -62,7 +63,7 @@ fn without_gutter(line: &str) -> &str {
 
 /// pyserial's spy has a time and a direction before the offset of each line of its dump.
 fn without_offset(line: &str) -> &str {
-    let dump = without_gutter(line);
+    let dump = without_ascii_column(line);
     let is_offset = |word: &&str| word.len() == 4 && word.starts_with('0') && word.ends_with('0');
     let offset = dump.split_whitespace().find(is_offset).filter(|_| dump.len() < line.len());
     offset.and_then(|offset| dump.split_once(&format!(" {offset}  "))).map_or(dump, |(_, bytes)| bytes)
@@ -70,30 +71,30 @@ fn without_offset(line: &str) -> &str {
 
 /// Lines that begin with an offset, as from xxd, hexdump, od, tcpdump and Wireshark.
 #[derive(Default)]
-struct Dump {
+struct HexDump {
     /// How many bytes its lines have given.
     length: Option<usize>,
     /// Plain hexdump and `od -x` print little-endian words.
     has_words: bool,
 }
 
-impl Dump {
+impl HexDump {
     fn is_next_offset(&self, word: &str) -> bool {
         let digits = word.trim_end_matches([':', 'h']).trim_start_matches("0x");
         let is_at = |radix| usize::from_str_radix(digits, radix).is_ok_and(|at| at == 0 || Some(at) == self.length);
         digits.len() >= 4 && (is_at(16) || is_at(8))
     }
 
-    fn is_its_end(&self, line: &str) -> bool {
+    fn is_final_offset(&self, line: &str) -> bool {
         self.length.is_some() && self.is_next_offset(line.trim())
     }
 
     fn line(&mut self, line: &str) -> Option<Vec<u8>> {
-        if self.is_its_end(line) {
+        if self.is_final_offset(line) {
             return Some(Vec::new());
         }
-        let (offset, rest) = without_gutter(line).trim().split_once(char::is_whitespace)?;
-        let mut bytes = hex::digits(rest).ok().filter(|_| self.is_next_offset(offset))?;
+        let (offset, rest) = without_ascii_column(line).trim().split_once(char::is_whitespace)?;
+        let mut bytes = hex::parse_digits(rest).ok().filter(|_| self.is_next_offset(offset))?;
         if offset.trim_matches(['0', 'x', ':', 'h']).is_empty() {
             let is_in_words = rest.split_whitespace().all(|word| word.len() == 4);
             *self = Self { length: None, has_words: is_in_words && offset.len() == 7 && !offset.ends_with(':') };
@@ -114,18 +115,18 @@ fn decimal_list(line: &str) -> Option<Vec<u8>> {
     bytes.starts_with(&START[..2]).then_some(bytes)
 }
 
-enum Word<'a> {
+enum LogWord<'a> {
     Bytes {
         text: &'a str,
         bytes: Vec<u8>,
     },
     Arrow,
     /// A time, a count or a tag in brackets, which may stand between a word and the bytes that it introduces.
-    Aside,
+    Annotation,
     Text(&'a str),
 }
 
-fn is_among(words: &str, text: &str) -> bool {
+fn is_in_word_list(words: &str, text: &str) -> bool {
     let word = text.trim_matches(|c: char| !c.is_alphanumeric());
     words.split_whitespace().any(|known| known.eq_ignore_ascii_case(word))
 }
@@ -137,21 +138,21 @@ fn is_time_or_date(text: &str) -> bool {
     matches!(lengths[..], [1 | 2 | 4, 2, 2]) && groups.concat().bytes().all(|digit| digit.is_ascii_digit())
 }
 
-fn classify<'a>(text: &'a str, before: Option<&str>, after: Option<&str>) -> Word<'a> {
-    let is_after_arrow = before.is_some_and(is_arrow) || before.is_some_and(|word| is_among(INTRODUCERS, word));
+fn classify<'a>(text: &'a str, before: Option<&str>, after: Option<&str>) -> LogWord<'a> {
+    let is_after_arrow = before.is_some_and(is_arrow) || before.is_some_and(|word| is_in_word_list(INTRODUCERS, word));
     let is_in_brackets = text.starts_with(['[', '(']) && text.trim_end_matches(':').ends_with([']', ')']);
     let is_tag = is_in_brackets && after.is_some_and(|next| !next.starts_with(['[', '(']) || text.len() != 4);
-    let is_count = after.is_some_and(|next| is_among(UNITS, next)) && !text.contains(char::is_alphabetic);
+    let is_count = after.is_some_and(|next| is_in_word_list(UNITS, next)) && !text.contains(char::is_alphabetic);
     let is_time = is_time_or_date(text) && (after.is_some() || (before.is_some() && !is_after_arrow));
     let is_label = text.ends_with(':') && text.matches(':').count() == 1;
-    match hex::digits(text) {
-        _ if is_arrow(text) => Word::Arrow,
-        Ok(bytes) if bytes.is_empty() => Word::Aside,
-        Ok(bytes) if bytes.starts_with(&START[..2]) => Word::Bytes { text, bytes },
-        Ok(_) if is_tag || is_count || is_time || is_label => Word::Aside,
-        Ok(bytes) => Word::Bytes { text, bytes },
-        Err(_) if !text.contains(char::is_alphabetic) => Word::Aside,
-        Err(_) => Word::Text(text),
+    match hex::parse_digits(text) {
+        _ if is_arrow(text) => LogWord::Arrow,
+        Ok(bytes) if bytes.is_empty() => LogWord::Annotation,
+        Ok(bytes) if bytes.starts_with(&START[..2]) => LogWord::Bytes { text, bytes },
+        Ok(_) if is_tag || is_count || is_time || is_label => LogWord::Annotation,
+        Ok(bytes) => LogWord::Bytes { text, bytes },
+        Err(_) if !text.contains(char::is_alphabetic) => LogWord::Annotation,
+        Err(_) => LogWord::Text(text),
     }
 }
 
@@ -160,9 +161,9 @@ fn is_arrow(text: &str) -> bool {
 }
 
 /// Words, with `key=value` and `TX:be` in two.
-fn split(line: &str) -> Vec<&str> {
+fn split_words(line: &str) -> Vec<&str> {
     let pieces = line.split_whitespace().flat_map(|word| {
-        let label = word.find(['=', ':']).filter(|at| is_among(INTRODUCERS, &word[..*at]));
+        let label = word.find(['=', ':']).filter(|at| is_in_word_list(INTRODUCERS, &word[..*at]));
         let (label, rest) = word.split_at(label.map_or(0, |at| at + 1));
         [label, rest]
     });
@@ -170,41 +171,41 @@ fn split(line: &str) -> Vec<&str> {
 }
 
 fn bytes_among_words(line: &str) -> Result<Vec<u8>> {
-    let texts = split(line);
+    let texts = split_words(line);
     let neighbour = |at: Option<usize>| at.and_then(|at| texts.get(at)).copied();
     let word = |at: usize| classify(texts[at], neighbour(at.checked_sub(1)), neighbour(Some(at + 1)));
     let words: Vec<_> = (0..texts.len()).map(word).collect();
-    let is_plain = words.iter().all(|word| !matches!(word, Word::Text(_)));
+    let is_plain = words.iter().all(|word| !matches!(word, LogWord::Text(_)));
 
     let (mut found, mut is_introduced, mut next) = (Vec::new(), false, 0);
-    for run in words.chunk_by(|a, b| matches!((a, b), (Word::Bytes { .. }, Word::Bytes { .. }))) {
+    for run in words.chunk_by(|a, b| matches!((a, b), (LogWord::Bytes { .. }, LogWord::Bytes { .. }))) {
         next += run.len();
         match run[0] {
-            Word::Bytes { .. } => {
+            LogWord::Bytes { .. } => {
                 let bytes = bytes_of_run(run, is_plain, is_introduced);
-                if let Some(text) = texts.get(next).filter(|text| !bytes.is_empty() && is_botched_byte(text)) {
-                    hex::digits(text)?;
+                if let Some(text) = texts.get(next).filter(|text| !bytes.is_empty() && is_mistyped_byte(text)) {
+                    hex::parse_digits(text)?;
                 }
                 found.extend(bytes);
                 is_introduced = false;
             }
-            Word::Arrow => is_introduced = true,
-            Word::Text(text) => is_introduced = is_among(INTRODUCERS, text),
-            Word::Aside => {}
+            LogWord::Arrow => is_introduced = true,
+            LogWord::Text(text) => is_introduced = is_in_word_list(INTRODUCERS, text),
+            LogWord::Annotation => {}
         }
     }
     Ok(found)
 }
 
 /// `0g` or `c6f` after a byte is a slip of the hand, and skipping it would shift all that follows.
-fn is_botched_byte(text: &str) -> bool {
+fn is_mistyped_byte(text: &str) -> bool {
     let digits = text.trim_start_matches("0x").trim_end_matches(',');
     digits.len() <= 3 && digits.contains(|c: char| c.is_ascii_digit()) && digits.chars().all(char::is_alphanumeric)
 }
 
 /// Of words that are all hexadecimal, those that are meant as bytes.
-fn bytes_of_run(run: &[Word], is_alone: bool, is_introduced: bool) -> Vec<u8> {
-    let words: Vec<_> = run.iter().filter_map(Word::as_bytes).collect();
+fn bytes_of_run(run: &[LogWord], is_alone: bool, is_introduced: bool) -> Vec<u8> {
+    let words: Vec<_> = run.iter().filter_map(LogWord::as_bytes).collect();
     let joined = |words: &[(&str, &[u8])]| words.iter().flat_map(|(_, bytes)| *bytes).copied().collect::<Vec<u8>>();
     let is_count_of_rest = words.len() > 2 && words[0].0.parse() == Ok(joined(&words[1..]).len());
     if is_count_of_rest && joined(&words[1..]).starts_with(&START[..2]) {
@@ -223,7 +224,7 @@ fn bytes_of_run(run: &[Word], is_alone: bool, is_introduced: bool) -> Vec<u8> {
     if has_magic || is_like_reply || (is_introduced && !is_decimal) { bytes } else { Vec::new() }
 }
 
-impl Word<'_> {
+impl LogWord<'_> {
     fn as_bytes(&self) -> Option<(&str, &[u8])> {
         match self {
             Self::Bytes { text, bytes } => Some((text, bytes)),

@@ -1,13 +1,13 @@
 //! Bytes in a string literal, as Python, C and strace print them: `b'\xbe\xef\x0c>'`, `"\276\357"`.
 
 /// The bytes of the literals in a line, if it has any. Text between them is not looked at.
-pub(super) fn bytes_of(line: &str) -> Option<Vec<u8>> {
+pub(super) fn parse_literals(line: &str) -> Option<Vec<u8>> {
     let (mut found, mut rest) = (None::<Vec<u8>>, line);
     while let Some(open) = rest.find(['"', '\'']) {
         let (before, quote, after) = (&rest[..open], rest.as_bytes()[open], &rest[open + 1..]);
         let has_prefix = before.strip_suffix('b').is_some_and(|text| !text.ends_with(char::is_alphanumeric));
         let is_apostrophe = !has_prefix && before.ends_with(char::is_alphanumeric);
-        let Some(len) = length(after, quote).filter(|_| !is_apostrophe) else {
+        let Some(len) = literal_length(after, quote).filter(|_| !is_apostrophe) else {
             rest = after;
             continue;
         };
@@ -17,18 +17,18 @@ pub(super) fn bytes_of(line: &str) -> Option<Vec<u8>> {
         }
         rest = &after[len + 1..];
     }
-    found.or_else(|| unquoted(line.trim()))
+    found.or_else(|| parse_unquoted(line.trim()))
 }
 
 /// A shell takes the quotes away, and leaves the `b`.
-fn unquoted(text: &str) -> Option<Vec<u8>> {
+fn parse_unquoted(text: &str) -> Option<Vec<u8>> {
     let body = text.strip_prefix('b').unwrap_or(text);
     let has_prefix = body.len() < text.len();
     (body.starts_with("\\x") && (has_prefix || !is_list(body))).then(|| unescape(body))?
 }
 
 /// Up to the closing quote.
-fn length(text: &str, quote: u8) -> Option<usize> {
+fn literal_length(text: &str, quote: u8) -> Option<usize> {
     let mut is_escaped = false;
     text.bytes().position(|byte| {
         let closes = byte == quote && !is_escaped;
@@ -52,7 +52,7 @@ fn is_list(text: &str) -> bool {
 fn unescape(text: &str) -> Option<Vec<u8>> {
     let (mut bytes, mut rest) = (Vec::new(), text.as_bytes());
     while let Some((&first, after)) = rest.split_first() {
-        let (byte, used) = if first == b'\\' { escape(after)? } else { (first, 0) };
+        let (byte, used) = if first == b'\\' { parse_escape(after)? } else { (first, 0) };
         bytes.push(byte);
         rest = &after[used..];
     }
@@ -60,7 +60,7 @@ fn unescape(text: &str) -> Option<Vec<u8>> {
 }
 
 /// What follows a backslash: its byte and its length.
-fn escape(text: &[u8]) -> Option<(u8, usize)> {
+fn parse_escape(text: &[u8]) -> Option<(u8, usize)> {
     let number = |digits: &[u8], radix: u32, most: usize| {
         let len = digits.iter().take(most).take_while(|digit| char::from(**digit).is_digit(radix)).count();
         Some((u8::from_str_radix(std::str::from_utf8(&digits[..len]).ok()?, radix).ok()?, len))
