@@ -5,15 +5,15 @@ use crate::Quirk;
 use crate::engine::Action;
 use crate::exchange::Capture;
 use crate::timing::PARTIAL_FRAME_TIME;
-use crate::wire::{DONE, Expect, REFUSED, REJECTED};
-use crate::{Error, ErrorKind, Model, Options, Projector, Result, models, value};
+use crate::wire::{Answer, DONE, Expect, REFUSED, REJECTED};
+use crate::{Error, ErrorKind, Model, Options, Projector, Result, Setting, models, value};
 use projector_table::Parts;
 use projector_table::vocabulary::{LAMP_HOURS, ON, POWER, WARMING_UP};
 use projector_table::{frame, names};
 use std::io::ErrorKind as Io;
 use std::time::{Duration, Instant};
 
-/// Once a unit has answered, a read that it ignores is waited for this long beyond its usual latency.
+/// Once a projector has answered, a later read is given this much time beyond twice its usual latency.
 const LATENCY_MARGIN: Duration = Duration::from_millis(300);
 
 /// What is on the line.
@@ -67,10 +67,38 @@ pub struct Probe {
     pub meaning: String,
     /// The model by whose table the reply is a value, if there is one.
     pub understood_by: Option<&'static Model>,
+    /// The request itself came back.
     is_looped_back: bool,
+    /// Some model's table reads the bytes as a reply.
     answered: bool,
+    /// Some of the bytes have no explanation.
     has_junk: bool,
 }
+
+impl Probe {
+    fn is_lost(&self) -> bool {
+        !self.answered && !self.is_looped_back && !self.has_junk
+    }
+
+    fn is_garbage(&self) -> bool {
+        !self.reply.is_empty() && (self.has_junk || !starts_with_frame(&self.reply))
+    }
+
+    /// The reply as this model's client would read it.
+    fn decode(&self, model: &'static Model) -> Option<(Answer, &'static Setting)> {
+        decode_read_reply(model, model.command_by_code(self.code)?, &self.reply)
+    }
+}
+
+/// A read that the doctor may send.
+#[derive(Clone, Copy)]
+struct SafeRead {
+    code: u8,
+    setting: &'static str,
+}
+
+/// A model, and the names of the reads that contradict its table.
+type ModelFit = (&'static Model, Vec<&'static str>);
 
 /// What [`examine`] found.
 #[derive(Debug)]
@@ -107,8 +135,12 @@ impl Diagnosis {
 pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> Result<Diagnosis> {
     let others = models::all().filter(|model| given.is_none_or(|given| given.id() != model.id()));
     let candidates: Vec<_> = given.into_iter().chain(others).collect();
-    let carrier = given.or_else(|| models::all().max_by_key(|model| model.commands().len()));
-    let projector = options.open_later(port, carrier.map_or_else(|| models::find(""), Ok)?)?;
+    // The port has to be opened for some model. With no models at all, `find` gives the error.
+    let port_model = match given.or_else(|| models::all().max_by_key(|model| model.commands().len())) {
+        Some(model) => model,
+        None => models::find("")?,
+    };
+    let projector = options.open_later(port, port_model)?;
     let mut doctor =
         Doctor { projector, timeout: options.link_options().timeout, given, candidates, probes: Vec::new() };
     let diagnosis = doctor.run().unwrap_or_else(|error| doctor.diagnose_error(&error));
@@ -124,20 +156,32 @@ struct Doctor {
 }
 
 impl Doctor {
-    /// The codes that are reads on every model that lists them: the unit may not be what its owner thinks.
-    fn safe_reads(&self) -> Vec<(u8, &'static str)> {
-        let mut reads = Vec::new();
-        for (model, row) in
-            self.candidates.iter().flat_map(|model| model.commands().iter().map(move |row| (*model, row)))
-        {
-            let reads_there = |other: &&'static Model| {
-                other.command_by_code(row.code()).is_none_or(|theirs| other.read_by(theirs).is_some())
-            };
-            let safe = self.candidates.iter().all(reads_there) && reads.iter().all(|(code, _)| *code != row.code());
-            reads.extend(model.read_by(row).filter(|_| safe).map(|setting| (row.code(), setting.name())));
+    /// The codes that are reads on every model that has them. The projector may not be the model that its owner
+    /// thinks, so a code that changes something on any model is never sent.
+    fn safe_reads(&self) -> Vec<SafeRead> {
+        let is_only_a_read = |code: u8| {
+            self.candidates
+                .iter()
+                .all(|model| model.command_by_code(code).is_none_or(|row| model.read_by(row).is_some()))
+        };
+        let mut reads: Vec<SafeRead> = Vec::new();
+        for model in &self.candidates {
+            for row in model.commands() {
+                let code = row.code();
+                if let Some(setting) = model.read_by(row)
+                    && is_only_a_read(code)
+                    && reads.iter().all(|read| read.code != code)
+                {
+                    reads.push(SafeRead { code, setting: setting.name() });
+                }
+            }
         }
-        // The lamp's frame has no `ff` and the power's has, which shows up a bridge that swallows it.
-        reads.sort_by_key(|(_, name)| [LAMP_HOURS, POWER].iter().position(|first| first == name).unwrap_or(2));
+        // The lamp's frame has no `ff` and the power's has one, so these two reveal a bridge that drops that byte.
+        reads.sort_by_key(|read| match read.setting {
+            LAMP_HOURS => 0,
+            POWER => 1,
+            _ => 2,
+        });
         reads
     }
 
@@ -145,13 +189,14 @@ impl Doctor {
         let reads = self.safe_reads();
         let (first, rest) = reads.split_at(reads.len().min(2));
         self.projector.connect()?;
-        let hears_again_at = Instant::now() + PARTIAL_FRAME_TIME;
+        let partial_frame_expires_at = Instant::now() + PARTIAL_FRAME_TIME;
         self.probe_first(first)?;
-        if let Some((code, name)) = first.last().filter(|_| self.probes.iter().all(|probe| probe.reply.is_empty())) {
-            // A stray byte may have deafened it.
-            std::thread::sleep(hears_again_at.saturating_duration_since(Instant::now()));
-            self.probe(*code, name, self.timeout)?;
-            if self.probes.pop().is_some_and(|probe| !probe.reply.is_empty()) {
+        if self.probes.iter().all(|probe| probe.reply.is_empty())
+            && let Some(&read) = first.last()
+        {
+            // A stray byte can make a projector ignore frames for a while. Try once more when that time is over.
+            std::thread::sleep(partial_frame_expires_at.saturating_duration_since(Instant::now()));
+            if !self.probe(read, self.timeout)?.reply.is_empty() {
                 self.probes.clear();
                 self.probe_first(first)?;
             }
@@ -159,77 +204,75 @@ impl Doctor {
         if let Some(fault) = self.line_fault() {
             return Ok(fault);
         }
-        let usual = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
-        for (code, name) in rest {
-            self.probe(*code, name, self.timeout.min(2 * usual + LATENCY_MARGIN))?;
+        let usual_latency = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
+        for &read in rest {
+            let probe = self.probe(read, self.timeout.min(2 * usual_latency + LATENCY_MARGIN))?;
+            self.probes.push(probe);
         }
         Ok(self.identify())
     }
 
-    fn probe_first(&mut self, reads: &[(u8, &'static str)]) -> Result<()> {
-        for (code, name) in reads {
-            let lost = |probe: &Probe| !probe.answered && !probe.is_looped_back && !probe.has_junk;
-            self.probe(*code, name, self.timeout)?;
-            // One lost reply should not pass for a fault of the bridge.
-            if self.probes.last().is_some_and(lost) && self.probes.iter().any(|probe| probe.answered) {
-                self.probes.pop();
-                self.probe(*code, name, self.timeout)?;
+    /// Sends the reads by which the line itself is judged.
+    fn probe_first(&mut self, reads: &[SafeRead]) -> Result<()> {
+        for &read in reads {
+            let mut probe = self.probe(read, self.timeout)?;
+            // Repeat it, so that one lost reply is not taken for a fault of the bridge.
+            if probe.is_lost() && self.probes.iter().any(|earlier| earlier.answered) {
+                probe = self.probe(read, self.timeout)?;
             }
+            self.probes.push(probe);
         }
         Ok(())
     }
 
-    fn probe(&mut self, code: u8, name: &'static str, wait: Duration) -> Result<()> {
-        let Capture { bytes: reply, latency, junk: has_junk, is_looped_back } =
-            match self.projector.call(Action::Probe(code, wait)) {
-                // The table of the service that has the port does not list it as a read.
-                Err(error) if error.kind() == ErrorKind::Rejected => {
-                    Capture { bytes: vec![REJECTED], ..Capture::default() }
-                }
-                response => response?.into_capture()?,
-            };
-        let understood = |model: &&'static Model| decode_read_reply(model, model.command_by_code(code)?, &reply);
-        // Garbage is full of bytes that could pass for a short reply, but does not stop there.
-        let is_plain = |(answer, _): &(crate::wire::Answer, _)| has_junk <= 1 || answer.bytes.len() > 2;
-        let answered = self.candidates.iter().filter_map(understood).any(|found| is_plain(&found));
-        let (meaning, understood_by, has_junk) = (String::new(), None, has_junk > 0);
-        self.probes.push(Probe {
-            name,
-            code,
-            reply,
-            latency,
-            meaning,
-            understood_by,
-            is_looped_back,
-            answered,
-            has_junk,
-        });
-        Ok(())
+    fn probe(&mut self, read: SafeRead, timeout: Duration) -> Result<Probe> {
+        let capture = match self.projector.call(Action::Probe(read.code, timeout)) {
+            // A service has the port, and its model does not list this code as a read.
+            Err(error) if error.kind() == ErrorKind::Rejected => {
+                Capture { bytes: vec![REJECTED], ..Capture::default() }
+            }
+            response => response?.into_capture()?,
+        };
+        let mut probe = Probe {
+            name: read.setting,
+            code: read.code,
+            reply: capture.bytes,
+            latency: capture.latency,
+            meaning: String::new(),
+            understood_by: None,
+            is_looped_back: capture.is_looped_back,
+            answered: false,
+            has_junk: capture.junk > 0,
+        };
+        // Garbage often contains bytes that look like a short reply, so a short one counts only with little junk.
+        let is_credible = |answer: &Answer| capture.junk <= 1 || answer.bytes.len() > 2;
+        probe.answered =
+            self.candidates.iter().filter_map(|model| probe.decode(model)).any(|(answer, _)| is_credible(&answer));
+        Ok(probe)
     }
 
+    /// What is wrong with the line, judged by the first reads. `None` if a projector answers.
     fn line_fault(&self) -> Option<Diagnosis> {
-        let answered: Vec<_> = self.probes.iter().map(|probe| probe.answered).collect();
-        // A frame that has lost a byte is completed by the next one, and then rejected.
-        let declined = |probe: &Probe| matches!(probe.reply[..], [] | [REJECTED]);
-        Some(match answered.as_slice() {
-            [true, _] if declined(&self.probes[1]) && !declined(&self.probes[0]) => {
-                telnet("a frame with the byte ff is lost, and one without is answered")
-            }
-            _ if answered.contains(&true) => return None,
-            _ if self.probes.iter().any(|probe| probe.is_looped_back) => Diagnosis::new(
+        // A frame that has lost a byte gets no reply, or is completed by the next frame and then rejected.
+        let is_declined = |probe: &Probe| matches!(probe.reply[..], [] | [REJECTED]);
+        if let [without_ff, with_ff] = &self.probes[..]
+            && without_ff.answered
+            && !is_declined(without_ff)
+            && is_declined(with_ff)
+        {
+            return Some(telnet("a frame with the byte ff is lost, and one without is answered"));
+        }
+        if self.probes.iter().any(|probe| probe.answered) {
+            return None;
+        }
+        if self.probes.iter().any(|probe| probe.is_looped_back) {
+            return Some(Diagnosis::new(
                 Verdict::Loopback,
                 "our own bytes come back: the line is looped back, and reaches no projector",
                 vec!["Look for a loopback plug, a short between pins 2 and 3, or local echo in the bridge.".into()],
-            ),
-            _ if self
-                .probes
-                .iter()
-                .any(|probe| !probe.reply.is_empty() && (probe.has_junk || !is_frames(&probe.reply))) =>
-            {
-                self.garbage()
-            }
-            _ => self.silence(),
-        })
+            ));
+        }
+        if self.probes.iter().any(Probe::is_garbage) { Some(self.garbage()) } else { Some(self.silence()) }
     }
 
     fn garbage(&self) -> Diagnosis {
@@ -271,35 +314,16 @@ impl Doctor {
         }
     }
 
+    /// Ranks the models by how well their tables explain the replies.
     fn identify(&mut self) -> Diagnosis {
-        let misfits = |model| self.probes.iter().filter(|probe| !fits(model, probe)).map(|probe| probe.name).collect();
-        let mut models: Vec<(_, Vec<_>)> = self.candidates.iter().map(|model| (*model, misfits(model))).collect();
-        let is_other = |model: &Model| self.given.is_none_or(|given| given.id() != model.id());
-        models.sort_by_key(|(model, misfits)| (misfits.len(), is_other(model), model.assumed_commands()));
+        let ranked = self.rank_models();
         for probe in &mut self.probes {
-            let read = models
-                .iter()
-                .find_map(|(model, _)| decode_read_reply(model, model.command_by_code(probe.code)?, &probe.reply));
-            let gives_value = |model: &&'static Model| {
-                let answer =
-                    model.command_by_code(probe.code).and_then(|row| decode_read_reply(model, row, &probe.reply));
-                answer.is_some_and(|(answer, _)| answer.status == DONE)
-            };
-            let understanding = || models.iter().map(|(model, _)| *model).filter(gives_value);
-            probe.understood_by = understanding().find(|model| fits(model, probe)).or_else(|| understanding().next());
-            probe.meaning = match read {
-                Some((answer, setting)) if answer.status == DONE => {
-                    value::from_bytes(setting, answer.data()).to_string()
-                }
-                Some((answer, _)) if answer.status == REFUSED => "refused".into(),
-                Some(_) => "rejected".into(),
-                None if probe.reply.is_empty() => "no reply".into(),
-                None => "not understood".into(),
-            };
+            probe.understood_by = best_reader(probe, &ranked);
+            probe.meaning = meaning(probe, &ranked);
         }
         let mut advice = Vec::new();
-        let refuses_most =
-            self.probes.iter().filter(|probe| probe.meaning == "refused").count() * 2 > self.probes.len();
+        let refused_count = self.probes.iter().filter(|probe| probe.meaning == "refused").count();
+        let refuses_most = refused_count * 2 > self.probes.len();
         if refuses_most {
             let power = self.probes.iter().find(|probe| probe.name == POWER).map(|probe| probe.meaning.as_str());
             let fix = match power {
@@ -309,29 +333,45 @@ impl Doctor {
             };
             advice.push(format!("It refuses most reads: {fix}. Then run this again to tell the models apart."));
         }
-        let behind = |given: &&Model| {
-            models.iter().any(|(m, misfits)| m.id() == given.id() && misfits.len() > models[0].1.len())
-        };
-        if let Some(given) = self.given.filter(behind) {
-            advice.push(format!("The answers fit the {} better than the {}.", models[0].0.name(), given.name()));
+        if let Some(given) = self.given
+            && let Some((best, best_misfits)) = ranked.first()
+            && ranked.iter().any(|(model, misfits)| model.id() == given.id() && misfits.len() > best_misfits.len())
+        {
+            advice.push(format!("The answers fit the {} better than the {}.", best.name(), given.name()));
         }
-        let recommended = self.recommend(&models, refuses_most);
-        Diagnosis { models, recommended, ..Diagnosis::new(Verdict::Live, "a projector answers", advice) }
+        let recommended = self.recommend(&ranked, refuses_most);
+        Diagnosis { models: ranked, recommended, ..Diagnosis::new(Verdict::Live, "a projector answers", advice) }
     }
 
-    /// The user's own choice if it fits, or else all that do, or else the table for unknown models, or the nearest.
-    fn recommend(&self, ranked: &[(&'static Model, Vec<&str>)], tells_little: bool) -> Vec<&'static Model> {
+    /// The fewest contradictions come first. Among equals the given model leads, and then the best documented.
+    fn rank_models(&self) -> Vec<ModelFit> {
+        let mut ranked: Vec<ModelFit> = Vec::new();
+        for &model in &self.candidates {
+            let misfits = self.probes.iter().filter(|probe| !fits(model, probe));
+            ranked.push((model, misfits.map(|probe| probe.name).collect()));
+        }
+        let is_other = |model: &Model| self.given.is_none_or(|given| given.id() != model.id());
+        ranked.sort_by_key(|(model, misfits)| (misfits.len(), is_other(model), model.assumed_commands()));
+        ranked
+    }
+
+    /// The given model if it fits. Otherwise all that fit, unless none does or the replies say too little to choose:
+    /// then the generic model, or failing that the nearest.
+    fn recommend(&self, ranked: &[ModelFit], refuses_most: bool) -> Vec<&'static Model> {
         let fitting: Vec<_> =
             ranked.iter().filter(|(_, misfits)| misfits.is_empty()).map(|(model, _)| *model).collect();
-        let reads_power =
-            |model: &&'static Model| self.probes.iter().any(|read| read.name == POWER && fits(model, read));
-        let generic = self.candidates.iter().copied().filter(|model| model.stands_in()).find(reads_power);
-        match (self.given.filter(|given| fitting.first() == Some(given)), generic) {
-            (Some(given), _) => vec![given],
-            (None, Some(generic)) if fitting.is_empty() || tells_little => vec![generic],
-            _ if fitting.is_empty() => ranked.iter().take(1).map(|(model, _)| *model).collect(),
-            _ => fitting,
+        if let Some(given) = self.given
+            && fitting.first() == Some(&given)
+        {
+            return vec![given];
         }
+        let explains_power = |model| self.probes.iter().any(|probe| probe.name == POWER && fits(model, probe));
+        if (fitting.is_empty() || refuses_most)
+            && let Some(&generic) = self.candidates.iter().find(|model| model.stands_in() && explains_power(model))
+        {
+            return vec![generic];
+        }
+        if fitting.is_empty() { ranked.iter().take(1).map(|(model, _)| *model).collect() } else { fitting }
     }
 }
 
@@ -340,24 +380,48 @@ fn telnet(sign: &str) -> Diagnosis {
     Diagnosis::new(Verdict::Telnet, format!("the bridge is in telnet mode: {sign}"), advice)
 }
 
-fn is_frames(bytes: &[u8]) -> bool {
+fn starts_with_frame(bytes: &[u8]) -> bool {
     bytes.starts_with(&frame::START)
 }
 
-/// Whether a model's table explains what a read got.
+/// The best-ranked model that reads the reply as a value, preferring one whose table allows that value.
+fn best_reader(probe: &Probe, ranked: &[ModelFit]) -> Option<&'static Model> {
+    let gives_value = |model: &&'static Model| probe.decode(model).is_some_and(|(answer, _)| answer.status == DONE);
+    let readers: Vec<_> = ranked.iter().map(|(model, _)| *model).filter(gives_value).collect();
+    readers.iter().find(|model| fits(model, probe)).or(readers.first()).copied()
+}
+
+/// What the reply means to the best-ranked model that can read it.
+fn meaning(probe: &Probe, ranked: &[ModelFit]) -> String {
+    match ranked.iter().find_map(|(model, _)| probe.decode(model)) {
+        Some((answer, setting)) if answer.status == DONE => value::from_bytes(setting, answer.data()).to_string(),
+        Some((answer, _)) if answer.status == REFUSED => "refused".into(),
+        Some(_) => "rejected".into(),
+        None if probe.reply.is_empty() => "no reply".into(),
+        None => "not understood".into(),
+    }
+}
+
+/// Whether a model's table explains a read's reply.
 fn fits(model: &'static Model, probe: &Probe) -> bool {
     let Some(row) = model.command_by_code(probe.code) else {
+        // The model lacks this read, so it would not have answered it.
         return !probe.reply.windows(2).any(|pair| pair == [DONE, probe.code]);
     };
-    let Some((answer, setting)) = decode_read_reply(model, row, &probe.reply) else { return false };
+    let Some((answer, setting)) = probe.decode(model) else { return false };
     if answer.status != DONE {
         return answer.status == REFUSED;
     }
-    let at = probe.reply.windows(answer.bytes.len()).position(|window| window == answer.bytes).unwrap_or_default();
-    let after = &probe.reply[at + answer.bytes.len()..];
+    // Only an unasked frame or a line of text may follow. Other bytes mean that the value is wider than the table's.
+    let start = probe.reply.windows(answer.bytes.len()).position(|window| window == answer.bytes).unwrap_or_default();
+    let trailing = &probe.reply[start + answer.bytes.len()..];
+    let has_right_length = trailing.is_empty() || starts_with_frame(trailing) || trailing.contains(&b'\n');
+
+    let expects_one_byte = matches!(Expect::of(model, row), Expect::BareState(_));
+    let has_right_form = (answer.bytes.len() == 1) == expects_one_byte;
+
+    let is_full_text = setting.kind() == crate::Kind::Text && answer.data().len() == setting.parts().width;
     let value = value::from_bytes(setting, answer.data());
-    (after.is_empty() || is_frames(after) || after.contains(&b'\n'))
-        && (answer.bytes.len() == 1) == matches!(Expect::of(model, row), Expect::BareState(_))
-        && (answer.data().len() == setting.parts().width && setting.kind() == crate::Kind::Text
-            || value::check(model, setting, &value, setting.choices().iter()).is_ok())
+    let has_valid_value = is_full_text || value::check(model, setting, &value, setting.choices().iter()).is_ok();
+    has_right_length && has_right_form && has_valid_value
 }

@@ -1,8 +1,8 @@
-//! A capture, field by field, with the usual mistakes named.
+//! Explains a capture field by field, and names the usual mistakes.
 
 use super::text_encoding;
-use crate::wire::{DONE, Expect, REFUSED, REJECTED, Tracker};
-use crate::{Command, CrcForm, Frame, Model, value};
+use crate::wire::{Answer, DONE, Expect, REFUSED, REJECTED, Tracker};
+use crate::{Command, CrcForm, Frame, Model, Setting, value};
 use projector_table::Parts;
 use projector_table::frame::{self, Fields, HEAD_LEN, MAX_VALUE_LEN, REQUEST_ID, START, Scan};
 use projector_table::names;
@@ -53,24 +53,34 @@ impl Part {
             self.fields.push(Field { name, bytes, meaning: meaning.into() });
         }
     }
+
+    /// Notes that the frame `intended` was sent in the wrong encoding. Unless it has other mistakes, it is the right one.
+    fn add_encoding_mistake(&mut self, mistake: &str, intended: &[u8]) {
+        self.mistakes.insert(0, mistake.into());
+        if self.right.is_none()
+            && let Scan::Frame(fields, _) = frame::scan(intended)
+        {
+            self.right = Some(fields.frame());
+        }
+    }
 }
 
 /// Explains `bytes` by the tables of `models`.
 pub fn explain(bytes: &[u8], models: &[&'static Model]) -> Vec<Part> {
-    let typed = std::str::from_utf8(bytes).ok().and_then(|text| super::hex::parse_hex(text).ok());
-    if let Some(meant) = typed.filter(|meant| starts_frame(meant)) {
-        let mut parts = explain(&meant, models);
-        parts[0].mistakes.insert(0, "the hex digits were sent as text; send each pair as one byte".into());
-        if let (None, Scan::Frame(fields, _)) = (&parts[0].right, frame::scan(&meant)) {
-            parts[0].right = Some(fields.frame());
-        }
+    if let Ok(text) = std::str::from_utf8(bytes)
+        && let Ok(intended) = super::hex::parse_hex(text)
+        && starts_frame(&intended)
+    {
+        let mut parts = explain(&intended, models);
+        parts[0].add_encoding_mistake("the hex digits were sent as text; send each pair as one byte", &intended);
         return parts;
     }
     let mut reader = CaptureReader { models, unanswered_code: None };
-    let (mut parts, mut rest) = (Vec::new(), bytes);
+    let mut parts = Vec::new();
+    let mut rest = bytes;
     while !rest.is_empty() {
         let part = match text_encoding::recover_frame(rest) {
-            Some((meant, len)) => reader.explain_text_encoded(&meant, &rest[..len]),
+            Some(frame) => reader.explain_text_encoded(&frame.intended, &rest[..frame.encoded_len]),
             None if starts_frame(rest) => explain_foreign(rest).unwrap_or_else(|| reader.explain_frame(rest)),
             None => reader.explain_non_frame(&rest[..next_frame(rest, 1)]),
         };
@@ -115,7 +125,7 @@ fn explain_foreign(bytes: &[u8]) -> Option<Part> {
 
 struct CaptureReader<'a> {
     models: &'a [&'static Model],
-    /// The code of the request that has not had its reply.
+    /// The code of the last request, until its reply is seen.
     unanswered_code: Option<u8>,
 }
 
@@ -124,7 +134,7 @@ impl CaptureReader<'_> {
         self.models.iter().filter_map(move |model| Some((*model, model.command_by_code(code)?)))
     }
 
-    /// What the models make of a code. Where they differ, each reading names its models.
+    /// Describes a code with `read`, for every model that has it. If the descriptions differ, each names its models.
     fn describe_by_model(
         &self,
         code: u8,
@@ -140,13 +150,9 @@ impl CaptureReader<'_> {
         if groups.len() <= 1 {
             return groups.pop().map(|(text, _)| text);
         }
-        Some(
-            groups
-                .into_iter()
-                .map(|(text, ids)| format!("{text} ({})", names::list(ids)))
-                .collect::<Vec<_>>()
-                .join("; "),
-        )
+        let descriptions: Vec<_> =
+            groups.into_iter().map(|(text, ids)| format!("{text} ({})", names::list(ids))).collect();
+        Some(descriptions.join("; "))
     }
 
     fn command_name(&self, code: u8) -> String {
@@ -154,43 +160,50 @@ impl CaptureReader<'_> {
             .unwrap_or_else(|| format!("unlisted code {code:#04x}"))
     }
 
-    fn explain_text_encoded(&mut self, meant: &[u8], sent: &[u8]) -> Part {
-        let mut part = self.explain_frame(meant);
-        let advice = "a text encoding such as UTF-8 has changed every byte above 7f; send bytes, not a string";
-        part.mistakes.insert(0, advice.into());
-        if let (None, Scan::Frame(fields, _)) = (&part.right, frame::scan(meant)) {
-            part.right = Some(fields.frame());
-        }
+    fn explain_text_encoded(&mut self, intended: &[u8], sent: &[u8]) -> Part {
+        let mistake = "a text encoding such as UTF-8 has changed every byte above 7f; send bytes, not a string";
+        let mut part = self.explain_frame(intended);
+        part.add_encoding_mistake(mistake, intended);
         // The code itself may be among the bytes that were replaced.
-        if meant.get(HEAD_LEN - 1) == Some(&b'?') && !sent.starts_with(&[0xc2]) {
-            part = Part { mistakes: vec![advice.into()], ..Part::new("request", sent, "its code is lost".into()) };
+        if intended.get(HEAD_LEN - 1) == Some(&b'?') && !sent.starts_with(&[0xc2]) {
+            part = Part { mistakes: vec![mistake.into()], ..Part::new("request", sent, "its code is lost".into()) };
         }
         Part { bytes: sent.into(), ..part }
     }
 
     fn explain_frame(&mut self, bytes: &[u8]) -> Part {
-        let Some(head) =
-            bytes.first_chunk::<HEAD_LEN>().filter(|_| next_frame(bytes, 2) >= HEAD_LEN || is_complete_frame(bytes))
-        else {
-            let mut part = Part::new("unknown", &bytes[..next_frame(bytes, 2)], "a frame that is cut short".into());
-            part.mistakes.push(format!("a frame has at least {HEAD_LEN} bytes, and this has {}", part.bytes.len()));
-            return part;
+        let next_start = next_frame(bytes, 2);
+        let head = match bytes.first_chunk::<HEAD_LEN>() {
+            Some(head) if next_start >= HEAD_LEN || is_complete_frame(bytes) => head,
+            _ => {
+                let mut part = Part::new("unknown", &bytes[..next_start], "a frame that is cut short".into());
+                part.mistakes.push(format!("a frame has at least {HEAD_LEN} bytes, and this has {}", part.bytes.len()));
+                return part;
+            }
         };
         let word = |at: usize| u16::from_le_bytes([head[at], head[at + 1]]);
-        let (code, mut mistakes) = (head[HEAD_LEN - 1], Vec::new());
+        let crc = word(5);
+        let id = word(7);
+        let code = head[HEAD_LEN - 1];
+        let mut mistakes = Vec::new();
+
         let sizes_swapped = head[3] == 0 && head[9] == 0 && head[10] != 0;
         if sizes_swapped || bytes.starts_with(&UNSWAPPED) {
             mistakes.push("words were copied unswapped from the table; each 16-bit word goes low byte first".into());
         }
-        let size = |at| usize::from(if sizes_swapped { word(at).swap_bytes() } else { word(at) });
-        let listed_len = self.rows(code).next().map(|(_, row)| row.value_len()).filter(|_| word(7) == REQUEST_ID);
-        let sizes_agree = (1..=1 + MAX_VALUE_LEN).contains(&size(9)) && size(3) == size(9) + 4;
-        let value_len = if sizes_agree { size(9) - 1 } else { listed_len.unwrap_or(0) };
+        let size_at = |at| usize::from(if sizes_swapped { word(at).swap_bytes() } else { word(at) });
+        let payload_size = size_at(3);
+        let size = size_at(9);
+        // How many value bytes the tables give this request.
+        let listed_len = match self.rows(code).next() {
+            Some((_, row)) if id == REQUEST_ID => Some(row.value_len()),
+            _ => None,
+        };
+        let sizes_agree = (1..=1 + MAX_VALUE_LEN).contains(&size) && payload_size == size + 4;
+        let value_len = if sizes_agree { size - 1 } else { listed_len.unwrap_or(0) };
         if !sizes_agree {
             mistakes.push(format!(
-                "the sizes are {} and {}, not {} and {}",
-                size(3),
-                size(9),
+                "the sizes are {payload_size} and {size}, not {} and {}",
                 value_len + 5,
                 value_len + 1
             ));
@@ -198,29 +211,31 @@ impl CaptureReader<'_> {
         if head[2] != START[2] {
             mistakes.push(format!("the address is {:02x}, not {:02x}", head[2], START[2]));
         }
+
         let value = &bytes[HEAD_LEN..bytes.len().min(HEAD_LEN + value_len)];
-        let fields = Fields { id: word(7), crc: word(5), code, value };
-        let known_len = |len| self.rows(code).any(|(_, row)| row.value_len() == len);
-        let wanted = listed_len.filter(|_| !known_len(value_len)).unwrap_or(value_len);
-        if value.len() != wanted {
-            mistakes.push(format!("this command carries {wanted} value bytes, and the frame has {}", value.len()));
+        let some_model_has_len = self.rows(code).any(|(_, row)| row.value_len() == value_len);
+        let right_len = if some_model_has_len { value_len } else { listed_len.unwrap_or(value_len) };
+        if value.len() != right_len {
+            mistakes.push(format!("this command carries {right_len} value bytes, and the frame has {}", value.len()));
         }
-        let mut part = self.describe(&bytes[..HEAD_LEN + value.len()], &fields, mistakes);
+        let mut part = self.describe(&bytes[..HEAD_LEN + value.len()], &Fields { id, crc, code, value }, mistakes);
         if part.kind == "request" && !part.mistakes.is_empty() {
-            part.right = value.get(..wanted).map(|value| frame::request(code, value, CrcForm::Head, None));
+            part.right = value.get(..right_len).map(|value| frame::request(code, value, CrcForm::Head, None));
         }
         part
     }
 
     fn describe(&mut self, bytes: &[u8], fields: &Fields, mistakes: Vec<String>) -> Part {
-        let (asked, name) = (fields.id != frame::UNASKED_ID, self.command_name(fields.code));
+        let asked = fields.id != frame::UNASKED_ID;
+        let name = self.command_name(fields.code);
         let value = self.describe_by_model(fields.code, |model, row| match model.written_by(row) {
             Some(setting) if fields.value.len() == setting.parts().width => {
                 let value = value::from_bytes(setting, fields.value);
                 let fits = value::check_settable(model, setting, &value).is_ok();
                 Some(if fits { value.to_string() } else { format!("{value}, outside {}", setting.values_text()) })
             }
-            _ => (row.passwords() > 0).then(|| "****".into()),
+            _ if row.passwords() > 0 => Some("****".into()),
+            _ => None,
         });
         let summary = value.as_ref().map_or_else(|| name.clone(), |value| format!("{name} {value}"));
         let mut part = if asked {
@@ -241,12 +256,17 @@ impl CaptureReader<'_> {
         part.field("size", 2, "the bytes of the code and the value");
         part.field("code", 1, if asked { name } else { String::new() });
         part.field("value", fields.value.len(), value.unwrap_or_else(|| fields.value.escape_ascii().to_string()));
-        self.unanswered_code = if asked { Some(fields.code) } else { self.unanswered_code };
+        if asked {
+            self.unanswered_code = Some(fields.code);
+        }
         part
     }
 
+    /// Returns the meaning of the CRC field, and adds a mistake if the CRC is wrong.
     fn check_crc(&self, fields: &Fields, mistakes: &mut Vec<String>) -> String {
-        let (head, whole) = (fields.computed_crc(CrcForm::Head), fields.computed_crc(CrcForm::Whole));
+        let head = fields.computed_crc(CrcForm::Head);
+        let whole = fields.computed_crc(CrcForm::Whole);
+        // The models whose tables print this CRC.
         let listing =
             names::list(self.rows(fields.code).filter(|(_, row)| row.listed_crc() == fields.crc).map(|(m, _)| m.id()));
         let cause = match fields.crc {
@@ -259,33 +279,26 @@ impl CaptureReader<'_> {
             _ if !listing.is_empty() => format!(": it is a typo in the document as transcribed ({listing})"),
             _ => String::new(),
         };
-        let (given, right) = (frame::hex(&fields.crc.to_le_bytes()), frame::hex(&head.to_le_bytes()));
+        let given = frame::hex(&fields.crc.to_le_bytes());
+        let right = frame::hex(&head.to_le_bytes());
         mistakes.push(format!("wrong CRC: {given} should be {right}{cause}"));
         format!("wrong: should be {right}")
     }
 
-    /// The first message in bytes that hold no frame.
+    /// Explains the first message in bytes that hold no frame: text, a read's reply, or a status.
     fn explain_non_frame(&mut self, bytes: &[u8]) -> Part {
-        let is_text = |byte: &&u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-        if let len @ 1.. = bytes.iter().take_while(is_text).count() {
-            return Part::new("text", &bytes[..len], format!("\"{}\"", bytes[..len].escape_ascii()));
+        let text_len = bytes.iter().take_while(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace()).count();
+        if text_len > 0 {
+            return Part::new("text", &bytes[..text_len], format!("\"{}\"", bytes[..text_len].escape_ascii()));
         }
-        // Without its request, a read's reply still names it.
-        let code = self.unanswered_code.take().or(bytes.get(1).copied().filter(|_| bytes[0] <= REFUSED));
-        let read = |model, row| decode_read_reply(model, row, bytes).filter(|(answer, _)| answer.status == DONE);
-        let longest = code.into_iter().flat_map(|code| self.rows(code)).filter_map(|(model, row)| read(model, row));
-        let longest = longest.map(|(answer, _)| answer).max_by_key(|answer| answer.bytes.len());
-        if let (Some(code), Some(answer)) = (code, longest.filter(|answer| bytes.starts_with(&answer.bytes))) {
-            let value = self.describe_by_model(code, |model, row| {
-                let (own, setting) = read(model, row).filter(|(own, _)| own.bytes == answer.bytes)?;
-                Some(format!("{} is {}", setting.name(), value::from_bytes(setting, own.data())))
-            });
-            let mut part = Part::new("reply", &answer.bytes, value.clone().unwrap_or_default());
-            if answer.bytes.len() > 1 {
-                part.field("status", 1, "done");
-                part.field("code", 1, self.command_name(code));
-            }
-            part.field("value", answer.data().len(), value.unwrap_or_default());
+        let mut code = self.unanswered_code.take();
+        if code.is_none() && bytes[0] <= REFUSED {
+            // The capture lacks the request, but a read's reply repeats its code.
+            code = bytes.get(1).copied();
+        }
+        if let Some(code) = code
+            && let Some(part) = self.explain_read_reply(code, bytes)
+        {
             return part;
         }
         let meaning = match bytes[0] {
@@ -297,12 +310,33 @@ impl CaptureReader<'_> {
         let echoed = code.filter(|code| bytes[0] != REJECTED && bytes.get(1) == Some(code));
         let mut part = Part::new("reply", &bytes[..1 + usize::from(echoed.is_some())], meaning.into());
         part.field("status", 1, meaning);
-        part.field(
-            "code",
-            1,
-            echoed.map(|code| format!("the echo of {}", self.command_name(code))).unwrap_or_default(),
-        );
+        if let Some(code) = echoed {
+            part.field("code", 1, format!("the echo of {}", self.command_name(code)));
+        }
         part
+    }
+
+    /// Explains the start of `bytes` as the value that the read `code` returned. If models disagree on its width, the
+    /// widest is taken.
+    fn explain_read_reply(&self, code: u8, bytes: &[u8]) -> Option<Part> {
+        let decode = |model, row| decode_read_reply(model, row, bytes).filter(|(answer, _)| answer.status == DONE);
+        let answers = self.rows(code).filter_map(|(model, row)| decode(model, row));
+        let (longest, _) = answers.max_by_key(|(answer, _)| answer.bytes.len())?;
+        if !bytes.starts_with(&longest.bytes) {
+            return None;
+        }
+        let meaning = self.describe_by_model(code, |model, row| {
+            let (answer, setting) = decode(model, row).filter(|(answer, _)| answer.bytes == longest.bytes)?;
+            Some(format!("{} is {}", setting.name(), value::from_bytes(setting, answer.data())))
+        });
+        let meaning = meaning.unwrap_or_default();
+        let mut part = Part::new("reply", &longest.bytes, meaning.clone());
+        if longest.bytes.len() > 1 {
+            part.field("status", 1, "done");
+            part.field("code", 1, self.command_name(code));
+        }
+        part.field("value", longest.data().len(), meaning);
+        Some(part)
     }
 }
 
@@ -310,12 +344,12 @@ fn is_complete_frame(bytes: &[u8]) -> bool {
     matches!(frame::scan(bytes), Scan::Frame(..))
 }
 
-/// What a client for this model would make of `bytes` as the reply to a read.
+/// Decodes `bytes` as the reply to the read `row`, exactly as this model's client would.
 pub(super) fn decode_read_reply(
     model: &'static Model,
     row: &Command,
     bytes: &[u8],
-) -> Option<(crate::wire::Answer, &'static crate::Setting)> {
+) -> Option<(Answer, &'static Setting)> {
     let mut tracker = Tracker::default();
     tracker.sent(row.code(), Expect::of(model, row));
     tracker.push(bytes);

@@ -1,4 +1,4 @@
-//! Bytes in every spelling that people paste.
+//! Parses hexadecimal bytes in the notations that people paste.
 
 use super::string_literal;
 use crate::{Error, ErrorKind, Result, error::quoted};
@@ -8,36 +8,34 @@ use crate::{Error, ErrorKind, Result, error::quoted};
 /// table stays unswapped.
 pub fn parse_hex(text: &str) -> Result<Vec<u8>> {
     let is_one_literal = !text.trim().contains('\n') && text.trim_start().starts_with(['b', '"', '\'', '\\']);
-    string_literal::parse_literals(text).filter(|_| is_one_literal).map_or_else(|| parse_digits(text), Ok)
+    if is_one_literal && let Some(bytes) = string_literal::parse_literals(text) {
+        return Ok(bytes);
+    }
+    parse_digits(text)
 }
 
+/// Parses hex digits with any of the usual prefixes, suffixes and separators.
 pub(super) fn parse_digits(text: &str) -> Result<Vec<u8>> {
     let plain = text.to_ascii_lowercase();
     let plain = plain.replace("\\x", " ").replace("0x", " ").replace("&h", " ");
-    let separates = |c: char| c.is_whitespace() || ",;:-_|$%\\\"'`{}[]()<>\u{feff}\u{201c}\u{201d}".contains(c);
+    let is_separator = |c: char| c.is_whitespace() || ",;:-_|$%\\\"'`{}[]()<>\u{feff}\u{201c}\u{201d}".contains(c);
     let mut bytes = Vec::new();
-    for word in plain.split(separates).flat_map(|word| word.split_inclusive('h')) {
+    for word in plain.split(is_separator).flat_map(|word| word.split_inclusive('h')) {
         let digits = match word.strip_suffix('h') {
             // Assemblers write 0BEh.
             Some(digits) if digits.len() == 3 => digits.strip_prefix('0').unwrap_or(digits),
             Some(digits) if !digits.is_empty() => digits,
             _ => word,
         };
+        let bad_word = |advice: &str| Error::new(ErrorKind::BadValue, format!("{} {advice}", quoted(word)));
         let nibbles: Option<Vec<u8>> =
             digits.chars().map(|digit| digit.to_digit(16).map(|value| value as u8)).collect();
-        let advice = match nibbles.as_deref() {
-            Some([single]) => {
-                bytes.push(*single);
-                continue;
-            }
-            Some(pairs) if pairs.len() % 2 == 0 => {
-                bytes.extend(pairs.chunks(2).map(|pair| pair[0] << 4 | pair[1]));
-                continue;
-            }
-            Some(_) => "has an odd number of digits; write two for each byte",
-            None => "is not hexadecimal; write bytes such as be ef 10, 0xBE or \\xBE",
-        };
-        return Err(Error::new(ErrorKind::BadValue, format!("{} {advice}", quoted(word))));
+        match nibbles.as_deref() {
+            Some([single]) => bytes.push(*single),
+            Some(pairs) if pairs.len() % 2 == 0 => bytes.extend(pairs.chunks(2).map(|pair| pair[0] << 4 | pair[1])),
+            Some(_) => return Err(bad_word("has an odd number of digits; write two for each byte")),
+            None => return Err(bad_word("is not hexadecimal; write bytes such as be ef 10, 0xBE or \\xBE")),
+        }
     }
     Ok(bytes)
 }

@@ -1,13 +1,13 @@
-//! The bytes in a log or a dump, apart from its times, offsets, counts and words.
+//! Extracts the bytes from a pasted log or hex dump, and leaves out its times, offsets, counts and words.
 
 use super::{hex, string_literal};
 use crate::Result;
 use projector_table::frame::START;
 
-/// A word after which a log gives bytes.
+/// The words after which a log lists bytes.
 const INTRODUCERS: &str = "tx rx txd rxd send sent sending recv receive received receiving got read write wrote writing \
     reply response answer request command data payload buffer bytes hex frame packet in out term tcp";
-/// A word after which a number is no byte.
+/// A number that is followed by one of these words is a count, not a byte.
 const UNITS: &str = "byte bytes octets bit bits ms us s sec seconds baud chars characters times";
 
 /// What [`find_bytes`] made of a text.
@@ -24,7 +24,8 @@ pub struct Pasted {
 ///
 /// It fails if there is text but no byte, or if a frame has a word in it that is no byte.
 pub fn find_bytes(text: &str) -> Result<Pasted> {
-    let (mut pasted, mut dump) = (Pasted::default(), HexDump::default());
+    let mut pasted = Pasted::default();
+    let mut dump = HexDump::default();
     for (line, number) in text.lines().map(without_colours).zip(1..) {
         let bytes =
             match dump.line(&line).or_else(|| string_literal::parse_literals(&line)).or_else(|| decimal_list(&line)) {
@@ -37,54 +38,72 @@ pub fn find_bytes(text: &str) -> Result<Pasted> {
         pasted.bytes.extend(bytes);
     }
     if pasted.bytes.is_empty() {
+        // This fails with the first word that is not hex.
         hex::parse_digits(text)?;
     }
     Ok(pasted)
 }
 
+/// Removes ANSI colour codes.
 fn without_colours(line: &str) -> String {
     let mut pieces = line.split('\u{1b}');
-    let first = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(first, |plain, piece| plain + piece.split_once('m').map_or(piece, |(_, rest)| rest))
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        plain += piece.split_once('m').map_or(piece, |(_, rest)| rest);
+    }
+    plain
 }
 
-/// A dump repeats its bytes as characters on the right, where some would pass for hex.
+/// Removes the column in which a dump repeats its bytes as characters, since some of those would be read as hex.
 fn without_ascii_column(line: &str) -> &str {
     let gaps = line.match_indices("  ").chain(line.match_indices(" |")).map(|(at, _)| at).take(64);
-    let is_gutter = |at: &usize| {
-        let gutter: Vec<_> = line[*at..].trim().trim_matches(['|', '>', '<']).bytes().filter(|c| *c != b' ').collect();
-        let words = line[..*at].split_whitespace().rev().map_while(|word| hex::parse_digits(word).ok());
-        let shown = |byte: u8| if byte.is_ascii_graphic() { byte } else { b'.' };
-        let backwards = words.flat_map(|bytes| bytes.into_iter().rev()).filter(|byte| *byte != b' ').map(shown);
-        !gutter.is_empty() && backwards.take(gutter.len()).eq(gutter.iter().rev().copied())
-    };
-    gaps.filter(is_gutter).min().map_or(line, |at| &line[..at])
+    match gaps.filter(|&at| is_ascii_column(&line[..at], &line[at..])).min() {
+        Some(at) => &line[..at],
+        None => line,
+    }
 }
 
-/// pyserial's spy has a time and a direction before the offset of each line of its dump.
+/// Whether `right` shows the last bytes of `left` as characters. Spaces are ignored on both sides.
+fn is_ascii_column(left: &str, right: &str) -> bool {
+    let column: Vec<_> = right.trim().trim_matches(['|', '>', '<']).bytes().filter(|c| *c != b' ').collect();
+    let words_backwards = left.split_whitespace().rev().map_while(|word| hex::parse_digits(word).ok());
+    let bytes_backwards = words_backwards.flat_map(|bytes| bytes.into_iter().rev()).filter(|byte| *byte != b' ');
+    let characters_backwards = bytes_backwards.map(|byte| if byte.is_ascii_graphic() { byte } else { b'.' });
+    !column.is_empty() && characters_backwards.take(column.len()).eq(column.iter().rev().copied())
+}
+
+/// For a line from pyserial's spy, removes the time, the direction and the offset before the bytes.
 fn without_offset(line: &str) -> &str {
     let dump = without_ascii_column(line);
+    let had_ascii_column = dump.len() < line.len();
     let is_offset = |word: &&str| word.len() == 4 && word.starts_with('0') && word.ends_with('0');
-    let offset = dump.split_whitespace().find(is_offset).filter(|_| dump.len() < line.len());
-    offset.and_then(|offset| dump.split_once(&format!(" {offset}  "))).map_or(dump, |(_, bytes)| bytes)
+    if had_ascii_column
+        && let Some(offset) = dump.split_whitespace().find(is_offset)
+        && let Some((_, bytes)) = dump.split_once(&format!(" {offset}  "))
+    {
+        return bytes;
+    }
+    dump
 }
 
-/// Lines that begin with an offset, as from xxd, hexdump, od, tcpdump and Wireshark.
+/// Reads lines that begin with an offset, as from xxd, hexdump, od, tcpdump and Wireshark.
 #[derive(Default)]
 struct HexDump {
-    /// How many bytes its lines have given.
+    /// How many bytes have been read, once a dump has begun.
     length: Option<usize>,
     /// Plain hexdump and `od -x` print little-endian words.
     has_words: bool,
 }
 
 impl HexDump {
+    /// Whether the word is an offset, in hex or octal, that either continues the dump or starts a new one.
     fn is_next_offset(&self, word: &str) -> bool {
         let digits = word.trim_end_matches([':', 'h']).trim_start_matches("0x");
         let is_at = |radix| usize::from_str_radix(digits, radix).is_ok_and(|at| at == 0 || Some(at) == self.length);
         digits.len() >= 4 && (is_at(16) || is_at(8))
     }
 
+    /// Whether the line holds only an offset, with which hexdump and od end their output.
     fn is_final_offset(&self, line: &str) -> bool {
         self.length.is_some() && self.is_next_offset(line.trim())
     }
@@ -94,25 +113,31 @@ impl HexDump {
             return Some(Vec::new());
         }
         let (offset, rest) = without_ascii_column(line).trim().split_once(char::is_whitespace)?;
-        let mut bytes = hex::parse_digits(rest).ok().filter(|_| self.is_next_offset(offset))?;
-        if offset.trim_matches(['0', 'x', ':', 'h']).is_empty() {
+        if !self.is_next_offset(offset) {
+            return None;
+        }
+        let mut bytes = hex::parse_digits(rest).ok()?;
+        let starts_new_dump = offset.trim_matches(['0', 'x', ':', 'h']).is_empty();
+        if starts_new_dump {
             let is_in_words = rest.split_whitespace().all(|word| word.len() == 4);
             *self = Self { length: None, has_words: is_in_words && offset.len() == 7 && !offset.ends_with(':') };
         }
         if self.has_words {
-            bytes.chunks_exact_mut(2).for_each(|word| word.swap(0, 1));
+            for word in bytes.chunks_exact_mut(2) {
+                word.swap(0, 1);
+            }
         }
         *self.length.get_or_insert(0) += bytes.len();
         Some(bytes)
     }
 }
 
-/// `[190, 239, 16]`, which only its beginning tells from hex.
+/// Parses a list such as `[190, 239, 16]`. It is told from hex only by beginning with the magic word in decimal.
 fn decimal_list(line: &str) -> Option<Vec<u8>> {
     let list = line[line.find(&START[0].to_string())?..].split([']', ')', '}']).next()?;
     let numbers = list.split([',', ' ']).filter(|number| !number.is_empty());
     let bytes: Vec<u8> = numbers.map_while(|number| number.parse().ok()).collect();
-    bytes.starts_with(&START[..2]).then_some(bytes)
+    if bytes.starts_with(&START[..2]) { Some(bytes) } else { None }
 }
 
 enum LogWord<'a> {
@@ -145,8 +170,10 @@ fn classify<'a>(text: &'a str, before: Option<&str>, after: Option<&str>) -> Log
     let is_count = after.is_some_and(|next| is_in_word_list(UNITS, next)) && !text.contains(char::is_alphabetic);
     let is_time = is_time_or_date(text) && (after.is_some() || (before.is_some() && !is_after_arrow));
     let is_label = text.ends_with(':') && text.matches(':').count() == 1;
+    if is_arrow(text) {
+        return LogWord::Arrow;
+    }
     match hex::parse_digits(text) {
-        _ if is_arrow(text) => LogWord::Arrow,
         Ok(bytes) if bytes.is_empty() => LogWord::Annotation,
         Ok(bytes) if bytes.starts_with(&START[..2]) => LogWord::Bytes { text, bytes },
         Ok(_) if is_tag || is_count || is_time || is_label => LogWord::Annotation,
@@ -160,14 +187,21 @@ fn is_arrow(text: &str) -> bool {
     text.contains(['<', '>', '←', '→']) && text.chars().all(|c| "<>-=:←→".contains(c))
 }
 
-/// Words, with `key=value` and `TX:be` in two.
+/// Splits a line into words. `data=be` and `TX:be` become two words each.
 fn split_words(line: &str) -> Vec<&str> {
-    let pieces = line.split_whitespace().flat_map(|word| {
-        let label = word.find(['=', ':']).filter(|at| is_in_word_list(INTRODUCERS, &word[..*at]));
-        let (label, rest) = word.split_at(label.map_or(0, |at| at + 1));
-        [label, rest]
-    });
-    pieces.filter(|piece| !piece.is_empty()).collect()
+    let mut words = Vec::new();
+    for mut word in line.split_whitespace() {
+        if let Some(at) = word.find(['=', ':'])
+            && is_in_word_list(INTRODUCERS, &word[..at])
+        {
+            words.push(&word[..=at]);
+            word = &word[at + 1..];
+        }
+        if !word.is_empty() {
+            words.push(word);
+        }
+    }
+    words
 }
 
 fn bytes_among_words(line: &str) -> Result<Vec<u8>> {
@@ -175,15 +209,21 @@ fn bytes_among_words(line: &str) -> Result<Vec<u8>> {
     let neighbour = |at: Option<usize>| at.and_then(|at| texts.get(at)).copied();
     let word = |at: usize| classify(texts[at], neighbour(at.checked_sub(1)), neighbour(Some(at + 1)));
     let words: Vec<_> = (0..texts.len()).map(word).collect();
-    let is_plain = words.iter().all(|word| !matches!(word, LogWord::Text(_)));
+    let has_prose = words.iter().any(|word| matches!(word, LogWord::Text(_)));
 
-    let (mut found, mut is_introduced, mut next) = (Vec::new(), false, 0);
+    let mut found = Vec::new();
+    let mut is_introduced = false;
+    // The index of the word after the current run.
+    let mut next = 0;
     for run in words.chunk_by(|a, b| matches!((a, b), (LogWord::Bytes { .. }, LogWord::Bytes { .. }))) {
         next += run.len();
         match run[0] {
             LogWord::Bytes { .. } => {
-                let bytes = bytes_of_run(run, is_plain, is_introduced);
-                if let Some(text) = texts.get(next).filter(|text| !bytes.is_empty() && is_mistyped_byte(text)) {
+                let bytes = bytes_of_run(run, has_prose, is_introduced);
+                if !bytes.is_empty()
+                    && let Some(text) = texts.get(next)
+                    && is_mistyped_byte(text)
+                {
                     hex::parse_digits(text)?;
                 }
                 found.extend(bytes);
@@ -197,28 +237,33 @@ fn bytes_among_words(line: &str) -> Result<Vec<u8>> {
     Ok(found)
 }
 
-/// `0g` or `c6f` after a byte is a slip of the hand, and skipping it would shift all that follows.
+/// A word such as `0g` or `c6f` after a byte is a typo. Skipping it would shift all the later bytes, so it is an error.
 fn is_mistyped_byte(text: &str) -> bool {
     let digits = text.trim_start_matches("0x").trim_end_matches(',');
     digits.len() <= 3 && digits.contains(|c: char| c.is_ascii_digit()) && digits.chars().all(char::is_alphanumeric)
 }
 
-/// Of words that are all hexadecimal, those that are meant as bytes.
-fn bytes_of_run(run: &[LogWord], is_alone: bool, is_introduced: bool) -> Vec<u8> {
+/// Picks, from a run of words that are all valid hex, those that are meant as bytes.
+fn bytes_of_run(run: &[LogWord], has_prose: bool, is_introduced: bool) -> Vec<u8> {
     let words: Vec<_> = run.iter().filter_map(LogWord::as_bytes).collect();
-    let joined = |words: &[(&str, &[u8])]| words.iter().flat_map(|(_, bytes)| *bytes).copied().collect::<Vec<u8>>();
-    let is_count_of_rest = words.len() > 2 && words[0].0.parse() == Ok(joined(&words[1..]).len());
-    if is_count_of_rest && joined(&words[1..]).starts_with(&START[..2]) {
-        return joined(&words[1..]);
-    } else if is_alone {
-        return joined(&words);
+    let join = |words: &[(&str, &[u8])]| words.iter().flat_map(|(_, bytes)| *bytes).copied().collect::<Vec<u8>>();
+    // Some logs put the number of bytes before a frame.
+    if let [(count, _), rest @ ..] = &words[..]
+        && rest.len() >= 2
+    {
+        let bytes = join(rest);
+        if count.parse() == Ok(bytes.len()) && bytes.starts_with(&START[..2]) {
+            return bytes;
+        }
     }
-    // In prose, "a" and "3" are no bytes.
-    let is_pair = |(text, _): &&(&str, &[u8])| text.chars().filter(char::is_ascii_alphanumeric).count() > 1;
-    let first = words.iter().position(|word| is_pair(&word)).unwrap_or(words.len());
-    let count = words[first..].iter().take_while(is_pair).count();
-    let (words, bytes) = (&words[first..first + count], joined(&words[first..first + count]));
-    let is_decimal = words.len() == 1 && words[0].0.parse::<u32>().is_ok() && !words[0].0.starts_with('0');
+    if !has_prose {
+        return join(&words);
+    }
+    // In prose, a single digit such as "a" or "3" is not a byte.
+    let has_two_digits = |(text, _): &(&str, &[u8])| text.chars().filter(char::is_ascii_alphanumeric).count() > 1;
+    let words: Vec<_> = words.into_iter().skip_while(|word| !has_two_digits(word)).take_while(has_two_digits).collect();
+    let bytes = join(&words);
+    let is_decimal = matches!(words[..], [(text, _)] if text.parse::<u32>().is_ok() && !text.starts_with('0'));
     let has_magic = bytes.windows(2).any(|pair| pair == &START[..2] || pair == [START[1], START[0]]);
     let is_like_reply = bytes.len() >= 3 && bytes[0] == 0 && words.len() >= 3;
     if has_magic || is_like_reply || (is_introduced && !is_decimal) { bytes } else { Vec::new() }

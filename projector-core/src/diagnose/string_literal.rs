@@ -1,33 +1,36 @@
-//! Bytes in a string literal, as Python, C and strace print them: `b'\xbe\xef\x0c>'`, `"\276\357"`.
+//! Parses the bytes in a string literal, as Python, C and strace print them: `b'\xbe\xef\x0c>'`, `"\276\357"`.
 
-/// The bytes of the literals in a line, if it has any. Text between them is not looked at.
+/// The bytes of all the literals in a line, or `None` if it has none. Text between them is ignored.
 pub(super) fn parse_literals(line: &str) -> Option<Vec<u8>> {
-    let (mut found, mut rest) = (None::<Vec<u8>>, line);
+    let mut found: Option<Vec<u8>> = None;
+    let mut rest = line;
     while let Some(open) = rest.find(['"', '\'']) {
-        let (before, quote, after) = (&rest[..open], rest.as_bytes()[open], &rest[open + 1..]);
-        let has_prefix = before.strip_suffix('b').is_some_and(|text| !text.ends_with(char::is_alphanumeric));
-        let is_apostrophe = !has_prefix && before.ends_with(char::is_alphanumeric);
-        let Some(len) = literal_length(after, quote).filter(|_| !is_apostrophe) else {
-            rest = after;
+        let before = &rest[..open];
+        let quote = rest.as_bytes()[open];
+        rest = &rest[open + 1..];
+        let has_b_prefix = before.strip_suffix('b').is_some_and(|text| !text.ends_with(char::is_alphanumeric));
+        let is_apostrophe = !has_b_prefix && before.ends_with(char::is_alphanumeric);
+        if is_apostrophe {
             continue;
-        };
-        let body = &after[..len];
-        if has_prefix || (has_escaped_byte(body) && !is_list(body)) {
+        }
+        let Some(len) = literal_length(rest, quote) else { continue };
+        let body = &rest[..len];
+        if has_b_prefix || (has_escaped_byte(body) && !is_list(body)) {
             found.get_or_insert_default().extend(unescape(body)?);
         }
-        rest = &after[len + 1..];
+        rest = &rest[len + 1..];
     }
     found.or_else(|| parse_unquoted(line.trim()))
 }
 
-/// A shell takes the quotes away, and leaves the `b`.
+/// A literal whose quotes a shell has removed, such as `b\xbe\xef`.
 fn parse_unquoted(text: &str) -> Option<Vec<u8>> {
     let body = text.strip_prefix('b').unwrap_or(text);
-    let has_prefix = body.len() < text.len();
-    (body.starts_with("\\x") && (has_prefix || !is_list(body))).then(|| unescape(body))?
+    let has_b_prefix = body.len() < text.len();
+    if body.starts_with("\\x") && (has_b_prefix || !is_list(body)) { unescape(body) } else { None }
 }
 
-/// Up to the closing quote.
+/// The length of `text` up to the closing quote, if there is one.
 fn literal_length(text: &str, quote: u8) -> Option<usize> {
     let mut is_escaped = false;
     text.bytes().position(|byte| {
@@ -41,16 +44,18 @@ fn has_escaped_byte(text: &str) -> bool {
     text.split('\\').skip(1).any(|escape| escape.starts_with(['x', 'X', '0', '1', '2', '3']))
 }
 
-/// `\xbe \xef` and `\xbe, \xef` are two bytes each: what stands between all the escapes only separates them.
+/// Whether the text is a list of escapes, such as `\xbe \xef` or `\xbe, \xef`. Its separators are then not bytes.
 fn is_list(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
-    let mut items: Vec<_> = text.split("\\x").skip(1).collect();
-    let is_separated = |item: &&str| item.ends_with(|c: char| c.is_whitespace() || ",;".contains(c));
-    items.pop().is_some() && !items.is_empty() && items.iter().all(is_separated)
+    let items: Vec<_> = text.split("\\x").skip(1).collect();
+    let Some((_, all_but_last)) = items.split_last() else { return false };
+    let ends_with_separator = |item: &&str| item.ends_with(|c: char| c.is_whitespace() || ",;".contains(c));
+    !all_but_last.is_empty() && all_but_last.iter().all(ends_with_separator)
 }
 
 fn unescape(text: &str) -> Option<Vec<u8>> {
-    let (mut bytes, mut rest) = (Vec::new(), text.as_bytes());
+    let mut bytes = Vec::new();
+    let mut rest = text.as_bytes();
     while let Some((&first, after)) = rest.split_first() {
         let (byte, used) = if first == b'\\' { parse_escape(after)? } else { (first, 0) };
         bytes.push(byte);
@@ -59,7 +64,7 @@ fn unescape(text: &str) -> Option<Vec<u8>> {
     Some(bytes)
 }
 
-/// What follows a backslash: its byte and its length.
+/// Parses what follows a backslash. Returns the byte, and how many characters stood for it.
 fn parse_escape(text: &[u8]) -> Option<(u8, usize)> {
     let number = |digits: &[u8], radix: u32, most: usize| {
         let len = digits.iter().take(most).take_while(|digit| char::from(**digit).is_digit(radix)).count();

@@ -1,28 +1,51 @@
-//! A frame that a program took for text, and encoded before it sent it.
+//! Recognises a frame that a program treated as text, and so encoded as UTF-8 or ASCII before sending it.
 
 use projector_table::frame::{HEAD_LEN, MAX_VALUE_LEN, START};
 
-/// What an encoder puts in the place of a character that it lacks: in UTF-8, and in ASCII.
+/// What an encoder writes for a character that it cannot encode: in UTF-8, and in ASCII.
 const REPLACEMENTS: [&[u8]; 2] = ["\u{fffd}".as_bytes(), b"?"];
 
-/// The frame that was meant, as far as it can be told, and how many bytes it has become.
-pub(super) fn recover_frame(bytes: &[u8]) -> Option<(Vec<u8>, usize)> {
-    let is_replaced = |mark: &&[u8]| bytes.starts_with(&[mark, *mark, &START[2..]].concat());
-    let replacement = REPLACEMENTS.into_iter().find(is_replaced);
+pub(super) struct RecoveredFrame {
+    /// The intended frame. A byte that was replaced, and so is lost, is `?`.
+    pub intended: Vec<u8>,
+    /// How many bytes it took up in the capture.
+    pub encoded_len: usize,
+}
+
+/// Undoes the encoding, if `bytes` begins with an encoded frame.
+pub(super) fn recover_frame(bytes: &[u8]) -> Option<RecoveredFrame> {
+    // The two bytes of the magic word are above 7f, so both are either replaced or encoded.
+    let replaces_magic = |replacement: &&[u8]| bytes.starts_with(&[replacement, *replacement, &START[2..]].concat());
+    let replacement = REPLACEMENTS.into_iter().find(replaces_magic);
     if replacement.is_none() && !bytes.starts_with("\u{be}\u{ef}\u{10}".as_bytes()) {
         return None;
     }
-    let (mut meant, mut rest) = (Vec::new(), bytes);
-    let length = |meant: &[u8]| meant.get(3).map_or(HEAD_LEN, |size| 7 + usize::from(*size));
-    while meant.len() < length(&meant).clamp(HEAD_LEN, HEAD_LEN + MAX_VALUE_LEN) {
-        let (byte, after) = match (rest, replacement.and_then(|mark| rest.strip_prefix(mark))) {
-            (_, Some(after)) => (START.get(meant.len()).copied().unwrap_or(b'?'), after),
-            ([lead @ (0xc2 | 0xc3), tail @ 0x80..=0xbf, after @ ..], _) => (lead << 6 | tail & 0x3f, after),
-            ([byte, after @ ..], _) => (*byte, after),
-            ([], _) => break,
+    let mut intended = Vec::new();
+    let mut rest = bytes;
+    while intended.len() < frame_len(&intended) {
+        if let Some(replacement) = replacement
+            && let Some(after) = rest.strip_prefix(replacement)
+        {
+            intended.push(START.get(intended.len()).copied().unwrap_or(b'?'));
+            rest = after;
+            continue;
+        }
+        let (byte, after) = match rest {
+            // A character from 80 to ff, in UTF-8.
+            [lead @ (0xc2 | 0xc3), tail @ 0x80..=0xbf, after @ ..] => (lead << 6 | tail & 0x3f, after),
+            [byte, after @ ..] => (*byte, after),
+            [] => break,
         };
-        meant.push(byte);
+        intended.push(byte);
         rest = after;
     }
-    Some((meant, bytes.len() - rest.len()))
+    Some(RecoveredFrame { intended, encoded_len: bytes.len() - rest.len() })
+}
+
+/// The length of a frame that begins with these bytes, going by its payload size once that is among them.
+fn frame_len(start: &[u8]) -> usize {
+    match start.get(3) {
+        Some(payload_size) => (7 + usize::from(*payload_size)).clamp(HEAD_LEN, HEAD_LEN + MAX_VALUE_LEN),
+        None => HEAD_LEN,
+    }
 }

@@ -1,4 +1,4 @@
-//! One connection to the device: it finds frames in the input, and times and mangles the output.
+//! One connection to the emulated device. It splits the input into frames, and applies the line's timing and faults.
 
 use super::{Fault, device::Device};
 use projector_table::frame::CrcForm;
@@ -10,7 +10,7 @@ const ADAPTER_GAP: Duration = Duration::from_millis(16);
 const CHATTER_EVERY: Duration = Duration::from_secs(2);
 const LATE_BY: Duration = Duration::from_millis(1500);
 const LONGEST_DELAY: Duration = Duration::from_secs(3600);
-/// One firmware holds a partial frame for this long.
+/// How long an incomplete frame is kept, as on one real firmware.
 const PARTIAL_FOR: Duration = Duration::from_secs(3);
 const MAX_OUTPUT: usize = 1 << 16;
 const BITS_PER_BYTE: u32 = 10;
@@ -20,15 +20,16 @@ const STALE: &[u8] = &[0x31, 0x30, 0x00, 0x01, 0x02, 0x00];
 const OLD_STATUS: &[u8] = &[0x00, 0xff, 0x01];
 /// IAC WILL suppress-go-ahead, IAC WILL echo.
 const TELNET_GREETING: &[u8] = &[0xff, 0xfb, 0x03, 0xff, 0xfb, 0x01];
-/// What a slower sender's bytes look like: long runs of equal bits.
+/// What bytes sent at a lower baud rate look like: long runs of equal bits.
 const MISREAD: &[u8] = &[0x80, 0x00, 0xf8, 0x00, 0xe0, 0xfe];
 
 pub(super) struct Cable {
     input: Vec<u8>,
     /// When the last input finished arriving.
     input_at: Instant,
-    /// When the input last began to fill.
+    /// When the first byte of the present input arrived.
     input_since: Instant,
+    /// Each byte, with the time at which it is due.
     output: VecDeque<(Instant, u8)>,
     next_chatter: Instant,
 }
@@ -46,17 +47,21 @@ fn byte_time(device: &Device) -> Duration {
 impl Cable {
     pub fn new(device: &mut Device) -> Self {
         let now = device.now();
-        let waiting = [(Fault::Telnet, TELNET_GREETING), (Fault::Stale, STALE)];
-        let waiting = waiting.into_iter().filter(|(fault, _)| device.has(*fault)).flat_map(|(_, bytes)| bytes);
-        let output = waiting.map(|byte| (now, *byte)).collect();
+        let mut output = VecDeque::new();
+        for (fault, bytes) in [(Fault::Telnet, TELNET_GREETING), (Fault::Stale, STALE)] {
+            if device.has(fault) {
+                output.extend(bytes.iter().map(|byte| (now, *byte)));
+            }
+        }
         Self { input: Vec::new(), input_at: now, input_since: now, output, next_chatter: now + CHATTER_EVERY }
     }
 
-    /// Bytes from the client.
+    /// Takes bytes from the client, and answers every frame that they complete.
     pub fn deliver(&mut self, device: &mut Device, bytes: &[u8]) {
         let now = device.now();
         let is_unframed = device.is_in_unframed_standby();
-        if self.input.is_empty() || now > if is_unframed { self.input_since } else { self.input_at } + PARTIAL_FOR {
+        let partial_since = if is_unframed { self.input_since } else { self.input_at };
+        if self.input.is_empty() || now > partial_since + PARTIAL_FOR {
             self.input.clear();
             self.input_since = now;
         }
@@ -64,29 +69,43 @@ impl Cable {
         if device.has(Fault::Silent) || device.has(Fault::Babble) || device.is_deaf() {
             return;
         }
-        if device.has(Fault::Loopback) || device.has(Fault::WrongBaud) {
-            return self.queue(device, self.input_at, if device.has(Fault::Loopback) { bytes } else { MISREAD });
+        if device.has(Fault::Loopback) {
+            return self.queue(device, self.input_at, bytes);
+        }
+        if device.has(Fault::WrongBaud) {
+            return self.queue(device, self.input_at, MISREAD);
         }
         let mut input = std::mem::take(&mut self.input);
         input.extend(bytes.iter().filter(|byte| **byte != 0xff || !device.has(Fault::Telnet)));
-        let mut rest = &input[..];
-        while is_unframed && let Some((head, later)) = rest.split_at_checked(frame::HEAD_LEN) {
-            if let Scan::Frame(fields, _) = frame::scan(head) {
-                self.answer(device, fields);
-            }
-            rest = later;
-        }
-        while !is_unframed && !rest.is_empty() {
-            match frame::scan(rest) {
+        let unread = if is_unframed { self.answer_blocks(device, &input) } else { self.answer_frames(device, &input) };
+        self.input = unread.into();
+    }
+
+    /// Answers each frame, and skips bytes that begin none. Returns an incomplete frame at the end.
+    fn answer_frames<'a>(&mut self, device: &mut Device, mut input: &'a [u8]) -> &'a [u8] {
+        while !input.is_empty() {
+            match frame::scan(input) {
                 Scan::Frame(fields, len) => {
                     self.answer(device, fields);
-                    rest = &rest[len..];
+                    input = &input[len..];
                 }
                 Scan::Partial => break,
-                Scan::NotAFrame => rest = &rest[1..],
+                Scan::NotAFrame => input = &input[1..],
             }
         }
-        self.input = rest.into();
+        input
+    }
+
+    /// For [`Fault::UnframedStandby`]: cuts the input into blocks of a frame's length, without looking for a frame's
+    /// start. Returns an incomplete block at the end.
+    fn answer_blocks<'a>(&mut self, device: &mut Device, mut input: &'a [u8]) -> &'a [u8] {
+        while let Some((block, rest)) = input.split_at_checked(frame::HEAD_LEN) {
+            if let Scan::Frame(fields, _) = frame::scan(block) {
+                self.answer(device, fields);
+            }
+            input = rest;
+        }
+        input
     }
 
     fn answer(&mut self, device: &mut Device, request: Fields) {
@@ -147,11 +166,15 @@ impl Cable {
             self.next_chatter = now + CHATTER_EVERY;
             self.queue(device, now, &unasked_frame());
         }
-        let due = self.output.front().map(|(due, _)| *due).or(chatters.then_some(self.next_chatter));
-        due.map(|due| due.saturating_duration_since(now))
+        let due = match self.output.front() {
+            Some((due, _)) => *due,
+            None if chatters => self.next_chatter,
+            None => return None,
+        };
+        Some(due.saturating_duration_since(now))
     }
 
-    /// Moves the output that is due into `buffer`, and says how much.
+    /// Moves the output that is due into `buffer`, and returns its length.
     pub fn collect(&mut self, now: Instant, buffer: &mut [u8]) -> usize {
         let count = self.output.iter().take(buffer.len()).take_while(|(due, _)| *due <= now).count();
         for (value_mut, (_, byte)) in buffer.iter_mut().zip(self.output.drain(..count)) {

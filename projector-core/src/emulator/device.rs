@@ -1,4 +1,4 @@
-//! What the projector does with a frame.
+//! The emulated projector's state, and how it responds to each frame.
 
 use super::Fault;
 use crate::Quirk;
@@ -47,6 +47,7 @@ pub(super) struct Device {
     phase_end: Instant,
     /// A unit that is silent while cooling is assumed to remember a power-on.
     restarts_after_cooling: bool,
+    /// When the first of the two power-off frames that [`Fault::ConfirmOff`] needs arrived.
     off_requested_at: Option<Instant>,
     /// When warming last ended.
     warmed_up_at: Option<Instant>,
@@ -54,10 +55,32 @@ pub(super) struct Device {
     cooled_at: Option<Instant>,
     /// When a power-off last ran.
     switched_off_at: Option<Instant>,
-    /// What commands have changed lately, the earliest first: when, which setting, and its value before.
-    old_values: Vec<(Instant, &'static str, Value)>,
+    /// The values that reads still report because of a lag, oldest first.
+    old_values: Vec<OldValue>,
     faults_set_at: Instant,
     password: Option<Vec<u8>>,
+}
+
+/// A setting's value from before a command changed it.
+struct OldValue {
+    setting: &'static str,
+    value: Value,
+    changed_at: Instant,
+}
+
+enum CommandResult {
+    /// The code is unknown, or the frame's CRC or length is wrong.
+    Rejected,
+    Refused,
+    Done,
+    /// A read ran, and this is its whole reply.
+    Read(Vec<u8>),
+}
+
+impl CommandResult {
+    fn done_if(has_run: bool) -> Self {
+        if has_run { Self::Done } else { Self::Refused }
+    }
 }
 
 fn initial_value(model: &Model, setting: &'static Setting) -> Value {
@@ -102,28 +125,30 @@ impl Device {
     }
 
     pub fn set_faults(&mut self, faults: &[Fault]) {
-        (self.faults, self.faults_set_at) = (faults.into(), self.now());
+        self.faults = faults.into();
+        self.faults_set_at = self.now();
     }
 
-    /// Removes and gives the first fault that happens only once and is meant.
-    pub fn take_one_shot_fault(&mut self, is_meant: impl Fn(&Fault) -> bool) -> Option<Fault> {
-        let fault = self.faults.remove(self.faults.iter().position(is_meant)?);
+    /// Removes and returns the first fault that matches. A fault with a count is put back with one less.
+    pub fn take_one_shot_fault(&mut self, is_wanted: impl Fn(&Fault) -> bool) -> Option<Fault> {
+        let fault = self.faults.remove(self.faults.iter().position(is_wanted)?);
         if let Fault::LoseReplies(count @ 2..) = fault {
             self.faults.push(Fault::LoseReplies(count - 1));
         }
         Some(fault)
     }
 
-    /// Whether a fault that lasts for a time from `start` is in force.
-    fn is_fault_active(&self, start: Option<Instant>, time_of: impl Fn(Fault) -> Option<Duration>) -> bool {
-        let since = start.map(|at| self.now().saturating_duration_since(at));
-        self.faults.iter().filter_map(|fault| time_of(*fault)).any(|time| since.is_some_and(|since| since < time))
+    /// Whether a timed fault that began at `start` is still active. `duration_of` picks the fault, and gives its length.
+    fn is_fault_active(&self, start: Option<Instant>, duration_of: impl Fn(Fault) -> Option<Duration>) -> bool {
+        let Some(start) = start else { return false };
+        let elapsed = self.now().saturating_duration_since(start);
+        self.faults.iter().filter_map(|fault| duration_of(*fault)).any(|duration| elapsed < duration)
     }
 
     pub fn is_deaf(&self) -> bool {
         let booting = |fault| if let Fault::Booting(time) = fault { Some(time) } else { None };
         let after_off = |fault| if let Fault::DeafAfterOff(time) = fault { Some(time) } else { None };
-        let in_standby = |fault| (fault == Fault::UnframedStandby).then_some(DEAF_ON_ENTERING_STANDBY);
+        let in_standby = |fault| if fault == Fault::UnframedStandby { Some(DEAF_ON_ENTERING_STANDBY) } else { None };
         self.is_fault_active(Some(self.faults_set_at), booting)
             || self.is_fault_active(self.switched_off_at, after_off)
             || self.is_fault_active(self.cooled_at, in_standby)
@@ -145,6 +170,7 @@ impl Device {
         self.faults.iter().find_map(time_of).unwrap_or_default()
     }
 
+    /// Whether reads still hide a change that was made at `changed_at`.
     fn is_lagging(&self, changed_at: Instant, setting: &str) -> bool {
         self.is_fault_active(Some(changed_at), |fault| match fault {
             Fault::LatePower(time) if setting == POWER => Some(time),
@@ -153,30 +179,34 @@ impl Device {
         })
     }
 
-    /// Keeps a setting's value from before a command, for as long as reads go on showing it.
-    fn keep_old_value(&mut self, setting: &'static str, before: Value) {
+    /// Keeps a setting's value from before a command, for as long as reads go on reporting it.
+    fn keep_old_value(&mut self, setting: &'static str, value: Value) {
         let mut old_values = std::mem::take(&mut self.old_values);
-        old_values.push((self.now(), setting, before));
-        old_values.retain(|(at, setting, _)| self.is_lagging(*at, setting));
+        old_values.push(OldValue { setting, value, changed_at: self.now() });
+        old_values.retain(|old| self.is_lagging(old.changed_at, old.setting));
         self.old_values = old_values;
     }
 
     fn reported_value(&mut self, setting: &Setting) -> Value {
-        let is_shown = |(at, name, _): &&(Instant, &str, Value)| *name == setting.name() && self.is_lagging(*at, name);
-        let earlier = self.old_values.iter().find(is_shown).map(|(_, _, before)| before.clone());
-        earlier.unwrap_or_else(|| self.value_mut(setting).clone())
+        for old in &self.old_values {
+            if old.setting == setting.name() && self.is_lagging(old.changed_at, old.setting) {
+                return old.value.clone();
+            }
+        }
+        self.value_mut(setting).clone()
     }
 
     fn is_silent_in(&self, state: &str) -> bool {
-        let is_dark = matches!(state, STANDBY | COOLING) || (state == WARMING_UP && self.has(Fault::SilentWarmUp));
-        is_dark && self.model.has(Quirk::SilentStandby) && !self.has(Fault::FullStatus)
+        let may_be_silent =
+            matches!(state, STANDBY | COOLING) || (state == WARMING_UP && self.has(Fault::SilentWarmUp));
+        may_be_silent && self.model.has(Quirk::SilentStandby) && !self.has(Fault::FullStatus)
     }
 
     fn value_mut(&mut self, setting: &Setting) -> &mut Value {
         let index = self.model.settings().iter().position(|other| other.name() == setting.name());
-        match index.filter(|_| setting.name() != POWER) {
-            Some(index) => &mut self.values[index],
-            None => &mut self.power,
+        match index {
+            Some(index) if setting.name() != POWER => &mut self.values[index],
+            _ => &mut self.power,
         }
     }
 
@@ -186,7 +216,7 @@ impl Device {
     }
 
     pub fn set(&mut self, setting: &Setting, value: Value) {
-        self.old_values.retain(|(_, name, _)| *name != setting.name());
+        self.old_values.retain(|old| old.setting != setting.name());
         match value {
             Value::Choice(state) if setting.name() == POWER => self.enter(state, self.now()),
             value => *self.value_mut(setting) = value,
@@ -194,11 +224,13 @@ impl Device {
     }
 
     fn enter(&mut self, state: &'static str, at: Instant) {
-        (self.power, self.restarts_after_cooling, self.off_requested_at) = (Value::Choice(state), false, None);
+        self.power = Value::Choice(state);
+        self.restarts_after_cooling = false;
+        self.off_requested_at = None;
         self.phase_end = at + if state == COOLING { self.cool_down } else { self.warm_up };
     }
 
-    /// Ends the phases whose time is up, and gives the state.
+    /// Ends any warm-up or cooling whose time is up, and returns the power state.
     fn power_state(&mut self) -> &'static str {
         loop {
             match self.power.name().unwrap_or(ON) {
@@ -215,73 +247,86 @@ impl Device {
         }
     }
 
-    /// The reply to a frame, which is empty if the unit stays silent.
+    /// Runs a frame, and returns the reply. It is empty if the projector stays silent.
     pub fn execute(&mut self, frame: Fields) -> Vec<u8> {
         let state = self.power_state();
-        let row = self.model.command_by_code(frame.code).filter(|row| self.accepts(row, &frame));
-        let mut outcome = row.map(|row| self.run(row, frame.value, state));
+        let mut result = match self.model.command_by_code(frame.code) {
+            Some(row) if self.accepts(row, &frame) => self.run(row, frame.value, state),
+            _ => CommandResult::Rejected,
+        };
         let is_unframed = self.has(Fault::UnframedStandby) && state == STANDBY;
         if is_unframed && frame.code == TAKEN_IN_STANDBY {
-            outcome = Some(Some(Vec::new()));
-        } else if is_unframed {
-            outcome = outcome.or(Some(None));
+            result = CommandResult::Done;
+        } else if is_unframed && matches!(result, CommandResult::Rejected) {
+            result = CommandResult::Refused;
         }
+        let ran = matches!(result, CommandResult::Done | CommandResult::Read(_));
         let echoes = is_unframed || self.has(Fault::Echo) || (self.has(Fault::MixedEcho) && frame.code % 5 != 4);
-        let bare = |status| if echoes { vec![status, frame.code] } else { vec![status] };
-        let ran = matches!(outcome, Some(Some(_)));
-        let reply = match outcome {
-            _ if self.is_silent_in(state) => Vec::new(),
-            None if self.has(Fault::SilentOnReject) => Vec::new(),
-            None => vec![REJECTED],
-            Some(None) => bare(REFUSED),
-            Some(Some(reply)) if reply.is_empty() => bare(DONE),
-            Some(Some(reply)) => reply,
+        let status_reply = |status| if echoes { vec![status, frame.code] } else { vec![status] };
+        let mut reply = match result {
+            CommandResult::Rejected if self.has(Fault::SilentOnReject) => Vec::new(),
+            CommandResult::Rejected => vec![REJECTED],
+            CommandResult::Refused => status_reply(REFUSED),
+            CommandResult::Read(reply) if !reply.is_empty() => reply,
+            CommandResult::Done | CommandResult::Read(_) => status_reply(DONE),
         };
+        if self.is_silent_in(state) {
+            reply.clear();
+        }
         if self.records.len() == MAX_RECORDS {
             self.records.pop_front();
         }
-        let (at, code, value) = (self.now(), frame.code, frame.value.into());
-        self.records.push_back(Record { at, code, value, ran, reply: reply.clone() });
+        let record = Record { at: self.now(), code: frame.code, value: frame.value.into(), ran, reply: reply.clone() };
+        self.records.push_back(record);
         reply
     }
 
+    /// Whether the firmware has the command, and the frame has the right length and CRC.
     fn accepts(&self, row: &Command, frame: &Fields) -> bool {
-        let is = |form| frame::request(row.code(), frame.value, form, Some(row.listed_crc())) == frame.frame();
-        let pinned = self.faults.iter().find_map(|fault| if let Fault::Crc(form) = fault { Some(*form) } else { None });
-        !self.has(Fault::Missing(row.code()))
-            && frame.value.len() == row.value_len()
-            && pinned.map_or_else(|| is(CrcForm::Head) || is(CrcForm::Whole), is)
+        if self.has(Fault::Missing(row.code())) || frame.value.len() != row.value_len() {
+            return false;
+        }
+        let has_crc = |form| frame::request(row.code(), frame.value, form, Some(row.listed_crc())) == frame.frame();
+        match self.faults.iter().find_map(|fault| if let Fault::Crc(form) = fault { Some(*form) } else { None }) {
+            Some(only_form) => has_crc(only_form),
+            None => has_crc(CrcForm::Head) || has_crc(CrcForm::Whole),
+        }
     }
 
-    /// Nothing if the command is refused, a read's whole reply, or no bytes for anything else that ran.
-    fn run(&mut self, row: &'static Command, bytes: &[u8], state: &'static str) -> Option<Vec<u8>> {
+    fn run(&mut self, row: &'static Command, bytes: &[u8], state: &'static str) -> CommandResult {
         let model = self.model;
         let selects_input = row.kind() != "read" && model.setting_of(row).is_some_and(|found| found.name() == SOURCE);
         if self.has(Fault::Refuse(row.code())) || (selects_input && self.is_settling()) {
-            return None;
+            return CommandResult::Refused;
         }
         if let Some(target) = model.power_target(row) {
-            return self.run_power_command(target.name(), state).then(Vec::new);
+            return CommandResult::done_if(self.run_power_command(target.name(), state));
         }
-        let awake = matches!(state, ON | POWER_SAVING);
-        if let Some(setting) = model.read_by(row).filter(|setting| awake || setting.name() == POWER) {
-            return Some(self.report(row, setting));
+        let is_awake = matches!(state, ON | POWER_SAVING);
+        if let Some(setting) = model.read_by(row)
+            && (is_awake || setting.name() == POWER)
+        {
+            return CommandResult::Read(self.report(row, setting));
         }
-        match (row.parts().role, model.setting_of(row)) {
-            _ if !awake => return None,
-            (Role::Does(action), _) => self.run_action(action, bytes).then_some(())?,
-            (role, Some(setting)) => {
-                let changed = self.value_after(role, setting, bytes)?;
-                let before = std::mem::replace(self.value_mut(setting), changed);
-                self.keep_old_value(setting.name(), before);
-            }
-            (_, None) => {}
+        if !is_awake {
+            return CommandResult::Refused;
         }
-        Some(Vec::new())
+        let role = row.parts().role;
+        if let Role::Does(action) = role {
+            return CommandResult::done_if(self.run_action(action, bytes));
+        }
+        if let Some(setting) = model.setting_of(row) {
+            let Some(new) = self.value_after(role, setting, bytes) else { return CommandResult::Refused };
+            let old = std::mem::replace(self.value_mut(setting), new);
+            self.keep_old_value(setting.name(), old);
+        }
+        CommandResult::Done
     }
 
+    /// The value that a command gives its setting, or `None` if the command is refused.
     fn value_after(&mut self, role: Role, setting: &'static Setting, bytes: &[u8]) -> Option<Value> {
-        let (choices, current) = (setting.choices(), self.value_mut(setting).clone());
+        let choices = setting.choices();
+        let current = self.value_mut(setting).clone();
         match role {
             Role::Sets { choice, .. } => Some(Value::of_choice(setting, choices.get(choice)?)),
             Role::Steps { by, .. } => Some(Value::Number(
@@ -303,7 +348,7 @@ impl Device {
         }
         let mut data = value::to_bytes(setting, &value);
         if data.is_empty() && !setting.choices().is_empty() {
-            // The table does not know this value's byte, so it is one that the table lacks.
+            // The table gives no byte for this value, so report one that no other value has.
             data.extend((1..=u8::MAX).find(|byte| setting.choices().iter().all(|choice| choice.byte() != Some(*byte))));
         }
         if setting.kind() == Kind::Number && self.has(Fault::Narrow) {
@@ -328,6 +373,7 @@ impl Device {
         prefix.into_iter().chain(byte).collect()
     }
 
+    /// Returns whether the command is accepted.
     fn run_power_command(&mut self, target: &str, state: &'static str) -> bool {
         let now = self.now();
         let toggles = self.model.has(Quirk::PowerOnToggles) || self.has(Fault::PowerToggles);
@@ -346,11 +392,12 @@ impl Device {
         }
         if self.power != Value::Choice(state) {
             self.keep_old_value(POWER, Value::Choice(state));
-            self.switched_off_at = (target == STANDBY).then_some(now);
+            self.switched_off_at = if target == STANDBY { Some(now) } else { None };
         }
         true
     }
 
+    /// Runs a password command or a factory reset, and returns whether it is accepted.
     fn run_action(&mut self, action: Action, bytes: &[u8]) -> bool {
         let (given, new) = bytes.split_at(bytes.len().min(PASSWORD_LEN));
         let known = self.password.as_ref().is_none_or(|password| password == given);

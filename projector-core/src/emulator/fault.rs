@@ -1,3 +1,5 @@
+//! The faults that the emulator can imitate, and their names.
+
 use crate::{CrcForm, Error, ErrorKind, error::quoted};
 use projector_table::names;
 use std::{str::FromStr, time::Duration};
@@ -136,8 +138,9 @@ impl FromStr for Fault {
             _ => WITHOUT_ARGUMENT.iter().find(|(known, _)| names::same(known, text)).map(|(_, fault)| *fault),
         };
         fault.ok_or_else(|| {
-            let plain = || WITHOUT_ARGUMENT.iter().map(|(name, _)| *name);
-            let (hint, plain) = (names::suggestion(text, plain()), names::list(plain()));
+            let plain_names = WITHOUT_ARGUMENT.iter().map(|(name, _)| *name);
+            let hint = names::suggestion(text, plain_names.clone());
+            let plain = names::list(plain_names);
             let all = format!(
                 "{plain}, lose-replies=COUNT, delay-next-reply=SECONDS, booting=SECONDS, settling=SECONDS, \
                  slow=SECONDS, lag=SECONDS, late-power=SECONDS, deaf-after-off=SECONDS, \

@@ -1,4 +1,4 @@
-//! The emulator as its users hold it, and a link to it within the process.
+//! [`Emulator`], the public handle to an emulated projector, and its in-process link.
 
 use super::cable::Cable;
 use super::device::{Device, Record};

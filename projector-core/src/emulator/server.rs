@@ -1,4 +1,4 @@
-//! The emulator on a pty or on TCP.
+//! Serves the emulator on a pty or over TCP.
 
 use super::{Emulator, Fault, cable::Cable};
 use crate::{Link, link::Tcp};
@@ -10,7 +10,7 @@ use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
 const STOP_POLL: Duration = Duration::from_millis(50);
-/// A socket's timeout is coarse, so the last of a wait for output is slept.
+/// A socket's timeout is coarse, so the last part of a wait for output is a sleep instead.
 const SLEEP_BELOW: Duration = Duration::from_millis(10);
 const SPIN: Duration = Duration::from_millis(1);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(1);
@@ -64,15 +64,16 @@ impl Drop for Server {
         self.stop.store(true, Relaxed);
         // A connection is the portable way to wake `accept`.
         let woken = self.listener.is_none_or(|address| TcpStream::connect_timeout(&address, WRITE_TIMEOUT).is_ok());
-        if let Some(thread) = self.thread.take().filter(|_| woken) {
+        if woken && let Some(thread) = self.thread.take() {
             let _ = thread.join();
         }
     }
 }
 
-/// Writes the output that is due, and says how long until there is more.
+/// Writes the output that is due, and returns how long it is until there is more.
 fn flush(emulator: &Emulator, cable: &mut Cable, link: &mut impl Link) -> io::Result<Option<Duration>> {
-    let (mut buffer, mut device) = ([0; 256], emulator.device());
+    let mut buffer = [0; 256];
+    let mut device = emulator.device();
     let count = cable.collect(device.now(), &mut buffer);
     let due = cable.due_in(&mut device);
     drop(device);
@@ -82,7 +83,8 @@ fn flush(emulator: &Emulator, cable: &mut Cable, link: &mut impl Link) -> io::Re
     Ok(due)
 }
 
-/// `punctual` spins through the moments around paced output: waking from a sleep can take as long as a byte does.
+/// Serves one link until `stop` is set. With `is_precise`, it spins around the times at which paced output is due,
+/// because waking from a sleep can take as long as sending a byte.
 fn serve_link(
     emulator: &Emulator,
     mut cable: Cable,
@@ -90,9 +92,11 @@ fn serve_link(
     stop: &AtomicBool,
     is_precise: bool,
 ) -> io::Result<()> {
-    let (mut buffer, mut spin_until) = ([0; 256], link.now());
+    let mut buffer = [0; 256];
+    let mut spin_until = link.now();
     while !stop.load(Relaxed) {
-        let (due, start) = (flush(emulator, &mut cable, &mut link)?, link.now());
+        let due = flush(emulator, &mut cable, &mut link)?;
+        let start = link.now();
         if is_precise && due.is_some_and(|due| due <= SPIN) && emulator.device().has(Fault::Paced) {
             spin_until = start + 2 * SPIN;
         }
@@ -101,8 +105,9 @@ fn serve_link(
         match link.receive(&mut buffer, if spinning { Duration::ZERO } else { wait })? {
             0 if spinning => std::thread::yield_now(),
             0 if wait.is_zero() => {
-                let early = due.filter(|due| is_precise && *due > SPIN).map_or(Duration::ZERO, |_| SPIN);
-                std::thread::sleep(due.unwrap_or_default().saturating_sub(start.elapsed() + early));
+                let due = due.unwrap_or_default();
+                let wake_early_by = if is_precise && due > SPIN { SPIN } else { Duration::ZERO };
+                std::thread::sleep(due.saturating_sub(start.elapsed() + wake_early_by));
             }
             0 => {}
             count => cable.deliver(&mut emulator.device(), &buffer[..count]),
@@ -113,9 +118,11 @@ fn serve_link(
 
 #[cfg(unix)]
 fn spawn_for_link(emulator: &Emulator, mut link: impl Link + 'static, port: String) -> io::Result<Server> {
-    let (emulator, stop) = (emulator.clone(), Arc::new(AtomicBool::new(false)));
-    let (mut cable, stopped) = (Cable::new(&mut emulator.device()), stop.clone());
-    // Stale bytes must be there before any client is.
+    let emulator = emulator.clone();
+    let stop = Arc::new(AtomicBool::new(false));
+    let stopped = stop.clone();
+    let mut cable = Cable::new(&mut emulator.device());
+    // Stale bytes must already be waiting when the first client opens the port.
     flush(&emulator, &mut cable, &mut link)?;
     let thread = Builder::new().spawn(move || drop(serve_link(&emulator, cable, link, &stopped, true)))?;
     Ok(Server { port, stop, listener: None, thread: Some(thread) })
@@ -127,7 +134,8 @@ fn spawn_tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
     if address.ip().is_unspecified() {
         address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
     }
-    let (emulator, stop) = (emulator.clone(), Arc::new(AtomicBool::new(false)));
+    let emulator = emulator.clone();
+    let stop = Arc::new(AtomicBool::new(false));
     let stopped = stop.clone();
     let thread = Builder::new().spawn(move || accept_loop(&emulator, &listener, &stopped))?;
     Ok(Server { port: format!("tcp://{address}"), stop, listener: Some(address), thread: Some(thread) })
@@ -136,7 +144,10 @@ fn spawn_tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
 fn accept_loop(emulator: &Emulator, listener: &TcpListener, stop: &AtomicBool) {
     std::thread::scope(|scope| {
         let mut connections: Vec<std::sync::Weak<TcpStream>> = Vec::new();
-        for stream in listener.incoming().take_while(|_| !stop.load(Relaxed)) {
+        for stream in listener.incoming() {
+            if stop.load(Relaxed) {
+                break;
+            }
             connections.retain(|connection| connection.strong_count() > 0);
             let Ok((handle, stream)) = stream.and_then(|stream| Ok((Arc::new(stream.try_clone()?), stream))) else {
                 std::thread::sleep(STOP_POLL);
@@ -145,7 +156,9 @@ fn accept_loop(emulator: &Emulator, listener: &TcpListener, stop: &AtomicBool) {
             if connections.len() < MAX_CONNECTIONS {
                 connections.push(Arc::downgrade(&handle));
                 let _ = Builder::new().spawn_scoped(scope, move || {
-                    let (_handle, cable) = (handle, Cable::new(&mut emulator.device()));
+                    // The connection counts as open for as long as this thread holds the handle.
+                    let _handle = handle;
+                    let cable = Cable::new(&mut emulator.device());
                     Tcp::over(stream, WRITE_TIMEOUT).and_then(|link| serve_link(emulator, cable, link, stop, false))
                 });
             }
