@@ -5,8 +5,8 @@ use crate::error::{CliError, EXIT_USAGE};
 use crate::rooms::{self, Scenes};
 use crate::target::Target;
 use projector_codegen::text::tidy;
-use projector_core::vocabulary::{HIDE, LAMP_HOURS, OFF, ON, POWER, SOURCE, STANDBY, VOLUME};
-use projector_core::{Command, Kind, Model, Projector, Setting, Value, lookup};
+use projector_core::vocabulary::{HIDE, LAMP_HOURS, OFF, POWER, SOURCE, VOLUME};
+use projector_core::{Command, Kind, Model, PowerState, Projector, Setting, Value, lookup};
 use projector_table::{names, number};
 
 /// Other common names for settings.
@@ -314,9 +314,9 @@ fn suggest_for_setting(model: &'static Model, subcommand: Option<&str>, parts: &
 
 /// The shortest command that gives a setting a value.
 fn set_command(setting: &Setting, value: &Value) -> Vec<String> {
-    match (setting.name(), value.as_str()) {
-        (POWER, Some(ON)) => owned(["on"]),
-        (POWER, Some(STANDBY)) => owned(["off"]),
+    match (setting.name(), PowerState::of(value)) {
+        (POWER, Some(PowerState::On)) => owned(["on"]),
+        (POWER, Some(PowerState::Standby)) => owned(["off"]),
         (name, _) => owned(["set", name, &value.to_string()]),
     }
 }

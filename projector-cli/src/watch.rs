@@ -5,8 +5,8 @@ use crate::error::CliResult;
 use crate::output::{Stream, Tone, paint, print, print_stderr};
 use crate::shutdown::ShutdownSignal;
 use crate::{device, did_you_mean};
-use projector_core::vocabulary::{ON, POWER};
-use projector_core::{ErrorKind, Model, Projector, Value};
+use projector_core::vocabulary::POWER;
+use projector_core::{ErrorKind, Model, PowerState, Projector, Value};
 use serde_json::json;
 use std::collections::HashMap;
 use std::time::Duration;
@@ -22,7 +22,7 @@ pub fn run(global: &GlobalArgs, named: &[String], interval: Duration) -> CliResu
     let mut projector = options.open(&target.port, target.model)?;
     let (mut known, mut trouble) = (HashMap::new(), None);
     if !wanted.is_empty() && !wanted.contains(&POWER) {
-        known.insert(POWER, Value::Choice(ON));
+        known.insert(POWER, PowerState::On.into());
     }
     loop {
         match poll(&mut projector, &wanted) {
@@ -50,7 +50,7 @@ pub fn run(global: &GlobalArgs, named: &[String], interval: Duration) -> CliResu
 fn poll(projector: &mut Projector, wanted: &[&'static str]) -> projector_core::Result<Vec<(&'static str, Value)>> {
     let mut values = Vec::new();
     match projector.get(POWER) {
-        Ok(state) if state != Value::Choice(ON) => return Ok(vec![(POWER, state)]),
+        Ok(state) if PowerState::of(&state) != Some(PowerState::On) => return Ok(vec![(POWER, state)]),
         Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
         power => values.extend(power.map(|state| (POWER, state))),
     }

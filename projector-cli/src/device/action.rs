@@ -7,8 +7,8 @@ use crate::args::{DeviceCommand, GlobalArgs, PowerArgs};
 use crate::did_you_mean;
 use crate::error::{CliError, CliResult};
 use crate::target::Target;
-use projector_core::vocabulary::{COOLING, ON, POWER, STANDBY, WARMING_UP};
-use projector_core::{Command, Error, ErrorKind, Model, Options, Plan, Projector, Result, Value, Wait};
+use projector_core::vocabulary::POWER;
+use projector_core::{Command, Error, ErrorKind, Model, Options, Plan, PowerState, Projector, Result, Value, Wait};
 use projector_table::frame::hex;
 
 pub enum DeviceAction {
@@ -161,12 +161,12 @@ fn explain_by_power_state(error: Error, projector: &mut Projector) -> CliError {
     } else {
         return error;
     };
-    let why = match projector.get(POWER).ok().as_ref().and_then(Value::as_str) {
-        Some(STANDBY) => "it is in standby; switch it on first, with `projector on --wait`",
+    let why = match projector.get(POWER).ok().as_ref().and_then(PowerState::of) {
+        Some(PowerState::Standby) => "it is in standby; switch it on first, with `projector on --wait`",
         _ if error.may_have_run => return error,
-        Some(COOLING) => "it is cooling down; switch it on again first, with `projector on --wait`",
-        Some(WARMING_UP) => "it is warming up; try again in a minute, or use `projector apply`, which waits",
-        Some(ON) => "it is on, so this does not apply to its present input, or it has only just come on",
+        Some(PowerState::Cooling) => "it is cooling down; switch it on again first, with `projector on --wait`",
+        Some(PowerState::WarmingUp) => "it is warming up; try again in a minute, or use `projector apply`, which waits",
+        Some(PowerState::On) => "it is on, so this does not apply to its present input, or it has only just come on",
         _ => return error,
     };
     CliError { message: format!("{what}: {why}"), ..error }

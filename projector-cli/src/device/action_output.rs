@@ -3,7 +3,7 @@
 use crate::error::CliError;
 use crate::output::{Stream, Tone, headings, paint, row, table};
 use projector_core::vocabulary::{ON, POWER, TEMPERATURE_ALERT};
-use projector_core::{Entry, Error, ErrorKind, Group, Model, Outcome, Report, Setting, Status, Value};
+use projector_core::{Entry, Error, ErrorKind, Group, Model, Outcome, PowerState, Report, Setting, Status, Value};
 use serde_json::{Value as Json, json};
 use std::collections::BTreeMap;
 
@@ -40,7 +40,7 @@ pub fn styled_value(setting: &Setting, value: &Value) -> String {
     let text = value.to_string();
     match (setting.name(), text.as_str(), setting.unit()) {
         (TEMPERATURE_ALERT, ON, _) => paint(Tone::Bad, "on: the projector is too hot"),
-        (POWER, ON, _) => paint(Tone::Good, text),
+        (POWER, ..) if PowerState::of(value) == Some(PowerState::On) => paint(Tone::Good, text),
         (POWER, ..) => paint(Tone::Warning, text),
         (.., Some(unit)) if text.parse::<i64>().is_ok() => format!("{text} {unit}"),
         _ => text,
@@ -118,7 +118,8 @@ impl ActionOutput {
     /// projector off.
     pub fn is_power_only_status(&self) -> bool {
         let Self::Status(_, status) = self else { return false };
-        status.iter().count() == 1 && status.get(POWER).is_some_and(|power| *power != Value::Choice(ON))
+        status.iter().count() == 1
+            && status.get(POWER).is_some_and(|power| PowerState::of(power) != Some(PowerState::On))
     }
 
     /// A line for each reason why settings were skipped.

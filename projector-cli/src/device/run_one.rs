@@ -8,8 +8,8 @@ use crate::args::{DeviceCommand, GlobalArgs};
 use crate::error::CliResult;
 use crate::output::{print, print_json, print_stderr};
 use crate::prompt;
-use projector_core::vocabulary::{POWER, STANDBY};
-use projector_core::{Quirk, Value};
+use projector_core::vocabulary::POWER;
+use projector_core::{PowerState, Quirk};
 
 pub fn run(global: &GlobalArgs, command: &DeviceCommand) -> CliResult {
     let target = global.target()?;
@@ -29,7 +29,7 @@ pub fn run(global: &GlobalArgs, command: &DeviceCommand) -> CliResult {
 
     if let ActionOutput::Status(model, status) = &output
         && model.has(Quirk::SilentStandby)
-        && status.get(POWER) == Some(&Value::Choice(STANDBY))
+        && status.get(POWER).and_then(PowerState::of) == Some(PowerState::Standby)
     {
         let name = model.name();
         print_stderr(format_args!("note: a {name} is silent in standby, so an unplugged cable looks the same"));

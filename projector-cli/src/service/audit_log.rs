@@ -2,8 +2,8 @@
 
 use log::{debug, info, warn};
 use projector_core::owner::Notice;
-use projector_core::vocabulary::{COOLING, ON, POWER, POWER_SAVING, STANDBY, WARMING_UP};
-use projector_core::{ErrorKind, Value};
+use projector_core::vocabulary::POWER;
+use projector_core::{ErrorKind, PowerState, Value};
 use std::time::{Duration, Instant};
 
 /// A power change that comes later than this after a request is not attributed to that request.
@@ -26,11 +26,7 @@ pub struct AuditLog {
 }
 
 fn is_on_or_warming_up(power: &Value) -> Option<bool> {
-    match power.as_str()? {
-        ON | WARMING_UP => Some(true),
-        STANDBY | COOLING | POWER_SAVING => Some(false),
-        _ => None,
-    }
+    PowerState::of(power).map(PowerState::is_on_or_warming_up)
 }
 
 fn on_or_off(is_on: bool) -> &'static str {

@@ -3,8 +3,8 @@
 
 use super::state_file::{SavedOwnership, SavedProjector, SavedValue, UnixSeconds, unix_now};
 use projector_core::owner::Notice;
-use projector_core::vocabulary::{ON, POWER, POWER_SAVING, TEMPERATURE_ALERT};
-use projector_core::{ErrorKind, Model, Setting, Value};
+use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
+use projector_core::{ErrorKind, Model, PowerState, Setting, Value};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 use utoipa::ToSchema;
@@ -92,7 +92,7 @@ impl History {
         }
         if name == POWER {
             self.refresh_timestamps();
-            self.is_polling = matches!(value.and_then(Value::as_str), Some(ON | POWER_SAVING));
+            self.is_polling = value.and_then(PowerState::of).is_some_and(PowerState::is_awake);
         } else if self.model.setting(name).is_some_and(is_worth_saving) {
             self.reported.insert(name);
             match value {

@@ -1,12 +1,12 @@
 //! Which of a model's commands are offered as keys over the network. HTTP and MQTT offer the same ones.
 
 use super::request_error::{RequestError, RequestErrorKind};
-use projector_core::vocabulary::ON;
-use projector_core::{Command, Group, Model, Setting, models};
+use projector_core::{Command, Group, Model, PowerState, Setting, models};
 
 /// For a power command, whether it switches on. `None` for any other command.
 pub fn switches_on(model: &'static Model, command: &Command) -> Option<bool> {
-    Some(model.power_target(command)?.name() == ON)
+    let target = model.power_target(command)?;
+    Some(PowerState::from_name(target.name()) == Some(PowerState::On))
 }
 
 /// Fails, with the reason, if the command is not offered as a key.

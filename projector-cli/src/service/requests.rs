@@ -7,8 +7,8 @@ use super::projector_handle::ProjectorHandle;
 use super::request_error::{RequestError, RequestErrorKind};
 use crate::rooms::{Scene, Scenes};
 use projector_core::owner::{Begun, Ticket};
-use projector_core::vocabulary::{ON, POWER, WARMING_UP};
-use projector_core::{Error, Model, Plan, Value, lookup};
+use projector_core::vocabulary::POWER;
+use projector_core::{Error, Model, Plan, PowerState, Value, lookup};
 use projector_table::names;
 use std::collections::BTreeMap;
 
@@ -32,7 +32,7 @@ impl ProjectorHandle {
 
     pub fn toggle(&self, setting: &str, client: &str) -> Ticket<Option<Value>> {
         if names::same(setting, POWER) {
-            let is_on = matches!(self.owner.state().power(), Some(ON | WARMING_UP));
+            let is_on = self.owner.state().power_state().is_some_and(PowerState::is_on_or_warming_up);
             self.audit_log().record_request(!is_on, client);
         }
         self.owner.toggle(setting)
@@ -86,5 +86,6 @@ pub fn asks_for_more_than_power_on(model: &'static Model, plan: &Plan) -> bool {
 /// Whether a plan switches the projector on or off. `None` if it does not set the power.
 pub fn requested_power(model: &'static Model, plan: &Plan) -> Option<bool> {
     let (_, value) = settings_in(plan).into_iter().find(|(name, _)| names::same(name, POWER))?;
-    Some(lookup::value(model, model.setting(POWER)?, &value).ok()? == Value::Choice(ON))
+    let target = lookup::value(model, model.setting(POWER)?, &value).ok()?;
+    Some(PowerState::of(&target) == Some(PowerState::On))
 }

@@ -6,9 +6,9 @@ use crate::engine::Action;
 use crate::exchange::Capture;
 use crate::timing::PARTIAL_FRAME_TIME;
 use crate::wire::{Answer, DONE, Expect, REFUSED, REJECTED};
-use crate::{Error, ErrorKind, Model, Options, Projector, Result, Setting, models, value};
+use crate::{Error, ErrorKind, Model, Options, PowerState, Projector, Result, Setting, models, value};
 use projector_table::Parts;
-use projector_table::vocabulary::{LAMP_HOURS, ON, POWER, WARMING_UP};
+use projector_table::vocabulary::{LAMP_HOURS, POWER};
 use projector_table::{frame, names};
 use std::io::ErrorKind as Io;
 use std::time::{Duration, Instant};
@@ -325,10 +325,12 @@ impl Doctor {
         let refused_count = self.probes.iter().filter(|probe| probe.meaning == "refused").count();
         let refuses_most = refused_count * 2 > self.probes.len();
         if refuses_most {
-            let power = self.probes.iter().find(|probe| probe.name == POWER).map(|probe| probe.meaning.as_str());
-            let fix = match power {
-                Some(ON) => "it is on, so wait a minute, give it a picture to show, and close any password prompt",
-                Some(WARMING_UP) => "wait until it has warmed up",
+            let power = self.probes.iter().find(|probe| probe.name == POWER);
+            let fix = match power.and_then(|probe| PowerState::from_name(&probe.meaning)) {
+                Some(PowerState::On) => {
+                    "it is on, so wait a minute, give it a picture to show, and close any password prompt"
+                }
+                Some(PowerState::WarmingUp) => "wait until it has warmed up",
                 _ => "switch it on",
             };
             advice.push(format!("It refuses most reads: {fix}. Then run this again to tell the models apart."));

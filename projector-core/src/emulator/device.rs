@@ -1,12 +1,13 @@
 //! The emulated projector's state, and how it responds to each frame.
 
 use super::Fault;
+use crate::PowerState::{self, Cooling, On, Standby, WarmingUp};
 use crate::Quirk;
 use crate::wire::{DONE, REFUSED, REJECTED};
 use crate::{Command, CrcForm, Kind, Model, Setting, Value, value};
 use projector_table::Parts;
 use projector_table::frame::{self, Fields};
-use projector_table::vocabulary::{COOLING, ON, POWER, POWER_SAVING, POWER_STATES, SOURCE, STANDBY, WARMING_UP};
+use projector_table::vocabulary::{POWER, POWER_STATES, SOURCE};
 use projector_table::{Action, PASSWORD_LEN, Prefix, Role};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -42,6 +43,7 @@ pub(super) struct Device {
     pub records: VecDeque<Record>,
     pub virtual_now: Option<Instant>,
     values: Vec<Value>,
+    /// A [`PowerState`], or a byte that the table lacks, with which the projector acts as if it were on.
     power: Value,
     /// When warming or cooling ends.
     phase_end: Instant,
@@ -103,7 +105,7 @@ impl Device {
             records: VecDeque::new(),
             virtual_now: None,
             values: model.settings().iter().map(|setting| initial_value(model, setting)).collect(),
-            power: Value::Choice(ON),
+            power: On.into(),
             phase_end: Instant::now(),
             restarts_after_cooling: false,
             off_requested_at: None,
@@ -155,7 +157,7 @@ impl Device {
     }
 
     pub fn is_in_unframed_standby(&mut self) -> bool {
-        self.has(Fault::UnframedStandby) && self.power_state() == STANDBY
+        self.has(Fault::UnframedStandby) && self.power_state() == Standby
     }
 
     fn is_settling(&self) -> bool {
@@ -196,9 +198,8 @@ impl Device {
         self.value_mut(setting).clone()
     }
 
-    fn is_silent_in(&self, state: &str) -> bool {
-        let may_be_silent =
-            matches!(state, STANDBY | COOLING) || (state == WARMING_UP && self.has(Fault::SilentWarmUp));
+    fn is_silent_in(&self, state: PowerState) -> bool {
+        let may_be_silent = state.is_off_or_cooling() || (state == WarmingUp && self.has(Fault::SilentWarmUp));
         may_be_silent && self.model.has(Quirk::SilentStandby) && !self.has(Fault::FullStatus)
     }
 
@@ -217,30 +218,30 @@ impl Device {
 
     pub fn set(&mut self, setting: &Setting, value: Value) {
         self.old_values.retain(|old| old.setting != setting.name());
-        match value {
-            Value::Choice(state) if setting.name() == POWER => self.enter(state, self.now()),
-            value => *self.value_mut(setting) = value,
+        match PowerState::of(&value) {
+            Some(state) if setting.name() == POWER => self.enter(state, self.now()),
+            _ => *self.value_mut(setting) = value,
         }
     }
 
-    fn enter(&mut self, state: &'static str, at: Instant) {
-        self.power = Value::Choice(state);
+    fn enter(&mut self, state: PowerState, at: Instant) {
+        self.power = state.into();
         self.restarts_after_cooling = false;
         self.off_requested_at = None;
-        self.phase_end = at + if state == COOLING { self.cool_down } else { self.warm_up };
+        self.phase_end = at + if state == Cooling { self.cool_down } else { self.warm_up };
     }
 
     /// Ends any warm-up or cooling whose time is up, and returns the power state.
-    fn power_state(&mut self) -> &'static str {
+    fn power_state(&mut self) -> PowerState {
         loop {
-            match self.power.name().unwrap_or(ON) {
-                COOLING if self.now() >= self.phase_end => {
+            match PowerState::of(&self.power).unwrap_or(On) {
+                Cooling if self.now() >= self.phase_end => {
                     self.cooled_at = Some(self.phase_end);
-                    self.enter(if self.restarts_after_cooling { WARMING_UP } else { STANDBY }, self.phase_end);
+                    self.enter(if self.restarts_after_cooling { WarmingUp } else { Standby }, self.phase_end);
                 }
-                WARMING_UP if self.now() >= self.phase_end => {
+                WarmingUp if self.now() >= self.phase_end => {
                     self.warmed_up_at = Some(self.phase_end);
-                    self.enter(ON, self.phase_end);
+                    self.enter(On, self.phase_end);
                 }
                 state => return state,
             }
@@ -254,7 +255,7 @@ impl Device {
             Some(row) if self.accepts(row, &frame) => self.run(row, frame.value, state),
             _ => CommandResult::Rejected,
         };
-        let is_unframed = self.has(Fault::UnframedStandby) && state == STANDBY;
+        let is_unframed = self.has(Fault::UnframedStandby) && state == Standby;
         if is_unframed && frame.code == TAKEN_IN_STANDBY {
             result = CommandResult::Done;
         } else if is_unframed && matches!(result, CommandResult::Rejected) {
@@ -293,22 +294,23 @@ impl Device {
         }
     }
 
-    fn run(&mut self, row: &'static Command, bytes: &[u8], state: &'static str) -> CommandResult {
+    fn run(&mut self, row: &'static Command, bytes: &[u8], state: PowerState) -> CommandResult {
         let model = self.model;
         let selects_input = row.kind() != "read" && model.setting_of(row).is_some_and(|found| found.name() == SOURCE);
         if self.has(Fault::Refuse(row.code())) || (selects_input && self.is_settling()) {
             return CommandResult::Refused;
         }
         if let Some(target) = model.power_target(row) {
-            return CommandResult::done_if(self.run_power_command(target.name(), state));
+            let target = PowerState::from_name(target.name());
+            return CommandResult::done_if(target.is_some_and(|target| self.run_power_command(target, state)));
         }
-        let is_awake = matches!(state, ON | POWER_SAVING);
+
         if let Some(setting) = model.read_by(row)
-            && (is_awake || setting.name() == POWER)
+            && (state.is_awake() || setting.name() == POWER)
         {
             return CommandResult::Read(self.report(row, setting));
         }
-        if !is_awake {
+        if !state.is_awake() {
             return CommandResult::Refused;
         }
         let role = row.parts().role;
@@ -343,7 +345,9 @@ impl Device {
 
     fn report(&mut self, row: &Command, setting: &'static Setting) -> Vec<u8> {
         let value = self.reported_value(setting);
-        if let (POWER, Value::Choice(state)) = (setting.name(), &value) {
+        if setting.name() == POWER
+            && let Some(state) = PowerState::of(&value)
+        {
             return self.report_power(row, setting, state);
         }
         let mut data = value::to_bytes(setting, &value);
@@ -361,38 +365,38 @@ impl Device {
         }
     }
 
-    fn report_power(&self, row: &Command, power: &'static Setting, state: &'static str) -> Vec<u8> {
-        let byte = |state| value::to_bytes(power, &Value::Choice(state)).pop();
+    fn report_power(&self, row: &Command, power: &'static Setting, state: PowerState) -> Vec<u8> {
+        let byte = |state: PowerState| value::to_bytes(power, &state.into()).pop();
         if self.has(Fault::FullStatus) {
-            let usual = POWER_STATES.into_iter().zip(1..).find(|(name, _)| *name == state).map(|(_, byte)| byte);
+            let usual = POWER_STATES.into_iter().zip(1..).find(|(name, _)| *name == state.name()).map(|(_, byte)| byte);
             return [DONE, row.code()].into_iter().chain(byte(state).or(usual)).collect();
         }
         // A model with fewer states reports the one that it is heading for.
-        let byte = byte(state).or_else(|| byte(if matches!(state, COOLING | STANDBY) { STANDBY } else { ON }));
+        let byte = byte(state).or_else(|| byte(if state.is_off_or_cooling() { Standby } else { On }));
         let prefix = if self.model.has(Quirk::BareStatus) { Vec::new() } else { vec![DONE, row.code()] };
         prefix.into_iter().chain(byte).collect()
     }
 
     /// Returns whether the command is accepted.
-    fn run_power_command(&mut self, target: &str, state: &'static str) -> bool {
+    fn run_power_command(&mut self, target: PowerState, state: PowerState) -> bool {
         let now = self.now();
         let toggles = self.model.has(Quirk::PowerOnToggles) || self.has(Fault::PowerToggles);
         let confirmed =
             !self.has(Fault::ConfirmOff) || self.off_requested_at.is_some_and(|at| now < at + CONFIRM_WITHIN);
         match (target, state) {
-            (ON, STANDBY | POWER_SAVING) => self.enter(WARMING_UP, now),
-            (ON, COOLING) if self.is_silent_in(COOLING) && !self.has(Fault::ForgetPowerOn) => {
+            (On, _) if state.accepts_power_on() => self.enter(WarmingUp, now),
+            (On, Cooling) if self.is_silent_in(Cooling) && !self.has(Fault::ForgetPowerOn) => {
                 self.restarts_after_cooling = true
             }
-            (ON, ON) if toggles => self.enter(COOLING, now),
-            (ON, ON) => {}
-            (STANDBY, ON) if !confirmed => self.off_requested_at = Some(now),
-            (STANDBY, ON | POWER_SAVING) => self.enter(COOLING, now),
+            (On, On) if toggles => self.enter(Cooling, now),
+            (On, On) => {}
+            (Standby, On) if !confirmed => self.off_requested_at = Some(now),
+            (Standby, _) if state.is_awake() => self.enter(Cooling, now),
             _ => return false,
         }
-        if self.power != Value::Choice(state) {
-            self.keep_old_value(POWER, Value::Choice(state));
-            self.switched_off_at = if target == STANDBY { Some(now) } else { None };
+        if self.power != state.into() {
+            self.keep_old_value(POWER, state.into());
+            self.switched_off_at = if target == Standby { Some(now) } else { None };
         }
         true
     }

@@ -8,9 +8,9 @@ use super::topics::{SCENE, Topics};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::RequestError;
 use crate::service::requests::requested_power;
-use projector_core::Plan;
 use projector_core::owner::{Begun, Ticket};
-use projector_core::vocabulary::{SOURCE, STANDBY};
+use projector_core::vocabulary::SOURCE;
+use projector_core::{Plan, PowerState};
 use std::time::Duration;
 
 /// The client's name in the log.
@@ -41,7 +41,7 @@ impl MqttCommandHandler {
         let model = self.projector.model();
         let is_scene = setting == SCENE && model.setting(SCENE).is_none();
         let mut plan = if is_scene { self.projector.scene_plan(payload)? } else { Plan::new().set(setting, payload) };
-        let is_in_standby = self.projector.owner.state().power() == Some(STANDBY);
+        let is_in_standby = self.projector.owner.state().power_state() == Some(PowerState::Standby);
         if setting == SOURCE {
             // An input waits for longer: until the plan's deadline.
             plan = plan.await_power();

@@ -5,8 +5,8 @@ use crate::service::display_names::{label, scene_label};
 use crate::service::key_policy::{buttons, group_of};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::topic_owner::digest;
-use projector_core::vocabulary::{OFF, ON, POWER, POWER_STATES, TEMPERATURE_ALERT, WARMING_UP};
-use projector_core::{Choice, Command, Group, Kind, Model, Setting};
+use projector_core::vocabulary::{OFF, ON, POWER, POWER_STATES, TEMPERATURE_ALERT};
+use projector_core::{Choice, Command, Group, Kind, Model, PowerState, Setting};
 use projector_table::names;
 use serde_json::{Map, Value as Json, json};
 
@@ -106,8 +106,8 @@ impl Components<'_> {
     }
 
     fn add_power(&mut self) {
-        let on_or_off =
-            format!("{{{{ '{ON}' if value in {} else ('{OFF}' if value else None) }}}}", json!([ON, WARMING_UP]));
+        let on_states = [PowerState::On, PowerState::WarmingUp].map(PowerState::name);
+        let on_or_off = format!("{{{{ '{ON}' if value in {} else ('{OFF}' if value else None) }}}}", json!(on_states));
         let switch = json!({
             "state_topic": self.topics.value(POWER), "command_topic": self.topics.set(POWER),
             "value_template": on_or_off, "payload_on": ON, "payload_off": OFF, "icon": "mdi:projector",

@@ -3,8 +3,8 @@
 use super::parse::PjlinkCommand;
 use crate::service::projector_handle::ProjectorHandle;
 use projector_core::owner::{Begun, Notice, State};
-use projector_core::vocabulary::*;
-use projector_core::{Error, ErrorKind, Plan, Value};
+use projector_core::vocabulary::{FIRMWARE, HIDE, LAMP_HOURS, MUTE, POWER, SOURCE, TEMPERATURE_ALERT};
+use projector_core::{Error, ErrorKind, Plan, PowerState, Value};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -86,12 +86,12 @@ fn pending_or_current<'a>(state: &'a State, setting: &str) -> Option<&'a Value> 
 }
 
 fn is_on_or_warming_up(state: &State) -> bool {
-    matches!(state.power(), Some(ON | WARMING_UP))
+    state.power_state().is_some_and(PowerState::is_on_or_warming_up)
 }
 
 /// The error for a command that needs the projector to be on.
 fn not_on_error(state: &State) -> PjlinkError {
-    if state.power().is_some() { PjlinkError::NotNow } else { PjlinkError::ProjectorFailure }
+    if state.power_state().is_some() { PjlinkError::NotNow } else { PjlinkError::ProjectorFailure }
 }
 
 impl PjlinkHandler {
@@ -151,8 +151,8 @@ impl RequestContext<'_> {
         let projector = &self.handler.projector;
         match (command.name.as_str(), command.parameter) {
             ("POWR", b"?") => Ok(self.get_power()),
-            ("POWR", b"0") => self.set_power(STANDBY),
-            ("POWR", b"1") => self.set_power(ON),
+            ("POWR", b"0") => self.set_power(PowerState::Standby),
+            ("POWR", b"1") => self.set_power(PowerState::On),
             ("INPT", b"?") => self.get_input(),
             ("INPT", number) => self.set_input(number),
             ("AVMT", b"?") => self.get_mute(),
@@ -193,10 +193,10 @@ impl RequestContext<'_> {
 
     /// Never fails, because clients use this query to log in. `ERST` tells an unreachable projector from one in standby.
     fn get_power(&self) -> String {
-        let digit = match self.wait_for_state(&[]).power() {
-            Some(ON) => 1,
-            Some(COOLING) => 2,
-            Some(WARMING_UP) => 3,
+        let digit = match self.wait_for_state(&[]).power_state() {
+            Some(PowerState::On) => 1,
+            Some(PowerState::Cooling) => 2,
+            Some(PowerState::WarmingUp) => 3,
             _ => 0,
         };
         digit.to_string()
@@ -240,7 +240,7 @@ impl RequestContext<'_> {
         let state = self.wait_for_state(&[TEMPERATURE_ALERT]);
         let digit = |is_error: bool| if is_error { 2 } else { 0 };
         let is_hot = state.get(TEMPERATURE_ALERT) == Some(&Value::Switch(true));
-        format!("00{}00{}", digit(is_hot), digit(state.power().is_none()))
+        format!("00{}00{}", digit(is_hot), digit(state.power_state().is_none()))
     }
 
     fn get_lamp(&self) -> PjlinkResult {
@@ -258,9 +258,12 @@ impl RequestContext<'_> {
         Ok(format!("{hours} {}", u8::from(is_on)))
     }
 
-    fn set_power(&self, target: &'static str) -> PjlinkResult {
-        let must_wait =
-            matches!((target, self.wait_for_state(&[]).power()), (ON, Some(COOLING)) | (STANDBY, Some(WARMING_UP)));
+    fn set_power(&self, target: PowerState) -> PjlinkResult {
+        let must_wait = match self.wait_for_state(&[]).power_state() {
+            Some(PowerState::Cooling) => target == PowerState::On,
+            Some(PowerState::WarmingUp) => target == PowerState::Standby,
+            _ => false,
+        };
         if must_wait && self.handler.when_busy == WhenBusy::Refuse {
             return Err(PjlinkError::NotNow);
         }
@@ -286,8 +289,9 @@ impl RequestContext<'_> {
     fn request_if_on(&self, plan: &Plan) -> PjlinkResult {
         plan.check(self.handler.projector.model()).map_err(|_| PjlinkError::BadParameter)?;
         let state = self.wait_for_state(&[]);
-        match (state.power(), self.handler.when_busy) {
-            (Some(ON), _) | (Some(WARMING_UP | COOLING), WhenBusy::Defer) => self.request(plan),
+        match state.power_state() {
+            Some(PowerState::On) => self.request(plan),
+            Some(power) if power.is_changing() && self.handler.when_busy == WhenBusy::Defer => self.request(plan),
             _ => Err(not_on_error(&state)),
         }
     }
