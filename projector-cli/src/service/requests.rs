@@ -47,8 +47,7 @@ impl ProjectorHandle {
 
     /// The pending values of this plan's settings. Other settings may be pending for other callers.
     pub fn pending_part_of(&self, plan: &Plan) -> BTreeMap<&'static str, Value> {
-        let planned = settings_in(plan);
-        let is_planned = |setting: &str| planned.keys().any(|name| names::same(name, setting));
+        let is_planned = |setting: &str| plan.iter().any(|(name, _)| names::same(name, setting));
         self.owner.state().pending().iter().filter(|(setting, _)| is_planned(setting)).cloned().collect()
     }
 
@@ -74,18 +73,14 @@ impl ProjectorHandle {
     }
 }
 
-/// A plan's settings and values, as they were written.
-fn settings_in(plan: &Plan) -> BTreeMap<String, Value> {
-    serde_json::to_value(plan).and_then(serde_json::from_value).unwrap_or_default()
-}
-
 pub fn asks_for_more_than_power_on(model: &'static Model, plan: &Plan) -> bool {
-    settings_in(plan).len() > usize::from(requested_power(model, plan) == Some(true))
+    let switches_on = requested_power(model, plan) == Some(true);
+    plan.iter().any(|(name, _)| !(switches_on && names::same(name, POWER)))
 }
 
 /// Whether a plan switches the projector on or off. `None` if it does not set the power.
 pub fn requested_power(model: &'static Model, plan: &Plan) -> Option<bool> {
-    let (_, value) = settings_in(plan).into_iter().find(|(name, _)| names::same(name, POWER))?;
-    let target = lookup::value(model, model.setting(POWER)?, &value).ok()?;
+    let (_, value) = plan.iter().find(|(name, _)| names::same(name, POWER))?;
+    let target = lookup::value(model, model.setting(POWER)?, value?).ok()?;
     Some(PowerState::of(&target) == Some(PowerState::On))
 }
