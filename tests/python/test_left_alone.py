@@ -56,6 +56,52 @@ def test_lamp_hours_and_settings_outlast_a_restart_in_standby(serve, unit, state
     until(lambda: "volume" not in service.state().get("remembered", {}))
 
 
+@linux_only
+@pytest.mark.parametrize("power", ["power-saving", "standby", "cooling", "warming-up", "unreachable"])
+def test_values_are_marked_as_remembered_whenever_they_are_not_polled(serve, broker, mqtt, state_file, power):
+    topic = "projector/4210x/availability/remembered"
+    with Emulator("4210x", warm_up=600, cool_down=600) as unit:
+        service = serve(unit.port, "--mqtt", broker.url)
+        mqtt.sees("projector/4210x/volume", "10")
+        mqtt.sees("projector/4210x/temperature-alert", "off")
+        assert "remembered" not in service.state()
+        with service.events() as events:
+            next(events)
+            if power == "unreachable":
+                unit.set_faults(["silent"])
+            else:
+                unit.power = power
+            announced = {}
+            for change in (data for kind, data in events if kind == "change"):
+                announced |= change.get("remembered", {})
+                if "power" in change.get("settings", {}):
+                    break
+        assert "volume" in announced
+        unit.volume = 3
+        state = service.state()
+        known = {name for name, value in state["settings"].items() if value is not None}
+        assert set(state["remembered"]) == known - {"power"}
+        until(lambda: "volume" in json.loads(mqtt.latest.get(topic) or "{}"))
+
+        unit.set_faults([])
+        unit.power = "on"
+        until(lambda: service.setting("volume") == 3)
+        assert "remembered" not in service.state()
+        mqtt.sees(topic, "")
+        service.stop()
+    assert "temperature-alert" not in state_file.read_text()
+
+
+@linux_only
+def test_a_value_that_cannot_be_read_back_is_marked_as_remembered(serve):
+    with Emulator("2400mp") as unit:
+        service = serve(unit.port, model="2400mp")
+        assert service.change(**{"lamp-mode": "eco"})[0] == 200
+        assert service.post("toggle/mute")[0] == 200
+        until(lambda: set(service.state().get("remembered", {})) == {"lamp-mode", "mute"})
+        assert [service.setting(name) for name in ("power", "lamp-mode", "mute")] == ["on", "eco", "on"]
+
+
 # This has to open whole in every later release.
 FIRST_FORMAT = """{"format":1,"projectors":[
 {"name":null,"port":"/dev/no-such-port","model":"4210x","saved_at":1798100000,

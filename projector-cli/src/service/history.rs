@@ -31,11 +31,13 @@ pub enum SaveUrgency {
 
 pub struct History {
     model: &'static Model,
-    /// The part that goes into the state file.
+    /// The last known values and the rest of the state file's entry. Values that are not worth saving are left out when
+    /// the file is written.
     saved: SavedProjector,
     /// The settings that the owner has reported since the service started. Other saved values are from an earlier run.
     reported: BTreeSet<&'static str>,
-    /// Whether the owner is polling the settings now.
+    /// Whether the owner is polling the settings, which it does only while the projector is on. In power saving they
+    /// could be read, but are not.
     is_polling: bool,
     urgency: SaveUrgency,
     pub last_failure: Option<LastFailure>,
@@ -48,9 +50,13 @@ fn is_worth_saving(setting: &Setting) -> bool {
     ![POWER, TEMPERATURE_ALERT].contains(&setting.name()) && (setting.is_readable() || setting.is_writable())
 }
 
+fn keep_values_worth_saving(model: &'static Model, saved: &mut SavedProjector) {
+    saved.values.retain(|name, _| model.setting(name).is_some_and(is_worth_saving));
+}
+
 impl History {
     pub fn new(model: &'static Model, mut saved: SavedProjector) -> Self {
-        saved.values.retain(|name, _| model.setting(name).is_some_and(is_worth_saving));
+        keep_values_worth_saving(model, &mut saved);
         Self {
             model,
             saved,
@@ -92,8 +98,8 @@ impl History {
         }
         if name == POWER {
             self.refresh_timestamps();
-            self.is_polling = value.and_then(PowerState::of).is_some_and(PowerState::is_awake);
-        } else if self.model.setting(name).is_some_and(is_worth_saving) {
+            self.is_polling = value.and_then(PowerState::of) == Some(PowerState::On);
+        } else {
             self.reported.insert(name);
             match value {
                 Some(value) => {
@@ -109,9 +115,10 @@ impl History {
         self.urgency = self.urgency.max(urgency);
     }
 
-    /// Whether polling keeps this setting's value up to date.
-    fn is_live(&self, setting: &str) -> bool {
-        self.is_polling && self.reported.contains(setting)
+    /// Whether polling keeps this setting's value up to date. A setting that the model cannot report is never live: its
+    /// value is only the last that was set.
+    fn is_live(&self, name: &str) -> bool {
+        self.is_polling && self.reported.contains(name) && self.model.setting(name).is_some_and(Setting::is_readable)
     }
 
     /// Dates every live value now. The owner reports only changes, so a value that it has not reported still holds.
@@ -158,6 +165,8 @@ impl History {
     pub fn take_for_saving(&mut self) -> SavedProjector {
         self.refresh_timestamps();
         self.urgency = SaveUrgency::Unchanged;
-        self.saved.clone()
+        let mut saved = self.saved.clone();
+        keep_values_worth_saving(self.model, &mut saved);
+        saved
     }
 }
