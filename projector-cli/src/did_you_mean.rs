@@ -3,7 +3,7 @@
 use crate::args::{self, ApplyArgs, DeviceCommand, GlobalArgs, LenientCli};
 use crate::error::{CliError, EXIT_USAGE};
 use crate::rooms::{self, Scenes};
-use crate::target::Target;
+use crate::target::TargetProjector;
 use projector_codegen::text::tidy;
 use projector_core::vocabulary::{HIDE, LAMP_HOURS, OFF, POWER, SOURCE, VOLUME};
 use projector_core::{Command, Kind, Model, PowerState, Projector, Setting, Value, lookup};
@@ -143,7 +143,7 @@ fn take_room_word<'w>(global: &mut GlobalArgs, typed: &'w [String]) -> &'w [Stri
 pub fn improve_device_error(
     global: &GlobalArgs,
     command: &DeviceCommand,
-    target: &Target,
+    target: &TargetProjector,
     error: CliError,
 ) -> CliError {
     let (subcommand, words, options) = match command {
@@ -173,7 +173,7 @@ fn apply_options(args: &ApplyArgs) -> Vec<String> {
 }
 
 /// Replaces a usage error with one that shows the intended command, or that says where the valid names are listed.
-pub fn improve_error(global: &GlobalArgs, typed: TypedCommand, target: &Target, error: CliError) -> CliError {
+pub fn improve_error(global: &GlobalArgs, typed: TypedCommand, target: &TargetProjector, error: CliError) -> CliError {
     if error.status != EXIT_USAGE {
         return error;
     }

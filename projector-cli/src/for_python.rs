@@ -1,7 +1,7 @@
 //! The parts of the command that the Python package uses, so that both read the same files in the same way.
 
 use crate::{device, doctor, rooms};
-use crate::{error::CliError, target::Target};
+use crate::{error::CliError, target::TargetProjector};
 use projector_core::{CrcForm, Model, Options, Plan, diagnose};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -21,8 +21,8 @@ pub struct Room {
 /// The projector with this name, or all of them if `name` is `None`.
 pub fn rooms(config: Option<&Path>, name: Option<&str>) -> Result<Vec<Room>, String> {
     let targets = rooms::open(config).and_then(|rooms| rooms.select(name)).map_err(python_message)?;
-    let room = |target: Target| {
-        let Target { name, port, model, spec, timeout, crc, .. } = target;
+    let room = |target: TargetProjector| {
+        let TargetProjector { name, port, model, spec, timeout, crc, .. } = target;
         Room { name: name.unwrap_or_default(), port, model, spec, timeout, crc }
     };
     Ok(targets.into_iter().map(room).collect())

@@ -3,7 +3,7 @@
 use crate::args::GlobalArgs;
 use crate::env::{self, non_empty_env};
 use crate::error::{CliError, CliResult};
-use crate::target::Target;
+use crate::target::TargetProjector;
 use crate::{output, rooms, rooms::Scenes};
 use projector_core::{Event, Model, Options, models};
 use projector_table::names;
@@ -21,7 +21,7 @@ impl GlobalArgs {
     }
 
     /// The rooms that `--name` or `--all` selects, or `None` if neither is given.
-    fn selected_rooms(&self) -> CliResult<Option<Vec<Target>>> {
+    fn selected_rooms(&self) -> CliResult<Option<Vec<TargetProjector>>> {
         if self.name.is_none() && !self.all {
             return Ok(None);
         }
@@ -38,7 +38,7 @@ impl GlobalArgs {
     }
 
     /// The room that `--name` selects. `--all` is an error.
-    fn named_room(&self) -> CliResult<Option<Target>> {
+    fn named_room(&self) -> CliResult<Option<TargetProjector>> {
         if self.all && self.name.is_none() {
             return Err(CliError::usage("this command works on one projector; use --name in place of --all"));
         }
@@ -46,7 +46,7 @@ impl GlobalArgs {
     }
 
     /// The room that `--name` selects. If no option or variable selects a projector, the only one in the rooms file.
-    fn named_or_only_room(&self) -> CliResult<Option<Target>> {
+    fn named_or_only_room(&self) -> CliResult<Option<TargetProjector>> {
         if self.has_port_or_model() || self.name.is_some() || self.all || env::selects_projector() {
             return self.named_room();
         }
@@ -63,7 +63,7 @@ impl GlobalArgs {
     }
 
     /// The scenes of the target's rooms file. For any other target, those of `--config` or of the default file.
-    pub fn scenes(&self, target: Option<&Target>) -> CliResult<Scenes> {
+    pub fn scenes(&self, target: Option<&TargetProjector>) -> CliResult<Scenes> {
         match target.and_then(|target| target.scenes.clone()) {
             Some(scenes) => Ok(scenes),
             None => Ok(rooms::open(self.config.as_deref())?.scenes),
@@ -136,14 +136,14 @@ impl GlobalArgs {
         })
     }
 
-    pub fn target(&self) -> CliResult<Target> {
+    pub fn target(&self) -> CliResult<TargetProjector> {
         match self.named_or_only_room()? {
             Some(room) => Ok(room),
-            None => Ok(Target::new(self.direct_port()?, self.model()?)),
+            None => Ok(TargetProjector::new(self.direct_port()?, self.model()?)),
         }
     }
 
-    pub fn targets(&self) -> CliResult<Vec<Target>> {
+    pub fn targets(&self) -> CliResult<Vec<TargetProjector>> {
         match self.selected_rooms()? {
             Some(rooms) => Ok(rooms),
             None => Ok(vec![self.target()?]),
@@ -151,14 +151,14 @@ impl GlobalArgs {
     }
 
     /// The options for the core's client. The command line overrides the rooms file.
-    pub fn client_options(&self, target: Option<&Target>) -> Options {
+    pub fn client_options(&self, target: Option<&TargetProjector>) -> Options {
         self.client_options_with_observer(target, |_| {})
     }
 
     /// The same, and `observer` is called with every event, whether or not `-v` prints it.
     pub fn client_options_with_observer(
         &self,
-        target: Option<&Target>,
+        target: Option<&TargetProjector>,
         observer: impl Fn(&Event) + Send + Sync + 'static,
     ) -> Options {
         let is_verbose = self.verbose > 0;

@@ -4,7 +4,7 @@ use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult, EXIT_REFUSED, EXIT_UNREACHABLE};
 use crate::output::{Stream, Tone, paint, print_json, print_prose, print_stderr};
 use crate::rooms::{self, NewRoom, Rooms};
-use crate::target::Target;
+use crate::target::TargetProjector;
 use crate::{did_you_mean, doctor, env, prompt, serial_ports};
 use projector_codegen::text::tidy;
 use projector_core::diagnose::{self, Diagnosis, Verdict};
@@ -125,7 +125,7 @@ fn ask_for_port() -> CliResult<String> {
 }
 
 /// The room that already uses `port`. Each emulator is a separate projector, so for one the name must match too.
-fn room_on_port<'a>(rooms: &'a Rooms, port: &str, name: Option<&str>) -> Option<&'a Target> {
+fn room_on_port<'a>(rooms: &'a Rooms, port: &str, name: Option<&str>) -> Option<&'a TargetProjector> {
     let device = |port: &str| Path::new(port).canonicalize().unwrap_or_else(|_| port.into());
     let is_emulator = port.eq_ignore_ascii_case("emulator");
     rooms
@@ -135,7 +135,7 @@ fn room_on_port<'a>(rooms: &'a Rooms, port: &str, name: Option<&str>) -> Option<
 }
 
 /// Fails if the given name or model contradicts the room that already uses the port.
-fn check_same_room(rooms: &Rooms, room: &Target, name: Option<&str>, model: Option<&Model>) -> CliResult {
+fn check_same_room(rooms: &Rooms, room: &TargetProjector, name: Option<&str>, model: Option<&Model>) -> CliResult {
     if name.is_none_or(|name| names::same(name, room.label())) && model.is_none_or(|model| model == room.model) {
         return Ok(());
     }

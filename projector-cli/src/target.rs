@@ -5,7 +5,7 @@ use projector_core::{CrcForm, Model};
 use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
 #[derive(Clone)]
-pub struct Target {
+pub struct TargetProjector {
     /// Its name in the rooms file.
     pub name: Option<String>,
     pub port: String,
@@ -22,7 +22,7 @@ pub struct Target {
     pub scenes: Option<Scenes>,
 }
 
-impl Target {
+impl TargetProjector {
     /// A projector with no name and no other options.
     pub fn new(port: String, model: &'static Model) -> Self {
         Self {

@@ -6,7 +6,7 @@ use super::parse_args::{self, InputCache};
 use crate::args::{DeviceCommand, GlobalArgs, PowerArgs};
 use crate::did_you_mean;
 use crate::error::{CliError, CliResult};
-use crate::target::Target;
+use crate::target::TargetProjector;
 use projector_core::vocabulary::POWER;
 use projector_core::{Command, Error, ErrorKind, Model, Options, Plan, PowerState, Projector, Result, Value, Wait};
 use projector_table::frame::hex;
@@ -37,7 +37,7 @@ impl DeviceAction {
     pub fn from_args(
         global: &GlobalArgs,
         command: &DeviceCommand,
-        target: &Target,
+        target: &TargetProjector,
         inputs: &mut InputCache,
     ) -> CliResult<Self> {
         Self::parse(global, command, target, inputs)
@@ -47,7 +47,7 @@ impl DeviceAction {
     fn parse(
         global: &GlobalArgs,
         command: &DeviceCommand,
-        target: &Target,
+        target: &TargetProjector,
         inputs: &mut InputCache,
     ) -> CliResult<Self> {
         let model = target.model;
@@ -95,7 +95,7 @@ impl DeviceAction {
         command.filter(|command| command.is_destructive() || command.concerns_password())
     }
 
-    pub fn run(&self, options: &Options, target: &Target) -> CliResult<ActionOutput> {
+    pub fn run(&self, options: &Options, target: &TargetProjector) -> CliResult<ActionOutput> {
         let mut projector = options.open_later(&target.port, target.model)?;
         // With a deadline, the port may appear later: a bridge can be powered up together with the projector.
         let has_deadline = matches!(

@@ -3,7 +3,7 @@
 use super::parse_args::{InputCache, note_if_relative};
 use crate::args::{ApplyArgs, GlobalArgs};
 use crate::error::{CliError, CliResult};
-use crate::target::Target;
+use crate::target::TargetProjector;
 use projector_codegen::text;
 use projector_core::Plan;
 use projector_table::names;
@@ -15,7 +15,12 @@ use std::path::Path;
 
 const HOW_TO_SAVE: &str = "save one with: projector --json status > FILE";
 
-pub fn plan(global: &GlobalArgs, apply: &ApplyArgs, target: &Target, inputs: &mut InputCache) -> CliResult<Plan> {
+pub fn plan(
+    global: &GlobalArgs,
+    apply: &ApplyArgs,
+    target: &TargetProjector,
+    inputs: &mut InputCache,
+) -> CliResult<Plan> {
     let mut plan = match &apply.scene {
         Some(name) => global.scenes(Some(target))?.find(name)?.plan(target.model)?,
         None => Plan::new(),

@@ -8,7 +8,7 @@ use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
 use crate::open_file_limit;
 use crate::output::{Tone, aligned, headings, paint, print, print_json, print_stderr, row, table};
 use crate::prompt;
-use crate::target::Target;
+use crate::target::TargetProjector;
 use projector_core::vocabulary::{HIDE, LAMP_HOURS, MUTE, POWER, SOURCE, VOLUME};
 use serde_json::{Value as Json, json};
 use std::io::IsTerminal;
@@ -19,7 +19,7 @@ const COLUMNS: [(&str, usize); 6] = [(POWER, 12), (SOURCE, 16), (VOLUME, 6), (MU
 const THREAD_STACK_SIZE: usize = 512 * 1024;
 
 struct RoomResult<'a> {
-    room: &'a Target,
+    room: &'a TargetProjector,
     output: CliResult<ActionOutput>,
 }
 
@@ -51,7 +51,11 @@ pub fn run_all(global: &GlobalArgs, command: &DeviceCommand) -> CliResult {
 
 /// Validates the command for each room. A room whose model lacks the command fails alone, except with `apply`, which
 /// promises that nothing is sent if an argument is wrong.
-fn validate(global: &GlobalArgs, command: &DeviceCommand, rooms: &[Target]) -> CliResult<Vec<CliResult<DeviceAction>>> {
+fn validate(
+    global: &GlobalArgs,
+    command: &DeviceCommand,
+    rooms: &[TargetProjector],
+) -> CliResult<Vec<CliResult<DeviceAction>>> {
     let mut inputs = InputCache::default();
     let actions: Vec<_> =
         rooms.iter().map(|room| DeviceAction::from_args(global, command, room, &mut inputs)).collect();
@@ -79,7 +83,7 @@ fn validate(global: &GlobalArgs, command: &DeviceCommand, rooms: &[Target]) -> C
 /// Runs one thread for each room, and calls `on_result` as each ends. Returns the results in the order of `rooms`.
 fn run_in_parallel<'a>(
     global: &GlobalArgs,
-    rooms: &'a [Target],
+    rooms: &'a [TargetProjector],
     actions: &[CliResult<DeviceAction>],
     on_result: impl Fn(&RoomResult),
 ) -> Vec<RoomResult<'a>> {
@@ -144,7 +148,7 @@ fn status_heading() -> Vec<String> {
     headings(["name"].into_iter().chain(COLUMNS.map(|(setting, _)| setting)))
 }
 
-fn fixed_widths(rooms: &[Target]) -> Vec<usize> {
+fn fixed_widths(rooms: &[TargetProjector]) -> Vec<usize> {
     let name_width = rooms.iter().map(|room| room.label().chars().count()).fold("NAME".len(), usize::max);
     [name_width].into_iter().chain(COLUMNS.map(|(_, width)| width)).collect()
 }

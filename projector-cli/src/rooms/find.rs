@@ -3,7 +3,7 @@
 use super::parse::{self, Rooms};
 use crate::env::non_empty_env;
 use crate::error::{CliError, CliResult};
-use crate::target::Target;
+use crate::target::TargetProjector;
 use projector_table::names;
 use std::path::{Path, PathBuf};
 
@@ -45,15 +45,15 @@ pub fn open(config: Option<&Path>) -> CliResult<Rooms> {
 
 impl Rooms {
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.projectors.iter().map(Target::label)
+        self.projectors.iter().map(TargetProjector::label)
     }
 
-    pub fn find(&self, name: &str) -> Option<&Target> {
+    pub fn find(&self, name: &str) -> Option<&TargetProjector> {
         self.projectors.iter().find(|room| names::same(room.label(), name))
     }
 
     /// The projector with this name, or all of them if `name` is `None`.
-    pub fn select(self, name: Option<&str>) -> CliResult<Vec<Target>> {
+    pub fn select(self, name: Option<&str>) -> CliResult<Vec<TargetProjector>> {
         let path = self.path.display();
         if self.projectors.is_empty() {
             return Err(CliError::usage(format!("{path} names no projector; add one with `projector setup`")));

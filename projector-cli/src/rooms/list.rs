@@ -4,7 +4,7 @@ use super::{Scene, open};
 use crate::args::GlobalArgs;
 use crate::error::CliResult;
 use crate::output::{print, print_json, print_stderr, row, table_with_headings};
-use crate::target::Target;
+use crate::target::TargetProjector;
 use projector_codegen::text::tidy;
 use serde_json::{Value as Json, json};
 
@@ -18,7 +18,8 @@ pub fn list(global: &GlobalArgs) -> CliResult {
     }
     if global.json {
         let scene_names: Vec<_> = scenes.names().collect();
-        let entry = |room: &Target| json!({ "port": room.port, "model": room.model.id(), "scenes": scene_names });
+        let entry =
+            |room: &TargetProjector| json!({ "port": room.port, "model": room.model.id(), "scenes": scene_names });
         return print_json(projectors.iter().map(|room| (room.label(), entry(room))).collect::<Json>());
     }
     let rows = projectors.iter().map(|room| row![room.label(), room.model.id(), tidy(&room.port)]);

@@ -4,7 +4,7 @@ use super::scenes::{Scene, SceneSetting, Scenes};
 use crate::args::MqttArgs;
 use crate::error::{CliError, CliResult};
 use crate::listen;
-use crate::target::Target;
+use crate::target::TargetProjector;
 use projector_codegen::text;
 use projector_core::{Model, Options, Value, models};
 use projector_table::{names, number};
@@ -23,7 +23,7 @@ const MAX_ERRORS_SHOWN: usize = 50;
 pub struct Rooms {
     pub path: PathBuf,
     /// In the order of the file.
-    pub projectors: Vec<Target>,
+    pub projectors: Vec<TargetProjector>,
     pub scenes: Scenes,
 }
 
@@ -148,7 +148,7 @@ impl RoomsParser<'_> {
             {
                 self.error(offset, format!("{name:?} has the PJLink address of {other:?}; give each its own"));
             }
-            projectors.push(Target { mqtt: mqtt.clone(), scenes: Some(scenes.clone()), ..room });
+            projectors.push(TargetProjector { mqtt: mqtt.clone(), scenes: Some(scenes.clone()), ..room });
         }
         Rooms { path: self.path.into(), projectors, scenes }
     }
@@ -236,7 +236,7 @@ impl RoomsParser<'_> {
         None
     }
 
-    fn room(&mut self, &NamedTable { ref name, offset, table }: &NamedTable) -> Option<Target> {
+    fn room(&mut self, &NamedTable { ref name, offset, table }: &NamedTable) -> Option<TargetProjector> {
         self.reject_unknown_keys(table, &ROOM_KEYS, &format!("The keys: {}", ROOM_KEYS.join(", ")));
         if table.get("port").is_none() {
             self.error(offset, format!("{name:?} has no port; add port = \"/dev/ttyUSB0\" or the like"));
@@ -262,7 +262,15 @@ impl RoomsParser<'_> {
         });
         let spec = table.get("spec").and_then(|file| file.get_ref().as_str()).map(|file| self.resolve_path(file));
         let name = Some(name.clone());
-        Some(Target { name, spec, timeout, crc, pjlink, pjlink_password, ..Target::new(port?, model?) })
+        Some(TargetProjector {
+            name,
+            spec,
+            timeout,
+            crc,
+            pjlink,
+            pjlink_password,
+            ..TargetProjector::new(port?, model?)
+        })
     }
 
     fn mqtt(&mut self, table: &DeTable) -> MqttArgs {

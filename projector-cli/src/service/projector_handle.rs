@@ -6,7 +6,7 @@ use super::state_file::StateFile;
 use crate::args::GlobalArgs;
 use crate::error::CliResult;
 use crate::mutex::lock;
-use crate::target::Target;
+use crate::target::TargetProjector;
 use projector_core::owner::{Notice, Owner, Polling, State};
 use projector_core::vocabulary::POWER;
 use projector_core::{Model, Value};
@@ -20,15 +20,20 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_millis(500);
 pub struct ProjectorHandle {
     /// Its room's name, or else its model's id.
     pub name: String,
-    pub target: Target,
+    pub target: TargetProjector,
     pub owner: Owner,
     history: Arc<Mutex<History>>,
     audit_log: Arc<Mutex<AuditLog>>,
 }
 
 impl ProjectorHandle {
-    pub fn start(global: &GlobalArgs, target: Target, polling: Polling, state_file: &StateFile) -> CliResult<Self> {
-        let target = Target { timeout: target.timeout.or(Some(DEFAULT_TIMEOUT)), ..target };
+    pub fn start(
+        global: &GlobalArgs,
+        target: TargetProjector,
+        polling: Polling,
+        state_file: &StateFile,
+    ) -> CliResult<Self> {
+        let target = TargetProjector { timeout: target.timeout.or(Some(DEFAULT_TIMEOUT)), ..target };
         let projector = global.client_options(Some(&target)).open_later(&target.port, target.model)?;
         let handle = Self {
             name: target.network_name().into(),

@@ -9,7 +9,7 @@ use crate::args::{GlobalArgs, PjlinkArgs, ServeArgs};
 use crate::error::{CliError, CliResult};
 use crate::output::print_stderr;
 use crate::{listen, open_file_limit};
-use crate::{shutdown::ShutdownSignal, target::Target};
+use crate::{shutdown::ShutdownSignal, target::TargetProjector};
 use projector_core::owner::Polling;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -75,12 +75,12 @@ async fn wait_for_first_reads(projectors: Vec<ProjectorHandle>) {
 }
 
 /// A served projector needs more descriptors than its port alone, since it may have many PJLink connections.
-fn raise_open_file_limit(targets: &[Target]) {
+fn raise_open_file_limit(targets: &[TargetProjector]) {
     open_file_limit::raise(targets.len() * pjlink::MAX_CONNECTIONS / 4);
 }
 
 /// Logs the scenes' mistakes at start-up. Otherwise one would show only when somebody used the scene.
-fn warn_of_scenes(targets: &[Target]) {
+fn warn_of_scenes(targets: &[TargetProjector]) {
     // All the targets come from one rooms file, and have the same scenes.
     let Some(scenes) = targets.first().and_then(|target| target.scenes.as_ref()) else { return };
     let models: Vec<_> = targets.iter().map(|target| target.model).collect();

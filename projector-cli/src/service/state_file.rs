@@ -3,7 +3,7 @@
 
 use super::topic_owner::OwnerRecord;
 use crate::files;
-use crate::target::Target;
+use crate::target::TargetProjector;
 use log::warn;
 use projector_core::Value;
 use serde::{Deserialize, Serialize};
@@ -130,7 +130,7 @@ impl SavedOwnership {
     }
 
     /// Reads the file again, and returns the take-over in it if that outranks this.
-    pub fn newer_take_over(&self, target: &Target, state_key: &str) -> Option<Self> {
+    pub fn newer_take_over(&self, target: &TargetProjector, state_key: &str) -> Option<Self> {
         let mut entry = read_entries().ok()?.into_iter().find(|entry| entry.key == ProjectorKey::of(target))?;
         entry.projector.topics.remove(state_key).filter(|saved| self.is_outdated_by(saved))
     }
@@ -148,7 +148,7 @@ impl SavedProjector {
 }
 
 impl ProjectorKey {
-    fn of(target: &Target) -> Self {
+    fn of(target: &TargetProjector) -> Self {
         Self { name: target.name.clone(), port: target.port.clone(), model: target.model.id().into() }
     }
 }
@@ -169,7 +169,7 @@ impl StateFile {
     }
 
     /// What the file held for this projector when it was opened.
-    pub fn saved_projector(&self, target: &Target) -> SavedProjector {
+    pub fn saved_projector(&self, target: &TargetProjector) -> SavedProjector {
         let saved = self.at_start.get(&ProjectorKey::of(target)).cloned().unwrap_or_default();
         if target.is_emulated() {
             // Each start creates a new emulator, so the old one's values do not apply.
@@ -179,7 +179,7 @@ impl StateFile {
     }
 
     /// Writes these projectors' entries, and keeps the others. A failure is logged.
-    pub fn save<'a>(&self, projectors: impl IntoIterator<Item = (&'a Target, SavedProjector)>) {
+    pub fn save<'a>(&self, projectors: impl IntoIterator<Item = (&'a TargetProjector, SavedProjector)>) {
         let mut entries = Vec::new();
         for (target, projector) in projectors {
             let key = ProjectorKey::of(target);

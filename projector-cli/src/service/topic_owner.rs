@@ -2,7 +2,7 @@
 //! has a copy. `mqtt/ownership.rs` explains how it is used.
 
 use crate::files;
-use crate::target::Target;
+use crate::target::TargetProjector;
 use md5::{Digest, Md5};
 use projector_codegen::text::tidy;
 use serde::{Deserialize, Serialize};
@@ -48,7 +48,7 @@ pub struct OwnerRecord {
 
 impl OwnerRecord {
     /// A new record for this installation, dated now.
-    pub fn ours(target: &Target) -> Self {
+    pub fn ours(target: &TargetProjector) -> Self {
         let path_digest = |path: &Path| digest(&path.canonicalize().unwrap_or(path.into()).to_string_lossy());
         let port = if target.is_emulated() {
             files::state_folder().unwrap_or_default().display().to_string()

@@ -5,7 +5,7 @@ use crate::args::MqttArgs;
 use crate::env::non_empty_env;
 use crate::error::{CliError, CliResult};
 use crate::mutex::lock;
-use crate::target::Target;
+use crate::target::TargetProjector;
 use axum::http::Uri;
 use log::{info, warn};
 use percent_encoding::percent_decode_str;
@@ -71,7 +71,7 @@ fn merge_settings(options: MqttArgs, mut file: MqttArgs) -> MqttArgs {
 
 impl Broker {
     /// Returns `None` if neither the options nor the rooms file configure MQTT.
-    pub fn from_args(options: &MqttArgs, targets: &[Target]) -> CliResult<Option<Self>> {
+    pub fn from_args(options: &MqttArgs, targets: &[TargetProjector]) -> CliResult<Option<Self>> {
         let from_file = targets.first().map(|room| room.mqtt.clone()).unwrap_or_default();
         let settings = merge_settings(options.clone(), from_file);
         match &settings.url {

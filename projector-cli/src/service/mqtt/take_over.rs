@@ -10,7 +10,7 @@ use crate::output::print_prose;
 use crate::service::state_file::{SavedOwnership, StateFile};
 use crate::service::tokio_runtime;
 use crate::service::topic_owner::OwnerRecord;
-use crate::target::Target;
+use crate::target::TargetProjector;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::time::timeout;
@@ -33,7 +33,7 @@ pub fn take_over(global: &GlobalArgs, args: &MqttArgs) -> CliResult {
 }
 
 /// Saves the record, because the broker may lose it before the service has seen it.
-fn save_record(state_file: &StateFile, target: &Target, topics: &Topics, record: &OwnerRecord) {
+fn save_record(state_file: &StateFile, target: &TargetProjector, topics: &Topics, record: &OwnerRecord) {
     let mut saved = state_file.saved_projector(target);
     saved.topics.insert(topics.state_key.clone(), SavedOwnership::Held { record: record.payload() });
     state_file.save([(target, saved)]);
@@ -44,7 +44,7 @@ async fn publish_record(
     broker: &Broker,
     connection: &mut BrokerConnection,
     topics: &Topics,
-    target: &Target,
+    target: &TargetProjector,
 ) -> CliResult<OwnerRecord> {
     let mut record = OwnerRecord::ours(target).into_take_over(None);
     connection.publisher().subscribe(topics.owner()).await;

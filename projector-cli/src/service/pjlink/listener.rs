@@ -8,7 +8,7 @@ use crate::error::{CliError, CliResult};
 use crate::listen;
 use crate::output::print;
 use crate::service::projector_handle::ProjectorHandle;
-use crate::target::Target;
+use crate::target::TargetProjector;
 use std::net::{SocketAddr, TcpListener};
 
 pub struct PjlinkListener {
@@ -30,7 +30,11 @@ pub fn address_from_option(global: &GlobalArgs, value: Option<&str>, flag: &str)
 }
 
 impl PjlinkListener {
-    pub fn open(address: SocketAddr, target: &Target, options: &crate::args::PjlinkOptions) -> CliResult<Self> {
+    pub fn open(
+        address: SocketAddr,
+        target: &TargetProjector,
+        options: &crate::args::PjlinkOptions,
+    ) -> CliResult<Self> {
         let password = target.pjlink_password.clone().or_else(|| non_empty_env("PJLINK_PASSWORD"));
         if password.is_none() && !address.ip().is_loopback() && !options.no_password {
             return Err(CliError::usage(format!(
