@@ -99,7 +99,9 @@ impl Components<'_> {
         if setting.is_writable() {
             component["command_topic"] = self.topics.set(setting.name()).into();
         }
-        if let Some(unit) = setting.unit().filter(|_| setting.kind() == Kind::Number) {
+        if setting.kind() == Kind::Number
+            && let Some(unit) = setting.unit()
+        {
             component["unit_of_measurement"] = unit.into();
         }
         self.add(platform, setting.name(), setting.group(), component);
