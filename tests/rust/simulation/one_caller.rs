@@ -50,7 +50,10 @@ impl Run {
             vec![echo, narrow_or_text, Fault::Gaps, Fault::Paced, Fault::Chatter, Fault::Stale, Fault::Crc(crc)];
         permanent_faults.extend([Fault::PowerToggles, Fault::ConfirmOff, Fault::SilentOnReject, Fault::ForgetPowerOn]);
         permanent_faults.extend([Fault::FullStatus, Fault::SilentWarmUp, Fault::Settling(Duration::from_secs(5))]);
-        permanent_faults.extend((![0x01, 0x18, 0xff].contains(&missing)).then_some(Fault::Missing(missing)));
+        // Every unit has the codes for the power.
+        if ![0x01, 0x18, 0xff].contains(&missing) {
+            permanent_faults.push(Fault::Missing(missing));
+        }
         permanent_faults.retain(|_| random.bool());
         emulator.set_faults(&permanent_faults);
         let (mut options, clock) = (Options::new(), Mutex::new(emulator.link()));
@@ -136,8 +139,9 @@ impl Run {
         let setting = self.model.setting_of(command);
         let power = setting.is_some_and(|setting| setting.name() == "power");
         // Someone uses the remote, so that a stale answer is a wrong one.
-        if let Some((setting, Some(value))) =
-            setting.filter(|_| !power).map(|setting| (setting, self.any_value(setting)))
+        if let Some(setting) = setting
+            && !power
+            && let Some(value) = self.any_value(setting)
         {
             self.emulator.set(setting.name(), value).unwrap();
         }
@@ -200,7 +204,7 @@ impl Run {
     fn note_silence(&mut self, start: Instant, faults: &[Fault], error: Option<&Error>) {
         let is_silence = faults.contains(&Fault::Silent)
             || error.is_some_and(|error| matches!(error.kind(), ErrorKind::NoReply | ErrorKind::Deadline));
-        self.unanswered_since = self.unanswered_since.or(Some(start)).filter(|_| is_silence);
+        self.unanswered_since = if is_silence { self.unanswered_since.or(Some(start)) } else { None };
     }
 
     /// On a model that is silent in standby, 5 s without a reply are standby: a stated limit.
@@ -298,8 +302,14 @@ fn no_wrong_answer_no_double_press_no_hang() {
     let (mut statistics, mut broken) = (Statistics::default(), Vec::new());
     for seed in super::seeds(500) {
         let mut run = Run::new(seed);
-        let calls = std::panic::AssertUnwindSafe(|| (0..CALLS_PER_SEED).for_each(|_| run.call(&mut statistics)));
-        broken.extend(std::panic::catch_unwind(calls).is_err().then_some(seed));
+        let calls = std::panic::AssertUnwindSafe(|| {
+            for _ in 0..CALLS_PER_SEED {
+                run.call(&mut statistics);
+            }
+        });
+        if std::panic::catch_unwind(calls).is_err() {
+            broken.push(seed);
+        }
     }
     assert!(broken.is_empty(), "seeds {broken:?}");
     println!("{statistics:?}");
