@@ -2,7 +2,7 @@
 
 use super::answer::Answer;
 use super::history::{Call, History, Moment};
-use super::known_faults;
+use super::known_faults::{self, Situation};
 use super::operation::{AnswerFuture, Client, Operation};
 use super::recorder::Recorder;
 use super::scenario::{Action, LoopBody, Scenario, Step};
@@ -130,7 +130,8 @@ impl World {
             return due - now;
         }
         if matches!(action, Action::WaitUntilIdle) && !self.is_idle() {
-            if now > due + STUCK_AFTER {
+            let last_call_at = self.recorder.history.calls.last().map_or(due, |call| call.made.time);
+            if now > due.max(last_call_at) + STUCK_AFTER {
                 self.recorder.history.is_stuck = true;
                 self.steps.clear();
             }
@@ -141,9 +142,7 @@ impl World {
             self.recorder.history.idle_periods.push(since..until);
         }
         let (_, action) = self.steps.pop_front().unwrap();
-        if self.avoids_known_faults
-            && known_faults::must_avoid(&action, &self.recorder.history, now, &self.open_subjects())
-        {
+        if self.avoids_known_faults && known_faults::must_avoid(&action, &self.situation()) {
             self.recorder.history.avoided_actions += 1;
         } else {
             self.perform(action);
@@ -152,12 +151,15 @@ impl World {
         Duration::ZERO
     }
 
-    fn open_subjects(&self) -> Vec<&'static str> {
-        let mut subjects = self.pending.clone();
-        for caller in &self.callers {
-            subjects.extend(self.recorder.history.calls[caller.call].operation.subjects());
+    fn situation(&self) -> Situation<'_> {
+        let history = &self.recorder.history;
+        Situation {
+            history,
+            now: self.recorder.time(),
+            open_calls: self.callers.iter().map(|caller| &history.calls[caller.call]).collect(),
+            is_power_pending: self.pending.contains(&"power"),
+            has_line_faults: self.recorder.has_line_faults,
         }
-        subjects
     }
 
     fn is_idle(&self) -> bool {

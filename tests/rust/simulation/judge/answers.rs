@@ -27,11 +27,7 @@ fn values_during<'a>(history: &'a History, call: &Call, setting: &str) -> Vec<&'
 
 fn was_reached(history: &History, call: &Call, setting: &str, target: &Value) -> Verdict {
     let was_reached = values_during(history, call, setting).into_iter().any(|value| settled(value) == *target);
-    let waiver = match setting {
-        "power" if history.may_be_unconfirmed(call) => Some(Waiver::UnconfirmedPower),
-        "power" if history.did_remote_cross_power(call) => Some(Waiver::RemoteControl),
-        _ => None,
-    };
+    let waiver = history.doubt_about_success(call, setting);
     Verdict::of(was_reached, waiver, || format!("{setting} was never {target}: {call}"))
 }
 

@@ -108,7 +108,8 @@ fn ends_unless_under_way(history: &History, call: &Call, deadline: Duration) -> 
 
 fn follows_soon(history: &History, earlier: Duration, later: Moment) -> bool {
     let is_slow = history.had_line_fault(earlier, later) || history.had_silence(earlier, later);
-    later.time <= when_awake(history, earlier) + if is_slow { LONGEST_STEP } else { GRACE }
+    // On a slow line, a read of the power and the next step may each wait for late replies.
+    later.time <= when_awake(history, earlier) + if is_slow { 2 * LONGEST_STEP } else { GRACE }
 }
 
 /// A front end's caller has had its answer, so the end of its call shows only in the list of pending values.

@@ -1,6 +1,6 @@
 //! What the engine could have known at some time. It sees the unit only through the line, so it sees it late.
 
-use crate::simulation::history::{Call, Frame, History, Moment, Reply};
+use crate::simulation::history::{Frame, History, Moment, Reply};
 use projector_core::Value;
 use std::ops::Range;
 use std::time::Duration;
@@ -115,32 +115,5 @@ impl History {
             .iter()
             .any(|frame| frame.subject == "power" && !frame.is_read());
         self.values_between("power", since, to) == [&Value::Choice(state)] && !has_power_command
-    }
-
-    /// Whether the remote control switched the power during the call, or so soon before it that the engine could not
-    /// know: a stated limit.
-    pub fn did_remote_cross_power(&self, call: &Call) -> bool {
-        let (made, finished) = (call.made, self.finished(call, "power"));
-        let recently = made.time.saturating_sub(POWER_SURELY_SEEN_WITHIN);
-        let sent_lately = |row| self.was_sent(row, UNCONFIRMED_FOR, made.time, made);
-        let is_in_doubt = self.had_silence(made.time, finished)
-            || self.had_line_fault(made.time, finished)
-            || sent_lately("power-on")
-            || sent_lately("power-off");
-        self.was_remote_used("power", if is_in_doubt { recently } else { made.time }, finished)
-    }
-
-    /// A model that is silent in standby cannot show at once that a power command was lost, was ignored while it
-    /// cooled, or wants confirming. Only a call that waits is sure then: a stated limit.
-    pub fn may_be_unconfirmed(&self, call: &Call) -> bool {
-        if !self.unit.silence_means_standby() || call.operation.waits_for_unit() {
-            return false;
-        }
-        if call.may_switch_to("standby") {
-            return self.had_line_fault(call.made.time, call.ended);
-        }
-        let did_not_start =
-            |frame: &Frame| frame.row.name() == "power-on" && !(frame.ran && frame.power_before == "standby");
-        self.frames_around(Duration::from_secs(21), call.made.time, call.ended).iter().any(did_not_start)
     }
 }

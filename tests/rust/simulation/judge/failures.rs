@@ -197,6 +197,6 @@ impl Failure<'_> {
         // A long run of keys may take minutes, and holds up the calls behind it.
         let was_busy =
             history.frames_around(Duration::ZERO, from, at).iter().any(|frame| frame.ran && frame.is_relative());
-        from >= self.made() && was_ready && !was_busy && !history.had_line_fault(from, at)
+        at.time >= self.made() + ENOUGH_TIME && was_ready && !was_busy && !history.had_line_fault(from, at)
     }
 }

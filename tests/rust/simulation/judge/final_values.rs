@@ -160,7 +160,18 @@ impl Round<'_> {
                 expected.allow(result_of(command), Waiver::RemoteControl);
             }
             if until > change.at {
+                self.allow_relative_move(call, expected, Waiver::RemoteControl);
                 expected.doubt = Some(Waiver::RemoteControl);
+            }
+        }
+    }
+
+    /// A step or a toggle may have gone ahead in full, in one command with the steps of other calls.
+    fn allow_relative_move(&self, call: &Call, expected: &mut Expected, cause: Waiver) {
+        let has_any_run = !self.history.commands_run(self.setting, call.made, self.end).is_empty();
+        if call.operation.target_for(self.setting).is_none() && has_any_run {
+            for value in expected.values.clone() {
+                expected.allow(self.moved(call, &value), cause);
             }
         }
     }
@@ -193,21 +204,10 @@ impl Round<'_> {
             Some(target) => *expected = Expected::exactly(target),
             None => expected.values = before.iter().map(|value| self.moved(call, value)).collect(),
         }
-        let Some(cause) = self.doubt_about_success(call) else { return };
-        for value in before.into_iter().chain(call.target_for(self.setting)) {
+        let Some(cause) = self.history.doubt_about_success(call, self.setting) else { return };
+        let commands = self.history.commands_run(self.setting, call.made, self.history.finished(call, self.setting));
+        for value in before.into_iter().chain(commands.into_iter().map(result_of)) {
             expected.allow(value, cause);
-        }
-    }
-
-    fn doubt_about_success(&self, call: &Call) -> Option<Waiver> {
-        if self.setting != "power" {
-            None
-        } else if self.history.may_be_unconfirmed(call) {
-            Some(Waiver::UnconfirmedPower)
-        } else if self.history.did_remote_cross_power(call) {
-            Some(Waiver::RemoteControl)
-        } else {
-            None
         }
     }
 
@@ -230,6 +230,7 @@ impl Round<'_> {
                 }
             }
             _ => {
+                self.allow_relative_move(call, expected, Waiver::PartlyRun);
                 for result in results {
                     expected.allow(result, Waiver::PartlyRun);
                 }

@@ -10,6 +10,7 @@ mod evidence;
 mod failures;
 mod fairness;
 mod final_values;
+mod limits;
 mod order;
 mod power_safety;
 mod statistics;

@@ -41,7 +41,7 @@ pub enum Check {
 pub enum Waiver {
     /// The remote control crossed with a call, so either may win.
     RemoteControl,
-    /// A model that is silent in standby cannot show at once that it missed a power command.
+    /// The unit could not show yet that it had missed a power command.
     UnconfirmedPower,
     /// A call ended early, after some of its commands may have run.
     PartlyRun,
