@@ -94,8 +94,11 @@ impl<P: Transport> Exchange<'_, P> {
         };
         let now = self.now();
         match failure.map(|error| (error.kind(), error)) {
-            // A lit unit would have answered.
-            Some((ErrorKind::Refused, _)) => self.line.silence = Some(Silence::after_frame(silence, asked_at, now)),
+            // A unit that is on would have answered.
+            Some((ErrorKind::Refused, _)) => {
+                let refused_by = now.min(asked_at + self.link_options.timeout);
+                self.line.silence = Some(Silence::after_frame(silence, asked_at, refused_by));
+            }
             // The silence was the answer, so the next run need not wait for another.
             None | Some((ErrorKind::NoReply, _)) => self.line.defer_outstanding(now),
             Some((ErrorKind::Rejected, _)) => return Ok(Some(standby(Certainty::Contradicted))),

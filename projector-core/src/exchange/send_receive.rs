@@ -139,7 +139,9 @@ impl<P: Transport> Exchange<'_, P> {
             line.tracker.reconsider_echo();
         }
         let was_silent = line.tracker.replies() == replies_before && !line.is_garbled(now);
-        line.silence = was_silent.then(|| Silence::after_frame(line.silence, sent_at, now));
+        // After a suspend it is much later, and nobody has asked the unit meanwhile.
+        let silent_until = now.min(deadline + END_OF_MESSAGE);
+        line.silence = if was_silent { Some(Silence::after_frame(line.silence, sent_at, silent_until)) } else { None };
         Ok(line.tracker.take_answer())
     }
 

@@ -14,11 +14,11 @@ use std::time::Duration;
 
 const SLOW: [Fault; 2] = [Fault::Paced, Fault::Slow(Duration::from_millis(100))];
 
-pub fn seconds(count: f64) -> Duration {
+fn seconds(count: f64) -> Duration {
     Duration::from_secs_f64(count)
 }
 
-pub fn unit(id: &str, first_state: &'static str, permanent_faults: &[Fault]) -> Unit {
+fn unit(id: &str, first_state: &'static str, permanent_faults: &[Fault]) -> Unit {
     let settings = ["volume", "source", "v-keystone"].into_iter().filter_map(|name| model(id).setting(name));
     let settings = settings.filter(|setting| setting.is_writable()).collect();
     let (warm_up, cool_down) = (seconds(30.0), seconds(30.0));
@@ -37,25 +37,25 @@ pub fn unit(id: &str, first_state: &'static str, permanent_faults: &[Fault]) -> 
 fn run_unjudged(unit: Unit, polling: Polling, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
     let mut steps: Vec<Step> = actions.into_iter().map(|(pause, action)| (seconds(pause), action)).collect();
     steps.extend([(Duration::ZERO, Action::WaitUntilIdle), (seconds(16.0), Action::WaitUntilIdle)]);
-    runner::run(Scenario { unit, polling, steps, seed: 0, avoids_known_faults: false }, super::traced_seed().is_some())
+    runner::run(Scenario { unit, polling, steps, seed: 0 }, super::traced_seed().is_some())
 }
 
-pub fn run_with(polling: Polling, unit: Unit, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
+fn run_with(polling: Polling, unit: Unit, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
     let history = run_unjudged(unit, polling, actions);
     let breaches = judge::judge(&history, &mut judge::Statistics::default());
     assert!(breaches.is_empty(), "{}", breaches.join("\n"));
     history
 }
 
-pub fn run(unit: Unit, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
+fn run(unit: Unit, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
     run_with(Polling::Everything, unit, actions)
 }
 
-pub fn request(setting: &'static str, value: impl Into<Value>) -> Action {
+fn request(setting: &'static str, value: impl Into<Value>) -> Action {
     Action::Call(Operation::plan(vec![(setting, value.into())]), Client::FrontEnd)
 }
 
-pub fn script(operation: Operation) -> Action {
+fn script(operation: Operation) -> Action {
     Action::Call(operation, Client::Script)
 }
 
@@ -236,4 +236,67 @@ fn a_waiting_plan_ends_at_its_explicit_deadline() {
         assert_eq!(call.error("volume").unwrap().kind(), ErrorKind::Deadline);
         assert!(call.ended.time < seconds(6.1), "{call}");
     }
+}
+
+/// The unit is silent while it warms up, and comes on during the suspend. A second power-on would switch it off.
+#[test]
+fn a_suspend_does_not_count_as_silence() {
+    for tenths in 120..140 {
+        let power_on = script(Operation::Power("on", Wait::Yes));
+        let actions = [(0.5, power_on), (f64::from(tenths) / 10.0, Action::Suspend(seconds(50.0)))];
+        run(unit("2400mp", "standby", &[Fault::SilentWarmUp]), actions);
+    }
+}
+
+#[test]
+fn a_toggle_does_not_take_brief_silence_for_standby() {
+    let actions = [(1.0, Action::LineFaults(vec![Fault::LoseReplies(4)])), (0.0, script(Operation::Toggle("power")))];
+    let history = run_with(Polling::Nothing, unit("2400mp", "on", &[]), actions);
+    assert_ne!(history.calls[0].returned_value(), Some(&Value::Choice("on")));
+}
+
+#[test]
+fn power_toggles_add_up() {
+    let toggle = |pause| (pause, script(Operation::Toggle("power")));
+    let history = run(unit("2400mp", "standby", &[]), [toggle(0.5), toggle(0.1)]);
+    assert!(!history.calls.iter().all(|call| call.returned_value() == Some(&Value::Choice("on"))));
+}
+
+/// The reply shows the value from before the press, and is handled only after the suspend.
+#[test]
+fn a_reading_from_before_a_suspend_is_not_trusted() {
+    let lagging = unit("4210x", "on", &[Fault::Slow(seconds(0.1)), Fault::Lag(seconds(1.0))]);
+    let actions = [(1.0, script(Operation::Adjust("v-keystone", 3))), (0.25, Action::Suspend(seconds(10.0)))];
+    run_with(Polling::Nothing, lagging, actions);
+}
+
+/// An owner that does not poll sees only now that the unit went off a minute ago.
+#[test]
+fn a_plan_waits_for_power_however_the_unit_went_off() {
+    let targets = vec![("volume", 3.into())];
+    let actions = [
+        (1.0, script(Operation::Power("on", Wait::Yes))),
+        (1.0, Action::RemotePowerKey),
+        (60.0, script(Operation::Plan { targets, deadline: None, wait_for_power: Some(seconds(30.0)) })),
+        (5.0, Action::RemotePowerKey),
+    ];
+    let history = run_with(Polling::Nothing, unit("4210x", "on", &[]), actions);
+    assert!(history.calls[1].has_succeeded(), "{}", history.calls[1]);
+}
+
+#[test]
+fn a_repeated_request_keeps_the_later_deadline() {
+    let brief =
+        Operation::Plan { targets: vec![("volume", 3.into())], deadline: Some(seconds(1.0)), wait_for_power: None };
+    let actions = [(1.0, request("volume", 3)), (1.0, Action::Call(brief, Client::FrontEnd))];
+    let history = run(unit("4210x", "warming-up", &[]), actions);
+    assert_eq!(*history.value_at("volume", history.ended), Value::Number(3));
+}
+
+#[test]
+fn the_default_deadline_lasts_while_the_unit_reports_progress() {
+    let slow = Unit { cool_down: seconds(125.0), warm_up: seconds(40.0), ..unit("4210x", "cooling", &[]) };
+    let targets = vec![("power", Value::Choice("on")), ("source", Value::Choice("hdmi"))];
+    let history = run(slow, [(1.0, script(Operation::plan(targets)))]);
+    assert!(history.calls[0].has_succeeded(), "{}", history.calls[0]);
 }

@@ -24,7 +24,7 @@ pub fn scenario(seed: u64) -> Scenario {
     if unit.silence_means_standby() {
         keep_outages_apart(&mut steps);
     }
-    Scenario { unit, polling, steps, seed, avoids_known_faults: true }
+    Scenario { unit, polling, steps, seed }
 }
 
 struct Generator<'a> {

@@ -85,8 +85,6 @@ pub struct History {
     pub idle_periods: Vec<Range<Moment>>,
     /// The run was stopped because a call never ended.
     pub is_stuck: bool,
-    /// How many actions were left out because of a known fault.
-    pub avoided_actions: usize,
     pub ended: Moment,
 }
 
@@ -175,7 +173,6 @@ impl History {
             suspends: Vec::new(),
             idle_periods: Vec::new(),
             is_stuck: false,
-            avoided_actions: 0,
             ended: Moment::default(),
         }
     }

@@ -9,7 +9,6 @@ mod cases;
 mod generator;
 mod history;
 mod judge;
-mod known_faults;
 mod one_caller;
 mod operation;
 mod recorder;

@@ -15,7 +15,6 @@ const CODE_AT: usize = 11;
 pub struct Recorder {
     pub history: History,
     pub emulator: Emulator,
-    pub has_line_faults: bool,
     /// The owner's connection.
     link: Box<dyn Link>,
     start: Instant,
@@ -41,7 +40,6 @@ impl Recorder {
             link,
             order: 0,
             power: unit.first_state,
-            has_line_faults: false,
             replies_at_risk: 0,
             is_traced,
         };
@@ -163,7 +161,6 @@ impl Recorder {
 
     pub fn set_line_faults(&mut self, faults: &[Fault]) {
         self.emulator.set_faults(&[&self.history.unit.permanent_faults[..], faults].concat());
-        self.has_line_faults = !faults.is_empty();
         self.replies_at_risk = faults.iter().map(replies_at_risk).max().unwrap_or(0);
         let now = self.time();
         if let Some(period) = self.history.noisy_periods.last_mut() {

@@ -14,7 +14,6 @@ pub struct Scenario {
     pub steps: Vec<Step>,
     /// For the faults and the values that are chosen during the run.
     pub seed: u64,
-    pub avoids_known_faults: bool,
 }
 
 /// An action, and how long after the one before it comes.

@@ -2,7 +2,6 @@
 
 use super::answer::Answer;
 use super::history::{Call, History, Moment};
-use super::known_faults::{self, Situation};
 use super::operation::{AnswerFuture, Client, Operation};
 use super::recorder::Recorder;
 use super::scenario::{Action, LoopBody, Scenario, Step};
@@ -39,7 +38,6 @@ pub struct World {
     callers: Vec<Caller>,
     /// The settings that the owner lists as pending.
     pending: Vec<&'static str>,
-    avoids_known_faults: bool,
     idle_since: Option<Moment>,
 }
 
@@ -57,7 +55,6 @@ impl World {
             last_step_at: Duration::ZERO,
             callers: Vec::new(),
             pending: Vec::new(),
-            avoids_known_faults: scenario.avoids_known_faults,
             idle_since: None,
         }
     }
@@ -142,24 +139,9 @@ impl World {
             self.recorder.history.idle_periods.push(since..until);
         }
         let (_, action) = self.steps.pop_front().unwrap();
-        if self.avoids_known_faults && known_faults::must_avoid(&action, &self.situation()) {
-            self.recorder.history.avoided_actions += 1;
-        } else {
-            self.perform(action);
-        }
+        self.perform(action);
         self.last_step_at = self.recorder.time();
         Duration::ZERO
-    }
-
-    fn situation(&self) -> Situation<'_> {
-        let history = &self.recorder.history;
-        Situation {
-            history,
-            now: self.recorder.time(),
-            open_calls: self.callers.iter().map(|caller| &history.calls[caller.call]).collect(),
-            is_power_pending: self.pending.contains(&"power"),
-            has_line_faults: self.recorder.has_line_faults,
-        }
     }
 
     fn is_idle(&self) -> bool {

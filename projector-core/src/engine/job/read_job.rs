@@ -70,10 +70,12 @@ impl ReadJob {
 
     fn after_power_reading(&mut self, reading: &PowerReading, device: &DeviceState) -> Progress {
         // A few replies may have been lost, so ask again.
-        if reading.certainty == Certainty::BriefSilence && device.power.is_on() {
+        let is_toggle = matches!(self.purpose, Purpose::TogglePower);
+        let needs_certainty = device.power.is_on() || (is_toggle && !device.power.is_changing());
+        if reading.certainty == Certainty::BriefSilence && needs_certainty {
             return Progress::Continue;
         }
-        if let Purpose::TogglePower = self.purpose {
+        if is_toggle {
             return choose_power_target(device);
         }
         if reading.state().is_some_and(|state| !state.is_awake()) {

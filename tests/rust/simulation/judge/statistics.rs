@@ -84,7 +84,6 @@ enum CallKind {
 pub struct Statistics {
     scenarios: usize,
     frames: usize,
-    avoided_actions: usize,
     calls_in_loops: usize,
     successes_in_loops: usize,
     single_calls: usize,
@@ -137,7 +136,6 @@ fn cap_of(check: Check, waiver: Waiver) -> f64 {
 impl Statistics {
     pub(super) fn count_calls(&mut self, history: &History) {
         self.scenarios += 1;
-        self.avoided_actions += history.avoided_actions;
         self.frames += history.frames.len();
         for call in &history.calls {
             if call.is_in_loop {
@@ -188,7 +186,6 @@ impl Statistics {
 impl fmt::Display for Statistics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{} scenarios with {} frames", self.scenarios, self.frames)?;
-        writeln!(f, "{} actions left out because of known faults", self.avoided_actions)?;
         let succeeded = percent(self.successes_in_loops, self.calls_in_loops);
         writeln!(f, "{} calls in loops, of which {succeeded:.1}% succeeded", self.calls_in_loops)?;
         writeln!(f, "{} other calls", self.single_calls)?;
