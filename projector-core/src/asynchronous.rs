@@ -8,7 +8,7 @@ use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Report, Result
 
 /// The methods of [`Projector`] for async code, on any runtime. Clones share one port and take turns in order.
 ///
-/// The last word wins: a call that is still waiting fails if a later one asks for another value of its setting, or
+/// The latest call wins: a call that is still waiting fails if a later one asks for another value of its setting, or
 /// switches the power off.
 ///
 /// Dropping a future cancels its call. One that has not begun sends nothing. One that has begun stops waiting, and

@@ -28,7 +28,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 pub struct Projector {
     model: &'static Model,
     port: String,
-    /// Between calls, the lookout may take it to free the port.
+    /// Between calls, the service watcher may take it to free the port.
     driver: Arc<Mutex<Driver>>,
     watcher: Option<ServiceWatcher>,
 }
@@ -40,7 +40,7 @@ impl fmt::Debug for Projector {
 }
 
 impl Options {
-    /// Opens a serial port, `tcp://shared:port`, `socket://shared:port`, `rfc2217://shared:port` or `emulator`.
+    /// Opens a serial port, `tcp://host:port`, `socket://host:port`, `rfc2217://host:port` or `emulator`.
     /// Nothing is sent to the projector.
     pub fn open(&self, port: &str, model: &'static Model) -> Result<Projector> {
         let mut projector = self.open_later(port, model)?;
@@ -128,7 +128,7 @@ impl Projector {
 
     /// Reaches a state from any other, and reports on each setting.
     ///
-    /// It checks the whole plan before it sends anything. It switches on first and off last, rides out warm-up and
+    /// It checks the whole plan before it sends anything. It switches on first and off last, waits for warm-up and
     /// cooling, changes only what differs, and reads back what it can. A setting that fails holds up no other.
     pub fn apply(&mut self, plan: &Plan) -> std::result::Result<Report, ApplyError> {
         self.call(Action::Apply(plan.clone()))?.into_report()?.into_result()

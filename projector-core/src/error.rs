@@ -98,7 +98,7 @@ enum Recovery {
     Impossible,
 }
 
-/// A failure, with a message that names the cause and the mend.
+/// A failure, with a message that names the cause and the fix.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,

@@ -199,7 +199,7 @@ impl Plan {
         Ok(Target { setting, strategy: SetStrategy::of(model, setting, &value)?, value })
     }
 
-    /// The wish, or the entry that says why it is skipped.
+    /// The target, or the entry that says why it is skipped.
     fn saved_target(
         &self,
         model: &'static Model,

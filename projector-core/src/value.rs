@@ -253,7 +253,10 @@ pub(crate) fn from_bytes(setting: &'static Setting, bytes: &[u8]) -> Value {
 
 /// A unit whose document gives a state no byte may still report it as the later models do.
 fn usual_state(setting: &'static Setting, byte: u8) -> Option<Value> {
-    let name = *POWER_STATES.get(usize::from(byte).checked_sub(1)?).filter(|_| setting.name() == POWER)?;
+    if setting.name() != POWER {
+        return None;
+    }
+    let name = *POWER_STATES.get(usize::from(byte).checked_sub(1)?)?;
     let state = setting.choices().iter().find(|state| state.name() == name && state.byte().is_none())?;
     Some(Value::of_choice(setting, state))
 }

@@ -1,7 +1,7 @@
 //! Drives the engine for one caller, on its task.
 
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, Engine, NextStep};
-use crate::exchange::{self, LineState, LinkOptions, Transport};
+use crate::exchange::{self, LineState, LinkOptions, Step, Transport};
 use crate::{Error, Model, Result};
 
 pub(super) struct Driver<P> {
@@ -10,8 +10,8 @@ pub(super) struct Driver<P> {
     engine: Engine,
     line: LineState,
     last_call: CallId,
-    /// Whether the step under way is a command, if there is one. It outlasts a future that is dropped.
-    unfinished: Option<bool>,
+    /// The step under way. It is still here after its future has been dropped.
+    unfinished: Option<Step>,
 }
 
 impl<P: Transport> Driver<P> {
@@ -25,17 +25,17 @@ impl<P: Transport> Driver<P> {
         self.last_call += 1;
         self.engine.submit(self.last_call, &Call::new(action, self.link_options), self.port.now());
         loop {
-            let turn = self.engine.next_step(self.port.now());
+            let next = self.engine.next_step(self.port.now());
             if let Some(result) = self.take_result() {
                 return result;
             }
-            match turn {
+            match next {
                 NextStep::Perform(step, link_options, expectation) => {
-                    self.unfinished = Some(step.is_command());
-                    let heard =
+                    self.unfinished = Some(step.clone());
+                    let response =
                         exchange::perform(&mut self.line, &mut self.port, &step, link_options, expectation).await;
                     self.unfinished = None;
-                    self.engine.handle_response(&heard, self.line.last_sent(), self.port.now());
+                    self.engine.handle_response(&response, self.line.last_sent(), self.port.now());
                 }
                 // A fault of the UART shows again at the next step.
                 NextStep::Idle(until) => {
@@ -47,14 +47,14 @@ impl<P: Transport> Driver<P> {
 
     fn end_dropped_call(&mut self) {
         self.engine.cancel(self.last_call, &Error::interrupted());
-        if let Some(may_have_run) = self.unfinished.take() {
-            let heard = Err(Error::interrupted().or_may_have_run(may_have_run));
-            self.engine.handle_response(&heard, self.line.last_sent(), self.port.now());
+        if let Some(step) = self.unfinished.take() {
+            let response = Err(Error::interrupted().or_may_have_run(step.is_command()));
+            self.engine.handle_response(&response, self.line.last_sent(), self.port.now());
         }
     }
 
     fn take_result(&mut self) -> Option<Result<CallOutput>> {
-        self.engine.take_events().into_iter().find_map(|(id, news)| match news {
+        self.engine.take_events().into_iter().find_map(|(id, event)| match event {
             CallEvent::Done(result) if id == self.last_call => Some(result),
             _ => None,
         })

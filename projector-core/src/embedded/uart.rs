@@ -80,7 +80,7 @@ impl<U: Read + Write, K: Clock> Transport for Uart<U, K> {
                 self.has_just_failed = false;
                 Ok(count.min(buffer.len()))
             }
-            // One overrun or framing error is noise. If it has spoilt a reply, that shows.
+            // One overrun or framing error is noise. If it has damaged a reply, the tracker notices.
             Some(_) if !core::mem::replace(&mut self.has_just_failed, true) => Ok(0),
             // It may fail at once for ever, and time has to pass for a deadline to come.
             Some(_) => {

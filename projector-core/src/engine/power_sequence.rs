@@ -1,5 +1,5 @@
 //! Switching on and off. A frame goes out only after reads show that it is needed, because on some units the
-//! power-on code toggles. `docs/architecture.md` draws the states.
+//! power-on code toggles. `docs/protocol.md` gives the reasons for each rule.
 
 use crate::PowerState;
 use crate::time::Time;
@@ -36,13 +36,13 @@ impl PowerTarget {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Patience {
+pub(crate) enum WaitMode {
     /// End once the change has begun.
-    Begun,
+    UntilBegun,
     /// Wait for the end of the change, but fail at the first trouble or refusal.
-    Wary,
-    /// Ride everything out.
-    Persistent,
+    UntilDoneOrFault,
+    /// Wait for the end of the change, and retry after trouble or a refusal.
+    UntilDone,
 }
 
 /// What is known of the unit beforehand.
@@ -141,8 +141,8 @@ pub(crate) enum Phase {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PowerSequence {
-    pub goal: PowerTarget,
-    pub patience: Patience,
+    pub target: PowerTarget,
+    pub wait_mode: WaitMode,
     unit: UnitTraits,
     phase: Phase,
     /// When the present step was chosen. Its frame went out no sooner.
@@ -156,18 +156,18 @@ pub(crate) struct PowerSequence {
 type Transition = (Phase, Next);
 
 impl PowerSequence {
-    /// The first step is a read. `unconfirmed` is a frame for the same goal that anyone has sent before.
-    pub fn new(goal: PowerTarget, patience: Patience, unit: UnitTraits, unconfirmed: Option<Sent>) -> Self {
-        let state = match (unconfirmed, goal) {
+    /// The first step is a read. `unconfirmed` is a frame for the same target that anyone has sent before.
+    pub fn new(target: PowerTarget, wait_mode: WaitMode, unit: UnitTraits, unconfirmed: Option<Sent>) -> Self {
+        let phase = match (unconfirmed, target) {
             (Some(_), PowerTarget::On) => Phase::AwaitingOn,
             (Some(sent), PowerTarget::Off) => Phase::AwaitingOff { sent, reads_on: 0 },
             (None, _) => Phase::Reading,
         };
         Self {
-            goal,
-            patience,
+            target,
+            wait_mode,
             unit,
-            phase: state,
+            phase,
             chosen_at: Time::ZERO,
             unconfirmed,
             refused_since: None,
@@ -198,9 +198,9 @@ impl PowerSequence {
         match (self.phase, observation) {
             (Checking { .. } | Confirming { .. }, Observation::Trouble) => self.retry_if_persistent(Reading),
             (Sending | SendingAgain { .. }, Observation::Trouble) => self.retry_if_persistent(Reading),
-            (state, Observation::Trouble) => self.retry_if_persistent(state),
+            (phase, Observation::Trouble) => self.retry_if_persistent(phase),
             (Checking { checks }, _) => (Confirming { checks }, Next::Read),
-            (Sending, observation) => self.or_may_have_run(observation, now),
+            (Sending, observation) => self.after_sending(observation, now),
             (SendingAgain { first }, observation) => self.after_sending_again(first, observation, now),
 
             (Confirming { checks: MAX_CHECKS.. }, Observation::Doubtful(_)) => {
@@ -210,7 +210,7 @@ impl PowerSequence {
             (_, Observation::Doubtful(_)) if self.needs_certainty() => (Checking { checks: 1 }, Next::Check),
             (_, Observation::Doubtful(state)) => self.transition(Observation::State(state), now),
 
-            (_, observation) if self.goal == PowerTarget::On => self.towards_on(observation, now),
+            (_, observation) if self.target == PowerTarget::On => self.towards_on(observation, now),
             (_, observation) => self.towards_off(observation),
         }
     }
@@ -226,7 +226,7 @@ impl PowerSequence {
         let sent_within = |time| self.unconfirmed.filter(|sent| now < sent.at + time);
         let was_taken = sent_within(POWER_REPORT_DELAY).is_some_and(|sent| sent.acknowledged);
         match (self.phase, observation) {
-            (state, Observation::State(PowerState::On)) => (state, Next::Succeed),
+            (phase, Observation::State(PowerState::On)) => (phase, Next::Succeed),
             (_, Observation::State(PowerState::WarmingUp)) => self.if_waiting(UnderWay, Next::Succeed),
             (UnderWay, Observation::State(_)) => (UnderWay, Next::Fail(PowerFailure::Reversed)),
             (UnderWay, _) => (UnderWay, Next::PauseAndRead),
@@ -250,19 +250,19 @@ impl PowerSequence {
             _ if is_off => (Sending, Next::Send),
             (_, Observation::LongSilence) => (Sending, Next::Send),
             (_, Observation::BriefSilence) => (Reading, Next::Read),
-            (state, _) => (state, Next::Fail(PowerFailure::Unsure)),
+            (phase, _) => (phase, Next::Fail(PowerFailure::Unsure)),
         }
     }
 
     fn towards_off(&self, observation: Observation) -> Transition {
         use Phase::*;
         match (self.phase, observation) {
-            (state, Observation::State(PowerState::Standby) | Observation::LongSilence) => (state, Next::Succeed),
+            (phase, Observation::State(PowerState::Standby) | Observation::LongSilence) => (phase, Next::Succeed),
             (AwaitingOff { sent, .. }, Observation::BriefSilence) if sent.acknowledged => {
                 self.if_waiting(self.phase, Next::Succeed)
             }
             (UnderWay, Observation::BriefSilence) => (UnderWay, Next::Succeed),
-            (state, Observation::BriefSilence) => (state, Next::Read),
+            (phase, Observation::BriefSilence) => (phase, Next::Read),
             (_, Observation::State(PowerState::Cooling)) => self.if_waiting(UnderWay, Next::Succeed),
             (UnderWay, Observation::State(PowerState::On | PowerState::WarmingUp)) => {
                 (UnderWay, Next::Fail(PowerFailure::Reversed))
@@ -289,9 +289,9 @@ impl PowerSequence {
         }
     }
 
-    fn or_may_have_run(&self, observation: Observation, now: Time) -> Transition {
+    fn after_sending(&self, observation: Observation, now: Time) -> Transition {
         let sent = Sent { at: self.chosen_at, acknowledged: observation == Observation::Taken };
-        match (observation, self.goal) {
+        match (observation, self.target) {
             // A lamp may rest longer than the unit says, and a silent unit never says that it is busy.
             (Observation::Refused, _) if self.seen_busy || self.unit.silent => {
                 self.if_waiting(Phase::FrameRefused, Next::Fail(PowerFailure::LastError))
@@ -326,14 +326,14 @@ impl PowerSequence {
         }
     }
 
-    fn if_waiting(&self, state: Phase, otherwise: Next) -> Transition {
-        (state, if self.patience == Patience::Begun { otherwise } else { Next::PauseAndRead })
+    fn if_waiting(&self, phase: Phase, otherwise: Next) -> Transition {
+        (phase, if self.wait_mode == WaitMode::UntilBegun { otherwise } else { Next::PauseAndRead })
     }
 
-    fn retry_if_persistent(&self, state: Phase) -> Transition {
+    fn retry_if_persistent(&self, phase: Phase) -> Transition {
         (
-            state,
-            if self.patience == Patience::Persistent {
+            phase,
+            if self.wait_mode == WaitMode::UntilDone {
                 Next::PauseAndRead
             } else {
                 Next::Fail(PowerFailure::LastError)

@@ -79,7 +79,7 @@ pub enum Notice {
     /// Another program, which [shares the port](crate::owner::Owner::start_shared), has asked to switch the power.
     #[non_exhaustive]
     PowerAsked {
-        /// Whether it wants the lamp lit.
+        /// Whether it asks for power-on.
         is_on: bool,
     },
 }

@@ -28,7 +28,7 @@ impl DeferredReads {
         self.in_doubt_until = self.in_doubt_until.max(last_expiry);
     }
 
-    pub fn note_sent(&mut self, read: Read, now: Time) {
+    pub fn record_sent(&mut self, read: Read, now: Time) {
         if self.is_in_doubt(now) {
             self.reads.retain(|(_, expiry)| *expiry > now);
             self.reads.push(read);
@@ -37,7 +37,10 @@ impl DeferredReads {
 
     /// When the last of them is given up on, or nothing if there is no doubt.
     pub fn last_expiry(&self, now: Time) -> Option<Time> {
-        self.reads.last().map(|(_, expiry)| *expiry).max(self.in_doubt_until).filter(|_| self.is_in_doubt(now))
+        if !self.is_in_doubt(now) {
+            return None;
+        }
+        self.reads.last().map(|(_, expiry)| *expiry).max(self.in_doubt_until)
     }
 
     /// Every read that may still get a reply, or nothing if there is no doubt.

@@ -1,4 +1,4 @@
-//! What is known of the traffic on a line: the requests that are owed a reply, and what has come back.
+//! What is known of the traffic on a line: the requests that await a reply, and what has come back.
 
 use super::deferred_reads::DeferredReads;
 use super::outgoing::Outgoing;
@@ -11,9 +11,9 @@ use alloc::{collections::VecDeque, string::String, vec::Vec};
 use core::time::Duration;
 use projector_table::frame::{hex, masked_hex};
 
-/// More unasked frames and text than this within one timeout is babble.
+/// More unasked frames and text than this within one timeout counts as a garbled line.
 const MAX_CHATTER: usize = 160;
-/// So are more bytes than this that go on until the timeout.
+/// So do more bytes than this that go on until the timeout.
 const MAX_UNENDING: usize = 20;
 const MAX_RECEIVED: usize = 96;
 const MAX_SHOWN: usize = 16;
@@ -81,7 +81,9 @@ impl LineState {
     /// Takes on the unanswered requests of an earlier run.
     pub fn inherit(&mut self, outstanding: &[u8], left: Duration, timeout: Duration, now: Time) {
         if self.expiries.is_empty() {
-            outstanding.iter().for_each(|code| self.await_again(*code, now + left.min(reply_lifetime(timeout))));
+            for code in outstanding {
+                self.await_again(*code, now + left.min(reply_lifetime(timeout)));
+            }
         }
     }
 
@@ -115,23 +117,25 @@ impl LineState {
         let Some(reads) = self.deferred.take(now) else { return };
         self.tracker.keep_latest(0);
         self.expiries.clear();
-        reads.into_iter().for_each(|(code, expiry)| self.await_again(code, expiry));
+        for (code, expiry) in reads {
+            self.await_again(code, expiry);
+        }
     }
 
     pub(super) fn is_long_silent(&self, now: Time) -> bool {
         self.silence.is_some_and(|silence| silence.rules_out_lost_replies(now))
     }
 
-    pub(super) fn note_sent(&mut self, request: &Outgoing, timeout: Duration, now: Time) {
+    pub(super) fn record_sent(&mut self, request: &Outgoing, timeout: Duration, now: Time) {
         self.secret = request.is_secret.then_some(request.code);
         self.last_sent = now;
         self.received.clear();
         self.tracker.sent(request.code, request.expect);
         self.expiries.push_back(now + reply_lifetime(timeout));
-        self.deferred.note_sent((request.code, now + reply_lifetime(timeout)), now);
+        self.deferred.record_sent((request.code, now + reply_lifetime(timeout)), now);
     }
 
-    pub(super) fn note_received(&mut self, bytes: &[u8], now: Time) {
+    pub(super) fn record_received(&mut self, bytes: &[u8], now: Time) {
         let signs_of_life = |tracker: &Tracker| (tracker.replies(), tracker.noise().junk);
         let before = signs_of_life(&self.tracker);
         self.last_received = now;
@@ -144,9 +148,9 @@ impl LineState {
     }
 
     /// A loopback would bring a password back, so after one only the bytes of a reply are shown.
-    pub(super) fn show_received(&self, bytes: &[u8], heard_in_all: usize) -> String {
+    pub(super) fn show_received(&self, bytes: &[u8], received_in_all: usize) -> String {
         let Some(code) = self.secret else { return hex(bytes) };
-        masked_hex(bytes, |at| heard_in_all > 2 || (bytes[at] > REJECTED && bytes[at] != code))
+        masked_hex(bytes, |at| received_in_all > 2 || (bytes[at] > REJECTED && bytes[at] != code))
     }
 
     /// The first bytes since the last request, for a message.

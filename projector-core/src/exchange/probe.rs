@@ -48,7 +48,7 @@ impl<P: Transport> Exchange<'_, P> {
                 break;
             }
             self.line.tracker.begin();
-            self.line.note_sent(&request, self.link_options.timeout, sent_at);
+            self.line.record_sent(&request, self.link_options.timeout, sent_at);
             if !self.await_burst(self.now() + wait).await? {
                 self.line.tracker.keep_latest(0);
                 break;

@@ -12,7 +12,7 @@ use crate::{Command, ErrorKind, Kind, Model, PowerState, Quirk, Result, Setting,
 use log::debug;
 use projector_table::vocabulary::{LAMP_HOURS, POWER};
 
-/// A read other than the power's that a lit unit answers on any input.
+/// A read other than the power's that a unit answers on any input while it is on.
 pub(crate) fn cross_check_read(model: &'static Model) -> Option<&'static Command> {
     let reads = model.commands().iter().filter_map(|row| Some((row, model.read_by(row)?)));
     let others = reads.filter(|(_, setting)| setting.name() != POWER);
@@ -27,7 +27,7 @@ impl<P: Transport> Exchange<'_, P> {
     pub async fn read_power(&mut self, is_decisive: bool) -> Result<PowerReading> {
         let power = lookup::setting(self.line.model, POWER)?;
         let request = Outgoing::of(self.line.model, lookup::reader(self.line.model, power)?, &[]);
-        // A late state that comes during the witness's read spoils it, and shows that the unit is there.
+        // A late state may garble the cross-check. The unit is there in that case, so it is asked again.
         for _ in 0..2 {
             if let Some(reading) = self.read_power_once(power, &request, is_decisive).await? {
                 return Ok(reading);
@@ -64,16 +64,19 @@ impl<P: Transport> Exchange<'_, P> {
     }
 
     async fn request_state(&mut self, request: &Outgoing) -> Result<Answer> {
-        let hears_again_at = self.now() + PARTIAL_FRAME_TIME;
+        let buffer_cleared_at = self.now() + PARTIAL_FRAME_TIME;
         let answer = self.request(request).await;
         let is_silent = answer.as_ref().is_err_and(|error| error.kind() == ErrorKind::NoReply);
-        let may_be_deafened =
+        let may_be_mid_frame =
             self.expectation == Expectation::MaybeStandby && !self.line.model.has(Quirk::SilentStandby);
-        if !(is_silent && may_be_deafened && self.line.last_sent < hears_again_at) {
+        if !(is_silent && may_be_mid_frame && self.line.last_sent < buffer_cleared_at) {
             return answer;
         }
-        debug!("sending {} once more after a pause, in case a stray byte has deafened the unit", request.name());
-        self.pause_until(hears_again_at).await?;
+        debug!(
+            "sending {} once more after a pause, in case the unit took a stray byte for the start of a frame",
+            request.name()
+        );
+        self.pause_until(buffer_cleared_at).await?;
         self.request_with(request, RetryPolicy { attempts: 1, wait: self.link_options.timeout }).await
     }
 

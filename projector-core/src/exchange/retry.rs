@@ -73,8 +73,10 @@ impl<P: Transport> Exchange<'_, P> {
     }
 
     async fn restore_deferred(&mut self) -> Result<()> {
-        if let Some(until) = self.line.deferred.last_expiry(self.now()).filter(|_| self.line.silence.is_none()) {
-            // The unit has woken. Most likely it never heard them, and they would swallow its replies.
+        if self.line.silence.is_none()
+            && let Some(until) = self.line.deferred.last_expiry(self.now())
+        {
+            // The unit has woken. Most likely it never received them, and they would swallow its replies.
             debug!("waiting for late replies to the reads from before the unit woke");
             self.pause_until(until).await?;
         }
@@ -129,7 +131,7 @@ impl<P: Transport> Exchange<'_, P> {
             self.port.check_wanted()?;
         }
         let (now, replies_before) = (self.now(), self.line.tracker.replies());
-        // A lit unit that is still busy with an earlier request is silent too.
+        // A unit that is on and still busy with an earlier request is silent too.
         let may_be_busy = self.silence_is_standby(request) && !self.line.is_long_silent(now);
         let busy_until = if may_be_busy { now + self.line.outstanding_for(now) } else { now };
         for attempt in 1..=policy.attempts {
@@ -221,7 +223,7 @@ impl<P: Transport> Exchange<'_, P> {
         Ok(ResyncOutcome::Silence)
     }
 
-    /// A read of a fixed width that is owed no reply: the power's if possible, or else one that has worked.
+    /// A read of a fixed width that is not outstanding: the power's if possible, or else one that has worked.
     fn fence(&self) -> Option<Outgoing> {
         let model = self.line.model;
         let has_fixed_width = |read: &Outgoing| {

@@ -51,7 +51,7 @@ impl<P: Transport> Exchange<'_, P> {
         if !bytes.is_empty() {
             let line = &*self.line;
             self.port.emit(|| Event::Received(line.show_received(bytes, line.received.len() + bytes.len())));
-            self.line.note_received(bytes, self.port.now());
+            self.line.record_received(bytes, self.port.now());
         }
         Ok(bytes.len())
     }
@@ -112,7 +112,7 @@ impl<P: Transport> Exchange<'_, P> {
         let frame = request.frame(form);
         let hides = |at| request.is_secret && (at >= HEAD_LEN || CRC_BYTES.contains(&at));
         self.port.emit(|| Event::Sent(masked_hex(&frame, hides)));
-        self.line.note_sent(request, self.link_options.timeout, self.port.now());
+        self.line.record_sent(request, self.link_options.timeout, self.port.now());
         self.port.send(&frame).await.inspect_err(|_| self.line.silence = None)
     }
 

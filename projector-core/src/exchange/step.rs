@@ -1,4 +1,4 @@
-//! What the engine asks of the line, and what it hears back.
+//! What the engine asks of the line, and the response that it gets.
 
 use super::outgoing::Outgoing;
 use crate::timing::DEFAULT_TIMEOUT;
@@ -16,7 +16,7 @@ pub(crate) enum Step {
         is_decisive: bool,
     },
     Read(&'static Setting),
-    /// One short attempt at a read that a lit unit answers on any input.
+    /// One short attempt at a read that a unit answers on any input while it is on.
     ReadOther,
     Send(Outgoing),
     /// Send a code, and keep whatever comes back within this time.
@@ -106,12 +106,12 @@ impl Default for LinkOptions {
     }
 }
 
-/// What the picture of the unit lets the line expect of it.
+/// How the unit is expected to answer, going by the device state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Expectation {
     /// It answers any read.
     On,
-    /// It may be in standby, where one stray byte deafens some units for a while.
+    /// It may be in standby, where some units ignore all frames for a while after a stray byte.
     MaybeStandby,
     Nothing,
 }

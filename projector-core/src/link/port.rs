@@ -109,7 +109,7 @@ impl Port {
 
     /// Where it leads, while it is open.
     pub fn open_endpoint(&self) -> Option<&Endpoint> {
-        self.endpoint.as_ref().filter(|_| self.is_open())
+        if self.is_open() { self.endpoint.as_ref() } else { None }
     }
 
     /// Whether no reply has come over the connection yet. One that was meant for an earlier run still may.

@@ -24,7 +24,7 @@ impl ServiceWatcher {
         let Some(endpoint) = endpoint.filter(|_| watcher.is_none()) else { return };
         let is_dismissed = Arc::<AtomicBool>::default();
         let (watched, driver, dismissal) = (endpoint.clone(), Arc::downgrade(driver), is_dismissed.clone());
-        let thread = Builder::new().name("projector lookout".into()).stack_size(STACK);
+        let thread = Builder::new().name("projector watcher".into()).stack_size(STACK);
         // Without it, the port is still handed over at the next call.
         if let Ok(thread) = thread.spawn(move || watch(&watched, &driver, &dismissal)) {
             *watcher = Some(Self { endpoint: endpoint.clone(), thread, is_dismissed, opener: Opener::this_process() });

@@ -45,7 +45,7 @@ impl Decoder {
         Self::default()
     }
 
-    /// Notes a request. Only its reply is returned from now on.
+    /// Records a request. Only its reply is returned from now on.
     pub fn sent(&mut self, request: &Request) {
         let expect = Expect::of(request.model, request.command);
         self.tracker.begin();

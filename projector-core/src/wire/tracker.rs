@@ -1,4 +1,4 @@
-//! Matches the bytes from a projector with the requests that are owed a reply.
+//! Matches the bytes from a projector with the requests that await a reply.
 //!
 //! A projector answers in order, and any request or reply may be lost. So a reply goes to the *earliest* request
 //! that it could belong to: it may then be withheld from its owner, but never reaches a later request.
@@ -53,7 +53,7 @@ enum Message {
     Junk,
     /// The beginning of a message that stopped.
     Cut,
-    /// A status byte alone, for the owed request at `index`.
+    /// A status byte alone, for the outstanding request at `index`.
     Status {
         index: usize,
     },
@@ -299,14 +299,14 @@ impl Tracker {
         if data_at == 0 && matches!(data.last(), Some(b'\r' | b'\n')) {
             return Message::Text;
         }
-        match extent(setting, data, flow, text_len.filter(|_| data_at > 0)) {
+        match extent(setting, data, flow, if data_at > 0 { text_len } else { None }) {
             Extent::Unfinished if flow == Flow::Running => Message::Undecided,
             Extent::Unfinished => Message::Cut,
             extent => Message::Data { index, data_at, extent },
         }
     }
 
-    /// The bytes begin with `00`, and do not go on with the code of a read that is owed.
+    /// The bytes begin with `00`, and do not go on with the code of an outstanding read.
     fn classify_done(&self, flow: Flow) -> Message {
         let len = self.undecided.len();
         if self.awaits_open_reply() && self.noise.junk == 0 {
@@ -349,7 +349,7 @@ impl Tracker {
             Message::Text => self.skip_chatter("it is unasked text"),
             Message::Leftover => self.skip_chatter("it is the end of a reply that was given up on"),
             Message::Junk => {
-                debug!("skipped a byte: it fits no request that is owed a reply");
+                debug!("skipped a byte: it fits no request that awaits a reply");
                 self.noise.junk += 1;
                 1
             }

@@ -14,11 +14,11 @@ use std::time::Duration;
 
 const SLOW: [Fault; 2] = [Fault::Paced, Fault::Slow(Duration::from_millis(100))];
 
-fn seconds(count: f64) -> Duration {
+pub fn seconds(count: f64) -> Duration {
     Duration::from_secs_f64(count)
 }
 
-fn unit(id: &str, first_state: &'static str, permanent_faults: &[Fault]) -> Unit {
+pub fn unit(id: &str, first_state: &'static str, permanent_faults: &[Fault]) -> Unit {
     let settings = ["volume", "source", "v-keystone"].into_iter().filter_map(|name| model(id).setting(name));
     let settings = settings.filter(|setting| setting.is_writable()).collect();
     let (warm_up, cool_down) = (seconds(30.0), seconds(30.0));
@@ -47,7 +47,7 @@ fn run_with(polling: Polling, unit: Unit, actions: impl IntoIterator<Item = (f64
     history
 }
 
-fn run(unit: Unit, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
+pub fn run(unit: Unit, actions: impl IntoIterator<Item = (f64, Action)>) -> History {
     run_with(Polling::Everything, unit, actions)
 }
 
@@ -55,7 +55,7 @@ fn request(setting: &'static str, value: impl Into<Value>) -> Action {
     Action::Call(Operation::plan(vec![(setting, value.into())]), Client::FrontEnd)
 }
 
-fn script(operation: Operation) -> Action {
+pub fn script(operation: Operation) -> Action {
     Action::Call(operation, Client::Script)
 }
 

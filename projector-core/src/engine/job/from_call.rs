@@ -8,7 +8,7 @@ use super::send_job::SendJob;
 use super::set_job::{SetJob, SetMode, WhenOff};
 use crate::engine::call::{Action, Wait};
 use crate::engine::device::DeviceState;
-use crate::engine::power_sequence::{Patience, PowerTarget};
+use crate::engine::power_sequence::{PowerTarget, WaitMode};
 use crate::exchange::{Outgoing, Step};
 use crate::plan::Plan;
 use crate::report::Entry;
@@ -65,7 +65,7 @@ impl CallJobs {
             Action::Toggle(name) => Job::toggle(name, device)?,
             Action::Power(target, Wait::No) => Job::begin_power_change(*target, device)?,
             Action::Power(target, _) if !device.can_read_power() => return Err(cannot_report(model, *target)),
-            Action::Power(target, _) => Job::power(*target, Patience::Persistent, allowed, device)?,
+            Action::Power(target, _) => Job::power(*target, WaitMode::UntilDone, allowed, device)?,
             Action::Send(name, values) => {
                 let Request { command, value, .. } = Request::new(model, name, values)?;
                 match model.read_by(command) {
@@ -89,7 +89,7 @@ impl CallJobs {
         for target in checked.targets {
             jobs.push(match PowerState::of(&target.value) {
                 Some(state) if target.is_power() => {
-                    Job::power(PowerTarget::of(state), Patience::Wary, allowed, device)?
+                    Job::power(PowerTarget::of(state), WaitMode::UntilDoneOrFault, allowed, device)?
                 }
                 _ => Job::converge(target.setting, Aim::To(target.value, target.strategy), mode, device),
             });
@@ -195,13 +195,13 @@ impl Job {
 
     /// A change of power that ends as soon as it has begun.
     pub fn begin_power_change(target: PowerTarget, device: &DeviceState) -> Result<Self> {
-        Self::power(target, Patience::Begun, DEFAULT_DEADLINE, device)
+        Self::power(target, WaitMode::UntilBegun, DEFAULT_DEADLINE, device)
     }
 
-    fn power(target: PowerTarget, patience: Patience, allowed: Duration, device: &DeviceState) -> Result<Self> {
+    fn power(target: PowerTarget, wait_mode: WaitMode, allowed: Duration, device: &DeviceState) -> Result<Self> {
         let model = device.model;
         if device.can_read_power() {
-            let kind = JobKind::Power(PowerJob::new(target, patience, allowed, device)?);
+            let kind = JobKind::Power(PowerJob::new(target, wait_mode, allowed, device)?);
             Ok(Self { setting: model.setting(POWER), effect: Effect::Sets(target.state().into()), kind })
         } else if target == PowerTarget::On && model.has(Quirk::PowerOnToggles) {
             Err(cannot_report(model, target))

@@ -4,7 +4,7 @@
 use super::progress::Progress;
 use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::{
-    Next, Observation, Patience, PowerFailure, PowerSequence, PowerTarget, UnitTraits,
+    Next, Observation, PowerFailure, PowerSequence, PowerTarget, UnitTraits, WaitMode,
 };
 use crate::exchange::{Certainty, Outgoing, PowerReading, Response, Step};
 use crate::report::Outcome;
@@ -44,11 +44,13 @@ pub(super) fn power_row(model: &'static Model, target: PowerTarget) -> Result<&'
 }
 
 impl PowerJob {
-    pub fn new(target: PowerTarget, patience: Patience, allowed: Duration, device: &DeviceState) -> Result<Self> {
+    pub fn new(target: PowerTarget, wait_mode: WaitMode, allowed: Duration, device: &DeviceState) -> Result<Self> {
         let model = device.model;
-        let resend_after = match patience {
-            Patience::Begun => MIN_POWER_ON_RESEND,
-            Patience::Wary | Patience::Persistent => (allowed / 2).clamp(MIN_POWER_ON_RESEND, MAX_POWER_ON_RESEND),
+        let resend_after = match wait_mode {
+            WaitMode::UntilBegun => MIN_POWER_ON_RESEND,
+            WaitMode::UntilDoneOrFault | WaitMode::UntilDone => {
+                (allowed / 2).clamp(MIN_POWER_ON_RESEND, MAX_POWER_ON_RESEND)
+            }
         };
         let traits = UnitTraits {
             toggles: model.has(Quirk::PowerOnToggles),
@@ -56,7 +58,7 @@ impl PowerJob {
             resend_after,
         };
         Ok(Self {
-            sequence: PowerSequence::new(target, patience, traits, device.power.unconfirmed(target)),
+            sequence: PowerSequence::new(target, wait_mode, traits, device.power.unconfirmed(target)),
             traits,
             next: Next::Read,
             decided_at: Time::ZERO,
@@ -70,25 +72,25 @@ impl PowerJob {
     }
 
     pub fn target(&self) -> PowerTarget {
-        self.sequence.goal
+        self.sequence.target
     }
 
     /// Whether it waits for the end of the change.
     pub fn waits(&self) -> bool {
-        self.sequence.patience != Patience::Begun
+        self.sequence.wait_mode != WaitMode::UntilBegun
     }
 
     /// From now on, a job that waits also retries after a fault of the line or a refusal.
     pub fn persist(&mut self) {
-        if self.sequence.patience == Patience::Wary {
-            self.sequence.patience = Patience::Persistent;
+        if self.sequence.wait_mode == WaitMode::UntilDoneOrFault {
+            self.sequence.wait_mode = WaitMode::UntilDone;
         }
     }
 
     /// Discards what it has read, as after somebody else's power frame.
     pub fn start_over(&mut self, device: &DeviceState) {
-        let (target, patience) = (self.target(), self.sequence.patience);
-        self.sequence = PowerSequence::new(target, patience, self.traits, device.power.unconfirmed(target));
+        let (target, wait_mode) = (self.target(), self.sequence.wait_mode);
+        self.sequence = PowerSequence::new(target, wait_mode, self.traits, device.power.unconfirmed(target));
         self.next = Next::Read;
     }
 

@@ -1,8 +1,8 @@
 //! Each table is what the unit says and what must be done about it, two steps to a second unless a time is given.
 
 use super::{
-    Next, Next::*, Observation, Observation::*, Patience, Patience::*, PowerFailure::*, PowerSequence, PowerTarget,
-    Sent, UnitTraits,
+    Next, Next::*, Observation, Observation::*, PowerFailure::*, PowerSequence, PowerTarget, Sent, UnitTraits,
+    WaitMode, WaitMode::*,
 };
 use crate::PowerState;
 use crate::time::Time;
@@ -28,10 +28,10 @@ fn check_timed(mut change: PowerSequence, table: &[(u64, Observation, Next)]) {
 }
 
 #[track_caller]
-fn check(goal: PowerTarget, patience: Patience, unit: UnitTraits, table: &[(Observation, Next)]) {
+fn check(target: PowerTarget, wait_mode: WaitMode, unit: UnitTraits, table: &[(Observation, Next)]) {
     let timed: Vec<_> =
         table.iter().zip(0..).map(|((observation, next), step)| (step / 2, *observation, *next)).collect();
-    check_timed(PowerSequence::new(goal, patience, unit, None), &timed);
+    check_timed(PowerSequence::new(target, wait_mode, unit, None), &timed);
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn on_without_waiting() {
         (SILENT, &[(BriefSilence, Read), (BriefSilence, Read), (ON, Succeed)]),
         (SILENT, &[(BriefSilence, Read), (LongSilence, Send), (Unanswered, Succeed)]),
     ] {
-        check(PowerTarget::On, Begun, unit, table);
+        check(PowerTarget::On, UntilBegun, unit, table);
     }
 }
 
@@ -65,14 +65,14 @@ fn on_with_a_wait() {
         &[(STANDBY, Send), (Taken, PauseAndRead), (STANDBY, PauseAndRead)],
         &[(WARMING, PauseAndRead), (Trouble, PauseAndRead), (COOLING, Fail(Reversed))],
     ] {
-        check(PowerTarget::On, Persistent, PLAIN, table);
+        check(PowerTarget::On, UntilDone, PLAIN, table);
     }
-    check(PowerTarget::On, Wary, PLAIN, &[(COOLING, PauseAndRead), (Trouble, Fail(LastError))]);
+    check(PowerTarget::On, UntilDoneOrFault, PLAIN, &[(COOLING, PauseAndRead), (Trouble, Fail(LastError))]);
 }
 
 #[test]
 fn what_takes_time() {
-    let change = |unit| PowerSequence::new(PowerTarget::On, Persistent, unit, None);
+    let change = |unit| PowerSequence::new(PowerTarget::On, UntilDone, unit, None);
     check_timed(
         change(PLAIN),
         &[(0, STANDBY, Send), (0, Taken, PauseAndRead), (14, STANDBY, PauseAndRead), (15, STANDBY, Send)],
@@ -84,10 +84,13 @@ fn what_takes_time() {
     check_timed(change(SILENT), &[&ignored[..], &[(52, LongSilence, Send)]].concat());
     // A late acknowledgement does not make a unit wait longer for its confirmation.
     let asks = [(0, ON, Send), (2, Taken, Read), (2, ON, PauseAndRead), (3, ON, PauseAndRead), (5, ON, Send)];
-    check_timed(PowerSequence::new(PowerTarget::Off, Begun, PLAIN, None), &[&asks[..], &[(5, Taken, Read)]].concat());
+    check_timed(
+        PowerSequence::new(PowerTarget::Off, UntilBegun, PLAIN, None),
+        &[&asks[..], &[(5, Taken, Read)]].concat(),
+    );
     // A second `on` must not toggle a unit that is starting in silence.
     let after = |unit, acknowledged| {
-        PowerSequence::new(PowerTarget::On, Begun, unit, Some(Sent { at: Time::ZERO, acknowledged }))
+        PowerSequence::new(PowerTarget::On, UntilBegun, unit, Some(Sent { at: Time::ZERO, acknowledged }))
     };
     check_timed(after(SILENT, false), &[(12, LongSilence, Succeed)]);
     // Nor one that is slow to say that it is starting.
@@ -98,21 +101,21 @@ fn what_takes_time() {
 #[test]
 fn off() {
     let asks = [(ON, Send), (Taken, Read), (ON, PauseAndRead), (ON, PauseAndRead), (ON, Send)];
-    for (patience, unit, table) in [
-        (Begun, PLAIN, &[(STANDBY, Succeed)][..]),
-        (Begun, PLAIN, &[(COOLING, Succeed)]),
-        (Begun, PLAIN, &[(WARMING, Fail(NotNow))]),
-        (Begun, PLAIN, &[(Doubtful(PowerState::Standby), Check), (Checked, Read), (ON, Send)]),
-        (Begun, PLAIN, &[(ON, Send), (Unanswered, Read), (COOLING, Succeed)]),
-        (Begun, PLAIN, &[&asks[..], &[(Taken, Succeed)]].concat()),
-        (Begun, PLAIN, &[&asks[..], &[(Unanswered, Read), (ON, Fail(Ignored))]].concat()),
-        (Begun, PLAIN, &[&asks[..], &[(Refused, Succeed)]].concat()),
-        (Begun, PLAIN, &[&[asks[0], (Unanswered, Read)], &asks[2..], &asks[1..], &[(Taken, Succeed)]].concat()),
-        (Begun, SILENT, &[(BriefSilence, Read), (ON, Send), (Taken, Read), (BriefSilence, Succeed)]),
-        (Begun, SILENT, &[(ON, Send), (Unanswered, Read), (BriefSilence, Read), (LongSilence, Succeed)]),
-        (Persistent, PLAIN, &[(WARMING, PauseAndRead), (ON, Send), (Refused, PauseAndRead), (ON, Send)]),
-        (Persistent, PLAIN, &[(COOLING, PauseAndRead), (WARMING, Fail(Reversed))]),
+    for (wait_mode, unit, table) in [
+        (UntilBegun, PLAIN, &[(STANDBY, Succeed)][..]),
+        (UntilBegun, PLAIN, &[(COOLING, Succeed)]),
+        (UntilBegun, PLAIN, &[(WARMING, Fail(NotNow))]),
+        (UntilBegun, PLAIN, &[(Doubtful(PowerState::Standby), Check), (Checked, Read), (ON, Send)]),
+        (UntilBegun, PLAIN, &[(ON, Send), (Unanswered, Read), (COOLING, Succeed)]),
+        (UntilBegun, PLAIN, &[&asks[..], &[(Taken, Succeed)]].concat()),
+        (UntilBegun, PLAIN, &[&asks[..], &[(Unanswered, Read), (ON, Fail(Ignored))]].concat()),
+        (UntilBegun, PLAIN, &[&asks[..], &[(Refused, Succeed)]].concat()),
+        (UntilBegun, PLAIN, &[&[asks[0], (Unanswered, Read)], &asks[2..], &asks[1..], &[(Taken, Succeed)]].concat()),
+        (UntilBegun, SILENT, &[(BriefSilence, Read), (ON, Send), (Taken, Read), (BriefSilence, Succeed)]),
+        (UntilBegun, SILENT, &[(ON, Send), (Unanswered, Read), (BriefSilence, Read), (LongSilence, Succeed)]),
+        (UntilDone, PLAIN, &[(WARMING, PauseAndRead), (ON, Send), (Refused, PauseAndRead), (ON, Send)]),
+        (UntilDone, PLAIN, &[(COOLING, PauseAndRead), (WARMING, Fail(Reversed))]),
     ] {
-        check(PowerTarget::Off, patience, unit, table);
+        check(PowerTarget::Off, wait_mode, unit, table);
     }
 }

@@ -1,4 +1,4 @@
-//! Where clients find the service on Windows and macOS: a loopback port, noted with two secrets in a file that only
+//! Where clients find the service on Windows and macOS: a loopback port, written with two secrets in a file that only
 //! the service's user can read. Each side proves with one of them that it has read the file.
 
 use crate::link::{Endpoint, is_ready, private_folder};
@@ -26,25 +26,25 @@ fn file(name: &str) -> Option<PathBuf> {
     Some(private_folder()?.join(format!("{name}.service")))
 }
 
-fn hears(stream: &mut TcpStream, secret: &str, timeout: Duration) -> Option<()> {
-    let mut heard = vec![0; secret.len()];
+fn expect_secret(stream: &mut TcpStream, secret: &str, timeout: Duration) -> Option<()> {
+    let mut received = vec![0; secret.len()];
     stream.set_read_timeout(Some(timeout)).ok()?;
-    stream.read_exact(&mut heard).ok()?;
-    stream.set_nodelay(true).ok().filter(|()| heard == secret.as_bytes())
+    stream.read_exact(&mut received).ok()?;
+    if received == secret.as_bytes() { stream.set_nodelay(true).ok() } else { None }
 }
 
 pub(crate) fn connect(name: &str, _: &Endpoint, timeout: Duration) -> Option<Socket> {
     let path = file(name)?;
-    let noted = std::fs::read_to_string(&path).ok()?;
-    let [port, client, service] = noted.split(' ').collect::<Vec<_>>().try_into().ok()?;
+    let text = std::fs::read_to_string(&path).ok()?;
+    let [port, client, service] = text.split(' ').collect::<Vec<_>>().try_into().ok()?;
     let address = (Ipv4Addr::LOCALHOST, port.parse().ok()?).into();
     let Ok(mut stream) = TcpStream::connect_timeout(&address, LOCAL_CONNECT_TIMEOUT) else {
-        // The service was killed. If it was only slow, it notes itself again.
+        // The service was killed. If it was only slow, it writes the file again.
         let _ = std::fs::remove_file(path);
         return None;
     };
     stream.write_all(client.as_bytes()).ok()?;
-    hears(&mut stream, service, timeout).map(|()| stream.into())
+    expect_secret(&mut stream, service, timeout).map(|()| stream.into())
 }
 
 pub(crate) struct ListeningSocket {
@@ -62,10 +62,10 @@ impl ListeningSocket {
         let socket = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
         socket.set_nonblocking(true)?;
         let listener = Self { socket, secrets: Secrets { client: secret(), service: secret() }, path };
-        listener.note().map(|()| listener)
+        listener.write_file().map(|()| listener)
     }
 
-    fn note(&self) -> io::Result<()> {
+    fn write_file(&self) -> io::Result<()> {
         let Secrets { client, service } = &self.secrets;
         std::fs::write(&self.path, format!("{} {client} {service}", self.socket.local_addr()?.port()))
     }
@@ -73,14 +73,14 @@ impl ListeningSocket {
     /// The next client that is allowed in, if one comes within `timeout`.
     pub fn accept(&self, timeout: Duration) -> io::Result<Option<Socket>> {
         if !self.path.exists() {
-            self.note()?;
+            self.write_file()?;
         }
         if !is_ready(&self.socket, PollFlags::IN, timeout)? {
             return Ok(None);
         }
         let mut stream = self.socket.accept()?.0;
         stream.set_nonblocking(false)?;
-        if hears(&mut stream, &self.secrets.client, LOCAL_CONNECT_TIMEOUT).is_none() {
+        if expect_secret(&mut stream, &self.secrets.client, LOCAL_CONNECT_TIMEOUT).is_none() {
             return Ok(None);
         }
         stream.write_all(self.secrets.service.as_bytes()).map(|()| Some(stream.into()))
