@@ -4,7 +4,7 @@ use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, CallOutput, Wait};
 use crate::link::{Link, Port, port_name};
 use crate::plan::Plan;
-use crate::report::{ApplyError, Report};
+use crate::plan_report::{ApplyError, Report};
 use crate::runtime::{Driver, Options, ServiceWatcher, lock};
 use crate::set_strategy;
 use crate::status::Status;

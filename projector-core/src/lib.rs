@@ -50,9 +50,9 @@ pub mod lookup;
 pub mod models;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
 mod plan;
-mod power_state;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
-mod report;
+mod plan_report;
+mod power_state;
 mod request;
 #[cfg(feature = "serde")]
 mod serialise;
@@ -68,10 +68,10 @@ mod wire;
 
 pub use error::{Error, ErrorKind, Reason, Result};
 pub use plan::Plan;
+pub use plan_report::{ApplyError, Entry, Outcome, Report};
 pub use power_state::PowerState;
 pub use projector_table::frame::{CrcForm, Frame};
 pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};
-pub use report::{ApplyError, Entry, Outcome, Report};
 pub use request::Request;
 pub use status::Status;
 pub use value::{Password, Value};

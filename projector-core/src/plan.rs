@@ -1,6 +1,6 @@
 //! The state that somebody asks for, checked against a model and put in order.
 
-use crate::report::{Entry, Outcome};
+use crate::plan_report::{Entry, Outcome};
 use crate::set_strategy::SetStrategy;
 use crate::timing::MAX_DEADLINE;
 use crate::{Error, ErrorKind, Kind, Model, PowerState, Result, Setting, Value, catalog, lookup, value};

@@ -2,19 +2,19 @@
 //! MQTT and PJLink) share it. Each front end has a folder.
 
 mod audit_log;
-mod autosave;
 mod connection_limiter;
 mod display_names;
-mod history;
 mod http;
-mod key_policy;
+mod last_known;
 mod mqtt;
+mod offered_keys;
 mod pjlink;
 mod projector_handle;
 mod request_error;
 mod requests;
 mod run;
 mod state_file;
+mod state_file_writer;
 mod tokio_runtime;
 mod topic_owner;
 

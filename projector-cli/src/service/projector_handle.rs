@@ -1,7 +1,7 @@
 //! One projector in the service: its owner, its history and its audit log. Each front end holds a clone.
 
 use super::audit_log::AuditLog;
-use super::history::History;
+use super::last_known::History;
 use super::state_file::StateFile;
 use crate::args::GlobalArgs;
 use crate::error::CliResult;

@@ -2,7 +2,7 @@
 //!
 //! The argument `client` names the front end and its peer, for the log.
 
-use super::key_policy;
+use super::offered_keys;
 use super::projector_handle::ProjectorHandle;
 use super::request_error::{RequestError, RequestErrorKind};
 use crate::rooms::{Scene, Scenes};
@@ -23,8 +23,8 @@ impl ProjectorHandle {
 
     pub fn press(&self, key: &str, client: &str) -> Result<Ticket<Option<Value>>, RequestError> {
         let key = lookup::command(self.model(), key)?;
-        key_policy::check_offered(self.model(), key)?;
-        if let Some(wants_on) = key_policy::switches_on(self.model(), key) {
+        offered_keys::check_offered(self.model(), key)?;
+        if let Some(wants_on) = offered_keys::switches_on(self.model(), key) {
             self.audit_log().record_request(wants_on, client);
         }
         Ok(self.owner.press(key.name()))

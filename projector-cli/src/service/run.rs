@@ -4,7 +4,7 @@ use super::http::HttpListener;
 use super::mqtt::{Broker, MqttFrontEnd};
 use super::pjlink::{self, PjlinkListener};
 use super::projector_handle::ProjectorHandle;
-use super::{autosave, state_file::StateFile, tokio_runtime};
+use super::{state_file::StateFile, state_file_writer, tokio_runtime};
 use crate::args::{GlobalArgs, PjlinkArgs, ServeArgs};
 use crate::error::{CliError, CliResult};
 use crate::output::print_stderr;
@@ -41,7 +41,7 @@ pub fn serve(global: &GlobalArgs, args: &ServeArgs) -> CliResult {
     for target in targets {
         projectors.push(ProjectorHandle::start(global, target, Polling::Everything, &state_file)?);
     }
-    let autosave = autosave::start(state_file, projectors.clone(), shutdown.clone())?;
+    let state_file_writer = state_file_writer::start(state_file, projectors.clone(), shutdown.clone())?;
     runtime.block_on(async {
         // The MQTT handshake takes a second, so it runs during the first reads.
         let mqtt = broker.map(|broker| MqttFrontEnd::start(broker, &projectors));
@@ -60,7 +60,7 @@ pub fn serve(global: &GlobalArgs, args: &ServeArgs) -> CliResult {
     })?;
     // Dropping the runtime would wait for a DNS look-up of the broker that is still running.
     runtime.shutdown_background();
-    close(&projectors, autosave);
+    close(&projectors, state_file_writer);
     Ok(())
 }
 
@@ -117,17 +117,17 @@ pub fn serve_pjlink(global: &GlobalArgs, args: &PjlinkArgs) -> CliResult {
         listener.serve(&projector)?;
         projectors.push(projector);
     }
-    let autosave = autosave::start(state_file, projectors.clone(), shutdown.clone())?;
+    let state_file_writer = state_file_writer::start(state_file, projectors.clone(), shutdown.clone())?;
     shutdown.wait();
-    close(&projectors, autosave);
+    close(&projectors, state_file_writer);
     Ok(())
 }
 
 /// Closes all the owners in parallel, and waits for the last write of the state file.
-fn close(projectors: &[ProjectorHandle], autosave: JoinHandle<()>) {
+fn close(projectors: &[ProjectorHandle], state_file_writer: JoinHandle<()>) {
     let tickets: Vec<_> = projectors.iter().map(|projector| projector.owner.close()).collect();
     for ticket in tickets {
         let _ = ticket.wait();
     }
-    let _ = autosave.join();
+    let _ = state_file_writer.join();
 }

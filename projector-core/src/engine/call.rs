@@ -60,7 +60,7 @@ pub(crate) enum Action {
 pub(crate) enum ReplyPolicy {
     /// When the call has ended, as a script does.
     AtEnd,
-    /// At once, as HTTP, MQTT and PJLink do. The call fails if the unit is known to be unreachable, and a plan that has
+    /// Soon, as HTTP, MQTT and PJLink do. The call fails if the unit is known to be unreachable, and a plan that has
     /// to wait is [detached](CallState::Detached).
     Promptly,
 }

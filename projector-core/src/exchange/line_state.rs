@@ -1,7 +1,7 @@
 //! What is known of the traffic on a line: the requests that await a reply, and what has come back.
 
-use super::deferred_reads::DeferredReads;
 use super::outgoing::Outgoing;
+use super::possibly_late_reads::DeferredReads;
 use super::silence::Silence;
 use crate::time::Time;
 use crate::timing::{END_OF_MESSAGE, INCOMPLETE_MESSAGE_TIMEOUT, MIN_REPLY_LIFETIME};

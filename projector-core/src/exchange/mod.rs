@@ -1,10 +1,10 @@
 //! One request and its reply. Bytes and time come from a [`Transport`].
 
-mod deferred_reads;
 mod event;
 mod line_state;
 mod outgoing;
 mod perform_step;
+mod possibly_late_reads;
 #[cfg(feature = "std")]
 mod probe;
 mod read_power;

@@ -99,7 +99,7 @@ impl Dispatcher {
 
     /// Cancels the calls whose callers have left, accepts new ones, and delivers what has happened. It runs between
     /// steps, and often during one. The result says whether the options' interrupt has fired.
-    pub fn service_callers(&mut self, backend: &mut dyn Backend, now: Time) -> bool {
+    pub fn attend_to_callers(&mut self, backend: &mut dyn Backend, now: Time) -> bool {
         let is_interrupted = self.options.is_interrupted();
         self.cancel_unwanted(is_interrupted, backend);
         while let Some(message) = self.next_message() {

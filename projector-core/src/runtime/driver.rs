@@ -88,7 +88,7 @@ impl Driver {
     /// Performs one step, or waits for a short time.
     pub fn take_turn(&mut self) {
         let now = self.now();
-        self.dispatcher.service_callers(active(&mut self.local, &mut self.remote), now);
+        self.dispatcher.attend_to_callers(active(&mut self.local, &mut self.remote), now);
         if self.remote.is_some() {
             return self.wait_for_service();
         }

@@ -29,7 +29,7 @@ pub(super) fn block_on<T>(exchange: impl Future<Output = T>) -> T {
 }
 
 fn should_stop(dispatcher: &mut Dispatcher, engine: &mut Engine, now: Time) -> bool {
-    let is_interrupted = dispatcher.service_callers(engine, now);
+    let is_interrupted = dispatcher.attend_to_callers(engine, now);
     let is_needless_poll = engine.current_call().is_none() && dispatcher.is_closing();
     is_interrupted || is_needless_poll || engine.should_stop_step(now)
 }

@@ -1,3 +1,5 @@
+//! The options with which a client is opened.
+
 use crate::exchange::{Event, LinkOptions};
 use crate::timing::MAX_TIMEOUT;
 use crate::{CrcForm, Error, ErrorKind, Result};

@@ -3,7 +3,7 @@
 
 use crate::rooms::Scene;
 use crate::service::display_names::{label, scene_label};
-use crate::service::key_policy::{buttons, group_of};
+use crate::service::offered_keys::{buttons, group_of};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::requests::requested_power;
 use projector_core::{Command, Quirk, Setting};

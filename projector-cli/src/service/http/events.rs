@@ -3,7 +3,7 @@
 use super::error_response::Problem;
 use super::schemas::AllProjectors;
 use crate::mutex::lock;
-use crate::service::history::{History, LastFailure};
+use crate::service::last_known::{History, LastFailure};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::state_file::UnixSeconds;
 use axum::http::StatusCode;

@@ -1,6 +1,6 @@
 //! The bodies of the API's requests and responses. The types' names and doc comments are published in `openapi.json`.
 
-use crate::service::{history::LastFailure, projector_handle::ProjectorHandle};
+use crate::service::{last_known::LastFailure, projector_handle::ProjectorHandle};
 use projector_core::Value;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json, json};

@@ -2,7 +2,7 @@
 
 use super::topics::{self, SCENE, Topics};
 use crate::service::display_names::{label, scene_label};
-use crate::service::key_policy::{buttons, group_of};
+use crate::service::offered_keys::{buttons, group_of};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::topic_owner::digest;
 use projector_core::vocabulary::{OFF, ON, POWER, POWER_STATES, TEMPERATURE_ALERT};

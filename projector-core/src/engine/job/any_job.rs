@@ -9,7 +9,7 @@ use crate::engine::call::CallOutput;
 use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Response, Step};
-use crate::report::Outcome;
+use crate::plan_report::Outcome;
 use crate::time::{Seconds, Time};
 use crate::{Error, ErrorKind, PowerState, Result, Setting, Value};
 use alloc::format;
@@ -110,7 +110,7 @@ impl Job {
     }
 
     /// Whether it is a setting of a plan, other than the power.
-    pub fn is_applied(&self) -> bool {
+    pub fn is_from_plan(&self) -> bool {
         self.when_off().is_some()
     }
 

@@ -11,7 +11,7 @@ use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::{PowerTarget, WaitMode};
 use crate::exchange::{Outgoing, Step};
 use crate::plan::Plan;
-use crate::report::Entry;
+use crate::plan_report::Entry;
 use crate::set_strategy::{self, Relative, SetStrategy};
 use crate::timing::DEFAULT_DEADLINE;
 use crate::{Command, Error, ErrorKind, Model, PowerState, Quirk, Request, Result, Setting, Value, lookup};

@@ -7,7 +7,7 @@ use crate::engine::power_sequence::{
     Next, Observation, PowerFailure, PowerSequence, PowerTarget, UnitTraits, WaitMode,
 };
 use crate::exchange::{Certainty, Outgoing, PowerReading, Response, Step};
-use crate::report::Outcome;
+use crate::plan_report::Outcome;
 use crate::time::{Seconds, Time};
 use crate::timing::{
     MAX_POWER_ON_RESEND, MIN_POWER_ON_RESEND, POWER_DECISION_LIFETIME, POWER_REPORT_DELAY, WAITING_READ_INTERVAL,

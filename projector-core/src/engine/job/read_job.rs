@@ -7,7 +7,7 @@ use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Certainty, PowerReading, Response, Step};
 use crate::plan::CheckedPlan;
-use crate::report::{Entry, Outcome, Report};
+use crate::plan_report::{Entry, Outcome, Report};
 use crate::status::Status;
 use crate::{Error, PowerState, Result, Setting, Value};
 use alloc::{collections::VecDeque, vec, vec::Vec};

@@ -4,7 +4,7 @@ use super::progress::Progress;
 use crate::Result;
 use crate::engine::call::CallOutput;
 use crate::exchange::{Response, Step};
-use crate::report::Outcome;
+use crate::plan_report::Outcome;
 
 pub(crate) struct SendJob {
     pub step: Step,

@@ -4,7 +4,7 @@ use super::convergence::{Aim, Convergence, Move};
 use super::progress::Progress;
 use crate::engine::device::DeviceState;
 use crate::exchange::{Certainty, Outgoing, Response, Step};
-use crate::report::Outcome;
+use crate::plan_report::Outcome;
 use crate::time::Time;
 use crate::timing::{READ_BACK_INTERVAL, WAITING_READ_INTERVAL};
 use crate::{Error, ErrorKind, PowerState, Reason, Result, Setting, Value};
@@ -74,12 +74,13 @@ impl SetJob {
         job
     }
 
-    fn is_applied(&self) -> bool {
+    fn is_from_plan(&self) -> bool {
         matches!(self.mode, SetMode::Apply(_))
     }
 
     fn start_attempt(&mut self, device: &DeviceState) {
-        self.stage = if self.is_applied() && device.can_read_power() { Stage::CheckPower } else { self.first_stage() };
+        self.stage =
+            if self.is_from_plan() && device.can_read_power() { Stage::CheckPower } else { self.first_stage() };
     }
 
     /// Where an attempt begins once the unit is on.
@@ -115,7 +116,7 @@ impl SetJob {
 
     /// The outcome if it ends now with this error. A plan does not fail only because a write could not be read back.
     pub fn outcome_after(&self, error: Error) -> Outcome {
-        if self.is_applied() && self.convergence.is_written() {
+        if self.is_from_plan() && self.convergence.is_written() {
             return Outcome::Sent;
         }
         Outcome::Failed(error.or_may_have_run(self.has_sent))
@@ -136,7 +137,7 @@ impl SetJob {
             (Stage::PowerAfterRefusal(refusal), Ok(_)) if device.power.is_on() => {
                 self.enter(Stage::OtherReadAfterRefusal(refusal))
             }
-            (Stage::PowerAfterRefusal(_), Ok(_)) if self.is_applied() && is_not_awake => {
+            (Stage::PowerAfterRefusal(_), Ok(_)) if self.is_from_plan() && is_not_awake => {
                 self.stage = Stage::CheckPower;
                 self.after_power_check(device, now)
             }
@@ -214,7 +215,7 @@ impl SetJob {
             return Progress::Done(self.outcome_after(error.clone()));
         }
         match self.convergence.write() {
-            Some(write) if self.is_applied() => {
+            Some(write) if self.is_from_plan() => {
                 // A refused read may work later, but a rejected one is missing from the firmware.
                 self.convergence.can_be_read_back = error.kind() == ErrorKind::Refused;
                 self.enter(Stage::Send(write))
@@ -232,7 +233,7 @@ impl SetJob {
     fn after_failure(&mut self, error: &Error, device: &DeviceState, now: Time) -> Progress {
         self.has_sent |= error.may_have_run();
         if error.kind() == ErrorKind::Refused {
-            let may_be_temporary = self.is_applied() || device.power.may_be_settling(now);
+            let may_be_temporary = self.is_from_plan() || device.power.may_be_settling(now);
             if may_be_temporary && device.can_read_power() {
                 return self.enter(Stage::PowerAfterRefusal(error.clone()));
             }
@@ -241,7 +242,7 @@ impl SetJob {
         self.failures += 1;
         // A key that may have run is pressed again only after a read, so that it never runs twice.
         let is_safe = self.convergence.can_be_read_back || self.convergence.has_write() || !error.may_have_run();
-        let can_retry = self.is_applied() && error.is_transient() && is_safe && self.failures < MAX_ATTEMPTS;
+        let can_retry = self.is_from_plan() && error.is_transient() && is_safe && self.failures < MAX_ATTEMPTS;
         if !can_retry {
             return Progress::Done(self.outcome_after(error.clone()));
         }
@@ -277,19 +278,19 @@ impl SetJob {
     /// The warm-up does not explain the refusal. Only a change of input still could.
     fn after_refusal_when_settled(&mut self, refusal: Error, device: &DeviceState, now: Time) -> Progress {
         self.stage = self.first_stage();
-        if self.is_applied() && device.is_changing_input(now) {
+        if self.is_from_plan() && device.is_changing_input(now) {
             Progress::Pause(now + WAITING_READ_INTERVAL)
         } else {
             Progress::Done(self.outcome_after(refusal))
         }
     }
 
-    /// The steps of an `adjust` that has not had its first reading yet.
-    pub fn steps(&self) -> Option<i64> {
+    /// The increments of an `adjust` that has not had its first reading yet.
+    pub fn increments(&self) -> Option<i64> {
         if let Aim::By(steps) = self.convergence.aim { Some(steps) } else { None }
     }
 
-    pub fn add_steps(&mut self, more: i64) {
+    pub fn add_increments(&mut self, more: i64) {
         if let Aim::By(steps) = &mut self.convergence.aim {
             *steps = steps.saturating_add(more);
         }

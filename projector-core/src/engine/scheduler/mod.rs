@@ -12,7 +12,7 @@ use super::call::{Call, CallEvent, CallId, CallState};
 use super::device::DeviceState;
 use super::job::{CallJobs, Job, JobKind, Progress};
 use crate::exchange::{Event, LinkOptions, Response, Step};
-use crate::report::Outcome;
+use crate::plan_report::Outcome;
 use crate::time::Time;
 use crate::{Error, ErrorKind, Quirk, Reason, Result, Value};
 use alloc::vec::Vec;
@@ -43,13 +43,13 @@ impl Scheduler {
         if let Some(refusal) = refusal {
             // A power-off counts even if it cannot be sent: nothing that came before it may light the lamp.
             for job in jobs.iter().filter(|job| job.switches_off()) {
-                self.supersede_earlier(job);
+                self.supersede_on_arrival(job);
             }
             return self.queue.end_call(id, Err(refusal));
         }
         for job in &jobs {
             if !policy::will_probably_be_refused(&self.queue, job, device) {
-                self.supersede_earlier(job);
+                self.supersede_on_arrival(job);
             }
             self.extend_detached_duplicates(job);
         }
@@ -130,14 +130,14 @@ impl Scheduler {
     }
 
     /// For a job that is not in the queue yet.
-    fn supersede_earlier(&mut self, later: &QueuedJob) {
+    fn supersede_on_arrival(&mut self, later: &QueuedJob) {
         for (id, why) in self.find_superseded(later) {
             self.queue.abort(id, why);
         }
     }
 
     /// For a job in the queue that was expected to be refused, and is going to run after all.
-    fn supersede_earlier_than(&mut self, later: JobId) {
+    fn supersede_once_running(&mut self, later: JobId) {
         let Some(later) = self.queue.job(later) else { return };
         for (id, why) in self.find_superseded(later) {
             self.queue.abort(id, why);
@@ -165,9 +165,9 @@ impl Scheduler {
             }
         }
         let goes_ahead =
-            |job: &QueuedJob| job.is_applied() && !policy::will_probably_be_refused(&self.queue, job, device);
+            |job: &QueuedJob| job.is_from_plan() && !policy::will_probably_be_refused(&self.queue, job, device);
         for id in self.queue.ids_where(goes_ahead) {
-            self.supersede_earlier_than(id);
+            self.supersede_once_running(id);
         }
     }
 
@@ -275,7 +275,7 @@ impl Scheduler {
         };
         let (call, is_command) = (job.call, step.is_command());
         if is_command
-            && job.is_applied()
+            && job.is_from_plan()
             && let Some(name) = job.setting_name()
         {
             self.queue.emit(call, CallEvent::Progress(Event::Changing(name)));
@@ -373,13 +373,13 @@ impl Scheduler {
         if let (Step::Read(setting), Ok(Response::Value(value))) = (step, response)
             && device.values.is_current(setting, value)
         {
-            self.coalesce_steps_into(id);
+            self.coalesce_increments_into(id);
         }
         let Some(job) = self.queue.job_mut(id) else { return };
         let progress = job.handle_response(response, device, now);
         let has_succeeded = matches!(&progress, Progress::Done(outcome) if !matches!(outcome, Outcome::Failed(_)));
         if job.as_power_job().is_some_and(|power| !power.waits() && (has_succeeded || power.is_about_to_send())) {
-            self.supersede_earlier_than(id);
+            self.supersede_once_running(id);
         }
         let Some(job) = self.queue.job_mut(id) else { return };
         match (progress, job.ending.take()) {
@@ -404,7 +404,7 @@ impl Scheduler {
         let switches_power = job.as_power_job().is_some();
         let needs_no_answer = job.switches_on() && device.model.has(Quirk::SilentStandby);
         let event = match (step, response) {
-            (_, Ok(Response::Power(reading))) if switches_power || job.is_applied() => {
+            (_, Ok(Response::Power(reading))) if switches_power || job.is_from_plan() => {
                 Event::Power(reading.value.clone())
             }
             (Step::Send(_), Ok(_)) if switches_power => Event::Switching,
@@ -420,17 +420,17 @@ impl Scheduler {
         }
     }
 
-    fn coalesce_steps_into(&mut self, id: JobId) {
+    fn coalesce_increments_into(&mut self, id: JobId) {
         while let Some(job) = self.queue.job(id)
             && let Some(next) = self.queue.jobs.iter().find(|next| next.id > id && next.changes_setting_of(job))
-            && let Some(steps) = policy::steps_to_coalesce(job, next)
+            && let Some(steps) = policy::increments_to_coalesce(job, next)
             && let Some(next) = self.queue.remove(next.id)
             && let Some(job) = self.queue.job_mut(id)
         {
             job.coalesced.push(next.call);
             job.deadline.extend_to(next.deadline);
             if let JobKind::Set(set) = &mut job.kind {
-                set.add_steps(steps);
+                set.add_increments(steps);
             }
         }
     }

@@ -61,7 +61,7 @@ impl Arrival<'_> {
         Some(Error::new(trouble.kind(), message).because(Reason::Unreachable))
     }
 
-    /// A step, a key or a `set` is refused while another client's value for its setting waits for the lamp. It may not
+    /// An `adjust`, a key or a `set` is refused while another client's value for its setting waits for the lamp. It may not
     /// overtake that value, and its caller does not expect to wait for minutes.
     ///
     /// Example: a scene with volume 8 waits for warm-up, and somebody presses Volume up.
@@ -70,11 +70,11 @@ impl Arrival<'_> {
         let job = self.jobs.iter().find(|job| {
             let is_in_the_way = |earlier: &QueuedJob| {
                 earlier.changes_setting_of(job)
-                    && earlier.is_applied()
+                    && earlier.is_from_plan()
                     && queue.is_pending(earlier)
                     && !is_same_client(earlier, job)
             };
-            job.is_change() && !job.is_applied() && queue.jobs.iter().any(is_in_the_way)
+            job.is_change() && !job.is_from_plan() && queue.jobs.iter().any(is_in_the_way)
         })?;
         let name = job.setting_name()?;
         let message = format!("the power is {state}, and a value for {name} is pending; try again when it is on");
@@ -163,7 +163,8 @@ pub(super) fn is_dropped_at_switch_off(queue: &Queue, job: &QueuedJob) -> bool {
     job.is_change() && !job.concerns_power() && !queue.jobs.iter().any(|other| other.switches_on())
 }
 
-/// Without polls, the lamp may have gone off long before that is seen, and before the call was made.
+/// Whether a response shows that the lamp is on now. Only the calls from before that are dropped at a switch-off, since
+/// without polls the lamp may have gone off long before it is seen.
 ///
 /// Example: a script last read "on" an hour ago. Its plan waits in standby for a power-on, and is not dropped.
 pub(super) fn shows_lamp_on(response: &Result<Response>, device: &DeviceState) -> bool {
@@ -188,8 +189,8 @@ pub(super) fn merges_into(queue: &Queue, earlier: &QueuedJob, later: &QueuedJob)
 /// The next change of a setting is added to an `adjust` if it is an `adjust` in the same direction.
 ///
 /// Example: three presses of Volume up wait together, and become one write.
-pub(super) fn steps_to_coalesce(job: &Job, next_change: &Job) -> Option<i64> {
-    let (steps, more) = (job.as_set_job()?.steps()?, next_change.as_set_job()?.steps()?);
+pub(super) fn increments_to_coalesce(job: &Job, next_change: &Job) -> Option<i64> {
+    let (steps, more) = (job.as_set_job()?.increments()?, next_change.as_set_job()?.increments()?);
     if steps.signum() == more.signum() { Some(more) } else { None }
 }
 
@@ -266,7 +267,7 @@ fn is_prerequisite(queue: &Queue, first: &QueuedJob, job: &QueuedJob) -> bool {
         _ => 2,
     };
     let is_due_first = first.id < job.id || queue.is_pending(first);
-    first.is_applied() && job.is_applied() && !job.has_sent() && rank(first) < rank(job) && is_due_first
+    first.is_from_plan() && job.is_from_plan() && !job.has_sent() && rank(first) < rank(job) && is_due_first
 }
 
 /// A plan switches off after its settings. Otherwise the power waits only for an earlier power command that is not
@@ -293,7 +294,7 @@ fn precedes_power_toggle(first: &QueuedJob, job: &QueuedJob) -> bool {
 ///
 /// Example: a program starts `power_on(Wait::Yes)` and then `send("menu")`, without awaiting the first.
 fn waits_for_power_on(queue: &Queue, power_on: &QueuedJob, job: &QueuedJob) -> bool {
-    job.is_applied() || (power_on.id < job.id && is_awaited_by_same_client(queue, power_on, job))
+    job.is_from_plan() || (power_on.id < job.id && is_awaited_by_same_client(queue, power_on, job))
 }
 
 /// A read waits for an earlier change of its setting, if that is one write or its own client's.
@@ -313,8 +314,8 @@ fn predecessors<'a>(queue: &'a Queue, job: &'a QueuedJob) -> impl Iterator<Item 
 }
 
 pub(super) fn is_ready(queue: &Queue, job: &QueuedJob, now: Time) -> bool {
-    let has_paused = job.not_before.is_some_and(|time| now < time);
-    !queue.is_paused(job) && !has_paused && predecessors(queue, job).next().is_none()
+    let is_sleeping = job.not_before.is_some_and(|time| now < time);
+    !queue.is_paused(job) && !is_sleeping && predecessors(queue, job).next().is_none()
 }
 
 /// Whether the hold after power-on keeps the job off the line. Opening the port sends nothing.

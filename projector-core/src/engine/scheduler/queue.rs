@@ -4,7 +4,7 @@ use super::deadline::Deadline;
 use crate::engine::call::{CallEvent, CallId, CallOutput, CallState, ClientId, ReplyPolicy};
 use crate::engine::job::Job;
 use crate::exchange::LinkOptions;
-use crate::report::{Entry, Outcome, Report};
+use crate::plan_report::{Entry, Outcome, Report};
 use crate::time::Time;
 use crate::{Error, Reason, Result};
 use alloc::collections::BTreeMap;
@@ -39,7 +39,7 @@ pub(super) struct QueuedJob {
     pub id: JobId,
     pub call: CallId,
     pub client: Option<ClientId>,
-    /// Later calls whose steps were added to this job's. They share its result.
+    /// Later calls whose increments were added to this job's. They share its result.
     pub coalesced: Vec<CallId>,
     pub deadline: Deadline,
     /// Set once it has paused between two steps.
@@ -207,7 +207,7 @@ impl Queue {
     pub fn cancel(&mut self, id: CallId, why: &Error) {
         let is_shared = |job: &QueuedJob| job.coalesced.contains(&id) || (job.call == id && !job.coalesced.is_empty());
         if let Some(job) = self.jobs.iter_mut().find(|job| is_shared(job)) {
-            // Its steps cannot be taken out of the sum, so they go ahead with the others'.
+            // Its increments cannot be taken out of the sum, so they go ahead with the others'.
             job.coalesced.retain(|other| *other != id);
             if job.call == id {
                 job.call = job.coalesced.remove(0);

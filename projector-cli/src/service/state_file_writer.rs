@@ -1,7 +1,7 @@
 //! The thread that writes the state file. It writes soon after the start and then less and less often, to spare an
 //! SD card.
 
-use super::history::SaveUrgency;
+use super::last_known::SaveUrgency;
 use super::projector_handle::ProjectorHandle;
 use super::state_file::StateFile;
 use crate::error::{CliError, CliResult};
