@@ -300,3 +300,14 @@ fn the_default_deadline_lasts_while_the_unit_reports_progress() {
     let history = run(slow, [(1.0, script(Operation::plan(targets)))]);
     assert!(history.calls[0].has_succeeded(), "{}", history.calls[0]);
 }
+
+#[test]
+fn a_key_does_not_overtake_the_key_of_a_setting() {
+    let lagging = unit("4210x", "on", &[Fault::Slow(seconds(0.1)), Fault::Lag(seconds(1.0))]);
+    let press = |key| (0.01, Action::Call(Operation::Key(key), Client::FrontEnd));
+    let history =
+        run_unjudged(lagging, Polling::Everything, [(9.0, request("volume", 3)), press("volume-up"), press("menu")]);
+    let commands: Vec<_> =
+        history.frames.iter().filter(|frame| !frame.is_read()).map(|frame| frame.row.name()).collect();
+    assert_eq!(commands, ["volume-write", "volume-up", "menu"]);
+}

@@ -249,12 +249,11 @@ fn is_earlier_change(first: &QueuedJob, job: &QueuedJob) -> bool {
     first.id < job.id && first.changes_setting_of(job)
 }
 
-/// Keys that belong to no setting keep their order.
+/// Keys keep their order.
 ///
-/// Example: Menu, Down, Enter.
+/// Example: Menu, Down, Enter, Volume up.
 fn is_earlier_key(first: &QueuedJob, job: &QueuedJob) -> bool {
-    let is_plain_key = |job: &QueuedJob| job.is_key() && job.setting.is_none();
-    first.id < job.id && is_plain_key(first) && is_plain_key(job)
+    first.id < job.id && first.is_key() && job.is_key()
 }
 
 /// In plans, the input comes first, then the preset, and then the rest, because each changes those after it.
