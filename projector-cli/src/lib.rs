@@ -38,11 +38,15 @@ use std::ffi::OsString;
 
 /// Runs the command and returns its exit status. The first of `arguments` is the program's name.
 pub fn run(arguments: Vec<OsString>) -> u8 {
-    let Err(error) = try_run(arguments) else { return 0 };
-    if !error.message.is_empty() {
-        output::print_stderr(format_args!("error: {}", error.message));
+    let mut status = 0;
+    if let Err(error) = try_run(arguments) {
+        if !error.message.is_empty() {
+            output::print_stderr(format_args!("error: {}", error.message));
+        }
+        status = error.status;
     }
-    error.status
+    output::background::flush();
+    status
 }
 
 fn try_run(arguments: Vec<OsString>) -> CliResult {

@@ -1,5 +1,6 @@
 //! Printing, and the layout of tables. Unlike `println!`, these functions do not panic on a closed pipe.
 
+pub mod background;
 mod terminal;
 
 pub use terminal::{Stream, Tone};
@@ -11,8 +12,13 @@ use std::io::{self, Write};
 
 /// Prints a line of data on standard output, unchanged.
 pub fn print(text: impl Display) -> CliResult {
+    let line = format!("{text}\n");
+    if let Some(queue) = background::Queue::of(Stream::Out) {
+        queue.push(line);
+        return Ok(());
+    }
     let mut stdout = io::stdout().lock();
-    let written = stdout.write_all(format!("{text}\n").as_bytes()).and_then(|()| stdout.flush());
+    let written = stdout.write_all(line.as_bytes()).and_then(|()| stdout.flush());
     written.map_err(|cause| match cause.kind() {
         // The reader has stopped, as `head` does. The command ends, but has not failed.
         io::ErrorKind::BrokenPipe => CliError::silent(0),
@@ -31,7 +37,11 @@ pub fn print_prose(text: impl Display) -> CliResult {
 
 /// Prints text for people on stderr. On a terminal it is wrapped and coloured.
 pub fn print_stderr(text: impl Display) {
-    let _ = io::stderr().write_all(format!("{}\n", format_prose(Stream::Err, &text.to_string())).as_bytes());
+    let line = format_prose(Stream::Err, &text.to_string()) + "\n";
+    match background::Queue::of(Stream::Err) {
+        Some(queue) => queue.push(line),
+        None => _ = io::stderr().write_all(line.as_bytes()),
+    }
 }
 
 fn format_prose(stream: Stream, text: &str) -> String {

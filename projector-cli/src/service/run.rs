@@ -7,7 +7,7 @@ use super::projector_handle::ProjectorHandle;
 use super::{state_file::StateFile, state_file_writer, tokio_runtime};
 use crate::args::{GlobalArgs, PjlinkArgs, ServeArgs};
 use crate::error::{CliError, CliResult};
-use crate::output::print_stderr;
+use crate::output::{background, print_stderr};
 use crate::{listen, open_file_limit};
 use crate::{shutdown::ShutdownSignal, target::TargetProjector};
 use projector_core::owner::Polling;
@@ -22,9 +22,10 @@ const FIRST_READS_TIMEOUT: Duration = Duration::from_secs(2);
 pub fn serve(global: &GlobalArgs, args: &ServeArgs) -> CliResult {
     let pjlink_address = pjlink::address_from_option(global, args.pjlink.as_deref(), "--pjlink")?;
     let targets = global.targets()?;
-    raise_open_file_limit(&targets);
+    background::start().map_err(CliError::cannot_start_thread)?;
     warn_of_scenes(&targets);
     let broker = Broker::from_args(&args.mqtt, &targets)?;
+    raise_open_file_limit(&targets, broker.is_some())?;
     let http_listener = HttpListener::open(args)?;
     let mut pjlink_listeners = Vec::new();
     for target in &targets {
@@ -74,9 +75,26 @@ async fn wait_for_first_reads(projectors: Vec<ProjectorHandle>) {
     let _ = waiting.await;
 }
 
-/// A served projector needs more descriptors than its port alone, since it may have many PJLink connections.
-fn raise_open_file_limit(targets: &[TargetProjector]) {
-    open_file_limit::raise(targets.len() * pjlink::MAX_CONNECTIONS / 4);
+/// Fails if the projectors would leave no descriptors for clients.
+fn raise_open_file_limit(targets: &[TargetProjector], has_broker: bool) -> CliResult {
+    /// A port, its socket for other programs, and a lock or a second socket.
+    const FOR_A_PORT: u64 = 3;
+    const FOR_THE_REST: u64 = 64;
+    // Each projector may have many PJLink connections.
+    let limit = open_file_limit::raise(targets.len() * pjlink::MAX_CONNECTIONS / 4);
+    let mut needed = FOR_THE_REST;
+    for target in targets {
+        needed += if target.is_emulated() { 0 } else { FOR_A_PORT };
+        needed += u64::from(has_broker) + u64::from(target.pjlink.is_some());
+    }
+    match limit {
+        Some(limit) if limit < needed => Err(CliError::usage(format!(
+            "serving {} projectors takes at least {needed} open files, and this process's limit is {limit}; raise it \
+             with `ulimit -n`, or with LimitNOFILE under systemd",
+            targets.len()
+        ))),
+        _ => Ok(()),
+    }
 }
 
 /// Logs the scenes' mistakes at start-up. Otherwise one would show only when somebody used the scene.
@@ -94,7 +112,8 @@ pub fn serve_pjlink(global: &GlobalArgs, args: &PjlinkArgs) -> CliResult {
     let given_address = pjlink::address_from_option(global, args.listen.as_deref(), "--listen")?;
     let default_address = if global.all { None } else { Some(listen::PJLINK) };
     let targets = global.targets()?;
-    raise_open_file_limit(&targets);
+    background::start().map_err(CliError::cannot_start_thread)?;
+    raise_open_file_limit(&targets, false)?;
     let mut listeners = Vec::new();
     for target in targets {
         match given_address.or(target.pjlink).or(default_address) {
