@@ -8,11 +8,14 @@ use log::warn;
 use projector_core::Value;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
+const LOCK_TIMEOUT: Duration = Duration::from_secs(1);
+const LOCK_POLL: Duration = Duration::from_millis(5);
 const FORMAT: u64 = 1;
 /// A projector's entry is dropped when no service has saved it for this long.
 const RETENTION: UnixSeconds = 2 * 365 * 24 * 3600;
@@ -200,6 +203,14 @@ impl StateFile {
     }
 }
 
+/// Another service may be saving its own projectors. If it is stuck, or the file system has no locks, go on without.
+fn wait_for_lock(lock_file: &File) {
+    let give_up = Instant::now() + LOCK_TIMEOUT;
+    while matches!(lock_file.try_lock(), Err(TryLockError::WouldBlock)) && Instant::now() < give_up {
+        std::thread::sleep(LOCK_POLL);
+    }
+}
+
 fn merge_and_write(ours: Vec<FileEntry>) -> io::Result<()> {
     if ours.is_empty() {
         return Ok(());
@@ -208,9 +219,8 @@ fn merge_and_write(ours: Vec<FileEntry>) -> io::Result<()> {
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder)?;
     }
-    // Another service may be saving its own projectors. Carry on if the file system has no locks.
     let lock_file = File::options().append(true).create(true).open(path.with_extension("lock"))?;
-    let _ = lock_file.lock();
+    wait_for_lock(&lock_file);
     let in_file = match read_entries() {
         Ok(entries) => entries,
         Err(ReadError::Damaged(_)) => Vec::new(),
