@@ -5,7 +5,7 @@ use crate::engine::{Action, CallOutput, Wait};
 use crate::link::{Link, Port, port_name};
 use crate::plan::Plan;
 use crate::plan_report::{ApplyError, Report};
-use crate::runtime::{Driver, Options, ServiceWatcher, lock};
+use crate::runtime::{Driver, IdleTimer, Options, lock};
 use crate::set_strategy;
 use crate::status::Status;
 use crate::{Model, Result, Value};
@@ -14,7 +14,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 /// A projector whose model is chosen at run time. Names are those of the command line, in any case.
 ///
-/// While `projector serve` or another [`Owner`](crate::owner::Owner) shares the port, calls go through it.
+/// It holds the port during a call and for a quarter of a second after it, so other programs can use the port in
+/// between. While `projector serve` or another [`Owner`](crate::owner::Owner) shares the port, calls go through it.
 ///
 /// ```
 /// use projector_core::{Plan, Projector, Value, models};
@@ -28,9 +29,9 @@ use std::sync::{Arc, Mutex, MutexGuard};
 pub struct Projector {
     model: &'static Model,
     port: String,
-    /// Between calls, the service watcher may take it to free the port.
+    idle_timer: Option<IdleTimer>,
+    /// Between calls, the idle timer takes it to free the port.
     driver: Arc<Mutex<Driver>>,
-    watcher: Option<ServiceWatcher>,
 }
 
 impl fmt::Debug for Projector {
@@ -61,7 +62,7 @@ impl Options {
     fn on(&self, port: Port, model: &'static Model) -> Result<Projector> {
         self.check()?;
         let (name, driver) = (port.name().into(), Driver::new(port, model, self.clone()));
-        Ok(Projector { model, port: name, driver: Arc::new(Mutex::new(driver)), watcher: None })
+        Ok(Projector { model, port: name, driver: Arc::new(Mutex::new(driver)), idle_timer: None })
     }
 }
 
@@ -184,18 +185,25 @@ impl Projector {
 
     pub(crate) fn call(&mut self, action: Action) -> Result<CallOutput> {
         let mut driver = lock(&self.driver);
-        let response = driver.call(action);
-        ServiceWatcher::keep(&mut self.watcher, driver.idle_endpoint(), &self.driver);
-        response
+        let turn_before = driver.turn();
+        let result = driver.call(action);
+        if driver.turn().is_some() && driver.turn() != turn_before && !driver.is_owner() {
+            IdleTimer::start(&mut self.idle_timer, &self.driver);
+        }
+        result
+    }
+
+    pub(crate) fn other_reader(&self) -> Option<String> {
+        lock(&self.driver).other_reader()
     }
 
     pub(crate) fn port(&self) -> &str {
         &self.port
     }
 
-    /// For an owner, whose thread then looks out for a service itself.
+    /// For an owner, whose thread then shares the port itself.
     pub(crate) fn driver(&mut self) -> MutexGuard<'_, Driver> {
-        self.watcher = None;
+        self.idle_timer = None;
         lock(&self.driver)
     }
 }

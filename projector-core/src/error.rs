@@ -225,7 +225,7 @@ impl Error {
         Self { io_kind: Some(kind), ..self }
     }
 
-    /// For a link that only its caller could open again.
+    /// For a failure of the link that trying again cannot cure.
     pub(crate) fn permanent(self) -> Self {
         Self { recovery: Recovery::Impossible, ..self }
     }

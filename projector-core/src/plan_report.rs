@@ -86,6 +86,15 @@ impl Report {
         Some(gravest.clone().or_may_have_run(may_have_run))
     }
 
+    /// For a plan of which an earlier attempt may have sent commands.
+    pub(crate) fn mark_failures_as_may_have_run(&mut self) {
+        for entry in &mut self.0 {
+            if let Outcome::Failed(error) = &mut entry.outcome {
+                *error = error.clone().or_may_have_run(true);
+            }
+        }
+    }
+
     pub(crate) fn into_result(self) -> Result<Self, ApplyError> {
         match self.error() {
             Some(error) => Err(ApplyError { error, report: self }),

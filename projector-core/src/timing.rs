@@ -117,6 +117,16 @@ pub const NEWER_STATE_WINDOW: Duration = millis(120);
 pub const INTERRUPT_POLL: Duration = millis(50);
 /// How often a port or a lock that another program holds is tried again.
 pub const LOCK_POLL: Duration = millis(5);
+/// A client that has had no call for this long frees the port.
+pub const IDLE_RELEASE: Duration = millis(250);
+/// A client that is busier frees it between two calls if another process is waiting, but only after this long.
+pub const MIN_TURN: Duration = millis(400);
+/// How often a client that has the port checks whether another process is waiting for it.
+pub const CONTENTION_CHECK_INTERVAL: Duration = millis(50);
+/// A process that is waiting for a port has this long to take it, before one that came later tries too.
+pub const WAITING_PROCESS_HEAD_START: Duration = millis(100);
+/// The search for another program that reads the port is made at most this often.
+pub const OTHER_READER_CHECK_INTERVAL: Duration = seconds(5);
 /// The pause before a bridge that said it was busy is tried again.
 pub const BUSY_BRIDGE_PAUSE: Duration = millis(100);
 /// A bridge sends what it has buffered, or its telnet greeting, within this time of accepting.
@@ -140,6 +150,8 @@ pub const MAX_TIMER_DELAY: Duration = seconds(1);
 pub const SERVICE_CHECK_INTERVAL: Duration = seconds(1);
 /// An owner waits on a service's socket for this long at a time, and then looks into its mailbox.
 pub const SERVICE_SOCKET_SLICE: Duration = millis(5);
+/// A command waits at most this long for the port record to reach the service's clients. It is below [`HOLD_MARGIN`].
+pub const RECORD_BROADCAST_TIMEOUT: Duration = millis(50);
 /// A service sends a heartbeat this often to a client that is waiting for something.
 pub const HEARTBEAT_INTERVAL: Duration = millis(500);
 /// A service that sends no greeting or heartbeat for this long is stuck.

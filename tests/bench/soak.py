@@ -114,7 +114,7 @@ def soak(minutes: float, folder: Path, stack: contextlib.ExitStack) -> None:
     ]
     broker = Victim(shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-c", str(folder / "mosquitto.conf"))
     options = (f"--config={folder}/rooms.toml", "--all", "serve", f"--listen={http}", f"--mqtt=mqtt://127.0.0.1:{mqtt}")
-    service = Victim(BINARY, *options, env={"XDG_STATE_HOME": str(folder), "TMPDIR": str(folder)})
+    service = Victim(BINARY, *options, env={"XDG_STATE_HOME": str(folder), "PROJECTOR_RUNTIME_DIR": str(folder)})
     for victim in (*bridges, broker, service):
         stack.callback(victim.kill)
 

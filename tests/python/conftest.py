@@ -177,8 +177,9 @@ def mqtt(broker):
 
 
 @pytest.fixture(autouse=True)
-def own_notes(tmp_path, monkeypatch):
-    """What one run notes for the next must not reach a test that gets the same port."""
+def own_port_records(tmp_path, monkeypatch):
+    """What one run records for the next must not reach a test that gets the same port."""
+    monkeypatch.setenv("PROJECTOR_RUNTIME_DIR", str(tmp_path))
     monkeypatch.setenv("TMPDIR", str(tmp_path))
 
 

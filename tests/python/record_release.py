@@ -134,5 +134,6 @@ if __name__ == "__main__":
     for variable in [name for name in os.environ if name.startswith(("PROJECTOR_", "PJLINK_"))]:
         del os.environ[variable]
     with tempfile.TemporaryDirectory() as scratch:
-        os.environ.update(TMPDIR=scratch, XDG_CONFIG_HOME=scratch, XDG_STATE_HOME=scratch)
+        os.environ.update(TMPDIR=scratch, PROJECTOR_RUNTIME_DIR=scratch)
+        os.environ.update(XDG_CONFIG_HOME=scratch, XDG_STATE_HOME=scratch)
         record(git("rev-parse", "--verify", f"{sys.argv[1]}^{{commit}}").decode().strip(), Path(scratch))

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import os
 import random
+import re
 import shutil
 import socket
 import subprocess
@@ -90,11 +91,20 @@ def python(code, *arguments, **options):
 
 
 @contextlib.contextmanager
-def held_by_another_process(port):
-    code = "import sys, projector; p = projector.Projector(sys.argv[1], '4210x'); print(flush=True); sys.stdin.read()"
-    with subprocess.Popen([sys.executable, "-c", code, port], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
-        assert holder.stdout.readline()
+def locked(port):
+    """Holds the lock of a pty or a bridge, as a program does during a call."""
+    import fcntl
+
+    if port.startswith("tcp://"):
+        name = re.sub("[^0-9]", "-", port.removeprefix("tcp://"))
+        descriptor = os.open(f"/tmp/projector-rs232-{name}.lock", os.O_RDONLY | os.O_CREAT)
+    else:
+        descriptor = os.open(port, os.O_WRONLY | os.O_NOCTTY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX)
         yield
+    finally:
+        os.close(descriptor)
 
 
 def commands(unit):

@@ -20,8 +20,8 @@ from support import (
     VOLUME,
     as_nobody,
     commands,
-    held_by_another_process,
     linux_only,
+    locked,
     out,
     run,
     system_program,
@@ -58,12 +58,11 @@ def test_a_bridge_that_passes_nothing_is_dialled_again():
             until(lambda: p.power == "on")
 
 
-def test_a_run_that_does_not_get_its_turn_says_busy_and_sends_nothing(ser2net, start):
+def test_a_run_that_does_not_get_its_turn_says_busy_and_sends_nothing(ser2net):
     with Emulator("4210x") as unit:
         unit.power = "standby"
         on_unit = ("--port", "tcp://" + ser2net("tcp", unit.port, 19200, connections=3), "--model", "4210x")
-        assert start(*on_unit, "watch", "--interval", 0).stdout.readline() == "power standby\n"
-        for _ in range(5):
+        with locked(on_unit[1]):
             assert "busy" in run(*on_unit, "--timeout", 0.1, "send", "menu", status=3).stderr
         assert "menu" not in [record.command for record in unit.take_records()]
 
@@ -116,7 +115,7 @@ def test_opening_a_busy_port_heeds_ctrl_c_cancel_and_close(listen, ctrl_c):
                 await asyncio.wait([call])
             await asyncio.gather(call, waiting.close(), return_exceptions=True)
 
-    with Emulator("4210x", listen=listen) as unit, held_by_another_process(unit.port), ThreadPoolExecutor() as pool:
+    with Emulator("4210x", listen=listen) as unit, locked(unit.port), ThreadPoolExecutor() as pool:
         pool.submit(lambda: (time.sleep(0.5), os.kill(os.getpid(), signal.SIGINT)))
         with pytest.raises(KeyboardInterrupt):
             Projector(unit.port, "4210x", timeout=3600)

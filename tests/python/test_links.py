@@ -6,7 +6,7 @@ import os
 import projector
 import pytest
 from projector import Emulator, Projector
-from support import CHATTER, LAMP, MENU, POWER_ON, STATUS, UP, VOLUME, free_port, linux_only, out, run
+from support import CHATTER, LAMP, MENU, POWER_ON, STATUS, UP, VOLUME, free_port, linux_only, locked, out, run
 
 
 def test_the_hold_outlasts_the_run(device):
@@ -49,7 +49,7 @@ def test_a_port_that_cannot_be_opened_says_why(tmp_path):
     assert "no such port" in said(tmp_path / "ttyUSB9")
     assert "cannot connect" in said(f"tcp://127.0.0.1:{free_port()}")
     assert "lacks tcp://" in said("127.0.0.1:4001", status=2)
-    with Emulator("4210x") as unit, Projector(unit.port, "4210x"):
+    with Emulator("4210x") as unit, locked(unit.port):
         assert "busy" in said(unit.port)
     if os.geteuid() != 0:
         (tmp_path / "locked").touch(mode=0)

@@ -117,10 +117,10 @@ def test_an_idle_service_writes_no_file_about_a_silent_standby(serve, tmp_path):
 
 
 @linux_only
-def test_on_warns_when_it_cannot_leave_its_note(unit, tmp_path):
+def test_on_warns_when_it_cannot_write_the_ports_record(unit, tmp_path):
     not_a_folder = tmp_path / "file"
     not_a_folder.touch()
     unit.power = "standby"
-    done = run("--port", unit.port, "--model", "4210x", "on", env={"TMPDIR": str(not_a_folder)})
+    done = run("--port", unit.port, "--model", "4210x", "on", env={"PROJECTOR_RUNTIME_DIR": str(not_a_folder)})
     assert commands(unit) == ["power-on"]
-    assert "temporary folder" in done.stderr
+    assert "PROJECTOR_RUNTIME_DIR" in done.stderr

@@ -13,7 +13,7 @@ import projector
 import pytest
 from jupyter_client.manager import start_new_kernel
 from projector import AsyncDell4210X, Change, Dell2400MP, Dell4210X, Emulator, Projector
-from support import Journal, commands, free_port, linux_only, out, run, until
+from support import Journal, commands, free_port, linux_only, out, until
 
 
 @pytest.fixture(params=[None, "127.0.0.1:0"], ids=["pty", "tcp"])
@@ -37,14 +37,13 @@ def test_a_notebooks_cell_runs_twice(unit):
     assert ([reply["status"] for reply in replies], unit.volume) == (["ok", "ok"], 12)
 
 
-def test_the_port_is_freed_by_the_last_to_close(unit):
+def test_closing_one_object_leaves_another_working(unit):
     first, second = Dell4210X(unit.port), Projector(unit.port, "4210x", timeout=2)
     first.volume = 3
     first.close()
     with pytest.raises(projector.LinkError, match="closed"):
         first.get("volume")
     assert second.volume == 3
-    assert "busy" in run(*at(unit), "get", "volume", status=3).stderr
     second.close()
     assert out(*at(unit), "get", "volume") == "3"
 

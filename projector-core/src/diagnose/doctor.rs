@@ -143,7 +143,10 @@ pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> 
     let projector = options.open_later(port, port_model)?;
     let mut doctor =
         Doctor { projector, timeout: options.link_options().timeout, given, candidates, probes: Vec::new() };
-    let diagnosis = doctor.run().unwrap_or_else(|error| doctor.diagnose_error(&error));
+    let mut diagnosis = doctor.run().unwrap_or_else(|error| doctor.diagnose_error(&error));
+    if let Some(reader) = doctor.projector.other_reader() {
+        diagnosis.advice.insert(0, format!("First of all: {}.", crate::exchange::taken_by(&reader)));
+    }
     Ok(Diagnosis { probes: doctor.probes, ..diagnosis })
 }
 
@@ -302,6 +305,7 @@ impl Doctor {
         if !silent.is_empty() {
             advice.push(format!("A {silent} in standby answers nothing, like an unplugged cable: switch it on first."));
         }
+        advice.push("Check whether another program reads the port, such as `cat` or a terminal.".into());
         Diagnosis::new(Verdict::Silence, "silence: the port opens, but nothing answers", advice)
     }
 

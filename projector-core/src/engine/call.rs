@@ -2,6 +2,7 @@
 
 use super::power_sequence::PowerTarget;
 use crate::exchange::{Capture, Event, LinkOptions};
+use crate::time::Time;
 use crate::{Error, ErrorKind, Model, Plan, Report, Result, Status, Value};
 use alloc::{string::String, vec::Vec};
 use core::time::Duration;
@@ -74,6 +75,16 @@ pub(crate) struct Call {
     pub client: Option<ClientId>,
     /// How much of its deadline it has used in another process.
     pub waited: Duration,
+    pub origin: Origin,
+}
+
+/// Where a call comes from. Only the runtime looks at it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Origin {
+    /// The driver to which its caller gave it, in whichever process.
+    pub driver: u64,
+    /// When it was made, if another process has had it since and did not finish it.
+    pub resumed_from: Option<Time>,
 }
 
 /// Where a call stands, from when it is accepted until it ends.
@@ -130,6 +141,7 @@ impl Call {
             reply_policy: ReplyPolicy::AtEnd,
             client: Some(ClientId::LOCAL),
             waited: Duration::ZERO,
+            origin: Origin::default(),
         }
     }
 }

@@ -17,15 +17,15 @@ pub use {
     published_state::{Notice, State},
 };
 pub(crate) use {
-    call::{Action, Call, CallEvent, CallId, CallOutput, CallState, ClientId, ReplyPolicy},
-    device::{Evidence, PowerSnapshot, UnconfirmedChange},
+    call::{Action, Call, CallEvent, CallId, CallOutput, CallState, ClientId, Origin, ReplyPolicy},
+    device::{Confirmation, DeviceSnapshot, Evidence, PowerSnapshot, UnconfirmedChange, UnconfirmedWrite},
     job::{Impact, check},
     poll_schedule::PollSet,
     published_state::OfModel,
     scheduler::superseded_by,
 };
 
-use crate::exchange::{Expectation, LinkOptions, Response, Step};
+use crate::exchange::{Expectation, LinkOptions, Outgoing, Response, Step};
 use crate::time::Time;
 use crate::timing::READ_PREEMPTED_AFTER;
 use crate::{Error, Model, PowerState, Result, Setting, Value, set_strategy};
@@ -52,7 +52,7 @@ struct StepInProgress {
     /// The setting, if it is a poll.
     polled: Option<&'static Setting>,
     newest_job: JobId,
-    /// A power-on is recorded before it is sent. This is the state to go back to when its response is known.
+    /// A power-on counts as begun during its step. This is the state to go back to when its response is known.
     power_before: Option<PowerTracker>,
 }
 
@@ -144,9 +144,9 @@ impl Engine {
         self.scheduler.reserve_from(first);
     }
 
-    /// For when a service takes the port. It gives the calls that can start again there, and fails the others.
-    pub fn hand_over(&mut self, why: &Error) -> Vec<CallId> {
-        self.scheduler.hand_over(why)
+    /// Whether a command of the call may have run.
+    pub fn has_sent(&self, id: CallId) -> bool {
+        self.scheduler.has_sent(id)
     }
 }
 
@@ -252,6 +252,19 @@ impl Engine {
         self.scheduler.current_call()
     }
 
+    /// The command that the current step is about to send, or has sent.
+    pub fn current_command(&self) -> Option<&Outgoing> {
+        match &self.current.as_ref()?.step {
+            Step::Send(request) if !request.is_read() => Some(request),
+            _ => None,
+        }
+    }
+
+    /// Whether the current step is a power-on that was decided on by reading the power, unlike that of `send`.
+    pub fn is_switching_on_after_reading(&self) -> bool {
+        self.current_command().is_some() && self.scheduler.is_current_job_a_power_on()
+    }
+
     /// Whether the step should be stopped at once.
     pub fn should_stop_step(&self, now: Time) -> bool {
         // One caller's long timeout must not keep a lamp burning.
@@ -298,24 +311,36 @@ impl Engine {
         core::mem::take(&mut self.has_state_changed)
     }
 
-    pub fn power_snapshot(&self) -> PowerSnapshot {
-        self.device.power.snapshot()
+    /// The end of the hold, while it lasts.
+    pub fn active_hold(&self, now: Time) -> Option<Time> {
+        self.device.power.active_hold(now)
     }
 
-    /// Adds what another process knows of the power.
-    pub fn merge_power(&mut self, other: &PowerSnapshot, now: Time) {
-        let before = self.power_snapshot();
-        self.device.power.merge(other, now);
-        if self.power_snapshot() != before {
+    /// During the step of a command, it assumes that the command is sent now.
+    pub fn snapshot(&self, now: Time) -> DeviceSnapshot {
+        match self.current_command() {
+            Some(request) => self.device.snapshot_after(request, now),
+            None => self.device.snapshot(),
+        }
+    }
+
+    /// Adds what another process knows.
+    pub fn merge(&mut self, other: &DeviceSnapshot, now: Time) {
+        let before = self.device.power.snapshot();
+        self.device.merge(other, now);
+        if let Some(power) = self.current.as_mut().and_then(|current| current.power_before.as_mut()) {
+            power.merge(&other.power, now);
+        }
+        if self.device.power.snapshot().change != before.change || self.active_hold(now) > before.hold_until {
             self.has_state_changed = true;
             self.scheduler.restart_power_jobs(self.scheduler.current_job(), &self.device);
             self.scheduler.review(&self.device, now);
         }
     }
 
-    /// Whether the unit is on. `None` unless that is certain.
-    pub fn is_on(&self) -> Option<bool> {
-        if self.device.power.is_sure() { Some(self.device.power.is_on()) } else { None }
+    /// After another process has had the port, a power frame needs a new reading.
+    pub fn restart_power_jobs(&mut self) {
+        self.scheduler.restart_power_jobs(None, &self.device);
     }
 
     pub fn value(&self, setting: &'static Setting) -> Option<&Value> {

@@ -5,7 +5,7 @@ use super::possibly_late_reads::DeferredReads;
 use super::silence::Silence;
 use crate::time::Time;
 use crate::timing::{END_OF_MESSAGE, INCOMPLETE_MESSAGE_TIMEOUT, MIN_REPLY_LIFETIME};
-use crate::wire::{Expect, Noise, REJECTED, Tracker};
+use crate::wire::{Answer, DONE, Expect, Noise, REJECTED, Tracker};
 use crate::{CrcForm, Model};
 use alloc::{collections::VecDeque, string::String, vec::Vec};
 use core::time::Duration;
@@ -25,6 +25,8 @@ pub(crate) struct LineState {
     /// When each of the latest requests is given up on.
     expiries: VecDeque<Time>,
     pub(super) deferred: DeferredReads,
+    /// Until then, the reply to an unknown read of another process may come.
+    unlisted_reply_until: Option<Time>,
     pub(super) last_sent: Time,
     pub(super) last_received: Time,
     /// The first bytes since the last request.
@@ -53,6 +55,7 @@ impl LineState {
             silence: None,
             expiries: VecDeque::new(),
             deferred: DeferredReads::default(),
+            unlisted_reply_until: None,
             last_sent: now,
             last_received: now,
             received: Vec::new(),
@@ -78,12 +81,31 @@ impl LineState {
         self.expiries.back().map_or(Duration::ZERO, |expiry| expiry.since(now))
     }
 
-    /// Takes on the unanswered requests of an earlier run.
+    /// After another process has had the port: its unanswered requests replace ours.
     pub fn inherit(&mut self, outstanding: &[u8], left: Duration, timeout: Duration, now: Time) {
-        if self.expiries.is_empty() {
-            for code in outstanding {
-                self.await_again(*code, now + left.min(reply_lifetime(timeout)));
-            }
+        *self = Self { form: self.form, proven: self.proven, ..Self::new(self.model, now) };
+        for code in outstanding {
+            self.await_again(*code, now + left.min(reply_lifetime(timeout)));
+        }
+    }
+
+    /// The other process may also have sent a read that it did not list.
+    pub fn expect_unlisted_reply(&mut self, timeout: Duration, now: Time) {
+        self.unlisted_reply_until = Some(now + reply_lifetime(timeout));
+        self.tracker.mark_desync();
+    }
+
+    pub fn may_get_unlisted_reply(&self, now: Time) -> bool {
+        self.unlisted_reply_until.is_some_and(|until| now < until)
+    }
+
+    /// The first answer to a read may be the unlisted one, if that was the same read. Ours would then still come.
+    pub(super) fn record_answer(&mut self, request: &Outgoing, answer: &Answer, now: Time) {
+        if request.is_read()
+            && answer.status == DONE
+            && let Some(until) = self.unlisted_reply_until.take().filter(|until| now < *until)
+        {
+            self.await_again(request.code, until.max(self.expiries.back().copied().unwrap_or(until)));
         }
     }
 

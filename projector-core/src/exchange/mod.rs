@@ -19,6 +19,7 @@ pub(crate) use {
     line_state::LineState,
     outgoing::Outgoing,
     perform_step::{listen, perform},
+    retry::taken_by,
     step::{Capture, Certainty, Expectation, LinkOptions, PowerReading, Response, Step},
     transport::Transport,
 };

@@ -8,7 +8,7 @@ use crate::time::{Seconds, Time};
 use crate::timing::{BUSY_BRIDGE_PAUSE, POWER_ON_EXTRA_TIMEOUT};
 use crate::wire::{Answer, DONE, REFUSED, REJECTED, Resync, ResyncOutcome, ResyncStep};
 use crate::{CrcForm, Error, ErrorKind, Kind, PowerState, Quirk, Result};
-use alloc::{format, vec};
+use alloc::{format, string::String, vec};
 use core::time::Duration;
 use log::debug;
 use projector_table::Parts;
@@ -20,6 +20,10 @@ const READ_ATTEMPTS: u32 = 3;
 pub(super) struct RetryPolicy {
     pub attempts: u32,
     pub wait: Duration,
+}
+
+pub(crate) fn taken_by(reader: &str) -> String {
+    format!("another program, {reader}, has the port open and may be taking the replies; close it")
 }
 
 impl<P: Transport> Exchange<'_, P> {
@@ -128,7 +132,7 @@ impl<P: Transport> Exchange<'_, P> {
     async fn request_in_form(&mut self, request: &Outgoing, form: CrcForm, policy: RetryPolicy) -> Result<Answer> {
         self.prepare(request).await?;
         if !request.is_read() {
-            self.port.check_wanted()?;
+            self.port.before_command()?;
         }
         let (now, replies_before) = (self.now(), self.line.tracker.replies());
         // A unit that is on and still busy with an earlier request is silent too.
@@ -178,6 +182,10 @@ impl<P: Transport> Exchange<'_, P> {
             Err(error) => Err(error),
         };
         match outcome {
+            Ok(Some(answer)) => {
+                self.line.record_answer(request, &answer, self.port.now());
+                Ok(Some(answer))
+            }
             Ok(None) if self.line.is_garbled(self.now()) => {
                 Err(self.garbled(request).or_may_have_run(!request.is_read()))
             }
@@ -254,9 +262,11 @@ impl<P: Transport> Exchange<'_, P> {
         Error::new(ErrorKind::Rejected, format!("the projector rejected {name} as unknown (02): {why}"))
     }
 
-    fn garbled(&self, request: &Outgoing) -> Error {
+    fn garbled(&mut self, request: &Outgoing) -> Error {
         let advice = if self.line.tracker.noise().looped {
             "our own bytes came back; check the cable for a loopback, and the bridge for local echo".into()
+        } else if let Some(reader) = self.port.other_reader() {
+            taken_by(&reader)
         } else {
             format!("check the cable, the model and the speed ({} baud)", self.line.model.baud())
         };
@@ -264,18 +274,21 @@ impl<P: Transport> Exchange<'_, P> {
         Error::new(ErrorKind::Garbled, format!("garbled reply to {name} ({seen}): {advice}, or run `projector doctor`"))
     }
 
-    fn unanswered(&self, request: &Outgoing, others_answered: bool) -> Error {
+    fn unanswered(&mut self, request: &Outgoing, others_answered: bool) -> Error {
         let model = self.line.model;
         if others_answered && self.silence_is_standby(request) {
             // Silence means standby on this model, and this was not silence.
             return Error::new(ErrorKind::Garbled, "the replies are out of step with the requests; try again");
         }
-        let advice = if others_answered {
+        let advice = if let Some(reader) = self.port.other_reader() {
+            taken_by(&reader)
+        } else if others_answered {
             "replies are late or lost; raise the timeout".into()
         } else if model.has(Quirk::SilentStandby) {
             format!("the {} is silent in standby; switch it on, or run `projector doctor`", model.name())
         } else {
-            "check the cable and the mains, or run `projector doctor`".into()
+            "check the cable and the mains, and whether another program reads the port, or run `projector doctor`"
+                .into()
         };
         let (name, seconds) = (request.name(), Seconds(self.link_options.timeout));
         Error::new(ErrorKind::NoReply, format!("no reply to {name} within {seconds} s: {advice}"))

@@ -3,6 +3,7 @@
 use super::event::Event;
 use crate::Result;
 use crate::time::Time;
+use alloc::string::String;
 use core::time::Duration;
 
 /// Bytes and a clock. The provided methods suit a line that is always there, as a UART is.
@@ -40,9 +41,14 @@ pub(crate) trait Transport {
     /// After an exchange that was stopped: what has not reached the unit by now never will.
     fn discard_undelivered(&mut self) {}
 
-    /// The last chance to stop a command that is no longer wanted.
-    fn check_wanted(&mut self) -> Result<()> {
+    /// Called just before the frame of a command goes out. An error stops it.
+    fn before_command(&mut self) -> Result<()> {
         Ok(())
+    }
+
+    /// Another program that reads the port, if one is known.
+    fn other_reader(&mut self) -> Option<String> {
+        None
     }
 
     /// Whether something more urgent is waiting, so that an unanswered read should not be sent again now.

@@ -1,6 +1,6 @@
 //! A local socket that carries a line of text, and then messages. Each message is its length in four bytes, and CBOR.
 
-use crate::link::{Opener, is_ready};
+use crate::link::{CloseOnFork, Creator, is_ready};
 use crate::timing::SOCKET_WRITE_TIMEOUT;
 use rustix::event::PollFlags;
 use serde::{Serialize, de::DeserializeOwned};
@@ -14,8 +14,9 @@ const MAX_MESSAGE_LEN: usize = 1 << 20;
 const HEADER_LEN: usize = size_of::<u32>();
 
 pub(crate) struct Channel {
+    _close_on_fork: CloseOnFork,
     socket: Arc<Socket>,
-    opener: Opener,
+    creator: Creator,
     /// Bytes that have been received and not yet taken.
     unread: Vec<u8>,
 }
@@ -45,16 +46,17 @@ impl WriteHalf {
 impl Channel {
     pub fn new(socket: Socket) -> io::Result<Self> {
         socket.set_write_timeout(Some(SOCKET_WRITE_TIMEOUT))?;
-        Ok(Self { socket: Arc::new(socket), opener: Opener::this_process(), unread: Vec::new() })
+        let (_close_on_fork, creator) = (CloseOnFork::new(&socket), Creator::this_process());
+        Ok(Self { _close_on_fork, socket: Arc::new(socket), creator, unread: Vec::new() })
     }
 
     pub fn write_half(&self) -> WriteHalf {
         WriteHalf(self.socket.clone())
     }
 
-    /// A forked child shares the socket, and must not use it.
+    /// A forked child does not have the socket.
     pub fn is_ours(&self) -> bool {
-        self.opener.is_this_process()
+        self.creator.is_this_process()
     }
 
     /// Whether the other side has gone, and has sent nothing more.
@@ -100,11 +102,9 @@ impl Channel {
     }
 }
 
-/// Closing alone would tell the other side nothing while a forked child has the socket too.
+/// A write half may keep the socket open for longer.
 impl Drop for Channel {
     fn drop(&mut self) {
-        if self.is_ours() {
-            self.write_half().hang_up();
-        }
+        self.write_half().hang_up();
     }
 }

@@ -3,8 +3,7 @@
 use super::messages;
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{
-    Action, Call, CallEvent, CallOutput, CallState, Evidence, OfModel, PollSet, Polling, PowerSnapshot, ReplyPolicy,
-    State, UnconfirmedChange, Wait,
+    Action, Call, CallEvent, CallOutput, CallState, OfModel, Origin, PollSet, Polling, ReplyPolicy, State, Wait,
 };
 use crate::exchange::{Capture, Event, LinkOptions};
 use crate::plan::{ApplyOptions, PlanValue};
@@ -100,6 +99,7 @@ impl MessageDecoder {
             reply_policy: if call.reply_promptly { ReplyPolicy::Promptly } else { ReplyPolicy::AtEnd },
             client: None,
             waited: call.waited,
+            origin: Origin { driver: call.driver, resumed_from: call.resumed_from.map(Time::from_nanos) },
         })
     }
 
@@ -251,24 +251,6 @@ impl From<messages::Error> for Error {
             error = error.with_io_kind(variant_named(&IO_KINDS, &name).unwrap_or(io::ErrorKind::Other));
         }
         error
-    }
-}
-
-impl From<messages::PowerSnapshot> for PowerSnapshot {
-    fn from(power: messages::PowerSnapshot) -> Self {
-        let change = power.change.map(|change| {
-            let evidence = match (change.is_seen, change.is_acknowledged) {
-                (true, _) => Evidence::Seen,
-                (false, true) => Evidence::Acknowledged,
-                (false, false) => Evidence::Nothing,
-            };
-            UnconfirmedChange { target: power_target(change.on), since: Time::from_nanos(change.since), evidence }
-        });
-        Self {
-            hold_until: power.hold_until.map(Time::from_nanos),
-            settling_until: power.settling_until.map(Time::from_nanos),
-            change,
-        }
     }
 }
 

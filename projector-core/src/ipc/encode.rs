@@ -2,9 +2,7 @@
 
 use super::messages;
 use crate::engine::power_sequence::PowerTarget;
-use crate::engine::{
-    Action, Call, CallEvent, CallOutput, CallState, Evidence, PollSet, Polling, PowerSnapshot, ReplyPolicy, State, Wait,
-};
+use crate::engine::{Action, Call, CallEvent, CallOutput, CallState, PollSet, Polling, ReplyPolicy, State, Wait};
 use crate::exchange::{Capture, Event};
 use crate::plan::{ApplyOptions, PlanValue};
 use crate::time::Time;
@@ -18,6 +16,8 @@ impl From<&Call> for messages::Call {
             crc_form: call.link_options.form.map(|form| form.name().into()),
             reply_promptly: call.reply_policy == ReplyPolicy::Promptly,
             waited: call.waited,
+            driver: call.origin.driver,
+            resumed_from: call.origin.resumed_from.map(Time::as_nanos),
         }
     }
 }
@@ -172,22 +172,6 @@ impl From<&PollSet> for messages::PollSet {
             essentials: polls.polling != Polling::Nothing,
             everything: polls.polling == Polling::Everything,
             watched: polls.watched.iter().map(ToString::to_string).collect(),
-        }
-    }
-}
-
-impl From<PowerSnapshot> for messages::PowerSnapshot {
-    fn from(power: PowerSnapshot) -> Self {
-        let change = power.change.map(|change| messages::PowerChange {
-            on: change.target == PowerTarget::On,
-            since: change.since.as_nanos(),
-            is_acknowledged: change.evidence == Evidence::Acknowledged,
-            is_seen: change.evidence == Evidence::Seen,
-        });
-        Self {
-            hold_until: power.hold_until.map(Time::as_nanos),
-            settling_until: power.settling_until.map(Time::as_nanos),
-            change,
         }
     }
 }

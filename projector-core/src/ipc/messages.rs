@@ -7,15 +7,16 @@
 //! JSON would do too, but serde_json must stay out of this crate: its `PartialEq` for the integers would break type
 //! inference in the programs that depend on us.
 
+use super::port_record::PortRecord;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(tag = "type")]
 pub(crate) enum ToService {
-    /// What the client has learnt of the power while it had the port.
-    Power {
-        power: PowerSnapshot,
+    /// What the client knows of the port. The service answers with `RecordReceived`.
+    Record {
+        record: PortRecord,
     },
     Call {
         id: u64,
@@ -37,12 +38,15 @@ pub(crate) enum ToService {
 #[serde(tag = "type")]
 pub(crate) enum ToClient {
     Heartbeat,
-    /// With what the client has to know of the power if the service stops.
     Call {
         id: u64,
         event: CallEvent,
-        power: PowerSnapshot,
     },
+    /// What the client has to know if the service stops. It is sent before the frame that it tells of.
+    Record {
+        record: PortRecord,
+    },
+    RecordReceived,
     State {
         state: State,
     },
@@ -62,6 +66,10 @@ pub(crate) struct Call {
     pub crc_form: Option<String>,
     pub reply_promptly: bool,
     pub waited: Duration,
+    #[serde(default)]
+    pub driver: u64,
+    /// Nanoseconds on the boot clock.
+    pub resumed_from: Option<i64>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -265,20 +273,4 @@ pub(crate) struct PollSet {
     pub essentials: bool,
     pub everything: bool,
     pub watched: Vec<String>,
-}
-
-/// Its times are nanoseconds on the boot clock.
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct PowerSnapshot {
-    pub hold_until: Option<i64>,
-    pub settling_until: Option<i64>,
-    pub change: Option<PowerChange>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct PowerChange {
-    pub on: bool,
-    pub since: i64,
-    pub is_acknowledged: bool,
-    pub is_seen: bool,
 }

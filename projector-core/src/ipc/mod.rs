@@ -10,6 +10,7 @@ mod handshake;
 pub(crate) mod messages;
 #[cfg(target_os = "linux")]
 mod peer_permissions;
+mod port_record;
 #[cfg_attr(target_os = "linux", path = "socket/linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "socket/loopback.rs")]
 mod socket;
@@ -20,5 +21,6 @@ pub(crate) use {
     decode::MessageDecoder,
     handshake::{Greeting, accept_client},
     messages::{ToClient, ToService},
+    port_record::{LastChange, PortRecord},
     socket::{ListeningSocket, connect},
 };

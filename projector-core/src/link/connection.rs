@@ -12,6 +12,8 @@ use std::time::Duration;
 
 pub(super) enum Connection {
     Direct(Box<dyn Link>),
+    #[cfg(feature = "serial")]
+    Serial(super::serial::Serial),
     Raw(RawBridge),
     Rfc2217(Rfc2217),
 }
@@ -28,6 +30,8 @@ impl Connection {
     pub fn link(&self) -> &dyn Link {
         match self {
             Self::Direct(link) => link.as_ref(),
+            #[cfg(feature = "serial")]
+            Self::Serial(link) => link,
             Self::Raw(link) => link,
             Self::Rfc2217(link) => link,
         }
@@ -36,6 +40,8 @@ impl Connection {
     pub fn link_mut(&mut self) -> &mut dyn Link {
         match self {
             Self::Direct(link) => link.as_mut(),
+            #[cfg(feature = "serial")]
+            Self::Serial(link) => link,
             Self::Raw(link) => link,
             Self::Rfc2217(link) => link,
         }
@@ -44,9 +50,9 @@ impl Connection {
     /// Nothing unless it leads to a bridge.
     pub fn delivery(&self) -> Option<Delivery> {
         match self {
-            Self::Direct(_) => None,
             Self::Raw(RawBridge(tcp)) => Some(tcp.delivery()),
             Self::Rfc2217(link) => Some(link.tcp().delivery()),
+            _ => None,
         }
     }
 

@@ -29,17 +29,3 @@ pub(super) fn received(result: io::Result<usize>) -> io::Result<usize> {
         other => other,
     }
 }
-
-/// The process that opened something. A forked child shares the descriptor, and must neither use nor release it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Opener(u32);
-
-impl Opener {
-    pub fn this_process() -> Self {
-        Self(std::process::id())
-    }
-
-    pub fn is_this_process(self) -> bool {
-        self.0 == std::process::id()
-    }
-}

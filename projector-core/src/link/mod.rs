@@ -4,25 +4,32 @@ mod address;
 mod bridge_lock;
 mod clock;
 mod connection;
+mod fork;
 mod link_trait;
+mod named_lock;
+mod other_readers;
 mod port;
-mod record_files;
+mod record_file;
 mod rfc2217;
+mod runtime_folder;
 #[cfg(feature = "serial")]
 mod serial;
 mod tcp;
 mod waiter;
+mod waiting_lock;
 
+#[cfg(target_os = "linux")]
+pub(crate) use named_lock::abstract_address;
 #[cfg(not(target_os = "linux"))]
-pub(crate) use record_files::private_folder;
+pub(crate) use runtime_folder::runtime_folder;
 #[cfg(feature = "serial")]
 pub use serial::ports;
 pub(crate) use {
     address::Endpoint,
     clock::now,
-    link_trait::Opener,
-    port::Port,
-    record_files::RecordFiles,
+    fork::{CloseOnFork, Creator},
+    port::{Port, Turn},
+    record_file::{RecordFile, Stored},
     tcp::Tcp,
     waiter::{Waiter, is_ready},
 };

@@ -4,13 +4,18 @@ use super::address::{Address, Endpoint};
 use super::bridge_lock::BridgeLock;
 use super::clock;
 use super::connection::Connection;
-use super::link_trait::{Link, Opener};
-use super::record_files::RecordFiles;
+use super::fork::Creator;
+use super::link_trait::Link;
+use super::other_readers::find_other_reader;
 use super::tcp::Delivery;
 use super::waiter::Waiter;
+use super::waiting_lock::{is_anyone_waiting, while_waiting};
 use crate::emulator::Emulator;
 use crate::time::Time;
-use crate::timing::{LOCK_POLL, MAX_OPEN_BACK_OFF, MIN_OPEN_BACK_OFF, REOPEN_INTERVAL, TCP_ACK_TIMEOUT};
+use crate::timing::{
+    CONTENTION_CHECK_INTERVAL, LOCK_POLL, MAX_OPEN_BACK_OFF, MIN_OPEN_BACK_OFF, OTHER_READER_CHECK_INTERVAL,
+    REOPEN_INTERVAL, TCP_ACK_TIMEOUT,
+};
 use crate::{Error, Model, Result};
 use log::debug;
 use std::io::{self, ErrorKind};
@@ -24,7 +29,7 @@ const SILENT_FRAMES_ON_SERIAL: u32 = 3;
 /// A connection, and what has passed over it.
 struct OpenConnection {
     connection: Connection,
-    opener: Opener,
+    creator: Creator,
     since: Instant,
     last_sent: Instant,
     /// Frames since the last byte came.
@@ -39,6 +44,20 @@ struct FailedOpen {
     back_off: Duration,
 }
 
+/// A period in which this process has had the port's lock without a break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Turn {
+    pub began: Time,
+    /// When this process began to wait, if another had the port then.
+    pub waited_from: Option<Time>,
+}
+
+/// The answer to a question that is too dear to ask often, and when it was found.
+struct Cached<T> {
+    answer: T,
+    found_at: Instant,
+}
+
 pub(crate) struct Port {
     name: String,
     address: Address,
@@ -47,7 +66,11 @@ pub(crate) struct Port {
     open: Option<OpenConnection>,
     /// Kept while a bridge is dialled again. It is declared after `open`, so that it ends after the connection.
     bridge_lock: Option<BridgeLock>,
-    record_files: Option<RecordFiles>,
+    /// A serial port that has been unlocked, and is kept open.
+    unlocked_device: Option<std::fs::File>,
+    turn: Option<Turn>,
+    is_wanted: Option<Cached<bool>>,
+    other_reader: Option<Cached<Option<String>>>,
     failure: Option<FailedOpen>,
     /// Where the clock of an attached link starts.
     epoch: Option<Instant>,
@@ -55,8 +78,8 @@ pub(crate) struct Port {
 
 impl OpenConnection {
     fn new(connection: Connection) -> Self {
-        let (opener, now) = (Opener::this_process(), Instant::now());
-        Self { connection, opener, since: now, last_sent: now, unanswered: 0, has_answered: false }
+        let (creator, now) = (Creator::this_process(), Instant::now());
+        Self { connection, creator, since: now, last_sent: now, unanswered: 0, has_answered: false }
     }
 }
 
@@ -79,7 +102,10 @@ impl Port {
             endpoint: None,
             open: None,
             bridge_lock: None,
-            record_files: None,
+            unlocked_device: None,
+            turn: None,
+            is_wanted: None,
+            other_reader: None,
             failure: None,
             epoch: None,
         }
@@ -117,8 +143,35 @@ impl Port {
         !matches!(self.address, Address::Emulator) && self.open.as_ref().is_none_or(|open| !open.has_answered)
     }
 
-    pub fn record_files(&self) -> Option<&RecordFiles> {
-        self.record_files.as_ref()
+    /// `None` unless it is open, and other processes could want it.
+    pub fn turn(&self) -> Option<Turn> {
+        if self.is_open() { self.turn } else { None }
+    }
+
+    /// Whether another process is waiting for it.
+    pub fn is_wanted(&mut self) -> bool {
+        if self.is_wanted.as_ref().is_none_or(|cached| cached.found_at.elapsed() >= CONTENTION_CHECK_INTERVAL) {
+            let answer = self.open_endpoint().is_some_and(is_anyone_waiting);
+            self.is_wanted = Some(Cached { answer, found_at: Instant::now() });
+        }
+        self.is_open() && self.is_wanted.as_ref().is_some_and(|cached| cached.answer)
+    }
+
+    /// Another program that reads the port in spite of its lock, if one can be seen.
+    pub fn other_reader(&mut self) -> Option<String> {
+        let found = self.other_reader.take().filter(|cached| cached.found_at.elapsed() < OTHER_READER_CHECK_INTERVAL);
+        let found = found.unwrap_or_else(|| Cached {
+            answer: self.open_endpoint().and_then(find_other_reader),
+            found_at: Instant::now(),
+        });
+        self.other_reader.insert(found).answer.clone()
+    }
+
+    /// For a port that this process serves to others.
+    pub fn mark_as_served(&mut self) {
+        if let Some(lock) = &mut self.bridge_lock {
+            lock.drop_file_lock();
+        }
     }
 
     /// Where the name leads. A host is looked up again only after a failure.
@@ -143,31 +196,38 @@ impl Port {
         }
         let connection = self.connect(wait).inspect_err(|error| {
             (self.bridge_lock, self.endpoint) = (None, None);
-            if error.kind() == crate::ErrorKind::Link {
+            if error.is_busy() {
+                // The whole timeout has been spent on waiting already.
+                self.failure = None;
+            } else if error.kind() == crate::ErrorKind::Link {
                 self.failure = Some(FailedOpen { error: error.clone(), retry_at: Instant::now() + back_off, back_off });
+                self.unlocked_device = None;
             }
         })?;
-        self.failure = None;
-        self.record_files = self.endpoint.as_ref().map(RecordFiles::of);
+        (self.failure, self.unlocked_device, self.is_wanted) = (None, None, None);
         Ok(self.open.insert(OpenConnection::new(connection)).connection.settle_time())
     }
 
     fn connect(&mut self, wait: Waiter) -> Result<Connection> {
-        self.endpoint(wait)?;
-        let connection = match (&self.address, &self.endpoint) {
+        let (endpoint, baud) = (self.endpoint(wait)?, self.model.baud());
+        let connection = match (self.address.clone(), &endpoint) {
             #[cfg(feature = "serial")]
             (Address::Serial(path), endpoint) => {
-                super::serial::Serial::open(path, endpoint.as_ref(), self.model.baud(), wait)
-                    .map(|serial| Connection::Direct(Box::new(serial)))
+                let open = |wait: Waiter| super::serial::Serial::open(&path, endpoint.as_ref(), baud, wait);
+                match endpoint {
+                    Some(endpoint) => self.begin_turn(endpoint, wait, open),
+                    None => open(wait),
+                }
+                .map(Connection::Serial)
             }
             #[cfg(not(feature = "serial"))]
             (Address::Serial(path), _) => Err(io::Error::other(format!("{path} needs the `serial` feature"))),
             (Address::Bridge { dialect, .. }, Some(endpoint @ Endpoint::Bridge(addresses))) => {
                 if self.bridge_lock.is_none() {
-                    self.bridge_lock =
-                        BridgeLock::take(endpoint, wait).map_err(|cause| Error::link(&self.name, &cause))?;
+                    let lock = self.begin_turn(endpoint, wait, |wait| BridgeLock::take(endpoint, wait));
+                    self.bridge_lock = Some(lock.map_err(|cause| Error::link(&self.name, &cause))?);
                 }
-                Connection::to_bridge(addresses, *dialect, self.model.baud(), wait)
+                Connection::to_bridge(addresses, dialect, baud, wait)
             }
             (Address::Emulator, _) => Ok(Connection::Direct(Box::new(Emulator::new(self.model).link()))),
             (Address::Attached | Address::Bridge { .. }, _) => Err(ErrorKind::NotConnected.into()),
@@ -175,24 +235,53 @@ impl Port {
         connection.map_err(|cause| Error::link(&self.name, &cause))
     }
 
-    /// Frees the port for others. The next call opens it again.
+    fn begin_turn<T>(
+        &mut self,
+        endpoint: &Endpoint,
+        wait: Waiter,
+        lock_port: impl FnOnce(Waiter) -> io::Result<T>,
+    ) -> io::Result<T> {
+        let asked_at = clock::now();
+        let (locked, has_waited) = while_waiting(endpoint, wait, lock_port)?;
+        self.turn = Some(Turn { began: clock::now(), waited_from: has_waited.then_some(asked_at) });
+        Ok(locked)
+    }
+
+    /// Closes the port. The next call opens it again.
     pub fn close(&mut self) {
         if self.can_reopen() {
             (self.open, self.bridge_lock) = (None, None);
         }
     }
 
+    /// Frees a port that works for other processes. The next call takes it again.
+    pub fn release(&mut self) {
+        #[cfg(feature = "serial")]
+        if let Address::Serial(path) = &self.address
+            && let Some(OpenConnection { connection: Connection::Serial(serial), .. }) = self.open.take()
+        {
+            self.unlocked_device = serial.unlock(path);
+        }
+        self.close();
+    }
+
+    /// A forked child does not have its parent's connection.
+    pub fn close_if_forked(&mut self) {
+        if self.open.as_ref().is_some_and(|open| !open.creator.is_this_process()) {
+            self.close();
+        }
+    }
+
     /// Drops a connection that should not carry another request, so that a new one is opened.
     pub fn close_if_dead(&mut self) {
+        self.close_if_forked();
         let Some(open) = &self.open else { return };
         let is_due = open.has_answered || open.since.elapsed() > REOPEN_INTERVAL;
         let is_dead = match self.address {
             Address::Serial(_) => open.unanswered >= SILENT_FRAMES_ON_SERIAL,
             _ => open.unanswered >= SILENT_FRAMES && open.connection.delivery() == Some(Delivery::Acknowledged),
         };
-        if !open.opener.is_this_process() {
-            self.close();
-        } else if is_dead && is_due {
+        if is_dead && is_due {
             debug!("{}: connecting again, because {} frames brought nothing back", self.name, open.unanswered);
             self.open = None;
         }

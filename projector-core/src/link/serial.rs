@@ -1,7 +1,9 @@
 //! A local serial port.
 
 use super::address::{Endpoint, NO_NETWORK_PORT};
-use super::link_trait::{Link, Opener, received};
+#[cfg(unix)]
+use super::fork::CloseOnFork;
+use super::link_trait::{Link, received};
 use super::waiter::Waiter;
 use crate::timing::LOCK_POLL;
 use serialport::SerialPort;
@@ -14,10 +16,10 @@ type Native = serialport::TTYPort;
 type Native = serialport::COMPort;
 
 pub(super) struct Serial {
+    #[cfg(unix)]
+    _close_on_fork: CloseOnFork,
     port: Native,
     write_timeout: Duration,
-    #[cfg_attr(windows, allow(dead_code, reason = "Windows has no fork"))]
-    opener: Opener,
 }
 
 impl Serial {
@@ -33,7 +35,27 @@ impl Serial {
             opened => opened.map(Some),
         };
         let port = wait.repeat(attempt)?.ok_or(busy)?;
-        Ok(Self { port, write_timeout: wait.timeout, opener: Opener::this_process() })
+        Ok(Self {
+            #[cfg(unix)]
+            _close_on_fork: CloseOnFork::new(&descriptor(&port)),
+            port,
+            write_timeout: wait.timeout,
+        })
+    }
+
+    /// Frees the port for others. While the result is kept the device stays open, so that an adapter does not drop DTR.
+    #[cfg(unix)]
+    pub fn unlock(self, path: &str) -> Option<std::fs::File> {
+        use rustix::fs::{Mode, OFlags};
+        let _ = rustix::termios::ioctl_tiocnxcl(descriptor(&self.port));
+        let flags = OFlags::WRONLY | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+        rustix::fs::open(path, flags, Mode::empty()).ok().map(Into::into)
+    }
+
+    /// Windows gives a port to one handle at a time.
+    #[cfg(windows)]
+    pub fn unlock(self, _path: &str) -> Option<std::fs::File> {
+        None
     }
 }
 
@@ -137,13 +159,10 @@ impl Link for Serial {
     }
 }
 
-/// Closing alone would free nothing while a forked child has the port open too.
+/// The exclusive flag would last for as long as any process has the device open.
 #[cfg(unix)]
 impl Drop for Serial {
     fn drop(&mut self) {
-        if self.opener.is_this_process() {
-            let _ = rustix::termios::ioctl_tiocnxcl(descriptor(&self.port));
-            let _ = rustix::fs::flock(descriptor(&self.port), rustix::fs::FlockOperation::Unlock);
-        }
+        let _ = rustix::termios::ioctl_tiocnxcl(descriptor(&self.port));
     }
 }

@@ -1,6 +1,7 @@
 //! A TCP connection to a serial-to-network bridge.
 
-use super::link_trait::{Link, Opener, received};
+use super::fork::CloseOnFork;
+use super::link_trait::{Link, received};
 use super::waiter::{Waiter, is_ready};
 use rustix::event::PollFlags;
 use socket2::{Domain, SockRef, Socket, Type};
@@ -25,8 +26,8 @@ pub(super) enum Delivery {
 }
 
 pub(crate) struct Tcp {
+    _close_on_fork: CloseOnFork,
     stream: TcpStream,
-    opener: Opener,
     /// The first bytes. A bridge that turns us away says why in them.
     greeting: Vec<u8>,
     /// Nothing has come since the last write.
@@ -70,7 +71,7 @@ impl Tcp {
     pub fn over(stream: TcpStream, write_timeout: Duration) -> io::Result<Self> {
         stream.set_nodelay(true)?;
         stream.set_write_timeout(Some(write_timeout))?;
-        Ok(Self { stream, opener: Opener::this_process(), greeting: Vec::new(), awaiting: false })
+        Ok(Self { _close_on_fork: CloseOnFork::new(&stream), stream, greeting: Vec::new(), awaiting: false })
     }
 
     pub(super) fn greeting(&self) -> &[u8] {
@@ -145,20 +146,12 @@ impl Link for Tcp {
     }
 }
 
-/// Closing alone would end nothing while a forked child has the socket too.
+/// Closing with no time to linger throws away what was not delivered. If all was, the connection ends in order.
 impl Drop for Tcp {
     fn drop(&mut self) {
-        if !self.opener.is_this_process() {
-            return;
-        }
         if self.delivery() == Delivery::Acknowledged {
             let _ = SockRef::from(&self.stream).set_linger(None);
             let _ = self.stream.shutdown(Shutdown::Both);
-        } else {
-            // Closing with no time to linger throws away what was not delivered. Connecting to no address does so for
-            // every process that has the socket.
-            #[cfg(target_os = "linux")]
-            let _ = rustix::net::connect_unspec(&self.stream);
         }
     }
 }

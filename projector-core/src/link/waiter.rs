@@ -10,9 +10,15 @@ use std::time::{Duration, Instant};
 pub(crate) struct Waiter<'a> {
     pub timeout: Duration,
     pub interrupt: &'a dyn Fn() -> bool,
+    /// Called before each attempt but the first.
+    pub on_retry: &'a dyn Fn(),
 }
 
-impl Waiter<'_> {
+impl<'a> Waiter<'a> {
+    pub fn new(timeout: Duration, interrupt: &'a dyn Fn() -> bool) -> Self {
+        Self { timeout, interrupt, on_retry: &|| {} }
+    }
+
     /// Calls `attempt` with the time that it may take, until it gives something or the timeout is over.
     pub fn repeat<T>(&self, mut attempt: impl FnMut(Duration) -> io::Result<Option<T>>) -> io::Result<Option<T>> {
         let give_up = Instant::now() + self.timeout;
@@ -22,7 +28,7 @@ impl Waiter<'_> {
             }
             let left = give_up.saturating_duration_since(Instant::now());
             match attempt(left.min(INTERRUPT_POLL))? {
-                None if !left.is_zero() => {}
+                None if !left.is_zero() => (self.on_retry)(),
                 outcome => return Ok(outcome),
             }
         }

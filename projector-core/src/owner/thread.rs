@@ -33,7 +33,7 @@ impl OwnerThread {
     pub fn run(mut self) {
         loop {
             let mut driver = self.projector.driver();
-            driver.check_for_service();
+            driver.share_port();
             driver.take_turn();
             if driver.has_closed() {
                 return;

@@ -1,7 +1,7 @@
 //! What runs a dispatcher's calls: this process's engine, or a service's.
 
 use crate::Error;
-use crate::engine::{Call, CallEvent, CallId, CallState, Engine, PollSet, PowerSnapshot, State};
+use crate::engine::{Call, CallEvent, CallId, CallState, DeviceSnapshot, Engine, PollSet, State};
 use crate::time::Time;
 
 const MAX_CALLS_IN_ENGINE: usize = 1024;
@@ -26,9 +26,10 @@ pub(super) trait Backend {
 
     fn set_polls(&mut self, wanted: &PollSet, now: Time);
 
-    fn power_snapshot(&self) -> PowerSnapshot;
+    /// Whether a command of this call may have reached the projector.
+    fn may_have_run(&self, id: CallId) -> bool;
 
-    fn merge_power(&mut self, other: &PowerSnapshot, now: Time);
+    fn merge(&mut self, other: &DeviceSnapshot, now: Time);
 
     /// What has happened since the last time. A new state comes before the events that it explains.
     fn take_updates(&mut self, wants_state: bool, now: Time) -> Vec<Update>;
@@ -55,12 +56,12 @@ impl Backend for Engine {
         self.set_polls(wanted, now);
     }
 
-    fn power_snapshot(&self) -> PowerSnapshot {
-        self.power_snapshot()
+    fn may_have_run(&self, id: CallId) -> bool {
+        self.has_sent(id)
     }
 
-    fn merge_power(&mut self, other: &PowerSnapshot, now: Time) {
-        self.merge_power(other, now);
+    fn merge(&mut self, other: &DeviceSnapshot, now: Time) {
+        self.merge(other, now);
     }
 
     fn take_updates(&mut self, wants_state: bool, now: Time) -> Vec<Update> {

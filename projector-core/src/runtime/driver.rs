@@ -9,15 +9,19 @@ use super::local_backend::LocalBackend;
 use super::mailbox::Mailbox;
 use super::options::Options;
 use super::owner_context::OwnerContext;
+use super::record_keeper::recorded_hold;
 use super::remote_backend::RemoteBackend;
 use super::state_publisher::StatePublisher;
 use super::ticket::Ticket;
-use crate::engine::{Action, Call, CallEvent, CallOutput, NextStep, Polling};
+use crate::engine::{Action, Call, CallEvent, CallOutput, Engine, NextStep, Polling};
 use crate::exchange::{Expectation, LinkOptions, Step};
 use crate::ipc::ServiceConnection;
-use crate::link::{Endpoint, Port};
+use crate::link::{Port, Turn, Waiter};
 use crate::time::Time;
-use crate::timing::{ATTACHED_LINK_SLICE, INTERRUPT_POLL, SERVICE_CHECK_INTERVAL, SERVICE_SOCKET_SLICE};
+use crate::timing::{
+    ATTACHED_LINK_SLICE, CONTENTION_CHECK_INTERVAL, IDLE_RELEASE, INTERRUPT_POLL, MIN_TURN, SERVICE_CHECK_INTERVAL,
+    SERVICE_SOCKET_SLICE,
+};
 use crate::{Error, ErrorKind, Model, Result};
 use log::debug;
 use std::sync::Arc;
@@ -28,7 +32,7 @@ pub(crate) struct Driver {
     local: LocalBackend,
     /// While there is one, it runs the calls, and the local backend is idle.
     remote: Option<RemoteBackend>,
-    next_service_check: Time,
+    service_checked_at: Time,
 }
 
 fn active<'a>(local: &'a mut LocalBackend, remote: &'a mut Option<RemoteBackend>) -> &'a mut dyn Backend {
@@ -40,9 +44,9 @@ fn active<'a>(local: &'a mut LocalBackend, remote: &'a mut Option<RemoteBackend>
 
 impl Driver {
     pub fn new(port: Port, model: &'static Model, options: Options) -> Self {
-        let next_service_check = port.now() + SERVICE_CHECK_INTERVAL;
+        let service_checked_at = port.now();
         let local = LocalBackend::new(port, model, options.link_options());
-        Self { dispatcher: Dispatcher::new(model, options), local, remote: None, next_service_check }
+        Self { dispatcher: Dispatcher::new(model, options), local, remote: None, service_checked_at }
     }
 
     pub fn set_options(&mut self, options: Options) {
@@ -55,6 +59,19 @@ impl Driver {
 
     pub fn link_options(&self) -> LinkOptions {
         self.dispatcher.options.link_options()
+    }
+
+    pub fn is_owner(&self) -> bool {
+        self.dispatcher.owner.is_some()
+    }
+
+    /// `None` unless it has a port that other processes could want.
+    pub fn turn(&self) -> Option<Turn> {
+        self.local.port.turn()
+    }
+
+    pub fn other_reader(&mut self) -> Option<String> {
+        self.local.port.other_reader()
     }
 
     fn now(&self) -> Time {
@@ -74,7 +91,7 @@ impl Driver {
         if let Some(reserved_by) = self.dispatcher.owner.as_ref().and_then(|owner| owner.reserved_by.clone()) {
             caller.cancel_token = reserved_by;
         }
-        self.check_for_service();
+        self.share_port();
         let (call, now) = (Call::new(action, self.link_options()), self.now());
         self.dispatcher.accept(call, caller, active(&mut self.local, &mut self.remote), now);
         loop {
@@ -82,6 +99,7 @@ impl Driver {
             if let Some(result) = ticket.try_take() {
                 return result;
             }
+            self.share_port();
         }
     }
 
@@ -107,17 +125,17 @@ impl Driver {
 
     fn perform(&mut self, step: &Step, options: LinkOptions, expectation: Expectation) {
         self.local.port.close_if_dead();
-        if self.local.port.is_open() {
+        if self.local.is_ready(&self.dispatcher) {
             self.local.perform(&mut self.dispatcher, step, options, expectation);
         } else if let Err(error) = self.connect(options) {
-            self.local.finish_step(&Err(error));
+            self.local.finish_step(&mut self.dispatcher, &Err(error));
         }
         self.deliver_updates();
     }
 
     /// Finds a service, or else opens the port. Either way the engine's step is retracted.
     fn connect(&mut self, options: LinkOptions) -> Result<()> {
-        if self.find_service(options)? {
+        if !self.local.port.is_open() && self.find_service(options)? {
             return Ok(());
         }
         let busy = match self.local.open(&mut self.dispatcher, options) {
@@ -128,9 +146,16 @@ impl Driver {
         if self.find_service(options)? {
             return Ok(());
         }
-        let explanation = self.local.with_waiter(&mut self.dispatcher, options, |port, waiter| {
-            ServiceConnection::explain_busy(&port.endpoint(waiter).ok()??, waiter)
-        });
+        let Some(endpoint) = self.local.with_waiter(&mut self.dispatcher, options, Port::endpoint)? else {
+            return Err(busy);
+        };
+        // The process that has the port may only be waiting out the hold, as this one would have to.
+        if recorded_hold(&endpoint).is_some_and(|end| self.now() < end + options.timeout) {
+            self.local.engine.retract_step();
+            return Ok(());
+        }
+        let explain = |_: &mut Port, waiter: Waiter| ServiceConnection::explain_busy(&endpoint, waiter);
+        let explanation = self.local.with_waiter(&mut self.dispatcher, options, explain);
         Err(explanation.unwrap_or(busy))
     }
 
@@ -149,7 +174,7 @@ impl Driver {
     fn idle(&mut self, until: Time) {
         let Some(mailbox) = self.mailbox_to_wait_on() else {
             if self.has_callers() {
-                self.listen(until, SERVICE_CHECK_INTERVAL);
+                self.listen(until, INTERRUPT_POLL);
             }
             return;
         };
@@ -161,8 +186,9 @@ impl Driver {
         if is_on_link_time && self.listen(until, ATTACHED_LINK_SLICE) {
             return;
         }
-        // A caller that cancels does not wake this thread.
-        let slice = if self.has_callers() { INTERRUPT_POLL } else { SERVICE_CHECK_INTERVAL };
+        // Neither a caller that cancels nor a process that wants the port wakes this thread.
+        let may_have_to_release = self.turn().is_some() && !self.dispatcher.is_service();
+        let slice = if self.has_callers() || may_have_to_release { INTERRUPT_POLL } else { SERVICE_CHECK_INTERVAL };
         mailbox.wait(until.since(self.now()).min(slice));
     }
 
@@ -179,14 +205,14 @@ impl Driver {
     }
 }
 
-/// Changing between the two backends.
+/// Sharing the port with other processes.
 impl Driver {
     /// Says whether a service now runs the calls. An owner that shares its port becomes that service if there is none.
     fn find_service(&mut self, options: LinkOptions) -> Result<bool> {
         if !self.local.port.can_be_shared() {
             return Ok(false);
         }
-        self.next_service_check = self.now() + SERVICE_CHECK_INTERVAL;
+        self.service_checked_at = self.now();
         let endpoint = self.local.with_waiter(&mut self.dispatcher, options, Port::endpoint)?;
         if let Some(server) = self.dispatcher.owner.as_mut().and_then(|owner| owner.server.as_mut()) {
             // A service that may not open the port would keep its name from one that may.
@@ -203,36 +229,66 @@ impl Driver {
     }
 
     /// Gives the port and the calls to a service. Says whether the service was still there.
-    pub(super) fn hand_over(&mut self, connection: ServiceConnection) -> bool {
+    fn hand_over(&mut self, connection: ServiceConnection) -> bool {
         self.local.engine.retract_step();
-        let Ok(remote) = RemoteBackend::new(connection, self.dispatcher.model, self.local.engine.power_snapshot())
-        else {
-            return false;
-        };
-        let unfinished =
-            self.local.engine.hand_over(&Error::new(ErrorKind::Link, "a service took the port over; try again"));
         self.deliver_updates();
-        self.local.reset(self.link_options());
-        let now = self.now();
-        let remote = self.remote.insert(remote);
-        for id in unfinished {
-            self.dispatcher.submit(id, remote, now);
+        let mut remote = RemoteBackend::new(connection, self.dispatcher.model);
+        // The service must have the record before it can have the port.
+        if let Some(record) = self.dispatcher.records.final_record(&self.local.engine, &self.local.line, self.now()) {
+            remote.send_record(record);
         }
+        if remote.is_lost() {
+            return false;
+        }
+        let had_port = self.turn().is_some();
+        self.local.release(&mut self.dispatcher);
+        let new_engine = Engine::new(self.dispatcher.model, self.link_options());
+        let engine = std::mem::replace(&mut self.local.engine, new_engine);
+        let why = Error::new(ErrorKind::Link, "a service took the port over before this had ended");
+        self.dispatcher.transfer(&engine, had_port, self.remote.insert(remote), &why, self.local.port.now());
         true
     }
 
-    /// Between calls: hands an open port over to a service that has started, or keeps our own server's name up to date.
-    pub fn check_for_service(&mut self) {
-        if self.remote.is_some() || self.now() < self.next_service_check {
+    /// Between steps: hands over to a service that has started, or frees the port while no call needs it.
+    pub fn share_port(&mut self) {
+        if self.remote.is_some() {
             return;
         }
-        let is_server = self.dispatcher.owner.as_ref().is_some_and(|owner| owner.server.is_some());
-        if is_server || (self.local.port.is_open() && self.local.engine.can_pause()) {
+        self.local.port.close_if_forked();
+        if self.dispatcher.is_service() {
+            return self.keep_serving();
+        }
+        let Some(turn) = self.turn() else { return };
+        let (now, is_wanted) = (self.now(), self.local.port.is_wanted());
+        let interval = if is_wanted { CONTENTION_CHECK_INTERVAL } else { SERVICE_CHECK_INTERVAL };
+        if now >= self.service_checked_at + interval
+            && self.dispatcher.can_hand_over(&self.local.engine)
             // Whatever is wrong shows when the port is next opened.
-            let _ = self.find_service(self.link_options());
-            if let Some(server) = self.dispatcher.owner.as_mut().and_then(|owner| owner.server.as_mut()) {
-                server.warn_if_not_listening(self.local.port.name(), self.local.port.is_open());
-            }
+            && self.find_service(self.link_options()) == Ok(true)
+        {
+            return;
+        }
+        let is_reserved = self.dispatcher.owner.as_ref().is_some_and(|owner| owner.reserved_by.is_some());
+        // A process of another user would not learn of the hold.
+        if !self.dispatcher.is_empty() || is_reserved || self.local.engine.active_hold(now).is_some() {
+            return;
+        }
+        let is_polling = self.local.engine.polls().polling != Polling::Nothing;
+        let is_idle = !is_polling && now >= self.local.last_step_at + IDLE_RELEASE;
+        if is_idle || (is_wanted && now >= turn.began + MIN_TURN) {
+            self.local.release(&mut self.dispatcher);
+        }
+    }
+
+    /// Keeps a service's socket under the name of the device to which its port leads now.
+    fn keep_serving(&mut self) {
+        if self.now() < self.service_checked_at + SERVICE_CHECK_INTERVAL {
+            return;
+        }
+        // Whatever is wrong shows when the port is next opened.
+        let _ = self.find_service(self.link_options());
+        if let Some(server) = self.dispatcher.owner.as_mut().and_then(|owner| owner.server.as_mut()) {
+            server.warn_if_not_listening(self.local.port.name(), self.local.port.is_open());
         }
     }
 
@@ -252,18 +308,19 @@ impl Driver {
             }
             _ => Duration::ZERO,
         };
-        remote.receive(timeout, began);
+        remote.receive(timeout);
         self.deliver_updates();
         if let Some(lost) = self.remote.take_if(|remote| remote.is_lost()) {
-            self.take_back_port(&lost);
+            self.take_back_port(lost);
         }
     }
 
-    fn take_back_port(&mut self, lost: &RemoteBackend) {
+    fn take_back_port(&mut self, mut lost: RemoteBackend) {
         debug!("the service has gone, so the port is used directly");
         let (now, engine) = (self.local.port.now(), &mut self.local.engine);
-        if let Some(power) = lost.recent_power(now) {
-            engine.merge_power(&power, now);
+        if let Some(record) = lost.take_record() {
+            engine.merge(&record.device.snapshot(self.dispatcher.model), now);
+            self.dispatcher.records.receive(record);
         }
         if let Some(owner) = &self.dispatcher.owner {
             for (name, value) in owner.publisher.state().values() {
@@ -272,12 +329,14 @@ impl Driver {
                 }
             }
         }
-        self.dispatcher.resume(lost, engine, now);
+        let why = Error::new(ErrorKind::Link, "the service that had the port stopped before it answered");
+        self.dispatcher.transfer(&lost, true, engine, &why, now);
     }
+}
 
-    /// Where a blocking client has a port open that a service could want.
-    pub fn idle_endpoint(&self) -> Option<&Endpoint> {
-        if self.dispatcher.owner.is_some() { None } else { self.local.port.open_endpoint() }
+impl Drop for Driver {
+    fn drop(&mut self) {
+        self.local.release(&mut self.dispatcher);
     }
 }
 
@@ -293,19 +352,21 @@ impl Driver {
     ) {
         let mut server = None;
         if is_shared && self.local.port.can_be_shared() {
+            let records = self.dispatcher.records.broadcast.insert(Arc::default()).clone();
             server = Some(Server::new(SharedOwner {
                 model: self.dispatcher.model,
                 link_options: self.link_options(),
                 mailbox: mailbox.clone(),
                 publisher: publisher.clone(),
+                records,
             }));
-            self.next_service_check = self.now();
+            self.service_checked_at = self.now() - SERVICE_CHECK_INTERVAL;
         }
         self.local.engine.set_polls(&polling.into(), self.now());
         publisher.publish(self.local.engine.state());
         self.dispatcher.owner = Some(OwnerContext::new(mailbox, publisher, server, polling));
         if is_shared {
-            self.check_for_service();
+            self.share_port();
         }
     }
 

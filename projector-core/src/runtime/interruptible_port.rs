@@ -2,11 +2,11 @@
 
 use super::dispatcher::Dispatcher;
 use crate::engine::Engine;
-use crate::exchange::{Event, LinkOptions, Transport};
+use crate::exchange::{Event, LinkOptions, Transport, taken_by};
 use crate::link::{self, Port, Waiter};
 use crate::time::Time;
-use crate::timing::INTERRUPT_POLL;
-use crate::{Error, Result};
+use crate::timing::{INTERRUPT_POLL, MIN_TURN};
+use crate::{Error, ErrorKind, Quirk, Reason, Result};
 use std::cell::RefCell;
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
@@ -16,6 +16,7 @@ pub(super) struct InterruptiblePort<'a> {
     engine: &'a mut Engine,
     dispatcher: &'a mut Dispatcher,
     timeout: Duration,
+    began: Time,
 }
 
 /// Runs an exchange to its end. This port blocks, so the future is never pending.
@@ -41,7 +42,7 @@ impl<'a> InterruptiblePort<'a> {
         dispatcher: &'a mut Dispatcher,
         options: LinkOptions,
     ) -> Self {
-        Self { port, engine, dispatcher, timeout: options.timeout }
+        Self { began: port.now(), port, engine, dispatcher, timeout: options.timeout }
     }
 
     /// Only a port with a name is opened or looked up, so these waits are on the computer's clock.
@@ -51,11 +52,39 @@ impl<'a> InterruptiblePort<'a> {
             let (dispatcher, engine) = &mut *callers.borrow_mut();
             should_stop(dispatcher, engine, link::now())
         };
-        act(self.port, Waiter { timeout: self.timeout, interrupt: &interrupt })
+        act(self.port, Waiter::new(self.timeout, &interrupt))
     }
 
     fn should_stop(&mut self) -> bool {
-        should_stop(self.dispatcher, self.engine, self.port.now())
+        let now = self.port.now();
+        should_stop(self.dispatcher, self.engine, now) || self.should_give_way(now)
+    }
+
+    /// A client that only polls gives up a slow poll for another process that wants the port.
+    fn should_give_way(&mut self, now: Time) -> bool {
+        self.dispatcher.is_empty()
+            && !self.dispatcher.is_service()
+            && now >= self.began + MIN_TURN
+            && self.port.is_wanted()
+    }
+
+    /// A port that is opened again within a step has been unlocked for a moment. If another process took it then, the
+    /// step has to be chosen again.
+    fn check_turn(&self) -> Result<()> {
+        if self.dispatcher.records.has_missed_a_turn(self.port) { Err(Error::interrupted()) } else { Ok(()) }
+    }
+
+    /// On some models silence means standby. It proves nothing while another program may be taking the replies.
+    fn check_silence_is_the_units(&mut self) -> Result<()> {
+        let model = self.dispatcher.model;
+        if model.has(Quirk::SilentStandby)
+            && self.engine.is_switching_on_after_reading()
+            && let Some(reader) = self.port.other_reader()
+        {
+            let message = format!("the power state is not certain, so nothing was sent: {}", taken_by(&reader));
+            return Err(Error::new(ErrorKind::Link, message).because(Reason::PowerUnknown).permanent());
+        }
+        Ok(())
     }
 }
 
@@ -65,6 +94,7 @@ impl Transport for InterruptiblePort<'_> {
     }
 
     async fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        self.check_turn()?;
         self.port.send(bytes)
     }
 
@@ -106,8 +136,18 @@ impl Transport for InterruptiblePort<'_> {
         self.port.discard_undelivered();
     }
 
-    fn check_wanted(&mut self) -> Result<()> {
-        if self.should_stop() || self.engine.is_power_frame_superseded() { Err(Error::interrupted()) } else { Ok(()) }
+    fn before_command(&mut self) -> Result<()> {
+        self.check_turn()?;
+        self.check_silence_is_the_units()?;
+        if self.should_stop() || self.engine.is_power_frame_superseded() {
+            return Err(Error::interrupted());
+        }
+        self.dispatcher.records.update(self.port, self.engine);
+        Ok(())
+    }
+
+    fn other_reader(&mut self) -> Option<String> {
+        self.port.other_reader()
     }
 
     fn is_needed_elsewhere(&mut self) -> bool {
@@ -115,6 +155,6 @@ impl Transport for InterruptiblePort<'_> {
     }
 
     fn emit(&mut self, event: impl FnOnce() -> Event) {
-        self.dispatcher.report_traffic(event, self.engine.current_call(), self.engine);
+        self.dispatcher.report_traffic(event, self.engine.current_call());
     }
 }

@@ -2,18 +2,20 @@
 
 use super::cancel_token::{CancelOnDrop, CancelToken};
 use super::mailbox::{Mailbox, OwnerMessage};
+use super::outbox::Outbox;
+use super::record_broadcast::RecordBroadcast;
 use super::state_publisher::StatePublisher;
 use super::ticket::Caller;
-use crate::engine::{Action, Call, CallEvent, CallId, Impact, Notice, PollSet, PowerSnapshot, check};
+use crate::engine::{Action, Call, CallEvent, CallId, Impact, Notice, PollSet, check};
 use crate::exchange::LinkOptions;
-use crate::ipc::{self, Channel, MessageDecoder, ToClient, ToService, WriteHalf, messages};
+use crate::ipc::{self, Channel, MessageDecoder, ToClient, ToService, messages};
 use crate::timing::{HEARTBEAT_INTERVAL, MAX_TIMEOUT_IN_SERVICE};
 use crate::{ErrorKind, Model, PowerState};
 use projector_table::names;
 use projector_table::vocabulary::POWER;
 use std::collections::HashMap;
 use std::io;
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
 use std::time::Instant;
 
 /// The owner whose clients the sessions are.
@@ -22,39 +24,7 @@ pub(super) struct SharedOwner {
     pub link_options: LinkOptions,
     pub mailbox: Arc<Mailbox>,
     pub publisher: Arc<StatePublisher>,
-}
-
-/// For the thread that writes to the client, so that one which does not read holds up nobody.
-enum Outbound {
-    Message(ToClient),
-    HangUp,
-}
-
-#[derive(Clone)]
-struct Outbox(mpsc::Sender<Outbound>);
-
-impl Outbox {
-    fn start(socket: WriteHalf) -> io::Result<Self> {
-        let (sender, receiver) = mpsc::channel();
-        std::thread::Builder::new().spawn(move || {
-            while let Ok(Outbound::Message(message)) = receiver.recv() {
-                if socket.send(&message).is_err() {
-                    break;
-                }
-            }
-            socket.hang_up();
-        })?;
-        Ok(Self(sender))
-    }
-
-    fn send(&self, message: ToClient) {
-        // An error only means that the client has gone.
-        let _ = self.0.send(Outbound::Message(message));
-    }
-
-    fn send_event(&self, id: CallId, event: CallEvent, power: PowerSnapshot) {
-        self.send(ToClient::Call { id, event: event.into(), power: power.into() });
-    }
+    pub records: Arc<RecordBroadcast>,
 }
 
 /// Dropping it cancels the client's calls and polls.
@@ -64,14 +34,16 @@ pub(super) struct Session<'a> {
     calls: HashMap<CallId, CancelOnDrop>,
     /// Set once the client watches the state.
     polls: Option<CancelOnDrop>,
+    /// Set while the client makes calls. An idle one does not read its socket.
+    records: Option<CancelOnDrop>,
 }
 
 impl Session<'_> {
     /// Serves a client until it has gone.
     pub fn run(mut channel: Channel, owner: &SharedOwner) -> io::Result<()> {
         ipc::accept_client(&mut channel)?;
-        let mut session =
-            Session { owner, outbox: Outbox::start(channel.write_half())?, calls: HashMap::new(), polls: None };
+        let outbox = Outbox::start(channel.write_half())?;
+        let mut session = Session { owner, outbox, calls: HashMap::new(), polls: None, records: None };
         let mut last_heartbeat = Instant::now();
         loop {
             let message = channel.receive(HEARTBEAT_INTERVAL / 2)?;
@@ -87,6 +59,7 @@ impl Session<'_> {
                 // The client gave up while this process stood still.
                 Some(ToService::Call { .. }) if channel.has_hung_up() => return Ok(()),
                 Some(message) => session.handle(message)?,
+                None if session.calls.is_empty() => session.records = None,
                 None => {}
             }
         }
@@ -102,7 +75,10 @@ impl Session<'_> {
                 }
             }
             ToService::Watch { polls } => self.watch(decoder.polls(polls)),
-            ToService::Power { power } => self.owner.mailbox.notify(OwnerMessage::Power(power.into())),
+            ToService::Record { record } => {
+                self.owner.mailbox.notify(OwnerMessage::Record(record.into()));
+                self.outbox.send(ToClient::RecordReceived);
+            }
             ToService::Unknown => {}
         }
         Ok(())
@@ -112,7 +88,7 @@ impl Session<'_> {
         let mut call = match (MessageDecoder { model: self.owner.model }).call(call) {
             Ok(call) => call,
             Err(error) => {
-                self.outbox.send_event(id, CallEvent::Done(Err(error)), PowerSnapshot::default());
+                self.outbox.send_event(id, CallEvent::Done(Err(error)));
                 return Ok(());
             }
         };
@@ -123,16 +99,18 @@ impl Session<'_> {
         };
         let impact = check(self.owner.model, &call.action).unwrap_or(Impact::Reads);
         self.announce_power_request(&call, impact);
+        if self.records.is_none() {
+            let subscription = self.records.insert(CancelOnDrop::default());
+            self.owner.records.subscribe(self.outbox.clone(), subscription.0.clone());
+        }
 
         let (outbox, cancel_token) = (self.outbox.clone(), CancelToken::default());
         self.calls.insert(id, CancelOnDrop(cancel_token.clone()));
-        let on_event = Box::new(move |event, power| outbox.send_event(id, event, power));
+        let on_event = Box::new(move |event| outbox.send_event(id, event));
         let message = OwnerMessage::Call(call, Caller { on_event, cancel_token, wants_progress });
         match self.owner.mailbox.post(message, impact == Impact::SwitchesOff) {
             Ok(()) => {}
-            Err(busy) if busy.kind() == ErrorKind::Busy => {
-                self.outbox.send_event(id, CallEvent::Done(Err(busy)), PowerSnapshot::default())
-            }
+            Err(busy) if busy.kind() == ErrorKind::Busy => self.outbox.send_event(id, CallEvent::Done(Err(busy))),
             // The owner is closing. Hanging up sends the client back to the port.
             Err(_) => return Err(io::ErrorKind::NotConnected.into()),
         }
@@ -170,6 +148,6 @@ impl Session<'_> {
 
 impl Drop for Session<'_> {
     fn drop(&mut self) {
-        let _ = self.outbox.0.send(Outbound::HangUp);
+        self.outbox.hang_up();
     }
 }

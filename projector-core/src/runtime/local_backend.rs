@@ -2,8 +2,7 @@
 
 use super::dispatcher::Dispatcher;
 use super::interruptible_port::{InterruptiblePort, block_on};
-use super::port_record::PortRecord;
-use crate::engine::{Engine, Polling};
+use crate::engine::Engine;
 use crate::exchange::{self, Expectation, LineState, LinkOptions, Response, Step};
 use crate::link::{Port, Waiter};
 use crate::time::Time;
@@ -12,22 +11,14 @@ use crate::{Model, Result};
 pub(super) struct LocalBackend {
     pub engine: Engine,
     pub port: Port,
-    model: &'static Model,
-    line: LineState,
-    record: PortRecord,
+    pub line: LineState,
+    pub last_step_at: Time,
 }
 
 impl LocalBackend {
     pub fn new(port: Port, model: &'static Model, poll_options: LinkOptions) -> Self {
-        let line = LineState::new(model, port.now());
-        Self { engine: Engine::new(model, poll_options), port, model, line, record: PortRecord::default() }
-    }
-
-    /// Frees the port for a service, and forgets what was known of the unit.
-    pub fn reset(&mut self, poll_options: LinkOptions) {
-        self.port.close();
-        self.engine = Engine::new(self.model, poll_options);
-        self.record = PortRecord::default();
+        let (line, last_step_at) = (LineState::new(model, port.now()), port.now());
+        Self { engine: Engine::new(model, poll_options), port, line, last_step_at }
     }
 
     /// Runs something that blocks on the port, such as opening it. The callers are serviced while it waits.
@@ -51,13 +42,22 @@ impl LocalBackend {
         block_on(exchange::perform(&mut self.line, &mut port, step, options, expectation))
     }
 
+    /// Whether a step can be performed: the port is open, and its record has been read.
+    pub fn is_ready(&self, dispatcher: &Dispatcher) -> bool {
+        self.port.is_open() && !dispatcher.records.is_behind(&self.port)
+    }
+
     /// Opens the port. The engine then chooses its step again, knowing what the last process has recorded.
     pub fn open(&mut self, dispatcher: &mut Dispatcher, options: LinkOptions) -> Result<()> {
+        dispatcher.records.forget_turn();
         self.exchange(dispatcher, &Step::Connect, options, Expectation::Nothing)?;
         self.engine.retract_step();
-        if let Some(files) = self.port.record_files() {
-            self.record.recall(files, &mut self.engine, &mut self.line, options.timeout, self.port.now());
+        if dispatcher.is_service() {
+            self.port.mark_as_served();
         }
+        self.last_step_at = self.port.now();
+        dispatcher.records.take_over(&self.port, &mut self.engine, &mut self.line, options.timeout);
+        dispatcher.review_after_take_over(&mut self.engine, self.last_step_at);
         Ok(())
     }
 
@@ -69,17 +69,14 @@ impl LocalBackend {
         options: LinkOptions,
         expectation: Expectation,
     ) {
-        // A power-on is recorded first, in case this process does not live to see its answer.
-        self.save_record(false);
         let response = self.exchange(dispatcher, step, options, expectation);
-        self.finish_step(&response);
+        self.finish_step(dispatcher, &response);
     }
 
-    pub fn finish_step(&mut self, response: &Result<Response>) {
-        let is_poll = self.engine.current_call().is_none();
-        self.engine.handle_response(response, self.line.last_sent(), self.port.now());
-        // A unit that is silent in standby leaves every poll unanswered, for days.
-        self.save_record(!is_poll);
+    pub fn finish_step(&mut self, dispatcher: &mut Dispatcher, response: &Result<Response>) {
+        self.last_step_at = self.port.now();
+        self.engine.handle_response(response, self.line.last_sent(), self.last_step_at);
+        dispatcher.records.update(&self.port, &self.engine);
     }
 
     /// Takes in what the unit says unasked, for a moment that ends no later than `until`.
@@ -89,28 +86,18 @@ impl LocalBackend {
         block_on(exchange::listen(&mut self.line, &mut port, until, options))
     }
 
-    fn save_record(&mut self, with_outstanding: bool) {
-        let Some(files) = self.port.record_files() else { return };
-        let line = if with_outstanding { Some(&self.line) } else { None };
-        self.record.keep(files, &self.engine, line, self.port.now());
-        if self.engine.polls().polling != Polling::Nothing {
-            self.record.keep_settings(files, &mut self.engine, self.model);
-        }
-    }
-}
-
-impl Drop for LocalBackend {
-    fn drop(&mut self) {
-        self.port.close_if_dead();
-        if !self.port.is_open() {
-            return;
-        }
-        self.save_record(true);
+    /// Frees the port for other processes, and leaves them its record.
+    pub fn release(&mut self, dispatcher: &mut Dispatcher) {
+        self.port.close_if_forked();
         // An echo that is left on the line would be the first thing that the next process reads.
         let now = self.port.now();
-        let is_in_hold = self.engine.power_snapshot().hold_until.is_some_and(|end| now < end);
-        if !is_in_hold && let Some(until) = self.line.echo_due() {
+        if self.port.is_open()
+            && self.engine.active_hold(now).is_none()
+            && let Some(until) = self.line.echo_due().filter(|until| now < *until)
+        {
             let _ = self.port.receive(&mut [0], until.since(now));
         }
+        dispatcher.records.finish_turn(&self.port, &self.engine, &self.line);
+        self.port.release();
     }
 }

@@ -3,7 +3,8 @@
 use super::cancel_token::CancelToken;
 use super::state_publisher::lock;
 use super::ticket::{Caller, closed};
-use crate::engine::{Call, PollSet, PowerSnapshot};
+use crate::engine::{Call, PollSet};
+use crate::ipc::PortRecord;
 use crate::{Error, ErrorKind, Result};
 use std::any::Any;
 use std::collections::VecDeque;
@@ -14,8 +15,8 @@ pub(crate) enum OwnerMessage {
     Call(Call, Caller),
     /// A caller wants the line to itself. Only the owner's thread knows what for, and later messages wait for it.
     Reservation(Box<dyn Any + Send>),
-    /// What a client knows of the power.
-    Power(PowerSnapshot),
+    /// What a client knows of the port.
+    Record(Box<PortRecord>),
     /// Somebody wants at least this much polled, until the token is cancelled.
     Poll(PollSet, CancelToken),
 }
@@ -143,10 +144,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_full_mailbox_still_takes_what_a_client_knows_of_the_power() {
+    fn a_full_mailbox_still_takes_what_a_client_knows_of_the_port() {
         let mailbox = Mailbox::new(0);
         assert_eq!(mailbox.post(OwnerMessage::Reservation(Box::new(())), false).unwrap_err().kind(), ErrorKind::Busy);
-        mailbox.notify(OwnerMessage::Power(PowerSnapshot::default()));
-        assert!(matches!(mailbox.take(0), Some(OwnerMessage::Power(_))));
+        mailbox.notify(OwnerMessage::Record(Box::default()));
+        assert!(matches!(mailbox.take(0), Some(OwnerMessage::Record(_))));
     }
 }

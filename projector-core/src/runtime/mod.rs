@@ -5,24 +5,27 @@ mod backlog;
 mod cancel_token;
 mod dispatcher;
 mod driver;
+mod idle_timer;
 mod interruptible_port;
 mod ipc_server;
 mod ipc_session;
+mod legacy_note;
 mod local_backend;
 mod mailbox;
 mod options;
+mod outbox;
 mod owner_context;
-mod port_record;
+mod record_broadcast;
+mod record_keeper;
 mod remote_backend;
-mod service_watcher;
 mod state_publisher;
 mod ticket;
 
 pub(crate) use {
     cancel_token::{CancelOnDrop, CancelToken},
     driver::Driver,
+    idle_timer::IdleTimer,
     mailbox::{Mailbox, OwnerMessage},
-    service_watcher::ServiceWatcher,
     state_publisher::{StatePublisher, lock},
 };
 pub use {options::Options, ticket::Ticket};

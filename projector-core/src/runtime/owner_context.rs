@@ -4,8 +4,7 @@ use super::cancel_token::CancelToken;
 use super::ipc_server::Server;
 use super::mailbox::Mailbox;
 use super::state_publisher::StatePublisher;
-use crate::Error;
-use crate::engine::{Notice, PollSet, Polling};
+use crate::engine::{PollSet, Polling};
 use std::sync::Arc;
 
 pub(super) struct OwnerContext {
@@ -41,11 +40,10 @@ impl OwnerContext {
         self.wanted_polls.push((polls, cancel_token));
     }
 
-    /// Drops the polls of watchers that have left. An owner that is closing drops them all, and stops serving.
-    pub fn tidy_up(&mut self) {
+    /// Drops the polls of watchers that have left. An owner that is closing drops them all.
+    pub fn drop_unwanted_polls(&mut self) {
         let count = self.wanted_polls.len();
         if self.mailbox.is_closing() {
-            self.server = None;
             self.wanted_polls.clear();
         }
         self.wanted_polls.retain(|(_, cancel_token)| !cancel_token.is_cancelled());
@@ -55,12 +53,6 @@ impl OwnerContext {
             for (polls, _) in &self.wanted_polls {
                 self.polls.add(polls);
             }
-        }
-    }
-
-    pub fn announce_pending_as_failed(&self, error: &Error) {
-        for (setting, _) in self.publisher.state().pending() {
-            self.publisher.announce(Notice::Failed { setting, error: error.clone() });
         }
     }
 }

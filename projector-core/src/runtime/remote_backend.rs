@@ -1,14 +1,13 @@
 //! The backend that passes calls on to a service.
 
 use super::backend::{Backend, Update};
-use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, CallState, PollSet, PowerSnapshot, check};
-use crate::ipc::{MessageDecoder, ServiceConnection, ToClient, ToService};
+use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, CallState, DeviceSnapshot, PollSet, check};
+use crate::ipc::{MessageDecoder, PortRecord, ServiceConnection, ToClient, ToService};
 use crate::time::Time;
-use crate::timing::{MAX_TIMEOUT_IN_SERVICE, POWER_REPORT_DELAY, SERVICE_TIMEOUT, SERVICE_TIMEOUT_AFTER_CANCEL};
+use crate::timing::{INTERRUPT_POLL, MAX_TIMEOUT_IN_SERVICE, SERVICE_TIMEOUT, SERVICE_TIMEOUT_AFTER_CANCEL};
 use crate::{Error, ErrorKind, Model};
 use log::warn;
 use std::collections::BTreeMap;
-use std::io;
 use std::time::Duration;
 
 /// A service shares its queue among many clients.
@@ -21,8 +20,9 @@ pub(super) struct RemoteBackend {
     calls: BTreeMap<CallId, CallState>,
     polls: Option<PollSet>,
     updates: Vec<Update>,
-    /// What the service last said of the power, and when.
-    power: Option<(PowerSnapshot, Time)>,
+    /// The last that the service has sent.
+    record: Option<PortRecord>,
+    has_received_our_record: bool,
     /// How long it has been waited for in vain. A suspend of this process does not count.
     silent_for: Duration,
     has_checked_setup: bool,
@@ -30,20 +30,27 @@ pub(super) struct RemoteBackend {
 }
 
 impl RemoteBackend {
-    /// `power` is what this process has learnt while it had the port.
-    pub fn new(connection: ServiceConnection, model: &'static Model, power: PowerSnapshot) -> io::Result<Self> {
-        connection.send(&ToService::Power { power: power.into() })?;
-        Ok(Self {
+    pub fn new(connection: ServiceConnection, model: &'static Model) -> Self {
+        Self {
             connection,
             model,
             calls: BTreeMap::new(),
             polls: None,
             updates: Vec::new(),
-            power: None,
+            record: None,
+            has_received_our_record: false,
             silent_for: Duration::ZERO,
             has_checked_setup: false,
             is_lost: false,
-        })
+        }
+    }
+
+    /// Tells the service what this process has learnt, and waits until it has that.
+    pub fn send_record(&mut self, record: PortRecord) {
+        self.send(&ToService::Record { record });
+        while !self.has_received_our_record && !self.is_lost {
+            self.receive(INTERRUPT_POLL);
+        }
     }
 
     /// Whether the service has stopped, or is stuck.
@@ -51,10 +58,8 @@ impl RemoteBackend {
         self.is_lost
     }
 
-    /// What the service knew of the power, unless it may have learnt much more since it last said.
-    pub fn recent_power(&self, now: Time) -> Option<PowerSnapshot> {
-        let (power, received_at) = self.power?;
-        if now < received_at + POWER_REPORT_DELAY { Some(power) } else { None }
+    pub fn take_record(&mut self) -> Option<PortRecord> {
+        self.record.take()
     }
 
     /// Counts time that was spent waiting for something else, while a heartbeat was due.
@@ -63,13 +68,13 @@ impl RemoteBackend {
     }
 
     /// Waits up to `timeout` for a message, and takes in all that have come by then.
-    pub fn receive(&mut self, mut timeout: Duration, now: Time) {
+    pub fn receive(&mut self, mut timeout: Duration) {
         while !self.is_lost {
             match self.connection.receive(timeout) {
                 Ok(Some(message)) => {
                     self.silent_for = Duration::ZERO;
                     timeout = Duration::ZERO;
-                    self.handle(message, now);
+                    self.handle(message);
                 }
                 Ok(None) => {
                     self.silent_for += timeout;
@@ -86,7 +91,7 @@ impl RemoteBackend {
         if is_cancelling { SERVICE_TIMEOUT_AFTER_CANCEL } else { SERVICE_TIMEOUT }
     }
 
-    fn handle(&mut self, message: ToClient, now: Time) {
+    fn handle(&mut self, message: ToClient) {
         let decoder = MessageDecoder { model: self.model };
         match message {
             ToClient::Heartbeat | ToClient::Unknown => {}
@@ -94,8 +99,9 @@ impl RemoteBackend {
             ToClient::SettingFailed { setting, error } => {
                 self.updates.push(Update::SettingFailed(decoder.setting(&setting), error.into()));
             }
-            ToClient::Call { id, event, power } => {
-                self.power = Some((power.into(), now));
+            ToClient::Record { record } => self.record = Some(record),
+            ToClient::RecordReceived => self.has_received_our_record = true,
+            ToClient::Call { id, event } => {
                 match decoder.event(event) {
                     Some(CallEvent::Done(result)) => self.end_call(id, result.map_err(|error| self.explain(error))),
                     Some(event @ CallEvent::Entered(state)) => {
@@ -163,9 +169,9 @@ impl Backend for RemoteBackend {
     }
 
     /// A call that could not be sent has no state, and so is known not to have run.
-    fn submit(&mut self, id: CallId, call: &Call, wants_progress: bool, now: Time) {
+    fn submit(&mut self, id: CallId, call: &Call, wants_progress: bool, _now: Time) {
         // Once a call is written, nobody can tell whether a service that has gone still ran it.
-        self.receive(Duration::ZERO, now);
+        self.receive(Duration::ZERO);
         if self.is_lost {
             return;
         }
@@ -209,13 +215,12 @@ impl Backend for RemoteBackend {
         }
     }
 
-    fn power_snapshot(&self) -> PowerSnapshot {
-        self.power.map(|(power, _)| power).unwrap_or_default()
+    fn may_have_run(&self, id: CallId) -> bool {
+        self.calls.contains_key(&id)
     }
 
-    fn merge_power(&mut self, other: &PowerSnapshot, _now: Time) {
-        self.send(&ToService::Power { power: (*other).into() });
-    }
+    /// The service has its own device state.
+    fn merge(&mut self, _other: &DeviceSnapshot, _now: Time) {}
 
     fn take_updates(&mut self, _wants_state: bool, _now: Time) -> Vec<Update> {
         std::mem::take(&mut self.updates)

@@ -1,7 +1,7 @@
 //! The two ends of a call: the caller's ticket, and what the dispatcher knows of the caller.
 
 use super::cancel_token::{CancelOnDrop, CancelToken};
-use crate::engine::{CallEvent, PowerSnapshot};
+use crate::engine::CallEvent;
 use crate::{Error, ErrorKind, Result};
 use std::time::Duration;
 
@@ -20,8 +20,7 @@ pub(crate) struct Resolver<T> {
 }
 
 pub(crate) struct Caller {
-    /// It is also given what is known of the power by then.
-    pub on_event: Box<dyn FnMut(CallEvent, PowerSnapshot) + Send>,
+    pub on_event: Box<dyn FnMut(CallEvent) + Send>,
     pub cancel_token: CancelToken,
     pub wants_progress: bool,
 }
@@ -49,7 +48,7 @@ impl<T: Send + 'static> Ticket<T> {
         let (ticket, resolver) = Self::new();
         let cancel_token = resolver.cancel_token.clone();
         let mut resolver = Some(resolver);
-        let on_event = move |event, _| {
+        let on_event = move |event| {
             if let Some(result) = result_of(event)
                 && let Some(resolver) = resolver.take()
             {

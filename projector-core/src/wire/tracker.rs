@@ -128,6 +128,12 @@ impl Tracker {
         }
     }
 
+    /// A reply may come that belongs to no known request.
+    #[cfg_attr(not(any(feature = "std", feature = "embedded")), allow(dead_code, reason = "only the clients use it"))]
+    pub fn mark_desync(&mut self) {
+        self.dirty = true;
+    }
+
     /// Stops expecting replies that were given up on.
     pub fn clear_desync(&mut self) {
         self.dirty = false;

@@ -1,20 +1,31 @@
 //! The power, the settings and whether the unit answers, and how each exchange updates them.
 
-use super::power_tracker::{Evidence, PowerTracker};
-use super::setting_values::{SettingValues, is_blind_toggle};
+use super::power_tracker::{Evidence, PowerSnapshot, PowerTracker};
+use super::setting_values::{SettingValues, UnconfirmedWrite, is_blind_toggle};
 use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Expectation, Outgoing, Response, Step};
 use crate::time::Time;
 use crate::timing::{INPUT_CHANGE_TIME, OFF_READINGS_AGREE, SILENCE_WHILE_CHANGING};
 use crate::{Error, ErrorKind, Model, PowerState, Result, Setting, set_strategy};
+use alloc::vec::Vec;
 use projector_table::vocabulary::{FIRMWARE, LAMP_HOURS, POWER, SOURCE, TEMPERATURE_ALERT, VIDEO_MODE};
 
+/// What has been sent and has not shown yet. The next process to have the port needs it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct DeviceSnapshot {
+    pub power: PowerSnapshot,
+    pub writes: Vec<(&'static str, UnconfirmedWrite)>,
+    pub input_changed_at: Option<Time>,
+}
+
+#[derive(Clone)]
 enum Reachability {
     Unknown,
     Reachable,
     Unreachable(Error),
 }
 
+#[derive(Clone)]
 pub(crate) struct DeviceState {
     pub model: &'static Model,
     pub power: PowerTracker,
@@ -154,6 +165,27 @@ impl DeviceState {
                 self.reachability = Reachability::Unreachable(error.clone());
             }
         }
+    }
+
+    pub fn snapshot(&self) -> DeviceSnapshot {
+        let (power, writes) = (self.power.snapshot(), self.values.unconfirmed_writes());
+        DeviceSnapshot { power, writes, input_changed_at: self.input_changed_at }
+    }
+
+    /// The snapshot as it will be if this request is sent now, and its reply is never seen.
+    pub fn snapshot_after(&self, request: &Outgoing, now: Time) -> DeviceSnapshot {
+        let mut after = self.clone();
+        after.record_command(request, Evidence::Nothing, now, now);
+        after.snapshot()
+    }
+
+    /// Adds what another process knows. The order in which snapshots are merged does not matter.
+    pub fn merge(&mut self, other: &DeviceSnapshot, now: Time) {
+        self.power.merge(&other.power, now);
+        for (name, write) in &other.writes {
+            self.values.merge_write(name, write, now);
+        }
+        self.input_changed_at = self.input_changed_at.max(other.input_changed_at.map(|at| at.min(now)));
     }
 
     fn record_command(&mut self, request: &Outgoing, evidence: Evidence, sent_at: Time, now: Time) {

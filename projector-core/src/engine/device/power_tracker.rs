@@ -9,7 +9,7 @@ use core::time::Duration;
 use projector_table::Parts;
 
 /// What shows that a power command has run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Evidence {
     Nothing,
     Acknowledged,
@@ -33,6 +33,10 @@ pub(crate) struct PowerSnapshot {
     /// Until then, a unit that has just come on may still refuse commands.
     pub settling_until: Option<Time>,
     pub change: Option<UnconfirmedChange>,
+    /// When the unit was last seen to have come on. That confirms any earlier power-on, whoever sent it.
+    pub seen_on_at: Option<Time>,
+    /// The same for power-off.
+    pub seen_off_at: Option<Time>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,6 +58,8 @@ pub(crate) struct PowerTracker {
     hold_until: Option<Time>,
     settling_until: Option<Time>,
     switched_off_at: Option<Time>,
+    seen_on_at: Option<Time>,
+    seen_off_at: Option<Time>,
 }
 
 impl UnconfirmedChange {
@@ -92,6 +98,8 @@ impl PowerTracker {
             hold_until: None,
             settling_until: None,
             switched_off_at: None,
+            seen_on_at: None,
+            seen_off_at: None,
         }
     }
 
@@ -209,12 +217,26 @@ impl PowerTracker {
         let is_known_already = self.is_sure() && self.value().as_ref() == Some(&reading.value);
         if !may_be_lost_replies && !is_known_already {
             let is_sure = matches!(reading.certainty, Certainty::Sure | Certainty::LongSilence);
+            if !matches!(&self.knowledge, Knowledge::Read { value, .. } if *value == reading.value) {
+                self.record_new_state(reading, now);
+            }
             self.knowledge = Knowledge::Read { value: reading.value.clone(), is_sure };
         }
     }
 
+    fn record_new_state(&mut self, reading: &PowerReading, now: Time) {
+        // A unit that is cooling has been on.
+        if matches!(reading.state(), Some(PowerState::On | PowerState::Cooling)) {
+            self.seen_on_at = Some(now);
+        }
+        if reading.state().is_some_and(PowerState::is_off_or_cooling) && reading.certainty != Certainty::BriefSilence {
+            self.seen_off_at = Some(now);
+        }
+    }
+
     pub fn snapshot(&self) -> PowerSnapshot {
-        PowerSnapshot { hold_until: self.hold_until, settling_until: self.settling_until, change: self.change() }
+        let Self { hold_until, settling_until, seen_on_at, seen_off_at, .. } = *self;
+        PowerSnapshot { hold_until, settling_until, change: self.change(), seen_on_at, seen_off_at }
     }
 
     /// Adds what another process knows. Its times are bounded, in case it had another clock.
@@ -222,11 +244,23 @@ impl PowerTracker {
         let bounded = |end: Option<Time>, longest| end.filter(|end| now < *end).map(|end| end.min(now + longest));
         self.hold_until = self.hold_until.max(bounded(other.hold_until, self.hold.max(USUAL_HOLD) + HOLD_MARGIN));
         self.settling_until = self.settling_until.max(bounded(other.settling_until, SETTLING_TIME));
+        let is_past = |at: &Time| *at <= now;
+        self.seen_on_at = self.seen_on_at.max(other.seen_on_at.filter(is_past));
+        self.seen_off_at = self.seen_off_at.max(other.seen_off_at.filter(is_past));
+        if self.change().is_some_and(|ours| self.has_ended(ours)) {
+            self.knowledge = Knowledge::Unknown;
+        }
         if let Some(theirs) = other.change
             && now < theirs.expiry()
-            && self.change().is_none_or(|ours| ours.since < theirs.since)
+            && !self.has_ended(theirs)
+            && self.change().is_none_or(|ours| (ours.since, ours.evidence) < (theirs.since, theirs.evidence))
         {
             self.begin_change(UnconfirmedChange { since: theirs.since.min(now), ..theirs });
         }
+    }
+
+    fn has_ended(&self, change: UnconfirmedChange) -> bool {
+        let seen_at = if change.target == PowerTarget::On { self.seen_on_at } else { self.seen_off_at };
+        seen_at.is_some_and(|at| at > change.since)
     }
 }

@@ -3,20 +3,20 @@
 use crate::time::Time;
 use crate::timing::WRITE_REPORT_DELAY;
 use crate::{Kind, Setting, Value};
-use alloc::collections::BTreeMap;
+use alloc::{collections::BTreeMap, vec::Vec};
 
 /// A command that has run, or may have, and that no read has shown yet.
-#[derive(Clone, Debug)]
-struct UnconfirmedWrite {
-    confirmation: Confirmation,
-    until: Time,
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct UnconfirmedWrite {
+    pub confirmation: Confirmation,
+    pub until: Time,
     /// It was sent before an earlier write had shown, so reads may pass through other values first.
-    follows_another: bool,
+    pub follows_another: bool,
 }
 
 /// Which read shows that a write has taken effect.
 #[derive(Clone, Debug, PartialEq)]
-enum Confirmation {
+pub(crate) enum Confirmation {
     Is(Value),
     IsNot(Value),
     /// None does, so the whole delay has to pass.
@@ -86,6 +86,18 @@ impl SettingValues {
             self.unconfirmed.remove(setting.name());
         }
         self.insert(setting, value.clone());
+    }
+
+    pub fn unconfirmed_writes(&self) -> Vec<(&'static str, UnconfirmedWrite)> {
+        self.unconfirmed.iter().map(|(name, write)| (*name, write.clone())).collect()
+    }
+
+    /// Takes on another process's write, unless it is over or a later one is known.
+    pub fn merge_write(&mut self, name: &'static str, theirs: &UnconfirmedWrite, now: Time) {
+        if now < theirs.until && self.unconfirmed.get(name).is_none_or(|ours| ours.until < theirs.until) {
+            let until = theirs.until.min(now + WRITE_REPORT_DELAY);
+            self.unconfirmed.insert(name, UnconfirmedWrite { until, ..theirs.clone() });
+        }
     }
 
     /// A command for the setting has run, or may have. `written` is its value, unless it is a step or a toggle.

@@ -230,15 +230,6 @@ impl Scheduler {
             }
         }
     }
-
-    /// Empties the queue for another process. It gives the calls that can start again there, and fails the others.
-    pub fn hand_over(&mut self, why: &Error) -> Vec<CallId> {
-        for id in self.queue.ids_where(|job| job.has_sent() && job.target().is_none()) {
-            self.queue.abort(id, why.clone());
-        }
-        self.queue.jobs.clear();
-        core::mem::take(&mut self.queue.calls).into_keys().collect()
-    }
 }
 
 /// Choosing the next step.
@@ -457,6 +448,14 @@ impl Scheduler {
         self.queue.state(id)
     }
 
+    pub fn has_sent(&self, id: CallId) -> bool {
+        let has_ended_jobs = self.queue.calls.get(&id).and_then(|call| call.report.as_ref()).is_some_and(|report| {
+            report.iter().any(|entry| !matches!(entry.outcome, Outcome::Same | Outcome::Skipped(_)))
+        });
+        let is_of_call = |job: &&QueuedJob| job.call == id || job.coalesced.contains(&id);
+        has_ended_jobs || self.queue.jobs.iter().filter(is_of_call).any(|job| job.has_sent())
+    }
+
     pub fn current_call(&self) -> Option<CallId> {
         self.queue.current_step.map(|step| step.call)
     }
@@ -467,6 +466,11 @@ impl Scheduler {
 
     pub fn is_step_cancelled(&self) -> bool {
         self.queue.current_step.is_some_and(|step| step.is_cancelled)
+    }
+
+    pub fn is_current_job_a_power_on(&self) -> bool {
+        let job = self.current_job().and_then(|id| self.queue.job(id));
+        job.is_some_and(|job| job.as_power_job().is_some() && job.switches_on())
     }
 
     pub fn is_power_frame_superseded(&self) -> bool {

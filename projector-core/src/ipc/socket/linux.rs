@@ -4,19 +4,13 @@
 //! Anyone can connect to such a socket or take its name, so each side checks that the other could open the port.
 
 use super::peer_permissions;
-use crate::link::{Endpoint, is_ready};
+use crate::link::{CloseOnFork, Endpoint, abstract_address, is_ready};
 use rustix::event::PollFlags;
-use socket2::{Domain, SockAddr, Socket, Type};
+use socket2::{Domain, Socket, Type};
 use std::io;
 use std::time::Duration;
 
 const BACKLOG: i32 = 128;
-/// The room in a socket's address.
-const LONGEST_KEY: usize = 88;
-
-fn address(name: &str) -> io::Result<SockAddr> {
-    SockAddr::unix(format!("\0projector-rs232/{}", &name[name.len().saturating_sub(LONGEST_KEY)..]))
-}
 
 fn admit(socket: Socket, endpoint: &Endpoint) -> Option<Socket> {
     let is_allowed = match endpoint {
@@ -31,12 +25,13 @@ pub(crate) fn connect(name: &str, endpoint: &Endpoint, _: Duration) -> Option<So
     let socket = Socket::new(Domain::UNIX, Type::STREAM, None).ok()?;
     // A service that has stopped accepting must not hang us.
     socket.set_nonblocking(true).ok()?;
-    socket.connect(&address(name).ok()?).ok()?;
+    socket.connect(&abstract_address("projector-rs232/", name).ok()?).ok()?;
     socket.set_nonblocking(false).ok()?;
     admit(socket, endpoint)
 }
 
 pub(crate) struct ListeningSocket {
+    _close_on_fork: CloseOnFork,
     socket: Socket,
     endpoint: Endpoint,
 }
@@ -44,10 +39,10 @@ pub(crate) struct ListeningSocket {
 impl ListeningSocket {
     pub fn bind(name: &str, endpoint: &Endpoint) -> io::Result<Self> {
         let socket = Socket::new(Domain::UNIX, Type::STREAM, None)?;
-        socket.bind(&address(name)?)?;
+        socket.bind(&abstract_address("projector-rs232/", name)?)?;
         socket.listen(BACKLOG)?;
         socket.set_nonblocking(true)?;
-        Ok(Self { socket, endpoint: endpoint.clone() })
+        Ok(Self { _close_on_fork: CloseOnFork::new(&socket), socket, endpoint: endpoint.clone() })
     }
 
     /// The next client that is allowed in, if one comes within `timeout`.

@@ -1,7 +1,7 @@
 //! Where clients find the service on Windows and macOS: a loopback port, written with two secrets in a file that only
 //! the service's user can read. Each side proves with one of them that it has read the file.
 
-use crate::link::{Endpoint, is_ready, private_folder};
+use crate::link::{Endpoint, is_ready, runtime_folder};
 use crate::timing::LOCAL_CONNECT_TIMEOUT;
 use rustix::event::PollFlags;
 use socket2::Socket;
@@ -23,7 +23,7 @@ fn secret() -> String {
 }
 
 fn file(name: &str) -> Option<PathBuf> {
-    Some(private_folder()?.join(format!("{name}.service")))
+    Some(runtime_folder()?.join(format!("{name}.service")))
 }
 
 fn expect_secret(stream: &mut TcpStream, secret: &str, timeout: Duration) -> Option<()> {
