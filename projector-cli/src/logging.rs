@@ -15,7 +15,11 @@ impl Log for Stderr {
         if !self.enabled(record.metadata()) {
             return;
         }
-        match record.level() {
+        // The command says in its own words what the core has done.
+        let is_cores = record.target().starts_with("projector_core");
+        let level = if is_cores && record.level() == Level::Info { Level::Debug } else { record.level() };
+        match level {
+            _ if level > log::max_level() => {}
             Level::Error | Level::Warn => print_stderr(format_args!("warning: {}", record.args())),
             Level::Info => print_stderr(record.args()),
             Level::Debug | Level::Trace => print_stderr(format_args!("   {}", record.args())),

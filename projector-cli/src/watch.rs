@@ -1,14 +1,16 @@
 //! `projector watch`: prints settings as they change.
 
 use crate::args::GlobalArgs;
-use crate::error::CliResult;
+use crate::error::{CliError, CliResult};
 use crate::output::{Stream, Tone, paint, print, print_stderr};
 use crate::shutdown::ShutdownSignal;
 use crate::{device, did_you_mean};
+use projector_core::AsyncProjector;
+use projector_core::value_watch::Change;
 use projector_core::vocabulary::POWER;
-use projector_core::{ErrorKind, Model, PowerState, Projector, Value};
+use projector_core::{Model, PowerState, Value};
 use serde_json::json;
-use std::collections::HashMap;
+use std::future::poll_fn;
 use std::time::Duration;
 
 pub fn run(global: &GlobalArgs, named: &[String], interval: Duration) -> CliResult {
@@ -19,51 +21,35 @@ pub fn run(global: &GlobalArgs, named: &[String], interval: Duration) -> CliResu
     let wanted = wanted.map_err(|error| did_you_mean::improve_error(global, typed, &target, error))?;
     let signalled = stop.clone();
     let options = global.client_options(Some(&target)).interrupt(move || signalled.wait_timeout(Duration::ZERO));
-    let mut projector = options.open(&target.port, target.model)?;
-    let (mut known, mut trouble) = (HashMap::new(), None);
-    if !wanted.is_empty() && !wanted.contains(&POWER) {
-        known.insert(POWER, PowerState::On.into());
-    }
-    loop {
-        match poll(&mut projector, &wanted) {
-            Ok(values) => {
-                if trouble.take().is_some() {
-                    print_stderr("the projector answers again");
-                }
-                for (name, value) in values {
-                    if known.insert(name, value.clone()).as_ref() != Some(&value) {
-                        print(format_change(global, target.model, name, &value))?;
-                    }
+    let projector = AsyncProjector::new(options.open(&target.port, target.model)?)?;
+    let mut watch = projector.watch_values(&wanted, Some(interval));
+
+    let closer = projector.clone();
+    let close_on_signal = move || {
+        stop.wait();
+        pollster::block_on(closer.close());
+    };
+    std::thread::Builder::new().spawn(close_on_signal).map_err(CliError::cannot_start_thread)?;
+    // Unless the power is asked for, it is shown only once it explains why there are no other values.
+    let mut shows_power = wanted.is_empty() || wanted.contains(&POWER);
+    let mut printed = Ok(());
+    while printed.is_ok()
+        && let Some(change) = pollster::block_on(poll_fn(|context| watch.poll_next(context)))
+    {
+        match change {
+            Change::Value(setting, value) => {
+                let is_power = setting.name() == POWER;
+                shows_power |= is_power && PowerState::of(&value) != Some(PowerState::On);
+                if shows_power || !is_power {
+                    printed = print(format_change(global, target.model, setting.name(), &value));
                 }
             }
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) if trouble.replace(error.kind()) == Some(error.kind()) => {}
-            Err(error) => print_stderr(format_args!("warning: {error}")),
-        }
-        if stop.wait_timeout(interval) {
-            return Ok(());
+            Change::Unreachable(error) => print_stderr(format_args!("warning: {error}")),
+            Change::Reachable => print_stderr("the projector answers again"),
         }
     }
-}
-
-/// With no setting named, all are wanted. The power is given whenever it is why there are no others.
-fn poll(projector: &mut Projector, wanted: &[&'static str]) -> projector_core::Result<Vec<(&'static str, Value)>> {
-    let mut values = Vec::new();
-    match projector.get(POWER) {
-        Ok(state) if PowerState::of(&state) != Some(PowerState::On) => return Ok(vec![(POWER, state)]),
-        Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
-        power => values.extend(power.map(|state| (POWER, state))),
-    }
-    if wanted.is_empty() {
-        return Ok(projector.status()?.iter().filter_map(|(name, value)| Some((name, value.ok()?.clone()))).collect());
-    }
-    for name in wanted.iter().filter(|name| **name != POWER) {
-        match projector.get(name) {
-            Err(error) if matches!(error.kind(), ErrorKind::Refused | ErrorKind::Rejected) => {}
-            value => values.push((name, value?)),
-        }
-    }
-    Ok(values)
+    pollster::block_on(projector.close());
+    printed
 }
 
 fn format_change(global: &GlobalArgs, model: &Model, name: &str, value: &Value) -> String {

@@ -3,8 +3,14 @@
 
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, CallOutput};
+use crate::exchange::LinkOptions;
 use crate::owner::{Owner, Polling};
+use crate::runtime::{CancelToken, lock};
+use crate::value_watch::ValueWatch;
 use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Report, Result, Status, Value, Wait};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 /// The methods of [`Projector`] for async code, on any runtime. Clones share one port and take turns in order.
 ///
@@ -26,12 +32,34 @@ use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Report, Result
 #[derive(Clone, Debug)]
 pub struct AsyncProjector {
     pub(crate) owner: Owner,
+    scope: Option<Arc<Scope>>,
+}
+
+/// One of several objects that share an owner. Its calls run one after the other, and can be cancelled together.
+#[derive(Debug)]
+struct Scope {
+    id: u64,
+    link_options: LinkOptions,
+    /// `None` once it has been cancelled.
+    open: Mutex<Option<Vec<CancelToken>>>,
+}
+
+impl Scope {
+    fn track(&self, token: CancelToken) {
+        let mut open = lock(&self.open);
+        let Some(open) = open.as_mut() else { return token.cancel() };
+        // The list is swept only when it would have to grow, so that many calls at once stay cheap.
+        if open.len() == open.capacity() {
+            open.retain(CancelToken::is_shared);
+        }
+        open.push(token);
+    }
 }
 
 /// Its calls take their place among the owner's requests, and wait as a script's do.
 impl From<Owner> for AsyncProjector {
     fn from(owner: Owner) -> Self {
-        Self { owner }
+        Self { owner, scope: None }
     }
 }
 
@@ -39,7 +67,7 @@ impl AsyncProjector {
     /// Opens a port with the default options, without blocking.
     pub async fn open(port: &str, model: &'static Model) -> Result<Self> {
         let projector = Self::new(Options::new().open_later(port, model)?)?;
-        projector.call(Action::Connect).await?;
+        projector.connect().await?;
         Ok(projector)
     }
 
@@ -54,7 +82,12 @@ impl AsyncProjector {
     }
 
     async fn call(&self, action: Action) -> Result<CallOutput> {
-        self.owner.call(action).result().await
+        let Some(scope) = &self.scope else { return self.owner.call(action).result().await };
+        // Opening the port must not wait for another object's warm-up.
+        let sequence = if matches!(action, Action::Connect) { None } else { Some(scope.id) };
+        let ticket = self.owner.call_apart(action, scope.link_options, sequence);
+        scope.track(ticket.cancel_token());
+        ticket.result().await
     }
 
     /// Runs several calls with no other task's in between.
@@ -132,12 +165,45 @@ impl AsyncProjector {
     /// }
     /// ```
     pub fn changes(&self) -> Changes {
-        Changes::new(&self.owner, None, Some)
+        Changes::new(&self.owner, &[], None, Some)
     }
 
     /// Frees the port for every clone, once the calls before this one are done. Dropping the last clone frees it too.
     pub async fn close(&self) {
         // An error only says that it was closed already.
         let _ = self.owner.close().result().await;
+    }
+}
+
+/// For the Python package and the command. These may change in any release.
+#[doc(hidden)]
+impl AsyncProjector {
+    /// A client of this owner whose calls keep their order and their results, with these options' timeout and CRC.
+    pub fn in_sequence(owner: Owner, options: &Options) -> Self {
+        static LAST_ID: AtomicU64 = AtomicU64::new(0);
+        let (id, link_options) = (LAST_ID.fetch_add(1, Relaxed), options.link_options());
+        Self { owner, scope: Some(Arc::new(Scope { id, link_options, open: Mutex::new(Some(Vec::new())) })) }
+    }
+
+    /// Cancels the calls and the watches of a client from [`in_sequence`](Self::in_sequence), and any that follow.
+    pub fn cancel_all(&self) {
+        let open = self.scope.as_ref().and_then(|scope| lock(&scope.open).take());
+        for token in open.unwrap_or_default() {
+            token.cancel();
+        }
+    }
+
+    /// See [`Projector::connect`].
+    pub async fn connect(&self) -> Result<()> {
+        self.call(Action::Connect).await.map(drop)
+    }
+
+    /// Follows these readable settings and the power, or with none all of them. The default interval is a second.
+    pub fn watch_values(&self, settings: &[&'static str], interval: Option<Duration>) -> ValueWatch {
+        let changes = Changes::new(&self.owner, settings, interval, Some);
+        if let Some(scope) = &self.scope {
+            scope.track(changes.cancel_token());
+        }
+        ValueWatch::new(changes, self.model())
     }
 }

@@ -1,10 +1,10 @@
-//! A projector's changes as a stream.
+//! A projector's changes as a stream. The watches of Rust, Python and the command are all this one.
 
-use crate::PowerState;
-use crate::Result;
 use crate::engine::{Action, CallOutput, Notice, PollSet, Polling, State};
 use crate::owner::Owner;
 use crate::runtime::{CancelOnDrop, CancelToken, lock};
+use crate::timing::{FAST_POLL_INTERVAL, MIN_POLL_INTERVAL};
+use crate::{PowerState, Result, Setting};
 use futures_core::Stream;
 use projector_table::vocabulary::POWER;
 use std::collections::VecDeque;
@@ -12,25 +12,32 @@ use std::fmt;
 use std::pin::Pin;
 use std::sync::{Arc, Mutex, Weak};
 use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+type Read = Pin<Box<dyn Future<Output = Result<CallOutput>> + Send>>;
 
 /// The present values, and then each change, whether it is made by a call or with the remote control.
 ///
 /// It is a [`Stream`], and has a [`next`](Self::next) of its own. It outlasts a dead line, and ends when its client is
-/// closed. The projector is polled, and its port kept open, until it is dropped. A reader that falls behind skips to the
+/// closed. The projector is polled until it is dropped. A reader that falls behind skips to the
 /// latest values.
 #[must_use]
 pub struct Changes<T = Notice> {
     inbox: Arc<Mutex<Inbox>>,
-    /// Until it is over, the owner's state may be hours old.
-    first_read: Option<Pin<Box<dyn Future<Output = Result<CallOutput>> + Send>>>,
+    /// The owner's state may be hours old, so the stream begins with a read of each of these, in turn.
+    unread: VecDeque<&'static str>,
+    current_read: Option<Read>,
     /// The settings whose values have been read since the stream began.
     fresh: Vec<&'static str>,
-    watched: Option<&'static str>,
+    /// Empty for all of them.
+    watched: Vec<&'static str>,
+    /// The owner's latest state.
+    state: State,
     /// What the reader has been told, or is about to be.
     told: State,
     untold: VecDeque<Notice>,
     pick: fn(Notice) -> Option<T>,
-    _polls: CancelOnDrop,
+    polls: CancelOnDrop,
     owner: Owner,
 }
 
@@ -64,50 +71,98 @@ impl Drop for Feed {
 }
 
 impl<T> Changes<T> {
-    /// Follows one setting, or all of them.
-    pub(crate) fn new(owner: &Owner, watched: Option<&'static str>, pick: fn(Notice) -> Option<T>) -> Self {
-        let (inbox, cancel_token) = (Arc::<Mutex<Inbox>>::default(), CancelToken::default());
-        let (demand, read) = match watched {
-            Some(name) => (PollSet { polling: Polling::Essentials, watched: vec![name] }, Action::Get(name.into())),
-            None => (Polling::Everything.into(), Action::Status),
+    /// Follows these settings and the power, or with none all of them.
+    pub(crate) fn new(
+        owner: &Owner,
+        settings: &[&'static str],
+        interval: Option<Duration>,
+        pick: fn(Notice) -> Option<T>,
+    ) -> Self {
+        let mut unread = VecDeque::new();
+        for name in [POWER].iter().chain(settings) {
+            if !unread.contains(name) && owner.model().setting(name).is_some_and(Setting::is_readable) {
+                unread.push_back(*name);
+            }
+        }
+        let watched = if settings.is_empty() { Vec::new() } else { unread.clone().into() };
+        let polls = PollSet {
+            polling: if settings.is_empty() { Polling::Everything } else { Polling::Nothing },
+            watched: watched.clone(),
+            watches_all: settings.is_empty(),
+            interval: interval.unwrap_or(FAST_POLL_INTERVAL).max(MIN_POLL_INTERVAL),
         };
+        let (inbox, cancel_token) = (Arc::<Mutex<Inbox>>::default(), CancelToken::default());
         let feed = Feed(Arc::downgrade(&inbox));
-        owner.watch(demand, cancel_token.clone(), move |state| feed.put(|inbox| inbox.latest = Some(state.clone())));
-        Self {
+        owner.watch(polls, cancel_token.clone(), move |state| feed.put(|inbox| inbox.latest = Some(state.clone())));
+        let mut changes = Self {
             inbox,
-            first_read: Some(Box::pin(owner.call(read).result())),
+            unread,
+            current_read: None,
             fresh: Vec::new(),
             watched,
+            state: State::default(),
             told: State::default(),
             untold: VecDeque::new(),
             pick,
-            _polls: CancelOnDrop(cancel_token),
+            polls: CancelOnDrop(cancel_token),
             owner: owner.clone(),
+        };
+        changes.start_next_read();
+        changes
+    }
+
+    /// Cancelling it ends the stream.
+    pub(crate) fn cancel_token(&self) -> CancelToken {
+        self.polls.0.clone()
+    }
+
+    fn start_next_read(&mut self) {
+        self.current_read = None;
+        if let Some(name) = self.unread.front() {
+            let ticket = self.owner.call_apart(Action::Get((*name).into()), self.owner.link_options(), None);
+            self.current_read = Some(Box::pin(ticket.result()));
         }
     }
 
-    fn take_in_first_read(&mut self, read: Result<CallOutput>) {
-        match read {
-            Ok(CallOutput::Status(status)) => {
-                self.fresh.extend((&status).into_iter().filter(|(_, value)| value.is_ok()).map(|(name, _)| name))
+    fn finish_read(&mut self, result: &Result<CallOutput>) {
+        let name = self.unread.pop_front();
+        match result {
+            Ok(_) => self.fresh.extend(name),
+            Err(_) if self.owner.is_closing() => {
+                self.unread.clear();
+                lock(&self.inbox).latest = None;
             }
-            Ok(_) => self.fresh.extend(self.watched),
-            Err(_) if self.owner.is_closing() => lock(&self.inbox).latest = None,
+            // Nothing answers, so the rest are left to the polls.
+            Err(error) if name == Some(POWER) && !error.is_declined() => self.unread.clear(),
             Err(_) => {}
         }
+        self.start_next_read();
     }
 
-    fn take_in(&mut self, mut state: State) {
-        // The polls read everything anew when the unit comes on.
-        let is_polled = |name: &&str| {
-            *name == POWER
-                || (state.power_state().is_none_or(|power| power == PowerState::On) && !state.is_awaited(name))
-        };
-        let names = state.values.iter().map(|(name, _)| *name).filter(|_| state.reachable == Some(true));
-        let newly_read: Vec<_> = names.filter(is_polled).filter(|name| !self.fresh.contains(name)).collect();
-        self.fresh.extend(newly_read);
+    /// Whether the polls have read the setting since it has been watched. They read all anew when the unit comes on.
+    fn has_been_polled(&self, name: &str) -> bool {
+        let state = &self.state;
+        let is_on = state.power_state().is_none_or(|power| power == PowerState::On);
+        let is_watched = self.watched.is_empty() || self.watched.contains(&name);
+        self.unread.is_empty()
+            && is_watched
+            && state.reachable == Some(true)
+            && (name == POWER || (is_on && !state.is_awaited(name)))
+    }
+
+    fn find_changes(&mut self) {
+        if let Some(latest) = lock(&self.inbox).latest.take() {
+            self.state = latest;
+        }
+        let mut state = self.state.clone();
+        for (name, _) in &state.values {
+            if !self.fresh.contains(name) && self.has_been_polled(name) {
+                self.fresh.push(name);
+            }
+        }
         state.values.retain(|(name, _)| self.fresh.contains(name));
-        (self.untold, self.told) = (state.notices_since(&self.told).into(), state);
+        self.untold.extend(state.notices_since(&self.told));
+        self.told = state;
     }
 
     /// The next change. Nothing once the client is closed.
@@ -121,27 +176,26 @@ impl<T> Stream for Changes<T> {
 
     fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<T>> {
         let this = self.get_mut();
-        if let Some(first_read) = &mut this.first_read {
-            let read = std::task::ready!(first_read.as_mut().poll(context));
-            this.first_read = None;
-            this.take_in_first_read(read);
-        }
         loop {
-            if let Some(item) = std::iter::from_fn(|| this.untold.pop_front()).find_map(this.pick) {
-                return Poll::Ready(Some(item));
+            while let Some(notice) = this.untold.pop_front() {
+                if let Some(item) = (this.pick)(notice) {
+                    return Poll::Ready(Some(item));
+                }
+            }
+            if this.polls.0.is_cancelled() {
+                return Poll::Ready(None);
             }
             let mut inbox = lock(&this.inbox);
-            match inbox.latest.take() {
-                Some(state) => {
-                    drop(inbox);
-                    this.take_in(state);
-                }
-                None if inbox.has_ended => return Poll::Ready(None),
-                None => {
-                    inbox.reader = Some(context.waker().clone());
-                    return Poll::Pending;
-                }
+            inbox.reader = Some(context.waker().clone());
+            let (has_new_state, has_ended) = (inbox.latest.is_some(), inbox.has_ended);
+            drop(inbox);
+            if let Some(read) = &mut this.current_read {
+                let result = std::task::ready!(read.as_mut().poll(context));
+                this.finish_read(&result);
+            } else if !has_new_state {
+                return if has_ended { Poll::Ready(None) } else { Poll::Pending };
             }
+            this.find_changes();
         }
     }
 }

@@ -77,18 +77,6 @@ impl Projector {
         Self::open(port_name(port.as_ref())?, model)
     }
 
-    /// For the Python package, whose objects share a port. It may change in any release.
-    #[doc(hidden)]
-    pub fn set_options(&mut self, options: Options) {
-        lock(&self.driver).set_options(options);
-    }
-
-    /// For the Python package too: whether the last call went through a service.
-    #[doc(hidden)]
-    pub fn has_service(&self) -> bool {
-        lock(&self.driver).has_service()
-    }
-
     /// Opens the port of a client from [`Options::open_later`] now, if it is not open. Nothing is sent.
     pub fn connect(&mut self) -> Result<()> {
         self.call(Action::Connect).map(drop)

@@ -34,7 +34,7 @@
 //! | `serde` | The command line's JSON, for values, plans, reports and the generated types |
 //! | `embedded` | The client for microcontrollers |
 //!
-//! The `log` crate gets, at debug level, the reason for every byte that is skipped and every command that is repeated.
+//! The `log` crate gets power commands and retries at info level, and the reason for every skipped byte at debug level.
 //! At trace level it gets the traffic too, with passwords masked.
 //!
 //! Nothing here has been tried on a real projector: the evidence is Dell's documents and public field reports.
@@ -107,6 +107,9 @@ mod link;
 pub mod owner;
 #[cfg(feature = "std")]
 mod runtime;
+#[cfg(feature = "std")]
+#[doc(hidden)]
+pub mod value_watch;
 
 #[cfg(feature = "serial")]
 pub use link::ports;

@@ -1,6 +1,6 @@
 //! The state that somebody asks for, checked against a model and put in order.
 
-use crate::plan_report::{Entry, Outcome};
+use crate::plan_report::{Entry, NO_VALUE, Outcome};
 use crate::set_strategy::SetStrategy;
 use crate::timing::MAX_DEADLINE;
 use crate::{Error, ErrorKind, Kind, Model, PowerState, Result, Setting, Value, catalog, lookup, value};
@@ -214,7 +214,7 @@ impl Plan {
             _ if own.is_none() => format!("the {} has no such setting", model.name()),
             _ if !setting.is_writable() && setting.has_cycling_key() => "it can only be toggled, not read".into(),
             _ if !setting.is_writable() => "it is read-only".into(),
-            None => "it has no value".into(),
+            None => NO_VALUE.into(),
             Some(value) if value.unknown_byte().is_some() => "its value is unknown".into(),
             Some(value) => match self.target(model, name, value) {
                 Ok(target) => return Ok(Ok(target)),

@@ -55,6 +55,19 @@ pub struct Entry {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Report(Vec<Entry>);
 
+pub(crate) const NO_VALUE: &str = "it has no value";
+
+impl Entry {
+    /// Why it was skipped, if a value was given that could have been set on some projector. Every saved status has
+    /// read-only and unavailable settings too. For the Python package: it may change in any release.
+    #[doc(hidden)]
+    pub fn reason_to_warn(&self, model: &crate::Model) -> Option<&str> {
+        let Outcome::Skipped(reason) = &self.outcome else { return None };
+        let is_settable = model.setting(self.setting).is_none_or(|own| own.is_writable() || own.has_cycling_key());
+        if is_settable && reason != NO_VALUE && self.value.is_none() { Some(reason) } else { None }
+    }
+}
+
 impl Report {
     pub(crate) fn new(entries: Vec<Entry>) -> Self {
         Self(entries)

@@ -89,6 +89,8 @@ pub const WAITING_READ_INTERVAL: Duration = millis(250);
 pub const READ_BACK_INTERVAL: Duration = millis(100);
 /// How often the power, the input and the watched settings are polled.
 pub const FAST_POLL_INTERVAL: Duration = seconds(1);
+/// A watch reads no more often than this.
+pub const MIN_POLL_INTERVAL: Duration = millis(20);
 /// How often the other settings are polled.
 pub const SLOW_POLL_INTERVAL: Duration = seconds(20);
 /// How often a read that has never worked is polled. The firmware may lack it, and each attempt holds up the line.

@@ -30,19 +30,33 @@ pub enum Polling {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct PollSet {
     pub polling: Polling,
-    /// These are read every second, whatever `polling` says of them.
+    /// These are read as often as the power, whatever `polling` says of them.
     pub watched: Vec<&'static str>,
+    /// Somebody watches all the settings, so none is left for 20 s. A service does not grant this to its clients.
+    pub watches_all: bool,
+    /// How often the power is read.
+    pub interval: Duration,
 }
 
 impl From<Polling> for PollSet {
     fn from(polling: Polling) -> Self {
-        Self { polling, watched: Vec::new() }
+        Self { polling, watched: Vec::new(), watches_all: false, interval: FAST_POLL_INTERVAL }
     }
 }
 
 impl PollSet {
+    pub fn is_empty(&self) -> bool {
+        self.polling == Polling::Nothing && self.watched.is_empty()
+    }
+
     /// Widens it to include `other`.
     pub fn add(&mut self, other: &Self) {
+        if self.is_empty() {
+            self.interval = other.interval;
+        } else if !other.is_empty() {
+            self.interval = self.interval.min(other.interval);
+        }
+        self.watches_all |= other.watches_all;
         self.polling = core::cmp::max_by_key(self.polling, other.polling, |polling| *polling as u8);
         self.watched.extend(&other.watched);
         self.watched.sort_unstable();
@@ -52,11 +66,13 @@ impl PollSet {
     /// How often the setting is polled, if at all.
     fn interval(&self, setting: &Setting) -> Option<Duration> {
         match (setting.name(), self.polling) {
-            (_, Polling::Nothing) => None,
-            (POWER, _) => Some(FAST_POLL_INTERVAL),
+            _ if self.is_empty() => None,
+            (POWER, _) => Some(self.interval),
             _ if !setting.is_readable() => None,
-            (name, _) if self.watched.contains(&name) => Some(FAST_POLL_INTERVAL),
-            (SOURCE | MUTE | HIDE | TEMPERATURE_ALERT, _) | (VOLUME, Polling::Everything) => Some(FAST_POLL_INTERVAL),
+            (name, _) if self.watched.contains(&name) => Some(self.interval),
+            (_, Polling::Nothing) => None,
+            (SOURCE | MUTE | HIDE | TEMPERATURE_ALERT, _) | (VOLUME, Polling::Everything) => Some(self.interval),
+            _ if self.watches_all => Some(2 * self.interval),
             (LAMP_HOURS | FIRMWARE, _) | (_, Polling::Everything) => Some(SLOW_POLL_INTERVAL),
             _ => None,
         }
@@ -70,6 +86,7 @@ struct Poll {
     /// It has not been tried since the polls began, or since the unit came on.
     is_awaited: bool,
     has_ever_succeeded: bool,
+    has_ever_gone_unanswered: bool,
 }
 
 impl Poll {
@@ -110,7 +127,14 @@ impl PollSchedule {
             self.polls.push(match earlier.iter().find(|poll| poll.setting.name() == setting.name()) {
                 Some(poll) if interval < poll.interval => Poll { interval, due: now, ..*poll },
                 Some(poll) => Poll { interval, ..*poll },
-                None => Poll { setting, interval, due: now, is_awaited: true, has_ever_succeeded: false },
+                None => Poll {
+                    setting,
+                    interval,
+                    due: now,
+                    is_awaited: true,
+                    has_ever_succeeded: false,
+                    has_ever_gone_unanswered: false,
+                },
             });
         }
         self.wanted = wanted;
@@ -166,7 +190,7 @@ impl PollSchedule {
             return None;
         }
         // Lateness is measured in intervals, so that the many rare polls do not hold up the few frequent ones.
-        let lateness = |poll: &Poll| now.since(poll.due) / poll.interval.as_secs() as u32;
+        let lateness = |poll: &Poll| now.since(poll.due) / (poll.interval.as_millis() as u32).max(1);
         let due = self.setting_polls().filter(|poll| poll.due + delay <= now);
         let first = due.min_by_key(|poll| (!poll.is_awaited, Reverse(lateness(poll)), poll.interval))?;
         Some(first.setting)
@@ -246,12 +270,18 @@ impl PollSchedule {
             return;
         }
         let is_on = device.power_state() == Some(PowerState::On);
+        let is_watched = self.wanted.watched.contains(&setting.name());
         let interval = match outcome {
             Ok(()) if device.values.has_unconfirmed_write(setting, now) => CHANGING_POLL_INTERVAL,
             // Some models report on while they warm up, and refuse the rest until they have.
             Err(ErrorKind::Refused) if is_on && DeviceState::outlasts_standby(setting) => FAST_POLL_INTERVAL,
             Ok(()) | Err(ErrorKind::Refused | ErrorKind::Link | ErrorKind::Interrupted) => poll.interval,
             Err(ErrorKind::NoReply | ErrorKind::Garbled) if poll.has_ever_succeeded => poll.interval,
+            // One failure may be the line's. After two, the firmware probably lacks the read.
+            Err(ErrorKind::NoReply | ErrorKind::Garbled) if !poll.has_ever_gone_unanswered && is_watched => {
+                poll.has_ever_gone_unanswered = true;
+                poll.interval
+            }
             Err(_) => FAILED_POLL_INTERVAL,
         };
         poll.due = now + interval;

@@ -10,7 +10,7 @@ use crate::wire::{Answer, DONE, REFUSED, REJECTED, Resync, ResyncOutcome, Resync
 use crate::{CrcForm, Error, ErrorKind, Kind, PowerState, Quirk, Result};
 use alloc::{format, string::String, vec};
 use core::time::Duration;
-use log::debug;
+use log::{Level, debug, info, log};
 use projector_table::Parts;
 
 const READ_ATTEMPTS: u32 = 3;
@@ -124,7 +124,7 @@ impl<P: Transport> Exchange<'_, P> {
             let Some(other) = CrcForm::ALL.iter().find(|other| !tried.contains(&request.frame(**other))) else {
                 return Ok(answer);
             };
-            debug!("sending {} again with the {} CRC, because it was rejected", request.name(), other.name());
+            info!("sending {} again with the {} CRC, because it was rejected", request.name(), other.name());
             form = *other;
         }
     }
@@ -146,7 +146,9 @@ impl<P: Transport> Exchange<'_, P> {
                 } else if !request.expect.is_power() && self.port.is_needed_elsewhere() {
                     return Err(Error::interrupted());
                 }
-                debug!("sending {} again, because no reply came", request.name());
+                let is_expected = self.silence_is_standby(request) || self.expectation == Expectation::Nothing;
+                let level = if is_expected { Level::Debug } else { Level::Info };
+                log!(level, "sending {} again, because no reply came", request.name());
             }
             let extra = if attempt == policy.attempts { busy_until.since(self.now()) } else { Duration::ZERO };
             if let Some(answer) = self.attempt(request, form, policy.wait + extra).await? {

@@ -145,7 +145,7 @@ impl MessageDecoder {
             (false, true) => Polling::Essentials,
             (false, false) => Polling::Nothing,
         };
-        PollSet { polling, watched: polls.watched.iter().filter_map(|name| self.known_name(name)).collect() }
+        PollSet { watched: polls.watched.iter().filter_map(|name| self.known_name(name)).collect(), ..polling.into() }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::engine::{
     Wait, check,
 };
 use crate::exchange::LinkOptions;
-use crate::runtime::{CancelToken, Mailbox, OwnerMessage, StatePublisher, Ticket};
+use crate::runtime::{Caller, CancelToken, Mailbox, OwnerMessage, StatePublisher, Ticket};
 use crate::{Error, Model, Plan, PowerState, Projector, Report, Result, Value};
 use std::fmt;
 use std::sync::Arc;
@@ -166,6 +166,10 @@ impl Owner {
         ticket
     }
 
+    pub(crate) fn link_options(&self) -> LinkOptions {
+        self.0.link_options
+    }
+
     /// Has this polled, and gives `watcher` each new state, until the token is cancelled.
     pub(crate) fn watch(
         &self,
@@ -186,6 +190,12 @@ impl Owner {
         self.post(action, ReplyPolicy::AtEnd, CallEvent::into_result)
     }
 
+    /// The same, but the engine does not keep it behind this program's other calls. With a `sequence`, the dispatcher does.
+    pub(crate) fn call_apart(&self, action: Action, options: LinkOptions, sequence: Option<u64>) -> Ticket<CallOutput> {
+        let (ticket, caller) = Ticket::of_call(CallEvent::into_result);
+        self.post_call(Call { client: None, ..Call::new(action, options) }, Caller { sequence, ..caller }, ticket)
+    }
+
     fn post<T: Send + 'static>(
         &self,
         action: Action,
@@ -193,10 +203,13 @@ impl Owner {
         result_of: fn(CallEvent) -> Option<Result<T>>,
     ) -> Ticket<T> {
         let (ticket, caller) = Ticket::of_call(result_of);
-        let posted = check(self.model(), &action).and_then(|impact| {
-            let call = Call { reply_policy, client: self.0.client, ..Call::new(action, self.0.link_options) };
-            self.0.mailbox.post(OwnerMessage::Call(call, caller), impact == Impact::SwitchesOff)
-        });
+        let call = Call { reply_policy, client: self.0.client, ..Call::new(action, self.0.link_options) };
+        self.post_call(call, caller, ticket)
+    }
+
+    fn post_call<T: Send + 'static>(&self, call: Call, caller: Caller, ticket: Ticket<T>) -> Ticket<T> {
+        let posted = check(self.model(), &call.action)
+            .and_then(|impact| self.0.mailbox.post(OwnerMessage::Call(call, caller), impact == Impact::SwitchesOff));
         posted.map_or_else(Ticket::failed, |()| ticket)
     }
 }

@@ -18,6 +18,8 @@ pub(super) trait Backend {
     /// How many calls it takes at a time.
     fn capacity(&self) -> usize;
 
+    fn is_remote(&self) -> bool;
+
     fn submit(&mut self, id: CallId, call: &Call, wants_progress: bool, now: Time);
 
     fn cancel(&mut self, id: CallId, why: &Error);
@@ -38,6 +40,10 @@ pub(super) trait Backend {
 impl Backend for Engine {
     fn capacity(&self) -> usize {
         MAX_CALLS_IN_ENGINE
+    }
+
+    fn is_remote(&self) -> bool {
+        false
     }
 
     fn submit(&mut self, id: CallId, call: &Call, _wants_progress: bool, now: Time) {

@@ -17,7 +17,7 @@ pub(super) struct Submission {
 }
 
 impl Submission {
-    fn fail(mut self, why: Error) {
+    pub fn fail(mut self, why: Error) {
         (self.caller.on_event)(CallEvent::Done(Err(why)));
     }
 

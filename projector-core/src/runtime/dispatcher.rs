@@ -6,11 +6,13 @@ use super::mailbox::OwnerMessage;
 use super::options::Options;
 use super::owner_context::OwnerContext;
 use super::record_keeper::RecordKeeper;
+use super::sequencer::Sequencer;
 use super::ticket::Caller;
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, CallState, Impact, Notice, check};
 use crate::exchange::Event;
 use crate::time::Time;
 use crate::{Error, ErrorKind, Model, Reason};
+use log::info;
 use std::collections::BTreeMap;
 
 /// A call that a backend is running. The backend has its state.
@@ -52,6 +54,7 @@ pub(super) struct Dispatcher {
     pub records: RecordKeeper,
     in_flight: BTreeMap<CallId, InFlightCall>,
     backlog: Backlog,
+    sequencer: Sequencer,
     next_id: CallId,
     /// The latest of the changes that have ended.
     last_ended_change: CallId,
@@ -66,6 +69,7 @@ impl Dispatcher {
             records: RecordKeeper::new(model),
             in_flight: BTreeMap::new(),
             backlog: Backlog::default(),
+            sequencer: Sequencer::default(),
             next_id: 1,
             last_ended_change: 0,
         }
@@ -76,7 +80,7 @@ impl Dispatcher {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.in_flight.is_empty() && self.backlog.is_empty()
+        self.in_flight.is_empty() && !self.has_backlog()
     }
 
     pub fn has_nothing_in_flight(&self) -> bool {
@@ -84,7 +88,7 @@ impl Dispatcher {
     }
 
     pub fn has_backlog(&self) -> bool {
-        !self.backlog.is_empty()
+        !self.backlog.is_empty() || !self.sequencer.is_empty()
     }
 
     /// Whether anybody is waiting for an answer.
@@ -113,7 +117,9 @@ impl Dispatcher {
         // The backend reports a mistake.
         let impact = check(self.model, &call.action).unwrap_or(Impact::Reads);
         let submission = Submission { call, caller, impact, arrived_at: now };
-        if self.backlog.is_empty() && self.has_room(backend) {
+        if submission.caller.sequence.is_some() {
+            self.sequencer.push(submission);
+        } else if self.backlog.is_empty() && self.has_room(backend) {
             self.start(submission, backend, now);
         } else if impact == Impact::SwitchesOff && !submission.caller.cancel_token.is_cancelled() {
             self.backlog.let_pass(self.next_id);
@@ -152,7 +158,8 @@ impl Dispatcher {
         in_flight.call.waited += now.since(in_flight.submitted_at);
         in_flight.submitted_at = now;
         in_flight.accepted_at = in_flight.call.origin.resumed_from.unwrap_or(now);
-        backend.submit(id, &in_flight.call, in_flight.caller.wants_progress || self.options.wants_events(), now);
+        let is_logged = in_flight.impact >= Impact::SwitchesOn || self.options.wants_events();
+        backend.submit(id, &in_flight.call, in_flight.caller.wants_progress || is_logged, now);
         // A power-off counts even if it is refused at once: nothing that came before it may light the lamp.
         let is_accepted = backend.call_state(id).is_some() || in_flight.impact == Impact::SwitchesOff;
         if in_flight.is_change() && is_accepted {
@@ -190,6 +197,11 @@ impl Dispatcher {
             && let Some(submission) = self.backlog.pop()
         {
             self.start(submission, backend, now);
+        }
+        self.sequencer.drop_cancelled();
+        while let Some(submission) = self.sequencer.take_next(self.next_id, backend, self.model) {
+            // Its deadline begins with its turn.
+            self.start(Submission { arrived_at: now, ..submission }, backend, now);
         }
         if let Some(owner) = &mut self.owner {
             owner.drop_unwanted_polls();
@@ -261,8 +273,21 @@ impl Dispatcher {
             self.options.observe(progress);
         }
         self.backlog.handle_event(id, &event);
-        let Some(in_flight) = self.in_flight.get_mut(&id) else { return };
         let is_last = matches!(event, CallEvent::Done(_));
+        if is_last
+            && let Some(place) = self.sequencer.finish(id, &event)
+            && let Some(InFlightCall { call, caller, impact, submitted_at, .. }) = self.in_flight.remove(&id)
+        {
+            return self.sequencer.put_back(place, Submission { call, caller, impact, arrived_at: submitted_at });
+        }
+        let Some(in_flight) = self.in_flight.get_mut(&id) else { return };
+        if let CallEvent::Progress(Event::Switching) = event {
+            match in_flight.impact {
+                Impact::SwitchesOn => info!("power-on has been sent"),
+                Impact::SwitchesOff => info!("power-off has been sent"),
+                Impact::Reads | Impact::Changes => info!("a power command has been sent"),
+            }
+        }
         match &mut event {
             CallEvent::Progress(_) if !in_flight.caller.wants_progress => return,
             CallEvent::Entered(CallState::Detached) => in_flight.is_detached = true,

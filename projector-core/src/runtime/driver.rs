@@ -49,14 +49,6 @@ impl Driver {
         Self { dispatcher: Dispatcher::new(model, options), local, remote: None, service_checked_at }
     }
 
-    pub fn set_options(&mut self, options: Options) {
-        self.dispatcher.options = options;
-    }
-
-    pub fn has_service(&self) -> bool {
-        self.remote.is_some()
-    }
-
     pub fn link_options(&self) -> LinkOptions {
         self.dispatcher.options.link_options()
     }
@@ -273,7 +265,7 @@ impl Driver {
         if !self.dispatcher.is_empty() || is_reserved || self.local.engine.active_hold(now).is_some() {
             return;
         }
-        let is_polling = self.local.engine.polls().polling != Polling::Nothing;
+        let is_polling = !self.local.engine.polls().is_empty();
         let is_idle = !is_polling && now >= self.local.last_step_at + IDLE_RELEASE;
         if is_idle || (is_wanted && now >= turn.began + MIN_TURN) {
             self.local.release(&mut self.dispatcher);

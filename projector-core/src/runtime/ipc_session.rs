@@ -107,7 +107,7 @@ impl Session<'_> {
         let (outbox, cancel_token) = (self.outbox.clone(), CancelToken::default());
         self.calls.insert(id, CancelOnDrop(cancel_token.clone()));
         let on_event = Box::new(move |event| outbox.send_event(id, event));
-        let message = OwnerMessage::Call(call, Caller { on_event, cancel_token, wants_progress });
+        let message = OwnerMessage::Call(call, Caller { on_event, cancel_token, wants_progress, sequence: None });
         match self.owner.mailbox.post(message, impact == Impact::SwitchesOff) {
             Ok(()) => {}
             Err(busy) if busy.kind() == ErrorKind::Busy => self.outbox.send_event(id, CallEvent::Done(Err(busy))),

@@ -18,6 +18,7 @@ mod owner_context;
 mod record_broadcast;
 mod record_keeper;
 mod remote_backend;
+mod sequencer;
 mod state_publisher;
 mod ticket;
 
@@ -27,5 +28,6 @@ pub(crate) use {
     idle_timer::IdleTimer,
     mailbox::{Mailbox, OwnerMessage},
     state_publisher::{StatePublisher, lock},
+    ticket::Caller,
 };
 pub use {options::Options, ticket::Ticket};

@@ -168,6 +168,10 @@ impl Backend for RemoteBackend {
         MAX_CALLS_IN_SERVICE
     }
 
+    fn is_remote(&self) -> bool {
+        true
+    }
+
     /// A call that could not be sent has no state, and so is known not to have run.
     fn submit(&mut self, id: CallId, call: &Call, wants_progress: bool, _now: Time) {
         // Once a call is written, nobody can tell whether a service that has gone still ran it.

@@ -23,6 +23,8 @@ pub(crate) struct Caller {
     pub on_event: Box<dyn FnMut(CallEvent) + Send>,
     pub cancel_token: CancelToken,
     pub wants_progress: bool,
+    /// The object that made it, if it has to wait for that object's earlier calls.
+    pub sequence: Option<u64>,
 }
 
 pub(super) fn closed() -> Error {
@@ -55,13 +57,17 @@ impl<T: Send + 'static> Ticket<T> {
                 resolver.resolve(result);
             }
         };
-        (ticket, Caller { on_event: Box::new(on_event), cancel_token, wants_progress: false })
+        (ticket, Caller { on_event: Box::new(on_event), cancel_token, wants_progress: false, sequence: None })
     }
 
     pub(crate) fn failed(error: Error) -> Self {
         let (ticket, resolver) = Self::new();
         resolver.resolve(Err(error));
         ticket
+    }
+
+    pub(crate) fn cancel_token(&self) -> CancelToken {
+        self.cancel_on_drop.0.clone()
     }
 
     pub(super) fn try_take(&self) -> Option<Result<T>> {

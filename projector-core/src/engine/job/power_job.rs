@@ -16,7 +16,7 @@ use crate::{Command, Error, ErrorKind, Model, PowerState, Quirk, Reason, Result,
 use alloc::format;
 use alloc::string::{String, ToString};
 use core::time::Duration;
-use log::debug;
+use log::info;
 
 pub(crate) struct PowerJob {
     sequence: PowerSequence,
@@ -134,7 +134,7 @@ impl PowerJob {
             Next::Fail(failure) => Progress::failed(self.explain(failure, device)),
             Next::PauseAndRead => Progress::WaitForUnit(now + WAITING_READ_INTERVAL),
             Next::Send if self.has_sent => {
-                debug!("sending {} again, because the unit's state shows no sign of it", self.row.name());
+                info!("sending {} again, because the unit's state shows no sign of it", self.row.name());
                 Progress::Continue
             }
             _ if has_just_sent || observation == Observation::BriefSilence => Progress::WaitForUnit(now),

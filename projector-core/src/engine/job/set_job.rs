@@ -9,7 +9,7 @@ use crate::time::Time;
 use crate::timing::{READ_BACK_INTERVAL, WAITING_READ_INTERVAL};
 use crate::{Error, ErrorKind, PowerState, Reason, Result, Setting, Value};
 use alloc::format;
-use log::{debug, warn};
+use log::{debug, info, warn};
 
 const MAX_ATTEMPTS: u8 = 3;
 
@@ -246,7 +246,7 @@ impl SetJob {
         if !can_retry {
             return Progress::Done(self.outcome_after(error.clone()));
         }
-        debug!("trying {} again if the unit is still there: {error}", self.setting.name());
+        info!("trying {} again if the unit is still there: {error}", self.setting.name());
         // Old firmware may ignore the read, so the next attempt does without it if it can.
         let is_read_ignored = matches!(self.stage, Stage::Read) && error.kind() == ErrorKind::NoReply && !self.has_sent;
         if is_read_ignored && self.convergence.has_write() {
