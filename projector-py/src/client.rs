@@ -1,162 +1,177 @@
-//! The blocking client, shared between threads.
+//! One projector object, blocking or async. Each method submits a call to the core's owner, and gives the call.
 
-use crate::convert::{OrRaise, crc_form, exception, from_value, raised, seconds, to_steps, to_value};
-use crate::hooks::{self, Hooks, Transport, lock};
-use crate::line::{Line, Open, Setup};
+use crate::call::{Call, Reporter};
+use crate::convert::{OrRaise, closed, crc_form, exception, from_value, seconds, to_steps, to_value};
+use crate::emulator::Emulator;
+use crate::exit::call_back;
+use crate::log_queue::LogQueue;
+use crate::mutex::lock;
 use crate::plan;
+use crate::shared_port::{Destination, SharedPort};
 use crate::table::{Table, command_values};
+use crate::watch::Watch;
 use projector_cli::for_python;
-use projector_core::{ErrorKind, Model, Projector, Value, Wait, lookup};
+use projector_core::{AsyncProjector, Model, Options, Setting, Value, Wait, emulator, lookup};
 use projector_table::names;
-use pyo3::exceptions::PyException;
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
 
-const CLOSE_POLL: Duration = Duration::from_millis(2);
+enum Connection {
+    NotStarted,
+    Started(Arc<SharedPort>, AsyncProjector),
+    Closed,
+}
 
 #[pyclass(frozen, module = "projector._native")]
 pub struct Client {
+    port: String,
+    destination: Destination,
     model: &'static Model,
-    setup: Setup,
-    /// Nothing once it is closed. It is locked only with the GIL held.
-    line: Mutex<Option<Arc<Line>>>,
-    /// How many of its calls have the line, or wait for it.
-    calls: AtomicUsize,
-    /// The one that made it.
-    process: u32,
-    hooks: Arc<Hooks>,
+    options: Options,
+    /// It is locked only with the GIL held.
+    connection: Mutex<Connection>,
+}
+
+fn nothing<T>(py: Python<'_>, _: T, _: &Reporter) -> PyResult<Py<PyAny>> {
+    Ok(py.None())
+}
+
+/// Converts a value of this setting, if there is one.
+fn value_of(
+    setting: Option<&'static Setting>,
+) -> impl FnOnce(Python<'_>, Option<Value>, &Reporter) -> PyResult<Py<PyAny>> {
+    move |py, value, _| match (setting, value) {
+        (Some(setting), Some(value)) => from_value(py, setting, &value),
+        _ => Ok(py.None()),
+    }
 }
 
 impl Client {
-    fn new_value(&self, py: Python<'_>, setting: &str, value: Option<Value>) -> PyResult<Option<Py<PyAny>>> {
-        value.zip(self.model.setting(setting)).map(|(value, setting)| from_value(py, setting, &value)).transpose()
-    }
-
-    fn call<T: Send>(
-        &self,
-        py: Python<'_>,
-        job: impl FnOnce(&mut Projector) -> projector_core::Result<T> + Send,
-    ) -> PyResult<T> {
-        self.on_line(py, |open| {
-            // Another client takes it for another model. What that knows of the power stays in the port's note.
-            drop(open.take_if(|open| !std::ptr::eq(open.projector.model(), self.model)));
-            let open = match open {
-                Some(open) => open,
-                None => open.insert(self.setup.open_later()?),
-            };
-            if open.setup != self.setup {
-                open.projector.set_options(self.setup.options());
-                open.setup = self.setup.clone();
-            }
-            job(&mut open.projector)
-        })
-    }
-
-    fn on_line<T: Send>(
-        &self,
-        py: Python<'_>,
-        job: impl FnOnce(&mut Option<Open>) -> projector_core::Result<T> + Send,
-    ) -> PyResult<T> {
-        let closed = || exception(py, "LinkError", "the projector is closed; open a new one".into());
-        let logging = hooks::wants_log(py)?;
-        let line = lock(&self.line).clone();
-        let mut line = line.ok_or_else(closed)?;
-        // Its own calls keep their order, but its power-off must not wait behind another client's warm-up.
-        if line.is_in_the_way() && self.calls.load(SeqCst) == 0 {
-            line = Line::private(self.setup.open_later().or_raise(py)?);
+    /// The owner is started by the first call, and again in a forked child.
+    fn projector(&self, py: Python<'_>) -> PyResult<(AsyncProjector, Reporter)> {
+        let mut connection = lock(&self.connection);
+        let needs_owner = match &*connection {
+            Connection::NotStarted => true,
+            Connection::Started(port, _) => !port.is_of_this_process(),
+            Connection::Closed => false,
+        };
+        let mut started = Ok(());
+        if needs_owner {
+            started =
+                SharedPort::find_or_start(py, &self.port, &self.destination, self.model, &self.options).map(|port| {
+                    let projector = AsyncProjector::in_sequence(port.owner.clone(), &self.options);
+                    // What was the parent's cannot be dropped here.
+                    std::mem::forget(std::mem::replace(&mut *connection, Connection::Started(port, projector)));
+                });
         }
-        self.calls.fetch_add(1, SeqCst);
-        let outcome = py.detach(move || {
-            let outcome = line.with_turn(&self.hooks, |open| {
-                self.hooks.during_call(logging, || catch_unwind(AssertUnwindSafe(|| job(open))))
-            });
-            drop(line);
-            self.calls.fetch_sub(1, SeqCst);
-            outcome
-        })?;
-        match outcome.ok_or_else(closed)? {
-            (Ok(Err(error)), Some(cause))
-                if error.kind() == ErrorKind::Link && cause.is_instance_of::<PyException>(py) =>
-            {
-                let exception = raised(py, &error);
-                exception.set_cause(py, Some(cause));
-                Err(exception)
-            }
-            (_, Some(from_python)) => Err(from_python),
-            (Ok(result), None) => result.or_raise(py),
-            (Err(_), None) => Err(exception(py, "ProjectorError", "an internal error; please report it".into())),
+        let found = match &*connection {
+            Connection::Started(port, projector) => Some((projector.clone(), reporter(port))),
+            Connection::NotStarted | Connection::Closed => None,
+        };
+        // Making an exception runs Python code, which may let another thread in.
+        drop(connection);
+        started.or_raise(py)?;
+        found.ok_or_else(|| closed(py))
+    }
+
+    fn start<T: Send + 'static, F: Future<Output = projector_core::Result<T>> + Send + 'static>(
+        &self,
+        py: Python<'_>,
+        call: impl FnOnce(AsyncProjector) -> F,
+        convert: impl FnOnce(Python<'_>, T, &Reporter) -> PyResult<Py<PyAny>> + Send + 'static,
+    ) -> PyResult<Call> {
+        let (projector, reporter) = self.projector(py)?;
+        Call::start(py, reporter, call(projector), convert)
+    }
+
+    /// Cancels its calls. Gives the port if no other object has it.
+    fn disconnect(&self) -> Option<SharedPort> {
+        let connection = std::mem::replace(&mut *lock(&self.connection), Connection::Closed);
+        let Connection::Started(port, projector) = connection else { return None };
+        if !port.is_of_this_process() {
+            std::mem::forget((port, projector));
+            return None;
+        }
+        projector.cancel_all();
+        Arc::into_inner(port)
+    }
+}
+
+fn reporter(port: &SharedPort) -> Reporter {
+    Reporter { log: port.log.clone(), last_exception: port.last_exception.clone() }
+}
+
+impl Drop for Client {
+    fn drop(&mut self) {
+        if let Some(port) = self.disconnect() {
+            port.close_and_wait();
         }
     }
 }
 
 #[pymethods]
 impl Client {
-    /// `adapter` is the caller's transport, and then `port` is only its name. Nothing is opened yet.
+    /// `link` is a transport's adapter or an emulator, and then `port` is only its name. Nothing is opened yet.
     #[new]
     fn new(
         py: Python<'_>,
         port: String,
-        adapter: Option<Py<PyAny>>,
+        link: Option<Bound<'_, PyAny>>,
         table: &Table,
         timeout: f64,
         crc: Option<&str>,
     ) -> PyResult<Self> {
-        let (hooks, model) = (Hooks::new(port.clone()), table.model);
-        let setup = Setup { port, model, timeout: seconds(py, "timeout", timeout)?, crc: crc_form(py, crc)? };
-        let line = match adapter {
-            Some(adapter) => {
-                let projector = setup.options().attach(Transport { adapter, hooks: hooks.clone() }, model);
-                Line::private(Open { setup: setup.clone(), projector: projector.or_raise(py)? })
-            }
-            None => Line::shared(py, setup.open_later().or_raise(py)?),
-        };
-        Ok(Self {
-            model,
-            setup,
-            line: Mutex::new(Some(line)),
-            calls: AtomicUsize::new(0),
-            process: std::process::id(),
-            hooks,
-        })
-    }
-
-    fn connect(&self, py: Python<'_>) -> PyResult<()> {
-        // Another client's call may wait minutes for the lamp.
-        if lock(&self.line).as_ref().is_some_and(|line| line.is_lent()) {
-            return Ok(());
+        let (model, mut options) = (table.model, Options::new().timeout(seconds(py, "timeout", timeout)?));
+        if let Some(form) = crc_form(py, crc)? {
+            options = options.crc_form(form);
         }
-        self.call(py, Projector::connect)
+        // This checks the options and the name, and opens nothing.
+        drop(options.open_later(if link.is_some() { "emulator" } else { &port }, model).or_raise(py)?);
+        let destination = match link {
+            Some(link) => match link.cast::<Emulator>() {
+                Ok(emulator) => Destination::InProcess(emulator.get().emulator.clone()),
+                Err(_) => Destination::Transport(Arc::new(link.unbind())),
+            },
+            None if port.trim().eq_ignore_ascii_case("emulator") => {
+                Destination::InProcess(Arc::new(emulator::Emulator::new(model)))
+            }
+            None => Destination::Named,
+        };
+        Ok(Self { port, destination, model, options, connection: Mutex::new(Connection::NotStarted) })
     }
 
-    fn get(&self, py: Python<'_>, setting: &str) -> PyResult<Py<PyAny>> {
+    fn connect(&self, py: Python<'_>) -> PyResult<Call> {
+        self.start(py, |projector| async move { projector.connect().await }, nothing)
+    }
+
+    fn get(&self, py: Python<'_>, setting: &str) -> PyResult<Call> {
         let setting = lookup::setting(self.model, setting).or_raise(py)?;
-        from_value(py, setting, &self.call(py, |projector| projector.get(setting.name()))?)
+        self.start(
+            py,
+            |projector| async move { projector.get(setting.name()).await.map(Some) },
+            value_of(Some(setting)),
+        )
     }
 
-    fn get_recent(&self, py: Python<'_>, setting: &str) -> PyResult<Option<Py<PyAny>>> {
-        self.new_value(py, setting, self.call(py, |projector| projector.get_recent(setting))?)
+    fn set(&self, py: Python<'_>, setting: String, value: &Bound<'_, PyAny>) -> PyResult<Call> {
+        let value = to_value(value, Some(lookup::setting(self.model, &setting).or_raise(py)?))?;
+        self.start(py, |projector| async move { projector.set(&setting, value).await }, nothing)
     }
 
-    /// The doctor's JSON. It opens the port itself, so this process lets go of it meanwhile.
-    fn diagnose(&self, py: Python<'_>, is_model_given: bool) -> PyResult<String> {
-        self.on_line(py, |open| {
-            *open = None;
-            for_python::diagnosis(&self.setup.port, is_model_given.then_some(self.model), &self.setup.options())
-        })
+    /// For a property.
+    fn read(&self, py: Python<'_>, setting: &str) -> PyResult<Py<PyAny>> {
+        self.get(py, setting)?.wait(py)
     }
 
-    fn set(&self, py: Python<'_>, setting: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
-        let value = to_value(value, Some(lookup::setting(self.model, setting).or_raise(py)?))?;
-        self.call(py, |projector| projector.set(setting, value))
+    fn write(&self, py: Python<'_>, setting: String, value: &Bound<'_, PyAny>) -> PyResult<()> {
+        self.set(py, setting, value)?.wait(py).map(drop)
     }
 
-    /// `scene` is a name and its rooms file, and `file` is a saved status and a room's name. `saved` is taken as it is, and `asked` strictly.
-    /// Gives the report, and the failure if there is one.
+    /// `scene` is a name and its rooms file, and `file` is a saved status and a room's name. `saved` is taken as it is,
+    /// and `asked` strictly. The result is the report's rows, and the failure if there is one.
     #[allow(clippy::too_many_arguments, reason = "they are those of Python's `apply`")]
     fn apply<'py>(
         &self,
@@ -167,78 +182,127 @@ impl Client {
         asked: Vec<(String, Bound<'py, PyAny>)>,
         dry_run: bool,
         deadline: Option<f64>,
-    ) -> PyResult<(Vec<plan::Row>, Option<PyErr>)> {
-        let scene = scene.map(|(name, config)| plan::scene(self.model, &name, config)).transpose()?;
-        let manner = plan::manner(py, dry_run, deadline)?.and(scene.unwrap_or_default());
-        let plan = plan::build(py, self.model, manner, file, &saved, &asked)?;
-        let (report, failure) = match self.call(py, |projector| Ok(projector.apply(&plan)))? {
-            Ok(report) => (report, None),
-            Err(failure) => (failure.report().clone(), Some(raised(py, failure.error()))),
-        };
-        Ok((plan::rows(py, self.model, &report)?, failure))
+    ) -> PyResult<Call> {
+        let model = self.model;
+        let scene = scene.map(|(name, config)| plan::scene(model, &name, config)).transpose()?;
+        let start = plan::with_options(py, dry_run, deadline)?.and(scene.unwrap_or_default());
+        let plan = plan::build(py, model, start, file, &saved, &asked)?;
+        self.start(
+            py,
+            |projector| async move { Ok(projector.apply(&plan).await) },
+            move |py, result, reporter| {
+                let (report, failure) = match result {
+                    Ok(report) => (report, None),
+                    Err(failure) => (failure.report().clone(), Some(reporter.raised(py, failure.error()))),
+                };
+                for entry in report.entries() {
+                    if let Some(reason) = entry.reason_to_warn(model) {
+                        reporter.log.push(log::Level::Warn, format!("{} was skipped: {reason}", entry.setting));
+                    }
+                }
+                (plan::rows(py, model, &report)?, failure).into_py_any(py)
+            },
+        )
     }
 
-    fn adjust(&self, py: Python<'_>, setting: &str, by: Bound<'_, PyAny>) -> PyResult<Option<Py<PyAny>>> {
-        let by = to_steps(&by)?;
-        self.new_value(py, setting, self.call(py, |projector| projector.adjust(setting, by))?)
+    fn adjust(&self, py: Python<'_>, setting: String, by: Bound<'_, PyAny>) -> PyResult<Call> {
+        let (by, convert) = (to_steps(&by)?, value_of(self.model.setting(&setting)));
+        self.start(py, |projector| async move { projector.adjust(&setting, by).await }, convert)
     }
 
-    fn toggle(&self, py: Python<'_>, setting: &str) -> PyResult<Option<Py<PyAny>>> {
-        self.new_value(py, setting, self.call(py, |projector| projector.toggle(setting))?)
+    fn toggle(&self, py: Python<'_>, setting: String) -> PyResult<Call> {
+        let convert = value_of(self.model.setting(&setting));
+        self.start(py, |projector| async move { projector.toggle(&setting).await }, convert)
     }
 
-    fn send(&self, py: Python<'_>, command: &str, values: Vec<Bound<'_, PyAny>>) -> PyResult<Option<Py<PyAny>>> {
+    fn send(&self, py: Python<'_>, command: &str, values: Vec<Bound<'_, PyAny>>) -> PyResult<Call> {
         let (command, values) = command_values(py, self.model, command, &values)?;
-        let value = self.call(py, |projector| projector.send(command.name(), &values))?;
-        value.zip(self.model.setting_of(command)).map(|(value, setting)| from_value(py, setting, &value)).transpose()
+        let convert = value_of(self.model.setting_of(command));
+        self.start(py, |projector| async move { projector.send(command.name(), &values).await }, convert)
     }
 
-    fn status<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (status, dict) = (self.call(py, Projector::status)?, PyDict::new(py));
-        for (name, value) in status.iter() {
-            let known = value.ok().zip(self.model.setting(name));
-            dict.set_item(
-                names::snake(name),
-                known.map(|(value, setting)| from_value(py, setting, value)).transpose()?,
-            )?;
-        }
-        Ok(dict)
+    fn status(&self, py: Python<'_>) -> PyResult<Call> {
+        let model = self.model;
+        self.start(
+            py,
+            |projector| async move { projector.status().await },
+            move |py, status, reporter| {
+                let dict = PyDict::new(py);
+                for (name, value) in status.iter() {
+                    dict.set_item(
+                        names::snake(name),
+                        value_of(model.setting(name))(py, value.ok().cloned(), reporter)?,
+                    )?;
+                }
+                dict.into_py_any(py)
+            },
+        )
     }
 
-    fn power(&self, py: Python<'_>, on: bool, wait: bool, deadline: Option<f64>) -> PyResult<()> {
+    fn power(&self, py: Python<'_>, on: bool, wait: bool, deadline: Option<f64>) -> PyResult<Call> {
         let deadline = deadline.map(|deadline| seconds(py, "deadline", deadline)).transpose()?;
         let wait = deadline.map_or(if wait { Wait::Yes } else { Wait::No }, Wait::AtMost);
-        self.call(py, |projector| if on { projector.power_on(wait) } else { projector.power_off(wait) })
+        let switch = |projector: AsyncProjector| async move {
+            if on { projector.power_on(wait).await } else { projector.power_off(wait).await }
+        };
+        self.start(py, switch, nothing)
     }
 
-    fn raw(&self, py: Python<'_>, code: &Bound<'_, PyAny>, value: Vec<u8>) -> PyResult<Vec<u8>> {
+    fn raw(&self, py: Python<'_>, code: &Bound<'_, PyAny>, value: Vec<u8>) -> PyResult<Call> {
         let code = to_value(code, None)?.as_number().and_then(|code| u8::try_from(code).ok());
         let code = code.ok_or_else(|| exception(py, "BadValueError", "a code is an int from 0 to 255".into()))?;
-        self.call(py, |projector| projector.raw(code, &value))
+        self.start(
+            py,
+            |projector| async move { projector.raw(code, &value).await },
+            |py, reply, _| reply.into_py_any(py),
+        )
     }
 
-    /// While set, the call in progress stops at its next wait.
-    fn set_cancelled(&self, cancelled: bool) {
-        self.hooks.cancelled.store(cancelled, Relaxed);
+    /// `None` if the client is closed.
+    fn watch(&self, py: Python<'_>, settings: Vec<String>) -> PyResult<Option<Watch>> {
+        if matches!(*lock(&self.connection), Connection::Closed) {
+            return Ok(None);
+        }
+        let mut names = Vec::new();
+        for setting in settings {
+            names.push(lookup::setting(self.model, &setting).or_raise(py)?.name());
+        }
+        let (projector, reporter) = self.projector(py)?;
+        let watch = py.detach(|| projector.watch_values(&names, None));
+        Ok(Some(Watch { watch: Arc::new(Mutex::new(watch)), reporter }))
     }
 
-    fn is_closed(&self) -> bool {
-        self.hooks.closed.load(Relaxed)
-    }
-
-    fn close(&self, py: Python<'_>) -> PyResult<()> {
-        self.hooks.closed.store(true, Relaxed);
-        let line = lock(&self.line).take();
-        // Dropping the line may call the caller's transport, and so wait for the GIL.
-        py.detach(|| {
-            drop(line);
-            // From a signal handler, the interrupted call frees it on its way out. No other thread comes through a fork.
-            let can_wait = !self.hooks.is_in_call() && std::process::id() == self.process;
-            while can_wait && self.calls.load(SeqCst) > 0 {
-                std::thread::sleep(CLOSE_POLL);
-                hooks::check_signals()?;
+    /// The doctor's JSON. It opens the port itself, on this thread.
+    fn diagnose(&self, py: Python<'_>, is_model_given: bool) -> PyResult<String> {
+        let raised = Arc::new(Mutex::new(None));
+        let on_signal = raised.clone();
+        let options = self.options.clone().interrupt(move || {
+            if let Some(Err(error)) = call_back(|py| py.check_signals()) {
+                *lock(&on_signal) = Some(error);
             }
-            Ok(())
-        })
+            lock(&on_signal).is_some()
+        });
+        let model = if is_model_given { Some(self.model) } else { None };
+        let diagnosis = py.detach(|| for_python::diagnosis(&self.port, model, &options));
+        let raised = lock(&raised).take();
+        raised.map_or_else(|| diagnosis.or_raise(py), Err)
+    }
+
+    /// Cancels its calls at once. The call is over when the port is free, or at once if another object has it.
+    fn close(&self, py: Python<'_>) -> PyResult<Call> {
+        let port = self.disconnect();
+        let reporter = match &port {
+            Some(port) => reporter(port),
+            None => Reporter { log: LogQueue::new(self.port.clone()), last_exception: Default::default() },
+        };
+        let closing = port.map(|port| port.owner.close());
+        let is_on_owner = crate::log_queue::is_owner_thread();
+        let closed = async move {
+            match closing {
+                Some(closing) if !is_on_owner => closing.result().await,
+                _ => Ok(()),
+            }
+        };
+        Call::start(py, reporter, closed, nothing)
     }
 }

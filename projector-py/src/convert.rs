@@ -7,6 +7,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyByteArray, PyBytes, PyFloat, PyString};
+use std::io;
 use std::time::Duration;
 
 /// One of the package's exceptions, by its class name.
@@ -26,11 +27,48 @@ pub fn raised(py: Python<'_>, error: &Error) -> PyErr {
         ErrorKind::NoReply => "NoReplyError",
         ErrorKind::Garbled => "GarbledError",
         ErrorKind::Deadline => "DeadlineError",
-        // Only closing interrupts a call without an exception of its own.
         _ => "LinkError",
     };
-    let exception = exception(py, class, error.to_string());
+    let exception = match (error.kind(), error.io_kind()) {
+        // Only closing interrupts a call without an exception of its own.
+        (ErrorKind::Interrupted, _) => closed(py),
+        (ErrorKind::Link | ErrorKind::Busy, kind) => {
+            let kind = if error.kind() == ErrorKind::Busy { Some(io::ErrorKind::ResourceBusy) } else { kind };
+            with_errno(py, exception(py, class, error.to_string()), errno_name(kind))
+        }
+        _ => exception(py, class, error.to_string()),
+    };
     exception.value(py).setattr("may_have_run", error.may_have_run()).err().unwrap_or(exception)
+}
+
+pub fn closed(py: Python<'_>) -> PyErr {
+    with_errno(py, exception(py, "LinkError", "the projector is closed; open a new one".into()), "EBADF")
+}
+
+fn with_errno(py: Python<'_>, exception: PyErr, name: &str) -> PyErr {
+    let set = or_stay(py, || exception.value(py).setattr("errno", py.import("errno")?.getattr(name)?));
+    set.err().unwrap_or(exception)
+}
+
+/// The error may have come through a service, so only its kind is known and not the system's own number.
+fn errno_name(kind: Option<io::ErrorKind>) -> &'static str {
+    use io::ErrorKind::*;
+    match kind {
+        Some(NotFound) => "ENOENT",
+        Some(PermissionDenied) => "EACCES",
+        Some(ResourceBusy) => "EBUSY",
+        Some(ConnectionRefused) => "ECONNREFUSED",
+        Some(ConnectionReset | UnexpectedEof) => "ECONNRESET",
+        Some(ConnectionAborted) => "ECONNABORTED",
+        Some(BrokenPipe) => "EPIPE",
+        Some(TimedOut) => "ETIMEDOUT",
+        Some(HostUnreachable) => "EHOSTUNREACH",
+        Some(NetworkUnreachable) => "ENETUNREACH",
+        Some(NetworkDown) => "ENETDOWN",
+        Some(AddrNotAvailable) => "EADDRNOTAVAIL",
+        Some(NotConnected) => "ENOTCONN",
+        _ => "EIO",
+    }
 }
 
 pub trait OrRaise<T> {

@@ -1,25 +1,26 @@
-//! The emulator, served on a pty or on TCP.
+//! The emulator, served on a pty or on TCP, or reached within the process.
 
 use crate::convert::{OrRaise, exception, from_value, seconds, to_value};
-use crate::{hooks::lock, table::Table};
+use crate::{mutex::lock, table::Table};
 use projector_core::emulator::{self, Fault, Server};
 use projector_core::{Command, Model, lookup};
 use pyo3::prelude::*;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 #[pyclass(frozen, module = "projector._native")]
 pub struct Emulator {
     model: &'static Model,
-    emulator: emulator::Emulator,
+    pub emulator: Arc<emulator::Emulator>,
     server: Mutex<Option<Server>>,
 }
 
 #[pymethods]
 impl Emulator {
     #[new]
-    fn new(py: Python<'_>, table: &Table, warm_up: f64, cool_down: f64) -> PyResult<Self> {
+    fn new(py: Python<'_>, table: &Table, warm_up: f64, cool_down: f64, virtual_time: bool) -> PyResult<Self> {
         let emulator = emulator::Emulator::new(table.model).with_warm_up(seconds(py, "warm_up", warm_up)?);
         let emulator = emulator.with_cool_down(seconds(py, "cool_down", cool_down)?);
+        let emulator = Arc::new(if virtual_time { emulator.with_virtual_time() } else { emulator });
         Ok(Self { model: table.model, emulator, server: Mutex::new(None) })
     }
 
@@ -30,11 +31,11 @@ impl Emulator {
         Ok(lock(&self.server).insert(self.emulator.serve(listen).map_err(failed)?).port().into())
     }
 
-    fn get(&self, py: Python<'_>, setting: &str) -> PyResult<Py<PyAny>> {
+    fn read(&self, py: Python<'_>, setting: &str) -> PyResult<Py<PyAny>> {
         from_value(py, lookup::setting(self.model, setting).or_raise(py)?, &self.emulator.get(setting).or_raise(py)?)
     }
 
-    fn set(&self, py: Python<'_>, setting: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
+    fn write(&self, py: Python<'_>, setting: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
         self.emulator.set(setting, to_value(value, self.model.setting(setting))?).or_raise(py)
     }
 

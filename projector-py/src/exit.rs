@@ -21,6 +21,11 @@ pub fn unless_exiting<T>(_attached: Python<'_>, callback: impl FnOnce() -> T) ->
     result
 }
 
+/// Calls into Python from a thread without the GIL. Nothing if the interpreter is ending.
+pub fn call_back<T>(callback: impl FnOnce(Python<'_>) -> T) -> Option<T> {
+    Python::try_attach(|py| unless_exiting(py, || callback(py))).flatten()
+}
+
 /// As [`unless_exiting`], for a caller that needs the result: it waits for the end of the process.
 pub fn or_stay<T>(py: Python<'_>, callback: impl FnOnce() -> T) -> T {
     unless_exiting(py, callback).unwrap_or_else(|| {

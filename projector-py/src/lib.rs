@@ -1,18 +1,24 @@
 //! `projector._native`: the core for Python. The package around it gives the public names, types and docs.
 
+mod call;
 mod client;
 mod convert;
 mod emulator;
 mod exit;
-mod hooks;
-mod line;
+mod log_queue;
+mod mutex;
 mod plan;
+mod shared_port;
+mod signal;
 mod table;
+mod transport;
+mod watch;
 
-#[pyo3::pymodule(name = "_native")]
+// The GIL keeps a fork from finding the list of ports locked.
+#[pyo3::pymodule(name = "_native", gil_used = true)]
 mod native {
     #[pymodule_export]
-    use super::{client::Client, emulator::Emulator, table::Table};
+    use super::{call::Call, client::Client, emulator::Emulator, table::Table, watch::Watch};
     use pyo3::prelude::*;
     use std::path::PathBuf;
 

@@ -11,9 +11,12 @@ use std::path::PathBuf;
 pub type Row = (String, &'static str, Option<Py<PyAny>>, Option<Py<PyAny>>, Option<String>, Option<PyErr>);
 
 /// An empty plan with these options.
-pub fn manner(py: Python<'_>, dry_run: bool, deadline: Option<f64>) -> PyResult<Plan> {
+pub fn with_options(py: Python<'_>, dry_run: bool, deadline: Option<f64>) -> PyResult<Plan> {
     let plan = if dry_run { Plan::new().dry_run() } else { Plan::new() };
-    deadline.into_iter().try_fold(plan, |plan, deadline| Ok(plan.deadline(seconds(py, "deadline", deadline)?)))
+    match deadline {
+        Some(deadline) => Ok(plan.deadline(seconds(py, "deadline", deadline)?)),
+        None => Ok(plan),
+    }
 }
 
 /// On a model with a setting that is called `scene`, the keyword is that setting.

@@ -76,6 +76,15 @@ _HOMES = {
 }
 
 
+def _imports_for_freezers() -> None:
+    """Never called. PyInstaller and its like bundle only the modules that an import statement names."""
+    import atexit  # noqa: F401
+    import errno  # noqa: F401
+    import logging  # noqa: F401
+
+    from . import _async, _choice, _classes, _emulator, _finding, _models, _report, _watch, choices  # noqa: F401
+
+
 def __getattr__(name: str) -> object:
     for module, names in _HOMES.items():
         if name in names:

@@ -3,51 +3,90 @@
 from __future__ import annotations
 
 import asyncio
-import weakref
 from collections.abc import AsyncIterator, Mapping
 from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
-from ._errors import LinkError
 from ._models import Model, describe
 from ._names import BySetting
+from ._native import Call, Client
 from ._open import choose
-from ._report import Outcome, apply
+from ._properties import Overridable, may_set_attribute
+from ._report import Outcome, make_report, start_apply
 from ._transport import SerialLike
-from ._watch import Change, Watch
-from ._worker import Worker
+from ._watch import Change, is_wanted, readable_names
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+    from ._emulator import Emulator
+
+    _overridable = property
+else:
+    _overridable = Overridable
+
+
+async def _finish(call: Call) -> Any:
+    """Waits for a call without blocking the event loop. Cancelling the task cancels the call."""
+    woken = asyncio.Event()
+    call.on_wake(partial(asyncio.get_running_loop().call_soon_threadsafe, woken.set))
+    try:
+        while not call.is_done():
+            await woken.wait()
+            woken.clear()
+        return call.result()
+    finally:
+        call.cancel()
+
+
+async def _changes(client: Client, names: list[str]) -> AsyncIterator[Change]:
+    watch = client.watch(names)
+    while watch and (fields := await _finish(watch.next())):
+        if is_wanted(change := Change(*fields), names):
+            yield change
+
 
 class AsyncProjector:
-    """The methods of `Projector` as coroutines, with the same arguments. Tasks take turns in order.
+    """The methods of `Projector` as coroutines, with the same arguments. Calls run in the order of their start.
 
     The port is opened by `async with`, or else by the first call. A cancelled call that has not begun sends
     nothing; one that has begun stops waiting, and its reply is kept from later calls.
     """
 
-    __slots__ = ("__weakref__", "_client", "_port", "_room", "_table", "_worker")
+    __slots__ = ("__dict__", "__weakref__", "_client", "_port", "_room", "_table")
 
     def __init__(
         self,
-        port: str | PathLike[str] | SerialLike | None = None,
+        port: str | PathLike[str] | SerialLike | Emulator | None = None,
         model: str | int | Model | None = None,
         *,
         spec: str | PathLike[str] | None = None,
         name: str | None = None,
         config: str | PathLike[str] | None = None,
-        timeout: float = 1.0,
+        timeout: float | None = None,
         crc: Literal["head", "whole", "printed"] | None = None,
     ) -> None:
         target = choose(port, model, spec, name, config, timeout, crc)
         self._table, self._room = target.table, (target.name, target.config)
         self._port, self._client = target.make_client()
-        self._worker = Worker(self._client)
-        # Not at exit, when a handler of the program's may still need it.
-        weakref.finalize(self, self._worker.stop).atexit = False
+
+    if not TYPE_CHECKING:
+
+        def __setattr__(self, name: str, value: object) -> None:
+            if not may_set_attribute(self, name):
+                raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}; use `await set(...)`")
+            object.__setattr__(self, name, value)
+
+    @_overridable
+    def port(self) -> str:
+        """See `Projector.port`."""
+        return self._port
+
+    @_overridable
+    def name(self) -> str | None:
+        """See `Projector.name`."""
+        return self._room[0]
 
     @property
     def model(self) -> Model:
@@ -56,11 +95,11 @@ class AsyncProjector:
 
     async def get(self, setting: str) -> Any:
         """See `Projector.get`."""
-        return await self._worker.run(partial(self._client.get, setting))
+        return await _finish(self._client.get(setting))
 
     async def set(self, setting: str, value: int | str) -> None:
         """See `Projector.set`."""
-        await self._worker.run(partial(self._client.set, setting, value))
+        await _finish(self._client.set(setting, value))
 
     async def apply(
         self,
@@ -73,25 +112,25 @@ class AsyncProjector:
         **settings: int | str,
     ) -> dict[str, Outcome]:
         """See `Projector.apply`."""
-        return await self._worker.run(
-            partial(apply, self._client, self._room, saved, scene, settings, dry_run, deadline)
-        )
+        call = start_apply(self._client, self._room, saved, scene, settings, dry_run, deadline)
+        return make_report(*await _finish(call))
 
     async def adjust(self, setting: str, by: int) -> int | None:
         """See `Projector.adjust`."""
-        return await self._worker.run(partial(self._client.adjust, setting, by))
+        value: int | None = await _finish(self._client.adjust(setting, by))
+        return value
 
     async def toggle(self, setting: str) -> Any:
         """See `Projector.toggle`."""
-        return await self._worker.run(partial(self._client.toggle, setting))
+        return await _finish(self._client.toggle(setting))
 
     async def send(self, command: str, *values: int | str | bytes) -> Any:
         """See `Projector.send`."""
-        return await self._worker.run(partial(self._client.send, command, values))
+        return await _finish(self._client.send(command, values))
 
     async def status(self) -> dict[str, Any]:
         """See `Projector.status`."""
-        return BySetting(await self._worker.run(self._client.status))
+        return BySetting(await _finish(self._client.status()))
 
     async def is_on(self) -> bool:
         """See `Projector.is_on`."""
@@ -99,40 +138,29 @@ class AsyncProjector:
 
     def watch(self, *settings: str) -> AsyncIterator[Change]:
         """See `Projector.watch`. Use it with `async for`."""
-        return self._changes(Watch(self._client, self._table, settings))
-
-    async def _changes(self, watch: Watch) -> AsyncIterator[Change]:
-        while True:
-            try:
-                changes = await self._worker.run(watch.read_next)
-            except LinkError:
-                return
-            for change in changes:
-                yield change
-            await asyncio.sleep(watch.pause())
+        return _changes(self._client, readable_names(self._table, settings))
 
     async def power_on(self, *, wait: bool = False, deadline: float | None = None) -> None:
         """See `Projector.power_on`."""
-        await self._worker.run(partial(self._client.power, True, bool(wait), deadline))
+        await _finish(self._client.power(True, bool(wait), deadline))
 
     async def power_off(self, *, wait: bool = False, deadline: float | None = None) -> None:
         """See `Projector.power_off`."""
-        await self._worker.run(partial(self._client.power, False, bool(wait), deadline))
+        await _finish(self._client.power(False, bool(wait), deadline))
 
     async def raw(self, code: int, value: bytes = b"") -> bytes:
         """See `Projector.raw`."""
-        return await self._worker.run(partial(self._client.raw, code, value))
+        return bytes(await _finish(self._client.raw(code, value)))
 
     async def close(self) -> None:
         """See `Projector.close`."""
-        self._worker.stop()
-        await self._worker.stopped()
+        await _finish(self._client.close())
 
     async def __aenter__(self) -> Self:
         try:
-            await self._worker.run(self._client.connect)
+            await _finish(self._client.connect())
         except BaseException:
-            self._worker.stop()
+            self._client.close()
             raise
         return self
 

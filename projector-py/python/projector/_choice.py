@@ -58,7 +58,7 @@ for _setting, _name in Table.choices():
 _made: dict[tuple[str, ...], type[Choice]] = {}
 
 
-def _enum(setting: str, names: Iterable[str]) -> type[Choice]:
+def enum_of(setting: str, names: Iterable[str]) -> type[Choice]:
     key = (setting, *names)
     if key not in _made:
         functional: Any = Choice
@@ -68,10 +68,10 @@ def _enum(setting: str, names: Iterable[str]) -> type[Choice]:
 
 
 def built_in_enums() -> dict[str, type[Choice]]:
-    return {enum.__name__: enum for enum in (_enum(setting, names) for setting, names in _BUILT_IN.items())}
+    return {enum.__name__: enum for enum in (enum_of(setting, names) for setting, names in _BUILT_IN.items())}
 
 
 def member(setting: str, name: str, own_names: list[str]) -> Choice:
     """From the enum that the built-in models share, or for a value that only a spec file has, from one of its own."""
     shared = _BUILT_IN.get(setting, {})
-    return _enum(setting, shared if name in shared else own_names)(name)
+    return enum_of(setting, shared if name in shared else own_names)(name)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from os import PathLike
     from typing import Any, Literal
 
+    from ._emulator import Emulator
     from ._transport import SerialLike
 
 _MODELS = dict(Table.classes())
@@ -21,39 +22,45 @@ _MODELS = dict(Table.classes())
 class _ModelClass(ABCMeta):
     """`dir` and `help` leave out the properties that only other models have."""
 
-    _model_id: str
+    _source: str
 
     def __dir__(cls) -> list[str]:
-        return without_lacking(super().__dir__(), Table.find(cls._model_id))
+        return without_lacking(super().__dir__(), Table.from_source(cls._source))
 
 
-def _make(name: str, base: type[Any], model_id: str) -> type:
+def make_class(name: str, base: type[Any], source: str, module: str = "projector") -> type:
+    """`source` is a built-in model's id, or the text of a spec."""
+    table = Table.from_source(source)
+
     def __init__(
         self: Any,
-        port: str | PathLike[str] | SerialLike | None = None,
+        port: str | PathLike[str] | SerialLike | Emulator | None = None,
         *,
         name: str | None = None,
         config: str | PathLike[str] | None = None,
-        timeout: float = 1.0,
+        timeout: float | None = None,
         crc: Literal["head", "whole", "printed"] | None = None,
     ) -> None:
-        base.__init__(self, port, model_id, name=name, config=config, timeout=timeout, crc=crc)
+        base.__init__(self, port, table, name=name, config=config, timeout=timeout, crc=crc)
 
     def __repr__(self: Any) -> str:
         return f"{type(self).__name__}({self._port!r})"
 
     __init__.__qualname__ = f"{name}.__init__"
-    table = Table.find(model_id)
     _, title, maker = table.names()
-    members = {
+    members: dict[str, object] = {
         "__doc__": f"A {maker} {title}. The arguments are those of `{base.__name__}`, without the model.",
         "__init__": __init__,
-        "__module__": "projector",
+        "__module__": module,
         "__repr__": __repr__,
         "__slots__": (),
-        "_model_id": model_id,
+        "_source": source,
     }
-    return _ModelClass(name, (base,), {**(own_properties(table) if base is Projector else {}), **members})
+    if base is Projector:
+        for setting, own in own_properties(table).items():
+            if setting == "name" or setting not in vars(Projector):
+                members[setting] = own
+    return _ModelClass(name, (base,), members)
 
 
 def __getattr__(name: str) -> object:
@@ -61,10 +68,10 @@ def __getattr__(name: str) -> object:
     if blocking not in _MODELS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if blocking == name:
-        return globals().setdefault(name, _make(name, Projector, _MODELS[name]))
+        return globals().setdefault(name, make_class(name, Projector, _MODELS[name]))
     from ._async import AsyncProjector
 
-    return globals().setdefault(name, _make(name, AsyncProjector, _MODELS[blocking]))
+    return globals().setdefault(name, make_class(name, AsyncProjector, _MODELS[blocking]))
 
 
 def __dir__() -> list[str]:

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
     from typing_extensions import Self
 
+    from ._emulator import Emulator
     from ._models import Model
+    from ._native import Client
     from ._open import Target
     from ._report import Outcome
     from ._transport import SerialLike
@@ -25,39 +27,49 @@ else:
     from ._properties import Overridable as _overridable
 
 
+def _changes(client: Client, names: list[str]) -> Iterator[Change]:
+    from ._watch import Change, is_wanted
+
+    watch = client.watch(names)
+    while watch and (fields := watch.next().wait()):
+        if is_wanted(change := Change(*fields), names):
+            yield change
+
+
 class Projector(Settings):
     """A projector on a port. Each setting is a property. One object may serve many threads.
 
     Args:
-        port: A serial port, `tcp://host:port`, `rfc2217://host:port`, `emulator`, or an open pyserial-like object.
+        port: A serial port, `tcp://host:port`, `rfc2217://host:port`, `emulator`, an `Emulator`, or an open
+            pyserial-like object.
         model: A built-in model, such as `"4210x"`.
         spec: A model's YAML file, in place of `model`.
         name: A projector in the rooms file, in place of the port and the model.
         config: That file, if it is not the usual one.
-        timeout: Seconds to wait for one reply, or for a busy port.
+        timeout: Seconds to wait for one reply, or for a busy port. The default is the room's, or else 1.
         crc: The only form of CRC to use. By default the others are tried when a write is rejected.
 
-    Opening sends nothing. Projectors on the same port share it, and it is freed when the last of them is closed.
+    Opening sends nothing. Objects on the same port share it, and other programs can use it between calls.
     """
 
-    __slots__ = ("__weakref__", "_core", "_port", "_room", "_table")
+    __slots__ = ("__dict__", "__weakref__", "_core", "_port", "_room", "_table")
 
     def __init__(
         self,
-        port: str | PathLike[str] | SerialLike | None = None,
+        port: str | PathLike[str] | SerialLike | Emulator | None = None,
         model: str | int | Model | None = None,
         *,
         spec: str | PathLike[str] | None = None,
         name: str | None = None,
         config: str | PathLike[str] | None = None,
-        timeout: float = 1.0,
+        timeout: float | None = None,
         crc: Literal["head", "whole", "printed"] | None = None,
     ) -> None:
         self._prepare(choose(port, model, spec, name, config, timeout, crc))
         try:
-            self._core.connect()
+            self._core.connect().wait()
         except BaseException:
-            self._core.close()
+            self._core.close().wait()
             raise
 
     def _prepare(self, target: Target) -> None:
@@ -67,7 +79,18 @@ class Projector(Settings):
     @_overridable
     def is_on(self) -> bool:
         """Whether the lamp is lit and has warmed up. `power` tells more, and is true in any state."""
-        return bool(self._core.get("power") == "on")
+        return bool(self._core.read("power") == "on")
+
+    @_overridable
+    def port(self) -> str:
+        """The name of its port."""
+        return self._port
+
+    @_overridable
+    def name(self) -> str | None:
+        """Its name in the rooms file, if it was opened by that."""
+        # A user's spec may have a setting of this name.
+        return self._core.read("name") if self._table.has_property("name") else self._room[0]
 
     @property
     def model(self) -> Model:
@@ -78,11 +101,11 @@ class Projector(Settings):
 
     def get(self, setting: str) -> Any:
         """Reads a setting: an `int`, a `bool`, a choice or a `str`."""
-        return self._core.get(setting)
+        return self._core.read(setting)
 
     def set(self, setting: str, value: int | str) -> None:
         """Changes a setting, by whichever commands the model has for it."""
-        self._core.set(setting, value)
+        self._core.write(setting, value)
 
     def apply(
         self,
@@ -96,58 +119,59 @@ class Projector(Settings):
     ) -> dict[str, Outcome]:
         """Reaches a state from any other: `p.apply(power="on", source="hdmi")`.
 
-        It checks everything first, rides out warm-up and cooling for up to `deadline` seconds, and changes only
+        It checks everything first, waits for warm-up and cooling for up to `deadline` seconds, and changes only
         what differs. `saved` is a dict such as `status()` gives, or a file with one, of which it skips what cannot be
-        set. `scene` names one in the rooms file, which is taken in the same way. Keywords have the last word.
+        set. `scene` names one in the rooms file, which is taken in the same way. Keywords override both.
         If a setting fails, the others are still done, and the error has their outcomes as its `report`.
         """
-        from ._report import apply
+        from ._report import make_report, start_apply
 
-        return apply(self._core, self._room, saved, scene, settings, dry_run, deadline)
+        return make_report(*start_apply(self._core, self._room, saved, scene, settings, dry_run, deadline).wait())
 
     def adjust(self, setting: str, by: int) -> int | None:
         """Adds to a number, stopping at its limit. Gives the new value, or `None` if the model cannot report it."""
-        return self._core.adjust(setting, by)
+        value: int | None = self._core.adjust(setting, by).wait()
+        return value
 
     def toggle(self, setting: str) -> Any:
         """Turns a switch over. Gives the new value, or `None` if the model cannot report it."""
-        return self._core.toggle(setting)
+        return self._core.toggle(setting).wait()
 
     def send(self, command: str, *values: int | str | bytes) -> Any:
         """Sends one row of the table as it is, and gives the value if it is a read. It does not ask first."""
-        return self._core.send(command, values)
+        return self._core.send(command, values).wait()
 
     def status(self) -> dict[str, Any]:
         """Every readable setting, with `None` for one that is unavailable. Only `power` unless the unit is awake."""
-        return BySetting(self._core.status())
+        return BySetting(self._core.status().wait())
 
     def watch(self, *settings: str) -> Iterator[Change]:
         """The present values of these settings, or of all, and then each change, until the projector is closed.
 
         It outlasts a dead line, which it gives as a change of `reachable`. Other calls can be made meanwhile.
         """
-        from ._watch import Watch
+        from ._watch import readable_names
 
-        return Watch(self._core, self._table, settings).changes()
+        return _changes(self._core, readable_names(self._table, settings))
 
     def power_on(self, *, wait: bool = False, deadline: float | None = None) -> None:
         """Switches on; safe to repeat. A `deadline` in seconds implies `wait`.
 
         Without one, a wait lasts 120 s, or up to 10 minutes while the projector reports warming up or cooling.
         """
-        self._core.power(True, bool(wait), deadline)
+        self._core.power(True, bool(wait), deadline).wait()
 
     def power_off(self, *, wait: bool = False, deadline: float | None = None) -> None:
         """Switches to standby; safe to repeat. The options are those of `power_on`."""
-        self._core.power(False, bool(wait), deadline)
+        self._core.power(False, bool(wait), deadline).wait()
 
     def raw(self, code: int, value: bytes = b"") -> bytes:
         """Sends any code, and gives the whole reply."""
-        return self._core.raw(code, value)
+        return bytes(self._core.raw(code, value).wait())
 
     def close(self) -> None:
         """Lets go of the port at once, ending its calls in progress. An object given as the port is left open."""
-        self._core.close()
+        self._core.close().wait()
 
     def __enter__(self) -> Self:
         return self

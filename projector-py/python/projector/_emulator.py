@@ -8,6 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from . import _native
+from ._errors import BadValueError
 from ._models import Model
 from ._open import find_table
 from ._settings import EmulatorSettings
@@ -37,6 +38,7 @@ class Emulator(EmulatorSettings):
         cool_down: Seconds that cooling down takes.
         faults: Ways to misbehave, such as `"echo"` or `"missing=0x26"`.
         listen: A TCP address such as `"127.0.0.1:0"`. The default is a pty on Linux, and loopback elsewhere.
+        virtual_time: Time passes only while a client waits, and then at once. Give the emulator itself as the port.
     """
 
     __slots__ = ("__weakref__", "_core", "_port", "_table")
@@ -50,24 +52,29 @@ class Emulator(EmulatorSettings):
         cool_down: float = 1.0,
         faults: Iterable[str] = (),
         listen: str | None = None,
+        virtual_time: bool = False,
     ) -> None:
+        if virtual_time and listen is not None:
+            raise BadValueError("an emulator on virtual time cannot listen, since its clients would keep real time")
         self._table = find_table(model, spec)
-        self._core = _native.Emulator(self._table, warm_up, cool_down)
+        self._core = _native.Emulator(self._table, warm_up, cool_down, bool(virtual_time))
         self.set_faults(faults)
-        self._port = self._core.serve(listen)
+        self._port = None if virtual_time else self._core.serve(listen)
 
     @property
     def port(self) -> str:
         """What a `Projector` or the `projector` command opens."""
+        if self._port is None:
+            raise BadValueError("an emulator on virtual time has no port; give the emulator itself: Dell4210X(unit)")
         return self._port
 
     def get(self, setting: str) -> Any:
         """A setting, even one that the model cannot report."""
-        return self._core.get(setting)
+        return self._core.read(setting)
 
     def set(self, setting: str, value: int | str) -> None:
         """Changes a setting, as the remote control or the passing of time would."""
-        self._core.set(setting, value)
+        self._core.write(setting, value)
 
     def set_faults(self, faults: Iterable[str]) -> None:
         """Replaces the faults in force."""
@@ -88,4 +95,4 @@ class Emulator(EmulatorSettings):
         self.close()
 
     def __repr__(self) -> str:
-        return f"<Emulator of a {self._table.names()[1]} on {self._port}>"
+        return f"<Emulator of a {self._table.names()[1]} on {self._port or 'virtual time'}>"

@@ -62,7 +62,7 @@ def doctor(
     spec: str | PathLike[str] | None = None,
     name: str | None = None,
     config: str | PathLike[str] | None = None,
-    timeout: float = 1.0,
+    timeout: float | None = None,
 ) -> Diagnosis:
     """Finds out what is on a line, with reads only. The arguments are those of `Projector`, but no model is needed."""
     if not isinstance(port, (str, PathLike)) and port is not None:
@@ -70,8 +70,5 @@ def doctor(
     is_model_given = (model, spec, name) != (None, None, None)
     any_model = _native.Table.classes()[0][1]
     _, client = choose(port, model if is_model_given else any_model, spec, name, config, timeout, None).make_client()
-    try:
-        fields = json.loads(client.diagnose(is_model_given))
-    finally:
-        client.close()
+    fields = json.loads(client.diagnose(is_model_given))
     return Diagnosis(**{**fields, "reads": [Read(**read) for read in fields["reads"]]})

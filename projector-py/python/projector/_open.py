@@ -10,18 +10,25 @@ from ._native import Client, Table, rooms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Union
+
+    from ._emulator import Emulator
     from ._models import Model
     from ._transport import SerialLike
+
+    Port = Union[str, os.PathLike[str], SerialLike, Emulator]
 
 
 USUAL_TIMEOUT = 1.0
 
 
-def find_table(model: str | int | Model | None, spec: str | os.PathLike[str] | None) -> Table:
+def find_table(model: str | int | Model | Table | None, spec: str | os.PathLike[str] | None) -> Table:
     if spec is not None and model is None:
         return Table.load(spec)
     if spec is None and isinstance(model, (str, int)):
         return _named(str(model))
+    if isinstance(model, Table):
+        return model
     source = getattr(model, "_table", None)
     if spec is None and isinstance(source, str):
         return Table.from_source(source)
@@ -54,7 +61,7 @@ class Target:
     __slots__ = ("config", "crc", "name", "port", "table", "timeout")
 
     def __init__(
-        self, port: str | os.PathLike[str] | SerialLike, table: Table, timeout: float, crc: str | None, name: str | None
+        self, port: Port, table: Table, timeout: float, crc: str | None, name: str | None
     ) -> None:
         self.port, self.table, self.timeout, self.crc, self.name = port, table, timeout, crc, name
         self.config: str | None = None
@@ -62,13 +69,20 @@ class Target:
     def make_client(self) -> tuple[str, Client]:
         """The port's name, and a client that has not opened it yet."""
         if isinstance(self.port, (str, os.PathLike)):
-            name, adapter = os.fspath(self.port), None
+            name, link = os.fspath(self.port), None
         else:
-            from ._transport import Adapter
+            name, link = _name_and_link(self.port)
+        return name, Client(name, link, self.table, self.timeout, self.crc)
 
-            adapter = Adapter(self.port)
-            name = str(getattr(self.port, "name", None) or type(self.port).__name__)
-        return name, Client(name, adapter, self.table, self.timeout, self.crc)
+
+def _name_and_link(port: SerialLike | Emulator) -> tuple[str, object]:
+    from ._emulator import Emulator
+    from ._transport import Adapter
+
+    if not isinstance(port, Emulator):
+        return str(getattr(port, "name", None) or type(port).__name__), Adapter(port)
+    # Virtual time cannot pass through a real port.
+    return ("emulator", port._core) if port._port is None else (port._port, None)
 
 
 def in_rooms_file(config: str | os.PathLike[str] | None, name: str | None) -> list[Target]:
@@ -83,16 +97,16 @@ def in_rooms_file(config: str | os.PathLike[str] | None, name: str | None) -> li
 
 
 def choose(
-    port: str | os.PathLike[str] | SerialLike | None,
+    port: Port | None,
     model: str | int | Model | None,
     spec: str | os.PathLike[str] | None,
     name: str | None,
     config: str | os.PathLike[str] | None,
-    timeout: float,
+    timeout: float | None,
     crc: str | None,
 ) -> Target:
     if name is None and config is None and port is not None:
-        return Target(port, find_table(model, spec), timeout, crc, None)
+        return Target(port, find_table(model, spec), USUAL_TIMEOUT if timeout is None else timeout, crc, None)
     if name is None or port is not None:
         raise TypeError("give either a port, or name= for a projector in the rooms file (config= says which file)")
     [room] = in_rooms_file(config, name)
@@ -101,5 +115,5 @@ def choose(
         if given_id != own_id:
             raise BadValueError(f"the rooms file says that {room.name} is a {own}, not a {given}")
     room.crc = crc or room.crc
-    room.timeout = room.timeout if timeout == USUAL_TIMEOUT else timeout
+    room.timeout = room.timeout if timeout is None else timeout
     return room

@@ -14,13 +14,13 @@ if TYPE_CHECKING:
 def _property(name: str, doc: str | None = None) -> property:
     def read(self: Any) -> Any:
         try:
-            return self._core.get(name)
+            return self._core.read(name)
         except UnsupportedError as error:
             raise UnsupportedPropertyError(str(error)) from None
 
     def write(self: Any, value: object) -> None:
         try:
-            self._core.set(name, value)
+            self._core.write(name, value)
         except UnsupportedError as error:
             raise UnsupportedPropertyError(str(error)) from None
 
@@ -63,26 +63,39 @@ def without_lacking(names: Iterable[str], table: Table) -> list[str]:
 
 
 def _find(owner: Any, name: str) -> property:
-    """Serves the settings that only a spec file has, and turns a slip of the pen into an error."""
+    """Serves the settings that only a spec file has, and turns a misspelt name into an error."""
     if name in _BUILT_IN:
         return _BUILT_IN[name]
     public = not name.startswith("_") and hasattr(owner, "_table")
     if public and owner._table.has_property(name):
         return _property(name)
     hint = owner._table.property_hint(name) if public else None
-    mend = f"; did you mean {hint!r}?" if hint else ""
-    raise AttributeError(f"{type(owner).__name__!r} object has no attribute {name!r}{mend}")
+    advice = f"; did you mean {hint!r}?" if hint else ""
+    raise AttributeError(f"{type(owner).__name__!r} object has no attribute {name!r}{advice}")
 
 
 def _get_missing(self: Any, name: str) -> Any:
     return _find(self, name).__get__(self)
 
 
+def _has_attributes_of_its_own(owner: object) -> bool:
+    """True of a subclass without slots. Our own classes have a `__dict__` only so that a method can be replaced."""
+    return any("__slots__" not in vars(base) for base in type(owner).__mro__[:-1])
+
+
+def may_set_attribute(owner: object, name: str) -> bool:
+    member = getattr(type(owner), name, None)
+    is_plain_member = hasattr(type(owner), name) and not isinstance(member, Overridable)
+    return is_plain_member or name.startswith("_") or _has_attributes_of_its_own(owner)
+
+
 def _set_any(self: Any, name: str, value: object) -> None:
-    # A subclass without slots may keep attributes of its own.
-    own = hasattr(type(self), name) or name.startswith("_")
-    if own or (hasattr(self, "__dict__") and not (hasattr(self, "_table") and self._table.has_property(name))):
+    is_member = hasattr(type(self), name) and not isinstance(getattr(type(self), name), Overridable)
+    is_setting = not is_member and not name.startswith("_") and hasattr(self, "_table") and self._table.has_property(name)
+    if may_set_attribute(self, name) and not is_setting:
         object.__setattr__(self, name, value)
+    elif hasattr(type(self), name) and not is_setting:
+        raise AttributeError(f"{name!r} can only be read")
     else:
         _find(self, name).__set__(self, value)
 
@@ -92,7 +105,7 @@ def _list_own(self: Any) -> list[str]:
 
 
 def make_class(name: str) -> type:
-    """A base for a class that has a native `_table`, and a `_core` with `get` and `set`."""
+    """A base for a class that has a native `_table`, and a `_core` with `read` and `write`."""
     members = {
         "__slots__": (),
         "__dir__": _list_own,

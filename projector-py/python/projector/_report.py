@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from ._errors import ProjectorError
 from ._names import BySetting
-from ._native import Client
+from ._native import Call, Client
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,13 @@ class Outcome(dict[str, Any]):
         if self.error is not None:
             self.update(error=str(self.error), may_have_run=self.error.may_have_run)
 
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: object, handler: Any) -> Any:
+        """To pydantic, and so to FastAPI, it is the dict."""
+        return handler.generate_schema(dict[str, Any])
 
-def apply(
+
+def start_apply(
     client: Client,
     room: tuple[str | None, str | None],
     saved: Mapping[str, object] | str | PathLike[str] | None,
@@ -41,7 +46,7 @@ def apply(
     asked: Mapping[str, object],
     dry_run: bool,
     deadline: float | None,
-) -> dict[str, Outcome]:
+) -> Call:
     if not (saved is None or isinstance(saved, (Mapping, str, PathLike))):
         raise TypeError(f"give a dict of settings, a saved file, or settings as keywords, not {type(saved).__name__}")
     if isinstance(saved, str) and "=" in saved and not os.path.exists(saved):
@@ -49,9 +54,12 @@ def apply(
     name, config = room
     file = (saved, name) if isinstance(saved, (str, PathLike)) else None
     restored = list(saved.items()) if isinstance(saved, Mapping) else []
-    rows, failure = client.apply(
+    return client.apply(
         None if scene is None else (scene, config), file, restored, list(asked.items()), bool(dry_run), deadline
     )
+
+
+def make_report(rows: list[tuple[Any, ...]], failure: ProjectorError | None) -> dict[str, Outcome]:
     report = BySetting({setting: Outcome(*fields) for setting, *fields in rows})
     if failure is not None:
         failure.report = report

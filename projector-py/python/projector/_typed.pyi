@@ -10,6 +10,7 @@ from typing_extensions import TypeAlias
 
 from ._async import AsyncProjector
 from ._client import Projector
+from ._emulator import Emulator
 from ._report import Outcome
 from ._transport import SerialLike
 from ._watch import Change
@@ -44,11 +45,11 @@ class _ModelClass(ABCMeta): ...
 class _Opening(metaclass=_ModelClass):
     def __init__(
         self,
-        port: str | PathLike[str] | SerialLike | None = None,
+        port: str | PathLike[str] | SerialLike | Emulator | None = None,
         *,
         name: str | None = None,
         config: str | PathLike[str] | None = None,
-        timeout: float = 1.0,
+        timeout: float | None = None,
         crc: Literal["head", "whole", "printed"] | None = None,
     ) -> None: ...
 

@@ -1,0 +1,119 @@
+//! The core's owner for one port. The objects of a process that name the port share it, and the last one closes it.
+
+use crate::log_queue::{LogQueue, is_owner_thread};
+use crate::mutex::lock;
+use crate::transport::{LastException, Transport};
+use projector_core::emulator::Emulator;
+use projector_core::owner::{Owner, Polling};
+use projector_core::{Model, Options, Result};
+use pyo3::prelude::*;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, Weak};
+use std::time::Duration;
+
+/// A transport that blocks may keep an owner from ending.
+const CLOSE_TIMEOUT: Duration = Duration::from_secs(2);
+
+/// What an object talks to.
+pub enum Destination {
+    Named,
+    Transport(Arc<Py<PyAny>>),
+    InProcess(Arc<Emulator>),
+}
+
+/// Objects share an owner if these are the same.
+#[derive(PartialEq)]
+struct Key {
+    process: u32,
+    model: usize,
+    place: Place,
+}
+
+#[derive(PartialEq)]
+enum Place {
+    Named(PathBuf),
+    /// The address of a transport's adapter or of an emulator.
+    Object(usize),
+}
+
+pub struct SharedPort {
+    pub owner: Owner,
+    pub log: Arc<LogQueue>,
+    pub last_exception: LastException,
+    process: u32,
+}
+
+/// The same for the names of a port that can be told alike without asking the network.
+fn identity(port: &str) -> PathBuf {
+    match port.split_once("://") {
+        Some((_, address)) => address.split(['/', '?']).next().unwrap_or(address).to_lowercase().into(),
+        None if cfg!(windows) => port.trim_start_matches(r"\\.\").to_uppercase().into(),
+        None => std::fs::canonicalize(port).unwrap_or_else(|_| port.into()),
+    }
+}
+
+impl SharedPort {
+    /// This process's owner for the port. The GIL keeps a fork from finding the list locked.
+    pub fn find_or_start(
+        _attached: Python<'_>,
+        name: &str,
+        destination: &Destination,
+        model: &'static Model,
+        options: &Options,
+    ) -> Result<Arc<Self>> {
+        static PORTS: Mutex<Vec<(Key, Weak<SharedPort>)>> = Mutex::new(Vec::new());
+        let place = match destination {
+            Destination::Named => Place::Named(identity(name.trim())),
+            Destination::Transport(adapter) => Place::Object(Arc::as_ptr(adapter).addr()),
+            Destination::InProcess(emulator) => Place::Object(Arc::as_ptr(emulator).addr()),
+        };
+        let key = Key { process: std::process::id(), model: std::ptr::from_ref(model).addr(), place };
+        let mut ports = lock(&PORTS);
+        ports.retain(|(_, port)| port.strong_count() > 0);
+        if let Some(port) = ports.iter().filter(|(other, _)| *other == key).find_map(|(_, port)| port.upgrade()) {
+            return Ok(port);
+        }
+        let port = Arc::new(Self::start(name, destination, model, options)?);
+        ports.push((key, Arc::downgrade(&port)));
+        Ok(port)
+    }
+
+    fn start(name: &str, destination: &Destination, model: &'static Model, options: &Options) -> Result<Self> {
+        let last_exception = LastException::default();
+        let projector = match destination {
+            Destination::Named => options.open_later(name, model)?,
+            Destination::InProcess(emulator) => options.attach(emulator.link(), model)?,
+            Destination::Transport(adapter) => {
+                options.attach(Transport { adapter: adapter.clone(), last_exception: last_exception.clone() }, model)?
+            }
+        };
+        let (owner, log) = (Owner::start(projector, Polling::Nothing)?, LogQueue::new(name.into()));
+        let owners_log = log.clone();
+        owner
+            .run(move |_| {
+                owners_log.collect_from_this_thread();
+                Ok(())
+            })
+            .wait()?;
+        Ok(Self { owner, log, last_exception, process: std::process::id() })
+    }
+
+    /// No thread comes through a fork, and the owner's locks may be held for good.
+    pub fn is_of_this_process(&self) -> bool {
+        self.process == std::process::id()
+    }
+
+    /// For an object that was dropped without `close`. The port is free when this returns.
+    pub fn close_and_wait(self) {
+        let closed = self.owner.close();
+        if is_owner_thread() {
+            return;
+        }
+        let mut wait = Some(move || drop(closed.wait_at_most(CLOSE_TIMEOUT)));
+        // The owner may need the GIL to end.
+        Python::try_attach(|py| wait.take().map(|wait| py.detach(wait)));
+        if let Some(wait) = wait {
+            wait();
+        }
+    }
+}
