@@ -76,7 +76,7 @@ pub enum CliCommand {
         /// Only these [default: all]
         #[arg(value_name = "SETTING")]
         settings: Vec<String>,
-        /// The pause between two rounds of reads
+        /// How often a setting is read, unless a service has the port
         #[arg(long, default_value = "1", value_name = "SECONDS", value_parser = parse_seconds)]
         interval: Duration,
     },
@@ -301,6 +301,14 @@ pub enum SpecCommand {
     },
     /// Turn the maker's table into a spec
     Import(ImportArgs),
+    /// Write a Python module with typed classes for a spec
+    Python {
+        /// The spec file
+        file: PathBuf,
+        /// Write the module to this file [default: standard output]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
     /// Show the rows and values in which two models differ
     Diff {
         /// A built-in model or a spec file

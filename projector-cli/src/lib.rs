@@ -96,6 +96,7 @@ fn dispatch(Cli { global, command }: &Cli) -> CliResult {
         CliCommand::Pjlink(options) => service::serve_pjlink(global, options),
         CliCommand::Spec(SpecCommand::Check { files, strict }) => spec::check(global, files, *strict),
         CliCommand::Spec(SpecCommand::Diff { first, second }) => spec::diff(global, [first, second]),
+        CliCommand::Spec(SpecCommand::Python { file, output }) => spec::python(file, output.as_deref()),
         CliCommand::Spec(SpecCommand::Import(options)) => spec::import(options),
     }
 }

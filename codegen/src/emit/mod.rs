@@ -1,5 +1,7 @@
 //! Checked models to source code and pages.
 
+#[cfg(feature = "python")]
+mod class_types;
 #[cfg(feature = "regenerate")]
 mod classes;
 #[cfg(feature = "rust")]
@@ -9,6 +11,8 @@ mod pages;
 #[cfg(any(feature = "rust", feature = "regenerate"))]
 mod prose;
 mod python;
+#[cfg(feature = "python")]
+mod python_module;
 #[cfg(feature = "regenerate")]
 mod stubs;
 #[cfg(feature = "rust")]
@@ -21,6 +25,8 @@ mod files;
 pub use files::{Table, file_name, module, modules, tables};
 
 pub use python::{class_name, describe_everywhere};
+#[cfg(feature = "python")]
+pub use python_module::{PYTHON_MODULE_NOTICE, python_module};
 
 /// Every generated file that is committed, by its path from the workspace root.
 #[cfg(feature = "regenerate")]

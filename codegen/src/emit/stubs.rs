@@ -2,8 +2,8 @@
 //!
 //! `Projector` serves every model, so its stub is the union over them.
 
+use super::class_types::{escape, spellings};
 use super::python::{describe_everywhere, distinct};
-use projector_table::vocabulary::POWER;
 use projector_table::{Kind, Model, Setting, names};
 
 pub(super) const NOTICE: &str = "# Generated from spec/ by `cargo regenerate`. Do not edit.";
@@ -13,19 +13,6 @@ pub(super) const PACKAGE: &str = "projector-py/python/projector";
 struct Union<'a> {
     name: &'a str,
     owners: Vec<(&'a Model, &'a Setting)>,
-}
-
-/// Text from a spec, made inert for a docstring.
-pub(super) fn escape(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"")
-}
-
-/// The plain spellings of the values that a choice can be given. From inside, the emulator takes all of them.
-pub(super) fn spellings(setting: &Setting, inside: bool) -> Vec<String> {
-    let choices: Vec<_> = if inside { setting.choices().iter().collect() } else { setting.settable().collect() };
-    let spell = |name: &str| [Some(format!("\"{name}\"")), name.parse::<u32>().ok().map(|number| number.to_string())];
-    let of_power = ["\"off\"", "True", "False"].into_iter().filter(|_| setting.name() == POWER).map(String::from);
-    choices.into_iter().flat_map(|choice| spell(choice.name())).flatten().chain(of_power).collect()
 }
 
 pub(super) fn all(models: &[Model]) -> Vec<(String, String)> {

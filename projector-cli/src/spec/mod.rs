@@ -3,5 +3,6 @@
 mod check;
 mod diff;
 mod import;
+mod python;
 
-pub use {check::check, diff::diff, import::import};
+pub use {check::check, diff::diff, import::import, python::python};
