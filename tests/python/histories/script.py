@@ -1,0 +1,49 @@
+"""A user's Python script. It makes one blocking call for each line of its input, and is idle in between."""
+
+import json
+import signal
+import sys
+
+import projector
+
+
+def call(client, verb, values):
+    name, value = next(iter(values.items()))
+    if verb == "apply":
+        client.apply(**values)
+    elif verb in ("switch", "wait"):
+        switch = client.power_on if value == "on" else client.power_off
+        switch(wait=verb == "wait")
+    elif verb in ("get", "send"):
+        getattr(client, verb)(name)
+    else:
+        getattr(client, verb)(name, value)
+
+
+def describe(error):
+    results = {}
+    for name, outcome in (error.report or {}).items():
+        may_have_run = outcome.error is not None and outcome.error.may_have_run
+        results[name] = {"result": outcome.result, "may_have_run": may_have_run}
+    return {"error": f"{type(error).__name__}: {error}", "may_have_run": error.may_have_run, "results": results}
+
+
+def main(port, model):
+    client = None
+    for line in sys.stdin:
+        try:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            if client is None:
+                client = projector.Projector(port, model)
+            call(client, *json.loads(line))
+            answer = {}
+        except projector.ProjectorError as error:
+            answer = describe(error)
+        except KeyboardInterrupt:
+            answer = {"error": "interrupted", "may_have_run": True}
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        print(json.dumps(answer), flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
