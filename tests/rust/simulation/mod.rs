@@ -41,7 +41,10 @@ fn an_owner_keeps_its_promises_to_many_callers() {
     for seed in seeds.clone() {
         let history = runner::run(generator::scenario(seed), traced_seed().is_some());
         for breach in judge::judge(&history, &mut statistics) {
-            breaches.push(format!("seed {seed}: {breach}"));
+            let breach = format!("seed {seed}: {breach}");
+            // A long run can be looked into before it ends.
+            println!("{breach}");
+            breaches.push(breach);
         }
     }
     println!("{statistics}");
