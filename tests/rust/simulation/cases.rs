@@ -311,3 +311,12 @@ fn a_key_does_not_overtake_the_key_of_a_setting() {
         history.frames.iter().filter(|frame| !frame.is_read()).map(|frame| frame.row.name()).collect();
     assert_eq!(commands, ["volume-write", "volume-up", "menu"]);
 }
+
+#[test]
+fn a_toggle_does_not_merge_with_a_waiting_power_on() {
+    for (id, first_state) in [("2400mp", "standby"), ("4210x", "cooling")] {
+        let actions = [(0.5, script(Operation::Power("on", Wait::Yes))), (0.1, script(Operation::Toggle("power")))];
+        let history = run(unit(id, first_state, &[]), actions);
+        assert_eq!(history.calls[1].error("power").unwrap().reason(), Some(Reason::PowerChanging));
+    }
+}

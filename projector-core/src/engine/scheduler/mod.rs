@@ -11,6 +11,7 @@ pub(super) use {policy::Priority, queue::JobId};
 use super::call::{Call, CallEvent, CallId, CallState};
 use super::device::DeviceState;
 use super::job::{CallJobs, Job, JobKind, Progress};
+use super::power_sequence::PowerTarget;
 use crate::exchange::{Event, LinkOptions, Response, Step};
 use crate::plan_report::Outcome;
 use crate::time::Time;
@@ -383,10 +384,18 @@ impl Scheduler {
                 let call = job.call;
                 self.make_pending(call);
             }
-            (Progress::SwitchPower(target), None) => match Job::begin_power_change(target, device) {
-                Ok(power) => job.job = power,
-                Err(error) => self.queue.finish(id, Outcome::Failed(error)),
-            },
+            (Progress::SwitchPower(target), None) => self.begin_power_toggle(id, target, device),
+        }
+    }
+
+    fn begin_power_toggle(&mut self, id: JobId, target: PowerTarget, device: &DeviceState) {
+        if let Some(refusal) = policy::refusal_of_power_toggle(&self.queue, id, target) {
+            return self.queue.finish(id, Outcome::Failed(refusal));
+        }
+        let Some(job) = self.queue.job_mut(id) else { return };
+        match Job::begin_power_change(target, device) {
+            Ok(power) => job.job = power,
+            Err(error) => self.queue.finish(id, Outcome::Failed(error)),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The scheduling rules, each with an example. They only answer questions, and the scheduler acts on the answers.
 
-use super::queue::{Queue, QueuedJob};
+use super::queue::{JobId, Queue, QueuedJob};
 use crate::engine::call::ReplyPolicy;
 use crate::engine::device::DeviceState;
 use crate::engine::job::{Job, JobKind};
@@ -111,6 +111,19 @@ impl Arrival<'_> {
     pub fn is_pending_as_unreachable(&self) -> bool {
         self.known_trouble().is_some()
     }
+}
+
+/// A toggle of the power is refused if an earlier call is still waiting to switch the same way. The two would count as
+/// one, and the way back is closed until the lamp has warmed up or cooled.
+///
+/// Example: power-on waits to be sure that a silent unit is in standby, and a toggle finds it in standby too.
+pub(super) fn refusal_of_power_toggle(queue: &Queue, toggle: JobId, target: PowerTarget) -> Option<Error> {
+    let goes_same_way = |job: &QueuedJob| job.id < toggle && job.power_target() == Some(target);
+    if !queue.unpaused().any(goes_same_way) {
+        return None;
+    }
+    let message = format!("power {} is pending, so the power was not toggled; try again later", target.state());
+    Some(Error::refused(message).because(Reason::PowerChanging))
 }
 
 // What supersedes what.

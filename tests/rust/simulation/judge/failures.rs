@@ -148,9 +148,22 @@ impl Failure<'_> {
         if subject == "power" {
             return (call.may_switch_to("on") && history.could_seem("cooling", self.made(), at))
                 || (call.may_switch_to("standby") && history.could_seem("warming-up", self.made(), at))
-                || (call.toggles_power() && self.is_behind_waiting_plan());
+                || (call.toggles_power() && self.is_behind_waiting_power_call());
         }
         self.is_behind_waiting_plan()
+    }
+
+    /// A toggle cannot go ahead of a call that has yet to switch the power.
+    fn is_behind_waiting_power_call(&self) -> bool {
+        let Self { history, call, at, .. } = *self;
+        let could_seem = |state| history.could_seem(state, self.made(), at);
+        let has_yet_to_switch = |earlier: &Call| {
+            earlier.operation.waits_for_unit()
+                && history.finished(earlier, "power") > call.made
+                && ((earlier.operation.switches_to("on") && (could_seem("standby") || could_seem("power-saving")))
+                    || (earlier.operation.switches_to("standby") && could_seem("on")))
+        };
+        history.calls[..call.number].iter().any(has_yet_to_switch)
     }
 
     /// A step or a `set` cannot go ahead of a plan for its setting that waits for the unit.
