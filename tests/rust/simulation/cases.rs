@@ -320,3 +320,17 @@ fn a_toggle_does_not_merge_with_a_waiting_power_on() {
         assert_eq!(history.calls[1].error("power").unwrap().reason(), Some(Reason::PowerChanging));
     }
 }
+
+/// The reply says "on", but the unit went off and the plan was made while that reply was on its way.
+#[test]
+fn a_reading_from_before_a_plan_does_not_drop_it() {
+    let targets = vec![("volume", 3.into())];
+    let actions = [
+        (1.0, script(Operation::Power("on", Wait::Yes))),
+        (0.02, Action::RemotePowerKey),
+        (0.02, script(Operation::Plan { targets, deadline: None, wait_for_power: Some(seconds(60.0)) })),
+        (35.0, Action::RemotePowerKey),
+    ];
+    let history = run_with(Polling::Nothing, unit("4210x", "on", &SLOW), actions);
+    assert!(history.calls[1].has_succeeded(), "{}", history.calls[1]);
+}

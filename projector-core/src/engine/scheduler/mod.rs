@@ -333,7 +333,8 @@ impl Scheduler {
             self.restart_power_jobs(sender, device);
         }
         if policy::shows_lamp_on(response, device) {
-            self.last_job_while_on = self.last_job;
+            // The response says nothing about the time after its request.
+            self.last_job_while_on = self.last_job_while_on.max(newest_job);
         }
         if device.detect_switch_off(now) {
             let newest_job = newest_job.min(self.last_job_while_on);
