@@ -88,15 +88,18 @@ impl History {
         }
         let is_silent_model = self.unit.silence_means_standby();
         match state {
-            "warming-up" if is_silent_model && self.had_silence(known_from, to) => {
-                self.was_sent("power-on", SILENT_START_FOR, known_from, to)
-            }
-            "warming-up" => self.was_sent("power-on", UNCONFIRMED_FOR, known_from, to),
+            "warming-up" => self.may_await_power_on(known_from, to),
             "cooling" => self.was_sent("power-off", UNCONFIRMED_FOR, known_from, to),
             "standby" => is_silent_model && (self.had_silence(known_from, to) || self.had_line_fault(known_from, to)),
             "on" => is_silent_model && had(&["warming-up"]),
             _ => false,
         }
+    }
+
+    /// Whether a power-on may have counted as a warm-up under way, at some time between the two.
+    pub fn may_await_power_on(&self, from: Duration, to: Moment) -> bool {
+        let is_silent = self.unit.silence_means_standby() && self.had_silence(from, to);
+        self.was_sent("power-on", if is_silent { SILENT_START_FOR } else { UNCONFIRMED_FOR }, from, to)
     }
 
     pub fn could_seem_off(&self, from: Duration, to: Moment) -> bool {

@@ -10,6 +10,8 @@ use std::time::Duration;
 
 /// A unit that is ready, on a line without faults, takes any call within this time.
 const ENOUGH_TIME: Duration = Duration::from_secs(50);
+/// The late reply to a power read may pass for the next one's, so a state can be this old: a stated limit.
+const LATEST_REPLY: Duration = Duration::from_secs(5);
 
 pub fn check(history: &History, findings: &mut Findings) {
     for call in &history.calls {
@@ -135,8 +137,10 @@ impl Failure<'_> {
         if history.has_polls() {
             awake.into_iter().any(|state| history.could_seem(state, lately, at))
         } else {
-            history.had_power_state(&awake, self.made(), at)
-                || history.was_sent("power-on", Duration::ZERO, self.made(), at)
+            // The unit may still report an earlier state, and an unconfirmed power-on counts as warming up.
+            let reply_delay = if self.had_line_fault() { LATEST_REPLY } else { Duration::ZERO };
+            let reported_from = self.made().saturating_sub(history.unit.lag("power") + reply_delay);
+            history.had_power_state(&awake, reported_from, at) || history.may_await_power_on(self.made(), at)
         }
     }
 
