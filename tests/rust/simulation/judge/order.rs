@@ -12,8 +12,11 @@ pub fn check(history: &History, findings: &mut Findings) {
     for setting in history.unit.settings.iter().filter(|setting| setting.is_readable()) {
         let mut presses = history.commands_run(setting.name(), Default::default(), history.ended);
         presses.retain(|command| command.is_relative());
+        let mut is_ahead = false;
         for pair in presses.windows(2) {
-            findings.add(Check::PressWaitsForLast, press_waits_for_last(history, pair[0], pair[1]));
+            let verdict = press_waits_for_last(history, pair[0], pair[1], is_ahead);
+            is_ahead = matches!(verdict, Verdict::Waived(_));
+            findings.add(Check::PressWaitsForLast, verdict);
         }
     }
     if !history.has_polls() {
@@ -53,11 +56,13 @@ fn keys_keep_order(history: &History) -> Verdict {
     Verdict::of(counts.contains(&presses.len()), None, || "a key was pressed too often".into())
 }
 
-fn press_waits_for_last(history: &History, last: &Frame, next: &Frame) -> Verdict {
+/// `is_ahead` says that the remote control made the last press come too soon. Each read then shows the press before the
+/// last, until one press has had time to show.
+fn press_waits_for_last(history: &History, last: &Frame, next: &Frame, is_ahead: bool) -> Verdict {
     let has_shown = next.sent.time >= last.sent.time + history.unit.lag(next.subject);
     let was_crossed = history.was_remote_used(next.subject, last.sent.time.saturating_sub(LONGEST_STEP), next.sent);
     let describe = || format!("{} came too soon at {:.3?}", next.row.name(), next.sent.time);
-    Verdict::of(has_shown, was_crossed.then_some(Waiver::RemoteControl), describe)
+    Verdict::of(has_shown, (was_crossed || is_ahead).then_some(Waiver::RemoteControl), describe)
 }
 
 /// Whether it succeeded or the unit refused it. Other failures may end a call while it waits.
