@@ -52,6 +52,8 @@ pub struct Frame {
     pub reply: Reply,
     /// A line fault lost it, or may have lost or delayed its reply.
     pub met_line_fault: bool,
+    /// It is a read that the unit only acknowledged, because its table has no byte for the value.
+    pub lacks_value: bool,
     /// For a command that changes a setting, the value that the unit had after it.
     pub result: Option<Value>,
     pub power_before: &'static str,

@@ -118,6 +118,8 @@ impl Recorder {
             ran: record.as_ref().is_some_and(|record| record.ran),
             reply: reply_of(record.as_ref()),
             met_line_fault,
+            lacks_value: row.kind() == "read"
+                && record.as_ref().is_some_and(|record| record.reply == [0x00, row.code()]),
             result,
             power_before,
             line_time: self.history.unit.line_time(bytes.len() + reply_len),

@@ -36,8 +36,14 @@ pub fn check(history: &History, findings: &mut Findings) {
 
 fn verdict_on(candidates: &[Failure], error: &Error, describe: impl FnOnce() -> String) -> Verdict {
     let has_cause = candidates.iter().any(|failure| failure.has_cause(error));
-    let may_be_late = candidates.iter().any(|failure| failure.may_be_late_refusal(error));
-    Verdict::of(has_cause, may_be_late.then_some(Waiver::LineFault), describe)
+    let waiver = if candidates.iter().any(|failure| failure.may_be_late_refusal(error)) {
+        Some(Waiver::LineFault)
+    } else if candidates.iter().any(|failure| failure.may_have_read_noise(error)) {
+        Some(Waiver::UnreportableValue)
+    } else {
+        None
+    };
+    Verdict::of(has_cause, waiver, describe)
 }
 
 /// A notice does not name its call, so the cause of any that was open will do.
@@ -108,6 +114,14 @@ impl Failure<'_> {
             && self.history.unit.silence_means_standby()
             && self.had_line_fault()
             && frames.iter().any(|frame| frame.reply == Reply::Refused)
+    }
+
+    /// Noise can take the place of a state that a reply lacks: a stated limit. A toggle refuses an unknown state.
+    fn may_have_read_noise(&self, error: &Error) -> bool {
+        let frames = self.history.frames_between(self.call.made, self.at);
+        (error.kind(), error.reason()) == (ErrorKind::Refused, None)
+            && self.call.toggles_power()
+            && frames.iter().any(|frame| frame.subject == "power" && frame.lacks_value)
     }
 
     /// A plan for standby skips its settings if the unit is off already.

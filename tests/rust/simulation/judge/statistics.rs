@@ -21,6 +21,7 @@ const WAIVER_CAPS: &[(Check, Waiver, f64)] = &[
     (Check::SuccessHasEffect, Waiver::UnconfirmedPower, 0.2),
     (Check::ValueIsTrue, Waiver::UnreportableValue, 0.5),
     (Check::FailureHasCause, Waiver::LineFault, 0.1),
+    (Check::FailureHasCause, Waiver::UnreportableValue, 0.1),
     (Check::CommandIsWanted, Waiver::LaterCallUndecided, 1.2),
     (Check::CommandIsWanted, Waiver::LineFault, 0.1),
     (Check::CommandIsWanted, Waiver::BriefPowerChange, 0.1),
