@@ -12,11 +12,15 @@ pub fn check(history: &History, findings: &mut Findings) {
     for setting in history.unit.settings.iter().filter(|setting| setting.is_readable()) {
         let mut presses = history.commands_run(setting.name(), Default::default(), history.ended);
         presses.retain(|command| command.is_relative());
-        let mut is_ahead = false;
+        // After a crossing, each read shows the press before the last, until one comes late enough to show them all.
+        let mut is_crossed = false;
         for pair in presses.windows(2) {
-            let verdict = press_waits_for_last(history, pair[0], pair[1], is_ahead);
-            is_ahead = matches!(verdict, Verdict::Waived(_));
-            findings.add(Check::PressWaitsForLast, verdict);
+            let (last, next) = (pair[0], pair[1]);
+            is_crossed |= history.was_remote_used(next.subject, last.sent.time.saturating_sub(LONGEST_STEP), next.sent);
+            findings.add(Check::PressWaitsForLast, press_waits_for_last(history, last, next, is_crossed));
+            if was_read_once_shown(history, last, next) {
+                is_crossed = false;
+            }
         }
     }
     if !history.has_polls() {
@@ -56,13 +60,16 @@ fn keys_keep_order(history: &History) -> Verdict {
     Verdict::of(counts.contains(&presses.len()), None, || "a key was pressed too often".into())
 }
 
-/// `is_ahead` says that the remote control made the last press come too soon. Each read then shows the press before the
-/// last, until one press has had time to show.
-fn press_waits_for_last(history: &History, last: &Frame, next: &Frame, is_ahead: bool) -> Verdict {
+fn press_waits_for_last(history: &History, last: &Frame, next: &Frame, is_crossed: bool) -> Verdict {
     let has_shown = next.sent.time >= last.sent.time + history.unit.lag(next.subject);
-    let was_crossed = history.was_remote_used(next.subject, last.sent.time.saturating_sub(LONGEST_STEP), next.sent);
     let describe = || format!("{} came too soon at {:.3?}", next.row.name(), next.sent.time);
-    Verdict::of(has_shown, (was_crossed || is_ahead).then_some(Waiver::RemoteControl), describe)
+    Verdict::of(has_shown, is_crossed.then_some(Waiver::RemoteControl), describe)
+}
+
+fn was_read_once_shown(history: &History, press: &Frame, next: &Frame) -> bool {
+    let shown_at = press.sent.time + history.unit.lag(press.subject);
+    let frames = history.frames_between(press.sent, next.sent);
+    frames.iter().any(|frame| frame.is_read() && frame.subject == press.subject && frame.sent.time >= shown_at)
 }
 
 /// Whether it succeeded or the unit refused it. Other failures may end a call while it waits.
