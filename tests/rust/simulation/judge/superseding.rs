@@ -41,6 +41,10 @@ impl History {
             _ => None,
         };
         match reason {
+            // A toggle supersedes only once it is about to send.
+            Some(Reason::PowerChanging) if later.toggles_power() && later.reported("power") == Reported::NotDone => {
+                return Superseding::No;
+            }
             Some(Reason::PowerChanging) if self.was_refused_on_arrival(later) => return Superseding::No,
             // Whatever the state of the line, nothing is to light the lamp after a power-off.
             Some(Reason::Unreachable) if later.operation.switches_to("standby") => {
