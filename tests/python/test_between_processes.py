@@ -20,11 +20,6 @@ LATE_POWER_SECONDS = 15
 PATIENT = ("--timeout", 10)
 
 
-@pytest.fixture(autouse=True)
-def own_records(tmp_path, monkeypatch):
-    monkeypatch.setenv("PROJECTOR_RUNTIME_DIR", str(tmp_path))
-
-
 @pytest.fixture(params=[None, "127.0.0.1:0"], ids=["serial", "bridge"])
 def any_unit(request):
     with Emulator("4210x", listen=request.param) as unit:

@@ -21,11 +21,6 @@ from test_rooms import write_rooms
 pytestmark = linux_only
 
 
-@pytest.fixture(autouse=True)
-def own_records(tmp_path, monkeypatch):
-    monkeypatch.setenv("PROJECTOR_RUNTIME_DIR", str(tmp_path))
-
-
 @pytest.fixture
 def unit():
     """Its warm-up and its cooling last until the test ends them."""

@@ -338,6 +338,10 @@ impl Engine {
         }
     }
 
+    pub fn forget_busy_port(&mut self) {
+        self.device.forget_busy_port();
+    }
+
     /// After another process has had the port, a power frame needs a new reading.
     pub fn restart_power_jobs(&mut self) {
         self.scheduler.restart_power_jobs(None, &self.device);

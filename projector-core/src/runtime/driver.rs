@@ -175,7 +175,7 @@ impl Driver {
         }
         // An attached link keeps the time, so it has to be the one that waits.
         let is_on_link_time = !self.local.port.can_reopen() && until < Time::NEVER;
-        if is_on_link_time && self.listen(until, ATTACHED_LINK_SLICE) {
+        if is_on_link_time && (self.listen(until, ATTACHED_LINK_SLICE) || self.has_other_work()) {
             return;
         }
         // Neither a caller that cancels nor a process that wants the port wakes this thread.

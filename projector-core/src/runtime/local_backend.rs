@@ -52,6 +52,7 @@ impl LocalBackend {
         dispatcher.records.forget_turn();
         self.exchange(dispatcher, &Step::Connect, options, Expectation::Nothing)?;
         self.engine.retract_step();
+        self.engine.forget_busy_port();
         if dispatcher.is_service() {
             self.port.mark_as_served();
         }

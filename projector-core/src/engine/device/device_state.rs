@@ -77,6 +77,13 @@ impl DeviceState {
         if let Reachability::Unreachable(error) = &self.reachability { Some(error) } else { None }
     }
 
+    /// The port has been taken, so an error that said it was busy no longer holds.
+    pub fn forget_busy_port(&mut self) {
+        if self.trouble().is_some_and(Error::is_busy) {
+            self.reachability = Reachability::Unknown;
+        }
+    }
+
     /// `None` if it is not known, or the unit is unreachable.
     pub fn power_state(&self) -> Option<PowerState> {
         if self.trouble().is_some() { None } else { self.power.state() }
