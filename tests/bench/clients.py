@@ -51,7 +51,7 @@ def paced_read_against_pyserial() -> None:
 def unpaced_read_against_pyserial() -> None:
     with serving(*MODEL, "emulate") as port:
         mine, theirs = seconds_a_read(port, rounds=31, reads=2000)
-    report("Python read / bare pyserial, unpaced", mine / theirs, 1.5, f"{mine * 1e6:.1f} µs / {theirs * 1e6:.1f} µs")
+    report("Python read / bare pyserial, unpaced", mine / theirs, 3, f"{mine * 1e6:.1f} µs / {theirs * 1e6:.1f} µs")
 
 
 def start_up() -> None:

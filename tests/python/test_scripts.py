@@ -171,17 +171,39 @@ def test_an_async_watch_lets_other_calls_in_and_ends_on_close(unit):
     assert asyncio.run(main()) == [10, 3]
 
 
-def test_a_watch_through_a_service_adds_nothing_to_its_polls(unit, serve):
+def test_a_watch_through_a_service_follows_a_setting_that_the_service_polls_seldom(unit, serve):
     service, journal = serve(unit.port), Journal(unit)
     until(lambda: service.setting("brightness") == 50)
     with Dell4210X(unit.port) as p:
         changes = p.watch("brightness", "volume")
         assert [next(changes), next(changes)] == [Change("brightness", 50), Change("volume", 10)]
-        polls, reads = journal.count("power-read"), journal.count("brightness-read")
-        threading.Timer(4, unit.set, ("volume", 4)).start()
-        assert next(changes) == Change("volume", 4)
+        polls = journal.count("power-read")
+        unit.brightness = 4
+        assert next(changes) == Change("brightness", 4)
     # The service itself reads the brightness once in 20 polls of the power.
+    assert journal.count("power-read") - polls < 5
+
+
+def test_watching_all_through_a_service_adds_nothing_to_its_polls(unit, serve, start):
+    service, journal = serve(unit.port), Journal(unit)
+    until(lambda: service.setting("brightness") == 50)
+    polls, reads = journal.count("power-read"), journal.count("brightness-read")
+    watch = start(*at(unit), "watch", "--interval", 0.1)
+    assert "brightness 50\n" in iter(watch.stdout.readline, "")
+    journal.await_polls(4)
     assert journal.count("brightness-read") - reads <= 1 + (journal.count("power-read") - polls) // 20
+
+
+def test_a_read_that_the_unit_ignores_hides_no_other_setting(start):
+    with Emulator("4210x") as unit:
+        code = next(row.code for row in projector.model("4210x").commands if row.name == "brightness-read")
+        unit.set_faults([f"missing={code:#x}", "silent-on-reject"])
+        watch = start(*at(unit), "--timeout", 0.3, "watch", "brightness", "volume")
+        assert watch.stdout.readline() == "volume 10\n"
+        unit.volume = 4
+        assert watch.stdout.readline() == "volume 4\n"
+        watch.terminate()
+        assert watch.stderr.read() == ""
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ const PRAGMAS: &str = "\
 # mypy: disable-error-code=\"assignment, empty-body, misc, no-overload-impl, override, overload-overlap\"
 # pyright: reportArgumentType=false, reportIncompatibleMethodOverride=false, reportIncompatibleVariableOverride=false
 # pyright: reportInvalidTypeVarUse=false, reportNoOverloadImplementation=false, reportOverlappingOverload=false
-# pyright: reportUnusedImport=false
+# pyright: reportReturnType=false, reportUnusedImport=false
 # ruff: noqa
 # fmt: off
 ";

@@ -60,9 +60,7 @@ class Target:
 
     __slots__ = ("config", "crc", "name", "port", "table", "timeout")
 
-    def __init__(
-        self, port: Port, table: Table, timeout: float, crc: str | None, name: str | None
-    ) -> None:
+    def __init__(self, port: Port, table: Table, timeout: float, crc: str | None, name: str | None) -> None:
         self.port, self.table, self.timeout, self.crc, self.name = port, table, timeout, crc, name
         self.config: str | None = None
 

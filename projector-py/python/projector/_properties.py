@@ -66,12 +66,15 @@ def _find(owner: Any, name: str) -> property:
     """Serves the settings that only a spec file has, and turns a misspelt name into an error."""
     if name in _BUILT_IN:
         return _BUILT_IN[name]
-    public = not name.startswith("_") and hasattr(owner, "_table")
-    if public and owner._table.has_property(name):
+    if not name.startswith("_") and hasattr(owner, "_table") and owner._table.has_property(name):
         return _property(name)
-    hint = owner._table.property_hint(name) if public else None
+    raise _missing(owner, name)
+
+
+def _missing(owner: Any, name: str) -> AttributeError:
+    hint = owner._table.property_hint(name) if not name.startswith("_") and hasattr(owner, "_table") else None
     advice = f"; did you mean {hint!r}?" if hint else ""
-    raise AttributeError(f"{type(owner).__name__!r} object has no attribute {name!r}{advice}")
+    return AttributeError(f"{type(owner).__name__!r} object has no attribute {name!r}{advice}")
 
 
 def _get_missing(self: Any, name: str) -> Any:
@@ -83,21 +86,24 @@ def _has_attributes_of_its_own(owner: object) -> bool:
     return any("__slots__" not in vars(base) for base in type(owner).__mro__[:-1])
 
 
+def _is_plain_member(owner: object, name: str) -> bool:
+    return hasattr(type(owner), name) and not isinstance(getattr(type(owner), name), Overridable)
+
+
 def may_set_attribute(owner: object, name: str) -> bool:
-    member = getattr(type(owner), name, None)
-    is_plain_member = hasattr(type(owner), name) and not isinstance(member, Overridable)
-    return is_plain_member or name.startswith("_") or _has_attributes_of_its_own(owner)
+    return _is_plain_member(owner, name) or name.startswith("_") or _has_attributes_of_its_own(owner)
 
 
 def _set_any(self: Any, name: str, value: object) -> None:
-    is_member = hasattr(type(self), name) and not isinstance(getattr(type(self), name), Overridable)
-    is_setting = not is_member and not name.startswith("_") and hasattr(self, "_table") and self._table.has_property(name)
-    if may_set_attribute(self, name) and not is_setting:
+    is_public = not name.startswith("_") and hasattr(self, "_table")
+    if is_public and not _is_plain_member(self, name) and self._table.has_property(name):
+        _find(self, name).__set__(self, value)
+    elif may_set_attribute(self, name):
         object.__setattr__(self, name, value)
-    elif hasattr(type(self), name) and not is_setting:
+    elif hasattr(type(self), name):
         raise AttributeError(f"{name!r} can only be read")
     else:
-        _find(self, name).__set__(self, value)
+        raise _missing(self, name)
 
 
 def _list_own(self: Any) -> list[str]:
