@@ -7,7 +7,7 @@ use crate::exchange::LinkOptions;
 use crate::owner::{Owner, Polling};
 use crate::runtime::{CancelToken, lock};
 use crate::value_watch::ValueWatch;
-use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Report, Result, Status, Value, Wait};
+use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Reason, Report, Result, Status, Value, Wait};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -79,6 +79,10 @@ impl AsyncProjector {
     /// The model's table.
     pub fn model(&self) -> &'static Model {
         self.owner.model()
+    }
+
+    pub(crate) fn link_options(&self) -> LinkOptions {
+        self.scope.as_ref().map_or(self.owner.link_options(), |scope| scope.link_options)
     }
 
     async fn call(&self, action: Action) -> Result<CallOutput> {
@@ -165,7 +169,7 @@ impl AsyncProjector {
     /// }
     /// ```
     pub fn changes(&self) -> Changes {
-        Changes::new(&self.owner, &[], None, Some)
+        Changes::new(&self.owner, &[], None, self.link_options(), Some)
     }
 
     /// Frees the port for every clone, once the calls before this one are done. Dropping the last clone frees it too.
@@ -193,6 +197,21 @@ impl AsyncProjector {
         }
     }
 
+    /// Frees the port once the calls before this one are over. The next call takes it again.
+    pub async fn release_port(&self) -> Result<()> {
+        self.call(Action::Release).await.map(drop)
+    }
+
+    /// For a signal handler: a power-off that supersedes the call which the handler has interrupted. If the unit cannot
+    /// take it yet, it waits for its turn instead.
+    pub async fn power_off_at_once(&self, wait: Wait) -> Result<()> {
+        let ticket = self.owner.call_apart(Action::Power(PowerTarget::Off, wait), self.link_options(), None);
+        match ticket.result().await {
+            Err(error) if error.reason() == Some(Reason::PowerChanging) => self.power_off(wait).await,
+            result => result.map(drop),
+        }
+    }
+
     /// See [`Projector::connect`].
     pub async fn connect(&self) -> Result<()> {
         self.call(Action::Connect).await.map(drop)
@@ -200,7 +219,7 @@ impl AsyncProjector {
 
     /// Follows these readable settings and the power, or with none all of them. The default interval is a second.
     pub fn watch_values(&self, settings: &[&'static str], interval: Option<Duration>) -> ValueWatch {
-        let changes = Changes::new(&self.owner, settings, interval, Some);
+        let changes = Changes::new(&self.owner, settings, interval, self.link_options(), Some);
         if let Some(scope) = &self.scope {
             scope.track(changes.cancel_token());
         }

@@ -1,6 +1,7 @@
 //! A projector's changes as a stream. The watches of Rust, Python and the command are all this one.
 
 use crate::engine::{Action, CallOutput, Notice, PollSet, Polling, State};
+use crate::exchange::LinkOptions;
 use crate::owner::Owner;
 use crate::runtime::{CancelOnDrop, CancelToken, lock};
 use crate::timing::{FAST_POLL_INTERVAL, MIN_POLL_INTERVAL};
@@ -37,6 +38,7 @@ pub struct Changes<T = Notice> {
     told: State,
     untold: VecDeque<Notice>,
     pick: fn(Notice) -> Option<T>,
+    link_options: LinkOptions,
     polls: CancelOnDrop,
     owner: Owner,
 }
@@ -76,6 +78,7 @@ impl<T> Changes<T> {
         owner: &Owner,
         settings: &[&'static str],
         interval: Option<Duration>,
+        link_options: LinkOptions,
         pick: fn(Notice) -> Option<T>,
     ) -> Self {
         let mut unread = VecDeque::new();
@@ -90,6 +93,7 @@ impl<T> Changes<T> {
             watched: watched.clone(),
             watches_all: settings.is_empty(),
             interval: interval.unwrap_or(FAST_POLL_INTERVAL).max(MIN_POLL_INTERVAL),
+            link_options: Some(link_options),
         };
         let (inbox, cancel_token) = (Arc::<Mutex<Inbox>>::default(), CancelToken::default());
         let feed = Feed(Arc::downgrade(&inbox));
@@ -104,6 +108,7 @@ impl<T> Changes<T> {
             told: State::default(),
             untold: VecDeque::new(),
             pick,
+            link_options,
             polls: CancelOnDrop(cancel_token),
             owner: owner.clone(),
         };
@@ -119,7 +124,7 @@ impl<T> Changes<T> {
     fn start_next_read(&mut self) {
         self.current_read = None;
         if let Some(name) = self.unread.front() {
-            let ticket = self.owner.call_apart(Action::Get((*name).into()), self.owner.link_options(), None);
+            let ticket = self.owner.call_apart(Action::Get((*name).into()), self.link_options, None);
             self.current_read = Some(Box::pin(ticket.result()));
         }
     }

@@ -37,6 +37,8 @@ pub const MAX_DEADLINE: Duration = seconds(365 * 24 * 3600);
 pub const PROGRESS_GRACE: Duration = seconds(1);
 /// A read that has taken this long is stopped if a power-off is waiting.
 pub const READ_PREEMPTED_AFTER: Duration = seconds(3);
+/// Calls that one program makes within this time count as started together, as by `asyncio.gather`.
+pub const STARTED_TOGETHER: Duration = millis(100);
 
 // How a projector behaves.
 

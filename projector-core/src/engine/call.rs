@@ -37,6 +37,8 @@ impl ClientId {
 pub(crate) enum Action {
     /// Open the port.
     Connect,
+    /// Free the port now, rather than when it has been idle. The dispatcher does that, and no backend sees it.
+    Release,
     Get(String),
     /// As `Get`, but the last poll's value will do.
     GetRecent(String),

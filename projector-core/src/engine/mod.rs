@@ -163,7 +163,8 @@ impl Engine {
                 && !is_urgent
                 && let Some(setting) = self.polls.due(next_job.is_some(), now)
             {
-                return self.begin_step(poll_step(setting), self.poll_options, Some(setting), now);
+                let link_options = self.polls.wanted().link_options.unwrap_or(self.poll_options);
+                return self.begin_step(poll_step(setting), link_options, Some(setting), now);
             }
             let Some((job, _)) = next_job else { break };
             if let Some((step, link_options)) = self.scheduler.begin_step(job, &self.device, now) {

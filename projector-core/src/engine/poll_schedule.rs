@@ -1,6 +1,7 @@
 //! Which setting is polled next, and when.
 
 use super::device::DeviceState;
+use crate::exchange::LinkOptions;
 use crate::time::Time;
 use crate::timing::{
     CHANGING_POLL_INTERVAL, FAILED_POLL_INTERVAL, FAST_POLL_INTERVAL, MAX_POWER_POLL_PAUSE, POLL_DELAY_AMONG_CALLS,
@@ -36,11 +37,13 @@ pub(crate) struct PollSet {
     pub watches_all: bool,
     /// How often the power is read.
     pub interval: Duration,
+    /// A watcher's, in place of the owner's.
+    pub link_options: Option<LinkOptions>,
 }
 
 impl From<Polling> for PollSet {
     fn from(polling: Polling) -> Self {
-        Self { polling, watched: Vec::new(), watches_all: false, interval: FAST_POLL_INTERVAL }
+        Self { polling, watched: Vec::new(), watches_all: false, interval: FAST_POLL_INTERVAL, link_options: None }
     }
 }
 
@@ -56,6 +59,8 @@ impl PollSet {
         } else if !other.is_empty() {
             self.interval = self.interval.min(other.interval);
         }
+        self.link_options =
+            self.link_options.into_iter().chain(other.link_options).max_by_key(|options| options.timeout);
         self.watches_all |= other.watches_all;
         self.polling = core::cmp::max_by_key(self.polling, other.polling, |polling| *polling as u8);
         self.watched.extend(&other.watched);

@@ -92,7 +92,7 @@ pub(crate) struct Capture {
 }
 
 /// A caller's options for the line.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct LinkOptions {
     /// For one reply.
     pub timeout: Duration,

@@ -25,7 +25,7 @@ impl From<&Call> for messages::Call {
 impl From<Action> for messages::Action {
     fn from(action: Action) -> Self {
         match action {
-            Action::Connect => Self::Connect,
+            Action::Connect | Action::Release => Self::Connect,
             Action::Get(setting) => Self::Get { setting },
             Action::GetRecent(setting) => Self::GetRecent { setting },
             Action::Status => Self::Status,

@@ -52,6 +52,7 @@ pub(super) struct Dispatcher {
     /// `None` for a blocking client.
     pub owner: Option<OwnerContext>,
     pub records: RecordKeeper,
+    pub is_release_wanted: bool,
     in_flight: BTreeMap<CallId, InFlightCall>,
     backlog: Backlog,
     sequencer: Sequencer,
@@ -67,6 +68,7 @@ impl Dispatcher {
             options,
             owner: None,
             records: RecordKeeper::new(model),
+            is_release_wanted: false,
             in_flight: BTreeMap::new(),
             backlog: Backlog::default(),
             sequencer: Sequencer::default(),
@@ -85,6 +87,11 @@ impl Dispatcher {
 
     pub fn has_nothing_in_flight(&self) -> bool {
         self.in_flight.is_empty()
+    }
+
+    /// Whether no call has been started. Those in the sequencer can wait for the port.
+    pub fn is_between_calls(&self) -> bool {
+        self.in_flight.is_empty() && self.backlog.is_empty()
     }
 
     pub fn has_backlog(&self) -> bool {
@@ -118,7 +125,7 @@ impl Dispatcher {
         let impact = check(self.model, &call.action).unwrap_or(Impact::Reads);
         let submission = Submission { call, caller, impact, arrived_at: now };
         if submission.caller.sequence.is_some() {
-            self.sequencer.push(submission);
+            self.sequencer.push(submission, self.model);
         } else if self.backlog.is_empty() && self.has_room(backend) {
             self.start(submission, backend, now);
         } else if impact == Impact::SwitchesOff && !submission.caller.cancel_token.is_cancelled() {
@@ -153,6 +160,10 @@ impl Dispatcher {
             return self.fail(id, Error::interrupted());
         } else if self.is_outdated(in_flight) {
             return self.fail(id, outdated());
+        }
+        self.is_release_wanted = matches!(in_flight.call.action, Action::Release);
+        if self.is_release_wanted {
+            return self.deliver(id, CallEvent::Done(Ok(CallOutput::Nothing)));
         }
         let Some(in_flight) = self.in_flight.get_mut(&id) else { return };
         in_flight.call.waited += now.since(in_flight.submitted_at);

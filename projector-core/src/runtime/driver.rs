@@ -160,7 +160,8 @@ impl Driver {
     /// Whether an owner's loop has something to do that no message will wake it for.
     fn has_other_work(&self) -> bool {
         let has_run_dry = self.dispatcher.has_backlog() && self.dispatcher.has_nothing_in_flight();
-        has_run_dry || self.can_grant_reservation() || self.has_closed()
+        let must_release = self.dispatcher.is_release_wanted && self.turn().is_some() && self.dispatcher.is_empty();
+        has_run_dry || must_release || self.can_grant_reservation() || self.has_closed()
     }
 
     fn idle(&mut self, until: Time) {
@@ -173,8 +174,9 @@ impl Driver {
         if self.has_other_work() {
             return;
         }
-        // An attached link keeps the time, so it has to be the one that waits.
-        let is_on_link_time = !self.local.port.can_reopen() && until < Time::NEVER;
+        // An attached link keeps the time, so it has to be the one that waits. Between calls it is left to its caller.
+        let has_work = !self.dispatcher.is_empty() || !self.local.engine.polls().is_empty();
+        let is_on_link_time = !self.local.port.can_reopen() && has_work && until < Time::NEVER;
         if is_on_link_time && (self.listen(until, ATTACHED_LINK_SLICE) || self.has_other_work()) {
             return;
         }
@@ -261,12 +263,18 @@ impl Driver {
             return;
         }
         let is_reserved = self.dispatcher.owner.as_ref().is_some_and(|owner| owner.reserved_by.is_some());
+        if !self.dispatcher.is_between_calls() || is_reserved {
+            return;
+        }
+        if std::mem::take(&mut self.dispatcher.is_release_wanted) {
+            return self.local.release(&mut self.dispatcher);
+        }
         // A process of another user would not learn of the hold.
-        if !self.dispatcher.is_empty() || is_reserved || self.local.engine.active_hold(now).is_some() {
+        if self.local.engine.active_hold(now).is_some() {
             return;
         }
         let is_polling = !self.local.engine.polls().is_empty();
-        let is_idle = !is_polling && now >= self.local.last_step_at + IDLE_RELEASE;
+        let is_idle = !is_polling && self.dispatcher.is_empty() && now >= self.local.last_step_at + IDLE_RELEASE;
         if is_idle || (is_wanted && now >= turn.began + MIN_TURN) {
             self.local.release(&mut self.dispatcher);
         }

@@ -1,11 +1,13 @@
 //! Runs the calls of Python's objects one after the other, so that they never supersede each other.
 //!
 //! Only a read may pass a call that is waiting for the lamp. If the unit cannot answer it then, it runs again in its
-//! place. On a port of this process all objects form one sequence, and through a service each has its own.
+//! place. Through a service, an object that is waiting for the lamp holds up no other object.
 
 use super::backend::Backend;
 use super::backlog::Submission;
 use crate::engine::{Action, CallEvent, CallId, CallState, Impact};
+use crate::time::Time;
+use crate::timing::STARTED_TOGETHER;
 use crate::{Error, Model};
 use projector_table::vocabulary::POWER;
 use std::collections::VecDeque;
@@ -34,6 +36,7 @@ pub(super) struct Sequencer {
     queued: VecDeque<Queued>,
     running: Vec<Running>,
     arrivals: u64,
+    last_change_at: Option<Time>,
 }
 
 /// Whether a read has to wait for this change, because it is expected to show its result.
@@ -54,9 +57,18 @@ impl Sequencer {
         self.queued.is_empty()
     }
 
-    pub fn push(&mut self, submission: Submission) {
+    pub fn push(&mut self, submission: Submission, model: &Model) {
         self.arrivals += 1;
-        let may_pass = submission.impact == Impact::Reads;
+        // A script that starts a change and a read together expects the read to show the result.
+        let follows_change = self.last_change_at.is_some_and(|at| submission.arrived_at < at + STARTED_TOGETHER);
+        let may_pass = match &submission.call.action {
+            Action::Get(name) if model.setting(name).is_some_and(|setting| setting.name() == POWER) => true,
+            Action::Apply(_) | Action::Release => false,
+            _ => submission.impact == Impact::Reads && !follows_change,
+        };
+        if submission.impact != Impact::Reads {
+            self.last_change_at = Some(submission.arrived_at);
+        }
         self.queued.push_back(Queued { place: Place(self.arrivals), may_pass, submission });
     }
 
@@ -74,7 +86,7 @@ impl Sequencer {
         let at = (0..self.queued.len()).find(|at| self.may_start(*at, backend, model))?;
         let Queued { place, submission, .. } = self.queued.remove(at)?;
         let (object, action) = (submission.caller.sequence, submission.call.action.clone());
-        let has_passed = self.running.iter().any(|running| !backend.is_remote() || running.object == object);
+        let has_passed = !self.running.is_empty() && submission.impact == Impact::Reads;
         self.running.push(Running {
             id,
             place,
@@ -88,14 +100,17 @@ impl Sequencer {
 
     fn may_start(&self, at: usize, backend: &dyn Backend, model: &Model) -> bool {
         let Queued { may_pass, submission, .. } = &self.queued[at];
-        let is_in_sequence = |object: Option<u64>| !backend.is_remote() || object == submission.caller.sequence;
+        let waits_for_lamp =
+            |running: &Running| running.is_change && backend.call_state(running.id) == Some(CallState::Waiting);
+        let is_waiting =
+            |object| self.running.iter().any(|running| running.object == object && waits_for_lamp(running));
+        let is_in_sequence =
+            |object| object == submission.caller.sequence || !backend.is_remote() || !is_waiting(object);
         let running = || self.running.iter().filter(|running| is_in_sequence(running.object));
         let earlier = || self.queued.range(..at).filter(|queued| is_in_sequence(queued.submission.caller.sequence));
         if running().next().is_none() {
             return earlier().next().is_none();
         }
-        let waits_for_lamp =
-            |running: &Running| running.is_change && backend.call_state(running.id) == Some(CallState::Waiting);
         let depends_on = |change: &Action| is_read_of_change(&submission.call.action, change, model);
         *may_pass
             && running().all(|running| waits_for_lamp(running) && !depends_on(&running.action))

@@ -99,7 +99,7 @@ impl<C: Commands> AsyncClient<C> {
 
     /// Follows one setting, named by its type: `watch::<Volume>()`. It gives nothing while the value is unknown.
     pub fn watch<S: Readable<C>>(&self) -> Changes<S::Output> {
-        Changes::new(&self.projector.owner, &[S::NAME], None, |notice| match notice {
+        Changes::new(&self.projector.owner, &[S::NAME], None, self.projector.link_options(), |notice| match notice {
             Notice::Setting { name, value } if name == S::NAME => S::from_value(value?),
             _ => None,
         })

@@ -56,7 +56,7 @@ impl CallJobs {
         let job = match action {
             Action::Apply(plan) if plan.options.dry_run => Job::read(Purpose::DryRun(plan.checked(model)?), device),
             Action::Apply(plan) => return Self::of_plan(plan, allowed, device),
-            Action::Connect => Job::single_read(None, Step::Connect),
+            Action::Connect | Action::Release => Job::single_read(None, Step::Connect),
             Action::Probe(code, wait) => Job::probe(*code, *wait, model)?,
             Action::Get(name) | Action::GetRecent(name) => Job::get(lookup::setting(model, name)?, device)?,
             Action::Status => Job::read(Purpose::Status, device),
