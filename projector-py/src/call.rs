@@ -9,6 +9,7 @@ use crate::transport::LastException;
 use projector_core::{Error, ErrorKind};
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
+use std::cell::Cell;
 use std::pin::Pin;
 use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, Waker};
@@ -16,6 +17,15 @@ use std::time::Duration;
 
 /// A thread that waits looks for Ctrl-C this often.
 const SIGNAL_POLL: Duration = Duration::from_millis(40);
+
+thread_local! {
+    static IS_IN_SIGNAL_HANDLER: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether this thread is running a signal handler in the middle of one of its calls.
+pub fn is_in_signal_handler() -> bool {
+    IS_IN_SIGNAL_HANDLER.get()
+}
 
 /// Makes the result for Python, once the GIL is held.
 type Convert = Box<dyn FnOnce(Python<'_>, &Reporter) -> PyResult<Py<PyAny>> + Send>;
@@ -116,7 +126,10 @@ impl Call {
             if is_done {
                 return Ok(());
             }
-            unless_exiting(py, || py.check_signals()).unwrap_or(Ok(()))?;
+            let was_in_handler = IS_IN_SIGNAL_HANDLER.replace(true);
+            let handled = unless_exiting(py, || py.check_signals()).unwrap_or(Ok(()));
+            IS_IN_SIGNAL_HANDLER.set(was_in_handler);
+            handled?;
         }
     }
 }

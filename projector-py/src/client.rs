@@ -1,6 +1,6 @@
 //! One projector object, blocking or async. Each method submits a call to the core's owner, and gives the call.
 
-use crate::call::{Call, Reporter};
+use crate::call::{self, Call, Reporter};
 use crate::convert::{OrRaise, closed, crc_form, exception, from_value, seconds, to_steps, to_value};
 use crate::emulator::Emulator;
 use crate::exit::call_back;
@@ -84,7 +84,19 @@ impl Client {
         convert: impl FnOnce(Python<'_>, T, &Reporter) -> PyResult<Py<PyAny>> + Send + 'static,
     ) -> PyResult<Call> {
         let (projector, reporter) = self.projector(py)?;
-        Call::start(py, reporter, call(projector), convert)
+        let others = match &*lock(&self.connection) {
+            Connection::Started(port, _) => port.for_other_models(py),
+            Connection::NotStarted | Connection::Closed => Vec::new(),
+        };
+        let (call, options) = (call(projector), self.options.clone());
+        let after_others = async move {
+            for owner in others {
+                // An error only says that it has been closed, and so has freed the port.
+                let _ = AsyncProjector::in_sequence(owner, &options).release_port().await;
+            }
+            call.await
+        };
+        Call::start(py, reporter, after_others, convert)
     }
 
     /// Cancels its calls. Gives the port if no other object has it.
@@ -242,8 +254,13 @@ impl Client {
     fn power(&self, py: Python<'_>, on: bool, wait: bool, deadline: Option<f64>) -> PyResult<Call> {
         let deadline = deadline.map(|deadline| seconds(py, "deadline", deadline)).transpose()?;
         let wait = deadline.map_or(if wait { Wait::Yes } else { Wait::No }, Wait::AtMost);
+        let is_in_handler = call::is_in_signal_handler();
         let switch = |projector: AsyncProjector| async move {
-            if on { projector.power_on(wait).await } else { projector.power_off(wait).await }
+            match (on, is_in_handler) {
+                (true, _) => projector.power_on(wait).await,
+                (false, false) => projector.power_off(wait).await,
+                (false, true) => projector.power_off_at_once(wait).await,
+            }
         };
         self.start(py, switch, nothing)
     }
@@ -269,7 +286,7 @@ impl Client {
         }
         let (projector, reporter) = self.projector(py)?;
         let watch = py.detach(|| projector.watch_values(&names, None));
-        Ok(Some(Watch { watch: Arc::new(Mutex::new(watch)), reporter }))
+        Ok(Some(Watch { watch: Arc::new(Mutex::new(watch)), reporter, process: std::process::id() }))
     }
 
     /// The doctor's JSON. It opens the port itself, on this thread.

@@ -43,6 +43,9 @@ pub struct SharedPort {
     process: u32,
 }
 
+/// It is locked only with the GIL held, which keeps a fork from finding it locked.
+static PORTS: Mutex<Vec<(Key, Weak<SharedPort>)>> = Mutex::new(Vec::new());
+
 /// The same for the names of a port that can be told alike without asking the network.
 fn identity(port: &str) -> PathBuf {
     match port.split_once("://") {
@@ -53,7 +56,7 @@ fn identity(port: &str) -> PathBuf {
 }
 
 impl SharedPort {
-    /// This process's owner for the port. The GIL keeps a fork from finding the list locked.
+    /// This process's owner for the port.
     pub fn find_or_start(
         _attached: Python<'_>,
         name: &str,
@@ -61,7 +64,6 @@ impl SharedPort {
         model: &'static Model,
         options: &Options,
     ) -> Result<Arc<Self>> {
-        static PORTS: Mutex<Vec<(Key, Weak<SharedPort>)>> = Mutex::new(Vec::new());
         let place = match destination {
             Destination::Named => Place::Named(identity(name.trim())),
             Destination::Transport(adapter) => Place::Object(Arc::as_ptr(adapter).addr()),
@@ -96,6 +98,20 @@ impl SharedPort {
             })
             .wait()?;
         Ok(Self { owner, log, last_exception, process: std::process::id() })
+    }
+
+    /// The owners in this process that take the same port for another model.
+    pub fn for_other_models(self: &Arc<Self>, _attached: Python<'_>) -> Vec<Owner> {
+        let ports = lock(&PORTS);
+        let Some((own, _)) = ports.iter().find(|(_, port)| port.as_ptr() == Arc::as_ptr(self)) else {
+            return Vec::new();
+        };
+        let is_other = |key: &Key| key.process == own.process && key.place == own.place && key.model != own.model;
+        ports
+            .iter()
+            .filter(|(key, _)| is_other(key))
+            .filter_map(|(_, port)| Some(port.upgrade()?.owner.clone()))
+            .collect()
     }
 
     /// No thread comes through a fork, and the owner's locks may be held for good.

@@ -16,10 +16,16 @@ const REACHABLE: &str = "reachable";
 pub struct Watch {
     pub watch: Arc<Mutex<ValueWatch>>,
     pub reporter: Reporter,
+    pub process: u32,
 }
 
 #[pymethods]
 impl Watch {
+    /// A forked child has to start its own.
+    fn is_inherited(&self) -> bool {
+        self.process != std::process::id()
+    }
+
     /// Its result is the setting, the value and the error, or `None` once the client is closed.
     fn next(&self, py: Python<'_>) -> PyResult<Call> {
         let watch = self.watch.clone();

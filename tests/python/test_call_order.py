@@ -1,13 +1,16 @@
 """Which of a script's calls wait for each other, and which do not."""
 
 import asyncio
+import os
 import signal
 import sys
+import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from projector import AsyncDell4210X, BadValueError, Change, Dell2400MP, Dell4210X, Emulator
-from support import Journal, commands, ending, linux_only, until
+from projector import AsyncDell4210X, BadValueError, Change, Dell2400MP, Dell4210X, Emulator, Projector, SupersededError
+from support import Journal, commands, ending, linux_only, out, python, until
 
 
 @pytest.fixture(params=["direct", "through a service"])
@@ -35,8 +38,10 @@ def test_reads_and_watches_pass_a_call_that_waits_for_the_lamp(unit):
 def test_a_read_that_the_unit_cannot_answer_yet_keeps_its_place(unit):
     async def main():
         async with AsyncDell4210X(unit) as p:
-            calls = [p.power_on(wait=True), p.get("brightness"), p.set("brightness", 3), p.get("brightness")]
-            results = asyncio.gather(*calls)
+            switching = asyncio.ensure_future(p.power_on(wait=True))
+            await asyncio.to_thread(until, lambda: unit.power == "warming-up")
+            await asyncio.sleep(0.2)
+            results = asyncio.gather(switching, p.get("brightness"), p.set("brightness", 3), p.get("brightness"))
             await asyncio.to_thread(until, lambda: journal.count("brightness-read"))
             unit.power = "on"
             return await results
@@ -56,13 +61,98 @@ def test_changes_that_are_started_together_all_run_in_order(unit):
     assert commands(unit) == ["volume-write"] * 5 + ["power-off"]
 
 
-def test_objects_on_a_port_of_their_own_process_do_not_supersede_each_other():
+def test_the_objects_of_one_process_do_not_supersede_each_other(unit):
     async def main():
         await asyncio.gather(*[AsyncDell4210X(unit).set("volume", volume) for volume in (1, 2, 3)])
 
-    with Emulator("4210x", faults=["slow=0.05"]) as unit:
-        asyncio.run(main())
-        assert [record.value for record in unit.take_records()] == [b"\x01", b"\x02", b"\x03"]
+    unit.power = "on"
+    unit.set_faults(["slow=0.05"])
+    asyncio.run(main())
+    assert [record.value for record in unit.take_records() if record.value] == [b"\x01", b"\x02", b"\x03"]
+
+
+def test_a_status_that_is_started_with_a_change_shows_its_result():
+    async def main():
+        async with AsyncDell4210X(unit) as p:
+            return await asyncio.gather(
+                p.apply(power="on", source="hdmi"), p.status(), p.apply(power="on", dry_run=True)
+            )
+
+    with Emulator("4210x", warm_up=6) as unit:
+        unit.power = "standby"
+        _, status, dry_run = asyncio.run(main())
+    assert (status["source"], dry_run["power"].result) == ("hdmi", "same")
+
+
+def test_an_object_of_another_model_waits_for_its_turn():
+    with Emulator("4210x", cool_down=3) as unit, Dell4210X(unit) as p, ThreadPoolExecutor() as pool:
+        other = Projector(unit, "generic", timeout=0.5)
+        waiting = pool.submit(p.power_off, wait=True)
+        until(lambda: unit.power == "cooling")
+        assert (other.power, waiting.result(), p.power) == ("standby", None, "standby")
+
+
+def test_a_watch_has_its_own_objects_timeout():
+    with Emulator("4210x", faults=["slow=0.4"]) as unit, Dell4210X(unit, timeout=0.05), Dell4210X(unit, timeout=5) as p:
+        changes = p.watch("volume")
+        assert next(changes) == Change("volume", 10)
+        unit.volume = 3
+        assert next(changes) == Change("volume", 3)
+
+
+@linux_only
+def test_a_watch_goes_on_in_a_forked_child():
+    code = """
+        import os, projector
+        changes = projector.Dell4210X("emulator").watch("volume")
+        next(changes)
+        if os.fork() == 0:
+            print(next(changes).value, flush=True)
+            os._exit(0)
+        os.wait()
+    """
+    assert python(code) == "10"
+
+
+def test_threads_that_never_pause_let_another_program_in():
+    def read():
+        while not done.is_set():
+            assert p.volume == 10
+
+    done = threading.Event()
+    with (
+        Emulator("4210x", faults=["slow=0.05"]) as unit,
+        Dell4210X(unit, timeout=10) as p,
+        ThreadPoolExecutor() as pool,
+    ):
+        readers = [pool.submit(read) for _ in range(3)]
+        try:
+            assert out("--port", unit.port, "--model", "4210x", "--timeout", 5, "get", "power") == "on"
+        finally:
+            done.set()
+        assert [reader.result() for reader in readers] == [None] * 3
+
+
+@linux_only
+def test_a_signal_handlers_power_off_supersedes_the_wait_that_it_interrupts():
+    with Emulator("4210x", cool_down=600) as unit, Dell4210X(unit) as p:
+        unit.power = "cooling"
+        before = signal.signal(signal.SIGUSR1, lambda *_: p.power_off())
+        threading.Timer(1, os.kill, (os.getpid(), signal.SIGUSR1)).start()
+        try:
+            with pytest.raises(SupersededError):
+                p.power_on(wait=True)
+        finally:
+            signal.signal(signal.SIGUSR1, before)
+        assert commands(unit) == []
+
+
+def test_virtual_time_stands_still_between_calls():
+    with Emulator("4210x", warm_up=4, virtual_time=True) as unit, Dell4210X(unit) as p:
+        unit.power = "standby"
+        p.power_on()
+        time.sleep(0.2)
+        assert unit.power == "warming-up"
 
 
 LOOP = """

@@ -26,7 +26,7 @@ def anchors(page):
 @pytest.mark.parametrize("code", blocks("python"))
 def test_python_examples(code, monkeypatch):
     monkeypatch.chdir(ROOT)
-    scope = {}
+    scope = {"__name__": "example"}
     exec(code, scope)
     for name, test in scope.items():
         if name.startswith("test_"):

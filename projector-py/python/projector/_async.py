@@ -45,6 +45,8 @@ async def _changes(client: Client, names: list[str]) -> AsyncIterator[Change]:
     while watch and (fields := await _finish(watch.next())):
         if is_wanted(change := Change(*fields), names):
             yield change
+        if watch.is_inherited():
+            watch = client.watch(names)
 
 
 class AsyncProjector:

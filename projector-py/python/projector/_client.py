@@ -34,6 +34,8 @@ def _changes(client: Client, names: list[str]) -> Iterator[Change]:
     while watch and (fields := watch.next().wait()):
         if is_wanted(change := Change(*fields), names):
             yield change
+        if watch.is_inherited():
+            watch = client.watch(names)
 
 
 class Projector(Settings):

@@ -61,6 +61,7 @@ class Call:
 
 @final
 class Watch:
+    def is_inherited(self) -> bool: ...
     def next(self) -> Call: ...
 
 @final

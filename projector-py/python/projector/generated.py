@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from ._async import AsyncProjector
 from ._choice import Choice, enum_of
-from ._classes import make_class
 from ._client import Projector
+from ._model_class import make_class
 from ._native import Table
 
 if TYPE_CHECKING:
