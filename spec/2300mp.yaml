@@ -3,6 +3,7 @@ format: 1
 id: "2300mp"
 extends: "1200mp"
 document: "The first page of the Dell 2300MP RS232 command table, model-transcribed from the manual"
+without: [source-vga-ypbpr, source-vga-ycbcr]
 
 commands:
   - { code: 0x01, crc: 0xffc6, label: "Power" }

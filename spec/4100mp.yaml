@@ -3,7 +3,7 @@ format: 1
 id: "4100mp"
 extends: "5100mp"
 document: "Dell 4100MP RS232 command table up to code 2e, model-transcribed from the manual. Units made before September 2004 send no reply codes"
-without: [enter]
+without: [enter, source-hdmi, source-bnc-analog, source-bnc-ypbpr, source-bnc-ycbcr]
 
 commands:
   - { code: 0x01, crc: 0xffc6 }

@@ -3,6 +3,8 @@ format: 1
 id: "4350"
 extends: s500
 document: "Page 5 of the Dell 4350 reference guide, with codes 59 to 87, model-transcribed"
+# The page has no row 69, which selects the second VGA input.
+without: [source-vga-b]
 
 commands:
   - { code: 0x59, crc: 0xfe3c }
@@ -36,7 +38,6 @@ commands:
                 size: "printed 5 and 2; a frame with one value byte has 6 and 2" } }
 
 settings:
-  # The page has no row 69, which selects the second VGA input.
   source:
     choices: { none: 0x00, vga-a: 0x01, hdmi: 0x03, s-video: 0x04, composite: 0x05, wireless-display: 0x07, usb-display: 0x08, usb-viewer: 0x09 }
   lamp-mode: { choices: { eco: 0x00, normal: 0x01, dynamic: 0x02 } }

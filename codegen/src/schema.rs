@@ -134,6 +134,8 @@ spec_types! {
         pub range: Option<[i32; 2]>,
         /// From a name to its byte, or to ~ if it never travels as one.
         pub choices: Option<Entries<Recover<Option<u8>>>>,
+        /// Choices to add to those of the model in `extends`. One that it already has gets the new byte.
+        pub add_choices: Option<Entries<Recover<Option<u8>>>>,
         /// The bytes of on and off; {} if they never travel.
         pub switch: Option<Switch>,
         /// The number of ASCII characters in the reply.

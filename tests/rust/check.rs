@@ -259,3 +259,50 @@ fn a_built_in_model_may_not_contradict_the_generic_one() {
     assert_eq!(errors("cooling: 0x04", "cooling: 0x07"), [("generic", 18)]);
     assert_eq!(errors("range: [0, 30]", "range: [0, 10]"), [("generic", 19)]);
 }
+
+fn on_s500(text: &str) -> Spec {
+    checked(format!("format: 1\nid: x2\nextends: s500\n{text}"))
+}
+
+#[test]
+fn rows_that_new_choices_drop_are_named_unless_they_are_in_without() {
+    for differs in ["", ", differs: invented"] {
+        let spec = on_s500(&format!(
+            "without: [source-vga-b]\nsettings:\n  source: {{ choices: {{ hdmi-2: 0x0a }}{differs} }}"
+        ));
+        assert_eq!(found(&spec, Severity::Warning), [("dropped-rows", 6)]);
+        let rows = "rows: source-vga-a, source-s-video, source-composite, source-hdmi, source-wireless-display, \
+                    source-usb-display, source-usb-viewer";
+        assert!(spec.findings[0].message.ends_with(rows), "{}", spec.findings[0].message);
+        assert!(spec.findings[0].help.contains("add-choices") && spec.model.is_some());
+    }
+}
+
+#[test]
+fn add_choices_keeps_the_choices_of_the_base() {
+    let spec = on_s500(
+        "settings:\n  source: { add-choices: { hdmi-2: 0x0a, hdmi: 0x06 }, pjlink: { hdmi-2: 32 }, differs: invented }",
+    );
+    assert_eq!(found(&spec, Severity::Warning), []);
+    let (model, base) = (spec.model.unwrap(), crate::script::model("s500"));
+    assert_eq!(model.commands().len(), base.commands().len());
+    let choices = model.setting("source").unwrap().choices();
+    assert_eq!(choices.len(), base.setting("source").unwrap().choices().len() + 1);
+    for (name, byte, pjlink) in [("vga-a", 0x01, 11), ("hdmi", 0x06, 31), ("hdmi-2", 0x0a, 32)] {
+        let choice = choices.iter().find(|choice| choice.name() == name).unwrap();
+        assert_eq!((choice.byte(), choice.pjlink()), (Some(byte), Some(pjlink)), "{name}");
+    }
+}
+
+#[test]
+fn a_mistake_in_add_choices_is_found_on_its_line() {
+    for (setting, kind) in [
+        ("source:\n    doc: x\n    add-choices: { hdmi-2: 0x03 }", "duplicate"),
+        ("source:\n    choices: { hdmi: 0x03 }\n    add-choices: { hdmi-2: 0x0a }", "value"),
+        ("volume:\n    doc: x\n    add-choices: { loud: 0x0a }", "value"),
+        ("fan:\n    doc: x\n    add-choices: { loud: 0x0a }", "value"),
+    ] {
+        assert_eq!(found(&on_s500(&format!("settings:\n  {setting}")), Severity::Error), [(kind, 7)], "{setting}");
+    }
+    assert_eq!(found(&changed(&[("{ choices: { quiet", "{ add-choices: { quiet")]), Severity::Error), [("value", 20)]);
+}

@@ -29,8 +29,9 @@ pub(super) fn complete(report: &mut Report, file: &mut SpecFile, base: &Model, s
     let restated = if shares_document { restate::row } else { restate::assumed_row };
     let is_replaced = |row: &Row| own.iter().filter_map(|own| own.0.as_ref()).any(|own| replaces(own, row));
     let kept = base.commands().iter().filter(|command| !lacking.contains(command));
-    let inherited = kept.map(|command| restated(base, command));
-    let inherited: Vec<_> = inherited.filter(|row| !is_replaced(row) && has_its_value(row, &settings)).collect();
+    let not_replaced = kept.map(|command| restated(base, command)).filter(|row| !is_replaced(row));
+    let (inherited, dropped): (Vec<_>, Vec<_>) = not_replaced.partition(|row| has_its_value(row, &settings));
+    warn_of_dropped_rows(report, &dropped, &settings, base);
     let rows = in_order_of_code(report, own, inherited);
 
     let is_listed = |name: &str| report.tree.entry("settings").is_some_and(|own| own.node.entry(name).is_some());
@@ -93,6 +94,35 @@ fn has_its_value(row: &Row, settings: &Settings) -> bool {
     spec.and_then(|spec| spec.choices.as_ref()).is_none_or(|choices| lists(choices, value))
 }
 
+/// `choices` replaces the base's list, which is easily mistaken for adding to it.
+fn warn_of_dropped_rows(report: &mut Report, dropped: &[Row], settings: &Settings, base: &Model) {
+    for (setting, _) in settings {
+        let rows = dropped.iter().filter(|row| subject(row) == Some(setting));
+        let row_names: Vec<_> = rows.filter_map(|row| row.name.as_ref()?.0.as_deref()).collect();
+        if row_names.is_empty() {
+            continue;
+        }
+        let message = format!(
+            "{setting}: `choices` replaces those of the {}, which drops these rows: {}",
+            base.name(),
+            row_names.join(", ")
+        );
+        let help = "to keep them, write `add-choices` in place of `choices`; \
+                    if this model lacks them, list them in `without`";
+        report.warning("dropped-rows", &[Key("settings"), Key(setting), Key("choices")], message, help);
+    }
+}
+
+/// Adds entries at the end. One whose key is already there replaces that entry, in its place.
+fn merge<T>(entries: &mut Entries<T>, added: Entries<T>) {
+    for (key, value) in added.0 {
+        match entries.0.iter_mut().find(|(known, _)| *known == key) {
+            Some(entry) => entry.1 = value,
+            None => entries.0.push((key, value)),
+        }
+    }
+}
+
 fn lists<T>(entries: &Entries<T>, key: &str) -> bool {
     entries.0.iter().any(|(name, _)| name == key)
 }
@@ -135,6 +165,14 @@ fn overlaid(mut ours: SettingSpec, mut theirs: SettingSpec) -> SettingSpec {
     let has_own_values = ours.range.is_some() || ours.choices.is_some() || ours.switch.is_some() || ours.text.is_some();
     if !has_own_values {
         (ours.range, ours.choices, ours.switch, ours.text) = (theirs.range, theirs.choices, theirs.switch, theirs.text);
+        // An `add-choices` that is not taken here is reported with the setting's other mistakes.
+        if let Some(choices) = &mut ours.choices
+            && let Some(added) = ours.add_choices.take()
+        {
+            merge(choices, added);
+            // The base's inputs stay, so their PJLink numbers do too.
+            merge(theirs.pjlink.get_or_insert_default(), ours.pjlink.take().unwrap_or_default());
+        }
     }
     let is_still_a_choice = |name: &str| ours.choices.as_ref().is_some_and(|choices| lists(choices, name));
     theirs.pjlink.iter_mut().for_each(|numbers| numbers.0.retain(|(input, _)| is_still_a_choice(input)));

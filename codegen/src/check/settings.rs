@@ -1,6 +1,7 @@
 //! The `settings` section.
 
 use super::identifiers::{Names, Scope};
+use super::place::choices_key;
 use super::siblings::gives_reason;
 use crate::finding::Report;
 use crate::schema::{self, SettingSpec};
@@ -91,11 +92,19 @@ impl Checker<'_> {
     }
 
     fn setting(&mut self, spec: SettingSpec) -> Option<Setting> {
+        if spec.add_choices.is_some() {
+            let message = "`add-choices` has no inherited choices to add to".into();
+            let help = "list all the values under `choices`; or extend a model on which this setting has choices, \
+                        and give no other values here";
+            self.error("value", &["add-choices"], message, help);
+            return None;
+        }
         let (kind, [min, max], choices) = match (spec.range, spec.choices, spec.switch, spec.text) {
             (Some(range), None, None, None) => (Kind::Number, range, Vec::new()),
             (None, Some(choices), None, None) => {
                 let choices = choices.0.into_iter().map(|(name, byte)| (name, byte.0.flatten()));
-                (Kind::Choice, [0, 0], self.choices("choices", choices.collect()))
+                let key = choices_key(self.report, self.name);
+                (Kind::Choice, [0, 0], self.choices(key, choices.collect()))
             }
             (None, None, Some(switch), None) => {
                 let values = vec![(vocabulary::OFF.into(), switch.off), (vocabulary::ON.into(), switch.on)];
@@ -255,7 +264,8 @@ pub(super) fn check_use(report: &mut Report, model: &Model) {
             lacks_byte.filter(|_| complete && (setting.parts().read.is_some() || setting.parts().write.is_some()))
         {
             let message = format!("`{}` has no byte, but the setting is read or written", choice.name());
-            checker.error("value", &["choices", choice.name()], message, "give its byte");
+            let key = choices_key(checker.report, setting.name());
+            checker.error("value", &[key, choice.name()], message, "give its byte");
         }
     }
 }

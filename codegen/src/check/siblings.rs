@@ -1,7 +1,8 @@
 //! A model against the others. Real models do disagree, so a disagreement only warns, and `differs` silences it.
 
 use super::lineage::{Lineage, shape};
-use super::{place::at, wording};
+use super::place::{at, choices_key};
+use super::wording;
 use crate::finding::Report;
 use crate::meaning::Meaning;
 use crate::yaml::Step::{self, Key};
@@ -139,7 +140,7 @@ fn compare_choice(report: &mut Report, setting: &Setting, choice: &Choice, names
     });
     let votes: Vec<_> = votes.collect();
     if is_outvoted(&votes) {
-        let key = if setting.kind() == Kind::Switch { "switch" } else { "choices" };
+        let key = if setting.kind() == Kind::Switch { "switch" } else { choices_key(report, setting.name()) };
         let claim = format!("{} {} as {byte:#04x} disagrees with other models", setting.name(), choice.name());
         warn(report, "sibling", &[Key("settings"), Key(setting.name()), Key(key), Key(choice.name())], &claim, &votes);
     }
