@@ -166,7 +166,7 @@ impl Projector {
 
     /// Sends any code, and gives the whole reply, which begins with `00`.
     ///
-    /// Unless the table lists the code as a read, the reply is taken to end after 50 ms of silence.
+    /// The reply is taken to end after 50 ms of silence, even if the table lists the code as a narrower read.
     pub fn raw(&mut self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
         self.call(Action::raw(self.model, code, value))?.into_bytes()
     }

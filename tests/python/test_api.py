@@ -40,6 +40,12 @@ def test_values_are_natural():
         assert p.raw(0x2F) == bytes.fromhex("00 2f 20 03")
 
 
+def test_raw_gives_more_than_the_table_lists(device):
+    unit = device({"be ef 10 05 00 10 be 11 11 01 00 36": "00 36 32 00"})
+    with Projector(unit.port, model="s500") as p:
+        assert p.raw(0x36) == bytes.fromhex("00 36 32 00")
+
+
 @pytest.mark.parametrize("model", projector.models(), ids=lambda model: model.id)
 def test_every_setting_and_command_is_reachable(model):
     with Projector("emulator", model) as p:

@@ -50,6 +50,7 @@ EMULATED = ("--port", "emulator", "--model", "4210x")
         ("4210x", "send menu", MENU, "00 02", ""),
         ("4210x", "send volume-write 12", VOLUME_12, "00", ""),
         ("2400mp", "raw 0x68 0c", VOLUME_12, "00 68", "00 68"),
+        ("s500", "raw 36", "be ef 10 05 00 10 be 11 11 01 00 36", "00 36 32 00", "00 36 32 00"),
     ],
 )
 def test_literal_bytes(device, model, words, frame, reply, printed):

@@ -170,6 +170,30 @@ fn raw_gives_the_whole_reply() {
 }
 
 #[test]
+fn raw_does_not_go_by_the_width_in_the_table() {
+    let brightness = "be ef 10 05 00 10 be 11 11 01 00 36";
+    for (reply, whole) in [
+        ("00 36 32 00", "00 36 32 00"),
+        ("00 36 32 +16 00 +16 01", "00 36 32 00 01"),
+        (&format!("00 36 32 00 {CHATTER}"), "00 36 32 00"),
+        ("00 36", "00 36"),
+    ] {
+        let (mut projector, script) = scripted("s500", &[(brightness, reply)]);
+        assert_eq!(projector.raw(0x36, &[]), Ok(bytes(whole)), "{reply}");
+        script.finish();
+    }
+}
+
+#[test]
+fn a_raw_read_is_retried_and_gives_one_reply() {
+    let steps = [(VOLUME, ""), (VOLUME, "00 4f 0c 00 00 4f 0c 00"), (UP, "01")];
+    let (mut projector, script) = scripted("s500", &steps);
+    assert_eq!(projector.raw(0x4f, &[]), Ok(bytes("00 4f 0c 00")));
+    assert_eq!(projector.send("up", &[]).unwrap_err().kind(), ErrorKind::Refused);
+    script.finish();
+}
+
+#[test]
 fn a_password_is_masked_even_when_it_is_looped_back() {
     let frame = "be ef 10 09 00 f9 aa 11 11 05 00 56 71 72 73 74";
     let log = Arc::new(Mutex::new(String::new()));

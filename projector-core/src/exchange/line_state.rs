@@ -153,6 +153,9 @@ impl LineState {
         self.last_sent = now;
         self.received.clear();
         self.tracker.sent(request.code, request.expect);
+        if request.is_raw {
+            self.tracker.ignore_width_of_latest();
+        }
         self.expiries.push_back(now + reply_lifetime(timeout));
         self.deferred.record_sent((request.code, now + reply_lifetime(timeout)), now);
     }

@@ -14,20 +14,22 @@ pub(crate) struct Outgoing {
     pub expect: Expect,
     /// Its value is a password.
     pub is_secret: bool,
+    /// Its reply is wanted as it comes, whatever width the table gives it.
+    pub is_raw: bool,
 }
 
 impl Outgoing {
     pub fn of(model: &'static Model, row: &'static Command, value: &[u8]) -> Self {
         let (expect, is_secret) = (Expect::of(model, row), row.passwords() > 0);
-        Self { code: row.code(), value: value.into(), row: Some(row), expect, is_secret }
+        Self { code: row.code(), value: value.into(), row: Some(row), expect, is_secret, is_raw: false }
     }
 
-    /// Any code. Unless the table lists it as a read, its reply has no known shape.
+    /// Any code. If the table lists it as a read, that tells how its reply begins, but not where it ends.
     pub fn raw(model: &'static Model, code: u8, value: &[u8]) -> Self {
         let row = model.command_by_code(code);
         let read = row.map(|row| Expect::of(model, row)).filter(|read| read.is_read() && value.is_empty());
         let is_secret = row.is_some_and(|row| row.passwords() > 0);
-        Self { code, value: value.into(), row, expect: read.unwrap_or(Expect::Open), is_secret }
+        Self { code, value: value.into(), row, expect: read.unwrap_or(Expect::Open), is_secret, is_raw: true }
     }
 
     pub fn frame(&self, form: CrcForm) -> Frame {

@@ -27,7 +27,8 @@ fn start_of_reply(bytes: &[u8], code: u8) -> Option<usize> {
 impl<P: Transport> Exchange<'_, P> {
     /// Bytes that may be an earlier request's late reply count only if nothing follows them within `wait`.
     pub async fn capture(&mut self, code: u8, wait: Duration) -> Result<Capture> {
-        let request = Outgoing { code, value: Vec::new(), row: None, expect: Expect::Open, is_secret: false };
+        let request =
+            Outgoing { code, value: Vec::new(), row: None, expect: Expect::Open, is_secret: false, is_raw: true };
         self.clear_for(&request).await?;
         let is_reply_outstanding = self.port.is_new() || self.line.outstanding().len() > 0;
         let may_begin_with_old_reply = |bytes: &[u8]| is_reply_outstanding || matches!(bytes, [DONE, _, ..]);

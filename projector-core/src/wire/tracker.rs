@@ -23,6 +23,8 @@ struct Outstanding {
     expect: Expect,
     /// Shared by a read and its retries.
     call: u64,
+    /// The data of this read ends when the line is quiet, and not at the table's width.
+    ignores_width: bool,
 }
 
 /// What has come since the last request, besides replies.
@@ -101,6 +103,10 @@ impl Tracker {
     pub fn begin(&mut self) {
         self.call += 1;
         self.answer = None;
+        for outstanding in &mut self.outstanding {
+            // A late reply must not run on into the reply to this call.
+            outstanding.ignores_width = false;
+        }
         for open in self.outstanding.iter_mut().filter(|outstanding| matches!(outstanding.expect, Expect::Open)) {
             open.expect = Expect::Ack;
             self.dirty = true;
@@ -109,10 +115,18 @@ impl Tracker {
 
     pub fn sent(&mut self, code: u8, expect: Expect) {
         self.keep_latest(MAX_OUTSTANDING - 1);
-        self.outstanding.push_back(Outstanding { code, expect, call: self.call });
+        self.outstanding.push_back(Outstanding { code, expect, call: self.call, ignores_width: false });
         self.noise = Noise::default();
         self.swallowed = None;
         self.within_text = false;
+    }
+
+    /// Takes the reply to the latest request to end when the line is quiet, even if the table gives it a width.
+    #[cfg_attr(not(any(feature = "std", feature = "embedded")), allow(dead_code, reason = "only the clients use it"))]
+    pub fn ignore_width_of_latest(&mut self) {
+        if let Some(latest) = self.outstanding.back_mut() {
+            latest.ignores_width = true;
+        }
     }
 
     /// Takes the reply to this read to end after `len` characters, without waiting for more.
@@ -305,11 +319,34 @@ impl Tracker {
         if data_at == 0 && matches!(data.last(), Some(b'\r' | b'\n')) {
             return Message::Text;
         }
+        if self.outstanding[index].ignores_width && data_at > 0 {
+            if flow == Flow::Running && self.undecided.len() < MAX_OPEN_REPLY {
+                return Message::Undecided;
+            }
+            return Message::Data { index, data_at, extent: self.open_extent(Reader { index, setting, data_at }) };
+        }
         match extent(setting, data, flow, if data_at > 0 { text_len } else { None }) {
             Extent::Unfinished if flow == Flow::Running => Message::Undecided,
             Extent::Unfinished => Message::Cut,
             extent => Message::Data { index, data_at, extent },
         }
+    }
+
+    /// All the data that has come, up to an unasked frame or the reply to a retry.
+    fn open_extent(&self, Reader { index, setting, data_at }: Reader) -> Extent {
+        let (prefix, data) = self.undecided.split_at(data_at);
+        let least = least_data(setting);
+        if data.len() < least {
+            return Extent::Short(data.len());
+        }
+        let was_retried = index + 1 < self.outstanding.len();
+        for at in least..data.len() {
+            let rest = &data[at..];
+            if matches!(frame::scan(rest), Scan::Frame(..)) || (was_retried && rest.starts_with(prefix)) {
+                return Extent::Whole(at);
+            }
+        }
+        Extent::Whole(data.len())
     }
 
     /// The bytes begin with `00`, and do not go on with the code of an outstanding read.
@@ -392,7 +429,11 @@ impl Tracker {
 
     /// Only text of the table's length or more is trusted to be whole.
     fn learn_text_len(&mut self, index: usize, len: usize) {
-        let Outstanding { code, expect, .. } = self.outstanding[index];
+        let Outstanding { code, expect, ignores_width, .. } = self.outstanding[index];
+        if ignores_width {
+            // What followed the text was counted too.
+            return;
+        }
         if expect.setting().is_some_and(|setting| setting.kind() == Kind::Text && len >= setting.parts().width) {
             self.expect_text_len(code, len);
         }
