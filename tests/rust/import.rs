@@ -193,3 +193,36 @@ fn a_number_that_only_keys_change_is_kept_and_marked() {
     );
     assert!(!like("2400mp").contains("zoom:"));
 }
+
+fn with_lamp_mode(comment: &str) -> String {
+    let row = crate::script::model("s500").command("lamp-mode-read").unwrap();
+    let (label, crc, code) = (row.label(), row.computed_crc(), row.code());
+    let row = format!("{label}\t0xefbe\t0x10\t0x0005\t{crc:#06x}\t0x1111\t0x0001\t{code:#04x}\t\t{comment}\n");
+    TSV.replace("System Status", &format!("{row}System Status"))
+}
+
+#[test]
+fn a_list_of_values_needs_no_colons() {
+    for comment in [
+        "0 Normal; 1 Eco; 2 Dynamic",
+        "0 Normal, 1 Eco, 2 Dynamic.",
+        "0 - Normal; 1 - Eco; 2 - Dynamic",
+        "0x00~0x02 0x00 Normal; 0x01 Eco; 0x02 Dynamic See Note 2",
+    ] {
+        for text in [with_lamp_mode(comment), with_lamp_mode(comment).replace('\t', " ")] {
+            let model = model_of(&text);
+            let choices = model.setting("lamp-mode").unwrap().choices();
+            let values: Vec<_> = choices.iter().map(|choice| (choice.name(), choice.byte().unwrap())).collect();
+            assert_eq!(values, [("normal", 0), ("eco", 1), ("dynamic", 2)], "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_comment_that_is_not_understood_is_quoted() {
+    for comment in ["Normal is 0 and Eco is 1", "0 Normal; Eco otherwise", "Wait 5 seconds, 2 times"] {
+        let yaml = imported(with_lamp_mode(comment)).yaml;
+        assert!(yaml.contains(&format!("no values could be read from the comment \"{comment}\"")), "{yaml}");
+    }
+    assert!(imported(with_lamp_mode("")).yaml.contains("the table gives no values"));
+}

@@ -27,6 +27,41 @@ fn marker(text: &str) -> Option<(u8, &str)> {
 
 /// Each byte with its label, in the order printed.
 pub(super) fn choices(text: &str) -> Vec<(u8, String)> {
+    let marked = marked_choices(text);
+    if marked.is_empty() { separated_choices(text).unwrap_or_default() } else { marked }
+}
+
+/// `1 Eco`, `1 - Eco`, `1. Eco` or `1) Eco`, but not `1 to 5`.
+fn list_item(text: &str) -> Option<(u8, String)> {
+    let (byte, _, rest) = number(text)?;
+    let label = rest.trim_start_matches(['.', ')']).strip_prefix(' ')?;
+    let label = label.trim_start_matches([' ', '-', '\u{2013}']).trim_end_matches([' ', '.']);
+    let is_name = label.contains(|c: char| c.is_alphabetic() || c == ':');
+    if !is_name || range_at(text).is_some() {
+        return None;
+    }
+    Some((byte.try_into().ok()?, label.to_owned()))
+}
+
+/// `0 Normal; 1 Eco`, or the same with commas. Prose has numbers too, so it takes two or more bytes that rise.
+fn separated_choices(text: &str) -> Option<Vec<(u8, String)>> {
+    let text = text.split("See Note").next()?;
+    let separator = if text.contains(';') { ';' } else { ',' };
+    let mut choices = Vec::new();
+    for piece in text.split([separator, CELL_END]).map(str::trim).filter(|piece| !piece.is_empty()) {
+        if choices.is_empty() {
+            // The value column may come before the first item.
+            choices.extend(word_starts(piece).find_map(|at| list_item(&piece[at..])));
+        } else {
+            choices.push(list_item(piece)?);
+        }
+    }
+    let rises = choices.windows(2).all(|pair| pair[0].0 < pair[1].0);
+    (choices.len() >= 2 && rises).then_some(choices)
+}
+
+/// `0x00: Normal 0x01: Eco`.
+fn marked_choices(text: &str) -> Vec<(u8, String)> {
     let is_note = |at: usize| text[..at].trim_end().to_lowercase().ends_with("note");
     let markers = word_starts(text).filter_map(|at| Some((at, marker(&text[at..])?)));
     let markers: Vec<_> = markers.take(512).filter(|(at, _)| !is_note(*at)).collect();

@@ -1,7 +1,7 @@
 //! The settings that the rows refer to: their values from the comments, and the rest from the other models.
 
 use super::roles::Row;
-use super::words::Taken;
+use super::words::{Taken, quoted};
 use super::{choices, comment};
 use crate::check::settings::{blank, limits};
 use crate::meaning::Meaning;
@@ -90,6 +90,17 @@ fn listed(row: &Row, reviews: &mut Vec<String>) -> Vec<(u8, String)> {
         printed.truncate(repeat);
     }
     printed
+}
+
+/// Quotes a comment in which no values were found, since a person may find some.
+fn why_no_values(carriers: &[&Row]) -> String {
+    for row in carriers {
+        let remarks = row.printed.remarks.trim_matches([' ', comment::CELL_END]);
+        if !remarks.is_empty() {
+            return format!("no values could be read from the comment {}", quoted(remarks));
+        }
+    }
+    "the table gives no values".into()
 }
 
 impl Draft {
@@ -189,12 +200,12 @@ impl Draft {
                 }
             }
             _ if has_base && width.is_none_or(|width| width == before.width && !is(Kind::Text)) => {
-                self.reviews.push("the table gives no values; these are another model's".into());
+                self.reviews.push(format!("{}; these are another model's", why_no_values(carriers)));
             }
             _ => {
                 let wide = width.unwrap_or(if before.name.ends_with("hours") { 2 } else { 1 });
                 self.number(limits(wide, false), Some(wide));
-                self.reviews.push("the table gives no values; the range and the width are guesses".into());
+                self.reviews.push(format!("{}; the range and the width are guesses", why_no_values(carriers)));
             }
         }
         let values = |setting: &SettingParts| {

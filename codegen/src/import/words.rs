@@ -1,8 +1,11 @@
 //! The table's words, as numbers and as names.
 
 use crate::check::identifiers::{self, MAX_NAME, Scope};
+use crate::text::tidy;
 use projector_table::Command;
 use std::collections::HashSet;
+
+pub(super) const MAX_TEXT: usize = 120;
 
 /// `0x1F`, `1Fh` or `1F`.
 pub(super) fn hex(text: &str) -> Option<u16> {
@@ -29,6 +32,13 @@ pub(super) fn kebab(text: &str) -> String {
     let words: Vec<_> = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
     // Room is left for what is added to a name.
     words.join("-").chars().take(MAX_NAME - 18).collect::<String>().trim_end_matches('-').into()
+}
+
+/// Brackets count towards the loader's limit, even in quotes.
+pub(super) fn quoted(text: &str) -> String {
+    let text: String = tidy(text).chars().take(MAX_TEXT).collect();
+    let text = text.replace(['[', '{'], "(").replace([']', '}'], ")");
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 /// A name that is legal in its scope.

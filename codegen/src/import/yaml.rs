@@ -2,22 +2,15 @@
 
 use super::printed::Printed;
 use super::roles::Row;
-use super::{errata, settings::Draft, words::kebab};
+use super::words::{MAX_TEXT, kebab, quoted};
+use super::{errata, settings::Draft};
 use crate::check::REVIEW;
 use crate::meaning::{Meaning, spelt as name};
 use crate::text::tidy;
 use projector_table::vocabulary::{ON, POWER};
 use projector_table::{Choice, Kind, Model, Parts, Prefix, Quirk};
 
-const MAX_TEXT: usize = 120;
 const MAX_UNREAD_SHOWN: usize = 100;
-
-/// Brackets count towards the loader's limit, even in quotes.
-fn quoted(text: &str) -> String {
-    let text: String = tidy(text).chars().take(MAX_TEXT).collect();
-    let text = text.replace(['[', '{'], "(").replace([']', '}'], ")");
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
-}
 
 fn review(notes: &[String]) -> String {
     if notes.is_empty() { String::new() } else { format!("  {REVIEW} {}", tidy(&notes.join("; "))) }
