@@ -113,6 +113,7 @@ fn setting_facts(setting: &Setting) -> Facts {
     }
     all.extend(facts([
         ("min-width", if parts.min_width < parts.width { parts.min_width.to_string() } else { String::new() }),
+        ("write-width", if parts.write_width != parts.width { parts.write_width.to_string() } else { String::new() }),
         ("prefix", format!("{:?}", parts.prefix).to_lowercase()),
         ("unit", setting.unit().unwrap_or_default().into()),
         ("group", setting.group().name().into()),

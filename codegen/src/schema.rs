@@ -144,6 +144,8 @@ spec_types! {
         pub width: Option<u8>,
         /// The fewest bytes that a reply may hold, where the width is uncertain.
         pub min_width: Option<u8>,
+        /// The bytes that the write carries, 1 or 2, if the read has another width. The default is the width.
+        pub write_width: Option<u8>,
         /// The unit of the values.
         pub unit: Option<String>,
         /// Where the emulator starts.

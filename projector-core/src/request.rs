@@ -26,7 +26,9 @@ impl Request {
     pub fn new(model: &'static Model, command: &str, values: &[Value]) -> Result<Self> {
         let command = lookup::command(model, command)?;
         let value = match (model.written_by(command), values) {
-            (Some(setting), [value]) => value::to_bytes(setting, &value::check_settable(model, setting, value)?),
+            (Some(setting), [value]) => {
+                value::to_written_bytes(setting, &value::check_settable(model, setting, value)?)
+            }
             (None, _) if values.len() == command.passwords() => {
                 values.iter().map(value::password_bytes).collect::<Result<Vec<_>>>()?.concat()
             }

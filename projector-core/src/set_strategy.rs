@@ -47,7 +47,7 @@ impl SetStrategy {
             return Ok(Self::Direct(select, Vec::new()));
         }
         if let Some(write) = row(model, setting.parts().write) {
-            return Ok(Self::Direct(write, value::to_bytes(setting, target)));
+            return Ok(Self::Direct(write, value::to_written_bytes(setting, target)));
         }
         match (row(model, setting.parts().cycle), StepKeys::of(model, setting)) {
             (Some(key), _) if setting.is_readable() => Ok(Self::Cycle(key)),

@@ -220,7 +220,15 @@ pub(crate) fn check_settable(model: &Model, setting: &'static Setting, value: &V
     Err(Error::new(ErrorKind::Unsupported, message))
 }
 
-/// The bytes of a checked value. A choice that never travels as a byte has none.
+/// The bytes that a write carries for a checked value.
+pub(crate) fn to_written_bytes(setting: &Setting, value: &Value) -> Vec<u8> {
+    match value {
+        Value::Number(number) => number.to_le_bytes().into_iter().take(setting.parts().write_width).collect(),
+        _ => to_bytes(setting, value),
+    }
+}
+
+/// The bytes of a checked value in a reply. A choice that never travels as a byte has none.
 pub(crate) fn to_bytes(setting: &Setting, value: &Value) -> Vec<u8> {
     match value {
         Value::Number(number) => number.to_le_bytes().into_iter().take(setting.parts().width).collect(),

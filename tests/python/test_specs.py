@@ -7,7 +7,7 @@ import yaml
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Paragraph, SimpleDocTemplate, Table
-from support import INVENTED, ROOT, out, run, system_program
+from support import INVENTED, ROOT, VOLUME, VOLUME_12, out, run, system_program
 
 HEADINGS = ["Command Description", "Header (WORD)", "Address Code (BYTE)", "Size Of The Payload (WORD)"]
 HEADINGS += ["CRC16 For The Entire Packet (WORD)", "MsG ID (WORD)", "MsG Size (WORD)", "Command Code (BYTE)"]
@@ -144,3 +144,14 @@ def test_diff_shows_rows_and_values(tmp_path):
     assert "setting volume\n- values: 0 to 30\n+ values: 0 to 40\n" in out("spec", "diff", INVENTED, changed)
     assert "the same rows" in out("spec", "diff", "4210X", ROOT / "spec" / "4210x.yaml")
     assert "cannot read" in run("spec", "diff", "s500", "none.yaml", status=2).stderr
+
+
+def test_a_read_of_two_bytes_whose_write_has_one(device, tmp_path):
+    spec = tmp_path / "x2.yaml"
+    spec.write_text("format: 1\nid: x2\nextends: s500\nsettings:\n  volume: { width: 2, write-width: 1 }\n")
+    unit = device({VOLUME_12: "00", VOLUME: "00 4f 0c 00"})
+    run("--spec", spec, "--port", unit.port, "set", "volume", 12)
+    assert out("--spec", spec, "--port", unit.port, "get", "volume") == "12"
+    assert unit.frames == [VOLUME_12, VOLUME]
+    assert out("--spec", spec, "encode", "volume-write", 12) == VOLUME_12
+    assert "volume-write 12" in out("--spec", spec, "decode", VOLUME_12)

@@ -306,3 +306,19 @@ fn a_mistake_in_add_choices_is_found_on_its_line() {
     }
     assert_eq!(found(&changed(&[("{ choices: { quiet", "{ add-choices: { quiet")]), Severity::Error), [("value", 20)]);
 }
+
+#[test]
+fn a_write_may_have_another_width_than_its_read() {
+    let volume = |keys: &str| on_s500(&format!("settings:\n  volume: {{ width: 2, {keys} }}"));
+    assert!(volume("").render(Severity::Error).contains("add write-width: 1 to the setting"));
+    assert!(volume("write-width: 1, range: [0, 300]").render(Severity::Error).contains("fit a write-width of 1"));
+    assert!(volume("write-width: 3").render(Severity::Error).contains("the write-width is not possible"));
+    assert_eq!(found(&on_s500("settings:\n  source: { write-width: 2 }"), Severity::Error), [("value", 5)]);
+
+    let model = volume("write-width: 1").model.unwrap();
+    let write = model.command("volume-write").unwrap();
+    assert_eq!((write.value_len(), write.computed_crc()), (1, 0xdb18));
+    assert!(model.samples(write, Default::default()).iter().all(|(_, frame)| frame.len() == 13));
+    let inheriting = load("y.yaml", b"format: 1\nid: y\nextends: x2", &[&model]).model.unwrap();
+    assert_eq!(inheriting.command("volume-write").unwrap().value_len(), 1);
+}

@@ -31,6 +31,14 @@ fn it_may_extend_a_built_in_model() {
     assert_eq!(projector.adjust::<x300::Volume>(99), Ok(Some(30.into())));
 }
 
+#[test]
+fn a_write_may_be_narrower_than_its_read() {
+    let mut projector = x300::open("emulator").unwrap();
+    projector.set(x300::Brightness::new(50).unwrap()).unwrap();
+    assert_eq!(projector.get::<x300::Brightness>(), Ok(50u16));
+    assert_eq!(projector.raw(0x36, &[]), Ok(bytes("00 36 32 00")));
+}
+
 /// This is also what keeps the function's signature as it was released.
 #[test]
 fn a_spec_that_is_missing_is_named() {

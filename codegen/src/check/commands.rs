@@ -78,7 +78,7 @@ impl Table<'_> {
         }
         let role = Linker { report, settings: self.settings, index }.role(&row);
         let value_len = match role {
-            Some(Role::Writes(setting)) => self.settings.sound[setting].parts().width,
+            Some(Role::Writes(setting)) => self.settings.sound[setting].parts().write_width,
             Some(role) => role.passwords() * PASSWORD_LEN,
             // Which CRC is right depends on the width of a setting that is in doubt.
             None => row.writes.is_none().then_some(0)?,

@@ -101,7 +101,8 @@ fn about_setting(ours: &Setting, theirs: &Setting) -> Option<String> {
     }
     if let Some((our_range, their_range)) = ours.range().zip(theirs.range()) {
         let is_within = our_range.contains(their_range.start()) && our_range.contains(their_range.end());
-        let agrees = is_within && ours.parts().width == theirs.parts().width;
+        let widths = |setting: &Setting| (setting.parts().width, setting.parts().write_width);
+        let agrees = is_within && widths(ours) == widths(theirs);
         return (!agrees).then(|| format!("its {name} takes {}", theirs.values_text()));
     }
     theirs.choices().iter().find_map(|common| {

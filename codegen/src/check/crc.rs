@@ -39,6 +39,13 @@ fn mend(command: &Command) -> String {
         format!("this CRC belongs to code {hex:#04x}, and {code} is decimal: write code: {hex:#04x}")
     } else if listed == command.computed_crc().swap_bytes() {
         format!("its two bytes are swapped, as they are on the wire: write crc: {:#06x}", command.computed_crc())
+    } else if let Some(width @ (1 | 2)) = value_len_of(code, listed)
+        && command.kind() == "write"
+    {
+        format!(
+            "it is right for {width} value bytes, and this row carries {len}: if the write has another width than \
+             the read, add write-width: {width} to the setting. {ERRATUM}"
+        )
     } else if let Some(other_len) = value_len_of(code, listed) {
         format!("it is right for {other_len} value bytes, and this row carries {len}: check its role. {ERRATUM}")
     } else if let Some(owner) = owner {

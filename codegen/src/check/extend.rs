@@ -180,6 +180,7 @@ fn overlaid(mut ours: SettingSpec, mut theirs: SettingSpec) -> SettingSpec {
     SettingSpec {
         width: ours.width.or(theirs.width.filter(|_| keeps_width)),
         min_width: ours.min_width.or(theirs.min_width.filter(|_| keeps_width)),
+        write_width: ours.write_width.or(theirs.write_width.filter(|_| keeps_width)),
         initial: ours.initial.or(theirs.initial.filter(|value| !has_own_values || is_still_a_choice(value))),
         unit: ours.unit.or(theirs.unit),
         pjlink: ours.pjlink.or(theirs.pjlink),

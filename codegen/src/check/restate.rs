@@ -95,6 +95,7 @@ pub(super) fn setting(setting: &Setting) -> SettingSpec {
         Kind::Number => {
             spec.range = Some([parts.min, parts.max]);
             (spec.width, spec.min_width) = (parts.width.try_into().ok(), parts.min_width.try_into().ok());
+            spec.write_width = parts.write_width.try_into().ok();
         }
         Kind::Switch => spec.switch = Some(Switch { on: byte_of(ON), off: byte_of(OFF) }),
         Kind::Choice => {

@@ -51,6 +51,7 @@ pub(crate) fn blank(name: &str) -> SettingParts {
         choices: Vec::new().into(),
         width: 1,
         min_width: 1,
+        write_width: 1,
         initial: "".into(),
         read: None,
         write: None,
@@ -119,6 +120,9 @@ impl Checker<'_> {
         if kind != Kind::Number && (spec.width.is_some() || spec.min_width.is_some()) {
             self.error("value", &["width"], "only a range has a width".into(), "remove the width");
         }
+        if kind != Kind::Number && spec.write_width.is_some() {
+            self.error("value", &["write-width"], "only a range has a write-width".into(), "remove it");
+        }
         let width = usize::from(spec.text.or(spec.width).unwrap_or(1));
         let mut setting = SettingParts {
             doc: tidy(&spec.doc.unwrap_or_default()).into(),
@@ -129,6 +133,7 @@ impl Checker<'_> {
             choices: choices.into(),
             width,
             min_width: spec.min_width.map_or(width, usize::from),
+            write_width: spec.write_width.filter(|_| kind == Kind::Number).map_or(width, usize::from),
             prefix: self.prefix(kind, spec.prefix),
             group: spec.group.map(group),
             differs: gives_reason(spec.differs.as_deref()),
@@ -175,7 +180,7 @@ impl Checker<'_> {
     }
 
     fn widths(&mut self, setting: &Setting) {
-        let &SettingParts { kind, min, max, width, min_width, .. } = setting.parts();
+        let &SettingParts { kind, min, max, width, min_width, write_width, .. } = setting.parts();
         if kind == Kind::Text && !(1..=64).contains(&width) {
             self.error("value", &["text"], format!("{width} characters"), "write 1 to 64");
         }
@@ -186,13 +191,17 @@ impl Checker<'_> {
             let help = "write a width of 1 or 2, and a min-width from 1 up to it";
             return self.error("value", &["width"], "the width is not possible".into(), help);
         }
+        if !(1..=2).contains(&write_width) {
+            return self.error("value", &["write-width"], "the write-width is not possible".into(), "write 1 or 2");
+        }
+        let (key, width) = if write_width < width { ("write-width", write_width) } else { ("width", width) };
         let (least, most) = limits(width, min < 0);
         if min > max {
             let help = "put the least first; for signed bytes write -5, not 0xfb";
             self.error("value", &["range"], format!("the range {min} to {max} is empty"), help);
         } else if min < least || max > most {
-            let message = format!("the range {min} to {max} does not fit a width of {width}");
-            self.error("value", &["range"], message, format!("keep within {least} to {most}, or change the width"));
+            let message = format!("the range {min} to {max} does not fit a {key} of {width}");
+            self.error("value", &["range"], message, format!("keep within {least} to {most}, or change the {key}"));
         }
     }
 

@@ -138,7 +138,7 @@ impl Draft {
 
     fn choose(&mut self, kind: Kind, choices: Vec<Choice>) {
         (self.setting.kind, self.setting.choices) = (kind, choices.into());
-        (self.setting.width, self.setting.min_width) = (1, 1);
+        (self.setting.width, self.setting.min_width, self.setting.write_width) = (1, 1, 1);
     }
 
     /// Neither read nor written: its values are those that a command selects, or on and off.
@@ -199,7 +199,7 @@ impl Draft {
                     self.reviews.push("the table's cells disagree; the last range is used".into());
                 }
             }
-            _ if has_base && width.is_none_or(|width| width == before.width && !is(Kind::Text)) => {
+            _ if has_base && width.is_none_or(|width| width == before.write_width && !is(Kind::Text)) => {
                 self.reviews.push(format!("{}; these are another model's", why_no_values(carriers)));
             }
             _ => {
@@ -243,6 +243,7 @@ impl Draft {
         let min_width = if width == inherited { self.setting.min_width.min(width) } else { width };
         self.choose(Kind::Number, Vec::new());
         (self.setting.min, self.setting.max, self.setting.width, self.setting.min_width) = (min, max, width, min_width);
+        self.setting.write_width = width;
     }
 
     /// Makes a row a plain key if this setting cannot bear its role.

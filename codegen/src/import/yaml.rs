@@ -91,6 +91,7 @@ pub(super) fn setting(Draft { setting, reviews }: &Draft) -> String {
         }),
         (setting.kind == Kind::Number && setting.width > 1).then(|| format!("width: {}", setting.width)),
         (setting.min_width < setting.width).then(|| format!("min-width: {}", setting.min_width)),
+        (setting.write_width != setting.width).then(|| format!("write-width: {}", setting.write_width)),
         match setting.prefix {
             Prefix::Usual => None,
             Prefix::Code => Some("prefix: code".into()),

@@ -229,7 +229,7 @@ impl CaptureReader<'_> {
         let asked = fields.id != frame::UNASKED_ID;
         let name = self.command_name(fields.code);
         let value = self.describe_by_model(fields.code, |model, row| match model.written_by(row) {
-            Some(setting) if fields.value.len() == setting.parts().width => {
+            Some(setting) if fields.value.len() == setting.parts().write_width => {
                 let value = value::from_bytes(setting, fields.value);
                 let fits = value::check_settable(model, setting, &value).is_ok();
                 Some(if fits { value.to_string() } else { format!("{value}, outside {}", setting.values_text()) })

@@ -154,7 +154,7 @@ impl Model {
         let passwords = &["1234", "5678"][..command.passwords()];
         match self.written_by(command) {
             Some(setting) if setting.kind() == Kind::Number => [setting.parts().min, setting.parts().max]
-                .map(|number| sample(Some(number.to_string()), &number.to_le_bytes()[..setting.parts().width]))
+                .map(|number| sample(Some(number.to_string()), &number.to_le_bytes()[..command.value_len()]))
                 .into(),
             Some(setting) => setting
                 .choices()

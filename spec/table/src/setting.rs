@@ -21,6 +21,7 @@ pub struct SettingParts {
     pub choices: List<Choice>,
     pub width: usize,
     pub min_width: usize,
+    pub write_width: usize,
     pub prefix: Prefix,
     pub group: Option<Group>,
     /// Where the emulator starts.
