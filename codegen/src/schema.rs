@@ -74,8 +74,8 @@ spec_types! {
         pub name: Option<Recover<String>>,
         /// The command code.
         pub code: Recover<u8>,
-        /// The CRC word exactly as the table prints it, even if it is wrong.
-        pub crc: Recover<u16>,
+        /// The CRC word exactly as the table prints it, even if it is wrong. A row that is not printed needs none.
+        pub crc: Option<Recover<u16>>,
         /// The description in the table.
         pub label: Option<String>,
         /// The setting that the reply holds.
@@ -94,7 +94,7 @@ spec_types! {
         pub errata: Option<Errata>,
         /// Why this code means something else on other models. It silences the warning.
         pub differs: Option<String>,
-        /// The row is not in this model's own document.
+        /// The row is not in this model's own document. The default is true for a row without a CRC.
         pub assumed: Option<bool>,
     }
 

@@ -322,3 +322,18 @@ fn a_write_may_have_another_width_than_its_read() {
     let inheriting = load("y.yaml", b"format: 1\nid: y\nextends: x2", &[&model]).model.unwrap();
     assert_eq!(inheriting.command("volume-write").unwrap().value_len(), 1);
 }
+
+#[test]
+fn a_row_without_a_crc_gets_the_computed_one_and_is_assumed() {
+    for (spec, is_assumed) in [
+        (changed(&[("crc: 0xdb18, ", "")]), true),
+        (changed(&[("crc: 0xdb18", "assumed: false")]), false),
+        (on_s500("commands:\n  - { code: 0x68 }"), true),
+        (on_s500("commands:\n  - { code: 0x68, assumed: false }"), false),
+    ] {
+        assert!(spec.findings.is_empty(), "{:?}", spec.findings);
+        let model = spec.model.unwrap();
+        let row = model.command("volume-write").unwrap();
+        assert_eq!((row.listed_crc(), row.is_assumed()), (0xdb18, is_assumed));
+    }
+}

@@ -8,7 +8,7 @@ use crate::text::tidy;
 use crate::yaml::{Entries, Recover, Step::Index, Step::Key};
 use projector_table::{
     Action, Choice, Command, CommandParts, Erratum, ErratumParts, Kind, PASSWORD_LEN, Parts, Role, Setting,
-    SettingParts, names,
+    SettingParts, frame::table_crc, names,
 };
 use std::collections::{BTreeMap, HashMap};
 
@@ -36,7 +36,8 @@ pub(super) fn build(report: &mut Report, rows: Vec<Recover<Row>>, settings: &mut
 }
 
 fn has_own_crc(row: &Row) -> bool {
-    row.code.0.zip(row.crc.0).is_some_and(|(code, listed)| crc::value_len_of(code, listed).is_some())
+    let listed = row.crc.as_ref().and_then(|crc| crc.0);
+    row.code.0.zip(listed).is_some_and(|(code, listed)| crc::value_len_of(code, listed).is_some())
 }
 
 fn is_code_in_doubt(row: &Row) -> bool {
@@ -83,16 +84,21 @@ impl Table<'_> {
             // Which CRC is right depends on the width of a setting that is in doubt.
             None => row.writes.is_none().then_some(0)?,
         };
+        let code = row.code.0?;
+        let listed_crc = match &row.crc {
+            Some(printed) => printed.0?,
+            None => table_crc(code, value_len),
+        };
         let command = CommandParts {
             name: name.into(),
             label: tidy(&row.label.unwrap_or_default()).into(),
-            code: row.code.0?,
-            listed_crc: row.crc.0?,
+            code,
+            listed_crc,
             value_len,
             role: role.unwrap_or(Role::Key),
             errata: errata(report, index, row.errata.unwrap_or_default()).into(),
             differs: gives_reason(row.differs.as_deref()),
-            assumed: row.assumed.unwrap_or(false),
+            assumed: row.assumed.unwrap_or(row.crc.is_none()),
         }
         .build();
         crc::check(report, index, &command);

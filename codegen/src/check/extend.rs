@@ -69,7 +69,7 @@ fn fill_in(row: &mut Row, base: &Model) {
     let Some(command) = row.code.0.and_then(|code| base.command_by_code(code)).filter(|_| is_bare) else { return };
     let theirs = restate::row(base, command);
     *row = Row {
-        crc: Recover(row.crc.0),
+        crc: row.crc.take(),
         label: row.label.take().or(theirs.label),
         errata: row.errata.take(),
         differs: row.differs.take().or(theirs.differs),

@@ -10,7 +10,7 @@ const INHERITED: &str = "as on its base";
 
 /// A row that no document of the new model lists. The errata of another model's document do not come with it.
 pub(super) fn assumed_row(model: &Model, command: &Command) -> Row {
-    Row { crc: Recover(Some(command.computed_crc())), errata: None, assumed: Some(true), ..row(model, command) }
+    Row { crc: Some(Recover(Some(command.computed_crc()))), errata: None, assumed: Some(true), ..row(model, command) }
 }
 
 pub(super) fn row(model: &Model, command: &Command) -> Row {
@@ -18,7 +18,7 @@ pub(super) fn row(model: &Model, command: &Command) -> Row {
     let mut row = Row {
         name: Some(Recover(Some(command.name().into()))),
         code: Recover(Some(command.code())),
-        crc: Recover(Some(command.listed_crc())),
+        crc: Some(Recover(Some(command.listed_crc()))),
         label: Some(command.label().into()),
         reads: None,
         writes: None,

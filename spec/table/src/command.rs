@@ -130,7 +130,7 @@ impl Command {
         self.0.role.passwords()
     }
 
-    /// Whether the row is taken over from another model, and is not in this model's own document.
+    /// Whether the row is not in this model's own document, as when it is taken over from another model.
     pub fn is_assumed(&self) -> bool {
         self.0.assumed
     }
