@@ -9,7 +9,7 @@ use crate::{did_you_mean, doctor, env, prompt, serial_ports};
 use projector_codegen::text::tidy;
 use projector_core::diagnose::{self, Diagnosis, Verdict};
 use projector_core::{Model, Options, Quirk, models, vocabulary::POWER};
-use projector_table::names;
+use projector_table::{Parts, names};
 use serde_json::json;
 use std::path::{self, Path};
 
@@ -48,8 +48,8 @@ pub fn run(global: &GlobalArgs) -> CliResult {
         }
     }
 
-    let model = match given_model {
-        Some(model) => model,
+    let model_name = match given_model {
+        Some(model) => name_to_save(model, global.model.as_deref().unwrap_or_default()),
         None => choose_model(&diagnosis)?,
     };
     let name = match given_name {
@@ -57,7 +57,7 @@ pub fn run(global: &GlobalArgs) -> CliResult {
         None => ask_for_name(&rooms)?,
     };
     // Another `setup` may have changed the file while this one was asking its questions.
-    rooms::add(&path, &new_room(global, &name, &port, model), |current| {
+    rooms::add(&path, &new_room(global, &name, &port, &model_name), |current| {
         if let Some(room) = room_on_port(current, &port, None) {
             return Err(CliError::usage(format!("that port has been added meanwhile, as {:?}", room.label())));
         }
@@ -194,13 +194,25 @@ fn check_diagnosis(diagnosis: &Diagnosis, given_model: Option<&Model>) -> CliRes
     Ok(())
 }
 
-fn choose_model(diagnosis: &Diagnosis) -> CliResult<&'static Model> {
+/// The model's name for the rooms file. A projector without a table keeps its own name, and not that of the model that
+/// stands in for it, so that it gets its table once a release has one.
+fn name_to_save(model: &Model, typed: &str) -> String {
+    for name in model.parts().stands_in_for.iter() {
+        if names::same(typed, name) || names::same(typed, &format!("{} {name}", model.maker())) {
+            return name.to_lowercase();
+        }
+    }
+    model.id().into()
+}
+
+/// Gives the model's name for the rooms file.
+fn choose_model(diagnosis: &Diagnosis) -> CliResult<String> {
     let mut ids = doctor::fitting_models(diagnosis);
     if ids.is_empty() {
         ids.extend(diagnosis.recommended.iter().map(|model| model.id()));
     }
     match ids[..] {
-        [only] => return Ok(models::find(only)?),
+        [only] => return Ok(only.into()),
         [] => ids.extend(models::all().map(Model::id)),
         _ => ids.sort(),
     }
@@ -211,7 +223,7 @@ fn choose_model(diagnosis: &Diagnosis) -> CliResult<&'static Model> {
     loop {
         let answer = pick("Which is named on its case? Type its number or its name:", &ids, "--model")?;
         match models::find(&answer) {
-            Ok(model) => return Ok(model),
+            Ok(model) => return Ok(name_to_save(model, &answer)),
             Err(error) => print_stderr(format_args!("error: {error}")),
         }
     }
@@ -236,7 +248,7 @@ fn ask_for_name(rooms: &Rooms) -> CliResult<String> {
 }
 
 /// The entry for the rooms file. Its paths are absolute, so that it works from any folder.
-fn new_room(global: &GlobalArgs, name: &str, port: &str, model: &Model) -> NewRoom {
+fn new_room(global: &GlobalArgs, name: &str, port: &str, model_name: &str) -> NewRoom {
     let absolute = |path: &Path| path::absolute(path).unwrap_or_else(|_| path.into()).to_string_lossy().into_owned();
     let mut room = NewRoom::new(name);
     if cfg!(unix) && Path::new(port).exists() {
@@ -246,7 +258,7 @@ fn new_room(global: &GlobalArgs, name: &str, port: &str, model: &Model) -> NewRo
     }
     match &global.spec {
         Some(file) => room.add_text("spec", &absolute(file)),
-        None => room.add_text("model", model.id()),
+        None => room.add_text("model", model_name),
     }
     if let Some(timeout) = global.timeout {
         room.add_number("timeout", timeout.as_secs_f64());

@@ -43,6 +43,15 @@ def test_setup_asks_for_the_model_only_if_several_fit():
         assert json.loads(out("setup", "--port", unit.port, "--name", "a", "--json"))["model"] == "7700fullhd"
 
 
+@pytest.mark.parametrize(
+    ("typed", "saved"), [("s320", "s320"), ("Dell S320wi", "s320wi"), ("Generic", "generic"), ("Dell 4210X", "4210x")]
+)
+def test_setup_keeps_the_name_of_a_model_without_a_table(rooms, typed, saved):
+    run("setup", "--port", "emulator", "--model", typed, "--name", "hall")
+    assert f'model = "{saved}"' in rooms.read_text()
+    assert out("get", "power") == "on"
+
+
 def test_setup_chooses_no_port_by_itself_and_saves_no_dead_one(rooms):
     assert "--port" in run("setup", status=2).stderr
     with Emulator("4210x", faults=["silent"]) as unit:

@@ -337,3 +337,16 @@ fn a_row_without_a_crc_gets_the_computed_one_and_is_assumed() {
         assert_eq!((row.listed_crc(), row.is_assumed()), (0xdb18, is_assumed));
     }
 }
+
+#[test]
+fn a_model_with_a_table_may_not_stay_in_stands_in_for() {
+    let generic = ("generic.yaml", &include_bytes!("../../spec/generic.yaml")[..]);
+    for own_name in ["id: s510", "id: x100\naliases: [S510]"] {
+        let text = GOOD.replace("id: \"x100\"", own_name);
+        let specs = load_all(&[generic, ("new.yaml", text.as_bytes())]);
+        assert_eq!(found(&specs[0], Severity::Error), [("duplicate", 7)]);
+        assert!(specs[0].render(Severity::Error).contains("remove S510 from `stands-in-for`"));
+        // A user cannot edit the built-in list, so their own file still opens.
+        assert!(checked(text).model.is_some());
+    }
+}

@@ -1,9 +1,9 @@
 //! A table that stands in for unknown models may hold only what the known ones agree on.
 
 use super::{lineage::Lineage, place::at};
-use crate::yaml::Step::{self, Key};
+use crate::yaml::Step::{self, Index, Key};
 use crate::{finding::Report, meaning::Meaning};
-use projector_table::{Command, Model, Parts, Quirk, Setting};
+use projector_table::{Command, Model, Parts, Quirk, Setting, names};
 
 /// What is held against a model or against the stand-in.
 struct Contradiction<'m> {
@@ -52,6 +52,20 @@ pub(crate) fn check(reports: &mut [Report], models: &[&Model]) {
                 let message = format!("the {} contradict this: {}", ids.join(", "), contradiction.message);
                 let help = "a model that stands in for others may hold only what the known ones agree on";
                 reports[common_at].error("generic", &contradiction.theirs.place(common), message, help);
+            }
+        }
+    }
+}
+
+/// A model that has a table of its own must no longer be listed as one without.
+pub(crate) fn check_stand_in_names(report: &mut Report, stand_in: &Model, all: &[(&str, &Model)]) {
+    for (index, name) in stand_in.parts().stands_in_for.iter().enumerate() {
+        for (path, model) in all {
+            let is_alias = model.parts().aliases.iter().any(|alias| names::same(alias, name));
+            if is_alias || names::same(model.id(), name) || names::same(model.name(), name) {
+                let message = format!("the {name} has a table of its own, in {path}");
+                let help = format!("remove {name} from `stands-in-for`");
+                report.error("duplicate", &[Key("stands-in-for"), Index(index)], message, help);
             }
         }
     }
