@@ -2,7 +2,7 @@
 
 use crate::frame_format::FrameFormat;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{ArgMatches, Args, CommandFactory, Parser, Subcommand};
+use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
 use projector_core::{CrcForm, emulator::Fault};
 use std::{ffi::OsString, path::PathBuf, time::Duration};
 
@@ -345,11 +345,49 @@ fn parse_seconds(text: &str) -> Result<Duration, String> {
     Err("give seconds from 0 to 86400, such as 0.5".into())
 }
 
+/// The global options that have an effect on a subcommand that needs no projector. `None` stands for all of them.
+fn global_options_used_by(subcommand: &str) -> Option<&'static [&'static str]> {
+    Some(match subcommand {
+        "completions" | "man" | "spec" | "spec import" | "spec python" => &[],
+        "models" | "ports" | "spec diff" => &["json"],
+        "spec check" => &["model", "spec", "json"],
+        "rooms" => &["name", "config", "json"],
+        "decode" | "settings" => &["model", "spec", "name", "config", "json"],
+        "encode" | "commands" => &["model", "spec", "name", "config", "crc", "json"],
+        "emulate" => &["model", "spec", "name", "config", "verbose"],
+        "take-over" => &["port", "model", "spec", "name", "all", "config", "verbose"],
+        _ => return None,
+    })
+}
+
+/// Hides the global options that have no effect from the help of each subcommand. They are still accepted.
+///
+/// clap cannot hide an inherited option, so each subcommand gets its own copies.
+fn hide_unused_options(parent: Command, parent_path: &str, global_options: &[Arg]) -> Command {
+    parent.mut_subcommands(|mut subcommand| {
+        let path = format!("{parent_path} {}", subcommand.get_name());
+        let used = global_options_used_by(path.trim_start());
+        for option in global_options {
+            let is_unused = used.is_some_and(|used| !used.contains(&option.get_id().as_str()));
+            subcommand = subcommand.arg(option.clone().hide(is_unused));
+        }
+        hide_unused_options(subcommand, &path, global_options)
+    })
+}
+
+fn try_parse(arguments: &[OsString]) -> Result<Cli, clap::Error> {
+    let command = Cli::command();
+    let global_options: Vec<_> = command.get_arguments().filter(|option| option.is_global_set()).cloned().collect();
+    let mut command = hide_unused_options(command, "", &global_options);
+    let matches = command.try_get_matches_from_mut(arguments)?;
+    Cli::from_arg_matches(&matches).map_err(|error| error.format(&mut command))
+}
+
 /// Parses the command line. Subcommands are case-insensitive, like every other name: when clap rejects one, it is
 /// changed to lower case and the line is parsed again.
 pub fn parse(mut arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
     loop {
-        let error = match Cli::try_parse_from(&arguments) {
+        let error = match try_parse(&arguments) {
             Err(error) if error.kind() == ErrorKind::InvalidSubcommand => error,
             result => return result,
         };

@@ -75,12 +75,26 @@ def run(folder, *arguments):
     return subprocess.run(command, cwd=folder, input="", capture_output=True, encoding="utf-8", timeout=60)
 
 
+def flags_in_help(text):
+    found = set()
+    for spellings in re.findall(r"^ +((?:-\w, )?--[\w-]+(?: <)?)", text, re.M) + re.findall(r"\[alias\w*: (.*)]", text):
+        found |= {spelling.replace(" <", " VALUE") for spelling in spellings.split(", ")}
+    return found
+
+
+def accepts(command, flag):
+    words = flag.replace("VALUE", "head" if flag.startswith("--crc") else "1").split()
+    return run(RELEASED, *command, *words, "-h").returncode == 0
+
+
 def flags(*command):
     """Every command with each of its flags, as in `spec import --like`."""
     text = run(RELEASED, *command, "-h").stdout
-    found = {" ".join(command)}
-    for spellings in re.findall(r"^ +((?:-\w, )?--[\w-]+(?: <)?)", text, re.M) + re.findall(r"\[alias\w*: (.*)]", text):
-        found |= {" ".join([*command, spelling.replace(" <", " VALUE")]) for spelling in spellings.split(", ")}
+    shown = flags_in_help(text)
+    # A command's help leaves out the global options that have no effect on it, so those are tried.
+    not_shown = flags_in_help(run(RELEASED, "-h").stdout) - shown
+    hidden = {flag for flag in not_shown if accepts(command, flag)}
+    found = {" ".join(command)} | {" ".join([*command, flag]) for flag in shown | hidden}
     listed = re.search(r"Commands:\n(.*?)\n\n", text, re.S)
     for name in re.findall(r"^  ([\w-]+)", listed[1], re.M) if listed else []:
         found |= flags(*command, name) if name != "help" else set()

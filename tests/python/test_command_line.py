@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 
@@ -220,3 +221,28 @@ def test_a_closed_pipe_is_no_error():
 def test_the_manual_page_has_every_command_with_its_options():
     page = out("man")
     assert ".TH projector 1" in page and ".SS serve" in page and r"\-\-dry\-run" in page
+
+
+@pytest.mark.parametrize(
+    ("command", "options"),
+    [
+        ("spec import", "id like output"),
+        ("spec python", "output"),
+        ("spec check", "strict model spec json"),
+        ("models", "json"),
+        ("man", ""),
+        ("encode", "format model spec name config crc json"),
+        ("status", "port model spec name all config timeout crc json yes verbose"),
+    ],
+)
+def test_help_shows_only_the_options_that_apply(command, options):
+    for words in ([*command.split(), "--help"], ["help", *command.split()]):
+        shown = re.findall(r"^ +(?:-\w, )?--([\w-]+)", out(*words), re.M)
+        assert set(shown) == {"help", *options.split()}
+
+
+def test_an_option_that_does_not_apply_is_still_accepted():
+    unused = ["--port", "emulator", "--timeout", "1", "--crc", "head", "-y", "-v"]
+    words = ["spec", "diff", "4220", "4350"]
+    for at in (0, 1, 2, 4):
+        assert json.loads(out(*words[:at], *unused, "--json", *words[at:]))
