@@ -9,6 +9,9 @@ mod check;
 pub mod diff;
 #[doc(hidden)]
 pub mod emit;
+#[cfg(feature = "import")]
+#[doc(hidden)]
+pub mod evidence;
 mod finding;
 #[cfg(feature = "rust")]
 mod generate;

@@ -1,6 +1,6 @@
 //! `cargo regenerate`: writes the reference pages, the Python stubs and the schema. With `--check`, only compares.
 
-use projector_codegen::{Severity, emit, load_all};
+use projector_codegen::{Severity, emit, evidence, load_all};
 use std::{error::Error, fs, path::Path, process::ExitCode};
 
 /// Every file in it is generated, so one that is no longer wanted is stale too.
@@ -23,7 +23,8 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     if models.len() < projector_spec::FILES.len() {
         return Ok(ExitCode::FAILURE);
     }
-    let wanted = emit::committed_files(&models);
+    let recordings = evidence::committed_recordings(&root.join("spec"), &models.iter().collect::<Vec<_>>())?;
+    let wanted = emit::committed_files(&models, &recordings);
     let present = fs::read_dir(root.join(PAGES)).into_iter().flatten().flatten();
     let present = present.map(|entry| format!("{PAGES}/{}", entry.file_name().to_string_lossy()));
     let mut changes: Vec<_> =

@@ -30,10 +30,13 @@ pub use python_module::{PYTHON_MODULE_NOTICE, python_module};
 
 /// Every generated file that is committed, by its path from the workspace root.
 #[cfg(feature = "regenerate")]
-pub fn committed_files(models: &[projector_table::Model]) -> Vec<(String, String)> {
+pub fn committed_files(
+    models: &[projector_table::Model],
+    recordings: &[crate::evidence::Recording],
+) -> Vec<(String, String)> {
     let schema = schemars::generate::SchemaSettings::draft07().into_generator();
     let schema = schema.into_root_schema_for::<crate::schema::SpecFile>();
-    let mut files = pages::all(models);
+    let mut files = pages::all(models, recordings);
     files.push(("docs/spec.schema.json".into(), format!("{:#}\n", schema.as_value())));
     files.extend(stubs::all(models));
     files.extend(classes::all(models));

@@ -1,15 +1,17 @@
 //! The reference pages in `docs/models`.
 
 use super::prose::{ALL_MODELS, erratum_markdown, escape_markdown as escape, module_of, needs_feature};
+use crate::evidence::{Recording, confirmations};
 use projector_table::Parts;
 use projector_table::Quirk;
 use projector_table::{Command, Model, frame::CrcForm, names};
+use std::collections::BTreeSet;
 
 const NOTICE: &str = "<!-- Generated from spec/ by `cargo regenerate`. Do not edit. -->";
 
-pub(super) fn all(models: &[Model]) -> Vec<(String, String)> {
-    let pages = models.iter().map(|model| (page_of(model), model_page(model)));
-    let pages = pages.chain([("README.md".into(), index(models)), ("errata.md".into(), errata(models))]);
+pub(super) fn all(models: &[Model], recordings: &[Recording]) -> Vec<(String, String)> {
+    let pages = models.iter().map(|model| (page_of(model), model_page(model, recordings)));
+    let pages = pages.chain([("README.md".into(), index(models, recordings)), ("errata.md".into(), errata(models))]);
     pages
         .map(|(name, parts)| (format!("docs/models/{name}"), format!("{NOTICE}\n\n{}\n", parts.join("\n\n"))))
         .collect()
@@ -40,7 +42,13 @@ fn stand_in_text(model: &Model) -> Option<String> {
     model.stands_in().then(|| format!("`{id}` stands in for the models that have no table: {}.", escape(&relatives)))
 }
 
-fn index(models: &[Model]) -> Vec<String> {
+fn index(models: &[Model], recordings: &[Recording]) -> Vec<String> {
+    let tried: Vec<_> = models.iter().filter(|model| !confirmations(model, recordings).is_empty()).map(link).collect();
+    let tried = if tried.is_empty() {
+        "None has been tried on a projector.".into()
+    } else {
+        format!("Only these have been tried on a projector: {}.", tried.join(", "))
+    };
     let summary = |model: &Model| {
         let (assumed, documented) = (model.assumed_commands(), model.commands().len() - model.assumed_commands());
         let tenths = (10 * documented).div_ceil(model.commands().len());
@@ -60,10 +68,11 @@ fn index(models: &[Model]) -> Vec<String> {
     let headings: Vec<_> = ["Setting".to_owned()].into_iter().chain(models.iter().map(link)).collect();
     vec![
         "# Models".into(),
-        "The tables come from Dell's documents. None has been tried on a projector. [Errata](errata.md) lists every \
+        format!(
+            "The tables come from Dell's documents. {tried} [Errata](errata.md) lists every \
          place where we depart from a document. A command is *assumed* if we have not seen it in the model's own \
          document, and take it from a related model."
-            .into(),
+        ),
         table(
             &["Model", "Id", "Evidence", "Documented commands", "Assumed commands", "Settings", "Wrong CRCs"],
             models.iter().map(summary),
@@ -99,21 +108,26 @@ fn errata(models: &[Model]) -> Vec<String> {
     ["# Errata".into(), about.into()].into_iter().chain(sections).collect()
 }
 
-fn command_row(model: &Model, command: &Command) -> Vec<String> {
+/// `firmwares` are those on which a recording has confirmed the row.
+fn command_row(model: &Model, command: &Command, firmwares: Option<&BTreeSet<String>>) -> Vec<String> {
     let frames = model.samples(command, CrcForm::Head).into_iter().map(|(value, frame)| match value {
         Some(value) => format!("{}: `{frame}`", escape(&value)),
         None => format!("`{frame}`"),
     });
     let mark = if command.errata().is_empty() { "" } else { " ([erratum](#errata))" };
+    let confirmed = firmwares.map_or(String::new(), |firmwares| {
+        format!("<br>**confirmed** on firmware {}", escape(&names::list(firmwares.iter().map(String::as_str))))
+    });
     vec![
-        format!("`{}`{mark}", command.name()),
+        format!("`{}`{mark}{confirmed}", command.name()),
         if command.is_assumed() { "*assumed*".into() } else { escape(command.label()) },
         escape(&model.effect_text(command)),
         frames.collect::<Vec<_>>().join("<br>"),
     ]
 }
 
-fn model_page(model: &Model) -> Vec<String> {
+fn model_page(model: &Model, recordings: &[Recording]) -> Vec<String> {
+    let confirmed = confirmations(model, recordings);
     let quirks = [
         (model.has(Quirk::BareStatus), "The power read is answered by one byte."),
         (
@@ -136,6 +150,9 @@ fn model_page(model: &Model) -> Vec<String> {
     if let Some(base) = model.parts().base.as_ref().filter(|_| model.assumed_commands() > 0) {
         let (assumed, all) = (model.assumed_commands(), model.commands().len());
         facts.push(format!("{assumed} of its {all} commands are assumed. It builds on [`{base}`](dell-{base}.md)."));
+    }
+    if !confirmed.is_empty() {
+        facts.push(format!("{} of its commands have been confirmed on a projector.", confirmed.len()));
     }
     facts.extend(stand_in_text(model));
     facts.extend(quirks.iter().filter(|(has, _)| *has).map(|(_, text)| text.to_string()));
@@ -165,7 +182,7 @@ fn model_page(model: &Model) -> Vec<String> {
         "The bytes are ready to send. For a number, both ends of the range are shown: only the value at the end of the \
          frame changes."
             .into(),
-        table(&["Command", "In the document", "Values", "Bytes"], model.commands().iter().map(|c| command_row(model, c))),
+        table(&["Command", "In the document", "Values", "Bytes"], model.commands().iter().map(|c| command_row(model, c, confirmed.get(&c.code())))),
         "## Errata".into(),
         errata_table(model),
     ]

@@ -4,7 +4,6 @@
 //! `settings` work out what they mean, and `yaml` writes the result, with each guess marked.
 
 mod anchors;
-mod answers;
 mod cells;
 mod choices;
 mod columns;
@@ -22,7 +21,7 @@ mod tokens;
 mod words;
 mod yaml;
 
-pub use answers::{Answer, from_answers};
+pub(crate) use {words::quoted, yaml::setting_yaml};
 
 use crate::check::{REVIEW, identifiers};
 use crate::{Severity, text};

@@ -35,7 +35,7 @@ pub(super) fn kebab(text: &str) -> String {
 }
 
 /// Brackets count towards the loader's limit, even in quotes.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     let text: String = tidy(text).chars().take(MAX_TEXT).collect();
     let text = text.replace(['[', '{'], "(").replace([']', '}'], ")");
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))

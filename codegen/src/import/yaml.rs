@@ -8,7 +8,7 @@ use crate::check::REVIEW;
 use crate::meaning::{Meaning, spelt as name};
 use crate::text::tidy;
 use projector_table::vocabulary::{ON, POWER};
-use projector_table::{Choice, Kind, Model, Parts, Prefix, Quirk};
+use projector_table::{Choice, Kind, Model, Parts, Prefix, Quirk, SettingParts};
 
 const MAX_UNREAD_SHOWN: usize = 100;
 
@@ -75,7 +75,12 @@ fn command(row: &Row, table: &[(&Printed, usize)]) -> String {
     format!("  - {{ name: {name}, code: {code:#04x}, crc: {crc:#06x}, label: {label}{role}{errata} }}{review}")
 }
 
-pub(super) fn setting(Draft { setting, reviews }: &Draft) -> String {
+fn setting(Draft { setting, reviews }: &Draft) -> String {
+    setting_yaml(setting, "", reviews)
+}
+
+/// `differs` is the reason why it disagrees with other models, or empty.
+pub(crate) fn setting_yaml(setting: &SettingParts, differs: &str, reviews: &[String]) -> String {
     let byte = |choice: &Choice| (name(choice.name()), choice.byte().map_or("~".into(), |byte| format!("{byte:#04x}")));
     let choices = || setting.choices.iter();
     let numbered: Vec<_> =
@@ -101,6 +106,7 @@ pub(super) fn setting(Draft { setting, reviews }: &Draft) -> String {
         setting.unit.as_ref().map(|unit| format!("unit: {}", quoted(unit))),
         (!setting.initial.is_empty()).then(|| format!("initial: {}", quoted(&setting.initial))),
         (!setting.doc.is_empty()).then(|| format!("doc: {}", quoted(&setting.doc))),
+        (!differs.is_empty()).then(|| format!("differs: {}", quoted(differs))),
     ];
     let fields: Vec<_> = fields.into_iter().flatten().collect();
     match format!("  {}: {{ {} }}", name(&setting.name), fields.join(", ")) {

@@ -16,6 +16,9 @@ use std::time::{Duration, Instant};
 /// Once a projector has answered, a later read is given this much time beyond twice its usual latency.
 const LATENCY_MARGIN: Duration = Duration::from_millis(300);
 
+/// One could be a read that the model has, and that its document leaves out.
+const READS_TO_RULE_OUT: usize = 3;
+
 /// What is on the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -82,6 +85,16 @@ impl Probe {
 
     fn is_garbage(&self) -> bool {
         !self.reply.is_empty() && (self.has_junk || !starts_with_frame(&self.reply))
+    }
+
+    /// The reply without the noise round it, as this model or else the one that understands it would read it.
+    #[doc(hidden)]
+    pub fn reply_for(&self, model: &'static Model) -> Vec<u8> {
+        let reader = if fits(model, self) { Some(model) } else { self.understood_by };
+        match reader.and_then(|reader| Some((reader, self.decode(reader)?))) {
+            Some((reader, (answer, _))) if fits(reader, self) => answer.bytes.to_vec(),
+            _ => self.reply.clone(),
+        }
     }
 
     /// The reply as this model's client would read it.
@@ -160,12 +173,11 @@ struct Doctor {
 
 impl Doctor {
     /// The codes that are reads on every model that has them. The projector may not be the model that its owner
-    /// thinks, so a code that changes something on any model is never sent.
+    /// thinks, so a code that changes something on a model is not sent until that model has been ruled out.
     fn safe_reads(&self) -> Vec<SafeRead> {
         let is_only_a_read = |code: u8| {
-            self.candidates
-                .iter()
-                .all(|model| model.command_by_code(code).is_none_or(|row| model.read_by(row).is_some()))
+            let mut possible = self.candidates.iter().filter(|model| !self.is_ruled_out(model));
+            possible.all(|model| model.command_by_code(code).is_none_or(|row| model.read_by(row).is_some()))
         };
         let mut reads: Vec<SafeRead> = Vec::new();
         for model in &self.candidates {
@@ -188,9 +200,20 @@ impl Doctor {
         reads
     }
 
+    /// Whether the unit has given values for several reads that the model lacks. Silence rules nothing out.
+    fn is_ruled_out(&self, model: &Model) -> bool {
+        let gives_value = |probe: &Probe| {
+            let mut answers = self.candidates.iter().filter_map(|reader| probe.decode(reader));
+            answers.any(|(answer, _)| answer.status == DONE && answer.bytes.len() > 2)
+        };
+        let foreign =
+            self.probes.iter().filter(|probe| model.command_by_code(probe.code).is_none() && gives_value(probe));
+        self.given != Some(model) && foreign.count() >= READS_TO_RULE_OUT
+    }
+
     fn run(&mut self) -> Result<Diagnosis> {
         let reads = self.safe_reads();
-        let (first, rest) = reads.split_at(reads.len().min(2));
+        let first = &reads[..reads.len().min(2)];
         self.projector.connect()?;
         let partial_frame_expires_at = Instant::now() + PARTIAL_FRAME_TIME;
         self.probe_first(first)?;
@@ -208,7 +231,9 @@ impl Doctor {
             return Ok(fault);
         }
         let usual_latency = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
-        for &read in rest {
+        while let Some(read) =
+            self.safe_reads().into_iter().find(|read| self.probes.iter().all(|it| it.code != read.code))
+        {
             let probe = self.probe(read, self.timeout.min(2 * usual_latency + LATENCY_MARGIN))?;
             self.probes.push(probe);
         }

@@ -22,6 +22,8 @@ mod handle;
 mod pty;
 mod server;
 
+#[doc(hidden)]
+pub use crate::link::is_emulated;
 pub use device::Record;
 pub use fault::Fault;
 pub use handle::Emulator;

@@ -1,7 +1,8 @@
 //! Serves the emulator on a pty or over TCP.
 
 use super::{Emulator, Fault, cable::Cable};
-use crate::{Link, link::Tcp};
+use crate::Link;
+use crate::link::{EmulatorMark, Tcp};
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, Shutdown, SocketAddr, TcpListener, TcpStream};
 use std::sync::Arc;
@@ -23,6 +24,7 @@ pub struct Server {
     stop: Arc<AtomicBool>,
     listener: Option<SocketAddr>,
     thread: Option<JoinHandle<()>>,
+    _mark: EmulatorMark,
 }
 
 impl Server {
@@ -125,7 +127,7 @@ fn spawn_for_link(emulator: &Emulator, mut link: impl Link + 'static, port: Stri
     // Stale bytes must already be waiting when the first client opens the port.
     flush(&emulator, &mut cable, &mut link)?;
     let thread = Builder::new().spawn(move || drop(serve_link(&emulator, cable, link, &stopped, true)))?;
-    Ok(Server { port, stop, listener: None, thread: Some(thread) })
+    Ok(Server { _mark: EmulatorMark::new(&port), port, stop, listener: None, thread: Some(thread) })
 }
 
 fn spawn_tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
@@ -138,7 +140,8 @@ fn spawn_tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
     let stop = Arc::new(AtomicBool::new(false));
     let stopped = stop.clone();
     let thread = Builder::new().spawn(move || accept_loop(&emulator, &listener, &stopped))?;
-    Ok(Server { port: format!("tcp://{address}"), stop, listener: Some(address), thread: Some(thread) })
+    let port = format!("tcp://{address}");
+    Ok(Server { _mark: EmulatorMark::new(&port), port, stop, listener: Some(address), thread: Some(thread) })
 }
 
 fn accept_loop(emulator: &Emulator, listener: &TcpListener, stop: &AtomicBool) {

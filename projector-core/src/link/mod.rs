@@ -4,6 +4,7 @@ mod address;
 mod bridge_lock;
 mod clock;
 mod connection;
+mod emulator_mark;
 mod fork;
 mod link_trait;
 mod named_lock;
@@ -27,10 +28,11 @@ pub use serial::ports;
 pub(crate) use {
     address::Endpoint,
     clock::now,
+    emulator_mark::EmulatorMark,
     fork::{CloseOnFork, Creator},
     port::{Port, Turn},
     record_file::{RecordFile, Stored},
     tcp::Tcp,
     waiter::{Waiter, is_ready},
 };
-pub use {address::port_name, link_trait::Link};
+pub use {address::port_name, emulator_mark::is_emulated, link_trait::Link};
