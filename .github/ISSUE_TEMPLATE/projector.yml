@@ -23,5 +23,8 @@ body:
   - type: textarea
     id: spec
     attributes:
-      label: The file from `doctor --write-spec FILE`, if no model fits
-      render: yaml
+      label: A recording, which is what helps most
+      description: >-
+        Run `projector --port PORT --model MODEL spec verify --record mine.txt --write-spec mine.yaml`, and drop both
+        files here (add `.txt` to the second). It takes a few minutes, and puts every setting back. A recording holds
+        no password, port or host.

@@ -301,6 +301,8 @@ pub enum SpecCommand {
     },
     /// Turn the maker's table into a spec
     Import(ImportArgs),
+    /// Try a spec on a real projector, row by row, and put every setting back
+    Verify(VerifyArgs),
     /// Write a Python module with typed classes for a spec
     Python {
         /// The spec file
@@ -318,6 +320,22 @@ pub enum SpecCommand {
         #[arg(value_name = "B")]
         second: PathBuf,
     },
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    /// Keep the times and the bytes in this new file
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    /// Write a spec with what differs to this new file
+    #[arg(long, value_name = "FILE")]
+    pub write_spec: Option<PathBuf>,
+    /// Judge this recording, and use no projector
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["record", "power"])]
+    pub from: Option<PathBuf>,
+    /// Also switch the projector off and on once, and time it
+    #[arg(long)]
+    pub power: bool,
 }
 
 #[derive(Args)]

@@ -1,15 +1,19 @@
 //! `projector doctor`: examines the line, and prints the diagnosis.
 
 use crate::args::GlobalArgs;
-use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
+use crate::error::{CliError, CliResult, EXIT_REFUSED, EXIT_UNREACHABLE};
 use crate::files;
 use crate::output::{Stream, Tone, print_json, print_prose, row, table_with_headings};
 use crate::select_target::PortSettings;
-use projector_codegen::import::{self, Answer};
+use projector_codegen::evidence::{self, Entry, Event, ExtraRead, Recording, Source};
 use projector_core::diagnose::{self, Diagnosis, Probe, Verdict};
-use projector_table::{frame::hex, names};
+use projector_core::vocabulary::FIRMWARE;
+use projector_core::{CrcForm, Model, models};
+use projector_table::frame::{self, hex};
+use projector_table::names;
 use serde_json::{Value as Json, json};
 use std::path::Path;
+use std::time::Duration;
 
 pub fn run(global: &GlobalArgs, spec_file: Option<&Path>) -> CliResult {
     let PortSettings { port, options, model } = global.port_settings()?;
@@ -27,39 +31,85 @@ pub fn run(global: &GlobalArgs, spec_file: Option<&Path>) -> CliResult {
         print_json(diagnosis_json(&diagnosis, &port))?;
     } else {
         let written_file = if is_live && write_result.is_ok() { spec_file } else { None };
-        let next_step = next_step_text(&diagnosis, written_file);
-        print_prose(format!("{}, port {port}\n\n{}\n\n{next_step}", version(), diagnosis_text(&diagnosis)).trim_end())?;
+        let next_step = next_step_text(&diagnosis, global.spec.as_deref(), written_file);
+        print_prose(
+            format!("{}, port {port}\n\n{}\n\n{next_step}", version(), diagnosis_text(&diagnosis, model)).trim_end(),
+        )?;
     }
     write_result?;
     if is_live { Ok(()) } else { Err(CliError::silent(EXIT_UNREACHABLE)) }
 }
 
+/// The reads as a recording, for the code that judges and corrects a spec.
+fn recording(diagnosis: &Diagnosis, model: &'static Model) -> Recording {
+    let entry = |probe: &Probe| {
+        let request = frame::request(probe.code, &[], CrcForm::Head, None).to_vec();
+        Entry { at: Duration::ZERO, event: Event::Exchange { request, reply: probe.reply_for(model) } }
+    };
+    let firmware = diagnosis.probes.iter().find(|probe| probe.name == FIRMWARE && probe.understood_by.is_some());
+    Recording {
+        model: model.id().into(),
+        firmware: firmware.map_or("unknown", |probe| &probe.meaning).into(),
+        source: Source::Projector,
+        entries: diagnosis.probes.iter().map(entry).collect(),
+    }
+}
+
+/// The given model if none fits better, and otherwise the best fit.
+fn nearest(diagnosis: &Diagnosis) -> Option<&'static Model> {
+    diagnosis.models.first().map(|(model, _)| *model)
+}
+
 fn write_spec(diagnosis: &Diagnosis, path: &Path) -> CliResult {
-    // A spec can extend only a built-in model.
-    let ranked = diagnosis.recommended.iter().chain(diagnosis.models.iter().map(|(model, _)| model));
-    let base = ranked.copied().find(|model| projector_core::models::all().any(|known| known == *model));
-    let answers: Vec<_> = diagnosis.probes.iter().map(answer).collect();
-    let yaml = base.map(|base| import::from_answers(base, &answers)).unwrap_or_default();
+    let Some(nearest) = nearest(diagnosis) else { return Ok(()) };
+    let mut extra_reads = Vec::new();
+    for probe in diagnosis.probes.iter().filter(|probe| nearest.command_by_code(probe.code).is_none()) {
+        if let Some(model) = probe.understood_by
+            && let Some(row) = model.command_by_code(probe.code)
+        {
+            extra_reads.push(ExtraRead { model, row });
+        }
+    }
+    let built_in: Vec<_> = models::all().collect();
+    let recording = recording(diagnosis, nearest);
+    let yaml = evidence::corrected_spec(nearest, &recording, evidence::judge_single_reads, &extra_reads, &built_in)
+        .map_err(|why| CliError::new(EXIT_REFUSED, format!("no spec can describe this unit: {why}")))?;
     files::create(path, &yaml)
 }
 
-fn answer(probe: &Probe) -> Answer<'_> {
-    let is_lacking = matches!(probe.meaning.as_str(), "rejected" | "no reply");
-    Answer { code: probe.code, reply: &probe.reply, understood_by: probe.understood_by, is_lacking }
-}
-
 /// Tells the user which option to use from now on.
-fn next_step_text(diagnosis: &Diagnosis, spec_file: Option<&Path>) -> String {
-    let options: Vec<_> = diagnosis.recommended.iter().map(|model| format!("--model {}", model.id())).collect();
-    match (spec_file, options.as_slice()) {
-        (Some(path), _) => format!("Please send the file in with the model's name. Use: --spec {}", path.display()),
+fn next_step_text(diagnosis: &Diagnosis, given_spec: Option<&Path>, written_spec: Option<&Path>) -> String {
+    let option = |model: &&Model| match given_spec {
+        Some(path) if models::all().all(|built_in| built_in != *model) => format!("--spec {}", path.display()),
+        _ => format!("--model {}", model.id()),
+    };
+    let options: Vec<_> = diagnosis.recommended.iter().map(option).collect();
+    let verify = "These were only reads. `projector spec verify` tries the rest of the table.";
+    match (written_spec, options.as_slice()) {
+        (Some(path), _) => format!("{verify}\nUse: --spec {}", path.display()),
         (None, []) => String::new(),
         (None, [only]) if fitting_models(diagnosis).is_empty() => {
             format!("`projector doctor --write-spec FILE` writes a spec of what this unit answered.\nUse: {only}")
         }
-        (None, [only]) => format!("Use: {only}"),
-        (None, several) => format!("Use the one that is named on the case: {}", several.join(" or ")),
+        (None, [only]) => format!("{verify}\nUse: {only}"),
+        (None, several) => format!("{verify}\nUse the one that is named on the case: {}", several.join(" or ")),
     }
+}
+
+/// One line for each read that contradicts the model.
+fn misfit_lines(diagnosis: &Diagnosis, model: &'static Model, misfits: &[&str]) -> Vec<String> {
+    let findings = evidence::judge_single_reads(model, &recording(diagnosis, model));
+    let mut lines = Vec::new();
+    for probe in diagnosis.probes.iter().filter(|probe| misfits.contains(&probe.name)) {
+        let detail = match findings.iter().find(|finding| finding.row.code() == probe.code) {
+            Some(finding) if finding.verdict.differs() => finding.verdict.detail(),
+            Some(_) => format!("expected a value of the table, received {}", hex(&probe.reply)),
+            None if probe.understood_by.is_some() => format!("expected no such read, received {}", probe.meaning),
+            None => continue,
+        };
+        lines.push(format!("  {} ({:02x}): {detail}", probe.name, probe.code));
+    }
+    lines
 }
 
 /// Rounded to a tenth.
@@ -90,7 +140,7 @@ pub fn diagnosis_json(diagnosis: &Diagnosis, port: &str) -> Json {
     })
 }
 
-fn diagnosis_text(diagnosis: &Diagnosis) -> String {
+fn diagnosis_text(diagnosis: &Diagnosis, given: Option<&Model>) -> String {
     let mut lines = vec![finding_line(diagnosis, Stream::Out)];
     let fitting = fitting_models(diagnosis);
     if !fitting.is_empty() {
@@ -101,6 +151,14 @@ fn diagnosis_text(diagnosis: &Diagnosis) -> String {
             nearest.id(),
             misfits.join(", ")
         ));
+        lines.extend(misfit_lines(diagnosis, nearest, misfits));
+    }
+    if let Some((given, misfits)) = diagnosis.models.iter().find(|(model, _)| Some(*model) == given)
+        && !misfits.is_empty()
+        && nearest(diagnosis) != Some(given)
+    {
+        lines.push(format!("The {} does not fit:", given.name()));
+        lines.extend(misfit_lines(diagnosis, given, misfits));
     }
     lines.extend(diagnosis.advice.iter().map(|advice| format!("- {advice}")));
     if !diagnosis.probes.is_empty() {

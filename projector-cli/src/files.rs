@@ -20,11 +20,20 @@ pub fn require_new(path: &Path) -> CliResult {
     }
 }
 
+/// Checks that a file can be made beside `path`, before work whose result would otherwise be lost.
+pub fn require_writable_folder(path: &Path) -> CliResult {
+    write_temporary(path, "").map(drop).map_err(|cause| cannot_write(path, &cause))
+}
+
+fn cannot_write(path: &Path, cause: &io::Error) -> CliError {
+    CliError::usage(format!("cannot write {}: {cause}; check the path", path.display()))
+}
+
 /// Writes a new file. It never overwrites one.
 pub fn create(path: &Path, content: &str) -> CliResult {
     match write_temporary(path, content).and_then(|file| Ok(file.persist_noclobber(path)?)) {
         Ok(_) => Ok(()),
-        Err(cause) => Err(CliError::usage(format!("cannot write {}: {cause}; check the path", path.display()))),
+        Err(cause) => Err(cannot_write(path, &cause)),
     }
 }
 

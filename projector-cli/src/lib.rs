@@ -97,6 +97,7 @@ fn dispatch(Cli { global, command }: &Cli) -> CliResult {
         CliCommand::Spec(SpecCommand::Check { files, strict }) => spec::check(global, files, *strict),
         CliCommand::Spec(SpecCommand::Diff { first, second }) => spec::diff(global, [first, second]),
         CliCommand::Spec(SpecCommand::Python { file, output }) => spec::python(file, output.as_deref()),
+        CliCommand::Spec(SpecCommand::Verify(options)) => spec::verify(global, options),
         CliCommand::Spec(SpecCommand::Import(options)) => spec::import(options),
     }
 }

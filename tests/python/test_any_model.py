@@ -55,8 +55,21 @@ def test_the_doctor_writes_a_spec_for_a_unit_that_fits_no_table(tmp_path):
         status = json.loads(out("--port", unit.port, "--spec", spec, "--json", "status"))
         assert (status["operating-hours"], "brightness" in status, None in status.values()) == (1200, False, False)
         written = spec.read_text()
+        assert 'extends: "7700fullhd"' in written and "- brightness-read  # expected a value, received 02" in written
+        assert "contrast" not in written
+        run("--port", unit.port, "--spec", spec, "set", "contrast", "40")
+        assert out("--port", unit.port, "--spec", spec, "doctor").endswith(f"\nUse: --spec {spec}")
+        assert "brightness (36): expected a value, received 02" in out("--port", unit.port, "doctor")
         run("--port", unit.port, "doctor", "--write-spec", spec, status=2)
         assert spec.read_text() == written
+
+
+def test_the_doctor_reads_the_input_only_where_that_code_cannot_be_a_key():
+    for name, is_read in [("s500", True), ("4100mp", False), ("2400mp", False)]:
+        with Emulator(name) as unit:
+            unit.power = "on"
+            run("--port", unit.port, "doctor")
+            assert (0x26 in [record.code for record in unit.take_records()]) == is_read
 
 
 def test_decode_reads_a_log_and_says_what_it_skipped():

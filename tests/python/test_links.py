@@ -168,4 +168,4 @@ def test_the_doctor_names_the_model_with_reads_only(model):
     assert model in report["models"]
     assert model not in ("4210x", "7700fullhd") or report["models"] == [model]
     assert report["reads"][0]["reply"].endswith("2f 20 03") and report["reads"][0]["latency_ms"] >= 0
-    assert all(row.kind == "read" for any_model in projector.models() for row in any_model.commands if row.code in sent)
+    assert all(row.kind == "read" for row in projector.model(model).commands if row.code in sent)

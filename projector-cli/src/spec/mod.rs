@@ -4,5 +4,6 @@ mod check;
 mod diff;
 mod import;
 mod python;
+mod verify;
 
-pub use {check::check, diff::diff, import::import, python::python};
+pub use {check::check, diff::diff, import::import, python::python, verify::verify};

@@ -1,0 +1,14 @@
+//! `projector spec verify`: tries a spec on a real projector, or judges it by a recording.
+
+mod command;
+mod console;
+mod line;
+mod report;
+mod restore;
+mod run;
+mod session;
+#[cfg(test)]
+mod tests;
+mod trials;
+
+pub use command::verify;

@@ -1,0 +1,112 @@
+"""`spec verify` as an owner uses it. The runs on virtual time are in the command's own Rust tests."""
+
+import json
+import os
+import select
+import signal
+import subprocess
+
+import pytest
+from projector import Emulator, model
+from scripted_s500 import AT_FIRST, SOURCE, VOLUME, ScriptedS500
+from support import PROJECTOR, ROOT, commands, linux_only, out, run, until
+
+FIXTURE = ROOT / "tests" / "fixtures" / "emulated-s500.txt"
+
+
+def test_a_unit_that_departs_from_its_table_is_found_out_restored_and_described(tmp_path):
+    recording, spec = tmp_path / "my-s500.txt", tmp_path / "my-s500.yaml"
+    with ScriptedS500() as unit:
+        arguments = ["--port", unit.port, "--model", "s500", "--yes", "--json", "spec", "verify"]
+        done = run(*arguments, "--record", recording, "--write-spec", spec, status=1)
+        assert (unit.values, unit.loudest_unmuted) == (AT_FIRST, AT_FIRST[VOLUME])
+        listed = {row.code: row for row in model("s500").commands}
+        sent = {listed[code].name for code, _ in unit.frames}
+        assert not sent & {"menu", "enter", "factory-reset", "password", "password-off", "power-on", "power-off"}
+        assert all(value[0] <= 20 for code, value in unit.frames if code == 0x68)
+
+        assert out("--port", unit.port, "--spec", spec, "get", "source") == "hdmi"
+        run("--port", unit.port, "--spec", spec, "apply", "source=composite")
+        assert unit.values[SOURCE] == 0x03
+        run("--port", unit.port, "--spec", spec, "set", "volume", "11", status=2)
+
+    report = json.loads(done.stdout)
+    rows = {row["command"]: row for row in report["rows"]}
+    assert (report["firmware"], report["source"]) == ("B204", "projector")
+    assert (rows["source-hdmi"]["expected"], rows["source-hdmi"]["received"]) == ("hdmi (03)", "composite (05)")
+    assert (rows["volume-write"]["expected"], rows["volume-write"]["received"]) == ("0 to 20", "0 to 10")
+    assert (rows["zoom-read"]["received"], rows["brightness-write"]["verdict"]) == ("14", "confirmed")
+    assert (rows["menu"]["verdict"], rows["freeze-on"]["verdict"]) == ("not-tried", "not-tried")
+    assert "volume=7" in done.stderr and "127.0.0.1" not in recording.read_text()
+
+    assert json.loads(out("--json", "spec", "verify", "--from", recording, status=1)) == report
+    assert 'extends: "s500"' in spec.read_text() and "brightness" not in spec.read_text()
+    run("spec", "check", "--strict", spec)
+    assert "0 different" in out("--spec", spec, "spec", "verify", "--from", recording)
+
+
+def test_without_a_terminal_it_needs_yes_and_a_file_is_never_overwritten(tmp_path):
+    (tmp_path / "old.txt").write_text("mine")
+    with Emulator("s500") as unit:
+        verify = ["--port", unit.port, "--model", "s500", "spec", "verify"]
+        assert "--yes" in run(*verify, status=2).stderr
+        assert "exists" in run(*verify, "--yes", "--record", tmp_path / "old.txt", status=2).stderr
+        assert "cannot write" in run(*verify, "--yes", "--record", tmp_path / "no" / "new.txt", status=2).stderr
+        assert unit.take_records() == []
+        unit.power = "standby"
+        assert "switch it on" in run(*verify, "--yes", status=1).stderr
+        assert commands(unit) == []
+
+
+def test_a_recording_of_the_emulator_says_so(tmp_path):
+    with Emulator("1200mp") as unit:
+        unit.power = "on"
+        report = out("--port", unit.port, "--model", "1200mp", "--yes", "spec", "verify", "--record", tmp_path / "r")
+    assert "confirms nothing" in report and "source: emulator" in (tmp_path / "r").read_text()
+
+
+@linux_only
+def test_ctrl_c_puts_the_settings_back():
+    with ScriptedS500() as unit:
+        command = [PROJECTOR, "--port", unit.port, "--model", "s500", "--yes", "spec", "verify"]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+            until(lambda: unit.values[VOLUME] != AT_FIRST[VOLUME])
+            process.send_signal(signal.SIGINT)
+        assert (process.returncode, unit.values) == (130, AT_FIRST)
+
+
+@linux_only
+def test_on_a_terminal_it_asks_what_the_model_cannot_report(tmp_path):
+    ours, theirs = os.openpty()
+    with ScriptedS500() as unit:
+        command = [PROJECTOR, "--port", unit.port, "--model", "s500", "spec", "verify", "--record", tmp_path / "r"]
+        with subprocess.Popen(command, stdin=theirs, stdout=subprocess.DEVNULL, stderr=theirs) as process:
+            shown = b""
+            while process.poll() is None:
+                if select.select([ours], [], [], 0.1)[0]:
+                    shown += os.read(ours, 4096)
+                elif b"Go ahead?" in shown or b"skip" in shown:
+                    freeze = b"on" if unit.is_frozen else b"off"
+                    os.write(
+                        ours, (b"y" if b"Go ahead?" in shown else freeze if b"freeze now" in shown else b"") + b"\n"
+                    )
+                    shown = b""
+        assert not unit.is_frozen
+    rows = json.loads(out("--json", "spec", "verify", "--from", tmp_path / "r", status=1))["rows"]
+    assert [row["verdict"] for row in rows if row["command"].startswith("freeze")] == ["confirmed"] * 2
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: text[: len(text) // 2].rpartition("\n")[0], "no `end` line"),
+        (lambda text: text.replace(" -> ", " ", 1), "line 6 is damaged"),
+        (lambda text: text.replace("be ef", "be zz", 1), "`zz` is not a byte"),
+        (lambda text: text.replace("recording 1", "recording 2"), "later release"),
+        (lambda text: text + "#" * (1 << 20), "1 MiB"),
+        (lambda text: "format: 1\n", "does not begin with"),
+    ],
+)
+def test_a_damaged_recording_gets_a_clear_error(damage, message, tmp_path):
+    (tmp_path / "r.txt").write_text(damage(FIXTURE.read_text()))
+    assert message in run("spec", "verify", "--from", tmp_path / "r.txt", status=2).stderr
