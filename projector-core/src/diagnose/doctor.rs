@@ -175,9 +175,14 @@ impl Doctor {
     /// The codes that are reads on every model that has them. The projector may not be the model that its owner
     /// thinks, so a code that changes something on a model is not sent until that model has been ruled out.
     fn safe_reads(&self) -> Vec<SafeRead> {
+        let answered = self.codes_with_values();
+        let is_ruled_out = |model: &Model| {
+            let foreign = answered.iter().filter(|code| model.command_by_code(**code).is_none());
+            self.given.is_none_or(|given| given.id() != model.id()) && foreign.count() >= READS_TO_RULE_OUT
+        };
+        let possible: Vec<_> = self.candidates.iter().filter(|model| !is_ruled_out(model)).collect();
         let is_only_a_read = |code: u8| {
-            let mut possible = self.candidates.iter().filter(|model| !self.is_ruled_out(model));
-            possible.all(|model| model.command_by_code(code).is_none_or(|row| model.read_by(row).is_some()))
+            possible.iter().all(|model| model.command_by_code(code).is_none_or(|row| model.read_by(row).is_some()))
         };
         let mut reads: Vec<SafeRead> = Vec::new();
         for model in &self.candidates {
@@ -200,15 +205,13 @@ impl Doctor {
         reads
     }
 
-    /// Whether the unit has given values for several reads that the model lacks. Silence rules nothing out.
-    fn is_ruled_out(&self, model: &Model) -> bool {
-        let gives_value = |probe: &Probe| {
+    /// The reads for which the unit has given a value. Several that a model lacks rule it out; silence rules out none.
+    fn codes_with_values(&self) -> Vec<u8> {
+        let gives_value = |probe: &&Probe| {
             let mut answers = self.candidates.iter().filter_map(|reader| probe.decode(reader));
             answers.any(|(answer, _)| answer.status == DONE && answer.bytes.len() > 2)
         };
-        let foreign =
-            self.probes.iter().filter(|probe| model.command_by_code(probe.code).is_none() && gives_value(probe));
-        self.given != Some(model) && foreign.count() >= READS_TO_RULE_OUT
+        self.probes.iter().filter(gives_value).map(|probe| probe.code).collect()
     }
 
     fn run(&mut self) -> Result<Diagnosis> {
@@ -231,13 +234,21 @@ impl Doctor {
             return Ok(fault);
         }
         let usual_latency = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
-        while let Some(read) =
-            self.safe_reads().into_iter().find(|read| self.probes.iter().all(|it| it.code != read.code))
-        {
-            let probe = self.probe(read, self.timeout.min(2 * usual_latency + LATENCY_MARGIN))?;
-            self.probes.push(probe);
-        }
+        let wait = self.timeout.min(2 * usual_latency + LATENCY_MARGIN);
+        self.probe_the_rest(&reads, wait)?;
+        // The answers may have shown that more codes are safe.
+        self.probe_the_rest(&self.safe_reads(), wait)?;
         Ok(self.identify())
+    }
+
+    fn probe_the_rest(&mut self, reads: &[SafeRead], wait: Duration) -> Result<()> {
+        for &read in reads {
+            if self.probes.iter().all(|probe| probe.code != read.code) {
+                let probe = self.probe(read, wait)?;
+                self.probes.push(probe);
+            }
+        }
+        Ok(())
     }
 
     /// Sends the reads by which the line itself is judged.

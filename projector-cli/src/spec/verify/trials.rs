@@ -80,15 +80,20 @@ impl Session<'_> {
             match self.send_until_answered(way_back.row, way_back.value)? {
                 Answer::Rejected => return Ok(()),
                 Answer::Refused if way_back.value.is_some() => return Ok(()),
-                _ => _ = self.observe(setting)?,
+                _ => {
+                    if let Some(result) = self.observe(setting)?.filter(|result| Some(*result) != current) {
+                        self.results.insert((way_back.row.code(), way_back.value), result);
+                    }
+                }
             }
         }
         // A command shows nothing while the setting has its value, so such a one gets a second turn.
-        for _ in 0..2 {
+        for round in 0..2 {
             for selection in std::mem::take(&mut untried) {
                 let before = self.latest(setting);
                 let has_value = selection.expected.is_some() && selection.expected == before;
-                if has_value || self.set(setting, selection.row, selection.value, selection.expected)? == before {
+                let is_put_off = has_value && round == 0;
+                if is_put_off || self.set(setting, selection.row, selection.value, selection.expected)? == before {
                     untried.push(selection);
                 }
             }
