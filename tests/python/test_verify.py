@@ -33,7 +33,7 @@ def test_a_unit_that_departs_from_its_table_is_found_out_restored_and_described(
     report = json.loads(done.stdout)
     rows = {row["command"]: row for row in report["rows"]}
     assert (report["firmware"], report["source"]) == ("B204", "projector")
-    assert (rows["source-hdmi"]["expected"], rows["source-hdmi"]["received"]) == ("hdmi (03)", "composite (05)")
+    assert (rows["source-hdmi"]["expected"], rows["source-hdmi"]["received"]) == ("03 (hdmi)", "05 (composite)")
     assert (rows["volume-write"]["expected"], rows["volume-write"]["received"]) == ("0 to 20", "0 to 10")
     assert (rows["zoom-read"]["received"], rows["brightness-write"]["verdict"]) == ("14", "confirmed")
     assert (rows["menu"]["verdict"], rows["freeze-on"]["verdict"]) == ("not-tried", "not-tried")
