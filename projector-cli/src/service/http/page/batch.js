@@ -1,4 +1,4 @@
-// One action on many rooms: a question with the count, and at the end one summary with every failure.
+// One action on many rooms, and the summary of what came of it.
 
 import { box, button, element, icon, setText } from "./dom.js";
 import { details } from "./feedback.js";
@@ -19,41 +19,6 @@ const EVENTS_WITHIN_MS = 1000;
 /** @param {number} count */
 export function roomsText(count) {
   return `${count} ${count === 1 ? "projector" : "projectors"}`;
-}
-
-/**
- * @param {Action} action
- * @param {number} count
- * @returns {Promise<boolean>}
- */
-export function confirmed(action, count) {
-  const cancel = button("Cancel", () => dialog.close(), { autofocus: true });
-  const agree = button(action.title, () => dialog.close("yes"), { className: "primary" });
-  const question = action.question(roomsText(count));
-  const dialog = element(
-    "dialog",
-    { className: "card", ariaLabel: question, ariaModal: "true" },
-    element("h2", {}, question),
-    box("pair", cancel, agree),
-  );
-  // `showModal` would restyle every line of the table, which takes as long as the page may be blocked.
-  const scrim = box("scrim", dialog);
-  dialog.onkeydown = (event) => {
-    if (event.key === "Escape") dialog.close();
-    if (event.key !== "Tab") return;
-    event.preventDefault();
-    (document.activeElement === cancel ? agree : cancel).focus();
-  };
-  scrim.onclick = (event) => event.target === scrim && dialog.close();
-  addEventListener("hashchange", () => dialog.close(), { once: true });
-  document.body.append(scrim);
-  dialog.show();
-  return new Promise((resolve) => {
-    dialog.onclose = () => {
-      scrim.remove();
-      resolve(dialog.returnValue === "yes");
-    };
-  });
 }
 
 /** @param {string[]} names */

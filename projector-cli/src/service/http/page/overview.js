@@ -1,6 +1,7 @@
 // Every room in a table, with trouble first. A change redraws only its own line, and lines are added a few at a time.
 
-import { Batch, confirmed, roomsText } from "./batch.js";
+import { Batch, roomsText } from "./batch.js";
+import { confirmed } from "./confirm.js";
 import { box, button, element, setText } from "./dom.js";
 import { RoomRow, TROUBLES, factsOf } from "./room-row.js";
 
