@@ -14,7 +14,7 @@ pub fn all() -> impl Iterator<Item = &'static Model> + Clone {
 
 /// The models that a message may point to. Firmware has only its own model's table, and is told of no other.
 pub(crate) fn for_comparison() -> impl Iterator<Item = &'static Model> {
-    let models: &[&'static Model] = if cfg!(feature = "std") { &BUILT_IN } else { &[] };
+    let models: &[&'static Model] = if cfg!(feature = "std") { BUILT_IN } else { &[] };
     models.iter().copied()
 }
 

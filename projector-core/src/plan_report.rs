@@ -56,8 +56,15 @@ pub struct Entry {
 pub struct Report(Vec<Entry>);
 
 pub(crate) const NO_VALUE: &str = "it has no value";
+pub(crate) const REPEATED: &str = "it was asked for again";
 
 impl Entry {
+    /// Whether a later request for the same value has taken its place. For the service: it may change in any release.
+    #[doc(hidden)]
+    pub fn is_repeated(&self) -> bool {
+        matches!(&self.outcome, Outcome::Skipped(reason) if reason == REPEATED)
+    }
+
     /// Why it was skipped, if a value was given that could have been set on some projector. Every saved status has
     /// read-only and unavailable settings too. For the Python package: it may change in any release.
     #[doc(hidden)]

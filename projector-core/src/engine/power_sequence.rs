@@ -36,6 +36,7 @@ impl PowerTarget {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(clippy::enum_variant_names, reason = "each says until when")]
 pub(crate) enum WaitMode {
     /// End once the change has begun.
     UntilBegun,

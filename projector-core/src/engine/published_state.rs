@@ -1,7 +1,7 @@
 //! What an owner knows, as its users see it.
 
 use super::device::DeviceState;
-use crate::{Error, Model, PowerState, Value};
+use crate::{Error, Model, PowerState, Quirk, Value};
 use alloc::vec::Vec;
 use core::fmt;
 use projector_table::names;
@@ -16,6 +16,7 @@ pub struct State {
     pub(crate) values: Vec<(&'static str, Value)>,
     pub(crate) pending: Vec<(&'static str, Value)>,
     pub(crate) awaited: Vec<&'static str>,
+    pub(crate) is_power_presumed: bool,
 }
 
 /// A state's model, which is neither shown nor compared row by row.
@@ -50,6 +51,13 @@ fn shown_power(device: &DeviceState, pending: &[(&'static str, Value)]) -> Optio
     }
 }
 
+/// Whether the shown power rests on anything but the unit's own word.
+fn is_presumed(device: &DeviceState, shown: &Value) -> bool {
+    let is_silence = device.model.has(Quirk::SilentStandby) && PowerState::of(shown) == Some(PowerState::Standby);
+    let cannot_report = device.model.setting(POWER).is_none_or(|power| !power.is_readable());
+    is_silence || cannot_report || device.power.is_change_unanswered() || device.power.value().as_ref() != Some(shown)
+}
+
 /// A change that is reported to an owner's subscribers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -82,6 +90,8 @@ pub enum Notice {
         /// Whether it asks for power-on.
         is_on: bool,
     },
+    /// [`State::is_power_presumed`] has changed to this. It comes before the power's new value.
+    PowerPresumed(bool),
 }
 
 impl State {
@@ -97,7 +107,8 @@ impl State {
             }
         }
         let (reachable, trouble) = (device.is_reachable(), device.trouble().cloned());
-        Self { model: OfModel(Some(device.model)), reachable, trouble, values, pending, awaited }
+        let is_power_presumed = values.iter().any(|(name, value)| *name == POWER && is_presumed(device, value));
+        Self { model: OfModel(Some(device.model)), reachable, trouble, values, pending, awaited, is_power_presumed }
     }
 
     /// Whether the projector answers. Nothing until the first poll has ended.
@@ -118,6 +129,12 @@ impl State {
     /// As [`power`](Self::power), as an enum.
     pub fn power_state(&self) -> Option<PowerState> {
         PowerState::of(self.get(POWER)?)
+    }
+
+    /// Whether the unit has neither reported nor acknowledged the [power state](Self::power). That is so while a change
+    /// has only been asked for or sent, and where standby is inferred from silence.
+    pub fn is_power_presumed(&self) -> bool {
+        self.is_power_presumed
     }
 
     /// The last value that was read, or for a setting that cannot be read, the last that was set.
@@ -145,6 +162,9 @@ impl State {
         let mut notices = Vec::new();
         if self.reachable.is_some() && self.reachable != earlier.reachable {
             notices.push(self.trouble.clone().map_or(Notice::Reachable, Notice::Unreachable));
+        }
+        if self.is_power_presumed != earlier.is_power_presumed {
+            notices.push(Notice::PowerPresumed(self.is_power_presumed));
         }
         for (name, _) in &earlier.values {
             if self.values.iter().all(|(other, _)| other != name) {

@@ -235,6 +235,7 @@ impl MessageDecoder {
             trouble: state.trouble.map(Error::from),
             values: decode(state.values),
             pending: decode(state.pending),
+            is_power_presumed: state.is_power_presumed,
             awaited: state.awaited.iter().map(|name| self.setting(name)).collect(),
         }
     }

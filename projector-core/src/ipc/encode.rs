@@ -161,6 +161,7 @@ impl From<&State> for messages::State {
             trouble: state.trouble().map(Into::into),
             values: encode(&state.values),
             pending: encode(&state.pending),
+            is_power_presumed: state.is_power_presumed,
             awaited: state.awaited.iter().map(ToString::to_string).collect(),
         }
     }

@@ -266,6 +266,8 @@ pub(crate) struct State {
     pub values: Vec<(String, Value)>,
     pub pending: Vec<(String, Value)>,
     pub awaited: Vec<String>,
+    #[serde(default)]
+    pub is_power_presumed: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

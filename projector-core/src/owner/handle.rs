@@ -117,12 +117,29 @@ impl Owner {
     /// An owner that polls holds 256 calls at most, and fails further ones as [`Busy`](crate::ErrorKind::Busy). While
     /// its projector is unreachable, it fails this and the next three kinds of call at once.
     pub fn request(&self, plan: &Plan) -> Result<Ticket<Begun>> {
+        Ok(self.request_and_follow(plan)?.0)
+    }
+
+    /// As [`request`](Self::request). The second ticket gives the report at the end, also of a request that was pending.
+    /// Dropping that one withdraws nothing.
+    pub fn request_and_follow(&self, plan: &Plan) -> Result<(Ticket<Begun>, Ticket<Report>)> {
         plan.check(self.model())?;
-        Ok(self.post(Action::Apply(plan.clone()), ReplyPolicy::Promptly, |event| match event {
+        let (begun, mut caller) = Ticket::of_call(|event| match event {
             CallEvent::Entered(CallState::Detached) => Some(Ok(Begun::Pending)),
             CallEvent::Done(result) => Some(result.and_then(CallOutput::into_report).map(Begun::Done)),
             _ => None,
-        }))
+        });
+        let (ended, mut follower) =
+            Ticket::of_call(|event| Some(event.into_result()?.and_then(CallOutput::into_report)));
+        let mut tell_caller = caller.on_event;
+        caller.on_event = Box::new(move |event| {
+            (follower.on_event)(event.clone());
+            tell_caller(event);
+        });
+        Ok(match self.submit(self.call_of(Action::Apply(plan.clone()), ReplyPolicy::Promptly), caller) {
+            Ok(()) => (begun, ended),
+            Err(error) => (Ticket::failed(error.clone()), Ticket::failed(error)),
+        })
     }
 
     /// Sends a row of the table that carries no value. Those for the power go through [`Projector::power_on`] and
@@ -203,14 +220,20 @@ impl Owner {
         result_of: fn(CallEvent) -> Option<Result<T>>,
     ) -> Ticket<T> {
         let (ticket, caller) = Ticket::of_call(result_of);
-        let call = Call { reply_policy, client: self.0.client, ..Call::new(action, self.0.link_options) };
-        self.post_call(call, caller, ticket)
+        self.post_call(self.call_of(action, reply_policy), caller, ticket)
+    }
+
+    fn call_of(&self, action: Action, reply_policy: ReplyPolicy) -> Call {
+        Call { reply_policy, client: self.0.client, ..Call::new(action, self.0.link_options) }
     }
 
     fn post_call<T: Send + 'static>(&self, call: Call, caller: Caller, ticket: Ticket<T>) -> Ticket<T> {
-        let posted = check(self.model(), &call.action)
-            .and_then(|impact| self.0.mailbox.post(OwnerMessage::Call(call, caller), impact == Impact::SwitchesOff));
-        posted.map_or_else(Ticket::failed, |()| ticket)
+        self.submit(call, caller).map_or_else(Ticket::failed, |()| ticket)
+    }
+
+    fn submit(&self, call: Call, caller: Caller) -> Result<()> {
+        let impact = check(self.model(), &call.action)?;
+        self.0.mailbox.post(OwnerMessage::Call(call, caller), impact == Impact::SwitchesOff)
     }
 }
 

@@ -5,6 +5,7 @@ use crate::ipc::{ToClient, WriteHalf};
 use std::io;
 use std::sync::mpsc;
 
+#[allow(clippy::large_enum_variant, reason = "nearly every one is a message")]
 enum Outbound {
     Message(ToClient),
     /// It is dropped once the messages before it have been written.

@@ -129,6 +129,11 @@ impl PowerTracker {
         self.change().is_some_and(|change| change.target == PowerTarget::On && change.evidence != Evidence::Seen)
     }
 
+    /// Whether a command has gone out of which the unit has shown no sign.
+    pub fn is_change_unanswered(&self) -> bool {
+        self.change().is_some_and(|change| change.evidence == Evidence::Nothing)
+    }
+
     pub fn is_sure(&self) -> bool {
         matches!(self.knowledge, Knowledge::Read { is_sure: true, .. })
     }

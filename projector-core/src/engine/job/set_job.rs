@@ -193,7 +193,9 @@ impl SetJob {
                 _ => Progress::Pause(now + READ_BACK_INTERVAL),
             };
         }
-        self.value_before.get_or_insert_with(|| value.clone());
+        if !self.has_sent {
+            self.value_before.get_or_insert_with(|| value.clone());
+        }
         self.latest_value = Some(value.clone());
         match self.convergence.next_move(value) {
             Move::Send(request) => self.enter(Stage::Send(request)),

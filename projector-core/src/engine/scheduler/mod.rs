@@ -204,7 +204,7 @@ impl Scheduler {
                     later.set_awaits_power_until(theirs.max(ours));
                 }
             }
-            self.queue.finish(earlier, Outcome::Skipped("it was asked for again".into()));
+            self.queue.finish(earlier, Outcome::Skipped(crate::plan_report::REPEATED.into()));
         }
     }
 
