@@ -89,7 +89,11 @@ fn next_step_text(diagnosis: &Diagnosis, given_spec: Option<&Path>, written_spec
         (Some(path), _) => format!("{verify}\nUse: --spec {}", path.display()),
         (None, []) => String::new(),
         (None, [only]) if fitting_models(diagnosis).is_empty() => {
-            format!("`projector doctor --write-spec FILE` writes a spec of what this unit answered.\nUse: {only}")
+            let nearest = nearest(diagnosis).as_ref().map(option).unwrap_or_default();
+            format!(
+                "`projector {nearest} spec verify --write-spec FILE` corrects the nearest table for this unit, and \
+                 `projector doctor --write-spec FILE` only its reads. Until then, this is the safest choice.\nUse: {only}"
+            )
         }
         (None, [only]) => format!("{verify}\nUse: {only}"),
         (None, several) => format!("{verify}\nUse the one that is named on the case: {}", several.join(" or ")),

@@ -16,5 +16,5 @@ pub use correction::{ExtraRead, corrected_spec};
 pub use power_cycle::{LONGEST_WARM_UP, notes};
 pub use reading::{Answer, Reading, describe, value_of_choice};
 pub use recording::{Entry, Event, Recording, Source};
-pub use trial::SETTLE_TIME;
+pub use trial::{SETTLE_TIME, UNLISTED};
 pub use verdict::{Finding, Verdict, judge, judge_single_reads, reason_never_to_send};

@@ -64,11 +64,10 @@ fn phases<'m>(model: &'m Model, recording: &Recording) -> Vec<Phase<'m>> {
         } else if let Some(power) = model.read_by(row).filter(|setting| setting.name() == POWER) {
             let byte = if let Some(Reading::Value(byte)) = Reading::of(model, row, reply) { Some(byte) } else { None };
             let state = byte.and_then(|byte| choice_with_value(power, byte)).map(|choice| choice.name());
-            let phase = phases.last_mut().map(|phase| {
+            if let Some(phase) = phases.last_mut() {
                 phase.reads.push(PowerRead { at: entry.at, state, byte });
-                phase
-            });
-            if byte.is_some() || phase.is_some_and(|phase| phase.ends_silent()) {
+            }
+            if byte.is_some() || phases.last().is_some_and(Phase::ends_silent) {
                 is_on = state == Some(ON);
             }
         }
@@ -173,7 +172,7 @@ pub fn notes(model: &Model, recording: &Recording) -> Vec<String> {
         if let Some((_, _, [0, _, data @ ..])) = replies.find(|(code, _, reply)| *code == row.code() && reply.len() > 2)
         {
             notes.push(format!(
-                "The reply for {} has {} of at most {} bytes.",
+                "The table leaves the width of {} open. The unit sent {} of at most {} bytes.",
                 setting.name(),
                 data.len(),
                 setting.parts().width

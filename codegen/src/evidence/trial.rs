@@ -9,6 +9,8 @@ use std::time::Duration;
 
 /// A unit may take 3 s to show a change. A reading that comes this long after a command is its result.
 pub const SETTLE_TIME: Duration = Duration::from_millis(3500);
+/// The value of a setting for which a person has seen none of the table's choices.
+pub const UNLISTED: i64 = -1;
 /// A reading that comes sooner than this is the command's own doing, and not that of a search for a signal.
 const AT_ONCE: Duration = Duration::from_secs(1);
 
@@ -93,7 +95,7 @@ impl<'m> Evidence<'m> {
             if let Event::Seen { setting, value } = &entry.event {
                 let Some(setting) = model.setting(setting).filter(|setting| !setting.is_readable()) else { continue };
                 let choice = setting.choices().iter().find(|choice| choice.name() == value);
-                let value = choice.and_then(|choice| value_of_choice(setting, choice)).unwrap_or(-1);
+                let value = choice.and_then(|choice| value_of_choice(setting, choice)).unwrap_or(UNLISTED);
                 // A person answers when the change is over.
                 evidence.add_value(setting, value, entry.at + SETTLE_TIME, &mut latest);
             }

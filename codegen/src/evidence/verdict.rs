@@ -186,6 +186,9 @@ impl<'m> Judge<'m, '_> {
             {
                 inconclusive("the unit refused it; it may not apply to this input")
             }
+            _ if trials.iter().all(|trial| trial.answer != Answer::Refused && trial.last_reading().is_none()) => {
+                inconclusive("the setting could not be read back")
+            }
             Role::Sets { choice, .. } => self.selection(setting, setting.choices()[choice].name(), &trials),
             Role::Writes(_)
                 if setting.kind() != Kind::Number && trials.iter().any(|it| it.answer == Answer::Refused) =>
@@ -206,9 +209,14 @@ impl<'m> Judge<'m, '_> {
         let name = setting.name();
         match self.evidence.values_of(self.model, setting).first() {
             _ if !setting.is_readable() => format!("the model cannot report {name}, and nobody said what it showed"),
-            None => format!("{name} could not be read, and so could not have been put back"),
+            None => format!(
+                "{name} could not be read, and so could not have been put back; if its read differs, run this again with the corrected spec"
+            ),
             Some(first) if !self.can_be_set_to(setting, *first) => {
-                format!("{name} was {}, which could not have been put back", describe(setting, *first))
+                format!(
+                    "{name} was {}, which could not have been put back; give it another value and run this again",
+                    describe(setting, *first)
+                )
             }
             Some(_) if name == VOLUME => "the unit was not seen to be muted, or the run ended first".into(),
             Some(_) => "the run ended first".into(),
@@ -305,21 +313,26 @@ impl<'m> Judge<'m, '_> {
         differs(describe(setting, expected), describe(setting, received), vec![fix])
     }
 
-    /// A unit that finds no signal reports no input, or goes back to the one that it had at first.
+    /// A unit that finds no signal reports no input, searches for another, or goes back to the one that it had at first.
     fn has_left_input(&self, trial: &Trial, received: i64) -> bool {
-        let source = trial.setting;
-        if choice_with_value(source, received).is_some_and(|choice| choice.name() == NO_INPUT) {
+        let is_no_input =
+            |value| choice_with_value(trial.setting, value).is_some_and(|choice| choice.name() == NO_INPUT);
+        if is_no_input(received) {
             return true;
         }
-        let mut of_source = self.evidence.trials.iter().filter(|other| other.setting.name() == SOURCE).peekable();
-        if of_source.peek().and_then(|first| first.before) != Some(received) {
-            return false;
-        }
+        let of_source = || self.evidence.trials.iter().filter(|other| other.setting.name() == SOURCE);
+        let is_first_input = of_source().next().and_then(|first| first.before) == Some(received);
         // One command has to select the first input, so this may be that one unless others end there too.
-        let others: Vec<_> = of_source.filter(|other| other.row.code() != trial.row.code()).collect();
-        let do_others_return = others.iter().any(|other| other.surprise() == Some(received));
-        let is_anothers = others.iter().any(|other| other.has_shown() && other.asked == Some(received));
-        do_others_return || (is_anothers && !trial.went_straight_to(received))
+        let do_others_return =
+            of_source().any(|it| it.row.code() != trial.row.code() && it.surprise() == Some(received));
+        (is_first_input && do_others_return)
+            || (self.is_another_input(trial, received) && !trial.went_straight_to(received))
+    }
+
+    /// Whether another command was seen to select the input with this byte, as its row says.
+    fn is_another_input(&self, trial: &Trial, byte: i64) -> bool {
+        let mut others = self.evidence.trials.iter().filter(|other| other.row.code() != trial.row.code());
+        others.any(|other| other.setting.name() == SOURCE && other.has_shown() && other.asked == Some(byte))
     }
 
     /// The least and the greatest value that the setting was seen to have.
@@ -340,7 +353,13 @@ impl<'m> Judge<'m, '_> {
             most = highest;
             fixes.push(Fix::Most(highest));
         }
-        differs(format!("{} to {}", setting.parts().min, setting.parts().max), format!("{least} to {most}"), fixes)
+        // A step key shows only its own end of the range.
+        let (table_least, table_most) = (setting.parts().min, setting.parts().max);
+        match (setting.parts().write, stops_above_least) {
+            (Some(_), _) => differs(format!("{table_least} to {table_most}"), format!("{least} to {most}"), fixes),
+            (None, true) => differs(format!("a lower limit of {table_least}"), least.to_string(), fixes),
+            (None, false) => differs(format!("an upper limit of {table_most}"), most.to_string(), fixes),
+        }
     }
 
     fn number_write(&self, setting: &Setting, trials: &[&Trial]) -> Outcome {

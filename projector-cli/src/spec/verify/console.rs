@@ -72,6 +72,9 @@ impl Operator for Console {
             print_stderr("If this run is killed, put the settings back with:");
             // Not wrapped, so that it can be pasted.
             eprintln_unwrapped(&format!("  {} apply {}", self.command, assignments(originals)));
+            print_stderr(
+                "Those are the table's names for what the unit reports. If one is not what it shows, use the right one.",
+            );
         }
     }
 

@@ -2,7 +2,7 @@
 //! may be wrong.
 
 use super::session::{Session, Stop, is_changeable};
-use projector_codegen::evidence::value_of_choice;
+use projector_codegen::evidence::{UNLISTED, value_of_choice};
 use projector_core::vocabulary::{MUTE, SOURCE, VIDEO_MODE};
 use projector_core::{Command, Kind, Setting};
 use projector_table::{Parts, Role};
@@ -18,7 +18,7 @@ pub(super) fn can_be_put_back(setting: &Setting, value: i64) -> bool {
         return (parts.step_up.is_some() && parts.step_down.is_some()) || (parts.write.is_some() && is_in_range);
     }
     // A key that cycles comes back to where it began, unless other commands have left its round.
-    let is_only_cycled = setting.has_cycling_key() && parts.write.is_none() && value >= 0;
+    let is_only_cycled = setting.has_cycling_key() && parts.write.is_none() && value != UNLISTED;
     (is_only_cycled && setting.choices().iter().all(|choice| choice.parts().select.is_none()))
         || setting.settable().any(|choice| value_of_choice(setting, choice) == Some(value))
 }
@@ -48,7 +48,7 @@ impl Session<'_> {
             return Ok(false);
         }
         let mut rows = self.rows_of(setting);
-        rows.sort_by_key(|row| self.likelihood(row, setting, target));
+        rows.sort_by_key(|row| self.order_of_trying(row, setting, target));
         for row in rows {
             let Some(value) = self.latest(setting).filter(|value| *value != target) else { break };
             match row.parts().role {
@@ -73,7 +73,7 @@ impl Session<'_> {
     }
 
     /// The rows with the lowest numbers are tried first.
-    fn likelihood(&self, row: &Command, setting: &Setting, target: i64) -> u8 {
+    fn order_of_trying(&self, row: &Command, setting: &Setting, target: i64) -> u8 {
         let selected = |choice: usize| value_of_choice(setting, self.model.setting_of(row)?.choices().get(choice)?);
         match row.parts().role {
             Role::Sets { .. } if self.results.get(&(row.code(), None)) == Some(&target) => 0,
@@ -107,7 +107,7 @@ impl Session<'_> {
 
     /// Gives the settings that are not as they were. The sound comes back last, when the volume is known to be right.
     pub fn put_all_back(&mut self) -> Vec<&'static Setting> {
-        self.is_restoring = true;
+        self.ignores_interrupt = true;
         self.line.expect_silence();
         let mut settings: Vec<_> = self.model.settings().iter().filter(|setting| is_changeable(setting)).collect();
         settings.retain(|setting| self.originals.contains_key(setting.name()));
@@ -117,12 +117,12 @@ impl Session<'_> {
             MUTE => 3,
             _ => 2,
         });
-        for _ in 0..PASSES {
+        'passes: for _ in 0..PASSES {
             let mut has_changed_any = false;
             for setting in &settings {
                 let entries_before = self.line.entries.len();
                 if matches!(self.put_back(setting), Err(Stop::Failed(_))) {
-                    break;
+                    break 'passes;
                 }
                 let is_command = |entry: &projector_codegen::evidence::Entry| {
                     let row = entry.event.exchange().and_then(|(code, ..)| self.model.command_by_code(code));
@@ -134,7 +134,10 @@ impl Session<'_> {
                 break;
             }
         }
-        settings.retain(|setting| self.latest(setting) != self.originals.get(setting.name()).copied());
+        settings.retain(|setting| {
+            let may_have_changed = setting.is_readable() && self.unobserved.contains(setting.name());
+            may_have_changed || self.latest(setting) != self.originals.get(setting.name()).copied()
+        });
         settings
     }
 }

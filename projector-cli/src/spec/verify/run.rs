@@ -36,7 +36,7 @@ pub fn run(projector: Projector, traffic: Traffic, operator: &mut dyn Operator, 
         for setting in session.put_all_back() {
             not_restored.extend(session.originals.get(setting.name()).map(|original| (setting, *original)));
         }
-        session.is_restoring = false;
+        session.ignores_interrupt = false;
     }
     if with_power && result.is_ok() {
         result = session.cycle_power();

@@ -1,11 +1,13 @@
 //! One run against a unit: what is known of its settings, and how one command is tried.
 
 use super::line::RecordedLine;
-use projector_codegen::evidence::{Answer, Event, Reading, SETTLE_TIME, reason_never_to_send, value_of_choice};
+use projector_codegen::evidence::{
+    Answer, Event, Reading, SETTLE_TIME, UNLISTED, reason_never_to_send, value_of_choice,
+};
 use projector_core::vocabulary::{POWER, SOURCE, VIDEO_MODE};
 use projector_core::{Choice, Command, Error, Model, Setting};
 use projector_table::{Parts, Role};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
 const READ_ATTEMPTS: usize = 3;
@@ -59,8 +61,10 @@ pub(super) struct Session<'a> {
     pub operator: &'a mut dyn Operator,
     /// The value of each setting before the run.
     pub originals: HashMap<&'static str, i64>,
-    pub is_restoring: bool,
+    pub ignores_interrupt: bool,
     latest: HashMap<&'static str, i64>,
+    /// The settings that have been sent a command since they were last observed.
+    pub unobserved: HashSet<&'static str>,
     /// By code, for a command that has changed another setting than the table says.
     strays: HashMap<u8, &'static Setting>,
     /// By a command's code and value, the value in which its setting has ended.
@@ -81,8 +85,9 @@ impl<'a> Session<'a> {
             line,
             operator,
             originals: HashMap::new(),
-            is_restoring: false,
+            ignores_interrupt: false,
             latest: HashMap::new(),
+            unobserved: HashSet::new(),
             strays: HashMap::new(),
             results: HashMap::new(),
             directions: HashMap::new(),
@@ -91,7 +96,7 @@ impl<'a> Session<'a> {
     }
 
     pub fn check_interrupt(&self) -> Result<(), Stop> {
-        if self.operator.is_interrupted() && !self.is_restoring { Err(Stop::Interrupted) } else { Ok(()) }
+        if self.operator.is_interrupted() && !self.ignores_interrupt { Err(Stop::Interrupted) } else { Ok(()) }
     }
 
     pub fn latest(&self, setting: &Setting) -> Option<i64> {
@@ -120,6 +125,7 @@ impl<'a> Session<'a> {
         let value = if setting.is_readable() { self.read(setting)? } else { self.ask(setting) };
         if let Some(value) = value {
             self.latest.insert(setting.name(), value);
+            self.unobserved.remove(setting.name());
         }
         Ok(value)
     }
@@ -142,7 +148,7 @@ impl<'a> Session<'a> {
     fn ask(&mut self, setting: &'static Setting) -> Option<i64> {
         let (name, value) = match self.operator.ask(setting) {
             Sight::Choice(choice) => (choice.name(), value_of_choice(setting, choice)),
-            Sight::Other => ("something-else", Some(-1)),
+            Sight::Other => ("something-else", Some(UNLISTED)),
             Sight::Unknown => return None,
         };
         self.line.push(Event::Seen { setting: setting.name().into(), value: name.into() });
@@ -173,7 +179,11 @@ impl<'a> Session<'a> {
         expected: Option<i64>,
     ) -> Result<Option<i64>, Stop> {
         self.check_interrupt()?;
+        let was_observed = self.unobserved.insert(setting.name());
         if matches!(self.send_until_answered(row, value)?, Answer::Refused | Answer::Rejected) {
+            if was_observed {
+                self.unobserved.remove(setting.name());
+            }
             return Ok(None);
         }
         let result = self.await_result(setting, row, expected)?;
@@ -186,6 +196,7 @@ impl<'a> Session<'a> {
     /// Presses a step key or a cycling key, and gives the value in which the setting ends.
     pub fn press(&mut self, setting: &'static Setting, row: &'static Command, times: i64) -> Result<Option<i64>, Stop> {
         self.check_interrupt()?;
+        self.unobserved.insert(setting.name());
         let mut presses = 0;
         while presses < times.min(MAX_BURST)
             && !matches!(self.line.send(row, None)?, Answer::Refused | Answer::Rejected)
@@ -214,7 +225,7 @@ impl<'a> Session<'a> {
             self.input_changed_at = Some(sent_at);
         }
         // An interrupt waits too. A value that showed later would be missed by the restoration.
-        let was_restoring = std::mem::replace(&mut self.is_restoring, true);
+        let ignored_interrupt = std::mem::replace(&mut self.ignores_interrupt, true);
         let mut result = Ok(None);
         while let Ok(value) = result {
             let has_shown = value.is_some() && if expected.is_some() { value == expected } else { value != before };
@@ -230,7 +241,7 @@ impl<'a> Session<'a> {
                 self.line.sleep(READ_BACK_PAUSE);
             }
         }
-        self.is_restoring = was_restoring;
+        self.ignores_interrupt = ignored_interrupt;
         let value = result?;
         let is_at_limit =
             matches!(row.parts().role, Role::Steps { .. }) && self.results.contains_key(&(row.code(), None));

@@ -170,6 +170,24 @@ fn an_interrupt_at_any_point_leaves_the_unit_as_it_was() {
     }
 }
 
+#[test]
+fn a_setting_that_a_cut_line_has_left_changed_is_named() {
+    let model = models::find("4210x").unwrap();
+    let unit = unit_of(model, &[], 0);
+    let traffic = Traffic::new(Arc::new(VirtualClock { unit: unit.clone(), start: unit.link().now() }));
+    let (observer, cable) = (traffic.clone(), unit.clone());
+    let observe = move |event: &projector_core::Event| {
+        observer.observe(event);
+        if cable.get("brightness").unwrap() == 0.into() {
+            cable.set_faults(&[Fault::Silent]);
+        }
+    };
+    let projector = Options::new().observer(observe).attach(unit.link(), model).unwrap();
+    let outcome = run(projector, traffic, &mut Owner { unit, chances_left: usize::MAX.into() }, false);
+    let named: Vec<_> = outcome.not_restored.iter().map(|(setting, value)| (setting.name(), *value)).collect();
+    assert_eq!(named, [("brightness", 50)]);
+}
+
 /// All that a row does which can be seen without a plain key: on the wire, or for a switch or a choice by a person.
 fn visible_behaviour(model: &Model, row: &Command) -> Option<String> {
     let setting = model.setting_of(row)?;
