@@ -1,8 +1,9 @@
-//! Logs when a projector becomes unreachable or answers again, and who switches it on or off.
+//! Logs when a projector becomes unreachable or answers again, when it is too hot, and who switches it on or off.
 
+use super::last_known::is_alert;
 use log::{debug, info, warn};
 use projector_core::owner::Notice;
-use projector_core::vocabulary::POWER;
+use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
 use projector_core::{ErrorKind, PowerState, Value};
 use std::time::{Duration, Instant};
 
@@ -17,6 +18,7 @@ struct PowerRequest {
 pub struct AuditLog {
     label: String,
     is_unreachable: bool,
+    is_too_hot: bool,
     /// Whether the projector is on or warming up. `None` while the power is unknown.
     is_on: Option<bool>,
     /// The latest request that was logged, until the power changes to match it.
@@ -35,7 +37,7 @@ fn on_or_off(is_on: bool) -> &'static str {
 
 impl AuditLog {
     pub fn new(label: String) -> Self {
-        Self { label, is_unreachable: false, is_on: None, last_request: None, pending_on: None }
+        Self { label, is_unreachable: false, is_too_hot: false, is_on: None, last_request: None, pending_on: None }
     }
 
     /// Logs a power request, unless it would change nothing.
@@ -59,6 +61,7 @@ impl AuditLog {
             }
             Notice::PowerAsked { is_on, .. } => self.record_request(*is_on, "a program on this computer"),
             Notice::Setting { name: POWER, value, .. } => self.record_power(value.as_ref()),
+            Notice::Setting { name: TEMPERATURE_ALERT, value, .. } => self.record_temperature(value.as_ref()),
             Notice::Pending(pending) => {
                 let power = pending.iter().find(|(name, _)| *name == POWER);
                 self.pending_on = power.and_then(|(_, value)| is_on_or_warming_up(value));
@@ -68,6 +71,15 @@ impl AuditLog {
             }
             Notice::Failed { setting, error, .. } => debug!("{label}: {setting}: {error}"),
             _ => {}
+        }
+    }
+
+    pub fn record_temperature(&mut self, alert: Option<&Value>) {
+        let was_too_hot = std::mem::replace(&mut self.is_too_hot, is_alert(alert));
+        if self.is_too_hot && !was_too_hot {
+            warn!("{}: the projector is too hot; check its vents and its filter", self.label);
+        } else if was_too_hot && !self.is_too_hot && alert.is_some() {
+            info!("{}: the projector is no longer too hot", self.label);
         }
     }
 

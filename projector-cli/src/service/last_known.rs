@@ -1,12 +1,14 @@
 //! What the front ends show of a projector's past: its last known values, since when it has been unreachable, and its
 //! failed requests.
 
+use super::cause::Cause;
 use super::state_file::{SavedOwnership, SavedProjector, SavedValue, UnixSeconds, unix_now};
 use projector_core::owner::Notice;
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
 use projector_core::{ErrorKind, Model, PowerState, Setting, Value};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Instant;
 use utoipa::ToSchema;
 
 // The doc comments on this type are published in `openapi.json`.
@@ -16,6 +18,9 @@ pub struct LastFailure {
     pub setting: &'static str,
     /// The cause and the mend.
     pub error: String,
+    /// A stable code for the cause.
+    #[schema(value_type = String, required = false)]
+    pub cause: Cause,
     /// When, in seconds since 1970.
     pub time: i64,
 }
@@ -42,12 +47,25 @@ pub struct History {
     urgency: SaveUrgency,
     pub last_failure: Option<LastFailure>,
     pub failure_count: u64,
+    power: Option<PowerState>,
+    pub is_power_presumed: bool,
+    /// Since when the power has had its present value.
+    pub power_since: UnixSeconds,
+    /// When the unit last showed that it was switching off, by an acknowledgement or by its state.
+    pub seen_cooling_at: Option<Instant>,
+    is_too_hot: bool,
+    /// When the temperature alert began or, once it is over, when it ended.
+    pub too_hot_at: Option<UnixSeconds>,
 }
 
 /// An old power state or temperature alert would mislead. A switch that can only be toggled is presumed to be off
 /// after a restart, so its old value is of no use.
 fn is_worth_saving(setting: &Setting) -> bool {
     ![POWER, TEMPERATURE_ALERT].contains(&setting.name()) && (setting.is_readable() || setting.is_writable())
+}
+
+pub fn is_alert(temperature_alert: Option<&Value>) -> bool {
+    temperature_alert.and_then(Value::as_bool) == Some(true)
 }
 
 fn keep_values_worth_saving(model: &'static Model, saved: &mut SavedProjector) {
@@ -65,12 +83,22 @@ impl History {
             urgency: SaveUrgency::Unchanged,
             last_failure: None,
             failure_count: 0,
+            power: None,
+            is_power_presumed: false,
+            power_since: unix_now(),
+            seen_cooling_at: None,
+            is_too_hot: false,
+            too_hot_at: None,
         }
     }
 
     pub fn handle_notice(&mut self, notice: &Notice) {
         match notice {
             Notice::Setting { name, value, .. } => self.record_value(name, value.as_ref()),
+            Notice::PowerPresumed(is_presumed) => {
+                self.is_power_presumed = *is_presumed;
+                self.note_cooling();
+            }
             Notice::Reachable => {
                 self.saved.unreachable_since = None;
                 self.request_save(SaveUrgency::Eventually);
@@ -81,7 +109,8 @@ impl History {
             }
             Notice::Failed { setting, error, .. } if error.kind() != ErrorKind::Interrupted => {
                 self.failure_count += 1;
-                self.last_failure = Some(LastFailure { setting, error: error.to_string(), time: unix_now() });
+                self.last_failure =
+                    Some(LastFailure { setting, error: error.to_string(), cause: Cause::of(error), time: unix_now() });
             }
             _ => {}
         }
@@ -96,7 +125,12 @@ impl History {
         {
             self.last_failure = None;
         }
+        if name == TEMPERATURE_ALERT && is_alert(value) != self.is_too_hot {
+            (self.is_too_hot, self.too_hot_at) = (is_alert(value), Some(unix_now()));
+        }
         if name == POWER {
+            (self.power, self.power_since) = (value.and_then(PowerState::of), unix_now());
+            self.note_cooling();
             self.refresh_timestamps();
             self.is_polling = value.and_then(PowerState::of) == Some(PowerState::On);
         } else {
@@ -109,6 +143,12 @@ impl History {
             };
         }
         self.request_save(SaveUrgency::Eventually);
+    }
+
+    fn note_cooling(&mut self) {
+        if self.power == Some(PowerState::Cooling) && !self.is_power_presumed {
+            self.seen_cooling_at = Some(Instant::now());
+        }
     }
 
     fn request_save(&mut self, urgency: SaveUrgency) {

@@ -2,6 +2,7 @@
 //! MQTT and PJLink) share it. Each front end has a folder.
 
 mod audit_log;
+mod cause;
 mod connection_limiter;
 mod display_names;
 mod http;

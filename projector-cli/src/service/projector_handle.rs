@@ -8,7 +8,7 @@ use crate::error::CliResult;
 use crate::mutex::lock;
 use crate::target::TargetProjector;
 use projector_core::owner::{Notice, Owner, Polling, State};
-use projector_core::vocabulary::POWER;
+use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
 use projector_core::{Model, Value};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
@@ -68,6 +68,8 @@ impl ProjectorHandle {
             history.handle_notice(&notice);
             audit_log.handle_notice(&notice);
         }
+        history.is_power_presumed = state.is_power_presumed();
+        audit_log.record_temperature(state.get(TEMPERATURE_ALERT));
         for (name, value) in state.values() {
             history.record_value(name, Some(value));
         }

@@ -1,5 +1,6 @@
 //! The error of a request that came by HTTP or MQTT.
 
+use super::cause::Cause;
 use projector_core::{Error, ErrorKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,13 +20,25 @@ pub enum RequestErrorKind {
 #[derive(Clone, Debug)]
 pub struct RequestError {
     pub kind: RequestErrorKind,
+    pub cause: Cause,
     pub message: String,
     pub may_have_run: bool,
 }
 
 impl RequestError {
     pub fn new(kind: RequestErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), may_have_run: false }
+        let cause = match kind {
+            RequestErrorKind::BadRequest => Cause::BadRequest,
+            RequestErrorKind::NotFound => Cause::NotFound,
+            RequestErrorKind::Forbidden => Cause::Forbidden,
+            RequestErrorKind::Refused => Cause::Refused,
+            RequestErrorKind::Unavailable => Cause::Busy,
+        };
+        Self { kind, cause, message: message.into(), may_have_run: false }
+    }
+
+    pub fn because(self, cause: Cause) -> Self {
+        Self { cause, ..self }
     }
 }
 
@@ -36,6 +49,6 @@ impl From<Error> for RequestError {
             ErrorKind::Refused | ErrorKind::Rejected => RequestErrorKind::Refused,
             _ => RequestErrorKind::Unavailable,
         };
-        Self { kind, message: error.to_string(), may_have_run: error.may_have_run() }
+        Self { kind, cause: Cause::of(&error), message: error.to_string(), may_have_run: error.may_have_run() }
     }
 }

@@ -2,23 +2,28 @@
 //!
 //! The argument `client` names the front end and its peer, for the log.
 
+use super::cause::Cause;
 use super::offered_keys;
 use super::projector_handle::ProjectorHandle;
 use super::request_error::{RequestError, RequestErrorKind};
 use crate::rooms::{Scene, Scenes};
 use projector_core::owner::{Begun, Ticket};
 use projector_core::vocabulary::POWER;
-use projector_core::{Error, Model, Plan, PowerState, Value, lookup};
+use projector_core::{Error, Model, Plan, PowerState, Report, Value, lookup};
 use projector_table::names;
 use std::collections::BTreeMap;
 
 impl ProjectorHandle {
     pub fn request(&self, plan: &Plan, client: &str) -> Result<Ticket<Begun>, Error> {
+        Ok(self.request_and_follow(plan, client)?.0)
+    }
+
+    pub fn request_and_follow(&self, plan: &Plan, client: &str) -> Result<(Ticket<Begun>, Ticket<Report>), Error> {
         plan.check(self.model())?;
         if let Some(wants_on) = requested_power(self.model(), plan) {
             self.audit_log().record_request(wants_on, client);
         }
-        self.owner.request(plan)
+        self.owner.request_and_follow(plan)
     }
 
     pub fn press(&self, key: &str, client: &str) -> Result<Ticket<Option<Value>>, RequestError> {
@@ -55,8 +60,10 @@ impl ProjectorHandle {
         self.target.scenes.as_ref().map_or(&[], Scenes::all)
     }
 
-    /// The plan for a scene. It is refused if the model supports none of the scene's settings.
-    pub fn scene_plan(&self, name: &str) -> Result<Plan, RequestError> {
+    /// The plan for a scene, and for further `settings`, which count for more.
+    ///
+    /// It is refused if the model supports nothing of it but power-on. Nobody wants the lamp alone.
+    pub fn scene_plan(&self, name: &str, settings: &Plan) -> Result<Plan, RequestError> {
         let Some(scene) = self.target.scenes.as_ref().and_then(|scenes| scenes.get(name)) else {
             let known = names::shortlist(name, self.scenes().iter().map(|scene| scene.name.as_str()));
             let advice =
@@ -64,16 +71,24 @@ impl ProjectorHandle {
             return Err(RequestError::new(RequestErrorKind::NotFound, format!("there is no such scene; {advice}")));
         };
         let model = self.model();
-        let plan = scene.plan(model).map_err(|error| RequestError::new(RequestErrorKind::BadRequest, error.message))?;
-        if scene.settings.iter().all(|entry| entry.check(model).is_err()) {
-            let message = format!("the {} can do nothing of this scene; add a setting that it has", model.title());
-            return Err(RequestError::new(RequestErrorKind::Refused, message));
+        let plan = scene
+            .plan(model)
+            .map_err(|error| RequestError::new(RequestErrorKind::BadRequest, error.message).because(Cause::BadScene))?;
+        let mut supported = Plan::new();
+        for entry in scene.settings.iter().filter(|entry| entry.check(model).is_ok()) {
+            supported = supported.set(&entry.setting, entry.value.clone());
         }
-        Ok(plan)
+        let lacks_any = scene.settings.iter().any(|entry| entry.check(model).is_err());
+        if lacks_any && !asks_for_more_than_power_on(model, &supported) && !asks_for_more_than_power_on(model, settings)
+        {
+            let message = format!("the {} can do nothing of this scene; add a setting that it has", model.title());
+            return Err(RequestError::new(RequestErrorKind::Refused, message).because(Cause::Unsupported));
+        }
+        Ok(plan.and(settings.clone()))
     }
 }
 
-pub fn asks_for_more_than_power_on(model: &'static Model, plan: &Plan) -> bool {
+fn asks_for_more_than_power_on(model: &'static Model, plan: &Plan) -> bool {
     let switches_on = requested_power(model, plan) == Some(true);
     plan.iter().any(|(name, _)| !(switches_on && names::same(name, POWER)))
 }

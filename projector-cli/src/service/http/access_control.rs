@@ -2,6 +2,7 @@
 
 use super::error_response::Problem;
 use crate::error::{CliError, CliResult};
+use crate::service::cause::Cause;
 use crate::service::topic_owner::computer_name;
 use axum::Router;
 use axum::extract::{Request, State};
@@ -88,7 +89,8 @@ impl AccessControl {
             && let Ok(deadline) = text.parse::<i64>()
             && deadline < clock_ms()
         {
-            return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "the request came too late, and was dropped"));
+            return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "the request came too late, and was dropped")
+                .because(Cause::TooLate));
         }
         Ok(())
     }

@@ -4,30 +4,29 @@ use super::connections::ClientLabel;
 use super::controls::Controls;
 use super::error_response::{JsonBody, PathParams, Problem};
 use super::events::EventHub;
+use super::outcome::RequestOutcome;
+use super::request_log::{LoggedRequest, RequestId, RequestLog};
 use super::schemas::{
     self, Adjustment, AllProjectors, Batch, BatchResult, Pressed, ProjectorState, RequestedSettings, SettingValue,
 };
+use super::submit::{PlanProgress, await_ticket, submit_plan};
+use crate::service::cause::Cause;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::{RequestError, RequestErrorKind};
-use crate::service::requests::asks_for_more_than_power_on;
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json, Router, routing::get};
 use futures_util::future::join_all;
-use projector_core::owner::{Begun, Ticket};
-use projector_core::{Plan, Report, Value};
+use projector_core::owner::Ticket;
+use projector_core::{Plan, Value};
 use projector_table::names;
 use serde::Deserialize;
 use serde_json::json;
 use std::sync::Arc;
-use std::time::Duration;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 use utoipa::{IntoResponses, OpenApi};
 use utoipa_axum::{router::OpenApiRouter, routes};
-
-/// A request that is neither done nor pending after this long is withdrawn.
-const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
 
 #[derive(OpenApi)]
 #[openapi(
@@ -67,6 +66,7 @@ enum ErrorResponses {
 struct ApiState {
     projectors: Arc<[ProjectorHandle]>,
     events: EventHub,
+    requests: RequestLog,
 }
 
 pub fn router(projectors: &[ProjectorHandle]) -> Router {
@@ -78,6 +78,7 @@ pub fn router(projectors: &[ProjectorHandle]) -> Router {
         .routes(routes!(controls))
         .routes(routes!(scene))
         .routes(routes!(batch))
+        .routes(routes!(outcome))
         .routes(routes!(press))
         .routes(routes!(adjust))
         .routes(routes!(toggle))
@@ -92,7 +93,7 @@ pub fn router(projectors: &[ProjectorHandle]) -> Router {
         .route("/api/openapi.json", get(|| async { Json(document) }))
         .fallback(move || no_route(StatusCode::NOT_FOUND))
         .method_not_allowed_fallback(move || no_route(StatusCode::METHOD_NOT_ALLOWED))
-        .with_state(ApiState { events: EventHub::new(projectors.clone()), projectors })
+        .with_state(ApiState { events: EventHub::new(projectors.clone()), requests: RequestLog::default(), projectors })
 }
 
 /// Generated clients try null against each branch of a `oneOf`, and fail if two branches accept it.
@@ -127,21 +128,6 @@ impl ApiState {
     }
 }
 
-/// Waits for a call's result. If the client hangs up, the ticket is dropped, which withdraws what has not been sent.
-async fn await_ticket<T>(projector: &ProjectorHandle, ticket: Ticket<T>) -> Result<T, RequestError> {
-    let error = match tokio::time::timeout(REQUEST_TIMEOUT, ticket.result()).await {
-        Ok(Ok(result)) => return Ok(result),
-        Ok(Err(error)) => error.into(),
-        Err(_) => RequestError {
-            kind: RequestErrorKind::Unavailable,
-            message: "the projector was too busy to finish in time; look before you try again".into(),
-            may_have_run: true,
-        },
-    };
-    projector.count_failure(&error);
-    Err(error)
-}
-
 async fn respond_to_key(projector: &ProjectorHandle, ticket: Ticket<Option<Value>>) -> Result<Json<Pressed>, Problem> {
     Ok(Json(Pressed { value: await_ticket(projector, ticket).await? }))
 }
@@ -161,24 +147,18 @@ fn plan_from(RequestedSettings(settings): &RequestedSettings) -> Result<Plan, Pr
     Ok(plan)
 }
 
-enum PlanProgress {
-    Done(Report),
-    /// It will run when warm-up or cooling is over.
-    Pending,
-}
-
-async fn submit_plan(projector: &ProjectorHandle, plan: &Plan, client: &ClientLabel) -> Result<PlanProgress, Problem> {
-    let ticket = projector.request(plan, &client.0).map_err(RequestError::from)?;
-    let Begun::Done(report) = await_ticket(projector, ticket).await? else { return Ok(PlanProgress::Pending) };
-    match report.error() {
-        Some(error) => Err(Problem::from(RequestError::from(error)).with_results(json!(report))),
-        None => Ok(PlanProgress::Done(report)),
-    }
-}
-
-async fn respond_to_plan(projector: &ProjectorHandle, plan: &Plan, client: &ClientLabel) -> Result<Response, Problem> {
-    let progress = submit_plan(projector, plan, client).await?;
+async fn respond_to_plan(
+    api: &ApiState,
+    projector: &ProjectorHandle,
+    plan: Result<Plan, RequestError>,
+    id: RequestId,
+    client: &ClientLabel,
+) -> Result<Response, Problem> {
+    let request = api.requests.begin(id, [&projector.name]);
+    let (progress, outcome) = submit_plan(projector, &plan, &request, client).await;
+    let progress = progress.map_err(|problem| problem.with_outcome(outcome.clone()))?;
     let mut body = schemas::projector_json(projector);
+    body["request"] = json!(outcome);
     match progress {
         PlanProgress::Done(report) => {
             body["results"] = json!(report);
@@ -213,9 +193,10 @@ async fn change(
     State(api): State<ApiState>,
     PathParams(name): PathParams<String>,
     Extension(client): Extension<ClientLabel>,
+    id: RequestId,
     JsonBody(settings): JsonBody<RequestedSettings>,
 ) -> Result<Response, Problem> {
-    respond_to_plan(api.find(&name)?, &plan_from(&settings)?, &client).await
+    respond_to_plan(&api, api.find(&name)?, Ok(plan_from(&settings)?), id, &client).await
 }
 
 /// One projector's part of a batch.
@@ -228,40 +209,31 @@ struct BatchItem<'a> {
 impl<'a> BatchItem<'a> {
     /// Combines the scene and the settings for one projector. An error fails the whole batch.
     fn new(projector: &'a ProjectorHandle, scene: Option<&str>, settings: &Plan) -> Result<Self, Problem> {
-        let model = projector.model();
-        let plan = match scene.map(|name| projector.scene_plan(name)) {
+        let plan = match scene.map(|name| projector.scene_plan(name, settings)) {
             None => settings.clone(),
-            Some(Ok(scene)) => scene.and(settings.clone()),
-            // The model supports none of the scene's settings. The other settings still apply, but the projector is
-            // not switched on if that is all they ask for.
+            Some(Ok(plan)) => plan,
             Some(Err(error)) if error.kind == RequestErrorKind::Refused => {
-                if !asks_for_more_than_power_on(model, settings) {
-                    return Ok(Self { projector, plan: Err(error) });
-                }
-                settings.clone()
+                return Ok(Self { projector, plan: Err(error) });
             }
             Some(Err(error)) => return Err(error.into()),
         };
-        plan.check(model).map_err(|error| Problem::bad_request(format!("{}: {error}", projector.name)))?;
+        if let Err(error) = plan.check(projector.model()) {
+            return Err(Problem::bad_request(format!("{}: {error}", projector.name)).because(Cause::of(&error)));
+        }
         Ok(Self { projector, plan: Ok(plan) })
     }
 
-    async fn run(&self, client: &ClientLabel) -> BatchResult {
-        let failed = |problem: Problem| BatchResult {
-            status: problem.status.as_u16(),
-            error: Some(problem.error),
-            pending: None,
-        };
-        let plan = match &self.plan {
-            Ok(plan) => plan,
-            Err(error) => return failed(error.clone().into()),
-        };
-        match submit_plan(self.projector, plan, client).await {
-            Ok(PlanProgress::Done(_)) => BatchResult { status: 200, error: None, pending: None },
+    async fn run(&self, logged: &LoggedRequest, client: &ClientLabel) -> BatchResult {
+        let (progress, request) = submit_plan(self.projector, &self.plan, logged, client).await;
+        match progress {
+            Ok(PlanProgress::Done(_)) => BatchResult { status: 200, error: None, pending: None, request },
             Ok(PlanProgress::Pending) => {
-                BatchResult { status: 202, error: None, pending: Some(json!(self.projector.pending_part_of(plan))) }
+                let pending = self.plan.as_ref().ok().map(|plan| json!(self.projector.pending_part_of(plan)));
+                BatchResult { status: 202, error: None, pending, request }
             }
-            Err(problem) => failed(problem),
+            Err(problem) => {
+                BatchResult { status: problem.status.as_u16(), error: Some(problem.error), pending: None, request }
+            }
         }
     }
 }
@@ -274,6 +246,7 @@ impl<'a> BatchItem<'a> {
 async fn batch(
     State(api): State<ApiState>,
     Extension(client): Extension<ClientLabel>,
+    id: RequestId,
     JsonBody(batch): JsonBody<Batch>,
 ) -> Result<Response, Problem> {
     if batch.settings.is_none() && batch.scene.is_none() {
@@ -287,7 +260,8 @@ async fn batch(
     for name in &batch.projectors {
         items.push(BatchItem::new(api.find(name)?, batch.scene.as_deref(), &settings)?);
     }
-    let results = join_all(items.iter().map(|item| item.run(&client))).await;
+    let request = api.requests.begin(id, items.iter().map(|item| &item.projector.name));
+    let results = join_all(items.iter().map(|item| item.run(&request, &client))).await;
     let by_name = items.iter().zip(results).map(|(item, result)| (item.projector.name.as_str(), json!(result)));
     Ok(Json(by_name.collect::<serde_json::Value>()).into_response())
 }
@@ -303,9 +277,21 @@ async fn scene(
     State(api): State<ApiState>,
     PathParams((name, scene)): PathParams<(String, String)>,
     Extension(client): Extension<ClientLabel>,
+    id: RequestId,
 ) -> Result<Response, Problem> {
     let projector = api.find(&name)?;
-    respond_to_plan(projector, &projector.scene_plan(&scene)?, &client).await
+    respond_to_plan(&api, projector, projector.scene_plan(&scene, &Plan::new()), id, &client).await
+}
+
+/// The outcome of a recent change, scene or batch, by each projector's name
+///
+/// A client can choose the id itself, in the header `X-Projector-Request` of that request.
+#[utoipa::path(get, path = "/api/requests/{id}", params(("id" = String, Path)),
+    responses((status = 200, description = "Where it stands", body = HashMap<String, RequestOutcome>), ErrorResponses))]
+async fn outcome(State(api): State<ApiState>, PathParams(id): PathParams<String>) -> Result<Response, Problem> {
+    let unknown = "there is no such request: it never arrived, it is too old, or the service has restarted since";
+    let request = api.requests.find(&id).ok_or_else(|| Problem::new(StatusCode::NOT_FOUND, unknown))?;
+    Ok(Json(request.outcomes()).into_response())
 }
 
 /// The settings and the keys of its model, and its scenes
@@ -360,7 +346,7 @@ async fn toggle(
 /// Follow every projector
 ///
 /// The event `state` has what /api/projectors gives. `change` has `projector`, and those of its members that are new.
-/// `failure` has `projector`, `setting`, `error` and `may_have_run`.
+/// `failure` has `projector`, `setting`, `error`, `cause` and `may_have_run`.
 #[utoipa::path(get, path = "/api/events",
     responses((status = 200, description = "Server-sent events", content_type = "text/event-stream"), ErrorResponses))]
 async fn events(State(api): State<ApiState>) -> Result<Response, Problem> {

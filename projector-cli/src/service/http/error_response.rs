@@ -1,5 +1,7 @@
 //! The JSON body of every error response, and the extractors that reject a malformed request with one.
 
+use super::outcome::RequestOutcome;
+use crate::service::cause::Cause;
 use crate::service::request_error::{RequestError, RequestErrorKind};
 use axum::Json;
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
@@ -19,17 +21,38 @@ pub struct Problem {
     pub status: StatusCode,
     /// The cause and the mend.
     pub error: String,
+    /// A stable code for the cause.
+    #[schema(value_type = String, required = false)]
+    cause: Cause,
     /// Whether the projector may have changed all the same.
     may_have_run: bool,
     /// If some settings of a change failed, what came of each.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Object>)]
     results: Option<Box<serde_json::Value>>,
+    /// For a change or a scene, its outcome.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    request: Option<Box<RequestOutcome>>,
 }
 
 impl Problem {
     pub fn new(status: StatusCode, error: impl Into<String>) -> Self {
-        Self { status, error: error.into(), may_have_run: false, results: None }
+        let cause = match status {
+            StatusCode::UNAUTHORIZED => Cause::Unauthorized,
+            StatusCode::FORBIDDEN => Cause::Forbidden,
+            StatusCode::NOT_FOUND => Cause::NotFound,
+            StatusCode::SERVICE_UNAVAILABLE => Cause::Busy,
+            _ => Cause::BadRequest,
+        };
+        Self { status, error: error.into(), cause, may_have_run: false, results: None, request: None }
+    }
+
+    pub fn because(self, cause: Cause) -> Self {
+        Self { cause, ..self }
+    }
+
+    pub fn with_outcome(self, outcome: RequestOutcome) -> Self {
+        Self { request: Some(outcome.into()), ..self }
     }
 
     pub fn bad_request(error: impl Into<String>) -> Self {
@@ -50,7 +73,7 @@ impl From<RequestError> for Problem {
             RequestErrorKind::Refused => StatusCode::CONFLICT,
             RequestErrorKind::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
         };
-        Self { may_have_run: error.may_have_run, ..Self::new(status, error.message) }
+        Self { may_have_run: error.may_have_run, cause: error.cause, ..Self::new(status, error.message) }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::error_response::Problem;
 use super::schemas::AllProjectors;
 use crate::mutex::lock;
+use crate::service::cause::Cause;
 use crate::service::last_known::{History, LastFailure};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::state_file::UnixSeconds;
@@ -11,6 +12,7 @@ use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::stream;
 use projector_core::owner::Notice;
+use projector_core::vocabulary::POWER;
 use serde_json::{Map, Value as Json, json};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -36,6 +38,7 @@ struct HistorySnapshot {
     remembered: BTreeMap<String, UnixSeconds>,
     unreachable_since: Option<UnixSeconds>,
     failure: Option<LastFailure>,
+    too_hot_at: Option<UnixSeconds>,
 }
 
 impl HistorySnapshot {
@@ -44,6 +47,7 @@ impl HistorySnapshot {
             remembered: history.remembered(),
             unreachable_since: history.unreachable_since(),
             failure: history.last_failure.clone(),
+            too_hot_at: history.too_hot_at,
         }
     }
 
@@ -66,6 +70,9 @@ impl HistorySnapshot {
         if self.failure != earlier.failure {
             changes.insert("failure".into(), json!(self.failure));
         }
+        if self.too_hot_at != earlier.too_hot_at {
+            changes.insert("too_hot_at".into(), json!(self.too_hot_at));
+        }
         changes
     }
 }
@@ -73,15 +80,18 @@ impl HistorySnapshot {
 fn event_for(projector_name: &str, notice: &Notice, history_changes: Map<String, Json>) -> Option<Event> {
     let (kind, mut data) = match notice {
         Notice::Setting { name, value, .. } => ("change", json!({ "settings": { *name: value } })),
+        Notice::PowerPresumed(true) => ("change", json!({ "presumed": [POWER] })),
+        Notice::PowerPresumed(false) => ("change", json!({ "presumed": null })),
         Notice::Reachable => ("change", json!({ "reachable": true, "trouble": null })),
         Notice::Unreachable(error) => ("change", json!({ "reachable": false, "trouble": error.to_string() })),
         Notice::Pending(pending) => {
             let pending: Json = pending.iter().map(|(name, value)| (*name, json!(value))).collect();
             ("change", json!({ "pending": pending }))
         }
-        Notice::Failed { setting, error, .. } => {
-            ("failure", json!({ "setting": setting, "error": error.to_string(), "may_have_run": error.may_have_run() }))
-        }
+        Notice::Failed { setting, error, .. } => (
+            "failure",
+            json!({ "setting": setting, "error": error.to_string(), "cause": Cause::of(error), "may_have_run": error.may_have_run() }),
+        ),
         _ => return None,
     };
     data["projector"] = projector_name.into();

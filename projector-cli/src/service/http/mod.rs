@@ -12,7 +12,10 @@ mod events;
 mod half_close;
 mod listener;
 mod metrics;
+mod outcome;
 mod page;
+mod request_log;
 mod schemas;
+mod submit;
 
 pub use listener::HttpListener;

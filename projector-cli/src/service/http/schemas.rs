@@ -1,7 +1,8 @@
 //! The bodies of the API's requests and responses. The types' names and doc comments are published in `openapi.json`.
 
+use super::outcome::RequestOutcome;
 use crate::service::{last_known::LastFailure, projector_handle::ProjectorHandle};
-use projector_core::Value;
+use projector_core::{Value, vocabulary::POWER};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json, json};
 use std::collections::HashMap;
@@ -52,6 +53,12 @@ pub struct ProjectorState {
     unreachable_since: Option<i64>,
     /// The last request that failed, until its setting next changes.
     failure: Option<LastFailure>,
+    /// The settings whose values the projector has neither reported nor acknowledged.
+    presumed: Option<Vec<String>>,
+    /// When its temperature alert began or, once that is over, when it ended, in seconds since 1970.
+    too_hot_at: Option<i64>,
+    /// After a change or a scene, its outcome.
+    request: Option<RequestOutcome>,
     /// After a change that is done, what came of each of its settings.
     #[schema(value_type = Option<Object>)]
     results: Option<Json>,
@@ -59,7 +66,11 @@ pub struct ProjectorState {
 
 /// The JSON that [`ProjectorState`] describes. Optional members that do not apply are left out.
 pub fn projector_json(projector: &ProjectorHandle) -> Json {
-    let mut body = json!(projector.owner.state());
+    let state = projector.owner.state();
+    let mut body = json!(state);
+    if state.is_power_presumed() {
+        body["presumed"] = json!([POWER]);
+    }
     let history = projector.history();
     let remembered = history.remembered();
     for name in remembered.keys() {
@@ -75,6 +86,9 @@ pub fn projector_json(projector: &ProjectorHandle) -> Json {
     }
     if let Some(failure) = &history.last_failure {
         body["failure"] = json!(failure);
+    }
+    if let Some(time) = history.too_hot_at {
+        body["too_hot_at"] = json!(time);
     }
     body
 }
@@ -103,6 +117,9 @@ pub struct BatchResult {
     /// With 202, what it waits to do.
     #[schema(value_type = Option<HashMap<String, SettingValue>>)]
     pub pending: Option<Json>,
+    /// Its outcome.
+    #[schema(required = false)]
+    pub request: RequestOutcome,
 }
 
 /// How far to move a number.

@@ -40,7 +40,11 @@ impl MqttCommandHandler {
     fn request(&self, setting: &str, payload: &str) -> Result<Ticket<Begun>, RequestError> {
         let model = self.projector.model();
         let is_scene = setting == SCENE && model.setting(SCENE).is_none();
-        let mut plan = if is_scene { self.projector.scene_plan(payload)? } else { Plan::new().set(setting, payload) };
+        let mut plan = if is_scene {
+            self.projector.scene_plan(payload, &Plan::new())?
+        } else {
+            Plan::new().set(setting, payload)
+        };
         let is_in_standby = self.projector.owner.state().power_state() == Some(PowerState::Standby);
         if setting == SOURCE {
             // An input waits for longer: until the plan's deadline.

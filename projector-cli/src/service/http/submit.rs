@@ -1,0 +1,85 @@
+//! Passes a request to a projector, waits for its answer, and follows it to its end for the request log.
+
+use super::connections::ClientLabel;
+use super::error_response::Problem;
+use super::outcome::RequestOutcome;
+use super::request_log::LoggedRequest;
+use crate::service::projector_handle::ProjectorHandle;
+use crate::service::request_error::{RequestError, RequestErrorKind};
+use projector_core::owner::{Begun, Ticket};
+use projector_core::{Entry, Plan, Report};
+use serde_json::json;
+use std::time::{Duration, Instant};
+
+/// A request that is neither done nor pending after this long is withdrawn.
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
+
+pub enum PlanProgress {
+    Done(Report),
+    /// It will run when warm-up or cooling is over.
+    Pending,
+}
+
+/// Waits for a call's result. If the client hangs up, the ticket is dropped, which withdraws what has not been sent.
+pub async fn await_ticket<T>(projector: &ProjectorHandle, ticket: Ticket<T>) -> Result<T, RequestError> {
+    let error = match tokio::time::timeout(REQUEST_TIMEOUT, ticket.result()).await {
+        Ok(Ok(result)) => return Ok(result),
+        Ok(Err(error)) => error.into(),
+        Err(_) => {
+            let message = "the projector was too busy to finish in time; look before you try again";
+            RequestError { may_have_run: true, ..RequestError::new(RequestErrorKind::Unavailable, message) }
+        }
+    };
+    projector.count_failure(&error);
+    Err(error)
+}
+
+/// It runs as a task of its own, so that the outcome is logged even if the client has hung up.
+async fn follow(
+    projector: ProjectorHandle,
+    ended: Ticket<Report>,
+    request: LoggedRequest,
+    began: Instant,
+) -> RequestOutcome {
+    let outcome = match ended.result().await {
+        Ok(report) => RequestOutcome::of_report(&request.id, &projector, &report, began).await,
+        Err(error) => RequestOutcome::of_error(&request.id, &error.into()),
+    };
+    request.record(&projector.name, &outcome);
+    outcome
+}
+
+/// Gives the answer, and the outcome as of that answer.
+pub async fn submit_plan(
+    projector: &ProjectorHandle,
+    plan: &Result<Plan, RequestError>,
+    request: &LoggedRequest,
+    client: &ClientLabel,
+) -> (Result<PlanProgress, Problem>, RequestOutcome) {
+    let began = Instant::now();
+    let submitted = match plan {
+        Ok(plan) => projector.request_and_follow(plan, &client.0).map_err(RequestError::from),
+        Err(error) => Err(error.clone()),
+    };
+    let (begun, ended) = match submitted {
+        Ok(tickets) => tickets,
+        Err(error) => {
+            let outcome = RequestOutcome::of_error(&request.id, &error);
+            request.record(&projector.name, &outcome);
+            return (Err(error.into()), outcome);
+        }
+    };
+    let follower = tokio::spawn(follow(projector.clone(), ended, request.clone(), began));
+    let pending = RequestOutcome::pending(&request.id);
+    let report = match await_ticket(projector, begun).await {
+        Ok(Begun::Done(report)) => report,
+        Ok(_) => return (Ok(PlanProgress::Pending), pending),
+        Err(error) => return (Err(error.clone().into()), RequestOutcome::of_error(&request.id, &error)),
+    };
+    let outcome =
+        if report.entries().iter().any(Entry::is_repeated) { pending } else { follower.await.unwrap_or(pending) };
+    match report.error() {
+        Some(error) => (Err(Problem::from(RequestError::from(error)).with_results(json!(report))), outcome),
+        None => (Ok(PlanProgress::Done(report)), outcome),
+    }
+}
