@@ -99,7 +99,7 @@ def test_a_scene_reaches_the_selection_and_the_summary_waits_for_the_lamps(schoo
     desktop.get_by_label("Select 3").check()
     button(desktop, "Film").click()
     agree(desktop, "Set 2 projectors", "Film")
-    expect(desktop.get_by_role("status")).to_contain_text("1 done, 1 failed")
+    expect(desktop.get_by_role("status")).to_contain_text("1 done, 1 partly done")
     assert (units["20"].volume, units["101"].power) == (12, "standby")
 
 
@@ -115,7 +115,7 @@ def test_a_request_that_is_replaced_is_not_done_and_a_later_one_keeps_its_summar
             agree(desktop, "Switch 1 projector off?", "Power off")
         expect(desktop.get_by_role("status")).to_contain_text(["waiting for 1 of 1", "1 projector done"])
         service.ask("PATCH", "/api/projectors/hall", {"power": "on"})
-        expect(desktop.get_by_role("status").first).to_contain_text("0 done, 1 failed")
+        expect(desktop.get_by_role("status").first).to_contain_text("0 done, 1 replaced")
 
 
 def test_a_selection_that_is_hidden_never_means_the_others(school, units, desktop):

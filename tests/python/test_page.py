@@ -153,7 +153,8 @@ def test_impatient_taps_leave_a_connection_for_the_power(visit, phone, unit):
     phone.route("**/api/{batch,projectors/hall}", lambda route: held.append(route.request.post_data))
     for name in ["Film", "Film", "Mute", "Hide picture", "HDMI", "VGA B", "Power off", "Power off"]:
         button(phone, name).tap()
-    expect(phone.locator("#failures")).to_contain_text("VGA B: It is busy")
+    until(lambda: phone.wait_for_timeout(50) or len(held) == 4)
+    expect(button(phone, "VGA B")).not_to_have_attribute("aria-busy", "true")
     assert len(held) == 4 and held[-1] == '{"power":"off"}'
 
 
@@ -247,7 +248,7 @@ def test_a_restart_that_loses_a_pending_input_says_so(serve, phone):
         service.process.kill()
         service.process.wait()
         serve(unit.port, *listen)
-        expect(phone.locator("#failures")).to_contain_text("Input: It was called off")
+        expect(phone.locator("#failures")).to_contain_text("HDMI: Not confirmed. The service has restarted")
 
 
 def test_it_outlasts_a_restart_of_the_service(serve, phone, unit):

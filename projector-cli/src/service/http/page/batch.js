@@ -2,19 +2,23 @@
 
 import { box, button, element, icon, setText } from "./dom.js";
 import { details } from "./feedback.js";
-import { request } from "./service.js";
-import { lostWish, reasonOf } from "./words.js";
+import { FollowedRequest } from "./outcomes.js";
+import { outcomeText } from "./words.js";
 
 /**
- * @import { Projectors, Value } from "./service.js"
+ * @import { Outcome } from "./outcomes.js"
  * @typedef {{title: string, question: (rooms: string) => string, body: object}} Action
- * @typedef {{status?: number, error: string}} Failure
  */
 
 /** The service takes a body of 16 KiB. */
 const NAMES_PER_REQUEST_BYTES = 15_000;
-/** That a room is pending comes as an event, which may be this much later than the answer. */
-const EVENTS_WITHIN_MS = 1000;
+/** What the heading calls each outcome but `done`. */
+const SHORTFALLS = new Map([
+  ["partly-done", "partly done"],
+  ["unconfirmed", "not confirmed"],
+  ["superseded", "replaced"],
+  ["failed", "failed"],
+]);
 
 /** @param {number} count */
 export function roomsText(count) {
@@ -39,113 +43,72 @@ function inParts(names) {
 }
 
 export class Batch {
-  /** @type {Set<string>} Those that have neither succeeded nor failed. */
-  #open;
-  /** @type {Map<string, Failure>} */
-  #failures = new Map();
-  /** @type {Map<string, {wishes: Record<string, Value>, at: number}>} Those that were answered as pending, and when. */
-  #pending = new Map();
-  /** @type {Map<string, {setting: string, error: string}[]>} By room, whoever had asked for the setting. */
-  #heard = new Map();
+  /** @type {FollowedRequest[]} */
+  #parts;
   #heading = element("h2");
   #list = box("failed-rooms");
+  /** What the list was drawn from. Drawing it again would close its details. */
+  #listed = "";
 
   /**
    * @param {Action} action
    * @param {string[]} names
-   * @param {(name: string) => boolean} isSilent Whether a room gives no answer, as some models do when they are off.
    */
-  constructor(action, names, isSilent) {
-    this.isSilent = isSilent;
+  constructor(action, names) {
     this.action = action;
     this.names = names;
-    this.#open = new Set(names);
+    this.#parts = inParts(names).map((rooms) => new FollowedRequest(rooms));
     const dismiss = button(icon("close"), () => this.node.remove(), { ariaLabel: "Dismiss" });
     this.node = element("section", { className: "card summary", role: "status" }, this.#heading, dismiss, this.#list);
     this.#draw();
   }
 
-  /** @param {() => Projectors} current */
-  async run(current) {
-    await Promise.all(inParts(this.names).map((part) => this.#send(part)));
-    while (this.#open.size > 0) {
-      await new Promise((resolve) => setTimeout(resolve, 250));
-      this.#judge(current());
+  async run() {
+    const runPart = async (/** @type {FollowedRequest} */ part) => {
+      await part.send("POST", "batch", { ...this.action.body, projectors: part.rooms });
       this.#draw();
-    }
-  }
-
-  /** @param {Projectors} all */
-  #judge(all) {
-    for (const [name, { wishes, at }] of this.#pending) {
-      const projector = all.get(name);
-      const told = this.#heard.get(name)?.find(({ setting }) => Object.hasOwn(wishes, setting));
-      const isWaiting = Object.keys(wishes).some((setting) => projector?.pending[setting] === wishes[setting]);
-      if (isWaiting || Date.now() - at < EVENTS_WITHIN_MS) continue;
-      const lost = projector ? lostWish(wishes, projector) : { error: "The service no longer has this room." };
-      this.#end(name, told ?? lost);
-    }
-  }
-
-  /**
-   * @param {string} name
-   * @param {{setting: string, error: string}} failure
-   */
-  noteFailure(name, failure) {
-    if (this.#open.has(name)) this.#heard.set(name, [...(this.#heard.get(name) ?? []), failure]);
-  }
-
-  /**
-   * @param {string} name
-   * @param {Failure} [failure]
-   */
-  #end(name, failure) {
-    if (this.#open.delete(name) && failure) this.#failures.set(name, failure);
-  }
-
-  /** @param {string[]} names */
-  async #send(names) {
-    const answer = await request("POST", "batch", { ...this.action.body, projectors: names });
-    for (const name of names) {
-      const verdict = answer.ok ? answer.body[name] : answer;
-      if (verdict.status === 202) this.#pending.set(name, { wishes: verdict.pending, at: Date.now() });
-      else this.#end(name, verdict.status === 200 ? undefined : verdict);
-    }
-    this.#draw();
+      await part.follow(() => this.#draw());
+    };
+    await Promise.all(this.#parts.map(runPart));
   }
 
   #draw() {
-    const [all, failed] = [this.names.length, this.#failures.size];
-    const ending = failed > 0 ? `${all - failed} done, ${failed} failed` : `${roomsText(all)} done`;
-    setText(
-      this.#heading,
-      `${this.action.title}: ${this.#open.size > 0 ? `waiting for ${this.#open.size} of ${all}…` : ending}`,
-    );
-    this.node.dataset.outcome = this.#open.size > 0 ? "busy" : failed > 0 ? "failed" : "done";
-    if (this.#open.size > 0) return;
-    const silent = this.names.filter((name) => !this.#failures.has(name) && this.isSilent(name));
-    const doubt = element(
-      "p",
-      { className: "doubt" },
-      `${silent.join(", ")}: No answer. It is off, or its cable is out.`,
-    );
-    this.#list.replaceChildren(...this.#byReason(), ...(silent.length > 0 ? [doubt] : []));
+    const outcomes = new Map(this.#parts.flatMap((part) => [...part.outcomes]));
+    const count = (/** @type {string} */ name) => [...outcomes.values()].filter(({ outcome }) => outcome === name).length;
+    const [all, done, pending] = [this.names.length, count("done"), count("pending")];
+    let [text, look] = [`${roomsText(all)} done`, "done"];
+    if (pending > 0) {
+      [text, look] = [`waiting for ${pending} of ${all}…`, "busy"];
+    } else if (this.#parts.some((part) => !part.hasEnded)) {
+      [text, look] = ["unknown so far; asking the service…", "busy"];
+    } else if (done < all) {
+      const others = [...SHORTFALLS].filter(([name]) => count(name) > 0).map(([name, word]) => `${count(name)} ${word}`);
+      [text, look] = [[`${done} done`, ...others].join(", "), count("failed") > 0 ? "failed" : "doubtful"];
+    }
+    setText(this.#heading, `${this.action.title}: ${text}`);
+    this.node.dataset.outcome = look;
+    this.#drawList(outcomes);
   }
 
-  #byReason() {
-    /** @type {Map<string, [string, Failure][]>} */
+  /** @param {Map<string, Outcome>} outcomes */
+  #drawList(outcomes) {
+    /** @type {Map<string, [string, string | null][]>} The rooms and their errors, by what is said of them. */
     const groups = new Map();
     for (const name of this.names) {
-      const failure = this.#failures.get(name);
-      if (failure) groups.set(reasonOf(failure), [...(groups.get(reasonOf(failure)) ?? []), [name, failure]]);
+      const outcome = outcomes.get(name);
+      if (!outcome || !SHORTFALLS.has(outcome.outcome)) continue;
+      const text = outcomeText(outcome);
+      if (!groups.has(text)) groups.set(text, []);
+      groups.get(text)?.push([name, outcome.error]);
     }
-    return [...groups].map(([reason, rooms]) => {
+    const listed = JSON.stringify([...groups]);
+    if (listed === this.#listed) return;
+    this.#listed = listed;
+    const entries = [...groups].map(([text, rooms]) => {
       const names = element("strong", {}, rooms.map(([name]) => name).join(", "));
-      return box(
-        "",
-        element("p", {}, names, `: ${reason}`),
-        details(rooms.map(([name, { error }]) => `${name}: ${error}`).join("\n")),
-      );
+      const errors = rooms.map(([name, error]) => `${name}: ${error}`).join("\n");
+      return box("", element("p", {}, names, `: ${text}`), details(errors));
     });
+    this.#list.replaceChildren(...entries);
   }
 }

@@ -49,13 +49,13 @@ function labelFor(setting, input) {
  * @param {Setting} source
  */
 export function inputs(client, source) {
-  let isLit = false;
   const buttons = inputsInOrder(source).map(({ name, label }) => {
-    const choose = () => client.change(isLit ? { source: name } : { power: "on", source: name });
+    // The page's idea of the power may be a moment old, so it is always asked for.
+    const choose = () => client.change({ power: "on", source: name });
     return Object.assign(actionButton(label, choose), { value: name });
   });
   return control(source, box(buttons.length > 9 ? "tiles many" : "tiles", ...buttons), (value, projector) => {
-    isLit = isComingOn(projector);
+    const isLit = isComingOn(projector);
     buttons.forEach((choice) => (choice.ariaPressed = String(isLit && choice.value === value)));
   });
 }
@@ -67,11 +67,10 @@ export function inputs(client, source) {
  * @returns {Control}
  */
 export function scenes(client, all) {
-  let isLit = false;
   const reach = (/** @type {Scene} */ scene) =>
-    client.reach(scene.name, scene.switches_on === null && !isLit ? { power: "on" } : undefined);
+    client.reach(scene.name, scene.switches_on === null ? { power: "on" } : undefined);
   const node = box("tiles", ...all.map((scene) => actionButton(scene.label, () => reach(scene))));
-  return { node, update: (projector) => (isLit = isComingOn(projector)) };
+  return { node, update: () => {} };
 }
 
 /**
@@ -124,7 +123,7 @@ function dropDown(client, setting) {
     if (phase !== "choosing") return;
     phase = "sending";
     const asked = input.value;
-    if ((await track(input, nameOf(setting), client.change({ [setting.name]: asked }))).ok) known = asked;
+    if ((await track(input, nameOf(setting), client.change({ [setting.name]: asked }))).ok && setting.readable) known = asked;
     if (phase === "sending" && input.value === asked) [phase, input.value] = ["known", known];
   }
   input.onpointerdown = () => (isByKeys = false);
@@ -139,9 +138,11 @@ function dropDown(client, setting) {
     clearTimeout(timer);
     timer = setTimeout(send, isByKeys ? LIST_SETTLES_MS : 0);
   };
-  return control(setting, box("row", labelFor(setting, input), input), (value) => {
-    known = options.find((option) => option.value === value)?.value ?? "";
-    setText(unknown, valueText(setting, known ? null : value));
+  return control(setting, box("row", labelFor(setting, input), input), (value, projector) => {
+    // A remembered value is no fact, so it is marked, and can be chosen again.
+    const isRemembered = value !== null && !setting.readable && !Object.hasOwn(projector.pending, setting.name);
+    known = isRemembered ? "" : (options.find((option) => option.value === value)?.value ?? "");
+    setText(unknown, `${valueText(setting, known ? null : value)}${isRemembered ? " (remembered)" : ""}`);
     if (phase === "known" && (input.value !== known || !known)) input.value = known;
   });
 }

@@ -1,9 +1,13 @@
 // What a tap shows: that it is under way, and then that it is done or why not.
 
 import { box, button, element, icon } from "./dom.js";
-import { reasonOf } from "./words.js";
+import { outcomeOfAnswer } from "./outcomes.js";
+import { outcomeText, reasonOf } from "./words.js";
 
-/** @import { Answer } from "./service.js" */
+/**
+ * @import { Outcome } from "./outcomes.js"
+ * @import { Answer } from "./service.js"
+ */
 
 const MAX_FAILURES = 2;
 const FAILURE_SHOWN_MS = 10_000;
@@ -22,22 +26,29 @@ export function details(error) {
 }
 
 /**
+ * Gives the message, which goes by itself after a while.
  * @param {string} subject
- * @param {{status?: number, error: string}} failure
+ * @param {{cause: string | null, error: string | null} | Outcome} failure
  * @param {boolean} [wantsDetails]
  */
 export function showFailure(subject, failure, wantsDetails = false) {
-  const cause = Object.assign(details(failure.error), { open: wantsDetails });
+  const text = "outcome" in failure ? outcomeText(failure) : reasonOf(failure);
+  const cause = Object.assign(details(failure.error ?? ""), { open: wantsDetails });
   const dismiss = button(icon("close"), () => message.remove(), { ariaLabel: "Dismiss" });
-  const message = box("failure", box("", element("p", {}, `${subject}: ${reasonOf(failure)}`), cause), dismiss);
-  // One failure comes both as the answer and as an event.
-  message.dataset.reason = reasonOf(failure);
-  const others = [...list.querySelectorAll("div.failure")].filter(
-    (other) => other.getAttribute("data-reason") !== message.dataset.reason,
-  );
+  const message = box("failure", box("", element("p", {}, `${subject}: ${text}`), cause), dismiss);
+  Object.assign(message.dataset, { cause: failure.cause, outcome: "outcome" in failure ? failure.outcome : "failed" });
+  // One failure comes both as the outcome and as an event.
+  const others = [...list.children].filter((other) => other.getAttribute("data-cause") !== message.dataset.cause);
   list.replaceChildren(...others.slice(1 - MAX_FAILURES), message);
-  const expire = () => (cause.open && message.isConnected ? setTimeout(expire, FAILURE_SHOWN_MS) : message.remove());
+  let wasHidden = false;
+  const expire = () => {
+    const isUnread = cause.open || document.hidden || wasHidden;
+    wasHidden = document.hidden;
+    if (isUnread && message.isConnected) setTimeout(expire, FAILURE_SHOWN_MS);
+    else message.remove();
+  };
   setTimeout(expire, FAILURE_SHOWN_MS);
+  return message;
 }
 
 export function clearFailures() {
@@ -45,7 +56,7 @@ export function clearFailures() {
 }
 
 /**
- * Shows a request on the control that made it.
+ * Shows a request on the control that made it, until it has ended. It returns as soon as the request is answered.
  * @param {HTMLElement} control
  * @param {string} subject What it is called in a failure.
  * @param {Promise<Answer>} request
@@ -55,14 +66,33 @@ export async function track(control, subject, request) {
   control.dataset.progress = "busy";
   control.ariaBusy = "true";
   const answer = await request;
-  // Whoever replaces their own request knows it.
-  if (!answer.ok && !answer.error.includes("replaced it")) showFailure(subject, answer);
-  if (latest.get(control) === request) {
-    control.dataset.progress = answer.ok ? "done" : "failed";
-    control.ariaBusy = null;
+  if (latest.get(control) === request) control.ariaBusy = null;
+
+  const { followed } = answer;
+  /** @type {HTMLElement | undefined} */
+  let message;
+  const show = () => {
+    const [room, outcome] = followed ? [...followed.outcomes][0] : ["", outcomeOfAnswer(answer)];
+    message?.remove();
+    // Its user may have gone on to another room.
+    if (needsMessage(outcome)) message = showFailure(control.isConnected || !room ? subject : `${room}: ${subject}`, outcome);
+    if (latest.get(control) !== request) return;
+    control.dataset.progress = outcome.outcome;
+    if (outcome.outcome === "pending") return;
     setTimeout(() => latest.get(control) === request && delete control.dataset.progress, OUTCOME_SHOWN_MS);
-  }
+  };
+  show();
+  if (followed && !followed.hasEnded) followed.follow().then(show);
   return answer;
+}
+
+/**
+ * Whoever supersedes their own request knows it, and the controls show what anybody else has asked for.
+ * @param {Outcome} outcome
+ */
+function needsMessage({ outcome, not_done: notDone = [] }) {
+  if (outcome === "partly-done") return notDone.some(({ cause }) => cause !== "superseded");
+  return outcome === "failed" || outcome === "unconfirmed";
 }
 
 /**

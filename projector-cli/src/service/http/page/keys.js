@@ -69,7 +69,7 @@ export class Keypad {
     const dropped = {
       ok: false,
       status: 503,
-      body: {},
+      body: { cause: "busy" },
       error: "The key could not be sent within 3 s, and was dropped.",
     };
     const send = async () => (Date.now() - pressedAt > STALE_AFTER_MS ? dropped : this.client.press(name));

@@ -1,12 +1,11 @@
 // Keeps the state up to date, and shows the view that the address asks for.
 
+import { Client } from "./client.js";
 import { clearFailures } from "./feedback.js";
 import { Overview } from "./overview.js";
 import { Remote } from "./remote.js";
-import { Client } from "./service.js";
 import { follow, open } from "./stream.js";
 import { tokenForm } from "./token.js";
-import { lostWish } from "./words.js";
 
 /**
  * @import { Controls, Projectors } from "./service.js"
@@ -61,13 +60,9 @@ async function takeState(text) {
   // An object would put names such as 101 and 20 in the order of their numbers.
   const state = JSON.parse(text);
   const names = [...text.matchAll(NAMES)].map(([, name]) => JSON.parse(name));
-  const awaited = banner.hidden ? undefined : all.get(remote?.name ?? "")?.pending;
   const rooms = (all = new Map(names.map((name) => [name, state[name]])));
   names.forEach(update);
   setGone(false);
-  const shown = all.get(remote?.name ?? "");
-  const lost = awaited && shown && lostWish(awaited, shown);
-  if (lost) remote?.showFailure(lost);
 
   // A service that has restarted may have other rooms, scenes or tables.
   const roomOfModel = new Map(names.map((name) => [state[name].model, name]));
@@ -82,15 +77,13 @@ async function takeState(text) {
 }
 
 /** @param {any} change */
-function takeChange({ projector: name, setting, error, may_have_run: mayHaveRun, ...members }) {
+function takeChange({ projector: name, setting, error, cause, may_have_run: mayHaveRun, ...members }) {
   const projector = all.get(name);
   if (!projector) return;
   const settings = { ...projector.settings, ...members.settings };
   Object.assign(projector, members, { settings, remembered: { ...projector.remembered, ...members.remembered } });
   update(name);
-  if (mayHaveRun === undefined) return;
-  overview?.noteFailure({ projector: name, setting, error });
-  if (remote && remote.name === name) remote.showFailure({ setting, error });
+  if (mayHaveRun !== undefined && remote && remote.name === name) remote.showFailure({ setting, cause, error });
 }
 
 /** @param {boolean} isGone */

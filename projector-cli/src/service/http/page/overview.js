@@ -141,11 +141,6 @@ export class Overview {
     this.#rows.forEach((_, name) => this.update(name));
   }
 
-  /** @param {{projector: string, setting: string, error: string}} failure */
-  noteFailure(failure) {
-    this.#batches.forEach((batch) => batch.noteFailure(failure.projector, failure));
-  }
-
   /** @param {Projector} projector */
   #factsOf(projector) {
     return factsOf(projector, this.tables.get(projector.model));
@@ -164,10 +159,10 @@ export class Overview {
   async #act(action) {
     const names = this.#chosen().map((row) => row.name);
     if (!(await confirmed(action, names.length))) return;
-    const batch = new Batch(action, names, (name) => this.#rows.get(name)?.facts.state === "silent");
+    const batch = new Batch(action, names);
     this.#batches = [...this.#batches.filter(({ node }) => node.dataset.outcome === "busy"), batch];
     this.#summary.replaceChildren(...this.#batches.map(({ node }) => node));
-    batch.run(this.current);
+    batch.run();
   }
 
   /** @param {string} column */

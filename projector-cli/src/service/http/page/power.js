@@ -2,7 +2,7 @@
 
 import { box, element, icon, setText } from "./dom.js";
 import { actionButton, showFailure } from "./feedback.js";
-import { isComingOn, isTooHot, nameOf, stateOf, stateText, timeText, valueText } from "./words.js";
+import { isComingOn, isTooHot, nameOf, stateOf, stateText, timeText, valueText, wasTooHot } from "./words.js";
 
 /** @import { Client, Controls, Projector } from "./service.js" */
 
@@ -20,12 +20,16 @@ function remark(projector, table, state) {
   });
   const hours = projector.settings["lamp-hours"];
   if (state === "unreachable") {
+    if (projector.pending.power) wishes.unshift(projector.pending.power === "on" ? "power on" : "power off");
+    if (wishes.length > 0) return `Next: ${wishes.join(", ")}`;
     return projector.unreachable_since ? `Since ${timeText(projector.unreachable_since)}` : "Check its plug and cable.";
   }
   if (isTooHot(projector)) return "Check its vents and filter.";
   if (state === "cooling" && isComingOn(projector)) wishes.unshift("power on");
   if (state === "warming-up" && !isComingOn(projector)) wishes.unshift("power off");
   if (wishes.length > 0) return `Next: ${wishes.join(", ")}`;
+  if (wasTooHot(projector)) return `Too hot at ${timeText(projector.too_hot_at ?? 0)}`;
+  if (state === "sent") return "It may be warming up, or its cable is out.";
   if (state === "silent") return "It is off, or its cable is out.";
   return typeof hours === "number" ? `Lamp hours: ${hours}` : "";
 }
@@ -36,12 +40,14 @@ function remark(projector, table, state) {
  */
 export function powerPanel(client, table) {
   let trouble = "";
+  /** @type {HTMLElement | undefined} */
+  let troubleMessage;
   const [words, detail] = [element("p", { className: "state" }), element("p", { className: "quiet detail" })];
   const on = actionButton("Power on", () => client.change({ power: "on" }));
   const off = actionButton("Power off", () => client.change({ power: "off" }));
   const why = element(
     "button",
-    { className: "why", onclick: () => showFailure("Unreachable", { error: `unreachable: ${trouble}` }, true) },
+    { className: "why", onclick: () => (troubleMessage = showFailure("Unreachable", { cause: "no-answer", error: trouble }, true)) },
     "Details",
   );
   const status = element("div", { className: "status", role: "status" }, words, detail);
@@ -62,7 +68,10 @@ export function powerPanel(client, table) {
     setText(words, isHot ? `Too hot · ${stateText(state)}` : stateText(state));
     setText(detail, remark(projector, table, state));
     [trouble, why.hidden] = [projector.trouble ?? "", !projector.trouble];
-    on.disabled = off.disabled = !projector.reachable;
+    if (projector.reachable) troubleMessage?.remove();
+    on.disabled = !projector.reachable;
+    // Power off calls off what is pending, even while nothing can be sent.
+    off.disabled = !projector.reachable && Object.keys(projector.pending).length === 0;
     on.classList.toggle("primary", projector.reachable && !isComingOn(projector));
   }
   return { node, update };

@@ -1,11 +1,11 @@
 // One projector's remote control, built from its model's table. What a lesson needs comes first.
 
+import { Client } from "./client.js";
 import { inputs, latch, row, scenes } from "./controls.js";
 import { box, element, icon } from "./dom.js";
 import { showFailure } from "./feedback.js";
 import { Keypad, PAD_KEYS } from "./keys.js";
 import { powerPanel } from "./power.js";
-import { Client } from "./service.js";
 import { groupName, isAwake, isComingOn, nameOf } from "./words.js";
 
 /**
@@ -58,7 +58,7 @@ export class Remote {
     this.#controls.forEach((control) => control.update(projector));
   }
 
-  /** @param {{setting: string, error: string}} failure Of a request that was pending, or somebody else's. */
+  /** @param {{setting: string, cause: string, error: string}} failure Of any request, whoever has made it. */
   showFailure(failure) {
     const setting = this.table.settings.find(({ name }) => name === failure.setting);
     showFailure(setting ? nameOf(setting) : "Projector", failure);

@@ -1,13 +1,23 @@
 // One room's line in the overview.
 
 import { element, setText } from "./dom.js";
-import { isAwake, isComingOn, isTooHot, nameOf, stateOf, stateText, timeText, valueText } from "./words.js";
+import {
+  isAwake,
+  isComingOn,
+  isRecent,
+  isTooHot,
+  nameOf,
+  stateOf,
+  stateText,
+  timeText,
+  valueText,
+  wasTooHot,
+} from "./words.js";
 
 /** @import { Controls, Projector } from "./service.js" */
 
 /** The gravest first. */
 export const TROUBLES = /** @type {const} */ (["too hot", "unreachable", "failed"]);
-const FAILURE_COUNTS_FOR_S = 3600;
 
 /**
  * @param {Projector} projector
@@ -21,7 +31,8 @@ function troubleOf(projector, table) {
       ? ["unreachable", since ? `Unreachable since ${timeText(since)}` : "Unreachable"]
       : [undefined, ""];
   if (isTooHot(projector)) return ["too hot", "Too hot"];
-  if (!failure || Date.now() / 1000 - failure.time > FAILURE_COUNTS_FOR_S) return [undefined, ""];
+  if (wasTooHot(projector)) return ["too hot", `Too hot at ${timeText(projector.too_hot_at ?? 0)}`];
+  if (!failure || !isRecent(failure.time)) return [undefined, ""];
   const setting = table?.settings.find(({ name }) => name === failure.setting);
   return ["failed", `${setting ? nameOf(setting) : "A request"} failed at ${timeText(failure.time)}`];
 }

@@ -3,12 +3,14 @@
 import { token } from "./token.js";
 
 /**
+ * @import { FollowedRequest } from "./outcomes.js"
  * @typedef {string | number} Value
  * @typedef {{
  *   model: string, reachable: boolean, trouble: string | null,
  *   settings: Record<string, Value | null>, pending: Record<string, Value>,
  *   remembered?: Record<string, number | null>, unreachable_since?: number | null,
  *   failure?: {setting: string, error: string, time: number} | null,
+ *   presumed?: string[] | null, too_hot_at?: number | null,
  * }} Projector
  * @typedef {Map<string, Projector>} Projectors
  * @typedef {{
@@ -19,7 +21,8 @@ import { token } from "./token.js";
  * @typedef {{name: string, label: string, group: string, setting: string | null}} Key
  * @typedef {{name: string, label: string, switches_on: boolean | null}} Scene
  * @typedef {{title: string, settings: Setting[], keys: Key[], scenes: Scene[], silent_in_standby: boolean}} Controls
- * @typedef {{ok: boolean, status: number, body: any, error: string}} Answer The status is 0 if none came.
+ * @typedef {{ok: boolean, status: number, body: any, error: string, followed?: FollowedRequest}} Answer
+ *   The status is 0 if none came.
  */
 
 /** A request that takes longer may be a slow projector's, or may have met a dead connection. A quick one tells which. */
@@ -27,9 +30,7 @@ const CHECK_AFTER_MS = 1500;
 const CHECK_WITHIN_MS = 2500;
 
 /** The service drops a change that takes longer to get there, since the page may have reported it as failed. */
-const ARRIVE_WITHIN_MS = 3800;
-/** A browser has six connections to a site. The stream, the check and the power must each find one free. */
-const MAX_UNANSWERED = 3;
+export const ARRIVE_WITHIN_MS = 3800;
 
 /** @type {number | undefined} How far the service's clock is ahead of ours. */
 let clockLead;
@@ -42,7 +43,7 @@ export const connection = new EventTarget();
  * @param {RequestInit} options
  */
 export async function ask(path, options) {
-  const headers = new Headers({ "Content-Type": "application/json", "X-Projector-Page": "1" });
+  const headers = new Headers({ "Content-Type": "application/json", "X-Projector-Page": "1", ...options.headers });
   if (token()) headers.set("Authorization", `Bearer ${token()}`);
   if (["POST", "PATCH"].includes(options.method ?? "") && clockLead !== undefined) {
     headers.set("X-Projector-Arrive-By", String(Date.now() + clockLead + ARRIVE_WITHIN_MS));
@@ -70,13 +71,14 @@ function isAlive() {
  * @param {string} method
  * @param {string} path
  * @param {object} [body]
+ * @param {Record<string, string>} [headers]
  * @returns {Promise<Answer>}
  */
-export async function request(method, path, body) {
+export async function request(method, path, body, headers) {
   const abort = new AbortController();
   const watch = setInterval(async () => (await isAlive()) || abort.abort(), CHECK_AFTER_MS);
   try {
-    const response = await ask(path, { method, body: JSON.stringify(body), signal: abort.signal });
+    const response = await ask(path, { method, headers, body: JSON.stringify(body), signal: abort.signal });
     const answer = await response.json();
     return { ok: response.ok, status: response.status, body: answer, error: answer.error ?? "" };
   } catch {
@@ -87,86 +89,4 @@ export async function request(method, path, body) {
   }
 }
 
-/** @type {Set<Promise<Answer>>} */
-const unanswered = new Set();
-
-/** @param {() => Promise<Answer>} send */
-function ifThereIsRoom(send) {
-  const error = "Earlier requests are still unanswered, so this one was not sent.";
-  if (unanswered.size >= MAX_UNANSWERED) return Promise.resolve({ ok: false, status: 503, body: {}, error });
-  const answer = send().finally(() => unanswered.delete(answer));
-  unanswered.add(answer);
-  return answer;
-}
-
-/** One projector's routes. */
-export class Client {
-  #name;
-  #path;
-  /** @type {{text: string, answer: Promise<Answer>} | undefined} The last request, while it is an unanswered wish. */
-  #lastWish;
-
-  /** @param {string} name */
-  constructor(name) {
-    this.#name = name;
-    this.#path = `projectors/${encodeURIComponent(name)}`;
-  }
-
-  /**
-   * An impatient second tap waits for the first one's answer.
-   * @param {object} wish
-   * @param {() => Promise<Answer>} send
-   */
-  #once(wish, send) {
-    const text = JSON.stringify(wish);
-    if (this.#lastWish?.text === text) return this.#lastWish.answer;
-    const made = (this.#lastWish = { text, answer: send() });
-    made.answer.then(() => this.#lastWish === made && (this.#lastWish = undefined));
-    return made.answer;
-  }
-
-  /** @param {Record<string, Value>} wishes */
-  change(wishes) {
-    const send = () => request("PATCH", this.#path, wishes);
-    return this.#once(wishes, "power" in wishes && !("source" in wishes) ? send : () => ifThereIsRoom(send));
-  }
-
-  /**
-   * @param {string} scene
-   * @param {Record<string, Value>} [settings] What is asked for with it.
-   */
-  reach(scene, settings) {
-    const send = async () => {
-      const answer = await request("POST", "batch", { projectors: [this.#name], scene, settings });
-      const { status, error } = answer.ok ? answer.body[this.#name] : answer;
-      return { ...answer, ok: !error, status, error: error ?? "" };
-    };
-    return this.#once([scene], () => ifThereIsRoom(send));
-  }
-
-  /**
-   * @param {string} route
-   * @param {object} [body]
-   */
-  #post(route, body) {
-    this.#lastWish = undefined;
-    return ifThereIsRoom(() => request("POST", `${this.#path}/${route}`, body));
-  }
-
-  /** @param {string} key */
-  press(key) {
-    return this.#post(`commands/${key}`);
-  }
-
-  /**
-   * @param {string} setting
-   * @param {number} by
-   */
-  adjust(setting, by) {
-    return this.#post(`adjust/${setting}`, { by });
-  }
-
-  controls() {
-    return request("GET", `${this.#path}/controls`);
-  }
-}
+/** @typedef {import("./client.js").Client} Client */

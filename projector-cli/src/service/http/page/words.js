@@ -2,8 +2,12 @@
 
 import { capitalised } from "./dom.js";
 
-/** @import { Projector, Setting, Value } from "./service.js" */
+/**
+ * @import { Outcome } from "./outcomes.js"
+ * @import { Projector, Setting, Value } from "./service.js"
+ */
 
+const TROUBLE_COUNTS_FOR_S = 3600;
 const NAMES = new Map([
   ["hide", "Hide picture"],
   ["resync", "Auto adjust"],
@@ -19,9 +23,40 @@ const GROUPS = new Map([["geometry", "Shape and position"]]);
 const STATES = new Map([
   ["standby", "Off"],
   ["silent", "No answer"],
+  ["sent", "Sent, no answer yet"],
+  ["switching-on", "Switching on…"],
+  ["switching-off", "Switching off…"],
   ["warming-up", "Warming up…"],
   ["cooling", "Cooling down…"],
   ["power-saving", "Asleep"],
+]);
+/** By the service's codes, and the page's own for what the service cannot have seen. */
+const CAUSES = new Map([
+  ["bad-request", "The service cannot use this request."],
+  ["bad-scene", "The scene has a mistake in the rooms file."],
+  ["unauthorized", "The token is not accepted any more."],
+  ["forbidden", "The service does not allow that."],
+  ["not-found", "The service no longer has this room or scene."],
+  ["unsupported", "This model cannot do that."],
+  ["busy", "It is busy just now. Try again."],
+  ["too-late", "The network was too slow, so nothing was done. Try again."],
+  ["withdrawn", "It was called off before it was done."],
+  ["superseded", "Somebody asked for something else."],
+  ["refused", "The projector does not allow that just now."],
+  ["rejected", "The projector does not know that command."],
+  ["no-answer", "The projector does not answer. Check its plug and its cable."],
+  ["silent", "It is off, or its cable is out."],
+  ["deadline", "The projector was not ready in time."],
+  ["power-off", "The projector is off."],
+  ["power-changing", "The projector is warming up or cooling down."],
+  ["power-unknown", "It is not clear whether the projector is on. Try again."],
+  ["power-reversed", "The power went back. Somebody switched it, or the lamp did not light."],
+  ["power-on-failed", "The projector did not come on."],
+  ["not-reached", "The projector took it, but did not change."],
+  ["not-reported", "The projector took it, but does not show it. The input may have no signal."],
+  ["no-connection", "There is no connection, so it is not known yet whether it arrived."],
+  ["no-record", "The service has no record of it. Look, and try again."],
+  ["forgotten", "The service has restarted meanwhile. Look, and try again."],
 ]);
 /** The sockets that are used most come first. */
 const INPUT_ORDER = [/hdmi/, /displayport|dvi|digital/, /^vga-[ab]$/, /wireless|usb|card/, /vga|m1|bnc/];
@@ -58,13 +93,21 @@ export function valueText(setting, value) {
 }
 
 /**
- * The power, `unreachable`, or `silent` where standby cannot be told from a missing cable.
+ * The power as the projector has shown it, or `unreachable`. A power that is only presumed has a state of its own.
  * @param {Projector} projector
  * @param {boolean} [isSilentInStandby]
  */
 export function stateOf(projector, isSilentInStandby) {
-  const power = projector.reachable ? String(projector.settings.power ?? "on") : "unreachable";
-  return isSilentInStandby && power === "standby" ? "silent" : power;
+  const power = powerOf(projector);
+  if (!projector.reachable || !projector.presumed?.includes("power")) return power;
+  if (power === "warming-up") return isSilentInStandby ? "sent" : "switching-on";
+  if (power === "cooling") return "switching-off";
+  return isSilentInStandby ? "silent" : `presumed ${stateText(power).toLowerCase()}`;
+}
+
+/** @param {Projector} projector */
+function powerOf(projector) {
+  return projector.reachable ? String(projector.settings.power ?? "on") : "unreachable";
 }
 
 /** @param {string} state */
@@ -74,12 +117,12 @@ export function stateText(state) {
 
 /** @param {Projector} projector */
 export function isComingOn(projector) {
-  return projector.pending.power ? projector.pending.power === "on" : ["on", "warming-up"].includes(stateOf(projector));
+  return projector.pending.power ? projector.pending.power === "on" : ["on", "warming-up"].includes(powerOf(projector));
 }
 
 /** @param {Projector} projector */
 export function isAwake(projector) {
-  return ["on", "power-saving"].includes(stateOf(projector));
+  return ["on", "power-saving"].includes(powerOf(projector));
 }
 
 /** @param {Projector} projector */
@@ -88,19 +131,16 @@ export function isTooHot(projector) {
 }
 
 /**
- * One of the wishes that is neither pending any more nor true.
- * @param {Record<string, Value>} wishes
- * @param {Projector} projector
+ * Whether something happened recently enough to be shown as trouble.
+ * @param {number | null | undefined} seconds Since 1970.
  */
-export function lostWish(wishes, projector) {
-  const isMet = (/** @type {string} */ name) =>
-    name === "power" ? isComingOn(projector) === (wishes.power === "on") : projector.settings[name] === wishes[name];
-  // A request that ends in standby skips its settings if the lamp is out already.
-  const judged = wishes.power === "standby" ? ["power"] : Object.keys(wishes);
-  const lost = judged.filter((name) => projector.pending[name] !== wishes[name] && !isMet(name));
-  const setting = lost.find((name) => name !== "power") ?? lost[0];
-  if (!setting) return undefined;
-  return { setting, error: `The request for ${setting} was replaced, or lost in a restart of the service.` };
+export function isRecent(seconds) {
+  return typeof seconds === "number" && Date.now() / 1000 - seconds <= TROUBLE_COUNTS_FOR_S;
+}
+
+/** @param {Projector} projector */
+export function wasTooHot(projector) {
+  return isRecent(projector.too_hot_at);
 }
 
 /**
@@ -114,19 +154,26 @@ export function timeText(seconds) {
 }
 
 /**
- * Why something failed, from the service's own account.
- * @param {{status?: number, error: string}} failure
+ * Why a request is not done, from the code for its cause.
+ * @param {{cause: string | null, silent_since?: number}} failure
  */
-export function reasonOf({ status, error }) {
-  if (status === 0) return "There is no connection. Check the Wi-Fi, and try again.";
-  if (/too late|still unanswered/.test(error)) return "It is busy just now. Try again.";
-  if (error.includes("lost in a restart")) return "It was called off before it was done.";
-  if (error.includes("nothing of this scene")) return "This model cannot do that.";
-  if (status === 401) return "The token is not accepted any more.";
-  if (error.includes("replaced it")) return "Somebody asked for something else.";
-  if (/unreachable|no reply|garbled/.test(error)) return "The projector does not answer. Check its plug and its cable.";
-  if (/power is (standby|cooling)|switched off/.test(error)) return "The projector is off.";
-  if (/within \d/.test(error)) return "The projector was not ready in time.";
-  if (/refused|rejected/.test(error)) return "The projector does not allow that just now.";
-  return "It did not work.";
+export function reasonOf({ cause, silent_since: since }) {
+  if (since) return `No answer since ${timeText(since)}. It is off, or its cable is out.`;
+  return CAUSES.get(cause ?? "") ?? "It did not work.";
+}
+
+/**
+ * The same for a whole request. If it is partly done, this names the settings that are not.
+ * @param {Outcome} outcome
+ */
+export function outcomeText(outcome) {
+  if (outcome.outcome === "unconfirmed") return `Not confirmed. ${reasonOf(outcome)}`;
+  if (outcome.outcome !== "partly-done") return reasonOf(outcome);
+  /** @type {Map<string, string[]>} */
+  const settings = new Map();
+  for (const { setting, cause } of outcome.not_done ?? []) {
+    const name = nameOf({ name: setting, label: setting.replaceAll("-", " ") });
+    settings.set(reasonOf({ cause }), [...(settings.get(reasonOf({ cause })) ?? []), name]);
+  }
+  return `Partly done. ${[...settings].map(([reason, names]) => `${names.join(", ")}: ${reason}`).join(" ")}`;
 }

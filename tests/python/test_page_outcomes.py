@@ -1,0 +1,249 @@
+"""The service decides what came of a request, and the page shows only that."""
+
+import contextlib
+import random
+import re
+
+import pytest
+from browser import assert_usable, button
+from playwright.sync_api import expect
+from projector import Emulator
+from support import commands, until
+from test_overview import agree
+from test_rooms import write_rooms
+
+SCENES = """
+[scenes.film]
+power = "on"
+source = "hdmi"
+volume = 12
+[scenes.loud]
+mute = "off"
+volume = 25
+[scenes.typo]
+volum = 3
+"""
+SET_HIDDEN = """hidden => {
+    Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
+    document.dispatchEvent(new Event("visibilitychange"));
+}"""
+
+
+@pytest.fixture
+def school(serve, tmp_path):
+    """Each room is a model, its power, and perhaps its warm-up. Gives the service and the units."""
+    with contextlib.ExitStack() as stack:
+
+        def school(**rooms):
+            units = {}
+            for name, (model, power, *warm_up) in rooms.items():
+                units[name] = stack.enter_context(Emulator(model, warm_up=(warm_up or [1])[0], cool_down=1))
+                units[name].power = power
+            file = write_rooms(
+                tmp_path / "rooms.toml", **{it: {"port": units[it].port, "model": rooms[it][0]} for it in rooms}
+            )
+            file.write_text(file.read_text() + SCENES)
+            service = serve(file)
+            until(lambda: all(it["reachable"] for it in service.ask("GET", "/api/projectors")[1].values()))
+            return service, units
+
+        yield school
+
+
+def ended(service, request_id):
+    def outcomes():
+        by_room = service.ask("GET", f"/api/requests/{request_id}")[1]
+        return all(it["outcome"] != "pending" for it in by_room.values()) and by_room
+
+    return until(outcomes, 60)
+
+
+def brief(outcome):
+    return outcome["outcome"], outcome["cause"], [it["setting"] for it in outcome["not_done"]]
+
+
+def test_a_change_a_scene_and_a_batch_report_alike(school):
+    service, units = school(new=("4210x", "standby"), old=("1609wx", "on"), mp=("1100mp", "standby"))
+    batch = {"projectors": ["new", "old", "mp"], "scene": "film"}
+    verdicts = service.ask("POST", "/api/batch", batch, X_Projector_Request="mine-1")[1]
+    assert verdicts["new"]["request"]["outcome"] == "pending"
+    assert {room: brief(it) for room, it in ended(service, "mine-1").items()} == {
+        "new": ("done", None, []),
+        "old": ("partly-done", "unsupported", ["source"]),
+        "mp": ("failed", "unsupported", []),
+    }
+    assert commands(units["mp"]) == []
+    status, alone = service.ask("POST", "/api/projectors/new/scenes/loud")
+    assert (status, brief(alone["request"])) == (200, ("partly-done", "unsupported", ["volume"]))
+    units["new"].set_faults(["refuse=0x68"])
+    status, refused = service.ask("PATCH", "/api/projectors/new", {"power": "on", "volume": 1})
+    assert (status, refused["cause"], brief(refused["request"])) == (409, "refused", ("failed", "refused", ["volume"]))
+    assert ended(service, refused["request"]["id"]) == {"new": refused["request"]}
+    assert service.ask("POST", "/api/projectors/new/scenes/typo")[1]["cause"] == "bad-scene"
+    assert service.ask("GET", "/api/requests/other")[0] == 404
+    assert service.ask("PATCH", "/api/projectors/new", {"volume": 1}, X_Projector_Request="a/b")[0] == 400
+
+
+def test_a_pending_request_is_superseded_by_another_value_and_not_by_the_same(school):
+    service, units = school(hall=("4210x", "warming-up", 600))
+    for name, source in [("first", "vga-b"), ("second", "hdmi"), ("third", "hdmi")]:
+        service.ask("PATCH", "/api/projectors/hall", {"source": source}, X_Projector_Request=name)
+    assert ended(service, "first")["hall"]["outcome"] == "superseded"
+    assert service.ask("GET", "/api/requests/second")[1]["hall"]["outcome"] == "pending"
+    units["hall"].power = "on"
+    assert [ended(service, name)["hall"]["outcome"] for name in ("second", "third")] == ["done", "done"]
+
+
+def test_a_partly_done_scene_names_each_room_and_setting(school, phone):
+    service, _ = school(new=("4210x", "on"), old=("1609wx", "on"))
+    phone.goto(service.url)
+    button(phone, "Film").tap()
+    agree(phone, "2 projectors", "Film")
+    summary = phone.locator(".summary")
+    expect(summary).to_contain_text(re.compile("1 done, 1 partly done.*old: Partly done. Input: This model cannot"))
+    assert_usable(phone)
+    phone.get_by_role("link", name="old").tap()
+    button(phone, "Film").tap()
+    expect(phone.locator("#failures")).to_contain_text("Film: Partly done. Input:")
+    assert_usable(phone)
+    button(phone, "Typo").tap()
+    expect(phone.locator("#failures")).to_contain_text("The scene has a mistake")
+
+
+def test_a_silent_model_with_its_cable_out_is_never_shown_as_done(school, phone):
+    service, units = school(cut=("2400mp", "standby"), lit=("2400mp", "on"))
+    units["cut"].set_faults(["silent"])
+    phone.goto(service.url)
+    button(phone, "All off").tap()
+    agree(phone, "2 projectors", "Power off")
+    summary = phone.locator(".summary")
+    expect(summary).to_contain_text(
+        re.compile("1 done, 1 not confirmed.*cut: Not confirmed. No answer since"), timeout=60_000
+    )
+    phone.get_by_role("link", name="cut").tap()
+    button(phone, "Power off").tap()
+    expect(phone.locator("#failures")).to_contain_text("Power off: Not confirmed")
+    button(phone, "Power on").tap()
+    expect(phone.get_by_role("status")).to_contain_text("Sent, no answer yet")
+    expect(button(phone, "Power on")).to_have_attribute("data-progress", "pending")
+    assert service.ask("GET", "/api/projectors/cut")[1]["presumed"] == ["power"]
+    assert_usable(phone)
+
+
+def test_a_hidden_page_learns_the_true_outcome(school, phone):
+    service, units = school(hall=("4210x", "warming-up", 600), lab=("4210x", "on"))
+    phone.goto(service.url)
+    button(phone, "Film").tap()
+    agree(phone, "2 projectors", "Film")
+    expect(phone.locator(".summary h2")).to_contain_text("waiting for 1 of 2")
+    phone.evaluate(SET_HIDDEN, True)
+    units["hall"].set_faults(["refuse=0x50"])
+    units["hall"].power = "on"
+    until(lambda: not service.ask("GET", "/api/projectors/hall")[1]["pending"], 60)
+    phone.evaluate(SET_HIDDEN, False)
+    expect(phone.locator(".summary")).to_contain_text(re.compile("1 done, 1 partly done.*hall.*does not allow"))
+
+
+def test_a_batch_whose_answer_is_lost_is_unknown_and_then_corrected(school, phone):
+    service, units = school(hall=("4210x", "on"), lab=("4210x", "on"))
+    phone.goto(service.url)
+    phone.route("**/api/batch", lambda route: (route.fetch(), route.abort()))
+    phone.route("**/api/requests/*", lambda route: route.abort())
+    button(phone, "All off").tap()
+    agree(phone, "2 projectors", "Power off")
+    expect(phone.locator(".summary h2")).to_contain_text("unknown so far")
+    phone.unroute("**/api/requests/*")
+    expect(phone.locator(".summary h2")).to_have_text("Power off: 2 projectors done")
+    assert [unit.power for unit in units.values()] == ["standby"] * 2
+
+
+def test_overheating_leaves_a_trace(school, desktop):
+    service, units = school(hall=("4210x", "on"), lab=("4210x", "on"))
+    desktop.goto(service.url)
+    units["hall"].temperature_alert = True
+    expect(desktop.get_by_role("row", name="hall")).to_contain_text("Too hot")
+    units["hall"].temperature_alert, units["hall"].power = False, "standby"
+    expect(desktop.get_by_role("row", name="hall")).to_contain_text(re.compile(r"Off.*Too hot at \d\d:\d\d"))
+    assert "hall: the projector is too hot" in service.stop()
+
+
+def test_a_pending_power_on_shows_while_unreachable_and_can_be_called_off(school, phone):
+    service, units = school(hall=("4210x", "on"))
+    phone.goto(service.url)
+    units["hall"].set_faults(["silent"])
+    phone.get_by_role("button", name="Details").tap()
+    expect(phone.locator("#failures")).to_contain_text("Unreachable")
+    units["hall"].power = "standby"
+    units["hall"].set_faults([])
+    expect(phone.locator("#failures")).to_be_empty()
+    button(phone, "Power on").tap()
+    until(lambda: units["hall"].power != "standby")
+    units["hall"].set_faults(["silent"])
+    expect(phone.get_by_role("status")).to_contain_text(re.compile("Unreachable.*Next: power on"))
+    button(phone, "Power off").tap()
+    until(lambda: not service.ask("GET", "/api/projectors/hall")[1]["pending"])
+
+
+def test_on_a_slow_unit_quick_taps_all_run_and_an_input_after_power_off_switches_on(school, phone):
+    service, units = school(hall=("4210x", "on"))
+    unit = units["hall"]
+    phone.goto(service.url)
+    expect(phone.get_by_role("slider", name="Volume")).to_have_value("10")
+    unit.set_faults(["slow=0.3"])
+    for name in ("HDMI", "Mute", "Hide picture", "Volume up", "Freeze"):
+        button(phone, name).tap()
+    until(
+        lambda: (
+            phone.wait_for_timeout(50)
+            or (unit.source, unit.mute, unit.hide, unit.volume, unit.freeze) == ("hdmi", True, True, 11, True)
+        )
+    )
+    button(phone, "Power off").tap()
+    button(phone, "VGA B").tap()
+    until(lambda: phone.wait_for_timeout(50) or (unit.power, unit.source) == ("on", "vga-b"), 60)
+    expect(phone.locator("#failures")).to_be_empty()
+
+
+def test_a_remembered_value_in_a_list_is_marked(school, desktop):
+    service, _ = school(hall=("2400mp", "on"))
+    desktop.goto(service.url)
+    desktop.get_by_label("Lamp mode").select_option("eco")
+    expect(desktop.get_by_label("Lamp mode").locator("option:checked")).to_have_text("Eco (remembered)")
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_of_random_taps_every_green_result_is_true(school, phone, seed):
+    chance = random.Random(seed)
+    service, units = school(new=("4210x", "on"), old=("1609wx", "standby"), wall=("s500", "on"), mp=("2400mp", "on"))
+    is_true = {
+        "Power on": lambda unit: unit.power in ("on", "warming-up"),
+        "Power off": lambda unit: unit.power in ("standby", "cooling"),
+        "Film": lambda unit: (unit.power, unit.source, unit.volume) == ("on", "hdmi", 12),
+    }
+    phone.goto(service.url)
+    summary, green = phone.locator(".summary"), 0
+    for _ in range(5):
+        action, rooms = chance.choice(list(is_true)), chance.sample(list(units), 2)
+        # A request to a model that is silent in standby would wait minutes for a cut line.
+        cut = [room for room in rooms if chance.random() < 0.3 and (room != "mp" or action == "Power off")]
+        for room, unit in units.items():
+            unit.set_faults(["silent"] if room in cut else [])
+            phone.get_by_label(f"Select {room}").set_checked(room in rooms)
+        until(
+            lambda cut=cut: all(
+                it["reachable"] or room in cut for room, it in service.ask("GET", "/api/projectors")[1].items()
+            )
+        )
+        button(phone, action).tap()
+        agree(phone, "2 projectors", action)
+        if chance.random() < 0.5:
+            phone.evaluate(SET_HIDDEN, True)
+            phone.wait_for_timeout(chance.randrange(2000))
+            phone.evaluate(SET_HIDDEN, False)
+        expect(summary).to_have_attribute("data-outcome", re.compile("done|doubtful|failed"), timeout=60_000)
+        named = ", ".join(summary.locator("strong").all_inner_texts()).split(", ")
+        for room in set(rooms) - set(named):
+            assert is_true[action](units[room]) and room not in cut, (action, room)
+            green += 1
+        button(summary, "Dismiss").tap()
+    assert green > 0
