@@ -124,7 +124,8 @@ def test_a_selection_that_is_hidden_never_means_the_others(school, units, deskto
     desktop.get_by_label("Select 20").check()
     units["20"].power = "standby"
     expect(names(desktop)).to_have_count(2)
-    expect(button(desktop, "Power off")).to_be_disabled()
+    button(desktop, "Power on").click()
+    expect(desktop.get_by_role("dialog")).to_contain_text(re.compile("Switch 1 projector on.*not shown: 20"))
 
 
 def test_many_rooms_fit_and_keep_their_place_and_their_names_stay_text(school, desktop):

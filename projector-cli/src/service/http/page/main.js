@@ -37,7 +37,11 @@ function showView() {
   const names = [...all.keys()];
   const name = names.length === 1 ? names[0] : names.find((name) => location.hash === `#${encodeURIComponent(name)}`);
   const table = tables.get(all.get(name ?? "")?.model ?? "");
-  if (overview?.node.isConnected) overviewScroll = scrollY;
+  const roomLeft = remote?.name;
+  if (overview?.node.isConnected) {
+    overviewScroll = scrollY;
+    overview.leaveFor(name);
+  }
   remote = name !== undefined && table ? new Remote(name, table, all.size > 1) : undefined;
   const view = remote ?? (overview ??= new Overview(() => all, tables));
   holder.replaceChildren(view.node);
@@ -46,6 +50,7 @@ function showView() {
   document.title = name ?? "Projectors";
   view.node.querySelector("h1")?.focus({ preventScroll: true });
   scrollTo(0, remote ? 0 : overviewScroll);
+  if (!remote && roomLeft !== undefined) overview?.returnFrom(roomLeft);
 }
 
 /** @param {string} name */

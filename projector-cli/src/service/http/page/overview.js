@@ -3,6 +3,7 @@
 import { Batch, roomsText } from "./batch.js";
 import { confirmed } from "./confirm.js";
 import { box, button, element, setText } from "./dom.js";
+import { LineFocus, catchLostFocus, returnFocus } from "./focus.js";
 import { RoomRow, TROUBLES, factsOf } from "./room-row.js";
 
 /**
@@ -60,11 +61,18 @@ export class Overview {
   #shown = [];
   #sort = { column: "trouble", sign: 1 };
   #frame = 0;
+  /** Which line the room that was opened last had then. */
+  #leftAt = 0;
+  /** @type {string | undefined} The room whose link gets the focus, once the lines are drawn. */
+  #returningFrom;
+  #lineFocus;
   /** @type {Batch[]} */
   #batches = [];
   #troubles = element("span", { className: "troubles" });
+  #title = element("h1", { tabIndex: -1 }, "Projectors ", this.#troubles);
   #count = element("p", { className: "quiet" });
-  #scope = element("span", { className: "quiet scope" });
+  #scope = element("span", { className: "quiet" });
+  #clear = button("Clear", () => this.#setTicks([...this.#rows.values()], false), { ariaLabel: "Clear the selection" });
   #search = element("input", {
     type: "search",
     placeholder: "Search",
@@ -80,8 +88,10 @@ export class Overview {
   #body = element("tbody", { onchange: () => this.#redraw() });
   #nothing = element("p", { className: "quiet nothing", hidden: true }, "No room matches.");
   #summary = box("summaries");
-  #on = button("", () => this.#act(switching("on")));
-  #off = button("", () => this.#act(switching("off")));
+  #on = this.#actionButton("", switching("on"));
+  #off = this.#actionButton("", switching("off"));
+  /** The focus returns to it from a summary. */
+  #lastPressed = this.#on;
   #headings = COLUMNS.map(([name, title]) =>
     element(
       "th",
@@ -100,30 +110,37 @@ export class Overview {
     [...current()].forEach(([name, projector], place) =>
       this.#rows.set(name, new RoomRow(name, place, this.#factsOf(projector))),
     );
-    this.#tickAll.onchange = () => {
-      this.#rows.forEach((row) => (row.tick.checked = false));
-      this.#shown.forEach((row) => (row.tick.checked = this.#tickAll.checked));
-      this.#redraw();
-    };
+    this.#tickAll.onchange = () => this.#setTicks(this.#shown, this.#tickAll.checked);
     const scenes = ([...tables.values()][0]?.scenes ?? []).map((scene) =>
-      button(scene.label, () => this.#act(reaching(scene))),
+      this.#actionButton(scene.label, reaching(scene)),
     );
-    this.actions = element("fieldset", { className: "actions" }, this.#scope, this.#on, this.#off, ...scenes);
-    const header = element("header", {}, element("h1", { tabIndex: -1 }, "Projectors ", this.#troubles), this.#count);
+    this.buttons = [this.#on, this.#off, ...scenes];
+    this.actions = element("fieldset", { className: "actions" }, box("scope", this.#scope, this.#clear));
+    this.actions.append(...this.buttons);
+    const tools = box("tools", box("finding", this.#search, this.#filter), this.actions);
+    const header = element("header", {}, this.#title, this.#count);
     const head = element(
       "thead",
       {},
       element("tr", {}, element("td", { className: "tick" }, element("label", {}, this.#tickAll)), ...this.#headings),
     );
     const table = element("table", { ariaLabel: "Projectors" }, head, this.#body);
-    this.node = box(
-      "overview",
-      header,
-      box("tools", this.#search, this.#filter, this.actions),
-      table,
-      this.#nothing,
-      this.#summary,
-    );
+    this.node = box("overview", header, tools, table, this.#nothing, this.#summary);
+    // The head sticks below the tools, whose height depends on how the scenes wrap.
+    new ResizeObserver(() => (head.style.top = `${tools.offsetHeight}px`)).observe(tools);
+    this.#lineFocus = new LineFocus(this.#body, { above: [this.actions, head], below: this.#summary }, this.#search);
+    catchLostFocus(this.#summary, () => this.#lastPressed);
+    this.#redraw();
+  }
+
+  /** @param {string | undefined} name The room that is opened. */
+  leaveFor(name) {
+    this.#leftAt = this.#shown.findIndex((row) => row.name === name);
+  }
+
+  /** @param {string} name */
+  returnFrom(name) {
+    this.#returningFrom = name;
     this.#redraw();
   }
 
@@ -146,19 +163,50 @@ export class Overview {
     return factsOf(projector, this.tables.get(projector.model));
   }
 
-  /** Those that are ticked, or else all that are shown. A room that cannot be seen is never meant. */
+  /** Those that are ticked, shown or not, or else all that are shown. */
   #chosen() {
-    return this.#hasTicks() ? this.#shown.filter((row) => row.tick.checked) : this.#shown;
+    const ticked = this.#ticked();
+    return ticked.length > 0 ? ticked : this.#shown;
   }
 
-  #hasTicks() {
-    return [...this.#rows.values()].some((row) => row.tick.checked);
+  #ticked() {
+    return [...this.#rows.values()].filter((row) => row.isTicked);
+  }
+
+  /** The names of those that are ticked, but hidden by the search or the filter. */
+  #unseen() {
+    const shown = new Set(this.#shown);
+    return this.#ticked().flatMap((row) => (shown.has(row) ? [] : [row.name]));
+  }
+
+  /**
+   * @param {RoomRow[]} rows
+   * @param {boolean} isTicked
+   */
+  #setTicks(rows, isTicked) {
+    rows.forEach((row) => (row.isTicked = isTicked));
+    this.#redraw();
+  }
+
+  /**
+   * @param {string} label
+   * @param {Action} action
+   */
+  #actionButton(label, action) {
+    const made = button(label, () => {
+      this.#lastPressed = made;
+      this.#act(action);
+    });
+    return made;
   }
 
   /** @param {Action} action */
   async #act(action) {
     const names = this.#chosen().map((row) => row.name);
-    if (!(await confirmed(action, names.length))) return;
+    if (names.length === 0) return;
+    const isConfirmed = await confirmed(action, names.length, this.#unseen());
+    returnFocus(this.#lastPressed);
+    if (!isConfirmed) return;
     const batch = new Batch(action, names);
     this.#batches = [...this.#batches.filter(({ node }) => node.dataset.outcome === "busy"), batch];
     this.#summary.replaceChildren(...this.#batches.map(({ node }) => node));
@@ -177,8 +225,18 @@ export class Overview {
       this.#frame = 0;
       this.#choose();
       this.#drawHeader();
-      this.#drawLines();
+      this.#drawActions();
+      this.#lineFocus.keepDuring(() => this.#drawLines());
+      if (!this.#frame) this.#finishReturn();
     });
+  }
+
+  #finishReturn() {
+    const name = this.#returningFrom;
+    this.#returningFrom = undefined;
+    // Its user may have gone on while the lines were drawn.
+    if (name === undefined || document.activeElement !== this.#title) return;
+    this.#lineFocus.returnTo(this.#rows.get(name)?.node, this.#leftAt);
   }
 
   #choose() {
@@ -203,12 +261,7 @@ export class Overview {
         .join(" · "),
     );
     setText(this.#count, `${all.filter((row) => row.facts.isOn).length} of ${all.length} on`);
-    const [chosen, ticked] = [this.#chosen().length, this.#shown.filter((row) => row.tick.checked).length];
-    const selection = ticked > 0 ? `${ticked} selected` : "The selection is not shown";
-    setText(this.#scope, this.#hasTicks() ? selection : chosen < all.length ? `${chosen} shown` : roomsText(chosen));
-    setText(this.#on, chosen < all.length ? "Power on" : "All on");
-    setText(this.#off, chosen < all.length ? "Power off" : "All off");
-    this.actions.disabled = chosen === 0;
+    const ticked = this.#shown.filter((row) => row.isTicked).length;
     this.#nothing.hidden = this.#shown.length > 0;
     this.#tickAll.checked = ticked > 0 && ticked === this.#shown.length;
     this.#tickAll.indeterminate = ticked > 0 && !this.#tickAll.checked;
@@ -218,23 +271,38 @@ export class Overview {
     );
   }
 
+  #drawActions() {
+    const [chosen, ticked, unseen] = [this.#chosen().length, this.#ticked().length, this.#unseen().length];
+    const isAll = chosen === this.#rows.size;
+    const selection = unseen > 0 ? `${ticked} selected, ${unseen} not shown` : `${ticked} selected`;
+    setText(this.#scope, ticked > 0 ? selection : isAll ? roomsText(chosen) : `${chosen} shown`);
+    setText(this.#on, isAll ? "All on" : "Power on");
+    setText(this.#off, isAll ? "All off" : "Power off");
+    this.actions.dataset.scope = ticked > 0 ? "ticked" : "shown";
+    // A button that is `disabled` would lose the focus.
+    this.buttons.forEach((button) => (button.ariaDisabled = String(chosen === 0)));
+    this.#clear.ariaDisabled = String(ticked === 0);
+  }
+
   #drawLines() {
     const wanted = new Set(this.#shown.map((row) => row.node));
     [...this.#body.rows].filter((node) => !wanted.has(node)).forEach((node) => node.remove());
     let [next, moves] = [this.#body.firstElementChild, 0];
     for (const [at, row] of this.#shown.entries()) {
       const line = row.draw();
-      // A line that has to go further down steps out, so that all the others need not move past it.
+      // A line that has to go further down waits at the end, so that all the others need not move past it.
       if (next && next !== line && next.nextElementSibling === line) {
-        next.remove();
+        this.#body.append(next);
         next = line;
+        moves++;
       }
       if (next === line) {
         next = next.nextElementSibling;
-        continue;
+      } else {
+        this.#body.insertBefore(line, next);
+        moves++;
       }
-      this.#body.insertBefore(line, next);
-      if (++moves === LINES_PER_FRAME && at + 1 < this.#shown.length) return this.#redraw();
+      if (moves >= LINES_PER_FRAME && at + 1 < this.#shown.length) return this.#redraw();
     }
   }
 }

@@ -65,7 +65,7 @@ export function factsOf(projector, table) {
 export class RoomRow {
   /** @type {ReturnType<typeof factsOf> | undefined} What the cells show. */
   #drawn;
-  /** @type {{node: HTMLTableRowElement, cells: Record<string, HTMLElement>} | undefined} */
+  /** @type {{node: HTMLTableRowElement, tick: HTMLInputElement, cells: Record<string, HTMLElement>} | undefined} */
   #line;
 
   /**
@@ -77,7 +77,7 @@ export class RoomRow {
     this.name = name;
     this.place = place;
     this.facts = facts;
-    this.tick = element("input", { type: "checkbox", ariaLabel: `Select ${name}` });
+    this.isTicked = false;
   }
 
   /** It is made when it is first drawn, so that the lines of many rooms are not all made at once. */
@@ -99,13 +99,16 @@ export class RoomRow {
       { scope: "row", className: "name" },
       element("a", { href: `#${encodeURIComponent(this.name)}` }, this.name),
     );
-    const tick = element("td", { className: "tick" }, element("label", {}, this.tick));
-    return { cells, node: element("tr", {}, tick, link, ...Object.values(cells)) };
+    const tick = element("input", { type: "checkbox", ariaLabel: `Select ${this.name}` });
+    tick.onchange = () => (this.isTicked = tick.checked);
+    const tickCell = element("td", { className: "tick" }, element("label", {}, tick));
+    return { cells, tick, node: element("tr", {}, tickCell, link, ...Object.values(cells)) };
   }
 
   draw() {
     const { facts } = this;
-    const { node, cells } = (this.#line ??= this.#build());
+    const { node, tick, cells } = (this.#line ??= this.#build());
+    tick.checked = this.isTicked;
     if (this.#drawn === facts) return node;
     this.#drawn = facts;
     Object.assign(node.dataset, { state: facts.state, trouble: facts.trouble ?? "" });
