@@ -12,7 +12,7 @@ import { RoomRow, TROUBLES, factsOf } from "./room-row.js";
  * @typedef {(a: RoomRow, b: RoomRow) => number} Order
  */
 
-const LINES_PER_FRAME = 30;
+const LINES_PER_FRAME = 15;
 /** @type {Intl.Collator | undefined} It is slow to make. */
 let collator;
 
