@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import time
 from urllib.parse import urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
@@ -50,24 +51,49 @@ def changes_asked(page):
 
 
 class Finger:
-    """Its touches go in where a screen's do, so the browser decides what is a scroll, a drag or a tap."""
+    """Its touches go in where a screen's do, so the browser decides what is a scroll, a drag or a tap.
+
+    Each carries the time at which it was meant, so that a flick is as fast on a busy machine.
+    """
 
     def __init__(self, page):
         self._page, self._session = page, page.context.new_cdp_session(page)
+        self._time = time.time()
 
     def _touch(self, kind, *points):
-        self._session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": list(points)})
+        self._session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points, "timestamp": self._time})
 
     def land(self, locator, across=0.5):
         box = locator.bounding_box()
-        self._x, self._y = box["x"] + across * box["width"], box["y"] + box["height"] / 2
-        self._touch("touchStart", {"x": self._x, "y": self._y})
+        self.land_at(box["x"] + across * box["width"], box["y"] + box["height"] / 2)
 
-    def move(self, right=0, down=0, steps=10):
+    def land_at(self, x, y):
+        self._time = time.time()
+        self._land(x, y)
+
+    def land_again(self, after_ms, at=None):
+        """So long after it was lifted, and by default in the same place."""
+        self.rest(after_ms)
+        self._land(*(at or (self._x, self._y)))
+
+    def _land(self, x, y):
+        self._x, self._y = x, y
+        self._touch("touchStart", {"x": x, "y": y})
+
+    def rest(self, ms):
+        self._time += ms / 1000
+        if (ahead := self._time - time.time()) > 0:
+            self._page.wait_for_timeout(1000 * ahead)
+
+    def move(self, right=0, down=0, steps=10, ms_each=16):
         for _ in range(steps):
+            self.rest(ms_each)
             self._x, self._y = self._x + right / steps, self._y + down / steps
             self._touch("touchMove", {"x": self._x, "y": self._y})
-            self._page.wait_for_timeout(16)
 
     def lift(self):
         self._touch("touchEnd")
+
+    def cancel(self):
+        """The system takes the touch away, as it does for a call."""
+        self._touch("touchCancel")

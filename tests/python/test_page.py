@@ -83,14 +83,14 @@ def test_a_scroll_sends_nothing_wherever_it_starts(visit, phone, unit):
         phone.evaluate("scrollTo(0, 0)")
         finger.land(start, across)
         finger.move(right=12, down=-120)
-        phone.wait_for_timeout(600)
+        finger.rest(600)
         finger.lift()
         assert phone.evaluate("scrollY") > 50
     phone.wait_for_timeout(600)
     assert (asked, volume(phone).input_value(), unit.volume) == ([], "3", 3)
 
 
-def test_a_slider_works_while_it_is_dragged_and_ends_at_the_units_value(visit, phone, unit):
+def test_a_slider_works_when_a_drag_pauses_and_ends_at_the_units_value(visit, phone, unit):
     visit(phone, unit)
     expect(volume(phone)).to_have_value("10")
     finger = Finger(phone)
@@ -104,11 +104,14 @@ def test_a_slider_works_while_it_is_dragged_and_ends_at_the_units_value(visit, p
     expect(volume(phone)).to_have_value("4")
 
 
-def test_a_held_key_repeats_until_it_is_let_go(visit, phone, unit):
+def test_a_key_that_is_tapped_and_then_held_repeats_until_it_is_let_go(visit, phone, unit):
     visit(phone, unit)
     button(phone, "Down").scroll_into_view_if_needed()
     finger, journal, asked = Finger(phone), Journal(unit), changes_asked(phone)
     finger.land(button(phone, "Down"))
+    finger.rest(60)
+    finger.lift()
+    finger.land_again(after_ms=120)
     until(lambda: journal.count("down") >= 4)
     finger.lift()
     phone.wait_for_timeout(300)

@@ -8,6 +8,8 @@ import { nameOf } from "./words.js";
 
 const REPEAT_AFTER_MS = 450;
 const REPEAT_EVERY_MS = 150;
+/** A finger that is back on a button this soon after tapping it means to hold it. */
+const HOLD_AFTER_TAP_MS = 300;
 /** A key that has waited this long for its turn would surprise whoever pressed it. */
 const STALE_AFTER_MS = 3000;
 const ARROWS = /** @type {const} */ (["up", "left", "right", "down"]);
@@ -20,14 +22,16 @@ const KEYBOARD = new Map([
 
 /**
  * A button that acts when it is let go, so that a scroll which starts on it does nothing, and again and again while it
- * is held. It never runs on: a repeat waits until the one before it is over.
+ * is held. A finger has to tap and then hold, because one that only rests on it may be about to scroll.
+ * It never runs on: a repeat waits until the one before it is over.
  * @param {Node | string} face
  * @param {string} ariaLabel
  * @param {() => unknown} act
  */
 export function repeatingButton(face, ariaLabel, act) {
-  let [timer, hasRepeated] = [0, false];
+  let [timer, hasRepeated, clickedAt] = [0, false, -Infinity];
   const made = button(face, () => hasRepeated || act(), { ariaLabel });
+  made.addEventListener("click", (event) => (clickedAt = hasRepeated ? -Infinity : event.timeStamp));
   const stop = () => clearTimeout(timer);
   const repeat = () => {
     if (made.matches(":disabled") || made.closest("[inert]") || !made.isConnected) return;
@@ -38,7 +42,8 @@ export function repeatingButton(face, ariaLabel, act) {
   made.onpointerdown = (event) => {
     stop();
     hasRepeated = false;
-    if (event.button !== 0) return;
+    const mayRepeat = event.pointerType === "mouse" || event.timeStamp - clickedAt < HOLD_AFTER_TAP_MS;
+    if (event.button !== 0 || !mayRepeat) return;
     timer = setTimeout(repeat, REPEAT_AFTER_MS);
     addEventListener("pointerup", stop, { once: true });
   };
