@@ -1,4 +1,4 @@
-// A number: a slider that works while it is dragged sideways and ignores a scroll, between two steps.
+// A number: a slider between two steps. A finger taps its track or drags its thumb, and a scroll changes nothing.
 
 import { box, element, icon, setText } from "./dom.js";
 import { track } from "./feedback.js";
@@ -8,11 +8,44 @@ import { nameOf, valueText } from "./words.js";
 /**
  * @import { Answer, Client, Setting, Value } from "./service.js"
  * @typedef {{to: number} | {by: number}} Move
+ * @typedef {{x: number, y: number}} Point
+ * @typedef {object} SliderActions
+ * @property {(number: number) => void} choose Sends a value.
+ * @property {(number?: number) => void} preview Shows a value without sending it, or the setting's own again.
  */
 
-/** A finger has to go this many pixels before its direction is known. */
-const SLOP = 8;
 const THUMB_WIDTH = 24;
+/** A fingertip is wider than the thumb, and holds it from this many pixels off its centre. */
+const THUMB_REACH = 22;
+/** A finger has to take the thumb this many pixels sideways to drag it. One that stops a flick slips less. */
+const DRAG_FROM = 16;
+/** A finger scrolls once it is this many pixels up or down, and half as far as it has been sideways. */
+const SCROLL_FROM = 24;
+/** A finger has paused when it stays within this many pixels for this long. */
+const PAUSE = { pixels: 4, ms: 300 };
+/** The browser's own events for a touch go on for a moment after it. */
+const AFTER_TOUCH_MS = 400;
+/** A finger that is back this soon after a scroll came to stop it. */
+const CATCH_WITHIN_MS = 400;
+
+/**
+ * A browser gives no click to a touch that stops a flick, unless the end of the page has stopped it just before. This
+ * withholds that click too, from every control.
+ */
+function ignoreLateCatches() {
+  /** @type {"tap" | "catch" | "scroll"} */
+  let touch = "tap";
+  let scrollEndedAt = -Infinity;
+  addEventListener("touchstart", (event) => {
+    touch = event.timeStamp - scrollEndedAt < CATCH_WITHIN_MS ? "catch" : "tap";
+  });
+  addEventListener("pointercancel", () => (touch = "scroll"));
+  addEventListener("touchend", (event) => {
+    if (touch === "scroll") scrollEndedAt = event.timeStamp;
+    if (touch === "catch" && event.cancelable) event.preventDefault();
+  });
+}
+ignoreLateCatches();
 
 /**
  * Has one request under way at a time, so that the browser's connections stay free for other taps. What is asked for
@@ -45,39 +78,113 @@ function merging(send, merge) {
 }
 
 /**
- * A browser moves a slider to wherever a finger lands, so a finger's moves are judged here instead.
- * @param {HTMLInputElement} input
- * @param {(number: number) => void} onValue
- * @param {() => void} onIdle The slider should show the last value again.
+ * One touch of a slider, from where it lands. A curved scroll may begin just as a drag does, so a drag sends its value
+ * only when the finger pauses or lifts.
  */
-function watchSlider(input, onValue, onIdle) {
-  /** @type {{x: number, y: number, way: "unknown" | "sideways" | "scroll"} | undefined} */
-  let finger;
-  const takeFrom = (/** @type {PointerEvent} */ event) => {
+class SliderTouch {
+  /** @type {"on track" | "on thumb" | "dragging" | "over"} */
+  #state;
+  #farthestSideways = 0;
+  #pauseTimer = 0;
+  /** @type {Point | undefined} */
+  #pausingAt;
+
+  /**
+   * @param {HTMLInputElement} input
+   * @param {Point} start
+   * @param {SliderActions} actions
+   */
+  constructor(input, { x, y }, actions) {
+    this.input = input;
+    this.start = { x, y };
+    this.actions = actions;
     const { left, width } = input.getBoundingClientRect();
-    const share = Math.min(1, Math.max(0, (event.clientX - left - THUMB_WIDTH / 2) / (width - THUMB_WIDTH)));
-    onValue(Math.round(Number(input.min) + share * (Number(input.max) - Number(input.min))));
+    this.min = Number(input.min);
+    this.max = Number(input.max);
+    this.pixelsPerStep = (width - THUMB_WIDTH) / (this.max - this.min);
+    this.thumbValue = this.draggedValue = input.valueAsNumber;
+    this.offThumb = x - (left + THUMB_WIDTH / 2 + (this.thumbValue - this.min) * this.pixelsPerStep);
+    this.#state = Math.abs(this.offThumb) <= THUMB_REACH ? "on thumb" : "on track";
+  }
+
+  /** @param {Point} to */
+  move({ x, y }) {
+    const [right, down] = [x - this.start.x, y - this.start.y];
+    this.#farthestSideways = Math.max(this.#farthestSideways, Math.abs(right));
+    if (Math.abs(down) > Math.max(SCROLL_FROM, this.#farthestSideways / 2)) this.end();
+    if (this.#state === "on thumb" && Math.abs(right) > Math.max(DRAG_FROM, 2 * Math.abs(down)))
+      this.#state = "dragging";
+    if (this.#state !== "dragging") return;
+    this.draggedValue = this.#valueFromThumb(right);
+    this.actions.preview(this.draggedValue);
+    if (this.#pausingAt && Math.hypot(x - this.#pausingAt.x, y - this.#pausingAt.y) <= PAUSE.pixels) return;
+    this.#pausingAt = { x, y };
+    clearTimeout(this.#pauseTimer);
+    this.#pauseTimer = setTimeout(() => this.#choose(this.draggedValue), PAUSE.ms);
+  }
+
+  lift() {
+    if (this.#state !== "dragging") return;
+    this.#choose(this.draggedValue);
+    this.end();
+  }
+
+  /** Only the browser can tell a tap from a touch that stops a flick. It gives the second no click. */
+  click() {
+    const isBesideThumb = Math.abs(this.offThumb) > THUMB_WIDTH / 2;
+    if (this.#state !== "over" && isBesideThumb) this.#choose(this.#valueFromThumb(this.offThumb));
+    this.end();
+  }
+
+  /** Nothing more is sent. What a pause has sent stays, since the user has seen or heard it. */
+  end() {
+    this.#state = "over";
+    clearTimeout(this.#pauseTimer);
+    this.actions.preview();
+  }
+
+  /** @param {number} pixels */
+  #valueFromThumb(pixels) {
+    return Math.min(this.max, Math.max(this.min, Math.round(this.thumbValue + pixels / this.pixelsPerStep)));
+  }
+
+  /** @param {number} number */
+  #choose(number) {
+    if (!this.input.matches(":disabled")) this.actions.choose(number);
+  }
+}
+
+/**
+ * A browser moves a slider to wherever a finger lands, so its values count only for the mouse and the keyboard.
+ * @param {HTMLInputElement} input
+ * @param {SliderActions} actions
+ * @param {() => void} redraw
+ */
+function watchSlider(input, actions, redraw) {
+  /** @type {SliderTouch | undefined} */
+  let touch;
+  const forgetTouch = () => {
+    touch?.end();
+    touch = undefined;
   };
   input.onpointerdown = (event) => {
-    const isFinger = event.pointerType !== "mouse" && !input.matches(":disabled");
-    finger = isFinger ? { x: event.clientX, y: event.clientY, way: "unknown" } : undefined;
+    forgetTouch();
+    if (event.pointerType === "mouse") return;
+    touch = new SliderTouch(input, event, actions);
+    if (!event.isPrimary || input.matches(":disabled")) touch.end();
   };
-  input.onpointermove = (event) => {
-    if (finger?.way === "unknown") {
-      const [across, down] = [Math.abs(event.clientX - finger.x), Math.abs(event.clientY - finger.y)];
-      if (Math.max(across, down) > SLOP) finger.way = across > 1.5 * down ? "sideways" : "scroll";
-    }
-    if (finger?.way === "sideways" && event.pointerType !== "mouse") takeFrom(event);
-  };
-  input.onpointerup = (event) => finger?.way === "unknown" && takeFrom(event);
-  input.onpointercancel = () => finger && (finger.way = "scroll");
-  input.onkeydown = () => (finger = undefined);
-  // The browser's own events for a touch go on for a moment after it.
-  input.addEventListener("touchend", () => {
-    const ended = finger;
-    setTimeout(() => finger === ended && (finger = undefined), 400);
-  });
-  input.oninput = () => (finger ? onIdle() : onValue(input.valueAsNumber));
+  input.onpointermove = (event) => event.pointerType !== "mouse" && event.buttons !== 0 && touch?.move(event);
+  input.onpointerup = () => touch?.lift();
+  input.onpointercancel = () => touch?.end();
+  input.onclick = () => touch?.click();
+  input.onkeydown = forgetTouch;
+  // A screen reader sets a value without any pointer or key, so a touch must not be remembered for ever.
+  for (const type of ["touchend", "touchcancel"])
+    input.addEventListener(type, (event) => {
+      const ended = /** @type {TouchEvent} */ (event).targetTouches.length === 0 && touch;
+      setTimeout(() => touch === ended && forgetTouch(), AFTER_TOUCH_MS);
+    });
+  input.oninput = () => (touch ? redraw() : actions.choose(input.valueAsNumber));
 }
 
 /**
@@ -97,10 +204,12 @@ export function slider(client, setting) {
   let known = null;
   /** @type {number | undefined} It is shown in place of the known value until the projector has answered. */
   let asked;
+  /** @type {number | undefined} Where a finger holds the thumb. */
+  let previewed;
 
   function draw() {
-    input.value = String(asked ?? known ?? setting.min);
-    setText(shown, valueText(setting, asked ?? known));
+    input.value = String(previewed ?? asked ?? known ?? setting.min);
+    setText(shown, valueText(setting, previewed ?? asked ?? known));
     const share = (input.valueAsNumber - Number(input.min)) / (Number(input.max) - Number(input.min));
     input.style.setProperty("--filled", `${100 * share}%`);
   }
@@ -126,7 +235,11 @@ export function slider(client, setting) {
     if (lastWrite === request) asked = undefined;
     draw();
   }
-  watchSlider(input, ask, draw);
+  function preview(/** @type {number | undefined} */ number) {
+    previewed = number;
+    draw();
+  }
+  watchSlider(input, { choose: ask, preview }, draw);
 
   const stepper = (/** @type {number} */ by) => {
     /** @type {HTMLButtonElement} */
