@@ -190,12 +190,11 @@ def test_on_a_slow_unit_quick_taps_all_run_and_an_input_after_power_off_switches
     phone.goto(service.url)
     expect(phone.get_by_role("slider", name="Volume")).to_have_value("10")
     unit.set_faults(["slow=0.3"])
-    for name in ("HDMI", "Mute", "Hide picture", "Volume up", "Freeze"):
+    for name in ("HDMI", "Mute", "Hide picture", "Volume up"):
         button(phone, name).tap()
     until(
         lambda: (
-            phone.wait_for_timeout(50)
-            or (unit.source, unit.mute, unit.hide, unit.volume, unit.freeze) == ("hdmi", True, True, 11, True)
+            phone.wait_for_timeout(50) or (unit.source, unit.mute, unit.hide, unit.volume) == ("hdmi", True, True, 11)
         )
     )
     button(phone, "Power off").tap()

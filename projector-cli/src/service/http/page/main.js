@@ -4,6 +4,7 @@ import { Client } from "./client.js";
 import { clearFailures } from "./feedback.js";
 import { Overview } from "./overview.js";
 import { Remote } from "./remote.js";
+import { ignoreLateCatches } from "./scrolling.js";
 import { follow, open } from "./stream.js";
 import { tokenForm } from "./token.js";
 
@@ -31,6 +32,8 @@ let overview;
 /** @type {Remote | undefined} */
 let remote;
 let overviewScroll = 0;
+/** @type {Element | null} An inert view loses the focus. */
+let focusBeforeGone = null;
 
 function showView() {
   if (!builtFor) return;
@@ -93,8 +96,11 @@ function takeChange({ projector: name, setting, error, cause, may_have_run: mayH
 
 /** @param {boolean} isGone */
 function setGone(isGone) {
+  if (isGone && !holder.inert) focusBeforeGone = document.activeElement;
+  const hasReturned = holder.inert && !isGone;
   banner.hidden = !isGone;
   holder.inert = isGone;
+  if (hasReturned && focusBeforeGone instanceof HTMLElement) focusBeforeGone.focus({ preventScroll: true });
 }
 
 function askForToken() {
@@ -122,4 +128,5 @@ history.scrollRestoration = "manual";
 addEventListener("hashchange", showView);
 addEventListener("keydown", (event) => holder.inert || remote?.keypad.onKey(event));
 setInterval(() => overview?.updateAll(), REFRESH_EVERY_MS);
+ignoreLateCatches();
 follow(takeIn);

@@ -6,6 +6,15 @@ import { isComingOn, isTooHot, nameOf, stateOf, stateText, timeText, valueText, 
 
 /** @import { Client, Controls, Projector } from "./service.js" */
 
+/** More would make the panel grow, and move the controls below it. */
+const MAX_NAMED = 2;
+
+/** @param {string[]} changes */
+function nextText(changes) {
+  const more = changes.length > MAX_NAMED ? ` and ${changes.length - MAX_NAMED} more` : "";
+  return `Next: ${changes.slice(0, MAX_NAMED).join(", ")}${more}`;
+}
+
 /**
  * The line below the state.
  * @param {Projector} projector
@@ -14,20 +23,20 @@ import { isComingOn, isTooHot, nameOf, stateOf, stateText, timeText, valueText, 
  */
 function remark(projector, table, state) {
   const waiting = table.settings.filter(({ name }) => name !== "power" && Object.hasOwn(projector.pending, name));
-  const wishes = waiting.map((setting) => {
+  const changes = waiting.map((setting) => {
     const value = valueText(setting, projector.pending[setting.name]);
     return setting.name === "source" ? value : `${nameOf(setting)} ${value}`;
   });
   const hours = projector.settings["lamp-hours"];
   if (state === "unreachable") {
-    if (projector.pending.power) wishes.unshift(projector.pending.power === "on" ? "power on" : "power off");
-    if (wishes.length > 0) return `Next: ${wishes.join(", ")}`;
+    if (projector.pending.power) changes.unshift(projector.pending.power === "on" ? "power on" : "power off");
+    if (changes.length > 0) return nextText(changes);
     return projector.unreachable_since ? `Since ${timeText(projector.unreachable_since)}` : "Check its plug and cable.";
   }
   if (isTooHot(projector)) return "Check its vents and filter.";
-  if (state === "cooling" && isComingOn(projector)) wishes.unshift("power on");
-  if (state === "warming-up" && !isComingOn(projector)) wishes.unshift("power off");
-  if (wishes.length > 0) return `Next: ${wishes.join(", ")}`;
+  if (state === "cooling" && isComingOn(projector)) changes.unshift("power on");
+  if (state === "warming-up" && !isComingOn(projector)) changes.unshift("power off");
+  if (changes.length > 0) return nextText(changes);
   if (wasTooHot(projector)) return `Too hot at ${timeText(projector.too_hot_at ?? 0)}`;
   if (state === "sent") return "It may be warming up, or its cable is out.";
   if (state === "silent") return "It is off, or its cable is out.";

@@ -25,27 +25,6 @@ const SCROLL_FROM = 24;
 const PAUSE = { pixels: 4, ms: 300 };
 /** The browser's own events for a touch go on for a moment after it. */
 const AFTER_TOUCH_MS = 400;
-/** A finger that is back this soon after a scroll came to stop it. */
-const CATCH_WITHIN_MS = 400;
-
-/**
- * A browser gives no click to a touch that stops a flick, unless the end of the page has stopped it just before. This
- * withholds that click too, from every control.
- */
-function ignoreLateCatches() {
-  /** @type {"tap" | "catch" | "scroll"} */
-  let touch = "tap";
-  let scrollEndedAt = -Infinity;
-  addEventListener("touchstart", (event) => {
-    touch = event.timeStamp - scrollEndedAt < CATCH_WITHIN_MS ? "catch" : "tap";
-  });
-  addEventListener("pointercancel", () => (touch = "scroll"));
-  addEventListener("touchend", (event) => {
-    if (touch === "scroll") scrollEndedAt = event.timeStamp;
-    if (touch === "catch" && event.cancelable) event.preventDefault();
-  });
-}
-ignoreLateCatches();
 
 /**
  * Has one request under way at a time, so that the browser's connections stay free for other taps. What is asked for
