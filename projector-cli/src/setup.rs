@@ -56,8 +56,16 @@ pub fn run(global: &GlobalArgs) -> CliResult {
         Some(name) => name,
         None => ask_for_name(&rooms)?,
     };
+    let spec = match &global.spec {
+        Some(spec) if rooms::is_system_file(&path) => {
+            let copy = rooms::copy_spec_for_service(spec)?;
+            print_stderr(format_args!("note: the service reads a copy of the spec, {}", copy.display()));
+            Some(copy)
+        }
+        spec => spec.clone(),
+    };
     // Another `setup` may have changed the file while this one was asking its questions.
-    rooms::add(&path, &new_room(global, &name, &port, &model_name), |current| {
+    rooms::add(&path, &new_room(global, &name, &port, &model_name, spec.as_deref()), |current| {
         if let Some(room) = room_on_port(current, &port, None) {
             return Err(CliError::usage(format!("that port has been added meanwhile, as {:?}", room.label())));
         }
@@ -248,7 +256,7 @@ fn ask_for_name(rooms: &Rooms) -> CliResult<String> {
 }
 
 /// The entry for the rooms file. Its paths are absolute, so that it works from any folder.
-fn new_room(global: &GlobalArgs, name: &str, port: &str, model_name: &str) -> NewRoom {
+fn new_room(global: &GlobalArgs, name: &str, port: &str, model_name: &str, spec: Option<&Path>) -> NewRoom {
     let absolute = |path: &Path| path::absolute(path).unwrap_or_else(|_| path.into()).to_string_lossy().into_owned();
     let mut room = NewRoom::new(name);
     if cfg!(unix) && Path::new(port).exists() {
@@ -256,7 +264,7 @@ fn new_room(global: &GlobalArgs, name: &str, port: &str, model_name: &str) -> Ne
     } else {
         room.add_text("port", port);
     }
-    match &global.spec {
+    match spec {
         Some(file) => room.add_text("spec", &absolute(file)),
         None => room.add_text("model", model_name),
     }
@@ -290,7 +298,7 @@ fn print_result(global: &GlobalArgs, rooms: &Rooms, name: &str, verb: &str) -> C
     }
     let on = did_you_mean::command_line(&options, ["on"]);
     let status = did_you_mean::command_line(&options, ["status"]);
-    let service_advice = if rooms.path == Path::new(rooms::SYSTEM_FILE) {
+    let service_advice = if rooms::is_system_file(&rooms.path) {
         "\n\nTo start the service, or to have it read the file again:\n\n  sudo systemctl enable projector\n  sudo systemctl restart projector"
     } else if global.config.is_none() && rooms::has_system_folder() {
         "\n\nThe system's service reads its own file. For that, run `sudo projector setup`."

@@ -1,6 +1,7 @@
 //! Adds a projector to the rooms file. The entry is appended, so the existing content is unchanged.
 
 use super::parse::{self, Rooms};
+use super::system_files::{self, is_system_file};
 use crate::error::{CliError, CliResult};
 use projector_codegen::text;
 use std::fs::{self, File};
@@ -57,13 +58,19 @@ pub fn add(path: &Path, room: &NewRoom, check: impl FnOnce(&Rooms) -> CliResult)
     let cannot_write =
         |cause: io::Error| not_added(format!("cannot write {}: {cause}; use sudo, or --config", path.display()));
     if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder).map_err(cannot_write)?;
+        let created =
+            if is_system_file(path) { system_files::create_folder(folder) } else { fs::create_dir_all(folder) };
+        created.map_err(cannot_write)?;
     }
     let mut file =
         File::options().read(true).write(true).create(true).truncate(false).open(path).map_err(cannot_write)?;
     // Carry on if the file system has no locks.
     let _ = file.lock();
     let existing = text::read_from(&file).map_err(cannot_write)?;
+    // The permissions of a file that has content are its owner's choice, and it may hold passwords.
+    if existing.is_empty() && is_system_file(path) {
+        system_files::make_readable_by_all(path).map_err(cannot_write)?;
+    }
     check(&parse::parse(path, &existing)?)?;
 
     let addition = encode_to_match(&existing, &entry);

@@ -5,9 +5,11 @@ mod find;
 mod list;
 mod parse;
 mod scenes;
+mod system_files;
 
 pub use add::{NewRoom, add, load_or_empty};
-pub use find::{SYSTEM_FILE, has_system_folder, open, path};
+pub use find::{has_system_folder, open, path};
 pub use list::list;
 pub use parse::Rooms;
 pub use scenes::{Scene, Scenes};
+pub use system_files::{copy_spec_for_service, is_system_file};

@@ -30,7 +30,11 @@ pub struct Rooms {
 pub fn load(path: &Path) -> CliResult<Rooms> {
     let content = text::read(path).map_err(|cause| {
         let path = path.display();
-        CliError::usage(format!("cannot read the rooms file {path}: {cause}. Give --config, or run `projector setup`"))
+        let advice = match cause.kind() {
+            std::io::ErrorKind::PermissionDenied => "Let this user read it and its folder, as with `chmod a+r`",
+            _ => "Give --config, or run `projector setup`",
+        };
+        CliError::usage(format!("cannot read the rooms file {path}: {cause}. {advice}"))
     })?;
     parse(path, &content)
 }
@@ -125,10 +129,13 @@ impl RoomsParser<'_> {
 
     fn rooms(&mut self, file: &DeTable) -> Rooms {
         self.reject_unknown_keys(file, &TOP_LEVEL_KEYS, "Each projector goes under [projectors.NAME]");
-        if let Some(format) = file.get("format")
-            && as_number(format.get_ref()) != Some(1.0)
-        {
-            self.error(format.span().start, "this release reads only format = 1; upgrade for a newer file");
+        if let Some(format) = file.get("format") {
+            let start = format.span().start;
+            match as_number(format.get_ref()) {
+                Some(1.0) => {}
+                Some(2.0..) => self.error(start, "this release reads only format = 1; upgrade for a newer file"),
+                _ => self.error(start, "the format must be the number 1, without quotes; write format = 1"),
+            }
         }
         let mqtt = match file.get("mqtt").and_then(|value| self.expect_table(value, "mqtt")) {
             Some(table) => self.mqtt(table),
