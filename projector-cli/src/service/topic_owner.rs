@@ -103,6 +103,11 @@ impl OwnerRecord {
         is_same_computer && (self.port == other.port || has_same_file)
     }
 
+    /// Whether both go back to one claim of the topics, whatever the computer has been called since.
+    pub fn is_same_claim(&self, other: &Self) -> bool {
+        (self.since, self.is_take_over) == (other.since, other.is_take_over)
+    }
+
     pub fn computer(&self) -> String {
         printable_name(&self.computer)
     }

@@ -16,13 +16,15 @@ pub struct Ownership {
     ours: OwnerRecord,
     /// The record by which this installation owns the topics, from the broker or from the state file.
     held: Option<OwnerRecord>,
+    /// The record that the state file had when this connection began.
+    saved: Option<OwnerRecord>,
     /// Whether the broker retains `held`.
     pub is_retained: bool,
 }
 
 impl Ownership {
     pub fn new(ours: OwnerRecord, saved: Option<OwnerRecord>) -> Self {
-        Self { held: saved.map(|record| record.renewed_as(&ours)), ours, is_retained: false }
+        Self { held: saved.as_ref().map(|record| record.renewed_as(&ours)), saved, ours, is_retained: false }
     }
 
     /// Takes ownership if this installation does not have it yet, and returns its record.
@@ -63,7 +65,9 @@ impl Ownership {
             self.is_retained = false;
             return Ok(());
         };
-        if record.is_same_installation(&self.ours) {
+        // A container that is made again has a new name, and only its state file shows who it is.
+        let is_in_our_state = self.saved.as_ref().is_some_and(|saved| saved.is_same_claim(&record));
+        if is_in_our_state || record.is_same_installation(&self.ours) {
             self.held = Some(record.renewed_as(&self.ours));
         } else if self.held.as_ref().is_none_or(|held| record.rank() <= held.rank()) {
             return Err(Disconnect::Outranked { computer: record.computer(), record: payload.into() });
