@@ -3,7 +3,7 @@
 use super::access_control::AccessControl;
 use super::{api, connections, metrics, page};
 use crate::args::ServeArgs;
-use crate::env::non_empty_env;
+use crate::env;
 use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
 use crate::listen;
 use crate::output::{print, print_stderr};
@@ -22,7 +22,7 @@ impl HttpListener {
             Some(text) => listen::parse(text, listen::HTTP).map_err(CliError::usage)?,
             None => listen::HTTP,
         };
-        let token = non_empty_env("PROJECTOR_TOKEN");
+        let token = env::secret("PROJECTOR_TOKEN")?;
         if token.as_ref().is_some_and(|token| !token.bytes().all(|byte| byte.is_ascii_graphic())) {
             return Err(CliError::usage("PROJECTOR_TOKEN must be ASCII without spaces, or no client could send it"));
         }

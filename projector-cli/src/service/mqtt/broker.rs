@@ -2,7 +2,7 @@
 
 use super::{ownership_bid, tls};
 use crate::args::MqttArgs;
-use crate::env::non_empty_env;
+use crate::env;
 use crate::error::{CliError, CliResult};
 use crate::mutex::lock;
 use crate::target::TargetProjector;
@@ -54,26 +54,28 @@ fn topic_prefix(given: Option<&str>, default: &str) -> CliResult<String> {
 }
 
 /// Combines the options with the rooms file's `[mqtt]` table. The options take precedence.
-fn merge_settings(options: MqttArgs, mut file: MqttArgs) -> MqttArgs {
+fn merge_settings(options: MqttArgs, mut file: MqttArgs) -> CliResult<MqttArgs> {
     if options.url.is_some() {
         // The file's password and certificate authority are for the file's broker only.
         file.password = None;
         file.ca = None;
     }
-    MqttArgs {
-        url: options.url.or(file.url),
-        password: file.password.or_else(|| non_empty_env("PROJECTOR_MQTT_PASSWORD")),
+    let url = options.url.or(file.url);
+    let needs_password = url.is_some() && file.password.is_none();
+    Ok(MqttArgs {
+        url,
+        password: if needs_password { env::secret("PROJECTOR_MQTT_PASSWORD")? } else { file.password },
         ca: options.ca.or(file.ca),
         prefix: options.prefix.or(file.prefix),
         discovery: options.discovery.or(file.discovery),
-    }
+    })
 }
 
 impl Broker {
     /// Returns `None` if neither the options nor the rooms file configure MQTT.
     pub fn from_args(options: &MqttArgs, targets: &[TargetProjector]) -> CliResult<Option<Self>> {
         let from_file = targets.first().map(|room| room.mqtt.clone()).unwrap_or_default();
-        let settings = merge_settings(options.clone(), from_file);
+        let settings = merge_settings(options.clone(), from_file)?;
         match &settings.url {
             Some(url) => Self::from_url(url.trim(), &settings).map(Some),
             None if settings.ca.is_none() && settings.prefix.is_none() && settings.discovery.is_none() => Ok(None),

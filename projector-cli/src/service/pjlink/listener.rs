@@ -3,7 +3,7 @@
 use super::commands::{PjlinkHandler, WhenBusy};
 use super::connections;
 use crate::args::GlobalArgs;
-use crate::env::non_empty_env;
+use crate::env;
 use crate::error::{CliError, CliResult};
 use crate::listen;
 use crate::output::print;
@@ -35,7 +35,10 @@ impl PjlinkListener {
         target: &TargetProjector,
         options: &crate::args::PjlinkOptions,
     ) -> CliResult<Self> {
-        let password = target.pjlink_password.clone().or_else(|| non_empty_env("PJLINK_PASSWORD"));
+        let password = match &target.pjlink_password {
+            Some(password) => Some(password.clone()),
+            None => env::secret("PJLINK_PASSWORD")?,
+        };
         if password.is_none() && !address.ip().is_loopback() && !options.no_password {
             return Err(CliError::usage(format!(
                 "{address} is open to the network; set PJLINK_PASSWORD or pjlink-password in the rooms file, \
