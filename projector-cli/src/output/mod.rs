@@ -1,6 +1,7 @@
 //! Printing, and the layout of tables. Unlike `println!`, these functions do not panic on a closed pipe.
 
 pub mod background;
+mod journal;
 mod terminal;
 
 pub use terminal::{Stream, Tone};
@@ -37,7 +38,9 @@ pub fn print_prose(text: impl Display) -> CliResult {
 
 /// Prints text for people on stderr. On a terminal it is wrapped and coloured.
 pub fn print_stderr(text: impl Display) {
-    let line = format_prose(Stream::Err, &text.to_string()) + "\n";
+    let text = text.to_string();
+    let line =
+        if journal::is_stderr() { journal::with_priority(&text) } else { format_prose(Stream::Err, &text) + "\n" };
     match background::Queue::of(Stream::Err) {
         Some(queue) => queue.push(line),
         None => _ = io::stderr().write_all(line.as_bytes()),
