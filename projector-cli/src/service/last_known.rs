@@ -5,7 +5,7 @@ use super::cause::Cause;
 use super::state_file::{SavedOwnership, SavedProjector, SavedValue, UnixSeconds, unix_now};
 use projector_core::owner::Notice;
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
-use projector_core::{ErrorKind, Model, PowerState, Setting, Value};
+use projector_core::{ErrorKind, Kind, Model, PowerState, Setting, Value};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
@@ -69,7 +69,20 @@ pub fn is_alert(temperature_alert: Option<&Value>) -> bool {
 }
 
 fn keep_values_worth_saving(model: &'static Model, saved: &mut SavedProjector) {
-    saved.values.retain(|name, _| model.setting(name).is_some_and(is_worth_saving));
+    saved.values.retain(|name, saved| {
+        model.setting(name).is_some_and(|setting| is_worth_saving(setting) && could_be_reported(setting, &saved.value))
+    });
+}
+
+/// The file may have been edited, or written with another version of the model's table. A unit may report a number
+/// beyond the table's range, and a byte that the table lacks.
+fn could_be_reported(setting: &Setting, value: &Value) -> bool {
+    let text = value.to_string();
+    match setting.kind() {
+        Kind::Number => value.as_number().is_some(),
+        Kind::Text => true,
+        _ => setting.choices().iter().any(|choice| choice.name() == text) || text.starts_with("unknown ("),
+    }
 }
 
 impl History {

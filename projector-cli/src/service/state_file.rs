@@ -84,6 +84,8 @@ struct FileContent {
 
 enum ReadError {
     Damaged(String),
+    /// It may be whole, so it must not be overwritten.
+    Unreadable(io::Error),
     /// A later release wrote the file, so it must not be overwritten.
     NewerFormat,
 }
@@ -114,7 +116,7 @@ fn read_entries() -> Result<Vec<FileEntry>, ReadError> {
     let bytes = match fs::read(path) {
         Ok(bytes) => bytes,
         Err(cause) if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => return Ok(Vec::new()),
-        Err(cause) => return Err(ReadError::damaged(cause)),
+        Err(cause) => return Err(ReadError::Unreadable(cause)),
     };
     let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(ReadError::damaged)?;
     if json["format"].as_u64().is_some_and(|format| format > FORMAT) {
@@ -164,6 +166,9 @@ impl StateFile {
         match read_entries() {
             Ok(entries) => at_start.extend(entries.into_iter().map(|entry| (entry.key, entry.projector))),
             Err(ReadError::Damaged(cause)) => warn!("{path} is damaged ({cause}), so the last known values are lost"),
+            Err(ReadError::Unreadable(cause)) => {
+                warn!("cannot read {path} ({cause}), so nothing is remembered; let this user read it and its folder");
+            }
             Err(ReadError::NewerFormat) => {
                 warn!("{path} is from a later release; it is left alone, and nothing is remembered");
             }
@@ -224,6 +229,7 @@ fn merge_and_write(ours: Vec<FileEntry>) -> io::Result<()> {
     let in_file = match read_entries() {
         Ok(entries) => entries,
         Err(ReadError::Damaged(_)) => Vec::new(),
+        Err(ReadError::Unreadable(cause)) => return Err(cause),
         Err(ReadError::NewerFormat) => return Ok(()),
     };
     let unexpired = in_file.into_iter().filter(|entry| unix_now().saturating_sub(entry.saved_at) < RETENTION);

@@ -14,7 +14,7 @@ use crate::service::cause::Cause;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::{RequestError, RequestErrorKind};
 use axum::extract::State;
-use axum::http::StatusCode;
+use axum::http::{Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json, Router, routing::get};
 use futures_util::future::join_all;
@@ -88,12 +88,21 @@ pub fn router(projectors: &[ProjectorHandle]) -> Router {
     document.components.get_or_insert_default().add_security_scheme("token", bearer);
     let mut document = json!(document);
     replace_one_of_with_any_of(&mut document);
-    let no_route = |status| async move { Problem::new(status, "there is no such route; /api/openapi.json lists them") };
     router
         .route("/api/openapi.json", get(|| async { Json(document) }))
-        .fallback(move || no_route(StatusCode::NOT_FOUND))
-        .method_not_allowed_fallback(move || no_route(StatusCode::METHOD_NOT_ALLOWED))
+        .fallback(|| async {
+            Problem::new(StatusCode::NOT_FOUND, "there is no such route; /api/openapi.json lists them")
+        })
+        .method_not_allowed_fallback(wrong_method)
         .with_state(ApiState { events: EventHub::new(projectors.clone()), requests: RequestLog::default(), projectors })
+}
+
+async fn wrong_method(method: Method, uri: Uri) -> Problem {
+    let advice = match uri.path().strip_prefix("/api/projectors/") {
+        Some(name) if !name.contains('/') => "use PATCH to change the projector, or GET to read it",
+        _ => "the header Allow names the method to use",
+    };
+    Problem::new(StatusCode::METHOD_NOT_ALLOWED, format!("this route does not take {method}; {advice}"))
 }
 
 /// Generated clients try null against each branch of a `oneOf`, and fail if two branches accept it.

@@ -109,8 +109,10 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for JsonBody<T> {
         let bytes = tokio::time::timeout(BODY_TIMEOUT, axum::body::to_bytes(request.into_body(), MAX_BODY)).await;
         let bytes = bytes.map_err(|_| Problem::new(StatusCode::REQUEST_TIMEOUT, "the body did not come in time"))?;
         let not_as_expected = |cause| Problem::bad_request(format!("the body must be an object in JSON: {cause}"));
-        let object: serde_json::Map<_, _> =
-            serde_json::from_slice(&bytes.map_err(|_| too_large())?).map_err(not_as_expected)?;
+        let bytes = bytes.map_err(|_| too_large())?;
+        // PowerShell writes a byte-order mark.
+        let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+        let object: serde_json::Map<_, _> = serde_json::from_slice(json).map_err(not_as_expected)?;
         serde_json::from_value(object.into()).map(Self).map_err(|cause| Problem::bad_request(cause.to_string()))
     }
 }

@@ -24,17 +24,22 @@ pub struct MqttCommandHandler {
     error_topic: String,
 }
 
+/// Many tools publish every payload as JSON, and so a text with its quotes.
+fn unquoted(payload: &str) -> String {
+    serde_json::from_str(payload).unwrap_or_else(|_| payload.into())
+}
+
 impl MqttCommandHandler {
     pub fn new(projector: ProjectorHandle, publisher: Publisher, topics: &Topics) -> Self {
         Self { projector, publisher, error_topic: topics.error() }
     }
 
     pub fn press(&self, key: &str) {
-        self.publish_if_failed(self.projector.press(key, CLIENT));
+        self.publish_if_failed(self.projector.press(&unquoted(key), CLIENT));
     }
 
     pub fn set(&self, setting: &str, payload: &str) {
-        self.publish_if_failed(self.request(setting, payload));
+        self.publish_if_failed(self.request(setting, &unquoted(payload)));
     }
 
     fn request(&self, setting: &str, payload: &str) -> Result<Ticket<Begun>, RequestError> {
