@@ -70,7 +70,10 @@ def test_the_state_folder_keeps_the_topics_under_a_new_host_name(serve, broker, 
     mqtt.sees("projector/4210x/availability", "offline")
     # Both records now name another computer, as they do for a container that has been made again.
     state_file().write_text(state_file().read_text().replace(socket.gethostname(), "earlier-container"))
-    record = json.loads(mqtt.latest["projector/4210x/availability/owner"]) | {"computer": "earlier-container", "machine": "0"}
+    record = json.loads(mqtt.latest["projector/4210x/availability/owner"]) | {
+        "computer": "earlier-container",
+        "machine": "0",
+    }
     mqtt.publish("projector/4210x/availability/owner", json.dumps(record), retain=True)
     serve(unit.port, "--mqtt", broker.url)
     mqtt.sees("projector/4210x/availability", "online")

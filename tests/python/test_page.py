@@ -204,7 +204,7 @@ def test_a_failure_is_in_plain_words_with_its_cause_one_tap_away_and_expires(vis
 def test_what_a_2400mp_cannot_tell_is_not_shown_as_a_fact(visit, phone):
     with Emulator("2400mp") as unit:
         visit(phone, unit, "2400mp")
-        expect(phone.get_by_text("as remembered")).to_be_visible()
+        expect(phone.get_by_text("as remembered; this")).to_be_visible()
         unit.power = "standby"
         expect(state(phone)).to_contain_text("No answer")
         button(phone, "Film").tap()

@@ -94,6 +94,31 @@ def test_a_pending_request_is_superseded_by_another_value_and_not_by_the_same(sc
     assert [ended(service, name)["hall"]["outcome"] for name in ("second", "third")] == ["done", "done"]
 
 
+@pytest.mark.parametrize(
+    ("faults", "then", "outcome"), [(["refuse=0x68"], {}, "failed"), ([], {"power": "off"}, "superseded")]
+)
+def test_a_repeated_request_ends_as_its_repetition_does_whatever_is_remembered(school, faults, then, outcome):
+    service, units = school(hall=("4210x", "on", 600))
+    until(lambda: service.ask("GET", "/api/projectors/hall")[1]["settings"]["volume"] == 10)
+    units["hall"].power = "warming-up"
+    until(lambda: service.ask("GET", "/api/projectors/hall")[1]["settings"]["power"] == "warming-up")
+    units["hall"].volume = 3
+    units["hall"].set_faults(faults)
+    for name in ("first", "second"):
+        service.ask("PATCH", "/api/projectors/hall", {"volume": 10}, X_Projector_Request=name)
+    if then:
+        service.ask("PATCH", "/api/projectors/hall", then)
+    units["hall"].power = "on"
+    assert [ended(service, name)["hall"]["outcome"] for name in ("first", "second")] == [outcome] * 2
+
+
+def test_two_callers_who_switch_a_silent_model_off_are_both_done(school):
+    service, _ = school(hall=("2400mp", "on"))
+    for name in ("first", "second"):
+        service.ask("PATCH", "/api/projectors/hall", {"power": "off"}, X_Projector_Request=name)
+    assert [ended(service, name)["hall"]["outcome"] for name in ("first", "second")] == ["done"] * 2
+
+
 def test_a_partly_done_scene_names_each_room_and_setting(school, phone):
     service, _ = school(new=("4210x", "on"), old=("1609wx", "on"))
     phone.goto(service.url)
@@ -207,7 +232,8 @@ def test_a_remembered_value_in_a_list_is_marked(school, desktop):
     service, _ = school(hall=("2400mp", "on"))
     desktop.goto(service.url)
     desktop.get_by_label("Lamp mode").select_option("eco")
-    expect(desktop.get_by_label("Lamp mode").locator("option:checked")).to_have_text("Eco (remembered)")
+    expect(desktop.get_by_label("Lamp mode").locator("option:checked")).to_have_text("Eco")
+    expect(desktop.locator(".row", has_text="Lamp mode").get_by_text("as remembered")).to_be_visible()
 
 
 @pytest.mark.parametrize("seed", [1, 2])

@@ -5,7 +5,7 @@ use super::cause::Cause;
 use super::state_file::{SavedOwnership, SavedProjector, SavedValue, UnixSeconds, unix_now};
 use projector_core::owner::Notice;
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
-use projector_core::{ErrorKind, Kind, Model, PowerState, Setting, Value};
+use projector_core::{Error, ErrorKind, Kind, Model, PowerState, Setting, Value};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
@@ -52,7 +52,9 @@ pub struct History {
     /// Since when the power has had its present value.
     pub power_since: UnixSeconds,
     /// When the unit last showed that it was switching off, by an acknowledgement or by its state.
-    pub seen_cooling_at: Option<Instant>,
+    seen_cooling_at: Option<Instant>,
+    /// The latest failure of each setting.
+    failures: BTreeMap<&'static str, (Instant, Error)>,
     is_too_hot: bool,
     /// When the temperature alert began or, once it is over, when it ended.
     pub too_hot_at: Option<UnixSeconds>,
@@ -100,6 +102,7 @@ impl History {
             is_power_presumed: false,
             power_since: unix_now(),
             seen_cooling_at: None,
+            failures: BTreeMap::new(),
             is_too_hot: false,
             too_hot_at: None,
         }
@@ -109,8 +112,8 @@ impl History {
         match notice {
             Notice::Setting { name, value, .. } => self.record_value(name, value.as_ref()),
             Notice::PowerPresumed(is_presumed) => {
-                self.is_power_presumed = *is_presumed;
                 self.note_cooling();
+                self.is_power_presumed = *is_presumed;
             }
             Notice::Reachable => {
                 self.saved.unreachable_since = None;
@@ -122,6 +125,7 @@ impl History {
             }
             Notice::Failed { setting, error, .. } if error.kind() != ErrorKind::Interrupted => {
                 self.failure_count += 1;
+                self.failures.insert(setting, (Instant::now(), error.clone()));
                 self.last_failure =
                     Some(LastFailure { setting, error: error.to_string(), cause: Cause::of(error), time: unix_now() });
             }
@@ -142,8 +146,8 @@ impl History {
             (self.is_too_hot, self.too_hot_at) = (is_alert(value), Some(unix_now()));
         }
         if name == POWER {
-            (self.power, self.power_since) = (value.and_then(PowerState::of), unix_now());
             self.note_cooling();
+            (self.power, self.power_since) = (value.and_then(PowerState::of), unix_now());
             self.refresh_timestamps();
             self.is_polling = value.and_then(PowerState::of) == Some(PowerState::On);
         } else {
@@ -158,10 +162,24 @@ impl History {
         self.request_save(SaveUrgency::Eventually);
     }
 
+    fn is_seen_cooling(&self) -> bool {
+        self.power == Some(PowerState::Cooling) && !self.is_power_presumed
+    }
+
+    /// Called before the power or its presumption changes.
     fn note_cooling(&mut self) {
-        if self.power == Some(PowerState::Cooling) && !self.is_power_presumed {
+        if self.is_seen_cooling() {
             self.seen_cooling_at = Some(Instant::now());
         }
+    }
+
+    pub fn was_seen_cooling_since(&self, time: Instant) -> bool {
+        self.is_seen_cooling() || self.seen_cooling_at.is_some_and(|at| at >= time)
+    }
+
+    pub fn failure_since(&self, setting: &str, time: Instant) -> Option<Error> {
+        let (at, error) = self.failures.get(setting)?;
+        if *at >= time { Some(error.clone()) } else { None }
     }
 
     fn request_save(&mut self, urgency: SaveUrgency) {

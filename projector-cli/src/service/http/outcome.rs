@@ -3,6 +3,7 @@
 use crate::service::cause::Cause;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::RequestError;
+use projector_core::owner::State;
 use projector_core::vocabulary::POWER;
 use projector_core::{Entry, Outcome as SettingOutcome, PowerState, Quirk, Report, Setting};
 use serde::Serialize;
@@ -81,17 +82,23 @@ impl RequestOutcome {
         let mut ended = Self::new(id, Outcome::Done);
         let mut has_done_any = false;
         for entry in report.entries() {
-            let is_still_pending = || {
-                let state = projector.owner.state();
-                state
-                    .pending()
-                    .iter()
-                    .any(|(name, value)| *name == entry.setting && Some(value) == entry.value.as_ref())
-            };
-            while entry.is_repeated() && is_still_pending() {
-                tokio::time::sleep(REPEATED_REQUEST_POLL).await;
+            let mut entry = entry.clone();
+            if entry.is_repeated() {
+                entry.outcome = match outcome_of_repetition(projector, &entry, began).await {
+                    Some(outcome) => outcome,
+                    None => {
+                        let (setting, error) = (entry.setting, "a later request asked for something else".into());
+                        ended.not_done.push(Shortfall {
+                            setting,
+                            outcome: Outcome::Superseded,
+                            cause: Cause::Superseded,
+                            error,
+                        });
+                        continue;
+                    }
+                };
             }
-            match shortfall(projector, entry, began) {
+            match shortfall(projector, &entry, began) {
                 Some(shortfall) => ended.not_done.push(shortfall),
                 // A lamp that was lit already is no part of what was asked for.
                 None => has_done_any |= entry.setting != POWER || entry.outcome != SettingOutcome::Same,
@@ -108,6 +115,31 @@ impl RequestOutcome {
         }
         ended
     }
+}
+
+/// What came of the later request for the same value, whichever front end has made it. `None` if it was superseded.
+async fn outcome_of_repetition(projector: &ProjectorHandle, entry: &Entry, began: Instant) -> Option<SettingOutcome> {
+    let pending_value = |state: &State, setting: &str| {
+        state.pending().iter().find(|(name, _)| *name == setting).map(|(_, value)| value.clone())
+    };
+    let mut state = projector.owner.state();
+    while pending_value(&state, entry.setting) == entry.value {
+        tokio::time::sleep(REPEATED_REQUEST_POLL).await;
+        state = projector.owner.state();
+    }
+    // The notice of a failure may come a moment after the state.
+    tokio::time::sleep(REPEATED_REQUEST_POLL).await;
+    if let Some(error) = projector.history().failure_since(entry.setting, began) {
+        return Some(SettingOutcome::Failed(error));
+    }
+    // A value that is only remembered shows nothing, so the unit has to be on.
+    let is_reached = match (entry.value.as_ref().and_then(PowerState::of), state.power_state()) {
+        (Some(PowerState::Standby), Some(power)) if entry.setting == POWER => power.is_off_or_cooling(),
+        (_, power) => {
+            power.is_none_or(|power| power == PowerState::On) && state.get(entry.setting) == entry.value.as_ref()
+        }
+    };
+    if is_reached && pending_value(&state, entry.setting).is_none() { Some(SettingOutcome::Changed) } else { None }
 }
 
 /// `None` if the setting is done.
@@ -130,10 +162,7 @@ fn shortfall(projector: &ProjectorHandle, entry: &Entry, began: Instant) -> Opti
             short(outcome_of(&error), error.cause, &error.message)
         }
         SettingOutcome::Skipped(reason) if entry.value.is_none() => short(Outcome::Failed, Cause::Unsupported, reason),
-        _ if entry.is_repeated() && projector.owner.state().get(entry.setting) != entry.value.as_ref() => {
-            short(Outcome::Superseded, Cause::Superseded, "a later request took its place, and was not done")
-        }
-        _ if may_be_silent && asks_for_standby && projector.history().seen_cooling_at.is_none_or(|at| at < began) => {
+        _ if may_be_silent && asks_for_standby && !projector.history().was_seen_cooling_since(began) => {
             short(Outcome::Unconfirmed, Cause::Silent, "it gives no answer, so it is off or its cable is out")
         }
         SettingOutcome::Sent if model.setting(entry.setting).is_some_and(Setting::is_readable) => {

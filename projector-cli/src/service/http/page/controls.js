@@ -138,11 +138,13 @@ function dropDown(client, setting) {
     clearTimeout(timer);
     timer = setTimeout(send, isByKeys ? LIST_SETTLES_MS : 0);
   };
-  return control(setting, box("row", labelFor(setting, input), input), (value, projector) => {
+  const mark = element("p", { className: "quiet", hidden: true }, "as remembered");
+  return control(setting, box("row", box("", labelFor(setting, input), mark), input), (value, projector) => {
     // A remembered value is no fact, so it is marked, and can be chosen again.
     const isRemembered = value !== null && !setting.readable && !Object.hasOwn(projector.pending, setting.name);
     known = isRemembered ? "" : (options.find((option) => option.value === value)?.value ?? "");
-    setText(unknown, `${valueText(setting, known ? null : value)}${isRemembered ? " (remembered)" : ""}`);
+    setText(unknown, valueText(setting, known ? null : value));
+    mark.hidden = !isRemembered;
     if (phase === "known" && (input.value !== known || !known)) input.value = known;
   });
 }

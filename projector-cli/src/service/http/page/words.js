@@ -54,7 +54,7 @@ const CAUSES = new Map([
   ["power-on-failed", "The projector did not come on."],
   ["not-reached", "The projector took it, but did not change."],
   ["not-reported", "The projector took it, but does not show it. The input may have no signal."],
-  ["no-connection", "There is no connection, so it is not known yet whether it arrived."],
+  ["no-connection", "There is no connection, or it was lost. The request may have arrived."],
   ["no-record", "The service has no record of it. Look, and try again."],
   ["forgotten", "The service has restarted meanwhile. Look, and try again."],
 ]);
