@@ -145,8 +145,14 @@ pub const MAX_OPEN_BACK_OFF: Duration = seconds(1);
 pub const REOPEN_INTERVAL: Duration = seconds(10);
 /// An owner waits on an attached link for this long at a time, and then looks into its mailbox.
 pub const ATTACHED_LINK_SLICE: Duration = millis(20);
-/// The longest single delay on a microcontroller, whose timer counts nanoseconds in 32 bits.
+/// The longest single wait for bytes on a microcontroller, whose timer counts nanoseconds in 32 bits.
 pub const MAX_TIMER_DELAY: Duration = seconds(1);
+/// A UART that has not sent a frame within this time has failed.
+pub const UART_WRITE_TIMEOUT: Duration = seconds(4);
+/// A UART that gives nothing but errors for this long, with no byte and no quiet between them, has failed.
+pub const UART_NOISE_LIMIT: Duration = seconds(1);
+/// The pause after a UART's receive error. The next read may fail at once too, and other tasks have to run.
+pub const UART_ERROR_PAUSE: Duration = millis(1);
 
 // A service and its clients.
 

@@ -16,10 +16,12 @@ use embedded_io_async::{Read, Write};
 /// A projector on a UART. `C` is its model's `Command` enum, and the methods are those of the desktop's typed client.
 ///
 /// Set the UART to [the model's speed](Model::baud), 8N1. It must keep the bytes that come while nobody reads, and lose
-/// none when a read is dropped, as buffered UARTs do. Dropping a call's future cancels the call. If that cuts a frame
-/// in its value, the next call sends the rest first.
+/// none when a read is dropped, as buffered UARTs do. Its writes need not be cancel-safe.
+///
+/// Dropping a call's future cancels the call. If a frame was being written, the next call first keeps the line quiet
+/// for 3.1 s, so that the unit discards the part that it has received.
 pub struct Client<C, U, K> {
-    driver: Driver<Uart<U, K>>,
+    driver: Driver<U, K>,
     model: PhantomData<fn(C)>,
 }
 

@@ -1,11 +1,13 @@
 //! Drives the engine for one caller, on its task.
 
+use super::uart::{Clock, Uart};
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, Engine, NextStep};
 use crate::exchange::{self, LineState, LinkOptions, Step, Transport};
 use crate::{Error, Model, Result};
+use embedded_io_async::{Read, Write};
 
-pub(super) struct Driver<P> {
-    pub port: P,
+pub(super) struct Driver<U, K> {
+    pub port: Uart<U, K>,
     pub link_options: LinkOptions,
     engine: Engine,
     line: LineState,
@@ -14,8 +16,8 @@ pub(super) struct Driver<P> {
     unfinished: Option<Step>,
 }
 
-impl<P: Transport> Driver<P> {
-    pub fn new(port: P, model: &'static Model, link_options: LinkOptions) -> Self {
+impl<U: Read + Write, K: Clock> Driver<U, K> {
+    pub fn new(port: Uart<U, K>, model: &'static Model, link_options: LinkOptions) -> Self {
         let (engine, line) = (Engine::new(model, link_options), LineState::new(model, port.now()));
         Self { port, link_options, engine, line, last_call: 0, unfinished: None }
     }
@@ -25,6 +27,8 @@ impl<P: Transport> Driver<P> {
         self.last_call += 1;
         self.engine.submit(self.last_call, &Call::new(action, self.link_options), self.port.now());
         loop {
+            // Before the engine decides, since a decision on the power holds only for a moment.
+            self.port.wait_out_cut_frame().await;
             let next = self.engine.next_step(self.port.now());
             if let Some(result) = self.take_result() {
                 return result;

@@ -2,16 +2,16 @@
 
 use crate::exchange::Transport;
 use crate::time::Time;
-use crate::timing::MAX_TIMER_DELAY;
+use crate::timing::{
+    END_OF_MESSAGE, MAX_TIMER_DELAY, PARTIAL_FRAME_TIME, UART_ERROR_PAUSE, UART_NOISE_LIMIT, UART_WRITE_TIMEOUT,
+};
 use crate::{Error, ErrorKind, Result};
-use alloc::vec::Vec;
 use core::future::poll_fn;
 use core::pin::pin;
 use core::task::Poll;
 use core::time::Duration;
 use embedded_hal_async::delay::DelayNs;
 use embedded_io_async::{Read, Write};
-use projector_table::frame::HEAD_LEN;
 
 /// A timer that can also tell the time.
 pub trait Clock: DelayNs {
@@ -19,31 +19,56 @@ pub trait Clock: DelayNs {
     fn now(&self) -> Duration;
 }
 
+/// What the unit has received of the last frame.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LastFrame {
+    Whole,
+    /// A write or a flush that fails or is dropped may have sent any number of its bytes.
+    MaybeCut,
+    /// It may be cut, but the UART holds no more of it. The unit will have discarded it by this time.
+    DiscardedAt(Time),
+}
+
 pub(super) struct Uart<U, K> {
     pub uart: U,
     pub clock: K,
-    /// What is left of a frame that was cut in its value.
-    unsent: Vec<u8>,
-    has_just_failed: bool,
+    last_frame: LastFrame,
 }
 
-impl<U: Write, K> Uart<U, K> {
+impl<U: Read + Write, K: Clock> Uart<U, K> {
     pub fn new(uart: U, clock: K) -> Self {
-        Self { uart, clock, unsent: Vec::new(), has_just_failed: false }
+        Self { uart, clock, last_frame: LastFrame::Whole }
     }
 
-    /// The CRC may not cover a value, so the unit would take the next frame's first bytes for the rest of it.
-    async fn finish_value(&mut self) -> Result<()> {
-        while !self.unsent.is_empty() {
-            let count = self.uart.write(&self.unsent).await.ok().filter(|count| *count > 0).ok_or_else(failure)?;
-            self.unsent.drain(..count.min(self.unsent.len()));
+    /// Keeps the line quiet until the unit has discarded a frame that may be cut. The CRC may not cover a value, so
+    /// the unit would take the next frame's first bytes for the rest of it.
+    pub async fn wait_out_cut_frame(&mut self) {
+        // If this flush fails, the state stays as it is, and `send` reports the failure.
+        if self.last_frame == LastFrame::MaybeCut && self.write_and_flush(&[]).await.is_ok() {
+            self.last_frame = LastFrame::DiscardedAt(self.now() + PARTIAL_FRAME_TIME);
         }
-        Ok(())
+        if let LastFrame::DiscardedAt(time) = self.last_frame {
+            while self.now() < time {
+                let wait = time.since(self.now());
+                self.clock.delay_ns(nanoseconds(wait)).await;
+            }
+            self.last_frame = LastFrame::Whole;
+        }
     }
-}
 
-fn failure() -> Error {
-    Error::new(ErrorKind::Link, "the UART failed; check the cable and the baud rate")
+    async fn write_and_flush(&mut self, mut bytes: &[u8]) -> Result<()> {
+        let write = async {
+            // `write_all` would panic at `Ok(0)`.
+            while !bytes.is_empty() {
+                match self.uart.write(bytes).await {
+                    Ok(0) | Err(_) => return Err(failure()),
+                    Ok(count) => bytes = &bytes[count.min(bytes.len())..],
+                }
+            }
+            self.uart.flush().await.map_err(|_| failure())
+        };
+        within(UART_WRITE_TIMEOUT, &mut self.clock, write).await.unwrap_or_else(|| Err(failure()))
+    }
 }
 
 impl<U: Read + Write, K: Clock> Transport for Uart<U, K> {
@@ -52,41 +77,53 @@ impl<U: Read + Write, K: Clock> Transport for Uart<U, K> {
     }
 
     async fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        self.finish_value().await?;
-        // A head that is cut fails its CRC, and is better left so than run late.
-        let (head, value) = bytes.split_at(HEAD_LEN.min(bytes.len()));
-        self.uart.write_all(head).await.map_err(|_| failure())?;
-        self.unsent = value.into();
-        self.finish_value().await?;
-        self.uart.flush().await.map_err(|_| failure())
+        if self.last_frame != LastFrame::Whole {
+            return Err(failure());
+        }
+        // Noted first, because this future may be dropped during the write.
+        self.last_frame = LastFrame::MaybeCut;
+        self.write_and_flush(bytes).await?;
+        self.last_frame = LastFrame::Whole;
+        Ok(())
     }
 
     async fn receive(&mut self, buffer: &mut [u8], until: Time) -> Result<usize> {
-        self.finish_value().await?;
-        let wait = until.since(self.now()).min(MAX_TIMER_DELAY);
-        let nanoseconds = wait.as_nanos().try_into().unwrap_or(u32::MAX);
-        let read = {
-            let (mut read, mut delay) = (pin!(self.uart.read(buffer)), pin!(self.clock.delay_ns(nanoseconds)));
-            poll_fn(|context| match read.as_mut().poll(context) {
-                Poll::Ready(read) => Poll::Ready(Some(read)),
-                Poll::Pending if wait.is_zero() => Poll::Ready(None),
-                Poll::Pending => delay.as_mut().poll(context).map(|()| None),
-            })
-            .await
-        };
-        match read {
-            None => Ok(0),
-            Some(Ok(count @ 1..)) => {
-                self.has_just_failed = false;
-                Ok(count.min(buffer.len()))
+        let mut wait = until.since(self.now()).min(MAX_TIMER_DELAY);
+        let mut first_error = None;
+        loop {
+            match within(wait, &mut self.clock, self.uart.read(buffer)).await {
+                None => return Ok(0),
+                Some(Ok(count @ 1..)) => return Ok(count.min(buffer.len())),
+                // An overrun, a framing error or an end of file is noise. The tracker notices a damaged reply.
+                Some(Ok(0) | Err(_)) => {}
             }
-            // One overrun or framing error is noise. If it has damaged a reply, the tracker notices.
-            Some(_) if !core::mem::replace(&mut self.has_just_failed, true) => Ok(0),
-            // It may fail at once for ever, and time has to pass for a deadline to come.
-            Some(_) => {
-                self.clock.delay_ms(1).await;
-                Err(failure())
+            let now = self.now();
+            if now >= *first_error.get_or_insert(now) + UART_NOISE_LIMIT {
+                return Err(failure());
             }
+            self.clock.delay_ns(nanoseconds(UART_ERROR_PAUSE)).await;
+            // Errors must not pass for silence, which means standby on some models. So the line has to be quiet for
+            // a while before this gives nothing, even if that takes until after `until`.
+            wait = END_OF_MESSAGE;
         }
     }
+}
+
+/// Gives the operation's output, or drops the operation and gives nothing when `wait` is over.
+async fn within<T>(wait: Duration, clock: &mut impl Clock, operation: impl Future<Output = T>) -> Option<T> {
+    let (mut operation, mut delay) = (pin!(operation), pin!(clock.delay_ns(nanoseconds(wait))));
+    poll_fn(|context| match operation.as_mut().poll(context) {
+        Poll::Ready(output) => Poll::Ready(Some(output)),
+        Poll::Pending if wait.is_zero() => Poll::Ready(None),
+        Poll::Pending => delay.as_mut().poll(context).map(|()| None),
+    })
+    .await
+}
+
+fn nanoseconds(wait: Duration) -> u32 {
+    wait.as_nanos().try_into().unwrap_or(u32::MAX)
+}
+
+fn failure() -> Error {
+    Error::new(ErrorKind::Link, "the UART failed; check the cable and the baud rate")
 }
