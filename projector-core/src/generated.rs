@@ -109,7 +109,7 @@ macro_rules! __model_serde {
                 from: D,
             ) -> ::core::result::Result<Self, D::Error> {
                 let value: $crate::Value = $crate::generated::serde::Deserialize::deserialize(from)?;
-                TryFrom::try_from(value).map_err($crate::generated::serde::de::Error::custom)
+                ::core::convert::TryFrom::try_from(value).map_err($crate::generated::serde::de::Error::custom)
             }
         }
     };
@@ -123,18 +123,30 @@ macro_rules! __model_serde {
 }
 
 /// The number, if it is in the setting's range.
-pub fn number(model: &'static Model, name: &str, given: &Value) -> Result<i64> {
-    Ok(lookup::value(model, lookup::setting(model, name)?, given)?.as_number().unwrap_or_default())
+pub fn number<N: TryFrom<i64>>(model: &'static Model, name: &str, given: &Value) -> Result<N> {
+    let number = lookup::value(model, lookup::setting(model, name)?, given)?.as_number().unwrap_or_default();
+    N::try_from(number).map_err(|_| Error::new(ErrorKind::BadValue, "this number does not fit the setting's type"))
 }
 
-/// The value's place among the setting's choices, or else its byte if a read has given it as unknown.
-pub fn choice(model: &'static Model, name: &str, given: &Value) -> Result<::core::result::Result<usize, UnknownByte>> {
+/// The variant for a value. `all` has one for each of the setting's choices, in their order.
+pub fn choice<T: Copy>(
+    model: &'static Model,
+    name: &str,
+    given: &Value,
+    all: &[T],
+    unknown: fn(UnknownByte) -> T,
+) -> Result<T> {
     if let Some(byte) = UnknownByte::of(given) {
-        return Ok(Err(byte));
+        return Ok(unknown(byte));
     }
+    Ok(all[place_of_choice(model, name, given)?])
+}
+
+/// Apart from `choice`, so that it is compiled once and not for each type.
+fn place_of_choice(model: &'static Model, name: &str, given: &Value) -> Result<usize> {
     let setting = lookup::setting(model, name)?;
     let name = value::check(model, setting, given, setting.choices().iter())?.name();
-    Ok(Ok(setting.choices().iter().position(|choice| Some(choice.name()) == name).unwrap_or_default()))
+    Ok(setting.choices().iter().position(|choice| Some(choice.name()) == name).unwrap_or_default())
 }
 
 /// One of the commands that carry no value, by its name.

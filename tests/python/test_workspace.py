@@ -22,10 +22,10 @@ fn main() -> projector_core::Result<()> {
 HOSTILE = r'''doc: "\"\"\" \\\" \n import os # <b>x</b> | ```"'''
 OWN_PACKAGE = """[package]
 name = "own"
-edition = "2024"
+edition = "{edition}"
 
 [dependencies]
-projector-core = {{ path = "{root}/projector-core" }}
+projector-core = {{ path = "{root}/projector-core", features = {features} }}
 
 [build-dependencies]
 projector-codegen = {{ path = "{root}/codegen" }}
@@ -45,6 +45,21 @@ fn main() -> projector_core::Result<()> {
     projector.set(x100::Volume::MAX)?;
     println!("{}", projector.get::<x100::Volume>()?);
     Ok(())
+}
+"""
+# One model is public, and the other is private and never used.
+STRICT_LIBRARY = """\
+#![deny(warnings, unused, unreachable_pub, unused_qualifications, redundant_imports, rust_2018_idioms)]
+#![forbid(unsafe_code, unused_imports, unused_variables, unused_results, trivial_casts, trivial_numeric_casts)]
+#![forbid(clippy::indexing_slicing, clippy::as_conversions, clippy::arithmetic_side_effects)]
+#![forbid(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::unreachable)]
+
+pub mod x300 {
+    projector_core::include_model!("extending");
+}
+
+mod x100 {
+    projector_core::include_model!("x100");
 }
 """
 
@@ -98,11 +113,26 @@ def test_a_model_is_one_file(tmp_path):
     assert "dell_x100" in cargo(*example, status=101).stderr
 
 
+def write_package(folder, edition="2024", features=()):
+    (folder / "src").mkdir()
+    manifest = OWN_PACKAGE.format(root=ROOT.as_posix(), edition=edition, features=list(features))
+    (folder / "Cargo.toml").write_text(manifest)
+    shutil.copy(ROOT / "Cargo.lock", folder)
+
+
+@pytest.mark.timeout(1800)
+@pytest.mark.parametrize("edition", ["2018", "2024"])
+def test_generated_code_passes_a_users_strict_lints(tmp_path, edition):
+    write_package(tmp_path, edition, features=["serde"])
+    shutil.copy(ROOT / "tests" / "build.rs", tmp_path)
+    shutil.copytree(INVENTED.parent, tmp_path / "fixtures")
+    (tmp_path / "src" / "lib.rs").write_text(STRICT_LIBRARY)
+    cargo_in(tmp_path, "clippy")
+
+
 @pytest.mark.timeout(1800)
 def test_a_users_own_spec_is_checked_at_every_build(tmp_path):
-    (tmp_path / "src").mkdir()
-    (tmp_path / "Cargo.toml").write_text(OWN_PACKAGE.format(root=ROOT.as_posix()))
-    shutil.copy(ROOT / "Cargo.lock", tmp_path)
+    write_package(tmp_path)
     (tmp_path / "build.rs").write_text('fn main() {\n    projector_codegen::generate("x100.yaml").unwrap();\n}\n')
     (tmp_path / "src" / "main.rs").write_text(OWN_PROGRAM)
 

@@ -70,12 +70,23 @@ pub fn module(model: &Model, table: Table) -> Result<String, syn::Error> {
         }
     };
     let items = typed::items(model);
+    // An `allow` is an error in a crate that forbids the lint. So `unused` and `clippy::restriction`, whose lints are
+    // often forbidden, are not allowed as groups: only those of their lints that this code sets off.
     let file = quote! {
-        #[allow(unused_imports, unreachable_pub)]
+        #[allow(unreachable_pub, clippy::allow_attributes, clippy::pub_use, reason = "it comes from the spec")]
         pub use generated::*;
 
-        #[allow(unused, unused_qualifications, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, reason = "it comes from the spec")]
+        // This uses the import, in a crate that does not use the model yet.
+        const _: &[Command] = Command::ALL;
+
         mod generated {
+            #![allow(
+                dead_code, unused_qualifications, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery,
+                clippy::absolute_paths, clippy::arbitrary_source_item_ordering, clippy::decimal_literal_representation,
+                clippy::impl_trait_in_params, clippy::implicit_return, clippy::missing_docs_in_private_items,
+                clippy::pub_use, clippy::question_mark_used, clippy::single_call_fn, clippy::unseparated_literal_suffix,
+                reason = "it comes from the spec"
+            )]
             use super::__core;
             #table
             #items

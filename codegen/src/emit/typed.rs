@@ -1,6 +1,8 @@
 //! The typed module of a model: a type for each setting, and the `Command` enum.
 //! The types only convert to and from names and values; the by-name API does the work.
 //! Every function is `#[inline]`, so that a program compiles only those of the model that it uses.
+//! The code is compiled in a user's crate, with its lints and its edition. So it has no `as` and no indexing, and
+//! gives the whole path of what the prelude of 2018 lacks.
 
 use super::prose::{erratum_markdown, escape_markdown};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -141,7 +143,7 @@ fn conversions(ident: &Ident) -> TokenStream {
         impl ::core::str::FromStr for #ident {
             type Err = __core::Error;
             #[inline]
-            fn from_str(text: &str) -> __core::Result<Self> { TryFrom::<__core::Value>::try_from(text.into()) }
+            fn from_str(text: &str) -> __core::Result<Self> { ::core::convert::TryFrom::<__core::Value>::try_from(text.into()) }
         }
 
         impl ::core::fmt::Display for #ident {
@@ -160,7 +162,7 @@ type Pieces = (TokenStream, TokenStream, TokenStream);
 
 fn number(setting: &Setting, ident: &Ident) -> Pieces {
     let repr = format_ident!("{}{}", if setting.parts().min < 0 { "i" } else { "u" }, 8 * setting.parts().width);
-    let from_value = quote!(value.as_number()?.try_into().ok());
+    let from_value = quote!(::core::convert::TryFrom::try_from(value.as_number()?).ok());
     if !setting.is_writable() {
         return (quote!(#[non_exhaustive] pub struct #ident;), quote!(#repr), from_value);
     }
@@ -180,30 +182,32 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
             /// The value, if it is in range.
             #[inline]
             pub fn new(value: #repr) -> __core::Result<Self> {
-                TryFrom::try_from(__core::Value::Number(value.into()))
+                ::core::convert::TryFrom::try_from(__core::Value::Number(value.into()))
             }
 
             /// A value that is checked when the program is built: `constant::<3>()`.
+            #[inline]
             pub const fn constant<const VALUE: #repr>() -> Self {
                 const { assert!(matches!(VALUE, #min..=#max), #out_of_range) };
                 Self(VALUE)
             }
 
             /// The number.
+            #[inline]
             pub const fn get(self) -> #repr { self.0 }
         }
 
-        impl TryFrom<#repr> for #ident {
+        impl ::core::convert::TryFrom<#repr> for #ident {
             type Error = __core::Error;
             #[inline]
             fn try_from(value: #repr) -> __core::Result<Self> { Self::new(value) }
         }
 
-        impl TryFrom<__core::Value> for #ident {
+        impl ::core::convert::TryFrom<__core::Value> for #ident {
             type Error = __core::Error;
             #[inline]
             fn try_from(value: __core::Value) -> __core::Result<Self> {
-                __core::generated::number(&MODEL, #name, &value).map(|number| Self(number as #repr))
+                __core::generated::number(&MODEL, #name, &value).map(Self)
             }
         }
 
@@ -254,15 +258,15 @@ fn named(setting: &Setting, ident: &Ident) -> Pieces {
             pub const ALL: &'static [Self] = &[#(Self::#variants),*];
         }
 
-        impl TryFrom<__core::Value> for #ident {
+        impl ::core::convert::TryFrom<__core::Value> for #ident {
             type Error = __core::Error;
             #[inline]
             fn try_from(value: __core::Value) -> __core::Result<Self> {
-                __core::generated::choice(&MODEL, #name, &value).map(|found| found.map_or_else(Self::Unknown, |at| Self::ALL[at]))
+                __core::generated::choice(&MODEL, #name, &value, Self::ALL, Self::Unknown)
             }
         }
 
         #from_bool
     };
-    (definition, quote!(#ident), quote!(TryFrom::try_from(value).ok()))
+    (definition, quote!(#ident), quote!(::core::convert::TryFrom::try_from(value).ok()))
 }
