@@ -1,6 +1,6 @@
 //! The typed client for a microcontroller: the same engine as on a desktop, on a UART and a clock.
 //!
-//! It needs `alloc`, with a heap of 8 KB, or of 16 KB for a plan of more than 16 settings. `examples/firmware` in this
+//! It needs `alloc`, with a heap of 16 KB, or of 32 KB for a plan of more than 16 settings. `examples/firmware` in this
 //! crate's folder is a whole program.
 //!
 //! ```
