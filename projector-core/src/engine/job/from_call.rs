@@ -33,29 +33,30 @@ pub(crate) enum Impact {
 
 /// Fails if the model cannot do it.
 pub(crate) fn check(model: &'static Model, action: &Action) -> Result<Impact> {
-    let impact_of = |job: &Job| match job.power_target() {
+    let impact_of = |job: Job| match job.power_target() {
         Some(PowerTarget::Off) => Impact::SwitchesOff,
         Some(PowerTarget::On) => Impact::SwitchesOn,
         None if job.is_change() => Impact::Changes,
         None => Impact::Reads,
     };
-    let built = CallJobs::of(action, &DeviceState::new(model))?;
-    Ok(built.jobs.iter().map(impact_of).max().unwrap_or(Impact::Reads))
+    let built = CallJobs::of(action, &DeviceState::new(model), impact_of)?;
+    Ok(built.jobs.into_iter().max().unwrap_or(Impact::Reads))
 }
 
-pub(crate) struct CallJobs {
-    pub jobs: Vec<Job>,
+pub(crate) struct CallJobs<T> {
+    pub jobs: Vec<T>,
     /// For a plan, the first entries of its report: the settings that it skips. `None` for any other call.
     pub report: Option<Vec<Entry>>,
 }
 
-impl CallJobs {
-    pub fn of(action: &Action, device: &DeviceState) -> Result<Self> {
+impl<T> CallJobs<T> {
+    /// Each job is converted as it is built. A second list would take much of a microcontroller's heap.
+    pub fn of(action: &Action, device: &DeviceState, mut convert: impl FnMut(Job) -> T) -> Result<Self> {
         let model = device.model;
         let allowed = action.explicit_deadline().unwrap_or(DEFAULT_DEADLINE);
         let job = match action {
             Action::Apply(plan) if plan.options.dry_run => Job::read(Purpose::DryRun(plan.checked(model)?), device),
-            Action::Apply(plan) => return Self::of_plan(plan, allowed, device),
+            Action::Apply(plan) => return Self::of_plan(plan, allowed, device, convert),
             Action::Connect | Action::Release => Job::single_read(None, Step::Connect),
             Action::Probe(code, wait) => Job::probe(*code, *wait, model)?,
             Action::Get(name) | Action::GetRecent(name) => Job::get(lookup::setting(model, name)?, device)?,
@@ -75,10 +76,15 @@ impl CallJobs {
             }
             Action::Raw { code, value, is_secret } => Job::raw(*code, value, *is_secret, model)?,
         };
-        Ok(Self { jobs: vec![job], report: None })
+        Ok(Self { jobs: vec![convert(job)], report: None })
     }
 
-    fn of_plan(plan: &Plan, allowed: Duration, device: &DeviceState) -> Result<Self> {
+    fn of_plan(
+        plan: &Plan,
+        allowed: Duration,
+        device: &DeviceState,
+        mut convert: impl FnMut(Job) -> T,
+    ) -> Result<Self> {
         let mut checked = plan.checked(device.model)?;
         let standby = Value::from(PowerState::Standby);
         let switches_off = checked.targets.iter().any(|target| target.is_power() && target.value == standby);
@@ -87,12 +93,13 @@ impl CallJobs {
         let mut jobs = Vec::with_capacity(checked.targets.len());
         checked.skipped.reserve_exact(checked.targets.len());
         for target in checked.targets {
-            jobs.push(match PowerState::of(&target.value) {
+            let job = match PowerState::of(&target.value) {
                 Some(state) if target.is_power() => {
                     Job::power(PowerTarget::of(state), WaitMode::UntilDoneOrFault, allowed, device)?
                 }
                 _ => Job::converge(target.setting, Aim::To(target.value, target.strategy), mode, device),
-            });
+            };
+            jobs.push(convert(job));
         }
         Ok(Self { jobs, report: Some(checked.skipped) })
     }

@@ -34,11 +34,11 @@ pub(super) struct Scheduler {
 impl Scheduler {
     /// `is_state_fresh` says whether polls keep `device` up to date.
     pub fn admit(&mut self, id: CallId, call: &Call, device: &DeviceState, is_state_fresh: bool, now: Time) {
-        let CallJobs { jobs, report } = match CallJobs::of(&call.action, device) {
+        let built = CallJobs::of(&call.action, device, |job| self.new_job(job, id, call, now));
+        let CallJobs { mut jobs, report } = match built {
             Ok(built) => built,
             Err(mistake) => return self.queue.end_call(id, Err(mistake)),
         };
-        let mut jobs: Vec<_> = jobs.into_iter().map(|job| self.new_job(job, id, call, now)).collect();
         let arrival = Arrival { jobs: &jobs, reply_policy: call.reply_policy, device, is_state_fresh, now };
         let refusal = arrival.refusal_as_unreachable().or_else(|| arrival.refusal_behind_pending_value(&self.queue));
         if let Some(refusal) = refusal {
