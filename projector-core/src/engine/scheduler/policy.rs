@@ -278,8 +278,13 @@ fn is_prerequisite(queue: &Queue, first: &QueuedJob, job: &QueuedJob) -> bool {
         Some(VIDEO_MODE) => 1,
         _ => 2,
     };
-    let is_due_first = first.id < job.id || queue.is_pending(first);
-    first.is_from_plan() && job.is_from_plan() && !job.has_sent() && rank(first) < rank(job) && is_due_first
+    if !first.is_from_plan() || !job.is_from_plan() || job.has_sent() || rank(first) >= rank(job) {
+        return false;
+    }
+    // A later job does not overtake a setting's key. It may be waiting for that key, and the key for `job`.
+    let is_key_between =
+        |key: &QueuedJob| key.is_key() && key.setting_name().is_some() && job.id < key.id && key.id < first.id;
+    first.id < job.id || (queue.is_pending(first) && !queue.jobs.iter().any(is_key_between))
 }
 
 /// A plan switches off after its settings. Otherwise the power waits only for an earlier power command that is not
