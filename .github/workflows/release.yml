@@ -25,6 +25,8 @@ jobs:
           # Raspberry Pi OS, with 64 and with 32 bits.
           - { os: ubuntu-latest, target: aarch64-unknown-linux-gnu }
           - { os: ubuntu-latest, target: armv7-unknown-linux-gnueabihf }
+          # ARMv6, for the Zero and the Pi 1. The one armhf package is made from this.
+          - { os: ubuntu-latest, target: arm-unknown-linux-gnueabihf }
           - { os: macos-latest, target: aarch64-apple-darwin }
           - { os: macos-latest, target: x86_64-apple-darwin }
           - { os: windows-latest, target: x86_64-pc-windows-msvc }
@@ -32,15 +34,15 @@ jobs:
     env:
       TARGET: ${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - run: rustup default stable
       - run: tests/run dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: dist
@@ -48,15 +50,15 @@ jobs:
   sources:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - run: rustup default stable
       - run: tests/run install
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: sources
           path: dist

@@ -21,19 +21,19 @@ jobs:
         job: [test]
         include:
           - { os: ubuntu-latest, job: lint guard }
-          - { os: ubuntu-latest, job: install dist }
+          - { os: ubuntu-latest, job: install dist systemd }
           - { os: ubuntu-latest, job: home-assistant windows firmware }
     runs-on: ${{ matrix.os }}
     env:
       PYTHON: python
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - if: contains(matrix.job, 'lint')
-        uses: mamba-org/setup-micromamba@v2
+        uses: mamba-org/setup-micromamba@v3
       - run: rustup default stable
       - run: tests/run ${{ matrix.job }}
