@@ -1,6 +1,7 @@
 """The Debian package that $PACKAGE names. dpkg installs it into a folder, so that this computer stays as it is."""
 
 import os
+import shlex
 import subprocess
 
 import pytest
@@ -43,7 +44,7 @@ def test_lintian_finds_no_error_and_no_warning():
 
 
 def test_the_unit_is_sound_and_not_enabled(root, tmp_path):
-    unit = (root / "lib/systemd/system/projector.service").read_text()
+    unit = (root / "usr/lib/systemd/system/projector.service").read_text()
     (tmp_path / "projector.service").write_text(unit.replace("=/usr/bin/", f"={root}/usr/bin/"))
     assert run(system_program("systemd-analyze"), "verify", "--man=no", tmp_path / "projector.service") == ""
     assert not (root / "etc/systemd").exists()
@@ -51,11 +52,11 @@ def test_the_unit_is_sound_and_not_enabled(root, tmp_path):
 
 def test_set_up_and_serve_as_the_unit_does_then_upgrade_and_purge(root, tmp_path):
     settings, rooms = root / "etc/projector/service.env", root / "etc/projector/rooms.toml"
-    secrets = dict(line.split("=") for line in settings.read_text().splitlines() if not line.startswith("#"))
+    secrets = dict(word.split("=") for word in shlex.split(settings.read_text(), comments=True))
     assert settings.stat().st_mode & 0o077 == 0 and len(secrets["PROJECTOR_TOKEN"]) == 32
     run(*program(root), "--config", rooms, "setup", "--port", "emulator", "--model", "4210x", "--name", "hall")
 
-    unit = (root / "lib/systemd/system/projector.service").read_text()
+    unit = (root / "usr/lib/systemd/system/projector.service").read_text()
     words = unit.split("ExecStart=")[1].splitlines()[0].replace("/etc/", f"{root}/etc/").split()[1:-1]
     words[words.index("0.0.0.0:8352")] = "127.0.0.1:0"
     env = {**secrets, "STATE_DIRECTORY": str(tmp_path), "TMPDIR": str(tmp_path)}
