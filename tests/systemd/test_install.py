@@ -64,7 +64,7 @@ class Debian(Machine):
         return until(self.ask)["settings"].get("volume")
 
     def use_broker(self):
-        self.sh(f"mosquitto_passwd -bc /etc/mosquitto/users av '{PASSWORD}'; chown mosquitto /etc/mosquitto/users")
+        self.sh(f"cd /etc/mosquitto; rm -f users; mosquitto_passwd -c -b users av '{PASSWORD}'; chown mosquitto users")
         self.write("/etc/mosquitto/conf.d/test.conf", "listener 1883 127.0.0.1\npassword_file /etc/mosquitto/users\n")
         self.sh("systemctl stop mosquitto; rm -f /var/lib/mosquitto/*; systemctl start mosquitto")
         self.sh("cat >>/etc/projector/rooms.toml", input='\n[mqtt]\nurl = "mqtt://av@127.0.0.1:1883"\n')
