@@ -19,7 +19,7 @@ pub fn secret(name: &str) -> CliResult<Option<String>> {
     let unusable = |why: &str| CliError::usage(format!("{name}_FILE names {}, but {why}", path.display()));
     let bytes = text::read(path).map_err(|cause| unusable(&format!("it cannot be read: {cause}")))?;
     let content = text::decode(&bytes).map_err(|cause| unusable(&cause))?;
-    match content.trim_end_matches('\n') {
+    match content.trim_end() {
         "" => Err(unusable("it is empty; put the secret in it")),
         secret if secret.contains('\n') => Err(unusable("it has several lines; put only the secret in it")),
         secret => Ok(Some(secret.into())),

@@ -79,6 +79,29 @@ def test_the_state_folder_keeps_the_topics_under_a_new_host_name(serve, broker, 
     mqtt.sees("projector/4210x/availability", "online")
 
 
+def test_a_service_that_overlaps_with_its_predecessor_follows_it(serve, broker, mqtt):
+    old = serve("emulator", "--mqtt", broker.url)
+    mqtt.sees("projector/4210x/availability", "online")
+    new = serve("emulator", "--mqtt", broker.url)
+    until(lambda: "has the same topics" in new.process.stderr.readline())
+    old.stop()
+    mqtt.sees("projector/4210x/availability", "offline")
+    until(lambda: mqtt.latest["projector/4210x/availability"] == b"online", 60)
+
+
+@linux_only
+def test_a_room_keeps_its_topics_with_another_port_and_host_name(serve, broker, mqtt, unit, tmp_path):
+    rooms = write_rooms(tmp_path / "rooms.toml", hall={"port": unit.port, "model": "4210x"})
+    service = serve(rooms, "--mqtt", broker.url)
+    mqtt.sees("projector/hall/availability", "online")
+    service.stop()
+    mqtt.sees("projector/hall/availability", "offline")
+    record = json.loads(mqtt.latest["projector/hall/availability/owner"]) | {"computer": "earlier-container"}
+    mqtt.publish("projector/hall/availability/owner", json.dumps(record), retain=True)
+    serve(write_rooms(rooms, hall={"port": "emulator", "model": "4210x"}), "--mqtt", broker.url)
+    mqtt.sees("projector/hall/availability", "online")
+
+
 @linux_only
 def test_a_saved_value_that_no_unit_could_report_is_dropped_and_an_unreadable_file_is_not_damaged(serve, unit):
     service = serve(unit.port)
@@ -86,6 +109,7 @@ def test_a_saved_value_that_no_unit_could_report_is_dropped_and_an_unreadable_fi
     service.stop()
     saved = json.loads(state_file().read_text())
     saved["projectors"][0]["values"]["volume"]["value"] = "loud"
+    saved["projectors"][0]["values"]["tint"] = {"value": None, "at": 1}
     state_file().write_text(json.dumps(saved))
     unit.power = "standby"
     service = serve(unit.port)

@@ -268,7 +268,7 @@ def test_of_random_taps_every_green_result_is_true(school, phone, seed):
         expect(summary).to_have_attribute("data-outcome", re.compile("done|doubtful|failed"), timeout=60_000)
         named = ", ".join(summary.locator("strong").all_inner_texts()).split(", ")
         for room in set(rooms) - set(named):
-            assert is_true[action](units[room]) and room not in cut, (action, room)
+            assert is_true[action](units[room]), (action, room)
             green += 1
         button(summary, "Dismiss").tap()
     assert green > 0

@@ -30,10 +30,22 @@ pub fn unix_now() -> UnixSeconds {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SavedProjector {
+    #[serde(deserialize_with = "sound_values")]
     pub values: BTreeMap<String, SavedValue>,
     pub unreachable_since: Option<UnixSeconds>,
     /// Who owns its MQTT topics. The key names the base topic and the broker.
     pub topics: BTreeMap<String, SavedOwnership>,
+}
+
+/// One value that makes no sense must not cost the others.
+fn sound_values<'de, D: serde::Deserializer<'de>>(json: D) -> Result<BTreeMap<String, SavedValue>, D::Error> {
+    let mut values = BTreeMap::new();
+    for (name, value) in BTreeMap::<String, serde_json::Value>::deserialize(json)? {
+        if let Ok(value) = SavedValue::deserialize(value) {
+            values.insert(name, value);
+        }
+    }
+    Ok(values)
 }
 
 /// Whether this installation owns a projector's MQTT topics. `record` is the payload of an [`OwnerRecord`].
@@ -178,12 +190,32 @@ impl StateFile {
 
     /// What the file held for this projector when it was opened.
     pub fn saved_projector(&self, target: &TargetProjector) -> SavedProjector {
-        let saved = self.at_start.get(&ProjectorKey::of(target)).cloned().unwrap_or_default();
+        let mut saved = self.at_start.get(&ProjectorKey::of(target)).cloned().unwrap_or_default();
+        for (state_key, ownership) in self.topics_held_by_room(target) {
+            saved.topics.entry(state_key.clone()).or_insert_with(|| ownership.clone());
+        }
         if target.is_emulated() {
             // Each start creates a new emulator, so the old one's values do not apply.
             return SavedProjector { topics: saved.topics, ..SavedProjector::default() };
         }
         saved
+    }
+
+    /// The topics belong to a room's name in its rooms file, so they stay when its port or its model is changed.
+    fn topics_held_by_room(&self, target: &TargetProjector) -> Vec<(&String, &SavedOwnership)> {
+        let mut held = Vec::new();
+        let is_earlier_entry = |key: &ProjectorKey| key.name == target.name && *key != ProjectorKey::of(target);
+        for (_, earlier) in self.at_start.iter().filter(|(key, _)| is_earlier_entry(key)) {
+            for (state_key, ownership) in &earlier.topics {
+                if let SavedOwnership::Held { record } = ownership
+                    && let Some(record) = OwnerRecord::from_payload(record)
+                    && record.has_same_rooms_file(&OwnerRecord::ours(target))
+                {
+                    held.push((state_key, ownership));
+                }
+            }
+        }
+        held
     }
 
     /// Writes these projectors' entries, and keeps the others. A failure is logged.
@@ -201,8 +233,8 @@ impl StateFile {
         if !failed_before && let Err(cause) = result {
             let path = path_for_log();
             warn!(
-                "cannot write {path} ({cause}), so a restart loses the last known values; set XDG_STATE_HOME to a \
-                 folder that can be written"
+                "cannot write {path} ({cause}), so a restart loses the last known values; let this user write \
+                 there, or set STATE_DIRECTORY or else XDG_STATE_HOME to another folder"
             );
         }
     }

@@ -99,8 +99,11 @@ impl OwnerRecord {
     /// Whether both records are from one computer, and have the same port or the same rooms file.
     pub fn is_same_installation(&self, other: &Self) -> bool {
         let is_same_computer = self.computer == other.computer && self.machine == other.machine;
-        let has_same_file = self.rooms_file.is_some() && self.rooms_file == other.rooms_file;
-        is_same_computer && (self.port == other.port || has_same_file)
+        is_same_computer && (self.port == other.port || self.has_same_rooms_file(other))
+    }
+
+    pub fn has_same_rooms_file(&self, other: &Self) -> bool {
+        self.rooms_file.is_some() && self.rooms_file == other.rooms_file
     }
 
     /// Whether both go back to one claim of the topics, whatever the computer has been called since.

@@ -24,7 +24,9 @@ impl HttpListener {
         };
         let token = env::secret("PROJECTOR_TOKEN")?;
         if token.as_ref().is_some_and(|token| !token.bytes().all(|byte| byte.is_ascii_graphic())) {
-            return Err(CliError::usage("PROJECTOR_TOKEN must be ASCII without spaces, or no client could send it"));
+            return Err(CliError::usage(
+                "the token in PROJECTOR_TOKEN_FILE or PROJECTOR_TOKEN must be ASCII without spaces, or no client could send it",
+            ));
         }
         if token.is_none() && !address.ip().is_loopback() && !options.no_token {
             return Err(CliError::usage(format!(

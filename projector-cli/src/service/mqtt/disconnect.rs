@@ -13,6 +13,10 @@ pub enum Disconnect {
         /// The owner record that was current at the time. It may be empty.
         record: String,
     },
+    /// An earlier service with our own claim is still running, as while a container is being replaced.
+    SameClaim {
+        computer: String,
+    },
 }
 
 impl Disconnect {

@@ -52,6 +52,7 @@ impl Ownership {
                     let record = self.held.as_ref().map(OwnerRecord::payload).unwrap_or_default();
                     return Err(Disconnect::Outranked { computer, record });
                 }
+                Some(Rival::SameClaim { computer }) => return Err(Disconnect::SameClaim { computer }),
                 // Our bid tells it to give way.
                 Some(Rival::Weaker) => self.publish_bid(connection, topics).await,
                 None => {}

@@ -33,7 +33,13 @@ pub fn bid(held: Option<&OwnerRecord>) -> String {
 
 /// Another service that bids for the same topics.
 pub enum Rival {
-    Stronger { computer: String },
+    Stronger {
+        computer: String,
+    },
+    /// It has the same claim, as from the same state folder, and has started earlier.
+    SameClaim {
+        computer: String,
+    },
     Weaker,
 }
 
@@ -44,9 +50,12 @@ pub fn compare(received: &str, held: Option<&OwnerRecord>) -> Option<Rival> {
     if rank.parse::<u64>().is_err() || id == this_process().id {
         return None;
     }
-    if received < bid(held).as_str() {
-        Some(Rival::Stronger { computer: printable_name(computer) })
-    } else {
+    let (ours, computer) = (bid(held), printable_name(computer));
+    if received >= ours.as_str() {
         Some(Rival::Weaker)
+    } else if held.is_some() && ours.split(' ').next() == Some(rank) {
+        Some(Rival::SameClaim { computer })
+    } else {
+        Some(Rival::Stronger { computer })
     }
 }

@@ -76,6 +76,13 @@ async fn connect(client: &mut ClientState, held: Option<OwnerRecord>) -> Duratio
             client.report_not_served(cause);
             SLOW_RECONNECT_DELAY
         }
+        Disconnect::SameClaim { computer } => {
+            client.report_not_served(format!(
+                "a service on {computer:?} has the same topics; stop it, or give --mqtt-prefix"
+            ));
+            connection.disconnect().await;
+            SLOW_RECONNECT_DELAY
+        }
         Disconnect::Outranked { computer, record } => {
             client.set_saved_ownership(SavedOwnership::Lost { computer, record });
             // Disconnect cleanly, or our last will would mark the owner's projector offline.
