@@ -101,8 +101,10 @@ impl<'m> Evidence<'m> {
             }
             let Some((code, value, reply)) = entry.event.exchange() else { continue };
             let Some(row) = model.command_by_code(code).filter(|row| row.value_len() == value.len()) else {
-                if let ([0x00], Some(trial)) = (reply, evidence.trials.last_mut()) {
-                    trial.is_over = true;
+                if reply == [0x00] {
+                    for trial in evidence.trials.iter_mut().rev().take_while(|trial| !trial.is_over) {
+                        trial.is_over = true;
+                    }
                 }
                 continue;
             };
@@ -153,8 +155,16 @@ impl<'m> Evidence<'m> {
         let Some(trial) = self.trials.last_mut().filter(|trial| !trial.is_over) else { return };
         if trial.setting.name() == setting.name() {
             trial.readings.push((at.saturating_sub(trial.sent_at), value));
-        } else if before.is_some_and(|before| before != value) && is_side_effect(trial, setting) {
-            trial.other_change.get_or_insert(setting);
+        } else if before.is_some_and(|before| before != value) {
+            // A command that was declined has changed nothing.
+            let may_have_run = |trial: &&mut Trial| !matches!(trial.answer, Answer::Refused | Answer::Rejected);
+            if let Some(cause) = self.trials.iter_mut().rfind(may_have_run)
+                && !cause.is_over
+                && cause.setting.name() != setting.name()
+                && is_side_effect(cause, setting)
+            {
+                cause.other_change.get_or_insert(setting);
+            }
         }
     }
 
