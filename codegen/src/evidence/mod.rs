@@ -4,6 +4,7 @@
 
 mod committed;
 mod correction;
+mod judge;
 mod power_cycle;
 mod reading;
 mod recording;
@@ -13,8 +14,9 @@ mod verdict;
 
 pub use committed::{committed_recordings, confirmations};
 pub use correction::{ExtraRead, corrected_spec};
+pub use judge::{judge, judge_single_reads, reason_never_to_send};
 pub use power_cycle::{LONGEST_WARM_UP, notes};
 pub use reading::{Answer, Reading, describe, value_of_choice};
 pub use recording::{Entry, Event, Recording, Source};
 pub use trial::{SETTLE_TIME, UNLISTED};
-pub use verdict::{Finding, Verdict, judge, judge_single_reads, reason_never_to_send};
+pub use verdict::{Finding, Verdict};
