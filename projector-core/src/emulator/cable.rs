@@ -66,7 +66,7 @@ impl Cable {
             self.input_since = now;
         }
         self.input_at = now.max(self.input_at) + byte_time(device) * bytes.len() as u32;
-        if device.has(Fault::Silent) || device.has(Fault::Babble) || device.is_deaf() {
+        if device.has(Fault::Silent) || device.has(Fault::RequestsCut) || device.has(Fault::Babble) || device.is_deaf() {
             return;
         }
         if device.has(Fault::Loopback) {
@@ -131,7 +131,7 @@ impl Cable {
             _ if one_in_ten(device, Fault::Late) => LATE_BY,
             _ => Duration::ZERO,
         };
-        if reply.is_empty() {
+        if reply.is_empty() || device.has(Fault::RepliesCut) {
             return;
         }
         if device.has(Fault::Text) {
@@ -157,7 +157,7 @@ impl Cable {
     /// How long until there is output, if any is coming.
     pub fn due_in(&mut self, device: &mut Device) -> Option<Duration> {
         let now = device.now();
-        let chatters = device.has(Fault::Chatter) && !device.has(Fault::Silent);
+        let chatters = device.has(Fault::Chatter) && !device.has(Fault::Silent) && !device.has(Fault::RepliesCut);
         if self.output.is_empty() && device.has(Fault::Babble) {
             let mut noise = [0xf8; 64];
             device.random.fill(&mut noise[1..]);

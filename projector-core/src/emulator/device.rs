@@ -59,6 +59,8 @@ pub(super) struct Device {
     switched_off_at: Option<Instant>,
     /// The values that reads still report because of a lag, oldest first.
     old_values: Vec<OldValue>,
+    /// The input that the unit is going to return to by itself, and when.
+    fallback: Option<(Value, Instant)>,
     faults_set_at: Instant,
     password: Option<Vec<u8>>,
 }
@@ -113,6 +115,7 @@ impl Device {
             cooled_at: None,
             switched_off_at: None,
             old_values: Vec::new(),
+            fallback: None,
             faults_set_at: Instant::now(),
             password: None,
         }
@@ -213,11 +216,15 @@ impl Device {
 
     pub fn get(&mut self, setting: &Setting) -> Value {
         self.power_state();
+        self.fall_back_if_due();
         self.value_mut(setting).clone()
     }
 
     pub fn set(&mut self, setting: &Setting, value: Value) {
         self.old_values.retain(|old| old.setting != setting.name());
+        if setting.name() == SOURCE {
+            self.fallback = None;
+        }
         match PowerState::of(&value) {
             Some(state) if setting.name() == POWER => self.enter(state, self.now()),
             _ => *self.value_mut(setting) = value,
@@ -239,6 +246,9 @@ impl Device {
                     self.cooled_at = Some(self.phase_end);
                     self.enter(if self.restarts_after_cooling { WarmingUp } else { Standby }, self.phase_end);
                 }
+                WarmingUp if self.now() >= self.phase_end && self.has(Fault::NoStrike) => {
+                    self.enter(Cooling, self.phase_end);
+                }
                 WarmingUp if self.now() >= self.phase_end => {
                     self.warmed_up_at = Some(self.phase_end);
                     self.enter(On, self.phase_end);
@@ -251,6 +261,7 @@ impl Device {
     /// Runs a frame, and returns the reply. It is empty if the projector stays silent.
     pub fn execute(&mut self, frame: Fields) -> Vec<u8> {
         let state = self.power_state();
+        self.fall_back_if_due();
         let mut result = match self.model.command_by_code(frame.code) {
             Some(row) if self.accepts(row, &frame) => self.run(row, frame.value, state),
             _ => CommandResult::Rejected,
@@ -300,6 +311,9 @@ impl Device {
         if self.has(Fault::Refuse(row.code())) || (selects_input && self.is_settling()) {
             return CommandResult::Refused;
         }
+        if self.has(Fault::Ignore(row.code())) && (state.is_awake() || model.power_target(row).is_some()) {
+            return CommandResult::Done;
+        }
         if let Some(target) = model.power_target(row) {
             let target = PowerState::from_name(target.name());
             return CommandResult::done_if(target.is_some_and(|target| self.run_power_command(target, state)));
@@ -319,10 +333,63 @@ impl Device {
         }
         if let Some(setting) = model.setting_of(row) {
             let Some(new) = self.value_after(role, setting, bytes) else { return CommandResult::Refused };
-            let old = std::mem::replace(self.value_mut(setting), new);
-            self.keep_old_value(setting.name(), old);
+            if selects_input {
+                self.plan_fallback(setting);
+            }
+            self.change(setting, self.clamped(row, setting, new));
         }
+        self.run_side_effects(row);
         CommandResult::Done
+    }
+
+    fn change(&mut self, setting: &'static Setting, new: Value) {
+        let old = std::mem::replace(self.value_mut(setting), new);
+        self.keep_old_value(setting.name(), old);
+    }
+
+    fn clamped(&self, row: &Command, setting: &Setting, value: Value) -> Value {
+        let middle = i64::from(setting.parts().min.midpoint(setting.parts().max));
+        match value {
+            Value::Number(number) if self.has(Fault::Clamp(row.code())) => Value::Number(number.min(middle)),
+            value => value,
+        }
+    }
+
+    fn run_side_effects(&mut self, row: &Command) {
+        for fault in self.faults.clone() {
+            if let Fault::SideEffect(command, read) = fault
+                && command == row.code()
+                && let Some(setting) = self.model.command_by_code(read).and_then(|read| self.model.read_by(read))
+            {
+                let last_choice = setting.choices().last().map(|choice| Value::of_choice(setting, choice));
+                self.change(setting, last_choice.unwrap_or(Value::Number(setting.parts().min.into())));
+            }
+        }
+    }
+
+    /// Call it just before an input is selected.
+    fn plan_fallback(&mut self, source: &Setting) {
+        let now = self.now();
+        let due_by = |fault: &Fault| match fault {
+            Fault::InputFallsBack(time) => now.checked_add(*time),
+            Fault::DropsInput(time) => self.warmed_up_at?.checked_add(*time).filter(|due| now < *due),
+            _ => None,
+        };
+        let due = self.faults.iter().filter_map(due_by).min();
+        let input = match self.fallback.take() {
+            Some((input, _)) => input,
+            None => self.value_mut(source).clone(),
+        };
+        self.fallback = due.map(|due| (input, due));
+    }
+
+    fn fall_back_if_due(&mut self) {
+        let now = self.now();
+        if let Some((input, _)) = self.fallback.take_if(|(_, due)| *due <= now)
+            && let Some(source) = self.model.setting(SOURCE)
+        {
+            self.set(source, input);
+        }
     }
 
     /// The value that a command gives its setting, or `None` if the command is refused.

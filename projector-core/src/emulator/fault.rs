@@ -85,6 +85,22 @@ pub enum Fault {
     UnframedStandby,
     /// The first password that is checked becomes the password. A new one must be capitals and digits.
     StoresPassword,
+    /// This code is acknowledged, and does nothing.
+    Ignore(u8),
+    /// With this code, a number goes no higher than the middle of its range.
+    Clamp(u8),
+    /// The first code also changes the setting that the second reads, to its last choice or its least number.
+    SideEffect(u8, u8),
+    /// An input that is selected gives way to the one before it after this long, as one without a signal may.
+    InputFallsBack(Duration),
+    /// For this long after the unit comes on, an input that is selected is shown, and then dropped at the end.
+    DropsInput(Duration),
+    /// The lamp does not strike, so warm-up ends in cooling.
+    NoStrike,
+    /// Commands run, and nothing comes back, as with a broken receive wire.
+    RepliesCut,
+    /// No command arrives, but what the unit says unasked does.
+    RequestsCut,
 }
 
 const WITHOUT_ARGUMENT: &[(&str, Fault)] = &[
@@ -114,6 +130,9 @@ const WITHOUT_ARGUMENT: &[(&str, Fault)] = &[
     ("silent-warm-up", Fault::SilentWarmUp),
     ("unframed-standby", Fault::UnframedStandby),
     ("stores-password", Fault::StoresPassword),
+    ("no-strike", Fault::NoStrike),
+    ("replies-cut", Fault::RepliesCut),
+    ("requests-cut", Fault::RequestsCut),
 ];
 
 impl FromStr for Fault {
@@ -121,11 +140,19 @@ impl FromStr for Fault {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let (name, argument) = text.split_once('=').unwrap_or((text, ""));
-        let code = u8::from_str_radix(argument.trim_start_matches("0x"), 16).ok();
+        let parse_code = |hex: &str| u8::from_str_radix(hex.trim_start_matches("0x"), 16).ok();
+        let code = parse_code(argument);
         let time = argument.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let fault = match names::squash(name).as_str() {
             "missing" => code.map(Self::Missing),
             "refuse" => code.map(Self::Refuse),
+            "ignore" => code.map(Self::Ignore),
+            "clamp" => code.map(Self::Clamp),
+            "sideeffect" => argument
+                .split_once(':')
+                .and_then(|(command, read)| Some(Self::SideEffect(parse_code(command)?, parse_code(read)?))),
+            "inputfallsback" => time.map(Self::InputFallsBack),
+            "dropsinput" => time.map(Self::DropsInput),
             "crc" => argument.parse().ok().map(Self::Crc),
             "losereplies" => argument.parse().ok().map(Self::LoseReplies),
             "delaynextreply" => time.map(Self::DelayNextReply),
@@ -144,7 +171,8 @@ impl FromStr for Fault {
             let all = format!(
                 "{plain}, lose-replies=COUNT, delay-next-reply=SECONDS, booting=SECONDS, settling=SECONDS, \
                  slow=SECONDS, lag=SECONDS, late-power=SECONDS, deaf-after-off=SECONDS, \
-                 missing=HEXCODE, refuse=HEXCODE, crc=head|whole|printed"
+                 input-falls-back=SECONDS, drops-input=SECONDS, missing=HEXCODE, refuse=HEXCODE, \
+                 ignore=HEXCODE, clamp=HEXCODE, side-effect=HEXCODE:HEXCODE, crc=head|whole|printed"
             );
             Error::new(ErrorKind::BadValue, format!("there is no fault {}: {hint}The faults: {all}", quoted(text)))
         })
