@@ -7,7 +7,7 @@ use crate::exchange::LinkOptions;
 use crate::owner::{Owner, Polling};
 use crate::runtime::{CancelToken, lock};
 use crate::value_watch::ValueWatch;
-use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Reason, Report, Result, Status, Value, Wait};
+use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Report, Result, Status, Value, Wait};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -149,7 +149,7 @@ impl AsyncProjector {
 
     /// See [`Projector::raw`].
     pub async fn raw(&self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
-        self.call(Action::raw(self.model(), code, value)).await?.into_bytes()
+        self.call(Action::raw(self.model(), code, value)?).await?.into_bytes()
     }
 
     /// Follows the projector, until the stream is dropped.
@@ -202,14 +202,10 @@ impl AsyncProjector {
         self.call(Action::Release).await.map(drop)
     }
 
-    /// For a signal handler: a power-off that supersedes the call which the handler has interrupted. If the unit cannot
-    /// take it yet, it waits for its turn instead.
+    /// For a signal handler: a power-off that supersedes the call which the handler has interrupted.
     pub async fn power_off_at_once(&self, wait: Wait) -> Result<()> {
         let ticket = self.owner.call_apart(Action::Power(PowerTarget::Off, wait), self.link_options(), None);
-        match ticket.result().await {
-            Err(error) if error.reason() == Some(Reason::PowerChanging) => self.power_off(wait).await,
-            result => result.map(drop),
-        }
+        ticket.result().await.map(drop)
     }
 
     /// See [`Projector::connect`].

@@ -108,9 +108,10 @@ impl Projector {
     }
 
     /// Gives a setting a value: by one write, by the value's own command, or by pressing its keys until the read
-    /// agrees. `power` goes through [`power_on`](Self::power_on) and [`power_off`](Self::power_off).
+    /// agrees. It fails unless a read then shows the value, or the model cannot report it. `power` goes through
+    /// [`power_on`](Self::power_on) and [`power_off`](Self::power_off).
     ///
-    /// A refusal from a unit that has only just come on is tried again, for up to 10 s.
+    /// What a unit refuses or ignores when it has only just come on is tried again, for up to 10 s.
     pub fn set(&mut self, setting: &str, value: impl Into<Value>) -> Result<()> {
         self.call(Action::Set(setting.into(), value.into())).map(drop)
     }
@@ -118,7 +119,8 @@ impl Projector {
     /// Reaches a state from any other, and reports on each setting.
     ///
     /// It checks the whole plan before it sends anything. It switches on first and off last, waits for warm-up and
-    /// cooling, changes only what differs, and reads back what it can. A setting that fails holds up no other.
+    /// cooling, changes only what differs, and at the end reads again what a later command could have undone. A setting
+    /// that fails holds up no other, except that no picture value is written once the plan's input is lost.
     pub fn apply(&mut self, plan: &Plan) -> std::result::Result<Report, ApplyError> {
         self.call(Action::Apply(plan.clone()))?.into_report()?.into_result()
     }
@@ -146,20 +148,22 @@ impl Projector {
     }
 
     /// Switches on. It is safe to repeat: the power-on code goes only to a unit that reads show to be in standby or
-    /// power saving. After it, the model's hold (5 s) delays the next command.
+    /// power saving. The unit can show the change only after the model's hold (5 s).
     pub fn power_on(&mut self, wait: Wait) -> Result<()> {
         self.call(Action::Power(PowerTarget::On, wait)).map(drop)
     }
 
     /// Switches to standby. It is safe to repeat. A second frame follows only if the unit still reports on, as one
-    /// that asks for confirmation does.
+    /// that asks for confirmation does. If the unit does not answer, power-off is sent all the same, and the call is
+    /// [unconfirmed](crate::CallOutcome::Unconfirmed); see [`Options::assume_standby`].
     pub fn power_off(&mut self, wait: Wait) -> Result<()> {
         self.call(Action::Power(PowerTarget::Off, wait)).map(drop)
     }
 
-    /// Sends one row of the table as it is, and gives the value if it is a read. Only reads are ever resent.
+    /// Sends one row of the table as it is, and gives the value if it is a read. Only reads are ever resent, and
+    /// nothing is read back.
     ///
-    /// To switch the power use [`power_on`](Self::power_on): on some units the `power-on` row toggles.
+    /// On some units the `power-on` row toggles, so that one goes through [`power_on`](Self::power_on).
     pub fn send(&mut self, command: &str, values: &[Value]) -> Result<Option<Value>> {
         self.call(Action::Send(command.into(), values.into())).map(CallOutput::value)
     }
@@ -167,8 +171,14 @@ impl Projector {
     /// Sends any code, and gives the whole reply, which begins with `00`.
     ///
     /// The reply is taken to end after 50 ms of silence, even if the table lists the code as a narrower read.
+    /// The [irreversible codes](crate::lookup::irreversible_command) are refused: [`send`](Self::send) takes them by name.
     pub fn raw(&mut self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
-        self.call(Action::raw(self.model, code, value))?.into_bytes()
+        self.call(Action::raw(self.model, code, value)?)?.into_bytes()
+    }
+
+    /// As [`raw`](Self::raw), but it refuses no code. It is for a program that has asked its user first.
+    pub fn raw_unchecked(&mut self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
+        self.call(Action::raw_unchecked(self.model, code, value))?.into_bytes()
     }
 
     pub(crate) fn call(&mut self, action: Action) -> Result<CallOutput> {

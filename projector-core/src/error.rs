@@ -30,6 +30,36 @@ pub enum ErrorKind {
     Interrupted,
     /// The queue of a service is full. Nothing was sent.
     Busy,
+    /// The projector answers, and may have run the command, but has not shown its result.
+    Unconfirmed,
+}
+
+/// What came of a call, or of one setting of a plan. Every front end reports this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CallOutcome {
+    /// The projector shows it, or has acknowledged a command for a setting that it cannot report.
+    Done,
+    /// Some settings of a plan are done, and others are not.
+    PartlyDone,
+    /// It may have run, and the projector has not shown it.
+    Unconfirmed,
+    /// It is not done.
+    Failed,
+    /// A later call asked for something else.
+    Superseded,
+}
+
+impl CallOutcome {
+    /// `done`, `partly-done`, `unconfirmed`, `failed` or `superseded`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Done => "done",
+            Self::PartlyDone => "partly-done",
+            Self::Unconfirmed => "unconfirmed",
+            Self::Failed => "failed",
+            Self::Superseded => "superseded",
+        }
+    }
 }
 
 #[cfg(feature = "std")]
@@ -47,6 +77,7 @@ impl ErrorKind {
         Self::Deadline,
         Self::Interrupted,
         Self::Busy,
+        Self::Unconfirmed,
     ];
 }
 
@@ -58,18 +89,26 @@ pub enum Reason {
     Superseded,
     /// The projector is off, or was switched off while the call waited.
     PowerOff,
-    /// The projector is warming up or cooling, and the call was not asked to wait.
+    /// Another caller's value for the setting is waiting for the lamp, and this call does not wait.
     PowerChanging,
     /// The power state could not be read with certainty, so no power command was sent.
     PowerUnknown,
     /// The power began to change, and then went back.
     PowerReversed,
-    /// The call's own power-on failed, so its other settings were not tried.
+    /// The call's own power-on failed or is unconfirmed, so its other settings were not tried.
     PowerOnFailed,
-    /// The projector took the commands, but does not report the value that was asked for.
+    /// The commands were sent, and the projector reports another value than was asked for.
     NotReached,
     /// The projector was already known not to answer, so nothing was sent.
     Unreachable,
+    /// The projector took the command, and then refused the read or reported no value.
+    NotReported,
+    /// A model that is silent in standby has not answered. It is off, or its cable is out.
+    Silent,
+    /// The plan's input was not reached or did not last, and this value would have gone to another input.
+    InputLost,
+    /// The setting has a value that the table lacks, so no step or toggle leads on from it.
+    UnknownValue,
 }
 
 #[cfg(feature = "std")]
@@ -84,6 +123,10 @@ impl Reason {
         Self::PowerOnFailed,
         Self::NotReached,
         Self::Unreachable,
+        Self::NotReported,
+        Self::Silent,
+        Self::InputLost,
+        Self::UnknownValue,
     ];
 }
 
@@ -105,6 +148,8 @@ pub struct Error {
     reason: Option<Reason>,
     message: String,
     may_have_run: bool,
+    /// If it stands for all the failures of a plan: what came of that plan.
+    plan_outcome: Option<CallOutcome>,
     recovery: Recovery,
     #[cfg(feature = "std")]
     io_kind: Option<std::io::ErrorKind>,
@@ -117,6 +162,7 @@ impl Error {
             reason: None,
             message: message.into(),
             may_have_run: false,
+            plan_outcome: None,
             recovery: Recovery::Possible,
             #[cfg(feature = "std")]
             io_kind: None,
@@ -131,6 +177,19 @@ impl Error {
     /// The cause in more detail, if the kind does not tell it.
     pub fn reason(&self) -> Option<Reason> {
         self.reason
+    }
+
+    /// What came of the call. It is never [`Done`](CallOutcome::Done).
+    pub fn outcome(&self) -> CallOutcome {
+        if let Some(outcome) = self.plan_outcome {
+            return outcome;
+        }
+        match self.reason {
+            Some(Reason::Superseded) => CallOutcome::Superseded,
+            Some(Reason::NotReached) => CallOutcome::Failed,
+            _ if self.may_have_run && !self.is_declined() => CallOutcome::Unconfirmed,
+            _ => CallOutcome::Failed,
+        }
     }
 
     /// Whether a later call replaced this one. The kind is then [`Refused`](ErrorKind::Refused), but do not try again.
@@ -153,6 +212,14 @@ impl Error {
 
     pub(crate) fn refused(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Refused, message)
+    }
+
+    pub(crate) fn unconfirmed(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Unconfirmed, message).or_may_have_run(true)
+    }
+
+    pub(crate) fn for_plan(self, outcome: CallOutcome) -> Self {
+        Self { plan_outcome: Some(outcome), ..self }
     }
 
     pub(crate) fn because(self, reason: Reason) -> Self {
@@ -239,7 +306,8 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)?;
-        if self.may_have_run {
+        // The other messages of a command that has run say what came of it.
+        if self.outcome() == CallOutcome::Unconfirmed && self.reason.is_none() {
             f.write_str(". The command may have run: check before you send it again")?;
         }
         Ok(())

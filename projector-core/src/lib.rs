@@ -43,6 +43,8 @@
 extern crate alloc;
 
 mod catalog;
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
+mod checked_plan;
 mod error;
 #[doc(hidden)]
 pub mod generated;
@@ -66,9 +68,9 @@ pub mod typed;
 mod value;
 mod wire;
 
-pub use error::{Error, ErrorKind, Reason, Result};
+pub use error::{CallOutcome, Error, ErrorKind, Reason, Result};
 pub use plan::Plan;
-pub use plan_report::{ApplyError, Entry, Outcome, Report};
+pub use plan_report::{ApplyError, Entry, Outcome, Report, Skip};
 pub use power_state::PowerState;
 pub use projector_table::frame::{CrcForm, Frame};
 pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};

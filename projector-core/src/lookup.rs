@@ -79,6 +79,16 @@ pub fn value(model: &Model, setting: &'static Setting, value: &Value) -> Result<
     crate::value::check_settable(model, setting, value)
 }
 
+/// The command with this code, if it erases the settings or concerns the password. A code that the model's table lacks
+/// is looked up in the others, since the firmware may have it all the same.
+pub fn irreversible_command(model: &'static Model, code: u8) -> Option<&'static Command> {
+    let is_irreversible = |row: &&Command| row.is_destructive() || row.concerns_password();
+    match model.command_by_code(code) {
+        Some(own) => Some(own).filter(is_irreversible),
+        None => catalog::for_comparison().filter_map(|other| other.command_by_code(code)).find(is_irreversible),
+    }
+}
+
 /// The command at an index that a setting or a choice holds.
 pub(crate) fn row(model: &'static Model, index: Option<usize>) -> Option<&'static Command> {
     model.commands().get(index?)

@@ -1,18 +1,15 @@
-//! The state that somebody asks for, checked against a model and put in order.
+//! The state that somebody asks for.
 
-use crate::plan_report::{Entry, NO_VALUE, Outcome};
-use crate::set_strategy::SetStrategy;
+use crate::Value;
 use crate::timing::MAX_DEADLINE;
-use crate::{Error, ErrorKind, Kind, Model, PowerState, Result, Setting, Value, catalog, lookup, value};
-use alloc::string::String;
-use alloc::{format, vec::Vec};
+use alloc::{string::String, vec::Vec};
 use core::time::Duration;
 use projector_table::names;
-use projector_table::vocabulary::{POWER, SOURCE, VIDEO_MODE};
 
 #[derive(Clone, Debug)]
 pub(crate) enum PlanValue {
     Asked(Value),
+    ForAnyModel(Value),
     /// From a saved status, where null stands for a setting that was unavailable.
     Saved(Option<Value>),
 }
@@ -43,38 +40,7 @@ pub(crate) struct ApplyOptions {
     /// How long its settings wait in standby for someone to switch on.
     pub wait_for_power: Option<Duration>,
     pub presumes_toggles: bool,
-}
-
-/// One setting of a plan that a model can follow.
-#[derive(Clone, Debug)]
-pub(crate) struct Target {
-    pub setting: &'static Setting,
-    pub value: Value,
-    pub strategy: SetStrategy,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct CheckedPlan {
-    /// In the order in which to go about them.
-    pub targets: Vec<Target>,
-    pub skipped: Vec<Entry>,
-}
-
-impl Target {
-    pub fn is_power(&self) -> bool {
-        self.setting.name() == POWER
-    }
-
-    /// Power on comes first and power off last. The rest keep the table's order.
-    fn rank(&self) -> u8 {
-        match self.setting.name() {
-            POWER if self.value == PowerState::On.into() => 0,
-            SOURCE => 1,
-            VIDEO_MODE => 2,
-            POWER => 4,
-            _ => 3,
-        }
-    }
+    pub allows_partial: bool,
 }
 
 impl Plan {
@@ -89,18 +55,39 @@ impl Plan {
         self
     }
 
-    /// Asks for a value from a saved status, perhaps another model's. It is skipped if it is missing, unknown,
-    /// read-only or reported outside its range, or if only other models have it.
-    /// A name or a value that no model has is still an error.
+    /// Asks for a value in a plan that serves several models, as a scene does. If only other models have the setting or
+    /// the value, the rest of the plan is still done, and the plan is [partly done](crate::CallOutcome::PartlyDone).
+    pub fn set_for_any_model(mut self, setting: &str, value: impl Into<Value>) -> Self {
+        self.values.push((setting.into(), PlanValue::ForAnyModel(value.into())));
+        self
+    }
+
+    /// Asks for a value from a saved status, perhaps another model's. It is taken as by
+    /// [`set_for_any_model`](Self::set_for_any_model), but a read-only or missing value asks for nothing. A value that
+    /// only a read can give, such as the input `none`, is done if the projector still has it.
     pub fn restore(mut self, setting: &str, value: Option<Value>) -> Self {
         self.values.push((setting.into(), PlanValue::Saved(value)));
         self
     }
 
     /// Adds the settings of another plan, such as a saved status, which replace those that this one has for them.
+    /// The result has the options of both, so it is a dry run if either is.
     pub fn and(mut self, other: Self) -> Self {
         self.values.extend(other.values);
+        let (ours, theirs) = (self.options, other.options);
+        self.options = ApplyOptions {
+            deadline: theirs.deadline.or(ours.deadline),
+            dry_run: ours.dry_run || theirs.dry_run,
+            wait_for_power: theirs.wait_for_power.or(ours.wait_for_power),
+            presumes_toggles: ours.presumes_toggles || theirs.presumes_toggles,
+            allows_partial: ours.allows_partial || theirs.allows_partial,
+        };
         self
+    }
+
+    /// Counts the plan as done even if the model lacks a part of its scene or saved status. Any other failure still counts.
+    pub fn allow_partial(self) -> Self {
+        Self { options: ApplyOptions { allows_partial: true, ..self.options }, ..self }
     }
 
     /// How long to wait for warm-up, cooling and the refusals after them. The default is 120 s, and up to 10 minutes while
@@ -138,103 +125,10 @@ impl Plan {
         for (name, value) in &self.values {
             latest.retain(|(earlier, _)| !names::same(earlier, name));
             latest.push(match value {
-                PlanValue::Asked(value) => (name, Some(value)),
+                PlanValue::Asked(value) | PlanValue::ForAnyModel(value) => (name, Some(value)),
                 PlanValue::Saved(value) => (name, value.as_ref()),
             });
         }
         latest.into_iter()
     }
-
-    /// Whether the model can follow the plan. Applying it makes the same check.
-    pub fn check(&self, model: &'static Model) -> Result<()> {
-        self.checked(model).map(drop)
-    }
-
-    /// Applying skips a saved value that the model's table lacks. This makes it an error.
-    #[cfg(feature = "serde")]
-    pub(crate) fn check_saved_values(&self, model: &'static Model) -> Result<()> {
-        for (name, line) in &self.values {
-            if let (Some(setting), PlanValue::Saved(Some(value))) = (model.setting(name), line)
-                && setting.is_writable()
-                && value.unknown_byte().is_none()
-            {
-                let is_reported = |choice: &crate::Choice| format!("{value}") == choice.name();
-                if !setting.choices().iter().any(is_reported) {
-                    lookup::value(model, setting, value)?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    pub(crate) fn checked(&self, model: &'static Model) -> Result<CheckedPlan> {
-        let (mut targets, mut skipped) = (Vec::<Target>::new(), Vec::<Entry>::new());
-        let order = |target: &Target| {
-            (target.rank(), model.settings().iter().position(|other| other.name() == target.setting.name()))
-        };
-        for (name, line) in &self.values {
-            let target = match line {
-                PlanValue::Asked(value) => self.target(model, name, value).map(Ok)?,
-                PlanValue::Saved(value) => self.saved_target(model, name, value.as_ref())?,
-            };
-            let name = target.as_ref().map_or_else(|skip| skip.setting, |target| target.setting.name());
-            targets.retain(|earlier| earlier.setting.name() != name);
-            skipped.retain(|earlier| earlier.setting != name);
-            match target {
-                Ok(target) => targets.insert(targets.partition_point(|other| order(other) < order(&target)), target),
-                Err(skip) => skipped.push(skip),
-            }
-        }
-        Ok(CheckedPlan { targets, skipped })
-    }
-
-    fn target(&self, model: &'static Model, name: &str, value: &Value) -> Result<Target> {
-        let setting = lookup::setting(model, name)?;
-        let is_blind_toggle = setting.kind() == Kind::Switch && setting.has_cycling_key() && !setting.is_writable();
-        let value = if is_blind_toggle && self.options.presumes_toggles {
-            value::check(model, setting, value, setting.choices().iter())?
-        } else {
-            lookup::value(model, setting, value)?
-        };
-        Ok(Target { setting, strategy: SetStrategy::of(model, setting, &value)?, value })
-    }
-
-    /// The target, or the entry that says why it is skipped.
-    fn saved_target(
-        &self,
-        model: &'static Model,
-        name: &str,
-        value: Option<&Value>,
-    ) -> Result<core::result::Result<Target, Entry>> {
-        let own = model.setting(name);
-        let Some(setting) = own.or_else(|| catalog::for_comparison().find_map(|other| other.setting(name))) else {
-            return Err(lookup::setting(model, name).err().unwrap_or_else(|| Error::new(ErrorKind::Unsupported, name)));
-        };
-        let reason = match value {
-            _ if own.is_none() => format!("the {} has no such setting", model.name()),
-            _ if !setting.is_writable() && setting.has_cycling_key() => "it can only be toggled, not read".into(),
-            _ if !setting.is_writable() => "it is read-only".into(),
-            None => NO_VALUE.into(),
-            Some(value) if value.unknown_byte().is_some() => "its value is unknown".into(),
-            Some(value) => match self.target(model, name, value) {
-                Ok(target) => return Ok(Ok(target)),
-                Err(_) if let Some(known) = value_on_some_model(model, name, value) => {
-                    format!("the {} cannot be set to {known}", model.name())
-                }
-                Err(_) if could_be_reported(setting, value) => format!("{value} is outside {}", setting.values_text()),
-                Err(error) => return Err(error),
-            },
-        };
-        Ok(Err(Entry { setting: setting.name(), value: None, was: None, outcome: Outcome::Skipped(reason) }))
-    }
-}
-
-fn value_on_some_model(model: &'static Model, name: &str, value: &Value) -> Option<Value> {
-    let mut namesakes = [model].into_iter().chain(catalog::for_comparison()).filter_map(|other| other.setting(name));
-    namesakes.find_map(|setting| value::check(model, setting, value, setting.choices().iter()).ok())
-}
-
-/// A unit may report a number that its table does not allow, but only one that fits into its reply.
-fn could_be_reported(setting: &'static Setting, value: &Value) -> bool {
-    setting.kind() == Kind::Number && value::from_bytes(setting, &value::to_bytes(setting, value)) == *value
 }

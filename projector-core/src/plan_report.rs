@@ -1,9 +1,10 @@
 //! What came of a plan.
 
-use crate::{Error, Value};
-use alloc::{string::String, vec::Vec};
+use crate::{CallOutcome, Error, ErrorKind, Value};
+use alloc::vec::Vec;
 use core::fmt;
 use projector_table::names;
+use projector_table::vocabulary::POWER;
 
 /// What came of one setting in a [`Plan`](crate::Plan).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,10 +18,32 @@ pub enum Outcome {
     Sent,
     /// In a dry run: it has another value, or cannot be read now.
     Differs,
-    /// It was left alone, for this reason.
-    Skipped(String),
-    /// It could not be changed.
+    /// It was left alone, and that counts as done.
+    Skipped(Skip),
+    /// It is not known to be done. [`Error::outcome`] says whether it failed, is unconfirmed or was superseded.
     Failed(Error),
+}
+
+/// Why a setting of a [`Plan`](crate::Plan) was left alone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Skip {
+    /// It is from a saved status, and can only be read.
+    ReadOnly,
+    /// It is from a saved status, and was unavailable when that was saved.
+    NoValue,
+    /// The model lacks the setting or the value, and the plan [allows that](crate::Plan::allow_partial).
+    Unsupported(Error),
+}
+
+impl fmt::Display for Skip {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::ReadOnly => f.write_str("it is read-only"),
+            Self::NoValue => f.write_str("it has no value"),
+            Self::Unsupported(error) => error.fmt(f),
+        }
+    }
 }
 
 impl Outcome {
@@ -35,6 +58,11 @@ impl Outcome {
             Self::Failed(_) => "failed",
         }
     }
+
+    /// The same in the terms of a whole call.
+    pub fn overall(&self) -> CallOutcome {
+        if let Self::Failed(error) = self { error.outcome() } else { CallOutcome::Done }
+    }
 }
 
 /// One line of a [`Report`].
@@ -43,7 +71,7 @@ impl Outcome {
 pub struct Entry {
     /// The setting's name.
     pub setting: &'static str,
-    /// The value that was asked for, unless the entry was skipped before that could be checked.
+    /// The value that was asked for, unless the model lacks it or the entry asks for nothing.
     pub value: Option<Value>,
     /// The value before, if it was read.
     pub was: Option<Value>,
@@ -51,27 +79,29 @@ pub struct Entry {
     pub outcome: Outcome,
 }
 
-/// What came of each setting in a [`Plan`](crate::Plan), in the order in which they were finished.
+/// What came of each setting in a [`Plan`](crate::Plan), in the order in which they were gone about.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Report(Vec<Entry>);
 
-pub(crate) const NO_VALUE: &str = "it has no value";
-pub(crate) const REPEATED: &str = "it was asked for again";
-
 impl Entry {
-    /// Whether a later request for the same value has taken its place. For the service: it may change in any release.
-    #[doc(hidden)]
-    pub fn is_repeated(&self) -> bool {
-        matches!(&self.outcome, Outcome::Skipped(reason) if reason == REPEATED)
+    /// Whether it makes a plan partly done. A power that was as asked already does not.
+    fn is_achievement(&self) -> bool {
+        match self.outcome {
+            Outcome::Changed | Outcome::Sent => true,
+            Outcome::Same => self.setting != POWER,
+            Outcome::Differs | Outcome::Skipped(_) | Outcome::Failed(_) => false,
+        }
     }
+}
 
-    /// Why it was skipped, if a value was given that could have been set on some projector. Every saved status has
-    /// read-only and unavailable settings too. For the Python package: it may change in any release.
-    #[doc(hidden)]
-    pub fn reason_to_warn(&self, model: &crate::Model) -> Option<&str> {
-        let Outcome::Skipped(reason) = &self.outcome else { return None };
-        let is_settable = model.setting(self.setting).is_none_or(|own| own.is_writable() || own.has_cycling_key());
-        if is_settable && reason != NO_VALUE && self.value.is_none() { Some(reason) } else { None }
+/// The lowest is the gravest. Not knowing is worse than knowing, and a line that has failed is worse than a refusal.
+fn gravity(error: &Error) -> u8 {
+    match (error.outcome(), error.kind()) {
+        (CallOutcome::Unconfirmed, _) => 0,
+        (CallOutcome::Superseded, _) => 4,
+        (_, ErrorKind::Unsupported | ErrorKind::BadValue) => 3,
+        (_, ErrorKind::Refused | ErrorKind::Rejected) => 2,
+        _ => 1,
     }
 }
 
@@ -98,12 +128,19 @@ impl Report {
         })
     }
 
-    /// The gravest failure, if a setting failed. It may have run if any of them may.
+    /// What came of the plan as a whole.
+    pub fn overall(&self) -> CallOutcome {
+        self.error().map_or(CallOutcome::Done, |error| error.outcome())
+    }
+
+    /// The gravest failure, if a setting failed. It may have run if any of them may, and its
+    /// [outcome](Error::outcome) is that of the whole plan.
     pub fn error(&self) -> Option<Error> {
         let may_have_run = self.failures().any(|(_, error)| error.may_have_run());
-        // A line that has failed matters more than a refusal.
-        let gravest = self.failures().map(|(_, error)| error).min_by_key(|error| error.is_declined())?;
-        Some(gravest.clone().or_may_have_run(may_have_run))
+        let gravest = self.failures().map(|(_, error)| error).min_by_key(|error| gravity(error))?;
+        let is_partly_done = self.0.iter().any(Entry::is_achievement);
+        let outcome = if is_partly_done { CallOutcome::PartlyDone } else { gravest.outcome() };
+        Some(gravest.clone().or_may_have_run(may_have_run).for_plan(outcome))
     }
 
     /// For a plan of which an earlier attempt may have sent commands.

@@ -5,7 +5,7 @@ use crate::{Entry, Outcome, Plan, Report, Status, Value};
 use alloc::string::{String, ToString};
 use core::fmt;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Unexpected, Visitor};
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde::ser::{self, Serialize, SerializeMap, Serializer};
 
 /// A number, or else the text that `projector get` prints: `12`, `"on"`, `"hdmi"`.
 impl Serialize for Value {
@@ -68,9 +68,13 @@ impl Serialize for Status {
     }
 }
 
-/// From each setting to its value. The deadline and the other options are left out.
+/// From each setting to its value. The deadline and the other options are left out. A dry run is an error, since it
+/// would be read back as a plan that runs.
 impl Serialize for Plan {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.options.dry_run {
+            return Err(ser::Error::custom("a dry run cannot be saved; save the plan first, and then call dry_run"));
+        }
         serializer.collect_map(self.iter())
     }
 }
@@ -108,11 +112,10 @@ impl<C> Serialize for typed::Plan<C> {
     }
 }
 
-/// As [`Plan`] does, and checked against the model at once. A value that a setting of the model lacks is an error.
+/// As [`Plan`] does, and checked against the model at once. A setting or a value that the model lacks is an error.
 impl<'de, C: Commands> Deserialize<'de> for typed::Plan<C> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let plan = Plan::deserialize(deserializer)?;
-        plan.check_saved_values(C::model()).and_then(|()| plan.try_into()).map_err(de::Error::custom)
+        Plan::deserialize(deserializer)?.try_into().map_err(de::Error::custom)
     }
 }
 
@@ -123,7 +126,7 @@ impl Serialize for Report {
     }
 }
 
-/// `result`, `value` and `was`; with `reason` if it was skipped, or `error` and `may_have_run` if it failed.
+/// `result`, `value` and `was`; with `reason` if it was skipped, or `outcome`, `error` and `may_have_run` if it failed.
 impl Serialize for Entry {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut entry = serializer.serialize_map(None)?;
@@ -131,8 +134,9 @@ impl Serialize for Entry {
         entry.serialize_entry("value", &self.value)?;
         entry.serialize_entry("was", &self.was)?;
         match &self.outcome {
-            Outcome::Skipped(reason) => entry.serialize_entry("reason", reason)?,
+            Outcome::Skipped(reason) => entry.serialize_entry("reason", &reason.to_string())?,
             Outcome::Failed(error) => {
+                entry.serialize_entry("outcome", error.outcome().name())?;
                 entry.serialize_entry("error", &error.to_string())?;
                 entry.serialize_entry("may_have_run", &error.may_have_run())?;
             }

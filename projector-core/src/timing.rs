@@ -52,8 +52,10 @@ pub const POWER_ON_EXTRA_TIMEOUT: Duration = seconds(1);
 pub const POWER_REPORT_DELAY: Duration = seconds(15);
 /// After power-on, a unit may be silent for this long and still be warming up.
 pub const SILENT_WARM_UP: Duration = seconds(120);
-/// After it first reports on, a unit may refuse commands for this long.
+/// After it first reports on, a unit may refuse or ignore commands for this long.
 pub const SETTLING_TIME: Duration = seconds(10);
+/// In this first part of that time, it may show an input that was selected and then drop it.
+pub const INPUT_DROP_TIME: Duration = seconds(5);
 /// A unit that has just reached a state may refuse the next power command for this long.
 pub const POWER_REFUSAL_GRACE: Duration = seconds(15);
 /// A second power-off confirms the first only if it is acknowledged this soon after the first was sent.
@@ -62,7 +64,7 @@ pub const OFF_CONFIRMATION_WINDOW: Duration = seconds(4);
 pub const SILENCE_WHILE_CHANGING: Duration = seconds(10);
 /// A read may not show a write for this long, as while the unit loads a preset or looks for a signal.
 pub const WRITE_REPORT_DELAY: Duration = seconds(3);
-/// A unit may refuse commands for this long after its input or its preset has changed.
+/// A unit may refuse commands for this long after its input or its preset has changed, or return to the input before.
 pub const INPUT_CHANGE_TIME: Duration = seconds(3);
 /// One firmware in standby takes a stray byte for the start of a frame, and misreads all that follows for 3 s.
 pub const PARTIAL_FRAME_TIME: Duration = millis(3100);
@@ -80,6 +82,8 @@ pub const MAX_POWER_ON_RESEND: Duration = seconds(45);
 pub const SILENCE_PROVES_STANDBY: Duration = seconds(5);
 /// Two stretches of silence count as one if no more than this lies between them.
 pub const MAX_GAP_IN_SILENCE: Duration = millis(2500);
+/// Silence confirms a power-off for this long after the unit was heard to take one.
+pub const POWER_OFF_REMEMBERED: Duration = seconds(120);
 /// On a noisy line no single reading is certain, but readings of "off" that agree for this long are.
 pub const OFF_READINGS_AGREE: Duration = seconds(5);
 

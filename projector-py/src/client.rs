@@ -208,7 +208,9 @@ impl Client {
                     Err(failure) => (failure.report().clone(), Some(reporter.raised(py, failure.error()))),
                 };
                 for entry in report.entries() {
-                    if let Some(reason) = entry.reason_to_warn(model) {
+                    if let projector_core::Outcome::Skipped(reason) = &entry.outcome
+                        && *reason != projector_core::Skip::ReadOnly
+                    {
                         reporter.log.push(log::Level::Warn, format!("{} was skipped: {reason}", entry.setting));
                     }
                 }

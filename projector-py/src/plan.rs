@@ -55,7 +55,7 @@ pub fn rows(py: Python<'_>, model: &'static Model, report: &Report) -> PyResult<
             value.as_ref().zip(model.setting(entry.setting)).map(|(value, of)| from_value(py, of, value)).transpose()
         };
         let (reason, error) = match &entry.outcome {
-            Outcome::Skipped(reason) => (Some(reason.clone()), None),
+            Outcome::Skipped(reason) => (Some(reason.to_string()), None),
             Outcome::Failed(error) => (Some(error.to_string()), Some(raised(py, error))),
             _ => (None, None),
         };

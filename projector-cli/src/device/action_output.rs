@@ -3,7 +3,9 @@
 use crate::error::CliError;
 use crate::output::{Stream, Tone, headings, paint, row, table};
 use projector_core::vocabulary::{ON, POWER, TEMPERATURE_ALERT};
-use projector_core::{Entry, Error, ErrorKind, Group, Model, Outcome, PowerState, Report, Setting, Status, Value};
+use projector_core::{
+    Entry, Error, ErrorKind, Group, Model, Outcome, PowerState, Report, Setting, Skip, Status, Value,
+};
 use serde_json::{Value as Json, json};
 use std::collections::BTreeMap;
 
@@ -125,10 +127,10 @@ impl ActionOutput {
     /// A line for each reason why settings were skipped.
     pub fn notes(&self) -> Vec<String> {
         let Self::Applied(report, _) = self else { return Vec::new() };
-        let mut groups: Vec<(&str, Vec<&str>)> = Vec::new();
+        let mut groups: Vec<(&Skip, Vec<&str>)> = Vec::new();
         for entry in report.entries() {
             let Outcome::Skipped(reason) = &entry.outcome else { continue };
-            match groups.iter_mut().find(|(known, _)| known == reason) {
+            match groups.iter_mut().find(|(known, _)| *known == reason) {
                 Some((_, settings)) => settings.push(entry.setting),
                 None => groups.push((reason, vec![entry.setting])),
             }

@@ -90,8 +90,8 @@ impl Scene {
         warnings
     }
 
-    /// The scene as a plan. As with a saved status, a setting or a value that only other models have is skipped, and
-    /// one that no model has is an error.
+    /// The scene as a plan. A setting or a value that only other models have leaves it partly done, and one that no
+    /// model has is an error.
     pub fn plan(&self, model: &'static Model) -> CliResult<Plan> {
         if self.settings.is_empty() {
             return Err(CliError::usage(format!(
@@ -102,7 +102,7 @@ impl Scene {
         let mut plan = Plan::new();
         for entry in &self.settings {
             // Each setting is checked alone, so that an error can give its location.
-            let single = Plan::new().restore(&entry.setting, Some(entry.value.clone()));
+            let single = Plan::new().set_for_any_model(&entry.setting, entry.value.clone());
             single.check(model).map_err(|error| CliError::usage(format!("{}: {error}", entry.location)))?;
             plan = plan.and(single);
         }

@@ -29,6 +29,7 @@ pub enum Cause {
     PowerOnFailed,
     NotReached,
     NotReported,
+    InputLost,
 }
 
 impl Cause {
@@ -41,6 +42,9 @@ impl Cause {
             (Some(Reason::PowerReversed), _) => Self::PowerReversed,
             (Some(Reason::PowerOnFailed), _) => Self::PowerOnFailed,
             (Some(Reason::NotReached), _) => Self::NotReached,
+            (Some(Reason::NotReported), _) => Self::NotReported,
+            (Some(Reason::Silent), _) => Self::Silent,
+            (Some(Reason::InputLost), _) => Self::InputLost,
             (_, ErrorKind::BadValue | ErrorKind::BadSpec) => Self::BadRequest,
             (_, ErrorKind::Unsupported) => Self::Unsupported,
             (_, ErrorKind::Refused) => Self::Refused,

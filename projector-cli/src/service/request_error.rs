@@ -1,7 +1,7 @@
 //! The error of a request that came by HTTP or MQTT.
 
 use super::cause::Cause;
-use projector_core::{Error, ErrorKind};
+use projector_core::{CallOutcome, Error, ErrorKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RequestErrorKind {
@@ -20,6 +20,7 @@ pub enum RequestErrorKind {
 #[derive(Clone, Debug)]
 pub struct RequestError {
     pub kind: RequestErrorKind,
+    pub outcome: CallOutcome,
     pub cause: Cause,
     pub message: String,
     pub may_have_run: bool,
@@ -34,7 +35,7 @@ impl RequestError {
             RequestErrorKind::Refused => Cause::Refused,
             RequestErrorKind::Unavailable => Cause::Busy,
         };
-        Self { kind, cause, message: message.into(), may_have_run: false }
+        Self { kind, outcome: CallOutcome::Failed, cause, message: message.into(), may_have_run: false }
     }
 
     pub fn because(self, cause: Cause) -> Self {
@@ -49,6 +50,12 @@ impl From<Error> for RequestError {
             ErrorKind::Refused | ErrorKind::Rejected => RequestErrorKind::Refused,
             _ => RequestErrorKind::Unavailable,
         };
-        Self { kind, cause: Cause::of(&error), message: error.to_string(), may_have_run: error.may_have_run() }
+        Self {
+            kind,
+            outcome: error.outcome(),
+            cause: Cause::of(&error),
+            message: error.to_string(),
+            may_have_run: error.may_have_run(),
+        }
     }
 }

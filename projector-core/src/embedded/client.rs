@@ -51,6 +51,13 @@ impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
         self
     }
 
+    /// Counts silence as off, on a model that is silent in standby. By default such a power-off is unconfirmed.
+    #[must_use]
+    pub fn assume_standby(mut self) -> Self {
+        self.driver.link_options.assumes_standby = true;
+        self
+    }
+
     /// The model's table.
     pub fn model(&self) -> &'static Model {
         C::model()
@@ -61,7 +68,7 @@ impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
         typed_value::<C, S>(self.driver.call(Action::Get(S::NAME.into())).await?.into_value()?)
     }
 
-    /// Gives a setting a value.
+    /// Gives a setting a value, and reads it back if the model can report it.
     pub async fn set<S: Writable<C>>(&mut self, value: S) -> Result<()> {
         self.driver.call(Action::Set(S::NAME.into(), value.into())).await.map(drop)
     }
@@ -102,9 +109,9 @@ impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
         self.driver.call(Action::Power(PowerTarget::Off, wait)).await.map(drop)
     }
 
-    /// Sends any code, and gives the whole reply.
+    /// Sends any code but an irreversible one, and gives the whole reply.
     pub async fn raw(&mut self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
-        self.driver.call(Action::raw(C::model(), code, value)).await?.into_bytes()
+        self.driver.call(Action::raw(C::model(), code, value)?).await?.into_bytes()
     }
 
     /// Gives the UART and the clock back.

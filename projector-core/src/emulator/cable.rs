@@ -66,7 +66,8 @@ impl Cable {
             self.input_since = now;
         }
         self.input_at = now.max(self.input_at) + byte_time(device) * bytes.len() as u32;
-        if device.has(Fault::Silent) || device.has(Fault::RequestsCut) || device.has(Fault::Babble) || device.is_deaf() {
+        if device.has(Fault::Silent) || device.has(Fault::RequestsCut) || device.has(Fault::Babble) || device.is_deaf()
+        {
             return;
         }
         if device.has(Fault::Loopback) {

@@ -3,18 +3,18 @@
 use super::power_sequence::PowerTarget;
 use crate::exchange::{Capture, Event, LinkOptions};
 use crate::time::Time;
-use crate::{Error, ErrorKind, Model, Plan, Report, Result, Status, Value};
-use alloc::{string::String, vec::Vec};
+use crate::{Error, ErrorKind, Model, Plan, Report, Result, Status, Value, lookup};
+use alloc::{format, string::String, vec::Vec};
 use core::time::Duration;
 
 /// Whether a power change waits for its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Wait {
-    /// Return once the change has begun. A unit that is busy with the opposite change is refused.
+    /// Return once the projector shows that the change has begun. A change the other way is waited out first. Give up
+    /// after 120 s, or after up to 10 minutes while the projector reports that it is warming up or cooling.
     No,
-    /// Wait for any change under way, and return in the state asked for. Give up after 120 s, or after up to
-    /// 10 minutes while the projector reports that it is warming up or cooling.
+    /// As `No`, but return only in the state asked for.
     Yes,
     /// As `Yes`, with exactly this deadline.
     AtMost(Duration),
@@ -149,9 +149,22 @@ impl Call {
 }
 
 impl Action {
+    /// A slip of one number must not erase the settings or lock the unit, so those codes are refused.
+    pub fn raw(model: &'static Model, code: u8, value: &[u8]) -> Result<Self> {
+        let Some(row) = lookup::irreversible_command(model, code) else {
+            return Ok(Self::raw_unchecked(model, code, value));
+        };
+        let name = row.name();
+        let message = format!(
+            "the code {code} ({code:#04x}) is {name}, which cannot be undone, so nothing was sent; if you mean it, use \
+             send(\"{name}\")"
+        );
+        Err(Error::new(ErrorKind::BadValue, message))
+    }
+
     /// The call says whether it carries a password, since a service's table may not know the code.
-    pub fn raw(model: &Model, code: u8, value: &[u8]) -> Self {
-        let is_secret = model.command_by_code(code).is_some_and(|row| row.passwords() > 0);
+    pub fn raw_unchecked(model: &'static Model, code: u8, value: &[u8]) -> Self {
+        let is_secret = lookup::irreversible_command(model, code).is_some_and(|row| row.passwords() > 0);
         Self::Raw { code, value: value.into(), is_secret }
     }
 

@@ -144,6 +144,11 @@ impl Engine {
         self.scheduler.reserve_from(first);
     }
 
+    /// How many calls only wait for the results of a later one.
+    pub fn merged_calls(&self) -> usize {
+        self.scheduler.merged_calls()
+    }
+
     /// Whether a command of the call may have run.
     pub fn has_sent(&self, id: CallId) -> bool {
         self.scheduler.has_sent(id)
@@ -237,12 +242,12 @@ impl Engine {
             let outcome = response.as_ref().map(drop).map_err(Error::kind);
             self.polls.record_read(setting, outcome, &self.device, ended.began, now);
         }
-        // What a command has changed is polled at once, unless the command itself tells the new value.
+        // What a command has changed is polled at once, unless its job reads it back.
         let Step::Send(request) = &ended.step else { return };
         if request.row.is_some_and(|row| row.parts().role == Role::Does(projector_table::Action::FactoryReset)) {
             self.polls.make_all_due(now);
-        } else if let Some((setting, written)) = set_strategy::effect(self.device.model, request.row, &request.value)
-            && (written.is_none() || setting.name() == POWER)
+        } else if let Some((setting, _)) = set_strategy::effect(self.device.model, request.row, &request.value)
+            && !self.scheduler.does_current_job_read_back()
         {
             self.polls.make_due(setting.name(), now);
         }

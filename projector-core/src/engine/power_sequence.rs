@@ -1,5 +1,5 @@
-//! Switching on and off. A frame goes out only after reads show that it is needed, because on some units the
-//! power-on code toggles. `docs/protocol.md` gives the reasons for each rule.
+//! Switching on and off. Power-on goes out only after reads show that it is needed, because on some units its code
+//! toggles. A change ends when reads show it. `docs/protocol.md` gives the reasons for each rule.
 
 use crate::PowerState;
 use crate::time::Time;
@@ -9,6 +9,8 @@ use core::time::Duration;
 /// How many reads must still say "on" before power-off is taken to be waiting for confirmation.
 const CONFIRM_READS: u8 = 3;
 const MAX_CHECKS: u8 = 3;
+/// How many power-on frames a unit may acknowledge and stay in standby.
+const MAX_IGNORED: u8 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum PowerTarget {
@@ -38,9 +40,10 @@ impl PowerTarget {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(clippy::enum_variant_names, reason = "each says until when")]
 pub(crate) enum WaitMode {
-    /// End once the change has begun.
+    /// End once the unit shows that the change has begun.
     UntilBegun,
-    /// Wait for the end of the change, but fail at the first trouble or refusal.
+    /// Wait for the end of the change. As the mode above, it fails at the first trouble or refusal unless it is made
+    /// [persistent](PowerSequence::is_persistent).
     UntilDoneOrFault,
     /// Wait for the end of the change, and retry after trouble or a refusal.
     UntilDone,
@@ -67,12 +70,13 @@ pub(crate) enum Observation {
     /// Silence from a unit that is silent in standby, too short to rule out lost replies.
     BriefSilence,
     LongSilence,
-    /// A read failed.
+    /// The port failed, or a read was refused.
     Trouble,
     /// The other read is over, and all replies older than it with it.
     Checked,
     Taken,
     Refused,
+    /// A frame or a read got no usable reply.
     Unanswered,
 }
 
@@ -91,14 +95,14 @@ pub(crate) enum Next {
 pub(crate) enum PowerFailure {
     /// With the error of the last step.
     LastError,
-    /// The state rules the command out for now.
-    NotNow,
     /// The state could not be made sure of.
     Unsure,
     /// The change began, and something turned it round. We do not fight the remote control.
     Reversed,
-    /// The unit stays on after two power-off frames.
+    /// The unit has taken two frames, and stays as it was.
     Ignored,
+    /// Power-off has gone to a unit that is silent in standby, and silence has followed.
+    Silence,
 }
 
 /// A power frame that has gone out, and of which the unit has shown no sign yet.
@@ -123,6 +127,11 @@ pub(crate) enum Phase {
         checks: u8,
     },
     Sending,
+    /// Power-off goes to a unit that does not answer, since only its replies may be lost. It goes twice, in case the
+    /// unit asks for confirmation.
+    SendingUnheard {
+        is_first: bool,
+    },
     /// The unit refused a frame that its state allows.
     FrameRefused,
     /// Power-on has gone out, and the unit has shown no sign of it yet.
@@ -135,7 +144,8 @@ pub(crate) enum Phase {
     SendingAgain {
         first: Sent,
     },
-    AwaitingOffAgain(Sent),
+    /// The unit has had both frames, and only has to show it.
+    OffConfirmed(Sent),
     /// The unit is warming up or cooling, as asked.
     UnderWay,
 }
@@ -144,6 +154,8 @@ pub(crate) enum Phase {
 pub(crate) struct PowerSequence {
     pub target: PowerTarget,
     pub wait_mode: WaitMode,
+    /// It retries after trouble or a refusal.
+    pub is_persistent: bool,
     unit: UnitTraits,
     phase: Phase,
     /// When the present step was chosen. Its frame went out no sooner.
@@ -152,6 +164,10 @@ pub(crate) struct PowerSequence {
     /// When the unit first refused a frame. Seeing it busy makes up for a refusal.
     refused_since: Option<Time>,
     seen_busy: bool,
+    has_read_state: bool,
+    frames_taken: u8,
+    /// When power-off last went to a unit that did not answer.
+    sent_unheard_at: Option<Time>,
 }
 
 type Transition = (Phase, Next);
@@ -159,21 +175,32 @@ type Transition = (Phase, Next);
 impl PowerSequence {
     /// The first step is a read. `unconfirmed` is a frame for the same target that anyone has sent before.
     pub fn new(target: PowerTarget, wait_mode: WaitMode, unit: UnitTraits, unconfirmed: Option<Sent>) -> Self {
-        let phase = match (unconfirmed, target) {
-            (Some(_), PowerTarget::On) => Phase::AwaitingOn,
-            (Some(sent), PowerTarget::Off) => Phase::AwaitingOff { sent, reads_on: 0 },
-            (None, _) => Phase::Reading,
-        };
-        Self {
+        let mut sequence = Self {
             target,
             wait_mode,
+            is_persistent: wait_mode == WaitMode::UntilDone,
             unit,
-            phase,
+            phase: Phase::Reading,
             chosen_at: Time::ZERO,
             unconfirmed,
             refused_since: None,
             seen_busy: false,
-        }
+            has_read_state: false,
+            frames_taken: 0,
+            sent_unheard_at: None,
+        };
+        sequence.start_over(unconfirmed);
+        sequence
+    }
+
+    /// Discards what it has read. The next step is a read.
+    pub fn start_over(&mut self, unconfirmed: Option<Sent>) {
+        self.phase = match (unconfirmed, self.target) {
+            (Some(_), PowerTarget::On) => Phase::AwaitingOn,
+            (Some(sent), PowerTarget::Off) => Phase::AwaitingOff { sent, reads_on: 0 },
+            (None, _) => Phase::Reading,
+        };
+        (self.unconfirmed, self.refused_since) = (unconfirmed, None);
     }
 
     pub fn advance(&mut self, observation: Observation, now: Time) -> Next {
@@ -182,14 +209,20 @@ impl PowerSequence {
         {
             self.unconfirmed = Some(Sent { at: now, acknowledged: observation == Observation::Taken });
         }
+        if let Phase::SendingUnheard { .. } = self.phase {
+            self.sent_unheard_at = Some(now);
+        }
         let next;
         (self.phase, next) = self.transition(observation, now);
         self.chosen_at = now;
         if self.phase == Phase::Blocked {
             (self.seen_busy, self.unconfirmed) = (true, None);
         }
-        if observation == Observation::Refused {
-            self.refused_since.get_or_insert(now);
+        match observation {
+            Observation::Refused => self.refused_since = self.refused_since.or(Some(now)),
+            Observation::Taken => self.frames_taken = self.frames_taken.saturating_add(1),
+            Observation::State(_) | Observation::Doubtful(_) => self.has_read_state = true,
+            _ => {}
         }
         next
     }
@@ -197,22 +230,27 @@ impl PowerSequence {
     fn transition(&self, observation: Observation, now: Time) -> Transition {
         use Phase::*;
         match (self.phase, observation) {
-            (Checking { .. } | Confirming { .. }, Observation::Trouble) => self.retry_if_persistent(Reading),
-            (Sending | SendingAgain { .. }, Observation::Trouble) => self.retry_if_persistent(Reading),
-            (phase, Observation::Trouble) => self.retry_if_persistent(phase),
-            (Checking { checks }, _) => (Confirming { checks }, Next::Read),
+            (Sending | SendingAgain { .. } | SendingUnheard { .. }, Observation::Trouble) => {
+                self.retry_if_persistent(Reading)
+            }
             (Sending, observation) => self.after_sending(observation, now),
             (SendingAgain { first }, observation) => self.after_sending_again(first, observation, now),
+            (SendingUnheard { is_first }, observation) => self.after_sending_unheard(is_first, observation),
 
-            (Confirming { checks: MAX_CHECKS.. }, Observation::Doubtful(_)) => {
-                self.if_waiting(Reading, Next::Fail(PowerFailure::Unsure))
+            (_, Observation::Unanswered) if self.target == PowerTarget::Off => self.after_unanswered_read(now),
+            (Checking { .. } | Confirming { .. }, Observation::Trouble | Observation::Unanswered) => {
+                self.retry_if_persistent(Reading)
             }
+            (phase, Observation::Trouble | Observation::Unanswered) => self.retry_if_persistent(phase),
+            (Checking { checks }, _) => (Confirming { checks }, Next::Read),
+
+            (Confirming { checks: MAX_CHECKS.. }, Observation::Doubtful(_)) => (Reading, Next::PauseAndRead),
             (Confirming { checks }, Observation::Doubtful(_)) => (Checking { checks: checks + 1 }, Next::Check),
             (_, Observation::Doubtful(_)) if self.needs_certainty() => (Checking { checks: 1 }, Next::Check),
             (_, Observation::Doubtful(state)) => self.transition(Observation::State(state), now),
 
             (_, observation) if self.target == PowerTarget::On => self.towards_on(observation, now),
-            (_, observation) => self.towards_off(observation),
+            (_, observation) => self.towards_off(observation, now),
         }
     }
 
@@ -228,23 +266,26 @@ impl PowerSequence {
         let was_taken = sent_within(POWER_REPORT_DELAY).is_some_and(|sent| sent.acknowledged);
         match (self.phase, observation) {
             (phase, Observation::State(PowerState::On)) => (phase, Next::Succeed),
-            (_, Observation::State(PowerState::WarmingUp)) => self.if_waiting(UnderWay, Next::Succeed),
+            (_, Observation::State(PowerState::WarmingUp)) => self.has_begun(),
             (UnderWay, Observation::State(_)) => (UnderWay, Next::Fail(PowerFailure::Reversed)),
             (UnderWay, _) => (UnderWay, Next::PauseAndRead),
             (_, Observation::State(PowerState::Cooling)) if was_taken => {
                 (self.phase, Next::Fail(PowerFailure::Reversed))
             }
-            (_, Observation::State(PowerState::Cooling)) => self.if_waiting(Blocked, Next::Fail(PowerFailure::NotNow)),
+            (_, Observation::State(PowerState::Cooling)) => (Blocked, Next::PauseAndRead),
 
-            _ if is_off && was_taken => self.if_waiting(AwaitingOn, Next::Succeed),
-            // It may have run unacknowledged, and a second may toggle even where the table does not say so.
+            // It may have run, and a second may toggle even where the table does not say so.
             _ if is_off && sent_within(POWER_REPORT_DELAY).is_some() => (AwaitingOn, Next::PauseAndRead),
             (_, Observation::BriefSilence | Observation::LongSilence)
                 if sent_within(self.unit.resend_after).is_some() =>
             {
-                self.if_waiting(AwaitingOn, Next::Succeed)
+                (AwaitingOn, Next::PauseAndRead)
             }
-            (AwaitingOn, Observation::Unclear) => self.if_waiting(AwaitingOn, Next::Fail(PowerFailure::Unsure)),
+            (AwaitingOn, Observation::Unclear) => (AwaitingOn, Next::PauseAndRead),
+            // A lamp that has just cooled may rest longer than the unit says.
+            _ if is_off && self.frames_taken >= MAX_IGNORED && !self.seen_busy => {
+                (self.phase, Next::Fail(PowerFailure::Ignored))
+            }
 
             (Confirming { .. }, _) if is_off => (Sending, Next::Send),
             _ if is_off && self.unit.toggles => (Checking { checks: 1 }, Next::Check),
@@ -255,38 +296,54 @@ impl PowerSequence {
         }
     }
 
-    fn towards_off(&self, observation: Observation) -> Transition {
+    fn towards_off(&self, observation: Observation, now: Time) -> Transition {
         use Phase::*;
         match (self.phase, observation) {
-            (phase, Observation::State(PowerState::Standby) | Observation::LongSilence) => (phase, Next::Succeed),
-            (AwaitingOff { sent, .. }, Observation::BriefSilence) if sent.acknowledged => {
-                self.if_waiting(self.phase, Next::Succeed)
-            }
-            (UnderWay, Observation::BriefSilence) => (UnderWay, Next::Succeed),
-            (phase, Observation::BriefSilence) => (phase, Next::Read),
-            (_, Observation::State(PowerState::Cooling)) => self.if_waiting(UnderWay, Next::Succeed),
+            (phase, Observation::State(PowerState::Standby)) => (phase, Next::Succeed),
+            (_, Observation::State(PowerState::Cooling)) => self.has_begun(),
+            (UnderWay, Observation::BriefSilence | Observation::LongSilence) => (UnderWay, Next::Succeed),
             (UnderWay, Observation::State(PowerState::On | PowerState::WarmingUp)) => {
                 (UnderWay, Next::Fail(PowerFailure::Reversed))
             }
             (UnderWay, _) => (UnderWay, Next::PauseAndRead),
-            (_, Observation::State(PowerState::WarmingUp)) => {
-                self.if_waiting(Blocked, Next::Fail(PowerFailure::NotNow))
-            }
+            (_, Observation::State(PowerState::WarmingUp)) => (Blocked, Next::PauseAndRead),
 
-            (AwaitingOff { sent, reads_on }, Observation::State(PowerState::On | PowerState::PowerSaving))
-                if reads_on + 1 < CONFIRM_READS =>
+            (_, Observation::BriefSilence | Observation::LongSilence)
+                if self.sent_unheard_at.is_none() && !self.has_taken_off() =>
             {
+                (SendingUnheard { is_first: true }, Next::Send)
+            }
+            (phase, Observation::BriefSilence) => (phase, Next::Read),
+            (phase, Observation::LongSilence) => (phase, Next::Fail(PowerFailure::Silence)),
+
+            (AwaitingOff { sent, reads_on }, Observation::State(_)) if reads_on + 1 < CONFIRM_READS => {
                 (AwaitingOff { sent, reads_on: reads_on + 1 }, Next::PauseAndRead)
             }
-            (AwaitingOff { sent, .. }, Observation::State(PowerState::On | PowerState::PowerSaving)) => {
-                (SendingAgain { first: sent }, Next::Send)
+            (AwaitingOff { sent, .. }, Observation::State(_)) => (SendingAgain { first: sent }, Next::Send),
+            (OffConfirmed(sent), Observation::State(_)) if now >= sent.at + POWER_REPORT_DELAY => {
+                (self.phase, Next::Fail(PowerFailure::Ignored))
             }
-            (AwaitingOff { .. }, _) => self.if_waiting(self.phase, Next::Succeed),
-            // Both frames may have been lost, and power-off never toggles.
-            (AwaitingOffAgain(sent), _) => {
-                self.if_waiting(AwaitingOff { sent, reads_on: 0 }, Next::Fail(PowerFailure::Ignored))
-            }
+            (AwaitingOff { .. } | OffConfirmed(_), _) => (self.phase, Next::PauseAndRead),
             _ => (Sending, Next::Send),
+        }
+    }
+
+    fn has_taken_off(&self) -> bool {
+        match self.phase {
+            Phase::AwaitingOff { sent, .. } => sent.acknowledged,
+            phase => matches!(phase, Phase::OffConfirmed(_) | Phase::UnderWay),
+        }
+    }
+
+    /// On the way to off, a model that answers in every state has not.
+    fn after_unanswered_read(&self, now: Time) -> Transition {
+        let has_just_sent = self.sent_unheard_at.is_some_and(|at| now < at + POWER_REPORT_DELAY);
+        if !has_just_sent && !self.has_taken_off() {
+            (Phase::SendingUnheard { is_first: true }, Next::Send)
+        } else if has_just_sent && !self.has_read_state && self.wait_mode != WaitMode::UntilDone {
+            (self.phase, Next::Fail(PowerFailure::LastError))
+        } else {
+            self.retry_if_persistent(self.phase)
         }
     }
 
@@ -295,18 +352,14 @@ impl PowerSequence {
         match (observation, self.target) {
             // A lamp may rest longer than the unit says, and a silent unit never says that it is busy.
             (Observation::Refused, _) if self.seen_busy || self.unit.silent => {
-                self.if_waiting(Phase::FrameRefused, Next::Fail(PowerFailure::LastError))
+                (Phase::FrameRefused, Next::PauseAndRead)
             }
             (Observation::Refused, _) if now < self.refused_since.unwrap_or(now) + POWER_REFUSAL_GRACE => {
                 self.retry_if_persistent(Phase::FrameRefused)
             }
             (Observation::Refused, _) => (Phase::FrameRefused, Next::Fail(PowerFailure::LastError)),
-            (_, PowerTarget::On) => {
-                let begun = sent.acknowledged || self.unit.silent;
-                let otherwise = if begun { Next::Succeed } else { Next::Fail(PowerFailure::LastError) };
-                self.if_waiting(Phase::AwaitingOn, otherwise)
-            }
             // The next read tells what the frame did, even if it was not answered.
+            (_, PowerTarget::On) => (Phase::AwaitingOn, Next::Read),
             (_, PowerTarget::Off) => (Phase::AwaitingOff { sent, reads_on: 0 }, Next::Read),
         }
     }
@@ -315,31 +368,30 @@ impl PowerSequence {
         let second = Sent { at: self.chosen_at, acknowledged: observation == Observation::Taken };
         match observation {
             Observation::Taken if first.acknowledged && now <= first.at + OFF_CONFIRMATION_WINDOW => {
-                self.if_waiting(Phase::AwaitingOff { sent: second, reads_on: 0 }, Next::Succeed)
+                (Phase::OffConfirmed(second), Next::Read)
             }
-            // To the unit this may be the first.
-            Observation::Taken => (Phase::AwaitingOff { sent: second, reads_on: 0 }, Next::Read),
             // It is cooling already, and slow to say so.
-            Observation::Refused if first.acknowledged => {
-                self.if_waiting(Phase::AwaitingOffAgain(first), Next::Succeed)
-            }
-            _ => (Phase::AwaitingOffAgain(second), Next::Read),
+            Observation::Refused if first.acknowledged => (Phase::OffConfirmed(first), Next::PauseAndRead),
+            // To the unit this may be the first.
+            _ => (Phase::AwaitingOff { sent: second, reads_on: 0 }, Next::Read),
         }
     }
 
-    fn if_waiting(&self, phase: Phase, otherwise: Next) -> Transition {
-        (phase, if self.wait_mode == WaitMode::UntilBegun { otherwise } else { Next::PauseAndRead })
+    fn after_sending_unheard(&self, is_first: bool, observation: Observation) -> Transition {
+        let sent = Sent { at: self.chosen_at, acknowledged: observation == Observation::Taken };
+        match observation {
+            Observation::Unanswered if is_first => (Phase::SendingUnheard { is_first: false }, Next::Send),
+            Observation::Refused => (Phase::Reading, Next::Read),
+            _ => (Phase::AwaitingOff { sent, reads_on: 0 }, Next::Read),
+        }
+    }
+
+    fn has_begun(&self) -> Transition {
+        (Phase::UnderWay, if self.wait_mode == WaitMode::UntilBegun { Next::Succeed } else { Next::PauseAndRead })
     }
 
     fn retry_if_persistent(&self, phase: Phase) -> Transition {
-        (
-            phase,
-            if self.wait_mode == WaitMode::UntilDone {
-                Next::PauseAndRead
-            } else {
-                Next::Fail(PowerFailure::LastError)
-            },
-        )
+        (phase, if self.is_persistent { Next::PauseAndRead } else { Next::Fail(PowerFailure::LastError) })
     }
 }
 

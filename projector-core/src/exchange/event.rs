@@ -16,7 +16,7 @@ pub enum Event {
     Power(Value),
     /// `power_on` or `power_off` has had its command taken.
     Switching,
-    /// `apply` is about to change this setting, or is waiting for the projector to take it.
+    /// A command for this setting is about to be sent.
     Changing(&'static str),
 }
 

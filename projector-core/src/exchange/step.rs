@@ -98,11 +98,13 @@ pub(crate) struct LinkOptions {
     pub timeout: Duration,
     /// The only form of CRC to use.
     pub form: Option<CrcForm>,
+    /// Silence confirms a power-off, on a model that is silent in standby.
+    pub assumes_standby: bool,
 }
 
 impl Default for LinkOptions {
     fn default() -> Self {
-        Self { timeout: DEFAULT_TIMEOUT, form: None }
+        Self { timeout: DEFAULT_TIMEOUT, form: None, assumes_standby: false }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::exchange::{Capture, Event, LinkOptions};
 use crate::plan::{ApplyOptions, PlanValue};
 use crate::time::Time;
 use crate::{
-    Entry, Error, ErrorKind, Model, Outcome, Plan, PowerState, Reason, Report, Result, Status, Value, catalog,
+    Entry, Error, ErrorKind, Model, Outcome, Plan, PowerState, Reason, Report, Result, Skip, Status, Value, catalog,
 };
 use std::{fmt, io};
 
@@ -95,7 +95,7 @@ impl MessageDecoder {
         let form = call.crc_form.map(|name| name.parse().map_err(|_| from_later_release())).transpose()?;
         Ok(Call {
             action: self.action(call.action)?,
-            link_options: LinkOptions { timeout: call.timeout, form },
+            link_options: LinkOptions { timeout: call.timeout, form, assumes_standby: call.assumes_standby },
             reply_policy: if call.reply_promptly { ReplyPolicy::Promptly } else { ReplyPolicy::AtEnd },
             client: None,
             waited: call.waited,
@@ -127,16 +127,17 @@ impl MessageDecoder {
     }
 
     fn plan(self, plan: messages::Plan) -> Plan {
-        let messages::Plan { settings, deadline, dry_run, wait_for_power, presumes_toggles } = plan;
+        let messages::Plan { settings, deadline, dry_run, wait_for_power, presumes_toggles, allows_partial } = plan;
         let mut values = Vec::new();
         for setting in settings {
             let value = match setting.value.map(|value| self.value(value)) {
+                Some(value) if setting.is_for_any_model => PlanValue::ForAnyModel(value),
                 Some(value) if !setting.is_saved => PlanValue::Asked(value),
                 value => PlanValue::Saved(value),
             };
             values.push((setting.name, value));
         }
-        Plan { values, options: ApplyOptions { deadline, dry_run, wait_for_power, presumes_toggles } }
+        Plan { values, options: ApplyOptions { deadline, dry_run, wait_for_power, presumes_toggles, allows_partial } }
     }
 
     pub fn polls(self, polls: messages::PollSet) -> PollSet {
@@ -209,7 +210,11 @@ impl MessageDecoder {
             messages::Outcome::Same => Outcome::Same,
             messages::Outcome::Sent => Outcome::Sent,
             messages::Outcome::Differs => Outcome::Differs,
-            messages::Outcome::Skipped { why } => Outcome::Skipped(printable(&why)),
+            messages::Outcome::Skipped { why, skip } => Outcome::Skipped(match skip {
+                messages::Skip::ReadOnly => Skip::ReadOnly,
+                messages::Skip::NoValue => Skip::NoValue,
+                messages::Skip::Unsupported => Skip::Unsupported(Error::new(ErrorKind::Unsupported, printable(&why))),
+            }),
             messages::Outcome::Failed { error } => Outcome::Failed(error.into()),
             messages::Outcome::Unknown => {
                 let message = "the service that has this port is a later release, and its answer is not understood; \

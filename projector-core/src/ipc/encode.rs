@@ -6,7 +6,7 @@ use crate::engine::{Action, Call, CallEvent, CallOutput, CallState, PollSet, Pol
 use crate::exchange::{Capture, Event};
 use crate::plan::{ApplyOptions, PlanValue};
 use crate::time::Time;
-use crate::{Entry, Error, Outcome, Plan, Value};
+use crate::{Entry, Error, Outcome, Plan, Skip, Value};
 
 impl From<&Call> for messages::Call {
     fn from(call: &Call) -> Self {
@@ -14,6 +14,7 @@ impl From<&Call> for messages::Call {
             action: call.action.clone().into(),
             timeout: call.link_options.timeout,
             crc_form: call.link_options.form.map(|form| form.name().into()),
+            assumes_standby: call.link_options.assumes_standby,
             reply_promptly: call.reply_policy == ReplyPolicy::Promptly,
             waited: call.waited,
             driver: call.origin.driver,
@@ -49,16 +50,17 @@ impl From<Action> for messages::Action {
 
 impl From<Plan> for messages::Plan {
     fn from(plan: Plan) -> Self {
-        let ApplyOptions { deadline, dry_run, wait_for_power, presumes_toggles } = plan.options;
+        let ApplyOptions { deadline, dry_run, wait_for_power, presumes_toggles, allows_partial } = plan.options;
         let mut settings = Vec::new();
         for (name, value) in plan.values {
+            let is_for_any_model = matches!(value, PlanValue::ForAnyModel(_));
             let (value, is_saved) = match value {
-                PlanValue::Asked(value) => (Some(value), false),
+                PlanValue::Asked(value) | PlanValue::ForAnyModel(value) => (Some(value), false),
                 PlanValue::Saved(value) => (value, true),
             };
-            settings.push(messages::PlanSetting { name, value: value.map(Into::into), is_saved });
+            settings.push(messages::PlanSetting { name, value: value.map(Into::into), is_saved, is_for_any_model });
         }
-        Self { settings, deadline, dry_run, wait_for_power, presumes_toggles }
+        Self { settings, deadline, dry_run, wait_for_power, presumes_toggles, allows_partial }
     }
 }
 
@@ -127,7 +129,14 @@ impl From<Entry> for messages::ReportEntry {
             Outcome::Same => messages::Outcome::Same,
             Outcome::Sent => messages::Outcome::Sent,
             Outcome::Differs => messages::Outcome::Differs,
-            Outcome::Skipped(why) => messages::Outcome::Skipped { why },
+            Outcome::Skipped(skip) => messages::Outcome::Skipped {
+                why: skip.to_string(),
+                skip: match skip {
+                    Skip::ReadOnly => messages::Skip::ReadOnly,
+                    Skip::NoValue => messages::Skip::NoValue,
+                    Skip::Unsupported(_) => messages::Skip::Unsupported,
+                },
+            },
             Outcome::Failed(error) => messages::Outcome::Failed { error: (&error).into() },
         };
         Self {

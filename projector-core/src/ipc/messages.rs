@@ -64,6 +64,8 @@ pub(crate) struct Call {
     pub action: Action,
     pub timeout: Duration,
     pub crc_form: Option<String>,
+    #[serde(default)]
+    pub assumes_standby: bool,
     pub reply_promptly: bool,
     pub waited: Duration,
     #[serde(default)]
@@ -72,6 +74,7 @@ pub(crate) struct Call {
     pub resumed_from: Option<i64>,
 }
 
+/// The changes have two names. A service that knows only the shorter does not confirm them, and so must refuse the longer.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(tag = "type")]
 pub(crate) enum Action {
@@ -83,25 +86,31 @@ pub(crate) enum Action {
         setting: String,
     },
     Status,
+    #[serde(rename = "ConfirmedSet", alias = "Set")]
     Set {
         setting: String,
         value: Value,
     },
+    #[serde(rename = "ConfirmedApply", alias = "Apply")]
     Apply {
         plan: Plan,
     },
+    #[serde(rename = "ConfirmedAdjust", alias = "Adjust")]
     Adjust {
         setting: String,
         steps: i64,
     },
+    #[serde(rename = "ConfirmedToggle", alias = "Toggle")]
     Toggle {
         setting: String,
     },
+    #[serde(rename = "ConfirmedPower", alias = "Power")]
     Power {
         on: bool,
         wait: bool,
         deadline: Option<Duration>,
     },
+    #[serde(rename = "ConfirmedSend", alias = "Send")]
     Send {
         command: String,
         values: Vec<Value>,
@@ -126,6 +135,8 @@ pub(crate) struct Plan {
     pub dry_run: bool,
     pub wait_for_power: Option<Duration>,
     pub presumes_toggles: bool,
+    #[serde(default)]
+    pub allows_partial: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -133,6 +144,8 @@ pub(crate) struct PlanSetting {
     pub name: String,
     pub value: Option<Value>,
     pub is_saved: bool,
+    #[serde(default)]
+    pub is_for_any_model: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -240,12 +253,23 @@ pub(crate) enum Outcome {
     Differs,
     Skipped {
         why: String,
+        #[serde(default)]
+        skip: Skip,
     },
     Failed {
         error: Error,
     },
     #[serde(other)]
     Unknown,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) enum Skip {
+    ReadOnly,
+    NoValue,
+    #[default]
+    #[serde(other)]
+    Unsupported,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -43,6 +43,8 @@ pub(crate) struct Device {
     power_change: Option<PowerChange>,
     seen_on_at: Option<i64>,
     seen_off_at: Option<i64>,
+    off_taken_at: Option<i64>,
+    off_undone_at: Option<i64>,
     input_changed_at: Option<i64>,
     writes: Vec<Write>,
 }
@@ -109,7 +111,7 @@ impl From<DeviceSnapshot> for Device {
             let (value, value_before) = match confirmation {
                 Confirmation::Is(value) => (Some(value.to_string()), None),
                 Confirmation::IsNot(before) => (None, Some(before.to_string())),
-                Confirmation::Impossible => (None, None),
+                Confirmation::IsAgain(_) | Confirmation::Impossible => (None, None),
             };
             writes.push(Write {
                 setting: setting.into(),
@@ -131,6 +133,8 @@ impl From<DeviceSnapshot> for Device {
             power_change,
             seen_on_at: power.seen_on_at.map(Time::as_nanos),
             seen_off_at: power.seen_off_at.map(Time::as_nanos),
+            off_taken_at: power.off_taken_at.map(Time::as_nanos),
+            off_undone_at: power.off_undone_at.map(Time::as_nanos),
             input_changed_at: input_changed_at.map(Time::as_nanos),
             writes,
         }
@@ -171,6 +175,8 @@ impl Device {
             change,
             seen_on_at: self.seen_on_at.map(Time::from_nanos),
             seen_off_at: self.seen_off_at.map(Time::from_nanos),
+            off_taken_at: self.off_taken_at.map(Time::from_nanos),
+            off_undone_at: self.off_undone_at.map(Time::from_nanos),
         };
         DeviceSnapshot { power, writes, input_changed_at: self.input_changed_at.map(Time::from_nanos) }
     }

@@ -18,6 +18,11 @@ pub(super) trait Backend {
     /// How many calls it takes at a time.
     fn capacity(&self) -> usize;
 
+    /// How many of its calls only wait for the results of a later one.
+    fn merged_calls(&self) -> usize {
+        0
+    }
+
     fn is_remote(&self) -> bool;
 
     fn submit(&mut self, id: CallId, call: &Call, wants_progress: bool, now: Time);
@@ -40,6 +45,10 @@ pub(super) trait Backend {
 impl Backend for Engine {
     fn capacity(&self) -> usize {
         MAX_CALLS_IN_ENGINE
+    }
+
+    fn merged_calls(&self) -> usize {
+        self.merged_calls()
     }
 
     fn is_remote(&self) -> bool {

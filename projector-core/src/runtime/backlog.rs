@@ -1,10 +1,10 @@
 //! The calls for which the backend has no room yet, in the order of their arrival.
 
 use super::ticket::Caller;
-use crate::engine::{Call, CallEvent, CallId, Impact, superseded_by};
+use crate::engine::{Call, CallEvent, Impact, superseded_by};
 use crate::time::{Seconds, Time};
 use crate::timing::MAX_DEFAULT_DEADLINE;
-use crate::{Error, ErrorKind, PowerState, Reason};
+use crate::{Error, ErrorKind, PowerState};
 use projector_table::vocabulary::POWER;
 use std::collections::VecDeque;
 
@@ -34,18 +34,9 @@ impl Submission {
     }
 }
 
-/// A power-off that has gone ahead of the backlog.
-struct Overtaking {
-    call: CallId,
-    /// How many calls it has passed.
-    passed: usize,
-}
-
 #[derive(Default)]
 pub(super) struct Backlog {
     calls: VecDeque<Submission>,
-    /// Nothing leaves the backlog until it is known whether this supersedes the calls that it has passed.
-    overtaking: Option<Overtaking>,
 }
 
 impl Backlog {
@@ -62,29 +53,15 @@ impl Backlog {
     }
 
     pub fn pop(&mut self) -> Option<Submission> {
-        if self.overtaking.is_some() { None } else { self.calls.pop_front() }
+        self.calls.pop_front()
     }
 
-    pub fn let_pass(&mut self, power_off: CallId) {
-        self.overtaking = Some(Overtaking { call: power_off, passed: self.calls.len() });
-    }
-
-    /// Once the power-off has been accepted, the changes that it passed fail, as they would have in the backend.
-    pub fn handle_event(&mut self, id: CallId, event: &CallEvent) {
-        let is_accepted = match event {
-            CallEvent::Done(Err(error)) => error.reason() != Some(Reason::PowerChanging),
-            CallEvent::Done(Ok(_)) | CallEvent::Entered(_) => true,
-            CallEvent::Progress(_) | CallEvent::SettingFailed(..) => return,
-        };
-        let Some(overtaking) = self.overtaking.take_if(|overtaking| overtaking.call == id) else { return };
-        if !is_accepted {
-            return;
-        }
+    /// A power-off goes ahead of the backlog. The changes that it passes fail, as they would have in the backend.
+    pub fn supersede_changes(&mut self) {
         let why = superseded_by(POWER, &PowerState::Standby.into());
-        let passed: Vec<_> = self.calls.drain(..overtaking.passed.min(self.calls.len())).collect();
-        for submission in passed.into_iter().rev() {
+        for submission in std::mem::take(&mut self.calls) {
             if submission.impact == Impact::Reads {
-                self.calls.push_front(submission);
+                self.calls.push_back(submission);
             } else {
                 submission.fail(why.clone());
             }
@@ -93,9 +70,6 @@ impl Backlog {
 
     /// Fails the calls whose callers have left, or whose time is up.
     pub fn drop_unwanted(&mut self, now: Time) {
-        if self.overtaking.is_some() {
-            return;
-        }
         for submission in std::mem::take(&mut self.calls) {
             match submission.reason_to_end(now) {
                 Some(why) => submission.fail(why),

@@ -113,7 +113,12 @@ impl Dispatcher {
     }
 
     fn has_room(&self, backend: &dyn Backend) -> bool {
-        self.in_flight.len() < backend.capacity()
+        self.load(backend) < backend.capacity()
+    }
+
+    /// The calls that count against the limits. One that was merged into another does not.
+    fn load(&self, backend: &dyn Backend) -> usize {
+        self.in_flight.len().saturating_sub(backend.merged_calls())
     }
 
     /// A call waits in the backlog while the backend is full. Only power-off goes ahead.
@@ -129,7 +134,7 @@ impl Dispatcher {
         } else if self.backlog.is_empty() && self.has_room(backend) {
             self.start(submission, backend, now);
         } else if impact == Impact::SwitchesOff && !submission.caller.cancel_token.is_cancelled() {
-            self.backlog.let_pass(self.next_id);
+            self.backlog.supersede_changes();
             self.start(submission, backend, now);
         } else {
             self.backlog.push(submission);
@@ -171,9 +176,7 @@ impl Dispatcher {
         in_flight.accepted_at = in_flight.call.origin.resumed_from.unwrap_or(now);
         let is_logged = in_flight.impact >= Impact::SwitchesOn || self.options.wants_events();
         backend.submit(id, &in_flight.call, in_flight.caller.wants_progress || is_logged, now);
-        // A power-off counts even if it is refused at once: nothing that came before it may light the lamp.
-        let is_accepted = backend.call_state(id).is_some() || in_flight.impact == Impact::SwitchesOff;
-        if in_flight.is_change() && is_accepted {
+        if in_flight.is_change() {
             self.records.record_change(in_flight.call.origin.driver, in_flight.accepted_at, now);
         }
     }
@@ -189,7 +192,7 @@ impl Dispatcher {
         }
         self.cancel_unwanted(is_interrupted, backend);
         self.backlog.drop_unwanted(now);
-        while let Some(message) = self.next_message() {
+        while let Some(message) = self.next_message(backend) {
             match message {
                 OwnerMessage::Call(call, caller) => self.accept(call, caller, backend, now),
                 OwnerMessage::Record(record) => {
@@ -247,9 +250,9 @@ impl Dispatcher {
         is_disconnected || (in_flight.caller.cancel_token.is_cancelled() && !in_flight.is_detached)
     }
 
-    fn next_message(&self) -> Option<OwnerMessage> {
+    fn next_message(&self, backend: &dyn Backend) -> Option<OwnerMessage> {
         let owner = self.owner.as_ref().filter(|owner| owner.reserved_by.is_none())?;
-        owner.mailbox.take(self.in_flight.len() + self.backlog.len())
+        owner.mailbox.take(self.load(backend) + self.backlog.len())
     }
 
     pub fn cancel_all(&self, why: &Error, backend: &mut dyn Backend) {
@@ -283,7 +286,6 @@ impl Dispatcher {
         if let CallEvent::Progress(progress) = &event {
             self.options.observe(progress);
         }
-        self.backlog.handle_event(id, &event);
         let is_last = matches!(event, CallEvent::Done(_));
         if is_last
             && let Some(place) = self.sequencer.finish(id, &event)

@@ -96,6 +96,7 @@ impl Session<'_> {
         call.link_options = LinkOptions {
             timeout: own.timeout.max(call.link_options.timeout.min(MAX_TIMEOUT_IN_SERVICE)),
             form: call.link_options.form.or(own.form),
+            assumes_standby: call.link_options.assumes_standby || own.assumes_standby,
         };
         let impact = check(self.owner.model, &call.action).unwrap_or(Impact::Reads);
         self.announce_power_request(&call, impact);

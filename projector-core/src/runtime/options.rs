@@ -18,27 +18,20 @@ type Interrupt = Arc<dyn Fn() -> bool + Send + Sync>;
 /// let projector = options.open("emulator", models::find("s500")?)?;
 /// # Ok::<(), projector_core::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Clone, Default)]
 #[must_use]
 pub struct Options {
-    timeout: Duration,
-    crc_form: Option<CrcForm>,
+    link: LinkOptions,
     observer: Option<Observer>,
     interrupt: Option<Interrupt>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        let LinkOptions { timeout, form: crc_form } = LinkOptions::default();
-        Self { timeout, crc_form, observer: None, interrupt: None }
-    }
 }
 
 impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Options")
-            .field("timeout", &self.timeout)
-            .field("crc_form", &self.crc_form)
+            .field("timeout", &self.link.timeout)
+            .field("crc_form", &self.link.form)
+            .field("assume_standby", &self.link.assumes_standby)
             .finish_non_exhaustive()
     }
 }
@@ -51,12 +44,18 @@ impl Options {
 
     /// How long to wait for one reply, for a connection, or for a busy port. The default is 1 s.
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self { timeout, ..self }
+        Self { link: LinkOptions { timeout, ..self.link }, ..self }
     }
 
     /// Uses only this form of CRC. By default the others are tried when a frame with a value is rejected.
     pub fn crc_form(self, form: CrcForm) -> Self {
-        Self { crc_form: Some(form), ..self }
+        Self { link: LinkOptions { form: Some(form), ..self.link }, ..self }
+    }
+
+    /// Counts silence as off, on a model that is silent in standby. By default a power-off that such a model was not
+    /// heard to take is [unconfirmed](crate::CallOutcome::Unconfirmed), since a dead cable is silent too.
+    pub fn assume_standby(self) -> Self {
+        Self { link: LinkOptions { assumes_standby: true, ..self.link }, ..self }
     }
 
     /// Calls `observer` with the traffic and with the progress of a power change.
@@ -74,14 +73,14 @@ impl Options {
 /// What the driver asks of its options.
 impl Options {
     pub(crate) fn check(&self) -> Result<()> {
-        if self.timeout.is_zero() || self.timeout > MAX_TIMEOUT {
+        if self.link.timeout.is_zero() || self.link.timeout > MAX_TIMEOUT {
             return Err(Error::new(ErrorKind::BadValue, "the timeout must be more than 0 and at most 3600 seconds"));
         }
         Ok(())
     }
 
     pub(crate) fn link_options(&self) -> LinkOptions {
-        LinkOptions { timeout: self.timeout, form: self.crc_form }
+        self.link
     }
 
     pub(crate) fn wants_events(&self) -> bool {

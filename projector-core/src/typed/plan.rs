@@ -54,11 +54,14 @@ impl<C> From<Plan<C>> for crate::Plan {
     }
 }
 
-/// From a saved status, or any other plan that the model can follow.
+/// From a saved status, or any other plan of which the model lacks nothing or that [allows it](crate::Plan::allow_partial).
 impl<C: Commands> TryFrom<crate::Plan> for Plan<C> {
     type Error = crate::Error;
 
     fn try_from(by_name: crate::Plan) -> crate::Result<Self> {
-        by_name.check(C::model()).map(|()| Self { by_name, model: PhantomData })
+        match crate::Report::new(by_name.checked(C::model())?.decided).error() {
+            Some(lacking) => Err(lacking),
+            None => Ok(Self { by_name, model: PhantomData }),
+        }
     }
 }

@@ -4,6 +4,8 @@
 pub const POWER: &str = "power";
 /// The input on show.
 pub const SOURCE: &str = "source";
+/// Whether the unit looks for a live input by itself.
+pub const AUTO_SOURCE: &str = "auto-source";
 /// The picture preset, which changes other settings of the picture.
 pub const VIDEO_MODE: &str = "video-mode";
 /// The loudness.

@@ -7,9 +7,9 @@ use super::request_log::LoggedRequest;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::{RequestError, RequestErrorKind};
 use projector_core::owner::{Begun, Ticket};
-use projector_core::{Entry, Plan, Report};
+use projector_core::{CallOutcome, Plan, Report};
 use serde_json::json;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A request that is neither done nor pending after this long is withdrawn.
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
@@ -27,7 +27,11 @@ pub async fn await_ticket<T>(projector: &ProjectorHandle, ticket: Ticket<T>) -> 
         Ok(Err(error)) => error.into(),
         Err(_) => {
             let message = "the projector was too busy to finish in time; look before you try again";
-            RequestError { may_have_run: true, ..RequestError::new(RequestErrorKind::Unavailable, message) }
+            RequestError {
+                may_have_run: true,
+                outcome: CallOutcome::Unconfirmed,
+                ..RequestError::new(RequestErrorKind::Unavailable, message)
+            }
         }
     };
     projector.count_failure(&error);
@@ -35,14 +39,9 @@ pub async fn await_ticket<T>(projector: &ProjectorHandle, ticket: Ticket<T>) -> 
 }
 
 /// It runs as a task of its own, so that the outcome is logged even if the client has hung up.
-async fn follow(
-    projector: ProjectorHandle,
-    ended: Ticket<Report>,
-    request: LoggedRequest,
-    began: Instant,
-) -> RequestOutcome {
+async fn follow(projector: ProjectorHandle, ended: Ticket<Report>, request: LoggedRequest) -> RequestOutcome {
     let outcome = match ended.result().await {
-        Ok(report) => RequestOutcome::of_report(&request.id, &projector, &report, began).await,
+        Ok(report) => RequestOutcome::of_report(&request.id, &projector, &report),
         Err(error) => RequestOutcome::of_error(&request.id, &error.into()),
     };
     request.record(&projector.name, &outcome);
@@ -56,7 +55,6 @@ pub async fn submit_plan(
     request: &LoggedRequest,
     client: &ClientLabel,
 ) -> (Result<PlanProgress, Problem>, RequestOutcome) {
-    let began = Instant::now();
     let submitted = match plan {
         Ok(plan) => projector.request_and_follow(plan, &client.0).map_err(RequestError::from),
         Err(error) => Err(error.clone()),
@@ -69,15 +67,14 @@ pub async fn submit_plan(
             return (Err(error.into()), outcome);
         }
     };
-    let follower = tokio::spawn(follow(projector.clone(), ended, request.clone(), began));
+    let follower = tokio::spawn(follow(projector.clone(), ended, request.clone()));
     let pending = RequestOutcome::pending(&request.id);
     let report = match await_ticket(projector, begun).await {
         Ok(Begun::Done(report)) => report,
         Ok(_) => return (Ok(PlanProgress::Pending), pending),
         Err(error) => return (Err(error.clone().into()), RequestOutcome::of_error(&request.id, &error)),
     };
-    let outcome =
-        if report.entries().iter().any(Entry::is_repeated) { pending } else { follower.await.unwrap_or(pending) };
+    let outcome = follower.await.unwrap_or(pending);
     match report.error() {
         Some(error) => (Err(Problem::from(RequestError::from(error)).with_results(json!(report))), outcome),
         None => (Ok(PlanProgress::Done(report)), outcome),

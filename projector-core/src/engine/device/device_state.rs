@@ -1,7 +1,8 @@
 //! The power, the settings and whether the unit answers, and how each exchange updates them.
 
 use super::power_tracker::{Evidence, PowerSnapshot, PowerTracker};
-use super::setting_values::{SettingValues, UnconfirmedWrite, is_blind_toggle};
+use super::setting_values::{SettingValues, UnconfirmedWrite};
+use crate::checked_plan::is_blind_toggle;
 use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Expectation, Outgoing, Response, Step};
 use crate::time::Time;
@@ -208,10 +209,6 @@ impl DeviceState {
         self.values.record_command(setting, written, is_acknowledged, now);
         if matches!(setting.name(), SOURCE | VIDEO_MODE) {
             self.input_changed_at = Some(now);
-        }
-        // After warm-up a unit refuses the input for longest, so now it takes everything.
-        if setting.name() == SOURCE && is_acknowledged {
-            self.power.end_settling();
         }
     }
 }

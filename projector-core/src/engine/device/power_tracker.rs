@@ -3,7 +3,7 @@
 use crate::engine::power_sequence::{PowerTarget, Sent};
 use crate::exchange::{Certainty, PowerReading};
 use crate::time::Time;
-use crate::timing::{HOLD_MARGIN, POWER_REPORT_DELAY, SETTLING_TIME, SILENT_WARM_UP, USUAL_HOLD};
+use crate::timing::{HOLD_MARGIN, INPUT_DROP_TIME, POWER_REPORT_DELAY, SETTLING_TIME, SILENT_WARM_UP, USUAL_HOLD};
 use crate::{Model, PowerState, Value};
 use core::time::Duration;
 use projector_table::Parts;
@@ -37,6 +37,10 @@ pub(crate) struct PowerSnapshot {
     pub seen_on_at: Option<Time>,
     /// The same for power-off.
     pub seen_off_at: Option<Time>,
+    /// When the unit last acknowledged power-off.
+    pub off_taken_at: Option<Time>,
+    /// When that stopped counting, because the unit was found on or was sent power-on.
+    pub off_undone_at: Option<Time>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,9 +61,10 @@ pub(crate) struct PowerTracker {
     hold: Duration,
     hold_until: Option<Time>,
     settling_until: Option<Time>,
-    switched_off_at: Option<Time>,
     seen_on_at: Option<Time>,
     seen_off_at: Option<Time>,
+    off_taken_at: Option<Time>,
+    off_undone_at: Option<Time>,
 }
 
 impl UnconfirmedChange {
@@ -97,9 +102,10 @@ impl PowerTracker {
             hold: Duration::from_secs(model.parts().hold_seconds.into()),
             hold_until: None,
             settling_until: None,
-            switched_off_at: None,
             seen_on_at: None,
             seen_off_at: None,
+            off_taken_at: None,
+            off_undone_at: None,
         }
     }
 
@@ -161,12 +167,21 @@ impl PowerTracker {
         self.settling_until = Some(now + SETTLING_TIME);
     }
 
-    pub fn end_settling(&mut self) {
-        self.settling_until = None;
+    /// Whether the unit has come on so recently that it may still drop an input.
+    pub fn may_drop_input(&self, now: Time) -> bool {
+        self.settling_until.is_some_and(|until| now < until - SETTLING_TIME + INPUT_DROP_TIME)
     }
 
-    pub fn was_switched_off_within(&self, period: Duration, now: Time) -> bool {
-        self.switched_off_at.is_some_and(|at| now < at + period)
+    /// Whether the unit has acknowledged power-off this recently, and has not been on since.
+    pub fn has_taken_off_within(&self, period: Duration, now: Time) -> bool {
+        self.off_taken_at > self.off_undone_at && self.off_taken_at.is_some_and(|at| now < at + period)
+    }
+
+    /// It changes nothing a second time, so that the polls of a unit that is on write no record.
+    fn undo_power_off(&mut self, now: Time) {
+        if self.off_taken_at > self.off_undone_at {
+            self.off_undone_at = Some(now);
+        }
     }
 
     fn change(&self) -> Option<UnconfirmedChange> {
@@ -186,16 +201,14 @@ impl PowerTracker {
     }
 
     pub fn record_command(&mut self, target: PowerTarget, evidence: Evidence, sent_at: Time) {
-        self.begin_change(UnconfirmedChange { target, since: sent_at, evidence });
+        self.knowledge = Knowledge::Changing(UnconfirmedChange { target, since: sent_at, evidence });
+        match target {
+            PowerTarget::On => self.undo_power_off(sent_at),
+            PowerTarget::Off if evidence == Evidence::Acknowledged => self.off_taken_at = Some(sent_at),
+            PowerTarget::Off => {}
+        }
         if target == PowerTarget::On && !self.hold.is_zero() {
             self.hold_until = Some(sent_at + self.hold + HOLD_MARGIN);
-        }
-    }
-
-    fn begin_change(&mut self, change: UnconfirmedChange) {
-        self.knowledge = Knowledge::Changing(change);
-        if change.target == PowerTarget::Off {
-            self.switched_off_at = Some(change.since);
         }
     }
 
@@ -213,9 +226,13 @@ impl PowerTracker {
         if self.change().is_some_and(|change| change.explains(reading, now)) {
             return;
         }
+        if reading.state().is_some_and(|state| !state.is_off_or_cooling()) {
+            self.undo_power_off(now);
+        }
         if reading.state() == Some(PowerState::WarmingUp) {
             let since = self.unconfirmed(PowerTarget::On).map_or(now, |sent| sent.at);
-            self.begin_change(UnconfirmedChange { target: PowerTarget::On, since, evidence: Evidence::Seen });
+            self.knowledge =
+                Knowledge::Changing(UnconfirmedChange { target: PowerTarget::On, since, evidence: Evidence::Seen });
             return;
         }
         let may_be_lost_replies = reading.certainty == Certainty::BriefSilence && (self.is_on() || is_switching_off);
@@ -240,8 +257,16 @@ impl PowerTracker {
     }
 
     pub fn snapshot(&self) -> PowerSnapshot {
-        let Self { hold_until, settling_until, seen_on_at, seen_off_at, .. } = *self;
-        PowerSnapshot { hold_until, settling_until, change: self.change(), seen_on_at, seen_off_at }
+        let Self { hold_until, settling_until, seen_on_at, seen_off_at, off_taken_at, off_undone_at, .. } = *self;
+        PowerSnapshot {
+            hold_until,
+            settling_until,
+            change: self.change(),
+            seen_on_at,
+            seen_off_at,
+            off_taken_at,
+            off_undone_at,
+        }
     }
 
     /// Adds what another process knows. Its times are bounded, in case it had another clock.
@@ -252,6 +277,8 @@ impl PowerTracker {
         let is_past = |at: &Time| *at <= now;
         self.seen_on_at = self.seen_on_at.max(other.seen_on_at.filter(is_past));
         self.seen_off_at = self.seen_off_at.max(other.seen_off_at.filter(is_past));
+        self.off_taken_at = self.off_taken_at.max(other.off_taken_at.filter(is_past));
+        self.off_undone_at = self.off_undone_at.max(other.off_undone_at.filter(is_past));
         if self.change().is_some_and(|ours| self.has_ended(ours)) {
             self.knowledge = Knowledge::Unknown;
         }
@@ -260,7 +287,7 @@ impl PowerTracker {
             && !self.has_ended(theirs)
             && self.change().is_none_or(|ours| (ours.since, ours.evidence) < (theirs.since, theirs.evidence))
         {
-            self.begin_change(UnconfirmedChange { since: theirs.since.min(now), ..theirs });
+            self.knowledge = Knowledge::Changing(UnconfirmedChange { since: theirs.since.min(now), ..theirs });
         }
     }
 

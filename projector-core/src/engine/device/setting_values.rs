@@ -1,8 +1,9 @@
 //! The values of the settings, and the writes that a read may not show yet.
 
+use crate::checked_plan::is_blind_toggle;
 use crate::time::Time;
 use crate::timing::WRITE_REPORT_DELAY;
-use crate::{Kind, Setting, Value};
+use crate::{Setting, Value};
 use alloc::{collections::BTreeMap, vec::Vec};
 
 /// A command that has run, or may have, and that no read has shown yet.
@@ -18,6 +19,8 @@ pub(crate) struct UnconfirmedWrite {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Confirmation {
     Is(Value),
+    /// Reads still show this value from before an earlier write, so it counts only once they have shown another.
+    IsAgain(Value),
     IsNot(Value),
     /// None does, so the whole delay has to pass.
     Impossible,
@@ -31,13 +34,8 @@ pub(crate) struct SettingValues {
     read_at: Time,
 }
 
-/// A switch with one key and no read, such as mute on the oldest models.
-pub(super) fn is_blind_toggle(setting: &Setting) -> bool {
-    setting.kind() == Kind::Switch && setting.has_cycling_key() && !setting.is_readable()
-}
-
 impl SettingValues {
-    /// The last value that was read or set.
+    /// The last value that was read, or set if the unit cannot report it.
     pub fn get(&self, setting: &Setting) -> Option<&Value> {
         self.known.get(setting.name())
     }
@@ -63,6 +61,10 @@ impl SettingValues {
         self.unconfirmed(setting, now).is_some()
     }
 
+    pub fn has_any_unconfirmed_write(&self, now: Time) -> bool {
+        self.unconfirmed.values().any(|write| now < write.until)
+    }
+
     /// Whether a value that has just been read is the present one, and not one from before a write.
     pub fn is_current(&self, setting: &Setting, value: &Value) -> bool {
         match self.unconfirmed(setting, self.read_at) {
@@ -73,13 +75,19 @@ impl SettingValues {
 
     pub fn record_reading(&mut self, setting: &'static Setting, value: &Value, read_at: Time) {
         self.read_at = read_at;
+        if let Some(write) = self.unconfirmed.get_mut(setting.name())
+            && let Confirmation::IsAgain(written) = &write.confirmation
+            && written != value
+        {
+            write.confirmation = Confirmation::Is(written.clone());
+        }
         let is_confirmed = match self.unconfirmed(setting, read_at) {
             None => true,
             Some(write) => match &write.confirmation {
                 Confirmation::Is(written) if written != value => return,
                 Confirmation::Is(_) => !write.follows_another,
                 Confirmation::IsNot(before) => before != value,
-                Confirmation::Impossible => false,
+                Confirmation::IsAgain(_) | Confirmation::Impossible => false,
             },
         };
         if is_confirmed {
@@ -111,12 +119,16 @@ impl SettingValues {
         if setting.is_readable() {
             let follows_another = self.has_unconfirmed_write(setting, now);
             let confirmation = match (&written, self.get(setting)) {
+                (Some(written), Some(before)) if follows_another && written == before => {
+                    Confirmation::IsAgain(written.clone())
+                }
                 (Some(written), _) if is_acknowledged || !follows_another => Confirmation::Is(written.clone()),
                 (None, Some(before)) if !follows_another => Confirmation::IsNot(before.clone()),
                 _ => Confirmation::Impossible,
             };
             let write = UnconfirmedWrite { confirmation, until: now + WRITE_REPORT_DELAY, follows_another };
             self.unconfirmed.insert(setting.name(), write);
+            return;
         }
         if !is_acknowledged {
             return;
@@ -126,7 +138,7 @@ impl SettingValues {
         } else if is_blind_toggle(setting) {
             let was_on = self.presumed(setting) == Value::Switch(true);
             self.insert(setting, Value::Switch(!was_on));
-        } else if !setting.is_readable() {
+        } else {
             self.forget(setting.name());
         }
     }

@@ -4,7 +4,7 @@ use super::power_job::PowerJob;
 use super::progress::Progress;
 use super::read_job::ReadJob;
 use super::send_job::SendJob;
-use super::set_job::{SetJob, SetMode, WhenOff};
+use super::set_job::{InputRole, SetJob, SetMode, Standing, WhenOff};
 use crate::engine::call::CallOutput;
 use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::PowerTarget;
@@ -100,7 +100,7 @@ impl Job {
         self.target().is_some() && (has_write || self.is_key())
     }
 
-    /// Whether it is a write that is sent once and not read back.
+    /// Whether it is the write of a `set` or a `send`.
     pub fn is_plain_write(&self) -> bool {
         self.is_write() && self.as_set_job().is_none_or(|job| job.mode == SetMode::Set)
     }
@@ -114,6 +114,29 @@ impl Job {
         self.when_off().is_some()
     }
 
+    /// Whether it is a setting of a plan that the unit has shown. It stays in the queue until the plan is judged.
+    pub fn is_reached(&self) -> bool {
+        self.as_set_job().is_some_and(|job| job.standing == Standing::Reached)
+    }
+
+    /// Whether it is an input that the unit shows, and may still drop.
+    pub fn is_watching(&self) -> bool {
+        self.as_set_job().is_some_and(|job| job.standing == Standing::Watching)
+    }
+
+    pub fn needs_recheck(&self) -> bool {
+        self.as_set_job().is_some_and(|job| job.needs_recheck)
+    }
+
+    pub fn input_role(&self) -> InputRole {
+        self.as_set_job().map_or(InputRole::None, |job| job.input_role)
+    }
+
+    /// Whether it only looks if the unit still has a saved value.
+    pub fn is_comparison(&self) -> bool {
+        matches!(&self.kind, JobKind::Read(job) if job.is_comparison())
+    }
+
     fn when_off(&self) -> Option<WhenOff> {
         if let SetMode::Apply(when_off) = self.as_set_job()?.mode { Some(when_off) } else { None }
     }
@@ -125,6 +148,17 @@ impl Job {
     /// Until when it waits in standby for somebody to switch on, if it does.
     pub fn awaits_power_until(&self) -> Option<Time> {
         if let WhenOff::WaitUntil(end) = self.when_off()? { Some(end) } else { None }
+    }
+
+    /// For a job into which an earlier one with the same value is merged.
+    pub fn take_over_from(&mut self, earlier: &Self) {
+        if let (Some(theirs), Some(ours)) = (earlier.awaits_power_until(), self.awaits_power_until()) {
+            self.set_awaits_power_until(theirs.max(ours));
+        }
+        if let JobKind::Power(power) = &mut self.kind {
+            power.has_sent |= earlier.has_sent();
+            power.value_before = earlier.value_before().or(power.value_before.take());
+        }
     }
 
     pub fn set_awaits_power_until(&mut self, end: Time) {
@@ -186,6 +220,9 @@ impl Job {
         let seconds = Seconds(allowed);
         let message = match (&self.kind, self.setting_name()) {
             (JobKind::Power(job), _) => return job.deadline_error(allowed),
+            (JobKind::Set(job), Some(name)) if job.standing != Standing::NotReached => {
+                format!("{name} could not be read back within {seconds} s; allow a longer deadline")
+            }
             (JobKind::Set(_), Some(name)) => {
                 format!("the projector could not take {name} within {seconds} s: it was not on and ready")
             }
@@ -199,7 +236,8 @@ impl Job {
         match &self.kind {
             JobKind::Power(job) => job.value_before.clone(),
             JobKind::Set(job) => job.value_before.clone(),
-            JobKind::Send(_) | JobKind::Read(_) => None,
+            JobKind::Read(job) => job.value_found(self.setting?),
+            JobKind::Send(_) => None,
         }
     }
 
@@ -207,7 +245,8 @@ impl Job {
         match self.kind {
             JobKind::Send(job) => job.output,
             JobKind::Read(job) => job.into_output(),
-            JobKind::Power(job) => CallOutput::Value(job.target().state().into()),
+            JobKind::Power(job) if job.is_toggle => CallOutput::Value(job.target().state().into()),
+            JobKind::Power(_) => CallOutput::Nothing,
             JobKind::Set(job) => job.latest_value.into(),
         }
     }

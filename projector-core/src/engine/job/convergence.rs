@@ -24,7 +24,7 @@ pub(super) enum Move {
     Send(Outgoing),
     Arrived,
     /// The unit took the value, and reports one that neither confirms nor contradicts it.
-    Unconfirmed,
+    Unconfirmed(Error),
     /// The commands bring the value no nearer.
     Stuck(Error),
     /// No command leads on from the value that was read.
@@ -46,6 +46,7 @@ pub(crate) struct Convergence {
 
 pub(super) fn has_no_opposite(name: &str, unknown: &Value) -> Error {
     Error::refused(format!("{name} is {unknown}, which has no opposite; set it to a value"))
+        .because(Reason::UnknownValue)
 }
 
 fn number(value: &Value) -> i64 {
@@ -71,6 +72,15 @@ impl Convergence {
             commands_taken: 0,
             idle_presses: 0,
         }
+    }
+
+    /// Forgets the commands so far, after the unit has dropped them.
+    pub fn start_over(&mut self) {
+        *self = Self::new(self.model, self.setting, self.aim.clone());
+    }
+
+    pub fn target(&self) -> Option<&Value> {
+        if let Aim::To(target, _) = &self.aim { Some(target) } else { None }
     }
 
     pub fn has_write(&self) -> bool {
@@ -121,8 +131,7 @@ impl Convergence {
                 return self.after_ignored_write(value, &target);
             }
             Aim::To(_, SetStrategy::Direct(row, bytes)) => return Move::Send(Outgoing::of(self.model, row, &bytes)),
-            Aim::Next(_) if self.commands_taken > 0 => return Move::Arrived,
-            Aim::Next(key) => return Move::Send(self.press(key)),
+            Aim::Next(key) => return self.next_value(key, value),
             Aim::By(steps) => self.aim_by(steps, number(value)),
             Aim::Opposite => self.aim_opposite(value),
         };
@@ -155,9 +164,8 @@ impl Convergence {
         }
         let Some(keys) = StepKeys::of(self.model, self.setting) else {
             let (name, range) = (self.setting.name(), self.setting.values_text());
-            return Err(Error::refused(format!(
-                "{name} is {from}, but only {range} can be written; set it to a value"
-            )));
+            let message = format!("{name} is {from}, but only {range} can be written; set it to a value");
+            return Err(Error::refused(message).because(Reason::UnknownValue));
         };
         Ok(Aim::To(target.into(), SetStrategy::Step(keys)))
     }
@@ -168,12 +176,23 @@ impl Convergence {
     }
 
     fn after_ignored_write(&self, value: &Value, target: &Value) -> Move {
-        // An input without a signal may read as none.
-        if lookup::value(self.model, self.setting, value).is_err() {
-            return Move::Unconfirmed;
-        }
         let message = format!("the projector took {} {target}, but reports {value}", self.setting.name());
+        // An input without a signal may read as none.
+        if value.as_number().is_none() && lookup::value(self.model, self.setting, value).is_err() {
+            return Move::Unconfirmed(Error::unconfirmed(message).because(Reason::NotReported));
+        }
         Move::Stuck(Error::refused(message).because(Reason::NotReached))
+    }
+
+    fn next_value(&self, key: &'static Command, value: &Value) -> Move {
+        if self.first_reading.as_ref() != Some(value) {
+            Move::Arrived
+        } else if self.commands_taken < MAX_IDLE_PRESSES {
+            Move::Send(self.press(key))
+        } else {
+            let message = format!("{} is still {value}, and its key changes nothing", self.setting.name());
+            Move::Stuck(Error::refused(message).because(Reason::NotReached))
+        }
     }
 
     fn cycle(&mut self, key: &'static Command, before_press: Option<Value>, value: &Value, target: &Value) -> Move {

@@ -5,20 +5,21 @@ use super::convergence::{Aim, Convergence};
 use super::power_job::{PowerJob, power_row};
 use super::read_job::{Purpose, ReadJob};
 use super::send_job::SendJob;
-use super::set_job::{SetJob, SetMode, WhenOff};
+use super::set_job::{InputRole, SetJob, SetMode, WhenOff};
+use crate::checked_plan::{Method, Target, is_picture_setting};
 use crate::engine::call::{Action, Wait};
 use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::{PowerTarget, WaitMode};
 use crate::exchange::{Outgoing, Step};
 use crate::plan::Plan;
-use crate::plan_report::Entry;
+use crate::plan_report::{Entry, Outcome};
 use crate::set_strategy::{self, Relative, SetStrategy};
 use crate::timing::DEFAULT_DEADLINE;
 use crate::{Command, Error, ErrorKind, Model, PowerState, Quirk, Request, Result, Setting, Value, lookup};
 use alloc::{format, vec, vec::Vec};
 use core::time::Duration;
 use projector_table::frame::MAX_VALUE_LEN;
-use projector_table::vocabulary::POWER;
+use projector_table::vocabulary::{POWER, SOURCE};
 
 const MAX_BLIND_PRESSES: u64 = 100;
 
@@ -45,7 +46,7 @@ pub(crate) fn check(model: &'static Model, action: &Action) -> Result<Impact> {
 
 pub(crate) struct CallJobs<T> {
     pub jobs: Vec<T>,
-    /// For a plan, the first entries of its report: the settings that it skips. `None` for any other call.
+    /// For a plan, its report, in which each job's entry is filled in when it ends. `None` for any other call.
     pub report: Option<Vec<Entry>>,
 }
 
@@ -71,7 +72,7 @@ impl<T> CallJobs<T> {
                 let Request { command, value, .. } = Request::new(model, name, values)?;
                 match model.read_by(command) {
                     Some(setting) => Job::get(setting, device)?,
-                    None => Job::send(Outgoing::of(model, command, &value), 1, model),
+                    None => Job::command(Outgoing::of(model, command, &value), device)?,
                 }
             }
             Action::Raw { code, value, is_secret } => Job::raw(*code, value, *is_secret, model)?,
@@ -85,23 +86,52 @@ impl<T> CallJobs<T> {
         device: &DeviceState,
         mut convert: impl FnMut(Job) -> T,
     ) -> Result<Self> {
-        let mut checked = plan.checked(device.model)?;
-        let standby = Value::from(PowerState::Standby);
-        let switches_off = checked.targets.iter().any(|target| target.is_power() && target.value == standby);
-        let mode = SetMode::Apply(if switches_off { WhenOff::Skip } else { WhenOff::Fail });
+        let checked = plan.checked(device.model)?;
+        let switches_off = checked.targets.iter().any(|target| target.switches_to(PowerState::Standby));
+        let mode = SetMode::Apply(if switches_off { WhenOff::NeverWait } else { WhenOff::Fail });
+        let input_role = input_roles(&checked.targets, device.model);
         // Spare capacity would take much of a microcontroller's heap.
-        let mut jobs = Vec::with_capacity(checked.targets.len());
-        checked.skipped.reserve_exact(checked.targets.len());
-        for target in checked.targets {
-            let job = match PowerState::of(&target.value) {
-                Some(state) if target.is_power() => {
+        let (mut jobs, mut report) = (Vec::with_capacity(checked.targets.len()), checked.decided);
+        report.reserve_exact(checked.targets.len());
+        for Target { setting, value, method } in checked.targets {
+            report.push(Entry {
+                setting: setting.name(),
+                value: Some(value.clone()),
+                was: None,
+                outcome: Outcome::Differs,
+            });
+            let job = match (method, PowerState::of(&value)) {
+                (Method::Compare(otherwise), _) => {
+                    Job { setting: Some(setting), ..Job::read(Purpose::Compare(setting, value, otherwise), device) }
+                }
+                (Method::Set(_), Some(state)) if setting.name() == POWER => {
                     Job::power(PowerTarget::of(state), WaitMode::UntilDoneOrFault, allowed, device)?
                 }
-                _ => Job::converge(target.setting, Aim::To(target.value, target.strategy), mode, device),
+                (Method::Set(strategy), _) => {
+                    Job::converge_on_input(setting, Aim::To(value, strategy), mode, input_role(setting), device)
+                }
             };
             jobs.push(convert(job));
         }
-        Ok(Self { jobs, report: Some(checked.skipped) })
+        Ok(Self { jobs, report: Some(report) })
+    }
+}
+
+/// Gives the role of each of these targets' settings.
+fn input_roles(targets: &[Target], model: &'static Model) -> impl Fn(&Setting) -> InputRole + use<> {
+    let mut role_of_picture = InputRole::None;
+    for Target { setting, value, method } in targets {
+        if let (SOURCE, Method::Set(strategy)) = (setting.name(), method) {
+            let is_readable =
+                Convergence::new(model, setting, Aim::To(value.clone(), strategy.clone())).can_be_read_back;
+            role_of_picture = InputRole::Follows(if is_readable { value.name() } else { None });
+        }
+    }
+    let has_picture_values = targets.iter().any(|target| is_picture_setting(target.setting));
+    move |setting| match setting.name() {
+        SOURCE if has_picture_values => InputRole::Selects,
+        _ if is_picture_setting(setting) => role_of_picture,
+        _ => InputRole::None,
     }
 }
 
@@ -140,6 +170,14 @@ impl Job {
         Self { setting, effect, kind: JobKind::Send(SendJob::new(Step::Send(request), times)) }
     }
 
+    /// A row of the table goes out as it is, except that power-on may toggle.
+    fn command(request: Outgoing, device: &DeviceState) -> Result<Self> {
+        if request.power_target(device.model) == Some(PowerState::On) {
+            return Self::begin_power_change(PowerTarget::On, device);
+        }
+        Ok(Self::send(request, 1, device.model))
+    }
+
     fn raw(code: u8, value: &[u8], is_secret: bool, model: &'static Model) -> Result<Self> {
         if value.len() > MAX_VALUE_LEN {
             return Err(Error::new(
@@ -157,8 +195,18 @@ impl Job {
     }
 
     fn converge(setting: &'static Setting, aim: Aim, mode: SetMode, device: &DeviceState) -> Self {
+        Self::converge_on_input(setting, aim, mode, InputRole::None, device)
+    }
+
+    fn converge_on_input(
+        setting: &'static Setting,
+        aim: Aim,
+        mode: SetMode,
+        role: InputRole,
+        device: &DeviceState,
+    ) -> Self {
         let effect = if let Aim::To(target, _) = &aim { Effect::Sets(target.clone()) } else { Effect::Changes };
-        let job = SetJob::new(setting, Convergence::new(device.model, setting, aim), mode, device);
+        let job = SetJob::new(setting, Convergence::new(device.model, setting, aim), mode, role, device);
         Self { setting: Some(setting), effect, kind: JobKind::Set(job) }
     }
 
@@ -200,7 +248,7 @@ impl Job {
         Ok(Self::converge(setting, aim, SetMode::Relative, device))
     }
 
-    /// A change of power that ends as soon as it has begun.
+    /// A change of power that ends as soon as the unit shows that it has begun.
     pub fn begin_power_change(target: PowerTarget, device: &DeviceState) -> Result<Self> {
         Self::power(target, WaitMode::UntilBegun, DEFAULT_DEADLINE, device)
     }
@@ -221,7 +269,8 @@ impl Job {
 fn cannot_report(model: &'static Model, target: PowerTarget) -> Error {
     match power_row(model, target) {
         Ok(row) => {
-            let message = format!("the {} cannot report its power state; send {} instead", model.name(), row.name());
+            let (name, code) = (model.name(), row.code());
+            let message = format!("the {name} cannot report its power state; send the raw code {code:#04x} instead");
             Error::new(ErrorKind::Unsupported, message)
         }
         Err(no_row) => no_row,

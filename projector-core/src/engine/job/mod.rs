@@ -15,4 +15,5 @@ pub(super) use {
     any_job::{Job, JobKind},
     from_call::CallJobs,
     progress::Progress,
+    set_job::InputRole,
 };

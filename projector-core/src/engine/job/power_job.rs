@@ -10,9 +10,10 @@ use crate::exchange::{Certainty, Outgoing, PowerReading, Response, Step};
 use crate::plan_report::Outcome;
 use crate::time::{Seconds, Time};
 use crate::timing::{
-    MAX_POWER_ON_RESEND, MIN_POWER_ON_RESEND, POWER_DECISION_LIFETIME, POWER_REPORT_DELAY, WAITING_READ_INTERVAL,
+    MAX_POWER_ON_RESEND, MIN_POWER_ON_RESEND, POWER_DECISION_LIFETIME, POWER_OFF_REMEMBERED, POWER_REPORT_DELAY,
+    WAITING_READ_INTERVAL,
 };
-use crate::{Command, Error, ErrorKind, Model, PowerState, Quirk, Reason, Result, Value};
+use crate::{Command, Error, ErrorKind, Model, Quirk, Reason, Result, Value};
 use alloc::format;
 use alloc::string::{String, ToString};
 use core::time::Duration;
@@ -20,13 +21,18 @@ use log::info;
 
 pub(crate) struct PowerJob {
     sequence: PowerSequence,
-    traits: UnitTraits,
+    /// Silence counts as standby, even if the unit was not heard to take power-off.
+    pub assumes_standby: bool,
+    /// The call gives the state that it has switched to.
+    pub is_toggle: bool,
     next: Next,
     /// When `next` was chosen.
     decided_at: Time,
     row: &'static Command,
     pub value_before: Option<Value>,
     latest_value: Option<Value>,
+    /// The latest reading was silence.
+    is_silent: bool,
     last_error: Option<Error>,
     /// A stray reply came, so the next reading may be an old one too.
     is_next_reading_doubtful: bool,
@@ -46,25 +52,21 @@ pub(super) fn power_row(model: &'static Model, target: PowerTarget) -> Result<&'
 impl PowerJob {
     pub fn new(target: PowerTarget, wait_mode: WaitMode, allowed: Duration, device: &DeviceState) -> Result<Self> {
         let model = device.model;
-        let resend_after = match wait_mode {
-            WaitMode::UntilBegun => MIN_POWER_ON_RESEND,
-            WaitMode::UntilDoneOrFault | WaitMode::UntilDone => {
-                (allowed / 2).clamp(MIN_POWER_ON_RESEND, MAX_POWER_ON_RESEND)
-            }
-        };
         let traits = UnitTraits {
             toggles: model.has(Quirk::PowerOnToggles),
             silent: model.has(Quirk::SilentStandby),
-            resend_after,
+            resend_after: (allowed / 2).clamp(MIN_POWER_ON_RESEND, MAX_POWER_ON_RESEND),
         };
         Ok(Self {
             sequence: PowerSequence::new(target, wait_mode, traits, device.power.unconfirmed(target)),
-            traits,
+            assumes_standby: false,
+            is_toggle: false,
             next: Next::Read,
             decided_at: Time::ZERO,
             row: power_row(model, target)?,
             value_before: None,
             latest_value: None,
+            is_silent: false,
             last_error: None,
             is_next_reading_doubtful: false,
             has_sent: false,
@@ -80,17 +82,14 @@ impl PowerJob {
         self.sequence.wait_mode != WaitMode::UntilBegun
     }
 
-    /// From now on, a job that waits also retries after a fault of the line or a refusal.
+    /// From now on, it retries after a fault of the line or a refusal.
     pub fn persist(&mut self) {
-        if self.sequence.wait_mode == WaitMode::UntilDoneOrFault {
-            self.sequence.wait_mode = WaitMode::UntilDone;
-        }
+        self.sequence.is_persistent = true;
     }
 
     /// Discards what it has read, as after somebody else's power frame.
     pub fn start_over(&mut self, device: &DeviceState) {
-        let (target, wait_mode) = (self.target(), self.sequence.wait_mode);
-        self.sequence = PowerSequence::new(target, wait_mode, self.traits, device.power.unconfirmed(target));
+        self.sequence.start_over(device.power.unconfirmed(self.target()));
         self.next = Next::Read;
     }
 
@@ -118,7 +117,8 @@ impl PowerJob {
             Err(error) => return Progress::failed(error.or_may_have_run(self.has_sent)),
         };
         // Some units do not answer for a while after power-off.
-        if observation == Observation::Trouble && device.power.was_switched_off_within(POWER_REPORT_DELAY, now) {
+        let is_failed_read = self.next != Next::Send && response.is_err();
+        if is_failed_read && device.power.has_taken_off_within(POWER_REPORT_DELAY, now) {
             self.start_over(device);
             return Progress::WaitForUnit(now + WAITING_READ_INTERVAL);
         }
@@ -131,9 +131,14 @@ impl PowerJob {
         self.decided_at = now;
         match self.next {
             Next::Succeed => Progress::Done(self.success()),
+            Next::Fail(PowerFailure::Silence)
+                if self.assumes_standby || device.power.has_taken_off_within(POWER_OFF_REMEMBERED, now) =>
+            {
+                Progress::Done(self.success())
+            }
             Next::Fail(failure) => Progress::failed(self.explain(failure, device)),
             Next::PauseAndRead => Progress::WaitForUnit(now + WAITING_READ_INTERVAL),
-            Next::Send if self.has_sent => {
+            Next::Send if self.has_sent && !has_just_sent => {
                 info!("sending {} again, because the unit's state shows no sign of it", self.row.name());
                 Progress::Continue
             }
@@ -144,7 +149,9 @@ impl PowerJob {
 
     fn success(&self) -> Outcome {
         let was_there = self.value_before.as_ref().is_none_or(|before| *before == self.target().state().into());
-        if was_there && !self.has_sent { Outcome::Same } else { Outcome::Changed }
+        // A power-off that went into silence changed nothing, as far as anybody knows.
+        let has_switched = self.has_sent && !(self.is_silent && self.target() == PowerTarget::Off);
+        if was_there && !has_switched { Outcome::Same } else { Outcome::Changed }
     }
 
     /// The error is for a failure that waiting cannot cure.
@@ -172,7 +179,7 @@ impl PowerJob {
         let observation = match (self.next, error.kind()) {
             _ if error.is_misconfiguration() && self.latest_value.is_none() => return Err(error.clone()),
             (Next::Send, ErrorKind::Refused) => Observation::Refused,
-            (Next::Send, ErrorKind::NoReply) => Observation::Unanswered,
+            _ if error.is_unanswered() && (self.next != Next::Send || error.may_have_run()) => Observation::Unanswered,
             (_, kind) if kind == ErrorKind::Refused || error.is_transient() => Observation::Trouble,
             _ => return Err(error.clone()),
         };
@@ -181,6 +188,7 @@ impl PowerJob {
     }
 
     fn observe_reading(&mut self, reading: &PowerReading, device: &DeviceState) -> Observation {
+        self.is_silent = reading.certainty.is_silence();
         let opposite = self.target().opposite();
         let is_opposite_unconfirmed = device.power.unconfirmed(opposite).is_some();
         // After a frame for the opposite target, the unit may still report the state from before it.
@@ -218,33 +226,42 @@ impl PowerJob {
             (PowerFailure::LastError, Some(error)) => return error.clone().or_may_have_run(self.has_sent),
             (PowerFailure::Unsure | PowerFailure::LastError, _) => {
                 let state = if matches!(self.latest_value, Some(Value::Unknown(_))) { &state } else { "not certain" };
-                let message =
-                    format!("the power is {state}, so {name} was not sent; if you are sure of its state, send {name}");
+                let message = format!(
+                    "the power is {state}, so {name} was not sent; if you are sure of its state, send the raw code {:#04x}",
+                    self.row.code()
+                );
                 (Reason::PowerUnknown, message)
             }
-            (PowerFailure::NotNow, _) => {
-                let cause = if device.power.is_warm_up_presumed() {
-                    format!("counts as {}, because a power-on has not been confirmed yet", PowerState::WarmingUp)
-                } else {
-                    format!("is {state}")
-                };
-                let message =
-                    format!("the power {cause}, so {name} was not sent; try again later, or ask to wait (--wait)");
-                (Reason::PowerChanging, message)
-            }
+            (PowerFailure::Silence, _) => return self.silence_error(device.model),
             (PowerFailure::Reversed, _) => {
                 let message =
                     format!("the power went back to {state}; someone else switched it, or the lamp did not strike");
                 (Reason::PowerReversed, message)
             }
             (PowerFailure::Ignored, _) => {
-                (Reason::NotReached, format!("the projector is still {state} after two power-off commands; try again"))
+                (Reason::NotReached, format!("the projector is still {state} after two {name} commands; try again"))
             }
         };
         Error::refused(message).because(reason).or_may_have_run(self.has_sent)
     }
 
+    fn silence_error(&self, model: &Model) -> Error {
+        let (name, model) = (self.row.name(), model.name());
+        let message = format!(
+            "{name} was sent, but the {model} gives no answer, so it is off or its cable is out; look at it, or use \
+             assume-standby to count silence as off"
+        );
+        Error::new(ErrorKind::NoReply, message).because(Reason::Silent).or_may_have_run(true)
+    }
+
     pub fn deadline_error(&self, allowed: Duration) -> Error {
+        if self.is_silent && self.has_sent {
+            let (name, seconds) = (self.row.name(), Seconds(allowed));
+            let message = format!(
+                "{name} was sent, but the projector gives no answer after {seconds} s; check its plug and its cable"
+            );
+            return Error::new(ErrorKind::Deadline, message).because(Reason::Silent);
+        }
         let last_read = match (&self.latest_value, &self.last_error) {
             (Some(state), _) => format!(" (last read: {state})"),
             // The unit never answered, and that error says what to check.

@@ -2,15 +2,15 @@
 
 use super::convergence::has_no_opposite;
 use super::progress::Progress;
+use crate::checked_plan::CheckedPlan;
 use crate::engine::call::CallOutput;
 use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Certainty, PowerReading, Response, Step};
-use crate::plan::CheckedPlan;
 use crate::plan_report::{Entry, Outcome, Report};
 use crate::status::Status;
 use crate::{Error, PowerState, Result, Setting, Value};
-use alloc::{collections::VecDeque, vec, vec::Vec};
+use alloc::{boxed::Box, collections::VecDeque, vec, vec::Vec};
 use projector_table::vocabulary::POWER;
 
 pub(crate) enum Purpose {
@@ -18,6 +18,8 @@ pub(crate) enum Purpose {
     TogglePower,
     Status,
     DryRun(CheckedPlan),
+    /// A saved value that no command gives, and the outcome if the unit no longer has it.
+    Compare(&'static Setting, Value, Box<Outcome>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,10 +43,19 @@ impl ReadJob {
             Purpose::Power | Purpose::TogglePower => VecDeque::new(),
             Purpose::Status => device.model.settings().iter().collect(),
             Purpose::DryRun(plan) => plan.targets.iter().map(|target| target.setting).collect(),
+            Purpose::Compare(setting, ..) => [*setting].into(),
         };
         unread.retain(|setting| setting.is_readable() && setting.name() != POWER);
         let stage = if device.can_read_power() { Stage::Power } else { Stage::Settings };
         Self { purpose, stage, unread, found: Status(Vec::new()) }
+    }
+
+    pub fn is_comparison(&self) -> bool {
+        matches!(self.purpose, Purpose::Compare(..))
+    }
+
+    pub fn value_found(&self, setting: &Setting) -> Option<Value> {
+        self.found.get(setting.name()).cloned()
     }
 
     /// `None` if there is no more to read.
@@ -115,7 +126,13 @@ impl ReadJob {
 
     fn read_next_setting(&mut self) -> Progress {
         self.stage = Stage::Settings;
-        if self.unread.is_empty() { Progress::Done(Outcome::Same) } else { Progress::Continue }
+        match &self.purpose {
+            _ if !self.unread.is_empty() => Progress::Continue,
+            Purpose::Compare(setting, saved, otherwise) if self.found.get(setting.name()) != Some(saved) => {
+                Progress::Done(Outcome::clone(otherwise))
+            }
+            _ => Progress::Done(Outcome::Same),
+        }
     }
 
     fn record_setting(&mut self, value: Result<Value>) {
@@ -129,6 +146,7 @@ impl ReadJob {
             Purpose::Power | Purpose::TogglePower => self.found.get(POWER).cloned().into(),
             Purpose::Status => CallOutput::Status(self.found),
             Purpose::DryRun(plan) => CallOutput::Report(compare(plan, &self.found)),
+            Purpose::Compare(..) => CallOutput::Nothing,
         }
     }
 }
@@ -145,17 +163,10 @@ fn choose_power_target(device: &DeviceState) -> Progress {
 
 /// The report of a dry run. A setting that cannot be read now counts as different.
 fn compare(plan: CheckedPlan, found: &Status) -> Report {
-    let standby = Value::from(PowerState::Standby);
-    let wants_standby = plan.targets.iter().any(|target| target.is_power() && target.value == standby);
-    let stays_off = wants_standby && found.get(POWER) == Some(&standby);
-    let mut entries = plan.skipped;
+    let mut entries = plan.decided;
     for target in plan.targets {
         let was = found.get(target.setting.name()).cloned();
-        let outcome = match &was {
-            Some(value) if *value == target.value => Outcome::Same,
-            None if stays_off => Outcome::Skipped("the projector is off".into()),
-            _ => Outcome::Differs,
-        };
+        let outcome = if was.as_ref() == Some(&target.value) { Outcome::Same } else { Outcome::Differs };
         entries.push(Entry { setting: target.setting.name(), value: Some(target.value), was, outcome });
     }
     Report::new(entries)

@@ -1,4 +1,5 @@
-//! A job that brings one setting to a value: when to read, when to send, and what to do after a refusal or silence.
+//! A job that brings one setting to a value, and reads it back: when to read, when to send, and what to do after a
+//! refusal or silence.
 
 use super::convergence::{Aim, Convergence, Move};
 use super::progress::Progress;
@@ -9,17 +10,18 @@ use crate::time::Time;
 use crate::timing::{READ_BACK_INTERVAL, WAITING_READ_INTERVAL};
 use crate::{Error, ErrorKind, PowerState, Reason, Result, Setting, Value};
 use alloc::format;
-use log::{debug, info, warn};
+use log::{debug, info};
+use projector_table::vocabulary::SOURCE;
 
 const MAX_ATTEMPTS: u8 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SetMode {
-    /// `set`: one attempt, with no read unless the strategy needs one.
+    /// `set`: one attempt, with no read first unless the strategy needs one.
     Set,
     /// `adjust` and `toggle`: one attempt, which gives the value that it ends on.
     Relative,
-    /// `apply`: wait for the unit, change only what differs, read it back, and retry after a fault of the line.
+    /// `apply`: wait for the unit, change only what differs, and retry after a fault of the line.
     Apply(WhenOff),
 }
 
@@ -28,8 +30,30 @@ pub(crate) enum SetMode {
 pub(crate) enum WhenOff {
     Fail,
     WaitUntil(Time),
-    /// The plan asks for standby too.
-    Skip,
+    /// The plan asks for standby too, so its settings never wait for the unit to come back.
+    NeverWait,
+}
+
+/// How a job bears on the input that its plan asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum InputRole {
+    None,
+    /// It selects the input, and picture values follow.
+    Selects,
+    /// It is a picture value for that input. The name is there if the input can be read before each command.
+    Follows(Option<&'static str>),
+}
+
+/// What the unit has shown of the value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    NotReached,
+    /// A command has gone out, and no read has told what came of it.
+    AwaitingReadBack,
+    /// The unit shows the input, but may still drop it.
+    Watching,
+    /// The unit has shown it. In a plan, the job now waits for the other settings, which may undo it.
+    Reached,
 }
 
 #[derive(Clone, Debug)]
@@ -37,6 +61,8 @@ enum Stage {
     /// Reading the power, to see whether the unit can take settings.
     CheckPower,
     Read,
+    /// Reading the input, to see that this command goes to the right one.
+    CheckInput(Outgoing),
     Send(Outgoing),
     /// A refusal is final only from a unit that is on and has settled. These two reads find that out.
     PowerAfterRefusal(Error),
@@ -46,11 +72,21 @@ enum Stage {
 pub(crate) struct SetJob {
     setting: &'static Setting,
     pub mode: SetMode,
+    pub input_role: InputRole,
     pub convergence: Convergence,
     stage: Stage,
+    pub standing: Standing,
+    /// Another command has gone out since the unit showed the value.
+    pub needs_recheck: bool,
     pub value_before: Option<Value>,
     pub latest_value: Option<Value>,
     failures: u8,
+    /// The latest command got no reply, and only a read can tell what came of it.
+    lost_reply: Option<Error>,
+    /// The first command goes out without a read before it.
+    writes_first: bool,
+    /// The latest command went to a unit that had only just come on.
+    was_sent_while_settling: bool,
     /// It also waits for a line that has stopped answering.
     pub is_persistent: bool,
     /// One of its commands may have run.
@@ -58,15 +94,27 @@ pub(crate) struct SetJob {
 }
 
 impl SetJob {
-    pub fn new(setting: &'static Setting, convergence: Convergence, mode: SetMode, device: &DeviceState) -> Self {
+    pub fn new(
+        setting: &'static Setting,
+        convergence: Convergence,
+        mode: SetMode,
+        input_role: InputRole,
+        device: &DeviceState,
+    ) -> Self {
         let mut job = Self {
             setting,
             mode,
+            input_role,
             convergence,
             stage: Stage::Read,
+            standing: Standing::NotReached,
+            needs_recheck: false,
             value_before: None,
             latest_value: None,
             failures: 0,
+            lost_reply: None,
+            writes_first: mode == SetMode::Set,
+            was_sent_while_settling: false,
             is_persistent: false,
             has_sent: false,
         };
@@ -78,6 +126,10 @@ impl SetJob {
         matches!(self.mode, SetMode::Apply(_))
     }
 
+    pub fn has_been_shown(&self) -> bool {
+        matches!(self.standing, Standing::Watching | Standing::Reached)
+    }
+
     fn start_attempt(&mut self, device: &DeviceState) {
         self.stage =
             if self.is_from_plan() && device.can_read_power() { Stage::CheckPower } else { self.first_stage() };
@@ -85,10 +137,18 @@ impl SetJob {
 
     /// Where an attempt begins once the unit is on.
     fn first_stage(&self) -> Stage {
-        let needs_no_read = self.mode == SetMode::Set || !self.convergence.can_be_read_back;
+        let needs_no_read = (self.writes_first && !self.has_sent) || !self.convergence.can_be_read_back;
         match self.convergence.command_without_reading() {
-            Some(command) if needs_no_read => Stage::Send(command),
+            Some(command) if needs_no_read => self.stage_for(command),
             _ => Stage::Read,
+        }
+    }
+
+    fn stage_for(&self, command: Outgoing) -> Stage {
+        if let InputRole::Follows(Some(_)) = self.input_role {
+            Stage::CheckInput(command)
+        } else {
+            Stage::Send(command)
         }
     }
 
@@ -103,23 +163,46 @@ impl SetJob {
         matches!(self.stage, Stage::CheckPower)
     }
 
+    /// Whether it has just read the input, and its command is next.
+    pub fn has_checked_input(&self) -> bool {
+        matches!((self.input_role, &self.stage), (InputRole::Follows(Some(_)), Stage::Send(_)))
+    }
+
     /// `None` for a switch that cannot be read, and is presumed to have the value already.
     pub fn step(&self, device: &DeviceState) -> Option<Step> {
         match &self.stage {
             Stage::CheckPower | Stage::PowerAfterRefusal(_) => Some(Step::ReadPower { is_decisive: false }),
             Stage::Read => Some(Step::Read(self.setting)),
+            Stage::CheckInput(_) => device.model.setting(SOURCE).map(Step::Read),
             Stage::Send(_) if self.convergence.is_presumed_reached(device) => None,
             Stage::Send(request) => Some(Step::Send(request.clone())),
             Stage::OtherReadAfterRefusal(_) => Some(Step::ReadOther),
         }
     }
 
-    /// The outcome if it ends now with this error. A plan does not fail only because a write could not be read back.
+    /// The outcome once the unit has shown the value.
+    pub fn success(&self) -> Outcome {
+        if self.has_sent { Outcome::Changed } else { Outcome::Same }
+    }
+
+    /// The outcome if it ends now with this error.
     pub fn outcome_after(&self, error: Error) -> Outcome {
-        if self.is_from_plan() && self.convergence.is_written() {
-            return Outcome::Sent;
+        if matches!(error.reason(), Some(Reason::Superseded | Reason::InputLost)) {
+            return Outcome::Failed(error.or_may_have_run(self.has_sent));
+        }
+        if self.has_been_shown() && !self.needs_recheck {
+            return self.success();
+        }
+        if self.standing != Standing::NotReached && self.has_sent && error.is_declined() {
+            let message = format!("{} was sent, but could not be read back: {}", self.setting.name(), error.message());
+            return Outcome::Failed(Error::unconfirmed(message).because(error.reason().unwrap_or(Reason::NotReported)));
         }
         Outcome::Failed(error.or_may_have_run(self.has_sent))
+    }
+
+    /// If a command has got no reply, that says more than the failure of the read after it.
+    fn end_with(&self, error: Error) -> Progress {
+        Progress::Done(self.outcome_after(self.lost_reply.clone().unwrap_or(error)))
     }
 
     pub fn handle_response(&mut self, response: &Result<Response>, device: &mut DeviceState, now: Time) -> Progress {
@@ -143,10 +226,16 @@ impl SetJob {
             }
             (Stage::PowerAfterRefusal(refusal), _) => self.after_refusal_when_settled(refusal, device, now),
             (Stage::OtherReadAfterRefusal(refusal), _) => self.after_other_read(refusal, response, device, now),
+            (Stage::CheckInput(command), Ok(Response::Value(input))) => self.after_input_check(command, input, now),
             (Stage::Read, Ok(Response::Value(value))) => self.after_reading(value, device, now),
             (Stage::Read, Err(error)) if error.is_declined() => self.after_declined_read(error, device, now),
-            (Stage::Read | Stage::Send(_), Ok(_)) => self.after_sending(),
-            (Stage::Read | Stage::Send(_), Err(error)) => self.after_failure(error, device, now),
+            (Stage::CheckInput(command), Err(error)) if error.kind() == ErrorKind::Rejected => {
+                // The firmware lacks the read.
+                self.input_role = InputRole::Follows(None);
+                self.enter(Stage::Send(command))
+            }
+            (Stage::Read | Stage::CheckInput(_) | Stage::Send(_), Ok(_)) => self.after_sending(device, now),
+            (Stage::Read | Stage::CheckInput(_) | Stage::Send(_), Err(error)) => self.after_failure(error, device, now),
         }
     }
 
@@ -162,34 +251,39 @@ impl SetJob {
             Some(state) if state.is_off_or_cooling() => state,
             _ => return self.enter(self.first_stage()),
         };
-        match self.mode {
-            SetMode::Apply(WhenOff::WaitUntil(end)) if now < end => wait,
-            SetMode::Apply(WhenOff::Skip) if !self.has_sent => {
-                Progress::Done(Outcome::Skipped("the projector is off".into()))
-            }
-            _ => {
-                let name = self.setting.name();
-                let message = format!("the power is {state}, so {name} cannot be set; ask for power=on too");
-                Progress::Done(self.outcome_after(Error::refused(message).because(Reason::PowerOff)))
-            }
-        }
+        let advice = match self.mode {
+            SetMode::Apply(WhenOff::WaitUntil(end)) if now < end => return wait,
+            SetMode::Apply(WhenOff::NeverWait) => "switch it on first",
+            _ => "ask for power=on too",
+        };
+        let message = format!("the power is {state}, so {} cannot be set; {advice}", self.setting.name());
+        self.end_with(Error::refused(message).because(Reason::PowerOff))
     }
 
     fn after_failed_power_check(&mut self, error: &Error, now: Time) -> Progress {
         if error.is_declined() {
             self.enter(self.first_stage())
-        } else if self.is_persistent && error.is_transient() {
+        } else if self.is_persistent && error.is_transient() && self.mode != SetMode::Apply(WhenOff::NeverWait) {
             Progress::WaitForUnit(now + WAITING_READ_INTERVAL)
         } else {
-            Progress::Done(self.outcome_after(error.clone()))
+            self.end_with(error.clone())
         }
+    }
+
+    fn after_input_check(&mut self, command: Outgoing, input: &Value, now: Time) -> Progress {
+        if self.input_role == InputRole::Follows(input.name()) {
+            return self.enter(Stage::Send(command));
+        }
+        // The job that selects the input has had this reading too. It selects it again, or fails and ends this one.
+        self.stage = self.first_stage();
+        Progress::Pause(now + READ_BACK_INTERVAL)
     }
 
     fn after_reading(&mut self, value: &Value, device: &DeviceState, now: Time) -> Progress {
         if !device.values.is_current(self.setting, value) {
             // An earlier write has not shown yet. Our own write does not depend on it, but a key press would.
             return match self.convergence.write() {
-                Some(write) if !self.has_sent => self.enter(Stage::Send(write)),
+                Some(write) if !self.has_sent && !self.has_been_shown() => self.enter(self.stage_for(write)),
                 _ => Progress::Pause(now + READ_BACK_INTERVAL),
             };
         }
@@ -197,43 +291,99 @@ impl SetJob {
             self.value_before.get_or_insert_with(|| value.clone());
         }
         self.latest_value = Some(value.clone());
-        match self.convergence.next_move(value) {
-            Move::Send(request) => self.enter(Stage::Send(request)),
-            Move::Arrived => Progress::Done(if self.has_sent { Outcome::Changed } else { Outcome::Same }),
-            Move::Unconfirmed => Progress::Done(Outcome::Sent),
-            Move::Stuck(why) if self.mode == SetMode::Relative => {
-                warn!("{why}");
-                Progress::Done(Outcome::Changed)
+        if self.has_been_shown()
+            && let Some(target) = self.convergence.target().filter(|target| *target != value)
+        {
+            if self.setting.name() != SOURCE || !device.power.may_be_settling(now) {
+                return Progress::failed(self.undone(target, value));
             }
-            Move::Stuck(why) | Move::Impossible(why) => Progress::failed(why.or_may_have_run(self.has_sent)),
+            self.convergence.start_over();
+        }
+        let was_reached = core::mem::replace(&mut self.standing, Standing::NotReached) == Standing::Reached;
+        match (self.convergence.next_move(value), self.lost_reply.take()) {
+            (Move::Send(request), _) => self.enter(self.stage_for(request)),
+            (Move::Arrived, _) => self.after_arriving(was_reached, device, now),
+            (Move::Stuck(_), Some(lost_reply)) => Progress::failed(lost_reply.because(Reason::NotReached)),
+            (Move::Stuck(why) | Move::Unconfirmed(why), None)
+                if self.was_sent_while_settling && self.convergence.has_write() =>
+            {
+                info!("trying {} again, because the unit had only just come on: {why}", self.setting.name());
+                self.convergence.start_over();
+                Progress::Continue
+            }
+            (Move::Stuck(why) | Move::Unconfirmed(why) | Move::Impossible(why), _) => {
+                Progress::failed(why.or_may_have_run(self.has_sent))
+            }
         }
     }
 
-    fn after_declined_read(&mut self, error: &Error, device: &DeviceState, now: Time) -> Progress {
-        if self.has_sent && device.values.has_unconfirmed_write(self.setting, now) {
-            return Progress::Pause(now + READ_BACK_INTERVAL);
-        }
-        if self.convergence.is_written() {
-            return Progress::Done(self.outcome_after(error.clone()));
-        }
-        match self.convergence.write() {
-            Some(write) if self.is_from_plan() => {
-                // A refused read may work later, but a rejected one is missing from the firmware.
-                self.convergence.can_be_read_back = error.kind() == ErrorKind::Refused;
-                self.enter(Stage::Send(write))
-            }
-            _ => self.after_failure(error, device, now),
+    fn undone(&self, target: &Value, value: &Value) -> Error {
+        let name = self.setting.name();
+        let cause = if name == SOURCE { "that input may have no signal" } else { "another setting may have undone it" };
+        let message = format!("{name} was {target}, but has gone to {value}; {cause}");
+        Error::refused(message).because(Reason::NotReached).or_may_have_run(self.has_sent)
+    }
+
+    /// `is_final_check` says that all the other settings of the plan have been read back.
+    fn after_arriving(&mut self, is_final_check: bool, device: &DeviceState, now: Time) -> Progress {
+        // While another write has not shown, what that undoes has not shown either.
+        self.needs_recheck &= !is_final_check && device.values.has_any_unconfirmed_write(now);
+        let has_selected_input = self.setting.name() == SOURCE && self.has_sent && !is_final_check;
+        self.standing = Standing::Watching;
+        if has_selected_input && device.power.may_drop_input(now) {
+            Progress::WaitForUnit(now + WAITING_READ_INTERVAL)
+        } else if has_selected_input && self.input_role == InputRole::Selects && device.is_changing_input(now) {
+            Progress::Pause(now + WAITING_READ_INTERVAL)
+        } else {
+            self.standing = Standing::Reached;
+            Progress::Done(self.success())
         }
     }
 
-    fn after_sending(&mut self) -> Progress {
+    fn after_declined_read(&mut self, error: &Error, device: &mut DeviceState, now: Time) -> Progress {
+        // A refused read may work later, but a rejected one is missing from the firmware.
+        let is_missing = error.kind() == ErrorKind::Rejected && self.latest_value.is_none();
+        if self.standing == Standing::NotReached {
+            return match self.convergence.write() {
+                Some(write) if self.is_from_plan() => {
+                    self.convergence.can_be_read_back = !is_missing;
+                    self.enter(self.stage_for(write))
+                }
+                _ => self.after_failure(error, device, now),
+            };
+        }
+        if is_missing && self.convergence.is_written() && self.lost_reply.is_none() {
+            return self.end_unread(device);
+        }
+        let may_be_busy = device.values.has_unconfirmed_write(self.setting, now)
+            || device.is_changing_input(now)
+            || device.power.may_be_settling(now);
+        if may_be_busy { Progress::Pause(now + READ_BACK_INTERVAL) } else { self.end_with(error.clone()) }
+    }
+
+    fn after_sending(&mut self, device: &mut DeviceState, now: Time) -> Progress {
         self.has_sent = true;
+        self.was_sent_while_settling = device.power.may_be_settling(now);
         self.convergence.record_command_taken();
-        if let Stage::Send(_) = self.first_stage() { Progress::Done(Outcome::Sent) } else { self.enter(Stage::Read) }
+        if !self.convergence.can_be_read_back {
+            return self.end_unread(device);
+        }
+        self.standing = Standing::AwaitingReadBack;
+        self.enter(Stage::Read)
+    }
+
+    /// The unit has taken a value that it cannot report, so the acknowledgement is all that will be known.
+    fn end_unread(&self, device: &mut DeviceState) -> Progress {
+        if let Some(target) = self.convergence.target() {
+            device.values.insert(self.setting, target.clone());
+        }
+        Progress::Done(Outcome::Sent)
     }
 
     fn after_failure(&mut self, error: &Error, device: &DeviceState, now: Time) -> Progress {
-        self.has_sent |= error.may_have_run();
+        if error.may_have_run() {
+            (self.has_sent, self.standing) = (true, Standing::AwaitingReadBack);
+        }
         if error.kind() == ErrorKind::Refused {
             let may_be_temporary = self.is_from_plan() || device.power.may_be_settling(now);
             if may_be_temporary && device.can_read_power() {
@@ -242,20 +392,30 @@ impl SetJob {
             return self.after_refusal_when_settled(error.clone(), device, now);
         }
         self.failures += 1;
+        if !error.is_transient() || self.failures >= MAX_ATTEMPTS {
+            return self.end_with(error.clone());
+        }
+        if !self.is_from_plan() {
+            return self.read_back_after_silence(error);
+        }
         // A key that may have run is pressed again only after a read, so that it never runs twice.
-        let is_safe = self.convergence.can_be_read_back || self.convergence.has_write() || !error.may_have_run();
-        let can_retry = self.is_from_plan() && error.is_transient() && is_safe && self.failures < MAX_ATTEMPTS;
-        if !can_retry {
-            return Progress::Done(self.outcome_after(error.clone()));
+        if error.may_have_run() && !self.convergence.can_be_read_back && !self.convergence.has_write() {
+            return self.end_with(error.clone());
         }
         info!("trying {} again if the unit is still there: {error}", self.setting.name());
-        // Old firmware may ignore the read, so the next attempt does without it if it can.
-        let is_read_ignored = matches!(self.stage, Stage::Read) && error.kind() == ErrorKind::NoReply && !self.has_sent;
-        if is_read_ignored && self.convergence.has_write() {
-            self.convergence.can_be_read_back = false;
-        }
+        // Old firmware may ignore the read, and still take the write.
+        self.writes_first |= matches!(self.stage, Stage::Read) && error.kind() == ErrorKind::NoReply;
         self.start_attempt(device);
         Progress::Continue
+    }
+
+    fn read_back_after_silence(&mut self, error: &Error) -> Progress {
+        if !error.may_have_run() || !self.convergence.can_be_read_back {
+            return self.end_with(error.clone());
+        }
+        self.lost_reply = Some(error.clone());
+        self.convergence.record_command_taken();
+        self.enter(Stage::Read)
     }
 
     fn after_other_read(
@@ -283,7 +443,7 @@ impl SetJob {
         if self.is_from_plan() && device.is_changing_input(now) {
             Progress::Pause(now + WAITING_READ_INTERVAL)
         } else {
-            Progress::Done(self.outcome_after(refusal))
+            self.end_with(refusal)
         }
     }
 

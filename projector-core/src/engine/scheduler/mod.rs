@@ -40,18 +40,15 @@ impl Scheduler {
             Err(mistake) => return self.queue.end_call(id, Err(mistake)),
         };
         let arrival = Arrival { jobs: &jobs, reply_policy: call.reply_policy, device, is_state_fresh, now };
+        for job in &jobs {
+            self.supersede_by(job);
+        }
         let refusal = arrival.refusal_as_unreachable().or_else(|| arrival.refusal_behind_pending_value(&self.queue));
         if let Some(refusal) = refusal {
-            // A power-off counts even if it cannot be sent: nothing that came before it may light the lamp.
-            for job in jobs.iter().filter(|job| job.switches_off()) {
-                self.supersede_on_arrival(job);
-            }
-            return self.queue.end_call(id, Err(refusal));
+            self.queue.end_call(id, Err(refusal));
+            return self.review(device, now);
         }
         for job in &jobs {
-            if !policy::will_probably_be_refused(&self.queue, job, device) {
-                self.supersede_on_arrival(job);
-            }
             self.extend_detached_duplicates(job);
         }
 
@@ -59,7 +56,7 @@ impl Scheduler {
         let waits_for_silent_unit = arrival.waits_for_silent_unit();
         let can_skip_power_check = arrival.can_skip_power_check(&self.queue);
         for job in &mut jobs {
-            if waits_for_silent_unit {
+            if waits_for_silent_unit && job.as_power_job().is_none_or(|power| power.waits()) {
                 job.persist();
             }
             if can_skip_power_check && let JobKind::Set(set) = &mut job.kind {
@@ -82,12 +79,15 @@ impl Scheduler {
         {
             job.set_awaits_power_until(now + limit);
         }
+        if let JobKind::Power(power) = &mut job.kind {
+            power.assumes_standby = call.link_options.assumes_standby;
+        }
         self.last_job += 1;
         QueuedJob {
             id: self.last_job,
             call: id,
             client: call.client,
-            coalesced: Vec::new(),
+            merged: Vec::new(),
             deadline: Deadline::of(call, now),
             not_before: None,
             ending: None,
@@ -111,6 +111,7 @@ impl Scheduler {
             active_at: now,
             turn: self.last_turn,
             steps: 0,
+            is_merged: false,
             report,
         };
         self.queue.calls.insert(id, queued);
@@ -131,15 +132,7 @@ impl Scheduler {
     }
 
     /// For a job that is not in the queue yet.
-    fn supersede_on_arrival(&mut self, later: &QueuedJob) {
-        for (id, why) in self.find_superseded(later) {
-            self.queue.abort(id, why);
-        }
-    }
-
-    /// For a job in the queue that was expected to be refused, and is going to run after all.
-    fn supersede_once_running(&mut self, later: JobId) {
-        let Some(later) = self.queue.job(later) else { return };
+    fn supersede_by(&mut self, later: &QueuedJob) {
         for (id, why) in self.find_superseded(later) {
             self.queue.abort(id, why);
         }
@@ -159,16 +152,20 @@ impl Scheduler {
 impl Scheduler {
     /// Applies the rules that depend on the device state or on other calls, after either has changed.
     pub fn review(&mut self, device: &DeviceState, now: Time) {
+        self.finish_confirmed_plans();
         let has_pending = self.queue.calls.values().any(|call| call.state.is_pending());
         if has_pending || device.power.active_hold(now).is_some() {
             while let Some(call) = self.find_call_that_has_to_wait(device, now) {
                 self.make_pending(call);
             }
         }
-        let goes_ahead =
-            |job: &QueuedJob| job.is_from_plan() && !policy::will_probably_be_refused(&self.queue, job, device);
-        for id in self.queue.ids_where(goes_ahead) {
-            self.supersede_once_running(id);
+    }
+
+    fn finish_confirmed_plans(&mut self) {
+        for id in self.queue.ids_where(|job| job.is_reached() && policy::is_plan_confirmed(&self.queue, job.call)) {
+            if let Some(outcome) = self.queue.job(id).and_then(|job| Some(job.as_set_job()?.success())) {
+                self.queue.finish(id, outcome);
+            }
         }
     }
 
@@ -189,22 +186,29 @@ impl Scheduler {
                 job.set_awaits_power_until(Time::NEVER);
             }
         }
-        for job in self.queue.ids_where(|job| job.call == id) {
-            self.merge_duplicates_into(job);
+        for job in self.queue.ids_where(|job| policy::merges_into(&self.queue, job.call, id)) {
+            self.merge_into(job, id);
         }
     }
 
-    fn merge_duplicates_into(&mut self, id: JobId) {
-        let Some(later) = self.queue.job(id) else { return };
-        for earlier in self.queue.ids_where(|earlier| policy::merges_into(&self.queue, earlier, later)) {
-            let limits = self.queue.job(earlier).map(|earlier| (earlier.deadline, earlier.awaits_power_until()));
-            if let (Some((deadline, awaits_power_until)), Some(later)) = (limits, self.queue.job_mut(id)) {
-                later.deadline.extend_to(deadline);
-                if let (Some(theirs), Some(ours)) = (awaits_power_until, later.awaits_power_until()) {
-                    later.set_awaits_power_until(theirs.max(ours));
-                }
-            }
-            self.queue.finish(earlier, Outcome::Skipped(crate::plan_report::REPEATED.into()));
+    /// Replaces a job by its duplicate in a later call.
+    fn merge_into(&mut self, earlier: JobId, later: CallId) {
+        let Some(mut earlier) = self.queue.remove(earlier) else { return };
+        if let Some(call) = self.queue.calls.get_mut(&earlier.call) {
+            call.is_merged = true;
+        }
+        let Some(successor) = self.queue.jobs.iter_mut().find(|job| job.call == later && job.duplicates(&earlier))
+        else {
+            return;
+        };
+        successor.deadline.extend_to(earlier.deadline);
+        successor.take_over_from(&earlier);
+        successor.merged.append(&mut earlier.merged);
+        successor.merged.push(earlier.call);
+        if successor.merged.len() > policy::MAX_MERGED {
+            let oldest = successor.merged.remove(0);
+            let why = Error::refused("too many later requests have asked for the same").because(Reason::Superseded);
+            self.queue.fill_in_entry(oldest, &earlier, Outcome::Failed(why.or_may_have_run(true)));
         }
     }
 
@@ -216,6 +220,7 @@ impl Scheduler {
         for id in self.queue.ids_where(|job| now >= policy::expiry(&self.queue, job)) {
             self.queue.expire(id);
         }
+        self.finish_confirmed_plans();
     }
 
     pub fn next_expiry(&self) -> Time {
@@ -266,11 +271,8 @@ impl Scheduler {
             return None;
         };
         let (call, is_command) = (job.call, step.is_command());
-        if is_command
-            && job.is_from_plan()
-            && let Some(name) = job.setting_name()
-        {
-            self.queue.emit(call, CallEvent::Progress(Event::Changing(name)));
+        if is_command {
+            self.before_command(id);
         }
         self.queue.current_step = Some(CurrentStep { job: id, call, is_command, is_cancelled: false });
         let call = self.queue.calls.get_mut(&call)?;
@@ -280,6 +282,22 @@ impl Scheduler {
             call.turn = self.last_turn;
         }
         Some((step, call.link_options))
+    }
+
+    fn before_command(&mut self, sender: JobId) {
+        let Some(sender) = self.queue.job(sender) else { return };
+        let superseded = self.queue.ids_where(|earlier| policy::command_supersedes(sender, earlier));
+        if let (Some(name), JobKind::Set(_)) = (sender.setting_name(), &sender.kind) {
+            self.queue.emit(sender.call, CallEvent::Progress(Event::Changing(name)));
+        }
+        for id in superseded {
+            self.queue.abort(id, Error::refused("a later request has changed it again").because(Reason::Superseded));
+        }
+        for id in self.queue.ids_where(|job| policy::may_be_undone(&self.queue, job)) {
+            if let Some(JobKind::Set(set)) = self.queue.job_mut(id).map(|job| &mut job.kind) {
+                set.needs_recheck = true;
+            }
+        }
     }
 
     /// The current step did not reach the line.
@@ -306,10 +324,8 @@ impl Scheduler {
         if let Some(call) = current.and_then(|current| self.queue.calls.get_mut(&current.call)) {
             call.active_at = call.active_at.max(now);
         }
-        if policy::shows_progress(response, device, now) {
-            for job in &mut self.queue.jobs {
-                job.deadline.extend_after_progress(now);
-            }
+        for job in self.queue.jobs.iter_mut().filter(|job| policy::shows_progress(job, response, device, now)) {
+            job.deadline.extend_after_progress(now);
         }
         let sender = current.map(|current| current.job);
         match response {
@@ -366,16 +382,13 @@ impl Scheduler {
         if let (Step::Read(setting), Ok(Response::Value(value))) = (step, response)
             && device.values.is_current(setting, value)
         {
-            self.coalesce_increments_into(id);
+            self.merge_increments_into(id);
         }
         let Some(job) = self.queue.job_mut(id) else { return };
         let progress = job.handle_response(response, device, now);
-        let has_succeeded = matches!(&progress, Progress::Done(outcome) if !matches!(outcome, Outcome::Failed(_)));
-        if job.as_power_job().is_some_and(|power| !power.waits() && (has_succeeded || power.is_about_to_send())) {
-            self.supersede_once_running(id);
-        }
-        let Some(job) = self.queue.job_mut(id) else { return };
         match (progress, job.ending.take()) {
+            // It ends together with the other settings of its plan.
+            (Progress::Done(Outcome::Changed | Outcome::Same), None) if job.is_from_plan() => {}
             (Progress::Done(outcome), _) => self.queue.finish(id, outcome),
             (_, Some(why)) => self.queue.abort(id, why),
             (Progress::Continue, None) => {}
@@ -390,13 +403,19 @@ impl Scheduler {
     }
 
     fn begin_power_toggle(&mut self, id: JobId, target: PowerTarget, device: &DeviceState) {
-        if let Some(refusal) = policy::refusal_of_power_toggle(&self.queue, id, target) {
-            return self.queue.finish(id, Outcome::Failed(refusal));
-        }
         let Some(job) = self.queue.job_mut(id) else { return };
+        let call = job.call;
         match Job::begin_power_change(target, device) {
             Ok(power) => job.job = power,
-            Err(error) => self.queue.finish(id, Outcome::Failed(error)),
+            Err(error) => return self.queue.finish(id, Outcome::Failed(error)),
+        }
+        let assumes_standby = self.queue.calls.get(&call).is_some_and(|call| call.link_options.assumes_standby);
+        if let Some(JobKind::Power(power)) = self.queue.job_mut(id).map(|job| &mut job.kind) {
+            (power.is_toggle, power.assumes_standby) = (true, assumes_standby);
+        }
+        // Only now is it known what the toggle asks for.
+        for (earlier, why) in self.queue.job(id).map(|job| self.find_superseded(job)).unwrap_or_default() {
+            self.queue.abort(earlier, why);
         }
     }
 
@@ -421,14 +440,14 @@ impl Scheduler {
         }
     }
 
-    fn coalesce_increments_into(&mut self, id: JobId) {
+    fn merge_increments_into(&mut self, id: JobId) {
         while let Some(job) = self.queue.job(id)
             && let Some(next) = self.queue.jobs.iter().find(|next| next.id > id && next.changes_setting_of(job))
-            && let Some(steps) = policy::increments_to_coalesce(job, next)
+            && let Some(steps) = policy::increments_to_merge(job, next)
             && let Some(next) = self.queue.remove(next.id)
             && let Some(job) = self.queue.job_mut(id)
         {
-            job.coalesced.push(next.call);
+            job.merged.push(next.call);
             job.deadline.extend_to(next.deadline);
             if let JobKind::Set(set) = &mut job.kind {
                 set.add_increments(steps);
@@ -459,11 +478,18 @@ impl Scheduler {
     }
 
     pub fn has_sent(&self, id: CallId) -> bool {
-        let has_ended_jobs = self.queue.calls.get(&id).and_then(|call| call.report.as_ref()).is_some_and(|report| {
-            report.iter().any(|entry| !matches!(entry.outcome, Outcome::Same | Outcome::Skipped(_)))
-        });
-        let is_of_call = |job: &&QueuedJob| job.call == id || job.coalesced.contains(&id);
-        has_ended_jobs || self.queue.jobs.iter().filter(is_of_call).any(|job| job.has_sent())
+        let has_run = |entry: &crate::Entry| match &entry.outcome {
+            Outcome::Failed(error) => error.may_have_run(),
+            outcome => matches!(outcome, Outcome::Changed | Outcome::Sent),
+        };
+        let report = self.queue.calls.get(&id).and_then(|call| call.report.as_ref());
+        report.is_some_and(|report| report.iter().any(has_run))
+            || self.queue.jobs.iter().any(|job| job.serves(id) && job.has_sent())
+    }
+
+    /// How many calls only wait for the results of a later one.
+    pub fn merged_calls(&self) -> usize {
+        self.queue.calls.values().filter(|call| call.is_merged).count()
     }
 
     pub fn current_call(&self) -> Option<CallId> {
@@ -481,6 +507,11 @@ impl Scheduler {
     pub fn is_current_job_a_power_on(&self) -> bool {
         let job = self.current_job().and_then(|id| self.queue.job(id));
         job.is_some_and(|job| job.as_power_job().is_some() && job.switches_on())
+    }
+
+    pub fn does_current_job_read_back(&self) -> bool {
+        let job = self.current_job().and_then(|id| self.queue.job(id));
+        job.is_some_and(|job| job.as_set_job().is_some() && job.ending.is_none())
     }
 
     pub fn is_power_frame_superseded(&self) -> bool {

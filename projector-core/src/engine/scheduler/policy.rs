@@ -1,21 +1,23 @@
 //! The scheduling rules, each with an example. They only answer questions, and the scheduler acts on the answers.
 
-use super::queue::{JobId, Queue, QueuedJob};
-use crate::engine::call::ReplyPolicy;
+use super::queue::{Queue, QueuedJob};
+use crate::checked_plan::setting_rank;
+use crate::engine::call::{CallId, CallState, ReplyPolicy};
 use crate::engine::device::DeviceState;
-use crate::engine::job::{Job, JobKind};
+use crate::engine::job::{InputRole, Job, JobKind};
 use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Response, Step};
 use crate::time::Time;
 use crate::timing::{DEFAULT_DEADLINE, PROGRESS_GRACE};
 use crate::{Error, PowerState, Quirk, Reason, Result};
 use alloc::format;
-use projector_table::vocabulary::{SOURCE, VIDEO_MODE};
 
 /// After this many steps a call goes to the back of the queue.
 ///
 /// Example: a `status` makes thirty reads, and a key that arrives meanwhile waits for four of them at most.
 pub(super) const STEPS_IN_A_TURN: u32 = 4;
+/// The most calls that share the result of one job. Beyond that, the oldest counts as superseded.
+pub(super) const MAX_MERGED: usize = 1024;
 /// The most timeouts that one step takes on a silent line.
 const TIMEOUTS_IN_A_STEP: u32 = 4;
 
@@ -40,7 +42,7 @@ impl Arrival<'_> {
     ///
     /// Example: a script runs `apply power=on` as the mains comes on, and the unit needs 20 s to boot.
     pub fn waits_for_silent_unit(&self) -> bool {
-        let may_be_deaf = self.device.power.was_switched_off_within(DEFAULT_DEADLINE, self.now);
+        let may_be_deaf = self.device.power.has_taken_off_within(DEFAULT_DEADLINE, self.now);
         self.jobs.iter().any(|job| job.switches_on()) && (self.reply_policy == ReplyPolicy::AtEnd || may_be_deaf)
     }
 
@@ -49,20 +51,21 @@ impl Arrival<'_> {
     }
 
     /// A call with a prompt reply fails at once while the unit is unreachable. Each would otherwise wait for its
-    /// timeouts, and hold up the poll that finds the unit again.
+    /// timeouts, and hold up the poll that finds the unit again. Power-off still goes out if the port works.
     ///
     /// Example: the cable is out, and HTTP answers 503 at once.
     pub fn refusal_as_unreachable(&self) -> Option<Error> {
         let trouble = self.known_trouble()?;
-        if self.waits_for_silent_unit() {
+        let can_switch_off = trouble.is_unanswered() && self.jobs.iter().any(|job| job.switches_off());
+        if self.waits_for_silent_unit() || can_switch_off {
             return None;
         }
         let message = format!("the projector is unreachable, so nothing was sent: {}", trouble.message());
         Some(Error::new(trouble.kind(), message).because(Reason::Unreachable))
     }
 
-    /// An `adjust`, a key or a `set` is refused while another client's value for its setting waits for the lamp. It may not
-    /// overtake that value, and its caller does not expect to wait for minutes.
+    /// An `adjust`, a key or a `set` is refused while another client's value for its setting waits for the lamp, unless it
+    /// has superseded that value. It may not overtake it, and its caller does not expect to wait for minutes.
     ///
     /// Example: a scene with volume 8 waits for warm-up, and somebody presses Volume up.
     pub fn refusal_behind_pending_value(&self, queue: &Queue) -> Option<Error> {
@@ -113,23 +116,10 @@ impl Arrival<'_> {
     }
 }
 
-/// A toggle of the power is refused if an earlier call is still waiting to switch the same way. The two would count as
-/// one, and the way back is closed until the lamp has warmed up or cooled.
-///
-/// Example: power-on waits to be sure that a silent unit is in standby, and a toggle finds it in standby too.
-pub(super) fn refusal_of_power_toggle(queue: &Queue, toggle: JobId, target: PowerTarget) -> Option<Error> {
-    let goes_same_way = |job: &QueuedJob| job.id < toggle && job.power_target() == Some(target);
-    if !queue.unpaused().any(goes_same_way) {
-        return None;
-    }
-    let message = format!("power {} is pending, so the power was not toggled; try again later", target.state());
-    Some(Error::refused(message).because(Reason::PowerChanging))
-}
-
 // What supersedes what.
 
 /// A job supersedes the earlier changes of its setting, unless they ask for the same value. Power-off supersedes every
-/// earlier change. The jobs of one call never supersede each other.
+/// earlier change. It does so even if it then fails. The jobs of one call never supersede each other.
 ///
 /// Example: volume 3 is waiting, and volume 9 arrives. Only 9 is sent, and the first caller is told why.
 pub(super) fn supersedes(queue: &Queue, later: &QueuedJob, earlier: &QueuedJob) -> bool {
@@ -146,18 +136,15 @@ pub(super) fn supersedes(queue: &Queue, later: &QueuedJob, earlier: &QueuedJob) 
 ///
 /// Example: two scripts write the volume in a loop. They would otherwise fail each other at every turn.
 fn is_next_plain_write(queue: &Queue, job: &QueuedJob) -> bool {
-    let first = queue.jobs.iter().find(|other| other.changes_setting_of(job));
+    let first = queue.jobs.iter().find(|other| other.changes_setting_of(job) && !other.is_reached());
     job.is_plain_write() && !queue.is_pending(job) && first.is_some_and(|first| first.id == job.id)
 }
 
-/// A job that will probably be refused supersedes nothing at first. It does so once it is going to run.
+/// A step or a toggle supersedes a setting that an earlier plan has reached, as soon as its command goes out.
 ///
-/// Example: a scene waits for warm-up, and `off` without a wait arrives. That is refused, and the scene goes on.
-pub(super) fn will_probably_be_refused(queue: &Queue, job: &QueuedJob, device: &DeviceState) -> bool {
-    match job.as_power_job() {
-        Some(power) => !power.waits() && device.power_state() == Some(power.target().opposite().transition()),
-        None => will_find_unit_off(queue, job, device),
-    }
+/// Example: a scene has set volume 8 and is still busy with the keystone, and somebody presses Volume up.
+pub(super) fn command_supersedes(sender: &QueuedJob, earlier: &QueuedJob) -> bool {
+    earlier.is_reached() && sender.changes_setting_of(earlier) && !sender.duplicates(earlier)
 }
 
 fn will_find_unit_off(queue: &Queue, job: &QueuedJob, device: &DeviceState) -> bool {
@@ -188,21 +175,25 @@ pub(super) fn shows_lamp_on(response: &Result<Response>, device: &DeviceState) -
 
 // What merges.
 
-/// A detached job gives way to a later one with the same value, since nobody is waiting for either.
+/// A detached call merges into a later one that asks for all that it still wants, and gets that one's results. It does
+/// not once it has begun on a setting.
 ///
 /// Example: an automation asks for power-on every ten seconds during cooling, and one job waits rather than nine.
-pub(super) fn merges_into(queue: &Queue, earlier: &QueuedJob, later: &QueuedJob) -> bool {
-    earlier.call < later.call
-        && later.duplicates(earlier)
-        && queue.is_detached(earlier)
-        && queue.is_detached(later)
-        && !queue.is_sending_command(earlier.id)
+pub(super) fn merges_into(queue: &Queue, earlier: CallId, later: CallId) -> bool {
+    let can_merge = |job: &QueuedJob| {
+        let has_begun = queue.is_sending_command(job.id) || (job.has_sent() && job.as_power_job().is_none());
+        !has_begun && queue.jobs_of(later).any(|successor| successor.duplicates(job))
+    };
+    earlier < later
+        && queue.state(earlier) == Some(CallState::Detached)
+        && queue.state(later) == Some(CallState::Detached)
+        && queue.jobs_of(earlier).all(can_merge)
 }
 
 /// The next change of a setting is added to an `adjust` if it is an `adjust` in the same direction.
 ///
 /// Example: three presses of Volume up wait together, and become one write.
-pub(super) fn increments_to_coalesce(job: &Job, next_change: &Job) -> Option<i64> {
+pub(super) fn increments_to_merge(job: &Job, next_change: &Job) -> Option<i64> {
     let (steps, more) = (job.as_set_job()?.increments()?, next_change.as_set_job()?.increments()?);
     if steps.signum() == more.signum() { Some(more) } else { None }
 }
@@ -230,13 +221,36 @@ pub(super) fn shares_reading(
         // Without this, each value of a slider would be superseded while its own read was under way.
         (Step::Read(read), JobKind::Set(_)) => {
             let (Some(target), Ok(Response::Value(value))) = (job.target(), response) else { return false };
+            let is_wanted = job.setting_name() == Some(read.name())
+                && matches!(job.step(device), Some(Step::Read(wanted)) if wanted.name() == read.name());
+            if job.is_reached() {
+                return is_wanted && value != target;
+            }
             // A read from before the job's arrival can show that it has to write, but not that it need not.
             let is_usable = is_older || (value != target && job.is_write());
-            let is_wanted = matches!(job.step(device), Some(Step::Read(wanted)) if wanted.name() == read.name());
             is_usable && is_wanted && is_ready(queue, job, now)
         }
         _ => false,
     }
+}
+
+// When a plan is judged.
+
+/// Whether a job of this call may still change a setting.
+fn has_settings_left(queue: &Queue, call: CallId) -> bool {
+    queue.jobs_of(call).any(|job| job.is_from_plan() && !job.is_reached())
+}
+
+/// A command may undo the settings that a plan has reached, so those are read again after the last of its settings.
+///
+/// Example: a write of the brightness moves the unit from Movie to Custom, and the plan asked for Movie too.
+pub(super) fn may_be_undone(queue: &Queue, job: &QueuedJob) -> bool {
+    (job.is_reached() || job.is_watching()) && has_settings_left(queue, job.call)
+}
+
+/// The settings of a plan are done together, once the unit has shown each of them after the last command.
+pub(super) fn is_plan_confirmed(queue: &Queue, call: CallId) -> bool {
+    !has_settings_left(queue, call) && !queue.jobs_of(call).any(|job| job.needs_recheck())
 }
 
 // What must come first.
@@ -244,7 +258,13 @@ pub(super) fn shares_reading(
 /// Whether `first` has to end before `job` can go on. A job only ever waits for an earlier one or for one of a lower
 /// rank, so waiting never goes in a circle.
 fn must_precede(queue: &Queue, first: &QueuedJob, job: &QueuedJob) -> bool {
-    if job.concerns_power() {
+    if job.is_comparison() {
+        first.call == job.call && first.id < job.id && !first.is_reached()
+    } else if job.is_reached() {
+        first.call == job.call && first.is_from_plan() && !first.is_reached()
+    } else if first.is_reached() {
+        first.call == job.call && job.switches_off()
+    } else if job.concerns_power() {
         precedes_power(queue, first, job)
     } else if first.switches_on() {
         waits_for_power_on(queue, first, job)
@@ -269,15 +289,15 @@ fn is_earlier_key(first: &QueuedJob, job: &QueuedJob) -> bool {
     first.id < job.id && first.is_key() && job.is_key()
 }
 
-/// In plans, the input comes first, then the preset, and then the rest, because each changes those after it.
+/// In plans, auto source comes first, then the input, then the preset, and then the rest. An input that is only being
+/// watched holds up nothing but its picture values.
 ///
 /// Example: brightness and then the input are asked for during warm-up. The input is set first.
 fn is_prerequisite(queue: &Queue, first: &QueuedJob, job: &QueuedJob) -> bool {
-    let rank = |job: &QueuedJob| match job.setting_name() {
-        Some(SOURCE) => 0,
-        Some(VIDEO_MODE) => 1,
-        _ => 2,
-    };
+    let rank = |job: &QueuedJob| job.setting_name().map(setting_rank);
+    if first.is_watching() && job.input_role() == InputRole::None {
+        return false;
+    }
     if !first.is_from_plan() || !job.is_from_plan() || job.has_sent() || rank(first) >= rank(job) {
         return false;
     }
@@ -299,12 +319,12 @@ fn precedes_power(queue: &Queue, first: &QueuedJob, job: &QueuedJob) -> bool {
         || (is_earlier_change(first, job) && !both_switch && !queue.is_pending(first))
 }
 
-/// A toggle of the power starts from the result of the power commands before it, unless they wait for the lamp.
+/// A toggle of the power starts from the result of the power commands before it.
 ///
 /// Example: two toggles reach a silent unit together. Only the first finds it in standby.
 fn precedes_power_toggle(first: &QueuedJob, job: &QueuedJob) -> bool {
     let is_toggle = job.is_change() && job.target().is_none();
-    is_toggle && is_earlier_change(first, job) && first.as_power_job().is_none_or(|power| !power.waits())
+    is_toggle && is_earlier_change(first, job)
 }
 
 /// A plan's settings wait for anybody's power-on. Any other job waits only for one that its own client is waiting for.
@@ -332,7 +352,8 @@ fn predecessors<'a>(queue: &'a Queue, job: &'a QueuedJob) -> impl Iterator<Item 
 
 pub(super) fn is_ready(queue: &Queue, job: &QueuedJob, now: Time) -> bool {
     let is_sleeping = job.not_before.is_some_and(|time| now < time);
-    !queue.is_paused(job) && !is_sleeping && predecessors(queue, job).next().is_none()
+    let has_step = !job.is_reached() || job.needs_recheck();
+    has_step && !queue.is_paused(job) && !is_sleeping && predecessors(queue, job).next().is_none()
 }
 
 /// Whether the hold after power-on keeps the job off the line. Opening the port sends nothing.
@@ -360,6 +381,8 @@ pub(crate) enum Priority {
     /// Nothing may come between a power frame and the reading that called for it.
     PowerFrame,
     PowerOff,
+    /// Nothing else comes between a picture value and the read of the input before it.
+    PictureValue,
     /// These take turns with each other, and with the polls.
     Normal,
 }
@@ -375,6 +398,8 @@ pub(super) fn priority(job: &QueuedJob, device: &DeviceState) -> Priority {
         Priority::PowerFrame
     } else if job.switches_off() && !is_waiting_for_cooling {
         Priority::PowerOff
+    } else if job.as_set_job().is_some_and(|set| set.has_checked_input()) {
+        Priority::PictureValue
     } else {
         Priority::Normal
     }
@@ -382,12 +407,15 @@ pub(super) fn priority(job: &QueuedJob, device: &DeviceState) -> Priority {
 
 // When a job expires.
 
-/// A default deadline is extended while the unit reports that it is warming up or cooling, or has just come on.
+/// A default deadline is extended while the unit reports that it is warming up or cooling, or has just come on. So is
+/// that of a power-off, while it waits out a warm-up that a silent unit may be in.
 ///
 /// Example: power-on and HDMI are asked for as 90 s of cooling begin, and the warm-up takes another 40 s.
-pub(super) fn shows_progress(response: &Result<Response>, device: &DeviceState, now: Time) -> bool {
+pub(super) fn shows_progress(job: &Job, response: &Result<Response>, device: &DeviceState, now: Time) -> bool {
     let Ok(Response::Power(reading)) = response else { return false };
-    reading.state().is_some_and(PowerState::is_changing) || device.power.may_be_settling(now)
+    reading.state().is_some_and(PowerState::is_changing)
+        || device.power.may_be_settling(now)
+        || (job.switches_off() && device.power.is_warm_up_presumed())
 }
 
 /// A pending job ends at its deadline. One that the unit is working through may finish after it, but not after the

@@ -2,11 +2,11 @@
 
 use super::deadline::Deadline;
 use crate::engine::call::{CallEvent, CallId, CallOutput, CallState, ClientId, ReplyPolicy};
-use crate::engine::job::Job;
+use crate::engine::job::{InputRole, Job};
 use crate::exchange::LinkOptions;
 use crate::plan_report::{Entry, Outcome, Report};
 use crate::time::Time;
-use crate::{Error, Reason, Result};
+use crate::{Error, ErrorKind, Reason, Result};
 use alloc::collections::BTreeMap;
 use alloc::{format, vec::Vec};
 use core::ops::{Deref, DerefMut};
@@ -23,6 +23,8 @@ pub(super) struct QueuedCall {
     /// Among calls of the same priority, the lowest goes next.
     pub turn: u64,
     pub steps: u32,
+    /// It has no job of its own any more, and gets the results of a later call's.
+    pub is_merged: bool,
     /// The report of a plan, so far. `None` for any other call.
     pub report: Option<Vec<Entry>>,
 }
@@ -39,14 +41,20 @@ pub(super) struct QueuedJob {
     pub id: JobId,
     pub call: CallId,
     pub client: Option<ClientId>,
-    /// Later calls whose increments were added to this job's. They share its result.
-    pub coalesced: Vec<CallId>,
+    /// The calls whose jobs were merged into this one. They share its result.
+    pub merged: Vec<CallId>,
     pub deadline: Deadline,
     /// Set once it has paused between two steps.
     pub not_before: Option<Time>,
     /// The error with which it ends as soon as its command, which is on the wire, has been answered.
     pub ending: Option<Error>,
     pub job: Job,
+}
+
+impl QueuedJob {
+    pub fn serves(&self, call: CallId) -> bool {
+        self.call == call || self.merged.contains(&call)
+    }
 }
 
 impl Deref for QueuedJob {
@@ -72,6 +80,18 @@ pub(super) struct CurrentStep {
     pub is_command: bool,
     /// Its caller has left or its time is up, so the driver should stop it.
     pub is_cancelled: bool,
+}
+
+/// The error of a picture value whose input has failed with this one.
+fn input_lost(failure: &Error) -> Error {
+    match failure.reason() {
+        // These would have ended the picture value too.
+        Some(reason @ (Reason::Superseded | Reason::PowerOff | Reason::PowerOnFailed)) => {
+            Error::new(ErrorKind::Refused, failure.message()).because(reason)
+        }
+        _ => Error::refused("it is meant for an input that the projector is not known to be on")
+            .because(Reason::InputLost),
+    }
 }
 
 #[derive(Default)]
@@ -129,6 +149,10 @@ impl Queue {
         self.state(job.call) == Some(CallState::Detached)
     }
 
+    pub fn jobs_of(&self, call: CallId) -> impl Iterator<Item = &QueuedJob> {
+        self.jobs.iter().filter(move |job| job.call == call)
+    }
+
     pub fn is_switching_on(&self) -> bool {
         self.unpaused().any(|job| job.switches_on())
     }
@@ -156,43 +180,57 @@ impl Queue {
     /// Ends a job. Its call ends with the last of its jobs.
     pub fn finish(&mut self, id: JobId, outcome: Outcome) {
         let Some(job) = self.remove(id) else { return };
-        let (call, switches_on) = (job.call, job.switches_on());
+        let (call, switches_on, input_role) = (job.call, job.switches_on(), job.input_role());
+        let Outcome::Failed(failure) = outcome.clone() else { return self.record_outcome(job, outcome) };
         // Nothing has gone wrong with a job that was superseded.
-        let failure = match &outcome {
-            Outcome::Failed(error) if !error.is_superseded() => error.clone(),
-            _ => return self.record_outcome(job, outcome),
-        };
         if let Some(name) = job.setting_name()
+            && !failure.is_superseded()
             && self.calls.get(&call).is_some_and(QueuedCall::can_detach)
         {
             self.emit(call, CallEvent::SettingFailed(name, failure.clone()));
         }
         self.record_outcome(job, outcome);
-        if switches_on {
-            let message = format!("the power did not come on: {}", failure.message());
+        if switches_on && !failure.is_superseded() {
+            let message =
+                format!("it was not tried, because the projector is not known to be on: {}", failure.message());
             let why = Error::new(failure.kind(), message).because(Reason::PowerOnFailed);
             for dependent in self.ids_where(|job| job.call == call) {
                 self.abort(dependent, why.clone());
+            }
+        } else if input_role == InputRole::Selects {
+            for dependent in self.ids_where(|job| job.call == call && matches!(job.input_role(), InputRole::Follows(_)))
+            {
+                self.abort(dependent, input_lost(&failure));
             }
         }
     }
 
     fn record_outcome(&mut self, ended: QueuedJob, outcome: Outcome) {
-        let QueuedJob { call, coalesced, job, .. } = ended;
-        if let Some(report) = self.calls.get_mut(&call).and_then(|call| call.report.as_mut()) {
-            let setting = job.setting_name().unwrap_or_default();
-            report.push(Entry { setting, value: job.target().cloned(), was: job.value_before(), outcome });
-            return self.end_plan_if_done(call);
+        let QueuedJob { call, mut merged, job, .. } = ended;
+        merged.push(call);
+        if self.calls.get(&call).is_some_and(|call| call.report.is_some()) {
+            for call in merged {
+                self.fill_in_entry(call, &job, outcome.clone());
+            }
+            return;
         }
         let result = if let Outcome::Failed(error) = outcome { Err(error) } else { Ok(job.into_output()) };
-        for other in coalesced {
-            self.end_call(other, result.clone());
+        for call in merged {
+            self.end_call(call, result.clone());
         }
-        self.end_call(call, result);
+    }
+
+    /// Gives a plan the outcome of a job that no longer serves it.
+    pub fn fill_in_entry(&mut self, call: CallId, job: &Job, outcome: Outcome) {
+        let Some(report) = self.calls.get_mut(&call).and_then(|call| call.report.as_mut()) else { return };
+        if let Some(entry) = report.iter_mut().find(|entry| Some(entry.setting) == job.setting_name()) {
+            (entry.was, entry.outcome) = (job.value_before(), outcome);
+        }
+        self.end_plan_if_done(call);
     }
 
     pub fn end_plan_if_done(&mut self, id: CallId) {
-        if self.jobs.iter().all(|job| job.call != id) {
+        if !self.jobs.iter().any(|job| job.serves(id)) {
             let entries = self.calls.get_mut(&id).and_then(|call| call.report.take()).unwrap_or_default();
             self.end_call(id, Ok(CallOutput::Report(Report::new(entries))));
         }
@@ -205,13 +243,17 @@ impl Queue {
 
     /// Ends a call, and has its step stopped.
     pub fn cancel(&mut self, id: CallId, why: &Error) {
-        let is_shared = |job: &QueuedJob| job.coalesced.contains(&id) || (job.call == id && !job.coalesced.is_empty());
-        if let Some(job) = self.jobs.iter_mut().find(|job| is_shared(job)) {
-            // Its increments cannot be taken out of the sum, so they go ahead with the others'.
-            job.coalesced.retain(|other| *other != id);
+        // Its share cannot be taken out of a merged job, which goes ahead for the others.
+        let mut was_merged = false;
+        for job in self.jobs.iter_mut().filter(|job| job.serves(id) && !job.merged.is_empty()) {
+            job.merged.retain(|other| *other != id);
             if job.call == id {
-                job.call = job.coalesced.remove(0);
+                job.call = job.merged.remove(0);
             }
+            was_merged = true;
+        }
+        if was_merged {
+            self.jobs.retain(|job| job.call != id);
             return self.end_call(id, Err(why.clone().or_may_have_run(true)));
         }
         if let Some(step) = &mut self.current_step
