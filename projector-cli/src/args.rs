@@ -54,6 +54,12 @@ pub struct GlobalArgs {
     /// Use only this CRC for frames with a value: head, whole or printed
     #[arg(long, global = true, value_name = "FORM")]
     pub crc: Option<CrcForm>,
+    /// Count silence as off, on a model that is silent in standby
+    #[arg(long, global = true)]
+    pub assume_standby: bool,
+    /// Count a scene or a saved status as done even if the model lacks a part of it
+    #[arg(long, global = true)]
+    pub allow_partial: bool,
     /// Print JSON
     #[arg(long, global = true)]
     pub json: bool,

@@ -178,6 +178,13 @@ impl GlobalArgs {
         if let Some(form) = self.crc.or(target.and_then(|target| target.crc)) {
             options = options.crc_form(form);
         }
+        if self.assume_standby || target.is_some_and(|target| target.assumes_standby) {
+            options = options.assume_standby();
+        }
         options
+    }
+
+    pub fn allows_partial(&self, target: &TargetProjector) -> bool {
+        self.allow_partial || target.allows_partial
     }
 }

@@ -14,6 +14,8 @@ pub struct TargetProjector {
     pub spec: Option<PathBuf>,
     pub timeout: Option<Duration>,
     pub crc: Option<CrcForm>,
+    pub assumes_standby: bool,
+    pub allows_partial: bool,
     pub pjlink: Option<SocketAddr>,
     pub pjlink_password: Option<String>,
     /// The `[mqtt]` table of its rooms file.
@@ -32,6 +34,8 @@ impl TargetProjector {
             spec: None,
             timeout: None,
             crc: None,
+            assumes_standby: false,
+            allows_partial: false,
             pjlink: None,
             pjlink_password: None,
             mqtt: MqttArgs::default(),

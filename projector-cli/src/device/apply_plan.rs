@@ -42,6 +42,9 @@ pub fn plan(
     if let Some(deadline) = apply.deadline {
         plan = plan.deadline(deadline);
     }
+    if global.allows_partial(target) {
+        plan = plan.allow_partial();
+    }
     plan.check(target.model)?;
     Ok(if apply.dry_run { plan.dry_run() } else { plan })
 }

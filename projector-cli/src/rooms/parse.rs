@@ -15,7 +15,8 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 const TOP_LEVEL_KEYS: [&str; 4] = ["format", "projectors", "scenes", "mqtt"];
-const ROOM_KEYS: [&str; 7] = ["port", "model", "spec", "timeout", "crc", "pjlink", "pjlink-password"];
+const ROOM_KEYS: [&str; 9] =
+    ["port", "model", "spec", "timeout", "crc", "assume-standby", "allow-partial", "pjlink", "pjlink-password"];
 const MQTT_KEYS: [&str; 5] = ["url", "password", "ca", "prefix", "discovery"];
 const MAX_ERRORS_SHOWN: usize = 50;
 
@@ -262,6 +263,7 @@ impl RoomsParser<'_> {
         });
         let timeout = self.timeout(table);
         let crc = self.parse_text(table, "crc", |_, form| form.parse());
+        let (assumes_standby, allows_partial) = (self.flag(table, "assume-standby"), self.flag(table, "allow-partial"));
         let pjlink = self.parse_text(table, "pjlink", |_, address| listen::parse(address, listen::PJLINK));
         let pjlink_password = self.parse_text(table, "pjlink-password", |_, password| match password {
             "" => Err("pjlink-password is empty; give one, or remove the line".into()),
@@ -274,9 +276,19 @@ impl RoomsParser<'_> {
             spec,
             timeout,
             crc,
+            assumes_standby,
+            allows_partial,
             pjlink,
             pjlink_password,
             ..TargetProjector::new(port?, model?)
+        })
+    }
+
+    fn flag(&mut self, table: &DeTable, key: &str) -> bool {
+        let Some(value) = table.get(key) else { return false };
+        value.get_ref().as_bool().unwrap_or_else(|| {
+            self.error(value.span().start, format!("{key} must be true or false, without quotes"));
+            false
         })
     }
 
