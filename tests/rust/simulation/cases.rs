@@ -1,15 +1,15 @@
 //! Chosen scenarios. Each is judged as a random one is, and then looked at more closely.
 
-use super::answer::Reported;
+use super::answer::{Answer, Reported};
 use super::history::{Frame, History};
 use super::operation::{Client, Operation};
-use super::scenario::{Action, Scenario, Step};
-use super::unit::Unit;
+use super::scenario::{Action, LoopBody, Scenario, Step};
+use super::unit::{Conduct, Unit};
 use super::{judge, runner};
 use crate::script::model;
 use projector_core::emulator::Fault;
 use projector_core::owner::{Notice, Polling};
-use projector_core::{ErrorKind, Reason, Value, Wait};
+use projector_core::{CallOutcome, ErrorKind, Reason, Value, Wait};
 use std::time::Duration;
 
 const SLOW: [Fault; 2] = [Fault::Paced, Fault::Slow(Duration::from_millis(100))];
@@ -24,6 +24,7 @@ pub fn unit(id: &str, first_state: &'static str, permanent_faults: &[Fault]) -> 
     let (warm_up, cool_down) = (seconds(30.0), seconds(30.0));
     Unit {
         model: model(id),
+        conduct: Conduct::Obedient,
         permanent_faults: permanent_faults.into(),
         first_state,
         warm_up,
@@ -168,18 +169,63 @@ fn scene() -> Action {
 }
 
 #[test]
-fn a_call_that_is_refused_replaces_nothing() {
-    for (after, refused) in [
-        (1.0, Operation::Power("standby", Wait::No)),
-        (10.0, Operation::Power("standby", Wait::No)),
-        (10.0, Operation::Set("volume", 5.into())),
-    ] {
-        let history =
-            run(unit("4210x", "standby", &[]), [(1.0, scene()), (after, Action::Call(refused, Client::Script))]);
-        let call = &history.calls[1];
-        assert_eq!(call.error(call.operation.subjects()[0]).unwrap().reason(), Some(Reason::PowerChanging));
-        assert_eq!(["power", "source", "volume"].map(|setting| last(&history, setting)), ["on", "hdmi", "3"]);
+fn power_off_without_a_wait_supersedes_a_scene_and_waits_out_its_warm_up() {
+    for after in [1.0, 10.0] {
+        let off = script(Operation::Power("standby", Wait::No));
+        let history = run(unit("4210x", "standby", &[]), [(1.0, scene()), (after, off)]);
+        assert!(history.calls[1].has_succeeded(), "{}", history.calls[1]);
+        assert_eq!(["power", "source", "volume"].map(|setting| last(&history, setting)), ["standby", "vga-a", "10"]);
     }
+}
+
+#[test]
+fn a_pending_value_does_not_outlast_a_later_one_that_is_refused() {
+    for later in [request("volume", 3), script(Operation::Set("volume", 3.into()))] {
+        let actions = [(1.0, request("volume", 20)), (35.0, later), (20.0, power("on"))];
+        let history = run(unit("4210x", "cooling", &[]), actions);
+        assert_eq!((history.calls[0].is_pending(), history.calls[1].reported("volume")), (true, Reported::NotDone));
+        assert_eq!((last(&history, "power").as_str(), last(&history, "volume").as_str()), ("on", "10"));
+    }
+}
+
+#[test]
+fn repeated_requests_all_get_the_result_of_the_one_job() {
+    let repeats = || (0..300).map(|_| (0.05, request("volume", 3)));
+    let ignoring = Unit { conduct: Conduct::Unreliable, ..unit("4210x", "warming-up", &[Fault::Ignore(0x68)]) };
+    for (unit, expected) in [(unit("4210x", "warming-up", &[]), CallOutcome::Done), (ignoring, CallOutcome::Failed)] {
+        let history = run(unit, repeats());
+        for call in &history.calls {
+            let Some((_, Answer::Report(report))) = &call.after_pending else { panic!("{call}") };
+            assert_eq!((report.overall(), report.entries()[0].was.clone()), (expected, Some(10.into())), "{call}");
+        }
+    }
+}
+
+#[test]
+fn a_value_that_is_replaced_before_it_shows_is_superseded() {
+    let lagging = unit("4210x", "on", &[Fault::Slow(seconds(0.1)), Fault::Lag(seconds(1.0))]);
+    let input = |name| request("source", Value::Choice(name));
+    let history = run(lagging, [(9.0, input("vga-b")), (0.5, input("hdmi"))]);
+    assert_eq!(history.calls[0].error("source").unwrap().outcome(), CallOutcome::Superseded);
+    assert_eq!((history.calls[1].has_succeeded(), history.failure_notices("source").len()), (true, 0));
+}
+
+/// Reads show VGA all along: at first because the unit lags, and it never takes that input again.
+#[test]
+fn a_value_from_before_an_earlier_write_confirms_nothing() {
+    let faults = [Fault::Lag(seconds(1.0)), Fault::Ignore(0x19)];
+    let input = |name| request("source", Value::Choice(name));
+    let unit = Unit { conduct: Conduct::Unreliable, ..unit("4210x", "on", &faults) };
+    let history = run(unit, [(9.0, input("hdmi")), (0.3, input("vga-a"))]);
+    assert_eq!(history.calls[1].error("source").unwrap().reason(), Some(Reason::NotReached));
+}
+
+#[test]
+fn two_scripts_that_write_in_a_loop_do_not_fail_each_other() {
+    let lagging = unit("4210x", "on", &[Fault::Slow(seconds(0.1)), Fault::Lag(seconds(0.5))]);
+    let writes = Action::Loop(LoopBody::Write(model("4210x").setting("volume").unwrap()), 20);
+    let history = run(lagging, [(1.0, writes.clone()), (0.0, writes)]);
+    assert_eq!(history.calls.iter().filter(|call| call.has_succeeded()).count(), 42);
 }
 
 #[test]
@@ -313,11 +359,12 @@ fn a_key_does_not_overtake_the_key_of_a_setting() {
 }
 
 #[test]
-fn a_toggle_does_not_merge_with_a_waiting_power_on() {
+fn a_toggle_starts_from_the_result_of_a_waiting_power_on() {
     for (id, first_state) in [("2400mp", "standby"), ("4210x", "cooling")] {
         let actions = [(0.5, script(Operation::Power("on", Wait::Yes))), (0.1, script(Operation::Toggle("power")))];
         let history = run(unit(id, first_state, &[]), actions);
-        assert_eq!(history.calls[1].error("power").unwrap().reason(), Some(Reason::PowerChanging));
+        assert!(history.calls[0].has_succeeded(), "{}", history.calls[0]);
+        assert_eq!(history.calls[1].returned_value(), Some(&Value::Choice("standby")));
     }
 }
 

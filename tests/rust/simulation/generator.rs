@@ -2,7 +2,7 @@
 
 use super::operation::{Client, Operation, Targets};
 use super::scenario::{Action, LoopBody, Scenario, Step};
-use super::unit::{Unit, random_millis, random_value};
+use super::unit::{Conduct, Unit, random_millis, random_value};
 use fastrand::Rng;
 use projector_core::emulator::Fault;
 use projector_core::owner::Polling;
@@ -12,16 +12,16 @@ use std::time::Duration;
 
 const EPISODES: usize = 5;
 
-pub fn scenario(seed: u64) -> Scenario {
+pub fn scenario(seed: u64, conduct: Conduct) -> Scenario {
     let mut random = Rng::with_seed(seed);
-    let unit = Unit::random(seed, &mut random);
+    let unit = Unit::random(seed, conduct, &mut random);
     let polling = if random.u8(..3) == 0 { Polling::Nothing } else { Polling::Everything };
     let mut generator = Generator { unit: &unit, polling, random, steps: Vec::new() };
     for _ in 0..EPISODES {
         generator.add_episode();
     }
     let mut steps = generator.steps;
-    if unit.silence_means_standby() {
+    if unit.silence_means_standby() && conduct == Conduct::Obedient {
         keep_outages_apart(&mut steps);
     }
     Scenario { unit, polling, steps, seed }
@@ -182,7 +182,8 @@ impl Generator<'_> {
                 let wait = deadline.map_or(Wait::Yes, Wait::AtMost);
                 return Action::Call(Operation::Power(state, wait), Client::Script);
             }
-            3 | 4 => targets.push(self.target()),
+            3 => targets.push(self.target()),
+            4 => targets.extend(self.several_targets()),
             _ => {}
         }
         Action::Call(Operation::Plan { targets, deadline, wait_for_power: None }, client)
@@ -193,7 +194,11 @@ impl Generator<'_> {
         let setting = self.setting();
         let (name, value) = (setting.name(), random_value(&mut self.random, setting));
         match self.random.u8(..25) {
-            0..10 => {
+            0..2 => {
+                let (targets, deadline) = (self.several_targets(), self.deadline());
+                Action::Call(Operation::Plan { targets, deadline, wait_for_power: None }, self.client())
+            }
+            2..10 => {
                 // The limits that the MQTT front end uses.
                 let limit = Duration::from_secs(if name == "source" { 120 } else { 5 });
                 let (deadline, wait_for_power) = (self.deadline(), self.random.bool().then_some(limit));
@@ -231,6 +236,9 @@ impl Generator<'_> {
     }
 
     fn line_faults(&mut self) -> Action {
+        if self.unit.conduct == Conduct::Unreliable && self.random.u8(..3) == 0 {
+            return Action::LineFaults(vec![self.random.choice([Fault::RepliesCut, Fault::RequestsCut]).unwrap()]);
+        }
         let fault = match self.random.u8(..9) {
             0 => Fault::Lossy,
             1 => Fault::Late,
@@ -267,6 +275,12 @@ impl Generator<'_> {
     fn target(&mut self) -> (&'static str, Value) {
         let setting = self.setting();
         (setting.name(), random_value(&mut self.random, setting))
+    }
+
+    fn several_targets(&mut self) -> Targets {
+        let count = self.random.usize(2..=4);
+        let settings = self.random.choose_multiple(self.unit.settings.iter(), count);
+        settings.into_iter().map(|setting| (setting.name(), random_value(&mut self.random, setting))).collect()
     }
 
     fn deadline(&mut self) -> Option<Duration> {

@@ -28,6 +28,8 @@ pub struct Call {
     pub answer: Option<Answer>,
     /// When it was answered, or its caller left.
     pub ended: Moment,
+    /// What came of it in the end, and when, if it was answered as pending.
+    pub after_pending: Option<(Moment, Answer)>,
 }
 
 /// What the unit did about a frame, whatever the line then did to its reply.
@@ -108,6 +110,14 @@ impl Call {
 
     pub fn is_pending(&self) -> bool {
         matches!(self.answer, Some(Answer::Pending))
+    }
+
+    /// The call as it would be if its caller had waited for the end.
+    pub fn followed_to_end(&self) -> Self {
+        match self.after_pending.clone() {
+            Some((ended, answer)) => Self { ended, answer: Some(answer), ..self.clone() },
+            None => self.clone(),
+        }
     }
 
     pub fn has_succeeded(&self) -> bool {

@@ -2,7 +2,7 @@
 //!
 //! `generator` makes a `scenario` from a seed, `runner` runs it and gives a `history`, and `judge` checks that.
 //!
-//! `SIMULATION_SEEDS=20000` runs it for longer, and `SIMULATION_TRACE=11` runs one seed and shows what happens.
+//! `SIMULATION_SEEDS=20000` or `=500..900` runs other seeds, and `SIMULATION_TRACE=11` runs one seed and shows what happens.
 
 mod answer;
 mod cases;
@@ -18,6 +18,7 @@ mod unit;
 mod world;
 
 use std::ops::Range;
+use unit::Conduct;
 
 const USUAL_SEEDS: u64 = 250;
 const BREACHES_SHOWN: usize = 30;
@@ -30,18 +31,29 @@ fn seeds(usual: u64) -> Range<u64> {
     if let Some(seed) = traced_seed() {
         return seed..seed + 1;
     }
-    0..std::env::var("SIMULATION_SEEDS").map_or(usual, |count| count.parse().unwrap())
+    let Ok(seeds) = std::env::var("SIMULATION_SEEDS") else { return 0..usual };
+    let (first, end) = seeds.split_once("..").unwrap_or(("0", &seeds));
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 #[test]
 fn an_owner_keeps_its_promises_to_many_callers() {
+    run_seeds(Conduct::Obedient);
+}
+
+#[test]
+fn success_means_that_the_unit_was_in_that_state() {
+    run_seeds(Conduct::Unreliable);
+}
+
+fn run_seeds(conduct: Conduct) {
     let mut statistics = judge::Statistics::default();
     let mut breaches = Vec::new();
     let seeds = seeds(USUAL_SEEDS);
     for seed in seeds.clone() {
-        let history = runner::run(generator::scenario(seed), traced_seed().is_some());
+        let history = runner::run(generator::scenario(seed, conduct), traced_seed().is_some());
         for breach in judge::judge(&history, &mut statistics) {
-            let breach = format!("seed {seed}: {breach}");
+            let breach = format!("{conduct:?} seed {seed}: {breach}");
             // A long run can be looked into before it ends.
             println!("{breach}");
             breaches.push(breach);
@@ -52,7 +64,7 @@ fn an_owner_keeps_its_promises_to_many_callers() {
     assert!(breaches.is_empty(), "{} broken promises:\n{shown}", breaches.len());
     // The shares of a shorter run are left to chance.
     if seeds.end - seeds.start >= USUAL_SEEDS {
-        let shortfalls = statistics.shortfalls();
+        let shortfalls = statistics.shortfalls(conduct);
         assert!(shortfalls.is_empty(), "the run proves too little:\n{}", shortfalls.join("\n"));
     }
 }

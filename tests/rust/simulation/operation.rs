@@ -71,7 +71,7 @@ impl Operation {
         self.target_for("power") == Some(Value::Choice(state))
     }
 
-    /// Whether it waits for the end of warm-up or cooling. The others are refused then.
+    /// Whether it ends only after the warm-up or the cooling that it begins.
     pub fn waits_for_unit(&self) -> bool {
         matches!(self, Self::Plan { .. } | Self::Power(_, Wait::Yes | Wait::AtMost(_)))
     }
@@ -92,25 +92,33 @@ impl Operation {
         }
     }
 
-    /// The call is made when the future is first polled.
-    pub fn call(self, client: Client, owner: Owner) -> AnswerFuture {
-        Box::pin(async move {
+    /// Gives the answer, and for a front end's plan also its report at the end. The call has been made once the first
+    /// has been polled.
+    pub fn call(self, client: Client, owner: Owner) -> (AnswerFuture, Option<AnswerFuture>) {
+        if let (Self::Plan { .. }, Client::FrontEnd) = (&self, client) {
+            let (begun, ended) = owner.request_and_follow(&self.to_plan()).unwrap();
+            let answer = async move {
+                match begun.result().await {
+                    Ok(Begun::Done(report)) => Answer::Report(report),
+                    Ok(_) => Answer::Pending,
+                    Err(error) => Answer::Failed(error),
+                }
+            };
+            let report = async move { ended.result().await.map_or_else(Answer::Failed, Answer::Report) };
+            return (Box::pin(answer), Some(Box::pin(report)));
+        }
+        let answer = Box::pin(async move {
             let answer = match client {
                 Client::FrontEnd => self.call_as_front_end(&owner).await,
                 Client::Script => self.call_as_script(owner.into()).await,
             };
             answer.unwrap_or_else(Answer::Failed)
-        })
+        });
+        (answer, None)
     }
 
     async fn call_as_front_end(self, owner: &Owner) -> Result<Answer> {
         let ticket = match self {
-            Self::Plan { .. } => {
-                return match owner.request(&self.to_plan())?.result().await? {
-                    Begun::Done(report) => Ok(Answer::Report(report)),
-                    _ => Ok(Answer::Pending),
-                };
-            }
             Self::Power("on", Wait::No) => owner.press("power-on"),
             Self::Power("standby", Wait::No) => owner.press("power-off"),
             Self::Adjust(setting, by) => owner.adjust(setting, by),

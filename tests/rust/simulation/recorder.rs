@@ -2,6 +2,7 @@
 
 use super::history::{Change, Frame, History, Moment, Reply};
 use super::scenario::Scenario;
+use super::unit::Conduct;
 use projector_core::emulator::{Emulator, Fault, Record};
 use projector_core::{Link, Value};
 use std::fmt;
@@ -88,10 +89,24 @@ impl Recorder {
         value
     }
 
-    /// Warm-up and cooling are the only things that end by themselves.
+    /// Warm-up and cooling end by themselves, and an input may fall back.
     fn note_passing_time(&mut self) {
+        if self.history.unit.conduct == Conduct::Unreliable {
+            self.note_value("source");
+        }
         if self.is_power_changing() {
             self.note_value("power");
+        }
+    }
+
+    /// A command and its side effects count as one change, so that the judge finds no state between them.
+    fn note_side_effects(&mut self, sent: Moment) {
+        for setting in self.history.unit.setting_names() {
+            self.note_value(setting);
+        }
+        let at = self.moment();
+        for change in self.history.values.iter_mut().rev().take_while(|change| change.at > sent) {
+            change.at = at;
         }
     }
 
@@ -110,6 +125,9 @@ impl Recorder {
             Some(setting) if row.kind() != "read" => Some(self.note_value(setting)),
             _ => None,
         };
+        if result.is_some() && self.history.unit.conduct == Conduct::Unreliable {
+            self.note_side_effects(sent);
+        }
         let reply_len = record.as_ref().map_or(0, |record| record.reply.len());
         let frame = Frame {
             sent,
@@ -178,7 +196,7 @@ fn replies_at_risk(fault: &Fault) -> usize {
     match fault {
         Fault::LoseNextReply | Fault::DelayNextReply(_) => 1,
         Fault::LoseReplies(count) => usize::from(*count),
-        Fault::Lossy | Fault::Late => usize::MAX,
+        Fault::Lossy | Fault::Late | Fault::RepliesCut => usize::MAX,
         _ => 0,
     }
 }

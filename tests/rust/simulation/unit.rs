@@ -6,9 +6,18 @@ use projector_core::{CrcForm, Kind, Model, Quirk, Setting, Value, models};
 use std::ops::Range;
 use std::time::Duration;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Conduct {
+    /// It does what it acknowledges, so every promise can be judged.
+    Obedient,
+    /// It ignores, clamps and undoes commands, and its cable breaks for long. Only its successes are judged.
+    Unreliable,
+}
+
 #[derive(Clone, Debug)]
 pub struct Unit {
     pub model: &'static Model,
+    pub conduct: Conduct,
     /// How it departs from the documents throughout. Line faults come and go on top of these.
     pub permanent_faults: Vec<Fault>,
     pub first_state: &'static str,
@@ -52,6 +61,38 @@ fn random_faults(random: &mut Rng) -> Vec<Fault> {
     faults
 }
 
+/// Only what a read can show: that a unit ignores any other command, nothing on the wire can tell.
+fn random_misconduct(random: &mut Rng, model: &'static Model, settings: &[&'static Setting]) -> Vec<Fault> {
+    let can_show = |setting: &&Setting| setting.is_readable() && setting.settable().all(|value| value.byte().is_some());
+    let shown: Vec<_> = settings.iter().copied().filter(can_show).collect();
+    let (mut commands, mut reads) = (Vec::new(), Vec::new());
+    for row in model.commands().iter().filter(|row| model.setting_of(row).is_some_and(|own| shown.contains(&own))) {
+        if row.kind() == "read" { reads.push(row.code()) } else { commands.push(row.code()) }
+    }
+    let mut faults = Vec::new();
+    for &command in &commands {
+        match random.u8(..8) {
+            0 => faults.push(Fault::Ignore(command)),
+            1 => faults.push(Fault::Clamp(command)),
+            2 => faults.push(Fault::SideEffect(command, *random.choice(&reads).unwrap())),
+            _ => {}
+        }
+    }
+    let has_shown_input = shown.iter().any(|setting| setting.name() == "source");
+    match random.u8(..4) {
+        0 if has_shown_input => faults.push(Fault::InputFallsBack(random_millis(random, 0..6000))),
+        1 if has_shown_input => faults.push(Fault::DropsInput(random_millis(random, 0..8000))),
+        _ => {}
+    }
+    match random.u8(..12) {
+        0 => faults.push(Fault::NoStrike),
+        1 => faults.push(Fault::Ignore(model.command("power-on").unwrap().code())),
+        2 => faults.push(Fault::Ignore(model.command("power-off").unwrap().code())),
+        _ => {}
+    }
+    faults
+}
+
 /// The input, the volume, and two more.
 fn random_settings(random: &mut Rng, model: &'static Model) -> Vec<&'static Setting> {
     let writable = model.settings().iter().filter(|setting| setting.is_writable() && setting.name() != "power");
@@ -64,17 +105,22 @@ fn random_settings(random: &mut Rng, model: &'static Model) -> Vec<&'static Sett
 
 impl Unit {
     /// The seeds take the models in turn.
-    pub fn random(seed: u64, random: &mut Rng) -> Self {
+    pub fn random(seed: u64, conduct: Conduct, random: &mut Rng) -> Self {
         let model = models::all().nth(seed as usize % models::all().count()).unwrap();
         // A few take longer to cool than the default deadline allows.
         let cool_down = if random.u8(..20) == 0 { 90_000..140_000 } else { 1000..30_000 };
+        let (mut permanent_faults, settings) = (random_faults(random), random_settings(random, model));
+        if conduct == Conduct::Unreliable {
+            permanent_faults.extend(random_misconduct(random, model, &settings));
+        }
         Self {
             model,
-            permanent_faults: random_faults(random),
+            conduct,
+            permanent_faults,
             first_state: if random.bool() { "on" } else { "standby" },
             warm_up: random_millis(random, 1000..19_000),
             cool_down: random_millis(random, cool_down),
-            settings: random_settings(random, model),
+            settings,
             keys: ["menu", "up", "down", "left"].into_iter().filter(|key| model.command(key).is_some()).collect(),
         }
     }

@@ -36,6 +36,8 @@ pub struct World {
     steps: VecDeque<Step>,
     last_step_at: Duration,
     callers: Vec<Caller>,
+    /// The final reports of the front ends' plans, each with its call's number.
+    reports: Vec<(usize, AnswerFuture)>,
     /// The settings that the owner lists as pending.
     pending: Vec<&'static str>,
     idle_since: Option<Moment>,
@@ -54,6 +56,7 @@ impl World {
             steps: scenario.steps.into(),
             last_step_at: Duration::ZERO,
             callers: Vec::new(),
+            reports: Vec::new(),
             pending: Vec::new(),
             idle_since: None,
         }
@@ -70,6 +73,7 @@ impl World {
         }
         self.recorder.history.ended = self.recorder.moment();
         self.callers.clear();
+        self.reports.clear();
         Some(self.recorder.history.clone())
     }
 
@@ -98,6 +102,16 @@ impl World {
             match caller.answer.as_mut().poll(&mut Context::from_waker(&self.waker)) {
                 Poll::Ready(answer) => self.take_answer(&caller, answer),
                 Poll::Pending => self.callers.push(caller),
+            }
+        }
+        for (number, mut report) in std::mem::take(&mut self.reports) {
+            match report.as_mut().poll(&mut Context::from_waker(&self.waker)) {
+                Poll::Ready(answer) if self.recorder.history.calls[number].is_pending() => {
+                    self.recorder.trace(format_args!("end of call {number}: {answer:?}"));
+                    self.recorder.history.calls[number].after_pending = Some((self.recorder.moment(), answer));
+                }
+                Poll::Ready(_) => {}
+                Poll::Pending => self.reports.push((number, report)),
             }
         }
     }
@@ -186,7 +200,8 @@ impl World {
     fn call(&mut self, operation: Operation, client: Client, repeats: Option<(LoopBody, usize)>) {
         let (made, number) = (self.recorder.moment(), self.recorder.history.calls.len());
         self.recorder.trace(format_args!("call {number} ({client:?}): {operation:?}"));
-        let mut answer = operation.clone().call(client, self.owner.clone());
+        let (mut answer, report) = operation.clone().call(client, self.owner.clone());
+        self.reports.extend(report.map(|report| (number, report)));
         // This is the owner's own thread, so only the check of the arguments can have answered yet.
         let first_poll = answer.as_mut().poll(&mut Context::from_waker(&self.waker));
         assert!(first_poll.is_pending(), "{operation:?} gave {first_poll:?} at once");
@@ -199,6 +214,7 @@ impl World {
             made,
             answer: None,
             ended: made,
+            after_pending: None,
         });
         self.callers.push(Caller { call: number, answer, repeats });
     }

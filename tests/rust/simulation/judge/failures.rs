@@ -21,7 +21,7 @@ pub fn check(history: &History, findings: &mut Findings) {
             if let Some(error) = call.error(subject) {
                 findings.add(Check::FailureHasCause, verdict_on(&[failure], error, describe));
             } else if call.answer.as_ref().is_some_and(|answer| answer.skips(subject)) {
-                findings.add(Check::FailureHasCause, Verdict::of(failure.may_be_skipped(), None, describe));
+                findings.add(Check::FailureHasCause, Verdict::Breach(describe()));
             }
         }
     }
@@ -38,8 +38,6 @@ fn verdict_on(candidates: &[Failure], error: &Error, describe: impl FnOnce() -> 
     let has_cause = candidates.iter().any(|failure| failure.has_cause(error));
     let waiver = if candidates.iter().any(|failure| failure.may_be_late_refusal(error)) {
         Some(Waiver::LineFault)
-    } else if candidates.iter().any(|failure| failure.may_have_read_noise(error)) {
-        Some(Waiver::UnreportableValue)
     } else {
         None
     };
@@ -77,8 +75,14 @@ impl Failure<'_> {
             (Some(Reason::PowerChanging), _) => self.was_changing(),
             (Some(Reason::PowerUnknown), _) => subject == "power" && self.missed_a_reply(),
             (Some(Reason::PowerReversed), _) => subject == "power" && self.was_reversed(),
-            (Some(Reason::PowerOnFailed), _) => self.has_own_power_on_failed(),
+            (Some(Reason::PowerOnFailed), _) => {
+                subject != "power" && call.operation.switches_to("on") && self.has_own_setting_failed("power")
+            }
             (Some(Reason::NotReached), _) => self.was_disturbed(),
+            (Some(Reason::NotReported), _) => self.was_refused_by_unit() || self.was_disturbed(),
+            (Some(Reason::Silent), _) => subject == "power" && self.missed_a_reply(),
+            (Some(Reason::InputLost), _) => subject != "source" && self.has_own_setting_failed("source"),
+            (Some(Reason::UnknownValue), _) => self.may_have_read_noise(),
             (Some(Reason::Unreachable), _) => call.client == Client::FrontEnd && self.missed_a_reply(),
             (None, ErrorKind::Refused) => self.was_refused_by_unit(),
             (None, ErrorKind::NoReply | ErrorKind::Garbled) => self.missed_a_reply(),
@@ -117,18 +121,9 @@ impl Failure<'_> {
     }
 
     /// Noise can take the place of a state that a reply lacks: a stated limit. A toggle refuses an unknown state.
-    fn may_have_read_noise(&self, error: &Error) -> bool {
+    fn may_have_read_noise(&self) -> bool {
         let frames = self.history.frames_between(self.call.made, self.at);
-        (error.kind(), error.reason()) == (ErrorKind::Refused, None)
-            && self.call.toggles_power()
-            && frames.iter().any(|frame| frame.subject == "power" && frame.lacks_value)
-    }
-
-    /// A plan for standby skips its settings if the unit is off already.
-    fn may_be_skipped(&self) -> bool {
-        self.subject != "power"
-            && self.call.operation.switches_to("standby")
-            && self.history.could_seem_off(self.made(), self.at)
+        self.call.toggles_power() && frames.iter().any(|frame| frame.subject == "power" && frame.lacks_value)
     }
 
     fn was_off(&self) -> bool {
@@ -159,29 +154,8 @@ impl Failure<'_> {
     }
 
     fn was_changing(&self) -> bool {
-        let Self { history, call, subject, at } = *self;
-        if call.operation.waits_for_unit() || call.operation.is_read() {
-            return false;
-        }
-        if subject == "power" {
-            return (call.may_switch_to("on") && history.could_seem("cooling", self.made(), at))
-                || (call.may_switch_to("standby") && history.could_seem("warming-up", self.made(), at))
-                || (call.toggles_power() && self.is_behind_waiting_power_call());
-        }
-        self.is_behind_waiting_plan()
-    }
-
-    /// A toggle cannot go ahead of a call that has yet to switch the power.
-    fn is_behind_waiting_power_call(&self) -> bool {
-        let Self { history, call, at, .. } = *self;
-        let could_seem = |state| history.could_seem(state, self.made(), at);
-        let has_yet_to_switch = |earlier: &Call| {
-            earlier.operation.waits_for_unit()
-                && history.finished(earlier, "power") > call.made
-                && ((earlier.operation.switches_to("on") && (could_seem("standby") || could_seem("power-saving")))
-                    || (earlier.operation.switches_to("standby") && could_seem("on")))
-        };
-        history.calls[..call.number].iter().any(has_yet_to_switch)
+        let operation = &self.call.operation;
+        self.subject != "power" && !operation.waits_for_unit() && !operation.is_read() && self.is_behind_waiting_plan()
     }
 
     /// A step or a `set` cannot go ahead of a plan for its setting that waits for the unit.
@@ -202,17 +176,17 @@ impl Failure<'_> {
         self.history.was_remote_used("power", self.made().saturating_sub(POWER_SURELY_SEEN_WITHIN), self.at)
     }
 
-    fn has_own_power_on_failed(&self) -> bool {
-        let Self { history, call, subject, at } = *self;
+    fn has_own_setting_failed(&self, setting: &str) -> bool {
+        let Self { history, call, at, .. } = *self;
         let is_meanwhile = |(told, _): &(Moment, &Error)| call.made < *told && told.time <= at.time;
-        let has_failed = call.error("power").is_some() || history.failure_notices("power").iter().any(is_meanwhile);
-        subject != "power" && call.operation.switches_to("on") && has_failed
+        call.error(setting).is_some() || history.failure_notices(setting).iter().any(is_meanwhile)
     }
 
-    /// The emulator does what it is told, so a value is missed only if something else interferes.
+    /// An obedient unit does what it is told, so a value is missed only if something else interferes.
     fn was_disturbed(&self) -> bool {
         let Self { history, subject, at, .. } = *self;
-        history.was_remote_used(subject, self.made(), at) || (subject == "power" && self.had_line_fault())
+        history.was_remote_used(subject, self.made().saturating_sub(history.unit.lag(subject)), at)
+            || self.had_line_fault()
     }
 
     fn has_deadline_passed(&self) -> bool {

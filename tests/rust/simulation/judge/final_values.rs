@@ -190,11 +190,7 @@ impl Round<'_> {
         let Self { history, setting, .. } = *self;
         let finished = history.finished(call, setting);
         let is_meanwhile = |at: Moment| call.made < at && at.time <= finished.time + LONGEST_STEP;
-        let may_be_skipped = setting != "power"
-            && call.operation.switches_to("standby")
-            && history.could_seem_off(call.made.time, finished);
-        may_be_skipped
-            || history.failure_notices(setting).iter().any(|(at, _)| is_meanwhile(*at))
+        history.failure_notices(setting).iter().any(|(at, _)| is_meanwhile(*at))
             || history.may_be_superseded(call, setting, finished)
     }
 

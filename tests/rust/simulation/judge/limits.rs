@@ -2,22 +2,34 @@
 
 use super::evidence::{LONGEST_STEP, POWER_SURELY_SEEN_WITHIN, UNCONFIRMED_FOR, settled};
 use super::verdict::Waiver;
-use crate::simulation::history::{Call, Frame, History};
+use crate::simulation::history::{Call, Frame, History, Reply};
 use projector_core::Value;
 use std::time::Duration;
 
-/// A call that does not wait relies on an earlier power-on for this long, while the unit is silent.
-const POWER_ON_TRUSTED_FOR: Duration = Duration::from_secs(21);
+/// Silence confirms a power-off for this long after the unit was heard to take one.
+const POWER_OFF_REMEMBERED: Duration = Duration::from_secs(120);
 
 impl History {
     pub fn doubt_about_success(&self, call: &Call, setting: &str) -> Option<Waiver> {
         if setting != "power" {
             self.did_remote_cross_key(call, setting).then_some(Waiver::RemoteControl)
-        } else if self.may_be_unconfirmed(call) || self.toggles_after_ignored_command(call) {
+        } else if self.fell_silent_after_power_off(call) {
+            Some(Waiver::SilenceAfterPowerOff)
+        } else if self.toggles_after_ignored_command(call) {
             Some(Waiver::UnconfirmedPower)
         } else {
             self.did_remote_cross_power(call).then_some(Waiver::RemoteControl)
         }
+    }
+
+    /// The settings of a plan are read one after the other, so something else can come between two of them.
+    pub fn doubt_about_plan(&self, call: &Call) -> Option<Waiver> {
+        let subjects = call.operation.subjects();
+        let since = |setting| call.made.time.saturating_sub(self.unit.lag(setting));
+        if subjects.iter().any(|setting| self.was_remote_used(setting, since(setting), call.ended)) {
+            return Some(Waiver::RemoteControl);
+        }
+        None
     }
 
     /// If the remote control crosses with a key on a lagging unit, the reads show each press later than the engine thinks.
@@ -54,17 +66,13 @@ impl History {
         self.was_remote_used("power", if is_in_doubt { recently } else { made.time }, finished)
     }
 
-    /// A model that is silent in standby cannot show at once that a power command was lost, was ignored while it
-    /// cooled, or wants confirming. Only a call that waits is sure then: a stated limit.
-    fn may_be_unconfirmed(&self, call: &Call) -> bool {
-        if !self.unit.silence_means_standby() || call.operation.waits_for_unit() {
-            return false;
-        }
-        if call.may_switch_to("standby") {
-            return self.had_line_fault(call.made.time, call.ended);
-        }
-        let did_not_start =
-            |frame: &Frame| frame.row.name() == "power-on" && !(frame.ran && frame.power_before == "standby");
-        self.frames_around(POWER_ON_TRUSTED_FOR, call.made.time, call.ended).iter().any(did_not_start)
+    /// On a model that is silent in standby, a power-off that was taken and then silence are done: a stated limit.
+    fn fell_silent_after_power_off(&self, call: &Call) -> bool {
+        let finished = self.finished(call, "power");
+        let is_taken_off = |frame: &Frame| frame.row.name() == "power-off" && frame.reply == Reply::Accepted;
+        self.unit.silence_means_standby()
+            && call.may_switch_to("standby")
+            && self.frames_around(POWER_OFF_REMEMBERED, call.made.time, finished).iter().any(is_taken_off)
+            && self.had_line_fault(call.made.time, finished)
     }
 }

@@ -12,6 +12,7 @@ mod fairness;
 mod final_values;
 mod limits;
 mod order;
+mod picture_values;
 mod power_safety;
 mod statistics;
 mod superseding;
@@ -19,6 +20,7 @@ mod tests;
 mod verdict;
 
 use super::history::History;
+use super::unit::Conduct;
 pub use statistics::Statistics;
 use verdict::Findings;
 
@@ -30,6 +32,10 @@ pub fn judge(history: &History, statistics: &mut Statistics) -> Vec<String> {
     statistics.count_calls(history);
     let mut findings = Findings { statistics, breaches: Vec::new() };
     answers::check(history, &mut findings);
+    picture_values::check(history, &mut findings);
+    if history.unit.conduct == Conduct::Unreliable {
+        return findings.breaches;
+    }
     commands::check(history, &mut findings);
     deadlines::check(history, &mut findings);
     failures::check(history, &mut findings);

@@ -2,6 +2,7 @@
 
 use super::verdict::{Check, Waiver};
 use crate::simulation::history::{Call, History};
+use crate::simulation::unit::Conduct;
 use projector_core::Value;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -54,6 +55,12 @@ const FEWEST_CASES: &[(Check, usize)] = &[
     (Check::PowerIsReadOften, 12_000),
     (Check::PollsLeaveRoom, 70),
 ];
+
+const FEWEST_CASES_IF_UNRELIABLE: &[(Check, usize)] =
+    &[(Check::SuccessHasEffect, 1500), (Check::PlanHoldsTogether, 80), (Check::PictureGoesToItsInput, 20)];
+
+const LEAST_SHARES_IF_UNRELIABLE: &[(CallKind, f64)] =
+    &[(CallKind::Succeeded, 40.0), (CallKind::FailedOtherwise, 15.0)];
 
 /// The least share of each kind of call, in per cent. Loops are left out, since they would outnumber all the others.
 const LEAST_SHARES: &[(CallKind, f64)] = &[
@@ -160,7 +167,11 @@ impl Statistics {
     }
 
     /// The limits above that the run has not kept.
-    pub fn shortfalls(&self) -> Vec<String> {
+    pub fn shortfalls(&self, conduct: Conduct) -> Vec<String> {
+        let (fewest_cases, least_shares) = match conduct {
+            Conduct::Obedient => (FEWEST_CASES, LEAST_SHARES),
+            Conduct::Unreliable => (FEWEST_CASES_IF_UNRELIABLE, LEAST_SHARES_IF_UNRELIABLE),
+        };
         let mut shortfalls = Vec::new();
         for (&(check, waiver), &count) in &self.waivers {
             let (share, cap) = (percent(count, self.cases[&check]), cap_of(check, waiver));
@@ -168,13 +179,13 @@ impl Statistics {
                 shortfalls.push(format!("{check:?} is waived for {waiver:?} in {share:.2}% of cases, above {cap}%"));
             }
         }
-        for (check, fewest) in FEWEST_CASES {
+        for (check, fewest) in fewest_cases {
             let cases = self.cases.get(check).unwrap_or(&0) * 100 / self.scenarios;
             if cases < *fewest {
                 shortfalls.push(format!("{check:?} has {cases} cases in a hundred scenarios, below {fewest}"));
             }
         }
-        for (kind, least) in LEAST_SHARES {
+        for (kind, least) in least_shares {
             let share = percent(*self.kinds.get(kind).unwrap_or(&0), self.single_calls);
             if share < *least {
                 shortfalls.push(format!("{kind:?} is {share:.2}% of the calls, below {least}%"));

@@ -1,15 +1,14 @@
 //! Whether a later call supersedes an earlier one.
 
-use super::evidence::POWER_SEEN_WITHIN;
-use crate::simulation::answer::{Answer, Reported};
+use crate::simulation::answer::Reported;
 use crate::simulation::history::{Call, History, Moment};
 use crate::simulation::operation::Operation;
-use projector_core::Reason;
+use projector_core::Group;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Superseding {
     No,
-    /// The later call was likely to be refused, or its caller left, so it may never have gone ahead.
+    /// It depends on what the history does not show, such as which way a toggle was going.
     Perhaps,
     /// From this moment on.
     Surely(Moment),
@@ -32,63 +31,35 @@ fn conflicts(later: &Call, earlier: &Call, subject: &str) -> bool {
 impl History {
     pub fn superseding(&self, later: &Call, earlier: &Call, subject: &str) -> Superseding {
         if !conflicts(later, earlier, subject) {
-            return Superseding::No;
+            return if self.may_cross_plan(later, earlier, subject) { Superseding::Perhaps } else { Superseding::No };
         }
-        let reason = match &later.answer {
-            Some(Answer::Failed(error)) => error.reason(),
-            // It may have been withdrawn before the owner took it.
-            None if later.ended.time == later.made.time => return Superseding::Perhaps,
-            _ => None,
-        };
-        match reason {
-            // A toggle supersedes only once it is about to send.
-            Some(Reason::PowerChanging) if later.toggles_power() && later.reported("power") == Reported::NotDone => {
-                return Superseding::No;
-            }
-            Some(Reason::PowerChanging) if self.was_refused_on_arrival(later) => return Superseding::No,
-            // Whatever the state of the line, nothing is to light the lamp after a power-off.
-            Some(Reason::Unreachable) if later.operation.switches_to("standby") => {
-                return Superseding::Surely(later.made);
-            }
-            Some(Reason::Unreachable) => return Superseding::No,
-            _ => {}
+        // It may have been withdrawn before the owner took it.
+        if later.answer.is_none() && later.ended.time == later.made.time {
+            return Superseding::Perhaps;
         }
-
         if earlier.toggles_power() && earlier.target_for("power").is_none() {
             // It may have been going the same way.
             return Superseding::Perhaps;
         }
-        // A change of power that does not wait may have to read the state first.
-        if later.operation.changes("power") && !later.operation.waits_for_unit() {
+        // A toggle has to read the state first.
+        if later.toggles_power() {
             let has_succeeded = later.reported("power") == Reported::Success;
-            return if has_succeeded { Superseding::Surely(later.ended) } else { Superseding::Perhaps };
-        }
-        if self.expects_refusal(later) {
-            let has_succeeded = later.reported(subject) == Reported::Success;
             return if has_succeeded { Superseding::Surely(later.ended) } else { Superseding::Perhaps };
         }
         Superseding::Surely(later.made)
     }
 
-    /// For a call that was refused because the power was changing. If the engine learnt that only from the call's own
-    /// read, the call had been accepted by then.
-    fn was_refused_on_arrival(&self, call: &Call) -> bool {
-        if !call.operation.changes("power") {
-            return true;
+    /// A plan is judged at its end. So a step supersedes a setting that it has reached, and another input supersedes its
+    /// picture values.
+    fn may_cross_plan(&self, later: &Call, plan: &Call, subject: &str) -> bool {
+        if plan.operation.subjects().len() == 1 || !plan.operation.changes(subject) {
+            return false;
         }
-        let could_seem = |state| self.could_seem(state, call.made.time, call.made);
-        let is_watching = self.was_sent("power-read", POWER_SEEN_WITHIN, call.made.time, call.made);
-        is_watching
-            && !self.had_line_fault(call.made.time, call.made)
-            && !["on", "standby", "power-saving"].into_iter().any(could_seem)
-    }
-
-    /// A plan that arrives in standby supersedes nothing at first, unless it switches on or waits for that.
-    fn expects_refusal(&self, call: &Call) -> bool {
-        matches!(call.operation, Operation::Plan { wait_for_power: None, .. })
-            && !call.operation.changes("power")
-            && !call.is_pending()
-            && self.could_seem_off(call.made.time, call.made)
+        let is_step =
+            matches!(later.operation, Operation::Adjust(name, _) | Operation::Toggle(name) if name == subject);
+        let group = self.unit.model.setting(subject).map(|setting| setting.group());
+        let is_picture = matches!(group, Some(Group::Picture | Group::Geometry));
+        is_step || (is_picture && conflicts(later, plan, "source"))
     }
 
     /// The calls that were made after this one, and before `until`.

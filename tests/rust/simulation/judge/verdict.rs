@@ -11,6 +11,9 @@ pub enum Check {
     /// Steps and toggles add up.
     Sum,
     SuccessHasEffect,
+    /// The unit had all the settings of a plan at once.
+    PlanHoldsTogether,
+    PictureGoesToItsInput,
     /// A value in an answer is one that the unit had.
     ValueIsTrue,
     FailureHasCause,
@@ -41,8 +44,12 @@ pub enum Check {
 pub enum Waiver {
     /// The remote control crossed with a call, so either may win.
     RemoteControl,
-    /// The unit could not show yet that it had missed a power command.
+    /// A model that is silent in standby took power-off and stayed on, and then its replies were lost.
+    SilenceAfterPowerOff,
+    /// A toggle went by a power command that the unit could not yet show that it had missed.
     UnconfirmedPower,
+    /// The last command of a plan was for a setting that cannot be read, or another call crossed with its last reads.
+    LateSideEffect,
     /// A call ended early, after some of its commands may have run.
     PartlyRun,
     /// The unit had a value that its table has no byte for.
@@ -51,7 +58,7 @@ pub enum Waiver {
     LineFault,
     /// The unit did not answer, as an MP model does not in standby, so timeouts held up the line.
     SilentUnit,
-    /// A later call was likely to be refused, so it may not have superseded this one yet.
+    /// A later toggle may not have been decided yet, or a later caller left at once.
     LaterCallUndecided,
     /// The unit was off, or had been on, too briefly for the engine to be sure to see it.
     BriefPowerChange,
@@ -80,12 +87,12 @@ impl Check {
     fn promise(self) -> u8 {
         match self {
             Self::LastWord | Self::LastWordOnPower | Self::FailureHasCause => 1,
-            Self::SuccessHasEffect => 2,
+            Self::SuccessHasEffect | Self::PlanHoldsTogether => 2,
             Self::Sum | Self::PressWaitsForLast => 3,
             Self::PowerOffIsPrompt | Self::PowerIsReadOften | Self::PollsLeaveRoom => 4,
             Self::KeysKeepOrder | Self::CallsKeepOrder => 5,
             Self::EndsInTime | Self::EndsAtExplicitDeadline | Self::PendingEndsInTime => 6,
-            Self::ValueIsTrue | Self::CommandIsWanted | Self::PowerOnIsSafe => 7,
+            Self::ValueIsTrue | Self::PictureGoesToItsInput | Self::CommandIsWanted | Self::PowerOnIsSafe => 7,
         }
     }
 }
