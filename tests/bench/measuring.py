@@ -9,6 +9,7 @@ import resource
 import select
 import statistics
 import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -18,7 +19,6 @@ from pathlib import Path
 from typing import Callable
 
 import serial
-from projector import Emulator
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = str(ROOT / "target" / "release" / "projector")
@@ -86,10 +86,15 @@ def rooms_files() -> Iterator[tuple[str, str]]:
     """A file with one paced emulator on loopback TCP, and one with 500."""
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 8192), most))
-    with contextlib.ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        units = [stack.enter_context(Emulator("4210x", faults=["paced"], listen="127.0.0.1:0")) for _ in range(500)]
-        rooms = [f'[projectors.r{at}]\nport = "{unit.port}"\nmodel = "4210x"\n' for at, unit in enumerate(units)]
+    # In this process they would use up the descriptors below 1,024, and paho and pyserial can `select` no others.
+    command = [sys.executable, str(Path(__file__).with_name("many_units.py")), "500"]
+    with (
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as units,
+        tempfile.TemporaryDirectory() as name,
+    ):
+        assert units.stdout
+        folder, ports = Path(name), units.stdout.readline().split()
+        rooms = [f'[projectors.r{at}]\nport = "{port}"\nmodel = "4210x"\n' for at, port in enumerate(ports)]
         (folder / "1").write_text(rooms[0])
         (folder / "500").write_text("".join(rooms))
         yield str(folder / "1"), str(folder / "500")
