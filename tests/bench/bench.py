@@ -15,6 +15,8 @@ MEASURES = (
     clients.status_at_wire_speed,
     clients.paced_read_against_pyserial,
     clients.unpaced_read_against_pyserial,
+    clients.set_from_python,
+    clients.set_from_rust,
     clients.start_up,
     clients.flat_memory,
     clients.many_rooms,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import re
 import resource
@@ -9,14 +10,30 @@ import statistics
 import sys
 import time
 from pathlib import Path
+from typing import Callable
 
 import serial
-from measuring import BINARY, MODEL, medians, paced_unit, peak_megabytes, report, rooms_files, run, serving, tapped
-from projector import Projector
+from measuring import (
+    BINARY,
+    MODEL,
+    TIMED_SETS,
+    medians,
+    paced_unit,
+    peak_megabytes,
+    report,
+    rooms_files,
+    run,
+    serving,
+    tapped,
+)
+from projector import Emulator, Projector
 
 POWER_ON = bytes.fromhex("be ef 10 05 00 c6 ff 11 11 01 00 01")
 READ_VOLUME = bytes.fromhex("be ef 10 05 00 f2 7f 11 11 01 00 4f")
 SECONDS_A_BYTE = 10 / 19200
+# The write, its acknowledgement, the read and its reply.
+BYTES_OF_A_SET = 13 + 1 + 12 + 3
+SETS = 501
 
 
 def status_at_wire_speed() -> None:
@@ -52,6 +69,36 @@ def unpaced_read_against_pyserial() -> None:
     with serving(*MODEL, "emulate") as port:
         mine, theirs = seconds_a_read(port, rounds=31, reads=2000)
     report("Python read / bare pyserial, unpaced", mine / theirs, 3, f"{mine * 1e6:.1f} µs / {theirs * 1e6:.1f} µs")
+
+
+def confirmed_set(language: str, seconds_a_set: Callable[[str], float]) -> None:
+    # An emulator in this process tells what it was sent, without the delay of a tap.
+    with Emulator("4210x", faults=["paced"]) as unit:
+        taken = seconds_a_set(unit.port)
+        sent = [record.command for record in unit.take_records()]
+    wire = BYTES_OF_A_SET * SECONDS_A_BYTE
+    detail = f"{taken * 1e3:.2f} ms / {wire * 1e3:.2f} ms"
+    is_valid = sent == ["volume-write", "volume-read"] * SETS
+    if not is_valid:
+        writes, reads = sent.count("volume-write"), sent.count("volume-read")
+        detail += f", but {SETS} sets took {writes} writes, {reads} reads and {len(sent) - writes - reads} other frames"
+    report(f"Confirmed `set` from {language} / a write and a read on the wire", taken / wire, 1.05, detail, is_valid)
+
+
+def set_from_python() -> None:
+    def seconds_a_set(port: str) -> float:
+        volumes = itertools.cycle(range(20))
+        with Projector(port, "4210x") as p:
+            return medians(SETS, lambda: p.set("volume", next(volumes)))[0]
+
+    confirmed_set("Python", seconds_a_set)
+
+
+def set_from_rust() -> None:
+    def seconds_a_set(port: str) -> float:
+        return statistics.median(map(float, run(TIMED_SETS, port, str(SETS)).stdout.split()))
+
+    confirmed_set("Rust", seconds_a_set)
 
 
 def start_up() -> None:

@@ -22,14 +22,17 @@ import serial
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = str(ROOT / "target" / "release" / "projector")
+TIMED_SETS = str(ROOT / "target" / "release" / "examples" / "timed_sets")
 MODEL = ("--model", "4210x")
 # What the services remember of emulators must not go among the user's own projectors.
 STATE = tempfile.TemporaryDirectory()
 os.environ["XDG_STATE_HOME"] = STATE.name
 
 
-def report(what: str, figure: float, limit: float, detail: str) -> None:
-    print(f"| {what} | {figure:.3g} | {limit:g} | {detail} |{'' if figure <= limit else ' MISSED'}", flush=True)
+def report(what: str, figure: float, limit: float, detail: str, is_valid: bool = True) -> None:
+    """A figure that was reached by leaving work out is not valid, and misses however low it is."""
+    verdict = "" if is_valid and figure <= limit else " MISSED"
+    print(f"| {what} | {figure:.3g} | {limit:g} | {detail} |{verdict}", flush=True)
 
 
 def medians(rounds: int, *jobs: Callable[[], object]) -> list[float]:
