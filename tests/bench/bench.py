@@ -21,6 +21,7 @@ MEASURES = (
     clients.flat_memory,
     clients.many_rooms,
     clients.apply_without_a_change,
+    clients.on_from_standby,
     clients.apply_from_standby,
     fronts.key_among_readers,
     fronts.read_through_the_service,

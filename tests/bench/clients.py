@@ -34,6 +34,7 @@ SECONDS_A_BYTE = 10 / 19200
 # The write, its acknowledgement, the read and its reply.
 BYTES_OF_A_SET = 13 + 1 + 12 + 3
 SETS = 501
+HOLD_SECONDS = 5
 
 
 def status_at_wire_speed() -> None:
@@ -142,6 +143,18 @@ def apply_without_a_change() -> None:
         applying, status = medians(21, lambda: p.apply(saved), p.status)
     detail = f"{applying * 1e3:.0f} ms / {status * 1e3:.0f} ms"
     report("`apply` with nothing to change / `status`", applying / status, 1, detail)
+
+
+def on_from_standby() -> None:
+    def lateness() -> float:
+        with paced_unit("--set=power=standby", "--warm-up=30") as unit, tapped(unit, POWER_ON) as (port, power_ons):
+            run(BINARY, *MODEL, "--port", port, "on")
+            return time.perf_counter() - (power_ons.get_nowait() + HOLD_SECONDS)
+
+    late = [lateness() for _ in range(6)]
+    is_valid = min(late) >= 0
+    detail = f"the worst of {len(late)}" + ("" if is_valid else ", but it ended before the unit could show the change")
+    report("`on` from standby, s after the hold", max(late), 0.5, detail, is_valid)
 
 
 def apply_from_standby() -> None:
