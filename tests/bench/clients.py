@@ -26,7 +26,7 @@ from measuring import (
     serving,
     tapped,
 )
-from projector import Emulator, Projector
+from projector import Emulator, Projector, encode
 
 POWER_ON = bytes.fromhex("be ef 10 05 00 c6 ff 11 11 01 00 01")
 READ_VOLUME = bytes.fromhex("be ef 10 05 00 f2 7f 11 11 01 00 4f")
@@ -158,13 +158,21 @@ def on_from_standby() -> None:
 
 
 def apply_from_standby() -> None:
-    def lateness(warm_up: float) -> float:
+    frames = (POWER_ON, encode("source-hdmi", model="4210x"), encode("volume-write", 8, model="4210x"))
+
+    def lateness(warm_up: float) -> tuple[float, float]:
+        """Of the plan's last command, and of the end of the process."""
         with (
             paced_unit("--set=power=standby", f"--warm-up={warm_up}") as unit,
-            tapped(unit, POWER_ON) as (port, power_ons),
+            tapped(unit, *frames) as (port, arrivals),
         ):
             run(BINARY, *MODEL, "--port", port, "apply", "power=on", "source=hdmi", "volume=8")
-            return time.perf_counter() - (power_ons.get_nowait() + warm_up)
+            ended = time.perf_counter()
+        power_on, *changes = arrivals.queue
+        assert len(changes) >= 2
+        warm = power_on + warm_up
+        return changes[-1] - warm, ended - warm
 
-    late = [lateness(6 + step * 0.05) for step in range(6)]
-    report("`apply` from standby, s after the warm-up", max(late), 0.5, f"the worst of {len(late)}")
+    commands, ends = zip(*(lateness(6 + step * 0.05) for step in range(6)))
+    detail = f"the worst of {len(commands)}; the process ends after {max(ends):.2f} s"
+    report("`apply` from standby, s after the warm-up", max(commands), 0.5, detail)

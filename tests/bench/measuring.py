@@ -130,12 +130,12 @@ def relayed(port: str, on_request: Callable[[bytes], None], on_reply: Callable[[
 
 
 @contextlib.contextmanager
-def tapped(port: str, frame: bytes) -> Iterator[tuple[str, queue.Queue[float]]]:
-    """A pty that leads to `port`, and the times at which `frame` passes through it."""
+def tapped(port: str, *frames: bytes) -> Iterator[tuple[str, queue.Queue[float]]]:
+    """A pty that leads to `port`, and the times at which any of `frames` passes through it."""
     times: queue.Queue[float] = queue.Queue()
 
     def on_request(data: bytes) -> None:
-        if frame in data:
+        if any(frame in data for frame in frames):
             times.put(time.perf_counter())
 
     with relayed(port, on_request, on_reply=lambda _: None) as tap:
