@@ -15,14 +15,16 @@ import tempfile
 from pathlib import Path
 
 from projector import Emulator
-from support import ROOT, out, until
-from surface import RELEASED, command_line, emulator_faults, run, specs
+from support import INVENTED, PROJECTOR, ROOT, out, until
+from surface import RELEASED, command_line, emulator_faults, run, specs, verdicts
 from surface_service import http, mqtt, new_broker, ownership, scenes, serving, unique_ids
+from terminal import Terminal
 from test_rooms import write_rooms
 
 SURFACES = {
     "command-line.json": command_line,
     "specs.json": specs,
+    "verdicts.json": verdicts,
     "http.json": lambda _: http(),
     "mqtt.json": mqtt,
     "scenes.json": scenes,
@@ -75,6 +77,20 @@ def save_setup(folder):
     out("--config", folder / "setup.toml", *options, "setup")
 
 
+def save_recording(folder):
+    """Has `spec verify` write every kind of line: the 2400MP is silent in standby, and a person must read its input."""
+    path = folder / "recording.txt"
+    path.unlink(missing_ok=True)
+    verify = ("--model", "2400mp", "--yes", "spec", "verify", "--power", "--record", path)
+    with Emulator("2400mp") as unit, Terminal(PROJECTOR, "--port", unit.port, *verify) as terminal:
+        while terminal.process.poll() is None:
+            if question := re.search(r"show for (\S+) now\?[^:]*: $", terminal.read()):
+                terminal.shown = ""
+                value = unit.get(question[1])
+                terminal.type({True: "on", False: "off"}.get(value, str(value)) + "\n")
+        assert terminal.process.returncode == 0, terminal.read()
+
+
 def save_state(folder, scratch):
     """Has the service write a state file with every kind of content.
 
@@ -121,6 +137,8 @@ def record(commit, scratch):
     save_statuses(folder, scratch)
     save_setup(folder)
     save_state(folder, scratch)
+    save_recording(folder)
+    out("spec", "python", INVENTED, "--output", folder / "x100.py")
     # All are taken before any is written, so that a run that fails can be repeated.
     for name, surface in {name: take(folder) for name, take in SURFACES.items()}.items():
         write(folder / name, json.dumps(surface, indent=1, ensure_ascii=False, sort_keys=True, default=sorted))

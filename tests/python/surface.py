@@ -59,6 +59,12 @@ RUNS = [
     "spec check --strict spec/4210x.yaml",
     "spec import spec/4210x.yaml --id x --output rooms.toml",
     *(f"completions {shell}" for shell in ("bash", "zsh", "fish", "powershell", "elvish")),
+    *(f"{UNIT} --json {words}" for words in ("set source hdmi", "off", "on --wait")),
+    f"{UNIT} spec verify",
+    "--json spec verify --from recording.txt",
+    "spec verify --from rooms.toml",
+    "spec python spec/4210x.yaml --output new.py",
+    "spec python spec/4210x.yaml --output rooms.toml",
 ]
 FAULTS = """
     echo mixed-echo paced gaps chatter text stale old-status lossy late lose-next-request lose-next-reply
@@ -67,7 +73,7 @@ FAULTS = """
     silent-warm-up forget-power-on missing=2f refuse=2f crc=head silent-on-reject narrow
 """
 # Scripts branch on the values of these keys.
-ENUMERATED = (".result", ".verdict", ".kind", ".severity", ".section", ".status")
+ENUMERATED = (".result", ".verdict", ".kind", ".severity", ".section", ".status", ".outcome", ".cause")
 
 
 def run(folder, *arguments):
@@ -146,6 +152,13 @@ def rows(*model):
 def specs(folder):
     """The rows of the specs that extend another, most of which their files do not show."""
     return {path.stem: set(rows("--spec", path)) for path in spec_files(folder) if extends_another(path)}
+
+
+def verdicts(folder):
+    """What a release's recording shows of each row, by that release's own spec."""
+    done = run(folder, "--spec", "spec/2400mp.yaml", "--json", "spec", "verify", "--from", "recording.txt")
+    assert done.returncode == 0, done.stderr
+    return {row["command"]: {row["verdict"]} for row in json.loads(done.stdout)["rows"]}
 
 
 def spec_files(folder):

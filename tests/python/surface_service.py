@@ -30,6 +30,7 @@ REQUESTS = [
     ("GET", "/api/projectors/nowhere"),
     ("GET", "/api/nowhere"),
     ("DELETE", ONE),
+    ("GET", "/api/requests/nowhere"),
 ]
 # For a release's rooms file. The 2400MP of "Salle café" has no HDMI, no volume and no brightness.
 ROOM_REQUESTS = [
@@ -124,6 +125,11 @@ def described_routes(service):
     return {f"{method} {path} {status}" for method, path, operation in operations for status in operation["responses"]}
 
 
+def outcome_by_id(service, name, wishes):
+    service.ask("PATCH", ONE, wishes, X_Projector_Request=name)
+    return answer(service, "GET", f"/api/requests/{name}")
+
+
 def plain_answers(service):
     until(lambda: None not in service.state()["settings"].values())
     return {
@@ -135,6 +141,7 @@ def plain_answers(service):
         **own_headers(service),
         f"GET {ONE}": keys(service.state()) | answer(service, "GET", ONE),
         **{" ".join(map(str, request)): answer(service, *request) for request in REQUESTS},
+        "GET /api/requests/ID when done": outcome_by_id(service, "done", {"volume": 9}),
         "GET from another site": answer(service, "GET", ONE, Origin="null"),
         "PATCH that is too large": answer(service, "PATCH", ONE, Content_Length="1000000"),
     }
@@ -145,6 +152,7 @@ def answers_in_trouble(service, unit):
     found = {}
     unit.set_faults(["refuse=0x68"])
     found["PATCH that is refused"] = answer(service, "PATCH", ONE, {"volume": 5})
+    found["GET /api/requests/ID when partly done"] = outcome_by_id(service, "partly", {"volume": 5, "brightness": 7})
     found["GET after a failure"] = answer(service, "GET", ONE)
 
     unit.set_faults(["silent"])
@@ -156,6 +164,7 @@ def answers_in_trouble(service, unit):
     unit.set_faults([])
     until(lambda: service.setting("power") == "warming-up")
     found["PATCH while warming up"] = without_failure(answer(service, "PATCH", ONE, {"volume": 5}))
+    found["GET /api/requests/ID when pending"] = outcome_by_id(service, "pending", {"brightness": 8})
     batch = {"projectors": ["4210x"], "settings": {"volume": 6}}
     found["batch while warming up"] = answer(service, "POST", "/api/batch", batch)
     unit.power = "on"

@@ -2,10 +2,13 @@
 
 import json
 import re
+import shutil
+import subprocess
+import sys
 
 import pytest
 from record_release import SURFACES, folder_of
-from support import linux_only, out
+from support import linux_only, out, python
 from surface import RELEASED, command_line, extends_another, rows
 from surface_service import new_broker, serving
 from test_rooms import write_rooms
@@ -51,6 +54,25 @@ def test_a_released_spec_file_opens_whole(path):
     assert f": ok: {count}" in out("spec", "check", path)
     assert_nothing_has_gone(rows("--spec", path), rows("--model", path.stem))
     assert out("--spec", path, "--port", "emulator", "get", "lamp-hours") == "800"
+
+
+USE_OF_A_MODULE = """
+import asyncio
+from x100 import AsyncDellX100, DellX100, FanSpeed
+
+p = DellX100("emulator")
+p.fan_speed = "high-altitude"
+p.apply(power="on", volume=30)
+p.send("menu")
+print(p.fan_speed is FanSpeed.HIGH_ALTITUDE, p.volume, asyncio.run(AsyncDellX100("emulator").get("volume")))
+"""
+
+
+@each("x100.py")
+def test_a_released_module_drives_a_projector_and_keeps_its_types(path, tmp_path):
+    shutil.copy(path, tmp_path)
+    assert python(USE_OF_A_MODULE, cwd=tmp_path) == "True 30 7"
+    subprocess.run([sys.executable, "-m", "mypy", "--strict", "-c", USE_OF_A_MODULE], cwd=tmp_path, check=True)
 
 
 @each("rooms.toml")
