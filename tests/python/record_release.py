@@ -1,7 +1,7 @@
 """usage: record_release.py COMMIT    Records a release in tests/released, for test_released.py.
 
 Run it on Linux, with the Python of an environment in which that release is installed. The new folder gets the rooms
-file of the last release, unless you have put one there.
+file of the last release, unless you have put one there. The last release keeps only what users store.
 """
 
 import contextlib
@@ -21,17 +21,22 @@ from surface_service import http, mqtt, new_broker, ownership, scenes, serving, 
 from terminal import Terminal
 from test_rooms import write_rooms
 
-SURFACES = {
+# What scripts and clients call. Only the last release keeps these.
+INTERFACES = {
     "command-line.json": command_line,
-    "specs.json": specs,
-    "verdicts.json": verdicts,
     "http.json": lambda _: http(),
     "mqtt.json": mqtt,
     "scenes.json": scenes,
-    "ownership.json": ownership,
     "emulator.json": lambda _: emulator_faults(),
+}
+# What is made of the things that users store: in files, on a broker, or in Home Assistant. Every release keeps these.
+STORED = {
+    "specs.json": specs,
+    "verdicts.json": verdicts,
+    "ownership.json": ownership,
     "unique-ids.json": unique_ids,
 }
+SURFACES = INTERFACES | STORED
 # The rooms of the rooms file, each with values that a new emulator does not have.
 SAVED = {
     "hall": ("4210x", "source=hdmi volume=8 mute=on"),
@@ -127,12 +132,12 @@ def save_state(folder, scratch):
 
 
 def record(commit, scratch):
-    folder = folder_of(commit)
+    folder, previous = folder_of(commit), folder_of((RELEASED / "commit").read_text())
     if any((folder / name).exists() for name in SURFACES):
         sys.exit(f"{folder} is recorded already")
     folder.mkdir(exist_ok=True)
     if not (folder / "rooms.toml").exists():
-        shutil.copy(folder_of((RELEASED / "commit").read_text()) / "rooms.toml", folder)
+        shutil.copy(previous / "rooms.toml", folder)
     copy_specs(commit, folder)
     save_statuses(folder, scratch)
     save_setup(folder)
@@ -143,6 +148,8 @@ def record(commit, scratch):
     for name, surface in {name: take(folder) for name, take in SURFACES.items()}.items():
         write(folder / name, json.dumps(surface, indent=1, ensure_ascii=False, sort_keys=True, default=sorted))
     write(RELEASED / "commit", commit)
+    for name in INTERFACES:
+        (previous / name).unlink()
 
 
 if __name__ == "__main__":

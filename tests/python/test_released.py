@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from record_release import SURFACES, folder_of
+from record_release import INTERFACES, STORED, SURFACES, folder_of
 from support import linux_only, out, python
 from surface import RELEASED, command_line, extends_another, rows
 from surface_service import new_broker, serving
@@ -42,9 +42,14 @@ def test_no_flag_exit_status_or_json_key_has_changed(path):
     assert_nothing_has_gone(recorded, command_line(path.parent, [words for words in recorded if words != "flags"]))
 
 
-@each(*(name for name in SURFACES if name != "command-line.json"))
-def test_nothing_else_that_was_recorded_has_changed(path):
-    assert_nothing_has_gone(read(path), SURFACES[path.name](path.parent))
+@each(*(name for name in INTERFACES if name != "command-line.json"))
+def test_no_other_interface_has_changed(path):
+    assert_nothing_has_gone(read(path), INTERFACES[path.name](path.parent))
+
+
+@each(*STORED)
+def test_what_is_stored_means_what_it_did(path):
+    assert_nothing_has_gone(read(path), STORED[path.name](path.parent))
 
 
 @each("spec/*.yaml")
@@ -83,7 +88,7 @@ def test_a_released_rooms_file_opens_whole(path):
 
 
 def assert_restored(report, saved):
-    """`command-line.json` has the result of each setting, and so tells which may be skipped."""
+    """The last release's `command-line.json` has the result of each setting, and so tells which may be skipped."""
     restored = {setting: entry["value"] for setting, entry in report.items() if entry["result"] != "skipped"}
     assert restored
     assert restored == {setting: saved[setting] for setting in restored}
