@@ -1,4 +1,7 @@
-"""What each release offered is still there. `tests/run guard` does the same for the Rust and Python APIs."""
+"""What users store still works, and no interface has a break that the changelog does not name.
+
+`tests/run guard` does the same for the Rust and Python APIs.
+"""
 
 import json
 import re
@@ -7,6 +10,7 @@ import subprocess
 import sys
 
 import pytest
+from changelog import complaint
 from record_release import INTERFACES, STORED, SURFACES, folder_of
 from support import linux_only, out, python
 from surface import RELEASED, command_line, extends_another, rows
@@ -14,6 +18,8 @@ from surface_service import new_broker, serving
 from test_rooms import write_rooms
 
 RELEASES = sorted(path for path in RELEASED.iterdir() if path.is_dir())
+# Each fact under these keys is an item of its own, so that naming one flag or topic does not excuse all the others.
+LISTS = {"flags", "faults", "GET /api/openapi.json", "GET /metrics", "retained", "not retained", "requests"}
 
 
 def read(path):
@@ -26,9 +32,19 @@ def each(*names):
     return pytest.mark.parametrize("path", paths, ids=lambda path: path.relative_to(RELEASED).as_posix())
 
 
+def missing(recorded, now):
+    return [(key, fact) for key, facts in recorded.items() for fact in facts if fact not in now.get(key, ())]
+
+
 def assert_nothing_has_gone(recorded, now):
-    gone = [f"{name}: {fact}" for name, facts in recorded.items() for fact in facts if fact not in now.get(name, ())]
-    assert not gone, "\n".join(["this was released, and has gone or changed:", *gone])
+    gone = [f"{key}: {fact}" for key, fact in missing(recorded, now)]
+    assert not gone, "\n".join(["users have stored this, so the changelog cannot excuse its loss:", *gone])
+
+
+def assert_each_break_is_named(recorded, now):
+    breaks = [(fact, f"was in {key}") if key in LISTS else (key, f"had {fact}") for key, fact in missing(recorded, now)]
+    unnamed = complaint(breaks)
+    assert not unnamed, unnamed
 
 
 def test_the_last_release_is_recorded_whole():
@@ -39,12 +55,13 @@ def test_the_last_release_is_recorded_whole():
 @each("command-line.json")
 def test_no_flag_exit_status_or_json_key_has_changed(path):
     recorded = read(path)
-    assert_nothing_has_gone(recorded, command_line(path.parent, [words for words in recorded if words != "flags"]))
+    runs = [words for words in recorded if words != "flags"]
+    assert_each_break_is_named(recorded, command_line(path.parent, runs))
 
 
 @each(*(name for name in INTERFACES if name != "command-line.json"))
 def test_no_other_interface_has_changed(path):
-    assert_nothing_has_gone(read(path), INTERFACES[path.name](path.parent))
+    assert_each_break_is_named(read(path), INTERFACES[path.name](path.parent))
 
 
 @each(*STORED)
