@@ -148,7 +148,8 @@ impl Plan {
             Err(out_of_range) if setting.kind() == Kind::Number => Outcome::Failed(out_of_range),
             _ => self.lacking(model, setting.name(), &reported),
         };
-        if !model.setting(name).is_some_and(Setting::is_readable) {
+        let has_choice = |own: &Setting| own.choices().iter().any(|choice| Some(choice.name()) == reported.name());
+        if !model.setting(name).is_some_and(|own| own.is_readable() && (reported.name().is_none() || has_choice(own))) {
             return decided(otherwise);
         }
         Ok(CheckedSetting::Target(Target { setting, value: reported, method: Method::Compare(Box::new(otherwise)) }))
@@ -177,7 +178,10 @@ impl Plan {
             Some(own) if is_blind_toggle(own) => {
                 format!("the {model_name} can only toggle {name}, and cannot report it")
             }
-            Some(_) => format!("the {model_name} cannot set {name} to {value}"),
+            Some(own) if own.is_writable() => {
+                format!("the {model_name} cannot set {name} to {value}; it takes {}", own.settable_text())
+            }
+            Some(_) => format!("the {model_name} cannot set {name}"),
         };
         let error = Error::new(ErrorKind::Unsupported, message);
         if self.options.allows_partial { Outcome::Skipped(Skip::Unsupported(error)) } else { Outcome::Failed(error) }

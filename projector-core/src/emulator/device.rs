@@ -361,8 +361,12 @@ impl Device {
                 && command == row.code()
                 && let Some(setting) = self.model.command_by_code(read).and_then(|read| self.model.read_by(read))
             {
-                let last_choice = setting.choices().last().map(|choice| Value::of_choice(setting, choice));
-                self.change(setting, last_choice.unwrap_or(Value::Number(setting.parts().min.into())));
+                let value = match setting.choices().last() {
+                    _ if setting.kind() == Kind::Switch => Value::Switch(false),
+                    Some(choice) => Value::of_choice(setting, choice),
+                    None => Value::Number(setting.parts().min.into()),
+                };
+                self.change(setting, value);
             }
         }
     }

@@ -89,7 +89,7 @@ pub enum Fault {
     Ignore(u8),
     /// With this code, a number goes no higher than the middle of its range.
     Clamp(u8),
-    /// The first code also changes the setting that the second reads, to its last choice or its least number.
+    /// The first code also changes the setting that the second reads: to off, its last choice or its least number.
     SideEffect(u8, u8),
     /// An input that is selected gives way to the one before it after this long, as one without a signal may.
     InputFallsBack(Duration),

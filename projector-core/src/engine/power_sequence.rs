@@ -308,12 +308,10 @@ impl PowerSequence {
             (UnderWay, _) => (UnderWay, Next::PauseAndRead),
             (_, Observation::State(PowerState::WarmingUp)) => (Blocked, Next::PauseAndRead),
 
-            (_, Observation::BriefSilence | Observation::LongSilence)
-                if self.sent_unheard_at.is_none() && !self.has_taken_off() =>
-            {
+            (phase, Observation::BriefSilence) => (phase, Next::Read),
+            (_, Observation::LongSilence) if self.sent_unheard_at.is_none() && !self.has_taken_off() => {
                 (SendingUnheard { is_first: true }, Next::Send)
             }
-            (phase, Observation::BriefSilence) => (phase, Next::Read),
             (phase, Observation::LongSilence) => (phase, Next::Fail(PowerFailure::Silence)),
 
             (AwaitingOff { sent, reads_on }, Observation::State(_)) if reads_on + 1 < CONFIRM_READS => {
@@ -371,7 +369,10 @@ impl PowerSequence {
                 (Phase::OffConfirmed(second), Next::Read)
             }
             // It is cooling already, and slow to say so.
-            Observation::Refused if first.acknowledged => (Phase::OffConfirmed(first), Next::PauseAndRead),
+            Observation::Refused if now < first.at + POWER_REPORT_DELAY => {
+                (Phase::AwaitingOff { sent: first, reads_on: 0 }, Next::PauseAndRead)
+            }
+            Observation::Refused => self.after_sending(observation, now),
             // To the unit this may be the first.
             _ => (Phase::AwaitingOff { sent: second, reads_on: 0 }, Next::Read),
         }

@@ -52,7 +52,7 @@ pub(crate) enum Standing {
     AwaitingReadBack,
     /// The unit shows the input, but may still drop it.
     Watching,
-    /// The unit has shown it. In a plan, the job now waits for the other settings, which may undo it.
+    /// The unit has shown it, or has taken it and cannot report it. In a plan, the job now waits for the other settings, which may undo it.
     Reached,
 }
 
@@ -76,7 +76,7 @@ pub(crate) struct SetJob {
     pub convergence: Convergence,
     stage: Stage,
     pub standing: Standing,
-    /// Another command has gone out since the unit showed the value.
+    /// Another command has gone out that may have changed the setting, and no read has ruled that out.
     pub needs_recheck: bool,
     pub value_before: Option<Value>,
     pub latest_value: Option<Value>,
@@ -180,9 +180,13 @@ impl SetJob {
         }
     }
 
-    /// The outcome once the unit has shown the value.
+    /// The outcome once the value is reached.
     pub fn success(&self) -> Outcome {
-        if self.has_sent { Outcome::Changed } else { Outcome::Same }
+        match (self.has_sent, self.convergence.can_be_read_back) {
+            (true, true) => Outcome::Changed,
+            (true, false) => Outcome::Sent,
+            (false, _) => Outcome::Same,
+        }
     }
 
     /// The outcome if it ends now with this error.
@@ -373,7 +377,9 @@ impl SetJob {
     }
 
     /// The unit has taken a value that it cannot report, so the acknowledgement is all that will be known.
-    fn end_unread(&self, device: &mut DeviceState) -> Progress {
+    fn end_unread(&mut self, device: &mut DeviceState) -> Progress {
+        (self.standing, self.convergence.can_be_read_back) = (Standing::Reached, false);
+        self.needs_recheck = false;
         if let Some(target) = self.convergence.target() {
             device.values.insert(self.setting, target.clone());
         }

@@ -36,21 +36,23 @@ fn check(target: PowerTarget, wait_mode: WaitMode, unit: UnitTraits, table: &[(O
 
 #[test]
 fn on_without_waiting() {
+    let starts = [(STANDBY, Send), (Taken, Read), (WARMING, Succeed)];
     for (unit, table) in [
         (PLAIN, &[(ON, Succeed)][..]),
         (PLAIN, &[(WARMING, Succeed)]),
-        (PLAIN, &[(COOLING, Fail(NotNow))]),
+        (PLAIN, &[&[(COOLING, PauseAndRead)], &starts[..]].concat()),
         (PLAIN, &[(Unclear, Fail(Unsure))]),
-        (PLAIN, &[(Trouble, Fail(LastError))]),
-        (PLAIN, &[(STANDBY, Send), (Taken, Succeed)]),
-        (PLAIN, &[(State(PowerState::PowerSaving), Send), (Unanswered, Fail(LastError))]),
+        (PLAIN, &[(Unanswered, Fail(LastError))]),
+        (PLAIN, &starts),
+        (PLAIN, &[(STANDBY, Send), (Taken, Read), (STANDBY, PauseAndRead), (COOLING, Fail(Reversed))]),
+        (PLAIN, &[(State(PowerState::PowerSaving), Send), (Unanswered, Read), (ON, Succeed)]),
         (PLAIN, &[(STANDBY, Send), (Refused, Fail(LastError))]),
         (PLAIN, &[(Doubtful(PowerState::Standby), Check), (Checked, Read), (ON, Succeed)]),
-        (TOGGLING, &[(STANDBY, Check), (Checked, Read), (STANDBY, Send), (Taken, Succeed)]),
+        (TOGGLING, &[&[(STANDBY, Check), (Checked, Read)], &starts[..]].concat()),
         (TOGGLING, &[(STANDBY, Check), (Checked, Read), (ON, Succeed)]),
         (TOGGLING, &[(STANDBY, Check), (Checked, Read), (Doubtful(PowerState::Standby), Check)]),
         (SILENT, &[(BriefSilence, Read), (BriefSilence, Read), (ON, Succeed)]),
-        (SILENT, &[(BriefSilence, Read), (LongSilence, Send), (Unanswered, Succeed)]),
+        (SILENT, &[(BriefSilence, Read), (LongSilence, Send), (Unanswered, Read), (LongSilence, PauseAndRead)]),
     ] {
         check(PowerTarget::On, UntilBegun, unit, table);
     }
@@ -59,10 +61,10 @@ fn on_without_waiting() {
 #[test]
 fn on_with_a_wait() {
     for table in [
-        &[(Trouble, PauseAndRead), (STANDBY, Send), (Taken, PauseAndRead), (WARMING, PauseAndRead), (ON, Succeed)][..],
+        &[(Trouble, PauseAndRead), (STANDBY, Send), (Taken, Read), (WARMING, PauseAndRead), (ON, Succeed)][..],
         &[(COOLING, PauseAndRead), (STANDBY, Send), (Refused, PauseAndRead), (STANDBY, Send)],
-        &[(STANDBY, Send), (Unanswered, PauseAndRead), (STANDBY, PauseAndRead)],
-        &[(STANDBY, Send), (Taken, PauseAndRead), (STANDBY, PauseAndRead)],
+        &[(STANDBY, Send), (Unanswered, Read), (STANDBY, PauseAndRead)],
+        &[(STANDBY, Send), (Taken, Read), (STANDBY, PauseAndRead)],
         &[(WARMING, PauseAndRead), (Trouble, PauseAndRead), (COOLING, Fail(Reversed))],
     ] {
         check(PowerTarget::On, UntilDone, PLAIN, table);
@@ -73,46 +75,55 @@ fn on_with_a_wait() {
 #[test]
 fn what_takes_time() {
     let change = |unit| PowerSequence::new(PowerTarget::On, UntilDone, unit, None);
-    check_timed(
-        change(PLAIN),
-        &[(0, STANDBY, Send), (0, Taken, PauseAndRead), (14, STANDBY, PauseAndRead), (15, STANDBY, Send)],
-    );
+    let first = [(0, STANDBY, Send), (0, Taken, Read), (14, STANDBY, PauseAndRead), (15, STANDBY, Send)];
+    let second = [(15, Taken, Read), (29, STANDBY, PauseAndRead), (30, STANDBY, Fail(Ignored))];
+    check_timed(change(PLAIN), &[&first[..], &second].concat());
     let refusals =
         [(0, STANDBY, Send), (0, Refused, PauseAndRead), (15, STANDBY, Send), (15, Refused, Fail(LastError))];
     check_timed(change(PLAIN), &refusals);
-    let ignored = [(5, LongSilence, Send), (7, Unanswered, PauseAndRead), (51, LongSilence, PauseAndRead)];
+    let ignored = [(5, LongSilence, Send), (7, Unanswered, Read), (51, LongSilence, PauseAndRead)];
     check_timed(change(SILENT), &[&ignored[..], &[(52, LongSilence, Send)]].concat());
     // A late acknowledgement does not make a unit wait longer for its confirmation.
     let asks = [(0, ON, Send), (2, Taken, Read), (2, ON, PauseAndRead), (3, ON, PauseAndRead), (5, ON, Send)];
     check_timed(
         PowerSequence::new(PowerTarget::Off, UntilBegun, PLAIN, None),
-        &[&asks[..], &[(5, Taken, Read)]].concat(),
+        &[&asks[..], &[(5, Taken, Read), (5, ON, PauseAndRead), (6, ON, PauseAndRead), (6, ON, Send)]].concat(),
+    );
+    let stays_on = [(5, ON, Send), (5, Taken, Read), (5, ON, PauseAndRead), (5, ON, PauseAndRead), (6, ON, Send)];
+    check_timed(
+        PowerSequence::new(PowerTarget::Off, UntilBegun, PLAIN, None),
+        &[&stays_on[..], &[(6, Taken, Read), (20, ON, PauseAndRead), (21, ON, Fail(Ignored))]].concat(),
     );
     // A second `on` must not toggle a unit that is starting in silence.
     let after = |unit, acknowledged| {
         PowerSequence::new(PowerTarget::On, UntilBegun, unit, Some(Sent { at: Time::ZERO, acknowledged }))
     };
-    check_timed(after(SILENT, false), &[(12, LongSilence, Succeed)]);
+    check_timed(after(SILENT, false), &[(12, LongSilence, PauseAndRead)]);
     // Nor one that is slow to say that it is starting.
-    check_timed(after(TOGGLING, true), &[(7, STANDBY, Succeed)]);
+    check_timed(after(TOGGLING, true), &[(7, STANDBY, PauseAndRead), (8, WARMING, Succeed)]);
     check_timed(after(TOGGLING, false), &[(7, STANDBY, PauseAndRead), (15, STANDBY, Check)]);
 }
 
 #[test]
 fn off() {
     let asks = [(ON, Send), (Taken, Read), (ON, PauseAndRead), (ON, PauseAndRead), (ON, Send)];
+    let unheard = [(Unanswered, Send), (Unanswered, Read)];
     for (wait_mode, unit, table) in [
         (UntilBegun, PLAIN, &[(STANDBY, Succeed)][..]),
         (UntilBegun, PLAIN, &[(COOLING, Succeed)]),
-        (UntilBegun, PLAIN, &[(WARMING, Fail(NotNow))]),
+        (UntilBegun, PLAIN, &[(WARMING, PauseAndRead), (ON, Send), (Taken, Read), (COOLING, Succeed)]),
         (UntilBegun, PLAIN, &[(Doubtful(PowerState::Standby), Check), (Checked, Read), (ON, Send)]),
         (UntilBegun, PLAIN, &[(ON, Send), (Unanswered, Read), (COOLING, Succeed)]),
-        (UntilBegun, PLAIN, &[&asks[..], &[(Taken, Succeed)]].concat()),
-        (UntilBegun, PLAIN, &[&asks[..], &[(Unanswered, Read), (ON, Fail(Ignored))]].concat()),
-        (UntilBegun, PLAIN, &[&asks[..], &[(Refused, Succeed)]].concat()),
-        (UntilBegun, PLAIN, &[&[asks[0], (Unanswered, Read)], &asks[2..], &asks[1..], &[(Taken, Succeed)]].concat()),
-        (UntilBegun, SILENT, &[(BriefSilence, Read), (ON, Send), (Taken, Read), (BriefSilence, Succeed)]),
-        (UntilBegun, SILENT, &[(ON, Send), (Unanswered, Read), (BriefSilence, Read), (LongSilence, Succeed)]),
+        (UntilBegun, PLAIN, &[&asks[..], &[(Taken, Read), (ON, PauseAndRead), (COOLING, Succeed)]].concat()),
+        (UntilBegun, PLAIN, &[&asks[..], &[(Unanswered, Read)], &asks[2..]].concat()),
+        (UntilBegun, PLAIN, &[&asks[..], &[(Refused, PauseAndRead), (COOLING, Succeed)]].concat()),
+        (UntilBegun, PLAIN, &[(Trouble, Fail(LastError))]),
+        (UntilBegun, PLAIN, &[&[(Unanswered, Send)], &unheard[..], &[(Unanswered, Fail(LastError))]].concat()),
+        (UntilDone, PLAIN, &[&[(Unanswered, Send)], &unheard[..], &[(Unanswered, PauseAndRead)]].concat()),
+        (UntilBegun, PLAIN, &[(Unanswered, Send), (Taken, Read), (COOLING, Succeed)]),
+        // The job knows whether the unit was heard to take it, and then counts this silence as done.
+        (UntilBegun, SILENT, &[(ON, Send), (Taken, Read), (BriefSilence, Read), (LongSilence, Fail(Silence))]),
+        (UntilBegun, SILENT, &[&[(LongSilence, Send)], &unheard[..], &[(LongSilence, Fail(Silence))]].concat()),
         (UntilDone, PLAIN, &[(WARMING, PauseAndRead), (ON, Send), (Refused, PauseAndRead), (ON, Send)]),
         (UntilDone, PLAIN, &[(COOLING, PauseAndRead), (WARMING, Fail(Reversed))]),
     ] {

@@ -272,6 +272,10 @@ impl Scheduler {
         };
         let (call, is_command) = (job.call, step.is_command());
         if is_command {
+            if let Some(why) = self.reason_not_to_resend(id) {
+                self.queue.abort(id, why);
+                return None;
+            }
             self.before_command(id);
         }
         self.queue.current_step = Some(CurrentStep { job: id, call, is_command, is_cancelled: false });
@@ -284,8 +288,13 @@ impl Scheduler {
         Some((step, call.link_options))
     }
 
-    fn before_command(&mut self, sender: JobId) {
-        let Some(sender) = self.queue.job(sender) else { return };
+    fn reason_not_to_resend(&self, id: JobId) -> Option<Error> {
+        let later = policy::successor_of_plain_write(&self.queue, self.queue.job(id)?)?;
+        Some(policy::superseded_by(later.setting_name()?, later.target()?))
+    }
+
+    fn before_command(&mut self, sender_id: JobId) {
+        let Some(sender) = self.queue.job(sender_id) else { return };
         let superseded = self.queue.ids_where(|earlier| policy::command_supersedes(sender, earlier));
         if let (Some(name), JobKind::Set(_)) = (sender.setting_name(), &sender.kind) {
             self.queue.emit(sender.call, CallEvent::Progress(Event::Changing(name)));
@@ -295,7 +304,7 @@ impl Scheduler {
         }
         for id in self.queue.ids_where(|job| policy::may_be_undone(&self.queue, job)) {
             if let Some(JobKind::Set(set)) = self.queue.job_mut(id).map(|job| &mut job.kind) {
-                set.needs_recheck = true;
+                set.needs_recheck = id != sender_id && set.convergence.can_be_read_back;
             }
         }
     }
@@ -388,7 +397,8 @@ impl Scheduler {
         let progress = job.handle_response(response, device, now);
         match (progress, job.ending.take()) {
             // It ends together with the other settings of its plan.
-            (Progress::Done(Outcome::Changed | Outcome::Same), None) if job.is_from_plan() => {}
+            (Progress::Done(Outcome::Changed | Outcome::Same | Outcome::Sent), None) if job.is_from_plan() => {}
+            (Progress::Done(Outcome::Sent), Some(why)) if job.is_from_plan() => self.queue.abort(id, why),
             (Progress::Done(outcome), _) => self.queue.finish(id, outcome),
             (_, Some(why)) => self.queue.abort(id, why),
             (Progress::Continue, None) => {}

@@ -140,6 +140,18 @@ fn is_next_plain_write(queue: &Queue, job: &QueuedJob) -> bool {
     job.is_plain_write() && !queue.is_pending(job) && first.is_some_and(|first| first.id == job.id)
 }
 
+/// Such a `set` does not go out a second time. This gives the later job that supersedes it then.
+///
+/// Example: a unit that has just come on ignores volume 3, and volume 9 has arrived meanwhile.
+pub(super) fn successor_of_plain_write<'a>(queue: &'a Queue, job: &QueuedJob) -> Option<&'a QueuedJob> {
+    if !job.is_plain_write() || !job.has_sent() {
+        return None;
+    }
+    let asks_for_other_value =
+        |later: &&QueuedJob| later.changes_setting_of(job) && later.target().is_some() && !later.duplicates(job);
+    queue.jobs.iter().filter(|later| later.id > job.id).find(asks_for_other_value)
+}
+
 /// A step or a toggle supersedes a setting that an earlier plan has reached, as soon as its command goes out.
 ///
 /// Example: a scene has set volume 8 and is still busy with the keystone, and somebody presses Volume up.
@@ -241,11 +253,12 @@ fn has_settings_left(queue: &Queue, call: CallId) -> bool {
     queue.jobs_of(call).any(|job| job.is_from_plan() && !job.is_reached())
 }
 
-/// A command may undo the settings that a plan has reached, so those are read again after the last of its settings.
+/// A command may undo the other settings of a plan, so those are read again after the last of its settings.
 ///
 /// Example: a write of the brightness moves the unit from Movie to Custom, and the plan asked for Movie too.
 pub(super) fn may_be_undone(queue: &Queue, job: &QueuedJob) -> bool {
-    (job.is_reached() || job.is_watching()) && has_settings_left(queue, job.call)
+    let has_other_settings = queue.jobs_of(job.call).any(|other| other.is_from_plan() && other.id != job.id);
+    job.is_from_plan() && has_other_settings && has_settings_left(queue, job.call)
 }
 
 /// The settings of a plan are done together, once the unit has shown each of them after the last command.
