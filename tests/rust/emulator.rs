@@ -94,8 +94,8 @@ fn status_in_standby_is_one_read() {
 #[test]
 fn a_unit_that_wants_the_printed_crc_gets_it() {
     let (mut projector, emulator) = emulated("4210x", &[Fault::Crc(CrcForm::Printed)]);
-    projector.set("closed-captions", "cc1").unwrap();
-    projector.set("speaker", false).unwrap();
+    projector.send("closed-captions-write", &["cc1".into()]).unwrap();
+    projector.send("speaker-write", &[false.into()]).unwrap();
     let ran: Vec<_> = emulator.take_records().iter().map(|record| record.ran).collect();
     assert_eq!(ran, [false, false, true, true]);
 }

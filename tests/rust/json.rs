@@ -46,12 +46,19 @@ fn a_typed_plan_is_checked_on_the_way_in() {
     for (wrong, cause) in [
         (json!({ "volume": 21 }), "0 to 20"),
         (json!({ "source": "dvi" }), "hdmi"),
+        (json!({ "freeze": true }), "no setting freeze"),
         (json!({ "volme": 1 }), "volume?"),
         (json!({ "mute": [] }), "\"mute\""),
     ] {
         let error = from_value::<typed::Plan<Command>>(wrong).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
+}
+
+#[test]
+fn a_dry_run_is_not_saved_as_a_plan_that_runs() {
+    let preview = projector_core::Plan::new().set("power", "off").dry_run();
+    assert!(serde_json::to_string(&preview).unwrap_err().to_string().contains("dry run"));
 }
 
 #[test]

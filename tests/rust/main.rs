@@ -19,6 +19,7 @@ mod recordings;
 mod script;
 mod simulation;
 mod slips;
+mod success;
 mod through_service;
 mod typed;
 mod wire;

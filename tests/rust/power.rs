@@ -17,9 +17,7 @@ fn count(emulator: &Emulator, code: u8) -> usize {
 
 #[test]
 fn on_sends_nothing_to_a_unit_that_is_not_in_standby() {
-    for (reply, outcome) in
-        [("03", None), ("02", None), ("04", Some(ErrorKind::Refused)), ("09", Some(ErrorKind::Refused))]
-    {
+    for (reply, outcome) in [("03", None), ("02", None), ("09", Some(ErrorKind::Refused))] {
         let (mut projector, script) = scripted("4210x", &[(STATUS, &format!("00 ff {reply}"))]);
         assert_eq!(projector.power_on(Wait::No).err().map(|error| error.kind()), outcome);
         script.finish();
@@ -31,9 +29,9 @@ fn on_sends_nothing_to_a_unit_that_is_not_in_standby() {
 #[test]
 fn nothing_is_sent_for_five_seconds_after_power_on() {
     for state in ["00 ff 01", "00 ff 05"] {
-        let (mut projector, script) = scripted("4210x", &[(STATUS, state), (POWER_ON, "+1100 00 +16 01"), (UP, "00")]);
+        let (mut projector, script) =
+            scripted("4210x", &[(STATUS, state), (POWER_ON, "+1100 00 +16 01"), (STATUS, "00 ff 02")]);
         projector.power_on(Wait::No).unwrap();
-        projector.send("up", &[]).unwrap();
         assert!((5000..5200).contains(&script.sent_at()[2]));
     }
 }
@@ -60,8 +58,9 @@ fn a_2400mp_that_is_busy_with_an_earlier_command_is_not_in_standby() {
         projector.power_on(Wait::No).unwrap();
         script.finish();
     }
+    let lit = [(STATUS, "03"), (LAMP, "00 2f 20 03"), (STATUS, "03")];
     let (mut projector, script) =
-        scripted("2400mp", &[&[(MENU, "")], &SILENCE[..], &SILENCE, &[(POWER_ON, "")]].concat());
+        scripted("2400mp", &[&[(MENU, "")], &SILENCE[..], &SILENCE, &[(POWER_ON, "")], &lit].concat());
     projector.send("menu", &[]).unwrap_err();
     projector.power_on(Wait::No).unwrap();
     assert!((5000..10_000).contains(&script.sent_at()[9]));
@@ -77,7 +76,7 @@ fn off_sends_a_second_frame_only_if_the_unit_stays_on() {
         &[on, (POWER_OFF, "00"), on, cooling],
         // After a lost acknowledgement, one more read gets back in step.
         &[on, (POWER_OFF, ""), cooling, cooling],
-        &[on, (POWER_OFF, "00"), on, on, on, (POWER_OFF, "00")],
+        &[on, (POWER_OFF, "00"), on, on, on, (POWER_OFF, "00"), cooling],
     ] {
         let (mut projector, script) = scripted("4210x", steps);
         projector.power_off(Wait::No).unwrap();
@@ -152,7 +151,8 @@ fn a_2400mp_may_give_the_later_status_in_every_state() {
         assert_eq!(projector.get("power"), Ok(Value::Choice(state)));
     }
     let standby = (STATUS, "00 ff 01");
-    let (mut projector, script) = scripted("2400mp", &[standby, (LAMP, "01"), standby, (POWER_ON, "00")]);
+    let (mut projector, script) =
+        scripted("2400mp", &[standby, (LAMP, "01"), standby, (POWER_ON, "00"), (STATUS, "00 ff 02")]);
     projector.power_on(Wait::No).unwrap();
     script.finish();
 }

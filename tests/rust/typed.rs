@@ -7,8 +7,15 @@ fn a_read_returns_its_own_type() {
     use dell_4210x::{Command, Firmware, LampHours, Source, Volume};
     let source = "be ef 10 05 00 dc bf 11 11 01 00 26";
     let firmware = ("be ef 10 05 00 12 3e 11 11 01 00 30", "00 30 4d 30 52 30 30 31");
-    let steps =
-        [(LAMP, "00 2f 20 03"), firmware, (source, "00 26 03"), (source, "00 26 09"), (VOLUME_12, "00"), (MENU, "00")];
+    let steps = [
+        (LAMP, "00 2f 20 03"),
+        firmware,
+        (source, "00 26 03"),
+        (source, "00 26 09"),
+        (VOLUME_12, "00"),
+        (VOLUME, "00 4f 0c"),
+        (MENU, "00"),
+    ];
     let (projector, script) = scripted("4210x", &steps);
     let mut projector = projector.typed::<Command>().unwrap();
     assert_eq!(projector.get::<LampHours>(), Ok(800u16));

@@ -16,7 +16,6 @@ fn a_healthy_line_never_waits() {
         &[(VOLUME_12, "00"), (VOLUME, "00 4f 0c"), (UP, "00 03"), (MENU, "00"), (UP, "00"), (LAMP, "+50 00 2f 20 03")],
     );
     projector.set("volume", 12).unwrap();
-    assert_eq!(projector.get("volume"), Ok(12.into()));
     for key in ["up", "menu", "up"] {
         projector.send(key, &[]).unwrap();
     }
@@ -44,7 +43,7 @@ fn an_echo_is_not_the_next_commands_reply() {
         let (mut projector, script) = scripted("4210x", &[(MENU, &menu), (UP, "00"), (POWER_ON, &on), (UP, "00")]);
         projector.send("menu", &[]).unwrap();
         projector.send("up", &[]).unwrap();
-        assert_eq!(failure(projector.send("power-on", &[])), (ErrorKind::Refused, false));
+        assert_eq!(failure(projector.raw(0x01, &[])), (ErrorKind::Refused, false));
         projector.send("up", &[]).unwrap();
         script.finish();
         if pause < 50 {
@@ -137,8 +136,8 @@ fn other_crc_forms_are_tried_once_and_remembered() {
     };
     let (mut projector, script) =
         scripted("4210x", &[(VOLUME_12, "02"), (&whole("0c"), "00"), (&whole("05"), "00"), (UP, "02")]);
-    projector.set("volume", 12).unwrap();
-    projector.set("volume", 5).unwrap();
+    projector.send("volume-write", &[12.into()]).unwrap();
+    projector.send("volume-write", &[5.into()]).unwrap();
     assert_eq!(failure(projector.send("up", &[])), (ErrorKind::Rejected, false));
     script.finish();
 

@@ -12,6 +12,8 @@ use std::time::{Duration, Instant};
 
 const CALLS_PER_SEED: usize = 400;
 const LONGEST_CALL: Duration = Duration::from_secs(45);
+/// It waits for the unit to show the change. The default deadline is extended after any sign of progress.
+const LONGEST_POWER_CALL: Duration = Duration::from_secs(260);
 
 #[derive(Debug, Default)]
 struct Statistics {
@@ -158,7 +160,8 @@ impl Run {
         let context = std::fmt::from_fn(|f| {
             write!(f, "{} {} under {faults:?} gave {result:?} after {records:02x?}", self.model.id(), command.name())
         });
-        assert!(self.emulator.link().now() - start < LONGEST_CALL, "a hang: {context}");
+        let longest = if power && command.kind() != "read" { LONGEST_POWER_CALL } else { LONGEST_CALL };
+        assert!(self.emulator.link().now() - start < longest, "a hang: {context}");
         self.check_hold(&records, &context);
         if command.name() == "power-on" {
             self.check_still_on(&before, &context);
@@ -259,10 +262,12 @@ impl Run {
         );
         let now = |name| self.emulator.get(name).unwrap();
         let sound = match (command.name(), result) {
-            ("power-on", _) => own.len() <= usize::from(*before != Value::Choice("on")),
-            ("power-off", Ok(_)) if *before == Value::Choice("on") => {
-                // On a model that is silent in standby, enough lost replies are standby: a stated limit.
-                now("power") != *before || (self.model.has(Quirk::SilentStandby) && !self.is_fault_free)
+            ("power-on", _) if *before == Value::Choice("on") => own.is_empty(),
+            ("power-on", Ok(_)) => runs <= 1 && matches!(now("power"), Value::Choice("on" | "warming-up")),
+            ("power-on", _) => runs <= 1,
+            ("power-off", Ok(_)) if matches!(now("power"), Value::Choice("on" | "warming-up")) => {
+                // On a model that is silent in standby, a power-off that it took and then silence are done: a stated limit.
+                self.model.has(Quirk::SilentStandby) && !self.is_fault_free && runs > 0
             }
             ("power-off", _) => own.len() <= 2 || !self.is_fault_free,
             ("power-read", Ok(Some(Value::Choice("standby")))) if self.looks_off() => true,

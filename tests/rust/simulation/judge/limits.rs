@@ -4,6 +4,7 @@ use super::evidence::{LONGEST_STEP, POWER_SURELY_SEEN_WITHIN, UNCONFIRMED_FOR, s
 use super::verdict::Waiver;
 use crate::simulation::history::{Call, Frame, History, Reply};
 use projector_core::Value;
+use projector_core::emulator::Fault;
 use std::time::Duration;
 
 /// Silence confirms a power-off for this long after the unit was heard to take one.
@@ -12,7 +13,8 @@ const POWER_OFF_REMEMBERED: Duration = Duration::from_secs(120);
 impl History {
     pub fn doubt_about_success(&self, call: &Call, setting: &str) -> Option<Waiver> {
         if setting != "power" {
-            self.did_remote_cross_key(call, setting).then_some(Waiver::RemoteControl)
+            let remote = self.did_remote_cross_key(call, setting).then_some(Waiver::RemoteControl);
+            remote.or(self.may_hide_side_effect(call, setting).then_some(Waiver::LateSideEffect))
         } else if self.fell_silent_after_power_off(call) {
             Some(Waiver::SilenceAfterPowerOff)
         } else if self.toggles_after_ignored_command(call) {
@@ -29,7 +31,21 @@ impl History {
         if subjects.iter().any(|setting| self.was_remote_used(setting, since(setting), call.ended)) {
             return Some(Waiver::RemoteControl);
         }
-        None
+        subjects.iter().any(|setting| self.may_hide_side_effect(call, setting)).then_some(Waiver::LateSideEffect)
+    }
+
+    /// Whether a command from before the call has changed the setting as a side effect, which reads did not show yet.
+    fn may_hide_side_effect(&self, call: &Call, setting: &str) -> bool {
+        let is_read = |code| self.unit.model.command_by_code(code).and_then(|row| self.unit.model.read_by(row));
+        let has_changed_it = |frame: &Frame| {
+            self.unit.permanent_faults.iter().any(|fault| match fault {
+                Fault::SideEffect(command, read) => {
+                    *command == frame.row.code() && is_read(*read).is_some_and(|read| read.name() == setting)
+                }
+                _ => false,
+            })
+        };
+        self.frames_around(self.unit.lag(setting), call.made.time, call.made).iter().any(has_changed_it)
     }
 
     /// If the remote control crosses with a key on a lagging unit, the reads show each press later than the engine thinks.

@@ -48,7 +48,7 @@ pub enum Waiver {
     SilenceAfterPowerOff,
     /// A toggle went by a power command that the unit could not yet show that it had missed.
     UnconfirmedPower,
-    /// The last command of a plan was for a setting that cannot be read, or another call crossed with its last reads.
+    /// A lagging unit did not yet show what a command had done to another setting.
     LateSideEffect,
     /// A call ended early, after some of its commands may have run.
     PartlyRun,
