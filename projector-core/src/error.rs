@@ -306,8 +306,8 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)?;
-        // The other messages of a command that has run say what came of it.
-        if self.outcome() == CallOutcome::Unconfirmed && self.reason.is_none() {
+        let says_what_was_sent = matches!(self.reason, Some(Reason::NotReached | Reason::NotReported | Reason::Silent));
+        if self.may_have_run && !says_what_was_sent {
             f.write_str(". The command may have run: check before you send it again")?;
         }
         Ok(())
