@@ -69,21 +69,6 @@ def rivals(history, job):
     return [other for other in others if other.started < job.ended and is_unfinished(history, other, job.started)]
 
 
-def follows_unsent_power_command(history, job):
-    """A process that is killed between noting a power command and sending it makes the next one count it as sent.
-
-    Only a call that waits for the lamp can tell the difference.
-    """
-    for other in history.jobs:
-        if (other.name, other.value) != (POWER, job.value) or other.outcome in (Outcome.DONE, Outcome.NOT_RUN):
-            continue
-        cut_short = other.pending_until if other.outcome is Outcome.PENDING else other.ended
-        is_last_word = not any(other.started < frame.time < job.started for frame in changes(history, POWER))
-        if cut_short < job.ended and is_last_word:
-            return True
-    return False
-
-
 def had_effect(history, job):
     frames = frames_during(history, job)
     if job.verb == "send":
@@ -92,8 +77,6 @@ def had_effect(history, job):
         steps = [frame.value - value_at(history, job.name, frame.time) for frame in frames]
         # Calls that are queued together may be merged into one frame.
         return job.value in steps or bool(rivals(history, job))
-    if job.verb == "switch" and follows_unsent_power_command(history, job):
-        return True
     return job.value in [value_at(history, job.name, job.started), *(frame.value for frame in frames)]
 
 
