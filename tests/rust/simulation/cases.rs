@@ -221,6 +221,25 @@ fn a_value_from_before_an_earlier_write_confirms_nothing() {
 }
 
 #[test]
+fn an_input_is_not_done_if_the_unit_goes_off_while_it_is_watched() {
+    let plan = Operation::plan(vec![("source", Value::Choice("hdmi"))]);
+    for polling in [Polling::Everything, Polling::Nothing] {
+        let actions = [(1.0, script(plan.clone())), (31.0, Action::RemotePowerKey)];
+        let history = run_with(polling, unit("4210x", "warming-up", &[]), actions);
+        assert_eq!(history.calls[0].error("source").unwrap().outcome(), CallOutcome::Unconfirmed);
+    }
+}
+
+/// The reply still says "on" after a power-off, and is handled only after the suspend.
+#[test]
+fn a_late_state_from_before_a_suspend_confirms_no_power_on() {
+    let lagging = unit("4210x", "on", &[Fault::Slow(seconds(0.1)), Fault::LatePower(seconds(7.0))]);
+    let power_on = script(Operation::Power("on", Wait::No));
+    let actions = [(1.0, power("standby")), (2.0, power_on), (0.1, Action::Suspend(seconds(195.0)))];
+    assert!(!run(lagging, actions).calls[1].has_succeeded());
+}
+
+#[test]
 fn two_scripts_that_write_in_a_loop_do_not_fail_each_other() {
     let lagging = unit("4210x", "on", &[Fault::Slow(seconds(0.1)), Fault::Lag(seconds(0.5))]);
     let writes = Action::Loop(LoopBody::Write(model("4210x").setting("volume").unwrap()), 20);

@@ -302,7 +302,7 @@ fn keep_outages_apart(steps: &mut [Step]) {
         since_outage += *pause;
         let Action::LineFaults(faults) = action else { continue };
         if since_outage < APART {
-            faults.retain(|fault| !is_outage(fault));
+            faults.retain(|fault| !is_outage(fault) && *fault != Fault::Late);
         } else if faults.iter().any(is_outage) {
             since_outage = Duration::ZERO;
         }

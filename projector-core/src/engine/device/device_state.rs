@@ -125,7 +125,7 @@ impl DeviceState {
     pub fn update(&mut self, step: &Step, response: &Result<Response>, began: Time, sent_at: Time, now: Time) {
         self.update_reachability(step, response, now);
         match (step, response) {
-            (_, Ok(Response::Power(reading))) => self.power.record_reading(reading, now),
+            (_, Ok(Response::Power(reading))) => self.power.record_reading(reading, sent_at, now),
             (Step::Read(setting), Ok(Response::Value(value))) => self.values.record_reading(setting, value, began),
             (Step::Read(setting), Err(error))
                 if error.kind() == ErrorKind::Refused && !Self::outlasts_standby(setting) =>

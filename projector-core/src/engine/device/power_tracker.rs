@@ -82,8 +82,8 @@ impl UnconfirmedChange {
     }
 
     /// Whether the reading may be silence during this change, or a late report of the state before it.
-    fn explains(&self, reading: &PowerReading, now: Time) -> bool {
-        if reading.certainty.is_silence() && now < self.expiry() {
+    fn explains(&self, reading: &PowerReading, asked_at: Time) -> bool {
+        if reading.certainty.is_silence() && asked_at < self.expiry() {
             return true;
         }
         let is_earlier_state = match (self.target, reading.state()) {
@@ -91,7 +91,7 @@ impl UnconfirmedChange {
             (PowerTarget::Off, Some(state)) => state.is_awake(),
             (_, None) => false,
         };
-        is_earlier_state && now < self.since + POWER_REPORT_DELAY
+        is_earlier_state && asked_at < self.since + POWER_REPORT_DELAY
     }
 }
 
@@ -217,13 +217,14 @@ impl PowerTracker {
         self.knowledge = Knowledge::Read { value: state.into(), is_sure: true };
     }
 
-    pub fn record_reading(&mut self, reading: &PowerReading, now: Time) {
+    /// The reply may be handled long after `asked_at`, as after a suspend.
+    pub fn record_reading(&mut self, reading: &PowerReading, asked_at: Time, now: Time) {
         let is_switching_off = self.unconfirmed(PowerTarget::Off).is_some();
         let was_not_on = self.knowledge != Knowledge::Unknown && !self.is_on() && !is_switching_off;
         if was_not_on && reading.state() == Some(PowerState::On) {
             self.restart_settling(now);
         }
-        if self.change().is_some_and(|change| change.explains(reading, now)) {
+        if self.change().is_some_and(|change| change.explains(reading, asked_at)) {
             return;
         }
         if reading.state().is_some_and(|state| !state.is_off_or_cooling()) {

@@ -194,7 +194,9 @@ impl SetJob {
         if matches!(error.reason(), Some(Reason::Superseded | Reason::InputLost)) {
             return Outcome::Failed(error.or_may_have_run(self.has_sent));
         }
-        if self.has_been_shown() && !self.needs_recheck {
+        // A short deadline only shortens the watch.
+        let is_watch_over = self.standing == Standing::Watching && error.kind() == ErrorKind::Deadline;
+        if (self.standing == Standing::Reached || is_watch_over) && !self.needs_recheck {
             return self.success();
         }
         if self.standing != Standing::NotReached && self.has_sent && error.is_declined() {

@@ -30,6 +30,12 @@ pub(super) struct Scheduler {
     last_job_while_on: JobId,
 }
 
+struct Superseded {
+    job: JobId,
+    why: Error,
+    is_spared: bool,
+}
+
 /// Accepting a call.
 impl Scheduler {
     /// `is_state_fresh` says whether polls keep `device` up to date.
@@ -41,7 +47,7 @@ impl Scheduler {
         };
         let arrival = Arrival { jobs: &jobs, reply_policy: call.reply_policy, device, is_state_fresh, now };
         for job in &jobs {
-            self.supersede_by(job);
+            self.supersede(self.find_superseded(job));
         }
         let refusal = arrival.refusal_as_unreachable().or_else(|| arrival.refusal_behind_pending_value(&self.queue));
         if let Some(refusal) = refusal {
@@ -91,6 +97,7 @@ impl Scheduler {
             deadline: Deadline::of(call, now),
             not_before: None,
             ending: None,
+            no_resend: None,
             job,
         }
     }
@@ -124,17 +131,22 @@ impl Scheduler {
         self.queue.end_plan_if_done(id);
     }
 
-    /// The jobs that `later` supersedes, each with the error for its caller.
-    fn find_superseded(&self, later: &QueuedJob) -> Vec<(JobId, Error)> {
+    fn find_superseded(&self, later: &QueuedJob) -> Vec<Superseded> {
         let (Some(name), Some(value)) = (later.setting_name(), later.target()) else { return Vec::new() };
-        let superseded = self.queue.ids_where(|earlier| policy::supersedes(&self.queue, later, earlier));
-        superseded.into_iter().map(|id| (id, policy::superseded_by(name, value))).collect()
+        let mut superseded = Vec::new();
+        for earlier in self.queue.jobs.iter().filter(|earlier| policy::supersedes(later, earlier)) {
+            let (why, is_spared) = (policy::superseded_by(name, value), policy::is_spared(&self.queue, earlier, later));
+            superseded.push(Superseded { job: earlier.id, why, is_spared });
+        }
+        superseded
     }
 
-    /// For a job that is not in the queue yet.
-    fn supersede_by(&mut self, later: &QueuedJob) {
-        for (id, why) in self.find_superseded(later) {
-            self.queue.abort(id, why);
+    fn supersede(&mut self, superseded: Vec<Superseded>) {
+        for Superseded { job, why, is_spared } in superseded {
+            match self.queue.job_mut(job) {
+                Some(job) if is_spared => job.no_resend = Some(why),
+                _ => self.queue.abort(job, why),
+            }
         }
     }
 
@@ -272,7 +284,9 @@ impl Scheduler {
         };
         let (call, is_command) = (job.call, step.is_command());
         if is_command {
-            if let Some(why) = self.reason_not_to_resend(id) {
+            if job.has_sent()
+                && let Some(why) = job.no_resend.take()
+            {
                 self.queue.abort(id, why);
                 return None;
             }
@@ -286,11 +300,6 @@ impl Scheduler {
             call.turn = self.last_turn;
         }
         Some((step, call.link_options))
-    }
-
-    fn reason_not_to_resend(&self, id: JobId) -> Option<Error> {
-        let later = policy::successor_of_plain_write(&self.queue, self.queue.job(id)?)?;
-        Some(policy::superseded_by(later.setting_name()?, later.target()?))
     }
 
     fn before_command(&mut self, sender_id: JobId) {
@@ -424,9 +433,7 @@ impl Scheduler {
             (power.is_toggle, power.assumes_standby) = (true, assumes_standby);
         }
         // Only now is it known what the toggle asks for.
-        for (earlier, why) in self.queue.job(id).map(|job| self.find_superseded(job)).unwrap_or_default() {
-            self.queue.abort(earlier, why);
-        }
+        self.supersede(self.queue.job(id).map(|job| self.find_superseded(job)).unwrap_or_default());
     }
 
     fn emit_progress(&mut self, id: JobId, step: &Step, response: &Result<Response>, device: &DeviceState) {

@@ -122,34 +122,23 @@ impl Arrival<'_> {
 /// earlier change. It does so even if it then fails. The jobs of one call never supersede each other.
 ///
 /// Example: volume 3 is waiting, and volume 9 arrives. Only 9 is sent, and the first caller is told why.
-pub(super) fn supersedes(queue: &Queue, later: &QueuedJob, earlier: &QueuedJob) -> bool {
+pub(super) fn supersedes(later: &QueuedJob, earlier: &QueuedJob) -> bool {
     if later.target().is_none() || earlier.id >= later.id || earlier.call == later.call || earlier.duplicates(later) {
         return false;
     }
     if later.switches_off() {
         return earlier.is_change();
     }
-    earlier.changes_setting_of(later) && !is_next_plain_write(queue, earlier)
+    earlier.changes_setting_of(later)
 }
 
-/// A `set` that is next in line for its setting still goes out.
+/// A superseded `set` that is next in line for its setting still goes out once, and is read back. Only power-off stops it.
 ///
 /// Example: two scripts write the volume in a loop. They would otherwise fail each other at every turn.
-fn is_next_plain_write(queue: &Queue, job: &QueuedJob) -> bool {
+pub(super) fn is_spared(queue: &Queue, job: &QueuedJob, later: &QueuedJob) -> bool {
     let first = queue.jobs.iter().find(|other| other.changes_setting_of(job) && !other.is_reached());
-    job.is_plain_write() && !queue.is_pending(job) && first.is_some_and(|first| first.id == job.id)
-}
-
-/// Such a `set` does not go out a second time. This gives the later job that supersedes it then.
-///
-/// Example: a unit that has just come on ignores volume 3, and volume 9 has arrived meanwhile.
-pub(super) fn successor_of_plain_write<'a>(queue: &'a Queue, job: &QueuedJob) -> Option<&'a QueuedJob> {
-    if !job.is_plain_write() || !job.has_sent() {
-        return None;
-    }
-    let asks_for_other_value =
-        |later: &&QueuedJob| later.changes_setting_of(job) && later.target().is_some() && !later.duplicates(job);
-    queue.jobs.iter().filter(|later| later.id > job.id).find(asks_for_other_value)
+    let is_next = first.is_some_and(|first| first.id == job.id);
+    job.is_plain_write() && is_next && !queue.is_pending(job) && !later.switches_off()
 }
 
 /// A step or a toggle supersedes a setting that an earlier plan has reached, as soon as its command goes out.

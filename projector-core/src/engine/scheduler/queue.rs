@@ -48,6 +48,8 @@ pub(super) struct QueuedJob {
     pub not_before: Option<Time>,
     /// The error with which it ends as soon as its command, which is on the wire, has been answered.
     pub ending: Option<Error>,
+    /// It has been superseded and spared. It ends with this error if it would have to send again.
+    pub no_resend: Option<Error>,
     pub job: Job,
 }
 
