@@ -246,7 +246,7 @@ impl PowerSequence {
 
             (Confirming { checks: MAX_CHECKS.. }, Observation::Doubtful(_)) => (Reading, Next::PauseAndRead),
             (Confirming { checks }, Observation::Doubtful(_)) => (Checking { checks: checks + 1 }, Next::Check),
-            (_, Observation::Doubtful(_)) if self.needs_certainty() => (Checking { checks: 1 }, Next::Check),
+            (_, Observation::Doubtful(state)) if self.needs_certainty(state) => (Checking { checks: 1 }, Next::Check),
             (_, Observation::Doubtful(state)) => self.transition(Observation::State(state), now),
 
             (_, observation) if self.target == PowerTarget::On => self.towards_on(observation, now),
@@ -254,9 +254,11 @@ impl PowerSequence {
         }
     }
 
-    /// Whether the next state that is read decides about a frame.
-    fn needs_certainty(&self) -> bool {
-        matches!(self.phase, Phase::Reading | Phase::Blocked | Phase::FrameRefused | Phase::AwaitingOn)
+    /// Whether this state decides about a frame. A power-off that turns out to be needless does no harm.
+    fn needs_certainty(&self, state: PowerState) -> bool {
+        let calls_for_off = self.target == PowerTarget::Off && state.is_awake();
+        !calls_for_off
+            && matches!(self.phase, Phase::Reading | Phase::Blocked | Phase::FrameRefused | Phase::AwaitingOn)
     }
 
     fn towards_on(&self, observation: Observation, now: Time) -> Transition {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use projector_core::emulator::Fault;
-use projector_core::{CrcForm, Kind, Model, Quirk, Setting, Value, models};
+use projector_core::{CrcForm, Group, Kind, Model, Quirk, Setting, Value, models};
 use std::ops::Range;
 use std::time::Duration;
 
@@ -38,6 +38,12 @@ pub fn random_value(random: &mut Rng, setting: &'static Setting) -> Value {
     }
     let name = random.choice(setting.settable().collect::<Vec<_>>()).unwrap().name();
     if setting.kind() == Kind::Switch { Value::Switch(name == "on") } else { Value::Choice(name) }
+}
+
+/// Whether any model files the setting under the picture or its geometry.
+pub fn is_picture_setting(name: &str) -> bool {
+    let mut namesakes = models::all().filter_map(|model| model.setting(name));
+    namesakes.any(|setting| matches!(setting.group(), Group::Picture | Group::Geometry))
 }
 
 fn random_faults(random: &mut Rng) -> Vec<Fault> {

@@ -116,9 +116,7 @@ impl PowerJob {
             Ok(observation) => observation,
             Err(error) => return Progress::failed(error.or_may_have_run(self.has_sent)),
         };
-        // Some units do not answer for a while after power-off.
-        let is_failed_read = self.next != Next::Send && response.is_err();
-        if is_failed_read && device.power.has_taken_off_within(POWER_REPORT_DELAY, now) {
+        if self.next != Next::Send && response.is_err() && self.waits_out_silence(device, now) {
             self.start_over(device);
             return Progress::WaitForUnit(now + WAITING_READ_INTERVAL);
         }
@@ -145,6 +143,13 @@ impl PowerJob {
             _ if has_just_sent || observation == Observation::BriefSilence => Progress::WaitForUnit(now),
             _ => Progress::Continue,
         }
+    }
+
+    /// Some units do not answer for a while after power-off. And just after power-on, no power-off goes out unheard: a
+    /// late report of the standby before would pass for its result.
+    fn waits_out_silence(&self, device: &DeviceState, now: Time) -> bool {
+        let is_starting = device.power.unconfirmed(PowerTarget::On).is_some_and(|on| now < on.at + POWER_REPORT_DELAY);
+        device.power.has_taken_off_within(POWER_REPORT_DELAY, now) || (is_starting && self.target() == PowerTarget::Off)
     }
 
     fn success(&self) -> Outcome {
@@ -223,7 +228,7 @@ impl PowerJob {
         let name = self.row.name();
         let state = self.latest_value.as_ref().map(Value::to_string).unwrap_or_default();
         let (reason, message) = match (failure, &self.last_error) {
-            (PowerFailure::LastError, Some(error)) => return error.clone().or_may_have_run(self.has_sent),
+            (PowerFailure::LastError, Some(error)) => return self.after_frames(error),
             (PowerFailure::Unsure | PowerFailure::LastError, _) => {
                 let state = if matches!(self.latest_value, Some(Value::Unknown(_))) { &state } else { "not certain" };
                 let message = format!(
@@ -243,6 +248,15 @@ impl PowerJob {
             }
         };
         Error::refused(message).because(reason).or_may_have_run(self.has_sent)
+    }
+
+    /// The error of a step, with what has been sent before it.
+    fn after_frames(&self, error: &Error) -> Error {
+        if !self.has_sent {
+            return error.clone();
+        }
+        let message = format!("{} was sent, but is not confirmed: {}", self.row.name(), error.message());
+        error.clone().reworded(message).or_may_have_run(true)
     }
 
     fn silence_error(&self, model: &Model) -> Error {
@@ -265,7 +279,7 @@ impl PowerJob {
         let last_read = match (&self.latest_value, &self.last_error) {
             (Some(state), _) => format!(" (last read: {state})"),
             // The unit never answered, and that error says what to check.
-            (None, Some(error)) => return error.clone(),
+            (None, Some(error)) => return self.after_frames(error),
             (None, None) => String::new(),
         };
         let (state, seconds) = (self.target().state(), Seconds(allowed));

@@ -8,7 +8,7 @@ use crate::exchange::{Certainty, Outgoing, Response, Step};
 use crate::plan_report::Outcome;
 use crate::time::Time;
 use crate::timing::{READ_BACK_INTERVAL, WAITING_READ_INTERVAL};
-use crate::{Error, ErrorKind, PowerState, Reason, Result, Setting, Value};
+use crate::{Error, ErrorKind, PowerState, Quirk, Reason, Result, Setting, Value};
 use alloc::format;
 use log::{debug, info};
 use projector_table::vocabulary::SOURCE;
@@ -262,7 +262,9 @@ impl SetJob {
             SetMode::Apply(WhenOff::NeverWait) => "switch it on first",
             _ => "ask for power=on too",
         };
-        let message = format!("the power is {state}, so {} cannot be set; {advice}", self.setting.name());
+        let is_presumed = state == PowerState::Standby && device.model.has(Quirk::SilentStandby);
+        let is = if is_presumed { "is presumed to be" } else { "is" };
+        let message = format!("the power {is} {state}, so {} cannot be set; {advice}", self.setting.name());
         self.end_with(Error::refused(message).because(Reason::PowerOff))
     }
 

@@ -2,7 +2,8 @@
 
 use super::verdict::{Check, Findings, Verdict, Waiver};
 use crate::simulation::history::{Call, Frame, History};
-use projector_core::{Group, Value};
+use crate::simulation::unit::is_picture_setting;
+use projector_core::Value;
 use std::time::Duration;
 
 /// The input is read just before each command, and nothing can tell of a change in between.
@@ -11,8 +12,7 @@ const BETWEEN_READ_AND_COMMAND: Duration = Duration::from_millis(300);
 pub fn check(history: &History, findings: &mut Findings) {
     let calls: Vec<_> = history.calls.iter().map(Call::followed_to_end).collect();
     for command in history.frames.iter().filter(|frame| frame.ran && !frame.is_read()) {
-        let group = history.unit.model.setting(command.subject).map(|setting| setting.group());
-        if matches!(group, Some(Group::Picture | Group::Geometry))
+        if is_picture_setting(command.subject)
             && let Some(inputs) = inputs_asked_for(history, &calls, command)
         {
             findings.add(Check::PictureGoesToItsInput, goes_to_one_of(history, command, &inputs));

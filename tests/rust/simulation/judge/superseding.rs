@@ -3,7 +3,7 @@
 use crate::simulation::answer::Reported;
 use crate::simulation::history::{Call, History, Moment};
 use crate::simulation::operation::Operation;
-use projector_core::Group;
+use crate::simulation::unit::is_picture_setting;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Superseding {
@@ -57,9 +57,7 @@ impl History {
         }
         let is_step =
             matches!(later.operation, Operation::Adjust(name, _) | Operation::Toggle(name) if name == subject);
-        let group = self.unit.model.setting(subject).map(|setting| setting.group());
-        let is_picture = matches!(group, Some(Group::Picture | Group::Geometry));
-        is_step || (is_picture && conflicts(later, plan, "source"))
+        is_step || (is_picture_setting(subject) && conflicts(later, plan, "source"))
     }
 
     /// The calls that were made after this one, and before `until`.
