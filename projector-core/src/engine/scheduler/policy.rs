@@ -183,7 +183,8 @@ pub(super) fn shows_lamp_on(response: &Result<Response>, device: &DeviceState) -
 pub(super) fn merges_into(queue: &Queue, earlier: CallId, later: CallId) -> bool {
     let can_merge = |job: &QueuedJob| {
         let has_begun = queue.is_sending_command(job.id) || (job.has_sent() && job.as_power_job().is_none());
-        !has_begun && queue.jobs_of(later).any(|successor| successor.duplicates(job))
+        let is_same = |successor: &QueuedJob| successor.duplicates(job) && successor.input_role() == job.input_role();
+        !has_begun && queue.jobs_of(later).any(is_same)
     };
     earlier < later
         && queue.state(earlier) == Some(CallState::Detached)
