@@ -6,6 +6,8 @@ use projector_core::{CrcForm, Model, Options, Plan, diagnose};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+pub use device::{report_warning, status_warning};
+
 /// A projector in the rooms file.
 #[allow(missing_docs)]
 pub struct Room {
@@ -16,14 +18,16 @@ pub struct Room {
     pub spec: Option<PathBuf>,
     pub timeout: Option<Duration>,
     pub crc: Option<CrcForm>,
+    pub assumes_standby: bool,
+    pub allows_partial: bool,
 }
 
 /// The projector with this name, or all of them if `name` is `None`.
 pub fn rooms(config: Option<&Path>, name: Option<&str>) -> Result<Vec<Room>, String> {
     let targets = rooms::open(config).and_then(|rooms| rooms.select(name)).map_err(python_message)?;
     let room = |target: TargetProjector| {
-        let TargetProjector { name, port, model, spec, timeout, crc, .. } = target;
-        Room { name: name.unwrap_or_default(), port, model, spec, timeout, crc }
+        let TargetProjector { name, port, model, spec, timeout, crc, assumes_standby, allows_partial, .. } = target;
+        Room { name: name.unwrap_or_default(), port, model, spec, timeout, crc, assumes_standby, allows_partial }
     };
     Ok(targets.into_iter().map(room).collect())
 }

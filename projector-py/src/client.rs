@@ -31,6 +31,8 @@ pub struct Client {
     destination: Destination,
     model: &'static Model,
     options: Options,
+    /// For a call of `apply` that does not say.
+    allows_partial: bool,
     /// It is locked only with the GIL held.
     connection: Mutex<Connection>,
 }
@@ -128,6 +130,7 @@ impl Drop for Client {
 impl Client {
     /// `link` is a transport's adapter or an emulator, and then `port` is only its name. Nothing is opened yet.
     #[new]
+    #[allow(clippy::too_many_arguments, reason = "they are those of Python's constructor")]
     fn new(
         py: Python<'_>,
         port: String,
@@ -135,10 +138,15 @@ impl Client {
         table: &Table,
         timeout: f64,
         crc: Option<&str>,
+        assume_standby: Option<bool>,
+        allow_partial: Option<bool>,
     ) -> PyResult<Self> {
         let (model, mut options) = (table.model, Options::new().timeout(seconds(py, "timeout", timeout)?));
         if let Some(form) = crc_form(py, crc)? {
             options = options.crc_form(form);
+        }
+        if assume_standby == Some(true) {
+            options = options.assume_standby();
         }
         // This checks the options and the name, and opens nothing.
         drop(options.open_later(if link.is_some() { "emulator" } else { &port }, model).or_raise(py)?);
@@ -152,7 +160,8 @@ impl Client {
             }
             None => Destination::Named,
         };
-        Ok(Self { port, destination, model, options, connection: Mutex::new(Connection::NotStarted) })
+        let allows_partial = allow_partial == Some(true);
+        Ok(Self { port, destination, model, options, allows_partial, connection: Mutex::new(Connection::NotStarted) })
     }
 
     fn connect(&self, py: Python<'_>) -> PyResult<Call> {
@@ -182,8 +191,8 @@ impl Client {
         self.set(py, setting, value)?.wait(py).map(drop)
     }
 
-    /// `scene` is a name and its rooms file, and `file` is a saved status and a room's name. `saved` is taken as it is,
-    /// and `asked` strictly. The result is the report's rows, and the failure if there is one.
+    /// `scene` is a name and its rooms file, and `file` is a saved status and a room's name. `saved` is taken as such a
+    /// file is, and `asked` holds the keywords. The result is the report's rows, and the failure if there is one.
     #[allow(clippy::too_many_arguments, reason = "they are those of Python's `apply`")]
     fn apply<'py>(
         &self,
@@ -194,10 +203,14 @@ impl Client {
         asked: Vec<(String, Bound<'py, PyAny>)>,
         dry_run: bool,
         deadline: Option<f64>,
+        allow_partial: Option<bool>,
     ) -> PyResult<Call> {
         let model = self.model;
         let scene = scene.map(|(name, config)| plan::scene(model, &name, config)).transpose()?;
-        let start = plan::with_options(py, dry_run, deadline)?.and(scene.unwrap_or_default());
+        let mut start = plan::with_options(py, dry_run, deadline)?.and(scene.unwrap_or_default());
+        if allow_partial.unwrap_or(self.allows_partial) {
+            start = start.allow_partial();
+        }
         let plan = plan::build(py, model, start, file, &saved, &asked)?;
         self.start(
             py,
@@ -207,12 +220,8 @@ impl Client {
                     Ok(report) => (report, None),
                     Err(failure) => (failure.report().clone(), Some(reporter.raised(py, failure.error()))),
                 };
-                for entry in report.entries() {
-                    if let projector_core::Outcome::Skipped(reason) = &entry.outcome
-                        && *reason != projector_core::Skip::ReadOnly
-                    {
-                        reporter.log.push(log::Level::Warn, format!("{} was skipped: {reason}", entry.setting));
-                    }
+                if let Some(warning) = for_python::report_warning(&report) {
+                    reporter.log.push(log::Level::Warn, warning);
                 }
                 (plan::rows(py, model, &report)?, failure).into_py_any(py)
             },
@@ -241,6 +250,9 @@ impl Client {
             py,
             |projector| async move { projector.status().await },
             move |py, status, reporter| {
+                if let Some(warning) = for_python::status_warning(&status) {
+                    reporter.log.push(log::Level::Warn, warning);
+                }
                 let dict = PyDict::new(py);
                 for (name, value) in status.iter() {
                     dict.set_item(

@@ -27,6 +27,7 @@ pub fn raised(py: Python<'_>, error: &Error) -> PyErr {
         ErrorKind::NoReply => "NoReplyError",
         ErrorKind::Garbled => "GarbledError",
         ErrorKind::Deadline => "DeadlineError",
+        ErrorKind::Unconfirmed => "UnconfirmedError",
         _ => "LinkError",
     };
     let exception = match (error.kind(), error.io_kind()) {
@@ -38,7 +39,11 @@ pub fn raised(py: Python<'_>, error: &Error) -> PyErr {
         }
         _ => exception(py, class, error.to_string()),
     };
-    exception.value(py).setattr("may_have_run", error.may_have_run()).err().unwrap_or(exception)
+    let described = || {
+        exception.value(py).setattr("outcome", error.outcome().name())?;
+        exception.value(py).setattr("may_have_run", error.may_have_run())
+    };
+    described().err().unwrap_or(exception)
 }
 
 pub fn closed(py: Python<'_>) -> PyErr {

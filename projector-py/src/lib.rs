@@ -30,15 +30,23 @@ mod native {
         module.py().import("atexit")?.call_method1("register", (super::exit::Sentinel,)).map(drop)
     }
 
-    /// Name, port, model's id, spec file, timeout and form of CRC.
-    type Room = (String, String, &'static str, Option<PathBuf>, Option<f64>, Option<&'static str>);
+    /// Timeout, form of CRC, `assume_standby` and `allow_partial`.
+    type RoomOptions = (Option<f64>, Option<&'static str>, bool, bool);
+    /// Name, port, model's id, spec file and options.
+    type Room = (String, String, &'static str, Option<PathBuf>, RoomOptions);
 
     #[pyfunction]
     fn rooms(py: Python<'_>, config: Option<PathBuf>, name: Option<String>) -> PyResult<Vec<Room>> {
         let rooms = py.detach(|| projector_cli::for_python::rooms(config.as_deref(), name.as_deref()));
         let row = |room: projector_cli::for_python::Room| {
             let (timeout, crc) = (room.timeout.map(|timeout| timeout.as_secs_f64()), room.crc.map(|form| form.name()));
-            (room.name, room.port, room.model.id(), room.spec, timeout, crc)
+            (
+                room.name,
+                room.port,
+                room.model.id(),
+                room.spec,
+                (timeout, crc, room.assumes_standby, room.allows_partial),
+            )
         };
         Ok(rooms
             .map_err(|message| super::convert::exception(py, "BadValueError", message))?

@@ -210,11 +210,15 @@ impl Shared<'_> {
     fn applier(&mut self, model: &Model) -> String {
         let keyword =
             |setting: &Setting| format!(", {}: {} = ...", names::snake(setting.name()), self.write_type(setting));
-        let is_free =
-            |setting: &&Setting| setting.is_writable() && !matches!(setting.name(), "dry-run" | "deadline" | "saved");
+        let is_free = |setting: &&Setting| {
+            setting.is_writable() && !matches!(setting.name(), "dry-run" | "deadline" | "allow-partial" | "saved")
+        };
         let keywords: String = model.settings().iter().filter(is_free).map(keyword).collect();
         let scene = if keywords.contains(", scene:") { "" } else { "scene: str | None = None, " };
-        let options = format!("saved: Saved = None, /, *, {scene}dry_run: bool = False, deadline: float | None = None");
+        let options = format!(
+            "saved: Saved = None, /, *, {scene}dry_run: bool = False, deadline: float | None = None, \
+             allow_partial: bool | None = None"
+        );
         self.mixin("Apply", "(Generic[_T])", &format!("    def apply(self, {options}{keywords}) -> _T: ...\n"))
     }
 

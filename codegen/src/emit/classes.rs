@@ -13,7 +13,7 @@ const EXPORTS: [(&str, &str); 9] = [
     ("_emulator", "Emulator Record"),
     (
         "_errors",
-        "BadValueError DeadlineError GarbledError LinkError NoReplyError ProjectorError RefusedError RejectedError SpecError SupersededError UnsupportedError",
+        "BadValueError DeadlineError GarbledError LinkError NoReplyError ProjectorError RefusedError RejectedError SpecError SupersededError UnconfirmedError UnsupportedError",
     ),
     ("_finding", "Diagnosis Read doctor ports rooms"),
     ("_models", "Command Erratum Model Setting encode model models"),

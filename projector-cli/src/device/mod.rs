@@ -8,9 +8,11 @@ mod parse_args;
 mod run_all;
 mod run_one;
 mod spinner;
+mod warnings;
 
 pub use action_output::styled_value;
 pub use apply_plan::saved_status;
 pub use parse_args::{InputCache, command, readable_settings};
 pub use run_all::run_all;
 pub use run_one::run;
+pub use warnings::{report_warning, status_warning};

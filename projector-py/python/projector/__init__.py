@@ -20,6 +20,7 @@ from ._errors import (
     RejectedError,
     SpecError,
     SupersededError,
+    UnconfirmedError,
     UnsupportedError,
 )
 from ._native import VERSION as _VERSION
@@ -50,6 +51,7 @@ __all__ = [
     "Setting",
     "SpecError",
     "SupersededError",
+    "UnconfirmedError",
     "UnsupportedError",
     "choices",
     "doctor",

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from ._models import Model, describe
 from ._names import BySetting
 from ._native import Call, Client
-from ._open import choose
+from ._open import Options, choose
 from ._properties import Overridable, may_set_attribute
 from ._report import Outcome, make_report, start_apply
 from ._transport import SerialLike
@@ -68,8 +68,10 @@ class AsyncProjector:
         config: str | PathLike[str] | None = None,
         timeout: float | None = None,
         crc: Literal["head", "whole", "printed"] | None = None,
+        assume_standby: bool | None = None,
+        allow_partial: bool | None = None,
     ) -> None:
-        target = choose(port, model, spec, name, config, timeout, crc)
+        target = choose(port, model, spec, name, config, Options(timeout, crc, assume_standby, allow_partial))
         self._table, self._room = target.table, (target.name, target.config)
         self._port, self._client = target.make_client()
 
@@ -111,10 +113,11 @@ class AsyncProjector:
         scene: str | None = None,
         dry_run: bool = False,
         deadline: float | None = None,
+        allow_partial: bool | None = None,
         **settings: int | str,
     ) -> dict[str, Outcome]:
         """See `Projector.apply`."""
-        call = start_apply(self._client, self._room, saved, scene, settings, dry_run, deadline)
+        call = start_apply(self._client, self._room, saved, scene, settings, dry_run, deadline, allow_partial)
         return make_report(*await _finish(call))
 
     async def adjust(self, setting: str, by: int) -> int | None:

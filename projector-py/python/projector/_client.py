@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ._names import BySetting
-from ._open import choose
+from ._open import Options, choose
 from ._settings import Settings
 
 TYPE_CHECKING = False
@@ -50,6 +50,8 @@ class Projector(Settings):
         config: That file, if it is not the usual one.
         timeout: Seconds to wait for one reply, or for a busy port. The default is the room's, or else 1.
         crc: The only form of CRC to use. By default the others are tried when a write is rejected.
+        assume_standby: Count silence as off, on a model that is silent in standby. The default is the room's.
+        allow_partial: The default for `apply`'s argument of that name. Its own default is the room's.
 
     Opening sends nothing. Objects on the same port share it, and other programs can use it between calls.
     """
@@ -66,8 +68,10 @@ class Projector(Settings):
         config: str | PathLike[str] | None = None,
         timeout: float | None = None,
         crc: Literal["head", "whole", "printed"] | None = None,
+        assume_standby: bool | None = None,
+        allow_partial: bool | None = None,
     ) -> None:
-        self._prepare(choose(port, model, spec, name, config, timeout, crc))
+        self._prepare(choose(port, model, spec, name, config, Options(timeout, crc, assume_standby, allow_partial)))
         try:
             self._core.connect().wait()
         except BaseException:
@@ -106,7 +110,7 @@ class Projector(Settings):
         return self._core.read(setting)
 
     def set(self, setting: str, value: int | str) -> None:
-        """Changes a setting, by whichever commands the model has for it."""
+        """Changes a setting, by whichever commands the model has for it, and reads it back if the model can."""
         self._core.write(setting, value)
 
     def apply(
@@ -117,18 +121,22 @@ class Projector(Settings):
         scene: str | None = None,
         dry_run: bool = False,
         deadline: float | None = None,
+        allow_partial: bool | None = None,
         **settings: int | str,
     ) -> dict[str, Outcome]:
         """Reaches a state from any other: `p.apply(power="on", source="hdmi")`.
 
         It checks everything first, waits for warm-up and cooling for up to `deadline` seconds, and changes only
-        what differs. `saved` is a dict such as `status()` gives, or a file with one, of which it skips what cannot be
-        set. `scene` names one in the rooms file, which is taken in the same way. Keywords override both.
-        If a setting fails, the others are still done, and the error has their outcomes as its `report`.
+        what differs. `saved` is a dict such as `status()` gives, or a file with one, whose read-only and `None`
+        entries ask for nothing. `scene` names one in the rooms file. Keywords override both.
+
+        If a setting fails, the others are still done, and the error has their outcomes as its `report`. What the model
+        lacks of `saved` or `scene` fails in that way, unless `allow_partial` is true.
         """
         from ._report import make_report, start_apply
 
-        return make_report(*start_apply(self._core, self._room, saved, scene, settings, dry_run, deadline).wait())
+        call = start_apply(self._core, self._room, saved, scene, settings, dry_run, deadline, allow_partial)
+        return make_report(*call.wait())
 
     def adjust(self, setting: str, by: int) -> int | None:
         """Adds to a number, stopping at its limit. Gives the new value, or `None` if the model cannot report it."""
@@ -140,11 +148,17 @@ class Projector(Settings):
         return self._core.toggle(setting).wait()
 
     def send(self, command: str, *values: int | str | bytes) -> Any:
-        """Sends one row of the table as it is, and gives the value if it is a read. It does not ask first."""
+        """Sends one row of the table, and gives the value if it is a read. It does not ask first, or read back.
+
+        `"power-on"` is sent only if it is needed, as by `power_on`.
+        """
         return self._core.send(command, values).wait()
 
     def status(self) -> dict[str, Any]:
-        """Every readable setting, with `None` for one that is unavailable. Only `power` unless the unit is awake."""
+        """Every readable setting, with `None` for one that is unavailable. Only `power` unless the unit is awake.
+
+        A read that gets no usable reply is named in a warning of the log.
+        """
         return BySetting(self._core.status().wait())
 
     def watch(self, *settings: str) -> Iterator[Change]:
@@ -157,18 +171,19 @@ class Projector(Settings):
         return _changes(self._core, readable_names(self._table, settings))
 
     def power_on(self, *, wait: bool = False, deadline: float | None = None) -> None:
-        """Switches on; safe to repeat. A `deadline` in seconds implies `wait`.
+        """Switches on, after any cooling; safe to repeat. It returns when the projector shows that it is warming up.
 
-        Without one, a wait lasts 120 s, or up to 10 minutes while the projector reports warming up or cooling.
+        With `wait` or a `deadline` in seconds, it returns when the projector is on. Without a deadline it gives up
+        after 120 s, or after up to 10 minutes while the projector reports warming up or cooling.
         """
         self._core.power(True, bool(wait), deadline).wait()
 
     def power_off(self, *, wait: bool = False, deadline: float | None = None) -> None:
-        """Switches to standby; safe to repeat. The options are those of `power_on`."""
+        """Switches to standby, after any warm-up; safe to repeat. The options are those of `power_on`."""
         self._core.power(False, bool(wait), deadline).wait()
 
     def raw(self, code: int, value: bytes = b"") -> bytes:
-        """Sends any code, and gives the whole reply."""
+        """Sends a code, and gives the whole reply. The factory reset and the password commands need `send`."""
         return bytes(self._core.raw(code, value).wait())
 
     def close(self) -> None:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Literal
 
 
 class ProjectorError(Exception):
     """The base of every failure."""
+
+    outcome: Literal["partly-done", "unconfirmed", "failed", "superseded"] = "failed"
+    """What came of the call. The class tells the cause: a `NoReplyError` is unconfirmed if a command had gone out."""
 
     may_have_run: bool = False
     """Whether the projector may have changed all the same. If so, look before you send the command again."""
@@ -18,11 +21,11 @@ class ProjectorError(Exception):
 
 
 class BadValueError(ProjectorError, ValueError):
-    """A value or an option is not allowed. Nothing was sent."""
+    """A value or an option is not allowed. Nothing was sent for it."""
 
 
 class UnsupportedError(ProjectorError, ValueError):
-    """This model has no such command or setting. Nothing was sent."""
+    """This model has no such command or setting. Nothing was sent for it."""
 
 
 class UnsupportedPropertyError(UnsupportedError, AttributeError):
@@ -34,11 +37,19 @@ class SpecError(ProjectorError, ValueError):
 
 
 class RefusedError(ProjectorError, RuntimeError):
-    """Not possible now: the projector answered 01, or its power state rules it out."""
+    """Not possible now: the projector answered 01, shows another value, or is in the wrong power state."""
 
 
 class SupersededError(RefusedError):
     """A later call asked for another value, or switched the power off. Trying again would undo that call."""
+
+    outcome = "superseded"
+
+
+class UnconfirmedError(ProjectorError, RuntimeError):
+    """The projector answers, and may have run the command, but has not shown its result."""
+
+    outcome = "unconfirmed"
 
 
 class RejectedError(ProjectorError, RuntimeError):

@@ -10,7 +10,7 @@ from typing import Literal
 from . import _native
 from ._client import Projector
 from ._models import Model
-from ._open import choose, in_rooms_file
+from ._open import Options, choose, in_rooms_file
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,7 @@ def doctor(
         raise TypeError("the doctor opens the port itself, so give its name")
     is_model_given = (model, spec, name) != (None, None, None)
     any_model = _native.Table.classes()[0][1]
-    _, client = choose(port, model if is_model_given else any_model, spec, name, config, timeout, None).make_client()
+    target = choose(port, model if is_model_given else any_model, spec, name, config, Options(timeout))
+    _, client = target.make_client()
     fields = json.loads(client.diagnose(is_model_given))
     return Diagnosis(**{**fields, "reads": [Read(**read) for read in fields["reads"]]})

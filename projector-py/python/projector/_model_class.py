@@ -38,8 +38,20 @@ def make_class(name: str, base: type[Any], source: str, module: str = "projector
         config: str | PathLike[str] | None = None,
         timeout: float | None = None,
         crc: Literal["head", "whole", "printed"] | None = None,
+        assume_standby: bool | None = None,
+        allow_partial: bool | None = None,
     ) -> None:
-        base.__init__(self, port, table, name=name, config=config, timeout=timeout, crc=crc)
+        base.__init__(
+            self,
+            port,
+            table,
+            name=name,
+            config=config,
+            timeout=timeout,
+            crc=crc,
+            assume_standby=assume_standby,
+            allow_partial=allow_partial,
+        )
 
     def __repr__(self: Any) -> str:
         return f"{type(self).__name__}({self._port!r})"

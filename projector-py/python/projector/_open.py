@@ -55,13 +55,33 @@ def _outside() -> int:
     return level
 
 
+class Options:
+    """The keyword arguments that a room can give too. `None` stands for one that is not given."""
+
+    __slots__ = ("allow_partial", "assume_standby", "crc", "timeout")
+
+    def __init__(
+        self,
+        timeout: float | None = None,
+        crc: str | None = None,
+        assume_standby: bool | None = None,
+        allow_partial: bool | None = None,
+    ) -> None:
+        self.timeout, self.crc, self.assume_standby, self.allow_partial = timeout, crc, assume_standby, allow_partial
+
+    def override_with(self, given: Options) -> None:
+        for option in self.__slots__:
+            if getattr(given, option) is not None:
+                setattr(self, option, getattr(given, option))
+
+
 class Target:
     """Which projector is meant, and how it is reached."""
 
-    __slots__ = ("config", "crc", "name", "port", "table", "timeout")
+    __slots__ = ("config", "name", "options", "port", "table")
 
-    def __init__(self, port: Port, table: Table, timeout: float, crc: str | None, name: str | None) -> None:
-        self.port, self.table, self.timeout, self.crc, self.name = port, table, timeout, crc, name
+    def __init__(self, port: Port, table: Table, options: Options, name: str | None) -> None:
+        self.port, self.table, self.options, self.name = port, table, options, name
         self.config: str | None = None
 
     def make_client(self) -> tuple[str, Client]:
@@ -70,7 +90,9 @@ class Target:
             name, link = os.fspath(self.port), None
         else:
             name, link = _name_and_link(self.port)
-        return name, Client(name, link, self.table, self.timeout, self.crc)
+        options = self.options
+        timeout = USUAL_TIMEOUT if options.timeout is None else options.timeout
+        return name, Client(name, link, self.table, timeout, options.crc, options.assume_standby, options.allow_partial)
 
 
 def _name_and_link(port: SerialLike | Emulator) -> tuple[str, object]:
@@ -85,10 +107,8 @@ def _name_and_link(port: SerialLike | Emulator) -> tuple[str, object]:
 
 def in_rooms_file(config: str | os.PathLike[str] | None, name: str | None) -> list[Target]:
     found = []
-    for own_name, port, model, spec, timeout, crc in rooms(config, name):
-        found.append(
-            Target(port, Table.load(spec) if spec else Table.find(model), timeout or USUAL_TIMEOUT, crc, own_name)
-        )
+    for own_name, port, model, spec, options in rooms(config, name):
+        found.append(Target(port, Table.load(spec) if spec else Table.find(model), Options(*options), own_name))
         # Scenes are read later, perhaps from another working folder.
         found[-1].config = None if config is None else os.path.abspath(config)
     return found
@@ -100,11 +120,10 @@ def choose(
     spec: str | os.PathLike[str] | None,
     name: str | None,
     config: str | os.PathLike[str] | None,
-    timeout: float | None,
-    crc: str | None,
+    options: Options,
 ) -> Target:
     if name is None and config is None and port is not None:
-        return Target(port, find_table(model, spec), USUAL_TIMEOUT if timeout is None else timeout, crc, None)
+        return Target(port, find_table(model, spec), options, None)
     if name is None or port is not None:
         raise TypeError("give either a port, or name= for a projector in the rooms file (config= says which file)")
     [room] = in_rooms_file(config, name)
@@ -112,6 +131,5 @@ def choose(
         (given_id, given, _), (own_id, own, _) = find_table(model, spec).names(), room.table.names()
         if given_id != own_id:
             raise BadValueError(f"the rooms file says that {room.name} is a {own}, not a {given}")
-    room.crc = crc or room.crc
-    room.timeout = room.timeout if timeout is None else timeout
+    room.options.override_with(options)
     return room

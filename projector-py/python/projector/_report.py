@@ -30,7 +30,12 @@ class Outcome(dict[str, Any]):
     def __post_init__(self) -> None:
         self.update(result=self.result, value=self.value, was=self.was, reason=self.reason, error=None)
         if self.error is not None:
-            self.update(error=str(self.error), may_have_run=self.error.may_have_run)
+            self.update(outcome=self.outcome, error=str(self.error), may_have_run=self.error.may_have_run)
+
+    @property
+    def outcome(self) -> Literal["done", "partly-done", "unconfirmed", "failed", "superseded"]:
+        """The same in the terms of a whole call, which tell a `failed` that is only unconfirmed, or was superseded."""
+        return "done" if self.error is None else self.error.outcome
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: Any) -> Any:
@@ -46,6 +51,7 @@ def start_apply(
     asked: Mapping[str, object],
     dry_run: bool,
     deadline: float | None,
+    allow_partial: bool | None,
 ) -> Call:
     if not (saved is None or isinstance(saved, (Mapping, str, PathLike))):
         raise TypeError(f"give a dict of settings, a saved file, or settings as keywords, not {type(saved).__name__}")
@@ -54,9 +60,8 @@ def start_apply(
     name, config = room
     file = (saved, name) if isinstance(saved, (str, PathLike)) else None
     restored = list(saved.items()) if isinstance(saved, Mapping) else []
-    return client.apply(
-        None if scene is None else (scene, config), file, restored, list(asked.items()), bool(dry_run), deadline
-    )
+    scene_in_file = None if scene is None else (scene, config)
+    return client.apply(scene_in_file, file, restored, list(asked.items()), bool(dry_run), deadline, allow_partial)
 
 
 def make_report(rows: list[tuple[Any, ...]], failure: ProjectorError | None) -> dict[str, Outcome]:

@@ -51,6 +51,8 @@ class _Opening(metaclass=_ModelClass):
         config: str | PathLike[str] | None = None,
         timeout: float | None = None,
         crc: Literal["head", "whole", "printed"] | None = None,
+        assume_standby: bool | None = None,
+        allow_partial: bool | None = None,
     ) -> None: ...
 
 class Known(_Opening, Projector, Generic[_Key, _Write, _Number, _Toggle, _Readable]):
