@@ -14,8 +14,8 @@ Examples:
   projector --all off
   projector --port emulator --model 4210x status
 
-Exit status: 0 done; 1 the projector refused, or a check failed; 2 wrong usage or value, and nothing was sent; \
-3 no reply, link failure or deadline passed.";
+Exit status: 0 done; 1 refused, not done, superseded, or a check failed; 2 wrong usage or value, and nothing was sent; \
+3 unconfirmed, no reply, link failure or deadline passed.";
 
 /// Control Dell projectors over RS232
 #[derive(Parser)]
@@ -107,7 +107,7 @@ pub enum CliCommand {
         #[arg(long, default_value = "hex", ignore_case = true)]
         format: FrameFormat,
     },
-    /// List the projectors and the scenes in the rooms file
+    /// List the projectors and the scenes in the rooms file, and check the scenes
     Rooms,
     /// List the built-in models
     Models,
@@ -151,7 +151,7 @@ pub enum DeviceCommand {
         #[arg(required = true)]
         setting: Vec<String>,
     },
-    /// Change one setting: set source hdmi
+    /// Change one setting, and read it back: set source hdmi
     Set {
         /// The setting, then its value
         #[arg(required = true, value_name = "SETTING VALUE", allow_negative_numbers = true)]
@@ -171,17 +171,17 @@ pub enum DeviceCommand {
         #[arg(required = true)]
         setting: Vec<String>,
     },
-    /// Switch on; safe to repeat
+    /// Switch on, after any cooling; safe to repeat
     On(PowerArgs),
-    /// Switch to standby; safe to repeat
+    /// Switch to standby, after any warm-up; safe to repeat
     Off(PowerArgs),
-    /// Send one row of the table as it is: send menu, send volume-write 12
+    /// Send one row of the table, and read nothing back: send menu. `send power-on` is `on`
     Send {
         /// The command, then its values. A password that is left out is asked for, or read from standard input
         #[arg(required = true, value_name = "COMMAND", allow_negative_numbers = true)]
         words: Vec<String>,
     },
-    /// Send any code and print the reply
+    /// Send any code as a bare frame, and print the reply
     Raw {
         /// In hex: 2f or 0x2f. A whole frame is taken too
         code: String,
@@ -209,7 +209,7 @@ pub struct ApplyArgs {
 
 #[derive(Args)]
 pub struct PowerArgs {
-    /// Return only when the change is complete
+    /// Return only when the change is complete, and not as soon as the projector shows that it has begun
     #[arg(long)]
     pub wait: bool,
     /// Wait, and give up after this long [default: 120, or up to 600 while the lamp warms or cools]

@@ -1,7 +1,7 @@
 //! Suggests the intended command for a command line that is not understood. A suggestion is printed, and never run.
 
 use crate::args::{self, ApplyArgs, DeviceCommand, GlobalArgs, LenientCli};
-use crate::error::{CliError, EXIT_USAGE};
+use crate::error::{CliError, EXIT_USAGE, NameKind};
 use crate::rooms::{self, Scenes};
 use crate::target::TargetProjector;
 use projector_codegen::text::tidy;
@@ -70,11 +70,16 @@ fn global_options(global: &GlobalArgs) -> Vec<String> {
             words.extend([option.into(), value]);
         }
     }
-    if global.all {
-        words.push("--all".into());
-    }
-    if global.json {
-        words.push("--json".into());
+    let flags = [
+        ("--assume-standby", global.assume_standby),
+        ("--allow-partial", global.allow_partial),
+        ("--all", global.all),
+        ("--json", global.json),
+    ];
+    for (flag, is_given) in flags {
+        if is_given {
+            words.push(flag.into());
+        }
     }
     words
 }
@@ -185,12 +190,14 @@ pub fn improve_error(global: &GlobalArgs, typed: TypedCommand, target: &TargetPr
     {
         return suggestion_error(global, &typed_line, words, &typed.options);
     }
-    let unknown_kind =
-        ["setting", "command"].into_iter().find(|kind| error.message.contains(&format!("has no {kind}")));
-    let Some(kind) = unknown_kind else { return error };
+    let listing = match error.unknown_name {
+        Some(NameKind::Setting) => "settings",
+        Some(NameKind::Command) => "commands",
+        None => return error,
+    };
     match suggestion {
         Some(Suggestion::Mistake(message)) => CliError::usage(message),
-        _ => CliError::usage(format!("{}. `projector {kind}s` lists them", error.message)),
+        _ => CliError::usage(format!("{}. `projector {listing}` lists them", error.message)),
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult, EXIT_REFUSED, EXIT_UNREACHABLE};
 use crate::files;
-use crate::output::{Stream, Tone, print_json, print_prose, row, table_with_headings};
+use crate::output::{Spinner, Stream, Tone, print_json, print_prose, row, table_with_headings};
 use crate::select_target::PortSettings;
 use projector_codegen::evidence::{self, Entry, Event, ExtraRead, Recording, Source};
 use projector_core::diagnose::{self, Diagnosis, Probe, Verdict};
@@ -20,7 +20,9 @@ pub fn run(global: &GlobalArgs, spec_file: Option<&Path>) -> CliResult {
     if let Some(path) = spec_file {
         files::require_new(path)?;
     }
+    let spinner = Spinner::start(global, "reading");
     let diagnosis = diagnose::examine(&port, model, &options)?;
+    drop(spinner);
     let is_live = diagnosis.verdict == Verdict::Live;
     // The diagnosis is printed even if the spec cannot be written.
     let write_result = match spec_file {

@@ -1,12 +1,12 @@
 //! The command's error type, and its exit statuses.
 
-use projector_core::{Error, ErrorKind};
+use projector_core::{CallOutcome, Error, ErrorKind};
 
-/// The projector refused, or a check failed.
+/// The projector refused or did not do it, a later call superseded it, or a check failed.
 pub const EXIT_REFUSED: u8 = 1;
 /// The arguments are wrong. This status promises that nothing was sent.
 pub const EXIT_USAGE: u8 = 2;
-/// There was no reply, the link failed, or a deadline passed.
+/// The outcome is unconfirmed, there was no reply, the link failed, or a deadline passed.
 pub const EXIT_UNREACHABLE: u8 = 3;
 
 pub type CliResult<T = ()> = Result<T, CliError>;
@@ -17,20 +17,39 @@ pub struct CliError {
     /// Empty if there is nothing to print.
     pub message: String,
     pub may_have_run: bool,
+    pub outcome: CallOutcome,
+    /// If the mistake is a name that the model lacks, what it should have named.
+    pub unknown_name: Option<NameKind>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum NameKind {
+    Setting,
+    Command,
 }
 
 impl CliError {
     pub fn new(status: u8, message: impl Into<String>) -> Self {
-        Self { status, message: message.into(), may_have_run: false }
+        Self { status, message: message.into(), may_have_run: false, outcome: CallOutcome::Failed, unknown_name: None }
     }
 
     pub fn usage(message: impl Into<String>) -> Self {
         Self::new(EXIT_USAGE, message)
     }
 
+    /// Several mistakes, each of which is printed as an error of its own.
+    pub fn usage_lines(mistakes: &[String]) -> Self {
+        Self::usage(mistakes.join("\nerror: "))
+    }
+
     /// An exit status without a message, for when the output already shows what is wrong.
     pub fn silent(status: u8) -> Self {
         Self::new(status, "")
+    }
+
+    /// The error of looking up a name that the model lacks.
+    pub fn unknown(kind: NameKind, error: Error) -> Self {
+        Self { unknown_name: Some(kind), ..error.into() }
     }
 
     pub fn cannot_start_thread(cause: std::io::Error) -> Self {
@@ -45,11 +64,14 @@ impl CliError {
 
 impl From<Error> for CliError {
     fn from(error: Error) -> Self {
-        let status = match error.kind() {
-            ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::BadSpec => EXIT_USAGE,
-            ErrorKind::Refused | ErrorKind::Rejected => EXIT_REFUSED,
+        let (outcome, may_have_run) = (error.outcome(), error.may_have_run());
+        let status = match (outcome, error.kind()) {
+            (CallOutcome::Unconfirmed, _) => EXIT_UNREACHABLE,
+            (CallOutcome::Superseded, _) | (_, ErrorKind::Refused | ErrorKind::Rejected) => EXIT_REFUSED,
+            (_, ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::BadSpec) if may_have_run => EXIT_REFUSED,
+            (_, ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::BadSpec) => EXIT_USAGE,
             _ => EXIT_UNREACHABLE,
         };
-        Self { status, message: error.to_string(), may_have_run: error.may_have_run() }
+        Self { may_have_run, outcome, ..Self::new(status, error.to_string()) }
     }
 }

@@ -1,7 +1,8 @@
 //! The parts of the command that the Python package uses, so that both read the same files in the same way.
 
+use crate::error::CliResult;
+use crate::target::TargetProjector;
 use crate::{device, doctor, rooms};
-use crate::{error::CliError, target::TargetProjector};
 use projector_core::{CrcForm, Model, Options, Plan, diagnose};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -24,7 +25,7 @@ pub struct Room {
 
 /// The projector with this name, or all of them if `name` is `None`.
 pub fn rooms(config: Option<&Path>, name: Option<&str>) -> Result<Vec<Room>, String> {
-    let targets = rooms::open(config).and_then(|rooms| rooms.select(name)).map_err(python_message)?;
+    let targets = open_rooms(config).and_then(|rooms| rooms.select(name)).map_err(|error| error.message)?;
     let room = |target: TargetProjector| {
         let TargetProjector { name, port, model, spec, timeout, crc, assumes_standby, allows_partial, .. } = target;
         Room { name: name.unwrap_or_default(), port, model, spec, timeout, crc, assumes_standby, allows_partial }
@@ -34,17 +35,16 @@ pub fn rooms(config: Option<&Path>, name: Option<&str>) -> Result<Vec<Room>, Str
 
 /// A scene of the rooms file, checked for a model.
 pub fn scene(config: Option<&Path>, name: &str, model: &'static Model) -> Result<Plan, String> {
-    rooms::open(config).and_then(|rooms| rooms.scenes.find(name)?.plan(model)).map_err(python_message)
+    open_rooms(config).and_then(|rooms| rooms.scenes.find(name)?.plan(model)).map_err(|error| error.message)
 }
 
-/// The error's message, with Python's keyword argument in place of the command's option.
-fn python_message(error: CliError) -> String {
-    error.message.replace("--config", "config=")
+fn open_rooms(config: Option<&Path>) -> CliResult<rooms::Rooms> {
+    rooms::load(&rooms::path(config)?, "config=")
 }
 
 /// The saved status in a file, which may hold one for each room.
 pub fn saved_status(file: &Path, room: Option<&str>) -> Result<Plan, String> {
-    device::saved_status(file, room).map_err(|error| error.message.replace("--name or --all", "name="))
+    device::saved_status(file, room, "name=").map_err(|error| error.message)
 }
 
 /// What `projector --json doctor` prints.

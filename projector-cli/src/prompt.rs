@@ -31,8 +31,7 @@ pub fn ask_yes_no(question: &str) -> bool {
     ask(&format!("{question} [y/N]")).is_some_and(|answer| ["y", "yes"].contains(&answer.to_lowercase().as_str()))
 }
 
-/// Asks before sending a risky command to `recipient`. Without a terminal, a destructive command is refused, and a
-/// password command only gets a note.
+/// Asks before sending a risky command to `recipient`. Without a terminal, it is refused.
 pub fn confirm(command: &Command, recipient: &str) -> CliResult {
     let name = command.name();
     let risk = if command.is_destructive() {
@@ -43,11 +42,8 @@ pub fn confirm(command: &Command, recipient: &str) -> CliResult {
     if io::stdin().is_terminal() {
         let is_confirmed = ask_yes_no(&format!("{risk}. Send it to {recipient}?"));
         if is_confirmed { Ok(()) } else { Err(CliError::usage("not confirmed; nothing was sent")) }
-    } else if command.is_destructive() {
-        Err(CliError::usage(format!("{risk}, so nothing was sent; add --yes to send it")))
     } else {
-        print_stderr(format_args!("note: {risk}"));
-        Ok(())
+        Err(CliError::usage(format!("{risk}, so nothing was sent; add --yes to send it")))
     }
 }
 

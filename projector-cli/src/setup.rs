@@ -2,7 +2,7 @@
 
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult, EXIT_REFUSED, EXIT_UNREACHABLE};
-use crate::output::{Stream, Tone, paint, print_json, print_prose, print_stderr};
+use crate::output::{Spinner, Stream, Tone, paint, print_json, print_prose, print_stderr};
 use crate::rooms::{self, NewRoom, Rooms};
 use crate::target::TargetProjector;
 use crate::{did_you_mean, doctor, env, prompt, serial_ports};
@@ -29,6 +29,7 @@ pub fn run(global: &GlobalArgs) -> CliResult {
     };
     if let Some(room) = room_on_port(&rooms, &port, given_name.as_deref()) {
         check_same_room(&rooms, room, given_name.as_deref(), given_model)?;
+        check_same_options(global, &rooms, room)?;
         return print_result(global, &rooms, room.label(), "is already in");
     }
     if let Some(name) = &given_name {
@@ -36,8 +37,10 @@ pub fn run(global: &GlobalArgs) -> CliResult {
     }
 
     print_stderr(format_args!("Reading from {}. This changes nothing on the projector.", tidy(&port)));
+    let spinner = Spinner::start(global, "reading");
     let diagnosis = diagnose::examine(&port, given_model, &global.client_options(None))?;
-    print_diagnosis(&diagnosis);
+    drop(spinner);
+    print_diagnosis(&diagnosis, given_model);
     if let Err(error) = check_diagnosis(&diagnosis, given_model) {
         let is_interactive = global.port.is_none() || given_model.is_none() || given_name.is_none();
         let question = format!("So far {}. Add it all the same?", error.message);
@@ -155,6 +158,19 @@ fn check_same_room(rooms: &Rooms, room: &TargetProjector, name: Option<&str>, mo
     )))
 }
 
+/// Fails if an option is given that the room which already uses the port does not have, since it would not be saved.
+fn check_same_options(global: &GlobalArgs, rooms: &Rooms, room: &TargetProjector) -> CliResult {
+    let keys = [
+        ("timeout", global.timeout.is_some() && global.timeout != room.timeout),
+        ("crc", global.crc.is_some() && global.crc != room.crc),
+        ("assume-standby", global.assume_standby && !room.assumes_standby),
+        ("allow-partial", global.allow_partial && !room.allows_partial),
+    ];
+    let Some((key, _)) = keys.into_iter().find(|(_, differs)| *differs) else { return Ok(()) };
+    let (name, path) = (room.label(), rooms.path.display());
+    Err(CliError::usage(format!("that port is already {name:?}; to change its {key}, edit {path}")))
+}
+
 fn check_new_name(rooms: &Rooms, name: &str) -> CliResult {
     if names::squash(name).is_empty() {
         return Err(CliError::usage("a name needs a letter or a digit"));
@@ -170,13 +186,18 @@ fn check_new_name(rooms: &Rooms, name: &str) -> CliResult {
     Ok(())
 }
 
-fn print_diagnosis(diagnosis: &Diagnosis) {
+fn print_diagnosis(diagnosis: &Diagnosis, given_model: Option<&Model>) {
     print_stderr(doctor::finding_line(diagnosis, Stream::Err));
-    for advice in &diagnosis.advice {
-        // The doctor advises switching on to tell the models apart. Setup asks for the model instead.
-        if !advice.starts_with("It refuses most") {
+    // To a unit that answers, the doctor's advice is about telling the models apart. Setup asks for the model instead.
+    if diagnosis.verdict != Verdict::Live {
+        for advice in &diagnosis.advice {
             print_stderr(format_args!("- {advice}"));
         }
+    } else if let Some((best, fewest_misfits)) = diagnosis.models.first()
+        && let Some((given, misfits)) = diagnosis.models.iter().find(|(model, _)| Some(*model) == given_model)
+        && misfits.len() > fewest_misfits.len()
+    {
+        print_stderr(format_args!("- The answers fit the {} better than the {}.", best.name(), given.name()));
     }
 }
 
@@ -273,6 +294,12 @@ fn new_room(global: &GlobalArgs, name: &str, port: &str, model_name: &str, spec:
     }
     if let Some(form) = global.crc {
         room.add_text("crc", form.name());
+    }
+    if global.assume_standby {
+        room.add_flag("assume-standby");
+    }
+    if global.allow_partial {
+        room.add_flag("allow-partial");
     }
     room
 }

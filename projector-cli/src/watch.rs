@@ -55,13 +55,17 @@ pub fn run(global: &GlobalArgs, named: &[String], interval: Duration) -> CliResu
 fn format_change(global: &GlobalArgs, model: &Model, name: &str, value: &Value) -> String {
     let now = chrono::Utc::now();
     if global.json {
-        json!({ "time": now.timestamp_millis() as f64 / 1000.0, "setting": name, "value": value }).to_string()
+        let mut change = json!({ "time": now.timestamp_millis() as f64 / 1000.0, "setting": name, "value": value });
+        if device::is_presumed_standby(model, name, value) {
+            change["presumed"] = true.into();
+        }
+        change.to_string()
     } else if Stream::Out.is_terminal()
         && let Some(setting) = model.setting(name)
     {
         let time = paint(Tone::Dim, now.with_timezone(&chrono::Local).format("%T"));
         let width = model.settings().iter().map(|setting| setting.name().len()).max().unwrap_or(0);
-        format!("{time}  {name:width$}  {}", device::styled_value(setting, value))
+        format!("{time}  {name:width$}  {}", device::styled_value(model, setting, value))
     } else {
         format!("{name} {value}")
     }

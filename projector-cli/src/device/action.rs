@@ -3,13 +3,14 @@
 use super::action_output::ActionOutput;
 use super::apply_plan;
 use super::parse_args::{self, InputCache};
+use super::power_advice::explain_by_power_state;
 use crate::args::{DeviceCommand, GlobalArgs, PowerArgs};
 use crate::did_you_mean;
-use crate::error::{CliError, CliResult};
+use crate::error::{CliError, CliResult, NameKind};
 use crate::target::TargetProjector;
 use projector_core::vocabulary::POWER;
-use projector_core::{Command, Error, ErrorKind, Model, Options, Plan, PowerState, Projector, Result, Value, Wait};
-use projector_table::frame::hex;
+use projector_core::{Command, Error, Model, Options, Plan, Projector, Value, Wait, lookup};
+use projector_table::{frame::hex, names};
 
 pub enum DeviceAction {
     Status,
@@ -64,12 +65,12 @@ impl DeviceAction {
             },
             DeviceCommand::Adjust { words } => {
                 let (setting, amount) = parse_args::setting_and_amount(words)?;
-                Projector::check_adjust(model, &setting)?;
+                Projector::check_adjust(model, &setting).map_err(|error| setting_error(model, &setting, error))?;
                 Self::Adjust(setting, amount)
             }
             DeviceCommand::Toggle { setting } => {
                 let setting = setting.join(" ");
-                Projector::check_toggle(model, &setting)?;
+                Projector::check_toggle(model, &setting).map_err(|error| setting_error(model, &setting, error))?;
                 Self::Toggle(setting)
             }
             DeviceCommand::On(power) => Self::On(wait_mode(power)),
@@ -87,14 +88,14 @@ impl DeviceAction {
 
     /// The command that this sends, if it cannot be undone or may lock the projector.
     pub fn risky_command(&self, model: &'static Model) -> Option<&'static Command> {
-        let command = match self {
-            Self::Send(command, _) => Some(*command),
-            Self::Raw(code, _) => model.command_by_code(*code),
+        match self {
+            Self::Send(command, _) => lookup::irreversible_command(model, command.code()),
+            Self::Raw(code, _) => lookup::irreversible_command(model, *code),
             _ => None,
-        };
-        command.filter(|command| command.is_destructive() || command.concerns_password())
+        }
     }
 
+    /// The caller must have asked the user about a [risky command](Self::risky_command).
     pub fn run(&self, options: &Options, target: &TargetProjector) -> CliResult<ActionOutput> {
         let mut projector = options.open_later(&target.port, target.model)?;
         // With a deadline, the port may appear later: a bridge can be powered up together with the projector.
@@ -105,69 +106,67 @@ impl DeviceAction {
         if !has_deadline {
             projector.connect()?;
         }
-        let concerns_power = matches!(self, Self::On(_) | Self::Off(_) | Self::Apply { .. } | Self::Set(POWER, _));
-        match self.perform(&mut projector) {
-            Ok(output) => Ok(output),
-            Err(error) if concerns_power || self.risky_command(target.model).is_some() => Err(error.into()),
-            Err(error) => Err(explain_by_power_state(error, &mut projector)),
-        }
+        self.perform(&mut projector)
     }
 
-    fn perform(&self, projector: &mut Projector) -> Result<ActionOutput> {
-        Ok(match self {
-            Self::Status => ActionOutput::Status(projector.model(), projector.status()?),
-            Self::Get(settings) if let [only] = settings[..] => ActionOutput::Value(projector.get(only)?),
-            Self::Get(settings) => {
-                let mut values = Vec::new();
-                for &name in settings {
-                    values.push((name, projector.get(name)?));
-                }
-                ActionOutput::Values(values)
-            }
-            Self::Set(setting, value) => {
-                projector.set(setting, value.clone())?;
-                ActionOutput::Nothing
-            }
-            Self::Apply { plan, .. } => match projector.apply(plan) {
-                Ok(report) => ActionOutput::Applied(report, None),
-                Err(error) if error.report().entries().is_empty() => return Err(error.into()),
-                Err(error) => ActionOutput::Applied(error.report().clone(), Some(error.into())),
-            },
-            Self::Adjust(setting, amount) => projector.adjust(setting, *amount)?.into(),
-            Self::Toggle(setting) => projector.toggle(setting)?.into(),
-            Self::On(wait) => {
-                projector.power_on(*wait)?;
-                ActionOutput::Nothing
-            }
-            Self::Off(wait) => {
-                projector.power_off(*wait)?;
-                ActionOutput::Nothing
-            }
-            Self::Send(command, values) => projector.send(command.name(), values)?.into(),
-            Self::Raw(code, value) => ActionOutput::Value(hex(&projector.raw(*code, value)?).into()),
+    fn perform(&self, projector: &mut Projector) -> CliResult<ActionOutput> {
+        let model = projector.model();
+        let changed = match self {
+            Self::Status => return Ok(ActionOutput::Status(model, projector.status()?)),
+            Self::Get(settings) => return read(settings, projector),
+            Self::Apply { plan, .. } => return apply(plan, projector),
+            Self::Set(setting, value) => projector.set(setting, value.clone()).map(|()| None),
+            Self::Adjust(setting, amount) => projector.adjust(setting, *amount),
+            Self::Toggle(setting) => projector.toggle(setting),
+            Self::On(wait) => projector.power_on(*wait).map(|()| None),
+            Self::Off(wait) => projector.power_off(*wait).map(|()| None),
+            Self::Send(command, values) => projector.send(command.name(), values),
+            Self::Raw(code, value) => projector.raw_unchecked(*code, value).map(|reply| Some(hex(&reply).into())),
+        };
+        changed.map(ActionOutput::from).map_err(|error| match self.request(model) {
+            Some(request) => explain_by_power_state(error, &request, projector),
+            None => error.into(),
         })
+    }
+
+    /// What a change asks of the projector, for a message, if the power state could explain its failure.
+    fn request(&self, model: &'static Model) -> Option<String> {
+        match self {
+            _ if self.risky_command(model).is_some() => None,
+            Self::Set(setting, _) if *setting != POWER => Some(format!("to set {setting}")),
+            Self::Adjust(setting, _) => Some(format!("to adjust {setting}")),
+            Self::Toggle(setting) if !names::same(setting, POWER) => Some(format!("to toggle {setting}")),
+            Self::Send(command, _) if model.power_target(command).is_none() => {
+                Some(format!("to run {}", command.name()))
+            }
+            Self::Raw(code, _) if model.command_by_code(*code).is_some_and(|row| model.power_target(row).is_some()) => {
+                None
+            }
+            Self::Raw(code, _) => Some(format!("to run code {code:#04x}")),
+            _ => None,
+        }
     }
 }
 
-/// A projector gives no reason when it refuses a command or ignores a write. The power state is the usual cause, so
-/// this reads it, and replaces the error's general advice with advice for that state.
-fn explain_by_power_state(error: Error, projector: &mut Projector) -> CliError {
-    let was_ignored = error.kind() == ErrorKind::NoReply && error.may_have_run();
-    let error = CliError::from(error);
-    let what = if let Some((what, _)) = error.message.split_once(": it may be in standby") {
-        what
-    } else if was_ignored && let Some((what, _)) = error.message.split_once(": check the cable") {
-        what
-    } else {
-        return error;
-    };
-    let why = match projector.get(POWER).ok().as_ref().and_then(PowerState::of) {
-        Some(PowerState::Standby) => "it is in standby; switch it on first, with `projector on --wait`",
-        _ if error.may_have_run => return error,
-        Some(PowerState::Cooling) => "it is cooling down; switch it on again first, with `projector on --wait`",
-        Some(PowerState::WarmingUp) => "it is warming up; try again in a minute, or use `projector apply`, which waits",
-        Some(PowerState::On) => "it is on, so this does not apply to its present input, or it has only just come on",
-        _ => return error,
-    };
-    CliError { message: format!("{what}: {why}"), ..error }
+fn setting_error(model: &Model, setting: &str, error: Error) -> CliError {
+    if model.setting(setting).is_none() { CliError::unknown(NameKind::Setting, error) } else { error.into() }
+}
+
+fn read(settings: &[&'static str], projector: &mut Projector) -> CliResult<ActionOutput> {
+    let mut values = Vec::new();
+    for &setting in settings {
+        match projector.get(setting) {
+            Ok(value) => values.push((setting, value)),
+            Err(error) => return Err(explain_by_power_state(error, &format!("to report {setting}"), projector)),
+        }
+    }
+    Ok(ActionOutput::Readings(projector.model(), values))
+}
+
+fn apply(plan: &Plan, projector: &mut Projector) -> CliResult<ActionOutput> {
+    match projector.apply(plan) {
+        Ok(report) => Ok(ActionOutput::Applied(report)),
+        Err(failure) if failure.report().entries().is_empty() => Err(failure.error().clone().into()),
+        Err(failure) => Ok(ActionOutput::Applied(failure.report().clone())),
+    }
 }

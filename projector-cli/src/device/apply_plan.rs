@@ -1,6 +1,6 @@
 //! Builds the plan for `apply` from a scene, `SETTING=VALUE` arguments and saved status files.
 
-use super::parse_args::{InputCache, note_if_relative};
+use super::parse_args::{self, InputCache, note_if_relative};
 use crate::args::{ApplyArgs, GlobalArgs};
 use crate::error::{CliError, CliResult};
 use crate::target::TargetProjector;
@@ -29,6 +29,7 @@ pub fn plan(
         if let Some((setting, value)) = word.split_once('=')
             && !Path::new(word).is_file()
         {
+            parse_args::setting(target.model, setting)?;
             note_if_relative(&text::tidy(setting), value);
             plan = plan.set(setting, value);
             continue;
@@ -37,7 +38,7 @@ pub fn plan(
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => new.insert(read_status_file(word)?),
         };
-        plan = plan.and(plan_from_status(saved, word, target.name.as_deref())?);
+        plan = plan.and(plan_from_status(saved, word, target.name.as_deref(), "--name or --all")?);
     }
     if let Some(deadline) = apply.deadline {
         plan = plan.deadline(deadline);
@@ -49,14 +50,15 @@ pub fn plan(
     Ok(if apply.dry_run { plan.dry_run() } else { plan })
 }
 
-/// The plan that restores a file written by `projector --json status`.
-pub fn saved_status(file: &Path, room: Option<&str>) -> CliResult<Plan> {
+/// The plan that restores a file written by `projector --json status`. `room_option` is how the caller's user
+/// names a room.
+pub fn saved_status(file: &Path, room: Option<&str>, room_option: &str) -> CliResult<Plan> {
     let file = file.to_string_lossy();
-    plan_from_status(&read_status_file(&file)?, &file, room)
+    plan_from_status(&read_status_file(&file)?, &file, room, room_option)
 }
 
-fn plan_from_status(saved: &Json, file: &str, room: Option<&str>) -> CliResult<Plan> {
-    let status = status_for_room(saved, room).map_err(|message| file_error(file, message))?;
+fn plan_from_status(saved: &Json, file: &str, room: Option<&str>, room_option: &str) -> CliResult<Plan> {
+    let status = status_for_room(saved, room, room_option).map_err(|message| file_error(file, message))?;
     Plan::deserialize(status).map_err(|cause| file_error(file, cause))
 }
 
@@ -74,14 +76,18 @@ fn read_status_file(file: &str) -> CliResult<Json> {
 }
 
 /// Finds a room's status in a saved file. The file holds either one status or, if `--all` wrote it, one for each room.
-fn status_for_room<'a>(saved: &'a Json, room: Option<&str>) -> Result<&'a Map<String, Json>, String> {
+fn status_for_room<'a>(
+    saved: &'a Json,
+    room: Option<&str>,
+    room_option: &str,
+) -> Result<&'a Map<String, Json>, String> {
     let object =
         saved.as_object().ok_or_else(|| format!("this is not an object from setting to value; {HOW_TO_SAVE}"))?;
     let has_all_rooms = !object.is_empty() && object.values().all(Json::is_object);
     if !has_all_rooms {
         return Ok(object);
     }
-    let name = room.ok_or("this holds a status for each room; give --name or --all")?;
+    let name = room.ok_or_else(|| format!("this holds a status for each room; give {room_option}"))?;
     match object.iter().find(|(room, _)| names::same(room, name)) {
         Some((_, Json::Object(status))) if !status.contains_key("error") => Ok(status),
         _ => Err(format!("it has no status for {name:?}; save it again")),

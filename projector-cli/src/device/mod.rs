@@ -5,12 +5,12 @@ mod action;
 mod action_output;
 mod apply_plan;
 mod parse_args;
+mod power_advice;
 mod run_all;
 mod run_one;
-mod spinner;
 mod warnings;
 
-pub use action_output::styled_value;
+pub use action_output::{is_presumed_standby, styled_value};
 pub use apply_plan::saved_status;
 pub use parse_args::{InputCache, command, readable_settings};
 pub use run_all::run_all;

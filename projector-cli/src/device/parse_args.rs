@@ -1,6 +1,6 @@
 //! Parses a device subcommand's positional arguments into settings, commands, values and raw bytes.
 
-use crate::error::{CliError, CliResult};
+use crate::error::{CliError, CliResult, NameKind};
 use crate::output::print_stderr;
 use crate::prompt;
 use projector_core::diagnose::{explain, parse_hex};
@@ -50,10 +50,14 @@ impl InputCache {
     }
 }
 
+pub fn setting(model: &'static Model, name: &str) -> CliResult<&'static Setting> {
+    lookup::setting(model, name).map_err(|error| CliError::unknown(NameKind::Setting, error))
+}
+
 /// Parses a command and its values, for `send` and `encode`.
 pub fn command(model: &'static Model, words: &[String], inputs: &mut InputCache) -> CliResult<(Request, Vec<Value>)> {
     let (name, given) = split_name(words, |name| model.command(name).is_some());
-    let command = lookup::command(model, &name)?;
+    let command = lookup::command(model, &name).map_err(|error| CliError::unknown(NameKind::Command, error))?;
     let values = match command.passwords() {
         0 if given.is_empty() => Vec::new(),
         0 => vec![given.join(" ").into()],
@@ -90,7 +94,7 @@ pub fn readable_settings(model: &'static Model, mut words: &[String]) -> CliResu
         if settings.is_empty() && model.setting(&name).is_none() {
             name = words.join(" ");
         }
-        let setting = lookup::setting(model, &name)?;
+        let setting = setting(model, &name)?;
         lookup::reader(model, setting)?;
         settings.push(setting.name());
         words = rest;
@@ -111,7 +115,7 @@ fn password_value(text: String) -> Value {
 
 pub fn setting_and_value(model: &'static Model, words: &[String]) -> CliResult<(&'static Setting, Value)> {
     let (name, typed) = split_name(words, |name| model.setting(name).is_some());
-    let setting = lookup::setting(model, &name)?;
+    let setting = setting(model, &name)?;
     let typed = typed.join(" ");
     if typed.is_empty() && setting.is_writable() {
         return Err(CliError::usage(format!("give {} a value: {}", setting.name(), setting.settable_text())));

@@ -1,15 +1,12 @@
 //! Runs a device subcommand on one projector.
 
 use super::action::DeviceAction;
-use super::action_output::{ActionOutput, POWER_ONLY_NOTE};
+use super::action_output::{POWER_ONLY_NOTE, PRESUMED_NOTE};
 use super::parse_args::InputCache;
-use super::spinner::Spinner;
 use crate::args::{DeviceCommand, GlobalArgs};
 use crate::error::CliResult;
-use crate::output::{print, print_json, print_stderr};
+use crate::output::{Spinner, Stream, print, print_json, print_stderr};
 use crate::prompt;
-use projector_core::vocabulary::POWER;
-use projector_core::{PowerState, Quirk};
 
 pub fn run(global: &GlobalArgs, command: &DeviceCommand) -> CliResult {
     let target = global.target()?;
@@ -20,33 +17,22 @@ pub fn run(global: &GlobalArgs, command: &DeviceCommand) -> CliResult {
         prompt::confirm(command, target.label())?;
     }
 
-    let spinner = Spinner::new(global.verbose == 0);
-    let observer = spinner.clone();
-    let options = global.client_options_with_observer(Some(&target), move |event| observer.show(event));
-    let result = action.run(&options, &target);
-    spinner.clear();
-    let output = result?;
+    let spinner = Spinner::start(global, "waiting for the projector");
+    let options = global.client_options_with_observer(Some(&target), spinner.observer());
+    let output = action.run(&options, &target)?;
+    drop(spinner);
 
-    if let ActionOutput::Status(model, status) = &output
-        && model.has(Quirk::SilentStandby)
-        && status.get(POWER).and_then(PowerState::of) == Some(PowerState::Standby)
-    {
-        let name = model.name();
-        print_stderr(format_args!("note: a {name} is silent in standby, so an unplugged cable looks the same"));
+    // This is true of every such standby, so it is for a person and not for cron's mail.
+    if output.has_presumed_standby() && Stream::Err.is_terminal() {
+        print_stderr(format_args!("note: {PRESUMED_NOTE}"));
     }
     if global.json && output.is_power_only_status() {
         print_stderr(format_args!("note: {POWER_ONLY_NOTE}"));
     }
-    for note in output.notes() {
-        print_stderr(format_args!("note: {note}"));
+    if let Some(warning) = output.warning() {
+        print_stderr(format_args!("warning: {warning}"));
     }
-    if global.json {
-        print_json(output.json())?;
-    } else if let Some(text) = output.text() {
-        print(text)?;
-    }
-    match output.error() {
-        Some(error) => Err(error),
-        None => Ok(()),
-    }
+    let printed = if global.json { print_json(output.json()) } else { output.text().map_or(Ok(()), print) };
+    // A reader that has left must not hide a failure.
+    output.error().map_or(printed, Err)
 }

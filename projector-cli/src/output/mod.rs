@@ -2,8 +2,10 @@
 
 pub mod background;
 mod journal;
+mod spinner;
 mod terminal;
 
+pub use spinner::Spinner;
 pub use terminal::{Stream, Tone};
 
 use crate::error::{CliError, CliResult, EXIT_REFUSED};

@@ -27,6 +27,10 @@ impl NewRoom {
         self.lines += &format!("{key} = {number}\n");
     }
 
+    pub fn add_flag(&mut self, key: &str) {
+        self.lines += &format!("{key} = true\n");
+    }
+
     fn to_toml(&self) -> String {
         let is_bare_key = self.name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
         let key = if is_bare_key { self.name.clone() } else { toml_string(&self.name) };
@@ -47,7 +51,7 @@ fn toml_string(text: &str) -> String {
 
 /// Loads the rooms file. One that does not exist counts as empty.
 pub fn load_or_empty(path: &Path) -> CliResult<Rooms> {
-    if path.try_exists().unwrap_or(true) { parse::load(path) } else { parse::parse(path, b"") }
+    if path.try_exists().unwrap_or(true) { parse::load(path, "--config") } else { parse::parse(path, b"") }
 }
 
 /// Appends `room`. `check` is called with the file's content once the file is locked, and can still prevent that.

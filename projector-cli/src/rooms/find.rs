@@ -24,7 +24,7 @@ pub fn path(config: Option<&Path>) -> CliResult<PathBuf> {
     if !has_user_file && (system_file.exists() || (is_root() && has_system_folder())) {
         return Ok(system_file.into());
     }
-    user_file.ok_or_else(|| CliError::usage("there is no configuration folder; give the rooms file with --config"))
+    user_file.ok_or_else(|| CliError::usage("there is no configuration folder; give the path of the rooms file"))
 }
 
 /// Whether the folder of [`SYSTEM_FILE`] exists.
@@ -40,7 +40,7 @@ fn is_root() -> bool {
 }
 
 pub fn open(config: Option<&Path>) -> CliResult<Rooms> {
-    parse::load(&path(config)?)
+    parse::load(&path(config)?, "--config")
 }
 
 impl Rooms {

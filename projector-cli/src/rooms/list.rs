@@ -1,21 +1,24 @@
 //! `projector rooms`: lists the projectors and the scenes.
 
-use super::{Scene, open};
+use super::{Scene, Scenes, open};
 use crate::args::GlobalArgs;
-use crate::error::CliResult;
-use crate::output::{print, print_json, print_stderr, row, table_with_headings};
+use crate::error::{CliError, CliResult};
+use crate::output::{print, print_json, row, table_with_headings};
 use crate::target::TargetProjector;
 use projector_codegen::text::tidy;
 use serde_json::{Value as Json, json};
 
+/// A mistake in a scene fails the command, after the listing.
 pub fn list(global: &GlobalArgs) -> CliResult {
     let rooms = open(global.config.as_deref())?;
     let scenes = rooms.scenes.clone();
-    let projectors = rooms.select(global.name.as_deref())?;
-    let models: Vec<_> = projectors.iter().map(|room| room.model).collect();
-    for warning in scenes.warnings(&models) {
-        print_stderr(format_args!("warning: {warning}"));
-    }
+    let models: Vec<_> = rooms.projectors.iter().map(|room| room.model).collect();
+    let printed = print_listing(global, &rooms.select(global.name.as_deref())?, &scenes);
+    let mistakes = scenes.warnings(&models);
+    if mistakes.is_empty() { printed } else { Err(CliError::usage_lines(&mistakes)) }
+}
+
+fn print_listing(global: &GlobalArgs, projectors: &[TargetProjector], scenes: &Scenes) -> CliResult {
     if global.json {
         let scene_names: Vec<_> = scenes.names().collect();
         let entry =

@@ -10,6 +10,6 @@ mod system_files;
 pub use add::{NewRoom, add, load_or_empty};
 pub use find::{has_system_folder, open, path};
 pub use list::list;
-pub use parse::Rooms;
+pub use parse::{Rooms, load};
 pub use scenes::{Scene, Scenes};
 pub use system_files::{copy_spec_for_service, is_system_file};

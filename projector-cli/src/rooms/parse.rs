@@ -28,12 +28,13 @@ pub struct Rooms {
     pub scenes: Scenes,
 }
 
-pub fn load(path: &Path) -> CliResult<Rooms> {
+/// `config_option` is how the caller's user names another file.
+pub fn load(path: &Path, config_option: &str) -> CliResult<Rooms> {
     let content = text::read(path).map_err(|cause| {
         let path = path.display();
         let advice = match cause.kind() {
-            std::io::ErrorKind::PermissionDenied => "Let this user read it and its folder, as with `chmod a+r`",
-            _ => "Give --config, or run `projector setup`",
+            std::io::ErrorKind::PermissionDenied => "Let this user read it and its folder, as with `chmod a+r`".into(),
+            _ => format!("Give {config_option}, or run `projector setup`"),
         };
         CliError::usage(format!("cannot read the rooms file {path}: {cause}. {advice}"))
     })?;
@@ -106,7 +107,7 @@ impl RoomsParser<'_> {
         for error in self.errors.iter().take(MAX_ERRORS_SHOWN) {
             lines.push(format!("{}: {}", self.location(error.offset), error.message));
         }
-        CliError::usage(lines.join("\nerror: "))
+        CliError::usage_lines(&lines)
     }
 
     fn reject_unknown_keys(&mut self, table: &DeTable, known: &[&str], advice: &str) {

@@ -66,39 +66,30 @@ impl Scenes {
         Err(CliError::usage(format!("{} has no scene {name:?}: {advice}", self.file.display())))
     }
 
-    /// The problems that the scenes would have on these models.
+    /// The scenes' mistakes, each with its line. A value that none of these models takes is one.
     pub fn warnings(&self, models: &[&'static Model]) -> Vec<String> {
-        self.all.iter().flat_map(|scene| scene.warnings(models)).collect()
+        let mut mistakes = Vec::new();
+        for scene in self.all.iter() {
+            mistakes.extend(scene.check_not_empty().err().map(|error| error.message));
+            mistakes.extend(scene.settings.iter().filter_map(|entry| entry.mistake(models)));
+        }
+        mistakes
     }
 }
 
 impl Scene {
-    /// The scene's error, if it has one. Otherwise a warning for each setting that none of `models` supports.
-    fn warnings(&self, models: &[&'static Model]) -> Vec<String> {
-        if let Some(error) = models.iter().find_map(|model| self.plan(model).err()) {
-            return vec![error.message];
+    fn check_not_empty(&self) -> CliResult {
+        if self.settings.is_empty() {
+            let message = format!("{}: the scene is empty; add a setting, such as power = \"on\"", self.location);
+            return Err(CliError::usage(message));
         }
-        let mut warnings = Vec::new();
-        for entry in &self.settings {
-            let errors: Vec<_> = models.iter().filter_map(|model| entry.check(model).err()).collect();
-            if errors.len() == models.len()
-                && let Some(error) = errors.first()
-            {
-                warnings.push(format!("{}: this is always skipped: {error}", entry.location));
-            }
-        }
-        warnings
+        Ok(())
     }
 
     /// The scene as a plan. A setting or a value that only other models have leaves it partly done, and one that no
     /// model has is an error.
     pub fn plan(&self, model: &'static Model) -> CliResult<Plan> {
-        if self.settings.is_empty() {
-            return Err(CliError::usage(format!(
-                "{}: the scene is empty; add a setting, such as power = \"on\"",
-                self.location
-            )));
-        }
+        self.check_not_empty()?;
         let mut plan = Plan::new();
         for entry in &self.settings {
             // Each setting is checked alone, so that an error can give its location.
@@ -114,5 +105,16 @@ impl SceneSetting {
     /// Checks that the model has this setting and accepts this value.
     pub fn check(&self, model: &'static Model) -> projector_core::Result<()> {
         Plan::new().set(&self.setting, self.value.clone()).check(model)
+    }
+
+    /// Why none of these models takes it, if that is so.
+    fn mistake(&self, models: &[&'static Model]) -> Option<String> {
+        if models.iter().any(|model| self.check(model).is_ok()) {
+            return None;
+        }
+        // A model that has the setting can say which values it takes.
+        let nearest = models.iter().find(|model| model.setting(&self.setting).is_some()).or(models.first())?;
+        let error = self.check(nearest).err()?;
+        Some(format!("{}: no room's model takes this: {error}", self.location))
     }
 }

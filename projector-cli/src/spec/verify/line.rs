@@ -145,6 +145,12 @@ impl RecordedLine {
         Ok(Answer::of(&self.record(row, &bytes, result)?))
     }
 
+    /// Sends the row's frame whatever the power state is. By its name, power-on would not go to a unit that is on.
+    pub fn send_bare(&mut self, row: &Command) -> Result<Answer, Error> {
+        let result = self.projector.raw(row.code(), &[]).map(|_| vec![0x00]);
+        Ok(Answer::of(&self.record(row, &[], result)?))
+    }
+
     /// Silence is the expected answer for a while, as in the standby of some models.
     pub fn expect_silence(&mut self) {
         self.silent_exchanges = 0;

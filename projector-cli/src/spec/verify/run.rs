@@ -139,7 +139,7 @@ impl Session<'_> {
         if !self.is_on()? {
             return Err(Stop::NotOn);
         }
-        if self.line.send(power_on, None)? == Answer::Rejected {
+        if self.line.send_bare(power_on)? == Answer::Rejected {
             // Nothing could switch it on again.
             return Ok(());
         }
