@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (mut projector, start) = (Projector::open(port, model)?, Instant::now());
     for (at, plan) in &timetable {
         std::thread::sleep(at.saturating_sub(start.elapsed()));
-        for entry in projector.apply(plan)?.entries() {
+        for entry in projector.apply(plan).map_err(|error| format!("{port}: {error}"))?.entries() {
             println!("{} s: {} {}", at.as_secs(), entry.setting, entry.outcome.name());
         }
     }

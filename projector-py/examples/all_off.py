@@ -1,4 +1,8 @@
-"""Switches every room off at once, and waits until each has cooled: all_off.py [ROOMS.toml]"""
+"""Switches every room off at once, and waits until each has cooled: all_off.py [ROOMS.toml]
+
+A room that has not shown that it is off is named, and the program fails. An MP model that was in standby already is as
+silent as a dead one, so it counts as off only if its room has `assume-standby = true`.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ async def switch_off(name: str, config: str | None) -> bool:
         async with AsyncProjector(name=name, config=config) as projector:
             await projector.power_off(wait=True)
     except ProjectorError as error:
-        print(f"{name}: {error}", file=sys.stderr)
+        print(f"{name}: {error.outcome}: {error}", file=sys.stderr)
         return False
     print(f"{name}: off")
     return True
