@@ -16,8 +16,8 @@ from support import CODE_50, FIRMWARE, INVENTED, LAMP, MENU, SOURCE, STATUS, VOL
 
 
 def test_literal_bytes(device):
-    replies = {LAMP: "00 2f 20 03", FIRMWARE: "00 30 4d 30 52 30 30 31", SOURCE: ["00 26 03", "00 26 07"]}
-    unit = device({**replies, VOLUME_12: "00 68", CODE_50: "00", MENU: "00", STATUS: "00 ff 03"})
+    replies = {LAMP: "00 2f 20 03", FIRMWARE: "00 30 4d 30 52 30 30 31", SOURCE: ["00 26 03", "00 26 03", "00 26 07"]}
+    unit = device({**replies, VOLUME_12: "00 68", VOLUME: "00 4f 0c", CODE_50: "00", MENU: "00", STATUS: "00 ff 03"})
     with Projector(unit.port, model="4210x") as p:
         p.power_on(wait=True)
         p.source = "hdmi"
@@ -26,7 +26,7 @@ def test_literal_bytes(device):
         assert p.source is projector.choices.Source.HDMI
         unknown = p.source
     assert isinstance(unknown, projector.choices.Unknown) and unknown.byte == 7
-    assert unit.frames == [STATUS, CODE_50, VOLUME_12, LAMP, FIRMWARE, MENU, SOURCE, SOURCE]
+    assert unit.frames == [STATUS, CODE_50, SOURCE, VOLUME_12, VOLUME, LAMP, FIRMWARE, MENU, SOURCE, SOURCE]
 
 
 def test_values_are_natural():

@@ -145,14 +145,14 @@ def test_an_explicit_timeout_overrides_the_rooms(unit, tmp_path, options, used):
 def test_skips_retries_and_power_changes_are_logged_above_debug(unit, caplog):
     caplog.set_level(logging.INFO, logger="projector")
     with Dell4210X(unit, timeout=0.5) as p:
-        p.apply({**p.status(), "tint": None})
+        p.apply(p.status())
         assert caplog.records == []
-        p.apply({"volume": 99})
+        p.apply({**p.status(), "tint": None})
         unit.set_faults(["lose-next-reply"])
         assert p.volume == 10
         p.power_off()
     assert [record.levelname for record in caplog.records] == ["WARNING", "INFO", "INFO"]
-    for message, words in zip(caplog.messages, ["volume was skipped: 99", "volume-read again", "power-off"]):
+    for message, words in zip(caplog.messages, ["no value was saved: tint", "volume-read again", "power-off"]):
         assert words in message
 
 

@@ -140,15 +140,16 @@ def test_a_signal_handlers_power_off_supersedes_the_wait_that_it_interrupts():
         before = signal.signal(signal.SIGUSR1, lambda *_: p.power_off())
         threading.Timer(1, os.kill, (os.getpid(), signal.SIGUSR1)).start()
         try:
-            with pytest.raises(SupersededError):
+            with pytest.raises(SupersededError) as caught:
                 p.power_on(wait=True)
+            assert caught.value.outcome == "superseded"
         finally:
             signal.signal(signal.SIGUSR1, before)
         assert commands(unit) == []
 
 
 def test_virtual_time_stands_still_between_calls():
-    with Emulator("4210x", warm_up=4, virtual_time=True) as unit, Dell4210X(unit) as p:
+    with Emulator("4210x", warm_up=9, virtual_time=True) as unit, Dell4210X(unit) as p:
         unit.power = "standby"
         p.power_on()
         time.sleep(0.2)

@@ -13,7 +13,7 @@ import sys
 import projector
 import pytest
 from projector import AsyncDell4210X, Dell2400MP, Dell4210X, Emulator, Projector
-from support import VOLUME_12, out
+from support import VOLUME, VOLUME_12, out
 
 CLASSES = [name for name in projector.__all__ if name.startswith("Dell")]
 
@@ -125,11 +125,11 @@ def test_a_class_sends_the_documents_bytes(device):
         async with AsyncDell4210X(unit.port) as a:
             await a.set("volume", 12)
 
-    unit = device({VOLUME_12: "00"})
+    unit = device({VOLUME_12: "00", VOLUME: "00 4f 0c"})
     with Dell4210X(unit.port) as p:
         p.volume = 12
     asyncio.run(set_volume())
-    assert unit.frames == [VOLUME_12, VOLUME_12]
+    assert unit.frames == [VOLUME_12, VOLUME] * 2
 
 
 @pytest.mark.parametrize("power", ["on", "standby", "warming-up", "cooling", "power-saving"])

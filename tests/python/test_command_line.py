@@ -40,13 +40,6 @@ EMULATED = ("--port", "emulator", "--model", "4210x")
         ("1609wx", "get v_keystone", "be ef 10 05 00 18 3e 11 11 01 00 28", "00 28 dd", "-35"),
         ("4210x", "get keypad-lock", "be ef 10 05 00 ff ff 11 11 01 00 5d", "00 5d 02", "off"),
         ("1609wx", "get video-mode", "be ef 10 05 00 37 be 11 11 01 00 42", "00 42 01", "movie"),
-        ("1609wx", "set source DVI", CODE_50, "00", ""),
-        ("7700fullhd", "set source hdmi", CODE_50, "00 50", ""),
-        ("4210x", "set auto-keystone 1", "be ef 10 06 00 28 1b 11 11 02 00 29 00", "00", ""),
-        ("7700fullhd", "set auto-keystone true", "be ef 10 06 00 28 1b 11 11 02 00 29 01", "00", ""),
-        ("4210x", "set v-position -5", "be ef 10 06 00 c1 9a 11 11 02 00 4b fb", "00", ""),
-        ("7700fullhd", "set sharpness 100", "be ef 10 06 00 27 1b 11 11 02 00 3d 64", "00", ""),
-        ("4210x", "set projector mode front ceiling", "be ef 10 06 00 e3 9a 11 11 02 00 33 02", "00", ""),
         ("2400mp", "send mute", "be ef 10 05 00 c3 ff 11 11 01 00 0d", "00", ""),
         ("4210x", "send menu", MENU, "00 02", ""),
         ("4210x", "send volume-write 12", VOLUME_12, "00", ""),
@@ -58,6 +51,30 @@ def test_literal_bytes(device, model, words, frame, reply, printed):
     unit = device({frame: reply})
     assert out(*words.split(), "--port", unit.port, "--model", model) == printed
     assert unit.frames == [frame]
+
+
+AUTO_KEYSTONE = "be ef 10 05 00 d2 ff 11 11 01 00 31"
+PROJECTOR_MODE = "be ef 10 05 00 d1 3f 11 11 01 00 34"
+SHARPNESS = "be ef 10 05 00 d6 bf 11 11 01 00 3e"
+V_POSITION = "be ef 10 05 00 f3 3f 11 11 01 00 4c"
+
+
+@pytest.mark.parametrize(
+    ("model", "words", "write", "acknowledgement", "read", "value"),
+    [
+        ("1609wx", "source DVI", CODE_50, "00", SOURCE, "03"),
+        ("7700fullhd", "source hdmi", CODE_50, "00 50", SOURCE, "03"),
+        ("4210x", "auto-keystone 1", "be ef 10 06 00 28 1b 11 11 02 00 29 00", "00", AUTO_KEYSTONE, "00"),
+        ("7700fullhd", "auto-keystone true", "be ef 10 06 00 28 1b 11 11 02 00 29 01", "00", AUTO_KEYSTONE, "01"),
+        ("4210x", "v-position -5", "be ef 10 06 00 c1 9a 11 11 02 00 4b fb", "00", V_POSITION, "fb"),
+        ("7700fullhd", "sharpness 100", "be ef 10 06 00 27 1b 11 11 02 00 3d 64", "00", SHARPNESS, "64"),
+        ("4210x", "projector mode front ceiling", "be ef 10 06 00 e3 9a 11 11 02 00 33 02", "00", PROJECTOR_MODE, "02"),
+    ],
+)
+def test_set_is_one_write_and_one_read(device, model, words, write, acknowledgement, read, value):
+    unit = device({write: acknowledgement, read: f"00 {read[-2:]} {value}"})
+    assert out("set", *words.split(), "--port", unit.port, "--model", model) == ""
+    assert unit.frames == [write, read]
 
 
 @pytest.mark.parametrize(("reply", "status"), [("01", 1), ("01 4f", 1), ("02", 1), ("", 3), ("f8 80", 3)])
@@ -232,7 +249,7 @@ def test_the_manual_page_has_every_command_with_its_options():
         ("models", "json"),
         ("man", ""),
         ("encode", "format model spec name config crc json"),
-        ("status", "port model spec name all config timeout crc json yes verbose"),
+        ("status", "port model spec name all config timeout crc assume-standby allow-partial json yes verbose"),
     ],
 )
 def test_help_shows_only_the_options_that_apply(command, options):

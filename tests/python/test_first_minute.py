@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from projector import BadValueError, Emulator, Projector
-from support import PROJECTOR, VOLUME_12, commands, linux_only, out, run, system_program, until
+from support import PROJECTOR, VOLUME, VOLUME_12, commands, linux_only, out, run, system_program, until
 from terminal import Terminal, on_terminal, without_colour
 
 pytestmark = linux_only
@@ -145,7 +145,7 @@ def test_a_room_among_the_words_becomes_its_option(rooms):
     rooms.write_text(entry("hall", "emulator") + entry("lab", "emulator") + "[scenes.unfinished]\n")
     for typed, meant in [("off all", "--all off"), ("hall on", "--name hall on"), ("menu lab", "--name lab send menu")]:
         assert run(*typed.split(), status=2).stderr.endswith(f"  projector {meant}\n")
-    assert "the scene is empty" in run("rooms").stderr
+    assert "the scene is empty" in run("rooms", status=2).stderr
 
 
 def test_several_settings_are_read_and_watched(start):
@@ -160,12 +160,12 @@ def test_several_settings_are_read_and_watched(start):
 
 @pytest.mark.parametrize("twelve", ["12.0", "12.00000000", "1.2E+1", "0x0c"])
 def test_a_whole_number_is_taken_however_it_is_written(pty_device, twelve):
-    unit = pty_device({VOLUME_12: "00"})
+    unit = pty_device({VOLUME_12: "00", VOLUME: "00 4f 0c"})
     run("--port", unit.port, "--model", "4210x", "set", "volume", twelve)
     with Projector(unit.port, "4210x") as p:
         p.set("volume", twelve)
         p.set("volume", 12.0)
-    assert unit.frames == [VOLUME_12] * 3
+    assert unit.frames == [VOLUME_12, VOLUME] * 3
 
 
 def test_python_takes_whole_numbers_however_they_are_written():
@@ -188,7 +188,7 @@ def test_messages_name_the_cause():
     assert run(*EMULATED, "get", "volme", status=2).stderr.count(",") < 6
     assert "none" not in run(*EMULATED, "set", "source", status=2).stderr
     assert "cooling" not in out("--model", "4210x", "settings")
-    assert "may lock" in run(*EMULATED, "send", "password", "1234").stderr
+    assert "may lock" in run(*EMULATED, "send", "password", "1234", status=2).stderr
     assert "capitals and digits" in run(*EMULATED, "--yes", "send", "change-password", "1234", "abcd").stderr
     for model in ("S320wi", "7700HD"):
         run("--model", model, "encode", "menu")
@@ -213,7 +213,7 @@ def test_a_scene_is_reached_by_every_way(rooms):
     with Emulator("4210x", warm_up=0.2) as hall, Emulator("2400mp") as lab:
         rooms.write_text(entry("hall", hall.port) + entry("lab", lab.port, "2400mp") + FILM)
         hall.power = "standby"
-        assert "lab: skipped" in run("--all", "apply", "--scene", "Film").stderr
+        assert "failed: lab" in run("--all", "apply", "--scene", "Film", status=1).stderr
         assert (hall.power, hall.source, hall.volume) == ("on", "hdmi", 12)
         with Projector(name="hall") as p:
             assert p.apply(scene="film", volume=3)["volume"].value == hall.volume == 3
@@ -225,13 +225,14 @@ def test_a_scene_is_reached_by_every_way(rooms):
         rooms.write_text(rooms.read_text().replace("volume", "volme"))
         hall.take_records()
         assert "rooms.toml:10:1: " in run("--all", "apply", "--scene", "film", status=2).stderr
-        assert hall.take_records() == [] and "did you mean volume" in run("rooms").stderr
+        assert hall.take_records() == [] and "did you mean volume" in run("rooms", status=2).stderr
         run("--name", "hall", "off")
 
 
 @pytest.mark.parametrize("words", ["status", "settings", "doctor", "set language x", "get volme", "--help", "models"])
 def test_a_terminal_gets_whole_words_within_its_width(words):
-    shown = without_colour(on_terminal([*EMULATED, *words.split()])[1])
+    # A spinner erases its line before it draws it again.
+    shown = without_colour(on_terminal([*EMULATED, *words.split()])[1].replace("\x1b[2K", "\n"))
     assert max(map(len, shown.splitlines())) <= 80
     piped = run(*EMULATED, *words.split(), status=2 if words[:3] in ("set", "get") and " " in words else 0)
     assert {word for word in (piped.stdout + piped.stderr).split() if not word[0].isdigit()} <= set(shown.split())

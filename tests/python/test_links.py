@@ -10,10 +10,17 @@ from support import CHATTER, LAMP, MENU, POWER_ON, STATUS, UP, VOLUME, free_port
 
 
 def test_the_hold_outlasts_the_run(device):
-    unit = device({STATUS: "00 ff 01", POWER_ON: "00 01", VOLUME: "00 4f 07"})
-    run("--port", unit.port, "--model", "4210x", "on")
+    unit = device({POWER_ON: "00 01", VOLUME: "00 4f 07"})
+    run("--port", unit.port, "--model", "4210x", "raw", "01")
     assert out("--port", unit.port, "--model", "4210x", "get", "volume") == "7"
-    assert unit.frames == [STATUS, POWER_ON, VOLUME]
+    assert unit.frames == [POWER_ON, VOLUME]
+    assert unit.times[1] - unit.times[0] >= 5
+
+
+def test_on_ends_with_a_read_after_the_hold(pty_device):
+    unit = pty_device({STATUS: ["00 ff 01", "00 ff 02"], POWER_ON: "00 01"})
+    run("--port", unit.port, "--model", "4210x", "on")
+    assert unit.frames == [STATUS, POWER_ON, STATUS]
     assert unit.times[2] - unit.times[1] >= 5
 
 

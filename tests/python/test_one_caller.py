@@ -53,17 +53,17 @@ def test_a_value_that_the_remote_control_has_just_set_is_the_same(serve, unit):
     assert (status, body["results"]["brightness"]["result"], commands(unit)) == (200, "same", [])
 
 
-def test_a_saved_value_that_only_the_table_rules_out_is_skipped(unit, tmp_path):
+def test_a_saved_value_that_only_the_table_rules_out_is_not_done(unit, tmp_path):
     def apply(position, status):
         saved = tmp_path / "saved.json"
-        saved.write_text(json.dumps({"power": "on", "h-position": position, "volume": 3}))
+        saved.write_text(json.dumps({"power": "on", "h-position": position, "volume": 3, "lamp-hours": 800}))
         return run("--port", unit.port, "--model", "4210x", "--json", "apply", saved, status=status)
 
     # The table ends at 100. A unit can report 120 all the same, but its one byte cannot hold 500.
     assert "h-position" in apply(500, status=2).stderr
     assert commands(unit) == []
-    outcome = json.loads(apply(120, status=0).stdout)["h-position"]
-    assert outcome["result"] == "skipped" and outcome["reason"]
+    outcome = json.loads(apply(120, status=1).stdout)["h-position"]
+    assert outcome["outcome"] == "failed" and "0 to 100" in outcome["error"]
     assert commands(unit) == ["volume-write"]
 
 

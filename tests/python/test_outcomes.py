@@ -37,9 +37,11 @@ def test_a_saved_status_is_restored_on_another_model(unit, tmp_path, encoding):
     saved.write_text(out(*on(unit), "--json", "status"), encoding, newline="\r\n")
     with Emulator("1609wx") as other:
         on_other = ("--port", other.port, "--model", "1609wx")
-        assert "differs" in out(*on_other, "apply", saved, "--dry-run") and commands(other) == []
-        notes = run(*on_other, "apply", saved).stderr
-        assert "lamp-hours" in notes and "cannot be set to hdmi" in notes and other.volume == 3
+        assert "differs" in out(*on_other, "apply", saved, "--dry-run", status=1) and commands(other) == []
+        done = run(*on_other, "apply", saved, status=1)
+        assert "partly done" in done.stderr and "cannot set source to hdmi" in done.stdout and other.volume == 3
+        allowed = run(*on_other, "apply", saved, "--allow-partial")
+        assert "cannot set source to hdmi" in allowed.stdout and allowed.stderr == ""
 
 
 @pytest.mark.parametrize(

@@ -39,15 +39,15 @@ def test_by_name_and_all(tmp_path):
 def test_a_dead_projector_delays_no_other(tmp_path, start):
     with Emulator("4210x", faults=["silent"]) as dead, Emulator("4210x") as hall:
         rooms = {
-            "dead": {"port": dead.port, "model": "4210x", "timeout": 2},
+            "dead": {"port": dead.port, "model": "4210x", "timeout": 0.7},
             "hall": {"port": hall.port, "model": "4210x"},
         }
         process = start("--config", write_rooms(tmp_path / "rooms.toml", **rooms), "--all", "off")
         until(lambda: hall.power != "on")
         assert process.poll() is None
         printed, said = process.communicate()
-    assert process.returncode == 3 and "failed: dead" in said
-    assert printed.startswith("dead  error: no reply") and printed.endswith("hall  ok\n")
+    assert process.returncode == 3 and "unconfirmed: dead" in said
+    assert printed.startswith("dead  unconfirmed: no reply") and printed.endswith("hall  ok\n")
 
 
 @linux_only

@@ -152,6 +152,6 @@ def test_a_read_of_two_bytes_whose_write_has_one(device, tmp_path):
     unit = device({VOLUME_12: "00", VOLUME: "00 4f 0c 00"})
     run("--spec", spec, "--port", unit.port, "set", "volume", 12)
     assert out("--spec", spec, "--port", unit.port, "get", "volume") == "12"
-    assert unit.frames == [VOLUME_12, VOLUME]
+    assert unit.frames == [VOLUME_12, VOLUME, VOLUME]
     assert out("--spec", spec, "encode", "volume-write", 12) == VOLUME_12
     assert "volume-write 12" in out("--spec", spec, "decode", VOLUME_12)
