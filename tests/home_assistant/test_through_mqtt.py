@@ -65,14 +65,20 @@ def test_the_manuals_film_night_and_dashboard(programs, broker, home, warnings, 
 def test_the_source_before_on_and_off_while_warming(programs, broker, home, model):
     home.start()
     home.connect(broker)
-    programs.serve({"hall": (programs.emulate(model, "--set=power=standby")[1], model)}, "--mqtt", broker.url)
+    port = programs.emulate(model, "--set=power=standby")[1]
+    service = programs.serve({"hall": (port, model)}, "--mqtt", broker.url)
     home.shows(STATE, "standby")
     home.call("select.select_option", SOURCE, option="s-video")
     home.call("switch.turn_on", POWER)
     home.shows(SOURCE, "s-video")
-    for action, state in [("off", "standby"), ("on", "warming-up"), ("off", "standby")]:
-        home.call(f"switch.turn_{action}", POWER)
-        home.shows(STATE, state)
+    home.call("switch.turn_off", POWER)
+    home.shows(STATE, "standby")
+    home.call("switch.turn_on", POWER)
+    # A 2400MP neither acknowledges power-on nor reports its warm-up.
+    home.shows(STATE, "warming-up" if model == "4210x" else "on")
+    home.call("switch.turn_off", POWER)
+    home.shows(STATE, "standby")
+    until(lambda: not service.pending())
 
 
 def test_an_unplugged_unit_and_each_restart(programs, broker, home):

@@ -62,6 +62,16 @@ class Service:
         return self.process.communicate()[1]
 
 
+def ended(service, request_id):
+    """Waits for the end of a request, and gives its outcome for each room."""
+
+    def outcomes():
+        by_room = service.ask("GET", f"/api/requests/{request_id}")[1]
+        return all(it["outcome"] != "pending" for it in by_room.values()) and by_room
+
+    return until(outcomes, 60)
+
+
 class Broker:
     """mosquitto on loopback. It keeps nothing over a restart."""
 

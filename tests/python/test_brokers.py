@@ -329,17 +329,17 @@ def test_a_scene_does_not_shorten_the_wait_of_an_input_that_it_repeats(serve_in_
     assert commands(unit) == ["power-on", "source-hdmi"]
 
 
-def test_what_is_refused_in_standby_replaces_nothing(waiting_for_hdmi, unit):
+def test_what_is_refused_in_standby_supersedes_only_its_own_setting(waiting_for_hdmi, unit):
     service = waiting_for_hdmi
-    for wishes in ({"source": "vga-b"}, {"source": "vga-b", "volume": 4}, {"volume": 4}):
-        assert service.change(**wishes)[0] == 409, wishes
+    assert (service.change(volume=4)[0], service.pending()) == (409, {"source": "hdmi"})
+    for wishes in ({"source": "vga-b"}, {"source": "vga-b", "volume": 4}):
+        assert (service.change(**wishes)[0], service.pending()) == (409, {}), wishes
     for verb in (["apply", "source=vga-b"], ["set", "source", "vga-b"]):
         done = run("--port", unit.port, "--model", "4210x", *verb, status=1)
         assert "standby" in done.stdout + done.stderr
-    assert service.pending() == {"source": "hdmi"}
-    service.change(power="on", source="s-video")
+    service.change(power="on")
     until(lambda: unit.power == "on" and not service.pending())
-    assert commands(unit) == ["power-on", "source-s-video"]
+    assert commands(unit) == ["power-on"]
 
 
 def test_a_request_that_repeats_a_waiting_input_is_pending_whole_and_has_the_last_word(serve_in_standby, mqtt, unit):

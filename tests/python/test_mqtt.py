@@ -1,12 +1,13 @@
 """The MQTT front, with the real mosquitto."""
 
 import contextlib
+import json
 import subprocess
 
 import pytest
 from projector import Emulator
 from service import Broker, Listener
-from support import commands, run, system_program, until
+from support import Journal, commands, run, system_program, until
 from test_rooms import write_rooms
 
 BASE = "projector/4210x"
@@ -58,6 +59,64 @@ def test_bad_and_withheld_requests_get_an_error_and_send_nothing(service, unit, 
         assert cause in error
         assert len(error) < 2000
     assert commands(unit) == []
+
+
+def outcome(mqtt, base=BASE):
+    published = json.loads(mqtt.take(f"{base}/outcome"))
+    return published["id"], published["outcome"], published["cause"]
+
+
+def test_a_change_that_is_not_done_does_not_look_done(service, unit, mqtt):
+    unit.set_faults(["clamp=0x68"])
+    mqtt.publish(f"{BASE}/volume/set", "18")
+    assert outcome(mqtt) == ("volume=18", "failed", "not-reached")
+    assert mqtt.take(f"{BASE}/error").startswith("volume: failed: ")
+    assert mqtt.latest[f"{BASE}/volume"] == b"10"
+    unit.set_faults(["replies-cut"])
+    mqtt.publish(f"{BASE}/command", "menu")
+    assert outcome(mqtt) == ("command=menu", "unconfirmed", "no-answer")
+    assert mqtt.take(f"{BASE}/error").startswith("unconfirmed: ")
+
+
+def test_the_power_key_waits_out_a_warm_up_and_what_it_supersedes_is_no_error(serve, broker, mqtt):
+    with Emulator("4210x", warm_up=600, cool_down=600) as unit:
+        unit.power = "warming-up"
+        service = serve(unit.port, "--mqtt", broker.url)
+        mqtt.sees(f"{BASE}/availability", "online")
+        mqtt.publish(f"{BASE}/volume/set", "3")
+        mqtt.publish(f"{BASE}/command", "power-off")
+        assert outcome(mqtt) == ("volume=3", "superseded", "superseded")
+        assert service.pending() == {"power": "standby"}
+        unit.power = "on"
+        mqtt.sees(f"{BASE}/power", "cooling")
+        unit.power = "standby"
+        assert outcome(mqtt) == ("command=power-off", "done", None)
+        assert f"{BASE}/error" not in mqtt.latest
+
+
+def test_a_power_on_that_gets_no_answer_is_not_published_as_the_state(serve, broker, mqtt):
+    with Emulator("2400mp", faults=["replies-cut"]) as unit:
+        unit.power = "standby"
+        service, journal = serve(unit.port, "--mqtt", broker.url, model="2400mp"), Journal(unit)
+        mqtt.sees("projector/2400mp/availability", "online")
+        mqtt.publish("projector/2400mp/power/set", "on")
+        until(lambda: journal.count("power-on"))
+        assert (service.setting("power"), mqtt.latest["projector/2400mp/power"]) == ("warming-up", b"standby")
+        mqtt.sees("projector/2400mp/availability/presumed", '["power"]')
+        unit.set_faults([])
+        assert outcome(mqtt, "projector/2400mp") == ("power=on", "done", None)
+        mqtt.sees("projector/2400mp/power", "on")
+        mqtt.sees("projector/2400mp/availability/presumed", "")
+
+
+def test_what_a_model_lacks_of_a_scene_is_an_error(serve, broker, mqtt, tmp_path):
+    rooms = write_rooms(tmp_path / "rooms.toml", old={"port": "emulator", "model": "2400mp"})
+    rooms.write_text(f'{rooms.read_text()}[scenes.film]\nsource = "s-video"\nvolume = 2\n')
+    serve(rooms, "--mqtt", broker.url)
+    mqtt.sees("projector/old/availability", "online")
+    mqtt.publish("projector/old/scene/set", "film")
+    assert outcome(mqtt, "projector/old") == ("scene=film", "partly-done", "unsupported")
+    assert mqtt.take("projector/old/error").startswith("volume: failed: ")
 
 
 def test_a_retained_command_is_ignored(serve, unit, broker, mqtt):

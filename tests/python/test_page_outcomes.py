@@ -8,7 +8,8 @@ import pytest
 from browser import assert_usable, button
 from playwright.sync_api import expect
 from projector import Emulator
-from support import commands, until
+from service import ended
+from support import Journal, commands, until
 from test_overview import agree
 from test_rooms import write_rooms
 
@@ -20,6 +21,12 @@ volume = 12
 [scenes.loud]
 mute = "off"
 volume = 25
+[scenes.bye]
+volume = 3
+power = "off"
+[scenes.night]
+lamp-mode = "eco"
+power = "off"
 [scenes.typo]
 volum = 3
 """
@@ -27,6 +34,32 @@ SET_HIDDEN = """hidden => {
     Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
     document.dispatchEvent(new Event("visibilitychange"));
 }"""
+
+# A ring and a message both go by themselves, so they are recorded as they come.
+RECORD_OUTCOMES = """() => {
+    Object.assign(window, { outcomes: {}, messages: new Set() });
+    new MutationObserver(() => {
+        for (const control of document.querySelectorAll("[data-progress]")) {
+            if (!["busy", "pending"].includes(control.dataset.progress)) {
+                outcomes[control.textContent] = control.dataset.progress;
+            }
+        }
+        for (const message of document.querySelectorAll("#failures .failure")) {
+            messages.add(message.querySelector("p").textContent);
+        }
+    }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-progress"] });
+}"""
+
+
+def watch_outcomes(page):
+    """Gives a function that waits for the outcome that the button with this label shows."""
+    page.evaluate(RECORD_OUTCOMES)
+    return lambda label: until(lambda: page.evaluate("label => outcomes[label]", label), 60)
+
+
+def messages(page):
+    """Every message since `watch_outcomes`."""
+    return page.evaluate("[...messages]")
 
 
 @pytest.fixture
@@ -50,14 +83,6 @@ def school(serve, tmp_path):
         yield school
 
 
-def ended(service, request_id):
-    def outcomes():
-        by_room = service.ask("GET", f"/api/requests/{request_id}")[1]
-        return all(it["outcome"] != "pending" for it in by_room.values()) and by_room
-
-    return until(outcomes, 60)
-
-
 def brief(outcome):
     return outcome["outcome"], outcome["cause"], [it["setting"] for it in outcome["not_done"]]
 
@@ -73,12 +98,17 @@ def test_a_change_a_scene_and_a_batch_report_alike(school):
         "mp": ("failed", "unsupported", []),
     }
     assert commands(units["mp"]) == []
-    status, alone = service.ask("POST", "/api/projectors/new/scenes/loud")
-    assert (status, brief(alone["request"])) == (200, ("partly-done", "unsupported", ["volume"]))
-    units["new"].set_faults(["refuse=0x68"])
-    status, refused = service.ask("PATCH", "/api/projectors/new", {"power": "on", "volume": 1})
+    status, alone = service.ask("POST", "/api/projectors/old/scenes/film")
+    assert (status, brief(alone["request"])) == (409, ("partly-done", "unsupported", ["source"]))
+    assert (alone["outcome"], alone["results"]["volume"]["result"]) == ("partly-done", "same")
+    status, verdicts = service.ask("POST", "/api/batch", {"projectors": ["new", "old"], "scene": "film"})
+    assert (status, verdicts["new"]["status"], verdicts["old"]["status"]) == (409, 200, 409)
+    status, mistake = service.ask("POST", "/api/projectors/new/scenes/loud")
+    assert (status, brief(mistake["request"])) == (400, ("failed", "bad-scene", []))
+    units["old"].set_faults(["refuse=0x68"])
+    status, refused = service.ask("PATCH", "/api/projectors/old", {"power": "on", "volume": 1})
     assert (status, refused["cause"], brief(refused["request"])) == (409, "refused", ("failed", "refused", ["volume"]))
-    assert ended(service, refused["request"]["id"]) == {"new": refused["request"]}
+    assert ended(service, refused["request"]["id"]) == {"old": refused["request"]}
     assert service.ask("POST", "/api/projectors/new/scenes/typo")[1]["cause"] == "bad-scene"
     assert service.ask("GET", "/api/requests/other")[0] == 404
     assert service.ask("PATCH", "/api/projectors/new", {"volume": 1}, X_Projector_Request="a/b")[0] == 400
@@ -153,6 +183,58 @@ def test_a_silent_model_with_its_cable_out_is_never_shown_as_done(school, phone)
     expect(button(phone, "Power on")).to_have_attribute("data-progress", "pending")
     assert service.ask("GET", "/api/projectors/cut")[1]["presumed"] == ["power"]
     assert_usable(phone)
+
+
+def test_a_scene_that_finds_the_unit_off_names_what_it_could_not_set(school, phone):
+    service, _ = school(hall=("4210x", "standby"))
+    phone.goto(service.url)
+    outcome_of = watch_outcomes(phone)
+    button(phone, "Bye").tap()
+    assert (outcome_of("Bye"), messages(phone)) == ("failed", ["Bye: Not done. Volume: The projector is off."])
+
+
+def test_a_scene_for_a_silent_model_with_its_cable_out_is_unconfirmed_once(school, phone):
+    service, units = school(hall=("2400mp", "standby"))
+    units["hall"].set_faults(["silent"])
+    phone.goto(service.url)
+    outcome_of = watch_outcomes(phone)
+    button(phone, "Night").tap()
+    assert outcome_of("Night") == "unconfirmed"
+    [message] = messages(phone)
+    assert message.startswith("Night: Not confirmed. No answer since")
+
+
+def test_a_tap_that_a_later_one_supersedes_has_no_message(school, phone):
+    service, units = school(hall=("4210x", "on"))
+    unit, journal = units["hall"], Journal(units["hall"])
+    phone.goto(service.url)
+    outcome_of = watch_outcomes(phone)
+    unit.set_faults(["lag=2"])
+    for first, command, second in [("Mute", "mute-on", "Mute"), ("VGA B", "source-vga-b", "HDMI")]:
+        button(phone, first).tap()
+        until(lambda command=command: journal.count(command))
+        button(phone, second).tap()
+        assert outcome_of(second) == "done"
+    assert (outcome_of("VGA B"), messages(phone), unit.mute, unit.source) == ("superseded", [], False, "hdmi")
+
+
+def test_power_off_is_offered_for_a_unit_that_does_not_answer(school, phone):
+    service, units = school(hall=("4210x", "on"))
+    phone.goto(service.url)
+    units["hall"].set_faults(["replies-cut"])
+    expect(phone.get_by_role("status")).to_contain_text("Unreachable")
+    button(phone, "Power off").tap()
+    expect(phone.locator("#failures")).to_contain_text("Power off: Not confirmed")
+    assert units["hall"].power != "on"
+
+
+def test_a_failure_of_somebody_elses_request_is_shown(school, phone):
+    service, units = school(hall=("4210x", "on"))
+    phone.goto(service.url)
+    expect(phone.get_by_role("slider", name="Volume")).to_have_value("10")
+    units["hall"].set_faults(["refuse=0x68"])
+    service.ask("PATCH", "/api/projectors/hall", {"volume": 3})
+    expect(phone.locator("#failures")).to_contain_text("Volume: The projector does not allow that just now.")
 
 
 def test_a_hidden_page_learns_the_true_outcome(school, phone):

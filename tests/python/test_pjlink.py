@@ -11,7 +11,7 @@ import aiopjlink
 import pypjlink
 import pytest
 from projector import Emulator
-from support import free_port, linux_only, run, until
+from support import Journal, commands, free_port, linux_only, run, until
 from test_rooms import write_rooms
 
 MODELS = pytest.mark.parametrize("model", ["4210x", "2400mp"])
@@ -161,8 +161,48 @@ def test_a_change_that_the_projector_does_not_take_is_not_ok(bridge):
     with Emulator("4210x", faults=["missing=0x50"]) as unit, Plain(bridge(unit.port)) as client:
         assert client.ask("INPT 31") == "ERR2"
         unit.set_faults(["silent"])
-        assert client.ask("AVMT 21").startswith("ERR") and client.ask("POWR 0").startswith("ERR")
-        assert (unit.source, unit.mute, unit.power) == ("vga-a", False, "on")
+        assert client.ask("AVMT 21").startswith("ERR")
+        assert (unit.source, unit.mute) == ("vga-a", False)
+
+
+@MODELS
+@pytest.mark.parametrize("is_noticed", [False, True])
+def test_power_off_reaches_a_lit_unit_whose_replies_are_cut(bridge, model, is_noticed):
+    with Emulator(model, cool_down=600) as unit, Plain(bridge(unit.port, model, None, "--strict")) as client:
+        until(lambda: client.ask("POWR ?") == "1")
+        unit.set_faults(["replies-cut"])
+        if is_noticed:
+            until(lambda: client.ask("POWR ?") == "0")
+        assert client.ask("POWR 0") == "OK"
+        until(lambda: unit.power == "cooling")
+
+
+def test_a_change_that_a_lagging_unit_has_not_shown_in_time_is_ok(bridge):
+    with Emulator("4210x", faults=["lag=2.5"]) as unit, Plain(bridge(unit.port)) as client:
+        until(lambda: client.ask("AVMT ?") == "30")
+        assert (client.ask("INPT 31"), client.ask("AVMT 31")) == ("OK", "OK")
+        until(lambda: (client.ask("INPT ?"), client.ask("AVMT ?")) == ("31", "31"))
+        assert commands(unit) == ["source-hdmi", "mute-on", "hide-on"]
+
+
+def test_a_change_is_still_read_back_after_its_ok(serve):
+    with Emulator("4210x", faults=["ignore=0x50"]) as unit:
+        service = serve(unit.port, "--pjlink", "127.0.0.1:0")
+        with Plain(address_of(service.process)) as client:
+            assert client.ask("INPT 31") == "OK"
+        assert until(lambda: service.state().get("failure"))["cause"] == "not-reached"
+
+
+def test_the_strict_mode_defers_nothing_during_warm_up(bridge):
+    with Emulator("4210x", warm_up=600) as unit:
+        unit.power = "warming-up"
+        with Plain(bridge(unit.port, "4210x", None, "--strict")) as client:
+            answers = [client.ask(command) for command in ("POWR 1", "POWR 0", "INPT 31", "AVMT 21")]
+            assert answers == ["OK", "ERR3", "ERR3", "ERR3"]
+            unit.power = "on"
+            until(lambda: client.ask("POWR ?") == "1")
+            Journal(unit).await_polls()
+        assert (unit.power, unit.source, unit.mute) == ("on", "vga-a", False)
 
 
 def test_it_starts_unplugged_and_recovers(bridge):

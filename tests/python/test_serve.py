@@ -9,7 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from projector import Emulator
-from support import commands, free_port, linux_only, out, run, until
+from service import ended
+from support import Journal, commands, free_port, linux_only, out, run, until
 from test_pjlink import Plain, address_of
 from test_rooms import write_rooms
 
@@ -86,6 +87,92 @@ def test_a_power_off_drops_what_is_pending(serve):
         assert commands(unit) == ["power-on", "power-off"]
 
 
+@pytest.mark.parametrize(("route", "value"), [("commands/power-off", None), ("toggle/power", "standby")])
+def test_the_power_key_and_a_toggle_are_pending_during_warm_up(serve, route, value):
+    with Emulator("4210x", warm_up=600, cool_down=0.2) as unit:
+        unit.power = "warming-up"
+        service = serve(unit.port)
+        until(lambda: service.setting("power") == "warming-up")
+        status, body = service.post(route)
+        assert (status, body["value"], body["request"]["outcome"]) == (202, value, "pending")
+        unit.power = "on"
+        assert (ended(service, body["request"]["id"])["4210x"]["outcome"], unit.power) == ("done", "standby")
+
+
+def test_two_toggles_of_the_power_at_once_undo_each_other(serve, unit):
+    service = serve(unit.port)
+    until(lambda: service.setting("power") == "on")
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(lambda _: service.post("toggle/power")[1]["value"], range(2))) == ["on", "standby"]
+
+
+def test_the_error_of_a_step_a_toggle_and_a_key_has_its_outcome(serve, unit):
+    def brief(status, problem):
+        return status, problem["outcome"], problem["cause"]
+
+    service = serve(unit.port)
+    unit.set_faults(["ignore=0x68", "ignore=0x0d"])
+    with ThreadPoolExecutor(2) as pool:
+        answers = [pool.submit(service.post, "adjust/volume", {"by": 2}), pool.submit(service.post, "toggle/mute")]
+        assert [brief(*answer.result()) for answer in answers] == [(409, "failed", "not-reached")] * 2
+    unit.set_faults(["replies-cut"])
+    assert brief(*service.post("commands/menu")) == (503, "unconfirmed", "no-answer")
+    until(lambda: not service.state()["reachable"])
+    assert brief(*service.post("toggle/power")) == (503, "failed", "no-answer")
+
+
+def test_a_flood_of_repeats_does_not_fill_the_queue_and_each_gets_the_result(serve):
+    with Emulator("4210x", warm_up=600) as unit:
+        unit.power = "warming-up"
+        service = serve(unit.port)
+        until(lambda: service.setting("power") == "warming-up")
+        answers = [service.change(volume=3) for _ in range(300)]
+        assert {status for status, _ in answers} == {202}
+        unit.power = "on"
+        assert {ended(service, body["request"]["id"])["4210x"]["outcome"] for _, body in answers} == {"done"}
+        assert commands(unit) == ["volume-write"]
+
+
+def test_a_pending_value_does_not_win_over_a_later_one_that_was_refused(serve):
+    with Emulator("4210x", cool_down=600) as unit:
+        unit.power = "cooling"
+        service = serve(unit.port)
+        until(lambda: service.setting("power") == "cooling")
+        status, earlier = service.change(volume=20)
+        unit.power = "standby"
+        until(lambda: service.setting("power") == "standby")
+        assert (status, service.change(volume=3)[0]) == (202, 409)
+        assert ended(service, earlier["request"]["id"])["4210x"]["outcome"] == "superseded"
+        unit.power = "on"
+        Journal(unit).await_polls()
+        assert unit.volume == 10
+
+
+@pytest.mark.parametrize(("flags", "keys"), [(["--allow-partial"], {}), ([], {"allow-partial": True})])
+def test_allow_partial_counts_a_scene_as_done_without_what_the_model_lacks(serve, broker, mqtt, tmp_path, flags, keys):
+    rooms = write_rooms(tmp_path / "rooms.toml", old={"port": "emulator", "model": "2400mp", **keys})
+    rooms.write_text(f'{rooms.read_text()}[scenes.quiet]\npower = "on"\nvolume = 2\n')
+    service = serve(rooms, "--mqtt", broker.url, *flags, model="old")
+    mqtt.sees("projector/old/availability", "online")
+    status, body = service.post("scenes/quiet")
+    assert (status, body["request"]["outcome"], body["results"]["volume"]["result"]) == (200, "done", "skipped")
+    assert service.ask("POST", "/api/batch", {"projectors": ["old"], "scene": "quiet"})[0] == 200
+    mqtt.publish("projector/old/scene/set", "quiet")
+    assert json.loads(mqtt.take("projector/old/outcome"))["outcome"] == "done"
+    assert service.change(volume=2)[0] == 400
+
+
+def test_assume_standby_counts_silence_as_off(serve, tmp_path):
+    with Emulator("2400mp", faults=["silent"]) as plain, Emulator("2400mp", faults=["silent"]) as assumed:
+        rooms = {"plain": {"port": plain.port}, "assumed": {"port": assumed.port, "assume-standby": True}}
+        rooms = {name: room | {"model": "2400mp"} for name, room in rooms.items()}
+        service = serve(write_rooms(tmp_path / "rooms.toml", **rooms))
+        batch = {"projectors": list(rooms), "settings": {"power": "off"}}
+        assert service.ask("POST", "/api/batch", batch, X_Projector_Request="off")[0] == 202
+        outcomes = {name: it["outcome"] for name, it in ended(service, "off").items()}
+        assert outcomes == {"plain": "unconfirmed", "assumed": "done"}
+
+
 def test_events_tell_of_the_remote_control_of_failures_and_of_the_cable(serve, unit):
     service = serve(unit.port)
     with service.events() as events:
@@ -96,7 +183,8 @@ def test_events_tell_of_the_remote_control_of_failures_and_of_the_cable(serve, u
         assert ("heartbeat", None) in events
         unit.set_faults(["refuse=0x68"])
         assert service.change(volume=5)[0] == 409
-        assert next(data for kind, data in events if kind == "failure")["setting"] == "volume"
+        failure = next(data for kind, data in events if kind == "failure")
+        assert (failure["setting"], failure["outcome"]) == ("volume", "failed")
         unit.set_faults(["silent"])
         assert any(data and data.get("reachable") is False for _, data in events)
         status, problem = service.change(mute=True)

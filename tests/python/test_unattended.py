@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pytest
 from projector import Emulator
+from service import ended
 from support import PROJECTOR, ROOT, commands, linux_only, run, system_program, until
 from test_pjlink import Plain, address_of
 from test_rooms import write_rooms
@@ -206,6 +207,28 @@ def test_the_log_says_who_toggled(serve, unit):
     until(lambda: service.setting("power") == "on")
     off, on = service.stop().splitlines()
     assert "off, asked for by HTTP" in off and "on, asked for by a program" in on
+
+
+def test_the_log_takes_silence_for_no_proof_of_a_switch(serve):
+    with Emulator("2400mp", cool_down=0.2) as unit:
+        service = serve(unit.port, model="2400mp")
+        until(lambda: service.setting("power") == "on")
+        unit.set_faults(["silent"])
+        until(lambda: service.setting("power") == "standby")
+        unit.set_faults([])
+        until(lambda: service.setting("power") == "on")
+        stopped, again = service.stop().splitlines()
+    assert ("has stopped answering" in stopped, "answers again" in again) == (True, True)
+    assert "remote control" not in stopped + again
+
+
+def test_the_log_says_that_a_request_is_unconfirmed(serve):
+    with Emulator("2400mp", faults=["replies-cut"]) as unit:
+        service = serve(unit.port, model="2400mp")
+        ended(service, service.change(power="off")[1]["request"]["id"])
+        assert service.state()["failure"]["outcome"] == "unconfirmed"
+        asked, unconfirmed = service.stop().splitlines()
+    assert ("power off, asked for by HTTP" in asked, "power: unconfirmed: " in unconfirmed) == (True, True)
 
 
 def test_a_unit_that_is_gone_is_not_too_hot_and_who_asks_for_it_is_logged(serve, unit):

@@ -1,10 +1,11 @@
 //! Logs when a projector becomes unreachable or answers again, when it is too hot, and who switches it on or off.
 
 use super::last_known::is_alert;
+use super::outcome::failure_line;
 use log::{debug, info, warn};
 use projector_core::owner::Notice;
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
-use projector_core::{ErrorKind, PowerState, Value};
+use projector_core::{CallOutcome, Error, ErrorKind, PowerState, Value};
 use std::time::{Duration, Instant};
 
 /// A power change that comes later than this after a request is not attributed to that request.
@@ -15,12 +16,24 @@ struct PowerRequest {
     at: Instant,
 }
 
+/// What the projector itself has shown of its power.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum ShownPower {
+    On,
+    Off,
+    /// A model that is silent in standby does not answer. It is off, or its cable is out.
+    Silent,
+}
+
 pub struct AuditLog {
     label: String,
     is_unreachable: bool,
     is_too_hot: bool,
-    /// Whether the projector is on or warming up. `None` while the power is unknown.
-    is_on: Option<bool>,
+    /// The power as the owner gives it, which may be only presumed.
+    power: Option<PowerState>,
+    is_power_presumed: bool,
+    /// `None` while the power is unknown.
+    shown: Option<ShownPower>,
     /// The latest request that was logged, until the power changes to match it.
     last_request: Option<PowerRequest>,
     /// If a power request is pending, whether it is for on.
@@ -37,12 +50,22 @@ fn on_or_off(is_on: bool) -> &'static str {
 
 impl AuditLog {
     pub fn new(label: String) -> Self {
-        Self { label, is_unreachable: false, is_too_hot: false, is_on: None, last_request: None, pending_on: None }
+        Self {
+            label,
+            is_unreachable: false,
+            is_too_hot: false,
+            power: None,
+            is_power_presumed: false,
+            shown: None,
+            last_request: None,
+            pending_on: None,
+        }
     }
 
     /// Logs a power request, unless it would change nothing.
     pub fn record_request(&mut self, wants_on: bool, client: &str) {
-        if self.pending_on.or(self.is_on) != Some(wants_on) {
+        let known_power = self.power.filter(|_| !self.is_power_presumed);
+        if self.pending_on.or(known_power.map(PowerState::is_on_or_warming_up)) != Some(wants_on) {
             info!("{}: power {}, asked for by {client}", self.label, on_or_off(wants_on));
             self.last_request = Some(PowerRequest { wants_on, at: Instant::now() });
         }
@@ -60,6 +83,7 @@ impl AuditLog {
                 info!("{label}: the projector answers again");
             }
             Notice::PowerAsked { is_on, .. } => self.record_request(*is_on, "a program on this computer"),
+            Notice::PowerPresumed(is_presumed) => self.is_power_presumed = *is_presumed,
             Notice::Setting { name: POWER, value, .. } => self.record_power(value.as_ref()),
             Notice::Setting { name: TEMPERATURE_ALERT, value, .. } => self.record_temperature(value.as_ref()),
             Notice::Pending(pending) => {
@@ -67,10 +91,18 @@ impl AuditLog {
                 self.pending_on = power.and_then(|(_, value)| is_on_or_warming_up(value));
             }
             Notice::Failed { setting: POWER, error, .. } if error.kind() != ErrorKind::Interrupted => {
-                warn!("{label}: power: {error}");
+                self.record_power_failure(error);
             }
-            Notice::Failed { setting, error, .. } => debug!("{label}: {setting}: {error}"),
+            Notice::Failed { setting, error, .. } => debug!("{label}: {}", failure_line(setting, error)),
             _ => {}
+        }
+    }
+
+    fn record_power_failure(&mut self, error: &Error) {
+        warn!("{}: {}", self.label, failure_line(POWER, error));
+        // An unconfirmed request may still explain a change.
+        if error.outcome() == CallOutcome::Failed {
+            self.last_request = None;
         }
     }
 
@@ -85,21 +117,45 @@ impl AuditLog {
 
     /// Logs a change between on and off that no request explains.
     pub fn record_power(&mut self, power: Option<&Value>) {
-        let before = self.is_on;
-        self.is_on = power.and_then(is_on_or_warming_up);
-        let (Some(was_on), Some(is_on)) = (before, self.is_on) else { return };
-        if was_on == is_on {
+        self.power = power.and_then(PowerState::of);
+        let Some(power) = self.power else {
+            self.shown = None;
+            return;
+        };
+        let is_requested = self.last_request.as_ref().is_some_and(|request| {
+            request.wants_on == power.is_on_or_warming_up() && request.at.elapsed() < REQUEST_EXPIRY
+        });
+        // The state shows a request at once, and reverts if it fails. So only the end of that change counts.
+        if power.is_changing() && (is_requested || self.is_power_presumed) {
             return;
         }
-        let explains_change =
-            |request: &PowerRequest| request.wants_on == is_on && request.at.elapsed() < REQUEST_EXPIRY;
-        if self.last_request.as_ref().is_some_and(explains_change) {
+        let shown = if power.is_on_or_warming_up() {
+            ShownPower::On
+        } else if self.is_power_presumed {
+            ShownPower::Silent
+        } else {
+            ShownPower::Off
+        };
+        let Some(before) = self.shown.replace(shown) else { return };
+        if is_requested {
             self.last_request = None;
-            return;
+        } else if self.pending_on.is_none() {
+            self.log_unrequested_change(before, shown);
         }
-        // The state shows a pending request at once, and reverts if it fails. Neither is the remote control's doing.
-        if self.pending_on.is_none() {
-            info!("{}: power {}, by its remote control, its keypad or its own timer", self.label, on_or_off(is_on));
+    }
+
+    fn log_unrequested_change(&self, before: ShownPower, after: ShownPower) {
+        let label = &self.label;
+        match (before, after) {
+            (ShownPower::On, ShownPower::Silent) => {
+                info!("{label}: the projector has stopped answering, so it is off or its cable is out");
+            }
+            (ShownPower::Silent, ShownPower::On) => info!("{label}: the projector answers again, and is on"),
+            (ShownPower::On, ShownPower::Off) | (ShownPower::Off, ShownPower::On) => {
+                let state = on_or_off(after == ShownPower::On);
+                info!("{label}: power {state}, by its remote control, its keypad or its own timer");
+            }
+            _ => {}
         }
     }
 }

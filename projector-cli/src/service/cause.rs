@@ -30,6 +30,7 @@ pub enum Cause {
     NotReached,
     NotReported,
     InputLost,
+    UnknownValue,
 }
 
 impl Cause {
@@ -45,6 +46,8 @@ impl Cause {
             (Some(Reason::NotReported), _) => Self::NotReported,
             (Some(Reason::Silent), _) => Self::Silent,
             (Some(Reason::InputLost), _) => Self::InputLost,
+            (Some(Reason::UnknownValue), _) => Self::UnknownValue,
+            (_, ErrorKind::Unconfirmed) => Self::NotReported,
             (_, ErrorKind::BadValue | ErrorKind::BadSpec) => Self::BadRequest,
             (_, ErrorKind::Unsupported) => Self::Unsupported,
             (_, ErrorKind::Refused) => Self::Refused,

@@ -2,20 +2,23 @@
 //! failed requests.
 
 use super::cause::Cause;
+use super::outcome::Outcome;
 use super::state_file::{SavedOwnership, SavedProjector, SavedValue, UnixSeconds, unix_now};
 use projector_core::owner::Notice;
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
-use projector_core::{Error, ErrorKind, Kind, Model, PowerState, Setting, Value};
+use projector_core::{ErrorKind, Kind, Model, PowerState, Setting, Value};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::Instant;
 use utoipa::ToSchema;
 
 // The doc comments on this type are published in `openapi.json`.
-/// The last request that failed.
+/// The last request that failed or is unconfirmed.
 #[derive(Clone, PartialEq, Serialize, ToSchema)]
 pub struct LastFailure {
     pub setting: &'static str,
+    /// `failed` or `unconfirmed`.
+    #[schema(required = false)]
+    pub outcome: Outcome,
     /// The cause and the mend.
     pub error: String,
     /// A stable code for the cause.
@@ -47,14 +50,11 @@ pub struct History {
     urgency: SaveUrgency,
     pub last_failure: Option<LastFailure>,
     pub failure_count: u64,
-    power: Option<PowerState>,
-    pub is_power_presumed: bool,
-    /// Since when the power has had its present value.
-    pub power_since: UnixSeconds,
-    /// When the unit last showed that it was switching off, by an acknowledgement or by its state.
-    seen_cooling_at: Option<Instant>,
-    /// The latest failure of each setting.
-    failures: BTreeMap<&'static str, (Instant, Error)>,
+    power: Option<Value>,
+    /// The power from before the latest change that was only asked for or sent.
+    power_before_presumed_change: Option<Value>,
+    /// Since when the unit has neither reported nor acknowledged its power.
+    pub presumed_since: Option<UnixSeconds>,
     is_too_hot: bool,
     /// When the temperature alert began or, once it is over, when it ended.
     pub too_hot_at: Option<UnixSeconds>,
@@ -99,10 +99,8 @@ impl History {
             last_failure: None,
             failure_count: 0,
             power: None,
-            is_power_presumed: false,
-            power_since: unix_now(),
-            seen_cooling_at: None,
-            failures: BTreeMap::new(),
+            power_before_presumed_change: None,
+            presumed_since: None,
             is_too_hot: false,
             too_hot_at: None,
         }
@@ -111,10 +109,7 @@ impl History {
     pub fn handle_notice(&mut self, notice: &Notice) {
         match notice {
             Notice::Setting { name, value, .. } => self.record_value(name, value.as_ref()),
-            Notice::PowerPresumed(is_presumed) => {
-                self.note_cooling();
-                self.is_power_presumed = *is_presumed;
-            }
+            Notice::PowerPresumed(is_presumed) => self.record_presumption(*is_presumed),
             Notice::Reachable => {
                 self.saved.unreachable_since = None;
                 self.request_save(SaveUrgency::Eventually);
@@ -125,9 +120,13 @@ impl History {
             }
             Notice::Failed { setting, error, .. } if error.kind() != ErrorKind::Interrupted => {
                 self.failure_count += 1;
-                self.failures.insert(setting, (Instant::now(), error.clone()));
-                self.last_failure =
-                    Some(LastFailure { setting, error: error.to_string(), cause: Cause::of(error), time: unix_now() });
+                self.last_failure = Some(LastFailure {
+                    setting,
+                    outcome: error.outcome().into(),
+                    error: error.to_string(),
+                    cause: Cause::of(error),
+                    time: unix_now(),
+                });
             }
             _ => {}
         }
@@ -146,8 +145,10 @@ impl History {
             (self.is_too_hot, self.too_hot_at) = (is_alert(value), Some(unix_now()));
         }
         if name == POWER {
-            self.note_cooling();
-            (self.power, self.power_since) = (value.and_then(PowerState::of), unix_now());
+            self.power = value.cloned();
+            if !self.is_change_presumed() {
+                self.power_before_presumed_change = value.cloned();
+            }
             self.refresh_timestamps();
             self.is_polling = value.and_then(PowerState::of) == Some(PowerState::On);
         } else {
@@ -162,24 +163,22 @@ impl History {
         self.request_save(SaveUrgency::Eventually);
     }
 
-    fn is_seen_cooling(&self) -> bool {
-        self.power == Some(PowerState::Cooling) && !self.is_power_presumed
-    }
-
-    /// Called before the power or its presumption changes.
-    fn note_cooling(&mut self) {
-        if self.is_seen_cooling() {
-            self.seen_cooling_at = Some(Instant::now());
+    /// Called before the power's new value is recorded.
+    fn record_presumption(&mut self, is_presumed: bool) {
+        if is_presumed {
+            self.power_before_presumed_change = self.power.clone();
         }
+        self.presumed_since = is_presumed.then(unix_now);
     }
 
-    pub fn was_seen_cooling_since(&self, time: Instant) -> bool {
-        self.is_seen_cooling() || self.seen_cooling_at.is_some_and(|at| at >= time)
+    fn is_change_presumed(&self) -> bool {
+        self.presumed_since.is_some()
+            && self.power.as_ref().and_then(PowerState::of).is_some_and(PowerState::is_changing)
     }
 
-    pub fn failure_since(&self, setting: &str, time: Instant) -> Option<Error> {
-        let (at, error) = self.failures.get(setting)?;
-        if *at >= time { Some(error.clone()) } else { None }
+    /// The power, leaving out a change of which the unit has shown no sign.
+    pub fn power_without_presumed_change(&self) -> Option<&Value> {
+        if self.is_change_presumed() { self.power_before_presumed_change.as_ref() } else { self.power.as_ref() }
     }
 
     fn request_save(&mut self, urgency: SaveUrgency) {

@@ -9,6 +9,7 @@ mod http;
 mod last_known;
 mod mqtt;
 mod offered_keys;
+mod outcome;
 mod pjlink;
 mod projector_handle;
 mod request_error;

@@ -3,16 +3,14 @@
 use super::request_error::{RequestError, RequestErrorKind};
 use projector_core::{Command, Group, Model, PowerState, Setting, models};
 
-/// For a power command, whether it switches on. `None` for any other command.
-pub fn switches_on(model: &'static Model, command: &Command) -> Option<bool> {
-    let target = model.power_target(command)?;
-    Some(PowerState::from_name(target.name()) == Some(PowerState::On))
+fn switches_on(model: &'static Model, command: &Command) -> bool {
+    model.power_target(command).is_some_and(|target| PowerState::from_name(target.name()) == Some(PowerState::On))
 }
 
 /// Fails, with the reason, if the command is not offered as a key.
 pub fn check_offered(model: &'static Model, command: &Command) -> Result<(), RequestError> {
     let name = command.name();
-    if switches_on(model, command) == Some(true) {
+    if switches_on(model, command) {
         let message = format!("{name} may toggle, so it is not offered as a key; set power to on");
         return Err(RequestError::new(RequestErrorKind::Forbidden, message));
     }

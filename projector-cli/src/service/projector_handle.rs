@@ -9,7 +9,8 @@ use crate::mutex::lock;
 use crate::target::TargetProjector;
 use projector_core::owner::{Notice, Owner, Polling, State};
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
-use projector_core::{Model, Value};
+use projector_core::{Event, Model, Value};
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
@@ -22,6 +23,11 @@ pub struct ProjectorHandle {
     pub name: String,
     pub target: TargetProjector,
     pub owner: Owner,
+    pub allows_partial: bool,
+    /// Held by a toggle of the power until the state shows its request, so that the next toggle starts from there.
+    pub power_toggle: Arc<tokio::sync::Mutex<()>>,
+    /// When a command for each setting last went out.
+    commanded_at: Arc<Mutex<HashMap<&'static str, Instant>>>,
     history: Arc<Mutex<History>>,
     audit_log: Arc<Mutex<AuditLog>>,
 }
@@ -34,12 +40,22 @@ impl ProjectorHandle {
         state_file: &StateFile,
     ) -> CliResult<Self> {
         let target = TargetProjector { timeout: target.timeout.or(Some(DEFAULT_TIMEOUT)), ..target };
-        let projector = global.client_options(Some(&target)).open_later(&target.port, target.model)?;
+        let commanded_at = Arc::new(Mutex::new(HashMap::new()));
+        let recorded = commanded_at.clone();
+        let options = global.client_options_with_observer(Some(&target), move |event| {
+            if let Event::Changing(setting) = event {
+                lock(&recorded).insert(*setting, Instant::now());
+            }
+        });
+        let projector = options.open_later(&target.port, target.model)?;
         let handle = Self {
             name: target.network_name().into(),
             history: Arc::new(Mutex::new(History::new(target.model, state_file.saved_projector(&target)))),
             audit_log: Arc::new(Mutex::new(AuditLog::new(target.label().into()))),
             owner: Owner::start_shared(projector, polling)?,
+            allows_partial: global.allows_partial(&target),
+            power_toggle: Arc::default(),
+            commanded_at,
             target,
         };
         handle.track_changes();
@@ -68,7 +84,9 @@ impl ProjectorHandle {
             history.handle_notice(&notice);
             audit_log.handle_notice(&notice);
         }
-        history.is_power_presumed = state.is_power_presumed();
+        let presumption = Notice::PowerPresumed(state.is_power_presumed());
+        history.handle_notice(&presumption);
+        audit_log.handle_notice(&presumption);
         audit_log.record_temperature(state.get(TEMPERATURE_ALERT));
         for (name, value) in state.values() {
             history.record_value(name, Some(value));
@@ -87,6 +105,10 @@ impl ProjectorHandle {
 
     pub fn audit_log(&self) -> MutexGuard<'_, AuditLog> {
         lock(&self.audit_log)
+    }
+
+    pub fn has_sent_command_since(&self, setting: &str, time: Instant) -> bool {
+        lock(&self.commanded_at).get(setting).is_some_and(|at| *at >= time)
     }
 
     /// A setting's value in `state`, or else the one that was saved before the restart.

@@ -11,9 +11,9 @@ pub enum RequestErrorKind {
     NotFound,
     /// The command is not offered over the network.
     Forbidden,
-    /// The projector refused, or its model supports nothing in the scene.
+    /// The projector refused or shows another value, or its model lacks a part of the scene.
     Refused,
-    /// The projector is unreachable or busy.
+    /// The projector is unreachable or busy, or has not shown the result.
     Unavailable,
 }
 
@@ -36,6 +36,14 @@ impl RequestError {
             RequestErrorKind::Unavailable => Cause::Busy,
         };
         Self { kind, outcome: CallOutcome::Failed, cause, message: message.into(), may_have_run: false }
+    }
+
+    /// For the error of a plan that has been tried. The request itself had no mistake then.
+    pub fn of_attempt(error: Error) -> Self {
+        match Self::from(error) {
+            error if error.kind == RequestErrorKind::BadRequest => Self { kind: RequestErrorKind::Refused, ..error },
+            error => error,
+        }
     }
 
     pub fn because(self, cause: Cause) -> Self {

@@ -7,11 +7,18 @@ use super::offered_keys;
 use super::projector_handle::ProjectorHandle;
 use super::request_error::{RequestError, RequestErrorKind};
 use crate::rooms::{Scene, Scenes};
-use projector_core::owner::{Begun, Ticket};
+use projector_core::owner::{Begun, State, Ticket};
 use projector_core::vocabulary::POWER;
-use projector_core::{Error, Model, Plan, PowerState, Report, Value, lookup};
+use projector_core::{Error, ErrorKind, Model, Plan, PowerState, Report, Value, lookup};
 use projector_table::names;
 use std::collections::BTreeMap;
+
+/// What a key of the remote control asks for.
+pub enum KeyRequest {
+    Press(&'static str),
+    /// The power key may have to wait for a warm-up, and only a plan can be pending.
+    Plan(Plan),
+}
 
 impl ProjectorHandle {
     pub fn request(&self, plan: &Plan, client: &str) -> Result<Ticket<Begun>, Error> {
@@ -26,21 +33,33 @@ impl ProjectorHandle {
         self.owner.request_and_follow(plan)
     }
 
-    pub fn press(&self, key: &str, client: &str) -> Result<Ticket<Option<Value>>, RequestError> {
+    pub fn key_request(&self, key: &str) -> Result<KeyRequest, RequestError> {
         let key = lookup::command(self.model(), key)?;
         offered_keys::check_offered(self.model(), key)?;
-        if let Some(wants_on) = offered_keys::switches_on(self.model(), key) {
-            self.audit_log().record_request(wants_on, client);
-        }
-        Ok(self.owner.press(key.name()))
+        Ok(match self.model().power_target(key) {
+            Some(target) => KeyRequest::Plan(Plan::new().set(POWER, target.name())),
+            None => KeyRequest::Press(key.name()),
+        })
     }
 
-    pub fn toggle(&self, setting: &str, client: &str) -> Ticket<Option<Value>> {
-        if names::same(setting, POWER) {
-            let is_on = self.owner.state().power_state().is_some_and(PowerState::is_on_or_warming_up);
-            self.audit_log().record_request(!is_on, client);
+    /// The power that a toggle asks for: the opposite of what is pending, or else of the last poll.
+    pub fn opposite_power(&self) -> Result<PowerState, RequestError> {
+        let state = self.owner.state();
+        let Some(power) = pending_or_current(&state, POWER) else {
+            let message = match state.trouble() {
+                Some(trouble) => format!("the projector is unreachable, so nothing was sent: {trouble}"),
+                None => "the power is not known yet, so nothing was sent; try again".into(),
+            };
+            return Err(RequestError::new(RequestErrorKind::Unavailable, message).because(Cause::NoAnswer));
+        };
+        match PowerState::of(power) {
+            Some(power) if power.is_on_or_warming_up() => Ok(PowerState::Standby),
+            Some(_) => Ok(PowerState::On),
+            None => {
+                let message = format!("the power is {power}, which has no opposite; set it to on or off");
+                Err(RequestError::new(RequestErrorKind::Refused, message).because(Cause::UnknownValue))
+            }
         }
-        self.owner.toggle(setting)
     }
 
     /// Counts a request that failed as a whole. The history counts a failed setting itself, from the owner's notice.
@@ -48,6 +67,13 @@ impl ProjectorHandle {
         if matches!(error.kind, RequestErrorKind::Refused | RequestErrorKind::Unavailable) {
             self.history().failure_count += 1;
         }
+    }
+
+    /// Counts and returns the settings that the model lacks. They never reach the line, so no notice tells of them.
+    pub fn count_unsupported<'a>(&self, report: &'a Report) -> Vec<(&'static str, &'a Error)> {
+        let lacking: Vec<_> = report.failures().filter(|(_, error)| error.kind() == ErrorKind::Unsupported).collect();
+        self.history().failure_count += lacking.len() as u64;
+        lacking
     }
 
     /// The pending values of this plan's settings. Other settings may be pending for other callers.
@@ -62,7 +88,7 @@ impl ProjectorHandle {
 
     /// The plan for a scene, and for further `settings`, which count for more.
     ///
-    /// It is refused if the model supports nothing of it but power-on. Nobody wants the lamp alone.
+    /// Without `allow-partial`, it is refused if the model supports nothing of it but power-on. Few want the lamp alone.
     pub fn scene_plan(&self, name: &str, settings: &Plan) -> Result<Plan, RequestError> {
         let Some(scene) = self.target.scenes.as_ref().and_then(|scenes| scenes.get(name)) else {
             let known = names::shortlist(name, self.scenes().iter().map(|scene| scene.name.as_str()));
@@ -74,6 +100,9 @@ impl ProjectorHandle {
         let plan = scene
             .plan(model)
             .map_err(|error| RequestError::new(RequestErrorKind::BadRequest, error.message).because(Cause::BadScene))?;
+        if self.allows_partial {
+            return Ok(plan.and(settings.clone()).allow_partial());
+        }
         let mut supported = Plan::new();
         for entry in scene.settings.iter().filter(|entry| entry.check(model).is_ok()) {
             supported = supported.set(&entry.setting, entry.value.clone());
@@ -86,6 +115,11 @@ impl ProjectorHandle {
         }
         Ok(plan.and(settings.clone()))
     }
+}
+
+/// A setting's pending value, or else its current one.
+pub fn pending_or_current<'a>(state: &'a State, setting: &str) -> Option<&'a Value> {
+    state.pending().iter().find(|(name, _)| *name == setting).map(|(_, value)| value).or(state.get(setting))
 }
 
 fn asks_for_more_than_power_on(model: &'static Model, plan: &Plan) -> bool {

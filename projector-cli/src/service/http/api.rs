@@ -4,21 +4,24 @@ use super::connections::ClientLabel;
 use super::controls::Controls;
 use super::error_response::{JsonBody, PathParams, Problem};
 use super::events::EventHub;
-use super::outcome::RequestOutcome;
 use super::request_log::{LoggedRequest, RequestId, RequestLog};
 use super::schemas::{
-    self, Adjustment, AllProjectors, Batch, BatchResult, Pressed, ProjectorState, RequestedSettings, SettingValue,
+    self, Adjustment, AllProjectors, Batch, BatchError, BatchResult, Pressed, ProjectorState, RequestedSettings,
+    SettingValue,
 };
 use super::submit::{PlanProgress, await_ticket, submit_plan};
 use crate::service::cause::Cause;
+use crate::service::outcome::RequestOutcome;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::{RequestError, RequestErrorKind};
+use crate::service::requests::KeyRequest;
 use axum::extract::State;
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json, Router, routing::get};
 use futures_util::future::join_all;
 use projector_core::owner::Ticket;
+use projector_core::vocabulary::POWER;
 use projector_core::{Plan, Value};
 use projector_table::names;
 use serde::Deserialize;
@@ -51,13 +54,13 @@ enum ErrorResponses {
     /// No projector or scene has this name.
     #[response(status = 404)]
     NotFound(Problem),
-    /// The projector refused.
+    /// It is not done, or only partly: the projector refused or shows another value, or its model lacks a part.
     #[response(status = 409)]
     Refused(Problem),
     /// The body is too large.
     #[response(status = 413)]
     TooLarge(Problem),
-    /// The projector is unreachable, or too much is waiting for it.
+    /// The projector is unreachable or has not confirmed it, or too much is waiting for it.
     #[response(status = 503)]
     Unavailable(Problem),
 }
@@ -137,8 +140,8 @@ impl ApiState {
     }
 }
 
-async fn respond_to_key(projector: &ProjectorHandle, ticket: Ticket<Option<Value>>) -> Result<Json<Pressed>, Problem> {
-    Ok(Json(Pressed { value: await_ticket(projector, ticket).await? }))
+async fn respond_to_key(projector: &ProjectorHandle, ticket: Ticket<Option<Value>>) -> Result<Response, Problem> {
+    Ok(Json(Pressed { value: await_ticket(projector, ticket).await?, request: None }).into_response())
 }
 
 fn plan_from(RequestedSettings(settings): &RequestedSettings) -> Result<Plan, Problem> {
@@ -156,25 +159,32 @@ fn plan_from(RequestedSettings(settings): &RequestedSettings) -> Result<Plan, Pr
     Ok(plan)
 }
 
-async fn respond_to_plan(
+/// Runs a plan for one projector, until it has ended or is pending.
+async fn run_plan(
     api: &ApiState,
     projector: &ProjectorHandle,
     plan: Result<Plan, RequestError>,
     id: RequestId,
     client: &ClientLabel,
-) -> Result<Response, Problem> {
+) -> Result<(PlanProgress, RequestOutcome), Problem> {
     let request = api.requests.begin(id, [&projector.name]);
-    let (progress, outcome) = submit_plan(projector, &plan, &request, client).await;
-    let progress = progress.map_err(|problem| problem.with_outcome(outcome.clone()))?;
+    match submit_plan(projector, &plan, &request, client).await {
+        (Ok(progress), outcome) => Ok((progress, outcome)),
+        (Err(problem), outcome) => Err(problem.with_outcome(outcome)),
+    }
+}
+
+fn state_response(projector: &ProjectorHandle, progress: PlanProgress, outcome: RequestOutcome) -> Response {
     let mut body = schemas::projector_json(projector);
     body["request"] = json!(outcome);
-    match progress {
-        PlanProgress::Done(report) => {
-            body["results"] = json!(report);
-            Ok(Json(body).into_response())
-        }
-        PlanProgress::Pending => Ok((StatusCode::ACCEPTED, Json(body)).into_response()),
+    if let PlanProgress::Done(report) = &progress {
+        body["results"] = json!(report);
     }
+    (progress.status(), Json(body)).into_response()
+}
+
+fn key_response(value: Option<Value>, progress: PlanProgress, outcome: RequestOutcome) -> Response {
+    (progress.status(), Json(Pressed { value, request: Some(outcome) })).into_response()
 }
 
 /// Every projector, by its name
@@ -205,7 +215,9 @@ async fn change(
     id: RequestId,
     JsonBody(settings): JsonBody<RequestedSettings>,
 ) -> Result<Response, Problem> {
-    respond_to_plan(&api, api.find(&name)?, Ok(plan_from(&settings)?), id, &client).await
+    let projector = api.find(&name)?;
+    let (progress, outcome) = run_plan(&api, projector, Ok(plan_from(&settings)?), id, &client).await?;
+    Ok(state_response(projector, progress, outcome))
 }
 
 /// One projector's part of a batch.
@@ -249,9 +261,14 @@ impl<'a> BatchItem<'a> {
 
 /// Reach a state or a scene on several projectors at the same time
 ///
-/// If a name or a value is wrong for any of them, nothing is sent.
+/// If a name or a value is wrong for any of them, nothing is sent. Otherwise the status is the highest of theirs.
 #[utoipa::path(post, path = "/api/batch", request_body = Batch,
-    responses((status = 200, description = "What came of each", body = HashMap<String, BatchResult>), ErrorResponses))]
+    responses(
+        ErrorResponses,
+        (status = 200, description = "All are done", body = HashMap<String, BatchResult>),
+        (status = 202, description = "Some are pending, and the others are done", body = HashMap<String, BatchResult>),
+        (status = 409, description = "Some are not done, or only partly", body = HashMap<String, BatchResult>),
+        (status = 503, description = "Some are unreachable or unconfirmed", body = BatchError)))]
 async fn batch(
     State(api): State<ApiState>,
     Extension(client): Extension<ClientLabel>,
@@ -271,8 +288,9 @@ async fn batch(
     }
     let request = api.requests.begin(id, items.iter().map(|item| &item.projector.name));
     let results = join_all(items.iter().map(|item| item.run(&request, &client))).await;
+    let highest = results.iter().filter_map(|result| StatusCode::from_u16(result.status).ok()).max();
     let by_name = items.iter().zip(results).map(|(item, result)| (item.projector.name.as_str(), json!(result)));
-    Ok(Json(by_name.collect::<serde_json::Value>()).into_response())
+    Ok((highest.unwrap_or(StatusCode::OK), Json(by_name.collect::<serde_json::Value>())).into_response())
 }
 
 /// Reach a scene of the rooms file
@@ -289,10 +307,12 @@ async fn scene(
     id: RequestId,
 ) -> Result<Response, Problem> {
     let projector = api.find(&name)?;
-    respond_to_plan(&api, projector, projector.scene_plan(&scene, &Plan::new()), id, &client).await
+    let (progress, outcome) =
+        run_plan(&api, projector, projector.scene_plan(&scene, &Plan::new()), id, &client).await?;
+    Ok(state_response(projector, progress, outcome))
 }
 
-/// The outcome of a recent change, scene or batch, by each projector's name
+/// The outcome of a recent request, by each projector's name
 ///
 /// A client can choose the id itself, in the header `X-Projector-Request` of that request.
 #[utoipa::path(get, path = "/api/requests/{id}", params(("id" = String, Path)),
@@ -316,14 +336,24 @@ async fn controls(
 /// Press a key
 #[utoipa::path(post, path = "/api/projectors/{name}/commands/{command}",
     params(("name" = String, Path), ("command" = String, Path, example = "menu")),
-    responses((status = 200, description = "The projector took it", body = Pressed), ErrorResponses))]
+    responses(
+        (status = 200, description = "The projector took it", body = Pressed),
+        (status = 202, description = "Power-off is pending, until the projector shows it", body = Pressed),
+        ErrorResponses))]
 async fn press(
     State(api): State<ApiState>,
     PathParams((name, key)): PathParams<(String, String)>,
-    Extension(ClientLabel(client)): Extension<ClientLabel>,
-) -> Result<Json<Pressed>, Problem> {
+    Extension(client): Extension<ClientLabel>,
+    id: RequestId,
+) -> Result<Response, Problem> {
     let projector = api.find(&name)?;
-    respond_to_key(projector, projector.press(&key, &client)?).await
+    match projector.key_request(&key)? {
+        KeyRequest::Press(key) => respond_to_key(projector, projector.owner.press(key)).await,
+        KeyRequest::Plan(plan) => {
+            let (progress, outcome) = run_plan(&api, projector, Ok(plan), id, &client).await?;
+            Ok(key_response(None, progress, outcome))
+        }
+    }
 }
 
 /// Add to a number, stopping at its limit
@@ -334,7 +364,7 @@ async fn adjust(
     State(api): State<ApiState>,
     PathParams((name, setting)): PathParams<(String, String)>,
     JsonBody(Adjustment { by }): JsonBody<Adjustment>,
-) -> Result<Json<Pressed>, Problem> {
+) -> Result<Response, Problem> {
     let projector = api.find(&name)?;
     respond_to_key(projector, projector.owner.adjust(&setting, by)).await
 }
@@ -342,20 +372,32 @@ async fn adjust(
 /// Turn a switch over
 #[utoipa::path(post, path = "/api/projectors/{name}/toggle/{setting}",
     params(("name" = String, Path), ("setting" = String, Path, example = "mute")),
-    responses((status = 200, description = "The new value", body = Pressed), ErrorResponses))]
+    responses(
+        (status = 200, description = "The new value", body = Pressed),
+        (status = 202, description = "A change of the power is pending, until the projector shows it", body = Pressed),
+        ErrorResponses))]
 async fn toggle(
     State(api): State<ApiState>,
     PathParams((name, setting)): PathParams<(String, String)>,
-    Extension(ClientLabel(client)): Extension<ClientLabel>,
-) -> Result<Json<Pressed>, Problem> {
+    Extension(client): Extension<ClientLabel>,
+    id: RequestId,
+) -> Result<Response, Problem> {
     let projector = api.find(&name)?;
-    respond_to_key(projector, projector.toggle(&setting, &client)).await
+    let is_readable_power =
+        projector.model().setting(&setting).is_some_and(|it| it.name() == POWER && it.is_readable());
+    if !is_readable_power {
+        return respond_to_key(projector, projector.owner.toggle(&setting)).await;
+    }
+    let _one_at_a_time = projector.power_toggle.lock().await;
+    let target = projector.opposite_power().inspect_err(|error| projector.count_failure(error))?;
+    let (progress, outcome) = run_plan(&api, projector, Ok(Plan::new().set(POWER, target)), id, &client).await?;
+    Ok(key_response(Some(target.into()), progress, outcome))
 }
 
 /// Follow every projector
 ///
 /// The event `state` has what /api/projectors gives. `change` has `projector`, and those of its members that are new.
-/// `failure` has `projector`, `setting`, `error`, `cause` and `may_have_run`.
+/// `failure` has `projector`, `setting`, `outcome`, `error`, `cause` and `may_have_run`.
 #[utoipa::path(get, path = "/api/events",
     responses((status = 200, description = "Server-sent events", content_type = "text/event-stream"), ErrorResponses))]
 async fn events(State(api): State<ApiState>) -> Result<Response, Problem> {

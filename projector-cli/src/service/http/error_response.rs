@@ -1,7 +1,7 @@
 //! The JSON body of every error response, and the extractors that reject a malformed request with one.
 
-use super::outcome::RequestOutcome;
 use crate::service::cause::Cause;
+use crate::service::outcome::{Outcome, RequestOutcome};
 use crate::service::request_error::{RequestError, RequestErrorKind};
 use axum::Json;
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
@@ -24,13 +24,16 @@ pub struct Problem {
     /// A stable code for the cause.
     #[schema(value_type = String, required = false)]
     cause: Cause,
+    /// What came of it. It is never `pending` or `done`.
+    #[schema(required = false)]
+    outcome: Outcome,
     /// Whether the projector may have changed all the same.
     may_have_run: bool,
     /// If some settings of a change failed, what came of each.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Object>)]
     results: Option<Box<serde_json::Value>>,
-    /// For a change or a scene, its outcome.
+    /// For a change, a scene or a request for the power, its outcome in full.
     #[serde(skip_serializing_if = "Option::is_none")]
     request: Option<Box<RequestOutcome>>,
 }
@@ -44,7 +47,15 @@ impl Problem {
             StatusCode::SERVICE_UNAVAILABLE => Cause::Busy,
             _ => Cause::BadRequest,
         };
-        Self { status, error: error.into(), cause, may_have_run: false, results: None, request: None }
+        Self {
+            status,
+            error: error.into(),
+            cause,
+            outcome: Outcome::Failed,
+            may_have_run: false,
+            results: None,
+            request: None,
+        }
     }
 
     pub fn because(self, cause: Cause) -> Self {
@@ -52,7 +63,7 @@ impl Problem {
     }
 
     pub fn with_outcome(self, outcome: RequestOutcome) -> Self {
-        Self { request: Some(outcome.into()), ..self }
+        Self { outcome: outcome.outcome, request: Some(outcome.into()), ..self }
     }
 
     pub fn bad_request(error: impl Into<String>) -> Self {
@@ -73,7 +84,12 @@ impl From<RequestError> for Problem {
             RequestErrorKind::Refused => StatusCode::CONFLICT,
             RequestErrorKind::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
         };
-        Self { may_have_run: error.may_have_run, cause: error.cause, ..Self::new(status, error.message) }
+        Self {
+            outcome: error.outcome.into(),
+            may_have_run: error.may_have_run,
+            cause: error.cause,
+            ..Self::new(status, error.message)
+        }
     }
 }
 

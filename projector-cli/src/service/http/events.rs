@@ -90,7 +90,10 @@ fn event_for(projector_name: &str, notice: &Notice, history_changes: Map<String,
         }
         Notice::Failed { setting, error, .. } => (
             "failure",
-            json!({ "setting": setting, "error": error.to_string(), "cause": Cause::of(error), "may_have_run": error.may_have_run() }),
+            json!({
+                "setting": setting, "outcome": error.outcome().name(), "error": error.to_string(),
+                "cause": Cause::of(error), "may_have_run": error.may_have_run(),
+            }),
         ),
         _ => return None,
     };

@@ -12,7 +12,6 @@ mod events;
 mod half_close;
 mod listener;
 mod metrics;
-mod outcome;
 mod page;
 mod request_log;
 mod schemas;

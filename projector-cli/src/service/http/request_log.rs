@@ -1,8 +1,8 @@
 //! The outcomes of recent requests, for a client that has missed the end of its own.
 
 use super::error_response::Problem;
-use super::outcome::RequestOutcome;
 use crate::mutex::lock;
+use crate::service::outcome::RequestOutcome;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use std::collections::{BTreeMap, VecDeque};

@@ -1,6 +1,7 @@
 //! The bodies of the API's requests and responses. The types' names and doc comments are published in `openapi.json`.
 
-use super::outcome::RequestOutcome;
+use super::error_response::Problem;
+use crate::service::outcome::RequestOutcome;
 use crate::service::{last_known::LastFailure, projector_handle::ProjectorHandle};
 use projector_core::{Value, vocabulary::POWER};
 use serde::{Deserialize, Serialize};
@@ -122,6 +123,15 @@ pub struct BatchResult {
     pub request: RequestOutcome,
 }
 
+/// The body of a batch's error: what came of each projector if the batch was tried, and otherwise why it was not.
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+#[allow(dead_code, reason = "it only describes the JSON")]
+pub enum BatchError {
+    Tried(HashMap<String, BatchResult>),
+    NotTried(Problem),
+}
+
 /// How far to move a number.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -140,9 +150,12 @@ fn whole_number<'de, D: serde::Deserializer<'de>>(json: D) -> Result<i64, D::Err
 /// A key was taken.
 #[derive(Serialize, ToSchema)]
 pub struct Pressed {
-    /// The setting's new value, if the request named one and the model can report it.
+    /// The setting's new value, if the request named one and the model can report it. With 202, the value asked for.
     #[schema(value_type = Option<SettingValue>)]
     pub value: Option<Value>,
+    /// For a request for the power, its outcome.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request: Option<RequestOutcome>,
 }
 
 /// Every projector by its name, in the order of the rooms file.

@@ -2,10 +2,11 @@
 
 use super::connections::ClientLabel;
 use super::error_response::Problem;
-use super::outcome::RequestOutcome;
 use super::request_log::LoggedRequest;
+use crate::service::outcome::RequestOutcome;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::{RequestError, RequestErrorKind};
+use axum::http::StatusCode;
 use projector_core::owner::{Begun, Ticket};
 use projector_core::{CallOutcome, Plan, Report};
 use serde_json::json;
@@ -18,6 +19,15 @@ pub enum PlanProgress {
     Done(Report),
     /// It will run when warm-up or cooling is over.
     Pending,
+}
+
+impl PlanProgress {
+    pub fn status(&self) -> StatusCode {
+        match self {
+            Self::Done(_) => StatusCode::OK,
+            Self::Pending => StatusCode::ACCEPTED,
+        }
+    }
 }
 
 /// Waits for a call's result. If the client hangs up, the ticket is dropped, which withdraws what has not been sent.
@@ -41,7 +51,10 @@ pub async fn await_ticket<T>(projector: &ProjectorHandle, ticket: Ticket<T>) -> 
 /// It runs as a task of its own, so that the outcome is logged even if the client has hung up.
 async fn follow(projector: ProjectorHandle, ended: Ticket<Report>, request: LoggedRequest) -> RequestOutcome {
     let outcome = match ended.result().await {
-        Ok(report) => RequestOutcome::of_report(&request.id, &projector, &report),
+        Ok(report) => {
+            projector.count_unsupported(&report);
+            RequestOutcome::of_report(&request.id, &projector, &report)
+        }
         Err(error) => RequestOutcome::of_error(&request.id, &error.into()),
     };
     request.record(&projector.name, &outcome);
@@ -69,14 +82,13 @@ pub async fn submit_plan(
     };
     let follower = tokio::spawn(follow(projector.clone(), ended, request.clone()));
     let pending = RequestOutcome::pending(&request.id);
-    let report = match await_ticket(projector, begun).await {
-        Ok(Begun::Done(report)) => report,
+    let answer = match await_ticket(projector, begun).await {
+        Ok(Begun::Done(report)) => match report.error() {
+            Some(error) => Err(Problem::from(RequestError::of_attempt(error)).with_results(json!(report))),
+            None => Ok(PlanProgress::Done(report)),
+        },
         Ok(_) => return (Ok(PlanProgress::Pending), pending),
-        Err(error) => return (Err(error.clone().into()), RequestOutcome::of_error(&request.id, &error)),
+        Err(error) => Err(error.into()),
     };
-    let outcome = follower.await.unwrap_or(pending);
-    match report.error() {
-        Some(error) => (Err(Problem::from(RequestError::from(error)).with_results(json!(report))), outcome),
-        None => (Ok(PlanProgress::Done(report)), outcome),
-    }
+    (answer, follower.await.unwrap_or(pending))
 }

@@ -3,6 +3,7 @@
 use super::broker::Broker;
 use super::connection::ConnectionLost;
 use super::topics::Topics;
+use crate::service::outcome::failure_line;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::state_file::SavedOwnership;
 use log::{info, warn};
@@ -68,7 +69,7 @@ impl ClientState {
         let notifier = state_changed.clone();
         projector.owner.subscribe(move |notice| match notice {
             Notice::Failed { setting, error, .. } => {
-                let _ = failure_sender.try_send(format!("{setting}: {error}"));
+                let _ = failure_sender.try_send(failure_line(setting, error));
             }
             _ => notifier.notify_one(),
         });

@@ -5,23 +5,35 @@
 
 use super::connection::Publisher;
 use super::topics::{SCENE, Topics};
+use crate::service::outcome::{RequestOutcome, failure_line};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::RequestError;
-use crate::service::requests::requested_power;
+use crate::service::requests::{KeyRequest, requested_power};
 use projector_core::owner::{Begun, Ticket};
 use projector_core::vocabulary::SOURCE;
-use projector_core::{Plan, PowerState};
+use projector_core::{CallOutcome, Plan, PowerState, Report, Value};
+use serde_json::json;
 use std::time::Duration;
 
 /// The client's name in the log.
 const CLIENT: &str = "MQTT";
 /// How long a setting that arrives in standby waits for a power-on.
 const POWER_ON_WAIT: Duration = Duration::from_secs(5);
+/// How much of a request is repeated as the id of its outcome.
+const MAX_ID_CHARS: usize = 100;
 
+/// A request that the owner has been given.
+enum Submitted {
+    Key(Ticket<Option<Value>>),
+    Plan(Ticket<Begun>, Ticket<Report>),
+}
+
+#[derive(Clone)]
 pub struct MqttCommandHandler {
     projector: ProjectorHandle,
     publisher: Publisher,
     error_topic: String,
+    outcome_topic: String,
 }
 
 /// Many tools publish every payload as JSON, and so a text with its quotes.
@@ -31,18 +43,24 @@ fn unquoted(payload: &str) -> String {
 
 impl MqttCommandHandler {
     pub fn new(projector: ProjectorHandle, publisher: Publisher, topics: &Topics) -> Self {
-        Self { projector, publisher, error_topic: topics.error() }
+        Self { projector, publisher, error_topic: topics.error(), outcome_topic: topics.outcome() }
     }
 
     pub fn press(&self, key: &str) {
-        self.publish_if_failed(self.projector.press(&unquoted(key), CLIENT));
+        let key = unquoted(key);
+        let submitted = self.projector.key_request(&key).and_then(|request| match request {
+            KeyRequest::Press(key) => Ok(Submitted::Key(self.projector.owner.press(key))),
+            KeyRequest::Plan(plan) => self.submit(&plan),
+        });
+        self.follow("command", &key, submitted);
     }
 
     pub fn set(&self, setting: &str, payload: &str) {
-        self.publish_if_failed(self.request(setting, &unquoted(payload)));
+        let payload = unquoted(payload);
+        self.follow(setting, &payload, self.plan(setting, &payload).and_then(|plan| self.submit(&plan)));
     }
 
-    fn request(&self, setting: &str, payload: &str) -> Result<Ticket<Begun>, RequestError> {
+    fn plan(&self, setting: &str, payload: &str) -> Result<Plan, RequestError> {
         let model = self.projector.model();
         let is_scene = setting == SCENE && model.setting(SCENE).is_none();
         let mut plan = if is_scene {
@@ -57,24 +75,59 @@ impl MqttCommandHandler {
         } else if is_in_standby && requested_power(model, &plan).is_none() {
             plan = plan.await_power_for(POWER_ON_WAIT);
         }
-        Ok(self.projector.request(&plan, CLIENT)?)
+        Ok(plan)
     }
 
-    /// Waits for a request in the background, and publishes its error if it fails as a whole. The session publishes the
-    /// failure of a single setting, from the owner's notice.
-    fn publish_if_failed<T: Send + 'static>(&self, request: Result<Ticket<T>, RequestError>) {
-        let projector = self.projector.clone();
-        let publisher = self.publisher.clone();
-        let topic = self.error_topic.clone();
+    fn submit(&self, plan: &Plan) -> Result<Submitted, RequestError> {
+        let (begun, ended) = self.projector.request_and_follow(plan, CLIENT)?;
+        Ok(Submitted::Plan(begun, ended))
+    }
+
+    /// Waits for a request's end in the background, and publishes its outcome.
+    fn follow(&self, name: &str, payload: &str, submitted: Result<Submitted, RequestError>) {
+        let id: String = format!("{name}={payload}").chars().take(MAX_ID_CHARS).collect();
+        let handler = self.clone();
         tokio::spawn(async move {
-            let error = match request {
-                Ok(ticket) => ticket.result().await.err().map(RequestError::from),
-                Err(error) => Some(error),
+            let outcome = match handler.await_outcome(&id, submitted).await {
+                Ok(outcome) => outcome,
+                Err(error) => {
+                    handler.publish_error(&error).await;
+                    RequestOutcome::of_error(&id, &error)
+                }
             };
-            if let Some(error) = error {
-                projector.count_failure(&error);
-                publisher.publish(topic, error.message).await;
-            }
+            handler.publisher.publish(handler.outcome_topic, json!(outcome).to_string()).await;
         });
+    }
+
+    /// The error is for a request that fails as a whole. The session publishes the failure of a setting that was tried,
+    /// from the owner's notice.
+    async fn await_outcome(
+        &self,
+        id: &str,
+        submitted: Result<Submitted, RequestError>,
+    ) -> Result<RequestOutcome, RequestError> {
+        match submitted? {
+            Submitted::Key(ticket) => {
+                ticket.result().await?;
+                Ok(RequestOutcome::done(id))
+            }
+            Submitted::Plan(begun, ended) => {
+                begun.result().await?;
+                let report = ended.result().await?;
+                for (setting, error) in self.projector.count_unsupported(&report) {
+                    self.publisher.publish(self.error_topic.clone(), failure_line(setting, error)).await;
+                }
+                Ok(RequestOutcome::of_report(id, &self.projector, &report))
+            }
+        }
+    }
+
+    async fn publish_error(&self, error: &RequestError) {
+        // Nothing has gone wrong with a request that was superseded.
+        if error.outcome != CallOutcome::Superseded {
+            self.projector.count_failure(error);
+            let line = format!("{}: {}", error.outcome.name(), error.message);
+            self.publisher.publish(self.error_topic.clone(), line).await;
+        }
     }
 }

@@ -9,6 +9,7 @@ use super::handshake::{ECHO_TIMEOUT, Handshake};
 use super::ownership::Ownership;
 use super::topics::{self, OFFLINE, ONLINE};
 use crate::service::state_file::SavedOwnership;
+use projector_core::PowerState;
 use projector_core::vocabulary::POWER;
 use serde_json::json;
 use std::collections::HashMap;
@@ -108,13 +109,21 @@ impl MqttSession<'_> {
         let ClientState { projector, topics, .. } = &*self.client;
         let state = projector.owner.state();
         let mut messages = Vec::new();
+        let is_change_presumed = state.is_power_presumed() && state.power_state().is_some_and(PowerState::is_changing);
         for setting in topics::published_settings(projector.model()) {
-            let value = projector.last_known(&state, setting.name());
+            // A subscriber would take a change that has only been asked for as done.
+            let value = if setting.name() == POWER && is_change_presumed {
+                projector.history().power_without_presumed_change().cloned()
+            } else {
+                projector.last_known(&state, setting.name())
+            };
             messages.push((topics.value(setting.name()), value.map(|value| value.to_string()).unwrap_or_default()));
         }
         let remembered = projector.history().remembered();
         let payload = if remembered.is_empty() { String::new() } else { json!(remembered).to_string() };
         messages.push((topics.remembered(), payload));
+        let presumed = if state.is_power_presumed() { json!([POWER]).to_string() } else { String::new() };
+        messages.push((topics.presumed(), presumed));
         // `online` goes after the values and `offline` before them, so that an available projector has its values.
         if !self.awaited_echoes.contains_key(&topics.value(POWER)) {
             if state.is_reachable() == Some(true) {

@@ -8,6 +8,7 @@ use projector_core::{Model, Setting};
 const AVAILABILITY: &str = "availability";
 const COMMAND: &str = "command";
 const ERROR: &str = "error";
+const OUTCOME: &str = "outcome";
 /// Home Assistant's default birth topic, which does not change with its discovery prefix.
 const DEFAULT_BIRTH_TOPIC: &str = "homeassistant/status";
 const MAX_READABLE_ID: usize = 40;
@@ -43,7 +44,7 @@ fn topic_level(name: &str) -> String {
 
 /// The settings that have topics. One is left out if a spec has given it the name of another topic.
 pub fn published_settings(model: &'static Model) -> impl Iterator<Item = &'static Setting> {
-    model.settings().iter().filter(|setting| ![AVAILABILITY, COMMAND, ERROR].contains(&setting.name()))
+    model.settings().iter().filter(|setting| ![AVAILABILITY, COMMAND, ERROR, OUTCOME].contains(&setting.name()))
 }
 
 impl Topics {
@@ -79,6 +80,10 @@ impl Topics {
         self.value(ERROR)
     }
 
+    pub fn outcome(&self) -> String {
+        self.value(OUTCOME)
+    }
+
     pub fn availability(&self) -> String {
         self.value(AVAILABILITY)
     }
@@ -91,6 +96,11 @@ impl Topics {
     /// Lists the values that are not being read now, and when each was last known.
     pub fn remembered(&self) -> String {
         format!("{}/remembered", self.availability())
+    }
+
+    /// Lists the settings whose published values the projector has not shown.
+    pub fn presumed(&self) -> String {
+        format!("{}/presumed", self.availability())
     }
 
     /// An empty message on this topic changes nothing. If it comes back, commands can reach us.

@@ -2,17 +2,18 @@
 
 use super::parse::PjlinkCommand;
 use crate::service::projector_handle::ProjectorHandle;
-use projector_core::owner::{Begun, Notice, State};
+use crate::service::requests::{pending_or_current, requested_power};
+use projector_core::owner::{Begun, Notice, State, Ticket};
 use projector_core::vocabulary::{FIRMWARE, HIDE, LAMP_HOURS, MUTE, POWER, SOURCE, TEMPERATURE_ALERT};
-use projector_core::{Error, ErrorKind, Plan, PowerState, Value};
+use projector_core::{CallOutcome, Error, ErrorKind, Plan, PowerState, Value};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// PJLink requires an answer within 2 s.
 const ANSWER_TIMEOUT: Duration = Duration::from_millis(1850);
-/// A change that is neither done nor pending after this long is withdrawn, so that it cannot run after the client has
-/// been given an error.
+/// A change that has not been sent after this long is withdrawn, so that it cannot run after the client has been given
+/// an error.
 const WITHDRAW_AFTER: Duration = Duration::from_millis(1650);
 const MAX_NAME: usize = 64;
 const MAX_INFO: usize = 32;
@@ -28,9 +29,6 @@ enum PjlinkError {
 
 impl From<&Error> for PjlinkError {
     fn from(error: &Error) -> Self {
-        if error.may_have_run() {
-            return Self::ProjectorFailure;
-        }
         match error.kind() {
             ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::Rejected => Self::BadParameter,
             ErrorKind::Refused | ErrorKind::Interrupted | ErrorKind::Busy => Self::NotNow,
@@ -80,9 +78,18 @@ fn input_number(inputs: &[PjlinkInput], source: &Value) -> Option<u8> {
     inputs.iter().find(|input| source.as_str() == Some(input.name)).map(|input| input.number)
 }
 
-/// A setting's pending value, or else its current one.
-fn pending_or_current<'a>(state: &'a State, setting: &str) -> Option<&'a Value> {
-    state.pending().iter().find(|(name, _)| *name == setting).map(|(_, value)| value).or(state.get(setting))
+/// PJLink has no word for unconfirmed, so only a change that is known not to be done gives an error.
+fn answer_for<'a>(errors: impl IntoIterator<Item = &'a Error>) -> PjlinkResult {
+    match errors.into_iter().find(|error| error.outcome() != CallOutcome::Unconfirmed) {
+        Some(error) => Err(error.into()),
+        None => Ok("OK".into()),
+    }
+}
+
+/// Lets a request go on after its answer. Dropping the ticket would withdraw it.
+fn finish_in_background(ticket: Ticket<Begun>) -> PjlinkResult {
+    std::thread::Builder::new().spawn(move || ticket.wait()).map_err(|_| PjlinkError::ProjectorFailure)?;
+    Ok("OK".into())
 }
 
 fn is_on_or_warming_up(state: &State) -> bool {
@@ -296,19 +303,40 @@ impl RequestContext<'_> {
         }
     }
 
-    /// Answers `OK` only once the projector has made the change, or the owner has accepted it as pending.
+    /// Whether a request that has not ended in time goes on. One that has only to be read back does, and so does
+    /// power-off: a unit whose replies are lost takes longer to find out than PJLink allows, and its lamp is lit.
+    fn goes_on(&self, plan: &Plan) -> bool {
+        let projector = &self.handler.projector;
+        if let Some(wants_on) = requested_power(projector.model(), plan) {
+            return !wants_on;
+        }
+        let state = projector.owner.state();
+        let mut is_any_sent = false;
+        for (setting, value) in plan.iter() {
+            if projector.has_sent_command_since(setting, self.received_at) {
+                is_any_sent = true;
+            } else if state.get(setting) != value {
+                return false;
+            }
+        }
+        is_any_sent
+    }
+
     fn request(&self, plan: &Plan) -> PjlinkResult {
         let ticket = self.handler.projector.request(plan, self.client).map_err(|error| PjlinkError::from(&error))?;
         let mut result = ticket.wait_at_most(self.time_left(WITHDRAW_AFTER));
         if result.is_none() {
-            // A frame that has already been sent may still be answered in time.
+            if self.goes_on(plan) {
+                return finish_in_background(ticket);
+            }
+            // The result says whether something was sent.
             ticket.withdraw();
             result = ticket.wait_at_most(self.time_left(ANSWER_TIMEOUT));
         }
         match &result {
             None => Err(PjlinkError::ProjectorFailure),
-            Some(Err(error)) => Err(error.into()),
-            Some(Ok(Begun::Done(report))) if let Some((_, error)) = report.failures().next() => Err(error.into()),
+            Some(Err(error)) => answer_for([error]),
+            Some(Ok(Begun::Done(report))) => answer_for(report.failures().map(|(_, error)| error)),
             Some(Ok(_)) => Ok("OK".into()),
         }
     }

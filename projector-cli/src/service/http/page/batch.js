@@ -97,7 +97,7 @@ export class Batch {
     for (const name of this.names) {
       const outcome = outcomes.get(name);
       if (!outcome || !SHORTFALLS.has(outcome.outcome)) continue;
-      const text = outcomeText(outcome);
+      const text = outcomeText(outcome, "scene" in this.action.body);
       if (!groups.has(text)) groups.set(text, []);
       groups.get(text)?.push([name, outcome.error]);
     }

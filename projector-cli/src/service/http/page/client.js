@@ -3,7 +3,10 @@
 import { FollowedRequest } from "./outcomes.js";
 import { request } from "./service.js";
 
-/** @import { Answer, Value } from "./service.js" */
+/**
+ * @import { Answer, Value } from "./service.js"
+ * @typedef {(outcome: "failed" | "superseded", cause: string, error: string) => void} Drop Ends an unsent request.
+ */
 
 /** A browser has six connections to a site. The stream, the check and the power must each find one free. */
 const MAX_UNANSWERED = 3;
@@ -11,7 +14,7 @@ const MAX_UNANSWERED = 3;
 const STALE_AFTER_MS = 8000;
 
 let unanswered = 0;
-/** @type {{client: Client, start: () => void, drop: (cause: string, error: string) => void}[]} The oldest first. */
+/** @type {{client: Client, start: () => void, drop: Drop}[]} The oldest first. */
 const waiting = [];
 
 /**
@@ -21,7 +24,8 @@ const waiting = [];
  */
 function inTurn(client, send) {
   return new Promise((resolve) => {
-    const timer = setTimeout(() => turn.drop("busy", "Earlier requests are unanswered, so it was not sent."), STALE_AFTER_MS);
+    const dropAsStale = () => turn.drop("failed", "busy", "Earlier requests are unanswered, so it was not sent.");
+    const timer = setTimeout(dropAsStale, STALE_AFTER_MS);
     const turn = {
       client,
       async start() {
@@ -31,11 +35,11 @@ function inTurn(client, send) {
         unanswered--;
         waiting.shift()?.start();
       },
-      /** @type {(cause: string, error: string) => void} */
-      drop(cause, error) {
+      /** @type {Drop} */
+      drop(outcome, cause, error) {
         clearTimeout(timer);
         waiting.splice(waiting.indexOf(turn), 1);
-        resolve({ ok: false, status: 503, body: { cause }, error });
+        resolve({ ok: false, status: 503, body: { outcome, cause }, error });
       },
     };
     if (unanswered < MAX_UNANSWERED) turn.start();
@@ -85,7 +89,7 @@ export class Client {
     if (settings.power === "off") {
       // It goes ahead of the queue, so an earlier tap that followed it would switch the lamp on again.
       for (const turn of waiting.filter(({ client }) => client.#name === this.#name)) {
-        turn.drop("superseded", "Power off was asked for.");
+        turn.drop("superseded", "superseded", "Power off was asked for.");
       }
     }
     const isOnlyPower = "power" in settings && Object.keys(settings).length === 1;

@@ -2,7 +2,7 @@
 
 import { box, button, element, icon } from "./dom.js";
 import { outcomeOfAnswer } from "./outcomes.js";
-import { outcomeText, reasonOf } from "./words.js";
+import { outcomeText } from "./words.js";
 
 /**
  * @import { Outcome } from "./outcomes.js"
@@ -16,6 +16,8 @@ const OUTCOME_SHOWN_MS = 700;
 const list = /** @type {HTMLElement} */ (document.getElementById("failures"));
 /** @type {WeakMap<HTMLElement, object>} The last request that each control has made. */
 const latest = new WeakMap();
+/** @type {WeakMap<Element, (string | null)[]>} The service's errors that each message stands for. */
+const errorsOf = new WeakMap();
 
 /**
  * The service's own words, one tap away.
@@ -28,16 +30,17 @@ export function details(error) {
 /**
  * Gives the message, which goes by itself after a while.
  * @param {string} subject
- * @param {{cause: string | null, error: string | null} | Outcome} failure
- * @param {boolean} [wantsDetails]
+ * @param {Outcome} failure
+ * @param {{isScene?: boolean, wantsDetails?: boolean}} [options]
  */
-export function showFailure(subject, failure, wantsDetails = false) {
-  const text = "outcome" in failure ? outcomeText(failure) : reasonOf(failure);
+export function showFailure(subject, failure, { isScene = false, wantsDetails = false } = {}) {
+  const text = outcomeText(failure, isScene);
   const cause = Object.assign(details(failure.error ?? ""), { open: wantsDetails });
   const dismiss = button(icon("close"), () => message.remove(), { ariaLabel: "Dismiss" });
   const message = box("failure", box("", element("p", {}, `${subject}: ${text}`), cause), dismiss);
-  Object.assign(message.dataset, { cause: failure.cause, outcome: "outcome" in failure ? failure.outcome : "failed" });
-  // One failure comes both as the outcome and as an event.
+  Object.assign(message.dataset, { cause: failure.cause, outcome: failure.outcome });
+  errorsOf.set(message, [failure.error, ...(failure.not_done ?? []).map(({ error }) => error)]);
+  // One message for each cause is enough.
   const others = [...list.children].filter((other) => other.getAttribute("data-cause") !== message.dataset.cause);
   list.replaceChildren(...others.slice(1 - MAX_FAILURES), message);
   let wasHidden = false;
@@ -49,6 +52,18 @@ export function showFailure(subject, failure, wantsDetails = false) {
   };
   setTimeout(expire, FAILURE_SHOWN_MS);
   return message;
+}
+
+/**
+ * Shows the failure of one setting, whoever has asked for it. This page's own requests come as such events too, but
+ * their outcomes tell of them as a whole.
+ * @param {string} subject
+ * @param {Outcome} failure
+ */
+export function showFailureEvent(subject, failure) {
+  const isOutcomeAwaited = document.querySelector('[data-progress="busy"], [data-progress="pending"]');
+  const isShown = [...list.children].some((message) => errorsOf.get(message)?.includes(failure.error));
+  if (!isOutcomeAwaited && !isShown) showFailure(subject, failure);
 }
 
 export function clearFailures() {
@@ -75,7 +90,8 @@ export async function track(control, subject, request) {
     const [room, outcome] = followed ? [...followed.outcomes][0] : ["", outcomeOfAnswer(answer)];
     message?.remove();
     // Its user may have gone on to another room.
-    if (needsMessage(outcome)) message = showFailure(control.isConnected || !room ? subject : `${room}: ${subject}`, outcome);
+    const fullSubject = control.isConnected || !room ? subject : `${room}: ${subject}`;
+    if (needsMessage(outcome)) message = showFailure(fullSubject, outcome, { isScene: followed?.isScene });
     if (latest.get(control) !== request) return;
     control.dataset.progress = outcome.outcome;
     if (outcome.outcome === "pending") return;

@@ -85,13 +85,13 @@ async function takeState(text) {
 }
 
 /** @param {any} change */
-function takeChange({ projector: name, setting, error, cause, may_have_run: mayHaveRun, ...members }) {
+function takeChange({ projector: name, setting, outcome, error, cause, may_have_run: mayHaveRun, ...members }) {
   const projector = all.get(name);
   if (!projector) return;
   const settings = { ...projector.settings, ...members.settings };
   Object.assign(projector, members, { settings, remembered: { ...projector.remembered, ...members.remembered } });
   update(name);
-  if (mayHaveRun !== undefined && remote && remote.name === name) remote.showFailure({ setting, cause, error });
+  if (mayHaveRun !== undefined && remote && remote.name === name) remote.showFailure({ setting, outcome, cause, error });
 }
 
 /** @param {boolean} isGone */

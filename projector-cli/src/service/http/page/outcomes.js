@@ -16,15 +16,14 @@ const ASK_EVERY_MS = 500;
 const ASK_WITHIN_MS = 3000;
 
 /**
- * For a request that has no outcome of its own: a key, or one that the service has turned away.
+ * For a request that is not followed: a key, or one that the service has turned away.
  * @param {Answer} answer
  * @returns {Outcome}
  */
 export function outcomeOfAnswer({ ok, status, body, error }) {
   if (ok) return { outcome: "done", cause: null, error: null };
   if (status === 0) return { outcome: "unconfirmed", cause: "no-connection", error };
-  const outcome = body.cause === "superseded" ? "superseded" : body.may_have_run ? "unconfirmed" : "failed";
-  return { outcome, cause: body.cause ?? null, error };
+  return { outcome: body.outcome ?? "failed", cause: body.cause ?? null, error };
 }
 
 /** A change, a scene or a batch, which can be followed to its end even if its answer is lost. */
@@ -35,6 +34,7 @@ export class FollowedRequest {
   #phase = "unsent";
   /** @type {Outcomes} */
   outcomes = new Map();
+  isScene = false;
 
   /** @param {string[]} rooms */
   constructor(rooms) {
@@ -53,11 +53,13 @@ export class FollowedRequest {
    */
   async send(method, path, body) {
     this.#sentAt = Date.now();
+    this.isScene = "scene" in body;
     const answer = await request(method, path, body, { "X-Projector-Request": this.#id });
-    if (answer.body.request) {
-      this.#take([[this.rooms[0], answer.body.request]]);
-    } else if (answer.ok) {
+    const isByRoom = this.rooms.every((room) => answer.body[room]?.request);
+    if (isByRoom) {
       this.#take(this.rooms.map((room) => [room, answer.body[room].request]));
+    } else if (answer.body.request) {
+      this.#take([[this.rooms[0], answer.body.request]]);
     } else {
       this.#setAll(outcomeOfAnswer(answer));
       this.#phase = answer.status === 0 ? "lost" : "ended";

@@ -54,11 +54,10 @@ export function powerPanel(client, table) {
   const [words, detail] = [element("p", { className: "state" }), element("p", { className: "quiet detail" })];
   const on = actionButton("Power on", () => client.change({ power: "on" }));
   const off = actionButton("Power off", () => client.change({ power: "off" }));
-  const why = element(
-    "button",
-    { className: "why", onclick: () => (troubleMessage = showFailure("Unreachable", { cause: "no-answer", error: trouble }, true)) },
-    "Details",
-  );
+  const explain = () => {
+    troubleMessage = showFailure("Unreachable", { outcome: "failed", cause: "no-answer", error: trouble }, { wantsDetails: true });
+  };
+  const why = element("button", { className: "why", onclick: explain }, "Details");
   const status = element("div", { className: "status", role: "status" }, words, detail);
   const node = element(
     "section",
@@ -78,9 +77,8 @@ export function powerPanel(client, table) {
     setText(detail, remark(projector, table, state));
     [trouble, why.hidden] = [projector.trouble ?? "", !projector.trouble];
     if (projector.reachable) troubleMessage?.remove();
+    // Power off stays available, because a projector that does not answer may still hear it.
     on.disabled = !projector.reachable;
-    // Power off calls off what is pending, even while nothing can be sent.
-    off.disabled = !projector.reachable && Object.keys(projector.pending).length === 0;
     on.classList.toggle("primary", projector.reachable && !isComingOn(projector));
   }
   return { node, update };

@@ -3,7 +3,7 @@
 import { Client } from "./client.js";
 import { inputs, latch, row, scenes } from "./controls.js";
 import { box, element, icon } from "./dom.js";
-import { showFailure } from "./feedback.js";
+import { showFailureEvent } from "./feedback.js";
 import { Keypad, PAD_KEYS } from "./keys.js";
 import { powerPanel } from "./power.js";
 import { groupName, isAwake, isComingOn, nameOf } from "./words.js";
@@ -11,6 +11,7 @@ import { groupName, isAwake, isComingOn, nameOf } from "./words.js";
 /**
  * @import { Controls, Key, Projector } from "./service.js"
  * @import { Control } from "./controls.js"
+ * @import { Outcome } from "./outcomes.js"
  * @typedef {"reachable" | "coming on" | "awake"} Need What the projector has to be, for a control to work.
  */
 
@@ -58,10 +59,10 @@ export class Remote {
     this.#controls.forEach((control) => control.update(projector));
   }
 
-  /** @param {{setting: string, cause: string, error: string}} failure Of any request, whoever has made it. */
+  /** @param {Outcome & {setting: string}} failure Of any request, whoever has made it. */
   showFailure(failure) {
     const setting = this.table.settings.find(({ name }) => name === failure.setting);
-    showFailure(setting ? nameOf(setting) : "Projector", failure);
+    showFailureEvent(setting ? nameOf(setting) : "Projector", failure);
   }
 
   /** @param {Control} control */

@@ -34,7 +34,8 @@ function troubleOf(projector, table) {
   if (wasTooHot(projector)) return ["too hot", `Too hot at ${timeText(projector.too_hot_at ?? 0)}`];
   if (!failure || !isRecent(failure.time)) return [undefined, ""];
   const setting = table?.settings.find(({ name }) => name === failure.setting);
-  return ["failed", `${setting ? nameOf(setting) : "A request"} failed at ${timeText(failure.time)}`];
+  const outcome = failure.outcome === "unconfirmed" ? "not confirmed" : "failed";
+  return ["failed", `${setting ? nameOf(setting) : "A request"} ${outcome} at ${timeText(failure.time)}`];
 }
 
 /**

@@ -9,7 +9,7 @@ import { token } from "./token.js";
  *   model: string, reachable: boolean, trouble: string | null,
  *   settings: Record<string, Value | null>, pending: Record<string, Value>,
  *   remembered?: Record<string, number | null>, unreachable_since?: number | null,
- *   failure?: {setting: string, error: string, time: number} | null,
+ *   failure?: {setting: string, outcome: string, error: string, time: number} | null,
  *   presumed?: string[] | null, too_hot_at?: number | null,
  * }} Projector
  * @typedef {Map<string, Projector>} Projectors

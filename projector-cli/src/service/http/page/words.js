@@ -3,7 +3,7 @@
 import { capitalised } from "./dom.js";
 
 /**
- * @import { Outcome } from "./outcomes.js"
+ * @import { Outcome, Shortfall } from "./outcomes.js"
  * @import { Projector, Setting, Value } from "./service.js"
  */
 
@@ -51,9 +51,11 @@ const CAUSES = new Map([
   ["power-changing", "The projector is warming up or cooling down."],
   ["power-unknown", "It is not clear whether the projector is on. Try again."],
   ["power-reversed", "The power went back. Somebody switched it, or the lamp did not light."],
-  ["power-on-failed", "The projector did not come on."],
-  ["not-reached", "The projector took it, but did not change."],
-  ["not-reported", "The projector took it, but does not show it. The input may have no signal."],
+  ["power-on-failed", "It was not tried, because the projector is not known to be on."],
+  ["not-reached", "The projector took it, but shows something else."],
+  ["not-reported", "The projector took it, but does not show it."],
+  ["input-lost", "It was not sent, because the projector is not on that input."],
+  ["unknown-value", "The projector shows a value that is not in the list. Choose one."],
   ["no-connection", "There is no connection, or it was lost. The request may have arrived."],
   ["no-record", "The service has no record of it. Look, and try again."],
   ["forgotten", "The service has restarted meanwhile. Look, and try again."],
@@ -163,17 +165,28 @@ export function reasonOf({ cause, silent_since: since }) {
 }
 
 /**
- * The same for a whole request. If it is partly done, this names the settings that are not.
+ * The same for a whole request.
  * @param {Outcome} outcome
+ * @param {boolean} [isScene] The name of a scene does not tell which setting has failed.
  */
-export function outcomeText(outcome) {
+export function outcomeText(outcome, isScene = false) {
+  const notDone = outcome.not_done ?? [];
   if (outcome.outcome === "unconfirmed") return `Not confirmed. ${reasonOf(outcome)}`;
-  if (outcome.outcome !== "partly-done") return reasonOf(outcome);
+  if (outcome.outcome === "partly-done") return `Partly done. ${shortfallsText(notDone)}`;
+  if (outcome.outcome === "failed" && isScene && notDone.length > 0) return `Not done. ${shortfallsText(notDone)}`;
+  return reasonOf(outcome);
+}
+
+/**
+ * Names the settings that are not done, grouped by their reason.
+ * @param {Shortfall[]} notDone
+ */
+function shortfallsText(notDone) {
   /** @type {Map<string, string[]>} */
   const settings = new Map();
-  for (const { setting, cause } of outcome.not_done ?? []) {
+  for (const { setting, cause } of notDone) {
     const name = nameOf({ name: setting, label: setting.replaceAll("-", " ") });
     settings.set(reasonOf({ cause }), [...(settings.get(reasonOf({ cause })) ?? []), name]);
   }
-  return `Partly done. ${[...settings].map(([reason, names]) => `${names.join(", ")}: ${reason}`).join(" ")}`;
+  return [...settings].map(([reason, names]) => `${names.join(", ")}: ${reason}`).join(" ");
 }

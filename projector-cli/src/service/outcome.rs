@@ -1,9 +1,9 @@
-//! What came of a request, as HTTP gives it. The types' names and doc comments are published in `openapi.json`.
+//! What came of a request, as HTTP and MQTT give it. The types' names and doc comments are published in `openapi.json`.
 
-use crate::service::cause::Cause;
-use crate::service::projector_handle::ProjectorHandle;
-use crate::service::request_error::RequestError;
-use projector_core::{CallOutcome, Report};
+use super::cause::Cause;
+use super::projector_handle::ProjectorHandle;
+use super::request_error::RequestError;
+use projector_core::{CallOutcome, Error, Report};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -61,9 +61,18 @@ impl From<CallOutcome> for Outcome {
     }
 }
 
+/// A setting's failure in one line, for the log and for MQTT's error topic.
+pub fn failure_line(setting: &str, error: &Error) -> String {
+    format!("{setting}: {}: {error}", error.outcome().name())
+}
+
 impl RequestOutcome {
     fn new(id: &str, outcome: Outcome) -> Self {
         Self { id: id.into(), outcome, cause: None, error: None, not_done: Vec::new(), silent_since: None }
+    }
+
+    pub fn done(id: &str) -> Self {
+        Self::new(id, Outcome::Done)
     }
 
     pub fn pending(id: &str) -> Self {
@@ -76,14 +85,14 @@ impl RequestOutcome {
     }
 
     pub fn of_report(id: &str, projector: &ProjectorHandle, report: &Report) -> Self {
-        let Some(gravest) = report.error() else { return Self::new(id, Outcome::Done) };
+        let Some(gravest) = report.error() else { return Self::done(id) };
         let mut ended = Self::of_error(id, &gravest.into());
         for (setting, error) in report.failures() {
             let (outcome, cause) = (error.outcome().into(), Cause::of(error));
             ended.not_done.push(Shortfall { setting, outcome, cause, error: error.to_string() });
         }
         if ended.cause == Some(Cause::Silent) {
-            ended.silent_since = Some(projector.history().power_since);
+            ended.silent_since = projector.history().presumed_since;
         }
         ended
     }
