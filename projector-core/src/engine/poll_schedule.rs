@@ -269,6 +269,10 @@ impl PollSchedule {
         let Some(poll) = self.polls.iter_mut().find(|poll| poll.setting.name() == setting.name()) else { return };
         poll.has_ever_succeeded |= outcome.is_ok();
         poll.is_awaited = false;
+        if poll.is_power() && outcome == Err(ErrorKind::Interrupted) {
+            // The read may not even have been sent, so the poll is as due as it was.
+            return;
+        }
         if poll.is_power() {
             let pause = pause_after(now.since(began)).min(MAX_POWER_POLL_PAUSE);
             poll.due = (began + poll.interval).max(now + pause);
