@@ -148,7 +148,7 @@ def test_a_batch_gives_each_rooms_verdict(school, units):
     units["3"].power = "standby"
     batch = {"projectors": ["20", "3", "attic"], "scene": "film"}
     status, verdicts = school(attic=dead_port()).ask("POST", "/api/batch", batch)
-    assert (status, {name: it["status"] for name, it in verdicts.items()}) == (503, {"20": 200, "3": 202, "attic": 503})
+    assert (status, {name: it["status"] for name, it in verdicts.items()}) == (200, {"20": 200, "3": 202, "attic": 503})
     assert (units["20"].volume, units["101"].volume) == (12, 10)
 
 
@@ -169,7 +169,8 @@ def test_a_scene_of_which_a_model_can_do_nothing_lights_no_lamp_and_stops_nothin
         rooms = write_rooms(tmp_path / "rooms.toml", old={"port": unit.port, "model": "2400mp"})
         rooms.write_text(rooms.read_text() + "[scenes.quiet]\nvolume = 2\n")
         service, batch = serve(rooms), {"projectors": ["old"], "scene": "quiet", "settings": settings}
-        assert service.ask("POST", "/api/batch", batch, X_Projector_Request="it")[0] in ((202, 409) if sent else (409,))
+        verdicts = service.ask("POST", "/api/batch", batch, X_Projector_Request="it")[1]
+        assert verdicts["old"]["status"] in ((202, 409) if sent else (409,))
         until(lambda: not service.ask("GET", "/api/projectors/old")[1]["pending"])
         outcome = "partly-done" if sent else "failed"
         until(lambda: service.ask("GET", "/api/requests/it")[1]["old"]["outcome"] == outcome)

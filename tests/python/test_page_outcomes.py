@@ -102,7 +102,7 @@ def test_a_change_a_scene_and_a_batch_report_alike(school):
     assert (status, brief(alone["request"])) == (409, ("partly-done", "unsupported", ["source"]))
     assert (alone["outcome"], alone["results"]["volume"]["result"]) == ("partly-done", "same")
     status, verdicts = service.ask("POST", "/api/batch", {"projectors": ["new", "old"], "scene": "film"})
-    assert (status, verdicts["new"]["status"], verdicts["old"]["status"]) == (409, 200, 409)
+    assert (status, verdicts["new"]["status"], verdicts["old"]["status"]) == (200, 200, 409)
     status, mistake = service.ask("POST", "/api/projectors/new/scenes/loud")
     assert (status, brief(mistake["request"])) == (400, ("failed", "bad-scene", []))
     units["old"].set_faults(["refuse=0x68"])

@@ -156,7 +156,7 @@ def test_allow_partial_counts_a_scene_as_done_without_what_the_model_lacks(serve
     mqtt.sees("projector/old/availability", "online")
     status, body = service.post("scenes/quiet")
     assert (status, body["request"]["outcome"], body["results"]["volume"]["result"]) == (200, "done", "skipped")
-    assert service.ask("POST", "/api/batch", {"projectors": ["old"], "scene": "quiet"})[0] == 200
+    assert service.ask("POST", "/api/batch", {"projectors": ["old"], "scene": "quiet"})[1]["old"]["status"] == 200
     mqtt.publish("projector/old/scene/set", "quiet")
     assert json.loads(mqtt.take("projector/old/outcome"))["outcome"] == "done"
     assert service.change(volume=2)[0] == 400
@@ -168,7 +168,7 @@ def test_assume_standby_counts_silence_as_off(serve, tmp_path):
         rooms = {name: room | {"model": "2400mp"} for name, room in rooms.items()}
         service = serve(write_rooms(tmp_path / "rooms.toml", **rooms))
         batch = {"projectors": list(rooms), "settings": {"power": "off"}}
-        assert service.ask("POST", "/api/batch", batch, X_Projector_Request="off")[0] == 202
+        assert service.ask("POST", "/api/batch", batch, X_Projector_Request="off")[0] == 200
         outcomes = {name: it["outcome"] for name, it in ended(service, "off").items()}
         assert outcomes == {"plain": "unconfirmed", "assumed": "done"}
 

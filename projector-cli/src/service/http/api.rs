@@ -6,8 +6,7 @@ use super::error_response::{JsonBody, PathParams, Problem};
 use super::events::EventHub;
 use super::request_log::{LoggedRequest, RequestId, RequestLog};
 use super::schemas::{
-    self, Adjustment, AllProjectors, Batch, BatchError, BatchResult, Pressed, ProjectorState, RequestedSettings,
-    SettingValue,
+    self, Adjustment, AllProjectors, Batch, BatchResult, Pressed, ProjectorState, RequestedSettings, SettingValue,
 };
 use super::submit::{PlanProgress, await_ticket, submit_plan};
 use crate::service::cause::Cause;
@@ -261,14 +260,9 @@ impl<'a> BatchItem<'a> {
 
 /// Reach a state or a scene on several projectors at the same time
 ///
-/// If a name or a value is wrong for any of them, nothing is sent. Otherwise the status is the highest of theirs.
+/// If a name or a value is wrong for any of them, nothing is sent.
 #[utoipa::path(post, path = "/api/batch", request_body = Batch,
-    responses(
-        ErrorResponses,
-        (status = 200, description = "All are done", body = HashMap<String, BatchResult>),
-        (status = 202, description = "Some are pending, and the others are done", body = HashMap<String, BatchResult>),
-        (status = 409, description = "Some are not done, or only partly", body = HashMap<String, BatchResult>),
-        (status = 503, description = "Some are unreachable or unconfirmed", body = BatchError)))]
+    responses((status = 200, description = "What came of each", body = HashMap<String, BatchResult>), ErrorResponses))]
 async fn batch(
     State(api): State<ApiState>,
     Extension(client): Extension<ClientLabel>,
@@ -288,9 +282,8 @@ async fn batch(
     }
     let request = api.requests.begin(id, items.iter().map(|item| &item.projector.name));
     let results = join_all(items.iter().map(|item| item.run(&request, &client))).await;
-    let highest = results.iter().filter_map(|result| StatusCode::from_u16(result.status).ok()).max();
     let by_name = items.iter().zip(results).map(|(item, result)| (item.projector.name.as_str(), json!(result)));
-    Ok((highest.unwrap_or(StatusCode::OK), Json(by_name.collect::<serde_json::Value>())).into_response())
+    Ok(Json(by_name.collect::<serde_json::Value>()).into_response())
 }
 
 /// Reach a scene of the rooms file

@@ -1,6 +1,5 @@
 //! The bodies of the API's requests and responses. The types' names and doc comments are published in `openapi.json`.
 
-use super::error_response::Problem;
 use crate::service::outcome::RequestOutcome;
 use crate::service::{last_known::LastFailure, projector_handle::ProjectorHandle};
 use projector_core::{Value, vocabulary::POWER};
@@ -121,15 +120,6 @@ pub struct BatchResult {
     /// Its outcome.
     #[schema(required = false)]
     pub request: RequestOutcome,
-}
-
-/// The body of a batch's error: what came of each projector if the batch was tried, and otherwise why it was not.
-#[derive(Serialize, ToSchema)]
-#[serde(untagged)]
-#[allow(dead_code, reason = "it only describes the JSON")]
-pub enum BatchError {
-    Tried(HashMap<String, BatchResult>),
-    NotTried(Problem),
 }
 
 /// How far to move a number.
