@@ -9,7 +9,7 @@ use super::local_backend::LocalBackend;
 use super::mailbox::Mailbox;
 use super::options::Options;
 use super::owner_context::OwnerContext;
-use super::record_keeper::recorded_hold;
+use super::record_keeper::recorded_wait;
 use super::remote_backend::RemoteBackend;
 use super::state_publisher::StatePublisher;
 use super::ticket::Ticket;
@@ -141,8 +141,8 @@ impl Driver {
         let Some(endpoint) = self.local.with_waiter(&mut self.dispatcher, options, Port::endpoint)? else {
             return Err(busy);
         };
-        // The process that has the port may only be waiting out the hold, as this one would have to.
-        if recorded_hold(&endpoint).is_some_and(|end| self.now() < end + options.timeout) {
+        // The process that has the port may only be waiting for the unit, as this one would have to.
+        if recorded_wait(&endpoint).is_some_and(|end| self.now() < end + options.timeout) {
             self.local.engine.retract_step();
             return Ok(());
         }

@@ -8,7 +8,7 @@ use crate::exchange::LineState;
 use crate::ipc::{LastChange, PortRecord};
 use crate::link::{Endpoint, Port, RecordFile, Stored, Turn};
 use crate::time::Time;
-use crate::timing::MIN_REPLY_LIFETIME;
+use crate::timing::{MIN_REPLY_LIFETIME, WRITE_REPORT_DELAY};
 use log::warn;
 use std::sync::{Arc, Once};
 use std::time::Duration;
@@ -33,10 +33,10 @@ fn newer(one: Option<PortRecord>, other: PortRecord) -> PortRecord {
     one.filter(|one| one.written_at > other.written_at).unwrap_or(other)
 }
 
-/// The end of the hold, as the process that has the port has recorded it.
-pub(super) fn recorded_hold(endpoint: &Endpoint) -> Option<Time> {
+/// Until when the process that has the port may only be waiting: for the hold's end, or for its last change to show.
+pub(super) fn recorded_wait(endpoint: &Endpoint) -> Option<Time> {
     let Stored::Record(record) = RecordFile::of(endpoint).read::<PortRecord>() else { return None };
-    record.device.hold_until()
+    record.device.hold_until().max(Some(Time::from_nanos(record.written_at) + WRITE_REPORT_DELAY))
 }
 
 impl RecordKeeper {
