@@ -4,7 +4,7 @@ use crate::plan::PlanValue;
 use crate::set_strategy::SetStrategy;
 use crate::{Entry, Error, ErrorKind, Group, Kind, Model, Outcome, Plan, PowerState, Result, Setting, Skip, Value};
 use crate::{catalog, lookup, value};
-use alloc::{boxed::Box, format, vec::Vec};
+use alloc::{boxed::Box, format, string::String, vec::Vec};
 use projector_table::Parts;
 use projector_table::vocabulary::{AUTO_SOURCE, POWER, SOURCE, VIDEO_MODE};
 
@@ -68,8 +68,8 @@ impl Target {
         match self.method {
             _ if self.switches_to(PowerState::On) => 0,
             _ if self.switches_to(PowerState::Standby) => u8::MAX,
-            Method::Compare(_) => u8::MAX - 1,
-            Method::Set(_) => setting_rank(self.setting.name()),
+            Method::Compare(_) if self.setting.name() != SOURCE => u8::MAX - 1,
+            Method::Compare(_) | Method::Set(_) => setting_rank(self.setting.name()),
         }
     }
 }
@@ -106,6 +106,16 @@ impl Plan {
                 }
             }
         }
+        let lacks_input = |entry: &Entry| {
+            entry.setting == SOURCE
+                && matches!(entry.outcome, Outcome::Failed(_) | Outcome::Skipped(Skip::Unsupported(_)))
+        };
+        if decided.iter().any(lacks_input) {
+            for target in targets.extract_if(.., |target| is_picture_setting(target.setting)) {
+                let outcome = self.unsupported(format!("it is meant for an input that the {} lacks", model.name()));
+                decided.push(Entry { setting: target.setting.name(), value: Some(target.value), was: None, outcome });
+            }
+        }
         Ok(CheckedPlan { targets, decided })
     }
 
@@ -134,25 +144,25 @@ impl Plan {
 
     fn check_saved(&self, model: &'static Model, name: &str, value: Option<&Value>) -> Result<CheckedSetting> {
         let setting = lookup::setting(model, name).or_else(|mistake| namesakes(name).next().ok_or(mistake))?;
-        let decided = |outcome| Ok(CheckedSetting::Decided(setting.name(), outcome));
         if is_read_only(model, name) {
-            return decided(Outcome::Skipped(Skip::ReadOnly));
+            return Ok(CheckedSetting::Decided(setting.name(), Outcome::Skipped(Skip::ReadOnly)));
         }
-        let Some(value) = value else { return decided(Outcome::Skipped(Skip::NoValue)) };
-        let as_in_scene = self.check_for_any_model(model, name, value);
-        if let Ok(CheckedSetting::Target(_)) = as_in_scene {
-            return as_in_scene;
-        }
-        let Some(reported) = self.as_reported(model, setting, value) else { return as_in_scene };
-        let otherwise = match as_in_scene {
-            Err(out_of_range) if setting.kind() == Kind::Number => Outcome::Failed(out_of_range),
-            _ => self.lacking(model, setting.name(), &reported),
+        let Some(value) = value else {
+            return Ok(CheckedSetting::Decided(setting.name(), Outcome::Skipped(Skip::NoValue)));
         };
-        let has_choice = |own: &Setting| own.choices().iter().any(|choice| Some(choice.name()) == reported.name());
-        if !model.setting(name).is_some_and(|own| own.is_readable() && (reported.name().is_none() || has_choice(own))) {
-            return decided(otherwise);
+        let as_in_scene = self.check_for_any_model(model, name, value);
+        match (as_in_scene, self.as_reported(model, setting, value)) {
+            (Ok(CheckedSetting::Target(target)), _) => Ok(CheckedSetting::Target(target)),
+            (as_in_scene, None) => as_in_scene,
+            // No model takes this number, so not even `allow_partial` excuses it.
+            (Err(out_of_range), Some(number @ Value::Number(_))) => {
+                Ok(comparison(model, setting, number, Outcome::Failed(out_of_range)))
+            }
+            (_, Some(reported)) => {
+                let otherwise = self.lacking(model, setting.name(), &reported);
+                Ok(comparison(model, setting, reported, otherwise))
+            }
         }
-        Ok(CheckedSetting::Target(Target { setting, value: reported, method: Method::Compare(Box::new(otherwise)) }))
     }
 
     /// The value in its plain form, if a unit could have reported it.
@@ -183,8 +193,23 @@ impl Plan {
             }
             Some(_) => format!("the {model_name} cannot set {name}"),
         };
+        self.unsupported(message)
+    }
+
+    fn unsupported(&self, message: String) -> Outcome {
         let error = Error::new(ErrorKind::Unsupported, message);
         if self.options.allows_partial { Outcome::Skipped(Skip::Unsupported(error)) } else { Outcome::Failed(error) }
+    }
+}
+
+/// For a saved value that no command gives. It has the outcome `otherwise` at once if this model could never report it.
+fn comparison(model: &Model, setting: &'static Setting, value: Value, otherwise: Outcome) -> CheckedSetting {
+    let has_choice = |own: &Setting| own.choices().iter().any(|choice| Some(choice.name()) == value.name());
+    let can_report = |own: &Setting| own.is_readable() && (value.name().is_none() || has_choice(own));
+    if model.setting(setting.name()).is_some_and(can_report) {
+        CheckedSetting::Target(Target { setting, value, method: Method::Compare(Box::new(otherwise)) })
+    } else {
+        CheckedSetting::Decided(setting.name(), otherwise)
     }
 }
 

@@ -306,9 +306,12 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)?;
-        let says_what_was_sent = matches!(self.reason, Some(Reason::NotReached | Reason::NotReported | Reason::Silent));
-        if self.may_have_run && !says_what_was_sent {
-            f.write_str(". The command may have run: check before you send it again")?;
+        match self.reason {
+            _ if !self.may_have_run => {}
+            // For these, what the unit has shown is the whole story.
+            Some(Reason::NotReached | Reason::NotReported | Reason::Silent) => {}
+            Some(Reason::Superseded | Reason::InputLost) => f.write_str(". The command may have run")?,
+            _ => f.write_str(". The command may have run: check before you send it again")?,
         }
         Ok(())
     }

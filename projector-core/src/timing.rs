@@ -62,7 +62,8 @@ pub const POWER_REFUSAL_GRACE: Duration = seconds(15);
 pub const OFF_CONFIRMATION_WINDOW: Duration = seconds(4);
 /// A unit may not answer while its lamp strikes or goes out, but not for longer than this.
 pub const SILENCE_WHILE_CHANGING: Duration = seconds(10);
-/// A read may not show a write for this long, as while the unit loads a preset or looks for a signal.
+/// A read may not show a write for this long, as while the unit loads a preset or looks for a signal. A longer timeout
+/// extends it.
 pub const WRITE_REPORT_DELAY: Duration = seconds(3);
 /// A unit may refuse commands for this long after its input or its preset has changed, or return to the input before.
 pub const INPUT_CHANGE_TIME: Duration = seconds(3);
@@ -91,6 +92,8 @@ pub const OFF_READINGS_AGREE: Duration = seconds(5);
 
 /// The pause between reads while a call waits for warm-up, cooling or settling.
 pub const WAITING_READ_INTERVAL: Duration = millis(250);
+/// The pause after the unit has refused a power frame.
+pub const REFUSED_FRAME_PAUSE: Duration = seconds(1);
 /// The pause between reads while a call waits for a write to show.
 pub const READ_BACK_INTERVAL: Duration = millis(100);
 /// How often the power, the input and the watched settings are polled.

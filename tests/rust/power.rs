@@ -42,7 +42,7 @@ fn on_a_2400mp_one_lost_reply_is_not_standby_and_no_acknowledgement_is_normal() 
     projector.power_on(Wait::No).unwrap();
     script.finish();
     let lit = [(STATUS, "03"), (LAMP, "00 2f 20 03"), (STATUS, "03")];
-    let steps = [&SILENCE[..], &SILENCE, &SILENCE, &[(POWER_ON, "")], &SILENCE, &lit].concat();
+    let steps = [&SILENCE[..], &SILENCE, &SILENCE, &[(POWER_ON, "")], &SILENCE, &lit, &[lit[1]]].concat();
     let (mut projector, script) = scripted("2400mp", &steps);
     projector.power_on(Wait::Yes).unwrap();
     script.finish();

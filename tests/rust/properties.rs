@@ -60,7 +60,7 @@ proptest! {
     #[test]
     fn any_frame_is_parsed_back(code: u8, value in prop::collection::vec(any::<u8>(), 0..=250)) {
         let emulator = Emulator::new(model("4210x")).with_virtual_time();
-        let _ = Options::new().attach(emulator.link(), model("4210x")).unwrap().raw(code, &value);
+        let _ = Options::new().attach(emulator.link(), model("4210x")).unwrap().raw_unchecked(code, &value);
         let first = emulator.take_records().remove(0);
         prop_assert_eq!((first.code, first.value), (code, value));
     }

@@ -123,6 +123,46 @@ fn a_setting_that_a_later_one_undoes_has_failed() {
 }
 
 #[test]
+fn a_lagging_unit_does_not_hide_what_a_setting_without_a_read_has_undone() {
+    let undoes = Fault::SideEffect(code("auto-source-on"), code("mute-read"));
+    let (mut projector, emulator) = emulated("4210x", &[undoes, Fault::Lag(seconds(1))]);
+    emulator.set("mute", true).unwrap();
+    let report = report(projector.apply(&Plan::new().set("mute", true).set("auto-source", true)));
+    assert_eq!(reasons(&report), [("mute", Some(Reason::NotReached))]);
+}
+
+#[test]
+fn a_longer_timeout_gives_a_change_longer_to_show() {
+    for (timeout, expected) in [(1, Failed), (5, Done)] {
+        let (_, emulator) = emulated("4210x", &[Fault::Lag(seconds(4))]);
+        let mut projector = Options::new().timeout(seconds(timeout)).attach(emulator.link(), model("4210x")).unwrap();
+        assert_eq!(outcome(projector.set("source", "hdmi")), expected);
+    }
+}
+
+#[test]
+fn no_picture_value_is_written_for_an_input_that_cannot_be_selected() {
+    for input in ["dvi", "none"] {
+        let saved = Plan::new().restore("source", Some(input.into())).set("brightness", 11).set("volume", 3);
+        for (plan, expected) in [(saved.clone(), PartlyDone), (saved.allow_partial(), Done)] {
+            let (mut projector, emulator) = emulated("4210x", &[]);
+            assert_eq!(outcome(projector.apply(&plan)), expected, "{input}");
+            assert_eq!(["brightness", "volume"].map(|name| inside(&emulator, name)), ["50", "3"], "{input}");
+        }
+    }
+}
+
+#[test]
+fn a_wait_outlasts_the_warm_up_of_a_model_that_reports_on_during_it() {
+    for (faults, expected, state) in [(&[][..], Done, "on"), (&[Fault::NoStrike], Unconfirmed, "standby")] {
+        let (mut projector, emulator) = emulated("2400mp", faults);
+        let emulator = emulator.with_warm_up(seconds(30));
+        emulator.set("power", "standby").unwrap();
+        assert_eq!((outcome(projector.power_on(Wait::Yes)), inside(&emulator, "power").as_str()), (expected, state));
+    }
+}
+
+#[test]
 fn no_picture_value_goes_to_the_input_that_the_unit_falls_back_to() {
     let plan = PICTURE.iter().fold(Plan::new().set("source", "s-video"), |plan, name| plan.set(name, 7));
     for (after, some_are_written) in [(1500, false), (4500, true)] {

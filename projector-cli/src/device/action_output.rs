@@ -190,7 +190,7 @@ impl ActionOutput {
                 parts.push(format!("{heading}: {}", settings.join(", ")));
             }
         }
-        let message = format!("{}. {gravest}", parts.join("; "));
+        let message = format!("{} ({gravest})", parts.join("; "));
         // The rest of the plan may have been sent, so what the model lacks is no longer a mistake of usage.
         let status = report.failures().map(|(_, error)| CliError::from(error.clone()).after_sending().status).max()?;
         Some(CliError { status, message, ..gravest.into() })

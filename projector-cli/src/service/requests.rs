@@ -110,7 +110,10 @@ impl ProjectorHandle {
         let lacks_any = scene.settings.iter().any(|entry| entry.check(model).is_err());
         if lacks_any && !asks_for_more_than_power_on(model, &supported) && !asks_for_more_than_power_on(model, settings)
         {
-            let message = format!("the {} can do nothing of this scene; add a setting that it has", model.title());
+            let message = format!(
+                "the {} can do nothing of this scene, or only switch on; add a setting that it has",
+                model.title()
+            );
             return Err(RequestError::new(RequestErrorKind::Refused, message).because(Cause::Unsupported));
         }
         Ok(plan.and(settings.clone()))

@@ -30,6 +30,7 @@ use crate::time::Time;
 use crate::timing::READ_PREEMPTED_AFTER;
 use crate::{Error, Model, PowerState, Result, Setting, Value, set_strategy};
 use alloc::vec::Vec;
+use core::time::Duration;
 use device::{DeviceState, PowerTracker};
 use poll_schedule::PollSchedule;
 use power_sequence::PowerTarget;
@@ -49,6 +50,8 @@ pub(crate) enum NextStep {
 struct StepInProgress {
     step: Step,
     began: Time,
+    /// Its caller's, for one reply.
+    timeout: Duration,
     /// The setting, if it is a poll.
     polled: Option<&'static Setting>,
     newest_job: JobId,
@@ -201,7 +204,14 @@ impl Engine {
             self.device.power.record_command(PowerTarget::On, Evidence::Nothing, now);
         }
         let newest_job = self.scheduler.newest_job();
-        self.current = Some(StepInProgress { step: step.clone(), began: now, polled, newest_job, power_before });
+        self.current = Some(StepInProgress {
+            step: step.clone(),
+            began: now,
+            timeout: link_options.timeout,
+            polled,
+            newest_job,
+            power_before,
+        });
         NextStep::Perform(step, link_options, expectation)
     }
 
@@ -223,6 +233,7 @@ impl Engine {
     pub fn handle_response(&mut self, response: &Result<Response>, sent_at: Time, now: Time) {
         let Some(ended) = self.end_step() else { return };
         self.has_state_changed = true;
+        self.device.values.allow_delay(ended.timeout);
         self.device.update(&ended.step, response, ended.began, sent_at, now);
         self.reschedule_polls(&ended, response, now);
         self.scheduler.handle_response(&ended.step, response, ended.newest_job, &mut self.device, now);

@@ -75,6 +75,7 @@ pub(crate) enum Observation {
     /// The other read is over, and all replies older than it with it.
     Checked,
     Taken,
+    /// A frame or the other read was refused.
     Refused,
     /// A frame or a read got no usable reply.
     Unanswered,
@@ -146,6 +147,8 @@ pub(crate) enum Phase {
     },
     /// The unit has had both frames, and only has to show it.
     OffConfirmed(Sent),
+    /// The unit reports on. One that has no state for warming up refuses another read until it has.
+    CheckingWarmUp,
     /// The unit is warming up or cooling, as asked.
     UnderWay,
 }
@@ -166,6 +169,7 @@ pub(crate) struct PowerSequence {
     seen_busy: bool,
     has_read_state: bool,
     frames_taken: u8,
+    unanswered_checks: u8,
     /// When power-off last went to a unit that did not answer.
     sent_unheard_at: Option<Time>,
 }
@@ -187,6 +191,7 @@ impl PowerSequence {
             seen_busy: false,
             has_read_state: false,
             frames_taken: 0,
+            unanswered_checks: 0,
             sent_unheard_at: None,
         };
         sequence.start_over(unconfirmed);
@@ -203,14 +208,26 @@ impl PowerSequence {
         (self.unconfirmed, self.refused_since) = (unconfirmed, None);
     }
 
+    /// Whether the next step is the other read that makes sure of a state.
+    pub fn is_checking_reading(&self) -> bool {
+        matches!(self.phase, Phase::Checking { .. })
+    }
+
     pub fn advance(&mut self, observation: Observation, now: Time) -> Next {
         if self.phase == Phase::Sending
             && matches!(observation, Observation::Taken | Observation::Unanswered | Observation::Trouble)
         {
             self.unconfirmed = Some(Sent { at: now, acknowledged: observation == Observation::Taken });
         }
-        if let Phase::SendingUnheard { .. } = self.phase {
-            self.sent_unheard_at = Some(now);
+        match (self.phase, observation) {
+            (Phase::SendingUnheard { .. }, _) => self.sent_unheard_at = Some(now),
+            (Phase::CheckingWarmUp, Observation::Unanswered) => {
+                self.unanswered_checks = self.unanswered_checks.saturating_add(1)
+            }
+            (Phase::Sending | Phase::SendingAgain { .. }, Observation::Refused) => {
+                self.refused_since = self.refused_since.or(Some(now));
+            }
+            _ => {}
         }
         let next;
         (self.phase, next) = self.transition(observation, now);
@@ -219,7 +236,6 @@ impl PowerSequence {
             (self.seen_busy, self.unconfirmed) = (true, None);
         }
         match observation {
-            Observation::Refused => self.refused_since = self.refused_since.or(Some(now)),
             Observation::Taken => self.frames_taken = self.frames_taken.saturating_add(1),
             Observation::State(_) | Observation::Doubtful(_) => self.has_read_state = true,
             _ => {}
@@ -236,6 +252,13 @@ impl PowerSequence {
             (Sending, observation) => self.after_sending(observation, now),
             (SendingAgain { first }, observation) => self.after_sending_again(first, observation, now),
             (SendingUnheard { is_first }, observation) => self.after_sending_unheard(is_first, observation),
+            (CheckingWarmUp, Observation::Checked) => (UnderWay, Next::Succeed),
+            // Old firmware may ignore that read.
+            (CheckingWarmUp, Observation::Unanswered) if self.unanswered_checks >= MAX_CHECKS => {
+                (UnderWay, Next::Succeed)
+            }
+            (CheckingWarmUp, _) => (UnderWay, Next::PauseAndRead),
+            (Checking { checks }, Observation::Unanswered) => (Confirming { checks }, Next::Read),
 
             (_, Observation::Unanswered) if self.target == PowerTarget::Off => self.after_unanswered_read(now),
             (Checking { .. } | Confirming { .. }, Observation::Trouble | Observation::Unanswered) => {
@@ -267,6 +290,9 @@ impl PowerSequence {
         let sent_within = |time| self.unconfirmed.filter(|sent| now < sent.at + time);
         let was_taken = sent_within(POWER_REPORT_DELAY).is_some_and(|sent| sent.acknowledged);
         match (self.phase, observation) {
+            (_, Observation::State(PowerState::On)) if self.unit.silent && self.wait_mode != WaitMode::UntilBegun => {
+                (CheckingWarmUp, Next::Check)
+            }
             (phase, Observation::State(PowerState::On)) => (phase, Next::Succeed),
             (_, Observation::State(PowerState::WarmingUp)) => self.has_begun(),
             (UnderWay, Observation::State(_)) => (UnderWay, Next::Fail(PowerFailure::Reversed)),

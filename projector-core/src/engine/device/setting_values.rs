@@ -5,6 +5,7 @@ use crate::time::Time;
 use crate::timing::WRITE_REPORT_DELAY;
 use crate::{Setting, Value};
 use alloc::{collections::BTreeMap, vec::Vec};
+use core::time::Duration;
 
 /// A command that has run, or may have, and that no read has shown yet.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +33,10 @@ pub(crate) struct SettingValues {
     unconfirmed: BTreeMap<&'static str, UnconfirmedWrite>,
     /// When the latest read was begun. Its reply may be handled much later, as after a suspend.
     read_at: Time,
+    /// The latest caller's timeout. A write has that long to show, if it is longer than the usual delay.
+    timeout: Duration,
+    /// Until then, reads may not show what the last command for a setting without a read has done to the others.
+    unread_command_until: Option<Time>,
 }
 
 impl SettingValues {
@@ -61,8 +66,17 @@ impl SettingValues {
         self.unconfirmed(setting, now).is_some()
     }
 
-    pub fn has_any_unconfirmed_write(&self, now: Time) -> bool {
-        self.unconfirmed.values().any(|write| now < write.until)
+    /// Whether reads may not show all the effects of the commands so far.
+    pub fn may_be_behind(&self, now: Time) -> bool {
+        self.unconfirmed.values().any(|write| now < write.until) || self.has_recent_unread_command(now)
+    }
+
+    pub fn has_recent_unread_command(&self, now: Time) -> bool {
+        self.unread_command_until.is_some_and(|until| now < until)
+    }
+
+    pub fn allow_delay(&mut self, timeout: Duration) {
+        self.timeout = timeout;
     }
 
     /// Whether a value that has just been read is the present one, and not one from before a write.
@@ -116,6 +130,9 @@ impl SettingValues {
         is_acknowledged: bool,
         now: Time,
     ) {
+        let until = now + WRITE_REPORT_DELAY.max(self.timeout);
+        // Once a later write shows, so do the effects of the commands before it.
+        self.unread_command_until = if setting.is_readable() { None } else { Some(until) };
         if setting.is_readable() {
             let follows_another = self.has_unconfirmed_write(setting, now);
             let confirmation = match (&written, self.get(setting)) {
@@ -126,7 +143,7 @@ impl SettingValues {
                 (None, Some(before)) if !follows_another => Confirmation::IsNot(before.clone()),
                 _ => Confirmation::Impossible,
             };
-            let write = UnconfirmedWrite { confirmation, until: now + WRITE_REPORT_DELAY, follows_another };
+            let write = UnconfirmedWrite { confirmation, until, follows_another };
             self.unconfirmed.insert(setting.name(), write);
             return;
         }

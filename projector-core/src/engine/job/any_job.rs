@@ -14,7 +14,7 @@ use crate::time::{Seconds, Time};
 use crate::{Error, ErrorKind, PowerState, Result, Setting, Value};
 use alloc::format;
 use core::time::Duration;
-use projector_table::vocabulary::POWER;
+use projector_table::vocabulary::{POWER, SOURCE};
 
 /// What a job does to the unit.
 #[derive(Clone, Debug, PartialEq)]
@@ -129,7 +129,11 @@ impl Job {
     }
 
     pub fn input_role(&self) -> InputRole {
-        self.as_set_job().map_or(InputRole::None, |job| job.input_role)
+        match &self.kind {
+            JobKind::Set(job) => job.input_role,
+            _ if self.is_comparison() && self.setting_name() == Some(SOURCE) => InputRole::Selects,
+            _ => InputRole::None,
+        }
     }
 
     /// Whether it only looks if the unit still has a saved value.

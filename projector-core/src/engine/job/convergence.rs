@@ -176,7 +176,7 @@ impl Convergence {
     }
 
     fn after_ignored_write(&self, value: &Value, target: &Value) -> Move {
-        let message = format!("the projector took {} {target}, but reports {value}", self.setting.name());
+        let message = format!("the projector acknowledged {}={target}, but reports {value}", self.setting.name());
         // An input without a signal may read as none.
         if value.as_number().is_none() && lookup::value(self.model, self.setting, value).is_err() {
             return Move::Unconfirmed(Error::unconfirmed(message).because(Reason::NotReported));

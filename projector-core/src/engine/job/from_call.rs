@@ -98,7 +98,7 @@ impl<T> CallJobs<T> {
                 setting: setting.name(),
                 value: Some(value.clone()),
                 was: None,
-                outcome: Outcome::Differs,
+                outcome: Outcome::Failed(Error::new(ErrorKind::Interrupted, "")),
             });
             let job = match (method, PowerState::of(&value)) {
                 (Method::Compare(otherwise), _) => {
@@ -121,11 +121,16 @@ impl<T> CallJobs<T> {
 fn input_roles(targets: &[Target], model: &'static Model) -> impl Fn(&Setting) -> InputRole + use<> {
     let mut role_of_picture = InputRole::None;
     for Target { setting, value, method } in targets {
-        if let (SOURCE, Method::Set(strategy)) = (setting.name(), method) {
-            let is_readable =
-                Convergence::new(model, setting, Aim::To(value.clone(), strategy.clone())).can_be_read_back;
-            role_of_picture = InputRole::Follows(if is_readable { value.name() } else { None });
+        if setting.name() != SOURCE {
+            continue;
         }
+        let is_checked_before_each_write = match method {
+            Method::Set(strategy) => {
+                Convergence::new(model, setting, Aim::To(value.clone(), strategy.clone())).can_be_read_back
+            }
+            Method::Compare(_) => false,
+        };
+        role_of_picture = InputRole::Follows(if is_checked_before_each_write { value.name() } else { None });
     }
     let has_picture_values = targets.iter().any(|target| is_picture_setting(target.setting));
     move |setting| match setting.name() {

@@ -11,7 +11,7 @@ use crate::plan_report::Outcome;
 use crate::time::{Seconds, Time};
 use crate::timing::{
     MAX_POWER_ON_RESEND, MIN_POWER_ON_RESEND, POWER_DECISION_LIFETIME, POWER_OFF_REMEMBERED, POWER_REPORT_DELAY,
-    WAITING_READ_INTERVAL,
+    REFUSED_FRAME_PAUSE, WAITING_READ_INTERVAL,
 };
 use crate::{Command, Error, ErrorKind, Model, Quirk, Reason, Result, Value};
 use alloc::format;
@@ -111,12 +111,15 @@ impl PowerJob {
         }
     }
 
-    pub fn handle_response(&mut self, response: &Result<Response>, device: &DeviceState, now: Time) -> Progress {
+    pub fn handle_response(&mut self, response: &Result<Response>, device: &mut DeviceState, now: Time) -> Progress {
         let observation = match self.observe(response, device) {
             Ok(observation) => observation,
             Err(error) => return Progress::failed(error.or_may_have_run(self.has_sent)),
         };
-        if self.next != Next::Send && response.is_err() && self.waits_out_silence(device, now) {
+        if matches!(self.next, Next::Read | Next::PauseAndRead)
+            && response.is_err()
+            && self.waits_out_silence(device, now)
+        {
             self.start_over(device);
             return Progress::WaitForUnit(now + WAITING_READ_INTERVAL);
         }
@@ -124,6 +127,10 @@ impl PowerJob {
         if self.target() == PowerTarget::Off && device.power.may_be_settling(now) {
             self.persist();
         }
+        if self.next == Next::Check && observation == Observation::Refused && device.power.is_on() {
+            device.power.restart_settling(now);
+        }
+        let is_frame_refused = self.next == Next::Send && observation == Observation::Refused;
         let has_just_sent = self.next == Next::Send && observation != Observation::Refused;
         self.next = self.sequence.advance(observation, now);
         self.decided_at = now;
@@ -135,6 +142,7 @@ impl PowerJob {
                 Progress::Done(self.success())
             }
             Next::Fail(failure) => Progress::failed(self.explain(failure, device)),
+            Next::PauseAndRead if is_frame_refused => Progress::WaitForUnit(now + REFUSED_FRAME_PAUSE),
             Next::PauseAndRead => Progress::WaitForUnit(now + WAITING_READ_INTERVAL),
             Next::Send if self.has_sent && !has_just_sent => {
                 info!("sending {} again, because the unit's state shows no sign of it", self.row.name());
@@ -161,7 +169,7 @@ impl PowerJob {
 
     /// The error is for a failure that waiting cannot cure.
     fn observe(&mut self, response: &Result<Response>, device: &DeviceState) -> Result<Observation> {
-        if self.next == Next::Check && !self.has_sent && self.value_before == self.latest_value {
+        if self.sequence.is_checking_reading() && !self.has_sent && self.value_before == self.latest_value {
             // The state that is being checked may turn out to be an old one.
             self.value_before = None;
         }
@@ -172,10 +180,12 @@ impl PowerJob {
             (Ok(Response::Power(reading)), _) => Ok(self.observe_reading(reading, device)),
             (Ok(_), Next::Send) => Ok(Observation::Taken),
             (Ok(_), _) => Ok(Observation::Checked),
-            (Err(error), Next::Check) if error.is_declined() || error.is_unanswered() => {
+            (Err(error), Next::Check) if error.is_unanswered() => {
                 self.is_next_reading_doubtful |= error.kind() == ErrorKind::Garbled;
-                Ok(Observation::Checked)
+                Ok(Observation::Unanswered)
             }
+            (Err(error), Next::Check) if error.kind() == ErrorKind::Refused => Ok(Observation::Refused),
+            (Err(error), Next::Check) if error.kind() == ErrorKind::Rejected => Ok(Observation::Checked),
             (Err(error), _) => self.observe_error(error),
         }
     }
@@ -244,7 +254,7 @@ impl PowerJob {
                 (Reason::PowerReversed, message)
             }
             (PowerFailure::Ignored, _) => {
-                (Reason::NotReached, format!("the projector is still {state} after two {name} commands; try again"))
+                (Reason::NotReached, format!("the power is still {state} after two {name} commands; try again"))
             }
         };
         Error::refused(message).because(reason).or_may_have_run(self.has_sent)

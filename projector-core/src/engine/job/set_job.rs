@@ -17,9 +17,9 @@ const MAX_ATTEMPTS: u8 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SetMode {
-    /// `set`: one attempt, with no read first unless the strategy needs one.
+    /// `set`: no read first unless the strategy needs one, and no second command after a fault of the line.
     Set,
-    /// `adjust` and `toggle`: one attempt, which gives the value that it ends on.
+    /// `adjust` and `toggle`: as `set`, but from a reading, and it gives the value that it ends on.
     Relative,
     /// `apply`: wait for the unit, change only what differs, and retry after a fault of the line.
     Apply(WhenOff),
@@ -262,7 +262,8 @@ impl SetJob {
             SetMode::Apply(WhenOff::NeverWait) => "switch it on first",
             _ => "ask for power=on too",
         };
-        let is_presumed = state == PowerState::Standby && device.model.has(Quirk::SilentStandby);
+        let is_silence = state == PowerState::Standby && device.model.has(Quirk::SilentStandby);
+        let is_presumed = is_silence || device.power.is_change_unanswered();
         let is = if is_presumed { "is presumed to be" } else { "is" };
         let message = format!("the power {is} {state}, so {} cannot be set; {advice}", self.setting.name());
         self.end_with(Error::refused(message).because(Reason::PowerOff))
@@ -307,11 +308,17 @@ impl SetJob {
             }
             self.convergence.start_over();
         }
-        let was_reached = core::mem::replace(&mut self.standing, Standing::NotReached) == Standing::Reached;
+        if self.standing == Standing::Reached && self.convergence.target() == Some(value) {
+            return self.after_final_check(device, now);
+        }
+        self.standing = Standing::NotReached;
         match (self.convergence.next_move(value), self.lost_reply.take()) {
             (Move::Send(request), _) => self.enter(self.stage_for(request)),
-            (Move::Arrived, _) => self.after_arriving(was_reached, device, now),
-            (Move::Stuck(_), Some(lost_reply)) => Progress::failed(lost_reply.because(Reason::NotReached)),
+            (Move::Arrived, _) => self.after_arriving(device, now),
+            (Move::Stuck(_), Some(lost_reply)) => {
+                let message = format!("{} is {value} after this: {}", self.setting.name(), lost_reply.message());
+                Progress::failed(lost_reply.reworded(message).because(Reason::NotReached))
+            }
             (Move::Stuck(why) | Move::Unconfirmed(why), None)
                 if self.was_sent_while_settling && self.convergence.has_write() =>
             {
@@ -332,11 +339,20 @@ impl SetJob {
         Error::refused(message).because(Reason::NotReached).or_may_have_run(self.has_sent)
     }
 
-    /// `is_final_check` says that all the other settings of the plan have been read back.
-    fn after_arriving(&mut self, is_final_check: bool, device: &DeviceState, now: Time) -> Progress {
-        // While another write has not shown, what that undoes has not shown either.
-        self.needs_recheck &= !is_final_check && device.values.has_any_unconfirmed_write(now);
-        let has_selected_input = self.setting.name() == SOURCE && self.has_sent && !is_final_check;
+    /// The unit still shows the value, and all the other settings of the plan have been reached.
+    fn after_final_check(&mut self, device: &DeviceState, now: Time) -> Progress {
+        if device.values.has_recent_unread_command(now) {
+            return Progress::Pause(now + WAITING_READ_INTERVAL);
+        }
+        self.needs_recheck = false;
+        Progress::Done(self.success())
+    }
+
+    fn after_arriving(&mut self, device: &DeviceState, now: Time) -> Progress {
+        if !device.values.may_be_behind(now) {
+            self.needs_recheck = false;
+        }
+        let has_selected_input = self.setting.name() == SOURCE && self.has_sent;
         self.standing = Standing::Watching;
         if has_selected_input && device.power.may_drop_input(now) {
             Progress::WaitForUnit(now + WAITING_READ_INTERVAL)

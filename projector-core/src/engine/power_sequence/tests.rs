@@ -69,6 +69,8 @@ fn on_with_a_wait() {
     ] {
         check(PowerTarget::On, UntilDone, PLAIN, table);
     }
+    let warms_up = [(ON, Check), (Refused, PauseAndRead), (ON, Check), (Unanswered, PauseAndRead), (ON, Check)];
+    check(PowerTarget::On, UntilDone, SILENT, &[&warms_up[..], &[(Checked, Succeed)]].concat());
     check(PowerTarget::On, UntilDoneOrFault, PLAIN, &[(COOLING, PauseAndRead), (Trouble, Fail(LastError))]);
 }
 

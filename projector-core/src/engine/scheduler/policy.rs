@@ -265,6 +265,8 @@ fn must_precede(queue: &Queue, first: &QueuedJob, job: &QueuedJob) -> bool {
         first.call == job.call && first.id < job.id && !first.is_reached()
     } else if job.is_reached() {
         first.call == job.call && first.is_from_plan() && !first.is_reached()
+    } else if first.is_comparison() {
+        first.call == job.call && first.id < job.id
     } else if first.is_reached() {
         first.call == job.call && job.switches_off()
     } else if job.concerns_power() {

@@ -91,8 +91,7 @@ fn input_lost(failure: &Error) -> Error {
         Some(reason @ (Reason::Superseded | Reason::PowerOff | Reason::PowerOnFailed)) => {
             Error::new(ErrorKind::Refused, failure.message()).because(reason)
         }
-        _ => Error::refused("it is meant for an input that the projector is not known to be on")
-            .because(Reason::InputLost),
+        _ => Error::refused("its input was not reached, or did not last").because(Reason::InputLost),
     }
 }
 
@@ -183,28 +182,39 @@ impl Queue {
     pub fn finish(&mut self, id: JobId, outcome: Outcome) {
         let Some(job) = self.remove(id) else { return };
         let (call, switches_on, input_role) = (job.call, job.switches_on(), job.input_role());
-        let Outcome::Failed(failure) = outcome.clone() else { return self.record_outcome(job, outcome) };
         // Nothing has gone wrong with a job that was superseded.
-        if let Some(name) = job.setting_name()
+        if let (Some(name), Outcome::Failed(failure)) = (job.setting_name(), &outcome)
             && !failure.is_superseded()
             && self.calls.get(&call).is_some_and(QueuedCall::can_detach)
         {
             self.emit(call, CallEvent::SettingFailed(name, failure.clone()));
         }
-        self.record_outcome(job, outcome);
-        if switches_on && !failure.is_superseded() {
-            let message =
-                format!("it was not tried, because the projector is not known to be on: {}", failure.message());
-            let why = Error::new(failure.kind(), message).because(Reason::PowerOnFailed);
-            for dependent in self.ids_where(|job| job.call == call) {
-                self.abort(dependent, why.clone());
+        self.record_outcome(job, outcome.clone());
+        match outcome {
+            Outcome::Failed(failure) if switches_on && !failure.is_superseded() => {
+                let message =
+                    format!("it was not tried, because the projector is not known to be on: {}", failure.message());
+                let why = Error::new(failure.kind(), message).because(Reason::PowerOnFailed);
+                for dependent in self.ids_where(|job| job.call == call) {
+                    self.abort(dependent, why.clone());
+                }
             }
-        } else if input_role == InputRole::Selects {
-            for dependent in self.ids_where(|job| job.call == call && matches!(job.input_role(), InputRole::Follows(_)))
-            {
-                self.abort(dependent, input_lost(&failure));
+            Outcome::Failed(failure) if input_role == InputRole::Selects => {
+                for dependent in self.picture_values_of(call) {
+                    self.abort(dependent, input_lost(&failure));
+                }
             }
+            Outcome::Skipped(_) if input_role == InputRole::Selects => {
+                for dependent in self.picture_values_of(call) {
+                    self.finish(dependent, outcome.clone());
+                }
+            }
+            _ => {}
         }
+    }
+
+    fn picture_values_of(&self, call: CallId) -> Vec<JobId> {
+        self.ids_where(|job| job.call == call && matches!(job.input_role(), InputRole::Follows(_)))
     }
 
     fn record_outcome(&mut self, ended: QueuedJob, outcome: Outcome) {

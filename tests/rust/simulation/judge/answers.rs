@@ -29,8 +29,9 @@ pub fn check(history: &History, findings: &mut Findings) {
 }
 
 fn was_reached(history: &History, call: &Call, setting: &str, target: &Value) -> Verdict {
-    // A model that is silent in standby reports on while it warms up, and cooling is silence.
-    let may_be_under_way = !call.operation.waits_for_unit() || history.unit.silence_means_standby();
+    // A model that is silent in standby is silent while it cools too.
+    let hides_cooling = history.unit.silence_means_standby() && *target == Value::Choice("standby");
+    let may_be_under_way = !call.operation.waits_for_unit() || hides_cooling;
     let is_target = |value: &Value| value == target || (may_be_under_way && settled(value) == *target);
     let was_reached = history.values_between(setting, call.made.time, call.ended).into_iter().any(is_target);
     let waiver = history.doubt_about_success(call, setting);
