@@ -196,6 +196,26 @@ def test_a_script_that_reads_in_a_tight_loop_lets_a_command_in(start, any_unit):
     assert ending(looping) == (0, "")
 
 
+def test_two_shell_loops_do_not_fail_each_other_on_a_lagging_unit(start, unit):
+    unit.set_faults(["slow=0.1", "lag=1"])
+    loop = 'for volume in $VOLUMES; do "$@" set volume $volume || exit; done'
+    loops = [
+        start("-c", loop, "sh", PROJECTOR, *at(unit), program=("sh",), env={"VOLUMES": volumes})
+        for volumes in ("1 2 3 4", "11 12 13 14")
+    ]
+    for running in loops:
+        status, printed = ending(running)
+        assert status == 0, printed
+    assert unit.volume in (4, 14)
+
+
+def test_the_next_command_knows_that_a_silent_mp_model_took_a_power_off():
+    with Emulator("2400mp") as unit:
+        run(*at(unit, "2400mp"), "off", "--wait")
+        assert unit.power == "standby"
+        run(*at(unit, "2400mp"), "off")
+
+
 def start_other_reader(start, unit):
     reader = start("-c", f"exec 3<{unit.port}; echo open; exec cat <&3 >/dev/null", program=("sh",))
     assert reader.stdout.readline() == "open\n"
