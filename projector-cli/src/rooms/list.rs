@@ -14,7 +14,7 @@ pub fn list(global: &GlobalArgs) -> CliResult {
     let scenes = rooms.scenes.clone();
     let models: Vec<_> = rooms.projectors.iter().map(|room| room.model).collect();
     let printed = print_listing(global, &rooms.select(global.name.as_deref())?, &scenes);
-    let mistakes = scenes.warnings(&models);
+    let mistakes = scenes.mistakes(&models);
     if mistakes.is_empty() { printed } else { Err(CliError::usage_lines(&mistakes)) }
 }
 

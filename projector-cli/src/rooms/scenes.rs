@@ -67,7 +67,7 @@ impl Scenes {
     }
 
     /// The scenes' mistakes, each with its line. A value that none of these models takes is one.
-    pub fn warnings(&self, models: &[&'static Model]) -> Vec<String> {
+    pub fn mistakes(&self, models: &[&'static Model]) -> Vec<String> {
         let mut mistakes = Vec::new();
         for scene in self.all.iter() {
             mistakes.extend(scene.check_not_empty().err().map(|error| error.message));

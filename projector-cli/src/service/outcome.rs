@@ -1,7 +1,6 @@
 //! What came of a request, as HTTP and MQTT give it. The types' names and doc comments are published in `openapi.json`.
 
 use super::cause::Cause;
-use super::projector_handle::ProjectorHandle;
 use super::request_error::RequestError;
 use projector_core::{CallOutcome, Error, Report};
 use serde::Serialize;
@@ -84,7 +83,7 @@ impl RequestOutcome {
         Self { cause: Some(error.cause), error: Some(error.message.clone()), ..Self::new(id, error.outcome.into()) }
     }
 
-    pub fn of_report(id: &str, projector: &ProjectorHandle, report: &Report) -> Self {
+    pub fn of_report(id: &str, report: &Report, silent_since: Option<i64>) -> Self {
         let Some(gravest) = report.error() else { return Self::done(id) };
         let mut ended = Self::of_error(id, &gravest.into());
         for (setting, error) in report.failures() {
@@ -92,7 +91,7 @@ impl RequestOutcome {
             ended.not_done.push(Shortfall { setting, outcome, cause, error: error.to_string() });
         }
         if ended.cause == Some(Cause::Silent) {
-            ended.silent_since = projector.history().presumed_since;
+            ended.silent_since = silent_since;
         }
         ended
     }

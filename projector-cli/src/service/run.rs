@@ -102,8 +102,8 @@ fn warn_of_scenes(targets: &[TargetProjector]) {
     // All the targets come from one rooms file, and have the same scenes.
     let Some(scenes) = targets.first().and_then(|target| target.scenes.as_ref()) else { return };
     let models: Vec<_> = targets.iter().map(|target| target.model).collect();
-    for warning in scenes.warnings(&models) {
-        log::warn!("{warning}");
+    for mistake in scenes.mistakes(&models) {
+        log::warn!("{mistake}");
     }
 }
 

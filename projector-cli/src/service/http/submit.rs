@@ -53,7 +53,7 @@ async fn follow(projector: ProjectorHandle, ended: Ticket<Report>, request: Logg
     let outcome = match ended.result().await {
         Ok(report) => {
             projector.count_unsupported(&report);
-            RequestOutcome::of_report(&request.id, &projector, &report)
+            RequestOutcome::of_report(&request.id, &report, projector.history().presumed_since)
         }
         Err(error) => RequestOutcome::of_error(&request.id, &error.into()),
     };

@@ -117,7 +117,7 @@ impl MqttCommandHandler {
                 for (setting, error) in self.projector.count_unsupported(&report) {
                     self.publisher.publish(self.error_topic.clone(), failure_line(setting, error)).await;
                 }
-                Ok(RequestOutcome::of_report(id, &self.projector, &report))
+                Ok(RequestOutcome::of_report(id, &report, self.projector.history().presumed_since))
             }
         }
     }
