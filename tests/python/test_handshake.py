@@ -78,7 +78,7 @@ def test_a_client_of_another_model_is_warned_and_its_call_goes_by_name(serve):
 def test_a_service_whose_model_has_no_password_still_keeps_one_out_of_its_log(serve, start, call):
     with Emulator("2400mp") as unit:
         service, journal = serve(unit.port, "-v", model="2400mp"), Journal(unit)
-        ending(start("--port", unit.port, "--model", "4210x", *call.split()))
+        ending(start("--port", unit.port, "--model", "4210x", *call.split(), "--yes"))
         log = service.stop()
         if call.startswith("raw"):
             assert b"Zq7x" in [record.value for record in journal.records()]

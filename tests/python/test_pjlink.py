@@ -82,7 +82,8 @@ def test_pypjlink2_through_a_power_cycle(bridge, model, password):
         call("set_input", "VIDEO", 1)
         call("set_mute", pypjlink.MUTE_AUDIO, True)
         call("set_mute", pypjlink.MUTE_AUDIO, True)
-        assert (unit.source, unit.mute, unit.hide) == ("s-video", True, False)
+        # An MP model reports on before its warm-up is known to be over, so these may still be pending.
+        until(lambda: (unit.source, unit.mute, unit.hide) == ("s-video", True, False))
         assert (call("get_input"), call("get_mute")) == (("VIDEO", 1), (False, True))
         until(lambda: call("get_lamps") == [(800, True)])
         call("set_power", "off")
@@ -116,7 +117,7 @@ def test_aiopjlink_through_a_power_cycle(bridge, model, password):
             assert await link.power.get() == state.WARMING
             await reach(state.ON)
             await link.sources.set(aiopjlink.Sources.Mode.VIDEO, 2)
-            assert (unit.power, unit.source) == ("on", "composite")
+            until(lambda: (unit.power, unit.source) == ("on", "composite"))
 
     with Emulator(model) as unit:
         asyncio.run(main(bridge(unit.port, model, password)))

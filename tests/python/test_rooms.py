@@ -47,7 +47,7 @@ def test_a_dead_projector_delays_no_other(tmp_path, start):
         assert process.poll() is None
         printed, said = process.communicate()
     assert process.returncode == 3 and "unconfirmed: dead" in said
-    assert printed.startswith("dead  unconfirmed: no reply") and printed.endswith("hall  ok\n")
+    assert printed.startswith("dead  unconfirmed: power-off was sent") and printed.endswith("hall  ok\n")
 
 
 @linux_only
