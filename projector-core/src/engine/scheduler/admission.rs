@@ -20,6 +20,10 @@ pub(super) struct Superseded {
 impl Scheduler {
     /// `is_state_fresh` says whether polls keep `device` up to date.
     pub fn admit(&mut self, id: CallId, call: &Call, device: &DeviceState, is_state_fresh: bool, now: Time) {
+        if self.queue.jobs.is_empty() {
+            // The last plan's allocation would take much of a microcontroller's heap.
+            self.queue.jobs.shrink_to_fit();
+        }
         let built = CallJobs::of(&call.action, device, |job| self.new_job(job, id, call, now));
         let CallJobs { mut jobs, report } = match built {
             Ok(built) => built,
