@@ -104,6 +104,8 @@ pub(crate) enum PowerFailure {
     Ignored,
     /// Power-off has gone to a unit that is silent in standby, and silence has followed.
     Silence,
+    /// Such a unit has reported on, and then fallen silent before it was known to be warm.
+    FellSilent,
 }
 
 /// A power frame that has gone out, and of which the unit has shown no sign yet.
@@ -169,7 +171,8 @@ pub(crate) struct PowerSequence {
     seen_busy: bool,
     has_read_state: bool,
     frames_taken: u8,
-    unanswered_checks: u8,
+    /// How often the read that shows the end of the warm-up got no reply. `None` once the unit has refused it.
+    unanswered_checks: Option<u8>,
     /// When power-off last went to a unit that did not answer.
     sent_unheard_at: Option<Time>,
 }
@@ -191,7 +194,7 @@ impl PowerSequence {
             seen_busy: false,
             has_read_state: false,
             frames_taken: 0,
-            unanswered_checks: 0,
+            unanswered_checks: Some(0),
             sent_unheard_at: None,
         };
         sequence.start_over(unconfirmed);
@@ -222,8 +225,9 @@ impl PowerSequence {
         match (self.phase, observation) {
             (Phase::SendingUnheard { .. }, _) => self.sent_unheard_at = Some(now),
             (Phase::CheckingWarmUp, Observation::Unanswered) => {
-                self.unanswered_checks = self.unanswered_checks.saturating_add(1)
+                self.unanswered_checks = self.unanswered_checks.map(|checks| checks.saturating_add(1));
             }
+            (Phase::CheckingWarmUp, Observation::Refused) => self.unanswered_checks = None,
             (Phase::Sending | Phase::SendingAgain { .. }, Observation::Refused) => {
                 self.refused_since = self.refused_since.or(Some(now));
             }
@@ -253,10 +257,6 @@ impl PowerSequence {
             (SendingAgain { first }, observation) => self.after_sending_again(first, observation, now),
             (SendingUnheard { is_first }, observation) => self.after_sending_unheard(is_first, observation),
             (CheckingWarmUp, Observation::Checked) => (UnderWay, Next::Succeed),
-            // Old firmware may ignore that read.
-            (CheckingWarmUp, Observation::Unanswered) if self.unanswered_checks >= MAX_CHECKS => {
-                (UnderWay, Next::Succeed)
-            }
             (CheckingWarmUp, _) => (UnderWay, Next::PauseAndRead),
             (Checking { checks }, Observation::Unanswered) => (Confirming { checks }, Next::Read),
 
@@ -290,12 +290,11 @@ impl PowerSequence {
         let sent_within = |time| self.unconfirmed.filter(|sent| now < sent.at + time);
         let was_taken = sent_within(POWER_REPORT_DELAY).is_some_and(|sent| sent.acknowledged);
         match (self.phase, observation) {
-            (_, Observation::State(PowerState::On)) if self.unit.silent && self.wait_mode != WaitMode::UntilBegun => {
-                (CheckingWarmUp, Next::Check)
-            }
+            (_, Observation::State(PowerState::On)) if self.needs_warm_up_check() => (CheckingWarmUp, Next::Check),
             (phase, Observation::State(PowerState::On)) => (phase, Next::Succeed),
             (_, Observation::State(PowerState::WarmingUp)) => self.has_begun(),
             (UnderWay, Observation::State(_)) => (UnderWay, Next::Fail(PowerFailure::Reversed)),
+            (UnderWay, Observation::LongSilence) => (UnderWay, Next::Fail(PowerFailure::FellSilent)),
             (UnderWay, _) => (UnderWay, Next::PauseAndRead),
             (_, Observation::State(PowerState::Cooling)) if was_taken => {
                 (self.phase, Next::Fail(PowerFailure::Reversed))
@@ -322,6 +321,12 @@ impl PowerSequence {
             (_, Observation::BriefSilence) => (Reading, Next::Read),
             (phase, _) => (phase, Next::Fail(PowerFailure::Unsure)),
         }
+    }
+
+    fn needs_warm_up_check(&self) -> bool {
+        // Old firmware may ignore that read.
+        let is_read_ignored = self.unanswered_checks.is_some_and(|checks| checks >= MAX_CHECKS);
+        self.unit.silent && self.wait_mode != WaitMode::UntilBegun && !is_read_ignored
     }
 
     fn towards_off(&self, observation: Observation, now: Time) -> Transition {

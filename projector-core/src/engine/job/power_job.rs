@@ -248,6 +248,10 @@ impl PowerJob {
                 (Reason::PowerUnknown, message)
             }
             (PowerFailure::Silence, _) => return self.silence_error(device.model),
+            (PowerFailure::FellSilent, _) => {
+                let message = "the projector reported on and then fell silent, so it is off again or its cable is out";
+                return Error::new(ErrorKind::NoReply, message).because(Reason::Silent).or_may_have_run(self.has_sent);
+            }
             (PowerFailure::Reversed, _) => {
                 let message =
                     format!("the power went back to {state}; someone else switched it, or the lamp did not strike");

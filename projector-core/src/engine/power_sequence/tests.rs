@@ -71,6 +71,12 @@ fn on_with_a_wait() {
     }
     let warms_up = [(ON, Check), (Refused, PauseAndRead), (ON, Check), (Unanswered, PauseAndRead), (ON, Check)];
     check(PowerTarget::On, UntilDone, SILENT, &[&warms_up[..], &[(Checked, Succeed)]].concat());
+    let falls_silent = [(Unanswered, PauseAndRead), (BriefSilence, PauseAndRead), (LongSilence, Fail(FellSilent))];
+    check(PowerTarget::On, UntilDone, SILENT, &[&warms_up[..], &falls_silent].concat());
+    let ignored = [(ON, Check), (Unanswered, PauseAndRead)];
+    check(PowerTarget::On, UntilDone, SILENT, &[&ignored.repeat(3)[..], &[(ON, Succeed)]].concat());
+    // A unit that has refused the read does have it, so these replies were only lost.
+    check(PowerTarget::On, UntilDone, SILENT, &[&warms_up[..2], &ignored.repeat(5)].concat());
     check(PowerTarget::On, UntilDoneOrFault, PLAIN, &[(COOLING, PauseAndRead), (Trouble, Fail(LastError))]);
 }
 
