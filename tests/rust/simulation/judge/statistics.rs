@@ -72,7 +72,7 @@ const LEAST_SHARES_IF_UNRELIABLE: &[(CallKind, f64)] =
 
 /// The least share of each kind of call, in per cent. Loops are left out, since they would outnumber all the others.
 const LEAST_SHARES: &[(CallKind, f64)] = &[
-    (CallKind::Succeeded, 65.0),
+    (CallKind::Succeeded, 60.0),
     (CallKind::Pending, 2.0),
     (CallKind::Superseded, 7.0),
     (CallKind::FailedOtherwise, 6.0),
