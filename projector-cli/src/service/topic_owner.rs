@@ -6,14 +6,17 @@ use crate::target::TargetProjector;
 use md5::{Digest, Md5};
 use projector_codegen::text::tidy;
 use serde::{Deserialize, Serialize};
+use std::cmp::Reverse;
 use std::path::Path;
 
-/// Subtracted from an ordinary owner's time, in milliseconds. A service with no record bids its start time, so every
-/// owner outranks it.
-const OWNER_RANK_OFFSET: i64 = 1_000_000_000_000;
-/// A take-over's time, in seconds, is subtracted from this. The result is positive for any real clock, and lower than
-/// every ordinary owner's rank.
-const TAKE_OVER_RANK_BASE: i64 = 100_000_000_000;
+/// The strength of a claim to the topics. The least wins. The times are milliseconds since 1970.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Rank {
+    TakeOver { at: Reverse<i64> },
+    Owner { since: i64 },
+    NoRecord { started_at: i64 },
+}
 
 /// A short hash, in hex.
 pub fn digest(text: &str) -> String {
@@ -79,13 +82,8 @@ impl OwnerRecord {
         Self { since, is_take_over: true, ..self }
     }
 
-    /// The lowest rank wins. That is the latest take-over, or if there is none, the earliest owner.
-    pub fn rank(&self) -> i64 {
-        if self.is_take_over {
-            TAKE_OVER_RANK_BASE - self.since / 1000
-        } else {
-            self.since.saturating_sub(OWNER_RANK_OFFSET)
-        }
+    pub fn rank(&self) -> Rank {
+        if self.is_take_over { Rank::TakeOver { at: Reverse(self.since) } } else { Rank::Owner { since: self.since } }
     }
 
     pub fn from_payload(payload: &str) -> Option<Self> {

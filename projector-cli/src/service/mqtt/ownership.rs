@@ -2,7 +2,7 @@
 //!
 //! The broker retains the owner's [`OwnerRecord`], so ownership lasts while the owner is offline. The owner also saves
 //! the record, in case the broker loses it. Services that are online at the same time exchange bids as well. Bids
-//! settle the cases that have no record: a first start, and a rival of an earlier release.
+//! settle what the record cannot: two that start together, and two that have the same record.
 
 use super::connection::{BrokerConnection, MqttMessage};
 use super::disconnect::Disconnect;

@@ -1,34 +1,41 @@
-//! The bid that a service publishes for a projector's topics: `RANK PROCESS-ID COMPUTER`.
-//!
-//! Bids are compared as text, and the one that sorts first wins.
+//! The bid that a service publishes for a projector's topics.
 
-use crate::service::topic_owner::{OwnerRecord, computer_name, printable_name};
-use std::sync::OnceLock;
+use crate::service::topic_owner::{OwnerRecord, Rank, computer_name, printable_name};
+use serde::{Deserialize, Serialize};
+use std::sync::LazyLock;
 
 pub fn random() -> u32 {
     getrandom::u32().unwrap_or_else(|_| std::process::id())
 }
 
-struct ProcessIdentity {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Process {
     /// In milliseconds since 1970.
     started_at: i64,
-    /// Unique to this process. Such ids sort by their start time.
-    id: String,
+    random: u32,
 }
 
-fn this_process() -> &'static ProcessIdentity {
-    static IDENTITY: OnceLock<ProcessIdentity> = OnceLock::new();
-    IDENTITY.get_or_init(|| {
-        let now = chrono::Utc::now().timestamp_millis();
-        ProcessIdentity { started_at: now, id: format!("{now:012x}{:08x}", random()) }
-    })
+static THIS_PROCESS: LazyLock<Process> =
+    LazyLock::new(|| Process { started_at: chrono::Utc::now().timestamp_millis(), random: random() });
+
+/// The least wins.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Bid {
+    rank: Rank,
+    process: Process,
+    computer: String,
 }
 
-/// This service's bid. Its rank is that of the record that it holds, or else its start time.
+impl Bid {
+    fn ours(held: Option<&OwnerRecord>) -> Self {
+        let rank = held.map_or(Rank::NoRecord { started_at: THIS_PROCESS.started_at }, OwnerRecord::rank);
+        Self { rank, process: *THIS_PROCESS, computer: computer_name() }
+    }
+}
+
+/// This service's bid, as a payload.
 pub fn bid(held: Option<&OwnerRecord>) -> String {
-    let ProcessIdentity { started_at, id } = this_process();
-    let rank = held.map_or(*started_at, OwnerRecord::rank).max(0);
-    format!("{rank:016} {id} {}", computer_name())
+    serde_json::to_string(&Bid::ours(held)).unwrap_or_default()
 }
 
 /// Another service that bids for the same topics.
@@ -45,15 +52,13 @@ pub enum Rival {
 
 /// Compares a received bid with ours. Returns `None` if it is our own, or is malformed.
 pub fn compare(received: &str, held: Option<&OwnerRecord>) -> Option<Rival> {
-    let (rank, rest) = received.split_once(' ')?;
-    let (id, computer) = rest.split_once(' ')?;
-    if rank.parse::<u64>().is_err() || id == this_process().id {
-        return None;
-    }
-    let (ours, computer) = (bid(held), printable_name(computer));
-    if received >= ours.as_str() {
+    let (theirs, ours): (Bid, Bid) = (serde_json::from_str(received).ok()?, Bid::ours(held));
+    let computer = printable_name(&theirs.computer);
+    if theirs.process == ours.process {
+        None
+    } else if theirs > ours {
         Some(Rival::Weaker)
-    } else if held.is_some() && ours.split(' ').next() == Some(rank) {
+    } else if held.is_some() && theirs.rank == ours.rank {
         Some(Rival::SameClaim { computer })
     } else {
         Some(Rival::Stronger { computer })
