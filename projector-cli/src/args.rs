@@ -290,7 +290,7 @@ pub struct PjlinkOptions {
     #[arg(long)]
     pub no_password: bool,
     /// Answer PJLink's ERR3 to a change during warm-up or cooling, rather than OK and making it later
-    #[arg(long, visible_alias = "pjlink-strict")]
+    #[arg(long)]
     pub strict: bool,
 }
 

@@ -40,7 +40,7 @@ impl ShutdownSignal {
     }
 }
 
-/// The ctrlc crate is not used here, because it would handle SIGHUP even under `nohup`, which sets it to be ignored.
+/// SIGHUP stays ignored under `nohup`.
 #[cfg(unix)]
 fn handle_signals(handler: impl Fn() + Send + 'static) -> std::io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};

@@ -92,15 +92,6 @@ impl Projector {
         self.call(Action::Get(setting.into()))?.into_value()
     }
 
-    /// As [`get`](Self::get), for following a setting. While a service is polling the setting, it gives the last
-    /// poll's value, which costs nothing on the line. It gives `None` if the projector declines the read, as in standby.
-    pub fn get_recent(&mut self, setting: &str) -> Result<Option<Value>> {
-        match self.call(Action::GetRecent(setting.into())) {
-            Err(error) if error.is_declined() => Ok(None),
-            response => response.map(CallOutput::value),
-        }
-    }
-
     /// Reads every setting, and carries on past one that is unavailable. In standby, and while the unit warms up or
     /// cools, only the power state is read.
     pub fn status(&mut self) -> Result<Status> {

@@ -59,7 +59,7 @@ def test_set_up_and_serve_as_the_unit_does_then_upgrade_and_purge(root, tmp_path
     unit = (root / "usr/lib/systemd/system/projector.service").read_text()
     words = unit.split("ExecStart=")[1].splitlines()[0].replace("/etc/", f"{root}/etc/").split()[1:-1]
     words[words.index("0.0.0.0:8352")] = "127.0.0.1:0"
-    env = {**secrets, "STATE_DIRECTORY": str(tmp_path), "TMPDIR": str(tmp_path)}
+    env = {**secrets, "STATE_DIRECTORY": str(tmp_path), "PROJECTOR_RUNTIME_DIR": str(tmp_path)}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     service = Service(subprocess.Popen([*program(root), *words], env=env, **pipes), "hall")
     try:

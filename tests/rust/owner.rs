@@ -3,7 +3,7 @@
 use crate::script::model;
 use projector_core::emulator::{Emulator, Fault};
 use projector_core::owner::{Begun, Notice, Owner, Polling, State};
-use projector_core::{ErrorKind, Options, Plan, Value};
+use projector_core::{ErrorKind, Options, Plan, PowerState, Value};
 use std::{sync::mpsc, time::Duration};
 
 /// It only ends a test that has failed.
@@ -23,7 +23,7 @@ fn until(owner: &Owner, condition: impl Fn(&State) -> bool) {
 }
 
 fn ask(owner: &Owner, setting: &str, value: &str) -> Begun {
-    owner.request(&Plan::new().set(setting, value)).unwrap().wait().unwrap()
+    owner.request_and_follow(&Plan::new().set(setting, value)).unwrap().0.wait().unwrap()
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn a_pending_request_is_replaced_by_a_later_one_and_dropped_by_power_off() {
     assert_eq!(ask(&owner, "power", "off"), Begun::Pending);
     until(&owner, |state| state.pending() == [("power", Value::Choice("standby"))]);
     emulator.set("power", "on").unwrap();
-    until(&owner, |state| state.power() == Some("standby") && state.pending().is_empty());
+    until(&owner, |state| state.power_state() == Some(PowerState::Standby) && state.pending().is_empty());
     assert_eq!((emulator.get("volume"), emulator.get("source")), (Ok(10.into()), Ok(Value::Choice("vga-a"))));
 }
 

@@ -4,7 +4,7 @@ use crate::script::model;
 use pollster::block_on;
 use projector_core::emulator::{Emulator, Fault, Server};
 use projector_core::owner::{Owner, Polling};
-use projector_core::{AsyncProjector, ErrorKind, Options, Projector, Wait};
+use projector_core::{AsyncProjector, ErrorKind, Options, PowerState, Projector, Wait};
 use std::task::{Context, Waker};
 use std::time::Duration;
 
@@ -54,23 +54,6 @@ fn power_off_passes_and_supersedes_hundreds_of_queued_keys() {
 }
 
 #[test]
-fn get_recent_gives_the_same_as_it_does_directly() {
-    let Served { emulator, bridge, service } = served();
-    let mut through_service = Projector::open(bridge.port(), model("4210x")).unwrap();
-    let mut direct = Options::new().attach(emulator.link(), model("4210x")).unwrap();
-    for (power, volume) in [("on", 10), ("standby", 4), ("power-saving", 5)] {
-        emulator.set("power", power).unwrap();
-        assert_eq!(service.wait_for(LIMIT, |state| state.power() == Some(power)).power(), Some(power));
-        emulator.set("volume", volume).unwrap();
-        let expected = if power == "standby" { None } else { Some(volume.into()) };
-        assert_eq!(
-            (direct.get_recent("volume"), through_service.get_recent("volume")),
-            (Ok(expected.clone()), Ok(expected))
-        );
-    }
-}
-
-#[test]
 fn an_error_keeps_the_systems_reason() {
     let Served { bridge, service, .. } = served();
     let mut projector = Projector::open(bridge.port(), model("4210x")).unwrap();
@@ -86,5 +69,5 @@ fn waiting_for_a_state_ends_when_the_owner_closes() {
         scope.spawn(|| service.wait_for(Duration::from_secs(24 * 3600), |_| false));
         service.close().wait().unwrap();
     });
-    assert_eq!(service.wait_for(Duration::from_secs(24 * 3600), |_| false).power(), Some("on"));
+    assert_eq!(service.wait_for(Duration::from_secs(24 * 3600), |_| false).power_state(), Some(PowerState::On));
 }

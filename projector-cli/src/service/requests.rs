@@ -21,10 +21,6 @@ pub enum KeyRequest {
 }
 
 impl ProjectorHandle {
-    pub fn request(&self, plan: &Plan, client: &str) -> Result<Ticket<Begun>, Error> {
-        Ok(self.request_and_follow(plan, client)?.0)
-    }
-
     pub fn request_and_follow(&self, plan: &Plan, client: &str) -> Result<(Ticket<Begun>, Ticket<Report>), Error> {
         plan.check(self.model())?;
         if let Some(wants_on) = requested_power(self.model(), plan) {

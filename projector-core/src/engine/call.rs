@@ -40,8 +40,6 @@ pub(crate) enum Action {
     /// Free the port now, rather than when it has been idle. The dispatcher does that, and no backend sees it.
     Release,
     Get(String),
-    /// As `Get`, but the last poll's value will do.
-    GetRecent(String),
     Status,
     Set(String, Value),
     Apply(Plan),

@@ -94,24 +94,12 @@ impl Engine {
     }
 
     pub fn submit(&mut self, id: CallId, call: &Call, now: Time) {
-        if let Some(result) = self.answer_from_polls(&call.action) {
-            return self.scheduler.answer_at_once(id, result);
-        }
         self.has_state_changed = true;
         let is_state_fresh = self.polls.keeps_state_fresh();
         if !is_state_fresh {
             self.device.power.forget_expired_change(now);
         }
         self.scheduler.admit(id, call, &self.device, is_state_fresh, now);
-    }
-
-    fn answer_from_polls(&self, action: &Action) -> Option<Result<CallOutput>> {
-        let Action::GetRecent(name) = action else { return None };
-        let setting = self.device.model.setting(name).filter(|setting| self.polls.is_up_to_date(setting))?;
-        Some(match self.device.trouble() {
-            Some(trouble) => Err(trouble.clone()),
-            None => Ok(self.state().get(setting.name()).cloned().into()),
-        })
     }
 
     /// `None` once it has ended.

@@ -175,12 +175,6 @@ impl PollSchedule {
         }
     }
 
-    /// Whether the setting has been polled, and still is. Only the power is while the unit is not on.
-    pub fn is_up_to_date(&self, setting: &Setting) -> bool {
-        let Some(poll) = self.polls.iter().find(|poll| poll.setting.name() == setting.name()) else { return false };
-        setting.is_readable() && !poll.is_awaited && (poll.is_power() || self.power_state == Some(PowerState::On))
-    }
-
     pub fn is_power_due(&self, now: Time) -> bool {
         self.power_poll().is_some_and(|poll| poll.due <= now)
     }

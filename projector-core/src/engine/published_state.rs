@@ -122,16 +122,11 @@ impl State {
     }
 
     /// The power state, unless the projector is unreachable. A change that has been asked for shows at once.
-    pub fn power(&self) -> Option<&'static str> {
-        self.get(POWER)?.name()
-    }
-
-    /// As [`power`](Self::power), as an enum.
     pub fn power_state(&self) -> Option<PowerState> {
         PowerState::of(self.get(POWER)?)
     }
 
-    /// Whether the unit has neither reported nor acknowledged the [power state](Self::power). That is so while a change
+    /// Whether the unit has neither reported nor acknowledged the [power state](Self::power_state). That is so while a change
     /// has only been asked for or sent, and where standby is inferred from silence.
     pub fn is_power_presumed(&self) -> bool {
         self.is_power_presumed

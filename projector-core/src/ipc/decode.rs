@@ -107,7 +107,6 @@ impl MessageDecoder {
         Ok(match action {
             messages::Action::Connect => Action::Connect,
             messages::Action::Get { setting } => Action::Get(setting),
-            messages::Action::GetRecent { setting } => Action::GetRecent(setting),
             messages::Action::Status => Action::Status,
             messages::Action::Set { setting, value } => Action::Set(setting, self.value(value)),
             messages::Action::Apply { plan } => Action::Apply(self.plan(plan)),

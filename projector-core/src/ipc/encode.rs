@@ -28,7 +28,6 @@ impl From<Action> for messages::Action {
         match action {
             Action::Connect | Action::Release => Self::Connect,
             Action::Get(setting) => Self::Get { setting },
-            Action::GetRecent(setting) => Self::GetRecent { setting },
             Action::Status => Self::Status,
             Action::Set(setting, value) => Self::Set { setting, value: value.into() },
             Action::Apply(plan) => Self::Apply { plan: plan.into() },

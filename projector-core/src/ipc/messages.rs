@@ -82,9 +82,6 @@ pub(crate) enum Action {
     Get {
         setting: String,
     },
-    GetRecent {
-        setting: String,
-    },
     Status,
     #[serde(rename = "ConfirmedSet", alias = "Set")]
     Set {

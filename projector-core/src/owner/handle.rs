@@ -114,14 +114,11 @@ impl Owner {
     /// A later call replaces an earlier one for the same setting, and a power-off all those before it. The setting
     /// then counts as failed. The error is for a plan that the model cannot follow.
     ///
+    /// The second ticket gives the report at the end, also of a request that was pending. Dropping that one withdraws
+    /// nothing.
+    ///
     /// An owner that polls holds 256 calls at most, and fails further ones as [`Busy`](crate::ErrorKind::Busy). While
     /// its projector is unreachable, it fails this and the next three kinds of call at once.
-    pub fn request(&self, plan: &Plan) -> Result<Ticket<Begun>> {
-        Ok(self.request_and_follow(plan)?.0)
-    }
-
-    /// As [`request`](Self::request). The second ticket gives the report at the end, also of a request that was pending.
-    /// Dropping that one withdraws nothing.
     pub fn request_and_follow(&self, plan: &Plan) -> Result<(Ticket<Begun>, Ticket<Report>)> {
         plan.check(self.model())?;
         let (begun, mut caller) = Ticket::of_call(|event| match event {

@@ -9,8 +9,8 @@
 //!
 //! let owner = Owner::start(Projector::open("emulator", models::find("4210x")?)?, Polling::Everything)?;
 //! owner.subscribe(|notice| println!("{notice:?}"));
-//! let begun = owner.request(&Plan::new().set("volume", 3))?.wait()?;
-//! assert!(matches!(begun, Begun::Done(_)));
+//! let (begun, _report) = owner.request_and_follow(&Plan::new().set("volume", 3))?;
+//! assert!(matches!(begun.wait()?, Begun::Done(_)));
 //! assert_eq!(owner.state().get("volume"), Some(&Value::Number(3)));
 //! owner.press("menu").wait()?;
 //! # Ok::<(), projector_core::Error>(())

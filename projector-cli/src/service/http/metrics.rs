@@ -39,9 +39,9 @@ fn render(projectors: &[ProjectorHandle]) -> prometheus::Result<String> {
         let state = projector.owner.state();
         info.with_label_values(&[room, projector.model().id()]).set(1);
         reachable.with_label_values(&[room]).set((state.is_reachable() == Some(true)).into());
-        if let Some(current) = state.power() {
+        if let Some(current) = state.power_state() {
             for name in POWER_STATES {
-                power.with_label_values(&[room, name]).set((name == current).into());
+                power.with_label_values(&[room, name]).set((name == current.name()).into());
             }
         }
         if let Some(hours) = projector.last_known(&state, LAMP_HOURS).and_then(|hours| hours.as_number()) {

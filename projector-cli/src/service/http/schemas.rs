@@ -35,7 +35,6 @@ pub struct RequestedSettings(pub Map<String, Json>);
 /// What is known of one projector.
 #[derive(ToSchema)]
 #[allow(dead_code, reason = "it only describes the JSON")]
-#[schema(as = Projector)]
 pub struct ProjectorState {
     /// Its model's id.
     model: String,
@@ -108,7 +107,6 @@ pub struct Batch {
 
 /// What came of a batch for one projector.
 #[derive(Serialize, ToSchema)]
-#[schema(as = Verdict)]
 pub struct BatchResult {
     /// The status that it would have had by itself: 200 if it is done, 202 if it is pending.
     pub status: u16,

@@ -323,7 +323,8 @@ impl RequestContext<'_> {
     }
 
     fn request(&self, plan: &Plan) -> PjlinkResult {
-        let ticket = self.handler.projector.request(plan, self.client).map_err(|error| PjlinkError::from(&error))?;
+        let requested = self.handler.projector.request_and_follow(plan, self.client);
+        let (ticket, _) = requested.map_err(|error| PjlinkError::from(&error))?;
         let mut result = ticket.wait_at_most(self.time_left(WITHDRAW_AFTER));
         if result.is_none() {
             if self.goes_on(plan) {

@@ -60,7 +60,7 @@ impl<T> CallJobs<T> {
             Action::Apply(plan) => return Self::of_plan(plan, allowed, device, convert),
             Action::Connect | Action::Release => Job::single_read(None, Step::Connect),
             Action::Probe(code, wait) => Job::probe(*code, *wait, model)?,
-            Action::Get(name) | Action::GetRecent(name) => Job::get(lookup::setting(model, name)?, device)?,
+            Action::Get(name) => Job::get(lookup::setting(model, name)?, device)?,
             Action::Status => Job::read(Purpose::Status, device),
             Action::Set(name, value) => Job::set(lookup::setting(model, name)?, value, device)?,
             Action::Adjust(name, steps) => Job::adjust(name, *steps, device)?,

@@ -16,7 +16,7 @@ use super::job::JobKind;
 use crate::exchange::{Event, LinkOptions, Step};
 use crate::plan_report::Outcome;
 use crate::time::Time;
-use crate::{Error, Reason, Result, Value};
+use crate::{Error, Reason, Value};
 use alloc::vec::Vec;
 use queue::{CurrentStep, Queue};
 
@@ -280,9 +280,5 @@ impl Scheduler {
 
     pub fn take_events(&mut self) -> Vec<(CallId, CallEvent)> {
         core::mem::take(&mut self.queue.events)
-    }
-
-    pub fn answer_at_once(&mut self, id: CallId, result: Result<super::call::CallOutput>) {
-        self.queue.end_call(id, result);
     }
 }
