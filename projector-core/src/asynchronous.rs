@@ -2,12 +2,13 @@
 //! lose track of a reply.
 
 use crate::engine::power_sequence::PowerTarget;
-use crate::engine::{Action, CallOutput};
+use crate::engine::{Action, CallOutput, Order};
 use crate::exchange::LinkOptions;
 use crate::owner::{Owner, Polling};
 use crate::runtime::{CancelToken, lock};
 use crate::value_watch::ValueWatch;
 use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Report, Result, Status, Value, Wait};
+use projector_table::{names, vocabulary::POWER};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -33,6 +34,8 @@ use std::time::Duration;
 pub struct AsyncProjector {
     pub(crate) owner: Owner,
     scope: Option<Arc<Scope>>,
+    /// Its reads wait for a change that is waiting for the lamp, except that of the power.
+    reads_wait: bool,
 }
 
 /// One of several objects that share an owner. Its calls run one after the other, and can be cancelled together.
@@ -50,7 +53,7 @@ impl Scope {
         let Some(open) = open.as_mut() else { return token.cancel() };
         // The list is swept only when it would have to grow, so that many calls at once stay cheap.
         if open.len() == open.capacity() {
-            open.retain(CancelToken::is_shared);
+            open.retain(CancelToken::is_open);
         }
         open.push(token);
     }
@@ -59,7 +62,7 @@ impl Scope {
 /// Its calls take their place among the owner's requests, and wait as a script's do.
 impl From<Owner> for AsyncProjector {
     fn from(owner: Owner) -> Self {
-        Self { owner, scope: None }
+        Self { owner, scope: None, reads_wait: false }
     }
 }
 
@@ -87,9 +90,15 @@ impl AsyncProjector {
 
     async fn call(&self, action: Action) -> Result<CallOutput> {
         let Some(scope) = &self.scope else { return self.owner.call(action).result().await };
-        // Opening the port must not wait for another object's warm-up.
-        let sequence = if matches!(action, Action::Connect) { None } else { Some(scope.id) };
-        let ticket = self.owner.call_apart(action, scope.link_options, sequence);
+        let sequential = |may_pass| Order::Sequential { object: scope.id, may_pass };
+        let order = match &action {
+            // Opening the port must not wait for another object's warm-up.
+            Action::Connect => Order::Independent,
+            Action::Get(name) if names::same(name, POWER) => sequential(true),
+            Action::Get(_) | Action::Status => sequential(!self.reads_wait),
+            _ => sequential(false),
+        };
+        let ticket = self.owner.call_in_order(action, scope.link_options, order);
         scope.track(ticket.cancel_token());
         ticket.result().await
     }
@@ -186,7 +195,13 @@ impl AsyncProjector {
     pub fn in_sequence(owner: Owner, options: &Options) -> Self {
         static LAST_ID: AtomicU64 = AtomicU64::new(0);
         let (id, link_options) = (LAST_ID.fetch_add(1, Relaxed), options.link_options());
-        Self { owner, scope: Some(Arc::new(Scope { id, link_options, open: Mutex::new(Some(Vec::new())) })) }
+        let scope = Scope { id, link_options, open: Mutex::new(Some(Vec::new())) };
+        Self { owner, scope: Some(Arc::new(scope)), reads_wait: false }
+    }
+
+    /// The same client, for a read that is started together with a change, and so has to show its result.
+    pub fn with_waiting_reads(self, reads_wait: bool) -> Self {
+        Self { reads_wait, ..self }
     }
 
     /// Cancels the calls and the watches of a client from [`in_sequence`](Self::in_sequence), and any that follow.
@@ -204,8 +219,8 @@ impl AsyncProjector {
 
     /// For a signal handler: a power-off that supersedes the call which the handler has interrupted.
     pub async fn power_off_at_once(&self, wait: Wait) -> Result<()> {
-        let ticket = self.owner.call_apart(Action::Power(PowerTarget::Off, wait), self.link_options(), None);
-        ticket.result().await.map(drop)
+        let power_off = Action::Power(PowerTarget::Off, wait);
+        self.owner.call_in_order(power_off, self.link_options(), Order::Independent).result().await.map(drop)
     }
 
     /// See [`Projector::connect`].

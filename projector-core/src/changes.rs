@@ -1,6 +1,6 @@
 //! A projector's changes as a stream. The watches of Rust, Python and the command are all this one.
 
-use crate::engine::{Action, CallOutput, Notice, PollSet, Polling, State};
+use crate::engine::{Action, CallOutput, Notice, Order, PollSet, Polling, State};
 use crate::exchange::LinkOptions;
 use crate::owner::Owner;
 use crate::runtime::{CancelOnDrop, CancelToken, lock};
@@ -95,7 +95,7 @@ impl<T> Changes<T> {
             interval: interval.unwrap_or(FAST_POLL_INTERVAL).max(MIN_POLL_INTERVAL),
             link_options: Some(link_options),
         };
-        let (inbox, cancel_token) = (Arc::<Mutex<Inbox>>::default(), CancelToken::default());
+        let (inbox, cancel_token) = (Arc::<Mutex<Inbox>>::default(), owner.cancel_token());
         let feed = Feed(Arc::downgrade(&inbox));
         owner.watch(polls, cancel_token.clone(), move |state| feed.put(|inbox| inbox.latest = Some(state.clone())));
         let mut changes = Self {
@@ -124,7 +124,7 @@ impl<T> Changes<T> {
     fn start_next_read(&mut self) {
         self.current_read = None;
         if let Some(name) = self.unread.front() {
-            let ticket = self.owner.call_apart(Action::Get((*name).into()), self.link_options, None);
+            let ticket = self.owner.call_in_order(Action::Get((*name).into()), self.link_options, Order::Independent);
             self.current_read = Some(Box::pin(ticket.result()));
         }
     }

@@ -5,7 +5,7 @@ use crate::engine::{Action, CallOutput, Wait};
 use crate::link::{Link, Port, port_name};
 use crate::plan::Plan;
 use crate::plan_report::{ApplyError, Report};
-use crate::runtime::{Driver, IdleTimer, Options, lock};
+use crate::runtime::{CancelToken, Direct, Driver, Options, Route, lock, release_when_idle};
 use crate::set_strategy;
 use crate::status::Status;
 use crate::{Model, Result, Value};
@@ -16,6 +16,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 ///
 /// It holds the port during a call and for a quarter of a second after it, so other programs can use the port in
 /// between. While `projector serve` or another [`Owner`](crate::owner::Owner) shares the port, calls go through it.
+/// [`Options::exclusive`] turns that off.
 ///
 /// ```
 /// use projector_core::{Plan, Projector, Value, models};
@@ -29,7 +30,6 @@ use std::sync::{Arc, Mutex, MutexGuard};
 pub struct Projector {
     model: &'static Model,
     port: String,
-    idle_timer: Option<IdleTimer>,
     /// Between calls, the idle timer takes it to free the port.
     driver: Arc<Mutex<Driver>>,
 }
@@ -38,6 +38,15 @@ impl fmt::Debug for Projector {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Projector").field("port", &self.port).field("model", &self.model().id()).finish()
     }
+}
+
+#[cfg_attr(not(feature = "sharing"), allow(unused_variables, reason = "there is only one route then"))]
+fn route_to(port: &Port, model: &'static Model) -> Box<dyn Route> {
+    #[cfg(feature = "sharing")]
+    if port.can_reopen() && !port.is_exclusive {
+        return Box::new(crate::sharing::SharedRoute::new(model));
+    }
+    Box::new(Direct)
 }
 
 impl Options {
@@ -59,10 +68,12 @@ impl Options {
         self.on(Port::attached(Box::new(link), model), model)
     }
 
-    fn on(&self, port: Port, model: &'static Model) -> Result<Projector> {
+    fn on(&self, mut port: Port, model: &'static Model) -> Result<Projector> {
         self.check()?;
-        let (name, driver) = (port.name().into(), Driver::new(port, model, self.clone()));
-        Ok(Projector { model, port: name, driver: Arc::new(Mutex::new(driver)), idle_timer: None })
+        port.is_exclusive = self.is_exclusive();
+        let route = route_to(&port, model);
+        let (name, driver) = (port.name().into(), Driver::new(port, model, self.clone(), route));
+        Ok(Projector { model, port: name, driver: Arc::new(Mutex::new(driver)) })
     }
 }
 
@@ -172,13 +183,23 @@ impl Projector {
         self.call(Action::raw_unchecked(self.model, code, value))?.into_bytes()
     }
 
-    pub(crate) fn call(&mut self, action: Action) -> Result<CallOutput> {
-        let mut driver = lock(&self.driver);
-        let turn_before = driver.turn();
-        let result = driver.call(action);
-        if driver.turn().is_some() && driver.turn() != turn_before && !driver.is_owner() {
-            IdleTimer::start(&mut self.idle_timer, &self.driver);
+    /// Runs several calls in one turn on the port, so that no other program's come in between, and then frees the port.
+    /// Through a service, they take their turns among its other calls.
+    pub fn run<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
+        if self.driver().is_reserved() {
+            return job(self);
         }
+        self.driver().reserve(Some(CancelToken::default()));
+        let result = job(self);
+        self.driver().reserve(None);
+        self.driver().hasten_release();
+        release_when_idle(&self.driver);
+        result
+    }
+
+    pub(crate) fn call(&mut self, action: Action) -> Result<CallOutput> {
+        let result = self.driver().call(action);
+        release_when_idle(&self.driver);
         result
     }
 
@@ -190,9 +211,14 @@ impl Projector {
         &self.port
     }
 
-    /// For an owner, whose thread then shares the port itself.
-    pub(crate) fn driver(&mut self) -> MutexGuard<'_, Driver> {
-        self.idle_timer = None;
+    pub(crate) fn driver(&self) -> MutexGuard<'_, Driver> {
         lock(&self.driver)
+    }
+}
+
+/// The port is free when this returns, even if the idle timer is looking at the driver.
+impl Drop for Projector {
+    fn drop(&mut self) {
+        self.driver().release();
     }
 }

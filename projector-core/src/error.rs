@@ -6,6 +6,7 @@ pub type Result<T> = core::result::Result<T, Error>;
 
 /// What went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "sharing", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// A value or an option is not allowed. Nothing was sent.
@@ -62,27 +63,9 @@ impl CallOutcome {
     }
 }
 
-#[cfg(feature = "std")]
-impl ErrorKind {
-    /// A kind that is missing here would not survive the way through a service.
-    pub(crate) const ALL: &[Self] = &[
-        Self::BadValue,
-        Self::Unsupported,
-        Self::BadSpec,
-        Self::Refused,
-        Self::Rejected,
-        Self::NoReply,
-        Self::Garbled,
-        Self::Link,
-        Self::Deadline,
-        Self::Interrupted,
-        Self::Busy,
-        Self::Unconfirmed,
-    ];
-}
-
 /// Why a call failed, where its [`ErrorKind`] has several causes that a caller would treat differently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "sharing", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Reason {
     /// A later call asked for another value, or switched the power off. Trying again would undo that call.
@@ -111,31 +94,15 @@ pub enum Reason {
     UnknownValue,
 }
 
-#[cfg(feature = "std")]
-impl Reason {
-    /// A reason that is missing here would not survive the way through a service.
-    pub(crate) const ALL: &[Self] = &[
-        Self::Superseded,
-        Self::PowerOff,
-        Self::PowerChanging,
-        Self::PowerUnknown,
-        Self::PowerReversed,
-        Self::PowerOnFailed,
-        Self::NotReached,
-        Self::Unreachable,
-        Self::NotReported,
-        Self::Silent,
-        Self::InputLost,
-        Self::UnknownValue,
-    ];
-}
-
 /// Whether a link that has failed may work if it is opened again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "a UART is always there"))]
 enum Recovery {
     Possible,
     /// Somebody else has the port, and nothing was passed on.
     Busy,
+    /// The port or the host is not there. Its name may be wrong, or it may come later.
+    Missing,
     /// Unless it has worked before, it is wrongly named or set up.
     Misconfigured,
     Impossible,
@@ -263,7 +230,11 @@ impl Error {
     }
 
     pub(crate) fn is_misconfiguration(&self) -> bool {
-        self.recovery == Recovery::Misconfigured
+        matches!(self.recovery, Recovery::Missing | Recovery::Misconfigured)
+    }
+
+    pub(crate) fn is_missing_port(&self) -> bool {
+        self.recovery == Recovery::Missing
     }
 }
 
@@ -282,12 +253,14 @@ impl Error {
         use std::io::ErrorKind::{InvalidData, NotFound, PermissionDenied, ResourceBusy, Unsupported};
         let recovery = match cause.kind() {
             ResourceBusy => Recovery::Busy,
-            NotFound | PermissionDenied | Unsupported | InvalidData => Recovery::Misconfigured,
+            NotFound => Recovery::Missing,
+            PermissionDenied | Unsupported | InvalidData => Recovery::Misconfigured,
             _ => Recovery::Possible,
         };
         Self { io_kind: Some(cause.kind()), recovery, ..Self::new(ErrorKind::Link, format!("{port}: {cause}")) }
     }
 
+    #[cfg(feature = "sharing")]
     pub(crate) fn with_io_kind(self, kind: std::io::ErrorKind) -> Self {
         Self { io_kind: Some(kind), ..self }
     }

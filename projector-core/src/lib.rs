@@ -27,12 +27,19 @@
 //!
 //! | Feature | Adds |
 //! | --- | --- |
-//! | `std` (default) | The clients, TCP links and the emulator. For `no_std`, set `default-features = false`. |
+//! | `std` (default) | The clients and TCP links. For `no_std`, set `default-features = false`. |
+//! | `sharing` (default) | Taking turns with other programs, and going through `projector serve` |
+//! | `emulator` (default) | The emulator |
 //! | `serial` (default) | Serial ports |
 //! | `spec-files` (default) | Models that are read from a YAML file at run time |
 //! | `all-models` | Typed modules for the models whose specs extend another. By name, every model is always there. |
 //! | `serde` | The command line's JSON, for values, plans, reports and the generated types |
 //! | `embedded` | The client for microcontrollers |
+//!
+//! An ordinary client shares its port with the other programs on the computer. During a call and for 250 ms after it,
+//! it holds a lock, which is a local socket on Linux and a file elsewhere, and a blocking client has a timer thread. It
+//! keeps a small record of the port in a runtime folder, and connects to `projector serve` if that has the port.
+//! [`Options::exclusive`] turns all of that off, and so does leaving out the feature `sharing`.
 //!
 //! The `log` crate gets power commands and retries at info level, and the reason for every skipped byte at debug level.
 //! At trace level it gets the traffic too, with passwords masked.
@@ -61,7 +68,7 @@ mod serialise;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
 mod set_strategy;
 mod status;
-#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
+#[cfg_attr(not(feature = "sharing"), allow(dead_code, reason = "the engine and the records use more of it"))]
 mod time;
 mod timing;
 pub mod typed;
@@ -82,10 +89,10 @@ pub use wire::{Decoder, Reply};
 #[cfg(feature = "embedded")]
 pub mod embedded;
 #[cfg(any(feature = "std", feature = "embedded"))]
-#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports, reason = "one caller needs less than a service"))]
+#[cfg_attr(not(feature = "sharing"), allow(dead_code, unused_imports, reason = "one caller needs less than a service"))]
 mod engine;
 #[cfg(any(feature = "std", feature = "embedded"))]
-#[cfg_attr(not(feature = "std"), allow(dead_code, unused_imports, reason = "a UART needs less than a bridge"))]
+#[cfg_attr(not(feature = "sharing"), allow(dead_code, unused_imports, reason = "a UART needs less than a bridge"))]
 mod exchange;
 
 #[cfg(any(feature = "std", feature = "embedded"))]
@@ -99,16 +106,21 @@ mod changes;
 mod client;
 #[cfg(feature = "std")]
 pub mod diagnose;
-#[cfg(feature = "std")]
+#[cfg(feature = "emulator")]
 pub mod emulator;
 #[cfg(feature = "std")]
-mod ipc;
-#[cfg(feature = "std")]
+#[cfg_attr(
+    not(all(feature = "sharing", feature = "emulator")),
+    allow(dead_code, unused_imports, reason = "they use more")
+)]
 mod link;
 #[cfg(feature = "std")]
 pub mod owner;
 #[cfg(feature = "std")]
+#[cfg_attr(not(feature = "sharing"), allow(dead_code, unused_imports, reason = "sharing uses more of it"))]
 mod runtime;
+#[cfg(feature = "sharing")]
+mod sharing;
 #[cfg(feature = "std")]
 #[doc(hidden)]
 pub mod value_watch;

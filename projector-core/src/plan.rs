@@ -34,6 +34,7 @@ pub struct Plan {
 
 /// How a plan is gone about.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "sharing", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub(crate) struct ApplyOptions {
     pub deadline: Option<Duration>,
     pub dry_run: bool,

@@ -1,6 +1,6 @@
 //! Every duration that the clients go by. `docs/protocol.md` has the evidence for those that describe a projector.
 #![cfg_attr(
-    not(all(target_os = "linux", feature = "serial", feature = "embedded")),
+    not(all(target_os = "linux", feature = "serial", feature = "sharing", feature = "embedded")),
     allow(dead_code, reason = "each set of features uses a part of the table")
 )]
 
@@ -37,8 +37,6 @@ pub const MAX_DEADLINE: Duration = seconds(365 * 24 * 3600);
 pub const PROGRESS_GRACE: Duration = seconds(1);
 /// A read that has taken this long is stopped if a power-off is waiting.
 pub const READ_PREEMPTED_AFTER: Duration = seconds(3);
-/// Calls that one program makes within this time count as started together, as by `asyncio.gather`.
-pub const STARTED_TOGETHER: Duration = millis(100);
 
 // How a projector behaves.
 
@@ -124,22 +122,31 @@ pub const NEWER_STATE_WINDOW: Duration = millis(120);
 
 // Ports.
 
-/// A blocking wait checks this often whether it has been interrupted.
+/// Nothing can wake a thread that waits on a link, so it looks this often for new calls and for an interrupt.
 pub const INTERRUPT_POLL: Duration = millis(50);
 /// How often a port or a lock that another program holds is tried again.
 pub const LOCK_POLL: Duration = millis(5);
 /// A client that has had no call for this long frees the port.
 pub const IDLE_RELEASE: Duration = millis(250);
 /// A client that is busier frees it between two calls if another process is waiting, but only after this long.
-pub const MIN_TURN: Duration = millis(400);
-/// How often a client that has the port checks whether another process is waiting for it.
+pub const MIN_TURN: Duration = millis(100);
+/// A client gives up a poll that has taken this long, if another process is waiting.
+pub const POLL_GIVES_WAY_AFTER: Duration = millis(400);
+/// A process that is waiting for a port looks this often whether a service has taken it.
+pub const SERVICE_SEARCH_INTERVAL: Duration = millis(250);
+/// How often a process that waits for a port tells the one that has it, and how often that one looks.
 pub const CONTENTION_CHECK_INTERVAL: Duration = millis(50);
-/// A process that is waiting for a port has this long to take it, before one that came later tries too.
+/// A process that is waiting for a free port has this long to take it, before one that came later may.
 pub const WAITING_PROCESS_HEAD_START: Duration = millis(100);
 /// The search for another program that reads the port is made at most this often.
 pub const OTHER_READER_CHECK_INTERVAL: Duration = seconds(5);
 /// The pause before a bridge that said it was busy is tried again.
 pub const BUSY_BRIDGE_PAUSE: Duration = millis(100);
+/// A bridge that takes one client listens again within this time after that client has left.
+pub const BRIDGE_LISTENS_AGAIN: Duration = seconds(1);
+/// A connection ends if the bridge acknowledges nothing for this long, or for the timeout if that is longer. It stays
+/// below [`SILENCE_PROVES_STANDBY`].
+pub const MIN_RETRANSMISSION_LIMIT: Duration = seconds(2);
 /// A bridge sends what it has buffered, or its telnet greeting, within this time of accepting.
 pub const BRIDGE_SETTLE: Duration = millis(20);
 /// A bridge acknowledges a TCP segment within this time. Systems may delay that by 200 ms.
@@ -149,9 +156,7 @@ pub const MIN_OPEN_BACK_OFF: Duration = millis(100);
 /// The longest such pause.
 pub const MAX_OPEN_BACK_OFF: Duration = seconds(1);
 /// A port that stays silent is reopened at most this often. Some models are silent for days.
-pub const REOPEN_INTERVAL: Duration = seconds(10);
-/// An owner waits on an attached link for this long at a time, and then looks into its mailbox.
-pub const ATTACHED_LINK_SLICE: Duration = millis(20);
+pub const REOPEN_INTERVAL: Duration = seconds(20);
 /// The longest single wait for bytes on a microcontroller, whose timer counts nanoseconds in 32 bits.
 pub const MAX_TIMER_DELAY: Duration = seconds(1);
 /// A UART that has not sent a frame within this time has failed.
@@ -163,21 +168,22 @@ pub const UART_ERROR_PAUSE: Duration = millis(1);
 
 // A service and its clients.
 
-/// A client that has the port checks this often whether a service has started.
+/// A service checks at most this often that its clients can find it.
 pub const SERVICE_CHECK_INTERVAL: Duration = seconds(1);
-/// An owner waits on a service's socket for this long at a time, and then looks into its mailbox.
-pub const SERVICE_SOCKET_SLICE: Duration = millis(5);
-/// A command waits at most this long for the port record to reach the service's clients. It is below [`HOLD_MARGIN`].
-pub const RECORD_BROADCAST_TIMEOUT: Duration = millis(50);
-/// A service sends a heartbeat this often to a client that is waiting for something.
+/// A process that wakes this much too late has been paused.
+pub const PAUSE: Duration = seconds(3);
+/// For this long after a pause, the requests that a service reads may have waited through it.
+pub const STALE_AFTER_PAUSE: Duration = seconds(1);
+/// A service sends a heartbeat this often to a client that has a call in progress, and half as often to any other.
 pub const HEARTBEAT_INTERVAL: Duration = millis(500);
 /// A service that sends no greeting or heartbeat for this long is stuck.
 pub const SERVICE_TIMEOUT: Duration = seconds(3);
 /// The same after a call was cancelled, when the user is waiting for the program to end.
 pub const SERVICE_TIMEOUT_AFTER_CANCEL: Duration = millis(700);
 /// A peer that does not read its socket for this long is disconnected.
-pub const SOCKET_WRITE_TIMEOUT: Duration = seconds(2);
+pub const SOCKET_WRITE_TIMEOUT: Duration = millis(500);
 /// A live service accepts within this time. Windows takes seconds to refuse a connection.
+#[cfg(not(target_os = "linux"))]
 pub const LOCAL_CONNECT_TIMEOUT: Duration = millis(200);
-/// A listener waits for a client for this long at a time, and then checks that it can still be found.
-pub const ACCEPT_SLICE: Duration = seconds(1);
+/// The pause after a listener has failed to accept, as when the process has no descriptor left.
+pub const ACCEPT_ERROR_PAUSE: Duration = millis(250);

@@ -168,11 +168,13 @@ impl Client {
         self.start(py, |projector| async move { projector.connect().await }, nothing)
     }
 
-    fn get(&self, py: Python<'_>, setting: &str) -> PyResult<Call> {
+    /// `follows_change` says that it was started together with a change, and so has to show the result.
+    #[pyo3(signature = (setting, follows_change = false))]
+    fn get(&self, py: Python<'_>, setting: &str, follows_change: bool) -> PyResult<Call> {
         let setting = lookup::setting(self.model, setting).or_raise(py)?;
         self.start(
             py,
-            |projector| async move { projector.get(setting.name()).await.map(Some) },
+            |projector| async move { projector.with_waiting_reads(follows_change).get(setting.name()).await.map(Some) },
             value_of(Some(setting)),
         )
     }
@@ -184,7 +186,7 @@ impl Client {
 
     /// For a property.
     fn read(&self, py: Python<'_>, setting: &str) -> PyResult<Py<PyAny>> {
-        self.get(py, setting)?.wait(py)
+        self.get(py, setting, false)?.wait(py)
     }
 
     fn write(&self, py: Python<'_>, setting: String, value: &Bound<'_, PyAny>) -> PyResult<()> {
@@ -244,11 +246,12 @@ impl Client {
         self.start(py, |projector| async move { projector.send(command.name(), &values).await }, convert)
     }
 
-    fn status(&self, py: Python<'_>) -> PyResult<Call> {
+    #[pyo3(signature = (follows_change = false))]
+    fn status(&self, py: Python<'_>, follows_change: bool) -> PyResult<Call> {
         let model = self.model;
         self.start(
             py,
-            |projector| async move { projector.status().await },
+            |projector| async move { projector.with_waiting_reads(follows_change).status().await },
             move |py, status, reporter| {
                 if let Some(warning) = for_python::status_warning(&status) {
                     reporter.log.push(log::Level::Warn, warning);

@@ -96,10 +96,11 @@ def locked(port):
     import fcntl
 
     if port.startswith("tcp://"):
-        name = re.sub("[^0-9]", "-", port.removeprefix("tcp://"))
-        descriptor = os.open(f"/tmp/projector-rs232-{name}.lock", os.O_RDONLY | os.O_CREAT)
-    else:
-        descriptor = os.open(port, os.O_WRONLY | os.O_NOCTTY)
+        with socket.socket(socket.AF_UNIX) as lock:
+            lock.bind("\0projector-rs232-lock/" + re.sub("[^0-9]", "-", port.removeprefix("tcp://")))
+            yield
+        return
+    descriptor = os.open(port, os.O_WRONLY | os.O_NOCTTY)
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX)
         yield

@@ -243,10 +243,8 @@ def announced(rooms):
 
 def payload_shape(topic, payload):
     text = payload.decode()
-    if topic.endswith(("/config", "/owner")):
+    if topic.endswith(("/config", "/owner", "/claim")):
         return "JSON"
-    if topic.endswith("/claim") and re.fullmatch(r"\d{16} \S+ .*", text):
-        return "time, number and computer"
     return "number" if re.fullmatch(r"-?\d+", text) else "switch" if text in ("on", "off") else "text"
 
 

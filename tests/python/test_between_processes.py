@@ -34,12 +34,8 @@ def script(code):
     return sys.executable, "-c", code
 
 
-def private_folder(variable):
-    return Path(os.environ[variable]) / f"projector-rs232-{os.geteuid()}"
-
-
 def record_files():
-    return list(private_folder("PROJECTOR_RUNTIME_DIR").glob("*.record"))
+    return list(Path(os.environ["PROJECTOR_RUNTIME_DIR"], f"projector-rs232-{os.geteuid()}").glob("*.record"))
 
 
 def assert_hold_is_kept(journal, began):
@@ -108,21 +104,6 @@ def test_commands_that_start_together_all_wait_out_the_hold(start, any_unit):
     readings = [start(*at(any_unit), "get", "power") for _ in range(3)]
     assert_hold_is_kept(journal, began)
     assert [ending(reading) for reading in readings] == [(0, "on\n")] * 3
-
-
-def test_the_hold_carries_over_from_the_last_releases_note(start):
-    with Emulator("4210x", listen="127.0.0.1:0") as unit:
-        folder, key = private_folder("TMPDIR"), re.sub(r"\W", "-", unit.port.removeprefix("tcp://"))
-        folder.mkdir(mode=0o700, exist_ok=True)
-        began, now = time.monotonic(), time.time()
-        # The ends of the hold, the unconfirmed power-on, the settling time and the wait for replies, in milliseconds.
-        ends = [int((now + seconds) * 1000) + 1 for seconds in (HOLD_SECONDS, LATE_POWER_SECONDS, 0, 0)]
-        acknowledged = 256
-        (folder / f"{key}.note").write_text("".join(f"{number} " for number in [*ends, acknowledged]))
-        reading = start(*at(unit), "get", "power")
-        until(unit.take_records)
-        assert time.monotonic() - began >= HOLD_SECONDS
-        assert ending(reading) == (0, "on\n")
 
 
 @pytest.mark.parametrize("damage", ["empty", "cut short", "noise"])

@@ -12,6 +12,8 @@ import pytest
 from projector import AsyncDell4210X, BadValueError, Change, Dell2400MP, Dell4210X, Emulator, Projector, SupersededError
 from support import Journal, commands, ending, linux_only, out, python, until
 
+KEYS = ["menu", "up", "down", "left", "right", "enter"]
+
 
 @pytest.fixture(params=["direct", "through a service"])
 def unit(request, serve):
@@ -82,6 +84,33 @@ def test_a_status_that_is_started_with_a_change_shows_its_result():
         unit.power = "standby"
         _, status, dry_run = asyncio.run(main())
     assert (status["source"], dry_run["power"].result) == ("hdmi", "same")
+
+
+def test_hundreds_of_calls_that_are_started_together_keep_their_order(unit):
+    async def main():
+        async with AsyncDell4210X(unit) as p:
+            pairs = [(p.set("brightness", count % 100), p.get("brightness")) for count in range(400)]
+            return await asyncio.gather(*[call for pair in pairs for call in pair])
+
+    unit.power = "on"
+    assert asyncio.run(main())[1::2] == [count % 100 for count in range(400)]
+
+
+@pytest.mark.parametrize("end", ["terminate", "kill"])
+def test_the_keys_that_a_stopped_service_had_not_started_still_go_out_once(serve, end):
+    async def main():
+        async with AsyncDell4210X(unit) as p:
+            keys = asyncio.gather(*[p.send(key) for key in KEYS], return_exceptions=True)
+            await asyncio.to_thread(until, lambda: journal.count("up"))
+            getattr(service.process, end)()
+            return await keys
+
+    with Emulator("4210x", faults=["slow=0.3"]) as unit:
+        service, journal = serve(unit.port), Journal(unit)
+        results, sent = asyncio.run(main()), journal.changes()
+    failed = [key for key, result in zip(KEYS, results) if result is not None]
+    assert len(failed) <= 1 and all(result is None or result.may_have_run for result in results), results
+    assert sent in (KEYS, [key for key in KEYS if key not in failed])
 
 
 def test_an_object_of_another_model_waits_for_its_turn():

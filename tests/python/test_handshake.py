@@ -1,6 +1,5 @@
 """How a client and the service find and greet each other."""
 
-import contextlib
 import os
 import re
 import socket
@@ -11,14 +10,15 @@ import pytest
 from projector import Emulator, Projector
 from support import PROJECTOR, Journal, commands, ending, linux_only, run, until
 
-# The objects of one process share a connection.
+# The objects of one process share a connection, and an idle one has none.
 CROWD = """
 import os, sys, projector
 for _ in range(128):
     ready, say = os.pipe()
     if os.fork() == 0:
         with projector.Projector(sys.argv[1], "4210x") as p:
-            os.write(say, b"." if p.volume == 10 else b"?")
+            watch = p.watch("volume")
+            os.write(say, b"." if next(watch).value == 10 else b"?")
             os.read(0, 1)
         os._exit(0)
     os.close(say)
@@ -136,50 +136,21 @@ def test_a_client_too_many_is_told_so_and_logged(serve, start, unit):
     assert "clients" in service.stop()
 
 
-def first_protocols_address(port):
-    """Where the releases that speak `projector 1` meet: an abstract socket that is named after the port's path."""
-    return "\0projector-rs232/" + re.sub("[^A-Za-z0-9]", "-", os.path.realpath(port)).lstrip("-")
-
-
 @linux_only
-def test_a_client_of_the_first_protocol_is_told_to_upgrade(serve, unit):
-    serve(unit.port)
-    with socket.socket(socket.AF_UNIX) as client, client.makefile() as lines:
-        client.settimeout(30)
-        client.connect(first_protocols_address(unit.port))
-        assert lines.readline().startswith("projector 1 ")
-        client.sendall(b"1000 any ack 18 \n")
-        answer = lines.readline()
-    assert answer.startswith("ok 0 0 error unsupported false ") and "upgrade" in answer, answer
-    assert Journal(unit).count("power-off") == 0
-
-
-@linux_only
-def test_a_service_of_the_first_protocol_is_sent_nothing(start, unit):
-    import fcntl
-
-    with contextlib.ExitStack() as stack:
-        port = os.open(unit.port, os.O_RDWR | os.O_NOCTTY)
-        stack.callback(os.close, port)
-        fcntl.flock(port, fcntl.LOCK_EX)
-        service = stack.enter_context(socket.socket(socket.AF_UNIX))
-        service.bind(first_protocols_address(unit.port))
+@pytest.mark.parametrize("greeting", ["3\t0.1.0, protocol 3\t4210X\t{}\t0\t", "4\t1\t4210X\t{}\t0\t"])
+def test_a_service_of_another_release_is_sent_nothing(start, greeting):
+    with Emulator("4210x", listen="127.0.0.1:0") as unit, socket.socket(socket.AF_UNIX) as service:
+        name = re.sub("[^0-9]", "-", unit.port.removeprefix("tcp://"))
+        service.bind(f"\0projector-rs232/{name}")
         service.listen()
-        service.settimeout(0.05)
+        service.settimeout(30)
         client = start("--port", unit.port, "--model", "4210x", "off")
-
-        def has_ended():
-            """Meanwhile it greets the client as often as that comes, and listens until it hangs up."""
-            with contextlib.suppress(socket.timeout, ConnectionError), service.accept()[0] as peer:
-                peer.settimeout(30)
-                peer.sendall(b"projector 1 12345\n")
-                assert peer.recv(256) == b""
-            return client.poll() is not None
-
-        until(has_ended)
-    status, printed = ending(client)
-    assert status != 0 and re.search("upgrade|restart", printed), printed
-    assert unit.take_records() == []
+        with service.accept()[0] as peer:
+            peer.sendall(f"projector 1 {greeting.format(name)}\n".encode())
+            assert peer.recv(256) == b""
+        status, printed = ending(client)
+        assert status == 3 and "upgrade" in printed, printed
+        assert unit.take_records() == []
 
 
 def test_what_a_script_once_knew_does_not_mislead_the_service(serve):

@@ -21,5 +21,7 @@ mod simulation;
 mod slips;
 mod success;
 mod through_service;
+#[cfg(target_os = "linux")]
+mod turns;
 mod typed;
 mod wire;

@@ -57,14 +57,25 @@ fn a_pending_request_is_replaced_by_a_later_one_and_dropped_by_power_off() {
 }
 
 #[test]
-fn a_full_queue_refuses_and_what_is_withdrawn_is_never_sent() {
+fn a_full_queue_refuses_all_but_power_off() {
+    let emulator = Emulator::new(model("4210x"));
+    let (owner, (release, released)) = (owned(&emulator), mpsc::channel::<()>());
+    let _blocker = owner.run(move |_| Ok(released.recv()));
+    let keys: Vec<_> = (0..256).map(|_| owner.press("menu")).collect();
+    let (one_too_many, power_off) = (owner.press("menu"), owner.press("power-off"));
+    drop(release);
+    assert_eq!(one_too_many.wait().unwrap_err().kind(), ErrorKind::Busy);
+    power_off.wait().unwrap();
+    assert!(keys.into_iter().all(|key| key.wait().unwrap_err().is_superseded()));
+}
+
+#[test]
+fn what_is_withdrawn_is_never_sent() {
     let emulator = Emulator::new(model("4210x"));
     let (owner, (began, has_begun), (release, released)) = (owned(&emulator), mpsc::channel(), mpsc::channel::<()>());
     let blocker = owner.run(move |_| Ok((began.send(()), released.recv())));
     has_begun.recv().unwrap();
-    let tickets: Vec<_> = (0..256).map(|_| owner.run(|projector| projector.send("menu", &[]))).collect();
-    assert_eq!(owner.run(|_| Ok(())).wait().unwrap_err().kind(), ErrorKind::Busy);
-    drop((tickets, release));
+    drop((owner.run(|projector| projector.send("menu", &[])), owner.press("menu"), release));
     assert!(blocker.wait().is_ok() && owner.close().wait().is_ok());
     assert!(emulator.take_records().iter().all(|record| record.code != 0x02));
 }

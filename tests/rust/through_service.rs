@@ -12,6 +12,7 @@ use std::time::Duration;
 const LIMIT: Duration = Duration::from_secs(30);
 const POWER_OFF: u8 = 0x18;
 const MENU: u8 = 0x02;
+const UP: u8 = 0x03;
 
 struct Served {
     emulator: Emulator,
@@ -51,6 +52,21 @@ fn power_off_passes_and_supersedes_hundreds_of_queued_keys() {
     for error in results.iter().filter_map(|result| result.as_ref().err()) {
         assert!(error.is_superseded() && error.kind() == ErrorKind::Refused && !error.may_have_run(), "{error:?}");
     }
+}
+
+#[test]
+fn more_calls_than_the_service_runs_at_once_all_succeed_in_order() {
+    let Served { emulator, bridge, service: _service } = served();
+    let projector = block_on(AsyncProjector::open(bridge.port(), model("4210x"))).unwrap();
+    let mut keys: Vec<_> =
+        ["menu", "up"].iter().cycle().take(600).map(|key| Box::pin(projector.send(key, &[]))).collect();
+    let mut context = Context::from_waker(Waker::noop());
+    keys.retain_mut(|key| key.as_mut().poll(&mut context).map(Result::unwrap).is_pending());
+    for key in keys {
+        block_on(key).unwrap();
+    }
+    let codes = emulator.take_records().into_iter().map(|record| record.code).filter(|code| [MENU, UP].contains(code));
+    assert!(codes.eq([MENU, UP].into_iter().cycle().take(600)));
 }
 
 #[test]

@@ -227,7 +227,7 @@ def test_a_recreated_container_keeps_its_topics(debian):
         debian.write(
             "/opt/container",
             f"""hostname {name}; systemd-id128 new >/tmp/id; mount --bind /tmp/id /etc/machine-id
-            mount -t tmpfs tmpfs /dev/shm
+            mount -t tmpfs tmpfs /run/lock
             exec env -i setpriv --reuid=guest --regid=guest --groups=dialout sh /opt/command""",
         )
         debian.sh("systemd-run --collect --unit=container unshare --uts --mount sh -e /opt/container")

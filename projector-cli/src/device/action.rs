@@ -103,10 +103,12 @@ impl DeviceAction {
             self,
             Self::On(Wait::AtMost(_)) | Self::Off(Wait::AtMost(_)) | Self::Apply { has_deadline: true, .. }
         );
-        if !has_deadline {
-            projector.connect()?;
-        }
-        self.perform(&mut projector)
+        projector.run(|projector| {
+            if !has_deadline {
+                projector.connect()?;
+            }
+            self.perform(projector)
+        })
     }
 
     fn perform(&self, projector: &mut Projector) -> CliResult<ActionOutput> {

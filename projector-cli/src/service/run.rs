@@ -77,7 +77,7 @@ async fn wait_for_first_reads(projectors: Vec<ProjectorHandle>) {
 
 /// Fails if the projectors would leave no descriptors for clients.
 fn raise_open_file_limit(targets: &[TargetProjector], has_broker: bool) -> CliResult {
-    /// A port, its socket for other programs, and a lock or a second socket.
+    /// A port, its socket for other programs, and the lock of its turn.
     const FOR_A_PORT: u64 = 3;
     const FOR_THE_REST: u64 = 64;
     // Each projector may have many PJLink connections.

@@ -22,8 +22,9 @@ mod handle;
 mod pty;
 mod server;
 
+#[cfg(feature = "sharing")]
 #[doc(hidden)]
-pub use crate::link::is_emulated;
+pub use crate::sharing::is_emulated;
 pub use device::Record;
 pub use fault::Fault;
 pub use handle::Emulator;

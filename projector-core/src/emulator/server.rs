@@ -2,7 +2,7 @@
 
 use super::{Emulator, Fault, cable::Cable};
 use crate::Link;
-use crate::link::{EmulatorMark, Tcp};
+use crate::link::Tcp;
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, Shutdown, SocketAddr, TcpListener, TcpStream};
 use std::sync::Arc;
@@ -24,10 +24,22 @@ pub struct Server {
     stop: Arc<AtomicBool>,
     listener: Option<SocketAddr>,
     thread: Option<JoinHandle<()>>,
-    _mark: EmulatorMark,
+    #[cfg(feature = "sharing")]
+    _mark: crate::sharing::EmulatorMark,
 }
 
 impl Server {
+    fn new(port: String, stop: Arc<AtomicBool>, listener: Option<SocketAddr>, thread: JoinHandle<()>) -> Self {
+        Self {
+            #[cfg(feature = "sharing")]
+            _mark: crate::sharing::EmulatorMark::new(&port),
+            port,
+            stop,
+            listener,
+            thread: Some(thread),
+        }
+    }
+
     /// What a client opens: `/dev/pts/3`, `tcp://127.0.0.1:4001`.
     pub fn port(&self) -> &str {
         &self.port
@@ -127,7 +139,7 @@ fn spawn_for_link(emulator: &Emulator, mut link: impl Link + 'static, port: Stri
     // Stale bytes must already be waiting when the first client opens the port.
     flush(&emulator, &mut cable, &mut link)?;
     let thread = Builder::new().spawn(move || drop(serve_link(&emulator, cable, link, &stopped, true)))?;
-    Ok(Server { _mark: EmulatorMark::new(&port), port, stop, listener: None, thread: Some(thread) })
+    Ok(Server::new(port, stop, None, thread))
 }
 
 fn spawn_tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
@@ -141,7 +153,7 @@ fn spawn_tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
     let stopped = stop.clone();
     let thread = Builder::new().spawn(move || accept_loop(&emulator, &listener, &stopped))?;
     let port = format!("tcp://{address}");
-    Ok(Server { _mark: EmulatorMark::new(&port), port, stop, listener: Some(address), thread: Some(thread) })
+    Ok(Server::new(port, stop, Some(address), thread))
 }
 
 fn accept_loop(emulator: &Emulator, listener: &TcpListener, stop: &AtomicBool) {

@@ -23,7 +23,7 @@ pub enum Wait {
 /// Chosen by the driver. A later call has a greater one.
 pub(crate) type CallId = u64;
 
-/// Marks the calls of one program, which keep their order even while one of them waits for the lamp.
+/// The program that made a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ClientId(pub u64);
 
@@ -32,12 +32,30 @@ impl ClientId {
     pub const LOCAL: Self = Self(0);
 }
 
+/// How a call stands to the other calls of its client. `scheduler/policy.rs` has the rules.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "sharing", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) enum Order {
+    /// The latest call wins. The client serves several users, whose calls have nothing to do with each other.
+    #[default]
+    Independent,
+    /// The latest call wins, but it does not overtake an earlier one that waits for the lamp.
+    Kept,
+    /// It starts when the earlier ones have ended, so that none supersedes another.
+    Sequential {
+        /// Which of the client's objects made it.
+        object: u64,
+        /// It is a read that need not wait for the lamp with an earlier call.
+        may_pass: bool,
+    },
+}
+
 /// What a caller wants. Settings and commands go by name, so that it means the same to another process.
 #[derive(Clone, Debug)]
 pub(crate) enum Action {
     /// Open the port.
     Connect,
-    /// Free the port now, rather than when it has been idle. The dispatcher does that, and no backend sees it.
+    /// Free the port now, rather than when it has been idle. The driver does that once this has had its turn.
     Release,
     Get(String),
     Status,
@@ -71,8 +89,8 @@ pub(crate) struct Call {
     pub action: Action,
     pub link_options: LinkOptions,
     pub reply_policy: ReplyPolicy,
-    /// `None` for a call that is independent of all others.
-    pub client: Option<ClientId>,
+    pub client: ClientId,
+    pub order: Order,
     /// How much of its deadline it has used in another process.
     pub waited: Duration,
     pub origin: Origin,
@@ -81,7 +99,7 @@ pub(crate) struct Call {
 /// Where a call comes from. Only the runtime looks at it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Origin {
-    /// The driver to which its caller gave it, in whichever process.
+    /// Identifies the client that made the call. It is unique across processes.
     pub driver: u64,
     /// When it was made, if another process has had it since and did not finish it.
     pub resumed_from: Option<Time>,
@@ -90,11 +108,13 @@ pub(crate) struct Origin {
 /// Where a call stands, from when it is accepted until it ends.
 ///
 /// ```text
-/// Active ──> Waiting or Detached
-///    └──────────┴──> Cancelled
+/// Queued ──> Active ──> Waiting or Detached
+///               └──────────┴──> Cancelled
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CallState {
+    /// It has not started, because of its client's earlier calls.
+    Queued,
     /// It needs only its turns on the line.
     Active,
     /// It has had to wait for the lamp or the hold, and its caller waits with it.
@@ -139,7 +159,8 @@ impl Call {
             action,
             link_options,
             reply_policy: ReplyPolicy::AtEnd,
-            client: Some(ClientId::LOCAL),
+            client: ClientId::LOCAL,
+            order: Order::Kept,
             waited: Duration::ZERO,
             origin: Origin::default(),
         }

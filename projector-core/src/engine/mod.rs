@@ -17,12 +17,11 @@ pub use {
     published_state::{Notice, State},
 };
 pub(crate) use {
-    call::{Action, Call, CallEvent, CallId, CallOutput, CallState, ClientId, Origin, ReplyPolicy},
+    call::{Action, Call, CallEvent, CallId, CallOutput, CallState, ClientId, Order, Origin, ReplyPolicy},
     device::{Confirmation, DeviceSnapshot, Evidence, PowerSnapshot, UnconfirmedChange, UnconfirmedWrite},
     job::{Impact, check},
     poll_schedule::PollSet,
     published_state::OfModel,
-    scheduler::superseded_by,
 };
 
 use crate::exchange::{Expectation, LinkOptions, Outgoing, Response, Step};
@@ -94,6 +93,14 @@ impl Engine {
     }
 
     pub fn submit(&mut self, id: CallId, call: &Call, now: Time) {
+        #[cfg(feature = "std")]
+        if !self.scheduler.accept(id, call, self.device.model, now) {
+            return;
+        }
+        self.start(id, call, now);
+    }
+
+    fn start(&mut self, id: CallId, call: &Call, now: Time) {
         self.has_state_changed = true;
         let is_state_fresh = self.polls.keeps_state_fresh();
         if !is_state_fresh {
@@ -135,11 +142,6 @@ impl Engine {
         self.scheduler.reserve_from(first);
     }
 
-    /// How many calls only wait for the results of a later one.
-    pub fn merged_calls(&self) -> usize {
-        self.scheduler.merged_calls()
-    }
-
     /// Whether a command of the call may have run.
     pub fn has_sent(&self, id: CallId) -> bool {
         self.scheduler.has_sent(id)
@@ -153,6 +155,10 @@ impl Engine {
         let hold = self.device.power.active_hold(now);
         let may_poll = !self.scheduler.is_reserved() && hold.is_none();
         loop {
+            #[cfg(feature = "std")]
+            while let Some((id, call)) = self.scheduler.take_next_to_start(self.device.model, now) {
+                self.start(id, &call, now);
+            }
             let next_job = self.scheduler.next_job(&self.device, now);
             let is_urgent = next_job.is_some_and(|(_, priority)| priority != Priority::Normal);
             if may_poll
@@ -222,6 +228,9 @@ impl Engine {
         let Some(ended) = self.end_step() else { return };
         self.has_state_changed = true;
         self.device.values.allow_delay(ended.timeout);
+        if let Ok(Response::Power(_)) = response {
+            self.device.date_power_reading(sent_at, ended.timeout, now);
+        }
         self.device.update(&ended.step, response, ended.began, sent_at, now);
         self.reschedule_polls(&ended, response, now);
         self.scheduler.handle_response(&ended.step, response, ended.newest_job, &mut self.device, now);
@@ -280,9 +289,10 @@ impl Engine {
         self.scheduler.is_step_cancelled() || (is_long_read && self.is_line_needed(now))
     }
 
-    /// A value that has been superseded does no harm if it still goes out, but a power frame costs minutes.
-    pub fn is_power_frame_superseded(&self) -> bool {
-        self.scheduler.is_power_frame_superseded()
+    /// Whether the step's frame is a power frame that has been superseded, or a power-on whose reading is too old by
+    /// now. Any other value does no harm if it still goes out.
+    pub fn should_withhold_frame(&self, now: Time) -> bool {
+        self.scheduler.should_withhold_frame(now)
     }
 
     /// Whether an unanswered read should give way rather than be tried again. A call's read gives way to the power, and a
@@ -343,13 +353,10 @@ impl Engine {
         }
     }
 
-    pub fn forget_busy_port(&mut self) {
+    /// The port has been opened, for the first time or again.
+    pub fn handle_new_connection(&mut self) {
         self.device.forget_busy_port();
-    }
-
-    /// After another process has had the port, a power frame needs a new reading.
-    pub fn restart_power_jobs(&mut self) {
-        self.scheduler.restart_power_jobs(None, &self.device);
+        self.scheduler.expire_power_decisions();
     }
 
     pub fn value(&self, setting: &'static Setting) -> Option<&Value> {

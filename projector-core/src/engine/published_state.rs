@@ -84,7 +84,7 @@ pub enum Notice {
         /// Why.
         error: Error,
     },
-    /// Another program, which [shares the port](crate::owner::Owner::start_shared), has asked to switch the power.
+    /// Another program, which shares the port through `Owner::start_shared`, has asked to switch the power.
     #[non_exhaustive]
     PowerAsked {
         /// Whether it asks for power-on.

@@ -27,6 +27,7 @@ pub(crate) struct LineState {
     pub(super) deferred: DeferredReads,
     /// Until then, the reply to an unknown read of another process may come.
     unlisted_reply_until: Option<Time>,
+    pub(super) opened_at: Time,
     pub(super) last_sent: Time,
     pub(super) last_received: Time,
     /// The first bytes since the last request.
@@ -56,6 +57,7 @@ impl LineState {
             expiries: VecDeque::new(),
             deferred: DeferredReads::default(),
             unlisted_reply_until: None,
+            opened_at: now,
             last_sent: now,
             last_received: now,
             received: Vec::new(),

@@ -99,6 +99,7 @@ impl<P: Transport> Exchange<'_, P> {
         match failure.map(|error| (error.kind(), error)) {
             // A unit that is on would have answered.
             Some((ErrorKind::Refused, _)) => {
+                let silence = silence.filter(|_| self.line.opened_at <= asked_at);
                 let refused_by = now.min(asked_at + self.link_options.timeout);
                 self.line.silence = Some(Silence::after_frame(silence, asked_at, refused_by));
             }

@@ -140,6 +140,7 @@ impl<P: Transport> Exchange<'_, P> {
         let busy_until = if may_be_busy { now + self.line.outstanding_for(now) } else { now };
         for attempt in 1..=policy.attempts {
             if attempt > 1 {
+                self.port.close_if_dead();
                 self.clear_for(request).await?;
                 if let Some(late) = self.line.tracker.take_answer().filter(|answer| !answer.inherited) {
                     return Ok(late);

@@ -32,7 +32,10 @@ impl<P: Transport> Exchange<'_, P> {
     }
 
     pub async fn open(&mut self) -> Result<()> {
+        // The old connection may have been what was silent.
+        self.line.silence = None;
         let settle_time = self.port.open().await?;
+        self.line.opened_at = self.now();
         let until = self.now() + settle_time;
         while self.now() < until {
             self.listen(until).await?;
@@ -69,7 +72,6 @@ impl<P: Transport> Exchange<'_, P> {
 
     /// Makes the line ready for a request: open, and with all earlier bytes accounted for.
     pub async fn clear_for(&mut self, next: &Outgoing) -> Result<()> {
-        self.port.close_if_dead();
         if self.port.is_open() {
             match self.drain(next).await {
                 // It failed while idle, so nothing is lost by opening it again now.

@@ -82,6 +82,7 @@ impl PowerReading {
 
 /// All that came back after one request.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "sharing", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Capture {
     pub bytes: Vec<u8>,
     /// From the request to the last byte.

@@ -25,7 +25,7 @@ pub(crate) trait Transport {
         Ok(Duration::ZERO)
     }
 
-    /// Closes a connection that should not carry another request.
+    /// Before a read is sent again: closes a connection that brings nothing back.
     fn close_if_dead(&mut self) {}
 
     /// Whether no reply has come over the connection yet. One that was meant for an earlier run still may.

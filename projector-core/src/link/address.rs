@@ -13,18 +13,19 @@ const PYSERIAL_OPTIONS: [&str; 4] = ["logging", "ign_set_control", "poll_modem",
 pub(super) const NO_NETWORK_PORT: &str = "A projector's own network port is not supported";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Dialect {
+pub(crate) enum Dialect {
     Raw,
     Rfc2217,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Address {
+pub(crate) enum Address {
     Serial(String),
     Bridge {
         host: String,
         dialect: Dialect,
     },
+    #[cfg(feature = "emulator")]
     Emulator,
     /// The caller's link: only the caller could open it again.
     Attached,
@@ -53,6 +54,7 @@ impl Address {
     fn read(name: &str) -> std::result::Result<Self, String> {
         let Some((scheme, rest)) = name.split_once("://") else {
             return match name {
+                #[cfg(feature = "emulator")]
                 _ if name.eq_ignore_ascii_case("emulator") => Ok(Self::Emulator),
                 _ if name.is_empty() || name.contains('\0') => Err("is not a name".into()),
                 _ if is_host_and_port(name) && !name.contains(['/', '\\']) => Err("lacks tcp:// in front".into()),
@@ -75,41 +77,61 @@ impl Address {
         }
     }
 
-    /// Nothing for a device that is not plugged in, and for what no other program can reach.
-    pub fn locate(&self, wait: Waiter) -> io::Result<Option<Endpoint>> {
+    /// Nothing for a device that is not plugged in, and for what no other program can reach. Without a waiter, the
+    /// look-up of a host name cannot be interrupted.
+    pub fn locate(&self, waiter: Option<Waiter>) -> io::Result<Option<Endpoint>> {
         Ok(match self {
             Self::Serial(name) if cfg!(windows) => {
                 Some(Endpoint::Device(name.trim_start_matches(r"\\.\").to_uppercase().into()))
             }
             Self::Serial(path) => std::fs::canonicalize(path).ok().map(Endpoint::Device),
-            Self::Bridge { host, .. } => Some(Endpoint::Bridge(resolve(host, wait)?)),
-            Self::Emulator | Self::Attached => None,
+            Self::Bridge { host, .. } => Some(Endpoint::Bridge(resolve(host, waiter)?)),
+            _ => None,
         })
     }
 }
 
-/// The system's resolver cannot be interrupted, so it gets a thread.
-fn resolve(host: &str, wait: Waiter) -> io::Result<Vec<SocketAddr>> {
-    if let Ok(address) = host.parse() {
-        return Ok(vec![address]);
-    }
-    let (host, (sender, receiver)) = (host.to_owned(), oneshot::channel());
-    std::thread::Builder::new().spawn(move || sender.send(host.to_socket_addrs().map(Vec::from_iter)))?;
-    let cause = loop {
-        match wait.repeat(|slice| Ok(receiver.recv_timeout(slice).ok()))? {
-            Some(Ok(addresses)) if !addresses.is_empty() => return Ok(addresses),
-            Some(Ok(_)) => break "the host has no address".to_owned(),
-            Some(Err(cause)) => break cause.to_string(),
-            // The resolver has a timeout of its own.
-            None => {}
-        }
+fn resolve(host: &str, waiter: Option<Waiter>) -> io::Result<Vec<SocketAddr>> {
+    let found = match waiter {
+        Some(waiter) if host.parse::<SocketAddr>().is_err() => look_up_in_thread(host.into(), waiter)?,
+        _ => host.to_socket_addrs().map(Vec::from_iter),
+    };
+    let cause = match found {
+        Ok(addresses) if !addresses.is_empty() => return Ok(addresses),
+        Ok(_) => "the host has no address".to_owned(),
+        Err(cause) => cause.to_string(),
     };
     Err(io::Error::new(io::ErrorKind::NotFound, format!("{cause}; check the host name")))
 }
 
+/// The system's resolver cannot be interrupted, and has a timeout of its own. The inner result is the resolver's.
+fn look_up_in_thread(host: String, waiter: Waiter) -> io::Result<io::Result<Vec<SocketAddr>>> {
+    let (sender, receiver) = oneshot::channel();
+    std::thread::Builder::new().spawn(move || sender.send(host.to_socket_addrs().map(Vec::from_iter)))?;
+    loop {
+        if let Some(found) = waiter.repeat(|slice| Ok(receiver.recv_timeout(slice).ok()))? {
+            return Ok(found);
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+const PTY_MAJORS: std::ops::RangeInclusive<u32> = 136..=143;
+
 impl Endpoint {
-    /// A name for files.
-    pub fn key(&self) -> String {
+    /// A name for files and locks. It is the same for every path that leads to a device, even in another container,
+    /// and for no other device.
+    pub fn identity(&self) -> String {
+        #[cfg(target_os = "linux")]
+        if let Self::Device(path) = self
+            && let Ok(device) = rustix::fs::stat(path)
+            && device.st_rdev != 0
+        {
+            let (major, minor) = (rustix::fs::major(device.st_rdev), rustix::fs::minor(device.st_rdev));
+            // Each container may number its ptys from zero.
+            let instance = if PTY_MAJORS.contains(&major) { device.st_dev } else { 0 };
+            return format!("device.{major}.{minor}.{instance}");
+        }
         let text = match self {
             Self::Device(path) => path.display().to_string(),
             Self::Bridge(addresses) => addresses.iter().min().map(ToString::to_string).unwrap_or_default(),
@@ -117,26 +139,14 @@ impl Endpoint {
         text.replace(|c: char| !c.is_ascii_alphanumeric(), "-").trim_start_matches('-').into()
     }
 
-    /// The same for every path that leads to a device, even in another container, and for no other device.
-    pub fn identity(&self) -> String {
-        #[cfg(target_os = "linux")]
-        if let Self::Device(path) = self
-            && let Ok(device) = rustix::fs::stat(path)
-            && device.st_rdev != 0
-        {
-            const PTY_MAJORS: std::ops::RangeInclusive<u32> = 136..=143;
-            let (major, minor) = (rustix::fs::major(device.st_rdev), rustix::fs::minor(device.st_rdev));
-            // Each container may number its ptys from zero.
-            let instance = if PTY_MAJORS.contains(&major) { device.st_dev } else { 0 };
-            return format!("device.{major}.{minor}.{instance}");
-        }
-        self.key()
-    }
-
     /// A pty outlives its clients, and its number is soon reused for another.
     #[cfg(unix)]
     pub fn is_pty(&self) -> bool {
-        matches!(self, Self::Device(path) if path.starts_with("/dev/pts") || path.to_string_lossy().starts_with("/dev/ttys"))
+        let Self::Device(path) = self else { return false };
+        #[cfg(target_os = "linux")]
+        return rustix::fs::stat(path).is_ok_and(|device| PTY_MAJORS.contains(&rustix::fs::major(device.st_rdev)));
+        #[cfg(not(target_os = "linux"))]
+        return path.starts_with("/dev/pts") || path.to_string_lossy().starts_with("/dev/ttys");
     }
 }
 

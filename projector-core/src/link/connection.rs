@@ -1,13 +1,10 @@
 //! An open link of any kind.
 
-use super::address::Dialect;
 use super::link_trait::Link;
 use super::rfc2217::{Rfc2217, is_negotiation};
-use super::tcp::{Delivery, Tcp};
-use super::waiter::Waiter;
+use super::tcp::Tcp;
 use crate::timing::BRIDGE_SETTLE;
 use std::io;
-use std::net::SocketAddr;
 use std::time::Duration;
 
 pub(super) enum Connection {
@@ -19,14 +16,6 @@ pub(super) enum Connection {
 }
 
 impl Connection {
-    pub fn to_bridge(addresses: &[SocketAddr], dialect: Dialect, baud: u32, wait: Waiter) -> io::Result<Self> {
-        let tcp = Tcp::connect(addresses, wait)?;
-        Ok(match dialect {
-            Dialect::Raw => Self::Raw(RawBridge(tcp)),
-            Dialect::Rfc2217 => Self::Rfc2217(Rfc2217::negotiate(tcp, baud, wait)?),
-        })
-    }
-
     pub fn link(&self) -> &dyn Link {
         match self {
             Self::Direct(link) => link.as_ref(),
@@ -47,13 +36,26 @@ impl Connection {
         }
     }
 
-    /// Nothing unless it leads to a bridge.
-    pub fn delivery(&self) -> Option<Delivery> {
+    fn tcp(&self) -> Option<&Tcp> {
         match self {
-            Self::Raw(RawBridge(tcp)) => Some(tcp.delivery()),
-            Self::Rfc2217(link) => Some(link.tcp().delivery()),
+            Self::Raw(RawBridge(tcp)) => Some(tcp),
+            Self::Rfc2217(link) => Some(link.tcp()),
             _ => None,
         }
+    }
+
+    /// Whether the system is known to be still trying to deliver something to a bridge.
+    pub fn has_undelivered(&self) -> bool {
+        self.tcp().is_some_and(Tcp::has_undelivered)
+    }
+
+    /// Whether it is a forked child's copy of its parent's connection.
+    pub fn is_inherited(&self) -> bool {
+        #[cfg(feature = "serial")]
+        if let Self::Serial(serial) = self {
+            return serial.is_inherited();
+        }
+        self.tcp().is_some_and(Tcp::is_inherited)
     }
 
     /// How long to listen before the first request.
@@ -63,7 +65,7 @@ impl Connection {
 }
 
 /// A bridge that should be raw. One in telnet mode would swallow every `ff`, so its greeting is an error.
-pub(super) struct RawBridge(Tcp);
+pub(super) struct RawBridge(pub Tcp);
 
 impl Link for RawBridge {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {

@@ -3,52 +3,82 @@
 //! A child inherits every descriptor. If the parent were then killed, the port would stay locked, and a service would
 //! go on with the parent's calls. So in the child, each descriptor that is registered here becomes `/dev/null`.
 
-use rustix::fd::AsFd;
+use std::mem::ManuallyDrop;
+use std::ops::{Deref, DerefMut};
 
-/// The process that made something. A forked child must not use it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Creator(u32);
+/// A file or a socket that only the process which opened it can use.
+pub(crate) struct NotInherited<T: registry::Descriptor> {
+    inner: ManuallyDrop<T>,
+    process: u32,
+}
 
-impl Creator {
-    pub fn this_process() -> Self {
-        Self(std::process::id())
+impl<T: registry::Descriptor> NotInherited<T> {
+    pub fn new(inner: T) -> Self {
+        registry::set(&inner, true);
+        Self { inner: ManuallyDrop::new(inner), process: std::process::id() }
     }
 
-    pub fn is_this_process(self) -> bool {
-        self.0 == std::process::id()
+    /// Whether this is a forked child's copy, which must not be used.
+    pub fn is_inherited(&self) -> bool {
+        self.process != std::process::id()
     }
 }
 
-/// While this lives, a forked child does not inherit the descriptor. Drop it before the descriptor is closed.
-pub(crate) struct CloseOnFork {
-    #[cfg(unix)]
-    descriptor: std::os::fd::RawFd,
+impl<T: registry::Descriptor> Deref for NotInherited<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.inner
+    }
+}
+
+impl<T: registry::Descriptor> DerefMut for NotInherited<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.inner
+    }
+}
+
+/// A child closes nothing. A daemon closes all that it inherits, so the number may be one of its own files by now.
+impl<T: registry::Descriptor> Drop for NotInherited<T> {
+    #[allow(unsafe_code, reason = "a field cannot be moved out in `drop`")]
+    fn drop(&mut self) {
+        if !self.is_inherited() {
+            registry::set(&*self.inner, false);
+            // SAFETY: it is not used again.
+            unsafe { ManuallyDrop::drop(&mut self.inner) }
+        }
+    }
 }
 
 #[cfg(not(unix))]
-impl CloseOnFork {
-    pub fn new(_: &impl AsFd) -> Self {
-        Self {}
-    }
+mod registry {
+    pub trait Descriptor {}
+
+    impl<T> Descriptor for T {}
+
+    pub fn set(_: &impl Descriptor, _is_registered: bool) {}
 }
 
 #[cfg(unix)]
-mod unix {
-    use super::{AsFd, CloseOnFork};
-    use std::os::fd::{AsRawFd, RawFd};
+mod registry {
+    pub use std::os::fd::AsRawFd as Descriptor;
     use std::sync::Once;
     use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
     /// Indexed by descriptor. The child's handler can take no lock, since another thread may have held it at the fork.
     static IS_REGISTERED: [AtomicBool; 1 << 14] = [const { AtomicBool::new(false) }; _];
 
-    fn set_registered(descriptor: RawFd, is_registered: bool) {
-        if let Some(flag) = usize::try_from(descriptor).ok().and_then(|index| IS_REGISTERED.get(index)) {
+    #[allow(unsafe_code, reason = "no safe wrapper installs a fork handler")]
+    pub fn set(descriptor: &impl Descriptor, is_registered: bool) {
+        static INSTALL: Once = Once::new();
+        // SAFETY: the handler is a plain function, and does only what is allowed after a fork.
+        INSTALL.call_once(|| _ = unsafe { libc::pthread_atfork(None, None, Some(replace_descriptors)) });
+        if let Some(flag) = usize::try_from(descriptor.as_raw_fd()).ok().and_then(|index| IS_REGISTERED.get(index)) {
             flag.store(is_registered, SeqCst);
         }
     }
 
-    /// The numbers stay in use, so that the child can still drop the objects that have them.
+    /// The child begins with nothing registered, since it may close these numbers and use them again.
     #[allow(unsafe_code, reason = "the descriptors are known only by their numbers")]
     extern "C" fn replace_descriptors() {
         // SAFETY: these calls are async-signal-safe, and each registered descriptor is open.
@@ -56,29 +86,12 @@ mod unix {
             let null = libc::open(c"/dev/null".as_ptr(), libc::O_RDWR | libc::O_CLOEXEC);
             for (descriptor, flag) in (0..).zip(&IS_REGISTERED) {
                 if flag.load(SeqCst) {
+                    flag.store(false, SeqCst);
                     libc::dup2(null, descriptor);
                     libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC);
                 }
             }
             libc::close(null);
-        }
-    }
-
-    impl CloseOnFork {
-        #[allow(unsafe_code, reason = "no safe wrapper installs a fork handler")]
-        pub fn new(descriptor: &impl AsFd) -> Self {
-            static INSTALL: Once = Once::new();
-            // SAFETY: the handler is a plain function, and does only what is allowed after a fork.
-            INSTALL.call_once(|| _ = unsafe { libc::pthread_atfork(None, None, Some(replace_descriptors)) });
-            let descriptor = descriptor.as_fd().as_raw_fd();
-            set_registered(descriptor, true);
-            Self { descriptor }
-        }
-    }
-
-    impl Drop for CloseOnFork {
-        fn drop(&mut self) {
-            set_registered(self.descriptor, false);
         }
     }
 }

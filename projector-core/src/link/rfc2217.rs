@@ -49,7 +49,8 @@ fn escaped(bytes: &[u8]) -> impl Iterator<Item = u8> {
 }
 
 impl Rfc2217 {
-    pub fn negotiate(tcp: Tcp, baud: u32, wait: Waiter) -> io::Result<Self> {
+    /// `awaits_baud` is false for a bridge that is known not to confirm the baud rate.
+    pub fn negotiate(tcp: Tcp, baud: u32, awaits_baud: bool, wait: Waiter) -> io::Result<Self> {
         let mut link = Self { tcp, state: TelnetState::Data, sub: Vec::new(), accepted: None, baud: None };
         let offers = [[IAC, WILL, BINARY], [IAC, DO, BINARY], [IAC, WILL, NO_GO_AHEAD], [IAC, DO, NO_GO_AHEAD]];
         link.tcp.send(&[offers.as_flattened(), &[IAC, WILL, COM_PORT]].concat())?;
@@ -65,6 +66,7 @@ impl Rfc2217 {
         }
         link.tcp.send(&requests)?;
         // Some bridges obey without confirming.
+        let wait = Waiter { timeout: if awaits_baud { wait.timeout } else { Duration::ZERO }, ..wait };
         match link.wait_for(wait, |link| link.baud)? {
             Some(other) if other != baud => {
                 let message = format!("the bridge stays at {other} baud; set its serial side to {baud}");
@@ -72,6 +74,10 @@ impl Rfc2217 {
             }
             _ => Ok(link),
         }
+    }
+
+    pub fn has_confirmed_baud(&self) -> bool {
+        self.baud.is_some()
     }
 
     pub fn tcp(&self) -> &Tcp {
@@ -123,6 +129,12 @@ impl Rfc2217 {
     fn answer(&mut self, verb: u8, option: u8) -> io::Result<()> {
         match (verb, option) {
             (DO | DONT, COM_PORT) => self.accepted = Some(verb == DO),
+            // It would add a byte after each 0d, or drop the top bits.
+            (DONT | WONT, BINARY) => {
+                let message = "the bridge refuses binary mode, and would alter bytes; switch that on in the bridge, or \
+                               set it to raw and use tcp://";
+                return Err(io::Error::new(ErrorKind::InvalidData, message));
+            }
             // Ours were offered at the start; to answer them again would loop.
             _ if OPTIONS.contains(&option) => {}
             (DO, _) => self.tcp.send(&[IAC, WONT, option])?,

@@ -1,8 +1,7 @@
 //! A local serial port.
 
 use super::address::{Endpoint, NO_NETWORK_PORT};
-#[cfg(unix)]
-use super::fork::CloseOnFork;
+use super::fork::NotInherited;
 use super::link_trait::{Link, received};
 use super::waiter::Waiter;
 use crate::timing::LOCK_POLL;
@@ -10,52 +9,47 @@ use serialport::SerialPort;
 use std::io::{self, ErrorKind, Read, Write};
 use std::time::Duration;
 
+const PLUG_IN: &str = "plug the adapter in. With a deadline, a power-on waits for it";
+const IF_PLUGGED_IN: &str = if cfg!(target_os = "linux") {
+    ". If it is plugged in, see `sudo dmesg`: brltty takes CH340 adapters for braille displays"
+} else {
+    ""
+};
+
 #[cfg(unix)]
 type Native = serialport::TTYPort;
 #[cfg(windows)]
 type Native = serialport::COMPort;
 
 pub(super) struct Serial {
-    #[cfg(unix)]
-    _close_on_fork: CloseOnFork,
-    port: Native,
+    port: NotInherited<Native>,
     write_timeout: Duration,
+    /// Another program had it at the first attempt.
+    pub was_busy: bool,
 }
 
 impl Serial {
     /// Opens the port as 8N1 without flow control, and waits for its turn if it is busy.
     pub fn open(path: &str, endpoint: Option<&Endpoint>, baud: u32, wait: Waiter) -> io::Result<Self> {
-        let mut busy = io::Error::from(ErrorKind::ResourceBusy);
+        let mut busy = None;
         let attempt = |slice: Duration| match open_native(path, endpoint, baud).map_err(|error| explain(path, error)) {
             Err(error) if error.kind() == ErrorKind::ResourceBusy => {
-                busy = error;
+                busy = Some(error);
                 std::thread::sleep(slice.min(LOCK_POLL));
                 Ok(None)
             }
             opened => opened.map(Some),
         };
-        let port = wait.repeat(attempt)?.ok_or(busy)?;
-        Ok(Self {
-            #[cfg(unix)]
-            _close_on_fork: CloseOnFork::new(&descriptor(&port)),
-            port,
-            write_timeout: wait.timeout,
-        })
+        match wait.repeat(attempt)? {
+            Some(port) => {
+                Ok(Self { port: NotInherited::new(port), write_timeout: wait.timeout, was_busy: busy.is_some() })
+            }
+            None => Err(busy.unwrap_or_else(|| ErrorKind::ResourceBusy.into())),
+        }
     }
 
-    /// Frees the port for others. While the result is kept the device stays open, so that an adapter does not drop DTR.
-    #[cfg(unix)]
-    pub fn unlock(self, path: &str) -> Option<std::fs::File> {
-        use rustix::fs::{Mode, OFlags};
-        let _ = rustix::termios::ioctl_tiocnxcl(descriptor(&self.port));
-        let flags = OFlags::WRONLY | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-        rustix::fs::open(path, flags, Mode::empty()).ok().map(Into::into)
-    }
-
-    /// Windows gives a port to one handle at a time.
-    #[cfg(windows)]
-    pub fn unlock(self, _path: &str) -> Option<std::fs::File> {
-        None
+    pub fn is_inherited(&self) -> bool {
+        self.port.is_inherited()
     }
 }
 
@@ -66,17 +60,46 @@ fn descriptor(port: &Native) -> std::os::fd::BorrowedFd<'_> {
     unsafe { std::os::fd::BorrowedFd::borrow_raw(std::os::fd::AsRawFd::as_raw_fd(port)) }
 }
 
+/// Fails if another program has set the exclusive flag. The system lets root pass it, and the crate would then clear it.
+/// The result keeps the device open.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "no safe wrapper has this request")]
+fn check_not_exclusive(path: &str) -> serialport::Result<std::os::fd::OwnedFd> {
+    use rustix::fs::{Mode, OFlags};
+    let busy = || serialport::Error::new(serialport::ErrorKind::NoDevice, "it is exclusive");
+    let flags = OFlags::WRONLY | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    let device = match rustix::fs::open(path, flags, Mode::empty()) {
+        Err(rustix::io::Errno::BUSY) => return Err(busy()),
+        opened => opened.map_err(io::Error::from)?,
+    };
+    let mut is_exclusive: libc::c_int = 0;
+    // SAFETY: the descriptor is open, and the request writes one int.
+    unsafe { libc::ioctl(std::os::fd::AsRawFd::as_raw_fd(&device), libc::TIOCGEXCL, &raw mut is_exclusive) };
+    if is_exclusive == 0 { Ok(device) } else { Err(busy()) }
+}
+
 /// The crate's exclusive mode sets a flag before it has the lock. On a pty that flag outlives a killed client, and
-/// then keeps out everyone but root. So the lock comes first, and a pty gets the lock alone.
+/// then keeps out everyone. So the lock comes first, and a pty gets the lock alone.
 #[cfg(unix)]
 fn open_native(path: &str, endpoint: Option<&Endpoint>, baud: u32) -> serialport::Result<Native> {
+    use rustix::termios::{self, ControlModes, OptionalActions};
+    #[cfg(target_os = "linux")]
+    let _device = check_not_exclusive(path)?;
     let port = serialport::new(path, baud).exclusive(false).open_native()?;
-    rustix::fs::flock(descriptor(&port), rustix::fs::FlockOperation::NonBlockingLockExclusive)
+    let device = descriptor(&port);
+    rustix::fs::flock(device, rustix::fs::FlockOperation::NonBlockingLockExclusive)
         .map_err(|_| serialport::Error::new(serialport::ErrorKind::NoDevice, "it is locked"))?;
     // Only then can no write outlast its timeout.
-    rustix::io::ioctl_fionbio(descriptor(&port), true).map_err(io::Error::from)?;
+    rustix::io::ioctl_fionbio(device, true).map_err(io::Error::from)?;
     if !endpoint.is_some_and(Endpoint::is_pty) {
-        rustix::termios::ioctl_tiocexcl(descriptor(&port)).map_err(io::Error::from)?;
+        termios::ioctl_tiocexcl(device).map_err(io::Error::from)?;
+    }
+    // With HUPCL, closing the port drops DTR, from which some converters take their power. A driver may lack it.
+    if let Ok(mut settings) = termios::tcgetattr(device)
+        && settings.control_modes.contains(ControlModes::HUPCL)
+    {
+        settings.control_modes.remove(ControlModes::HUPCL);
+        let _ = termios::tcsetattr(device, OptionalActions::Now, &settings);
     }
     Ok(port)
 }
@@ -106,8 +129,10 @@ fn explain(path: &str, error: serialport::Error) -> io::Error {
             )
         }
         ErrorKind::NotFound => match ports().join(", ") {
-            found if found.is_empty() => "no such port, and no serial port was found; plug the adapter in".into(),
-            found => format!("no such port; plug the adapter in, or use one of: {found}"),
+            found if found.is_empty() => {
+                format!("no such port, and no serial port was found; {PLUG_IN}{IF_PLUGGED_IN}")
+            }
+            found => format!("no such port; use one of {found}, or {PLUG_IN}{IF_PLUGGED_IN}"),
         },
         ErrorKind::ResourceBusy => "the port is busy; close the program that has it open, or raise the timeout".into(),
         ErrorKind::PermissionDenied => {
@@ -156,13 +181,5 @@ impl Link for Serial {
         self.port.set_timeout(timeout.max(Duration::from_millis(1)))?;
         let wanted = waiting.max(1).min(buffer.len());
         received(self.port.read(&mut buffer[..wanted]))
-    }
-}
-
-/// The exclusive flag would last for as long as any process has the device open.
-#[cfg(unix)]
-impl Drop for Serial {
-    fn drop(&mut self) {
-        let _ = rustix::termios::ioctl_tiocnxcl(descriptor(&self.port));
     }
 }

@@ -1,13 +1,14 @@
 //! A TCP connection to a serial-to-network bridge.
 
-use super::fork::CloseOnFork;
+use super::fork::NotInherited;
 use super::link_trait::{Link, received};
 use super::waiter::{Waiter, is_ready};
+use crate::timing::{BUSY_BRIDGE_PAUSE, MIN_RETRANSMISSION_LIMIT};
 use rustix::event::PollFlags;
 use socket2::{Domain, SockRef, Socket, Type};
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Shutdown, SocketAddr, TcpStream};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const MAX_GREETING: usize = 256;
 /// Fewer printable bytes than this are no message.
@@ -15,19 +16,8 @@ const MIN_MESSAGE: usize = 10;
 /// Words with which a bridge says that somebody else has its serial port.
 const BUSY_WORDS: [&str; 3] = ["in use", "inuse", "busy"];
 
-/// Whether the bridge has what we wrote.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Delivery {
-    Acknowledged,
-    /// The system is still trying, and would go on for minutes.
-    Pending,
-    /// This system does not tell.
-    Unknown,
-}
-
 pub(crate) struct Tcp {
-    _close_on_fork: CloseOnFork,
-    stream: TcpStream,
+    stream: NotInherited<TcpStream>,
     /// The first bytes. A bridge that turns us away says why in them.
     greeting: Vec<u8>,
     /// Nothing has come since the last write.
@@ -51,18 +41,52 @@ fn dial(address: SocketAddr, wait: Waiter) -> io::Result<TcpStream> {
     socket.set_nonblocking(false)?;
     // A killed process must not leave a frame for the system to deliver minutes later.
     socket.set_linger(Some(Duration::ZERO))?;
+    limit_retransmission(&socket, wait.timeout.max(MIN_RETRANSMISSION_LIMIT));
     Ok(socket.into())
 }
 
+/// The system ends the connection if the bridge acknowledges nothing for this long. A network that is down then cannot
+/// pass for a silent projector, or deliver a frame minutes later. A system that lacks the option keeps its own limit.
+#[allow(unsafe_code, reason = "no safe wrapper has this option on every system")]
+fn limit_retransmission(socket: &Socket, limit: Duration) {
+    #[cfg(unix)]
+    {
+        const TCP_RXT_CONNDROPTIME: libc::c_int = 0x80;
+        const TCP_USER_TIMEOUT: libc::c_int = 18;
+        let (option, value) = match std::env::consts::OS {
+            "linux" => (TCP_USER_TIMEOUT, limit.as_millis() as libc::c_int),
+            "macos" => (TCP_RXT_CONNDROPTIME, limit.as_secs() as libc::c_int),
+            _ => return,
+        };
+        let (descriptor, len) = (std::os::fd::AsRawFd::as_raw_fd(socket), size_of_val(&value) as libc::socklen_t);
+        // SAFETY: the socket is open, and the call reads one int.
+        unsafe { libc::setsockopt(descriptor, libc::IPPROTO_TCP, option, (&raw const value).cast(), len) };
+    }
+    #[cfg(windows)]
+    {
+        use windows_sys::Win32::Networking::WinSock::{IPPROTO_TCP, TCP_MAXRT, setsockopt};
+        let (handle, seconds) = (std::os::windows::io::AsRawSocket::as_raw_socket(socket), limit.as_secs() as u32);
+        // SAFETY: the socket is open, and the call reads four bytes.
+        unsafe { setsockopt(handle as _, IPPROTO_TCP, TCP_MAXRT, (&raw const seconds).cast(), 4) };
+    }
+}
+
 impl Tcp {
-    pub(super) fn connect(addresses: &[SocketAddr], wait: Waiter) -> io::Result<Self> {
-        let mut failure = io::Error::from(ErrorKind::NotFound);
-        for address in addresses {
-            match dial(*address, wait) {
-                Ok(stream) => return Self::over(stream, wait.timeout),
-                Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
-                Err(error) => failure = error,
+    /// A bridge that takes one client needs a moment to listen again, so one that refuses is dialled for `patience`.
+    pub(super) fn connect(addresses: &[SocketAddr], patience: Duration, wait: Waiter) -> io::Result<Self> {
+        let (mut failure, give_up) = (io::Error::from(ErrorKind::NotFound), Instant::now() + patience);
+        loop {
+            for address in addresses {
+                match dial(*address, wait) {
+                    Ok(stream) => return Self::over(stream, wait.timeout),
+                    Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
+                    Err(error) => failure = error,
+                }
             }
+            if failure.kind() != ErrorKind::ConnectionRefused || Instant::now() >= give_up {
+                break;
+            }
+            wait.sleep(BUSY_BRIDGE_PAUSE)?;
         }
         let advice = "check the address and the port, that the bridge is on, and that nobody else is connected to it";
         Err(io::Error::new(failure.kind(), format!("cannot connect: {failure}; {advice}")))
@@ -71,20 +95,20 @@ impl Tcp {
     pub fn over(stream: TcpStream, write_timeout: Duration) -> io::Result<Self> {
         stream.set_nodelay(true)?;
         stream.set_write_timeout(Some(write_timeout))?;
-        Ok(Self { _close_on_fork: CloseOnFork::new(&stream), stream, greeting: Vec::new(), awaiting: false })
+        Ok(Self { stream: NotInherited::new(stream), greeting: Vec::new(), awaiting: false })
     }
 
     pub(super) fn greeting(&self) -> &[u8] {
         &self.greeting
     }
 
-    pub(super) fn delivery(&self) -> Delivery {
-        match unacknowledged_bytes(&self.stream) {
-            Some(0) => Delivery::Acknowledged,
-            Some(_) => Delivery::Pending,
-            None if self.awaiting => Delivery::Unknown,
-            None => Delivery::Acknowledged,
-        }
+    /// Only Linux tells. Elsewhere the limit on retransmission ends the connection instead.
+    pub(super) fn has_undelivered(&self) -> bool {
+        unacknowledged_bytes(&self.stream).is_some_and(|count| count > 0)
+    }
+
+    pub(super) fn is_inherited(&self) -> bool {
+        self.stream.is_inherited()
     }
 
     /// The line of text with which a bridge ended a new connection.
@@ -108,7 +132,7 @@ impl Tcp {
     }
 
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        if !is_ready(&self.stream, PollFlags::IN, timeout)? {
+        if !is_ready(&*self.stream, PollFlags::IN, timeout)? {
             return Ok(0);
         }
         let count = received(self.stream.read(buffer))?;
@@ -149,8 +173,8 @@ impl Link for Tcp {
 /// Closing with no time to linger throws away what was not delivered. If all was, the connection ends in order.
 impl Drop for Tcp {
     fn drop(&mut self) {
-        if self.delivery() == Delivery::Acknowledged {
-            let _ = SockRef::from(&self.stream).set_linger(None);
+        if !self.is_inherited() && unacknowledged_bytes(&self.stream).map_or(!self.awaiting, |count| count == 0) {
+            let _ = SockRef::from(&*self.stream).set_linger(None);
             let _ = self.stream.shutdown(Shutdown::Both);
         }
     }

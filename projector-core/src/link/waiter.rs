@@ -10,13 +10,11 @@ use std::time::{Duration, Instant};
 pub(crate) struct Waiter<'a> {
     pub timeout: Duration,
     pub interrupt: &'a dyn Fn() -> bool,
-    /// Called before each attempt but the first.
-    pub on_retry: &'a dyn Fn(),
 }
 
 impl<'a> Waiter<'a> {
     pub fn new(timeout: Duration, interrupt: &'a dyn Fn() -> bool) -> Self {
-        Self { timeout, interrupt, on_retry: &|| {} }
+        Self { timeout, interrupt }
     }
 
     /// Calls `attempt` with the time that it may take, until it gives something or the timeout is over.
@@ -28,7 +26,7 @@ impl<'a> Waiter<'a> {
             }
             let left = give_up.saturating_duration_since(Instant::now());
             match attempt(left.min(INTERRUPT_POLL))? {
-                None if !left.is_zero() => (self.on_retry)(),
+                None if !left.is_zero() => {}
                 outcome => return Ok(outcome),
             }
         }

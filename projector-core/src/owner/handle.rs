@@ -3,17 +3,14 @@
 use super::thread::{ExclusiveJob, OwnerThread, ShutdownGuard};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{
-    Action, Call, CallEvent, CallOutput, CallState, ClientId, Impact, Notice, PollSet, Polling, ReplyPolicy, State,
-    Wait, check,
+    Action, Call, CallEvent, CallOutput, CallState, Notice, Order, PollSet, Polling, ReplyPolicy, State, Wait, check,
 };
 use crate::exchange::LinkOptions;
-use crate::runtime::{Caller, CancelToken, Mailbox, OwnerMessage, StatePublisher, Ticket};
+use crate::runtime::{Caller, CancelToken, Mailbox, Message, StatePublisher, Ticket, lock};
 use crate::{Error, Model, Plan, PowerState, Projector, Report, Result, Value};
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
-
-const MAX_QUEUED: usize = 256;
 
 /// How a request stands when its caller hears back.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,9 +31,10 @@ struct Shared {
     model: &'static Model,
     port: String,
     link_options: LinkOptions,
-    client: Option<ClientId>,
+    order: Order,
     mailbox: Arc<Mailbox>,
     publisher: Arc<StatePublisher>,
+    jobs: Mutex<mpsc::Sender<ExclusiveJob>>,
 }
 
 impl Drop for Shared {
@@ -60,29 +58,27 @@ impl Owner {
 
     /// As [`start`](Self::start), and other programs on this computer that open the same port go through this owner.
     ///
-    /// On Linux that is open to every user who could have opened the port, and elsewhere to the same user.
+    /// On Linux that is open to every user who could have opened a serial port. For a bridge it is open to the same
+    /// user, root, and the groups `dialout` and `uucp`. On other systems it is open to the same user. It does nothing
+    /// for an [exclusive](crate::Options::exclusive) client.
+    #[cfg(feature = "sharing")]
     pub fn start_shared(projector: Projector, polling: Polling) -> Result<Self> {
         Self::start_with(projector, polling, true)
     }
 
-    fn start_with(mut projector: Projector, polling: Polling, is_shared: bool) -> Result<Self> {
+    fn start_with(projector: Projector, polling: Polling, is_shared: bool) -> Result<Self> {
         // An owner that polls serves many independent users. One that does not is one program's queue: its calls keep
         // their order, and the program can be left to limit itself.
-        let (client, limit) = match polling {
-            Polling::Nothing => (Some(ClientId::LOCAL), usize::MAX),
-            _ => (None, MAX_QUEUED),
-        };
-        let mailbox = Arc::new(Mailbox::new(limit));
+        let order = if polling == Polling::Nothing { Order::Kept } else { Order::Independent };
         let (model, port, publisher) = (projector.model(), projector.port().into(), Arc::<StatePublisher>::default());
         let link_options = projector.driver().link_options();
-        projector.driver().become_owner(mailbox.clone(), publisher.clone(), polling, is_shared);
-        let worker = OwnerThread {
-            projector,
-            shutdown: ShutdownGuard { mailbox: mailbox.clone(), publisher: publisher.clone() },
-        };
+        let mailbox = projector.driver().become_owner(publisher.clone(), polling, is_shared);
+        let (sender, jobs) = mpsc::channel();
+        let shutdown = ShutdownGuard { mailbox: mailbox.clone(), publisher: publisher.clone() };
+        let worker = OwnerThread { projector, jobs, shutdown };
         let thread = std::thread::Builder::new().name("projector".into()).spawn(move || worker.run());
         thread.map_err(|cause| Error::link("cannot start a thread", &cause))?;
-        Ok(Self(Arc::new(Shared { model, port, link_options, client, mailbox, publisher })))
+        Ok(Self(Arc::new(Shared { model, port, link_options, order, mailbox, publisher, jobs: Mutex::new(sender) })))
     }
 
     /// The model's table.
@@ -117,17 +113,17 @@ impl Owner {
     /// The second ticket gives the report at the end, also of a request that was pending. Dropping that one withdraws
     /// nothing.
     ///
-    /// An owner that polls holds 256 calls at most, and fails further ones as [`Busy`](crate::ErrorKind::Busy). While
+    /// An owner that polls runs 256 calls at most, and fails further requests as [`Busy`](crate::ErrorKind::Busy). While
     /// its projector is unreachable, it fails this and the next three kinds of call at once.
     pub fn request_and_follow(&self, plan: &Plan) -> Result<(Ticket<Begun>, Ticket<Report>)> {
         plan.check(self.model())?;
-        let (begun, mut caller) = Ticket::of_call(|event| match event {
+        let (begun, mut caller) = Ticket::of_call(self.cancel_token(), |event| match event {
             CallEvent::Entered(CallState::Detached) => Some(Ok(Begun::Pending)),
             CallEvent::Done(result) => Some(result.and_then(CallOutput::into_report).map(Begun::Done)),
             _ => None,
         });
-        let (ended, mut follower) =
-            Ticket::of_call(|event| Some(event.into_result()?.and_then(CallOutput::into_report)));
+        let report_of = |event: CallEvent| Some(event.into_result()?.and_then(CallOutput::into_report));
+        let (ended, mut follower) = Ticket::of_call(CancelToken::default(), report_of);
         let mut tell_caller = caller.on_event;
         caller.on_event = Box::new(move |event| {
             (follower.on_event)(event.clone());
@@ -163,25 +159,34 @@ impl Owner {
 
     /// Runs calls with nobody else's in between, and no polls. All that comes later waits for it, even a power-off.
     pub fn run<T: Send + 'static>(&self, job: impl FnOnce(&mut Projector) -> Result<T> + Send + 'static) -> Ticket<T> {
-        let (ticket, resolver) = Ticket::new();
-        let cancel_token = resolver.cancel_token.clone();
+        let cancel_token = self.cancel_token();
+        let (ticket, resolver) = Ticket::new(cancel_token.clone());
         let run = move |projector: &mut Projector| {
             let result = if resolver.cancel_token.is_cancelled() { Err(Error::interrupted()) } else { job(projector) };
             resolver.resolve(result);
         };
-        let closure = Box::new(ExclusiveJob { run: Box::new(run), cancel_token });
-        self.0.mailbox.post(OwnerMessage::Reservation(closure), false).map_or_else(Ticket::failed, |()| ticket)
+        // The lock keeps the jobs in the order of their reservations.
+        let jobs = lock(&self.0.jobs);
+        if self.0.mailbox.post(Message::Reservation).is_ok() {
+            // A job that is dropped gives its ticket an error.
+            let _ = jobs.send(ExclusiveJob { run: Box::new(run), cancel_token });
+        }
+        ticket
     }
 
     /// Drops what is pending, runs the calls that are queued, and frees the port for every clone.
     pub fn close(&self) -> Ticket<()> {
-        let (ticket, resolver) = Ticket::new();
+        let (ticket, resolver) = Ticket::new(CancelToken::default());
         self.0.mailbox.close(move || resolver.resolve(Ok(())));
         ticket
     }
 
     pub(crate) fn link_options(&self) -> LinkOptions {
         self.0.link_options
+    }
+
+    pub(crate) fn cancel_token(&self) -> CancelToken {
+        self.0.mailbox.cancel_token()
     }
 
     /// Has this polled, and gives `watcher` each new state, until the token is cancelled.
@@ -191,7 +196,8 @@ impl Owner {
         cancel_token: CancelToken,
         mut watcher: impl FnMut(&State) + Send + 'static,
     ) {
-        self.0.mailbox.notify(OwnerMessage::Poll(polls, cancel_token.clone()));
+        // An owner that is closing has no use for it.
+        let _ = self.0.mailbox.post(Message::Poll(polls, cancel_token.clone()));
         self.0.publisher.subscribe(cancel_token, move |state, _| watcher(state));
     }
 
@@ -204,10 +210,10 @@ impl Owner {
         self.post(action, ReplyPolicy::AtEnd, CallEvent::into_result)
     }
 
-    /// The same, but the engine does not keep it behind this program's other calls. With a `sequence`, the dispatcher does.
-    pub(crate) fn call_apart(&self, action: Action, options: LinkOptions, sequence: Option<u64>) -> Ticket<CallOutput> {
-        let (ticket, caller) = Ticket::of_call(CallEvent::into_result);
-        self.post_call(Call { client: None, ..Call::new(action, options) }, Caller { sequence, ..caller }, ticket)
+    /// The same with another order and other options than the owner's.
+    pub(crate) fn call_in_order(&self, action: Action, options: LinkOptions, order: Order) -> Ticket<CallOutput> {
+        let (ticket, caller) = Ticket::of_call(self.cancel_token(), CallEvent::into_result);
+        self.post_call(Call { order, ..Call::new(action, options) }, caller, ticket)
     }
 
     fn post<T: Send + 'static>(
@@ -216,12 +222,12 @@ impl Owner {
         reply_policy: ReplyPolicy,
         result_of: fn(CallEvent) -> Option<Result<T>>,
     ) -> Ticket<T> {
-        let (ticket, caller) = Ticket::of_call(result_of);
+        let (ticket, caller) = Ticket::of_call(self.cancel_token(), result_of);
         self.post_call(self.call_of(action, reply_policy), caller, ticket)
     }
 
     fn call_of(&self, action: Action, reply_policy: ReplyPolicy) -> Call {
-        Call { reply_policy, client: self.0.client, ..Call::new(action, self.0.link_options) }
+        Call { reply_policy, order: self.0.order, ..Call::new(action, self.0.link_options) }
     }
 
     fn post_call<T: Send + 'static>(&self, call: Call, caller: Caller, ticket: Ticket<T>) -> Ticket<T> {
@@ -229,8 +235,8 @@ impl Owner {
     }
 
     fn submit(&self, call: Call, caller: Caller) -> Result<()> {
-        let impact = check(self.model(), &call.action)?;
-        self.0.mailbox.post(OwnerMessage::Call(call, caller), impact == Impact::SwitchesOff)
+        check(self.model(), &call.action)?;
+        self.0.mailbox.post(Message::Call(call, caller))
     }
 }
 
@@ -239,14 +245,15 @@ fn value(event: CallEvent) -> Option<Result<Option<Value>>> {
 }
 
 #[cfg(test)]
+#[cfg(feature = "emulator")]
 mod tests {
     use super::*;
-    use std::sync::mpsc;
 
     #[test]
     fn a_watcher_that_has_left_is_dropped_although_nothing_changes() {
         let projector = Projector::open("emulator", crate::catalog::all().next().unwrap()).unwrap();
-        let (owner, cancel_token) = (Owner::start(projector, Polling::Nothing).unwrap(), CancelToken::default());
+        let owner = Owner::start(projector, Polling::Nothing).unwrap();
+        let cancel_token = owner.cancel_token();
         let (sender, receiver) = mpsc::channel::<()>();
         owner.watch(Polling::Nothing.into(), cancel_token.clone(), move |_| drop(sender.clone()));
         cancel_token.cancel();

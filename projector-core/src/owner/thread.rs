@@ -2,7 +2,7 @@
 
 use crate::Projector;
 use crate::runtime::{CancelToken, Mailbox, StatePublisher};
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 
 /// A caller's own code, which has the line to itself.
 pub(super) struct ExclusiveJob {
@@ -12,6 +12,8 @@ pub(super) struct ExclusiveJob {
 
 pub(super) struct OwnerThread {
     pub projector: Projector,
+    /// One for each reservation in the mailbox, in the same order.
+    pub jobs: mpsc::Receiver<ExclusiveJob>,
     /// Declared last, so that the port is free before anyone is told so.
     pub shutdown: ShutdownGuard,
 }
@@ -31,22 +33,13 @@ impl Drop for ShutdownGuard {
 
 impl OwnerThread {
     pub fn run(mut self) {
-        loop {
-            let mut driver = self.projector.driver();
-            driver.share_port();
-            driver.take_turn();
-            if driver.has_closed() {
-                return;
-            }
-            if driver.can_grant_reservation()
-                && let Some(reservation) = self.shutdown.mailbox.take_reservation()
-                && let Ok(job) = reservation.downcast::<ExclusiveJob>()
-            {
-                driver.reserve(Some(job.cancel_token));
-                drop(driver);
+        while self.projector.driver().run_until_reservation() {
+            if let Ok(job) = self.jobs.recv() {
+                self.projector.driver().reserve(Some(job.cancel_token));
                 (job.run)(&mut self.projector);
                 self.projector.driver().reserve(None);
             }
+            self.shutdown.mailbox.end_reservation();
         }
     }
 }

@@ -4,9 +4,7 @@ use crate::Error;
 use crate::engine::{Call, CallEvent, CallId, CallState, DeviceSnapshot, Engine, PollSet, State};
 use crate::time::Time;
 
-const MAX_CALLS_IN_ENGINE: usize = 1024;
-
-pub(super) enum Update {
+pub(crate) enum Update {
     State(State),
     Call(CallId, CallEvent),
     /// A request has failed, whoever made it.
@@ -14,17 +12,7 @@ pub(super) enum Update {
 }
 
 /// It keeps the state of each call, from `submit` until the call's last event.
-pub(super) trait Backend {
-    /// How many calls it takes at a time.
-    fn capacity(&self) -> usize;
-
-    /// How many of its calls only wait for the results of a later one.
-    fn merged_calls(&self) -> usize {
-        0
-    }
-
-    fn is_remote(&self) -> bool;
-
+pub(crate) trait Backend {
     fn submit(&mut self, id: CallId, call: &Call, wants_progress: bool, now: Time);
 
     fn cancel(&mut self, id: CallId, why: &Error);
@@ -38,23 +26,14 @@ pub(super) trait Backend {
 
     fn merge(&mut self, other: &DeviceSnapshot, now: Time);
 
+    /// Whether the calls that are left can stand still for a while.
+    fn can_pause(&self) -> bool;
+
     /// What has happened since the last time. A new state comes before the events that it explains.
     fn take_updates(&mut self, wants_state: bool, now: Time) -> Vec<Update>;
 }
 
 impl Backend for Engine {
-    fn capacity(&self) -> usize {
-        MAX_CALLS_IN_ENGINE
-    }
-
-    fn merged_calls(&self) -> usize {
-        self.merged_calls()
-    }
-
-    fn is_remote(&self) -> bool {
-        false
-    }
-
     fn submit(&mut self, id: CallId, call: &Call, _wants_progress: bool, now: Time) {
         self.submit(id, call, now);
     }
@@ -77,6 +56,10 @@ impl Backend for Engine {
 
     fn merge(&mut self, other: &DeviceSnapshot, now: Time) {
         self.merge(other, now);
+    }
+
+    fn can_pause(&self) -> bool {
+        self.can_pause()
     }
 
     fn take_updates(&mut self, wants_state: bool, now: Time) -> Vec<Update> {

@@ -1,67 +1,50 @@
-//! A thread that frees a blocking client's port while the program is doing something else.
+//! A thread that frees a blocking client's port while the program is doing something else, and then ends.
 
-use super::cancel_token::CancelToken;
 use super::driver::Driver;
-use crate::link::Creator;
-use crate::timing::CONTENTION_CHECK_INTERVAL;
-use std::sync::{Arc, Mutex};
-use std::thread::{self, Builder, JoinHandle};
+use super::mutex::lock;
+use crate::timing::IDLE_RELEASE;
+use std::sync::{Arc, Mutex, Weak};
+use std::thread::Builder;
+use std::time::Duration;
 
 const STACK: usize = 256 * 1024;
 
-pub(crate) struct IdleTimer {
-    thread: Option<JoinHandle<()>>,
-    stop: CancelToken,
-    creator: Creator,
-}
-
-impl IdleTimer {
-    /// Call it after a call for which the port has been taken.
-    pub fn start(timer: &mut Option<Self>, driver: &Arc<Mutex<Driver>>) {
-        if let Some(Self { thread: Some(thread), creator, .. }) = timer
-            && creator.is_this_process()
-        {
-            return thread.thread().unpark();
-        }
-        let (driver, stop) = (driver.clone(), CancelToken::default());
-        let stopped = stop.clone();
-        let thread = Builder::new().name("projector idle".into()).stack_size(STACK);
-        // Without the thread, the port is still shared at the next call.
-        let thread = thread.spawn(move || run(&driver, &stopped)).ok();
-        *timer = Some(Self { thread, stop, creator: Creator::this_process() });
+/// Call it after each call.
+pub(crate) fn release_when_idle(shared: &Arc<Mutex<Driver>>) {
+    let mut driver = lock(shared);
+    let Some(delay) = driver.time_until_release() else { return };
+    // No thread comes through a fork.
+    let process = Some(std::process::id());
+    if driver.idle_timer_process == process {
+        return;
+    }
+    let (weak, thread) = (Arc::downgrade(shared), Builder::new().name("projector idle".into()).stack_size(STACK));
+    if !delay.is_zero() && thread.spawn(move || run(&weak, delay)).is_ok() {
+        driver.idle_timer_process = process;
+    } else {
+        driver.release();
     }
 }
 
-fn run(driver: &Mutex<Driver>, stop: &CancelToken) {
+fn run(driver: &Weak<Mutex<Driver>>, mut delay: Duration) {
     loop {
-        thread::park_timeout(CONTENTION_CHECK_INTERVAL);
-        if stop.is_cancelled() {
-            return;
-        }
+        std::thread::sleep(delay);
+        let Some(driver) = driver.upgrade() else { return };
+        driver.clear_poison();
         // It is locked during a call.
-        let Ok(mut driver) = driver.try_lock() else { continue };
-        driver.share_port();
-        if driver.turn().is_none() {
-            drop(driver);
-            thread::park();
-            if stop.is_cancelled() {
-                return;
+        let Ok(mut driver) = driver.try_lock() else {
+            delay = IDLE_RELEASE;
+            continue;
+        };
+        match driver.time_until_release() {
+            Some(left) if !left.is_zero() => {
+                delay = left;
+                continue;
             }
+            Some(_) => driver.release(),
+            None => {}
         }
-    }
-}
-
-/// It waits for the thread, so that the client's own thread is the one that closes the port.
-impl Drop for IdleTimer {
-    fn drop(&mut self) {
-        self.stop.cancel();
-        let Some(thread) = self.thread.take() else { return };
-        if self.creator.is_this_process() {
-            thread.thread().unpark();
-            let _ = thread.join();
-        } else {
-            // The thread did not come through the fork.
-            std::mem::forget(thread);
-        }
+        driver.idle_timer_process = None;
+        return;
     }
 }

@@ -1,38 +1,23 @@
 //! The port as an exchange sees it. Whenever the exchange waits, the callers are serviced, and they can stop it.
 
 use super::dispatcher::Dispatcher;
+use super::peers::Peers;
 use crate::engine::Engine;
 use crate::exchange::{Event, LinkOptions, Transport, taken_by};
 use crate::link::{self, Port, Waiter};
 use crate::time::Time;
-use crate::timing::{INTERRUPT_POLL, MIN_TURN};
+use crate::timing::{INTERRUPT_POLL, POLL_GIVES_WAY_AFTER};
 use crate::{Error, ErrorKind, Quirk, Reason, Result};
 use std::cell::RefCell;
-use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
 pub(super) struct InterruptiblePort<'a> {
     port: &'a mut Port,
     engine: &'a mut Engine,
     dispatcher: &'a mut Dispatcher,
+    peers: &'a mut dyn Peers,
     timeout: Duration,
     began: Time,
-}
-
-/// Runs an exchange to its end. This port blocks, so the future is never pending.
-pub(super) fn block_on<T>(exchange: impl Future<Output = T>) -> T {
-    let mut exchange = std::pin::pin!(exchange);
-    loop {
-        if let Poll::Ready(result) = exchange.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-            return result;
-        }
-    }
-}
-
-fn should_stop(dispatcher: &mut Dispatcher, engine: &mut Engine, now: Time) -> bool {
-    let is_interrupted = dispatcher.attend_to_callers(engine, now);
-    let is_needless_poll = engine.current_call().is_none() && dispatcher.is_closing();
-    is_interrupted || is_needless_poll || engine.should_stop_step(now)
 }
 
 impl<'a> InterruptiblePort<'a> {
@@ -40,38 +25,27 @@ impl<'a> InterruptiblePort<'a> {
         port: &'a mut Port,
         engine: &'a mut Engine,
         dispatcher: &'a mut Dispatcher,
+        peers: &'a mut dyn Peers,
         options: LinkOptions,
     ) -> Self {
-        Self { began: port.now(), port, engine, dispatcher, timeout: options.timeout }
+        Self { began: port.now(), port, engine, dispatcher, peers, timeout: options.timeout }
     }
 
     /// Only a port with a name is opened or looked up, so these waits are on the computer's clock.
     pub fn with_waiter<T>(&mut self, act: impl FnOnce(&mut Port, Waiter) -> T) -> T {
-        let callers = RefCell::new((&mut *self.dispatcher, &mut *self.engine));
+        let callers = RefCell::new((&mut *self.dispatcher, &mut *self.engine, &mut *self.peers));
         let interrupt = || {
-            let (dispatcher, engine) = &mut *callers.borrow_mut();
-            should_stop(dispatcher, engine, link::now())
+            let (dispatcher, engine, peers) = &mut *callers.borrow_mut();
+            is_step_unwanted(dispatcher, engine, *peers, link::now())
         };
         act(self.port, Waiter::new(self.timeout, &interrupt))
     }
 
+    /// A client that only polls also gives up a slow poll for another process that wants the port.
     fn should_stop(&mut self) -> bool {
         let now = self.port.now();
-        should_stop(self.dispatcher, self.engine, now) || self.should_give_way(now)
-    }
-
-    /// A client that only polls gives up a slow poll for another process that wants the port.
-    fn should_give_way(&mut self, now: Time) -> bool {
-        self.dispatcher.is_empty()
-            && !self.dispatcher.is_service()
-            && now >= self.began + MIN_TURN
-            && self.port.is_wanted()
-    }
-
-    /// A port that is opened again within a step has been unlocked for a moment. If another process took it then, the
-    /// step has to be chosen again.
-    fn check_turn(&self) -> Result<()> {
-        if self.dispatcher.records.has_missed_a_turn(self.port) { Err(Error::interrupted()) } else { Ok(()) }
+        is_step_unwanted(self.dispatcher, self.engine, self.peers, now)
+            || (!self.dispatcher.has_calls() && now >= self.began + POLL_GIVES_WAY_AFTER && self.peers.want_port(now))
     }
 
     /// On some models silence means standby. It proves nothing while another program may be taking the replies.
@@ -88,13 +62,18 @@ impl<'a> InterruptiblePort<'a> {
     }
 }
 
+fn is_step_unwanted(dispatcher: &mut Dispatcher, engine: &mut Engine, peers: &mut dyn Peers, now: Time) -> bool {
+    let is_interrupted = dispatcher.attend(engine, peers, now);
+    let is_needless_poll = engine.current_call().is_none() && dispatcher.mailbox.is_closing();
+    is_interrupted || is_needless_poll || engine.should_stop_step(now)
+}
+
 impl Transport for InterruptiblePort<'_> {
     fn now(&self) -> Time {
         self.port.now()
     }
 
     async fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        self.check_turn()?;
         self.port.send(bytes)
     }
 
@@ -117,7 +96,9 @@ impl Transport for InterruptiblePort<'_> {
     }
 
     async fn open(&mut self) -> Result<Duration> {
-        self.with_waiter(Port::open)
+        let settle_time = self.with_waiter(Port::open)?;
+        self.engine.handle_new_connection();
+        Ok(settle_time)
     }
 
     fn close_if_dead(&mut self) {
@@ -137,12 +118,12 @@ impl Transport for InterruptiblePort<'_> {
     }
 
     fn before_command(&mut self) -> Result<()> {
-        self.check_turn()?;
         self.check_silence_is_the_units()?;
-        if self.should_stop() || self.engine.is_power_frame_superseded() {
+        self.peers.record_state(self.engine, self.port.now());
+        // These come last, so that nothing which takes time lies between them and the frame.
+        if self.should_stop() || self.engine.should_withhold_frame(self.port.now()) {
             return Err(Error::interrupted());
         }
-        self.dispatcher.records.update(self.port, self.engine);
         Ok(())
     }
 

@@ -1,33 +1,37 @@
-//! Runs the engine with a real port, clock and threads, or passes its calls on to a service.
+//! Runs the engine with a real port, clock and threads. It knows nothing of other processes: `sharing` adds that,
+//! through the traits in `route` and `peers`.
 
 mod backend;
-mod backlog;
 mod cancel_token;
 mod dispatcher;
 mod driver;
 mod idle_timer;
 mod interruptible_port;
-mod ipc_server;
-mod ipc_session;
-mod legacy_note;
-mod local_backend;
+mod local;
 mod mailbox;
+mod mutex;
 mod options;
-mod outbox;
 mod owner_context;
-mod record_broadcast;
-mod record_keeper;
-mod remote_backend;
-mod sequencer;
+mod peers;
+mod route;
 mod state_publisher;
 mod ticket;
+mod transfer;
+mod wakeup;
 
 pub(crate) use {
+    backend::{Backend, Update},
     cancel_token::{CancelOnDrop, CancelToken},
     driver::Driver,
-    idle_timer::IdleTimer,
-    mailbox::{Mailbox, OwnerMessage},
-    state_publisher::{StatePublisher, lock},
+    idle_timer::release_when_idle,
+    local::Local,
+    mailbox::{Mailbox, Message},
+    mutex::lock,
+    peers::Peers,
+    route::{Direct, Route},
+    state_publisher::StatePublisher,
     ticket::Caller,
+    transfer::outdated,
+    wakeup::Wakeup,
 };
 pub use {options::Options, ticket::Ticket};

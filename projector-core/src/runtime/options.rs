@@ -24,6 +24,7 @@ pub struct Options {
     link: LinkOptions,
     observer: Option<Observer>,
     interrupt: Option<Interrupt>,
+    is_exclusive: bool,
 }
 
 impl fmt::Debug for Options {
@@ -32,6 +33,7 @@ impl fmt::Debug for Options {
             .field("timeout", &self.link.timeout)
             .field("crc_form", &self.link.form)
             .field("assume_standby", &self.link.assumes_standby)
+            .field("exclusive", &self.is_exclusive)
             .finish_non_exhaustive()
     }
 }
@@ -58,6 +60,15 @@ impl Options {
         Self { link: LinkOptions { assumes_standby: true, ..self.link }, ..self }
     }
 
+    /// Keeps the port until the client is dropped, and shares it with no other program. A blocking client then creates
+    /// no local socket, file or thread.
+    ///
+    /// Other programs find a serial port busy. Nothing keeps them off a bridge, and the next one does not learn of a
+    /// power-on that has only just been sent. A service that has the port is not used.
+    pub fn exclusive(self) -> Self {
+        Self { is_exclusive: true, ..self }
+    }
+
     /// Calls `observer` with the traffic and with the progress of a power change.
     pub fn observer(self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
         Self { observer: Some(Arc::new(observer)), ..self }
@@ -81,6 +92,10 @@ impl Options {
 
     pub(crate) fn link_options(&self) -> LinkOptions {
         self.link
+    }
+
+    pub(crate) fn is_exclusive(&self) -> bool {
+        self.is_exclusive || cfg!(not(feature = "sharing"))
     }
 
     pub(crate) fn wants_events(&self) -> bool {

@@ -1,19 +1,12 @@
 //! What a driver has in addition when it runs on an owner's thread.
 
 use super::cancel_token::CancelToken;
-use super::ipc_server::Server;
-use super::mailbox::Mailbox;
 use super::state_publisher::StatePublisher;
 use crate::engine::{PollSet, Polling};
 use std::sync::Arc;
 
-pub(super) struct OwnerContext {
-    pub mailbox: Arc<Mailbox>,
+pub(crate) struct OwnerContext {
     pub publisher: Arc<StatePublisher>,
-    /// For an owner that shares its port with other programs.
-    pub server: Option<Server>,
-    /// The caller that has the line to itself. The mailbox waits meanwhile.
-    pub reserved_by: Option<CancelToken>,
     /// What the owner and each of its watchers want polled.
     wanted_polls: Vec<(PollSet, CancelToken)>,
     /// All of those together.
@@ -21,14 +14,8 @@ pub(super) struct OwnerContext {
 }
 
 impl OwnerContext {
-    pub fn new(
-        mailbox: Arc<Mailbox>,
-        publisher: Arc<StatePublisher>,
-        server: Option<Server>,
-        polling: Polling,
-    ) -> Self {
-        let wanted_polls = vec![(polling.into(), CancelToken::default())];
-        Self { mailbox, publisher, server, reserved_by: None, wanted_polls, polls: polling.into() }
+    pub fn new(publisher: Arc<StatePublisher>, polling: Polling) -> Self {
+        Self { publisher, wanted_polls: vec![(polling.into(), CancelToken::default())], polls: polling.into() }
     }
 
     pub fn polls(&self) -> &PollSet {
@@ -41,9 +28,9 @@ impl OwnerContext {
     }
 
     /// Drops the polls of watchers that have left. An owner that is closing drops them all.
-    pub fn drop_unwanted_polls(&mut self) {
+    pub fn drop_unwanted_polls(&mut self, is_closing: bool) {
         let count = self.wanted_polls.len();
-        if self.mailbox.is_closing() {
+        if is_closing {
             self.wanted_polls.clear();
         }
         self.wanted_polls.retain(|(_, cancel_token)| !cancel_token.is_cancelled());

@@ -1,6 +1,7 @@
 //! Publishes an owner's state to other threads, and sends its notices to the subscribers.
 
 use super::cancel_token::CancelToken;
+use super::mutex::lock;
 use crate::engine::{Notice, State};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -12,10 +13,6 @@ type Callback = Box<dyn FnMut(&State, &[Notice]) + Send>;
 struct Subscriber {
     callback: Callback,
     cancel_token: CancelToken,
-}
-
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[derive(Default)]

@@ -23,8 +23,6 @@ pub(crate) struct Caller {
     pub on_event: Box<dyn FnMut(CallEvent) + Send>,
     pub cancel_token: CancelToken,
     pub wants_progress: bool,
-    /// The object that made it, if it has to wait for that object's earlier calls.
-    pub sequence: Option<u64>,
 }
 
 pub(super) fn closed() -> Error {
@@ -33,22 +31,21 @@ pub(super) fn closed() -> Error {
 
 impl<T> Resolver<T> {
     pub fn resolve(self, result: Result<T>) {
+        self.cancel_token.finish();
         // An error only means that the ticket has been dropped.
         let _ = self.sender.send(result);
     }
 }
 
 impl<T: Send + 'static> Ticket<T> {
-    pub(crate) fn new() -> (Self, Resolver<T>) {
+    pub(crate) fn new(cancel_token: CancelToken) -> (Self, Resolver<T>) {
         let (sender, receiver) = oneshot::channel();
-        let cancel_token = CancelToken::default();
         (Self { receiver, cancel_on_drop: CancelOnDrop(cancel_token.clone()) }, Resolver { sender, cancel_token })
     }
 
     /// A ticket for a call. Its result is the first that `result_of` makes of an event.
-    pub(crate) fn of_call(result_of: fn(CallEvent) -> Option<Result<T>>) -> (Self, Caller) {
-        let (ticket, resolver) = Self::new();
-        let cancel_token = resolver.cancel_token.clone();
+    pub(crate) fn of_call(cancel_token: CancelToken, result_of: fn(CallEvent) -> Option<Result<T>>) -> (Self, Caller) {
+        let (ticket, resolver) = Self::new(cancel_token.clone());
         let mut resolver = Some(resolver);
         let on_event = move |event| {
             if let Some(result) = result_of(event)
@@ -57,11 +54,11 @@ impl<T: Send + 'static> Ticket<T> {
                 resolver.resolve(result);
             }
         };
-        (ticket, Caller { on_event: Box::new(on_event), cancel_token, wants_progress: false, sequence: None })
+        (ticket, Caller { on_event: Box::new(on_event), cancel_token, wants_progress: false })
     }
 
     pub(crate) fn failed(error: Error) -> Self {
-        let (ticket, resolver) = Self::new();
+        let (ticket, resolver) = Self::new(CancelToken::default());
         resolver.resolve(Err(error));
         ticket
     }

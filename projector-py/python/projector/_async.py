@@ -40,6 +40,22 @@ async def _finish(call: Call) -> Any:
         call.cancel()
 
 
+# The loops that have started a change in their present iteration. `gather` starts all of its calls in one.
+_changing: set[asyncio.AbstractEventLoop] = set()
+
+
+async def _finish_change(call: Call) -> Any:
+    loop = asyncio.get_running_loop()
+    if loop not in _changing:
+        _changing.add(loop)
+        loop.call_soon(_changing.discard, loop)
+    return await _finish(call)
+
+
+def _follows_change() -> bool:
+    return asyncio.get_running_loop() in _changing
+
+
 async def _changes(client: Client, names: list[str]) -> AsyncIterator[Change]:
     watch = client.watch(names)
     while watch and (fields := await _finish(watch.next())):
@@ -99,11 +115,11 @@ class AsyncProjector:
 
     async def get(self, setting: str) -> Any:
         """See `Projector.get`."""
-        return await _finish(self._client.get(setting))
+        return await _finish(self._client.get(setting, _follows_change()))
 
     async def set(self, setting: str, value: int | str) -> None:
         """See `Projector.set`."""
-        await _finish(self._client.set(setting, value))
+        await _finish_change(self._client.set(setting, value))
 
     async def apply(
         self,
@@ -118,24 +134,24 @@ class AsyncProjector:
     ) -> dict[str, Outcome]:
         """See `Projector.apply`."""
         call = start_apply(self._client, self._room, saved, scene, settings, dry_run, deadline, allow_partial)
-        return make_report(*await _finish(call))
+        return make_report(*await _finish_change(call))
 
     async def adjust(self, setting: str, by: int) -> int | None:
         """See `Projector.adjust`."""
-        value: int | None = await _finish(self._client.adjust(setting, by))
+        value: int | None = await _finish_change(self._client.adjust(setting, by))
         return value
 
     async def toggle(self, setting: str) -> Any:
         """See `Projector.toggle`."""
-        return await _finish(self._client.toggle(setting))
+        return await _finish_change(self._client.toggle(setting))
 
     async def send(self, command: str, *values: int | str | bytes) -> Any:
         """See `Projector.send`."""
-        return await _finish(self._client.send(command, values))
+        return await _finish_change(self._client.send(command, values))
 
     async def status(self) -> dict[str, Any]:
         """See `Projector.status`."""
-        return BySetting(await _finish(self._client.status()))
+        return BySetting(await _finish(self._client.status(_follows_change())))
 
     async def is_on(self) -> bool:
         """See `Projector.is_on`."""
@@ -147,15 +163,15 @@ class AsyncProjector:
 
     async def power_on(self, *, wait: bool = False, deadline: float | None = None) -> None:
         """See `Projector.power_on`."""
-        await _finish(self._client.power(True, bool(wait), deadline))
+        await _finish_change(self._client.power(True, bool(wait), deadline))
 
     async def power_off(self, *, wait: bool = False, deadline: float | None = None) -> None:
         """See `Projector.power_off`."""
-        await _finish(self._client.power(False, bool(wait), deadline))
+        await _finish_change(self._client.power(False, bool(wait), deadline))
 
     async def raw(self, code: int, value: bytes = b"") -> bytes:
         """See `Projector.raw`."""
-        return bytes(await _finish(self._client.raw(code, value)))
+        return bytes(await _finish_change(self._client.raw(code, value)))
 
     async def close(self) -> None:
         """See `Projector.close`."""

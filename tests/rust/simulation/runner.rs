@@ -89,7 +89,7 @@ fn end_if_finished(slot: &mut Option<Run>) {
     if let Some(run) = slot
         && let Some(history) = run.world.finished_history()
     {
-        // Otherwise the owner would poll on, and an idle one may take a second of real time to see that it is closed.
+        // Otherwise the owner would poll on.
         drop(run.owner.close());
         run.finished.send(history).unwrap();
         *slot = None;

@@ -9,6 +9,7 @@ use crate::time::Time;
 use crate::timing::{INPUT_CHANGE_TIME, OFF_READINGS_AGREE, SILENCE_WHILE_CHANGING};
 use crate::{Error, ErrorKind, Model, PowerState, Result, Setting, set_strategy};
 use alloc::vec::Vec;
+use core::time::Duration;
 use projector_table::vocabulary::{FIRMWARE, LAMP_HOURS, POWER, SOURCE, TEMPERATURE_ALERT, VIDEO_MODE};
 
 /// What has been sent and has not shown yet. The next process to have the port needs it.
@@ -39,6 +40,9 @@ pub(crate) struct DeviceState {
     has_been_on: bool,
     /// The first of the consecutive readings that have found the lamp off.
     off_since: Option<Time>,
+    /// When the last reading of the power was true, at the latest that can be relied on.
+    pub power_read_at: Time,
+    power_reply_time: Duration,
 }
 
 impl DeviceState {
@@ -52,6 +56,8 @@ impl DeviceState {
             input_changed_at: None,
             has_been_on: false,
             off_since: None,
+            power_read_at: Time::ZERO,
+            power_reply_time: Duration::ZERO,
         }
     }
 
@@ -119,6 +125,13 @@ impl DeviceState {
         let off_since = *self.off_since.get_or_insert(now);
         let is_certain = self.power.is_sure() || now >= off_since + OFF_READINGS_AGREE;
         is_certain && core::mem::take(&mut self.has_been_on)
+    }
+
+    /// A reading is as old as its request, because this process may have been paused while the reply lay unread. A slow
+    /// unit is allowed the time that its previous reply took.
+    pub fn date_power_reading(&mut self, asked_at: Time, timeout: Duration, now: Time) {
+        self.power_read_at = now.min(asked_at + self.power_reply_time);
+        self.power_reply_time = now.since(asked_at).min(timeout);
     }
 
     /// `sent_at` is when the step's last frame went out.

@@ -58,7 +58,10 @@ impl<T> CallJobs<T> {
         let job = match action {
             Action::Apply(plan) if plan.options.dry_run => Job::read(Purpose::DryRun(plan.checked(model)?), device),
             Action::Apply(plan) => return Self::of_plan(plan, allowed, device, convert),
-            Action::Connect | Action::Release => Job::single_read(None, Step::Connect),
+            Action::Connect => Job::single_read(None, Step::Connect),
+            Action::Release => {
+                Job { setting: None, effect: Effect::Reads, kind: JobKind::Send(SendJob::new(Step::Connect, 0)) }
+            }
             Action::Probe(code, wait) => Job::probe(*code, *wait, model)?,
             Action::Get(name) => Job::get(lookup::setting(model, name)?, device)?,
             Action::Status => Job::read(Purpose::Status, device),

@@ -26,8 +26,10 @@ pub(crate) struct PowerJob {
     /// The call gives the state that it has switched to.
     pub is_toggle: bool,
     next: Next,
-    /// When `next` was chosen.
-    decided_at: Time,
+    /// It has an explicit deadline, and so waits for a port that is not there yet.
+    pub waits_for_port: bool,
+    /// Until when `next` may be acted on, if it is to send.
+    decision_expiry: Time,
     row: &'static Command,
     pub value_before: Option<Value>,
     latest_value: Option<Value>,
@@ -62,7 +64,8 @@ impl PowerJob {
             assumes_standby: false,
             is_toggle: false,
             next: Next::Read,
-            decided_at: Time::ZERO,
+            waits_for_port: false,
+            decision_expiry: Time::ZERO,
             row: power_row(model, target)?,
             value_before: None,
             latest_value: None,
@@ -93,10 +96,13 @@ impl PowerJob {
         self.next = Next::Read;
     }
 
-    pub fn drop_stale_decision(&mut self, device: &DeviceState, now: Time) {
-        if self.is_about_to_send() && now > self.decided_at + POWER_DECISION_LIFETIME {
-            self.start_over(device);
-        }
+    /// For a new connection. What was read over the old one does not justify a frame.
+    pub fn expire_decision(&mut self) {
+        self.decision_expiry = Time::ZERO;
+    }
+
+    pub fn has_stale_decision(&self, now: Time) -> bool {
+        self.is_about_to_send() && now > self.decision_expiry
     }
 
     pub fn is_about_to_send(&self) -> bool {
@@ -133,7 +139,8 @@ impl PowerJob {
         let is_frame_refused = self.next == Next::Send && observation == Observation::Refused;
         let has_just_sent = self.next == Next::Send && observation != Observation::Refused;
         self.next = self.sequence.advance(observation, now);
-        self.decided_at = now;
+        let may_toggle = self.target() == PowerTarget::On && matches!(response, Ok(Response::Power(_)));
+        self.decision_expiry = if may_toggle { device.power_read_at } else { now } + POWER_DECISION_LIFETIME;
         match self.next {
             Next::Succeed => Progress::Done(self.success()),
             Next::Fail(PowerFailure::Silence)
@@ -191,8 +198,12 @@ impl PowerJob {
     }
 
     fn observe_error(&mut self, error: &Error) -> Result<Observation> {
+        // A device that has just appeared may not have its permissions yet.
+        let may_come_right = self.waits_for_port && (error.is_missing_port() || self.last_error.is_some());
         let observation = match (self.next, error.kind()) {
-            _ if error.is_misconfiguration() && self.latest_value.is_none() => return Err(error.clone()),
+            _ if error.is_misconfiguration() && self.latest_value.is_none() && !may_come_right => {
+                return Err(error.clone());
+            }
             (Next::Send, ErrorKind::Refused) => Observation::Refused,
             _ if error.is_unanswered() && (self.next != Next::Send || error.may_have_run()) => Observation::Unanswered,
             (_, kind) if kind == ErrorKind::Refused || error.is_transient() => Observation::Trouble,

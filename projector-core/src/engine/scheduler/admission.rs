@@ -5,7 +5,7 @@ use super::deadline::Deadline;
 use super::policy::{self, Arrival};
 use super::queue::{JobId, QueuedCall, QueuedJob};
 use crate::Error;
-use crate::engine::call::{Call, CallId, CallState};
+use crate::engine::call::{Call, CallId, CallState, Order};
 use crate::engine::device::DeviceState;
 use crate::engine::job::{CallJobs, Job, JobKind};
 use crate::time::Time;
@@ -71,12 +71,13 @@ impl Scheduler {
         }
         if let JobKind::Power(power) = &mut job.kind {
             power.assumes_standby = call.link_options.assumes_standby;
+            power.waits_for_port = call.action.explicit_deadline().is_some();
         }
         self.last_job += 1;
         QueuedJob {
             id: self.last_job,
             call: id,
-            client: call.client,
+            client: if call.order == Order::Kept { Some(call.client) } else { None },
             merged: Vec::new(),
             deadline: Deadline::of(call, now),
             not_before: None,
@@ -97,6 +98,7 @@ impl Scheduler {
         self.last_turn += 1;
         let queued = QueuedCall {
             state: CallState::Active,
+            client: call.client,
             link_options: call.link_options,
             reply_policy: call.reply_policy,
             active_at: now,

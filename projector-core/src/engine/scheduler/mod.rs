@@ -1,13 +1,18 @@
-//! Chooses whose step is next, and keeps the calls' states up to date. `admission` accepts calls and `responses` hands
-//! out the responses. The rules are in `policy`, and the calls and jobs in `queue`.
+//! Chooses whose step is next, and keeps the calls' states up to date. `arrival` decides when a call starts, `admission`
+//! turns it into jobs, and `responses` hands out the responses. The rules are in `policy`, and the calls and jobs in
+//! `queue`.
 
 mod admission;
+// The client of a microcontroller makes one call at a time.
+#[cfg(feature = "std")]
+mod arrival;
+#[cfg(feature = "std")]
+mod call_lists;
 mod deadline;
 mod policy;
 mod queue;
 mod responses;
 
-pub(crate) use policy::superseded_by;
 pub(super) use {policy::Priority, queue::JobId};
 
 use super::call::{CallEvent, CallId, CallState};
@@ -94,10 +99,16 @@ impl Scheduler {
     }
 
     pub fn cancel(&mut self, id: CallId, why: &Error) {
+        #[cfg(feature = "std")]
+        if self.queue.lists.is_queued(id) {
+            return self.queue.end_call(id, Err(why.clone()));
+        }
         self.queue.cancel(id, why);
     }
 
     pub fn expire(&mut self, now: Time) {
+        #[cfg(feature = "std")]
+        self.expire_queued(now);
         for id in self.queue.ids_where(|job| now >= policy::expiry(&self.queue, job)) {
             self.queue.expire(id);
         }
@@ -105,7 +116,10 @@ impl Scheduler {
     }
 
     pub fn next_expiry(&self) -> Time {
-        self.queue.jobs.iter().map(|job| policy::expiry(&self.queue, job)).min().unwrap_or(Time::NEVER)
+        let expiries = self.queue.jobs.iter().map(|job| policy::expiry(&self.queue, job));
+        #[cfg(feature = "std")]
+        let expiries = expiries.chain(self.queue.lists.next_expiry);
+        expiries.min().unwrap_or(Time::NEVER)
     }
 
     /// Tells each caller once how long the hold still lasts. That time does not count as time without progress.
@@ -144,8 +158,10 @@ impl Scheduler {
     /// `None` if the job needed no step, and has ended.
     pub fn begin_step(&mut self, id: JobId, device: &DeviceState, now: Time) -> Option<(Step, LinkOptions)> {
         let job = self.queue.job_mut(id)?;
-        if let JobKind::Power(power) = &mut job.kind {
-            power.drop_stale_decision(device, now);
+        if let JobKind::Power(power) = &mut job.kind
+            && power.has_stale_decision(now)
+        {
+            power.start_over(device);
         }
         let Some(step) = job.step(device) else {
             self.queue.finish(id, Outcome::Sent);
@@ -203,6 +219,10 @@ impl Scheduler {
     }
 
     pub fn call_state(&self, id: CallId) -> Option<CallState> {
+        #[cfg(feature = "std")]
+        if self.queue.lists.is_queued(id) {
+            return Some(CallState::Queued);
+        }
         self.queue.state(id)
     }
 
@@ -214,11 +234,6 @@ impl Scheduler {
         let report = self.queue.calls.get(&id).and_then(|call| call.report.as_ref());
         report.is_some_and(|report| report.iter().any(has_run))
             || self.queue.jobs.iter().any(|job| job.serves(id) && job.has_sent())
-    }
-
-    /// How many calls only wait for the results of a later one.
-    pub fn merged_calls(&self) -> usize {
-        self.queue.calls.values().filter(|call| call.is_merged).count()
     }
 
     pub fn current_call(&self) -> Option<CallId> {
@@ -243,14 +258,27 @@ impl Scheduler {
         job.is_some_and(|job| job.as_set_job().is_some() && job.ending.is_none())
     }
 
-    pub fn is_power_frame_superseded(&self) -> bool {
-        let job = self.current_job().and_then(|id| self.queue.job(id));
-        job.is_some_and(|job| job.concerns_power() && job.ending.is_some())
+    pub fn should_withhold_frame(&self, now: Time) -> bool {
+        let Some(job) = self.current_job().and_then(|id| self.queue.job(id)) else { return false };
+        let is_stale = job.switches_on() && job.as_power_job().is_some_and(|power| power.has_stale_decision(now));
+        is_stale || (job.concerns_power() && job.ending.is_some())
+    }
+
+    pub fn expire_power_decisions(&mut self) {
+        for job in &mut self.queue.jobs {
+            if let JobKind::Power(power) = &mut job.kind {
+                power.expire_decision();
+            }
+        }
     }
 
     /// Whether another caller could have the line to itself now. A client's calls keep their order, so one that is
     /// waiting cannot be paused.
     pub fn can_pause(&self) -> bool {
+        #[cfg(feature = "std")]
+        if !self.queue.lists.is_empty() {
+            return false;
+        }
         self.queue
             .jobs
             .iter()

@@ -1,5 +1,8 @@
 //! The scheduling rules, each with an example. They only answer questions, and the scheduler acts on the answers.
 
+#[cfg(feature = "std")]
+pub(super) mod starting;
+
 use super::queue::{Queue, QueuedJob};
 use crate::checked_plan::setting_rank;
 use crate::engine::call::{CallId, CallState, ReplyPolicy};
@@ -152,7 +155,7 @@ fn will_find_unit_off(queue: &Queue, job: &QueuedJob, device: &DeviceState) -> b
     job.fails_when_off() && device.power_state().is_some_and(PowerState::is_off_or_cooling) && !queue.is_switching_on()
 }
 
-pub(crate) fn superseded_by(name: &str, value: &crate::Value) -> Error {
+pub(super) fn superseded_by(name: &str, value: &crate::Value) -> Error {
     Error::refused(format!("a later request replaced it, by asking for {name} {value}")).because(Reason::Superseded)
 }
 

@@ -1,5 +1,7 @@
 //! The calls and jobs that have not ended, and the ways in which they end. It makes no scheduling decisions.
 
+#[cfg(feature = "std")]
+use super::call_lists::CallLists;
 use super::deadline::Deadline;
 use crate::engine::call::{CallEvent, CallId, CallOutput, CallState, ClientId, ReplyPolicy};
 use crate::engine::job::{InputRole, Job};
@@ -16,6 +18,7 @@ pub(crate) type JobId = u64;
 
 pub(super) struct QueuedCall {
     pub state: CallState,
+    pub client: ClientId,
     pub link_options: LinkOptions,
     pub reply_policy: ReplyPolicy,
     /// When it arrived, or last had a step.
@@ -40,6 +43,7 @@ impl QueuedCall {
 pub(super) struct QueuedJob {
     pub id: JobId,
     pub call: CallId,
+    /// Its client, if it keeps behind that client's earlier jobs.
     pub client: Option<ClientId>,
     /// The calls whose jobs were merged into this one. They share its result.
     pub merged: Vec<CallId>,
@@ -99,7 +103,10 @@ fn input_lost(failure: &Error) -> Error {
 pub(super) struct Queue {
     /// In the order of their ids.
     pub jobs: Vec<QueuedJob>,
+    /// The calls that have started.
     pub calls: BTreeMap<CallId, QueuedCall>,
+    #[cfg(feature = "std")]
+    pub lists: CallLists,
     pub current_step: Option<CurrentStep>,
     /// While one caller has the line to itself, the calls before this one are paused.
     pub reserved_from: Option<CallId>,
@@ -250,6 +257,10 @@ impl Queue {
 
     pub fn end_call(&mut self, id: CallId, result: Result<CallOutput>) {
         self.calls.remove(&id);
+        #[cfg(feature = "std")]
+        if self.lists.remove_or_queue_again(id, &result) {
+            return self.emit(id, CallEvent::Entered(CallState::Queued));
+        }
         self.emit(id, CallEvent::Done(result));
     }
 
