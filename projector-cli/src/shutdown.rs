@@ -42,7 +42,7 @@ impl ShutdownSignal {
 
 /// SIGHUP stays ignored under `nohup`.
 #[cfg(unix)]
-fn handle_signals(handler: impl Fn() + Send + 'static) -> std::io::Result<()> {
+fn handle_signals(handler: impl Fn() + Send + Sync + 'static) -> std::io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
     let mut wanted = vec![SIGINT, SIGTERM];
     if !is_ignored(SIGHUP) {
@@ -70,7 +70,28 @@ fn is_ignored(signal: libc::c_int) -> bool {
     }
 }
 
-#[cfg(not(unix))]
-fn handle_signals(handler: impl Fn() + Send + 'static) -> Result<(), ctrlc::Error> {
-    ctrlc::set_handler(handler)
+/// When the console is closed, Windows ends the process as soon as the handler returns. So the handler waits, until the
+/// program has cleaned up and exits, or the system's few seconds are over.
+#[cfg(windows)]
+#[allow(unsafe_code, reason = "the crates that wrap this handler return from it at once")]
+fn handle_signals(handler: impl Fn() + Send + Sync + 'static) -> std::io::Result<()> {
+    use windows_sys::Win32::System::Console::{CTRL_BREAK_EVENT, CTRL_C_EVENT, SetConsoleCtrlHandler};
+    static HANDLER: std::sync::OnceLock<Box<dyn Fn() + Send + Sync>> = std::sync::OnceLock::new();
+
+    extern "system" fn on_event(event: u32) -> windows_sys::core::BOOL {
+        if let Some(handler) = HANDLER.get() {
+            handler();
+        }
+        if !matches!(event, CTRL_C_EVENT | CTRL_BREAK_EVENT) {
+            std::thread::sleep(Duration::MAX);
+        }
+        true.into()
+    }
+
+    HANDLER.get_or_init(|| Box::new(handler));
+    // SAFETY: the handler is a plain function.
+    match unsafe { SetConsoleCtrlHandler(Some(on_event), true.into()) } {
+        0 => Err(std::io::Error::last_os_error()),
+        _ => Ok(()),
+    }
 }
