@@ -1,12 +1,13 @@
-"""Run by test_bridges.py within a network namespace of its own, whose only interface goes down and comes back."""
+"""Run by the tests of bridges within a network namespace of its own, whose only interface goes down and comes back."""
 
 import socket
 import subprocess
 import sys
+import threading
 import time
 
 import pytest
-from projector import Emulator, LinkError, Projector
+from projector import Emulator, LinkError, Projector, ProjectorError
 
 IP, SCENARIO = sys.argv[1:]
 HOLDER = """
@@ -39,10 +40,22 @@ def kill_during_outage(port):
         holder.kill()
 
 
+def wait_through_outage(port):
+    """The call is still waiting for its reply when the network comes back."""
+    with Projector(port, "2400mp", timeout=10) as p:
+        assert p.power == "on"
+        network("down")
+        mending = threading.Timer(3, network, ["up"])
+        mending.start()
+        with pytest.raises(ProjectorError):
+            p.send("menu")
+        mending.join()
+
+
 assert [name for _, name in socket.if_nameindex() if name.startswith(("e", "w"))] == [], "not in a namespace"
 network("up")
 with Emulator("2400mp", listen="127.0.0.1:0") as unit:
-    (kill_during_outage if SCENARIO == "killed" else switch_during_outage)(unit.port)
+    {"killed": kill_during_outage, "outlasted": wait_through_outage}.get(SCENARIO, switch_during_outage)(unit.port)
     network("up")
     # The system would have tried again by now.
     time.sleep(8)
