@@ -1,4 +1,4 @@
-"""The promises hold while commands, scripts and a service are interrupted, killed and restarted.
+"""The promises hold while commands, scripts and a service are paused, interrupted, killed and restarted.
 
 `HISTORY_SEEDS=300` runs that many histories, and `HISTORY_SEEDS=17-17` runs one. With `-s` a summary is printed.
 """
@@ -11,8 +11,10 @@ from pathlib import Path
 
 import pytest
 from histories import judge
+from histories.bench import Libraries
 from histories.generator import run_history
 from histories.history import ON, POWER, STANDBY, Frame, History, Job, Outcome
+from ports import build_no_tiocoutq, public_folder
 from support import lacking, linux_only
 
 # A history mostly waits for its unit.
@@ -38,11 +40,11 @@ def find_faketime():
 @linux_only
 @pytest.mark.timeout(400 + 3 * len(SEEDS))
 def test_the_promises_hold_between_processes(tmp_path):
-    library = find_faketime()
+    libraries = Libraries(find_faketime(), build_no_tiocoutq(tmp_path))
     runs = {}
-    with ThreadPoolExecutor(AT_ONCE) as pool:
+    with public_folder() as folder, ThreadPoolExecutor(AT_ONCE) as pool:
         for seed in SEEDS:
-            runs[seed] = pool.submit(run_history, seed, tmp_path / str(seed), library)
+            runs[seed] = pool.submit(run_history, seed, folder / str(seed), libraries)
             # So that their processes do not all start at the same moment.
             time.sleep(0.25)
 
@@ -88,8 +90,8 @@ def read(time):
     return Frame(time, time, "power-read")
 
 
-def failed_checks(jobs, frames):
-    history = History({POWER: STANDBY, "volume": 7}, jobs, frames)
+def failed_checks(jobs, frames, pauses=()):
+    history = History({POWER: STANDBY, "volume": 7}, jobs, frames, pauses=list(pauses))
     assert history.timeline()
     return [check for check in judge.CHECKS if list(check(history))]
 
@@ -138,6 +140,11 @@ BROKEN = {
         [power(2, ON), power(8, ON)],
     ),
     "a read in the hold": (judge.nothing_is_sent_in_the_hold, [job("wait", POWER, ON, 1, 9)], [power(2, ON), read(3)]),
+    "a short caller is turned away": (
+        judge.short_callers_get_their_turn,
+        [job("get", POWER, None, 1, 2, Outcome.NOT_RUN, error="the port is busy", is_owed_a_turn=True)],
+        [],
+    ),
 }
 
 ALLOWED = {
@@ -149,6 +156,7 @@ ALLOWED = {
         [job("apply", "volume", 18, 1, 10, accepted=2), job("apply", "volume", 2, 3, 4, Outcome.NOT_RUN)],
         [volume(9, 18)],
     ),
+    "the port is busy with a long call": ([job("get", POWER, None, 1, 2, Outcome.NOT_RUN, error="it is busy")], []),
     "a killed call has run": ([job("send", "menu", None, 1, 2, Outcome.UNKNOWN)], [menu(2.5)]),
     "a value that is already there is not sent": ([job("apply", "volume", 7, 1, 2)], []),
     "the tap sees power-on late": ([job("wait", POWER, ON, 1, 9)], [power(3.5, ON, earliest=2), read(7.1)]),
@@ -163,3 +171,12 @@ def test_the_judge_finds(check, jobs, frames):
 @pytest.mark.parametrize(("jobs", "frames"), ALLOWED.values(), ids=list(ALLOWED))
 def test_the_judge_allows(jobs, frames):
     assert failed_checks(jobs, frames) == []
+
+
+def test_the_judge_allows_only_the_frame_that_a_pause_has_held_back():
+    pauses, late = [(2, 12)], [judge.every_change_has_a_caller]
+    before, during = (job("set", "volume", 3, started, 4, Outcome.UNKNOWN) for started in (1, 3))
+    assert failed_checks([before], [volume(12.1, 3)], pauses) == []
+    assert failed_checks([before], [read(12.1), volume(12.2, 3)], pauses) == late
+    assert failed_checks([during], [volume(12.1, 3)], pauses) == late
+    assert failed_checks([job("wait", POWER, ON, 1, 20)], [power(12.1, ON), read(12.2)], pauses) == []

@@ -10,8 +10,6 @@ import json
 import sys
 from pathlib import Path
 
-from support import PROJECTOR
-
 from .history import ON
 
 SCRIPT = (sys.executable, str(Path(__file__).with_name("script.py")))
@@ -26,8 +24,8 @@ def last_line(text):
 
 
 class Command:
-    def __init__(self, spawn, port, model, verb, values):
-        self.process = spawn(PROJECTOR, "--port", port, "--model", model, "--json", *self._words(verb, values))
+    def __init__(self, spawn, program, verb, values):
+        self.process = spawn(*program, "--json", *self._words(verb, values))
         self._verb = verb
 
     @staticmethod

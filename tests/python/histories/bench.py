@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import math
 import os
 import signal
 import subprocess
@@ -10,6 +11,7 @@ from concurrent import futures
 from dataclasses import dataclass
 from pathlib import Path
 
+from ports import as_user, group_id
 from projector import Emulator
 from service import Service
 from support import PROJECTOR
@@ -21,6 +23,16 @@ from .tap import Tap, plain_value
 # A call may rightly wait for minutes, as for somebody to switch on. After this long it is killed.
 PATIENCE = 40
 POLL = 0.25
+# A caller who is not root needs it to use root's service on a bridge.
+SERIAL_GROUP = "dialout"
+
+
+@dataclass
+class Libraries:
+    """For LD_PRELOAD."""
+
+    faketime: str
+    no_tiocoutq: str
 
 
 @dataclass
@@ -40,13 +52,13 @@ def outcome_of(answer, name):
 
 
 class Bench:
-    def __init__(self, setup, folder, faketime_library):
+    def __init__(self, setup, folder, libraries):
         self.setup, self.service = setup, None
         self._folder, self._start = folder, time.monotonic()
         self._calls, self._processes, self._scripts = [], [], {}
         self._numbers = itertools.count(1)
-        self._clock_offset = 0
-        self._environment = self._make_environment(faketime_library)
+        self._clock_offset, self._service_woke = 0, -math.inf
+        self._environment = self._make_environment(libraries)
 
         self.unit = Emulator(
             setup.model, warm_up=setup.warm_up, cool_down=setup.cool_down, faults=setup.faults, listen="127.0.0.1:0"
@@ -75,9 +87,11 @@ class Bench:
 
     def _subfolder(self, name):
         (self._folder / name).mkdir(parents=True, exist_ok=True)
+        (self._folder / name).chmod(0o1777)
         return str(self._folder / name)
 
-    def _make_environment(self, faketime_library):
+    def _make_environment(self, libraries):
+        preloaded = [libraries.no_tiocoutq] if self.setup.lacks_tiocoutq else []
         environment = {
             **os.environ,
             "TMPDIR": self._subfolder("tmp"),
@@ -86,13 +100,18 @@ class Bench:
         }
         if self.setup.steps_clock:
             self._write_clock()
+            preloaded.append(libraries.faketime)
             environment.update(
-                LD_PRELOAD=faketime_library,
                 FAKETIME_TIMESTAMP_FILE=str(self._folder / "clock"),
                 FAKETIME_CACHE_DURATION="1",
                 FAKETIME_DONT_FAKE_MONOTONIC="1",
             )
-        return environment
+        return {**environment, "LD_PRELOAD": " ".join(preloaded)}
+
+    def _program(self, as_other_user):
+        """The command for this unit. The other user is root if the usual one is nobody, and otherwise nobody."""
+        program = as_user(SERIAL_GROUP) if self.setup.is_nobody != as_other_user else (PROJECTOR,)
+        return (*program, "--port", self.tap.port, "--model", self.setup.model)
 
     def _spawn(self, *words, **variables):
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
@@ -116,13 +135,18 @@ class Bench:
         names = (f"script {number}" for number in itertools.count(1))
         name = next(name for name in names if name not in self._scripts or self._scripts[name] not in busy)
         if name not in self._scripts or self._scripts[name].poll() is not None:
-            self._scripts[name] = self._spawn(*SCRIPT, self.tap.port, self.setup.model)
+            group = [str(group_id(SERIAL_GROUP))] if self.setup.is_nobody else []
+            timeout = str(self.setup.timeout or "")
+            self._scripts[name] = self._spawn(*SCRIPT, self.tap.port, self.setup.model, timeout, *group)
         return name, self._scripts[name]
 
     # Calls.
 
     def begin(self, kind, verb, values):
-        """Begins a call by a `command`, a `script` or `http`. Without a service, a command stands in for HTTP."""
+        """Begins a call by a `command`, a `guest`, a `script` or `http`.
+
+        A guest is another user's command. Without a service, a command stands in for HTTP.
+        """
         started = self.now()
         if kind == "script":
             caller, process = self._idle_script()
@@ -130,8 +154,9 @@ class Bench:
         elif kind == "http" and self.service:
             caller, actor = f"http {next(self._numbers)}", HttpRequest(self.service, verb, values)
         else:
-            caller = f"command {next(self._numbers)}"
-            actor = Command(self._spawn, self.tap.port, self.setup.model, verb, values)
+            caller = f"{'guest' if kind == 'guest' else 'command'} {next(self._numbers)}"
+            timeout = ("--timeout", str(self.setup.timeout)) if self.setup.timeout else ()
+            actor = Command(self._spawn, (*self._program(kind == "guest"), *timeout), verb, values)
         jobs = [Job(caller, verb, name, value, started) for name, value in values.items()]
         self.history.jobs += jobs
         self._calls.append(Call(jobs, actor, self._threads.submit(self._record_answer, actor, jobs)))
@@ -175,6 +200,22 @@ class Bench:
             self.note(f"{number.name} to {call.jobs[0].caller}")
             call.actor.process.send_signal(number)
 
+    @contextlib.contextmanager
+    def paused(self, call=None):
+        """Stops the process of this call, or else the service, for as long as the block lasts."""
+        process = call.actor.process if call else self.service.process
+        who, began = call.jobs[0].caller if call else "the service", self.now()
+        self.note(f"SIGSTOP to {who}")
+        process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.note(f"SIGCONT to {who}")
+            self.history.pauses.append((began, self.now()))
+            process.send_signal(signal.SIGCONT)
+            if not call:
+                self._service_woke = self.now()
+
     def finish(self, *calls):
         """Waits for these calls, or for all."""
         calls = calls or self._calls
@@ -194,8 +235,8 @@ class Bench:
         if as_other_user:
             variables["PROJECTOR_RUNTIME_DIR"] = self._subfolder("service-runtime")
         self.note(f"the service starts, with its own {list(variables)}" if variables else "the service starts")
-        options = ("--port", self.tap.port, "--model", self.setup.model, "--listen", "127.0.0.1:0")
-        self.service = Service(self._spawn(PROJECTOR, "serve", *options, **variables), self.setup.model)
+        program = self._program(as_other_user and self.setup.has_two_users)
+        self.service = Service(self._spawn(*program, "serve", "--listen", "127.0.0.1:0", **variables), self.setup.model)
 
     def stop_service(self, number):
         if not self.service:
@@ -220,7 +261,8 @@ class Bench:
             # A request is no longer listed while its frames go out.
             time.sleep(3)
             for job in self.history.jobs:
-                job.is_drained = job.outcome is Outcome.PENDING and job.pending_until > self.now()
+                is_kept = job.pending_until > self.now() and job.started > self._service_woke
+                job.is_drained = job.outcome is Outcome.PENDING and is_kept
 
     # The unit's surroundings.
 

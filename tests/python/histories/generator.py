@@ -13,6 +13,7 @@ import time
 from dataclasses import dataclass
 
 import projector
+from ports import is_root
 
 from .bench import Bench
 from .history import ON, POWER, STANDBY
@@ -36,6 +37,21 @@ class Setup:
     is_bridge: bool
     has_private_tmp: bool
     steps_clock: bool
+    timeout: int
+    """That of the commands and the scripts, or 0 for the default."""
+    lacks_tiocoutq: bool
+    """Whether the bridge is handled as on Windows and macOS."""
+    has_two_users: bool
+    """Whether the test can run programs as root and as nobody."""
+    is_nobody: bool
+    """Who runs the callers and the service, unless a scenario asks for the other user."""
+
+    def __str__(self):
+        traits = [*self.faults, f"warm-up {self.warm_up} s", f"cooling {self.cool_down} s"]
+        traits += [f"timeout {self.timeout} s"] if self.timeout else []
+        traits += ["no TIOCOUTQ"] if self.lacks_tiocoutq else []
+        traits += ["run by nobody"] if self.is_nobody else []
+        return f"a {self.model} with {', '.join(traits)}"
 
 
 def choose_setup(seed, rng):
@@ -48,7 +64,8 @@ def choose_setup(seed, rng):
     }
     codes = {command.name: command.code for command in projector.model(model).commands}
     refusal = f"refuse={codes[f'{REFUSED_SETTING}-write']:#x}"
-    kind = ("slow", "lagging", "toggling", "mp")[seed % 4]
+    kind = ("slow", "lagging", "toggling", "mp", "silent mp")[seed % 5]
+    warm_up = rng.choice([2, 7, 9])
     if kind == "slow":
         faults = [refusal, f"slow={rng.choice([0.1, 0.2, 0.3])}"]
     elif kind == "lagging":
@@ -58,15 +75,23 @@ def choose_setup(seed, rng):
     else:
         model, faults = "2400mp", ["slow=0.05"]
         settings = {"source": ["composite", "s-video", "vga-a"]}
+    if kind == "silent mp":
+        # It is over before a silent unit may rightly get power-on again, and within POWER_REPORT_DELAY.
+        faults, warm_up = [*faults, "silent-warm-up"], rng.choice([12, 16])
+    is_bridge = rng.random() < 0.5
     return Setup(
         model,
         faults,
         settings,
-        warm_up=rng.choice([2, 7, 9]),
+        warm_up=warm_up,
         cool_down=rng.choice([3, 6]),
-        is_bridge=rng.random() < 0.5,
+        is_bridge=is_bridge,
         has_private_tmp=rng.random() < 0.5,
         steps_clock=rng.random() < 0.5,
+        timeout=rng.choice([0, 0, 0, 2, 3]),
+        lacks_tiocoutq=rng.random() < 0.5 and is_bridge,
+        has_two_users=is_root(),
+        is_nobody=rng.random() < 0.3 and is_root(),
     )
 
 
@@ -93,7 +118,13 @@ class Scenarios:
             self.service_starts_during_a_wait,
             self.random_calls,
             self.random_calls,
+            self.paused_exchange,
+            self.paused_power_on,
+            self.short_callers_at_once,
+            self.guests_of_the_service,
         ]
+        if "silent-warm-up" in self.bench.setup.faults:
+            usual += 6 * [self.off_during_a_silent_warm_up]
         scenario = self.rng.choice(usual + 2 * first_only)
         while self.bench.now() < DURATION:
             self.bench.note(f"--- {scenario.__name__.replace('_', ' ')}")
@@ -166,6 +197,14 @@ class Scenarios:
             self.bench.stop_service(number)
         else:
             self.bench.interrupt(call, number)
+
+    def pause_caller_or_service(self, call, meanwhile):
+        """The longest pause outlasts the hold and the wait for a reply, and makes a service drop what has waited."""
+        seconds, prefers_service = self.rng.choice([1, 3, 7]), self.rng.random() < 0.6
+        is_service = self.bench.service and (prefers_service or not call.actor.process)
+        with self.bench.paused(None if is_service else call):
+            self.bench.begin(self.caller(), *meanwhile)
+            time.sleep(seconds)
 
     def lose_service(self):
         self.pause(1)
@@ -263,6 +302,52 @@ class Scenarios:
         self.bench.step_clock(-3600)
         self.bench.call(self.client(), "switch", {POWER: ON})
 
+    def off_during_a_silent_warm_up(self):
+        """The silence makes the earlier call open the port again. It must not light the lamp after the later one."""
+        self.prepare(STANDBY, with_service=self.rng.random() < 0.2)
+        self.bench.await_change(self.bench.begin_waiting(self.client(), "wait", {POWER: ON}), seconds=30)
+        self.pause(self.bench.setup.warm_up)
+        self.bench.call(self.client(), "wait", {POWER: STANDBY})
+
+    def paused_exchange(self):
+        """A reply that waited through a pause belongs to its own request, and a call that gave up does not run."""
+        self.prepare(ON, with_service=self.rng.random() < 0.5)
+        call = self.bench.begin(self.caller(), *self.change())
+        self.bench.tap.await_frame(call.jobs[0].started, lambda frame: True, 2)
+        self.pause_caller_or_service(call, meanwhile=self.change())
+        self.bench.call(self.caller(), *self.change())
+
+    def paused_power_on(self):
+        """Whoever wakes must keep the hold, and must not send power-on after another has."""
+        self.prepare(STANDBY, with_service=self.rng.random() < 0.5)
+        call = self.bench.begin(self.caller(), *self.power(ON))
+        if self.rng.random() < 0.5:
+            self.bench.await_change(call, seconds=30)
+        else:
+            self.bench.tap.await_frame(call.jobs[0].started, lambda frame: True, 2)
+        self.pause_caller_or_service(call, meanwhile=self.power(ON))
+
+    def short_callers_at_once(self):
+        """With no service, each must get its turn."""
+        self.prepare(ON, with_service=False)
+        # This one waits for whatever the last process has left open, such as the hold.
+        first = self.bench.begin(self.client(), "get", {POWER: None})
+        self.bench.finish()
+        is_ready = not first.jobs[0].error and self.bench.unit.get(POWER) == ON
+        for _ in range(self.rng.choice([4, 6])):
+            request = self.rng.choice([("get", {POWER: None}), ("send", {next(self._keys): None})])
+            self.bench.begin(self.client(), *request).jobs[0].is_owed_a_turn = is_ready
+
+    def guests_of_the_service(self):
+        """Two users share no records, so the service has the port from before the guests come until they have gone."""
+        self.prepare(ON, with_service=True)
+        is_served = self.bench.tap.await_frame(self.bench.now(), lambda frame: True, 30)
+        guest = "guest" if is_served and self.bench.setup.has_two_users else "command"
+        for _ in range(2):
+            self.bench.begin(guest, *self.change())
+            self.bench.begin(self.caller(), *self.change())
+            self.pause(1.5)
+
     def random_calls(self):
         for _ in range(6):
             call = self.bench.begin(self.caller(), *self.any_call())
@@ -282,14 +367,11 @@ class Scenarios:
             self.pause(1.5)
 
 
-def run_history(seed, folder, faketime_library):
+def run_history(seed, folder, libraries):
     rng = random.Random(seed)
     setup = choose_setup(seed, rng)
-    with contextlib.closing(Bench(setup, folder, faketime_library)) as bench:
-        bench.history.title = (
-            f"seed {seed}: a {setup.model} on {bench.tap.port} with {', '.join(setup.faults)}, "
-            f"warm-up {setup.warm_up} s, cooling {setup.cool_down} s"
-        )
+    with contextlib.closing(Bench(setup, folder, libraries)) as bench:
+        bench.history.title = f"seed {seed}: {setup}, on {bench.tap.port}"
         try:
             Scenarios(bench, rng).run()
         except Exception as error:

@@ -34,7 +34,9 @@ class Job:
     pending_until: float = math.inf
     """When the service that answered 202 ended."""
     is_drained: bool = False
-    """Whether that service lived to the end, and then had nothing pending and no failure to report."""
+    """Whether that service lived to the end unpaused, and then had nothing pending and no failure to report."""
+    is_owed_a_turn: bool = False
+    """Whether only short calls to a unit that answers were competing for the port."""
 
     @property
     def asks_for_value(self):
@@ -70,6 +72,8 @@ class History:
     jobs: list[Job] = field(default_factory=list)
     frames: list[Frame] = field(default_factory=list)
     events: list[tuple[float, str]] = field(default_factory=list)
+    pauses: list[tuple[float, float]] = field(default_factory=list)
+    """From when until when some process was stopped."""
     title: str = ""
     longest_stall: float = 0.0
     """The longest time for which the machine kept the unit from answering."""

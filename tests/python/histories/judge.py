@@ -45,9 +45,23 @@ def asks_for(job, frame):
     return job.value == frame.value or not job.asks_for_value
 
 
+def pause_before(history, frame):
+    """When the pause began that this frame is the first to follow. Its sender may have been about to write it then."""
+    for began, ended in history.pauses:
+        is_first = not any(ended < other.time < frame.time for other in history.frames)
+        if is_first and ended <= frame.time <= ended + TAP_DELAY:
+            return began
+    return None
+
+
+def may_have_sent(history, job, frame):
+    moments = (frame.time, pause_before(history, frame))
+    return any(time is not None and job.started <= time <= latest_frame_time(job) for time in moments)
+
+
 def possible_senders(history, frame):
     jobs = [job for job in history.jobs if asks_for(job, frame) and job.outcome is not Outcome.NOT_RUN]
-    return [job for job in jobs if job.started <= frame.time <= latest_frame_time(job)]
+    return [job for job in jobs if may_have_sent(history, job, frame)]
 
 
 def frames_during(history, job):
@@ -145,8 +159,16 @@ def no_power_on_goes_out_twice(history):
 
 def nothing_is_sent_in_the_hold(history):
     for frame, following in zip(history.frames, history.frames[1:]):
-        if frame.command == "power-on" and frame.ran and following.time - frame.earliest < HOLD - HOLD_TOLERANCE:
-            yield f"{following.time:.2f}: {following.command} was sent in the hold"
+        if frame.command == "power-on" and frame.ran:
+            noted = min(frame.earliest, pause_before(history, frame) or math.inf)
+            if following.time - noted < HOLD - HOLD_TOLERANCE:
+                yield f"{following.time:.2f}: {following.command} was sent in the hold"
+
+
+def short_callers_get_their_turn(history):
+    for job in history.jobs:
+        if job.is_owed_a_turn and "busy" in job.error:
+            yield f"{job.ended:.2f}: `{job}` did not get its turn"
 
 
 CHECKS = (
@@ -158,4 +180,5 @@ CHECKS = (
     no_increment_goes_out_twice,
     no_power_on_goes_out_twice,
     nothing_is_sent_in_the_hold,
+    short_callers_get_their_turn,
 )

@@ -1,10 +1,15 @@
 """A user's Python script. It makes one blocking call for each line of its input, and is idle in between."""
 
+import importlib
 import json
+import os
+import pkgutil
 import signal
 import sys
 
 import projector
+
+NOBODY = 65534
 
 
 def call(client, verb, values):
@@ -28,13 +33,22 @@ def describe(error):
     return {"error": f"{type(error).__name__}: {error}", "may_have_run": error.may_have_run, "results": results}
 
 
-def main(port, model):
+def main(port, model, timeout, group=None):
+    """With a group, it runs as `nobody` in that group. An empty timeout is the default one."""
+    if group:
+        # The standard library may be where only root can read, and the package imports its parts as it needs them.
+        for module in pkgutil.iter_modules(projector.__path__, "projector."):
+            importlib.import_module(module.name)
+        os.setgroups([int(group)])
+        os.setgid(NOBODY)
+        os.setuid(NOBODY)
+    options = {"timeout": float(timeout)} if timeout else {}
     client = None
     for line in sys.stdin:
         try:
             signal.signal(signal.SIGINT, signal.default_int_handler)
             if client is None:
-                client = projector.Projector(port, model)
+                client = projector.Projector(port, model, **options)
             call(client, *json.loads(line))
             answer = {}
         except projector.ProjectorError as error:

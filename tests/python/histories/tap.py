@@ -67,6 +67,7 @@ class Tap:
         self._closers.callback(os.close, self._pty)
         self._closers.callback(os.close, client_end)
         tty.setraw(client_end)
+        os.fchmod(client_end, 0o666)
         self._selector.register(self._pty, selectors.EVENT_READ)
         return os.ttyname(client_end)
 
