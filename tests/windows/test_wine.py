@@ -6,12 +6,12 @@ import json
 import os
 import shutil
 import subprocess
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import pytest
 from projector import Emulator
 from service import Service
-from support import ROOT, commands, system_program, until
+from support import ROOT, Journal, commands, system_program, until
 
 BUILT = ROOT / "target" / "other-systems" / "x86_64-pc-windows-gnu" / "debug" / "projector.exe"
 pytestmark = pytest.mark.timeout(300)
@@ -41,9 +41,18 @@ class Windows:
         (self.prefix / "dosdevices" / f"com{number}").symlink_to(unit.port)
         return f"COM{number}"
 
-    def start(self, *arguments):
+    def start(self, *arguments, program=None):
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        return subprocess.Popen(["wine", self.program, *arguments], env=self.env, encoding="utf-8", **pipes)
+        return subprocess.Popen(["wine", program or self.program, *arguments], env=self.env, encoding="utf-8", **pipes)
+
+    def start_with_temp(self, name, *arguments):
+        """Wine takes TEMP from its registry and not from our environment, so a batch file sets it."""
+        drive = self.prefix / "drive_c"
+        (drive / name).mkdir()
+        lines = ["@echo off", f"set TEMP=C:\\{name}", f"set TMP=C:\\{name}"]
+        lines += [subprocess.list2cmdline([f"Z:{PureWindowsPath(self.program)}", *arguments]), "exit %errorlevel%"]
+        (drive / f"{name}.bat").write_bytes("".join(f"{line}\r\n" for line in lines).encode())
+        return self.start("/c", f"C:\\{name}.bat", program="cmd")
 
     def run(self, *arguments, status=0):
         process = self.start(*arguments)
@@ -85,6 +94,25 @@ def test_a_tcp_bridge(windows):
         windows.run("--port", unit.port, "--model", "2400mp", "set", "source", "s-video")
         assert unit.source == "s-video"
     windows.run("--port", unit.port, "--model", "2400mp", "get", "firmware", status=3)
+
+
+def test_commands_with_different_temporary_folders_take_turns_on_a_bridge(windows):
+    # The first has the bridge until the lamp is warm, which is when this test says so.
+    with Emulator("4210x", listen="127.0.0.1:0", warm_up=200) as unit:
+        unit.power = "warming-up"
+        journal, port = Journal(unit), ("--port", unit.port, "--model", "4210x")
+        with windows.start_with_temp("task", *port, "on", "--wait") as first:
+            try:
+                until(journal.records, seconds=60)
+                second = windows.start_with_temp("user", *port, "send", "menu")
+                complaint = second.communicate(timeout=60)[1]
+            finally:
+                unit.power = "on"
+            assert (second.returncode, journal.count("menu")) == (3, 0) and "busy" in complaint, complaint
+            assert first.wait(60) == 0
+        later = windows.start_with_temp("later", *port, "send", "menu")
+        complaint = later.communicate(timeout=60)[1]
+        assert (later.returncode, journal.changes()) == (0, ["menu"]), complaint
 
 
 def test_the_rooms_file_in_its_usual_place_and_as_notepad_saves_it(windows):
