@@ -10,6 +10,7 @@ import clients
 import fronts
 import page
 import slow_unit
+import wake_ups
 
 MEASURES = (
     clients.status_at_wire_speed,
@@ -20,6 +21,7 @@ MEASURES = (
     clients.start_up,
     clients.flat_memory,
     clients.many_rooms,
+    clients.many_rooms_against_the_release,
     clients.apply_without_a_change,
     clients.on_from_standby,
     clients.apply_from_standby,
@@ -29,6 +31,9 @@ MEASURES = (
     fronts.mqtt_command,
     fronts.mqtt_announcements,
     fronts.busy_bridge,
+    wake_ups.idle_client,
+    wake_ups.watch,
+    wake_ups.idle_service,
     page.overview,
     slow_unit.off_among_writers,
     slow_unit.slider,

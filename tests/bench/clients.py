@@ -16,6 +16,7 @@ import serial
 from measuring import (
     BINARY,
     MODEL,
+    RELEASED,
     TIMED_SETS,
     medians,
     paced_unit,
@@ -134,6 +135,21 @@ def many_rooms() -> None:
         single, many = medians(11, lambda: run(*one), lambda: run(*all_))
         report("`--all get power`, 500 / 1", many / single, 10, f"{many * 1e3:.0f} ms / {single * 1e3:.0f} ms")
         report("`--all get power`, 500, MB", peak_megabytes(*all_), 100, "peak resident")
+
+
+def many_rooms_against_the_release() -> None:
+    def cpu_of_ended_children() -> float:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime
+
+    def read_all(binary: str) -> None:
+        printed = run(binary, "--config", rooms, "--all", "--json", "get", "power").stdout
+        assert list(json.loads(printed).values()) == ["on"] * 500
+
+    with rooms_files() as (_, rooms):
+        mine, released = medians(21, lambda: read_all(BINARY), lambda: read_all(RELEASED), clock=cpu_of_ended_children)
+    detail = f"{mine * 1e3:.0f} ms / {released * 1e3:.0f} ms"
+    report("`--all get power`, 500, CPU / the last release's", mine / released, 0.67, detail)
 
 
 def apply_without_a_change() -> None:

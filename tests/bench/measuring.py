@@ -22,6 +22,8 @@ import serial
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = str(ROOT / "target" / "release" / "projector")
+# The last release's command.
+RELEASED = os.environ.get("RELEASED_BINARY", str(ROOT / "target" / "released" / "release" / "projector"))
 TIMED_SETS = str(ROOT / "target" / "release" / "examples" / "timed_sets")
 MODEL = ("--model", "4210x")
 # What the services remember of emulators must not go among the user's own projectors.
@@ -35,14 +37,14 @@ def report(what: str, figure: float, limit: float, detail: str, is_valid: bool =
     print(f"| {what} | {figure:.3g} | {limit:g} | {detail} |{verdict}", flush=True)
 
 
-def medians(rounds: int, *jobs: Callable[[], object]) -> list[float]:
+def medians(rounds: int, *jobs: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> list[float]:
     """The jobs take turns, so that they share whatever else the machine is doing."""
     times: list[list[float]] = [[] for _ in jobs]
     for _ in range(rounds):
         for job, taken in zip(jobs, times):
-            start = time.perf_counter()
+            start = clock()
             job()
-            taken.append(time.perf_counter() - start)
+            taken.append(clock() - start)
     return [statistics.median(taken) for taken in times]
 
 
