@@ -9,6 +9,8 @@ use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
 use projector_core::{ErrorKind, Kind, Model, PowerState, Setting, Value};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, OnceLock};
+use std::thread::Thread;
 use utoipa::ToSchema;
 
 // The doc comments on this type are published in `openapi.json`.
@@ -48,6 +50,7 @@ pub struct History {
     /// could be read, but are not.
     is_polling: bool,
     urgency: SaveUrgency,
+    writer: Arc<OnceLock<Thread>>,
     pub last_failure: Option<LastFailure>,
     pub failure_count: u64,
     power: Option<Value>,
@@ -88,7 +91,7 @@ fn could_be_reported(setting: &Setting, value: &Value) -> bool {
 }
 
 impl History {
-    pub fn new(model: &'static Model, mut saved: SavedProjector) -> Self {
+    pub fn new(model: &'static Model, mut saved: SavedProjector, writer: Arc<OnceLock<Thread>>) -> Self {
         keep_values_worth_saving(model, &mut saved);
         Self {
             model,
@@ -96,6 +99,7 @@ impl History {
             reported: BTreeSet::new(),
             is_polling: false,
             urgency: SaveUrgency::Unchanged,
+            writer,
             last_failure: None,
             failure_count: 0,
             power: None,
@@ -182,7 +186,12 @@ impl History {
     }
 
     fn request_save(&mut self, urgency: SaveUrgency) {
-        self.urgency = self.urgency.max(urgency);
+        if urgency > self.urgency {
+            self.urgency = urgency;
+            if let Some(writer) = self.writer.get() {
+                writer.unpark();
+            }
+        }
     }
 
     /// Whether polling keeps this setting's value up to date. A setting that the model cannot report is never live: its

@@ -48,9 +48,10 @@ impl ProjectorHandle {
             }
         });
         let projector = options.open_later(&target.port, target.model)?;
+        let history = History::new(target.model, state_file.saved_projector(&target), state_file.writer.clone());
         let handle = Self {
             name: target.network_name().into(),
-            history: Arc::new(Mutex::new(History::new(target.model, state_file.saved_projector(&target)))),
+            history: Arc::new(Mutex::new(history)),
             audit_log: Arc::new(Mutex::new(AuditLog::new(target.label().into()))),
             owner: Owner::start_shared(projector, polling)?,
             allows_partial: global.allows_partial(&target),

@@ -148,5 +148,6 @@ fn close(projectors: &[ProjectorHandle], state_file_writer: JoinHandle<()>) {
     for ticket in tickets {
         let _ = ticket.wait();
     }
+    state_file_writer.thread().unpark();
     let _ = state_file_writer.join();
 }

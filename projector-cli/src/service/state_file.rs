@@ -12,6 +12,8 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::thread::Thread;
 use std::time::{Duration, Instant};
 
 const LOCK_TIMEOUT: Duration = Duration::from_secs(1);
@@ -109,6 +111,8 @@ impl ReadError {
 }
 
 pub struct StateFile {
+    /// The thread that writes it, once that has started.
+    pub writer: Arc<OnceLock<Thread>>,
     /// The file's content when it was opened.
     at_start: BTreeMap<ProjectorKey, SavedProjector>,
     /// A run of failed writes is logged only once.
@@ -185,7 +189,7 @@ impl StateFile {
                 warn!("{path} is from a later release; it is left alone, and nothing is remembered");
             }
         }
-        Self { at_start, last_write_failed: AtomicBool::new(false) }
+        Self { writer: Arc::default(), at_start, last_write_failed: AtomicBool::new(false) }
     }
 
     /// What the file held for this projector when it was opened.

@@ -6,37 +6,39 @@ use super::projector_handle::ProjectorHandle;
 use super::state_file::StateFile;
 use crate::error::{CliError, CliResult};
 use crate::shutdown::ShutdownSignal;
-use std::thread::JoinHandle;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-const CHECK_INTERVAL: Duration = Duration::from_secs(1);
+/// Changes that come within this time are written together.
+const GATHERING_TIME: Duration = Duration::from_secs(1);
 const FIRST_PAUSE: Duration = Duration::from_secs(2);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30 * 60);
 
-/// Starts the thread. At shutdown it writes once more, and ends.
+/// Starts the thread. It is parked while nothing is due. Once it is unparked after shutdown, it writes once more and ends.
 pub fn start(
     state_file: StateFile,
     projectors: Vec<ProjectorHandle>,
     shutdown: ShutdownSignal,
 ) -> CliResult<JoinHandle<()>> {
-    let thread = std::thread::Builder::new().spawn(move || run(&state_file, &projectors, &shutdown));
+    let thread = thread::Builder::new().spawn(move || run(&state_file, &projectors, &shutdown));
     thread.map_err(CliError::cannot_start_thread)
 }
 
 fn run(state_file: &StateFile, projectors: &[ProjectorHandle], shutdown: &ShutdownSignal) {
     let mut pause = FIRST_PAUSE;
     let mut next_save = Instant::now();
-    while !shutdown.wait_timeout(CHECK_INTERVAL) {
+    state_file.writer.get_or_init(thread::current);
+    while !shutdown.wait_timeout(GATHERING_TIME) {
         let urgency = projectors.iter().map(|projector| projector.history().urgency()).max().unwrap_or_default();
-        let is_due = match urgency {
-            SaveUrgency::Unchanged => false,
-            SaveUrgency::Eventually => Instant::now() >= next_save,
-            SaveUrgency::Immediately => true,
-        };
-        if is_due {
-            save(state_file, projectors);
-            next_save = Instant::now() + pause;
-            pause = LONGEST_PAUSE.min(3 * pause);
+        let time_left = next_save.saturating_duration_since(Instant::now());
+        match urgency {
+            SaveUrgency::Unchanged => thread::park(),
+            SaveUrgency::Eventually if !time_left.is_zero() => thread::park_timeout(time_left),
+            SaveUrgency::Eventually | SaveUrgency::Immediately => {
+                save(state_file, projectors);
+                next_save = Instant::now() + pause;
+                pause = LONGEST_PAUSE.min(3 * pause);
+            }
         }
     }
     save(state_file, projectors);
