@@ -2,7 +2,6 @@
 
 use super::driver::Driver;
 use super::mutex::lock;
-use crate::timing::IDLE_RELEASE;
 use std::sync::{Arc, Mutex, Weak};
 use std::thread::Builder;
 use std::time::Duration;
@@ -30,12 +29,7 @@ fn run(driver: &Weak<Mutex<Driver>>, mut delay: Duration) {
     loop {
         std::thread::sleep(delay);
         let Some(driver) = driver.upgrade() else { return };
-        driver.clear_poison();
-        // It is locked during a call.
-        let Ok(mut driver) = driver.try_lock() else {
-            delay = IDLE_RELEASE;
-            continue;
-        };
+        let mut driver = lock(&driver);
         match driver.time_until_release() {
             Some(left) if !left.is_zero() => {
                 delay = left;
