@@ -36,6 +36,7 @@ impl SharedRoute {
 
 impl Route for SharedRoute {
     fn advance(&mut self, local: &mut Local) -> Option<Time> {
+        local.port.close_if_inherited();
         self.give_way(local);
         if self.remote.is_some() {
             return self.relay(local);
@@ -135,7 +136,7 @@ impl SharedRoute {
         if !self.peers.records.has_taken_over() {
             // The engine's step is chosen again, with what the record says.
             local.engine.retract_step();
-            let queued_from = self.peers.turn.as_ref().and_then(|turn| turn.waited_from);
+            let queued_from = self.peers.turn.as_mut().and_then(Place::begin_turn);
             let waited_from = if local.port.was_busy() { Some(opening_began) } else { queued_from };
             self.peers.records.take_over(local, &endpoint, waited_from, options.timeout);
             self.peers.record_state(&local.engine, local.port.now());

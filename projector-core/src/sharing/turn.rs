@@ -16,10 +16,10 @@ pub(super) struct Place {
     identity: String,
     number: usize,
     lock: NamedLock,
-    /// When it came to this place.
+    /// When it came to this place, or for the turn when the port was first open.
     pub moved_at: Time,
     /// When it joined, if it has had to wait.
-    pub waited_from: Option<Time>,
+    waited_from: Option<Time>,
     /// Since when the port has been free, although another process is ahead.
     free_since: Option<Time>,
     /// When it last told the process that has the turn, or last looked for one that is waiting.
@@ -106,6 +106,12 @@ impl Place {
             Some(_) => {}
             None => self.free_since = None,
         }
+    }
+
+    /// The port is open, so the turn counts from now. Gives the time from which this process had to wait, if it did.
+    pub fn begin_turn(&mut self) -> Option<Time> {
+        self.moved_at = now();
+        self.waited_from
     }
 
     /// For the process that has the turn.
