@@ -90,6 +90,9 @@ pub fn list(global: &GlobalArgs) -> CliResult {
     let ports = all();
     if ports.is_empty() && !global.json {
         print_stderr("no serial port was found; plug an adapter in, or try --port emulator");
+        if cfg!(target_os = "linux") {
+            print_stderr("if one is plugged in, see `sudo dmesg`: brltty takes CH340 adapters for braille displays");
+        }
     }
     if Stream::Out.is_terminal() && !global.json {
         for port in &ports {
