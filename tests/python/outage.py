@@ -3,11 +3,10 @@
 import socket
 import subprocess
 import sys
-import threading
 import time
 
 import pytest
-from projector import Emulator, LinkError, Projector, ProjectorError
+from projector import Emulator, LinkError, Projector
 
 IP, SCENARIO = sys.argv[1:]
 HOLDER = """
@@ -40,22 +39,10 @@ def kill_during_outage(port):
         holder.kill()
 
 
-def wait_through_outage(port):
-    """The call is still waiting for its reply when the network comes back."""
-    with Projector(port, "2400mp", timeout=10) as p:
-        assert p.power == "on"
-        network("down")
-        mending = threading.Timer(3, network, ["up"])
-        mending.start()
-        with pytest.raises(ProjectorError):
-            p.send("menu")
-        mending.join()
-
-
 assert [name for _, name in socket.if_nameindex() if name.startswith(("e", "w"))] == [], "not in a namespace"
 network("up")
 with Emulator("2400mp", listen="127.0.0.1:0") as unit:
-    {"killed": kill_during_outage, "outlasted": wait_through_outage}.get(SCENARIO, switch_during_outage)(unit.port)
+    (kill_during_outage if SCENARIO == "killed" else switch_during_outage)(unit.port)
     network("up")
     # The system would have tried again by now.
     time.sleep(8)

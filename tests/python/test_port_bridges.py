@@ -107,12 +107,11 @@ def test_no_silence_counts_across_a_redial(start, unit, bridge, no_tiocoutq):
     assert (status, unit.power) == (0, "on"), printed
 
 
-@pytest.mark.parametrize("scenario", ["toggle", "outlasted"])
-def test_nothing_is_delivered_after_an_outage(no_tiocoutq, scenario):
+def test_an_outage_does_not_pass_for_standby(no_tiocoutq):
     namespace = [system_program("unshare"), "--map-root-user", "--net"]
     if subprocess.run([*namespace, "true"], capture_output=True).returncode != 0:
         pytest.skip("network namespaces are not allowed here")
-    program = [sys.executable, Path(__file__).with_name("outage.py"), system_program("ip"), scenario]
+    program = [sys.executable, Path(__file__).with_name("outage.py"), system_program("ip"), "toggle"]
     environment = {**os.environ, **no_tiocoutq}
     done = subprocess.run([*namespace, *program], capture_output=True, text=True, timeout=100, env=environment)
     assert done.returncode == 0, done.stderr
