@@ -20,8 +20,8 @@ pub(super) struct Place {
     pub moved_at: Time,
     /// When it joined, if it has had to wait.
     waited_from: Option<Time>,
-    /// Since when the port has been free, although another process is ahead.
-    free_since: Option<Time>,
+    /// A free place into which the process ahead has not moved, and since when that is so.
+    gap: Option<(usize, Time)>,
     /// When it last told the process that has the turn, or last looked for one that is waiting.
     checked_at: Time,
     is_anyone_behind: bool,
@@ -57,18 +57,8 @@ impl Place {
         let (identity, now) = (endpoint.identity(), now());
         let (number, lock) = last_place(&identity);
         let waited_from = if number > 0 { Some(now) } else { None };
-        let (free_since, is_anyone_behind) = (None, false);
-        Self {
-            endpoint,
-            identity,
-            number,
-            lock,
-            moved_at: now,
-            waited_from,
-            free_since,
-            checked_at: now,
-            is_anyone_behind,
-        }
+        let (gap, is_anyone_behind) = (None, false);
+        Self { endpoint, identity, number, lock, moved_at: now, waited_from, gap, checked_at: now, is_anyone_behind }
     }
 
     pub fn is_for(&self, endpoint: &Endpoint) -> bool {
@@ -97,14 +87,16 @@ impl Place {
         self.number == 0
     }
 
-    /// One that leaves a free port untaken has been stopped, as by Ctrl-Z.
+    /// One that does not move into a free place has been stopped, as by Ctrl-Z.
     fn pass_stopped_process(&mut self, now: Time) {
-        match try_take(&self.identity, 0) {
-            Some(turn) if now >= *self.free_since.get_or_insert(now) + WAITING_PROCESS_HEAD_START => {
-                (self.number, self.lock, self.moved_at) = (0, turn, now);
+        let nearest = (0..self.number - 1).rev().find_map(|number| Some((number, try_take(&self.identity, number)?)));
+        match (nearest, self.gap) {
+            (Some((number, lock)), Some((gap, since))) if number == gap => {
+                if now >= since + WAITING_PROCESS_HEAD_START {
+                    (self.number, self.lock, self.moved_at, self.gap) = (number, lock, now, None);
+                }
             }
-            Some(_) => {}
-            None => self.free_since = None,
+            (nearest, _) => self.gap = nearest.map(|(number, _)| (number, now)),
         }
     }
 
