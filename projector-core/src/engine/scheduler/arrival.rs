@@ -17,9 +17,9 @@ impl Scheduler {
         let Ok(impact) = check(model, &call.action) else { return true };
         let listed = ListedCall { id, call: call.clone(), impact, arrived_at: now, stage: Stage::Queued };
         let (expiry, is_refusable) = (starting::expiry(&listed), starting::is_refused_if_full(&listed));
-        let (index, place) = self.queue.lists.push(listed);
-        if let Some(stage) = starting::Rules::new(&self.queue, index, model).stage_on_start(place) {
-            self.mark_started(index, place, stage);
+        let (index, position) = self.queue.lists.push(listed);
+        if let Some(stage) = starting::Rules::new(&self.queue, index, model).stage_on_start(position) {
+            self.mark_started(index, position, stage);
             return true;
         }
         if is_refusable {
@@ -36,25 +36,25 @@ impl Scheduler {
     /// A queued call whose turn has come.
     pub fn take_next_to_start(&mut self, model: &'static Model, now: Time) -> Option<(CallId, Call)> {
         for index in 0..self.queue.lists.lists.len() {
-            let Some((place, stage)) = starting::Rules::new(&self.queue, index, model).next_to_start() else {
+            let Some((position, stage)) = starting::Rules::new(&self.queue, index, model).next_to_start() else {
                 continue;
             };
-            let listed = &self.queue.lists.lists[index][place];
+            let listed = &self.queue.lists.lists[index][position];
             let (id, waited) = (listed.id, starting::deadline_used(listed, now));
             let call = Call { waited, ..listed.call.clone() };
-            self.mark_started(index, place, stage);
+            self.mark_started(index, position, stage);
             self.queue.emit(id, CallEvent::Entered(CallState::Active));
             return Some((id, call));
         }
         None
     }
 
-    fn mark_started(&mut self, index: usize, place: usize, stage: Stage) {
-        let listed = &mut self.queue.lists.lists[index][place];
+    fn mark_started(&mut self, index: usize, position: usize, stage: Stage) {
+        let listed = &mut self.queue.lists.lists[index][position];
         listed.stage = stage;
         let (id, impact) = (listed.id, listed.impact);
         if listed.object().is_none() {
-            self.queue.lists.remove((index, place));
+            self.queue.lists.remove((index, position));
         }
         if impact == Impact::SwitchesOff {
             let earlier = self.queue.lists.queued().filter(|earlier| starting::is_superseded_by_power_off(earlier, id));

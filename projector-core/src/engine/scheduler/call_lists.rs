@@ -31,7 +31,7 @@ impl ListedCall {
 
 #[derive(Default)]
 pub(super) struct CallLists {
-    /// One for each client. None is empty.
+    /// One for each client. None is empty, and the ids in each rise.
     pub lists: Vec<VecDeque<ListedCall>>,
     /// No queued call expires before this.
     pub next_expiry: Option<Time>,
@@ -42,7 +42,7 @@ impl CallLists {
         self.lists.is_empty()
     }
 
-    /// Gives the index of its list, and its place in that.
+    /// Gives the index of its list, and its position in that.
     pub fn push(&mut self, listed: ListedCall) -> (usize, usize) {
         let own = self.lists.iter().position(|list| list[0].call.client == listed.call.client);
         let index = own.unwrap_or_else(|| {
@@ -53,16 +53,16 @@ impl CallLists {
         (index, self.lists[index].len() - 1)
     }
 
-    pub fn remove(&mut self, (index, place): (usize, usize)) {
-        self.lists[index].remove(place);
+    pub fn remove(&mut self, (index, position): (usize, usize)) {
+        self.lists[index].remove(position);
         if self.lists[index].is_empty() {
             self.lists.remove(index);
         }
     }
 
     fn find(&self, id: CallId) -> Option<(usize, usize)> {
-        let place_in = |list: &VecDeque<ListedCall>| list.binary_search_by_key(&id, |listed| listed.id).ok();
-        self.lists.iter().enumerate().find_map(|(index, list)| Some((index, place_in(list)?)))
+        let position_in = |list: &VecDeque<ListedCall>| list.binary_search_by_key(&id, |listed| listed.id).ok();
+        self.lists.iter().enumerate().find_map(|(index, list)| Some((index, position_in(list)?)))
     }
 
     pub fn queued(&self) -> impl Iterator<Item = &ListedCall> {
@@ -70,14 +70,14 @@ impl CallLists {
     }
 
     pub fn is_queued(&self, id: CallId) -> bool {
-        self.find(id).is_some_and(|(index, place)| self.lists[index][place].stage == Stage::Queued)
+        self.find(id).is_some_and(|(index, position)| self.lists[index][position].stage == Stage::Queued)
     }
 
     /// For a call that has its result. A read that passed, and that the unit could not answer yet, waits for its turn
     /// instead. Says whether it does.
     pub fn remove_or_queue_again(&mut self, id: CallId, result: &Result<CallOutput>) -> bool {
-        let Some((index, place)) = self.find(id) else { return false };
-        let listed = &mut self.lists[index][place];
+        let Some((index, position)) = self.find(id) else { return false };
+        let listed = &mut self.lists[index][position];
         if listed.stage == Stage::Passing
             && result.as_ref().is_err_and(|error| error.is_declined() || error.is_unanswered())
             && let Order::Sequential { may_pass, .. } = &mut listed.call.order
@@ -85,7 +85,7 @@ impl CallLists {
             (*may_pass, listed.stage) = (false, Stage::Queued);
             return true;
         }
-        self.remove((index, place));
+        self.remove((index, position));
         false
     }
 }

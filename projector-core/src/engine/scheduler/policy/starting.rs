@@ -28,30 +28,30 @@ impl<'a> Rules<'a> {
         let list = &queue.lists.lists[index];
         let mut waiting_objects = Vec::new();
         for (id, _) in queue.calls.iter().filter(|(_, call)| call.state == CallState::Waiting) {
-            if let Ok(place) = list.binary_search_by_key(id, |listed| listed.id)
-                && list[place].impact != Impact::Reads
+            if let Ok(position) = list.binary_search_by_key(id, |listed| listed.id)
+                && list[position].impact != Impact::Reads
             {
-                waiting_objects.extend(list[place].object());
+                waiting_objects.extend(list[position].object());
             }
         }
         Self { queue, list, model, waiting_objects }
     }
 
-    /// The place of the first call that may start, and its stage then.
+    /// The position of the first call that may start, and its stage then.
     pub fn next_to_start(&self) -> Option<(usize, Stage)> {
         // Only a wait for the lamp lets a call start before the first in the list.
         let candidates = if self.waiting_objects.is_empty() { 1 } else { self.list.len() };
-        (0..candidates).find_map(|place| Some((place, self.stage_on_start(place)?)))
+        (0..candidates).find_map(|position| Some((position, self.stage_on_start(position)?)))
     }
 
-    /// `None` if the call at this place may not start now.
-    pub fn stage_on_start(&self, place: usize) -> Option<Stage> {
-        let listed = &self.list[place];
+    /// `None` if the call at this position may not start now.
+    pub fn stage_on_start(&self, position: usize) -> Option<Stage> {
+        let listed = &self.list[position];
         match listed.call.order {
             _ if listed.stage != Stage::Queued => None,
-            Order::Independent | Order::Kept if self.has_room(place) => Some(Stage::Started),
-            Order::Sequential { .. } if self.predecessors(place).next().is_none() => Some(Stage::Started),
-            Order::Sequential { may_pass: true, .. } if self.can_pass(place) => Some(Stage::Passing),
+            Order::Independent | Order::Kept if self.has_room(position) => Some(Stage::Started),
+            Order::Sequential { .. } if self.predecessors(position).next().is_none() => Some(Stage::Started),
+            Order::Sequential { may_pass: true, .. } if self.can_pass(position) => Some(Stage::Passing),
             _ => None,
         }
     }
@@ -59,22 +59,22 @@ impl<'a> Rules<'a> {
     /// Calls beyond the limit start in order, as others end. Power-off finds room when nothing else does.
     ///
     /// Example: a program sends 1,000 keys and then power-off. That goes out next, and the keys fail as superseded.
-    fn has_room(&self, place: usize) -> bool {
-        let listed = &self.list[place];
+    fn has_room(&self, position: usize) -> bool {
+        let listed = &self.list[position];
         let started = self.queue.calls.values().filter(|call| call.client == listed.call.client && !call.is_merged);
         if listed.impact == Impact::SwitchesOff {
             return started.count() < 2 * MAX_STARTED;
         }
-        self.list.range(..place).all(|earlier| earlier.object().is_some()) && started.count() < MAX_STARTED
+        self.list.range(..position).all(|earlier| earlier.object().is_some()) && started.count() < MAX_STARTED
     }
 
     /// A sequential call waits for its client's earlier ones. Through a service, an object that is waiting for the lamp
     /// holds up no other object.
     ///
     /// Example: a script sets the volume to 1, 2 and 3 at once. Each is written, and none fails.
-    fn predecessors(&self, place: usize) -> impl Iterator<Item = &ListedCall> {
-        let listed = &self.list[place];
-        self.list.range(..place).filter(move |earlier| {
+    fn predecessors(&self, position: usize) -> impl Iterator<Item = &ListedCall> {
+        let listed = &self.list[position];
+        self.list.range(..position).filter(move |earlier| {
             let Some(object) = earlier.object() else { return false };
             let is_set_aside = listed.call.client != ClientId::LOCAL && self.waiting_objects.contains(&object);
             listed.object() == Some(object) || !is_set_aside
@@ -84,15 +84,15 @@ impl<'a> Rules<'a> {
     /// A read passes changes that are waiting for the lamp, unless it is to show the result of one.
     ///
     /// Example: one thread waits for warm-up, and another reads the power.
-    fn can_pass(&self, place: usize) -> bool {
+    fn can_pass(&self, position: usize) -> bool {
         let mut is_behind_lamp = false;
-        for earlier in self.predecessors(place) {
+        for earlier in self.predecessors(position) {
             let is_waiting =
                 earlier.impact != Impact::Reads && self.queue.state(earlier.id) == Some(CallState::Waiting);
             if !is_waiting && (earlier.stage != Stage::Queued || !is_behind_lamp) {
                 return false;
             }
-            if self.shows_result_of(&self.list[place].call.action, &earlier.call.action) {
+            if self.shows_result_of(&self.list[position].call.action, &earlier.call.action) {
                 return false;
             }
             is_behind_lamp = true;
@@ -120,11 +120,12 @@ pub fn is_refused_if_full(listed: &ListedCall) -> bool {
     listed.call.order == Order::Independent && listed.call.reply_policy == ReplyPolicy::Promptly
 }
 
-/// A power-off that starts supersedes the earlier changes that have not.
+/// A power-off that starts supersedes the earlier changes that have not, unless they only switch off too.
 ///
 /// Example: a signal handler switches off while the script's own power-on is still queued.
 pub fn is_superseded_by_power_off(queued: &ListedCall, power_off: CallId) -> bool {
-    queued.id < power_off && queued.impact != Impact::Reads
+    let asks_the_same = queued.impact == Impact::SwitchesOff && !matches!(queued.call.action, Action::Apply(_));
+    queued.id < power_off && queued.impact != Impact::Reads && !asks_the_same
 }
 
 /// The deadline of a sequential call begins with its turn. That of any other includes its time in the list.
