@@ -34,6 +34,16 @@ pub struct Projector {
     driver: Arc<Mutex<Driver>>,
 }
 
+/// Also after a panic that the program catches.
+struct EndTurnOnDrop(Arc<Mutex<Driver>>);
+
+impl Drop for EndTurnOnDrop {
+    fn drop(&mut self) {
+        lock(&self.0).end_turn();
+        release_when_idle(&self.0);
+    }
+}
+
 impl fmt::Debug for Projector {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Projector").field("port", &self.port).field("model", &self.model().id()).finish()
@@ -190,11 +200,8 @@ impl Projector {
             return job(self);
         }
         self.driver().reserve(Some(CancelToken::default()));
-        let result = job(self);
-        self.driver().reserve(None);
-        self.driver().hasten_release();
-        release_when_idle(&self.driver);
-        result
+        let _ends_turn = EndTurnOnDrop(self.driver.clone());
+        job(self)
     }
 
     pub(crate) fn call(&mut self, action: Action) -> Result<CallOutput> {

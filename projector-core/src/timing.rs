@@ -130,13 +130,19 @@ pub const LOCK_POLL: Duration = millis(5);
 pub const IDLE_RELEASE: Duration = millis(250);
 /// A client that is busier frees it between two calls if another process is waiting, but only after this long.
 pub const MIN_TURN: Duration = millis(100);
+/// A watch whose polls are overdue keeps the port for this long. Those who wait allow [`WRITE_REPORT_DELAY`] for it.
+pub const MIN_TURN_FOR_POLLS: Duration = millis(2500);
+/// And for this long while it finds out whether a model that has fallen silent is in standby.
+pub const MIN_TURN_FOR_SILENCE: Duration = seconds(9);
 /// A client gives up a poll that has taken this long, if another process is waiting.
 pub const POLL_GIVES_WAY_AFTER: Duration = millis(400);
+/// But the last poll of a turn may outlast that turn by this long.
+pub const LAST_POLL_GRACE: Duration = seconds(1);
 /// A process that is waiting for a port looks this often whether a service has taken it.
 pub const SERVICE_SEARCH_INTERVAL: Duration = millis(250);
 /// How often a process that waits for a port tells the one that has it, and how often that one looks.
 pub const CONTENTION_CHECK_INTERVAL: Duration = millis(50);
-/// A process that is waiting for a free port has this long to take it, before one that came later may.
+/// A process in the queue for a port has this long to move into a free place, before one that came later may.
 pub const WAITING_PROCESS_HEAD_START: Duration = millis(100);
 /// The search for another program that reads the port is made at most this often.
 pub const OTHER_READER_CHECK_INTERVAL: Duration = seconds(5);
@@ -144,8 +150,8 @@ pub const OTHER_READER_CHECK_INTERVAL: Duration = seconds(5);
 pub const BUSY_BRIDGE_PAUSE: Duration = millis(100);
 /// A bridge that takes one client listens again within this time after that client has left.
 pub const BRIDGE_LISTENS_AGAIN: Duration = seconds(1);
-/// A connection ends if the bridge acknowledges nothing for this long, or for the timeout if that is longer. It stays
-/// below [`SILENCE_PROVES_STANDBY`].
+/// A connection ends if the bridge acknowledges nothing for this long, or for the timeout if that is longer. That is
+/// less than the silence that proves standby, which lasts [`SILENCE_PROVES_STANDBY`] and four timeouts at least.
 pub const MIN_RETRANSMISSION_LIMIT: Duration = seconds(2);
 /// A bridge sends what it has buffered, or its telnet greeting, within this time of accepting.
 pub const BRIDGE_SETTLE: Duration = millis(20);

@@ -26,7 +26,7 @@ pub(crate) use {
 
 use crate::exchange::{Expectation, LinkOptions, Outgoing, Response, Step};
 use crate::time::Time;
-use crate::timing::READ_PREEMPTED_AFTER;
+use crate::timing::{MIN_TURN, MIN_TURN_FOR_POLLS, MIN_TURN_FOR_SILENCE, READ_PREEMPTED_AFTER};
 use crate::{Error, Model, PowerState, Result, Setting, Value, set_strategy};
 use alloc::vec::Vec;
 use core::time::Duration;
@@ -324,6 +324,17 @@ impl Engine {
     /// Whether the state may have changed since this was last asked.
     pub fn take_state_changed(&mut self) -> bool {
         core::mem::take(&mut self.has_state_changed)
+    }
+
+    /// How long a turn on the port has to last, for a watch to see anything while others want the port too.
+    pub fn min_turn(&self, now: Time) -> Duration {
+        if !self.polls().is_empty() && self.device.is_power_in_doubt {
+            MIN_TURN_FOR_SILENCE
+        } else if self.polls.is_any_overdue(now) {
+            MIN_TURN_FOR_POLLS
+        } else {
+            MIN_TURN
+        }
     }
 
     /// The end of the hold, while it lasts.

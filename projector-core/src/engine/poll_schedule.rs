@@ -179,6 +179,10 @@ impl PollSchedule {
         self.power_poll().is_some_and(|poll| poll.due <= now)
     }
 
+    pub fn is_any_overdue(&self, now: Time) -> bool {
+        self.is_power_due(now) || self.setting_polls().any(|poll| poll.due <= now)
+    }
+
     /// The setting to poll now, if there is one.
     pub fn due(&self, has_calls_waiting: bool, now: Time) -> Option<&'static Setting> {
         if self.is_power_due(now) {

@@ -140,7 +140,9 @@ impl<P: Transport> Exchange<'_, P> {
         let busy_until = if may_be_busy { now + self.line.outstanding_for(now) } else { now };
         for attempt in 1..=policy.attempts {
             if attempt > 1 {
-                self.port.close_if_dead();
+                if self.expectation != Expectation::FallingSilent {
+                    self.port.close_if_dead();
+                }
                 self.clear_for(request).await?;
                 if let Some(late) = self.line.tracker.take_answer().filter(|answer| !answer.inherited) {
                     return Ok(late);
@@ -165,7 +167,8 @@ impl<P: Transport> Exchange<'_, P> {
         self.line.tracker.begin();
         self.clear_for(request).await?;
         // A fence is a read, which a unit that is not on cannot be relied on to answer.
-        let is_on = self.expectation == Expectation::On && !self.line.deferred.is_in_doubt(self.now());
+        let is_on = matches!(self.expectation, Expectation::On | Expectation::FallingSilent)
+            && !self.line.deferred.is_in_doubt(self.now());
         let may_be_off = (request.expect.is_power() && !is_on)
             || (self.powers_on(request) && self.line.model.has(Quirk::SilentStandby));
         if !may_be_off && !self.line.tracker.in_step() {

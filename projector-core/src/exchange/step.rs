@@ -114,6 +114,8 @@ impl Default for LinkOptions {
 pub(crate) enum Expectation {
     /// It answers any read.
     On,
+    /// The same, until it falls silent for the power-off that it has taken. That is no sign of a dead connection.
+    FallingSilent,
     /// It may be in standby, where some units ignore all frames for a while after a stray byte.
     MaybeStandby,
     Nothing,

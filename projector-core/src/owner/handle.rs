@@ -1,6 +1,6 @@
 //! An owner, as its users hold it.
 
-use super::thread::{ExclusiveJob, OwnerThread, ShutdownGuard};
+use super::thread::{OwnerThread, ReservedJob, ShutdownGuard};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{
     Action, Call, CallEvent, CallOutput, CallState, Notice, Order, PollSet, Polling, ReplyPolicy, State, Wait, check,
@@ -34,7 +34,7 @@ struct Shared {
     order: Order,
     mailbox: Arc<Mailbox>,
     publisher: Arc<StatePublisher>,
-    jobs: Mutex<mpsc::Sender<ExclusiveJob>>,
+    jobs: Mutex<mpsc::Sender<ReservedJob>>,
 }
 
 impl Drop for Shared {
@@ -169,7 +169,7 @@ impl Owner {
         let jobs = lock(&self.0.jobs);
         if self.0.mailbox.post(Message::Reservation).is_ok() {
             // A job that is dropped gives its ticket an error.
-            let _ = jobs.send(ExclusiveJob { run: Box::new(run), cancel_token });
+            let _ = jobs.send(ReservedJob { run: Box::new(run), cancel_token });
         }
         ticket
     }

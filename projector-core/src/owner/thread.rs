@@ -5,7 +5,7 @@ use crate::runtime::{CancelToken, Mailbox, StatePublisher};
 use std::sync::{Arc, mpsc};
 
 /// A caller's own code, which has the line to itself.
-pub(super) struct ExclusiveJob {
+pub(super) struct ReservedJob {
     pub run: Box<dyn FnOnce(&mut Projector) + Send>,
     pub cancel_token: CancelToken,
 }
@@ -13,7 +13,7 @@ pub(super) struct ExclusiveJob {
 pub(super) struct OwnerThread {
     pub projector: Projector,
     /// One for each reservation in the mailbox, in the same order.
-    pub jobs: mpsc::Receiver<ExclusiveJob>,
+    pub jobs: mpsc::Receiver<ReservedJob>,
     /// Declared last, so that the port is free before anyone is told so.
     pub shutdown: ShutdownGuard,
 }

@@ -10,7 +10,7 @@ use super::ticket::Caller;
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, CallState, Impact, Notice, Order, check};
 use crate::exchange::Event;
 use crate::time::Time;
-use crate::timing::PAUSE;
+use crate::timing::{IDLE_RELEASE, PAUSE};
 use crate::{Error, ErrorKind, Model};
 use log::info;
 use std::collections::BTreeMap;
@@ -48,6 +48,15 @@ impl InFlightCall {
     }
 }
 
+/// Whether the port is kept after the last call.
+#[derive(Clone, Copy)]
+pub(crate) enum KeepPort {
+    /// For the program's next call, and after that for its polls.
+    Until(Time),
+    /// The last call has asked to free it.
+    No,
+}
+
 pub(crate) struct Dispatcher {
     pub model: &'static Model,
     pub options: Options,
@@ -56,8 +65,7 @@ pub(crate) struct Dispatcher {
     pub owner: Option<OwnerContext>,
     /// The caller that has the line to itself.
     pub reserved_by: Option<CancelToken>,
-    /// When the last call ended. It is `None` if that call asked to free the port.
-    pub last_call_ended_at: Option<Time>,
+    pub keep_port: KeepPort,
     /// When [`attend`](Self::attend) should run next, at the latest.
     pub(super) due_at: Time,
     pub(super) in_flight: BTreeMap<CallId, InFlightCall>,
@@ -74,7 +82,7 @@ impl Dispatcher {
             mailbox: Arc::default(),
             owner: None,
             reserved_by: None,
-            last_call_ended_at: Some(Time::ZERO),
+            keep_port: KeepPort::Until(Time::ZERO),
             due_at: Time::NEVER,
             in_flight: BTreeMap::new(),
             next_id: 1,
@@ -253,7 +261,10 @@ impl Dispatcher {
         if ended.is_change() && ended.accepted_at.is_some() {
             self.last_ended_change = self.last_ended_change.max(id);
         }
-        self.last_call_ended_at = if matches!(ended.call.action, Action::Release) { None } else { Some(now) };
+        self.keep_port = match ended.call.action {
+            Action::Release => KeepPort::No,
+            _ => KeepPort::Until(now + IDLE_RELEASE),
+        };
         (ended.caller.on_event)(CallEvent::Done(result));
     }
 

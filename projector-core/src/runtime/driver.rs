@@ -1,6 +1,7 @@
 //! The loop that every client runs.
 
 use super::cancel_token::CancelToken;
+use super::dispatcher::KeepPort;
 use super::local::Local;
 use super::mailbox::{Mailbox, Message};
 use super::options::Options;
@@ -77,9 +78,10 @@ impl Driver {
         self.route.release(&mut self.local);
     }
 
-    /// The port need not be kept for a next call.
-    pub fn hasten_release(&mut self) {
-        self.local.dispatcher.last_call_ended_at = None;
+    /// Ends a blocking client's reservation. The port is not kept for a next call.
+    pub fn end_turn(&mut self) {
+        self.reserve(None);
+        self.local.dispatcher.keep_port = KeepPort::No;
     }
 
     /// How long until a blocking client should free the port. An owner's loop sees to that itself.

@@ -6,7 +6,7 @@ use crate::engine::Engine;
 use crate::exchange::{Event, LinkOptions, Transport, taken_by};
 use crate::link::{self, Port, Waiter};
 use crate::time::Time;
-use crate::timing::{INTERRUPT_POLL, POLL_GIVES_WAY_AFTER};
+use crate::timing::{INTERRUPT_POLL, LAST_POLL_GRACE, POLL_GIVES_WAY_AFTER};
 use crate::{Error, ErrorKind, Quirk, Reason, Result};
 use std::cell::RefCell;
 use std::time::Duration;
@@ -45,7 +45,9 @@ impl<'a> InterruptiblePort<'a> {
     fn should_stop(&mut self) -> bool {
         let now = self.port.now();
         is_step_unwanted(self.dispatcher, self.engine, self.peers, now)
-            || (!self.dispatcher.has_calls() && now >= self.began + POLL_GIVES_WAY_AFTER && self.peers.want_port(now))
+            || (!self.dispatcher.has_calls()
+                && now >= self.began + POLL_GIVES_WAY_AFTER
+                && self.peers.turn_ends_at(self.engine, now).is_some_and(|end| now >= end + LAST_POLL_GRACE))
     }
 
     /// On some models silence means standby. It proves nothing while another program may be taking the replies.

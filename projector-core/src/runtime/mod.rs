@@ -22,6 +22,7 @@ mod wakeup;
 pub(crate) use {
     backend::{Backend, Update},
     cancel_token::{CancelOnDrop, CancelToken},
+    dispatcher::KeepPort,
     driver::Driver,
     idle_timer::release_when_idle,
     local::Local,

@@ -32,9 +32,9 @@ pub(crate) trait Peers {
     /// Called before the frame of a command, and after each step.
     fn record_state(&mut self, _engine: &Engine, _now: Time) {}
 
-    /// Whether one of them should get the port as soon as no call needs it.
-    fn want_port(&mut self, _now: Time) -> bool {
-        false
+    /// If one of them wants the port: from when it should get that, as soon as no call needs it.
+    fn turn_ends_at(&mut self, _engine: &Engine, _now: Time) -> Option<Time> {
+        None
     }
 }
 

@@ -89,7 +89,11 @@ impl Peers for PortPeers {
         self.send_record_to_clients(now);
     }
 
-    fn want_port(&mut self, now: Time) -> bool {
-        !self.is_serving() && self.turn.as_mut().is_some_and(|turn| turn.was_anyone_waiting(now))
+    fn turn_ends_at(&mut self, engine: &Engine, now: Time) -> Option<Time> {
+        if self.is_serving() {
+            return None;
+        }
+        let turn = self.turn.as_mut()?;
+        turn.was_anyone_waiting(now).then(|| turn.moved_at + engine.min_turn(now))
     }
 }

@@ -10,9 +10,9 @@ use super::turn::Place;
 use crate::engine::{Engine, NextStep};
 use crate::exchange::LinkOptions;
 use crate::link::{Endpoint, Port, Waiter};
-use crate::runtime::{Backend, Local, Peers, Route};
+use crate::runtime::{Backend, KeepPort, Local, Peers, Route};
 use crate::time::Time;
-use crate::timing::{CONTENTION_CHECK_INTERVAL, IDLE_RELEASE, LOCK_POLL, MIN_TURN, SERVICE_SEARCH_INTERVAL};
+use crate::timing::{CONTENTION_CHECK_INTERVAL, IDLE_RELEASE, LOCK_POLL, SERVICE_SEARCH_INTERVAL};
 use crate::{Error, ErrorKind, Model, Result};
 use log::debug;
 use std::io;
@@ -69,17 +69,17 @@ impl Route for SharedRoute {
         if dispatcher.has_started_calls() || dispatcher.reserved_by.is_some() || self.peers.is_serving() {
             return None;
         }
-        let idle_end = dispatcher.last_call_ended_at.map_or(now, |ended_at| ended_at + IDLE_RELEASE);
+        let idle_end = if let KeepPort::Until(end) = dispatcher.keep_port { end } else { now };
         if self.remote.is_some() {
             return (dispatcher.is_idle() && self.peers.server.is_none()).then_some(idle_end);
         } else if self.place.is_some() {
             return dispatcher.is_idle().then_some(now);
         }
-        let turn_began = self.peers.turn.as_ref()?.moved_at;
-        let due = if !local.port.is_open() || dispatcher.last_call_ended_at.is_none() {
+        self.peers.turn.as_ref()?;
+        let due = if !local.port.is_open() || matches!(dispatcher.keep_port, KeepPort::No) {
             now
-        } else if self.peers.want_port(now) {
-            turn_began + MIN_TURN
+        } else if let Some(end) = self.peers.turn_ends_at(&local.engine, now) {
+            end
         } else if dispatcher.is_idle() {
             idle_end
         } else {
@@ -92,7 +92,7 @@ impl Route for SharedRoute {
     fn release(&mut self, local: &mut Local) {
         self.leave_service(local);
         self.end_turn(local);
-        local.dispatcher.last_call_ended_at.get_or_insert(Time::ZERO);
+        local.dispatcher.keep_port = KeepPort::Until(local.port.now());
     }
 
     fn serve(&mut self, local: &mut Local) {
@@ -123,14 +123,22 @@ impl SharedRoute {
         Ok(endpoint)
     }
 
-    /// Finds a service, or else waits a while for the turn, and then opens the port.
+    /// Takes the next step towards a connection. It may end with the port open, with a service, or still in the queue.
     fn connect(&mut self, local: &mut Local, options: LinkOptions) -> Result<()> {
         let Some(endpoint) = self.locate(local, options)? else { return local.open(&mut self.peers, options) };
         if let Some(turn) = self.peers.turn.as_mut().filter(|turn| turn.is_for(&endpoint)) {
             turn.endpoint = endpoint.clone();
-        } else if self.hand_over(local, &endpoint, options)? || !self.wait_for_turn(local, &endpoint, options)? {
+            return self.open_in_turn(local, &endpoint, options);
+        }
+        let has_service = self.hand_over(local, &endpoint, options)?;
+        if has_service {
             return Ok(());
         }
+        let has_turn = self.wait_for_turn(local, &endpoint, options)?;
+        if has_turn { self.open_in_turn(local, &endpoint, options) } else { Ok(()) }
+    }
+
+    fn open_in_turn(&mut self, local: &mut Local, endpoint: &Endpoint, options: LinkOptions) -> Result<()> {
         let opening_began = local.port.now();
         local.open(&mut self.peers, options)?;
         if !self.peers.records.has_taken_over() {
@@ -138,7 +146,7 @@ impl SharedRoute {
             local.engine.retract_step();
             let queued_from = self.peers.turn.as_mut().and_then(Place::begin_turn);
             let waited_from = if local.port.was_busy() { Some(opening_began) } else { queued_from };
-            self.peers.records.take_over(local, &endpoint, waited_from, options.timeout);
+            self.peers.records.take_over(local, endpoint, waited_from, options.timeout);
             self.peers.record_state(&local.engine, local.port.now());
             local.dispatcher.review_after_take_over(&mut local.engine, &mut self.peers, local.port.now());
         }
@@ -181,7 +189,7 @@ impl SharedRoute {
         if self.peers.turn.as_ref().is_some_and(Place::is_inherited) {
             return self.end_turn(local);
         }
-        if self.peers.want_port(now)
+        if self.peers.turn_ends_at(&local.engine, now).is_some()
             && local.dispatcher.can_hand_over(&local.engine)
             && let Some(endpoint) = self.peers.turn.as_ref().map(|turn| turn.endpoint.clone())
         {

@@ -7,7 +7,7 @@ use crate::engine::power_sequence::PowerTarget;
 use crate::exchange::{Expectation, Outgoing, Response, Step};
 use crate::time::Time;
 use crate::timing::{INPUT_CHANGE_TIME, OFF_READINGS_AGREE, SILENCE_WHILE_CHANGING};
-use crate::{Error, ErrorKind, Model, PowerState, Result, Setting, set_strategy};
+use crate::{Error, ErrorKind, Model, PowerState, Quirk, Result, Setting, set_strategy};
 use alloc::vec::Vec;
 use core::time::Duration;
 use projector_table::vocabulary::{FIRMWARE, LAMP_HOURS, POWER, SOURCE, TEMPERATURE_ALERT, VIDEO_MODE};
@@ -43,6 +43,8 @@ pub(crate) struct DeviceState {
     /// When the last reading of the power was true, at the latest that can be relied on.
     pub power_read_at: Time,
     power_reply_time: Duration,
+    /// The unit was on, and has been silent for too short a time to count as off.
+    pub is_power_in_doubt: bool,
 }
 
 impl DeviceState {
@@ -58,6 +60,7 @@ impl DeviceState {
             off_since: None,
             power_read_at: Time::ZERO,
             power_reply_time: Duration::ZERO,
+            is_power_in_doubt: false,
         }
     }
 
@@ -102,8 +105,11 @@ impl DeviceState {
     }
 
     pub fn expectation(&self) -> Expectation {
+        let has_taken_off = self.power.unconfirmed(PowerTarget::Off).is_some_and(|off| off.acknowledged);
         if self.trouble().is_some() {
             Expectation::Nothing
+        } else if has_taken_off && self.model.has(Quirk::SilentStandby) {
+            Expectation::FallingSilent
         } else if self.power.is_on() || self.power.unconfirmed(PowerTarget::Off).is_some() {
             Expectation::On
         } else if matches!(self.power.state(), None | Some(PowerState::Standby)) {
@@ -138,7 +144,10 @@ impl DeviceState {
     pub fn update(&mut self, step: &Step, response: &Result<Response>, began: Time, sent_at: Time, now: Time) {
         self.update_reachability(step, response, now);
         match (step, response) {
-            (_, Ok(Response::Power(reading))) => self.power.record_reading(reading, sent_at, now),
+            (_, Ok(Response::Power(reading))) => {
+                self.power.record_reading(reading, sent_at, now);
+                self.is_power_in_doubt = reading.certainty.is_silence() && self.power.is_on();
+            }
             (Step::Read(setting), Ok(Response::Value(value))) => self.values.record_reading(setting, value, began),
             (Step::Read(setting), Err(error))
                 if error.kind() == ErrorKind::Refused && !Self::outlasts_standby(setting) =>
