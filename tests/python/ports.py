@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import select
 import signal
 import socket
@@ -79,6 +80,11 @@ def build_no_tiocoutq(folder):
     library, source = folder / "no_tiocoutq.so", Path(__file__).with_name("no_tiocoutq.c")
     subprocess.run([system_program("cc"), "-shared", "-fPIC", "-o", library, source], check=True)
     return str(library)
+
+
+def is_in_queue(bridge, place):
+    name = re.sub("[^0-9]", "-", bridge.removeprefix("tcp://"))
+    return f"@projector-rs232-lock/{name}-waiting-{place}\n" in Path("/proc/net/unix").read_text()
 
 
 def await_stop(process):

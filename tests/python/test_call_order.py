@@ -113,6 +113,20 @@ def test_the_keys_that_a_stopped_service_had_not_started_still_go_out_once(serve
     assert sent in (KEYS, [key for key in KEYS if key not in failed])
 
 
+def test_another_programs_power_off_supersedes_queued_calls_but_no_power_off(serve):
+    async def main():
+        async with AsyncDell4210X(unit) as p:
+            calls = asyncio.gather(p.power_on(wait=True), p.send("menu"), p.power_off(), return_exceptions=True)
+            await asyncio.to_thread(until, lambda: service.pending() == {"power": "on"})
+            await asyncio.to_thread(service.change, power="off")
+            return await calls
+
+    with Emulator("4210x", cool_down=600) as unit:
+        unit.power = "cooling"
+        service = serve(unit.port)
+        assert [type(result) for result in asyncio.run(main())] == [SupersededError, SupersededError, type(None)]
+
+
 def test_an_object_of_another_model_waits_for_its_turn():
     with Emulator("4210x", cool_down=3) as unit, Dell4210X(unit) as p, ThreadPoolExecutor() as pool:
         other = Projector(unit, "generic", timeout=0.5)

@@ -6,9 +6,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from ports import at, script
+from ports import Bridge, at, is_in_queue, pause, script
 from projector import Emulator
-from support import Journal, commands, ending, linux_only, locked, until
+from support import Journal, commands, ending, linux_only, locked, run, until
 
 pytestmark = linux_only
 
@@ -114,6 +114,42 @@ def test_waiters_get_the_port_in_the_order_of_their_coming(start, listen):
                 time.sleep(0.7)
         assert [ending(waiter) for waiter in waiters] == [(0, "")] * 4
         assert commands(unit) == keys
+
+
+def test_a_stopped_waiter_does_not_hide_later_ones_from_a_watch(start):
+    with Emulator("4210x", listen="127.0.0.1:0") as unit:
+        stopped = start_ready(start, ONE_KEY, unit.port, "up")
+        with locked(unit.port):
+            watch = start(*at(unit.port), "--timeout", 30, "watch", "volume")
+            until(lambda: is_in_queue(unit.port, 1))
+            stopped.send_signal(signal.SIGUSR1)
+            until(lambda: is_in_queue(unit.port, 2))
+            pause(stopped)
+        assert watch.stdout.readline() == "volume 10\n"
+        assert ending(start(*at(unit.port), "--timeout", 10, "get", "brightness")) == (0, "50\n")
+
+
+@pytest.mark.parametrize(
+    ("model", "faults", "setting", "value"),
+    [
+        ("4210x", ["slow=0.5"], "power", "standby"),
+        ("4210x", ["slow=0.5"], "volume", 3),
+        ("2400mp", [], "power", "standby"),
+    ],
+)
+def test_two_watches_both_notice_the_remote_control(start, model, faults, setting, value):
+    with Emulator(model, faults=faults) as unit:
+        watches = [start(*at(unit.port, model), "--timeout", 1, "watch", setting) for _ in range(2)]
+        for watch in watches:
+            assert watch.stdout.readline().startswith(setting)
+        unit.set(setting, value)
+        assert [watch.stdout.readline() for watch in watches] == [f"{setting} {value}\n"] * 2
+
+
+def test_the_silence_after_power_off_does_not_end_the_connection():
+    with Emulator("2400mp", listen="127.0.0.1:0") as unit, Bridge(unit) as bridge:
+        run(*at(bridge.port, "2400mp"), "off", "--wait")
+        assert (unit.power, len(bridge.connections)) == ("standby", 1)
 
 
 def test_a_waiter_that_is_killed_does_not_hold_up_the_next(start, unit):
