@@ -106,6 +106,8 @@ pub const FAILED_POLL_INTERVAL: Duration = seconds(25);
 pub const CHANGING_POLL_INTERVAL: Duration = millis(250);
 /// The longest pause after a slow poll of the power. It stays below [`MAX_GAP_IN_SILENCE`].
 pub const MAX_POWER_POLL_PAUSE: Duration = millis(1200);
+/// The longest time for which slow polls keep all the settings from being polled.
+pub const MAX_SETTING_POLL_PAUSE: Duration = seconds(10);
 /// While calls are waiting, a poll of a setting must be this late to get a turn, and gets one at most this often.
 pub const POLL_DELAY_AMONG_CALLS: Duration = millis(500);
 

@@ -4,8 +4,8 @@ use super::device::DeviceState;
 use crate::exchange::LinkOptions;
 use crate::time::Time;
 use crate::timing::{
-    CHANGING_POLL_INTERVAL, FAILED_POLL_INTERVAL, FAST_POLL_INTERVAL, MAX_POWER_POLL_PAUSE, POLL_DELAY_AMONG_CALLS,
-    SLOW_POLL_INTERVAL,
+    CHANGING_POLL_INTERVAL, FAILED_POLL_INTERVAL, FAST_POLL_INTERVAL, MAX_POWER_POLL_PAUSE, MAX_SETTING_POLL_PAUSE,
+    POLL_DELAY_AMONG_CALLS, SLOW_POLL_INTERVAL,
 };
 use crate::{ErrorKind, Model, PowerState, Quirk, Setting};
 use alloc::vec::Vec;
@@ -109,6 +109,8 @@ pub(super) struct PollSchedule {
     /// No setting but the power is polled before this, so that polls leave half of the line's time free.
     paused_until: Time,
     setting_polled_at: Option<Time>,
+    /// When the wanted polls last changed.
+    began: Time,
 }
 
 /// The pause after a poll that had the line for `busy`.
@@ -121,11 +123,20 @@ impl PollSchedule {
         // A model without a power setting is taken to be on.
         let power_state = if model.setting(POWER).is_none() { Some(PowerState::On) } else { None };
         let wanted = Polling::Nothing.into();
-        Self { model, wanted, polls: Vec::new(), power_state, paused_until: Time::ZERO, setting_polled_at: None }
+        Self {
+            model,
+            wanted,
+            polls: Vec::new(),
+            power_state,
+            paused_until: Time::ZERO,
+            setting_polled_at: None,
+            began: Time::ZERO,
+        }
     }
 
     /// A setting that was polled before keeps its place in the schedule.
     pub fn set_wanted(&mut self, wanted: PollSet, now: Time) {
+        self.began = now;
         let earlier = core::mem::take(&mut self.polls);
         for setting in self.model.settings() {
             let Some(interval) = wanted.interval(setting) else { continue };
@@ -189,7 +200,7 @@ impl PollSchedule {
             return self.power_poll().map(|poll| poll.setting);
         }
         let delay = if has_calls_waiting { POLL_DELAY_AMONG_CALLS } else { Duration::ZERO };
-        if now < self.paused_until || self.setting_polled_at.is_some_and(|at| now < at + delay) {
+        if now < self.pause_end() || self.setting_polled_at.is_some_and(|at| now < at + delay) {
             return None;
         }
         // Lateness is measured in intervals, so that the many rare polls do not hold up the few frequent ones.
@@ -199,10 +210,15 @@ impl PollSchedule {
         Some(first.setting)
     }
 
+    /// On a very slow unit the polls of the power would use up all the time, and the settings would never be read.
+    fn pause_end(&self) -> Time {
+        self.paused_until.min(self.setting_polled_at.unwrap_or(self.began) + MAX_SETTING_POLL_PAUSE)
+    }
+
     pub fn next_due(&self) -> Time {
         let mut next = self.power_poll().map_or(Time::NEVER, |poll| poll.due);
         for poll in self.setting_polls() {
-            next = next.min(poll.due.max(self.paused_until));
+            next = next.min(poll.due.max(self.pause_end()));
         }
         next
     }
