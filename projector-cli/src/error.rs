@@ -1,6 +1,6 @@
 //! The command's error type, and its exit statuses.
 
-use projector_core::{CallOutcome, Error, ErrorKind};
+use projector_core::{Advice, CallOutcome, Error, ErrorKind};
 
 /// The projector refused or did not do it, a later call superseded it, or a check failed.
 pub const EXIT_REFUSED: u8 = 1;
@@ -62,8 +62,21 @@ impl CliError {
     }
 }
 
+pub const RUN_DOCTOR: &str = ", or run `projector doctor`";
+
+/// The command and the service name a projector by its room, where there are several.
+pub fn in_own_words(error: Error) -> Error {
+    let hint = match error.advice() {
+        Some(Advice::Diagnose) => RUN_DOCTOR,
+        Some(Advice::AssumeStandby) => ", or use --assume-standby to count silence as off",
+        _ => "",
+    };
+    error.without_port().with_hint(hint)
+}
+
 impl From<Error> for CliError {
     fn from(error: Error) -> Self {
+        let error = in_own_words(error);
         let (outcome, may_have_run) = (error.outcome(), error.may_have_run());
         let status = match (outcome, error.kind()) {
             (CallOutcome::Unconfirmed, _) => EXIT_UNREACHABLE,

@@ -2,7 +2,7 @@
 
 use crate::args::GlobalArgs;
 use crate::env::{self, non_empty_env};
-use crate::error::{CliError, CliResult};
+use crate::error::{CliError, CliResult, RUN_DOCTOR};
 use crate::target::TargetProjector;
 use crate::{output, rooms, rooms::Scenes};
 use projector_core::{Event, Model, Options, models};
@@ -110,7 +110,10 @@ impl GlobalArgs {
             return Ok(room.model);
         }
         self.model_if_given()?.ok_or_else(|| {
-            CliError::usage(format!("which model? Give --model or set PROJECTOR_MODEL. {}", models::advice()))
+            CliError::usage(format!(
+                "which model? Give --model or set PROJECTOR_MODEL. {}{RUN_DOCTOR}",
+                models::advice()
+            ))
         })
     }
 
@@ -166,7 +169,7 @@ impl GlobalArgs {
             Some(name) if self.all => format!("{name}: "),
             _ => String::new(),
         };
-        let mut options = Options::new().observer(move |event| {
+        let mut options = Options::new().reword_errors(crate::error::in_own_words).observer(move |event| {
             if is_verbose && matches!(event, Event::Sent(_) | Event::Received(_) | Event::Holding(_)) {
                 output::print_stderr(format_args!("{prefix}{event}"));
             }

@@ -40,6 +40,7 @@ pub fn find(name: &str) -> Result<&'static Model> {
         let known = all().map(Model::id).chain(relatives().map(|(_, relative)| relative));
         let hint = names::suggestion(name, known);
         Error::new(ErrorKind::BadValue, format!("there is no model {}: {hint}{}", quoted(name), advice()))
+            .advising(crate::Advice::Diagnose)
     })
 }
 
@@ -51,11 +52,7 @@ fn relatives() -> impl Iterator<Item = (&'static Model, &'static str)> + Clone {
 /// For someone who does not know what to give as the model: the ids, and what to try if none is right.
 pub fn advice() -> String {
     let ids = |stands_in| names::list(all().filter(|model| model.stands_in() == stands_in).map(Model::id));
-    format!(
-        "The models: {}. For another Dell, try {}, or let `projector doctor` find out which fits",
-        ids(false),
-        ids(true)
-    )
+    format!("The models: {}. For another Dell, try {}", ids(false), ids(true))
 }
 
 /// A model straight from its YAML file, with the checks that the build makes.

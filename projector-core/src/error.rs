@@ -33,6 +33,19 @@ pub enum ErrorKind {
     Busy,
     /// The projector answers, and may have run the command, but has not shown its result.
     Unconfirmed,
+    /// A later call asked for another value, or switched the power off. Trying again would undo that call.
+    Superseded,
+}
+
+/// What may help after a failure, beyond what its message says. Each front end has its own words for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "sharing", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Advice {
+    /// Let the doctor examine the line, or find out which model it leads to.
+    Diagnose,
+    /// Count silence as off, on a model that is silent in standby.
+    AssumeStandby,
 }
 
 /// What came of a call, or of one setting of a plan. Every front end reports this.
@@ -68,8 +81,6 @@ impl CallOutcome {
 #[cfg_attr(feature = "sharing", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Reason {
-    /// A later call asked for another value, or switched the power off. Trying again would undo that call.
-    Superseded,
     /// The projector is off, or was switched off while the call waited.
     PowerOff,
     /// Another caller's value for the setting is waiting for the lamp, and this call does not wait.
@@ -109,6 +120,10 @@ enum Recovery {
 }
 
 /// A failure, with a message that names the cause and the fix.
+///
+/// Any call of a client fails as `BadValue` or `Unsupported` if the model cannot do it, and then nothing is sent. The
+/// line can make it fail as `Link`, `NoReply` or `Garbled`, and the projector as `Refused` or `Rejected`. A change can
+/// also be `Unconfirmed` or `Superseded`, and a wait can reach its `Deadline`. [`outcome`](Self::outcome) sums that up.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
@@ -118,8 +133,14 @@ pub struct Error {
     /// If it stands for all the failures of a plan: what came of that plan.
     plan_outcome: Option<CallOutcome>,
     recovery: Recovery,
+    advice: Option<Advice>,
     #[cfg(feature = "std")]
     io_kind: Option<std::io::ErrorKind>,
+    #[cfg(feature = "std")]
+    port: Option<std::sync::Arc<str>>,
+    /// A front end's words for the advice.
+    #[cfg(feature = "std")]
+    hint: &'static str,
 }
 
 impl Error {
@@ -131,8 +152,13 @@ impl Error {
             may_have_run: false,
             plan_outcome: None,
             recovery: Recovery::Possible,
+            advice: None,
             #[cfg(feature = "std")]
             io_kind: None,
+            #[cfg(feature = "std")]
+            port: None,
+            #[cfg(feature = "std")]
+            hint: "",
         }
     }
 
@@ -146,22 +172,27 @@ impl Error {
         self.reason
     }
 
+    /// What may help, for a program that has its own words for that.
+    pub fn advice(&self) -> Option<Advice> {
+        self.advice
+    }
+
     /// What came of the call. It is never [`Done`](CallOutcome::Done).
     pub fn outcome(&self) -> CallOutcome {
         if let Some(outcome) = self.plan_outcome {
             return outcome;
         }
         match self.reason {
-            Some(Reason::Superseded) => CallOutcome::Superseded,
+            _ if self.is_superseded() => CallOutcome::Superseded,
             Some(Reason::NotReached) => CallOutcome::Failed,
             _ if self.may_have_run && !self.is_declined() => CallOutcome::Unconfirmed,
             _ => CallOutcome::Failed,
         }
     }
 
-    /// Whether a later call replaced this one. The kind is then [`Refused`](ErrorKind::Refused), but do not try again.
+    /// Whether its kind is [`Superseded`](ErrorKind::Superseded).
     pub fn is_superseded(&self) -> bool {
-        self.reason == Some(Reason::Superseded)
+        self.kind == ErrorKind::Superseded
     }
 
     /// Whether the projector may have changed all the same. If so, look before you send the command again.
@@ -179,6 +210,14 @@ impl Error {
 
     pub(crate) fn refused(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Refused, message)
+    }
+
+    pub(crate) fn superseded(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Superseded, message)
+    }
+
+    pub(crate) fn advising(self, advice: impl Into<Option<Advice>>) -> Self {
+        Self { advice: advice.into(), ..self }
     }
 
     pub(crate) fn unconfirmed(message: impl Into<String>) -> Self {
@@ -274,16 +313,47 @@ impl Error {
     pub fn io_kind(&self) -> Option<std::io::ErrorKind> {
         self.io_kind
     }
+
+    /// The port of the client whose call has failed. The message begins with it.
+    pub fn port(&self) -> Option<&str> {
+        self.port.as_deref()
+    }
+
+    /// A mistake of the caller's has nothing to do with the port.
+    pub(crate) fn on_port(self, port: Option<std::sync::Arc<str>>) -> Self {
+        if matches!(self.kind, ErrorKind::BadValue | ErrorKind::Unsupported) { self } else { Self { port, ..self } }
+    }
+
+    /// For a program that says itself which projector it means. A failure of the port itself still names it.
+    #[must_use]
+    pub fn without_port(self) -> Self {
+        Self { port: None, ..self }
+    }
+
+    /// Puts a program's own words for the [advice](Self::advice) at the end of the message, such as `, or press F1`.
+    #[must_use]
+    pub fn with_hint(self, hint: &'static str) -> Self {
+        Self { hint, ..self }
+    }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A failure of the port itself has its name in the message.
+        #[cfg(feature = "std")]
+        if let (Some(port), None) = (&self.port, self.io_kind) {
+            write!(f, "{port}: ")?;
+        }
         f.write_str(&self.message)?;
+        #[cfg(feature = "std")]
+        f.write_str(self.hint)?;
         match self.reason {
             _ if !self.may_have_run => {}
             // For these, what the unit has shown is the whole story.
             Some(Reason::NotReached | Reason::NotReported | Reason::Silent) => {}
-            Some(Reason::Superseded | Reason::InputLost) => f.write_str(". The command may have run")?,
+            reason if self.is_superseded() || reason == Some(Reason::InputLost) => {
+                f.write_str(". The command may have run")?
+            }
             _ => f.write_str(". The command may have run: check before you send it again")?,
         }
         Ok(())

@@ -55,6 +55,8 @@ mod checked_plan;
 mod error;
 #[doc(hidden)]
 pub mod generated;
+#[cfg_attr(not(feature = "std"), allow(unused_imports, unused_macros, reason = "the engine uses more of it"))]
+mod logging;
 pub mod lookup;
 pub mod models;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
@@ -63,6 +65,7 @@ mod plan;
 mod plan_report;
 mod power_state;
 mod request;
+mod request_decoder;
 #[cfg(feature = "serde")]
 mod serialise;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
@@ -75,13 +78,14 @@ pub mod typed;
 mod value;
 mod wire;
 
-pub use error::{CallOutcome, Error, ErrorKind, Reason, Result};
+pub use error::{Advice, CallOutcome, Error, ErrorKind, Reason, Result};
 pub use plan::Plan;
 pub use plan_report::{ApplyError, Entry, Outcome, Report, Skip};
 pub use power_state::PowerState;
 pub use projector_table::frame::{CrcForm, Frame};
 pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};
 pub use request::Request;
+pub use request_decoder::RequestDecoder;
 pub use status::Status;
 pub use value::{Password, Value};
 pub use wire::{Decoder, Reply};

@@ -143,11 +143,10 @@ impl Report {
         Some(gravest.clone().or_may_have_run(may_have_run).for_plan(outcome))
     }
 
-    /// For a plan of which an earlier attempt may have sent commands.
-    pub(crate) fn mark_failures_as_may_have_run(&mut self) {
+    pub(crate) fn map_failures(&mut self, change: impl Fn(Error) -> Error) {
         for entry in &mut self.0 {
             if let Outcome::Failed(error) = &mut entry.outcome {
-                *error = error.clone().or_may_have_run(true);
+                *error = change(error.clone());
             }
         }
     }
@@ -197,4 +196,8 @@ impl fmt::Display for ApplyError {
     }
 }
 
-impl core::error::Error for ApplyError {}
+impl core::error::Error for ApplyError {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        Some(&self.error)
+    }
+}

@@ -106,6 +106,11 @@ impl Password {
     pub const fn from_bytes(bytes: [u8; 4]) -> Self {
         Self(bytes)
     }
+
+    /// Its bytes.
+    pub const fn to_bytes(self) -> [u8; 4] {
+        self.0
+    }
 }
 
 impl core::str::FromStr for Password {
@@ -146,6 +151,9 @@ fn number_in(value: &Value) -> Option<i64> {
 }
 
 fn choice_in(setting: &'static Setting, value: &Value) -> Option<&'static Choice> {
+    if let Some(exact) = setting.choices().iter().find(|choice| Some(choice.name()) == value.name()) {
+        return Some(exact);
+    }
     let typed = match value {
         Value::Bytes(_) | Value::Unknown(_) => return None,
         Value::Text(text)

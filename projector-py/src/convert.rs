@@ -21,7 +21,7 @@ pub fn raised(py: Python<'_>, error: &Error) -> PyErr {
         ErrorKind::BadValue => "BadValueError",
         ErrorKind::Unsupported => "UnsupportedError",
         ErrorKind::BadSpec => "SpecError",
-        ErrorKind::Refused if error.is_superseded() => "SupersededError",
+        ErrorKind::Superseded => "SupersededError",
         ErrorKind::Refused => "RefusedError",
         ErrorKind::Rejected => "RejectedError",
         ErrorKind::NoReply => "NoReplyError",

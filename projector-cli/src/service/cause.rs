@@ -36,7 +36,7 @@ pub enum Cause {
 impl Cause {
     pub fn of(error: &Error) -> Self {
         match (error.reason(), error.kind()) {
-            (Some(Reason::Superseded), _) => Self::Superseded,
+            (_, ErrorKind::Superseded) => Self::Superseded,
             (Some(Reason::PowerOff), _) => Self::PowerOff,
             (Some(Reason::PowerChanging), _) => Self::PowerChanging,
             (Some(Reason::PowerUnknown), _) => Self::PowerUnknown,

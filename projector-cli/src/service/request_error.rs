@@ -55,7 +55,7 @@ impl From<Error> for RequestError {
     fn from(error: Error) -> Self {
         let kind = match error.kind() {
             ErrorKind::BadValue | ErrorKind::Unsupported => RequestErrorKind::BadRequest,
-            ErrorKind::Refused | ErrorKind::Rejected => RequestErrorKind::Refused,
+            ErrorKind::Refused | ErrorKind::Rejected | ErrorKind::Superseded => RequestErrorKind::Refused,
             _ => RequestErrorKind::Unavailable,
         };
         Self {

@@ -84,17 +84,12 @@ impl Cable {
 
     /// Answers each frame, and skips bytes that begin none. Returns an incomplete frame at the end.
     fn answer_frames<'a>(&mut self, device: &mut Device, mut input: &'a [u8]) -> &'a [u8] {
-        while !input.is_empty() {
-            match frame::scan(input) {
-                Scan::Frame(fields, len) => {
-                    self.answer(device, fields);
-                    input = &input[len..];
-                }
-                Scan::Partial => break,
-                Scan::NotAFrame => input = &input[1..],
-            }
+        loop {
+            input = frame::skip_to_frame(input);
+            let Scan::Frame(fields, len) = frame::scan(input) else { return input };
+            self.answer(device, fields);
+            input = &input[len..];
         }
-        input
     }
 
     /// For [`Fault::UnframedStandby`]: cuts the input into blocks of a frame's length, without looking for a frame's

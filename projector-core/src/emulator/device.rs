@@ -3,10 +3,11 @@
 use super::Fault;
 use crate::PowerState::{self, Cooling, On, Standby, WarmingUp};
 use crate::Quirk;
+use crate::request::row_of_frame;
 use crate::wire::{DONE, REFUSED, REJECTED};
 use crate::{Command, CrcForm, Kind, Model, Setting, Value, value};
 use projector_table::Parts;
-use projector_table::frame::{self, Fields};
+use projector_table::frame::Fields;
 use projector_table::vocabulary::{POWER, POWER_STATES, SOURCE};
 use projector_table::{Action, PASSWORD_LEN, Prefix, Role};
 use std::collections::VecDeque;
@@ -262,8 +263,8 @@ impl Device {
     pub fn execute(&mut self, frame: Fields) -> Vec<u8> {
         let state = self.power_state();
         self.fall_back_if_due();
-        let mut result = match self.model.command_by_code(frame.code) {
-            Some(row) if self.accepts(row, &frame) => self.run(row, frame.value, state),
+        let mut result = match row_of_frame(self.model, &frame, &self.crc_forms()) {
+            Ok(row) if !self.has(Fault::Missing(row.code())) => self.run(row, frame.value, state),
             _ => CommandResult::Rejected,
         };
         let is_unframed = self.has(Fault::UnframedStandby) && state == Standby;
@@ -293,15 +294,11 @@ impl Device {
         reply
     }
 
-    /// Whether the firmware has the command, and the frame has the right length and CRC.
-    fn accepts(&self, row: &Command, frame: &Fields) -> bool {
-        if self.has(Fault::Missing(row.code())) || frame.value.len() != row.value_len() {
-            return false;
-        }
-        let has_crc = |form| frame::request(row.code(), frame.value, form, Some(row.listed_crc())) == frame.frame();
+    /// The forms of CRC that the firmware takes.
+    fn crc_forms(&self) -> Vec<CrcForm> {
         match self.faults.iter().find_map(|fault| if let Fault::Crc(form) = fault { Some(*form) } else { None }) {
-            Some(only_form) => has_crc(only_form),
-            None => has_crc(CrcForm::Head) || has_crc(CrcForm::Whole),
+            Some(only_form) => vec![only_form],
+            None => vec![CrcForm::Head, CrcForm::Whole],
         }
     }
 

@@ -4,7 +4,7 @@ use super::cable::Cable;
 use super::device::{Device, Record};
 use super::fault::Fault;
 use crate::lookup;
-use crate::{Link, Model, Result, Value, value};
+use crate::{Error, ErrorKind, Link, Model, Result, Value, value};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fmt, io};
@@ -51,6 +51,16 @@ impl Emulator {
     pub fn with_virtual_time(self) -> Self {
         self.device().virtual_now = Some(Instant::now());
         self
+    }
+
+    /// Lets virtual time pass, as when a program sleeps between two calls.
+    ///
+    /// # Errors
+    /// [`BadValue`](ErrorKind::BadValue) if the emulator is on real time.
+    pub fn advance(&self, time: Duration) -> Result<()> {
+        let on_real_time = || Error::new(ErrorKind::BadValue, "this emulator is on real time; give it virtual time");
+        *self.device().virtual_now.as_mut().ok_or_else(on_real_time)? += time.min(LONGEST_PHASE);
+        Ok(())
     }
 
     /// Seeds the faults that are random. The default is 0.

@@ -6,10 +6,10 @@ use super::send_receive::Exchange;
 use super::silence::Silence;
 use super::step::{Certainty, Expectation, PowerReading};
 use super::transport::Transport;
+use crate::logging::debug;
 use crate::timing::PARTIAL_FRAME_TIME;
 use crate::wire::Answer;
 use crate::{Command, ErrorKind, Kind, Model, PowerState, Quirk, Result, Setting, lookup, value};
-use log::debug;
 use projector_table::vocabulary::{LAMP_HOURS, POWER};
 
 /// A read other than the power's that a unit answers on any input while it is on.

@@ -4,13 +4,14 @@ use super::outgoing::Outgoing;
 use super::send_receive::Exchange;
 use super::step::Expectation;
 use super::transport::Transport;
+use crate::logging::{debug, info, log};
 use crate::time::{Seconds, Time};
 use crate::timing::{BUSY_BRIDGE_PAUSE, POWER_ON_EXTRA_TIMEOUT};
 use crate::wire::{Answer, DONE, REFUSED, REJECTED, Resync, ResyncOutcome, ResyncStep};
-use crate::{CrcForm, Error, ErrorKind, Kind, PowerState, Quirk, Result};
+use crate::{Advice, CrcForm, Error, ErrorKind, Kind, PowerState, Quirk, Result};
 use alloc::{format, string::String, vec};
 use core::time::Duration;
-use log::{Level, debug, info, log};
+use log::Level;
 use projector_table::Parts;
 
 const READ_ATTEMPTS: u32 = 3;
@@ -277,7 +278,7 @@ impl<P: Transport> Exchange<'_, P> {
             format!("check the cable, the model and the speed ({} baud)", self.line.model.baud())
         };
         let (name, seen) = (request.name(), self.line.show_latest());
-        Error::new(ErrorKind::Garbled, format!("garbled reply to {name} ({seen}): {advice}, or run `projector doctor`"))
+        Error::new(ErrorKind::Garbled, format!("garbled reply to {name} ({seen}): {advice}")).advising(Advice::Diagnose)
     }
 
     fn unanswered(&mut self, request: &Outgoing, others_answered: bool) -> Error {
@@ -291,12 +292,12 @@ impl<P: Transport> Exchange<'_, P> {
         } else if others_answered {
             "replies are late or lost; raise the timeout".into()
         } else if model.has(Quirk::SilentStandby) {
-            format!("the {} is silent in standby; switch it on, or run `projector doctor`", model.name())
+            format!("the {} is silent in standby; switch it on", model.name())
         } else {
-            "check the cable and the mains, and whether another program reads the port, or run `projector doctor`"
-                .into()
+            "check the cable and the mains, and whether another program reads the port".into()
         };
         let (name, seconds) = (request.name(), Seconds(self.link_options.timeout));
         Error::new(ErrorKind::NoReply, format!("no reply to {name} within {seconds} s: {advice}"))
+            .advising(Advice::Diagnose)
     }
 }

@@ -9,7 +9,7 @@ use super::transport::Transport;
 use crate::time::Time;
 use crate::timing::{END_OF_MESSAGE, NEWER_STATE_WINDOW};
 use crate::wire::Answer;
-use crate::{CrcForm, Error, ErrorKind, Result};
+use crate::{Advice, CrcForm, Error, ErrorKind, Result};
 use alloc::format;
 use core::time::Duration;
 use projector_table::frame::{HEAD_LEN, masked_hex};
@@ -98,9 +98,9 @@ impl<P: Transport> Exchange<'_, P> {
                 let (seen, baud) = (self.line.show_latest(), self.line.model.baud());
                 let message = format!(
                     "the line never goes quiet ({seen} …), so nothing was sent; check that it leads to a projector \
-                     at {baud} baud, or run `projector doctor`"
+                     at {baud} baud"
                 );
-                return Err(Error::new(ErrorKind::Garbled, message));
+                return Err(Error::new(ErrorKind::Garbled, message).advising(Advice::Diagnose));
             }
         }
         let now = self.now();

@@ -8,13 +8,13 @@ use super::other_readers::find_other_reader;
 use super::rfc2217::Rfc2217;
 use super::tcp::Tcp;
 use super::waiter::Waiter;
+use crate::logging::debug;
 use crate::time::Time;
 use crate::timing::{
     BRIDGE_LISTENS_AGAIN, LOCK_POLL, MAX_OPEN_BACK_OFF, MIN_OPEN_BACK_OFF, OTHER_READER_CHECK_INTERVAL,
     REOPEN_INTERVAL, TCP_ACK_TIMEOUT,
 };
 use crate::{Error, Model, Result};
-use log::debug;
 use std::io::{self, ErrorKind};
 use std::net::SocketAddr;
 use std::time::{Duration, Instant};
@@ -57,7 +57,8 @@ struct ReaderSearch {
 }
 
 pub(crate) struct Port {
-    name: String,
+    /// `None` for a link that has none.
+    name: Option<String>,
     address: Address,
     model: &'static Model,
     /// It starts no thread, and never lets go of a serial port that works.
@@ -87,13 +88,14 @@ impl Port {
     pub fn attached(link: Box<dyn Link>, model: &'static Model) -> Self {
         let (before, start, after) = (Instant::now(), link.now(), Instant::now());
         let link_clock = Some(LinkClock { start, is_virtual: !(before..=after).contains(&start) });
+        let name = link.name();
         let open = Some(OpenConnection::new(Connection::Direct(link)));
-        Self { open, link_clock, ..Self::new("the link", Address::Attached, model) }
+        Self { open, link_clock, name, ..Self::new("", Address::Attached, model) }
     }
 
     fn new(name: &str, address: Address, model: &'static Model) -> Self {
         Self {
-            name: name.into(),
+            name: Some(name.into()),
             address,
             model,
             is_exclusive: false,
@@ -107,7 +109,11 @@ impl Port {
     }
 
     pub fn name(&self) -> &str {
-        &self.name
+        self.own_name().unwrap_or("the link")
+    }
+
+    pub fn own_name(&self) -> Option<&str> {
+        self.name.as_deref()
     }
 
     pub fn is_open(&self) -> bool {
@@ -165,7 +171,7 @@ impl Port {
         let is_current = self.is_open() || matches!(self.endpoint, Some(Endpoint::Bridge(_)));
         if !is_current {
             let waiter = if self.is_exclusive { None } else { Some(wait) };
-            self.endpoint = self.address.locate(waiter).map_err(|cause| Error::link(&self.name, &cause))?;
+            self.endpoint = self.address.locate(waiter).map_err(|cause| Error::link(self.name(), &cause))?;
         }
         Ok(self.endpoint.clone())
     }
@@ -178,7 +184,7 @@ impl Port {
             if pause > wait.timeout {
                 return Err(failure.error.clone());
             }
-            wait.sleep(pause).map_err(|cause| Error::link(&self.name, &cause))?;
+            wait.sleep(pause).map_err(|cause| Error::link(self.name(), &cause))?;
             back_off = MAX_OPEN_BACK_OFF.min(failure.back_off * 2);
         }
         let connection = self.connect(wait).inspect_err(|error| {
@@ -211,7 +217,7 @@ impl Port {
             }
             (Address::Attached | Address::Bridge { .. }, _) => Err(ErrorKind::NotConnected.into()),
         };
-        connection.map_err(|cause| Error::link(&self.name, &cause))
+        connection.map_err(|cause| Error::link(self.name(), &cause))
     }
 
     fn dial(&mut self, addresses: &[SocketAddr], dialect: Dialect, wait: Waiter) -> io::Result<Connection> {
@@ -251,7 +257,7 @@ impl Port {
             open.unanswered >= SILENT_FRAMES_FROM_THE_START && open.since.elapsed() > REOPEN_INTERVAL
         };
         if is_dead && !open.connection.has_undelivered() {
-            debug!("{}: connecting again, because {} frames brought nothing back", self.name, open.unanswered);
+            debug!("connecting again, because {} frames brought nothing back", open.unanswered);
             self.open = None;
         }
     }
@@ -274,7 +280,7 @@ impl Port {
             Err(cause) => cause,
         };
         self.discard_undelivered();
-        Err(Error::link(&self.name, &cause))
+        Err(Error::link(self.name(), &cause))
     }
 
     /// After a call that was stopped: what has not reached the bridge by now never will.
@@ -321,12 +327,12 @@ impl Port {
                     | ErrorKind::ConnectionRefused
             );
             if !self.can_reopen() {
-                return Error::link_failed(&self.name, &cause).permanent();
+                return Error::link_failed(self.name(), &cause).permanent();
             } else if is_explained {
-                return Error::link_failed(&self.name, &cause);
+                return Error::link_failed(self.name(), &cause);
             }
             let lost = format!("the link failed ({cause}); check the adapter or the bridge, and try again");
-            Error::link_failed(&self.name, &io::Error::new(cause.kind(), lost))
+            Error::link_failed(self.name(), &io::Error::new(cause.kind(), lost))
         })
     }
 }

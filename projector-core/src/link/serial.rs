@@ -4,9 +4,9 @@ use super::address::{Endpoint, NO_NETWORK_PORT};
 use super::fork::NotInherited;
 use super::link_trait::{Link, received};
 use super::waiter::Waiter;
-use crate::timing::LOCK_POLL;
+use crate::timing::{DEFAULT_TIMEOUT, LOCK_POLL};
 use serialport::SerialPort;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind};
 use std::time::Duration;
 
 const PLUG_IN: &str = "plug the adapter in. With a deadline, a power-on waits for it";
@@ -138,7 +138,10 @@ fn explain(path: &str, error: serialport::Error) -> io::Error {
         ErrorKind::PermissionDenied => {
             "permission denied; join the group that owns the port (dialout or uucp on Linux), and log in again".into()
         }
-        _ => format!("cannot be opened as a serial port ({error}); `projector ports` lists those there are"),
+        _ => match ports().join(", ") {
+            found if found.is_empty() => format!("cannot be opened as a serial port ({error}), and none was found"),
+            found => format!("cannot be opened as a serial port ({error}); use one of {found}"),
+        },
     };
     io::Error::new(kind, message)
 }
@@ -158,28 +161,66 @@ pub fn ports() -> Vec<String> {
     names
 }
 
+fn send(port: &mut dyn SerialPort, bytes: &[u8], timeout: Duration) -> io::Result<()> {
+    port.set_timeout(timeout)?;
+    port.write_all(bytes)
+}
+
+#[cfg(unix)]
+fn receive(port: &mut dyn SerialPort, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+    port.set_timeout(timeout)?;
+    received(port.read(buffer))
+}
+
+/// A driver may wait to fill the buffer, so this asks only for what is waiting, or else for one byte.
+#[cfg(windows)]
+fn receive(port: &mut dyn SerialPort, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+    let waiting = port.bytes_to_read()? as usize;
+    if waiting == 0 && timeout.is_zero() {
+        return Ok(0);
+    }
+    // To Windows, a timeout of zero means none at all.
+    port.set_timeout(timeout.max(Duration::from_millis(1)))?;
+    let wanted = waiting.max(1).min(buffer.len());
+    received(port.read(&mut buffer[..wanted]))
+}
+
 impl Link for Serial {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.port.set_timeout(self.write_timeout)?;
-        self.port.write_all(bytes)
+        send(&mut *self.port, bytes, self.write_timeout)
     }
 
-    #[cfg(unix)]
     fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        self.port.set_timeout(timeout)?;
-        received(self.port.read(buffer))
+        receive(&mut *self.port, buffer, timeout)
+    }
+}
+
+/// A caller's own port, which it has set to [the model's speed](crate::Model::baud), 8N1.
+impl Link for Native {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        send(self, bytes, DEFAULT_TIMEOUT)
     }
 
-    /// A driver may wait to fill the buffer, so this asks only for what is waiting, or else for one byte.
-    #[cfg(windows)]
     fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        let waiting = self.port.bytes_to_read()? as usize;
-        if waiting == 0 && timeout.is_zero() {
-            return Ok(0);
-        }
-        // To Windows, a timeout of zero means none at all.
-        self.port.set_timeout(timeout.max(Duration::from_millis(1)))?;
-        let wanted = waiting.max(1).min(buffer.len());
-        received(self.port.read(&mut buffer[..wanted]))
+        receive(self, buffer, timeout)
+    }
+
+    fn name(&self) -> Option<String> {
+        SerialPort::name(self)
+    }
+}
+
+/// The same for what `serialport::new(…).open()` gives.
+impl Link for Box<dyn SerialPort> {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        send(self.as_mut(), bytes, DEFAULT_TIMEOUT)
+    }
+
+    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        receive(self.as_mut(), buffer, timeout)
+    }
+
+    fn name(&self) -> Option<String> {
+        self.as_ref().name()
     }
 }

@@ -132,10 +132,7 @@ impl Tcp {
     }
 
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        if !is_ready(&*self.stream, PollFlags::IN, timeout)? {
-            return Ok(0);
-        }
-        let count = received(self.stream.read(buffer))?;
+        let count = self.stream.receive(buffer, timeout)?;
         self.greeting.extend(buffer[..count].iter().take(MAX_GREETING - self.greeting.len()));
         self.awaiting &= count == 0;
         Ok(count)
@@ -154,6 +151,24 @@ fn unacknowledged_bytes(stream: &TcpStream) -> Option<libc::c_int> {
 #[cfg(not(target_os = "linux"))]
 fn unacknowledged_bytes(_: &TcpStream) -> Option<i32> {
     None
+}
+
+/// A caller's own connection to a bridge in raw mode. It is not dialled again after a failure.
+impl Link for TcpStream {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        // A link has no step in which to set these once.
+        self.set_nodelay(true)?;
+        limit_retransmission(&SockRef::from(&*self), MIN_RETRANSMISSION_LIMIT);
+        self.write_all(bytes)
+    }
+
+    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        if is_ready(self, PollFlags::IN, timeout)? { received(self.read(buffer)) } else { Ok(0) }
+    }
+
+    fn name(&self) -> Option<String> {
+        Some(format!("tcp://{}", self.peer_addr().ok()?))
+    }
 }
 
 impl Link for Tcp {

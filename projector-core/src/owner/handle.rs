@@ -167,10 +167,11 @@ impl Owner {
         };
         // The lock keeps the jobs in the order of their reservations.
         let jobs = lock(&self.0.jobs);
-        if self.0.mailbox.post(Message::Reservation).is_ok() {
-            // A job that is dropped gives its ticket an error.
-            let _ = jobs.send(ReservedJob { run: Box::new(run), cancel_token });
+        if let Err(closed) = self.0.mailbox.post(Message::Reservation) {
+            return Ticket::failed(closed);
         }
+        // A job that is dropped gives its ticket an error.
+        let _ = jobs.send(ReservedJob { run: Box::new(run), cancel_token });
         ticket
     }
 

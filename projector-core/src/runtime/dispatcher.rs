@@ -9,10 +9,10 @@ use super::peers::Peers;
 use super::ticket::Caller;
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, CallState, Impact, Notice, Order, check};
 use crate::exchange::Event;
+use crate::logging::info;
 use crate::time::Time;
 use crate::timing::{IDLE_RELEASE, PAUSE};
 use crate::{Error, ErrorKind, Model};
-use log::info;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -60,6 +60,8 @@ pub(crate) enum KeepPort {
 pub(crate) struct Dispatcher {
     pub model: &'static Model,
     pub options: Options,
+    /// `None` for a link that has no name.
+    pub port_name: Option<Arc<str>>,
     pub mailbox: Arc<Mailbox>,
     /// `None` for a blocking client.
     pub owner: Option<OwnerContext>,
@@ -75,10 +77,11 @@ pub(crate) struct Dispatcher {
 }
 
 impl Dispatcher {
-    pub fn new(model: &'static Model, options: Options) -> Self {
+    pub fn new(model: &'static Model, options: Options, port_name: Option<Arc<str>>) -> Self {
         Self {
             model,
             options,
+            port_name,
             mailbox: Arc::default(),
             owner: None,
             reserved_by: None,
@@ -203,9 +206,12 @@ impl Dispatcher {
                 (Update::Call(id, CallEvent::Done(result)), _) => self.finish(id, result, now),
                 (Update::Call(id, CallEvent::Progress(event)), _) => self.deliver_progress(id, event),
                 (Update::Call(id, CallEvent::Entered(state)), _) => self.deliver_state(id, state, peers, now),
-                (Update::State(state), Some(owner)) => owner.publisher.publish(state),
+                (Update::State(mut state), Some(owner)) => {
+                    state.trouble = state.trouble.map(|trouble| self.for_caller(trouble));
+                    owner.publisher.publish(state);
+                }
                 (Update::SettingFailed(setting, error), Some(owner)) => {
-                    owner.publisher.announce(Notice::Failed { setting, error });
+                    owner.publisher.announce(Notice::Failed { setting, error: self.for_caller(error) });
                 }
                 _ => {}
             }
@@ -251,11 +257,16 @@ impl Dispatcher {
         (in_flight.caller.on_event)(CallEvent::Entered(state));
     }
 
+    fn for_caller(&self, error: Error) -> Error {
+        self.options.reword(error.on_port(self.port_name.clone()))
+    }
+
     fn finish(&mut self, id: CallId, mut result: crate::Result<CallOutput>, now: Time) {
         let Some(mut ended) = self.in_flight.remove(&id) else { return };
+        let for_caller = |error: Error| self.for_caller(error.or_may_have_run(ended.may_have_run));
         match &mut result {
-            Err(error) => *error = error.clone().or_may_have_run(ended.may_have_run),
-            Ok(CallOutput::Report(report)) if ended.may_have_run => report.mark_failures_as_may_have_run(),
+            Err(error) => *error = for_caller(error.clone()),
+            Ok(CallOutput::Report(report)) => report.map_failures(for_caller),
             Ok(_) => {}
         }
         if ended.is_change() && ended.accepted_at.is_some() {

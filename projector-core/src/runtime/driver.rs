@@ -13,7 +13,7 @@ use crate::engine::{Action, Call, CallEvent, CallOutput, Polling};
 use crate::exchange::LinkOptions;
 use crate::link::Port;
 use crate::time::Time;
-use crate::{Model, Result};
+use crate::{Model, Result, logging};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -41,6 +41,7 @@ impl Driver {
     fn run<T>(&mut self, result: impl Fn(&Self) -> Option<T>) -> T {
         // The time since the last run was the caller's.
         self.local.dispatcher.due_at = Time::NEVER;
+        let _prefix = logging::name_port(self.local.dispatcher.port_name.clone());
         loop {
             let idle_until = self.route.advance(&mut self.local);
             if let Some(result) = result(self) {

@@ -22,7 +22,7 @@ pub(crate) struct Local {
 impl Local {
     pub fn new(port: Port, model: &'static Model, options: Options) -> Self {
         let (engine, line) = (Engine::new(model, options.link_options()), LineState::new(model, port.now()));
-        Self { dispatcher: Dispatcher::new(model, options), engine, port, line }
+        Self { dispatcher: Dispatcher::new(model, options, port.own_name().map(Into::into)), engine, port, line }
     }
 
     pub fn next_step(&mut self, peers: &mut dyn Peers) -> NextStep {

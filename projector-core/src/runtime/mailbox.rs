@@ -2,7 +2,7 @@
 
 use super::cancel_token::CancelToken;
 use super::mutex::lock;
-use super::ticket::{Caller, closed};
+use super::ticket::{Caller, closed, panicked};
 use super::wakeup::Wakeup;
 use crate::Result;
 use crate::engine::{Call, PollSet};
@@ -31,6 +31,7 @@ enum Lifecycle {
 struct Contents {
     messages: VecDeque<Message>,
     lifecycle: Lifecycle,
+    has_panicked: bool,
     on_end: Vec<Box<dyn FnOnce() + Send>>,
 }
 
@@ -49,7 +50,7 @@ impl Mailbox {
     pub fn post(&self, message: Message) -> Result<()> {
         let mut contents = lock(&self.contents);
         if contents.lifecycle != Lifecycle::Open {
-            return Err(closed());
+            return Err(if contents.has_panicked { panicked() } else { closed() });
         }
         contents.messages.push_back(message);
         drop(contents);
@@ -101,7 +102,8 @@ impl Mailbox {
 
     /// The owner's thread has ended. The calls that are still here fail, because they are dropped.
     pub fn end(&self) {
-        let ended = Contents { lifecycle: Lifecycle::Ended, ..Contents::default() };
+        let ended =
+            Contents { lifecycle: Lifecycle::Ended, has_panicked: std::thread::panicking(), ..Contents::default() };
         let left = std::mem::replace(&mut *lock(&self.contents), ended);
         for on_end in left.on_end {
             on_end();

@@ -2,7 +2,7 @@
 
 use crate::exchange::{Event, LinkOptions};
 use crate::timing::MAX_TIMEOUT;
-use crate::{CrcForm, Error, ErrorKind, Result};
+use crate::{Advice, CrcForm, Error, ErrorKind, Result};
 use std::{fmt, sync::Arc, time::Duration};
 
 type Observer = Arc<dyn Fn(&Event) + Send + Sync>;
@@ -25,6 +25,7 @@ pub struct Options {
     observer: Option<Observer>,
     interrupt: Option<Interrupt>,
     is_exclusive: bool,
+    reword: Option<fn(Error) -> Error>,
 }
 
 impl fmt::Debug for Options {
@@ -74,6 +75,12 @@ impl Options {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// Passes each error through `reword`, for a program with a user interface of its own. See [`Error::with_hint`]
+    /// and [`Error::without_port`].
+    pub fn reword_errors(self, reword: fn(Error) -> Error) -> Self {
+        Self { reword: Some(reword), ..self }
+    }
+
     /// Asks `interrupt` at least every 50 ms of waiting. If it says yes, the call fails as
     /// [`Interrupted`](ErrorKind::Interrupted) and the client stays usable.
     pub fn interrupt(self, interrupt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
@@ -98,12 +105,22 @@ impl Options {
         self.is_exclusive || cfg!(not(feature = "sharing"))
     }
 
+    pub(crate) fn reword(&self, error: Error) -> Error {
+        match (self.reword, error.advice()) {
+            (Some(reword), _) => reword(error),
+            (None, Some(Advice::AssumeStandby)) => {
+                error.with_hint(", or count silence as off with Options::assume_standby")
+            }
+            (None, _) => error,
+        }
+    }
+
     pub(crate) fn wants_events(&self) -> bool {
         self.observer.is_some() || log::log_enabled!(log::Level::Trace)
     }
 
     pub(crate) fn observe(&self, event: &Event) {
-        log::trace!("{event}");
+        crate::logging::log!(log::Level::Trace, "{event}");
         if let Some(observer) = &self.observer {
             observer(event);
         }

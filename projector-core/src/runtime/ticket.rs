@@ -15,7 +15,7 @@ pub struct Ticket<T> {
 
 /// Gives a ticket its result. If it is dropped instead, the ticket gives an error rather than waiting for ever.
 pub(crate) struct Resolver<T> {
-    sender: oneshot::Sender<Result<T>>,
+    sender: Option<oneshot::Sender<Result<T>>>,
     pub cancel_token: CancelToken,
 }
 
@@ -29,18 +29,39 @@ pub(super) fn closed() -> Error {
     Error::new(ErrorKind::Link, "the projector is closed; open it again")
 }
 
+pub(super) fn panicked() -> Error {
+    let message = "the projector's thread has ended in a panic, as of a link, an observer or a closure; mend what the \
+                   panic's message names, and open the projector again";
+    Error::new(ErrorKind::Link, message)
+}
+
 impl<T> Resolver<T> {
-    pub fn resolve(self, result: Result<T>) {
+    pub fn resolve(mut self, result: Result<T>) {
+        self.send(result);
+    }
+
+    fn send(&mut self, result: Result<T>) {
         self.cancel_token.finish();
         // An error only means that the ticket has been dropped.
-        let _ = self.sender.send(result);
+        let _ = self.sender.take().map(|sender| sender.send(result));
+    }
+}
+
+impl<T> Drop for Resolver<T> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.send(Err(panicked().or_may_have_run(true)));
+        }
     }
 }
 
 impl<T: Send + 'static> Ticket<T> {
     pub(crate) fn new(cancel_token: CancelToken) -> (Self, Resolver<T>) {
         let (sender, receiver) = oneshot::channel();
-        (Self { receiver, cancel_on_drop: CancelOnDrop(cancel_token.clone()) }, Resolver { sender, cancel_token })
+        (
+            Self { receiver, cancel_on_drop: CancelOnDrop(cancel_token.clone()) },
+            Resolver { sender: Some(sender), cancel_token },
+        )
     }
 
     /// A ticket for a call. Its result is the first that `result_of` makes of an event.

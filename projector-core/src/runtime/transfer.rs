@@ -5,13 +5,13 @@ use super::dispatcher::{Dispatcher, InFlightCall};
 use super::peers::Peers;
 use crate::engine::{CallId, CallState, Order};
 use crate::time::{Seconds, Time};
-use crate::{Error, ErrorKind, Reason};
+use crate::{Error, ErrorKind};
 use std::time::Duration;
 
 pub(crate) fn outdated() -> Error {
     let message =
         "the port has passed to another program, and a later change has been accepted since this was asked for";
-    Error::refused(message).because(Reason::Superseded)
+    Error::superseded(message)
 }
 
 impl InFlightCall {

@@ -10,11 +10,11 @@ use super::turn::Place;
 use crate::engine::{Engine, NextStep};
 use crate::exchange::LinkOptions;
 use crate::link::{Endpoint, Port, Waiter};
+use crate::logging::debug;
 use crate::runtime::{Backend, KeepPort, Local, Peers, Route};
 use crate::time::Time;
 use crate::timing::{CONTENTION_CHECK_INTERVAL, IDLE_RELEASE, LOCK_POLL, SERVICE_SEARCH_INTERVAL};
 use crate::{Error, ErrorKind, Model, Result};
-use log::debug;
 use std::io;
 use std::time::Duration;
 

@@ -6,9 +6,9 @@
 //! The log says why bytes are skipped but never shows them, since a looped-back frame may hold a password.
 
 use super::reply::{Answer, DONE, Expect, Extent, Flow, REFUSED, REJECTED, extent, is_text, least_data};
+use crate::logging::debug;
 use crate::{Kind, Setting};
 use alloc::{collections::VecDeque, vec::Vec};
-use log::debug;
 use projector_table::frame::{self, Scan};
 use projector_table::{Parts, Prefix};
 

@@ -19,7 +19,7 @@ pub const HEAD_LEN: usize = 12;
 /// The longest value accepted. The longest in any table is 8 bytes.
 pub const MAX_VALUE_LEN: usize = 250;
 
-const MODBUS: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
+static MODBUS: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
 
 /// Which CRC a frame that carries a value gets. A frame without one has a single form.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -111,31 +111,42 @@ pub struct Fields<'a> {
 impl Fields<'_> {
     /// The frame with these fields. The caller keeps `value` within [`MAX_VALUE_LEN`].
     pub fn frame(&self) -> Frame {
+        Frame([&self.head(), self.value].concat())
+    }
+
+    fn head(&self) -> [u8; HEAD_LEN] {
         let size = 1 + self.value.len() as u16;
-        let mut bytes = Vec::with_capacity(HEAD_LEN + self.value.len());
-        bytes.extend(START);
-        for word in [size.wrapping_add(4), self.crc, self.id, size] {
-            bytes.extend(word.to_le_bytes());
+        let mut head = [self.code; HEAD_LEN];
+        head[..START.len()].copy_from_slice(&START);
+        let (words, _) = head[START.len()..].as_chunks_mut();
+        for (place, word) in words.iter_mut().zip([size.wrapping_add(4), self.crc, self.id, size]) {
+            *place = word.to_le_bytes();
         }
-        bytes.push(self.code);
-        bytes.extend(self.value);
-        Frame(bytes)
+        head
+    }
+
+    /// The word that `crc` should be in this form. `listed` is the table's word, if the code is in a table.
+    pub fn crc_in(&self, form: CrcForm, listed: Option<u16>) -> u16 {
+        let printed = listed.filter(|_| form == CrcForm::Printed && !self.value.is_empty());
+        printed.unwrap_or_else(|| self.computed_crc(form))
     }
 
     /// The word that `crc` should be. Only a table knows the printed form: here it gives the head form.
     pub fn computed_crc(&self, form: CrcForm) -> u16 {
-        let zeroed = Fields { crc: 0, ..*self }.frame();
-        let covered = if form == CrcForm::Whole { &zeroed[..] } else { &zeroed[..HEAD_LEN] };
+        let mut digest = MODBUS.digest();
+        digest.update(&Fields { crc: 0, ..*self }.head());
+        if form == CrcForm::Whole {
+            digest.update(self.value);
+        }
         // The CRC travels high byte first, and the tables print it as if it were a little-endian word.
-        MODBUS.checksum(covered).swap_bytes()
+        digest.finalize().swap_bytes()
     }
 }
 
 /// A request in the given form. `listed` is the table's word, if the code is in a table.
 pub fn request(code: u8, value: &[u8], form: CrcForm, listed: Option<u16>) -> Frame {
     let fields = Fields { id: REQUEST_ID, crc: 0, code, value };
-    let printed = listed.filter(|_| form == CrcForm::Printed && !value.is_empty());
-    Fields { crc: printed.unwrap_or_else(|| fields.computed_crc(form)), ..fields }.frame()
+    Fields { crc: fields.crc_in(form, listed), ..fields }.frame()
 }
 
 /// The word that a table should print for a code that carries `value_len` bytes.
@@ -169,4 +180,12 @@ pub fn scan(bytes: &[u8]) -> Scan<'_> {
         (Some(crc), Some(id), Some(value)) => Scan::Frame(Fields { id, crc, code: bytes[HEAD_LEN - 1], value }, len),
         _ => Scan::Partial,
     }
+}
+
+/// Skips the bytes that begin no frame. Gives the rest, which is empty or begins with a frame or a part of one.
+pub fn skip_to_frame(mut bytes: &[u8]) -> &[u8] {
+    while scan(bytes) == Scan::NotAFrame {
+        bytes = &bytes[1..];
+    }
+    bytes
 }

@@ -31,7 +31,7 @@ impl From<&Error> for PjlinkError {
     fn from(error: &Error) -> Self {
         match error.kind() {
             ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::Rejected => Self::BadParameter,
-            ErrorKind::Refused | ErrorKind::Interrupted | ErrorKind::Busy => Self::NotNow,
+            ErrorKind::Refused | ErrorKind::Superseded | ErrorKind::Interrupted | ErrorKind::Busy => Self::NotNow,
             _ => Self::ProjectorFailure,
         }
     }

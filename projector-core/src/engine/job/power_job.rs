@@ -7,17 +7,17 @@ use crate::engine::power_sequence::{
     Next, Observation, PowerFailure, PowerSequence, PowerTarget, UnitTraits, WaitMode,
 };
 use crate::exchange::{Certainty, Outgoing, PowerReading, Response, Step};
+use crate::logging::info;
 use crate::plan_report::Outcome;
 use crate::time::{Seconds, Time};
 use crate::timing::{
     MAX_POWER_ON_RESEND, MIN_POWER_ON_RESEND, POWER_DECISION_LIFETIME, POWER_OFF_REMEMBERED, POWER_REPORT_DELAY,
     REFUSED_FRAME_PAUSE, WAITING_READ_INTERVAL,
 };
-use crate::{Command, Error, ErrorKind, Model, Quirk, Reason, Result, Value};
+use crate::{Advice, Command, Error, ErrorKind, Model, Quirk, Reason, Result, Value};
 use alloc::format;
 use alloc::string::{String, ToString};
 use core::time::Duration;
-use log::info;
 
 pub(crate) struct PowerJob {
     sequence: PowerSequence,
@@ -286,11 +286,12 @@ impl PowerJob {
 
     fn silence_error(&self, model: &Model) -> Error {
         let (name, model) = (self.row.name(), model.name());
-        let message = format!(
-            "{name} was sent, but the {model} gives no answer, so it is off or its cable is out; look at it, or use \
-             assume-standby to count silence as off"
-        );
-        Error::new(ErrorKind::NoReply, message).because(Reason::Silent).or_may_have_run(true)
+        let message =
+            format!("{name} was sent, but the {model} gives no answer, so it is off or its cable is out; look at it");
+        Error::new(ErrorKind::NoReply, message)
+            .advising(Advice::AssumeStandby)
+            .because(Reason::Silent)
+            .or_may_have_run(true)
     }
 
     pub fn deadline_error(&self, allowed: Duration) -> Error {

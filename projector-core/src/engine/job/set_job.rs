@@ -6,12 +6,12 @@ use super::convergence::{Aim, Convergence, Move};
 use super::progress::Progress;
 use crate::engine::device::DeviceState;
 use crate::exchange::{Certainty, Outgoing, Response, Step};
+use crate::logging::info;
 use crate::plan_report::Outcome;
 use crate::time::Time;
 use crate::timing::{READ_BACK_INTERVAL, WAITING_READ_INTERVAL};
 use crate::{Error, ErrorKind, PowerState, Quirk, Reason, Result, Setting, Value};
 use alloc::format;
-use log::info;
 use projector_table::vocabulary::SOURCE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -191,7 +191,7 @@ impl SetJob {
 
     /// The outcome if it ends now with this error.
     pub fn outcome_after(&self, error: Error) -> Outcome {
-        if matches!(error.reason(), Some(Reason::Superseded | Reason::InputLost)) {
+        if error.is_superseded() || error.reason() == Some(Reason::InputLost) {
             return Outcome::Failed(error.or_may_have_run(self.has_sent));
         }
         // A short deadline only shortens the watch.

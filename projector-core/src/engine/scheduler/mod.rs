@@ -21,7 +21,7 @@ use super::job::JobKind;
 use crate::exchange::{Event, LinkOptions, Step};
 use crate::plan_report::Outcome;
 use crate::time::Time;
-use crate::{Error, Reason, Value};
+use crate::{Error, Value};
 use alloc::vec::Vec;
 use queue::{CurrentStep, Queue};
 
@@ -93,7 +93,7 @@ impl Scheduler {
         successor.merged.push(earlier.call);
         if successor.merged.len() > policy::MAX_MERGED {
             let oldest = successor.merged.remove(0);
-            let why = Error::refused("too many later requests have asked for the same").because(Reason::Superseded);
+            let why = Error::superseded("too many later requests have asked for the same");
             self.queue.fill_in_entry(oldest, &earlier, Outcome::Failed(why.or_may_have_run(true)));
         }
     }
@@ -194,7 +194,7 @@ impl Scheduler {
             self.queue.emit(sender.call, CallEvent::Progress(Event::Changing(name)));
         }
         for id in superseded {
-            self.queue.abort(id, Error::refused("a later request has changed it again").because(Reason::Superseded));
+            self.queue.abort(id, Error::superseded("a later request has changed it again"));
         }
         for id in self.queue.ids_where(|job| policy::may_be_undone(&self.queue, job)) {
             if let Some(JobKind::Set(set)) = self.queue.job_mut(id).map(|job| &mut job.kind) {

@@ -64,7 +64,7 @@ impl Arrival<'_> {
             return None;
         }
         let message = format!("the projector is unreachable, so nothing was sent: {}", trouble.message());
-        Some(Error::new(trouble.kind(), message).because(Reason::Unreachable))
+        Some(Error::new(trouble.kind(), message).because(Reason::Unreachable).advising(trouble.advice()))
     }
 
     /// An `adjust`, a key or a `set` is refused while another client's value for its setting waits for the lamp, unless it
@@ -156,7 +156,7 @@ fn will_find_unit_off(queue: &Queue, job: &QueuedJob, device: &DeviceState) -> b
 }
 
 pub(super) fn superseded_by(name: &str, value: &crate::Value) -> Error {
-    Error::refused(format!("a later request replaced it, by asking for {name} {value}")).because(Reason::Superseded)
+    Error::superseded(format!("a later request replaced it, by asking for {name} {value}"))
 }
 
 /// When the lamp is seen going off, the changes that were made before that fail, unless somebody is switching it on.

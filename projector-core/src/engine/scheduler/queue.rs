@@ -92,7 +92,8 @@ pub(super) struct CurrentStep {
 fn input_lost(failure: &Error) -> Error {
     match failure.reason() {
         // These would have ended the picture value too.
-        Some(reason @ (Reason::Superseded | Reason::PowerOff | Reason::PowerOnFailed)) => {
+        _ if failure.is_superseded() => Error::superseded(failure.message()),
+        Some(reason @ (Reason::PowerOff | Reason::PowerOnFailed)) => {
             Error::new(ErrorKind::Refused, failure.message()).because(reason)
         }
         _ => Error::refused("its input was not reached, or did not last").because(Reason::InputLost),
@@ -201,7 +202,7 @@ impl Queue {
             Outcome::Failed(failure) if switches_on && !failure.is_superseded() => {
                 let message =
                     format!("it was not tried, because the projector is not known to be on: {}", failure.message());
-                let why = Error::new(failure.kind(), message).because(Reason::PowerOnFailed);
+                let why = Error::new(failure.kind(), message).because(Reason::PowerOnFailed).advising(failure.advice());
                 for dependent in self.ids_where(|job| job.call == call) {
                     self.abort(dependent, why.clone());
                 }

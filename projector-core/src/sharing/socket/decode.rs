@@ -1,6 +1,6 @@
 //! From messages to the engine's types.
 
-use super::messages::{self, IO_KINDS, Variant};
+use super::messages::{self, IO_KINDS, SUPERSEDED, Variant};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{
     Action, Call, CallEvent, CallOutput, CallState, ClientId, OfModel, Origin, PollSet, Polling, ReplyPolicy, State,
@@ -218,10 +218,17 @@ impl MessageDecoder {
 
 impl From<messages::Error> for Error {
     fn from(message: messages::Error) -> Self {
-        let kind = if let Variant::Known(kind) = message.kind { kind } else { ErrorKind::Link };
+        let kind = match (message.kind, &message.reason) {
+            (_, Some(Variant::Unknown(reason))) if reason == SUPERSEDED => ErrorKind::Superseded,
+            (Variant::Known(kind), _) => kind,
+            (Variant::Unknown(_), _) => ErrorKind::Link,
+        };
         let mut error = Self::new(kind, printable(&message.message)).or_may_have_run(message.may_have_run);
         if let Some(Variant::Known(reason)) = message.reason {
             error = error.because(reason);
+        }
+        if let Some(Variant::Known(advice)) = message.advice {
+            error = error.advising(advice);
         }
         if let Some(name) = message.io_kind {
             let listed = IO_KINDS.iter().find(|(_, listed)| *listed == name);

@@ -1,12 +1,12 @@
 //! From the engine's types to messages.
 
-use super::messages::{self, IO_KINDS, Variant};
+use super::messages::{self, IO_KINDS, SUPERSEDED, Variant};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, Call, CallEvent, CallOutput, CallState, PollSet, Polling, ReplyPolicy, State, Wait};
 use crate::exchange::Event;
 use crate::plan::PlanValue;
 use crate::time::Time;
-use crate::{Entry, Error, Outcome, Plan, Skip, Value};
+use crate::{Entry, Error, ErrorKind, Outcome, Plan, Skip, Value};
 
 impl From<&Call> for messages::Call {
     fn from(call: &Call) -> Self {
@@ -148,9 +148,14 @@ impl From<Entry> for messages::ReportEntry {
 impl From<&Error> for messages::Error {
     fn from(error: &Error) -> Self {
         let name_of = |kind| IO_KINDS.iter().find(|(listed, _)| *listed == kind).map_or("Other", |(_, name)| name);
+        let (kind, reason) = match error.kind() {
+            ErrorKind::Superseded => (ErrorKind::Refused, Some(Variant::Unknown(SUPERSEDED.into()))),
+            kind => (kind, error.reason().map(Variant::Known)),
+        };
         Self {
-            kind: Variant::Known(error.kind()),
-            reason: error.reason().map(Variant::Known),
+            kind: Variant::Known(kind),
+            reason,
+            advice: error.advice().map(Variant::Known),
             message: error.message().into(),
             may_have_run: error.may_have_run(),
             io_kind: error.io_kind().map(|kind| name_of(kind).into()),

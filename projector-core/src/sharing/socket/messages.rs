@@ -11,7 +11,7 @@ use crate::engine::Order;
 use crate::exchange::Capture;
 use crate::plan::ApplyOptions;
 use crate::sharing::record::PortRecord;
-use crate::{ErrorKind, Reason};
+use crate::{Advice, ErrorKind, Reason};
 use serde::{Deserialize, Serialize};
 use std::io;
 use std::time::Duration;
@@ -26,6 +26,8 @@ pub(super) const IO_KINDS: &[(io::ErrorKind, &str)] = with_names! {
     InvalidInput, NetworkDown, NetworkUnreachable, NotConnected, NotFound, PermissionDenied, ResourceBusy, TimedOut,
     UnexpectedEof, Unsupported
 };
+
+pub(super) const SUPERSEDED: &str = "Superseded";
 
 /// A variant of one of the engine's enums, or the name of one that a later release has added.
 #[derive(Debug, Serialize, Deserialize)]
@@ -283,7 +285,10 @@ pub(crate) enum Skip {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Error {
+    /// A superseded call travels as `Refused`, with the reason [`SUPERSEDED`].
     pub kind: Variant<ErrorKind>,
+    #[serde(default)]
+    pub advice: Option<Variant<Advice>>,
     pub reason: Option<Variant<Reason>>,
     pub message: String,
     pub may_have_run: bool,

@@ -4,10 +4,10 @@ use super::{SetJob, Stage, Standing};
 use crate::engine::device::DeviceState;
 use crate::engine::job::progress::Progress;
 use crate::exchange::Response;
+use crate::logging::{debug, info};
 use crate::time::Time;
 use crate::timing::{READ_BACK_INTERVAL, WAITING_READ_INTERVAL};
 use crate::{Error, ErrorKind, Result};
-use log::{debug, info};
 
 const MAX_ATTEMPTS: u8 = 3;
 
