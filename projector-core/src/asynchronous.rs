@@ -1,13 +1,14 @@
 //! The async client: an owner that polls nothing. That works on any runtime, and no cancellation can cut a frame or
 //! lose track of a reply.
 
+use crate::changes::NOTICES;
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, CallOutput, Order};
 use crate::exchange::LinkOptions;
 use crate::owner::{Owner, Polling};
 use crate::runtime::{CancelToken, lock};
 use crate::value_watch::ValueWatch;
-use crate::{ApplyError, Changes, Model, Options, Plan, Projector, Report, Result, Status, Value, Wait};
+use crate::{ApplyError, Changes, Model, Options, Plan, PowerState, Projector, Report, Result, Status, Value, Wait};
 use projector_table::{names, vocabulary::POWER};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -68,7 +69,7 @@ impl From<Owner> for AsyncProjector {
 
 impl AsyncProjector {
     /// Opens a port with the default options, without blocking.
-    pub async fn open(port: &str, model: &'static Model) -> Result<Self> {
+    pub async fn open(port: impl AsRef<std::path::Path>, model: &'static Model) -> Result<Self> {
         let projector = Self::new(Options::new().open_later(port, model)?)?;
         projector.connect().await?;
         Ok(projector)
@@ -146,6 +147,11 @@ impl AsyncProjector {
         self.call(Action::Status).await?.into_status()
     }
 
+    /// See [`Projector::is_on`].
+    pub async fn is_on(&self) -> Result<bool> {
+        Ok(self.get(POWER).await? == PowerState::On.into())
+    }
+
     /// See [`Projector::power_on`].
     pub async fn power_on(&self, wait: Wait) -> Result<()> {
         self.call(Action::Power(PowerTarget::On, wait)).await.map(drop)
@@ -178,7 +184,7 @@ impl AsyncProjector {
     /// }
     /// ```
     pub fn changes(&self) -> Changes {
-        Changes::new(&self.owner, &[], None, self.link_options(), Some)
+        Changes::new(&self.owner, &[], None, self.link_options(), NOTICES)
     }
 
     /// Frees the port for every clone, once the calls before this one are done. Dropping the last clone frees it too.
@@ -230,7 +236,7 @@ impl AsyncProjector {
 
     /// Follows these readable settings and the power, or with none all of them. The default interval is a second.
     pub fn watch_values(&self, settings: &[&'static str], interval: Option<Duration>) -> ValueWatch {
-        let changes = Changes::new(&self.owner, settings, interval, self.link_options(), Some);
+        let changes = Changes::new(&self.owner, settings, interval, self.link_options(), NOTICES);
         if let Some(scope) = &self.scope {
             scope.track(changes.cancel_token());
         }

@@ -17,6 +17,15 @@ use std::time::Duration;
 
 type Read = Pin<Box<dyn Future<Output = Result<CallOutput>> + Send>>;
 
+/// What a reader is told, given the state that it knows and the new one.
+pub(crate) enum Pick<T> {
+    EachRead(fn(&State, &State) -> Vec<T>),
+    /// It is told nothing until each setting has been read once.
+    AfterFirstReads(fn(&State, &State) -> Vec<T>),
+}
+
+pub(crate) const NOTICES: Pick<Notice> = Pick::EachRead(|before, now| now.notices_since(before));
+
 /// The present values, and then each change, whether it is made by a call or with the remote control.
 ///
 /// It is a [`Stream`], and has a [`next`](Self::next) of its own. It outlasts a dead line, and ends when its client is
@@ -36,8 +45,8 @@ pub struct Changes<T = Notice> {
     state: State,
     /// What the reader has been told, or is about to be.
     told: State,
-    untold: VecDeque<Notice>,
-    pick: fn(Notice) -> Option<T>,
+    untold: VecDeque<T>,
+    pick: Pick<T>,
     link_options: LinkOptions,
     polls: CancelOnDrop,
     owner: Owner,
@@ -79,7 +88,7 @@ impl<T> Changes<T> {
         settings: &[&'static str],
         interval: Option<Duration>,
         link_options: LinkOptions,
-        pick: fn(Notice) -> Option<T>,
+        pick: Pick<T>,
     ) -> Self {
         let mut unread = VecDeque::new();
         for name in [POWER].iter().chain(settings) {
@@ -166,7 +175,10 @@ impl<T> Changes<T> {
             }
         }
         state.values.retain(|(name, _)| self.fresh.contains(name));
-        self.untold.extend(state.notices_since(&self.told));
+        match self.pick {
+            Pick::AfterFirstReads(_) if !self.unread.is_empty() => return,
+            Pick::EachRead(pick) | Pick::AfterFirstReads(pick) => self.untold.extend(pick(&self.told, &state)),
+        }
         self.told = state;
     }
 
@@ -176,18 +188,18 @@ impl<T> Changes<T> {
     }
 }
 
+/// Its items are never pinned.
+impl<T> Unpin for Changes<T> {}
+
 impl<T> Stream for Changes<T> {
     type Item = T;
 
     fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<T>> {
         let this = self.get_mut();
         loop {
-            while let Some(notice) = this.untold.pop_front() {
-                if let Some(item) = (this.pick)(notice) {
-                    return Poll::Ready(Some(item));
-                }
-            }
-            if this.polls.0.is_cancelled() {
+            if let Some(item) = this.untold.pop_front() {
+                return Poll::Ready(Some(item));
+            } else if this.polls.0.is_cancelled() {
                 return Poll::Ready(None);
             }
             let mut inbox = lock(&this.inbox);

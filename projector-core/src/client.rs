@@ -8,8 +8,10 @@ use crate::plan_report::{ApplyError, Report};
 use crate::runtime::{CancelToken, Direct, Driver, Options, Route, lock, release_when_idle};
 use crate::set_strategy;
 use crate::status::Status;
-use crate::{Model, Result, Value};
+use crate::{Model, PowerState, Result, Value};
+use projector_table::vocabulary::POWER;
 use std::fmt;
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 /// A projector whose model is chosen at run time. Names are those of the command line, in any case.
@@ -61,16 +63,16 @@ fn route_to(port: &Port, model: &'static Model) -> Box<dyn Route> {
 
 impl Options {
     /// Opens a serial port, `tcp://host:port`, `socket://host:port`, `rfc2217://host:port` or `emulator`.
-    /// Nothing is sent to the projector.
-    pub fn open(&self, port: &str, model: &'static Model) -> Result<Projector> {
+    /// It is given as text or as a path. Nothing is sent to the projector.
+    pub fn open(&self, port: impl AsRef<Path>, model: &'static Model) -> Result<Projector> {
         let mut projector = self.open_later(port, model)?;
         projector.connect()?;
         Ok(projector)
     }
 
     /// As [`open`](Self::open), but the first call opens the port: for a service that starts with it unplugged.
-    pub fn open_later(&self, port: &str, model: &'static Model) -> Result<Projector> {
-        self.on(Port::named(port, model)?, model)
+    pub fn open_later(&self, port: impl AsRef<Path>, model: &'static Model) -> Result<Projector> {
+        self.on(Port::named(port_name(port.as_ref())?, model)?, model)
     }
 
     /// Uses the caller's own link.
@@ -89,13 +91,8 @@ impl Options {
 
 impl Projector {
     /// Opens a port with the defaults; see [`Options::open`]. Nothing is sent.
-    pub fn open(port: &str, model: &'static Model) -> Result<Self> {
+    pub fn open(port: impl AsRef<Path>, model: &'static Model) -> Result<Self> {
         Options::new().open(port, model)
-    }
-
-    /// The same for a port that is given as a path.
-    pub fn open_path(port: impl AsRef<std::path::Path>, model: &'static Model) -> Result<Self> {
-        Self::open(port_name(port.as_ref())?, model)
     }
 
     /// Opens the port of a client from [`Options::open_later`] now, if it is not open. Nothing is sent.
@@ -157,6 +154,11 @@ impl Projector {
     /// The same for [`toggle`](Self::toggle).
     pub fn check_toggle(model: &'static Model, setting: &str) -> Result<()> {
         set_strategy::toggling(model, setting).map(drop)
+    }
+
+    /// Whether the lamp is lit and has warmed up.
+    pub fn is_on(&mut self) -> Result<bool> {
+        Ok(self.get(POWER)? == PowerState::On.into())
     }
 
     /// Switches on. It is safe to repeat: the power-on code goes only to a unit that reads show to be in standby or

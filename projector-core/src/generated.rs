@@ -1,15 +1,20 @@
 //! What generated code needs of this crate. It is not for anything else, and may change in any release.
 
+pub use crate::request::write_command;
 pub use crate::typed::traits::Sealed;
 pub use alloc::{borrow::Cow::Borrowed, string::String};
 pub use projector_table as table;
 #[cfg(feature = "serde")]
 pub use serde;
 #[cfg(feature = "std")]
-pub use {crate::link::port_name, std::path::Path};
+pub use std::path::Path;
+#[cfg(feature = "tokio")]
+pub use tokio::io::{AsyncRead, AsyncWrite};
 
-use crate::typed::traits::{Commands, UnknownByte};
-use crate::{Error, ErrorKind, Model, Request, Result, Value, lookup, value};
+use crate::typed::traits::{Commands, UnknownByte, check_model};
+use crate::{Error, ErrorKind, Model, Password, Request, RequestDecoder, Result, Value, lookup, value};
+use alloc::{format, string::ToString, vec, vec::Vec};
+use projector_table::PASSWORD_LEN;
 
 /// Makes the module in which it stands the typed module of a model that your build script has generated.
 ///
@@ -42,7 +47,10 @@ macro_rules! include_model {
 
 /// What generated code uses of this crate, under whatever name its user has given it.
 pub mod core {
-    pub use crate::{__model_clients, __model_serde, Error, Model, Password, Request, Result, Value, generated, typed};
+    pub use crate::{
+        __command_serde, __model_clients, __model_serde, Error, Model, Password, Request, RequestDecoder, Result,
+        Value, generated, typed,
+    };
 }
 
 #[cfg(feature = "std")]
@@ -59,31 +67,64 @@ macro_rules! __with_std {
     ($($item:item)*) => {};
 }
 
+#[cfg(feature = "tokio")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_tokio {
+    ($($item:item)*) => { $($item)* };
+}
+
+#[cfg(not(feature = "tokio"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_tokio {
+    ($($item:item)*) => {};
+}
+
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __model_clients {
     ($commands:ty) => {
+        $crate::__with_tokio! {
+            /// A client on a stream of tokio's, which runs on the caller's task. Nothing is sent.
+            #[inline]
+            pub fn attach_tokio<S>(stream: S) -> $crate::embedded::TokioClient<$commands, S>
+            where
+                S: $crate::generated::AsyncRead + $crate::generated::AsyncWrite + ::core::marker::Unpin,
+            {
+                $crate::embedded::TokioClient::attach_tokio(stream)
+            }
+        }
+
         $crate::__with_std! {
             /// Opens a port with the default options. Nothing is sent.
+            ///
+            /// # Errors
+            /// `BadValue` if the name is not that of a port, and `Link` if the port cannot be opened.
             #[inline]
             pub fn open(port: &str) -> $crate::Result<$crate::typed::Client<$commands>> {
                 $crate::Projector::open(port, <$commands as $crate::typed::Commands>::model())?.typed()
             }
 
             /// The same for a port that is given as a path.
+            ///
+            /// # Errors
+            /// As for [`open`].
             #[inline]
             pub fn open_path(
                 port: impl ::core::convert::AsRef<$crate::generated::Path>,
             ) -> $crate::Result<$crate::typed::Client<$commands>> {
-                open($crate::generated::port_name(port.as_ref())?)
+                $crate::Projector::open(port, <$commands as $crate::typed::Commands>::model())?.typed()
             }
 
             /// The same for async code, on any runtime. The port is text or a path.
+            ///
+            /// # Errors
+            /// As for [`open`].
             #[inline]
             pub async fn open_async(
                 port: impl ::core::convert::AsRef<$crate::generated::Path>,
             ) -> $crate::Result<$crate::typed::AsyncClient<$commands>> {
-                let port = $crate::generated::port_name(port.as_ref())?;
                 $crate::AsyncProjector::open(port, <$commands as $crate::typed::Commands>::model()).await?.typed()
             }
         }
@@ -115,11 +156,45 @@ macro_rules! __model_serde {
     };
 }
 
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __command_serde {
+    ($commands:ty) => {
+        /// As it is displayed, except that a password is its four bytes in hex, as in `0x31323334`.
+        impl $crate::generated::serde::Serialize for $commands {
+            fn serialize<S: $crate::generated::serde::Serializer>(
+                &self,
+                to: S,
+            ) -> ::core::result::Result<S::Ok, S::Error> {
+                let request = self.request().map_err($crate::generated::serde::ser::Error::custom)?;
+                to.serialize_str(&$crate::generated::whole_text(&request))
+            }
+        }
+
+        impl<'de> $crate::generated::serde::Deserialize<'de> for $commands {
+            fn deserialize<D: $crate::generated::serde::Deserializer<'de>>(
+                from: D,
+            ) -> ::core::result::Result<Self, D::Error> {
+                let text: $crate::generated::String = $crate::generated::serde::Deserialize::deserialize(from)?;
+                text.parse().map_err($crate::generated::serde::de::Error::custom)
+            }
+        }
+    };
+}
+
 #[cfg(not(feature = "serde"))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __model_serde {
     ($setting:ty) => {};
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __command_serde {
+    ($commands:ty) => {};
 }
 
 /// The number, if it is in the setting's range.
@@ -149,9 +224,62 @@ fn place_of_choice(model: &'static Model, name: &str, given: &Value) -> Result<u
     Ok(setting.choices().iter().position(|choice| Some(choice.name()) == name).unwrap_or_default())
 }
 
-/// One of the commands that carry no value, by its name.
-pub fn command<C: Commands + Copy>(all: &[C], name: &str) -> Result<C> {
-    let row = Request::new(C::model(), name, &[])?.command();
-    let is_meant = |command: &C| command.to_request().is_ok_and(|request| request.command() == row);
-    all.iter().copied().find(is_meant).ok_or_else(|| Error::new(ErrorKind::BadValue, "this command takes a value"))
+/// The value that a user's text names. The text that shows an unknown byte names none.
+pub fn parsed(model: &'static Model, name: &str, text: &str) -> Result<Value> {
+    let setting = lookup::setting(model, name)?;
+    value::check(model, setting, &text.into(), setting.choices().iter())
+}
+
+/// A command's name, and after a space what it carries.
+pub fn parse_request(model: &'static Model, text: &str) -> Result<Request> {
+    let (name, rest) = match text.trim().split_once(char::is_whitespace) {
+        Some(parts) if model.command(text).is_none() => parts,
+        _ => return Request::new(model, text, &[]),
+    };
+    let values: Vec<_> = match lookup::command(model, name)?.passwords() {
+        0 => vec![rest.trim().into()],
+        _ => rest.split_whitespace().map(parse_password).collect(),
+    };
+    Request::new(model, name, &values)
+}
+
+fn parse_password(word: &str) -> Value {
+    match word.strip_prefix("0x").filter(|hex| hex.len() == 2 * PASSWORD_LEN).map(|hex| u32::from_str_radix(hex, 16)) {
+        Some(Ok(bytes)) => Password::from_bytes(bytes.to_be_bytes()).into(),
+        _ => word.into(),
+    }
+}
+
+/// The text from which [`parse_request`] gives the request back, passwords included.
+pub fn whole_text(request: &Request) -> String {
+    if request.command.passwords() == 0 {
+        return request.to_string();
+    }
+    let mut text = String::from(request.command.name());
+    for place in 0..request.command.passwords() {
+        text += &format!(" {:#010x}", u32::from_be_bytes(password(request, place).to_bytes()));
+    }
+    text
+}
+
+pub fn decoder<C: Commands>() -> RequestDecoder<C> {
+    RequestDecoder::converting(C::model(), C::from_request)
+}
+
+/// The code of a request, if that is for this model.
+pub fn code<C: Commands>(request: &Request) -> Result<u8> {
+    check_model::<C>(request.model).map(|()| request.command.code())
+}
+
+pub fn written<T: TryFrom<Value, Error = Error>>(request: &Request) -> Result<T> {
+    let setting = request.model.written_by(request.command).ok_or_else(unlisted)?;
+    value::from_bytes(setting, &request.value).try_into()
+}
+
+pub fn password(request: &Request, place: usize) -> Password {
+    Password::from_bytes(request.value.as_chunks().0.get(place).copied().unwrap_or_default())
+}
+
+pub fn unlisted() -> Error {
+    Error::new(ErrorKind::Unsupported, "this model has no such command")
 }

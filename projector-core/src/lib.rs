@@ -22,7 +22,8 @@
 //! | Write code for several models | [`typed`] |
 //! | Have types for a spec of your own | [`include_model!`] |
 //! | Test without a projector | [`emulator::Emulator`] |
-//! | Bring your own transport | [`Link`] |
+//! | Use a stream that you have opened | [`Options::attach`] and [`Link`], or for tokio a model's `attach_tokio` |
+//! | Read another controller's frames | A model's `Command::decode` and `Command::decoder` |
 //! | Run on a microcontroller (`no_std` with `alloc`) | `embedded::Client`, or [`Request`] and [`Decoder`] for frames alone |
 //!
 //! | Feature | Adds |
@@ -35,6 +36,7 @@
 //! | `all-models` | Typed modules for the models whose specs extend another. By name, every model is always there. |
 //! | `serde` | The command line's JSON, for values, plans, reports and the generated types |
 //! | `embedded` | The client for microcontrollers |
+//! | `tokio` | That client on any `AsyncRead + AsyncWrite`, with no thread |
 //!
 //! An ordinary client shares its port with the other programs on the computer. During a call and for 250 ms after it,
 //! it holds a lock, which is a local socket on Linux and a file elsewhere, and a blocking client has a timer thread. It
@@ -54,6 +56,7 @@ mod catalog;
 mod checked_plan;
 mod error;
 #[doc(hidden)]
+#[allow(missing_docs, reason = "it is for generated code alone")]
 pub mod generated;
 #[cfg_attr(not(feature = "std"), allow(unused_imports, unused_macros, reason = "the engine uses more of it"))]
 mod logging;

@@ -1,7 +1,7 @@
 //! A checked request, from names and values or from a frame.
 
 use crate::{Command, CrcForm, Error, ErrorKind, Frame, Model, Result, Value, lookup, value};
-use alloc::{format, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 use projector_table::PASSWORD_LEN;
 use projector_table::frame::{self, Fields, REQUEST_ID, Scan};
@@ -35,7 +35,7 @@ impl core::ops::Deref for ValueBytes {
     }
 }
 
-fn garbled(message: impl Into<alloc::string::String>) -> Error {
+fn garbled(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Garbled, message)
 }
 
@@ -156,12 +156,17 @@ impl Request {
 /// The command's name and its value, as in `volume-write 12`. A password is `****`.
 impl fmt::Display for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.command.name())?;
-        for value in self.values() {
-            if self.command.passwords() > 0 { f.write_str(" ****")? } else { write!(f, " {value}")? }
-        }
-        Ok(())
+        write_command(f, self.command.name(), &self.values())
     }
+}
+
+/// Only a password is carried as bytes.
+pub fn write_command(f: &mut fmt::Formatter<'_>, name: &str, values: &[Value]) -> fmt::Result {
+    let mut text = String::from(name);
+    for value in values {
+        text += &if let Value::Bytes(_) = value { " ****".into() } else { format!(" {value}") };
+    }
+    f.pad(&text)
 }
 
 /// Leaves the value out: it may be a password.

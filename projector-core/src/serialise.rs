@@ -68,6 +68,12 @@ impl Serialize for Status {
     }
 }
 
+impl<C> Serialize for typed::Status<C> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Status::serialize(self, serializer)
+    }
+}
+
 /// From each setting to its value. The deadline and the other options are left out. A dry run is an error, since it
 /// would be read back as a plan that runs.
 impl Serialize for Plan {

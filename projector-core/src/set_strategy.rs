@@ -28,12 +28,6 @@ impl StepKeys {
         Some(Self { up: row(model, setting.parts().step_up)?, down: row(model, setting.parts().step_down)? })
     }
 
-    /// Keys that go by a name, such as `volume-up`, on a model that may have no such setting to read.
-    fn named(model: &'static Model, name: &str) -> Option<Self> {
-        let key = |suffix| model.command(&format!("{name}-{suffix}")).filter(|key| key.value_len() == 0);
-        [("up", "down"), ("in", "out")].into_iter().find_map(|(up, down)| Some(Self { up: key(up)?, down: key(down)? }))
-    }
-
     pub fn towards(self, difference: i64) -> &'static Command {
         if difference > 0 { self.up } else { self.down }
     }
@@ -83,10 +77,6 @@ pub(crate) enum Relative<Keys> {
     Blindly(Keys),
 }
 
-fn is_read_and_set(setting: &Setting) -> bool {
-    setting.is_readable() && setting.is_writable()
-}
-
 fn cannot(model: &'static Model, verb: &str, name: &str, can: impl Fn(&str) -> bool) -> Error {
     let keys =
         model.commands().iter().filter_map(|key| key.name().strip_suffix("-up").or(key.name().strip_suffix("-in")));
@@ -104,27 +94,18 @@ fn cannot(model: &'static Model, verb: &str, name: &str, can: impl Fn(&str) -> b
 }
 
 pub(crate) fn adjusting(model: &'static Model, name: &str) -> Result<Relative<StepKeys>> {
-    let way = |name: &str| match model.setting(name) {
-        Some(setting) if setting.kind() == Kind::Number && is_read_and_set(setting) => {
-            Some(Relative::ByReading(setting))
-        }
-        setting => setting
-            .and_then(|setting| StepKeys::of(model, setting))
-            .or_else(|| StepKeys::named(model, name))
-            .map(Relative::Blindly),
-    };
-    way(name).ok_or_else(|| cannot(model, "adjust", name, |name| way(name).is_some()))
+    if let Some(setting) = model.setting(name).filter(|setting| setting.is_adjustable_number()) {
+        return Ok(Relative::ByReading(setting));
+    }
+    let (up, down) =
+        model.step_keys(name).ok_or_else(|| cannot(model, "adjust", name, |name| model.can_adjust(name)))?;
+    Ok(Relative::Blindly(StepKeys { up, down }))
 }
 
 pub(crate) fn toggling(model: &'static Model, name: &str) -> Result<Relative<&'static Command>> {
-    let way = |name: &str| {
-        let setting = model.setting(name)?;
-        let is_two_way = setting.settable().count() == 2 && is_read_and_set(setting);
-        if is_two_way {
-            Some(Relative::ByReading(setting))
-        } else {
-            row(model, setting.parts().cycle).map(Relative::Blindly)
-        }
+    let way = match model.setting(name) {
+        Some(setting) if setting.is_two_way() => Some(Relative::ByReading(setting)),
+        setting => setting.and_then(|setting| row(model, setting.parts().cycle)).map(Relative::Blindly),
     };
-    way(name).ok_or_else(|| cannot(model, "toggle", name, |name| way(name).is_some()))
+    way.ok_or_else(|| cannot(model, "toggle", name, |name| model.setting(name).is_some_and(Setting::can_toggle)))
 }

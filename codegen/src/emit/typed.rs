@@ -15,7 +15,7 @@ fn type_name(name: &str) -> Ident {
 }
 
 pub(super) fn items(model: &Model) -> TokenStream {
-    let (commands, settings) = (command_enum(model), model.settings().iter().map(setting));
+    let (commands, settings) = (command_enum(model), model.settings().iter().map(|it| setting(model, it)));
     // Which clients there are depends on the core's features, which only the core knows.
     quote! {
         __core::__model_clients!(Command);
@@ -26,33 +26,65 @@ pub(super) fn items(model: &Model) -> TokenStream {
 
 fn command_enum(model: &Model) -> TokenStream {
     let (variants, arms): (Vec<_>, Vec<_>) = model.commands().iter().map(|command| variant(model, command)).unzip();
+    let arms_by_code = model.commands().iter().map(|command| arm_by_code(model, command));
     let bare =
         model.commands().iter().filter(|command| command.value_len() == 0).map(|command| type_name(command.name()));
     quote! {
-        /// Every row of this model's table.
+        /// Every row of this model's table. It is displayed and parsed as `volume-write 12`, and hides a password.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Command { #(#variants),* }
 
         impl Command {
-            /// Every command that carries no value. These also parse from their names.
+            /// Every command that carries no value.
             pub const ALL: &'static [Self] = &[#(Self::#bare),*];
 
             /// The request for this command, which gives its bytes.
             ///
-            /// It fails only for an `Unknown` value, which can be read but not written.
+            /// # Errors
+            /// `BadValue` if it carries an `Unknown` value, which can be read but not written.
             #[inline]
             pub fn request(self) -> __core::Result<__core::Request> {
+                self.with_values(|name, values| __core::Request::new(&MODEL, name, values))
+            }
+
+            /// The command that one whole frame holds. It takes any form of CRC, and allocates nothing unless it fails.
+            ///
+            /// # Errors
+            /// `Garbled` if the bytes are not exactly one request with a right CRC, `Unsupported` if this model lacks
+            /// its code, and `BadValue` if the command cannot carry its value.
+            #[inline]
+            pub fn decode(frame: &[u8]) -> __core::Result<Self> {
+                __core::typed::Commands::from_request(__core::Request::decode(&MODEL, frame)?)
+            }
+
+            /// Finds the commands in a stream of bytes.
+            #[inline]
+            pub fn decoder() -> __core::RequestDecoder<Self> { __core::generated::decoder() }
+
+            #[inline]
+            fn with_values<T>(self, act: impl FnOnce(&str, &[__core::Value]) -> T) -> T {
                 let (name, values): (&str, &[__core::Value]) = match self { #(#arms),* };
-                __core::Request::new(&MODEL, name, values)
+                act(name, values)
+            }
+        }
+
+        impl ::core::fmt::Display for Command {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                self.with_values(|name, values| __core::generated::write_command(f, name, values))
             }
         }
 
         impl ::core::str::FromStr for Command {
             type Err = __core::Error;
             #[inline]
-            fn from_str(name: &str) -> __core::Result<Self> { __core::generated::command(Self::ALL, name) }
+            fn from_str(text: &str) -> __core::Result<Self> {
+                __core::typed::Commands::from_request(__core::generated::parse_request(&MODEL, text)?)
+            }
         }
+
+        __core::__command_serde!(Command);
 
         impl __core::generated::Sealed for Command {}
 
@@ -61,8 +93,28 @@ fn command_enum(model: &Model) -> TokenStream {
             fn model() -> &'static __core::Model { &MODEL }
             #[inline]
             fn to_request(self) -> __core::Result<__core::Request> { self.request() }
+            #[inline]
+            fn from_request(request: __core::Request) -> __core::Result<Self> {
+                Ok(match __core::generated::code::<Self>(&request)? {
+                    #(#arms_by_code,)*
+                    _ => return Err(__core::generated::unlisted()),
+                })
+            }
         }
     }
+}
+
+fn arm_by_code(model: &Model, command: &Command) -> TokenStream {
+    let password = |place: usize| quote!(__core::generated::password(&request, #place));
+    let (first, second) = (password(0), password(1));
+    let fields = match (model.written_by(command), command.passwords()) {
+        (Some(_), _) => quote!((__core::generated::written(&request)?)),
+        (None, 1) => quote!((#first)),
+        (None, 2) => quote!({ old: #first, new: #second }),
+        (None, _) => quote!(),
+    };
+    let (code, ident) = (command.code(), type_name(command.name()));
+    quote!(#code => Self::#ident #fields)
 }
 
 fn variant(model: &Model, command: &Command) -> (TokenStream, TokenStream) {
@@ -99,7 +151,7 @@ fn variant(model: &Model, command: &Command) -> (TokenStream, TokenStream) {
     (quote!(#[doc = #doc] #ident #fields), quote!(Self::#ident #arm))
 }
 
-fn setting(setting: &Setting) -> TokenStream {
+fn setting(model: &Model, setting: &Setting) -> TokenStream {
     let (name, ident) = (setting.name(), type_name(setting.name()));
     let what = if setting.parts().doc.is_empty() { name } else { setting.description() };
     let (values, access) = (escape_markdown(&setting.values_text()), setting.access_text());
@@ -113,37 +165,39 @@ fn setting(setting: &Setting) -> TokenStream {
             quote!(value.as_str().map(::core::convert::Into::into)),
         ),
     };
-    let readable = setting.is_readable().then(|| {
-        quote! {
-            impl __core::typed::Readable<Command> for #ident {
-                type Output = #output;
-                #[inline]
-                fn from_value(value: __core::Value) -> Option<#output> { #from_value }
-            }
-        }
-    });
+    let abilities = [
+        (setting.is_readable(), quote!(Readable)),
+        (setting.is_writable(), quote!(Writable)),
+        (model.can_adjust(name), quote!(Adjustable)),
+        (setting.can_toggle(), quote!(Toggleable)),
+    ];
+    let abilities = abilities.into_iter().filter(|(has_it, _)| *has_it).map(|(_, ability)| ability);
     let has_values = setting.is_writable() || !setting.choices().is_empty();
-    let conversions = has_values.then(|| conversions(&ident));
-    let writable = setting.is_writable().then(|| quote!(impl __core::typed::Writable<Command> for #ident {}));
+    let conversions = has_values.then(|| conversions(name, &ident));
     quote! {
         #[doc = #doc]
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #definition
         impl __core::generated::Sealed for #ident { const NAME: &'static str = #name; }
-        impl __core::typed::Belongs<Command> for #ident {}
-        #readable
-        #writable
+        impl __core::typed::Belongs<Command> for #ident {
+            type Output = #output;
+            #[inline]
+            fn from_value(value: __core::Value) -> Option<#output> { #from_value }
+        }
+        #(impl __core::typed::#abilities<Command> for #ident {})*
         #conversions
     }
 }
 
 /// For a type that has `TryFrom<Value>`, and `Value` from it.
-fn conversions(ident: &Ident) -> TokenStream {
+fn conversions(name: &str, ident: &Ident) -> TokenStream {
     quote! {
         impl ::core::str::FromStr for #ident {
             type Err = __core::Error;
             #[inline]
-            fn from_str(text: &str) -> __core::Result<Self> { ::core::convert::TryFrom::<__core::Value>::try_from(text.into()) }
+            fn from_str(text: &str) -> __core::Result<Self> {
+                ::core::convert::TryFrom::try_from(__core::generated::parsed(&MODEL, #name, text)?)
+            }
         }
 
         impl ::core::fmt::Display for #ident {
@@ -180,6 +234,9 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
             pub const MAX: Self = Self(#max);
 
             /// The value, if it is in range.
+            ///
+            /// # Errors
+            /// `BadValue` if it is not.
             #[inline]
             pub fn new(value: #repr) -> __core::Result<Self> {
                 ::core::convert::TryFrom::try_from(__core::Value::Number(value.into()))
@@ -223,11 +280,17 @@ fn named(setting: &Setting, ident: &Ident) -> Pieces {
     let name = setting.name();
     let variants: Vec<_> = setting.choices().iter().map(|choice| type_name(choice.name())).collect();
     let names: Vec<_> = setting.choices().iter().map(|choice| choice.name()).collect();
-    let docs = setting.choices().iter().map(|choice| match choice.byte() {
-        Some(byte) => format!(" `{}`, byte {byte:#04x}.", choice.name()),
-        None => format!(" `{}`.", choice.name()),
+    let docs = setting.choices().iter().map(|choice| {
+        let byte = choice.byte().map(|byte| format!(", byte {byte:#04x}")).unwrap_or_default();
+        let access = if setting.settable().any(|settable| settable == choice) { "can" } else { "cannot" };
+        format!(" `{}`{byte}. It {access} be set.", choice.name())
     });
-    let from_bool = (setting.kind() == Kind::Switch).then(|| {
+    let is_switch = setting.kind() == Kind::Switch;
+    let values = names.iter().map(|name| {
+        let is_on = *name == ON;
+        if is_switch { quote!(Self::Switch(#is_on)) } else { quote!(Self::Choice(#name)) }
+    });
+    let from_bool = is_switch.then(|| {
         quote! {
             impl From<bool> for #ident {
                 #[inline]
@@ -247,7 +310,7 @@ fn named(setting: &Setting, ident: &Ident) -> Pieces {
             #[inline]
             fn from(value: #ident) -> Self {
                 match value {
-                    #(#ident::#variants => Self::Choice(#names),)*
+                    #(#ident::#variants => #values,)*
                     #ident::Unknown(byte) => Self::Unknown(byte.get()),
                 }
             }

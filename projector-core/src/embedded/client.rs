@@ -5,13 +5,14 @@ use crate::engine::{Action, CallOutput, Wait};
 use crate::exchange::LinkOptions;
 use crate::timing::{MAX_TIMEOUT, MIN_TIMEOUT};
 use crate::typed::traits::typed_value;
-use crate::typed::{Belongs, Commands, Plan, Readable, Writable};
-use crate::{ApplyError, CrcForm, Model, Report, Result, Status, Value};
+use crate::typed::{Adjustable, Commands, Plan, Readable, Status, Toggleable, Writable};
+use crate::{ApplyError, CrcForm, Model, PowerState, Report, Result, Value};
 use alloc::vec::Vec;
 use core::fmt;
 use core::marker::PhantomData;
 use core::time::Duration;
 use embedded_io_async::{Read, Write};
+use projector_table::vocabulary::POWER;
 
 /// A projector on a UART. `C` is its model's `Command` enum, and the methods are those of the desktop's typed client.
 ///
@@ -79,13 +80,13 @@ impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
     }
 
     /// Adds to a number, stopping at its limit, and gives the new value if it can be read.
-    pub async fn adjust<S: Belongs<C>>(&mut self, by: i64) -> Result<Option<Value>> {
-        self.driver.call(Action::Adjust(S::NAME.into(), by)).await.map(CallOutput::value)
+    pub async fn adjust<S: Adjustable<C>>(&mut self, by: i64) -> Result<Option<S::Output>> {
+        self.driver.call(Action::Adjust(S::NAME.into(), by)).await?.value().map(typed_value::<C, S>).transpose()
     }
 
     /// Turns a switch over, and gives the new value if it can be read.
-    pub async fn toggle<S: Belongs<C>>(&mut self) -> Result<Option<Value>> {
-        self.driver.call(Action::Toggle(S::NAME.into())).await.map(CallOutput::value)
+    pub async fn toggle<S: Toggleable<C>>(&mut self) -> Result<Option<S::Output>> {
+        self.driver.call(Action::Toggle(S::NAME.into())).await?.value().map(typed_value::<C, S>).transpose()
     }
 
     /// Sends one row of the table as it is, and gives the value if it is a read.
@@ -95,8 +96,13 @@ impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
     }
 
     /// Reads every setting, or only the power unless the unit is awake.
-    pub async fn status(&mut self) -> Result<Status> {
-        self.driver.call(Action::Status).await?.into_status()
+    pub async fn status(&mut self) -> Result<Status<C>> {
+        self.driver.call(Action::Status).await?.into_status().map(Status::new)
+    }
+
+    /// Whether the lamp is lit and has warmed up.
+    pub async fn is_on(&mut self) -> Result<bool> {
+        Ok(self.driver.call(Action::Get(POWER.into())).await?.into_value()? == PowerState::On.into())
     }
 
     /// Switches on. It is safe to repeat, even on a unit whose power-on code toggles.

@@ -1,6 +1,7 @@
-//! The typed client for a microcontroller: the same engine as on a desktop, on a UART and a clock.
+//! The typed client that runs on its caller's task: the same engine as on a desktop, on a UART and a clock. With the
+//! feature `tokio`, `TokioClient` is this client on a stream of tokio's.
 //!
-//! It needs `alloc`, with a heap of 16 KB, or of 32 KB for a plan of more than 16 settings. `examples/firmware` in this
+//! On a microcontroller it needs `alloc`, with a heap of 16 KB, or of 32 KB for a plan of more than 16 settings. `examples/firmware` in this
 //! crate's folder is a whole program.
 //!
 //! ```
@@ -18,6 +19,10 @@
 
 mod client;
 mod run;
+#[cfg(feature = "tokio")]
+mod tokio_stream;
 mod uart;
 
+#[cfg(feature = "tokio")]
+pub use tokio_stream::{TokioClient, TokioClock};
 pub use {client::Client, uart::Clock};

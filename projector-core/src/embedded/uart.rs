@@ -125,5 +125,5 @@ fn nanoseconds(wait: Duration) -> u32 {
 }
 
 fn failure() -> Error {
-    Error::new(ErrorKind::Link, "the UART failed; check the cable and the baud rate")
+    Error::new(ErrorKind::Link, "the UART or the stream has failed; check the cable or the bridge, and the baud rate")
 }

@@ -151,7 +151,7 @@ impl Endpoint {
 }
 
 /// A path as the name of a port.
-pub fn port_name(path: &std::path::Path) -> Result<&str> {
+pub(crate) fn port_name(path: &std::path::Path) -> Result<&str> {
     path.to_str().ok_or_else(|| {
         Error::new(ErrorKind::BadValue, format!("the port {path:?} is not UTF-8; give a link to it that is"))
     })

@@ -1,7 +1,9 @@
 use super::plan::Plan;
-use super::traits::{Belongs, Commands, Readable, Writable, check_model, typed_value};
-use crate::engine::Notice;
-use crate::{ApplyError, AsyncProjector, Changes, Model, Report, Result, Status, Value, Wait};
+use super::selection::Selection;
+use super::status::Status;
+use super::traits::{Adjustable, Commands, Readable, Toggleable, Writable, check_model, typed_value};
+use crate::changes::Pick;
+use crate::{ApplyError, AsyncProjector, Changes, Model, Report, Result, Value, Wait};
 use std::marker::PhantomData;
 
 /// The methods of [`Client`](super::Client) for async code, on any runtime. Clones share one port.
@@ -57,13 +59,13 @@ impl<C: Commands> AsyncClient<C> {
     }
 
     /// See [`AsyncProjector::adjust`]. The setting is named by its type: `adjust::<Volume>(-2)`.
-    pub async fn adjust<S: Belongs<C>>(&self, by: i64) -> Result<Option<Value>> {
-        self.projector.adjust(S::NAME, by).await
+    pub async fn adjust<S: Adjustable<C>>(&self, by: i64) -> Result<Option<S::Output>> {
+        self.projector.adjust(S::NAME, by).await?.map(typed_value::<C, S>).transpose()
     }
 
     /// See [`AsyncProjector::toggle`]. The setting is named by its type: `toggle::<Mute>()`.
-    pub async fn toggle<S: Belongs<C>>(&self) -> Result<Option<Value>> {
-        self.projector.toggle(S::NAME).await
+    pub async fn toggle<S: Toggleable<C>>(&self) -> Result<Option<S::Output>> {
+        self.projector.toggle(S::NAME).await?.map(typed_value::<C, S>).transpose()
     }
 
     /// See [`AsyncProjector::send`].
@@ -73,8 +75,13 @@ impl<C: Commands> AsyncClient<C> {
     }
 
     /// See [`AsyncProjector::status`].
-    pub async fn status(&self) -> Result<Status> {
-        self.projector.status().await
+    pub async fn status(&self) -> Result<Status<C>> {
+        self.projector.status().await.map(Status::new)
+    }
+
+    /// See [`AsyncProjector::is_on`].
+    pub async fn is_on(&self) -> Result<bool> {
+        self.projector.is_on().await
     }
 
     /// See [`AsyncProjector::power_on`].
@@ -97,12 +104,39 @@ impl<C: Commands> AsyncClient<C> {
         self.projector.changes()
     }
 
-    /// Follows one setting, named by its type: `watch::<Volume>()`. It gives nothing while the value is unknown.
+    /// Follows one setting, named by its type: `watch::<Volume>()`. It gives nothing while the value is unknown, as on
+    /// a dead line. [`watch_settings`](Self::watch_settings) tells of that too.
     pub fn watch<S: Readable<C>>(&self) -> Changes<S::Output> {
-        Changes::new(&self.projector.owner, &[S::NAME], None, self.projector.link_options(), |notice| match notice {
-            Notice::Setting { name, value } if name == S::NAME => S::from_value(value?),
-            _ => None,
-        })
+        let pick = Pick::EachRead(|before, now| {
+            let value = now.get(S::NAME).filter(|value| before.get(S::NAME) != Some(value));
+            value.cloned().and_then(S::from_value).into_iter().collect()
+        });
+        Changes::new(&self.projector.owner, &[S::NAME], None, self.projector.link_options(), pick)
+    }
+
+    /// Follows a tuple of settings. It gives all their values whenever one changes, and an error when the projector
+    /// stops answering. Once that answers again, it gives the values again.
+    ///
+    /// ```
+    /// use projector_core::models::dell_4210x::{self, Power, Volume};
+    ///
+    /// # pollster::block_on(async {
+    /// let projector = dell_4210x::open_async("emulator").await?;
+    /// let mut watch = projector.watch_settings::<(Power, Volume)>();
+    /// assert_eq!(watch.next().await, Some(Ok((Some(Power::On), Some(10)))));
+    /// # Ok::<(), projector_core::Error>(()) }).unwrap();
+    /// ```
+    pub fn watch_settings<S: Selection<C>>(&self) -> Changes<Result<S::Values>> {
+        let pick = Pick::AfterFirstReads(|before, now| {
+            let is_reachability_new = before.is_reachable() != now.is_reachable();
+            let has_new_value = S::NAMES.iter().any(|name| before.get(name) != now.get(name));
+            match now.trouble() {
+                Some(trouble) if is_reachability_new => vec![Err(trouble.clone())],
+                None if is_reachability_new || has_new_value => vec![Ok(S::values(now))],
+                _ => Vec::new(),
+            }
+        });
+        Changes::new(&self.projector.owner, S::NAMES, None, self.projector.link_options(), pick)
     }
 
     /// See [`AsyncProjector::close`].

@@ -1,6 +1,7 @@
 use super::plan::Plan;
-use super::traits::{Belongs, Commands, Readable, Writable, check_model, typed_value};
-use crate::{ApplyError, Model, Projector, Report, Result, Status, Value, Wait};
+use super::status::Status;
+use super::traits::{Adjustable, Commands, Readable, Toggleable, Writable, check_model, typed_value};
+use crate::{ApplyError, Model, Projector, Report, Result, Value, Wait};
 use std::marker::PhantomData;
 
 /// A projector whose model is known at compile time. `C` is that model's `Command` enum.
@@ -42,13 +43,13 @@ impl<C: Commands> Client<C> {
     }
 
     /// See [`Projector::adjust`]. The setting is named by its type: `adjust::<Volume>(-2)`.
-    pub fn adjust<S: Belongs<C>>(&mut self, by: i64) -> Result<Option<Value>> {
-        self.projector.adjust(S::NAME, by)
+    pub fn adjust<S: Adjustable<C>>(&mut self, by: i64) -> Result<Option<S::Output>> {
+        self.projector.adjust(S::NAME, by)?.map(typed_value::<C, S>).transpose()
     }
 
     /// See [`Projector::toggle`]. The setting is named by its type: `toggle::<Mute>()`.
-    pub fn toggle<S: Belongs<C>>(&mut self) -> Result<Option<Value>> {
-        self.projector.toggle(S::NAME)
+    pub fn toggle<S: Toggleable<C>>(&mut self) -> Result<Option<S::Output>> {
+        self.projector.toggle(S::NAME)?.map(typed_value::<C, S>).transpose()
     }
 
     /// See [`Projector::send`].
@@ -58,8 +59,13 @@ impl<C: Commands> Client<C> {
     }
 
     /// See [`Projector::status`].
-    pub fn status(&mut self) -> Result<Status> {
-        self.projector.status()
+    pub fn status(&mut self) -> Result<Status<C>> {
+        self.projector.status().map(Status::new)
+    }
+
+    /// See [`Projector::is_on`].
+    pub fn is_on(&mut self) -> Result<bool> {
+        self.projector.is_on()
     }
 
     /// See [`Projector::power_on`].

@@ -9,7 +9,9 @@
 //! use projector_core::{Result, Wait};
 //!
 //! fn start_show<C: Commands>(projector: &mut Client<C>, input: impl Writable<C>) -> Result<()> {
-//!     projector.power_on(Wait::Yes)?;
+//!     if !projector.is_on()? {
+//!         projector.power_on(Wait::Yes)?;
+//!     }
 //!     projector.apply(&Plan::new().set(input))?;
 //!     Ok(())
 //! }
@@ -35,9 +37,13 @@ mod asynchronous;
 #[cfg(feature = "std")]
 mod client;
 mod plan;
+#[cfg(feature = "std")]
+mod selection;
+mod status;
 pub(crate) mod traits;
 
 pub use plan::Plan;
-pub use traits::{Belongs, Commands, Readable, UnknownByte, Writable};
+pub use status::Status;
+pub use traits::{Adjustable, Belongs, Commands, Readable, Toggleable, UnknownByte, Writable};
 #[cfg(feature = "std")]
-pub use {asynchronous::AsyncClient, client::Client};
+pub use {asynchronous::AsyncClient, client::Client, selection::Selection};

@@ -117,6 +117,21 @@ impl Model {
         self.0.commands.iter().find(|command| command.code() == code)
     }
 
+    /// The keys that step a setting up and down. They may go by its name alone, such as `volume-up`, on a model that has
+    /// no such setting to read.
+    pub fn step_keys(&self, name: &str) -> Option<(&Command, &Command)> {
+        let row = |index: Option<usize>| self.0.commands.get(index?);
+        let own =
+            self.setting(name).and_then(|setting| row(setting.parts().step_up).zip(row(setting.parts().step_down)));
+        let key = |suffix| self.command(&alloc::format!("{name}-{suffix}")).filter(|key| key.value_len() == 0);
+        own.or_else(|| key("up").zip(key("down"))).or_else(|| key("in").zip(key("out")))
+    }
+
+    /// Whether `adjust` works for this name.
+    pub fn can_adjust(&self, name: &str) -> bool {
+        self.setting(name).is_some_and(Setting::is_adjustable_number) || self.step_keys(name).is_some()
+    }
+
     /// The setting that a command takes a value of.
     pub fn written_by(&self, command: &Command) -> Option<&Setting> {
         self.setting_of(command).filter(|_| matches!(command.parts().role, Role::Writes(_)))

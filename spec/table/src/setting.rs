@@ -186,6 +186,21 @@ impl Setting {
         self.0.cycle.is_some()
     }
 
+    /// Whether it can be read and has two values that can be set, so that each has an opposite.
+    pub fn is_two_way(&self) -> bool {
+        self.is_readable() && self.settable().count() == 2
+    }
+
+    /// Whether `toggle` works for it.
+    pub fn can_toggle(&self) -> bool {
+        self.is_two_way() || self.has_cycling_key()
+    }
+
+    /// Whether it is a number that can be read and set.
+    pub fn is_adjustable_number(&self) -> bool {
+        self.kind() == Kind::Number && self.is_readable() && self.is_writable()
+    }
+
     /// Where it is filed when it is shown to people.
     pub fn group(&self) -> Group {
         let changes = self.is_writable() || self.has_cycling_key();
