@@ -1,7 +1,7 @@
 //! One projector object, blocking or async. Each method submits a call to the core's owner, and gives the call.
 
 use crate::call::{self, Call, Reporter};
-use crate::convert::{OrRaise, closed, crc_form, exception, from_value, seconds, to_steps, to_value};
+use crate::convert::{OrRaise, closed, crc_form, exception, from_value, in_own_words, seconds, to_steps, to_value};
 use crate::emulator::Emulator;
 use crate::exit::call_back;
 use crate::log_queue::LogQueue;
@@ -141,7 +141,8 @@ impl Client {
         assume_standby: Option<bool>,
         allow_partial: Option<bool>,
     ) -> PyResult<Self> {
-        let (model, mut options) = (table.model, Options::new().timeout(seconds(py, "timeout", timeout)?));
+        let model = table.model;
+        let mut options = Options::new().reword_errors(in_own_words).timeout(seconds(py, "timeout", timeout)?);
         if let Some(form) = crc_form(py, crc)? {
             options = options.crc_form(form);
         }
@@ -223,7 +224,7 @@ impl Client {
                     Err(failure) => (failure.report().clone(), Some(reporter.raised(py, failure.error()))),
                 };
                 if let Some(warning) = for_python::report_warning(&report) {
-                    reporter.log.push(log::Level::Warn, warning);
+                    reporter.log.warn(&warning);
                 }
                 (plan::rows(py, model, &report)?, failure).into_py_any(py)
             },
@@ -254,7 +255,7 @@ impl Client {
             |projector| async move { projector.with_waiting_reads(follows_change).status().await },
             move |py, status, reporter| {
                 if let Some(warning) = for_python::status_warning(&status) {
-                    reporter.log.push(log::Level::Warn, warning);
+                    reporter.log.warn(&warning);
                 }
                 let dict = PyDict::new(py);
                 for (name, value) in status.iter() {

@@ -1,7 +1,7 @@
 //! Values and errors across the boundary.
 
 use crate::exit::or_stay;
-use projector_core::{CrcForm, Error, ErrorKind, Kind, Setting, Value};
+use projector_core::{Advice, CrcForm, Error, ErrorKind, Kind, Setting, Value};
 use projector_table::number;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
@@ -14,6 +14,16 @@ use std::time::Duration;
 pub fn exception(py: Python<'_>, class: &str, message: String) -> PyErr {
     let made = or_stay(py, || py.import("projector._errors")?.getattr(class)?.call1((message,)));
     made.map_or_else(|failure| failure, PyErr::from_value)
+}
+
+pub const CALL_DOCTOR: &str = ", or call projector.doctor(port)";
+
+pub fn in_own_words(error: Error) -> Error {
+    match error.advice() {
+        Some(Advice::Diagnose) => error.with_hint(CALL_DOCTOR),
+        Some(Advice::AssumeStandby) => error.with_hint(", or give assume_standby=True to count silence as off"),
+        _ => error,
+    }
 }
 
 pub fn raised(py: Python<'_>, error: &Error) -> PyErr {
@@ -82,7 +92,7 @@ pub trait OrRaise<T> {
 
 impl<T> OrRaise<T> for projector_core::Result<T> {
     fn or_raise(self, py: Python<'_>) -> PyResult<T> {
-        self.map_err(|error| raised(py, &error))
+        self.map_err(|error| raised(py, &in_own_words(error)))
     }
 }
 

@@ -106,7 +106,12 @@ impl LogQueue {
         readers.push_back(Arc::downgrade(signal));
     }
 
-    pub fn push(&self, level: Level, line: String) {
+    /// A line of the package's own. It begins with the port, as the core's lines do.
+    pub fn warn(&self, line: &str) {
+        self.push(Level::Warn, format!("{}: {line}", self.port));
+    }
+
+    fn push(&self, level: Level, line: String) {
         let mut lines = lock(&self.lines);
         if lines.len() == MAX_LINES {
             lines.pop_front();
@@ -133,7 +138,7 @@ impl LogQueue {
                     py.import("logging")?;
                 }
                 if let Some(logger) = logger(py)? {
-                    logger.call_method1(method, ("%s %s", &self.port, line))?;
+                    logger.call_method1(method, ("%s", line))?;
                 }
                 Ok(())
             };

@@ -5,11 +5,12 @@ use crate::mutex::lock;
 use crate::transport::{LastException, Transport};
 use projector_core::emulator::Emulator;
 use projector_core::owner::{Owner, Polling};
-use projector_core::{Model, Options, Result};
+use projector_core::{Link, Model, Options, Result};
 use pyo3::prelude::*;
+use std::io;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, Weak};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// A transport that blocks may keep an owner from ending.
 const CLOSE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -19,6 +20,27 @@ pub enum Destination {
     Named,
     Transport(Arc<Py<PyAny>>),
     InProcess(Arc<Emulator>),
+}
+
+/// A link with the name that `Projector.port` gives, for the core's errors and log lines.
+struct NamedLink<L>(String, L);
+
+impl<L: Link> Link for NamedLink<L> {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.1.send(bytes)
+    }
+
+    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        self.1.receive(buffer, timeout)
+    }
+
+    fn now(&self) -> Instant {
+        self.1.now()
+    }
+
+    fn name(&self) -> Option<String> {
+        Some(self.0.clone())
+    }
 }
 
 /// Objects share an owner if these are the same.
@@ -84,9 +106,10 @@ impl SharedPort {
         let last_exception = LastException::default();
         let projector = match destination {
             Destination::Named => options.open_later(name, model)?,
-            Destination::InProcess(emulator) => options.attach(emulator.link(), model)?,
+            Destination::InProcess(emulator) => options.attach(NamedLink(name.into(), emulator.link()), model)?,
             Destination::Transport(adapter) => {
-                options.attach(Transport { adapter: adapter.clone(), last_exception: last_exception.clone() }, model)?
+                let transport = Transport { adapter: adapter.clone(), last_exception: last_exception.clone() };
+                options.attach(NamedLink(name.into(), transport), model)?
             }
         };
         let (owner, log) = (Owner::start(projector, Polling::Nothing)?, LogQueue::new(name.into()));

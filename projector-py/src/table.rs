@@ -1,6 +1,6 @@
 //! A model's table.
 
-use crate::convert::{OrRaise, crc_form, to_value};
+use crate::convert::{CALL_DOCTOR, OrRaise, crc_form, to_value};
 use projector_codegen::{emit, text};
 use projector_core::{Command, Kind, Model, Request, Setting, Value, lookup, models};
 use projector_table::names;
@@ -74,7 +74,7 @@ impl Table {
 
     #[staticmethod]
     fn advice() -> String {
-        models::advice()
+        models::advice() + CALL_DOCTOR
     }
 
     fn stands_in(&self) -> bool {

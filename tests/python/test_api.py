@@ -172,7 +172,7 @@ def test_traffic_is_logged_without_passwords(caplog):
         caplog.set_level(logging.DEBUG, logger="projector")
         p.get("volume")
         p.send("password", "qrst")
-    assert caplog.messages[:2] == [f"emulator -> {VOLUME}", "emulator <- 00 4f 0a"]
+    assert caplog.messages[:2] == [f"emulator: -> {VOLUME}", "emulator: <- 00 4f 0a"]
     assert caplog.messages[2].endswith("56 ** ** ** **")
 
 
