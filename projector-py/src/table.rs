@@ -1,9 +1,10 @@
 //! A model's table.
 
-use crate::convert::{CALL_DOCTOR, OrRaise, crc_form, to_value};
+use crate::convert::{CALL_DOCTOR, OrRaise, crc_form, from_value, to_value};
 use projector_codegen::{emit, text};
 use projector_core::{Command, Kind, Model, Request, Setting, Value, lookup, models};
 use projector_table::names;
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -193,5 +194,16 @@ impl Table {
         let (command, values) = command_values(py, self.model, command, &values)?;
         let request = Request::new(self.model, command.name(), &values).or_raise(py)?;
         Ok(request.frame_with(crc_form(py, crc)?.unwrap_or_default()).to_vec())
+    }
+
+    /// The command's name and its values.
+    fn decode(&self, py: Python<'_>, frame: Vec<u8>) -> PyResult<(&'static str, Vec<Py<PyAny>>)> {
+        let request = Request::decode(self.model, &frame).or_raise(py)?;
+        let convert = |value: Value| match (self.model.written_by(request.command()), value) {
+            (Some(setting), value) => from_value(py, setting, &value),
+            (None, Value::Bytes(password)) => password.into_py_any(py),
+            (None, other) => other.to_string().into_py_any(py),
+        };
+        Ok((request.command().name(), request.values().into_iter().map(convert).collect::<PyResult<_>>()?))
     }
 }

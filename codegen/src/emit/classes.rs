@@ -16,7 +16,7 @@ const EXPORTS: [(&str, &str); 9] = [
         "BadValueError DeadlineError GarbledError LinkError NoReplyError ProjectorError RefusedError RejectedError SpecError SupersededError UnconfirmedError UnsupportedError",
     ),
     ("_finding", "Diagnosis Read doctor ports rooms"),
-    ("_models", "Command Erratum Model Setting encode model models"),
+    ("_models", "Command Erratum Model Request Setting decode encode model models"),
     ("_report", "Outcome"),
     ("_watch", "Change"),
 ];

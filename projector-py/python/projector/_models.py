@@ -94,6 +94,19 @@ class Model:
     _table: str = field(repr=False, compare=False)
 
 
+@dataclass(frozen=True)
+class Request:
+    """What a frame asks for, as `encode` and `send` take it."""
+
+    command: str
+    values: tuple[int | str | bytes, ...]
+    """A setting's value is as a read gives it. A password is its bytes."""
+
+    def __repr__(self) -> str:
+        shown = tuple("****" if isinstance(value, bytes) else value for value in self.values)
+        return f"Request(command={self.command!r}, values={shown!r})"
+
+
 def describe(table: Table) -> Model:
     settings = (
         Setting(name, kind, description, unit, readable, writable, least, most, dict(choices))
@@ -123,3 +136,18 @@ def encode(
 ) -> bytes:
     """The bytes of a command: `encode("volume-write", 12, model="4210x")`."""
     return find_table(model, spec).encode(command, values, crc)
+
+
+def decode(
+    frame: bytes | bytearray | memoryview,
+    *,
+    model: str | int | Model | None = None,
+    spec: str | PathLike[str] | None = None,
+) -> Request:
+    """The request in one whole frame, with any form of CRC. It is the reverse of `encode`.
+
+    It raises `GarbledError` if the bytes are not one request with a right CRC, `UnsupportedError` if the model lacks
+    the code, and `BadValueError` if the command cannot carry the value.
+    """
+    command, values = find_table(model, spec).decode(memoryview(frame).tobytes())
+    return Request(command, tuple(values))
