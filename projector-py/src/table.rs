@@ -1,12 +1,14 @@
 //! A model's table.
 
 use crate::convert::{CALL_DOCTOR, OrRaise, crc_form, from_value, to_value};
+use crate::mutex::lock;
 use projector_codegen::{emit, text};
 use projector_core::{Command, Kind, Model, Request, Setting, Value, lookup, models};
 use projector_table::names;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use std::path::PathBuf;
+use std::sync::Mutex;
 
 /// Name, code, kind, label, setting, destructive.
 type CommandRow = (&'static str, u8, &'static str, &'static str, Option<&'static str>, bool, bool);
@@ -27,6 +29,19 @@ pub struct Table {
 impl From<&'static Model> for Table {
     fn from(model: &'static Model) -> Self {
         Self { model, yaml: None }
+    }
+}
+
+/// The models from spec files, for the words of their choices. It is locked only with the GIL held.
+static OWN_MODELS: Mutex<Vec<&'static Model>> = Mutex::new(Vec::new());
+
+impl Table {
+    fn of_own_spec(model: &'static Model, yaml: Option<String>) -> Self {
+        let mut known = lock(&OWN_MODELS);
+        if !known.iter().any(|other| std::ptr::eq(*other, model)) {
+            known.push(model);
+        }
+        Self { model, yaml }
     }
 }
 
@@ -57,7 +72,7 @@ impl Table {
     fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
         let model = py.detach(|| models::load(&path)).or_raise(py)?;
         let yaml = text::read(&path).ok().and_then(|bytes| text::decode(&bytes).ok());
-        Ok(Self { model, yaml })
+        Ok(Self::of_own_spec(model, yaml))
     }
 
     /// Plain text from which `from_source` makes the same table, in any process: an id, or a whole spec.
@@ -70,7 +85,7 @@ impl Table {
         if !source.contains(':') {
             return Self::find(py, &source);
         }
-        Ok(Self { model: models::from_yaml("the model's spec", source.as_bytes()).or_raise(py)?, yaml: Some(source) })
+        Ok(Self::of_own_spec(models::from_yaml("the model's spec", source.as_bytes()).or_raise(py)?, Some(source)))
     }
 
     #[staticmethod]
@@ -127,6 +142,17 @@ impl Table {
     fn choices() -> Vec<(&'static str, &'static str)> {
         let settings = models::all().flat_map(Model::settings).filter(|setting| setting.kind() == Kind::Choice);
         settings.flat_map(|setting| setting.choices().iter().map(|choice| (setting.name(), choice.name()))).collect()
+    }
+
+    /// Whether `word` would give the setting this choice, on a model that can be set to it.
+    #[staticmethod]
+    fn is_word_for(setting: &str, choice: &str, word: &Bound<'_, PyAny>) -> PyResult<bool> {
+        let (word, own_models) = (to_value(word, None)?, lock(&OWN_MODELS).clone());
+        let found = models::all().chain(own_models).find_map(|model| {
+            let setting = model.setting(setting).filter(|setting| setting.kind() == Kind::Choice)?;
+            setting.settable().any(|other| other.name() == choice).then(|| lookup::value(model, setting, &word))
+        });
+        Ok(matches!(found, Some(Ok(Value::Choice(name))) if name == choice))
     }
 
     /// A name as a class and as an enum member.

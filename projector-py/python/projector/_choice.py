@@ -13,18 +13,31 @@ if TYPE_CHECKING:
 
 
 class Choice(str, Enum):
-    """A named value. It equals its plain name, and prints as it."""
+    """A named value. It prints as its plain name, and equals every word that would set it.
+
+    The power is true only when it is on. Another choice is true unless it is `off`.
+    """
+
+    _setting: str
 
     def __new__(cls, value: str) -> Self:
         member = str.__new__(cls, value)
         member._value_ = value
         return member
 
-    if TYPE_CHECKING:
-        # Without these, a type checker believes that a member cannot equal its name.
-        def __eq__(self, other: object, /) -> bool: ...
+    def __eq__(self, other: object, /) -> bool:
+        if isinstance(other, Choice) or not isinstance(other, (str, int)):
+            return str.__eq__(self, other)
+        return str(self) == other or Table.is_word_for(self._setting, self, other)
 
-        def __hash__(self) -> int: ...
+    def __ne__(self, other: object, /) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return str.__hash__(self)
+
+    def __bool__(self) -> bool:
+        return str(self) == "on" if self._setting == "power" else str(self) != "off"
 
     def __str__(self) -> str:
         return str.__str__(self)
@@ -63,7 +76,9 @@ def enum_of(setting: str, names: Iterable[str]) -> type[Choice]:
     if key not in _made:
         functional: Any = Choice
         members = {Table.identifiers(name)[1]: name for name in key[1:]}
-        _made.setdefault(key, functional(Table.identifiers(setting)[0], members, module="projector.choices"))
+        enum = functional(Table.identifiers(setting)[0], members, module="projector.choices")
+        enum._setting = setting
+        _made.setdefault(key, enum)
     return _made[key]
 
 

@@ -84,7 +84,7 @@ class Projector(Settings):
 
     @_overridable
     def is_on(self) -> bool:
-        """Whether the lamp is lit and has warmed up. `power` tells more, and is true in any state."""
+        """Whether the lamp is lit and has warmed up. `power` gives the state by name."""
         return bool(self._core.read("power") == "on")
 
     @_overridable
