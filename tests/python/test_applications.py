@@ -123,6 +123,14 @@ def test_a_method_can_be_mocked_but_a_misspelt_name_is_still_an_error():
             setattr(client, name, 3)
 
 
+@pytest.mark.parametrize("client", [Dell4210X, AsyncDell4210X])
+def test_a_value_does_not_replace_a_method(client):
+    p = client("emulator")
+    with pytest.raises(AttributeError, match=r"call it: power_on\("):
+        p.power_on = True
+    assert callable(p.power_on)
+
+
 def test_it_says_which_port_and_room_it_is(unit, tmp_path):
     class Room(Dell4210X):
         def __init__(self, port, name):

@@ -12,7 +12,7 @@ from ._models import Model, describe
 from ._names import BySetting
 from ._native import Call, Client
 from ._open import Options, choose
-from ._properties import Overridable, may_set_attribute
+from ._properties import Overridable, may_set_attribute, protect_method
 from ._report import Outcome, make_report, start_apply
 from ._transport import SerialLike
 from ._watch import Change, is_wanted, readable_names
@@ -96,6 +96,7 @@ class AsyncProjector:
         def __setattr__(self, name: str, value: object) -> None:
             if not may_set_attribute(self, name):
                 raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}; use `await set(...)`")
+            protect_method(self, name, value)
             object.__setattr__(self, name, value)
 
     @_overridable

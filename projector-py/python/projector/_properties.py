@@ -90,6 +90,12 @@ def _is_plain_member(owner: object, name: str) -> bool:
     return hasattr(type(owner), name) and not isinstance(getattr(type(owner), name), Overridable)
 
 
+def protect_method(owner: object, name: str, value: object) -> None:
+    """A method may be replaced, as by a mock, but `p.power_on = True` is a mistake."""
+    if not name.startswith("_") and callable(getattr(type(owner), name, None)) and not callable(value):
+        raise AttributeError(f"{name!r} is a method, so call it: {name}(...)")
+
+
 def may_set_attribute(owner: object, name: str) -> bool:
     return _is_plain_member(owner, name) or name.startswith("_") or _has_attributes_of_its_own(owner)
 
@@ -99,6 +105,7 @@ def _set_any(self: Any, name: str, value: object) -> None:
     if is_public and not _is_plain_member(self, name) and self._table.has_property(name):
         _find(self, name).__set__(self, value)
     elif may_set_attribute(self, name):
+        protect_method(self, name, value)
         object.__setattr__(self, name, value)
     elif hasattr(type(self), name):
         raise AttributeError(f"{name!r} can only be read")
