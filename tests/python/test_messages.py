@@ -43,3 +43,8 @@ def test_errors_and_log_lines_name_the_port_once(virtual_time, caplog):
 def test_a_transport_and_a_missing_port_are_named_once(tmp_path):
     assert str(error_of(Dell4210X(Silent(), timeout=0.05).get, "volume")).count("silent-port") == 1
     assert str(error_of(Dell4210X, tmp_path / "absent")).count("absent") == 1
+
+
+def test_a_retry_after_a_refusal_does_not_catch_a_superseded_call():
+    assert not issubclass(projector.SupersededError, projector.RefusedError)
+    assert issubclass(projector.SupersededError, projector.ProjectorError)

@@ -40,7 +40,7 @@ class RefusedError(ProjectorError, RuntimeError):
     """Not possible now: the projector answered 01, shows another value, or is in the wrong power state."""
 
 
-class SupersededError(RefusedError):
+class SupersededError(ProjectorError, RuntimeError):
     """A later call asked for another value, or switched the power off. Trying again would undo that call."""
 
     outcome = "superseded"
