@@ -2,7 +2,6 @@
 
 import abc
 import asyncio
-import dataclasses
 import json
 import pickle
 import pydoc
@@ -168,8 +167,20 @@ def test_a_models_settings_lead_into_a_status():
 
 
 def test_a_report_is_json():
-    report = json.dumps(Dell4210X("emulator").apply(volume=3), default=dataclasses.asdict)
-    assert json.loads(report) == {"volume": {"result": "changed", "value": 3, "was": 10, "reason": None, "error": None}}
+    report = json.dumps(Dell4210X("emulator").apply(volume=3))
+    no_failure = {"reason": None, "error": None, "outcome": "done", "may_have_run": False}
+    assert json.loads(report) == {"volume": {"result": "changed", "value": 3, "was": 10, **no_failure}}
+
+
+def test_an_outcomes_attributes_are_its_entries():
+    with Emulator("4210x", faults=["refuse=68"]) as unit, pytest.raises(projector.RefusedError) as caught:
+        Dell4210X(unit).apply(volume=3)
+    outcome = pickle.loads(pickle.dumps(caught.value.report["volume"]))
+    assert (type(outcome.exception), outcome.error) == (projector.RefusedError, str(caught.value))
+    outcome["was"] = 1
+    assert {key: getattr(outcome, key) for key in outcome} == outcome
+    with pytest.raises(AttributeError):
+        outcome.was = 2
 
 
 def test_a_subclass_may_be_abstract_and_have_an_is_on_of_its_own():

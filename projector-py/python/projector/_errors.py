@@ -4,7 +4,9 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Literal
+    from typing import Literal
+
+    from ._report import Outcome
 
 
 class ProjectorError(Exception):
@@ -16,7 +18,7 @@ class ProjectorError(Exception):
     may_have_run: bool = False
     """Whether the projector may have changed all the same. If so, look before you send the command again."""
 
-    report: dict[str, Any] | None = None
+    report: dict[str, Outcome] | None = None
     """From `apply`: the `Outcome` of each setting, those that worked included."""
 
 

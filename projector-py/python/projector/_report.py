@@ -4,38 +4,57 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from os import PathLike
-from typing import Any, Literal
+from typing import Any, Generic, Literal, NoReturn, Optional, TypeVar, cast
 
 from ._errors import ProjectorError
 from ._names import BySetting
 from ._native import Call, Client
 
+_T = TypeVar("_T")
 
-@dataclass(frozen=True)
+
+class _Entry(Generic[_T]):
+    """An attribute that gives the dict's entry of the same name."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: Outcome | None, owner: type | None = None) -> _T:
+        return cast(_T, self if instance is None else instance[self._name])
+
+    def __set__(self, instance: Outcome, value: NoReturn) -> None:
+        raise AttributeError(f"{self._name!r} can only be read")
+
+
 class Outcome(dict[str, Any]):
-    """What came of one setting. It is a dict too, so a report can go to `json.dumps`."""
+    """What came of one setting: a dict that `json.dumps` takes. Each entry is also an attribute, which has a type."""
 
-    result: Literal["changed", "same", "sent", "differs", "skipped", "failed"]
+    result = _Entry[Literal["changed", "same", "sent", "differs", "skipped", "failed"]]()
     """`sent` if the projector took it but cannot report it; `differs` only in a dry run."""
-    value: Any
+    value = _Entry[Any]()
     """The value that was asked for."""
-    was: Any
+    was = _Entry[Any]()
     """The value before, if it was read."""
-    reason: str | None
+    reason = _Entry[Optional[str]]()
     """Why it was skipped, or failed."""
-    error: ProjectorError | None
+    error = _Entry[Optional[str]]()
+    """The message of `exception`."""
+    outcome = _Entry[Literal["done", "partly-done", "unconfirmed", "failed", "superseded"]]()
+    """The result in the terms of a whole call, which tell a `failed` that is only unconfirmed, or was superseded."""
+    may_have_run = _Entry[bool]()
+    """Whether it failed, and the projector may have changed all the same."""
 
-    def __post_init__(self) -> None:
-        self.update(result=self.result, value=self.value, was=self.was, reason=self.reason, error=None)
-        if self.error is not None:
-            self.update(outcome=self.outcome, error=str(self.error), may_have_run=self.error.may_have_run)
-
-    @property
-    def outcome(self) -> Literal["done", "partly-done", "unconfirmed", "failed", "superseded"]:
-        """The same in the terms of a whole call, which tell a `failed` that is only unconfirmed, or was superseded."""
-        return "done" if self.error is None else self.error.outcome
+    def __init__(
+        self, result: str, value: object, was: object, reason: str | None, exception: ProjectorError | None
+    ) -> None:
+        super().__init__(
+            result=result, value=value, was=was, reason=reason, error=None, outcome="done", may_have_run=False
+        )
+        self.exception = exception
+        """Why it failed. It is no entry, since JSON cannot hold it."""
+        if exception is not None:
+            self.update(error=str(exception), outcome=exception.outcome, may_have_run=exception.may_have_run)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: Any) -> Any:

@@ -28,8 +28,7 @@ def call(client, verb, values):
 def describe(error):
     results = {}
     for name, outcome in (error.report or {}).items():
-        may_have_run = outcome.error is not None and outcome.error.may_have_run
-        results[name] = {"result": outcome.result, "may_have_run": may_have_run}
+        results[name] = {"result": outcome.result, "may_have_run": outcome.may_have_run}
     return {"error": f"{type(error).__name__}: {error}", "may_have_run": error.may_have_run, "results": results}
 
 
