@@ -19,7 +19,9 @@ mod watch;
 mod native {
     #[pymodule_export]
     use super::{call::Call, client::Client, emulator::Emulator, table::Table, watch::Watch};
+    use pyo3::exceptions::PyImportError;
     use pyo3::prelude::*;
+    use pyo3::sync::PyOnceLock;
     use std::path::PathBuf;
 
     #[pymodule_export]
@@ -27,6 +29,16 @@ mod native {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        // The statics hold one interpreter's objects, and note its end. Each interpreter has a `sys` of its own.
+        static FIRST_SYS: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+        let sys = module.py().import("sys")?;
+        if !sys.is(FIRST_SYS.get_or_init(module.py(), || sys.clone().unbind())) {
+            return Err(PyImportError::new_err(
+                "projector works in only one interpreter of a process, and another has imported it. Under mod_wsgi, \
+                 set WSGIApplicationGroup %{GLOBAL}; under a host such as Kodi, run the projector command, or use \
+                 the HTTP API of projector serve",
+            ));
+        }
         module.py().import("atexit")?.call_method1("register", (super::exit::Sentinel,)).map(drop)
     }
 

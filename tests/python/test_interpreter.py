@@ -56,6 +56,36 @@ def test_an_earlier_atexit_handler_can_join_a_thread_that_polls():
     assert python(code) == "joined"
 
 
+def test_a_second_interpreter_is_told_at_once_that_it_cannot_import():
+    pytest.importorskip("_testcapi")
+    add_on = """
+try:
+    import projector
+    print(projector.Dell4210X("emulator").source, flush=True)
+except ImportError as error:
+    print(error, flush=True)
+"""
+    # As Kodi runs its add-ons: each in a new interpreter, on a thread of its own.
+    host = """
+        import _testcapi, sys, threading
+        _testcapi.run_in_subinterp(sys.argv[1])
+        threading.Thread(target=_testcapi.run_in_subinterp, args=[sys.argv[1]]).start()
+    """
+    first, second = python(host, add_on).splitlines()
+    assert first == "vga-a" and "only one interpreter" in second
+
+
+def test_one_interpreter_can_import_it_again():
+    code = """
+        import sys, projector
+        for name in [name for name in sys.modules if name.startswith("projector")]:
+            del sys.modules[name]
+        import projector
+        print(projector.Dell4210X("emulator").volume)
+    """
+    assert python(code) == "10"
+
+
 def test_a_model_can_be_copied():
     model = projector.model("4210x")
     assert pickle.loads(pickle.dumps(model)) == copy.deepcopy(model) == model
