@@ -15,7 +15,8 @@ use projector_core::{AsyncProjector, Model, Options, Setting, Value, Wait, emula
 use projector_table::names;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyWeakrefProxy};
+use pyo3::{PyTraverseError, PyVisit};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
@@ -154,7 +155,10 @@ impl Client {
         let destination = match link {
             Some(link) => match link.cast::<Emulator>() {
                 Ok(emulator) => Destination::InProcess(emulator.get().emulator.clone()),
-                Err(_) => Destination::Transport(Arc::new(link.unbind())),
+                Err(_) => Destination::Transport {
+                    weak_proxy: PyWeakrefProxy::new(&link)?.into_any().unbind(),
+                    adapter: link.unbind(),
+                },
             },
             None if port.trim().eq_ignore_ascii_case("emulator") => {
                 Destination::InProcess(Arc::new(emulator::Emulator::new(model)))
@@ -163,6 +167,14 @@ impl Client {
         };
         let allows_partial = allow_partial == Some(true);
         Ok(Self { port, destination, model, options, allows_partial, connection: Mutex::new(Connection::NotStarted) })
+    }
+
+    /// A transport may refer back to its projector.
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        match &self.destination {
+            Destination::Transport { adapter, .. } => visit.call(adapter),
+            Destination::Named | Destination::InProcess(_) => Ok(()),
+        }
     }
 
     fn connect(&self, py: Python<'_>) -> PyResult<Call> {

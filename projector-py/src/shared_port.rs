@@ -18,7 +18,7 @@ const CLOSE_TIMEOUT: Duration = Duration::from_secs(2);
 /// What an object talks to.
 pub enum Destination {
     Named,
-    Transport(Arc<Py<PyAny>>),
+    Transport { adapter: Py<PyAny>, weak_proxy: Py<PyAny> },
     InProcess(Arc<Emulator>),
 }
 
@@ -80,7 +80,7 @@ fn identity(port: &str) -> PathBuf {
 impl SharedPort {
     /// This process's owner for the port.
     pub fn find_or_start(
-        _attached: Python<'_>,
+        py: Python<'_>,
         name: &str,
         destination: &Destination,
         model: &'static Model,
@@ -88,7 +88,7 @@ impl SharedPort {
     ) -> Result<Arc<Self>> {
         let place = match destination {
             Destination::Named => Place::Named(identity(name.trim())),
-            Destination::Transport(adapter) => Place::Object(Arc::as_ptr(adapter).addr()),
+            Destination::Transport { adapter, .. } => Place::Object(adapter.as_ptr().addr()),
             Destination::InProcess(emulator) => Place::Object(Arc::as_ptr(emulator).addr()),
         };
         let key = Key { process: std::process::id(), model: std::ptr::from_ref(model).addr(), place };
@@ -97,18 +97,24 @@ impl SharedPort {
         if let Some(port) = ports.iter().filter(|(other, _)| *other == key).find_map(|(_, port)| port.upgrade()) {
             return Ok(port);
         }
-        let port = Arc::new(Self::start(name, destination, model, options)?);
+        let port = Arc::new(Self::start(py, name, destination, model, options)?);
         ports.push((key, Arc::downgrade(&port)));
         Ok(port)
     }
 
-    fn start(name: &str, destination: &Destination, model: &'static Model, options: &Options) -> Result<Self> {
+    fn start(
+        py: Python<'_>,
+        name: &str,
+        destination: &Destination,
+        model: &'static Model,
+        options: &Options,
+    ) -> Result<Self> {
         let last_exception = LastException::default();
         let projector = match destination {
             Destination::Named => options.open_later(name, model)?,
             Destination::InProcess(emulator) => options.attach(NamedLink(name.into(), emulator.link()), model)?,
-            Destination::Transport(adapter) => {
-                let transport = Transport { adapter: adapter.clone(), last_exception: last_exception.clone() };
+            Destination::Transport { weak_proxy, .. } => {
+                let transport = Transport { adapter: weak_proxy.clone_ref(py), last_exception: last_exception.clone() };
                 options.attach(NamedLink(name.into(), transport), model)?
             }
         };

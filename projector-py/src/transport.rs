@@ -13,7 +13,8 @@ use std::time::Duration;
 pub type LastException = Arc<Mutex<Option<PyErr>>>;
 
 pub struct Transport {
-    pub adapter: Arc<Py<PyAny>>,
+    /// A weak proxy. The garbage collector cannot see what an owner's thread holds, so it could not free a cycle.
+    pub adapter: Py<PyAny>,
     pub last_exception: LastException,
 }
 

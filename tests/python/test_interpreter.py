@@ -86,6 +86,32 @@ def test_one_interpreter_can_import_it_again():
     assert python(code) == "10"
 
 
+@linux_only
+def test_an_unclosed_projector_is_collected_though_its_transport_refers_back_to_it():
+    code = """
+        import gc, os, time, weakref, projector
+
+        class App:
+            def __init__(self):
+                self.unread, self.projector = b"", projector.Dell4210X(self)
+            def write(self, data):
+                self.unread = bytes(1)
+            def read(self, size):
+                data, self.unread = self.unread, b""
+                return data
+
+        app = App()
+        gc.collect()
+        app.projector.send("menu")
+        app = weakref.ref(app)
+        gc.collect()
+        assert app() is None
+        while len(os.listdir("/proc/self/task")) > 1:
+            time.sleep(0.01)
+    """
+    python(code)
+
+
 def test_a_model_can_be_copied():
     model = projector.model("4210x")
     assert pickle.loads(pickle.dumps(model)) == copy.deepcopy(model) == model
