@@ -39,6 +39,10 @@ impl Emulator {
         self.emulator.set(setting, to_value(value, self.model.setting(setting))?).or_raise(py)
     }
 
+    fn advance(&self, py: Python<'_>, time: f64) -> PyResult<()> {
+        self.emulator.advance(seconds(py, "the time", time)?).or_raise(py)
+    }
+
     fn set_faults(&self, py: Python<'_>, faults: Vec<String>) -> PyResult<()> {
         let faults: projector_core::Result<Vec<Fault>> = faults.iter().map(|fault| fault.parse()).collect();
         faults.map(|faults| self.emulator.set_faults(&faults)).or_raise(py)

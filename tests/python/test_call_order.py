@@ -199,6 +199,18 @@ def test_virtual_time_stands_still_between_calls():
         assert unit.power == "warming-up"
 
 
+def test_advance_lets_virtual_time_pass():
+    with Emulator("4210x", warm_up=100, virtual_time=True) as unit, Dell4210X(unit) as p:
+        unit.power = "standby"
+        p.power_on()
+        unit.advance(50)
+        assert not p.is_on
+        unit.advance(50)
+        assert p.is_on
+    with Emulator("4210x") as unit, pytest.raises(BadValueError, match="virtual_time=True"):
+        unit.advance(1)
+
+
 LOOP = """
 import logging, signal, sys, projector
 logging.basicConfig(level=logging.DEBUG, filename=sys.argv[2])

@@ -38,7 +38,8 @@ class Emulator(EmulatorSettings):
         cool_down: Seconds that cooling down takes.
         faults: Ways to misbehave, such as `"echo"` or `"missing=0x26"`.
         listen: A TCP address such as `"127.0.0.1:0"`. The default is a pty on Linux, and loopback elsewhere.
-        virtual_time: Time passes only while a client waits, and then at once. Give the emulator itself as the port.
+        virtual_time: Time passes at once, and only while a client waits or by `advance`. Give the emulator itself as
+            the port.
     """
 
     __slots__ = ("__weakref__", "_core", "_port", "_table")
@@ -75,6 +76,12 @@ class Emulator(EmulatorSettings):
     def set(self, setting: str, value: int | str) -> None:
         """Changes a setting, as the remote control or the passing of time would."""
         self._core.write(setting, value)
+
+    def advance(self, seconds: float) -> None:
+        """Lets virtual time pass. It stands in for `time.sleep`, which the emulator does not notice."""
+        if self._port is not None:
+            raise BadValueError("this emulator is on real time; give it virtual_time=True")
+        self._core.advance(seconds)
 
     def set_faults(self, faults: Iterable[str]) -> None:
         """Replaces the faults in force."""
