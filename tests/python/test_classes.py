@@ -8,6 +8,7 @@ import pydoc
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import projector
 import pytest
@@ -51,7 +52,21 @@ RIGHT = [
     'assert_type(p.get("mute"), bool)',
     'assert_type(p.get("firmware"), str)',
     'assert_type(await a.get("lamp_hours"), int)',
-    'assert_type(next(p.watch("source", "volume")).setting, str)',
+    'change: projector.Change = next(p.watch("source", "volume")); print(change)',
+    '[assert_type(it.value, int) for it in p.watch() if it.setting == "lamp_hours"]',
+    '[assert_type(it.value, bool) async for it in a.watch() if it.setting == "reachable"]',
+    'assert_type(p.status().get("volume"), "int | None")',
+    'assert_type((await a.status()).get("mute"), "bool | None")',
+    'status: Dell4210X.Status = p.status(); p.power = status["power"]',
+    'show: Dell4210X.Settings = {"source": "hdmi", "mute": True}; p.apply(show); await a.apply(**show)',
+    "p.apply(Dell4210X.Settings(volume=3))",
+    'config: dict[str, str] = {"source": input()}; p.apply(config)',
+    'assert_type(p.apply(volume=3)["volume"].was, "int | None")',
+    'assert_type((await a.apply(mute=True))["mute"].value, "bool | None")',
+    "report: dict[str, projector.Outcome] = p.apply(volume=3); print(report)",
+    'assert_type(p.toggle("mute"), "bool | None")',
+    'assert_type(await a.toggle("mute"), "bool | None")',
+    'projector.encode("menu", *projector.decode(b"", model="4210x").values, model="4210x")',
     '[change.value async for change in a.watch("volume")]',
     'await a.set("volume", 3)',
     'await a.apply(power="off")',
@@ -83,6 +98,15 @@ WRONG = [
     'p.adjust("source", 1)',
     'p.toggle("volume")',
     'p.watch("volme")',
+    'p.status()["volme"]',
+    'old.status()["brightness"]',
+    'misspelt: Dell4210X.Settings = {"volme": 3}',
+    'lacking: Dell2400MP.Settings = {"source": "hdmi"}',
+    "Dell4210X.Settings(lamp_hours=0)",
+    '[it for it in p.watch() if it.setting == "volme"]',
+    '[it.value.upper() for it in p.watch() if it.setting == "volume"]',
+    'p.apply(volume=3)["volume"].result == "chagned"',
+    "p.power_on = True",
     "old.brightness = 50",
     "print(old.brightness)",
     "print(old.auto_source)",
@@ -164,6 +188,15 @@ def test_a_models_settings_lead_into_a_status():
     assert p.model.settings["video_mode"] == p.model.settings["video-mode"]
     with pytest.raises(KeyError, match="volme"):
         p.model.settings["volme"]
+
+
+@pytest.mark.parametrize("model", projector.models(), ids=lambda model: model.id)
+def test_a_status_has_the_keys_of_its_type(model):
+    stub = (Path(projector.__file__).parent / "_classes.pyi").read_text()
+    [name] = [name for name in CLASSES if name.lower() == f"dell{model.id}"]
+    alias = re.search(rf"class {name}\(.*?Status: TypeAlias = (\w+)", stub, re.S)[1]
+    body = re.search(rf"class {alias}\(.*?\n\n", stub, re.S)[0]
+    assert set(re.findall(r"^    (\w+):", body, re.M)) == set(getattr(projector, name)("emulator").status())
 
 
 def test_a_report_is_json():

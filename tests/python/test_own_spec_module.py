@@ -30,10 +30,16 @@ RIGHT = [
     'assert_type(await a.get("volume"), int)',
     "loud.source = choices.Source.HDMI",
     "_: Projector = loud",
+    'assert_type(p.status().get("volume"), "int | None")',
+    'quiet: DellX100.Settings = {"fan_speed": FanSpeed.QUIET}; p.apply(quiet)',
+    'assert_type(p.apply(volume=3)["volume"].was, "int | None")',
+    '[assert_type(it.value, int) for it in p.watch() if it.setting == "volume"]',
 ]
 WRONG = [
     'p.fan_speed = "loud"',
     "p.brightness = 3",
+    'p.status()["brightness"]',
+    'DellX100.Settings(fan_speed="loud")',
     'p.send("up")',
     'await a.set("fan-speed", 3)',
     'loud.apply(fan_speed="quiet")',

@@ -188,12 +188,55 @@ impl Shared<'_> {
         distinct(typed.iter().map(|(type_, _)| type_.clone())).into_iter().map(group).collect()
     }
 
-    /// `get` gives a type of its own for each setting, so it is the one method that is written twice.
+    /// `get` and `toggle` give a type of their own for each setting, so they are written twice.
     fn getter(&mut self, model: &Model, is_async: bool) -> String {
-        let groups = self.by_type(model.settings().iter().filter(|setting| setting.is_readable()), Self::read_type);
         let (stem, def) = if is_async { ("AsyncGet", "async def") } else { ("Get", "def") };
-        let signatures = groups.iter().map(|(names, type_)| format!("{def} get(self, setting: {names}) -> {type_}"));
-        self.mixin(stem, "", &overloads(signatures.collect(), &format!("{def} get(self, setting: Never) -> Never")))
+        let mut method = |name: &str, is_meant: fn(&Setting) -> bool, or_none: &str| {
+            let groups = self.by_type(model.settings().iter().filter(|setting| is_meant(setting)), Self::read_type);
+            let signature = |(names, type_)| format!("{def} {name}(self, setting: {names}) -> {type_}{or_none}");
+            overloads(groups.into_iter().map(signature).collect(), &format!("{def} {name}(self, setting: Never) -> Never"))
+        };
+        let body = method("get", Setting::is_readable, "") + &method("toggle", can_toggle, " | None");
+        self.mixin(stem, "", &body)
+    }
+
+    /// A status has only the power unless the unit is awake.
+    fn status(&mut self, model: &Model) -> String {
+        let entry = |setting: &Setting| match (names::snake(setting.name()), self.read_type(setting)) {
+            (name, type_) if name == POWER => format!("    {name}: {type_}\n"),
+            (name, type_) => format!("    {name}: NotRequired[{type_} | None]\n"),
+        };
+        let entries: String = model.settings().iter().filter(|setting| setting.is_readable()).map(entry).collect();
+        self.mixin("Status", "(TypedDict)", &format!("    \"\"\"What `status` gives.\"\"\"\n{entries}"))
+    }
+
+    fn settings(&mut self, model: &Model) -> String {
+        let entry = |setting: &Setting| format!("    {}: {}\n", names::snake(setting.name()), self.write_type(setting));
+        let entries: String = model.settings().iter().filter(|setting| setting.is_writable()).map(entry).collect();
+        self.mixin("Settings", "(TypedDict, total=False)", &format!("    \"\"\"A dict for `apply`.\"\"\"\n{entries}"))
+    }
+
+    /// A union, which a test of `setting` narrows. A change names its setting only with underscores.
+    fn change(&mut self, model: &Model) -> String {
+        let readable = model.settings().iter().filter(|setting| setting.is_readable());
+        let mut typed: Vec<_> = readable.map(|setting| (self.read_type(setting), setting.name())).collect();
+        typed.push(("bool".into(), "reachable"));
+        let member = |type_: &String| {
+            let own = typed.iter().filter(|(own, _)| own == type_);
+            let quoted: Vec<_> = own.map(|(_, name)| format!("\"{}\"", names::snake(name))).collect();
+            format!("ChangeOf[Literal[{}], {type_}]", quoted.join(", "))
+        };
+        let members: Vec<_> = distinct(typed.iter().map(|(type_, _)| type_)).into_iter().map(member).collect();
+        self.alias("Change", &members.join(" | "))
+    }
+
+    /// It stays a `dict[str, Outcome]`, so that a loop can go over it and a web route can return it.
+    fn report(&mut self, model: &Model) -> String {
+        let groups = self.by_type(model.settings().iter().filter(|setting| setting.is_writable()), Self::read_type);
+        let signature = |(names, type_)| format!("def __getitem__(self, setting: {names}, /) -> OutcomeOf[{type_}]");
+        let any_name = "def __getitem__(self, setting: str, /) -> _Outcome";
+        let signatures = groups.into_iter().map(signature).chain([any_name.into()]);
+        self.mixin("Report", "(Report)", &overloads(signatures.collect(), any_name))
     }
 
     fn setter(&mut self, model: &Model) -> String {
@@ -231,8 +274,6 @@ impl Shared<'_> {
             model.commands().iter().filter_map(|key| key.name().strip_suffix("-up").or(key.name().strip_suffix("-in")));
         let numbers =
             settings(|setting| setting.kind() == Kind::Number && setting.is_readable() && setting.is_writable());
-        let two_way =
-            settings(|setting| setting.has_cycling_key() || (setting.is_readable() && setting.settable().count() == 2));
         let rows = |has_value: bool| {
             model.commands().iter().filter(move |row| (row.value_len() > 0) == has_value).map(Command::name)
         };
@@ -240,7 +281,7 @@ impl Shared<'_> {
             self.names("Keys", rows(false)),
             self.names("Writes", rows(true)),
             self.names("Numbers", numbers.chain(stems)),
-            self.names("Toggles", two_way),
+            self.names("Toggles", settings(can_toggle)),
             self.names("Readable", settings(Setting::is_readable)),
         ];
         types.join(", ")
@@ -251,13 +292,20 @@ impl Shared<'_> {
         let (name, title) = (class_name(model), escape(&model.title()));
         let (set, apply, words) = (self.setter(model), self.applier(model), self.vocabulary(model));
         let (get, async_get) = (self.getter(model, false), self.getter(model, true));
+        let (status, settings) = (self.status(model), self.settings(model));
+        let (known, report) = (format!("Known[{words}, {status}, {}]", self.change(model)), self.report(model));
+        let dicts = format!("    Settings: TypeAlias = {settings}\n    Status: TypeAlias = {status}\n");
         let properties: String = self.properties(model).iter().map(|mixin| format!("{mixin}, ")).collect();
         format!(
-            "\nclass {name}({properties}{get}, {set}[None], {apply}[Report], Known[{words}], Projector):\n    \"\"\"A {title}.\"\"\"\n\
-             \nclass Async{name}({async_get}, {set}[Awaited[None]], {apply}[Awaited[Report]], AsyncKnown[{words}], AsyncProjector):\n    \
-             \"\"\"A {title}, for asyncio.\"\"\"\n"
+            "\nclass {name}({properties}{get}, {set}[None], {apply}[{report}], {known}, Projector):\n    \"\"\"A {title}.\"\"\"\n{dicts}\
+             \nclass Async{name}({async_get}, {set}[Awaited[None]], {apply}[Awaited[{report}]], Async{known}, AsyncProjector):\n    \
+             \"\"\"A {title}, for asyncio.\"\"\"\n{dicts}"
         )
     }
+}
+
+fn can_toggle(setting: &Setting) -> bool {
+    setting.has_cycling_key() || (setting.is_readable() && setting.settable().count() == 2)
 }
 
 fn overloads(signatures: Vec<String>, if_none: &str) -> String {

@@ -24,12 +24,13 @@ const HEAD: &str = r#"# mypy: disable-error-code="assignment, misc, override, ov
 # ruff: noqa: E702, F401
 from typing import Generic, Literal, TypeVar, overload
 
-from typing_extensions import Never, TypeAlias
+from typing_extensions import Never, NotRequired, TypeAlias, TypedDict
 
 from . import choices as c
 from ._async import AsyncProjector
 from ._client import Projector
-from ._typed import AsyncKnown, Awaited, Known, Lacking, ReadOnly, Report, Saved, Switch, WriteOnly
+from ._report import Outcome as _Outcome
+from ._typed import AsyncKnown, Awaited, ChangeOf, Known, Lacking, OutcomeOf, ReadOnly, Report, Saved, Switch, WriteOnly
 
 _T = TypeVar("_T")
 "#;

@@ -22,8 +22,9 @@ const IMPORTS: &str = "\
 from typing import Generic, Literal, TypeVar, overload
 
 from projector import AsyncProjector, Projector
+from projector import Outcome as _Outcome
 from projector import choices as c
-from projector.generated import AsyncKnown, Awaited, Known, Lacking, Never, ReadOnly, Report, Saved, Switch, TypeAlias, WriteOnly
+from projector.generated import AsyncKnown, Awaited, ChangeOf, Known, Lacking, Never, NotRequired, OutcomeOf, ReadOnly, Report, Saved, Switch, TypeAlias, TypedDict, WriteOnly
 
 _T = TypeVar(\"_T\")
 ";

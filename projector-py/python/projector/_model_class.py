@@ -65,6 +65,9 @@ def make_class(name: str, base: type[Any], source: str, module: str = "projector
         "__repr__": __repr__,
         "__slots__": (),
         "_source": source,
+        # The stub makes each a `TypedDict`, whose instances are plain dicts too.
+        "Settings": dict,
+        "Status": dict,
     }
     if base is Projector:
         for setting, own in own_properties(table).items():

@@ -4,14 +4,14 @@
 from abc import ABCMeta
 from collections.abc import AsyncIterator, Coroutine, Iterator, Mapping
 from os import PathLike
-from typing import Any, Generic, Literal, TypeVar, overload
+from typing import Any, Generic, Literal, overload
 
-from typing_extensions import TypeAlias
+from typing_extensions import TypeAlias, TypeVar
 
 from ._async import AsyncProjector
 from ._client import Projector
 from ._emulator import Emulator
-from ._report import Outcome
+from ._report import Outcome, _Entry
 from ._transport import SerialLike
 from ._watch import Change
 
@@ -21,6 +21,10 @@ _Write = TypeVar("_Write", bound=str)
 _Number = TypeVar("_Number", bound=str)
 _Toggle = TypeVar("_Toggle", bound=str)
 _Readable = TypeVar("_Readable", bound=str)
+_Name = TypeVar("_Name", bound=str)
+# A module that an earlier `projector spec python` wrote does not give these.
+_Status = TypeVar("_Status", default=dict[str, Any])
+_Change = TypeVar("_Change", default=Change)
 
 Awaited: TypeAlias = Coroutine[Any, Any, _T]
 Report: TypeAlias = dict[str, Outcome]
@@ -40,6 +44,14 @@ class ReadOnly(Generic[_T]):
 
 Lacking: TypeAlias = WriteOnly[NotOnThisModel]
 
+class ChangeOf(Change, Generic[_Name, _T]):
+    setting: _Name
+    value: _T
+
+class OutcomeOf(Outcome, Generic[_T]):
+    value: _Entry[_T | None]
+    was: _Entry[_T | None]
+
 class _ModelClass(ABCMeta): ...
 
 class _Opening(metaclass=_ModelClass):
@@ -55,20 +67,22 @@ class _Opening(metaclass=_ModelClass):
         allow_partial: bool | None = None,
     ) -> None: ...
 
-class Known(_Opening, Projector, Generic[_Key, _Write, _Number, _Toggle, _Readable]):
+class Known(_Opening, Projector, Generic[_Key, _Write, _Number, _Toggle, _Readable, _Status, _Change]):
     @overload
     def send(self, command: _Key) -> Any: ...
     @overload
     def send(self, command: _Write, value: int | str | bytes, /, *values: str | bytes) -> None: ...
     def adjust(self, setting: _Number, by: int) -> int | None: ...
     def toggle(self, setting: _Toggle) -> Any: ...
-    def watch(self, *settings: _Readable) -> Iterator[Change]: ...
+    def status(self) -> _Status: ...
+    def watch(self, *settings: _Readable) -> Iterator[_Change]: ...
 
-class AsyncKnown(_Opening, AsyncProjector, Generic[_Key, _Write, _Number, _Toggle, _Readable]):
+class AsyncKnown(_Opening, AsyncProjector, Generic[_Key, _Write, _Number, _Toggle, _Readable, _Status, _Change]):
     @overload
     async def send(self, command: _Key) -> Any: ...
     @overload
     async def send(self, command: _Write, value: int | str | bytes, /, *values: str | bytes) -> None: ...
     async def adjust(self, setting: _Number, by: int) -> int | None: ...
     async def toggle(self, setting: _Toggle) -> Any: ...
-    def watch(self, *settings: _Readable) -> AsyncIterator[Change]: ...
+    async def status(self) -> _Status: ...
+    def watch(self, *settings: _Readable) -> AsyncIterator[_Change]: ...

@@ -12,12 +12,16 @@ from ._native import Table
 
 if TYPE_CHECKING:
     from typing_extensions import Never as Never
+    from typing_extensions import NotRequired as NotRequired
     from typing_extensions import TypeAlias as TypeAlias
+    from typing_extensions import TypedDict as TypedDict
 
     from ._typed import AsyncKnown as AsyncKnown
     from ._typed import Awaited as Awaited
+    from ._typed import ChangeOf as ChangeOf
     from ._typed import Known as Known
     from ._typed import Lacking as Lacking
+    from ._typed import OutcomeOf as OutcomeOf
     from ._typed import ReadOnly as ReadOnly
     from ._typed import Report as Report
     from ._typed import Saved as Saved
