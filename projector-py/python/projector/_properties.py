@@ -90,7 +90,7 @@ def _is_plain_member(owner: object, name: str) -> bool:
     return hasattr(type(owner), name) and not isinstance(getattr(type(owner), name), Overridable)
 
 
-def protect_method(owner: object, name: str, value: object) -> None:
+def protect_method(owner: object, name: str, value: Any) -> None:
     """A method may be replaced, as by a mock, but `p.power_on = True` is a mistake."""
     if not name.startswith("_") and callable(getattr(type(owner), name, None)) and not callable(value):
         raise AttributeError(f"{name!r} is a method, so call it: {name}(...)")
