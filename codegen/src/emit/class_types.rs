@@ -189,15 +189,16 @@ impl Shared<'_> {
     }
 
     /// `get` and `toggle` give a type of their own for each setting, so they are written twice.
-    fn getter(&mut self, model: &Model, is_async: bool) -> String {
-        let (stem, def) = if is_async { ("AsyncGet", "async def") } else { ("Get", "def") };
-        let mut method = |name: &str, is_meant: fn(&Setting) -> bool, or_none: &str| {
+    fn getters(&mut self, model: &Model, is_async: bool) -> String {
+        let (prefix, def) = if is_async { ("Async", "async def") } else { ("", "def") };
+        let mut mixin = |name: &str, is_meant: fn(&Setting) -> bool, or_none: &str| {
             let groups = self.by_type(model.settings().iter().filter(|setting| is_meant(setting)), Self::read_type);
             let signature = |(names, type_)| format!("{def} {name}(self, setting: {names}) -> {type_}{or_none}");
-            overloads(groups.into_iter().map(signature).collect(), &format!("{def} {name}(self, setting: Never) -> Never"))
+            let if_none = format!("{def} {name}(self, setting: Never) -> Never");
+            let body = overloads(groups.into_iter().map(signature).collect(), &if_none);
+            self.mixin(&format!("{prefix}{}", names::pascal(name)), "", &body)
         };
-        let body = method("get", Setting::is_readable, "") + &method("toggle", can_toggle, " | None");
-        self.mixin(stem, "", &body)
+        [mixin("get", Setting::is_readable, ""), mixin("toggle", can_toggle, " | None")].join(", ")
     }
 
     /// A status has only the power unless the unit is awake.
@@ -291,7 +292,7 @@ impl Shared<'_> {
     fn classes(&mut self, model: &Model) -> String {
         let (name, title) = (class_name(model), escape(&model.title()));
         let (set, apply, words) = (self.setter(model), self.applier(model), self.vocabulary(model));
-        let (get, async_get) = (self.getter(model, false), self.getter(model, true));
+        let (get, async_get) = (self.getters(model, false), self.getters(model, true));
         let (status, settings) = (self.status(model), self.settings(model));
         let (known, report) = (format!("Known[{words}, {status}, {}]", self.change(model)), self.report(model));
         let dicts = format!("    Settings: TypeAlias = {settings}\n    Status: TypeAlias = {status}\n");

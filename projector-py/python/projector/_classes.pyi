@@ -225,6 +225,8 @@ class _Get1:
     def get(self, setting: Literal["lamp-hours", "lamp_hours"]) -> int: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _Toggle1:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power1 | None: ...
     @overload
@@ -237,6 +239,8 @@ class _AsyncGet1:
     async def get(self, setting: Literal["lamp-hours", "lamp_hours"]) -> int: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _AsyncToggle1:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power1 | None: ...
     @overload
@@ -280,25 +284,13 @@ class _Limits1:
     lamp_mode: WriteOnly[_NewLampMode1]
     mute: Lacking; hide: Lacking; freeze: Lacking; volume: Lacking; video_mode: Lacking; aspect_ratio: Lacking; brightness: Lacking; contrast: Lacking; saturation: Lacking; sharpness: Lacking; tint: Lacking; color_temperature: Lacking; color_space: Lacking; white_intensity: Lacking; degamma: Lacking; projector_mode: Lacking; auto_keystone: Lacking; v_keystone: Lacking; h_position: Lacking; v_position: Lacking; zoom: Lacking; language: Lacking; osd_transparency: Lacking; keypad_lock: Lacking; h_frequency: Lacking; v_frequency: Lacking; h_sync_polarity: Lacking; v_sync_polarity: Lacking; temperature_alert: Lacking; pip: Lacking; audio_source: Lacking; speaker: Lacking; alert_volume: Lacking; closed_captions: Lacking; power_saving: Lacking; quick_shutdown: Lacking; operating_hours: Lacking; wireless: Lacking; h_keystone: Lacking; pip_source: Lacking; pip_layout: Lacking; pip_size: Lacking; dynamic_aperture: Lacking
 
-class _Get2:
-    @overload
-    def get(self, setting: Literal["power"]) -> _Power1: ...
-    @overload
-    def get(self, setting: Literal["lamp-hours", "lamp_hours"]) -> int: ...
-    @overload
-    def get(self, setting: Literal["firmware"]) -> str: ...
+class _Toggle2:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power1 | None: ...
     @overload
     def toggle(self, setting: Literal["hide", "mute"]) -> bool | None: ...
 
-class _AsyncGet2:
-    @overload
-    async def get(self, setting: Literal["power"]) -> _Power1: ...
-    @overload
-    async def get(self, setting: Literal["lamp-hours", "lamp_hours"]) -> int: ...
-    @overload
-    async def get(self, setting: Literal["firmware"]) -> str: ...
+class _AsyncToggle2:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power1 | None: ...
     @overload
@@ -331,7 +323,7 @@ class _Set2(Generic[_T]):
 class _Apply2(Generic[_T]):
     def apply(self, saved: Saved = None, /, *, scene: str | None = None, dry_run: bool = False, deadline: float | None = None, allow_partial: bool | None = None, power: _NewPower2 = ..., source: _NewSource2 = ..., volume: int = ..., mute: Switch = ..., hide: Switch = ..., video_mode: _NewVideoMode1 = ..., aspect_ratio: _NewAspectRatio1 = ..., brightness: int = ..., contrast: int = ..., saturation: int = ..., sharpness: int = ..., tint: int = ..., color_temperature: _NewColorTemperature1 = ..., color_space: _NewColorSpace1 = ..., white_intensity: int = ..., degamma: int = ..., projector_mode: _NewProjectorMode1 = ..., auto_keystone: Switch = ..., v_keystone: int = ..., h_position: int = ..., v_position: int = ..., auto_source: Switch = ..., language: _NewLanguage1 = ..., osd_transparency: int = ..., keypad_lock: Switch = ..., lamp_mode: _NewLampMode1 = ...) -> _T: ...
 
-class _Get3:
+class _Get2:
     @overload
     def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -356,6 +348,8 @@ class _Get3:
     def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _Toggle3:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -365,7 +359,7 @@ class _Get3:
     @overload
     def toggle(self, setting: Literal["aspect-ratio", "aspect_ratio"]) -> _AspectRatio1 | None: ...
 
-class _AsyncGet3:
+class _AsyncGet2:
     @overload
     async def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -390,6 +384,8 @@ class _AsyncGet3:
     async def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _AsyncToggle3:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -552,7 +548,7 @@ class _Limits2:
     lamp_mode: WriteOnly[_NewLampMode1]
     freeze: Lacking; zoom: Lacking; pip: Lacking; audio_source: Lacking; speaker: Lacking; alert_volume: Lacking; closed_captions: Lacking; power_saving: Lacking; quick_shutdown: Lacking; operating_hours: Lacking; wireless: Lacking; h_keystone: Lacking; pip_source: Lacking; pip_layout: Lacking; pip_size: Lacking; dynamic_aperture: Lacking
 
-class _Get4:
+class _Get3:
     @overload
     def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -579,16 +575,8 @@ class _Get4:
     def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
-    @overload
-    def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
-    @overload
-    def toggle(self, setting: _Names6) -> bool | None: ...
-    @overload
-    def toggle(self, setting: Literal["video-mode", "video_mode"]) -> _VideoMode1 | None: ...
-    @overload
-    def toggle(self, setting: Literal["aspect-ratio", "aspect_ratio"]) -> _AspectRatio1 | None: ...
 
-class _AsyncGet4:
+class _AsyncGet3:
     @overload
     async def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -615,14 +603,6 @@ class _AsyncGet4:
     async def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
-    @overload
-    async def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
-    @overload
-    async def toggle(self, setting: _Names6) -> bool | None: ...
-    @overload
-    async def toggle(self, setting: Literal["video-mode", "video_mode"]) -> _VideoMode1 | None: ...
-    @overload
-    async def toggle(self, setting: Literal["aspect-ratio", "aspect_ratio"]) -> _AspectRatio1 | None: ...
 
 class _Status3(TypedDict):
     """What `status` gives."""
@@ -759,25 +739,13 @@ class _Set5(Generic[_T]):
 class _Apply5(Generic[_T]):
     def apply(self, saved: Saved = None, /, *, scene: str | None = None, dry_run: bool = False, deadline: float | None = None, allow_partial: bool | None = None, power: _NewPower1 = ..., source: _NewSource5 = ..., auto_source: Switch = ..., lamp_mode: _NewLampMode1 = ...) -> _T: ...
 
-class _Get5:
-    @overload
-    def get(self, setting: Literal["power"]) -> _Power1: ...
-    @overload
-    def get(self, setting: Literal["lamp-hours", "lamp_hours"]) -> int: ...
-    @overload
-    def get(self, setting: Literal["firmware"]) -> str: ...
+class _Toggle4:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power1 | None: ...
     @overload
     def toggle(self, setting: _Names7) -> bool | None: ...
 
-class _AsyncGet5:
-    @overload
-    async def get(self, setting: Literal["power"]) -> _Power1: ...
-    @overload
-    async def get(self, setting: Literal["lamp-hours", "lamp_hours"]) -> int: ...
-    @overload
-    async def get(self, setting: Literal["firmware"]) -> str: ...
+class _AsyncToggle4:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power1 | None: ...
     @overload
@@ -843,7 +811,7 @@ class _Set6(Generic[_T]):
 class _Apply6(Generic[_T]):
     def apply(self, saved: Saved = None, /, *, scene: str | None = None, dry_run: bool = False, deadline: float | None = None, allow_partial: bool | None = None, power: _NewPower2 = ..., source: _NewSource6 = ..., volume: int = ..., mute: Switch = ..., hide: Switch = ..., video_mode: _NewVideoMode2 = ..., aspect_ratio: _NewAspectRatio1 = ..., brightness: int = ..., contrast: int = ..., saturation: int = ..., sharpness: int = ..., tint: int = ..., color_temperature: _NewColorTemperature2 = ..., color_space: _NewColorSpace1 = ..., white_intensity: int = ..., projector_mode: _NewProjectorMode1 = ..., auto_keystone: Switch = ..., v_keystone: int = ..., h_position: int = ..., v_position: int = ..., zoom: int = ..., auto_source: Switch = ..., audio_source: _NewAudioSource1 = ..., speaker: Switch = ..., alert_volume: _NewAlertVolume1 = ..., closed_captions: _NewClosedCaptions1 = ..., language: _NewLanguage1 = ..., osd_transparency: int = ..., keypad_lock: Switch = ..., power_saving: _NewPowerSaving1 = ..., quick_shutdown: Switch = ..., lamp_mode: _NewLampMode1 = ...) -> _T: ...
 
-class _Get6:
+class _Get4:
     @overload
     def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -876,6 +844,8 @@ class _Get6:
     def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _Toggle5:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -887,7 +857,7 @@ class _Get6:
     @overload
     def toggle(self, setting: Literal["lamp-mode", "lamp_mode"]) -> _LampMode1 | None: ...
 
-class _AsyncGet6:
+class _AsyncGet4:
     @overload
     async def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -920,6 +890,8 @@ class _AsyncGet6:
     async def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _AsyncToggle5:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -1121,7 +1093,7 @@ class _Set7(Generic[_T]):
 class _Apply7(Generic[_T]):
     def apply(self, saved: Saved = None, /, *, scene: str | None = None, dry_run: bool = False, deadline: float | None = None, allow_partial: bool | None = None, power: _NewPower2 = ..., source: _NewSource7 = ..., volume: int = ..., mute: Switch = ..., hide: Switch = ..., freeze: Switch = ..., video_mode: _NewVideoMode2 = ..., aspect_ratio: _NewAspectRatio1 = ..., brightness: int = ..., contrast: int = ..., saturation: int = ..., sharpness: int = ..., tint: int = ..., color_temperature: _NewColorTemperature2 = ..., color_space: _NewColorSpace1 = ..., white_intensity: int = ..., projector_mode: _NewProjectorMode1 = ..., v_keystone: int = ..., h_position: int = ..., v_position: int = ..., zoom: int = ..., auto_source: Switch = ..., wireless: Switch = ..., audio_source: _NewAudioSource2 = ..., speaker: Switch = ..., closed_captions: _NewClosedCaptions1 = ..., language: _NewLanguage1 = ..., osd_transparency: int = ..., keypad_lock: Switch = ..., power_saving: _NewPowerSaving1 = ..., quick_shutdown: Switch = ..., lamp_mode: _NewLampMode1 = ...) -> _T: ...
 
-class _Get7:
+class _Get5:
     @overload
     def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -1154,6 +1126,8 @@ class _Get7:
     def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _Toggle6:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -1165,7 +1139,7 @@ class _Get7:
     @overload
     def toggle(self, setting: Literal["lamp-mode", "lamp_mode"]) -> _LampMode1 | None: ...
 
-class _AsyncGet7:
+class _AsyncGet5:
     @overload
     async def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -1198,6 +1172,8 @@ class _AsyncGet7:
     async def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _AsyncToggle6:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -1369,7 +1345,7 @@ class _Set8(Generic[_T]):
 class _Apply8(Generic[_T]):
     def apply(self, saved: Saved = None, /, *, scene: str | None = None, dry_run: bool = False, deadline: float | None = None, allow_partial: bool | None = None, power: _NewPower2 = ..., source: _NewSource8 = ..., volume: int = ..., mute: Switch = ..., hide: Switch = ..., freeze: Switch = ..., video_mode: _NewVideoMode2 = ..., aspect_ratio: _NewAspectRatio1 = ..., brightness: int = ..., contrast: int = ..., saturation: int = ..., sharpness: int = ..., tint: int = ..., color_temperature: _NewColorTemperature2 = ..., color_space: _NewColorSpace1 = ..., white_intensity: int = ..., projector_mode: _NewProjectorMode1 = ..., v_keystone: int = ..., h_position: int = ..., v_position: int = ..., zoom: int = ..., auto_source: Switch = ..., wireless: Switch = ..., audio_source: _NewAudioSource3 = ..., speaker: Switch = ..., closed_captions: _NewClosedCaptions1 = ..., language: _NewLanguage1 = ..., osd_transparency: int = ..., keypad_lock: Switch = ..., power_saving: _NewPowerSaving2 = ..., quick_shutdown: Switch = ..., lamp_mode: _NewLampMode2 = ...) -> _T: ...
 
-class _Get8:
+class _Get6:
     @overload
     def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -1402,6 +1378,8 @@ class _Get8:
     def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _Toggle7:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -1413,7 +1391,7 @@ class _Get8:
     @overload
     def toggle(self, setting: Literal["lamp-mode", "lamp_mode"]) -> _LampMode2 | None: ...
 
-class _AsyncGet8:
+class _AsyncGet6:
     @overload
     async def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -1446,6 +1424,8 @@ class _AsyncGet8:
     async def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _AsyncToggle7:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -1657,7 +1637,7 @@ class _Set10(Generic[_T]):
 class _Apply10(Generic[_T]):
     def apply(self, saved: Saved = None, /, *, scene: str | None = None, dry_run: bool = False, deadline: float | None = None, allow_partial: bool | None = None, power: _NewPower2 = ..., source: _NewSource10 = ..., volume: int = ..., mute: Switch = ..., hide: Switch = ..., video_mode: _NewVideoMode2 = ..., aspect_ratio: _NewAspectRatio1 = ..., brightness: int = ..., contrast: int = ..., saturation: int = ..., sharpness: int = ..., tint: int = ..., color_temperature: _NewColorTemperature2 = ..., color_space: _NewColorSpace1 = ..., white_intensity: int = ..., projector_mode: _NewProjectorMode1 = ..., auto_keystone: Switch = ..., v_keystone: int = ..., h_position: int = ..., v_position: int = ..., auto_source: Switch = ..., audio_source: _NewAudioSource4 = ..., language: _NewLanguage1 = ..., osd_transparency: int = ..., keypad_lock: Switch = ..., lamp_mode: _NewLampMode1 = ...) -> _T: ...
 
-class _Get9:
+class _Get7:
     @overload
     def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -1686,6 +1666,8 @@ class _Get9:
     def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _Toggle8:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -1695,7 +1677,7 @@ class _Get9:
     @overload
     def toggle(self, setting: Literal["aspect-ratio", "aspect_ratio"]) -> _AspectRatio1 | None: ...
 
-class _AsyncGet9:
+class _AsyncGet7:
     @overload
     async def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -1724,6 +1706,8 @@ class _AsyncGet9:
     async def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _AsyncToggle8:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -1884,7 +1868,7 @@ class _Set11(Generic[_T]):
 class _Apply11(Generic[_T]):
     def apply(self, saved: Saved = None, /, *, scene: str | None = None, dry_run: bool = False, deadline: float | None = None, allow_partial: bool | None = None, power: _NewPower2 = ..., source: _NewSource11 = ..., volume: int = ..., mute: Switch = ..., hide: Switch = ..., freeze: Switch = ..., video_mode: _NewVideoMode2 = ..., aspect_ratio: _NewAspectRatio1 = ..., brightness: int = ..., contrast: int = ..., saturation: int = ..., sharpness: int = ..., tint: int = ..., color_temperature: _NewColorTemperature2 = ..., color_space: _NewColorSpace1 = ..., white_intensity: int = ..., projector_mode: _NewProjectorMode1 = ..., auto_keystone: Switch = ..., h_keystone: int = ..., v_keystone: int = ..., h_position: int = ..., v_position: int = ..., zoom: int = ..., pip: Switch = ..., pip_source: _NewPipSource1 = ..., pip_layout: _NewPipLayout1 = ..., pip_size: _NewPipSize1 = ..., dynamic_aperture: _NewDynamicAperture1 = ..., auto_source: Switch = ..., wireless: Switch = ..., audio_source: _NewAudioSource5 = ..., speaker: Switch = ..., closed_captions: _NewClosedCaptions1 = ..., language: _NewLanguage1 = ..., osd_transparency: int = ..., keypad_lock: Switch = ..., power_saving: _NewPowerSaving1 = ..., quick_shutdown: Switch = ..., lamp_mode: _NewLampMode1 = ...) -> _T: ...
 
-class _Get10:
+class _Get8:
     @overload
     def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -1925,6 +1909,8 @@ class _Get10:
     def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _Toggle9:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -1936,7 +1922,7 @@ class _Get10:
     @overload
     def toggle(self, setting: Literal["lamp-mode", "lamp_mode"]) -> _LampMode1 | None: ...
 
-class _AsyncGet10:
+class _AsyncGet8:
     @overload
     async def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -1977,6 +1963,8 @@ class _AsyncGet10:
     async def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _AsyncToggle9:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -2180,7 +2168,7 @@ class _Set12(Generic[_T]):
 class _Apply12(Generic[_T]):
     def apply(self, saved: Saved = None, /, *, scene: str | None = None, dry_run: bool = False, deadline: float | None = None, allow_partial: bool | None = None, power: _NewPower2 = ..., source: _NewSource6 = ..., volume: int = ..., mute: Switch = ..., hide: Switch = ..., brightness: int = ..., contrast: int = ..., auto_source: Switch = ..., keypad_lock: Switch = ..., lamp_mode: _NewLampMode1 = ...) -> _T: ...
 
-class _Get11:
+class _Get9:
     @overload
     def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -2191,12 +2179,14 @@ class _Get11:
     def get(self, setting: _Names26) -> bool: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _Toggle10:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
     def toggle(self, setting: _Names27) -> bool | None: ...
 
-class _AsyncGet11:
+class _AsyncGet9:
     @overload
     async def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -2207,6 +2197,8 @@ class _AsyncGet11:
     async def get(self, setting: _Names26) -> bool: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _AsyncToggle10:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -2298,7 +2290,7 @@ class _Set13(Generic[_T]):
 class _Apply13(Generic[_T]):
     def apply(self, saved: Saved = None, /, *, scene: str | None = None, dry_run: bool = False, deadline: float | None = None, allow_partial: bool | None = None, power: _NewPower2 = ..., source: _NewSource7 = ..., volume: int = ..., mute: Switch = ..., hide: Switch = ..., freeze: Switch = ..., video_mode: _NewVideoMode2 = ..., aspect_ratio: _NewAspectRatio1 = ..., brightness: int = ..., contrast: int = ..., saturation: int = ..., sharpness: int = ..., tint: int = ..., color_temperature: _NewColorTemperature2 = ..., color_space: _NewColorSpace1 = ..., white_intensity: int = ..., projector_mode: _NewProjectorMode1 = ..., v_keystone: int = ..., h_position: int = ..., v_position: int = ..., zoom: int = ..., auto_source: Switch = ..., wireless: Switch = ..., audio_source: _NewAudioSource3 = ..., speaker: Switch = ..., closed_captions: _NewClosedCaptions1 = ..., language: _NewLanguage1 = ..., osd_transparency: int = ..., keypad_lock: Switch = ..., power_saving: _NewPowerSaving1 = ..., quick_shutdown: Switch = ..., lamp_mode: _NewLampMode1 = ...) -> _T: ...
 
-class _Get12:
+class _Get10:
     @overload
     def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -2331,18 +2323,8 @@ class _Get12:
     def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
-    @overload
-    def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
-    @overload
-    def toggle(self, setting: _Names15) -> bool | None: ...
-    @overload
-    def toggle(self, setting: Literal["video-mode", "video_mode"]) -> _VideoMode2 | None: ...
-    @overload
-    def toggle(self, setting: Literal["aspect-ratio", "aspect_ratio"]) -> _AspectRatio1 | None: ...
-    @overload
-    def toggle(self, setting: Literal["lamp-mode", "lamp_mode"]) -> _LampMode1 | None: ...
 
-class _AsyncGet12:
+class _AsyncGet10:
     @overload
     async def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -2375,16 +2357,6 @@ class _AsyncGet12:
     async def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
-    @overload
-    async def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
-    @overload
-    async def toggle(self, setting: _Names15) -> bool | None: ...
-    @overload
-    async def toggle(self, setting: Literal["video-mode", "video_mode"]) -> _VideoMode2 | None: ...
-    @overload
-    async def toggle(self, setting: Literal["aspect-ratio", "aspect_ratio"]) -> _AspectRatio1 | None: ...
-    @overload
-    async def toggle(self, setting: Literal["lamp-mode", "lamp_mode"]) -> _LampMode1 | None: ...
 
 class _Status10(TypedDict):
     """What `status` gives."""
@@ -2524,7 +2496,7 @@ class _Set14(Generic[_T]):
 class _Apply14(Generic[_T]):
     def apply(self, saved: Saved = None, /, *, scene: str | None = None, dry_run: bool = False, deadline: float | None = None, allow_partial: bool | None = None, power: _NewPower2 = ..., source: _NewSource7 = ..., volume: int = ..., mute: Switch = ..., hide: Switch = ..., freeze: Switch = ..., video_mode: _NewVideoMode2 = ..., aspect_ratio: _NewAspectRatio1 = ..., brightness: int = ..., contrast: int = ..., saturation: int = ..., sharpness: int = ..., tint: int = ..., color_temperature: _NewColorTemperature2 = ..., color_space: _NewColorSpace1 = ..., white_intensity: int = ..., projector_mode: _NewProjectorMode1 = ..., v_keystone: int = ..., h_position: int = ..., v_position: int = ..., zoom: int = ..., auto_source: Switch = ..., wireless: Switch = ..., audio_source: _NewAudioSource3 = ..., closed_captions: _NewClosedCaptions1 = ..., language: _NewLanguage1 = ..., osd_transparency: int = ..., keypad_lock: Switch = ..., power_saving: _NewPowerSaving2 = ..., quick_shutdown: Switch = ..., lamp_mode: _NewLampMode3 = ...) -> _T: ...
 
-class _Get13:
+class _Get11:
     @overload
     def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -2557,6 +2529,8 @@ class _Get13:
     def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _Toggle11:
     @overload
     def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -2566,7 +2540,7 @@ class _Get13:
     @overload
     def toggle(self, setting: Literal["aspect-ratio", "aspect_ratio"]) -> _AspectRatio1 | None: ...
 
-class _AsyncGet13:
+class _AsyncGet11:
     @overload
     async def get(self, setting: Literal["power"]) -> _Power2: ...
     @overload
@@ -2599,6 +2573,8 @@ class _AsyncGet13:
     async def get(self, setting: Literal["v-sync-polarity", "v_sync_polarity"]) -> _VSyncPolarity1: ...
     @overload
     async def get(self, setting: Literal["firmware"]) -> str: ...
+
+class _AsyncToggle11:
     @overload
     async def toggle(self, setting: Literal["power"]) -> _Power2 | None: ...
     @overload
@@ -2726,192 +2702,192 @@ class _Limits13:
     quick_shutdown: WriteOnly[Switch]
     degamma: Lacking; auto_keystone: Lacking; pip: Lacking; speaker: Lacking; alert_volume: Lacking; h_keystone: Lacking; pip_source: Lacking; pip_layout: Lacking; pip_size: Lacking; dynamic_aperture: Lacking
 
-class Dell1100MP(_HasPower1, _Limits1, _Get1, _Set1[None], _Apply1[_Report1], Known[_Keys1, Never, _Numbers1, _Toggles1, _Readable1, _Status1, _Change1], Projector):
+class Dell1100MP(_HasPower1, _Limits1, _Get1, _Toggle1, _Set1[None], _Apply1[_Report1], Known[_Keys1, Never, _Numbers1, _Toggles1, _Readable1, _Status1, _Change1], Projector):
     """A Dell 1100MP."""
     Settings: TypeAlias = _Settings1
     Status: TypeAlias = _Status1
 
-class AsyncDell1100MP(_AsyncGet1, _Set1[Awaited[None]], _Apply1[Awaited[_Report1]], AsyncKnown[_Keys1, Never, _Numbers1, _Toggles1, _Readable1, _Status1, _Change1], AsyncProjector):
+class AsyncDell1100MP(_AsyncGet1, _AsyncToggle1, _Set1[Awaited[None]], _Apply1[Awaited[_Report1]], AsyncKnown[_Keys1, Never, _Numbers1, _Toggles1, _Readable1, _Status1, _Change1], AsyncProjector):
     """A Dell 1100MP, for asyncio."""
     Settings: TypeAlias = _Settings1
     Status: TypeAlias = _Status1
 
-class Dell1200MP(_HasPower1, _Limits1, _Get2, _Set1[None], _Apply1[_Report1], Known[_Keys2, Never, _Numbers1, _Toggles2, _Readable1, _Status1, _Change1], Projector):
+class Dell1200MP(_HasPower1, _Limits1, _Get1, _Toggle2, _Set1[None], _Apply1[_Report1], Known[_Keys2, Never, _Numbers1, _Toggles2, _Readable1, _Status1, _Change1], Projector):
     """A Dell 1200MP."""
     Settings: TypeAlias = _Settings1
     Status: TypeAlias = _Status1
 
-class AsyncDell1200MP(_AsyncGet2, _Set1[Awaited[None]], _Apply1[Awaited[_Report1]], AsyncKnown[_Keys2, Never, _Numbers1, _Toggles2, _Readable1, _Status1, _Change1], AsyncProjector):
+class AsyncDell1200MP(_AsyncGet1, _AsyncToggle2, _Set1[Awaited[None]], _Apply1[Awaited[_Report1]], AsyncKnown[_Keys2, Never, _Numbers1, _Toggles2, _Readable1, _Status1, _Change1], AsyncProjector):
     """A Dell 1200MP, for asyncio."""
     Settings: TypeAlias = _Settings1
     Status: TypeAlias = _Status1
 
-class Dell1201MP(_HasPower1, _Limits1, _Get2, _Set1[None], _Apply1[_Report1], Known[_Keys2, Never, _Numbers1, _Toggles2, _Readable1, _Status1, _Change1], Projector):
+class Dell1201MP(_HasPower1, _Limits1, _Get1, _Toggle2, _Set1[None], _Apply1[_Report1], Known[_Keys2, Never, _Numbers1, _Toggles2, _Readable1, _Status1, _Change1], Projector):
     """A Dell 1201MP."""
     Settings: TypeAlias = _Settings1
     Status: TypeAlias = _Status1
 
-class AsyncDell1201MP(_AsyncGet2, _Set1[Awaited[None]], _Apply1[Awaited[_Report1]], AsyncKnown[_Keys2, Never, _Numbers1, _Toggles2, _Readable1, _Status1, _Change1], AsyncProjector):
+class AsyncDell1201MP(_AsyncGet1, _AsyncToggle2, _Set1[Awaited[None]], _Apply1[Awaited[_Report1]], AsyncKnown[_Keys2, Never, _Numbers1, _Toggles2, _Readable1, _Status1, _Change1], AsyncProjector):
     """A Dell 1201MP, for asyncio."""
     Settings: TypeAlias = _Settings1
     Status: TypeAlias = _Status1
 
-class Dell1409X(_HasPower2, _HasVideoMode1, _HasAspectRatio1, _HasColorTemperature1, _HasColorSpace1, _HasProjectorMode1, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits2, _Get3, _Set2[None], _Apply2[_Report2], Known[_Keys3, _Writes1, _Numbers2, _Toggles3, _Readable2, _Status2, _Change2], Projector):
+class Dell1409X(_HasPower2, _HasVideoMode1, _HasAspectRatio1, _HasColorTemperature1, _HasColorSpace1, _HasProjectorMode1, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits2, _Get2, _Toggle3, _Set2[None], _Apply2[_Report2], Known[_Keys3, _Writes1, _Numbers2, _Toggles3, _Readable2, _Status2, _Change2], Projector):
     """A Dell 1409X."""
     Settings: TypeAlias = _Settings2
     Status: TypeAlias = _Status2
 
-class AsyncDell1409X(_AsyncGet3, _Set2[Awaited[None]], _Apply2[Awaited[_Report2]], AsyncKnown[_Keys3, _Writes1, _Numbers2, _Toggles3, _Readable2, _Status2, _Change2], AsyncProjector):
+class AsyncDell1409X(_AsyncGet2, _AsyncToggle3, _Set2[Awaited[None]], _Apply2[Awaited[_Report2]], AsyncKnown[_Keys3, _Writes1, _Numbers2, _Toggles3, _Readable2, _Status2, _Change2], AsyncProjector):
     """A Dell 1409X, for asyncio."""
     Settings: TypeAlias = _Settings2
     Status: TypeAlias = _Status2
 
-class Dell1609WX(_HasPower2, _HasSource1, _HasVideoMode1, _HasAspectRatio1, _HasColorTemperature1, _HasColorSpace1, _HasProjectorMode1, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits3, _Get4, _Set2[None], _Apply2[_Report2], Known[_Keys4, _Writes1, _Numbers2, _Toggles3, _Readable3, _Status3, _Change3], Projector):
+class Dell1609WX(_HasPower2, _HasSource1, _HasVideoMode1, _HasAspectRatio1, _HasColorTemperature1, _HasColorSpace1, _HasProjectorMode1, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits3, _Get3, _Toggle3, _Set2[None], _Apply2[_Report2], Known[_Keys4, _Writes1, _Numbers2, _Toggles3, _Readable3, _Status3, _Change3], Projector):
     """A Dell 1609WX."""
     Settings: TypeAlias = _Settings2
     Status: TypeAlias = _Status3
 
-class AsyncDell1609WX(_AsyncGet4, _Set2[Awaited[None]], _Apply2[Awaited[_Report2]], AsyncKnown[_Keys4, _Writes1, _Numbers2, _Toggles3, _Readable3, _Status3, _Change3], AsyncProjector):
+class AsyncDell1609WX(_AsyncGet3, _AsyncToggle3, _Set2[Awaited[None]], _Apply2[Awaited[_Report2]], AsyncKnown[_Keys4, _Writes1, _Numbers2, _Toggles3, _Readable3, _Status3, _Change3], AsyncProjector):
     """A Dell 1609WX, for asyncio."""
     Settings: TypeAlias = _Settings2
     Status: TypeAlias = _Status3
 
-class Dell1800MP(_HasPower1, _Limits4, _Get2, _Set3[None], _Apply3[_Report3], Known[_Keys5, Never, _Numbers3, _Toggles2, _Readable1, _Status1, _Change1], Projector):
+class Dell1800MP(_HasPower1, _Limits4, _Get1, _Toggle2, _Set3[None], _Apply3[_Report3], Known[_Keys5, Never, _Numbers3, _Toggles2, _Readable1, _Status1, _Change1], Projector):
     """A Dell 1800MP."""
     Settings: TypeAlias = _Settings3
     Status: TypeAlias = _Status1
 
-class AsyncDell1800MP(_AsyncGet2, _Set3[Awaited[None]], _Apply3[Awaited[_Report3]], AsyncKnown[_Keys5, Never, _Numbers3, _Toggles2, _Readable1, _Status1, _Change1], AsyncProjector):
+class AsyncDell1800MP(_AsyncGet1, _AsyncToggle2, _Set3[Awaited[None]], _Apply3[Awaited[_Report3]], AsyncKnown[_Keys5, Never, _Numbers3, _Toggles2, _Readable1, _Status1, _Change1], AsyncProjector):
     """A Dell 1800MP, for asyncio."""
     Settings: TypeAlias = _Settings3
     Status: TypeAlias = _Status1
 
-class Dell2300MP(_HasPower1, _Limits5, _Get1, _Set4[None], _Apply4[_Report4], Known[_Keys6, Never, _Numbers1, _Toggles1, _Readable1, _Status1, _Change1], Projector):
+class Dell2300MP(_HasPower1, _Limits5, _Get1, _Toggle1, _Set4[None], _Apply4[_Report4], Known[_Keys6, Never, _Numbers1, _Toggles1, _Readable1, _Status1, _Change1], Projector):
     """A Dell 2300MP."""
     Settings: TypeAlias = _Settings4
     Status: TypeAlias = _Status1
 
-class AsyncDell2300MP(_AsyncGet1, _Set4[Awaited[None]], _Apply4[Awaited[_Report4]], AsyncKnown[_Keys6, Never, _Numbers1, _Toggles1, _Readable1, _Status1, _Change1], AsyncProjector):
+class AsyncDell2300MP(_AsyncGet1, _AsyncToggle1, _Set4[Awaited[None]], _Apply4[Awaited[_Report4]], AsyncKnown[_Keys6, Never, _Numbers1, _Toggles1, _Readable1, _Status1, _Change1], AsyncProjector):
     """A Dell 2300MP, for asyncio."""
     Settings: TypeAlias = _Settings4
     Status: TypeAlias = _Status1
 
-class Dell2400MP(_HasPower1, _Limits5, _Get1, _Set4[None], _Apply4[_Report4], Known[_Keys7, Never, _Numbers3, _Toggles1, _Readable1, _Status1, _Change1], Projector):
+class Dell2400MP(_HasPower1, _Limits5, _Get1, _Toggle1, _Set4[None], _Apply4[_Report4], Known[_Keys7, Never, _Numbers3, _Toggles1, _Readable1, _Status1, _Change1], Projector):
     """A Dell 2400MP."""
     Settings: TypeAlias = _Settings4
     Status: TypeAlias = _Status1
 
-class AsyncDell2400MP(_AsyncGet1, _Set4[Awaited[None]], _Apply4[Awaited[_Report4]], AsyncKnown[_Keys7, Never, _Numbers3, _Toggles1, _Readable1, _Status1, _Change1], AsyncProjector):
+class AsyncDell2400MP(_AsyncGet1, _AsyncToggle1, _Set4[Awaited[None]], _Apply4[Awaited[_Report4]], AsyncKnown[_Keys7, Never, _Numbers3, _Toggles1, _Readable1, _Status1, _Change1], AsyncProjector):
     """A Dell 2400MP, for asyncio."""
     Settings: TypeAlias = _Settings4
     Status: TypeAlias = _Status1
 
-class Dell4100MP(_HasPower1, _Limits6, _Get5, _Set5[None], _Apply5[_Report5], Known[_Keys8, Never, _Numbers3, _Toggles4, _Readable1, _Status1, _Change1], Projector):
+class Dell4100MP(_HasPower1, _Limits6, _Get1, _Toggle4, _Set5[None], _Apply5[_Report5], Known[_Keys8, Never, _Numbers3, _Toggles4, _Readable1, _Status1, _Change1], Projector):
     """A Dell 4100MP."""
     Settings: TypeAlias = _Settings5
     Status: TypeAlias = _Status1
 
-class AsyncDell4100MP(_AsyncGet5, _Set5[Awaited[None]], _Apply5[Awaited[_Report5]], AsyncKnown[_Keys8, Never, _Numbers3, _Toggles4, _Readable1, _Status1, _Change1], AsyncProjector):
+class AsyncDell4100MP(_AsyncGet1, _AsyncToggle4, _Set5[Awaited[None]], _Apply5[Awaited[_Report5]], AsyncKnown[_Keys8, Never, _Numbers3, _Toggles4, _Readable1, _Status1, _Change1], AsyncProjector):
     """A Dell 4100MP, for asyncio."""
     Settings: TypeAlias = _Settings5
     Status: TypeAlias = _Status1
 
-class Dell4210X(_HasPower2, _HasSource2, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource1, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits7, _Get6, _Set6[None], _Apply6[_Report6], Known[_Keys9, _Writes2, _Numbers4, _Toggles5, _Readable4, _Status4, _Change4], Projector):
+class Dell4210X(_HasPower2, _HasSource2, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource1, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits7, _Get4, _Toggle5, _Set6[None], _Apply6[_Report6], Known[_Keys9, _Writes2, _Numbers4, _Toggles5, _Readable4, _Status4, _Change4], Projector):
     """A Dell 4210X."""
     Settings: TypeAlias = _Settings6
     Status: TypeAlias = _Status4
 
-class AsyncDell4210X(_AsyncGet6, _Set6[Awaited[None]], _Apply6[Awaited[_Report6]], AsyncKnown[_Keys9, _Writes2, _Numbers4, _Toggles5, _Readable4, _Status4, _Change4], AsyncProjector):
+class AsyncDell4210X(_AsyncGet4, _AsyncToggle5, _Set6[Awaited[None]], _Apply6[Awaited[_Report6]], AsyncKnown[_Keys9, _Writes2, _Numbers4, _Toggles5, _Readable4, _Status4, _Change4], AsyncProjector):
     """A Dell 4210X, for asyncio."""
     Settings: TypeAlias = _Settings6
     Status: TypeAlias = _Status4
 
-class Dell4220(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource2, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get7, _Set7[None], _Apply7[_Report7], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status5, _Change5], Projector):
+class Dell4220(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource2, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get5, _Toggle6, _Set7[None], _Apply7[_Report7], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status5, _Change5], Projector):
     """A Dell 4220."""
     Settings: TypeAlias = _Settings7
     Status: TypeAlias = _Status5
 
-class AsyncDell4220(_AsyncGet7, _Set7[Awaited[None]], _Apply7[Awaited[_Report7]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status5, _Change5], AsyncProjector):
+class AsyncDell4220(_AsyncGet5, _AsyncToggle6, _Set7[Awaited[None]], _Apply7[Awaited[_Report7]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status5, _Change5], AsyncProjector):
     """A Dell 4220, for asyncio."""
     Settings: TypeAlias = _Settings7
     Status: TypeAlias = _Status5
 
-class Dell4320(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource2, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get7, _Set7[None], _Apply7[_Report7], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status5, _Change5], Projector):
+class Dell4320(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource2, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get5, _Toggle6, _Set7[None], _Apply7[_Report7], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status5, _Change5], Projector):
     """A Dell 4320."""
     Settings: TypeAlias = _Settings7
     Status: TypeAlias = _Status5
 
-class AsyncDell4320(_AsyncGet7, _Set7[Awaited[None]], _Apply7[Awaited[_Report7]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status5, _Change5], AsyncProjector):
+class AsyncDell4320(_AsyncGet5, _AsyncToggle6, _Set7[Awaited[None]], _Apply7[Awaited[_Report7]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status5, _Change5], AsyncProjector):
     """A Dell 4320, for asyncio."""
     Settings: TypeAlias = _Settings7
     Status: TypeAlias = _Status5
 
-class Dell4350(_HasPower2, _HasSource4, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving2, _HasLampMode2, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get8, _Set8[None], _Apply8[_Report8], Known[_Keys11, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status6, _Change6], Projector):
+class Dell4350(_HasPower2, _HasSource4, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving2, _HasLampMode2, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get6, _Toggle7, _Set8[None], _Apply8[_Report8], Known[_Keys11, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status6, _Change6], Projector):
     """A Dell 4350."""
     Settings: TypeAlias = _Settings8
     Status: TypeAlias = _Status6
 
-class AsyncDell4350(_AsyncGet8, _Set8[Awaited[None]], _Apply8[Awaited[_Report8]], AsyncKnown[_Keys11, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status6, _Change6], AsyncProjector):
+class AsyncDell4350(_AsyncGet6, _AsyncToggle7, _Set8[Awaited[None]], _Apply8[Awaited[_Report8]], AsyncKnown[_Keys11, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status6, _Change6], AsyncProjector):
     """A Dell 4350, for asyncio."""
     Settings: TypeAlias = _Settings8
     Status: TypeAlias = _Status6
 
-class Dell5100MP(_HasPower1, _Limits9, _Get5, _Set9[None], _Apply9[_Report9], Known[_Keys12, Never, _Numbers3, _Toggles4, _Readable1, _Status1, _Change1], Projector):
+class Dell5100MP(_HasPower1, _Limits9, _Get1, _Toggle4, _Set9[None], _Apply9[_Report9], Known[_Keys12, Never, _Numbers3, _Toggles4, _Readable1, _Status1, _Change1], Projector):
     """A Dell 5100MP."""
     Settings: TypeAlias = _Settings9
     Status: TypeAlias = _Status1
 
-class AsyncDell5100MP(_AsyncGet5, _Set9[Awaited[None]], _Apply9[Awaited[_Report9]], AsyncKnown[_Keys12, Never, _Numbers3, _Toggles4, _Readable1, _Status1, _Change1], AsyncProjector):
+class AsyncDell5100MP(_AsyncGet1, _AsyncToggle4, _Set9[Awaited[None]], _Apply9[Awaited[_Report9]], AsyncKnown[_Keys12, Never, _Numbers3, _Toggles4, _Readable1, _Status1, _Change1], AsyncProjector):
     """A Dell 5100MP, for asyncio."""
     Settings: TypeAlias = _Settings9
     Status: TypeAlias = _Status1
 
-class Dell7609WU(_HasPower2, _HasSource5, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource4, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits10, _Get9, _Set10[None], _Apply10[_Report10], Known[_Keys13, _Writes4, _Numbers5, _Toggles3, _Readable6, _Status7, _Change7], Projector):
+class Dell7609WU(_HasPower2, _HasSource5, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource4, _HasLanguage1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits10, _Get7, _Toggle8, _Set10[None], _Apply10[_Report10], Known[_Keys13, _Writes4, _Numbers5, _Toggles3, _Readable6, _Status7, _Change7], Projector):
     """A Dell 7609WU."""
     Settings: TypeAlias = _Settings10
     Status: TypeAlias = _Status7
 
-class AsyncDell7609WU(_AsyncGet9, _Set10[Awaited[None]], _Apply10[Awaited[_Report10]], AsyncKnown[_Keys13, _Writes4, _Numbers5, _Toggles3, _Readable6, _Status7, _Change7], AsyncProjector):
+class AsyncDell7609WU(_AsyncGet7, _AsyncToggle8, _Set10[Awaited[None]], _Apply10[Awaited[_Report10]], AsyncKnown[_Keys13, _Writes4, _Numbers5, _Toggles3, _Readable6, _Status7, _Change7], AsyncProjector):
     """A Dell 7609WU, for asyncio."""
     Settings: TypeAlias = _Settings10
     Status: TypeAlias = _Status7
 
-class Dell7700FullHD(_HasPower2, _HasSource6, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasPipSource1, _HasPipLayout1, _HasPipSize1, _HasDynamicAperture1, _HasAudioSource5, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits11, _Get10, _Set11[None], _Apply11[_Report11], Known[_Keys14, _Writes5, _Numbers5, _Toggles7, _Readable7, _Status8, _Change8], Projector):
+class Dell7700FullHD(_HasPower2, _HasSource6, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasPipSource1, _HasPipLayout1, _HasPipSize1, _HasDynamicAperture1, _HasAudioSource5, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits11, _Get8, _Toggle9, _Set11[None], _Apply11[_Report11], Known[_Keys14, _Writes5, _Numbers5, _Toggles7, _Readable7, _Status8, _Change8], Projector):
     """A Dell 7700FullHD."""
     Settings: TypeAlias = _Settings11
     Status: TypeAlias = _Status8
 
-class AsyncDell7700FullHD(_AsyncGet10, _Set11[Awaited[None]], _Apply11[Awaited[_Report11]], AsyncKnown[_Keys14, _Writes5, _Numbers5, _Toggles7, _Readable7, _Status8, _Change8], AsyncProjector):
+class AsyncDell7700FullHD(_AsyncGet8, _AsyncToggle9, _Set11[Awaited[None]], _Apply11[Awaited[_Report11]], AsyncKnown[_Keys14, _Writes5, _Numbers5, _Toggles7, _Readable7, _Status8, _Change8], AsyncProjector):
     """A Dell 7700FullHD, for asyncio."""
     Settings: TypeAlias = _Settings11
     Status: TypeAlias = _Status8
 
-class DellGeneric(_HasPower2, _HasSource7, _Limits12, _Get11, _Set12[None], _Apply12[_Report12], Known[_Keys15, _Writes6, _Numbers6, _Toggles8, _Readable8, _Status9, _Change9], Projector):
+class DellGeneric(_HasPower2, _HasSource7, _Limits12, _Get9, _Toggle10, _Set12[None], _Apply12[_Report12], Known[_Keys15, _Writes6, _Numbers6, _Toggles8, _Readable8, _Status9, _Change9], Projector):
     """A Dell generic model."""
     Settings: TypeAlias = _Settings12
     Status: TypeAlias = _Status9
 
-class AsyncDellGeneric(_AsyncGet11, _Set12[Awaited[None]], _Apply12[Awaited[_Report12]], AsyncKnown[_Keys15, _Writes6, _Numbers6, _Toggles8, _Readable8, _Status9, _Change9], AsyncProjector):
+class AsyncDellGeneric(_AsyncGet9, _AsyncToggle10, _Set12[Awaited[None]], _Apply12[Awaited[_Report12]], AsyncKnown[_Keys15, _Writes6, _Numbers6, _Toggles8, _Readable8, _Status9, _Change9], AsyncProjector):
     """A Dell generic model, for asyncio."""
     Settings: TypeAlias = _Settings12
     Status: TypeAlias = _Status9
 
-class DellS500(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get12, _Set13[None], _Apply13[_Report13], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status10, _Change10], Projector):
+class DellS500(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving1, _HasLampMode1, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits8, _Get10, _Toggle6, _Set13[None], _Apply13[_Report13], Known[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status10, _Change10], Projector):
     """A Dell S500."""
     Settings: TypeAlias = _Settings13
     Status: TypeAlias = _Status10
 
-class AsyncDellS500(_AsyncGet12, _Set13[Awaited[None]], _Apply13[Awaited[_Report13]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status10, _Change10], AsyncProjector):
+class AsyncDellS500(_AsyncGet10, _AsyncToggle6, _Set13[Awaited[None]], _Apply13[Awaited[_Report13]], AsyncKnown[_Keys10, _Writes3, _Numbers4, _Toggles6, _Readable5, _Status10, _Change10], AsyncProjector):
     """A Dell S500, for asyncio."""
     Settings: TypeAlias = _Settings13
     Status: TypeAlias = _Status10
 
-class DellS520(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving2, _HasLampMode3, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits13, _Get13, _Set14[None], _Apply14[_Report14], Known[_Keys16, _Writes7, _Numbers4, _Toggles9, _Readable9, _Status11, _Change11], Projector):
+class DellS520(_HasPower2, _HasSource3, _HasVideoMode2, _HasAspectRatio1, _HasColorTemperature2, _HasColorSpace1, _HasProjectorMode1, _HasAudioSource3, _HasLanguage1, _HasPowerSaving2, _HasLampMode3, _HasHSyncPolarity1, _HasVSyncPolarity1, _Limits13, _Get11, _Toggle11, _Set14[None], _Apply14[_Report14], Known[_Keys16, _Writes7, _Numbers4, _Toggles9, _Readable9, _Status11, _Change11], Projector):
     """A Dell S520."""
     Settings: TypeAlias = _Settings14
     Status: TypeAlias = _Status11
 
-class AsyncDellS520(_AsyncGet13, _Set14[Awaited[None]], _Apply14[Awaited[_Report14]], AsyncKnown[_Keys16, _Writes7, _Numbers4, _Toggles9, _Readable9, _Status11, _Change11], AsyncProjector):
+class AsyncDellS520(_AsyncGet11, _AsyncToggle11, _Set14[Awaited[None]], _Apply14[Awaited[_Report14]], AsyncKnown[_Keys16, _Writes7, _Numbers4, _Toggles9, _Readable9, _Status11, _Change11], AsyncProjector):
     """A Dell S520, for asyncio."""
     Settings: TypeAlias = _Settings14
     Status: TypeAlias = _Status11
