@@ -22,6 +22,9 @@ pub(crate) fn for_comparison() -> impl Iterator<Item = &'static Model> {
 ///
 /// A model that is known to speak the protocol, but has no table, gets the one that [stands in](Model::stands_in) for
 /// it. A warning in the log says so.
+///
+/// # Errors
+/// `BadValue` if there is no such model.
 pub fn find(name: &str) -> Result<&'static Model> {
     let typed = names::squash(name);
     let means = |model: &Model, known: &str| {
@@ -58,6 +61,9 @@ pub fn advice() -> String {
 /// A model straight from its YAML file, with the checks that the build makes.
 ///
 /// The model lives until the program ends. Loading the same table again takes no more memory.
+///
+/// # Errors
+/// `BadSpec` if the file cannot be read, or has mistakes.
 #[cfg(feature = "spec-files")]
 pub fn load(path: impl AsRef<std::path::Path>) -> Result<&'static Model> {
     let shown = path.as_ref().display().to_string();
@@ -66,6 +72,9 @@ pub fn load(path: impl AsRef<std::path::Path>) -> Result<&'static Model> {
 }
 
 /// As [`load`], from the content of a file. Errors call it `shown`.
+///
+/// # Errors
+/// `BadSpec` if it has mistakes.
 #[cfg(feature = "spec-files")]
 pub fn from_yaml(shown: &str, content: &[u8]) -> Result<&'static Model> {
     use projector_codegen::Severity;

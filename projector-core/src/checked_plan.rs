@@ -76,6 +76,9 @@ impl Target {
 
 impl Plan {
     /// Whether the plan is free of mistakes for this model. Applying it makes the same check.
+    ///
+    /// # Errors
+    /// `Unsupported` for a setting that the model lacks, and `BadValue` for a value that it does not take.
     pub fn check(&self, model: &'static Model) -> Result<()> {
         self.checked(model).map(drop)
     }

@@ -6,10 +6,10 @@ pub use alloc::{borrow::Cow::Borrowed, string::String};
 pub use projector_table as table;
 #[cfg(feature = "serde")]
 pub use serde;
-#[cfg(feature = "std")]
-pub use std::path::Path;
 #[cfg(feature = "tokio")]
 pub use tokio::io::{AsyncRead, AsyncWrite};
+#[cfg(feature = "std")]
+pub use {crate::link::port_name, std::path::Path};
 
 use crate::typed::traits::{Commands, UnknownByte, check_model};
 use crate::{Error, ErrorKind, Model, Password, Request, RequestDecoder, Result, Value, lookup, value};
@@ -114,7 +114,7 @@ macro_rules! __model_clients {
             pub fn open_path(
                 port: impl ::core::convert::AsRef<$crate::generated::Path>,
             ) -> $crate::Result<$crate::typed::Client<$commands>> {
-                $crate::Projector::open(port, <$commands as $crate::typed::Commands>::model())?.typed()
+                open($crate::generated::port_name(port.as_ref())?)
             }
 
             /// The same for async code, on any runtime. The port is text or a path.
@@ -125,6 +125,7 @@ macro_rules! __model_clients {
             pub async fn open_async(
                 port: impl ::core::convert::AsRef<$crate::generated::Path>,
             ) -> $crate::Result<$crate::typed::AsyncClient<$commands>> {
+                let port = $crate::generated::port_name(port.as_ref())?;
                 $crate::AsyncProjector::open(port, <$commands as $crate::typed::Commands>::model()).await?.typed()
             }
         }

@@ -44,10 +44,11 @@
 //! [`Options::exclusive`] turns all of that off, and so does leaving out the feature `sharing`.
 //!
 //! The `log` crate gets power commands and retries at info level, and the reason for every skipped byte at debug level.
-//! At trace level it gets the traffic too, with passwords masked.
+//! At trace level it gets the traffic too, with passwords masked. Each line begins with the client's port.
 //!
 //! Nothing here has been tried on a real projector: the evidence is Dell's documents and public field reports.
 #![cfg_attr(not(feature = "std"), no_std)]
+#![warn(clippy::missing_errors_doc)]
 
 extern crate alloc;
 
@@ -58,7 +59,7 @@ mod error;
 #[doc(hidden)]
 #[allow(missing_docs, reason = "it is for generated code alone")]
 pub mod generated;
-#[cfg_attr(not(feature = "std"), allow(unused_imports, unused_macros, reason = "the engine uses more of it"))]
+#[cfg_attr(not(feature = "sharing"), allow(unused_imports, unused_macros, reason = "the runtime uses more of it"))]
 mod logging;
 pub mod lookup;
 pub mod models;

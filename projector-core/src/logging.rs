@@ -49,4 +49,8 @@ macro_rules! debug {
     ($($message:tt)+) => { $crate::logging::log!(::log::Level::Debug, $($message)+) };
 }
 
-pub(crate) use {debug, info, log_line as log};
+macro_rules! warning {
+    ($($message:tt)+) => { $crate::logging::log!(::log::Level::Warn, $($message)+) };
+}
+
+pub(crate) use {debug, info, log_line as log, warning};

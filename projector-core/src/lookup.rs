@@ -39,6 +39,9 @@ fn lacking(
 }
 
 /// A command by its name.
+///
+/// # Errors
+/// `Unsupported` if the model lacks it.
 pub fn command(model: &'static Model, name: &str) -> Result<&'static Command> {
     model.command(name).ok_or_else(|| {
         lacking(
@@ -52,6 +55,9 @@ pub fn command(model: &'static Model, name: &str) -> Result<&'static Command> {
 }
 
 /// A setting by its name.
+///
+/// # Errors
+/// `Unsupported` if the model lacks it.
 pub fn setting(model: &'static Model, name: &str) -> Result<&'static Setting> {
     model.setting(name).ok_or_else(|| {
         lacking(
@@ -65,6 +71,9 @@ pub fn setting(model: &'static Model, name: &str) -> Result<&'static Setting> {
 }
 
 /// The command that reads a setting.
+///
+/// # Errors
+/// `Unsupported` if the model cannot report it.
 pub fn reader(model: &'static Model, setting: &Setting) -> Result<&'static Command> {
     row(model, setting.parts().read).ok_or_else(|| {
         let readable = model.settings().iter().filter(|other| other.is_readable()).map(Setting::name);
@@ -75,6 +84,9 @@ pub fn reader(model: &'static Model, setting: &Setting) -> Result<&'static Comma
 }
 
 /// A value in its plain form, if the setting can be told to have it.
+///
+/// # Errors
+/// `Unsupported` if the setting cannot be set, and `BadValue` if it does not take the value.
 pub fn value(model: &Model, setting: &'static Setting, value: &Value) -> Result<Value> {
     crate::value::check_settable(model, setting, value)
 }

@@ -161,6 +161,9 @@ impl fmt::Display for Request {
 }
 
 /// Only a password is carried as bytes.
+///
+/// # Errors
+/// Only if the formatter fails.
 pub fn write_command(f: &mut fmt::Formatter<'_>, name: &str, values: &[Value]) -> fmt::Result {
     let mut text = String::from(name);
     for value in values {

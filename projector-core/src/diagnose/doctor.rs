@@ -145,6 +145,9 @@ impl Diagnosis {
 }
 
 /// Examines the line. `given` is the model that the user believes it to be. It fails only for a malformed port.
+///
+/// # Errors
+/// `BadValue` for a wrong name or option. A fault of the port or the line is the diagnosis's verdict.
 pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> Result<Diagnosis> {
     let others = models::all().filter(|model| given.is_none_or(|given| given.id() != model.id()));
     let candidates: Vec<_> = given.into_iter().chain(others).collect();

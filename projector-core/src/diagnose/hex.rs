@@ -6,6 +6,9 @@ use crate::{Error, ErrorKind, Result, error::quoted};
 /// Reads `beef10`, `BE EF`, `0xBE, 0XEF`, `\xBE\xEF`, `$BE,$EF`, `%BE%EF` and `BEh`, with or without quotes and
 /// brackets, and a Python literal such as `b'\x0c>'`. Digits are taken in the order written, so a word from Dell's
 /// table stays unswapped.
+///
+/// # Errors
+/// `BadValue` if the text is not hex.
 pub fn parse_hex(text: &str) -> Result<Vec<u8>> {
     let is_one_literal = !text.trim().contains('\n') && text.trim_start().starts_with(['b', '"', '\'', '\\']);
     if is_one_literal && let Some(bytes) = string_literal::parse_literals(text) {

@@ -23,6 +23,9 @@ pub struct Pasted {
 /// Finds the bytes in whatever [`parse_hex`](super::parse_hex) reads, and in other programs' logs and dumps.
 ///
 /// It fails if there is text but no byte, or if a frame has a word in it that is no byte.
+///
+/// # Errors
+/// `BadValue` if no bytes can be read from the text.
 pub fn find_bytes(text: &str) -> Result<Pasted> {
     let mut pasted = Pasted::default();
     let mut dump = HexDump::default();

@@ -76,6 +76,9 @@ impl Emulator {
     }
 
     /// A setting as it is inside, even one that the model cannot report.
+    ///
+    /// # Errors
+    /// `Unsupported` if the model lacks the setting.
     pub fn get(&self, setting: &str) -> Result<Value> {
         let mut device = self.device();
         let setting = lookup::setting(device.model, setting)?;
@@ -83,6 +86,9 @@ impl Emulator {
     }
 
     /// Changes a setting from inside, as the remote control or the passing of time would.
+    ///
+    /// # Errors
+    /// `Unsupported` if the model lacks the setting, and `BadValue` if it cannot have the value.
     pub fn set(&self, setting: &str, value: impl Into<Value>) -> Result<()> {
         let mut device = self.device();
         let setting = lookup::setting(device.model, setting)?;

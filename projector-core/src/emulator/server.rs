@@ -48,11 +48,17 @@ impl Server {
 
 impl Emulator {
     /// Serves it on a TCP address, as a serial-to-network bridge would. Port 0 takes a free one.
+    ///
+    /// # Errors
+    /// If the address cannot be bound.
     pub fn serve_tcp(&self, address: &str) -> io::Result<Server> {
         spawn_tcp(self, address)
     }
 
     /// Serves it where a user asks: on an address, on a port of loopback, or by default on a pty where that works.
+    ///
+    /// # Errors
+    /// If the address cannot be bound, or no pty can be made.
     pub fn serve(&self, listen: Option<&str>) -> io::Result<Server> {
         match listen.map(|address| address.trim_start_matches("tcp://")) {
             Some(port) if port.parse::<u16>().is_ok() => self.serve_tcp(&format!("127.0.0.1:{port}")),
@@ -66,6 +72,9 @@ impl Emulator {
     }
 
     /// Serves it on a new pseudo-terminal, which opens like a serial port.
+    ///
+    /// # Errors
+    /// If no pty can be made.
     #[cfg(unix)]
     pub fn serve_pty(&self) -> io::Result<Server> {
         let (pty, path) = super::pty::open()?;

@@ -151,7 +151,10 @@ impl Endpoint {
 }
 
 /// A path as the name of a port.
-pub(crate) fn port_name(path: &std::path::Path) -> Result<&str> {
+///
+/// # Errors
+/// `BadValue` if it is not UTF-8.
+pub fn port_name(path: &std::path::Path) -> Result<&str> {
     path.to_str().ok_or_else(|| {
         Error::new(ErrorKind::BadValue, format!("the port {path:?} is not UTF-8; give a link to it that is"))
     })

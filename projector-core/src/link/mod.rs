@@ -13,11 +13,11 @@ mod serial;
 mod tcp;
 mod waiter;
 
-pub use link_trait::Link;
 #[cfg(feature = "serial")]
 pub use serial::ports;
+pub use {address::port_name, link_trait::Link};
 pub(crate) use {
-    address::{Address, Endpoint, port_name},
+    address::{Address, Endpoint},
     clock::now,
     fork::NotInherited,
     port::Port,

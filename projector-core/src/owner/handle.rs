@@ -52,6 +52,9 @@ impl fmt::Debug for Owner {
 impl Owner {
     /// Takes over a client. With [`Options::open_later`](crate::Options::open_later) it starts even if the projector
     /// is unplugged, and finds it when it comes.
+    ///
+    /// # Errors
+    /// `Link` if no thread can be started.
     pub fn start(projector: Projector, polling: Polling) -> Result<Self> {
         Self::start_with(projector, polling, false)
     }
@@ -61,6 +64,9 @@ impl Owner {
     /// On Linux that is open to every user who could have opened a serial port. For a bridge it is open to the same
     /// user, root, and the groups `dialout` and `uucp`. On other systems it is open to the same user. It does nothing
     /// for an [exclusive](crate::Options::exclusive) client.
+    ///
+    /// # Errors
+    /// `Link` if no thread can be started.
     #[cfg(feature = "sharing")]
     pub fn start_shared(projector: Projector, polling: Polling) -> Result<Self> {
         Self::start_with(projector, polling, true)
@@ -108,13 +114,16 @@ impl Owner {
     /// Asks for a state, as [`Projector::apply`] does, but answers as soon as it has to wait for the projector.
     ///
     /// A later call replaces an earlier one for the same setting, and a power-off all those before it. The setting
-    /// then counts as failed. The error is for a plan that the model cannot follow.
+    /// then counts as failed.
     ///
     /// The second ticket gives the report at the end, also of a request that was pending. Dropping that one withdraws
     /// nothing.
     ///
     /// An owner that polls runs 256 calls at most, and fails further requests as [`Busy`](crate::ErrorKind::Busy). While
     /// its projector is unreachable, it fails this and the next three kinds of call at once.
+    ///
+    /// # Errors
+    /// As [`Plan::check`], for a plan that the model cannot follow.
     pub fn request_and_follow(&self, plan: &Plan) -> Result<(Ticket<Begun>, Ticket<Report>)> {
         plan.check(self.model())?;
         let (begun, mut caller) = Ticket::of_call(self.cancel_token(), |event| match event {

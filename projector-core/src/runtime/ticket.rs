@@ -95,6 +95,9 @@ impl<T: Send + 'static> Ticket<T> {
 
 impl<T> Ticket<T> {
     /// Blocks until the result is there.
+    ///
+    /// # Errors
+    /// The call's own, and `Link` if the owner has closed.
     pub fn wait(self) -> Result<T> {
         self.receiver.recv().unwrap_or_else(|_| Err(closed()))
     }
@@ -108,6 +111,9 @@ impl<T> Ticket<T> {
     }
 
     /// Waits for the result, on any async runtime.
+    ///
+    /// # Errors
+    /// The call's own, and `Link` if the owner has closed.
     pub async fn result(self) -> Result<T> {
         let Self { receiver, cancel_on_drop: _kept_until_the_end } = self;
         receiver.await.unwrap_or_else(|_| Err(closed()))

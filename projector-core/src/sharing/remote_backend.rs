@@ -4,11 +4,11 @@ use super::record::PortRecord;
 use super::socket::{MessageDecoder, Sender, ServiceConnection, ToClient, ToService};
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, CallState, DeviceSnapshot, PollSet, check};
 use crate::link::now;
+use crate::logging::warning;
 use crate::runtime::{Backend, Update, Wakeup};
 use crate::time::Time;
 use crate::timing::{MAX_TIMEOUT_IN_SERVICE, SERVICE_TIMEOUT, SERVICE_TIMEOUT_AFTER_CANCEL};
 use crate::{Error, ErrorKind, Model, Result};
-use log::warn;
 use std::collections::BTreeMap;
 use std::sync::{Arc, mpsc};
 
@@ -163,13 +163,13 @@ impl RemoteBackend {
     fn warn_of_differences(&self, call: &Call) {
         if let Some(theirs) = self.other_model() {
             let ours = self.model.name();
-            warn!(
+            warning!(
                 "the service that has this port takes it for a {theirs}, not a {ours}, and its table decides; give both \
                  the same model"
             );
         }
         if call.link_options.timeout > MAX_TIMEOUT_IN_SERVICE {
-            warn!("the service that has this port waits at most {} s for a reply", MAX_TIMEOUT_IN_SERVICE.as_secs());
+            warning!("the service that has this port waits at most {} s for a reply", MAX_TIMEOUT_IN_SERVICE.as_secs());
         }
     }
 

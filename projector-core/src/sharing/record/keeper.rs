@@ -6,10 +6,10 @@ use crate::Model;
 use crate::engine::{Engine, Polling};
 use crate::exchange::LineState;
 use crate::link::Endpoint;
+use crate::logging::warning;
 use crate::runtime::Local;
 use crate::time::Time;
 use crate::timing::{MIN_REPLY_LIFETIME, WRITE_REPORT_DELAY};
-use log::warn;
 use std::sync::Once;
 use std::time::Duration;
 
@@ -209,7 +209,7 @@ impl RecordKeeper {
 fn warn_of_lost_hold(cause: &std::io::Error) {
     static WARNING: Once = Once::new();
     WARNING.call_once(|| {
-        warn!(
+        warning!(
             "the port's record cannot be written ({cause}), so the next run will not know that the projector is \
              starting; wait until it is on, or set PROJECTOR_RUNTIME_DIR to a folder that can be written"
         );
