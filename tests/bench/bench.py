@@ -18,6 +18,7 @@ MEASURES = (
     clients.unpaced_read_against_pyserial,
     clients.set_from_python,
     clients.set_from_rust,
+    clients.decoding,
     clients.start_up,
     clients.flat_memory,
     clients.many_rooms,

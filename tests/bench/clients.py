@@ -17,7 +17,7 @@ from measuring import (
     BINARY,
     MODEL,
     RELEASED,
-    TIMED_SETS,
+    TIMED_DECODING, TIMED_SETS,
     medians,
     paced_unit,
     peak_megabytes,
@@ -101,6 +101,11 @@ def set_from_rust() -> None:
         return statistics.median(map(float, run(TIMED_SETS, port, str(SETS)).stdout.split()))
 
     confirmed_set("Rust", seconds_a_set)
+
+
+def decoding() -> None:
+    seconds = statistics.median(float(run(TIMED_DECODING).stdout) for _ in range(5))
+    report("Decoding a frame in Rust, µs", seconds * 1e6, 5, "a byte takes 521 µs on the wire")
 
 
 def start_up() -> None:

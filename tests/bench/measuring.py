@@ -24,6 +24,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BINARY = str(ROOT / "target" / "release" / "projector")
 # The last release's command.
 RELEASED = os.environ.get("RELEASED_BINARY", str(ROOT / "target" / "released" / "release" / "projector"))
+TIMED_DECODING = str(ROOT / "target" / "release" / "examples" / "timed_decoding")
 TIMED_SETS = str(ROOT / "target" / "release" / "examples" / "timed_sets")
 MODEL = ("--model", "4210x")
 # What the services remember of emulators must not go among the user's own projectors.

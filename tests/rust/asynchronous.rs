@@ -127,3 +127,20 @@ fn a_watched_setting_is_read_as_often_as_the_power() {
     assert_eq!(block_on(watch.next()), Some(7));
     assert!(emulator.take_records().iter().filter(|record| record.code == 0xff).count() < 5);
 }
+
+#[test]
+fn a_watch_of_chosen_settings_tells_of_a_dead_line() {
+    use projector_core::models::dell_4210x::{Command, Power, Volume};
+    let emulator = Emulator::new(model("4210x"));
+    let options = Options::new().timeout(Duration::from_millis(300));
+    let by_name = AsyncProjector::new(options.attach(emulator.link(), model("4210x")).unwrap()).unwrap();
+    let mut watch = by_name.typed::<Command>().unwrap().watch_settings::<(Power, Volume)>();
+    let mut next = || block_on(watch.next()).unwrap().map_err(|error| error.kind());
+    assert_eq!(next(), Ok((Some(Power::On), Some(10))));
+    emulator.set("volume", 3).unwrap();
+    assert_eq!(next(), Ok((Some(Power::On), Some(3))));
+    emulator.set_faults(&[Fault::Silent]);
+    assert_eq!(next(), Err(ErrorKind::NoReply));
+    emulator.set_faults(&[]);
+    assert!(matches!(next(), Ok((Some(Power::On), _))));
+}

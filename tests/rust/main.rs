@@ -2,6 +2,7 @@
 
 mod asynchronous;
 mod check;
+mod decoding;
 mod diagnose;
 mod documents;
 mod embedded;
@@ -19,6 +20,7 @@ mod recordings;
 mod script;
 mod simulation;
 mod slips;
+mod streams;
 mod success;
 mod through_service;
 #[cfg(target_os = "linux")]

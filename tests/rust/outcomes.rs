@@ -149,7 +149,7 @@ fn the_typed_and_the_async_client_have_them_too() {
     projector.apply(&plan).unwrap();
     assert_eq!(
         (projector.adjust::<Volume>(1), projector.toggle::<Mute>()),
-        (Ok(Some(9.into())), Ok(Some(true.into())))
+        (Ok(Some(9)), Ok(Some(true.into())))
     );
     pollster::block_on(async {
         let projector = AsyncProjector::open("emulator", model("4210x")).await.unwrap();

@@ -28,7 +28,8 @@ fn a_users_spec_has_all_that_a_built_in_one_has() {
 fn it_may_extend_a_built_in_model() {
     let mut projector = x300::open("emulator").unwrap();
     projector.set(x300::Source::Hdmi).unwrap();
-    assert_eq!(projector.adjust::<x300::Volume>(99), Ok(Some(30.into())));
+    assert_eq!(projector.adjust::<x300::Volume>(99), Ok(Some(30)));
+    assert_eq!(x300::Command::decode(&bytes(MENU)), Ok(x300::Command::Menu));
 }
 
 #[test]

@@ -50,7 +50,7 @@ fn power_off_passes_and_supersedes_hundreds_of_queued_keys() {
     );
     assert_eq!(results.iter().filter(|result| result.is_ok()).count(), pressed);
     for error in results.iter().filter_map(|result| result.as_ref().err()) {
-        assert!(error.is_superseded() && error.kind() == ErrorKind::Refused && !error.may_have_run(), "{error:?}");
+        assert!(error.kind() == ErrorKind::Superseded && !error.may_have_run(), "{error:?}");
     }
 }
 

@@ -70,3 +70,39 @@ fn a_port_is_named_by_text_or_by_a_path() {
         assert_eq!((&status).into_iter().next(), Some(("power", Ok(&Value::Choice("on")))));
     }
 }
+
+#[test]
+fn a_step_a_toggle_and_a_status_have_their_types() {
+    use dell_4210x::{LampHours, Mute, Power, Volume};
+    let mut projector = dell_4210x::open("emulator").unwrap();
+    assert_eq!((projector.adjust::<Volume>(2), projector.toggle::<Mute>()), (Ok(Some(12)), Ok(Some(Mute::On))));
+    let status = projector.status().unwrap();
+    assert_eq!((status.value::<LampHours>(), status.get("mute")), (Some(800), Some(&Mute::On.into())));
+    assert_eq!((projector.is_on(), projector.toggle::<Power>()), (Ok(true), Ok(Some(Power::Standby))));
+    assert_eq!((projector.is_on(), projector.status().unwrap().value::<Volume>()), (Ok(false), None));
+}
+
+#[test]
+fn the_text_of_an_unknown_byte_is_no_value() {
+    assert_eq!("unknown (0x09)".parse::<dell_4210x::Source>().unwrap_err().kind(), ErrorKind::BadValue);
+}
+
+#[test]
+fn the_error_of_a_plan_has_its_cause_in_its_chain() {
+    let (mut projector, unit) = emulated("4210x", &[]);
+    unit.set("power", "standby").unwrap();
+    let failure = projector.apply(&projector_core::Plan::new().set("volume", 3)).unwrap_err();
+    let cause = std::error::Error::source(&failure).and_then(|cause| cause.downcast_ref::<projector_core::Error>());
+    assert_eq!(cause.map(projector_core::Error::kind), Some(ErrorKind::Refused));
+}
+
+#[test]
+fn advice_is_typed_and_in_the_librarys_own_words() {
+    use projector_core::{Advice, Wait};
+    let silent = [projector_core::emulator::Fault::Silent];
+    let no_reply = emulated("4210x", &silent).0.get("volume").unwrap_err();
+    assert!(no_reply.advice() == Some(Advice::Diagnose) && !no_reply.to_string().contains('`'), "{no_reply}");
+    let unheard = emulated("2400mp", &silent).0.power_off(Wait::No).unwrap_err();
+    assert_eq!(unheard.advice(), Some(Advice::AssumeStandby));
+    assert!(unheard.to_string().contains("Options::assume_standby"), "{unheard}");
+}

@@ -25,6 +25,9 @@ twins! {
     unchecked_number: "Volume::new(21);", "Volume(21);";
     constant_out_of_range: "let _ = Volume::constant::<20>();", "let _ = Volume::constant::<21>();";
     wrong_read_type: "let _: u16 = p.get::<LampHours>().unwrap();", "let _: Source = p.get::<LampHours>().unwrap();";
+    adjust_read_only: "p.adjust::<Volume>(1);", "p.adjust::<LampHours>(1);";
+    toggle_number: "p.toggle::<Mute>();", "p.toggle::<Volume>();";
+    other_models_status: "p.status().unwrap().value::<Volume>();", "p.status().unwrap().value::<dell_1609wx::Volume>();";
     async_wrong_setting:
         "async { dell_4210x::open_async(\"emulator\").await.unwrap().set(Volume::MAX).await };",
         "async { dell_2400mp::open_async(\"emulator\").await.unwrap().set(Volume::MAX).await };";
