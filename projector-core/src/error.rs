@@ -260,6 +260,12 @@ impl Error {
         self.is_unanswered() || (self.kind == ErrorKind::Link && !self.is_permanent())
     }
 
+    /// For a failure of the link that trying again cannot cure.
+    #[cfg(any(feature = "std", feature = "tokio"))]
+    pub(crate) fn permanent(self) -> Self {
+        Self { recovery: Recovery::Impossible, ..self }
+    }
+
     pub(crate) fn is_permanent(&self) -> bool {
         self.recovery == Recovery::Impossible
     }
@@ -302,11 +308,6 @@ impl Error {
     #[cfg(feature = "sharing")]
     pub(crate) fn with_io_kind(self, kind: std::io::ErrorKind) -> Self {
         Self { io_kind: Some(kind), ..self }
-    }
-
-    /// For a failure of the link that trying again cannot cure.
-    pub(crate) fn permanent(self) -> Self {
-        Self { recovery: Recovery::Impossible, ..self }
     }
 
     /// For a link failure, the system's reason: `NotFound`, `ResourceBusy`, `PermissionDenied` and so on.

@@ -83,4 +83,9 @@ async fn a_tokio_client_says_that_its_stream_has_ended() {
     assert_eq!(sent, Ok(None));
     assert_eq!(projector.adjust::<Volume>(1).await.unwrap_err().kind(), ErrorKind::Link);
     assert_eq!(projector.toggle::<Mute>().await.unwrap_err().kind(), ErrorKind::Link);
+    // Nothing can open it again, so a wait does not last until its deadline.
+    let began = tokio::time::Instant::now();
+    let error = projector.power_on(Wait::Yes).await.unwrap_err();
+    assert!(error.to_string().contains("open a new stream"), "{error}");
+    assert!(began.elapsed() < Duration::from_secs(10));
 }

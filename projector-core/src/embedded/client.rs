@@ -1,5 +1,5 @@
 use super::run::Driver;
-use super::uart::{Clock, Uart};
+use super::uart::{Clock, Medium, Uart};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, CallOutput, Wait};
 use crate::exchange::LinkOptions;
@@ -35,7 +35,11 @@ impl<C: Commands, U, K> fmt::Debug for Client<C, U, K> {
 impl<C: Commands, U: Read + Write, K: Clock> Client<C, U, K> {
     /// Nothing is sent.
     pub fn new(uart: U, clock: K) -> Self {
-        Self { driver: Driver::new(Uart::new(uart, clock), C::model(), LinkOptions::default()), model: PhantomData }
+        Self::on(Uart::new(uart, clock, Medium::Uart))
+    }
+
+    pub(super) fn on(port: Uart<U, K>) -> Self {
+        Self { driver: Driver::new(port, C::model(), LinkOptions::default()), model: PhantomData }
     }
 
     /// How long to wait for one reply, from 1 ms to an hour. The default is 1 s.

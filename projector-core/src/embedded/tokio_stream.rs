@@ -1,7 +1,7 @@
 //! The client on a stream and the timer of tokio.
 
 use super::client::Client;
-use super::uart::Clock;
+use super::uart::{Clock, Medium, Uart};
 use crate::typed::Commands;
 use core::time::Duration;
 use embedded_hal_async::delay::DelayNs;
@@ -34,8 +34,9 @@ impl Clock for TokioClock {
 }
 
 impl<C: Commands, S: AsyncRead + AsyncWrite + Unpin> TokioClient<C, S> {
-    /// Nothing is sent.
+    /// The generated `attach_tokio` calls this.
+    #[doc(hidden)]
     pub fn attach_tokio(stream: S) -> Self {
-        Self::new(FromTokio::new(stream), TokioClock { start: Instant::now() })
+        Self::on(Uart::new(FromTokio::new(stream), TokioClock { start: Instant::now() }, Medium::Stream))
     }
 }

@@ -29,15 +29,42 @@ enum LastFrame {
     DiscardedAt(Time),
 }
 
+/// What a failed read or write means.
+#[derive(Clone, Copy)]
+pub(super) enum Medium {
+    /// An overrun or a framing error is noise, and the next read may work.
+    Uart,
+    /// It has ended for good.
+    #[cfg(feature = "tokio")]
+    Stream,
+}
+
+impl Medium {
+    /// The error for a read or a write that has failed, or with `None` has met the end of the file.
+    #[cfg_attr(not(feature = "tokio"), allow(unused_variables, reason = "a UART's errors are all alike"))]
+    fn failure(self, cause: Option<impl embedded_io_async::Error>) -> Error {
+        match self {
+            Self::Uart => failure(),
+            #[cfg(feature = "tokio")]
+            Self::Stream => {
+                let cause =
+                    cause.map_or("the other end closed the connection".into(), |cause| alloc::format!("{cause}"));
+                Error::new(ErrorKind::Link, cause + "; open a new stream, and attach that").permanent()
+            }
+        }
+    }
+}
+
 pub(super) struct Uart<U, K> {
     pub uart: U,
     pub clock: K,
+    medium: Medium,
     last_frame: LastFrame,
 }
 
 impl<U: Read + Write, K: Clock> Uart<U, K> {
-    pub fn new(uart: U, clock: K) -> Self {
-        Self { uart, clock, last_frame: LastFrame::Whole }
+    pub fn new(uart: U, clock: K, medium: Medium) -> Self {
+        Self { uart, clock, medium, last_frame: LastFrame::Whole }
     }
 
     /// Keeps the line quiet until the unit has discarded a frame that may be cut. The CRC may not cover a value, so
@@ -61,11 +88,11 @@ impl<U: Read + Write, K: Clock> Uart<U, K> {
             // `write_all` would panic at `Ok(0)`.
             while !bytes.is_empty() {
                 match self.uart.write(bytes).await {
-                    Ok(0) | Err(_) => return Err(failure()),
+                    result @ (Ok(0) | Err(_)) => return Err(self.medium.failure(result.err())),
                     Ok(count) => bytes = &bytes[count.min(bytes.len())..],
                 }
             }
-            self.uart.flush().await.map_err(|_| failure())
+            self.uart.flush().await.map_err(|cause| self.medium.failure(Some(cause)))
         };
         within(UART_WRITE_TIMEOUT, &mut self.clock, write).await.unwrap_or_else(|| Err(failure()))
     }
@@ -91,17 +118,18 @@ impl<U: Read + Write, K: Clock> Transport for Uart<U, K> {
         let mut wait = until.since(self.now()).min(MAX_TIMER_DELAY);
         let mut first_error = None;
         loop {
-            match within(wait, &mut self.clock, self.uart.read(buffer)).await {
+            let error = match within(wait, &mut self.clock, self.uart.read(buffer)).await {
                 None => return Ok(0),
                 Some(Ok(count @ 1..)) => return Ok(count.min(buffer.len())),
-                // An overrun, a framing error or an end of file is noise. The tracker notices a damaged reply.
-                Some(Ok(0) | Err(_)) => {}
-            }
-            let now = self.now();
-            if now >= *first_error.get_or_insert(now) + UART_NOISE_LIMIT {
-                return Err(failure());
-            }
+                Some(result) => self.medium.failure(result.err()),
+            };
+            // Also before giving up, so that a caller who listens in a loop lets other futures run.
             self.clock.delay_ns(nanoseconds(UART_ERROR_PAUSE)).await;
+            // Noise is waited out. The tracker notices a damaged reply.
+            let now = self.now();
+            if error.is_permanent() || now >= *first_error.get_or_insert(now) + UART_NOISE_LIMIT {
+                return Err(error);
+            }
             // Errors must not pass for silence, which means standby on some models. So the line has to be quiet for
             // a while before this gives nothing, even if that takes until after `until`.
             wait = END_OF_MESSAGE;
