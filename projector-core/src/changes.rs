@@ -20,8 +20,8 @@ type Read = Pin<Box<dyn Future<Output = Result<CallOutput>> + Send>>;
 /// What a reader is told, given the state that it knows and the new one.
 pub(crate) enum Pick<T> {
     EachRead(fn(&State, &State) -> Vec<T>),
-    /// It is told nothing until each setting has been read once.
-    AfterFirstReads(fn(&State, &State) -> Vec<T>),
+    /// It is told nothing until each setting has been read: at first, and again when they may all have changed.
+    AfterAllReads(fn(&State, &State) -> Vec<T>),
 }
 
 pub(crate) const NOTICES: Pick<Notice> = Pick::EachRead(|before, now| now.notices_since(before));
@@ -164,10 +164,21 @@ impl<T> Changes<T> {
             && (name == POWER || (is_on && !state.is_awaited(name)))
     }
 
+    /// The polls read one setting at a time, so after these events the state is partly old.
+    fn may_all_have_changed(&self, before: &State) -> bool {
+        let now = &self.state;
+        let has_lost_value = self.watched.iter().any(|name| before.get(name).is_some() && now.get(name).is_none());
+        now.trouble().is_none()
+            && (before.trouble().is_some() || before.power_state() != now.power_state() || has_lost_value)
+    }
+
+    /// Takes the owner's latest state, and gives the one before.
+    fn take_latest_state(&mut self) -> Option<State> {
+        let latest = lock(&self.inbox).latest.take()?;
+        Some(std::mem::replace(&mut self.state, latest))
+    }
+
     fn find_changes(&mut self) {
-        if let Some(latest) = lock(&self.inbox).latest.take() {
-            self.state = latest;
-        }
         let mut state = self.state.clone();
         for (name, _) in &state.values {
             if !self.fresh.contains(name) && self.has_been_polled(name) {
@@ -176,8 +187,8 @@ impl<T> Changes<T> {
         }
         state.values.retain(|(name, _)| self.fresh.contains(name));
         match self.pick {
-            Pick::AfterFirstReads(_) if !self.unread.is_empty() => return,
-            Pick::EachRead(pick) | Pick::AfterFirstReads(pick) => self.untold.extend(pick(&self.told, &state)),
+            Pick::AfterAllReads(_) if !self.unread.is_empty() => return,
+            Pick::EachRead(pick) | Pick::AfterAllReads(pick) => self.untold.extend(pick(&self.told, &state)),
         }
         self.told = state;
     }
@@ -204,12 +215,18 @@ impl<T> Stream for Changes<T> {
             }
             let mut inbox = lock(&this.inbox);
             inbox.reader = Some(context.waker().clone());
-            let (has_new_state, has_ended) = (inbox.latest.is_some(), inbox.has_ended);
+            let has_ended = inbox.has_ended;
             drop(inbox);
             if let Some(read) = &mut this.current_read {
                 let result = std::task::ready!(read.as_mut().poll(context));
                 this.finish_read(&result);
-            } else if !has_new_state {
+                this.take_latest_state();
+            } else if let Some(before) = this.take_latest_state() {
+                if matches!(this.pick, Pick::AfterAllReads(_)) && this.may_all_have_changed(&before) {
+                    this.unread = this.watched.clone().into();
+                    this.start_next_read();
+                }
+            } else {
                 return if has_ended { Poll::Ready(None) } else { Poll::Pending };
             }
             this.find_changes();

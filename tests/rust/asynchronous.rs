@@ -141,6 +141,11 @@ fn a_watch_of_chosen_settings_tells_of_a_dead_line() {
     assert_eq!(next(), Ok((Some(Power::On), Some(3))));
     emulator.set_faults(&[Fault::Silent]);
     assert_eq!(next(), Err(ErrorKind::NoReply));
+    emulator.set("volume", 7).unwrap();
     emulator.set_faults(&[]);
-    assert!(matches!(next(), Ok((Some(Power::On), _))));
+    assert_eq!(next(), Ok((Some(Power::On), Some(7))));
+    emulator.set("power", "standby").unwrap();
+    assert_eq!(next(), Ok((Some(Power::Standby), None)));
+    emulator.set("power", "on").unwrap();
+    assert_eq!(next(), Ok((Some(Power::On), Some(7))));
 }

@@ -163,7 +163,7 @@ impl<C: Commands> AsyncClient<C> {
     /// # Ok::<(), projector_core::Error>(()) }).unwrap();
     /// ```
     pub fn watch_settings<S: Selection<C>>(&self) -> Changes<Result<S::Values>> {
-        let pick = Pick::AfterFirstReads(|before, now| {
+        let pick = Pick::AfterAllReads(|before, now| {
             let is_reachability_new = before.is_reachable() != now.is_reachable();
             let has_new_value = S::NAMES.iter().any(|name| before.get(name) != now.get(name));
             match now.trouble() {
