@@ -239,15 +239,22 @@ pub fn parse_request(model: &'static Model, text: &str) -> Result<Request> {
     };
     let values: Vec<_> = match lookup::command(model, name)?.passwords() {
         0 => vec![rest.trim().into()],
-        _ => rest.split_whitespace().map(parse_password).collect(),
+        _ => rest.split_whitespace().map(parse_password).collect::<Result<_>>()?,
     };
     Request::new(model, name, &values)
 }
 
-fn parse_password(word: &str) -> Value {
-    match word.strip_prefix("0x").filter(|hex| hex.len() == 2 * PASSWORD_LEN).map(|hex| u32::from_str_radix(hex, 16)) {
-        Some(Ok(bytes)) => Password::from_bytes(bytes.to_be_bytes()).into(),
-        _ => word.into(),
+fn parse_password(word: &str) -> Result<Value> {
+    if word == "****" {
+        return Err(Error::new(
+            ErrorKind::BadValue,
+            "`****` hides a password; give the password, or its bytes as 0x31323334",
+        ));
+    }
+    let is_whole = |hex: &&str| hex.len() == 2 * PASSWORD_LEN && hex.bytes().all(|digit| digit.is_ascii_hexdigit());
+    match word.strip_prefix("0x").filter(is_whole).map(|hex| u32::from_str_radix(hex, 16)) {
+        Some(Ok(bytes)) => Ok(Password::from_bytes(bytes.to_be_bytes()).into()),
+        _ => Ok(word.into()),
     }
 }
 

@@ -43,7 +43,8 @@ where
             assert_eq!([request.to_string(), command.to_string()], [text.clone(), text.clone()]);
             assert_eq!(*command.to_request().unwrap().frame(), right);
             assert_eq!(serde_json::from_str::<C>(&serde_json::to_string(&command).unwrap()).unwrap(), command);
-            assert!(row.passwords() > 0 || text.parse().ok() == Some(command), "{text}");
+            // The text hides a password, so it must not pass for one.
+            assert_eq!(text.parse().ok(), Some(command).filter(|_| row.passwords() == 0), "{text}");
 
             // Drivers send the printed word with a value. Without one, a word that differs is a typo.
             let as_printed = Request::decode(model, &frame_with_crc(row.code(), &value, printed));
