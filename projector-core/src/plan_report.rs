@@ -1,5 +1,6 @@
 //! What came of a plan.
 
+use crate::typed::traits::Sealed;
 use crate::{CallOutcome, Error, ErrorKind, Value};
 use alloc::vec::Vec;
 use core::fmt;
@@ -118,6 +119,11 @@ impl Report {
     /// What came of one setting.
     pub fn outcome(&self, setting: &str) -> Option<&Outcome> {
         self.0.iter().find(|entry| names::same(entry.setting, setting)).map(|entry| &entry.outcome)
+    }
+
+    /// What came of one setting, named by its type: `outcome_of::<Volume>()`.
+    pub fn outcome_of<S: Sealed + Into<Value>>(&self) -> Option<&Outcome> {
+        self.outcome(S::NAME)
     }
 
     /// The settings that failed, each with its error.
