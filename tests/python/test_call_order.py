@@ -207,6 +207,8 @@ def test_advance_lets_virtual_time_pass():
         assert not p.is_on
         unit.advance(50)
         assert p.is_on
+        with pytest.raises(BadValueError, match="a day at most"):
+            unit.advance(100_000)
     with Emulator("4210x") as unit, pytest.raises(BadValueError, match="virtual_time=True"):
         unit.advance(1)
 

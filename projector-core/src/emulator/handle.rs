@@ -56,10 +56,13 @@ impl Emulator {
     /// Lets virtual time pass, as when a program sleeps between two calls.
     ///
     /// # Errors
-    /// [`BadValue`](ErrorKind::BadValue) if the emulator is on real time.
+    /// [`BadValue`](ErrorKind::BadValue) if the emulator is on real time, or for more than a day.
     pub fn advance(&self, time: Duration) -> Result<()> {
+        if time > LONGEST_PHASE {
+            return Err(Error::new(ErrorKind::BadValue, "time can advance by a day at most; advance it in steps"));
+        }
         let on_real_time = || Error::new(ErrorKind::BadValue, "this emulator is on real time; give it virtual time");
-        *self.device().virtual_now.as_mut().ok_or_else(on_real_time)? += time.min(LONGEST_PHASE);
+        *self.device().virtual_now.as_mut().ok_or_else(on_real_time)? += time;
         Ok(())
     }
 
