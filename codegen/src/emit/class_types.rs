@@ -198,13 +198,13 @@ impl Shared<'_> {
             let body = overloads(groups.into_iter().map(signature).collect(), &if_none);
             self.mixin(&format!("{prefix}{}", names::pascal(name)), "", &body)
         };
-        [mixin("get", Setting::is_readable, ""), mixin("toggle", can_toggle, " | None")].join(", ")
+        [mixin("get", Setting::is_readable, ""), mixin("toggle", Setting::can_toggle, " | None")].join(", ")
     }
 
     /// A status has only the power unless the unit is awake.
     fn status(&mut self, model: &Model) -> String {
         let entry = |setting: &Setting| match (names::snake(setting.name()), self.read_type(setting)) {
-            (name, type_) if name == POWER => format!("    {name}: {type_}\n"),
+            (name, type_) if name == POWER => format!("    {name}: {type_} | None\n"),
             (name, type_) => format!("    {name}: NotRequired[{type_} | None]\n"),
         };
         let entries: String = model.settings().iter().filter(|setting| setting.is_readable()).map(entry).collect();
@@ -273,16 +273,14 @@ impl Shared<'_> {
         };
         let stems =
             model.commands().iter().filter_map(|key| key.name().strip_suffix("-up").or(key.name().strip_suffix("-in")));
-        let numbers =
-            settings(|setting| setting.kind() == Kind::Number && setting.is_readable() && setting.is_writable());
         let rows = |has_value: bool| {
             model.commands().iter().filter(move |row| (row.value_len() > 0) == has_value).map(Command::name)
         };
         let types = [
             self.names("Keys", rows(false)),
             self.names("Writes", rows(true)),
-            self.names("Numbers", numbers.chain(stems)),
-            self.names("Toggles", settings(can_toggle)),
+            self.names("Numbers", settings(Setting::is_adjustable_number).chain(stems)),
+            self.names("Toggles", settings(Setting::can_toggle)),
             self.names("Readable", settings(Setting::is_readable)),
         ];
         types.join(", ")
@@ -303,10 +301,6 @@ impl Shared<'_> {
              \"\"\"A {title}, for asyncio.\"\"\"\n{dicts}"
         )
     }
-}
-
-fn can_toggle(setting: &Setting) -> bool {
-    setting.has_cycling_key() || (setting.is_readable() && setting.settable().count() == 2)
 }
 
 fn overloads(signatures: Vec<String>, if_none: &str) -> String {

@@ -248,7 +248,7 @@ class _AsyncToggle1:
 
 class _Status1(TypedDict):
     """What `status` gives."""
-    power: _Power1
+    power: _Power1 | None
     lamp_hours: NotRequired[int | None]
     firmware: NotRequired[str | None]
 
@@ -397,7 +397,7 @@ class _AsyncToggle3:
 
 class _Status2(TypedDict):
     """What `status` gives."""
-    power: _Power2
+    power: _Power2 | None
     volume: NotRequired[int | None]
     mute: NotRequired[bool | None]
     hide: NotRequired[bool | None]
@@ -606,7 +606,7 @@ class _AsyncGet3:
 
 class _Status3(TypedDict):
     """What `status` gives."""
-    power: _Power2
+    power: _Power2 | None
     source: NotRequired[_Source2 | None]
     volume: NotRequired[int | None]
     mute: NotRequired[bool | None]
@@ -905,7 +905,7 @@ class _AsyncToggle5:
 
 class _Status4(TypedDict):
     """What `status` gives."""
-    power: _Power2
+    power: _Power2 | None
     source: NotRequired[_Source6 | None]
     volume: NotRequired[int | None]
     mute: NotRequired[bool | None]
@@ -1187,7 +1187,7 @@ class _AsyncToggle6:
 
 class _Status5(TypedDict):
     """What `status` gives."""
-    power: _Power2
+    power: _Power2 | None
     source: NotRequired[_Source7 | None]
     volume: NotRequired[int | None]
     mute: NotRequired[bool | None]
@@ -1439,7 +1439,7 @@ class _AsyncToggle7:
 
 class _Status6(TypedDict):
     """What `status` gives."""
-    power: _Power2
+    power: _Power2 | None
     source: NotRequired[_Source8 | None]
     volume: NotRequired[int | None]
     mute: NotRequired[bool | None]
@@ -1719,7 +1719,7 @@ class _AsyncToggle8:
 
 class _Status7(TypedDict):
     """What `status` gives."""
-    power: _Power2
+    power: _Power2 | None
     source: NotRequired[_Source10 | None]
     volume: NotRequired[int | None]
     mute: NotRequired[bool | None]
@@ -1978,7 +1978,7 @@ class _AsyncToggle9:
 
 class _Status8(TypedDict):
     """What `status` gives."""
-    power: _Power2
+    power: _Power2 | None
     source: NotRequired[_Source11 | None]
     volume: NotRequired[int | None]
     mute: NotRequired[bool | None]
@@ -2206,7 +2206,7 @@ class _AsyncToggle10:
 
 class _Status9(TypedDict):
     """What `status` gives."""
-    power: _Power2
+    power: _Power2 | None
     source: NotRequired[_Source6 | None]
     volume: NotRequired[int | None]
     mute: NotRequired[bool | None]
@@ -2360,7 +2360,7 @@ class _AsyncGet10:
 
 class _Status10(TypedDict):
     """What `status` gives."""
-    power: _Power2
+    power: _Power2 | None
     source: NotRequired[_Source7 | None]
     volume: NotRequired[int | None]
     mute: NotRequired[bool | None]
@@ -2586,7 +2586,7 @@ class _AsyncToggle11:
 
 class _Status11(TypedDict):
     """What `status` gives."""
-    power: _Power2
+    power: _Power2 | None
     source: NotRequired[_Source7 | None]
     volume: NotRequired[int | None]
     mute: NotRequired[bool | None]
