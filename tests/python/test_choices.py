@@ -28,6 +28,7 @@ def test_a_value_equals_the_words_that_would_set_it(value, words, others):
         is_meant = any(word is it for it in words)
         assert (value == word, word == value, value != word, word != value) == (is_meant,) * 2 + (not is_meant,) * 2
     assert {value.value: 1}[value] == 1
+    assert all(type(value)(word) is value for word in words)
 
 
 def test_so_does_a_value_of_an_own_spec():

@@ -25,6 +25,10 @@ class Choice(str, Enum):
         member._value_ = value
         return member
 
+    @classmethod
+    def _missing_(cls, value: object) -> Self | None:
+        return next((member for member in cls if member == value), None)
+
     def __eq__(self, other: object, /) -> bool:
         if isinstance(other, Choice) or not isinstance(other, (str, int)):
             return str.__eq__(self, other)
