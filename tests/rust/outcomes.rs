@@ -147,10 +147,7 @@ fn the_typed_and_the_async_client_have_them_too() {
     let plan = typed::Plan::new().set(Source::Hdmi).set(Volume::new(8).unwrap());
     let mut projector = dell_4210x::open("emulator").unwrap();
     projector.apply(&plan).unwrap();
-    assert_eq!(
-        (projector.adjust::<Volume>(1), projector.toggle::<Mute>()),
-        (Ok(Some(9)), Ok(Some(true.into())))
-    );
+    assert_eq!((projector.adjust::<Volume>(1), projector.toggle::<Mute>()), (Ok(Some(9)), Ok(Some(true.into()))));
     pollster::block_on(async {
         let projector = AsyncProjector::open("emulator", model("4210x")).await.unwrap();
         projector.apply(&plan.into()).await.unwrap();

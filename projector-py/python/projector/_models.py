@@ -96,7 +96,7 @@ class Model:
 
 @dataclass(frozen=True)
 class Request:
-    """What a frame asks for, as `encode` and `send` take it."""
+    """What a frame asks for, as `encode` and `Projector.send` take it."""
 
     command: str
     values: tuple[int | str | bytes, ...]
