@@ -2,6 +2,7 @@
 
 import abc
 import asyncio
+import dataclasses
 import json
 import pickle
 import pydoc
@@ -242,3 +243,9 @@ def test_apply_takes_the_file_of_a_saved_status(tmp_path):
 
 def test_a_model_may_be_a_number():
     assert Projector("emulator", model=4220).model.id == "4220"
+
+
+def test_a_dataclass_that_holds_a_report_becomes_a_dict():
+    with Dell4210X("emulator") as p:
+        held = dataclasses.make_dataclass("Held", ["report"])(p.apply(volume=3))
+    assert dataclasses.asdict(held)["report"]["volume"]["was"] == 10

@@ -44,17 +44,8 @@ class Outcome(dict[str, Any]):
     """The result in the terms of a whole call, which tell a `failed` that is only unconfirmed, or was superseded."""
     may_have_run = _Entry[bool]()
     """Whether it failed, and the projector may have changed all the same."""
-
-    def __init__(
-        self, result: str, value: object, was: object, reason: str | None, exception: ProjectorError | None
-    ) -> None:
-        super().__init__(
-            result=result, value=value, was=was, reason=reason, error=None, outcome="done", may_have_run=False
-        )
-        self.exception = exception
-        """Why it failed. It is no entry, since JSON cannot hold it."""
-        if exception is not None:
-            self.update(error=str(exception), outcome=exception.outcome, may_have_run=exception.may_have_run)
+    exception: ProjectorError | None = None
+    """Why it failed. It is no entry, since JSON cannot hold it."""
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: object, handler: Any) -> Any:
@@ -83,8 +74,18 @@ def start_apply(
     return client.apply(scene_in_file, file, restored, list(asked.items()), bool(dry_run), deadline, allow_partial)
 
 
+def _outcome(result: str, value: object, was: object, reason: str | None, exception: ProjectorError | None) -> Outcome:
+    outcome = Outcome(
+        result=result, value=value, was=was, reason=reason, error=None, outcome="done", may_have_run=False
+    )
+    if exception is not None:
+        outcome.update(error=str(exception), outcome=exception.outcome, may_have_run=exception.may_have_run)
+        outcome.exception = exception
+    return outcome
+
+
 def make_report(rows: list[tuple[Any, ...]], failure: ProjectorError | None) -> dict[str, Outcome]:
-    report = BySetting({setting: Outcome(*fields) for setting, *fields in rows})
+    report = BySetting({setting: _outcome(*fields) for setting, *fields in rows})
     if failure is not None:
         failure.report = report
         raise failure
