@@ -280,7 +280,6 @@ impl AsyncProjector {
     }
 
     /// Follows these readable settings and the power, or with none all of them. The default interval is a second.
-    #[doc(hidden)]
     pub fn watch_values(&self, settings: &[&'static str], interval: Option<Duration>) -> ValueWatch {
         let changes = Changes::new(&self.owner, settings, interval, self.link_options(), NOTICES);
         if let Some(scope) = &self.scope {
