@@ -15,6 +15,21 @@ pub const POWER_SURELY_SEEN_WITHIN: Duration = Duration::from_secs(18);
 pub const UNCONFIRMED_FOR: Duration = Duration::from_secs(16);
 /// And power-on does for this long while an MP model stays silent.
 const SILENT_START_FOR: Duration = Duration::from_secs(122);
+/// Power-on goes out this soon after the read that called for it.
+const POWER_ON_AFTER_READ: Duration = Duration::from_secs(1);
+
+/// Whether a power-on found the unit on, although that had been silent at a read just before.
+pub fn warm_up_ended_unseen(history: &History, command: &Frame) -> bool {
+    let is_silent_warm_up = |read: &Frame| {
+        read.is_read()
+            && read.reply == Reply::Silent
+            && read.power_before == "warming-up"
+            && command.sent.time <= read.sent.time + POWER_ON_AFTER_READ
+    };
+    command.row.name() == "power-on"
+        && command.power_before == "on"
+        && history.frames_between(Moment::default(), command.sent).last().is_some_and(is_silent_warm_up)
+}
 
 /// Warming up counts as on, and cooling as standby.
 pub fn settled(value: &Value) -> Value {

@@ -4,7 +4,7 @@
 //! unit had before a round, its calls are worked through in their order, and the unit must have the result after it.
 //! Where a call's effect is in doubt, every value that it could have left is carried on.
 
-use super::evidence::{LONGEST_STEP, settled};
+use super::evidence::{LONGEST_STEP, settled, warm_up_ended_unseen};
 use super::verdict::{Check, Findings, Verdict, Waiver};
 use crate::simulation::answer::Reported;
 use crate::simulation::history::{Call, Change, Frame, History, Moment};
@@ -223,6 +223,9 @@ impl Round<'_> {
                     *expected = Expected::exactly(target);
                 } else {
                     expected.allow(target, Waiver::PartlyRun);
+                }
+                for command in commands.iter().filter(|command| warm_up_ended_unseen(history, command)) {
+                    expected.allow(result_of(command), Waiver::WarmUpEndedUnseen);
                 }
             }
             _ => {

@@ -1,6 +1,6 @@
 //! Power-on never switches a unit off, and the line is quiet after it.
 
-use super::evidence::LONGEST_STEP;
+use super::evidence::{LONGEST_STEP, warm_up_ended_unseen};
 use super::verdict::{Check, Findings, Verdict, Waiver};
 use crate::simulation::history::{Frame, History};
 use std::time::Duration;
@@ -24,5 +24,6 @@ fn is_safe(history: &History, power_on: &Frame, next: Option<&Frame>) -> Verdict
     // A unit may be silent while it warms up, and then be on by the time that the frame comes.
     let unseen_from = time.saturating_sub(history.unit.warm_up + LONGEST_STEP);
     let waiver = history.was_remote_used("power", unseen_from, power_on.sent).then_some(Waiver::RemoteControl);
+    let waiver = waiver.or(warm_up_ended_unseen(history, power_on).then_some(Waiver::WarmUpEndedUnseen));
     Verdict::of(power_on.power_before != "on", waiver, || format!("power-on went to a unit that was on at {time:.3?}"))
 }

@@ -46,6 +46,8 @@ pub enum Waiver {
     RemoteControl,
     /// A model that is silent in standby took power-off and stayed on, and then its replies were lost.
     SilenceAfterPowerOff,
+    /// A silent warm-up ended between the last read and the power-on that this read called for.
+    WarmUpEndedUnseen,
     /// A toggle went by a power command that the unit could not yet show that it had missed.
     UnconfirmedPower,
     /// A lagging unit did not yet show what a command had done to another setting.
