@@ -58,7 +58,7 @@ RIGHT = [
     '[assert_type(it.value, bool) async for it in a.watch() if it.setting == "reachable"]',
     'assert_type(p.status().get("volume"), "int | None")',
     'assert_type((await a.status()).get("mute"), "bool | None")',
-    'status: Dell4210X.Status = p.status(); p.power = status["power"]',
+    'status: Dell4210X.Status = p.status(); p.power = status["power"] or "off"',
     'show: Dell4210X.Settings = {"source": "hdmi", "mute": True}; p.apply(show); await a.apply(**show)',
     "p.apply(Dell4210X.Settings(volume=3))",
     'config: dict[str, str] = {"source": input()}; p.apply(config)',
