@@ -11,8 +11,8 @@ use super::waiter::Waiter;
 use crate::logging::debug;
 use crate::time::Time;
 use crate::timing::{
-    BRIDGE_LISTENS_AGAIN, LOCK_POLL, MAX_OPEN_BACK_OFF, MIN_OPEN_BACK_OFF, OTHER_READER_CHECK_INTERVAL,
-    REOPEN_INTERVAL, TCP_ACK_TIMEOUT,
+    BRIDGE_LISTENS_AGAIN, MAX_OPEN_BACK_OFF, MIN_OPEN_BACK_OFF, OTHER_READER_CHECK_INTERVAL, REOPEN_INTERVAL,
+    TCP_ACK_TIMEOUT,
 };
 use crate::{Error, Model, Result};
 use std::io::{self, ErrorKind};
@@ -265,16 +265,10 @@ impl Port {
     /// After silence: fails if that was the network's. What has not reached the bridge by now never will.
     pub fn confirm_delivery(&mut self, wait: Waiter) -> Result<()> {
         let Some(open) = self.open.as_ref().filter(|open| open.unanswered > 0) else { return Ok(()) };
-        let attempt = |slice: Duration| {
-            if !open.connection.has_undelivered() {
-                return Ok(Some(()));
-            }
-            std::thread::sleep(slice.min(LOCK_POLL));
-            Ok(None)
-        };
+        let attempt = || Ok(if open.connection.has_undelivered() { None } else { Some(()) });
         let timeout = TCP_ACK_TIMEOUT.saturating_sub(open.last_sent.elapsed());
         let lost = "the bridge does not acknowledge what was sent; check the network and the bridge's power";
-        let cause = match (Waiter { timeout, ..wait }).repeat(attempt) {
+        let cause = match (Waiter { timeout, ..wait }).retry(attempt) {
             Ok(Some(())) => return Ok(()),
             Ok(None) => io::Error::new(ErrorKind::TimedOut, lost),
             Err(cause) => cause,

@@ -4,7 +4,7 @@ use super::address::{Endpoint, NO_NETWORK_PORT};
 use super::fork::NotInherited;
 use super::link_trait::{Link, received};
 use super::waiter::Waiter;
-use crate::timing::{DEFAULT_TIMEOUT, LOCK_POLL};
+use crate::timing::DEFAULT_TIMEOUT;
 use serialport::SerialPort;
 use std::io::{self, ErrorKind};
 use std::time::Duration;
@@ -32,15 +32,14 @@ impl Serial {
     /// Opens the port as 8N1 without flow control, and waits for its turn if it is busy.
     pub fn open(path: &str, endpoint: Option<&Endpoint>, baud: u32, wait: Waiter) -> io::Result<Self> {
         let mut busy = None;
-        let attempt = |slice: Duration| match open_native(path, endpoint, baud).map_err(|error| explain(path, error)) {
+        let attempt = || match open_native(path, endpoint, baud).map_err(|error| explain(path, error)) {
             Err(error) if error.kind() == ErrorKind::ResourceBusy => {
                 busy = Some(error);
-                std::thread::sleep(slice.min(LOCK_POLL));
                 Ok(None)
             }
             opened => opened.map(Some),
         };
-        match wait.repeat(attempt)? {
+        match wait.retry(attempt)? {
             Some(port) => {
                 Ok(Self { port: NotInherited::new(port), write_timeout: wait.timeout, was_busy: busy.is_some() })
             }

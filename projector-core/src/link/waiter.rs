@@ -1,6 +1,6 @@
 //! Waiting while a port is opened: bounded by the timeout, and ended at once by the caller's interrupt.
 
-use crate::timing::INTERRUPT_POLL;
+use crate::timing::{INTERRUPT_POLL, LOCK_POLL};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fd::AsFd;
 use std::io;
@@ -30,6 +30,17 @@ impl<'a> Waiter<'a> {
                 outcome => return Ok(outcome),
             }
         }
+    }
+
+    /// The same for an attempt that cannot wait, with a short pause after each that gives nothing.
+    pub fn retry<T>(&self, mut attempt: impl FnMut() -> io::Result<Option<T>>) -> io::Result<Option<T>> {
+        self.repeat(|slice| {
+            let outcome = attempt()?;
+            if outcome.is_none() {
+                std::thread::sleep(slice.min(LOCK_POLL));
+            }
+            Ok(outcome)
+        })
     }
 
     pub fn sleep(&self, timeout: Duration) -> io::Result<()> {

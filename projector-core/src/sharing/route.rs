@@ -13,10 +13,9 @@ use crate::link::{Endpoint, Port, Waiter};
 use crate::logging::debug;
 use crate::runtime::{Backend, KeepPort, Local, Peers, Route};
 use crate::time::Time;
-use crate::timing::{CONTENTION_CHECK_INTERVAL, IDLE_RELEASE, LOCK_POLL, SERVICE_SEARCH_INTERVAL};
+use crate::timing::{CONTENTION_CHECK_INTERVAL, IDLE_RELEASE, SERVICE_SEARCH_INTERVAL};
 use crate::{Error, ErrorKind, Model, Result};
 use std::io;
-use std::time::Duration;
 
 pub(crate) struct SharedRoute {
     peers: PortPeers,
@@ -160,16 +159,10 @@ impl SharedRoute {
             local.port.close();
             Place::join(endpoint.clone())
         });
-        let attempt = |slice: Duration| {
-            if place.move_up() {
-                return Ok(Some(()));
-            }
-            std::thread::sleep(slice.min(LOCK_POLL));
-            Ok(None)
-        };
+        let attempt = || Ok(place.move_up().then_some(()));
         let timeout = options.timeout.min(SERVICE_SEARCH_INTERVAL);
         let waited =
-            local.with_waiter(&mut self.peers, options, |_, waiter| Waiter { timeout, ..waiter }.repeat(attempt));
+            local.with_waiter(&mut self.peers, options, |_, waiter| Waiter { timeout, ..waiter }.retry(attempt));
         if let Ok(Some(())) = waited {
             self.peers.turn = Some(place);
             return Ok(true);
