@@ -69,7 +69,7 @@ impl RecordKeeper {
     }
 
     /// At the start of a turn: learns what the processes before have left, and marks the port as in use. `waited_from`
-    /// is a time at which another process still had the port.
+    /// is a time at which another process still had the port. [`update`](Self::update) has to follow.
     pub fn take_over(&mut self, local: &mut Local, endpoint: &Endpoint, waited_from: Option<Time>, timeout: Duration) {
         let (file, now) = (RecordFile::of(endpoint), local.port.now());
         let mut may_get_unlisted_reply = !file.mark_in_use();
@@ -102,7 +102,6 @@ impl RecordKeeper {
             local.line.expect_unlisted_reply(timeout, now);
         }
         self.held = Some(HeldFile { file, contents });
-        self.update(&local.engine, now);
     }
 
     /// Without them a service would toggle a muted unit the wrong way after a restart. Only a driver that polls sees
