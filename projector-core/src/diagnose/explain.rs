@@ -2,7 +2,7 @@
 
 use super::text_encoding;
 use crate::wire::{Answer, DONE, Expect, REFUSED, REJECTED, Tracker};
-use crate::{Command, CrcForm, Frame, Model, Request, Setting, value};
+use crate::{Command, CrcForm, Frame, Model, Setting, value};
 use projector_table::Parts;
 use projector_table::frame::{self, Fields, HEAD_LEN, MAX_VALUE_LEN, REQUEST_ID, START, Scan};
 use projector_table::names;
@@ -231,9 +231,7 @@ impl CaptureReader<'_> {
         let value = self.describe_by_model(fields.code, |model, row| match model.written_by(row) {
             Some(setting) if fields.value.len() == setting.parts().write_width => {
                 let value = value::from_bytes(setting, fields.value);
-                // The frame's other mistakes are named apart.
-                let fits =
-                    Request::decode(model, &frame::request(fields.code, fields.value, CrcForm::Head, None)).is_ok();
+                let fits = value::check_settable(model, setting, &value).is_ok();
                 Some(if fits { value.to_string() } else { format!("{value}, outside {}", setting.values_text()) })
             }
             _ if row.passwords() > 0 => Some("****".into()),
