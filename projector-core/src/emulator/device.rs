@@ -263,7 +263,7 @@ impl Device {
     pub fn execute(&mut self, frame: Fields) -> Vec<u8> {
         let state = self.power_state();
         self.fall_back_if_due();
-        let mut result = match row_of_frame(self.model, &frame, &self.crc_forms()) {
+        let mut result = match row_of_frame(self.model, &frame, self.crc_forms()) {
             Ok(row) if !self.has(Fault::Missing(row.code())) => self.run(row, frame.value, state),
             _ => CommandResult::Rejected,
         };
@@ -295,10 +295,10 @@ impl Device {
     }
 
     /// The forms of CRC that the firmware takes.
-    fn crc_forms(&self) -> Vec<CrcForm> {
-        match self.faults.iter().find_map(|fault| if let Fault::Crc(form) = fault { Some(*form) } else { None }) {
-            Some(only_form) => vec![only_form],
-            None => vec![CrcForm::Head, CrcForm::Whole],
+    fn crc_forms(&self) -> &[CrcForm] {
+        match self.faults.iter().find_map(|fault| if let Fault::Crc(form) = fault { Some(form) } else { None }) {
+            Some(only_form) => std::slice::from_ref(only_form),
+            None => &[CrcForm::Head, CrcForm::Whole],
         }
     }
 
