@@ -85,17 +85,18 @@ impl<'a> Rules<'a> {
     ///
     /// Example: one thread waits for warm-up, and another reads the power.
     fn can_pass(&self, position: usize) -> bool {
-        let mut is_behind_lamp = false;
+        let mut has_met_waiting_change = false;
         for earlier in self.predecessors(position) {
             let is_waiting =
                 earlier.impact != Impact::Reads && self.queue.state(earlier.id) == Some(CallState::Waiting);
-            if !is_waiting && (earlier.stage != Stage::Queued || !is_behind_lamp) {
+            let is_queued_behind_one = earlier.stage == Stage::Queued && has_met_waiting_change;
+            if !is_waiting && !is_queued_behind_one {
                 return false;
             }
             if self.shows_result_of(&self.list[position].call.action, &earlier.call.action) {
                 return false;
             }
-            is_behind_lamp = true;
+            has_met_waiting_change |= is_waiting;
         }
         true
     }
