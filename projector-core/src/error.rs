@@ -82,7 +82,7 @@ impl CallOutcome {
 #[non_exhaustive]
 pub enum Reason {
     /// The projector is off, or was switched off while the call waited.
-    PowerOff = 1,
+    PowerOff = 1, // A program may cast these, so they keep their released numbers.
     /// Another caller's value for the setting is waiting for the lamp, and this call does not wait.
     PowerChanging,
     /// The power state could not be read with certainty, so no power command was sent.

@@ -1,8 +1,8 @@
 //! The typed client that runs on its caller's task: the same engine as on a desktop, on a UART and a clock. With the
 //! feature `tokio`, `TokioClient` is this client on a stream of tokio's.
 //!
-//! On a microcontroller it needs `alloc`, with a heap of 16 KB, or of 32 KB for a plan of more than 16 settings. `examples/firmware` in this
-//! crate's folder is a whole program.
+//! On a microcontroller it needs `alloc`, with a heap of 16 KB, or of 24 KB for a plan of more than 16 settings.
+//! `examples/firmware` in this crate's folder is a whole program.
 //!
 //! ```
 //! use projector_core::embedded::{Client, Clock};
