@@ -3,6 +3,7 @@
 use super::reading::{Answer, Reading, choice_with_value, describe};
 use super::recording::Recording;
 use super::verdict::{Fix, Outcome, confirmed, differs, inconclusive, not_tried};
+use projector_table::frame::DONE;
 use projector_table::vocabulary::{COOLING, ON, POWER, STANDBY, WARMING_UP};
 use projector_table::{Command, Kind, Model, Parts, Quirk};
 use std::time::Duration;
@@ -169,7 +170,8 @@ pub fn notes(model: &Model, recording: &Recording) -> Vec<String> {
     for row in model.commands() {
         let Some(setting) = model.read_by(row).filter(|it| it.parts().min_width < it.parts().width) else { continue };
         let mut replies = recording.entries.iter().filter_map(|entry| entry.event.exchange());
-        if let Some((_, _, [0, _, data @ ..])) = replies.find(|(code, _, reply)| *code == row.code() && reply.len() > 2)
+        if let Some((_, _, [DONE, _, data @ ..])) =
+            replies.find(|(code, _, reply)| *code == row.code() && reply.len() > 2)
         {
             notes.push(format!(
                 "The table leaves the width of {} open. The unit sent {} of at most {} bytes.",

@@ -1,12 +1,8 @@
 //! What one reply says. Values are plain numbers here, so that a byte which the table lacks is one like any other.
 
-use projector_table::frame::{self, hex};
+use projector_table::frame::{self, DONE, REFUSED, REJECTED, hex};
 use projector_table::vocabulary::POWER;
 use projector_table::{Choice, Command, Kind, Model, Parts, Prefix, Quirk, Setting};
-
-const DONE: u8 = 0x00;
-const REFUSED: u8 = 0x01;
-const REJECTED: u8 = 0x02;
 
 /// The reply to a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

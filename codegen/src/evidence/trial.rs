@@ -101,7 +101,7 @@ impl<'m> Evidence<'m> {
             }
             let Some((code, value, reply)) = entry.event.exchange() else { continue };
             let Some(row) = model.command_by_code(code).filter(|row| row.value_len() == value.len()) else {
-                if reply == [0x00] {
+                if Answer::of(reply) == Answer::Taken {
                     for trial in evidence.trials.iter_mut().rev().take_while(|trial| !trial.is_over) {
                         trial.is_over = true;
                     }

@@ -1,5 +1,5 @@
-use super::reply::{Expect, REFUSED, REJECTED};
 use super::tracker::Tracker;
+use super::{Expect, REFUSED, REJECTED};
 use crate::Kind;
 use crate::{Request, Value, value};
 use projector_table::Parts;

@@ -11,7 +11,8 @@ mod tracker;
 
 pub use decoder::{Decoder, Reply};
 pub(crate) use {
-    reply::{Answer, DONE, Expect, REFUSED, REJECTED},
+    projector_table::frame::{DONE, REFUSED, REJECTED},
+    reply::{Answer, Expect},
     resync::{Resync, ResyncOutcome, ResyncStep},
     tracker::{Noise, Tracker},
 };

@@ -3,12 +3,8 @@
 use crate::{Command, Kind, Model, Quirk, Setting};
 use alloc::vec::Vec;
 use projector_table::Parts;
-use projector_table::frame::{self, Scan};
+use projector_table::frame::{self, REJECTED, Scan};
 use projector_table::vocabulary::POWER;
-
-pub(crate) const DONE: u8 = 0x00;
-pub(crate) const REFUSED: u8 = 0x01;
-pub(crate) const REJECTED: u8 = 0x02;
 
 const LONGEST_TEXT: usize = 64;
 /// Text that ends in a line break and is longer than the table's by more than this has run into an unasked line.

@@ -5,7 +5,8 @@
 //!
 //! The log says why bytes are skipped but never shows them, since a looped-back frame may hold a password.
 
-use super::reply::{Answer, DONE, Expect, Extent, Flow, REFUSED, REJECTED, extent, is_text, least_data};
+use super::reply::{Answer, Expect, Extent, Flow, extent, is_text, least_data};
+use super::{DONE, REFUSED, REJECTED};
 use crate::logging::debug;
 use crate::{Kind, Setting};
 use alloc::{collections::VecDeque, vec::Vec};

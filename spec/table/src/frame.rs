@@ -19,6 +19,13 @@ pub const HEAD_LEN: usize = 12;
 /// The longest value accepted. The longest in any table is 8 bytes.
 pub const MAX_VALUE_LEN: usize = 250;
 
+/// The first byte of a reply to a command that has run.
+pub const DONE: u8 = 0x00;
+/// The first byte of a reply to a known command that is not possible now.
+pub const REFUSED: u8 = 0x01;
+/// The reply to an unknown command, or to a wrong CRC.
+pub const REJECTED: u8 = 0x02;
+
 static MODBUS: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
 
 /// Which CRC a frame that carries a value gets. A frame without one has a single form.

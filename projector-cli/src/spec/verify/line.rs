@@ -4,7 +4,7 @@ use projector_codegen::evidence::{Answer, Entry, Event, Reading};
 use projector_core::diagnose::parse_hex;
 use projector_core::{Command, CrcForm, Error, ErrorKind, Kind, Model, Projector, Setting, Value, Wait};
 use projector_table::Parts;
-use projector_table::frame::{self, Scan};
+use projector_table::frame::{self, DONE, REFUSED, REJECTED, Scan};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -103,8 +103,8 @@ impl RecordedLine {
             sent.map_or_else(|| frame::request(row.code(), value, CrcForm::Head, None).to_vec(), |it| it.request);
         let reply = match result {
             Ok(reply) => reply,
-            Err(error) if error.kind() == ErrorKind::Refused => vec![0x01],
-            Err(error) if error.kind() == ErrorKind::Rejected => vec![0x02],
+            Err(error) if error.kind() == ErrorKind::Refused => vec![REFUSED],
+            Err(error) if error.kind() == ErrorKind::Rejected => vec![REJECTED],
             Err(error) if matches!(error.kind(), ErrorKind::NoReply | ErrorKind::Garbled) => {
                 self.push(Event::Exchange { request, reply: Vec::new() });
                 self.silent_exchanges += 1;
@@ -141,13 +141,13 @@ impl RecordedLine {
             });
             bytes.extend(value.to_le_bytes().into_iter().take(row.value_len()));
         }
-        let result = self.projector.send(row.name(), &values).map(|_| vec![0x00]);
+        let result = self.projector.send(row.name(), &values).map(|_| vec![DONE]);
         Ok(Answer::of(&self.record(row, &bytes, result)?))
     }
 
     /// Sends the row's frame whatever the power state is. By its name, power-on would not go to a unit that is on.
     pub fn send_bare(&mut self, row: &Command) -> Result<Answer, Error> {
-        let result = self.projector.raw(row.code(), &[]).map(|_| vec![0x00]);
+        let result = self.projector.raw(row.code(), &[]).map(|_| vec![DONE]);
         Ok(Answer::of(&self.record(row, &[], result)?))
     }
 
