@@ -178,3 +178,40 @@ fn a_unit_may_keep_the_first_password_that_it_is_asked_to_check() {
     assert_eq!(send("change-password", &["1234", "abcd"]), Some(ErrorKind::Refused));
     assert_eq!(send("change-password", &["1234", "AB12"]), None);
 }
+
+/// The preset, the brightness and the contrast after each step, which is a command with or without a number.
+fn picture_after(faults: &[Fault], steps: &[(&str, Option<i64>)]) -> Vec<String> {
+    let (mut projector, _) = emulated("4210x", faults);
+    let mut pictures = Vec::new();
+    for (command, value) in steps {
+        projector.send(command, Vec::from_iter(value.map(Value::Number)).as_slice()).unwrap();
+        let values = ["video-mode", "brightness", "contrast"].map(|name| projector.get(name).unwrap().to_string());
+        pictures.push(values.join(" "));
+    }
+    pictures
+}
+
+#[test]
+fn picture_values_may_depend_on_the_input_and_the_preset() {
+    let (write, next) = (("brightness-write", Some(81)), ("video-mode", None));
+    assert_eq!(
+        picture_after(&[Fault::ValuesPerInput], &[write, ("source-hdmi", None), ("source-vga-a", None)]),
+        ["presentation 81 50", "presentation 50 50", "presentation 81 50"]
+    );
+    let round = picture_after(&[Fault::ValuesPerPreset], &[write, next, next, next, next, next]);
+    assert_eq!([&round[1], &round[5]], ["bright 50 50", "presentation 81 50"]);
+    assert_eq!(
+        picture_after(&[Fault::ValuesPerPreset, Fault::WriteSelectsCustom], &[write, next]),
+        ["custom 81 50", "presentation 50 50"]
+    );
+    assert_eq!(picture_after(&[Fault::PresetResets], &[write, next]), ["presentation 81 50", "bright 49 49"]);
+}
+
+#[test]
+fn a_range_may_depend_on_the_input() {
+    let (mut projector, _) = emulated("4210x", &["range-per-input=49".parse().unwrap(), Fault::RangePerInput(0x43)]);
+    let values = [("h-position", 37.into()), ("h-position", 62.into()), ("color-space", Value::from("ypbpr"))];
+    assert_eq!(values.clone().map(|(name, value)| projector.set(name, value).is_ok()), [false, true, false]);
+    projector.set("source", "hdmi").unwrap();
+    assert_eq!(values.map(|(name, value)| projector.set(name, value).is_ok()), [true; 3]);
+}

@@ -1,6 +1,7 @@
 //! The emulated projector's state, and how it responds to each frame.
 
 use super::Fault;
+use super::values::{Values, middle};
 use crate::PowerState::{self, Cooling, On, Standby, WarmingUp};
 use crate::Quirk;
 use crate::request::row_of_frame;
@@ -43,7 +44,7 @@ pub(super) struct Device {
     pub random: fastrand::Rng,
     pub records: VecDeque<Record>,
     pub virtual_now: Option<Instant>,
-    values: Vec<Value>,
+    values: Values,
     /// A [`PowerState`], or a byte that the table lacks, with which the projector acts as if it were on.
     power: Value,
     /// When warming or cooling ends.
@@ -88,15 +89,6 @@ impl CommandResult {
     }
 }
 
-fn initial_value(model: &Model, setting: &'static Setting) -> Value {
-    let given = value::check(model, setting, &(*setting.parts().initial).into(), setting.choices().iter());
-    given.unwrap_or_else(|_| match setting.settable().chain(setting.choices()).next() {
-        Some(choice) => Value::of_choice(setting, choice),
-        None if setting.kind() == Kind::Text => Value::Text("0".repeat(setting.parts().width)),
-        None => Value::Number(setting.parts().min.into()),
-    })
-}
-
 impl Device {
     pub fn new(model: &'static Model) -> Self {
         Self {
@@ -107,7 +99,7 @@ impl Device {
             random: fastrand::Rng::with_seed(0),
             records: VecDeque::new(),
             virtual_now: None,
-            values: model.settings().iter().map(|setting| initial_value(model, setting)).collect(),
+            values: Values::new(model),
             power: On.into(),
             phase_end: Instant::now(),
             restarts_after_cooling: false,
@@ -193,13 +185,13 @@ impl Device {
         self.old_values = old_values;
     }
 
-    fn reported_value(&mut self, setting: &Setting) -> Value {
+    fn reported_value(&self, setting: &'static Setting) -> Value {
         for old in &self.old_values {
             if old.setting == setting.name() && self.is_lagging(old.changed_at, old.setting) {
                 return old.value.clone();
             }
         }
-        self.value_mut(setting).clone()
+        self.value(setting)
     }
 
     fn is_silent_in(&self, state: PowerState) -> bool {
@@ -207,29 +199,29 @@ impl Device {
         may_be_silent && self.model.has(Quirk::SilentStandby) && !self.has(Fault::FullStatus)
     }
 
-    fn value_mut(&mut self, setting: &Setting) -> &mut Value {
-        let index = self.model.settings().iter().position(|other| other.name() == setting.name());
-        match index {
-            Some(index) if setting.name() != POWER => &mut self.values[index],
-            _ => &mut self.power,
-        }
+    fn value(&self, setting: &'static Setting) -> Value {
+        if setting.name() == POWER { self.power.clone() } else { self.values.get(setting, &self.faults) }
     }
 
-    pub fn get(&mut self, setting: &Setting) -> Value {
+    pub fn get(&mut self, setting: &'static Setting) -> Value {
         self.power_state();
         self.fall_back_if_due();
-        self.value_mut(setting).clone()
+        self.value(setting)
     }
 
-    pub fn set(&mut self, setting: &Setting, value: Value) {
+    pub fn set(&mut self, setting: &'static Setting, value: Value) {
         self.old_values.retain(|old| old.setting != setting.name());
         if setting.name() == SOURCE {
             self.fallback = None;
         }
         match PowerState::of(&value) {
             Some(state) if setting.name() == POWER => self.enter(state, self.now()),
-            _ => *self.value_mut(setting) = value,
+            _ => self.store(setting, value),
         }
+    }
+
+    fn store(&mut self, setting: &'static Setting, value: Value) {
+        if setting.name() == POWER { self.power = value } else { self.values.set(setting, value, &self.faults) }
     }
 
     fn enter(&mut self, state: PowerState, at: Instant) {
@@ -330,6 +322,9 @@ impl Device {
         }
         if let Some(setting) = model.setting_of(row) {
             let Some(new) = self.value_after(role, setting, bytes) else { return CommandResult::Refused };
+            if self.has(Fault::RangePerInput(row.code())) && !self.values.suits_input(setting, &new, &self.faults) {
+                return CommandResult::Refused;
+            }
             if selects_input {
                 self.plan_fallback(setting);
             }
@@ -340,14 +335,21 @@ impl Device {
     }
 
     fn change(&mut self, setting: &'static Setting, new: Value) {
-        let old = std::mem::replace(self.value_mut(setting), new);
-        self.keep_old_value(setting.name(), old);
+        let mut before = Vec::new();
+        if self.is_lagging(self.now(), setting.name()) {
+            before.extend(self.model.settings().iter().map(|other| (other, self.value(other))));
+        }
+        self.store(setting, new);
+        for (other, old) in before {
+            if other.name() == setting.name() || old != self.value(other) {
+                self.keep_old_value(other.name(), old);
+            }
+        }
     }
 
     fn clamped(&self, row: &Command, setting: &Setting, value: Value) -> Value {
-        let middle = i64::from(setting.parts().min.midpoint(setting.parts().max));
         match value {
-            Value::Number(number) if self.has(Fault::Clamp(row.code())) => Value::Number(number.min(middle)),
+            Value::Number(number) if self.has(Fault::Clamp(row.code())) => Value::Number(number.min(middle(setting))),
             value => value,
         }
     }
@@ -369,7 +371,7 @@ impl Device {
     }
 
     /// Call it just before an input is selected.
-    fn plan_fallback(&mut self, source: &Setting) {
+    fn plan_fallback(&mut self, source: &'static Setting) {
         let now = self.now();
         let due_by = |fault: &Fault| match fault {
             Fault::InputFallsBack(time) => now.checked_add(*time),
@@ -379,7 +381,7 @@ impl Device {
         let due = self.faults.iter().filter_map(due_by).min();
         let input = match self.fallback.take() {
             Some((input, _)) => input,
-            None => self.value_mut(source).clone(),
+            None => self.value(source),
         };
         self.fallback = due.map(|due| (input, due));
     }
@@ -394,9 +396,9 @@ impl Device {
     }
 
     /// The value that a command gives its setting, or `None` if the command is refused.
-    fn value_after(&mut self, role: Role, setting: &'static Setting, bytes: &[u8]) -> Option<Value> {
+    fn value_after(&self, role: Role, setting: &'static Setting, bytes: &[u8]) -> Option<Value> {
         let choices = setting.choices();
-        let current = self.value_mut(setting).clone();
+        let current = self.value(setting);
         match role {
             Role::Sets { choice, .. } => Some(Value::of_choice(setting, choices.get(choice)?)),
             Role::Steps { by, .. } => Some(Value::Number(
@@ -486,7 +488,7 @@ impl Device {
                 let model = self.model;
                 let adjusted = model.commands().iter().filter(|row| model.read_by(row).is_none());
                 for setting in adjusted.filter_map(|row| model.setting_of(row)).filter(|found| found.name() != POWER) {
-                    *self.value_mut(setting) = initial_value(model, setting);
+                    self.values.reset(setting);
                 }
             }
         }

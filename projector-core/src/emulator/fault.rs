@@ -101,6 +101,16 @@ pub enum Fault {
     RepliesCut,
     /// No command arrives, but what the unit says unasked does.
     RequestsCut,
+    /// Each input has its own values of the picture and its geometry.
+    ValuesPerInput,
+    /// Each preset has its own picture values.
+    ValuesPerPreset,
+    /// A change of a picture value first selects the custom preset.
+    WriteSelectsCustom,
+    /// Every preset but the custom one resets the picture values when it is selected.
+    PresetResets,
+    /// On the first input, this code is refused outside the middle quarter of its range, or for its last choice.
+    RangePerInput(u8),
 }
 
 const WITHOUT_ARGUMENT: &[(&str, Fault)] = &[
@@ -133,6 +143,10 @@ const WITHOUT_ARGUMENT: &[(&str, Fault)] = &[
     ("no-strike", Fault::NoStrike),
     ("replies-cut", Fault::RepliesCut),
     ("requests-cut", Fault::RequestsCut),
+    ("values-per-input", Fault::ValuesPerInput),
+    ("values-per-preset", Fault::ValuesPerPreset),
+    ("write-selects-custom", Fault::WriteSelectsCustom),
+    ("preset-resets", Fault::PresetResets),
 ];
 
 impl FromStr for Fault {
@@ -148,6 +162,7 @@ impl FromStr for Fault {
             "refuse" => code.map(Self::Refuse),
             "ignore" => code.map(Self::Ignore),
             "clamp" => code.map(Self::Clamp),
+            "rangeperinput" => code.map(Self::RangePerInput),
             "sideeffect" => argument
                 .split_once(':')
                 .and_then(|(command, read)| Some(Self::SideEffect(parse_code(command)?, parse_code(read)?))),
@@ -172,7 +187,8 @@ impl FromStr for Fault {
                 "{plain}, lose-replies=COUNT, delay-next-reply=SECONDS, booting=SECONDS, settling=SECONDS, \
                  slow=SECONDS, lag=SECONDS, late-power=SECONDS, deaf-after-off=SECONDS, \
                  input-falls-back=SECONDS, drops-input=SECONDS, missing=HEXCODE, refuse=HEXCODE, \
-                 ignore=HEXCODE, clamp=HEXCODE, side-effect=HEXCODE:HEXCODE, crc=head|whole|printed"
+                 ignore=HEXCODE, clamp=HEXCODE, range-per-input=HEXCODE, side-effect=HEXCODE:HEXCODE, \
+                 crc=head|whole|printed"
             );
             Error::new(ErrorKind::BadValue, format!("there is no fault {}: {hint}The faults: {all}", quoted(text)))
         })

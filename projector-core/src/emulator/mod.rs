@@ -21,6 +21,7 @@ mod handle;
 #[cfg(unix)]
 mod pty;
 mod server;
+mod values;
 
 #[cfg(feature = "sharing")]
 #[doc(hidden)]

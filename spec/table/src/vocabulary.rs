@@ -8,6 +8,8 @@ pub const SOURCE: &str = "source";
 pub const AUTO_SOURCE: &str = "auto-source";
 /// The picture preset, which changes other settings of the picture.
 pub const VIDEO_MODE: &str = "video-mode";
+/// The settings of the keystone correction, each of which can change the others.
+pub const KEYSTONE_SETTINGS: [&str; 3] = ["auto-keystone", "v-keystone", "h-keystone"];
 /// The loudness.
 pub const VOLUME: &str = "volume";
 /// Whether the sound is muted.
@@ -25,6 +27,8 @@ pub const TEMPERATURE_ALERT: &str = "temperature-alert";
 pub const ON: &str = "on";
 /// A switch that is off.
 pub const OFF: &str = "off";
+/// The preset that holds the owner's own picture values.
+pub const CUSTOM: &str = "custom";
 /// The lamp is off and cool.
 pub const STANDBY: &str = "standby";
 /// On the way from standby to on.
