@@ -337,8 +337,11 @@ pub struct VerifyArgs {
     #[arg(long, value_name = "FILE")]
     pub write_spec: Option<PathBuf>,
     /// Judge this recording, and use no projector
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["record", "power"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["record", "power", "only"])]
     pub from: Option<PathBuf>,
+    /// Try only these settings, such as source,volume
+    #[arg(long, value_name = "SETTINGS", value_delimiter = ',', num_args = 1..)]
+    pub only: Vec<String>,
     /// Also switch the projector off and on once, and time it
     #[arg(long)]
     pub power: bool,

@@ -5,7 +5,7 @@ use crate::error::{CliError, CliResult, EXIT_REFUSED, EXIT_UNREACHABLE};
 use crate::files;
 use crate::output::{Spinner, Stream, Tone, print_json, print_prose, row, table_with_headings};
 use crate::select_target::PortSettings;
-use projector_codegen::evidence::{self, Entry, Event, ExtraRead, Recording, Source};
+use projector_codegen::evidence::{self, Entry, Event, ExtraRead, Method, Recording, Source};
 use projector_core::diagnose::{self, Diagnosis, Probe, Verdict};
 use projector_core::vocabulary::FIRMWARE;
 use projector_core::{CrcForm, Model, models};
@@ -53,6 +53,7 @@ fn recording(diagnosis: &Diagnosis, model: &'static Model) -> Recording {
         model: model.id().into(),
         firmware: firmware.map_or("unknown", |probe| &probe.meaning).into(),
         source: Source::Projector,
+        only: Vec::new(),
         entries: diagnosis.probes.iter().map(entry).collect(),
     }
 }
@@ -74,7 +75,7 @@ fn write_spec(diagnosis: &Diagnosis, path: &Path) -> CliResult {
     }
     let built_in: Vec<_> = models::all().collect();
     let recording = recording(diagnosis, nearest);
-    let yaml = evidence::corrected_spec(nearest, &recording, evidence::judge_single_reads, &extra_reads, &built_in)
+    let yaml = evidence::corrected_spec(nearest, &recording, Method::SingleReads, &extra_reads, &built_in)
         .map_err(|why| CliError::new(EXIT_REFUSED, format!("no spec can describe this unit: {why}")))?;
     files::create(path, &yaml)
 }
@@ -104,11 +105,11 @@ fn next_step_text(diagnosis: &Diagnosis, given_spec: Option<&Path>, written_spec
 
 /// One line for each read that contradicts the model.
 fn misfit_lines(diagnosis: &Diagnosis, model: &'static Model, misfits: &[&str]) -> Vec<String> {
-    let findings = evidence::judge_single_reads(model, &recording(diagnosis, model));
+    let findings = evidence::judge(model, &recording(diagnosis, model), Method::SingleReads);
     let mut lines = Vec::new();
     for probe in diagnosis.probes.iter().filter(|probe| misfits.contains(&probe.name)) {
         let detail = match findings.iter().find(|finding| finding.row.code() == probe.code) {
-            Some(finding) if finding.verdict.differs() => finding.verdict.detail(),
+            Some(finding) if finding.verdict.differs() => finding.detail(),
             Some(_) => format!("expected a value of the table, received {}", hex(&probe.reply)),
             None if probe.understood_by.is_some() => format!("expected no such read, received {}", probe.meaning),
             None => continue,

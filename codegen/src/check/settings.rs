@@ -48,6 +48,7 @@ pub(crate) fn blank(name: &str) -> SettingParts {
         kind: Kind::Choice,
         min: 0,
         max: 0,
+        step: 1,
         choices: Vec::new().into(),
         width: 1,
         min_width: 1,

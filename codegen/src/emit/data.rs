@@ -106,7 +106,7 @@ fn command(command: &Command, pool: &mut Pool) -> TokenStream {
 
 fn setting(setting: &Setting, pool: &mut Pool) -> TokenStream {
     let parts = setting.parts();
-    let SettingParts { name, doc, min, max, width, min_width, write_width, initial, differs, .. } = parts;
+    let SettingParts { name, doc, min, max, step, width, min_width, write_width, initial, differs, .. } = parts;
     let (kind, prefix) = (variant(parts.kind), variant(parts.prefix));
     let unit = optional(parts.unit.as_ref().map(text));
     let group = optional(parts.group.map(variant).map(|group| quote!(table::Group::#group)));
@@ -115,7 +115,7 @@ fn setting(setting: &Setting, pool: &mut Pool) -> TokenStream {
     let choices = pool.list(quote!(table::Choice), parts.choices.iter().map(choice));
     let value = quote!(table::SettingParts {
         name: Borrowed(#name), doc: Borrowed(#doc), unit: #unit, kind: table::Kind::#kind, min: #min, max: #max,
-        choices: #choices, width: #width, min_width: #min_width, write_width: #write_width,
+        step: #step, choices: #choices, width: #width, min_width: #min_width, write_width: #write_width,
         prefix: table::Prefix::#prefix, group: #group, initial: Borrowed(#initial), read: #read, write: #write,
         cycle: #cycle, step_up: #step_up, step_down: #step_down, differs: #differs,
     }.build());

@@ -1,6 +1,6 @@
 //! The recordings in the `spec` folder. No built-in model may contradict one.
 
-use super::{Recording, Source, Verdict, judge};
+use super::{Method, Recording, Source, Verdict, judge};
 use crate::text;
 use projector_table::Model;
 use std::collections::{BTreeMap, BTreeSet};
@@ -24,8 +24,8 @@ fn load(path: &Path, models: &[&Model]) -> Result<Recording, String> {
         return Err(format!("no spec has the id {}; add that spec, or correct the `model:` line", recording.model));
     };
     let mut contradictions = Vec::new();
-    for finding in judge(model, &recording).iter().filter(|finding| finding.verdict.differs()) {
-        contradictions.push(format!("{}: {}", finding.row.name(), finding.verdict.detail()));
+    for finding in judge(model, &recording, Method::Trials).iter().filter(|finding| finding.verdict.differs()) {
+        contradictions.push(format!("{}: {}", finding.row.name(), finding.detail()));
     }
     if contradictions.is_empty() {
         return Ok(recording);
@@ -49,7 +49,9 @@ pub fn committed_recordings(folder: &Path, models: &[&Model]) -> Result<Vec<Reco
 pub fn confirmations(model: &Model, recordings: &[Recording]) -> BTreeMap<u8, BTreeSet<String>> {
     let mut confirmed = BTreeMap::<u8, BTreeSet<String>>::new();
     for recording in recordings.iter().filter(|it| it.model == model.id() && it.source == Source::Projector) {
-        for finding in judge(model, recording).iter().filter(|finding| finding.verdict == Verdict::Confirmed) {
+        for finding in
+            judge(model, recording, Method::Trials).iter().filter(|finding| finding.verdict == Verdict::Confirmed)
+        {
             confirmed.entry(finding.row.code()).or_default().insert(recording.firmware.clone());
         }
     }

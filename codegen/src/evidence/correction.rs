@@ -1,20 +1,18 @@
-//! Changes a model until it agrees with a recording.
+//! Changes a model where a recording proves it wrong.
 
+use super::judge::{Method, judge};
 use super::recording::Recording;
 use super::spec_writer::{self, Draft, DraftRow};
 use super::verdict::{Finding, Fix};
 use crate::Severity;
 use crate::check::REVIEW;
 use crate::meaning::Meaning;
-use projector_table::vocabulary::{ON, POWER, STANDBY};
+use crate::text::tidy;
+use projector_table::vocabulary::{POWER, STANDBY};
 use projector_table::{ChoiceParts, Command, Kind, Model, Parts, Quirk, SettingParts};
 
 /// One change can uncover another, as a read that is made wider and then shows a wider range.
 const MAX_ROUNDS: usize = 6;
-/// From this round on, a row that still differs is dropped.
-const LAST_RESORT: usize = 3;
-
-type JudgeFunction = for<'m> fn(&'m Model, &Recording) -> Vec<Finding<'m>>;
 
 /// A read that the unit answers and the tried model lacks, with another model that has it.
 pub struct ExtraRead<'m> {
@@ -25,11 +23,11 @@ pub struct ExtraRead<'m> {
 }
 
 /// A spec with only what differs from a built-in model: the one that was tried, or the one that that extends. A spec
-/// that extends none is written out whole.
+/// that extends none is written out whole. A difference that has two explanations is marked for review, and left.
 pub fn corrected_spec(
     tried: &Model,
     recording: &Recording,
-    judge: JudgeFunction,
+    method: Method,
     extra_reads: &[ExtraRead],
     built_in: &[&Model],
 ) -> Result<String, String> {
@@ -41,25 +39,31 @@ pub fn corrected_spec(
     for extra in extra_reads {
         draft.add_read(extra);
     }
-    for round in 0..MAX_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         let yaml = spec_writer::write(&draft, base);
         let spec = crate::load("the corrected spec", yaml.as_bytes(), built_in);
         let model = spec.model.as_ref().ok_or_else(|| spec.render(Severity::Error))?;
-        let mut differing = judge(model, recording);
-        differing.retain(|finding| finding.verdict.differs());
-        if differing.is_empty() {
-            return Ok(yaml);
-        }
+        let mut findings = judge(model, recording, method);
         // A read's unknown bytes may be those that the commands are about to be given.
-        differing.sort_by_key(|finding| model.read_by(finding.row).is_some());
+        let is_byte_of_command =
+            |it: &Finding| model.read_by(it.row).is_none() && matches!(it.fixes[..], [Fix::Byte(..)]);
+        if findings.iter().any(is_byte_of_command) {
+            findings.iter_mut().for_each(|finding| finding.fixes.retain(|fix| !matches!(fix, Fix::AddByte(_))));
+        }
         let mut corrected_choices = Vec::new();
-        for finding in &differing {
-            let fixes = if round < LAST_RESORT { &finding.fixes[..] } else { &[Fix::DropRow] };
-            for fix in fixes {
+        for finding in &findings {
+            for fix in &finding.fixes {
                 draft.apply(model, finding, fix, &mut corrected_choices);
             }
         }
-        draft.settle_shared_bytes(&corrected_choices, &judge(model, recording), model);
+        draft.settle_shared_bytes(&corrected_choices, &findings, model);
+        if spec_writer::write(&draft, base) == yaml {
+            let mut marks = String::new();
+            for finding in findings.iter().filter(|finding| finding.verdict.differs()) {
+                marks += &format!("{REVIEW} {} is not corrected: {}\n", finding.row.name(), tidy(&finding.detail()));
+            }
+            return Ok(marks + &yaml);
+        }
     }
     Err("the unit's answers contradict each other".into())
 }
@@ -79,7 +83,7 @@ impl Draft {
     }
 
     fn apply(&mut self, model: &Model, finding: &Finding, fix: &Fix, corrected_choices: &mut Vec<ChoiceName>) {
-        let (code, why) = (finding.row.code(), format!("{}: {}", finding.row.name(), finding.verdict.detail()));
+        let (code, why) = (finding.row.code(), format!("{}: {}", finding.row.name(), finding.detail()));
         let name = model.setting_of(finding.row).map_or("", |setting| setting.name());
         let Some((setting, reason)) = self.settings.iter_mut().find(|(setting, _)| setting.name == name) else {
             return;
@@ -95,8 +99,7 @@ impl Draft {
                 corrected_choices.push((name.into(), choice.clone()));
             }
             Fix::AddByte(byte) if has_byte(*byte) => {}
-            Fix::AddByte(byte) if name == POWER && finding.fixes.len() == 1 => set_byte(setting, ON, Some(*byte)),
-            Fix::AddByte(byte) if setting.kind == Kind::Choice && name != POWER => {
+            Fix::AddByte(byte) => {
                 let name = format!("value-{byte:02x}").into();
                 setting
                     .choices
@@ -115,9 +118,13 @@ impl Draft {
                 self.quirks.retain(|other| other != quirk);
                 self.quirks.extend(is_present.then_some(*quirk));
             }
-            Fix::DropRow | Fix::AddByte(_) | Fix::DropChoice(_) => {
+            Fix::DropSetting => {
+                self.rows.retain(|row| row.meaning.setting() != Some(name));
+                self.dropped.push((name.into(), format!("{why}. Delete this line if the unit's menu has it")));
+            }
+            Fix::DropRow | Fix::DropChoice(_) => {
                 self.rows.retain(|row| row.code != code);
-                self.dropped.push((finding.row.name().into(), finding.verdict.detail()));
+                self.dropped.push((finding.row.name().into(), finding.detail()));
             }
         }
         let byte_range = if setting.min < 0 { -128..=127 } else { 0..=255 };

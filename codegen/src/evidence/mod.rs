@@ -5,18 +5,24 @@
 mod committed;
 mod correction;
 mod judge;
+mod notes;
 mod power_cycle;
 mod reading;
 mod recording;
+mod safety;
 mod spec_writer;
 mod trial;
 mod verdict;
 
 pub use committed::{committed_recordings, confirmations};
 pub use correction::{ExtraRead, corrected_spec};
-pub use judge::{judge, judge_single_reads, reason_never_to_send};
-pub use power_cycle::{LONGEST_WARM_UP, notes};
-pub use reading::{Answer, Reading, describe, value_of_choice};
+pub use judge::{Method, judge};
+pub use notes::notes;
+pub use power_cycle::LONGEST_WARM_UP;
+pub use reading::{Answer, Reading, describe, value_of_choice, values_that_fit};
 pub use recording::{Entry, Event, Recording, Source};
-pub use trial::{SETTLE_TIME, UNLISTED};
+pub use safety::{
+    belongs_to_preset, can_be_put_back, depends_on, is_changeable, is_steady, linked_settings, reason_not_to_try,
+};
+pub use trial::{NO_INPUT, SETTLE_TIME, UNLISTED};
 pub use verdict::{Finding, Verdict};

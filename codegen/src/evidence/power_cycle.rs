@@ -1,11 +1,10 @@
-//! What a recording shows of the power commands and the power read, and of the protocol's assumptions.
+//! What a recording shows of the power commands and the power read.
 
 use super::reading::{Answer, Reading, choice_with_value, describe};
 use super::recording::Recording;
 use super::verdict::{Fix, Outcome, confirmed, differs, inconclusive, not_tried};
-use projector_table::frame::DONE;
 use projector_table::vocabulary::{COOLING, ON, POWER, STANDBY, WARMING_UP};
-use projector_table::{Command, Kind, Model, Parts, Quirk};
+use projector_table::{Command, Kind, Model, Quirk};
 use std::time::Duration;
 
 /// Fewer unanswered reads than this may be lost replies.
@@ -117,7 +116,10 @@ pub(super) fn judge_read(model: &Model, recording: &Recording) -> Option<Outcome
         let is_reversed =
             is_going_off && (states.ends_with(&[STANDBY, COOLING]) || states.ends_with(&[COOLING, WARMING_UP]));
         if is_wrong || is_reversed {
-            return Some(differs(format!("{right} on the way"), states.join(", then "), vec![Fix::DropRow]));
+            return Some(
+                differs(format!("{right} on the way"), states.join(", then "), Vec::new())
+                    .because("correct the bytes of those states by hand"),
+            );
         }
         if is_going_off && phase.ends_silent() && !model.has(Quirk::SilentStandby) {
             return Some(differs("a state in standby", "no reply", vec![Fix::Quirk(Quirk::SilentStandby, true)]));
@@ -145,9 +147,8 @@ pub(super) fn judge_command(model: &Model, recording: &Recording, row: &Command)
     if target == STANDBY {
         return match own.last() {
             _ if own.iter().any(|phase| phase.went_off()) => confirmed(),
-            Some(last) if last.stayed_on() && last.answer == Answer::Taken => {
-                differs("standby", "on", vec![Fix::DropRow])
-            }
+            Some(last) if last.stayed_on() && last.answer == Answer::Taken => differs("standby", "on", Vec::new())
+                .because("see whether the unit asks for a confirmation on its screen"),
             _ => inconclusive("the unit was not seen to go off"),
         };
     }
@@ -164,23 +165,9 @@ fn seconds(time: Duration) -> String {
     format!("{:.0} s", time.as_secs_f64())
 }
 
-/// What the recording settles beyond the rows, in sentences.
-pub fn notes(model: &Model, recording: &Recording) -> Vec<String> {
+/// What the power cycle has shown, in sentences.
+pub(super) fn notes(model: &Model, recording: &Recording) -> Vec<String> {
     let mut notes = Vec::new();
-    for row in model.commands() {
-        let Some(setting) = model.read_by(row).filter(|it| it.parts().min_width < it.parts().width) else { continue };
-        let mut replies = recording.entries.iter().filter_map(|entry| entry.event.exchange());
-        if let Some((_, _, [DONE, _, data @ ..])) =
-            replies.find(|(code, _, reply)| *code == row.code() && reply.len() > 2)
-        {
-            notes.push(format!(
-                "The table leaves the width of {} open. The unit sent {} of at most {} bytes.",
-                setting.name(),
-                data.len(),
-                setting.parts().width
-            ));
-        }
-    }
     let phases = phases(model, recording);
     if let Some(test) = phases.iter().find(|phase| is_toggle_test(phase)) {
         if test.went_off() {

@@ -1,8 +1,10 @@
 //! What one reply says. Values are plain numbers here, so that a byte which the table lacks is one like any other.
 
+use crate::check::settings::limits;
 use projector_table::frame::{self, DONE, REFUSED, REJECTED, hex};
 use projector_table::vocabulary::POWER;
 use projector_table::{Choice, Command, Kind, Model, Parts, Prefix, Quirk, Setting};
+use std::ops::RangeInclusive;
 
 /// The reply to a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +48,12 @@ impl Answer {
 pub(super) fn number(setting: &Setting, data: &[u8]) -> i64 {
     let is_negative = setting.parts().min < 0 && data.last().is_some_and(|byte| *byte >= 0x80);
     data.iter().rev().fold(-i64::from(is_negative), |high, byte| high << 8 | i64::from(*byte))
+}
+
+/// Every number that the setting's bytes can hold.
+pub fn values_that_fit(setting: &Setting) -> RangeInclusive<i64> {
+    let (least, most) = limits(setting.parts().width, setting.parts().min < 0);
+    least.into()..=most.into()
 }
 
 fn data_of<'r>(model: &Model, row: &Command, setting: &Setting, reply: &'r [u8]) -> Option<&'r [u8]> {

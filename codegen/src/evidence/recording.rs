@@ -31,7 +31,7 @@ pub enum Event {
         /// Empty if none came.
         reply: Vec<u8>,
     },
-    /// What the person saw of a setting that the model cannot report.
+    /// What the person saw of a setting.
     Seen {
         /// The setting's name.
         setting: String,
@@ -58,6 +58,8 @@ pub struct Recording {
     pub firmware: String,
     /// What has answered.
     pub source: Source,
+    /// The settings that were named to be tried. Empty if all were.
+    pub only: Vec<String>,
     /// In the order of their times.
     pub entries: Vec<Entry>,
 }
@@ -84,7 +86,11 @@ impl Event {
 impl fmt::Display for Recording {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{FIRST_WORD} {VERSION}")?;
-        writeln!(f, "model: {}\nfirmware: {}\nsource: {}\n", self.model, self.firmware, self.source.name())?;
+        writeln!(f, "model: {}\nfirmware: {}\nsource: {}", self.model, self.firmware, self.source.name())?;
+        if !self.only.is_empty() {
+            writeln!(f, "only: {}", self.only.join(" "))?;
+        }
+        f.write_char('\n')?;
         for Entry { at, event } in &self.entries {
             write!(f, "{}.{:03} ", at.as_secs(), at.subsec_millis())?;
             match event {
@@ -154,7 +160,7 @@ impl Recording {
         check_first_line(lines.next().map_or("", |(_, line)| line))?;
         let damaged = |number: usize, why: &str| format!("line {number} is damaged: {why}; record it again");
         let (mut model, mut firmware, mut source, mut entries) = (None, None, None, Vec::<Entry>::new());
-        let mut is_whole = false;
+        let (mut only, mut is_whole) = (Vec::new(), false);
         for (number, line) in lines {
             let header = line.split_once(':').filter(|(key, _)| key.starts_with(char::is_alphabetic));
             match header.map(|(key, value)| (key.trim(), value.trim())) {
@@ -162,6 +168,7 @@ impl Recording {
                 _ if line == LAST_LINE => is_whole = true,
                 Some(("model", id)) => model = Some(short(id)),
                 Some(("firmware", version)) => firmware = Some(short(version)),
+                Some(("only", names)) => only = names.split_whitespace().map(short).collect(),
                 Some(("source", "projector")) => source = Some(Source::Projector),
                 Some(("source", "emulator")) => source = Some(Source::Emulator),
                 Some(("source", _)) => return Err(damaged(number, "the source is neither projector nor emulator")),
@@ -183,6 +190,7 @@ impl Recording {
             model: model.ok_or_else(|| missing("model:"))?,
             firmware: firmware.ok_or_else(|| missing("firmware:"))?,
             source: source.ok_or_else(|| missing("source:"))?,
+            only,
             entries,
         })
     }

@@ -1,6 +1,6 @@
 //! A model that is being corrected, and its YAML as a difference from a built-in model.
 
-use crate::import::{quoted, setting_yaml};
+use crate::import::{quoted, quoted_whole, setting_yaml};
 use crate::meaning::{Meaning, spelt};
 use crate::text::tidy;
 use projector_table::{Command, Kind, Model, Parts, Quirk, Setting, SettingParts};
@@ -61,7 +61,7 @@ impl DraftRow {
             fields.push(self.meaning.to_string());
         }
         if !self.differs.is_empty() {
-            fields.push(format!("differs: {}", quoted(&self.differs)));
+            fields.push(format!("differs: {}", quoted_whole(&self.differs)));
         }
         format!("  - {{ {} }}  {}", fields.join(", "), self.note).trim_end().into()
     }
@@ -88,7 +88,7 @@ fn has_same_values(ours: &SettingParts, theirs: &SettingParts) -> bool {
     let values = |setting: &SettingParts| {
         let choices: Vec<_> = setting.choices.iter().map(|choice| (choice.name().to_owned(), choice.byte())).collect();
         let widths = (setting.width, setting.min_width, setting.write_width);
-        (setting.kind, setting.min, setting.max, widths, setting.prefix, choices)
+        (setting.kind, setting.min, setting.max, setting.step, widths, setting.prefix, choices)
     };
     values(ours) == values(theirs)
 }
@@ -127,7 +127,14 @@ pub(super) fn write(draft: &Draft, base: Option<&Model>) -> String {
     let mut lacking: Vec<&str> = Vec::new();
     for row in base.map_or(&[][..], Model::commands) {
         if draft.rows.iter().all(|own| own.name != row.name() && own.code != row.code()) {
-            lacking.push(row.name());
+            let dropped_setting = base.and_then(|base| base.setting_of(row)).map(Setting::name);
+            let dropped_setting =
+                dropped_setting.filter(|name| draft.rows.iter().all(|own| own.meaning.setting() != Some(name)));
+            let name =
+                dropped_setting.filter(|name| draft.dropped.iter().any(|(it, _)| it == name)).unwrap_or(row.name());
+            if !lacking.contains(&name) {
+                lacking.push(name);
+            }
         }
     }
     let mut without = Vec::new();

@@ -14,16 +14,17 @@ pub enum Verdict {
         /// What the unit did.
         received: String,
     },
-    /// It was tried, and this is why nothing can be told.
-    Inconclusive(String),
-    /// This is why it was not tried.
-    NotTried(String),
+    /// It was tried, and nothing can be told.
+    Inconclusive,
+    /// It was not tried.
+    NotTried,
 }
 
-/// A change to the spec. Each concerns the row's own setting.
+/// A change to the spec that the recording proves. Each concerns the row's own setting.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Fix {
     DropRow,
+    DropSetting,
     Least(i64),
     Most(i64),
     StepBy(i8),
@@ -41,10 +42,17 @@ pub struct Finding<'m> {
     pub row: &'m Command,
     /// Its verdict.
     pub verdict: Verdict,
+    /// Why the verdict is no firmer, and what the owner can do to settle it.
+    pub reason: Option<String>,
     pub(super) fixes: Vec<Fix>,
 }
 
-pub(super) type Outcome = (Verdict, Vec<Fix>);
+/// A finding without its row.
+pub(super) struct Outcome {
+    pub verdict: Verdict,
+    pub reason: Option<String>,
+    pub fixes: Vec<Fix>,
+}
 
 impl Verdict {
     /// In kebab-case.
@@ -52,17 +60,8 @@ impl Verdict {
         match self {
             Self::Confirmed => "confirmed",
             Self::Differs { .. } => "differs",
-            Self::Inconclusive(_) => "inconclusive",
-            Self::NotTried(_) => "not-tried",
-        }
-    }
-
-    /// The difference, or the reason. Empty for a row that is confirmed.
-    pub fn detail(&self) -> String {
-        match self {
-            Self::Confirmed => String::new(),
-            Self::Differs { expected, received } => format!("expected {expected}, received {received}"),
-            Self::Inconclusive(reason) | Self::NotTried(reason) => reason.clone(),
+            Self::Inconclusive => "inconclusive",
+            Self::NotTried => "not-tried",
         }
     }
 
@@ -72,18 +71,36 @@ impl Verdict {
     }
 }
 
+impl Finding<'_> {
+    /// The difference and the reason, as far as it has them.
+    pub fn detail(&self) -> String {
+        let mut parts = Vec::new();
+        if let Verdict::Differs { expected, received } = &self.verdict {
+            parts.push(format!("expected {expected}, received {received}"));
+        }
+        parts.extend(self.reason.clone());
+        parts.join("; ")
+    }
+}
+
+impl Outcome {
+    pub fn because(self, reason: impl Into<String>) -> Self {
+        Self { reason: Some(reason.into()), ..self }
+    }
+}
+
 pub(super) fn differs(expected: impl Into<String>, received: impl Into<String>, fixes: Vec<Fix>) -> Outcome {
-    (Verdict::Differs { expected: expected.into(), received: received.into() }, fixes)
+    Outcome { verdict: Verdict::Differs { expected: expected.into(), received: received.into() }, reason: None, fixes }
 }
 
 pub(super) fn confirmed() -> Outcome {
-    (Verdict::Confirmed, Vec::new())
+    Outcome { verdict: Verdict::Confirmed, reason: None, fixes: Vec::new() }
 }
 
-pub(super) fn inconclusive(reason: &str) -> Outcome {
-    (Verdict::Inconclusive(reason.into()), Vec::new())
+pub(super) fn inconclusive(reason: impl Into<String>) -> Outcome {
+    Outcome { verdict: Verdict::Inconclusive, ..confirmed().because(reason) }
 }
 
-pub(super) fn not_tried(reason: &str) -> Outcome {
-    (Verdict::NotTried(reason.into()), Vec::new())
+pub(super) fn not_tried(reason: impl Into<String>) -> Outcome {
+    Outcome { verdict: Verdict::NotTried, ..confirmed().because(reason) }
 }

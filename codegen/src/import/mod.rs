@@ -21,7 +21,10 @@ mod tokens;
 mod words;
 mod yaml;
 
-pub(crate) use {words::quoted, yaml::setting_yaml};
+pub(crate) use {
+    words::{quoted, quoted_whole},
+    yaml::setting_yaml,
+};
 
 use crate::check::{REVIEW, identifiers};
 use crate::{Severity, text};

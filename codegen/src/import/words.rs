@@ -34,10 +34,14 @@ pub(super) fn kebab(text: &str) -> String {
     words.join("-").chars().take(MAX_NAME - 18).collect::<String>().trim_end_matches('-').into()
 }
 
-/// Brackets count towards the loader's limit, even in quotes.
+/// Text from a document, cut to the length of a line.
 pub(crate) fn quoted(text: &str) -> String {
-    let text: String = tidy(text).chars().take(MAX_TEXT).collect();
-    let text = text.replace(['[', '{'], "(").replace([']', '}'], ")");
+    quoted_whole(&tidy(text).chars().take(MAX_TEXT).collect::<String>())
+}
+
+/// Brackets count towards the loader's limit, even in quotes.
+pub(crate) fn quoted_whole(text: &str) -> String {
+    let text = tidy(text).replace(['[', '{'], "(").replace([']', '}'], ")");
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 

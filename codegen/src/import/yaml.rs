@@ -2,7 +2,7 @@
 
 use super::printed::Printed;
 use super::roles::Row;
-use super::words::{MAX_TEXT, kebab, quoted};
+use super::words::{MAX_TEXT, kebab, quoted, quoted_whole};
 use super::{errata, settings::Draft};
 use crate::check::REVIEW;
 use crate::meaning::{Meaning, spelt as name};
@@ -94,6 +94,7 @@ pub(crate) fn setting_yaml(setting: &SettingParts, differs: &str, reviews: &[Str
             Kind::Choice => format!("choices: {}", map(choices().map(byte))),
             _ => format!("text: {}", setting.width),
         }),
+        (setting.step > 1).then(|| format!("step: {}", setting.step)),
         (setting.kind == Kind::Number && setting.width > 1).then(|| format!("width: {}", setting.width)),
         (setting.min_width < setting.width).then(|| format!("min-width: {}", setting.min_width)),
         (setting.write_width != setting.width).then(|| format!("write-width: {}", setting.write_width)),
@@ -106,7 +107,7 @@ pub(crate) fn setting_yaml(setting: &SettingParts, differs: &str, reviews: &[Str
         setting.unit.as_ref().map(|unit| format!("unit: {}", quoted(unit))),
         (!setting.initial.is_empty()).then(|| format!("initial: {}", quoted(&setting.initial))),
         (!setting.doc.is_empty()).then(|| format!("doc: {}", quoted(&setting.doc))),
-        (!differs.is_empty()).then(|| format!("differs: {}", quoted(differs))),
+        (!differs.is_empty()).then(|| format!("differs: {}", quoted_whole(differs))),
     ];
     let fields: Vec<_> = fields.into_iter().flatten().collect();
     match format!("  {}: {{ {} }}", name(&setting.name), fields.join(", ")) {

@@ -18,6 +18,7 @@ pub struct SettingParts {
     pub kind: Kind,
     pub min: i32,
     pub max: i32,
+    pub step: u16,
     pub choices: List<Choice>,
     pub width: usize,
     pub min_width: usize,
@@ -163,6 +164,17 @@ impl Setting {
     /// The limits of a number.
     pub fn range(&self) -> Option<RangeInclusive<i32>> {
         (self.0.kind == Kind::Number).then_some(self.0.min..=self.0.max)
+    }
+
+    /// The distance between two neighbouring values of a number. They are counted from its least.
+    pub fn step(&self) -> i64 {
+        self.0.step.into()
+    }
+
+    /// Whether it is a number that can have this value.
+    pub fn allows(&self, number: i64) -> bool {
+        let (least, most) = (i64::from(self.0.min), i64::from(self.0.max));
+        self.0.kind == Kind::Number && (least..=most).contains(&number) && (number - least) % self.step() == 0
     }
 
     /// The values of a choice or a switch, those that can only be read included.

@@ -1,9 +1,10 @@
 //! The command's options, its question, its files and its exit status.
 
-use super::console::{Console, RealClock, assignments};
+use super::console::{Console, RealClock};
 use super::line::Traffic;
 use super::report;
-use super::run::{Run, run};
+use super::restore::Change;
+use super::run::{Run, Scope, run};
 use super::session::Stop;
 use crate::args::{GlobalArgs, VerifyArgs};
 use crate::error::{CliError, CliResult, EXIT_REFUSED};
@@ -11,8 +12,10 @@ use crate::output::print_stderr;
 use crate::shutdown::ShutdownSignal;
 use crate::target::TargetProjector;
 use crate::{files, prompt};
-use projector_codegen::evidence::{self, Recording, Source, describe};
-use projector_core::{Model, emulator, models};
+use projector_codegen::evidence::{self, Method, Recording, Source, describe};
+use projector_core::vocabulary::{POWER, VIDEO_MODE};
+use projector_core::{Model, emulator, lookup, models};
+use projector_table::names;
 use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
@@ -33,7 +36,7 @@ pub fn verify(global: &GlobalArgs, args: &VerifyArgs) -> CliResult {
         Some(path) => load(global, path).map(|(model, recording)| (model, recording, Ok(())))?,
         None => try_on_unit(global, args)?,
     };
-    let findings = evidence::judge(model, &recording);
+    let findings = evidence::judge(model, &recording, Method::Trials);
     let has_differences = findings.iter().any(|finding| finding.verdict.differs());
     // The files come first, since a reader that has stopped would end the command at the report.
     let written = write_files(args, model, &recording, ending.is_ok()).map_err(CliError::after_sending);
@@ -68,24 +71,39 @@ fn write_files(args: &VerifyArgs, model: &Model, recording: &Recording, is_compl
         return Ok(());
     }
     let built_in: Vec<_> = models::all().collect();
-    let yaml = evidence::corrected_spec(model, recording, evidence::judge, &[], &built_in)
+    let yaml = evidence::corrected_spec(model, recording, Method::Trials, &[], &built_in)
         .map_err(|why| CliError::new(EXIT_REFUSED, format!("no spec can describe this unit: {why}")))?;
     files::create(path, &yaml)
 }
 
-fn confirm(global: &GlobalArgs, target: &TargetProjector, with_power: bool) -> CliResult {
-    let power = if with_power {
+fn scope_of(model: &'static Model, args: &VerifyArgs) -> CliResult<Scope> {
+    let mut scope = Scope { only: Vec::new(), with_power: args.power };
+    for name in &args.only {
+        let setting = lookup::setting(model, name)?;
+        if setting.name() == POWER && !args.power {
+            return Err(CliError::usage("the power is tried only with --power; add that, and keep --only power"));
+        }
+        scope.only.push(setting);
+    }
+    Ok(scope)
+}
+
+fn confirm(global: &GlobalArgs, target: &TargetProjector, scope: &Scope) -> CliResult {
+    let power = if scope.with_power {
         "Then it sends power-on while the lamp is on, and switches the projector off and on once."
     } else {
         "It leaves the power alone."
     };
+    let (model, label) = (target.model.name(), target.label());
+    let what = if scope.only.is_empty() {
+        format!("the {model}'s table on {label}, for a few minutes")
+    } else {
+        format!("the {model}'s rows for {} on {label}", names::list(scope.only.iter().map(|setting| setting.name())))
+    };
     print_stderr(format_args!(
-        "This tries the {}'s table on {}, for a few minutes. It changes each setting, reads it back and restores it, \
-         so the picture will change. Adjusting the picture may overwrite a custom preset that is not in use. It mutes \
-         before it tries the volume. It sends no factory reset, no password, no plain key and nothing that is not in \
-         the table. {power}",
-        target.model.name(),
-        target.label()
+        "This tries {what}. It changes each setting, reads it back and restores it, so the picture will change. It \
+         mutes before it tries the volume. It sends no factory reset, no password, no plain key and no code that is \
+         not in the table. {power}"
     ));
     if global.yes {
         Ok(())
@@ -111,48 +129,66 @@ fn command_for(global: &GlobalArgs, target: &TargetProjector) -> String {
 /// The last part of the result says whether the run ended well.
 fn try_on_unit(global: &GlobalArgs, args: &VerifyArgs) -> CliResult<(&'static Model, Recording, CliResult)> {
     let target = global.target()?;
-    confirm(global, &target, args.power)?;
+    let scope = scope_of(target.model, args)?;
+    confirm(global, &target, &scope)?;
     let traffic = Traffic::new(Arc::new(RealClock(Instant::now())));
     let observer = traffic.clone();
     let options = global.client_options_with_observer(Some(&target), move |event| observer.observe(event));
     let projector = options.open(&target.port, target.model)?;
     let source = if emulator::is_emulated(&target.port) { Source::Emulator } else { Source::Projector };
-    let mut console = Console { interrupt: ShutdownSignal::install()?, command: command_for(global, &target) };
+    let mut console =
+        Console { interrupt: ShutdownSignal::install()?, command: command_for(global, &target), has_announced: false };
 
-    let outcome = run(projector, traffic, &mut console, args.power);
-    let ending = ending_of(&outcome, &console);
+    let outcome = run(projector, traffic, &mut console, &scope);
+    let ending = ending_of(target.model, &outcome, &console);
     let firmware = outcome.firmware.filter(|text| !text.is_empty()).unwrap_or_else(|| "unknown".into());
-    let recording = Recording { model: target.model.id().into(), firmware, source, entries: outcome.entries };
+    let only = scope.only.iter().map(|setting| setting.name().into()).collect();
+    let recording = Recording { model: target.model.id().into(), firmware, source, only, entries: outcome.entries };
     let is_worth_showing = |finding: &evidence::Finding| finding.verdict.differs();
     let has_tried_any =
         recording.entries.iter().filter_map(|entry| entry.event.exchange()).any(|(code, ..)| {
             target.model.command_by_code(code).is_some_and(|row| target.model.read_by(row).is_none())
         });
     match ending {
-        Err(error) if !has_tried_any && !evidence::judge(target.model, &recording).iter().any(is_worth_showing) => {
+        Err(error)
+            if !has_tried_any
+                && !evidence::judge(target.model, &recording, Method::Trials).iter().any(is_worth_showing) =>
+        {
             Err(error)
         }
         ending => Ok((target.model, recording, ending)),
     }
 }
 
-fn ending_of(run: &Run, console: &Console) -> CliResult {
+fn describe_change(model: &Model, change: &Change) -> String {
+    let Change { setting, preset, was, now } = *change;
+    let preset = model.setting(VIDEO_MODE).zip(preset);
+    let place = preset.map_or(String::new(), |(preset, value)| format!(" in the preset {}", describe(preset, value)));
+    let was = was.map_or("had not been read".into(), |value| format!("was {}", describe(setting, value)));
+    let now = now.map_or("is not known".into(), |value| format!("is {}", describe(setting, value)));
+    format!("{}{place} {was}, and now {now}", setting.name())
+}
+
+fn ending_of(model: &Model, run: &Run, console: &Console) -> CliResult {
     let mut error = match &run.stop {
-        None if run.not_restored.is_empty() => return Ok(()),
-        None => CliError::new(EXIT_REFUSED, "the run has ended"),
+        None if run.changes.is_empty() => return Ok(()),
+        None | Some(Stop::NotPutBack) => {
+            CliError::new(EXIT_REFUSED, "the run has stopped, since the table's commands did not put a setting back")
+        }
         Some(Stop::Interrupted) => CliError::new(EXIT_INTERRUPTED, "interrupted"),
         Some(Stop::NotOn) => {
             CliError::new(EXIT_REFUSED, "the projector is not on; switch it on, give it a picture, and run this again")
         }
+        Some(Stop::WentOff(row)) => {
+            CliError::new(EXIT_REFUSED, format!("the projector went off after {}; switch it on again", row.name()))
+        }
         Some(Stop::Failed(error)) => CliError::from(error.clone()).after_sending(),
     };
-    if !run.not_restored.is_empty() {
-        let list: Vec<_> =
-            run.not_restored.iter().map(|(it, value)| format!("{} {}", it.name(), describe(it, *value))).collect();
-        error.message += &format!(". These could not be put back: {}. Use the remote control", list.join(", "));
-        let words = assignments(&run.not_restored);
-        if !words.is_empty() && run.stop.is_some() {
-            error.message += &format!(", or: {} apply {words}", console.command);
+    if !run.changes.is_empty() {
+        let list: Vec<_> = run.changes.iter().map(|change| describe_change(model, change)).collect();
+        error.message += &format!(". Not as it was: {}. Put that back with the remote control", list.join("; "));
+        if console.has_announced && !matches!(run.stop, None | Some(Stop::NotPutBack)) {
+            error.message += ", or with `apply` as printed above";
         }
     }
     Err(error)

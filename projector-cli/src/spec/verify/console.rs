@@ -1,12 +1,12 @@
 //! The person at the terminal, and the real clock.
 
 use super::line::Clock;
-use super::session::{Operator, Sight};
+use super::operator::{Occasion, Operator, Question, Sight};
 use crate::output::print_stderr;
 use crate::prompt;
 use crate::shutdown::ShutdownSignal;
 use projector_codegen::evidence::value_of_choice;
-use projector_core::{Kind, Setting};
+use projector_core::Setting;
 use projector_table::names;
 use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -30,17 +30,16 @@ pub(super) struct Console {
     pub interrupt: ShutdownSignal,
     /// The start of a command line that selects this projector.
     pub command: String,
+    pub has_announced: bool,
 }
 
 /// `setting=value` for each of those that `apply` can set.
-pub(super) fn assignments(values: &[(&'static Setting, i64)]) -> String {
+fn assignments(values: &[(&'static Setting, i64)]) -> String {
     let mut words = Vec::new();
     for (setting, value) in values {
-        let is_in_range =
-            setting.range().zip(i32::try_from(*value).ok()).is_some_and(|(range, it)| range.contains(&it));
         if let Some(choice) = setting.settable().find(|choice| value_of_choice(setting, choice) == Some(*value)) {
             words.push(format!("{}={}", setting.name(), choice.name()));
-        } else if setting.kind() == Kind::Number && is_in_range {
+        } else if setting.allows(*value) {
             words.push(format!("{}={value}", setting.name()));
         }
     }
@@ -68,10 +67,18 @@ impl Operator for Console {
     }
 
     fn announce_originals(&mut self, originals: &[(&'static Setting, i64)]) {
-        if !originals.is_empty() {
-            print_stderr("If this run is killed, put the settings back with:");
-            // Not wrapped, so that it can be pasted.
-            eprintln_unwrapped(&format!("  {} apply {}", self.command, assignments(originals)));
+        if originals.is_empty() {
+            return;
+        }
+        let is_first = !std::mem::replace(&mut self.has_announced, true);
+        print_stderr(if is_first {
+            "If this run is killed, put the settings back with:"
+        } else {
+            "If it is killed from now on, put this preset back before the rest:"
+        });
+        // Not wrapped, so that it can be pasted.
+        eprintln_unwrapped(&format!("  {} apply {}", self.command, assignments(originals)));
+        if is_first {
             print_stderr(
                 "Those are the table's names for what the unit reports. If one is not what it shows, use the right one.",
             );
@@ -86,16 +93,24 @@ impl Operator for Console {
         });
     }
 
-    fn ask(&mut self, setting: &'static Setting) -> Sight {
+    fn ask(&mut self, Question { setting, occasion, questions_left }: Question) -> Sight {
         if !std::io::stdin().is_terminal() || self.is_interrupted() {
             return Sight::Unknown;
         }
-        let question = format!(
-            "What does the projector show for {} now? Type {}, or other; or only Enter to skip it:",
-            setting.name(),
-            setting.values_text()
-        );
-        while let Some(answer) = self.read_answer(question.clone()).filter(|answer| !answer.is_empty()) {
+        let lead = match occasion {
+            Occasion::Start => "Nothing has been changed yet.".into(),
+            Occasion::After(row) => format!("{} has been sent.", row.name()),
+            Occasion::Meaning => "The reply does not show which value this is.".into(),
+            Occasion::FinalCheck => "A command had no visible effect, so this is checked again.".into(),
+        };
+        let count = match questions_left {
+            0 => String::new(),
+            left => format!(" (about {left} more to come)"),
+        };
+        let answers = format!("Type {}, or other; or only Enter to skip it{count}:", setting.values_text());
+        let mut question = format!("{lead} What does the projector show for {} now? {answers}", setting.name());
+        while let Some(answer) = self.read_answer(question).filter(|answer| !answer.is_empty()) {
+            question = format!("That is no value of {}, and nothing has been sent since. {answers}", setting.name());
             if let Some(choice) = setting.choices().iter().find(|choice| names::same(choice.name(), &answer)) {
                 return Sight::Choice(choice);
             } else if names::same(&answer, "other") {

@@ -5,10 +5,14 @@ use projector_core::diagnose::parse_hex;
 use projector_core::{Command, CrcForm, Error, ErrorKind, Kind, Model, Projector, Setting, Value, Wait};
 use projector_table::Parts;
 use projector_table::frame::{self, DONE, REFUSED, REJECTED, Scan};
+use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crate::mutex::lock;
+
+/// The status byte and the code.
+const USUAL_PREFIX: usize = 2;
 
 /// After this many exchanges in a row without a reply, the line is taken to be dead.
 const MAX_SILENT_EXCHANGES: usize = 8;
@@ -68,16 +72,42 @@ fn code_of(request: &[u8]) -> Option<u8> {
     if let Scan::Frame(fields, _) = frame::scan(request) { Some(fields.code) } else { None }
 }
 
+/// `None` if the table does not have the value.
+fn named_value(setting: &Setting, value: i64) -> Option<Value> {
+    if setting.kind() == Kind::Number {
+        return setting.allows(value).then_some(Value::Number(value));
+    }
+    setting
+        .choices()
+        .iter()
+        .find(|choice| choice.byte().map(i64::from) == Some(value))
+        .map(|choice| choice.name().into())
+}
+
 pub(super) struct RecordedLine {
     projector: Projector,
     traffic: Traffic,
     pub entries: Vec<Entry>,
+    /// How many commands have been sent, reads aside.
+    pub commands_sent: usize,
+    /// How many of those got no reply.
+    pub lost_commands: usize,
     silent_exchanges: usize,
+    /// The codes of the reads whose last reply had the table's width.
+    known_widths: HashSet<u8>,
 }
 
 impl RecordedLine {
     pub fn new(projector: Projector, traffic: Traffic) -> Self {
-        Self { projector, traffic, entries: Vec::new(), silent_exchanges: 0 }
+        Self {
+            projector,
+            traffic,
+            entries: Vec::new(),
+            commands_sent: 0,
+            lost_commands: 0,
+            silent_exchanges: 0,
+            known_widths: HashSet::new(),
+        }
     }
 
     pub fn model(&self) -> &'static Model {
@@ -90,6 +120,10 @@ impl RecordedLine {
 
     pub fn sleep(&self, time: Duration) {
         self.traffic.clock.sleep(time);
+    }
+
+    pub fn sleep_until(&self, time: Duration) {
+        self.sleep(time.saturating_sub(self.now()));
     }
 
     pub fn push(&mut self, event: Event) {
@@ -125,24 +159,46 @@ impl RecordedLine {
         let Some(row) = setting.parts().read.and_then(|index| model.commands().get(index)) else {
             return Ok(Reading::Failed(Answer::Rejected));
         };
-        let result = self.projector.raw(row.code(), &[]);
+        let result = match self.read_known_width(row, setting) {
+            Some(reply) => Ok(reply),
+            None => self.projector.raw(row.code(), &[]),
+        };
         let reply = self.record(row, &[], result)?;
-        Ok(Reading::of(model, row, &reply).unwrap_or(Reading::Failed(Answer::Silent)))
+        let reading = Reading::of(model, row, &reply).unwrap_or(Reading::Failed(Answer::Silent));
+        if matches!(reading, Reading::Value(_)) && reply.len() == USUAL_PREFIX + setting.parts().width {
+            self.known_widths.insert(row.code());
+        } else {
+            self.known_widths.remove(&row.code());
+        }
+        Ok(reading)
     }
 
-    /// `value` is a write's number, or its choice's byte. The client refuses one that is not in the table.
-    pub fn send(&mut self, row: &Command, value: Option<i64>) -> Result<Answer, Error> {
-        let (mut values, mut bytes) = (Vec::new(), Vec::new());
-        if let (Some(setting), Some(value)) = (self.model().written_by(row), value) {
-            let choice = setting.choices().iter().find(|choice| choice.byte().map(i64::from) == Some(value));
-            values.push(match choice {
-                Some(choice) if setting.kind() != Kind::Number => Value::from(choice.name()),
-                _ => Value::Number(value),
-            });
-            bytes.extend(value.to_le_bytes().into_iter().take(row.value_len()));
+    /// A raw read waits for silence, to see how long its reply is. That is needless once the unit has shown the table's
+    /// width. `None` if that is not known yet, or anything but such a reply came.
+    fn read_known_width(&mut self, row: &Command, setting: &Setting) -> Option<Vec<u8>> {
+        if !self.known_widths.contains(&row.code()) {
+            return None;
         }
-        let result = self.projector.send(row.name(), &values).map(|_| vec![DONE]);
-        Ok(Answer::of(&self.record(row, &bytes, result)?))
+        self.projector.send(row.name(), &[]).ok()?;
+        let received = lock(&self.traffic.exchanges).last()?.received.clone();
+        let is_whole = received.len() == USUAL_PREFIX + setting.parts().width;
+        (is_whole && received.starts_with(&[DONE, row.code()])).then_some(received)
+    }
+
+    /// `value` is a write's number, or its choice's byte.
+    pub fn send(&mut self, row: &Command, value: Option<i64>) -> Result<Answer, Error> {
+        let bytes: Vec<_> = value.iter().flat_map(|value| value.to_le_bytes()).take(row.value_len()).collect();
+        let by_name = self.model().written_by(row).zip(value).map(|(setting, value)| named_value(setting, value));
+        self.commands_sent += 1;
+        let result = match by_name {
+            None => self.projector.send(row.name(), &[]).map(drop),
+            Some(Some(value)) => self.projector.send(row.name(), &[value]).map(drop),
+            // The row has turned out to write another setting, whose value this is.
+            Some(None) => self.projector.raw(row.code(), &bytes).map(drop),
+        };
+        let answer = Answer::of(&self.record(row, &bytes, result.map(|()| vec![DONE]))?);
+        self.lost_commands += usize::from(answer == Answer::Silent);
+        Ok(answer)
     }
 
     /// Sends the row's frame whatever the power state is. By its name, power-on would not go to a unit that is on.

@@ -3,9 +3,12 @@
 mod command;
 mod console;
 mod line;
+mod operator;
+mod power_cycle;
 mod report;
 mod restore;
 mod run;
+mod send;
 mod session;
 #[cfg(test)]
 mod tests;

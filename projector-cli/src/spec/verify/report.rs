@@ -3,7 +3,7 @@
 use crate::error::CliResult;
 use crate::output::{Tone, paint, print_json, print_prose, row, table};
 use projector_codegen::evidence::{self, Finding, Recording, Source, Verdict};
-use projector_core::Model;
+use projector_core::{Command, Model};
 use serde_json::{Value as Json, json};
 
 const VERDICTS: [&str; 4] = ["confirmed", "differs", "inconclusive", "not-tried"];
@@ -13,15 +13,13 @@ fn count(findings: &[Finding], name: &str) -> usize {
 }
 
 fn finding_json(finding: &Finding) -> Json {
-    let (mut expected, mut received, mut reason) = (None, None, None);
-    match &finding.verdict {
-        Verdict::Confirmed => {}
-        Verdict::Differs { expected: wanted, received: got } => (expected, received) = (Some(wanted), Some(got)),
-        Verdict::Inconclusive(why) | Verdict::NotTried(why) => reason = Some(why),
-    }
+    let (expected, received) = match &finding.verdict {
+        Verdict::Differs { expected, received } => (Some(expected), Some(received)),
+        _ => (None, None),
+    };
     json!({
         "command": finding.row.name(), "code": finding.row.code(), "verdict": finding.verdict.name(),
-        "expected": expected, "received": received, "reason": reason,
+        "expected": expected, "received": received, "reason": finding.reason,
     })
 }
 
@@ -34,18 +32,27 @@ pub(super) fn print_as_json(model: &Model, recording: &Recording, findings: &[Fi
     }))
 }
 
+fn is_in_scope(model: &Model, recording: &Recording, row: &Command) -> bool {
+    let is_named = |name: &String| model.setting_of(row).is_some_and(|setting| setting.name() == name);
+    recording.only.is_empty() || recording.only.iter().any(is_named)
+}
+
 /// The rows that differ come last, where a terminal still shows them.
 pub(super) fn print(model: &Model, recording: &Recording, findings: &[Finding]) -> CliResult {
     let mut rows = Vec::new();
     for (name, tone) in
         [("confirmed", Tone::Good), ("not-tried", Tone::Dim), ("inconclusive", Tone::Warning), ("differs", Tone::Bad)]
     {
-        for Finding { row, verdict, .. } in findings.iter().filter(|finding| finding.verdict.name() == name) {
+        for finding in findings.iter().filter(|finding| finding.verdict.name() == name) {
+            let row = finding.row;
+            if !is_in_scope(model, recording, row) {
+                continue;
+            }
             rows.push(row![
                 paint(tone, name.replace('-', " ")),
                 format!("{:02x}", row.code()),
                 row.name(),
-                verdict.detail()
+                finding.detail()
             ]);
         }
     }

@@ -1,143 +1,240 @@
 //! Puts the settings back. It goes by what the unit reports and by what each command was seen to do, since the table
 //! may be wrong.
 
-use super::session::{Session, Stop, is_changeable};
-use projector_codegen::evidence::{UNLISTED, value_of_choice};
-use projector_core::vocabulary::{MUTE, SOURCE, VIDEO_MODE};
-use projector_core::{Command, Kind, Setting};
+use super::operator::Occasion;
+use super::send::selectors_first;
+use super::session::{Halt, Phase, Session};
+use projector_codegen::evidence::{belongs_to_preset, is_changeable, value_of_choice};
+use projector_core::vocabulary::{MUTE, VIDEO_MODE, VOLUME};
+use projector_core::{Command, Group, Kind, Setting};
 use projector_table::{Parts, Role};
 
-/// An input and a preset change other settings, and those can change the preset again.
-const PASSES: usize = 3;
+/// Putting one setting back can change another, so they are read again until no command is needed.
+const MAX_PASSES: usize = 4;
 
-/// Whether the table offers a way back to this value.
-pub(super) fn can_be_put_back(setting: &Setting, value: i64) -> bool {
-    let parts = setting.parts();
-    if setting.kind() == Kind::Number {
-        let is_in_range = (i64::from(parts.min)..=i64::from(parts.max)).contains(&value);
-        return (parts.step_up.is_some() && parts.step_down.is_some()) || (parts.write.is_some() && is_in_range);
-    }
-    // A key that cycles comes back to where it began, unless other commands have left its round.
-    let is_only_cycled = setting.has_cycling_key() && parts.write.is_none() && value != UNLISTED;
-    (is_only_cycled && setting.choices().iter().all(|choice| choice.parts().select.is_none()))
-        || setting.settable().any(|choice| value_of_choice(setting, choice) == Some(value))
+/// A setting that is not as it was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub setting: &'static Setting,
+    /// The preset that holds it, if that is not the one on which the run began.
+    pub preset: Option<i64>,
+    /// `None` in a preset that had not been read.
+    pub was: Option<i64>,
+    /// `None` if it has not been seen since it was last sent a command.
+    pub now: Option<i64>,
 }
 
 impl Session<'_> {
-    /// The value for a write of this row, if its own table allows it.
-    fn writable_value(&self, row: &Command, setting: &Setting, target: i64) -> Option<i64> {
-        let own = self.model.written_by(row)?;
-        if own.kind() == Kind::Number {
-            return own
-                .range()
-                .filter(|range| i32::try_from(target).is_ok_and(|it| range.contains(&it)))
-                .map(|_| target);
+    /// The commands that may bring a setting to `target`, the likeliest first.
+    fn rows_towards(&self, setting: &Setting, target: i64) -> Vec<&'static Command> {
+        let mut rows = Vec::new();
+        for row in self.model.commands().iter().filter(|row| self.model.read_by(row).is_none()) {
+            let Some(own) = self.model.setting_of(row).filter(|own| is_changeable(own)) else { continue };
+            let is_for_setting = match self.effects.strays.get(&row.code()) {
+                Some(changed) => *changed == setting,
+                None => own == setting,
+            };
+            let is_crossed = self.effects.are_crossed(own, setting);
+            let is_stray_step = row.kind() == "step" && self.effects.strays.contains_key(&row.code());
+            if is_crossed && row.kind() == "step" && !is_stray_step {
+                // The opposite of the key that has strayed is the likeliest to undo it.
+                rows.push((0, row));
+            } else if is_for_setting {
+                rows.push((self.order_of_trying(row, setting, target), row));
+            } else if is_crossed || own == setting {
+                rows.push((u8::MAX, row));
+            }
         }
-        let has_led_there = |byte: &i64| self.results.get(&(row.code(), Some(*byte))) == Some(&target);
-        if let Some(byte) = own.choices().iter().filter_map(|choice| choice.byte().map(i64::from)).find(has_led_there) {
-            return Some(byte);
-        }
-        let wanted = setting.choices().iter().find(|choice| value_of_choice(setting, choice) == Some(target));
-        let byte = if setting.is_readable() { u8::try_from(target).ok() } else { wanted?.byte() };
-        own.choices().iter().find(|choice| choice.byte() == byte)?.byte().map(i64::from)
+        rows.sort_by_key(|(order, _)| *order);
+        rows.into_iter().map(|(_, row)| row).collect()
     }
 
-    /// Brings a setting to a value, and says whether it got there.
-    pub fn reach(&mut self, setting: &'static Setting, target: i64) -> Result<bool, Stop> {
-        if setting.is_readable() && self.observe(setting)?.is_none() {
-            return Ok(false);
+    fn order_of_trying(&self, row: &Command, setting: &Setting, target: i64) -> u8 {
+        let selected = |choice: usize| value_of_choice(setting, self.model.setting_of(row)?.choices().get(choice)?);
+        let direction = self.latest(setting).map(|value| (target - value).signum());
+        match row.parts().role {
+            Role::Sets { .. } if self.effects.results.get(&(row.code(), None)) == Some(&(setting.name(), target)) => 0,
+            Role::Sets { choice, .. } if selected(choice) == Some(target) => 1,
+            Role::Writes(_) => 2,
+            Role::Steps { by, .. } if direction == Some(by.signum().into()) => 3,
+            Role::Steps { .. } | Role::Cycles(_) => 4,
+            _ => 5,
         }
-        let mut rows = self.rows_of(setting);
-        rows.sort_by_key(|row| self.order_of_trying(row, setting, target));
-        for row in rows {
-            let Some(value) = self.latest(setting).filter(|value| *value != target) else { break };
+    }
+
+    /// The value with which this row may give the setting `target`.
+    fn value_to_write(&self, row: &Command, setting: &Setting, target: i64) -> Option<i64> {
+        let own = self.model.written_by(row)?;
+        let bytes = || own.choices().iter().filter_map(|choice| choice.byte().map(i64::from));
+        let has_led_there =
+            |byte: &i64| self.effects.results.get(&(row.code(), Some(*byte))) == Some(&(setting.name(), target));
+        let value = match bytes().find(has_led_there) {
+            Some(byte) => byte,
+            None if setting.is_readable() => target,
+            None => setting.choices().get(usize::try_from(target).ok()?)?.byte()?.into(),
+        };
+        // A row that was seen to write this setting takes its values, whatever the row's own setting allows.
+        let is_known_to_fit = self.effects.strays.get(&row.code()) == Some(&setting);
+        (is_known_to_fit || own.allows(value) || bytes().any(|byte| byte == value)).then_some(value)
+    }
+
+    /// Brings a setting from its latest value to `target`, and says whether it got there.
+    pub fn reach(&mut self, setting: &'static Setting, target: i64) -> Result<bool, Halt> {
+        for row in self.rows_towards(setting, target) {
+            if self.latest(setting).is_none_or(|value| value == target) {
+                break;
+            }
+            let known_result = self.effects.results.get(&(row.code(), None));
             match row.parts().role {
-                Role::Sets { .. }
-                    if self.results.get(&(row.code(), None)).is_some_and(|it| *it != target && *it != value)
-                        && setting.name() != SOURCE => {}
+                Role::Sets { .. } if known_result.is_some_and(|(changed, _)| *changed != setting.name()) => {}
                 Role::Sets { .. } => _ = self.set(setting, row, None, Some(target))?,
                 Role::Writes(_) => {
-                    if let Some(value) = self.writable_value(row, setting, target) {
+                    if let Some(value) = self.value_to_write(row, setting, target) {
                         self.set(setting, row, Some(value), Some(target))?;
                     }
                 }
                 Role::Steps { .. } => self.walk(setting, row, target)?,
                 _ => self.cycle_to(setting, row, target)?,
             }
-            // Nobody is asked any more, so the command is trusted.
-            if !setting.is_readable() && self.operator.is_interrupted() {
-                return Ok(true);
-            }
         }
         Ok(self.latest(setting) == Some(target))
     }
 
-    /// The rows with the lowest numbers are tried first.
-    fn order_of_trying(&self, row: &Command, setting: &Setting, target: i64) -> u8 {
-        let selected = |choice: usize| value_of_choice(setting, self.model.setting_of(row)?.choices().get(choice)?);
-        match row.parts().role {
-            Role::Sets { .. } if self.results.get(&(row.code(), None)) == Some(&target) => 0,
-            Role::Sets { choice, .. } if selected(choice) == Some(target) => 1,
-            Role::Writes(_) => 2,
-            Role::Steps { by, .. }
-                if self.latest(setting).is_some_and(|value| (target - value).signum() == i64::from(by)) =>
-            {
-                3
-            }
-            Role::Steps { .. } | Role::Cycles(_) => 4,
-            _ => 5,
-        }
-    }
-
-    fn cycle_to(&mut self, setting: &'static Setting, key: &'static Command, target: i64) -> Result<(), Stop> {
+    fn cycle_to(&mut self, setting: &'static Setting, key: &'static Command, target: i64) -> Result<(), Halt> {
         for _ in 0..2 * setting.choices().len() + 2 {
-            if self.press(setting, key, 1)?.is_none_or(|value| value == target) {
+            let is_for_another = self.effects.strays.get(&key.code()).is_some_and(|changed| *changed != setting);
+            if is_for_another || self.press(setting, key, 1)?.is_none_or(|value| value == target) {
                 break;
             }
         }
         Ok(())
     }
 
-    pub fn put_back(&mut self, setting: &'static Setting) -> Result<bool, Stop> {
-        match self.originals.get(setting.name()) {
-            Some(&original) => self.reach(setting, original),
-            None => Ok(true),
+    fn put_back_one(&mut self, setting: &'static Setting) -> Result<(), Halt> {
+        let value =
+            if setting.is_readable() { self.read(setting)? } else { self.change_of(setting).and_then(|it| it.now) };
+        if value.is_none() || (self.is_preset_lost && setting.group() == Group::Picture) {
+            return Ok(());
         }
+        let is_too_loud = |change: Change| change.now.is_none_or(|now| Some(now) > change.was);
+        let must_stay_muted = setting.name() == MUTE
+            && self.model.setting(VOLUME).and_then(|volume| self.change_of(volume)).is_some_and(is_too_loud);
+        if let Some(original) = self.original(setting).filter(|_| !must_stay_muted) {
+            self.reach(setting, original)?;
+        }
+        Ok(())
     }
 
-    /// Gives the settings that are not as they were. The sound comes back last, when the volume is known to be right.
-    pub fn put_all_back(&mut self) -> Vec<&'static Setting> {
-        self.ignores_interrupt = true;
-        self.line.expect_silence();
-        let mut settings: Vec<_> = self.model.settings().iter().filter(|setting| is_changeable(setting)).collect();
-        settings.retain(|setting| self.originals.contains_key(setting.name()));
-        settings.sort_by_key(|setting| match setting.name() {
-            SOURCE => 0,
-            VIDEO_MODE => 1,
-            MUTE => 3,
-            _ => 2,
-        });
-        'passes: for _ in 0..PASSES {
-            let mut has_changed_any = false;
-            for setting in &settings {
-                let entries_before = self.line.entries.len();
-                if matches!(self.put_back(setting), Err(Stop::Failed(_))) {
-                    break 'passes;
-                }
-                let is_command = |entry: &projector_codegen::evidence::Entry| {
-                    let row = entry.event.exchange().and_then(|(code, ..)| self.model.command_by_code(code));
-                    row.is_some_and(|row| self.model.read_by(row).is_none())
-                };
-                has_changed_any |= self.line.entries[entries_before..].iter().any(is_command);
+    fn change_of(&self, setting: &'static Setting) -> Option<Change> {
+        let (was, mut now) = (self.original(setting)?, self.latest(setting));
+        if self.unobserved.contains(setting.name()) {
+            now = None;
+        } else if now.is_none_or(|now| now == was) {
+            return None;
+        }
+        let preset = self.other_preset().filter(|preset| self.is_stored_in(*preset, setting));
+        Some(Change { setting, preset, was: Some(was), now })
+    }
+
+    /// Puts back the picture values of a preset other than the first, while it is still selected.
+    fn put_back_other_preset(&mut self) -> Result<(), Halt> {
+        let Some(preset) = self.other_preset() else { return Ok(()) };
+        let known = self.presets.get(&preset).cloned().unwrap_or_default();
+        let settings = self.model.settings().iter().filter(|it| belongs_to_preset(it) || known.contains_key(it.name()));
+        let written = self.last_sent.and_then(|sent| sent.value);
+        self.changes_in_presets.retain(|change| change.preset != Some(preset) || change.was.is_none());
+        for setting in settings {
+            if self.presets.contains_key(&preset) {
+                self.put_back_one(setting)?;
+                self.changes_in_presets.extend(self.change_of(setting));
+            } else if written.is_some() && self.read(setting)? == written {
+                self.changes_in_presets.push(Change { setting, preset: Some(preset), was: None, now: written });
             }
-            if !has_changed_any {
+        }
+        Ok(())
+    }
+
+    /// Presses the preset's key until the picture is as it was. It is for a read that does not follow that key.
+    pub fn find_first_preset(&mut self, preset: &'static Setting, key: &'static Command) -> Result<(), Halt> {
+        self.is_preset_lost = true;
+        let mut watched: Vec<_> =
+            self.model.settings().iter().filter(|it| *it == preset || belongs_to_preset(it)).collect();
+        watched.extend(self.effects.strays.get(&key.code()));
+        for _ in 0..2 * preset.choices().len() + 2 {
+            self.line.sleep_until(self.settled_at);
+            let mut is_as_it_was = true;
+            for setting in &watched {
+                is_as_it_was &= self.read(setting)?.as_ref() == self.originals.get(setting.name());
+            }
+            if is_as_it_was {
+                self.is_preset_lost = false;
+                break;
+            }
+            self.send_until_answered(preset, key, None)?;
+        }
+        Ok(())
+    }
+
+    fn put_back_pass(&mut self, settings: &[&'static Setting]) -> Result<(), Halt> {
+        self.line.sleep_until(self.settled_at);
+        self.require_on()?;
+        for &setting in settings {
+            if setting.name() == VIDEO_MODE && self.read(setting)?.is_some() {
+                self.put_back_other_preset()?;
+            }
+            self.put_back_one(setting)?;
+        }
+        Ok(())
+    }
+
+    /// Puts these settings back, and gives those that are still not as they were. The sound comes back last.
+    pub fn put_back(&mut self, settings: &[&'static Setting]) -> (Vec<Change>, Result<(), Halt>) {
+        let phase = std::mem::replace(&mut self.phase, Phase::Restoring);
+        let mut settings = settings.to_vec();
+        let mut result = Ok(());
+        for _ in 0..MAX_PASSES {
+            settings.extend(self.effects.crossed.iter().flatten());
+            settings.retain(|setting| self.originals.contains_key(setting.name()));
+            settings.sort_by_key(|it| (selectors_first(it), it.name() == MUTE, it.kind() != Kind::Number, it.name()));
+            settings.dedup();
+            let commands_before = self.line.commands_sent;
+            result = self.put_back_pass(&settings);
+            if result.is_err() || self.line.commands_sent == commands_before {
                 break;
             }
         }
-        settings.retain(|setting| {
-            let may_have_changed = setting.is_readable() && self.unobserved.contains(setting.name());
-            may_have_changed || self.latest(setting) != self.originals.get(setting.name()).copied()
-        });
-        settings
+        self.phase = phase;
+        let mut changes = self.changes_in_presets.clone();
+        for change in settings.iter().filter_map(|setting| self.change_of(setting)) {
+            changes.retain(|other| (other.setting, other.preset) != (change.setting, change.preset));
+            changes.push(change);
+        }
+        (changes, result)
+    }
+
+    pub fn changeable_settings(&self) -> Vec<&'static Setting> {
+        self.model.settings().iter().filter(|setting| is_changeable(setting)).collect()
+    }
+
+    /// A trial that is cut short may have sent only the command that should change nothing.
+    pub fn check_last_command(&mut self) -> Result<(), Halt> {
+        let Some(sent) = self.last_sent.filter(|sent| !self.effects.strays.contains_key(&sent.row.code())) else {
+            return Ok(());
+        };
+        match self.model.setting_of(sent.row) {
+            Some(own) if own.is_readable() && !self.effects.has_changed(sent.row, own) => {
+                self.look_for_other_changes(own, sent).map(drop)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Nothing else shows whether a command has changed a setting that has no read.
+    pub fn ask_about_unreadable_settings(&mut self) {
+        for setting in self.changeable_settings() {
+            if !setting.is_readable() && self.originals.contains_key(setting.name()) {
+                self.ask(setting, Occasion::FinalCheck);
+            }
+        }
     }
 }

@@ -1,18 +1,24 @@
-//! A whole run: read everything, try each setting, put it all back, and perhaps cycle the power.
+//! A whole run: read everything, try each setting and put it back, and perhaps cycle the power.
 
 use super::line::{RecordedLine, Traffic};
-use super::restore::can_be_put_back;
-use super::session::{Operator, Session, Stop, is_changeable};
-use projector_codegen::evidence::{Answer, Entry, LONGEST_WARM_UP, Reading, value_of_choice};
-use projector_core::vocabulary::{FIRMWARE, MUTE, ON, POWER, SOURCE, VIDEO_MODE, VOLUME, WARMING_UP};
-use projector_core::{Projector, Quirk, Setting};
-use std::time::Duration;
+use super::operator::{Occasion, Operator};
+use super::power_cycle::POWER_READ_PAUSE;
+use super::restore::Change;
+use super::session::{Halt, Session, Stop, Values};
+use projector_codegen::evidence::{
+    Entry, LONGEST_WARM_UP, Reading, belongs_to_preset, can_be_put_back, is_changeable, is_steady, linked_settings,
+    reason_not_to_try, value_of_choice,
+};
+use projector_core::vocabulary::{CUSTOM, FIRMWARE, MUTE, POWER, SOURCE, VIDEO_MODE, VOLUME, WARMING_UP};
+use projector_core::{Group, Kind, Projector, Quirk, Setting};
 
-/// A unit may report its earlier state for 15 s after a power command.
-const TOGGLE_WATCH: Duration = Duration::from_secs(22);
-/// A unit that is silent while it cools does not say when it can be switched on again.
-const SILENT_COOLING: Duration = Duration::from_secs(120);
-const POWER_READ_PAUSE: Duration = Duration::from_secs(1);
+/// What a run tries.
+#[derive(Clone, Default)]
+pub struct Scope {
+    /// Empty for every setting.
+    pub only: Vec<&'static Setting>,
+    pub with_power: bool,
+}
 
 /// What came of a run.
 pub struct Run {
@@ -22,60 +28,75 @@ pub struct Run {
     pub firmware: Option<String>,
     /// Why it ended early, if it did.
     pub stop: Option<Stop>,
-    /// The settings that are not as they were, each with its earlier value.
-    pub not_restored: Vec<(&'static Setting, i64)>,
+    pub changes: Vec<Change>,
 }
 
 /// `traffic` has to be the observer of `projector`.
-pub fn run(projector: Projector, traffic: Traffic, operator: &mut dyn Operator, with_power: bool) -> Run {
+pub fn run(projector: Projector, traffic: Traffic, operator: &mut dyn Operator, scope: &Scope) -> Run {
     let mut session = Session::new(RecordedLine::new(projector, traffic), operator);
-    let (mut firmware, mut not_restored) = (None, Vec::new());
+    let (mut firmware, mut changes) = (None, Vec::new());
     let mut result = session.read_everything(&mut firmware);
     if result.is_ok() {
-        result = session.try_settings();
-        for setting in session.put_all_back() {
-            not_restored.extend(session.originals.get(setting.name()).map(|original| (setting, *original)));
-        }
-        session.ignores_interrupt = false;
+        result = session.try_settings(scope);
     }
-    if with_power && result.is_ok() {
+    if session.line.commands_sent > 0 {
+        session.operator.show_progress(0, 1, "checking that all is as it was");
+        session.line.expect_silence();
+        if matches!(result, Err(Halt::Run(Stop::Interrupted))) {
+            result = session.check_last_command().and(result);
+        }
+        if session.effects.has_unexplained {
+            session.ask_about_unreadable_settings();
+        }
+        let restored;
+        (changes, restored) = session.put_back(&session.changeable_settings());
+        result = restored.and_then(|()| session.read_information_again()).and(result);
+    }
+    if scope.with_power && result.is_ok() && changes.is_empty() {
         result = session.cycle_power();
     }
-    Run { entries: session.line.entries, firmware, stop: result.err(), not_restored }
+    let stop = if let Err(Halt::Run(stop)) = result { Some(stop) } else { None };
+    Run { entries: session.line.entries, firmware, stop, changes }
+}
+
+/// The presets are read before anything can write to one. The input comes last, since it may take long to return.
+fn order_of_trials(setting: &Setting) -> u8 {
+    match setting.name() {
+        VIDEO_MODE => 0,
+        _ if belongs_to_preset(setting) => 1,
+        MUTE => 2,
+        SOURCE => 4,
+        _ => 3,
+    }
+}
+
+/// Whether a trial of `setting` has to follow one of `other`.
+fn needs_trial_of(setting: &Setting, other: &Setting) -> bool {
+    (belongs_to_preset(setting) && other.name() == VIDEO_MODE) || (setting.name(), other.name()) == (VOLUME, MUTE)
 }
 
 impl Session<'_> {
-    fn power(&self) -> Option<&'static Setting> {
-        self.model.setting(POWER).filter(|power| power.is_readable())
-    }
-
-    /// A byte that the table lacks is a finding, and no reason to stop.
-    fn is_on(&mut self) -> Result<bool, Stop> {
-        let Some(power) = self.power() else { return Ok(true) };
-        let Some(state) = self.observe(power)? else { return Ok(!self.model.has(Quirk::SilentStandby)) };
-        let choice = power.choices().iter().find(|choice| value_of_choice(power, choice) == Some(state));
-        Ok(choice.is_none_or(|choice| choice.name() == ON))
-    }
-
-    fn await_warm_up(&mut self) -> Result<(), Stop> {
+    fn await_warm_up(&mut self) -> Result<(), Halt> {
         let Some(power) = self.power() else { return Ok(()) };
         let warming_up = power.choices().iter().find(|choice| choice.name() == WARMING_UP);
         let Some(warming_up) = warming_up.and_then(|choice| value_of_choice(power, choice)) else { return Ok(()) };
-        while self.observe(power)? == Some(warming_up) && self.line.now() < LONGEST_WARM_UP {
+        while self.read(power)? == Some(warming_up) && self.line.now() < LONGEST_WARM_UP {
+            self.check_interrupt()?;
             self.line.sleep(POWER_READ_PAUSE);
         }
         Ok(())
     }
 
-    fn read_everything(&mut self, firmware: &mut Option<String>) -> Result<(), Stop> {
+    fn read_everything(&mut self, firmware: &mut Option<String>) -> Result<(), Halt> {
         self.operator.show_progress(0, 1, "reading every setting");
         self.await_warm_up()?;
         let is_on = self.is_on()?;
         if !is_on && self.model.has(Quirk::SilentStandby) {
-            return Err(Stop::NotOn);
+            return Err(Halt::Run(Stop::NotOn));
         }
         for setting in self.model.settings().iter().filter(|setting| setting.is_readable() && setting.name() != POWER) {
-            if let Some(value) = self.observe(setting)? {
+            self.check_interrupt()?;
+            if let Some(value) = self.read(setting)? {
                 self.originals.insert(setting.name(), value);
             }
             if setting.name() == FIRMWARE
@@ -84,74 +105,131 @@ impl Session<'_> {
                 *firmware = Some(text);
             }
         }
-        if is_on { Ok(()) } else { Err(Stop::NotOn) }
+        if is_on { Ok(()) } else { Err(Halt::Run(Stop::NotOn)) }
     }
 
-    fn try_settings(&mut self) -> Result<(), Stop> {
-        let mut settings: Vec<_> = self.model.settings().iter().filter(|setting| is_changeable(setting)).collect();
-        let mut originals = Vec::new();
-        for setting in &settings {
-            let original = self.originals.get(setting.name()).copied();
-            originals.extend(original.filter(|value| can_be_put_back(setting, *value)).map(|value| (*setting, value)));
+    /// A read that is crossed with another shows a change only here. The report notes it.
+    fn read_information_again(&mut self) -> Result<(), Halt> {
+        for setting in self.model.settings().iter().filter(|setting| is_steady(setting) && !is_changeable(setting)) {
+            self.read(setting)?;
         }
-        self.operator.announce_originals(&originals);
-        // The preset and the input change other settings, so they come last.
-        settings.sort_by_key(|setting| match setting.name() {
-            MUTE => 0,
-            VOLUME => 1,
-            VIDEO_MODE => 3,
-            SOURCE => 4,
-            _ => 2,
-        });
-        for (done, setting) in settings.iter().enumerate() {
-            self.operator.show_progress(done, settings.len(), setting.name());
-            if !self.is_on()? {
-                return Err(Stop::NotOn);
-            }
-            self.try_setting(setting)?;
-            let is_back = self.put_back(setting)?;
-            if let (VOLUME, true, Some(mute)) = (setting.name(), is_back, self.model.setting(MUTE)) {
-                self.put_back(mute)?;
-            }
-        }
-        self.operator.show_progress(settings.len(), settings.len(), "checking that all is as it was");
         Ok(())
     }
 
-    fn watch_power(&mut self, power: &'static Setting, time: Duration) -> Result<bool, Stop> {
-        let (end, mut has_stayed_on) = (self.line.now() + time, true);
-        let on = self.latest(power);
-        while self.line.now() < end {
-            self.line.expect_silence();
-            has_stayed_on &= self.observe(power)? == on;
-            self.line.sleep(POWER_READ_PAUSE);
+    fn ask_for_originals(&mut self, settings: &[&'static Setting]) -> Result<(), Halt> {
+        self.planned_questions = settings.iter().map(|it| (it.name(), self.count_questions(it))).collect();
+        for setting in settings.iter().flat_map(|setting| linked_settings(self.model, setting)) {
+            if !setting.is_readable() && setting.kind() != Kind::Number && !self.originals.contains_key(setting.name())
+            {
+                self.check_interrupt()?;
+                let seen = self.ask(setting, Occasion::Start);
+                self.originals.extend(seen.map(|value| (setting.name(), value)));
+            }
         }
-        Ok(has_stayed_on)
+        Ok(())
     }
 
-    /// Power-on goes to the unit while it is on, which shows whether that code toggles. Then it goes off and on once.
-    fn cycle_power(&mut self) -> Result<(), Stop> {
-        let is_power_on = |row: &&_| self.model.power_target(row).is_some_and(|state| state.name() == ON);
-        let (Some(power), Some(power_on)) = (self.power(), self.model.commands().iter().find(is_power_on)) else {
-            return Ok(());
+    /// Those of the values that the table offers a way back to, in its order.
+    fn announce(&mut self, values: &Values) {
+        let value_of = |setting: &'static Setting| Some((setting, *values.get(setting.name())?));
+        let mut values: Vec<_> = self.changeable_settings().into_iter().filter_map(value_of).collect();
+        values.retain(|(setting, value)| can_be_put_back(setting, *value));
+        self.operator.announce_originals(&values);
+    }
+
+    fn is_safe_to_try(&self, setting: &'static Setting) -> bool {
+        let values_to_restore = |linked: &Setting| -> Vec<i64> {
+            let in_presets = self.presets.values().filter(|_| belongs_to_preset(linked));
+            let values: Option<_> =
+                in_presets.chain([&self.originals]).map(|it| it.get(linked.name()).copied()).collect();
+            values.unwrap_or_default()
         };
-        self.operator.show_progress(0, 2, "switching off");
-        if !self.is_on()? {
-            return Err(Stop::NotOn);
+        let linked = linked_settings(self.model, setting);
+        reason_not_to_try(self.model, setting, values_to_restore).is_none()
+            && !self.effects.crossed.iter().flatten().any(|crossed| linked.contains(crossed))
+    }
+
+    /// Selects the preset in which the picture values are tried, since a unit may go there by itself at the first write.
+    /// Says whether they can be tried.
+    fn select_custom_preset(&mut self) -> Result<bool, Halt> {
+        let Some(preset) = self.model.setting(VIDEO_MODE) else { return Ok(true) };
+        let Some(custom) = preset.choices().iter().find(|choice| choice.name() == CUSTOM) else {
+            return Ok(self.presets.len() >= preset.choices().len());
+        };
+        let Some(custom) = value_of_choice(preset, custom) else { return Ok(false) };
+        let Some(mut values) = self.presets.get(&custom).cloned() else { return Ok(false) };
+        if self.has_left(VIDEO_MODE) || self.latest(preset) == Some(custom) {
+            return Ok(true);
         }
-        if self.line.send_bare(power_on)? == Answer::Rejected {
-            // Nothing could switch it on again.
+        values.insert(VIDEO_MODE, custom);
+        self.announce(&values);
+        if !self.reach(preset, custom)? {
+            return Ok(false);
+        }
+        // A preset may hold more than the table files under the picture.
+        for setting in self.model.settings().iter().filter(|it| is_steady(it) && it.group() != Group::Picture) {
+            if let Some(value) = self.read(setting)?.filter(|value| self.original(setting) != Some(*value)) {
+                self.presets.entry(custom).or_default().insert(setting.name(), value);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Puts these settings back, and ends the run if one of them does not come back.
+    fn require_back(&mut self, settings: &[&'static Setting]) -> Result<(), Halt> {
+        let (changes, result) = self.put_back(settings);
+        result?;
+        if changes.is_empty() { Ok(()) } else { Err(Halt::Run(Stop::NotPutBack)) }
+    }
+
+    fn try_and_return(&mut self, setting: &'static Setting) -> Result<(), Halt> {
+        self.try_setting(setting)?;
+        if let Some(preset) = self.model.setting(VIDEO_MODE).filter(|_| belongs_to_preset(setting)) {
+            // A write may have selected another preset, whose value is then the one to return to.
+            self.line.sleep_until(self.settled_at);
+            self.read(preset)?;
+        }
+        if let Some(original) = self.original(setting).filter(|_| !self.is_preset_lost) {
+            self.reach(setting, original)?;
+        }
+        Ok(())
+    }
+
+    fn try_and_put_back(&mut self, setting: &'static Setting) -> Result<(), Halt> {
+        self.check_interrupt()?;
+        if !self.is_safe_to_try(setting) || (belongs_to_preset(setting) && !self.select_custom_preset()?) {
             return Ok(());
         }
-        let mut switched_off = Ok(());
-        if self.watch_power(power, TOGGLE_WATCH)? {
-            switched_off = self.line.switch_power(false);
+        let mut linked = linked_settings(self.model, setting);
+        // The custom preset stays selected for the next picture value.
+        linked.retain(|other| !belongs_to_preset(setting) || belongs_to_preset(other));
+        match self.try_and_return(setting) {
+            Ok(()) => self.require_back(&linked),
+            Err(Halt::Trial) => self.require_back(&self.changeable_settings()),
+            halt => halt,
         }
-        if self.model.has(Quirk::SilentStandby) {
-            self.watch_power(power, SILENT_COOLING)?;
+    }
+
+    fn try_settings(&mut self, scope: &Scope) -> Result<(), Halt> {
+        let mut settings = self.changeable_settings();
+        let is_wanted =
+            |setting: &Setting| scope.only.iter().any(|named| *named == setting || needs_trial_of(named, setting));
+        settings.retain(|setting| scope.only.is_empty() || is_wanted(setting));
+        settings.sort_by_key(|setting| order_of_trials(setting));
+        self.ask_for_originals(&settings)?;
+        self.announce(&self.originals.clone());
+
+        for (done, &setting) in settings.iter().enumerate() {
+            self.operator.show_progress(done, settings.len(), setting.name());
+            if setting.name() == SOURCE && done > 0 {
+                // What was changed on this input has to be put back on it.
+                self.require_back(&self.changeable_settings())?;
+            }
+            self.try_and_put_back(setting)?;
+            if belongs_to_preset(setting) && settings.get(done + 1).is_none_or(|next| !belongs_to_preset(next)) {
+                self.require_back(&linked_settings(self.model, setting))?;
+            }
         }
-        self.operator.show_progress(1, 2, "switching on");
-        self.line.switch_power(true)?;
-        Ok(switched_off?)
+        Ok(())
     }
 }
