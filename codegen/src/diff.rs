@@ -112,6 +112,7 @@ fn setting_facts(setting: &Setting) -> Facts {
         all.extend(choice.pjlink().map(|number| (format!("pjlink {}", choice.name()), number.to_string())));
     }
     all.extend(facts([
+        ("step", if parts.step > 1 { parts.step.to_string() } else { String::new() }),
         ("min-width", if parts.min_width < parts.width { parts.min_width.to_string() } else { String::new() }),
         ("write-width", if parts.write_width != parts.width { parts.write_width.to_string() } else { String::new() }),
         ("prefix", format!("{:?}", parts.prefix).to_lowercase()),

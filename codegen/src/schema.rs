@@ -132,6 +132,8 @@ spec_types! {
     pub(crate) struct SettingSpec {
         /// The least and the greatest number. A negative least makes the bytes signed.
         pub range: Option<[i32; 2]>,
+        /// The distance between the numbers of a range, counted from its least. The default is 1.
+        pub step: Option<u16>,
         /// From a name to its byte, or to ~ if it never travels as one.
         pub choices: Option<Entries<Recover<Option<u8>>>>,
         /// Choices to add to those of the model in `extends`. One that it already has gets the new byte.

@@ -25,12 +25,13 @@ pub fn models(global: &GlobalArgs) -> CliResult {
     print(table_with_headings(["id", "name", "commands", "settings", "assumed commands"], all.map(line)))
 }
 
-/// Adds `min` and `max`, or `choices`, and the unit.
+/// Adds `min`, `max` and `step`, or `choices`, and the unit.
 fn add_values(entry: &mut Json, setting: &Setting) {
     match setting.kind() {
         Kind::Number => {
             entry["min"] = setting.range().map(|range| *range.start()).into();
             entry["max"] = setting.range().map(|range| *range.end()).into();
+            entry["step"] = setting.step().into();
         }
         Kind::Choice | Kind::Switch => {
             entry["choices"] = setting.choices().iter().map(|choice| (choice.name(), choice.byte())).collect();

@@ -185,10 +185,7 @@ pub(crate) fn check(
     allowed: impl Iterator<Item = &'static Choice> + Clone,
 ) -> Result<Value> {
     let (checked, takes) = match setting.kind() {
-        Kind::Number => {
-            let range = i64::from(setting.parts().min)..=i64::from(setting.parts().max);
-            (number_in(value).filter(|number| range.contains(number)).map(Value::Number), None)
-        }
+        Kind::Number => (number_in(value).filter(|number| setting.allows(*number)).map(Value::Number), None),
         Kind::Text => {
             let fits = |text: &&str| text.is_ascii() && (1..=64).contains(&text.len());
             (value.as_str().filter(fits).map(Value::from), None)

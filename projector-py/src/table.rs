@@ -14,7 +14,8 @@ use std::sync::Mutex;
 type CommandRow = (&'static str, u8, &'static str, &'static str, Option<&'static str>, bool, bool);
 /// Name, kind, description, unit, readable, writable, range, choices.
 type SettingRow = (&'static str, &'static str, &'static str, Option<&'static str>, bool, bool, Limits, Vec<ChoiceRow>);
-type Limits = (Option<i32>, Option<i32>);
+/// Least, most, step.
+type Limits = (Option<i32>, Option<i32>, i64);
 type ChoiceRow = (&'static str, Option<u8>);
 /// Command, code, kind, note, listed, computed.
 type ErratumRow = (&'static str, u8, &'static str, &'static str, Option<u16>, Option<u16>);
@@ -192,7 +193,8 @@ impl Table {
     fn settings(&self) -> Vec<SettingRow> {
         let row = |setting: &'static Setting| {
             let choices = setting.choices().iter().map(|choice| (choice.name(), choice.byte())).collect();
-            let (range, kind) = (setting.range().map(|range| range.into_inner()).unzip(), setting.kind().name());
+            let (least, most) = setting.range().map(|range| range.into_inner()).unzip();
+            let (range, kind) = ((least, most, setting.step()), setting.kind().name());
             let (readable, writable) = (setting.is_readable(), setting.is_writable());
             (setting.name(), kind, setting.description(), setting.unit(), readable, writable, range, choices)
         };

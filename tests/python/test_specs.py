@@ -155,3 +155,16 @@ def test_a_read_of_two_bytes_whose_write_has_one(device, tmp_path):
     assert unit.frames == [VOLUME_12, VOLUME, VOLUME]
     assert out("--spec", spec, "encode", "volume-write", 12) == VOLUME_12
     assert "volume-write 12" in out("--spec", spec, "decode", VOLUME_12)
+
+
+def test_a_range_with_a_step_takes_only_its_own_numbers(tmp_path):
+    spec = tmp_path / "x2.yaml"
+    text = "format: 1\nid: x2\nextends: s500\nsettings:\n  brightness: { range: [0, 100], step: 5, initial: 50 }\n"
+    spec.write_text(text)
+    unit = ("--spec", spec, "--port", "emulator")
+    assert "0 to 100 in steps of 5" in run(*unit, "set", "brightness", 52, status=2).stderr
+    assert out(*unit, "adjust", "brightness", 2) == "60"
+    assert [row["step"] for row in json.loads(out(*unit, "--json", "settings")) if row["name"] == "brightness"] == [5]
+    for step, message in [(3, "steps of 3 do not lead from 0 to 100"), (0, "steps of 0"), (20, "`50` is not one of")]:
+        spec.write_text(text.replace("step: 5", f"step: {step}"))
+        assert message in out("spec", "check", spec, status=1)

@@ -226,3 +226,13 @@ fn a_comment_that_is_not_understood_is_quoted() {
     }
     assert!(imported(with_lamp_mode("")).yaml.contains("the table gives no values"));
 }
+
+/// The power-saving rows of the S520's table, without its other rows.
+const STEPPED: &str = "Power Saving\t0xfe66\t0x81\t0x00 to 0x78 in steps of 5\n\
+                       Get Power Saving Status\t0xbfa1\t0x8a\t0x00 to 0x78 in steps of 5\n";
+
+#[test]
+fn a_step_in_a_comment_is_kept() {
+    let model = model_of(STEPPED);
+    assert_eq!(model.setting("power-saving").unwrap().values_text(), "0 to 120 in steps of 5 (min)");
+}

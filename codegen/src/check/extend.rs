@@ -178,6 +178,7 @@ fn overlaid(mut ours: SettingSpec, mut theirs: SettingSpec) -> SettingSpec {
     theirs.pjlink.iter_mut().for_each(|numbers| numbers.0.retain(|(input, _)| is_still_a_choice(input)));
     let keeps_width = ours.range.is_some() && ours.width.is_none();
     SettingSpec {
+        step: ours.step.or(theirs.step.filter(|_| !has_own_values)),
         width: ours.width.or(theirs.width.filter(|_| keeps_width)),
         min_width: ours.min_width.or(theirs.min_width.filter(|_| keeps_width)),
         write_width: ours.write_width.or(theirs.write_width.filter(|_| keeps_width)),

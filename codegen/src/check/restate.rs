@@ -94,6 +94,7 @@ pub(super) fn setting(setting: &Setting) -> SettingSpec {
     match setting.kind() {
         Kind::Number => {
             spec.range = Some([parts.min, parts.max]);
+            spec.step = Some(parts.step);
             (spec.width, spec.min_width) = (parts.width.try_into().ok(), parts.min_width.try_into().ok());
             spec.write_width = parts.write_width.try_into().ok();
         }

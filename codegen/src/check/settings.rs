@@ -124,6 +124,7 @@ impl Checker<'_> {
         if kind != Kind::Number && spec.write_width.is_some() {
             self.error("value", &["write-width"], "only a range has a write-width".into(), "remove it");
         }
+        let step = spec.step.filter(|step| self.is_valid_step(kind, [min, max], *step)).unwrap_or(1);
         let width = usize::from(spec.text.or(spec.width).unwrap_or(1));
         let mut setting = SettingParts {
             doc: tidy(&spec.doc.unwrap_or_default()).into(),
@@ -131,6 +132,7 @@ impl Checker<'_> {
             kind,
             min,
             max,
+            step,
             choices: choices.into(),
             width,
             min_width: spec.min_width.map_or(width, usize::from),
@@ -148,6 +150,17 @@ impl Checker<'_> {
         self.report.keep_one_error(before, None);
         self.pjlink(&mut setting, spec.pjlink.unwrap_or_default());
         Some(setting)
+    }
+
+    fn is_valid_step(&mut self, kind: Kind, [min, max]: [i32; 2], step: u16) -> bool {
+        let is_valid = kind == Kind::Number && step > 0 && (i64::from(max) - i64::from(min)) % i64::from(step) == 0;
+        if kind != Kind::Number {
+            self.error("value", &["step"], "only a range has a step".into(), "remove it");
+        } else if !is_valid {
+            let message = format!("steps of {step} do not lead from {min} to {max}");
+            self.error("value", &["step"], message, "correct the step, or the range");
+        }
+        is_valid
     }
 
     fn prefix(&mut self, kind: Kind, named: Option<schema::Prefix>) -> Prefix {
@@ -209,8 +222,8 @@ impl Checker<'_> {
     fn initial(&mut self, setting: &Setting, value: String) -> Option<String> {
         let initial = match setting.kind() {
             Kind::Number => {
-                let range = i128::from(setting.parts().min)..=i128::from(setting.parts().max);
-                integer(&value).filter(|number| range.contains(number)).map(|number| number.to_string())
+                let number = integer(&value).and_then(|number| i64::try_from(number).ok());
+                number.filter(|number| setting.allows(*number)).map(|number| number.to_string())
             }
             Kind::Text => {
                 let printable = value.bytes().all(|byte| (b' '..=b'~').contains(&byte));

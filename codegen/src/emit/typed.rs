@@ -222,7 +222,9 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
     }
     let (name, min, max) =
         (setting.name(), Literal::i32_unsuffixed(setting.parts().min), Literal::i32_unsuffixed(setting.parts().max));
-    let out_of_range = format!("{name} takes {} to {}", setting.parts().min, setting.parts().max);
+    let out_of_range = format!("{name} takes {}", setting.values_text().replace(['{', '}'], ""));
+    let (least, step) = (i64::from(setting.parts().min), setting.step());
+    let is_on_step = (step > 1).then(|| quote!(&& (VALUE as i64 - #least) % #step == 0));
     let definition = quote! {
         #[derive(PartialOrd, Ord)]
         pub struct #ident(#repr);
@@ -245,7 +247,7 @@ fn number(setting: &Setting, ident: &Ident) -> Pieces {
             /// A value that is checked when the program is built: `constant::<3>()`.
             #[inline]
             pub const fn constant<const VALUE: #repr>() -> Self {
-                const { assert!(matches!(VALUE, #min..=#max), #out_of_range) };
+                const { assert!(matches!(VALUE, #min..=#max) #is_on_step, #out_of_range) };
                 Self(VALUE)
             }
 

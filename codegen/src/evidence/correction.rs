@@ -127,6 +127,9 @@ impl Draft {
                 self.dropped.push((finding.row.name().into(), finding.detail()));
             }
         }
+        if (setting.max - setting.min) % i32::from(setting.step) != 0 {
+            setting.step = 1;
+        }
         let byte_range = if setting.min < 0 { -128..=127 } else { 0..=255 };
         if !byte_range.contains(&setting.min) || !byte_range.contains(&setting.max) {
             setting.write_width = setting.width;

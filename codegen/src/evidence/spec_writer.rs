@@ -95,7 +95,7 @@ fn has_same_values(ours: &SettingParts, theirs: &SettingParts) -> bool {
 
 fn has_valid_initial(setting: &SettingParts) -> bool {
     match setting.kind {
-        Kind::Number => setting.initial.parse().is_ok_and(|initial| (setting.min..=setting.max).contains(&initial)),
+        Kind::Number => setting.initial.parse().is_ok_and(|initial| setting.clone().build().allows(initial)),
         Kind::Text => true,
         _ => setting.choices.iter().any(|choice| choice.name() == setting.initial),
     }

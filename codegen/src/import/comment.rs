@@ -88,6 +88,14 @@ pub(super) fn ranges(text: &str) -> Vec<(i32, i32)> {
     word_starts(text).filter_map(|at| range_at(&text[at..])).filter(|(least, most)| least <= most).collect()
 }
 
+/// `in steps of 5`, or `step 5`.
+pub(super) fn step(text: &str) -> Option<u16> {
+    let text = text.to_lowercase();
+    let (_, rest) = text.split_once("step")?;
+    let (step, ..) = number(rest.trim_start_matches(['s', ':', '=', ' ']).trim_start_matches("of "))?;
+    step.try_into().ok().filter(|step| *step > 0)
+}
+
 pub(super) fn range(text: &str) -> Option<(i32, i32)> {
     ranges(text).pop()
 }

@@ -124,9 +124,9 @@ impl Draft {
             _ if name == POWER => draft.power(&carriers, bases),
             _ => draft.with_bytes(&carriers, bases, base.is_some_and(|base| travels(&base))),
         }
-        let SettingParts { kind, min, max, choices, initial, .. } = &draft.setting;
+        let SettingParts { kind, choices, initial, .. } = &draft.setting;
         let valid = match kind {
-            Kind::Number => initial.parse().is_ok_and(|number| (*min..=*max).contains(&number)),
+            Kind::Number => initial.parse().is_ok_and(|number| draft.setting.clone().build().allows(number)),
             Kind::Text => true,
             _ => choices.iter().any(|choice| choice.name() == *initial),
         };
@@ -138,6 +138,7 @@ impl Draft {
 
     fn choose(&mut self, kind: Kind, choices: Vec<Choice>) {
         (self.setting.kind, self.setting.choices) = (kind, choices.into());
+        self.setting.step = 1;
         (self.setting.width, self.setting.min_width, self.setting.write_width) = (1, 1, 1);
     }
 
@@ -195,6 +196,9 @@ impl Draft {
             }
             (None, Some(range)) if !is(Kind::Switch) || numeric || *range != (0, 1) => {
                 self.number(*range, width);
+                if let Some(step) = carriers.iter().find_map(|row| comment::step(&row.printed.remarks)) {
+                    self.step(step);
+                }
                 if ranges.iter().any(|other| other != range) {
                     self.reviews.push("the table's cells disagree; the last range is used".into());
                 }
@@ -244,6 +248,14 @@ impl Draft {
         self.choose(Kind::Number, Vec::new());
         (self.setting.min, self.setting.max, self.setting.width, self.setting.min_width) = (min, max, width, min_width);
         self.setting.write_width = width;
+    }
+
+    fn step(&mut self, step: u16) {
+        if (self.setting.max - self.setting.min) % i32::from(step) == 0 {
+            self.setting.step = step;
+        } else {
+            self.reviews.push(format!("the printed step, {step}, does not fit the range"));
+        }
     }
 
     /// Makes a row a plain key if this setting cannot bear its role.

@@ -158,9 +158,10 @@ impl PartialLine {
 
 fn values_of(setting: &Setting) -> Vec<Candidate> {
     match setting.range() {
-        Some(range) if range.clone().count() <= MAX_LISTED_NUMBERS => {
-            range.map(|number| Candidate::new(number.to_string(), "")).collect()
-        }
+        Some(range) if range.clone().count() <= MAX_LISTED_NUMBERS => range
+            .filter(|number| setting.allows((*number).into()))
+            .map(|number| Candidate::new(number.to_string(), ""))
+            .collect(),
         Some(range) => vec![
             Candidate::new(range.start().to_string(), "The least"),
             Candidate::new(range.end().to_string(), "The most"),

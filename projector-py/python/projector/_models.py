@@ -42,6 +42,8 @@ class Setting:
     max: int | None
     choices: dict[str, int | None] = field(hash=False)
     """From a name to its byte, if it travels as one."""
+    step: int = 1
+    """The distance between the numbers from `min` to `max`."""
 
 
 class Settings(tuple[Setting, ...]):
@@ -109,8 +111,8 @@ class Request:
 
 def describe(table: Table) -> Model:
     settings = (
-        Setting(name, kind, description, unit, readable, writable, least, most, dict(choices))
-        for name, kind, description, unit, readable, writable, (least, most), choices in table.settings()
+        Setting(name, kind, description, unit, readable, writable, least, most, dict(choices), step)
+        for name, kind, description, unit, readable, writable, (least, most, step), choices in table.settings()
     )
     commands = (Command(*row) for row in table.commands())
     errata = (Erratum(*row) for row in table.errata())

@@ -237,6 +237,7 @@ impl Setting {
 
     fn text_of<'a>(&self, choices: impl Iterator<Item = &'a Choice>) -> String {
         let values = match self.0.kind {
+            Kind::Number if self.0.step > 1 => format!("{} to {} in steps of {}", self.0.min, self.0.max, self.0.step),
             Kind::Number => format!("{} to {}", self.0.min, self.0.max),
             Kind::Text => "text".into(),
             Kind::Switch | Kind::Choice => names::list(choices.map(Choice::name)),

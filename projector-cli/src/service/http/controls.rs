@@ -44,6 +44,8 @@ struct SettingControl {
     unit: Option<&'static str>,
     min: Option<i32>,
     max: Option<i32>,
+    /// The distance between the numbers from min to max.
+    step: i64,
     /// The values that can be asked for, or for a setting that is only read, all of them.
     choices: Vec<ChoiceControl>,
 }
@@ -103,6 +105,7 @@ impl SettingControl {
             unit: setting.unit(),
             min: setting.range().map(|range| *range.start()),
             max: setting.range().map(|range| *range.end()),
+            step: setting.step(),
             choices: choices
                 .iter()
                 .map(|choice| ChoiceControl { name: choice.name(), label: label(choice.name()) })

@@ -147,7 +147,8 @@ fn on_off_component() -> Json {
 fn writable_component(setting: &Setting) -> (&'static str, Json) {
     match setting.range().map(|range| range.into_inner()) {
         Some((min, max)) => {
-            ("number", json!({ "min": min, "max": max, "value_template": template_for_range(min, max) }))
+            let template = template_for_range(min, max);
+            ("number", json!({ "min": min, "max": max, "step": setting.step(), "value_template": template }))
         }
         None if setting.kind() == Kind::Switch => ("switch", on_off_component()),
         None => {

@@ -158,8 +158,10 @@ impl Convergence {
     fn aim_by(&self, steps: i64, from: i64) -> Result<Aim> {
         let (least, most) = self.setting.range().unwrap_or(0..=0).into_inner();
         // A unit may report a value beyond its table's range, and must not jump from there.
-        let target = from.saturating_add(steps).clamp(from.min(least.into()), from.max(most.into()));
-        if target == from || (least.into()..=most.into()).contains(&target) {
+        let target = from
+            .saturating_add(steps.saturating_mul(self.setting.step()))
+            .clamp(from.min(least.into()), from.max(most.into()));
+        if target == from || self.setting.allows(target) {
             return self.aim_at(target.into());
         }
         let Some(keys) = StepKeys::of(self.model, self.setting) else {

@@ -15,7 +15,7 @@ import { token } from "./token.js";
  * @typedef {Map<string, Projector>} Projectors
  * @typedef {{
  *   name: string, label: string, description: string, group: string, kind: string, readable: boolean,
- *   writable: boolean, unit: string | null, min: number | null, max: number | null,
+ *   writable: boolean, unit: string | null, min: number | null, max: number | null, step: number,
  *   choices: {name: string, label: string}[],
  * }} Setting
  * @typedef {{name: string, label: string, group: string, setting: string | null}} Key

@@ -80,9 +80,10 @@ class SliderTouch {
     const { left, width } = input.getBoundingClientRect();
     this.min = Number(input.min);
     this.max = Number(input.max);
-    this.pixelsPerStep = (width - THUMB_WIDTH) / (this.max - this.min);
+    this.step = Number(input.step);
+    this.pixelsPerUnit = (width - THUMB_WIDTH) / (this.max - this.min);
     this.thumbValue = this.draggedValue = input.valueAsNumber;
-    this.offThumb = x - (left + THUMB_WIDTH / 2 + (this.thumbValue - this.min) * this.pixelsPerStep);
+    this.offThumb = x - (left + THUMB_WIDTH / 2 + (this.thumbValue - this.min) * this.pixelsPerUnit);
     this.#state = Math.abs(this.offThumb) <= THUMB_REACH ? "on thumb" : "on track";
   }
 
@@ -124,7 +125,8 @@ class SliderTouch {
 
   /** @param {number} pixels */
   #valueFromThumb(pixels) {
-    return Math.min(this.max, Math.max(this.min, Math.round(this.thumbValue + pixels / this.pixelsPerStep)));
+    const steps = Math.round((this.thumbValue - this.min + pixels / this.pixelsPerUnit) / this.step);
+    return Math.min(this.max, Math.max(this.min, this.min + steps * this.step));
   }
 
   /** @param {number} number */
@@ -177,6 +179,7 @@ export function slider(client, setting) {
     type: "range",
     min: String(setting.min),
     max: String(setting.max),
+    step: String(setting.step),
   });
   const shown = element("span", { className: "value" });
   /** @type {Value | null} */
@@ -199,7 +202,7 @@ export function slider(client, setting) {
     (move) => ("to" in move ? client.change({ [setting.name]: move.to }) : client.adjust(setting.name, move.by)),
     (waiting, later) => {
       if ("to" in later) return later;
-      return "to" in waiting ? { to: withinRange(waiting.to + later.by) } : { by: waiting.by + later.by };
+      return "to" in waiting ? { to: withinRange(waiting.to + later.by * setting.step) } : { by: waiting.by + later.by };
     },
   );
   /** @type {Promise<Answer> | undefined} */
