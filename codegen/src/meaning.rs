@@ -77,6 +77,7 @@ impl fmt::Display for Meaning {
             Self::Does(Action::ChangePassword) => "change-password".into(),
             Self::Does(Action::DisablePassword) => "disable-password".into(),
             Self::Does(Action::DeletePassword) => "delete-password".into(),
+            Self::Does(Action::Irreversible) => "irreversible".into(),
         };
         write!(f, "{}: {value}", self.key())
     }

@@ -110,6 +110,8 @@ spec_types! {
         DisablePassword,
         /// Erases the password.
         DeletePassword,
+        /// Anything else that cannot be undone, such as resetting the lamp hours.
+        Irreversible,
     }
 
     /// For each column, what was printed and why it is not used.

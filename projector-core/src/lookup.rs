@@ -91,7 +91,7 @@ pub fn value(model: &Model, setting: &'static Setting, value: &Value) -> Result<
     crate::value::check_settable(model, setting, value)
 }
 
-/// The command with this code, if it erases the settings or concerns the password. A code that the model's table lacks
+/// The command with this code, if it cannot be undone or concerns the password. A code that the model's table lacks
 /// is looked up in the others, since the firmware may have it all the same.
 pub fn irreversible_command(model: &'static Model, code: u8) -> Option<&'static Command> {
     let is_irreversible = |row: &&Command| row.is_destructive() || row.concerns_password();

@@ -168,3 +168,14 @@ def test_a_range_with_a_step_takes_only_its_own_numbers(tmp_path):
     for step, message in [(3, "steps of 3 do not lead from 0 to 100"), (0, "steps of 0"), (20, "`50` is not one of")]:
         spec.write_text(text.replace("step: 5", f"step: {step}"))
         assert message in out("spec", "check", spec, status=1)
+
+
+def test_a_reset_of_the_lamp_hours_is_imported_as_irreversible_and_guarded(tmp_path):
+    spec, table = tmp_path / "x2.yaml", tmp_path / "table.tsv"
+    table.write_text("Power On\t0xffc6\t0x01\nPower Off\t0x3e0c\t0x18\nLamp Hour Reset\t0xffeb\t0x6d\n")
+    run("spec", "import", table, "--id", "x2", "--output", spec)
+    assert "does: irreversible" in spec.read_text()
+    unit = ("--spec", spec, "--port", "emulator")
+    for words in [("send", "lamp-hour-reset"), ("raw", "6d")]:
+        assert "cannot be undone" in run(*unit, *words, status=2).stderr
+        run(*unit, "--yes", *words)

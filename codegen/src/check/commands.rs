@@ -178,6 +178,7 @@ impl Linker<'_> {
                 Effect::ChangePassword => Action::ChangePassword,
                 Effect::DisablePassword => Action::DisablePassword,
                 Effect::DeletePassword => Action::DeletePassword,
+                Effect::Irreversible => Action::Irreversible,
             })),
             _ => {
                 let help = "keep one of reads, writes, sets, cycles, steps and does";

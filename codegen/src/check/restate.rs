@@ -59,6 +59,7 @@ fn effect(action: Action) -> Effect {
         Action::ChangePassword => Effect::ChangePassword,
         Action::DisablePassword => Effect::DisablePassword,
         Action::DeletePassword => Effect::DeletePassword,
+        Action::Irreversible => Effect::Irreversible,
     }
 }
 

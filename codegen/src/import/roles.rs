@@ -114,7 +114,7 @@ fn guess(printed: &Printed, proven: Option<usize>, kin: &[&Model]) -> (String, M
         _ if says(&["reset"]) && says(&["factory", "all", "default", "defaults"]) => {
             Meaning::Does(Action::FactoryReset)
         }
-        _ if says(&["reset"]) => Meaning::Key,
+        _ if says(&["reset"]) => Meaning::Does(Action::Irreversible),
         _ if says(READING) || says(&["hours"]) || has_values => Meaning::Reads(setting(READING)),
         [_, .., ON, OFF] => Meaning::Cycles(setting(&[ON, OFF])),
         [_, .., last @ (ON | OFF)] => Meaning::Sets(setting(&[ON, OFF]), (*last).into()),

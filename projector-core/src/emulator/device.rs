@@ -483,6 +483,7 @@ impl Device {
             Action::ChangePassword if !known => return false,
             Action::ChangePassword => self.password = Some(new.into()),
             Action::DisablePassword | Action::DeletePassword => self.password = None,
+            Action::Irreversible => {}
             Action::FactoryReset => {
                 // Counters and the firmware version outlive a reset.
                 let model = self.model;

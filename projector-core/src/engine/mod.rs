@@ -34,7 +34,6 @@ use device::{DeviceState, PowerTracker};
 use poll_schedule::PollSchedule;
 use power_sequence::PowerTarget;
 use projector_table::vocabulary::POWER;
-use projector_table::{Parts, Role};
 use scheduler::{JobId, Priority, Scheduler};
 
 /// What the driver does next.
@@ -252,7 +251,7 @@ impl Engine {
         }
         // What a command has changed is polled at once, unless its job reads it back.
         let Step::Send(request) = &ended.step else { return };
-        if request.row.is_some_and(|row| row.parts().role == Role::Does(projector_table::Action::FactoryReset)) {
+        if request.row.is_some_and(|row| row.is_destructive() && !row.concerns_password()) {
             self.polls.make_all_due(now);
         } else if let Some((setting, _)) = set_strategy::effect(self.device.model, request.row, &request.value)
             && !self.scheduler.does_current_job_read_back()

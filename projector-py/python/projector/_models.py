@@ -22,7 +22,7 @@ class Command:
     """Its description in the maker's table."""
     setting: str | None
     destructive: bool
-    """Whether it erases the settings, or changes or removes the password."""
+    """Whether it cannot be undone: it erases the settings or a counter, or changes or removes the password."""
     assumed: bool = False
     """Whether it is taken from a related model, and is not in this one's own document."""
 

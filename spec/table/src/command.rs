@@ -47,6 +47,7 @@ pub enum Action {
     ChangePassword,
     DisablePassword,
     DeletePassword,
+    Irreversible,
 }
 
 /// A place where the spec departs from the maker's document.
@@ -155,10 +156,11 @@ impl Command {
 
     /// Whether it checks, changes or removes the password.
     pub fn concerns_password(&self) -> bool {
-        matches!(self.0.role, Role::Does(action) if action != Action::FactoryReset)
+        matches!(self.0.role, Role::Does(action) if !matches!(action, Action::FactoryReset | Action::Irreversible))
     }
 
-    /// Whether it erases the settings, or changes or removes the password. A front end should ask first.
+    /// Whether it cannot be undone: it erases the settings or a counter, or changes or removes the password.
+    /// A front end should ask first.
     pub fn is_destructive(&self) -> bool {
         matches!(self.0.role, Role::Does(action) if action != Action::CheckPassword)
     }
