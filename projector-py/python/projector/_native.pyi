@@ -7,7 +7,7 @@ from typing_extensions import Self, TypeAlias
 __all__ = ["VERSION", "Call", "Client", "Emulator", "Table", "Watch", "ports", "rooms", "run_command_line"]
 
 VERSION: str
-_Limits: TypeAlias = tuple[int | None, int | None]
+_Limits: TypeAlias = tuple[int | None, int | None, int]
 
 def run_command_line(arguments: Sequence[str]) -> int: ...
 def ports() -> list[str]: ...
