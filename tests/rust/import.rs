@@ -236,3 +236,35 @@ fn a_step_in_a_comment_is_kept() {
     let model = model_of(STEPPED);
     assert_eq!(model.setting("power-saving").unwrap().values_text(), "0 to 120 in steps of 5 (min)");
 }
+
+/// Five rows of the 4210X's table on one line, with these as the CRCs of the second and the fourth.
+fn on_one_line(crcs: [&str; 2], with_constants: bool) -> Imported {
+    let [second, fourth] = crcs;
+    let rows = [("Power On", "0xffc6", "0x01"), ("Contrast Read", second, "0x38"), ("Enter", "0x3ff6", "0x40")];
+    let rows = rows.into_iter().chain([("Volume Read", fourth, "0x4f"), ("Power Off", "0x3e0c", "0x18")]);
+    let (start, middle) = if with_constants { ("0xefbe 0x10 0x0005 ", "0x1111 0x0001 ") } else { ("", "") };
+    imported(rows.map(|(name, crc, code)| format!("{name} {start}{crc} {middle}{code} ")).collect::<String>())
+}
+
+#[test]
+fn a_crc_that_a_space_has_split_is_rejoined_if_it_then_verifies() {
+    for with_constants in [true, false] {
+        let whole = on_one_line(["0x3fd4", "0x7ff2"], with_constants);
+        for crcs in [["0x3f d4", "0x7f f2"], ["0x 3fd4", "0x7ff 2"], ["0 x3fd4", "0x7 ff2"]] {
+            let rejoined = on_one_line(crcs, with_constants);
+            assert_eq!((&rejoined.yaml, rejoined.unread), (&whole.yaml, Vec::new()), "{crcs:?}");
+        }
+    }
+}
+
+#[test]
+fn every_lost_row_of_a_table_on_one_line_is_named() {
+    for with_constants in [true, false] {
+        for crcs in [["0x3f d5", "0x7f f3"], ["0x3fzz", "0x7fzz"]] {
+            let unread = on_one_line(crcs, with_constants).unread;
+            for name in ["Contrast Read", "Volume Read"] {
+                assert!(unread.iter().any(|(_, problem)| problem.contains(name)), "{crcs:?} {unread:?}");
+            }
+        }
+    }
+}

@@ -44,7 +44,7 @@ pub(super) fn find(tokens: &[Token]) -> (Vec<Anchor>, Unread) {
         is_spelt_alike && is_number && !token.is_constant() && !token.is_misprinted_constant()
     };
     let mut taken: HashSet<_> = anchors.iter().flat_map(|anchor| anchor.span.clone()).collect();
-    let mut unread = Vec::new();
+    let mut complaints = Vec::new();
     // Without a prefix, a year in the title would pass for a CRC.
     let table = first.span.start.saturating_sub(8)..last.span.end + 8;
     let candidates = (0..tokens.len()).filter(|at| is_like_crc(&tokens[*at]));
@@ -67,19 +67,34 @@ pub(super) fn find(tokens: &[Token]) -> (Vec<Anchor>, Unread) {
                 taken.extend(anchor.span.clone());
                 anchors.push(anchor);
             }
-            None => unread.push(complaint(&tokens[crc_at], "looks like a CRC, but has no code")),
+            None => complaints.push((crc_at, "looks like a CRC, but has no code")),
         }
     }
     anchors.sort_by_key(|anchor| anchor.span.start);
     widen(&mut anchors, tokens);
-    unread.extend(strays(&anchors, tokens));
-    unread.sort();
-    unread.dedup_by_key(|(line, _)| *line);
-    (anchors, unread)
+    complaints.extend(strays(&anchors, tokens));
+    complaints.sort();
+    // A whole table may be on one line, so only the complaints about one row's numbers are merged.
+    complaints.dedup_by(|(later, _), (earlier, _)| {
+        tokens[*earlier..=*later].iter().all(|it| !is_name(it) && it.line == tokens[*earlier].line)
+    });
+    (anchors, complaints.into_iter().map(|(at, what)| complaint(tokens, at, what)).collect())
 }
 
-fn complaint(token: &Token, what: &str) -> (usize, String) {
-    (token.line, format!("{} {what}; mend its row", crate::text::tidy(&token.text)))
+/// Not a number, nor a piece of one.
+fn is_name(token: &Token) -> bool {
+    !token.has_prefix() && !token.text.chars().all(|c| c.is_ascii_hexdigit())
+}
+
+/// It quotes the words before the row's numbers, since a line number may not be enough to find it.
+fn complaint(tokens: &[Token], at: usize, what: &str) -> (usize, String) {
+    let token = &tokens[at];
+    let on_line = tokens[..at].iter().rev().take(REACH).take_while(|other| other.line == token.line);
+    let mut words: Vec<_> =
+        on_line.skip_while(|it| !is_name(it)).take_while(|it| is_name(it)).take(3).map(|it| &*it.text).collect();
+    words.reverse();
+    let place = if words.is_empty() { String::new() } else { format!(", after \"{}\"", words.join(" ")) };
+    (token.line, crate::text::tidy(&format!("{} {what}; mend its row{place}", token.text)))
 }
 
 /// The address is also a code, so only its place after the header tells them apart.
@@ -142,16 +157,26 @@ fn widen(anchors: &mut [Anchor], tokens: &[Token]) {
     }
 }
 
+/// `0x3f d4`, which was not rejoined since it does not verify.
+fn is_split_crc(tokens: &[Token], at: usize) -> bool {
+    let Some([first, second]) = tokens.get(at..at + 2) else { return false };
+    let is_rest = !second.has_prefix() && !is_name(second) && second.cell == first.cell;
+    let is_before_number = tokens.get(at + 2).is_none_or(Token::has_prefix);
+    first.has_prefix() && is_rest && is_before_number && first.text.len() + second.text.len() == "0xffff".len()
+}
+
 /// A damaged number, or a message id and a code, outside every row.
-fn strays(anchors: &[Anchor], tokens: &[Token]) -> Unread {
+fn strays(anchors: &[Anchor], tokens: &[Token]) -> Vec<(usize, &'static str)> {
     let inside: HashSet<_> = anchors.iter().flat_map(|anchor| anchor.span.clone()).collect();
     let mut unread = Vec::new();
     for (at, token) in tokens.iter().enumerate().filter(|(at, _)| !inside.contains(at)) {
         let is_code = at >= 2 && tokens[at - 2].is_message_id() && token.byte().is_some();
         if token.is_damaged() {
-            unread.push(complaint(token, "is not a number"));
+            unread.push((at, "is not a number"));
+        } else if is_split_crc(tokens, at) {
+            unread.push((at, "looks like half of a CRC"));
         } else if is_code && !inside.contains(&(at - 2)) {
-            unread.push(complaint(token, "looks like a code, but has no CRC"));
+            unread.push((at, "looks like a code, but has no CRC"));
         }
     }
     unread

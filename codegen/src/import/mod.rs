@@ -16,6 +16,7 @@ mod printed;
 mod roles;
 mod rows;
 mod settings;
+mod split_crcs;
 mod stream;
 mod tokens;
 mod words;
@@ -51,7 +52,7 @@ pub fn check_id(id: &str) -> Result<(), String> {
 
 /// Imports a table. `like` is the model whose replies it shares; without it, the likest of `siblings` is taken.
 pub fn import(bytes: &[u8], id: &str, like: Option<&Model>, siblings: &[&Model]) -> Result<Imported, String> {
-    let text = text::decode(bytes)?;
+    let text = split_crcs::rejoin(&text::decode(bytes)?);
     describe(Table { rows: layout::read(&text, siblings), text, unit: "line" }, id, like, siblings)
 }
 
