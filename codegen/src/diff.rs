@@ -18,6 +18,15 @@ pub struct Difference {
     pub sides: [Option<String>; 2],
 }
 
+const ERRATUM: &str = " erratum";
+
+impl Difference {
+    /// Whether it is about the document, and changes nothing that is sent or read.
+    pub fn is_erratum(&self) -> bool {
+        self.aspect.ends_with(ERRATUM)
+    }
+}
+
 /// What a model says of one subject, by aspect.
 type Facts = Vec<(String, String)>;
 
@@ -57,7 +66,14 @@ fn compare(section: &'static str, subject: &str, facts: [Facts; 2]) -> Vec<Diffe
     let difference = |aspect: &String| {
         let said = |facts: &Facts| facts.iter().find(|(own, _)| own == aspect).map(|(_, said)| said.clone());
         let sides = facts.each_ref().map(|facts| said(facts).filter(|said| !said.is_empty()));
-        (sides[0] != sides[1]).then(|| Difference { section, subject: subject.into(), aspect: aspect.clone(), sides })
+        // Two people word the same slip differently.
+        let is_reworded = aspect.ends_with(ERRATUM) && sides.iter().all(Option::is_some);
+        (sides[0] != sides[1] && !is_reworded).then(|| Difference {
+            section,
+            subject: subject.into(),
+            aspect: aspect.clone(),
+            sides,
+        })
     };
     aspects.filter_map(difference).collect()
 }
@@ -98,7 +114,7 @@ fn row_facts(model: &Model, row: &Command, are_printed: bool) -> Facts {
     ]);
     if are_printed {
         all.push(("crc".into(), format!("{:#06x}", row.listed_crc())));
-        all.extend(row.errata().iter().map(|erratum| (format!("{} erratum", erratum.kind()), erratum.note().into())));
+        all.extend(row.errata().iter().map(|erratum| (format!("{}{ERRATUM}", erratum.kind()), erratum.note().into())));
     }
     all
 }

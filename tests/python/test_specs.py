@@ -179,3 +179,15 @@ def test_a_reset_of_the_lamp_hours_is_imported_as_irreversible_and_guarded(tmp_p
     for words in [("send", "lamp-hour-reset"), ("raw", "6d")]:
         assert "cannot be undone" in run(*unit, *words, status=2).stderr
         run(*unit, "--yes", *words)
+
+
+def test_diff_keeps_errata_from_burying_the_values(tmp_path):
+    changed = tmp_path / "changed.yaml"
+    text = (
+        (ROOT / "spec" / "4210x.yaml").read_text().replace("two digits swapped", "a slip").replace("[0, 20]", "[0, 9]")
+    )
+    changed.write_text(
+        text.replace('label: "Up" }', 'label: "Up", errata: { size: "6" } }').replace("initial: 10", "initial: 5", 1)
+    )
+    shown = out("spec", "diff", "4210x", changed)
+    assert "row " not in shown and "setting volume" in shown and shown.endswith(f"Errata only in {changed}: 0x03")

@@ -268,3 +268,10 @@ fn every_lost_row_of_a_table_on_one_line_is_named() {
         }
     }
 }
+
+#[test]
+fn values_on_which_all_other_models_agree_need_no_review() {
+    let yaml = imported("Lamp-Hours\t0x7fda\t0x2f\tHours (2 byte)\nSharpness Read\t0xbfd6\t0x3e\n").yaml;
+    let is_marked = |name: &str| yaml.lines().find(|line| line.starts_with(name)).unwrap().contains("# review:");
+    assert_eq!([is_marked("  lamp-hours:"), is_marked("  sharpness:")], [false, true]);
+}

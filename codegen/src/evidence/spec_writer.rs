@@ -167,7 +167,7 @@ pub(super) fn write(draft: &Draft, base: Option<&Model>) -> String {
                 // These are inherited.
                 (setting.doc, setting.unit) = ("".into(), None);
             }
-            settings.push(setting_yaml(&setting, reason, &[]));
+            settings.push(setting_yaml(&setting, reason, ""));
         }
     }
 

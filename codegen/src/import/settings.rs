@@ -8,9 +8,13 @@ use crate::meaning::Meaning;
 use projector_table::vocabulary::{OFF, ON, POWER, POWER_STATES, SOURCE, STANDBY};
 use projector_table::{Choice, Kind, Model, Parts, Role, Setting, SettingParts, names};
 
+const AS_ON_OTHER_MODELS: &str = "the values of every other model";
+
 pub(super) struct Draft {
     pub setting: SettingParts,
     pub reviews: Vec<String>,
+    /// Where its values come from, if that leaves nothing to review.
+    pub remark: Option<&'static str>,
 }
 
 /// Also mends the rows, so that each one's role fits its setting and no two share a name or a role.
@@ -92,10 +96,30 @@ fn listed(row: &Row, reviews: &mut Vec<String>) -> Vec<(u8, String)> {
     printed
 }
 
+fn comment_of<'a>(row: &'a Row) -> &'a str {
+    row.printed.remarks.trim_matches([' ', comment::CELL_END])
+}
+
+/// The range of a number, and the bytes and names of the choices.
+type Values = (Option<(i32, i32)>, Vec<(Option<u8>, String)>);
+
+fn values(setting: &SettingParts) -> Values {
+    let mut choices: Vec<_> = setting.choices.iter().map(|choice| (choice.byte(), choice.name().to_owned())).collect();
+    choices.sort();
+    ((setting.kind == Kind::Number).then_some((setting.min, setting.max)), choices)
+}
+
+/// Whether several models read or write the setting, and all with the same values.
+fn do_models_agree(bases: &[&Setting]) -> bool {
+    let carried = bases.iter().filter(|base| base.is_readable() || base.parts().write.is_some());
+    let all: Vec<_> = carried.map(|base| values(base.parts())).collect();
+    all.len() > 1 && all.iter().all(|values| *values == all[0])
+}
+
 /// Quotes a comment in which no values were found, since a person may find some.
 fn why_no_values(carriers: &[&Row]) -> String {
     for row in carriers {
-        let remarks = row.printed.remarks.trim_matches([' ', comment::CELL_END]);
+        let remarks = comment_of(row);
         if !remarks.is_empty() {
             return format!("no values could be read from the comment {}", quoted(remarks));
         }
@@ -111,7 +135,7 @@ impl Draft {
         let base = bases.iter().find(|base| name == POWER || travels(base)).or(bases.first());
         let setting =
             base.map_or_else(|| blank(name), |base| SettingParts { name: blank(name).name, ..base.parts().clone() });
-        let mut draft = Self { setting, reviews: Vec::new() };
+        let mut draft = Self { setting, reviews: Vec::new(), remark: None };
         // The indices only mark that there is such a row.
         (draft.setting.write, draft.setting.read) = (write.map(|_| 0), read.map(|_| 0));
         draft.setting.choices.to_mut().iter_mut().for_each(|choice| choice.parts_mut().pjlink = None);
@@ -168,7 +192,7 @@ impl Draft {
             self.choose(Kind::Choice, usual.collect());
             self.reviews.push("the states are the usual ones".into());
         } else {
-            self.reviews.push("the states are those of the model named at the top".into());
+            self.remark = Some("the states are those of the model named at the top");
         }
     }
 
@@ -182,7 +206,7 @@ impl Draft {
         let numeric = width == Some(2) || (is(Kind::Number) && (!ranges.is_empty() || lists.is_empty()));
         match (lists.first().filter(|_| !numeric), ranges.last()) {
             _ if is(Kind::Text) && width.is_none() => {
-                self.reviews.push("the length is that of the likest model".into())
+                self.remark = Some("a longer or a shorter text is read all the same")
             }
             (Some(printed), _) => {
                 self.listed_choices(printed, bases, is(Kind::Switch));
@@ -204,7 +228,12 @@ impl Draft {
                 }
             }
             _ if has_base && width.is_none_or(|width| width == before.write_width && !is(Kind::Text)) => {
-                self.reviews.push(format!("{}; these are another model's", why_no_values(carriers)));
+                let is_routine = width.is_none() || carriers.iter().all(|row| comment_of(row).is_empty());
+                if is_routine && do_models_agree(bases) {
+                    self.remark = Some(AS_ON_OTHER_MODELS);
+                } else {
+                    self.reviews.push(format!("{}; these are another model's", why_no_values(carriers)));
+                }
             }
             _ => {
                 let wide = width.unwrap_or(if before.name.ends_with("hours") { 2 } else { 1 });
@@ -212,12 +241,6 @@ impl Draft {
                 self.reviews.push(format!("{}; the range and the width are guesses", why_no_values(carriers)));
             }
         }
-        let values = |setting: &SettingParts| {
-            let mut choices: Vec<_> =
-                setting.choices.iter().map(|choice| (choice.byte(), choice.name().to_owned())).collect();
-            choices.sort();
-            ((setting.kind == Kind::Number).then_some((setting.min, setting.max)), choices)
-        };
         if self.reviews.is_empty() && bases.iter().all(|base| values(base.parts()) != values(&self.setting)) {
             self.reviews.push("read from the comment; no other model has just these values".into());
         }
@@ -228,6 +251,7 @@ impl Draft {
             self.setting.choices.iter().map(|choice| choice.byte()).eq(printed.iter().map(|(byte, _)| Some(*byte)));
         match choices::as_switch(printed) {
             Some(switch) => self.choose(Kind::Switch, switch),
+            None if was_switch && same_bytes && do_models_agree(bases) => self.remark = Some(AS_ON_OTHER_MODELS),
             None if was_switch && same_bytes => {
                 self.reviews.push("which byte is on is taken from another model".into())
             }

@@ -75,12 +75,13 @@ fn command(row: &Row, table: &[(&Printed, usize)]) -> String {
     format!("  - {{ name: {name}, code: {code:#04x}, crc: {crc:#06x}, label: {label}{role}{errata} }}{review}")
 }
 
-fn setting(Draft { setting, reviews }: &Draft) -> String {
-    setting_yaml(setting, "", reviews)
+fn setting(Draft { setting, reviews, remark }: &Draft) -> String {
+    let remark = remark.filter(|_| reviews.is_empty()).map(|remark| format!("  # {remark}"));
+    setting_yaml(setting, "", &remark.unwrap_or_else(|| review(reviews)))
 }
 
-/// `differs` is the reason why it disagrees with other models, or empty.
-pub(crate) fn setting_yaml(setting: &SettingParts, differs: &str, reviews: &[String]) -> String {
+/// `differs` is the reason why it disagrees with other models, or empty. `comment` ends its first line.
+pub(crate) fn setting_yaml(setting: &SettingParts, differs: &str, comment: &str) -> String {
     let byte = |choice: &Choice| (name(choice.name()), choice.byte().map_or("~".into(), |byte| format!("{byte:#04x}")));
     let choices = || setting.choices.iter();
     let numbered: Vec<_> =
@@ -111,7 +112,7 @@ pub(crate) fn setting_yaml(setting: &SettingParts, differs: &str, reviews: &[Str
     ];
     let fields: Vec<_> = fields.into_iter().flatten().collect();
     match format!("  {}: {{ {} }}", name(&setting.name), fields.join(", ")) {
-        line if line.len() <= MAX_TEXT => line + &review(reviews),
-        _ => format!("  {}:{}\n    {}", name(&setting.name), review(reviews), fields.join("\n    ")),
+        line if line.len() <= MAX_TEXT => line + comment,
+        _ => format!("  {}:{}\n    {}", name(&setting.name), comment, fields.join("\n    ")),
     }
 }

@@ -17,18 +17,22 @@ pub fn diff(global: &GlobalArgs, given: [&PathBuf; 2]) -> CliResult {
     if differences.is_empty() {
         return print_prose(format_args!("{first} and {second} have the same rows and values"));
     }
-    // A model that extends another has mostly assumed rows. They are listed apart, or they would bury the rest.
+    // Assumed rows and errata are listed apart, or they would bury the rest.
     let (assumed, others): (Vec<_>, Vec<_>) = differences.iter().partition(|found| found.aspect == "assumed");
+    let (errata, others): (Vec<_>, Vec<_>) = others.into_iter().partition(|found| found.is_erratum());
     let mut lines = vec![format!("--- {first}\n+++ {second}")];
     for subject in others.chunk_by(|a, b| (a.section, &a.subject) == (b.section, &b.subject)) {
         lines.push(format!("\n{} {}", subject[0].section, subject[0].subject).trim_end().to_owned());
         lines.extend(subject.iter().flat_map(|found| changed_lines(found, given)));
     }
-    for (side, name) in [first, second].iter().enumerate() {
-        let rows = assumed.iter().filter(|found| found.sides[side].is_some());
-        let codes: Vec<_> = rows.filter_map(|found| found.subject.split(' ').next()).collect();
-        if !codes.is_empty() {
-            lines.push(format!("\nAssumed only in {name}: {}", codes.join(" ")));
+    for (title, apart) in [("Assumed", &assumed), ("Errata", &errata)] {
+        for (side, name) in [&first, &second].iter().enumerate() {
+            let rows = apart.iter().filter(|found| found.sides[side].is_some());
+            let mut codes: Vec<_> = rows.filter_map(|found| found.subject.split(' ').next()).collect();
+            codes.dedup();
+            if !codes.is_empty() {
+                lines.push(format!("\n{title} only in {name}: {}", codes.join(" ")));
+            }
         }
     }
     print_prose(lines.join("\n"))
