@@ -6,7 +6,7 @@ use crate::output::{print, print_json, print_stderr, row, table};
 use projector_codegen::text;
 use projector_core::diagnose::{self, Part, Pasted};
 use projector_core::models;
-use projector_table::frame::hex;
+use projector_table::frame::{DONE, hex};
 use serde_json::{Value as Json, json};
 use std::io::IsTerminal;
 
@@ -29,6 +29,15 @@ pub fn run(global: &GlobalArgs, words: &[String]) -> CliResult {
         None => models::all().collect(),
     };
     let parts = diagnose::explain(&bytes, &models);
+    if let [request, reply] = &parts[..]
+        && (request.kind, &reply.bytes[..]) == ("request", &[DONE])
+        && !pasted.trim().contains('\n')
+    {
+        let length = request.bytes.len();
+        print_stderr(format_args!(
+            "note: the last 00 is taken for the projector's reply. If you send it, leave it out: this frame has {length} bytes"
+        ));
+    }
     if global.json {
         print_json(parts.iter().map(part_json).collect::<Json>())?
     } else {

@@ -14,6 +14,8 @@ pub enum FrameFormat {
     C,
     /// b"\xbe\xef\x10"
     Python,
+    /// 190,239,16
+    Decimal,
 }
 
 impl FrameFormat {
@@ -27,6 +29,7 @@ impl FrameFormat {
             Self::Amx => join(|byte| format!("${byte:02X}"), ","),
             Self::Extron => join(|byte| format!("%{byte:02X}"), ""),
             Self::C => format!("{{{}}}", join(|byte| format!("{byte:#04x}"), ", ")),
+            Self::Decimal => join(u8::to_string, ","),
             Self::Python => format!("b\"{}\"", join(|byte| format!("\\x{byte:02x}"), "")),
         }
     }

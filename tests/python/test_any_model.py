@@ -76,3 +76,18 @@ def test_decode_reads_a_log_and_says_what_it_skipped():
     done = run("decode", stdin="[10:00:00][I][app:29]: Running\n[10:00:01][D][uart_debug:114]: <<< 00:FF:03\n")
     assert ("power is on" in done.stdout, "line 1" in done.stderr) == (True, True)
     assert "another maker" in out("decode", "be ef 03 06 00 ba d2 01 00 00 60 01 00", status=1)
+
+
+def test_decode_finds_a_frame_after_a_players_prefix_and_notes_a_byte_too_many():
+    frame = "be ef 10 05 00 c6 ff 11 11 01 00 01"
+    decimal = ",".join(str(byte) for byte in bytes.fromhex(frame))
+    for spelling in [
+        frame,
+        frame.replace(" ", ""),
+        frame.replace(" ", ","),
+        "\\x" + frame.replace(" ", "\\x"),
+        decimal,
+    ]:
+        done = run("decode", f"rs232|COM3,19200|{spelling}")
+        assert (done.stdout.startswith("request: power-on"), done.stderr) == (True, ""), spelling
+    assert "this frame has 12 bytes" in run("decode", f"{frame} 00").stderr

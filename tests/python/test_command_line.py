@@ -165,6 +165,7 @@ def test_tables_as_json():
         ("crestron", r"\xBE\xEF\x10"),
         ("amx", "$BE,$EF,$10"),
         ("extron", "%BE%EF%10"),
+        ("decimal", "190,239,16"),
         ("c", "{0xbe, 0xef, 0x10"),
         ("python", r'b"\xbe\xef\x10'),
     ],

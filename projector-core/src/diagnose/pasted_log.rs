@@ -190,10 +190,14 @@ fn is_arrow(text: &str) -> bool {
     text.contains(['<', '>', '←', '→']) && text.chars().all(|c| "<>-=:←→".contains(c))
 }
 
-/// Splits a line into words. `data=be` and `TX:be` become two words each.
+/// Splits a line into words. `data=be`, `TX:be` and `rs232|COM3,19200|be` become two words each.
 fn split_words(line: &str) -> Vec<&str> {
     let mut words = Vec::new();
     for mut word in line.split_whitespace() {
+        if let Some((prefix, rest)) = word.rsplit_once('|').filter(|(prefix, _)| hex::parse_digits(prefix).is_err()) {
+            words.push(prefix);
+            word = rest;
+        }
         if let Some(at) = word.find(['=', ':'])
             && is_in_word_list(INTRODUCERS, &word[..at])
         {
