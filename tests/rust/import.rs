@@ -228,7 +228,8 @@ fn a_comment_that_is_not_understood_is_quoted() {
 }
 
 /// The power-saving rows of the S520's table, without its other rows.
-const STEPPED: &str = "Power Saving\t0xfe66\t0x81\t0x00 to 0x78 in steps of 5\n\
+const STEPPED: &str = "Description\tCRC\tCode\tComment\n\
+                       Power Saving\t0xfe66\t0x81\t0x00 to 0x78 in steps of 5\n\
                        Get Power Saving Status\t0xbfa1\t0x8a\t0x00 to 0x78 in steps of 5\n";
 
 #[test]
