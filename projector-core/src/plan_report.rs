@@ -111,6 +111,11 @@ impl Report {
         Self(entries)
     }
 
+    #[cfg(feature = "std")]
+    pub(crate) fn insert_first(&mut self, entries: Vec<Entry>) {
+        self.0.splice(..0, entries);
+    }
+
     /// Every setting.
     pub fn entries(&self) -> &[Entry] {
         &self.0

@@ -5,7 +5,8 @@ use super::outcome::failure_line;
 use log::{debug, info, warn};
 use projector_core::owner::Notice;
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
-use projector_core::{CallOutcome, Error, ErrorKind, PowerState, Value};
+use projector_core::{CallOutcome, Error, ErrorKind, Plan, PowerState, Value};
+use projector_table::names;
 use std::time::{Duration, Instant};
 
 /// A power change that comes later than this after a request is not attributed to that request.
@@ -38,6 +39,8 @@ pub struct AuditLog {
     last_request: Option<PowerRequest>,
     /// If a power request is pending, whether it is for on.
     pending_on: Option<bool>,
+    /// The settings of the requests that were resumed at the start. The first failure of each is a warning.
+    resumed: Vec<String>,
 }
 
 fn is_on_or_warming_up(power: &Value) -> Option<bool> {
@@ -59,6 +62,7 @@ impl AuditLog {
             shown: None,
             last_request: None,
             pending_on: None,
+            resumed: Vec::new(),
         }
     }
 
@@ -68,6 +72,16 @@ impl AuditLog {
         if self.pending_on.or(known_power.map(PowerState::is_on_or_warming_up)) != Some(wants_on) {
             info!("{}: power {}, asked for by {client}", self.label, on_or_off(wants_on));
             self.last_request = Some(PowerRequest { wants_on, at: Instant::now() });
+        }
+    }
+
+    pub fn record_resumed(&mut self, plan: &Plan, wants_on: Option<bool>, client: &str) {
+        let values: Vec<_> = plan.iter().filter_map(|(setting, value)| Some(format!("{setting} {}", value?))).collect();
+        info!("{}: {}, asked for by {client}, was pending when the service stopped", self.label, values.join(", "));
+        self.resumed.extend(plan.iter().map(|(setting, _)| setting.to_owned()));
+        if let Some(wants_on) = wants_on {
+            self.last_request = Some(PowerRequest { wants_on, at: Instant::now() });
+            self.resumed.retain(|setting| !names::same(setting, POWER));
         }
     }
 
@@ -92,6 +106,10 @@ impl AuditLog {
             }
             Notice::Failed { setting: POWER, error, .. } if error.kind() != ErrorKind::Interrupted => {
                 self.record_power_failure(error);
+            }
+            Notice::Failed { setting, error, .. } if self.resumed.iter().any(|it| names::same(it, setting)) => {
+                self.resumed.retain(|it| !names::same(it, setting));
+                warn!("{label}: {}", failure_line(setting, error));
             }
             Notice::Failed { setting, error, .. } => debug!("{label}: {}", failure_line(setting, error)),
             _ => {}

@@ -1,10 +1,10 @@
 //! Stable codes for why a request did not succeed.
 
 use projector_core::{Error, ErrorKind, Reason};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// Later releases may add codes, so the schema calls it a string. `docs/serve.md` lists them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Cause {
     BadRequest,

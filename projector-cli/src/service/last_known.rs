@@ -1,34 +1,17 @@
-//! What the front ends show of a projector's past: its last known values, since when it has been unreachable, and its
-//! failed requests.
+//! What the front ends show of a projector's past: its last known values, its last failure, and since when it has been
+//! unreachable, silent or too hot.
 
 use super::cause::Cause;
-use super::outcome::Outcome;
-use super::state_file::{SavedOwnership, SavedProjector, SavedValue, UnixSeconds, unix_now};
+use super::outcome::{LastFailure, Outcome};
+use super::state_file::{Overheating, SavedOwnership, SavedProjector, SavedValue, Silence, UnixSeconds, unix_now};
 use projector_core::owner::Notice;
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
-use projector_core::{ErrorKind, Kind, Model, PowerState, Setting, Value};
-use serde::Serialize;
+use projector_core::{Error, ErrorKind, Kind, Model, Plan, PowerState, Setting, Value};
+use projector_table::names;
+use serde_json::{Value as Json, json};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 use std::thread::Thread;
-use utoipa::ToSchema;
-
-// The doc comments on this type are published in `openapi.json`.
-/// The last request that failed or is unconfirmed.
-#[derive(Clone, PartialEq, Serialize, ToSchema)]
-pub struct LastFailure {
-    pub setting: &'static str,
-    /// `failed` or `unconfirmed`.
-    #[schema(required = false)]
-    pub outcome: Outcome,
-    /// The cause and the mend.
-    pub error: String,
-    /// A stable code for the cause.
-    #[schema(value_type = String, required = false)]
-    pub cause: Cause,
-    /// When, in seconds since 1970.
-    pub time: i64,
-}
 
 /// How soon the state file has to be written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,16 +34,16 @@ pub struct History {
     is_polling: bool,
     urgency: SaveUrgency,
     writer: Arc<OnceLock<Thread>>,
-    pub last_failure: Option<LastFailure>,
     pub failure_count: u64,
     power: Option<Value>,
     /// The power from before the latest change that was only asked for or sent.
     power_before_presumed_change: Option<Value>,
-    /// Since when the unit has neither reported nor acknowledged its power.
-    pub presumed_since: Option<UnixSeconds>,
-    is_too_hot: bool,
-    /// When the temperature alert began or, once it is over, when it ended.
-    pub too_hot_at: Option<UnixSeconds>,
+    /// The unit has neither reported nor acknowledged `power`.
+    is_presumed: bool,
+    /// Whether the last power that it has reported or acknowledged was on.
+    was_lit: bool,
+    /// Whether the last power that was known at all was on.
+    was_on: Option<bool>,
 }
 
 /// An old power state or temperature alert would mislead. A switch that can only be toggled is presumed to be off
@@ -100,13 +83,12 @@ impl History {
             is_polling: false,
             urgency: SaveUrgency::Unchanged,
             writer,
-            last_failure: None,
             failure_count: 0,
             power: None,
             power_before_presumed_change: None,
-            presumed_since: None,
-            is_too_hot: false,
-            too_hot_at: None,
+            is_presumed: false,
+            was_lit: false,
+            was_on: None,
         }
     }
 
@@ -123,40 +105,84 @@ impl History {
                 self.request_save(SaveUrgency::Eventually);
             }
             Notice::Failed { setting, error, .. } if error.kind() != ErrorKind::Interrupted => {
-                self.failure_count += 1;
-                self.last_failure = Some(LastFailure {
-                    setting,
-                    outcome: error.outcome().into(),
-                    error: error.to_string(),
-                    cause: Cause::of(error),
-                    time: unix_now(),
-                });
+                self.record_failure(setting, error)
             }
             _ => {}
         }
     }
 
-    pub fn record_value(&mut self, name: &'static str, value: Option<&Value>) {
-        // A new value clears its setting's failure, except just after it, when the failure may be what changed it.
-        if let Some(failure) = &self.last_failure
-            && failure.setting == name
-            && value.is_some()
-            && failure.time + 1 < unix_now()
-        {
-            self.last_failure = None;
+    fn record_failure(&mut self, setting: &str, error: &Error) {
+        self.failure_count += 1;
+        let cause = Cause::of(error);
+        // That a setting has found the unit off must not hide why it is off.
+        if cause == Cause::PowerOff && self.saved.failure.as_ref().is_some_and(|it| it.cause != Cause::PowerOff) {
+            return;
         }
-        if name == TEMPERATURE_ALERT && is_alert(value) != self.is_too_hot {
-            (self.is_too_hot, self.too_hot_at) = (is_alert(value), Some(unix_now()));
+        // A resumed request that a later one has outdated is announced too. To its caller it has simply failed.
+        let outcome = if error.is_superseded() { Outcome::Failed } else { error.outcome().into() };
+        let (error, time) = (error.to_string(), unix_now());
+        self.saved.failure = Some(LastFailure { setting: setting.into(), outcome, error, cause, time });
+        self.request_save(if setting == POWER { SaveUrgency::Immediately } else { SaveUrgency::Eventually });
+    }
+
+    /// A request that was pending when the service stopped counts as failed, until it is resumed.
+    pub fn forget_failure_of(&mut self, resumed: &Plan) {
+        let is_resumed =
+            |failure: &mut LastFailure| resumed.iter().any(|(name, _)| names::same(name, &failure.setting));
+        if self.saved.failure.take_if(is_resumed).is_some() {
+            self.request_save(SaveUrgency::Immediately);
+        }
+    }
+
+    /// A change of its setting ends a failure, except just after it, when the failure may be what changed it.
+    fn end_failure_of(&mut self, name: &str) {
+        self.saved.failure.take_if(|failure| failure.setting == name && failure.time + 1 < unix_now());
+    }
+
+    fn record_heat(&mut self, is_too_hot: bool) {
+        self.saved.overheating = match (self.saved.overheating, is_too_hot) {
+            (Some(Overheating::Since(_)), false) => Some(Overheating::EndedAt(unix_now())),
+            (None | Some(Overheating::EndedAt(_)), true) => Some(Overheating::Since(unix_now())),
+            _ => return,
+        };
+        self.request_save(SaveUrgency::Immediately);
+    }
+
+    fn record_power(&mut self, value: Option<&Value>) {
+        self.power = value.cloned();
+        if !self.is_change_presumed() {
+            self.power_before_presumed_change = value.cloned();
+        }
+        self.refresh_timestamps();
+        let state = value.and_then(PowerState::of);
+        self.is_polling = state == Some(PowerState::On);
+        let Some(state) = state else { return };
+        let is_on = state.is_on_or_warming_up();
+        if self.was_on.replace(is_on) == Some(!is_on) {
+            self.end_failure_of(POWER);
+        }
+        if !self.is_presumed {
+            (self.was_lit, self.saved.silence) = (is_on, None);
+        } else if state == PowerState::Standby {
+            self.saved.silence.get_or_insert(Silence { since: unix_now(), is_unexplained: self.was_lit });
+        }
+        // The alert cannot be read in standby.
+        if state == PowerState::Standby && !self.is_presumed {
+            self.record_heat(false);
+        }
+    }
+
+    pub fn record_value(&mut self, name: &'static str, value: Option<&Value>) {
+        if name == TEMPERATURE_ALERT && value.is_some() {
+            self.record_heat(is_alert(value));
         }
         if name == POWER {
-            self.power = value.cloned();
-            if !self.is_change_presumed() {
-                self.power_before_presumed_change = value.cloned();
-            }
-            self.refresh_timestamps();
-            self.is_polling = value.and_then(PowerState::of) == Some(PowerState::On);
+            self.record_power(value);
         } else {
-            self.reported.insert(name);
+            // The first report after a start is no change.
+            if !self.reported.insert(name) && value.is_some() {
+                self.end_failure_of(name);
+            }
             match value {
                 Some(value) => {
                     self.saved.values.insert(name.into(), SavedValue { value: value.clone(), at: unix_now() })
@@ -172,12 +198,11 @@ impl History {
         if is_presumed {
             self.power_before_presumed_change = self.power.clone();
         }
-        self.presumed_since = is_presumed.then(unix_now);
+        self.is_presumed = is_presumed;
     }
 
     fn is_change_presumed(&self) -> bool {
-        self.presumed_since.is_some()
-            && self.power.as_ref().and_then(PowerState::of).is_some_and(PowerState::is_changing)
+        self.is_presumed && self.power.as_ref().and_then(PowerState::of).is_some_and(PowerState::is_changing)
     }
 
     /// The power, leaving out a change of which the unit has shown no sign.
@@ -221,8 +246,24 @@ impl History {
         stale.map(|(name, saved)| (name.clone(), saved.at)).collect()
     }
 
-    pub fn unreachable_since(&self) -> Option<UnixSeconds> {
-        self.saved.unreachable_since
+    pub fn silent_since(&self) -> Option<UnixSeconds> {
+        self.saved.silence.map(|silence| silence.since)
+    }
+
+    /// The members of a projector's JSON that come from here, besides `remembered`. Each is null unless it applies.
+    pub fn json_members(&self) -> [(&'static str, Json); 5] {
+        let (too_hot_at, too_hot_since) = match self.saved.overheating {
+            Some(Overheating::Since(start)) => (Some(start), Some(start)),
+            Some(Overheating::EndedAt(end)) => (Some(end), None),
+            None => (None, None),
+        };
+        [
+            ("unreachable_since", json!(self.saved.unreachable_since)),
+            ("failure", json!(self.saved.failure)),
+            ("too_hot_at", json!(too_hot_at)),
+            ("too_hot_since", json!(too_hot_since)),
+            ("silent_since", json!(self.saved.silence.filter(|it| it.is_unexplained).map(|it| it.since))),
+        ]
     }
 
     pub fn saved_ownership(&self, state_key: &str) -> Option<SavedOwnership> {

@@ -13,6 +13,7 @@ mod outcome;
 mod pjlink;
 mod projector_handle;
 mod request_error;
+mod request_label;
 mod requests;
 mod run;
 mod state_file;

@@ -3,11 +3,11 @@
 use super::cause::Cause;
 use super::request_error::RequestError;
 use projector_core::{CallOutcome, Error, Report};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 /// Where a request stands. Every one but `pending` is final.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Outcome {
     Pending,
@@ -95,4 +95,20 @@ impl RequestOutcome {
         }
         ended
     }
+}
+
+/// The last request that failed or is unconfirmed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct LastFailure {
+    pub setting: String,
+    /// `failed` or `unconfirmed`.
+    #[schema(required = false)]
+    pub outcome: Outcome,
+    /// The cause and the mend.
+    pub error: String,
+    /// A stable code for the cause.
+    #[schema(value_type = String, required = false)]
+    pub cause: Cause,
+    /// When, in seconds since 1970.
+    pub time: i64,
 }

@@ -1,16 +1,16 @@
 //! Validates the front ends' requests, logs those that switch the power, and passes them to the owner.
-//!
-//! The argument `client` names the front end and its peer, for the log.
 
 use super::cause::Cause;
 use super::offered_keys;
 use super::projector_handle::ProjectorHandle;
 use super::request_error::{RequestError, RequestErrorKind};
+use super::request_label::RequestLabel;
 use crate::rooms::{Scene, Scenes};
-use projector_core::owner::{Begun, State, Ticket};
+use projector_core::owner::{Begun, ResumedRequest, State, Ticket};
 use projector_core::vocabulary::POWER;
 use projector_core::{Error, ErrorKind, Model, Plan, PowerState, Report, Value, lookup};
 use projector_table::names;
+use serde_json::json;
 use std::collections::BTreeMap;
 
 /// What a key of the remote control asks for.
@@ -21,12 +21,23 @@ pub enum KeyRequest {
 }
 
 impl ProjectorHandle {
-    pub fn request_and_follow(&self, plan: &Plan, client: &str) -> Result<(Ticket<Begun>, Ticket<Report>), Error> {
+    pub fn request(&self, plan: &Plan, label: &RequestLabel) -> Result<(Ticket<Begun>, Ticket<Report>), Error> {
         plan.check(self.model())?;
         if let Some(wants_on) = requested_power(self.model(), plan) {
-            self.audit_log().record_request(wants_on, client);
+            self.audit_log().record_request(wants_on, &label.client);
         }
-        self.owner.request_and_follow(plan)
+        self.owner.request_and_keep(plan, json!(label).to_string())
+    }
+
+    /// Goes on with the requests that were pending when the last service stopped. `follow` gets each one's report.
+    pub fn resume_requests(&self, follow: impl Fn(&Self, RequestLabel, Ticket<Report>) + Send + 'static) -> Ticket<()> {
+        let projector = self.clone();
+        self.owner.resume_requests(move |ResumedRequest { label, plan, report, .. }| {
+            let label: RequestLabel = serde_json::from_str(&label).unwrap_or_default();
+            projector.history().forget_failure_of(&plan);
+            projector.audit_log().record_resumed(&plan, requested_power(projector.model(), &plan), &label.client);
+            follow(&projector, label, report);
+        })
     }
 
     pub fn key_request(&self, key: &str) -> Result<KeyRequest, RequestError> {

@@ -1,6 +1,6 @@
 //! Starts and stops the service. Everything that can fail is done first, so that a failed start sends nothing.
 
-use super::http::HttpListener;
+use super::http::{HttpListener, RequestLog};
 use super::mqtt::{Broker, MqttFrontEnd};
 use super::pjlink::{self, PjlinkListener};
 use super::projector_handle::ProjectorHandle;
@@ -10,7 +10,8 @@ use crate::error::{CliError, CliResult};
 use crate::output::{background, print_stderr};
 use crate::{listen, open_file_limit};
 use crate::{shutdown::ShutdownSignal, target::TargetProjector};
-use projector_core::owner::Polling;
+use futures_util::future::join_all;
+use projector_core::owner::{Polling, Ticket};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 use tokio::task::spawn_blocking;
@@ -46,8 +47,11 @@ pub fn serve(global: &GlobalArgs, args: &ServeArgs) -> CliResult {
     runtime.block_on(async {
         // The MQTT handshake takes a second, so it runs during the first reads.
         let mqtt = broker.map(|broker| MqttFrontEnd::start(broker, &projectors));
+        let requests = RequestLog::default();
+        let resuming = projectors.iter().map(|projector| projector.resume_requests(requests.follower_of_resumed()));
+        let _ = tokio::time::timeout(FIRST_READS_TIMEOUT, join_all(resuming.map(Ticket::result))).await;
         wait_for_first_reads(projectors.clone()).await;
-        http_listener.serve(&projectors)?;
+        http_listener.serve(&projectors, requests)?;
         for (listener, projector) in pjlink_listeners.into_iter().zip(&projectors) {
             if let Some(listener) = listener {
                 listener.serve(projector)?;
@@ -133,6 +137,8 @@ pub fn serve_pjlink(global: &GlobalArgs, args: &PjlinkArgs) -> CliResult {
     let mut projectors = Vec::new();
     for (listener, target) in listeners {
         let projector = ProjectorHandle::start(global, target, Polling::Essentials, &state_file)?;
+        // PJLink has no way to tell a client what came of a request.
+        drop(projector.resume_requests(|_, _, _| {}));
         listener.serve(&projector)?;
         projectors.push(projector);
     }

@@ -1,6 +1,7 @@
 //! `state.json`, which holds what the service keeps over a restart. All the services of one user share the file, and
 //! each write replaces it atomically.
 
+use super::outcome::LastFailure;
 use super::topic_owner::OwnerRecord;
 use crate::files;
 use crate::target::TargetProjector;
@@ -19,6 +20,8 @@ use std::time::{Duration, Instant};
 const LOCK_TIMEOUT: Duration = Duration::from_secs(1);
 const LOCK_POLL: Duration = Duration::from_millis(5);
 const FORMAT: u64 = 1;
+/// A projector takes about 2 KB.
+const MAX_MIB: u64 = 32;
 /// A projector's entry is dropped when no service has saved it for this long.
 const RETENTION: UnixSeconds = 2 * 365 * 24 * 3600;
 
@@ -37,6 +40,32 @@ pub struct SavedProjector {
     pub unreachable_since: Option<UnixSeconds>,
     /// Who owns its MQTT topics. The key names the base topic and the broker.
     pub topics: BTreeMap<String, SavedOwnership>,
+    #[serde(deserialize_with = "sound_failure", skip_serializing_if = "Option::is_none")]
+    pub failure: Option<LastFailure>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overheating: Option<Overheating>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub silence: Option<Silence>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Overheating {
+    Since(UnixSeconds),
+    EndedAt(UnixSeconds),
+}
+
+/// The time for which a model that is silent in standby has not answered.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Silence {
+    pub since: UnixSeconds,
+    /// It last showed that it was lit, and took no power-off.
+    pub is_unexplained: bool,
+}
+
+/// A later release may have saved a cause that this one does not know.
+fn sound_failure<'de, D: serde::Deserializer<'de>>(json: D) -> Result<Option<LastFailure>, D::Error> {
+    Ok(LastFailure::deserialize(serde_json::Value::deserialize(json)?).ok())
 }
 
 /// One value that makes no sense must not cost the others.
@@ -102,6 +131,8 @@ enum ReadError {
     Unreadable(io::Error),
     /// A later release wrote the file, so it must not be overwritten.
     NewerFormat,
+    /// It is not ours, or not sound. Somebody should look at it, so it is not overwritten.
+    TooLarge,
 }
 
 impl ReadError {
@@ -129,6 +160,9 @@ fn path_for_log() -> String {
 
 fn read_entries() -> Result<Vec<FileEntry>, ReadError> {
     let Ok(path) = path() else { return Ok(Vec::new()) };
+    if fs::metadata(&path).is_ok_and(|file| file.len() > MAX_MIB << 20) {
+        return Err(ReadError::TooLarge);
+    }
     let bytes = match fs::read(path) {
         Ok(bytes) => bytes,
         Err(cause) if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => return Ok(Vec::new()),
@@ -187,6 +221,11 @@ impl StateFile {
             }
             Err(ReadError::NewerFormat) => {
                 warn!("{path} is from a later release; it is left alone, and nothing is remembered");
+            }
+            Err(ReadError::TooLarge) => {
+                warn!(
+                    "{path} is larger than the limit of {MAX_MIB} MiB, so nothing is remembered; move it away, or delete it"
+                );
             }
         }
         Self { writer: Arc::default(), at_start, last_write_failed: AtomicBool::new(false) }
@@ -266,7 +305,7 @@ fn merge_and_write(ours: Vec<FileEntry>) -> io::Result<()> {
         Ok(entries) => entries,
         Err(ReadError::Damaged(_)) => Vec::new(),
         Err(ReadError::Unreadable(cause)) => return Err(cause),
-        Err(ReadError::NewerFormat) => return Ok(()),
+        Err(ReadError::NewerFormat | ReadError::TooLarge) => return Ok(()),
     };
     let unexpired = in_file.into_iter().filter(|entry| unix_now().saturating_sub(entry.saved_at) < RETENTION);
     let mut merged: BTreeMap<_, _> = unexpired.map(|entry| (entry.key.clone(), entry)).collect();

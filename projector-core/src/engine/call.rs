@@ -93,6 +93,8 @@ pub(crate) struct Call {
     pub order: Order,
     /// How much of its deadline it has used in another process.
     pub waited: Duration,
+    /// It was pending in a service that has stopped, and had until then.
+    pub pending_until: Option<Time>,
     pub origin: Origin,
 }
 
@@ -162,6 +164,7 @@ impl Call {
             client: ClientId::LOCAL,
             order: Order::Kept,
             waited: Duration::ZERO,
+            pending_until: None,
             origin: Origin::default(),
         }
     }

@@ -11,6 +11,8 @@ pub(crate) mod power_sequence;
 mod published_state;
 mod scheduler;
 
+#[cfg(feature = "std")]
+pub(crate) use scheduler::UnfinishedPlan;
 pub use {
     call::Wait,
     poll_schedule::Polling,
@@ -139,6 +141,11 @@ impl Engine {
     /// Keeps the polls, and the calls before this one, off the line. `None` lets them go on.
     pub fn reserve_from(&mut self, first: Option<CallId>) {
         self.scheduler.reserve_from(first);
+    }
+
+    #[cfg(feature = "std")]
+    pub fn unfinished_plans(&self) -> Vec<UnfinishedPlan> {
+        self.scheduler.unfinished_plans()
     }
 
     /// Whether a command of the call may have run.

@@ -7,6 +7,8 @@ use crate::engine::{
 };
 use crate::exchange::LinkOptions;
 use crate::runtime::{Caller, CancelToken, Mailbox, Message, StatePublisher, Ticket, lock};
+#[cfg(feature = "sharing")]
+use crate::runtime::{ResumeHandler, ResumedRequest};
 use crate::{Error, Model, Plan, PowerState, Projector, Report, Result, Value};
 use std::fmt;
 use std::sync::{Arc, Mutex, mpsc};
@@ -125,6 +127,33 @@ impl Owner {
     /// # Errors
     /// As [`Plan::check`], for a plan that the model cannot follow.
     pub fn request_and_follow(&self, plan: &Plan) -> Result<(Ticket<Begun>, Ticket<Report>)> {
+        self.request(plan, None)
+    }
+
+    /// As [`request_and_follow`](Self::request_and_follow), but after [`resume_requests`](Self::resume_requests) it is
+    /// stored before its caller hears that it is pending. The next owner gets `label` back with it.
+    ///
+    /// # Errors
+    /// As [`Plan::check`].
+    #[cfg(feature = "sharing")]
+    pub fn request_and_keep(&self, plan: &Plan, label: String) -> Result<(Ticket<Begun>, Ticket<Report>)> {
+        self.request(plan, Some(label))
+    }
+
+    /// Goes on with the requests that were pending when the last [shared](Self::start_shared) owner of the port stopped
+    /// or was killed. One fails if its deadline has passed, the computer has restarted, or a later change has been
+    /// accepted. Call it once, after subscribing and before the first request.
+    ///
+    /// `on_request` must be quick. It has been called for each when the ticket resolves, unless the port is missing. Then
+    /// it is called when the port appears.
+    #[cfg(feature = "sharing")]
+    pub fn resume_requests(&self, on_request: impl FnMut(ResumedRequest) + Send + 'static) -> Ticket<()> {
+        let (ticket, resolver) = Ticket::new(CancelToken::default());
+        let handler = ResumeHandler { on_request: Box::new(on_request), first_look: Some(resolver) };
+        self.0.mailbox.post(Message::Resume(handler)).map_or_else(Ticket::failed, |()| ticket)
+    }
+
+    fn request(&self, plan: &Plan, label: Option<String>) -> Result<(Ticket<Begun>, Ticket<Report>)> {
         plan.check(self.model())?;
         let (begun, mut caller) = Ticket::of_call(self.cancel_token(), |event| match event {
             CallEvent::Entered(CallState::Detached) => Some(Ok(Begun::Pending)),
@@ -133,6 +162,7 @@ impl Owner {
         });
         let report_of = |event: CallEvent| Some(event.into_result()?.and_then(CallOutput::into_report));
         let (ended, mut follower) = Ticket::of_call(CancelToken::default(), report_of);
+        caller.label = label;
         let mut tell_caller = caller.on_event;
         caller.on_event = Box::new(move |event| {
             (follower.on_event)(event.clone());

@@ -20,5 +20,5 @@ mod handle;
 mod thread;
 
 pub use crate::engine::{Notice, Polling, State};
-pub use crate::runtime::Ticket;
+pub use crate::runtime::{ResumedRequest, Ticket};
 pub use handle::{Begun, Owner};

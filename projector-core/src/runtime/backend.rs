@@ -1,7 +1,7 @@
 //! What runs a dispatcher's calls: this process's engine, or a service's.
 
 use crate::Error;
-use crate::engine::{Call, CallEvent, CallId, CallState, DeviceSnapshot, Engine, PollSet, State};
+use crate::engine::{Call, CallEvent, CallId, CallState, DeviceSnapshot, Engine, PollSet, State, UnfinishedPlan};
 use crate::time::Time;
 
 pub(crate) enum Update {
@@ -25,6 +25,11 @@ pub(crate) trait Backend {
     fn may_have_run(&self, id: CallId) -> bool;
 
     fn merge(&mut self, other: &DeviceSnapshot, now: Time);
+
+    /// A service keeps those that it runs for this driver.
+    fn unfinished_plans(&self) -> Vec<UnfinishedPlan> {
+        Vec::new()
+    }
 
     /// Whether the calls that are left can stand still for a while.
     fn can_pause(&self) -> bool;
@@ -56,6 +61,10 @@ impl Backend for Engine {
 
     fn merge(&mut self, other: &DeviceSnapshot, now: Time) {
         self.merge(other, now);
+    }
+
+    fn unfinished_plans(&self) -> Vec<UnfinishedPlan> {
+        self.unfinished_plans()
     }
 
     fn can_pause(&self) -> bool {

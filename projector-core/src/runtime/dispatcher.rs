@@ -6,21 +6,22 @@ use super::mailbox::{Mailbox, Message};
 use super::options::Options;
 use super::owner_context::OwnerContext;
 use super::peers::Peers;
+use super::stored_requests::RequestStore;
 use super::ticket::Caller;
 use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, CallState, Impact, Notice, Order, check};
 use crate::exchange::Event;
 use crate::logging::info;
 use crate::time::Time;
 use crate::timing::{IDLE_RELEASE, PAUSE};
-use crate::{Error, ErrorKind, Model};
+use crate::{Entry, Error, Model};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A call that a backend has. The backend has its state.
 pub(super) struct InFlightCall {
     pub call: Call,
-    caller: Caller,
-    impact: Impact,
+    pub caller: Caller,
+    pub impact: Impact,
     /// Up to when `call.waited` has been counted.
     pub counted_until: Time,
     /// When it took its place among the changes of all processes. `None` while it is queued.
@@ -28,7 +29,9 @@ pub(super) struct InFlightCall {
     /// An earlier backend may have sent one of its commands.
     pub may_have_run: bool,
     /// Its caller has been told that it is pending, and is no longer there.
-    is_detached: bool,
+    pub is_detached: bool,
+    /// The settings that had ended when an earlier service stopped.
+    pub ended_earlier: Vec<Entry>,
 }
 
 impl InFlightCall {
@@ -74,6 +77,9 @@ pub(crate) struct Dispatcher {
     next_id: CallId,
     /// The latest of the changes that have started and ended.
     pub(super) last_ended_change: CallId,
+    pub(super) request_store: RequestStore,
+    /// The calls that closing has ended, and that stay in the record.
+    pub(super) left_for_restart: Vec<CallId>,
 }
 
 impl Dispatcher {
@@ -90,6 +96,8 @@ impl Dispatcher {
             in_flight: BTreeMap::new(),
             next_id: 1,
             last_ended_change: 0,
+            request_store: RequestStore::Unused,
+            left_for_restart: Vec::new(),
         }
     }
 
@@ -130,13 +138,17 @@ impl Dispatcher {
             self.cancel_where(&Error::interrupted(), backend, has_left);
         }
         if is_closing {
-            let why = Error::new(ErrorKind::Link, "it was still pending when the line was closed");
-            self.cancel_where(&why, backend, |_, state| state == CallState::Detached);
+            self.end_pending_calls(backend);
         }
+        self.resume_left_requests(backend, peers, now);
         for message in messages {
             match (message, &mut self.owner) {
                 (Message::Call(call, caller), _) => self.accept(call, caller, backend, peers, now),
                 (Message::Poll(polls, cancel_token), Some(owner)) => owner.add_polls(polls, cancel_token),
+                (Message::Resume(handler), _) => {
+                    self.request_store = RequestStore::Awaiting(handler);
+                    self.resume_left_requests(backend, peers, now);
+                }
                 _ => {}
             }
         }
@@ -155,14 +167,26 @@ impl Dispatcher {
         if call.origin.driver == 0 {
             call.origin.driver = peers.driver_id();
         }
-        // The backend reports a mistake.
-        let impact = check(self.model, &call.action).unwrap_or(Impact::Reads);
-        let (id, accepted_at, may_have_run, is_detached) = (self.next_id, None, false, false);
-        self.next_id += 1;
-        let in_flight =
-            InFlightCall { call, caller, impact, counted_until: now, accepted_at, may_have_run, is_detached };
-        self.in_flight.insert(id, in_flight);
+        let id = self.add_call(call, caller, now);
         self.submit(id, backend, peers, now);
+    }
+
+    pub(super) fn add_call(&mut self, call: Call, caller: Caller, now: Time) -> CallId {
+        let in_flight = InFlightCall {
+            // The backend reports a mistake.
+            impact: check(self.model, &call.action).unwrap_or(Impact::Reads),
+            call,
+            caller,
+            counted_until: now,
+            accepted_at: None,
+            may_have_run: false,
+            is_detached: false,
+            ended_earlier: Vec::new(),
+        };
+        let id = self.next_id;
+        self.next_id += 1;
+        self.in_flight.insert(id, in_flight);
+        id
     }
 
     /// A call that is submitted again, to another backend, keeps its deadline.
@@ -201,7 +225,11 @@ impl Dispatcher {
     }
 
     pub fn deliver_updates(&mut self, backend: &mut dyn Backend, peers: &mut dyn Peers, now: Time) {
-        for update in backend.take_updates(self.owner.is_some(), now) {
+        let updates = backend.take_updates(self.owner.is_some(), now);
+        if !updates.is_empty() {
+            self.store_requests(backend, peers, now);
+        }
+        for update in updates {
             match (update, &self.owner) {
                 (Update::Call(id, CallEvent::Done(result)), _) => self.finish(id, result, now),
                 (Update::Call(id, CallEvent::Progress(event)), _) => self.deliver_progress(id, event),
@@ -263,10 +291,14 @@ impl Dispatcher {
 
     fn finish(&mut self, id: CallId, mut result: crate::Result<CallOutput>, now: Time) {
         let Some(mut ended) = self.in_flight.remove(&id) else { return };
-        let for_caller = |error: Error| self.for_caller(error.or_may_have_run(ended.may_have_run));
+        let may_have_run = ended.may_have_run;
+        let for_caller = |error: Error| self.for_caller(error.or_may_have_run(may_have_run));
         match &mut result {
             Err(error) => *error = for_caller(error.clone()),
-            Ok(CallOutput::Report(report)) => report.map_failures(for_caller),
+            Ok(CallOutput::Report(report)) => {
+                report.insert_first(std::mem::take(&mut ended.ended_earlier));
+                report.map_failures(for_caller);
+            }
             Ok(_) => {}
         }
         if ended.is_change() && ended.accepted_at.is_some() {
@@ -281,14 +313,21 @@ impl Dispatcher {
 
     /// Ends a call that no backend has.
     pub(super) fn fail(&mut self, id: CallId, error: Error, now: Time) {
+        self.announce_failure(id, &error);
+        self.finish(id, Err(error), now);
+    }
+
+    /// Tells the subscribers of a pending call that cannot go on, since its caller is no longer there.
+    pub(super) fn announce_failure(&self, id: CallId, error: &Error) {
         if let (Some(owner), Some(InFlightCall { is_detached: true, call, .. })) =
             (&self.owner, self.in_flight.get(&id))
             && let Action::Apply(plan) = &call.action
         {
             for setting in plan.values.iter().filter_map(|(name, _)| self.model.setting(name)) {
-                owner.publisher.announce(Notice::Failed { setting: setting.name(), error: error.clone() });
+                owner
+                    .publisher
+                    .announce(Notice::Failed { setting: setting.name(), error: self.for_caller(error.clone()) });
             }
         }
-        self.finish(id, Err(error), now);
     }
 }

@@ -2,6 +2,7 @@
 
 use super::cancel_token::CancelToken;
 use super::mutex::lock;
+use super::stored_requests::ResumeHandler;
 use super::ticket::{Caller, closed, panicked};
 use super::wakeup::Wakeup;
 use crate::Result;
@@ -15,6 +16,8 @@ pub(crate) enum Message {
     Poll(PollSet, CancelToken),
     /// A caller wants the line to itself. It stays first in the mailbox until that is over, so later messages wait.
     Reservation,
+    /// The requests that an earlier service has left are to go on.
+    Resume(ResumeHandler),
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -15,6 +15,7 @@ mod owner_context;
 mod peers;
 mod route;
 mod state_publisher;
+mod stored_requests;
 mod ticket;
 mod transfer;
 mod wakeup;
@@ -31,8 +32,9 @@ pub(crate) use {
     peers::Peers,
     route::{Direct, Route},
     state_publisher::StatePublisher,
+    stored_requests::{LeftRequests, ResumeHandler, StoredRequest},
     ticket::Caller,
     transfer::outdated,
     wakeup::Wakeup,
 };
-pub use {options::Options, ticket::Ticket};
+pub use {options::Options, stored_requests::ResumedRequest, ticket::Ticket};

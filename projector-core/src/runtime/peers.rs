@@ -1,6 +1,7 @@
 //! What a driver asks and tells the other processes that use its port, in the middle of its work.
 
 use super::backend::Backend;
+use super::stored_requests::{LeftRequests, StoredRequest};
 use crate::engine::{Call, Engine};
 use crate::time::Time;
 use crate::{Error, Result};
@@ -31,6 +32,14 @@ pub(crate) trait Peers {
 
     /// Called before the frame of a command, and after each step.
     fn record_state(&mut self, _engine: &Engine, _now: Time) {}
+
+    /// The requests that an earlier service has left. `None` unless this driver serves the port.
+    fn take_left_requests(&mut self) -> Option<LeftRequests> {
+        None
+    }
+
+    /// Replaces those requests.
+    fn record_requests(&mut self, _requests: Vec<StoredRequest>, _now: Time) {}
 
     /// If one of them wants the port: from when it should get that, as soon as no call needs it.
     fn turn_ends_at(&mut self, _engine: &Engine, _now: Time) -> Option<Time> {

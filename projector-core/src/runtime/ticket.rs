@@ -23,6 +23,8 @@ pub(crate) struct Caller {
     pub on_event: Box<dyn FnMut(CallEvent) + Send>,
     pub cancel_token: CancelToken,
     pub wants_progress: bool,
+    /// With one, its request outlasts a restart of the service.
+    pub label: Option<String>,
 }
 
 pub(super) fn closed() -> Error {
@@ -75,7 +77,7 @@ impl<T: Send + 'static> Ticket<T> {
                 resolver.resolve(result);
             }
         };
-        (ticket, Caller { on_event: Box::new(on_event), cancel_token, wants_progress: false })
+        (ticket, Caller { on_event: Box::new(on_event), cancel_token, wants_progress: false, label: None })
     }
 
     pub(crate) fn failed(error: Error) -> Self {

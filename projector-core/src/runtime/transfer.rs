@@ -33,6 +33,7 @@ impl Dispatcher {
             if in_flight.call.origin.resumed_from.is_some()
                 && let Err(why) = peers.check_call(&in_flight.call, in_flight.is_change(), now)
             {
+                self.announce_failure(*id, &why);
                 backend.cancel(*id, &why);
             }
         }

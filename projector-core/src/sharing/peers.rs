@@ -4,7 +4,7 @@ use super::record::RecordKeeper;
 use super::server::Server;
 use super::turn::Place;
 use crate::engine::{Call, Engine, ReplyPolicy};
-use crate::runtime::{Backend, Peers, outdated};
+use crate::runtime::{Backend, LeftRequests, Peers, StoredRequest, outdated};
 use crate::time::Time;
 use crate::timing::STALE_AFTER_PAUSE;
 use crate::{Error, ErrorKind, Model, Result};
@@ -87,6 +87,14 @@ impl Peers for PortPeers {
     fn record_state(&mut self, engine: &Engine, now: Time) {
         self.records.update(engine, now);
         self.send_record_to_clients(now);
+    }
+
+    fn take_left_requests(&mut self) -> Option<LeftRequests> {
+        Some(self.records.take_left_requests(self.server.as_ref()?.endpoint()?))
+    }
+
+    fn record_requests(&mut self, requests: Vec<StoredRequest>, now: Time) {
+        self.records.record_requests(requests, now);
     }
 
     fn turn_ends_at(&mut self, engine: &Engine, now: Time) -> Option<Time> {

@@ -35,7 +35,7 @@ struct Shared {
 
 /// A thread that accepts clients under one name, until this is dropped.
 struct Listener {
-    name: String,
+    endpoint: Endpoint,
     socket: Arc<ListeningSocket>,
     is_stopped: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
@@ -62,7 +62,12 @@ impl Server {
     }
 
     pub fn is_listening(&self) -> bool {
-        matches!(self.listener, Some(Ok(_)))
+        self.endpoint().is_some()
+    }
+
+    /// The one under whose name it listens.
+    pub fn endpoint(&self) -> Option<&Endpoint> {
+        Some(&self.listener.as_ref()?.as_ref().ok()?.endpoint)
     }
 
     pub fn is_closing(&self) -> bool {
@@ -72,7 +77,9 @@ impl Server {
     /// Listens under the name of the endpoint to which the port leads now.
     pub fn listen_on(&mut self, endpoint: Option<&Endpoint>) {
         match (&self.listener, endpoint) {
-            (Some(Ok(listener)), Some(endpoint)) if listener.name == endpoint.identity() => listener.socket.refresh(),
+            (Some(Ok(listener)), Some(endpoint)) if listener.endpoint.identity() == endpoint.identity() => {
+                listener.socket.refresh()
+            }
             _ => self.listener = endpoint.map(|endpoint| Listener::start(endpoint, &self.shared)),
         }
     }
@@ -134,7 +141,7 @@ impl Listener {
     fn start(endpoint: &Endpoint, shared: &Arc<Shared>) -> io::Result<Self> {
         let (socket, is_stopped) = (Arc::new(ListeningSocket::bind(endpoint)?), Arc::<AtomicBool>::default());
         let mut listener =
-            Self { name: endpoint.identity(), socket: socket.clone(), is_stopped: is_stopped.clone(), thread: None };
+            Self { endpoint: endpoint.clone(), socket: socket.clone(), is_stopped: is_stopped.clone(), thread: None };
         let (shared, greeting) = (shared.clone(), Greeting::new(shared.owner.model, endpoint));
         let listen = move || {
             loop {
@@ -166,7 +173,10 @@ impl Shared {
         let (channel, mut clients) = (Channel::new(socket)?, lock(&self.clients));
         let is_full = clients.connected.len() >= MAX_CLIENTS;
         if is_full && !clients.was_full {
-            warn!("a program was turned away, because this port has {MAX_CLIENTS} clients already");
+            warn!(
+                "{}: a program was turned away, because this port has {MAX_CLIENTS} clients already",
+                self.owner.port
+            );
         }
         clients.was_full = is_full;
         if is_full {

@@ -136,7 +136,7 @@ impl Session<'_> {
         self.announce_power_request(&call);
         self.log_irreversible_command(&call.action);
         let on_event = Box::new(move |event| lock(&client).send_event(id, event));
-        self.post(Message::Call(call, Caller { on_event, cancel_token, wants_progress }))
+        self.post(Message::Call(call, Caller { on_event, cancel_token, wants_progress, label: None }))
     }
 
     fn log_irreversible_command(&self, action: &Action) {

@@ -4,7 +4,7 @@ use super::connections::ClientLabel;
 use super::controls::Controls;
 use super::error_response::{JsonBody, PathParams, Problem};
 use super::events::EventHub;
-use super::request_log::{LoggedRequest, RequestId, RequestLog};
+use super::request_log::{ListedBatch, LoggedRequest, RequestId, RequestLog};
 use super::schemas::{
     self, Adjustment, AllProjectors, Batch, BatchResult, Pressed, ProjectorState, RequestedSettings, SettingValue,
 };
@@ -13,7 +13,9 @@ use crate::service::cause::Cause;
 use crate::service::outcome::RequestOutcome;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::{RequestError, RequestErrorKind};
-use crate::service::requests::KeyRequest;
+use crate::service::request_label::BatchDetails;
+use crate::service::requests::{KeyRequest, requested_power};
+use crate::service::state_file::unix_now;
 use axum::extract::State;
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
@@ -71,7 +73,7 @@ struct ApiState {
     requests: RequestLog,
 }
 
-pub fn router(projectors: &[ProjectorHandle]) -> Router {
+pub fn router(projectors: &[ProjectorHandle], requests: RequestLog) -> Router {
     let projectors: Arc<[ProjectorHandle]> = projectors.into();
     // A handler's name is its operation id, which generated clients depend on.
     let (router, mut document) = OpenApiRouter::with_openapi(ApiDocument::openapi())
@@ -80,6 +82,7 @@ pub fn router(projectors: &[ProjectorHandle]) -> Router {
         .routes(routes!(controls))
         .routes(routes!(scene))
         .routes(routes!(batch))
+        .routes(routes!(batches))
         .routes(routes!(outcome))
         .routes(routes!(press))
         .routes(routes!(adjust))
@@ -96,7 +99,7 @@ pub fn router(projectors: &[ProjectorHandle]) -> Router {
             Problem::new(StatusCode::NOT_FOUND, "there is no such route; /api/openapi.json lists them")
         })
         .method_not_allowed_fallback(wrong_method)
-        .with_state(ApiState { events: EventHub::new(projectors.clone()), requests: RequestLog::default(), projectors })
+        .with_state(ApiState { events: EventHub::new(projectors.clone()), requests, projectors })
 }
 
 async fn wrong_method(method: Method, uri: Uri) -> Problem {
@@ -166,7 +169,7 @@ async fn run_plan(
     id: RequestId,
     client: &ClientLabel,
 ) -> Result<(PlanProgress, RequestOutcome), Problem> {
-    let request = api.requests.begin(id, [&projector.name]);
+    let request = api.requests.begin(id, None, [&projector.name]);
     match submit_plan(projector, &plan, &request, client).await {
         (Ok(progress), outcome) => Ok((progress, outcome)),
         (Err(problem), outcome) => Err(problem.with_outcome(outcome)),
@@ -280,7 +283,10 @@ async fn batch(
     for name in &batch.projectors {
         items.push(BatchItem::new(api.find(name)?, batch.scene.as_deref(), &settings)?);
     }
-    let request = api.requests.begin(id, items.iter().map(|item| &item.projector.name));
+    let switches_on = items.first().and_then(|item| requested_power(item.projector.model(), &settings));
+    let details = BatchDetails { scene: batch.scene, switches_on, projectors: items.len(), time: unix_now() };
+    let request = api.requests.begin(id, Some(details), items.iter().map(|item| &item.projector.name));
+    api.events.announce_batch(&request.id);
     let results = join_all(items.iter().map(|item| item.run(&request, &client))).await;
     let by_name = items.iter().zip(results).map(|(item, result)| (item.projector.name.as_str(), json!(result)));
     Ok(Json(by_name.collect::<serde_json::Value>()).into_response())
@@ -305,13 +311,21 @@ async fn scene(
     Ok(state_response(projector, progress, outcome))
 }
 
+/// The batches that are pending, or were made in the last 15 minutes
+#[utoipa::path(get, path = "/api/batches",
+    responses((status = 200, description = "The oldest first", body = Vec<ListedBatch>), ErrorResponses))]
+async fn batches(State(api): State<ApiState>) -> Json<Vec<ListedBatch>> {
+    Json(api.requests.recent_batches())
+}
+
 /// The outcome of a recent request, by each projector's name
 ///
 /// A client can choose the id itself, in the header `X-Projector-Request` of that request.
 #[utoipa::path(get, path = "/api/requests/{id}", params(("id" = String, Path)),
     responses((status = 200, description = "Where it stands", body = HashMap<String, RequestOutcome>), ErrorResponses))]
 async fn outcome(State(api): State<ApiState>, PathParams(id): PathParams<String>) -> Result<Response, Problem> {
-    let unknown = "there is no such request: it never arrived, it is too old, or the service has restarted since";
+    let unknown =
+        "there is no such request: it never arrived, it is too old, or it had ended before the service restarted";
     let request = api.requests.find(&id).ok_or_else(|| Problem::new(StatusCode::NOT_FOUND, unknown))?;
     Ok(Json(request.outcomes()).into_response())
 }
@@ -390,7 +404,7 @@ async fn toggle(
 /// Follow every projector
 ///
 /// The event `state` has what /api/projectors gives. `change` has `projector`, and those of its members that are new.
-/// `failure` has `projector`, `setting`, `outcome`, `error`, `cause` and `may_have_run`.
+/// `failure` has `projector`, `setting`, `outcome`, `error`, `cause` and `may_have_run`. `batch` has the `id` of a new batch.
 #[utoipa::path(get, path = "/api/events",
     responses((status = 200, description = "Server-sent events", content_type = "text/event-stream"), ErrorResponses))]
 async fn events(State(api): State<ApiState>) -> Result<Response, Problem> {

@@ -4,7 +4,7 @@ use super::error_response::Problem;
 use super::schemas::AllProjectors;
 use crate::mutex::lock;
 use crate::service::cause::Cause;
-use crate::service::last_known::{History, LastFailure};
+use crate::service::last_known::History;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::state_file::UnixSeconds;
 use axum::http::StatusCode;
@@ -36,19 +36,12 @@ pub struct EventHub {
 /// The members of a projector's JSON that come from its history, as of the last notice.
 struct HistorySnapshot {
     remembered: BTreeMap<String, UnixSeconds>,
-    unreachable_since: Option<UnixSeconds>,
-    failure: Option<LastFailure>,
-    too_hot_at: Option<UnixSeconds>,
+    other_members: [(&'static str, Json); 5],
 }
 
 impl HistorySnapshot {
     fn of(history: &History) -> Self {
-        Self {
-            remembered: history.remembered(),
-            unreachable_since: history.unreachable_since(),
-            failure: history.last_failure.clone(),
-            too_hot_at: history.too_hot_at,
-        }
+        Self { remembered: history.remembered(), other_members: history.json_members() }
     }
 
     /// The members that differ from `earlier`. One that has been removed is null.
@@ -64,14 +57,10 @@ impl HistorySnapshot {
         if !remembered.is_empty() {
             changes.insert("remembered".into(), remembered.into());
         }
-        if self.unreachable_since != earlier.unreachable_since {
-            changes.insert("unreachable_since".into(), json!(self.unreachable_since));
-        }
-        if self.failure != earlier.failure {
-            changes.insert("failure".into(), json!(self.failure));
-        }
-        if self.too_hot_at != earlier.too_hot_at {
-            changes.insert("too_hot_at".into(), json!(self.too_hot_at));
+        for ((name, value), (_, earlier)) in self.other_members.iter().zip(&earlier.other_members) {
+            if value != earlier {
+                changes.insert(name.to_string(), value.clone());
+            }
         }
         changes
     }
@@ -125,6 +114,10 @@ impl EventHub {
             broadcast_notices(projector, sender.clone());
         }
         Self { projectors, sender }
+    }
+
+    pub fn announce_batch(&self, id: &str) {
+        let _ = self.sender.send(Event::default().event("batch").data(json!({ "id": id }).to_string()));
     }
 
     pub fn stream(&self) -> Result<Response, Problem> {

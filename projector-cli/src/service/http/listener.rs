@@ -1,6 +1,7 @@
 //! Validates the HTTP options, binds the address, and starts serving.
 
 use super::access_control::AccessControl;
+use super::request_log::RequestLog;
 use super::{api, connections, metrics, page};
 use crate::args::ServeArgs;
 use crate::env;
@@ -39,11 +40,11 @@ impl HttpListener {
     }
 
     /// Starts serving in the background, and prints the page's URL. Call it inside the tokio runtime.
-    pub fn serve(self, projectors: &[ProjectorHandle]) -> CliResult {
+    pub fn serve(self, projectors: &[ProjectorHandle], requests: RequestLog) -> CliResult {
         let Self { listener, mut address, access_control } = self;
         let listener = listener.set_nonblocking(true).and_then(|()| tokio::net::TcpListener::from_std(listener));
         let listener = listener.map_err(|cause| CliError::new(EXIT_UNREACHABLE, format!("cannot listen: {cause}")))?;
-        let router = api::router(projectors).merge(metrics::router(projectors)).merge(page::router());
+        let router = api::router(projectors, requests).merge(metrics::router(projectors)).merge(page::router());
         tokio::spawn(connections::accept_loop(listener, access_control.protect(router)));
 
         let is_on_all_interfaces = address.ip().is_unspecified();

@@ -18,3 +18,4 @@ mod schemas;
 mod submit;
 
 pub use listener::HttpListener;
+pub use request_log::RequestLog;

@@ -1,7 +1,7 @@
 //! The bodies of the API's requests and responses. The types' names and doc comments are published in `openapi.json`.
 
-use crate::service::outcome::RequestOutcome;
-use crate::service::{last_known::LastFailure, projector_handle::ProjectorHandle};
+use crate::service::outcome::{LastFailure, RequestOutcome};
+use crate::service::projector_handle::ProjectorHandle;
 use projector_core::{Value, vocabulary::POWER};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json, json};
@@ -56,6 +56,10 @@ pub struct ProjectorState {
     presumed: Option<Vec<String>>,
     /// When its temperature alert began or, once that is over, when it ended, in seconds since 1970.
     too_hot_at: Option<i64>,
+    /// When that alert began, until it is known to be over.
+    too_hot_since: Option<i64>,
+    /// For a model that is silent in standby: since when it has not answered, if it was lit and took no power-off.
+    silent_since: Option<i64>,
     /// After a change or a scene, its outcome.
     request: Option<RequestOutcome>,
     /// After a change that is done, what came of each of its settings.
@@ -80,14 +84,8 @@ pub fn projector_json(projector: &ProjectorHandle) -> Json {
     if !remembered.is_empty() {
         body["remembered"] = json!(remembered);
     }
-    if let Some(since) = history.unreachable_since() {
-        body["unreachable_since"] = json!(since);
-    }
-    if let Some(failure) = &history.last_failure {
-        body["failure"] = json!(failure);
-    }
-    if let Some(time) = history.too_hot_at {
-        body["too_hot_at"] = json!(time);
+    for (name, value) in history.json_members().into_iter().filter(|(_, value)| !value.is_null()) {
+        body[name] = value;
     }
     body
 }

@@ -6,6 +6,7 @@ use super::request_log::LoggedRequest;
 use crate::service::outcome::RequestOutcome;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::{RequestError, RequestErrorKind};
+use crate::service::request_label::RequestLabel;
 use axum::http::StatusCode;
 use projector_core::owner::{Begun, Ticket};
 use projector_core::{CallOutcome, Plan, Report};
@@ -48,19 +49,6 @@ pub async fn await_ticket<T>(projector: &ProjectorHandle, ticket: Ticket<T>) -> 
     Err(error)
 }
 
-/// It runs as a task of its own, so that the outcome is logged even if the client has hung up.
-async fn follow(projector: ProjectorHandle, ended: Ticket<Report>, request: LoggedRequest) -> RequestOutcome {
-    let outcome = match ended.result().await {
-        Ok(report) => {
-            projector.count_unsupported(&report);
-            RequestOutcome::of_report(&request.id, &report, projector.history().presumed_since)
-        }
-        Err(error) => RequestOutcome::of_error(&request.id, &error.into()),
-    };
-    request.record(&projector.name, &outcome);
-    outcome
-}
-
 /// Gives the answer, and the outcome as of that answer.
 pub async fn submit_plan(
     projector: &ProjectorHandle,
@@ -68,8 +56,10 @@ pub async fn submit_plan(
     request: &LoggedRequest,
     client: &ClientLabel,
 ) -> (Result<PlanProgress, Problem>, RequestOutcome) {
+    let label =
+        RequestLabel { client: client.0.to_string(), id: Some(request.id.clone()), batch: request.batch.clone() };
     let submitted = match plan {
-        Ok(plan) => projector.request_and_follow(plan, &client.0).map_err(RequestError::from),
+        Ok(plan) => projector.request(plan, &label).map_err(RequestError::from),
         Err(error) => Err(error.clone()),
     };
     let (begun, ended) = match submitted {
@@ -80,7 +70,7 @@ pub async fn submit_plan(
             return (Err(error.into()), outcome);
         }
     };
-    let follower = tokio::spawn(follow(projector.clone(), ended, request.clone()));
+    let follower = tokio::spawn(request.clone().follow(projector.clone(), ended));
     let pending = RequestOutcome::pending(&request.id);
     let answer = match await_ticket(projector, begun).await {
         Ok(Begun::Done(report)) => match report.error() {

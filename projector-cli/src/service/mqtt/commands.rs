@@ -8,6 +8,7 @@ use super::topics::{SCENE, Topics};
 use crate::service::outcome::{RequestOutcome, failure_line};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::RequestError;
+use crate::service::request_label::RequestLabel;
 use crate::service::requests::{KeyRequest, requested_power};
 use projector_core::owner::{Begun, Ticket};
 use projector_core::vocabulary::SOURCE;
@@ -79,7 +80,7 @@ impl MqttCommandHandler {
     }
 
     fn submit(&self, plan: &Plan) -> Result<Submitted, RequestError> {
-        let (begun, ended) = self.projector.request_and_follow(plan, CLIENT)?;
+        let (begun, ended) = self.projector.request(plan, &RequestLabel::of_client(CLIENT))?;
         Ok(Submitted::Plan(begun, ended))
     }
 
@@ -117,7 +118,7 @@ impl MqttCommandHandler {
                 for (setting, error) in self.projector.count_unsupported(&report) {
                     self.publisher.publish(self.error_topic.clone(), failure_line(setting, error)).await;
                 }
-                Ok(RequestOutcome::of_report(id, &report, self.projector.history().presumed_since))
+                Ok(RequestOutcome::of_report(id, &report, self.projector.history().silent_since()))
             }
         }
     }

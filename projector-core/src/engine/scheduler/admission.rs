@@ -34,7 +34,8 @@ impl Scheduler {
             self.supersede(self.find_superseded(job));
         }
         let refusal = arrival.refusal_as_unreachable().or_else(|| arrival.refusal_behind_pending_value(&self.queue));
-        if let Some(refusal) = refusal {
+        let was_pending = call.pending_until.is_some();
+        if let Some(refusal) = refusal.filter(|_| !was_pending) {
             self.queue.end_call(id, Err(refusal));
             return self.review(device, now);
         }
@@ -42,7 +43,8 @@ impl Scheduler {
             self.extend_detached_duplicates(job);
         }
 
-        let is_pending = (report.is_some() && arrival.is_plan_pending()) || arrival.is_pending_as_unreachable();
+        let is_pending =
+            was_pending || (report.is_some() && arrival.is_plan_pending()) || arrival.is_pending_as_unreachable();
         let waits_for_silent_unit = arrival.waits_for_silent_unit();
         let can_skip_power_check = arrival.can_skip_power_check(&self.queue);
         for job in &mut jobs {

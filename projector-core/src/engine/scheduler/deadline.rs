@@ -23,7 +23,7 @@ impl Deadline {
         }
         let mut deadline = Self { start, end: start + DEFAULT_DEADLINE, latest_end: start + MAX_DEFAULT_DEADLINE };
         // Another process may have been extending it until now.
-        deadline.end = deadline.end.max(deadline.end_after_progress(now));
+        deadline.end = call.pending_until.unwrap_or(deadline.end.max(deadline.end_after_progress(now)));
         deadline
     }
 

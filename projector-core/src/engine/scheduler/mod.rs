@@ -12,7 +12,11 @@ mod deadline;
 mod policy;
 mod queue;
 mod responses;
+#[cfg(feature = "std")]
+mod unfinished;
 
+#[cfg(feature = "std")]
+pub(crate) use unfinished::UnfinishedPlan;
 pub(super) use {policy::Priority, queue::JobId};
 
 use super::call::{CallEvent, CallId, CallState};

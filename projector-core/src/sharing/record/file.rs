@@ -1,6 +1,7 @@
 //! The file in which a port's record passes from one process to the next. Only the process that has the port writes it.
 
 use super::port_record::PortRecord;
+use super::requests::PendingRequests;
 use crate::link::{Endpoint, now};
 use crate::sharing::runtime_folder::runtime_folder;
 use crate::time::Time;
@@ -13,12 +14,14 @@ use std::path::PathBuf;
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-struct Contents<T> {
+struct Contents<T, R> {
     version: u32,
     /// The record's times are on the boot clock, so they mean nothing after a restart of the computer.
     boot: Boot,
     pty: String,
     record: T,
+    #[serde(default)]
+    requests: R,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -82,24 +85,29 @@ impl RecordFile {
         Self { path, pty: pty_instance(endpoint) }
     }
 
-    pub fn read(&self) -> Stored {
-        let Some(path) = &self.path else { return Stored::Unknown };
+    pub fn read(&self) -> (Stored, PendingRequests) {
+        let without_requests = |stored| (stored, PendingRequests::default());
+        let Some(path) = &self.path else { return without_requests(Stored::Unknown) };
         let bytes = match fs::read(path) {
             Ok(bytes) => bytes,
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Stored::Nothing,
-            Err(_) => return Stored::Unknown,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return without_requests(Stored::Nothing),
+            Err(_) => return without_requests(Stored::Unknown),
         };
-        match ciborium::from_reader::<Contents<_>, _>(&bytes[..]) {
-            Ok(contents) if contents.version != VERSION => Stored::Unknown,
-            Ok(contents) if contents.boot.is_current() && contents.pty == self.pty => Stored::Record(contents.record),
-            Ok(_) => Stored::Nothing,
-            Err(_) => Stored::Unknown,
+        match ciborium::from_reader::<Contents<_, PendingRequests>, _>(&bytes[..]) {
+            Ok(contents) if contents.version != VERSION => without_requests(Stored::Unknown),
+            Ok(contents) if contents.pty != self.pty => without_requests(Stored::Nothing),
+            Ok(contents) if contents.boot.is_current() => (Stored::Record(contents.record), contents.requests),
+            Ok(Contents { mut requests, .. }) => {
+                requests.is_from_earlier_boot = true;
+                (Stored::Nothing, requests)
+            }
+            Err(_) => without_requests(Stored::Unknown),
         }
     }
 
-    pub fn write(&self, record: &PortRecord) -> io::Result<()> {
+    pub fn write(&self, record: &PortRecord, requests: &PendingRequests) -> io::Result<()> {
         let path = self.path.as_ref().ok_or_else(|| io::Error::other("no private folder can be made for it"))?;
-        let contents = Contents { version: VERSION, boot: Boot::current(), pty: self.pty.clone(), record };
+        let contents = Contents { version: VERSION, boot: Boot::current(), pty: self.pty.clone(), record, requests };
         let mut bytes = Vec::new();
         ciborium::into_writer(&contents, &mut bytes).map_err(io::Error::other)?;
         // One write over the old contents, so that a kill cannot leave the file empty. CBOR marks its own end.

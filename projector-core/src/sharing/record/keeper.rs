@@ -2,12 +2,13 @@
 
 use super::file::{RecordFile, Stored};
 use super::port_record::{LastChange, PortRecord};
+use super::requests::PendingRequests;
 use crate::Model;
 use crate::engine::{Engine, Polling};
 use crate::exchange::LineState;
 use crate::link::Endpoint;
 use crate::logging::warning;
-use crate::runtime::Local;
+use crate::runtime::{LeftRequests, Local, StoredRequest};
 use crate::time::Time;
 use crate::timing::{MIN_REPLY_LIFETIME, WRITE_REPORT_DELAY};
 use std::sync::Once;
@@ -17,6 +18,7 @@ use std::time::Duration;
 struct HeldFile {
     file: RecordFile,
     contents: PortRecord,
+    are_requests_outdated: bool,
 }
 
 pub(crate) struct RecordKeeper {
@@ -26,6 +28,9 @@ pub(crate) struct RecordKeeper {
     held: Option<HeldFile>,
     /// The newest record that has come over a socket since this driver last took the port.
     received: Option<PortRecord>,
+    requests: PendingRequests,
+    /// Whether those are this driver's own. Otherwise it only passes them on.
+    owns_requests: bool,
 }
 
 /// Until when the process that has the port may only be doing what any call has to: making its first exchanges, or
@@ -33,14 +38,22 @@ pub(crate) struct RecordKeeper {
 pub(crate) fn busy_until(endpoint: &Endpoint) -> Option<Time> {
     let file = RecordFile::of(endpoint);
     let first_exchanges_end = file.in_use_since().map(|since| since + WRITE_REPORT_DELAY);
-    let Stored::Record(record) = file.read() else { return first_exchanges_end };
+    let (Stored::Record(record), _) = file.read() else { return first_exchanges_end };
     let change_shows = Time::from_nanos(record.written_at) + WRITE_REPORT_DELAY;
     first_exchanges_end.max(record.device.hold_until()).max(Some(change_shows))
 }
 
 impl RecordKeeper {
     pub fn new(model: &'static Model) -> Self {
-        Self { model, random_id: fastrand::u64(..), record: PortRecord::default(), held: None, received: None }
+        Self {
+            model,
+            random_id: fastrand::u64(..),
+            record: PortRecord::default(),
+            held: None,
+            received: None,
+            requests: PendingRequests::default(),
+            owns_requests: false,
+        }
     }
 
     /// Tells this driver from all others, also from its copy in a forked child.
@@ -74,7 +87,12 @@ impl RecordKeeper {
         let (file, now) = (RecordFile::of(endpoint), local.port.now());
         let mut may_get_unlisted_reply = !file.mark_in_use();
         let mut contents = PortRecord::default();
-        match file.read() {
+        let (stored, requests) = file.read();
+        let are_requests_outdated = self.owns_requests && !(requests.is_empty() && self.requests.is_empty());
+        if !self.owns_requests {
+            self.requests = requests;
+        }
+        match stored {
             Stored::Record(stored) => {
                 local.engine.merge(&stored.device.snapshot(self.model), now);
                 contents = (*stored).clone();
@@ -101,7 +119,22 @@ impl RecordKeeper {
         if may_get_unlisted_reply {
             local.line.expect_unlisted_reply(timeout, now);
         }
-        self.held = Some(HeldFile { file, contents });
+        self.held = Some(HeldFile { file, contents, are_requests_outdated });
+    }
+
+    /// Makes the requests in this port's record this driver's own. It need not have the port yet.
+    pub fn take_left_requests(&mut self, endpoint: &Endpoint) -> LeftRequests {
+        let (stored, requests) = RecordFile::of(endpoint).read();
+        if let Stored::Record(record) = stored {
+            self.record.last_change.merge(record.last_change);
+        }
+        self.owns_requests = true;
+        requests.decode(self.model)
+    }
+
+    pub fn record_requests(&mut self, requests: Vec<StoredRequest>, now: Time) {
+        self.requests = PendingRequests::new(requests);
+        self.write(now);
     }
 
     /// Without them a service would toggle a muted unit the wrong way after a restart. Only a driver that polls sees
@@ -171,6 +204,12 @@ impl RecordKeeper {
     /// since it would otherwise take this one for another user's.
     pub fn finish_turn(&mut self, local: &Local, is_anyone_waiting: bool) {
         let now = local.port.now();
+        if self.owns_requests && !self.requests.is_empty() && !local.dispatcher.mailbox.is_closing() {
+            // The port's name leads elsewhere now, and the requests go with it.
+            let requests = std::mem::take(&mut self.requests);
+            self.write(now);
+            self.requests = requests;
+        }
         if self.held.is_some()
             && let Some(record) = self.final_record(&local.engine, &local.line, now)
         {
@@ -188,7 +227,11 @@ impl RecordKeeper {
     }
 
     fn write_if_changed(&mut self, now: Time) {
-        if self.held.as_ref().is_some_and(|held| !self.record.adds_nothing_to(&held.contents)) {
+        if self
+            .held
+            .as_ref()
+            .is_some_and(|held| held.are_requests_outdated || !self.record.adds_nothing_to(&held.contents))
+        {
             self.write(now);
         }
     }
@@ -196,21 +239,25 @@ impl RecordKeeper {
     fn write(&mut self, now: Time) {
         let Some(held) = &mut self.held else { return };
         self.record.written_at = now.as_nanos();
-        held.contents = self.record.clone();
-        if let Err(cause) = held.file.write(&self.record)
-            && self.record.device.hold_until().is_some_and(|end| now < end)
-        {
-            warn_of_lost_hold(&cause);
+        (held.contents, held.are_requests_outdated) = (self.record.clone(), false);
+        if self.owns_requests {
+            self.requests.latest_until = self.record.last_change.at();
+        }
+        let Err(cause) = held.file.write(&self.record, &self.requests) else { return };
+        if self.record.device.hold_until().is_some_and(|end| now < end) {
+            warn_of_loss(&cause, "the next run will not know that the projector is starting; wait until it is on, or");
+        } else if !self.requests.is_empty() {
+            warn_of_loss(&cause, "a restart loses the pending requests;");
         }
     }
 }
 
-fn warn_of_lost_hold(cause: &std::io::Error) {
+fn warn_of_loss(cause: &std::io::Error, loss: &str) {
     static WARNING: Once = Once::new();
     WARNING.call_once(|| {
         warning!(
-            "the port's record cannot be written ({cause}), so the next run will not know that the projector is \
-             starting; wait until it is on, or set PROJECTOR_RUNTIME_DIR to a folder that can be written"
+            "the port's record cannot be written ({cause}), so {loss} set \
+             PROJECTOR_RUNTIME_DIR to a folder that can be written"
         );
     });
 }

@@ -3,6 +3,7 @@
 mod file;
 mod keeper;
 mod port_record;
+mod requests;
 
 pub(super) use {
     keeper::{RecordKeeper, busy_until},

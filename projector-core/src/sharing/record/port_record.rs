@@ -73,6 +73,10 @@ impl LastChange {
         Time::from_nanos(if driver == self.driver { self.by_another_driver_at } else { self.at })
     }
 
+    pub fn at(&self) -> i64 {
+        self.at
+    }
+
     pub fn record(&mut self, driver: u64, at: Time) {
         self.merge(Self { driver, at: at.as_nanos(), by_another_driver_at: 0 });
     }

@@ -71,6 +71,7 @@ impl MessageDecoder {
             client,
             order: call.order,
             waited: call.waited,
+            pending_until: None,
             origin: Origin { driver: call.driver, resumed_from: call.resumed_from.map(Time::from_nanos) },
         })
     }
@@ -97,7 +98,7 @@ impl MessageDecoder {
         })
     }
 
-    fn plan(self, plan: messages::Plan) -> Plan {
+    pub fn plan(self, plan: messages::Plan) -> Plan {
         let mut values = Vec::new();
         for setting in plan.settings {
             let value = match setting.value.map(|value| self.value(value)) {
@@ -174,7 +175,7 @@ impl MessageDecoder {
         }
     }
 
-    fn entry(self, entry: messages::ReportEntry) -> Entry {
+    pub fn entry(self, entry: messages::ReportEntry) -> Entry {
         let outcome = match entry.outcome {
             messages::Outcome::Changed => Outcome::Changed,
             messages::Outcome::Same => Outcome::Same,

@@ -1,0 +1,61 @@
+//! A service's pending requests, as the port's record file holds them. Other processes pass them on unchanged.
+
+use crate::Model;
+use crate::runtime::{LeftRequests, StoredRequest};
+use crate::sharing::socket::{MessageDecoder, messages};
+use crate::time::Time;
+use serde::{Deserialize, Serialize};
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct PendingRequests {
+    list: Vec<Request>,
+    /// The time of the last change that their service knew of. A later one makes them outdated.
+    pub latest_until: i64,
+    pub is_from_earlier_boot: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Request {
+    label: String,
+    plan: messages::Plan,
+    ended: Vec<messages::ReportEntry>,
+    made_at: i64,
+    deadline: i64,
+}
+
+impl PendingRequests {
+    pub fn new(requests: Vec<StoredRequest>) -> Self {
+        let mut list = Vec::new();
+        for StoredRequest { label, plan, ended, made_at, deadline } in requests {
+            let ended = ended.into_iter().map(Into::into).collect();
+            list.push(Request {
+                label,
+                plan: plan.into(),
+                ended,
+                made_at: made_at.as_nanos(),
+                deadline: deadline.as_nanos(),
+            });
+        }
+        Self { list, ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    pub fn decode(self, model: &'static Model) -> LeftRequests {
+        let (decoder, mut requests) = (MessageDecoder { model }, Vec::new());
+        for Request { label, plan, ended, made_at, deadline } in self.list {
+            requests.push(StoredRequest {
+                label,
+                plan: decoder.plan(plan),
+                ended: ended.into_iter().map(|entry| decoder.entry(entry)).collect(),
+                made_at: Time::from_nanos(made_at),
+                deadline: Time::from_nanos(deadline),
+            });
+        }
+        let latest_until = if self.is_from_earlier_boot { None } else { Some(Time::from_nanos(self.latest_until)) };
+        LeftRequests { requests, latest_until }
+    }
+}
