@@ -9,9 +9,9 @@ use crate::mutex::lock;
 use crate::target::TargetProjector;
 use projector_core::owner::{Notice, Owner, Polling, State};
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
-use projector_core::{Event, Model, Value};
+use projector_core::{Event, Model, PowerState, Value};
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::{Duration, Instant};
 
 /// The default wait for one reply. Three attempts at a read must fit into the 2 s that PJLink allows for an answer.
@@ -24,8 +24,8 @@ pub struct ProjectorHandle {
     pub target: TargetProjector,
     pub owner: Owner,
     pub allows_partial: bool,
-    /// Held by a toggle of the power until the state shows its request, so that the next toggle starts from there.
-    pub power_toggle: Arc<tokio::sync::Mutex<()>>,
+    /// What the last toggle of the power has asked for, for as long as the state does not show that.
+    pub last_toggle: Arc<Mutex<Weak<PowerState>>>,
     /// When a command for each setting last went out.
     commanded_at: Arc<Mutex<HashMap<&'static str, Instant>>>,
     history: Arc<Mutex<History>>,
@@ -55,7 +55,7 @@ impl ProjectorHandle {
             audit_log: Arc::new(Mutex::new(AuditLog::new(target.label().into()))),
             owner: Owner::start_shared(projector, polling)?,
             allows_partial: global.allows_partial(&target),
-            power_toggle: Arc::default(),
+            last_toggle: Arc::default(),
             commanded_at,
             target,
         };

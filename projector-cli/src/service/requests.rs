@@ -5,6 +5,7 @@ use super::offered_keys;
 use super::projector_handle::ProjectorHandle;
 use super::request_error::{RequestError, RequestErrorKind};
 use super::request_label::RequestLabel;
+use crate::mutex::lock;
 use crate::rooms::{Scene, Scenes};
 use projector_core::owner::{Begun, ResumedRequest, State, Ticket};
 use projector_core::vocabulary::POWER;
@@ -12,6 +13,7 @@ use projector_core::{Error, ErrorKind, Model, Plan, PowerState, Report, Value, l
 use projector_table::names;
 use serde_json::json;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// What a key of the remote control asks for.
 pub enum KeyRequest {
@@ -49,8 +51,25 @@ impl ProjectorHandle {
         })
     }
 
-    /// The power that a toggle asks for: the opposite of what is pending, or else of the last poll.
-    pub fn opposite_power(&self) -> Result<PowerState, RequestError> {
+    /// What a toggle of the power has to ask for. `None` for any other setting, which the owner toggles itself.
+    ///
+    /// Keep the result until the request has begun, so that the next toggle starts from there.
+    pub fn power_toggle(&self, setting: &str) -> Result<Option<Arc<PowerState>>, RequestError> {
+        if !self.model().setting(setting).is_some_and(|it| it.name() == POWER && it.is_readable()) {
+            return Ok(None);
+        }
+        let mut last_toggle = lock(&self.last_toggle);
+        let target = Arc::new(match last_toggle.upgrade().as_deref() {
+            Some(PowerState::On) => PowerState::Standby,
+            Some(_) => PowerState::On,
+            None => self.opposite_power()?,
+        });
+        *last_toggle = Arc::downgrade(&target);
+        Ok(Some(target))
+    }
+
+    /// The opposite of what is pending, or else of the last poll.
+    fn opposite_power(&self) -> Result<PowerState, RequestError> {
         let state = self.owner.state();
         let Some(power) = pending_or_current(&state, POWER) else {
             let message = match state.trouble() {

@@ -390,15 +390,11 @@ async fn toggle(
     id: RequestId,
 ) -> Result<Response, Problem> {
     let projector = api.find(&name)?;
-    let is_readable_power =
-        projector.model().setting(&setting).is_some_and(|it| it.name() == POWER && it.is_readable());
-    if !is_readable_power {
+    let Some(target) = projector.power_toggle(&setting).inspect_err(|error| projector.count_failure(error))? else {
         return respond_to_key(projector, projector.owner.toggle(&setting)).await;
-    }
-    let _one_at_a_time = projector.power_toggle.lock().await;
-    let target = projector.opposite_power().inspect_err(|error| projector.count_failure(error))?;
-    let (progress, outcome) = run_plan(&api, projector, Ok(Plan::new().set(POWER, target)), id, &client).await?;
-    Ok(key_response(Some(target.into()), progress, outcome))
+    };
+    let (progress, outcome) = run_plan(&api, projector, Ok(Plan::new().set(POWER, *target)), id, &client).await?;
+    Ok(key_response(Some((*target).into()), progress, outcome))
 }
 
 /// Follow every projector

@@ -11,13 +11,15 @@ use crate::service::request_error::RequestError;
 use crate::service::request_label::RequestLabel;
 use crate::service::requests::{KeyRequest, requested_power};
 use projector_core::owner::{Begun, Ticket};
-use projector_core::vocabulary::SOURCE;
+use projector_core::vocabulary::{POWER, SOURCE};
 use projector_core::{CallOutcome, Plan, PowerState, Report, Value};
 use serde_json::json;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// The client's name in the log.
 const CLIENT: &str = "MQTT";
+const TOGGLE: &str = "toggle";
 /// How long a setting that arrives in standby waits for a power-on.
 const POWER_ON_WAIT: Duration = Duration::from_secs(5);
 /// How much of a request is repeated as the id of its outcome.
@@ -26,7 +28,12 @@ const MAX_ID_CHARS: usize = 100;
 /// A request that the owner has been given.
 enum Submitted {
     Key(Ticket<Option<Value>>),
-    Plan(Ticket<Begun>, Ticket<Report>),
+    Plan {
+        begun: Ticket<Begun>,
+        ended: Ticket<Report>,
+        /// From [`ProjectorHandle::power_toggle`].
+        toggle: Option<Arc<PowerState>>,
+    },
 }
 
 #[derive(Clone)]
@@ -51,14 +58,28 @@ impl MqttCommandHandler {
         let key = unquoted(key);
         let submitted = self.projector.key_request(&key).and_then(|request| match request {
             KeyRequest::Press(key) => Ok(Submitted::Key(self.projector.owner.press(key))),
-            KeyRequest::Plan(plan) => self.submit(&plan),
+            KeyRequest::Plan(plan) => self.submit(&plan, None),
         });
         self.follow("command", &key, submitted);
     }
 
     pub fn set(&self, setting: &str, payload: &str) {
         let payload = unquoted(payload);
-        self.follow(setting, &payload, self.plan(setting, &payload).and_then(|plan| self.submit(&plan)));
+        // A scene can have any name.
+        let is_toggle = payload.eq_ignore_ascii_case(TOGGLE) && self.projector.model().setting(setting).is_some();
+        let submitted = if is_toggle {
+            self.toggle(setting)
+        } else {
+            self.plan(setting, &payload).and_then(|plan| self.submit(&plan, None))
+        };
+        self.follow(setting, &payload, submitted);
+    }
+
+    fn toggle(&self, setting: &str) -> Result<Submitted, RequestError> {
+        match self.projector.power_toggle(setting)? {
+            Some(target) => self.submit(&Plan::new().set(POWER, *target), Some(target)),
+            None => Ok(Submitted::Key(self.projector.owner.toggle(setting))),
+        }
     }
 
     fn plan(&self, setting: &str, payload: &str) -> Result<Plan, RequestError> {
@@ -79,9 +100,9 @@ impl MqttCommandHandler {
         Ok(plan)
     }
 
-    fn submit(&self, plan: &Plan) -> Result<Submitted, RequestError> {
+    fn submit(&self, plan: &Plan, toggle: Option<Arc<PowerState>>) -> Result<Submitted, RequestError> {
         let (begun, ended) = self.projector.request(plan, &RequestLabel::of_client(CLIENT))?;
-        Ok(Submitted::Plan(begun, ended))
+        Ok(Submitted::Plan { begun, ended, toggle })
     }
 
     /// Waits for a request's end in the background, and publishes its outcome.
@@ -112,8 +133,9 @@ impl MqttCommandHandler {
                 ticket.result().await?;
                 Ok(RequestOutcome::done(id))
             }
-            Submitted::Plan(begun, ended) => {
+            Submitted::Plan { begun, ended, toggle } => {
                 begun.result().await?;
+                drop(toggle);
                 let report = ended.result().await?;
                 for (setting, error) in self.projector.count_unsupported(&report) {
                     self.publisher.publish(self.error_topic.clone(), failure_line(setting, error)).await;
