@@ -16,7 +16,8 @@ use std::sync::atomic::AtomicUsize;
 
 const KEEP_ALIVE_SECONDS: u16 = 10;
 /// Generous, because a larger packet ends the connection, and a retained one would end every new connection too.
-const MAX_PACKET: usize = 16 << 20;
+/// A larger packet ends the connection before its topic is read.
+pub const MAX_PACKET: usize = 64 << 20;
 const MAX_PREFIX: usize = 200;
 
 pub struct Broker {

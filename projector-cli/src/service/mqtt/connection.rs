@@ -1,11 +1,12 @@
 //! One connection to the broker. Everything is sent with QoS 0, so no message is repeated or carried over to the next
 //! connection.
 
-use super::broker::Broker;
+use super::broker::{Broker, MAX_PACKET};
 use super::tls;
 use super::topics::OFFLINE;
+use log::warn;
 use rumqttc::{AsyncClient, ConnectReturnCode, ConnectionError, Event, EventLoop, LastWill};
-use rumqttc::{NetworkOptions, Packet, PublishOptions, QoS, SubscribeReasonCode};
+use rumqttc::{NetworkOptions, Packet, PublishOptions, QoS, StateError, SubscribeReasonCode, mqttbytes};
 use std::io::ErrorKind;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -15,6 +16,8 @@ use tokio::task::JoinHandle;
 
 /// How many messages may be queued in each direction.
 const BACKLOG: usize = 512;
+/// Our largest message, the announcement, has under 100 KB.
+const MAX_PAYLOAD: usize = 1 << 20;
 /// This includes the DNS look-up, which takes 5 s or 10 s for each name server that is down.
 const CONNECT_TIMEOUT_SECONDS: u64 = 30;
 const DISCONNECT_TIMEOUT: Duration = Duration::from_secs(2);
@@ -88,6 +91,14 @@ fn explain(error: &ConnectionError, was_accepted: bool) -> String {
         ConnectionError::Io(cause) if cause.kind() == ErrorKind::ConnectionRefused => {
             "nothing listens there; check that it is running, and the URL's port".into()
         }
+        ConnectionError::MqttState(StateError::Deserialization(mqttbytes::Error::PayloadSizeLimitExceeded(size))) => {
+            format!(
+                "it has sent a message of {} MiB, and this service reads at most {} MiB; clear the retained message under this \
+             projector's topics, or on Home Assistant's status topic",
+                size >> 20,
+                MAX_PACKET >> 20
+            )
+        }
         ConnectionError::NetworkTimeout => "it does not answer; check the URL, the network and any firewall".into(),
         ConnectionError::Io(cause) if cause.kind() != ErrorKind::ConnectionReset => {
             format!("{cause}; check the URL and the network")
@@ -134,6 +145,12 @@ async fn run_event_loop(
             }
             Ok(Event::Incoming(Packet::SubAck(answer))) => {
                 BrokerEvent::Subscribed { is_granted: !answer.return_codes.contains(&SubscribeReasonCode::Failure) }
+            }
+            Ok(Event::Incoming(Packet::Publish(publish))) if publish.payload.len() > MAX_PAYLOAD => {
+                let (topic, size) = (String::from_utf8_lossy(&publish.topic), publish.payload.len());
+                let limit = MAX_PAYLOAD >> 20;
+                warn!("a message of {size} bytes on {topic:?} is ignored, since this service's limit is {limit} MiB");
+                continue;
             }
             Ok(Event::Incoming(Packet::Publish(publish))) => BrokerEvent::Message(MqttMessage {
                 topic: String::from_utf8_lossy(&publish.topic).into(),
