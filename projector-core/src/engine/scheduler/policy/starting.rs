@@ -56,16 +56,28 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// Calls beyond the limit start in order, as others end. Power-off finds room when nothing else does.
+    /// Calls beyond the limit start in order, as others end. Power-off finds room when nothing else does, and so does a
+    /// request whose values only replace others.
     ///
     /// Example: a program sends 1,000 keys and then power-off. That goes out next, and the keys fail as superseded.
     fn has_room(&self, position: usize) -> bool {
         let listed = &self.list[position];
         let started = self.queue.calls.values().filter(|call| call.client == listed.call.client && !call.is_merged);
-        if listed.impact == Impact::SwitchesOff {
+        if listed.impact == Impact::SwitchesOff
+            || (is_refused_if_full(listed) && self.only_replaces(&listed.call.action))
+        {
             return started.count() < 2 * MAX_STARTED;
         }
         self.list.range(..position).all(|earlier| earlier.object().is_some()) && started.count() < MAX_STARTED
+    }
+
+    fn only_replaces(&self, action: &Action) -> bool {
+        let Action::Apply(plan) = action else { return false };
+        let is_waiting = |name: &str| {
+            let name = self.model.setting(name).map(Setting::name);
+            self.queue.jobs.iter().any(|job| job.is_from_plan() && job.setting_name() == name)
+        };
+        plan.values.iter().all(|(name, _)| is_waiting(name))
     }
 
     /// A sequential call waits for its client's earlier ones. Through a service, an object that is waiting for the lamp
