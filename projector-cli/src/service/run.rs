@@ -4,7 +4,7 @@ use super::http::{HttpListener, RequestLog};
 use super::mqtt::{Broker, MqttFrontEnd};
 use super::pjlink::{self, PjlinkListener};
 use super::projector_handle::ProjectorHandle;
-use super::{state_file::StateFile, state_file_writer, tokio_runtime};
+use super::{state_file::StateFile, state_file_writer::StateFileWriter, tokio_runtime};
 use crate::args::{GlobalArgs, PjlinkArgs, ServeArgs};
 use crate::error::{CliError, CliResult};
 use crate::output::{background, print_stderr};
@@ -12,7 +12,6 @@ use crate::{listen, open_file_limit};
 use crate::{shutdown::ShutdownSignal, target::TargetProjector};
 use futures_util::future::join_all;
 use projector_core::owner::{Polling, Ticket};
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 use tokio::task::spawn_blocking;
 
@@ -43,7 +42,7 @@ pub fn serve(global: &GlobalArgs, args: &ServeArgs) -> CliResult {
     for target in targets {
         projectors.push(ProjectorHandle::start(global, target, Polling::Everything, &state_file)?);
     }
-    let state_file_writer = state_file_writer::start(state_file, projectors.clone(), shutdown.clone())?;
+    let state_file_writer = StateFileWriter::start(state_file, &projectors, shutdown.clone())?;
     runtime.block_on(async {
         // The MQTT handshake takes a second, so it runs during the first reads.
         let mqtt = broker.map(|broker| MqttFrontEnd::start(broker, &projectors));
@@ -142,18 +141,17 @@ pub fn serve_pjlink(global: &GlobalArgs, args: &PjlinkArgs) -> CliResult {
         listener.serve(&projector)?;
         projectors.push(projector);
     }
-    let state_file_writer = state_file_writer::start(state_file, projectors.clone(), shutdown.clone())?;
+    let state_file_writer = StateFileWriter::start(state_file, &projectors, shutdown.clone())?;
     shutdown.wait();
     close(&projectors, state_file_writer);
     Ok(())
 }
 
 /// Closes all the owners in parallel, and waits for the last write of the state file.
-fn close(projectors: &[ProjectorHandle], state_file_writer: JoinHandle<()>) {
+fn close(projectors: &[ProjectorHandle], state_file_writer: StateFileWriter) {
     let tickets: Vec<_> = projectors.iter().map(|projector| projector.owner.close()).collect();
     for ticket in tickets {
         let _ = ticket.wait();
     }
-    state_file_writer.thread().unpark();
-    let _ = state_file_writer.join();
+    state_file_writer.finish();
 }

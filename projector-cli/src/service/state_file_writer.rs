@@ -14,17 +14,29 @@ const GATHERING_TIME: Duration = Duration::from_secs(1);
 const FIRST_PAUSE: Duration = Duration::from_secs(2);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30 * 60);
 
-/// Starts the thread. It is parked while nothing is due. Once it is unparked after shutdown, it writes once more and ends.
-pub fn start(
-    state_file: StateFile,
+pub struct StateFileWriter {
+    thread: JoinHandle<StateFile>,
     projectors: Vec<ProjectorHandle>,
-    shutdown: ShutdownSignal,
-) -> CliResult<JoinHandle<()>> {
-    let thread = thread::Builder::new().spawn(move || run(&state_file, &projectors, &shutdown));
-    thread.map_err(CliError::cannot_start_thread)
 }
 
-fn run(state_file: &StateFile, projectors: &[ProjectorHandle], shutdown: &ShutdownSignal) {
+impl StateFileWriter {
+    /// The thread is parked while nothing is due.
+    pub fn start(state_file: StateFile, projectors: &[ProjectorHandle], shutdown: ShutdownSignal) -> CliResult<Self> {
+        let watched = projectors.to_vec();
+        let thread = thread::Builder::new().spawn(move || run(state_file, &watched, &shutdown));
+        Ok(Self { thread: thread.map_err(CliError::cannot_start_thread)?, projectors: projectors.to_vec() })
+    }
+
+    /// Writes once more. Call it after the shutdown signal, when the owners have closed.
+    pub fn finish(self) {
+        self.thread.thread().unpark();
+        if let Ok(state_file) = self.thread.join() {
+            save(&state_file, &self.projectors);
+        }
+    }
+}
+
+fn run(state_file: StateFile, projectors: &[ProjectorHandle], shutdown: &ShutdownSignal) -> StateFile {
     let mut pause = FIRST_PAUSE;
     let mut next_save = Instant::now();
     state_file.writer.get_or_init(thread::current);
@@ -35,13 +47,13 @@ fn run(state_file: &StateFile, projectors: &[ProjectorHandle], shutdown: &Shutdo
             SaveUrgency::Unchanged => thread::park(),
             SaveUrgency::Eventually if !time_left.is_zero() => thread::park_timeout(time_left),
             SaveUrgency::Eventually | SaveUrgency::Immediately => {
-                save(state_file, projectors);
+                save(&state_file, projectors);
                 next_save = Instant::now() + pause;
                 pause = LONGEST_PAUSE.min(3 * pause);
             }
         }
     }
-    save(state_file, projectors);
+    state_file
 }
 
 fn save(state_file: &StateFile, projectors: &[ProjectorHandle]) {
