@@ -287,3 +287,17 @@ def test_tab_completes_in_the_real_shell_and_touches_no_port(shell, rooms, pty_d
             until(lambda noted=noted: terminal.read() and noted.exists() and noted.read_text())
             assert noted.read_text().replace(str(tmp_path), "~").splitlines() == ["projector", *words], typed
     assert unit.frames == []
+
+
+@pytest.mark.parametrize("shell", SHELLS)
+def test_a_completed_name_stays_text_in_any_quotes(shell, rooms, tmp_path):
+    (options, loading), name = SHELLS[shell], 'a$(touch x) `touch x` it\'s "so" \\ !!b'
+    write_rooms(rooms, **{name: {"port": "emulator", "model": "4210x"}})
+    with Terminal(system_program(shell), *options, "-i", cwd=tmp_path, env={"HOME": str(tmp_path)}) as terminal:
+        terminal.type(f"{loading}\n")
+        for number, quote in enumerate(["", '"', "'"]):
+            terminal.type(f"projector --name {quote}a\t\x01printf '%s\\n' > {number}.txt \n")
+            noted = tmp_path / f"{number}.txt"
+            until(lambda noted=noted: terminal.read() and noted.exists() and noted.read_text())
+            assert noted.read_text().splitlines() == ["projector", "--name", name], quote
+    assert not (tmp_path / "x").exists()
