@@ -26,6 +26,23 @@ pub(crate) fn for_comparison() -> impl Iterator<Item = &'static Model> {
 /// # Errors
 /// `BadValue` if there is no such model.
 pub fn find(name: &str) -> Result<&'static Model> {
+    let (model, relative) = look_up(name)?;
+    if let Some(relative) = relative {
+        log::warn!("there is no table for the {relative}, so the model `{}` stands in for it", model.id());
+    }
+    Ok(model)
+}
+
+/// As [`find`] without its warning, for a name that was saved after its user had seen that.
+///
+/// # Errors
+/// `BadValue` if there is no such model.
+pub fn find_silently(name: &str) -> Result<&'static Model> {
+    look_up(name).map(|(model, _)| model)
+}
+
+/// The model, and the one without a table for which it stands in, if the name is that one's.
+fn look_up(name: &str) -> Result<(&'static Model, Option<&'static str>)> {
     let typed = names::squash(name);
     let means = |model: &Model, known: &str| {
         names::same(known, &typed) || typed.strip_prefix(&names::squash(model.maker())) == Some(&names::squash(known))
@@ -36,10 +53,9 @@ pub fn find(name: &str) -> Result<&'static Model> {
     };
     let stand_in = || {
         let (model, relative) = relatives().find(|(model, relative)| means(model, relative))?;
-        log::warn!("there is no table for the {relative}, so the model `{}` stands in for it", model.id());
-        Some(model)
+        Some((model, Some(relative)))
     };
-    by_id.or_else(by_name).or_else(stand_in).ok_or_else(|| {
+    by_id.or_else(by_name).map(|model| (model, None)).or_else(stand_in).ok_or_else(|| {
         let known = all().map(Model::id).chain(relatives().map(|(_, relative)| relative));
         let hint = names::suggestion(name, known);
         Error::new(ErrorKind::BadValue, format!("there is no model {}: {hint}{}", quoted(name), advice()))

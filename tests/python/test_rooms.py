@@ -88,3 +88,26 @@ def test_a_mistake_is_located_and_no_password_is_shown(tmp_path, old, new, said)
     (tmp_path / "rooms.toml").write_text(GOOD.replace(old, new), encoding="utf-8")
     message = run("--config", tmp_path / "rooms.toml", "--all", "status", status=2).stderr
     assert f"rooms.toml{said}" in message and "hunter2" not in message
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('[projectors.".."]\nport = "emulator"\nmodel = "4210x"', "web address"),
+        ('[scenes."."]\nvolume = 3', "web address"),
+        ('[projectors.hall]\nport = "emulator"\nspec = "C:\\Users\\av\\mine.yaml"', "single quotes"),
+        ('[projectors.hall]\nport = "emulator"\nspec = "C:\\temp\\new.yaml"', "single quotes"),
+        ('[projectors.hall]\nport = "emulator"\nspec = "C:\\av\\mine.yaml"', "backslash"),
+    ],
+)
+def test_a_name_or_a_path_that_cannot_work_is_explained(tmp_path, text, words):
+    (tmp_path / "rooms.toml").write_text(text)
+    assert words in run("--config", tmp_path / "rooms.toml", "rooms", status=2).stderr
+
+
+def test_a_model_without_a_table_is_noted_once_in_setup_and_never_after(tmp_path):
+    config = ("--config", tmp_path / "rooms.toml")
+    for name in ("hall", "lab"):
+        done = run(*config, "--port", "emulator", "--model", "1510x", "--name", name, "setup")
+        assert (done.stdout + done.stderr).count("no table for the 1510X") == 1
+    assert run(*config, "--all", "get", "power").stderr == ""

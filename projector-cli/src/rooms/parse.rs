@@ -17,8 +17,11 @@ use toml::de::{DeString, DeTable, DeValue};
 const TOP_LEVEL_KEYS: [&str; 4] = ["format", "projectors", "scenes", "mqtt"];
 const ROOM_KEYS: [&str; 9] =
     ["port", "model", "spec", "timeout", "crc", "assume-standby", "allow-partial", "pjlink", "pjlink-password"];
+const PATH_KEYS: [&str; 3] = ["port", "spec", "ca"];
 const MQTT_KEYS: [&str; 5] = ["url", "password", "ca", "prefix", "discovery"];
 const MAX_ERRORS_SHOWN: usize = 50;
+const BACKSLASH_ADVICE: &str =
+    r"in double quotes a backslash begins an escape, so put a Windows path in single quotes: 'C:\av\mine.yaml'";
 
 /// The content of a rooms file. It may have no projectors.
 pub struct Rooms {
@@ -43,7 +46,8 @@ pub fn load(path: &Path, config_option: &str) -> CliResult<Rooms> {
 
 pub fn parse(path: &Path, content: &[u8]) -> CliResult<Rooms> {
     let text = text::decode(content).map_err(|cause| CliError::usage(format!("{}: {cause}", path.display())))?;
-    let mut parser = RoomsParser { path, text: &text, errors: Vec::new(), specs: HashMap::new() };
+    let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+    let mut parser = RoomsParser { path, text: &text, line_starts, errors: Vec::new(), specs: HashMap::new() };
     match DeTable::parse(&text) {
         Ok(table) => {
             let rooms = parser.rooms(table.get_ref());
@@ -51,10 +55,16 @@ pub fn parse(path: &Path, content: &[u8]) -> CliResult<Rooms> {
                 return Ok(rooms);
             }
         }
-        Err(error) => parser.error(
-            error.span().unwrap_or_default().start,
-            format!("{}; write key = \"text\" under a heading such as [projectors.hall]", error.message()),
-        ),
+        Err(error) => {
+            let offset = error.span().unwrap_or_default().start;
+            let before = text[..text.floor_char_boundary(offset)].rsplit('\n').next().unwrap_or_default();
+            let advice = if before.contains('"') && before.contains('\\') {
+                BACKSLASH_ADVICE
+            } else {
+                "write key = \"text\" under a heading such as [projectors.hall]"
+            };
+            parser.error(offset, format!("{}; {advice}", error.message()));
+        }
     }
     Err(parser.into_cli_error())
 }
@@ -78,6 +88,8 @@ struct NamedTable<'t, 'i> {
 struct RoomsParser<'a> {
     path: &'a Path,
     text: &'a str,
+    /// The offset at which each line begins.
+    line_starts: Vec<usize>,
     errors: Vec<ParseError>,
     /// The spec files loaded so far. Many rooms may name the same one.
     specs: HashMap<String, Result<&'static Model, String>>,
@@ -86,9 +98,9 @@ struct RoomsParser<'a> {
 impl RoomsParser<'_> {
     /// `FILE:LINE:COLUMN`
     fn location(&self, offset: usize) -> String {
-        let before = &self.text[..self.text.floor_char_boundary(offset)];
-        let line = before.matches('\n').count() + 1;
-        let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+        let offset = self.text.floor_char_boundary(offset);
+        let line = self.line_starts.partition_point(|start| *start <= offset);
+        let column = self.text[self.line_starts[line - 1]..offset].chars().count() + 1;
         format!("{}:{line}:{column}", self.path.display())
     }
 
@@ -172,6 +184,8 @@ impl RoomsParser<'_> {
             let offset = key.span().start;
             if names::squash(&name).is_empty() {
                 self.error(offset, format!("a {} needs a name", heading.trim_end_matches('s')));
+            } else if [".", ".."].contains(&name.as_str()) {
+                self.error(offset, format!("{name:?} cannot be part of a web address; give it another name"));
             } else if let Some(other) = seen_names.insert(names::squash(&name), name.clone()) {
                 self.error(offset, format!("{name:?} cannot be told from {other:?}; rename one"));
             }
@@ -217,6 +231,9 @@ impl RoomsParser<'_> {
     ) -> Option<T> {
         let value = table.get(key)?;
         let parsed = match value.get_ref() {
+            DeValue::String(text) if PATH_KEYS.contains(&key) && text.contains(char::is_control) => {
+                Err(format!("{key} has a control character; {BACKSLASH_ADVICE}"))
+            }
             DeValue::String(text) => parse(self, text),
             DeValue::Integer(port) if key == "pjlink" => parse(self, port.as_str()),
             _ => Err(format!("{key} must be text; put it in quotes")),
@@ -253,7 +270,8 @@ impl RoomsParser<'_> {
         if table.get("model").is_some() == table.get("spec").is_some() {
             self.error(offset, format!("{name:?} needs either model = \"ID\" or spec = \"FILE\""));
         }
-        let built_in = self.parse_text(table, "model", |_, id| models::find(id).map_err(|error| error.to_string()));
+        let built_in =
+            self.parse_text(table, "model", |_, id| models::find_silently(id).map_err(|error| error.to_string()));
         let model = self.parse_text(table, "spec", Self::load_spec).or(built_in);
         let port = self.parse_text(table, "port", |_, port| {
             if let Some(model) = model {
