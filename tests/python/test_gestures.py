@@ -108,6 +108,23 @@ def test_a_finger_that_comes_to_stop_a_flick_at_the_end_of_the_page_sends_nothin
     until(lambda: remote.unit.source == "hdmi")
 
 
+def test_a_finger_that_lands_just_after_a_long_flick_has_stopped_sends_nothing(remote):
+    page, place = remote.page, remote.centre(button(remote.page, "Power off"))
+    page.evaluate("addEventListener('scroll', (event) => (window.scrolledAt = event.timeStamp))")
+    page.evaluate("addEventListener('touchend', (event) => (window.liftedAt ??= event.timeStamp))")
+    page.evaluate("scrollTo(0, 900)")
+    remote.await_stillness()
+    remote.finger.land_at(195, 300)
+    remote.finger.move(down=256, steps=8, ms_each=14)
+    remote.finger.lift()
+    until(lambda: page.evaluate("scrollY === 0"))
+    after_ms = page.evaluate("scrolledAt - liftedAt") + 100
+    assert after_ms > 400, "the flick was too short to show anything"
+    remote.finger.land_again(after_ms, place)
+    remote.finger.lift()
+    remote.assert_unchanged()
+
+
 def test_a_scroll_that_starts_sideways_on_a_slider_sends_nothing(remote):
     for share, sideways in [(0.9, 9), (0.9, -40), (None, 9), (None, 40)]:
         remote.finger.land_at(*remote.place_on(remote.volume, share))

@@ -228,3 +228,32 @@ def test_tls_with_ones_own_authority_and_a_password(serve, tmp_path):
 def test_a_bad_url_is_named_but_not_repeated(url):
     error = run("--port=emulator", "--model=4210x", "serve", "--listen=0", "--mqtt", url, status=2).stderr
     assert ("mqtt://USER@HOST" in error, "s3cret" in error) == (True, False)
+
+
+def test_toggle_in_any_case_switches_as_over_http(service, unit, mqtt):
+    mqtt.publish(f"{BASE}/mute/set", "TOGGLE")
+    mqtt.sees(f"{BASE}/mute", "on")
+    mqtt.publish(f"{BASE}/mute/set", '"toggle"')
+    mqtt.sees(f"{BASE}/mute", "off")
+    mqtt.publish(f"{BASE}/volume/set", "toggle")
+    assert "volume" in mqtt.take(f"{BASE}/error")
+    mqtt.publish(f"{BASE}/power/set", "Toggle")
+    mqtt.sees(f"{BASE}/power", "standby")
+    assert commands(unit) == ["mute-on", "mute-off", "power-off"]
+
+
+def test_a_value_that_replaces_another_needs_no_room(service, unit, mqtt):
+    unit.set_faults(["slow=0.1"])
+    for value in [50] * 200 + list(range(100)) + [77] * 300 + [33]:
+        mqtt.client.publish(f"{BASE}/brightness/set", value)
+    mqtt.sees(f"{BASE}/brightness", "33")
+    assert f"{BASE}/error" not in mqtt.latest
+
+
+@pytest.mark.parametrize(("mib", "words"), [(17, f'on "{BASE}/volume/set" is ignored'), (65, "reads at most 64 MiB")])
+def test_a_huge_retained_message_is_named_with_our_limit(serve, unit, broker, mqtt, mib, words):
+    mqtt.publish(f"{BASE}/volume/set", b"1" * (mib << 20), retain=True)
+    service = serve(unit.port, "--mqtt", broker.url)
+    assert words in service.process.stderr.readline()
+    if mib == 17:
+        mqtt.sees(f"{BASE}/availability", "online")

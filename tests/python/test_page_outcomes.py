@@ -354,3 +354,81 @@ def test_of_random_taps_every_green_result_is_true(school, phone, seed):
             green += 1
         button(summary, "Dismiss").tap()
     assert green > 0
+
+
+def test_a_scene_that_finds_rooms_off_marks_none_as_trouble_and_its_summary_leaves_the_list_in_view(school, phone):
+    service, units = school(**{f"r{at}": ("4210x", "standby") for at in range(12)}, sick=("4210x", "on"))
+    units["sick"].set_faults(["refuse=0x68"])
+    phone.goto(service.url)
+    button(phone, "Bye").tap()
+    agree(phone, "13 projectors", "Bye")
+    expect(phone.locator(".summary strong")).to_have_text(["sick", "r0, r1, r2, r3, r4 and 7 more"])
+    expect(phone.locator(".troubles")).to_have_text("1\N{NO-BREAK SPACE}failed")
+    assert phone.locator(".summary").bounding_box()["height"] < 844 / 3
+    assert_usable(phone)
+    phone.reload()
+    expect(phone.locator(".summary")).to_contain_text("and 7 more")
+    button(phone, "Dismiss").tap()
+    with phone.expect_response("**/api/batches"):
+        phone.reload()
+    phone.wait_for_timeout(500)
+    expect(phone.locator(".summary")).to_have_count(0)
+
+
+@pytest.mark.parametrize("width", [320, 390])
+def test_a_message_covers_no_control_of_the_first_screen(school, phone, width):
+    service, _ = school(hall=("1609wx", "on"))
+    phone.set_viewport_size({"width": width, "height": 700})
+    phone.goto(service.url)
+    button(phone, "Film").tap()
+    expect(phone.locator("#failures")).to_contain_text("Partly done")
+    message = phone.locator("#failures").bounding_box()
+    assert message["y"] + message["height"] <= button(phone, "Power off").bounding_box()["y"]
+    assert_usable(phone)
+
+
+def test_a_lit_model_that_falls_silent_shows_since_when_and_is_not_under_off(school, desktop):
+    service, units = school(cut=("2400mp", "on"), off=("2400mp", "on"), lab=("4210x", "standby"))
+    until(lambda: service.ask("GET", "/api/projectors/cut")[1]["settings"]["power"] == "on")
+    units["cut"].set_faults(["silent"])
+    service.ask("PATCH", "/api/projectors/off", {"power": "off"})
+    desktop.goto(service.url)
+    expect(desktop.get_by_role("row", name="cut")).to_contain_text(re.compile(r"No answer since \d\d:\d\d"))
+    since = service.ask("GET", "/api/projectors/cut")[1]["silent_since"]
+    desktop.get_by_label("Show", exact=True).select_option("Off")
+    expect(desktop.get_by_role("rowheader")).to_have_text(["off", "lab"])
+    service.ask("PATCH", "/api/projectors/cut", {"power": "off"}, X_Projector_Request="mine")
+    assert ended(service, "mine")["cut"]["silent_since"] == since
+    assert service.ask("GET", "/api/projectors/cut")[1]["silent_since"] == since
+
+
+def test_the_search_knows_the_power_and_ignores_accents_and_the_keyboard_reaches_the_summary(school, desktop):
+    service, _ = school(**{"Hörsaal": ("4210x", "on"), "lab": ("4210x", "standby")})
+    desktop.goto(service.url)
+    for words, room in [("horsaal", "Hörsaal"), ("off", "lab"), ("HÖRS", "Hörsaal")]:
+        desktop.get_by_label("Search").fill(words)
+        expect(desktop.get_by_role("rowheader")).to_have_text([room])
+    for keys in (["Tab", "Enter", "Enter"], ["Escape"]):
+        button(desktop, "Typo").press("Enter")
+        agree(desktop, "1 projector", "Typo")
+        expect(desktop.locator(".summary")).to_contain_text("mistake")
+        assert_usable(desktop)
+        for key in keys:
+            desktop.keyboard.press(key)
+        expect(desktop.locator(".summary")).to_have_count(0)
+        expect(button(desktop, "Typo")).to_be_focused()
+
+
+def test_signing_out_forgets_the_token_in_every_tab(serve, unit, phone):
+    service = serve(unit.port, env={"PROJECTOR_TOKEN": "s3cret"})
+    phone.goto(service.url)
+    phone.get_by_label("Token").fill("s3cret")
+    button(phone, "Connect").tap()
+    other = phone.context.new_page()
+    other.goto(service.url)
+    expect(button(other, "Power off")).to_be_visible()
+    assert_usable(other)
+    button(other, "Sign out").tap()
+    for page in (other, phone):
+        expect(page.get_by_label("Token")).to_be_visible()
+        assert "s3cret" not in page.evaluate("JSON.stringify(localStorage)")

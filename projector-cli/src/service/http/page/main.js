@@ -1,12 +1,14 @@
 // Keeps the state up to date, and shows the view that the address asks for.
 
+import { ID_PREFIX } from "./batch.js";
 import { Client } from "./client.js";
 import { clearFailures } from "./feedback.js";
 import { Overview } from "./overview.js";
 import { Remote } from "./remote.js";
 import { ignoreLateCatches } from "./scrolling.js";
 import { follow, open } from "./stream.js";
-import { tokenForm } from "./token.js";
+import { Summaries } from "./summaries.js";
+import { signOutButton, token, tokenForm } from "./token.js";
 
 /**
  * @import { Controls, Projectors } from "./service.js"
@@ -20,6 +22,8 @@ const NAMES = /[{,]("(?:[^"\\]|\\.)*"):\{"model":/g;
 
 const holder = /** @type {HTMLElement} */ (document.getElementById("view"));
 const banner = /** @type {HTMLElement} */ (document.getElementById("gone"));
+const summaries = new Summaries();
+const signOut = signOutButton();
 
 /** @type {Projectors} */
 let all = new Map();
@@ -46,8 +50,8 @@ function showView() {
     overview.leaveFor(name);
   }
   remote = name !== undefined && table ? new Remote(name, table, all.size > 1) : undefined;
-  const view = remote ?? (overview ??= new Overview(() => all, tables));
-  holder.replaceChildren(view.node);
+  const view = remote ?? (overview ??= new Overview(() => all, tables, summaries));
+  holder.replaceChildren(view.node, ...(token() ? [signOut] : []));
   update(name ?? "");
   clearFailures();
   document.title = name ?? "Projectors";
@@ -78,10 +82,16 @@ async function takeState(text) {
   if (all !== rooms) return;
   if (!answers.every((answer) => answer.ok)) return setTimeout(open, 1000);
   const wanted = JSON.stringify([names.map((name) => [name, state[name].model]), answers.map((answer) => answer.body)]);
-  if (wanted === builtFor) return;
-  tables = new Map([...roomOfModel.keys()].map((model, at) => [model, answers[at].body]));
-  [builtFor, overview] = [wanted, undefined];
-  showView();
+  if (wanted !== builtFor) {
+    tables = new Map([...roomOfModel.keys()].map((model, at) => [model, answers[at].body]));
+    [builtFor, overview] = [wanted, undefined];
+    showView();
+  }
+  refreshSummaries();
+}
+
+function refreshSummaries() {
+  if (builtFor && all.size > 1) summaries.refresh([...tables.values()][0].scenes);
 }
 
 /** @param {any} change */
@@ -120,13 +130,18 @@ function askForToken() {
 function takeIn({ kind, text = "" }) {
   if (kind === "state") takeState(text);
   else if (kind === "change" || kind === "failure") takeChange(JSON.parse(text));
+  else if (kind === "batch" && JSON.parse(text).id.startsWith(ID_PREFIX)) refreshSummaries();
   else if (kind === "gone") setGone(true);
   else if (kind === "unauthorised") askForToken();
 }
 
 history.scrollRestoration = "manual";
 addEventListener("hashchange", showView);
-addEventListener("keydown", (event) => holder.inert || remote?.keypad.onKey(event));
+addEventListener("keydown", (event) => {
+  if (holder.inert) return;
+  if (event.key === "Escape") clearFailures();
+  (remote?.keypad ?? overview)?.onKey(event);
+});
 setInterval(() => overview?.updateAll(), REFRESH_EVERY_MS);
 ignoreLateCatches();
 follow(takeIn);

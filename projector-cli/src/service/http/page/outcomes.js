@@ -14,6 +14,7 @@ import { ARRIVE_WITHIN_MS, ask, request } from "./service.js";
 
 const ASK_EVERY_MS = 500;
 const ASK_WITHIN_MS = 3000;
+const FORGOTTEN = "It was no longer pending when the service started again.";
 
 /**
  * For a request that is not followed: a key, or one that the service has turned away.
@@ -26,9 +27,13 @@ export function outcomeOfAnswer({ ok, status, body, error }) {
   return { outcome: body.outcome ?? "failed", cause: body.cause ?? null, error };
 }
 
+export function randomId() {
+  return Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join("-");
+}
+
 /** A change, a scene or a batch, which can be followed to its end even if its answer is lost. */
 export class FollowedRequest {
-  #id = Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join("-");
+  #id;
   #sentAt = 0;
   /** @type {"unsent" | "lost" | "taken" | "ended"} `lost` means that no answer has come, so it may not have arrived. */
   #phase = "unsent";
@@ -36,10 +41,26 @@ export class FollowedRequest {
   outcomes = new Map();
   isScene = false;
 
-  /** @param {string[]} rooms */
-  constructor(rooms) {
+  /**
+   * @param {string[]} rooms
+   * @param {string} id
+   */
+  constructor(rooms, id = randomId()) {
+    this.#id = id;
     this.rooms = rooms;
     this.#setAll({ outcome: "pending", cause: null, error: null });
+  }
+
+  /**
+   * One that the service has already.
+   * @param {string} id
+   * @param {boolean} isScene
+   */
+  static async join(id, isScene) {
+    const joined = Object.assign(new FollowedRequest([], id), { isScene });
+    joined.#phase = "taken";
+    await joined.#ask();
+    return joined;
   }
 
   get hasEnded() {
@@ -103,7 +124,13 @@ export class FollowedRequest {
 
   /** @param {[string, Outcome][]} outcomes */
   #take(outcomes) {
-    this.outcomes = new Map(outcomes);
+    const told = new Map(outcomes);
+    // After a restart the service knows only of the rooms that were pending.
+    for (const [room, { outcome }] of this.outcomes) {
+      const isOpen = outcome === "pending" || this.#phase === "lost";
+      if (isOpen && !told.has(room)) this.outcomes.set(room, { outcome: "unconfirmed", cause: "forgotten", error: FORGOTTEN });
+    }
+    told.forEach((outcome, room) => this.outcomes.set(room, outcome));
     this.#phase = outcomes.some(([, { outcome }]) => outcome === "pending") ? "taken" : "ended";
   }
 

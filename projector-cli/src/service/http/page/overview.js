@@ -1,6 +1,6 @@
 // Every room in a table, with trouble first. A change redraws only its own line, and lines are added a few at a time.
 
-import { Batch, roomsText } from "./batch.js";
+import { roomsText } from "./batch.js";
 import { confirmed } from "./confirm.js";
 import { box, button, element, setText } from "./dom.js";
 import { LineFocus, catchLostFocus, returnFocus } from "./focus.js";
@@ -9,6 +9,7 @@ import { RoomRow, TROUBLES, factsOf } from "./room-row.js";
 /**
  * @import { Controls, Projector, Projectors, Scene } from "./service.js"
  * @import { Action } from "./batch.js"
+ * @import { Summaries } from "./summaries.js"
  * @typedef {(a: RoomRow, b: RoomRow) => number} Order
  */
 
@@ -35,8 +36,16 @@ const FILTERS = new Map([
   ["All rooms", (row) => Boolean(row)],
   ["In trouble", (row) => row.facts.trouble !== undefined],
   ["On", (row) => row.facts.isOn],
-  ["Off", (row) => !row.facts.isOn && row.facts.state !== "unreachable"],
+  ["Off", (row) => !row.facts.isOn && !row.facts.isPowerUnknown],
 ]);
+
+/**
+ * Without case and accents.
+ * @param {string} text
+ */
+function searchable(text) {
+  return text.toLowerCase().normalize("NFD").replace(/\p{Mark}/gu, "");
+}
 
 /**
  * @param {"on" | "off"} power
@@ -66,8 +75,7 @@ export class Overview {
   /** @type {string | undefined} The room whose link gets the focus, once the lines are drawn. */
   #returningFrom;
   #lineFocus;
-  /** @type {Batch[]} */
-  #batches = [];
+  #summaries;
   #troubles = element("span", { className: "troubles" });
   #title = element("h1", { tabIndex: -1 }, "Projectors ", this.#troubles);
   #count = element("p", { className: "quiet" });
@@ -87,7 +95,6 @@ export class Overview {
   #tickAll = element("input", { type: "checkbox", ariaLabel: "Select all that are shown" });
   #body = element("tbody", { onchange: () => this.#redraw() });
   #nothing = element("p", { className: "quiet nothing", hidden: true }, "No room matches.");
-  #summary = box("summaries");
   #on = this.#actionButton("", switching("on"));
   #off = this.#actionButton("", switching("off"));
   /** The focus returns to it from a summary. */
@@ -103,8 +110,10 @@ export class Overview {
   /**
    * @param {() => Projectors} current
    * @param {Map<string, Controls>} tables By model.
+   * @param {Summaries} summaries
    */
-  constructor(current, tables) {
+  constructor(current, tables, summaries) {
+    this.#summaries = summaries;
     this.current = current;
     this.tables = tables;
     [...current()].forEach(([name, projector], place) =>
@@ -118,6 +127,11 @@ export class Overview {
     this.actions = element("fieldset", { className: "actions" }, box("scope", this.#scope, this.#clear));
     this.actions.append(...this.buttons);
     const tools = box("tools", box("finding", this.#search, this.#filter), this.actions);
+    const skip = element("a", { href: "#", className: "skip" }, "Skip to the summary");
+    skip.onclick = (event) => {
+      event.preventDefault();
+      summaries.focusLast();
+    };
     const header = element("header", {}, this.#title, this.#count);
     const head = element(
       "thead",
@@ -125,11 +139,11 @@ export class Overview {
       element("tr", {}, element("td", { className: "tick" }, element("label", {}, this.#tickAll)), ...this.#headings),
     );
     const table = element("table", { ariaLabel: "Projectors" }, head, this.#body);
-    this.node = box("overview", header, tools, table, this.#nothing, this.#summary);
+    this.node = box("overview", header, tools, skip, table, this.#nothing, summaries.node);
     // The head sticks below the tools, whose height depends on how the scenes wrap.
     new ResizeObserver(() => (head.style.top = `${tools.offsetHeight}px`)).observe(tools);
-    this.#lineFocus = new LineFocus(this.#body, { above: [this.actions, head], below: this.#summary }, this.#search);
-    catchLostFocus(this.#summary, () => this.#lastPressed);
+    this.#lineFocus = new LineFocus(this.#body, { above: [this.actions, head], below: summaries.node }, this.#search);
+    catchLostFocus(summaries.node, () => this.#lastPressed);
     this.#redraw();
   }
 
@@ -142,6 +156,13 @@ export class Overview {
   returnFrom(name) {
     this.#returningFrom = name;
     this.#redraw();
+  }
+
+  /** @param {KeyboardEvent} event */
+  onKey({ key, target }) {
+    // There Escape has a meaning already.
+    const isTaken = target instanceof Element && (target.closest("dialog") || (target === this.#search && this.#search.value));
+    if (key === "Escape" && !isTaken) this.#summaries.dismissLast();
   }
 
   /** @param {string} name */
@@ -206,11 +227,7 @@ export class Overview {
     if (names.length === 0) return;
     const isConfirmed = await confirmed(action, names.length, this.#unseen());
     returnFocus(this.#lastPressed);
-    if (!isConfirmed) return;
-    const batch = new Batch(action, names);
-    this.#batches = [...this.#batches.filter(({ node }) => node.dataset.outcome === "busy"), batch];
-    this.#summary.replaceChildren(...this.#batches.map(({ node }) => node));
-    batch.run();
+    if (isConfirmed) this.#summaries.start(action, names);
   }
 
   /** @param {string} column */
@@ -240,9 +257,9 @@ export class Overview {
   }
 
   #choose() {
-    const words = this.#search.value.toLowerCase().split(/\s+/);
+    const words = searchable(this.#search.value).split(/\s+/);
     const matches = (/** @type {RoomRow} */ { name, facts }) => {
-      const text = `${name} ${facts.model} ${facts.troubleText} ${facts.input}`.toLowerCase();
+      const text = searchable(`${name} ${facts.model} ${facts.stateText} ${facts.troubleText} ${facts.input}`);
       return words.every((word) => text.includes(word));
     };
     const order = COLUMNS.find(([name]) => name === this.#sort.column)?.[2] ?? (() => 0);

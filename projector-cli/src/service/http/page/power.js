@@ -2,7 +2,7 @@
 
 import { box, element, icon, setText } from "./dom.js";
 import { actionButton, showFailure } from "./feedback.js";
-import { isComingOn, isTooHot, nameOf, stateOf, stateText, timeText, valueText, wasTooHot } from "./words.js";
+import { heatText, isComingOn, nameOf, stateOf, stateText, timeText, valueText, wasTooHot } from "./words.js";
 
 /** @import { Client, Controls, Projector } from "./service.js" */
 
@@ -31,14 +31,16 @@ function remark(projector, table, state) {
   if (state === "unreachable") {
     if (projector.pending.power) changes.unshift(projector.pending.power === "on" ? "power on" : "power off");
     if (changes.length > 0) return nextText(changes);
-    return projector.unreachable_since ? `Since ${timeText(projector.unreachable_since)}` : "Check its plug and cable.";
+    const since = projector.unreachable_since ? `Since ${timeText(projector.unreachable_since)}` : "Check its plug and cable.";
+    return heatText(projector) ? `${since}. ${heatText(projector)}.` : since;
   }
-  if (isTooHot(projector)) return "Check its vents and filter.";
+  if (projector.too_hot_since) return `Since ${timeText(projector.too_hot_since)}. Check its vents and filter.`;
   if (state === "cooling" && isComingOn(projector)) changes.unshift("power on");
   if (state === "warming-up" && !isComingOn(projector)) changes.unshift("power off");
   if (changes.length > 0) return nextText(changes);
   if (wasTooHot(projector)) return `Too hot at ${timeText(projector.too_hot_at ?? 0)}`;
   if (state === "sent") return "It may be warming up, or its cable is out.";
+  if (state === "silent" && projector.silent_since) return `Since ${timeText(projector.silent_since)}. It is off, or its cable is out.`;
   if (state === "silent") return "It is off, or its cable is out.";
   return typeof hours === "number" ? `Lamp hours: ${hours}` : "";
 }
@@ -71,7 +73,7 @@ export function powerPanel(client, table) {
   /** @param {Projector} projector */
   function update(projector) {
     const state = stateOf(projector, table.silent_in_standby);
-    const isHot = projector.reachable && isTooHot(projector);
+    const isHot = projector.reachable && projector.too_hot_since;
     node.dataset.state = isHot ? "hot" : state;
     setText(words, isHot ? `Too hot · ${stateText(state)}` : stateText(state));
     setText(detail, remark(projector, table, state));

@@ -2,11 +2,12 @@
 
 import { element, setText } from "./dom.js";
 import {
+  heatText,
   isAwake,
   isComingOn,
   isRecent,
-  isTooHot,
   nameOf,
+  silenceText,
   stateOf,
   stateText,
   timeText,
@@ -26,16 +27,27 @@ export const TROUBLES = /** @type {const} */ (["too hot", "unreachable", "failed
  */
 function troubleOf(projector, table) {
   const { failure, unreachable_since: since } = projector;
-  if (!projector.reachable)
-    return projector.trouble
-      ? ["unreachable", since ? `Unreachable since ${timeText(since)}` : "Unreachable"]
-      : [undefined, ""];
-  if (isTooHot(projector)) return ["too hot", "Too hot"];
+  const unreachable = since ? `Unreachable since ${timeText(since)}` : "Unreachable";
+  if (heatText(projector)) return ["too hot", heatText(projector) + (projector.trouble ? `. ${unreachable}` : "")];
+  if (!projector.reachable) return projector.trouble ? ["unreachable", unreachable] : [undefined, ""];
   if (wasTooHot(projector)) return ["too hot", `Too hot at ${timeText(projector.too_hot_at ?? 0)}`];
-  if (!failure || !isRecent(failure.time)) return [undefined, ""];
+  // Nothing is wrong with a room that is off. The summary says that a setting has found it so.
+  if (!failure || !isRecent(failure.time) || failure.cause === "power-off") return [undefined, ""];
   const setting = table?.settings.find(({ name }) => name === failure.setting);
   const outcome = failure.outcome === "unconfirmed" ? "not confirmed" : "failed";
   return ["failed", `${setting ? nameOf(setting) : "A request"} ${outcome} at ${timeText(failure.time)}`];
+}
+
+/**
+ * The power, with a change that has to wait.
+ * @param {Projector} projector
+ * @param {string} state
+ */
+function powerText(projector, state) {
+  const next = projector.pending.power && (projector.pending.power === "on" ? "on" : "off");
+  if (!projector.reachable) return next ? `Power ${next} pending` : "–";
+  const hasToWait = state === (next === "on" ? "cooling" : "warming-up");
+  return next && hasToWait ? `${stateText(state).replace("…", "")}, then ${next}` : stateText(state);
 }
 
 /**
@@ -48,14 +60,16 @@ export function factsOf(projector, table) {
   const state = stateOf(projector, table?.silent_in_standby);
   const source = table?.settings.find(({ name }) => name === "source");
   const hasInput = source && isAwake(projector) && projector.settings.source;
+  const silence = state === "silent" ? silenceText(projector) : "";
   const hours = projector.settings["lamp-hours"];
   return {
     trouble,
-    troubleText,
+    troubleText: troubleText || silence,
     cause: (trouble === "failed" ? projector.failure?.error : projector.trouble) ?? "",
     state,
-    stateText: projector.reachable ? stateText(state) : "–",
+    stateText: powerText(projector, state),
     isOn: projector.reachable && isComingOn(projector),
+    isPowerUnknown: !projector.reachable || silence !== "",
     input: hasInput ? `${valueText(source, projector.settings.source)}${source.readable ? "" : " (remembered)"}` : "",
     hours: typeof hours === "number" ? hours : undefined,
     hoursKnownAt: projector.remembered?.["lamp-hours"],

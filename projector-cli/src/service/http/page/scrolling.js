@@ -15,6 +15,10 @@ export function ignoreLateCatches() {
     touch = event.timeStamp - scrollEndedAt < CATCH_WITHIN_MS ? "catch" : "tap";
   });
   addEventListener("pointercancel", () => (touch = "scroll"));
+  // A flick goes on after the finger has left. A scroll that begins after a pause is not that flick.
+  addEventListener("scroll", (event) => {
+    if (touch === "scroll" && event.timeStamp - scrollEndedAt < CATCH_WITHIN_MS) scrollEndedAt = event.timeStamp;
+  });
   addEventListener("touchend", (event) => {
     if (touch === "scroll") scrollEndedAt = event.timeStamp;
     if (touch === "catch" && event.cancelable) event.preventDefault();

@@ -9,8 +9,8 @@ import { token } from "./token.js";
  *   model: string, reachable: boolean, trouble: string | null,
  *   settings: Record<string, Value | null>, pending: Record<string, Value>,
  *   remembered?: Record<string, number | null>, unreachable_since?: number | null,
- *   failure?: {setting: string, outcome: string, error: string, time: number} | null,
- *   presumed?: string[] | null, too_hot_at?: number | null,
+ *   failure?: {setting: string, outcome: string, cause: string, error: string, time: number} | null,
+ *   presumed?: string[] | null, too_hot_at?: number | null, too_hot_since?: number | null, silent_since?: number | null,
  * }} Projector
  * @typedef {Map<string, Projector>} Projectors
  * @typedef {{

@@ -1,4 +1,4 @@
-// The service's token: keeping it, and asking for it.
+// The service's token: keeping it, asking for it, and forgetting it.
 
 import { box, button, element } from "./dom.js";
 
@@ -26,6 +26,22 @@ function keep(text) {
   }
 }
 
+export function signOutButton() {
+  // The other tabs share a stream of events, which would go on without the token.
+  addEventListener("storage", ({ key, newValue }) => {
+    if ((key === KEY || key === SHARED_KEY) && newValue === null) location.reload();
+  });
+  const signOut = () => {
+    try {
+      [KEY, SHARED_KEY].forEach((key) => localStorage.removeItem(key));
+    } catch {
+      // Then it was not stored.
+    }
+    location.reload();
+  };
+  return button("Sign out", signOut, { className: "sign-out" });
+}
+
 /** @param {() => void} onEntered */
 export function tokenForm(onEntered) {
   const input = element("input", { id: "token", type: "password", required: true, pattern: "\\s*[!-~]+\\s*" });
@@ -35,7 +51,7 @@ export function tokenForm(onEntered) {
     reveal.textContent = input.type === "password" ? "Show" : "Hide";
     input.focus();
   });
-  const hint = token() ? "That token is wrong." : "Whoever set this up has it. This browser will remember it.";
+  const hint = token() ? "That token is wrong." : "Whoever set this up has it. This browser remembers it until you sign out.";
   const form = element("form", { className: "card stack" }, element("label", { htmlFor: "token" }, "Token"));
   form.append(box("inline", input, reveal), element("p", { className: "quiet" }, hint));
   form.append(element("button", { className: "primary" }, "Connect"));

@@ -127,9 +127,20 @@ export function isAwake(projector) {
   return ["on", "power-saving"].includes(powerOf(projector));
 }
 
-/** @param {Projector} projector */
-export function isTooHot(projector) {
-  return projector.settings["temperature-alert"] === "on";
+/**
+ * It is empty unless the projector was too hot when it last said.
+ * @param {Projector} projector
+ */
+export function heatText({ too_hot_since: since }) {
+  return since ? `Too hot since ${timeText(since)}` : "";
+}
+
+/**
+ * It is empty unless a lit model that is silent in standby has stopped answering unasked.
+ * @param {Projector} projector
+ */
+export function silenceText({ silent_since: since }) {
+  return since ? `No answer since ${timeText(since)}` : "";
 }
 
 /**
