@@ -54,6 +54,7 @@ fn recording(diagnosis: &Diagnosis, model: &'static Model) -> Recording {
         firmware: firmware.map_or("unknown", |probe| &probe.meaning).into(),
         source: Source::Projector,
         only: Vec::new(),
+        is_cut_short: false,
         entries: diagnosis.probes.iter().map(entry).collect(),
     }
 }

@@ -38,7 +38,7 @@ def test_a_unit_that_departs_from_its_table_is_found_out_restored_and_described(
     assert (rows["volume-write"]["expected"], rows["volume-write"]["received"]) == ("0 to 20", "0 to 10")
     assert (rows["zoom-read"]["received"], rows["brightness-write"]["verdict"]) == ("14", "confirmed")
     assert (rows["menu"]["verdict"], rows["freeze-on"]["verdict"]) == ("not-tried", "not-tried")
-    assert "video-mode=custom brightness=81 contrast=33" in done.stderr
+    assert "source=composite video-mode=custom brightness=81 contrast=33" in done.stderr
     assert "volume=7" in done.stderr and "127.0.0.1" not in recording.read_text()
 
     assert json.loads(out("--json", "spec", "verify", "--from", recording, status=1)) == report
@@ -80,6 +80,14 @@ def test_ctrl_c_puts_the_settings_back():
         assert (process.returncode, unit.values, unit.pictures) == (130, AT_FIRST, PICTURES)
 
 
+def test_no_other_command_gets_the_port_during_a_run(start):
+    with Emulator("4210x") as unit:
+        process = start("--port", unit.port, "--model", "4210x", "--yes", "spec", "verify", "--only", "hide,mute,source")
+        until(lambda: commands(unit))
+        assert "busy" in run("--port", unit.port, "--model", "4210x", "--timeout", "0.5", "set", "volume", "3", status=3).stderr
+        assert (process.wait(), unit.volume) == (0, 10)
+
+
 @linux_only
 def test_on_a_terminal_it_asks_what_no_read_can_show(tmp_path):
     recording, spec, questions = tmp_path / "r", tmp_path / "mine.yaml", []
@@ -94,6 +102,8 @@ def test_on_a_terminal_it_asks_what_no_read_can_show(tmp_path):
                     questions.append(" ".join(question[0].split()))
                     if len(questions) == 1:
                         terminal.type("frozen\n")
+                    elif "auto-source" in question[0]:
+                        terminal.type("\n")
                     elif "freeze" in question[0]:
                         terminal.type("on\n" if unit.is_frozen else "off\n")
                     else:
@@ -104,6 +114,7 @@ def test_on_a_terminal_it_asks_what_no_read_can_show(tmp_path):
         assert unit.values[SOURCE] == 0x03
     run("spec", "check", "--strict", spec)
     assert "0 different" in out("--spec", spec, "spec", "verify", "--from", recording)
+    del questions[2]
     assert [question.split(".")[0] for question in questions[:3]] == [
         "Nothing has been changed yet",
         "That is no value of freeze, and nothing has been sent since",

@@ -11,7 +11,7 @@ use projector_table::{Model, Parts};
 /// In sentences.
 pub fn notes(model: &Model, recording: &Recording) -> Vec<String> {
     let mut notes = Vec::new();
-    for row in model.commands() {
+    for row in model.commands().iter().filter(|_| recording.only.is_empty()) {
         let Some(setting) = model.read_by(row).filter(|it| it.parts().min_width < it.parts().width) else { continue };
         let mut replies = recording.entries.iter().filter_map(|entry| entry.event.exchange());
         if let Some((_, _, [DONE, _, data @ ..])) =

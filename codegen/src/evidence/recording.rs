@@ -60,6 +60,8 @@ pub struct Recording {
     pub source: Source,
     /// The settings that were named to be tried. Empty if all were.
     pub only: Vec<String>,
+    /// The run ended before it had tried everything.
+    pub is_cut_short: bool,
     /// In the order of their times.
     pub entries: Vec<Entry>,
 }
@@ -89,6 +91,9 @@ impl fmt::Display for Recording {
         writeln!(f, "model: {}\nfirmware: {}\nsource: {}", self.model, self.firmware, self.source.name())?;
         if !self.only.is_empty() {
             writeln!(f, "only: {}", self.only.join(" "))?;
+        }
+        if self.is_cut_short {
+            writeln!(f, "ended: early")?;
         }
         f.write_char('\n')?;
         for Entry { at, event } in &self.entries {
@@ -160,7 +165,7 @@ impl Recording {
         check_first_line(lines.next().map_or("", |(_, line)| line))?;
         let damaged = |number: usize, why: &str| format!("line {number} is damaged: {why}; record it again");
         let (mut model, mut firmware, mut source, mut entries) = (None, None, None, Vec::<Entry>::new());
-        let (mut only, mut is_whole) = (Vec::new(), false);
+        let (mut only, mut is_cut_short, mut is_whole) = (Vec::new(), false, false);
         for (number, line) in lines {
             let header = line.split_once(':').filter(|(key, _)| key.starts_with(char::is_alphabetic));
             match header.map(|(key, value)| (key.trim(), value.trim())) {
@@ -168,6 +173,7 @@ impl Recording {
                 _ if line == LAST_LINE => is_whole = true,
                 Some(("model", id)) => model = Some(short(id)),
                 Some(("firmware", version)) => firmware = Some(short(version)),
+                Some(("ended", "early")) => is_cut_short = true,
                 Some(("only", names)) => only = names.split_whitespace().map(short).collect(),
                 Some(("source", "projector")) => source = Some(Source::Projector),
                 Some(("source", "emulator")) => source = Some(Source::Emulator),
@@ -191,6 +197,7 @@ impl Recording {
             firmware: firmware.ok_or_else(|| missing("firmware:"))?,
             source: source.ok_or_else(|| missing("source:"))?,
             only,
+            is_cut_short,
             entries,
         })
     }

@@ -124,7 +124,7 @@ fn asked_value(setting: &Setting, row: &Command, value: &[u8]) -> Option<i64> {
 
 /// Whether a change of `other` during a trial is that command's doing. A unit goes to its custom preset
 /// when the picture is adjusted.
-fn is_side_effect(trial: &Trial, other: &Setting) -> bool {
+fn may_be_caused_by(trial: &Trial, other: &Setting) -> bool {
     (is_steady(other) || is_changeable(other) || other.name() == POWER)
         && (other.name() != VIDEO_MODE || matches!(trial.row.parts().role, Role::Cycles(_)))
 }
@@ -220,7 +220,7 @@ impl<'m> Evidence<'m> {
             if let Some(cause) = self.trials.iter_mut().rfind(may_have_run)
                 && !cause.is_over
                 && cause.setting.name() != name
-                && is_side_effect(cause, setting)
+                && may_be_caused_by(cause, setting)
             {
                 cause.other_change.get_or_insert(setting);
             }

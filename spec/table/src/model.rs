@@ -157,6 +157,7 @@ impl Model {
             (Role::Cycles(_), Some(setting)) => format!("the next {}", setting.name()),
             (Role::Steps { by, .. }, Some(setting)) => format!("{} {by:+}", setting.name()),
             (_, Some(setting)) => setting.values_text(),
+            (Role::Does(crate::Action::Irreversible), None) => "cannot be undone".into(),
             (role, None) => ["", "the password", "the old password and the new"][role.passwords()].into(),
         }
     }

@@ -15,8 +15,7 @@ impl Judge<'_, '_> {
             return confirmed();
         }
         let Some(expected) = value_of_choice(setting, choice) else {
-            let result = trials.iter().find_map(|trial| trial.result()).unwrap_or_default();
-            return inconclusive(format!("it gave {result:02x}, and the table has no byte for this value; add that"));
+            return self.selection_without_byte(setting, choice, trials);
         };
         let Some(received) = trials.iter().find_map(|trial| trial.unexpected_result()) else {
             return inconclusive(to_settle("its result was not seen", setting, "again"));
@@ -36,10 +35,28 @@ impl Judge<'_, '_> {
                 difference(Vec::new()).because("it was seen to select another value; correct this row by hand")
             }
             _ => difference(Vec::new()).because(to_settle(
-                "either the commands or the bytes are crossed",
+                "taken alone, either the commands or the bytes are crossed",
                 setting,
-                "at a terminal, and say what the unit shows",
+                "at a terminal, and say what the unit shows while it stays on that value",
             )),
+        }
+    }
+
+    /// It shows its byte, unless another command seems to give the same.
+    fn selection_without_byte(&self, setting: &Setting, choice: &Choice, trials: &[&Trial]) -> Outcome {
+        let result = trials.iter().find_map(|trial| trial.result()).unwrap_or_default();
+        let mut others = self.evidence.trials.iter().filter(|it| it.setting == setting && it.row != trials[0].row);
+        let is_own =
+            !others.any(|other| other.last_reading() == Some(result)) && choice_with_value(setting, result).is_none();
+        match u8::try_from(result) {
+            Ok(byte) if is_own && !self.may_have_left_input(trials[0], result) => {
+                let found = confirmed().because(format!("the table has no byte for it, and the unit gives {byte:02x}"));
+                Outcome { fixes: vec![Fix::Byte(choice.name().into(), byte)], ..found }
+            }
+            _ => may_depend_on_input(
+                &format!("the table has no byte for it, and {result:02x} may be another value's"),
+                setting,
+            ),
         }
     }
 
@@ -93,7 +110,7 @@ pub(super) fn cycle(setting: &Setting, trials: &[&Trial]) -> Outcome {
     let mut missed = Vec::new();
     for choice in setting.choices().iter().filter(|choice| choice.parts().select.is_none()) {
         let value = value_of_choice(setting, choice);
-        if !trials.iter().any(|trial| trial.last_reading() == value || trial.before == value) {
+        if !trials.iter().any(|trial| trial.last_reading() == value) {
             missed.push(choice.name());
         }
     }

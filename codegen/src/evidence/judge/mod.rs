@@ -130,12 +130,14 @@ impl Judge<'_, '_> {
             format!("{} changed the wrong setting; correct that first", trial.row.name())
         } else if self.evidence.trials.iter().any(is_declined) {
             format!("the unit did not take the command that would have put {name} back")
-        } else if name == VOLUME {
-            "the mute was not confirmed, or the run ended first".into()
-        } else if belongs_to_preset(setting) {
-            "the custom preset could not be read beforehand, or the run ended first".into()
-        } else {
+        } else if self.recording.is_cut_short {
             "the run ended first".into()
+        } else if name == VOLUME {
+            "the unit was not known to be muted; settle the rows of mute first".into()
+        } else if belongs_to_preset(setting) {
+            "the custom preset could not be read beforehand; settle the rows of video-mode first".into()
+        } else {
+            format!("the trial of {name} ended before this row")
         }
     }
 }

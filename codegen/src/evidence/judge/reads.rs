@@ -102,7 +102,7 @@ impl Judge<'_, '_> {
         // The table does not say what a read gives for a choice without a byte.
         if setting.choices().iter().any(|choice| choice.byte().is_none()) {
             let byte = describe(setting, lowest);
-            return inconclusive(format!("it gave {byte}, and the table has no byte for some values; add those"));
+            return inconclusive(format!("it gave {byte}, and the table has no byte for some values"));
         }
         let mut fixes = Vec::new();
         if setting.name() == POWER {

@@ -102,8 +102,8 @@ fn confirm(global: &GlobalArgs, target: &TargetProjector, scope: &Scope) -> CliR
     };
     print_stderr(format_args!(
         "This tries {what}. It changes each setting, reads it back and restores it, so the picture will change. It \
-         mutes before it tries the volume. It sends no factory reset, no password, no plain key and no code that is \
-         not in the table. {power}"
+         sends no factory reset, no password, no plain key and no code that is not in the table. {power} Let nobody \
+         else use the projector meanwhile."
     ));
     if global.yes {
         Ok(())
@@ -143,7 +143,14 @@ fn try_on_unit(global: &GlobalArgs, args: &VerifyArgs) -> CliResult<(&'static Mo
     let ending = ending_of(target.model, &outcome, &console);
     let firmware = outcome.firmware.filter(|text| !text.is_empty()).unwrap_or_else(|| "unknown".into());
     let only = scope.only.iter().map(|setting| setting.name().into()).collect();
-    let recording = Recording { model: target.model.id().into(), firmware, source, only, entries: outcome.entries };
+    let recording = Recording {
+        model: target.model.id().into(),
+        firmware,
+        source,
+        only,
+        is_cut_short: outcome.stop.is_some(),
+        entries: outcome.entries,
+    };
     let is_worth_showing = |finding: &evidence::Finding| finding.verdict.differs();
     let has_tried_any =
         recording.entries.iter().filter_map(|entry| entry.event.exchange()).any(|(code, ..)| {
@@ -173,7 +180,16 @@ fn ending_of(model: &Model, run: &Run, console: &Console) -> CliResult {
     let mut error = match &run.stop {
         None if run.changes.is_empty() => return Ok(()),
         None | Some(Stop::NotPutBack) => {
-            CliError::new(EXIT_REFUSED, "the run has stopped, since the table's commands did not put a setting back")
+            CliError::new(EXIT_REFUSED, "the run has stopped, since a setting did not come back")
+        }
+        Some(Stop::Interrupted) if run.changes.is_empty() => {
+            CliError::new(EXIT_INTERRUPTED, "interrupted; every setting is as it was")
+        }
+        Some(Stop::InputChanged(last)) => {
+            let check = last
+                .map(|row| format!(". {} was sent just before, so look at its setting on the other input", row.name()));
+            let message = "the projector has left its input; give that a steady signal, and run this again";
+            CliError::new(EXIT_REFUSED, format!("{message}{}", check.unwrap_or_default()))
         }
         Some(Stop::Interrupted) => CliError::new(EXIT_INTERRUPTED, "interrupted"),
         Some(Stop::NotOn) => {

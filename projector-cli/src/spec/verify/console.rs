@@ -6,7 +6,8 @@ use crate::output::print_stderr;
 use crate::prompt;
 use crate::shutdown::ShutdownSignal;
 use projector_codegen::evidence::value_of_choice;
-use projector_core::Setting;
+use projector_core::vocabulary::KEYSTONE_SETTINGS;
+use projector_core::{Kind, Setting};
 use projector_table::names;
 use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -57,6 +58,8 @@ impl Console {
                 answer => return answer.ok().flatten(),
             }
         }
+        // The question has left its line open.
+        print_stderr("");
         None
     }
 }
@@ -67,17 +70,26 @@ impl Operator for Console {
     }
 
     fn announce_originals(&mut self, originals: &[(&'static Setting, i64)]) {
-        if originals.is_empty() {
+        // A keystone key ends the automatic correction, so that is switched on by a command of its own.
+        let is_automatic = |(setting, _): &(&Setting, i64)| {
+            setting.kind() == Kind::Switch && KEYSTONE_SETTINGS.contains(&setting.name())
+        };
+        let (last, first): (Vec<_>, Vec<_>) = originals.iter().copied().partition(is_automatic);
+        let lines: Vec<_> =
+            [first, last].iter().map(|values| assignments(values)).filter(|words| !words.is_empty()).collect();
+        if lines.is_empty() {
             return;
         }
         let is_first = !std::mem::replace(&mut self.has_announced, true);
         print_stderr(if is_first {
-            "If this run is killed, put the settings back with:"
+            "If this run is killed, wait 5 s, and put the settings back with:"
         } else {
-            "If it is killed from now on, put this preset back before the rest:"
+            "If it is killed from now on, run this before the rest:"
         });
-        // Not wrapped, so that it can be pasted.
-        eprintln_unwrapped(&format!("  {} apply {}", self.command, assignments(originals)));
+        for words in lines {
+            // Not wrapped, so that it can be pasted.
+            eprintln_unwrapped(&format!("  {} apply {words}", self.command));
+        }
         if is_first {
             print_stderr(
                 "Those are the table's names for what the unit reports. If one is not what it shows, use the right one.",

@@ -84,8 +84,8 @@ fn named_value(setting: &Setting, value: i64) -> Option<Value> {
         .map(|choice| choice.name().into())
 }
 
-pub(super) struct RecordedLine {
-    projector: Projector,
+pub(super) struct RecordedLine<'a> {
+    projector: &'a mut Projector,
     traffic: Traffic,
     pub entries: Vec<Entry>,
     /// How many commands have been sent, reads aside.
@@ -97,8 +97,8 @@ pub(super) struct RecordedLine {
     known_widths: HashSet<u8>,
 }
 
-impl RecordedLine {
-    pub fn new(projector: Projector, traffic: Traffic) -> Self {
+impl<'a> RecordedLine<'a> {
+    pub fn new(projector: &'a mut Projector, traffic: Traffic) -> Self {
         Self {
             projector,
             traffic,

@@ -39,15 +39,14 @@ fn is_in_scope(model: &Model, recording: &Recording, row: &Command) -> bool {
 
 /// The rows that differ come last, where a terminal still shows them.
 pub(super) fn print(model: &Model, recording: &Recording, findings: &[Finding]) -> CliResult {
+    let findings: &Vec<_> =
+        &findings.iter().filter(|finding| is_in_scope(model, recording, finding.row)).cloned().collect();
     let mut rows = Vec::new();
     for (name, tone) in
         [("confirmed", Tone::Good), ("not-tried", Tone::Dim), ("inconclusive", Tone::Warning), ("differs", Tone::Bad)]
     {
         for finding in findings.iter().filter(|finding| finding.verdict.name() == name) {
             let row = finding.row;
-            if !is_in_scope(model, recording, row) {
-                continue;
-            }
             rows.push(row![
                 paint(tone, name.replace('-', " ")),
                 format!("{:02x}", row.code()),

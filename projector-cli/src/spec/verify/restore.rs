@@ -3,14 +3,33 @@
 
 use super::operator::Occasion;
 use super::send::selectors_first;
-use super::session::{Halt, Phase, Session};
-use projector_codegen::evidence::{belongs_to_preset, is_changeable, value_of_choice};
-use projector_core::vocabulary::{MUTE, VIDEO_MODE, VOLUME};
+use super::session::{Halt, Phase, Session, Stop};
+use projector_codegen::evidence::{belongs_to_preset, depends_on, is_changeable, value_of_choice};
+use projector_core::vocabulary::{AUTO_SOURCE, MUTE, SOURCE, VIDEO_MODE, VOLUME};
 use projector_core::{Command, Group, Kind, Setting};
 use projector_table::{Parts, Role};
 
 /// Putting one setting back can change another, so they are read again until no command is needed.
 const MAX_PASSES: usize = 4;
+
+/// How likely a command is to bring a setting to a value, the likeliest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Prospect {
+    /// It was seen to do so, or it is the opposite of a step key that has strayed.
+    Seen,
+    Selects,
+    Writes,
+    StepsTowards,
+    OtherKey,
+    SelectsAnother,
+    /// It is known to change another setting, or it belongs to one that is crossed with this.
+    Crossed,
+}
+
+/// Two rounds, and a press each that only brings up the menu.
+fn most_presses(setting: &Setting) -> usize {
+    2 * (setting.choices().len() + 1)
+}
 
 /// A setting that is not as it was.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,30 +54,31 @@ impl Session<'_> {
                 None => own == setting,
             };
             let is_crossed = self.effects.are_crossed(own, setting);
-            let is_stray_step = row.kind() == "step" && self.effects.strays.contains_key(&row.code());
-            if is_crossed && row.kind() == "step" && !is_stray_step {
-                // The opposite of the key that has strayed is the likeliest to undo it.
-                rows.push((0, row));
+            let is_step = matches!(row.parts().role, Role::Steps { .. });
+            if is_crossed && is_step && !self.effects.strays.contains_key(&row.code()) {
+                rows.push((Prospect::Seen, row));
             } else if is_for_setting {
-                rows.push((self.order_of_trying(row, setting, target), row));
+                rows.push((self.prospect_of(row, setting, target), row));
             } else if is_crossed || own == setting {
-                rows.push((u8::MAX, row));
+                rows.push((Prospect::Crossed, row));
             }
         }
-        rows.sort_by_key(|(order, _)| *order);
+        rows.sort_by_key(|(prospect, _)| *prospect);
         rows.into_iter().map(|(_, row)| row).collect()
     }
 
-    fn order_of_trying(&self, row: &Command, setting: &Setting, target: i64) -> u8 {
+    fn prospect_of(&self, row: &Command, setting: &Setting, target: i64) -> Prospect {
         let selected = |choice: usize| value_of_choice(setting, self.model.setting_of(row)?.choices().get(choice)?);
         let direction = self.latest(setting).map(|value| (target - value).signum());
         match row.parts().role {
-            Role::Sets { .. } if self.effects.results.get(&(row.code(), None)) == Some(&(setting.name(), target)) => 0,
-            Role::Sets { choice, .. } if selected(choice) == Some(target) => 1,
-            Role::Writes(_) => 2,
-            Role::Steps { by, .. } if direction == Some(by.signum().into()) => 3,
-            Role::Steps { .. } | Role::Cycles(_) => 4,
-            _ => 5,
+            Role::Sets { .. } if self.effects.results.get(&(row.code(), None)) == Some(&(setting.name(), target)) => {
+                Prospect::Seen
+            }
+            Role::Sets { choice, .. } if selected(choice) == Some(target) => Prospect::Selects,
+            Role::Writes(_) => Prospect::Writes,
+            Role::Steps { by, .. } if direction == Some(by.signum().into()) => Prospect::StepsTowards,
+            Role::Steps { .. } | Role::Cycles(_) => Prospect::OtherKey,
+            _ => Prospect::SelectsAnother,
         }
     }
 
@@ -101,7 +121,7 @@ impl Session<'_> {
     }
 
     fn cycle_to(&mut self, setting: &'static Setting, key: &'static Command, target: i64) -> Result<(), Halt> {
-        for _ in 0..2 * setting.choices().len() + 2 {
+        for _ in 0..most_presses(setting) {
             let is_for_another = self.effects.strays.get(&key.code()).is_some_and(|changed| *changed != setting);
             if is_for_another || self.press(setting, key, 1)?.is_none_or(|value| value == target) {
                 break;
@@ -119,13 +139,26 @@ impl Session<'_> {
         let is_too_loud = |change: Change| change.now.is_none_or(|now| Some(now) > change.was);
         let must_stay_muted = setting.name() == MUTE
             && self.model.setting(VOLUME).and_then(|volume| self.change_of(volume)).is_some_and(is_too_loud);
-        if let Some(original) = self.original(setting).filter(|_| !must_stay_muted) {
-            self.reach(setting, original)?;
+        let preset = self.latest.get(VIDEO_MODE).copied().filter(|_| belongs_to_preset(setting));
+        let is_fixed = preset.is_some_and(|preset| self.fixed_presets.contains(&preset));
+        let Some(original) = self.original(setting).filter(|it| Some(*it) != value && !must_stay_muted && !is_fixed)
+        else {
+            return Ok(());
+        };
+        self.reach(setting, original)?;
+        if let (Some(before), Some(preset)) = (preset, self.model.setting(VIDEO_MODE)) {
+            self.line.sleep_until(self.settled_at);
+            if self.read(preset)?.is_some_and(|after| after != before) {
+                self.fixed_presets.insert(before);
+            }
         }
         Ok(())
     }
 
-    fn change_of(&self, setting: &'static Setting) -> Option<Change> {
+    pub fn change_of(&self, setting: &'static Setting) -> Option<Change> {
+        if self.has_left(SOURCE) && depends_on(setting, SOURCE) {
+            return self.changes_on_first_input.iter().find(|change| change.setting == setting).copied();
+        }
         let (was, mut now) = (self.original(setting)?, self.latest(setting));
         if self.unobserved.contains(setting.name()) {
             now = None;
@@ -160,7 +193,7 @@ impl Session<'_> {
         let mut watched: Vec<_> =
             self.model.settings().iter().filter(|it| *it == preset || belongs_to_preset(it)).collect();
         watched.extend(self.effects.strays.get(&key.code()));
-        for _ in 0..2 * preset.choices().len() + 2 {
+        for _ in 0..most_presses(preset) {
             self.line.sleep_until(self.settled_at);
             let mut is_as_it_was = true;
             for setting in &watched {
@@ -187,19 +220,42 @@ impl Session<'_> {
         Ok(())
     }
 
+    fn read_all(&mut self, settings: &[&'static Setting]) -> Result<(), Halt> {
+        self.line.sleep_until(self.settled_at);
+        settings.iter().try_for_each(|setting| self.read(setting).map(drop))
+    }
+
+    /// Selecting an input ends the automatic search on some units, and no read shows that.
+    pub fn renew_auto_source(&mut self) -> Result<(), Halt> {
+        let Some(setting) = self.model.setting(AUTO_SOURCE).filter(|setting| !setting.is_readable()) else {
+            return Ok(());
+        };
+        let Some(original) = self.original(setting) else { return Ok(()) };
+        let Some(&row) = self.rows_towards(setting, original).first() else { return Ok(()) };
+        if self.prospect_of(row, setting, original) > Prospect::Selects {
+            return Ok(());
+        }
+        let phase = std::mem::replace(&mut self.phase, Phase::Restoring);
+        let result = self.set(setting, row, None, Some(original));
+        self.phase = phase;
+        result.map(drop)
+    }
+
     /// Puts these settings back, and gives those that are still not as they were. The sound comes back last.
     pub fn put_back(&mut self, settings: &[&'static Setting]) -> (Vec<Change>, Result<(), Halt>) {
         let phase = std::mem::replace(&mut self.phase, Phase::Restoring);
         let mut settings = settings.to_vec();
         let mut result = Ok(());
-        for _ in 0..MAX_PASSES {
+        for pass in 0..=MAX_PASSES {
             settings.extend(self.effects.crossed.iter().flatten());
             settings.retain(|setting| self.originals.contains_key(setting.name()));
             settings.sort_by_key(|it| (selectors_first(it), it.name() == MUTE, it.kind() != Kind::Number, it.name()));
             settings.dedup();
             let commands_before = self.line.commands_sent;
-            result = self.put_back_pass(&settings);
-            if result.is_err() || self.line.commands_sent == commands_before {
+            result = if pass < MAX_PASSES { self.put_back_pass(&settings) } else { self.read_all(&settings) };
+            if matches!(result, Err(Halt::Run(Stop::InputChanged(_)))) {
+                settings.extend(self.model.setting(SOURCE));
+            } else if result.is_err() || self.line.commands_sent == commands_before {
                 break;
             }
         }

@@ -9,7 +9,7 @@ use projector_codegen::evidence::{
     Entry, LONGEST_WARM_UP, Reading, belongs_to_preset, can_be_put_back, is_changeable, is_steady, linked_settings,
     reason_not_to_try, value_of_choice,
 };
-use projector_core::vocabulary::{CUSTOM, FIRMWARE, MUTE, POWER, SOURCE, VIDEO_MODE, VOLUME, WARMING_UP};
+use projector_core::vocabulary::{AUTO_SOURCE, CUSTOM, FIRMWARE, MUTE, POWER, SOURCE, VIDEO_MODE, VOLUME, WARMING_UP};
 use projector_core::{Group, Kind, Projector, Quirk, Setting};
 
 /// What a run tries.
@@ -31,13 +31,18 @@ pub struct Run {
     pub changes: Vec<Change>,
 }
 
-/// `traffic` has to be the observer of `projector`.
-pub fn run(projector: Projector, traffic: Traffic, operator: &mut dyn Operator, scope: &Scope) -> Run {
+/// `traffic` has to be the observer of `projector`. No other program on this computer gets the port meanwhile, unless
+/// both go through a service.
+pub fn run(mut projector: Projector, traffic: Traffic, operator: &mut dyn Operator, scope: &Scope) -> Run {
+    projector.run(|projector| run_in_one_turn(projector, traffic, operator, scope))
+}
+
+fn run_in_one_turn(projector: &mut Projector, traffic: Traffic, operator: &mut dyn Operator, scope: &Scope) -> Run {
     let mut session = Session::new(RecordedLine::new(projector, traffic), operator);
     let (mut firmware, mut changes) = (None, Vec::new());
     let mut result = session.read_everything(&mut firmware);
     if result.is_ok() {
-        result = session.try_settings(scope);
+        result = session.try_settings(scope).and_then(|()| session.check_interrupt());
     }
     if session.line.commands_sent > 0 {
         session.operator.show_progress(0, 1, "checking that all is as it was");
@@ -118,7 +123,9 @@ impl Session<'_> {
 
     fn ask_for_originals(&mut self, settings: &[&'static Setting]) -> Result<(), Halt> {
         self.planned_questions = settings.iter().map(|it| (it.name(), self.count_questions(it))).collect();
-        for setting in settings.iter().flat_map(|setting| linked_settings(self.model, setting)) {
+        let mut asked: Vec<_> = settings.iter().flat_map(|setting| linked_settings(self.model, setting)).collect();
+        asked.extend(self.model.setting(AUTO_SOURCE).filter(|_| settings.iter().any(|it| it.name() == SOURCE)));
+        for setting in asked {
             if !setting.is_readable() && setting.kind() != Kind::Number && !self.originals.contains_key(setting.name())
             {
                 self.check_interrupt()?;
@@ -162,6 +169,7 @@ impl Session<'_> {
             return Ok(true);
         }
         values.insert(VIDEO_MODE, custom);
+        values.extend(self.originals.get_key_value(SOURCE));
         self.announce(&values);
         if !self.reach(preset, custom)? {
             return Ok(false);
@@ -203,7 +211,12 @@ impl Session<'_> {
         let mut linked = linked_settings(self.model, setting);
         // The custom preset stays selected for the next picture value.
         linked.retain(|other| !belongs_to_preset(setting) || belongs_to_preset(other));
-        match self.try_and_return(setting) {
+        let mut result = self.try_and_return(setting);
+        if setting.name() == SOURCE && matches!(result, Ok(()) | Err(Halt::Trial | Halt::Run(Stop::Interrupted))) {
+            // The input has to be back first, since that selects one too.
+            result = self.put_back(&[setting]).1.and_then(|()| self.renew_auto_source()).and(result);
+        }
+        match result {
             Ok(()) => self.require_back(&linked),
             Err(Halt::Trial) => self.require_back(&self.changeable_settings()),
             halt => halt,

@@ -1,9 +1,9 @@
 //! Sends one command and finds out what it did, to its own setting or to another.
 
 use super::operator::Occasion;
-use super::session::{Halt, Phase, Sent, Session};
-use projector_codegen::evidence::{Answer, NO_INPUT, SETTLE_TIME, is_steady};
-use projector_core::vocabulary::{SOURCE, VIDEO_MODE};
+use super::session::{Halt, Phase, Sent, Session, Stop};
+use projector_codegen::evidence::{Answer, NO_INPUT, SETTLE_TIME, depends_on, is_steady};
+use projector_core::vocabulary::{MUTE, SOURCE, VIDEO_MODE, VOLUME};
 use projector_core::{Command, Setting};
 use projector_table::{Parts, Role};
 use std::time::Duration;
@@ -42,9 +42,26 @@ impl Session<'_> {
             self.last_sent = Some(Sent { row, value });
         }
         if matches!(setting.name(), SOURCE | VIDEO_MODE) {
-            self.busy_until = self.settled_at;
+            self.selector_changed_at = Some(self.line.now());
         }
         Ok(answer)
+    }
+
+    /// The unit, or somebody with its remote control, can change the input or end the mute at any time.
+    fn check_before_command(&mut self, setting: &'static Setting) -> Result<(), Halt> {
+        self.check_interrupt()?;
+        if let Some(source) = self.model.setting(SOURCE).filter(|_| depends_on(setting, SOURCE))
+            && self.read(source)?.is_some_and(|input| self.originals.get(SOURCE) != Some(&input))
+        {
+            return Err(Halt::Run(Stop::InputChanged(self.last_sent.map(|sent| sent.row))));
+        }
+        if let Some(mute) = self.model.setting(MUTE).filter(|_| setting.name() == VOLUME && self.phase == Phase::Trying)
+            && let (before, Some(now)) = (self.latest(mute), self.read(mute)?)
+            && before != Some(now)
+        {
+            return Err(Halt::Trial);
+        }
+        Ok(())
     }
 
     /// Sends a command that does no harm twice, until it is answered.
@@ -54,16 +71,15 @@ impl Session<'_> {
         row: &'static Command,
         value: Option<i64>,
     ) -> Result<Answer, Halt> {
-        self.check_interrupt()?;
-        let mut answer = Answer::Silent;
-        for _ in 0..SEND_ATTEMPTS {
-            answer = self.send_once(setting, row, value)?;
-            match answer {
-                Answer::Silent => {}
-                Answer::Refused if self.line.now() < self.busy_until => self.line.sleep_until(self.busy_until),
-                _ => break,
+        self.check_before_command(setting)?;
+        let mut silences = 0;
+        let answer = loop {
+            match self.send_once(setting, row, value)? {
+                Answer::Silent if silences + 1 < SEND_ATTEMPTS => silences += 1,
+                Answer::Refused if self.wait_if_busy() => {}
+                answer => break answer,
             }
-        }
+        };
         if matches!(answer, Answer::Silent | Answer::Refused) {
             self.require_on()?;
         }
@@ -86,7 +102,7 @@ impl Session<'_> {
 
     /// Presses a step key or a cycling key, and gives the value in which the setting ends.
     pub fn press(&mut self, setting: &'static Setting, row: &'static Command, times: i64) -> Result<Option<i64>, Halt> {
-        self.check_interrupt()?;
+        self.check_before_command(setting)?;
         let (mut presses, mut last_answer) = (0, Answer::Refused);
         while presses < times.min(MAX_BURST) {
             match self.send_once(setting, row, None)? {
@@ -123,7 +139,8 @@ impl Session<'_> {
             Some(seen)
         } else {
             // Nobody looks any more, so a command that was taken is trusted.
-            let seen_before = self.effects.results.get(&(code, value)).filter(|_| row.kind() != "cycle");
+            let seen_before =
+                self.effects.results.get(&(code, value)).filter(|_| !matches!(row.parts().role, Role::Cycles(_)));
             let presumed = seen_before.filter(|(changed, _)| *changed == setting.name()).map(|(_, result)| *result);
             if let (Some(presumed), Answer::Taken) = (presumed.or(expected), answer) {
                 self.remember(setting, presumed);

@@ -3,13 +3,18 @@
 use super::line::RecordedLine;
 use super::operator::{Occasion, Operator, Question, Sight};
 use super::restore::Change;
-use projector_codegen::evidence::{Answer, Event, Reading, UNLISTED, belongs_to_preset, depends_on, value_of_choice};
+use projector_codegen::evidence::{
+    Answer, Event, Reading, SETTLE_TIME, UNLISTED, belongs_to_preset, depends_on, is_changeable, value_of_choice,
+};
 use projector_core::vocabulary::{ON, POWER, SOURCE, VIDEO_MODE};
 use projector_core::{Command, Error, Model, Quirk, Setting};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::time::Duration;
 
 const READ_ATTEMPTS: usize = 3;
+/// A unit may refuse everything while it looks for a signal. Putting a setting back is worth this much patience.
+const LONGEST_BUSY_TIME: Duration = Duration::from_secs(20);
+const BUSY_PAUSE: Duration = Duration::from_secs(1);
 
 /// Values by the names of their settings.
 pub(super) type Values = HashMap<&'static str, i64>;
@@ -23,6 +28,8 @@ pub enum Stop {
     NotOn,
     /// The unit is no longer on. This is the last command that it took.
     WentOff(&'static Command),
+    /// The unit has left its input. This is the last command that it took before that was seen.
+    InputChanged(Option<&'static Command>),
     /// A setting could not be put back.
     NotPutBack,
     /// The line has failed.
@@ -46,6 +53,8 @@ impl From<Error> for Halt {
 pub(super) enum Phase {
     /// An interrupt, or a command that changes the wrong setting, ends the trial.
     Trying,
+    /// The round through the presets is always finished.
+    ReadingPresets,
     /// Only a failure of the line, or of the power, ends it.
     Restoring,
 }
@@ -84,7 +93,7 @@ pub(super) struct Sent {
 
 pub(super) struct Session<'a> {
     pub model: &'static Model,
-    pub line: RecordedLine,
+    pub line: RecordedLine<'a>,
     pub operator: &'a mut dyn Operator,
     pub phase: Phase,
     /// The value of each setting before the run.
@@ -102,16 +111,20 @@ pub(super) struct Session<'a> {
     pub last_sent: Option<Sent>,
     /// When every command so far has had the time to show.
     pub settled_at: Duration,
-    /// Until then a unit may refuse commands, since its input or its preset has just changed.
-    pub busy_until: Duration,
+    /// When the input or the preset was last sent a command.
+    pub selector_changed_at: Option<Duration>,
     /// What could not be put back in presets other than the first.
     pub changes_in_presets: Vec<Change>,
+    /// What was not as it was on the first input, when the unit was seen to have left that.
+    pub changes_on_first_input: Vec<Change>,
+    /// The presets that the unit leaves when a picture value is written.
+    pub fixed_presets: HashSet<i64>,
     /// The preset's read has not followed its key, so nothing shows into which preset a picture value would go.
     pub is_preset_lost: bool,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(line: RecordedLine, operator: &'a mut dyn Operator) -> Self {
+    pub fn new(line: RecordedLine<'a>, operator: &'a mut dyn Operator) -> Self {
         Self {
             model: line.model(),
             line,
@@ -126,8 +139,10 @@ impl<'a> Session<'a> {
             effects: Effects::default(),
             last_sent: None,
             settled_at: Duration::ZERO,
-            busy_until: Duration::ZERO,
+            selector_changed_at: None,
             changes_in_presets: Vec::new(),
+            changes_on_first_input: Vec::new(),
+            fixed_presets: HashSet::new(),
             is_preset_lost: false,
         }
     }
@@ -168,11 +183,25 @@ impl<'a> Session<'a> {
 
     pub fn remember(&mut self, setting: &'static Setting, value: i64) {
         let (model, name) = (self.model, setting.name());
+        if name == SOURCE && !self.has_left(SOURCE) && self.latest(setting) != Some(value) {
+            let on_input = model.settings().iter().filter(|other| depends_on(other, SOURCE) && is_changeable(other));
+            self.changes_on_first_input = on_input.filter_map(|other| self.change_of(other)).collect();
+        }
         if self.latest.insert(name, value).is_some_and(|before| before != value) {
             let is_outdated = |other: &Setting| other.is_readable() && depends_on(other, name);
             self.latest.retain(|other, _| !model.setting(other).is_some_and(is_outdated));
         }
         self.unobserved.remove(name);
+    }
+
+    /// After a refusal: pauses if the input or the preset has just changed, and says whether it has.
+    pub fn wait_if_busy(&self) -> bool {
+        let limit = if self.phase == Phase::Restoring { LONGEST_BUSY_TIME } else { SETTLE_TIME };
+        let may_be_busy = self.selector_changed_at.is_some_and(|at| self.line.now() < at + limit);
+        if may_be_busy {
+            self.line.sleep(BUSY_PAUSE);
+        }
+        may_be_busy
     }
 
     /// `None` if the setting has no read, or the unit gives no value now.
@@ -184,6 +213,9 @@ impl<'a> Session<'a> {
                     return Ok(Some(value));
                 }
                 Reading::Failed(Answer::Silent) => {}
+                Reading::Failed(Answer::Refused) if self.phase == Phase::Restoring && self.wait_if_busy() => {
+                    return self.read(setting);
+                }
                 _ => return Ok(None),
             }
         }

@@ -88,11 +88,11 @@ impl Session<'_> {
         self.read_preset_values(preset)?;
         self.try_selections(preset)?;
         let Some(key) = self.row(preset.parts().cycle) else { return Ok(()) };
-        self.phase = Phase::Restoring;
+        self.phase = Phase::ReadingPresets;
         let mut result = self.try_cycling_key(preset);
         // An input may lack one preset.
-        let is_whole_round = !self.has_left(VIDEO_MODE) && self.presets.len() + 1 >= preset.choices().len();
-        if result.is_ok() && !is_whole_round {
+        let has_followed_key = self.presets.len() + 1 >= preset.choices().len();
+        if result.is_ok() && !has_followed_key {
             self.presets.clear();
             result = self.find_first_preset(preset, key);
         }
@@ -212,12 +212,9 @@ impl Session<'_> {
             return Ok(());
         }
         self.try_end(setting, RangeEnd { limit: least, direction: -1, write, outwards: down, inwards: up })?;
-        // On some units a change of the volume ends the mute.
-        if let Some(mute) = self.model.setting(MUTE).filter(|mute| setting.name() == VOLUME && mute.is_readable()) {
+        if setting.name() == VOLUME {
+            // On some units a change of the volume ends the mute. That has to show before the volume goes up.
             self.line.sleep_until(self.settled_at);
-            if self.latest(mute) != self.read(mute)? {
-                return Ok(());
-            }
         }
         self.try_end(setting, RangeEnd { limit: most, direction: 1, write, outwards: up, inwards: down })?;
         for row in self.model.commands().iter().filter(|row| ![up, down].contains(&Some(row))) {

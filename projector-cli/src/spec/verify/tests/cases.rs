@@ -311,3 +311,95 @@ fn one_setting_takes_seconds_and_no_other_gets_a_command() {
     assert!(time < Duration::from_secs(30));
     assert_eq!(verdict_on("volume-write", &recording), "not-tried: it was not named in --only");
 }
+
+/// A run during which `act` is done to the unit, at the first moment when `is_due` holds.
+fn verify_disturbed(
+    unit: &Emulator,
+    is_due: fn(&Emulator) -> bool,
+    act: impl Fn(&Emulator) + Send + Sync + 'static,
+) -> Run {
+    let (watched, once) = (unit.clone(), std::sync::Once::new());
+    let disturb = move || {
+        if is_due(&watched) {
+            once.call_once(|| act(&watched));
+        }
+    };
+    verify_watching(model_4210x(), unit, Conduct::default(), disturb).0
+}
+
+#[test]
+fn an_input_that_changes_by_itself_gets_no_value_and_the_first_is_put_back() {
+    let faults = [Fault::ValuesPerInput, Fault::ValuesPerPreset, Fault::WriteSelectsCustom];
+    let moments: [fn(&Emulator) -> bool; 3] = [
+        |unit| unit.get("contrast").unwrap() == 100.into(),
+        |unit| unit.get("volume").unwrap() == 20.into(),
+        |unit| unit.get("zoom").unwrap() == 10.into(),
+    ];
+    for is_due in moments {
+        let unit = unit_of(model_4210x(), &faults, 0);
+        let outcome = verify_disturbed(&unit, is_due, |unit| unit.set("source", "hdmi").unwrap());
+        assert_eq!(outcome.changes, []);
+        assert!(whole_state(&unit, model_4210x()) == whole_state(&unit_of(model_4210x(), &faults, 0), model_4210x()));
+    }
+}
+
+#[test]
+fn what_is_left_on_an_input_that_does_not_come_back_is_named_and_the_unit_stays_muted() {
+    let unit = unit_of(model_4210x(), &[], 0);
+    let lose_signal = |unit: &Emulator| {
+        unit.set("source", "hdmi").unwrap();
+        unit.set_faults(&[Fault::Ignore(0x19)]);
+    };
+    let outcome = verify_disturbed(&unit, |unit| unit.get("volume").unwrap() == 20.into(), lose_signal);
+    let named: Vec<_> = outcome.changes.iter().map(|change| change.setting.name()).collect();
+    assert_eq!((named, unit.get("mute").unwrap()), (vec!["source", "volume", "mute"], Value::Switch(true)));
+}
+
+#[test]
+fn a_unit_that_refuses_everything_for_a_while_after_an_input_is_waited_for() {
+    let unit = unit_of(model_4210x(), &[], 0);
+    let (watched, busy_until) = (unit.clone(), std::sync::Mutex::new((unit.get("source").unwrap(), unit.link().now())));
+    let refuse = move || {
+        let (input, until) = &mut *busy_until.lock().unwrap();
+        if std::mem::replace(input, watched.get("source").unwrap()) != *input {
+            *until = watched.link().now() + Duration::from_secs(8);
+        }
+        let codes = model_4210x().commands().iter().map(|row| row.code()).filter(|code| *code != 0xff);
+        watched.set_faults(&codes.filter(|_| watched.link().now() < *until).map(Fault::Refuse).collect::<Vec<_>>());
+    };
+    let (outcome, _) = verify_watching(model_4210x(), &unit, only(&["source"], 0), refuse);
+    assert_eq!((outcome.changes, unit.get("source").unwrap()), (Vec::new(), Value::Choice("vga-a")));
+}
+
+#[test]
+fn a_preset_value_that_no_write_can_bring_back_is_named_and_costs_no_calibration() {
+    let unit = unit_of(model_4210x(), &[Fault::ValuesPerPreset], 0);
+    for (preset, brightness) in [("custom", 81), ("movie", 45)] {
+        unit.set("video-mode", preset).unwrap();
+        unit.set("brightness", brightness).unwrap();
+    }
+    for (name, value) in [("contrast", 48), ("saturation", 48), ("tint", 48), ("sharpness", 13), ("white-intensity", 4)]
+    {
+        unit.set(name, value).unwrap();
+    }
+    unit.set_faults(&[Fault::ValuesPerPreset, Fault::PresetResets, Fault::WriteSelectsCustom]);
+    let (outcome, _) = verify(model_4210x(), &unit, only(&["video-mode"], 0));
+    let named: Vec<_> = outcome.changes.iter().map(|it| (it.setting.name(), it.was, it.now)).collect();
+    assert_eq!((&*picture(&unit), named), ("movie 48 48 48", vec![("brightness", Some(45), Some(48))]));
+    unit.set("video-mode", "custom").unwrap();
+    assert_eq!(picture(&unit), "custom 81 50 50");
+}
+
+#[test]
+fn auto_source_is_set_again_after_the_inputs() {
+    let unit = unit_of(model_4210x(), &[], 0);
+    unit.set("auto-source", "on").unwrap();
+    let watched = unit.clone();
+    let end_search = move || {
+        if watched.get("source").unwrap() != Value::Choice("vga-a") {
+            watched.set("auto-source", "off").unwrap();
+        }
+    };
+    verify_watching(model_4210x(), &unit, only(&["source"], 1), end_search);
+    assert_eq!(unit.get("auto-source").unwrap(), Value::Switch(true));
+}

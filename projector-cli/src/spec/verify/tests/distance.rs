@@ -36,7 +36,11 @@ fn facts(model: &Model, unit: &Model) -> BTreeSet<Fact> {
         for choice in setting.choices() {
             let is_true_byte =
                 true_setting.choices().iter().any(|it| it.byte() == choice.byte() || it.byte().is_none());
-            if let Some(byte) = choice.byte().filter(|_| !(choice.name().starts_with("value-") && is_true_byte)) {
+            // The emulator makes up the byte of a value for which its table has none.
+            let is_made_up = true_setting.choices().iter().any(|it| it.name() == choice.name() && it.byte().is_none());
+            if let Some(byte) =
+                choice.byte().filter(|_| !is_made_up).filter(|_| !(choice.name().starts_with("value-") && is_true_byte))
+            {
                 facts.insert((row.code(), format!("{} is {byte}", choice.name())));
             }
         }

@@ -118,6 +118,7 @@ fn verify_watching(
         firmware: "1".into(),
         source: Source::Emulator,
         only: conduct.scope.only.iter().map(|setting| setting.name().into()).collect(),
+        is_cut_short: outcome.stop.is_some(),
         entries: outcome.entries.clone(),
     };
     (outcome, Recording::parse(recording.to_string().as_bytes()).unwrap())
