@@ -9,6 +9,7 @@ import pytest
 from projector import BadValueError, Emulator, Projector
 from support import PROJECTOR, VOLUME, VOLUME_12, commands, linux_only, out, run, system_program, until
 from terminal import Terminal, on_terminal, without_colour
+from test_rooms import write_rooms
 
 pytestmark = linux_only
 

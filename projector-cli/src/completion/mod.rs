@@ -52,12 +52,17 @@ pub fn print_candidates(shell: &str, arguments: &[OsString]) -> CliResult {
         print(match shell {
             "fish" if starts_with_tilde => format!("{}\t{help}", value.replacen(&expand_home("~/"), "~/", 1)),
             "fish" => format!("{value}\t{help}"),
-            "zsh" if help.is_empty() => value.replace(':', r"\:"),
-            "zsh" => format!("{}:{help}", value.replace(':', r"\:")),
+            "zsh" if help.is_empty() => escaped_for_zsh(&value),
+            "zsh" => format!("{}:{help}", escaped_for_zsh(&value)),
             _ => value,
         })?;
     }
     Ok(())
+}
+
+/// zsh splits a candidate from its help at a colon, and drops one level of backslashes.
+fn escaped_for_zsh(value: &str) -> String {
+    value.replace('\\', r"\\").replace(':', r"\:")
 }
 
 /// Expands `~/` and `$HOME/`. The shells pass words unexpanded, and would quote a tilde in a candidate.
