@@ -1,13 +1,15 @@
 """usage: soak.py [MINUTES]    100 rooms, while the broker, the bridges and the service are killed at random.
 
-Nobody asks for a change of power, and half of the units are in standby. Streams of events, the metrics and changes
-of the volume keep the service busy. It fails if any unit gets a power frame,
-or if the service's memory, threads or descriptors grow within its longest life.
+Half of the units are in standby. Streams of events, the metrics and changes of the volume keep the service busy. Ten
+more rooms are switched off again and again while they warm up. It fails if one of those requests is accepted and then
+neither done nor shown as not done, if any other unit gets a power frame, or if the service's memory, threads or
+descriptors grow within its longest life.
 """
 
 from __future__ import annotations
 
 import contextlib
+import json
 import os
 import random
 import resource
@@ -19,6 +21,7 @@ import sys
 import tempfile
 import time
 import urllib.request
+from collections import Counter
 from pathlib import Path
 
 from measuring import BINARY
@@ -27,6 +30,9 @@ from projector import Emulator
 ROOMS = 100
 MODELS = ("4210x", "1609wx", "2400mp", "7700fullhd", "s500")
 ROOMS_ON_A_BRIDGE = 10
+LESSON_ROOMS = 10
+# A request expires after two minutes, and the service may be down then.
+LONGEST_PENDING = 150
 DOWN_FOR = (1, 15)
 BRIDGE = """
 import asyncio, sys
@@ -64,9 +70,36 @@ class Victim:
     def kill(self) -> None:
         if self.process:
             assert self.process.poll() is None, f"{self.command[0]} has ended by itself"
-            self.process.kill()
+            random.choice([self.process.kill, self.process.terminate])()
             self.process.wait()
             self.process, self.due, self.kills = None, time.monotonic() + random.uniform(*DOWN_FOR), self.kills + 1
+
+
+class Lessons:
+    """A room that warms up, and is asked to switch off meanwhile."""
+
+    def __init__(self, url: str, unit: Emulator) -> None:
+        self.url, self.unit = url, unit
+        self.accepted_at: float | None = None
+
+    def advance(self, outcomes: Counter[str]) -> None:
+        if self.accepted_at is None:
+            self.unit.power = "warming-up"
+            off = urllib.request.Request(self.url, b'{"power": "off"}', method="PATCH")
+            with contextlib.suppress(OSError), urllib.request.urlopen(off, timeout=5) as answer:
+                self.accepted_at = time.time() if answer.status == 202 else None
+        elif outcome := self.outcome(self.accepted_at):
+            outcomes[outcome] += 1
+            self.accepted_at = None
+
+    def outcome(self, accepted_at: float) -> str | None:
+        if self.unit.power == "standby":
+            return "done"
+        with contextlib.suppress(OSError), urllib.request.urlopen(self.url, timeout=2) as answer:
+            failure = json.load(answer).get("failure")
+            if failure and failure["setting"] == "power" and failure["time"] >= int(accepted_at):
+                return "shown as not done"
+        return "lost" if time.time() > accepted_at + LONGEST_PENDING else None
 
 
 def free_ports(count: int) -> list[int]:
@@ -97,20 +130,26 @@ def use(url: str, broker: int) -> None:
 
 
 def soak(minutes: float, folder: Path, stack: contextlib.ExitStack) -> None:
-    http, mqtt, *outer = free_ports(ROOMS + 2)
+    http, mqtt, *outer = free_ports(ROOMS + LESSON_ROOMS + 2)
     models = [MODELS[at % len(MODELS)] for at in range(ROOMS)]
     units = [stack.enter_context(Emulator(model, faults=["paced"], listen="127.0.0.1:0")) for model in models]
     for unit in units[::2]:
         unit.power = "standby"
+    lessons = []
+    for at in range(ROOMS, ROOMS + LESSON_ROOMS):
+        unit = stack.enter_context(Emulator("4210x", warm_up=15, faults=["paced"], listen="127.0.0.1:0"))
+        lessons.append(Lessons(f"http://127.0.0.1:{http}/api/projectors/r{at}", unit))
+        models.append("4210x")
     rooms = (
-        f'[projectors.r{at}]\nport = "tcp://127.0.0.1:{outer[at]}"\nmodel = "{models[at]}"\n' for at in range(ROOMS)
+        f'[projectors.r{at}]\nport = "tcp://127.0.0.1:{outer[at]}"\nmodel = "{model}"\n'
+        for at, model in enumerate(models)
     )
     (folder / "rooms.toml").write_text("".join(rooms))
     (folder / "mosquitto.conf").write_text(f"listener {mqtt} 127.0.0.1\nallow_anonymous true\n")
-    pairs = [f"{port}:{unit.port.rsplit(':', 1)[1]}" for port, unit in zip(outer, units)]
+    pairs = [f"{port}:{unit.port.rsplit(':', 1)[1]}" for port, unit in zip(outer, units + [it.unit for it in lessons])]
     bridges = [
         Victim(sys.executable, "-c", BRIDGE, *pairs[at : at + ROOMS_ON_A_BRIDGE])
-        for at in range(0, ROOMS, ROOMS_ON_A_BRIDGE)
+        for at in range(0, len(models), ROOMS_ON_A_BRIDGE)
     ]
     broker = Victim(shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-c", str(folder / "mosquitto.conf"))
     options = (f"--config={folder}/rooms.toml", "--all", "serve", f"--listen={http}", f"--mqtt=mqtt://127.0.0.1:{mqtt}")
@@ -119,12 +158,15 @@ def soak(minutes: float, folder: Path, stack: contextlib.ExitStack) -> None:
         stack.callback(victim.kill)
 
     start, frames, power_frames = time.monotonic(), 0, 0
+    outcomes: Counter[str] = Counter()
     samples: list[tuple[float, int, int]] = []
     while (passed := (time.monotonic() - start) / (60 * minutes)) < 1:
         for victim in (*bridges, broker, service):
             victim.revive()
         time.sleep(1)
         use(f"http://127.0.0.1:{http}/", mqtt)
+        for room in lessons:
+            room.advance(outcomes)
         records = [record for unit in units for record in unit.take_records()]
         frames += len(records)
         power_frames += sum(record.command in ("power-on", "power-off") for record in records)
@@ -143,6 +185,8 @@ def soak(minutes: float, folder: Path, stack: contextlib.ExitStack) -> None:
     print(f"{minutes:g} minutes, {frames:,} frames, {power_frames} for the power; killed: {kills}")
     for name, before, after in zip(("MB", "threads", "descriptors"), early, late):
         print(f"{name}: {before:g}, then {after:g}")
+    print(f"power-offs that were accepted during warm-up: {dict(outcomes)}")
+    assert outcomes["done"] > 0 and outcomes["lost"] == 0
     assert power_frames == 0 and frames > 0
     assert [unit.power for unit in units] == ["standby", "on"] * (ROOMS // 2)
     assert all(after <= 1.1 * before for before, after in zip(early, late))

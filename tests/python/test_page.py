@@ -241,7 +241,7 @@ def test_a_tap_gets_an_answer_when_the_connection_has_died_in_silence(visit, pho
     assert journal.changes() == []
 
 
-def test_a_restart_that_loses_a_pending_input_says_so(serve, phone):
+def test_a_pending_input_outlasts_a_kill_and_is_named_if_its_record_is_lost(serve, phone, tmp_path):
     with Emulator("4210x", warm_up=600) as unit:
         unit.power, listen = "standby", ("--listen", f"127.0.0.1:{free_port()}")
         service = serve(unit.port, *listen)
@@ -250,6 +250,14 @@ def test_a_restart_that_loses_a_pending_input_says_so(serve, phone):
         expect(state(phone)).to_contain_text("Next: HDMI")
         service.process.kill()
         service.process.wait()
+        expect(phone.locator("#gone")).to_be_visible()
+        service = serve(unit.port, *listen)
+        expect(phone.locator("#gone")).to_be_hidden()
+        expect(state(phone)).to_contain_text("Next: HDMI")
+        service.process.kill()
+        service.process.wait()
+        (record,) = tmp_path.glob("projector-rs232*/*.record")
+        record.unlink()
         serve(unit.port, *listen)
         expect(phone.locator("#failures")).to_contain_text("HDMI: Not confirmed. The service has restarted")
 

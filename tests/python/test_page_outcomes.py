@@ -1,6 +1,7 @@
 """The service decides what came of a request, and the page shows only that."""
 
 import contextlib
+import os
 import random
 import re
 
@@ -9,7 +10,7 @@ from browser import assert_usable, button
 from playwright.sync_api import expect
 from projector import Emulator
 from service import ended
-from support import Journal, commands, until
+from support import Journal, commands, free_port, until
 from test_overview import agree
 from test_rooms import write_rooms
 
@@ -76,7 +77,7 @@ def school(serve, tmp_path):
                 tmp_path / "rooms.toml", **{it: {"port": units[it].port, "model": rooms[it][0]} for it in rooms}
             )
             file.write_text(file.read_text() + SCENES)
-            service = serve(file)
+            service = serve(file, "--listen", f"127.0.0.1:{free_port()}")
             until(lambda: all(it["reachable"] for it in service.ask("GET", "/api/projectors")[1].values()))
             return service, units
 
@@ -318,10 +319,12 @@ def test_a_remembered_value_in_a_list_is_marked(school, desktop):
     expect(desktop.locator(".row", has_text="Lamp mode").get_by_text("as remembered")).to_be_visible()
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_of_random_taps_every_green_result_is_true(school, phone, seed):
+@pytest.mark.parametrize("seed", range(int(os.environ.get("PAGE_SEEDS", "3"))))
+def test_of_random_taps_and_restarts_every_room_is_done_or_shown_as_not_done(school, serve, tmp_path, phone, seed):
     chance = random.Random(seed)
-    service, units = school(new=("4210x", "on"), old=("1609wx", "standby"), wall=("s500", "on"), mp=("2400mp", "on"))
+    service, units = school(
+        new=("4210x", "on", 4), old=("1609wx", "standby"), wall=("s500", "on", 4), mp=("2400mp", "on")
+    )
     is_true = {
         "Power on": lambda unit: unit.power in ("on", "warming-up"),
         "Power off": lambda unit: unit.power in ("standby", "cooling"),
@@ -337,22 +340,41 @@ def test_of_random_taps_every_green_result_is_true(school, phone, seed):
             unit.set_faults(["silent"] if room in cut else [])
             phone.get_by_label(f"Select {room}").set_checked(room in rooms)
         until(
-            lambda cut=cut: all(
+            lambda cut=cut, service=service: all(
                 it["reachable"] or room in cut for room, it in service.ask("GET", "/api/projectors")[1].items()
             )
         )
+        for room in {"new", "wall"} & set(rooms):
+            if units[room].power == "on" and chance.random() < 0.5:
+                units[room].power = "warming-up"
         button(phone, action).tap()
-        agree(phone, "2 projectors", action)
-        if chance.random() < 0.5:
-            phone.evaluate(SET_HIDDEN, True)
+        with phone.expect_response("**/api/batch", timeout=60_000):
+            agree(phone, "2 projectors", action)
+        for event in chance.sample(["hide", "terminate", "kill", "reload"], chance.randrange(4)):
+            phone.evaluate(SET_HIDDEN, event == "hide")
             phone.wait_for_timeout(chance.randrange(2000))
             phone.evaluate(SET_HIDDEN, False)
-        expect(summary).to_have_attribute("data-outcome", re.compile("done|doubtful|failed"), timeout=60_000)
+            if event == "reload":
+                phone.reload()
+            elif event != "hide":
+                getattr(service.process, event)()
+                service.process.wait()
+                service = serve(tmp_path / "rooms.toml", "--listen", f"127.0.0.1:{service.port}")
+        until(lambda service=service: not any(it["pending"] for it in service.ask("GET", "/api/batches")[1]), 150)
+        expect(phone.locator("#gone")).to_be_hidden()
+        expect(phone.locator('.summary[data-outcome="busy"]')).to_have_count(0)
+        phone.wait_for_timeout(500)
         named = ", ".join(summary.locator("strong").all_inner_texts()).split(", ")
         for room in set(rooms) - set(named):
-            assert is_true[action](units[room]), (action, room)
-            green += 1
-        button(summary, "Dismiss").tap()
+            if is_true[action](units[room]):
+                green += 1
+            else:
+                # Only a page that has not seen its end leaves a room to its line.
+                assert "projectors done" not in "".join(summary.all_inner_texts()), (action, room)
+                expect(phone.get_by_role("row", name=room)).to_contain_text(
+                    re.compile("failed|not confirmed|Unreachable|No answer")
+                )
+        phone.keyboard.press("Escape")
     assert green > 0
 
 
