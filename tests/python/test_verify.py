@@ -82,9 +82,14 @@ def test_ctrl_c_puts_the_settings_back():
 
 def test_no_other_command_gets_the_port_during_a_run(start):
     with Emulator("4210x") as unit:
-        process = start("--port", unit.port, "--model", "4210x", "--yes", "spec", "verify", "--only", "hide,mute,source")
+        process = start(
+            "--port", unit.port, "--model", "4210x", "--yes", "spec", "verify", "--only", "hide,mute,source"
+        )
         until(lambda: commands(unit))
-        assert "busy" in run("--port", unit.port, "--model", "4210x", "--timeout", "0.5", "set", "volume", "3", status=3).stderr
+        assert (
+            "busy"
+            in run("--port", unit.port, "--model", "4210x", "--timeout", "0.5", "set", "volume", "3", status=3).stderr
+        )
         assert (process.wait(), unit.volume) == (0, 10)
 
 
