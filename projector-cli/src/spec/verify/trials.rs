@@ -90,14 +90,21 @@ impl Session<'_> {
         let Some(key) = self.row(preset.parts().cycle) else { return Ok(()) };
         self.phase = Phase::ReadingPresets;
         let mut result = self.try_cycling_key(preset);
-        // An input may lack one preset.
-        let has_followed_key = self.presets.len() + 1 >= preset.choices().len();
-        if result.is_ok() && !has_followed_key {
+        if result.is_ok() && !self.has_read_followed_key(preset) {
             self.presets.clear();
             result = self.find_first_preset(preset, key);
         }
         self.phase = Phase::Trying;
         result
+    }
+
+    /// An input may lack one preset, and the key may skip the first one. A read that gives values which the table lacks
+    /// may belong to another setting, though, so it has to come back to where it began.
+    fn has_read_followed_key(&self, preset: &'static Setting) -> bool {
+        let table: Vec<_> = preset.choices().iter().filter_map(|choice| value_of_choice(preset, choice)).collect();
+        let is_in_table = self.presets.keys().all(|value| table.contains(value));
+        let has_come_back = self.latest(preset) == self.original(preset);
+        self.presets.len() + 1 >= preset.choices().len() && (is_in_table || has_come_back)
     }
 
     fn read_preset_values(&mut self, changed: &Setting) -> Result<(), Halt> {
