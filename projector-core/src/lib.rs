@@ -53,89 +53,60 @@
 extern crate alloc;
 
 mod catalog;
-#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
-mod checked_plan;
-mod error;
-#[doc(hidden)]
-#[allow(missing_docs, reason = "it is for generated code alone")]
-pub mod generated;
-#[cfg_attr(not(feature = "sharing"), allow(unused_imports, unused_macros, reason = "the runtime uses more of it"))]
-mod logging;
-pub mod lookup;
-pub mod models;
-#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
-mod plan;
-#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
-mod plan_report;
-mod power_state;
-mod request;
-mod request_decoder;
-#[cfg(feature = "serde")]
-mod serialise;
-#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
-mod set_strategy;
-mod status;
-#[cfg_attr(not(feature = "sharing"), allow(dead_code, reason = "the engine and the records use more of it"))]
-mod time;
-mod timing;
-pub mod typed;
-mod value;
-mod wire;
-
-pub use error::{Advice, CallOutcome, Error, ErrorKind, Reason, Result};
-pub use plan::Plan;
-pub use plan_report::{ApplyError, Entry, Outcome, Report, Skip};
-pub use power_state::PowerState;
-pub use projector_table::frame::{CrcForm, Frame};
-pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};
-pub use request::Request;
-pub use request_decoder::RequestDecoder;
-pub use status::Status;
-pub use value::{Password, Value};
-pub use wire::{Decoder, Reply};
-
-#[cfg(feature = "embedded")]
-pub mod embedded;
-#[cfg(any(feature = "std", feature = "embedded"))]
-#[cfg_attr(not(feature = "sharing"), allow(dead_code, unused_imports, reason = "one caller needs less than a service"))]
-mod engine;
-#[cfg(any(feature = "std", feature = "embedded"))]
-#[cfg_attr(not(feature = "sharing"), allow(dead_code, unused_imports, reason = "a UART needs less than a bridge"))]
-mod exchange;
-
-#[cfg(any(feature = "std", feature = "embedded"))]
-pub use engine::Wait;
-
-#[cfg(feature = "std")]
-mod asynchronous;
-#[cfg(feature = "std")]
-mod changes;
-#[cfg(feature = "std")]
 mod client;
 #[cfg(feature = "std")]
 pub mod diagnose;
 #[cfg(feature = "emulator")]
 pub mod emulator;
+#[cfg(any(feature = "std", feature = "embedded"))]
+#[cfg_attr(not(feature = "sharing"), allow(dead_code, unused_imports, reason = "one caller needs less than a service"))]
+mod engine;
+mod error;
 #[cfg(feature = "std")]
 #[cfg_attr(
     not(all(feature = "sharing", feature = "emulator")),
     allow(dead_code, unused_imports, reason = "they use more")
 )]
 mod link;
-#[cfg(feature = "std")]
-pub mod owner;
+#[cfg_attr(not(feature = "sharing"), allow(unused_imports, unused_macros, reason = "the runtime uses more of it"))]
+mod logging;
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "the engine uses more of it"))]
+mod plan;
+mod protocol;
 #[cfg(feature = "std")]
 #[cfg_attr(not(feature = "sharing"), allow(dead_code, unused_imports, reason = "sharing uses more of it"))]
 mod runtime;
+#[cfg(feature = "serde")]
+mod serialise;
 #[cfg(feature = "sharing")]
 mod sharing;
-#[cfg(feature = "std")]
-#[doc(hidden)]
-pub mod value_watch;
+#[cfg_attr(not(feature = "sharing"), allow(dead_code, reason = "the engine and the records use more of it"))]
+mod time;
+mod timing;
 
+#[doc(hidden)]
+pub use catalog::generated;
+pub use catalog::{lookup, models};
+pub use client::{status::Status, typed};
+pub use error::{Advice, CallOutcome, Error, ErrorKind, Reason, Result};
+pub use plan::Plan;
+pub use plan::report::{ApplyError, Entry, Outcome, Report, Skip};
+pub use projector_table::frame::{CrcForm, Frame};
+pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};
+pub use protocol::value::{Password, Value};
+pub use protocol::wire::{Decoder, Reply};
+pub use protocol::{power_state::PowerState, request::Request, request_decoder::RequestDecoder};
+
+#[cfg(feature = "embedded")]
+pub use client::embedded;
+#[cfg(any(feature = "std", feature = "embedded"))]
+pub use engine::Wait;
 #[cfg(feature = "serial")]
 pub use link::ports;
 #[cfg(feature = "std")]
 pub use {
-    asynchronous::AsyncProjector, changes::Changes, client::Projector, exchange::Event, link::Link, runtime::Options,
+    client::{asynchronous::AsyncProjector, blocking::Projector, changes::Changes, owner, value_watch},
+    link::Link,
+    protocol::exchange::Event,
+    runtime::Options,
 };

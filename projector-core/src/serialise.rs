@@ -1,6 +1,6 @@
 //! The JSON of the command line and the service, for any format of serde that describes itself.
 
-use crate::typed::{self, Commands};
+use crate::client::typed::{self, Commands};
 use crate::{Entry, Outcome, Plan, Report, Status, Value};
 use alloc::string::{String, ToString};
 use core::fmt;
@@ -154,7 +154,7 @@ impl Serialize for Entry {
 
 /// As the service shows a projector: `model`, `reachable`, `trouble`, `settings` and `pending`.
 #[cfg(feature = "std")]
-impl Serialize for crate::owner::State {
+impl Serialize for crate::client::owner::State {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         struct Object<I>(I);
 

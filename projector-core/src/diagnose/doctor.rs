@@ -2,11 +2,13 @@
 
 use super::explain::decode_read_reply;
 use crate::Quirk;
+use crate::catalog::models;
 use crate::engine::Action;
-use crate::exchange::Capture;
+use crate::protocol::exchange::Capture;
+use crate::protocol::value;
+use crate::protocol::wire::{Answer, DONE, Expect, REFUSED, REJECTED};
 use crate::timing::PARTIAL_FRAME_TIME;
-use crate::wire::{Answer, DONE, Expect, REFUSED, REJECTED};
-use crate::{Error, ErrorKind, Model, Options, PowerState, Projector, Result, Setting, models, value};
+use crate::{Error, ErrorKind, Model, Options, PowerState, Projector, Result, Setting};
 use projector_table::Parts;
 use projector_table::vocabulary::{LAMP_HOURS, POWER};
 use projector_table::{frame, names};
@@ -161,7 +163,7 @@ pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> 
         Doctor { projector, timeout: options.link_options().timeout, given, candidates, probes: Vec::new() };
     let mut diagnosis = doctor.run().unwrap_or_else(|error| doctor.diagnose_error(&error));
     if let Some(reader) = doctor.projector.other_reader() {
-        diagnosis.advice.insert(0, format!("First of all: {}.", crate::exchange::taken_by(&reader)));
+        diagnosis.advice.insert(0, format!("First of all: {}.", crate::protocol::exchange::taken_by(&reader)));
     }
     Ok(Diagnosis { probes: doctor.probes, ..diagnosis })
 }

@@ -1,8 +1,9 @@
 //! Explains a capture field by field, and names the usual mistakes.
 
 use super::text_encoding;
-use crate::wire::{Answer, DONE, Expect, REFUSED, REJECTED, Tracker};
-use crate::{Command, CrcForm, Frame, Model, Setting, value};
+use crate::protocol::value;
+use crate::protocol::wire::{Answer, DONE, Expect, REFUSED, REJECTED, Tracker};
+use crate::{Command, CrcForm, Frame, Model, Setting};
 use projector_table::Parts;
 use projector_table::frame::{self, Fields, HEAD_LEN, MAX_VALUE_LEN, REQUEST_ID, START, Scan};
 use projector_table::names;

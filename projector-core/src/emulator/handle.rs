@@ -3,8 +3,9 @@
 use super::cable::Cable;
 use super::device::{Device, Record};
 use super::fault::Fault;
-use crate::lookup;
-use crate::{Error, ErrorKind, Link, Model, Result, Value, value};
+use crate::catalog::lookup;
+use crate::protocol::value;
+use crate::{Error, ErrorKind, Link, Model, Result, Value};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fmt, io};

@@ -1,8 +1,9 @@
 //! The values of the emulated projector's settings, and how they depend on the input and on the preset.
 
 use super::Fault;
-use crate::checked_plan::is_picture_setting;
-use crate::{Group, Kind, Model, Setting, Value, value};
+use crate::plan::checked::is_picture_setting;
+use crate::protocol::value;
+use crate::{Group, Kind, Model, Setting, Value};
 use projector_table::Parts;
 use projector_table::vocabulary::{CUSTOM, SOURCE, VIDEO_MODE};
 use std::collections::HashMap;

@@ -1,9 +1,10 @@
 //! What goes into the engine, and what comes out.
 
 use super::power_sequence::PowerTarget;
-use crate::exchange::{Capture, Event, LinkOptions};
+use crate::catalog::lookup;
+use crate::protocol::exchange::{Capture, Event, LinkOptions};
 use crate::time::Time;
-use crate::{Error, ErrorKind, Model, Plan, Report, Result, Status, Value, lookup};
+use crate::{Error, ErrorKind, Model, Plan, Report, Result, Status, Value};
 use alloc::{format, string::String, vec::Vec};
 use core::time::Duration;
 

@@ -26,10 +26,11 @@ pub(crate) use {
     published_state::OfModel,
 };
 
-use crate::exchange::{Expectation, LinkOptions, Outgoing, Response, Step};
+use crate::plan::set_strategy;
+use crate::protocol::exchange::{Expectation, LinkOptions, Outgoing, Response, Step};
 use crate::time::Time;
 use crate::timing::{MIN_TURN, MIN_TURN_FOR_POLLS, MIN_TURN_FOR_SILENCE, READ_PREEMPTED_AFTER};
-use crate::{Error, Model, PowerState, Result, Setting, Value, set_strategy};
+use crate::{Error, Model, PowerState, Result, Setting, Value};
 use alloc::vec::Vec;
 use core::time::Duration;
 use device::{DeviceState, PowerTracker};

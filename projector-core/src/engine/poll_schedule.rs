@@ -1,7 +1,7 @@
 //! Which setting is polled next, and when.
 
 use super::device::DeviceState;
-use crate::exchange::LinkOptions;
+use crate::protocol::exchange::LinkOptions;
 use crate::time::Time;
 use crate::timing::{
     CHANGING_POLL_INTERVAL, FAILED_POLL_INTERVAL, FAST_POLL_INTERVAL, MAX_POWER_POLL_PAUSE, MAX_SETTING_POLL_PAUSE,

@@ -3,8 +3,8 @@
 use super::dispatcher::Dispatcher;
 use super::peers::Peers;
 use crate::engine::Engine;
-use crate::exchange::{Event, LinkOptions, Transport, taken_by};
 use crate::link::{self, Port, Waiter};
+use crate::protocol::exchange::{Event, LinkOptions, Transport, taken_by};
 use crate::time::Time;
 use crate::timing::{INTERRUPT_POLL, LAST_POLL_GRACE, POLL_GIVES_WAY_AFTER};
 use crate::{Error, ErrorKind, Quirk, Reason, Result};

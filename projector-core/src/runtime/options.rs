@@ -1,6 +1,6 @@
 //! The options with which a client is opened.
 
-use crate::exchange::{Event, LinkOptions};
+use crate::protocol::exchange::{Event, LinkOptions};
 use crate::timing::MAX_TIMEOUT;
 use crate::{Advice, CrcForm, Error, ErrorKind, Result};
 use std::{fmt, sync::Arc, time::Duration};

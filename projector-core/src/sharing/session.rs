@@ -2,11 +2,12 @@
 
 use super::record::PortRecord;
 use super::socket::{Channel, MessageDecoder, Sender, ToClient, ToService, await_client_greeting, messages};
+use crate::catalog::lookup;
 use crate::engine::{Action, Call, CallEvent, CallId, ClientId, Impact, Notice, PollSet, check};
-use crate::exchange::LinkOptions;
+use crate::protocol::exchange::LinkOptions;
 use crate::runtime::{Caller, CancelOnDrop, Mailbox, Message, StatePublisher, lock};
 use crate::timing::{HEARTBEAT_INTERVAL, MAX_TIMEOUT_IN_SERVICE};
-use crate::{Model, PowerState, lookup};
+use crate::{Model, PowerState};
 use log::warn;
 use projector_table::names;
 use projector_table::vocabulary::POWER;

@@ -2,12 +2,13 @@
 
 use super::power_tracker::{Evidence, PowerSnapshot, PowerTracker};
 use super::setting_values::{SettingValues, UnconfirmedWrite};
-use crate::checked_plan::is_blind_toggle;
 use crate::engine::power_sequence::PowerTarget;
-use crate::exchange::{Expectation, Outgoing, Response, Step};
+use crate::plan::checked::is_blind_toggle;
+use crate::plan::set_strategy;
+use crate::protocol::exchange::{Expectation, Outgoing, Response, Step};
 use crate::time::Time;
 use crate::timing::{INPUT_CHANGE_TIME, OFF_READINGS_AGREE, SILENCE_WHILE_CHANGING};
-use crate::{Error, ErrorKind, Model, PowerState, Quirk, Result, Setting, set_strategy};
+use crate::{Error, ErrorKind, Model, PowerState, Quirk, Result, Setting};
 use alloc::vec::Vec;
 use core::time::Duration;
 use projector_table::vocabulary::{FIRMWARE, LAMP_HOURS, POWER, SOURCE, TEMPERATURE_ALERT, VIDEO_MODE};

@@ -1,7 +1,7 @@
 //! The power state, and the timers that a power command starts.
 
 use crate::engine::power_sequence::{PowerTarget, Sent};
-use crate::exchange::{Certainty, PowerReading};
+use crate::protocol::exchange::{Certainty, PowerReading};
 use crate::time::Time;
 use crate::timing::{HOLD_MARGIN, INPUT_DROP_TIME, POWER_REPORT_DELAY, SETTLING_TIME, SILENT_WARM_UP, USUAL_HOLD};
 use crate::{Model, PowerState, Value};

@@ -1,6 +1,6 @@
 //! The values of the settings, and the writes that a read may not show yet.
 
-use crate::checked_plan::is_blind_toggle;
+use crate::plan::checked::is_blind_toggle;
 use crate::time::Time;
 use crate::timing::WRITE_REPORT_DELAY;
 use crate::{Setting, Value};

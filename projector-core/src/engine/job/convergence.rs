@@ -1,10 +1,11 @@
 //! Chooses the next command from the value that was just read. Every key press must bring the value nearer, so that
 //! the sequence always ends.
 
+use crate::catalog::lookup;
 use crate::engine::device::DeviceState;
-use crate::exchange::Outgoing;
-use crate::set_strategy::{SetStrategy, StepKeys};
-use crate::{Command, Error, Model, Reason, Result, Setting, Value, lookup};
+use crate::plan::set_strategy::{SetStrategy, StepKeys};
+use crate::protocol::exchange::Outgoing;
+use crate::{Command, Error, Model, Reason, Result, Setting, Value};
 use alloc::format;
 
 /// The first press of a cycling key may only bring up its menu.

@@ -6,9 +6,9 @@ use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::{
     Next, Observation, PowerFailure, PowerSequence, PowerTarget, UnitTraits, WaitMode,
 };
-use crate::exchange::{Certainty, Outgoing, PowerReading, Response, Step};
 use crate::logging::info;
-use crate::plan_report::Outcome;
+use crate::plan::report::Outcome;
+use crate::protocol::exchange::{Certainty, Outgoing, PowerReading, Response, Step};
 use crate::time::{Seconds, Time};
 use crate::timing::{
     MAX_POWER_ON_RESEND, MIN_POWER_ON_RESEND, POWER_DECISION_LIFETIME, POWER_OFF_REMEMBERED, POWER_REPORT_DELAY,

@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::engine::power_sequence::PowerTarget;
-use crate::plan_report::Outcome;
+use crate::plan::report::Outcome;
 use crate::time::Time;
 
 pub(crate) enum Progress {

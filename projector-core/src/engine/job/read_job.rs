@@ -2,13 +2,13 @@
 
 use super::convergence::has_no_opposite;
 use super::progress::Progress;
-use crate::checked_plan::CheckedPlan;
+use crate::client::status::Status;
 use crate::engine::call::CallOutput;
 use crate::engine::device::DeviceState;
 use crate::engine::power_sequence::PowerTarget;
-use crate::exchange::{Certainty, PowerReading, Response, Step};
-use crate::plan_report::{Entry, Outcome, Report};
-use crate::status::Status;
+use crate::plan::checked::CheckedPlan;
+use crate::plan::report::{Entry, Outcome, Report};
+use crate::protocol::exchange::{Certainty, PowerReading, Response, Step};
 use crate::{Error, PowerState, Result, Setting, Value};
 use alloc::{boxed::Box, collections::VecDeque, vec, vec::Vec};
 use projector_table::vocabulary::POWER;

@@ -3,8 +3,8 @@
 use super::progress::Progress;
 use crate::Result;
 use crate::engine::call::CallOutput;
-use crate::exchange::{Response, Step};
-use crate::plan_report::Outcome;
+use crate::plan::report::Outcome;
+use crate::protocol::exchange::{Response, Step};
 
 pub(crate) struct SendJob {
     pub step: Step,

@@ -4,12 +4,12 @@
 pub(super) mod starting;
 
 use super::queue::{Queue, QueuedJob};
-use crate::checked_plan::setting_rank;
 use crate::engine::call::{CallId, CallState, ReplyPolicy};
 use crate::engine::device::DeviceState;
 use crate::engine::job::{InputRole, Job, JobKind};
 use crate::engine::power_sequence::PowerTarget;
-use crate::exchange::{Response, Step};
+use crate::plan::checked::setting_rank;
+use crate::protocol::exchange::{Response, Step};
 use crate::time::Time;
 use crate::timing::{DEFAULT_DEADLINE, PROGRESS_GRACE};
 use crate::{Error, PowerState, Quirk, Reason, Result};

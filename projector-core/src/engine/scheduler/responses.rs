@@ -7,8 +7,8 @@ use crate::engine::call::CallEvent;
 use crate::engine::device::DeviceState;
 use crate::engine::job::{Job, JobKind, Progress};
 use crate::engine::power_sequence::PowerTarget;
-use crate::exchange::{Event, Response, Step};
-use crate::plan_report::Outcome;
+use crate::plan::report::Outcome;
+use crate::protocol::exchange::{Event, Response, Step};
 use crate::time::Time;
 use crate::{Error, ErrorKind, Quirk, Reason, Result};
 

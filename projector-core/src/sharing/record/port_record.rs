@@ -5,8 +5,9 @@
 
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Confirmation, DeviceSnapshot, Evidence, PowerSnapshot, UnconfirmedChange, UnconfirmedWrite};
+use crate::protocol::value;
 use crate::time::Time;
-use crate::{Model, Setting, Value, value};
+use crate::{Model, Setting, Value};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -6,8 +6,8 @@ use crate::engine::{
     Action, Call, CallEvent, CallOutput, CallState, ClientId, OfModel, Origin, PollSet, Polling, ReplyPolicy, State,
     Wait,
 };
-use crate::exchange::{Event, LinkOptions};
 use crate::plan::PlanValue;
+use crate::protocol::exchange::{Event, LinkOptions};
 use crate::time::Time;
 use crate::{Entry, Error, ErrorKind, Model, Outcome, Plan, PowerState, Report, Result, Skip, Status, Value, catalog};
 use std::io;

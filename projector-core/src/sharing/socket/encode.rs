@@ -3,8 +3,8 @@
 use super::messages::{self, IO_KINDS, SUPERSEDED, Variant};
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, Call, CallEvent, CallOutput, CallState, PollSet, Polling, ReplyPolicy, State, Wait};
-use crate::exchange::Event;
 use crate::plan::PlanValue;
+use crate::protocol::exchange::Event;
 use crate::time::Time;
 use crate::{Entry, Error, ErrorKind, Outcome, Plan, Skip, Value};
 

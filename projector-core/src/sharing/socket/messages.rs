@@ -8,8 +8,8 @@
 //! inference in the programs that depend on us.
 
 use crate::engine::Order;
-use crate::exchange::Capture;
 use crate::plan::ApplyOptions;
+use crate::protocol::exchange::Capture;
 use crate::sharing::record::PortRecord;
 use crate::{Advice, ErrorKind, Reason};
 use serde::{Deserialize, Serialize};

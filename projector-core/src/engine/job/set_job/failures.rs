@@ -3,8 +3,8 @@
 use super::{SetJob, Stage, Standing};
 use crate::engine::device::DeviceState;
 use crate::engine::job::progress::Progress;
-use crate::exchange::Response;
 use crate::logging::{debug, info};
+use crate::protocol::exchange::Response;
 use crate::time::Time;
 use crate::timing::{READ_BACK_INTERVAL, WAITING_READ_INTERVAL};
 use crate::{Error, ErrorKind, Result};
