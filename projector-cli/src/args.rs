@@ -1,6 +1,6 @@
 //! The command line's arguments. The doc comments on clap's types are the help text.
 
-use crate::frame_format::FrameFormat;
+use crate::commands::frame_format::FrameFormat;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
 use projector_core::{CrcForm, emulator::Fault};

@@ -1,8 +1,9 @@
 //! The parts of the command that the Python package uses, so that both read the same files in the same way.
 
+use crate::commands::{device, doctor};
 use crate::error::CliResult;
-use crate::target::TargetProjector;
-use crate::{device, doctor, rooms};
+use crate::rooms;
+use crate::rooms::target::TargetProjector;
 use projector_core::{CrcForm, Model, Options, Plan, diagnose};
 use std::path::{Path, PathBuf};
 use std::time::Duration;

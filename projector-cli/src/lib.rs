@@ -1,40 +1,22 @@
 //! The `projector` command as a library, so that the Python package can install the same one.
 
 mod args;
-mod completion;
-mod decode;
-mod device;
+mod commands;
 mod did_you_mean;
-mod doctor;
-mod emulate;
-mod encode;
-mod env;
 mod error;
-mod files;
 pub mod for_python;
-mod frame_format;
-mod listen;
-mod logging;
-mod man_page;
-mod model_listings;
-mod mutex;
-mod open_file_limit;
-mod output;
-mod prompt;
 mod rooms;
-mod select_target;
-mod serial_ports;
 mod service;
-mod setup;
-mod shutdown;
-mod spec;
-mod target;
-mod watch;
+mod support;
 
 use args::{Cli, CliCommand, LenientCli, SpecCommand};
 use clap::{Parser, error::ErrorKind};
+use commands::{
+    completion, decode, device, doctor, emulate, encode, man_page, model_listings, serial_ports, setup, spec, watch,
+};
 use error::{CliError, CliResult, EXIT_USAGE};
 use std::ffi::OsString;
+use support::{env, logging, output};
 
 /// Runs the command and returns its exit status. The first of `arguments` is the program's name.
 pub fn run(arguments: Vec<OsString>) -> u8 {

@@ -1,9 +1,9 @@
 //! Finds the rooms file, and finds projectors in it by name.
 
 use super::parse::{self, Rooms};
-use crate::env::non_empty_env;
+use super::target::TargetProjector;
 use crate::error::{CliError, CliResult};
-use crate::target::TargetProjector;
+use crate::support::env::non_empty_env;
 use projector_table::names;
 use std::path::{Path, PathBuf};
 

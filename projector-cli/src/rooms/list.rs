@@ -1,10 +1,10 @@
 //! `projector rooms`: lists the projectors and the scenes.
 
+use super::target::TargetProjector;
 use super::{Scene, Scenes, open};
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult};
-use crate::output::{print, print_json, row, table_with_headings};
-use crate::target::TargetProjector;
+use crate::support::output::{print, print_json, row, table_with_headings};
 use projector_codegen::text::tidy;
 use serde_json::{Value as Json, json};
 

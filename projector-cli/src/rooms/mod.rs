@@ -5,7 +5,9 @@ mod find;
 mod list;
 mod parse;
 mod scenes;
+pub mod select_target;
 mod system_files;
+pub mod target;
 
 pub use add::{NewRoom, add, load_or_empty};
 pub use find::{has_system_folder, open, path};

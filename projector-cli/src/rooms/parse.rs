@@ -1,10 +1,10 @@
 //! Parses format 1 of the rooms file. Errors give a line and a column but never quote the file, which may hold passwords.
 
 use super::scenes::{Scene, SceneSetting, Scenes};
+use super::target::TargetProjector;
 use crate::args::MqttArgs;
 use crate::error::{CliError, CliResult};
-use crate::listen;
-use crate::target::TargetProjector;
+use crate::support::listen;
 use projector_codegen::text;
 use projector_core::{Model, Options, Value, models};
 use projector_table::{names, number};

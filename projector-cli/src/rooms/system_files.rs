@@ -2,7 +2,7 @@
 
 use super::find::SYSTEM_FILE;
 use crate::error::{CliError, CliResult};
-use crate::files;
+use crate::support::files;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 

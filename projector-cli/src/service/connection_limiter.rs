@@ -1,6 +1,6 @@
 //! Limits the number of a listener's connections, by evicting an idle one to make room for a new one.
 
-use crate::mutex::lock;
+use crate::support::mutex::lock;
 use std::collections::HashMap;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};

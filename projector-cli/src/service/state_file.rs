@@ -3,8 +3,8 @@
 
 use super::outcome::LastFailure;
 use super::topic_owner::OwnerRecord;
-use crate::files;
-use crate::target::TargetProjector;
+use crate::rooms::target::TargetProjector;
+use crate::support::files;
 use log::warn;
 use projector_core::Value;
 use serde::{Deserialize, Serialize};

@@ -5,7 +5,7 @@ use super::last_known::SaveUrgency;
 use super::projector_handle::ProjectorHandle;
 use super::state_file::StateFile;
 use crate::error::{CliError, CliResult};
-use crate::shutdown::ShutdownSignal;
+use crate::support::shutdown::ShutdownSignal;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 

@@ -1,8 +1,8 @@
 //! The record that says which installation owns a projector's MQTT topics. The broker retains it, and the state file
 //! has a copy. `mqtt/ownership.rs` explains how it is used.
 
-use crate::files;
-use crate::target::TargetProjector;
+use crate::rooms::target::TargetProjector;
+use crate::support::files;
 use md5::{Digest, Md5};
 use projector_codegen::text::tidy;
 use serde::{Deserialize, Serialize};

@@ -2,11 +2,11 @@
 
 use super::error_response::Problem;
 use super::schemas::AllProjectors;
-use crate::mutex::lock;
 use crate::service::cause::Cause;
 use crate::service::last_known::History;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::state_file::UnixSeconds;
+use crate::support::mutex::lock;
 use axum::http::StatusCode;
 use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};

@@ -4,11 +4,11 @@ use super::access_control::AccessControl;
 use super::request_log::RequestLog;
 use super::{api, connections, metrics, page};
 use crate::args::ServeArgs;
-use crate::env;
 use crate::error::{CliError, CliResult, EXIT_UNREACHABLE};
-use crate::listen;
-use crate::output::{print, print_stderr};
 use crate::service::projector_handle::ProjectorHandle;
+use crate::support::env;
+use crate::support::listen;
+use crate::support::output::{print, print_stderr};
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 
 pub struct HttpListener {

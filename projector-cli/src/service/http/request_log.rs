@@ -1,11 +1,11 @@
 //! The outcomes of recent requests, for a client that has missed the end of its own.
 
 use super::error_response::Problem;
-use crate::mutex::lock;
 use crate::service::outcome::{Outcome, RequestOutcome};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_label::{BatchDetails, RequestLabel};
 use crate::service::state_file::{UnixSeconds, unix_now};
+use crate::support::mutex::lock;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use projector_core::Report;

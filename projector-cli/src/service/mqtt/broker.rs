@@ -2,10 +2,10 @@
 
 use super::{ownership_bid, tls};
 use crate::args::MqttArgs;
-use crate::env;
 use crate::error::{CliError, CliResult};
-use crate::mutex::lock;
-use crate::target::TargetProjector;
+use crate::rooms::target::TargetProjector;
+use crate::support::env;
+use crate::support::mutex::lock;
 use axum::http::Uri;
 use log::{info, warn};
 use percent_encoding::percent_decode_str;

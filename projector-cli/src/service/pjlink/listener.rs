@@ -3,12 +3,12 @@
 use super::commands::{PjlinkHandler, WhenBusy};
 use super::connections;
 use crate::args::GlobalArgs;
-use crate::env;
 use crate::error::{CliError, CliResult};
-use crate::listen;
-use crate::output::print;
+use crate::rooms::target::TargetProjector;
 use crate::service::projector_handle::ProjectorHandle;
-use crate::target::TargetProjector;
+use crate::support::env;
+use crate::support::listen;
+use crate::support::output::print;
 use std::net::{SocketAddr, TcpListener};
 
 pub struct PjlinkListener {
