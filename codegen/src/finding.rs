@@ -1,7 +1,8 @@
 //! Diagnostics: what the checks find, and where in the file.
 
-use crate::{text, yaml::Node, yaml::Step};
+use crate::yaml::{Node, Step};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use projector_table::text;
 use projector_table::{Model, names};
 use std::{collections::HashSet, ops::Range, path::Path};
 

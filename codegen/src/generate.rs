@@ -1,6 +1,7 @@
 //! The step that a build script takes for a spec of its own.
 
-use crate::{Severity, emit, load, load_all, text};
+use crate::{Severity, emit, load, load_all};
+use projector_table::text;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};

@@ -1,40 +1,30 @@
 //! Typed Rust for a Dell projector that `projector-core` has no table for, from your own spec file.
 //!
-//! Call [`generate`] in your build script. It is all of this crate that is stable: the rest serves `projector-core`
-//! and the `projector` command.
+//! Call [`generate`] in your build script. The other items are its steps: [`load`] reads and checks a spec, and
+//! [`emit`] writes its Rust. `projector-core` and `projector-tools` build on them, and they may change in any release.
 
-mod check;
-#[cfg(feature = "import")]
-#[doc(hidden)]
-pub mod diff;
-#[doc(hidden)]
+pub mod check;
+#[cfg(feature = "rust")]
 pub mod emit;
-#[cfg(feature = "import")]
-#[doc(hidden)]
-pub mod evidence;
 mod finding;
 #[cfg(feature = "rust")]
 mod generate;
-#[cfg(feature = "import")]
-#[doc(hidden)]
-pub mod import;
-mod meaning;
+pub mod meaning;
+pub mod prose;
 mod schema;
-#[doc(hidden)]
-pub mod text;
 mod yaml;
 
 use check::Parsed;
 use finding::Report;
-#[doc(hidden)]
 pub use finding::{Finding, Severity, Spec};
 #[cfg(feature = "rust")]
 pub use generate::{Error, generate};
 use projector_table::{Model, names};
+#[cfg(feature = "json-schema")]
+pub use schema::json_schema;
 use std::collections::BTreeMap;
 
 /// Loads and checks one file, and compares it with the `siblings` that have another id. It may extend one of them.
-#[doc(hidden)]
 pub fn load(path: &str, bytes: &[u8], siblings: &[&Model]) -> Spec {
     let (mut report, mut model) = Parsed::read(path, bytes).build(siblings);
     if let Some(model) = model.as_mut().filter(|_| !report.has_errors()) {
@@ -45,7 +35,6 @@ pub fn load(path: &str, bytes: &[u8], siblings: &[&Model]) -> Spec {
 }
 
 /// Loads the files that are built in together: each is compared with the rest, and no two may share an id.
-#[doc(hidden)]
 pub fn load_all(files: &[(&str, &[u8])]) -> Vec<Spec> {
     let (mut reports, models): (Vec<_>, Vec<_>) = build_bases_first(files).into_iter().unzip();
     let siblings: Vec<_> = models.iter().flatten().collect();

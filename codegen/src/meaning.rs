@@ -5,7 +5,8 @@ use std::fmt;
 
 /// A role, with names in place of one model's indices.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Meaning {
+#[allow(missing_docs, reason = "each is a variant of `Role`")]
+pub enum Meaning {
     Key,
     Reads(String),
     /// With the width of the value.
@@ -17,6 +18,7 @@ pub(crate) enum Meaning {
 }
 
 impl Meaning {
+    /// What one of the model's rows does.
     pub fn of(model: &Model, command: &Command) -> Self {
         let setting = model.setting_of(command);
         let name = setting.map(|setting| setting.name().to_owned()).unwrap_or_default();
@@ -33,6 +35,7 @@ impl Meaning {
         }
     }
 
+    /// The name of the setting that it concerns.
     pub fn setting(&self) -> Option<&str> {
         match self {
             Self::Reads(name) | Self::Cycles(name) => Some(name),
@@ -41,7 +44,7 @@ impl Meaning {
         }
     }
 
-    #[cfg_attr(not(feature = "import"), allow(dead_code))]
+    /// How many value bytes its frame carries.
     pub fn value_len(&self) -> usize {
         match self {
             Self::Writes(_, width) => *width,
@@ -84,7 +87,7 @@ impl fmt::Display for Meaning {
 }
 
 /// A legal name, in quotes if some YAML reader would take it for a number or a truth value.
-pub(crate) fn spelt(name: &str) -> String {
+pub fn spelt(name: &str) -> String {
     let misread = ["on", "off", "yes", "no", "y", "n", "true", "false", "null"].contains(&name);
     if misread || name.starts_with(|c: char| c.is_ascii_digit()) || name.contains(':') {
         format!("\"{name}\"")

@@ -6,7 +6,7 @@ use serde::Deserialize;
 macro_rules! spec_types {
     ($($item:item)*) => {$(
         #[derive(Debug, Deserialize)]
-        #[cfg_attr(feature = "regenerate", derive(schemars::JsonSchema))]
+        #[cfg_attr(feature = "json-schema", derive(schemars::JsonSchema))]
         #[serde(rename_all = "kebab-case", deny_unknown_fields)]
         $item
     )*};
@@ -17,7 +17,7 @@ spec_types! {
     pub(crate) struct SpecFile {
         /// The version of this format: 1.
         #[allow(dead_code, reason = "checked before the rest is read")]
-        #[cfg_attr(feature = "regenerate", schemars(range(min = 1, max = 1)))]
+        #[cfg_attr(feature = "json-schema", schemars(range(min = 1, max = 1)))]
         pub format: u32,
         /// What `--model` takes: lowercase letters, digits and hyphens.
         pub id: Recover<String>,
@@ -153,7 +153,7 @@ spec_types! {
         /// The unit of the values.
         pub unit: Option<String>,
         /// Where the emulator starts.
-        #[cfg_attr(feature = "regenerate", schemars(extend("type" = ["string", "integer"])))]
+        #[cfg_attr(feature = "json-schema", schemars(extend("type" = ["string", "integer"])))]
         pub initial: Option<String>,
         /// For source: from an input to its PJLink number, such as 31.
         pub pjlink: Option<Entries<u8>>,
@@ -197,7 +197,13 @@ spec_types! {
     }
 }
 
-#[cfg(feature = "regenerate")]
+/// The JSON Schema of a spec file, for editors.
+#[cfg(feature = "json-schema")]
+pub fn json_schema() -> schemars::Schema {
+    schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<SpecFile>()
+}
+
+#[cfg(feature = "json-schema")]
 mod wrappers {
     use super::{Entries, Recover};
     use schemars::{JsonSchema, Schema, SchemaGenerator};

@@ -4,9 +4,9 @@ use crate::args::{self, ApplyArgs, DeviceCommand, GlobalArgs, LenientCli};
 use crate::error::{CliError, EXIT_USAGE, NameKind};
 use crate::rooms::target::TargetProjector;
 use crate::rooms::{self, Scenes};
-use projector_codegen::text::tidy;
 use projector_core::vocabulary::{HIDE, LAMP_HOURS, OFF, POWER, SOURCE, VOLUME};
 use projector_core::{Command, Kind, Model, PowerState, Projector, Setting, Value, lookup};
+use projector_table::text::tidy;
 use projector_table::{names, number};
 
 /// Other common names for settings.

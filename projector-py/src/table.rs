@@ -2,9 +2,10 @@
 
 use crate::convert::{CALL_DOCTOR, OrRaise, crc_form, from_value, to_value};
 use crate::mutex::lock;
-use projector_codegen::{emit, text};
 use projector_core::{Command, Kind, Model, Request, Setting, Value, lookup, models};
 use projector_table::names;
+use projector_table::text;
+use projector_tools::python;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -123,13 +124,13 @@ impl Table {
     /// The documentation of a property on every built-in model that has it.
     #[staticmethod]
     fn describe_everywhere(property: &str) -> String {
-        emit::describe_everywhere(property, &models::all().collect::<Vec<_>>())
+        python::describe_everywhere(property, &models::all().collect::<Vec<_>>())
     }
 
     /// The Python class of each built-in model, and its id.
     #[staticmethod]
     fn classes() -> Vec<(String, &'static str)> {
-        models::all().map(|model| (emit::class_name(model), model.id())).collect()
+        models::all().map(|model| (python::class_name(model), model.id())).collect()
     }
 
     /// The property of a setting that can be read.

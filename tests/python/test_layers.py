@@ -6,7 +6,7 @@ import re
 import pytest
 from support import ROOT
 
-CRATES = ["spec/table", "codegen", "projector-core", "projector-cli", "projector-py"]
+CRATES = ["spec/table", "codegen", "codegen/tools", "projector-core", "projector-cli", "projector-py"]
 
 
 def expand(tree):

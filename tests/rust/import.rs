@@ -1,9 +1,9 @@
 //! One invented table, in each shape in which people have tables.
 
 use crate::check::encodings;
-use projector_codegen::import::{Imported, import};
 use projector_core::Quirk;
 use projector_core::{Model, models};
+use projector_tools::import::{Imported, import};
 
 const TSV: &str = include_str!("../fixtures/invented.tsv");
 

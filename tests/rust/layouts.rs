@@ -1,8 +1,8 @@
 //! The importer's rule, over the known tables laid out at random: each row comes under its own name, or is named.
 
 use fastrand::Rng;
-use projector_codegen::import::import;
 use projector_core::{Command, Model, models};
+use projector_tools::import::import;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Column {

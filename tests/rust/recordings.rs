@@ -1,7 +1,7 @@
 //! Recordings of real units, once there are any, bind the specs. The emulator's serves as the fixture.
 
-use projector_codegen::evidence::{Recording, committed_recordings, confirmations};
 use projector_core::models;
+use projector_tools::evidence::{Recording, committed_recordings, confirmations};
 use std::path::Path;
 
 const FIXTURE: &str = include_str!("../fixtures/emulated-s500.txt");

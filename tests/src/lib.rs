@@ -72,7 +72,7 @@ pub fn spec(data: &[u8]) {
 
 /// Whatever rows the importer finds, its spec loads.
 pub fn import(data: &[u8]) {
-    if let Err(message) = projector_codegen::import::import(data, "fuzz", None, &built_in()) {
+    if let Err(message) = projector_tools::import::import(data, "fuzz", None, &built_in()) {
         assert!(!message.contains("does not load"), "{message}");
     }
 }

@@ -4,8 +4,8 @@ use super::identifiers::{Names, Scope};
 use super::{crc, place::at, settings::Settings, siblings::gives_reason, wording};
 use crate::finding::{Report, Severity};
 use crate::schema::{Effect, Errata, Row};
-use crate::text::tidy;
 use crate::yaml::{Entries, Recover, Step::Index, Step::Key};
+use projector_table::text::tidy;
 use projector_table::{
     Action, Choice, Command, CommandParts, Erratum, ErratumParts, Kind, PASSWORD_LEN, Parts, Role, Setting,
     SettingParts, frame::table_crc, names,

@@ -5,15 +5,15 @@ use crate::finding::{Report, Severity};
 use projector_table::{Command, PASSWORD_LEN, frame::table_crc};
 
 /// The bytes that a frame can carry.
-pub(crate) const VALUE_LENGTHS: [usize; 5] = [0, 1, 2, PASSWORD_LEN, 2 * PASSWORD_LEN];
+pub const VALUE_LENGTHS: [usize; 5] = [0, 1, 2, PASSWORD_LEN, 2 * PASSWORD_LEN];
 
 /// The length of value with which a CRC belongs to a code.
-pub(crate) fn value_len_of(code: u8, crc: u16) -> Option<usize> {
+pub fn value_len_of(code: u8, crc: u16) -> Option<usize> {
     VALUE_LENGTHS.into_iter().find(|len| table_crc(code, *len) == crc)
 }
 
 /// How a listed CRC has come from the right one, if that can be seen.
-pub(crate) fn slip(code: u8, value_len: usize, listed: u16) -> Option<String> {
+pub fn slip(code: u8, value_len: usize, listed: u16) -> Option<String> {
     let computed = table_crc(code, value_len);
     let (wrong, right) = (format!("{listed:04x}").into_bytes(), format!("{computed:04x}").into_bytes());
     let differing: Vec<_> = (0..4).filter(|at| wrong[*at] != right[*at]).collect();

@@ -5,7 +5,8 @@ use crate::yaml::Step::{self, Key};
 use projector_table::names;
 use std::collections::HashMap;
 
-pub(crate) const MAX_NAME: usize = 48;
+/// The most characters in a name or an id.
+pub const MAX_NAME: usize = 48;
 
 const PYTHON_KEYWORDS: &str = "and as assert async await break class continue def del elif else except false \
     finally for from global if import in is lambda none nonlocal not or pass raise return true try while with yield";
@@ -14,8 +15,10 @@ const TAKEN_BY_API: &str = "self command table open model close get set send sta
     timeout int str bool property choice settings unknown enum any literal projector emulator async-projector \
     option result some ok err from try-from box vec string";
 
+/// What a name is given to. Each kind has reserved words of its own.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Scope {
+#[allow(missing_docs)]
+pub enum Scope {
     Command,
     Setting,
     Choice,
@@ -28,7 +31,8 @@ fn is_kebab(name: &str, also: &str) -> bool {
         && name.split('-').all(|word| !word.is_empty() && word.chars().all(legal))
 }
 
-pub(crate) fn is_model_id(id: &str) -> bool {
+/// Whether a model can have this id.
+pub fn is_model_id(id: &str) -> bool {
     is_kebab(id, "")
 }
 
@@ -40,7 +44,7 @@ pub(super) fn model_id(report: &mut Report, id: &str) {
 }
 
 /// Why a name cannot be used, if it cannot.
-pub(crate) fn objection(scope: Scope, name: &str) -> Option<String> {
+pub fn objection(scope: Scope, name: &str) -> Option<String> {
     let among = |words: &str| words.split_whitespace().any(|word| word == name);
     let reserved = match scope {
         Scope::Command => among("self"),
@@ -57,7 +61,7 @@ pub(crate) fn objection(scope: Scope, name: &str) -> Option<String> {
 }
 
 /// The spellings under which two names must not meet.
-pub(crate) fn spellings(name: &str) -> [String; 3] {
+pub fn spellings(name: &str) -> [String; 3] {
     [names::squash(name), format!("rust {}", names::pascal(name)), format!("python {}", names::shouted(name))]
 }
 

@@ -45,7 +45,7 @@ impl<'m> Lineage<'m> {
 }
 
 /// What kind of value travels, apart from the bytes of its choices.
-pub(crate) fn shape(setting: &Setting) -> String {
+pub fn shape(setting: &Setting) -> String {
     match (setting.range(), setting.parts().width) {
         (Some(range), 1) => format!("{} to {}", range.start(), range.end()),
         (Some(range), width) => format!("{} to {} in {width} bytes", range.start(), range.end()),

@@ -5,25 +5,25 @@
 
 mod commands;
 pub(crate) mod common;
-pub(crate) mod crc;
+pub mod crc;
 mod extend;
-pub(crate) mod identifiers;
-pub(crate) mod lineage;
+pub mod identifiers;
+pub mod lineage;
 mod place;
 mod power;
 mod restate;
-pub(crate) mod settings;
+pub mod settings;
 pub(crate) mod siblings;
 mod wording;
 
 use crate::finding::{Report, Severity};
 use crate::schema::{self, SpecFile};
-use crate::text::{self, tidy};
 use crate::yaml::{self, Recover, Step::Key, Value, given};
+use projector_table::text::{self, tidy};
 use projector_table::{Model, ModelParts, Parts, Quirk};
 
 /// What the importer puts before each of its guesses.
-pub(crate) const REVIEW: &str = "# review:";
+pub const REVIEW: &str = "# review:";
 /// One for each row and each setting that a spec can have.
 const MAX_MARKS: usize = 512;
 const USUAL_SPEEDS: [u32; 12] = [300, 600, 1200, 2400, 4800, 9600, 14_400, 19_200, 38_400, 57_600, 115_200, 230_400];

@@ -5,8 +5,8 @@ use super::place::choices_key;
 use super::siblings::gives_reason;
 use crate::finding::Report;
 use crate::schema::{self, SettingSpec};
-use crate::text::tidy;
 use crate::yaml::{Entries, Recover, Step::Key, Step::Name, integer};
+use projector_table::text::tidy;
 use projector_table::{
     Choice, ChoiceParts, Group, Kind, Model, Parts, Prefix, Quirk, Setting, SettingParts, names, vocabulary,
 };
@@ -40,7 +40,7 @@ pub(super) fn build(report: &mut Report, entries: Entries<Recover<SettingSpec>>)
 }
 
 /// A setting without values, which no row is tied to.
-pub(crate) fn blank(name: &str) -> SettingParts {
+pub fn blank(name: &str) -> SettingParts {
     SettingParts {
         name: name.to_owned().into(),
         doc: "".into(),
@@ -66,7 +66,7 @@ pub(crate) fn blank(name: &str) -> SettingParts {
 }
 
 /// The least and the greatest number that fit into some bytes.
-pub(crate) fn limits(width: usize, is_signed: bool) -> (i32, i32) {
+pub fn limits(width: usize, is_signed: bool) -> (i32, i32) {
     let span = 1 << (8 * width);
     if is_signed { (-span / 2, span / 2 - 1) } else { (0, span - 1) }
 }

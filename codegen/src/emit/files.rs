@@ -1,7 +1,7 @@
 //! The Rust files that a build script writes. They name the core `__core`, which `include_model!` sees to.
 
-use super::prose::{ALL_MODELS, escape_markdown, module_of, needs_feature};
-use super::{data, typed};
+use super::{static_tables, typed};
+use crate::prose::{ALL_MODELS, escape_markdown, module_of, needs_feature};
 use proc_macro2::{Ident, TokenStream};
 use projector_table::Model;
 use quote::{format_ident, quote};
@@ -9,6 +9,7 @@ use quote::{format_ident, quote};
 /// Where a typed module has its table.
 #[derive(Clone, Copy, Debug)]
 pub enum Table {
+    /// In the module itself.
     Own,
     /// Among the [`tables`] of the core, which share their rows.
     BuiltIn,
@@ -19,9 +20,9 @@ fn table_name(model: &Model) -> Ident {
 }
 
 fn statics(models: &[(Ident, &Model)]) -> TokenStream {
-    let mut pool = data::Pool::default();
+    let mut pool = static_tables::Pool::default();
     let (names, tables): (Vec<_>, Vec<_>) =
-        models.iter().map(|(name, model)| (name, data::model(model, &mut pool))).unzip();
+        models.iter().map(|(name, model)| (name, static_tables::model(model, &mut pool))).unzip();
     let parts = pool.into_definitions();
     quote! {
         #(

@@ -4,7 +4,7 @@
 //! The code is compiled in a user's crate, with its lints and its edition. So it has no `as` and no indexing, and
 //! gives the whole path of what the prelude of 2018 lacks.
 
-use super::prose::{erratum_markdown, escape_markdown};
+use crate::prose::{erratum_markdown, escape_markdown};
 use proc_macro2::{Ident, Literal, TokenStream};
 use projector_table::vocabulary::ON;
 use projector_table::{Command, Kind, Model, Parts, Quirk, Setting, names};

@@ -3,7 +3,7 @@
 use crate::args::GlobalArgs;
 use crate::error::CliResult;
 use crate::support::output::{Stream, Tone, paint, print, print_json, print_stderr};
-use projector_codegen::text::tidy;
+use projector_table::text::tidy;
 use serde_json::Value as Json;
 use serialport::SerialPortType;
 use std::collections::HashMap;

@@ -3,7 +3,7 @@
 use super::parse::{self, Rooms};
 use super::system_files::{self, is_system_file};
 use crate::error::{CliError, CliResult};
-use projector_codegen::text;
+use projector_table::text;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;

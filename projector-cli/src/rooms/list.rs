@@ -5,7 +5,7 @@ use super::{Scene, Scenes, open};
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult};
 use crate::support::output::{print, print_json, row, table_with_headings};
-use projector_codegen::text::tidy;
+use projector_table::text::tidy;
 use serde_json::{Value as Json, json};
 
 /// A mistake in a scene fails the command, after the listing.

@@ -4,7 +4,7 @@
 use crate::rooms::target::TargetProjector;
 use crate::support::files;
 use md5::{Digest, Md5};
-use projector_codegen::text::tidy;
+use projector_table::text::tidy;
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
 use std::path::Path;

@@ -1,7 +1,7 @@
 //! Environment variables.
 
 use crate::error::{CliError, CliResult};
-use projector_codegen::text;
+use projector_table::text;
 
 /// The value of a variable. An empty one counts as unset.
 pub fn non_empty_env(name: &str) -> Option<String> {

@@ -1,7 +1,7 @@
 //! Reading users' files, and writing files atomically.
 
 use crate::error::{CliError, CliResult};
-use projector_codegen::text;
+use projector_table::text;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;

@@ -2,8 +2,8 @@
 
 use super::output::{Stream, print_stderr};
 use crate::error::{CliError, CliResult};
-use projector_codegen::text;
 use projector_core::Command;
+use projector_table::text;
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 
 const MAX_LINE: u64 = 256;

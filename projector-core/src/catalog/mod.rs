@@ -89,7 +89,7 @@ pub fn advice() -> String {
 pub fn load(path: impl AsRef<std::path::Path>) -> Result<&'static Model> {
     let shown = path.as_ref().display().to_string();
     let unreadable = |cause| Error::new(ErrorKind::BadSpec, format!("cannot read {shown}: {cause}; check the path"));
-    from_yaml(&shown, &projector_codegen::text::read(path.as_ref()).map_err(unreadable)?)
+    from_yaml(&shown, &projector_table::text::read(path.as_ref()).map_err(unreadable)?)
 }
 
 /// As [`load`], from the content of a file. Errors call it `shown`.

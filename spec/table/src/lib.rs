@@ -1,6 +1,6 @@
 //! What the generator and `projector-core` have in common: the description of a model, the frame layout and
 //! the rules for names. Use it through `projector-core`, which re-exports the stable part.
-#![no_std]
+#![cfg_attr(not(feature = "text"), no_std)]
 
 extern crate alloc;
 
@@ -11,6 +11,8 @@ pub mod names;
 pub mod number;
 mod parts;
 mod setting;
+#[cfg(feature = "text")]
+pub mod text;
 pub mod vocabulary;
 
 pub use command::{Action, Command, CommandParts, Erratum, ErratumParts, PASSWORD_LEN, Role};

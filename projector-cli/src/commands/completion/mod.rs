@@ -9,7 +9,7 @@ use crate::support::output::print;
 use clap::{CommandFactory, FromArgMatches};
 use clap_complete::engine::{self, CompletionCandidate};
 use clap_complete::{Shell, generate};
-use projector_codegen::text::tidy;
+use projector_table::text::tidy;
 use std::ffi::OsString;
 
 /// The scripts set this environment variable to the shell's name.

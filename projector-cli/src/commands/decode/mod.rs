@@ -3,10 +3,10 @@
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult, EXIT_REFUSED};
 use crate::support::output::{print, print_json, print_stderr, row, table};
-use projector_codegen::text;
 use projector_core::diagnose::{self, Part, Pasted};
 use projector_core::models;
 use projector_table::frame::{DONE, hex};
+use projector_table::text;
 use serde_json::{Value as Json, json};
 use std::io::IsTerminal;
 

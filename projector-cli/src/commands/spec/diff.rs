@@ -3,8 +3,8 @@
 use crate::args::GlobalArgs;
 use crate::error::CliResult;
 use crate::support::output::{Tone, paint, print_json, print_prose};
-use projector_codegen::diff::{self, Difference};
 use projector_core::{Model, models};
+use projector_tools::diff::{self, Difference};
 use serde_json::{Value as Json, json};
 use std::path::{Path, PathBuf};
 

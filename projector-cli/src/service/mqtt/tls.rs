@@ -1,7 +1,7 @@
 //! TLS for the broker: which certificates are trusted, and advice when one is rejected.
 
 use crate::error::{CliError, CliResult};
-use projector_codegen::text;
+use projector_table::text;
 use rumqttc::tokio_rustls::rustls::client::WebPkiServerVerifier;
 use rumqttc::tokio_rustls::rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rumqttc::tokio_rustls::rustls::crypto::{self, CryptoProvider};

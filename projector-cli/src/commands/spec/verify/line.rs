@@ -1,10 +1,10 @@
 //! The line to the unit under test. Every exchange on it goes into the recording.
 
-use projector_codegen::evidence::{Answer, Entry, Event, Reading};
 use projector_core::diagnose::parse_hex;
 use projector_core::{Command, CrcForm, Error, ErrorKind, Kind, Model, Projector, Setting, Value, Wait};
 use projector_table::Parts;
 use projector_table::frame::{self, DONE, REFUSED, REJECTED, Scan};
+use projector_tools::evidence::{Answer, Entry, Event, Reading};
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;

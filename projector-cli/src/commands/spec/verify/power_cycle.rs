@@ -1,9 +1,9 @@
 //! `--power`: switches the unit off and on once.
 
 use super::session::{Halt, Session};
-use projector_codegen::evidence::Answer;
 use projector_core::vocabulary::ON;
 use projector_core::{Quirk, Setting};
+use projector_tools::evidence::Answer;
 use std::time::Duration;
 
 /// A unit may report its earlier state for 15 s after a power command.

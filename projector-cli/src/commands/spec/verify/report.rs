@@ -2,8 +2,8 @@
 
 use crate::error::CliResult;
 use crate::support::output::{Tone, paint, print_json, print_prose, row, table};
-use projector_codegen::evidence::{self, Finding, Recording, Source, Verdict};
 use projector_core::{Command, Model};
+use projector_tools::evidence::{self, Finding, Recording, Source, Verdict};
 use serde_json::{Value as Json, json};
 
 const VERDICTS: [&str; 4] = ["confirmed", "differs", "inconclusive", "not-tried"];

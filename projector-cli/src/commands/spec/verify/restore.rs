@@ -4,10 +4,10 @@
 use super::operator::Occasion;
 use super::send::selectors_first;
 use super::session::{Halt, Phase, Session, Stop};
-use projector_codegen::evidence::{belongs_to_preset, depends_on, is_changeable, value_of_choice};
 use projector_core::vocabulary::{AUTO_SOURCE, MUTE, SOURCE, VIDEO_MODE, VOLUME};
 use projector_core::{Command, Group, Kind, Setting};
 use projector_table::{Parts, Role};
+use projector_tools::evidence::{belongs_to_preset, depends_on, is_changeable, value_of_choice};
 
 /// Putting one setting back can change another, so they are read again until no command is needed.
 const MAX_PASSES: usize = 4;

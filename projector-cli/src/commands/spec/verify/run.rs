@@ -5,12 +5,12 @@ use super::operator::{Occasion, Operator};
 use super::power_cycle::POWER_READ_PAUSE;
 use super::restore::Change;
 use super::session::{Halt, Session, Stop, Values};
-use projector_codegen::evidence::{
+use projector_core::vocabulary::{AUTO_SOURCE, CUSTOM, FIRMWARE, MUTE, POWER, SOURCE, VIDEO_MODE, VOLUME, WARMING_UP};
+use projector_core::{Group, Kind, Projector, Quirk, Setting};
+use projector_tools::evidence::{
     Entry, LONGEST_WARM_UP, Reading, belongs_to_preset, can_be_put_back, is_changeable, is_steady, linked_settings,
     reason_not_to_try, value_of_choice,
 };
-use projector_core::vocabulary::{AUTO_SOURCE, CUSTOM, FIRMWARE, MUTE, POWER, SOURCE, VIDEO_MODE, VOLUME, WARMING_UP};
-use projector_core::{Group, Kind, Projector, Quirk, Setting};
 
 /// What a run tries.
 #[derive(Clone, Default)]

@@ -2,10 +2,10 @@
 
 use super::operator::Occasion;
 use super::session::{Halt, Phase, Sent, Session, Stop};
-use projector_codegen::evidence::{Answer, NO_INPUT, SETTLE_TIME, depends_on, is_steady};
 use projector_core::vocabulary::{MUTE, SOURCE, VIDEO_MODE, VOLUME};
 use projector_core::{Command, Setting};
 use projector_table::{Parts, Role};
+use projector_tools::evidence::{Answer, NO_INPUT, SETTLE_TIME, depends_on, is_steady};
 use std::time::Duration;
 
 const SEND_ATTEMPTS: usize = 4;

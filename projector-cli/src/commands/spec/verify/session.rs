@@ -3,11 +3,11 @@
 use super::line::RecordedLine;
 use super::operator::{Occasion, Operator, Question, Sight};
 use super::restore::Change;
-use projector_codegen::evidence::{
-    Answer, Event, Reading, SETTLE_TIME, UNLISTED, belongs_to_preset, depends_on, is_changeable, value_of_choice,
-};
 use projector_core::vocabulary::{ON, POWER, SOURCE, VIDEO_MODE};
 use projector_core::{Command, Error, Model, Quirk, Setting};
+use projector_tools::evidence::{
+    Answer, Event, Reading, SETTLE_TIME, UNLISTED, belongs_to_preset, depends_on, is_changeable, value_of_choice,
+};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::time::Duration;
 

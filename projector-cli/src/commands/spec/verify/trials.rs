@@ -4,10 +4,10 @@
 //! way back, and nothing else is sent.
 
 use super::session::{Halt, Phase, Session, Values};
-use projector_codegen::evidence::{Answer, belongs_to_preset, value_of_choice, values_that_fit};
 use projector_core::vocabulary::{MUTE, ON, VIDEO_MODE, VOLUME};
 use projector_core::{Command, Kind, Setting};
 use projector_table::{Parts, Role};
+use projector_tools::evidence::{Answer, belongs_to_preset, value_of_choice, values_that_fit};
 use std::collections::HashSet;
 
 /// How far beyond the table's range the step keys are followed.

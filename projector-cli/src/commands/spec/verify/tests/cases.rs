@@ -3,8 +3,8 @@
 use super::super::restore::Change;
 use super::super::session::Stop;
 use super::*;
-use projector_codegen::evidence::Verdict;
 use projector_table::Role;
+use projector_tools::evidence::Verdict;
 
 #[test]
 fn a_unit_that_keeps_to_its_table_gives_no_difference_and_is_left_as_it_was() {

@@ -6,8 +6,8 @@ use super::super::session::Stop;
 use super::distance::{check_correction, role_of};
 use super::*;
 use fastrand::Rng;
-use projector_codegen::evidence::{belongs_to_preset, depends_on};
 use projector_core::{Command, Kind};
+use projector_tools::evidence::{belongs_to_preset, depends_on};
 
 const USUAL_SEEDS: u64 = 120;
 

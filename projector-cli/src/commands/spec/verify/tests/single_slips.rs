@@ -2,9 +2,9 @@
 
 use super::distance::check_correction;
 use super::*;
-use projector_codegen::evidence::Verdict;
 use projector_core::{Command, Kind};
 use projector_table::Role;
+use projector_tools::evidence::Verdict;
 use std::ops::Range;
 
 /// All that a row does which can be seen without a plain key: on the wire, or for a switch or a choice by a person.
