@@ -5,7 +5,7 @@ use super::place::choices_key;
 use super::siblings::gives_reason;
 use crate::finding::Report;
 use crate::schema::{self, SettingSpec};
-use crate::yaml::{Entries, Recover, Step::Key, Step::Name, integer};
+use crate::yaml::{Entries, Recover, Step::Key, Step::Name};
 use projector_table::text::tidy;
 use projector_table::{
     Choice, ChoiceParts, Group, Kind, Model, Parts, Prefix, Quirk, Setting, SettingParts, names, vocabulary,
@@ -222,7 +222,7 @@ impl Checker<'_> {
     fn initial(&mut self, setting: &Setting, value: String) -> Option<String> {
         let initial = match setting.kind() {
             Kind::Number => {
-                let number = integer(&value).and_then(|number| i64::try_from(number).ok());
+                let number = projector_table::number::integer(&value);
                 number.filter(|number| setting.allows(*number)).map(|number| number.to_string())
             }
             Kind::Text => {

@@ -6,7 +6,7 @@ mod typed;
 
 pub(crate) use parse::parse;
 use std::ops::Range;
-pub(crate) use typed::{Entries, Recover, given, integer, read};
+pub(crate) use typed::{Entries, Recover, given, read};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {

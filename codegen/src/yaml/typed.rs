@@ -72,14 +72,6 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
     }
 }
 
-/// A number in the spellings that YAML takes for text: `0X7E07`, `010`.
-pub(crate) fn integer(text: &str) -> Option<i128> {
-    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
-    let hex = digits.strip_prefix("0x").or_else(|| digits.strip_prefix("0X"));
-    let magnitude = hex.map_or_else(|| digits.parse(), |hex| u64::from_str_radix(hex, 16));
-    Some(sign * i128::from(magnitude.ok()?))
-}
-
 #[derive(Debug)]
 enum Mistake {
     New { kind: &'static str, message: String, help: String },
@@ -160,7 +152,8 @@ impl<'a, 'r> Reader<'a, 'r> {
     fn number<'de, V: Visitor<'de>>(self, min: i64, max: i64, visitor: V) -> Result<V::Value, Mistake> {
         let number = match &self.node.value {
             Value::Integer(number) => Some(*number),
-            Value::Text(text) => integer(text.trim()),
+            // YAML takes some spellings for text: `0X7E07`, `010`.
+            Value::Text(text) => projector_table::number::integer(text).map(i128::from),
             _ => None,
         };
         let message = match number {

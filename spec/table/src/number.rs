@@ -1,16 +1,20 @@
 //! Numbers as people and programs write them.
 
-/// `8`, `0x08`, `8.0` or `8E+0`. The last two need `std`, since reading them takes a microcontroller 10 KB of flash.
+/// `8`, `-8`, `010` or `0x08`.
+pub fn integer(text: &str) -> Option<i64> {
+    let (sign, digits) = split_sign(text);
+    let (digits, radix) = digits.strip_prefix("0x").or(digits.strip_prefix("0X")).map_or((digits, 10), |hex| (hex, 16));
+    if digits.starts_with(['+', '-']) {
+        return None;
+    }
+    Some(sign * i64::from_str_radix(digits, radix).ok()?)
+}
+
+/// An [`integer`], `8.0` or `8E+0`. The last two need `std`, since reading them takes a microcontroller 10 KB of flash.
 pub fn whole(text: &str) -> Option<i64> {
     let (sign, digits) = split_sign(text);
-    let magnitude: u32 = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
-        Some(hex) => u32::from_str_radix(hex, 16).ok()?,
-        None if let Ok(number) = text.trim().parse() => return Some(number),
-        None => {
-            digits.parse().ok().or_else(|| decimal(digits).filter(|it| *it as u32 as f64 == *it).map(|it| it as u32))?
-        }
-    };
-    Some(sign * i64::from(magnitude)).filter(|_| !digits.starts_with('+'))
+    let is_whole = |number: &f64| f64::from(*number as u32) == *number && !digits.starts_with('+');
+    integer(text).or_else(|| Some(sign * decimal(digits).filter(is_whole)? as i64))
 }
 
 /// Whether the text is a number that is not whole, such as `7.4`.
