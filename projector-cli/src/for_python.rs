@@ -4,7 +4,7 @@ use crate::commands::{device, doctor};
 use crate::error::CliResult;
 use crate::rooms;
 use crate::rooms::target::TargetProjector;
-use projector_core::{CrcForm, Model, Options, Plan, diagnose};
+use projector_core::{CrcForm, Model, Options, Plan};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -50,5 +50,5 @@ pub fn saved_status(file: &Path, room: Option<&str>) -> Result<Plan, String> {
 
 /// What `projector --json doctor` prints.
 pub fn diagnosis(port: &str, model: Option<&'static Model>, options: &Options) -> projector_core::Result<String> {
-    Ok(doctor::diagnosis_json(&diagnose::examine(port, model, options)?, port).to_string())
+    Ok(doctor::diagnosis_json(&doctor::examine(port, model, options)?, port).to_string())
 }

@@ -362,8 +362,3 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
-
-/// What a user gave, safe to print.
-pub(crate) fn quoted(given: &str) -> String {
-    alloc::format!("{:?}", given.chars().take(60).collect::<String>())
-}

@@ -54,8 +54,6 @@ extern crate alloc;
 
 mod catalog;
 mod client;
-#[cfg(feature = "std")]
-pub mod diagnose;
 #[cfg(feature = "emulator")]
 pub mod emulator;
 #[cfg(any(feature = "std", feature = "embedded"))]
@@ -95,7 +93,7 @@ pub use projector_table::frame::{CrcForm, Frame};
 pub use projector_table::{Choice, Command, Erratum, Group, Kind, Model, Quirk, Setting, vocabulary};
 pub use protocol::value::{Password, Value};
 pub use protocol::wire::{Decoder, Reply};
-pub use protocol::{power_state::PowerState, request::Request, request_decoder::RequestDecoder};
+pub use protocol::{capture, power_state::PowerState, request::Request, request_decoder::RequestDecoder};
 
 #[cfg(feature = "embedded")]
 pub use client::embedded;
@@ -106,7 +104,7 @@ pub use link::ports;
 #[cfg(feature = "std")]
 pub use {
     client::{asynchronous::AsyncProjector, blocking::Projector, changes::Changes, owner, value_watch},
-    link::Link,
+    link::{Link, port_identity},
     protocol::exchange::Event,
     runtime::Options,
 };

@@ -104,8 +104,9 @@ impl<'de> Visitor<'de> for PlanVisitor {
     fn visit_map<A: MapAccess<'de>>(self, mut settings: A) -> Result<Plan, A::Error> {
         let mut plan = Plan::new();
         while let Some(name) = settings.next_key::<String>()? {
-            let named =
-                |cause| de::Error::custom(format_args!("the value of {}: {cause}", crate::error::quoted(&name)));
+            let named = |cause| {
+                de::Error::custom(format_args!("the value of {}: {cause}", projector_table::names::quoted(&name)))
+            };
             plan = plan.restore(&name, settings.next_value().map_err(named)?);
         }
         Ok(plan)

@@ -8,7 +8,6 @@ use projector_core::owner::{Owner, Polling};
 use projector_core::{Link, Model, Options, Result};
 use pyo3::prelude::*;
 use std::io;
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
@@ -53,7 +52,7 @@ struct Key {
 
 #[derive(PartialEq)]
 enum Place {
-    Named(PathBuf),
+    Named(String),
     /// The address of a transport's adapter or of an emulator.
     Object(usize),
 }
@@ -68,15 +67,6 @@ pub struct SharedPort {
 /// It is locked only with the GIL held, which keeps a fork from finding it locked.
 static PORTS: Mutex<Vec<(Key, Weak<SharedPort>)>> = Mutex::new(Vec::new());
 
-/// The same for the names of a port that can be told alike without asking the network.
-fn identity(port: &str) -> PathBuf {
-    match port.split_once("://") {
-        Some((_, address)) => address.split(['/', '?']).next().unwrap_or(address).to_lowercase().into(),
-        None if cfg!(windows) => port.trim_start_matches(r"\\.\").to_uppercase().into(),
-        None => std::fs::canonicalize(port).unwrap_or_else(|_| port.into()),
-    }
-}
-
 impl SharedPort {
     /// This process's owner for the port.
     pub fn find_or_start(
@@ -87,7 +77,7 @@ impl SharedPort {
         options: &Options,
     ) -> Result<Arc<Self>> {
         let place = match destination {
-            Destination::Named => Place::Named(identity(name.trim())),
+            Destination::Named => Place::Named(projector_core::port_identity(name.trim())),
             Destination::Transport { adapter, .. } => Place::Object(adapter.as_ptr().addr()),
             Destination::InProcess(emulator) => Place::Object(Arc::as_ptr(emulator).addr()),
         };

@@ -3,7 +3,6 @@
 mod asynchronous;
 mod check;
 mod decoding;
-mod diagnose;
 mod documents;
 mod embedded;
 mod emulator;

@@ -1,11 +1,14 @@
 //! What the fuzzer and the property tests both run. Each function panics if a promise is broken.
 
-use projector_core::diagnose::{explain, find_bytes, parse_hex};
+use capture::{explain, find_bytes, parse_hex};
 use projector_core::emulator::Emulator;
 use projector_core::{Decoder, Link, Model, Request, models};
 use projector_table::frame::hex;
 use std::time::Duration;
 
+#[path = "../../projector-cli/src/commands/decode/capture/mod.rs"]
+#[allow(dead_code, unused_imports, reason = "only the bytes are looked at")]
+mod capture;
 #[path = "../../projector-cli/src/service/pjlink/parse.rs"]
 #[allow(dead_code, reason = "only the command is looked at")]
 mod pjlink_line;

@@ -1,5 +1,6 @@
 //! `projector setup`: asks for the port, identifies the model, and adds the projector to the rooms file.
 
+use super::doctor::{Diagnosis, Verdict};
 use super::{doctor, serial_ports};
 use crate::args::GlobalArgs;
 use crate::did_you_mean;
@@ -8,7 +9,6 @@ use crate::rooms::target::TargetProjector;
 use crate::rooms::{self, NewRoom, Rooms};
 use crate::support::output::{Spinner, Stream, Tone, paint, print_json, print_prose, print_stderr};
 use crate::support::{env, prompt};
-use projector_core::diagnose::{self, Diagnosis, Verdict};
 use projector_core::{Model, Options, Quirk, models, vocabulary::POWER};
 use projector_table::text::tidy;
 use projector_table::{Parts, names};
@@ -40,7 +40,7 @@ pub fn run(global: &GlobalArgs) -> CliResult {
 
     print_stderr(format_args!("Reading from {}. This changes nothing on the projector.", tidy(&port)));
     let spinner = Spinner::start(global, "reading");
-    let diagnosis = diagnose::examine(&port, given_model, &global.client_options(None))?;
+    let diagnosis = doctor::examine(&port, given_model, &global.client_options(None))?;
     drop(spinner);
     print_diagnosis(&diagnosis, given_model);
     if let Err(error) = check_diagnosis(&diagnosis, given_model) {
@@ -139,12 +139,11 @@ fn ask_for_port() -> CliResult<String> {
 
 /// The room that already uses `port`. Each emulator is a separate projector, so for one the name must match too.
 fn room_on_port<'a>(rooms: &'a Rooms, port: &str, name: Option<&str>) -> Option<&'a TargetProjector> {
-    let device = |port: &str| Path::new(port).canonicalize().unwrap_or_else(|_| port.into());
+    let identity = projector_core::port_identity(port);
     let is_emulator = port.eq_ignore_ascii_case("emulator");
-    rooms
-        .projectors
-        .iter()
-        .find(|room| device(&room.port) == device(port) && (!is_emulator || name == Some(room.label())))
+    rooms.projectors.iter().find(|room| {
+        projector_core::port_identity(&room.port) == identity && (!is_emulator || name == Some(room.label()))
+    })
 }
 
 /// Fails if the given name or model contradicts the room that already uses the port.

@@ -12,9 +12,9 @@
 //! # Ok::<(), projector_core::Error>(())
 //! ```
 
-use crate::error::quoted;
 use crate::{Command, Error, ErrorKind, Model, Result, Setting, Value, catalog};
 use alloc::{format, vec::Vec};
+use projector_table::names::quoted;
 use projector_table::{Parts, names, vocabulary::SOURCE};
 
 fn lacking(

@@ -5,10 +5,11 @@ pub mod generated;
 pub mod lookup;
 pub mod models;
 
-use crate::{Error, ErrorKind, Model, Result, error::quoted};
+use crate::{Error, ErrorKind, Model, Result};
 use alloc::{format, string::String};
 use projector_table::Parts;
 use projector_table::names;
+use projector_table::names::quoted;
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 

@@ -1,6 +1,7 @@
 //! The blocking client. It drives the engine on the caller's thread.
 
 use super::status::Status;
+use crate::capture::Capture;
 use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, CallOutput, Wait};
 use crate::link::{Link, Port};
@@ -12,6 +13,7 @@ use crate::{Model, PowerState, Result, Value};
 use projector_table::vocabulary::POWER;
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
 
 /// A projector whose model is chosen at run time. Names are those of the command line, in any case.
 ///
@@ -251,6 +253,22 @@ impl Projector {
         self.call(Action::raw_unchecked(self.model, code, value))?.into_bytes()
     }
 
+    /// Sends a code without a value, and gives all that comes back within `wait`, or within the timeout if that is
+    /// shorter. It is for telling models apart, so the code may be another model's read. One that this model lacks is
+    /// sent unchecked.
+    ///
+    /// # Errors
+    /// `Rejected` if this model has the code, but not as a read. Otherwise as [any call](crate::Error).
+    pub fn probe(&mut self, code: u8, wait: Duration) -> Result<Capture> {
+        let timeout = self.driver().link_options().timeout;
+        self.call(Action::Probe(code, wait.min(timeout)))?.into_capture()
+    }
+
+    /// Another program that has the serial port open, and so may take its replies. Only Linux shows that.
+    pub fn other_reader(&self) -> Option<String> {
+        self.driver().other_reader()
+    }
+
     /// Runs several calls in one turn on the port, so that no other program's come in between, and then frees the port.
     /// Through a service, they take their turns among its other calls.
     pub fn run<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
@@ -266,10 +284,6 @@ impl Projector {
         let result = self.driver().call(action);
         release_when_idle(&self.driver);
         result
-    }
-
-    pub(crate) fn other_reader(&self) -> Option<String> {
-        lock(&self.driver).other_reader()
     }
 
     pub(crate) fn port(&self) -> &str {

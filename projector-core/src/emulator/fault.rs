@@ -1,7 +1,8 @@
 //! The faults that the emulator can imitate, and their names.
 
-use crate::{CrcForm, Error, ErrorKind, error::quoted};
+use crate::{CrcForm, Error, ErrorKind};
 use projector_table::names;
+use projector_table::names::quoted;
 use std::{str::FromStr, time::Duration};
 
 /// A way in which real units, cables and bridges differ from the documents.

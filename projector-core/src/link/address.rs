@@ -1,8 +1,8 @@
 //! A port's name, and where it leads.
 
 use super::waiter::Waiter;
-use crate::error::quoted;
 use crate::{Error, ErrorKind, Result};
+use projector_table::names::quoted;
 use std::io;
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
@@ -81,13 +81,27 @@ impl Address {
     /// look-up of a host name cannot be interrupted.
     pub fn locate(&self, waiter: Option<Waiter>) -> io::Result<Option<Endpoint>> {
         Ok(match self {
-            Self::Serial(name) if cfg!(windows) => {
-                Some(Endpoint::Device(name.trim_start_matches(r"\\.\").to_uppercase().into()))
-            }
-            Self::Serial(path) => std::fs::canonicalize(path).ok().map(Endpoint::Device),
+            Self::Serial(name) => device_path(name).map(Endpoint::Device),
             Self::Bridge { host, .. } => Some(Endpoint::Bridge(resolve(host, waiter)?)),
             _ => None,
         })
+    }
+}
+
+fn device_path(name: &str) -> Option<PathBuf> {
+    if cfg!(windows) {
+        Some(name.trim_start_matches(r"\\.\").to_uppercase().into())
+    } else {
+        std::fs::canonicalize(name).ok()
+    }
+}
+
+/// A text that is the same for all names of a port, as far as that can be told without looking up a host name.
+pub fn port_identity(port: &str) -> String {
+    match Address::parse(port) {
+        Ok(Address::Serial(name)) => device_path(&name).map_or(name, |path| path.display().to_string()),
+        Ok(Address::Bridge { host, .. }) => host.to_lowercase(),
+        _ => port.to_lowercase(),
     }
 }
 

@@ -15,7 +15,6 @@ mod waiter;
 
 #[cfg(feature = "serial")]
 pub use serial::ports;
-pub use {address::port_name, link_trait::Link};
 pub(crate) use {
     address::{Address, Endpoint},
     clock::now,
@@ -23,4 +22,8 @@ pub(crate) use {
     port::Port,
     tcp::Tcp,
     waiter::{Waiter, is_ready},
+};
+pub use {
+    address::{port_identity, port_name},
+    link_trait::Link,
 };

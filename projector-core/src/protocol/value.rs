@@ -1,11 +1,11 @@
 //! Values: as people give them, as the table allows them, and as bytes.
 
-use crate::error::quoted;
 use crate::{Choice, Error, ErrorKind, Kind, Model, Result, Setting};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use core::fmt;
 use projector_table::Parts;
+use projector_table::names::quoted;
 use projector_table::vocabulary::{OFF, ON, POWER, POWER_STATES, STANDBY};
 use projector_table::{PASSWORD_LEN, frame, names, number};
 
@@ -30,6 +30,11 @@ pub enum Value {
 }
 
 impl Value {
+    /// The value that these bytes of a write or a reply stand for. It may be outside the setting's range.
+    pub fn from_bytes(setting: &'static Setting, bytes: &[u8]) -> Self {
+        from_bytes(setting, bytes)
+    }
+
     /// The byte of an [`Unknown`](Self::Unknown), also when it has been saved as text.
     pub(crate) fn unknown_byte(&self) -> Option<u8> {
         match self {

@@ -92,3 +92,8 @@ pub fn shouted(name: &str) -> String {
 fn digit_prefix(name: &str) -> String {
     String::from(if name.starts_with(|c: char| c.is_ascii_digit()) { "V" } else { "" })
 }
+
+/// What a user gave, safe to print.
+pub fn quoted(given: &str) -> String {
+    alloc::format!("{:?}", given.chars().take(60).collect::<String>())
+}

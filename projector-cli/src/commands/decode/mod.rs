@@ -1,9 +1,13 @@
 //! `projector decode`: explains the bytes of a request or a capture.
 
+pub mod capture;
+#[cfg(test)]
+mod tests;
+
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult, EXIT_REFUSED};
 use crate::support::output::{print, print_json, print_stderr, row, table};
-use projector_core::diagnose::{self, Part, Pasted};
+use capture::{Part, Pasted};
 use projector_core::models;
 use projector_table::frame::{DONE, hex};
 use projector_table::text;
@@ -16,7 +20,7 @@ pub fn run(global: &GlobalArgs, words: &[String]) -> CliResult {
         let bytes = text::read_from(std::io::stdin()).map_err(|cause| CliError::usage(cause.to_string()))?;
         pasted = text::decode(&bytes).map_err(CliError::usage)?;
     }
-    let Pasted { bytes, skipped_lines, .. } = diagnose::find_bytes(&pasted)?;
+    let Pasted { bytes, skipped_lines } = capture::find_bytes(&pasted).map_err(CliError::usage)?;
     if bytes.is_empty() {
         return Err(CliError::usage("there are no bytes to decode; give them as arguments, or on standard input"));
     }
@@ -28,7 +32,7 @@ pub fn run(global: &GlobalArgs, words: &[String]) -> CliResult {
         Some(model) => vec![model],
         None => models::all().collect(),
     };
-    let parts = diagnose::explain(&bytes, &models);
+    let parts = capture::explain(&bytes, &models);
     if let [request, reply] = &parts[..]
         && (request.kind, &reply.bytes[..]) == ("request", &[DONE])
         && !pasted.trim().contains('\n')

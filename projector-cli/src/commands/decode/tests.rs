@@ -1,6 +1,17 @@
-use crate::script::*;
-use projector_core::diagnose::{explain, find_bytes, parse_hex};
+use super::capture::{explain, find_bytes, parse_hex};
 use projector_core::models;
+
+const POWER_ON: &str = "be ef 10 05 00 c6 ff 11 11 01 00 01";
+const POWER_OFF: &str = "be ef 10 05 00 0c 3e 11 11 01 00 18";
+const MENU: &str = "be ef 10 05 00 c7 bf 11 11 01 00 02";
+const UP: &str = "be ef 10 05 00 07 7e 11 11 01 00 03";
+const LAMP: &str = "be ef 10 05 00 da 7f 11 11 01 00 2f";
+const VOLUME_12: &str = "be ef 10 06 00 18 db 11 11 02 00 68 0c";
+const CHATTER: &str = "be ef 10 09 00 70 17 33 33 05 00 d1 41 31 30 30";
+
+fn bytes(hex: &str) -> Vec<u8> {
+    hex.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
+}
 
 #[test]
 fn hex_is_read_in_every_spelling() {
@@ -46,7 +57,7 @@ fn the_usual_mistakes_are_named_with_the_right_frame() {
 #[test]
 fn a_capture_is_explained_message_by_message() {
     let capture = format!("{MENU} 00 02 {LAMP} {CHATTER} 00 2f 20 03 4f 4b 0d 0a {VOLUME_12} 01");
-    let parts = explain(&bytes(&capture), &[model("4210x")]);
+    let parts = explain(&bytes(&capture), &[models::find("4210x").unwrap()]);
     let kinds: Vec<_> = parts.iter().map(|part| part.kind).collect();
     assert_eq!(kinds, ["request", "reply", "request", "unasked", "reply", "text", "request", "reply"]);
     assert_eq!((&*parts[4].summary, &*parts[6].summary), ("lamp-hours is 800", "volume-write 12"));

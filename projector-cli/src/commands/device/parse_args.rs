@@ -1,9 +1,9 @@
 //! Parses a device subcommand's positional arguments into settings, commands, values and raw bytes.
 
+use crate::commands::decode::capture::{explain, parse_hex};
 use crate::error::{CliError, CliResult, NameKind};
 use crate::support::output::print_stderr;
 use crate::support::prompt;
-use projector_core::diagnose::{explain, parse_hex};
 use projector_core::{Model, Request, Setting, Value, lookup};
 use projector_table::{frame, names, number};
 use serde_json::Value as Json;
@@ -165,6 +165,7 @@ fn parse_amount(word: &str) -> Option<i64> {
 /// Parses the code and the value bytes, for `raw`. A whole frame is recognised and unwrapped; otherwise it would be sent
 /// inside another frame, with the code `be`.
 pub fn code_and_value(model: &'static Model, code: &str, rest: &[String]) -> CliResult<(u8, Vec<u8>)> {
+    let parse_hex = |text: &str| parse_hex(text).map_err(CliError::usage);
     let pasted = parse_hex(&format!("{code} {}", rest.join(" ")))?;
     let begins_frame = pasted.len() > 2 && matches!(pasted[..2], [0xbe, 0xef] | [0xef, 0xbe]);
     if !begins_frame {

@@ -1,15 +1,9 @@
 //! Finds out what is on a line, with reads only.
 
-use super::explain::decode_read_reply;
-use crate::Quirk;
-use crate::catalog::models;
-use crate::engine::Action;
-use crate::protocol::exchange::Capture;
-use crate::protocol::value;
-use crate::protocol::wire::{Answer, DONE, Expect, REFUSED, REJECTED};
-use crate::timing::PARTIAL_FRAME_TIME;
-use crate::{Error, ErrorKind, Model, Options, PowerState, Projector, Result, Setting};
+use projector_core::capture::{Capture, CapturedReply, PARTIAL_FRAME_TIME};
+use projector_core::{Error, ErrorKind, Model, Options, PowerState, Projector, Quirk, Reply, Result, models};
 use projector_table::Parts;
+use projector_table::frame::{DONE, REJECTED};
 use projector_table::vocabulary::{LAMP_HOURS, POWER};
 use projector_table::{frame, names};
 use std::io::ErrorKind as Io;
@@ -18,12 +12,14 @@ use std::time::{Duration, Instant};
 /// Once a projector has answered, a later read is given this much time beyond twice its usual latency.
 const LATENCY_MARGIN: Duration = Duration::from_millis(300);
 
+/// The client shortens it to its own timeout.
+const WHOLE_TIMEOUT: Duration = Duration::MAX;
+
 /// One could be a read that the model has, and that its document leaves out.
 const READS_TO_RULE_OUT: usize = 3;
 
 /// What is on the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Verdict {
     /// A projector answers.
     Live,
@@ -58,7 +54,6 @@ impl Verdict {
 
 /// One read, and all that came back.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Probe {
     /// The setting that was asked for.
     pub name: &'static str,
@@ -90,18 +85,17 @@ impl Probe {
     }
 
     /// The reply without the noise round it, as this model or else the one that understands it would read it.
-    #[doc(hidden)]
     pub fn reply_for(&self, model: &'static Model) -> Vec<u8> {
         let reader = if fits(model, self) { Some(model) } else { self.understood_by };
         match reader.and_then(|reader| Some((reader, self.decode(reader)?))) {
-            Some((reader, (answer, _))) if fits(reader, self) => answer.bytes.to_vec(),
+            Some((reader, found)) if fits(reader, self) => found.bytes,
             _ => self.reply.clone(),
         }
     }
 
     /// The reply as this model's client would read it.
-    fn decode(&self, model: &'static Model) -> Option<(Answer, &'static Setting)> {
-        decode_read_reply(model, model.command_by_code(self.code)?, &self.reply)
+    fn decode(&self, model: &'static Model) -> Option<CapturedReply> {
+        CapturedReply::find(model, model.command_by_code(self.code)?, &self.reply)
     }
 }
 
@@ -117,7 +111,6 @@ type ModelFit = (&'static Model, Vec<&'static str>);
 
 /// What [`examine`] found.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Diagnosis {
     /// What is on the line.
     pub verdict: Verdict,
@@ -147,9 +140,6 @@ impl Diagnosis {
 }
 
 /// Examines the line. `given` is the model that the user believes it to be. It fails only for a malformed port.
-///
-/// # Errors
-/// `BadValue` for a wrong name or option. A fault of the port or the line is the diagnosis's verdict.
 pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> Result<Diagnosis> {
     let others = models::all().filter(|model| given.is_none_or(|given| given.id() != model.id()));
     let candidates: Vec<_> = given.into_iter().chain(others).collect();
@@ -159,18 +149,21 @@ pub fn examine(port: &str, given: Option<&'static Model>, options: &Options) -> 
         None => models::find("")?,
     };
     let projector = options.open_later(port, port_model)?;
-    let mut doctor =
-        Doctor { projector, timeout: options.link_options().timeout, given, candidates, probes: Vec::new() };
+    let mut doctor = Doctor { projector, given, candidates, probes: Vec::new() };
     let mut diagnosis = doctor.run().unwrap_or_else(|error| doctor.diagnose_error(&error));
     if let Some(reader) = doctor.projector.other_reader() {
-        diagnosis.advice.insert(0, format!("First of all: {}.", crate::protocol::exchange::taken_by(&reader)));
+        diagnosis.advice.insert(
+            0,
+            format!(
+                "First of all: another program, {reader}, has the port open and may be taking the replies; close it."
+            ),
+        );
     }
     Ok(Diagnosis { probes: doctor.probes, ..diagnosis })
 }
 
 struct Doctor {
     projector: Projector,
-    timeout: Duration,
     given: Option<&'static Model>,
     candidates: Vec<&'static Model>,
     probes: Vec<Probe>,
@@ -214,7 +207,7 @@ impl Doctor {
     fn codes_with_values(&self) -> Vec<u8> {
         let gives_value = |probe: &&Probe| {
             let mut answers = self.candidates.iter().filter_map(|reader| probe.decode(reader));
-            answers.any(|(answer, _)| answer.status == DONE && answer.bytes.len() > 2)
+            answers.any(|answer| matches!(answer.reply, Reply::Value(_)) && answer.bytes.len() > 2)
         };
         self.probes.iter().filter(gives_value).map(|probe| probe.code).collect()
     }
@@ -230,7 +223,7 @@ impl Doctor {
         {
             // A stray byte can make a projector ignore frames for a while. Try once more when that time is over.
             std::thread::sleep(partial_frame_expires_at.saturating_duration_since(Instant::now()));
-            if !self.probe(read, self.timeout)?.reply.is_empty() {
+            if !self.probe(read, WHOLE_TIMEOUT)?.reply.is_empty() {
                 self.probes.clear();
                 self.probe_first(first)?;
             }
@@ -239,7 +232,7 @@ impl Doctor {
             return Ok(fault);
         }
         let usual_latency = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
-        let wait = self.timeout.min(2 * usual_latency + LATENCY_MARGIN);
+        let wait = 2 * usual_latency + LATENCY_MARGIN;
         self.probe_the_rest(&reads, wait)?;
         // The answers may have shown that more codes are safe.
         self.probe_the_rest(&self.safe_reads(), wait)?;
@@ -259,23 +252,25 @@ impl Doctor {
     /// Sends the reads by which the line itself is judged.
     fn probe_first(&mut self, reads: &[SafeRead]) -> Result<()> {
         for &read in reads {
-            let mut probe = self.probe(read, self.timeout)?;
+            let mut probe = self.probe(read, WHOLE_TIMEOUT)?;
             // Repeat it, so that one lost reply is not taken for a fault of the bridge.
             if probe.is_lost() && self.probes.iter().any(|earlier| earlier.answered) {
-                probe = self.probe(read, self.timeout)?;
+                probe = self.probe(read, WHOLE_TIMEOUT)?;
             }
             self.probes.push(probe);
         }
         Ok(())
     }
 
-    fn probe(&mut self, read: SafeRead, timeout: Duration) -> Result<Probe> {
-        let capture = match self.projector.call(Action::Probe(read.code, timeout)) {
+    fn probe(&mut self, read: SafeRead, wait: Duration) -> Result<Probe> {
+        let capture = match self.projector.probe(read.code, wait) {
             // A service has the port, and its model does not list this code as a read.
             Err(error) if error.kind() == ErrorKind::Rejected => {
-                Capture { bytes: vec![REJECTED], ..Capture::default() }
+                let mut rejection = Capture::default();
+                rejection.bytes.push(REJECTED);
+                rejection
             }
-            response => response?.into_capture()?,
+            capture => capture?,
         };
         let mut probe = Probe {
             name: read.setting,
@@ -289,9 +284,8 @@ impl Doctor {
             has_junk: capture.junk > 0,
         };
         // Garbage often contains bytes that look like a short reply, so a short one counts only with little junk.
-        let is_credible = |answer: &Answer| capture.junk <= 1 || answer.bytes.len() > 2;
-        probe.answered =
-            self.candidates.iter().filter_map(|model| probe.decode(model)).any(|(answer, _)| is_credible(&answer));
+        let is_credible = |answer: CapturedReply| capture.junk <= 1 || answer.bytes.len() > 2;
+        probe.answered = self.candidates.iter().filter_map(|model| probe.decode(model)).any(is_credible);
         Ok(probe)
     }
 
@@ -433,16 +427,17 @@ fn starts_with_frame(bytes: &[u8]) -> bool {
 
 /// The best-ranked model that reads the reply as a value, preferring one whose table allows that value.
 fn best_reader(probe: &Probe, ranked: &[ModelFit]) -> Option<&'static Model> {
-    let gives_value = |model: &&'static Model| probe.decode(model).is_some_and(|(answer, _)| answer.status == DONE);
+    let gives_value =
+        |model: &&'static Model| probe.decode(model).is_some_and(|answer| matches!(answer.reply, Reply::Value(_)));
     let readers: Vec<_> = ranked.iter().map(|(model, _)| *model).filter(gives_value).collect();
     readers.iter().find(|model| fits(model, probe)).or(readers.first()).copied()
 }
 
 /// What the reply means to the best-ranked model that can read it.
 fn meaning(probe: &Probe, ranked: &[ModelFit]) -> String {
-    match ranked.iter().find_map(|(model, _)| probe.decode(model)) {
-        Some((answer, setting)) if answer.status == DONE => value::from_bytes(setting, answer.data()).to_string(),
-        Some((answer, _)) if answer.status == REFUSED => "refused".into(),
+    match ranked.iter().find_map(|(model, _)| probe.decode(model)).map(|answer| answer.reply) {
+        Some(Reply::Value(value)) => value.to_string(),
+        Some(Reply::Refused) => "refused".into(),
         Some(_) => "rejected".into(),
         None if probe.reply.is_empty() => "no reply".into(),
         None => "not understood".into(),
@@ -451,24 +446,9 @@ fn meaning(probe: &Probe, ranked: &[ModelFit]) -> String {
 
 /// Whether a model's table explains a read's reply.
 fn fits(model: &'static Model, probe: &Probe) -> bool {
-    let Some(row) = model.command_by_code(probe.code) else {
+    if model.command_by_code(probe.code).is_none() {
         // The model lacks this read, so it would not have answered it.
         return !probe.reply.windows(2).any(|pair| pair == [DONE, probe.code]);
-    };
-    let Some((answer, setting)) = probe.decode(model) else { return false };
-    if answer.status != DONE {
-        return answer.status == REFUSED;
     }
-    // Only an unasked frame or a line of text may follow. Other bytes mean that the value is wider than the table's.
-    let start = probe.reply.windows(answer.bytes.len()).position(|window| window == answer.bytes).unwrap_or_default();
-    let trailing = &probe.reply[start + answer.bytes.len()..];
-    let has_right_length = trailing.is_empty() || starts_with_frame(trailing) || trailing.contains(&b'\n');
-
-    let expects_one_byte = matches!(Expect::of(model, row), Expect::BareState(_));
-    let has_right_form = (answer.bytes.len() == 1) == expects_one_byte;
-
-    let is_full_text = setting.kind() == crate::Kind::Text && answer.data().len() == setting.parts().width;
-    let value = value::from_bytes(setting, answer.data());
-    let has_valid_value = is_full_text || value::check(model, setting, &value, setting.choices().iter()).is_ok();
-    has_right_length && has_right_form && has_valid_value
+    probe.decode(model).is_some_and(|answer| answer.fits_table || answer.reply == Reply::Refused)
 }

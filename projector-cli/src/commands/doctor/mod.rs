@@ -1,11 +1,15 @@
 //! `projector doctor`: examines the line, and prints the diagnosis.
 
+mod examine;
+
+pub use examine::{Diagnosis, Verdict, examine};
+
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult, EXIT_REFUSED, EXIT_UNREACHABLE};
 use crate::rooms::select_target::PortSettings;
 use crate::support::files;
 use crate::support::output::{Spinner, Stream, Tone, print_json, print_prose, row, table_with_headings};
-use projector_core::diagnose::{self, Diagnosis, Probe, Verdict};
+use examine::Probe;
 use projector_core::vocabulary::FIRMWARE;
 use projector_core::{CrcForm, Model, models};
 use projector_table::frame::{self, hex};
@@ -21,7 +25,7 @@ pub fn run(global: &GlobalArgs, spec_file: Option<&Path>) -> CliResult {
         files::require_new(path)?;
     }
     let spinner = Spinner::start(global, "reading");
-    let diagnosis = diagnose::examine(&port, model, &options)?;
+    let diagnosis = examine(&port, model, &options)?;
     drop(spinner);
     let is_live = diagnosis.verdict == Verdict::Live;
     // The diagnosis is printed even if the spec cannot be written.

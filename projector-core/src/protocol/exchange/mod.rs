@@ -14,12 +14,12 @@ mod silence;
 mod step;
 mod transport;
 
-pub use event::Event;
+pub use {event::Event, step::Capture};
 pub(crate) use {
     line_state::LineState,
     outgoing::Outgoing,
     perform_step::{listen, perform},
     retry::taken_by,
-    step::{Capture, Certainty, Expectation, LinkOptions, PowerReading, Response, Step},
+    step::{Certainty, Expectation, LinkOptions, PowerReading, Response, Step},
     transport::Transport,
 };

@@ -83,12 +83,15 @@ impl PowerReading {
 /// All that came back after one request.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "sharing", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Capture {
+#[non_exhaustive]
+pub struct Capture {
+    /// Every byte that came.
     pub bytes: Vec<u8>,
     /// From the request to the last byte.
     pub latency: Option<Duration>,
     /// How many of the bytes have no explanation.
     pub junk: usize,
+    /// Whether the request itself came back.
     pub is_looped_back: bool,
 }
 

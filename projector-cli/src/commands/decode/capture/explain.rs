@@ -1,11 +1,10 @@
 //! Explains a capture field by field, and names the usual mistakes.
 
-use super::text_encoding;
-use crate::protocol::value;
-use crate::protocol::wire::{Answer, DONE, Expect, REFUSED, REJECTED, Tracker};
-use crate::{Command, CrcForm, Frame, Model, Setting};
+use super::sent_as_text;
+use projector_core::capture::CapturedReply;
+use projector_core::{Command, CrcForm, Frame, Model, Reply, Request, Value};
 use projector_table::Parts;
-use projector_table::frame::{self, Fields, HEAD_LEN, MAX_VALUE_LEN, REQUEST_ID, START, Scan};
+use projector_table::frame::{self, DONE, Fields, HEAD_LEN, MAX_VALUE_LEN, REFUSED, REJECTED, REQUEST_ID, START, Scan};
 use projector_table::names;
 
 /// The magic word as Dell's tables print it.
@@ -13,7 +12,6 @@ const UNSWAPPED: [u8; 2] = [START[1], START[0]];
 
 /// One message of a capture.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Part {
     /// `request`, `unasked`, `reply`, `text`, `foreign` (another maker's frame) or `unknown`.
     pub kind: &'static str,
@@ -31,7 +29,6 @@ pub struct Part {
 
 /// Some bytes of a message.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Field {
     /// What they are: `crc`, `code`, `value` and so on.
     pub name: &'static str,
@@ -80,7 +77,7 @@ pub fn explain(bytes: &[u8], models: &[&'static Model]) -> Vec<Part> {
     let mut parts = Vec::new();
     let mut rest = bytes;
     while !rest.is_empty() {
-        let part = match text_encoding::recover_frame(rest) {
+        let part = match sent_as_text::recover_frame(rest) {
             Some(frame) => reader.explain_text_encoded(&frame.intended, &rest[..frame.encoded_len]),
             None if starts_frame(rest) => explain_foreign(rest).unwrap_or_else(|| reader.explain_frame(rest)),
             None => reader.explain_non_frame(&rest[..next_frame(rest, 1)]),
@@ -99,7 +96,7 @@ fn starts_frame(bytes: &[u8]) -> bool {
 fn next_frame(bytes: &[u8], from: usize) -> usize {
     let end = bytes.len().min(HEAD_LEN + MAX_VALUE_LEN);
     (from..end)
-        .find(|at| starts_frame(&bytes[*at..]) || text_encoding::recover_frame(&bytes[*at..]).is_some())
+        .find(|at| starts_frame(&bytes[*at..]) || sent_as_text::recover_frame(&bytes[*at..]).is_some())
         .unwrap_or(end)
 }
 
@@ -231,8 +228,8 @@ impl CaptureReader<'_> {
         let name = self.command_name(fields.code);
         let value = self.describe_by_model(fields.code, |model, row| match model.written_by(row) {
             Some(setting) if fields.value.len() == setting.parts().write_width => {
-                let value = value::from_bytes(setting, fields.value);
-                let fits = value::check_settable(model, setting, &value).is_ok();
+                let value = Value::from_bytes(setting, fields.value);
+                let fits = Request::new(model, row.name(), std::slice::from_ref(&value)).is_ok();
                 Some(if fits { value.to_string() } else { format!("{value}, outside {}", setting.values_text()) })
             }
             _ if row.passwords() > 0 => Some("****".into()),
@@ -320,15 +317,15 @@ impl CaptureReader<'_> {
     /// Explains the start of `bytes` as the value that the read `code` returned. If models disagree on its width, the
     /// widest is taken.
     fn explain_read_reply(&self, code: u8, bytes: &[u8]) -> Option<Part> {
-        let decode = |model, row| decode_read_reply(model, row, bytes).filter(|(answer, _)| answer.status == DONE);
-        let answers = self.rows(code).filter_map(|(model, row)| decode(model, row));
-        let (longest, _) = answers.max_by_key(|(answer, _)| answer.bytes.len())?;
+        let find = |model, row| CapturedReply::find(model, row, bytes).filter(|it| matches!(it.reply, Reply::Value(_)));
+        let longest = self.rows(code).filter_map(|(model, row)| find(model, row)).max_by_key(|it| it.bytes.len())?;
         if !bytes.starts_with(&longest.bytes) {
             return None;
         }
         let meaning = self.describe_by_model(code, |model, row| {
-            let (answer, setting) = decode(model, row).filter(|(answer, _)| answer.bytes == longest.bytes)?;
-            Some(format!("{} is {}", setting.name(), value::from_bytes(setting, answer.data())))
+            let found = find(model, row).filter(|found| found.bytes == longest.bytes)?;
+            let Reply::Value(value) = found.reply else { return None };
+            Some(format!("{} is {value}", model.read_by(row)?.name()))
         });
         let meaning = meaning.unwrap_or_default();
         let mut part = Part::new("reply", &longest.bytes, meaning.clone());
@@ -336,24 +333,11 @@ impl CaptureReader<'_> {
             part.field("status", 1, "done");
             part.field("code", 1, self.command_name(code));
         }
-        part.field("value", longest.data().len(), meaning);
+        part.field("value", longest.value_len, meaning);
         Some(part)
     }
 }
 
 fn is_complete_frame(bytes: &[u8]) -> bool {
     matches!(frame::scan(bytes), Scan::Frame(..))
-}
-
-/// Decodes `bytes` as the reply to the read `row`, exactly as this model's client would.
-pub(super) fn decode_read_reply(
-    model: &'static Model,
-    row: &Command,
-    bytes: &[u8],
-) -> Option<(Answer, &'static Setting)> {
-    let mut tracker = Tracker::default();
-    tracker.sent(row.code(), Expect::of(model, row));
-    tracker.push(bytes);
-    tracker.flush();
-    tracker.take_answer().zip(model.read_by(row))
 }

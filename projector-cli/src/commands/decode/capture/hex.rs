@@ -1,15 +1,12 @@
 //! Parses hexadecimal bytes in the notations that people paste.
 
 use super::string_literal;
-use crate::{Error, ErrorKind, Result, error::quoted};
+use projector_table::names::quoted;
 
 /// Reads `beef10`, `BE EF`, `0xBE, 0XEF`, `\xBE\xEF`, `$BE,$EF`, `%BE%EF` and `BEh`, with or without quotes and
 /// brackets, and a Python literal such as `b'\x0c>'`. Digits are taken in the order written, so a word from Dell's
 /// table stays unswapped.
-///
-/// # Errors
-/// `BadValue` if the text is not hex.
-pub fn parse_hex(text: &str) -> Result<Vec<u8>> {
+pub fn parse_hex(text: &str) -> Result<Vec<u8>, String> {
     let is_one_literal = !text.trim().contains('\n') && text.trim_start().starts_with(['b', '"', '\'', '\\']);
     if is_one_literal && let Some(bytes) = string_literal::parse_literals(text) {
         return Ok(bytes);
@@ -18,7 +15,7 @@ pub fn parse_hex(text: &str) -> Result<Vec<u8>> {
 }
 
 /// Parses hex digits with any of the usual prefixes, suffixes and separators.
-pub(super) fn parse_digits(text: &str) -> Result<Vec<u8>> {
+pub(super) fn parse_digits(text: &str) -> Result<Vec<u8>, String> {
     let plain = text.to_ascii_lowercase();
     let plain = plain.replace("\\x", " ").replace("0x", " ").replace("&h", " ");
     let is_separator = |c: char| c.is_whitespace() || ",;:-_|$%\\\"'`{}[]()<>\u{feff}\u{201c}\u{201d}".contains(c);
@@ -30,7 +27,7 @@ pub(super) fn parse_digits(text: &str) -> Result<Vec<u8>> {
             Some(digits) if !digits.is_empty() => digits,
             _ => word,
         };
-        let bad_word = |advice: &str| Error::new(ErrorKind::BadValue, format!("{} {advice}", quoted(word)));
+        let bad_word = |advice: &str| format!("{} {advice}", quoted(word));
         let nibbles: Option<Vec<u8>> =
             digits.chars().map(|digit| digit.to_digit(16).map(|value| value as u8)).collect();
         match nibbles.as_deref() {

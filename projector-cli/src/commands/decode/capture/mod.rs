@@ -1,13 +1,12 @@
-//! Finding out what is on a line, and what a capture means: `projector doctor` and `projector decode`.
+//! Finds the bytes in what people paste, and explains them. The fuzz targets include this folder, so it uses nothing
+//! else of this crate.
 
-mod doctor;
 mod explain;
 mod hex;
 mod pasted_log;
+mod sent_as_text;
 mod string_literal;
-mod text_encoding;
 
-pub use doctor::{Diagnosis, Probe, Verdict, examine};
-pub use explain::{Field, Part, explain};
+pub use explain::{Part, explain};
 pub use hex::parse_hex;
 pub use pasted_log::{Pasted, find_bytes};

@@ -1,7 +1,6 @@
 //! Extracts the bytes from a pasted log or hex dump, and leaves out its times, offsets, counts and words.
 
 use super::{hex, string_literal};
-use crate::Result;
 use projector_table::frame::START;
 
 /// The words after which a log lists bytes.
@@ -12,7 +11,6 @@ const UNITS: &str = "byte bytes octets bit bits ms us s sec seconds baud chars c
 
 /// What [`find_bytes`] made of a text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Pasted {
     /// The bytes, in their order.
     pub bytes: Vec<u8>,
@@ -23,13 +21,10 @@ pub struct Pasted {
 /// Finds the bytes in whatever [`parse_hex`](super::parse_hex) reads, and in other programs' logs and dumps.
 ///
 /// It fails if there is text but no byte, or if a frame has a word in it that is no byte.
-///
-/// # Errors
-/// `BadValue` if no bytes can be read from the text.
-pub fn find_bytes(text: &str) -> Result<Pasted> {
+pub fn find_bytes(text: &str) -> Result<Pasted, String> {
     let mut pasted = Pasted::default();
     let mut dump = HexDump::default();
-    for (line, number) in text.lines().map(without_colours).zip(1..) {
+    for (line, number) in text.lines().map(console::strip_ansi_codes).zip(1..) {
         let bytes =
             match dump.line(&line).or_else(|| string_literal::parse_literals(&line)).or_else(|| decimal_list(&line)) {
                 Some(bytes) => bytes,
@@ -45,16 +40,6 @@ pub fn find_bytes(text: &str) -> Result<Pasted> {
         hex::parse_digits(text)?;
     }
     Ok(pasted)
-}
-
-/// Removes ANSI colour codes.
-fn without_colours(line: &str) -> String {
-    let mut pieces = line.split('\u{1b}');
-    let mut plain = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        plain += piece.split_once('m').map_or(piece, |(_, rest)| rest);
-    }
-    plain
 }
 
 /// Removes the column in which a dump repeats its bytes as characters, since some of those would be read as hex.
@@ -211,7 +196,7 @@ fn split_words(line: &str) -> Vec<&str> {
     words
 }
 
-fn bytes_among_words(line: &str) -> Result<Vec<u8>> {
+fn bytes_among_words(line: &str) -> Result<Vec<u8>, String> {
     let texts = split_words(line);
     let neighbour = |at: Option<usize>| at.and_then(|at| texts.get(at)).copied();
     let word = |at: usize| classify(texts[at], neighbour(at.checked_sub(1)), neighbour(Some(at + 1)));

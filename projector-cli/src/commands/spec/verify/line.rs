@@ -1,6 +1,6 @@
 //! The line to the unit under test. Every exchange on it goes into the recording.
 
-use projector_core::diagnose::parse_hex;
+use crate::commands::decode::capture::parse_hex;
 use projector_core::{Command, CrcForm, Error, ErrorKind, Kind, Model, Projector, Setting, Value, Wait};
 use projector_table::Parts;
 use projector_table::frame::{self, DONE, REFUSED, REJECTED, Scan};
