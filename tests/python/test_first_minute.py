@@ -66,9 +66,10 @@ def test_setup_chooses_no_port_by_itself_and_saves_no_dead_one(rooms):
         assert "4210x" in run("setup", "--port", unit.port, "--model", "2400mp", "--name", "lab", status=1).stderr
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "cp1252"])
 def test_setup_keeps_every_byte_and_every_entry(rooms, encoding):
-    before = f"# café\n{entry('hall', '/dev/none')}\n{FILM}# no line end".replace("\n", "\r\n").encode(encoding)
+    mark = "\ufeff" if "16" in encoding else ""
+    before = f"{mark}# café\n{entry('hall', '/dev/none')}\n{FILM}# no line end".replace("\n", "\r\n").encode(encoding)
     rooms.write_bytes(before)
     assert "already the projector on /dev/none" in run("setup", *EMULATED, "--name", "Hall", status=2).stderr
     assert "already the 4210X" in run("setup", "--port", "/dev/none", "--name", "b", status=2).stderr

@@ -170,7 +170,6 @@ pub fn encodings(text: &str) -> Vec<Vec<u8>> {
         text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
         utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
         utf16(&format!("\u{feff}{text}"), u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
     ]
 }
 
@@ -184,9 +183,17 @@ fn a_spec_reads_the_same_in_every_encoding() {
 }
 
 #[test]
-fn a_stray_byte_in_utf8_is_not_taken_for_another_encoding() {
-    let text = ["# café\n# ".as_bytes(), b"\xe9\n", GOOD.as_bytes()].concat();
-    assert!(checked(text).render(Severity::Error).contains("line 2 has a byte that is not UTF-8"));
+fn one_accent_in_windows_1252_is_not_taken_for_another_code_page() {
+    for (byte, letter) in [(0xd8, 'Ø'), (0xf8, 'ø'), (0xa3, '£'), (0xde, 'Þ'), (0x8c, 'Œ'), (0xec, 'ì'), (0xf1, 'ñ')] {
+        let file = [b"[projectors.\"Sal-", &[byte][..], b"\"]\n"].concat();
+        assert_eq!(projector_table::text::decode(&file), Ok(format!("[projectors.\"Sal-{letter}\"]\n")));
+    }
+}
+
+#[test]
+fn utf16_without_a_byte_order_mark_is_refused_with_the_fix() {
+    let file: Vec<_> = GOOD.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert!(checked(file).render(Severity::Error).contains("save it as UTF-8"));
 }
 
 #[test]

@@ -95,10 +95,9 @@ fn encode_to_match(existing: &[u8], entry: &str) -> Vec<u8> {
     };
     let line_end = if existing.contains(&b'\r') { "\r\n" } else { "\n" };
     let addition = format!("{separator}{entry}").replace('\n', line_end);
-    // A zero byte occurs only in UTF-16, as the high byte of a character, so its position gives the byte order.
-    match existing.iter().position(|byte| *byte == 0) {
-        None => addition.into(),
-        Some(index) if index % 2 == 0 => addition.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        Some(_) => addition.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+    match existing {
+        [0xfe, 0xff, ..] => addition.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        [0xff, 0xfe, ..] => addition.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        _ => addition.into(),
     }
 }
