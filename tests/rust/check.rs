@@ -184,7 +184,8 @@ fn a_spec_reads_the_same_in_every_encoding() {
 
 #[test]
 fn one_accent_in_windows_1252_is_not_taken_for_another_code_page() {
-    for (byte, letter) in [(0xd8, 'Ø'), (0xf8, 'ø'), (0xa3, '£'), (0xde, 'Þ'), (0x8c, 'Œ'), (0xec, 'ì'), (0xf1, 'ñ')] {
+    for (byte, letter) in [(0xd8, 'Ø'), (0xf8, 'ø'), (0xa3, '£'), (0xde, 'Þ'), (0x8c, 'Œ'), (0xec, 'ì'), (0xf1, 'ñ')]
+    {
         let file = [b"[projectors.\"Sal-", &[byte][..], b"\"]\n"].concat();
         assert_eq!(projector_table::text::decode(&file), Ok(format!("[projectors.\"Sal-{letter}\"]\n")));
     }

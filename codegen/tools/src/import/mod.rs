@@ -59,7 +59,10 @@ pub fn import(bytes: &[u8], id: &str, like: Option<&Model>, siblings: &[&Model])
 
 /// As [`import`], from what `pdftotext -bbox` has made of a PDF.
 pub fn import_pdf(boxes: &str, id: &str, like: Option<&Model>, siblings: &[&Model]) -> Result<Imported, String> {
-    describe(pdf::read(boxes), id, like, siblings)
+    let table = pdf::read(boxes).map_err(|cause| {
+        format!("what pdftotext made of it cannot be read: {cause}; copy the table into a text file")
+    })?;
+    describe(table, id, like, siblings)
 }
 
 fn describe(table: Table, id: &str, like: Option<&Model>, siblings: &[&Model]) -> Result<Imported, String> {

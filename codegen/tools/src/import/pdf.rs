@@ -7,11 +7,35 @@ use super::printed::{Printed, Table};
 use super::{comment, phrases, tokens::Token, words::is_heading};
 use projector_codegen::check::crc::value_len_of;
 use projector_table::text::tidy;
+use serde::Deserialize;
 use std::{collections::HashSet, ops::Range};
 
 const MAX_WORDS_ON_A_PAGE: usize = 4000;
 const MAX_CELL_LINES: usize = 40;
-const ENTITIES: [(&str, &str); 5] = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")];
+
+/// The XHTML of `pdftotext -bbox`. Each level has only the elements that are named here.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Element {
+    #[serde(rename = "body", alias = "doc", alias = "page")]
+    children: Vec<Element>,
+    #[serde(rename = "word")]
+    words: Vec<WordBox>,
+}
+
+#[derive(Deserialize)]
+struct WordBox {
+    #[serde(rename = "@xMin")]
+    left: f64,
+    #[serde(rename = "@yMin")]
+    top: f64,
+    #[serde(rename = "@xMax")]
+    right: f64,
+    #[serde(rename = "@yMax")]
+    bottom: f64,
+    #[serde(rename = "$text", default)]
+    text: String,
+}
 
 struct Word {
     token: Token,
@@ -26,23 +50,23 @@ type Row = Result<Printed, String>;
 type Line = (f64, String);
 
 /// A page's words, turned so that they read from left to right.
-fn words(page: &str) -> Vec<Word> {
-    let edges = |word: &str| word.split('"').skip(1).step_by(2).take(4).flat_map(str::parse).collect::<Vec<f64>>();
-    let read = |word| Some((<[f64; 4]>::try_from(edges(word)).ok()?, str::split(word, ['>', '<']).nth(1)?));
-    let boxes: Vec<_> = page.split("<word ").skip(1).filter_map(read).take(MAX_WORDS_ON_A_PAGE).collect();
-    let is_tall =
-        |([left, top, right, bottom], text): &&([f64; 4], &str)| text.len() > 4 && bottom - top > right - left;
-    let is_sideways = 2 * boxes.iter().filter(is_tall).count() > boxes.iter().filter(|it| it.1.len() > 4).count();
-    let in_one_line = boxes.windows(2).filter(|pair| pair[0].0[0] == pair[1].0[0]);
-    let runs_down = in_one_line.map(|pair| (pair[1].0[1] - pair[0].0[1]).signum()).sum::<f64>() > 0.0;
-    let word = |([x, y, far_x, far_y], text): ([f64; 4], &str)| {
-        let turned = if runs_down { [y, -far_x, far_y, -x] } else { [-far_y, x, -y, far_x] };
-        let [left, top, right, bottom] = if is_sideways { turned } else { [x, y, far_x, far_y] };
-        let text = tidy(&ENTITIES.iter().fold(text.to_owned(), |text, (entity, mark)| text.replace(entity, mark)));
-        let token = Token { text, line: 0, cell: 0 };
+fn words(page: &Element) -> Vec<Word> {
+    let boxes = &page.words[..page.words.len().min(MAX_WORDS_ON_A_PAGE)];
+    let long: Vec<_> = boxes.iter().filter(|word| word.text.len() > 4).collect();
+    let is_sideways =
+        2 * long.iter().filter(|word| word.bottom - word.top > word.right - word.left).count() > long.len();
+    let in_one_line = boxes.windows(2).filter(|pair| pair[0].left == pair[1].left);
+    let runs_down = in_one_line.map(|pair| (pair[1].top - pair[0].top).signum()).sum::<f64>() > 0.0;
+    let word = |on_page: &WordBox| {
+        let [left, top, right, bottom] = match (is_sideways, runs_down) {
+            (false, _) => [on_page.left, on_page.top, on_page.right, on_page.bottom],
+            (true, true) => [on_page.top, -on_page.right, on_page.bottom, -on_page.left],
+            (true, false) => [-on_page.bottom, on_page.left, -on_page.top, on_page.right],
+        };
+        let token = Token { text: tidy(&on_page.text), line: 0, cell: 0 };
         Word { token, across: left..right, middle: (top + bottom) / 2.0, height: bottom - top }
     };
-    boxes.into_iter().map(word).collect()
+    boxes.iter().map(word).collect()
 }
 
 fn lines<'w>(words: impl Iterator<Item = &'w Word>) -> Vec<Vec<&'w Word>> {
@@ -67,9 +91,11 @@ fn pairs<'w>(line: &[&'w Word]) -> impl Iterator<Item = [&'w Word; 2]> {
     line.iter().filter_map(move |code| Some([*code, *crc_of(code.token.byte()?)?]))
 }
 
-pub(super) fn read(boxes: &str) -> Table {
+pub(super) fn read(boxes: &str) -> Result<Table, quick_xml::DeError> {
+    let html: Element = quick_xml::de::from_str(boxes)?;
+    let pages = html.children.iter().flat_map(|body| &body.children).flat_map(|document| &document.children);
     let (mut rows, mut unread, mut proven) = (Vec::<Printed>::new(), Vec::new(), Vec::new());
-    for (page, content) in boxes.split("<page ").enumerate() {
+    for (page, content) in (1..).zip(pages) {
         let words = words(content);
         let lines = lines(words.iter());
         let paired: Vec<_> = lines.iter().flat_map(|line| pairs(line)).collect();
@@ -83,7 +109,7 @@ pub(super) fn read(boxes: &str) -> Table {
     }
     let lost = proven.into_iter().filter(|(_, code)| rows.iter().all(|row| row.code != *code));
     unread.extend(lost.map(|(page, code)| (page, format!("code {code:#04x} is not in the table's column of codes"))));
-    Table { rows: (rows, unread), text: boxes.into(), unit: "page" }
+    Ok(Table { rows: (rows, unread), text: boxes.into(), unit: "page" })
 }
 
 /// The height of a line that is a row or looks like one, and its numbers. An example in the prose is neither.
