@@ -51,7 +51,7 @@ pub fn command_line<'a>(global: &GlobalArgs, words: impl IntoIterator<Item = &'a
     let mut all = vec!["projector".to_owned()];
     all.extend(global_options(global));
     all.extend(owned(words));
-    all.iter().map(|word| shell_quote(tidy(word))).collect::<Vec<_>>().join(" ")
+    all.iter().map(|word| shell_quote(&tidy(word))).collect::<Vec<_>>().join(" ")
 }
 
 fn global_options(global: &GlobalArgs) -> Vec<String> {
@@ -84,9 +84,9 @@ fn global_options(global: &GlobalArgs) -> Vec<String> {
     words
 }
 
-fn shell_quote(word: String) -> String {
-    let is_safe = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_=+:/.".contains(c));
-    if is_safe { word } else { format!("'{}'", word.replace('\'', r"'\''")) }
+/// shlex would quote all of `volume=3`, which needs no quotes after the program's name.
+fn shell_quote(word: &str) -> String {
+    word.split('=').map(|part| shlex::try_quote(part).unwrap_or_default()).collect::<Vec<_>>().join("=")
 }
 
 fn owned<'a>(words: impl IntoIterator<Item = &'a str>) -> Vec<String> {

@@ -183,7 +183,7 @@ fn status_heading() -> Vec<String> {
 }
 
 fn fixed_widths(rooms: &[TargetProjector]) -> Vec<usize> {
-    let name_width = rooms.iter().map(|room| room.label().chars().count()).fold("NAME".len(), usize::max);
+    let name_width = rooms.iter().map(|room| console::measure_text_width(room.label())).fold("NAME".len(), usize::max);
     [name_width].into_iter().chain(COLUMNS.map(|(_, width)| width)).collect()
 }
 

@@ -9,6 +9,7 @@ pub use spinner::Spinner;
 pub use terminal::{Stream, Tone};
 
 use crate::error::{CliError, CliResult, EXIT_REFUSED};
+use console::measure_text_width;
 use serde_json::Value as Json;
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -75,7 +76,7 @@ pub fn table(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     for row in &rows {
         let Some((_, leading_cells)) = row.split_last() else { continue };
         for (width, cell) in widths.iter_mut().zip(leading_cells) {
-            *width = visible_len(cell).max(*width);
+            *width = measure_text_width(cell).max(*width);
         }
     }
     rows.iter().map(|row| aligned(row, &widths)).collect::<Vec<_>>().join("\n")
@@ -93,14 +94,10 @@ pub fn aligned(cells: &[String], widths: &[usize]) -> String {
     let Some((last, leading_cells)) = cells.split_last() else { return String::new() };
     let mut start = String::new();
     for (cell, width) in leading_cells.iter().zip(widths) {
-        let padding = " ".repeat(width.saturating_sub(visible_len(cell)));
+        let padding = " ".repeat(width.saturating_sub(measure_text_width(cell)));
         start += &format!("{cell}{padding}  ");
     }
     Stream::Out.wrap_hanging(&start, last).trim_end().into()
-}
-
-fn visible_len(cell: &str) -> usize {
-    console::strip_ansi_codes(cell).chars().count()
 }
 
 /// The first row of a [`table`].
