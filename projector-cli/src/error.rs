@@ -11,6 +11,31 @@ pub const EXIT_UNREACHABLE: u8 = 3;
 
 pub type CliResult<T = ()> = Result<T, CliError>;
 
+/// Why a call did not succeed, in the broad terms of an exit status or an HTTP status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FailureKind {
+    /// A name or a value is wrong.
+    BadRequest,
+    /// There is no such scene.
+    NotFound,
+    /// The command is not offered over the network.
+    Forbidden,
+    /// The projector refused or shows another value, its model lacks a part of the scene, or a later call has won.
+    Refused,
+    /// The projector is unreachable or busy, or has not shown the result.
+    Unavailable,
+}
+
+impl FailureKind {
+    pub fn of(error: &Error) -> Self {
+        match error.kind() {
+            ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::BadSpec => Self::BadRequest,
+            ErrorKind::Refused | ErrorKind::Rejected | ErrorKind::Superseded => Self::Refused,
+            _ => Self::Unavailable,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct CliError {
     pub status: u8,
@@ -78,12 +103,11 @@ impl From<Error> for CliError {
     fn from(error: Error) -> Self {
         let error = in_own_words(error);
         let (outcome, may_have_run) = (error.outcome(), error.may_have_run());
-        let status = match (outcome, error.kind()) {
-            (CallOutcome::Unconfirmed, _) => EXIT_UNREACHABLE,
-            (CallOutcome::Superseded, _) | (_, ErrorKind::Refused | ErrorKind::Rejected) => EXIT_REFUSED,
-            (_, ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::BadSpec) if may_have_run => EXIT_REFUSED,
-            (_, ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::BadSpec) => EXIT_USAGE,
-            _ => EXIT_UNREACHABLE,
+        let status = match FailureKind::of(&error) {
+            _ if outcome == CallOutcome::Unconfirmed => EXIT_UNREACHABLE,
+            FailureKind::Unavailable => EXIT_UNREACHABLE,
+            FailureKind::BadRequest if !may_have_run => EXIT_USAGE,
+            _ => EXIT_REFUSED,
         };
         Self { may_have_run, outcome, ..Self::new(status, error.to_string()) }
     }

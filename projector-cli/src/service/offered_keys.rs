@@ -1,6 +1,7 @@
 //! Which of a model's commands are offered as keys over the network. HTTP and MQTT offer the same ones.
 
-use super::request_error::{RequestError, RequestErrorKind};
+use super::request_error::RequestError;
+use crate::error::FailureKind;
 use projector_core::{Command, Group, Model, PowerState, Setting, models};
 
 fn switches_on(model: &'static Model, command: &Command) -> bool {
@@ -12,16 +13,16 @@ pub fn check_offered(model: &'static Model, command: &Command) -> Result<(), Req
     let name = command.name();
     if switches_on(model, command) {
         let message = format!("{name} may toggle, so it is not offered as a key; set power to on");
-        return Err(RequestError::new(RequestErrorKind::Forbidden, message));
+        return Err(RequestError::new(FailureKind::Forbidden, message));
     }
     if command.is_destructive() || command.concerns_password() {
         let message = format!("{name} is not offered over the network; use `projector send`");
-        return Err(RequestError::new(RequestErrorKind::Forbidden, message));
+        return Err(RequestError::new(FailureKind::Forbidden, message));
     }
     if matches!(command.kind(), "read" | "write") {
         let setting = model.setting_of(command).map_or(name, Setting::name);
         let message = format!("{name} is not a key; use the setting {setting}");
-        return Err(RequestError::new(RequestErrorKind::BadRequest, message));
+        return Err(RequestError::new(FailureKind::BadRequest, message));
     }
     Ok(())
 }

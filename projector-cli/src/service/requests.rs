@@ -3,8 +3,9 @@
 use super::cause::Cause;
 use super::offered_keys;
 use super::projector_handle::ProjectorHandle;
-use super::request_error::{RequestError, RequestErrorKind};
+use super::request_error::RequestError;
 use super::request_label::RequestLabel;
+use crate::error::FailureKind;
 use crate::rooms::{Scene, Scenes};
 use crate::support::mutex::lock;
 use projector_core::owner::{Begun, ResumedRequest, State, Ticket};
@@ -76,21 +77,21 @@ impl ProjectorHandle {
                 Some(trouble) => format!("the projector is unreachable, so nothing was sent: {trouble}"),
                 None => "the power is not known yet, so nothing was sent; try again".into(),
             };
-            return Err(RequestError::new(RequestErrorKind::Unavailable, message).because(Cause::NoAnswer));
+            return Err(RequestError::new(FailureKind::Unavailable, message).because(Cause::NoAnswer));
         };
         match PowerState::of(power) {
             Some(power) if power.is_on_or_warming_up() => Ok(PowerState::Standby),
             Some(_) => Ok(PowerState::On),
             None => {
                 let message = format!("the power is {power}, which has no opposite; set it to on or off");
-                Err(RequestError::new(RequestErrorKind::Refused, message).because(Cause::UnknownValue))
+                Err(RequestError::new(FailureKind::Refused, message).because(Cause::UnknownValue))
             }
         }
     }
 
     /// Counts a request that failed as a whole. The history counts a failed setting itself, from the owner's notice.
     pub fn count_failure(&self, error: &RequestError) {
-        if matches!(error.kind, RequestErrorKind::Refused | RequestErrorKind::Unavailable) {
+        if matches!(error.kind, FailureKind::Refused | FailureKind::Unavailable) {
             self.history().failure_count += 1;
         }
     }
@@ -120,12 +121,12 @@ impl ProjectorHandle {
             let known = names::shortlist(name, self.scenes().iter().map(|scene| scene.name.as_str()));
             let advice =
                 if known.is_empty() { "add one to the rooms file".into() } else { format!("use one of: {known}") };
-            return Err(RequestError::new(RequestErrorKind::NotFound, format!("there is no such scene; {advice}")));
+            return Err(RequestError::new(FailureKind::NotFound, format!("there is no such scene; {advice}")));
         };
         let model = self.model();
         let plan = scene
             .plan(model)
-            .map_err(|error| RequestError::new(RequestErrorKind::BadRequest, error.message).because(Cause::BadScene))?;
+            .map_err(|error| RequestError::new(FailureKind::BadRequest, error.message).because(Cause::BadScene))?;
         if self.allows_partial {
             return Ok(plan.and(settings.clone()).allow_partial());
         }
@@ -140,7 +141,7 @@ impl ProjectorHandle {
                 "the {} can do nothing of this scene, or only switch on; add a setting that it has",
                 model.title()
             );
-            return Err(RequestError::new(RequestErrorKind::Refused, message).because(Cause::Unsupported));
+            return Err(RequestError::new(FailureKind::Refused, message).because(Cause::Unsupported));
         }
         Ok(plan.and(settings.clone()))
     }

@@ -9,10 +9,11 @@ use super::schemas::{
     self, Adjustment, AllProjectors, Batch, BatchResult, Pressed, ProjectorState, RequestedSettings, SettingValue,
 };
 use super::submit::{PlanProgress, await_ticket, submit_plan};
+use crate::error::FailureKind;
 use crate::service::cause::Cause;
 use crate::service::outcome::RequestOutcome;
 use crate::service::projector_handle::ProjectorHandle;
-use crate::service::request_error::{RequestError, RequestErrorKind};
+use crate::service::request_error::RequestError;
 use crate::service::request_label::BatchDetails;
 use crate::service::requests::{KeyRequest, requested_power};
 use crate::service::state_file::unix_now;
@@ -235,7 +236,7 @@ impl<'a> BatchItem<'a> {
         let plan = match scene.map(|name| projector.scene_plan(name, settings)) {
             None => settings.clone(),
             Some(Ok(plan)) => plan,
-            Some(Err(error)) if error.kind == RequestErrorKind::Refused => {
+            Some(Err(error)) if error.kind == FailureKind::Refused => {
                 return Ok(Self { projector, plan: Err(error) });
             }
             Some(Err(error)) => return Err(error.into()),

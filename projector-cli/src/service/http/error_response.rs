@@ -1,8 +1,9 @@
 //! The JSON body of every error response, and the extractors that reject a malformed request with one.
 
+use crate::error::FailureKind;
 use crate::service::cause::Cause;
 use crate::service::outcome::{Outcome, RequestOutcome};
-use crate::service::request_error::{RequestError, RequestErrorKind};
+use crate::service::request_error::RequestError;
 use axum::Json;
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
 use axum::http::{StatusCode, request::Parts};
@@ -78,11 +79,11 @@ impl Problem {
 impl From<RequestError> for Problem {
     fn from(error: RequestError) -> Self {
         let status = match error.kind {
-            RequestErrorKind::BadRequest => StatusCode::BAD_REQUEST,
-            RequestErrorKind::NotFound => StatusCode::NOT_FOUND,
-            RequestErrorKind::Forbidden => StatusCode::FORBIDDEN,
-            RequestErrorKind::Refused => StatusCode::CONFLICT,
-            RequestErrorKind::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+            FailureKind::BadRequest => StatusCode::BAD_REQUEST,
+            FailureKind::NotFound => StatusCode::NOT_FOUND,
+            FailureKind::Forbidden => StatusCode::FORBIDDEN,
+            FailureKind::Refused => StatusCode::CONFLICT,
+            FailureKind::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
         };
         Self {
             outcome: error.outcome.into(),

@@ -3,9 +3,10 @@
 use super::connections::ClientLabel;
 use super::error_response::Problem;
 use super::request_log::LoggedRequest;
+use crate::error::FailureKind;
 use crate::service::outcome::RequestOutcome;
 use crate::service::projector_handle::ProjectorHandle;
-use crate::service::request_error::{RequestError, RequestErrorKind};
+use crate::service::request_error::RequestError;
 use crate::service::request_label::RequestLabel;
 use axum::http::StatusCode;
 use projector_core::owner::{Begun, Ticket};
@@ -41,7 +42,7 @@ pub async fn await_ticket<T>(projector: &ProjectorHandle, ticket: Ticket<T>) -> 
             RequestError {
                 may_have_run: true,
                 outcome: CallOutcome::Unconfirmed,
-                ..RequestError::new(RequestErrorKind::Unavailable, message)
+                ..RequestError::new(FailureKind::Unavailable, message)
             }
         }
     };

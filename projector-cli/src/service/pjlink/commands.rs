@@ -1,6 +1,7 @@
 //! Answers the commands of PJLink Class 1, by translating them to the model's settings.
 
 use super::parse::PjlinkCommand;
+use crate::error::FailureKind;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_label::RequestLabel;
 use crate::service::requests::{pending_or_current, requested_power};
@@ -30,9 +31,9 @@ enum PjlinkError {
 
 impl From<&Error> for PjlinkError {
     fn from(error: &Error) -> Self {
-        match error.kind() {
-            ErrorKind::BadValue | ErrorKind::Unsupported | ErrorKind::Rejected => Self::BadParameter,
-            ErrorKind::Refused | ErrorKind::Superseded | ErrorKind::Interrupted | ErrorKind::Busy => Self::NotNow,
+        match (FailureKind::of(error), error.kind()) {
+            (FailureKind::BadRequest, _) | (_, ErrorKind::Rejected) => Self::BadParameter,
+            (FailureKind::Refused, _) | (_, ErrorKind::Interrupted | ErrorKind::Busy) => Self::NotNow,
             _ => Self::ProjectorFailure,
         }
     }
