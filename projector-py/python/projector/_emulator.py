@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._errors import BadValueError
+from ._find_table import find_table
 from ._models import Model
-from ._open import find_table
 from ._settings import EmulatorSettings
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import Literal, SupportsIndex, overload
 
+from ._find_table import find_table
 from ._native import Table
-from ._open import find_table
 
 
 @dataclass(frozen=True)
