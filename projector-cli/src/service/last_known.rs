@@ -8,7 +8,6 @@ use projector_core::owner::Notice;
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
 use projector_core::{Error, ErrorKind, Kind, Model, Plan, PowerState, Setting, Value};
 use projector_table::names;
-use serde_json::{Value as Json, json};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 use std::thread::Thread;
@@ -20,6 +19,16 @@ pub enum SaveUrgency {
     Unchanged,
     Eventually,
     Immediately,
+}
+
+/// What is or was wrong with a projector. The API's `ProjectorState` describes each member.
+#[derive(PartialEq, serde::Serialize)]
+pub struct Troubles {
+    pub unreachable_since: Option<UnixSeconds>,
+    pub failure: Option<LastFailure>,
+    pub too_hot_at: Option<UnixSeconds>,
+    pub too_hot_since: Option<UnixSeconds>,
+    pub silent_since: Option<UnixSeconds>,
 }
 
 pub struct History {
@@ -250,20 +259,19 @@ impl History {
         self.saved.silence.map(|silence| silence.since)
     }
 
-    /// The members of a projector's JSON that come from here, besides `remembered`. Each is null unless it applies.
-    pub fn json_members(&self) -> [(&'static str, Json); 5] {
+    pub fn troubles(&self) -> Troubles {
         let (too_hot_at, too_hot_since) = match self.saved.overheating {
             Some(Overheating::Since(start)) => (Some(start), Some(start)),
             Some(Overheating::EndedAt(end)) => (Some(end), None),
             None => (None, None),
         };
-        [
-            ("unreachable_since", json!(self.saved.unreachable_since)),
-            ("failure", json!(self.saved.failure)),
-            ("too_hot_at", json!(too_hot_at)),
-            ("too_hot_since", json!(too_hot_since)),
-            ("silent_since", json!(self.saved.silence.filter(|it| it.is_unexplained).map(|it| it.since))),
-        ]
+        Troubles {
+            unreachable_since: self.saved.unreachable_since,
+            failure: self.saved.failure.clone(),
+            too_hot_at,
+            too_hot_since,
+            silent_since: self.saved.silence.filter(|it| it.is_unexplained).map(|it| it.since),
+        }
     }
 
     pub fn saved_ownership(&self, state_key: &str) -> Option<SavedOwnership> {

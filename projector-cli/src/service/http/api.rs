@@ -6,7 +6,7 @@ use super::error_response::{JsonBody, PathParams, Problem};
 use super::events::EventHub;
 use super::request_log::{ListedBatch, LoggedRequest, RequestId, RequestLog};
 use super::schemas::{
-    self, Adjustment, AllProjectors, Batch, BatchResult, Pressed, ProjectorState, RequestedSettings, SettingValue,
+    Adjustment, AllProjectors, Batch, BatchResult, Pressed, ProjectorState, RequestedSettings, SettingValue,
 };
 use super::submit::{PlanProgress, await_ticket, submit_plan};
 use crate::error::FailureKind;
@@ -178,10 +178,10 @@ async fn run_plan(
 }
 
 fn state_response(projector: &ProjectorHandle, progress: PlanProgress, outcome: RequestOutcome) -> Response {
-    let mut body = schemas::projector_json(projector);
-    body["request"] = json!(outcome);
+    let mut body = ProjectorState::of(projector);
+    body.request = Some(outcome);
     if let PlanProgress::Done(report) = &progress {
-        body["results"] = json!(report);
+        body.results = Some(json!(report));
     }
     (progress.status(), Json(body)).into_response()
 }
@@ -201,7 +201,7 @@ async fn list(State(api): State<ApiState>) -> Response {
 #[utoipa::path(get, path = "/api/projectors/{name}", params(("name" = String, Path)),
     responses((status = 200, description = "What is known now", body = ProjectorState), ErrorResponses))]
 async fn show(State(api): State<ApiState>, PathParams(name): PathParams<String>) -> Result<Response, Problem> {
-    Ok(Json(schemas::projector_json(api.find(&name)?)).into_response())
+    Ok(Json(ProjectorState::of(api.find(&name)?)).into_response())
 }
 
 /// Reach a state

@@ -3,7 +3,7 @@
 use super::error_response::Problem;
 use super::schemas::AllProjectors;
 use crate::service::cause::Cause;
-use crate::service::last_known::History;
+use crate::service::last_known::{History, Troubles};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::state_file::UnixSeconds;
 use crate::support::mutex::lock;
@@ -36,12 +36,12 @@ pub struct EventHub {
 /// The members of a projector's JSON that come from its history, as of the last notice.
 struct HistorySnapshot {
     remembered: BTreeMap<String, UnixSeconds>,
-    other_members: [(&'static str, Json); 5],
+    troubles: Troubles,
 }
 
 impl HistorySnapshot {
     fn of(history: &History) -> Self {
-        Self { remembered: history.remembered(), other_members: history.json_members() }
+        Self { remembered: history.remembered(), troubles: history.troubles() }
     }
 
     /// The members that differ from `earlier`. One that has been removed is null.
@@ -57,9 +57,10 @@ impl HistorySnapshot {
         if !remembered.is_empty() {
             changes.insert("remembered".into(), remembered.into());
         }
-        for ((name, value), (_, earlier)) in self.other_members.iter().zip(&earlier.other_members) {
-            if value != earlier {
-                changes.insert(name.to_string(), value.clone());
+        if self.troubles != earlier.troubles {
+            let (now, before) = (json!(self.troubles), json!(earlier.troubles));
+            for (name, value) in now.as_object().into_iter().flatten().filter(|(name, value)| before[name] != **value) {
+                changes.insert(name.clone(), value.clone());
             }
         }
         changes

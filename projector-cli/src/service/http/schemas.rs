@@ -5,7 +5,7 @@ use crate::service::projector_handle::ProjectorHandle;
 use projector_core::{Value, vocabulary::POWER};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json, json};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use utoipa::ToSchema;
 
 /// A number, or else the text that `projector get` prints. A switch also takes true and false.
@@ -33,61 +33,78 @@ pub enum KnownValue {
 pub struct RequestedSettings(pub Map<String, Json>);
 
 /// What is known of one projector.
-#[derive(ToSchema)]
-#[allow(dead_code, reason = "it only describes the JSON")]
+#[derive(Serialize, ToSchema)]
 pub struct ProjectorState {
     /// Its model's id.
-    model: String,
+    model: &'static str,
     /// Whether it answers.
     reachable: bool,
     /// Why it does not.
     trouble: Option<String>,
     /// The last known value of each setting; null if there is none.
-    settings: HashMap<String, KnownValue>,
+    #[schema(value_type = HashMap<String, KnownValue>)]
+    settings: Map<String, Json>,
     /// The values that are waiting for warm-up or cooling.
-    pending: HashMap<String, SettingValue>,
+    #[schema(value_type = HashMap<String, SettingValue>)]
+    pending: Map<String, Json>,
     /// The settings whose values are not being read now, each with when it was last known, in seconds since 1970.
-    remembered: Option<HashMap<String, i64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    remembered: Option<BTreeMap<String, i64>>,
     /// Since when it has not answered, in seconds since 1970.
+    #[serde(skip_serializing_if = "Option::is_none")]
     unreachable_since: Option<i64>,
     /// The last request that failed, until its setting next changes.
+    #[serde(skip_serializing_if = "Option::is_none")]
     failure: Option<LastFailure>,
     /// The settings whose values the projector has neither reported nor acknowledged.
-    presumed: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    presumed: Option<Vec<&'static str>>,
     /// When its temperature alert began or, once that is over, when it ended, in seconds since 1970.
+    #[serde(skip_serializing_if = "Option::is_none")]
     too_hot_at: Option<i64>,
     /// When that alert began, until it is known to be over.
+    #[serde(skip_serializing_if = "Option::is_none")]
     too_hot_since: Option<i64>,
     /// For a model that is silent in standby: since when it has not answered, if it was lit and took no power-off.
+    #[serde(skip_serializing_if = "Option::is_none")]
     silent_since: Option<i64>,
     /// After a change or a scene, its outcome.
-    request: Option<RequestOutcome>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request: Option<RequestOutcome>,
     /// After a change that is done, what came of each of its settings.
     #[schema(value_type = Option<Object>)]
-    results: Option<Json>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub results: Option<Json>,
 }
 
-/// The JSON that [`ProjectorState`] describes. Optional members that do not apply are left out.
-pub fn projector_json(projector: &ProjectorHandle) -> Json {
-    let state = projector.owner.state();
-    let mut body = json!(state);
-    if state.is_power_presumed() {
-        body["presumed"] = json!([POWER]);
-    }
-    let history = projector.history();
-    let remembered = history.remembered();
-    for name in remembered.keys() {
-        if body["settings"][name].is_null() {
-            body["settings"][name] = json!(history.saved_value(name));
+impl ProjectorState {
+    pub fn of(projector: &ProjectorHandle) -> Self {
+        let (model, state, history) = (projector.owner.model(), projector.owner.state(), projector.history());
+        let mut settings = Map::new();
+        for setting in model.settings() {
+            let value = state.get(setting.name()).or(history.saved_value(setting.name()));
+            if setting.is_readable() || value.is_some() {
+                settings.insert(setting.name().into(), json!(value));
+            }
+        }
+        let troubles = history.troubles();
+        Self {
+            model: model.id(),
+            reachable: state.is_reachable() == Some(true),
+            trouble: state.trouble().map(ToString::to_string),
+            settings,
+            pending: state.pending().iter().map(|(name, value)| ((*name).into(), json!(value))).collect(),
+            remembered: Some(history.remembered()).filter(|remembered| !remembered.is_empty()),
+            unreachable_since: troubles.unreachable_since,
+            failure: troubles.failure,
+            presumed: state.is_power_presumed().then(|| vec![POWER]),
+            too_hot_at: troubles.too_hot_at,
+            too_hot_since: troubles.too_hot_since,
+            silent_since: troubles.silent_since,
+            request: None,
+            results: None,
         }
     }
-    if !remembered.is_empty() {
-        body["remembered"] = json!(remembered);
-    }
-    for (name, value) in history.json_members().into_iter().filter(|(_, value)| !value.is_null()) {
-        body[name] = value;
-    }
-    body
 }
 
 /// One change for several projectors. It has `settings`, `scene` or both.
@@ -149,6 +166,6 @@ pub struct AllProjectors<'a>(pub &'a [ProjectorHandle]);
 
 impl Serialize for AllProjectors<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|projector| (&projector.name, projector_json(projector))))
+        serializer.collect_map(self.0.iter().map(|projector| (&projector.name, ProjectorState::of(projector))))
     }
 }
