@@ -25,6 +25,7 @@ from collections import Counter
 from pathlib import Path
 
 from measuring import BINARY
+from paho.mqtt import MQTTException, publish
 from projector import Emulator
 
 ROOMS = 100
@@ -125,8 +126,8 @@ def use(url: str, broker: int) -> None:
     for request in (change, f"{url}metrics", f"{url}api/events"):
         with contextlib.suppress(OSError), urllib.request.urlopen(request, timeout=2) as answer:
             answer.read(100)
-    publish = ["mosquitto_pub", "-h", "127.0.0.1", "-p", str(broker), "-t", f"projector/{room}/volume/set", "-m", "5"]
-    subprocess.run(publish, stderr=subprocess.DEVNULL)
+    with contextlib.suppress(OSError, MQTTException):
+        publish.single(f"projector/{room}/volume/set", "5", hostname="127.0.0.1", port=broker)
 
 
 def soak(minutes: float, folder: Path, stack: contextlib.ExitStack) -> None:
