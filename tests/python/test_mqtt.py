@@ -242,6 +242,14 @@ def test_toggle_in_any_case_switches_as_over_http(service, unit, mqtt):
     assert commands(unit) == ["mute-on", "mute-off", "power-off"]
 
 
+def test_a_toggle_inverts_the_request_just_before_it(service, unit, mqtt):
+    unit.set_faults(["slow=0.1"])
+    for payload in ("toggle", "ON", "toggle"):
+        mqtt.client.publish(f"{BASE}/power/set", payload)
+    mqtt.sees(f"{BASE}/power", "standby")
+    assert commands(unit) == ["power-off"]
+
+
 def test_a_value_that_replaces_another_needs_no_room(service, unit, mqtt):
     unit.set_faults(["slow=0.1"])
     for value in [50] * 200 + list(range(100)) + [77] * 300 + [33]:

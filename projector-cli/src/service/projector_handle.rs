@@ -9,7 +9,7 @@ use crate::rooms::target::TargetProjector;
 use crate::support::mutex::lock;
 use projector_core::owner::{Notice, Owner, Polling, State};
 use projector_core::vocabulary::{POWER, TEMPERATURE_ALERT};
-use projector_core::{Event, Model, PowerState, Value};
+use projector_core::{Event, Model, Value};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::{Duration, Instant};
@@ -24,8 +24,8 @@ pub struct ProjectorHandle {
     pub target: TargetProjector,
     pub owner: Owner,
     pub allows_partial: bool,
-    /// What the last toggle of the power has asked for, for as long as the state does not show that.
-    pub last_toggle: Arc<Mutex<Weak<PowerState>>>,
+    /// Whether the last request for the power switches on, for as long as the state does not show it.
+    pub unshown_power_request: Arc<Mutex<Weak<bool>>>,
     /// When a command for each setting last went out.
     commanded_at: Arc<Mutex<HashMap<&'static str, Instant>>>,
     history: Arc<Mutex<History>>,
@@ -55,7 +55,7 @@ impl ProjectorHandle {
             audit_log: Arc::new(Mutex::new(AuditLog::new(target.label().into()))),
             owner: Owner::start_shared(projector, polling)?,
             allows_partial: global.allows_partial(&target),
-            last_toggle: Arc::default(),
+            unshown_power_request: Arc::default(),
             commanded_at,
             target,
         };

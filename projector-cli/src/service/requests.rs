@@ -23,13 +23,24 @@ pub enum KeyRequest {
     Plan(Plan),
 }
 
+/// A plan that the owner has been given.
+pub struct SubmittedPlan {
+    pub begun: Ticket<Begun>,
+    pub ended: Ticket<Report>,
+    /// Whether it switches on. Keep this until the plan has begun, since the state does not show it before then.
+    pub switches_on: Option<Arc<bool>>,
+}
+
 impl ProjectorHandle {
-    pub fn request(&self, plan: &Plan, label: &RequestLabel) -> Result<(Ticket<Begun>, Ticket<Report>), Error> {
+    pub fn request(&self, plan: &Plan, label: &RequestLabel) -> Result<SubmittedPlan, Error> {
         plan.check(self.model())?;
-        if let Some(wants_on) = requested_power(self.model(), plan) {
-            self.audit_log().record_request(wants_on, &label.client);
+        let switches_on = requested_power(self.model(), plan).map(Arc::new);
+        if let Some(wants_on) = &switches_on {
+            self.audit_log().record_request(**wants_on, &label.client);
+            *lock(&self.unshown_power_request) = Arc::downgrade(wants_on);
         }
-        self.owner.request_and_keep(plan, json!(label).to_string())
+        let (begun, ended) = self.owner.request_and_keep(plan, json!(label).to_string())?;
+        Ok(SubmittedPlan { begun, ended, switches_on })
     }
 
     /// Goes on with the requests that were pending when the last service stopped. `follow` gets each one's report.
@@ -53,20 +64,16 @@ impl ProjectorHandle {
     }
 
     /// What a toggle of the power has to ask for. `None` for any other setting, which the owner toggles itself.
-    ///
-    /// Keep the result until the request has begun, so that the next toggle starts from there.
-    pub fn power_toggle(&self, setting: &str) -> Result<Option<Arc<PowerState>>, RequestError> {
+    pub fn power_toggle(&self, setting: &str) -> Result<Option<PowerState>, RequestError> {
         if !self.model().setting(setting).is_some_and(|it| it.name() == POWER && it.is_readable()) {
             return Ok(None);
         }
-        let mut last_toggle = lock(&self.last_toggle);
-        let target = Arc::new(match last_toggle.upgrade().as_deref() {
-            Some(PowerState::On) => PowerState::Standby,
-            Some(_) => PowerState::On,
+        let unshown = lock(&self.unshown_power_request).upgrade();
+        Ok(Some(match unshown.as_deref() {
+            Some(true) => PowerState::Standby,
+            Some(false) => PowerState::On,
             None => self.opposite_power()?,
-        });
-        *last_toggle = Arc::downgrade(&target);
-        Ok(Some(target))
+        }))
     }
 
     /// The opposite of what is pending, or else of the last poll.

@@ -394,8 +394,8 @@ async fn toggle(
     let Some(target) = projector.power_toggle(&setting).inspect_err(|error| projector.count_failure(error))? else {
         return respond_to_key(projector, projector.owner.toggle(&setting)).await;
     };
-    let (progress, outcome) = run_plan(&api, projector, Ok(Plan::new().set(POWER, *target)), id, &client).await?;
-    Ok(key_response(Some((*target).into()), progress, outcome))
+    let (progress, outcome) = run_plan(&api, projector, Ok(Plan::new().set(POWER, target)), id, &client).await?;
+    Ok(key_response(Some(target.into()), progress, outcome))
 }
 
 /// Follow every projector

@@ -8,6 +8,7 @@ use crate::service::outcome::RequestOutcome;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::RequestError;
 use crate::service::request_label::RequestLabel;
+use crate::service::requests::SubmittedPlan;
 use axum::http::StatusCode;
 use projector_core::owner::{Begun, Ticket};
 use projector_core::{CallOutcome, Plan, Report};
@@ -63,8 +64,8 @@ pub async fn submit_plan(
         Ok(plan) => projector.request(plan, &label).map_err(RequestError::from),
         Err(error) => Err(error.clone()),
     };
-    let (begun, ended) = match submitted {
-        Ok(tickets) => tickets,
+    let SubmittedPlan { begun, ended, switches_on: _kept_until_begun } = match submitted {
+        Ok(submitted) => submitted,
         Err(error) => {
             let outcome = RequestOutcome::of_error(&request.id, &error);
             request.record(&projector.name, &outcome);

@@ -9,12 +9,12 @@ use crate::service::outcome::{RequestOutcome, failure_line};
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_error::RequestError;
 use crate::service::request_label::RequestLabel;
+use crate::service::requests::SubmittedPlan;
 use crate::service::requests::{KeyRequest, requested_power};
-use projector_core::owner::{Begun, Ticket};
+use projector_core::owner::Ticket;
 use projector_core::vocabulary::{POWER, SOURCE};
-use projector_core::{CallOutcome, Plan, PowerState, Report, Value};
+use projector_core::{CallOutcome, Plan, PowerState, Value};
 use serde_json::json;
-use std::sync::Arc;
 use std::time::Duration;
 
 /// The client's name in the log.
@@ -28,12 +28,7 @@ const MAX_ID_CHARS: usize = 100;
 /// A request that the owner has been given.
 enum Submitted {
     Key(Ticket<Option<Value>>),
-    Plan {
-        begun: Ticket<Begun>,
-        ended: Ticket<Report>,
-        /// From [`ProjectorHandle::power_toggle`].
-        toggle: Option<Arc<PowerState>>,
-    },
+    Plan(SubmittedPlan),
 }
 
 #[derive(Clone)]
@@ -58,7 +53,7 @@ impl MqttCommandHandler {
         let key = unquoted(key);
         let submitted = self.projector.key_request(&key).and_then(|request| match request {
             KeyRequest::Press(key) => Ok(Submitted::Key(self.projector.owner.press(key))),
-            KeyRequest::Plan(plan) => self.submit(&plan, None),
+            KeyRequest::Plan(plan) => self.submit(&plan),
         });
         self.follow("command", &key, submitted);
     }
@@ -70,14 +65,14 @@ impl MqttCommandHandler {
         let submitted = if is_toggle {
             self.toggle(setting)
         } else {
-            self.plan(setting, &payload).and_then(|plan| self.submit(&plan, None))
+            self.plan(setting, &payload).and_then(|plan| self.submit(&plan))
         };
         self.follow(setting, &payload, submitted);
     }
 
     fn toggle(&self, setting: &str) -> Result<Submitted, RequestError> {
         match self.projector.power_toggle(setting)? {
-            Some(target) => self.submit(&Plan::new().set(POWER, *target), Some(target)),
+            Some(target) => self.submit(&Plan::new().set(POWER, target)),
             None => Ok(Submitted::Key(self.projector.owner.toggle(setting))),
         }
     }
@@ -100,9 +95,8 @@ impl MqttCommandHandler {
         Ok(plan)
     }
 
-    fn submit(&self, plan: &Plan, toggle: Option<Arc<PowerState>>) -> Result<Submitted, RequestError> {
-        let (begun, ended) = self.projector.request(plan, &RequestLabel::of_client(CLIENT))?;
-        Ok(Submitted::Plan { begun, ended, toggle })
+    fn submit(&self, plan: &Plan) -> Result<Submitted, RequestError> {
+        Ok(Submitted::Plan(self.projector.request(plan, &RequestLabel::of_client(CLIENT))?))
     }
 
     /// Waits for a request's end in the background, and publishes its outcome.
@@ -133,9 +127,9 @@ impl MqttCommandHandler {
                 ticket.result().await?;
                 Ok(RequestOutcome::done(id))
             }
-            Submitted::Plan { begun, ended, toggle } => {
+            Submitted::Plan(SubmittedPlan { begun, ended, switches_on }) => {
                 begun.result().await?;
-                drop(toggle);
+                drop(switches_on);
                 let report = ended.result().await?;
                 for (setting, error) in self.projector.count_unsupported(&report) {
                     self.publisher.publish(self.error_topic.clone(), failure_line(setting, error)).await;

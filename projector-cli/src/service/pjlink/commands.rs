@@ -4,6 +4,7 @@ use super::parse::PjlinkCommand;
 use crate::error::FailureKind;
 use crate::service::projector_handle::ProjectorHandle;
 use crate::service::request_label::RequestLabel;
+use crate::service::requests::SubmittedPlan;
 use crate::service::requests::{pending_or_current, requested_power};
 use projector_core::owner::{Begun, Notice, State, Ticket};
 use projector_core::vocabulary::{FIRMWARE, HIDE, LAMP_HOURS, MUTE, POWER, SOURCE, TEMPERATURE_ALERT};
@@ -326,7 +327,8 @@ impl RequestContext<'_> {
 
     fn request(&self, plan: &Plan) -> PjlinkResult {
         let requested = self.handler.projector.request(plan, &RequestLabel::of_client(self.client));
-        let (ticket, _) = requested.map_err(|error| PjlinkError::from(&error))?;
+        let SubmittedPlan { begun: ticket, switches_on: _kept_until_begun, .. } =
+            requested.map_err(|error| PjlinkError::from(&error))?;
         let mut result = ticket.wait_at_most(self.time_left(WITHDRAW_AFTER));
         if result.is_none() {
             if self.goes_on(plan) {
