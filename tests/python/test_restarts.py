@@ -7,6 +7,7 @@ import re
 import socket
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from browser import assert_usable, button
@@ -82,9 +83,7 @@ def test_all_off_during_warm_up_runs_after_two_restarts_under_its_id(school, how
     school.end_warm_up()
     assert [it["outcome"] for it in ended(school.service, "mine").values()] == ["done"] * 3
     assert [unit.power for unit in school.units.values()] == ["standby"] * 3
-    assert "hall: power standby, asked for by HTTP from 127.0.0.1, was pending" in school.stop(how).replace(
-        "off", "standby"
-    )
+    assert "hall: power off, asked for by HTTP from 127.0.0.1, was pending" in school.stop(how)
 
     school.units["hall"].power = "on"
     assert school.start().hall()["pending"] == {}
@@ -136,6 +135,67 @@ def test_a_change_while_the_service_is_down_wins_and_a_read_does_not(school, wor
         assert "hall: power: superseded" in school.stop("terminate")
 
 
+def test_a_resumed_request_does_not_outdate_a_later_call_that_is_waiting(school, start):
+    unit = school.units["hall"]
+    school.change("mine", volume=3)
+    other = start("--port", unit.port, "--model", "4210x", "apply", "mute=on")
+    until(lambda: "mute" in school.hall()["pending"])
+    school.stop("kill")
+    school.start()
+    until(lambda: "mute" in school.hall()["pending"] or other.poll() is not None)
+    school.end_warm_up()
+    assert (other.wait(30), school.outcome("mine")[0], unit.mute, unit.volume) == (0, "done", True, 3)
+
+
+@linux_only
+def test_a_later_request_wins_although_the_port_was_missing_at_the_start(serve, tmp_path):
+    with Emulator("4210x", cool_down=600) as unit:
+        unit.power, link = "cooling", tmp_path / "adapter"
+        link.symlink_to(unit.port)
+        school = School(serve, tmp_path, {"hall": SimpleNamespace(port=str(link))}).start()
+        assert school.change("old", power="on") == 202
+        school.stop("terminate")
+        link.unlink()
+        unit.power = "standby"
+        assert school.start().change("new", power="off") == 503
+        link.symlink_to(unit.port)
+        until(lambda: school.service.ask("GET", "/api/requests/old")[0] == 200)
+        assert (school.outcome("old")[0], commands(unit)) == ("superseded", [])
+
+
+def test_a_power_on_that_the_unit_has_taken_is_not_sent_again_after_its_remote_control_has_undone_it(school):
+    unit = school.units["hall"]
+    unit.power = "standby"
+    until(lambda: school.hall()["settings"]["power"] == "standby")
+    assert school.change("mine", power="on") == 202
+    until(lambda: unit.power == "warming-up" and "presumed" not in school.hall())
+    school.stop("terminate")
+    unit.power = "standby"
+    assert school.start().outcome("mine")[:2] == ("failed", "power-reversed")
+    assert commands(unit) == ["power-on"]
+
+
+def test_a_failed_power_off_stays_on_show_when_the_unit_turns_out_to_be_on(school):
+    unit = school.units["hall"]
+    school.end_warm_up()
+    until(lambda: school.hall()["settings"]["power"] == "on")
+    unit.set_faults(["requests-cut"])
+    school.change("mine", power="off")
+    assert school.outcome("mine")[0] == "unconfirmed"
+    # A change within a second of a failure never ends it.
+    time.sleep(2)
+    unit.set_faults([])
+    until(lambda: school.hall()["settings"]["power"] == "on" and "presumed" not in school.hall())
+    assert school.hall()["failure"]["setting"] == "power"
+
+
+def test_a_damaged_record_is_logged(school, tmp_path):
+    school.change("mine", power="off")
+    school.stop("kill")
+    edit_records(tmp_path, lambda record: record[:-20])
+    assert "any request that was pending is lost" in school.start().stop("terminate")
+
+
 def edit_records(folder, edit):
     assert records(folder)
     for record in records(folder):
@@ -170,7 +230,7 @@ def test_a_request_that_can_no_longer_run_is_shown_as_failed(school, tmp_path, e
 
 
 def test_after_a_reboot_has_emptied_the_records_the_room_still_shows_its_failure(school, tmp_path):
-    school.change("mine", power="off")
+    school.change("mine", power="on", source="hdmi", volume=3)
     school.stop("terminate")
     for record in records(tmp_path):
         record.unlink()
@@ -228,6 +288,7 @@ def test_every_page_shows_the_same_summary_after_a_reload_and_a_changed_rooms_fi
     school.end_warm_up()
     expect(phone.locator(".summary h2")).to_have_text("Power off: 3 projectors done")
     expect(other.locator(".summary h2")).to_have_text("Power off: 2 done, 1 ended before a restart")
+    expect(other.locator(".summary")).to_have_attribute("data-outcome", "doubtful")
 
 
 def test_an_overheating_shows_with_its_start_when_unreachable_and_after_a_kill(school, desktop):

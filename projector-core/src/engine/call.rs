@@ -96,6 +96,8 @@ pub(crate) struct Call {
     pub waited: Duration,
     /// It was pending in a service that has stopped, and had until then.
     pub pending_until: Option<Time>,
+    /// When the unit acknowledged its power command there.
+    pub power_taken_at: Option<Time>,
     pub origin: Origin,
 }
 
@@ -166,6 +168,7 @@ impl Call {
             order: Order::Kept,
             waited: Duration::ZERO,
             pending_until: None,
+            power_taken_at: None,
             origin: Origin::default(),
         }
     }
@@ -217,6 +220,10 @@ impl Action {
 impl CallEvent {
     pub fn into_result(self) -> Option<Result<CallOutput>> {
         if let Self::Done(result) = self { Some(result) } else { None }
+    }
+
+    pub fn into_report(self) -> Option<Result<Report>> {
+        Some(self.into_result()?.and_then(CallOutput::into_report))
     }
 }
 

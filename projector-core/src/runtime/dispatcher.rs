@@ -45,7 +45,8 @@ impl InFlightCall {
 
     pub fn mark_accepted(&mut self, peers: &mut dyn Peers, now: Time) {
         let accepted_at = *self.accepted_at.insert(self.call.origin.resumed_from.unwrap_or(now));
-        if self.is_change() {
+        // An earlier service has recorded a request that it left pending.
+        if self.is_change() && self.call.pending_until.is_none() {
             peers.record_change(self.call.origin.driver, accepted_at, now);
         }
     }

@@ -2,10 +2,11 @@
 
 use super::backend::Backend;
 use super::cancel_token::CancelToken;
-use super::dispatcher::Dispatcher;
+use super::dispatcher::{Dispatcher, InFlightCall};
 use super::peers::Peers;
 use super::ticket::{Resolver, Ticket};
-use crate::engine::{Action, Call, CallEvent, CallId, CallOutput, CallState, Impact, Order, Origin, ReplyPolicy};
+use super::transfer::outdated;
+use crate::engine::{Action, Call, CallEvent, CallId, CallState, Impact, Order, Origin, ReplyPolicy, UnfinishedPlan};
 use crate::time::Time;
 use crate::{Entry, Error, ErrorKind, Plan, Report};
 use std::collections::BTreeMap;
@@ -30,6 +31,8 @@ pub(crate) struct StoredRequest {
     pub ended: Vec<Entry>,
     pub made_at: Time,
     pub deadline: Time,
+    /// When the unit acknowledged its power command.
+    pub power_taken_at: Option<Time>,
 }
 
 /// The requests in a port's record.
@@ -59,7 +62,8 @@ pub(super) enum RequestStore {
 impl StoredRequest {
     /// A request's plan only ever loses settings, so their number tells two versions apart.
     fn is_same_version(&self, other: &Self) -> bool {
-        (self.plan.values.len(), self.deadline) == (other.plan.values.len(), other.deadline)
+        let version = |it: &Self| (it.plan.values.len(), it.deadline, it.power_taken_at);
+        version(self) == version(other)
     }
 
     fn reason_not_to_resume(&self, latest_until: Option<Time>, now: Time) -> Option<Error> {
@@ -81,8 +85,11 @@ impl Dispatcher {
                 std::mem::replace(&mut self.request_store, RequestStore::Keeping(BTreeMap::new()))
         {
             let had_any = !left.requests.is_empty();
+            // If the port was missing at the start, this service may have been asked for something since.
+            let has_later_change = self.last_ended_change > 0 || self.in_flight.values().any(InFlightCall::is_change);
             for request in left.requests {
-                self.resume(request, left.latest_until, &mut handler, (backend, peers), now);
+                let failure = request.reason_not_to_resume(left.latest_until, now).or(has_later_change.then(outdated));
+                self.resume((request, failure), left.latest_until, &mut handler, (backend, peers), now);
             }
             if had_any && !self.store_requests(backend, peers, now) {
                 peers.record_requests(Vec::new(), now);
@@ -95,16 +102,14 @@ impl Dispatcher {
 
     fn resume(
         &mut self,
-        request: StoredRequest,
+        (request, failure): (StoredRequest, Option<Error>),
         latest_until: Option<Time>,
         handler: &mut ResumeHandler,
         (backend, peers): (&mut dyn Backend, &mut dyn Peers),
         now: Time,
     ) {
-        let failure = request.reason_not_to_resume(latest_until, now);
-        let StoredRequest { label, mut plan, ended, made_at, deadline } = request;
-        let report_of = |event: CallEvent| Some(event.into_result()?.and_then(CallOutput::into_report));
-        let (report, mut caller) = Ticket::of_call(CancelToken::default(), report_of);
+        let StoredRequest { label, mut plan, ended, made_at, deadline, power_taken_at } = request;
+        let (report, mut caller) = Ticket::of_call(CancelToken::default(), CallEvent::into_report);
         caller.label = Some(label.clone());
         (handler.on_request)(ResumedRequest { label, plan: plan.clone(), report });
 
@@ -115,6 +120,7 @@ impl Dispatcher {
             order: Order::Independent,
             waited,
             pending_until: Some(deadline),
+            power_taken_at,
             origin: Origin { driver: peers.driver_id(), resumed_from: latest_until },
             ..Call::new(Action::Apply(plan), self.options.link_options())
         };
@@ -147,8 +153,11 @@ impl Dispatcher {
                 |name: &str| self.model.setting(name).is_some_and(|it| unfinished.settings.contains(&it.name()));
             plan.values.retain(|(name, _)| is_left(name));
             let ended = [in_flight.ended_earlier.clone(), unfinished.ended].concat();
-            let (made_at, deadline) = (unfinished.made_at, unfinished.deadline);
-            current.insert(unfinished.call, StoredRequest { label: label.clone(), plan, ended, made_at, deadline });
+            let UnfinishedPlan { made_at, deadline, power_taken_at, .. } = unfinished;
+            current.insert(
+                unfinished.call,
+                StoredRequest { label: label.clone(), plan, ended, made_at, deadline, power_taken_at },
+            );
         }
         // Closing ends the pending calls here, but leaves them for the next service.
         for id in &self.left_for_restart {
@@ -170,7 +179,7 @@ impl Dispatcher {
         for id in detached.copied().collect::<Vec<_>>() {
             let message = if matches!(&self.request_store, RequestStore::Keeping(stored) if stored.contains_key(&id)) {
                 self.left_for_restart.push(id);
-                "the service stopped while it was pending; it goes on if the service starts again before its deadline"
+                "the service stopped while it was pending; only a restart within its deadline, without a reboot, resumes it"
             } else {
                 "it was still pending when the line was closed"
             };

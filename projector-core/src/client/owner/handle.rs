@@ -160,8 +160,7 @@ impl Owner {
             CallEvent::Done(result) => Some(result.and_then(CallOutput::into_report).map(Begun::Done)),
             _ => None,
         });
-        let report_of = |event: CallEvent| Some(event.into_result()?.and_then(CallOutput::into_report));
-        let (ended, mut follower) = Ticket::of_call(CancelToken::default(), report_of);
+        let (ended, mut follower) = Ticket::of_call(CancelToken::default(), CallEvent::into_report);
         caller.label = label;
         let mut tell_caller = caller.on_event;
         caller.on_event = Box::new(move |event| {

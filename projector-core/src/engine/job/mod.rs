@@ -10,6 +10,8 @@ mod read_job;
 mod send_job;
 mod set_job;
 
+pub(crate) use power_job::Taken;
+
 pub(crate) use from_call::{Impact, check};
 pub(super) use {
     any_job::{Job, JobKind},

@@ -19,6 +19,20 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use core::time::Duration;
 
+/// When the unit last acknowledged the job's frame.
+#[derive(Clone, Copy)]
+pub(crate) enum Taken {
+    At(Time),
+    BeforeRestart(Time),
+}
+
+impl Taken {
+    pub fn at(self) -> Time {
+        let (Self::At(at) | Self::BeforeRestart(at)) = self;
+        at
+    }
+}
+
 pub(crate) struct PowerJob {
     sequence: PowerSequence,
     /// Silence counts as standby, even if the unit was not heard to take power-off.
@@ -40,6 +54,7 @@ pub(crate) struct PowerJob {
     is_next_reading_doubtful: bool,
     /// A frame has gone out that the projector did not decline.
     pub has_sent: bool,
+    pub taken: Option<Taken>,
 }
 
 pub(super) fn power_row(model: &'static Model, target: PowerTarget) -> Result<&'static Command> {
@@ -73,6 +88,7 @@ impl PowerJob {
             last_error: None,
             is_next_reading_doubtful: false,
             has_sent: false,
+            taken: None,
         })
     }
 
@@ -138,7 +154,13 @@ impl PowerJob {
         }
         let is_frame_refused = self.next == Next::Send && observation == Observation::Refused;
         let has_just_sent = self.next == Next::Send && observation != Observation::Refused;
+        if observation == Observation::Taken {
+            self.taken = Some(Taken::At(now));
+        }
         self.next = self.sequence.advance(observation, now);
+        if self.next == Next::Send && self.may_have_been_switched_back(now) {
+            self.next = Next::Fail(PowerFailure::Reversed);
+        }
         let may_toggle = self.target() == PowerTarget::On && matches!(response, Ok(Response::Power(_)));
         self.decision_expiry = if may_toggle { device.power_read_at } else { now } + POWER_DECISION_LIFETIME;
         match self.next {
@@ -158,6 +180,12 @@ impl PowerJob {
             _ if has_just_sent || observation == Observation::BriefSilence => Progress::WaitForUnit(now),
             _ => Progress::Continue,
         }
+    }
+
+    /// Nobody watched the unit while the service was stopped. It may have followed the frame, and then its remote control.
+    fn may_have_been_switched_back(&self, now: Time) -> bool {
+        let has_shown_state = self.latest_value.is_some() && !(self.is_silent && self.target() == PowerTarget::Off);
+        has_shown_state && matches!(self.taken, Some(Taken::BeforeRestart(at)) if now > at + POWER_REPORT_DELAY)
     }
 
     /// Some units do not answer for a while after power-off. And just after power-on, no power-off goes out unheard: a

@@ -7,7 +7,7 @@ use super::queue::{JobId, QueuedCall, QueuedJob};
 use crate::Error;
 use crate::engine::call::{Call, CallId, CallState, Order};
 use crate::engine::device::DeviceState;
-use crate::engine::job::{CallJobs, Job, JobKind};
+use crate::engine::job::{CallJobs, Job, JobKind, Taken};
 use crate::time::Time;
 use alloc::vec::Vec;
 
@@ -50,6 +50,9 @@ impl Scheduler {
         for job in &mut jobs {
             if waits_for_silent_unit && job.as_power_job().is_none_or(|power| power.waits()) {
                 job.persist();
+            }
+            if let (JobKind::Power(power), Some(at)) = (&mut job.kind, call.power_taken_at) {
+                power.taken = Some(Taken::BeforeRestart(at));
             }
             if can_skip_power_check && let JobKind::Set(set) = &mut job.kind {
                 set.skip_power_check();

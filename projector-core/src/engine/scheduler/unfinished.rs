@@ -17,6 +17,7 @@ pub(crate) struct UnfinishedPlan {
     pub ended: Vec<Entry>,
     pub made_at: Time,
     pub deadline: Time,
+    pub power_taken_at: Option<Time>,
 }
 
 impl Scheduler {
@@ -35,7 +36,16 @@ impl Scheduler {
             let settings: Vec<_> = jobs.iter().filter_map(|job| job.setting_name()).collect();
             let ended = report.iter().filter(|entry| !settings.contains(&entry.setting)).cloned().collect();
             let (made_at, deadline) = (latest.start, latest.end);
-            plans.push(UnfinishedPlan { call: id, state: call.state, settings, ended, made_at, deadline });
+            let power_taken_at = jobs.iter().find_map(|job| Some(job.as_power_job()?.taken?.at()));
+            plans.push(UnfinishedPlan {
+                call: id,
+                state: call.state,
+                settings,
+                ended,
+                made_at,
+                deadline,
+                power_taken_at,
+            });
         }
         plans
     }

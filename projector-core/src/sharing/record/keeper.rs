@@ -125,8 +125,10 @@ impl RecordKeeper {
     /// Makes the requests in this port's record this driver's own. It need not have the port yet.
     pub fn take_left_requests(&mut self, endpoint: &Endpoint) -> LeftRequests {
         let (stored, requests) = RecordFile::of(endpoint).read();
-        if let Stored::Record(record) = stored {
-            self.record.last_change.merge(record.last_change);
+        match stored {
+            Stored::Record(record) => self.record.last_change.merge(record.last_change),
+            Stored::Unknown => warning!("the port's record cannot be read, so any request that was pending is lost"),
+            Stored::Nothing => {}
         }
         self.owns_requests = true;
         requests.decode(self.model)
@@ -245,9 +247,9 @@ impl RecordKeeper {
         }
         let Err(cause) = held.file.write(&self.record, &self.requests) else { return };
         if self.record.device.hold_until().is_some_and(|end| now < end) {
-            warn_of_loss(&cause, "the next run will not know that the projector is starting; wait until it is on, or");
+            warn_of_loss(&cause, "the next run will not know that the projector is starting; wait until it is on");
         } else if !self.requests.is_empty() {
-            warn_of_loss(&cause, "a restart loses the pending requests;");
+            warn_of_loss(&cause, "a restart loses the pending requests");
         }
     }
 }
@@ -256,7 +258,7 @@ fn warn_of_loss(cause: &std::io::Error, loss: &str) {
     static WARNING: Once = Once::new();
     WARNING.call_once(|| {
         warning!(
-            "the port's record cannot be written ({cause}), so {loss} set \
+            "the port's record cannot be written ({cause}), so {loss}. Set \
              PROJECTOR_RUNTIME_DIR to a folder that can be written"
         );
     });

@@ -22,12 +22,13 @@ struct Request {
     ended: Vec<messages::ReportEntry>,
     made_at: i64,
     deadline: i64,
+    power_taken_at: Option<i64>,
 }
 
 impl PendingRequests {
     pub fn new(requests: Vec<StoredRequest>) -> Self {
         let mut list = Vec::new();
-        for StoredRequest { label, plan, ended, made_at, deadline } in requests {
+        for StoredRequest { label, plan, ended, made_at, deadline, power_taken_at } in requests {
             let ended = ended.into_iter().map(Into::into).collect();
             list.push(Request {
                 label,
@@ -35,6 +36,7 @@ impl PendingRequests {
                 ended,
                 made_at: made_at.as_nanos(),
                 deadline: deadline.as_nanos(),
+                power_taken_at: power_taken_at.map(Time::as_nanos),
             });
         }
         Self { list, ..Self::default() }
@@ -46,13 +48,14 @@ impl PendingRequests {
 
     pub fn decode(self, model: &'static Model) -> LeftRequests {
         let (decoder, mut requests) = (MessageDecoder { model }, Vec::new());
-        for Request { label, plan, ended, made_at, deadline } in self.list {
+        for Request { label, plan, ended, made_at, deadline, power_taken_at } in self.list {
             requests.push(StoredRequest {
                 label,
                 plan: decoder.plan(plan),
                 ended: ended.into_iter().map(|entry| decoder.entry(entry)).collect(),
                 made_at: Time::from_nanos(made_at),
                 deadline: Time::from_nanos(deadline),
+                power_taken_at: power_taken_at.map(Time::from_nanos),
             });
         }
         let latest_until = if self.is_from_earlier_boot { None } else { Some(Time::from_nanos(self.latest_until)) };

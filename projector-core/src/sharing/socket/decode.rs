@@ -72,6 +72,7 @@ impl MessageDecoder {
             order: call.order,
             waited: call.waited,
             pending_until: None,
+            power_taken_at: None,
             origin: Origin { driver: call.driver, resumed_from: call.resumed_from.map(Time::from_nanos) },
         })
     }
