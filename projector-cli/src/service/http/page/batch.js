@@ -133,7 +133,7 @@ export class Batch {
       [text, look] = ["unknown so far; asking the service…", "busy"];
     } else if (done < all) {
       const others = [...SHORTFALLS].filter(([name]) => count(name) > 0).map(([name, word]) => `${count(name)} ${word}`);
-      look = count("failed") > 0 ? "failed" : others.length > 0 ? "doubtful" : "done";
+      look = count("failed") > 0 ? "failed" : "doubtful";
       // The service has forgotten those outcomes, but each room's line still shows a failure.
       if (outcomes.size < all) others.push(`${all - outcomes.size} ended before a restart`);
       text = [`${done} done`, ...others].join(", ");

@@ -67,7 +67,7 @@ export function factsOf(projector, table) {
     troubleText: troubleText || silence,
     cause: (trouble === "failed" ? projector.failure?.error : projector.trouble) ?? "",
     state,
-    stateText: powerText(projector, state),
+    stateText: silence && !troubleText && !projector.pending.power ? "–" : powerText(projector, state),
     isOn: projector.reachable && isComingOn(projector),
     isPowerUnknown: !projector.reachable || silence !== "",
     input: hasInput ? `${valueText(source, projector.settings.source)}${source.readable ? "" : " (remembered)"}` : "",
