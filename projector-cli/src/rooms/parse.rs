@@ -21,7 +21,7 @@ const PATH_KEYS: [&str; 3] = ["port", "spec", "ca"];
 const MQTT_KEYS: [&str; 5] = ["url", "password", "ca", "prefix", "discovery"];
 const MAX_ERRORS_SHOWN: usize = 50;
 const BACKSLASH_ADVICE: &str =
-    r"in double quotes a backslash begins an escape, so put a Windows path in single quotes: 'C:\av\mine.yaml'";
+    r"in double quotes a backslash begins an escape, so put such a text in single quotes, as in 'C:\av\mine.yaml'";
 
 /// The content of a rooms file. It may have no projectors.
 pub struct Rooms {

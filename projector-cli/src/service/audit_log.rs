@@ -76,7 +76,13 @@ impl AuditLog {
     }
 
     pub fn record_resumed(&mut self, plan: &Plan, wants_on: Option<bool>, client: &str) {
-        let values: Vec<_> = plan.iter().filter_map(|(setting, value)| Some(format!("{setting} {}", value?))).collect();
+        let mut values = Vec::new();
+        for (setting, value) in plan.iter() {
+            match wants_on.filter(|_| names::same(setting, POWER)) {
+                Some(wants_on) => values.push(format!("{POWER} {}", on_or_off(wants_on))),
+                None => values.extend(value.map(|value| format!("{setting} {value}"))),
+            }
+        }
         info!("{}: {}, asked for by {client}, was pending when the service stopped", self.label, values.join(", "));
         self.resumed.extend(plan.iter().map(|(setting, _)| setting.to_owned()));
         if let Some(wants_on) = wants_on {

@@ -51,8 +51,8 @@ pub struct History {
     is_presumed: bool,
     /// Whether the last power that it has reported or acknowledged was on.
     was_lit: bool,
-    /// Whether the last power that was known at all was on.
-    was_on: Option<bool>,
+    /// Whether it was on when it was last neither warming up nor cooling.
+    last_settled_on: Option<bool>,
 }
 
 /// An old power state or temperature alert would mislead. A switch that can only be toggled is presumed to be off
@@ -97,7 +97,7 @@ impl History {
             power_before_presumed_change: None,
             is_presumed: false,
             was_lit: false,
-            was_on: None,
+            last_settled_on: None,
         }
     }
 
@@ -130,6 +130,11 @@ impl History {
         // A resumed request that a later one has outdated is announced too. To its caller it has simply failed.
         let outcome = if error.is_superseded() { Outcome::Failed } else { error.outcome().into() };
         let (error, time) = (error.to_string(), unix_now());
+        // Of a request that fails as a whole, the power matters most.
+        if self.saved.failure.as_ref().is_some_and(|it| it.setting == POWER && setting != POWER && time <= it.time + 1)
+        {
+            return;
+        }
         self.saved.failure = Some(LastFailure { setting: setting.into(), outcome, error, cause, time });
         self.request_save(if setting == POWER { SaveUrgency::Immediately } else { SaveUrgency::Eventually });
     }
@@ -145,7 +150,10 @@ impl History {
 
     /// A change of its setting ends a failure, except just after it, when the failure may be what changed it.
     fn end_failure_of(&mut self, name: &str) {
-        self.saved.failure.take_if(|failure| failure.setting == name && failure.time + 1 < unix_now());
+        let ended = self.saved.failure.take_if(|failure| failure.setting == name && failure.time + 1 < unix_now());
+        if ended.is_some() && name == POWER {
+            self.request_save(SaveUrgency::Immediately);
+        }
     }
 
     fn record_heat(&mut self, is_too_hot: bool) {
@@ -167,7 +175,8 @@ impl History {
         self.is_polling = state == Some(PowerState::On);
         let Some(state) = state else { return };
         let is_on = state.is_on_or_warming_up();
-        if self.was_on.replace(is_on) == Some(!is_on) {
+        // A change that is only presumed, or that is reversed, leaves the lamp as it was.
+        if !state.is_changing() && self.last_settled_on.replace(is_on) == Some(!is_on) {
             self.end_failure_of(POWER);
         }
         if !self.is_presumed {

@@ -40,11 +40,11 @@ pub struct SavedProjector {
     pub unreachable_since: Option<UnixSeconds>,
     /// Who owns its MQTT topics. The key names the base topic and the broker.
     pub topics: BTreeMap<String, SavedOwnership>,
-    #[serde(deserialize_with = "sound_failure", skip_serializing_if = "Option::is_none")]
+    #[serde(deserialize_with = "if_sound", skip_serializing_if = "Option::is_none")]
     pub failure: Option<LastFailure>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(deserialize_with = "if_sound", skip_serializing_if = "Option::is_none")]
     pub overheating: Option<Overheating>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(deserialize_with = "if_sound", skip_serializing_if = "Option::is_none")]
     pub silence: Option<Silence>,
 }
 
@@ -63,9 +63,9 @@ pub struct Silence {
     pub is_unexplained: bool,
 }
 
-/// A later release may have saved a cause that this one does not know.
-fn sound_failure<'de, D: serde::Deserializer<'de>>(json: D) -> Result<Option<LastFailure>, D::Error> {
-    Ok(LastFailure::deserialize(serde_json::Value::deserialize(json)?).ok())
+/// A later release may have saved a member in a form that this one does not know.
+fn if_sound<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(json: D) -> Result<Option<T>, D::Error> {
+    Ok(T::deserialize(serde_json::Value::deserialize(json)?).ok())
 }
 
 /// One value that makes no sense must not cost the others.

@@ -15,8 +15,8 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 
 const KEEP_ALIVE_SECONDS: u16 = 10;
-/// Generous, because a larger packet ends the connection, and a retained one would end every new connection too.
-/// A larger packet ends the connection before its topic is read.
+/// Generous, because a larger packet ends the connection before its topic is read. A retained one would end every new
+/// connection too.
 pub const MAX_PACKET: usize = 64 << 20;
 const MAX_PREFIX: usize = 200;
 
