@@ -8,6 +8,7 @@ import sys
 import building
 import clients
 import fronts
+import offline_commands
 import page
 import slow_unit
 import wake_ups
@@ -39,6 +40,14 @@ MEASURES = (
     slow_unit.off_among_writers,
     slow_unit.slider,
     slow_unit.idle_polls,
+    offline_commands.spec_check,
+    offline_commands.spec_import,
+    offline_commands.spec_diff,
+    offline_commands.verify_from_a_recording,
+    offline_commands.decode,
+    offline_commands.tab,
+    offline_commands.setup,
+    offline_commands.rooms_file,
     building.clean_build,
 )
 
