@@ -3,6 +3,7 @@
 use crate::support::env::non_empty_env;
 use console::{Style, Term};
 use std::io::IsTerminal;
+use std::sync::LazyLock;
 use textwrap::{Options, WordSplitter, core::display_width};
 
 /// If a table's last column has less room than this, it continues with a small indent and not under its own start.
@@ -25,9 +26,12 @@ pub enum Tone {
 
 impl Stream {
     pub fn is_terminal(self) -> bool {
+        // Each line of a table asks, and each answer would be a system call.
+        static OUT: LazyLock<bool> = LazyLock::new(|| std::io::stdout().is_terminal());
+        static ERR: LazyLock<bool> = LazyLock::new(|| std::io::stderr().is_terminal());
         match self {
-            Self::Out => std::io::stdout().is_terminal(),
-            Self::Err => std::io::stderr().is_terminal(),
+            Self::Out => *OUT,
+            Self::Err => *ERR,
         }
     }
 

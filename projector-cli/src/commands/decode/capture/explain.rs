@@ -264,11 +264,13 @@ impl CaptureReader<'_> {
     fn check_crc(&self, fields: &Fields, mistakes: &mut Vec<String>) -> String {
         let head = fields.computed_crc(CrcForm::Head);
         let whole = fields.computed_crc(CrcForm::Whole);
+        if fields.crc == head {
+            return "right".into();
+        }
         // The models whose tables print this CRC.
         let listing =
             names::list(self.rows(fields.code).filter(|(_, row)| row.listed_crc() == fields.crc).map(|(m, _)| m.id()));
         let cause = match fields.crc {
-            crc if crc == head => return "right".into(),
             crc if crc == whole => return "right, in the whole form".into(),
             crc if crc == frame::table_crc(fields.code, 0) && !listing.is_empty() => {
                 return "the printed form: the table's word, which is that of the frame without its value".into();
