@@ -1,4 +1,4 @@
-//! The feature `serde`. The expected JSON is that of `docs/command-line.md` and `docs/serve.md`.
+//! The feature `serde`. The expected JSON is that of `docs/command-line.md` and `docs/http.md`.
 
 use crate::script::*;
 use projector_core::emulator::Fault;

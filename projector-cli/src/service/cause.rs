@@ -3,7 +3,7 @@
 use projector_core::{Error, ErrorKind, Reason};
 use serde::{Deserialize, Serialize};
 
-/// Later releases may add codes, so the schema calls it a string. `docs/serve.md` lists them.
+/// Later releases may add codes, so the schema calls it a string. `docs/http.md` lists them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Cause {
