@@ -13,6 +13,7 @@ mod mutex;
 mod options;
 mod owner_context;
 mod peers;
+mod restart;
 mod route;
 mod state_publisher;
 mod stored_requests;

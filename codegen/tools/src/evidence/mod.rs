@@ -19,10 +19,10 @@ pub use correction::{ExtraRead, corrected_spec};
 pub use judge::{Method, judge};
 pub use notes::notes;
 pub use power_cycle::LONGEST_WARM_UP;
-pub use reading::{Answer, Reading, describe, value_of_choice, values_that_fit};
+pub use reading::{Answer, Reading, UNLISTED, describe, value_of_choice, values_that_fit};
 pub use recording::{Entry, Event, Recording, Source};
 pub use safety::{
     belongs_to_preset, can_be_put_back, depends_on, is_changeable, is_steady, linked_settings, reason_not_to_try,
 };
-pub use trial::{NO_INPUT, SETTLE_TIME, UNLISTED};
+pub use trial::{NO_INPUT, SETTLE_TIME};
 pub use verdict::{Finding, Verdict};

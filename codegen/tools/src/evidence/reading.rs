@@ -6,6 +6,9 @@ use projector_table::vocabulary::POWER;
 use projector_table::{Choice, Command, Kind, Model, Parts, Prefix, Quirk, Setting};
 use std::ops::RangeInclusive;
 
+/// The value of a setting for which a person has seen none of the table's choices.
+pub const UNLISTED: i64 = -1;
+
 /// The reply to a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {

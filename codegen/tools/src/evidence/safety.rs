@@ -1,7 +1,6 @@
 //! What is safe to try on somebody's projector. The run follows these rules, and the report gives them as its reasons.
 
-use super::reading::{describe, value_of_choice};
-use super::trial::UNLISTED;
+use super::reading::{UNLISTED, describe, value_of_choice};
 use projector_table::vocabulary::{KEYSTONE_SETTINGS, MUTE, POWER, SOURCE, VIDEO_MODE, VOLUME};
 use projector_table::{Command, Group, Kind, Model, Parts, Role, Setting};
 

@@ -1,6 +1,6 @@
 //! Groups a recording into trials: each command, with the value before it and the readings after it.
 
-use super::reading::{Answer, Reading, number, value_of_choice};
+use super::reading::{Answer, Reading, UNLISTED, number, value_of_choice};
 use super::recording::{Event, Recording};
 use super::safety::{depends_on, is_changeable, is_steady};
 use projector_table::frame::DONE;
@@ -11,8 +11,6 @@ use std::time::Duration;
 
 /// A unit may take 3 s to show a change. A reading that comes this long after a command is its result.
 pub const SETTLE_TIME: Duration = Duration::from_millis(3500);
-/// The value of a setting for which a person has seen none of the table's choices.
-pub const UNLISTED: i64 = -1;
 /// What a unit reports as its input while it has none.
 pub const NO_INPUT: i64 = 0;
 

@@ -1,6 +1,6 @@
 //! The verdict on a command that changes a choice or a switch.
 
-use super::{Judge, may_depend_on_input, to_settle};
+use super::context::{Judge, may_depend_on_input, to_settle};
 use crate::evidence::reading::{Answer, choice_with_value, describe, value_of_choice};
 use crate::evidence::trial::{NO_INPUT, Trial};
 use crate::evidence::verdict::{Fix, Outcome, confirmed, differs, inconclusive};

@@ -4,8 +4,11 @@
 //! changes nothing may not apply to this input, so neither proves a row wrong.
 
 mod choices;
+mod context;
 mod numbers;
 mod reads;
+
+pub use context::Method;
 
 use super::power_cycle;
 use super::reading::Answer;
@@ -13,17 +16,9 @@ use super::recording::Recording;
 use super::safety::{belongs_to_preset, linked_settings, reason_never_to_send, reason_not_to_try};
 use super::trial::{Evidence, Trial};
 use super::verdict::{Finding, Fix, Outcome, differs, inconclusive, not_tried};
-use projector_table::vocabulary::{POWER, SOURCE, VOLUME};
+use context::{Judge, may_depend_on_input, to_settle, unknown_command};
+use projector_table::vocabulary::{POWER, VOLUME};
 use projector_table::{Command, Kind, Model, Parts, Role, Setting};
-
-/// How a recording was made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    /// By `spec verify`, which repeats a read that gets no reply, and tries the commands.
-    Trials,
-    /// By the doctor, which sends each read once, and nothing else.
-    SingleReads,
-}
 
 /// The verdict on every row of the model, in the order of its table.
 pub fn judge<'m>(model: &'m Model, recording: &Recording, method: Method) -> Vec<Finding<'m>> {
@@ -34,27 +29,6 @@ pub fn judge<'m>(model: &'m Model, recording: &Recording, method: Method) -> Vec
         findings.push(Finding { row, verdict, reason, fixes });
     }
     findings
-}
-
-struct Judge<'m, 'r> {
-    model: &'m Model,
-    recording: &'r Recording,
-    evidence: Evidence<'m>,
-    method: Method,
-}
-
-/// An observation, and the run that would settle it.
-fn to_settle(observation: &str, setting: &Setting, circumstances: &str) -> String {
-    format!("{observation}; run `--only {}` {circumstances}", setting.name())
-}
-
-fn may_depend_on_input(observation: &str, setting: &Setting) -> Outcome {
-    let circumstances = if setting.name() == SOURCE { "with a signal on that input" } else { "on another input" };
-    inconclusive(to_settle(observation, setting, circumstances))
-}
-
-fn unknown_command(expected: &str, fix: Fix) -> Outcome {
-    differs(expected, "02 (an unknown command)", vec![fix])
 }
 
 impl Judge<'_, '_> {

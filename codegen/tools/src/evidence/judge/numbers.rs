@@ -1,6 +1,6 @@
 //! The verdict on a command that changes a number.
 
-use super::{Judge, may_depend_on_input, to_settle};
+use super::context::{Judge, may_depend_on_input, to_settle};
 use crate::evidence::reading::{Answer, values_that_fit};
 use crate::evidence::trial::Trial;
 use crate::evidence::verdict::{Fix, Outcome, confirmed, differs, inconclusive};

@@ -1,6 +1,6 @@
 //! The verdict on a read.
 
-use super::{Judge, Method, may_depend_on_input, to_settle, unknown_command};
+use super::context::{Judge, Method, may_depend_on_input, to_settle, unknown_command};
 use crate::evidence::reading::{Answer, Reading, choice_with_value, describe};
 use crate::evidence::safety::is_changeable;
 use crate::evidence::verdict::{Fix, Outcome, confirmed, differs, inconclusive, not_tried};

@@ -3,9 +3,8 @@
 use super::console::{Console, RealClock};
 use super::line::Traffic;
 use super::report;
-use super::restore::Change;
 use super::run::{Run, Scope, run};
-use super::session::Stop;
+use super::session::{Change, Stop};
 use crate::args::{GlobalArgs, VerifyArgs};
 use crate::error::{CliError, CliResult, EXIT_REFUSED};
 use crate::rooms::target::TargetProjector;

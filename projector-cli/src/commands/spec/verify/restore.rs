@@ -3,7 +3,7 @@
 
 use super::operator::Occasion;
 use super::send::selectors_first;
-use super::session::{Halt, Phase, Session, Stop};
+use super::session::{Change, Halt, Phase, Session, Stop};
 use projector_core::vocabulary::{AUTO_SOURCE, MUTE, SOURCE, VIDEO_MODE, VOLUME};
 use projector_core::{Command, Group, Kind, Setting};
 use projector_table::{Parts, Role};
@@ -29,18 +29,6 @@ enum Prospect {
 /// Two rounds, and a press each that only brings up the menu.
 fn most_presses(setting: &Setting) -> usize {
     2 * (setting.choices().len() + 1)
-}
-
-/// A setting that is not as it was.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Change {
-    pub setting: &'static Setting,
-    /// The preset that holds it, if that is not the one on which the run began.
-    pub preset: Option<i64>,
-    /// `None` in a preset that had not been read.
-    pub was: Option<i64>,
-    /// `None` if it has not been seen since it was last sent a command.
-    pub now: Option<i64>,
 }
 
 impl Session<'_> {

@@ -3,8 +3,7 @@
 use super::line::{RecordedLine, Traffic};
 use super::operator::{Occasion, Operator};
 use super::power_cycle::POWER_READ_PAUSE;
-use super::restore::Change;
-use super::session::{Halt, Session, Stop, Values};
+use super::session::{Change, Halt, Session, Stop, Values};
 use projector_core::vocabulary::{AUTO_SOURCE, CUSTOM, FIRMWARE, MUTE, POWER, SOURCE, VIDEO_MODE, VOLUME, WARMING_UP};
 use projector_core::{Group, Kind, Projector, Quirk, Setting};
 use projector_tools::evidence::{

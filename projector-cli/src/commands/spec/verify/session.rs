@@ -2,7 +2,6 @@
 
 use super::line::RecordedLine;
 use super::operator::{Occasion, Operator, Question, Sight};
-use super::restore::Change;
 use projector_core::vocabulary::{ON, POWER, SOURCE, VIDEO_MODE};
 use projector_core::{Command, Error, Model, Quirk, Setting};
 use projector_tools::evidence::{
@@ -89,6 +88,18 @@ impl Effects {
 pub(super) struct Sent {
     pub row: &'static Command,
     pub value: Option<i64>,
+}
+
+/// A setting that is not as it was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub setting: &'static Setting,
+    /// The preset that holds it, if that is not the one on which the run began.
+    pub preset: Option<i64>,
+    /// `None` in a preset that had not been read.
+    pub was: Option<i64>,
+    /// `None` if it has not been seen since it was last sent a command.
+    pub now: Option<i64>,
 }
 
 pub(super) struct Session<'a> {

@@ -1,6 +1,6 @@
 //! Units whose table is right, and single cases of units that are awkward.
 
-use super::super::restore::Change;
+use super::super::session::Change;
 use super::super::session::Stop;
 use super::*;
 use projector_table::Role;

@@ -1,7 +1,7 @@
 //! Seeded units that combine the emulator's faults with a wrong table, and an owner who skips questions or presses
 //! Ctrl-C. `VERIFY_SEEDS=2000` tries more of them, and `VERIFY_SEEDS=17-17` one, whose recording it prints.
 
-use super::super::restore::Change;
+use super::super::session::Change;
 use super::super::session::Stop;
 use super::distance::{check_correction, role_of};
 use super::*;
