@@ -161,3 +161,13 @@ class Bridge:
                 self.connections[-1].append(frame.hex(" "))
                 if self.passes(frame.hex(" ")):
                     line.sendall(frame)
+
+
+def record_files():
+    return list(Path(os.environ["PROJECTOR_RUNTIME_DIR"], f"projector-rs232-{os.geteuid()}").glob("*.record"))
+
+
+def assert_hold_is_kept(journal, began):
+    """Waits for a frame after power-on. `began` is earlier than power-on, so no delay can make this fail."""
+    until(lambda: "power-on" in [record.command for record in journal.records()[:-1]])
+    assert time.monotonic() - began >= HOLD_SECONDS

@@ -14,6 +14,8 @@ HOLD_TOLERANCE = 1.0
 TAP_DELAY = 2.0
 # A service may take this long to notice that a caller has gone.
 WITHDRAWAL_DELAY = 5.0
+# The next service resumes a pending request for this long.
+PENDING_LIFETIME = 120.0
 
 
 def faults(history):
@@ -31,7 +33,7 @@ def value_at(history, name, time):
 
 def latest_frame_time(job):
     if job.outcome is Outcome.PENDING:
-        return job.pending_until + TAP_DELAY
+        return max(job.pending_until, job.ended + PENDING_LIFETIME) + TAP_DELAY
     return job.ended + (WITHDRAWAL_DELAY if job.outcome is Outcome.UNKNOWN else TAP_DELAY)
 
 
