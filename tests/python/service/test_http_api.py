@@ -101,7 +101,11 @@ def test_two_toggles_of_the_power_at_once_undo_each_other(serve, unit):
     service = serve(unit.port)
     until(lambda: service.setting("power") == "on")
     with ThreadPoolExecutor(2) as pool:
-        assert sorted(pool.map(lambda _: service.post("toggle/power")[1]["value"], range(2))) == ["on", "standby"]
+        answers = [body for _, body in pool.map(lambda _: service.post("toggle/power"), range(2))]
+    # If the second comes before the power-off has gone out, it replaces that, and the lamp is spared.
+    assert sorted(body.get("value") or body["cause"] for body in answers) in (["on", "standby"], ["on", "superseded"])
+    until(lambda: unit.power == "on" and not service.pending())
+    assert commands(unit) in ([], ["power-off", "power-on"])
 
 
 def test_the_error_of_a_step_a_toggle_and_a_key_has_its_outcome(serve, unit):

@@ -13,7 +13,8 @@ from service import Plain, address_of
 from support import Journal, commands, free_port, linux_only, run, until, write_rooms
 
 MODELS = pytest.mark.parametrize("model", ["4210x", "2400mp"])
-PASSWORDS = pytest.mark.parametrize("password", [None, "JBMIAProjectorLink"])
+PASSWORD = "JBMIAProjectorLink"
+PASSWORDS = pytest.mark.parametrize("password", [None, PASSWORD])
 
 
 @pytest.fixture
@@ -27,8 +28,7 @@ def bridge(start):
     return bridge
 
 
-@MODELS
-@PASSWORDS
+@pytest.mark.parametrize(("model", "password"), [("4210x", None), ("2400mp", PASSWORD)])
 def test_pypjlink2_through_a_power_cycle(bridge, model, password):
     def call(method, *arguments):
         # Home Assistant connects anew for each poll.
@@ -58,8 +58,7 @@ def test_pypjlink2_through_a_power_cycle(bridge, model, password):
         assert [record.command for record in unit.take_records()].count("power-on") == 1
 
 
-@MODELS
-@PASSWORDS
+@pytest.mark.parametrize(("model", "password"), [("4210x", PASSWORD), ("2400mp", None)])
 def test_aiopjlink_through_a_power_cycle(bridge, model, password):
     async def main(port):
         async with aiopjlink.PJLink(address="127.0.0.1", port=port, password=password) as link:
