@@ -43,10 +43,10 @@ pub fn load_all(files: &[(&str, &[u8])]) -> Vec<Spec> {
         let named: Vec<_> = files.iter().map(|(path, _)| *path).zip(siblings.iter().copied()).collect();
         for (report, model) in reports.iter_mut().zip(&siblings) {
             check::siblings::distinct_ids(report, model, &named);
-            check::common::check_stand_in_names(report, model, &named);
+            check::stand_in::check_stand_in_names(report, model, &named);
             check::siblings::compare(report, model, &siblings);
         }
-        check::common::check(&mut reports, &siblings);
+        check::stand_in::check(&mut reports, &siblings);
     }
     let finish = |(report, model): (Report, &Option<Model>)| {
         let mut model = model.clone();

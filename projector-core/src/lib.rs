@@ -83,7 +83,7 @@ mod time;
 mod timing;
 
 #[doc(hidden)]
-pub use catalog::generated;
+pub use catalog::for_generated_code as generated;
 pub use catalog::{lookup, models};
 pub use client::{status::Status, typed};
 pub use error::{Advice, CallOutcome, Error, ErrorKind, Reason, Result};

@@ -9,9 +9,9 @@ mod log_queue;
 mod mutex;
 mod plan;
 mod shared_port;
-mod signal;
 mod table;
 mod transport;
+mod wakeup;
 mod watch;
 
 // The GIL keeps a fork from finding the list of ports locked.

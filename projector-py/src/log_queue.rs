@@ -5,7 +5,7 @@
 
 use crate::exit::unless_exiting;
 use crate::mutex::lock;
-use crate::signal::Signal;
+use crate::wakeup::Signal;
 use log::{Level, LevelFilter};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;

@@ -5,7 +5,7 @@ Given words, it takes only the measures that have one of them in their names, su
 
 import sys
 
-import building
+import build_cost
 import clients
 import fronts
 import offline_commands
@@ -48,7 +48,7 @@ MEASURES = (
     offline_commands.tab,
     offline_commands.setup,
     offline_commands.rooms_file,
-    building.clean_build,
+    build_cost.clean_build,
 )
 
 if __name__ == "__main__":

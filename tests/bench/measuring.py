@@ -93,7 +93,7 @@ def rooms_files() -> Iterator[tuple[str, str]]:
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 8192), most))
     # In this process they would use up the descriptors below 1,024, and paho and pyserial can `select` no others.
-    command = [sys.executable, str(Path(__file__).with_name("many_units.py")), "500"]
+    command = [sys.executable, str(Path(__file__).with_name("run_emulators.py")), "500"]
     with (
         subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as units,
         tempfile.TemporaryDirectory() as name,

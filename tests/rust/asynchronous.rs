@@ -1,4 +1,4 @@
-use crate::script::model;
+use crate::scripted_unit::model;
 use pollster::block_on;
 use projector_core::emulator::{Emulator, Fault};
 use projector_core::owner::Notice;

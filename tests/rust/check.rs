@@ -241,7 +241,10 @@ fn a_spec_builds_on_another_and_what_it_does_not_list_is_assumed() {
     assert_eq!((documented, model.commands().len()), (vec!["menu"], 96 - 3 - 3));
     assert!(model.commands().iter().all(|row| row.errata().is_empty()));
     assert_eq!((model.setting("volume").unwrap().range(), model.setting("speaker")), (Some(0..=30), None));
-    assert_eq!(sibling("shares-document: true").model.unwrap().commands(), crate::script::model("4210x").commands());
+    assert_eq!(
+        sibling("shares-document: true").model.unwrap().commands(),
+        crate::scripted_unit::model("4210x").commands()
+    );
 }
 
 #[test]
@@ -292,7 +295,7 @@ fn add_choices_keeps_the_choices_of_the_base() {
         "settings:\n  source: { add-choices: { hdmi-2: 0x0a, hdmi: 0x06 }, pjlink: { hdmi-2: 32 }, differs: invented }",
     );
     assert_eq!(found(&spec, Severity::Warning), []);
-    let (model, base) = (spec.model.unwrap(), crate::script::model("s500"));
+    let (model, base) = (spec.model.unwrap(), crate::scripted_unit::model("s500"));
     assert_eq!(model.commands().len(), base.commands().len());
     let choices = model.setting("source").unwrap().choices();
     assert_eq!(choices.len(), base.setting("source").unwrap().choices().len() + 1);

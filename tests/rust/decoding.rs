@@ -1,6 +1,6 @@
 //! From frames to commands. The frames are put together here, from what the documents print.
 
-use crate::script::{CHATTER, MENU, VOLUME_12, bytes, crc, model};
+use crate::scripted_unit::{CHATTER, MENU, VOLUME_12, bytes, crc, model};
 use projector_core::models::dell_4210x::{Command, Volume};
 use projector_core::typed::Commands;
 use projector_core::{CrcForm, ErrorKind, Kind, Model, Request, RequestDecoder, Value, models};

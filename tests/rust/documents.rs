@@ -1,6 +1,6 @@
 //! The tables against bytes and numbers from Dell's documents.
 
-use crate::script::{bytes, model};
+use crate::scripted_unit::{bytes, model};
 use projector_core::{CrcForm, Decoder, ErrorKind, Reply, Request, Value, models};
 
 fn encode(id: &str, command: &str, values: &[&str]) -> Result<String, ErrorKind> {

@@ -1,6 +1,6 @@
 //! The microcontroller's client, and frames alone, on this computer and on virtual time.
 
-use crate::script::*;
+use crate::scripted_unit::*;
 use embedded_hal_async::delay::DelayNs;
 use pollster::block_on;
 use projector_core::embedded::{Client, Clock};

@@ -195,7 +195,7 @@ fn a_number_that_only_keys_change_is_kept_and_marked() {
 }
 
 fn with_lamp_mode(comment: &str) -> String {
-    let row = crate::script::model("s500").command("lamp-mode-read").unwrap();
+    let row = crate::scripted_unit::model("s500").command("lamp-mode-read").unwrap();
     let (label, crc, code) = (row.label(), row.computed_crc(), row.code());
     let row = format!("{label}\t0xefbe\t0x10\t0x0005\t{crc:#06x}\t0x1111\t0x0001\t{code:#04x}\t\t{comment}\n");
     TSV.replace("System Status", &format!("{row}System Status"))

@@ -1,6 +1,6 @@
 //! The feature `serde`. The expected JSON is that of `docs/command-line.md` and `docs/http.md`.
 
-use crate::script::*;
+use crate::scripted_unit::*;
 use projector_core::emulator::Fault;
 use projector_core::models::dell_4210x::{Command, Mute, Source, Volume};
 use projector_core::owner::{Owner, Polling};

@@ -1,5 +1,6 @@
 //! One binary for all the Rust tests, which links once.
 
+mod apply_adjust_toggle;
 mod asynchronous;
 mod check;
 mod decoding;
@@ -10,15 +11,14 @@ mod import;
 mod json;
 mod layouts;
 mod mutation;
-mod outcomes;
 mod own_spec;
 mod owner;
 mod power;
 mod properties;
 mod recordings;
-mod script;
+mod scripted_unit;
 mod simulation;
-mod slips;
+mod slip_generator;
 mod streams;
 mod success;
 mod through_service;

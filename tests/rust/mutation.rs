@@ -1,6 +1,6 @@
 //! The check against single slips in each built-in spec. `-- --nocapture` shows the figures, and what is missed.
 
-use crate::slips::slips_of;
+use crate::slip_generator::slips_of;
 use projector_codegen::{Severity, load};
 use projector_core::models;
 use std::collections::BTreeMap;

@@ -1,6 +1,6 @@
 //! Models that this crate's build script has generated, as a user's would.
 
-use crate::script::*;
+use crate::scripted_unit::*;
 use projector_core::ErrorKind;
 use projector_core::typed::Plan;
 

@@ -1,6 +1,6 @@
 //! The owner of a line, on real time.
 
-use crate::script::model;
+use crate::scripted_unit::model;
 use projector_core::emulator::{Emulator, Fault};
 use projector_core::owner::{Begun, Notice, Owner, Polling, State};
 use projector_core::{ErrorKind, Options, Plan, PowerState, Value};

@@ -1,4 +1,4 @@
-use crate::script::*;
+use crate::scripted_unit::*;
 use projector_core::emulator::{Emulator, Fault};
 use projector_core::{ErrorKind, Value, Wait, models};
 use std::time::Duration;

@@ -1,6 +1,6 @@
 //! Seeded property tests: the frame codec against an independent one, and the fuzzer's targets on mutated samples.
 
-use crate::script::{bytes, crc, model};
+use crate::scripted_unit::{bytes, crc, model};
 use projector_core::emulator::Emulator;
 use projector_core::{CrcForm, Decoder, Options, Reply, Request, Value, models};
 use proptest::prelude::*;

@@ -1,6 +1,6 @@
 //! Clients on streams that their callers have opened.
 
-use crate::script::{MENU, STATUS, bytes, model};
+use crate::scripted_unit::{MENU, STATUS, bytes, model};
 use projector_core::emulator::Emulator;
 use projector_core::models::dell_4210x::{self, Command, Mute, Volume};
 use projector_core::{AsyncProjector, ErrorKind, Link, Options, Wait};

@@ -1,6 +1,6 @@
 //! A call succeeds only if the unit has shown it. Each unit here acknowledges more than it does.
 
-use crate::script::*;
+use crate::scripted_unit::*;
 use projector_core::CallOutcome::{self, Done, Failed, PartlyDone, Unconfirmed};
 use projector_core::emulator::{Emulator, Fault};
 use projector_core::{Error, ErrorKind, Link, Options, Outcome, Plan, Reason, Report, Skip, Value, Wait};

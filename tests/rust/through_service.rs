@@ -1,6 +1,6 @@
 //! A client whose calls go through a service, over the real socket and on real time.
 
-use crate::script::model;
+use crate::scripted_unit::model;
 use pollster::block_on;
 use projector_core::emulator::{Emulator, Fault, Server};
 use projector_core::owner::{Owner, Polling};

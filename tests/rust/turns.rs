@@ -1,6 +1,6 @@
 //! How long a blocking client keeps a serial port, on real time.
 
-use crate::script::model;
+use crate::scripted_unit::model;
 use projector_core::emulator::Emulator;
 use projector_core::{Options, Projector};
 use std::io::ErrorKind::ResourceBusy;

@@ -1,4 +1,4 @@
-use crate::script::*;
+use crate::scripted_unit::*;
 use projector_core::models::{dell_1609wx, dell_4210x};
 use projector_core::{ErrorKind, Password, Value};
 

@@ -1,6 +1,6 @@
 //! The client against literal bytes, with the time that each case takes on a virtual clock.
 
-use crate::script::*;
+use crate::scripted_unit::*;
 use projector_core::{CrcForm, ErrorKind, Event, Options, Result, Value};
 use std::sync::{Arc, Mutex};
 

@@ -1,6 +1,6 @@
 //! `extends`: a file is completed from its base, and then checked like any other.
 
-use super::restate;
+use super::model_to_spec;
 use crate::finding::Report;
 use crate::schema::{Row, SettingSpec, SpecFile};
 use crate::yaml::{Entries, Entry, Node, Recover, Step::Index, Step::Key, Value, given};
@@ -26,7 +26,7 @@ pub(super) fn complete(report: &mut Report, file: &mut SpecFile, base: &Model, s
     let mut own = given(file.commands.take()).unwrap_or_default();
     own.iter_mut().filter_map(|row| row.0.as_mut()).for_each(|row| fill_in(row, base));
 
-    let restated = if shares_document { restate::row } else { restate::assumed_row };
+    let restated = if shares_document { model_to_spec::row } else { model_to_spec::assumed_row };
     let is_replaced = |row: &Row| own.iter().filter_map(|own| own.0.as_ref()).any(|own| replaces(own, row));
     let kept = base.commands().iter().filter(|command| !lacking.contains(command));
     let not_replaced = kept.map(|command| restated(base, command)).filter(|row| !is_replaced(row));
@@ -67,7 +67,7 @@ fn subject(row: &Row) -> Option<&str> {
 fn fill_in(row: &mut Row, base: &Model) {
     let is_bare = row.name.is_none() && subject(row).is_none() && row.does.is_none();
     let Some(command) = row.code.0.and_then(|code| base.command_by_code(code)).filter(|_| is_bare) else { return };
-    let theirs = restate::row(base, command);
+    let theirs = model_to_spec::row(base, command);
     *row = Row {
         crc: row.crc.take(),
         label: row.label.take().or(theirs.label),
@@ -150,7 +150,7 @@ fn in_order_of_code(report: &mut Report, own: Vec<Recover<Row>>, inherited: Vec<
 fn merged_settings(mut own: Settings, base: &Model) -> Settings {
     let mut merged = Vec::new();
     for setting in base.settings() {
-        let theirs = restate::setting(setting);
+        let theirs = model_to_spec::setting(setting);
         let spec = match own.iter().position(|(name, _)| name == setting.name()) {
             Some(at) => own.remove(at).1.0.map(|ours| overlaid(ours, theirs)),
             None => Some(theirs),

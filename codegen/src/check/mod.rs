@@ -4,16 +4,16 @@
 //! placeholders never leaves: it always comes with an error.
 
 mod commands;
-pub(crate) mod common;
 pub mod crc;
 mod extend;
 pub mod identifiers;
 pub mod lineage;
+mod model_to_spec;
 mod place;
 mod power;
-mod restate;
 pub mod settings;
 pub(crate) mod siblings;
+pub(crate) mod stand_in;
 mod wording;
 
 use crate::finding::{Report, Severity};

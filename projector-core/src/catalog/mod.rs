@@ -1,7 +1,7 @@
 //! The tables of the built-in models, and of those read from files.
 
-#[allow(missing_docs, reason = "it is for generated code alone")]
-pub mod generated;
+#[doc(hidden)]
+pub mod for_generated_code;
 pub mod lookup;
 pub mod models;
 

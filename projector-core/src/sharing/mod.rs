@@ -8,7 +8,7 @@ mod emulator_mark;
 #[cfg_attr(target_os = "linux", path = "named_lock/abstract_socket.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "named_lock/file.rs")]
 mod named_lock;
-mod peers;
+mod port_peers;
 mod record;
 mod remote_backend;
 mod route;

@@ -1,6 +1,6 @@
 //! The route of a client that shares its port: through the service that has the port, or else in a turn of its own.
 
-use super::peers::PortPeers;
+use super::port_peers::PortPeers;
 use super::record::busy_until;
 use super::remote_backend::RemoteBackend;
 use super::server::Server;

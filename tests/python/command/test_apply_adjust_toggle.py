@@ -1,4 +1,4 @@
-"""`apply`, `adjust` and `toggle` from the shell and from Python. tests/rust/outcomes.rs has their logic."""
+"""`apply`, `adjust` and `toggle` from the shell and from Python. tests/rust/apply_adjust_toggle.rs has their logic."""
 
 import asyncio
 import json

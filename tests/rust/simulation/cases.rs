@@ -6,7 +6,7 @@ use super::operation::{Client, Operation};
 use super::scenario::{Action, LoopBody, Scenario, Step};
 use super::unit::{Conduct, Unit};
 use super::{judge, runner};
-use crate::script::model;
+use crate::scripted_unit::model;
 use projector_core::emulator::Fault;
 use projector_core::owner::{Notice, Polling};
 use projector_core::{CallOutcome, ErrorKind, Reason, Value, Wait};

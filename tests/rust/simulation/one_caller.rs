@@ -1,6 +1,6 @@
 //! One blocking client on a line with many faults. Each call is judged as soon as it ends.
 
-use crate::script::model;
+use crate::scripted_unit::model;
 use fastrand::Rng;
 use projector_core::emulator::{Emulator, Fault, Record};
 use projector_core::{

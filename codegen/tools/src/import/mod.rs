@@ -1,19 +1,19 @@
 //! From the maker's table, as people have it, to a spec.
 //!
-//! `pdf` finds the rows on a page, and `layout` in a text, with the readers `rows`, `columns` and `stream`. `roles` and
+//! `pdf` finds the rows on a page, and `choose_reader` in a text, with the readers `rows`, `columns` and `stream`. `row_roles` and
 //! `settings` work out what they mean, and `yaml` writes the result, with each guess marked.
 
 mod anchors;
 mod cells;
 mod choices;
+mod choose_reader;
 mod columns;
 mod comment;
 mod errata;
-mod layout;
 mod pdf;
 mod phrases;
 mod printed;
-mod roles;
+mod row_roles;
 mod rows;
 mod settings;
 mod split_crcs;
@@ -54,7 +54,7 @@ pub fn check_id(id: &str) -> Result<(), String> {
 /// Imports a table. `like` is the model whose replies it shares; without it, the likest of `siblings` is taken.
 pub fn import(bytes: &[u8], id: &str, like: Option<&Model>, siblings: &[&Model]) -> Result<Imported, String> {
     let text = split_crcs::rejoin(&text::decode(bytes)?);
-    describe(Table { rows: layout::read(&text, siblings), text, unit: "line" }, id, like, siblings)
+    describe(Table { rows: choose_reader::read(&text, siblings), text, unit: "line" }, id, like, siblings)
 }
 
 /// As [`import`], from what `pdftotext -bbox` has made of a PDF.
@@ -76,8 +76,8 @@ fn describe(table: Table, id: &str, like: Option<&Model>, siblings: &[&Model]) -
             "no row was found. Each row needs its command code and its CRC, in hex, as in: Menu 0xbfc7 0x02{lines}"
         ));
     }
-    let kin: Vec<_> = like.into_iter().chain(roles::by_likeness(&printed, &text, siblings)).collect();
-    let mut rows = roles::assign(&printed, &kin);
+    let kin: Vec<_> = like.into_iter().chain(row_roles::by_likeness(&printed, &text, siblings)).collect();
+    let mut rows = row_roles::assign(&printed, &kin);
     let settings = settings::derive(&mut rows, &kin);
     let places: Vec<_> = unread.iter().map(|(at, _)| format!("a row on {unit} {at}")).collect();
     let yaml = yaml::write(id, &rows, &settings, yaml::behaviour(&rows, kin.first().copied(), like.is_some()), &places);

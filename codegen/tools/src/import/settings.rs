@@ -1,6 +1,6 @@
 //! The settings that the rows refer to: their values from the comments, and the rest from the other models.
 
-use super::roles::Row;
+use super::row_roles::Row;
 use super::words::{Taken, quoted};
 use super::{choices, comment};
 use projector_codegen::check::settings::{blank, limits};

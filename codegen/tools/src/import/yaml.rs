@@ -1,7 +1,7 @@
 //! The imported table as YAML, laid out like the files in `spec/`.
 
 use super::printed::Printed;
-use super::roles::Row;
+use super::row_roles::Row;
 use super::words::{MAX_TEXT, kebab, quoted, quoted_whole};
 use super::{errata, settings::Draft};
 use projector_codegen::check::REVIEW;

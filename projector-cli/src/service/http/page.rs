@@ -13,9 +13,9 @@ macro_rules! files {
 const FILES: &[(&str, &str, &[u8])] = files! {
     "text/html; charset=utf-8": "index.html";
     "text/css; charset=utf-8": "page.css", "remote.css", "overview.css";
-    "text/javascript; charset=utf-8": "batch.js", "client.js", "confirm.js", "controls.js", "dom.js", "feedback.js",
+    "text/javascript; charset=utf-8": "batch.js", "projector-routes.js", "confirm.js", "controls.js", "dom.js", "feedback.js",
         "focus.js", "keys.js", "main.js", "outcomes.js", "overview.js", "power.js", "remote.js", "room-row.js",
-        "scrolling.js", "service.js", "slider.js", "stream.js", "summaries.js", "token.js", "words.js";
+        "scrolling.js", "fetch.js", "slider.js", "stream.js", "summaries.js", "token.js", "words.js";
     "application/manifest+json": "manifest.json";
     "image/svg+xml": "icon.svg";
     "image/png": "icon-192.png", "icon-512.png";

@@ -2,7 +2,7 @@
 //! Until then, nothing is retained and no command is run.
 
 use super::connection::{BrokerConnection, BrokerEvent, MqttMessage};
-use super::disconnect::Disconnect;
+use super::disconnect_reason::Disconnect;
 use super::ownership::Ownership;
 use super::topics::Topics;
 use projector_core::vocabulary::POWER;

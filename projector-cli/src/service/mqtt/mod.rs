@@ -7,7 +7,7 @@ mod broker;
 mod client_state;
 mod commands;
 mod connection;
-mod disconnect;
+mod disconnect_reason;
 mod discovery;
 mod handshake;
 mod ownership;

@@ -5,7 +5,7 @@
 //! settle what the record cannot: two that start together, and two that have the same record.
 
 use super::connection::{BrokerConnection, MqttMessage};
-use super::disconnect::Disconnect;
+use super::disconnect_reason::Disconnect;
 use super::ownership_bid::{self, Rival};
 use super::topics::Topics;
 use crate::service::topic_owner::OwnerRecord;

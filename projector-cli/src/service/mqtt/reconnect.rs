@@ -3,7 +3,7 @@
 use super::broker::Broker;
 use super::client_state::ClientState;
 use super::connection::{BrokerConnection, BrokerEvent};
-use super::disconnect::Disconnect;
+use super::disconnect_reason::Disconnect;
 use super::handshake;
 use super::ownership::Ownership;
 use super::session;

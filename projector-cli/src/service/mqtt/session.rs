@@ -3,7 +3,7 @@
 use super::client_state::{ClientState, DiscoveryState};
 use super::commands::MqttCommandHandler;
 use super::connection::{BrokerConnection, BrokerEvent, MqttMessage};
-use super::disconnect::Disconnect;
+use super::disconnect_reason::Disconnect;
 use super::discovery;
 use super::handshake::{ECHO_TIMEOUT, Handshake};
 use super::ownership::Ownership;

@@ -1,6 +1,6 @@
 //! Explains a capture field by field, and names the usual mistakes.
 
-use super::sent_as_text;
+use super::spoilt_by_encoding;
 use projector_core::capture::CapturedReply;
 use projector_core::{Command, CrcForm, Frame, Model, Reply, Request, Value};
 use projector_table::Parts;
@@ -77,7 +77,7 @@ pub fn explain(bytes: &[u8], models: &[&'static Model]) -> Vec<Part> {
     let mut parts = Vec::new();
     let mut rest = bytes;
     while !rest.is_empty() {
-        let part = match sent_as_text::recover_frame(rest) {
+        let part = match spoilt_by_encoding::recover_frame(rest) {
             Some(frame) => reader.explain_text_encoded(&frame.intended, &rest[..frame.encoded_len]),
             None if starts_frame(rest) => explain_foreign(rest).unwrap_or_else(|| reader.explain_frame(rest)),
             None => reader.explain_non_frame(&rest[..next_frame(rest, 1)]),
@@ -96,7 +96,7 @@ fn starts_frame(bytes: &[u8]) -> bool {
 fn next_frame(bytes: &[u8], from: usize) -> usize {
     let end = bytes.len().min(HEAD_LEN + MAX_VALUE_LEN);
     (from..end)
-        .find(|at| starts_frame(&bytes[*at..]) || sent_as_text::recover_frame(&bytes[*at..]).is_some())
+        .find(|at| starts_frame(&bytes[*at..]) || spoilt_by_encoding::recover_frame(&bytes[*at..]).is_some())
         .unwrap_or(end)
 }
 

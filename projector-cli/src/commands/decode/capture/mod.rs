@@ -4,7 +4,7 @@
 mod explain;
 mod hex;
 mod pasted_log;
-mod sent_as_text;
+mod spoilt_by_encoding;
 mod string_literal;
 
 pub use explain::{Part, explain};

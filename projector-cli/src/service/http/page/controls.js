@@ -6,7 +6,7 @@ import { slider } from "./slider.js";
 import { inputsInOrder, isAwake, isComingOn, nameOf, timeText, valueText } from "./words.js";
 
 /**
- * @import { Client, Projector, Scene, Setting, Value } from "./service.js"
+ * @import { Client, Projector, Scene, Setting, Value } from "./fetch.js"
  * @typedef {{node: HTMLElement, update: (projector: Projector) => void}} Control
  */
 

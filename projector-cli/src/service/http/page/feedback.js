@@ -6,7 +6,7 @@ import { outcomeText } from "./words.js";
 
 /**
  * @import { Outcome } from "./outcomes.js"
- * @import { Answer } from "./service.js"
+ * @import { Answer } from "./fetch.js"
  */
 
 const MAX_FAILURES = 2;

@@ -4,7 +4,7 @@ import { box, button, capitalised, element, icon } from "./dom.js";
 import { track } from "./feedback.js";
 import { nameOf } from "./words.js";
 
-/** @import { Answer, Client, Key } from "./service.js" */
+/** @import { Answer, Client, Key } from "./fetch.js" */
 
 const REPEAT_AFTER_MS = 450;
 const REPEAT_EVERY_MS = 150;

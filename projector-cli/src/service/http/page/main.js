@@ -1,7 +1,7 @@
 // Keeps the state up to date, and shows the view that the address asks for.
 
 import { ID_PREFIX } from "./batch.js";
-import { Client } from "./client.js";
+import { Client } from "./projector-routes.js";
 import { clearFailures } from "./feedback.js";
 import { Overview } from "./overview.js";
 import { Remote } from "./remote.js";
@@ -11,7 +11,7 @@ import { Summaries } from "./summaries.js";
 import { signOutButton, token, tokenForm } from "./token.js";
 
 /**
- * @import { Controls, Projectors } from "./service.js"
+ * @import { Controls, Projectors } from "./fetch.js"
  * @import { News } from "./stream.js"
  */
 

@@ -1,9 +1,9 @@
 // What came of a request. The service decides that; the page adds only what the service cannot have seen.
 
-import { ARRIVE_WITHIN_MS, ask, request } from "./service.js";
+import { ARRIVE_WITHIN_MS, ask, request } from "./fetch.js";
 
 /**
- * @import { Answer } from "./service.js"
+ * @import { Answer } from "./fetch.js"
  * @typedef {{setting: string, outcome: string, cause: string, error: string}} Shortfall
  * @typedef {{
  *   outcome: "pending" | "done" | "partly-done" | "unconfirmed" | "failed" | "superseded",

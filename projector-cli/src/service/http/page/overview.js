@@ -7,7 +7,7 @@ import { LineFocus, catchLostFocus, returnFocus } from "./focus.js";
 import { RoomRow, TROUBLES, factsOf } from "./room-row.js";
 
 /**
- * @import { Controls, Projector, Projectors, Scene } from "./service.js"
+ * @import { Controls, Projector, Projectors, Scene } from "./fetch.js"
  * @import { Action } from "./batch.js"
  * @import { Summaries } from "./summaries.js"
  * @typedef {(a: RoomRow, b: RoomRow) => number} Order

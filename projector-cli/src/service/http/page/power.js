@@ -4,7 +4,7 @@ import { box, element, icon, setText } from "./dom.js";
 import { actionButton, showFailure } from "./feedback.js";
 import { heatText, isComingOn, nameOf, stateOf, stateText, timeText, valueText, wasTooHot } from "./words.js";
 
-/** @import { Client, Controls, Projector } from "./service.js" */
+/** @import { Client, Controls, Projector } from "./fetch.js" */
 
 /** More would make the panel grow, and move the controls below it. */
 const MAX_NAMED = 2;

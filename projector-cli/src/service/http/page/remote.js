@@ -1,6 +1,6 @@
 // One projector's remote control, built from its model's table. What a lesson needs comes first.
 
-import { Client } from "./client.js";
+import { Client } from "./projector-routes.js";
 import { inputs, latch, row, scenes } from "./controls.js";
 import { box, element, icon } from "./dom.js";
 import { showFailureEvent } from "./feedback.js";
@@ -9,7 +9,7 @@ import { powerPanel } from "./power.js";
 import { groupName, isAwake, isComingOn, nameOf } from "./words.js";
 
 /**
- * @import { Controls, Key, Projector } from "./service.js"
+ * @import { Controls, Key, Projector } from "./fetch.js"
  * @import { Control } from "./controls.js"
  * @import { Outcome } from "./outcomes.js"
  * @typedef {"reachable" | "coming on" | "awake"} Need What the projector has to be, for a control to work.

@@ -15,7 +15,7 @@ import {
   wasTooHot,
 } from "./words.js";
 
-/** @import { Controls, Projector } from "./service.js" */
+/** @import { Controls, Projector } from "./fetch.js" */
 
 /** The gravest first. */
 export const TROUBLES = /** @type {const} */ (["too hot", "unreachable", "failed"]);

@@ -6,7 +6,7 @@ import { repeatingButton } from "./keys.js";
 import { nameOf, valueText } from "./words.js";
 
 /**
- * @import { Answer, Client, Setting, Value } from "./service.js"
+ * @import { Answer, Client, Setting, Value } from "./fetch.js"
  * @typedef {{to: number} | {by: number}} Move
  * @typedef {{x: number, y: number}} Point
  * @typedef {object} SliderActions

@@ -3,7 +3,7 @@
 // A tab that opens, wakes or hears nothing opens a stream of its own, and passes on all that it hears. The tab that had
 // one until then closes it. A tab that is hidden may be frozen, so it never keeps one.
 
-import { ask, connection } from "./service.js";
+import { ask, connection } from "./fetch.js";
 
 /**
  * @typedef {{kind: string, text?: string}} News The service's events, and `heartbeat`, `gone` and `unauthorised`.

@@ -2,11 +2,11 @@
 
 import { Batch, ID_PREFIX } from "./batch.js";
 import { box } from "./dom.js";
-import { request } from "./service.js";
+import { request } from "./fetch.js";
 
 /**
  * @import { Action, ListedBatch } from "./batch.js"
- * @import { Scene } from "./service.js"
+ * @import { Scene } from "./fetch.js"
  */
 
 const DISMISSED_KEY = `projector-dismissed ${location.pathname}`;

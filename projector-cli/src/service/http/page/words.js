@@ -4,7 +4,7 @@ import { capitalised } from "./dom.js";
 
 /**
  * @import { Outcome, Shortfall } from "./outcomes.js"
- * @import { Projector, Setting, Value } from "./service.js"
+ * @import { Projector, Setting, Value } from "./fetch.js"
  */
 
 const TROUBLE_COUNTS_FOR_S = 3600;

@@ -109,7 +109,7 @@ fn model_4210x() -> &'static Model {
 
 /// A unit whose true table is the 4210X's with these replacements.
 fn unit_unlike_4210x(replacements: &[(&str, &str)], faults: &[Fault]) -> Emulator {
-    let mut text = slips::slips_of(model_4210x()).0;
+    let mut text = slip_generator::slips_of(model_4210x()).0;
     for (old, new) in replacements {
         assert!(text.contains(old), "{old}");
         text = text.replace(old, new);

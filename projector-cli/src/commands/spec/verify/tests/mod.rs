@@ -4,8 +4,8 @@ mod cases;
 mod distance;
 mod random_units;
 mod single_slips;
-#[path = "../../../../../../tests/rust/slips.rs"]
-mod slips;
+#[path = "../../../../../../tests/rust/slip_generator.rs"]
+mod slip_generator;
 
 use super::line::{Clock, Traffic};
 use super::operator::{Operator, Question, Sight};

@@ -95,7 +95,7 @@ impl RandomUnit {
         let needs_presets = random.u8(..4) > 0;
         let tables: Vec<_> = models::all().filter(|it| !needs_presets || it.setting("video-mode").is_some()).collect();
         let table = random.choice(tables).unwrap();
-        let (text, slips) = slips::slips_of(table);
+        let (text, slips) = slip_generator::slips_of(table);
         let (mut truth, mut slip) = (table, "no slip".to_owned());
         for candidate in random.choose_multiple(&slips, if seed % 4 == 0 { 0 } else { 3 }) {
             if let Some(mutant) = mutant_of(table, &candidate.applied_to(&text)) {

@@ -51,7 +51,7 @@ fn slips_that_can_show_are_found() {
     let (mut emulated, mut visible, mut differing, mut doubted, mut left_changed) = (0, 0, 0, 0, 0);
     let mut wrong = Vec::new();
     for model in models::all() {
-        let (text, slips) = slips::slips_of(model);
+        let (text, slips) = slip_generator::slips_of(model);
         let usual = [false, true].map(|with_power| {
             let conduct = Conduct { scope: Scope { only: Vec::new(), with_power }, ..Conduct::default() };
             inconclusive_rows(model, &verify(model, &unit_of(model, &[], 0), conduct).1)

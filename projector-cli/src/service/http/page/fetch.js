@@ -89,4 +89,4 @@ export async function request(method, path, body, headers) {
   }
 }
 
-/** @typedef {import("./client.js").Client} Client */
+/** @typedef {import("./projector-routes.js").Client} Client */

@@ -1,4 +1,4 @@
-"""usage: many_units.py COUNT    Prints the ports of paced emulators on one line, and runs them until its input ends."""
+"""usage: run_emulators.py COUNT    Prints the ports of paced emulators, and runs them until its input ends."""
 
 import sys
 

@@ -1,10 +1,10 @@
 // One projector's routes, and the queue that keeps a connection free for the power.
 
 import { FollowedRequest } from "./outcomes.js";
-import { request } from "./service.js";
+import { request } from "./fetch.js";
 
 /**
- * @import { Answer, Value } from "./service.js"
+ * @import { Answer, Value } from "./fetch.js"
  * @typedef {(outcome: "failed" | "superseded", cause: string, error: string) => void} Drop Ends an unsent request.
  */
 

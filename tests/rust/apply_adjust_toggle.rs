@@ -1,6 +1,6 @@
 //! `apply`, `adjust`, `toggle` and stepping, on virtual time.
 
-use crate::script::*;
+use crate::scripted_unit::*;
 use projector_core::emulator::{Emulator, Fault};
 use projector_core::{AsyncProjector, ErrorKind, Link, Outcome, Plan, Value, models, typed};
 use std::time::Duration;
