@@ -236,8 +236,7 @@ impl AsyncProjector {
     }
 }
 
-/// For the Python package and the command. These may change in any release.
-#[doc(hidden)]
+/// For a binding to another language, in which several objects share one [`Owner`].
 impl AsyncProjector {
     /// A client of this owner whose calls keep their order and their results, with these options' timeout and CRC.
     pub fn in_sequence(owner: Owner, options: &Options) -> Self {
@@ -261,11 +260,17 @@ impl AsyncProjector {
     }
 
     /// Frees the port once the calls before this one are over. The next call takes it again.
+    ///
+    /// # Errors
+    /// `Link` if the client is closed.
     pub async fn release_port(&self) -> Result<()> {
         self.call(Action::Release).await.map(drop)
     }
 
     /// For a signal handler: a power-off that supersedes the call which the handler has interrupted.
+    ///
+    /// # Errors
+    /// As [`Projector::power_off`].
     pub async fn power_off_at_once(&self, wait: Wait) -> Result<()> {
         let power_off = Action::Power(PowerTarget::Off, wait);
         self.owner.call_in_order(power_off, self.link_options(), Order::Independent).result().await.map(drop)

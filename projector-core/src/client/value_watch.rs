@@ -1,6 +1,4 @@
 //! [`Changes`] as Python and the command show them: each new value once, and whether the projector answers.
-//!
-//! It may change in any release.
 
 use crate::engine::Notice;
 use crate::{Changes, Error, Model, Setting, Value};

@@ -24,7 +24,6 @@ mod server;
 mod values;
 
 #[cfg(feature = "sharing")]
-#[doc(hidden)]
 pub use crate::sharing::is_emulated;
 pub use device::Record;
 pub use fault::Fault;
