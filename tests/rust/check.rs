@@ -183,6 +183,12 @@ fn a_spec_reads_the_same_in_every_encoding() {
 }
 
 #[test]
+fn a_stray_byte_in_utf8_is_not_taken_for_another_encoding() {
+    let text = ["# café\n# ".as_bytes(), b"\xe9\n", GOOD.as_bytes()].concat();
+    assert!(checked(text).render(Severity::Error).contains("line 2 has a byte that is not UTF-8"));
+}
+
+#[test]
 fn one_accent_in_windows_1252_is_not_taken_for_another_code_page() {
     for (byte, letter) in [(0xd8, 'Ø'), (0xf8, 'ø'), (0xa3, '£'), (0xde, 'Þ'), (0x8c, 'Œ'), (0xec, 'ì'), (0xf1, 'ñ')]
     {

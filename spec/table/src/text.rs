@@ -27,6 +27,14 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.len() > MAX_BYTES {
         return Err("the file is larger than the limit of 1 MiB; check that it is the right file".into());
     }
+    // Read in a code page, the file's other accents would silently change, and with them the names of rooms.
+    if let Err(invalid) = std::str::from_utf8(bytes)
+        && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
+        && encoding_rs::Encoding::for_bom(bytes).is_none()
+    {
+        let line = 1 + bytes[..invalid.valid_up_to()].iter().filter(|byte| **byte == b'\n').count();
+        return Err(format!("line {line} has a byte that is not UTF-8, unlike the rest; save the file as UTF-8"));
+    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
     let (text, encoding, damaged) = detector.guess(Some(WESTERN_DOMAIN), Utf8Detection::Allow).decode(bytes);
