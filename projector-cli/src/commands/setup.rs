@@ -161,7 +161,9 @@ fn check_same_room(rooms: &Rooms, room: &TargetProjector, name: Option<&str>, mo
 
 /// Fails if an option is given that the room which already uses the port does not have, since it would not be saved.
 fn check_same_options(global: &GlobalArgs, rooms: &Rooms, room: &TargetProjector) -> CliResult {
+    let is_telnet = |port: &str| port.to_lowercase().starts_with("rfc2217:");
     let keys = [
+        ("port", global.port.as_deref().is_some_and(|port| is_telnet(port) != is_telnet(&room.port))),
         ("timeout", global.timeout.is_some() && global.timeout != room.timeout),
         ("crc", global.crc.is_some() && global.crc != room.crc),
         ("assume-standby", global.assume_standby && !room.assumes_standby),

@@ -78,6 +78,12 @@ def test_setup_keeps_every_byte_and_every_entry(rooms, encoding):
     assert rooms.read_bytes().startswith(before) and list(json.loads(out("rooms", "--json"))) == ["hall", 'Aula "Ω"']
 
 
+def test_setup_knows_a_bridge_by_any_spelling_and_does_not_drop_a_new_protocol(rooms):
+    rooms.write_text(entry("hall", "tcp://localhost:9"))
+    assert "is already in" in out("setup", "--port", "socket://LOCALHOST:9", "--name", "hall")
+    assert "to change its port" in run("setup", "--port", "rfc2217://localhost:9", "--name", "hall", status=2).stderr
+
+
 def test_only_a_lone_room_is_used_unasked(rooms):
     rooms.write_text(entry("hall", "emulator", "2400mp"))
     assert out("get", "firmware") == "V1.5" and "2400mp" in out("doctor")
