@@ -78,6 +78,8 @@ pub(crate) struct Dispatcher {
     next_id: CallId,
     /// The latest of the changes that have started and ended.
     pub(super) last_ended_change: CallId,
+    /// The most that any call from the mailbox has asked for.
+    pub(super) greatest_impact: Impact,
     pub(super) request_store: RequestStore,
     /// The calls that closing has ended, and that stay in the record.
     pub(super) left_for_restart: Vec<CallId>,
@@ -97,6 +99,7 @@ impl Dispatcher {
             in_flight: BTreeMap::new(),
             next_id: 1,
             last_ended_change: 0,
+            greatest_impact: Impact::Reads,
             request_store: RequestStore::Unused,
             left_for_restart: Vec::new(),
         }
@@ -169,6 +172,7 @@ impl Dispatcher {
             call.origin.driver = peers.driver_id();
         }
         let id = self.add_call(call, caller, now);
+        self.greatest_impact = self.greatest_impact.max(self.in_flight[&id].impact);
         self.submit(id, backend, peers, now);
     }
 

@@ -2,12 +2,13 @@
 
 use super::backend::Backend;
 use super::cancel_token::CancelToken;
-use super::dispatcher::{Dispatcher, InFlightCall};
+use super::dispatcher::Dispatcher;
 use super::peers::Peers;
 use super::stored_requests::{RequestStore, ResumeHandler, ResumedRequest, StoredRequest};
 use super::ticket::Ticket;
-use super::transfer::outdated;
-use crate::engine::{Action, Call, CallEvent, CallId, CallState, Impact, Order, Origin, ReplyPolicy, UnfinishedPlan};
+use crate::engine::{
+    Action, Call, CallEvent, CallId, CallState, Impact, Order, Origin, ReplyPolicy, UnfinishedPlan, check,
+};
 use crate::time::Time;
 use crate::{Error, ErrorKind};
 use std::collections::BTreeMap;
@@ -21,10 +22,8 @@ impl Dispatcher {
                 std::mem::replace(&mut self.request_store, RequestStore::Keeping(BTreeMap::new()))
         {
             let had_any = !left.requests.is_empty();
-            // If the port was missing at the start, this service may have been asked for something since.
-            let has_later_change = self.last_ended_change > 0 || self.in_flight.values().any(InFlightCall::is_change);
             for request in left.requests {
-                let failure = request.reason_not_to_resume(left.latest_until, now).or(has_later_change.then(outdated));
+                let failure = request.reason_not_to_resume(left.latest_until, now).or_else(|| self.overtaken(&request));
                 self.resume((request, failure), left.latest_until, &mut handler, (backend, peers), now);
             }
             if had_any && !self.store_requests(backend, peers, now) {
@@ -34,6 +33,15 @@ impl Dispatcher {
         if let Some(resolver) = first_look {
             resolver.resolve(Ok(()));
         }
+    }
+
+    /// If the port was missing at the start, this service may have had calls since. Only another call for the power
+    /// replaces a power-off.
+    fn overtaken(&self, request: &StoredRequest) -> Option<Error> {
+        let switches_off = check(self.model, &Action::Apply(request.plan.clone())) == Ok(Impact::SwitchesOff);
+        let least_that_replaces = if switches_off { Impact::SwitchesOn } else { Impact::Changes };
+        (self.greatest_impact >= least_that_replaces)
+            .then(|| Error::superseded("a later request was made while the port was missing"))
     }
 
     fn resume(

@@ -146,19 +146,28 @@ def test_a_resumed_request_does_not_outdate_a_later_call_that_is_waiting(school,
 
 
 @linux_only
-def test_a_later_request_wins_although_the_port_was_missing_at_the_start(serve, tmp_path):
-    with Emulator("4210x", cool_down=600) as unit:
-        unit.power, link = "cooling", tmp_path / "adapter"
+@pytest.mark.parametrize(
+    ("before", "power", "later", "after", "outcome", "sent"),
+    [
+        ("cooling", "on", {"power": "off"}, "standby", "superseded", []),
+        ("warming-up", "off", {"volume": 3}, "on", "done", ["power-off"]),
+    ],
+)
+def test_a_request_while_the_port_is_missing_replaces_only_what_it_contradicts(
+    serve, tmp_path, before, power, later, after, outcome, sent
+):
+    with Emulator("4210x", warm_up=600, cool_down=600 if before == "cooling" else 1) as unit:
+        unit.power, link = before, tmp_path / "adapter"
         link.symlink_to(unit.port)
         school = School(serve, tmp_path, {"hall": SimpleNamespace(port=str(link))}).start()
-        assert school.change("old", power="on") == 202
+        assert school.change("old", power=power) == 202
         school.stop("terminate")
         link.unlink()
-        unit.power = "standby"
-        assert school.start().change("new", power="off") == 503
+        unit.power = after
+        assert school.start().change("new", **later) == 503
         link.symlink_to(unit.port)
         until(lambda: school.service.ask("GET", "/api/requests/old")[0] == 200)
-        assert (school.outcome("old")[0], commands(unit)) == ("superseded", [])
+        assert (school.outcome("old")[0], commands(unit)) == (outcome, sent)
 
 
 def test_a_power_on_that_the_unit_has_taken_is_not_sent_again_after_its_remote_control_has_undone_it(school):

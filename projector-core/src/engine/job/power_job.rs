@@ -159,7 +159,11 @@ impl PowerJob {
         }
         self.next = self.sequence.advance(observation, now);
         if self.next == Next::Send && self.may_have_been_switched_back(now) {
-            self.next = Next::Fail(PowerFailure::Reversed);
+            let message = format!(
+                "the projector took {} before the service restarted, so it is not sent again; ask for it again",
+                self.row.name()
+            );
+            return Progress::failed(Error::refused(message).because(Reason::PowerReversed).or_may_have_run(true));
         }
         let may_toggle = self.target() == PowerTarget::On && matches!(response, Ok(Response::Power(_)));
         self.decision_expiry = if may_toggle { device.power_read_at } else { now } + POWER_DECISION_LIFETIME;
