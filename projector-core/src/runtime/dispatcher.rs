@@ -78,7 +78,7 @@ pub(crate) struct Dispatcher {
     next_id: CallId,
     /// The latest of the changes that have started and ended.
     pub(super) last_ended_change: CallId,
-    /// The most that any call from the mailbox has asked for.
+    /// The most that a call of this process has asked for. The port's record tells of other processes' calls.
     pub(super) greatest_impact: Impact,
     pub(super) request_store: RequestStore,
     /// The calls that closing has ended, and that stay in the record.
@@ -168,11 +168,14 @@ impl Dispatcher {
     }
 
     fn accept(&mut self, mut call: Call, caller: Caller, backend: &mut dyn Backend, peers: &mut dyn Peers, now: Time) {
-        if call.origin.driver == 0 {
+        let is_own = call.origin.driver == 0;
+        if is_own {
             call.origin.driver = peers.driver_id();
         }
         let id = self.add_call(call, caller, now);
-        self.greatest_impact = self.greatest_impact.max(self.in_flight[&id].impact);
+        if is_own && let Some(in_flight) = self.in_flight.get(&id) {
+            self.greatest_impact = self.greatest_impact.max(in_flight.impact);
+        }
         self.submit(id, backend, peers, now);
     }
 
