@@ -97,7 +97,7 @@ impl RandomUnit {
         let table = random.choice(tables).unwrap();
         let (text, slips) = slip_generator::slips_of(table);
         let (mut truth, mut slip) = (table, "no slip".to_owned());
-        for candidate in random.choose_multiple(&slips, if seed % 4 == 0 { 0 } else { 3 }) {
+        for candidate in random.choose_multiple(&slips, if seed.is_multiple_of(4) { 0 } else { 3 }) {
             if let Some(mutant) = mutant_of(table, &candidate.applied_to(&text)) {
                 let lines = candidate
                     .edits
@@ -161,7 +161,7 @@ impl RandomUnit {
                 set(&belongs_to_preset);
             }
             set(&|setting| setting.name() != "source" && !belongs_to_preset(setting));
-            if self.state_seed % 2 == 0 {
+            if self.state_seed.is_multiple_of(2) {
                 set(&belongs_to_preset);
             }
         }
