@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+import logging
 import os
 import random
 import resource
@@ -194,6 +195,8 @@ def soak(minutes: float, folder: Path, stack: contextlib.ExitStack) -> None:
 
 
 if __name__ == "__main__":
+    # paho logs the end of every connection as an error.
+    logging.disable()
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 8192), most))
     with contextlib.ExitStack() as stack:
