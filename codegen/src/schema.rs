@@ -1,6 +1,7 @@
 //! Format 1 of a spec file. The comments here become the JSON Schema's descriptions.
 
 use crate::yaml::{Entries, Recover};
+use projector_table::{Action, Group, Prefix, Quirk};
 use serde::Deserialize;
 
 macro_rules! spec_types {
@@ -58,16 +59,6 @@ spec_types! {
         pub wiring: Option<Entries<String>>,
     }
 
-    #[derive(PartialEq)]
-    pub(crate) enum Quirk {
-        /// The power read is answered by the state's byte alone.
-        BareStatus,
-        /// Nothing is answered in standby.
-        SilentStandby,
-        /// The power-on code switches off a unit that is on.
-        PowerOnToggles,
-    }
-
     /// A command. With none of reads, writes, sets, cycles, steps and does, it is a plain key.
     pub(crate) struct Row {
         /// In kebab-case, and the same as on other models. Without it, the row is as on the model in `extends`.
@@ -89,29 +80,13 @@ spec_types! {
         /// One number and what is added to it.
         pub steps: Option<Entries<i8>>,
         /// An effect on the whole projector.
-        pub does: Option<Effect>,
+        pub does: Option<Action>,
         /// Where the row departs from the document.
         pub errata: Option<Errata>,
         /// Why this code means something else on other models. It silences the warning.
         pub differs: Option<String>,
         /// The row is not in this model's own document. The default is true for a row without a CRC.
         pub assumed: Option<bool>,
-    }
-
-    #[derive(Clone, Copy)]
-    pub(crate) enum Effect {
-        /// Restores every setting.
-        FactoryReset,
-        /// Carries the password.
-        CheckPassword,
-        /// Carries the old password and the new.
-        ChangePassword,
-        /// Stops asking for the password.
-        DisablePassword,
-        /// Erases the password.
-        DeletePassword,
-        /// Anything else that cannot be undone, such as resetting the lamp hours.
-        Irreversible,
     }
 
     /// For each column, what was printed and why it is not used.
@@ -165,28 +140,6 @@ spec_types! {
         pub doc: Option<String>,
         /// Why its bytes mean something else on other models. It silences the warning.
         pub differs: Option<String>,
-    }
-
-    pub(crate) enum Prefix {
-        /// The command's code alone.
-        Code,
-        /// Nothing; only for text.
-        Nothing,
-    }
-
-    pub(crate) enum Group {
-        /// What is changed during a show.
-        Everyday,
-        /// Colour and tone.
-        Picture,
-        /// The picture's shape and place.
-        Geometry,
-        /// Where the sound comes from, and goes to.
-        Sound,
-        /// What is set once.
-        Setup,
-        /// What the unit tells about itself.
-        Information,
     }
 
     pub(crate) struct Switch {

@@ -3,7 +3,7 @@
 use super::identifiers::{Names, Scope};
 use super::{crc, place::at, settings::Settings, siblings::gives_reason, wording};
 use crate::finding::{Report, Severity};
-use crate::schema::{Effect, Errata, Row};
+use crate::schema::{Errata, Row};
 use crate::yaml::{Entries, Recover, Step::Index, Step::Key};
 use projector_table::text::tidy;
 use projector_table::{
@@ -172,14 +172,7 @@ impl Linker<'_> {
                 }
                 Some(Role::Steps { setting, by: *by })
             }
-            (None, None, None, None, None, Some(effect)) => Some(Role::Does(match effect {
-                Effect::FactoryReset => Action::FactoryReset,
-                Effect::CheckPassword => Action::CheckPassword,
-                Effect::ChangePassword => Action::ChangePassword,
-                Effect::DisablePassword => Action::DisablePassword,
-                Effect::DeletePassword => Action::DeletePassword,
-                Effect::Irreversible => Action::Irreversible,
-            })),
+            (None, None, None, None, None, Some(action)) => Some(Role::Does(action)),
             _ => {
                 let help = "keep one of reads, writes, sets, cycles, steps and does";
                 self.fail("value", "name", "the row has more than one role".into(), help)

@@ -17,10 +17,10 @@ pub(crate) mod stand_in;
 mod wording;
 
 use crate::finding::{Report, Severity};
-use crate::schema::{self, SpecFile};
+use crate::schema::SpecFile;
 use crate::yaml::{self, Recover, Step::Key, Value, given};
 use projector_table::text::{self, tidy};
-use projector_table::{Model, ModelParts, Parts, Quirk};
+use projector_table::{Model, ModelParts, Parts};
 
 /// What the importer puts before each of its guesses.
 pub const REVIEW: &str = "# review:";
@@ -116,14 +116,6 @@ fn tab_near(text: &str, offset: usize) -> Option<usize> {
     [offset, indented].into_iter().find(|at| text[*at..].starts_with('\t'))
 }
 
-fn quirk(named: schema::Quirk) -> Quirk {
-    match named {
-        schema::Quirk::BareStatus => Quirk::BareStatus,
-        schema::Quirk::SilentStandby => Quirk::SilentStandby,
-        schema::Quirk::PowerOnToggles => Quirk::PowerOnToggles,
-    }
-}
-
 /// Completes the file from its base, and says whether they have one document.
 fn take_over(report: &mut Report, file: &mut SpecFile, base: Option<&Model>) -> bool {
     let Some(base) = base else {
@@ -158,7 +150,7 @@ fn build(report: &mut Report, mut file: SpecFile, base: Option<&Model>) -> Optio
         report.warning("value", &[Key("baud")], format!("{baud} is not a usual serial speed"), help);
     }
     let mut quirks = match given(file.quirks) {
-        Some(listed) => listed.into_iter().filter_map(|named| named.0).map(quirk).collect(),
+        Some(listed) => listed.into_iter().filter_map(|named| named.0).collect(),
         None => base_parts.map(|base| base.quirks.to_vec()).unwrap_or_default(),
     };
     quirks.sort();

@@ -1,9 +1,9 @@
 //! A checked model in the words of a spec file again, so that another spec can build on it.
 
-use crate::schema::{self, Effect, Errata, Row, SettingSpec, Switch};
+use crate::schema::{Errata, Row, SettingSpec, Switch};
 use crate::yaml::{Entries, Recover};
 use projector_table::vocabulary::{OFF, ON};
-use projector_table::{Action, Choice, Command, Group, Kind, Model, Parts, Prefix, Role, Setting};
+use projector_table::{Choice, Command, Kind, Model, Parts, Role, Setting};
 
 /// A model keeps only that a row differs, and not why.
 const INHERITED: &str = "as on its base";
@@ -47,31 +47,9 @@ pub(super) fn row(model: &Model, command: &Command) -> Row {
             let value = model.settings()[setting].choices()[choice].name();
             row.sets = Some(Entries(vec![(name_of(setting), value.into())]));
         }
-        Role::Does(action) => row.does = Some(effect(action)),
+        Role::Does(action) => row.does = Some(action),
     }
     row
-}
-
-fn effect(action: Action) -> Effect {
-    match action {
-        Action::FactoryReset => Effect::FactoryReset,
-        Action::CheckPassword => Effect::CheckPassword,
-        Action::ChangePassword => Effect::ChangePassword,
-        Action::DisablePassword => Effect::DisablePassword,
-        Action::DeletePassword => Effect::DeletePassword,
-        Action::Irreversible => Effect::Irreversible,
-    }
-}
-
-fn group(group: Group) -> schema::Group {
-    match group {
-        Group::Everyday => schema::Group::Everyday,
-        Group::Picture => schema::Group::Picture,
-        Group::Geometry => schema::Group::Geometry,
-        Group::Sound => schema::Group::Sound,
-        Group::Information => schema::Group::Information,
-        _ => schema::Group::Setup,
-    }
 }
 
 pub(super) fn setting(setting: &Setting) -> SettingSpec {
@@ -81,12 +59,8 @@ pub(super) fn setting(setting: &Setting) -> SettingSpec {
         unit: setting.unit().map(Into::into),
         initial: (!parts.initial.is_empty()).then(|| parts.initial.to_string()),
         pjlink: Some(Entries(numbered.collect())),
-        prefix: match parts.prefix {
-            Prefix::Usual => None,
-            Prefix::Code => Some(schema::Prefix::Code),
-            Prefix::None => Some(schema::Prefix::Nothing),
-        },
-        group: parts.group.map(group),
+        prefix: Some(parts.prefix),
+        group: parts.group,
         doc: Some(setting.description().into()),
         differs: parts.differs.then(|| INHERITED.into()),
         ..SettingSpec::default()

@@ -4,11 +4,11 @@ use super::identifiers::{Names, Scope};
 use super::place::choices_key;
 use super::siblings::gives_reason;
 use crate::finding::Report;
-use crate::schema::{self, SettingSpec};
+use crate::schema::SettingSpec;
 use crate::yaml::{Entries, Recover, Step::Key, Step::Name};
 use projector_table::text::tidy;
 use projector_table::{
-    Choice, ChoiceParts, Group, Kind, Model, Parts, Prefix, Quirk, Setting, SettingParts, names, vocabulary,
+    Choice, ChoiceParts, Kind, Model, Parts, Prefix, Quirk, Setting, SettingParts, names, vocabulary,
 };
 
 /// As many as there are codes, or values of a byte.
@@ -71,17 +71,6 @@ pub fn limits(width: usize, is_signed: bool) -> (i32, i32) {
     if is_signed { (-span / 2, span / 2 - 1) } else { (0, span - 1) }
 }
 
-fn group(named: schema::Group) -> Group {
-    match named {
-        schema::Group::Everyday => Group::Everyday,
-        schema::Group::Picture => Group::Picture,
-        schema::Group::Geometry => Group::Geometry,
-        schema::Group::Sound => Group::Sound,
-        schema::Group::Setup => Group::Setup,
-        schema::Group::Information => Group::Information,
-    }
-}
-
 struct Checker<'a> {
     report: &'a mut Report,
     name: &'a str,
@@ -137,12 +126,15 @@ impl Checker<'_> {
             width,
             min_width: spec.min_width.map_or(width, usize::from),
             write_width: spec.write_width.filter(|_| kind == Kind::Number).map_or(width, usize::from),
-            prefix: self.prefix(kind, spec.prefix),
-            group: spec.group.map(group),
+            prefix: spec.prefix.unwrap_or_default(),
+            group: spec.group,
             differs: gives_reason(spec.differs.as_deref()),
             ..blank(self.name)
         }
         .build();
+        if spec.prefix == Some(Prefix::None) && kind != Kind::Text {
+            self.error("value", &["prefix"], "only text can stand alone".into(), "write code, or remove it");
+        }
         let before = self.report.count();
         self.widths(&setting);
         setting.parts_mut().initial =
@@ -161,19 +153,6 @@ impl Checker<'_> {
             self.error("value", &["step"], message, "correct the step, or the range");
         }
         is_valid
-    }
-
-    fn prefix(&mut self, kind: Kind, named: Option<schema::Prefix>) -> Prefix {
-        match named {
-            None => Prefix::Usual,
-            Some(schema::Prefix::Code) => Prefix::Code,
-            Some(schema::Prefix::Nothing) => {
-                if kind != Kind::Text {
-                    self.error("value", &["prefix"], "only text can stand alone".into(), "write code, or remove it");
-                }
-                Prefix::None
-            }
-        }
     }
 
     fn choices(&mut self, key: &str, values: Vec<(String, Option<u8>)>) -> Vec<Choice> {

@@ -40,13 +40,20 @@ pub enum Role {
 
 /// An effect on the whole projector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(feature = "json-schema", derive(schemars::JsonSchema))]
 pub enum Action {
+    /// Restores every setting.
     FactoryReset,
+    /// Carries the password.
     CheckPassword,
+    /// Carries the old password and the new.
     ChangePassword,
+    /// Stops asking for the password.
     DisablePassword,
+    /// Erases the password.
     DeletePassword,
+    /// Anything else that cannot be undone, such as resetting the lamp hours.
     Irreversible,
 }
 

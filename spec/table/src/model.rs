@@ -34,6 +34,8 @@ pub struct ModelParts {
 
 /// A way in which a model departs from the common protocol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(feature = "json-schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub enum Quirk {
     /// The power read may be answered by the state's byte alone.
@@ -42,6 +44,17 @@ pub enum Quirk {
     SilentStandby,
     /// The power-on code switches off a unit that is on.
     PowerOnToggles,
+}
+
+impl Quirk {
+    /// Its name in a spec.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::BareStatus => "bare-status",
+            Self::SilentStandby => "silent-standby",
+            Self::PowerOnToggles => "power-on-toggles",
+        }
+    }
 }
 
 impl Model {

@@ -39,18 +39,24 @@ pub struct SettingParts {
 
 /// The least that stands before the data in a read's reply. The usual form is always understood too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(feature = "json-schema", derive(schemars::JsonSchema))]
 pub enum Prefix {
     /// `00` and the command's code.
     #[default]
+    #[cfg_attr(feature = "serde", serde(skip))]
     Usual,
     /// The code alone.
     Code,
-    /// Nothing.
+    /// Nothing; only for text.
+    #[cfg_attr(feature = "serde", serde(rename = "nothing"))]
     None,
 }
 
 /// Where a setting is filed when it is shown to people.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(feature = "json-schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub enum Group {
     /// What is changed during a show.

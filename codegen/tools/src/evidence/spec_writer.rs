@@ -101,14 +101,6 @@ fn has_valid_initial(setting: &SettingParts) -> bool {
     }
 }
 
-fn quirk_name(quirk: &Quirk) -> &'static str {
-    match quirk {
-        Quirk::BareStatus => "bare-status",
-        Quirk::SilentStandby => "silent-standby",
-        _ => "power-on-toggles",
-    }
-}
-
 fn header(draft: &Draft, base: Option<&Model>) -> Vec<String> {
     let mut lines = vec!["format: 1".into(), format!("id: {}", quoted(&draft.id))];
     lines.extend(base.map(|base| format!("extends: {}", quoted(base.id()))));
@@ -117,7 +109,7 @@ fn header(draft: &Draft, base: Option<&Model>) -> Vec<String> {
         lines.extend([format!("baud: {}", draft.baud), format!("power-on-hold: {}", draft.hold_seconds)]);
     }
     if base.is_none_or(|base| *base.parts().quirks != draft.quirks) {
-        lines.push(format!("quirks: [{}]", draft.quirks.iter().map(quirk_name).collect::<Vec<_>>().join(", ")));
+        lines.push(format!("quirks: [{}]", draft.quirks.iter().map(|quirk| quirk.name()).collect::<Vec<_>>().join(", ")));
     }
     lines
 }

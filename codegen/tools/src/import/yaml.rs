@@ -8,7 +8,7 @@ use projector_codegen::check::REVIEW;
 use projector_codegen::meaning::{Meaning, spelt as name};
 use projector_table::text::tidy;
 use projector_table::vocabulary::{ON, POWER};
-use projector_table::{Choice, Kind, Model, Parts, Prefix, Quirk, SettingParts};
+use projector_table::{Choice, Kind, Model, Parts, Prefix, Quirk, SettingParts, names};
 
 const MAX_UNREAD_SHOWN: usize = 100;
 
@@ -47,19 +47,17 @@ pub(super) fn behaviour(rows: &[Row], like: Option<&Model>, told: bool) -> Vec<S
     let toggles = rows
         .iter()
         .any(|row| row.meaning == Meaning::Sets(POWER.into(), ON.into()) && kebab(&row.printed.description) == POWER);
-    let quirks = [
-        ("bare-status", like.has(Quirk::BareStatus)),
-        ("silent-standby", like.has(Quirk::SilentStandby)),
-        ("power-on-toggles", like.has(Quirk::PowerOnToggles) || toggles),
-    ];
-    let quirks: Vec<_> = quirks.iter().filter(|(_, has)| *has).map(|(name, _)| *name).collect();
+    let mut quirks = like.parts().quirks.to_vec();
+    if toggles && !like.has(Quirk::PowerOnToggles) {
+        quirks.push(Quirk::PowerOnToggles);
+    }
     let source = format!("replies as on the {}", like.name());
     let remark =
         if told { format!("  # {source}") } else { review(&[format!("{source}; --like chooses another model")]) };
     vec![
         format!("baud: {}", like.baud()),
         format!("power-on-hold: {}", like.parts().hold_seconds),
-        format!("quirks: [{}]{remark}", quirks.join(", ")),
+        format!("quirks: [{}]{remark}", names::list(quirks.iter().map(|quirk| quirk.name()))),
     ]
 }
 
