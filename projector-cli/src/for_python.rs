@@ -3,35 +3,15 @@
 use crate::commands::{device, doctor};
 use crate::error::CliResult;
 use crate::rooms;
-use crate::rooms::target::TargetProjector;
-use projector_core::{CrcForm, Model, Options, Plan};
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use projector_core::{Model, Options, Plan};
+use std::path::Path;
 
+pub use crate::rooms::target::TargetProjector;
 pub use device::{report_warning, status_warning};
 
-/// A projector in the rooms file.
-#[allow(missing_docs)]
-pub struct Room {
-    pub name: String,
-    pub port: String,
-    pub model: &'static Model,
-    /// The model's spec file, unless the model is built in.
-    pub spec: Option<PathBuf>,
-    pub timeout: Option<Duration>,
-    pub crc: Option<CrcForm>,
-    pub assumes_standby: bool,
-    pub allows_partial: bool,
-}
-
 /// The projector with this name, or all of them if `name` is `None`.
-pub fn rooms(config: Option<&Path>, name: Option<&str>) -> Result<Vec<Room>, String> {
-    let targets = open_rooms(config).and_then(|rooms| rooms.select(name)).map_err(|error| error.message)?;
-    let room = |target: TargetProjector| {
-        let TargetProjector { name, port, model, spec, timeout, crc, assumes_standby, allows_partial, .. } = target;
-        Room { name: name.unwrap_or_default(), port, model, spec, timeout, crc, assumes_standby, allows_partial }
-    };
-    Ok(targets.into_iter().map(room).collect())
+pub fn rooms(config: Option<&Path>, name: Option<&str>) -> Result<Vec<TargetProjector>, String> {
+    open_rooms(config).and_then(|rooms| rooms.select(name)).map_err(|error| error.message)
 }
 
 /// A scene of the rooms file, checked for a model.

@@ -50,21 +50,13 @@ mod native {
     #[pyfunction]
     fn rooms(py: Python<'_>, config: Option<PathBuf>, name: Option<String>) -> PyResult<Vec<Room>> {
         let rooms = py.detach(|| projector_cli::for_python::rooms(config.as_deref(), name.as_deref()));
-        let row = |room: projector_cli::for_python::Room| {
+        let mut rows = Vec::new();
+        for room in rooms.map_err(|message| super::convert::exception(py, "BadValueError", message))? {
             let (timeout, crc) = (room.timeout.map(|timeout| timeout.as_secs_f64()), room.crc.map(|form| form.name()));
-            (
-                room.name,
-                room.port,
-                room.model.id(),
-                room.spec,
-                (timeout, crc, room.assumes_standby, room.allows_partial),
-            )
-        };
-        Ok(rooms
-            .map_err(|message| super::convert::exception(py, "BadValueError", message))?
-            .into_iter()
-            .map(row)
-            .collect())
+            let options = (timeout, crc, room.assumes_standby, room.allows_partial);
+            rows.push((room.label().into(), room.port, room.model.id(), room.spec, options));
+        }
+        Ok(rows)
     }
 
     #[pyfunction]

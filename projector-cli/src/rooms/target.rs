@@ -4,7 +4,9 @@ use crate::{args::MqttArgs, rooms::Scenes};
 use projector_core::{CrcForm, Model};
 use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
+/// A projector, and how to reach it.
 #[derive(Clone)]
+#[allow(missing_docs, reason = "the rest are the keys of a room")]
 pub struct TargetProjector {
     /// Its name in the rooms file.
     pub name: Option<String>,
@@ -19,9 +21,9 @@ pub struct TargetProjector {
     pub pjlink: Option<SocketAddr>,
     pub pjlink_password: Option<String>,
     /// The `[mqtt]` table of its rooms file.
-    pub mqtt: MqttArgs,
+    pub(crate) mqtt: MqttArgs,
     /// The scenes of its rooms file, or `None` if it is not from one.
-    pub scenes: Option<Scenes>,
+    pub(crate) scenes: Option<Scenes>,
 }
 
 impl TargetProjector {
