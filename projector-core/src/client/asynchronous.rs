@@ -67,6 +67,7 @@ impl From<Owner> for AsyncProjector {
     }
 }
 
+#[allow(clippy::missing_errors_doc, reason = "each method links to the one whose errors it has")]
 impl AsyncProjector {
     /// Opens a port with the default options, without blocking.
     ///
@@ -121,90 +122,62 @@ impl AsyncProjector {
         self.owner.run(job).result().await
     }
 
+    /// See [`Projector::connect`].
+    pub async fn connect(&self) -> Result<()> {
+        self.call(Action::Connect).await.map(drop)
+    }
+
     /// See [`Projector::get`].
-    ///
-    /// # Errors
-    /// As [`Projector::get`].
     pub async fn get(&self, setting: &str) -> Result<Value> {
         self.call(Action::Get(setting.into())).await?.into_value()
     }
 
     /// See [`Projector::set`].
-    ///
-    /// # Errors
-    /// As [`Projector::set`].
     pub async fn set(&self, setting: &str, value: impl Into<Value>) -> Result<()> {
         self.call(Action::Set(setting.into(), value.into())).await.map(drop)
     }
 
     /// See [`Projector::apply`].
-    ///
-    /// # Errors
-    /// As [`Projector::apply`].
     pub async fn apply(&self, plan: &Plan) -> std::result::Result<Report, ApplyError> {
         self.call(Action::Apply(plan.clone())).await?.into_report()?.into_result()
     }
 
     /// See [`Projector::adjust`].
-    ///
-    /// # Errors
-    /// As [`Projector::adjust`].
     pub async fn adjust(&self, setting: &str, by: i64) -> Result<Option<Value>> {
         self.call(Action::Adjust(setting.into(), by)).await.map(CallOutput::value)
     }
 
     /// See [`Projector::toggle`].
-    ///
-    /// # Errors
-    /// As [`Projector::toggle`].
     pub async fn toggle(&self, setting: &str) -> Result<Option<Value>> {
         self.call(Action::Toggle(setting.into())).await.map(CallOutput::value)
     }
 
     /// See [`Projector::send`].
-    ///
-    /// # Errors
-    /// As [`Projector::send`].
     pub async fn send(&self, command: &str, values: &[Value]) -> Result<Option<Value>> {
         self.call(Action::Send(command.into(), values.into())).await.map(CallOutput::value)
     }
 
     /// See [`Projector::status`].
-    ///
-    /// # Errors
-    /// As [`Projector::status`].
     pub async fn status(&self) -> Result<Status> {
         self.call(Action::Status).await?.into_status()
     }
 
     /// See [`Projector::is_on`].
-    ///
-    /// # Errors
-    /// As [`Projector::is_on`].
     pub async fn is_on(&self) -> Result<bool> {
         Ok(self.get(POWER).await? == PowerState::On.into())
     }
 
     /// See [`Projector::power_on`].
-    ///
-    /// # Errors
-    /// As [`Projector::power_on`].
     pub async fn power_on(&self, wait: Wait) -> Result<()> {
         self.call(Action::Power(PowerTarget::On, wait)).await.map(drop)
     }
 
     /// See [`Projector::power_off`].
-    ///
-    /// # Errors
-    /// As [`Projector::power_off`].
     pub async fn power_off(&self, wait: Wait) -> Result<()> {
         self.call(Action::Power(PowerTarget::Off, wait)).await.map(drop)
     }
 
     /// See [`Projector::raw`].
-    ///
-    /// # Errors
-    /// As [`Projector::raw`].
     pub async fn raw(&self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
         self.call(Action::raw(self.model(), code, value)?).await?.into_bytes()
     }
@@ -274,14 +247,6 @@ impl AsyncProjector {
     pub async fn power_off_at_once(&self, wait: Wait) -> Result<()> {
         let power_off = Action::Power(PowerTarget::Off, wait);
         self.owner.call_in_order(power_off, self.link_options(), Order::Independent).result().await.map(drop)
-    }
-
-    /// See [`Projector::connect`].
-    ///
-    /// # Errors
-    /// As [`Projector::connect`].
-    pub async fn connect(&self) -> Result<()> {
-        self.call(Action::Connect).await.map(drop)
     }
 
     /// Follows these readable settings and the power, or with none all of them. The default interval is a second.

@@ -40,6 +40,7 @@ impl AsyncProjector {
     }
 }
 
+#[allow(clippy::missing_errors_doc, reason = "each method links to the one whose errors it has")]
 impl<C: Commands> AsyncClient<C> {
     /// The model's table.
     pub fn model(&self) -> &'static Model {
@@ -55,82 +56,52 @@ impl<C: Commands> AsyncClient<C> {
     }
 
     /// See [`AsyncProjector::set`].
-    ///
-    /// # Errors
-    /// As [`AsyncProjector::set`].
     pub async fn set<S: Writable<C>>(&self, value: S) -> Result<()> {
         self.projector.set(S::NAME, value).await
     }
 
     /// See [`AsyncProjector::apply`].
-    ///
-    /// # Errors
-    /// As [`AsyncProjector::apply`].
     pub async fn apply(&self, plan: &Plan<C>) -> std::result::Result<Report, ApplyError> {
         self.projector.apply(&plan.by_name).await
     }
 
     /// See [`AsyncProjector::adjust`]. The setting is named by its type: `adjust::<Volume>(-2)`.
-    ///
-    /// # Errors
-    /// As [`AsyncProjector::adjust`].
     pub async fn adjust<S: Adjustable<C>>(&self, by: i64) -> Result<Option<S::Output>> {
         self.projector.adjust(S::NAME, by).await?.map(typed_value::<C, S>).transpose()
     }
 
     /// See [`AsyncProjector::toggle`]. The setting is named by its type: `toggle::<Mute>()`.
-    ///
-    /// # Errors
-    /// As [`AsyncProjector::toggle`].
     pub async fn toggle<S: Toggleable<C>>(&self) -> Result<Option<S::Output>> {
         self.projector.toggle(S::NAME).await?.map(typed_value::<C, S>).transpose()
     }
 
     /// See [`AsyncProjector::send`].
-    ///
-    /// # Errors
-    /// As [`AsyncProjector::send`].
     pub async fn send(&self, command: C) -> Result<Option<Value>> {
         let request = command.to_request()?;
         self.projector.send(request.command().name(), &request.values()).await
     }
 
     /// See [`AsyncProjector::status`].
-    ///
-    /// # Errors
-    /// As [`AsyncProjector::status`].
     pub async fn status(&self) -> Result<Status<C>> {
         self.projector.status().await.map(Status::new)
     }
 
     /// See [`AsyncProjector::is_on`].
-    ///
-    /// # Errors
-    /// As [`AsyncProjector::is_on`].
     pub async fn is_on(&self) -> Result<bool> {
         self.projector.is_on().await
     }
 
     /// See [`AsyncProjector::power_on`].
-    ///
-    /// # Errors
-    /// As [`AsyncProjector::power_on`].
     pub async fn power_on(&self, wait: Wait) -> Result<()> {
         self.projector.power_on(wait).await
     }
 
     /// See [`AsyncProjector::power_off`].
-    ///
-    /// # Errors
-    /// As [`AsyncProjector::power_off`].
     pub async fn power_off(&self, wait: Wait) -> Result<()> {
         self.projector.power_off(wait).await
     }
 
     /// See [`AsyncProjector::raw`].
-    ///
-    /// # Errors
-    /// As [`AsyncProjector::raw`].
     pub async fn raw(&self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
         self.projector.raw(code, value).await
     }

@@ -24,6 +24,7 @@ impl Projector {
     }
 }
 
+#[allow(clippy::missing_errors_doc, reason = "each method links to the one whose errors it has")]
 impl<C: Commands> Client<C> {
     /// The model's table.
     pub fn model(&self) -> &'static Model {
@@ -39,82 +40,52 @@ impl<C: Commands> Client<C> {
     }
 
     /// See [`Projector::set`].
-    ///
-    /// # Errors
-    /// As [`Projector::set`].
     pub fn set<S: Writable<C>>(&mut self, value: S) -> Result<()> {
         self.projector.set(S::NAME, value)
     }
 
     /// See [`Projector::apply`].
-    ///
-    /// # Errors
-    /// As [`Projector::apply`].
     pub fn apply(&mut self, plan: &Plan<C>) -> std::result::Result<Report, ApplyError> {
         self.projector.apply(&plan.by_name)
     }
 
     /// See [`Projector::adjust`]. The setting is named by its type: `adjust::<Volume>(-2)`.
-    ///
-    /// # Errors
-    /// As [`Projector::adjust`].
     pub fn adjust<S: Adjustable<C>>(&mut self, by: i64) -> Result<Option<S::Output>> {
         self.projector.adjust(S::NAME, by)?.map(typed_value::<C, S>).transpose()
     }
 
     /// See [`Projector::toggle`]. The setting is named by its type: `toggle::<Mute>()`.
-    ///
-    /// # Errors
-    /// As [`Projector::toggle`].
     pub fn toggle<S: Toggleable<C>>(&mut self) -> Result<Option<S::Output>> {
         self.projector.toggle(S::NAME)?.map(typed_value::<C, S>).transpose()
     }
 
     /// See [`Projector::send`].
-    ///
-    /// # Errors
-    /// As [`Projector::send`].
     pub fn send(&mut self, command: C) -> Result<Option<Value>> {
         let request = command.to_request()?;
         self.projector.send(request.command().name(), &request.values())
     }
 
     /// See [`Projector::status`].
-    ///
-    /// # Errors
-    /// As [`Projector::status`].
     pub fn status(&mut self) -> Result<Status<C>> {
         self.projector.status().map(Status::new)
     }
 
     /// See [`Projector::is_on`].
-    ///
-    /// # Errors
-    /// As [`Projector::is_on`].
     pub fn is_on(&mut self) -> Result<bool> {
         self.projector.is_on()
     }
 
     /// See [`Projector::power_on`].
-    ///
-    /// # Errors
-    /// As [`Projector::power_on`].
     pub fn power_on(&mut self, wait: Wait) -> Result<()> {
         self.projector.power_on(wait)
     }
 
     /// See [`Projector::power_off`].
-    ///
-    /// # Errors
-    /// As [`Projector::power_off`].
     pub fn power_off(&mut self, wait: Wait) -> Result<()> {
         self.projector.power_off(wait)
     }
 
     /// See [`Projector::raw`].
-    ///
-    /// # Errors
-    /// As [`Projector::raw`].
     pub fn raw(&mut self, code: u8, value: &[u8]) -> Result<Vec<u8>> {
         self.projector.raw(code, value)
     }
