@@ -154,6 +154,13 @@ def test_the_doctor_gives_a_late_reply_to_no_other_read(pty_device):
 
 
 @linux_only
+def test_the_doctor_asks_again_for_a_reply_that_is_lost(pty_device):
+    unit = pty_device({LAMP: "00 2f 20 03", STATUS: "00 ff 03", VOLUME: ["", "00 4f 07"]})
+    reads = doctor(unit.port, status=0)["reads"]
+    assert [read["meaning"] for read in reads if read["code"] == 0x4F] == ["7"]
+
+
+@linux_only
 @pytest.mark.parametrize("earlier", ["00 2f 20 03", "00 4f 07", "01"])
 def test_the_doctor_parts_its_reply_from_one_that_comes_just_before(pty_device, earlier):
     unit = pty_device({LAMP: f"{earlier} 00 2f 20 03", STATUS: "00 ff 03"})

@@ -109,7 +109,10 @@ fn header(draft: &Draft, base: Option<&Model>) -> Vec<String> {
         lines.extend([format!("baud: {}", draft.baud), format!("power-on-hold: {}", draft.hold_seconds)]);
     }
     if base.is_none_or(|base| *base.parts().quirks != draft.quirks) {
-        lines.push(format!("quirks: [{}]", draft.quirks.iter().map(|quirk| quirk.name()).collect::<Vec<_>>().join(", ")));
+        lines.push(format!(
+            "quirks: [{}]",
+            draft.quirks.iter().map(|quirk| quirk.name()).collect::<Vec<_>>().join(", ")
+        ));
     }
     lines
 }

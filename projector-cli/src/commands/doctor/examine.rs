@@ -217,7 +217,7 @@ impl Doctor {
         let first = &reads[..reads.len().min(2)];
         self.projector.connect()?;
         let partial_frame_expires_at = Instant::now() + PARTIAL_FRAME_TIME;
-        self.probe_first(first)?;
+        self.probe_each(first, WHOLE_TIMEOUT)?;
         if self.probes.iter().all(|probe| probe.reply.is_empty())
             && let Some(&read) = first.last()
         {
@@ -225,7 +225,7 @@ impl Doctor {
             std::thread::sleep(partial_frame_expires_at.saturating_duration_since(Instant::now()));
             if !self.probe(read, WHOLE_TIMEOUT)?.reply.is_empty() {
                 self.probes.clear();
-                self.probe_first(first)?;
+                self.probe_each(first, WHOLE_TIMEOUT)?;
             }
         }
         if let Some(fault) = self.line_fault() {
@@ -233,29 +233,22 @@ impl Doctor {
         }
         let usual_latency = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
         let wait = 2 * usual_latency + LATENCY_MARGIN;
-        self.probe_the_rest(&reads, wait)?;
+        self.probe_each(&reads, wait)?;
         // The answers may have shown that more codes are safe.
-        self.probe_the_rest(&self.safe_reads(), wait)?;
+        self.probe_each(&self.safe_reads(), wait)?;
         Ok(self.identify())
     }
 
-    fn probe_the_rest(&mut self, reads: &[SafeRead], wait: Duration) -> Result<()> {
+    /// Sends those of the reads that have not been sent yet.
+    fn probe_each(&mut self, reads: &[SafeRead], wait: Duration) -> Result<()> {
         for &read in reads {
-            if self.probes.iter().all(|probe| probe.code != read.code) {
-                let probe = self.probe(read, wait)?;
-                self.probes.push(probe);
+            if self.probes.iter().any(|probe| probe.code == read.code) {
+                continue;
             }
-        }
-        Ok(())
-    }
-
-    /// Sends the reads by which the line itself is judged.
-    fn probe_first(&mut self, reads: &[SafeRead]) -> Result<()> {
-        for &read in reads {
-            let mut probe = self.probe(read, WHOLE_TIMEOUT)?;
-            // Repeat it, so that one lost reply is not taken for a fault of the bridge.
+            let mut probe = self.probe(read, wait)?;
+            // Repeat it, so that one lost reply is not taken for a fault of the bridge, or for another model.
             if probe.is_lost() && self.probes.iter().any(|earlier| earlier.answered) {
-                probe = self.probe(read, WHOLE_TIMEOUT)?;
+                probe = self.probe(read, wait)?;
             }
             self.probes.push(probe);
         }
@@ -340,6 +333,7 @@ impl Doctor {
         if !silent.is_empty() {
             advice.push(format!("A {silent} in standby answers nothing, like an unplugged cable: switch it on first."));
         }
+        advice.push("If the projector or the bridge is slow, allow a longer timeout.".into());
         advice.push("Check whether another program reads the port, such as `cat` or a terminal.".into());
         Diagnosis::new(Verdict::Silence, "silence: the port opens, but nothing answers", advice)
     }
