@@ -6,6 +6,7 @@ use core::time::Duration;
 
 /// Nanoseconds from a fixed moment. For a port that other processes can open, that is the start of the computer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "sharing", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub(crate) struct Time(i64);
 
 fn nanoseconds(duration: Duration) -> i64 {
@@ -15,14 +16,6 @@ fn nanoseconds(duration: Duration) -> i64 {
 impl Time {
     pub const ZERO: Self = Self(0);
     pub const NEVER: Self = Self(i64::MAX);
-
-    pub fn from_nanos(nanoseconds: i64) -> Self {
-        Self(nanoseconds)
-    }
-
-    pub fn as_nanos(self) -> i64 {
-        self.0
-    }
 
     /// Zero if `earlier` is later.
     pub fn since(self, earlier: Self) -> Duration {

@@ -115,7 +115,7 @@ impl Server {
         let mut clients = lock(&self.shared.clients);
         record.written_at = clients.record.written_at;
         if record != clients.record {
-            clients.record = PortRecord { written_at: now.as_nanos(), ..record };
+            clients.record = PortRecord { written_at: now, ..record };
             for client in &clients.connected {
                 lock(client).send(&ToClient::Record { record: clients.record.clone() });
             }

@@ -39,8 +39,8 @@ pub(crate) fn busy_until(endpoint: &Endpoint) -> Option<Time> {
     let file = RecordFile::of(endpoint);
     let first_exchanges_end = file.in_use_since().map(|since| since + WRITE_REPORT_DELAY);
     let (Stored::Record(record), _) = file.read() else { return first_exchanges_end };
-    let change_shows = Time::from_nanos(record.written_at) + WRITE_REPORT_DELAY;
-    first_exchanges_end.max(record.device.hold_until()).max(Some(change_shows))
+    let change_shows = record.written_at + WRITE_REPORT_DELAY;
+    first_exchanges_end.max(record.device.hold_until).max(Some(change_shows))
 }
 
 impl RecordKeeper {
@@ -108,11 +108,10 @@ impl RecordKeeper {
         let newest = self.received.take();
         // A process of another user leaves no record that this one can read.
         if let Some(waited_from) = waited_from {
-            may_get_unlisted_reply |= newest.as_ref().is_none_or(|newest| newest.written_at < waited_from.as_nanos());
+            may_get_unlisted_reply |= newest.as_ref().is_none_or(|newest| newest.written_at < waited_from);
         }
         if let Some(theirs) = newest.filter(|newest| newest.writer != self.driver_id()) {
-            let left = Time::from_nanos(theirs.outstanding_until).since(now);
-            local.line.inherit(&theirs.outstanding, left, timeout, now);
+            local.line.inherit(&theirs.outstanding, theirs.outstanding_until.since(now), timeout, now);
             may_get_unlisted_reply |= theirs.may_have_unlisted_read;
             self.inherit_unreadable_values(theirs, &mut local.engine);
         }
@@ -154,14 +153,14 @@ impl RecordKeeper {
         let mut record = PortRecord {
             writer: self.driver_id(),
             outstanding: Vec::new(),
-            outstanding_until: 0,
+            outstanding_until: Time::ZERO,
             may_have_unlisted_read: false,
             device: engine.snapshot(now).into(),
             ..self.record.clone()
         };
         if let Some(command) = engine.current_command() {
             record.outstanding.push(command.code);
-            record.outstanding_until = (now + MIN_REPLY_LIFETIME).as_nanos();
+            record.outstanding_until = now + MIN_REPLY_LIFETIME;
         }
         if engine.polls().polling != Polling::Nothing {
             record.unreadable.clear();
@@ -194,8 +193,8 @@ impl RecordKeeper {
         }
         let outstanding: Vec<u8> = line.outstanding().collect();
         Some(PortRecord {
-            written_at: now.as_nanos(),
-            outstanding_until: if outstanding.is_empty() { 0 } else { (now + line.outstanding_for(now)).as_nanos() },
+            written_at: now,
+            outstanding_until: if outstanding.is_empty() { Time::ZERO } else { now + line.outstanding_for(now) },
             outstanding,
             may_have_unlisted_read: line.may_get_unlisted_reply(now),
             ..self.record_in_use(engine, now)
@@ -240,13 +239,13 @@ impl RecordKeeper {
 
     fn write(&mut self, now: Time) {
         let Some(held) = &mut self.held else { return };
-        self.record.written_at = now.as_nanos();
+        self.record.written_at = now;
         (held.contents, held.are_requests_outdated) = (self.record.clone(), false);
         if self.owns_requests {
-            self.requests.latest_until = self.record.last_change.at();
+            self.requests.latest_until = self.record.last_change.at;
         }
         let Err(cause) = held.file.write(&self.record, &self.requests) else { return };
-        if self.record.device.hold_until().is_some_and(|end| now < end) {
+        if self.record.device.hold_until.is_some_and(|end| now < end) {
             warn_of_loss(&cause, "the next run will not know that the projector is starting; wait until it is on");
         } else if !self.requests.is_empty() {
             warn_of_loss(&cause, "a restart loses the pending requests");

@@ -15,10 +15,10 @@ use serde::{Deserialize, Serialize};
 pub(crate) struct PortRecord {
     /// The driver that has the port, or had it.
     pub writer: u64,
-    pub written_at: i64,
+    pub written_at: Time,
     /// The codes of the requests that have not been answered, and when they are given up on.
     pub outstanding: Vec<u8>,
-    pub outstanding_until: i64,
+    pub outstanding_until: Time,
     /// The reply to a read that is not among those may still come.
     pub may_have_unlisted_read: bool,
     pub device: Device,
@@ -32,28 +32,28 @@ pub(crate) struct PortRecord {
 #[serde(default)]
 pub(crate) struct LastChange {
     driver: u64,
-    at: i64,
-    by_another_driver_at: i64,
+    pub at: Time,
+    by_another_driver_at: Time,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Device {
-    hold_until: Option<i64>,
-    settling_until: Option<i64>,
+    pub hold_until: Option<Time>,
+    settling_until: Option<Time>,
     power_change: Option<PowerChange>,
-    seen_on_at: Option<i64>,
-    seen_off_at: Option<i64>,
-    off_taken_at: Option<i64>,
-    off_undone_at: Option<i64>,
-    input_changed_at: Option<i64>,
+    seen_on_at: Option<Time>,
+    seen_off_at: Option<Time>,
+    off_taken_at: Option<Time>,
+    off_undone_at: Option<Time>,
+    input_changed_at: Option<Time>,
     writes: Vec<Write>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct PowerChange {
     on: bool,
-    since: i64,
+    since: Time,
     is_acknowledged: bool,
     is_seen: bool,
 }
@@ -65,27 +65,23 @@ struct Write {
     value: Option<String>,
     /// Or else a read of any other value than this.
     value_before: Option<String>,
-    until: i64,
+    until: Time,
     follows_another: bool,
 }
 
 impl LastChange {
     pub fn by_another_than(&self, driver: u64) -> Time {
-        Time::from_nanos(if driver == self.driver { self.by_another_driver_at } else { self.at })
-    }
-
-    pub fn at(&self) -> i64 {
-        self.at
+        if driver == self.driver { self.by_another_driver_at } else { self.at }
     }
 
     pub fn record(&mut self, driver: u64, at: Time) {
-        self.merge(Self { driver, at: at.as_nanos(), by_another_driver_at: 0 });
+        self.merge(Self { driver, at, by_another_driver_at: Time::ZERO });
     }
 
     pub fn merge(&mut self, other: Self) {
         let latest = if other.at > self.at { other } else { *self };
-        let by_another = self.by_another_than(latest.driver).max(other.by_another_than(latest.driver));
-        *self = Self { by_another_driver_at: by_another.as_nanos(), ..latest };
+        let by_another_driver_at = self.by_another_than(latest.driver).max(other.by_another_than(latest.driver));
+        *self = Self { by_another_driver_at, ..latest };
     }
 }
 
@@ -126,39 +122,29 @@ impl From<DeviceSnapshot> for Device {
                 Confirmation::IsNot(before) => (None, Some(before.to_string())),
                 Confirmation::IsAgain(_) | Confirmation::Impossible => (None, None),
             };
-            writes.push(Write {
-                setting: setting.into(),
-                value,
-                value_before,
-                until: until.as_nanos(),
-                follows_another,
-            });
+            writes.push(Write { setting: setting.into(), value, value_before, until, follows_another });
         }
         let power_change = power.change.map(|change| PowerChange {
             on: change.target == PowerTarget::On,
-            since: change.since.as_nanos(),
+            since: change.since,
             is_acknowledged: change.evidence == Evidence::Acknowledged,
             is_seen: change.evidence == Evidence::Seen,
         });
         Self {
-            hold_until: power.hold_until.map(Time::as_nanos),
-            settling_until: power.settling_until.map(Time::as_nanos),
+            hold_until: power.hold_until,
+            settling_until: power.settling_until,
             power_change,
-            seen_on_at: power.seen_on_at.map(Time::as_nanos),
-            seen_off_at: power.seen_off_at.map(Time::as_nanos),
-            off_taken_at: power.off_taken_at.map(Time::as_nanos),
-            off_undone_at: power.off_undone_at.map(Time::as_nanos),
-            input_changed_at: input_changed_at.map(Time::as_nanos),
+            seen_on_at: power.seen_on_at,
+            seen_off_at: power.seen_off_at,
+            off_taken_at: power.off_taken_at,
+            off_undone_at: power.off_undone_at,
+            input_changed_at,
             writes,
         }
     }
 }
 
 impl Device {
-    pub fn hold_until(&self) -> Option<Time> {
-        self.hold_until.map(Time::from_nanos)
-    }
-
     /// The writer may have taken the projector for another model.
     pub fn snapshot(&self, model: &'static Model) -> DeviceSnapshot {
         let mut writes = Vec::new();
@@ -170,12 +156,12 @@ impl Device {
                 (None, Some(before)) => Confirmation::IsNot(before),
                 (None, None) => Confirmation::Impossible,
             };
-            let (until, follows_another) = (Time::from_nanos(write.until), write.follows_another);
+            let Write { until, follows_another, .. } = *write;
             writes.push((setting.name(), UnconfirmedWrite { confirmation, until, follows_another }));
         }
         let change = self.power_change.as_ref().map(|change| UnconfirmedChange {
             target: if change.on { PowerTarget::On } else { PowerTarget::Off },
-            since: Time::from_nanos(change.since),
+            since: change.since,
             evidence: match (change.is_seen, change.is_acknowledged) {
                 (true, _) => Evidence::Seen,
                 (false, true) => Evidence::Acknowledged,
@@ -183,15 +169,15 @@ impl Device {
             },
         });
         let power = PowerSnapshot {
-            hold_until: self.hold_until(),
-            settling_until: self.settling_until.map(Time::from_nanos),
+            hold_until: self.hold_until,
+            settling_until: self.settling_until,
             change,
-            seen_on_at: self.seen_on_at.map(Time::from_nanos),
-            seen_off_at: self.seen_off_at.map(Time::from_nanos),
-            off_taken_at: self.off_taken_at.map(Time::from_nanos),
-            off_undone_at: self.off_undone_at.map(Time::from_nanos),
+            seen_on_at: self.seen_on_at,
+            seen_off_at: self.seen_off_at,
+            off_taken_at: self.off_taken_at,
+            off_undone_at: self.off_undone_at,
         };
-        DeviceSnapshot { power, writes, input_changed_at: self.input_changed_at.map(Time::from_nanos) }
+        DeviceSnapshot { power, writes, input_changed_at: self.input_changed_at }
     }
 }
 
@@ -201,13 +187,14 @@ mod tests {
 
     #[test]
     fn a_drivers_own_changes_do_not_hide_anothers() {
+        let time = |seconds| Time::ZERO + std::time::Duration::from_secs(seconds);
         let changes = [(1, 10), (2, 20), (1, 30), (1, 40)];
         for order in [[0, 1, 2, 3], [3, 2, 1, 0], [2, 0, 3, 1]] {
             let mut last = LastChange::default();
             for (driver, at) in order.map(|index| changes[index]) {
-                last.record(driver, Time::from_nanos(at));
+                last.record(driver, time(at));
             }
-            assert_eq!([1, 2, 3].map(|driver| last.by_another_than(driver).as_nanos()), [20, 40, 40]);
+            assert_eq!([1, 2, 3].map(|driver| last.by_another_than(driver)), [20, 40, 40].map(time));
         }
     }
 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 pub(super) struct PendingRequests {
     list: Vec<Request>,
     /// The time of the last change that their service knew of. A later one makes them outdated.
-    pub latest_until: i64,
+    pub latest_until: Time,
     pub is_from_earlier_boot: bool,
 }
 
@@ -20,9 +20,9 @@ struct Request {
     label: String,
     plan: messages::Plan,
     ended: Vec<messages::ReportEntry>,
-    made_at: i64,
-    deadline: i64,
-    power_taken_at: Option<i64>,
+    made_at: Time,
+    deadline: Time,
+    power_taken_at: Option<Time>,
 }
 
 impl PendingRequests {
@@ -30,14 +30,7 @@ impl PendingRequests {
         let mut list = Vec::new();
         for StoredRequest { label, plan, ended, made_at, deadline, power_taken_at } in requests {
             let ended = ended.into_iter().map(Into::into).collect();
-            list.push(Request {
-                label,
-                plan: plan.into(),
-                ended,
-                made_at: made_at.as_nanos(),
-                deadline: deadline.as_nanos(),
-                power_taken_at: power_taken_at.map(Time::as_nanos),
-            });
+            list.push(Request { label, plan: plan.into(), ended, made_at, deadline, power_taken_at });
         }
         Self { list, ..Self::default() }
     }
@@ -53,12 +46,12 @@ impl PendingRequests {
                 label,
                 plan: decoder.plan(plan),
                 ended: ended.into_iter().map(|entry| decoder.entry(entry)).collect(),
-                made_at: Time::from_nanos(made_at),
-                deadline: Time::from_nanos(deadline),
-                power_taken_at: power_taken_at.map(Time::from_nanos),
+                made_at,
+                deadline,
+                power_taken_at,
             });
         }
-        let latest_until = if self.is_from_earlier_boot { None } else { Some(Time::from_nanos(self.latest_until)) };
+        let latest_until = if self.is_from_earlier_boot { None } else { Some(self.latest_until) };
         LeftRequests { requests, latest_until }
     }
 }

@@ -8,7 +8,6 @@ use crate::engine::{
 };
 use crate::plan::PlanValue;
 use crate::protocol::exchange::{Event, LinkOptions};
-use crate::time::Time;
 use crate::{Entry, Error, ErrorKind, Model, Outcome, Plan, PowerState, Report, Result, Skip, Status, Value, catalog};
 use std::io;
 
@@ -73,7 +72,7 @@ impl MessageDecoder {
             waited: call.waited,
             pending_until: None,
             power_taken_at: None,
-            origin: Origin { driver: call.driver, resumed_from: call.resumed_from.map(Time::from_nanos) },
+            origin: Origin { driver: call.driver, resumed_from: call.resumed_from },
         })
     }
 

@@ -5,7 +5,6 @@ use crate::engine::power_sequence::PowerTarget;
 use crate::engine::{Action, Call, CallEvent, CallOutput, CallState, PollSet, Polling, ReplyPolicy, State, Wait};
 use crate::plan::PlanValue;
 use crate::protocol::exchange::Event;
-use crate::time::Time;
 use crate::{Entry, Error, ErrorKind, Outcome, Plan, Skip, Value};
 
 impl From<&Call> for messages::Call {
@@ -19,7 +18,7 @@ impl From<&Call> for messages::Call {
             order: call.order,
             waited: call.waited,
             driver: call.origin.driver,
-            resumed_from: call.origin.resumed_from.map(Time::as_nanos),
+            resumed_from: call.origin.resumed_from,
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::engine::Order;
 use crate::plan::ApplyOptions;
 use crate::protocol::exchange::Capture;
 use crate::sharing::record::PortRecord;
+use crate::time::Time;
 use crate::{Advice, ErrorKind, Reason};
 use serde::{Deserialize, Serialize};
 use std::io;
@@ -98,8 +99,7 @@ pub(crate) struct Call {
     pub waited: Duration,
     #[serde(default)]
     pub driver: u64,
-    /// Nanoseconds on the boot clock.
-    pub resumed_from: Option<i64>,
+    pub resumed_from: Option<Time>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
