@@ -137,13 +137,16 @@ impl Client {
         port: String,
         link: Option<Bound<'_, PyAny>>,
         table: &Table,
-        timeout: f64,
+        timeout: Option<f64>,
         crc: Option<&str>,
         assume_standby: Option<bool>,
         allow_partial: Option<bool>,
     ) -> PyResult<Self> {
         let model = table.model;
-        let mut options = Options::new().reword_errors(in_own_words).timeout(seconds(py, "timeout", timeout)?);
+        let mut options = Options::new().reword_errors(in_own_words);
+        if let Some(timeout) = timeout {
+            options = options.timeout(seconds(py, "timeout", timeout)?);
+        }
         if let Some(form) = crc_form(py, crc)? {
             options = options.crc_form(form);
         }

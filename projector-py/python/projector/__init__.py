@@ -29,43 +29,22 @@ from ._native import Table as _Table
 __version__: str = _VERSION
 
 __all__ = [
-    "AsyncProjector",
     "BadValueError",
-    "Change",
-    "Command",
     "DeadlineError",
-    "Diagnosis",
-    "Emulator",
-    "Erratum",
     "GarbledError",
     "LinkError",
-    "Model",
     "NoReplyError",
-    "Outcome",
     "Projector",
     "ProjectorError",
-    "Read",
-    "Record",
     "RefusedError",
     "RejectedError",
-    "Request",
-    "Setting",
     "SpecError",
     "SupersededError",
     "UnconfirmedError",
     "UnsupportedError",
-    "choices",
-    "decode",
-    "doctor",
-    "encode",
-    "model",
-    "models",
-    "ports",
-    "rooms",
 ]
 
 _CLASSES = [prefix + name for name, _ in _Table.classes() for prefix in ("", "Async")]
-__all__.extend(_CLASSES)
 
 # asyncio, enum and dataclasses each take longer to import than this package does. The stub is generated.
 _HOMES = {
@@ -78,6 +57,7 @@ _HOMES = {
     "_watch": ["Change"],
     "choices": ["choices"],
 }
+__all__.extend(name for names in _HOMES.values() for name in names)
 
 
 def _imports_for_freezers() -> None:

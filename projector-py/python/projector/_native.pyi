@@ -74,7 +74,7 @@ class Client:
         port: str,
         link: object,
         table: Table,
-        timeout: float,
+        timeout: float | None,
         crc: str | None,
         assume_standby: bool | None,
         allow_partial: bool | None,

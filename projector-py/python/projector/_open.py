@@ -19,9 +19,6 @@ if TYPE_CHECKING:
     Port = Union[str, os.PathLike[str], SerialLike, Emulator]
 
 
-USUAL_TIMEOUT = 1.0
-
-
 class Options:
     """The keyword arguments that a room can give too. `None` stands for one that is not given."""
 
@@ -57,9 +54,8 @@ class Target:
             name, link = os.fspath(self.port), None
         else:
             name, link = _name_and_link(self.port)
-        options = self.options
-        timeout = USUAL_TIMEOUT if options.timeout is None else options.timeout
-        return name, Client(name, link, self.table, timeout, options.crc, options.assume_standby, options.allow_partial)
+        given = self.options
+        return name, Client(name, link, self.table, given.timeout, given.crc, given.assume_standby, given.allow_partial)
 
 
 def _name_and_link(port: SerialLike | Emulator) -> tuple[str, object]:
