@@ -155,31 +155,3 @@ spec_types! {
 pub fn json_schema() -> schemars::Schema {
     schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<SpecFile>()
 }
-
-#[cfg(feature = "json-schema")]
-mod wrappers {
-    use super::{Entries, Recover};
-    use schemars::{JsonSchema, Schema, SchemaGenerator};
-    use std::{borrow::Cow, collections::BTreeMap};
-
-    macro_rules! same_schema_as {
-        ($wrapper:ty, $inner:ty) => {
-            impl<T: JsonSchema> JsonSchema for $wrapper {
-                fn inline_schema() -> bool {
-                    true
-                }
-
-                fn schema_name() -> Cow<'static, str> {
-                    <$inner>::schema_name()
-                }
-
-                fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-                    generator.subschema_for::<$inner>()
-                }
-            }
-        };
-    }
-
-    same_schema_as!(Recover<T>, T);
-    same_schema_as!(Entries<T>, BTreeMap<String, T>);
-}

@@ -7,8 +7,8 @@ use crate::schema::{Errata, Row};
 use crate::yaml::{Entries, Recover, Step::Index, Step::Key};
 use projector_table::text::tidy;
 use projector_table::{
-    Action, Choice, Command, CommandParts, Erratum, ErratumParts, Kind, PASSWORD_LEN, Parts, Role, Setting,
-    SettingParts, frame::table_crc, names,
+    Choice, Command, CommandParts, Erratum, ErratumParts, Kind, PASSWORD_LEN, Parts, Role, Setting, SettingParts,
+    frame::table_crc, names,
 };
 use std::collections::{BTreeMap, HashMap};
 

@@ -15,6 +15,7 @@ pub(crate) fn read<T: DeserializeOwned>(report: &mut Report) -> Option<T> {
 
 /// A value that may have failed to read. The failure is in the report, and its neighbours are still read.
 #[derive(Debug)]
+#[cfg_attr(feature = "json-schema", derive(schemars::JsonSchema), schemars(inline, with = "T", description = ""))]
 pub(crate) struct Recover<T>(pub Option<T>);
 
 /// The value of an optional key, if it is there and could be read.
@@ -43,6 +44,8 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Recover<T> {
 
 /// A map in the order of the file.
 #[derive(Debug)]
+#[cfg_attr(feature = "json-schema", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "json-schema", schemars(inline, with = "std::collections::BTreeMap<String, T>", description = ""))]
 pub(crate) struct Entries<T>(pub Vec<(String, T)>);
 
 impl<T> Default for Entries<T> {
