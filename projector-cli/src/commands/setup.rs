@@ -196,11 +196,8 @@ fn print_diagnosis(diagnosis: &Diagnosis, given_model: Option<&Model>) {
         for advice in &diagnosis.advice {
             print_stderr(format_args!("- {advice}"));
         }
-    } else if let Some((best, fewest_misfits)) = diagnosis.models.first()
-        && let Some((given, misfits)) = diagnosis.models.iter().find(|(model, _)| Some(*model) == given_model)
-        && misfits.len() > fewest_misfits.len()
-    {
-        print_stderr(format_args!("- The answers fit the {} better than the {}.", best.name(), given.name()));
+    } else if let Some(advice) = given_model.and_then(|given| doctor::better_fit(&diagnosis.models, given)) {
+        print_stderr(format_args!("- {advice}"));
     }
 }
 

@@ -20,19 +20,19 @@ pub fn class_name(model: &Model) -> String {
     names::pascal(&format!("dell-{}", model.id()))
 }
 
+/// The shortest description that these settings of one name have, or else that name.
+pub(super) fn summary<'a>(name: &'a str, settings: impl Iterator<Item = &'a Setting>) -> &'a str {
+    settings.map(Setting::description).filter(|doc| !doc.is_empty()).min_by_key(|doc| doc.len()).unwrap_or(name)
+}
+
 /// What a setting is, and its values on each of the models that have it.
 pub fn describe_everywhere(name: &str, models: &[&Model]) -> String {
     let owners: Vec<_> = models.iter().filter_map(|model| Some((model.id(), model.setting(name)?))).collect();
-    let summary = owners
-        .iter()
-        .map(|(_, setting)| setting.description())
-        .filter(|doc| !doc.is_empty())
-        .min_by_key(|doc| doc.len());
     let facts = |setting: &Setting| format!("{}; {}", setting.values_text(), setting.access_text());
     let line = |text: &String| {
         let ids = owners.iter().filter(|(_, setting)| facts(setting) == *text).map(|(id, _)| *id);
         format!("\n- {}: {text}", names::list(ids))
     };
     let lines: String = distinct(owners.iter().map(|(_, setting)| facts(setting))).iter().map(line).collect();
-    format!("{}.\n{lines}", summary.unwrap_or(name))
+    format!("{}.\n{lines}", summary(name, owners.iter().map(|(_, setting)| *setting)))
 }

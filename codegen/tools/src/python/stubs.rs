@@ -3,7 +3,7 @@
 //! `Projector` serves every model, so its stub is the union over them.
 
 use super::class_types::{escape, spellings};
-use super::naming::{describe_everywhere, distinct};
+use super::naming::{describe_everywhere, distinct, summary};
 use projector_table::{Kind, Model, Setting, names};
 
 pub(super) const NOTICE: &str = "# Generated from spec/ by `cargo regenerate`. Do not edit.";
@@ -18,12 +18,7 @@ struct Union<'a> {
 pub fn all(models: &[Model]) -> Vec<(String, String)> {
     let mut names = distinct(models.iter().flat_map(|model| model.settings().iter().map(Setting::name)));
     names.sort_unstable();
-    let owners = |name: &str| {
-        let of = |model| {
-            Model::settings(model).iter().find(|setting| setting.name() == name).map(|setting| (model, setting))
-        };
-        models.iter().filter_map(of).collect()
-    };
+    let owners = |name: &str| models.iter().filter_map(|model| Some((model, model.setting(name)?))).collect();
     let unions: Vec<_> = names.into_iter().map(|name| Union { name, owners: owners(name) }).collect();
     let properties = |inside: bool| unions.iter().map(|union| union.property(inside)).collect::<String>();
     let variables: String =
@@ -52,8 +47,7 @@ impl Union<'_> {
     }
 
     fn summary(&self) -> String {
-        let docs = self.owners.iter().map(|(_, setting)| setting.description()).filter(|doc| !doc.is_empty());
-        escape(docs.min_by_key(|doc| doc.len()).unwrap_or(self.name))
+        escape(summary(self.name, self.owners.iter().map(|(_, setting)| *setting)))
     }
 
     fn enumeration(&self) -> Option<String> {

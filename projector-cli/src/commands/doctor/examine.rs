@@ -81,7 +81,7 @@ impl Probe {
     }
 
     fn is_garbage(&self) -> bool {
-        !self.reply.is_empty() && (self.has_junk || !starts_with_frame(&self.reply))
+        !self.reply.is_empty() && (self.has_junk || !self.reply.starts_with(&frame::START))
     }
 
     /// The reply without the noise round it, as this model or else the one that understands it would read it.
@@ -368,12 +368,7 @@ impl Doctor {
             };
             advice.push(format!("It refuses most reads: {fix}. Then run this again to tell the models apart."));
         }
-        if let Some(given) = self.given
-            && let Some((best, best_misfits)) = ranked.first()
-            && ranked.iter().any(|(model, misfits)| model.id() == given.id() && misfits.len() > best_misfits.len())
-        {
-            advice.push(format!("The answers fit the {} better than the {}.", best.name(), given.name()));
-        }
+        advice.extend(self.given.and_then(|given| better_fit(&ranked, given)));
         let recommended = self.recommend(&ranked, refuses_most);
         Diagnosis { models: ranked, recommended, ..Diagnosis::new(Verdict::Live, "a projector answers", advice) }
     }
@@ -410,13 +405,16 @@ impl Doctor {
     }
 }
 
+/// A sentence, if another model fits the answers better than the given one.
+pub fn better_fit(ranked: &[ModelFit], given: &Model) -> Option<String> {
+    let (best, best_misfits) = ranked.first()?;
+    let is_worse = ranked.iter().any(|(model, misfits)| *model == given && misfits.len() > best_misfits.len());
+    is_worse.then(|| format!("The answers fit the {} better than the {}.", best.name(), given.name()))
+}
+
 fn telnet(sign: &str) -> Diagnosis {
     let advice = vec!["Use rfc2217:// in place of tcp://, or set the bridge to raw mode.".into()];
     Diagnosis::new(Verdict::Telnet, format!("the bridge is in telnet mode: {sign}"), advice)
-}
-
-fn starts_with_frame(bytes: &[u8]) -> bool {
-    bytes.starts_with(&frame::START)
 }
 
 /// The best-ranked model that reads the reply as a value, preferring one whose table allows that value.

@@ -2,7 +2,7 @@
 
 mod examine;
 
-pub use examine::{Diagnosis, Verdict, examine};
+pub use examine::{Diagnosis, Verdict, better_fit, examine};
 
 use crate::args::GlobalArgs;
 use crate::error::{CliError, CliResult, EXIT_REFUSED, EXIT_UNREACHABLE};
