@@ -45,6 +45,7 @@ impl TargetProjector {
         }
     }
 
+    /// Whether its port is the word `emulator`.
     pub fn is_emulated(&self) -> bool {
         self.port.eq_ignore_ascii_case("emulator")
     }

@@ -283,7 +283,7 @@ pub fn code<C: Commands>(request: &Request) -> Result<u8> {
 
 pub fn written<T: TryFrom<Value, Error = Error>>(request: &Request) -> Result<T> {
     let setting = request.model.written_by(request.command).ok_or_else(unlisted)?;
-    value::from_bytes(setting, &request.value).try_into()
+    Value::from_bytes(setting, &request.value).try_into()
 }
 
 pub fn password(request: &Request, place: usize) -> Password {

@@ -410,7 +410,7 @@ impl Device {
                     choices.iter().position(|choice| Some(choice.name()) == current.name()).map_or(0, |at| at + 1);
                 Some(Value::of_choice(setting, choices.get(next).or(choices.first())?))
             }
-            _ => value::check(self.model, setting, &value::from_bytes(setting, bytes), choices.iter()).ok(),
+            _ => value::check(self.model, setting, &Value::from_bytes(setting, bytes), choices.iter()).ok(),
         }
     }
 

@@ -52,7 +52,17 @@ impl Emulator {
     /// # Errors
     /// If the address cannot be bound.
     pub fn serve_tcp(&self, address: &str) -> io::Result<Server> {
-        spawn_tcp(self, address)
+        let listener = TcpListener::bind(address)?;
+        let mut address = listener.local_addr()?;
+        if address.ip().is_unspecified() {
+            address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
+        }
+        let emulator = self.clone();
+        let stop = Arc::new(AtomicBool::new(false));
+        let stopped = stop.clone();
+        let thread = Builder::new().spawn(move || accept_loop(&emulator, &listener, &stopped))?;
+        let port = format!("tcp://{address}");
+        Ok(Server::new(port, stop, Some(address), thread))
     }
 
     /// Serves it where a user asks: on an address, on a port of loopback, or by default on a pty where that works.
@@ -77,8 +87,15 @@ impl Emulator {
     /// If no pty can be made.
     #[cfg(unix)]
     pub fn serve_pty(&self) -> io::Result<Server> {
-        let (pty, path) = super::pty::open()?;
-        spawn_for_link(self, pty, path)
+        let (mut link, port) = super::pty::open()?;
+        let emulator = self.clone();
+        let stop = Arc::new(AtomicBool::new(false));
+        let stopped = stop.clone();
+        let mut cable = Cable::new(&mut emulator.device());
+        // Stale bytes must already be waiting when the first client opens the port.
+        flush(&emulator, &mut cable, &mut link)?;
+        let thread = Builder::new().spawn(move || drop(serve_link(&emulator, cable, link, &stopped, true)))?;
+        Ok(Server::new(port, stop, None, thread))
     }
 }
 
@@ -137,32 +154,6 @@ fn serve_link(
         }
     }
     Ok(())
-}
-
-#[cfg(unix)]
-fn spawn_for_link(emulator: &Emulator, mut link: impl Link + 'static, port: String) -> io::Result<Server> {
-    let emulator = emulator.clone();
-    let stop = Arc::new(AtomicBool::new(false));
-    let stopped = stop.clone();
-    let mut cable = Cable::new(&mut emulator.device());
-    // Stale bytes must already be waiting when the first client opens the port.
-    flush(&emulator, &mut cable, &mut link)?;
-    let thread = Builder::new().spawn(move || drop(serve_link(&emulator, cable, link, &stopped, true)))?;
-    Ok(Server::new(port, stop, None, thread))
-}
-
-fn spawn_tcp(emulator: &Emulator, address: &str) -> io::Result<Server> {
-    let listener = TcpListener::bind(address)?;
-    let mut address = listener.local_addr()?;
-    if address.ip().is_unspecified() {
-        address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
-    }
-    let emulator = emulator.clone();
-    let stop = Arc::new(AtomicBool::new(false));
-    let stopped = stop.clone();
-    let thread = Builder::new().spawn(move || accept_loop(&emulator, &listener, &stopped))?;
-    let port = format!("tcp://{address}");
-    Ok(Server::new(port, stop, Some(address), thread))
 }
 
 fn accept_loop(emulator: &Emulator, listener: &TcpListener, stop: &AtomicBool) {

@@ -175,7 +175,7 @@ impl Plan {
         if setting.kind() == Kind::Number {
             // A number outside its range is a typo, unless a unit has written the plan. That shows in its read-only entries.
             let is_whole_status = self.values.iter().any(|(name, _)| is_read_only(model, name));
-            let fits_reply = value::from_bytes(setting, &value::to_bytes(setting, value)) == *value;
+            let fits_reply = Value::from_bytes(setting, &value::to_bytes(setting, value)) == *value;
             return if is_whole_status && fits_reply { Some(value.clone()) } else { None };
         }
         if let Some(byte) = value.unknown_byte() {

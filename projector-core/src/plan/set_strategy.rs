@@ -64,7 +64,7 @@ pub(crate) fn effect(
     let setting = model.setting_of(row)?;
     let target = match row.parts().role {
         Role::Sets { choice, .. } => setting.choices().get(choice).map(|choice| Value::of_choice(setting, choice)),
-        Role::Writes(_) => Some(value::from_bytes(setting, bytes)),
+        Role::Writes(_) => Some(Value::from_bytes(setting, bytes)),
         _ => None,
     };
     Some((setting, target))

@@ -2,7 +2,7 @@
 
 use super::value;
 use super::wire::{DONE, Expect, REFUSED, Reply, Tracker};
-use crate::{Command, Kind, Model};
+use crate::{Command, Kind, Model, Value};
 use alloc::vec::Vec;
 use projector_table::{Parts, frame};
 
@@ -42,7 +42,7 @@ impl CapturedReply {
         let has_right_length = trailing.is_empty() || trailing.starts_with(&frame::START) || trailing.contains(&b'\n');
         let has_right_form = (answer.bytes.len() == 1) == matches!(expect, Expect::BareState(_));
 
-        let (value, value_len) = (value::from_bytes(setting, answer.data()), answer.data().len());
+        let (value, value_len) = (Value::from_bytes(setting, answer.data()), answer.data().len());
         let is_full_text = setting.kind() == Kind::Text && value_len == setting.parts().width;
         let is_valid = is_full_text || value::check(model, setting, &value, setting.choices().iter()).is_ok();
         let fits_table = has_right_length && has_right_form && is_valid;

@@ -126,7 +126,7 @@ impl Request {
     pub(crate) fn of_fields(model: &'static Model, fields: &Fields) -> Result<Self> {
         let command = row_of_frame(model, fields, CrcForm::ALL)?;
         if let Some(setting) = model.written_by(command) {
-            value::check_settable(model, setting, &value::from_bytes(setting, fields.value))?;
+            value::check_settable(model, setting, &Value::from_bytes(setting, fields.value))?;
         }
         Ok(Self { model, command, value: ValueBytes::new(fields.value) })
     }
@@ -139,7 +139,7 @@ impl Request {
     /// What it carries, as [`new`](Self::new) takes it. A password is its bytes.
     pub fn values(&self) -> Vec<Value> {
         match self.model.written_by(self.command) {
-            Some(setting) => [value::from_bytes(setting, &self.value)].into(),
+            Some(setting) => [Value::from_bytes(setting, &self.value)].into(),
             None => self.value.chunks(PASSWORD_LEN).map(|password| Value::Bytes(password.into())).collect(),
         }
     }

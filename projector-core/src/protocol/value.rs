@@ -32,7 +32,19 @@ pub enum Value {
 impl Value {
     /// The value that these bytes of a write or a reply stand for. It may be outside the setting's range.
     pub fn from_bytes(setting: &'static Setting, bytes: &[u8]) -> Self {
-        from_bytes(setting, bytes)
+        let first = bytes.first().copied().unwrap_or_default();
+        match setting.kind() {
+            Kind::Number => {
+                let negative = setting.parts().min < 0 && bytes.last().is_some_and(|byte| *byte >= 0x80);
+                Self::Number(bytes.iter().rev().fold(-i64::from(negative), |high, byte| high << 8 | i64::from(*byte)))
+            }
+            // Escaped, so that a projector cannot write control codes to a terminal.
+            Kind::Text => Self::Text(bytes.escape_ascii().to_string().trim_end_matches("\\x00").trim_end().into()),
+            _ => match setting.choices().iter().find(|choice| choice.byte() == Some(first)) {
+                Some(choice) => Self::of_choice(setting, choice),
+                None => usual_state(setting, first).unwrap_or(Self::Unknown(first)),
+            },
+        }
     }
 
     /// The byte of an [`Unknown`](Self::Unknown), also when it has been saved as text.
@@ -250,22 +262,6 @@ pub(crate) fn to_bytes(setting: &Setting, value: &Value) -> Vec<u8> {
             .filter(|choice| Some(choice.name()) == value.name())
             .flat_map(|c| c.byte())
             .collect(),
-    }
-}
-
-pub(crate) fn from_bytes(setting: &'static Setting, bytes: &[u8]) -> Value {
-    let first = bytes.first().copied().unwrap_or_default();
-    match setting.kind() {
-        Kind::Number => {
-            let negative = setting.parts().min < 0 && bytes.last().is_some_and(|byte| *byte >= 0x80);
-            Value::Number(bytes.iter().rev().fold(-i64::from(negative), |high, byte| high << 8 | i64::from(*byte)))
-        }
-        // Escaped, so that a projector cannot write control codes to a terminal.
-        Kind::Text => Value::Text(bytes.escape_ascii().to_string().trim_end_matches("\\x00").trim_end().into()),
-        _ => match setting.choices().iter().find(|choice| choice.byte() == Some(first)) {
-            Some(choice) => Value::of_choice(setting, choice),
-            None => usual_state(setting, first).unwrap_or(Value::Unknown(first)),
-        },
     }
 }
 

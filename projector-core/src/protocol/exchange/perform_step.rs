@@ -6,10 +6,9 @@ use super::read_power::cross_check_read;
 use super::send_receive::Exchange;
 use super::step::{Expectation, LinkOptions, Response, Step};
 use super::transport::Transport;
-use crate::Result;
 use crate::catalog::lookup;
-use crate::protocol::value;
 use crate::time::Time;
+use crate::{Result, Value};
 
 pub(crate) async fn perform(
     line: &mut LineState,
@@ -25,7 +24,7 @@ pub(crate) async fn perform(
         Step::ReadPower { is_decisive } => exchange.read_power(*is_decisive).await.map(Response::Power),
         Step::Read(setting) => {
             let answer = exchange.request(&Outgoing::of(model, lookup::reader(model, setting)?, &[])).await?;
-            Ok(Response::Value(value::from_bytes(setting, answer.data())))
+            Ok(Response::Value(Value::from_bytes(setting, answer.data())))
         }
         Step::ReadOther => match cross_check_read(model) {
             Some(row) => exchange.try_once(&Outgoing::of(model, row, &[])).await.map(|_| Response::Nothing),

@@ -8,10 +8,9 @@ use super::step::{Certainty, Expectation, PowerReading};
 use super::transport::Transport;
 use crate::catalog::lookup;
 use crate::logging::debug;
-use crate::protocol::value;
 use crate::protocol::wire::Answer;
 use crate::timing::PARTIAL_FRAME_TIME;
-use crate::{Command, ErrorKind, Kind, Model, PowerState, Quirk, Result, Setting};
+use crate::{Command, ErrorKind, Kind, Model, PowerState, Quirk, Result, Setting, Value};
 use projector_table::vocabulary::{LAMP_HOURS, POWER};
 
 /// A read other than the power's that a unit answers on any input while it is on.
@@ -62,7 +61,7 @@ impl<P: Transport> Exchange<'_, P> {
         if was_behind && answer.inherited && !is_decisive && !self.line.model.has(Quirk::SilentStandby) {
             self.resync().await.or_else(|error| if error.is_unanswered() { Ok(()) } else { Err(error) })?;
         }
-        Ok(Some(PowerReading { value: value::from_bytes(power, answer.data()), certainty }))
+        Ok(Some(PowerReading { value: Value::from_bytes(power, answer.data()), certainty }))
     }
 
     async fn request_state(&mut self, request: &Outgoing) -> Result<Answer> {

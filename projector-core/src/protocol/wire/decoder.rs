@@ -1,7 +1,6 @@
 use super::tracker::Tracker;
 use super::{Expect, REFUSED, REJECTED};
 use crate::Kind;
-use crate::protocol::value;
 use crate::{Request, Value};
 use projector_table::Parts;
 
@@ -90,7 +89,7 @@ impl Decoder {
         Some(match (answer.status, self.latest?.setting()) {
             (REFUSED, _) => Reply::Refused,
             (REJECTED, _) => Reply::Rejected,
-            (_, Some(setting)) => Reply::Value(value::from_bytes(setting, answer.data())),
+            (_, Some(setting)) => Reply::Value(Value::from_bytes(setting, answer.data())),
             (_, None) => Reply::Done,
         })
     }
