@@ -1,8 +1,10 @@
 //! The client against literal bytes, with the time that each case takes on a virtual clock.
 
 use crate::scripted_unit::*;
+use projector_core::emulator::{Emulator, Fault};
 use projector_core::{CrcForm, ErrorKind, Event, Options, Result, Value};
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 fn failure<T: std::fmt::Debug>(result: Result<T>) -> (ErrorKind, bool) {
     let error = result.unwrap_err();
@@ -91,6 +93,20 @@ fn nor_is_it_when_the_line_stays_silent_for_longer() {
     assert_eq!(failure(projector.send("up", &[])), (ErrorKind::NoReply, true));
     assert_eq!(failure(projector.send("menu", &[])), (ErrorKind::NoReply, true));
     script.finish();
+}
+
+#[test]
+fn a_unit_that_always_answers_after_the_timeout_gets_back_in_step() {
+    for delay in [1100, 1400, 1900] {
+        let emulator = Emulator::new(model("4210x")).with_virtual_time();
+        emulator.set_faults(&[Fault::Slow(Duration::from_millis(delay))]);
+        let mut projector = Options::new().attach(emulator.link(), model("4210x")).unwrap();
+        for setting in ["volume", "power", "power", "lamp-hours", "source", "power", "volume"] {
+            assert_eq!(projector.get(setting), emulator.get(setting));
+            let frames = emulator.take_records().len();
+            assert!(frames <= 5, "{setting} took {frames} frames at {delay} ms");
+        }
+    }
 }
 
 /// `O` is the code of the volume read.

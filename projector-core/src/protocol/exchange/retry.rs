@@ -209,7 +209,7 @@ impl<P: Transport> Exchange<'_, P> {
         while step != ResyncStep::GoAhead {
             let outcome = match (self.fence(), step) {
                 (None, _) => ResyncOutcome::NoFenceLeft,
-                (Some(fence), ResyncStep::SendFence) => self.send_fence(&fence).await?,
+                (Some(fence), ResyncStep::SendFence { timeouts }) => self.send_fence(&fence, timeouts).await?,
                 (Some(fence), _) => {
                     self.line.tracker.begin();
                     self.clear_for(&fence).await?;
@@ -226,10 +226,10 @@ impl<P: Transport> Exchange<'_, P> {
         if self.line.tracker.in_step() { ResyncOutcome::InStep } else { ResyncOutcome::OutOfStep }
     }
 
-    async fn send_fence(&mut self, fence: &Outgoing) -> Result<ResyncOutcome> {
+    async fn send_fence(&mut self, fence: &Outgoing, timeouts: u32) -> Result<ResyncOutcome> {
         debug!("sending {} first, to get back in step", fence.name());
         let replies_before = self.line.tracker.replies();
-        self.attempt(fence, self.line.form, self.link_options.timeout).await?;
+        self.attempt(fence, self.line.form, timeouts * self.link_options.timeout).await?;
         if self.line.tracker.replies() > replies_before {
             return Ok(self.sync_status());
         }

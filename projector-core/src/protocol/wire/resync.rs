@@ -32,7 +32,10 @@ pub(crate) enum ResyncOutcome {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ResyncStep {
     Drain,
-    SendFence,
+    /// Send a fence, and wait for its reply for this many timeouts.
+    SendFence {
+        timeouts: u32,
+    },
     /// Send the caller's request. Even out of step that is safe: the tracker keeps late replies from it.
     GoAhead,
 }
@@ -43,7 +46,9 @@ impl Resync {
     pub fn after(self, outcome: ResyncOutcome) -> (Self, ResyncStep) {
         match (self, outcome) {
             (Self::Draining { fences }, ResyncOutcome::OutOfStep) => {
-                (Self::Fenced { fences: fences + 1 }, ResyncStep::SendFence)
+                // A unit that always takes longer than the timeout would otherwise stay one fence behind.
+                let timeouts = if fences == 0 { 1 } else { 2 };
+                (Self::Fenced { fences: fences + 1 }, ResyncStep::SendFence { timeouts })
             }
             // The reply that came was an older request's.
             (Self::Fenced { fences }, ResyncOutcome::OutOfStep) if fences < MAX_FENCES => {
@@ -62,7 +67,8 @@ mod tests {
     fn given_this_do_that() {
         for (state, outcome, next) in [
             (Draining { fences: 0 }, InStep, (Over, GoAhead)),
-            (Draining { fences: 0 }, OutOfStep, (Fenced { fences: 1 }, SendFence)),
+            (Draining { fences: 0 }, OutOfStep, (Fenced { fences: 1 }, SendFence { timeouts: 1 })),
+            (Draining { fences: 1 }, OutOfStep, (Fenced { fences: 2 }, SendFence { timeouts: 2 })),
             (Draining { fences: 3 }, NoFenceLeft, (Over, GoAhead)),
             (Fenced { fences: 1 }, InStep, (Over, GoAhead)),
             (Fenced { fences: 1 }, Silence, (Over, GoAhead)),
