@@ -10,8 +10,9 @@ import sys
 
 import projector
 import pytest
+from in_process import error_of, virtual
 from projector import AsyncDell2400MP, Dell2400MP, Dell4210X, Emulator, Projector
-from support import PROJECTOR, Journal, commands, ending, error_of, linux_only, out, run, until, virtual, write_rooms
+from support import PROJECTOR, Journal, commands, ending, linux_only, out, run, until, write_rooms
 from terminal import Terminal, on_terminal, without_colour
 
 # The codes are from Dell's table for the 4210X.

@@ -16,7 +16,6 @@ import time
 from pathlib import Path
 
 import pytest
-from projector import Emulator, ProjectorError
 
 ROOT = Path(__file__).resolve().parents[3]
 INVENTED = ROOT / "tests" / "fixtures" / "invented.yaml"
@@ -170,16 +169,6 @@ def write_rooms(path, **rooms):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text("".join(tables))
     return path
-
-
-def virtual(model="4210x", *faults, **options):
-    return Emulator(model, faults=faults, virtual_time=True, **options)
-
-
-def error_of(call, *arguments, **keywords):
-    with pytest.raises(ProjectorError) as caught:
-        call(*arguments, **keywords)
-    return caught.value
 
 
 def dead_port():

@@ -4,8 +4,8 @@ import logging
 
 import projector
 import pytest
+from in_process import error_of, virtual
 from projector import Dell2400MP, Dell4210X, Emulator, Projector
-from support import error_of, virtual
 
 
 class Silent:
