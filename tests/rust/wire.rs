@@ -2,7 +2,7 @@
 
 use crate::scripted_unit::*;
 use projector_core::emulator::{Emulator, Fault};
-use projector_core::{CrcForm, ErrorKind, Event, Options, Result, Value};
+use projector_core::{CrcForm, ErrorKind, Event, Options, Result, Value, Wait};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -106,6 +106,18 @@ fn a_unit_that_always_answers_after_the_timeout_gets_back_in_step() {
             let frames = emulator.take_records().len();
             assert!(frames <= 5, "{setting} took {frames} frames at {delay} ms");
         }
+    }
+}
+
+#[test]
+fn power_off_does_not_wait_for_many_reads_however_slow_the_unit_is() {
+    for delay in (1100..10_000).step_by(200) {
+        let emulator = Emulator::new(model("4210x")).with_virtual_time();
+        emulator.set_faults(&[Fault::Slow(Duration::from_millis(delay))]);
+        let mut projector = Options::new().attach(emulator.link(), model("4210x")).unwrap();
+        let _ = projector.power_off(Wait::No);
+        let frames_before = emulator.take_records().iter().position(|record| record.code == 0x18).unwrap();
+        assert!(frames_before <= 8, "{frames_before} frames came first at {delay} ms");
     }
 }
 

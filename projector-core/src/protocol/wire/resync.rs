@@ -3,7 +3,8 @@
 //! The means is a *fence*: a read that is not among the unanswered requests. Its reply names it, and replies keep
 //! their order, so after it nothing older can come.
 
-const MAX_FENCES: usize = 16;
+/// Each waits twice as long as the one before. A unit that is slower than the timeout would otherwise stay one behind.
+const MAX_FENCES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Resync {
@@ -46,9 +47,7 @@ impl Resync {
     pub fn after(self, outcome: ResyncOutcome) -> (Self, ResyncStep) {
         match (self, outcome) {
             (Self::Draining { fences }, ResyncOutcome::OutOfStep) => {
-                // A unit that always takes longer than the timeout would otherwise stay one fence behind.
-                let timeouts = if fences == 0 { 1 } else { 2 };
-                (Self::Fenced { fences: fences + 1 }, ResyncStep::SendFence { timeouts })
+                (Self::Fenced { fences: fences + 1 }, ResyncStep::SendFence { timeouts: 1 << fences })
             }
             // The reply that came was an older request's.
             (Self::Fenced { fences }, ResyncOutcome::OutOfStep) if fences < MAX_FENCES => {
@@ -68,12 +67,12 @@ mod tests {
         for (state, outcome, next) in [
             (Draining { fences: 0 }, InStep, (Over, GoAhead)),
             (Draining { fences: 0 }, OutOfStep, (Fenced { fences: 1 }, SendFence { timeouts: 1 })),
-            (Draining { fences: 1 }, OutOfStep, (Fenced { fences: 2 }, SendFence { timeouts: 2 })),
+            (Draining { fences: 3 }, OutOfStep, (Fenced { fences: 4 }, SendFence { timeouts: 8 })),
             (Draining { fences: 3 }, NoFenceLeft, (Over, GoAhead)),
             (Fenced { fences: 1 }, InStep, (Over, GoAhead)),
             (Fenced { fences: 1 }, Silence, (Over, GoAhead)),
             (Fenced { fences: 1 }, OutOfStep, (Draining { fences: 1 }, Drain)),
-            (Fenced { fences: 16 }, OutOfStep, (Over, GoAhead)),
+            (Fenced { fences: 4 }, OutOfStep, (Over, GoAhead)),
         ] {
             assert_eq!(state.after(outcome), next, "{state:?} and {outcome:?}");
         }
