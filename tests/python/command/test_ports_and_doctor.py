@@ -155,9 +155,10 @@ def test_the_doctor_gives_a_late_reply_to_no_other_read(pty_device):
 
 @linux_only
 def test_the_doctor_asks_again_for_a_reply_that_is_lost(pty_device):
-    unit = pty_device({LAMP: "00 2f 20 03", STATUS: "00 ff 03", VOLUME: ["", "00 4f 07"]})
+    firmware = "be ef 10 05 00 12 3e 11 11 01 00 30"
+    unit = pty_device({LAMP: ["", "00 2f 20 03"], STATUS: "00 ff 03", firmware: ["", "00 30 41 42 43 44 45 46"]})
     reads = doctor(unit.port, status=0)["reads"]
-    assert [read["meaning"] for read in reads if read["code"] == 0x4F] == ["7"]
+    assert [read["meaning"] for read in reads[:3]] == ["800", "on", "ABCDEF"]
 
 
 @linux_only

@@ -18,6 +18,8 @@ const WHOLE_TIMEOUT: Duration = Duration::MAX;
 /// One could be a read that the model has, and that its document leaves out.
 const READS_TO_RULE_OUT: usize = 3;
 
+const TRY_LONGER: &str = "If the projector or the bridge is slow, run this again with a longer timeout.";
+
 /// What is on the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -233,6 +235,10 @@ impl Doctor {
         }
         let usual_latency = self.probes.iter().filter_map(|probe| probe.latency).max().unwrap_or_default();
         let wait = 2 * usual_latency + LATENCY_MARGIN;
+        // When the first read was lost, nothing had shown yet that a projector is there.
+        if self.probes[0].is_lost() {
+            self.probes[0] = self.probe(reads[0], wait)?;
+        }
         self.probe_each(&reads, wait)?;
         // The answers may have shown that more codes are safe.
         self.probe_each(&self.safe_reads(), wait)?;
@@ -247,7 +253,8 @@ impl Doctor {
             }
             let mut probe = self.probe(read, wait)?;
             // Repeat it, so that one lost reply is not taken for a fault of the bridge, or for another model.
-            if probe.is_lost() && self.probes.iter().any(|earlier| earlier.answered) {
+            let ignores_unknown_codes = self.probes.iter().filter(|it| it.is_lost()).count() >= READS_TO_RULE_OUT;
+            if probe.is_lost() && !ignores_unknown_codes && self.probes.iter().any(|earlier| earlier.answered) {
                 probe = self.probe(read, wait)?;
             }
             self.probes.push(probe);
@@ -333,7 +340,7 @@ impl Doctor {
         if !silent.is_empty() {
             advice.push(format!("A {silent} in standby answers nothing, like an unplugged cable: switch it on first."));
         }
-        advice.push("If the projector or the bridge is slow, allow a longer timeout.".into());
+        advice.push(TRY_LONGER.into());
         advice.push("Check whether another program reads the port, such as `cat` or a terminal.".into());
         Diagnosis::new(Verdict::Silence, "silence: the port opens, but nothing answers", advice)
     }
@@ -367,6 +374,9 @@ impl Doctor {
                 _ => "switch it on",
             };
             advice.push(format!("It refuses most reads: {fix}. Then run this again to tell the models apart."));
+        }
+        if self.probes.iter().any(Probe::is_lost) && ranked.iter().all(|(_, misfits)| !misfits.is_empty()) {
+            advice.push(format!("Some reads got no reply. {TRY_LONGER}"));
         }
         advice.extend(self.given.and_then(|given| better_fit(&ranked, given)));
         let recommended = self.recommend(&ranked, refuses_most);
