@@ -124,7 +124,7 @@ impl HexDump {
 fn decimal_list(line: &str) -> Option<Vec<u8>> {
     let list = line[line.find(&START[0].to_string())?..].split([']', ')', '}']).next()?;
     let numbers = list.split([',', ' ']).filter(|number| !number.is_empty());
-    let bytes: Vec<u8> = numbers.map_while(|number| number.parse().ok()).collect();
+    let bytes: Vec<u8> = numbers.map_while(|number| number.parse::<u8>().ok()).collect();
     if bytes.starts_with(&START[..2]) { Some(bytes) } else { None }
 }
 
