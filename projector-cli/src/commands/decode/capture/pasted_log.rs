@@ -141,7 +141,7 @@ enum LogWord<'a> {
 
 fn is_in_word_list(words: &str, text: &str) -> bool {
     let word = text.trim_matches(|c: char| !c.is_alphanumeric());
-    words.split_whitespace().any(|known| known.eq_ignore_ascii_case(word))
+    word.starts_with(char::is_alphabetic) && words.split(' ').any(|known| known.eq_ignore_ascii_case(word))
 }
 
 /// `10:00:01`, `[10:00:01]` or `2024-01-31`.
@@ -152,11 +152,11 @@ fn is_time_or_date(text: &str) -> bool {
 }
 
 fn classify<'a>(text: &'a str, before: Option<&str>, after: Option<&str>) -> LogWord<'a> {
-    let is_after_arrow = before.is_some_and(is_arrow) || before.is_some_and(|word| is_in_word_list(INTRODUCERS, word));
+    let is_after_arrow = || before.is_some_and(|word| is_arrow(word) || is_in_word_list(INTRODUCERS, word));
     let is_in_brackets = text.starts_with(['[', '(']) && text.trim_end_matches(':').ends_with([']', ')']);
     let is_tag = is_in_brackets && after.is_some_and(|next| !next.starts_with(['[', '(']) || text.len() != 4);
-    let is_count = after.is_some_and(|next| is_in_word_list(UNITS, next)) && !text.contains(char::is_alphabetic);
-    let is_time = is_time_or_date(text) && (after.is_some() || (before.is_some() && !is_after_arrow));
+    let is_count = !text.contains(char::is_alphabetic) && after.is_some_and(|next| is_in_word_list(UNITS, next));
+    let is_time = is_time_or_date(text) && (after.is_some() || (before.is_some() && !is_after_arrow()));
     let is_label = text.ends_with(':') && text.matches(':').count() == 1;
     if is_arrow(text) {
         return LogWord::Arrow;
