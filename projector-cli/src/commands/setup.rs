@@ -70,13 +70,13 @@ pub fn run(global: &GlobalArgs) -> CliResult {
         spec => spec.clone(),
     };
     // Another `setup` may have changed the file while this one was asking its questions.
-    rooms::add(&path, &new_room(global, &name, &port, &model_name, spec.as_deref()), |current| {
+    let rooms = rooms::add(&path, &new_room(global, &name, &port, &model_name, spec.as_deref()), |current| {
         if let Some(room) = room_on_port(current, &port, None) {
             return Err(CliError::usage(format!("that port has been added meanwhile, as {:?}", room.label())));
         }
         check_new_name(current, &name)
     })?;
-    print_result(global, &rooms::load_or_empty(&path)?, &name, "is now in")
+    print_result(global, &rooms, &name, "is now in")
 }
 
 /// Asks a question that must be answered. `option` is the option that would answer it.

@@ -55,7 +55,8 @@ pub fn load_or_empty(path: &Path) -> CliResult<Rooms> {
 }
 
 /// Appends `room`. `check` is called with the file's content once the file is locked, and can still prevent that.
-pub fn add(path: &Path, room: &NewRoom, check: impl FnOnce(&Rooms) -> CliResult) -> CliResult {
+/// Gives the new content.
+pub fn add(path: &Path, room: &NewRoom, check: impl FnOnce(&Rooms) -> CliResult) -> CliResult<Rooms> {
     let entry = room.to_toml();
     // The error shows the entry, so that the user can add it by hand.
     let not_added = |why: String| CliError::usage(format!("{why}\nNothing was changed. This is the entry:\n\n{entry}"));
@@ -78,12 +79,12 @@ pub fn add(path: &Path, room: &NewRoom, check: impl FnOnce(&Rooms) -> CliResult)
     check(&parse::parse(path, &existing)?)?;
 
     let addition = encode_to_match(&existing, &entry);
-    parse::parse(path, &[&existing[..], &addition].concat()).map_err(|error| not_added(error.message))?;
+    let rooms = parse::parse(path, &[&existing[..], &addition].concat()).map_err(|error| not_added(error.message))?;
     if let Err(cause) = file.write_all(&addition).and_then(|()| file.sync_all()) {
         let _ = file.set_len(existing.len() as u64);
         return Err(cannot_write(cause));
     }
-    Ok(())
+    Ok(rooms)
 }
 
 /// The bytes to append: a blank line and the entry, with the line ends and the encoding of the existing content.
