@@ -41,6 +41,8 @@ HOLD_SECONDS = 5
 
 def status_at_wire_speed() -> None:
     with paced_unit() as port:
+        # A port's first run may send a read more, if the last process on that pty was killed.
+        run(BINARY, *MODEL, "--port", port, "status")
         traffic = run(BINARY, *MODEL, "--port", port, "-v", "status").stderr
         wire = len(re.findall(r" [0-9a-f]{2}", traffic)) * SECONDS_A_BYTE
         with Projector(port, "4210x") as p:
