@@ -88,12 +88,13 @@ fn mark(is_set: bool) -> String {
 
 fn model_facts(model: &Model) -> Facts {
     let parts = model.parts();
+    let quirk = |quirk: Quirk| (quirk.name(), mark(model.has(quirk)));
     facts([
         ("baud", model.baud().to_string()),
         ("power-on-hold", parts.hold_seconds.to_string()),
-        ("bare-status", mark(model.has(Quirk::BareStatus))),
-        ("silent-standby", mark(model.has(Quirk::SilentStandby))),
-        ("power-on-toggles", mark(model.has(Quirk::PowerOnToggles))),
+        quirk(Quirk::BareStatus),
+        quirk(Quirk::SilentStandby),
+        quirk(Quirk::PowerOnToggles),
         ("connector", parts.connector.to_string()),
         (
             "wiring",

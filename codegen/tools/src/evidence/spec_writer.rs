@@ -3,7 +3,7 @@
 use crate::import::{quoted, quoted_whole, setting_yaml};
 use projector_codegen::meaning::{Meaning, spelt};
 use projector_table::text::tidy;
-use projector_table::{Command, Kind, Model, Parts, Quirk, Setting, SettingParts};
+use projector_table::{Command, Kind, Model, Parts, Quirk, Setting, SettingParts, names};
 
 /// A row with names in place of indices, so that others can be dropped.
 pub(super) struct DraftRow {
@@ -109,10 +109,7 @@ fn header(draft: &Draft, base: Option<&Model>) -> Vec<String> {
         lines.extend([format!("baud: {}", draft.baud), format!("power-on-hold: {}", draft.hold_seconds)]);
     }
     if base.is_none_or(|base| *base.parts().quirks != draft.quirks) {
-        lines.push(format!(
-            "quirks: [{}]",
-            draft.quirks.iter().map(|quirk| quirk.name()).collect::<Vec<_>>().join(", ")
-        ));
+        lines.push(format!("quirks: [{}]", names::list(draft.quirks.iter().map(|quirk| quirk.name()))));
     }
     lines
 }
