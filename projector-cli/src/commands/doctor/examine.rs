@@ -17,6 +17,8 @@ const WHOLE_TIMEOUT: Duration = Duration::MAX;
 
 /// One could be a read that the model has, and that its document leaves out.
 const READS_TO_RULE_OUT: usize = 3;
+/// A unit that leaves this many reads unanswered is taken to ignore the codes that it lacks.
+const MAX_LOST_READS: usize = 3;
 
 const TRY_LONGER: &str = "If the projector or the bridge is slow, run this again with a longer timeout.";
 
@@ -253,7 +255,7 @@ impl Doctor {
             }
             let mut probe = self.probe(read, wait)?;
             // Repeat it, so that one lost reply is not taken for a fault of the bridge, or for another model.
-            let ignores_unknown_codes = self.probes.iter().filter(|it| it.is_lost()).count() >= READS_TO_RULE_OUT;
+            let ignores_unknown_codes = self.probes.iter().filter(|it| it.is_lost()).count() >= MAX_LOST_READS;
             if probe.is_lost() && !ignores_unknown_codes && self.probes.iter().any(|earlier| earlier.answered) {
                 probe = self.probe(read, wait)?;
             }
